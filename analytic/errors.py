@@ -1,0 +1,35 @@
+"""The errors and the warning that the package raises."""
+
+
+class AnalyticError(Exception):
+    """The base of every error raised on purpose."""
+
+
+class InvalidInput(AnalyticError, ValueError):
+    """A value breaks a rule or a limit. The message names the value, the rule and the remedy."""
+
+
+class NoClosedForm(AnalyticError):
+    """The input is valid, but its equation has no solution in radicals here."""
+
+
+class NotConverged(AnalyticError):
+    """The input is valid, but a solver could not reach the accuracy that it promises."""
+
+
+class AnalyticWarning(UserWarning):
+    """The result stands, but the input was changed or the method may not suit it."""
+
+
+def shown(value: object, width: int = 40) -> str:
+    """Quote a user's value for a message: one short line with no control characters.
+
+    >>> shown("a\\nb")
+    "'a\\\\nb'"
+    """
+    try:
+        text = repr(value) if isinstance(value, (str, bytes)) else " ".join(str(value).split())
+    except ValueError:  # Python refuses to print an integer of thousands of digits.
+        return "a number of thousands of digits"
+    text = "".join(c if c.isprintable() else "?" for c in text[: width + 1])
+    return text if len(text) <= width else text[: width - 3] + "..."

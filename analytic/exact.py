@@ -1,0 +1,133 @@
+"""Turn what a user passes as a number into an exact SymPy number, or refuse it."""
+
+import numbers
+import re
+import threading
+from decimal import Decimal
+from typing import Any
+
+import gmpy2
+import numpy as np
+import sympy
+
+from analytic import limits
+from analytic.errors import InvalidInput, shown
+
+#: Held wherever SymPy, mpmath or FLINT borrows its process-wide precision.
+PRECISION_LOCK = threading.RLock()
+
+_DECIMAL = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?(?:[eE]([+-]?[0-9]+))?")
+_LARGEST = 10**limits.EXPONENT
+
+
+def _out_of_range(value: object, name: str) -> InvalidInput:
+    return InvalidInput(
+        f"{name} {shown(value)} is out of range: its size must be 0 or lie between "
+        f"1e-{limits.EXPONENT} and 1e{limits.EXPONENT}; rescale it"
+    )
+
+
+def _decimal(part: str, text: str, name: str) -> sympy.Rational:
+    match = _DECIMAL.fullmatch(part.strip())
+    if not match:
+        raise InvalidInput(
+            f"{name} {shown(text)} is not a finite number; write it like 3, 0.25, 1e-3 or 1/2"
+        )
+    sign, whole, fraction, exponent = match.groups("")
+    power = gmpy2.mpz(exponent.lstrip("+") or 0) - len(fraction)
+    if abs(power) > limits.EXPONENT + limits.NUMBER_LENGTH:
+        raise _out_of_range(text, name)
+    value = sympy.Integer(int(gmpy2.mpz(whole + fraction))) * sympy.Integer(10) ** int(power)
+    return -value if sign == "-" else value
+
+
+def _written(text: str, name: str) -> sympy.Rational:
+    limits.require_at_most(len(text), limits.NUMBER_LENGTH, f"the length of {name}", "round it")
+    top, slash, bottom = text.replace("\N{MINUS SIGN}", "-").partition("/")
+    divisor = _decimal(bottom, text, name) if slash else 1
+    if divisor == 0:
+        raise InvalidInput(f"{name} {shown(text)} divides by zero; give a finite number")
+    return _decimal(top, text, name) / divisor
+
+
+def _binary(value: Any, name: str) -> sympy.Rational:
+    sign, mantissa, exponent, bits = value._mpf_
+    if not mantissa and exponent:
+        raise InvalidInput(f"{name} {shown(value)} is not a finite number; give a finite one")
+    if abs(exponent + bits) > 4 * limits.EXPONENT:
+        raise _out_of_range(value, name)
+    return (-1) ** sign * sympy.Integer(int(mantissa)) * sympy.Integer(2) ** int(exponent)
+
+
+def expression(value: Any, name: str) -> sympy.Expr:
+    """Return a real number, or an expression in symbols, with nothing inexact left in it.
+
+    A float or a string means the decimal as written. An mpmath number means its binary value.
+
+    >>> expression(0.1, "the weight"), expression("2.5/3", "the weight")
+    (1/10, 5/6)
+    """
+    if isinstance(value, (str, float, np.floating, Decimal, sympy.Float)):
+        result = _written(str(value), name)
+    elif isinstance(value, sympy.Expr):
+        floats = value.atoms(sympy.Float)
+        result = value.xreplace({part: expression(part, name) for part in floats})
+        if result is sympy.nan or result.is_finite is False or result.is_real is False:
+            raise InvalidInput(f"{name} {shown(value)} is not a finite real number; give one")
+    elif isinstance(value, numbers.Rational) and not isinstance(value, bool):
+        result = sympy.Rational(int(value.numerator), int(value.denominator))
+    elif hasattr(value, "_mpf_"):
+        result = _binary(value, name)
+    else:
+        raise InvalidInput(
+            f"{name} {shown(value)} is a {type(value).__name__}; give a real number, "
+            "or a string such as '1/2'"
+        )
+    if result.is_Rational and result.p:
+        size = abs(result.p)
+        if size > _LARGEST * result.q or size * _LARGEST < result.q:
+            raise _out_of_range(value, name)
+    return result
+
+
+def real(value: Any, name: str) -> sympy.Expr:
+    """Like `expression`, for places where a symbol will not do."""
+    result = expression(value, name)
+    if not result.is_number:
+        raise InvalidInput(f"{name} {shown(value)} is symbolic; substitute a number for it")
+    return result
+
+
+def rational(value: Any, name: str) -> sympy.Rational:
+    """Like `real`, for places where the number must be a fraction."""
+    result = real(value, name)
+    if not result.is_Rational:
+        raise InvalidInput(f"{name} {shown(value)} is not rational; give it as a decimal")
+    return result
+
+
+def whole(value: Any, name: str, least: int = 0, most: int | None = None) -> int:
+    """Return a count that lies between `least` and the limit `most`."""
+    result = real(value, name)
+    if not result.is_Integer or result < least:
+        raise InvalidInput(f"{name} is {shown(value)}; give a whole number of at least {least}")
+    if most is not None:
+        limits.require_at_most(int(result), most, name, "give a smaller one")
+    return int(result)
+
+
+def digit_count(digits: Any) -> int:
+    """Check the `digits` argument."""
+    return whole(digits, "digits", 1, limits.DIGITS)
+
+
+def approximate(value: sympy.Expr, digits: int) -> sympy.Rational:
+    """Return a rational as it is, and any other real number as a rational of `digits` digits."""
+    if value.is_Rational:
+        return value
+    with PRECISION_LOCK:
+        result = value.evalf(digits, maxn=4 * digits + 4 * limits.EXPONENT)
+    if not result.is_Number or not result.is_finite:
+        raise InvalidInput(f"{shown(value)} does not evaluate to a real number; give one that does")
+    # A Float of one bit is SymPy's way of saying that every digit cancelled.
+    return sympy.S.Zero if result.is_Float and result._prec == 1 else sympy.Rational(result)

@@ -1,0 +1,38 @@
+"""The largest inputs accepted. Each is checked before the work or the memory is spent."""
+
+from analytic.errors import InvalidInput, shown
+
+DIGITS = 10_000
+DIGITS_INFINITE_SUPPORT = 500
+DIGITS_CONTINUOUS = 100
+EXPONENT = 1_000  # Numbers lie between 10**-EXPONENT and 10**EXPONENT in size, or are 0.
+NUMBER_LENGTH = 25_000  # characters
+DEGREE = 10**12
+DISTINCT_DEGREES = 100_000
+DISTINCT_DEGREES_EXACT = 2_000  # polynomial, band_edge, bands, cdf, derive, verify
+DISTINCT_DEGREES_ELIMINATION = 60  # edge_polynomial
+DISTINCT_DEGREES_SYMBOLIC = 8  # polynomial with symbolic parameters
+DISTINCT_DEGREES_SYMBOLIC_ELIMINATION = 3
+SERIES_TERMS = 1_000_000  # terms or quadrature nodes that stand for an infinite support
+MOMENT_ORDER = 1_000
+MOMENT_ORDER_SYMBOLIC = 40
+ENSEMBLE_MOMENT_ORDER = 24
+GRID_POINTS = 10_000_000
+SAMPLES = 100_000_000
+POPULATION = 10_000_000
+NODES = 100_000_000
+EDGES = 200_000_000
+DENSE_NODES = 20_000
+FILE_BYTES = 2 * 2**30  # after unpacking
+NESTING = 100
+
+
+def require_at_most(value: int, limit: int, what: str, remedy: str = "ask for fewer") -> None:
+    """Refuse a count that is past its limit.
+
+    >>> require_at_most(12, 10, "the number of digits")
+    Traceback (most recent call last):
+    analytic.errors.InvalidInput: the number of digits is 12, above the limit of 10; ask for fewer
+    """
+    if value > limit:
+        raise InvalidInput(f"{what} is {shown(value)}, above the limit of {limit:,}; {remedy}")

@@ -1,0 +1,1 @@
+"""Exact results as SymPy objects. Nothing here imports `analytic.numeric`."""
