@@ -38,7 +38,10 @@ class Continuous:
         stop = S.Infinity if stop == S.Infinity else exact.expression(stop, "the upper limit")
         if start.is_negative or (stop - start).is_extended_positive is False:
             raise InvalidInput(f"the range is {shown(interval)}; give limits with 0 <= a < b")
-        formula = exact.expression(pdf, "the density").xreplace({variable: k})
+        formula = exact.expression(pdf, "the density")
+        if k in sympy.Tuple(formula, start, stop).free_symbols - {variable}:
+            raise InvalidInput("the name 'k' is taken by the degree; pick another for the parameter")
+        formula = formula.xreplace({variable: k})
         law = cls(tuple(_smooth_pieces(formula, start, stop)))
         for piece in law.pieces:
             _require_nonnegative(*piece)
@@ -66,6 +69,12 @@ class Continuous:
     def moment(self, order: int) -> Expr:
         """The mean of k**order, as an `Integral` if SymPy finds no formula."""
         return _integral(self, order) / self.total()
+
+    def formula(self) -> Expr:
+        """The density as the user would write it, without its range or its normalisation."""
+        if len(self.pieces) == 1:
+            return self.pieces[0][0]
+        return sympy.Piecewise(*((f, (k >= a) & (k <= b)) for f, a, b in self.pieces), (0, True))
 
     def pdf(self) -> Expr:
         """The normalised density in `k`."""

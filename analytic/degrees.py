@@ -14,6 +14,7 @@ from analytic import continuous, exact, families, limits, spelling, symbols
 from analytic.continuous import Continuous
 from analytic.errors import InvalidInput, shown
 from analytic.families import Family
+from analytic.symbols import RESERVED
 
 #: Digits kept of each weight when `truncate` meets irrational ones.
 TRUNCATION_DIGITS = 60
@@ -109,7 +110,7 @@ class Degrees:
     def __init__(self, source: Any, symbols: Iterable[str | sympy.Symbol] = ()) -> None:
         self._law = _law(source, symbols)
         self._free = frozenset[sympy.Symbol]().union(*(p.free_symbols for p in self.law.parameters))
-        _require_free_names(self._free)
+        _require_free_names(self._free, RESERVED | (set() if self.is_finite else {"k"}))
 
     @staticmethod
     def regular(c: Any) -> "Degrees":
@@ -227,7 +228,7 @@ class Degrees:
         if isinstance(law, Continuous):
             start = law.pieces[0][1]
             return Degrees.continuous(
-                _formula(law), (continuous.k, start, sympy.Min(kmax, law.top))
+                law.formula(), (continuous.k, start, sympy.Min(kmax, law.top))
             )
         if isinstance(law, Finite):
             pairs = [(k, p) for k, p in law.pairs if exact.real(k, "the degree") <= kmax]
@@ -251,7 +252,7 @@ class Degrees:
         if isinstance(law, Family):
             return Degrees(type(law)(*(p.xreplace(rule) for p in law.parameters)))
         ends = sympy.Tuple(continuous.k, law.pieces[0][1], law.top).xreplace(rule)
-        return Degrees.continuous(_formula(law).xreplace(rule), ends)
+        return Degrees.continuous(law.formula().xreplace(rule), ends)
 
     def __eq__(self, other: object) -> bool:
         return self.law == other.law if isinstance(other, Degrees) else NotImplemented
@@ -264,7 +265,7 @@ class Degrees:
         if isinstance(law, Family):
             return f"{law.name}({', '.join(map(shown, law.parameters))})"
         if isinstance(law, Continuous):
-            return f"density {shown(_formula(law))} on [{law.pieces[0][1]}, {law.top}]"
+            return f"density {shown(law.formula())} on [{law.pieces[0][1]}, {law.top}]"
         if len(law.pairs) <= 8:
             items = [f"{shown(k, 70)}:{shown(p, 70)}".replace(" ", "") for k, p in law.pairs]
             text = ",".join(items) if len(items) > 1 else items[0].removesuffix(":1")
@@ -286,7 +287,7 @@ class Degrees:
             return rf"p_k = {tex(formula)}, \quad k \ge {tex(law.first)}"
         if isinstance(law, Continuous):
             span = rf"{tex(law.pieces[0][1])} \le k \le {tex(law.top)}"
-            return rf"p(k) \propto {tex(_formula(law))}, \quad {span}"
+            return rf"p(k) \propto {tex(law.formula())}, \quad {span}"
         kept = law.pairs if len(law.pairs) <= 5 else (*law.pairs[:3], law.pairs[-1])
         items = [f"p_{{{tex(_short(k))}}} = {tex(_short(p))}" for k, p in kept]
         if len(kept) < len(law.pairs):
@@ -318,19 +319,11 @@ class DegreeSequence(Degrees):
         return iter(self._sequence.tolist())
 
 
-def _require_free_names(parameters: Iterable[sympy.Symbol]) -> None:
+def _require_free_names(parameters: Iterable[sympy.Symbol], taken: frozenset[str]) -> None:
     names = [symbol.name for symbol in parameters]
     for name in names:
-        if name in symbols.RESERVED or names.count(name) > 1:
+        if name in taken or names.count(name) > 1:
             raise InvalidInput(f"the name {shown(name)} is taken by another symbol; pick a new one")
-
-
-def _formula(law: Continuous) -> Expr:
-    """The density as the user would write it, without its range or its normalisation."""
-    if len(law.pieces) == 1:
-        return law.pieces[0][0]
-    k = continuous.k
-    return sympy.Piecewise(*((f, (k >= a) & (k <= b)) for f, a, b in law.pieces), (0, True))
 
 
 def _rounded(weight: Expr) -> Expr:

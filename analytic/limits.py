@@ -3,7 +3,7 @@
 from analytic.errors import InvalidInput, shown
 
 DIGITS = 10_000
-DIGITS_INFINITE_SUPPORT = 500
+DIGITS_INFINITE_SUPPORT = 300
 DIGITS_CONTINUOUS = 100
 EXPONENT = 1_000  # Numbers lie between 10**-EXPONENT and 10**EXPONENT in size, or are 0.
 NUMBER_LENGTH = 25_000  # characters
@@ -15,8 +15,8 @@ DISTINCT_DEGREES_SYMBOLIC = 8  # polynomial with symbolic parameters
 DISTINCT_DEGREES_SYMBOLIC_ELIMINATION = 3
 SERIES_TERMS = 1_000_000  # terms or quadrature nodes that stand for an infinite support
 MOMENT_ORDER = 1_000
-MOMENT_ORDER_SYMBOLIC = 40
-ENSEMBLE_MOMENT_ORDER = 24
+ENSEMBLE_MOMENT_ORDER = 80
+MOMENT_ORDER_SYMBOLIC = 24  # either kind, with symbols or irrational numbers
 GRID_POINTS = 10_000_000
 SAMPLES = 100_000_000
 POPULATION = 10_000_000

@@ -1,0 +1,168 @@
+"""The two kinds of arithmetic that a transform runs in: float arrays, and single long numbers.
+
+Both offer the same few operations, so each formula for an infinite support is written once.
+"""
+
+from collections.abc import Callable, Sequence
+from typing import Any, Protocol
+
+import gmpy2
+import mpmath
+import numpy as np
+import sympy
+
+from analytic.numeric.precision import current_bits, from_mpmath, mpmath_context, to_mpmath
+
+Pair = tuple[Any, Any]
+
+
+class Part(Protocol):
+    """One part of a sum S(u) = sum of w_k/(u - k), for Im u >= 0."""
+
+    def __call__(self, u: Any) -> Pair:
+        """The value and the derivative."""
+
+    def size(self, u: Any) -> Any:
+        """In floats, the rounding error of the value divided by the machine epsilon."""
+
+
+class FloatPoles:
+    """A finite sum of poles over an array of u, in real arithmetic and in blocks that fit cache."""
+
+    BLOCK = 2**15
+
+    def __init__(self, poles: Sequence[Any], weights: Sequence[Any]) -> None:
+        self.poles = np.array([float(k) for k in poles])[:, None]
+        self.weights = np.array([float(w) for w in weights])
+
+    def _blocks(self, u: Any) -> list[slice]:
+        width = max(16, self.BLOCK // max(1, len(self.weights)))
+        return [slice(start, start + width) for start in range(0, len(u), width)]
+
+    def __call__(self, u: Any) -> Pair:
+        value, slope, w = np.empty_like(u), np.empty_like(u), self.weights
+        for block in self._blocks(u):
+            b = u[block].imag
+            b2 = b * b
+            d = u[block].real - self.poles
+            r = d * d
+            r += b2
+            np.reciprocal(r, out=r)  # 1/|u - k|**2
+            first = w @ r
+            d *= r
+            value[block].real = w @ d
+            value[block].imag = -b * first
+            d *= r
+            r *= r
+            slope[block].real = 2 * b2 * (w @ r) - first
+            slope[block].imag = 2 * b * (w @ d)
+        return value, slope
+
+    def size(self, u: Any) -> Any:
+        result = np.empty(len(u))
+        for block in self._blocks(u):
+            r = 1 / ((u[block].real - self.poles) ** 2 + u[block].imag ** 2)
+            result[block] = self.weights @ np.sqrt(r) + abs(u[block]) * (self.weights @ r)
+        return result
+
+
+class LongPoles:
+    """A finite sum of poles at one u of the working precision."""
+
+    def __init__(self, poles: Sequence[Any], weights: Sequence[Any]) -> None:
+        self.terms = [(gmpy2.mpfr(k), gmpy2.mpfr(w)) for k, w in zip(poles, weights, strict=True)]
+
+    def __call__(self, u: Any) -> Pair:
+        a, b = u.real, u.imag
+        b2 = b * b
+        first = along = second = across = gmpy2.mpfr(0)
+        for k, w in self.terms:
+            d = a - k
+            norm = d * d + b2
+            term = w / norm
+            first += term
+            along += term * d
+            term /= norm
+            second += term
+            across += term * d
+        return gmpy2.mpc(along, -b * first), gmpy2.mpc(2 * b2 * second - first, 2 * b * across)
+
+    def size(self, u: Any) -> Any:
+        raise TypeError("long numbers are checked by repeating at a higher precision")
+
+
+class Floats:
+    """Arithmetic on complex128 arrays. Constants are prepared with `bits` bits."""
+
+    bits = 64
+    spare_bits = 64  # Weights below 2**-(bits + spare_bits) may be dropped.
+    largest = 1e150  # Past this a pole's square overflows, and its term is below rounding.
+    poles: Callable[..., Part] = FloatPoles
+    number: Callable[[Any], Any] = float
+    exp, log, rint = np.exp, np.log, np.rint
+
+    @property
+    def pi(self) -> Any:
+        return np.pi
+
+    def cot(self, angle: Any) -> Any:
+        return 1 / np.tan(angle)
+
+    def function(self, variable: sympy.Symbol, formula: sympy.Expr) -> Callable[[Any], Any]:
+        compiled = sympy.lambdify(variable, formula, ["scipy", "numpy"])
+
+        def call(u: Any) -> Any:
+            try:
+                return compiled(u)
+            except (TypeError, NameError):  # No complex version: NaN sends u to long numbers.
+                return np.full_like(u, np.nan)
+
+        return call
+
+    def where(self, test: Any, u: Any, if_true: Any, if_false: Any) -> Any:
+        """Apply one function to the u that pass the test, and another to the rest."""
+        passed, failed = np.array(if_true(u[test])), np.array(if_false(u[~test]))
+        result = np.empty((*passed.shape[:-1], len(u)), np.result_type(passed, failed))
+        result[..., test], result[..., ~test] = passed, failed
+        return result
+
+
+class Long(Floats):
+    """Arithmetic on one gmpy2 number of `bits` bits."""
+
+    spare_bits = 40
+    largest = float("inf")
+    poles = LongPoles
+    number = gmpy2.mpfr
+    exp, log, rint = gmpy2.exp, gmpy2.log, gmpy2.rint
+
+    def __init__(self, bits: int) -> None:
+        self.bits = bits
+
+    @property
+    def pi(self) -> Any:
+        return gmpy2.const_pi()
+
+    def cot(self, angle: Any) -> Any:
+        return gmpy2.mpc(0, -1) if angle.imag > 4 * self.bits else 1 / gmpy2.tan(angle)
+
+    def function(self, variable: sympy.Symbol, formula: sympy.Expr) -> Callable[[Any], Any]:
+        return long_function(variable, formula)
+
+    def where(self, test: Any, u: Any, if_true: Any, if_false: Any) -> Any:
+        return if_true(u) if test else if_false(u)
+
+
+def long_function(variable: sympy.Symbol, formula: sympy.Expr) -> Callable[[Any], Any]:
+    """Compile a formula for gmpy2 numbers, evaluated in the calling thread's mpmath context."""
+    compiled: dict[Any, Any] = {}
+
+    def call(value: Any) -> Any:
+        bits = current_bits()
+        context = mpmath_context(bits)
+        if context not in compiled:
+            names = {name: getattr(context, name) for name in dir(mpmath) if hasattr(context, name)}
+            compiled[context] = sympy.lambdify(variable, formula, [names, "mpmath"])
+        return from_mpmath(compiled[context](context.convert(to_mpmath(value, bits))))
+
+    return call

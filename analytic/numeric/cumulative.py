@@ -1,0 +1,225 @@
+"""The distribution function of the spectrum, its inverse, and integrated moments, in floats.
+
+The spectrum is even, so everything is built on H(y), the mass in (0, y] plus half of any atom at 0.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import gmpy2
+import numpy as np
+import sympy
+from numpy.polynomial import chebyshev
+from scipy.optimize.elementwise import bracket_root, find_root
+
+from analytic.errors import NotConverged
+from analytic.numeric import bands, evaluate
+from analytic.numeric.floats import Real
+from analytic.numeric.law import Law
+from analytic.numeric.precision import working
+
+ORDER = 24
+PIECE_TOLERANCE = 5e-14
+MASS_TOLERANCE = 1e-10
+
+_NODES = chebyshev.chebpts1(ORDER)
+_TO_SERIES = np.linalg.inv(chebyshev.chebvander(_NODES, ORDER - 1)).T
+_TO_INTEGRAL = chebyshev.chebint(_TO_SERIES, lbnd=-1, axis=1)
+
+
+@dataclass(frozen=True)
+class Band:
+    """A band under the map x = left + width sin(t)**2, which makes the density smooth in t."""
+
+    left: Any
+    right: Any
+
+    @property
+    def width(self) -> float:
+        return float(self.right - self.left)
+
+    def at(self, t: Real) -> Real:
+        inner = float(self.left) + self.width * np.sin(t) ** 2
+        return np.where(t < np.pi / 4, inner, float(self.right) - self.width * np.cos(t) ** 2)
+
+    def depths(self, x: Real) -> tuple[Real, Real]:
+        """x - left and right - x, exact even where the edges fall between floats."""
+        left, right = float(self.left), float(self.right)
+        return (x - left) - float(self.left - left), (right - x) + float(self.right - right)
+
+    def angle(self, x: Real) -> Real:
+        return np.arctan2(*(np.sqrt(np.maximum(depth, 0)) for depth in self.depths(x)))
+
+    def integrand(self, law: Law, t: Real) -> Real:
+        """rho dx/dt. Floats serve wherever they can tell x from the edges."""
+        x = self.at(t)
+        after, before = self.depths(x)
+        plain = (np.minimum(after, before) > 1e-11 * x) & (self.width > 1e-4 * x)
+        result = np.empty_like(t)
+        density = evaluate.with_floats(law, "density", x[plain] + 0j)
+        result[plain] = 2 * density * np.sqrt(after[plain] * before[plain])
+        with working(self.right.precision):
+            span = self.right - self.left
+            exact = [gmpy2.mpq(self.left + span * gmpy2.sin(angle) ** 2) for angle in t[~plain]]
+        points = [(sympy.Rational(x.numerator, x.denominator), sympy.S.Zero) for x in exact]
+        values = evaluate.with_digits(law, "density", points, 15)
+        result[~plain] = np.array(values, dtype=float) * self.width * np.sin(2 * t[~plain])
+        return result
+
+
+@dataclass(frozen=True)
+class Piece:
+    """A range of t in a band, with rho dx/ds at Chebyshev nodes s of [-1, 1]."""
+
+    band: Band
+    middle: float
+    half: float
+    values: Real
+
+    def mass_below(self, s: Any) -> Any:
+        return chebyshev.chebval(s, self.values @ _TO_INTEGRAL)
+
+    def at(self, s: Any) -> Real:
+        return self.band.at(self.middle + self.half * s)
+
+    def moment(self, order: int) -> float:
+        return float((self.values * self.at(_NODES) ** order) @ _TO_INTEGRAL.sum(axis=1))
+
+    def invert(self, mass: Real) -> Real:
+        ends = self.mass_below(np.array([-1.0, 1.0]))
+        found = find_root(
+            lambda s, target: self.mass_below(s) - target,
+            (-1.0, 1.0),
+            args=(np.clip(mass, *ends),),
+            tolerances={"xatol": 1e-15},
+        )
+        return self.at(np.where(found.success, found.x, np.where(2 * mass < ends[1], -1, 1)))
+
+
+def _pieces(law: Law, band: Band) -> list[Piece]:
+    """Halve the range of t until each part's Chebyshev series has died away."""
+    done: list[Piece] = []
+    middles, half = np.array([np.pi / 4]), np.pi / 4
+    while len(middles):
+        if half < 1e-15 or len(middles) > 1000:
+            raise NotConverged(f"the density could not be integrated near x = {band.at(middles)[0]}")
+        t = middles[:, None] + half * _NODES
+        values = half * band.integrand(law, t.ravel()).reshape(t.shape)
+        rough = abs(values @ _TO_SERIES)[:, -3:].max(axis=1) > PIECE_TOLERANCE
+        done += [Piece(band, m, half, v) for m, v in zip(middles[~rough], values[~rough], strict=True)]
+        half /= 2
+        middles = np.concatenate([middles[rough] - half, middles[rough] + half])
+    return sorted(done, key=lambda piece: piece.middle)
+
+
+class Table:
+    """A bounded spectrum as ascending cells on x >= 0, each a piece of a band or an atom."""
+
+    def __init__(self, law: Law) -> None:
+        groups: list[tuple[Any, Any]] = []
+        for left, right in bands.bands(law, evaluate.FLOAT_BITS):
+            groups.append((left, _pieces(law, Band(left, right))))
+        for position, mass in bands.atoms(law, 4 * evaluate.FLOAT_BITS):
+            groups.append((position, [(float(position), float(mass) / (1 if position else 2))]))
+        groups.sort(key=lambda group: (group[0], isinstance(group[1][0], Piece)))
+        self.cells = [cell for _, cells in groups for cell in cells]
+        self.totals = np.cumsum([0.0] + [self._moment(cell, 0) for cell in self.cells])
+
+    @staticmethod
+    def _moment(cell: Any, order: int) -> float:
+        return cell.moment(order) if isinstance(cell, Piece) else cell[1] * cell[0] ** order
+
+    def moment(self, order: int) -> float:
+        """The integral of x**order over the whole line, for even order. Nothing is normalised."""
+        return 2 * sum(self._moment(cell, order) for cell in self.cells)
+
+    def _total(self) -> float:
+        total = 2 * self.totals[-1]
+        if not abs(total - 1) <= MASS_TOLERANCE:
+            raise NotConverged(f"bands and atoms integrate to {total!r}, not 1; please report this")
+        return total
+
+    def cdf(self, x: Real) -> Real:
+        order = np.argsort(abs(x))
+        y, negative, mass = abs(x)[order], x[order] < 0, np.zeros(len(x))
+        for cell, before, after in zip(self.cells, self.totals, self.totals[1:], strict=False):
+            if isinstance(cell, Piece):
+                low, high = cell.at(np.array([-1.0, 1.0])) * [1 - 1e-15, 1 + 1e-15]
+                start, stop = np.searchsorted(y, low), np.searchsorted(y, high, "right")
+                s = (cell.band.angle(y[start:stop]) - cell.middle) / cell.half
+                part = np.clip(cell.mass_below(np.clip(s, -1, 1)), 0, after - before)
+                mass[start:stop] += np.where(s >= 1, after - before, part)
+                mass[stop:] += after - before
+            else:
+                mass += (after - before) * np.where(negative, y > cell[0], y >= cell[0])
+        mass = np.where(mass >= self.totals[-1] * (1 - 1e-15), 0.5, mass / self._total())
+        result = np.empty(len(x))
+        result[order] = 0.5 + np.where(negative, -mass, mass)
+        return result
+
+    def ppf(self, level: Real) -> Real:
+        # The slack keeps ppf(cdf(x)) on an atom or an edge that x was on.
+        mass, upper = abs(level - 0.5) * self._total(), level > 0.5
+        index = np.searchsorted(self.totals, mass + np.where(upper, -1e-15, 1e-15)) - 1
+        ends = (level == 0) | (level == 1)
+        index = np.where(ends, len(self.cells) - 1, np.clip(index, 0, len(self.cells) - 1))
+        y = np.empty(len(level))
+        for number in np.unique(index):
+            cell, chosen = self.cells[number], index == number
+            if isinstance(cell, Piece):
+                inside = cell.invert(mass[chosen] - self.totals[number])
+                y[chosen] = np.where(ends[chosen], float(cell.band.right), inside)
+            else:
+                y[chosen] = cell[0]
+        return np.where(upper, y, -y) + 0.0
+
+
+class Unbounded:
+    """A spectrum with no last band, through F(x) = 1/2 + (1/pi) integral of Re G(x + it) dt.
+
+    In log t the integrand is analytic in a strip, so the trapezoid rule converges exponentially.
+    """
+
+    STEP = 0.35
+    HEIGHTS = np.exp(np.arange(-30, 16, STEP))
+
+    def __init__(self, law: Law) -> None:
+        self.law = law
+        self.atom = float(law.transforms().p.zero)
+        self.scale = np.sqrt(law.transforms().typical)
+
+    def _mass(self, y: Real) -> Real:
+        """The mass in (0, y]. A Cauchy law is taken out of G to shorten the integral."""
+        result, flat = np.empty(y.size), np.minimum(y.ravel(), 1e30)
+        for start in range(0, y.size, 128):
+            x = flat[start : start + 128, None]
+            width = x + self.scale
+            z = x + 1j * width * self.HEIGHTS
+            g = evaluate.with_floats(self.law, "cauchy_transform", z.ravel()).reshape(z.shape)
+            rest = g - self.atom / z - (1 - self.atom) / (z + 1j * width)
+            cauchy = (1 - self.atom) * np.arctan(x / width)[:, 0]
+            result[start : start + 128] = cauchy + self.STEP * (rest.real * z.imag).sum(axis=1)
+        return np.clip(result.reshape(y.shape) / np.pi, 0, (1 - self.atom) / 2)
+
+    def cdf(self, x: Real) -> Real:
+        mass = np.full(len(x), 0.5)
+        finite = abs(x) < 1e30
+        mass[finite] = self._mass(abs(x[finite])) + self.atom / 2
+        return 0.5 + np.where(x < 0, -mass, mass)
+
+    def ppf(self, level: Real) -> Real:
+        mass = abs(level - 0.5) - self.atom / 2
+        y = np.where((level == 0) | (level == 1), np.inf, 0.0)
+        inside = (mass > 0) & (y == 0)
+        if inside.any():
+
+            def miss(y: Real, target: Real) -> Real:
+                return self._mass(y) - target
+
+            target = (mass[inside],)
+            bracket = bracket_root(miss, 0.0, self.scale, xmin=0.0, args=target, maxiter=80).bracket
+            found = find_root(miss, bracket, args=target, tolerances={"fatol": 1e-13})
+            if not found.success.all():
+                raise NotConverged("a quantile lies too far in the tail for floats; use truncate")
+            y[inside] = found.x
+        return np.where(level > 0.5, y, -y) + 0.0

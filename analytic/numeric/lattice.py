@@ -1,0 +1,169 @@
+"""Sums of w_k/(u - k) over infinitely many integers k, with the tail accounted for."""
+
+from collections.abc import Callable, Iterator, Sequence
+from itertools import count
+from typing import Any
+
+import flint
+import gmpy2
+import numpy as np
+import sympy
+
+from analytic import exact, limits
+from analytic.errors import InvalidInput
+from analytic.families import Family
+from analytic.numeric.arithmetic import Floats, Pair, Part, long_function
+from analytic.numeric.precision import current_bits, from_mpmath, to_mpfr, to_mpq, working
+
+
+def _horner(coefficients: Sequence[Any], t: Any) -> Pair:
+    """A polynomial, constant first, and its derivative."""
+    value = slope = 0 * t
+    for coefficient in reversed(coefficients):
+        slope = slope * t + value
+        value = value * t + coefficient
+    return value, slope
+
+
+def _hurwitz(order: Any, start: int) -> Any:
+    """zeta(order, start) for a rational order, to full relative precision; its finite part at 1."""
+    bits = wanted = current_bits()
+    while True:
+        with exact.PRECISION_LOCK, flint.ctx.workprec(bits + 32):
+            s, a = flint.arb(flint.fmpq(int(order.numerator), int(order.denominator))), flint.arb(start)
+            value = -a.digamma() if order == 1 else s.zeta(a)
+            if value.rel_accuracy_bits() >= wanted:
+                return from_mpmath(value.mid())
+        bits *= 2
+
+
+class PowerTail:
+    """The sum over k >= start of f(k)/(u + shift - k), where f(k) = sum of c_j/k**(beta + j).
+
+    Write v = u + shift. For |v| <= 2 start, the terms up to k = 4 start are added one by one, and
+    the rest is a power series in v whose coefficients are Hurwitz zeta values. Further out, the
+    Mellin transform gives
+
+        sum over n >= 1 of v**-n sum of c_j zeta(beta + j + 1 - n, start) + f(v) (pi cot(pi v) + L),
+
+    where L = -pi cot(pi beta), or log v for whole beta. Terms of both series halve or better, and
+    the second is off by exp(-2 pi |v|), which `start` keeps below rounding.
+    """
+
+    def __init__(
+        self, ops: Floats, beta: Any, series: Sequence[Any], start: int, shift: int, f: Any
+    ) -> None:
+        self.ops, self.start, self.shift = ops, start, shift
+        terms, stop = ops.bits + int(beta), 4 * start
+        middle = range(start, stop)
+        self.middle = ops.poles([k - shift for k in middle], [f(k) for k in middle])
+
+        def moments(orders: range, cut: int) -> list[Any]:
+            """The sums of f(k) (k/cut)**n/cut over k >= cut, continued analytically in n."""
+            span = range(-max(orders), len(series) - min(orders))
+            zeta = {i: _hurwitz(beta + i, cut) for i in span}
+            sums = [sum(c * zeta[j - n] for j, c in enumerate(series)) for n in orders]
+            return [ops.number(s / gmpy2.mpfr(cut) ** (n + 1)) for n, s in zip(orders, sums, strict=True)]
+
+        self.inner = moments(range(-1, -terms, -1), stop)
+        self.outer = moments(range(terms), start)
+        self.series = [ops.number(c) for c in series]
+        self.beta = ops.number(beta)
+        self.whole = beta.denominator == 1
+        self.offset = 0 if self.whole else ops.number(-gmpy2.const_pi() * gmpy2.cot(gmpy2.const_pi() * beta))
+
+    def _near(self, u: Any) -> Pair:
+        stop = 4 * self.start
+        head, head_slope = self.middle(u)
+        rest, rest_slope = _horner(self.inner, (u + self.shift) / stop)
+        return head - rest, head_slope - rest_slope / stop
+
+    def _lattice(self, v: Any) -> Pair:
+        """pi cot(pi v) and its derivative."""
+        pi = self.ops.pi
+        cot = self.ops.cot(pi * (v - self.ops.rint(v.real)))
+        return pi * cot, -pi * pi * (1 + cot * cot)
+
+    def _far(self, u: Any) -> Pair:
+        ops, v = self.ops, u + self.shift
+        t, log = self.start / v, ops.log(v)
+        smooth, smooth_slope = _horner([0, *self.outer], t)
+        series, series_slope = _horner(self.series, 1 / v)
+        power = ops.exp(-self.beta * log)
+        f, f_slope = power * series, -power * (self.beta * series + series_slope / v) / v
+        # To the left there are no poles, and the cotangent is replaced by its limit -i.
+        factor, factor_slope = ops.where(
+            v.real > 0, v, self._lattice, lambda v: (0 * v - 1j * ops.pi, 0 * v)
+        )
+        if self.whole:
+            factor, factor_slope = factor + log, factor_slope + 1 / v
+        factor = factor + self.offset
+        return smooth + f * factor, -smooth_slope * t / v + f_slope * factor + f * factor_slope
+
+    def __call__(self, u: Any) -> Pair:
+        return self.ops.where(abs(u + self.shift) <= 2 * self.start, u, self._near, self._far)
+
+    def size(self, u: Any) -> Any:
+        value, slope = self(u)
+        reach = np.maximum(abs(u), 2 * self.start)
+        cancelled = abs(self.series[0] * self.offset) * reach**-self.beta * np.log(reach)
+        return 4 * (abs(value) + cancelled) + abs(u * slope)
+
+
+def _significant(weight: Callable[[int], Any], degrees: Iterator[int], floor: Any) -> dict[int, Any]:
+    """Walk away from the peak until the weights have fallen below the floor."""
+    found = {}
+    for k in degrees:
+        found[k] = weight(k)
+        if found[k] * (k + 1) ** 4 < floor:
+            break
+    return found
+
+
+def _too_many(family: Family) -> InvalidInput:
+    return InvalidInput(
+        f"{family.name} with these parameters needs over {limits.SERIES_TERMS:,} terms here; "
+        "ask for fewer digits, or use degrees.truncate(kmax)"
+    )
+
+
+def _light_head(family: Family, weight: Any, floor: Any) -> dict[int, Any]:
+    """Every term that matters of a tail that falls exponentially or faster."""
+    first, peak = int(family.first), max(1, int(family.moment(1)))
+    beyond = peak + limits.SERIES_TERMS
+    if weight(beyond) * beyond**4 >= floor:
+        raise _too_many(family)
+    head = _significant(weight, iter(range(peak, first - 1, -1)), floor)
+    head |= _significant(weight, count(peak + 1), floor)
+    return dict(sorted(head.items()))
+
+
+def family_terms(
+    family: Family, shift: int, ops: Floats
+) -> tuple[dict[int, Any], list[Part], list[Part]]:
+    """Return p_k for the leading degrees, and what the rest adds to the sums over q and over p.
+
+    A light tail is dropped below 2**(-2 bits): a pole of that weight moves nothing that lies
+    further from it than rounding. A power tail is summed analytically.
+    """
+    k = sympy.Symbol("k", positive=True)
+    shape = long_function(k, family.shape(k))
+    total, mean = to_mpfr(family.total()), to_mpfr(family.moment(1))
+
+    def weight(degree: int) -> Any:
+        with working(current_bits() + 32):  # Powers and factorials magnify rounding.
+            return shape(gmpy2.mpfr(degree)) / total
+
+    tail = family.power_tail(ops.bits // 3)
+    if tail is None:
+        return _light_head(family, weight, gmpy2.exp2(-2 * ops.bits) * min(mean, 1) ** 2), [], []
+    alpha = to_mpq(tail[0], 2 * ops.bits)
+    start = max(int(family.first), ops.bits // 4 + int(alpha))
+    if 4 * start > limits.SERIES_TERMS:
+        raise _too_many(family)
+    series = [to_mpfr(c) / total for c in tail[1]]
+    q = PowerTail(
+        ops, alpha - 1, [c / mean for c in series], start, shift, lambda k: k * weight(k) / mean
+    )
+    p = PowerTail(ops, alpha, series, start, 0, weight)
+    return {k: weight(k) for k in range(int(family.first), start)}, [q], [p]

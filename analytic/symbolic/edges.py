@@ -1,0 +1,168 @@
+"""The band edges as exact numbers: the values of z at which the polynomial has a double root."""
+
+from typing import Any
+
+import flint
+import sympy
+from sympy import Expr, Poly, S
+
+from analytic import exact, limits
+from analytic.errors import NotConverged
+from analytic.symbolic.bounds import last_pole_edges
+from analytic.symbolic.equation import Weights, monic_coefficients, poles, polynomial
+from analytic.symbols import z
+
+square = sympy.Symbol("s")  # z**2
+
+
+def _fraction(value: sympy.Rational) -> Any:
+    return flint.fmpq(value.p, value.q)
+
+
+def _rational_discriminant(q: Weights) -> Poly:
+    """Interpolate from 2m + 1 values of z**2, which is far quicker than eliminating with it."""
+    pairs = monic_coefficients(q)[::-1]
+    fixed, moving = (flint.fmpq_poly([_fraction(pair[i]) for pair in pairs]) for i in (0, 1))
+    m = len(pairs) - 2
+    result, basis = flint.fmpq_poly([0]), flint.fmpq_poly([1])
+    for s in range(-m, m + 1):
+        result += basis * (((fixed + s * moving).discriminant() - result(s)) / basis(s))
+        basis *= flint.fmpq_poly([-s, 1])
+    return Poly([int(c) for c in result.numer().coeffs()[::-1]], square)
+
+
+def _symbolic_discriminant(q: Weights) -> Poly:
+    """Eliminate in FLINT, with every parameter and irrational number as a variable."""
+    coefficients = polynomial(q).all_coeffs()
+    variable = sympy.Dummy()
+    whole = Poly(Poly(coefficients, variable).as_expr().subs(z**2, square)).clear_denoms()[1]
+    ring = flint.fmpz_mpoly_ctx.get(("v", len(whole.gens)))
+    terms = ring.from_dict({powers: int(c) for powers, c in whole.terms()})
+    found = terms.discriminant(whole.gens.index(variable))
+    place = whole.gens.index(square)
+    kept = [f**n for f, n in found.factor()[1] if f.degrees()[place]]
+    product = sympy.prod(kept, ring.constant(1)).to_dict()
+    table = {tuple(map(int, powers)): int(c) for powers, c in product.items()}
+    return Poly(Poly.from_dict(table, *whole.gens).as_expr(), square)
+
+
+def discriminant(q: Weights) -> Poly:
+    """The polynomial in s = z**2 whose roots hold every edge, without the trivial root s = 0."""
+    if not poles(q):
+        return Poly(square, square)
+    rational = all(value.is_Rational for value in (*q, *q.values()))
+    limits.require_at_most(
+        len(poles(q)),
+        limits.DISTINCT_DEGREES_ELIMINATION if rational else limits.DISTINCT_DEGREES_SYMBOLIC_ELIMINATION,
+        "the number of distinct degrees for an edge polynomial",
+        "use bands(digits) or band_edge(), which need none",
+    )
+    found = _rational_discriminant(q) if rational else _symbolic_discriminant(q)
+    found = found.terms_gcd()[1].primitive()[1]
+    return -found if found.LC().could_extract_minus_sign() else found
+
+
+def edge_polynomial(q: Weights) -> Poly:
+    """The same polynomial in z."""
+    in_square = discriminant(q)
+    return Poly.from_dict({(2 * n,): c for (n,), c in in_square.terms()}, z)
+
+
+def _largest_root(q: Weights) -> Expr:
+    """Above the top edge all roots in h are real and distinct, so it is the largest real root."""
+    with exact.PRECISION_LOCK:
+        return sympy.sqrt(discriminant(q).real_roots()[-1])
+
+
+def _least_value(terms: list[tuple[Any, Any]], bits: int) -> Any:
+    """A ball for the least value of W beyond its poles, or None if the precision is too low.
+
+    W' is concave and rising there, so Newton's iteration from the left climbs to its zero. Signs
+    of W' on both sides then prove the bracket, and convexity bounds W inside it.
+    """
+    weights = [(k, k * k * q) for k, q in terms]
+
+    def slope(u: Any) -> Any:
+        return 1 - sum(w / (u - k) ** 2 for k, w in weights)
+
+    u = max((k + w.sqrt()).mid() for k, w in weights)
+    reach = (u - max(k.mid() for k, _ in terms)) * flint.arb(2) ** (-bits // 2 - 16)
+    for _ in range(200 + 4 * len(terms)):
+        step = slope(u) / sum(2 * w / (u - k) ** 3 for k, w in weights)
+        u = (u - step).mid()
+        if not abs(step).mid() > reach.mid() / 4:
+            break
+    low, high = u - reach, u + reach
+    if not (reach > 0 and slope(low) < 0 < slope(high)):
+        return None
+    value = high + sum(k * q for k, q in terms) + sum(w / (high - k) for k, w in weights)
+    return value.union(value - slope(high) * (high - low))
+
+
+class TopEdge(sympy.Function):
+    """The exact top edge for excess degrees and probabilities k_1, q_1, k_2, q_2, ...
+
+    It is the square root of the least value of W(u) beyond the last pole. `evalf` gives proved
+    digits without eliminating anything, and `doit()` eliminates, giving radicals or a `CRootOf`.
+    Small cases take that form by themselves.
+    """
+
+    is_nonnegative = True
+    is_finite = True
+
+    @staticmethod
+    def _weights(arguments: tuple[Expr, ...]) -> dict[Expr, Expr]:
+        """The whole of q. Degrees that a substitution has merged or emptied are tidied."""
+        q: dict[Expr, Expr] = {}
+        for k, share in zip(arguments[::2], arguments[1::2], strict=True):
+            if not (share.is_zero or k.is_zero):
+                q[k] = q.get(k, 0) + share
+        rest = 1 - sympy.Add(*q.values())
+        return {S.Zero: rest, **q} if rest.is_number and rest != 0 else q
+
+    @classmethod
+    def eval(cls, *arguments: Expr) -> Expr | None:
+        q = cls._weights(arguments)
+        if len(poles(q)) < 2:
+            return last_pole_edges(*poles(q).popitem())[-1][0] if poles(q) else S.Zero
+        short = all(a.is_Rational and max(a.p, a.q) < 10**4 for a in arguments)
+        return _largest_root(q) if short and len(poles(q)) <= 5 else None
+
+    def doit(self, **hints: Any) -> Expr:
+        if all(a.is_Rational for a in self.args):
+            return _largest_root(self._weights(self.args))
+        return self
+
+    def _eval_is_algebraic(self) -> bool | None:
+        return True if all(a.is_algebraic for a in self.args) else None
+
+    def _eval_is_positive(self) -> bool | None:
+        return True if self.is_number else None
+
+    def _eval_evalf(self, prec: int) -> Expr | None:
+        if not self.is_number:
+            return None
+        pairs = poles(self._weights(self.args)).items()
+        for bits in ((prec + 64) << doubling for doubling in range(9)):
+            with exact.PRECISION_LOCK, flint.ctx.workprec(bits):
+                terms = [
+                    (flint.arb(_fraction(exact.approximate(k, bits))), flint.arb(_fraction(exact.approximate(q, bits))))
+                    for k, q in pairs
+                ]
+                value = _least_value(terms, prec)
+                if value is not None and value.rel_accuracy_bits() >= prec + 8:
+                    return sympy.Float._new(value.sqrt().mid()._mpf_, prec)
+        raise NotConverged(f"the top edge did not settle with {bits} bits; use bands(digits)")
+
+    def _sympystr(self, printer: Any) -> str:
+        if len(self.args) > 12:
+            return f"TopEdge(<{len(self.args) // 2} excess degrees>)"
+        return f"TopEdge({', '.join(map(printer._print, self.args))})"
+
+    def _latex(self, printer: Any, exp: str | None = None) -> str:
+        return "z^{*}" if exp is None else rf"\left(z^{{*}}\right)^{{{exp}}}"
+
+
+def band_edge(q: Weights) -> Expr:
+    """The top edge, or 0 if every degree is 0 or 1 and there is no band."""
+    return TopEdge(*(value for pair in poles(q).items() for value in pair))

@@ -1,0 +1,111 @@
+"""The paper's equation z**2 h = mu_q(h), and the polynomials equivalent to it.
+
+`shift` tells the models apart. Following an edge uses up one of a node's edges in the
+configuration model (1), and none of its expected degree in the Chung–Lu model (0).
+"""
+
+from collections.abc import Mapping
+
+import sympy
+from sympy import Expr, Poly, S
+
+from analytic import continuous, limits
+from analytic.continuous import Continuous
+from analytic.degrees import Degrees
+from analytic.families import Family
+from analytic.symbolic.sums import sum_from
+from analytic.symbols import h, k, u, z
+
+#: A finite distribution, {degree: probability}.
+Weights = Mapping[Expr, Expr]
+
+
+def excess(degrees: Degrees, shift: int, purpose: str = "this") -> dict[Expr, Expr]:
+    """The excess distribution q of a finite p: degree k - shift has probability k p_k/c."""
+    p = degrees.weights(purpose)
+    mean = degrees.mean()
+    return {degree - shift: tidy(degree * share / mean) for degree, share in p.items() if degree != 0}
+
+
+def tidy(value: Expr) -> Expr:
+    """Cancel and factor an expression in parameters, and leave a number as it is."""
+    return value if value.is_number else sympy.factor(value)
+
+
+def poles(q: Weights) -> dict[Expr, Expr]:
+    """The m terms of q with k > 0."""
+    return {degree: share for degree, share in q.items() if degree != 0}
+
+
+def excess_formula(degrees: Degrees, shift: int) -> Expr:
+    """q_k as a formula in k, for a family or a density."""
+    law = degrees.law
+    if isinstance(law, Continuous):
+        return continuous.k * law.formula() / (law.total() * law.moment(1))
+    assert isinstance(law, Family)
+    return sympy.gammasimp((k + shift) * law.shape(k + shift)) / (law.total() * law.moment(1))
+
+
+def generating_function(weights: Weights) -> Expr:
+    """mu(h), the mean of 1/(1 - k h)."""
+    return sympy.Add(*(share / (1 - degree * h) for degree, share in weights.items()))
+
+
+def mu_q(degrees: Degrees, shift: int) -> Expr:
+    """The right side of the equation, through special functions where the support is infinite."""
+    law = degrees.law
+    if degrees.is_finite:
+        return generating_function(excess(degrees, shift))
+    if isinstance(law, Continuous):
+        scale, v = law.total() * law.moment(1), continuous.k
+        parts = (sympy.Integral(v * f / (1 - v * h), (v, a, b)) for f, a, b in law.pieces)
+        return sympy.Add(*parts) / scale
+    assert isinstance(law, Family)
+    first = S.One if law.first == 0 else law.first
+    return sum_from(excess_formula(degrees, shift) / (1 - k * h), first - shift)
+
+
+def inverse_function(q: Weights, at: Expr = u) -> Expr:
+    """W(u) = u + <k> + sum of k**2 q_k/(u - k), so that the equation reads z**2 = W(1/h)."""
+    mean = tidy(sympy.Add(*(degree * share for degree, share in q.items())))
+    return sympy.Add(at, mean, *(degree**2 * share / (at - degree) for degree, share in poles(q).items()))
+
+
+def _over_common_denominator(q: Weights) -> tuple[list[Expr], list[Expr]]:
+    """Coefficients in h, constant first, of c mu_q(h) D(h) and c D(h), with D = prod(1 - k h).
+
+    The factor c clears the denominators of q.
+    """
+    symbolic = not all(value.is_Rational for value in (*q, *q.values()))
+    limit = limits.DISTINCT_DEGREES_SYMBOLIC if symbolic else limits.DISTINCT_DEGREES_EXACT
+    limits.require_at_most(
+        len(poles(q)), limit, "the number of distinct degrees for exact algebra", "merge some"
+    )
+    scale = sympy.lcm_list([sympy.denom(share) for share in q.values()])
+    scaled = {degree: sympy.cancel(scale * share) for degree, share in q.items()}
+    top, bottom = Poly(scaled.get(S.Zero, 0), h), Poly(1, h)
+    for degree, share in poles(scaled).items():
+        factor = Poly([-degree, 1], h)
+        top, bottom = top * factor + Poly(share, h) * bottom, bottom * factor
+    padded = top.all_coeffs()[::-1] + [S.Zero] * (bottom.degree() + 1 - top.degree())
+    return padded, (Poly(scale, h) * bottom).all_coeffs()[::-1]
+
+
+def _coefficients(q: Weights) -> list[Expr]:
+    """The coefficients of (z**2 h - mu_q) c D(h), constant first."""
+    top, bottom = _over_common_denominator(q)
+    return [z**2 * b - a for a, b in zip(top, [0, *bottom], strict=True)]
+
+
+def polynomial(q: Weights) -> Poly:
+    """The equation as a polynomial in h of degree m + 1, with no denominator or common factor."""
+    cleared = Poly(_coefficients(q)[::-1], h).clear_denoms(convert=True)[1]
+    if cleared.domain.is_PolynomialRing and cleared.domain.domain.is_QQ:
+        cleared = cleared.set_domain(sympy.ZZ[cleared.domain.symbols])
+    return cleared.primitive()[1]
+
+
+def monic_coefficients(q: Weights) -> list[tuple[Expr, Expr]]:
+    """The polynomial in u = 1/h, highest power first, each coefficient as (a, b) for a + b z**2."""
+    top, bottom = _over_common_denominator(q)
+    return [(tidy(a / top[0]), tidy(-b / top[0])) for a, b in zip(top, [0, *bottom], strict=True)]

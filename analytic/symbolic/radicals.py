@@ -1,0 +1,104 @@
+"""Roots of cubics and quartics in radicals, written through named intermediate quantities."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import sympy
+from sympy import Expr, Poly, Rational, S, sqrt
+
+t = sympy.Dummy("t")
+
+
+@dataclass(frozen=True)
+class Named:
+    """An expression, and in order the definitions of the names that it uses."""
+
+    definitions: tuple[tuple[sympy.Symbol, Expr], ...]
+    expression: sympy.Basic
+
+    def expanded(self) -> sympy.Basic:
+        """The expression with every name replaced by what it stands for."""
+        values: dict[sympy.Symbol, Expr] = {}
+        for symbol, value in self.definitions:
+            values[symbol] = value.xreplace(values)
+        return self.expression.xreplace(values)
+
+
+class Names:
+    """Hands out names that avoid a model's own parameters, and records their definitions."""
+
+    def __init__(self, taken: Iterable[sympy.Symbol]) -> None:
+        self.taken = {symbol.name for symbol in taken}
+        self.definitions: list[tuple[sympy.Symbol, Expr]] = []
+
+    def __call__(self, name: str, value: Expr) -> sympy.Symbol:
+        while name in self.taken:
+            name += "prime"
+        self.taken.add(name)
+        self.definitions.append((sympy.Symbol(name), value))
+        return self.definitions[-1][0]
+
+    def close(self, expression: sympy.Basic) -> Named:
+        """The expression with just the definitions that it needs."""
+        needed, kept = set(expression.free_symbols), []
+        for symbol, value in reversed(self.definitions):
+            if symbol in needed:
+                needed |= value.free_symbols
+                kept.append((symbol, value))
+        return Named(tuple(reversed(kept)), expression)
+
+
+def depress(polynomial: Poly) -> tuple[Expr, list[Expr]]:
+    """The shift that removes a monic polynomial's second term, and the coefficients left after."""
+    shift = -polynomial.all_coeffs()[1] / polynomial.degree()
+    shifted = Poly(polynomial.as_expr().subs(polynomial.gen, t + shift), t)
+    return sympy.expand(shift), [sympy.expand(c) for c in shifted.all_coeffs()[2:]]
+
+
+def resolvent(p: Expr, q: Expr, r: Expr) -> Poly:
+    """The cubic in y = sigma**2 for which (t**2 - sigma t + a)(t**2 + sigma t + b) is the quartic
+    t**4 + p t**2 + q t + r."""
+    sigma, a, b, *given = sympy.symbols("sigma a b p q r", cls=sympy.Dummy)
+    product = Poly((t**2 - sigma * t + a) * (t**2 + sigma * t + b), t).all_coeffs()[2:]
+    conditions = [ours - theirs for ours, theirs in zip(product, given, strict=True)]
+    last = conditions[2].subs(sympy.solve(conditions[:2], [a, b]))
+    cubic = Poly(sympy.numer(sympy.together(last)), sigma).monic().all_coeffs()[::2]
+    return Poly([c.xreplace(dict(zip(given, (p, q, r), strict=True))) for c in cubic], t)
+
+
+def real_cubic_root(p: Expr, q: Expr, delta: Expr, names: Names) -> Expr:
+    """The one real root of t**3 + p t + q where delta = 4 p**3 + 27 q**2 is positive.
+
+    Cardano's formula is arranged so that the cube root is of a sum of positive terms.
+    """
+    radius = names("R", (abs(q) / 2 + sqrt(abs(delta) / 108)) ** Rational(1, 3))
+    return sympy.sign(q) * (p / (3 * radius) - radius)
+
+
+def cubic_roots(p: Expr, q: Expr, delta: Expr, names: Names, everywhere: bool) -> list[Expr]:
+    """All roots of t**3 + p t + q for complex coefficients, whatever branches the radicals take.
+
+    Cardano's cube root can vanish where p = 0. To hold `everywhere`, the square root is given the
+    sign that avoids the cancellation, and q = 0 becomes a case of its own.
+    """
+    cube = -q / 2 + sqrt(delta / 108)
+    if everywhere:
+        stable = -q / 2 * (1 + sqrt(delta / (27 * q**2)))
+        cube = sympy.Piecewise((sqrt(p**3 / 27), sympy.Eq(q, 0)), (stable, True))
+    radius = names("R", cube ** Rational(1, 3))
+    turns = [S.One, *((-1 + sign * sympy.I * sqrt(3)) / 2 for sign in (1, -1))]
+    return [turn * radius - sympy.conjugate(turn) * p / (3 * radius) for turn in turns]
+
+
+def quartic_roots(p: Expr, q: Expr, r: Expr, y: Expr, names: Names, everywhere: bool) -> list[Expr]:
+    """All roots of t**4 + p t**2 + q t + r from a root y of its resolvent, which is 0 only if q is."""
+    sigma = names("sigma", sqrt(y))
+    roots = []
+    for outer in (1, -1):
+        for inner in (1, -1):
+            root = (outer * sigma + inner * sqrt(-y - 2 * p - 2 * outer * q / sigma)) / 2
+            if everywhere:
+                even = inner * sqrt((outer * sqrt(p**2 - 4 * r) - p) / 2)
+                root = sympy.Piecewise((even, sympy.Eq(q, 0)), (root, True))
+            roots.append(root)
+    return roots
