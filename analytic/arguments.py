@@ -128,3 +128,18 @@ def generator(seed: Any) -> np.random.Generator:
         raise InvalidInput(
             f"seed is {shown(seed)}; give None, a whole number of at least 0, or a NumPy Generator"
         ) from None
+
+
+def folded(x: NDArray[np.float64], eps: float) -> tuple[NDArray[np.float64], NDArray[np.intp]]:
+    """The distinct |x| of an even density, and where each x finds its own among them.
+
+    The halves of a grid from `linspace` differ by rounding. Values within 1e-12 eps count as one,
+    which moves a density of width eps by less than one part in 1e12.
+    """
+    order = np.argsort(abs(x))
+    ascending = abs(x)[order]
+    new = np.diff(ascending, prepend=-np.inf) > 1e-12 * eps
+    new |= ascending - ascending[new][np.cumsum(new) - 1] > 1e-12 * eps
+    back = np.empty(len(x), np.intp)
+    back[order] = np.cumsum(new) - 1
+    return ascending[new], back

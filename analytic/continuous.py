@@ -40,7 +40,9 @@ class Continuous:
             raise InvalidInput(f"the range is {shown(interval)}; give limits with 0 <= a < b")
         formula = exact.expression(pdf, "the density")
         if k in sympy.Tuple(formula, start, stop).free_symbols - {variable}:
-            raise InvalidInput("the name 'k' is taken by the degree; pick another for the parameter")
+            raise InvalidInput(
+                "the name 'k' is taken by the degree; pick another for the parameter"
+            )
         formula = formula.xreplace({variable: k})
         law = cls(tuple(_smooth_pieces(formula, start, stop)))
         for piece in law.pieces:

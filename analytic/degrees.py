@@ -1,13 +1,12 @@
 """Degree distributions: finite, infinite or continuous, with numbers or symbols."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import sympy
-from numpy.typing import NDArray
 from sympy import Expr, S
 
 from analytic import continuous, exact, families, limits, spelling, symbols
@@ -296,27 +295,6 @@ class Degrees:
 
     def _repr_latex_(self) -> str:
         return f"${self.latex()}$"
-
-
-class DegreeSequence(Degrees):
-    """The distribution of one network's degrees, which also reads as the array of them."""
-
-    def __init__(self, sequence: NDArray[np.integer]) -> None:
-        super().__init__(sequence)
-        self._sequence = sequence.view()
-        self._sequence.flags.writeable = False
-
-    def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[Any]:
-        return np.array(self._sequence, dtype=dtype, copy=copy)
-
-    def __len__(self) -> int:
-        return len(self._sequence)
-
-    def __getitem__(self, index: Any) -> Any:
-        return self._sequence[index]
-
-    def __iter__(self) -> Iterator[int]:
-        return iter(self._sequence.tolist())
 
 
 def _require_free_names(parameters: Iterable[sympy.Symbol], taken: frozenset[str]) -> None:

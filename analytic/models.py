@@ -56,9 +56,6 @@ class ContinuousEdge(sympy.AtomicExpr):
     def __new__(cls, model: "Model") -> Self:
         return super().__new__(cls)
 
-    def __getnewargs__(self) -> tuple["Model"]:
-        return (self.model,)
-
     def __reduce_ex__(self, protocol: Any) -> tuple[Any, ...]:
         return ContinuousEdge, (self.model,)
 
@@ -177,7 +174,9 @@ class Model:
     def _complex(self, kind: evaluate.Kind, z: Any, digits: Any) -> Any:
         if digits is None:
             array = arguments.complex_array(z)
-            return arguments.shaped(evaluate.with_floats(self._law, kind, array.ravel()), array.shape)
+            return arguments.shaped(
+                evaluate.with_floats(self._law, kind, array.ravel()), array.shape
+            )
         digits = exact.digit_count(digits)
         points, shape = arguments.exact_values(z, "z", arguments.exact_point)
         return arguments.shaped(evaluate.with_digits(self._law, kind, points, digits), shape)
@@ -239,7 +238,9 @@ class Model:
         self._require_bounded("bands()")
         half = bands.bands(self._law, self._bits(digits))
         ends = [end for band in half for end in band if end]
-        ends = [_result(end, digits, -1) for end in ends[::-1]] + [_result(end, digits) for end in ends]
+        ends = [_result(end, digits, -1) for end in ends[::-1]] + [
+            _result(end, digits) for end in ends
+        ]
         return list(zip(ends[::2], ends[1::2], strict=True))
 
     def atoms(self, digits: Any = None) -> list[tuple[Any, Any]]:

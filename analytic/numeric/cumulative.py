@@ -60,8 +60,8 @@ class Band:
         result[plain] = 2 * density * np.sqrt(after[plain] * before[plain])
         with working(self.right.precision):
             span = self.right - self.left
-            exact = [gmpy2.mpq(self.left + span * gmpy2.sin(angle) ** 2) for angle in t[~plain]]
-        points = [(sympy.Rational(x.numerator, x.denominator), sympy.S.Zero) for x in exact]
+            exact = [self.left + span * gmpy2.sin(angle) ** 2 for angle in t[~plain].tolist()]
+        points = [(sympy.Rational(*map(int, x.as_integer_ratio())), sympy.S.Zero) for x in exact]
         values = evaluate.with_digits(law, "density", points, 15)
         result[~plain] = np.array(values, dtype=float) * self.width * np.sin(2 * t[~plain])
         return result
@@ -102,11 +102,15 @@ def _pieces(law: Law, band: Band) -> list[Piece]:
     middles, half = np.array([np.pi / 4]), np.pi / 4
     while len(middles):
         if half < 1e-15 or len(middles) > 1000:
-            raise NotConverged(f"the density could not be integrated near x = {band.at(middles)[0]}")
+            raise NotConverged(
+                f"the density could not be integrated near x = {band.at(middles)[0]}"
+            )
         t = middles[:, None] + half * _NODES
         values = half * band.integrand(law, t.ravel()).reshape(t.shape)
         rough = abs(values @ _TO_SERIES)[:, -3:].max(axis=1) > PIECE_TOLERANCE
-        done += [Piece(band, m, half, v) for m, v in zip(middles[~rough], values[~rough], strict=True)]
+        done += [
+            Piece(band, m, half, v) for m, v in zip(middles[~rough], values[~rough], strict=True)
+        ]
         half /= 2
         middles = np.concatenate([middles[rough] - half, middles[rough] + half])
     return sorted(done, key=lambda piece: piece.middle)
@@ -171,6 +175,8 @@ class Table:
                 y[chosen] = np.where(ends[chosen], float(cell.band.right), inside)
             else:
                 y[chosen] = cell[0]
+        if isinstance(first := self.cells[0], Piece) and not first.band.left:
+            y[level == 0.5] = 0
         return np.where(upper, y, -y) + 0.0
 
 

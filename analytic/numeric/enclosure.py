@@ -35,7 +35,9 @@ def _ball(value: sympy.Expr) -> Any:
     if value.is_Add or value.is_Mul:
         first, rest = map(_ball, value.as_two_terms())
         return first + rest if value.is_Add else first * rest
-    raise InvalidInput(f"{shown(value)} has no proved enclosure; give it as a fraction or a radical")
+    raise InvalidInput(
+        f"{shown(value)} has no proved enclosure; give it as a fraction or a radical"
+    )
 
 
 def _exactly(value: Any) -> Any:

@@ -95,7 +95,9 @@ def _guesses(law: Law, points: Sequence[Point]) -> list[Any]:
     with working(53):
         z = np.array([complex(to_mpfr(x), to_mpfr(eps)) for x, eps in points], dtype=complex)
     u, error = floats.roots(law.transforms(), z)
-    return [root if good else None for root, good in zip(u.tolist(), np.isfinite(error), strict=True)]
+    return [
+        root if good else None for root, good in zip(u.tolist(), np.isfinite(error), strict=True)
+    ]
 
 
 def with_digits(law: Law, kind: Kind, points: Sequence[Point], digits: int) -> list[Any]:

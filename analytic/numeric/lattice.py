@@ -30,7 +30,10 @@ def _hurwitz(order: Any, start: int) -> Any:
     bits = wanted = current_bits()
     while True:
         with exact.PRECISION_LOCK, flint.ctx.workprec(bits + 32):
-            s, a = flint.arb(flint.fmpq(int(order.numerator), int(order.denominator))), flint.arb(start)
+            s, a = (
+                flint.arb(flint.fmpq(int(order.numerator), int(order.denominator))),
+                flint.arb(start),
+            )
             value = -a.digamma() if order == 1 else s.zeta(a)
             if value.rel_accuracy_bits() >= wanted:
                 return from_mpmath(value.mid())
@@ -63,14 +66,19 @@ class PowerTail:
             span = range(-max(orders), len(series) - min(orders))
             zeta = {i: _hurwitz(beta + i, cut) for i in span}
             sums = [sum(c * zeta[j - n] for j, c in enumerate(series)) for n in orders]
-            return [ops.number(s / gmpy2.mpfr(cut) ** (n + 1)) for n, s in zip(orders, sums, strict=True)]
+            return [
+                ops.number(s / gmpy2.mpfr(cut) ** (n + 1))
+                for n, s in zip(orders, sums, strict=True)
+            ]
 
         self.inner = moments(range(-1, -terms, -1), stop)
         self.outer = moments(range(terms), start)
         self.series = [ops.number(c) for c in series]
         self.beta = ops.number(beta)
         self.whole = beta.denominator == 1
-        self.offset = 0 if self.whole else ops.number(-gmpy2.const_pi() * gmpy2.cot(gmpy2.const_pi() * beta))
+        self.offset = (
+            0 if self.whole else ops.number(-gmpy2.const_pi() * gmpy2.cot(gmpy2.const_pi() * beta))
+        )
 
     def _near(self, u: Any) -> Pair:
         stop = 4 * self.start
@@ -110,7 +118,9 @@ class PowerTail:
         return 4 * (abs(value) + cancelled) + abs(u * slope)
 
 
-def _significant(weight: Callable[[int], Any], degrees: Iterator[int], floor: Any) -> dict[int, Any]:
+def _significant(
+    weight: Callable[[int], Any], degrees: Iterator[int], floor: Any
+) -> dict[int, Any]:
     """Walk away from the peak until the weights have fallen below the floor."""
     found = {}
     for k in degrees:

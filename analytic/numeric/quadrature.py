@@ -73,7 +73,9 @@ class Rule:
             except ZeroDivisionError:
                 raise self._unresolved() from None
         if value.imag or not value.real >= -self.floor:
-            raise InvalidInput(f"the density is negative at k = {float(k):.6g}; give a true density")
+            raise InvalidInput(
+                f"the density is negative at k = {float(k):.6g}; give a true density"
+            )
         return Node(k, value.real, stretch)
 
     def _reach(self, direction: int) -> int:
@@ -83,14 +85,18 @@ class Rule:
         while abs(tau) < limits.SERIES_TERMS // 8:
             sizes = [self._node(gmpy2.mpq(tau)).moment(order) for order in (0, 1)]
             peak = list(map(max, peak, sizes))
-            if abs(tau) >= nearest and all(s <= self.floor * p for s, p in zip(sizes, peak, strict=True)):
+            if abs(tau) >= nearest and all(
+                s <= self.floor * p for s, p in zip(sizes, peak, strict=True)
+            ):
                 return tau
             tau += direction * (1 + abs(tau) // 32)
         raise self._unresolved()
 
     def moment(self, order: int, parity: int) -> Any:
         """The trapezoid sum of k**order f(k), on the whole steps (0) or between them (1)."""
-        return self.step * gmpy2.fsum(n.moment(order) for j, n in self.nodes.items() if j % 2 == parity)
+        return self.step * gmpy2.fsum(
+            n.moment(order) for j, n in self.nodes.items() if j % 2 == parity
+        )
 
     def _grids_agree(self, bits: int) -> bool:
         return all(

@@ -46,7 +46,9 @@ def last_pole_edges(top: Expr, share: Expr) -> list[tuple[Expr, Expr]]:
         # The square is K (1 -+ r)**2. With r <= 1, its root has a positive constant term.
         ((factor, _),) = sympy.factor_list(sympy.expand(square.xreplace(rule) / K))[1]
         edge = sqrt(K) * sympy.expand(factor * factor.subs(root_q, 0))
-        results.append((edge.xreplace(values), sympy.factor(double.xreplace(rule)).xreplace(values)))
+        results.append(
+            (edge.xreplace(values), sympy.factor(double.xreplace(rule)).xreplace(values))
+        )
     return results
 
 

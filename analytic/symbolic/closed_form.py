@@ -42,7 +42,9 @@ class _Reduced:
 def _by_powers(value: Expr, variable: sympy.Symbol) -> Expr:
     """A polynomial with its common factor in front and its terms collected by power."""
     content, primitive = sympy.expand(value).as_content_primitive()
-    return sympy.Mul(content, Poly(primitive, variable).as_expr().collect(variable), evaluate=content == 1)
+    return sympy.Mul(
+        content, Poly(primitive, variable).as_expr().collect(variable), evaluate=content == 1
+    )
 
 
 @dataclass(frozen=True)

@@ -53,7 +53,9 @@ def discriminant(q: Weights) -> Poly:
     rational = all(value.is_Rational for value in (*q, *q.values()))
     limits.require_at_most(
         len(poles(q)),
-        limits.DISTINCT_DEGREES_ELIMINATION if rational else limits.DISTINCT_DEGREES_SYMBOLIC_ELIMINATION,
+        limits.DISTINCT_DEGREES_ELIMINATION
+        if rational
+        else limits.DISTINCT_DEGREES_SYMBOLIC_ELIMINATION,
         "the number of distinct degrees for an edge polynomial",
         "use bands(digits) or band_edge(), which need none",
     )
@@ -146,7 +148,10 @@ class TopEdge(sympy.Function):
         for bits in ((prec + 64) << doubling for doubling in range(9)):
             with exact.PRECISION_LOCK, flint.ctx.workprec(bits):
                 terms = [
-                    (flint.arb(_fraction(exact.approximate(k, bits))), flint.arb(_fraction(exact.approximate(q, bits))))
+                    (
+                        flint.arb(_fraction(exact.approximate(k, bits))),
+                        flint.arb(_fraction(exact.approximate(q, bits))),
+                    )
                     for k, q in pairs
                 ]
                 value = _least_value(terms, prec)

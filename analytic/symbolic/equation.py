@@ -24,7 +24,9 @@ def excess(degrees: Degrees, shift: int, purpose: str = "this") -> dict[Expr, Ex
     """The excess distribution q of a finite p: degree k - shift has probability k p_k/c."""
     p = degrees.weights(purpose)
     mean = degrees.mean()
-    return {degree - shift: tidy(degree * share / mean) for degree, share in p.items() if degree != 0}
+    return {
+        degree - shift: tidy(degree * share / mean) for degree, share in p.items() if degree != 0
+    }
 
 
 def tidy(value: Expr) -> Expr:
@@ -68,7 +70,9 @@ def mu_q(degrees: Degrees, shift: int) -> Expr:
 def inverse_function(q: Weights, at: Expr = u) -> Expr:
     """W(u) = u + <k> + sum of k**2 q_k/(u - k), so that the equation reads z**2 = W(1/h)."""
     mean = tidy(sympy.Add(*(degree * share for degree, share in q.items())))
-    return sympy.Add(at, mean, *(degree**2 * share / (at - degree) for degree, share in poles(q).items()))
+    return sympy.Add(
+        at, mean, *(degree**2 * share / (at - degree) for degree, share in poles(q).items())
+    )
 
 
 def _over_common_denominator(q: Weights) -> tuple[list[Expr], list[Expr]]:

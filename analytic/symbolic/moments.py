@@ -40,9 +40,13 @@ def _expand(expansion: Expansion, over_p: Sequence[Expr], edge_sums: Sequence[Ex
         p, sums = ([sympy.QQ.from_sympy(v) for v in part] for part in (over_p, edge_sums))
         return sympy.QQ.to_sympy(expansion(p, [total / sums[0] for total in sums]))
     limits.require_at_most(
-        2 * len(edge_sums), limits.MOMENT_ORDER_SYMBOLIC, "the order of a moment that is no fraction"
+        2 * len(edge_sums),
+        limits.MOMENT_ORDER_SYMBOLIC,
+        "the order of a moment that is no fraction",
     )
-    opaque = {part: sympy.Dummy() for v in over_p for part in v.atoms(sympy.Piecewise, sympy.Integral)}
+    opaque = {
+        part: sympy.Dummy() for v in over_p for part in v.atoms(sympy.Piecewise, sympy.Integral)
+    }
     reciprocal = sympy.Dummy()
     values = sympy.Tuple(reciprocal, *over_p, *edge_sums).xreplace(opaque)
     ring, (inverse, *elements) = sympy.sring(list(values), domain=sympy.QQ)
@@ -50,7 +54,9 @@ def _expand(expansion: Expansion, over_p: Sequence[Expr], edge_sums: Sequence[Ex
     mean = sums[0]
     result = expansion(p, [total * inverse if total % mean else total // mean for total in sums])
     power = max(0, result.degree(inverse))
-    top = sum((result.coeff_wrt(inverse, j) * mean ** (power - j) for j in range(power + 1)), ring(0))
+    top = sum(
+        (result.coeff_wrt(inverse, j) * mean ** (power - j) for j in range(power + 1)), ring(0)
+    )
     while power and not top % mean:
         top, power = top // mean, power - 1
     answer = top.as_expr() / mean.as_expr() ** power
@@ -78,7 +84,9 @@ def _random_tree(p: Sequence[Any], q: Sequence[Any]) -> Any:
     powers: dict[tuple[int, int], Any] = {}  # [t**d] E H**j
     for d in range(1, n + 1):
         for j in range(1, d + 1):
-            powers[j, d] = sum(comb(a + j - 1, a) * sums.get((a, d - j), 0) for a in range(d - j + 1))
+            powers[j, d] = sum(
+                comb(a + j - 1, a) * sums.get((a, d - j), 0) for a in range(d - j + 1)
+            )
         for a in range(1, d + 1):
             for r in range(1, a + 1):
                 bell[a, r, d] = sum(

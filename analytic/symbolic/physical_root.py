@@ -69,11 +69,17 @@ class PhysicalRoot(sympy.Function):
             if z.imag <= 0:
                 return None
             clear = (root / z).imag > context.ldexp(abs(root / z), -bits // 2)
-            if clear and previous is not None and abs(root - previous) < context.ldexp(abs(root), -prec):
+            if (
+                clear
+                and previous is not None
+                and abs(root - previous) < context.ldexp(abs(root), -prec)
+            ):
                 return Expr._from_mpmath(root, prec)
             previous = root
         raise NotConverged("the radicals lose every digit at this z; use model.message(z, digits)")
 
     def _eval_rewrite_as_Piecewise(self, z: Expr, *roots: Expr, **hints: Any) -> Expr:
-        cases = [(u, sympy.Gt(sympy.im(u / z, evaluate=False), 0, evaluate=False)) for u in roots[:-1]]
+        cases = [
+            (u, sympy.Gt(sympy.im(u / z, evaluate=False), 0, evaluate=False)) for u in roots[:-1]
+        ]
         return sympy.Piecewise(*cases, (roots[-1], True), evaluate=False)

@@ -1,0 +1,128 @@
+"""Bring any description of a graph to one form: numbered nodes, pairs, and what was left out."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from os import PathLike
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from analytic import limits
+from analytic.errors import InvalidInput, shown
+
+DIRECTIONS, WEIGHTS = "ignored edge directions", "ignored edge weights"
+
+_FORMS = "give a NetworkX graph, a SciPy sparse matrix, or pairs like [(0, 1), (1, 2)]"
+
+
+@dataclass
+class EdgeList:
+    """Edges as positions in `nodes`. They may still hold self-loops and repeats."""
+
+    nodes: Sequence[Any] | NDArray[Any]
+    first: NDArray[np.integer]
+    second: NDArray[np.integer]
+    notes: list[str] = field(default_factory=list)
+
+
+def require_size(nodes: int, edges: int) -> None:
+    """Refuse a graph that is past the limits, before anything is allocated for it."""
+    limits.require_at_most(nodes, limits.NODES, "the number of nodes", "use its degrees alone")
+    limits.require_at_most(edges, limits.EDGES, "the number of edges", "use its degrees alone")
+
+
+def from_integers(pairs: NDArray[Any], notes: Iterable[str] = ()) -> EdgeList:
+    """The nodes are the ids that occur, in ascending order. Their size costs nothing."""
+    require_size(0, len(pairs))
+    if pairs.size and pairs.min() >= 0 and pairs.max() < 2 * pairs.size:
+        used = np.zeros(int(pairs.max()) + 1, bool)
+        used[pairs] = True
+        nodes, position = np.flatnonzero(used), (np.cumsum(used, dtype=np.int32) - 1)[pairs]
+    else:
+        nodes, position = np.unique(pairs, return_inverse=True)
+    first, second = position.reshape(-1, 2).T
+    return EdgeList(nodes, first, second, list(notes))
+
+
+def from_names(
+    pairs: Iterable[Any], nodes: Iterable[Any] = (), notes: Iterable[str] = ()
+) -> EdgeList:
+    """The nodes are those declared, and then the other names in the order in which they occur."""
+    position = {name: number for number, name in enumerate(nodes)}
+    ends = (position.setdefault(name, len(position)) for pair in pairs for name in pair)
+    first, second = np.fromiter(ends, np.int32).reshape(-1, 2).T
+    return EdgeList(list(position), first, second, list(notes))
+
+
+def _from_networkx(graph: Any) -> EdgeList:
+    require_size(len(graph), graph.number_of_edges())
+    notes = [DIRECTIONS] * graph.is_directed()
+    notes += [WEIGHTS] * any(w != 1 for *_, w in graph.edges(data="weight", default=1))
+    return from_names(graph.edges(), graph, notes)
+
+
+def from_matrix(matrix: Any) -> EdgeList:
+    """Every entry that is not 0 is an edge. An entry and its mirror image are one edge."""
+    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
+        raise InvalidInput(f"the matrix has shape {matrix.shape}; give a square adjacency matrix")
+    require_size(matrix.shape[0], matrix.nnz // 2)
+    matrix = sparse.csr_array(matrix, copy=True)
+    matrix.sum_duplicates()
+    if not np.isfinite(matrix.data).all():
+        raise InvalidInput("the matrix holds NaN or infinity; give 1 for an edge and 0 elsewhere")
+    pattern = matrix != 0
+    notes = [DIRECTIONS] * bool((pattern != pattern.T).nnz)
+    notes += [WEIGHTS] * bool(((matrix.data != 0) & (matrix.data != 1)).any())
+    upper = sparse.triu(pattern + pattern.T, format="coo")
+    return EdgeList(range(matrix.shape[0]), upper.row, upper.col, notes)
+
+
+def _from_array(array: NDArray[Any]) -> EdgeList:
+    if array.ndim != 2 or array.shape[1] != 2:
+        raise InvalidInput(
+            f"the array of edges has shape {array.shape}; give one row of two nodes for each edge, "
+            "or pass an adjacency matrix as scipy.sparse.csr_array(matrix)"
+        )
+    if array.dtype.kind == "f":
+        if (bad := array[~(abs(array) < 2**53) | (array != np.rint(array))]).size:
+            raise InvalidInput(
+                f"the node {bad[0]} is no exact whole number; give integers or names"
+            )
+        array = array.astype(np.int64)
+    return from_integers(array) if array.dtype.kind in "iu" else _from_pairs(array.tolist())
+
+
+def _from_pairs(edges: Iterable[Any]) -> EdgeList:
+    pairs = []
+    for edge in edges:
+        try:
+            u, v = () if isinstance(edge, (str, bytes)) else edge
+            hash((u, v))
+        except (TypeError, ValueError):
+            raise InvalidInput(f"the edge {shown(edge)} is not a pair of nodes; {_FORMS}") from None
+        if any(end is None or (isinstance(end, float) and math.isnan(end)) for end in (u, v)):
+            raise InvalidInput(f"the edge {shown(edge)} lacks an end; name both of its nodes")
+        pairs.append((u, v))
+    if all(isinstance(end, (int, np.integer)) for pair in pairs for end in pair):
+        return from_names(pairs, sorted({end for pair in pairs for end in pair}))
+    return from_names(pairs)
+
+
+def as_edge_list(graph: Any) -> EdgeList:
+    """Take whatever `Network` takes."""
+    if isinstance(graph, EdgeList):
+        return graph
+    if sparse.issparse(graph):
+        return from_matrix(graph)
+    if hasattr(graph, "is_multigraph"):
+        return _from_networkx(graph)
+    if hasattr(graph, "__array__"):
+        return _from_array(np.asarray(graph))
+    if isinstance(graph, (str, bytes, PathLike)):
+        raise InvalidInput(f"{shown(graph)} is not a graph; to open a file, use read_network(path)")
+    if isinstance(graph, Mapping) or not isinstance(graph, Iterable):
+        raise InvalidInput(f"{shown(graph)} is not a graph; {_FORMS}")
+    return _from_pairs(graph)

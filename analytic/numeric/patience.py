@@ -1,0 +1,23 @@
+"""How long per-edge message passing may try, and what it says when it gives up."""
+
+from collections.abc import Iterable
+
+from analytic.errors import NotConverged
+
+#: No point gets more sweeps than this for each factor of e in accuracy.
+CEILING = 10_000
+
+
+def most_sweeps(eps: float, folds: float) -> int:
+    """The sweeps allowed for `folds` factors of e. The slowest graph, a ring, needs about 1/eps."""
+    return int((folds + 10) * (50 + 10 / max(eps, 10 / CEILING)))
+
+
+def unsettled(points: Iterable[complex], sweeps: int) -> NotConverged:
+    """The error for points that ran out of sweeps, or overflowed."""
+    points = sorted(points, key=abs)
+    places = ", ".join(f"{abs(z.real):.10g}" for z in points)
+    return NotConverged(
+        f"message passing did not converge within {sweeps:,} sweeps at |x| = {places}, "
+        f"eps = {points[0].imag:g}, and stopped there; raise eps"
+    )
