@@ -14,6 +14,7 @@ from analytic.edge_list import EdgeList, as_edge_list, require_size
 from analytic.errors import AnalyticWarning, InvalidInput, shown
 from analytic.models import as_model
 from analytic.numeric import passing_precise, sampling, spread
+from analytic.numeric.floats import LARGEST
 from analytic.numeric.graph import Graph, closed_shares, transitivity
 
 #: The default relative error of the messages in floats.
@@ -193,7 +194,7 @@ class Network:
 
         distinct, back = arguments.folded(x, eps)
         z = distinct + 1j * eps
-        near, result = abs(z) < passing.FAR, 1 / z
+        near, result = abs(z) < LARGEST, 1 / z
         worker = partial(passing.cauchy_transforms, self._graph, tolerance)
         memory = passing.bytes_needed(self._graph)
         result[near] = spread.share(

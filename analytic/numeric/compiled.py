@@ -9,10 +9,13 @@ from collections.abc import Callable
 from typing import Any
 
 import numba
+import numpy as np
 from llvmlite import ir
 from numba.extending import intrinsic, models, overload, register_model
 
 LANES = 4
+#: A slot holds four complex numbers: the real parts, and then the imaginary parts.
+WIDTH = 2 * LANES
 
 _VECTOR = ir.VectorType(ir.DoubleType(), LANES)
 
@@ -24,6 +27,13 @@ def kernel(function: Callable[..., Any]) -> Any:
         return numba.njit(cache=True, **options)(function)
     except RuntimeError:
         return numba.njit(**options)(function)
+
+
+def slots(count: int) -> Any:
+    """Zeros for some slots, each within one cache line of 64 bytes."""
+    memory = np.zeros(WIDTH * (count + 1))
+    skip = -memory.ctypes.data % 64 // 8
+    return memory[skip : skip + WIDTH * count]
 
 
 class Quad(numba.types.Type):

@@ -6,26 +6,17 @@ from typing import Any
 import numpy as np
 
 from analytic.numeric import sweeps
-from analytic.numeric.floats import Complex
+from analytic.numeric.compiled import LANES, WIDTH, slots
+from analytic.numeric.floats import LARGEST, Complex
 from analytic.numeric.graph import Graph
 from analytic.numeric.patience import most_sweeps, unsettled
 from analytic.numeric.spread import Job
-from analytic.numeric.sweeps import LANES, STATE, WIDTH
-
-#: From here on the spectrum is a point to rounding, and soon the kernel's squares overflow.
-FAR = 1e100
+from analytic.numeric.sweeps import STATE
 
 
 def bytes_needed(graph: Graph) -> int:
     """The memory that each thread takes."""
     return 8 * WIDTH * len(graph.neighbour)
-
-
-def _aligned(slots: int) -> Any:
-    """Zeros for some slots, each slot within one cache line."""
-    memory = np.zeros(WIDTH * (slots + 1))
-    skip = -memory.ctypes.data % 64 // 8
-    return memory[skip : skip + WIDTH * slots]
 
 
 class Lanes:
@@ -38,7 +29,7 @@ class Lanes:
     def __init__(self, graph: Graph, tolerance: float) -> None:
         degrees = graph.degrees()
         self.graph, self.tolerance = graph, tolerance
-        self.g, self.scratch = _aligned(len(graph.neighbour)), _aligned(int(degrees.max()))
+        self.g, self.scratch = slots(len(graph.neighbour)), slots(int(degrees.max()))
         self.parts = self.g.reshape(-1, 2, LANES)
         self.lanes = np.zeros((STATE + 1, LANES))
         self.lanes[sweeps.EPS] = 1
@@ -87,7 +78,7 @@ def cauchy_transforms(graph: Graph, tolerance: float, job: Job) -> Iterator[tupl
 
 def messages(graph: Graph, tolerance: float, z: complex) -> Complex:
     """h(z) in every slot, for Im z > 0."""
-    if abs(z) >= FAR:
+    if abs(z) >= LARGEST:
         return np.full(len(graph.neighbour), 1 / z / z)
     lanes = Lanes(graph, tolerance)
 

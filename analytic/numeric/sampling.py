@@ -6,55 +6,17 @@ from itertools import combinations_with_replacement
 from typing import Any
 
 import numpy as np
-import sympy
 
-from analytic import continuous, limits
-from analytic.continuous import Continuous
+from analytic import limits
 from analytic.degrees import Degrees
 from analytic.errors import AnalyticWarning, InvalidInput
 from analytic.families import Family
+from analytic.numeric import tables
 from analytic.numeric.floats import Real
 from analytic.numeric.graph import Indices
 
 Generator = np.random.Generator
 Pairs = tuple[Indices, Indices]
-
-
-def _family_table(law: Family, n: int) -> tuple[Real, Real]:
-    """The family up to n - 1, the largest degree that a node can have."""
-    k = sympy.Symbol("k", positive=True)
-    logarithm = sympy.expand_log(sympy.log(law.shape(k))).replace(
-        sympy.log(sympy.factorial(k)), sympy.loggamma(k + 1)
-    )
-    degrees = np.arange(int(law.first), n, dtype=float)
-    if not len(degrees) or float(law.moment(1)) > n - 1:
-        raise InvalidInput(f"{n} nodes are too few for these degrees; ask for more nodes")
-    logs = sympy.lambdify(k, logarithm, "scipy")(degrees)
-    return degrees, np.exp(logs - logs.max())
-
-
-def _continuous_table(law: Continuous) -> tuple[Real, Real]:
-    """The density on a fine grid that crowds towards the ends of each piece."""
-    rise, parts = np.exp(np.linspace(-100, 100, 1_000_001)), []
-    for formula, start, stop in law.pieces:
-        a, b = float(start), float(stop)
-        offset = (b - a) * rise / (1 + rise) if stop.is_finite else rise
-        stretch = offset / (1 + rise) if stop.is_finite else rise
-        with np.errstate(all="ignore"):
-            weights = sympy.lambdify(continuous.k, formula, "scipy")(a + offset) * stretch
-        parts.append((a + offset, np.where(np.isfinite(weights), weights, 0)))
-    degrees, weights = np.concatenate(parts, axis=1)
-    return degrees, weights
-
-
-def _table(degrees: Degrees, n: int) -> tuple[Real, Real]:
-    law = degrees.law
-    if isinstance(law, Family):
-        return _family_table(law, n)
-    if isinstance(law, Continuous):
-        return _continuous_table(law)
-    values, weights = np.array(law.pairs, dtype=float).T
-    return values, weights
 
 
 def draw_degrees(degrees: Degrees, n: int, rng: Generator, even: bool) -> Real:
@@ -63,7 +25,9 @@ def draw_degrees(degrees: Degrees, n: int, rng: Generator, even: bool) -> Real:
     So the distribution of a sequence of length n gives that sequence back. For an `even` sum, one
     node may have to move to the nearest degree of the other parity.
     """
-    values, weights = _table(degrees, n)
+    if isinstance(law := degrees.law, Family) and law.moment(1) > n - 1:
+        raise InvalidInput(f"{n} nodes are too few for {degrees}; ask for more nodes")
+    values, weights = tables.table(degrees, n)
     shares = n * (weights / weights.sum())
     offset = rng.uniform(1e-6, 1 - 1e-6)  # away from the ends, where rounding could move a node
     bounds = np.minimum(np.floor(np.cumsum(shares) + offset), n).astype(np.int64)

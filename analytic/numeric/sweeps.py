@@ -8,9 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from analytic.numeric.compiled import LANES, kernel, larger, load, splat, store
-
-WIDTH = 2 * LANES
+from analytic.numeric.compiled import LANES, WIDTH, kernel, larger, load, splat, store
 
 #: The rows of the array that describes the lanes.
 X, EPS, STEP, CHANGE, AGE, OLD_AGE, OLD_CHANGE, NEXT_AGE, NEXT_CHANGE, STATE = range(10)
