@@ -157,6 +157,11 @@ class Degrees:
         return isinstance(self.law, Finite)
 
     @property
+    def bounded(self) -> bool:
+        """Whether there is a largest degree."""
+        return self.is_finite or (isinstance(self.law, Continuous) and self.law.top != S.Infinity)
+
+    @property
     def free_symbols(self) -> frozenset[sympy.Symbol]:
         """The symbolic parameters."""
         return self._free

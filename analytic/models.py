@@ -100,6 +100,11 @@ class Model:
         """The degree distribution."""
         return self._degrees
 
+    @property
+    def bounded(self) -> bool:
+        """Whether there is a largest degree, and so a last band."""
+        return self.degrees.bounded
+
     def subs(self, values: Any) -> Self:
         """The same model with values in place of symbolic parameters."""
         return type(self)(self.degrees.subs(values))
@@ -206,7 +211,7 @@ class Model:
 
     def _off_the_edge(self, x: Expr) -> Expr:
         """No precision tells an irrational top edge from its neighbours. Its density is 0."""
-        if x.is_Rational or not self._law.bounded or (x**2).expand().is_Rational:
+        if x.is_Rational or not self.bounded or (x**2).expand().is_Rational:
             return x
         edge = self.band_edge()
         return sympy.ceiling(edge.evalf()) + 1 if edge in (x, -x) else x
@@ -223,7 +228,7 @@ class Model:
         return bits_for(digits)
 
     def _require_bounded(self, purpose: str) -> None:
-        if not self._law.bounded:
+        if not self.bounded:
             raise InvalidInput(
                 f"{purpose} needs finite support, but {self.degrees} has no largest degree and no "
                 "last band; use degrees.truncate(kmax)"
@@ -258,7 +263,7 @@ class Model:
     def _cumulative(self) -> "Table | Unbounded":
         from analytic.numeric import cumulative  # SciPy's optimisers are slow to import.
 
-        return cumulative.Table(self._law) if self._law.bounded else cumulative.Unbounded(self._law)
+        return cumulative.Table(self._law) if self.bounded else cumulative.Unbounded(self._law)
 
     def cdf(self, x: Any) -> Any:
         """The share of eigenvalues at or below x, atoms included, to within 1e-10."""

@@ -68,7 +68,7 @@ class Law:
         self._transforms = lru_cache(maxsize=8)(self._build)
         self.table = lru_cache(maxsize=4)(self._table)
         law = degrees.law
-        self.bounded = degrees.is_finite or (isinstance(law, Continuous) and law.top.is_finite)
+        self.bounded = degrees.bounded
         #: Whether q_0 > 0, which opens a gap around x = 0.
         self.has_leaves = bool(shift) and degrees.pmf(1) != 0
         self.has_isolated = not isinstance(law, Continuous) and degrees.pmf(0) != 0

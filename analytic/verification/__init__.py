@@ -1,0 +1,37 @@
+"""Compare the symbolic results with the numeric backend, which shares no solver with them."""
+
+from typing import Any
+
+from analytic import exact
+from analytic.errors import NotConverged
+from analytic.models import as_model
+from analytic.verification.cases import Case, Inapplicable, cases
+from analytic.verification.checks import CHECKS, Measure
+from analytic.verification.report import Check, Report
+
+__all__ = ["Check", "Report", "verify"]
+
+
+def _run(name: str, measure: Measure, trials: list[Case]) -> Check:
+    """The worst result over the trials. An error that is not a number fails."""
+    try:
+        results = [measure(case) for case in trials]
+    except Inapplicable as reason:
+        return Check(name, None, None, None, str(reason))
+    except NotConverged as error:
+        return Check(name, None, None, False, str(error))
+    error, tolerance = max(results, key=lambda pair: (not pair[0] <= pair[1], pair[0]))
+    return Check(name, error, tolerance, bool(error <= tolerance))
+
+
+def verify(model: Any, digits: Any = 50) -> Report:
+    """Run every check at `digits` digits. Symbolic parameters take three sets of values.
+
+    >>> report = verify("5,10")
+    >>> report.ok, report["closed-form density"].error < 1e-50
+    (True, True)
+    """
+    model, digits = as_model(model), exact.digit_count(digits)
+    trials = cases(model, digits)
+    checks = tuple(_run(name, measure, trials) for name, measure in CHECKS.items())
+    return Report(model, digits, checks, tuple(case.values for case in trials if case.values))

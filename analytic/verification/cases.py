@@ -1,0 +1,167 @@
+"""A model with numbers for its parameters, and the means to evaluate its exact results there."""
+
+import random
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache, cached_property
+from itertools import pairwise
+from typing import Any
+
+import mpmath
+import sympy
+from sympy import Expr, Rational
+from sympy.core.assumptions import check_assumptions
+
+from analytic import exact, limits
+from analytic.errors import InvalidInput, NoClosedForm
+from analytic.models import Model
+from analytic.numeric.precision import bits_for
+
+TRIALS = 3
+#: Digits beyond those asked for, so that rounding in the check itself stays out of its error.
+GUARD = 8
+
+_WHOLE = [sympy.Integer(n) for n in range(2, 13)]
+_FRACTIONS = [Rational(n, d) for d in (3, 5, 7, 11) for n in range(1, d)]
+
+
+class Inapplicable(Exception):
+    """The check has nothing to compare for this model. The message says why."""
+
+
+@dataclass(frozen=True)
+class Case:
+    """`numeric` is the model under `values`. `exact` calls a method of the model as it was given."""
+
+    numeric: Model
+    values: dict[Any, Expr]
+    digits: int
+    exact: Callable[..., Any]
+
+    @cached_property
+    def mp(self) -> Any:
+        """A private mpmath context."""
+        context = mpmath.MPContext()
+        context.prec = bits_for(self.digits + GUARD)
+        return context
+
+    @property
+    def tolerance(self) -> Any:
+        return self.mp.mpf(10) ** -self.digits
+
+    def evaluate(self, value: Any, at: dict[Any, Expr] | None = None, digits: int = 0) -> Any:
+        """An exact result as an mpmath number, or NaN if it does not evaluate."""
+        digits = max(digits, self.digits) + GUARD
+        with exact.PRECISION_LOCK:
+            number = sympy.sympify(value, strict=True).xreplace(self.values | (at or {}))
+            parts = number.evalf(digits, maxn=20 * digits + 4 * limits.EXPONENT).as_real_imag()
+            if not all(part.is_Number for part in parts):
+                return self.mp.nan
+            real, imaginary = (part._as_mpf_val(bits_for(digits)) for part in parts)
+        return self.mp.make_mpc((real, imaginary)) if parts[1] else self.mp.make_mpf(real)
+
+    def distance(self, found: Any, expected: Any) -> Any:
+        """The relative difference, which is 0 for two zeros and infinite for a NaN."""
+        found, expected = self.mp.convert(found), self.mp.convert(expected)
+        if found == expected:
+            return self.mp.zero
+        difference = abs(found - expected) / max(abs(found), abs(expected))
+        return difference if difference >= 0 else self.mp.inf
+
+    def require_bands(self) -> None:
+        """Bands are listed for a bounded spectrum, up to a limit on the distinct degrees."""
+        if not self.numeric.bounded:
+            raise Inapplicable("the spectrum is unbounded")
+        if self.numeric.degrees.is_finite and len(self.numeric.excess()) > limits.DISTINCT_DEGREES_EXACT:
+            raise Inapplicable("there are too many distinct degrees")
+
+    @cached_property
+    def bands(self) -> list[tuple[Rational, Rational]]:
+        """The numeric bands on x >= 0, exactly as they were rounded."""
+        self.require_bands()
+        bands = [[exact.real(end, "an edge") for end in band] for band in self.numeric.bands(self.digits)]
+        return [(max(left, sympy.S.Zero), right) for left, right in bands if right > 0]
+
+    @cached_property
+    def scale(self) -> Rational:
+        """About the width of the bulk of the spectrum."""
+        root = sympy.sqrt(exact.approximate(self.numeric.degrees.mean(), 15))
+        return between(*(factor * exact.approximate(root, 15) for factor in (1, Rational(5, 4))))
+
+    @cached_property
+    def complex_points(self) -> list[Expr]:
+        """Points close to the axis and far from it, on both sides."""
+        points = [("1/7", "1/100"), ("-6/5", "1/1000"), ("9/5", "1/100"), ("-7/2", "1/10"), ("1/3", "3")]
+        return [self.scale * (Rational(x) + sympy.I * Rational(y)) for x, y in points]
+
+    @cached_property
+    def messages(self) -> list[tuple[Expr, Any]]:
+        """(z, the numeric h(z)) at each complex point."""
+        found = self.numeric.message(self.complex_points, self.digits)
+        return list(zip(self.complex_points, map(self.mp.convert, found), strict=True))
+
+    @cached_property
+    def real_points(self) -> list[Rational]:
+        """Points in the middle and near the ends of up to six bands, in the gaps, and beyond."""
+        ends = [sympy.S.Zero, *(end for band in self.bands[:3] + self.bands[3:][-3:] for end in band)]
+        spans = [(a, b) for a, b in pairwise([*ends, 2 * ends[-1] + 2]) if a < b]
+        shares = [Rational(n, 1000) for n in (2, 430, 997)]
+        points = [between(*(a + (b - a) * (s + Rational(d, 1000)) for d in (0, 1))) for a, b in spans for s in shares]
+        return [(-1) ** i * point for i, point in enumerate(points)]
+
+
+def between(low: Rational, high: Rational) -> Rational:
+    """A short decimal strictly between two numbers.
+
+    >>> between(Rational(1, 3), Rational(1, 2))
+    2/5
+    """
+    width = high - low
+    unit = Rational(10) ** ((width.p.bit_length() - width.q.bit_length()) * 30103 // 100000 + 2)
+    while (point := (low // unit + 1) * unit) >= high:
+        unit /= 10
+    return point
+
+
+def _substitutions(model: Model) -> list[dict[Any, Expr]]:
+    """Seeded values that the model and the symbols' own assumptions accept, keeping degrees apart."""
+    degrees, rng, found = model.degrees, random.Random(0), list[dict[Any, Expr]]()
+    symbols = sorted(degrees.free_symbols, key=str)
+    table = degrees.weights() if degrees.is_finite else {}
+    whole = sympy.Tuple(*table).free_symbols if table else set(symbols)
+    for attempt in range(3000):
+        stretch = 1 + attempt // 500
+        rule = {
+            s: rng.choice(_WHOLE if (s in whole) != (attempt > 100 and rng.random() < 0.3) else _FRACTIONS)
+            * rng.choice([1, stretch**2, Rational(1, stretch**2)])
+            for s in symbols
+        }
+        if rule in found or any(check_assumptions(v, s) is False for s, v in rule.items()):
+            continue
+        try:
+            concrete = model.subs(rule).degrees
+        except InvalidInput:
+            continue
+        if not table or (len(concrete.weights()) == len(table) and all((k.xreplace(rule) > model.shift) or k.is_number for k in table)):
+            found.append(rule)
+        if len(found) == TRIALS:
+            return found
+    raise InvalidInput(f"no valid values were found for the parameters of {degrees}; choose some with subs")
+
+
+def cases(model: Model, digits: int) -> list[Case]:
+    """The model itself or, if it has symbols, several instances of it."""
+
+    @cache
+    def result(method: str, *arguments: Any) -> Any:
+        try:
+            return getattr(model, method)(*arguments)
+        except NoClosedForm:
+            raise Inapplicable("there is no closed form") from None
+        except InvalidInput as error:
+            cause = str(error).partition("; ")[0]
+            raise Inapplicable(cause if model.degrees.is_finite else "the support is not finite") from None
+
+    if not model.degrees.free_symbols:
+        return [Case(model, {}, digits, result)]
+    return [Case(model.subs(rule), rule, digits, result) for rule in _substitutions(model)]

@@ -1,0 +1,195 @@
+"""The comparisons. Each returns a relative error and its tolerance, or is inapplicable."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import gmpy2
+import numpy as np
+import sympy
+from sympy import Expr, Poly, Rational
+
+from analytic import arguments, exact
+from analytic.numeric import passing_precise
+from analytic.numeric.graph import Graph
+from analytic.numeric.precision import bits_for, from_mpmath, to_mpfr, to_mpmath, working
+from analytic.numeric.spread import Job
+from analytic.symbolic.bounds import METHODS
+from analytic.symbols import h, x, z
+from analytic.verification.cases import GUARD, Case, Inapplicable, between
+
+Measure = Callable[[Case], tuple[Any, Any]]
+
+#: Quadrature and the float path run in float64, whatever `digits` is.
+QUADRATURE_TOLERANCE, FLOAT_TOLERANCE = 1e-10, 1e-12
+#: Past these sizes a check would take minutes, and is shown as not applicable.
+MOST_ELIMINATED, MOST_REGULAR_WORK = 12, 200_000
+
+
+def _newton_step(case: Case, coefficients: list[Expr], root: Any) -> Any:
+    """|P/(r P')| at r: its relative distance from a root of P, highest coefficient first.
+
+    A plain residual would pass anything for a long polynomial, whose terms cancel by hundreds of
+    digits. The precision is raised until that cancellation is covered.
+    """
+    wanted = bits_for(case.digits + GUARD)
+    for bits in (wanted << doubling for doubling in range(1, 12)):
+        with working(bits):
+            r, value, slope, size = from_mpmath(root), 0, 0, 0
+            for c in coefficients:
+                c = gmpy2.mpc(*map(to_mpfr, c.as_real_imag()))
+                value, slope, size = value * r + c, slope * r + value, size * abs(r) + abs(c)
+            if size < gmpy2.mul_2exp(abs(slope * r), bits - wanted):
+                return case.mp.convert(to_mpmath(abs(value / (slope * r)), 53))
+    return case.mp.inf
+
+
+def polynomial_residual(case: Case) -> tuple[Any, Any]:
+    """The numeric message is a root of the exact polynomial."""
+    in_z = [Poly(c.xreplace(case.values), z).all_coeffs() for c in case.exact("polynomial").all_coeffs()]
+    errors = []
+    for point, message in case.messages:
+        powers = [(point**n).expand() for n in range(max(map(len, in_z)))]
+        coefficients = [sympy.Add(*(c * p for c, p in zip(cs[::-1], powers, strict=False))) for cs in in_z]
+        errors.append(_newton_step(case, coefficients, message))
+    return max(errors), case.tolerance
+
+
+def _right_side(case: Case, right: Expr, at: Expr) -> Any:
+    """mu_q at a point. SymPy's own sums and integrals give no warning when they lose digits."""
+    unknown = right.atoms(sympy.Sum, sympy.Integral)
+    if not unknown:
+        return case.evaluate(right, {h: at})
+    mp, found = case.mp, {}
+    names = {name: getattr(mp, name) for name in dir(mp) if not name.startswith("_")}
+    for part in unknown:
+        (k, low, high), term = part.limits[0], part.function.xreplace(case.values | {h: at})
+        f, low, high = sympy.lambdify(k, term, [names, "mpmath"]), *(case.evaluate(end) for end in (low, high))
+        near = abs(1 / case.evaluate(at))
+        if isinstance(part, sympy.Sum):  # Euler–Maclaurin from well beyond the pole
+            cut = int(low + 2 * near) + 4 * case.digits + 40
+            tail = mp.quad(lambda t, f=f, cut=cut: f(cut * mp.exp(t)) * cut * mp.exp(t), [0, 1, 10, 100, mp.inf])
+            value = mp.fsum(f(mp.mpf(n)) for n in range(int(low), cut)) + mp.sumem(f, [cut, mp.inf], integral=tail)
+        else:  # Half the precision is lost at an end where the density has a root singularity.
+            with mp.workprec(2 * mp.prec):
+                value = mp.quad(f, sorted({low, high, *(min(max(near * s, low), high) for s in (0.25, 1, 4))}))
+        found[part] = sympy.sympify(value)
+    return case.evaluate(right.xreplace(found), {h: at})
+
+
+def equation_residual(case: Case) -> tuple[Any, Any]:
+    """The numeric message solves z**2 h = mu_q(h), with its special functions."""
+    equation, errors = case.exact("equation"), []
+    integral = equation.has(sympy.Sum, sympy.Integral)
+    for point, message in case.messages[-1:] if integral else case.messages:
+        real, imaginary = arguments.exact_point(message)
+        at = sympy.Float(real, case.digits + 2 * GUARD) + sympy.I * sympy.Float(imaginary, case.digits + 2 * GUARD)
+        left = case.evaluate(equation.lhs, {z: point, h: at})
+        errors.append(case.distance(_right_side(case, equation.rhs, at), left))
+    return max(errors), case.tolerance
+
+
+def root_rule(case: Case) -> tuple[Any, Any]:
+    """The numeric message has Im(z h) < 0. The error counts the points at which it has not."""
+    wrong = sum(not (case.evaluate(point) * message).imag < 0 for point, message in case.messages)
+    return case.mp.mpf(wrong), case.mp.zero
+
+
+def closed_form_message(case: Case) -> tuple[Any, Any]:
+    formula = case.exact("closed_form").h
+    errors = (case.distance(case.evaluate(formula, {z: point}), message) for point, message in case.messages)
+    return max(errors), case.tolerance
+
+
+def closed_form_density(case: Case) -> tuple[Any, Any]:
+    formula, points = case.exact("closed_form").density, case.real_points
+    pairs = zip(points, case.numeric.density(points, digits=case.digits), strict=True)
+    return max(case.distance(case.evaluate(formula, {x: p}), value) for p, value in pairs), case.tolerance
+
+
+def _top_band(case: Case) -> tuple[Rational, Rational]:
+    if not case.bands:
+        raise Inapplicable("there is no band")
+    return case.bands[-1]
+
+
+def top_edge(case: Case) -> tuple[Any, Any]:
+    """The exact edge is the numeric one, with density just inside it and none just outside."""
+    left, right = _top_band(case)
+    margin = min(Rational(10) ** -case.digits * right, (right - left) / 4)
+    edge = case.evaluate(case.exact("band_edge"), digits=len(str(int(right / margin) >> 3 * case.digits)) + case.digits)
+    error = case.distance(edge, case.evaluate(right))
+    if error <= case.tolerance:
+        edge = exact.real(edge, "the edge")
+        inside, outside = case.numeric.density([between(*sorted([edge + s * margin / 2, edge + s * margin])) for s in (-1, 1)], digits=5)
+        error = error if inside > 0 == outside else case.mp.inf
+    return error, case.tolerance
+
+
+def edge_polynomial(case: Case) -> tuple[Any, Any]:
+    """The edge polynomial vanishes at every numeric edge."""
+    _top_band(case)
+    if case.numeric.degrees.is_finite and len(case.numeric.excess()) > (3 if case.values else MOST_ELIMINATED):
+        raise Inapplicable("it would take too long to eliminate")
+    polynomial = Poly(case.exact("edge_polynomial").as_expr().xreplace(case.values), z)
+    coefficients = (polynomial.sqf_part() if polynomial.domain.is_Numerical else polynomial).all_coeffs()
+    edges = [case.evaluate(end) for band in case.bands for end in band if end]
+    return max(_newton_step(case, coefficients, edge) for edge in edges), case.tolerance
+
+
+def bounds(method: str, case: Case) -> tuple[Any, Any]:
+    """How far the numeric edge lies outside a pair of bounds."""
+    edge = case.evaluate(_top_band(case)[1])
+    lower, upper = map(case.evaluate, case.exact("edge_bounds", method))
+    errors = [case.mp.zero if holds else case.distance(bound, edge) for bound, holds in ((lower, lower.real <= edge), (upper, edge <= upper.real))]
+    return max(errors), case.tolerance
+
+
+def integrated_moments(orders: tuple[int, ...], case: Case) -> tuple[Any, Any]:
+    """Quadrature over the bands, plus the atoms, against exact moments. Order 0 is the mass."""
+    case.require_bands()
+    errors = (case.distance(case.numeric.integrated_moment(r), case.evaluate(case.exact("moment", r))) for r in orders)
+    return max(errors), case.mp.mpf(QUADRATURE_TOLERANCE)
+
+
+def float_path(case: Case) -> tuple[Any, Any]:
+    """Floats against long numbers, away from the axis: absolute, or relative above 1."""
+    points = np.array(case.complex_points, dtype=complex)
+    exactly = [Rational(p.real) + sympy.I * Rational(p.imag) for p in points]
+    pairs = zip(case.numeric.cauchy_transform(points).tolist(), case.numeric.cauchy_transform(exactly, 20), strict=True)
+    errors = (case.distance(fast, slow) * min(1, abs(case.mp.convert(slow))) for fast, slow in pairs)
+    return max(errors), case.mp.mpf(FLOAT_TOLERANCE)
+
+
+def regular_graph(case: Case) -> tuple[Any, Any]:
+    """Per-edge message passing on the complete graph of degree c, against the closed form."""
+    degrees = case.numeric.degrees
+    if not (case.numeric.shift and degrees.is_finite and len(degrees.weights()) == 1):
+        raise Inapplicable("it is exact only for a regular graph")
+    c = int(degrees.mean())
+    if c * c * case.digits > MOST_REGULAR_WORK or case.digits > 1000:
+        raise Inapplicable("it would take too long at this degree and precision")
+    graph = Graph.from_pairs(c + 1, *np.triu_indices(c + 1, 1))
+    real, imaginary = case.scale * Rational(4, 5), case.scale / 2
+    point = real + sympy.I * imaginary
+    message = case.evaluate(case.exact("closed_form").h, {z: point})
+    errors = [case.distance(m, message) for m in passing_precise.messages(graph, (real, imaginary), case.digits)]
+    ((_, density),) = passing_precise.densities(graph, case.digits, Job([(real, imaginary)]))
+    errors.append(case.distance(density, case.numeric.density(real, imaginary, case.digits)))
+    return max(errors), case.tolerance
+
+
+CHECKS: dict[str, Measure] = {
+    "equation residual": equation_residual,
+    "polynomial residual": polynomial_residual,
+    "root rule": root_rule,
+    "closed-form message": closed_form_message,
+    "closed-form density": closed_form_density,
+    "top edge": top_edge,
+    "edge polynomial": edge_polynomial,
+    **{f"bounds: {method.replace('_', ' ')}": partial(bounds, method) for method in METHODS},
+    "total mass": partial(integrated_moments, (0,)),
+    "moments 2, 4, 6, 8": partial(integrated_moments, (2, 4, 6, 8)),
+    "float path": float_path,
+    "per-edge message passing": regular_graph,
+}
