@@ -123,6 +123,10 @@ class Model:
         right = equation.mu_q(self.degrees, self.shift)
         return sympy.Eq(symbols.z**2 * symbols.h, right, evaluate=False)
 
+    def generating_function(self) -> Expr:
+        """mu_p(h), the mean over nodes of 1/(1 - k h). The Cauchy transform is mu_p(h)/z."""
+        return equation.mu_p(self.degrees)
+
     def polynomial(self) -> sympy.Poly:
         """The equation as a polynomial in h, of degree m + 1 for m excess degrees above 0.
 

@@ -6,6 +6,7 @@ Results are gmpy2 numbers on x >= 0.
 """
 
 from collections.abc import Callable, Mapping
+from functools import lru_cache
 from itertools import pairwise
 from typing import Any
 
@@ -154,13 +155,14 @@ def _zeros(law: Law, bits: int, top_only: bool = False) -> tuple[list[Any], int]
     return _finite_zeros(law, bits, top_only)
 
 
-def bands(law: Law, bits: int) -> list[tuple[Any, Any]]:
+@lru_cache(maxsize=8)
+def bands(law: Law, bits: int) -> tuple[tuple[Any, Any], ...]:
     """The bands on x >= 0, with enough bits beyond `bits` to keep all their edges apart."""
     zeros, bits = _zeros(law, bits)
     with working(bits):
         q = law.transforms(bits).q
         edges = [gmpy2.sqrt(q.inverse(gmpy2.mpc(u))[0].real) if u else u for u in zeros]
-    return list(zip(edges[::2], edges[1::2], strict=True))
+    return tuple(zip(edges[::2], edges[1::2], strict=True))
 
 
 def atoms(law: Law, bits: int) -> list[tuple[Any, Any]]:

@@ -4,8 +4,8 @@ The edge is the square root of the least value of W(u) beyond the last pole K. E
 W by a function with one pole that lies below or above it there, and whose least value is known.
 """
 
-from collections.abc import Callable
-from functools import cache
+from collections.abc import Callable, Sequence
+from functools import cache, partial
 
 import sympy
 from sympy import Expr, S, sqrt
@@ -56,20 +56,21 @@ def _root(square: Expr) -> Expr:
     return sqrt(tidy(square) if square.is_rational_function() else square)
 
 
-def _tangent(q: Weights, top: Expr) -> Bounds:
-    """Keep only the last pole for the lower bound. W at that double root is an upper bound."""
-    lower, double = last_pole_edges(top, q[top])[-1]
-    if len(poles(q)) == 1:
-        return lower, lower  # Nothing was dropped.
-    square = inverse_function(q, double)
-    if len(q) <= 4 and square.is_number:
-        square = sympy.expand(sympy.Add(*map(sympy.radsimp, sympy.Add.make_args(square))))
-    return lower, sqrt(square)
+def general_bounds(
+    method: str, top: Expr, share: Expr, averages: Sequence[Expr], inverse: Callable[[Expr], Expr]
+) -> Bounds:
+    """One method's bounds from K, q_K, the first three moments of q, and the function W.
 
-
-def _moments(degrees: Degrees, shift: int, top: Expr) -> Bounds:
-    """Merge the poles at their weighted mean (Jensen's inequality), or move them all to K."""
-    _, first, second, third = excess_moments(degrees, shift, 3)
+    max_degree: with all its weight gone, the last pole still keeps u, and so W, above K.
+    tangent: keep only the last pole for the lower bound. W at that double root is an upper bound.
+    moments: merge the poles at their weighted mean (Jensen's inequality), or move them all to K.
+    """
+    if method == "max_degree":
+        return last_pole_edges(top, S.Zero)[-1][0], S.Infinity
+    if method == "tangent":
+        lower, double = last_pole_edges(top, share)[-1]
+        return lower, sqrt(inverse(double))
+    first, second, third = averages
     square = one_pole_edges()[-1][0]
     width = top if sympy.expand(second - top**2) == 0 else sqrt(second)  # K is never negative.
     lower, upper = (
@@ -77,6 +78,13 @@ def _moments(degrees: Degrees, shift: int, top: Expr) -> Bounds:
         for place in (tidy(third / second), top)
     )
     return lower, upper
+
+
+def _simplified_inverse(q: Weights, at: Expr) -> Expr:
+    value = inverse_function(q, at)
+    if len(q) <= 4 and value.is_number:
+        return sympy.expand(sympy.Add(*map(sympy.radsimp, sympy.Add.make_args(value))))
+    return value
 
 
 def _tightest(values: list[Expr], pick: Callable[..., Expr], symbolic: type) -> Expr:
@@ -92,12 +100,13 @@ def _given_top(degrees: Degrees, shift: int, q: Weights | None, top: Expr, metho
         uppers = [upper for _, upper in pairs if upper is not S.Infinity]
         lowers = [lower for lower, _ in pairs]
         return _tightest(lowers, max, sympy.Max), _tightest(uppers, min, sympy.Min)
-    if method == "moments":
-        return _moments(degrees, shift, top)
-    if method == "tangent" and q is not None:
-        return _tangent(q, top)
-    # With all its weight gone, the last pole still keeps u, and so W, above K.
-    return last_pole_edges(top, S.Zero)[-1][0], S.Infinity
+    if q is None:  # A density has no last pole to be tangent to.
+        q, method = {}, method.replace("tangent", "max_degree")
+    averages = excess_moments(degrees, shift, 3)[1:] if method == "moments" else []
+    inverse = partial(_simplified_inverse, q)
+    lower, upper = general_bounds(method, top, q.get(top, S.Zero), averages, inverse)
+    nothing_dropped = method == "tangent" and len(poles(q)) == 1
+    return lower, lower if nothing_dropped else upper
 
 
 def edge_bounds(degrees: Degrees, shift: int, method: str) -> Bounds:

@@ -42,6 +42,8 @@ class _Reduced:
 def _by_powers(value: Expr, variable: sympy.Symbol) -> Expr:
     """A polynomial with its common factor in front and its terms collected by power."""
     content, primitive = sympy.expand(value).as_content_primitive()
+    if (lead := Poly(primitive, variable).LC()).is_Number and lead < 0:
+        content, primitive = -content, -primitive
     return sympy.Mul(
         content, Poly(primitive, variable).as_expr().collect(variable), evaluate=content == 1
     )
@@ -117,7 +119,7 @@ class ClosedForm:
         delta = self._origin_factor(z) * form.delta
         roots = radicals.cubic_roots(form.p, form.q, delta, names, everywhere)
         if form.quartic:
-            y = names("y", roots[0] + form.resolvent_shift)
+            y = names("Y", roots[0] + form.resolvent_shift)
             p, q, r = form.quartic
             roots = radicals.quartic_roots(p, q, r, y, names, everywhere)
         return names.close(sympy.Tuple(*(form.shift + root for root in roots)))

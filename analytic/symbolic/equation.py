@@ -11,7 +11,7 @@ from sympy import Expr, Poly, S
 
 from analytic import continuous, limits
 from analytic.continuous import Continuous
-from analytic.degrees import Degrees
+from analytic.degrees import Degrees, Finite
 from analytic.families import Family
 from analytic.symbolic.sums import sum_from
 from analytic.symbols import h, k, u, z
@@ -53,18 +53,39 @@ def generating_function(weights: Weights) -> Expr:
     return sympy.Add(*(share / (1 - degree * h) for degree, share in weights.items()))
 
 
+def _mean_resolvent(law: Continuous | Family, weight: Expr, first: Expr) -> Expr:
+    """The sum from `first`, or the integral, of weight(k)/(1 - k h)."""
+    if isinstance(law, Family):
+        return sum_from(weight / (1 - k * h), first)
+    v = continuous.k
+    scale, factor = (weight / law.formula()).as_independent(v, as_Add=False)
+    parts = (sympy.Integral(factor * f / (1 - v * h), (v, a, b)) for f, a, b in law.pieces)
+    return sympy.Add(*parts) * scale
+
+
 def mu_q(degrees: Degrees, shift: int) -> Expr:
     """The right side of the equation, through special functions where the support is infinite."""
     law = degrees.law
-    if degrees.is_finite:
+    if isinstance(law, Finite):
         return generating_function(excess(degrees, shift))
+    return _mean_resolvent(law, excess_formula(degrees, shift), first_excess(law, shift))
+
+
+def mu_p(degrees: Degrees) -> Expr:
+    """The same mean over the degrees themselves, which gives G(z) = mu_p(h)/z."""
+    law = degrees.law
+    if isinstance(law, Finite):
+        return generating_function(degrees.weights())
+    if isinstance(law, Family):
+        return _mean_resolvent(law, law.shape(k) / law.total(), law.first)
+    return _mean_resolvent(law, law.formula() / law.total(), S.Zero)
+
+
+def first_excess(law: Continuous | Family, shift: int) -> Expr:
+    """The smallest excess degree."""
     if isinstance(law, Continuous):
-        scale, v = law.total() * law.moment(1), continuous.k
-        parts = (sympy.Integral(v * f / (1 - v * h), (v, a, b)) for f, a, b in law.pieces)
-        return sympy.Add(*parts) / scale
-    assert isinstance(law, Family)
-    first = S.One if law.first == 0 else law.first
-    return sum_from(excess_formula(degrees, shift) / (1 - k * h), first - shift)
+        return law.pieces[0][1]
+    return (S.One if law.first == 0 else law.first) - shift
 
 
 def inverse_function(q: Weights, at: Expr = u) -> Expr:
@@ -103,10 +124,10 @@ def _coefficients(q: Weights) -> list[Expr]:
 
 def polynomial(q: Weights) -> Poly:
     """The equation as a polynomial in h of degree m + 1, with no denominator or common factor."""
-    cleared = Poly(_coefficients(q)[::-1], h).clear_denoms(convert=True)[1]
-    if cleared.domain.is_PolynomialRing and cleared.domain.domain.is_QQ:
-        cleared = cleared.set_domain(sympy.ZZ[cleared.domain.symbols])
-    return cleared.primitive()[1]
+    coefficients = _coefficients(q)[::-1]
+    pieces = (term for value in coefficients for term in sympy.Add.make_args(sympy.expand(value)))
+    scale = sympy.lcm_list(list({sympy.denom(term) for term in pieces}))
+    return Poly([sympy.expand(scale * value) for value in coefficients], h).primitive()[1]
 
 
 def monic_coefficients(q: Weights) -> list[tuple[Expr, Expr]]:

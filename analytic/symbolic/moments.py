@@ -23,6 +23,12 @@ Expansion = Callable[[Sequence[Any], Sequence[Any]], Any]
 Bell = dict[tuple[int, int, int], Any]
 
 
+def converging(moment: Expr) -> Expr:
+    """The formula for a moment that is infinite for some values of a symbolic exponent."""
+    diverges = moment.is_Piecewise and moment.args[-1].expr is S.Infinity
+    return moment.args[0].expr if diverges else moment
+
+
 def _edge_sums(moments: Sequence[Expr], shift: int) -> list[Expr]:
     """c <k**j>_q for each j, which is the mean over p of k (k - shift)**j."""
     return [
@@ -33,7 +39,7 @@ def _edge_sums(moments: Sequence[Expr], shift: int) -> list[Expr]:
 
 def excess_moments(degrees: Degrees, shift: int, order: int) -> list[Expr]:
     """<k**j>_q for j = 0, ..., order."""
-    moments = [degrees.moment(j) for j in range(order + 2)]
+    moments = [converging(degrees.moment(j)) for j in range(order + 2)]
     return [tidy(total / moments[1]) for total in _edge_sums(moments, shift)]
 
 
@@ -178,7 +184,7 @@ def spectral_moment(
         return S.Infinity
     moments = [degrees.moment(j) for j in range(order // 2 + 1)]
     last = moments[-1]
-    if last.is_Piecewise and last.args[-1].expr is S.Infinity:  # a symbolic exponent
-        finite = [value.args[0].expr if value.is_Piecewise else value for value in moments]
+    if converging(last) != last:
+        finite = list(map(converging, moments))
         return sympy.Piecewise((even(finite, shift), last.args[0].cond), (S.Infinity, True))
     return even(moments, shift)

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 import sympy
-from sympy import Expr, Poly, Rational, S, sqrt
+from sympy import Expr, Poly, Rational, sqrt
 
 t = sympy.Dummy("t")
 
@@ -85,9 +85,9 @@ def cubic_roots(p: Expr, q: Expr, delta: Expr, names: Names, everywhere: bool) -
     if everywhere:
         stable = -q / 2 * (1 + sqrt(delta / (27 * q**2)))
         cube = sympy.Piecewise((sqrt(p**3 / 27), sympy.Eq(q, 0)), (stable, True))
-    radius = names("R", cube ** Rational(1, 3))
-    turns = [S.One, *((-1 + sign * sympy.I * sqrt(3)) / 2 for sign in (1, -1))]
-    return [turn * radius - sympy.conjugate(turn) * p / (3 * radius) for turn in turns]
+    radius = names("C", cube ** Rational(1, 3))
+    omega = names("omega", (-1 + sympy.I * sqrt(3)) / 2)
+    return [omega**j * radius - p / (3 * omega**j * radius) for j in range(3)]
 
 
 def quartic_roots(p: Expr, q: Expr, r: Expr, y: Expr, names: Names, everywhere: bool) -> list[Expr]:

@@ -4,7 +4,7 @@ from typing import Any
 
 from analytic import exact
 from analytic.errors import NotConverged
-from analytic.models import as_model
+from analytic.models import Model, as_model
 from analytic.verification.cases import Case, Inapplicable, cases
 from analytic.verification.checks import CHECKS, Measure
 from analytic.verification.report import Check, Report
@@ -12,7 +12,7 @@ from analytic.verification.report import Check, Report
 __all__ = ["Check", "Report", "verify"]
 
 
-def _run(name: str, measure: Measure, trials: list[Case]) -> Check:
+def run_check(name: str, measure: Measure, trials: list[Case]) -> Check:
     """The worst result over the trials. An error that is not a number fails."""
     try:
         results = [measure(case) for case in trials]
@@ -32,6 +32,11 @@ def verify(model: Any, digits: Any = 50) -> Report:
     (True, True)
     """
     model, digits = as_model(model), exact.digit_count(digits)
-    trials = cases(model, digits)
-    checks = tuple(_run(name, measure, trials) for name, measure in CHECKS.items())
+    return report_on(model, cases(model, digits))
+
+
+def report_on(model: Model, trials: list[Case]) -> Report:
+    """Run every check on these instances of a model."""
+    digits = trials[0].digits
+    checks = tuple(run_check(name, measure, trials) for name, measure in CHECKS.items())
     return Report(model, digits, checks, tuple(case.values for case in trials if case.values))

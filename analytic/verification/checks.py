@@ -7,7 +7,7 @@ from typing import Any
 import gmpy2
 import numpy as np
 import sympy
-from sympy import Expr, Poly, Rational
+from sympy import Expr, Poly, Rational, S
 
 from analytic import arguments, exact
 from analytic.numeric import passing_precise
@@ -55,8 +55,8 @@ def polynomial_residual(case: Case) -> tuple[Any, Any]:
     return max(errors), case.tolerance
 
 
-def _right_side(case: Case, right: Expr, at: Expr) -> Any:
-    """mu_q at a point. SymPy's own sums and integrals give no warning when they lose digits."""
+def _function_of_h(case: Case, right: Expr, at: Expr) -> Any:
+    """A formula at one h. SymPy's own sums and integrals give no warning when they lose digits."""
     unknown = right.atoms(sympy.Sum, sympy.Integral)
     if not unknown:
         return case.evaluate(right, {h: at})
@@ -77,15 +77,31 @@ def _right_side(case: Case, right: Expr, at: Expr) -> Any:
     return case.evaluate(right.xreplace(found), {h: at})
 
 
+def _at_messages(case: Case, formula: Expr) -> list[tuple[Expr, Any, Any]]:
+    """(z, h, the formula at h) for the numeric messages. Special functions get fewer of them."""
+    found, digits = [], case.digits + 2 * GUARD
+    for point, message in case.messages[0 if case.numeric.degrees.is_finite else -2 :]:
+        real, imaginary = (sympy.Float(part, digits) for part in arguments.exact_point(message))
+        found.append((point, message, _function_of_h(case, formula, real + sympy.I * imaginary)))
+    return found
+
+
 def equation_residual(case: Case) -> tuple[Any, Any]:
     """The numeric message solves z**2 h = mu_q(h), with its special functions."""
-    equation, errors = case.exact("equation"), []
-    integral = equation.has(sympy.Sum, sympy.Integral)
-    for point, message in case.messages[-1:] if integral else case.messages:
-        real, imaginary = arguments.exact_point(message)
-        at = sympy.Float(real, case.digits + 2 * GUARD) + sympy.I * sympy.Float(imaginary, case.digits + 2 * GUARD)
-        left = case.evaluate(equation.lhs, {z: point, h: at})
-        errors.append(case.distance(_right_side(case, equation.rhs, at), left))
+    left, right = case.exact("equation").args
+    errors = (
+        case.distance(value, case.evaluate(left, {z: point, h: S.One}) * message)
+        for point, message, value in _at_messages(case, right)
+    )
+    return max(errors), case.tolerance
+
+
+def cauchy_transform(case: Case) -> tuple[Any, Any]:
+    """The exact mu_p(h)/z at the numeric message is the numeric G(z)."""
+    errors = (
+        case.distance(value / case.evaluate(point), case.numeric.cauchy_transform(point, case.digits))
+        for point, _, value in _at_messages(case, case.exact("generating_function"))
+    )
     return max(errors), case.tolerance
 
 
@@ -116,6 +132,8 @@ def _top_band(case: Case) -> tuple[Rational, Rational]:
 def top_edge(case: Case) -> tuple[Any, Any]:
     """The exact edge is the numeric one, with density just inside it and none just outside."""
     left, right = _top_band(case)
+    if not case.numeric.degrees.is_finite:
+        raise Inapplicable("the edge is known only numerically")
     margin = min(Rational(10) ** -case.digits * right, (right - left) / 4)
     edge = case.evaluate(case.exact("band_edge"), digits=len(str(int(right / margin) >> 3 * case.digits)) + case.digits)
     error = case.distance(edge, case.evaluate(right))
@@ -183,6 +201,7 @@ CHECKS: dict[str, Measure] = {
     "equation residual": equation_residual,
     "polynomial residual": polynomial_residual,
     "root rule": root_rule,
+    "Cauchy transform": cauchy_transform,
     "closed-form message": closed_form_message,
     "closed-form density": closed_form_density,
     "top edge": top_edge,

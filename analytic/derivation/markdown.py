@@ -1,0 +1,30 @@
+"""A derivation as Markdown with $...$ mathematics, as Jupyter and GitHub show it."""
+
+import re
+
+from analytic.derivation.records import Step, Table
+from analytic.derivation.typeset import Typesetter, table_rows
+
+
+def user_text(text: str) -> str:
+    """Any text, shown as it is. Character references survive the search for mathematics."""
+    return re.sub(r"[\\`*_\[\]<>#|$&~!]", lambda match: f"&#{ord(match[0])};", text)
+
+
+def table(headings: tuple[str, ...], rows: list[list[str]]) -> str:
+    lines = [headings, ["---"] * len(headings), *rows]
+    return "\n".join(f"| {' | '.join(line)} |" for line in lines)
+
+
+def _numbers(numbers: Table) -> str:
+    rows = [[f"${cell}$" for cell in row] for row in table_rows(numbers)]
+    return f"{numbers.caption}\n\n{table(numbers.headings, rows)}".lstrip()
+
+
+def step(step: Step, typesetter: Typesetter | None = None) -> str:
+    """One section."""
+    bodies = (typesetter or Typesetter()).displays(step.printed)
+    displays = (f"$$\n\\begin{{aligned}}\n{body}\n\\end{{aligned}}\n$$" for body in bodies)
+    closing = " ".join([*step.remarks, step.check.sentence()])
+    parts = [f"### {step.title}", step.why, *displays, *map(_numbers, step.tables), closing]
+    return "\n\n".join(parts)

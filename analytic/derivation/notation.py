@@ -1,0 +1,56 @@
+"""The paper's notation as SymPy symbols, and the plain-text form of a little inline LaTeX."""
+
+import re
+from typing import Any
+
+import sympy
+
+_PLAIN = {
+    r"\langle ": "<",
+    r" \rangle": ">",
+    r"\ge": ">=",
+    r"\le": "<=",
+    r"\pm ": "+-",
+    r"\infty": "oo",
+    r"\,": " ",
+    r"\mapsto": "->",
+    r"\cdot": "...",
+    "^{*}": "*",
+}
+
+
+def plain(text: str) -> str:
+    r"""Our own sentences and labels, without their LaTeX.
+
+    >>> plain(r"$\mathrm{Im}(z h) < 0$ and $\langle k^{2} \rangle$")
+    'Im(z h) < 0 and <k^2>'
+    """
+    for old, new in _PLAIN.items():
+        text = text.replace(old, new)
+    text = re.sub(r"\\sqrt\{([^{}]*)\}", r"sqrt(\1)", text)
+    text = re.sub(r"_\{(k[+-]1)\}", r"_(\1)", text)
+    return " ".join(re.sub(r"\\(?:mathrm|text)|[\\${}]", "", text).split())
+
+
+class Label(sympy.Symbol):
+    """A symbol whose name is its LaTeX."""
+
+    def _latex(self, printer: Any) -> str:
+        return str(self.name)
+
+    def _sympystr(self, printer: Any) -> str:
+        return plain(self.name)
+
+
+def average(order: int) -> Label:
+    """The mean of k**order over the excess distribution."""
+    return Label(r"\langle k \rangle" if order == 1 else rf"\langle k^{{{order}}} \rangle")
+
+
+TOP_EDGE = Label("z^{*}")
+LEADING = Label(r"\lambda_{1}")
+TRUE_EIGHTH = Label(r"m_{8}^{\mathrm{true}}")
+RELATIVE_ERROR = Label(r"\delta_{8}")
+
+p, q = sympy.IndexedBase("p"), sympy.IndexedBase("q")
+rho, W, E, mu_p = map(sympy.Function, ["rho", "W", "E", "mu_p"])
