@@ -1,7 +1,7 @@
 """Two methods that come closer to the true spectrum than the degree-based approximation."""
 
 from functools import partial
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +15,8 @@ from analytic.symbolic import moments
 
 
 class _Method:
+    title: ClassVar[str]
+
     def __init__(self, degrees: Any) -> None:
         #: The degree-based model of the same ensemble, which gives the first guess.
         self.model = as_model(degrees)
@@ -40,7 +42,7 @@ class _Method:
         return f"{type(self).__name__}({self._arguments()})"
 
     def _repr_latex_(self) -> str:
-        return rf"$\text{{{type(self).__name__}: }} {self.model.degrees.latex()}$"
+        return rf"$\text{{{self.title}: }} {self.model.degrees.latex()}$"
 
 
 class TwoStep(_Method):
@@ -51,6 +53,8 @@ class TwoStep(_Method):
     >>> round(TwoStep("2,3,4").density(1, eps=0.05), 6)
     0.166018
     """
+
+    title = "Two-step approximation"
 
     def density(self, x: Any, eps: Any = 0.01) -> Any:
         """The spectrum broadened by eps > 0, with the equations solved to about 1e-8."""
@@ -81,6 +85,8 @@ class PopulationDynamics(_Method):
     >>> round(density, 3), error < 1e-4
     (0.166, True)
     """
+
+    title = "Population dynamics"
 
     def __init__(self, degrees: Any, size: Any = 100_000, seed: Any = None) -> None:
         super().__init__(degrees)

@@ -1,5 +1,9 @@
 """The errors and the warning that the package raises."""
 
+import os
+import sys
+import warnings
+
 
 class AnalyticError(Exception):
     """The base of every error raised on purpose."""
@@ -19,6 +23,14 @@ class NotConverged(AnalyticError):
 
 class AnalyticWarning(UserWarning):
     """The result stands, but the input was changed or the method may not suit it."""
+
+
+def warn(message: str) -> None:
+    """Issue an `AnalyticWarning` at the user's own line, however deep in the package it arises."""
+    frame, level, home = sys._getframe(), 1, os.path.dirname(__file__) + os.sep
+    while frame.f_back and frame.f_code.co_filename.startswith(home):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, AnalyticWarning, stacklevel=level)
 
 
 def shown(value: object, width: int = 40) -> str:

@@ -131,3 +131,15 @@ def approximate(value: sympy.Expr, digits: int) -> sympy.Rational:
         raise InvalidInput(f"{shown(value)} does not evaluate to a real number; give one that does")
     # A Float of one bit is SymPy's way of saying that every digit cancelled.
     return sympy.S.Zero if result.is_Float and result._prec == 1 else sympy.Rational(result)
+
+
+def in_mpmath(value: sympy.Expr, context: Any, known: dict[sympy.Expr, Any]) -> Any:
+    """Evaluate in an mpmath context. Each repeated part is worked out once, so on one branch."""
+    if value not in known:
+        if value.is_Add or value.is_Mul or value.is_Pow:
+            parts = [in_mpmath(part, context, known) for part in value.args]
+            combine = context.fsum if value.is_Add else context.fprod
+            known[value] = context.power(*parts) if value.is_Pow else combine(parts)
+        else:
+            known[value] = context.convert(value._to_mpmath(context.prec))
+    return known[value]

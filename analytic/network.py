@@ -1,6 +1,5 @@
 """One concrete network, and the paper's message passing on its edges."""
 
-import warnings
 from concurrent.futures import Executor
 from functools import cached_property, partial
 from typing import Any
@@ -11,7 +10,7 @@ from numpy.typing import NDArray
 
 from analytic import arguments, exact, limits
 from analytic.edge_list import EdgeList, as_edge_list, require_size
-from analytic.errors import AnalyticWarning, InvalidInput, shown
+from analytic.errors import InvalidInput, shown, warn
 from analytic.models import as_model
 from analytic.numeric import passing_precise, sampling, spread
 from analytic.numeric.floats import LARGEST
@@ -47,8 +46,8 @@ class Network:
         notes = [f"dropped {loops} self-loop{'s' * int(loops > 1)}"] * bool(loops)
         notes += [f"merged {repeats} repeated edge{'s' * int(repeats > 1)}"] * bool(repeats)
         if notes := notes + edges.notes:
-            warnings.warn(
-                f"to make a simple graph: {', '.join(notes)}", AnalyticWarning, stacklevel=2
+            warn(
+                f"to make a simple graph: {', '.join(notes)}"
             )
 
     @staticmethod
@@ -124,12 +123,10 @@ class Network:
 
     def _warn_of_loops(self) -> None:
         if max(self._loops) > MANY_LOOPS:
-            warnings.warn(
+            warn(
                 "this network has many short loops (clustering {:.3f}; a typical edge has {:.0%} of "
                 "its possible triangles and {:.0%} of its squares), and message passing is exact "
-                "only without them; compare with dense diagonalisation".format(*self._loops),
-                AnalyticWarning,
-                stacklevel=3,
+                "only without them; compare with dense diagonalisation".format(*self._loops)
             )
 
     def messages(self, z: Any, digits: Any = None) -> NDArray[Any]:

@@ -8,6 +8,7 @@ from sympy import Expr, Poly, S
 
 from analytic import exact
 from analytic.derivation.records import Proof
+from analytic.symbolic.equation import tidy
 from analytic.symbolic.radicals import Named
 from analytic.symbols import h, u, z
 from analytic.verification import Report
@@ -32,13 +33,15 @@ def numeric(claim: str, report: Report, names: Iterable[str], also: bool = True)
 
 def residues(right: Expr, q: Mapping[Expr, Expr]) -> Iterable[Expr]:
     """Differences that vanish if `right` is a sum with one term q_k/(1 - k h) for each k."""
-    yield right.subs(h, 0) - 1
     found = {}
     for term in sympy.Add.make_args(right):
-        at_zero = term.subs(h, 0)
-        found[sympy.cancel(term.diff(h).subs(h, 0) / at_zero)] = term
+        top, bottom = term.as_numer_denom()
+        constant, varying = sympy.expand_mul(bottom).as_independent(h, as_Add=True)
+        found[tidy(-varying / (constant * h))] = top / constant
+    yield sympy.Add(*found.values()) - 1
     for k, share in q.items():
-        yield found.pop(sympy.cancel(k), S.Zero) * (1 - k * h) - share
+        pole = k if k in found else next((j for j in found if vanishes(j - k)), None)
+        yield found.pop(pole, S.Zero) - share
     yield from found.values()
 
 

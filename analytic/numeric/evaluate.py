@@ -109,15 +109,18 @@ def with_digits(law: Law, kind: Kind, points: Sequence[Point], digits: int) -> l
         (-x if left else x, -y if below else y)
         for (x, y), (left, below) in zip(points, signs, strict=True)
     ]
-    distinct = list(dict.fromkeys(folded))
+    # Hashing a SymPy fraction costs as much as a step of Newton's iteration.
+    keys = [tuple((v.p, v.q) if v.is_Rational else v for v in point) for point in folded]
+    distinct = dict(zip(keys, folded, strict=True))
+    guesses = _guesses(law, list(distinct.values()))
     solved = {
-        point: _one(law, kind, point, bits, guess)
-        for point, guess in zip(distinct, _guesses(law, distinct), strict=True)
+        key: _one(law, kind, point, bits, guess)
+        for (key, point), guess in zip(distinct.items(), guesses, strict=True)
     }
     results = []
     with working(bits):
-        for point, sign in zip(folded, signs, strict=True):
-            value = solved[point]
+        for key, sign in zip(keys, signs, strict=True):
+            value = solved[key]
             if kind != "density":
                 real, imaginary = _signs(kind, *sign)
                 value = gmpy2.mpc(real * value.real, imaginary * value.imag)

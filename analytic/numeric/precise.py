@@ -32,7 +32,8 @@ def _newton(law: Transforms, z: Any, u: Any) -> Any:
         u = gmpy2.mpc(u.real, abs(u.imag))
         reach, clearance = abs(u), law.clearance(u)
         error = rounding * (reach * min(1, reach / clearance + law.q.zero) + size) / steepness
-        if abs(step) <= error:
+        length = abs(step)  # The next step would be about its square over clearance * steepness.
+        if length <= error or 16 * length * length <= error * clearance * min(steepness, 1):
             break
     else:
         return None

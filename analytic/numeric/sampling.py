@@ -1,6 +1,5 @@
 """Random simple graphs of either model, in time linear in their size."""
 
-import warnings
 from collections import Counter
 from itertools import combinations_with_replacement
 from typing import Any
@@ -9,7 +8,7 @@ import numpy as np
 
 from analytic import limits
 from analytic.degrees import Degrees
-from analytic.errors import AnalyticWarning, InvalidInput
+from analytic.errors import InvalidInput, warn
 from analytic.families import Family
 from analytic.numeric import tables
 from analytic.numeric.floats import Real
@@ -37,11 +36,9 @@ def draw_degrees(degrees: Degrees, n: int, rng: Generator, even: bool) -> Real:
     if even and drawn.sum() % 2 and len(others := values[(values - drawn[0]) % 2 == 1]):
         new = others[np.argmin(abs(others - drawn[0]))]
         if np.allclose(counts, shares, rtol=0, atol=1e-6):
-            warnings.warn(
+            warn(
                 f"the degrees of {n} nodes add up to an odd number, so one node has degree "
-                f"{new:.0f} in place of {drawn[0]:.0f}",
-                AnalyticWarning,
-                stacklevel=3,
+                f"{new:.0f} in place of {drawn[0]:.0f}"
             )
         drawn[0] = new
     return drawn

@@ -45,7 +45,8 @@ def excess_formula(degrees: Degrees, shift: int) -> Expr:
     if isinstance(law, Continuous):
         return continuous.k * law.formula() / (law.total() * law.moment(1))
     assert isinstance(law, Family)
-    return sympy.gammasimp((k + shift) * law.shape(k + shift)) / (law.total() * law.moment(1))
+    share = sympy.gammasimp((k + shift) * law.shape(k + shift)) / (law.total() * law.moment(1))
+    return sympy.powsimp(sympy.expand_power_exp(share)).subs(sympy.gamma(k + 1), sympy.factorial(k))
 
 
 def generating_function(weights: Weights) -> Expr:

@@ -8,6 +8,7 @@ import sympy
 from sympy import Expr
 
 from analytic.errors import NotConverged
+from analytic.exact import in_mpmath
 
 
 def _score(z: Any, u: Any) -> Any:
@@ -16,18 +17,6 @@ def _score(z: Any, u: Any) -> Any:
     The second factor silences the false root u = -1 that appears if a symbolic degree is set to 0.
     """
     return (u / z).imag * abs(u + 1)
-
-
-def _evaluate(value: Expr, context: Any, known: dict[Expr, Any]) -> Any:
-    """A number in radicals, with each repeated part worked out once and so on one branch."""
-    if value not in known:
-        if value.is_Add or value.is_Mul or value.is_Pow:
-            parts = [_evaluate(part, context, known) for part in value.args]
-            combine = context.fsum if value.is_Add else context.fprod
-            known[value] = context.power(*parts) if value.is_Pow else combine(parts)
-        else:
-            known[value] = context.convert(value._to_mpmath(context.prec))
-    return known[value]
 
 
 class PhysicalRoot(sympy.Function):
@@ -64,7 +53,7 @@ class PhysicalRoot(sympy.Function):
         for bits in ((prec + 32) << doubling for doubling in range(9)):
             context.prec = bits
             known: dict[Expr, Any] = {}
-            z, *roots = (_evaluate(a, context, known) for a in self.args)
+            z, *roots = (in_mpmath(a, context, known) for a in self.args)
             root = max(roots, key=lambda u: _score(z, u))
             if z.imag <= 0:
                 return None

@@ -28,7 +28,9 @@ def _rational_times_power(rational: Expr, ratio: Expr, first: Expr) -> Expr:
             total += c * ratio**first * sympy.lerchphi(ratio, order, first + offset)
         else:
             total += sympy.factor(c * ratio**first / (1 - ratio))
-    return total
+    # A digamma at a whole number has left Euler's constant in several terms.
+    without = total.xreplace({sympy.EulerGamma: 0})
+    return without + sympy.factor(total - without) if without != total else total
 
 
 def _confluent(term: Expr, first: Expr) -> Expr | None:

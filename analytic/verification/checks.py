@@ -81,8 +81,13 @@ def _at_messages(case: Case, formula: Expr) -> list[tuple[Expr, Any, Any]]:
     """(z, h, the formula at h) for the numeric messages. Special functions get fewer of them."""
     found, digits = [], case.digits + 2 * GUARD
     for point, message in case.messages[0 if case.numeric.degrees.is_finite else -2 :]:
-        real, imaginary = (sympy.Float(part, digits) for part in arguments.exact_point(message))
-        found.append((point, message, _function_of_h(case, formula, real + sympy.I * imaginary)))
+        if case.numeric.degrees.is_finite:  # SymPy's evalf would take a second for 200 terms.
+            with exact.PRECISION_LOCK:
+                value = exact.in_mpmath(formula.xreplace(case.values), case.mp, {h: message})
+        else:
+            real, imaginary = (sympy.Float(v, digits) for v in arguments.exact_point(message))
+            value = _function_of_h(case, formula, real + sympy.I * imaginary)
+        found.append((point, message, value))
     return found
 
 

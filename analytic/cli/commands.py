@@ -1,0 +1,151 @@
+"""The four commands."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+import analytic as an
+from analytic.cli import options
+from analytic.cli.options import Format, Method, ModelName
+from analytic.cli.output import destination
+from analytic.errors import InvalidInput, shown
+
+app = typer.Typer(add_completion=False, rich_markup_mode=None, context_settings={"help_option_names": ["-h", "--help"]})
+
+_ENDINGS = {".tex": Format.LATEX, ".md": Format.MARKDOWN, ".json": Format.JSON}
+_PICTURES = ("png", "pdf", "svg", "eps", "jpg", "jpeg")
+
+
+def _version(asked: bool) -> None:
+    if asked:
+        print(f"analytic {an.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def top(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """Exact, checked eigenvalue spectra of random networks with arbitrary degrees."""
+
+
+@app.command()
+def derive(
+    source: options.Sources = None,
+    degrees: options.DegreeFiles = None,
+    network: options.NetworkFiles = None,
+    model: options.Model = ModelName.CONFIGURATION,
+    style: options.Style = None,
+    digits: options.Digits = 50,
+    output: options.Output = None,
+    fragment: options.Fragment = False,
+    symbols: options.Symbols = "",
+    header: options.Header = None,
+) -> None:
+    """Derive the spectrum step by step, and check each step."""
+    from analytic import exact
+    from analytic.cli import sources
+
+    exact.digit_count(digits)
+    (given,) = sources.gather(source, degrees, network, model, header, symbols)
+    style = style or _ENDINGS.get(Path(output or "").suffix.lower(), Format.TEXT)
+    with destination(output, sources.files([given])) as stream:
+        found = an.derive(given.model, digits, given.name)
+        writers: dict[Format, Any] = {
+            Format.TEXT: lambda: f"{found}\n",
+            Format.LATEX: lambda: found.latex(standalone=not fragment),
+            Format.MARKDOWN: found.markdown,
+            Format.JSON: found.json,
+        }
+        text = writers[style]()
+        if not found.ok:  # It is shown, but does not take the place of a good file.
+            print(text, end="")
+            raise an.AnalyticError("a check failed, so this derivation cannot be trusted")
+        stream.write(text)
+
+
+@app.command()
+def verify(
+    source: options.Sources = None,
+    degrees: options.DegreeFiles = None,
+    network: options.NetworkFiles = None,
+    model: options.Model = ModelName.CONFIGURATION,
+    digits: options.Digits = 50,
+    symbols: options.Symbols = "",
+    header: options.Header = None,
+) -> None:
+    """Compare the exact results with the numeric backend."""
+    from analytic import exact
+    from analytic.cli import sources
+
+    exact.digit_count(digits)
+    (given,) = sources.gather(source, degrees, network, model, header, symbols)
+    report = an.verify(given.model, digits)
+    print(report)
+    raise typer.Exit(0 if report.ok else 1)
+
+
+@app.command()
+def density(
+    source: options.Sources = None,
+    degrees: options.DegreeFiles = None,
+    network: options.NetworkFiles = None,
+    model: options.Model = ModelName.CONFIGURATION,
+    x: options.Grid = None,
+    eps: options.Eps = None,
+    digits: options.MaybeDigits = None,
+    method: options.OneMethod = None,
+    output: options.Output = None,
+    size: options.Size = 100_000,
+    seed: options.Seed = 0,
+    errors: options.Errors = False,
+    header: options.Header = None,
+) -> None:
+    """Write the spectral density as CSV."""
+    from analytic.cli import sources, tabulate
+
+    (given,) = sources.gather(source, degrees, network, model, header)
+    method, grid = given.method(method), None if x is None else sources.Grid.parse(x)
+    broadening = tabulate.check(method, eps, digits, errors)
+    with destination(output, sources.files([given])) as stream:
+        solver = given.solver(method, size, seed)
+        grid = grid or sources.Grid.over(solver)
+        stream.writelines(tabulate.csv(solver, method, grid, broadening, digits, errors))
+
+
+@app.command()
+def plot(
+    output: options.Picture,
+    source: options.Sources = None,
+    degrees: options.DegreeFiles = None,
+    network: options.NetworkFiles = None,
+    model: options.Model = ModelName.CONFIGURATION,
+    x: options.Grid = None,
+    eps: options.Eps = None,
+    method: options.Methods = None,
+    size: options.Size = 100_000,
+    seed: options.Seed = 0,
+    header: options.Header = None,
+) -> None:
+    """Draw the spectra of one or more sources."""
+    kind = Path(output).suffix.lower().removeprefix(".")
+    if kind not in _PICTURES:
+        raise InvalidInput(f"{shown(output, 200)} names no kind of picture; end it in .png or .pdf")
+    from matplotlib.figure import Figure
+
+    from analytic.cli import sources
+    from analytic.plotting import Eigenvalues
+
+    given = sources.gather(source, degrees, network, model, header, several=True)
+    pairs = [(one, one.method(m)) for one in given for m in method or [None]]  # type: ignore[list-item]
+    points = None if x is None else sources.Grid.parse(x).floats()
+    with destination(output, sources.files(given), binary=True) as stream:
+        solvers = [(one.solver(m, size, seed), m == Method.DENSE) for one, m in pairs]
+        items = [Eigenvalues(solver) if dense else solver for solver, dense in solvers]
+        figure = Figure(layout="constrained")
+        labels = [f"{one.name}: {{}}" if one.name else None for one, _ in pairs]
+        an.plot(*items, ax=figure.subplots(), x=points, eps=eps, labels=labels)
+        figure.savefig(stream, format=kind, dpi=150)

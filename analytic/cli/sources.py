@@ -1,0 +1,136 @@
+"""From the words of a command line to models, networks and grids."""
+
+import os
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from sympy import Rational
+
+import analytic as an
+from analytic import arguments, exact, limits
+from analytic.cli.options import Method, ModelName
+from analytic.errors import InvalidInput, shown
+from analytic.models import Model
+
+
+@dataclass(frozen=True)
+class Source:
+    """A spelling, a file of degrees or a network file. Nothing is read until it is needed."""
+
+    kind: str
+    text: str
+    model_name: ModelName
+    header: bool | None = None
+    symbols: str = ""
+
+    @property
+    def name(self) -> str:
+        """The name of the file, if there is one."""
+        return "" if self.kind == "spelling" else Path(self.text).name
+
+    @cached_property
+    def network(self) -> "an.Network":
+        return an.read_network(self.text, self.header)
+
+    @cached_property
+    def model(self) -> Model:
+        kind = an.ChungLu if self.model_name == ModelName.CHUNG_LU else an.ConfigurationModel
+        if self.kind == "network":
+            return kind(self.network.degrees())
+        if self.kind == "degrees":
+            return kind(an.read_degrees(self.text))
+        try:
+            return kind(an.Degrees(self.text, self.symbols.replace(",", " ").split()))
+        except InvalidInput:
+            if os.path.isfile(self.text):
+                raise InvalidInput(
+                    f"{shown(self.text, 200)} is a file; put --degrees or --network before it"
+                ) from None
+            raise
+
+    def method(self, given: Method | None) -> Method:
+        """The method asked for, or the natural one."""
+        if given in (Method.MESSAGES, Method.DENSE) and self.kind != "network":
+            raise InvalidInput(f"--method {given} works on one network; give --network FILE")
+        return given or (Method.MESSAGES if self.kind == "network" else Method.DEGREE)
+
+    def solver(self, method: Method, size: int, seed: int) -> Any:
+        """The object that carries a method out."""
+        if method in (Method.MESSAGES, Method.DENSE):
+            return self.network
+        if method == Method.POPULATION:
+            return an.PopulationDynamics(self.model, size, seed)
+        return an.TwoStep(self.model) if method == Method.TWO_STEP else self.model
+
+
+def gather(
+    spellings: list[str] | None,
+    degrees: list[str] | None,
+    networks: list[str] | None,
+    *settings: Any,
+    several: bool = False,
+) -> list[Source]:
+    """The sources of a command: exactly one unless it takes `several`."""
+    given = {"spelling": spellings, "degrees": degrees, "network": networks}
+    found = [Source(kind, text, *settings) for kind, texts in given.items() for text in texts or ()]
+    if not found or (len(found) > 1 and not several):
+        problem = f"{len(found)} sources were" if found else "no source was"
+        raise InvalidInput(
+            f"{problem} given; give one spelling such as 5:1/2,10:1/2, or --degrees FILE, "
+            "or --network FILE"
+        )
+    return found
+
+
+def files(sources: list[Source]) -> list[str]:
+    return [source.text for source in sources if source.name]
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Evenly spaced points, held exactly."""
+
+    start: Rational
+    stop: Rational
+    count: int
+
+    @classmethod
+    def parse(cls, text: str) -> "Grid":
+        """START:STOP:COUNT, or a single number."""
+        parts = text.split(":") if ":" in text else [text, text, "1"]
+        if len(parts) != 3:
+            raise InvalidInput(f"--x is {shown(text)}; write START:STOP:COUNT, like --x=-6:6:121")
+        start, stop = (exact.rational(part, "an end of --x") for part in parts[:2])
+        count = exact.whole(parts[2], "the count of --x", 1, limits.GRID_POINTS)
+        if count == 1 and start != stop:
+            raise InvalidInput(f"--x is {shown(text)}, with two ends but one point; ask for more")
+        return cls(start, stop, count)
+
+    @classmethod
+    def over(cls, item: Any) -> "Grid":
+        """201 round points that cover a spectrum."""
+        from analytic.plotting import plot_range
+
+        reach = plot_range(item)
+        unit = Rational(10) ** int(np.floor(np.log10(reach)) - 1)
+        stop = int(np.ceil(reach / float(unit))) * unit
+        return cls(-stop, stop, 201)
+
+    def exact(self) -> list[Rational]:
+        step = (self.stop - self.start) / max(1, self.count - 1)
+        return [self.start + i * step for i in range(self.count)]
+
+    def floats(self) -> Any:
+        """The nearest floats, so that 0.3 is printed and not 0.30000000000000004."""
+        steps = max(1, self.count - 1)
+        scale = self.start.q * self.stop.q
+        first, last = int(self.start * scale), int(self.stop * scale)
+        if steps * max(abs(first), abs(last), scale) < 2**53:
+            i = np.arange(self.count)
+            return (first * (steps - i) + last * i) / (scale * steps)
+        ends = arguments.real_array([self.start, self.stop])
+        share = np.arange(self.count) / steps
+        return ends[0] * (1 - share) + ends[1] * share

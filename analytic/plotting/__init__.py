@@ -1,0 +1,22 @@
+"""Pictures of spectra, of messages, and of the equation. The data of each is public too."""
+
+from analytic.plotting.curves import Curve, Eigenvalues, curve, plot_range
+from analytic.plotting.diagrams import (
+    message_clouds,
+    plot_graphical_solution,
+    plot_messages,
+    real_solutions,
+)
+from analytic.plotting.spectra import plot
+
+__all__ = [
+    "Curve",
+    "Eigenvalues",
+    "curve",
+    "message_clouds",
+    "plot",
+    "plot_graphical_solution",
+    "plot_messages",
+    "plot_range",
+    "real_solutions",
+]

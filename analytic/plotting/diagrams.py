@@ -1,0 +1,97 @@
+"""Two pictures that explain the method: the clouds of messages, and the graphical solution."""
+
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+import sympy
+
+from analytic import arguments, exact, limits
+from analytic.errors import InvalidInput
+from analytic.models import as_model
+from analytic.network import Network
+from analytic.numeric.floats import Complex, Real
+from analytic.plotting import style
+from analytic.symbols import h
+from analytic.symbols import z as z_symbol
+
+#: More poles than this cannot be told apart in one picture.
+MOST_POLES = 30
+#: Each cloud is thinned to about this many points. Its centroid is of them all.
+MOST_DOTS = 20_000
+
+
+def message_clouds(network: Any, z: Any = 3 + 0.01j) -> dict[int, Complex]:
+    """The messages h(z), by the degree of the node that sends them."""
+    network = network if isinstance(network, Network) else Network(network)
+    messages, senders = network.messages(z), network.degrees()[network.adjacency().indices]
+    return {int(degree): messages[senders == degree] for degree in np.unique(senders)}
+
+
+def plot_messages(network: Any, z: Any = 3 + 0.01j, ax: Any = None) -> Any:
+    """Draw each cloud of `message_clouds` with a plus at its centroid, and return the axes.
+
+    The approximation replaces every message by its centroid. The six largest clouds get colours.
+    """
+    clouds = message_clouds(network, z)
+    if not clouds:
+        raise InvalidInput("the network has no edges, and so no messages; give one with edges")
+    ax, largest = style.axes(ax), sorted(sorted(clouds, key=lambda k: -len(clouds[k]))[:6])
+    groups = [(f"from degree {k}", c, clouds[k]) for k, c in zip(largest, style.COLOURS, strict=False)]
+    if others := [cloud for k, cloud in clouds.items() if k not in largest]:
+        groups.insert(0, ("from other degrees", style.GREY, np.concatenate(others)))
+    for label, colour, cloud in groups:
+        dots = cloud[:: 1 + len(cloud) // MOST_DOTS]
+        size = float(np.clip(2000 / len(dots), 1.5, 20))
+        ax.scatter(dots.real, dots.imag, size, colour, linewidths=0, label=label, rasterized=True)
+    centres = np.array([cloud.mean() for cloud in clouds.values()])
+    ax.plot(centres.real, centres.imag, "k+", markersize=12, markeredgewidth=1.5, label="centroids")
+    ax.set(xlabel=r"Re $h$", ylabel=r"Im $h$")
+    for handle in ax.legend(frameon=False, fontsize="small").legend_handles[:-1]:
+        handle.set_sizes([20])
+    return ax
+
+
+def real_solutions(model: Any, z: Any) -> Real:
+    """The real roots h of the equation at a real z, ascending. A double root is listed twice."""
+    model = as_model(model)
+    model.degrees.require_numbers("the graphical solution")
+    value = exact.approximate(exact.real(z, "z"), 40)
+    coefficients = [exact.approximate(c.subs(z_symbol, value), 60) for c in model.polynomial().all_coeffs()]
+    with exact.PRECISION_LOCK:
+        return np.array([float(root) for root in sympy.Poly(coefficients, h).real_roots()])
+
+
+def plot_graphical_solution(model: Any, z: Any = None, ax: Any = None) -> Any:
+    """Draw mu_q(h) with its poles, the lines z**2 h, and their crossings; return the axes.
+
+    The dashed tangent marks the top edge. By default one z lies inside the band and one beyond it.
+    """
+    model = as_model(model)
+    model.degrees.require_numbers("the graphical solution")
+    poles = sorted(float(1 / k) for k in model.excess() if k != 0)
+    if not poles:
+        raise InvalidInput("mu_q has no pole and there is no band; give a degree above 1")
+    limits.require_at_most(len(poles), MOST_POLES, "the number of poles", "merge some degrees")
+    edge = model.bands(40)[-1][1]
+    values = np.array([0.7, 1.3]) * float(edge) if z is None else arguments.real_array(z).ravel()
+    mu_q, ax = sympy.lambdify(h, model.equation().rhs), style.axes(ax)
+    right = 1.25 * poles[-1]
+    for number, (a, b) in enumerate(pairwise([0, *poles, right])):
+        grid = a + (b - a) * np.sin(np.linspace(0, np.pi / 2, 400)[1:-1]) ** 2
+        ax.plot(grid, mu_q(grid), color="black", linewidth=1.4, label=None if number else r"$\mu_q(h)$")
+    for pole in poles:
+        ax.axvline(pole, color=style.GREY, linestyle=":", linewidth=1, zorder=0)
+    # Just outside the edge the double root is two real ones that no picture can tell apart.
+    lines = [(exact.real(edge, "z") * (1 + sympy.Rational(1, 10**20)), "--", ", the edge")]
+    for number, (value, dashes, note) in enumerate(lines + [(v, "-", "") for v in values]):
+        slope, colour = float(value) ** 2, style.COLOURS[number % 6]
+        label = rf"$z^2 h$, $z = {float(value):.4g}${note}"
+        ax.plot([0, right], [0, slope * right], dashes, color=colour, linewidth=1.2, label=label)
+        roots = real_solutions(model, value)
+        ax.plot(roots, slope * roots, "o", color=colour, markersize=4.5)
+    top = 1.1 * float(edge) ** 2 * poles[-1]
+    ax.axhline(0, color="black", linewidth=0.5)
+    ax.set(xlim=(0, right), ylim=(-top / 2, top), xlabel="$h$", ylabel="each side of the equation")
+    ax.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=2, frameon=False, fontsize="small")
+    return ax

@@ -1,0 +1,66 @@
+"""Draw spectra."""
+
+from collections.abc import Sequence
+from itertools import count
+from typing import Any
+
+import numpy as np
+
+from analytic.errors import InvalidInput
+from analytic.plotting import style
+from analytic.plotting.curves import Curve, curve, drawable, plot_range
+
+
+def _height(found: Curve) -> float:
+    """The peak, unless it is a spike that stands far above nearly all of the area."""
+    finite = np.where(np.isfinite(found.density), found.density, 0)
+    order = np.argsort(finite)
+    areas = np.cumsum((np.gradient(found.x) * finite)[order])
+    level = finite[order][np.searchsorted(areas, 0.75 * areas[-1])]
+    return max([min(float(finite.max()), 4 * float(level)), *(mass for _, mass in found.atoms)])
+
+
+def _draw(ax: Any, found: Curve, label: str, number: int) -> None:
+    colour, dashes = style.COLOURS[number % 7], style.DASHES[number % 4]
+    ax.plot(found.x, found.density, color=colour, linestyle=dashes, linewidth=1.4, label=label)
+    if found.atoms:
+        positions, masses = zip(*found.atoms, strict=True)
+        stems = ax.stem(positions, masses, basefmt=" ", label="atoms (height is mass)")
+        stems.stemlines.set_color(colour)
+        stems.markerline.set(color=colour, markersize=4, clip_on=False)
+
+
+def plot(
+    *items: Any, ax: Any = None, x: Any = None, eps: Any = None, labels: Sequence[Any] | None = None
+) -> Any:
+    """Draw models, networks, `TwoStep`, `PopulationDynamics` and `Eigenvalues`; return the axes.
+
+    `x` and `eps` are as for `curve`. `labels` are plain text, one for each item, where None keeps
+    the usual one and a `{}` stands for it. The top of a very tall spike is cut off.
+    """
+    if not items:
+        raise InvalidInput("there is nothing to plot; give at least one model or network")
+    labels = [None] * len(items) if labels is None else labels
+    if isinstance(labels, str) or len(labels) != len(items):
+        raise InvalidInput(f"there are {len(items)} things to plot; give a list of as many labels")
+    items = tuple(map(drawable, items))
+    if x is None:
+        x = np.array([-1, 1]) * plot_range(*items)
+    curves = [curve(item, x, eps) for item in items]
+    ax = style.axes(ax)
+    top = ax.get_ylim()[1] if ax.has_data() else 0
+    numbers = count(len([line for line in ax.lines if not line.get_label().startswith("_")]))
+    for found, given in zip(curves, labels, strict=True):
+        label = style.literal(found.label if given is None else found.label.join(str(given).rsplit("{}", 1)))
+        if found.bars:
+            half = (found.x[1] - found.x[0]) / 2
+            ends = np.append(found.x - half, found.x[-1] + half)
+            ax.stairs(found.density, ends, fill=True, color=style.GREY, alpha=0.7, label=label)
+        else:
+            _draw(ax, found, label, next(numbers))
+    room = 1.08 + 0.07 * len(ax.get_legend_handles_labels()[1])  # The legend stands above the data.
+    ax.set_xlim(min(found.x[0] for found in curves), max(found.x[-1] for found in curves))
+    ax.set_ylim(0, max(top, room * max(map(_height, curves))) or 1)
+    ax.set(xlabel="eigenvalue $x$", ylabel=r"spectral density $\rho(x)$")
+    ax.legend(loc="upper right", edgecolor="none", fontsize="small")
+    return ax
