@@ -1,0 +1,68 @@
+"""Valid but awkward distributions: floats, long numbers and proved intervals must agree."""
+
+import numpy as np
+import pytest
+from sympy import Rational
+
+import analytic as an
+from tests.helpers import assert_digits, number
+
+TINY = Rational(1, 10**25)
+
+
+def closing(offset):
+    """k**2 q_k is 1/2 at both k = 1 and k = 3, so at offset 0 the peak of W' is W'(2) = 0."""
+    q = {1: Rational(1, 2), 3: Rational(1, 18) + offset}
+    return {1: 1 - sum(q.values()), **{k + 1: share / (k + 1) for k, share in q.items()}}
+
+
+HOSTILE = {
+    "tiny hub": {3: 1, 20: "1e-30"},
+    "tiny leaves": {1: "1e-30", 3: 1},
+    "tiny chains": {1: 1, 2: "1e-30"},
+    "huge degree": {10**6: 1},
+    "huge hub": {3: 1, 10**6: "1e-9"},
+    "adjacent huge": {999_999: 1, 10**6: 1},
+    "ring": {2: 1},
+    "matching": {1: 1},
+    "nearly isolated": {0: 1, 3: "1e-30"},
+    **{f"gap {name}": closing(d) for name, d in [("open", -TINY), ("touching", 0), ("shut", TINY)]},
+    **{f"atom {name}": {1: Rational(3, 4) + d, 3: Rational(1, 12)} for name, d in [("out", TINY), ("on edge", 0), ("gone", -TINY)]},
+}
+
+
+def awkward_points(model):
+    marks = np.array([end for band in model.bands() for end in band] + [x for x, _ in model.atoms()])
+    marks = np.unique(marks[marks > 0])
+    near = np.outer(marks, [1 - 1e-6, 1 - 1e-12, 1 + 1e-12, 1 + 1e-6]).ravel()
+    return np.concatenate([[0, 1e-200, 1e-9, 1e200], near, (marks[1:] + marks[:-1]) / 2])
+
+
+@pytest.mark.parametrize("eps", [0, 1e-12, 0.01])
+@pytest.mark.parametrize("name", HOSTILE)
+def test_the_three_paths_agree(name, eps):
+    model = an.ConfigurationModel(HOSTILE[name])
+    points = awkward_points(model)
+    for x, fast in zip(points, model.density(points, eps), strict=True):
+        point = Rational(x), Rational(eps)
+        low, high = map(number, model.enclose_density(*point, 25))
+        assert low <= high and low >= 0
+        assert_digits(model.density(*point, 25), high, 25)
+        assert abs(fast - high) <= 1e-12 * max(1, high, abs(model.cauchy_transform(point[0] + 1j * point[1])) if x else 1)
+
+
+@pytest.mark.parametrize("name", HOSTILE)
+def test_no_mass_is_lost(name):
+    model = an.ConfigurationModel(HOSTILE[name])
+    assert model.integrated_moment(0) == pytest.approx(1, abs=1e-10)
+    assert model.integrated_moment(4) == pytest.approx(float(model.moment(4)), rel=1e-9)
+
+
+def test_a_gap_is_seen_until_it_closes():
+    counts = [len(an.ConfigurationModel(HOSTILE[f"gap {name}"]).bands(60)) for name in ("open", "touching", "shut")]
+    assert counts == [4, 2, 2]
+
+
+def test_an_atom_is_seen_until_it_meets_the_edge():
+    counts = [len(an.ConfigurationModel(HOSTILE[f"atom {name}"]).atoms()) for name in ("out", "on edge", "gone")]
+    assert counts == [2, 0, 0]
