@@ -1,4 +1,6 @@
 import os
+import shutil
+import subprocess
 from pathlib import Path
 
 import pytest
@@ -19,3 +21,19 @@ def networks():
     if not folder:
         pytest.skip("set ANALYTIC_NETWORKS to the folder of real networks")
     return Path(folder)
+
+
+@pytest.fixture
+def pdflatex(tmp_path):
+    """Compile a document and return TeX's log. CI requires TeX; elsewhere the test may skip."""
+    if not shutil.which("pdflatex") and not os.environ.get("ANALYTIC_REQUIRE_TEX"):
+        pytest.skip("pdflatex is not installed")
+
+    def compile_document(source):
+        (tmp_path / "document.tex").write_text(source, encoding="utf-8")
+        command = ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "document.tex"]
+        done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, errors="replace")
+        assert done.returncode == 0, done.stdout
+        return done.stdout
+
+    return compile_document

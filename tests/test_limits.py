@@ -23,7 +23,7 @@ MODEL = an.ConfigurationModel("5,10")
      lambda: an.Degrees("1" * 10**6), lambda: an.ConfigurationModel("poisson(5)").density(1, digits=5000),
      lambda: an.ConfigurationModel(range(2, 100)).edge_polynomial(),
      lambda: an.derive(range(1, 2100)), lambda: an.ConfigurationModel(range(1, 2100)).bands(),
-     lambda: an.ConfigurationModel(dict.fromkeys(sympy.symbols("a:j"), 1)).polynomial(),
+     lambda: an.ConfigurationModel(dict.fromkeys(sympy.symbols("a:10"), 1)).polynomial(),
      lambda: an.Network.sample(MODEL, 10**12), lambda: an.Network.sample(10**6, 10**7),
      lambda: an.Network(sparse.coo_array((10**12, 10**12))), lambda: an.Network(sparse.csr_array((30_000, 30_000))).eigenvalues(),
      lambda: an.PopulationDynamics(MODEL, 10**12), lambda: an.TwoStep(range(1, 600)).density(0)],

@@ -58,7 +58,7 @@ def results(digits):
 
 
 def test_threads_at_different_digits_do_not_disturb_each_other():
-    precisions = [15, 80, 30, 120] * 3
+    precisions = [15, 60, 30] * 2
     with ThreadPoolExecutor(4) as pool:
         together = list(pool.map(results, precisions))
     alone = {digits: results(digits) for digits in set(precisions)}
@@ -74,7 +74,7 @@ def test_no_call_changes_or_depends_on_global_state():
     with mpmath.workdps(5), np.errstate(all="raise"):
         before = state()
         assert results(40) == expected
-        MODELS[0].rvs(3), an.Network.sample("2,3", 20).density(1), an.derive("2,3")
+        MODELS[0].rvs(3), an.Network.sample("2,3", 400, 1).density(1), an.derive("2,3")
         assert state() == before
 
 

@@ -5,7 +5,7 @@ point x = sqrt(W(u)) off the bands, so each stretch of such u is a gap and its e
 Results are gmpy2 numbers on x >= 0.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from functools import lru_cache
 from itertools import pairwise
 from typing import Any
@@ -165,20 +165,30 @@ def bands(law: Law, bits: int) -> tuple[tuple[Any, Any], ...]:
     return tuple(zip(edges[::2], edges[1::2], strict=True))
 
 
+def _poles_of_g(law: Law, bits: int) -> Iterator[tuple[Any, Any]]:
+    """(x, residue) where u is a degree that is no pole of W, unless W' is well below 0 there."""
+    if not law.degrees.is_finite or not law.shift:
+        return  # Every degree above 0 is then a pole of W, or lies in a band.
+    q, p = law.table(bits)
+    poles, weights = np.array(_weighted(q), dtype=float).reshape(-1, 2).T
+    for k, share in p.items():
+        if k and k not in q and weights @ (float(k) - poles) ** -2 < 1.001:
+            square, slope = coincidences.inverse(q, k)
+            if square > 0:
+                yield gmpy2.sqrt(square), gmpy2.mpfr(k * share * slope / (2 * square))
+
+
 def atoms(law: Law, bits: int) -> list[tuple[Any, Any]]:
     """(position, mass) on x >= 0. Whether an atom exists is decided in exact arithmetic."""
     with working(bits):
         found = [(gmpy2.mpfr(0), to_mpfr(law.degrees.pmf(0)))] if law.has_isolated else []
-        if not law.degrees.is_finite or not law.shift:
-            return found  # Every degree above 0 is then a pole of W, or lies in a band.
-        q, p = law.table(bits)
-        poles, weights = np.array(_weighted(q), dtype=float).reshape(-1, 2).T
-        for k, share in p.items():
-            if k and k not in q and weights @ (float(k) - poles) ** -2 < 1.001:
-                square, slope = coincidences.inverse(q, k)
-                if slope > 0:
-                    found.append((gmpy2.sqrt(square), gmpy2.mpfr(k * share * slope / (2 * square))))
-    return found
+        return found + [atom for atom in _poles_of_g(law, bits) if atom[1] > 0]
+
+
+def resonances(law: Law, bits: int) -> list[Any]:
+    """The x > 0 where an atom has only just dissolved in a band, and the density may diverge."""
+    with working(bits):
+        return [position for position, mass in _poles_of_g(law, bits) if mass <= 0]
 
 
 def leading_eigenvalue(law: Law, bits: int) -> Any:

@@ -4,6 +4,7 @@ The spectrum is even, so everything is built on H(y), the mass in (0, y] plus ha
 """
 
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 import gmpy2
@@ -122,7 +123,9 @@ class Table:
     def __init__(self, law: Law) -> None:
         groups: list[tuple[Any, Any]] = []
         for left, right in bands.bands(law, evaluate.FLOAT_BITS):
-            groups.append((left, _pieces(law, Band(left, right))))
+            peaks = bands.resonances(law, right.precision)
+            cuts = [x for x in peaks if min(x - left, right - x) > 1e-9 * (right - left)]
+            groups += [(a, _pieces(law, Band(a, b))) for a, b in pairwise([left, *cuts, right])]
         for position, mass in bands.atoms(law, 4 * evaluate.FLOAT_BITS):
             groups.append((position, [(float(position), float(mass) / (1 if position else 2))]))
         groups.sort(key=lambda group: (group[0], isinstance(group[1][0], Piece)))

@@ -5,6 +5,7 @@ confirm to the tolerance is solved with long numbers.
 """
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any, Literal
 
 import gmpy2
@@ -49,6 +50,14 @@ def _density(law: Transforms, z: Any, u: Any) -> Any:
 _QUANTITIES = {"message": _message, "cauchy_transform": _cauchy_transform, "density": _density}
 
 
+def _on_imaginary_axis(kind: Kind, law: Transforms, z: Any, u: Any) -> Any:
+    """By symmetry h is real there and G imaginary, so the other part is only rounding."""
+    value = _QUANTITIES[kind](law, z, u)
+    if kind == "density":
+        return value
+    return gmpy2.mpc(value.real) if kind == "message" else gmpy2.mpc(0, value.imag)
+
+
 def _density_at_origin(law: Law, bits: int) -> Any:
     """0 in the gap that leaves open, and otherwise <1/k>_p/(pi sqrt(<1/k>_q))."""
     with working(bits + 32):
@@ -67,7 +76,8 @@ def _density_at_origin(law: Law, bits: int) -> Any:
 def _one(law: Law, kind: Kind, point: Point, bits: int, guess: Any) -> Any:
     """One value in the first quadrant, as a gmpy2 number."""
     if point[0] or point[1]:
-        value = precise.solve(law, point, bits, _QUANTITIES[kind], guess)
+        quantity = _QUANTITIES[kind] if point[0] else partial(_on_imaginary_axis, kind)
+        value = precise.solve(law, point, bits, quantity, guess)
     else:
         value = _density_at_origin(law, bits)
         if kind != "density":

@@ -18,8 +18,9 @@ NEGLIGIBLE = 1e-13
 
 def _of_family(law: Family, stop: int) -> tuple[Real, Real]:
     k = sympy.Symbol("k", positive=True)
-    logarithm = sympy.expand_log(sympy.log(law.shape(k)))
-    logarithm = logarithm.replace(sympy.log(sympy.factorial(k)), sympy.loggamma(k + 1))
+    # A factorial overflows from 171 on, so it must never be formed.
+    shape = law.shape(k).replace(sympy.factorial, lambda n: sympy.exp(sympy.loggamma(n + 1)))
+    logarithm = sympy.expand_log(sympy.log(shape), force=True)
     degrees = np.arange(int(law.first), stop, dtype=float)
     logs = sympy.lambdify(k, logarithm, "scipy")(degrees)
     return degrees, np.exp(logs - logs.max())

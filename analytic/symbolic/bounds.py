@@ -87,19 +87,17 @@ def _simplified_inverse(q: Weights, at: Expr) -> Expr:
     return value
 
 
-def _tightest(values: list[Expr], pick: Callable[..., Expr], symbolic: type) -> Expr:
-    if all(value.is_number for value in values):
-        return pick(values, key=lambda value: exact.approximate(value, 120))
-    distinct = list(dict.fromkeys(values))
-    return distinct[0] if len(distinct) == 1 else symbolic(*distinct, evaluate=False)
+def _tightest(values: Sequence[Expr], pick: Callable[..., Expr], symbolic: type, none: Expr) -> Expr:
+    """The better of two bounds, where `none` is the one that says nothing."""
+    distinct = list(dict.fromkeys(value for value in values if value != none)) or [none]
+    if len(distinct) == 1:
+        return distinct[0]
+    if all(value.is_number for value in distinct):
+        return pick(distinct, key=lambda value: exact.approximate(value, 120))
+    return symbolic(*distinct, evaluate=False)
 
 
 def _given_top(degrees: Degrees, shift: int, q: Weights | None, top: Expr, method: str) -> Bounds:
-    if method == "best":
-        pairs = [_given_top(degrees, shift, q, top, name) for name in METHODS[1:]]
-        uppers = [upper for _, upper in pairs if upper is not S.Infinity]
-        lowers = [lower for lower, _ in pairs]
-        return _tightest(lowers, max, sympy.Max), _tightest(uppers, min, sympy.Min)
     if q is None:  # A density has no last pole to be tangent to.
         q, method = {}, method.replace("tangent", "max_degree")
     averages = excess_moments(degrees, shift, 3)[1:] if method == "moments" else []
@@ -113,6 +111,9 @@ def edge_bounds(degrees: Degrees, shift: int, method: str) -> Bounds:
     """(lower, upper). Where it is open which degree is largest, each is a `Piecewise`."""
     if not isinstance(method, str) or method not in ("best", *METHODS):
         raise InvalidInput(f"method is {shown(method)}; choose best, {', '.join(METHODS)}")
+    if method == "best":
+        lowers, uppers = zip(*(edge_bounds(degrees, shift, m) for m in METHODS[1:]), strict=True)
+        return _tightest(lowers, max, sympy.Max, S.Zero), _tightest(uppers, min, sympy.Min, S.Infinity)
     law = degrees.law
     if isinstance(law, Continuous) and law.top is not S.Infinity:
         return _given_top(degrees, shift, None, law.top, method)

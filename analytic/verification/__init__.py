@@ -2,6 +2,8 @@
 
 from typing import Any
 
+import mpmath
+
 from analytic import exact
 from analytic.errors import NotConverged
 from analytic.models import Model, as_model
@@ -21,7 +23,8 @@ def run_check(name: str, measure: Measure, trials: list[Case]) -> Check:
     except NotConverged as error:
         return Check(name, None, None, False, str(error))
     error, tolerance = max(results, key=lambda pair: (not pair[0] <= pair[1], pair[0]))
-    return Check(name, error, tolerance, bool(error <= tolerance))
+    plain = (mpmath.mp.make_mpf(value._mpf_) for value in (error, tolerance))  # These pickle.
+    return Check(name, next(plain), next(plain), bool(error <= tolerance))
 
 
 def verify(model: Any, digits: Any = 50) -> Report:

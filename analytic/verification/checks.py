@@ -73,7 +73,7 @@ def _function_of_h(case: Case, right: Expr, at: Expr) -> Any:
         else:  # Half the precision is lost at an end where the density has a root singularity.
             with mp.workprec(2 * mp.prec):
                 value = mp.quad(f, sorted({low, high, *(min(max(near * s, low), high) for s in (0.25, 1, 4))}))
-        found[part] = sympy.sympify(value)
+        found[part] = sympy.sympify(value, strict=True)
     return case.evaluate(right.xreplace(found), {h: at})
 
 

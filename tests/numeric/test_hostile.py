@@ -65,4 +65,4 @@ def test_a_gap_is_seen_until_it_closes():
 
 def test_an_atom_is_seen_until_it_meets_the_edge():
     counts = [len(an.ConfigurationModel(HOSTILE[f"atom {name}"]).atoms()) for name in ("out", "on edge", "gone")]
-    assert counts == [2, 0, 0]
+    assert counts == [4, 0, 0]

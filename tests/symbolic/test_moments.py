@@ -31,7 +31,7 @@ def by_enumeration(p_k, order):
     @cache
     def walks(place, children, left):
         if len(place) > left or not left:
-            return S(not place)
+            return S(int(not place))
         total = walks(place[:-1], children, left - 1) if place else S.Zero
         known = dict(children)
         for child in ((*place, i) for i in range(known[place])):

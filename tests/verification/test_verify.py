@@ -62,7 +62,7 @@ CORRUPTIONS = [
     ("closed_form", other_form(density=lambda form: form.density * SLIGHTLY), "closed-form density"),
     ("closed_form", other_form(density=lambda form: form.density.args[0].expr), "closed-form density"),
     ("band_edge", lambda edge: edge * SLIGHTLY, "top edge"),
-    ("edge_polynomial", lambda poly: poly + sympy.Poly((SLIGHTLY - 1) * z**2, z), "edge polynomial"),
+    ("edge_polynomial", lambda poly: poly + sympy.Poly((SLIGHTLY - 1) * poly.LC() * z**2, z), "edge polynomial"),
     ("edge_bounds", lambda pair: (pair[1], pair[1]), "bounds: tangent"),
     ("edge_bounds", lambda pair: (pair[0], pair[0]), "bounds: moments"),
     ("edge_bounds", lambda pair: (2 * pair[0], pair[1]), "bounds: max degree"),

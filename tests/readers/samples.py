@@ -1,0 +1,78 @@
+"""One small network, a triangle with a tail, in the forms that people save it."""
+
+import gzip
+
+EDGES = [(1, 2), (2, 3), (1, 3), (3, 4), (4, 5)]
+DEGREES = [1, 2, 2, 2, 3]
+NAMES = [None, "Zoë Adam", "José", "O'Neil", "van der Berg", "Müller"]
+
+
+def rows(form, edges=EDGES):
+    return "".join(form.format(u, v, NAMES[u], NAMES[v]) + "\n" for u, v in edges)
+
+
+def nodes(form):
+    return rows(form, [(i, i) for i in range(1, 6)])
+
+
+BOTH_WAYS = EDGES + [(v, u) for u, v in EDGES]
+NETWORKS = {
+    "plain": rows("{} {}"),
+    "snap": "# Directed graph: x\n# Nodes: 5 Edges: 5\n# FromNodeId\tToNodeId\n" + rows("{}\t{}"),
+    "konect": "% sym unweighted\n% 5 5 5\n" + rows("{} {} 1 1199145600"),
+    "huge ids": rows("{}000000000000000000000000 {}000000000000000000000000"),
+    "savetxt": rows("{}.000000000000000000e+00 {}.000000000000000000e+00"),
+    "networkx": rows("{} {} {{'weight': 2, 'kind': 'a b'}}"),
+    "csv": "source,target\n" + rows("{},{}"),
+    "csv, other header": "Person,Friend\n" + rows("{},{}"),
+    "csv, reordered": "Id,Weight,Target,Source\n" + rows("9{0}{1},0.5,{1},{0}"),
+    "pandas": ",u,v\n" + "".join(f"{i},{u},{v}\n" for i, (u, v) in enumerate(EDGES)),
+    "gephi": "Source,Target,Type,Id,Label,Weight\n" + rows("{0},{1},Undirected,{0}{1},,1.0"),
+    "semicolons": "Mein Netz\n\nQuelle;Ziel;Gewicht\n" + rows("{};{};0,5"),
+    "names": "From,To\n" + rows("{2},{3}"),
+    "quoted names": rows('"{2}" "{3}"'),
+    "names, tabs, times": rows("{2}\t{3}\t2020-01-01 10:00"),
+    "mtx": "%%MatrixMarket matrix coordinate pattern symmetric\n% note\n5 5 5\n" + rows("{1} {0}"),
+    "mtx, general": "%%MatrixMarket matrix coordinate real general\n5 5 10\n" + rows("{} {} 0.5", BOTH_WAYS),
+    "mtx, no banner": "5 5 5\n" + rows("{} {}"),
+    "mtx, no banner, weights": "5 5 5\n" + rows("{} {} 1"),
+    "mtx, no size": "%MatrixMarket matrix coordinate pattern symmetric\n" + rows("{} {}"),
+    "gml": 'Creator "a [b]"\ngraph\n[\n' + nodes('node [ id {} label "same" ]') + rows("edge [ source {} target {} ]") + "]\n",
+    "gml, repeated arcs": "graph [\ndirected 1\n" + nodes("node [ id {} ]") + rows("edge [ source {} target {} ]", BOTH_WAYS * 2) + "]",
+    "graphml": '<?xml version="1.0"?>\n<graphml xmlns="urn:x"><graph edgedefault="undirected">\n'
+    + nodes('<node id="{2}"/>')
+    + rows('<edge source="{2}" target="{3}"/>')
+    + "</graph></graphml>\n",
+    "pajek": "*Vertices 5\n" + nodes('{0} "{2}" 0.1 0.2') + "*Arcs\n*Edges\n" + rows("{} {} 1"),
+    "pajek, lists": "*Network x\n*vertices 5\n*edgeslist\n1 2 3\n2 3\n4 3 5\n",
+}
+
+TABLE = "".join(f"{k},{n}\n" for k, n in [(1, 1), (2, 3), (3, 1)])
+DEGREE_FILES = {
+    "column": "2\n1\n2\n3\n2\n",
+    "titled column": "My degrees\n\ndegree\n2\n1\n2\n3\n2\n",
+    "savetxt": "".join(f"{k:.18e}\n" for k in DEGREES),
+    "row": "2, 1, 2, 3, 2\n",
+    "list": "[2, 1, 2,\n 3, 2]\n",
+    "table": TABLE,
+    "any header": "links per person,how many\n" + TABLE,
+    "probabilities": "# k p\n1 0.2\n2 0.6\n3 0.2\n",
+    "decimal commas": "Grad;Anteil\n1;0,2\n2;0,6\n3;0,2\n",
+    "percent": "k\tshare\n1\t20%\n2\t60%\n3\t20%\n",
+    "reversed": "count,degree\n1,1\n3,2\n1,3\n",
+    "by node": "node,degree\n" + "".join(f"{i},{k}\n" for i, k in enumerate(DEGREES)),
+    "by name": "".join(f"{name},{k}\n" for name, k in zip(NAMES[1:], DEGREES, strict=True)),
+}
+
+SAVINGS = {
+    "utf-8": str.encode,
+    "marked": lambda text: text.encode("utf-8-sig"),
+    "utf-16": lambda text: text.replace("\n", "\r\n").encode("utf-16"),
+    "utf-16, no mark": lambda text: text.encode("utf-16-be"),
+    "code page": lambda text: text.encode("cp1252"),
+    "bare CR": lambda text: text.replace("\n", "\r").encode(),
+    "blank rows": lambda text: ("\n" + text.replace("\n", " \n\n")).encode(),
+    "no last line end": lambda text: text.rstrip().encode(),
+    "capitals": lambda text: text.upper().replace("<?XML VERSION", "<?xml version").encode(),
+    "gzip": lambda text: gzip.compress(text.encode()),
+}

@@ -1,0 +1,63 @@
+import warnings
+
+import networkx as nx
+import numpy as np
+import pytest
+from scipy import sparse
+
+import analytic as an
+
+PATH = [(0, 1), (1, 2)]
+
+
+@pytest.mark.parametrize(
+    "graph",
+    [PATH, np.array(PATH), np.array(PATH, float), iter(PATH), [("a", "b"), ("b", "c")], nx.path_graph(3),
+     nx.to_scipy_sparse_array(nx.path_graph(3)), sparse.coo_matrix([[0, 1, 0], [1, 0, 1], [0, 1, 0]]),
+     np.array(PATH) * 10**17, [(10**30, 10**31), (10**31, 10**32)]],
+)  # fmt: skip
+def test_every_form_of_a_graph(graph):
+    with warnings.catch_warnings(action="error"):
+        network = an.Network(graph)
+    assert (network.n_nodes, network.n_edges, network.degrees().tolist()) == (3, 2, [1, 2, 1])
+    np.testing.assert_allclose(network.eigenvalues(), [-(2**0.5), 0, 2**0.5], atol=1e-14)
+
+
+def test_one_warning_says_what_was_changed_and_isolated_nodes_stay():
+    graph = nx.MultiDiGraph([(0, 1), (1, 0), (0, 1), (2, 2)])
+    graph.add_edge(1, 3, weight=2.5)
+    with pytest.warns(an.AnalyticWarning) as caught:
+        network = an.Network(graph)
+    (warning,) = caught
+    assert warning.filename == __file__
+    assert all(part in str(warning.message) for part in ("1 self-loop", "2 repeated", "directions", "weights"))
+    assert network.degrees().tolist() == [1, 2, 0, 1]
+
+
+@pytest.mark.parametrize(
+    ("graph", "cause"),
+    [([], "no nodes"), ("edges.txt", "read_network"), (np.eye(3), "sparse"), ([(1, 2, 3)], "not a pair"),
+     (sparse.eye_array(2, 3), "square"), (np.array([[0.5, 1]]), "whole"), ([(1, None)], "lacks an end"), (7, "not a graph")],
+)  # fmt: skip
+def test_a_bad_graph_names_its_cause(graph, cause):
+    with pytest.raises(an.InvalidInput, match=cause):
+        an.Network(graph)
+
+
+@pytest.mark.parametrize("graph", [nx.karate_club_graph(), nx.grid_2d_graph(8, 8)])
+def test_short_loops_bring_a_warning_with_the_clustering(graph):
+    network = an.Network(list(graph.edges))
+    assert network.clustering() == pytest.approx(nx.transitivity(graph))
+    with pytest.warns(an.AnalyticWarning, match=f"clustering {network.clustering():.3f}"):
+        network.density(0.5, 0.1)
+
+
+def test_a_tree_like_network_brings_none():
+    with warnings.catch_warnings(action="error"):
+        assert an.Network.sample("5,10", 3000, seed=1).density(0.5, 0.1) > 0
+
+
+@pytest.mark.parametrize("call", [lambda n: n.density(0, 0), lambda n: n.density(0, -1), lambda n: n.messages(2), lambda n: n.density(0, executor=4)])
+def test_bad_arguments_are_refused(call):
+    with pytest.raises(an.InvalidInput):
+        call(an.Network(PATH))
