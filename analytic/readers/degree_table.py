@@ -9,7 +9,7 @@ import sympy
 from analytic import exact, limits
 from analytic.degrees import Degrees, Finite
 from analytic.errors import InvalidInput, shown
-from analytic.readers.table import MISSING, Row, Table, is_number, words
+from analytic.readers.table import MISSING, SHEET_ERRORS, Row, Table, is_number, words
 from analytic.readers.text import at_line, numbered_lines
 
 _DEGREE = {"degree", "degrees", "deg", "k", "grad", "degré", "grado", "grau", "valence"}
@@ -124,23 +124,26 @@ def _bracketed(text: str) -> Iterator[Cell]:
         yield from ((line, word) for word in re.findall(r"[^\s,;\[\]()]+", row))
 
 
+def _cell(cells: list[str], column: int) -> str:
+    return cells[column] if column < len(cells) else ""
+
+
 def _first_row(table: Table) -> int:
     """The place in the sample of the first row of data. Titles and a header stand above it."""
-    numeric = [
-        c
-        for c in range(table.width)
-        if 2 * sum(bool(_VALUE("".join(row.cells[c : c + 1]))) for row in table.body)
-        > len(table.body)
-    ]
+    counts = (sum(bool(_VALUE(_cell(row.cells, c))) for row in table.body) for c in range(table.width))
+    numeric = [column for column, count in enumerate(counts) if 2 * count > len(table.body)]
     for index, (line, cells) in enumerate(table.sample):
-        fits = [c < len(cells) and bool(_VALUE(cells[c])) for c in numeric or [0]]
+        fits = [bool(_VALUE(_cell(cells, column))) for column in numeric or [0]]
         if all(fits):
             return index
-        damaged = cells[0].lower() in MISSING - {""} or re.fullmatch(r"[+-]?(\d\S*|inf)", cells[0])
+        damaged = cells[0].lower() in MISSING - {""} or cells[0] in SHEET_ERRORS
+        damaged |= bool(re.fullmatch(r"[+-]?(\d\S*|inf)", cells[0]))
+        damaged |= any(fits) and bool(index or table.separator)  # "Table 1" may be a title.
         if damaged and (len(cells) == table.width or _VALUE(cells[0])):
             raise at_line(
                 line,
-                f"{shown(' '.join(cells))} is not a row of numbers like the others; mend it, or begin it with #",
+                f"{shown(' '.join(cells))} is not a row of numbers like the others; mend it, or "
+                "begin it with #",
             )
     raise at_line(
         table.sample[-1].line,
@@ -148,68 +151,75 @@ def _first_row(table: Table) -> int:
     )
 
 
+class _Columns:
+    """The rows of data, and which columns the header gives which role."""
+
+    def __init__(self, table: Table) -> None:
+        index = _first_row(table)
+        self.table, self.data, self.first = table, table.sample[index:], table.sample[index]
+        above = table.sample[index - 1].cells if index else table.commented_header(self.first.line)
+        wider = bool(index and table.separator) and len(above) > table.width
+        self.header = above if wider or len(above) == table.width else []
+        self.width = max(table.width, len(self.header))
+        self.filled = [c for c in range(self.width) if any(_cell(r.cells, c) for r in self.data)]
+        self.degree, self.weight, self.node, self.cumulative = (
+            [c for c in range(self.width) if _role(_cell(self.header, c)) == role]
+            for role in ("degree", "weight", "node", "cumulative")
+        )
+        if len(self.degree) > 1 and len(self.filled) > 2:  # in-degree, out-degree and degree
+            self.degree = [c for c in self.degree if words(self.header[c]) in (["degree"], ["k"])]
+
+    def unclear(self, problem: str) -> InvalidInput:
+        return at_line(self.first.line, f"{problem}; {_NAME_THE_COLUMNS}")
+
+    def _rows(self) -> Iterator[Row]:
+        return (row for row in self.table.rows(self.first.line) if row.cells != self.header)
+
+    def sequence(self, column: int) -> Degrees:
+        return _sequence(_cells(self._rows(), column, self.width), self.table.separator != ";")
+
+    def weighted(self, degree: int, weight: int) -> Degrees:
+        named = bool(self.degree or self.weight)
+        return _weighted(self.table, list(self._rows()), (degree, weight), self.width, named)
+
+    def lists_nodes(self) -> bool:
+        """Whether some column names or numbers the nodes, where none holds weights."""
+        unnamed = (
+            not _VALUE(_cell(self.first.cells, c)) or (self.header and not self.header[c])
+            for c in self.filled
+        )
+        return not self.weight and any(unnamed)
+
+
+def _of_two_columns(found: _Columns) -> Degrees:
+    left, right = found.filled
+    if found.node == [left] or not is_number(found.first.cells[left].replace(" ", "").split("/")[0]):
+        if found.weight:
+            raise found.unclear("no column holds the degrees")
+        return found.sequence(right)
+    if found.degree == [right] or found.weight == [left] or found.lists_nodes():
+        raise found.unclear("it is not clear which column holds the degrees")
+    return found.weighted(left, right)
+
+
 def read(text: str) -> Degrees:
-    """Read the degrees. Two columns are degree and weight unless a header or names say otherwise."""
+    """Two columns are degree and weight, unless a header or names say otherwise."""
     if re.fullmatch(r"\s*+\[[^\[\]()]*+\]\s*+", text):
         return _sequence(_bracketed(text))
-    table = Table(text)
-    index = _first_row(table)
-    first, width = table.sample[index], table.width
-    above = table.sample[index - 1].cells if index else table.commented_header(first.line)
-    header = (
-        above if len(above) == width or (index and table.separator and len(above) > width) else []
-    )
-    width = max(width, len(header))
-    rows = (row for row in table.rows(first.line) if row.cells != header)
-    filled = [
-        c
-        for c in range(width)
-        if any("".join(row.cells[c : c + 1]) for row in table.sample[index:])
-    ]
-    roles = {c: _role(header[c]) if header else "" for c in filled}
-    degree, weight, node, cumulative = (
-        [c for c in filled if roles[c] == role]
-        for role in ("degree", "weight", "node", "cumulative")
-    )
-    dot = table.separator != ";"
-    if cumulative and not weight:
-        raise at_line(
-            table.sample[max(0, index - 1)].line,
-            "the table is cumulative; give the count or probability of each degree",
-        )
+    found = _Columns(Table(text))
+    (line, cells), filled = found.first, found.filled
+    if found.cumulative and not found.weight:
+        raise at_line(line, "the table is cumulative; give the count or probability of each degree")
+    if len(found.degree) == 1 and found.weight and not found.node:
+        return found.weighted(found.degree[0], found.weight[0])
     if len(filled) == 1:
-        return _sequence(_cells(rows, filled[0], width), dot)
-    if len(degree) > 1 and len(filled) > 2:
-        degree = [c for c in degree if words(header[c]) in (["degree"], ["k"])]
-    unnamed = [
-        c
-        for c in filled
-        if not _VALUE("".join(first.cells[c : c + 1])) or (header and not header[c])
-    ]
-    if len(degree) == 1 and (node or (unnamed and not weight)):
-        return _sequence(_cells(rows, degree[0], width), dot)
-    if len(degree) == 1 and weight:
-        return _weighted(table, list(rows), (degree[0], weight[0]), width, True)
-    if len(table.sample) == index + 1 and not (header and len(filled) == 2):
-        if len(filled) > 2:
-            return _sequence((first.line, first.cells[c]) for c in filled)
-        if all(cell.isdigit() for cell in first.cells):
-            raise at_line(
-                first.line,
-                f"this may be two degrees, or a degree and its count; {_NAME_THE_COLUMNS}",
-            )
+        return found.sequence(filled[0])
+    if len(found.degree) == 1 and (found.node or found.lists_nodes()):
+        return found.sequence(found.degree[0])
+    if len(found.data) == 1 and len(filled) > 2:
+        return _sequence((line, cells[column]) for column in filled)
+    if len(found.data) == 1 and not found.header and all(map(str.isdigit, cells)):
+        raise found.unclear("this may be two degrees, or a degree and its count")
     if len(filled) != 2:
-        raise at_line(
-            first.line,
-            f"it is not clear which of {len(filled)} columns holds the degrees; {_NAME_THE_COLUMNS}",
-        )
-    left, right = filled
-    if node == [left] or not is_number(first.cells[left].replace(" ", "").split("/")[0]):
-        if weight:
-            raise at_line(first.line, f"no column holds the degrees; {_NAME_THE_COLUMNS}")
-        return _sequence(_cells(rows, right, width), dot)
-    if degree == [right] or weight == [left] or (unnamed and not weight):
-        raise at_line(
-            first.line, f"it is not clear which column holds the degrees; {_NAME_THE_COLUMNS}"
-        )
-    return _weighted(table, list(rows), (left, right), width, bool(degree or weight))
+        raise found.unclear(f"it is not clear which of {len(filled)} columns holds the degrees")
+    return _of_two_columns(found)

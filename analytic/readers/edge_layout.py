@@ -65,11 +65,8 @@ def _paired_columns(cells: list[str], table: Table) -> tuple[int, int] | None:
     for column, pair in enumerate(zip(cells, cells[1:], strict=False)):
         first, second = ("".join(words(cell)) for cell in pair)
         stem = first[:-1]
-        if (
-            stem
-            and stem == second[:-1]
-            and first[-1] + second[-1] in ("12", "ab", "01", "ij", "uv")
-        ):
+        endings = first[-1:] + second[-1:]
+        if stem and stem == second[:-1] and endings in ("12", "ab", "01", "ij", "uv"):
             others = (cell for row in table.sample if row.cells is not cells for cell in row.cells)
             if not stem.isdigit() and not any("".join(words(c)).startswith(stem) for c in others):
                 return column, column + 1
@@ -90,26 +87,30 @@ def _counts_rows(rows: list[Row]) -> bool:
     return any(column == [str(i + first) for i in range(len(rows))] for first in (0, 1))
 
 
+def _first_column_counts(header: list[str], rows: list[Row], margin: int) -> bool:
+    """Whether the first of three or more columns numbers the edges, and is not one of their ends."""
+    name = "".join(words(header[margin]))
+    if len(header) <= margin + 2 or name not in _COUNTERS:
+        return False
+    if not name or (_counts_rows(rows) and len(rows) > 2):
+        return True
+    firsts = [row.cells[margin] for row in rows if len(row.cells) > margin]
+    return name != "id" and len(set(firsts)) == len(firsts)
+
+
 def _under_header(table: Table, index: int, columns: tuple[int, int] | None, margin: int) -> Layout:
     cells, rows = table.sample[index].cells, table.sample[index + 1 :]
     if not rows:
         raise InvalidInput("the file has a header and no edges; give one with edges")
-    width = max(len(row.cells) for row in rows)
-    if (
-        width == len(cells) + 1
-        and _counts_rows(rows)
-        and (len(rows) > 2 or '"' in table.text[:200])
-    ):
-        if '"' not in table.text[:200]:
+    width, quoted = max(len(row.cells) for row in rows), '"' in table.text[:200]
+    if width == len(cells) + 1 and _counts_rows(rows) and (len(rows) > 2 or quoted):
+        if not quoted:
             raise at_line(rows[0].line, "the first column may count the rows; name every column")
-        margin += 1  # R leaves the column of row names out of the header.
+        margin += 1  # R quotes its header, and leaves the column of row names out of it.
         columns = columns and (columns[0] + 1, columns[1] + 1)
     elif table.separator is None and width < len(cells):
         columns = None  # Names with spaces put the header out of step.
-    elif len(cells) > margin + 2 and "".join(words(cells[margin])) in _COUNTERS:
-        firsts = [row.cells[margin] for row in rows if len(row.cells) > margin]
-        if not columns and cells[margin] and not (_counts_rows(rows) and len(rows) > 2):
-            margin -= len(set(firsts)) < len(firsts) or cells[margin].lower() == "id"
+    elif not columns and _first_column_counts(cells, rows, margin):
         margin += 1
     columns = columns or (margin, margin + 1)
     return Layout(rows[0], columns, cells, _mostly_numeric(table, columns))
@@ -127,55 +128,62 @@ def _is_header(table: Table, index: int) -> bool:
     )
 
 
+def _by_known_words(table: Table, margin: int) -> Layout | None:
+    """The layout under a header that names the two ends, such as source and target."""
+    top = table.sample[:30]
+    for index, (_, cells) in enumerate(top):
+        if _numeric(top[index], (margin, margin + 1)) == 2:
+            break
+        columns = named_columns(cells) or _paired_columns(cells, table)
+        prose = table.separator is None and len(cells) > 2 * table.width
+        better = any(named_columns(row.cells) and row.cells != cells for row in top[index + 1 :])
+        if columns and not prose and not better:
+            return _under_header(table, index, columns, margin)
+    return None
+
+
+def _above_numbers(table: Table, start: int, margin: int) -> Layout | None:
+    """The layout if numbered edges have rows of text above them."""
+    rows, plain = table.sample, (margin, margin + 1)
+    first = next(i for i, row in enumerate(rows) if _numeric(row, plain) == 2)
+    for row in rows[start:first]:
+        if _numeric(row, plain) and len(row.cells) == table.width:
+            text = shown(" ".join(row.cells))
+            raise at_line(row.line, f"{text} may be a header or an edge; {HEADER_REMEDY}")
+    if first <= start:
+        return None
+    above = rows[first - 1].cells
+    if len(above) >= table.width - 1 > 1:
+        return _under_header(table, first - 1, None, margin)
+    return Layout(rows[first], plain, above if len(above) == table.width else None, True)
+
+
+def _above_names(table: Table, start: int, margin: int) -> Layout | None:
+    """The layout if a column of weights gives away the header above named edges."""
+    rows = table.sample
+    for index in range(start, min(start + 10, len(rows))):
+        enough = index == start or len(rows) - index > 3
+        if enough and _is_header(table, index) and not any(map(is_number, rows[index].cells)):
+            return _under_header(table, index, None, margin)
+    return None
+
+
 def find(table: Table, header: bool | None) -> Layout:
     """Titles may stand above a header or above the edges. A header is never taken for an edge."""
     rows = table.sample
     margin = min(next((c for c, cell in enumerate(row.cells) if cell), 0) for row in rows)
-    plain = margin, margin + 1
-    for index, row in enumerate(rows[:30] if header is not False else ()):
-        if _numeric(row, plain) == 2:
-            break
-        columns = named_columns(row.cells) or _paired_columns(row.cells, table)
-        prose = table.separator is None and len(row.cells) > 2 * table.width
-        if (
-            columns
-            and not prose
-            and not any(
-                named_columns(r.cells) and r.cells != row.cells for r in rows[index + 1 : 30]
-            )
-        ):
-            return _under_header(table, index, columns, margin)
+    if header is not False and (layout := _by_known_words(table, margin)):
+        return layout
     start = next((i for i, row in enumerate(rows) if sum(map(bool, row.cells)) > 1), None)
     if start is None:
-        raise at_line(
-            rows[0].line, "an edge needs two nodes; for degrees use read_degrees or --degrees"
-        )
+        problem = "an edge needs two nodes; for degrees use read_degrees or --degrees"
+        raise at_line(rows[0].line, problem)
     if header or (header is None and not rows[start].cells[margin]):
         return _under_header(table, start, None, margin)
-    numbered = _mostly_numeric(table, plain)
-    if header is None and numbered:
-        first = next(i for i, row in enumerate(rows) if _numeric(row, plain) == 2)
-        for row in rows[start:first]:
-            if _numeric(row, plain) and len(row.cells) == table.width:
-                raise at_line(
-                    row.line,
-                    f"{shown(' '.join(row.cells))} may be a header or an edge; {HEADER_REMEDY}",
-                )
-        if first > start:
-            if len(rows[first - 1].cells) >= table.width - 1 > 1:
-                return _under_header(table, first - 1, None, margin)
-            return Layout(
-                rows[first],
-                plain,
-                rows[first - 1].cells if len(rows[first - 1].cells) == table.width else None,
-                True,
-            )
-        start = first
-    elif header is None:
-        for index in range(start, min(start + 10, len(rows))):
-            if _is_header(table, index) and (index == start or len(rows) - index > 3):
-                if not any(is_number(cell) for cell in rows[index].cells):
-                    return _under_header(table, index, None, margin)
+    plain = margin, margin + 1
+    above = _above_numbers if _mostly_numeric(table, plain) else _above_names
+    if header is None and (layout := above(table, start, margin)):
+        return layout
     commented = table.commented_header(rows[start].line)
-    named = named_columns(commented) if len(commented) == table.width else None
-    return Layout(rows[start], named or plain, None, _mostly_numeric(table, named or plain))
+    columns = (len(commented) == table.width and named_columns(commented)) or plain
+    return Layout(rows[start], columns, None, _mostly_numeric(table, columns))

@@ -9,12 +9,12 @@ import numpy as np
 from analytic import edge_list
 from analytic.edge_list import EdgeList
 from analytic.errors import InvalidInput, shown
-from analytic.readers.table import Row, Table, is_number
+from analytic.readers.table import Row, Table, is_number, to_float
 from analytic.readers.text import at_line
 
 BANNER = r'^[ \t"]*%+[ \t]*MatrixMarket\b(.*)'
 
-_SIZE = re.compile(r"[0-9]{1,30}").fullmatch
+is_size = re.compile(r"[0-9]{1,30}").fullmatch
 
 
 def _numbers(table: Table, first: int, least: int) -> Any:
@@ -36,9 +36,7 @@ def _numbers(table: Table, first: int, least: int) -> Any:
             raise at_line(
                 line, f"{shown(' '.join(cells))} is not a matrix entry like the others; mend it"
             )
-        rows.append(
-            [float(cell.replace(",", ".").replace("\N{MINUS SIGN}", "-")) for cell in cells]
-        )
+        rows.append(list(map(to_float, cells)))
     return np.array(rows)
 
 
@@ -86,9 +84,8 @@ def entries(table: Table, size: Row, symmetry: str) -> EdgeList:
     values = _body(table, size, int(size.cells[2]), 2)
     ends = values[:, :2]
     base = 0 if ends.size and ends.min() == 0 and ends.max() < n else 1
-    if (
-        bad := np.flatnonzero(((ends < base) | (ends > n) | (ends != np.rint(ends))).any(axis=1))
-    ).size:
+    bad = np.flatnonzero(((ends < base) | (ends > n) | (ends != np.rint(ends))).any(axis=1))
+    if bad.size:
         line = next(row.line for i, row in enumerate(table.rows(size.line + 1)) if i == bad[0])
         raise at_line(line, f"the row and column must be whole numbers from 1 to {n}; mend them")
     return _edges(n, ends - base, values[:, 2:], symmetry)
@@ -111,7 +108,7 @@ def read(text: str) -> EdgeList:
     # Blank out any title, and keep the line numbers.
     table = Table("\n" * text.count("\n", 0, banner.end()) + text[banner.end() :])
     size = table.sample[0]
-    if len(size.cells) == (2 if "array" in kinds else 3) and all(map(_SIZE, size.cells)):
+    if len(size.cells) == (2 if "array" in kinds else 3) and all(map(is_size, size.cells)):
         return (_dense if "array" in kinds else entries)(table, size, symmetry)
     if len(size.cells) != 2 or "array" in kinds:
         raise at_line(

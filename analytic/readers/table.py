@@ -15,19 +15,24 @@ SAMPLE = 500
 
 COMMENT_MARKS = ("#", "%", "//")
 #: What programs write in place of a missing value.
-MISSING = frozenset(["", "na", "n/a", "#n/a", "nan", "null", "none", "<na>", "-", "?"])
+MISSING = frozenset(["", "na", "n/a", "#n/a", "nan", "null", "none", "<na>", "inf", "-", "?"])
+SHEET_ERRORS = ("#N/A", "#DIV/0!", "#REF!", "#VALUE!", "#NAME?", "#NUM!", "#NULL!")
 
 _NUMBER = r"[+\-\u2212]?(?:[0-9]++(?:[.,][0-9]*+)?|[.,][0-9]++)(?:[eE][+-]?[0-9]++)?"
 _QUOTED = r'"(?:[^"]|"")*+"'
 _WORD = re.compile(rf"""{_QUOTED}(?!\S)|'[^']*+'(?!\S)|\S+""")
-_TAIL = re.compile(
-    r"""\s(?:\{(?:\}|['"]).*|[#%](?:\s.*)?)$"""
-)  # NetworkX's edge data, or a comment
+#: NetworkX's edge data, or a comment, at the end of a row.
+_TAIL = re.compile(r"""\s(?:\{(?:\}|['"]).*|[#%](?:\s.*)?)$""")
 _TWO_NUMBERS = re.compile(rf"{_NUMBER} +{_NUMBER}(?!\S)")
 _DECIMAL_COMMA = re.compile(r"[^\s,]+ +[^\s,]+ +[+-]?[0-9]+(?:,[0-9]+)?(?: .*)?$")
-_RULE = re.compile(r"[-=_+|:,;\s]*$")
+_RULE = re.compile(r"[-=_+|:,;\s]*$|```")
 
 is_number = re.compile(_NUMBER).fullmatch
+
+
+def to_float(cell: str) -> float:
+    """The value of a cell that `is_number`."""
+    return float(cell.replace(",", ".").replace("\N{MINUS SIGN}", "-"))
 
 
 class Row(NamedTuple):
@@ -66,7 +71,7 @@ class Table:
     """Rows of stripped cells, without comments, blank rows, or empty cells at the end."""
 
     def __init__(self, text: str) -> None:
-        self.text = text
+        self.text = text.replace("\N{RIGHT SINGLE QUOTATION MARK}", "'")
         #: The comment lines that `rows` has passed so far, up to SAMPLE of them.
         self.comments: dict[int, str] = {}
         lines = [line for _, line in islice(self._lines(), SAMPLE)]
@@ -86,7 +91,7 @@ class Table:
     def _lines(self) -> Iterator[tuple[int, str]]:
         for number, line in numbered_lines(self.text):
             bare = line.strip()
-            if bare[:1].isalnum():
+            if bare[:1].isalnum() or bare.startswith(SHEET_ERRORS):
                 yield number, line
             elif bare.startswith(COMMENT_MARKS):
                 if len(self.comments) < SAMPLE:

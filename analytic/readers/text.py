@@ -19,6 +19,7 @@ _PACKINGS: dict[bytes, Callable[..., Any]] = {
     b"\xfd7zXZ\x00": lzma.open,
     **{b"BZh%d1AY&SY" % level: bz2.open for level in range(1, 10)},
 }
+_TAR = (b"ustar\x0000", b"ustar  \0")
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -29,6 +30,7 @@ _TYPOGRAPHY = {
     **dict.fromkeys("\ufeff\u200b\u200e\u200f", ""),
     **dict.fromkeys("\xa0\u2007\u2009\u202f\u3000", " "),
     **dict.fromkeys("\x85\u2028\u2029", "\n"),
+    **{chr(0xFEE0 + ord(narrow)): narrow for narrow in "0123456789."},  # full-width forms
 }
 
 
@@ -76,11 +78,7 @@ def _unpacked(data: bytes) -> bytes:
 
 
 def _decoded(data: bytes) -> str:
-    if (
-        data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
-        or data[257:263] == b"ustar\0"
-        or data[257:265] == b"ustar  \0"
-    ):
+    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")) or data[257:265] in _TAR:
         raise InvalidInput("this is an archive or a workbook; unpack it, or save the sheet as CSV")
     encodings = [name for mark, name in _MARKS.items() if data.startswith(mark)][:1]
     even, odd = data[0:4096:2].count(0), data[1:4096:2].count(0)

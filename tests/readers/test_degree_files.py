@@ -32,6 +32,7 @@ def test_a_generated_table_is_read_rightly(saved, table, separator, header):
     ("content", "cause"),
     [("1\n-2\n3\n", "line 2.*negative"), ("1\n2\nNaN\n4\n", "line 3"), ("1 5\n2\n3 4\n4 1\n", "line 2"), ("1 2\n1 3\n", "--network"),
      ("k,cumulative\n1,0.5\n2,1\n", "cumulative"), ("k;n\n1;1.234\n2;5\n", "line 2.*thousands"), ("a\nb\n", "no row"),
+     ("k,n\n#DIV/0!,4\n2,3\n3,1\n", "line 2"), ("k,n\nabout 1,4\n2,3\n3,1\n", "line 2"), ("k,n\n1,\n2,\n", "line 2"),
      ("1 2 3\n4 5 6\n", "which of 3 columns"), ("3 1e999999999\n4 1\n", "range"), (NETWORKS["gml"], "a network")],
     ids=lambda value: value[:20],
 )  # fmt: skip

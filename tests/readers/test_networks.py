@@ -80,7 +80,8 @@ def test_a_generated_edge_list_is_read_rightly_or_refused(saved, edges, separato
     ("content", "cause"),
     [("", "empty"), ("# only\n", "comments"), ("source,target\n", "no edges"), ("1\n2\n3\n", "line 1.*two nodes"),
      (rows("{} {}") + "7\n", "line 6"), (rows("{} {}") + "7 NaN\n", "line 6"), (rows("{} {}") + "7 8 9 10\n", "line 6"),
-     ("0 1 1\n1 0 0\n1 0 0\n", "adjacency matrix"), ("Ann Lee Bob Ray\nBob Ray Cy Day\n", "line 1"),
+     (rows("{},{}") + "#N/A,2\n", "line 6"), (NETWORKS["names"] + "José,#REF!\n", "line 7"),
+     (NETWORKS["csv"] + "inf,2\n", "line 7"), ("0 1 1\n1 0 0\n1 0 0\n", "adjacency matrix"), ("Ann Lee Bob Ray\nBob Ray Cy Day\n", "line 1"),
      ("gene,partner\na1,b2\nb2,c3\nc3,a1\n", "line 1.*--header"), (b"1 2\n3 4\0\n", "line 2.*binary"), (b"PK\3\4", "archive"),
      (gzip.compress(b"1 2\n" * 99)[:-9], "damaged"), (NETWORKS["mtx"][:-4], "line 3.*promises 5"),
      ("%%MatrixMarket matrix coordinate real general\n2 3 1\n1 1 1\n", "square"), (NETWORKS["gml"][:-2], "never closed"),
@@ -99,6 +100,16 @@ def test_a_broken_file_names_its_cause(saved, content, cause):
 def test_an_unclear_header_can_be_settled(saved):
     path = saved("gene,partner\na1,b2\nb2,c3\nc3,a1\n")
     assert [an.read_network(path, header).n_nodes for header in (True, False)] == [3, 5]
+
+
+def test_a_word_among_numbers_is_not_taken_in_silence(saved):
+    with pytest.warns(an.AnalyticWarning, match="took 'about 1' for a name"):
+        an.read_network(saved(NETWORKS["csv"] + "about 1,2\n"))
+
+
+def test_typography_does_not_split_a_node(saved):
+    for text in (NETWORKS["names"].replace("'", "’", 1), NETWORKS["csv"].replace("1", "１", 1), f"```\n{NETWORKS['csv']}```"):
+        assert sorted(an.read_network(saved(text)).degrees()) == DEGREES
 
 
 def test_a_packed_file_is_measured_before_it_is_kept(saved, monkeypatch):
