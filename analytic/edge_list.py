@@ -99,7 +99,7 @@ def _from_pairs(edges: Iterable[Any]) -> EdgeList:
     pairs = []
     for edge in edges:
         try:
-            u, v = () if isinstance(edge, (str, bytes)) else edge
+            u, v = [edge] if isinstance(edge, (str, bytes)) else edge
             hash((u, v))
         except (TypeError, ValueError):
             raise InvalidInput(f"the edge {shown(edge)} is not a pair of nodes; {_FORMS}") from None

@@ -1,6 +1,6 @@
 """The two random-graph models. Each method checks its arguments and hands over to one backend."""
 
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 import numpy as np
@@ -10,72 +10,17 @@ from sympy import Expr, S
 from analytic import arguments, exact, limits, symbols
 from analytic.continuous import Continuous
 from analytic.degrees import Degrees
-from analytic.errors import InvalidInput, shown
+from analytic.errors import InvalidInput
 from analytic.numeric import bands, enclosure, evaluate
-from analytic.numeric.law import Law
+from analytic.numeric.digits import showing
+from analytic.numeric.law import Law, law_of
 from analytic.numeric.precision import bits_for, to_mpmath, working
+from analytic.results import ContinuousEdge, EdgeBounds
 from analytic.symbolic import bounds, edges, equation, moments
 from analytic.symbolic.closed_form import ClosedForm
 
 if TYPE_CHECKING:
     from analytic.numeric.cumulative import Table, Unbounded
-
-
-class EdgeBounds(tuple[Expr, Expr]):
-    """The pair (lower, upper) of exact bounds on the top edge of the approximation."""
-
-    @property
-    def lower(self) -> Expr:
-        return self[0]
-
-    @property
-    def upper(self) -> Expr:
-        return self[1]
-
-    def _brief(self) -> list[Expr]:
-        with exact.PRECISION_LOCK:
-            return [b.evalf(10) if b.is_number and sympy.count_ops(b) > 12 else b for b in self]
-
-    def __repr__(self) -> str:
-        lower, upper = (shown(bound, 200) for bound in self._brief())
-        return f"EdgeBounds(lower={lower}, upper={upper})"
-
-    def _repr_latex_(self) -> str:
-        lower, upper = map(sympy.latex, self._brief())
-        return rf"$\displaystyle {lower} \le z^{{*}} \le {upper}$"
-
-
-class ContinuousEdge(sympy.AtomicExpr):
-    """The top edge for a bounded density: a transcendental number that `evalf` computes."""
-
-    is_number = is_positive = is_commutative = True
-
-    def __init__(self, model: "Model") -> None:
-        self.model = model
-
-    def __new__(cls, model: "Model") -> Self:
-        return super().__new__(cls)
-
-    def __reduce_ex__(self, protocol: Any) -> tuple[Any, ...]:
-        return ContinuousEdge, (self.model,)
-
-    def _hashable_content(self) -> tuple[Any, ...]:
-        return (sympy.Tuple(*self.model.degrees.law.pieces),)  # type: ignore[union-attr]
-
-    def _eval_evalf(self, prec: int) -> Expr:
-        edge = bands.bands(self.model._law, prec)[-1][1]
-        return sympy.Float(to_mpmath(edge, prec), precision=prec)
-
-    def _sympystr(self, printer: Any) -> str:
-        return f"TopEdge(<{self.model.degrees}>)"
-
-    def _latex(self, printer: Any) -> str:
-        return "{z^{*}}"
-
-
-@lru_cache(maxsize=32)
-def _law(degrees: Degrees, shift: int) -> Law:
-    return Law(degrees, shift)
 
 
 class Model:
@@ -152,7 +97,7 @@ class Model:
         law = self.degrees.law
         if isinstance(law, Continuous) and law.top is not S.Infinity:
             self.degrees.require_numbers("band_edge() of a continuous distribution")
-            return ContinuousEdge(self)
+            return ContinuousEdge(self.degrees)
         return edges.band_edge(self.excess()) if self.degrees.is_finite else S.Infinity
 
     def edge_polynomial(self) -> sympy.Poly:
@@ -178,7 +123,7 @@ class Model:
     @property
     def _law(self) -> Law:
         self.degrees.require_numbers("a numeric method")
-        return _law(self.degrees, self.shift)
+        return law_of(self.degrees, self.shift)
 
     def _complex(self, kind: evaluate.Kind, z: Any, digits: Any) -> Any:
         if digits is None:
@@ -224,7 +169,9 @@ class Model:
         """(low, high), proved in ball arithmetic to hold the density of the physical root."""
         self.degrees.weights("enclose_density()")
         point = exact.real(x, "x"), arguments.broadening(eps)
-        return enclosure.enclose_density(self._law, point, exact.digit_count(digits))
+        digits = exact.digit_count(digits)
+        low, high = enclosure.enclose_density(self._law, point, digits)
+        return showing(low, digits), showing(high, digits)
 
     def _bits(self, digits: Any) -> int:
         digits = 17 if digits is None else exact.digit_count(digits)
@@ -316,7 +263,9 @@ class Model:
 def _result(value: Any, digits: Any, sign: int = 1) -> Any:
     """A float or, with `digits`, an mpmath number that keeps close edges apart."""
     with working(value.precision):
-        return float(sign * value) if digits is None else to_mpmath(sign * value, value.precision)
+        if digits is None:
+            return float(sign * value)
+        return showing(to_mpmath(sign * value, value.precision), exact.digit_count(digits))
 
 
 class ConfigurationModel(Model):

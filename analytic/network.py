@@ -46,9 +46,7 @@ class Network:
         notes = [f"dropped {loops} self-loop{'s' * int(loops > 1)}"] * bool(loops)
         notes += [f"merged {repeats} repeated edge{'s' * int(repeats > 1)}"] * bool(repeats)
         if notes := notes + edges.notes:
-            warn(
-                f"to make a simple graph: {', '.join(notes)}"
-            )
+            warn(f"to make a simple graph: {', '.join(notes)}")
 
     @staticmethod
     def sample(model: Any, n: Any, seed: Any = None) -> "Network":
@@ -124,8 +122,9 @@ class Network:
     def _warn_of_loops(self) -> None:
         if max(self._loops) > MANY_LOOPS:
             warn(
-                "this network has many short loops (clustering {:.3f}; a typical edge has {:.0%} of "
-                "its possible triangles and {:.0%} of its squares), and message passing is exact "
+                "this network has many short loops (clustering {:.3f}; a typical edge has {:.0%} "
+                "of its possible triangles and {:.0%} of its squares), and message passing "
+                "is exact "
                 "only without them; compare with dense diagonalisation".format(*self._loops)
             )
 

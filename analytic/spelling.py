@@ -38,7 +38,7 @@ def _call(name: str, arguments: list[str], names: Names) -> Family | Pairs:
         known = ", ".join(["regular(c)", *FAMILIES])
         raise InvalidInput(f"{shown(name)} is not a known distribution; choose from {known}")
     family = FAMILIES[key]
-    positional, keywords = [], {}
+    positional, keywords = [], dict[str, sympy.Expr]()
     form = signature(family)
     try:
         for argument in arguments:

@@ -32,7 +32,9 @@ def pdflatex(tmp_path):
     def compile_document(source):
         (tmp_path / "document.tex").write_text(source, encoding="utf-8")
         command = ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "document.tex"]
-        done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, errors="replace")
+        done = subprocess.run(
+            command, cwd=tmp_path, capture_output=True, text=True, errors="replace"
+        )
         assert done.returncode == 0, done.stdout
         return done.stdout
 

@@ -19,7 +19,11 @@ def number(value):
     if isinstance(value, sympy.Basic):
         parts = value.evalf(150, maxn=2000).as_real_imag()
         return mp.mpc(*(mp.mpf(str(part)) for part in parts)) if parts[1] else mp.mpf(str(parts[0]))
-    return mp.mpf(value.numerator) / value.denominator if isinstance(value, Fraction) else mp.convert(value)
+    return (
+        mp.mpf(value.numerator) / value.denominator
+        if isinstance(value, Fraction)
+        else mp.convert(value)
+    )
 
 
 def assert_digits(found, expected, digits):
@@ -35,7 +39,11 @@ def weights(most=6, top=30):
 
 
 def models(most=6, top=30):
-    return st.builds(lambda kind, table: kind(table), st.sampled_from([an.ConfigurationModel, an.ChungLu]), weights(most, top))
+    return st.builds(
+        lambda kind, table: kind(table),
+        st.sampled_from([an.ConfigurationModel, an.ChungLu]),
+        weights(most, top),
+    )
 
 
 def fractions(low, high):

@@ -26,21 +26,30 @@ def test_both_are_exact_for_a_regular_graph(degree):
     x = np.linspace(-3, 3, 7)
     expected = an.ConfigurationModel(degree).density(x, 0.05)
     np.testing.assert_allclose(an.TwoStep(degree).density(x, 0.05), expected, rtol=1e-8)
-    np.testing.assert_allclose(an.PopulationDynamics(degree, 100).density(x, 0.05), expected, rtol=1e-8)
+    np.testing.assert_allclose(
+        an.PopulationDynamics(degree, 100).density(x, 0.05), expected, rtol=1e-8
+    )
 
 
-@pytest.mark.parametrize(("spelling", "top", "most"), [("5,10", 6.5, 0.002), ("2,3,4", 3.6, 0.011), ("1,2,3", 3, 0.12)])
+@pytest.mark.parametrize(
+    ("spelling", "top", "most"), [("5,10", 6.5, 0.002), ("2,3,4", 3.6, 0.011), ("1,2,3", 3, 0.12)]
+)
 def test_two_steps_come_closer_to_the_truth(spelling, top, most):
     x, truth = population(spelling, top)
     error = distance(an.TwoStep(spelling).density(x, 0.05), truth, x)
-    assert error <= most and 2 * error < distance(an.ConfigurationModel(spelling).density(x, 0.05), truth, x)
+    assert error <= most and 2 * error < distance(
+        an.ConfigurationModel(spelling).density(x, 0.05), truth, x
+    )
 
 
 def test_the_integral_agrees_with_enumeration():
     model = an.ConfigurationModel("0,1,3,6")
     table = tables.whole_degrees(model.degrees, 1, "the test")
     for z in (0.02j, 1 + 0.02j, 5 + 0.5j):
-        summed, integrated = (two_step.Equations(*table, most).cauchy_transform(z, z * model.message(z), lambda: None) for most in (10**6, 0))
+        summed, integrated = (
+            two_step.Equations(*table, most).cauchy_transform(z, z * model.message(z), lambda: None)
+            for most in (10**6, 0)
+        )
         assert integrated == pytest.approx(summed, abs=1e-8)
 
 
@@ -54,11 +63,15 @@ def test_poisson_degrees_are_chung_lu_with_one_expected_degree():
     x = [0.5, 2, 4]
     found = an.TwoStep("poisson(5)").density(x, 0.05)
     np.testing.assert_allclose(an.TwoStep(an.ChungLu(5)).density(x, 0.05), found, rtol=1e-7)
-    np.testing.assert_allclose(an.PopulationDynamics("poisson(5)", 5000, 1).density(x, 0.05), found, rtol=0.02)
+    np.testing.assert_allclose(
+        an.PopulationDynamics("poisson(5)", 5000, 1).density(x, 0.05), found, rtol=0.02
+    )
 
 
 def test_a_large_mean_degree_gives_the_semicircle():
-    assert an.TwoStep("poisson(200)").density(5, 1) == pytest.approx(an.ChungLu(200).density(5, 1), rel=0.01)
+    assert an.TwoStep("poisson(200)").density(5, 1) == pytest.approx(
+        an.ChungLu(200).density(5, 1), rel=0.01
+    )
 
 
 @pytest.mark.filterwarnings("ignore::analytic.AnalyticWarning")
@@ -71,14 +84,20 @@ def test_two_steps_for_a_real_degree_sequence(networks):
 def test_population_dynamics_agrees_with_a_large_sample_spikes_included():
     x = np.array([0, 0.3, 0.618, 1, 1.2, 1.414, 2, 2.4])
     found, error = an.PopulationDynamics("1,2,3", 30_000, seed=1).estimate(x, 0.01)
-    np.testing.assert_allclose(found, an.Network.sample("1,2,3", 200_001, seed=1).density(x, 0.01), rtol=0.03)
+    np.testing.assert_allclose(
+        found, an.Network.sample("1,2,3", 200_001, seed=1).density(x, 0.01), rtol=0.03
+    )
     assert found[0] > 10 * found[1] and found[3] > 5 * found[4] and (error < 0.005 * found).all()
 
 
 def test_error_bars_cover_at_about_their_nominal_rate():
     x = [0.3, 1, 1.8, 2.4]
-    runs = np.array([an.PopulationDynamics("1,2,3", 1000, seed).estimate(x, 0.05) for seed in range(80)])
-    scores = abs(runs[:, 0] - an.PopulationDynamics("1,2,3", 200_000, 99).density(x, 0.05)) / runs[:, 1]
+    runs = np.array(
+        [an.PopulationDynamics("1,2,3", 1000, seed).estimate(x, 0.05) for seed in range(80)]
+    )
+    scores = (
+        abs(runs[:, 0] - an.PopulationDynamics("1,2,3", 200_000, 99).density(x, 0.05)) / runs[:, 1]
+    )
     assert 0.60 < np.mean(scores < 1) < 0.77 and 0.90 < np.mean(scores < 2) < 0.99
 
 
@@ -90,7 +109,9 @@ def test_the_error_allows_for_correlation():
 
 
 def test_a_seed_fixes_the_estimate():
-    first, again, other = (an.PopulationDynamics("2,3", 500, seed).estimate(1, 0.1) for seed in (1, 1, 2))
+    first, again, other = (
+        an.PopulationDynamics("2,3", 500, seed).estimate(1, 0.1) for seed in (1, 1, 2)
+    )
     assert first == again != other
 
 

@@ -15,9 +15,17 @@ NAN, INF = float("nan"), float("inf")
 
 @pytest.mark.parametrize(
     "source",
-    ["5:1/2,10:1/2", " 10 : 3 , 5 : 3 ", "5,10", [5, 10, 10, 5], np.array([5.0, 10.0]), {5: 0.5, 10: "1/2"},
-     {"5": Fraction(1, 3), 10.0: Rational(1, 3), 7: 0}, {5: Decimal("0.1"), 10: np.float32(0.1)}],
-)  # fmt: skip
+    [
+        "5:1/2,10:1/2",
+        " 10 : 3 , 5 : 3 ",
+        "5,10",
+        [5, 10, 10, 5],
+        np.array([5.0, 10.0]),
+        {5: 0.5, 10: "1/2"},
+        {"5": Fraction(1, 3), 10.0: Rational(1, 3), 7: 0},
+        {5: Decimal("0.1"), 10: np.float32(0.1)},
+    ],
+)
 def test_every_way_to_give_degrees_is_equal(source):
     degrees = an.Degrees(source)
     assert degrees.weights() == {5: S.Half, 10: S.Half}
@@ -31,12 +39,26 @@ def test_a_float_is_the_decimal_as_written():
 
 @pytest.mark.parametrize(
     ("source", "cause"),
-    [({3: -1, 4: 2}, "negative weight"), ({3: NAN}, "finite"), ({3: INF}, "finite"), ({3: 0}, "positive weight"),
-     ({}, "positive weight"), ({-1: 1}, "negative"), ({2.5: 1}, "fractional"), ({0: 1}, "mean degree is 0"),
-     ({3: 1j}, "real number"), ({3: None}, "real number"), ({True: 1}, "bool"), ([[1, 2]], "flat sequence"),
-     ({sympy.Symbol("h"): 1}, "taken"), ({sympy.Symbol("n", negative=True): 1}, "negative"),
-     ("poisson(0)", "above 0"), ("power_law(2)", "above 2"), ("barabasi_albert(1.5)", "whole")],
-)  # fmt: skip
+    [
+        ({3: -1, 4: 2}, "negative weight"),
+        ({3: NAN}, "finite"),
+        ({3: INF}, "finite"),
+        ({3: 0}, "positive weight"),
+        ({}, "positive weight"),
+        ({-1: 1}, "negative"),
+        ({2.5: 1}, "fractional"),
+        ({0: 1}, "mean degree is 0"),
+        ({3: 1j}, "real number"),
+        ({3: None}, "real number"),
+        ({True: 1}, "bool"),
+        ([[1, 2]], "flat sequence"),
+        ({sympy.Symbol("h"): 1}, "taken"),
+        ({sympy.Symbol("n", negative=True): 1}, "negative"),
+        ("poisson(0)", "above 0"),
+        ("power_law(2)", "above 2"),
+        ("barabasi_albert(1.5)", "whole"),
+    ],
+)
 def test_bad_degrees_name_their_cause(source, cause):
     with pytest.raises(an.InvalidInput, match=cause) as caught:
         an.ConfigurationModel(source)
@@ -45,9 +67,13 @@ def test_bad_degrees_name_their_cause(source, cause):
 
 @pytest.mark.parametrize(
     ("degrees", "mean"),
-    [(an.Degrees.poisson(5), 5), (an.Degrees.geometric(3), 3), (an.Degrees.barabasi_albert(3), 6),
-     (an.Degrees.power_law(4, kmin=2), (sympy.zeta(3) - 1) / (sympy.zeta(4) - 1))],
-)  # fmt: skip
+    [
+        (an.Degrees.poisson(5), 5),
+        (an.Degrees.geometric(3), 3),
+        (an.Degrees.barabasi_albert(3), 6),
+        (an.Degrees.power_law(4, kmin=2), (sympy.zeta(3) - 1) / (sympy.zeta(4) - 1)),
+    ],
+)
 def test_a_family_sums_to_one_and_has_its_mean(degrees, mean):
     shares = np.array([float(degrees.pmf(j)) for j in range(400)])
     assert shares.sum() == pytest.approx(1, abs=1e-4)
@@ -81,9 +107,15 @@ def test_a_density_is_normalised():
 
 @pytest.mark.parametrize(
     ("pdf", "interval", "cause"),
-    [(k - 1, (k, 0, 3), "negative"), (1, (k, 0, oo), "normalisable"), (k**-2, (k, 1, oo), "no finite mean"),
-     (1, (k, 3, 1), "0 <= a < b"), (1, (0, 1), "Symbol"), ("k", (k, 0, 1), "not a finite number")],
-)  # fmt: skip
+    [
+        (k - 1, (k, 0, 3), "negative"),
+        (1, (k, 0, oo), "normalisable"),
+        (k**-2, (k, 1, oo), "no finite mean"),
+        (1, (k, 3, 1), "0 <= a < b"),
+        (1, (0, 1), "Symbol"),
+        ("k", (k, 0, 1), "not a finite number"),
+    ],
+)
 def test_a_bad_density_names_its_cause(pdf, interval, cause):
     with pytest.raises(an.InvalidInput, match=cause):
         an.Degrees.continuous(pdf, interval)

@@ -20,7 +20,9 @@ FLOORS = [
     {"cli", "__main__"},
 ]
 FLOOR = {name: level for level, names in enumerate(FLOORS) for name in names}
-FILES = sorted(path.relative_to(HOME) for path in HOME.rglob("*.py") if path != HOME / "__init__.py")
+FILES = sorted(
+    path.relative_to(HOME) for path in HOME.rglob("*.py") if path != HOME / "__init__.py"
+)
 
 
 def nodes(path):
@@ -51,7 +53,9 @@ def test_no_text_reaches_an_evaluator():
         for call in (node for node in nodes(path) if isinstance(node, ast.Call)):
             name = ast.unparse(call.func).removeprefix("sympy.")
             strict = "strict=True" in ast.unparse(call)
-            assert name not in ("eval", "exec", "parse_expr") and (name != "sympify" or strict), path
+            assert name not in ("eval", "exec", "parse_expr") and (name != "sympify" or strict), (
+                path
+            )
 
 
 def test_every_import_is_declared():
@@ -63,9 +67,17 @@ def test_every_import_is_declared():
 
 @pytest.mark.parametrize(
     ("code", "absent"),
-    [("import analytic as an; an.verify(3); an.Network; an.plot; an.read_network", {"matplotlib", "numba"}),
-     ("from analytic.cli import run; run(['--help']); run(['--version'])", {"sympy", "numpy", "scipy"})],
-)  # fmt: skip
+    [
+        (
+            "import analytic as an; an.verify(3); an.Network; an.plot; an.read_network",
+            {"matplotlib", "numba"},
+        ),
+        (
+            "from analytic.cli import run; run(['--help']); run(['--version'])",
+            {"sympy", "numpy", "scipy"},
+        ),
+    ],
+)
 def test_heavy_libraries_load_late(code, absent):
     command = [sys.executable, "-c", f"{code}; import sys; print(*sys.modules)"]
     loaded = subprocess.run(command, capture_output=True, text=True, check=True).stdout.split()

@@ -16,18 +16,32 @@ MODEL = an.ConfigurationModel("5,10")
 
 @pytest.mark.parametrize(
     "call",
-    [lambda: MODEL.density(1, digits=10**9), lambda: MODEL.bands(10**9), lambda: an.derive(MODEL, 10**9),
-     lambda: MODEL.density(range(10**10)), lambda: MODEL.moment(10**6), lambda: MODEL.ensemble_moment(1000),
-     lambda: MODEL.rvs(10**12), lambda: an.Degrees({3: "1e999999999"}), lambda: an.Degrees({10**13: 1}),
-     lambda: an.Degrees(range(10**12)), lambda: an.Degrees.poisson(5).truncate(10**12),
-     lambda: an.Degrees("1" * 10**6), lambda: an.ConfigurationModel("poisson(5)").density(1, digits=5000),
-     lambda: an.ConfigurationModel(range(2, 100)).edge_polynomial(),
-     lambda: an.derive(range(1, 2100)), lambda: an.ConfigurationModel(range(1, 2100)).bands(),
-     lambda: an.ConfigurationModel(dict.fromkeys(sympy.symbols("a:10"), 1)).polynomial(),
-     lambda: an.Network.sample(MODEL, 10**12), lambda: an.Network.sample(10**6, 10**7),
-     lambda: an.Network(sparse.coo_array((10**12, 10**12))), lambda: an.Network(sparse.csr_array((30_000, 30_000))).eigenvalues(),
-     lambda: an.PopulationDynamics(MODEL, 10**12), lambda: an.TwoStep(range(1, 600)).density(0)],
-)  # fmt: skip
+    [
+        lambda: MODEL.density(1, digits=10**9),
+        lambda: MODEL.bands(10**9),
+        lambda: an.derive(MODEL, 10**9),
+        lambda: MODEL.density(range(10**10)),
+        lambda: MODEL.moment(10**6),
+        lambda: MODEL.ensemble_moment(1000),
+        lambda: MODEL.rvs(10**12),
+        lambda: an.Degrees({3: "1e999999999"}),
+        lambda: an.Degrees({10**13: 1}),
+        lambda: an.Degrees(range(10**12)),
+        lambda: an.Degrees.poisson(5).truncate(10**12),
+        lambda: an.Degrees("1" * 10**6),
+        lambda: an.ConfigurationModel("poisson(5)").density(1, digits=5000),
+        lambda: an.ConfigurationModel(range(2, 100)).edge_polynomial(),
+        lambda: an.derive(range(1, 2100)),
+        lambda: an.ConfigurationModel(range(1, 2100)).bands(),
+        lambda: an.ConfigurationModel(dict.fromkeys(sympy.symbols("a:10"), 1)).polynomial(),
+        lambda: an.Network.sample(MODEL, 10**12),
+        lambda: an.Network.sample(10**6, 10**7),
+        lambda: an.Network(sparse.coo_array((10**12, 10**12))),
+        lambda: an.Network(sparse.csr_array((30_000, 30_000))).eigenvalues(),
+        lambda: an.PopulationDynamics(MODEL, 10**12),
+        lambda: an.TwoStep(range(1, 600)).density(0),
+    ],
+)
 def test_refused_before_allocating(call):
     an.Network, an.derive, an.TwoStep  # noqa: B018  Imports are not counted.
     tracemalloc.start()
@@ -41,5 +55,8 @@ def test_refused_before_allocating(call):
 
 def test_the_manual_states_every_limit():
     page = (Path(__file__).parents[1] / "docs" / "interface.md").read_text(encoding="utf-8")
-    stated = {name: int(value.replace(",", "")) for name, value in re.findall(r"`([A-Z_]+)` \| ([\d,]+)", page)}
+    stated = {
+        name: int(value.replace(",", ""))
+        for name, value in re.findall(r"`([A-Z_]+)` \| ([\d,]+)", page)
+    }
     assert stated == {name: value for name, value in vars(limits).items() if name.isupper()}

@@ -37,9 +37,31 @@ def test_models_pickle_and_compare_by_value(model):
 
 def test_results_pickle():
     model = MODELS[0]
-    for result in (model.edge_bounds(), model.closed_form(), model.closed_form().h, MODELS[3].band_edge(), MODELS[5].band_edge()):
+    for result in (
+        model.edge_bounds(),
+        model.closed_form(),
+        model.closed_form().h,
+        MODELS[3].band_edge(),
+        MODELS[5].band_edge(),
+    ):
         assert pickle.loads(pickle.dumps(result)) == result
     assert str(pickle.loads(pickle.dumps(derivation := an.derive(3)))) == str(derivation)
+
+
+def test_long_numbers_show_and_keep_their_digits():
+    model = an.ConfigurationModel(3)
+    for value, exact in [
+        (model.bands(40)[0][1], sympy.sqrt(8)),
+        (model.message(1, 40), (1 - sympy.sqrt(-7)) / 4),
+    ]:
+        twin = pickle.loads(pickle.dumps(value))
+        assert (
+            isinstance(value, (mpmath.mpf, mpmath.mpc))
+            and twin == value
+            and hash(twin) == hash(value)
+        )
+        assert str(abs(exact.as_real_imag()[value.imag != 0]).evalf(40))[:-1] in repr(twin)
+        assert_digits(sympy.sympify(value), exact, 40)
 
 
 def results(digits):
@@ -78,21 +100,34 @@ def test_no_call_changes_or_depends_on_global_state():
         assert state() == before
 
 
-@pytest.mark.parametrize("x", ["0.1", 0.1, Fraction(1, 10), sympy.Rational(1, 10), "1/10", np.float64(0.1)])
+@pytest.mark.parametrize(
+    "x", ["0.1", 0.1, Fraction(1, 10), sympy.Rational(1, 10), "1/10", np.float64(0.1)]
+)
 def test_exact_input_never_passes_through_a_float(x):
-    expected = 3 * sympy.sqrt(8 - sympy.Rational(1, 100)) / (2 * sympy.pi * (9 - sympy.Rational(1, 100)))
+    expected = (
+        3 * sympy.sqrt(8 - sympy.Rational(1, 100)) / (2 * sympy.pi * (9 - sympy.Rational(1, 100)))
+    )
     assert_digits(an.ConfigurationModel(3).density(x, digits=60), expected, 60)
 
 
 @pytest.mark.parametrize(
     ("call", "cause"),
-    [(lambda m: m.density(1, -0.1), "eps"), (lambda m: m.density(1, float("nan")), "eps"),
-     (lambda m: m.density([1, float("nan")]), "nan"), (lambda m: m.density(1j), "complex"),
-     (lambda m: m.density("one"), "not a finite number"), (lambda m: m.density([[1], [1, 2]]), "unequal"),
-     (lambda m: m.density(1, digits=0), "digits"), (lambda m: m.density(1, digits=2.5), "digits"),
-     (lambda m: m.message(0), "infinite"), (lambda m: m.moment(-2), "order"), (lambda m: m.ppf(1.1), "0 to 1"),
-     (lambda m: m.edge_bounds("sharp"), "tangent"), (lambda m: m.rvs(3, seed="x"), "seed")],
-)  # fmt: skip
+    [
+        (lambda m: m.density(1, -0.1), "eps"),
+        (lambda m: m.density(1, float("nan")), "eps"),
+        (lambda m: m.density([1, float("nan")]), "nan"),
+        (lambda m: m.density(1j), "complex"),
+        (lambda m: m.density("one"), "not a finite number"),
+        (lambda m: m.density([[1], [1, 2]]), "unequal"),
+        (lambda m: m.density(1, digits=0), "digits"),
+        (lambda m: m.density(1, digits=2.5), "digits"),
+        (lambda m: m.message(0), "infinite"),
+        (lambda m: m.moment(-2), "order"),
+        (lambda m: m.ppf(1.1), "0 to 1"),
+        (lambda m: m.edge_bounds("sharp"), "tangent"),
+        (lambda m: m.rvs(3, seed="x"), "seed"),
+    ],
+)
 def test_bad_arguments_name_their_cause(call, cause):
     with pytest.raises(an.InvalidInput, match=cause):
         call(MODELS[0])
@@ -103,7 +138,11 @@ def test_display_is_short_and_computes_nothing(model, monkeypatch):
     shown = [model, model.degrees, an.TwoStep(model), model.edge_bounds()]
     if model.degrees.is_finite and len(model.excess()) < 4:
         shown.append(model.closed_form())
-    for costly in ("numeric.floats.roots", "numeric.precise.solve", "symbolic.closed_form.ClosedForm._reduce"):
+    for costly in (
+        "numeric.floats.roots",
+        "numeric.precise.solve",
+        "symbolic.closed_form.ClosedForm._reduce",
+    ):
         monkeypatch.setattr(f"analytic.{costly}", None)
     for item in shown:
         assert len(repr(item)) < 450 and "0x" not in repr(item)

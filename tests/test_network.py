@@ -12,10 +12,19 @@ PATH = [(0, 1), (1, 2)]
 
 @pytest.mark.parametrize(
     "graph",
-    [PATH, np.array(PATH), np.array(PATH, float), iter(PATH), [("a", "b"), ("b", "c")], nx.path_graph(3),
-     nx.to_scipy_sparse_array(nx.path_graph(3)), sparse.coo_matrix([[0, 1, 0], [1, 0, 1], [0, 1, 0]]),
-     np.array(PATH) * 10**17, [(10**30, 10**31), (10**31, 10**32)]],
-)  # fmt: skip
+    [
+        PATH,
+        np.array(PATH),
+        np.array(PATH, float),
+        iter(PATH),
+        [("a", "b"), ("b", "c")],
+        nx.path_graph(3),
+        nx.to_scipy_sparse_array(nx.path_graph(3)),
+        sparse.coo_matrix([[0, 1, 0], [1, 0, 1], [0, 1, 0]]),
+        np.array(PATH) * 10**17,
+        [(10**30, 10**31), (10**31, 10**32)],
+    ],
+)
 def test_every_form_of_a_graph(graph):
     with warnings.catch_warnings(action="error"):
         network = an.Network(graph)
@@ -30,15 +39,26 @@ def test_one_warning_says_what_was_changed_and_isolated_nodes_stay():
         network = an.Network(graph)
     (warning,) = caught
     assert warning.filename == __file__
-    assert all(part in str(warning.message) for part in ("1 self-loop", "2 repeated", "directions", "weights"))
+    assert all(
+        part in str(warning.message)
+        for part in ("1 self-loop", "2 repeated", "directions", "weights")
+    )
     assert network.degrees().tolist() == [1, 2, 0, 1]
 
 
 @pytest.mark.parametrize(
     ("graph", "cause"),
-    [([], "no nodes"), ("edges.txt", "read_network"), (np.eye(3), "sparse"), ([(1, 2, 3)], "not a pair"),
-     (sparse.eye_array(2, 3), "square"), (np.array([[0.5, 1]]), "whole"), ([(1, None)], "lacks an end"), (7, "not a graph")],
-)  # fmt: skip
+    [
+        ([], "no nodes"),
+        ("edges.txt", "read_network"),
+        (np.eye(3), "sparse"),
+        ([(1, 2, 3)], "not a pair"),
+        (sparse.eye_array(2, 3), "square"),
+        (np.array([[0.5, 1]]), "whole"),
+        ([(1, None)], "lacks an end"),
+        (7, "not a graph"),
+    ],
+)
 def test_a_bad_graph_names_its_cause(graph, cause):
     with pytest.raises(an.InvalidInput, match=cause):
         an.Network(graph)
@@ -57,7 +77,15 @@ def test_a_tree_like_network_brings_none():
         assert an.Network.sample("5,10", 3000, seed=1).density(0.5, 0.1) > 0
 
 
-@pytest.mark.parametrize("call", [lambda n: n.density(0, 0), lambda n: n.density(0, -1), lambda n: n.messages(2), lambda n: n.density(0, executor=4)])
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda n: n.density(0, 0),
+        lambda n: n.density(0, -1),
+        lambda n: n.messages(2),
+        lambda n: n.density(0, executor=4),
+    ],
+)
 def test_bad_arguments_are_refused(call):
     with pytest.raises(an.InvalidInput):
         call(an.Network(PATH))

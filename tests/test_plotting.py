@@ -22,7 +22,14 @@ def legend(ax):
 def test_any_mix_is_drawn_with_labels_and_no_change_of_settings(ax):
     before, network = dict(matplotlib.rcParams), an.Network.sample("2,3,4", 600, seed=1)
     methods = an.TwoStep("2,3"), an.PopulationDynamics("2,3", 100, 1)
-    items = ["poisson(2)", an.ChungLu(2), network, nx.path_graph(4), plotting.Eigenvalues(network), *methods]
+    items = [
+        "poisson(2)",
+        an.ChungLu(2),
+        network,
+        nx.path_graph(4),
+        plotting.Eigenvalues(network),
+        *methods,
+    ]
     assert an.plot(*items, ax=ax, eps=0.3) is ax
     assert len(legend(ax)) == len(items) and ax.get_xlabel() and ax.get_ylabel()
     assert len({line.get_color() for line in ax.lines}) == 6
@@ -34,7 +41,9 @@ def test_the_curve_holds_all_the_mass_and_resolves_every_band(spelling):
     model = an.ConfigurationModel(spelling)
     found = plotting.curve(model)
     assert found.atoms == model.atoms()
-    assert np.trapezoid(found.density, found.x) + sum(m for _, m in found.atoms) == pytest.approx(1, abs=2e-3)
+    assert np.trapezoid(found.density, found.x) + sum(m for _, m in found.atoms) == pytest.approx(
+        1, abs=2e-3
+    )
     for left, right in model.bands():
         assert np.count_nonzero(found.density[(found.x > left) & (found.x < right)]) >= 20
 
@@ -70,7 +79,15 @@ def test_the_graphical_solution_has_two_fewer_crossings_inside_the_band(ax):
     assert tangent[0] == pytest.approx(tangent[1], abs=1e-8)
 
 
-@pytest.mark.parametrize("call", [an.plot, lambda: an.plot(3, labels="ab"), lambda: an.plot(3, x=1), lambda: an.plot_graphical_solution(1)])
+@pytest.mark.parametrize(
+    "call",
+    [
+        an.plot,
+        lambda: an.plot(3, labels="ab"),
+        lambda: an.plot(3, x=1),
+        lambda: an.plot_graphical_solution(1),
+    ],
+)
 def test_refusals(call):
     with pytest.raises(an.InvalidInput):
         call()

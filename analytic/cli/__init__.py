@@ -59,7 +59,10 @@ def run(arguments: Sequence[str]) -> int:
     except MemoryError:
         _say("error", "the machine ran out of memory; ask for fewer points, digits or nodes")
     except Exception as error:
-        _say("error", f"a fault in analytic itself ({type(error).__name__}: {error}); please report it")
+        _say(
+            "error",
+            f"a fault in analytic itself ({type(error).__name__}: {error}); please report it",
+        )
     return FAILED
 
 

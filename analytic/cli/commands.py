@@ -11,7 +11,11 @@ from analytic.cli.options import Format, Method, ModelName
 from analytic.cli.output import destination
 from analytic.errors import InvalidInput, shown
 
-app = typer.Typer(add_completion=False, rich_markup_mode=None, context_settings={"help_option_names": ["-h", "--help"]})
+app = typer.Typer(
+    add_completion=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
 
 _ENDINGS = {".tex": Format.LATEX, ".md": Format.MARKDOWN, ".json": Format.JSON}
 _PICTURES = ("png", "pdf", "svg", "eps", "jpg", "jpeg")

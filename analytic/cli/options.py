@@ -35,19 +35,29 @@ _METHOD = "messages for a network and degree otherwise, unless given."
 Sources = Annotated[list[str] | None, Argument(metavar="SOURCE", help=_SOURCE, show_default=False)]
 DegreeFiles = Annotated[list[str] | None, Option("--degrees", metavar="FILE", help=_DEGREES)]
 NetworkFiles = Annotated[list[str] | None, Option("--network", metavar="FILE", help=_NETWORK)]
-Model = Annotated[ModelName, Option("--model", case_sensitive=False, help="The kind of random graph.")]
+Model = Annotated[
+    ModelName, Option("--model", case_sensitive=False, help="The kind of random graph.")
+]
 Header = Annotated[
     bool | None,
-    Option("--header/--no-header", help="Whether an edge list starts with column names, if unclear."),
+    Option(
+        "--header/--no-header", help="Whether an edge list starts with column names, if unclear."
+    ),
 ]
 Symbols = Annotated[str, Option(metavar="A,B", help="Names that SOURCE may use, as in a:p,b:1-p.")]
 Digits = Annotated[int, Option(metavar="N", help="Significant digits of the results and checks.")]
-MaybeDigits = Annotated[int | None, Option(metavar="N", help="Significant digits; floats without it.")]
+MaybeDigits = Annotated[
+    int | None, Option(metavar="N", help="Significant digits; floats without it.")
+]
 Output = Annotated[str | None, Option("--output", "-o", metavar="FILE", help="Write to this file.")]
-Picture = Annotated[str, Option("--output", "-o", metavar="FILE", help="A .png, .pdf or .svg file.")]
+Picture = Annotated[
+    str, Option("--output", "-o", metavar="FILE", help="A .png, .pdf or .svg file.")
+]
 Style = Annotated[
     Format | None,
-    Option("--format", case_sensitive=False, help="Text, or what the name of FILE says, unless given."),
+    Option(
+        "--format", case_sensitive=False, help="Text, or what the name of FILE says, unless given."
+    ),
 ]
 Fragment = Annotated[bool, Option("--fragment", help="LaTeX without the document around it.")]
 Grid = Annotated[
@@ -56,11 +66,14 @@ Grid = Annotated[
 ]
 Eps = Annotated[
     str | None,
-    Option(metavar="E", help="Broadening. Unless given: 0 for degree, else 0.01, or 0.05 in a plot."),
+    Option(
+        metavar="E", help="Broadening. Unless given: 0 for degree, else 0.01, or 0.05 in a plot."
+    ),
 ]
 OneMethod = Annotated[Method | None, Option("--method", case_sensitive=False, help=_METHOD)]
 Methods = Annotated[
-    list[Method] | None, Option("--method", case_sensitive=False, help=f"{_METHOD} May be repeated.")
+    list[Method] | None,
+    Option("--method", case_sensitive=False, help=f"{_METHOD} May be repeated."),
 ]
 Seed = Annotated[int, Option(metavar="N", help="The seed of population dynamics.")]
 Size = Annotated[int, Option(metavar="N", help="The members in population dynamics.")]

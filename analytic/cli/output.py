@@ -17,7 +17,9 @@ def _refuse(path: str, cause: object) -> InvalidInput:
 
 
 @contextmanager
-def destination(path: str | None, inputs: Iterable[str] = (), binary: bool = False) -> Iterator[IO[Any]]:
+def destination(
+    path: str | None, inputs: Iterable[str] = (), binary: bool = False
+) -> Iterator[IO[Any]]:
     """Standard output, or a new file that takes the place of `path` once all has gone well.
 
     It is opened first, so that a bad path is found before the work is done.
@@ -29,7 +31,9 @@ def destination(path: str | None, inputs: Iterable[str] = (), binary: bool = Fal
     options: dict[str, Any] = {} if binary else {"encoding": "utf-8", "newline": "\n"}
     try:
         exists = Path(path).exists()
-        if exists and any(os.path.exists(given) and os.path.samefile(given, path) for given in inputs):
+        if exists and any(
+            os.path.exists(given) and os.path.samefile(given, path) for given in inputs
+        ):
             raise _refuse(path, "it is the input")
         if not path or path.endswith(("/", os.sep)) or (exists and not os.access(path, os.W_OK)):
             raise _refuse(path, "it is read-only" if exists else "it is not the name of a file")

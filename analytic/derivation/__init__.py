@@ -8,13 +8,14 @@ from typing import Any
 from analytic import exact
 from analytic.derivation import accuracy, data, latex, markdown, solution, support, text
 from analytic.derivation.context import Context
+from analytic.derivation.document import Document
+from analytic.derivation.notation import Label
 from analytic.derivation.records import Formula, Proof, Step, Table
-from analytic.derivation.typeset import Typesetter
 from analytic.errors import shown
 from analytic.models import Model, as_model
 from analytic.verification import Report
 
-__all__ = ["Derivation", "Formula", "Proof", "Step", "Table", "derive"]
+__all__ = ["Derivation", "Document", "Formula", "Label", "Proof", "Step", "Table", "derive"]
 
 _CHAIN = (
     solution.excess,
@@ -65,28 +66,24 @@ class Derivation:
 
     def latex(self, standalone: bool = False) -> str:
         """A section for a paper that loads amsmath or, if `standalone`, a whole document."""
-        typesetter = Typesetter(self.model.degrees.free_symbols)
-        parts = [
-            rf"\section*{{{self.model.title.replace('–', '--')}}}",
-            latex.user_text(self._subject) + "\n" + _CREDIT.replace(". ", ".~").format(rf"\emph{{{_PAPER}}}"),
-            *(latex.step(step, typesetter) for step in self.steps),
+        return Document(
+            self.model.title.replace("–", "--"),
+            latex.user_text(self._subject),
+            _CREDIT.replace(". ", ".~").format(rf"\emph{{{_PAPER}}}"),
+            *self.steps,
             rf"\subsection*{{{self._checks_title}}}" + f"\n\\[\n{self.report.latex()}\n\\]",
-        ]
-        body = "\n\n".join(parts) + "\n"
-        return latex.standalone(body) if standalone else body
+        ).latex(standalone)
 
     def markdown(self) -> str:
         """Markdown with mathematics between dollar signs."""
-        typesetter = Typesetter(self.model.degrees.free_symbols)
         checks = [list(check.cells()) for check in self.report.checks]
-        parts = [
-            f"## {self.model.title}",
+        return Document(
+            self.model.title,
             f"{markdown.user_text(self._subject)}. {_CREDIT.format(f'*{_PAPER}*')}",
-            *(markdown.step(step, typesetter) for step in self.steps),
+            *self.steps,
             f"### {self._checks_title}",
             markdown.table(("check", "error", "tolerance", "result"), checks),
-        ]
-        return "\n\n".join(parts) + "\n"
+        ).markdown()
 
     def json(self) -> str:
         """Every formula in full, in SymPy's syntax and in LaTeX."""

@@ -73,7 +73,8 @@ def moments(context: Context) -> Step:
     rows = [
         *zip(names, general, values, strict=True),
         (notation.TRUE_EIGHTH, names[3] + missed, true),
-        *[(notation.RELATIVE_ERROR, 1 - names[3] / notation.TRUE_EIGHTH, error)] * (error is not S.NaN),
+        *[(notation.RELATIVE_ERROR, 1 - names[3] / notation.TRUE_EIGHTH, error)]
+        * (error is not S.NaN),
     ]
     formulas = tuple(Formula(name, f, tidy(value)) for name, f, value in rows)
     remarks = [_verdict(error), *(_sparseness(context) if error not in (0, S.NaN) else [])]

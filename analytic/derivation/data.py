@@ -23,7 +23,10 @@ def _formula(formula: Formula, digits: int) -> dict[str, str]:
 
 def _table(table: Table) -> dict[str, Any]:
     rows = [
-        [decimal(v, n) if v.is_Float else Source().doprint(v) for v, n in zip(row, table.digits, strict=True)]
+        [
+            decimal(v, n) if v.is_Float else Source().doprint(v)
+            for v, n in zip(row, table.digits, strict=True)
+        ]
         for row in table.rows
     ]
     return {"caption": table.caption, "columns": list(map(plain, table.headings)), "rows": rows}

@@ -16,15 +16,18 @@ def table(headings: tuple[str, ...], rows: list[list[str]]) -> str:
     return "\n".join(f"| {' | '.join(line)} |" for line in lines)
 
 
-def _numbers(numbers: Table) -> str:
-    rows = [[f"${cell}$" for cell in row] for row in table_rows(numbers)]
-    return f"{numbers.caption}\n\n{table(numbers.headings, rows)}".lstrip()
+def numbers(found: Table) -> str:
+    rows = [[f"${cell}$" for cell in row] for row in table_rows(found)]
+    return f"{found.caption}\n\n{table(found.headings, rows)}".lstrip()
+
+
+def display(body: str) -> str:
+    return f"$$\n\\begin{{aligned}}\n{body}\n\\end{{aligned}}\n$$"
 
 
 def step(step: Step, typesetter: Typesetter | None = None) -> str:
     """One section."""
-    bodies = (typesetter or Typesetter()).displays(step.printed)
-    displays = (f"$$\n\\begin{{aligned}}\n{body}\n\\end{{aligned}}\n$$" for body in bodies)
+    displays = map(display, (typesetter or Typesetter()).displays(step.printed))
     closing = " ".join([*step.remarks, step.check.sentence()])
-    parts = [f"### {step.title}", step.why, *displays, *map(_numbers, step.tables), closing]
+    parts = [f"### {step.title}", step.why, *displays, *map(numbers, step.tables), closing]
     return "\n\n".join(parts)

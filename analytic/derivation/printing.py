@@ -13,6 +13,7 @@ from sympy.printing.latex import LatexPrinter
 from sympy.printing.str import StrPrinter
 
 from analytic import exact
+from analytic.derivation.notation import Label
 from analytic.symbols import h, u, x, z
 
 _VARIABLES = (h, u, z, x)
@@ -32,7 +33,7 @@ _SPECIAL = {
 
 def escaped(character: str) -> str:
     """One character of a user's text, in a form that plain pdflatex sets."""
-    base, *marks = unicodedata.normalize("NFD", character)
+    base, *marks = list(unicodedata.normalize("NFD", character))
     accented = ord(character) < 0x100 and base.isascii() and marks
     if accented or (character.isascii() and character.isprintable()):
         return _SPECIAL.get(character, character)
@@ -109,7 +110,9 @@ class _AsWritten:
 
     def _print_Integer(self, number: Any) -> str:
         digits = gmpy2.mpz(abs(number.p)).digits()  # Python refuses to print thousands.
-        return "-" * (number.p < 0) + (self._cut(digits) if 0 < self.longest < len(digits) else digits)
+        return "-" * (number.p < 0) + (
+            self._cut(digits) if 0 < self.longest < len(digits) else digits
+        )
 
 
 class Source(_AsWritten, StrPrinter):
@@ -175,7 +178,7 @@ class Latex(_AsWritten, LatexPrinter):
             return str(super()._print_Symbol(symbol, style))
         greek = re.fullmatch(r"GREEK SMALL LETTER (\w+)", unicodedata.name(symbol.name[0], ""))
         if greek and len(symbol.name) == 1:
-            return self._print(sympy.Symbol(greek[1].lower().replace("lamda", "lambda")))  # type: ignore[no-any-return]
+            return self._print(sympy.Symbol(greek[1].lower().replace("lamda", "lambda")))
         return rf"\text{{{''.join(map(escaped, symbol.name))}}}"
 
 
@@ -189,6 +192,8 @@ def abridged(items: list[Any], most: int) -> list[Any]:
 
 def cell(value: Expr, digits: int) -> str:
     """A number in a table: a short fraction as it is, and anything else as a decimal."""
+    if isinstance(value, Label):
+        return str(value.name)
     short = value.is_Rational and abs(value.p) * value.q < 10**16
     return str(value) if short else decimal(value, digits)
 

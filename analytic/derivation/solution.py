@@ -116,7 +116,10 @@ def root(context: Context) -> Step:
         formulas = _definitions(roots)
         formulas += [Formula(Label(f"u_{{{j}}}"), v) for j, v in enumerate(roots.expression, 1)]
         holds = all(proofs.holds_the_message(case, roots) for case in context.cases)
-        remarks = (_REDUCTION[context.m], "The roots are $h = 1/u_j$. Which $j$ is physical changes with $z$.")
+        remarks = (
+            _REDUCTION[context.m],
+            "The roots are $h = 1/u_j$. Which $j$ is physical changes with $z$.",
+        )
     claim = "the message of the numeric backend is this root, and obeys the rule"
     check = proofs.numeric(claim, context.report, names, holds)
     return Step("Choice of root", why, tuple(formulas), check, remarks=remarks)
@@ -153,5 +156,3 @@ def density(context: Context) -> Step:
     claim = "the formula equals the density at the physical root, in every band and gap"
     check = proofs.numeric(claim, context.report, ["closed-form density", "Cauchy transform"])
     return Step("Density", why, tuple(formulas), check, remarks=remarks if context.m > 1 else ())
-
-

@@ -8,7 +8,7 @@ from analytic.derivation import notation, proofs
 from analytic.derivation.context import Context
 from analytic.derivation.notation import TOP_EDGE, Label, W, average
 from analytic.derivation.records import Formula, Proof, Step, Table
-from analytic.models import ContinuousEdge
+from analytic.results import ContinuousEdge
 from analytic.symbolic.bounds import METHODS, general_bounds
 from analytic.symbolic.edges import TopEdge
 from analytic.symbolic.equation import inverse_function, poles
@@ -55,7 +55,7 @@ def _listed(context: Context) -> tuple[list[Formula], list[Table], list[str]]:
     else:
         remarks.append("There are no atoms.")
     if (leading := model.leading_eigenvalue(digits)) is not None:
-        formulas.append(Formula(notation.LEADING, *context.floats(leading), digits=digits))
+        formulas.append(Formula(notation.LEADING, context.floats(leading)[0], digits=digits))
         remarks.append(r"A large graph also has one isolated eigenvalue $\lambda_1$.")
     return formulas, tables, remarks
 
@@ -64,7 +64,9 @@ def _unbounded(context: Context) -> Proof:
     top = sympy.Dummy(positive=True)
     least = general_bounds("max_degree", top, S.Zero, [], W)[0]
     claim = r"the edge lies above $\sqrt{k}$ for every excess degree $k$, and these have no bound"
-    return Proof("symbolic", claim, sympy.limit(least, top, S.Infinity) == context.model.band_edge())
+    return Proof(
+        "symbolic", claim, sympy.limit(least, top, S.Infinity) == context.model.band_edge()
+    )
 
 
 def edges(context: Context) -> Step:
@@ -92,7 +94,9 @@ def _last_pole(context: Context) -> tuple[Expr, Expr]:
         return law.top, S.Zero
     q = poles(context.q)
     open_ones = [k for k in q if not k.is_number] + [k for k in q if k.is_number][-1:]
-    tests = [sympy.And(*(k >= other for other in open_ones if other != k)) for k in open_ones[:-1]] + [S.true]
+    tests = [
+        sympy.And(*(k >= other for other in open_ones if other != k)) for k in open_ones[:-1]
+    ] + [S.true]
     top, share = (
         sympy.Piecewise(*zip(values, tests, strict=True))
         for values in (open_ones, [q[k] for k in open_ones])

@@ -7,7 +7,14 @@ import sympy
 from sympy import Basic
 
 from analytic.derivation.notation import plain
-from analytic.derivation.printing import Plain, abridged, cell, decimal, needs_decimal, ordered_terms
+from analytic.derivation.printing import (
+    Plain,
+    abridged,
+    cell,
+    decimal,
+    needs_decimal,
+    ordered_terms,
+)
 from analytic.derivation.records import Formula, Step, Table
 
 COLUMNS = 80
@@ -41,7 +48,9 @@ def _wrapped(text: str, start: str, indent: int) -> list[str]:
     lines = []
     while len(start + text) > COLUMNS:
         room = COLUMNS - len(start)
-        places = [m.start() for m in re.finditer(r" (?=[-+=~] ?)", text[: room + 2]) if m.start() <= room]
+        places = [
+            m.start() for m in re.finditer(r" (?=[-+=~] ?)", text[: room + 2]) if m.start() <= room
+        ]
         places = [place for place in places if place > room // 4]
         depth = [text.count("(", 0, place) - text.count(")", 0, place) for place in places]
         cut = min(zip(depth, (-place for place in places), strict=True), default=(0, 0))[1]
@@ -62,11 +71,14 @@ def _formula(formula: Formula) -> list[str]:
     start, indent = f"    {left} ", min(len(left), 16) + 5
     if right.is_Piecewise:
         cases = [
-            f"{_side(value, False)}{'  otherwise' if when is sympy.true else '  if ' + _side(when, False)}"
+            _side(value, False)
+            + ("  otherwise" if when is sympy.true else f"  if {_side(when, False)}")
             for value, when in right.args
         ]
         starts = [start + "= ", *[" " * (indent + 2)] * (len(cases) - 1)]
-        return [line for s, c in zip(starts, cases, strict=True) for line in _wrapped(c, s, indent + 4)]
+        return [
+            line for s, c in zip(starts, cases, strict=True) for line in _wrapped(c, s, indent + 4)
+        ]
     sides = [] if right.is_Float else [plain(formula.words) or _side(right, formula.long)]
     values = (_side(value, False) for value in formula.brief_value())
     sides += [value for value in values if len(value) < 60]
@@ -86,7 +98,9 @@ def _table(table: Table) -> str:
         if isinstance(row, int):
             rows.append([f"({row} more)"] + [""] * (len(table.headings) - 1))
         else:
-            rows.append([cell(v, min(n, TABLE_DIGITS)) for v, n in zip(row, table.digits, strict=True)])
+            rows.append(
+                [cell(v, min(n, TABLE_DIGITS)) for v, n in zip(row, table.digits, strict=True)]
+            )
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
     margin = " " * min(4, max(0, COLUMNS - max(map(len, lines))))

@@ -7,7 +7,14 @@ from itertools import count, groupby
 import sympy
 from sympy import Basic
 
-from analytic.derivation.printing import Latex, abridged, cell, decimal, needs_decimal, ordered_terms
+from analytic.derivation.printing import (
+    Latex,
+    abridged,
+    cell,
+    decimal,
+    needs_decimal,
+    ordered_terms,
+)
 from analytic.derivation.records import Formula, Table
 from analytic.derivation.shorten import Shortener
 from analytic.derivation.widths import width
@@ -66,8 +73,12 @@ def _lines(value: Basic, fit: Shortener, room: float | None = None) -> list[str]
         return [*lines[:-1], lines[-1] + r" \biggr)"]
     if value.is_Integer and width(digits := tex(value)) > room:
         size = int(room / 5) - 12  # As a sum over blocks of digits, it stays exact.
-        blocks = ((digits[i : i + size], len(digits) - i - size) for i in range(0, len(digits), size))
-        return _packed([b.lstrip("0") + rf" \times 10^{{{n}}}" * (n > 0) for b, n in blocks if int(b)], room)
+        blocks = (
+            (digits[i : i + size], len(digits) - i - size) for i in range(0, len(digits), size)
+        )
+        return _packed(
+            [b.lstrip("0") + rf" \times 10^{{{n}}}" * (n > 0) for b, n in blocks if int(b)], room
+        )
     return _packed([tex(term) for term in ordered_terms(value)], room)
 
 
@@ -100,7 +111,10 @@ class Typesetter:
             number = decimal(formula.result, min(formula.digits, MOST_DECIMALS))
             sides.append(rf"\approx {_scientific(number)}")
         if formula.left.is_Add:
-            rows, sides = _rows("&", _summary(formula.left, fit)), [f"= {tex(right)}"]
+            rows, sides = (
+                _rows("&", _summary(formula.left, fit)),
+                [f"= {tex(fit.term(right, room))}"],
+            )
         elif right.is_Float:
             rows = [f"{tex(formula.left)} &{sides.pop()}"]
         elif formula.words:

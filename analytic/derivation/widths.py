@@ -8,7 +8,9 @@ _WIDTHS = {
     **dict.fromkeys("0123456789/", 5.0),
     **dict.fromkeys(["+", "-", r"\times", r"\pm"], 12.3),
     **dict.fromkeys(["=", "<", ">", r"\geq", r"\leq", r"\approx", r"\ldots", r"\cdots"], 14.0),
-    **dict.fromkeys([".", ",", "|", r"\,", r"\langle", r"\rangle", "(", ")", r"\left", r"\right"], 4.0),
+    **dict.fromkeys(
+        [".", ",", "|", r"\,", r"\langle", r"\rangle", "(", ")", r"\left", r"\right"], 4.0
+    ),
     **dict.fromkeys([r"\sqrt", r"\quad", r"\infty", "W", "m", "K", "M"], 10.5),
     **dict.fromkeys([r"\sum", r"\int", r"\log", r"\exp", r"\sin", r"\cos", r"\max", r"\min"], 19.0),
     **dict.fromkeys([r"\text", r"\operatorname", r"\mathrm", r"\limits"], 0.0),

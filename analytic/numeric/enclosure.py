@@ -76,7 +76,7 @@ def _attempt(law: Law, point: Point, guess: Any) -> Any:
     x, eps = map(_ball, point)
     if guess is None:  # the origin
         over_p = sum(w / k for k, w in p if not k.is_zero())
-        return over_p / (flint.arb.pi() * sum(w / k for k, w in q).sqrt())
+        return over_p / (flint.arb.pi() * flint.arb(sum(w / k for k, w in q)).sqrt())
     real = not guess.imag and 0 in point
     z = flint.acb(x, eps)
     u = _root_ball(q, (z * z).real if real else z * z, guess, real)

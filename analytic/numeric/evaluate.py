@@ -17,6 +17,7 @@ from analytic.arguments import Point
 from analytic.continuous import Continuous
 from analytic.errors import InvalidInput, shown
 from analytic.numeric import floats, precise
+from analytic.numeric.digits import showing
 from analytic.numeric.law import Law, Transforms
 from analytic.numeric.precision import bits_for, to_mpfr, to_mpmath, working
 
@@ -134,7 +135,7 @@ def with_digits(law: Law, kind: Kind, points: Sequence[Point], digits: int) -> l
             if kind != "density":
                 real, imaginary = _signs(kind, *sign)
                 value = gmpy2.mpc(real * value.real, imaginary * value.imag)
-            results.append(to_mpmath(value, bits))
+            results.append(showing(to_mpmath(value, bits), digits))
     return results
 
 
@@ -169,7 +170,7 @@ def _chunk(law: Law, kind: Kind, z: floats.Complex) -> NDArray[Any]:
     return values
 
 
-def with_floats(law: Law, kind: Kind, z: floats.Complex) -> NDArray[Any]:
+def with_floats(law: Law, kind: Kind, z: NDArray[Any]) -> NDArray[Any]:
     """Values over a flat array, in memory that does not grow with the number of degrees."""
     result = np.empty(len(z), float if kind == "density" else complex)
     for start in range(0, len(z), CHUNK):

@@ -117,6 +117,12 @@ class Law:
             )
 
 
+@lru_cache(maxsize=32)
+def law_of(degrees: Degrees, shift: int) -> Law:
+    """One `Law` for equal models, so that they share its tables."""
+    return Law(degrees, shift)
+
+
 def _distance_to(points: Sequence[Any]) -> Callable[[Any], Any]:
     def distance(u: Any) -> Any:
         index = bisect(points, u.real)

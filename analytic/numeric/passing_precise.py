@@ -11,6 +11,7 @@ from typing import Any
 import gmpy2
 
 from analytic.arguments import Point
+from analytic.numeric.digits import showing
 from analytic.numeric.graph import Graph
 from analytic.numeric.patience import most_sweeps, unsettled
 from analytic.numeric.precision import bits_for, to_mpfr, to_mpmath, working
@@ -66,7 +67,8 @@ def messages(graph: Graph, point: Point, digits: int) -> list[Any]:
         z = gmpy2.mpc(*map(to_mpfr, upper))
         h = [g / z for g in _solve(graph, z, bits, lambda: None)]
         sign = 1 if upper == point else -1
-        return [to_mpmath(gmpy2.mpc(value.real, sign * value.imag), bits) for value in h]
+        h = [gmpy2.mpc(value.real, sign * value.imag) for value in h]
+        return [showing(to_mpmath(value, bits), digits) for value in h]
 
 
 def densities(graph: Graph, digits: int, job: Job) -> Iterator[tuple[int, Any]]:
@@ -78,4 +80,4 @@ def densities(graph: Graph, digits: int, job: Job) -> Iterator[tuple[int, Any]]:
             g = _solve(graph, z, bits, job.check)
             total = sum(1 / (z - sum(g[a:b])) for a, b in pairwise(graph.start.tolist()))
             density = to_mpmath(-total.imag / (graph.n * gmpy2.const_pi()), bits)
-        yield number, density
+        yield number, showing(density, digits)

@@ -99,7 +99,7 @@ class Population:
 
     def run(self, z: Complex, start: Complex, seed: Any, job: Job) -> list[tuple[float, float]]:
         """(density, standard error) at up to four points."""
-        rng, history = np.random.default_rng(seed), []
+        rng, history = np.random.default_rng(seed), list[Real]()
         packed, first = (
             np.resize(v, LANES).view(float).reshape(-1, 2).T.ravel() for v in (z, start)
         )

@@ -155,13 +155,9 @@ class Equations:
             if not np.isfinite(step).all():
                 return None
             # The error left after this step is of the order of its square.
-            if (
-                abs(step)
-                <= np.sqrt(TOLERANCE) / 10 * -g.imag
-                + 1e-13 * abs(g)
-                + TOLERANCE / 10 * bool(len(integral.ks))
-            ).all():
-                return self.p @ (values + gradients @ step)[self.of_p], g + step
+            noise = 1e-13 * abs(g) + TOLERANCE / 10 * bool(len(integral.ks))
+            if (abs(step) <= np.sqrt(TOLERANCE) / 10 * -g.imag + noise).all():
+                return complex(self.p @ (values + gradients @ step)[self.of_p]), g + step
             new = g + step
             g = new.real + 1j * np.minimum(new.imag, np.maximum(g.imag, values[self.of_q].imag) / 4)
             g.imag = np.minimum(g.imag, -1e-300)
@@ -169,7 +165,7 @@ class Equations:
 
     def cauchy_transform(self, z: complex, mean: complex, check: Callable[[], None]) -> complex:
         """Start from the degree-based mean message. Failing that, come down from a larger eps."""
-        found = self._newton(z, 1 / (z - self.excess * mean), check)
+        found = self._newton(z, (1 / (z - self.excess * mean)).astype(complex), check)
         if found is not None:
             return found[0]
         height, ratio = z.imag + 2 * np.sqrt(1 + self.excess[-1]), 3.0
@@ -183,7 +179,8 @@ class Equations:
             else:
                 height, g = lower, found[1]
         raise NotConverged(
-            f"the two-step equations did not settle at |x| = {z.real:g}, eps = {z.imag:g}; raise eps"
+            f"the two-step equations did not settle at |x| = {z.real:g}, eps = {z.imag:g}; "
+            "raise eps"
         )
 
 

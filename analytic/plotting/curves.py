@@ -81,9 +81,14 @@ def _through_bands(model: Model, low: float, high: float) -> Real:
     points = [np.linspace(low, high, 801 if model.bounded else 3001)]
     if _listable(model):
         bands = model.bands()
-        shares = np.sin(np.linspace(0, np.pi / 2, 2 + max(20, 400 // max(1, len(bands))))[1:-1]) ** 2
+        shares = (
+            np.sin(np.linspace(0, np.pi / 2, 2 + max(20, 400 // max(1, len(bands))))[1:-1]) ** 2
+        )
         for left, right in bands:
-            points += [left + (right - left) * shares, np.nextafter([left, right], [-np.inf, np.inf])]
+            points += [
+                left + (right - left) * shares,
+                np.nextafter([left, right], [-np.inf, np.inf]),
+            ]
     x = np.unique(np.concatenate(points))
     return x[(x >= low) & (x <= high)]
 

@@ -37,7 +37,9 @@ def plot_messages(network: Any, z: Any = 3 + 0.01j, ax: Any = None) -> Any:
     if not clouds:
         raise InvalidInput("the network has no edges, and so no messages; give one with edges")
     ax, largest = style.axes(ax), sorted(sorted(clouds, key=lambda k: -len(clouds[k]))[:6])
-    groups = [(f"from degree {k}", c, clouds[k]) for k, c in zip(largest, style.COLOURS, strict=False)]
+    groups = [
+        (f"from degree {k}", c, clouds[k]) for k, c in zip(largest, style.COLOURS, strict=False)
+    ]
     if others := [cloud for k, cloud in clouds.items() if k not in largest]:
         groups.insert(0, ("from other degrees", style.GREY, np.concatenate(others)))
     for label, colour, cloud in groups:
@@ -57,7 +59,9 @@ def real_solutions(model: Any, z: Any) -> Real:
     model = as_model(model)
     model.degrees.require_numbers("the graphical solution")
     value = exact.approximate(exact.real(z, "z"), 40)
-    coefficients = [exact.approximate(c.subs(z_symbol, value), 60) for c in model.polynomial().all_coeffs()]
+    coefficients = [
+        exact.approximate(c.subs(z_symbol, value), 60) for c in model.polynomial().all_coeffs()
+    ]
     with exact.PRECISION_LOCK:
         return np.array([float(root) for root in sympy.Poly(coefficients, h).real_roots()])
 
@@ -79,7 +83,9 @@ def plot_graphical_solution(model: Any, z: Any = None, ax: Any = None) -> Any:
     right = 1.25 * poles[-1]
     for number, (a, b) in enumerate(pairwise([0, *poles, right])):
         grid = a + (b - a) * np.sin(np.linspace(0, np.pi / 2, 400)[1:-1]) ** 2
-        ax.plot(grid, mu_q(grid), color="black", linewidth=1.4, label=None if number else r"$\mu_q(h)$")
+        ax.plot(
+            grid, mu_q(grid), color="black", linewidth=1.4, label=None if number else r"$\mu_q(h)$"
+        )
     for pole in poles:
         ax.axvline(pole, color=style.GREY, linestyle=":", linewidth=1, zorder=0)
     # Just outside the edge the double root is two real ones that no picture can tell apart.

@@ -51,7 +51,9 @@ def plot(
     top = ax.get_ylim()[1] if ax.has_data() else 0
     numbers = count(len([line for line in ax.lines if not line.get_label().startswith("_")]))
     for found, given in zip(curves, labels, strict=True):
-        label = style.literal(found.label if given is None else found.label.join(str(given).rsplit("{}", 1)))
+        label = style.literal(
+            found.label if given is None else found.label.join(str(given).rsplit("{}", 1))
+        )
         if found.bars:
             half = (found.x[1] - found.x[0]) / 2
             ends = np.append(found.x - half, found.x[-1] + half)

@@ -58,7 +58,8 @@ def _column(cells: Iterable[Cell], what: str, dot_is_decimal: bool) -> dict[str,
         elif grouped and grouped[1] not in decimal and not text.endswith("%"):
             raise at_line(
                 line,
-                f"{shown(text)} may hold a decimal mark or a thousands mark; write it without grouping, or with another number of decimals",
+                f"{shown(text)} may hold a decimal mark or a thousands mark; write it "
+                "without grouping, or with another number of decimals",
             )
         try:
             value = exact.rational(plain.replace(",", "."), what)
@@ -84,7 +85,8 @@ def _cells(rows: Iterable[Row], column: int, width: int) -> Iterator[Cell]:
         if not column < len(cells) <= width:
             raise at_line(
                 line,
-                f"{shown(' '.join(cells))} does not have the {width} columns of the other rows; mend it",
+                f"{shown(' '.join(cells))} does not have the {width} columns of the other "
+                "rows; mend it",
             )
         yield line, cells[column]
 
@@ -100,7 +102,8 @@ def _weighted(
         if ks[k] in found:
             raise at_line(
                 line,
-                f"the degree {shown(k)} has a second row; merge them, or for an edge list use --network",
+                f"the degree {shown(k)} has a second row; merge them, or for an edge list "
+                "use --network",
             )
         found[ks[k]] = ps[p]
     n, counts = len(found), list(found.values())
@@ -130,7 +133,9 @@ def _cell(cells: list[str], column: int) -> str:
 
 def _first_row(table: Table) -> int:
     """The place in the sample of the first row of data. Titles and a header stand above it."""
-    counts = (sum(bool(_VALUE(_cell(row.cells, c))) for row in table.body) for c in range(table.width))
+    counts = (
+        sum(bool(_VALUE(_cell(row.cells, c))) for row in table.body) for c in range(table.width)
+    )
     numeric = [column for column, count in enumerate(counts) if 2 * count > len(table.body)]
     for index, (line, cells) in enumerate(table.sample):
         fits = [bool(_VALUE(_cell(cells, column))) for column in numeric or [0]]
@@ -193,7 +198,9 @@ class _Columns:
 
 def _of_two_columns(found: _Columns) -> Degrees:
     left, right = found.filled
-    if found.node == [left] or not is_number(found.first.cells[left].replace(" ", "").split("/")[0]):
+    if found.node == [left] or not is_number(
+        found.first.cells[left].replace(" ", "").split("/")[0]
+    ):
         if found.weight:
             raise found.unclear("no column holds the degrees")
         return found.sequence(right)

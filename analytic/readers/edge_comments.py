@@ -11,7 +11,9 @@ _FLAGS = re.I | re.M
 _DIRECTED = re.compile(r"^% *asym\b|^# *directed graph", _FLAGS)
 _BIPARTITE = re.compile(r"^% *bip\b", _FLAGS)
 _SNAP = re.compile(r"^# *nodes: *(\d{1,30})\s+edges: *(\d{1,30})", _FLAGS)
-_KONECT = re.compile(r"^% *(?:a?sym|bip)\b.*\n% *(\d{1,30})[ \t]+(\d{1,30})[ \t]+(\d{1,30})$", _FLAGS)
+_KONECT = re.compile(
+    r"^% *(?:a?sym|bip)\b.*\n% *(\d{1,30})[ \t]+(\d{1,30})[ \t]+(\d{1,30})$", _FLAGS
+)
 
 
 def _two_sided(edges: EdgeList) -> EdgeList:

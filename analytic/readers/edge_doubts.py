@@ -26,7 +26,9 @@ def _is_bare_matrix(rows: list[list[str]], width: int) -> bool:
     if len(values) != width and min(values.shape) <= 50:  # The sample may hold only the top.
         return False
     block = values[:width, : len(values)]
-    return bool(np.isin(values, (0, 1)).all() or ((block == block.T).all() and not block.diagonal().any()))
+    return bool(
+        np.isin(values, (0, 1)).all() or ((block == block.T).all() and not block.diagonal().any())
+    )
 
 
 def refuse_matrix(table: Table) -> None:
@@ -71,7 +73,9 @@ def _alike(names: Any) -> bool:
     return len(patterns) == 1 or max(map(len, names)) == 1
 
 
-def refuse_unclear_names(table: Table, layout: Layout, edges: EdgeList, header: bool | None) -> None:
+def refuse_unclear_names(
+    table: Table, layout: Layout, edges: EdgeList, header: bool | None
+) -> None:
     """Names cannot always be told from comments, from a header, or from the next name."""
     line, cells = layout.first
     third_name = len(cells) > 2 and not re.match(r"[+-]?\.?\d", cells[2])
@@ -88,7 +92,8 @@ def refuse_unclear_names(table: Table, layout: Layout, edges: EdgeList, header: 
         ):
             raise at_line(
                 number,
-                f"{shown(text)} may be a comment or an edge; quote the name, or put a space after #",
+                f"{shown(text)} may be a comment or an edge; quote the name, or put a "
+                "space after #",
             )
     if header is not None or layout.header:
         return

@@ -53,10 +53,9 @@ def named_columns(cells: list[str]) -> tuple[int, int] | None:
     """
     keys = [_FILLERS.sub("", "".join(words(cell))) for cell in cells]
     for first, second in _ENDS:
-        if first in keys and second in keys:
-            # Start and end are times as often as they are nodes.
-            if first != "start" or keys.index(first) == 0:
-                return keys.index(first), keys.index(second)
+        # Start and end are times as often as they are nodes, unless they come first.
+        if first in keys and second in keys and (first != "start" or keys[0] == first):
+            return keys.index(first), keys.index(second)
     return None
 
 
@@ -88,7 +87,7 @@ def _counts_rows(rows: list[Row]) -> bool:
 
 
 def _first_column_counts(header: list[str], rows: list[Row], margin: int) -> bool:
-    """Whether the first of three or more columns numbers the edges, and is not one of their ends."""
+    """Whether the first of three or more columns numbers the edges, and is no end of them."""
     name = "".join(words(header[margin]))
     if len(header) <= margin + 2 or name not in _COUNTERS:
         return False

@@ -87,7 +87,9 @@ def _simplified_inverse(q: Weights, at: Expr) -> Expr:
     return value
 
 
-def _tightest(values: Sequence[Expr], pick: Callable[..., Expr], symbolic: type, none: Expr) -> Expr:
+def _tightest(
+    values: Sequence[Expr], pick: Callable[..., Expr], symbolic: type, none: Expr
+) -> Expr:
     """The better of two bounds, where `none` is the one that says nothing."""
     distinct = list(dict.fromkeys(value for value in values if value != none)) or [none]
     if len(distinct) == 1:
@@ -113,7 +115,9 @@ def edge_bounds(degrees: Degrees, shift: int, method: str) -> Bounds:
         raise InvalidInput(f"method is {shown(method)}; choose best, {', '.join(METHODS)}")
     if method == "best":
         lowers, uppers = zip(*(edge_bounds(degrees, shift, m) for m in METHODS[1:]), strict=True)
-        return _tightest(lowers, max, sympy.Max, S.Zero), _tightest(uppers, min, sympy.Min, S.Infinity)
+        return _tightest(lowers, max, sympy.Max, S.Zero), _tightest(
+            uppers, min, sympy.Min, S.Infinity
+        )
     law = degrees.law
     if isinstance(law, Continuous) and law.top is not S.Infinity:
         return _given_top(degrees, shift, None, law.top, method)

@@ -91,7 +91,7 @@ def cubic_roots(p: Expr, q: Expr, delta: Expr, names: Names, everywhere: bool) -
 
 
 def quartic_roots(p: Expr, q: Expr, r: Expr, y: Expr, names: Names, everywhere: bool) -> list[Expr]:
-    """All roots of t**4 + p t**2 + q t + r from a root y of its resolvent, which is 0 only if q is."""
+    """All roots of t**4 + p t**2 + q t + r from a root y of its resolvent, 0 only if q is."""
     sigma = names("sigma", sqrt(y))
     roots = []
     for outer in (1, -1):

@@ -20,8 +20,8 @@ def run_check(name: str, measure: Measure, trials: list[Case]) -> Check:
         results = [measure(case) for case in trials]
     except Inapplicable as reason:
         return Check(name, None, None, None, str(reason))
-    except NotConverged as error:
-        return Check(name, None, None, False, str(error))
+    except NotConverged as failure:
+        return Check(name, None, None, False, str(failure))
     error, tolerance = max(results, key=lambda pair: (not pair[0] <= pair[1], pair[0]))
     plain = (mpmath.mp.make_mpf(value._mpf_) for value in (error, tolerance))  # These pickle.
     return Check(name, next(plain), next(plain), bool(error <= tolerance))

@@ -31,7 +31,7 @@ class Inapplicable(Exception):
 
 @dataclass(frozen=True)
 class Case:
-    """`numeric` is the model under `values`. `exact` calls a method of the model as it was given."""
+    """`numeric` is the model under `values`. `exact` calls a method of the model as given."""
 
     numeric: Model
     values: dict[Any, Expr]
@@ -72,14 +72,19 @@ class Case:
         """Bands are listed for a bounded spectrum, up to a limit on the distinct degrees."""
         if not self.numeric.bounded:
             raise Inapplicable("the spectrum is unbounded")
-        if self.numeric.degrees.is_finite and len(self.numeric.excess()) > limits.DISTINCT_DEGREES_EXACT:
+        if (
+            self.numeric.degrees.is_finite
+            and len(self.numeric.excess()) > limits.DISTINCT_DEGREES_EXACT
+        ):
             raise Inapplicable("there are too many distinct degrees")
 
     @cached_property
     def bands(self) -> list[tuple[Rational, Rational]]:
         """The numeric bands on x >= 0, exactly as they were rounded."""
         self.require_bands()
-        bands = [[exact.real(end, "an edge") for end in band] for band in self.numeric.bands(self.digits)]
+        bands = [
+            [exact.real(end, "an edge") for end in band] for band in self.numeric.bands(self.digits)
+        ]
         return [(max(left, sympy.S.Zero), right) for left, right in bands if right > 0]
 
     @cached_property
@@ -91,7 +96,13 @@ class Case:
     @cached_property
     def complex_points(self) -> list[Expr]:
         """Points close to the axis and far from it, on both sides."""
-        points = [("1/7", "1/100"), ("-6/5", "1/1000"), ("9/5", "1/100"), ("-7/2", "1/10"), ("1/3", "3")]
+        points = [
+            ("1/7", "1/100"),
+            ("-6/5", "1/1000"),
+            ("9/5", "1/100"),
+            ("-7/2", "1/10"),
+            ("1/3", "3"),
+        ]
         return [self.scale * (Rational(x) + sympy.I * Rational(y)) for x, y in points]
 
     @cached_property
@@ -103,10 +114,17 @@ class Case:
     @cached_property
     def real_points(self) -> list[Rational]:
         """Points in the middle and near the ends of up to six bands, in the gaps, and beyond."""
-        ends = [sympy.S.Zero, *(end for band in self.bands[:3] + self.bands[3:][-3:] for end in band)]
+        ends = [
+            sympy.S.Zero,
+            *(end for band in self.bands[:3] + self.bands[3:][-3:] for end in band),
+        ]
         spans = [(a, b) for a, b in pairwise([*ends, 2 * ends[-1] + 2]) if a < b]
         shares = [Rational(n, 1000) for n in (2, 430, 997)]
-        points = [between(*(a + (b - a) * (s + Rational(d, 1000)) for d in (0, 1))) for a, b in spans for s in shares]
+        points = [
+            between(*(a + (b - a) * (s + Rational(d, 1000)) for d in (0, 1)))
+            for a, b in spans
+            for s in shares
+        ]
         return [(-1) ** i * point for i, point in enumerate(points)]
 
 
@@ -123,30 +141,40 @@ def between(low: Rational, high: Rational) -> Rational:
     return point
 
 
+def _draw(whole: bool, attempt: int, rng: random.Random) -> Expr:
+    """A small degree or a simple weight at first, and ever wilder values if those will not do."""
+    swapped, stretch = attempt > 100 and rng.random() < 0.3, (1 + attempt // 500) ** 2
+    value = rng.choice(_WHOLE if whole != swapped else _FRACTIONS)
+    return value * rng.choice([1, stretch, Rational(1, stretch)])
+
+
+def _is_generic(model: Model, rule: dict[Any, Expr]) -> bool:
+    """Whether the values are valid, and neither merge two degrees nor remove a pole."""
+    if any(check_assumptions(value, symbol) is False for symbol, value in rule.items()):
+        return False
+    try:
+        concrete = model.subs(rule).degrees
+    except InvalidInput:
+        return False
+    if not concrete.is_finite:
+        return True
+    table = model.degrees.weights()
+    poles_stay = all(k.is_number or k.xreplace(rule) > model.shift for k in table)
+    return poles_stay and len(concrete.weights()) == len(table)
+
+
 def _substitutions(model: Model) -> list[dict[Any, Expr]]:
-    """Seeded values that the model and the symbols' own assumptions accept, keeping degrees apart."""
+    """Seeded values for the parameters."""
     degrees, rng, found = model.degrees, random.Random(0), list[dict[Any, Expr]]()
     symbols = sorted(degrees.free_symbols, key=str)
-    table = degrees.weights() if degrees.is_finite else {}
-    whole = sympy.Tuple(*table).free_symbols if table else set(symbols)
+    whole = sympy.Tuple(*degrees.weights()).free_symbols if degrees.is_finite else symbols
     for attempt in range(3000):
-        stretch = 1 + attempt // 500
-        rule = {
-            s: rng.choice(_WHOLE if (s in whole) != (attempt > 100 and rng.random() < 0.3) else _FRACTIONS)
-            * rng.choice([1, stretch**2, Rational(1, stretch**2)])
-            for s in symbols
-        }
-        if rule in found or any(check_assumptions(v, s) is False for s, v in rule.items()):
-            continue
-        try:
-            concrete = model.subs(rule).degrees
-        except InvalidInput:
-            continue
-        if not table or (len(concrete.weights()) == len(table) and all((k.xreplace(rule) > model.shift) or k.is_number for k in table)):
+        rule = {symbol: _draw(symbol in whole, attempt, rng) for symbol in symbols}
+        if rule not in found and _is_generic(model, rule):
             found.append(rule)
         if len(found) == TRIALS:
             return found
-    raise InvalidInput(f"no valid values were found for the parameters of {degrees}; choose some with subs")
+    raise InvalidInput(f"no valid values were found for the symbols in {degrees}; use subs")
 
 
 def cases(model: Model, digits: int) -> list[Case]:
@@ -160,7 +188,9 @@ def cases(model: Model, digits: int) -> list[Case]:
             raise Inapplicable("there is no closed form") from None
         except InvalidInput as error:
             cause = str(error).partition("; ")[0]
-            raise Inapplicable(cause if model.degrees.is_finite else "the support is not finite") from None
+            raise Inapplicable(
+                cause if model.degrees.is_finite else "the support is not finite"
+            ) from None
 
     if not model.degrees.free_symbols:
         return [Case(model, {}, digits, result)]

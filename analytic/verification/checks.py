@@ -46,11 +46,15 @@ def _newton_step(case: Case, coefficients: list[Expr], root: Any) -> Any:
 
 def polynomial_residual(case: Case) -> tuple[Any, Any]:
     """The numeric message is a root of the exact polynomial."""
-    in_z = [Poly(c.xreplace(case.values), z).all_coeffs() for c in case.exact("polynomial").all_coeffs()]
+    in_z = [
+        Poly(c.xreplace(case.values), z).all_coeffs() for c in case.exact("polynomial").all_coeffs()
+    ]
     errors = []
     for point, message in case.messages:
         powers = [(point**n).expand() for n in range(max(map(len, in_z)))]
-        coefficients = [sympy.Add(*(c * p for c, p in zip(cs[::-1], powers, strict=False))) for cs in in_z]
+        coefficients = [
+            sympy.Add(*(c * p for c, p in zip(cs[::-1], powers, strict=False))) for cs in in_z
+        ]
         errors.append(_newton_step(case, coefficients, message))
     return max(errors), case.tolerance
 
@@ -64,15 +68,25 @@ def _function_of_h(case: Case, right: Expr, at: Expr) -> Any:
     names = {name: getattr(mp, name) for name in dir(mp) if not name.startswith("_")}
     for part in unknown:
         (k, low, high), term = part.limits[0], part.function.xreplace(case.values | {h: at})
-        f, low, high = sympy.lambdify(k, term, [names, "mpmath"]), *(case.evaluate(end) for end in (low, high))
+        f, low, high = (
+            sympy.lambdify(k, term, [names, "mpmath"]),
+            *(case.evaluate(end) for end in (low, high)),
+        )
         near = abs(1 / case.evaluate(at))
         if isinstance(part, sympy.Sum):  # Euler–Maclaurin from well beyond the pole
             cut = int(low + 2 * near) + 4 * case.digits + 40
-            tail = mp.quad(lambda t, f=f, cut=cut: f(cut * mp.exp(t)) * cut * mp.exp(t), [0, 1, 10, 100, mp.inf])
-            value = mp.fsum(f(mp.mpf(n)) for n in range(int(low), cut)) + mp.sumem(f, [cut, mp.inf], integral=tail)
+            tail = mp.quad(
+                lambda t, f=f, cut=cut: f(cut * mp.exp(t)) * cut * mp.exp(t),
+                [0, 1, 10, 100, mp.inf],
+            )
+            value = mp.fsum(f(mp.mpf(n)) for n in range(int(low), cut)) + mp.sumem(
+                f, [cut, mp.inf], integral=tail
+            )
         else:  # Half the precision is lost at an end where the density has a root singularity.
             with mp.workprec(2 * mp.prec):
-                value = mp.quad(f, sorted({low, high, *(min(max(near * s, low), high) for s in (0.25, 1, 4))}))
+                value = mp.quad(
+                    f, sorted({low, high, *(min(max(near * s, low), high) for s in (0.25, 1, 4))})
+                )
         found[part] = sympy.sympify(value, strict=True)
     return case.evaluate(right.xreplace(found), {h: at})
 
@@ -104,7 +118,9 @@ def equation_residual(case: Case) -> tuple[Any, Any]:
 def cauchy_transform(case: Case) -> tuple[Any, Any]:
     """The exact mu_p(h)/z at the numeric message is the numeric G(z)."""
     errors = (
-        case.distance(value / case.evaluate(point), case.numeric.cauchy_transform(point, case.digits))
+        case.distance(
+            value / case.evaluate(point), case.numeric.cauchy_transform(point, case.digits)
+        )
         for point, _, value in _at_messages(case, case.exact("generating_function"))
     )
     return max(errors), case.tolerance
@@ -118,14 +134,19 @@ def root_rule(case: Case) -> tuple[Any, Any]:
 
 def closed_form_message(case: Case) -> tuple[Any, Any]:
     formula = case.exact("closed_form").h
-    errors = (case.distance(case.evaluate(formula, {z: point}), message) for point, message in case.messages)
+    errors = (
+        case.distance(case.evaluate(formula, {z: point}), message)
+        for point, message in case.messages
+    )
     return max(errors), case.tolerance
 
 
 def closed_form_density(case: Case) -> tuple[Any, Any]:
     formula, points = case.exact("closed_form").density, case.real_points
     pairs = zip(points, case.numeric.density(points, digits=case.digits), strict=True)
-    return max(case.distance(case.evaluate(formula, {x: p}), value) for p, value in pairs), case.tolerance
+    return max(
+        case.distance(case.evaluate(formula, {x: p}), value) for p, value in pairs
+    ), case.tolerance
 
 
 def _top_band(case: Case) -> tuple[Rational, Rational]:
@@ -140,11 +161,17 @@ def top_edge(case: Case) -> tuple[Any, Any]:
     if not case.numeric.degrees.is_finite:
         raise Inapplicable("the edge is known only numerically")
     margin = min(Rational(10) ** -case.digits * right, (right - left) / 4)
-    edge = case.evaluate(case.exact("band_edge"), digits=len(str(int(right / margin) >> 3 * case.digits)) + case.digits)
+    edge = case.evaluate(
+        case.exact("band_edge"),
+        digits=len(str(int(right / margin) >> 3 * case.digits)) + case.digits,
+    )
     error = case.distance(edge, case.evaluate(right))
     if error <= case.tolerance:
         edge = exact.real(edge, "the edge")
-        inside, outside = case.numeric.density([between(*sorted([edge + s * margin / 2, edge + s * margin])) for s in (-1, 1)], digits=5)
+        inside, outside = case.numeric.density(
+            [between(*sorted([edge + s * margin / 2, edge + s * margin])) for s in (-1, 1)],
+            digits=5,
+        )
         error = error if inside > 0 == outside else case.mp.inf
     return error, case.tolerance
 
@@ -152,10 +179,14 @@ def top_edge(case: Case) -> tuple[Any, Any]:
 def edge_polynomial(case: Case) -> tuple[Any, Any]:
     """The edge polynomial vanishes at every numeric edge."""
     _top_band(case)
-    if case.numeric.degrees.is_finite and len(case.numeric.excess()) > (3 if case.values else MOST_ELIMINATED):
+    if case.numeric.degrees.is_finite and len(case.numeric.excess()) > (
+        3 if case.values else MOST_ELIMINATED
+    ):
         raise Inapplicable("it would take too long to eliminate")
     polynomial = Poly(case.exact("edge_polynomial").as_expr().xreplace(case.values), z)
-    coefficients = (polynomial.sqf_part() if polynomial.domain.is_Numerical else polynomial).all_coeffs()
+    coefficients = (
+        polynomial.sqf_part() if polynomial.domain.is_Numerical else polynomial
+    ).all_coeffs()
     edges = [case.evaluate(end) for band in case.bands for end in band if end]
     return max(_newton_step(case, coefficients, edge) for edge in edges), case.tolerance
 
@@ -164,14 +195,20 @@ def bounds(method: str, case: Case) -> tuple[Any, Any]:
     """How far the numeric edge lies outside a pair of bounds."""
     edge = case.evaluate(_top_band(case)[1])
     lower, upper = map(case.evaluate, case.exact("edge_bounds", method))
-    errors = [case.mp.zero if holds else case.distance(bound, edge) for bound, holds in ((lower, lower.real <= edge), (upper, edge <= upper.real))]
+    errors = [
+        case.mp.zero if holds else case.distance(bound, edge)
+        for bound, holds in ((lower, lower.real <= edge), (upper, edge <= upper.real))
+    ]
     return max(errors), case.tolerance
 
 
 def integrated_moments(orders: tuple[int, ...], case: Case) -> tuple[Any, Any]:
     """Quadrature over the bands, plus the atoms, against exact moments. Order 0 is the mass."""
     case.require_bands()
-    errors = (case.distance(case.numeric.integrated_moment(r), case.evaluate(case.exact("moment", r))) for r in orders)
+    errors = (
+        case.distance(case.numeric.integrated_moment(r), case.evaluate(case.exact("moment", r)))
+        for r in orders
+    )
     return max(errors), case.mp.mpf(QUADRATURE_TOLERANCE)
 
 
@@ -179,8 +216,14 @@ def float_path(case: Case) -> tuple[Any, Any]:
     """Floats against long numbers, away from the axis: absolute, or relative above 1."""
     points = np.array(case.complex_points, dtype=complex)
     exactly = [Rational(p.real) + sympy.I * Rational(p.imag) for p in points]
-    pairs = zip(case.numeric.cauchy_transform(points).tolist(), case.numeric.cauchy_transform(exactly, 20), strict=True)
-    errors = (case.distance(fast, slow) * min(1, abs(case.mp.convert(slow))) for fast, slow in pairs)
+    pairs = zip(
+        case.numeric.cauchy_transform(points).tolist(),
+        case.numeric.cauchy_transform(exactly, 20),
+        strict=True,
+    )
+    errors = (
+        case.distance(fast, slow) * min(1, abs(case.mp.convert(slow))) for fast, slow in pairs
+    )
     return max(errors), case.mp.mpf(FLOAT_TOLERANCE)
 
 
@@ -196,7 +239,10 @@ def regular_graph(case: Case) -> tuple[Any, Any]:
     real, imaginary = case.scale * Rational(4, 5), case.scale / 2
     point = real + sympy.I * imaginary
     message = case.evaluate(case.exact("closed_form").h, {z: point})
-    errors = [case.distance(m, message) for m in passing_precise.messages(graph, (real, imaginary), case.digits)]
+    errors = [
+        case.distance(m, message)
+        for m in passing_precise.messages(graph, (real, imaginary), case.digits)
+    ]
     ((_, density),) = passing_precise.densities(graph, case.digits, Job([(real, imaginary)]))
     errors.append(case.distance(density, case.numeric.density(real, imaginary, case.digits)))
     return max(errors), case.tolerance

@@ -34,7 +34,8 @@ class Check:
 
     def __repr__(self) -> str:
         _, error, tolerance, status = self.cells()
-        return f"<Check {self.name!r} {status}: {self.note or f'error {error}, tolerance {tolerance}'}>"
+        details = self.note or f"error {error}, tolerance {tolerance}"
+        return f"<Check {self.name!r} {status}: {details}>"
 
 
 def _brief(value: Any) -> str:
@@ -66,13 +67,21 @@ class Report:
 
     def summary(self) -> str:
         """One line that counts the outcomes."""
-        passed, failed, skipped = (sum(c.passed is outcome for c in self.checks) for outcome in (True, False, None))
+        passed, failed, skipped = (
+            sum(c.passed is outcome for c in self.checks) for outcome in (True, False, None)
+        )
         return f"{passed} passed, {failed} failed, {skipped} not applicable"
 
     def as_dict(self) -> dict[str, Any]:
         """Plain data for JSON. Errors are text, since they may be too small for a float."""
         checks = [
-            {"name": c.name, "error": c.cells()[1] or None, "tolerance": c.cells()[2] or None, "passed": c.passed, "note": c.note}
+            {
+                "name": c.name,
+                "error": c.cells()[1] or None,
+                "tolerance": c.cells()[2] or None,
+                "passed": c.passed,
+                "note": c.note,
+            }
             for c in self.checks
         ]
         values = [{str(name): str(value) for name, value in rule.items()} for rule in self.values]
@@ -87,7 +96,9 @@ class Report:
         for check in self.checks:
             if check.note:
                 start, note = f"{check.name:<30} ", f"{check.status}: {check.note}"
-                lines += textwrap.wrap(note, 80, initial_indent=start, subsequent_indent=" " * len(start))
+                lines += textwrap.wrap(
+                    note, 80, initial_indent=start, subsequent_indent=" " * len(start)
+                )
             else:
                 lines.append(row(*check.cells()))
         return "\n".join([*lines, "", self.summary()])
@@ -99,7 +110,10 @@ class Report:
         """The table as a LaTeX array."""
         rows = [r"\text{check} & \text{error} & \text{tolerance} & \text{result} \\ \hline"]
         for name, *numbers, status in (check.cells() for check in self.checks):
-            powers = [n.replace("e", r" \times 10^{").replace("+", "") + "}" if "e" in n else n for n in numbers]
+            powers = [
+                n.replace("e", r" \times 10^{").replace("+", "") + "}" if "e" in n else n
+                for n in numbers
+            ]
             powers = [power.removeprefix(r"1 \times ") for power in powers]
             rows.append(" & ".join([rf"\text{{{name}}}", *powers, rf"\text{{{status}}} \\"]))
         return "\n".join([r"\begin{array}{lrrl}", *rows, r"\end{array}"])

@@ -47,8 +47,14 @@ def lanczos_density(adjacency, vectors, steps):
 
     rng, nodes = np.random.default_rng(1), adjacency.shape[0]
     starts = rng.choice([-1.0, 1.0], (vectors, nodes)) / np.sqrt(nodes)
-    rule = spectral_density.SLQ([spectral_density.lanczos(adjacency, v, steps, False) for v in starts])
-    return EPS / np.pi * (rule.w.ravel() / vectors / ((X[:, None] - rule.θ.ravel()) ** 2 + EPS**2)).sum(axis=1)
+    rule = spectral_density.SLQ(
+        [spectral_density.lanczos(adjacency, v, steps, False) for v in starts]
+    )
+    return (
+        EPS
+        / np.pi
+        * (rule.w.ravel() / vectors / ((X[:, None] - rule.θ.ravel()) ** 2 + EPS**2)).sum(axis=1)
+    )
 
 
 def distance(first, second):
@@ -67,11 +73,19 @@ def main():
     print(f"    largest difference {abs(found[subset] - expected).max():.1e}")
 
     seconds, dense = best_time(lambda: network.dense_density(X, EPS), 1)
-    print(f"    eigvalsh {seconds:.3g} s; message passing is off by {distance(found, dense):.4f} in L1")
+    print(
+        f"    eigvalsh {seconds:.3g} s; message passing is off by "
+        f"{distance(found, dense):.4f} in L1"
+    )
     try:
         for vectors, steps in [(10, 600), (100, 1500)]:
-            seconds, estimate = best_time(lambda v=vectors, k=steps: lanczos_density(adjacency, v, k), 1)
-            print(f"    stochastic Lanczos, {vectors} vectors of {steps} steps: {seconds:.3g} s, off by {distance(estimate, dense):.4f}")
+            seconds, estimate = best_time(
+                lambda v=vectors, k=steps: lanczos_density(adjacency, v, k), 1
+            )
+            print(
+                f"    stochastic Lanczos, {vectors} vectors of {steps} steps: "
+                f"{seconds:.3g} s, off by {distance(estimate, dense):.4f}"
+            )
     except ImportError:
         print("    stochastic Lanczos: skipped, since the benchmark extra is not installed")
 

@@ -43,7 +43,10 @@ def main():
     for points, degrees in [(10**5, 20), (10**5, 200), (10**6, 200), (10**5, 2000)]:
         seconds, memory = in_new_process(DENSITY.format(points=points, degrees=degrees))
         each = 1e9 * float(seconds) / (points * degrees)
-        print(f"{points:,} points, {degrees} degrees: {float(seconds):.2f} s, {each:.0f} ns for each point and degree, {memory:.0f} MB")
+        print(
+            f"{points:,} points, {degrees} degrees: {float(seconds):.2f} s, {each:.0f} ns "
+            f"for each point and degree, {memory:.0f} MB"
+        )
     timed_sequence("a sampled power law", hub_heavy())
     if folder := os.environ.get("ANALYTIC_NETWORKS"):
         timed_sequence("as20000102.txt", an.read_network(Path(folder, "as20000102.txt")).degrees())

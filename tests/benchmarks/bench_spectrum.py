@@ -43,9 +43,13 @@ def by_polyroots(coefficients):
     with mpmath.workdps(50):
         for exact in EXACT_X:
             x = mpmath.mpf(exact.p) / exact.q or mpmath.mpf(10) ** -25
-            roots = mpmath.polyroots(coefficients(x), maxsteps=500, extraprec=200 if not exact else 30)
+            roots = mpmath.polyroots(
+                coefficients(x), maxsteps=500, extraprec=200 if not exact else 30
+            )
             root = max(roots, key=lambda r: abs(mpmath.im(r)))
-            values.append(abs(mpmath.im(sum(p / (1 - k * root) for k, p in P.items()) / x)) / mpmath.pi)
+            values.append(
+                abs(mpmath.im(sum(p / (1 - k * root) for k, p in P.items()) / x)) / mpmath.pi
+            )
     return values
 
 
@@ -66,7 +70,9 @@ def main():
     model = an.ConfigurationModel("5,10")
     theirs, expected = best_time(lambda: plain_iteration(0.01))
     ours, found = best_time(lambda: model.density(X, 0.01), 200)
-    compare("density, degrees 5 and 10, 1001 points, eps 0.01", ours, "plain iteration", theirs, 100)
+    compare(
+        "density, degrees 5 and 10, 1001 points, eps 0.01", ours, "plain iteration", theirs, 100
+    )
     print(f"    largest difference {abs(found - expected).max():.1e}")
 
     ours, found = best_time(lambda: model.density(X), 200)
@@ -90,5 +96,7 @@ def main():
     degrees = list(range(2, 22))
     theirs, expected = best_time(lambda: by_discriminant(an.ConfigurationModel(degrees)), 1)
     ours, found = best_time(lambda: fresh_edge(degrees))
-    compare("band_edge() to 50 digits, degrees 2 to 21", ours, "discriminant and real_roots", theirs, 20)
+    compare(
+        "band_edge() to 50 digits, degrees 2 to 21", ours, "discriminant and real_roots", theirs, 20
+    )
     print(f"    difference {float(abs(found - expected)):.1e}")

@@ -28,6 +28,8 @@ def in_new_process(code):
     """Run Python code by itself, on Linux. Return what it prints, and its peak memory in MB."""
     # getrusage would count the memory that this process had when it forked.
     code += "\nprint(open('/proc/self/status').read().split('VmHWM:')[1].split()[0])"
-    done = subprocess.run([sys.executable, "-W", "ignore", "-c", code], capture_output=True, text=True, check=True)
+    done = subprocess.run(
+        [sys.executable, "-W", "ignore", "-c", code], capture_output=True, text=True, check=True
+    )
     printed, _, kilobytes = done.stdout.strip().rpartition("\n")
     return printed, int(kilobytes) / 1024

@@ -25,7 +25,17 @@ def columns(text):
 def test_the_main_job(cli):
     status, out, err = cli("derive 5:1/2,10:1/2")
     assert (status, err) == (0, "") and max(map(len, out.splitlines())) <= 80
-    for part in ("z^2 h = 1/(3 (1 - 4 h))", "108 z^2 h^3", "rho(x) =", "5.6089156", "= 3\n", "5.449", "5.609", "at 50 digits", "0 failed"):
+    for part in (
+        "z^2 h = 1/(3 (1 - 4 h))",
+        "108 z^2 h^3",
+        "rho(x) =",
+        "5.6089156",
+        "= 3\n",
+        "5.449",
+        "5.609",
+        "at 50 digits",
+        "0 failed",
+    ):
         assert part in out
 
 
@@ -37,7 +47,9 @@ def test_a_real_sequence_has_no_closed_form(cli, networks):
 def test_formats(cli, tmp_path):
     assert cli("derive 3 --format latex")[1].startswith(r"\documentclass")
     assert cli("derive 3 --format latex --fragment")[1].startswith(r"\section")
-    assert cli("derive c --symbols c --model chung-lu --format markdown")[1].startswith("## Chung–Lu")
+    assert cli("derive c --symbols c --model chung-lu --format markdown")[1].startswith(
+        "## Chung–Lu"
+    )
     assert cli("derive --network tree.txt -o out.json")[:2] == (0, "")
     assert json.loads((tmp_path / "out.json").read_text())["source"] == "tree.txt"
 
@@ -65,14 +77,21 @@ def test_density_in_floats_and_in_digits(cli):
 
 def test_every_method(cli):
     def found(method):
-        return columns(cli(f"density --network tree.txt --x=0:2:5 --eps 0.2 --size 2000 {method}")[1])[1]
+        return columns(
+            cli(f"density --network tree.txt --x=0:2:5 --eps 0.2 --size 2000 {method}")[1]
+        )[1]
 
     x, degrees = np.linspace(0, 2, 5), [1, 1, 1, 3]
     np.testing.assert_allclose(found(""), found("--method dense"), rtol=1e-9)
     np.testing.assert_allclose(found("--method messages --digits 20"), found("--method dense"))
-    assert found("--method degree").tolist() == an.ConfigurationModel(degrees).density(x, 0.2).tolist()
+    assert (
+        found("--method degree").tolist() == an.ConfigurationModel(degrees).density(x, 0.2).tolist()
+    )
     assert found("--method two-step").tolist() == an.TwoStep(degrees).density(x, 0.2).tolist()
-    assert found("--method population --errors").tolist() == an.PopulationDynamics(degrees, 2000, 0).density(x, 0.2).tolist()
+    assert (
+        found("--method population --errors").tolist()
+        == an.PopulationDynamics(degrees, 2000, 0).density(x, 0.2).tolist()
+    )
 
 
 def test_warnings_go_to_standard_error(cli):
@@ -89,13 +108,35 @@ def test_plot(cli, tmp_path, ending, mark):
 
 
 BAD = [
-    "derive", "derive 3 4", "derive 5:-1", "derive 5:nan", "derive 5:0", "derive 0", "derive 2.5", "derive -3", "derive 5:1/2,",
-    "derive 3:1e999999999", "derive 3 --digits 1000000000", "derive 3 --format pdf", "derive tree.txt", "derive 3 --model x",
-    "derive --degrees missing[red]", "derive --network .", "density 3 --eps=-1", "density 3 --x=0:1:10000000000",
-    "density 3 --x=0:1", "density 3 --x=0:1:0", "density 3 --x=0:1e400:2", "density 3 --method dense", "density 3 --errors",
-    "density 3 --method two-step --digits 20", "density --network tree.txt --eps 0", "density 3 --method population --seed=-1",
-    "plot 3", "nothing",
-]  # fmt: skip
+    "derive",
+    "derive 3 4",
+    "derive 5:-1",
+    "derive 5:nan",
+    "derive 5:0",
+    "derive 0",
+    "derive 2.5",
+    "derive -3",
+    "derive 5:1/2,",
+    "derive 3:1e999999999",
+    "derive 3 --digits 1000000000",
+    "derive 3 --format pdf",
+    "derive tree.txt",
+    "derive 3 --model x",
+    "derive --degrees missing[red]",
+    "derive --network .",
+    "density 3 --eps=-1",
+    "density 3 --x=0:1:10000000000",
+    "density 3 --x=0:1",
+    "density 3 --x=0:1:0",
+    "density 3 --x=0:1e400:2",
+    "density 3 --method dense",
+    "density 3 --errors",
+    "density 3 --method two-step --digits 20",
+    "density --network tree.txt --eps 0",
+    "density 3 --method population --seed=-1",
+    "plot 3",
+    "nothing",
+]
 
 
 @pytest.mark.parametrize("line", BAD)

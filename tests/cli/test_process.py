@@ -14,11 +14,16 @@ COMMAND = [sys.executable, "-m", "analytic"]
 
 
 def test_version():
-    assert subprocess.check_output([*COMMAND, "--version"], text=True) == f"analytic {an.__version__}\n"
+    assert (
+        subprocess.check_output([*COMMAND, "--version"], text=True)
+        == f"analytic {an.__version__}\n"
+    )
 
 
 def test_a_closed_pipe_ends_quietly():
-    with subprocess.Popen([*COMMAND, "density", "3", "--x=0:1:200000"], stdout=-1, stderr=-1) as process:
+    with subprocess.Popen(
+        [*COMMAND, "density", "3", "--x=0:1:200000"], stdout=-1, stderr=-1
+    ) as process:
         assert process.stdout.readline() == b"x,density\n"
         process.stdout.close()
         assert (process.stderr.read(), process.wait()) == (b"", 141)
@@ -32,7 +37,9 @@ def test_a_long_run_shows_progress_and_stops_at_ctrl_c(tmp_path):
     line = [*COMMAND, "density", "--network", "big.txt", "--x=0:5:100000", "-o", "old.csv"]
     options = {"cwd": tmp_path, "stderr": far_end, "env": os.environ | {"TERM": "xterm"}}
     # A test runner in the background ignores the signal, and its children would inherit that.
-    with subprocess.Popen(line, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL), **options) as process:
+    with subprocess.Popen(
+        line, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL), **options
+    ) as process:
         os.close(far_end)
         try:
             seen = b""

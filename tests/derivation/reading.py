@@ -5,7 +5,9 @@ import re
 import mpmath
 
 TOKEN = re.compile(r"\\(?:left|right)\||\\[A-Za-z]+|\d+|\S")
-NOISE = re.compile(r"\\(?:left|right|biggl|biggr)(?=[()])|\\displaystyle|\\operatorname|&\\quad|\\\\(?!\[)")
+NOISE = re.compile(
+    r"\\(?:left|right|biggl|biggr)(?=[()])|\\displaystyle|\\operatorname|&\\quad|\\\\(?!\[)"
+)
 CLOSING = {"{": "}", "(": ")", r"\left|": r"\right|"}
 
 
@@ -50,7 +52,11 @@ class Reader:
             return mpmath.sign(self.atom()) if token == r"\sign" else 1
         if self.peek() == "_":
             token += "".join(self.tokens.pop(0) for _ in range(4))
-        return mpmath.mpf(token) if token.isdigit() else {"i": 1j, r"\pi": mpmath.pi, **self.values}[token]
+        return (
+            mpmath.mpf(token)
+            if token.isdigit()
+            else {"i": 1j, r"\pi": mpmath.pi, **self.values}[token]
+        )
 
 
 def evaluate(text, values):

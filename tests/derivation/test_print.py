@@ -20,11 +20,23 @@ from tests.helpers import assert_digits
 RHO = r"\rho{\left(x \right)}"
 NASTY = "my_data 100% $1 \\emph{x} [a] & #~^<é日>.txt" + "_long" * 20
 
-atoms = st.sampled_from([h, z, x, sympy.Symbol("a"), sympy.pi]) | st.fractions(-9, 9, max_denominator=7).map(sympy.S)
+atoms = st.sampled_from([h, z, x, sympy.Symbol("a"), sympy.pi]) | st.fractions(
+    -9, 9, max_denominator=7
+).map(sympy.S)
 expressions = st.recursive(
     atoms,
-    lambda inner: st.builds(lambda f, parts: f(*parts), st.sampled_from([sympy.Add, sympy.Mul]), st.lists(inner, min_size=2, max_size=3))
-    | st.builds(lambda base, n: (base**2 + 1) ** n, inner, st.sampled_from([-2, -1, sympy.S.Half, -sympy.S.Half, 2])),
+    lambda inner: (
+        st.builds(
+            lambda f, parts: f(*parts),
+            st.sampled_from([sympy.Add, sympy.Mul]),
+            st.lists(inner, min_size=2, max_size=3),
+        )
+        | st.builds(
+            lambda base, n: (base**2 + 1) ** n,
+            inner,
+            st.sampled_from([-2, -1, sympy.S.Half, -sympy.S.Half, 2]),
+        )
+    ),
     max_leaves=9,
 )
 POINT = {"h": 0.25, "z": 1.5, "x": 0.75, "a": 2.5}
@@ -39,7 +51,10 @@ def test_both_printers_keep_the_meaning(cases):
     for expression in cases:
         expected = pytest.approx(value_of(expression), rel=1e-9, abs=1e-9)
         assert complex(evaluate(Latex().doprint(expression), POINT)) == expected
-        assert value_of(sympy_parser.parse_expr(Plain().doprint(expression), transformations="all")) == expected
+        assert (
+            value_of(sympy_parser.parse_expr(Plain().doprint(expression), transformations="all"))
+            == expected
+        )
 
 
 @given(expressions, st.integers(50, 150))
@@ -48,13 +63,23 @@ def test_shortened_names_substituted_back_give_the_original(expression, room):
     assert value_of(named.expanded()) == pytest.approx(value_of(expression), rel=1e-9, abs=1e-9)
 
 
-@pytest.mark.parametrize("name", ["regular", "paper", "two symbols", "quartic", "chung-lu", "long quadratic", "long cubic"])
+@pytest.mark.parametrize(
+    "name",
+    ["regular", "paper", "two symbols", "quartic", "chung-lu", "long quadratic", "long cubic"],
+)
 def test_the_printed_formulas_give_the_density_and_the_message(derived, name):
     derivation = derived(name)
-    rule = {str(s): {"a": 3, "b": 8, "c": 4, "p": 0.25}[str(s)] for s in derivation.model.degrees.free_symbols}
+    rule = {
+        str(s): {"a": 3, "b": 8, "c": 4, "p": 0.25}[str(s)]
+        for s in derivation.model.degrees.free_symbols
+    }
     model, document = derivation.model.subs(rule), derivation.latex()
     with mpmath.workdps(300):
-        known = {"c": mpmath.mpf(model.degrees.mean().evalf(300)), "x": mpmath.mpf(1), "z": mpmath.mpc(1, 1)}
+        known = {
+            "c": mpmath.mpf(model.degrees.mean().evalf(300)),
+            "x": mpmath.mpf(1),
+            "z": mpmath.mpc(1, 1),
+        }
         known |= {key: mpmath.mpf(value) for key, value in rule.items()}
         density = work_through(document, "Density", known)[RHO]
         roots = work_through(document, "Choice of root", known)
@@ -65,7 +90,9 @@ def test_the_printed_formulas_give_the_density_and_the_message(derived, name):
 
 
 def test_terms_are_ordered_by_power(derived):
-    assert r"108 z^{2} h^{3} - 39 z^{2} h^{2} + \left(3 z^{2} + 17\right) h - 3 = 0" in derived("paper").latex().replace("\\\\\n&\\quad ", "")
+    assert r"108 z^{2} h^{3} - 39 z^{2} h^{2} + \left(3 z^{2} + 17\right) h - 3 = 0" in derived(
+        "paper"
+    ).latex().replace("\\\\\n&\\quad ", "")
 
 
 def test_the_document_compiles_with_no_overfull_box(derivation, pdflatex):
@@ -77,7 +104,9 @@ def test_user_text_stays_text(pdflatex):
     derivation = an.derive({sympy.Symbol("n_%$}"): 1}, 15, source=NASTY)
     assert "Overfull" not in pdflatex(derivation.latex(standalone=True))
     assert r"my\_data 100\% \$1 \textbackslash{}emph\{x\} {[}a{]}" in derivation.latex()
-    assert not re.search(r"[$\\\[<_]", derivation.markdown().splitlines()[2].partition("read from")[2])
+    assert not re.search(
+        r"[$\\\[<_]", derivation.markdown().splitlines()[2].partition("read from")[2]
+    )
     assert "".join(NASTY.split()) in "".join(str(derivation).split())
 
 

@@ -52,17 +52,27 @@ def test_json_holds_everything_in_full(derived):
 
 @pytest.mark.parametrize(
     ("method", "corrupt", "title"),
-    [("excess", lambda q: dict(zip(q, reversed(q.values()), strict=True)), "Excess distribution"),
-     ("equation", lambda e: sympy.Eq(e.lhs, e.rhs.subs(h, h * SLIGHTLY)), "Equation"),
-     ("polynomial", lambda poly: poly + sympy.Poly(h, h), "Polynomial"),
-     ("polynomial", lambda poly: poly * sympy.Poly(h + 1, h), "Polynomial"),
-     ("generating_function", lambda mu: mu * SLIGHTLY, "Density"), ("band_edge", lambda e: e * SLIGHTLY, "Edges"),
-     ("edge_bounds", lambda pair: (pair[0] / SLIGHTLY, pair[1]), "Bounds"),
-     ("moment", lambda m: m * SLIGHTLY, "Moments"), ("ensemble_moment", lambda m: m * SLIGHTLY, "Moments")],
-)  # fmt: skip
+    [
+        (
+            "excess",
+            lambda q: dict(zip(q, reversed(q.values()), strict=True)),
+            "Excess distribution",
+        ),
+        ("equation", lambda e: sympy.Eq(e.lhs, e.rhs.subs(h, h * SLIGHTLY)), "Equation"),
+        ("polynomial", lambda poly: poly + sympy.Poly(h, h), "Polynomial"),
+        ("polynomial", lambda poly: poly * sympy.Poly(h + 1, h), "Polynomial"),
+        ("generating_function", lambda mu: mu * SLIGHTLY, "Density"),
+        ("band_edge", lambda e: e * SLIGHTLY, "Edges"),
+        ("edge_bounds", lambda pair: (pair[0] / SLIGHTLY, pair[1]), "Bounds"),
+        ("moment", lambda m: m * SLIGHTLY, "Moments"),
+        ("ensemble_moment", lambda m: m * SLIGHTLY, "Moments"),
+    ],
+)
 def test_a_corrupted_step_fails_its_own_check(monkeypatch, method, corrupt, title):
     right = getattr(an.ConfigurationModel, method)
     monkeypatch.setattr(an.ConfigurationModel, method, lambda *given: corrupt(right(*given)))
     derivation = an.derive("1,4", 25)
     assert not derivation[title].check.passed and not derivation.ok
-    assert all("FAILED" in text for text in (str(derivation), derivation.latex(), derivation.markdown()))
+    assert all(
+        "FAILED" in text for text in (str(derivation), derivation.latex(), derivation.markdown())
+    )

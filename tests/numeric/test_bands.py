@@ -18,7 +18,9 @@ def test_bands_are_exactly_where_the_density_is_positive(model):
 @given(models(6, 60))
 def test_bands_and_atoms_hold_all_the_mass_and_the_exact_moments(model):
     for order in (0, 2, 6):
-        assert model.integrated_moment(order) == pytest.approx(float(model.moment(order)), rel=1e-10)
+        assert model.integrated_moment(order) == pytest.approx(
+            float(model.moment(order)), rel=1e-10
+        )
 
 
 def test_a_rare_hub_has_an_atom_above_the_top_band():
@@ -42,4 +44,6 @@ def test_the_leading_eigenvalue(spelling, value):
 def test_the_leading_eigenvalue_has_its_digits_or_is_absent():
     assert_digits(an.ConfigurationModel(3).leading_eigenvalue(100), 3, 100)
     assert_digits(an.ChungLu(4).leading_eigenvalue(50), 5, 50)
-    assert [an.ConfigurationModel(s).leading_eigenvalue() for s in ("2", "1:9,3:1", "poisson(5)")] == [None] * 3
+    assert [
+        an.ConfigurationModel(s).leading_eigenvalue() for s in ("2", "1:9,3:1", "poisson(5)")
+    ] == [None] * 3

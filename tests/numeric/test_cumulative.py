@@ -4,15 +4,29 @@ from scipy import integrate, stats
 
 import analytic as an
 
-SPELLINGS = ["5,10", "1,2,3", "2", "0:1,1:1", "3:1000,12:1", "3:1,20:1e-30", "1:1,2:1e-30", "poisson(2)", "barabasi_albert(2)"]
+SPELLINGS = [
+    "5,10",
+    "1,2,3",
+    "2",
+    "0:1,1:1",
+    "3:1000,12:1",
+    "3:1,20:1e-30",
+    "1:1,2:1e-30",
+    "poisson(2)",
+    "barabasi_albert(2)",
+]
 
 
 def test_the_cdf_of_a_ring_is_the_arcsine_law():
     x = np.linspace(-2, 2, 41)
-    np.testing.assert_allclose(an.ConfigurationModel(2).cdf(x), 0.5 + np.arcsin(x / 2) / np.pi, atol=1e-10)
+    np.testing.assert_allclose(
+        an.ConfigurationModel(2).cdf(x), 0.5 + np.arcsin(x / 2) / np.pi, atol=1e-10
+    )
 
 
-@pytest.mark.parametrize("spelling", ["2,3,4", "poisson(5)", "geometric(3)", "barabasi_albert(3)", "power_law(2.5)"])
+@pytest.mark.parametrize(
+    "spelling", ["2,3,4", "poisson(5)", "geometric(3)", "barabasi_albert(3)", "power_law(2.5)"]
+)
 def test_the_cdf_integrates_the_density(spelling):
     model = an.ConfigurationModel(spelling)
     area, _ = integrate.fixed_quad(model.density, 0.6, 1.5, n=60)
@@ -32,7 +46,9 @@ def test_atoms_are_jumps_and_are_drawn():
     model = an.ConfigurationModel({0: 1, 1: 1})
     assert model.cdf([-1.001, -1, 0, 0.999, 1]).tolist() == [0, 0.25, 0.75, 0.75, 1]
     values, counts = np.unique(model.rvs((100, 100), seed=1), return_counts=True)
-    assert values.tolist() == [-1, 0, 1] and counts / 10_000 == pytest.approx([0.25, 0.5, 0.25], abs=0.02)
+    assert values.tolist() == [-1, 0, 1] and counts / 10_000 == pytest.approx(
+        [0.25, 0.5, 0.25], abs=0.02
+    )
 
 
 def test_kstest_accepts_the_right_model_and_rejects_a_wrong_one():
@@ -41,4 +57,7 @@ def test_kstest_accepts_the_right_model_and_rejects_a_wrong_one():
     assert (draws == model.rvs(5000, seed=1)).all()
     assert stats.kstest(draws, model.cdf).pvalue > 0.05
     assert stats.kstest(draws, an.ConfigurationModel(5).cdf).pvalue < 1e-6
-    assert stats.kstest(an.Network.sample(model, 1000, seed=1).eigenvalues(), model.cdf).statistic < 0.01
+    assert (
+        stats.kstest(an.Network.sample(model, 1000, seed=1).eigenvalues(), model.cdf).statistic
+        < 0.01
+    )

@@ -21,7 +21,9 @@ def kesten_mckay(c, z):
 
 @pytest.mark.parametrize("digits", [15, 30, 100])
 @pytest.mark.parametrize("eps", ["0", "1e-30", "0.01", "10"])
-@pytest.mark.parametrize("x", ["0", "1e-20", "-1.5", "3." + "9" * 25, "4", "4." + "0" * 24 + "1", "5", "1e20"])
+@pytest.mark.parametrize(
+    "x", ["0", "1e-20", "-1.5", "3." + "9" * 25, "4", "4." + "0" * 24 + "1", "5", "1e20"]
+)
 def test_every_digit_is_right(x, eps, digits):
     with mp.workdps(300):
         expected = -kesten_mckay(5, mp.mpc(x, eps)).imag / mp.pi
@@ -39,7 +41,9 @@ def test_the_message_solves_the_equation_and_obeys_the_root_rule(model, x, y):
     point = Rational(x) + sympy.I * Rational(y)
     z, h = number(point), number(model.message(point, 40))
     assert (z * h).imag < 0
-    assert_digits(sum(number(q) / (1 - int(k) * h) for k, q in model.excess().items()), z * z * h, 33)
+    assert_digits(
+        sum(number(q) / (1 - int(k) * h) for k, q in model.excess().items()), z * z * h, 33
+    )
     assert number(model.message(point.conjugate(), 40)) == h.conjugate()
 
 
@@ -50,7 +54,17 @@ def test_floats_are_within_their_tolerance(model, eps):
     assert (abs(model.density(x, eps) - exact) <= 1e-12 * np.maximum(1, exact)).all()
 
 
-@pytest.mark.parametrize("x", [2, np.int8(2), [[1, 2], [3, 100]], np.arange(6, dtype=np.uint8).reshape(1, 2, 3), [], np.array(2.0)])
+@pytest.mark.parametrize(
+    "x",
+    [
+        2,
+        np.int8(2),
+        [[1, 2], [3, 100]],
+        np.arange(6, dtype=np.uint8).reshape(1, 2, 3),
+        [],
+        np.array(2.0),
+    ],
+)
 def test_any_shape_comes_back(x):
     flat = [PAPER.density(float(value)) for value in np.ravel(x)]
     for digits in (None, 20):
@@ -61,7 +75,9 @@ def test_any_shape_comes_back(x):
 
 def test_both_half_planes_and_the_axis():
     z = np.array([1 + 1j, -1 + 1j, 1 - 1j, -1 - 1j, 2j, -2j, 1, -1, 7, -7])
-    expected = [complex(kesten_mckay(3, mp.mpc(value) + (1e-100j if not value.imag else 0))) for value in z]
+    expected = [
+        complex(kesten_mckay(3, mp.mpc(value) + (1e-100j if not value.imag else 0))) for value in z
+    ]
     model = an.ConfigurationModel(3)
     np.testing.assert_allclose(model.cauchy_transform(z), expected, atol=1e-14)
     np.testing.assert_allclose(model.cauchy_transform(z, 20).astype(complex), expected, atol=1e-15)

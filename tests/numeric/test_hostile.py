@@ -27,12 +27,17 @@ HOSTILE = {
     "matching": {1: 1},
     "nearly isolated": {0: 1, 3: "1e-30"},
     **{f"gap {name}": closing(d) for name, d in [("open", -TINY), ("touching", 0), ("shut", TINY)]},
-    **{f"atom {name}": {1: Rational(3, 4) + d, 3: Rational(1, 12)} for name, d in [("out", TINY), ("on edge", 0), ("gone", -TINY)]},
+    **{
+        f"atom {name}": {1: Rational(3, 4) + d, 3: Rational(1, 12)}
+        for name, d in [("out", TINY), ("on edge", 0), ("gone", -TINY)]
+    },
 }
 
 
 def awkward_points(model):
-    marks = np.array([end for band in model.bands() for end in band] + [x for x, _ in model.atoms()])
+    marks = np.array(
+        [end for band in model.bands() for end in band] + [x for x, _ in model.atoms()]
+    )
     marks = np.unique(marks[marks > 0])
     near = np.outer(marks, [1 - 1e-6, 1 - 1e-12, 1 + 1e-12, 1 + 1e-6]).ravel()
     return np.concatenate([[0, 1e-200, 1e-9, 1e200], near, (marks[1:] + marks[:-1]) / 2])
@@ -48,7 +53,9 @@ def test_the_three_paths_agree(name, eps):
         low, high = map(number, model.enclose_density(*point, 25))
         assert low <= high and low >= 0
         assert_digits(model.density(*point, 25), high, 25)
-        assert abs(fast - high) <= 1e-12 * max(1, high, abs(model.cauchy_transform(point[0] + 1j * point[1])) if x else 1)
+        assert abs(fast - high) <= 1e-12 * max(
+            1, high, abs(model.cauchy_transform(point[0] + 1j * point[1])) if x else 1
+        )
 
 
 @pytest.mark.parametrize("name", HOSTILE)
@@ -59,10 +66,16 @@ def test_no_mass_is_lost(name):
 
 
 def test_a_gap_is_seen_until_it_closes():
-    counts = [len(an.ConfigurationModel(HOSTILE[f"gap {name}"]).bands(60)) for name in ("open", "touching", "shut")]
+    counts = [
+        len(an.ConfigurationModel(HOSTILE[f"gap {name}"]).bands(60))
+        for name in ("open", "touching", "shut")
+    ]
     assert counts == [4, 2, 2]
 
 
 def test_an_atom_is_seen_until_it_meets_the_edge():
-    counts = [len(an.ConfigurationModel(HOSTILE[f"atom {name}"]).atoms()) for name in ("out", "on edge", "gone")]
+    counts = [
+        len(an.ConfigurationModel(HOSTILE[f"atom {name}"]).atoms())
+        for name in ("out", "on edge", "gone")
+    ]
     assert counts == [4, 0, 0]

@@ -9,8 +9,20 @@ import analytic as an
 from tests.helpers import assert_digits, mp, number
 
 k = sympy.Symbol("k")
-FAMILIES = ["poisson(5)", "poisson(0.1)", "geometric(3)", "barabasi_albert(1)", "barabasi_albert(3)", "power_law(2.1)", "power_law(3,2)"]
-DENSITIES = [(1, (k, 2, 6)), (sympy.exp(-k), (k, 0, sympy.oo)), (k ** Rational(-5, 2), (k, 1, sympy.oo))]
+FAMILIES = [
+    "poisson(5)",
+    "poisson(0.1)",
+    "geometric(3)",
+    "barabasi_albert(1)",
+    "barabasi_albert(3)",
+    "power_law(2.1)",
+    "power_law(3,2)",
+]
+DENSITIES = [
+    (1, (k, 2, 6)),
+    (sympy.exp(-k), (k, 0, sympy.oo)),
+    (k ** Rational(-5, 2), (k, 1, sympy.oo)),
+]
 MODELS = [an.ConfigurationModel(s) for s in FAMILIES] + [an.ChungLu("power_law(2.5)")]
 MODELS += [an.ChungLu(an.Degrees.continuous(*density)) for density in DENSITIES]
 
@@ -28,7 +40,14 @@ def test_a_power_tail_is_summed_to_the_end(z):
     model = an.ConfigurationModel("barabasi_albert(3)")
     u = 1 / number(model.message(z, 50))
     # The sum over k >= 2 of 4 u/((k + 2)(k + 3)(u - k)), by partial fractions
-    mu_q = 4 * u * ((mp.psi(0, 2 - u) - mp.psi(0, 4)) / (u + 2) - (mp.psi(0, 2 - u) - mp.psi(0, 5)) / (u + 3))
+    mu_q = (
+        4
+        * u
+        * (
+            (mp.psi(0, 2 - u) - mp.psi(0, 4)) / (u + 2)
+            - (mp.psi(0, 2 - u) - mp.psi(0, 5)) / (u + 3)
+        )
+    )
     assert_digits(mu_q * u, number(z) ** 2, 48)
 
 

@@ -14,7 +14,9 @@ pytestmark = pytest.mark.filterwarnings("ignore::analytic.AnalyticWarning")
 def test_a_forest_gives_the_dense_resolvent(graph, x, eps):
     n, network = len(graph), an.Network(graph)
     with mp.workdps(80):
-        inverse = (mp.mpc(number(x), eps) * mp.eye(n) - mp.matrix(nx.to_numpy_array(graph).tolist())) ** -1
+        inverse = (
+            mp.mpc(number(x), eps) * mp.eye(n) - mp.matrix(nx.to_numpy_array(graph).tolist())
+        ) ** -1
         expected = -sum(inverse[i, i] for i in range(n)).imag / (n * mp.pi)
     assert_digits(network.density(x, eps, 40), expected, 40)
     assert network.density(x, eps) == pytest.approx(float(expected), rel=1e-8)
@@ -33,13 +35,21 @@ def test_any_regular_graph_gives_kesten_mckay(graph):
 def test_the_kernel_agrees_with_long_numbers_on_a_graph_with_loops():
     network = an.Network.sample("1,2,3,7", 60, seed=2)
     for z in (1 + 0.05j, -2 - 0.3j):
-        np.testing.assert_allclose(network.messages(z), network.messages(z, 15).astype(complex), rtol=1e-9)
-    np.testing.assert_allclose(network.density([0, 1, 5], 0.05), network.density([0, 1, 5], 0.05, 15).astype(float), rtol=1e-9)
+        np.testing.assert_allclose(
+            network.messages(z), network.messages(z, 15).astype(complex), rtol=1e-9
+        )
+    np.testing.assert_allclose(
+        network.density([0, 1, 5], 0.05),
+        network.density([0, 1, 5], 0.05, 15).astype(float),
+        rtol=1e-9,
+    )
 
 
 def test_messages_follow_the_order_of_the_adjacency_matrix():
     network, z = an.Network([(0, 1), (1, 2)]), 2j
-    found = dict(zip(zip(*network.adjacency().nonzero(), strict=True), network.messages(z), strict=True))
+    found = dict(
+        zip(zip(*network.adjacency().nonzero(), strict=True), network.messages(z), strict=True)
+    )
     assert found[1, 0] == pytest.approx(1 / z**2)  # from a leaf
     assert found[0, 1] == pytest.approx(1 / (z**2 - 1))
 
@@ -67,12 +77,16 @@ def test_a_sample_agrees_with_diagonalisation():
 @pytest.mark.parametrize("eps", [0.01, 0.001])
 def test_a_very_sparse_network_converges(eps):
     network, x = an.Network.sample("1,2,3", 3000, seed=1), np.linspace(0, 3, 31)
-    np.testing.assert_allclose(network.density(x, eps), network.density(x, eps, tolerance=1e-12), rtol=1e-6)
+    np.testing.assert_allclose(
+        network.density(x, eps), network.density(x, eps, tolerance=1e-12), rtol=1e-6
+    )
 
 
 def test_a_point_does_not_depend_on_its_company():
     network, x = an.Network.sample("2,3", 200, seed=1), np.linspace(0, 3, 10)
-    assert network.density(x.reshape(2, 5)).ravel().tolist() == [network.density(value) for value in x]
+    assert network.density(x.reshape(2, 5)).ravel().tolist() == [
+        network.density(value) for value in x
+    ]
 
 
 @pytest.mark.parametrize("digits", [None, 20])

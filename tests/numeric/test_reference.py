@@ -33,5 +33,7 @@ def test_bands_and_atoms(case):
     atoms = [atom for atom in model.atoms(50) if atom[0] >= 0]
     for found, pairs in ((bands, expected["bands"]), (atoms, expected["atoms"])):
         for ours, theirs in zip(found, pairs, strict=True):
-            for first, second in zip(ours, theirs.values() if isinstance(theirs, dict) else theirs, strict=True):
+            for first, second in zip(
+                ours, theirs.values() if isinstance(theirs, dict) else theirs, strict=True
+            ):
                 assert_digits(first, second, 50)

@@ -21,9 +21,14 @@ def test_a_sequence_is_kept_exactly_or_is_impossible(sequence, seed):
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize(
     "graph",
-    [nx.barabasi_albert_graph(3000, 2, 1), nx.gnp_random_graph(60, 0.9, 1), nx.star_graph(300), nx.complete_graph(9),
-     threshold_graph(list("diididdiiidid"))],
-)  # fmt: skip
+    [
+        nx.barabasi_albert_graph(3000, 2, 1),
+        nx.gnp_random_graph(60, 0.9, 1),
+        nx.star_graph(300),
+        nx.complete_graph(9),
+        threshold_graph(list("diididdiiidid")),
+    ],
+)
 def test_hubs_and_dense_graphs_keep_their_degrees(graph):
     sequence = sorted(degree for _, degree in graph.degree)
     assert sorted(an.Network.sample(sequence, len(sequence), seed=1).degrees()) == sequence
@@ -42,7 +47,10 @@ def test_an_odd_sum_is_refused_or_mended_aloud():
 
 
 @pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize("spelling", ["poisson(0.5)", "poisson(200)", "geometric(3)", "barabasi_albert(2)", "power_law(3.5,2)"])
+@pytest.mark.parametrize(
+    "spelling",
+    ["poisson(0.5)", "poisson(200)", "geometric(3)", "barabasi_albert(2)", "power_law(3.5,2)"],
+)
 def test_a_family_is_sampled_in_its_shares(spelling):
     degrees = an.Degrees(spelling)
     counts = np.bincount(an.Network.sample(degrees, 3000, seed=1).degrees())
@@ -54,4 +62,6 @@ def test_chung_lu_degrees_scatter_about_their_expected_values():
     for model in (an.ChungLu("2.5,9"), an.ChungLu(an.Degrees.continuous(1, (k, 1, 7)))):
         found = an.Network.sample(model, 50_000, seed=1).degrees()
         assert found.mean() == pytest.approx(float(model.degrees.mean()), rel=0.01)
-        assert (found * (found - 1)).mean() == pytest.approx(float(model.degrees.moment(2)), rel=0.02)
+        assert (found * (found - 1)).mean() == pytest.approx(
+            float(model.degrees.moment(2)), rel=0.02
+        )

@@ -33,12 +33,19 @@ NETWORKS = {
     "quoted names": rows('"{2}" "{3}"'),
     "names, tabs, times": rows("{2}\t{3}\t2020-01-01 10:00"),
     "mtx": "%%MatrixMarket matrix coordinate pattern symmetric\n% note\n5 5 5\n" + rows("{1} {0}"),
-    "mtx, general": "%%MatrixMarket matrix coordinate real general\n5 5 10\n" + rows("{} {} 0.5", BOTH_WAYS),
+    "mtx, general": "%%MatrixMarket matrix coordinate real general\n5 5 10\n"
+    + rows("{} {} 0.5", BOTH_WAYS),
     "mtx, no banner": "5 5 5\n" + rows("{} {}"),
     "mtx, no banner, weights": "5 5 5\n" + rows("{} {} 1"),
     "mtx, no size": "%MatrixMarket matrix coordinate pattern symmetric\n" + rows("{} {}"),
-    "gml": 'Creator "a [b]"\ngraph\n[\n' + nodes('node [ id {} label "same" ]') + rows("edge [ source {} target {} ]") + "]\n",
-    "gml, repeated arcs": "graph [\ndirected 1\n" + nodes("node [ id {} ]") + rows("edge [ source {} target {} ]", BOTH_WAYS * 2) + "]",
+    "gml": 'Creator "a [b]"\ngraph\n[\n'
+    + nodes('node [ id {} label "same" ]')
+    + rows("edge [ source {} target {} ]")
+    + "]\n",
+    "gml, repeated arcs": "graph [\ndirected 1\n"
+    + nodes("node [ id {} ]")
+    + rows("edge [ source {} target {} ]", BOTH_WAYS * 2)
+    + "]",
     "graphml": '<?xml version="1.0"?>\n<graphml xmlns="urn:x"><graph edgedefault="undirected">\n'
     + nodes('<node id="{2}"/>')
     + rows('<edge source="{2}" target="{3}"/>')

@@ -18,9 +18,15 @@ def test_a_real_sequence(networks):
     assert (279 * degrees.mean(), 279 * degrees.pmf(0), max(degrees.weights())) == (2 * 514, 26, 40)
 
 
-@given(weights(), st.sampled_from([" ", "\t", ",", ";", ", "]), st.sampled_from(["", "k{}p", "Degree{}Count", "x{}y"]))
+@given(
+    weights(),
+    st.sampled_from([" ", "\t", ",", ";", ", "]),
+    st.sampled_from(["", "k{}p", "Degree{}Count", "x{}y"]),
+)
 def test_a_generated_table_is_read_rightly(saved, table, separator, header):
-    path = saved("\n".join([header.format(separator), *(f"{k}{separator}{n}" for k, n in table.items())]))
+    path = saved(
+        "\n".join([header.format(separator), *(f"{k}{separator}{n}" for k, n in table.items())])
+    )
     if len(table) > 1 or header:
         assert an.read_degrees(path) == an.Degrees(table)
     else:
@@ -30,12 +36,23 @@ def test_a_generated_table_is_read_rightly(saved, table, separator, header):
 
 @pytest.mark.parametrize(
     ("content", "cause"),
-    [("1\n-2\n3\n", "line 2.*negative"), ("1\n2\nNaN\n4\n", "line 3"), ("1 5\n2\n3 4\n4 1\n", "line 2"), ("1 2\n1 3\n", "--network"),
-     ("k,cumulative\n1,0.5\n2,1\n", "cumulative"), ("k;n\n1;1.234\n2;5\n", "line 2.*thousands"), ("a\nb\n", "no row"),
-     ("k,n\n#DIV/0!,4\n2,3\n3,1\n", "line 2"), ("k,n\nabout 1,4\n2,3\n3,1\n", "line 2"), ("k,n\n1,\n2,\n", "line 2"),
-     ("1 2 3\n4 5 6\n", "which of 3 columns"), ("3 1e999999999\n4 1\n", "range"), (NETWORKS["gml"], "a network")],
+    [
+        ("1\n-2\n3\n", "line 2.*negative"),
+        ("1\n2\nNaN\n4\n", "line 3"),
+        ("1 5\n2\n3 4\n4 1\n", "line 2"),
+        ("1 2\n1 3\n", "--network"),
+        ("k,cumulative\n1,0.5\n2,1\n", "cumulative"),
+        ("k;n\n1;1.234\n2;5\n", "line 2.*thousands"),
+        ("a\nb\n", "no row"),
+        ("k,n\n#DIV/0!,4\n2,3\n3,1\n", "line 2"),
+        ("k,n\nabout 1,4\n2,3\n3,1\n", "line 2"),
+        ("k,n\n1,\n2,\n", "line 2"),
+        ("1 2 3\n4 5 6\n", "which of 3 columns"),
+        ("3 1e999999999\n4 1\n", "range"),
+        (NETWORKS["gml"], "a network"),
+    ],
     ids=lambda value: value[:20],
-)  # fmt: skip
+)
 def test_a_broken_file_names_its_cause(saved, content, cause):
     with pytest.raises(an.InvalidInput, match=cause):
         an.read_degrees(saved(content))

@@ -44,8 +44,16 @@ def write_matrix(graph, stream):
     scipy.io.mmwrite(stream, nx.to_scipy_sparse_array(graph))
 
 
-@given(st.integers(1, 12), st.floats(0, 1), st.integers(0, 99), st.booleans(), st.sampled_from([nx.write_gml, nx.write_graphml, nx.write_pajek, write_matrix]))
-def test_what_other_libraries_write_is_read_with_its_isolated_nodes(saved, n, share, seed, directed, write):
+@given(
+    st.integers(1, 12),
+    st.floats(0, 1),
+    st.integers(0, 99),
+    st.booleans(),
+    st.sampled_from([nx.write_gml, nx.write_graphml, nx.write_pajek, write_matrix]),
+)
+def test_what_other_libraries_write_is_read_with_its_isolated_nodes(
+    saved, n, share, seed, directed, write
+):
     graph = nx.gnp_random_graph(n, share, seed, directed)
     write(graph, stream := io.BytesIO())
     found = an.read_network(saved(stream.getvalue())).adjacency().toarray()
@@ -57,13 +65,16 @@ names = st.text("abcé '_-", min_size=1, max_size=4).map(lambda text: f"x{text}y
 
 
 @given(
-    st.lists(st.tuples(ids, ids), min_size=1, max_size=8) | st.lists(st.tuples(names, names), min_size=1, max_size=8),
+    st.lists(st.tuples(ids, ids), min_size=1, max_size=8)
+    | st.lists(st.tuples(names, names), min_size=1, max_size=8),
     st.sampled_from(" \t,;"),
     st.sampled_from([[], ["Source", "Target"], ["from", "to"], ["node1", "node2"]]),
     st.sampled_from([[], ["0.5"], ["3"], ["1", "1600000000"]]),
 )
 def test_a_generated_edge_list_is_read_rightly_or_refused(saved, edges, separator, header, extra):
-    table = [header + ["weight", "time"][: len(extra)]] * bool(header) + [[*edge, *extra] for edge in edges]
+    table = [header + ["weight", "time"][: len(extra)]] * bool(header) + [
+        [*edge, *extra] for edge in edges
+    ]
     csv.writer(stream := io.StringIO(), delimiter=separator).writerows(table)
     try:
         network = an.read_network(saved(stream.getvalue()))
@@ -72,26 +83,54 @@ def test_a_generated_edge_list_is_read_rightly_or_refused(saved, edges, separato
         return
     graph = nx.Graph(edges)
     graph.remove_edges_from(list(nx.selfloop_edges(graph)))
-    is_size_line = not header and len(extra) == 1 and edges[0][0] == edges[0][1] and extra[0] == str(len(edges) - 1)
-    assert is_size_line or dict(zip(network.nodes, network.degrees(), strict=True)) == dict(graph.degree)
+    is_size_line = (
+        not header
+        and len(extra) == 1
+        and edges[0][0] == edges[0][1]
+        and extra[0] == str(len(edges) - 1)
+    )
+    assert is_size_line or dict(zip(network.nodes, network.degrees(), strict=True)) == dict(
+        graph.degree
+    )
 
 
 @pytest.mark.parametrize(
     ("content", "cause"),
-    [("", "empty"), ("# only\n", "comments"), ("source,target\n", "no edges"), ("1\n2\n3\n", "line 1.*two nodes"),
-     (rows("{} {}") + "7\n", "line 6"), (rows("{} {}") + "7 NaN\n", "line 6"), (rows("{} {}") + "7 8 9 10\n", "line 6"),
-     (rows("{},{}") + "#N/A,2\n", "line 6"), (NETWORKS["names"] + "José,#REF!\n", "line 7"),
-     (NETWORKS["csv"] + "inf,2\n", "line 7"), ("0 1 1\n1 0 0\n1 0 0\n", "adjacency matrix"), ("Ann Lee Bob Ray\nBob Ray Cy Day\n", "line 1"),
-     ("gene,partner\na1,b2\nb2,c3\nc3,a1\n", "line 1.*--header"), (b"1 2\n3 4\0\n", "line 2.*binary"), (b"PK\3\4", "archive"),
-     (gzip.compress(b"1 2\n" * 99)[:-9], "damaged"), (NETWORKS["mtx"][:-4], "line 3.*promises 5"),
-     ("%%MatrixMarket matrix coordinate real general\n2 3 1\n1 1 1\n", "square"), (NETWORKS["gml"][:-2], "never closed"),
-     ("graph [ node [ id 1 ]\nedge [ source 1 target 2 ] ]", "line 2"), (NETWORKS["graphml"][:-12], "broken"),
-     ("*Vertices 2\n*Edges\n1 3\n", "line 3"), ("*Vertices 1000000000000\n", "limit"),
-     ("%%MatrixMarket matrix coordinate real general\n" + "1000000000000 " * 2 + "0\n", "limit"),
-     ("graph [ " + "a [ " * 100_000, "nested deeper"), ("<graphml>" + "<a>" * 100_000, "nested deeper"),
-     ('<?xml version="1.0"?><!DOCTYPE g [<!ENTITY a "aa"><!ENTITY b "&a;&a;">]><graphml>&b;</graphml>', "entities")],
+    [
+        ("", "empty"),
+        ("# only\n", "comments"),
+        ("source,target\n", "no edges"),
+        ("1\n2\n3\n", "line 1.*two nodes"),
+        (rows("{} {}") + "7\n", "line 6"),
+        (rows("{} {}") + "7 NaN\n", "line 6"),
+        (rows("{} {}") + "7 8 9 10\n", "line 6"),
+        (rows("{},{}") + "#N/A,2\n", "line 6"),
+        (NETWORKS["names"] + "José,#REF!\n", "line 7"),
+        (NETWORKS["csv"] + "inf,2\n", "line 7"),
+        ("0 1 1\n1 0 0\n1 0 0\n", "adjacency matrix"),
+        ("Ann Lee Bob Ray\nBob Ray Cy Day\n", "line 1"),
+        ("gene,partner\na1,b2\nb2,c3\nc3,a1\n", "line 1.*--header"),
+        (b"1 2\n3 4\0\n", "line 2.*binary"),
+        (b"PK\3\4", "archive"),
+        (gzip.compress(b"1 2\n" * 99)[:-9], "damaged"),
+        (NETWORKS["mtx"][:-4], "line 3.*promises 5"),
+        ("%%MatrixMarket matrix coordinate real general\n2 3 1\n1 1 1\n", "square"),
+        (NETWORKS["gml"][:-2], "never closed"),
+        ("graph [ node [ id 1 ]\nedge [ source 1 target 2 ] ]", "line 2"),
+        (NETWORKS["graphml"][:-12], "broken"),
+        ("*Vertices 2\n*Edges\n1 3\n", "line 3"),
+        ("*Vertices 1000000000000\n", "limit"),
+        ("%%MatrixMarket matrix coordinate real general\n" + "1000000000000 " * 2 + "0\n", "limit"),
+        ("graph [ " + "a [ " * 100_000, "nested deeper"),
+        ("<graphml>" + "<a>" * 100_000, "nested deeper"),
+        (
+            '<?xml version="1.0"?><!DOCTYPE g [<!ENTITY a "aa"><!ENTITY b "&a;&a;">]>'
+            "<graphml>&b;</graphml>",
+            "entities",
+        ),
+    ],
     ids=lambda value: ascii(value[:20]),
-)  # fmt: skip
+)
 def test_a_broken_file_names_its_cause(saved, content, cause):
     with pytest.raises(an.InvalidInput, match=f"data.txt.*{cause}"):
         an.read_network(saved(content))
@@ -108,7 +147,11 @@ def test_a_word_among_numbers_is_not_taken_in_silence(saved):
 
 
 def test_typography_does_not_split_a_node(saved):
-    for text in (NETWORKS["names"].replace("'", "’", 1), NETWORKS["csv"].replace("1", "１", 1), f"```\n{NETWORKS['csv']}```"):
+    for text in (
+        NETWORKS["names"].replace("'", "’", 1),
+        NETWORKS["csv"].replace("1", "１", 1),
+        f"```\n{NETWORKS['csv']}```",
+    ):
         assert sorted(an.read_network(saved(text)).degrees()) == DEGREES
 
 

@@ -10,7 +10,10 @@ from analytic.symbols import h, x, z
 from tests.helpers import assert_digits, fractions, models
 
 a, b, c, p = sympy.symbols("a b c p")
-SOLVABLE = [an.ConfigurationModel(s) for s in ("3", "1,4", "0,1,4", "5,10", "1,2,3", "2,3,4", "3:99,40:1", "1,2,5,30")]
+SOLVABLE = [
+    an.ConfigurationModel(s)
+    for s in ("3", "1,4", "0,1,4", "5,10", "1,2,3", "2,3,4", "3:99,40:1", "1,2,5,30")
+]
 SOLVABLE += [an.ChungLu(s) for s in ("4", "0.5,7", "1,2,3")]
 
 
@@ -55,7 +58,9 @@ def test_h_is_physical_in_the_whole_upper_half_plane(model):
     formula = model.closed_form().h
     grid = (np.linspace(-9, 9, 37) + 1j * np.array([[0.01], [0.5], [1], [7]])).ravel()
     with np.errstate(all="ignore"):
-        np.testing.assert_allclose(sympy.lambdify(z, formula, "numpy")(grid), model.message(grid), rtol=1e-6)
+        np.testing.assert_allclose(
+            sympy.lambdify(z, formula, "numpy")(grid), model.message(grid), rtol=1e-6
+        )
     for point in (I, -2 + I / 10**20):
         assert_digits(formula.subs(z, point), model.message(point, 40), 40)
 

@@ -23,10 +23,17 @@ def test_the_edge_of_the_paper_is_exact():
 
 @pytest.mark.parametrize(
     ("method", "expected"),
-    [("max_degree", (3, oo)), ("tangent", (5.44949, 5.60912)), ("moments", (5.59370, 5.63373)), ("best", (5.59370, 5.60912))],
-)  # fmt: skip
+    [
+        ("max_degree", (3, oo)),
+        ("tangent", (5.44949, 5.60912)),
+        ("moments", (5.59370, 5.63373)),
+        ("best", (5.59370, 5.60912)),
+    ],
+)
 def test_the_bounds_of_the_paper(method, expected):
-    assert list(map(float, PAPER.edge_bounds(method))) == pytest.approx(list(map(float, expected)), abs=5e-6)
+    assert list(map(float, PAPER.edge_bounds(method))) == pytest.approx(
+        list(map(float, expected)), abs=5e-6
+    )
 
 
 @pytest.mark.parametrize("method", ["tangent", "moments", "best"])
@@ -41,9 +48,14 @@ def test_symbolic_edges_and_bounds_take_values(values):
     model = an.ConfigurationModel({a: p, b: 1 - p})
     edge = model.subs(rule).bands(40)[-1][1]
     assert_digits(model.band_edge().subs(rule), edge, 40)
-    assert abs(number(model.edge_polynomial().as_expr().subs(rule).subs(z, sympy.Float(edge, 60)))) < 1e-25
+    assert (
+        abs(number(model.edge_polynomial().as_expr().subs(rule).subs(z, sympy.Float(edge, 60))))
+        < 1e-25
+    )
     for method in (*METHODS, "best"):
-        for found, expected in zip(model.edge_bounds(method), model.subs(rule).edge_bounds(method), strict=True):
+        for found, expected in zip(
+            model.edge_bounds(method), model.subs(rule).edge_bounds(method), strict=True
+        ):
             assert float(found.subs(rule)) == pytest.approx(float(expected), rel=1e-14)
 
 
@@ -52,7 +64,9 @@ def test_bounds_enclose_the_edge_and_both_backends_agree_on_it(model):
     edge = number(model.bands(40)[-1][1])
     assert_digits(model.band_edge(), edge, 40)
     for method in METHODS:
-        lower, upper = (mp.inf if bound == oo else number(bound) for bound in model.edge_bounds(method))
+        lower, upper = (
+            mp.inf if bound == oo else number(bound) for bound in model.edge_bounds(method)
+        )
         assert lower - 1e-38 <= edge <= upper + 1e-38
 
 

@@ -33,18 +33,28 @@ def test_the_polynomial_has_no_spurious_factor(model):
 
 @pytest.mark.parametrize(
     ("model", "m"),
-    [(an.ConfigurationModel({c: 1}), 1), (an.ConfigurationModel({a: p, b: 1 - p}), 2), (an.ConfigurationModel(1), 0),
-     (an.ConfigurationModel({0: a, 1: b, 4: c}), 1), (an.ChungLu("2.5,7"), 2), (an.ChungLu({a / 2: p, "1/3": 1 - p}), 2)],
-)  # fmt: skip
+    [
+        (an.ConfigurationModel({c: 1}), 1),
+        (an.ConfigurationModel({a: p, b: 1 - p}), 2),
+        (an.ConfigurationModel(1), 0),
+        (an.ConfigurationModel({0: a, 1: b, 4: c}), 1),
+        (an.ChungLu("2.5,7"), 2),
+        (an.ChungLu({a / 2: p, "1/3": 1 - p}), 2),
+    ],
+)
 def test_symbols_leaves_and_fractional_degrees(model, m):
     assert_is_the_cleared_equation(model, m)
 
 
 @pytest.mark.parametrize(
     ("spelling", "function"),
-    [("poisson(5)", sympy.hyper), ("geometric(3)", sympy.lerchphi), ("barabasi_albert(3)", sympy.polygamma),
-     ("power_law(4,2)", sympy.polygamma)],
-)  # fmt: skip
+    [
+        ("poisson(5)", sympy.hyper),
+        ("geometric(3)", sympy.lerchphi),
+        ("barabasi_albert(3)", sympy.polygamma),
+        ("power_law(4,2)", sympy.polygamma),
+    ],
+)
 @pytest.mark.parametrize("kind", [an.ConfigurationModel, an.ChungLu])
 def test_special_functions_equal_their_sums(kind, spelling, function):
     model, at = kind(spelling), Rational(-1, 3) + sympy.I / 2
@@ -56,7 +66,10 @@ def test_special_functions_equal_their_sums(kind, spelling, function):
         span[0] = max(1, span[0])
         over_q = mp.nsum(lambda j: j * shape(j) / (1 - (j - model.shift) * point), span)
         over_q /= number(law.total() * law.moment(1))
-    for formula, expected in ((model.equation().rhs, over_q), (model.generating_function(), over_p)):
+    for formula, expected in (
+        (model.equation().rhs, over_q),
+        (model.generating_function(), over_p),
+    ):
         assert formula.has(function)
         assert_digits(mp.mpc(complex(formula.subs(h, at).evalf(20))), expected, 14)
 

@@ -16,10 +16,22 @@ SLIGHTLY = 1 + Rational(1, 10**45)
 
 @pytest.mark.parametrize(
     "model",
-    ["2", "1", "0,1", "1,2,3", "2,3,4", "3:1,20:1e-30", "999999,1000000", range(1, 60), "poisson(5)", "power_law(2.5)",
-     an.ChungLu("2.5,7"), an.ChungLu(an.Degrees.continuous(1, (k, 2, 6)))],
+    [
+        "2",
+        "1",
+        "0,1",
+        "1,2,3",
+        "2,3,4",
+        "3:1,20:1e-30",
+        "999999,1000000",
+        range(1, 60),
+        "poisson(5)",
+        "power_law(2.5)",
+        an.ChungLu("2.5,7"),
+        an.ChungLu(an.Degrees.continuous(1, (k, 2, 6))),
+    ],
     ids=str,
-)  # fmt: skip
+)
 def test_right_results_pass(model):
     report = an.verify(model, 30)
     assert report.ok, str(report)
@@ -59,10 +71,22 @@ CORRUPTIONS = [
     ("closed_form", other_form(h=lambda form: form.roots[0]), "closed-form message"),
     ("closed_form", other_form(h=lambda form: form.roots[1]), "closed-form message"),
     ("closed_form", other_form(h=lambda form: sympy.nan), "closed-form message"),
-    ("closed_form", other_form(density=lambda form: form.density * SLIGHTLY), "closed-form density"),
-    ("closed_form", other_form(density=lambda form: form.density.args[0].expr), "closed-form density"),
+    (
+        "closed_form",
+        other_form(density=lambda form: form.density * SLIGHTLY),
+        "closed-form density",
+    ),
+    (
+        "closed_form",
+        other_form(density=lambda form: form.density.args[0].expr),
+        "closed-form density",
+    ),
     ("band_edge", lambda edge: edge * SLIGHTLY, "top edge"),
-    ("edge_polynomial", lambda poly: poly + sympy.Poly((SLIGHTLY - 1) * poly.LC() * z**2, z), "edge polynomial"),
+    (
+        "edge_polynomial",
+        lambda poly: poly + sympy.Poly((SLIGHTLY - 1) * poly.LC() * z**2, z),
+        "edge polynomial",
+    ),
     ("edge_bounds", lambda pair: (pair[1], pair[1]), "bounds: tangent"),
     ("edge_bounds", lambda pair: (pair[0], pair[0]), "bounds: moments"),
     ("edge_bounds", lambda pair: (2 * pair[0], pair[1]), "bounds: max degree"),
@@ -93,5 +117,7 @@ def test_a_missing_atom_fails_the_mass(monkeypatch):
 
 
 def test_wrong_message_passing_fails(monkeypatch):
-    monkeypatch.setattr(passing_precise, "_solve", lambda graph, z, *_: [1 / z] * len(graph.reverse))
+    monkeypatch.setattr(
+        passing_precise, "_solve", lambda graph, z, *_: [1 / z] * len(graph.reverse)
+    )
     assert an.verify(3, 20)["per-edge message passing"].passed is False

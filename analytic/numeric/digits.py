@@ -1,0 +1,67 @@
+"""mpmath numbers that show the digits asked for, though mpmath's own precision stays as it was.
+
+A plain `mpf` of 50 digits prints only 15 of them, and loses the rest on its way into SymPy.
+Arithmetic on these numbers gives plain ones, rounded to `mpmath.mp.prec` as always.
+"""
+
+from typing import Any
+
+import mpmath
+import sympy
+from sympy.core.sympify import converter
+
+
+class Real(mpmath.mpf):
+    """An `mpf` that remembers how many of its digits are right."""
+
+    digits = 0
+
+    def __str__(self) -> str:
+        return str(mpmath.nstr(self, max(self.digits, mpmath.mp.dps)))
+
+    def __repr__(self) -> str:
+        return f"mpf('{self}')"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return showing, (mpmath.mp.make_mpf(self._mpf_), self.digits)
+
+
+class Complex(mpmath.mpc):
+    """The same for an `mpc`."""
+
+    digits = 0
+
+    @property
+    def real(self) -> Any:
+        return showing(super().real, self.digits)
+
+    @property
+    def imag(self) -> Any:
+        return showing(super().imag, self.digits)
+
+    def __str__(self) -> str:
+        return str(mpmath.nstr(self, max(self.digits, mpmath.mp.dps)))
+
+    def __repr__(self) -> str:
+        return f"mpc(real='{self.real}', imag='{self.imag}')"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return showing, (mpmath.mp.make_mpc(self._mpc_), self.digits)
+
+
+def showing(value: Any, digits: int) -> Any:
+    """The same number, every bit of it, marked as right to `digits` digits."""
+    is_complex = hasattr(value, "_mpc_")
+    result: Any = object.__new__(Complex if is_complex else Real)
+    field = "_mpc_" if is_complex else "_mpf_"
+    setattr(result, field, getattr(value, field))
+    result.digits = digits
+    return result
+
+
+def _to_sympy(value: Real | Complex) -> sympy.Expr:
+    bits = max(mpmath.libmp.dps_to_prec(value.digits), mpmath.mp.prec)
+    return sympy.Expr._from_mpmath(value, bits)
+
+
+converter[Real] = converter[Complex] = _to_sympy

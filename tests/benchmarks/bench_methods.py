@@ -1,0 +1,61 @@
+"""The error and the time of each method, against a large population."""
+
+import os
+import warnings
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+import analytic as an
+from tests.benchmarks.harness import best_time
+
+EPS, POINTS = 0.05, 121
+CASES = {"5,10": 6.5, "poisson(5)": 6.5, "2,3,4": 3.6, "1,2,3": 3.0}
+
+
+def measure(name, model, top):
+    x = np.linspace(0, top, POINTS)
+    truth = an.PopulationDynamics(model, 100_000, seed=0).density(x, EPS)
+    methods = {
+        "degree-based": model,
+        "two-step": an.TwoStep(model),
+        "messages, 10,000 nodes": an.Network.sample(model, 10_000, seed=1),
+        "population of 10,000": an.PopulationDynamics(model, 10_000, seed=1),
+    }
+    print(
+        f"{name}: relative error of m_8 {float(1 - model.moment(8) / model.ensemble_moment(8)):.2%}"
+    )
+    for title, method in methods.items():
+        method.density(1, EPS)  # Load the compiled kernel.
+        seconds, found = best_time(partial(method.density, x, EPS), 1)
+        print(f"    {title}: L1 {2 * np.trapezoid(abs(found - truth), x):.4f} in {seconds:.2g} s")
+
+
+def coverage():
+    x = [0.3, 1, 1.8, 2.4]
+    truth = an.PopulationDynamics("1,2,3", 500_000, seed=10**6).density(x, EPS)
+    runs = np.array(
+        [an.PopulationDynamics("1,2,3", 2000, seed).estimate(x, EPS) for seed in range(400)]
+    )
+    scores = abs(runs[:, 0] - truth) / runs[:, 1]
+    print(
+        f"error bars over 400 seeds: {np.mean(scores < 1):.1%} within one, "
+        f"{np.mean(scores < 2):.1%} within two"
+    )
+
+
+def main():
+    warnings.simplefilter("ignore", an.AnalyticWarning)
+    for spelling, top in CASES.items():
+        measure(spelling, an.ConfigurationModel(spelling), top)
+    if folder := os.environ.get("ANALYTIC_NETWORKS"):
+        degrees = an.read_network(Path(folder, "p2p-Gnutella04.txt")).degrees()
+        measure("the degrees of p2p-Gnutella04.txt", an.ConfigurationModel(degrees), 10)
+    coverage()
+    for degrees in ("2,3,4", an.Degrees("poisson(c)", "c"), an.Degrees("a:p,b:1-p", "abp")):
+        model = an.ConfigurationModel(degrees)
+        print(
+            f"ensemble_moment(16) of {model.degrees}: "
+            f"{best_time(partial(model.ensemble_moment, 16), 1)[0]:.2g} s"
+        )
