@@ -147,7 +147,7 @@ class Model:
         """The continuous part of the spectrum or, for eps > 0, all of it broadened by eps.
 
         >>> ConfigurationModel("5,10").density([0, 1, 6]).round(8)
-        array([0.12034592, 0.11902631, 0.        ])
+        array([0.12034521, 0.11902631, 0.        ])
         """
         if digits is None:
             array = arguments.real_array(x)

@@ -17,6 +17,7 @@ from analytic.numeric.spread import Job
 from analytic.symbolic.bounds import METHODS
 from analytic.symbols import h, x, z
 from analytic.verification.cases import GUARD, Case, Inapplicable, between
+from analytic.verification.series import function_of_h
 
 Measure = Callable[[Case], tuple[Any, Any]]
 
@@ -59,38 +60,6 @@ def polynomial_residual(case: Case) -> tuple[Any, Any]:
     return max(errors), case.tolerance
 
 
-def _function_of_h(case: Case, right: Expr, at: Expr) -> Any:
-    """A formula at one h. SymPy's own sums and integrals give no warning when they lose digits."""
-    unknown = right.atoms(sympy.Sum, sympy.Integral)
-    if not unknown:
-        return case.evaluate(right, {h: at})
-    mp, found = case.mp, {}
-    names = {name: getattr(mp, name) for name in dir(mp) if not name.startswith("_")}
-    for part in unknown:
-        (k, low, high), term = part.limits[0], part.function.xreplace(case.values | {h: at})
-        f, low, high = (
-            sympy.lambdify(k, term, [names, "mpmath"]),
-            *(case.evaluate(end) for end in (low, high)),
-        )
-        near = abs(1 / case.evaluate(at))
-        if isinstance(part, sympy.Sum):  # Euler–Maclaurin from well beyond the pole
-            cut = int(low + 2 * near) + 4 * case.digits + 40
-            tail = mp.quad(
-                lambda t, f=f, cut=cut: f(cut * mp.exp(t)) * cut * mp.exp(t),
-                [0, 1, 10, 100, mp.inf],
-            )
-            value = mp.fsum(f(mp.mpf(n)) for n in range(int(low), cut)) + mp.sumem(
-                f, [cut, mp.inf], integral=tail
-            )
-        else:  # Half the precision is lost at an end where the density has a root singularity.
-            with mp.workprec(2 * mp.prec):
-                value = mp.quad(
-                    f, sorted({low, high, *(min(max(near * s, low), high) for s in (0.25, 1, 4))})
-                )
-        found[part] = sympy.sympify(value, strict=True)
-    return case.evaluate(right.xreplace(found), {h: at})
-
-
 def _at_messages(case: Case, formula: Expr) -> list[tuple[Expr, Any, Any]]:
     """(z, h, the formula at h) for the numeric messages. Special functions get fewer of them."""
     found, digits = [], case.digits + 2 * GUARD
@@ -100,7 +69,7 @@ def _at_messages(case: Case, formula: Expr) -> list[tuple[Expr, Any, Any]]:
                 value = exact.in_mpmath(formula.xreplace(case.values), case.mp, {h: message})
         else:
             real, imaginary = (sympy.Float(v, digits) for v in arguments.exact_point(message))
-            value = _function_of_h(case, formula, real + sympy.I * imaginary)
+            value = function_of_h(case, formula, real + sympy.I * imaginary)
         found.append((point, message, value))
     return found
 
