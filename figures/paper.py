@@ -1,6 +1,8 @@
 """The four figures of Newman, Zhang and Nadakuditi, drawn anew from the library."""
 
+from collections.abc import Callable
 from functools import cache
+from typing import Any
 
 import networkx as nx
 import numpy as np
@@ -55,13 +57,27 @@ def graphical_solution(nodes: int) -> Figure:
     return figure
 
 
-def examples(nodes: int) -> Figure:
+def four_panels(
+    draw: Callable[[Any, an.Network, an.ConfigurationModel, float], Any], nodes: int
+) -> Figure:
+    """Call draw(ax, network, model, half-width) for each example, under one legend."""
     figure = Figure((9, 6), layout="constrained")
     for ax, (title, (spelling, reach)) in zip(
         figure.subplots(2, 2).flat, EXAMPLES.items(), strict=True
     ):
-        network, model = example(spelling, nodes)
+        draw(ax, *example(spelling, nodes), reach)
+        ax.set_title(title, loc="left", fontsize="medium")
+        ax.get_legend().remove()
+    figure.legend(
+        *ax.get_legend_handles_labels(), loc="outside upper center", ncols=5, frameon=False
+    )
+    return figure
+
+
+def examples(nodes: int) -> Figure:
+    def draw(ax: Any, network: an.Network, model: an.ConfigurationModel, reach: float) -> None:
         x = np.linspace(-reach, reach, 601)
         an.plot(Eigenvalues(network), network, model, ax=ax, x=x, eps=EPS, labels=LABELS)
-        ax.set_title(title, loc="left", fontsize="medium")
-    return figure
+        ax.set_ylim(0, 2 * model.density(1, EPS))  # The spikes run off the top.
+
+    return four_panels(draw, nodes)

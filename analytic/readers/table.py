@@ -18,7 +18,7 @@ COMMENT_MARKS = ("#", "%", "//")
 MISSING = frozenset(["", "na", "n/a", "#n/a", "nan", "null", "none", "<na>", "inf", "-", "?"])
 SHEET_ERRORS = ("#N/A", "#DIV/0!", "#REF!", "#VALUE!", "#NAME?", "#NUM!", "#NULL!")
 
-_NUMBER = r"[+\-\u2212]?(?:[0-9]++(?:[.,][0-9]*+)?|[.,][0-9]++)(?:[eE][+-]?[0-9]++)?"
+_NUMBER = r"[+\-\u2212]?(?:[0-9]++(?:\.[0-9]*+|,[0-9]++)?|[.,][0-9]++)(?:[eE][+-]?[0-9]++)?"
 _QUOTED = r'"(?:[^"]|"")*+"'
 _WORD = re.compile(rf"""{_QUOTED}(?!\S)|'[^']*+'(?!\S)|\S+""")
 #: NetworkX's edge data, or a comment, at the end of a row.

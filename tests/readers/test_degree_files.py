@@ -1,5 +1,5 @@
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 import analytic as an
@@ -23,6 +23,7 @@ def test_a_real_sequence(networks):
     st.sampled_from([" ", "\t", ",", ";", ", "]),
     st.sampled_from(["", "k{}p", "Degree{}Count", "x{}y"]),
 )
+@example({2: 1}, ", ", "")
 def test_a_generated_table_is_read_rightly(saved, table, separator, header):
     path = saved(
         "\n".join([header.format(separator), *(f"{k}{separator}{n}" for k, n in table.items())])
