@@ -5,11 +5,12 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import Any
 
+import mpmath
 import sympy
 from sympy import Expr, S
 
 from analytic import exact
-from analytic.errors import InvalidInput, shown
+from analytic.errors import InvalidInput, NotConverged, shown
 
 #: The variable of every stored density, whatever the user called it.
 k = sympy.Symbol("k", positive=True)
@@ -48,9 +49,9 @@ class Continuous:
         for piece in law.pieces:
             _require_nonnegative(*piece)
         total, first = _integral(law, 0), _integral(law, 1)
-        if total == 0 or total.has(S.Infinity, S.NegativeInfinity, S.NaN, S.ComplexInfinity):
+        if total == 0 or diverges(total):
             raise InvalidInput(f"the density integrates to {shown(total)}; give a normalisable one")
-        if first.has(S.Infinity, S.NegativeInfinity, S.NaN):
+        if diverges(first):
             raise InvalidInput(f"the density {shown(pdf)} has no finite mean; end its range sooner")
         return law
 
@@ -84,6 +85,55 @@ class Continuous:
         return sympy.Piecewise(*cases, (0, True))
 
 
+class OpenIntegral(sympy.Integral):
+    """An integral whose `evalf` halves its range as needed. SymPy's own misses a narrow peak."""
+
+    def _eval_evalf(self, prec: int) -> Expr | None:
+        if not self.is_number:
+            return None
+        context = mpmath.MPContext()
+        context.prec = 2 * prec + 20  # A root singularity at an end costs half the bits.
+        variable, *ends = self.limits[0]
+        f = exact.compiled(variable, self.function, context)
+
+        def part(a: Any, b: Any) -> tuple[Any, ...]:
+            middle = (a + b) / 2 if context.isfinite(b) else 2 * a + 1
+            whole, *halves = (
+                context.quad(f, r, maxdegree=5) for r in ([a, b], [a, middle], [middle, b])
+            )
+            return abs(whole - sum(halves)), sum(halves), a, middle, b
+
+        parts = [
+            part(
+                *(context.inf if e is S.Infinity else exact.in_mpmath(e, context, {}) for e in ends)
+            )
+        ]
+        for _ in range(200):
+            error, value = (sum(column) for column in list(zip(*parts, strict=True))[:2])
+            if error <= context.ldexp(abs(value), -prec):
+                return Expr._from_mpmath(value, prec)
+            parts.sort()
+            *_, a, middle, b = parts.pop()
+            parts += [part(a, middle), part(middle, b)]
+        raise NotConverged(f"the integral of {shown(self.function)} did not settle; it may diverge")
+
+
+def diverges(value: Expr) -> bool:
+    """Whether a moment is infinite. An infinite limit of an open integral does not count."""
+    closed = value.xreplace({part: sympy.Dummy() for part in value.atoms(sympy.Integral)})
+    return bool(closed.has(S.Infinity, S.NegativeInfinity, S.NaN, S.ComplexInfinity))
+
+
+def _is_elementary(formula: Expr) -> bool:
+    """Powers and plain exponentials, which SymPy integrates at once. The rest can take minutes."""
+    functions = (part for part in formula.atoms(sympy.Function) if part.has(k))
+    return all(
+        isinstance(f, sympy.exp) and not f.exp.diff(k).has(k) for f in functions
+    ) and not any(
+        power.exp.is_negative and power.base.has(sympy.exp) for power in formula.atoms(sympy.Pow)
+    )
+
+
 @lru_cache(maxsize=256)
 def _integral(law: Continuous, order: int) -> Expr:
     with exact.PRECISION_LOCK:
@@ -98,9 +148,11 @@ def _piece_integral(formula: Expr, start: Expr, stop: Expr) -> Expr:
                 return S.Infinity
         except (NotImplementedError, sympy.PoleError):
             continue
+    if not _is_elementary(formula):
+        return OpenIntegral(formula, (k, start, stop))
     value = sympy.integrate(formula, (k, start, stop), heurisch=False)
     if value.has(sympy.I, sympy.exp_polar, sympy.Integral, sympy.meijerg, S.NaN):
-        return sympy.Integral(formula, (k, start, stop))
+        return OpenIntegral(formula, (k, start, stop))
     return value
 
 

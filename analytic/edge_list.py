@@ -1,7 +1,7 @@
 """Bring any description of a graph to one form: numbered nodes, pairs, and what was left out."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass, field
 from os import PathLike
 from typing import Any
@@ -123,6 +123,7 @@ def as_edge_list(graph: Any) -> EdgeList:
         return _from_array(np.asarray(graph))
     if isinstance(graph, (str, bytes, PathLike)):
         raise InvalidInput(f"{shown(graph)} is not a graph; to open a file, use read_network(path)")
-    if isinstance(graph, Mapping) or not isinstance(graph, Iterable):
+    is_table = isinstance(graph, Mapping) and not isinstance(graph, Set)  # G.edges is both.
+    if is_table or not isinstance(graph, Iterable):
         raise InvalidInput(f"{shown(graph)} is not a graph; {_FORMS}")
     return _from_pairs(graph)

@@ -3,10 +3,12 @@
 import numbers
 import re
 import threading
+from collections.abc import Callable
 from decimal import Decimal
 from typing import Any
 
 import gmpy2
+import mpmath
 import numpy as np
 import sympy
 
@@ -76,6 +78,9 @@ def expression(value: Any, name: str) -> sympy.Expr:
             raise InvalidInput(f"{name} {shown(value)} is not a finite real number; give one")
     elif isinstance(value, numbers.Rational) and not isinstance(value, bool):
         result = sympy.Rational(int(value.numerator), int(value.denominator))
+    elif hasattr(value, "_mpf_") and callable(value):  # mpmath works a constant out when asked.
+        if (result := {mpmath.pi.name: sympy.pi, mpmath.e.name: sympy.E}.get(value.name)) is None:
+            raise InvalidInput(f"{name} is mpmath's {value.name}; give SymPy's exact constant")
     elif hasattr(value, "_mpf_"):
         result = _binary(value, name)
     else:
@@ -143,3 +148,9 @@ def in_mpmath(value: sympy.Expr, context: Any, known: dict[sympy.Expr, Any]) -> 
         else:
             known[value] = context.convert(value._to_mpmath(context.prec))
     return known[value]
+
+
+def compiled(variable: sympy.Symbol, formula: sympy.Expr, context: Any) -> Callable[[Any], Any]:
+    """A formula as a function in one mpmath context, whatever the global precision is."""
+    names = {name: getattr(context, name) for name in dir(mpmath) if hasattr(context, name)}
+    return sympy.lambdify(variable, formula, [names, "mpmath"], docstring_limit=0)

@@ -168,10 +168,10 @@ class Model:
     def enclose_density(self, x: Any, eps: Any = 0, digits: Any = 30) -> tuple[Any, Any]:
         """(low, high), proved in ball arithmetic to hold the density of the physical root."""
         self.degrees.weights("enclose_density()")
-        point = exact.real(x, "x"), arguments.broadening(eps)
-        digits = exact.digit_count(digits)
+        x, eps, digits = exact.real(x, "x"), arguments.broadening(eps), exact.digit_count(digits)
+        point = self._off_the_edge(x) if eps == 0 else x, eps
         low, high = enclosure.enclose_density(self._law, point, digits)
-        return showing(low, digits), showing(high, digits)
+        return showing(low, digits + 8), showing(high, digits + 8)
 
     def _bits(self, digits: Any) -> int:
         digits = 17 if digits is None else exact.digit_count(digits)

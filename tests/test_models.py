@@ -147,3 +147,7 @@ def test_display_is_short_and_computes_nothing(model, monkeypatch):
     for item in shown:
         assert len(repr(item)) < 450 and "0x" not in repr(item)
         assert item._repr_latex_().startswith("$") and len(item._repr_latex_()) < 4000
+
+
+def test_a_lazy_mpmath_constant_is_exact():
+    assert MODELS[0].density(mpmath.pi, digits=40) == MODELS[0].density(sympy.pi, digits=40)

@@ -19,6 +19,7 @@ PATH = [(0, 1), (1, 2)]
         iter(PATH),
         [("a", "b"), ("b", "c")],
         nx.path_graph(3),
+        nx.path_graph(3).edges,
         nx.to_scipy_sparse_array(nx.path_graph(3)),
         sparse.coo_matrix([[0, 1, 0], [1, 0, 1], [0, 1, 0]]),
         np.array(PATH) * 10**17,

@@ -55,6 +55,8 @@ class Source:
         """The method asked for, or the natural one."""
         if given in (Method.MESSAGES, Method.DENSE) and self.kind != "network":
             raise InvalidInput(f"--method {given} works on one network; give --network FILE")
+        if self.model_name == ModelName.CHUNG_LU:  # Message passing would ignore the model.
+            return given or Method.DEGREE
         return given or (Method.MESSAGES if self.kind == "network" else Method.DEGREE)
 
     def solver(self, method: Method, size: int, seed: int) -> Any:

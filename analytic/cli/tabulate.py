@@ -53,9 +53,10 @@ def csv(
         )
     yield "x,density" + ",standard_error" * errors + "\n"
     if digits is not None:
+        places = max(digits + 5, 20, (grid.start.q * grid.stop.q * grid.count).bit_length() // 2)
         for point, value in zip(points, values, strict=True):
             text = mpmath.nstr(value, digits, strip_zeros=False).removeprefix("+") if value else "0"
-            yield f"{_short(decimal(point, max(digits + 5, 20)))},{text}\n"
+            yield f"{_short(decimal(point, places))},{text}\n"
         return
     for start in range(0, grid.count, _BLOCK):
         rows = zip(*(column[start : start + _BLOCK].tolist() for column in columns), strict=True)

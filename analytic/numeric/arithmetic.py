@@ -7,10 +7,10 @@ from collections.abc import Callable, Sequence
 from typing import Any, Protocol
 
 import gmpy2
-import mpmath
 import numpy as np
 import sympy
 
+from analytic import exact
 from analytic.numeric.precision import current_bits, from_mpmath, mpmath_context, to_mpmath
 
 Pair = tuple[Any, Any]
@@ -161,8 +161,7 @@ def long_function(variable: sympy.Symbol, formula: sympy.Expr) -> Callable[[Any]
         bits = current_bits()
         context = mpmath_context(bits)
         if context not in compiled:
-            names = {name: getattr(context, name) for name in dir(mpmath) if hasattr(context, name)}
-            compiled[context] = sympy.lambdify(variable, formula, [names, "mpmath"])
+            compiled[context] = exact.compiled(variable, formula, context)
         return from_mpmath(compiled[context](context.convert(to_mpmath(value, bits))))
 
     return call

@@ -51,11 +51,11 @@ class Band:
     def angle(self, x: Real) -> Real:
         return np.arctan2(*(np.sqrt(np.maximum(depth, 0)) for depth in self.depths(x)))
 
-    def integrand(self, law: Law, t: Real) -> Real:
-        """rho dx/dt. Floats serve wherever they can tell x from the edges."""
+    def integrand(self, law: Law, t: Real, floats: bool) -> Real:
+        """rho dx/dt. If `floats` are allowed, they serve wherever they can tell x from the edges."""
         x = self.at(t)
         after, before = self.depths(x)
-        plain = (np.minimum(after, before) > 1e-11 * x) & (self.width > 1e-4 * x)
+        plain = (np.minimum(after, before) > 1e-11 * x) & (self.width > 1e-4 * x) & floats
         result = np.empty_like(t)
         density = evaluate.with_floats(law, "density", x[plain] + 0j)
         result[plain] = 2 * density * np.sqrt(after[plain] * before[plain])
@@ -86,6 +86,10 @@ class Piece:
     def moment(self, order: int) -> float:
         return float((self.values * self.at(_NODES) ** order) @ _TO_INTEGRAL.sum(axis=1))
 
+    def error(self, order: int) -> float:
+        """The last terms of the series for x**order times the density."""
+        return float(abs((self.values * self.at(_NODES) ** order) @ _TO_SERIES)[-3:].max())
+
     def invert(self, mass: Real) -> Real:
         ends = self.mass_below(np.array([-1.0, 1.0]))
         found = find_root(
@@ -97,23 +101,31 @@ class Piece:
         return self.at(np.where(found.success, found.x, np.where(2 * mass < ends[1], -1, 1)))
 
 
-def _pieces(law: Law, band: Band) -> list[Piece]:
-    """Halve the range of t until each part's Chebyshev series has died away."""
+def _pieces(
+    law: Law,
+    band: Band,
+    middle: float = np.pi / 4,
+    half: float = np.pi / 4,
+    order: int = 0,
+    tolerance: float = PIECE_TOLERANCE,
+) -> list[Piece]:
+    """Halve a range of t until each part's Chebyshev series has died away.
+
+    A moment may hang on a density far below the absolute error of floats, so it does without them.
+    """
     done: list[Piece] = []
-    middles, half = np.array([np.pi / 4]), np.pi / 4
+    middles = np.array([middle])
     while len(middles):
         if half < 1e-15 or len(middles) > 1000:
-            raise NotConverged(
-                f"the density could not be integrated near x = {band.at(middles)[0]}"
-            )
+            near = band.at(middles)[0]
+            raise NotConverged(f"the density could not be integrated near x = {near}")
         t = middles[:, None] + half * _NODES
-        values = half * band.integrand(law, t.ravel()).reshape(t.shape)
-        rough = abs(values @ _TO_SERIES)[:, -3:].max(axis=1) > PIECE_TOLERANCE
-        done += [
-            Piece(band, m, half, v) for m, v in zip(middles[~rough], values[~rough], strict=True)
-        ]
+        values = half * band.integrand(law, t.ravel(), floats=not order).reshape(t.shape)
+        found = [Piece(band, m, half, v) for m, v in zip(middles, values, strict=True)]
+        done += [piece for piece in found if piece.error(order) <= tolerance]
+        rough = np.array([piece.middle for piece in found if not piece.error(order) <= tolerance])
         half /= 2
-        middles = np.concatenate([middles[rough] - half, middles[rough] + half])
+        middles = np.concatenate([rough - half, rough + half])
     return sorted(done, key=lambda piece: piece.middle)
 
 
@@ -121,7 +133,7 @@ class Table:
     """A bounded spectrum as ascending cells on x >= 0, each a piece of a band or an atom."""
 
     def __init__(self, law: Law) -> None:
-        groups: list[tuple[Any, Any]] = []
+        self.law, groups = law, list[tuple[Any, Any]]()
         for left, right in bands.bands(law, evaluate.FLOAT_BITS):
             peaks = bands.resonances(law, right.precision)
             cuts = [x for x in peaks if min(x - left, right - x) > 1e-9 * (right - left)]
@@ -138,7 +150,19 @@ class Table:
 
     def moment(self, order: int) -> float:
         """The integral of x**order over the whole line, for even order. Nothing is normalised."""
-        return 2 * sum(self._moment(cell, order) for cell in self.cells)
+        cells = self.cells
+        while True:
+            total = sum(self._moment(cell, order) for cell in cells)
+            rough = [isinstance(c, Piece) and c.error(order) > 2e-12 * abs(total) for c in cells]
+            if not order or not any(rough):
+                return 2 * total
+            finer = (
+                _pieces(self.law, c.band, c.middle, c.half, order, 1e-12 * abs(total))
+                if bad
+                else [c]
+                for c, bad in zip(cells, rough, strict=True)
+            )
+            cells = [cell for group in finer for cell in group]
 
     def _total(self) -> float:
         total = 2 * self.totals[-1]

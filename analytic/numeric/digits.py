@@ -11,13 +11,18 @@ import sympy
 from sympy.core.sympify import converter
 
 
+def _shown(digits: int) -> int:
+    """As many as mpmath would print, but all that were asked for, and none past the guard bits."""
+    return min(max(digits, int(mpmath.mp.dps)), digits + 3)
+
+
 class Real(mpmath.mpf):
     """An `mpf` that remembers how many of its digits are right."""
 
     digits = 0
 
     def __str__(self) -> str:
-        return str(mpmath.nstr(self, max(self.digits, mpmath.mp.dps)))
+        return str(mpmath.nstr(self, _shown(self.digits)))
 
     def __repr__(self) -> str:
         return f"mpf('{self}')"
@@ -40,7 +45,7 @@ class Complex(mpmath.mpc):
         return showing(super().imag, self.digits)
 
     def __str__(self) -> str:
-        return str(mpmath.nstr(self, max(self.digits, mpmath.mp.dps)))
+        return str(mpmath.nstr(self, _shown(self.digits)))
 
     def __repr__(self) -> str:
         return f"mpc(real='{self.real}', imag='{self.imag}')"

@@ -103,7 +103,8 @@ def enclose_density(law: Law, point: Point, digits: int) -> tuple[Any, Any]:
         with exact.PRECISION_LOCK, flint.ctx.workprec(bits):
             ball = _attempt(law, point, guess)
             if ball is not None and (ball.is_zero() or ball.rel_accuracy_bits() >= target):
-                return _ends(ball)
+                # The margin keeps the value between the ends when they are rounded in print.
+                return _ends(ball * flint.arb(1, flint.arb(2) ** -target))
         with working(bits):
             rational = all(part.is_Rational for part in law.degrees.law.parameters)
             if rational and not origin and (u := coincidences.rational_root(law, point)):

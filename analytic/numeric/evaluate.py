@@ -17,9 +17,11 @@ from analytic.arguments import Point
 from analytic.continuous import Continuous
 from analytic.errors import InvalidInput, shown
 from analytic.numeric import floats, precise
+from analytic.numeric.arithmetic import Long
 from analytic.numeric.digits import showing
 from analytic.numeric.law import Law, Transforms
 from analytic.numeric.precision import bits_for, to_mpfr, to_mpmath, working
+from analytic.numeric.quadrature import mean_reciprocal
 
 Kind = Literal["message", "cauchy_transform", "density"]
 
@@ -65,9 +67,8 @@ def _density_at_origin(law: Law, bits: int) -> Any:
         if law.has_leaves:
             return gmpy2.mpfr(0)
         if isinstance(source := law.degrees.law, Continuous):
-            if source.moment(-1).has(sympy.oo):
-                return gmpy2.inf()
-            over_p, over_q = to_mpfr(source.moment(-1)), 1 / to_mpfr(source.moment(1))
+            over_p = mean_reciprocal(source, Long(bits + 32))
+            over_q = 1 / law.transforms(bits + 32).typical  # For a density, that is the mean.
         else:
             transforms, origin = law.transforms(bits + 32), gmpy2.mpc(0)
             over_p, over_q = -transforms.p(origin)[0].real, -transforms.q(origin)[0].real

@@ -133,7 +133,7 @@ def _significant(
 def _too_many(family: Family) -> InvalidInput:
     return InvalidInput(
         f"{family.name} with these parameters needs over {limits.SERIES_TERMS:,} terms here; "
-        "ask for fewer digits, or use degrees.truncate(kmax)"
+        "its tail is too long for this precision, so use degrees.truncate(kmax)"
     )
 
 

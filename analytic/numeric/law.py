@@ -101,9 +101,9 @@ class Law:
             if isinstance(law, Continuous):
                 q: dict[Any, Any] = {}
                 p: dict[Any, Any] = {}
-                q_rest, p_rest = continuous_parts(law, ops)
+                q_rest, p_rest, typical = continuous_parts(law, ops)
                 ends = [to_mpfr(end) for _, *pair in law.pieces for end in pair if end.is_finite]
-                clearance, typical = _distance_to(ends), to_mpfr(law.moment(1))
+                clearance = _distance_to(ends)
             elif isinstance(law, Family):
                 p, q_rest, p_rest = family_terms(law, self.shift, ops)
                 typical = to_mpfr(law.moment(1))

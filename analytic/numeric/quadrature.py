@@ -163,13 +163,31 @@ class PieceIntegral:
         return self._far_from_nodes(u, lambda u, parity: self.grids[parity].size(u)) + dropped
 
 
-def continuous_parts(law: continuous.Continuous, ops: Floats) -> tuple[list[Part], list[Part]]:
-    """The integrals over q(k) = k p(k)/c, and over p(k), one part for each piece."""
+def _rules(law: continuous.Continuous, ops: Floats) -> list[Rule]:
     rules = [Rule(piece, ops) for piece in law.pieces]
-    total, first = (sum(rule.moment(order, 0) for rule in rules) for order in (0, 1))
+    total = sum(rule.moment(0, 0) for rule in rules)
     if not law.total().has(sympy.Integral) and not agree(total, to_mpfr(law.total()), 40):
         raise NotConverged("the quadrature missed part of the density; split it with Piecewise")
+    return rules
+
+
+def continuous_parts(law: continuous.Continuous, ops: Floats) -> tuple[list[Part], list[Part], Any]:
+    """The integrals over q(k) = k p(k)/c and over p(k), one part for each piece, and then c."""
+    rules = _rules(law, ops)
+    total, first = (sum(rule.moment(order, 0) for rule in rules) for order in (0, 1))
     return (
         [PieceIntegral(rule, 1, 1 / first, ops) for rule in rules],
         [PieceIntegral(rule, 0, 1 / total, ops) for rule in rules],
+        first / total,
     )
+
+
+def mean_reciprocal(law: continuous.Continuous, ops: Floats) -> Any:
+    """The mean of 1/k, which may be infinite."""
+    if continuous.diverges(value := law.moment(-1)):
+        return gmpy2.inf()
+    if not value.has(sympy.Integral):
+        return to_mpfr(value)
+    over_k = [Rule((f / continuous.k, a, b), ops) for f, a, b in law.pieces]
+    top, bottom = (sum(r.moment(0, 0) for r in rules) for rules in (over_k, _rules(law, ops)))
+    return top / bottom

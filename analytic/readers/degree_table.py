@@ -28,7 +28,7 @@ Cell = tuple[int, str]  # a line number and a text
 
 def _role(cell: str) -> str:
     found = set(words(cell))
-    if found & _CUMULATIVE:
+    if found & _CUMULATIVE or re.search("[<>≤≥]", cell):
         return "cumulative"
     if found & _DEGREE and not found & (_WEIGHT - {"n", "num"}) and found != {"n", "k"}:
         return "degree"
@@ -91,6 +91,22 @@ def _cells(rows: Iterable[Row], column: int, width: int) -> Iterator[Cell]:
         yield line, cells[column]
 
 
+def _doubt(left: list[sympy.Rational], right: list[sympy.Rational], text: str) -> str:
+    """What else the first of two unnamed columns may well be."""
+    n = len(left)
+    if not all(value.is_Integer for value in right):
+        return ""
+    numbered = left in (list(range(n)), list(range(1, n + 1)))
+    graphical = min(right) < max(right) < n and not sum(right) % 2 and 2 * right.count(0) < n
+    if n >= 30 and numbered and graphical:
+        return "nodes"
+    if n > 1 and max(left) < 1 and abs(sum(left) - 1) < 0.01:
+        return "probabilities"
+    # `uniq -c` indents each count, and puts it before the value.
+    counted = text.startswith("  ") or (n > 3 and right[-1] - right[0] == n - 1)
+    return "counts" if counted and right == sorted(set(right)) and left != sorted(left) else ""
+
+
 def _weighted(
     table: Table, rows: list[Row], columns: tuple[int, int], width: int, named: bool
 ) -> Degrees:
@@ -106,19 +122,10 @@ def _weighted(
                 "use --network",
             )
         found[ks[k]] = ps[p]
-    n, counts = len(found), list(found.values())
-    if not named and all(count.is_Integer for count in counts):
-        numbered = list(found) in (list(range(n)), list(range(1, n + 1)))
-        if (
-            n >= 30
-            and numbered
-            and min(counts) < max(counts) < n
-            and not sum(counts) % 2
-            and 2 * counts.count(0) < n
-        ):
-            raise at_line(
-                rows[0].line, f"the first column may be degrees or nodes; {_NAME_THE_COLUMNS}"
-            )
+    if not named and (doubt := _doubt(list(found), list(found.values()), table.text)):
+        raise at_line(
+            rows[0].line, f"the first column may be degrees or {doubt}; {_NAME_THE_COLUMNS}"
+        )
     return Degrees(Finite.checked(found.items()))
 
 
@@ -220,6 +227,8 @@ def read(text: str) -> Degrees:
     if len(found.degree) == 1 and found.weight and not found.node:
         return found.weighted(found.degree[0], found.weight[0])
     if len(filled) == 1:
+        if found.weight and not {*words(found.header[filled[0]])} & {*_DEGREE, "weight"}:
+            raise found.unclear("the one column holds counts or probabilities, but no degrees")
         return found.sequence(filled[0])
     if len(found.degree) == 1 and (found.node or found.lists_nodes()):
         return found.sequence(found.degree[0])

@@ -44,6 +44,51 @@ def refuse_matrix(table: Table) -> None:
         )
 
 
+def refuse_brackets(table: Table) -> None:
+    """Tuples and JSON would give nodes with brackets in their names."""
+    line, cells = table.sample[0]
+    if re.fullmatch(r"[(\[{][^)\]}]*", cells[0]):
+        raise at_line(
+            line,
+            f"{shown(cells[0])} looks like JSON or Python; load it there and pass the edges to "
+            "Network, or write one edge a row without brackets",
+        )
+
+
+def _lists_neighbours(rows: list[list[str]]) -> bool:
+    """Whether each row is a node of its own, followed by nodes that list it in turn."""
+    lists = {cells[0]: cells[1:] for cells in rows}
+    mutual = [u in lists[v] and u != v for u in lists for v in lists[u] if v in lists]
+    return (
+        len(lists) == len(rows)
+        and len(mutual) > len(rows) / 2
+        and all(mutual)
+        and any(v in lists for cells in rows for v in cells[2:])
+    )
+
+
+def refuse_other_columns(table: Table, layout: Layout) -> None:
+    """Without a header, a column of few words or a list of neighbours is not a pair of ends."""
+    rows = [row.cells for row in table.sample if row.line >= layout.first.line]
+    if layout.header or layout.columns != (0, 1) or len(rows) < 3 or min(map(len, rows)) < 3:
+        return
+    first, second, third = ({cells[column] for cells in rows} for column in range(3))
+    is_kind = any(
+        2 * len(kinds) < len(rows)
+        and not any(map(is_number, kinds))
+        and kinds.isdisjoint(ends)
+        and not ends.isdisjoint(third)
+        and len(third) > len(kinds)
+        for kinds, ends in ((first, second), (second, first))
+    )
+    if is_kind or _lists_neighbours(rows):
+        raise at_line(
+            layout.first.line,
+            "the third column seems to hold nodes too; give one edge a row, under a header that "
+            "calls two columns source and target",
+        )
+
+
 def _is_optional_column(table: Table, layout: Layout, row: Row) -> bool:
     """Whether a row's other length is explained by a weight or a label that not every edge has."""
     extras = [cell for cells in (row.cells, layout.first.cells) for cell in cells[2:]]

@@ -31,6 +31,8 @@ _ENDS = [
 ]
 _FILLERS = re.compile("node|vertex|id|name|label")
 _COUNTERS = {"", "id", "index", "idx", "edge", "edgeid", "eid", "row", "no", "nr", "unnamed0"}
+_ATTRIBUTES = {"t", "time", "timestamp", "date", "year", "w", "weight", "layer"}
+_ARROWS = {"->", "--", "-", "<->", "-->", "=>", "\N{RIGHTWARDS ARROW}"}
 
 HEADER_REMEDY = "say which with header=True or False (--header, --no-header)"
 
@@ -111,6 +113,8 @@ def _under_header(table: Table, index: int, columns: tuple[int, int] | None, mar
         columns = None  # Names with spaces put the header out of step.
     elif not columns and _first_column_counts(cells, rows, margin):
         margin += 1
+    while len(cells) > margin + 2 and "".join(words(cells[margin])) in _ATTRIBUTES:
+        margin += 1
     columns = columns or (margin, margin + 1)
     return Layout(rows[0], columns, cells, _mostly_numeric(table, columns))
 
@@ -171,6 +175,8 @@ def find(table: Table, header: bool | None) -> Layout:
     """Titles may stand above a header or above the edges. A header is never taken for an edge."""
     rows = table.sample
     margin = min(next((c for c, cell in enumerate(row.cells) if cell), 0) for row in rows)
+    if all(len(row.cells) > 2 and row.cells[1] in _ARROWS for row in rows):
+        return Layout(rows[0], (0, 2), None, _mostly_numeric(table, (0, 2)))
     if header is not False and (layout := _by_known_words(table, margin)):
         return layout
     start = next((i for i, row in enumerate(rows) if sum(map(bool, row.cells)) > 1), None)

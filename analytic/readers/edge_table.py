@@ -119,11 +119,13 @@ def _edges(table: Table, layout: Layout, header: bool | None) -> EdgeList:
 def read(text: str, header: bool | None = None) -> EdgeList:
     """Read one edge from each row. Columns beyond the two ends are ignored."""
     table = Table(text)
+    edge_doubts.refuse_brackets(table)
     layout = edge_layout.find(table, header)
     if header is None and not edge_layout.named_columns(layout.header or []):
         edge_doubts.refuse_matrix(table)
         if _has_size_line(table, layout):
             return matrix_market.entries(table, layout.first, "general")
+        edge_doubts.refuse_other_columns(table, layout)
     edges = _edges(table, layout, header)
     if header is None and not layout.header:
         edge_doubts.refuse_counts(layout, edges)

@@ -9,6 +9,7 @@ beta is taken from the discriminant and never from a difference of radicals, so 
 in floating point near an edge and near x = 0.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -47,6 +48,29 @@ def _by_powers(value: Expr, variable: sympy.Symbol) -> Expr:
     return sympy.Mul(
         content, Poly(primitive, variable).as_expr().collect(variable), evaluate=content == 1
     )
+
+
+def _nested(value: Expr, primes: Iterator[int]) -> Expr:
+    """Put the polynomials in x**2 into Horner's form, with a fraction both innermost and outermost.
+
+    Under `lambdify`, these turn an integer x into a float before any product can overflow
+    NumPy's 64 bits. Each outer fraction has a prime of its own, so that no two cancel. A plain
+    a - x**2 is safe, and keeps its textbook shape.
+    """
+
+    def horner(total: Expr) -> Expr:
+        first, *rest = Poly(total, x).all_coeffs()[::2]
+        if len(rest) == 1 and first in (1, -1):
+            return total
+        scale = 2 * first.as_content_primitive()[0]
+        scale /= next(prime for prime in primes if scale.p % prime)
+        result = first / scale
+        for coefficient in rest:
+            result = result * x**2 + coefficient / scale
+        return sympy.Mul(scale, result, evaluate=False)
+
+    sums = (part for part in value.atoms(sympy.Add) if part.has(x) and part.is_polynomial(x))
+    return value.xreplace({total: horner(total) for total in sympy.ordered(sums)})
 
 
 @dataclass(frozen=True)
@@ -162,7 +186,7 @@ class ClosedForm:
             return beta * sympy.Add(*map(sympy.together, terms)) / sympy.pi, delta
         return beta * terms[0] / sympy.pi, delta
 
-    def _complex_pair(self, names: Names) -> tuple[Expr, Expr, Expr]:
+    def _complex_pair(self, names: Names, for_floats: bool) -> tuple[Expr, Expr, Expr]:
         """alpha, beta, and the quantity that is positive in a band."""
         form, factor = self._reduce(x, names), self._origin_factor(x)
         root = names("t", radicals.real_cubic_root(form.p, form.q, factor * form.delta, names))
@@ -172,19 +196,25 @@ class ClosedForm:
             return form.shift - root / 2, beta, form.delta
         p, q, r = form.quartic
         y = names("y", root + form.resolvent_shift)
-        ratio = names("T", sqrt((y + p) ** 2 - 4 * r))  # |q|/sqrt(y), with no 0/0 where both vanish
+        square = (y + p) ** 2 - 4 * r  # q**2/y, with no 0/0 where both vanish
+        # That difference cancels where y is large, as it is for large adjacent degrees.
+        steady = sympy.Piecewise((abs(q) / sqrt(abs(y)), y**2 > square), (sqrt(abs(square)), True))
+        ratio = names("T", steady if for_floats else sqrt(square))
         return form.shift + q / (2 * ratio), beta / sqrt(2 * ratio - y - 2 * p), form.delta
 
     @cached_property
     def named_density(self) -> Named:
         """`density` through named quantities, as one would print it."""
+        return self._density(for_floats=False)
+
+    def _density(self, for_floats: bool) -> Named:
         names = Names(self.degrees.free_symbols)
         if not self.m:
             return names.close(S.Zero)
         if self.m == 1:
             value, delta = self._quadratic_density(names)
         else:
-            real, imaginary, delta = self._complex_pair(names)
+            real, imaginary, delta = self._complex_pair(names, for_floats)
             alpha, beta = names("alpha", real), names("beta", imaginary)
             weights = self.degrees.weights().items()
             terms = (k * p / ((alpha - k) ** 2 + beta**2 * x**2) for k, p in weights)
@@ -194,7 +224,16 @@ class ClosedForm:
     @cached_property
     def density(self) -> Expr:
         """The continuous part of the spectrum at real x, in real radicals; 0 off the bands."""
-        return self.named_density.expanded()
+        named = self._density(for_floats=True)
+        primes = filter(sympy.isprime, range(10**6, 10**7))
+        if self.m == 1 and all(
+            max(abs(n.p), n.q) < 10**4 for n in named.expanded().atoms(sympy.Rational)
+        ):
+            # These numbers cannot overflow inside the band, so the formula stays as one writes it.
+            inside, outside = named.expanded().args
+            return sympy.Piecewise((inside.expr, _nested(inside.cond, primes)), outside)
+        definitions = tuple((name, _nested(value, primes)) for name, value in named.definitions)
+        return Named(definitions, _nested(named.expression, primes)).expanded()
 
     def __repr__(self) -> str:
         kind = ("linear", "quadratic", "cubic", "quartic")[self.m]

@@ -1,8 +1,11 @@
 """The band edges as exact numbers: the values of z at which the polynomial has a double root."""
 
+from functools import partial
 from typing import Any
 
 import flint
+import mpmath
+import numpy as np
 import sympy
 from sympy import Expr, Poly, S
 
@@ -122,6 +125,18 @@ class TopEdge(sympy.Function):
         rest = 1 - sympy.Add(*q.values())
         return {S.Zero: rest, **q} if rest.is_number and rest != 0 else q
 
+    @staticmethod
+    def _imp_(*arguments: Any) -> Any:
+        """The value under `lambdify`: at mpmath's precision for its numbers, or else in floats."""
+
+        def edge(digits: int, *values: Any) -> Expr:
+            given = (exact.real(value, "a parameter") for value in values)
+            return TopEdge(*given, evaluate=False).evalf(digits)
+
+        if any(hasattr(value, "_mpf_") for value in arguments):
+            return mpmath.mpf(edge(mpmath.mp.dps + 3, *arguments))
+        return np.vectorize(partial(edge, 17), [float])(*arguments)[()]
+
     @classmethod
     def eval(cls, *arguments: Expr) -> Expr | None:
         q = cls._weights(arguments)
@@ -144,7 +159,8 @@ class TopEdge(sympy.Function):
     def _eval_evalf(self, prec: int) -> Expr | None:
         if not self.is_number:
             return None
-        pairs = poles(self._weights(self.args)).items()
+        if not (pairs := poles(self._weights(self.args)).items()):
+            return S.Zero
         for bits in ((prec + 64) << doubling for doubling in range(9)):
             with exact.PRECISION_LOCK, flint.ctx.workprec(bits):
                 terms = [

@@ -1,6 +1,7 @@
 """The comparisons. Each returns a relative error and its tolerance, or is inapplicable."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
@@ -101,21 +102,31 @@ def root_rule(case: Case) -> tuple[Any, Any]:
     return case.mp.mpf(wrong), case.mp.zero
 
 
+def _radicals(case: Case, variable: sympy.Symbol, formula: Expr, pairs: Iterable[Any]) -> Any:
+    """The worst error at some (point, value). Radicals cancel, so the precision rises as needed."""
+    mp = case.mp
+    function = exact.compiled(variable, formula.xreplace(case.values), mp)
+
+    def error(point: Expr, value: Any) -> Any:
+        found = mp.inf
+        for spare in (64, 512, 4096, 65536):
+            with mp.workprec(mp.prec + spare), suppress(ZeroDivisionError), exact.PRECISION_LOCK:
+                found = case.distance(function(exact.in_mpmath(point, mp, {})), value)
+            if found <= case.tolerance:
+                break
+        return found
+
+    return max(error(*pair) for pair in pairs)
+
+
 def closed_form_message(case: Case) -> tuple[Any, Any]:
-    formula = case.exact("closed_form").h
-    errors = (
-        case.distance(case.evaluate(formula, {z: point}), message)
-        for point, message in case.messages
-    )
-    return max(errors), case.tolerance
+    return _radicals(case, z, case.exact("closed_form").h, case.messages), case.tolerance
 
 
 def closed_form_density(case: Case) -> tuple[Any, Any]:
     formula, points = case.exact("closed_form").density, case.real_points
     pairs = zip(points, case.numeric.density(points, digits=case.digits), strict=True)
-    return max(
-        case.distance(case.evaluate(formula, {x: p}), value) for p, value in pairs
-    ), case.tolerance
+    return _radicals(case, x, formula, pairs), case.tolerance
 
 
 def _top_band(case: Case) -> tuple[Rational, Rational]:

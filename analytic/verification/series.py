@@ -10,6 +10,7 @@ from typing import Any
 import sympy
 from sympy import Expr
 
+from analytic import exact
 from analytic.families import Family
 from analytic.symbols import h
 from analytic.verification.cases import Case
@@ -41,12 +42,11 @@ def _integral(case: Case, term: Term, low: Any, high: Any, pole: Any) -> Any:
 
 def function_of_h(case: Case, formula: Expr, at: Expr) -> Any:
     """The value at one h."""
-    names = {name: getattr(case.mp, name) for name in dir(case.mp) if not name.startswith("_")}
     found, pole = {}, abs(1 / case.evaluate(at))
     for part in formula.atoms(sympy.Sum, sympy.Integral):
         k, *ends = part.limits[0]
         low, high = map(case.evaluate, ends)
-        term = sympy.lambdify(k, part.function.xreplace(case.values | {h: at}), [names, "mpmath"])
+        term = exact.compiled(k, part.function.xreplace(case.values | {h: at}), case.mp)
         if isinstance(part, sympy.Sum):
             value = _sum(case, term, int(low), pole)
         else:

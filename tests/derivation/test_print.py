@@ -90,9 +90,8 @@ def test_the_printed_formulas_give_the_density_and_the_message(derived, name):
 
 
 def test_terms_are_ordered_by_power(derived):
-    assert r"108 z^{2} h^{3} - 39 z^{2} h^{2} + \left(3 z^{2} + 17\right) h - 3 = 0" in derived(
-        "paper"
-    ).latex().replace("\\\\\n&\\quad ", "")
+    unbroken = re.sub(r" \\\\\n&(\\quad )?", " ", derived("paper").latex())
+    assert r"108 z^{2} h^{3} - 39 z^{2} h^{2} + \left(3 z^{2} + 17\right) h - 3 = 0" in unbroken
 
 
 def test_the_document_compiles_with_no_overfull_box(derivation, pdflatex):

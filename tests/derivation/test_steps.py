@@ -6,6 +6,7 @@ from sympy import Rational
 
 import analytic as an
 from analytic.symbols import h, x
+from tests.helpers import assert_digits
 
 SLIGHTLY = 1 + Rational(1, 10**18)
 
@@ -34,7 +35,11 @@ def test_names_substituted_back_give_the_original(derived, name):
     derivation, values = derived(name), {}
     for equation in derivation["Density"].expressions:
         values[equation.lhs] = equation.rhs.xreplace(values)
-    assert values[sympy.Function("rho")(x)] == derivation.model.closed_form().density
+    found, form = values[sympy.Function("rho")(x)], derivation.model.closed_form()
+    assert found == form.named_density.expanded()
+    # `density` is the same, with its polynomials nested for the sake of floats.
+    rule = {s: {"a": 3, "b": 8, "p": Rational(1, 4), "x": 1}[s.name] for s in found.free_symbols}
+    assert_digits(found.xreplace(rule), form.density.xreplace(rule), 100)
 
 
 def test_text_fits_a_terminal(derivation):

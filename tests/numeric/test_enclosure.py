@@ -28,3 +28,15 @@ def test_an_unphysical_root_is_never_certified(monkeypatch, x):
     monkeypatch.setattr(precise, "solve", unphysical)
     with pytest.raises(an.NotConverged):
         an.ConfigurationModel(3).enclose_density(x, digits=5)
+
+
+@pytest.mark.parametrize("digits", [3, 30])
+def test_the_printed_interval_holds_the_value(digits):
+    model = an.ConfigurationModel(3)
+    low, high = (number(str(end)) for end in model.enclose_density(1, digits=digits))
+    assert low < number(model.density(1, digits=60)) < high
+
+
+def test_at_an_irrational_top_edge():
+    model = an.ConfigurationModel("5,10")
+    assert model.enclose_density(model.band_edge()) == (0, 0)

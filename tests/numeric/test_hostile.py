@@ -79,3 +79,14 @@ def test_an_atom_is_seen_until_it_meets_the_edge():
         for name in ("out", "on edge", "gone")
     ]
     assert counts == [4, 0, 0]
+
+
+@pytest.mark.parametrize(
+    "table", [{"1e-6": 1, "1e6": "1e-9"}, {"1e-20": 1, "1e9": "1e-20"}, {3: 1, 10**5: "1e-25"}]
+)
+def test_a_moment_that_hangs_on_a_tiny_mass(table):
+    model = an.ChungLu(table)
+    for order in (2, 8):
+        assert model.integrated_moment(order) == pytest.approx(
+            float(model.moment(order)), rel=1e-10, abs=0
+        )

@@ -1,5 +1,6 @@
 """Infinite and continuous supports, against sums and integrals done another way."""
 
+import mpmath
 import numpy as np
 import pytest
 import sympy
@@ -83,3 +84,20 @@ def test_a_hole_in_the_expected_degrees_opens_a_gap():
     assert model.integrated_moment(0) == pytest.approx(1, abs=1e-10)
     lower, upper = model.edge_bounds()
     assert lower < model.band_edge().evalf() < upper
+
+
+@pytest.mark.parametrize(
+    ("pdf", "top"),
+    [
+        (sympy.exp(-(sympy.log(k) ** 2) / 2) / k, sympy.oo),
+        (k / (1 + sympy.exp(k - 5)), sympy.oo),
+        (k * sympy.exp(-2 * (k - 50) ** 2), 100),
+    ],
+)
+def test_a_density_that_sympy_cannot_integrate(pdf, top):
+    model, f = an.ChungLu(an.Degrees.continuous(pdf, (k, 0, top))), sympy.lambdify(k, pdf, "mpmath")
+    cuts = [0, 1, 10, 49, 50, 51, 100, *[1000, 10**5] * (top != 100)]
+    inverse, total, first = (mpmath.quad(lambda v, n=n: f(v) * v**n, cuts) for n in (-1, 0, 1))
+    expected = float(inverse / total * mpmath.sqrt(first / total) / mpmath.pi)
+    assert model.density([0, 1e-9]) == pytest.approx(expected, rel=1e-6)
+    assert float(model.degrees.mean()) == pytest.approx(float(first / total))

@@ -24,6 +24,8 @@ NETWORKS = {
     "savetxt": rows("{}.000000000000000000e+00 {}.000000000000000000e+00"),
     "networkx": rows("{} {} {{'weight': 2, 'kind': 'a b'}}"),
     "commas and spaces": rows("{}, {}, 0.5"),
+    "arrows": rows("{} -> {}"),
+    "time first": "t,i,j\n" + rows("100{0}{1},{0},{1}"),
     "csv": "source,target\n" + rows("{},{}"),
     "csv, other header": "Person,Friend\n" + rows("{},{}"),
     "csv, reordered": "Id,Weight,Target,Source\n" + rows("9{0}{1},0.5,{1},{0}"),

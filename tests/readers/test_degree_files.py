@@ -1,5 +1,5 @@
 import pytest
-from hypothesis import example, given
+from hypothesis import assume, example, given
 from hypothesis import strategies as st
 
 import analytic as an
@@ -28,6 +28,8 @@ def test_a_generated_table_is_read_rightly(saved, table, separator, header):
     path = saved(
         "\n".join([header.format(separator), *(f"{k}{separator}{n}" for k, n in table.items())])
     )
+    counts = list(table.values())
+    assume(len(counts) < 4 or counts != list(range(counts[0], counts[-1] + 1)))  # as from uniq -c
     if len(table) > 1 or header:
         assert an.read_degrees(path) == an.Degrees(table)
     else:
@@ -45,6 +47,10 @@ def test_a_generated_table_is_read_rightly(saved, table, separator, header):
         ("k,cumulative\n1,0.5\n2,1\n", "cumulative"),
         ("k;n\n1;1.234\n2;5\n", "line 2.*thousands"),
         ("a\nb\n", "no row"),
+        ("    512 1\n    230 2\n      3 7\n", "degrees or counts"),
+        ("0.25 3\n0.75 2\n", "degrees or probabilities"),
+        ("k,P(K>=k)\n1,1\n2,0.5\n", "cumulative"),
+        ("count\n0\n512\n230\n", "no degrees"),
         ("k,n\n#DIV/0!,4\n2,3\n3,1\n", "line 2"),
         ("k,n\nabout 1,4\n2,3\n3,1\n", "line 2"),
         ("k,n\n1,\n2,\n", "line 2"),

@@ -98,6 +98,12 @@ def test_a_generated_edge_list_is_read_rightly_or_refused(saved, edges, separato
     ("content", "cause"),
     [
         ("", "empty"),
+        (rows("({}, {})"), "line 1.*brackets"),
+        ("[[1, 2], [2, 3]]", "line 1.*JSON"),
+        ('{"nodes": [1, 2],\n"links": []}', "line 1.*JSON"),
+        (rows("G{}\tpp\tG{}"), "line 1.*third column"),
+        (rows("e {} {}"), "line 1.*third column"),
+        ("0 1 3\n1 0 2\n2 1 3\n3 2 0\n", "line 1.*third column"),
         ("# only\n", "comments"),
         ("source,target\n", "no edges"),
         ("1\n2\n3\n", "line 1.*two nodes"),

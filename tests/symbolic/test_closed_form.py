@@ -87,3 +87,30 @@ def test_degree_one_alone_has_no_continuous_part():
 def test_a_quintic_points_to_what_works():
     with pytest.raises(an.NoClosedForm, match=r"degree 5.*density\(x, digits=N\)"):
         an.ConfigurationModel("2,3,4,5").closed_form()
+
+
+@pytest.mark.parametrize(
+    "spelling",
+    [
+        "5,10",
+        "5,20,50",
+        "100,200,300",
+        "1:1,9:1e-9",
+        "1,2,3,40",
+        "888:2,2162:1,2974:1",
+        "10000,10001,10002",
+    ],
+)
+def test_integers_do_not_overflow_and_large_degrees_do_not_cancel(spelling):
+    model, grid = an.ConfigurationModel(spelling), np.array([*range(40), 190, 588, 10**6])
+    formula = sympy.lambdify(x, model.closed_form().density)
+    with np.errstate(all="ignore"):
+        np.testing.assert_allclose(formula(grid), model.density(grid), rtol=1e-5)
+        assert formula(9) == pytest.approx(model.density(9), rel=1e-5)
+
+
+@given(models(3, 3000))
+def test_integers_give_what_floats_give(model):
+    formula, grid = sympy.lambdify(x, model.closed_form().density), np.r_[:30, 3 ** np.arange(15)]
+    with np.errstate(all="ignore"):
+        np.testing.assert_allclose(formula(grid), formula(grid.astype(float)), rtol=1e-6)

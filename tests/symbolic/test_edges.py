@@ -1,5 +1,6 @@
 """Exact edges, and the bounds on the top one."""
 
+import numpy as np
 import pytest
 import sympy
 from hypothesis import given
@@ -85,3 +86,9 @@ def test_a_lazy_edge_can_be_eliminated():
     edge = an.ConfigurationModel(range(2, 9)).band_edge()
     assert edge.doit().has(sympy.CRootOf) and not edge.has(sympy.CRootOf)
     assert_digits(edge, edge.doit(), 60)
+
+
+def test_a_symbolic_edge_can_be_lambdified():
+    model = an.ConfigurationModel({3: p, 10: 1 - p})
+    expected = [model.subs({p: value}).bands()[-1][1] for value in (0, 0.25, 1)]
+    assert sympy.lambdify(p, model.band_edge())(np.array([0, 0.25, 1])) == pytest.approx(expected)

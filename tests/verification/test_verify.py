@@ -26,6 +26,7 @@ SLIGHTLY = 1 + Rational(1, 10**45)
         "999999,1000000",
         range(1, 60),
         "poisson(5)",
+        {3: sympy.sqrt(2), 4: 1},
         "power_law(2.5)",
         an.ChungLu("2.5,7"),
         an.ChungLu(an.Degrees.continuous(1, (k, 2, 6))),
