@@ -52,7 +52,7 @@ class Band:
         return np.arctan2(*(np.sqrt(np.maximum(depth, 0)) for depth in self.depths(x)))
 
     def integrand(self, law: Law, t: Real, floats: bool) -> Real:
-        """rho dx/dt. If `floats` are allowed, they serve wherever they can tell x from the edges."""
+        """rho dx/dt. With `floats`, they serve wherever they can tell x from the edges."""
         x = self.at(t)
         after, before = self.depths(x)
         plain = (np.minimum(after, before) > 1e-11 * x) & (self.width > 1e-4 * x) & floats
