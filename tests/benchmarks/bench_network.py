@@ -77,6 +77,11 @@ def main():
         f"    eigvalsh {seconds:.3g} s; message passing is off by "
         f"{distance(found, dense):.4f} in L1"
     )
+    smooth, model = network.density(X, 0.05), an.ConfigurationModel("5,10")
+    print(
+        f"    at eps 0.05 it is {distance(smooth, network.dense_density(X, 0.05)):.4f} from "
+        f"eigvalsh and {distance(smooth, model.density(X, 0.05)):.4f} from the model"
+    )
     try:
         for vectors, steps in [(10, 600), (100, 1500)]:
             seconds, estimate = best_time(
