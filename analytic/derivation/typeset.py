@@ -36,7 +36,7 @@ def _packed(terms: Sequence[str], room: float) -> list[str]:
     """Terms joined by their signs, on as few lines as will hold them."""
     lines = [terms[0]]
     for term in terms[1:]:
-        signed = term if term.startswith("-") else f"+ {term}"
+        signed = f"- {term[1:].lstrip()}" if term.startswith("-") else f"+ {term}"
         if width(f"{lines[-1]} {signed}") > room + _SIGN:
             lines.append(signed)
         else:
