@@ -4,7 +4,7 @@ import math
 import os
 import threading
 from collections.abc import Callable, Iterable, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from typing import Any
 
 from analytic.errors import InvalidInput, shown
@@ -49,6 +49,13 @@ def _cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+def _result(future: Future[Any]) -> Any:
+    """Wait in short spells: Ctrl-C may reach any thread, and then does not wake the main one."""
+    while not future.done():
+        wait([future], timeout=0.1)
+    return future.result()
+
+
 def _over_threads(worker: Worker, points: Sequence[Any], label: str, threads: int) -> list[Any]:
     results: list[Any] = [None] * len(points)
     with progress(label, len(points)) as tick, ThreadPoolExecutor(threads) as pool:
@@ -67,7 +74,7 @@ def _over_threads(worker: Worker, points: Sequence[Any], label: str, threads: in
 
         try:
             for future in [pool.submit(run) for _ in range(threads)]:
-                future.result()
+                _result(future)
         finally:
             job.stopped = True
     return results
@@ -88,7 +95,7 @@ def _over_executor(
     try:
         with progress(label, len(points)) as tick:
             for first, future in enumerate(futures):
-                results[first::count] = part = future.result()
+                results[first::count] = part = _result(future)
                 tick(len(part))
     except BaseException:
         for future in futures:

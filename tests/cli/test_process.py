@@ -1,10 +1,12 @@
 """The command as a real process: pipes, signals and terminals."""
 
+import contextlib
 import os
 import pty
 import signal
 import subprocess
 import sys
+import time
 
 import numpy as np
 
@@ -46,9 +48,14 @@ def test_a_long_run_shows_progress_and_stops_at_ctrl_c(tmp_path):
             while b"passing messages" not in seen:
                 seen += os.read(terminal, 4096)
             process.send_signal(signal.SIGINT)
-            assert process.wait(60) == 130
+            deadline = time.monotonic() + 60
+            # A full terminal would block the process, so read until it closes its end.
+            with contextlib.suppress(OSError):
+                while time.monotonic() < deadline and (more := os.read(terminal, 4096)):
+                    seen += more
+            assert process.wait(10) == 130
         finally:
             process.kill()
-    assert b"Traceback" not in seen + os.read(terminal, 2**16)
+    assert b"Traceback" not in seen
     os.close(terminal)
     assert (tmp_path / "old.csv").read_text() == "kept" and len(list(tmp_path.iterdir())) == 2

@@ -1,4 +1,6 @@
 import multiprocessing
+import subprocess
+import sys
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
 import numpy as np
@@ -37,3 +39,32 @@ def test_a_dask_cluster_on_loopback():
         distributed.Client(cluster) as client,
     ):
         assert_same_as_alone(client.get_executor())
+
+
+INTERRUPT_A_WORKER = """
+import signal, threading, time
+from concurrent.futures import ThreadPoolExecutor
+from analytic.numeric.spread import share
+
+signal.signal(signal.SIGINT, signal.default_int_handler)
+noticed = threading.Event()
+
+def worker(job):
+    time.sleep(0.3)  # By now the main thread waits.
+    signal.pthread_kill(threading.get_ident(), signal.SIGINT)
+    while not noticed.wait(0.01):
+        job.check()
+    return []
+
+try:
+    share(worker, [0], "", {executor})
+except KeyboardInterrupt:
+    noticed.set()
+    print("stopped")
+"""
+
+
+@pytest.mark.parametrize("executor", ["None", "ThreadPoolExecutor(1)"])
+def test_ctrl_c_stops_a_run_whichever_thread_receives_it(executor):
+    command = [sys.executable, "-c", INTERRUPT_A_WORKER.format(executor=executor)]
+    assert subprocess.check_output(command, text=True, timeout=60) == "stopped\n"
