@@ -203,6 +203,18 @@ class _Columns:
         return not self.weight and any(unnamed)
 
 
+def _of_one_column(found: _Columns) -> Degrees:
+    (column,) = found.filled
+    name = set(words(_cell(found.header, column)))
+    if found.weight and not name & {*_DEGREE, "weight"}:
+        raise found.unclear("the one column holds counts or probabilities, but no degrees")
+    if column not in found.degree and any(found.header[:column] + found.header[column + 1 :]):
+        raise at_line(found.first.line, "a column of the header has no values; fill or remove it")
+    if name and name <= _NODE:
+        raise found.unclear("the one column holds nodes, but no degrees")
+    return found.sequence(column)
+
+
 def _of_two_columns(found: _Columns) -> Degrees:
     left, right = found.filled
     if found.node == [left] or not is_number(
@@ -227,9 +239,7 @@ def read(text: str) -> Degrees:
     if len(found.degree) == 1 and found.weight and not found.node:
         return found.weighted(found.degree[0], found.weight[0])
     if len(filled) == 1:
-        if found.weight and not {*words(found.header[filled[0]])} & {*_DEGREE, "weight"}:
-            raise found.unclear("the one column holds counts or probabilities, but no degrees")
-        return found.sequence(filled[0])
+        return _of_one_column(found)
     if len(found.degree) == 1 and (found.node or found.lists_nodes()):
         return found.sequence(found.degree[0])
     if len(found.data) == 1 and len(filled) > 2:

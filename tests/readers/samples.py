@@ -62,6 +62,7 @@ DEGREE_FILES = {
     "column": "2\n1\n2\n3\n2\n",
     "titled column": "My degrees\n\ndegree\n2\n1\n2\n3\n2\n",
     "savetxt": "".join(f"{k:.18e}\n" for k in DEGREES),
+    "empty notes": "degree,notes\n" + "".join(f"{k},\n" for k in DEGREES),
     "row": "2, 1, 2, 3, 2\n",
     "list": "[2, 1, 2,\n 3, 2]\n",
     "table": TABLE,
