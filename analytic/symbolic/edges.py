@@ -15,7 +15,7 @@ from analytic.symbolic.bounds import last_pole_edges
 from analytic.symbolic.equation import Weights, monic_coefficients, poles, polynomial
 from analytic.symbols import z
 
-square = sympy.Symbol("s")  # z**2
+square = sympy.Dummy("s")  # z**2
 
 
 def _fraction(value: sympy.Rational) -> Any:

@@ -1,5 +1,7 @@
 """Exact edges, and the bounds on the top one."""
 
+import string
+
 import numpy as np
 import pytest
 import sympy
@@ -8,7 +10,7 @@ from sympy import Rational, oo, sqrt
 
 import analytic as an
 from analytic.symbolic.bounds import METHODS
-from analytic.symbols import h, z
+from analytic.symbols import RESERVED, h, x, z
 from tests.helpers import assert_digits, models, mp, number
 
 a, b, c, p = sympy.symbols("a b c p")
@@ -92,3 +94,14 @@ def test_a_symbolic_edge_can_be_lambdified():
     model = an.ConfigurationModel({3: p, 10: 1 - p})
     expected = [model.subs({p: value}).bands()[-1][1] for value in (0, 0.25, 1)]
     assert sympy.lambdify(p, model.band_edge())(np.array([0, 0.25, 1])) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("name", sorted({*string.ascii_letters} - RESERVED))
+def test_no_result_depends_on_the_name_of_a_parameter(name):
+    def results(symbol):
+        model = an.ConfigurationModel({symbol: 1})
+        found = model.edge_polynomial().as_expr(), model.band_edge(), *model.edge_bounds()
+        found += model.closed_form().density, model.moment(4), model.ensemble_moment(4)
+        return [complex(value.subs({symbol: 7, z: 2, x: 1})) for value in found]
+
+    assert results(sympy.Symbol(name)) == pytest.approx(results(sympy.Symbol("other")), rel=1e-14)
