@@ -62,7 +62,16 @@ class Finite:
         return sympy.Add(*(p * k**order for k, p in self.pairs))
 
 
+def refuse_graph(source: Any) -> None:
+    """A NetworkX graph iterates over its nodes, whose ids would pass for degrees."""
+    if hasattr(source, "adjacency"):
+        raise InvalidInput(
+            "this is a graph, not degrees; give network.degrees(), or Network(graph).degrees()"
+        )
+
+
 def _counted(sequence: Any) -> Iterable[tuple[Any, int]]:
+    refuse_graph(sequence)
     if isinstance(sequence, np.ndarray) and sequence.ndim == 1 and sequence.dtype.kind in "iuf":
         return zip(*np.unique(sequence, return_counts=True), strict=True)
     if isinstance(sequence, range):
@@ -79,6 +88,7 @@ def _counted(sequence: Any) -> Iterable[tuple[Any, int]]:
 
 
 def _law(source: Any, names: Iterable[str | sympy.Symbol]) -> Finite | Family | Continuous:
+    refuse_graph(source)
     if isinstance(source, str):
         source = spelling.parse(source, names)
         return source if isinstance(source, Family) else Finite.checked(source)

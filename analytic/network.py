@@ -1,5 +1,6 @@
 """One concrete network, and the paper's message passing on its edges."""
 
+from collections.abc import Iterator, ValuesView
 from concurrent.futures import Executor
 from functools import cached_property, partial
 from typing import Any
@@ -9,6 +10,7 @@ import scipy.linalg
 from numpy.typing import NDArray
 
 from analytic import arguments, exact, limits
+from analytic.degrees import refuse_graph
 from analytic.edge_list import EdgeList, as_edge_list, require_size
 from analytic.errors import InvalidInput, shown, warn
 from analytic.models import as_model
@@ -69,7 +71,8 @@ class Network:
     @staticmethod
     def from_degree_sequence(ks: Any, seed: Any = None) -> "Network":
         """A random simple graph in which node i has exactly the degree ks[i]."""
-        array = np.asarray(ks)
+        refuse_graph(ks)
+        array = np.asarray(list(ks) if isinstance(ks, (Iterator, ValuesView)) else ks)
         if array.ndim != 1 or array.dtype.kind not in "iuf" or not array.size:
             raise InvalidInput(f"{shown(ks)} is not a sequence of degrees; give one like [2, 1, 1]")
         for degree in np.unique(array):

@@ -90,3 +90,19 @@ def test_a_tree_like_network_brings_none():
 def test_bad_arguments_are_refused(call):
     with pytest.raises(an.InvalidInput):
         call(an.Network(PATH))
+
+
+@pytest.mark.parametrize("graph", [nx.path_graph(4), an.Network([(0, 1)])], ids=["nx", "ours"])
+@pytest.mark.parametrize(
+    "taker", [an.Degrees, an.Degrees.from_sequence, an.ChungLu, an.TwoStep, an.derive, an.verify]
+)
+def test_node_ids_are_never_taken_for_degrees(taker, graph):
+    with pytest.raises(an.InvalidInput, match="a graph, not degrees"):
+        taker(graph)
+
+
+def test_a_degree_sequence_may_be_any_stream_of_degrees_but_no_graph():
+    for ks in ({"a": 2, "b": 1, "c": 1}.values(), iter([2, 1, 1])):
+        assert an.Network.from_degree_sequence(ks).degrees().tolist() == [2, 1, 1]
+    with pytest.raises(an.InvalidInput, match="a graph, not degrees"):
+        an.Network.from_degree_sequence(nx.Graph([(1, 2), (2, 3), (0, 1)]))
