@@ -64,7 +64,8 @@ def transitivity(graph: Graph) -> float:
     rising = rank[owner] < rank[graph.neighbour]
     entries = np.ones(rising.sum(), np.int32), (owner[rising], graph.neighbour[rising])
     up = sparse.csr_array(entries, shape=(graph.n, graph.n))
-    blocks = (up[first : first + 2**16] for first in range(0, graph.n, 2**16))
+    size = max(2**16, graph.n // 16)  # Each product also costs a pass over all the nodes.
+    blocks = (up[first : first + size] for first in range(0, graph.n, size))
     triangles = sum(int((rows @ up).multiply(rows).sum(dtype=np.int64)) for rows in blocks)
     return 6 * triangles / max(1, int(degrees @ (degrees - 1)))
 
