@@ -3,6 +3,9 @@
 import argparse
 from pathlib import Path
 
+from matplotlib import rc_context
+
+from analytic.plotting.style import FOR_PRINT
 from figures import methods, paper
 
 FIGURES = {
@@ -24,5 +27,6 @@ if unknown := set(options.names) - set(FIGURES):
 options.folder.mkdir(parents=True, exist_ok=True)
 for name in options.names or FIGURES:
     path = options.folder / f"{name}.{'pdf' if options.pdf else 'png'}"
-    FIGURES[name](options.nodes).savefig(path, dpi=110)
+    with rc_context(FOR_PRINT):
+        FIGURES[name](options.nodes).savefig(path, dpi=110)
     print(path)

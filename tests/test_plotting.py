@@ -91,3 +91,10 @@ def test_the_graphical_solution_has_two_fewer_crossings_inside_the_band(ax):
 def test_refusals(call):
     with pytest.raises(an.InvalidInput):
         call()
+
+
+@pytest.mark.parametrize("order", [("20", "3"), ("3", "20")])
+def test_a_later_plot_keeps_the_earlier_curves_in_view(ax, order):
+    for spelling in order:
+        an.plot(spelling, ax=ax)
+    assert min(np.abs(ax.get_xlim())) > 2 * np.sqrt(19)

@@ -8,7 +8,7 @@ import typer
 import analytic as an
 from analytic.cli import options
 from analytic.cli.options import Format, Method, ModelName
-from analytic.cli.output import destination
+from analytic.cli.output import PICTURES, destination
 from analytic.errors import InvalidInput, shown
 
 app = typer.Typer(
@@ -18,7 +18,6 @@ app = typer.Typer(
 )
 
 _ENDINGS = {".tex": Format.LATEX, ".md": Format.MARKDOWN, ".json": Format.JSON}
-_PICTURES = ("png", "pdf", "svg", "eps", "jpg", "jpeg")
 
 
 def _version(asked: bool) -> None:
@@ -136,12 +135,13 @@ def plot(
 ) -> None:
     """Draw the spectra of one or more sources."""
     kind = Path(output).suffix.lower().removeprefix(".")
-    if kind not in _PICTURES:
+    if kind not in PICTURES:
         raise InvalidInput(f"{shown(output, 200)} names no kind of picture; end it in .png or .pdf")
+    from matplotlib import rc_context
     from matplotlib.figure import Figure
 
     from analytic.cli import sources
-    from analytic.plotting import Eigenvalues
+    from analytic.plotting import Eigenvalues, style
 
     given = sources.gather(source, degrees, network, model, header, several=True)
     pairs = [(one, one.method(m)) for one in given for m in method or [None]]  # type: ignore[list-item]
@@ -152,4 +152,5 @@ def plot(
         figure = Figure(layout="constrained")
         labels = [f"{one.name}: {{}}" if one.name else None for one, _ in pairs]
         an.plot(*items, ax=figure.subplots(), x=points, eps=eps, labels=labels)
-        figure.savefig(stream, format=kind, dpi=150)
+        with rc_context(style.FOR_PRINT):
+            figure.savefig(stream, format=kind, dpi=150)

@@ -11,6 +11,8 @@ from typing import IO, Any
 
 from analytic.errors import InvalidInput, shown
 
+PICTURES = ("png", "pdf", "svg", "eps", "jpg", "jpeg")
+
 
 def _refuse(path: str, cause: object) -> InvalidInput:
     return InvalidInput(f"cannot write {shown(path, 200)} ({cause}); choose another file")
@@ -28,6 +30,8 @@ def destination(
         yield sys.stdout.buffer if binary else sys.stdout
         return
     assert path is not None
+    if not binary and Path(path).suffix.lower().removeprefix(".") in PICTURES:
+        raise _refuse(path, "this command writes text, such as .txt, .tex or .csv")
     options: dict[str, Any] = {} if binary else {"encoding": "utf-8", "newline": "\n"}
     try:
         exists = Path(path).exists()

@@ -57,9 +57,11 @@ class Context:
 
     def as_printed(self, formula: Formula) -> Formula:
         """Write c for a long mean degree, and keep a weight such as 1 - p the way round it came."""
-        mean = tidy(self.degrees.mean())
         if self.numeric or not self.q or formula.left == self.mean:
             return formula
+        mean = tidy(self.degrees.mean())
+        # Factoring may pull a minus sign out of the sum.
+        sums = {mean: self.mean, -mean: -self.mean} if mean.is_Add or (-mean).is_Add else {}
         flipped = {-p for p in self.degrees.weights().values() if p.is_Add}
 
         def unflip(*factors: Expr) -> Expr:
@@ -68,7 +70,7 @@ class Context:
             return sympy.Mul(-product / found[0], -found[0]) if found else product
 
         def written(value: Any) -> Any:
-            value = value.xreplace({mean: self.mean} if mean.is_Add else {})
+            value = value.xreplace(sums)
             products = {p for p in value.atoms(sympy.Mul) if flipped & set(p.args)}
             return value.xreplace({p: unflip(*p.args) for p in products})
 

@@ -173,6 +173,12 @@ class Latex(_AsWritten, LatexPrinter):
     def _print_im(self, value: Expr) -> str:
         return rf"\operatorname{{Im}} \left({self._print(value.args[0])}\right)"
 
+    def _print_polygamma(self, value: Expr, exp: str | None = None) -> str:
+        order, argument = map(self._print, value.args)
+        name = r"\psi" if order == "0" else rf"\psi^{{({order})}}"
+        text = rf"{name}\left({argument}\right)"
+        return text if exp is None else f"{text}^{{{exp}}}"
+
     def _print_Symbol(self, symbol: sympy.Symbol, style: str = "plain") -> str:
         if _SAFE_NAME(symbol.name):
             return str(super()._print_Symbol(symbol, style))

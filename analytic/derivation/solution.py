@@ -52,9 +52,8 @@ def excess(context: Context) -> Step:
     claim = "the shares of $q$ are those of the edge ends"
     check = proofs.symbolic(claim, differences)
     remarks = () if context.q else (r"The excess degree starts at $k_{\min}$.",)
-    return Step(
-        "Excess distribution", _WHY_EXCESS[shift], tuple(formulas), check, tuple(tables), remarks
-    )
+    why = _WHY_EXCESS[shift].replace("/c$", "/" + context.mean.name.replace("prime", "'") + "$")
+    return Step("Excess distribution", why, tuple(formulas), check, tuple(tables), remarks)
 
 
 def equation(context: Context) -> Step:

@@ -48,7 +48,8 @@ def plot(
         x = np.array([-1, 1]) * plot_range(*items)
     curves = [curve(item, x, eps) for item in items]
     ax = style.axes(ax)
-    top = ax.get_ylim()[1] if ax.has_data() else 0
+    top, limits = (ax.get_ylim()[1], ax.get_xlim()) if ax.has_data() else (0, ())
+    limits = [*limits, *(found.x[end] for found in curves for end in (0, -1))]
     numbers = count(len([line for line in ax.lines if not line.get_label().startswith("_")]))
     for found, given in zip(curves, labels, strict=True):
         label = style.literal(
@@ -60,9 +61,10 @@ def plot(
             ax.stairs(found.density, ends, fill=True, color=style.GREY, alpha=0.7, label=label)
         else:
             _draw(ax, found, label, next(numbers))
-    room = 1.08 + 0.07 * len(ax.get_legend_handles_labels()[1])  # The legend stands above the data.
-    ax.set_xlim(min(found.x[0] for found in curves), max(found.x[-1] for found in curves))
+    # The legend stands above the data, and takes about this share of the height for each entry.
+    room = 1.08 / max(0.4, 1 - 0.055 * len(ax.get_legend_handles_labels()[1]))
+    ax.set_xlim(min(limits), max(limits))
     ax.set_ylim(0, max(top, room * max(map(_height, curves))) or 1)
     ax.set(xlabel="eigenvalue $x$", ylabel=r"spectral density $\rho(x)$")
-    ax.legend(loc="upper right", edgecolor="none", fontsize="small")
+    ax.legend(loc="best", edgecolor="none", fontsize="small")
     return ax

@@ -6,6 +6,8 @@ from typing import Any
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 DASHES = ("-", "--", "-.", ":")
 GREY = "#BBBBBB"
+#: Settings for saving. Many journals reject the Type 3 fonts that matplotlib embeds by default.
+FOR_PRINT: Any = {"pdf.fonttype": 42, "ps.fonttype": 42}
 
 
 def axes(ax: Any) -> Any:

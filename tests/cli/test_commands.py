@@ -159,3 +159,16 @@ def test_an_output_keeps_its_link_and_its_mode(cli, tmp_path):
     assert cli("density 3 --x=0 -o link.csv")[0] == cli(f"density 3 -o {os.devnull}")[0] == 0
     assert real.read_text().startswith("x,density") and stat.S_IMODE(real.stat().st_mode) == 0o600
     assert stat.S_ISCHR(os.stat(os.devnull).st_mode)
+
+
+@pytest.mark.parametrize("line", ["derive 3 -o old.pdf", "density 3 -o old.pdf"])
+def test_text_never_replaces_a_picture(cli, tmp_path, line):
+    (tmp_path / "old.pdf").write_text("kept")
+    status, _, errors = cli(line)
+    assert status == 2 and "writes text" in errors and (tmp_path / "old.pdf").read_text() == "kept"
+
+
+def test_a_pdf_has_fonts_that_journals_take(cli, tmp_path):
+    assert cli("plot 3 -o a.pdf")[0] == 0
+    content = (tmp_path / "a.pdf").read_bytes()
+    assert b"/CIDFontType2" in content and b"/Type3" not in content

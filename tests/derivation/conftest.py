@@ -10,6 +10,7 @@ MODELS = {
     "regular": an.ConfigurationModel({c: 1}),
     "paper": an.ConfigurationModel("5,10"),
     "two symbols": an.ConfigurationModel({a: p, b: 1 - p}),
+    "swapped": an.ConfigurationModel({a: 1 - p, b: p}),
     "quartic": an.ConfigurationModel("2,3,4"),
     "twenty": an.ConfigurationModel(range(2, 22)),
     "hubs": an.ConfigurationModel({j * j: 1000 // j for j in range(1, 60)}),

@@ -65,7 +65,8 @@ def test_shortened_names_substituted_back_give_the_original(expression, room):
 
 @pytest.mark.parametrize(
     "name",
-    ["regular", "paper", "two symbols", "quartic", "chung-lu", "long quadratic", "long cubic"],
+    ["regular", "paper", "two symbols", "swapped", "quartic", "chung-lu"]
+    + ["long quadratic", "long cubic"],
 )
 def test_the_printed_formulas_give_the_density_and_the_message(derived, name):
     derivation = derived(name)
@@ -113,3 +114,12 @@ def test_markdown_has_balanced_mathematics(derivation):
     text = derivation.markdown()
     assert text.count("$$") == 2 * text.count(r"\begin{aligned}") > 0
     assert all(line.count("$") % 2 == 0 for line in text.splitlines())
+
+
+@pytest.mark.parametrize("name", ["two symbols", "swapped"])
+def test_a_long_mean_degree_goes_by_its_name(derived, name):
+    assert re.search(r"q\[[ab] - 1\] = [ab] p/c\n", str(derived(name)))
+
+
+def test_the_prose_follows_a_name_that_had_to_change():
+    assert "k p_k/c'$" in an.derive(an.ChungLu(2 * sympy.Symbol("c")), 15).latex()
