@@ -96,9 +96,11 @@ def _doubt(left: list[sympy.Rational], right: list[sympy.Rational], text: str) -
     n = len(left)
     if not all(value.is_Integer for value in right):
         return ""
-    numbered = left in (list(range(n)), list(range(1, n + 1)))
+    low, middle, high = (sorted(left)[i] for i in (0, n // 2, -1))
+    # Ids spread evenly, or pass the number of nodes. Distinct degrees crowd at the low end.
+    like_ids = 5 * (middle - low) > 2 * (high - low) or high >= sum(right)
     graphical = min(right) < max(right) < n and not sum(right) % 2 and 2 * right.count(0) < n
-    if n >= 30 and numbered and graphical:
+    if n >= 30 and like_ids and graphical:
         return "nodes"
     if n > 1 and max(left) < 1 and abs(sum(left) - 1) < 0.01:
         return "probabilities"
@@ -170,6 +172,8 @@ class _Columns:
         index = _first_row(table)
         self.table, self.data, self.first = table, table.sample[index:], table.sample[index]
         above = table.sample[index - 1].cells if index else table.commented_header(self.first.line)
+        if index and len(above) == table.width - 1 and table.starts_quoted(self.first.line):
+            above = ["", *above]  # R leaves the column of row names out of the header.
         wider = bool(index and table.separator) and len(above) > table.width
         self.header = above if wider or len(above) == table.width else []
         self.width = max(table.width, len(self.header))
@@ -212,7 +216,10 @@ def _of_one_column(found: _Columns) -> Degrees:
         raise at_line(found.first.line, "a column of the header has no values; fill or remove it")
     if name and name <= _NODE:
         raise found.unclear("the one column holds nodes, but no degrees")
-    return found.sequence(column)
+    degrees = found.sequence(column)
+    if max(degrees.weights()) < 1 and abs(degrees.mean() * len(found.data) - 1) < 0.01:
+        raise found.unclear("the one column seems to hold probabilities, but no degrees")
+    return degrees
 
 
 def _of_two_columns(found: _Columns) -> Degrees:
@@ -228,6 +235,15 @@ def _of_two_columns(found: _Columns) -> Degrees:
     return found.weighted(left, right)
 
 
+def _may_be_value_counts(found: _Columns) -> bool:
+    """pandas 1 puts the name `degree` above the counts, which fall from row to row."""
+    rows = [row.cells for row in found.data]
+    if not all(len(cells) == 2 and "".join(cells).isdecimal() and cells[0] for cells in rows):
+        return False
+    index, values = ([float(cells[c]) for cells in rows] for c in (0, 1))
+    return values == sorted(values, reverse=True) and index != list(range(len(rows)))
+
+
 def read(text: str) -> Degrees:
     """Two columns are degree and weight, unless a header or names say otherwise."""
     if re.fullmatch(r"\s*+\[[^\[\]()]*+\]\s*+", text):
@@ -241,6 +257,8 @@ def read(text: str) -> Degrees:
     if len(filled) == 1:
         return _of_one_column(found)
     if len(found.degree) == 1 and (found.node or found.lists_nodes()):
+        if len(filled) == 2 and not found.node and _may_be_value_counts(found):
+            raise found.unclear("the rows may be node and degree, or degree and count")
         return found.sequence(found.degree[0])
     if len(found.data) == 1 and len(filled) > 2:
         return _sequence((line, cells[column]) for column in filled)

@@ -1,92 +1,47 @@
-"""Refuse the tables that would pass for an edge list, but may well be something else."""
+"""Refuse the edge lists that could be read in more than one way."""
 
 import re
+from itertools import combinations, islice
 from typing import Any
 
 import numpy as np
 
 from analytic.edge_list import EdgeList
 from analytic.errors import shown
+from analytic.readers.edge_header import is_attribute, pair_stem
 from analytic.readers.edge_layout import HEADER_REMEDY, Layout
-from analytic.readers.table import Row, Table, is_number, to_float
+from analytic.readers.table import Row, Table, is_number
 from analytic.readers.text import at_line
 
-
-def _is_labelled_matrix(rows: list[list[str]], width: int) -> bool:
-    """Whether the names along the top are those down the side, with numbers between."""
-    names = [cells[0] for cells in rows[1:width]]
-    numeric = all(is_number(cell) for cells in rows[1:] for cell in cells[1:])
-    return numeric and len(names) > 1 and rows[0][1 - width :][: len(names)] == names
+#: Columns are compared over this many rows, and only if there are at least the fewest.
+MOST_ROWS, FEWEST_ROWS = 20_000, 20
 
 
-def _is_bare_matrix(rows: list[list[str]], width: int) -> bool:
-    """Whether the numbers form a square of zeros and ones, or a symmetric one with no diagonal."""
-    full = [cells for cells in rows if len(cells) == width and all(map(is_number, cells))]
-    values = np.array([list(map(to_float, cells)) for cells in full]).reshape(-1, width)
-    if len(values) != width and min(values.shape) <= 50:  # The sample may hold only the top.
-        return False
-    block = values[:width, : len(values)]
-    return bool(
-        np.isin(values, (0, 1)).all() or ((block == block.T).all() and not block.diagonal().any())
-    )
+def refuse_unlikely_ends(table: Table, layout: Layout, edges: EdgeList) -> None:
+    """Two other columns share many values, while the first ends are apart, few or all distinct.
 
-
-def refuse_matrix(table: Table) -> None:
-    """An adjacency matrix would pass for an edge list with extra columns."""
-    rows = [row.cells for row in table.sample if len(row.cells) >= table.width - 1]
-    if table.width < 3 or len(rows) < 2:
+    That is how a time, a layer or a row number looks when it stands before the ends.
+    """
+    if table.width < 3 or len(edges.first) < FEWEST_ROWS:
         return
-    if _is_labelled_matrix(rows, table.width) or _is_bare_matrix(rows, table.width):
-        raise at_line(
-            table.sample[0].line,
-            "this looks like an adjacency matrix, so pass it to Network as a sparse matrix; "
-            "if it is an edge list, put the header 'source target' above it",
-        )
-
-
-def refuse_brackets(table: Table) -> None:
-    """Tuples and JSON would give nodes with brackets in their names."""
-    line, cells = table.sample[0]
-    if re.fullmatch(r"[(\[{][^)\]}]*", cells[0]):
-        raise at_line(
-            line,
-            f"{shown(cells[0])} looks like JSON or Python; load it there and pass the edges to "
-            "Network, or write one edge a row without brackets",
-        )
-
-
-def _lists_neighbours(rows: list[list[str]]) -> bool:
-    """Whether each row is a node of its own, followed by nodes that list it in turn."""
-    lists = {cells[0]: cells[1:] for cells in rows}
-    mutual = [u in lists[v] and u != v for u in lists for v in lists[u] if v in lists]
-    return (
-        len(lists) == len(rows)
-        and len(mutual) > len(rows) / 2
-        and all(mutual)
-        and any(v in lists for cells in rows for v in cells[2:])
-    )
-
-
-def refuse_other_columns(table: Table, layout: Layout) -> None:
-    """Without a header, a column of few words or a list of neighbours is not a pair of ends."""
-    rows = [row.cells for row in table.sample if row.line >= layout.first.line]
-    if layout.header or layout.columns != (0, 1) or len(rows) < 3 or min(map(len, rows)) < 3:
+    counts = np.bincount(edges.first, minlength=len(edges.nodes))
+    few = 8 * np.count_nonzero(counts) < len(edges.nodes)
+    if counts[edges.second].any() and counts.max() > 1 and not few:
         return
-    first, second, third = ({cells[column] for cells in rows} for column in range(3))
-    is_kind = any(
-        2 * len(kinds) < len(rows)
-        and not any(map(is_number, kinds))
-        and kinds.isdisjoint(ends)
-        and not ends.isdisjoint(third)
-        and len(third) > len(kinds)
-        for kinds, ends in ((first, second), (second, first))
-    )
-    if is_kind or _lists_neighbours(rows):
-        raise at_line(
-            layout.first.line,
-            "the third column seems to hold nodes too; give one edge a row, under a header that "
-            "calls two columns source and target",
-        )
+    rows = [row.cells for row in islice(table.rows(layout.first.line), MOST_ROWS)]
+    values = [{cells[c] for cells in rows if c < len(cells)} for c in range(min(table.width, 30))]
+    for column, name in enumerate((layout.header or [])[: len(values)]):
+        values[column] = set() if is_attribute(name) else values[column]
+    for (i, first), (j, second) in combinations(enumerate(values), 2):
+        shared = len(first & second)
+        chosen = i == layout.columns[0] and (j == layout.columns[1] or counts.max() == 1)
+        if not chosen and shared > 5 and 4 * shared > max(len(first), len(second)):
+            raise at_line(
+                layout.first.line,
+                f"columns {i + 1} and {j + 1} look more like the ends than columns "
+                f"{layout.columns[0] + 1} and {layout.columns[1] + 1}; put a header above them "
+                "that calls the right two source and target",
+            )
 
 
 def _is_optional_column(table: Table, layout: Layout, row: Row) -> bool:
@@ -143,8 +98,10 @@ def refuse_unclear_names(
     if header is not None or layout.header:
         return
     uses = np.bincount(np.concatenate([edges.first, edges.second]))
-    alone = (uses[edges.first] == 1) & (uses[edges.second] == 1)
-    if alone[0] and not alone.all() and not _alike(edges.nodes[:50]):
+    own = 1 + (edges.first == edges.second)
+    alone = (uses[edges.first] == own) & (uses[edges.second] == own)
+    like_header = pair_stem(*cells[:2]) is not None or cells[:2] in (["x", "y"], ["s", "t"])
+    if alone[0] and not alone.all() and (like_header or not _alike(edges.nodes[:50])):
         raise at_line(
             line,
             f"{shown(' '.join(cells))} occurs nowhere else, so it may be a header or an edge; "

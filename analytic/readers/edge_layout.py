@@ -1,37 +1,13 @@
 """Decide where the edges of a table start, and which two columns hold their ends."""
 
-import re
 from dataclasses import dataclass
 
 from analytic.errors import InvalidInput, shown
-from analytic.readers.table import Row, Table, is_number, words
+from analytic.readers import edge_header
+from analytic.readers.edge_header import Columns, named_columns, paired_columns
+from analytic.readers.table import Row, Table, is_number
 from analytic.readers.text import at_line
 
-_ENDS = [
-    ("source", "target"),
-    ("source", "destination"),
-    ("source", "dest"),
-    ("src", "dst"),
-    ("src", "dest"),
-    ("src", "tgt"),
-    ("src", "trg"),
-    ("from", "to"),
-    ("origin", "destination"),
-    ("origin", "dest"),
-    ("sender", "receiver"),
-    ("sender", "recipient"),
-    ("tail", "head"),
-    ("parent", "child"),
-    ("ego", "alter"),
-    ("start", "end"),
-    ("quelle", "ziel"),
-    ("von", "nach"),
-    ("source", "cible"),
-    ("origen", "destino"),
-]
-_FILLERS = re.compile("node|vertex|id|name|label")
-_COUNTERS = {"", "id", "index", "idx", "edge", "edgeid", "eid", "row", "no", "nr", "unnamed0"}
-_ATTRIBUTES = {"t", "time", "timestamp", "date", "year", "w", "weight", "layer"}
 _ARROWS = {"->", "--", "-", "<->", "-->", "=>", "\N{RIGHTWARDS ARROW}"}
 
 HEADER_REMEDY = "say which with header=True or False (--header, --no-header)"
@@ -42,44 +18,17 @@ class Layout:
     """The first row of edges, the columns of their ends, and the header's cells if there is one."""
 
     first: Row
-    columns: tuple[int, int]
+    columns: Columns
     header: list[str] | None
     numbered: bool  # Nearly all the ends are numbers.
 
 
-def named_columns(cells: list[str]) -> tuple[int, int] | None:
-    """The columns that a header calls source and target, or the like.
-
-    >>> named_columns(["Id", "Source", "Target"]), named_columns(["FromNodeId", "ToNodeId"])
-    ((1, 2), (0, 1))
-    """
-    keys = [_FILLERS.sub("", "".join(words(cell))) for cell in cells]
-    for first, second in _ENDS:
-        # Start and end are times as often as they are nodes, unless they come first.
-        if first in keys and second in keys and (first != "start" or keys[0] == first):
-            return keys.index(first), keys.index(second)
-    return None
-
-
-def _paired_columns(cells: list[str], table: Table) -> tuple[int, int] | None:
-    """Neighbouring columns such as gene_a and gene_b, unless the nodes have such names too."""
-    for column, pair in enumerate(zip(cells, cells[1:], strict=False)):
-        first, second = ("".join(words(cell)) for cell in pair)
-        stem = first[:-1]
-        endings = first[-1:] + second[-1:]
-        if stem and stem == second[:-1] and endings in ("12", "ab", "01", "ij", "uv"):
-            others = (cell for row in table.sample if row.cells is not cells for cell in row.cells)
-            if not stem.isdigit() and not any("".join(words(c)).startswith(stem) for c in others):
-                return column, column + 1
-    return None
-
-
-def _numeric(row: Row, columns: tuple[int, int]) -> int:
+def _numeric(row: Row, columns: Columns) -> int:
     """How many of the row's two ends are numbers."""
     return sum(bool(is_number(row.cells[c])) for c in columns if c < len(row.cells))
 
 
-def _mostly_numeric(table: Table, columns: tuple[int, int]) -> bool:
+def _mostly_numeric(table: Table, columns: Columns) -> bool:
     return 2 * sum(_numeric(row, columns) == 2 for row in table.body) >= len(table.body)
 
 
@@ -88,32 +37,41 @@ def _counts_rows(rows: list[Row]) -> bool:
     return any(column == [str(i + first) for i in range(len(rows))] for first in (0, 1))
 
 
+def _may_name_rows(rows: list[Row], quoted: bool) -> bool:
+    """Whether the first column may be R's row names, which have gaps once rows are filtered."""
+    names = [int(name) for _, (name, *_) in rows if name.isdecimal() and len(name) < 20]
+    distinct = len(set(names)) == len(rows)
+    return distinct and (quoted or (len(rows) > 2 and names == sorted(names)))
+
+
 def _first_column_counts(header: list[str], rows: list[Row], margin: int) -> bool:
     """Whether the first of three or more columns numbers the edges, and is no end of them."""
-    name = "".join(words(header[margin]))
-    if len(header) <= margin + 2 or name not in _COUNTERS:
+    if len(header) <= margin + 2 or not edge_header.is_counter(header[margin]):
         return False
+    name = edge_header.key(header[margin])
     if not name or (_counts_rows(rows) and len(rows) > 2):
         return True
     firsts = [row.cells[margin] for row in rows if len(row.cells) > margin]
     return name != "id" and len(set(firsts)) == len(firsts)
 
 
-def _under_header(table: Table, index: int, columns: tuple[int, int] | None, margin: int) -> Layout:
+def _under_header(table: Table, index: int, columns: Columns | None, margin: int) -> Layout:
     cells, rows = table.sample[index].cells, table.sample[index + 1 :]
     if not rows:
         raise InvalidInput("the file has a header and no edges; give one with edges")
-    width, quoted = max(len(row.cells) for row in rows), '"' in table.text[:200]
-    if width == len(cells) + 1 and _counts_rows(rows) and (len(rows) > 2 or quoted):
+    width, quoted = max(len(row.cells) for row in rows), table.starts_quoted(rows[0].line)
+    if width == len(cells) + 1 and _may_name_rows(rows, quoted):
         if not quoted:
             raise at_line(rows[0].line, "the first column may count the rows; name every column")
-        margin += 1  # R quotes its header, and leaves the column of row names out of it.
-        columns = columns and (columns[0] + 1, columns[1] + 1)
+        # R quotes its row names, and leaves their column out of the header.
+        left, right = columns or (margin, margin + 1)
+        columns = left + 1, right + 1
     elif table.separator is None and width < len(cells):
         columns = None  # Names with spaces put the header out of step.
-    elif not columns and _first_column_counts(cells, rows, margin):
-        margin += 1
-    while len(cells) > margin + 2 and "".join(words(cells[margin])) in _ATTRIBUTES:
+    elif not (columns := columns or edge_header.lettered_columns(cells)):
+        while _first_column_counts(cells, rows, margin):
+            margin += 1
+    while len(cells) > margin + 2 and edge_header.is_attribute(cells[margin]):
         margin += 1
     columns = columns or (margin, margin + 1)
     return Layout(rows[0], columns, cells, _mostly_numeric(table, columns))
@@ -137,10 +95,14 @@ def _by_known_words(table: Table, margin: int) -> Layout | None:
     for index, (_, cells) in enumerate(top):
         if _numeric(top[index], (margin, margin + 1)) == 2:
             break
-        columns = named_columns(cells) or _paired_columns(cells, table)
+        named, paired = named_columns(cells), paired_columns(cells, table)
+        columns = named or paired
         prose = table.separator is None and len(cells) > 2 * table.width
         better = any(named_columns(row.cells) and row.cells != cells for row in top[index + 1 :])
         if columns and not prose and not better:
+            if named and paired and paired < named and edge_header.key(cells[named[0]]) == "from":
+                problem = "two pairs of columns may hold the ends; call one pair source and target"
+                raise at_line(top[index].line, problem)
             return _under_header(table, index, columns, margin)
     return None
 
@@ -171,6 +133,16 @@ def _above_names(table: Table, start: int, margin: int) -> Layout | None:
     return None
 
 
+def _commented_columns(table: Table, line: int) -> Columns | None:
+    """The ends, if a comment above the edges names every column."""
+    cells = table.commented_header(line)
+    if len(cells) != table.width:
+        return None
+    return (
+        named_columns(cells) or paired_columns(cells, table) or edge_header.lettered_columns(cells)
+    )
+
+
 def find(table: Table, header: bool | None) -> Layout:
     """Titles may stand above a header or above the edges. A header is never taken for an edge."""
     rows = table.sample
@@ -189,6 +161,5 @@ def find(table: Table, header: bool | None) -> Layout:
     above = _above_numbers if _mostly_numeric(table, plain) else _above_names
     if header is None and (layout := above(table, start, margin)):
         return layout
-    commented = table.commented_header(rows[start].line)
-    columns = (len(commented) == table.width and named_columns(commented)) or plain
+    columns = _commented_columns(table, rows[start].line) or plain
     return Layout(rows[start], columns, None, _mostly_numeric(table, columns))

@@ -4,6 +4,7 @@ import io
 import re
 from collections.abc import Iterator
 from decimal import Decimal
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -11,9 +12,10 @@ import numpy as np
 from analytic import edge_list
 from analytic.edge_list import EdgeList
 from analytic.errors import InvalidInput, shown
-from analytic.readers import edge_comments, edge_doubts, edge_layout, matrix_market
+from analytic.readers import edge_comments, edge_doubts, edge_layout, matrix_market, other_tables
+from analytic.readers.edge_header import key, named_columns, pair_stem
 from analytic.readers.edge_layout import Layout
-from analytic.readers.table import MISSING, SHEET_ERRORS, Table, is_number
+from analytic.readers.table import MISSING, SHEET_ERRORS, Table, is_number, to_float
 from analytic.readers.text import at_line
 
 _NO_NODE = frozenset(["", *SHEET_ERRORS])
@@ -113,23 +115,44 @@ def _edges(table: Table, layout: Layout, header: bool | None) -> EdgeList:
     if layout.numbered:
         return _as_numbers(table, layout, edges, may_mix=bool(layout.header) or header is False)
     edge_doubts.refuse_unclear_names(table, layout, edges, header)
+    if blanks := [name for name in edges.nodes if name.lower() in MISSING]:
+        edges.notes.append(f"took {shown(blanks[0])} for a name, not for a missing value")
     return edges
+
+
+def _is_header(cells: list[str]) -> bool:
+    return bool(named_columns(cells)) or any(pair_stem(*pair) for pair in pairwise(cells))
+
+
+def _column_notes(table: Table, layout: Layout) -> Iterator[str]:
+    """What the reader should know about the columns that were left out."""
+    names = layout.header if layout.header and len(layout.header) == table.width else []
+    if sum(map(bool, layout.first.cells)) > 2:
+        left, right = (shown(names[c]) if names else str(c + 1) for c in layout.columns)
+        yield f"ignored all columns but {left} and {right}"
+    for column in (c for c, name in enumerate(names) if key(name) in ("weight", "w")):
+        cells = (cell for row in table.sample for cell in row.cells[column : column + 1])
+        if any(is_number(cell) and not to_float(cell) for cell in cells):
+            yield "kept the edges of weight 0"
 
 
 def read(text: str, header: bool | None = None) -> EdgeList:
     """Read one edge from each row. Columns beyond the two ends are ignored."""
-    table = Table(text)
-    edge_doubts.refuse_brackets(table)
+    table = Table(text, _is_header)
+    other_tables.refuse_punctuation(table)
     layout = edge_layout.find(table, header)
-    if header is None and not edge_layout.named_columns(layout.header or []):
-        edge_doubts.refuse_matrix(table)
+    named = named_columns(layout.header or table.commented_header(layout.first.line))
+    if guessed := header is None and not (named and layout.header):
+        other_tables.refuse_matrix(table)
         if _has_size_line(table, layout):
             return matrix_market.entries(table, layout.first, "general")
-        edge_doubts.refuse_other_columns(table, layout)
+        other_tables.refuse_kinds(table, layout)
     edges = _edges(table, layout, header)
+    if guessed and not named:
+        other_tables.refuse_neighbours(table, layout, edges)
+        edge_doubts.refuse_unlikely_ends(table, layout, edges)
     if header is None and not layout.header:
         edge_doubts.refuse_counts(layout, edges)
-    if len(layout.first.cells) > max(layout.columns) + 1:
-        edges.notes.append("ignored extra columns")
+    edges.notes += _column_notes(table, layout)
     above = (text for number, text in table.comments.items() if number < layout.first.line)
     return edge_comments.as_declared("\n".join(above), edges)

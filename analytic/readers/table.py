@@ -3,9 +3,9 @@
 import csv
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import islice
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from analytic.errors import InvalidInput
 from analytic.readers.text import at_line, numbered_lines
@@ -40,18 +40,41 @@ class Row(NamedTuple):
     cells: list[str]
 
 
-def _separator(lines: list[str]) -> str | None:
+def _is_inside_cells(mark: str, lines: list[str], is_header: Callable[[list[str]], Any]) -> bool:
+    """Whether semicolons or bars belong to the cells, as in `1,2,a;b` or `sp|P1 sp|P2`."""
+
+    def has_like_ends(line: str, rival: str | None) -> bool:
+        ends = line.split(rival)[:2]
+        counts = {end.count(mark) for end in ends}
+        if len(ends) < 2 or len(counts) > 1:
+            return False
+        if counts == {0}:
+            return rival == ","
+        return mark == "|" and all(re.search(r"[^\W\d]", end) for end in ends)
+
+    marked = [line for line in lines if mark in line]
+    if all("," in line for line in marked) and any(
+        mark not in line and is_header(line.split(",")) for line in lines[:30]
+    ):
+        return True
+    return any(all(has_like_ends(line, rival) for line in marked) for rival in (",", None))
+
+
+def _separator(every: list[str], is_header: Callable[[list[str]], Any]) -> str | None:
     """The mark that most rows have outside quotes, or None for white space.
 
     Titles stand at the top, so the later rows are asked.
     """
-    lines = [_TAIL.sub("", re.sub(_QUOTED, "q", line)).strip() for line in lines[len(lines) // 2 :]]
+    every = [_TAIL.sub("", re.sub(_QUOTED, "q", line)).strip() for line in every]
+    lines = every[len(every) // 2 :]
     for mark in "\t;|,":
         marked = [line for line in lines if mark in line]
         if 2 * len(marked) < len(lines) or not marked:
             continue
         if all(_TWO_NUMBERS.match(line) for line in marked):
             return None  # The marks are decimal commas, or tabs among spaces.
+        if mark in ";|" and _is_inside_cells(mark, every, is_header):
+            continue
         if mark == "," and all(_DECIMAL_COMMA.match(line) for line in lines):
             return None
         if mark == "\t" and all(re.search(r"^[^\t]*[,;]\t", line) for line in marked):
@@ -68,14 +91,17 @@ def _unquoted(word: str) -> str:
 
 
 class Table:
-    """Rows of stripped cells, without comments, blank rows, or empty cells at the end."""
+    """Rows of stripped cells, without comments, blank rows, or empty cells at the end.
 
-    def __init__(self, text: str) -> None:
+    A row that `is_header` knows settles which of two marks is the separator.
+    """
+
+    def __init__(self, text: str, is_header: Callable[[list[str]], Any] = lambda _: False) -> None:
         self.text = text.replace("\N{RIGHT SINGLE QUOTATION MARK}", "'")
         #: The comment lines that `rows` has passed so far, up to SAMPLE of them.
         self.comments: dict[int, str] = {}
         lines = [line for _, line in islice(self._lines(), SAMPLE)]
-        self.separator, self._padded = _separator(lines), False
+        self.separator, self._padded = _separator(lines, is_header), False
         self.sample = list(islice(self.rows(), SAMPLE))
         if not self.sample:
             raise InvalidInput("the file holds comments and nothing else; give one with data")
@@ -144,6 +170,10 @@ class Table:
         for _ in range(first - 1):
             start = self.text.index("\n", start) + 1
         return self.text[start:]
+
+    def starts_quoted(self, line: int) -> bool:
+        """Whether the first cell of a line near the top is in quotes."""
+        return next(text for number, text in self._lines() if number == line).lstrip()[0] == '"'
 
     def commented_header(self, before: int) -> list[str]:
         """The cells of the last comment above a line, which is where NumPy writes a header."""

@@ -1,3 +1,4 @@
+import networkx as nx
 import pytest
 from hypothesis import assume, example, given
 from hypothesis import strategies as st
@@ -59,6 +60,9 @@ def test_a_generated_table_is_read_rightly(saved, table, separator, header):
         ("links,how many\n1,\n2,\n", "line 2.*no values"),
         ("Node ID,\n0,\n1,\n2,\n", "nodes, but no degrees"),
         ("node\n0\n1\n2\n", "nodes, but no degrees"),
+        ("0\n0.25\n0.75\n", "probabilities, but no degrees"),
+        (",degree\n2,50\n3,30\n7,20\n", "node and degree, or degree and count"),
+        ('"x"\n"1" 2\n"2" 2\n"3" 1\n"4" 3\n', "not clear which column"),
         ("1 2 3\n4 5 6\n", "which of 3 columns"),
         ("3 1e999999999\n4 1\n", "range"),
         (NETWORKS["gml"], "a network"),
@@ -68,3 +72,19 @@ def test_a_generated_table_is_read_rightly(saved, table, separator, header):
 def test_a_broken_file_names_its_cause(saved, content, cause):
     with pytest.raises(an.InvalidInput, match=cause):
         an.read_degrees(saved(content))
+
+
+@pytest.mark.parametrize("order", [None, lambda row: -row[1]], ids=["by id", "by degree"])
+@pytest.mark.parametrize("name", [int, lambda node: 3 * node + 100, lambda node: node**3])
+def test_node_ids_are_not_taken_for_degrees(saved, name, order):
+    rows = sorted(nx.barabasi_albert_graph(200, 2, seed=1).degree, key=order)
+    with pytest.raises(an.InvalidInput, match="degrees or nodes"):
+        an.read_degrees(saved("".join(f"{name(node)} {k}\n" for node, k in rows)))
+
+
+@pytest.mark.parametrize(("nodes", "m"), [(300, 10), (400, 20), (5000, 2)])
+def test_a_long_table_of_small_counts_is_still_a_table(saved, nodes, m):
+    counts = nx.degree_histogram(nx.barabasi_albert_graph(nodes, m, seed=1))
+    table = {k: count for k, count in enumerate(counts) if count}
+    path = saved("".join(f"{k} {count}\n" for k, count in table.items()))
+    assert len(table) > 30 and an.read_degrees(path) == an.Degrees(table)

@@ -103,7 +103,18 @@ def test_a_generated_edge_list_is_read_rightly_or_refused(saved, edges, separato
         ('{"nodes": [1, 2],\n"links": []}', "line 1.*JSON"),
         (rows("G{}\tpp\tG{}"), "line 1.*third column"),
         (rows("e {} {}"), "line 1.*third column"),
-        ("0 1 3\n1 0 2\n2 1 3\n3 2 0\n", "line 1.*third column"),
+        ("0 1 3\n1 0 2\n2 1 3\n3 2 0\n", "line 1.*neighbours"),
+        (
+            "".join(f"{u} {u ^ 1024} {u ^ 512}\n" for u in range(2048)),
+            "neighbours",
+        ),
+        ("1: 2 3\n2: 1 3\n3: 1 2\n", "neighbours"),
+        ("# a\nb 2\nc 2\n# b\nc 2\n# c\nd 2\n# d\ne 2\n", "neighbours"),
+        ("1 2 1 3 4\n2 3 3 4 5\n", "each column"),
+        (rows("({}, {})\t1"), "brackets"),
+        ("0 2 0 0 3\n" * 5, "adjacency matrix"),
+        ("person1,person2,from,to\n" + rows("{},{},1990,1999"), "two pairs"),
+        ("from\tto\n" + rows("{1}{0}\t{0}\t{1}", [(1, 2), (1, 3), (2, 3)]), "count the rows"),
         ("# only\n", "comments"),
         ("source,target\n", "no edges"),
         ("1\n2\n3\n", "line 1.*two nodes"),
@@ -165,3 +176,62 @@ def test_a_packed_file_is_measured_before_it_is_kept(saved, monkeypatch):
     monkeypatch.setattr("analytic.limits.FILE_BYTES", 10_000)
     with pytest.raises(an.InvalidInput, match="unpacks to more"):
         an.read_network(saved(gzip.compress(b"1 2\n" * 10_000)))
+
+
+@pytest.mark.parametrize(
+    ("header", "names"),
+    [
+        ("node1,node2", ["node10", "node11", "node12"]),
+        ("V1,V2", ["V3", "V4", "V5"]),
+        ("u,v", "abc"),
+        ("x,y", "abc"),
+        ("gene,gene", ["TP53", "MDM2", "ATM"]),
+    ],
+)
+def test_a_header_that_resembles_the_nodes_is_never_an_edge(saved, header, names):
+    path = saved(header + "\n{0},{1}\n{1},{2}\n{2},{0}\n".format(*names))
+    with pytest.raises(an.InvalidInput, match="--header"):
+        an.read_network(path)
+    assert an.read_network(path, header=True).degrees().tolist() == [2, 2, 2]
+
+
+def karate(header, form):
+    edges = enumerate(nx.karate_club_graph().edges)
+    return header + "".join(
+        form.format(u=u, v=v, i=i, t=31220 + i // 3, layer=i // 40) + "\n" for i, (u, v) in edges
+    )
+
+
+@pytest.mark.parametrize(
+    ("header", "form"),
+    [
+        ("", "{t} {u} {v}"),
+        ("", "{i},{u},{v}"),
+        ("", "{layer} {u} {v} 1"),
+        ("id1,name1,id2,name2\n", "{u},A{u},{v},A{v}"),
+    ],
+)
+def test_ends_in_other_columns_are_noticed(saved, header, form):
+    with pytest.raises(an.InvalidInput, match="look more like the ends"):
+        an.read_network(saved(karate(header, form)))
+
+
+@pytest.mark.parametrize("form", ["{u} {v} {i}", "{u} {v} {u} {t}", "a{u},b{v},{layer},{t}"])
+def test_ordinary_extra_columns_raise_no_doubt(saved, form):
+    with pytest.warns(an.AnalyticWarning, match="all columns but 1 and 2"):
+        assert an.read_network(saved(karate("", form))).n_edges == 78
+
+
+@pytest.mark.parametrize(
+    ("content", "note"),
+    [
+        ("from,to\na,b\nc,NA\n", "took 'NA' for a name"),
+        (
+            "source,target,weight\n1,2,1\n1,3,0\n",
+            "'target', kept the edges of weight 0",
+        ),
+    ],
+)
+def test_what_may_mean_no_edge_is_mentioned(saved, content, note):
+    with pytest.warns(an.AnalyticWarning, match=note):
+        an.read_network(saved(content))
