@@ -38,6 +38,15 @@ class _Method:
     def _arguments(self) -> str:
         return repr(self.model)
 
+    def _identity(self) -> tuple[Any, ...]:
+        return type(self), self.model
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Method) and self._identity() == other._identity()
+
+    def __hash__(self) -> int:
+        return hash(self._identity())
+
     def __repr__(self) -> str:
         return f"{type(self).__name__}({self._arguments()})"
 
@@ -97,8 +106,9 @@ class PopulationDynamics(_Method):
     def estimate(self, x: Any, eps: Any = 0.01) -> tuple[Any, Any]:
         """(density, standard error) at eps > 0. The same call always gives the same numbers.
 
-        The error allows for the correlation between sweeps. Neighbouring points share their random
-        draws in groups of four, so their errors are not independent.
+        The error allows for the correlation between sweeps, and for degrees too rare to be drawn.
+        Neighbouring points share their random draws in groups of four, so their errors are not
+        independent.
         """
         from analytic.numeric import population  # numba is slow to import.
 
@@ -117,6 +127,9 @@ class PopulationDynamics(_Method):
     def density(self, x: Any, eps: Any = 0.01) -> Any:
         """`estimate` without the standard error."""
         return self.estimate(x, eps)[0]
+
+    def _identity(self) -> tuple[Any, ...]:
+        return *super()._identity(), self.size, self._entropy
 
     def _arguments(self) -> str:
         return f"{self.model!r}, size={self.size}"

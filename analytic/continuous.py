@@ -5,12 +5,13 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import Any
 
-import mpmath
 import sympy
 from sympy import Expr, S
 
 from analytic import exact
-from analytic.errors import InvalidInput, NotConverged, shown
+from analytic.errors import InvalidInput, shown
+from analytic.peaks import peaks
+from analytic.unevaluated import OpenIntegral
 
 #: The variable of every stored density, whatever the user called it.
 k = sympy.Symbol("k", positive=True)
@@ -65,6 +66,12 @@ class Continuous:
         """The largest expected degree, which may be infinite."""
         return self.pieces[-1][2]
 
+    def sections(self) -> list[tuple[Expr, Expr, Expr]]:
+        """The pieces, cut at each narrow peak. A quadrature crowds its nodes towards the cuts."""
+        return [
+            (f, *ends) for f, a, b in self.pieces for ends in pairwise((a, *peaks(f, k, a, b), b))
+        ]
+
     def total(self) -> Expr:
         """The integral of the formulas."""
         return _integral(self, 0)
@@ -83,39 +90,6 @@ class Continuous:
         """The normalised density in `k`."""
         cases = [(f / self.total(), (k >= a) & (k <= b)) for f, a, b in self.pieces]
         return sympy.Piecewise(*cases, (0, True))
-
-
-class OpenIntegral(sympy.Integral):
-    """An integral whose `evalf` halves its range as needed. SymPy's own misses a narrow peak."""
-
-    def _eval_evalf(self, prec: int) -> Expr | None:
-        if not self.is_number:
-            return None
-        context = mpmath.MPContext()
-        context.prec = 2 * prec + 20  # A root singularity at an end costs half the bits.
-        variable, *ends = self.limits[0]
-        f = exact.compiled(variable, self.function, context)
-
-        def part(a: Any, b: Any) -> tuple[Any, ...]:
-            middle = (a + b) / 2 if context.isfinite(b) else 2 * a + 1
-            whole, *halves = (
-                context.quad(f, r, maxdegree=5) for r in ([a, b], [a, middle], [middle, b])
-            )
-            return abs(whole - sum(halves)), sum(halves), a, middle, b
-
-        parts = [
-            part(
-                *(context.inf if e is S.Infinity else exact.in_mpmath(e, context, {}) for e in ends)
-            )
-        ]
-        for _ in range(200):
-            error, value = (sum(column) for column in list(zip(*parts, strict=True))[:2])
-            if error <= context.ldexp(abs(value), -prec):
-                return Expr._from_mpmath(value, prec)
-            parts.sort()
-            *_, a, middle, b = parts.pop()
-            parts += [part(a, middle), part(middle, b)]
-        raise NotConverged(f"the integral of {shown(self.function)} did not settle; it may diverge")
 
 
 def diverges(value: Expr) -> bool:

@@ -133,6 +133,8 @@ class Model:
             )
         digits = exact.digit_count(digits)
         points, shape = arguments.exact_values(z, "z", arguments.exact_point)
+        if self.degrees.is_finite:  # Near an edge, h moves as the square root of the distance.
+            points = [(x if y else self._off_the_edge(x, 2 * digits + 100), y) for x, y in points]
         return arguments.shaped(evaluate.with_digits(self._law, kind, points, digits), shape)
 
     def message(self, z: Any, digits: Any = None) -> Any:
@@ -158,12 +160,14 @@ class Model:
         points = [(self._off_the_edge(value) if eps == 0 else value, eps) for value in values]
         return arguments.shaped(evaluate.with_digits(self._law, "density", points, digits), shape)
 
-    def _off_the_edge(self, x: Expr) -> Expr:
-        """No precision tells an irrational top edge from its neighbours. Its density is 0."""
+    def _off_the_edge(self, x: Expr, digits: int = 15) -> Expr:
+        """No precision tells an irrational top edge from its neighbours, so step just outside."""
         if x.is_Rational or not self.bounded or (x**2).expand().is_Rational:
             return x
         edge = self.band_edge()
-        return sympy.ceiling(edge.evalf()) + 1 if edge in (x, -x) else x
+        if edge not in (x, -x):
+            return x
+        return exact.approximate(x, digits + 5) * (1 + sympy.Rational(1, 10**digits))
 
     def enclose_density(self, x: Any, eps: Any = 0, digits: Any = 30) -> tuple[Any, Any]:
         """(low, high), proved in ball arithmetic to hold the density of the physical root."""

@@ -1,5 +1,6 @@
 """The two-step approximation and population dynamics."""
 
+import pickle
 from functools import cache
 
 import numpy as np
@@ -106,6 +107,19 @@ def test_the_error_allows_for_correlation():
     for step in noise:
         series.append(0.9 * series[-1] + step)
     assert mean_and_error(np.array(series))[1] == pytest.approx(10 / np.sqrt(20_000), rel=0.15)
+
+
+def test_the_error_allows_for_a_degree_too_rare_to_be_drawn():
+    table = {3: 1, 100: "1e-7"}
+    found, error = an.PopulationDynamics(table, 2000, seed=1).estimate(10.1, 0.01)
+    assert 1e-6 < abs(found - an.TwoStep(table).density(10.1, 0.01)) < 2 * error
+
+
+def test_both_pickle_and_compare_by_value():
+    methods = [an.TwoStep("2,3"), an.TwoStep("2,4"), an.TwoStep(an.ChungLu("2,3"))]
+    methods += [an.PopulationDynamics("2,3", *rest) for rest in [(500, 1), (500, 2), (600, 1)]]
+    copies = pickle.loads(pickle.dumps(methods))
+    assert copies == methods and len({*methods, *copies}) == len(methods)
 
 
 def test_a_seed_fixes_the_estimate():

@@ -13,7 +13,7 @@ import analytic
 HOME = Path(analytic.__file__).parent
 FLOORS = [
     {"errors", "symbols", "limits", "exact", "arguments", "progress", "edge_list"}
-    | {"families", "continuous", "spelling", "degrees"},
+    | {"families", "continuous", "spelling", "degrees", "peaks", "unevaluated"},
     {"symbolic", "numeric"},
     {"models", "results", "network", "beyond"},
     {"verification", "derivation", "plotting", "readers"},

@@ -3,6 +3,7 @@
 The spectrum is even, so everything is built on H(y), the mass in (0, y] plus half of any atom at 0.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
@@ -129,15 +130,38 @@ def _pieces(
     return sorted(done, key=lambda piece: piece.middle)
 
 
+def _graded_pieces(law: Law, band: Band) -> list[Piece]:
+    """Close in on both edges. An atom about to meet one leaves a dip that no node would see."""
+    near = [0, *(np.pi / 4 / 8.0 ** np.arange(13, 0, -1))]
+    ends = [*near, np.pi / 4, *(np.pi / 2 - t for t in reversed(near))]
+    parts = (_pieces(law, band, (a + b) / 2, (b - a) / 2) for a, b in pairwise(ends))
+    return [piece for part in parts for piece in part]
+
+
+def _central_cuts(law: Law, right: Any) -> list[Any]:
+    """Cuts that close in on x = 0, where a tiny expected degree puts a spike of that width."""
+    (height,) = evaluate.with_floats(law, "density", np.zeros(1, complex))
+    steps = int(np.log10(max(1, height * float(right))) / 6) if np.isfinite(height) else 0
+    with working(right.precision):
+        return [right / 10 ** (6 * step) for step in range(1, steps + 1)]
+
+
 class Table:
     """A bounded spectrum as ascending cells on x >= 0, each a piece of a band or an atom."""
 
     def __init__(self, law: Law) -> None:
-        self.law, groups = law, list[tuple[Any, Any]]()
+        self.law = law
+        self._fill(_pieces)
+        if abs(2 * self.totals[-1] - 1) > MASS_TOLERANCE / 100:
+            self._fill(_graded_pieces)
+
+    def _fill(self, pieces: Callable[[Law, Band], list[Piece]]) -> None:
+        law, groups = self.law, list[tuple[Any, Any]]()
         for left, right in bands.bands(law, evaluate.FLOAT_BITS):
             peaks = bands.resonances(law, right.precision)
             cuts = [x for x in peaks if min(x - left, right - x) > 1e-9 * (right - left)]
-            groups += [(a, _pieces(law, Band(a, b))) for a, b in pairwise([left, *cuts, right])]
+            cuts = sorted([*cuts, *([] if left else _central_cuts(law, right))])
+            groups += [(a, pieces(law, Band(a, b))) for a, b in pairwise([left, *cuts, right])]
         for position, mass in bands.atoms(law, 4 * evaluate.FLOAT_BITS):
             groups.append((position, [(float(position), float(mass) / (1 if position else 2))]))
         groups.sort(key=lambda group: (group[0], isinstance(group[1][0], Piece)))
@@ -167,7 +191,7 @@ class Table:
     def _total(self) -> float:
         total = 2 * self.totals[-1]
         if not abs(total - 1) <= MASS_TOLERANCE:
-            raise NotConverged(f"bands and atoms integrate to {total!r}, not 1; please report this")
+            raise NotConverged(f"the spectrum has mass {total:.15g}, not 1; please report this")
         return total
 
     def cdf(self, x: Real) -> Real:

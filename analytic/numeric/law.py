@@ -102,7 +102,9 @@ class Law:
                 q: dict[Any, Any] = {}
                 p: dict[Any, Any] = {}
                 q_rest, p_rest, typical = continuous_parts(law, ops)
-                ends = [to_mpfr(end) for _, *pair in law.pieces for end in pair if end.is_finite]
+                ends = [
+                    to_mpfr(end) for _, *pair in law.sections() for end in pair if end.is_finite
+                ]
                 clearance = _distance_to(ends)
             elif isinstance(law, Family):
                 p, q_rest, p_rest = family_terms(law, self.shift, ops)

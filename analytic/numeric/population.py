@@ -82,6 +82,9 @@ class Population:
         self.size, self.isolated = size, p[degrees == 0].sum()
         self.degrees, self.mean = degrees[degrees > 0].tolist(), degrees @ p
         self.bounds = size * np.cumsum((degrees * p)[degrees > 0]) / self.mean
+        draws = 0.75 * SWEEPS * size * degrees * p / self.mean
+        #: The share of nodes whose degree a run may never draw.
+        self.unseen = p[(degrees > 0) & (draws < 3)].sum()
         self.g = slots(size)
 
     def _sweep(self, z: Real, rng: np.random.Generator, job: Job) -> Real:
@@ -116,8 +119,11 @@ class Population:
             ]
             if all(found):
                 atom = self.isolated * -(1 / z).imag / np.pi
+                # By interlacing, one node changes the density by about one eigenvalue's height.
+                missed = self.unseen / (np.pi * z[0].imag)
                 return [
-                    (mean + extra, error) for (mean, error), extra in zip(found, atom, strict=True)
+                    (mean + extra, float(np.hypot(error, missed)))
+                    for (mean, error), extra in zip(found, atom, strict=True)
                 ]
         places = ", ".join(
             f"{point.real:g}" for point, done in zip(z, found, strict=True) if not done

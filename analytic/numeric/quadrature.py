@@ -164,7 +164,7 @@ class PieceIntegral:
 
 
 def _rules(law: continuous.Continuous, ops: Floats) -> list[Rule]:
-    rules = [Rule(piece, ops) for piece in law.pieces]
+    rules = [Rule(piece, ops) for piece in law.sections()]
     total = sum(rule.moment(0, 0) for rule in rules)
     if not law.total().has(sympy.Integral) and not agree(total, to_mpfr(law.total()), 40):
         raise NotConverged("the quadrature missed part of the density; split it with Piecewise")
@@ -188,6 +188,6 @@ def mean_reciprocal(law: continuous.Continuous, ops: Floats) -> Any:
         return gmpy2.inf()
     if not value.has(sympy.Integral):
         return to_mpfr(value)
-    over_k = [Rule((f / continuous.k, a, b), ops) for f, a, b in law.pieces]
+    over_k = [Rule((f / continuous.k, a, b), ops) for f, a, b in law.sections()]
     top, bottom = (sum(r.moment(0, 0) for r in rules) for rules in (over_k, _rules(law, ops)))
     return top / bottom

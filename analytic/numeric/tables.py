@@ -29,7 +29,7 @@ def _of_family(law: Family, stop: int) -> tuple[Real, Real]:
 def _of_density(law: Continuous) -> tuple[Real, Real]:
     """A fine grid that crowds towards the ends of each piece."""
     rise, parts = np.exp(np.linspace(-100, 100, 1_000_001)), []
-    for formula, start, stop in law.pieces:
+    for formula, start, stop in law.sections():
         a, b = float(start), float(stop)
         offset = (b - a) * rise / (1 + rise) if stop.is_finite else rise
         stretch = offset / (1 + rise) if stop.is_finite else rise

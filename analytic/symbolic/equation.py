@@ -15,6 +15,7 @@ from analytic.degrees import Degrees, Finite
 from analytic.families import Family
 from analytic.symbolic.sums import sum_from
 from analytic.symbols import h, k, u, z
+from analytic.unevaluated import OpenIntegral
 
 #: A finite distribution, {degree: probability}.
 Weights = Mapping[Expr, Expr]
@@ -60,7 +61,7 @@ def _mean_resolvent(law: Continuous | Family, weight: Expr, first: Expr) -> Expr
         return sum_from(weight / (1 - k * h), first)
     v = continuous.k
     scale, factor = (weight / law.formula()).as_independent(v, as_Add=False)
-    parts = (sympy.Integral(factor * f / (1 - v * h), (v, a, b)) for f, a, b in law.pieces)
+    parts = (OpenIntegral(factor * f / (1 - v * h), (v, a, b)) for f, a, b in law.pieces)
     return sympy.Add(*parts) * scale
 
 

@@ -4,6 +4,7 @@ import sympy
 from sympy import Expr
 
 from analytic.symbols import k
+from analytic.unevaluated import OpenSum
 
 
 def _partial_fraction(part: Expr) -> tuple[Expr, Expr, int]:
@@ -58,4 +59,5 @@ def sum_from(term: Expr, first: Expr) -> Expr:
         ratio = sympy.factor(sympy.Mul(*(f.base ** f.exp.diff(k) for f in powers)))
         scale = sympy.factor(constant * power.subs(k, 0))
         return scale * _rational_times_power(rational, ratio, first)
-    return _confluent(term, first) or constant * sympy.Sum(varying, (k, first, sympy.oo))
+    kind = sympy.Sum if powers or varying.atoms(sympy.Function) else OpenSum
+    return _confluent(term, first) or constant * kind(varying, (k, first, sympy.oo))

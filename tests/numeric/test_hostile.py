@@ -81,6 +81,27 @@ def test_an_atom_is_seen_until_it_meets_the_edge():
     assert counts == [4, 0, 0]
 
 
+@pytest.mark.parametrize("offset", ["1e-5", "1e-7", "-1e-7", "-1e-10"])
+def test_the_dip_beside_an_arriving_atom_keeps_its_mass(offset):
+    model = an.ConfigurationModel({1: 144, 6: 1 + Rational(offset)})
+    assert model.integrated_moment(0) == pytest.approx(1, abs=1e-10)
+
+
+@pytest.mark.parametrize("tiny", ["1e-19", "1e-30"])
+def test_a_tiny_expected_degree_acts_as_an_isolated_node(tiny):
+    limit = an.ChungLu({0: 1, 5: 1}).cdf(1)
+    assert an.ChungLu({tiny: 1, 5: 1}).cdf(1) == pytest.approx(limit, abs=1e-10)
+
+
+@pytest.mark.parametrize("method", ["message", "cauchy_transform"])
+@pytest.mark.parametrize("sign", [1, -1])
+def test_an_irrational_edge_is_the_limit_from_outside(method, sign):
+    model = an.ConfigurationModel("5,10")
+    edge, at = sign * model.band_edge(), getattr(model, method)
+    outside = Rational(edge.evalf(80)) + sign * Rational(1, 10**60)
+    assert_digits(at(edge, 20), at(outside, 30), 20)
+
+
 @pytest.mark.parametrize(
     "table", [{"1e-6": 1, "1e6": "1e-9"}, {"1e-20": 1, "1e9": "1e-20"}, {3: 1, 10**5: "1e-25"}]
 )

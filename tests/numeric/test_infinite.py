@@ -101,3 +101,35 @@ def test_a_density_that_sympy_cannot_integrate(pdf, top):
     expected = float(inverse / total * mpmath.sqrt(first / total) / mpmath.pi)
     assert model.density([0, 1e-9]) == pytest.approx(expected, rel=1e-6)
     assert float(model.degrees.mean()) == pytest.approx(float(first / total))
+
+
+@pytest.mark.parametrize(
+    ("pdf", "ends", "centre", "width"),
+    [
+        (sympy.exp(-k) + sympy.exp(-((k - 370) ** 2)) / 100, (0, 1000), 370, 1),
+        (sympy.exp(-k) + sympy.exp(-((k - 100) ** 2)) / 100, (0, sympy.oo), 100, 1),
+        (1 + 1000 * sympy.exp(-(10**6) * (k - Rational(237, 100)) ** 2), (1, 5), 2.37, 0.001),
+    ],
+)
+def test_a_peak_between_the_nodes_of_a_quadrature_is_found(pdf, ends, centre, width):
+    model = an.ChungLu(an.Degrees.continuous(pdf, (k, *ends)))
+    # Gauss and Legendre's rule, on cells that are told where the peak is
+    cuts = np.linspace(ends[0], float(min(ends[1], 1000)), 1001)
+    cuts = np.union1d(cuts, centre + width * np.arange(-8, 9))
+    nodes, sizes = np.polynomial.legendre.leggauss(20)
+    degree = cuts[:-1, None] + np.diff(cuts)[:, None] * (nodes + 1) / 2
+    p = sympy.lambdify(k, pdf)(degree) * np.diff(cuts)[:, None] * sizes
+    p /= p.sum()
+    mean, z, h = (degree * p).sum(), 1 + 0.5j, 0
+    for _ in range(300):
+        h = (degree * p / (1 - degree * h)).sum() / (mean * z**2)
+    assert model.cauchy_transform(z) == pytest.approx((p / (1 - degree * h)).sum() / z, abs=1e-12)
+    assert float(model.moment(2)) == pytest.approx(mean, rel=1e-12)
+
+
+@pytest.mark.parametrize("model", [an.ConfigurationModel("power_law(2.5)"), *MODELS[-4:]], ids=repr)
+def test_an_open_sum_or_integral_evaluates_at_a_complex_message(model):
+    z = 2 + I / 2
+    left, right = model.equation().subs(an.symbols.z, z).args
+    at = {an.symbols.h: sympy.sympify(model.message(z, 25))}
+    assert complex(right.subs(at).evalf(16)) == pytest.approx(complex(left.subs(at)), rel=1e-14)
