@@ -61,6 +61,11 @@ def _binary(value: Any, name: str) -> sympy.Rational:
     return (-1) ** sign * sympy.Integer(int(mantissa)) * sympy.Integer(2) ** int(exponent)
 
 
+def binary_value(value: Any) -> sympy.Rational:
+    """Every bit of a float or an `mpfr`. SymPy would round it to mpmath's global precision."""
+    return sympy.Rational(*map(int, value.as_integer_ratio()))
+
+
 def expression(value: Any, name: str) -> sympy.Expr:
     """Return a real number, or an expression in symbols, with nothing inexact left in it.
 

@@ -19,7 +19,7 @@ paper = Document("Gaps, several bands and atoms")
 
 
 def bands(model):
-    rows = [tuple(map(sympy.Float, band)) for band in model.bands(15)]
+    rows = [tuple(map(sympy.sympify, band)) for band in model.bands(15)]
     return Table("", ("from", "to"), tuple(rows), (12, 12))
 
 

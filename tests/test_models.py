@@ -76,6 +76,9 @@ def results(digits):
         tail.message("1+0.1j", digits),
         an.Network([(0, 1), (1, 2)]).density(1, "0.1", digits),
         an.verify(3, digits).ok,
+        # Floats cannot confirm these points, so they go to the long numbers.
+        model.density(model.bands()[-1][1] * (1 - 1e-13)),
+        model.message(1.2345678e-70 + 1e-70j),
     ]
 
 
@@ -93,10 +96,12 @@ def test_no_call_changes_or_depends_on_global_state():
         return mpmath.mp.prec, flint.ctx.prec, gmpy2.get_context().precision, numpy
 
     expected = results(40)
+    sympy.core.cache.clear_cache()
     with mpmath.workdps(5), np.errstate(all="raise"):
         before = state()
         assert results(40) == expected
-        MODELS[0].rvs(3), an.Network.sample("2,3", 400, 1).density(1), an.derive("2,3")
+        MODELS[0].rvs(3), an.Network.sample("2,3", 400, 1).density(1)
+        assert an.derive("2:5,3:7").ok
         assert state() == before
 
 

@@ -15,6 +15,7 @@ from numpy.polynomial import chebyshev
 from scipy.optimize.elementwise import bracket_root, find_root
 
 from analytic.errors import NotConverged
+from analytic.exact import binary_value
 from analytic.numeric import bands, evaluate
 from analytic.numeric.floats import Real
 from analytic.numeric.law import Law
@@ -63,7 +64,7 @@ class Band:
         with working(self.right.precision):
             span = self.right - self.left
             exact = [self.left + span * gmpy2.sin(angle) ** 2 for angle in t[~plain].tolist()]
-        points = [(sympy.Rational(*map(int, x.as_integer_ratio())), sympy.S.Zero) for x in exact]
+        points = [(binary_value(x), sympy.S.Zero) for x in exact]
         values = evaluate.with_digits(law, "density", points, 15)
         result[~plain] = np.array(values, dtype=float) * self.width * np.sin(2 * t[~plain])
         return result

@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 from analytic.arguments import Point
 from analytic.continuous import Continuous
 from analytic.errors import InvalidInput, shown
+from analytic.exact import binary_value
 from analytic.numeric import floats, precise
 from analytic.numeric.arithmetic import Long
 from analytic.numeric.digits import showing
@@ -162,7 +163,7 @@ def _chunk(law: Law, kind: Kind, z: floats.Complex) -> NDArray[Any]:
             if kind == "density":
                 values = abs(values.imag) / np.pi
     for index in np.flatnonzero(~good):
-        point = sympy.Rational(z[index].real), sympy.Rational(z[index].imag)
+        point = binary_value(z[index].real), binary_value(z[index].imag)
         guess = complex(u[index]) if np.isfinite(error[index]) else None
         value = _one(law, kind, point, FLOAT_BITS, guess)
         values[index] = float(value) if kind == "density" else complex(value)

@@ -103,7 +103,10 @@ def root_rule(case: Case) -> tuple[Any, Any]:
 
 
 def _radicals(case: Case, variable: sympy.Symbol, formula: Expr, pairs: Iterable[Any]) -> Any:
-    """The worst error at some (point, value). Radicals cancel, so the precision rises as needed."""
+    """The worst error at some (point, value), up to the first that fails.
+
+    Radicals cancel, so the precision rises as needed, which makes a failure slow to confirm.
+    """
     mp = case.mp
     function = exact.compiled(variable, formula.xreplace(case.values), mp)
 
@@ -116,7 +119,12 @@ def _radicals(case: Case, variable: sympy.Symbol, formula: Expr, pairs: Iterable
                 break
         return found
 
-    return max(error(*pair) for pair in pairs)
+    worst = mp.zero
+    for pair in pairs:
+        if not (found := error(*pair)) <= case.tolerance:
+            return found
+        worst = max(worst, found)
+    return worst
 
 
 def closed_form_message(case: Case) -> tuple[Any, Any]:
@@ -195,7 +203,7 @@ def integrated_moments(orders: tuple[int, ...], case: Case) -> tuple[Any, Any]:
 def float_path(case: Case) -> tuple[Any, Any]:
     """Floats against long numbers, away from the axis: absolute, or relative above 1."""
     points = np.array(case.complex_points, dtype=complex)
-    exactly = [Rational(p.real) + sympy.I * Rational(p.imag) for p in points]
+    exactly = [exact.binary_value(p.real) + sympy.I * exact.binary_value(p.imag) for p in points]
     pairs = zip(
         case.numeric.cauchy_transform(points).tolist(),
         case.numeric.cauchy_transform(exactly, 20),

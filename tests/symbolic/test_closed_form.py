@@ -111,6 +111,7 @@ def test_integers_do_not_overflow_and_large_degrees_do_not_cancel(spelling):
 
 @given(models(3, 3000))
 def test_integers_give_what_floats_give(model):
-    formula, grid = sympy.lambdify(x, model.closed_form().density), np.r_[:30, 3 ** np.arange(15)]
+    formula = sympy.lambdify(x, model.closed_form().density, "numpy", docstring_limit=0)
+    grid = np.r_[:30, 3 ** np.arange(15)]
     with np.errstate(all="ignore"):
         np.testing.assert_allclose(formula(grid), formula(grid.astype(float)), rtol=1e-6)
