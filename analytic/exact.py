@@ -11,6 +11,7 @@ import gmpy2
 import mpmath
 import numpy as np
 import sympy
+from sympy.printing.pycode import MpmathPrinter
 
 from analytic import limits
 from analytic.errors import InvalidInput, shown
@@ -158,4 +159,14 @@ def in_mpmath(value: sympy.Expr, context: Any, known: dict[sympy.Expr, Any]) -> 
 def compiled(variable: sympy.Symbol, formula: sympy.Expr, context: Any) -> Callable[[Any], Any]:
     """A formula as a function in one mpmath context, whatever the global precision is."""
     names = {name: getattr(context, name) for name in dir(mpmath) if hasattr(context, name)}
-    return sympy.lambdify(variable, formula, [names, "mpmath"], docstring_limit=0)
+    # lambdify's own settings, but with terms left unsorted: sorting takes most of its time.
+    printer = MpmathPrinter(
+        {
+            "fully_qualified_modules": False,
+            "inline": True,
+            "allow_unknown_functions": True,
+            "user_functions": {name: name for name in names},
+            "order": "none",
+        }
+    )
+    return sympy.lambdify(variable, formula, [names, "mpmath"], printer, docstring_limit=0)

@@ -1,10 +1,12 @@
 """The check of each step from the one before it. None repeats the calculation that it checks."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from typing import Any
 
 import sympy
 from sympy import Expr, Poly, S
+from sympy.polys.polyerrors import BasePolynomialError
 
 from analytic import exact
 from analytic.derivation.records import Proof
@@ -15,9 +17,17 @@ from analytic.verification import Report
 from analytic.verification.cases import GUARD, Case
 
 
+def _in_lowest_terms(value: Expr) -> Any:
+    """A rational function over Q, reduced at every step. `cancel` would expand it all first."""
+    if value.free_symbols and all(p.exp.is_Integer for p in value.atoms(sympy.Pow)):
+        with suppress(ValueError, ZeroDivisionError, BasePolynomialError):
+            return sympy.QQ.frac_field(*value.free_symbols).from_sympy(value)
+    return value
+
+
 def vanishes(value: Expr) -> bool:
     """Whether an expression is identically 0, by ever more costly means."""
-    attempts = (lambda v: v, sympy.cancel, sympy.gammasimp, sympy.simplify)
+    attempts = (_in_lowest_terms, sympy.cancel, sympy.gammasimp, sympy.simplify)
     return any(attempt(value) == 0 for attempt in attempts)
 
 

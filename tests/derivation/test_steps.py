@@ -5,6 +5,7 @@ import sympy
 from sympy import Rational
 
 import analytic as an
+from analytic.derivation.proofs import vanishes
 from analytic.symbols import h, x
 from tests.helpers import assert_digits
 
@@ -81,3 +82,9 @@ def test_a_corrupted_step_fails_its_own_check(monkeypatch, method, corrupt, titl
     assert all(
         "FAILED" in text for text in (str(derivation), derivation.latex(), derivation.markdown())
     )
+
+
+@pytest.mark.parametrize("part", [h, 1 / (1 - h), sympy.sqrt(h), sympy.pi * h, sympy.exp(h)])
+def test_only_zero_vanishes(part):
+    difference = (part**2 - 1) / (part - 1) - part
+    assert vanishes(difference - 1) and not vanishes(difference - SLIGHTLY)
