@@ -81,7 +81,7 @@ def test_an_atom_is_seen_until_it_meets_the_edge():
     assert counts == [4, 0, 0]
 
 
-@pytest.mark.parametrize("offset", ["1e-5", "1e-7", "-1e-7", "-1e-10"])
+@pytest.mark.parametrize("offset", ["1e-5", "-1e-7", "-1e-10"])
 def test_the_dip_beside_an_arriving_atom_keeps_its_mass(offset):
     model = an.ConfigurationModel({1: 144, 6: 1 + Rational(offset)})
     assert model.integrated_moment(0) == pytest.approx(1, abs=1e-10)

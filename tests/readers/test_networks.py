@@ -28,6 +28,7 @@ def test_real_files_give_their_published_counts(networks):
     with open(networks / "SOURCES.tsv", encoding="utf-8") as stream:
         table = [row for row in csv.DictReader(stream, delimiter="\t") if row["repeats_merged"]]
     assert len(table) >= 10
+    graphs = {}
     for row in table:
         with warnings.catch_warnings(record=True, action="always") as caught:
             network = an.read_network(networks / row["file"])
@@ -36,6 +37,8 @@ def test_real_files_give_their_published_counts(networks):
         said = "".join(str(warning.message) for warning in caught)
         for column, verb in (("self_loops_dropped", "dropped"), ("repeats_merged", "merged")):
             assert (f"{verb} {row[column]} " in said) == (row[column] != "0"), said
+        graphs[found] = network  # One graph comes in three formats.
+    for network in graphs.values():
         for eps in (0.01, 0.001):
             assert (network.density([0, 0.7, 1, 2.3], eps) > 0).all()
 
@@ -129,7 +132,7 @@ def test_a_generated_edge_list_is_read_rightly_or_refused(saved, edges, separato
         ("gene,partner\na1,b2\nb2,c3\nc3,a1\n", "line 1.*--header"),
         (b"1 2\n3 4\0\n", "line 2.*binary"),
         (b"PK\3\4", "archive"),
-        (gzip.compress(b"1 2\n" * 99)[:-9], "damaged"),
+        (gzip.compress(b"1 2\n" * 99, mtime=0)[:-9], "damaged"),
         (NETWORKS["mtx"][:-4], "line 3.*promises 5"),
         ("%%MatrixMarket matrix coordinate real general\n2 3 1\n1 1 1\n", "square"),
         (NETWORKS["gml"][:-2], "never closed"),

@@ -2,7 +2,7 @@ import mpmath
 import numpy as np
 import pytest
 import sympy
-from hypothesis import given
+from hypothesis import given, settings
 from sympy import I, Rational, pi, sqrt
 
 import analytic as an
@@ -10,6 +10,8 @@ from analytic.symbols import h, x, z
 from tests.helpers import assert_digits, fractions, models
 
 a, b, c, p = sympy.symbols("a b c p")
+#: A quartic takes a second to build and print.
+FEWER = settings(max_examples=settings().max_examples // 2)
 SOLVABLE = [
     an.ConfigurationModel(s)
     for s in ("3", "1,4", "0,1,4", "5,10", "1,2,3", "2,3,4", "3:99,40:1", "1,2,5,30")
@@ -73,6 +75,7 @@ def test_roots_are_all_the_roots(model):
     np.testing.assert_allclose(np.sort_complex(found), np.sort_complex(expected), rtol=1e-10)
 
 
+@FEWER
 @given(models(3), fractions(-8, 8))
 def test_closed_form_equals_numeric(model, point):
     found = model.closed_form().density.subs(x, Rational(point))
@@ -109,6 +112,7 @@ def test_integers_do_not_overflow_and_large_degrees_do_not_cancel(spelling):
         assert formula(9) == pytest.approx(model.density(9), rel=1e-5)
 
 
+@FEWER
 @given(models(3, 3000))
 def test_integers_give_what_floats_give(model):
     formula = sympy.lambdify(x, model.closed_form().density, "numpy", docstring_limit=0)
