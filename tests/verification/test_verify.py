@@ -92,7 +92,6 @@ CORRUPTIONS = [
     ("edge_bounds", lambda pair: (pair[0], pair[0]), "bounds: moments"),
     ("edge_bounds", lambda pair: (2 * pair[0], pair[1]), "bounds: max degree"),
     ("moment", lambda value: value * (1 + Rational(1, 10**9)), "moments 2, 4, 6, 8"),
-    ("message", lambda values: [value.conjugate() for value in values], "root rule"),
 ]
 
 
@@ -102,6 +101,14 @@ def test_a_corrupted_result_fails_its_check(monkeypatch, method, corrupt, name):
     monkeypatch.setattr(an.ConfigurationModel, method, lambda *given: corrupt(right(*given)))
     report = an.verify("5,10")
     assert report[name].passed is False and not report.ok and "FAILED" in str(report)
+
+
+def test_the_other_branch_fails_the_root_rule(monkeypatch):
+    right = an.ConfigurationModel.message
+    monkeypatch.setattr(
+        an.ConfigurationModel, "message", lambda *given: [v.conjugate() for v in right(*given)]
+    )
+    assert an.verify(3, 20)["root rule"].passed is False
 
 
 def test_a_long_polynomial_cannot_hide_a_wrong_coefficient(monkeypatch):
@@ -114,7 +121,7 @@ def test_a_long_polynomial_cannot_hide_a_wrong_coefficient(monkeypatch):
 
 def test_a_missing_atom_fails_the_mass(monkeypatch):
     monkeypatch.setattr("analytic.numeric.bands.atoms", lambda *_: [])
-    assert an.verify("3:1000,12:1", 20)["total mass"].passed is False
+    assert an.verify("0:1,3:9", 20)["total mass"].passed is False
 
 
 def test_wrong_message_passing_fails(monkeypatch):
