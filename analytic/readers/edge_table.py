@@ -138,6 +138,7 @@ def _column_notes(table: Table, layout: Layout) -> Iterator[str]:
 
 def read(text: str, header: bool | None = None) -> EdgeList:
     """Read one edge from each row. Columns beyond the two ends are ignored."""
+    other_tables.refuse_graph6(text)
     table = Table(text, _is_header)
     other_tables.refuse_punctuation(table)
     layout = edge_layout.find(table, header)
@@ -148,6 +149,8 @@ def read(text: str, header: bool | None = None) -> EdgeList:
             return matrix_market.entries(table, layout.first, "general")
         other_tables.refuse_kinds(table, layout)
     edges = _edges(table, layout, header)
+    if not (named and layout.header):
+        other_tables.refuse_whole_edges(layout, edges)
     if guessed and not named:
         other_tables.refuse_neighbours(table, layout, edges)
         edge_doubts.refuse_unlikely_ends(table, layout, edges)

@@ -1,14 +1,15 @@
 """Refuse the tables that would pass for an edge list, but may well be something else."""
 
 import re
+from itertools import combinations
 
 import numpy as np
 
 from analytic.edge_list import EdgeList
 from analytic.errors import shown
 from analytic.readers.edge_layout import Layout
-from analytic.readers.table import Table, is_number, to_float
-from analytic.readers.text import at_line
+from analytic.readers.table import SAMPLE, Table, is_number, to_float
+from analytic.readers.text import at_line, numbered_lines
 
 #: No edge list with as many columns is likely to be square, or to have two rows.
 WIDE = 5
@@ -49,6 +50,24 @@ def refuse_matrix(table: Table) -> None:
             table.sample[0].line,
             "this looks like an adjacency matrix, so pass it to Network as a sparse matrix; "
             "if it is an edge list, put the header 'source target' above it",
+        )
+
+
+def _is_graph6(line: str) -> bool:
+    """Whether a line is a whole graph in graph6, whose length follows from its size, or sparse6."""
+    if re.match(r">>(?:graph|sparse|digraph)6<<|:[?-~]+$", line):
+        return True
+    if not (found := re.fullmatch(r"(?:~([?-~]{3})|([?-}]))([?-~]+)", line)):
+        return False
+    n = sum((ord(digit) - 63) << 6 * i for i, digit in enumerate((found[1] or found[2])[::-1]))
+    return len(found[3]) == -(n * (1 - n) // 12)
+
+
+def refuse_graph6(text: str) -> None:
+    """The alphabet of graph6 holds the bar, at which a line would be split into two names."""
+    if all(_is_graph6(line.strip()) for _, line in numbered_lines(text) if line.strip()):
+        raise at_line(
+            1, "this looks like graph6 or sparse6; read it with NetworkX, and pass that to Network"
         )
 
 
@@ -94,6 +113,30 @@ def refuse_neighbours(table: Table, layout: Layout, edges: EdgeList) -> None:
             "these seem to be lists of neighbours; give one edge a row, under a header that "
             "calls two columns source and target",
         )
+
+
+def refuse_whole_edges(layout: Layout, edges: EdgeList) -> None:
+    """Cells such as `u v tag` or Cytoscape's `u (pp) v` hold a whole edge, and are no nodes.
+
+    Such cells rarely repeat and join up into no path, while their words recur in two places.
+    """
+    if layout.numbered or np.isin(edges.second[edges.first != edges.second], edges.first).any():
+        return
+    for column, ends in zip(layout.columns, (edges.first, edges.second), strict=True):
+        names = (edges.nodes[i].split() for i in set(ends[:SAMPLE].tolist()))
+        cells = [words for words in names if len(words) > 2]
+        if 2 * len(cells) <= len(ends[:SAMPLE]):
+            continue
+        places = [{words[i] for words in cells} for i in (0, 1, -1)]
+        if any(
+            len(a & b) > 1 and 8 * len(a & b) > min(len(a), len(b))
+            for a, b in combinations(places, 2)
+        ):
+            raise at_line(
+                layout.first.line,
+                f"each cell of column {column + 1} seems to hold both ends of an edge; give them "
+                "a column each, under a header that calls them source and target",
+            )
 
 
 def refuse_kinds(table: Table, layout: Layout) -> None:

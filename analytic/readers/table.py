@@ -60,6 +60,15 @@ def _is_inside_cells(mark: str, lines: list[str], is_header: Callable[[list[str]
     return any(all(has_like_ends(line, rival) for line in marked) for rival in (",", None))
 
 
+def _has_spaced_header(mark: str, lines: list[str], is_header: Callable[[list[str]], Any]) -> bool:
+    """Whether a header without the mark has one word for each word of the rows below it."""
+    first = next(i for i, line in enumerate(lines) if mark in line)
+    above = [line.split() for line in lines[:first][:30]]
+    widths = {len(line.split()) for line in lines[first:]}
+    spaced_ends = all(mark not in "".join(line.split()[:2]) for line in lines[first:])
+    return spaced_ends and any(widths == {len(cells)} and is_header(cells) for cells in above)
+
+
 def _separator(every: list[str], is_header: Callable[[list[str]], Any]) -> str | None:
     """The mark that most rows have outside quotes, or None for white space.
 
@@ -73,6 +82,8 @@ def _separator(every: list[str], is_header: Callable[[list[str]], Any]) -> str |
             continue
         if all(_TWO_NUMBERS.match(line) for line in marked):
             return None  # The marks are decimal commas, or tabs among spaces.
+        if mark != "\t" and _has_spaced_header(mark, every, is_header):
+            return None
         if mark in ";|" and _is_inside_cells(mark, every, is_header):
             continue
         if mark == "," and all(_DECIMAL_COMMA.match(line) for line in lines):

@@ -41,6 +41,8 @@ NETWORKS = {
     "namesakes": "source_name,source_id,target_name,target_id\n" + rows("Jo,{},Jo,{}"),
     "bars in a column": "source,target,pubmed\n" + rows("{2},{3},1{0}|1{1}"),
     "semicolons in a column": rows("{},{},a;b"),
+    "spaces, commas in a column": "source target tags\n" + rows("g{0} g{1} GO:{0},GO:{1}"),
+    "spaces, bars in a column": "from to pubmed\n" + rows("g{0} g{1} 1{0}|1{1}"),
     "bars in names": ",source,target\n" + rows("{0}{1},sp|P{0}|X,sp|P{1}|X"),
     "bars in names, spaces": rows("G{0}|{0} G{1}|{1}"),
     "bars": "Source|Target|Weight\n" + rows("{2}|{3}|1"),

@@ -219,6 +219,40 @@ def test_ends_in_other_columns_are_noticed(saved, header, form):
         an.read_network(saved(karate(header, form)))
 
 
+@pytest.mark.parametrize("told", [None, False, True])
+@pytest.mark.parametrize(
+    ("header", "form"),
+    [
+        ("", "g{u} g{v} x,y"),
+        ("", "g{u} g{v} x;y"),
+        ("", "g{u} g{v} GO:{u},GO:{v}"),
+        ("# source target tags\n", "g{u} g{v} x,y"),
+        ("name,shared name,weight\n", "g{u} (interacts with) g{v},g{u} (interacts with) g{v},1"),
+        ("SUID,name\n", "9{i},g{u} (pp) g{v}"),
+    ],
+)
+def test_a_cell_that_holds_an_edge_is_never_a_node(saved, header, form, told):
+    with pytest.raises(an.InvalidInput, match=r"both ends|--header"):
+        an.read_network(saved(karate(header, form)), header=told)
+
+
+@pytest.mark.parametrize("form", ["Cell {u} {u},Cell {v} {v}", "Paper {i} of {t},Author {u}"])
+def test_names_of_several_words_are_nodes(saved, form):
+    assert an.read_network(saved(karate("", form)), header=False).n_edges == 78
+
+
+@given(
+    st.sampled_from([nx.to_graph6_bytes, nx.to_sparse6_bytes]),
+    st.integers(2, 80),
+    st.integers(1, 3),
+    st.booleans(),
+)
+def test_graph6_is_never_an_edge_list(saved, write, n, graphs, banner):
+    lines = [write(nx.gnp_random_graph(n, 0.8, seed), header=banner) for seed in range(graphs)]
+    with pytest.raises(an.InvalidInput, match="graph6 or sparse6"):
+        an.read_network(saved(b"".join(lines)))
+
+
 @pytest.mark.parametrize("form", ["{u} {v} {i}", "{u} {v} {u} {t}", "a{u},b{v},{layer},{t}"])
 def test_ordinary_extra_columns_raise_no_doubt(saved, form):
     with pytest.warns(an.AnalyticWarning, match="all columns but 1 and 2"):
