@@ -1,3 +1,5 @@
+import gc
+import linecache
 import os
 import shutil
 import subprocess
@@ -12,6 +14,24 @@ common = {"deadline": None, "database": None, "suppress_health_check": list(Heal
 settings.register_profile("quick", derandomize=True, max_examples=30, **common)
 settings.register_profile("long", max_examples=3000, **common)
 settings.load_profile(os.environ.get("ANALYTIC_HYPOTHESIS", "quick"))
+
+
+def check_cache_undisturbed(filename=None, check=linecache.checkcache):
+    """Pause the collector while doctest walks the cache of source lines.
+
+    Collecting a function from `sympy.lambdify` deletes its entry, and Python 3.11 then raises
+    KeyError in whichever doctest is starting.
+    """
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        check(filename)
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+linecache.checkcache = check_cache_undisturbed
 
 
 @pytest.fixture(scope="session")
