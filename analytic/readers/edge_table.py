@@ -143,15 +143,16 @@ def read(text: str, header: bool | None = None) -> EdgeList:
     other_tables.refuse_punctuation(table)
     layout = edge_layout.find(table, header)
     named = named_columns(layout.header or table.commented_header(layout.first.line))
-    if guessed := header is None and not (named and layout.header):
+    header_names_ends = bool(named and layout.header)
+    if header is None and not header_names_ends:
         other_tables.refuse_matrix(table)
         if _has_size_line(table, layout):
             return matrix_market.entries(table, layout.first, "general")
         other_tables.refuse_kinds(table, layout)
     edges = _edges(table, layout, header)
-    if not (named and layout.header):
+    if not header_names_ends:
         other_tables.refuse_whole_edges(layout, edges)
-    if guessed and not named:
+    if header is None and not named:
         other_tables.refuse_neighbours(table, layout, edges)
         edge_doubts.refuse_unlikely_ends(table, layout, edges)
     if header is None and not layout.header:

@@ -1,5 +1,6 @@
 """Refuse the tables that would pass for an edge list, but may well be something else."""
 
+import math
 import re
 from itertools import combinations
 
@@ -60,7 +61,7 @@ def _is_graph6(line: str) -> bool:
     if not (found := re.fullmatch(r"(?:~([?-~]{3})|([?-}]))([?-~]+)", line)):
         return False
     n = sum((ord(digit) - 63) << 6 * i for i, digit in enumerate((found[1] or found[2])[::-1]))
-    return len(found[3]) == -(n * (1 - n) // 12)
+    return len(found[3]) == math.ceil(math.comb(n, 2) / 6)  # A character holds six pairs.
 
 
 def refuse_graph6(text: str) -> None:
