@@ -7,39 +7,47 @@ networks with arbitrary degrees".
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from analytic import renamed
 from analytic.errors import AnalyticError, AnalyticWarning, InvalidInput, NoClosedForm, NotConverged
 
 if TYPE_CHECKING:
-    from analytic.beyond import PopulationDynamics as PopulationDynamics
-    from analytic.beyond import TwoStep as TwoStep
     from analytic.degrees import Degrees as Degrees
     from analytic.derivation import derive as derive
+    from analytic.ensemble.methods import PopulationDynamics as PopulationDynamics
+    from analytic.ensemble.methods import TwoStep as TwoStep
     from analytic.models import ChungLu as ChungLu
     from analytic.models import ConfigurationModel as ConfigurationModel
     from analytic.network import Network as Network
+    from analytic.network.readers import read_degrees as read_degrees
+    from analytic.network.readers import read_network as read_network
     from analytic.plotting import plot as plot
     from analytic.plotting import plot_graphical_solution as plot_graphical_solution
     from analytic.plotting import plot_messages as plot_messages
-    from analytic.readers import read_degrees as read_degrees
-    from analytic.readers import read_network as read_network
     from analytic.verification import verify as verify
 
 __version__ = "0.1.0"
+
+renamed.install()
 
 # Each name loads on first use, which keeps SymPy out of `analytic --help`.
 _HOMES = {
     "ChungLu": "models",
     "ConfigurationModel": "models",
     "Degrees": "degrees",
+    "Ensemble": "ensemble.spectrum",
     "Network": "network",
-    "PopulationDynamics": "beyond",
-    "TwoStep": "beyond",
+    "PopulationDynamics": "ensemble.methods",
+    "TwoStep": "ensemble.methods",
+    "compare": "comparison.report",
     "derive": "derivation",
+    "distance": "comparison.distance",
+    "falsify": "strategies",
+    "latex": "typesetting.expression",
     "plot": "plotting",
     "plot_graphical_solution": "plotting",
     "plot_messages": "plotting",
-    "read_degrees": "readers",
-    "read_network": "readers",
+    "read_degrees": "network.readers",
+    "read_network": "network.readers",
     "verify": "verification",
 }
 
@@ -48,7 +56,7 @@ __all__ += list(_HOMES)
 
 
 def __getattr__(name: str) -> Any:
-    if name in ("limits", "symbols"):
+    if name in ("limits", "symbols", "plotting", "strategies") or name in renamed.MODULES:
         return import_module(f"analytic.{name}")
     if name not in _HOMES:
         raise AttributeError(f"module 'analytic' has no attribute {name!r}")

@@ -12,7 +12,7 @@ from sympy import Eq, S
 
 import analytic as an
 from analytic.derivation import Document, Label, Table
-from analytic.symbolic.moments import approximate_moment, true_moment
+from analytic.models.moments import approximate_moment, true_moment
 
 paper = Document("The error of the approximation")
 c = sympy.Symbol("c")

@@ -34,6 +34,13 @@ def check_cache_undisturbed(filename=None, check=linecache.checkcache):
 linecache.checkcache = check_cache_undisturbed
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "pdflatex" in getattr(item, "fixturenames", ()):
+            item.add_marker(pytest.mark.slow)
+
+
 @pytest.fixture(scope="session")
 def networks():
     """The folder of real network files, which are not part of the project."""

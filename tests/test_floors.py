@@ -12,11 +12,13 @@ import analytic
 
 HOME = Path(analytic.__file__).parent
 FLOORS = [
-    {"errors", "symbols", "limits", "exact", "arguments", "progress", "edge_list"}
-    | {"families", "continuous", "spelling", "degrees", "peaks", "unevaluated"},
-    {"symbolic", "numeric"},
-    {"models", "results", "network", "beyond"},
-    {"verification", "derivation", "plotting", "readers"},
+    {"core", "errors", "limits", "symbols", "renamed"},
+    {"degrees"},
+    {"symbolic", "numeric", "typesetting"},
+    {"models"},
+    {"network", "ensemble"},
+    {"verification", "strategies"},
+    {"plotting", "derivation", "comparison"},
     {"cli", "__main__"},
 ]
 FLOOR = {name: level for level, names in enumerate(FLOORS) for name in names}
@@ -43,9 +45,9 @@ def test_imports_go_downwards(path):
     own = path.parts[0].removesuffix(".py")
     names = [name.split(".") for name in imports(path) if name.split(".")[0] == "analytic"]
     # The top level reaches everything.
-    used = {parts[1] if len(parts) > 1 else "verification" for parts in names}
+    used = {parts[1] if len(parts) > 1 else "plotting" for parts in names}
     assert max((FLOOR[name] for name in used), default=0) <= FLOOR[own]
-    assert not {"symbolic", "numeric"} <= used | {own} or FLOOR[own] > 1
+    assert not {"symbolic", "numeric"} <= used | {own} or FLOOR[own] > 2
 
 
 def test_no_text_reaches_an_evaluator():

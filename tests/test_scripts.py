@@ -10,6 +10,8 @@ from matplotlib.image import imread
 
 ROOT = Path(__file__).parents[1]
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(params=sorted((ROOT / "derivations").glob("*.py")), ids=lambda path: path.stem)
 def script(request):

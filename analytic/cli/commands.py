@@ -49,8 +49,8 @@ def derive(
     header: options.Header = None,
 ) -> None:
     """Derive the spectrum step by step, and check each step."""
-    from analytic import exact
     from analytic.cli import sources
+    from analytic.core import exact
 
     exact.digit_count(digits)
     (given,) = sources.gather(source, degrees, network, model, header, symbols)
@@ -81,8 +81,8 @@ def verify(
     header: options.Header = None,
 ) -> None:
     """Compare the exact results with the numeric backend."""
-    from analytic import exact
     from analytic.cli import sources
+    from analytic.core import exact
 
     exact.digit_count(digits)
     (given,) = sources.gather(source, degrees, network, model, header, symbols)

@@ -10,8 +10,9 @@ import numpy as np
 from sympy import Rational
 
 import analytic as an
-from analytic import arguments, exact, limits
+from analytic import limits
 from analytic.cli.options import Method, ModelName
+from analytic.core import arguments, exact
 from analytic.errors import InvalidInput, shown
 from analytic.models import Model
 

@@ -5,11 +5,11 @@ from typing import Any
 
 import mpmath
 
-from analytic import arguments, exact
 from analytic.cli.options import Method
 from analytic.cli.sources import Grid
-from analytic.derivation.printing import decimal
+from analytic.core import arguments, exact
 from analytic.errors import InvalidInput, warn
+from analytic.typesetting.printing import decimal
 
 _BLOCK = 2**16
 

@@ -5,14 +5,15 @@ import textwrap
 from dataclasses import dataclass, replace
 from typing import Any
 
-from analytic import exact
-from analytic.derivation import accuracy, data, latex, markdown, solution, support, text
+from analytic.core import exact
+from analytic.derivation import accuracy, edges, solution
 from analytic.derivation.context import Context
-from analytic.derivation.document import Document
-from analytic.derivation.notation import Label
-from analytic.derivation.records import Formula, Proof, Step, Table
 from analytic.errors import shown
 from analytic.models import Model, as_model
+from analytic.typesetting import data, latex, markdown, text
+from analytic.typesetting.document import Document
+from analytic.typesetting.notation import Label
+from analytic.typesetting.records import Formula, Proof, Step, Table
 from analytic.verification import Report
 
 __all__ = ["Derivation", "Document", "Formula", "Label", "Proof", "Step", "Table", "derive"]
@@ -23,8 +24,8 @@ _CHAIN = (
     solution.polynomial,
     solution.root,
     solution.density,
-    support.edges,
-    support.bounds,
+    edges.edges,
+    edges.bounds,
     accuracy.moments,
 )
 _PAPER = "Spectra of random networks with arbitrary degrees"

@@ -3,14 +3,16 @@
 import sympy
 from sympy import Expr, S
 
-from analytic import exact
-from analytic.continuous import Continuous
-from analytic.derivation import notation, proofs
+from analytic.core import exact
+from analytic.degrees.continuous import Continuous
+from analytic.derivation import proofs
 from analytic.derivation.context import Context
-from analytic.derivation.notation import Label, average
-from analytic.derivation.records import Formula, Step
+from analytic.models.moments import approximate_moment, true_moment
 from analytic.symbolic.equation import tidy
-from analytic.symbolic.moments import approximate_moment, converging, true_moment
+from analytic.symbolic.expansion import converging
+from analytic.typesetting import notation
+from analytic.typesetting.notation import Label, average
+from analytic.typesetting.records import Formula, Step
 
 #: By the model's shift. A Chung–Lu node's degree scatters about its expected one.
 _LAST_EXACT = (2, 6)

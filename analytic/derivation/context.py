@@ -7,14 +7,14 @@ from typing import Any
 import sympy
 from sympy import Expr, S
 
-from analytic.derivation.notation import average
-from analytic.derivation.records import Formula
+from analytic.core.named import Names
 from analytic.errors import NoClosedForm
 from analytic.models import Model
 from analytic.symbolic.closed_form import ClosedForm
 from analytic.symbolic.equation import poles, tidy
-from analytic.symbolic.moments import excess_moments
-from analytic.symbolic.radicals import Names
+from analytic.symbolic.paper_moments import excess_moments
+from analytic.typesetting.notation import average
+from analytic.typesetting.records import Formula
 from analytic.verification import report_on
 from analytic.verification.cases import cases
 

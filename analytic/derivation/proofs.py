@@ -8,11 +8,11 @@ import sympy
 from sympy import Expr, Poly, S
 from sympy.polys.polyerrors import BasePolynomialError
 
-from analytic import exact
-from analytic.derivation.records import Proof
+from analytic.core import exact
+from analytic.core.named import Named
 from analytic.symbolic.equation import tidy
-from analytic.symbolic.radicals import Named
 from analytic.symbols import h, u, z
+from analytic.typesetting.records import Proof
 from analytic.verification import Report
 from analytic.verification.cases import GUARD, Case
 

@@ -3,16 +3,16 @@
 import sympy
 from sympy import Expr, S
 
-from analytic import continuous
-from analytic.continuous import Continuous
-from analytic.degrees import Finite
-from analytic.derivation import notation, proofs
+from analytic.core.named import Named
+from analytic.degrees import Finite, continuous
+from analytic.degrees.continuous import Continuous
+from analytic.derivation import proofs
 from analytic.derivation.context import Context
-from analytic.derivation.notation import Label
-from analytic.derivation.records import Formula, Step, Table
 from analytic.symbolic.equation import excess_formula, first_excess, tidy
-from analytic.symbolic.radicals import Named
 from analytic.symbols import h, k, x, z
+from analytic.typesetting import notation
+from analytic.typesetting.notation import Label
+from analytic.typesetting.records import Formula, Step, Table
 
 _WHY_EXCESS = (
     "An edge leads to a node in proportion to its expected degree, so $q_k = k p_k/c$, and "

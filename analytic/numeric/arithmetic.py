@@ -10,8 +10,8 @@ import gmpy2
 import numpy as np
 import sympy
 
-from analytic import exact
-from analytic.numeric.precision import current_bits, from_mpmath, mpmath_context, to_mpmath
+from analytic.core import exact
+from analytic.core.precision import current_bits, from_mpmath, mpmath_context, to_mpmath
 
 Pair = tuple[Any, Any]
 

@@ -14,11 +14,11 @@ import gmpy2
 import numpy as np
 
 from analytic import limits
-from analytic.continuous import Continuous
+from analytic.core.precision import current_bits, to_mpfr, working
+from analytic.degrees.continuous import Continuous
 from analytic.errors import NotConverged
 from analytic.numeric import coincidences
-from analytic.numeric.law import Law, Transform
-from analytic.numeric.precision import current_bits, to_mpfr, working
+from analytic.numeric.transforms import Law, Transform
 
 Poles = list[tuple[Any, Any]]  # (k, k**2 q_k)
 

@@ -7,9 +7,9 @@ import flint
 import gmpy2
 
 from analytic import limits
-from analytic.arguments import Point
-from analytic.numeric.law import Law
-from analytic.numeric.precision import current_bits
+from analytic.core.arguments import Point
+from analytic.core.precision import current_bits
+from analytic.numeric.transforms import Law
 
 
 def to_fmpq(value: Any) -> Any:

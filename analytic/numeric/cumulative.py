@@ -14,12 +14,12 @@ import sympy
 from numpy.polynomial import chebyshev
 from scipy.optimize.elementwise import bracket_root, find_root
 
+from analytic.core.arrays import Real
+from analytic.core.exact import binary_value
+from analytic.core.precision import working
 from analytic.errors import NotConverged
-from analytic.exact import binary_value
 from analytic.numeric import bands, evaluate
-from analytic.numeric.floats import Real
-from analytic.numeric.law import Law
-from analytic.numeric.precision import working
+from analytic.numeric.transforms import Law
 
 ORDER = 24
 PIECE_TOLERANCE = 5e-14

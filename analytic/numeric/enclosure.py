@@ -12,12 +12,12 @@ import gmpy2
 import mpmath
 import sympy
 
-from analytic import exact
-from analytic.arguments import Point
+from analytic.core import exact
+from analytic.core.arguments import Point
+from analytic.core.precision import bits_for, working
 from analytic.errors import InvalidInput, NotConverged, shown
 from analytic.numeric import coincidences, precise
-from analytic.numeric.law import Law
-from analytic.numeric.precision import bits_for, working
+from analytic.numeric.transforms import Law
 
 Terms = list[tuple[Any, Any]]
 

@@ -13,16 +13,16 @@ import numpy as np
 import sympy
 from numpy.typing import NDArray
 
-from analytic.arguments import Point
-from analytic.continuous import Continuous
+from analytic.core.arguments import Point
+from analytic.core.exact import binary_value
+from analytic.core.long_numbers import showing
+from analytic.core.precision import bits_for, to_mpfr, to_mpmath, working
+from analytic.degrees.continuous import Continuous
 from analytic.errors import InvalidInput, shown
-from analytic.exact import binary_value
 from analytic.numeric import floats, precise
 from analytic.numeric.arithmetic import Long
-from analytic.numeric.digits import showing
-from analytic.numeric.law import Law, Transforms
-from analytic.numeric.precision import bits_for, to_mpfr, to_mpmath, working
 from analytic.numeric.quadrature import mean_reciprocal
+from analytic.numeric.transforms import Law, Transforms
 
 Kind = Literal["message", "cauchy_transform", "density"]
 

@@ -7,16 +7,11 @@ real to within its error and W'(u) > 0. A point that is not confirmed gets an in
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from analytic.numeric.law import Transform, Transforms
-
-Complex = NDArray[np.complex128]
-Real = NDArray[np.float64]
+from analytic.core.arrays import LARGEST, SMALLEST, Complex, Real
+from analytic.numeric.transforms import Transform, Transforms
 
 ROUNDING = 2 * np.finfo(float).eps
-#: Outside this range of |z|, the squares of u = z**2 leave the range of floats.
-SMALLEST, LARGEST = 1e-60, 1e60
 
 
 def _newton(q: Transform, s: Complex, start: Complex, steps: int, tolerance: float) -> Complex:

@@ -9,11 +9,12 @@ import gmpy2
 import numpy as np
 import sympy
 
-from analytic import exact, limits
+from analytic import limits
+from analytic.core import exact
+from analytic.core.precision import current_bits, from_mpmath, to_mpfr, to_mpq, working
+from analytic.degrees.families import Family
 from analytic.errors import InvalidInput
-from analytic.families import Family
 from analytic.numeric.arithmetic import Floats, Pair, Part, long_function
-from analytic.numeric.precision import current_bits, from_mpmath, to_mpfr, to_mpq, working
 
 
 def _horner(coefficients: Sequence[Any], t: Any) -> Pair:

@@ -9,11 +9,11 @@ from typing import Any
 
 import gmpy2
 
-from analytic.arguments import Point
+from analytic.core.arguments import Point
+from analytic.core.precision import agree, current_bits, to_mpfr, working
 from analytic.errors import NotConverged, shown
 from analytic.numeric import coincidences
-from analytic.numeric.law import Law, Transforms
-from analytic.numeric.precision import agree, current_bits, to_mpfr, working
+from analytic.numeric.transforms import Law, Transforms
 
 #: What to compute from the transforms, z and the root u.
 Quantity = Callable[[Transforms, Any, Any], Any]

@@ -11,10 +11,11 @@ from typing import Any
 import gmpy2
 import sympy
 
-from analytic import continuous, limits
+from analytic import limits
+from analytic.core.precision import agree, current_bits, to_mpfr, working
+from analytic.degrees import continuous
 from analytic.errors import InvalidInput, NotConverged
 from analytic.numeric.arithmetic import Floats, Pair, Part, long_function
-from analytic.numeric.precision import agree, current_bits, to_mpfr, working
 
 
 @dataclass(frozen=True)

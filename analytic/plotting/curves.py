@@ -5,12 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from analytic import arguments, limits
-from analytic.beyond import PopulationDynamics, TwoStep
+from analytic import limits
+from analytic.core import arguments
+from analytic.core.arrays import Real
+from analytic.ensemble.methods import PopulationDynamics, TwoStep
 from analytic.errors import InvalidInput, shown
 from analytic.models import Model, as_model
 from analytic.network import Network
-from analytic.numeric.floats import Real
 
 #: The broadening of methods that cannot do without.
 EPS = 0.05

@@ -6,11 +6,12 @@ from typing import Any
 import numpy as np
 import sympy
 
-from analytic import arguments, exact, limits
+from analytic import limits
+from analytic.core import arguments, exact
+from analytic.core.arrays import Complex, Real
 from analytic.errors import InvalidInput
 from analytic.models import as_model
 from analytic.network import Network
-from analytic.numeric.floats import Complex, Real
 from analytic.plotting import style
 from analytic.symbols import h
 from analytic.symbols import z as z_symbol

@@ -10,12 +10,12 @@ from functools import cache, partial
 import sympy
 from sympy import Expr, S, sqrt
 
-from analytic import exact
-from analytic.continuous import Continuous
+from analytic.core import exact
 from analytic.degrees import Degrees
+from analytic.degrees.continuous import Continuous
 from analytic.errors import InvalidInput, shown
 from analytic.symbolic.equation import Weights, excess, inverse_function, poles, tidy
-from analytic.symbolic.moments import excess_moments
+from analytic.symbolic.paper_moments import excess_moments
 from analytic.symbols import u
 
 METHODS = ("max_degree", "tangent", "moments")

@@ -16,13 +16,13 @@ from functools import cached_property
 import sympy
 from sympy import Expr, Poly, S, sqrt
 
+from analytic.core.named import Named, Names
 from analytic.degrees import Degrees
 from analytic.errors import NoClosedForm
 from analytic.symbolic import radicals
 from analytic.symbolic.bounds import last_pole_edges
 from analytic.symbolic.equation import excess, monic_coefficients, poles
 from analytic.symbolic.physical_root import PhysicalRoot
-from analytic.symbolic.radicals import Named, Names
 from analytic.symbols import u, x, z
 
 MOST_POLES = 3

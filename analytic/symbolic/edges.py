@@ -9,7 +9,8 @@ import numpy as np
 import sympy
 from sympy import Expr, Poly, S
 
-from analytic import exact, limits
+from analytic import limits
+from analytic.core import exact
 from analytic.errors import NotConverged
 from analytic.symbolic.bounds import last_pole_edges
 from analytic.symbolic.equation import Weights, monic_coefficients, poles, polynomial

@@ -9,13 +9,13 @@ from collections.abc import Mapping
 import sympy
 from sympy import Expr, Poly, S
 
-from analytic import continuous, limits
-from analytic.continuous import Continuous
-from analytic.degrees import Degrees, Finite
-from analytic.families import Family
+from analytic import limits
+from analytic.degrees import Degrees, Finite, continuous
+from analytic.degrees.continuous import Continuous
+from analytic.degrees.families import Family
+from analytic.degrees.open_forms import OpenIntegral
 from analytic.symbolic.sums import sum_from
 from analytic.symbols import h, k, u, z
-from analytic.unevaluated import OpenIntegral
 
 #: A finite distribution, {degree: probability}.
 Weights = Mapping[Expr, Expr]

@@ -7,8 +7,8 @@ import numpy as np
 import sympy
 from sympy import Expr
 
+from analytic.core.exact import in_mpmath
 from analytic.errors import NotConverged
-from analytic.exact import in_mpmath
 
 
 def _score(z: Any, u: Any) -> Any:

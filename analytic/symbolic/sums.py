@@ -3,8 +3,8 @@
 import sympy
 from sympy import Expr
 
+from analytic.degrees.open_forms import OpenSum
 from analytic.symbols import k
-from analytic.unevaluated import OpenSum
 
 
 def _partial_fraction(part: Expr) -> tuple[Expr, Expr, int]:

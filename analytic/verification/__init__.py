@@ -4,7 +4,7 @@ from typing import Any
 
 import mpmath
 
-from analytic import exact
+from analytic.core import exact
 from analytic.errors import NotConverged
 from analytic.models import Model, as_model
 from analytic.verification.cases import Case, Inapplicable, cases

@@ -12,10 +12,11 @@ import sympy
 from sympy import Expr, Rational
 from sympy.core.assumptions import check_assumptions
 
-from analytic import exact, limits
+from analytic import limits
+from analytic.core import exact
+from analytic.core.precision import bits_for
 from analytic.errors import InvalidInput, NoClosedForm
 from analytic.models import Model
-from analytic.numeric.precision import bits_for
 
 TRIALS = 3
 #: Digits beyond those asked for, so that rounding in the check itself stays out of its error.

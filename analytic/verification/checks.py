@@ -10,11 +10,11 @@ import numpy as np
 import sympy
 from sympy import Expr, Poly, Rational, S
 
-from analytic import arguments, exact
-from analytic.numeric import passing_precise
-from analytic.numeric.graph import Graph
-from analytic.numeric.precision import bits_for, from_mpmath, to_mpfr, to_mpmath, working
-from analytic.numeric.spread import Job
+from analytic.core import arguments, exact
+from analytic.core.precision import bits_for, from_mpmath, to_mpfr, to_mpmath, working
+from analytic.core.threads import Job
+from analytic.network import passing_precise
+from analytic.network.graph import Graph
 from analytic.symbolic.bounds import METHODS
 from analytic.symbols import h, x, z
 from analytic.verification.cases import GUARD, Case, Inapplicable, between

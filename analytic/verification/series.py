@@ -10,9 +10,9 @@ from typing import Any
 import sympy
 from sympy import Expr
 
-from analytic import exact
+from analytic.core import exact
+from analytic.degrees.open_forms import OpenIntegral, OpenSum
 from analytic.symbols import h
-from analytic.unevaluated import OpenIntegral, OpenSum
 from analytic.verification.cases import Case
 
 

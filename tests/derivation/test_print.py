@@ -11,9 +11,9 @@ from hypothesis import strategies as st
 from sympy.parsing import sympy_parser
 
 import analytic as an
-from analytic.derivation.printing import Latex, Plain
-from analytic.derivation.shorten import Shortener
 from analytic.symbols import h, x, z
+from analytic.typesetting.printing import Latex, Plain
+from analytic.typesetting.shorten import Shortener
 from tests.derivation.reading import evaluate, work_through
 from tests.helpers import assert_digits
 

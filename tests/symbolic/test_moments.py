@@ -7,7 +7,7 @@ import sympy
 from sympy import Rational, S
 
 import analytic as an
-from analytic.symbolic.moments import approximate_moment, true_moment
+from analytic.models.moments import approximate_moment, true_moment
 
 a, b, c, p = sympy.symbols("a b c p")
 

@@ -7,7 +7,7 @@ import sympy
 from sympy import Rational
 
 import analytic as an
-from analytic.numeric import passing_precise
+from analytic.network import passing_precise
 from analytic.symbols import h, z
 
 a, b, c, p, k = sympy.symbols("a b c p k")

@@ -1,0 +1,1 @@
+"""Spectra side by side: their distance, and a network beside what its degrees predict."""

@@ -1,0 +1,1 @@
+"""What every floor shares: exact numbers, arguments, precision, progress, threads, vectors."""

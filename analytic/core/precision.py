@@ -1,0 +1,88 @@
+"""Arbitrary-precision arithmetic that leaves every global setting alone.
+
+Inner loops use gmpy2's numbers, the ones under mpmath: they are about ten times faster, and their
+precision belongs to the thread. Results go back to the user as mpmath numbers.
+"""
+
+import math
+import threading
+from typing import Any
+
+import gmpy2
+import mpmath
+import sympy
+from mpmath import libmp
+
+from analytic.core import exact
+
+GUARD_BITS = 16
+
+_thread = threading.local()
+
+
+def bits_for(digits: int) -> int:
+    """The bits that hold `digits` decimal digits, with a few to spare."""
+    return math.ceil(digits * math.log2(10)) + GUARD_BITS
+
+
+def working(bits: int) -> Any:
+    """A context manager in which this thread's gmpy2 arithmetic has `bits` bits."""
+    return gmpy2.context(precision=bits)
+
+
+def current_bits() -> int:
+    """The precision set by `working`."""
+    return int(gmpy2.get_context().precision)
+
+
+def mpmath_context(bits: int) -> Any:
+    """This thread's private mpmath context, set to `bits` bits, for special functions."""
+    if not hasattr(_thread, "context"):
+        _thread.context = mpmath.MPContext()
+    _thread.context.prec = bits
+    return _thread.context
+
+
+def to_mpq(value: sympy.Expr, bits: int) -> Any:
+    """A SymPy number as a fraction: itself if it is rational, or else good to `bits` bits."""
+    fraction = exact.approximate(value, bits // 3 + 5)
+    return gmpy2.mpq(fraction.p, fraction.q)
+
+
+def to_mpfr(value: sympy.Expr) -> Any:
+    """A SymPy number at the working precision."""
+    return gmpy2.mpfr(to_mpq(value, current_bits()))
+
+
+def _raw(value: Any, bits: int) -> Any:
+    if gmpy2.is_infinite(value):
+        return libmp.finf if value > 0 else libmp.fninf
+    mantissa, exponent = value.as_mantissa_exp()
+    return libmp.from_man_exp(int(mantissa), int(exponent), bits, "n")
+
+
+def to_mpmath(value: Any, bits: int) -> Any:
+    """A gmpy2 number as an ordinary mpmath one of `bits` bits, whatever `mpmath.mp.prec` is."""
+    if isinstance(value, gmpy2.mpc):
+        return mpmath.mp.make_mpc((_raw(value.real, bits), _raw(value.imag, bits)))
+    return mpmath.mp.make_mpf(_raw(value, bits))
+
+
+def from_mpmath(value: Any) -> Any:
+    """An mpmath number at the working precision."""
+    if hasattr(value, "_mpc_"):
+        return gmpy2.mpc(from_mpmath(value.real), from_mpmath(value.imag))
+    if not hasattr(value, "_mpf_"):
+        return gmpy2.mpfr(value)
+    sign, mantissa, exponent, _ = value._mpf_
+    if not mantissa:
+        return gmpy2.mpfr(float(value))
+    exponent = max(-(2**31), min(int(exponent), 2**31))  # Past this it is 0 or infinite anyway.
+    size = gmpy2.mpfr(-mantissa if sign else mantissa)
+    return gmpy2.mul_2exp(size, exponent) if exponent >= 0 else gmpy2.div_2exp(size, -exponent)
+
+
+def agree(first: Any, second: Any, bits: int) -> bool:
+    """Whether two finite gmpy2 numbers share their leading `bits` bits."""
+    size = abs(second)
+    return bool(gmpy2.is_finite(size) and gmpy2.mul_2exp(abs(first - second), bits) <= size)

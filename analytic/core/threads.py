@@ -1,0 +1,125 @@
+"""Share independent points among threads, or among the workers of an executor."""
+
+import math
+import os
+import threading
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from typing import Any
+
+from analytic.core.progress import progress
+from analytic.errors import InvalidInput, shown
+
+#: Threads are held back until their working arrays fit in this many bytes.
+MEMORY = 2 * 2**30
+#: Each task of an executor carries the whole problem, so there are no more than this.
+TASKS = 64
+
+
+class Stopped(Exception):
+    """Another thread failed, or the user pressed Ctrl-C."""
+
+
+class Job:
+    """Numbered points that several threads take from, and the flag that stops them all."""
+
+    def __init__(self, points: Iterable[Any], tick: Callable[[int], None] | None = None) -> None:
+        self._points, self._lock, self._tick = enumerate(points), threading.Lock(), tick
+        self.stopped = False
+
+    def take(self) -> tuple[int, Any] | None:
+        """The next point with its number, or None at the end."""
+        with self._lock:
+            return next(self._points, None)
+
+    def check(self) -> None:
+        """Workers call this several times a second."""
+        if self.stopped:
+            raise Stopped
+        if self._tick:
+            self._tick(0)
+
+
+#: Takes points from a job until none is left, and yields (number, result).
+Worker = Callable[[Job], Iterable[tuple[int, Any]]]
+
+
+def _cores() -> int:
+    """How many cores this process may use."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _result(future: Future[Any]) -> Any:
+    """Wait in short spells: Ctrl-C may reach any thread, and then does not wake the main one."""
+    while not future.done():
+        wait([future], timeout=0.1)
+    return future.result()
+
+
+def _over_threads(worker: Worker, points: Sequence[Any], label: str, threads: int) -> list[Any]:
+    results: list[Any] = [None] * len(points)
+    with progress(label, len(points)) as tick, ThreadPoolExecutor(threads) as pool:
+        job = Job(points, tick)
+
+        def run() -> None:
+            try:
+                for number, result in worker(job):
+                    results[number] = result
+                    tick(1)
+            except Stopped:
+                pass
+            except BaseException:
+                job.stopped = True
+                raise
+
+        try:
+            for future in [pool.submit(run) for _ in range(threads)]:
+                _result(future)
+        finally:
+            job.stopped = True
+    return results
+
+
+def _task(worker: Worker, points: Sequence[Any]) -> list[Any]:
+    found = dict(worker(Job(points)))
+    return [found[number] for number in range(len(points))]
+
+
+def _over_executor(
+    worker: Worker, points: Sequence[Any], label: str, executor: Any, count: int
+) -> list[Any]:
+    if not hasattr(executor, "submit"):
+        raise InvalidInput(f"executor is {shown(executor)}; give a concurrent.futures.Executor")
+    results: list[Any] = [None] * len(points)
+    futures = [executor.submit(_task, worker, points[first::count]) for first in range(count)]
+    try:
+        with progress(label, len(points)) as tick:
+            for first, future in enumerate(futures):
+                results[first::count] = part = _result(future)
+                tick(len(part))
+    except BaseException:
+        for future in futures:
+            future.cancel()
+        raise
+    return results
+
+
+def share(
+    worker: Worker,
+    points: Sequence[Any],
+    label: str,
+    executor: Any = None,
+    batch: int = 1,
+    memory: int = 1,
+    threads: int | None = None,
+) -> list[Any]:
+    """The results in order, from the executor if there is one, and otherwise from threads.
+
+    A worker handles `batch` points at a time in `memory` bytes. One that holds the GIL should ask
+    for a single thread.
+    """
+    batches = math.ceil(len(points) / batch)
+    if executor is not None:
+        return _over_executor(worker, points, label, executor, min(TASKS, batches))
+    threads = min(threads or _cores(), batches, MEMORY // max(1, memory))
+    return _over_threads(worker, points, label, max(1, threads))

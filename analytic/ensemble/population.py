@@ -1,0 +1,140 @@
+"""Population dynamics: sample the true law of the messages on an infinite random graph.
+
+Each member of a population is renewed in turn as g = 1/(z - sum of k random members), with k drawn
+from q. One more member in the same sum makes a node of degree k + 1, which measures the density.
+"""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from scipy.linalg import solve_toeplitz
+
+from analytic.core.arrays import Complex, Indices, Real
+from analytic.core.threads import Job
+from analytic.core.vectors import LANES, WIDTH, kernel, load, slots, splat, store
+from analytic.errors import NotConverged
+
+#: Sweeps in the shortest run, of which the first quarter is discarded. A run doubles as needed.
+SWEEPS, DOUBLINGS = 256, 7
+#: A run must keep this many autocorrelation times.
+SPANS = 25
+BLOCK = 2**18  # random indices drawn at a time
+
+
+@kernel
+def _renew(g: Any, first: int, picks: Any, z: Any, weight: float, total: Any) -> None:
+    """Renew one member for each row of picks, and add up -Im of the node that each row makes."""
+    x, eps, one, found = load(z, 0), load(z, LANES), splat(1.0), splat(0.0)
+    k = picks.shape[1] - 1
+    for row in range(len(picks)):
+        a, b = x, eps
+        for column in range(k):
+            at = WIDTH * picks[row, column]
+            a, b = a - load(g, at), b - load(g, at + LANES)
+        at = WIDTH * picks[row, k]
+        real, imaginary = a - load(g, at), b - load(g, at + LANES)
+        found = found + imaginary / (real * real + imaginary * imaginary)
+        scale = one / (a * a + b * b)
+        store(g, WIDTH * (first + row), a * scale)
+        store(g, WIDTH * (first + row) + LANES, splat(0.0) - b * scale)
+    store(total, 0, load(total, 0) + splat(weight) * found)
+
+
+def mean_and_error(series: Real) -> tuple[float, float, float]:
+    """The mean of a correlated series, its standard error, and the autocorrelation time.
+
+    The error comes from the spectral density at frequency 0 of the autoregression that Akaike's
+    criterion picks. Unlike a summed autocorrelation, this copes with a series that oscillates.
+    """
+    n, mean = len(series), float(series.mean())
+    scale = series.std()
+    if scale <= 1e-13 * abs(mean) or not scale:
+        return mean, 1e-12 * abs(mean), 1.0  # Only rounding is left.
+    centred = (series - mean) / scale
+    covariance = np.array(
+        [centred[: n - lag] @ centred[lag:] / n for lag in range(int(np.sqrt(n)) + 1)]
+    )
+    best, time = 0.0, 1.0
+    for order in range(1, len(covariance)):
+        fit = solve_toeplitz(covariance[:order], covariance[1 : order + 1])
+        rest = 1 - fit @ covariance[1 : order + 1]
+        if rest > 0 and (score := n * np.log(rest) + 2 * order) < best:
+            # Fitting the mean as well biases the sum of the coefficients down by about this much.
+            gap = 1 - fit.sum() - (1 + 3 * abs(fit.sum())) / n
+            best, time = score, rest / max(gap, 1 / n) ** 2 * n / (n - order - 1)
+    return mean, max(float(scale * np.sqrt(time / (n - 1))), 1e-12 * abs(mean)), time
+
+
+def _settled(series: Real) -> tuple[float, float] | None:
+    """The estimate, if the run is long beside its memory and has forgotten its start."""
+    cut = len(series) // 4
+    mean, error, time = mean_and_error(series[cut:])
+    drift = abs(series[cut // 2 : cut].mean() - mean)  # Its standard error is sqrt(7) errors.
+    return (mean, error) if SPANS * time <= 3 * cut and drift <= 9 * error else None
+
+
+class Population:
+    """Members for four values of z, which share their random draws."""
+
+    def __init__(self, degrees: Indices, p: Real, size: int) -> None:
+        self.size, self.isolated = size, p[degrees == 0].sum()
+        self.degrees, self.mean = degrees[degrees > 0].tolist(), degrees @ p
+        self.bounds = size * np.cumsum((degrees * p)[degrees > 0]) / self.mean
+        draws = 0.75 * SWEEPS * size * degrees * p / self.mean
+        #: The share of nodes whose degree a run may never draw.
+        self.unseen = p[(degrees > 0) & (draws < 3)].sum()
+        self.g = slots(size)
+
+    def _sweep(self, z: Real, rng: np.random.Generator, job: Job) -> Real:
+        """Renew every member, with size * q_k of each degree, rounded at random."""
+        stops = np.minimum(self.bounds + rng.random(), self.size).astype(int).tolist()
+        total, first = np.zeros(LANES), 0
+        for degree, stop in zip(self.degrees, stops, strict=True):
+            while first < stop:
+                job.check()
+                rows = min(stop - first, 1 + BLOCK // degree)
+                picks = rng.integers(self.size, size=(rows, degree), dtype=np.uint32)
+                _renew(self.g, first, picks, z, self.mean / (degree * self.size), total)
+                first += rows
+        return total / np.pi
+
+    def run(self, z: Complex, start: Complex, seed: Any, job: Job) -> list[tuple[float, float]]:
+        """(density, standard error) at up to four points."""
+        rng, history = np.random.default_rng(seed), list[Real]()
+        packed, first = (
+            np.resize(v, LANES).view(float).reshape(-1, 2).T.ravel() for v in (z, start)
+        )
+        self.g.reshape(-1, WIDTH)[:] = first
+        found: list[Any] = [None] * len(z)
+        for doubling in range(DOUBLINGS + 1):
+            while len(history) < SWEEPS << doubling:
+                history.append(self._sweep(packed, rng, job))
+            if not np.isfinite(history).all():
+                break
+            found = [
+                old or _settled(series)
+                for old, series in zip(found, np.transpose(history), strict=False)
+            ]
+            if all(found):
+                atom = self.isolated * -(1 / z).imag / np.pi
+                # By interlacing, one node changes the density by about one eigenvalue's height.
+                missed = self.unseen / (np.pi * z[0].imag)
+                return [
+                    (mean + extra, float(np.hypot(error, missed)))
+                    for (mean, error), extra in zip(found, atom, strict=True)
+                ]
+        places = ", ".join(
+            f"{point.real:g}" for point, done in zip(z, found, strict=True) if not done
+        )
+        raise NotConverged(
+            f"the population had not settled after {len(history):,} sweeps at |x| = {places}, "
+            f"eps = {z[0].imag:g}; raise eps"
+        )
+
+
+def estimates(degrees: Indices, p: Real, size: int, job: Job) -> Iterator[tuple[int, Any]]:
+    """Run each of the job's groups (z, first guess at g, seed)."""
+    population = Population(degrees, p, size)
+    for number, (z, start, seed) in iter(job.take, None):
+        yield number, population.run(z, start, seed, job)

@@ -1,0 +1,206 @@
+"""One concrete network, and the paper's message passing on its edges."""
+
+from collections.abc import Iterator, ValuesView
+from concurrent.futures import Executor
+from functools import cached_property, partial
+from typing import Any
+
+import numpy as np
+import scipy.linalg
+from numpy.typing import NDArray
+
+from analytic import limits
+from analytic.core import arguments, exact, threads
+from analytic.core.arrays import LARGEST
+from analytic.degrees import refuse_graph
+from analytic.errors import InvalidInput, shown, warn
+from analytic.models import as_model
+from analytic.network import passing_precise, sampling
+from analytic.network.edge_list import EdgeList, as_edge_list, require_size
+from analytic.network.graph import Graph, closed_shares, transitivity
+
+#: The default relative error of the messages in floats.
+TOLERANCE = 1e-10
+#: A network has many short loops if any measure of clustering is above this.
+MANY_LOOPS = 0.05
+
+_LABEL = "passing messages"
+
+
+class Network:
+    """A simple, undirected, unweighted graph.
+
+    Give a NetworkX graph, a SciPy sparse matrix, or a list or array of edges. One warning says what
+    had to be dropped or merged. `nodes` holds the labels in the order that every result uses.
+
+    >>> Network([(0, 1), (1, 2)])
+    <Network of 3 nodes and 2 edges>
+    """
+
+    def __init__(self, graph: Any) -> None:
+        edges = as_edge_list(graph)
+        require_size(len(edges.nodes), len(edges.first))
+        if not len(edges.nodes):
+            raise InvalidInput("the network has no nodes; give at least one edge or node")
+        self.nodes = edges.nodes
+        self._graph = Graph.from_pairs(len(edges.nodes), edges.first, edges.second)
+        loops = np.count_nonzero(edges.first == edges.second)
+        repeats = len(edges.first) - loops - self.n_edges
+        notes = [f"dropped {loops} self-loop{'s' * int(loops > 1)}"] * bool(loops)
+        notes += [f"merged {repeats} repeated edge{'s' * int(repeats > 1)}"] * bool(repeats)
+        if notes := notes + edges.notes:
+            warn(f"to make a simple graph: {', '.join(notes)}")
+
+    @staticmethod
+    def sample(model: Any, n: Any, seed: Any = None) -> "Network":
+        """A random simple graph of n nodes, of which n p_k, rounded at random, have degree k.
+
+        In the configuration model every node keeps its degree, since loops and repeats are swapped
+        away. In the Chung–Lu model each pair is joined with probability min(1, k_i k_j/sum of k).
+
+        >>> Network.sample("2,3,4", 300, seed=1)
+        <Network of 300 nodes and 450 edges>
+        """
+        model, rng = as_model(model), arguments.generator(seed)
+        n = exact.whole(n, "the number of nodes", 1, limits.NODES)
+        model.degrees.require_numbers("sampling")
+        require_size(n, int(n * min(float(model.degrees.mean()), n) / 2))
+        degrees = sampling.draw_degrees(model.degrees, n, rng, even=not model.poisson_edges)
+        join = sampling.chung_lu if model.poisson_edges else sampling.configuration
+        return Network(EdgeList(range(n), *join(degrees, rng)))
+
+    @staticmethod
+    def from_degree_sequence(ks: Any, seed: Any = None) -> "Network":
+        """A random simple graph in which node i has exactly the degree ks[i]."""
+        refuse_graph(ks)
+        array = np.asarray(list(ks) if isinstance(ks, (Iterator, ValuesView)) else ks)
+        if array.ndim != 1 or array.dtype.kind not in "iuf" or not array.size:
+            raise InvalidInput(f"{shown(ks)} is not a sequence of degrees; give one like [2, 1, 1]")
+        for degree in np.unique(array):
+            exact.whole(degree, "a degree", 0, limits.NODES)
+        pairs = sampling.configuration(array, arguments.generator(seed))
+        return Network(EdgeList(range(len(array)), *pairs))
+
+    @property
+    def n_nodes(self) -> int:
+        return self._graph.n
+
+    @property
+    def n_edges(self) -> int:
+        return len(self._graph.neighbour) // 2
+
+    def degrees(self) -> NDArray[np.int64]:
+        """The degree of each node. `Degrees` and the models take this array as it is."""
+        return self._graph.degrees()
+
+    def adjacency(self) -> Any:
+        """A copy of the adjacency matrix, as a SciPy `csr_array`."""
+        return self._graph.adjacency()
+
+    def eigenvalues(self) -> NDArray[np.float64]:
+        """All eigenvalues in ascending order, by dense diagonalisation, for up to 20,000 nodes."""
+        return self._eigenvalues.copy()
+
+    @cached_property
+    def _eigenvalues(self) -> NDArray[np.float64]:
+        what = "the number of nodes for dense diagonalisation"
+        limits.require_at_most(self.n_nodes, limits.DENSE_NODES, what, "use message passing")
+        dense = self.adjacency().toarray(order="F")
+        return scipy.linalg.eigvalsh(dense, overwrite_a=True, check_finite=False)
+
+    def dense_density(self, x: Any, eps: Any = 0.01) -> Any:
+        """The true spectrum, loops and all: `eigenvalues`, each broadened by eps."""
+        array, eps = arguments.real_array(x), arguments.float_broadening(eps, positive=True)
+        distances = (np.hypot(value - self._eigenvalues, eps) for value in array.flat)
+        values = np.fromiter((np.mean(eps / d / d) for d in distances), float, array.size)
+        return arguments.shaped(values / np.pi, array.shape)
+
+    def clustering(self) -> float:
+        """The transitivity: the share of two-edge paths that are closed into triangles."""
+        return self._loops[0]
+
+    @cached_property
+    def _loops(self) -> tuple[float, float, float]:
+        return transitivity(self._graph), *closed_shares(self._graph)
+
+    def _warn_of_loops(self) -> None:
+        if max(self._loops) > MANY_LOOPS:
+            warn(
+                "this network has many short loops (clustering {:.3f}; a typical edge has {:.0%} "
+                "of its possible triangles and {:.0%} of its squares), and message passing "
+                "is exact "
+                "only without them; compare with dense diagonalisation".format(*self._loops)
+            )
+
+    def messages(self, z: Any, digits: Any = None) -> NDArray[Any]:
+        """The paper's h^{uv}(z), which v sends to u, for each (u, v) of `adjacency().nonzero()`.
+
+        h^{uv} = 1/(z**2 (1 - sum of h^{vw} over the other neighbours w of v)). z is one point off
+        the real axis.
+
+        >>> Network([(0, 1)]).messages(2j).real
+        array([-0.25, -0.25])
+        """
+        point = arguments.exact_point(z)
+        if point[1].is_zero:
+            raise InvalidInput(
+                f"z is {shown(z)}, on the real axis; add an imaginary part like 0.01j"
+            )
+        if digits is not None:
+            values = passing_precise.messages(self._graph, point, exact.digit_count(digits))
+            return arguments.shaped(values, (len(values),))
+        from analytic.network import passing  # numba is slow to import.
+
+        upper = complex(arguments.real_array(point[0]), arguments.float_broadening(abs(point[1])))
+        h = passing.messages(self._graph, TOLERANCE, upper)
+        return h if point[1].is_positive else h.conj()
+
+    def density(
+        self,
+        x: Any,
+        eps: Any = 0.01,
+        digits: Any = None,
+        executor: Executor | None = None,
+        tolerance: float = TOLERANCE,
+    ) -> Any:
+        """The spectrum broadened by eps > 0, from message passing. It is exact on a forest.
+
+        Floats use every core, and converge the messages to the relative `tolerance`. An `executor`
+        spreads the values of x over its workers instead.
+
+        >>> round(Network([(0, 1)]).density(1, eps=0.1), 6)
+        1.595518
+        """
+        if digits is None:
+            array, eps = arguments.real_array(x), arguments.float_broadening(eps, positive=True)
+            if not 1e-13 <= float(exact.real(tolerance, "tolerance")) <= 1e-2:
+                raise InvalidInput(
+                    f"tolerance is {shown(tolerance)}; give 1e-13 to 1e-2, or digits"
+                )
+            self._warn_of_loops()
+            values = self._float_density(array.ravel(), eps, executor, float(tolerance))
+            return arguments.shaped(values, array.shape)
+        digits, eps = exact.digit_count(digits), arguments.broadening(eps, positive=True)
+        given, shape = arguments.exact_values(x, "x")
+        self._warn_of_loops()
+        points = [(value, eps) for value in dict.fromkeys(map(abs, given))]
+        worker = partial(passing_precise.densities, self._graph, digits)
+        found = threads.share(worker, points, _LABEL, executor, threads=1)
+        known = dict(zip(points, found, strict=True))
+        return arguments.shaped([known[abs(value), eps] for value in given], shape)
+
+    def _float_density(self, x: NDArray[Any], eps: float, executor: Any, tolerance: float) -> Any:
+        from analytic.network import passing
+
+        distinct, back = arguments.folded(x, eps)
+        z = distinct + 1j * eps
+        near, result = abs(z) < LARGEST, 1 / z
+        worker = partial(passing.cauchy_transforms, self._graph, tolerance)
+        memory = passing.bytes_needed(self._graph)
+        result[near] = threads.share(
+            worker, z[near].tolist(), _LABEL, executor, passing.LANES, memory
+        )
+        return abs(result.imag)[back] / np.pi
+
+    def __repr__(self) -> str:
+        return f"<Network of {self.n_nodes:,} nodes and {self.n_edges:,} edges>"

@@ -1,0 +1,92 @@
+"""A simple undirected graph in compressed rows, and how many short loops it has."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from analytic.core.arrays import Indices
+
+
+@dataclass(frozen=True, eq=False)
+class Graph:
+    """Slots start[u] to start[u + 1] hold u's neighbours in ascending order.
+
+    If a slot of u holds v, then `reverse` gives the slot of v that holds u.
+    """
+
+    start: Indices
+    neighbour: Indices
+    reverse: Indices
+
+    @classmethod
+    def from_pairs(cls, n: int, first: Indices, second: Indices) -> "Graph":
+        """Join nodes numbered from 0, leaving out self-loops and repeats."""
+        proper = first != second
+        first, second = first[proper].astype(np.int32), second[proper].astype(np.int32)
+        marks = np.ones(len(first), bool)
+        half = sparse.csr_array((marks, (first, second)), shape=(n, n))
+        whole = sparse.csr_array(half + half.T)
+        whole.sort_indices()
+        whole.data = np.arange(whole.nnz, dtype=np.int32)
+        return cls(
+            whole.indptr.astype(np.int32), whole.indices.astype(np.int32), whole.tocsc().data
+        )
+
+    @property
+    def n(self) -> int:
+        return len(self.start) - 1
+
+    def degrees(self) -> NDArray[np.int64]:
+        return np.diff(self.start).astype(np.int64)
+
+    def owner(self) -> Indices:
+        """The node that each slot belongs to."""
+        return np.repeat(np.arange(self.n, dtype=np.int32), self.degrees())
+
+    def around(self, node: int) -> Indices:
+        return self.neighbour[self.start[node] : self.start[node + 1]]
+
+    def adjacency(self) -> Any:
+        entries = np.ones(len(self.neighbour)), self.neighbour, self.start
+        return sparse.csr_array(entries, shape=(self.n, self.n), copy=True)
+
+
+def transitivity(graph: Graph) -> float:
+    """The share of two-edge paths that a third edge closes.
+
+    With every edge pointed at its end of higher degree, a hub costs no more than its edges.
+    """
+    degrees, owner = graph.degrees(), graph.owner()
+    rank = degrees * graph.n + np.arange(graph.n)
+    rising = rank[owner] < rank[graph.neighbour]
+    entries = np.ones(rising.sum(), np.int32), (owner[rising], graph.neighbour[rising])
+    up = sparse.csr_array(entries, shape=(graph.n, graph.n))
+    size = max(2**16, graph.n // 16)  # Each product also costs a pass over all the nodes.
+    blocks = (up[first : first + size] for first in range(0, graph.n, size))
+    triangles = sum(int((rows @ up).multiply(rows).sum(dtype=np.int64)) for rows in blocks)
+    return 6 * triangles / max(1, int(degrees @ (degrees - 1)))
+
+
+def closed_shares(graph: Graph, samples: int = 300) -> tuple[float, float]:
+    """Means over evenly spaced edges of the shares of their triangles and squares that exist.
+
+    Unlike transitivity, these are not swamped by the open paths through a hub, and the second sees
+    the loops of a lattice.
+    """
+    degrees, adjacency, shares = graph.degrees(), graph.adjacency(), [(0.0, 0.0)]
+    slots = np.unique(np.linspace(0, len(graph.neighbour), samples, endpoint=False).astype(int))
+    for slot in slots if len(graph.neighbour) else ():
+        ends = graph.neighbour[[slot, graph.reverse[slot]]]
+        u, v = sorted(ends, key=degrees.__getitem__)
+        near, far = graph.around(u), graph.around(v)
+        near, far = near[near != v][:64], far[far != u]
+        if len(near):
+            squares = np.isin(adjacency[near].indices, far).sum() / (len(near) * len(far))
+            shares.append((np.isin(near, far).mean(), squares))
+        else:
+            shares.append((0.0, 0.0))
+    triangles, squares = np.sum(shares, axis=0) / len(slots)
+    return float(triangles), float(squares)

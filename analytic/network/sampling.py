@@ -1,0 +1,159 @@
+"""Random simple graphs of either model, in time linear in their size."""
+
+from collections import Counter
+from itertools import combinations_with_replacement
+from typing import Any
+
+import numpy as np
+
+from analytic import limits
+from analytic.core.arrays import Indices, Real
+from analytic.degrees import Degrees, float_tables
+from analytic.degrees.families import Family
+from analytic.errors import InvalidInput, warn
+
+Generator = np.random.Generator
+Pairs = tuple[Indices, Indices]
+
+
+def draw_degrees(degrees: Degrees, n: int, rng: Generator, even: bool) -> Real:
+    """n degrees in random order, with n p_k of each rounded up or down at random.
+
+    So the distribution of a sequence of length n gives that sequence back. For an `even` sum, one
+    node may have to move to the nearest degree of the other parity.
+    """
+    if isinstance(law := degrees.law, Family) and law.moment(1) > n - 1:
+        raise InvalidInput(f"{n} nodes are too few for {degrees}; ask for more nodes")
+    values, weights = float_tables.table(degrees, n)
+    shares = n * (weights / weights.sum())
+    offset = rng.uniform(1e-6, 1 - 1e-6)  # away from the ends, where rounding could move a node
+    bounds = np.minimum(np.floor(np.cumsum(shares) + offset), n).astype(np.int64)
+    bounds[-1] = n
+    counts = np.diff(bounds, prepend=0)
+    drawn = rng.permutation(np.repeat(values, counts))
+    if even and drawn.sum() % 2 and len(others := values[(values - drawn[0]) % 2 == 1]):
+        new = others[np.argmin(abs(others - drawn[0]))]
+        if np.allclose(counts, shares, rtol=0, atol=1e-6):
+            warn(
+                f"the degrees of {n} nodes add up to an odd number, so one node has degree "
+                f"{new:.0f} in place of {drawn[0]:.0f}"
+            )
+        drawn[0] = new
+    return drawn
+
+
+def _require_graphical(degrees: Indices) -> None:
+    """The Erdős–Gallai conditions."""
+    n, falling = len(degrees), np.sort(degrees)[::-1]
+    if falling[0] >= n:
+        raise InvalidInput(
+            f"a node of degree {falling[0]} needs more than {n} nodes in a simple graph; add nodes"
+        )
+    limits.require_at_most(int(degrees.sum()) // 2, limits.EDGES, "the number of edges")
+    if degrees.sum() % 2:
+        raise InvalidInput(
+            f"the degrees of {n} nodes add up to the odd number {degrees.sum()}, but every edge "
+            "has two ends; change the number of nodes, or one degree"
+        )
+    count, sums = np.arange(1, n + 1), np.cumsum(falling)
+    split = np.maximum(count, np.searchsorted(-falling, -count, "right"))
+    room = count * (split - 1) + sums[-1] - sums[split - 1]
+    if (short := np.flatnonzero(sums > room)).size:
+        raise InvalidInput(
+            f"no simple graph has these degrees: the {short[0] + 1} largest need more neighbours "
+            "than the rest can give (Erdős–Gallai); add nodes, or lower the largest degrees"
+        )
+
+
+class _Rewiring:
+    """Edges that swap ends, which keeps every degree. A swap never makes a loop or a repeat."""
+
+    def __init__(self, n: int, ends: Indices, rng: Generator) -> None:
+        self.n, self.ends, self.rng = n, ends, rng
+        keys = ends.min(axis=1) * n + ends.max(axis=1)
+        order = np.argsort(keys)
+        self.original, self.added = keys[order], Counter[int]()
+        repeats = order[1:][self.original[1:] == self.original[:-1]]
+        self.suspects = np.union1d(repeats, np.flatnonzero(ends[:, 0] == ends[:, 1]))
+
+    def _key(self, u: int, v: int) -> int:
+        return min(u, v) * self.n + max(u, v)
+
+    def _count(self, key: int) -> int:
+        first, stop = self.original.searchsorted((key, key + 1))
+        return int(stop - first) + self.added[key]
+
+    def swap(self, edge: int) -> bool:
+        """Try to swap with one random edge."""
+        other, side = divmod(int(self.rng.integers(2 * len(self.ends))), 2)
+        (a, b), (c, d) = self.ends[edge].tolist(), self.ends[other, :: 1 - 2 * side].tolist()
+        new = self._key(a, c), self._key(b, d)
+        if edge == other or a == c or b == d or new[0] == new[1] or any(map(self._count, new)):
+            return False
+        self.added.update(new)
+        self.added.subtract((self._key(a, b), self._key(c, d)))
+        self.ends[edge], self.ends[other] = (a, c), (b, d)
+        return True
+
+    def repair(self) -> bool:
+        """Swap every loop and repeat away. False says that one of them would not go."""
+        for edge in self.rng.permutation(self.suspects).tolist():
+            u, v = self.ends[edge].tolist()
+            faulty = u == v or self._count(self._key(u, v)) > 1
+            if faulty and not any(self.swap(edge) for _ in range(2000)):
+                return False
+        return True
+
+
+def _havel_hakimi(degrees: Indices, rng: Generator) -> Indices:
+    """For sequences so tight that repair sticks: build one graph, and shuffle it by swaps."""
+    import networkx
+
+    nodes = np.flatnonzero(degrees)
+    graph = networkx.havel_hakimi_graph(degrees[nodes].tolist())
+    rewiring = _Rewiring(len(degrees), nodes[np.array(graph.edges)], rng)
+    for edge in rng.integers(len(rewiring.ends), size=10 * len(rewiring.ends)).tolist():
+        rewiring.swap(edge)
+    return rewiring.ends
+
+
+def configuration(degrees: Any, rng: Generator) -> Pairs:
+    """Match stubs at random, then swap the loops and repeats away."""
+    degrees, n = np.asarray(degrees, dtype=np.int64), len(degrees)
+    _require_graphical(degrees)
+    if 2 * degrees.sum() > n * (n - 1):  # Most pairs are joined, so sample those that are not.
+        first, second = configuration(n - 1 - degrees, rng)
+        joined = np.ones((n, n), bool)
+        joined[first, second] = joined[second, first] = False
+        first, second = np.nonzero(np.triu(joined, 1))
+        return first, second
+    rewiring = _Rewiring(n, rng.permutation(np.repeat(np.arange(n), degrees)).reshape(-1, 2), rng)
+    ends = rewiring.ends if rewiring.repair() else _havel_hakimi(degrees, rng)
+    return ends[:, 0], ends[:, 1]
+
+
+def chung_lu(degrees: Real, rng: Generator) -> Pairs:
+    """Join each pair independently with probability min(1, k_i k_j/sum of k).
+
+    Nodes are grouped by size. Pairs are proposed at each two groups' highest probability, and then
+    thinned to their own.
+    """
+    total, empty = degrees.sum(), np.empty((2, 0), np.int64)
+    limits.require_at_most(
+        int(min(total, len(degrees) ** 2)) // 2, limits.EDGES, "the number of edges"
+    )
+    if not total:
+        return empty[0], empty[1]
+    level = np.floor(2 * np.log2(np.maximum(degrees, 2.0**-10)))
+    groups = [np.flatnonzero(level == value) for value in np.unique(level)]
+    found, highest = [empty], [degrees[group].max() for group in groups]
+    for i, j in combinations_with_replacement(range(len(groups)), 2):
+        pairs, ceiling = len(groups[i]) * len(groups[j]), min(1, highest[i] * highest[j] / total)
+        chosen = rng.choice(pairs, rng.binomial(pairs, ceiling), replace=False)
+        u, v = groups[i][chosen // len(groups[j])], groups[j][chosen % len(groups[j])]
+        kept = (ceiling * rng.random(len(u)) < degrees[u] * degrees[v] / total) & (
+            (i < j) | (u < v)
+        )
+        found.append(np.array([u[kept], v[kept]]))
+    first, second = np.concatenate(found, axis=1)
+    return first, second

@@ -1,0 +1,103 @@
+"""The old names of modules, which released programs import and released pickles hold."""
+
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from importlib.abc import Loader, MetaPathFinder
+from importlib.machinery import ModuleSpec
+from types import ModuleType
+from typing import Any
+
+#: Each old module, and the modules that now hold what it held, all within `analytic`.
+MODULES = {
+    "arguments": "core.arguments",
+    "beyond": "ensemble.methods",
+    "continuous": "degrees.continuous",
+    "derivation.data": "typesetting.data",
+    "derivation.document": "typesetting.document",
+    "derivation.latex": "typesetting.latex",
+    "derivation.markdown": "typesetting.markdown",
+    "derivation.notation": "typesetting.notation",
+    "derivation.printing": "typesetting.printing",
+    "derivation.records": "typesetting.records",
+    "derivation.shorten": "typesetting.shorten",
+    "derivation.support": "derivation.edges",
+    "derivation.text": "typesetting.text",
+    "derivation.typeset": "typesetting.typeset",
+    "derivation.widths": "typesetting.widths",
+    "edge_list": "network.edge_list",
+    "exact": "core.exact",
+    "families": "degrees.families",
+    "numeric.compiled": "core.vectors",
+    "numeric.digits": "core.long_numbers",
+    "numeric.graph": "network.graph",
+    "numeric.law": "numeric.transforms",
+    "numeric.passing": "network.passing",
+    "numeric.passing_precise": "network.passing_precise",
+    "numeric.patience": "network.convergence",
+    "numeric.population": "ensemble.population",
+    "numeric.precision": "core.precision",
+    "numeric.sampling": "network.sampling",
+    "numeric.spread": "core.threads",
+    "numeric.sweeps": "network.sweeps",
+    "numeric.tables": "degrees.float_tables ensemble.edge_counts",
+    "numeric.two_step": "ensemble.two_step",
+    "peaks": "degrees.peaks",
+    "progress": "core.progress",
+    "readers": "network.readers",
+    "readers.declared": "network.readers.declared",
+    "readers.degree_table": "network.readers.degree_table",
+    "readers.edge_comments": "network.readers.edge_comments",
+    "readers.edge_doubts": "network.readers.edge_doubts",
+    "readers.edge_header": "network.readers.edge_header",
+    "readers.edge_layout": "network.readers.edge_layout",
+    "readers.edge_table": "network.readers.edge_table",
+    "readers.gml": "network.readers.gml",
+    "readers.graphml": "network.readers.graphml",
+    "readers.matrix_market": "network.readers.matrix_market",
+    "readers.other_tables": "network.readers.other_tables",
+    "readers.pajek": "network.readers.pajek",
+    "readers.table": "network.readers.table",
+    "readers.text": "network.readers.text",
+    "results": "models.top_edge",
+    "spelling": "degrees.spelling",
+    "symbolic.moments": "models.moments symbolic.expansion",
+    "unevaluated": "degrees.open_forms",
+}
+
+
+class _Forwarding(ModuleType):
+    """Stands for a module that was split, or for a package whose modules moved."""
+
+    def __getattr__(self, name: str) -> Any:
+        old = self.__name__.removeprefix("analytic.")
+        if f"{old}.{name}" in MODULES:
+            return import_module(f"{self.__name__}.{name}")
+        for home in () if name.startswith("__") else _homes(old):
+            if hasattr(home, name):
+                return getattr(home, name)
+        raise AttributeError(f"module {self.__name__!r} has no attribute {name!r}")
+
+
+def _homes(old: str) -> list[ModuleType]:
+    return [import_module(f"analytic.{new}") for new in MODULES[old].split()]
+
+
+class _Finder(MetaPathFinder, Loader):
+    def find_spec(self, name: str, path: Sequence[str] | None, target: Any = None) -> Any:
+        package, _, old = name.partition(".")
+        return ModuleSpec(name, self) if package == "analytic" and old in MODULES else None
+
+    def exec_module(self, module: ModuleType) -> None:
+        first, *others = homes = _homes(module.__name__.removeprefix("analytic."))
+        if not others and not hasattr(first, "__path__"):
+            sys.modules[module.__name__] = first  # The same object, so that its state is shared.
+            return
+        public = {name for home in homes for name in vars(home) if not name.startswith("_")}
+        vars(module).update(__doc__=first.__doc__, __path__=[], __all__=sorted(public))
+        module.__class__ = _Forwarding
+
+
+def install() -> None:
+    """Let `import` and `pickle` find the old names. Nothing loads until one is asked for."""
+    sys.meta_path.insert(0, _Finder())

@@ -1,0 +1,44 @@
+"""A derivation as plain data for JSON. Nothing is abridged, and numbers are text."""
+
+from typing import Any
+
+from analytic.typesetting.notation import plain
+from analytic.typesetting.printing import Latex, Source, decimal, needs_decimal
+from analytic.typesetting.records import Formula, Step, Table
+
+
+def _formula(formula: Formula, digits: int) -> dict[str, str]:
+    source, latex, result = Source(), Latex(), formula.result
+    found = {
+        "left": source.doprint(formula.left),
+        "right": decimal(result, digits) if result.is_Float else source.doprint(formula.right),
+        "latex": f"{latex.doprint(formula.left)} = {formula.words or latex.doprint(formula.right)}",
+    }
+    if formula.value is not None:
+        found["value"] = source.doprint(formula.value)
+    if needs_decimal(result):
+        found["decimal"] = decimal(result, digits)
+    return found
+
+
+def _table(table: Table) -> dict[str, Any]:
+    rows = [
+        [
+            decimal(v, n) if v.is_Float else Source().doprint(v)
+            for v, n in zip(row, table.digits, strict=True)
+        ]
+        for row in table.rows
+    ]
+    return {"caption": table.caption, "columns": list(map(plain, table.headings)), "rows": rows}
+
+
+def step(step: Step, digits: int) -> dict[str, Any]:
+    check = step.check
+    return {
+        "title": step.title,
+        "why": plain(step.why),
+        "formulas": [_formula(formula, digits) for formula in step.formulas],
+        "tables": list(map(_table, step.tables)),
+        "remarks": list(map(plain, step.remarks)),
+        "check": {"method": check.method, "claim": plain(check.claim), "passed": check.passed},
+    }
