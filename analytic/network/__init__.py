@@ -1,5 +1,6 @@
 """One concrete network, and the paper's message passing on its edges."""
 
+import copy
 from collections.abc import Iterator, ValuesView
 from concurrent.futures import Executor
 from functools import cached_property, partial
@@ -10,7 +11,7 @@ import scipy.linalg
 from numpy.typing import NDArray
 
 from analytic import limits
-from analytic.core import arguments, exact, threads
+from analytic.core import arguments, exact, matrices, threads
 from analytic.core.arrays import LARGEST
 from analytic.degrees import refuse_graph
 from analytic.errors import InvalidInput, shown, warn
@@ -37,7 +38,10 @@ class Network:
     <Network of 3 nodes and 2 edges>
     """
 
-    def __init__(self, graph: Any) -> None:
+    _matrix = matrices.ADJACENCY  # Older pickles name no matrix.
+
+    def __init__(self, graph: Any, matrix: str = matrices.ADJACENCY) -> None:
+        self._matrix = matrices.checked(matrix)
         edges = as_edge_list(graph)
         require_size(len(edges.nodes), len(edges.first))
         if not len(edges.nodes):
@@ -67,7 +71,7 @@ class Network:
         require_size(n, int(n * min(float(model.degrees.mean()), n) / 2))
         degrees = sampling.draw_degrees(model.degrees, n, rng, even=not model.poisson_edges)
         join = sampling.chung_lu if model.poisson_edges else sampling.configuration
-        return Network(EdgeList(range(n), *join(degrees, rng)))
+        return Network(EdgeList(range(n), *join(degrees, rng)), model.matrix)
 
     @staticmethod
     def from_degree_sequence(ks: Any, seed: Any = None) -> "Network":
@@ -80,6 +84,23 @@ class Network:
             exact.whole(degree, "a degree", 0, limits.NODES)
         pairs = sampling.configuration(array, arguments.generator(seed))
         return Network(EdgeList(range(len(array)), *pairs))
+
+    @property
+    def matrix(self) -> str:
+        """The matrix whose spectrum every method gives."""
+        return self._matrix
+
+    def with_matrix(self, name: str) -> "Network":
+        """The same graph, with the spectrum of another matrix.
+
+        >>> Network([(0, 1)]).with_matrix("laplacian").eigenvalues().round(9)
+        array([0., 2.])
+        """
+        other = copy.copy(self)
+        other._matrix = matrices.checked(name)
+        if other._matrix != self._matrix:
+            vars(other).pop("_eigenvalues", None)
+        return other
 
     @property
     def n_nodes(self) -> int:
@@ -105,7 +126,7 @@ class Network:
     def _eigenvalues(self) -> NDArray[np.float64]:
         what = "the number of nodes for dense diagonalisation"
         limits.require_at_most(self.n_nodes, limits.DENSE_NODES, what, "use message passing")
-        dense = self.adjacency().toarray(order="F")
+        dense = self._graph.matrix(self.matrix).toarray(order="F")
         return scipy.linalg.eigvalsh(dense, overwrite_a=True, check_finite=False)
 
     def dense_density(self, x: Any, eps: Any = 0.01) -> Any:
@@ -132,6 +153,12 @@ class Network:
                 "only without them; compare with dense diagonalisation".format(*self._loops)
             )
 
+    def _require_adjacency(self) -> None:
+        if self.matrix != matrices.ADJACENCY:
+            raise InvalidInput(
+                f"matrix is {self.matrix!r}, which has no messages; use dense_density"
+            )
+
     def messages(self, z: Any, digits: Any = None) -> NDArray[Any]:
         """The paper's h^{uv}(z), which v sends to u, for each (u, v) of `adjacency().nonzero()`.
 
@@ -141,6 +168,7 @@ class Network:
         >>> Network([(0, 1)]).messages(2j).real
         array([-0.25, -0.25])
         """
+        self._require_adjacency()
         point = arguments.exact_point(z)
         if point[1].is_zero:
             raise InvalidInput(
@@ -171,6 +199,7 @@ class Network:
         >>> round(Network([(0, 1)]).density(1, eps=0.1), 6)
         1.595518
         """
+        self._require_adjacency()
         if digits is None:
             array, eps = arguments.real_array(x), arguments.float_broadening(eps, positive=True)
             if not 1e-13 <= float(exact.real(tolerance, "tolerance")) <= 1e-2:
@@ -203,4 +232,5 @@ class Network:
         return abs(result.imag)[back] / np.pi
 
     def __repr__(self) -> str:
-        return f"<Network of {self.n_nodes:,} nodes and {self.n_edges:,} edges>"
+        size = f"{self.n_nodes:,} nodes and {self.n_edges:,} edges"
+        return f"<Network of {size}{matrices.argument(self.matrix)}>"

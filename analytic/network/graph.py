@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
+from analytic.core import matrices
 from analytic.core.arrays import Indices
 
 
@@ -52,6 +53,16 @@ class Graph:
     def adjacency(self) -> Any:
         entries = np.ones(len(self.neighbour)), self.neighbour, self.start
         return sparse.csr_array(entries, shape=(self.n, self.n), copy=True)
+
+    def matrix(self, name: str) -> Any:
+        """A, D - A, or 1 - D^(-1/2) A D^(-1/2) with 0 for an isolated node, as a `csr_array`."""
+        adjacency, degrees = self.adjacency(), self.degrees().astype(float)
+        if name == matrices.ADJACENCY:
+            return adjacency
+        if name == matrices.NORMALIZED:
+            adjacency.data /= np.sqrt(degrees[self.owner()] * degrees[self.neighbour])
+            degrees = np.sign(degrees)
+        return sparse.csr_array(sparse.diags_array(degrees) - adjacency)
 
 
 def transitivity(graph: Graph) -> float:

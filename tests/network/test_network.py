@@ -106,3 +106,29 @@ def test_a_degree_sequence_may_be_any_stream_of_degrees_but_no_graph():
         assert an.Network.from_degree_sequence(ks).degrees().tolist() == [2, 1, 1]
     with pytest.raises(an.InvalidInput, match="a graph, not degrees"):
         an.Network.from_degree_sequence(nx.Graph([(1, 2), (2, 3), (0, 1)]))
+
+
+SPECTRA = {
+    "adjacency": lambda graph: np.sort(nx.adjacency_spectrum(graph).real),
+    "laplacian": nx.laplacian_spectrum,
+    "normalized_laplacian": nx.normalized_laplacian_spectrum,
+}
+
+
+@pytest.mark.parametrize("matrix", SPECTRA)
+def test_each_matrix_has_the_eigenvalues_that_networkx_gives(matrix):
+    graph = nx.gnm_random_graph(40, 45, seed=1)
+    assert nx.number_of_isolates(graph)
+    first = an.Network(graph, matrix="laplacian")
+    before = first.eigenvalues()
+    for network in (first.with_matrix(matrix), an.Network(graph, matrix)):
+        assert network.matrix == matrix
+        np.testing.assert_allclose(network.eigenvalues(), SPECTRA[matrix](graph), atol=1e-12)
+    assert first.matrix == "laplacian" and first.eigenvalues().tolist() == before.tolist()
+
+
+def test_a_sample_inherits_the_matrix_of_its_model():
+    network = an.Network.sample(an.ConfigurationModel(3, matrix="laplacian"), 10, seed=1)
+    assert repr(network) == "<Network of 10 nodes and 15 edges, matrix='laplacian'>"
+    with pytest.raises(an.InvalidInput, match="choose"):
+        network.with_matrix("modularity")
