@@ -1,0 +1,183 @@
+"""The strategies. In each, the first choice is the plainest, since Hypothesis shrinks to it."""
+
+from collections.abc import Callable, Iterable
+from fractions import Fraction
+from typing import Any
+
+import networkx as nx
+from hypothesis import strategies as st
+
+from analytic import limits
+from analytic.core import exact
+from analytic.core.matrices import ADJACENCY, LAPLACIAN, checked
+from analytic.degrees import Degrees
+from analytic.errors import InvalidInput, shown
+from analytic.models import ChungLu, ConfigurationModel, Model
+from analytic.network import Network
+
+KINDS: dict[str, type[Model]] = {"configuration": ConfigurationModel, "chung-lu": ChungLu}
+#: The most distinct degrees, or nodes, in one example. Hypothesis cannot hold many more choices.
+LARGEST_EXAMPLE = 200
+
+_SOMETIMES = st.sampled_from([False, False, False, True])
+_WEIGHTS = st.integers(1, 3) | st.integers(1, 100)
+
+
+def _several(given: Any, what: str, check: Callable[[Any], Any]) -> list[Any]:
+    """One choice or many, as a list."""
+    many = isinstance(given, Iterable) and not isinstance(given, str)
+    if not (found := [check(item) for item in (given if many else [given])]):
+        raise InvalidInput(f"{what} is empty, so there is nothing to draw from; name at least one")
+    return list(dict.fromkeys(found))
+
+
+def _kind(given: Any) -> type[Model]:
+    if isinstance(given, type) and issubclass(given, Model):
+        return given
+    if isinstance(given, str) and (kind := KINDS.get(given.lower().replace("_", "-"))):
+        return kind
+    raise InvalidInput(f"the kind of model is {shown(given)}; choose {' or '.join(KINDS)}")
+
+
+@st.composite
+def _tables(draw: st.DrawFn, most: int, top: int, bottom: int, fractional: bool) -> Degrees:
+    low = max(bottom, 1)
+    whole = st.one_of([st.integers(low, min(top, low + reach)) for reach in (3, 11, 29)])
+    table: dict[Any, Any] = draw(st.dictionaries(whole, _WEIGHTS, min_size=1, max_size=most))
+
+    def wants(possible: bool) -> bool:
+        return possible and draw(_SOMETIMES) and len(table) < most
+
+    if fractional and draw(_SOMETIMES):
+        less = st.integers(0, 9).map(lambda tenths: Fraction(tenths, 10))
+        table = {max(bottom, k - draw(less)): weight for k, weight in table.items()}
+    if wants(bottom <= 1):  # leaves
+        table.setdefault(1, draw(_WEIGHTS))
+    if wants(bottom == 0):  # isolated nodes
+        table[0] = draw(_WEIGHTS)
+    if wants(max(table) + 1 <= top):  # close degrees
+        gap = Fraction(1, 10 ** draw(st.integers(0, 6))) if fractional else 1
+        table[max(table) + gap] = draw(_WEIGHTS)
+    if wants(max(table) + 1 <= top):  # a rare hub
+        hub = draw(st.integers(int(max(table)) + 1, top))
+        table[hub] = Fraction(sum(table.values()), 10 ** draw(st.integers(0, 6)))
+    return Degrees(table)
+
+
+def degrees(
+    most: Any = 5, top: Any = 200, bottom: Any = 0, fractional: bool = False
+) -> st.SearchStrategy[Degrees]:
+    """Distributions with at most `most` distinct degrees from `bottom` to `top`, all exact.
+
+    They include regular graphs, leaves, isolated nodes, neighbouring degrees, and hubs as rare as
+    one node in a million. With `fractional` they are expected degrees, for `ChungLu`, and may lie
+    within 1e-6 of each other. They shrink to few, small degrees in equal shares.
+
+    >>> from analytic import falsify
+    >>> falsify(lambda found: len(found.weights()) == 1, degrees(bottom=2))
+    Degrees('2:1/2,3:1/2')
+    """
+    most = exact.whole(most, "the most distinct degrees", 1, LARGEST_EXAMPLE)
+    bottom = exact.whole(bottom, "the bottom degree", 0, limits.DEGREE)
+    top = exact.whole(top, "the top degree", max(bottom, 1), limits.DEGREE)
+    return _tables(most, top, bottom, bool(fractional))
+
+
+def models(
+    most: Any = 5,
+    top: Any = 200,
+    bottom: Any = 0,
+    kinds: Any = tuple(KINDS),
+    matrices: Any = ADJACENCY,
+) -> st.SearchStrategy[Model]:
+    """Models on `degrees(most, top, bottom)`, which are fractional at times for `ChungLu`.
+
+    `kinds` is "configuration", "chung-lu", a class of model, or several of these, and `matrices`
+    is one name or several. Chung–Lu with the plain Laplacian has no degree-based equation, and is
+    left out.
+
+    >>> from analytic import falsify
+    >>> falsify(lambda model: model.poisson_edges, models(bottom=3))
+    ConfigurationModel('3')
+    """
+    names = _several(matrices, "matrices", checked)
+    choices = [
+        st.builds(kind, degrees(most, top, bottom, kind(1).poisson_edges), st.just(name))
+        for kind in _several(kinds, "kinds", _kind)
+        for name in names
+        if not (name == LAPLACIAN and kind(1).poisson_edges)
+    ]
+    if not choices:
+        raise InvalidInput(
+            "the Chung–Lu model has no degree-based equation for the Laplacian; draw the "
+            "configuration model, or build an Ensemble on degrees(fractional=True)"
+        )
+    return st.one_of(choices)
+
+
+@st.composite
+def _graphs(draw: st.DrawFn, most: int, loops: bool) -> nx.Graph:
+    graph = nx.empty_graph(draw(st.integers(2, most)))
+    star = draw(_SOMETIMES)
+    graph.add_edge(0, 1)
+    for node in range(2, len(graph)):  # Each node starts a new tree, or joins an earlier node.
+        if (parent := draw(st.integers(-1, 0 if star else node - 1))) >= 0:
+            graph.add_edge(parent, node)
+    if loops:
+        ends = st.integers(0, len(graph) - 1)
+        more = draw(st.lists(st.tuples(ends, ends), max_size=2 * len(graph)))
+        graph.add_edges_from((a, b) for a, b in more if a != b)
+    return graph
+
+
+def graphs(most: Any = 14, loops: bool = True) -> st.SearchStrategy[nx.Graph]:
+    """Simple NetworkX graphs on the nodes 0, 1, ..., of 2 to `most` nodes and at least one edge.
+
+    They include isolated nodes, stars and several components, and shrink to a single edge. Without
+    `loops` they are forests, on which message passing is exact.
+
+    >>> from analytic import falsify
+    >>> list(falsify(nx.is_forest, graphs()).edges)
+    [(0, 1), (0, 2), (1, 2)]
+    """
+    return _graphs(exact.whole(most, "the most nodes", 2, LARGEST_EXAMPLE), bool(loops))
+
+
+def networks(
+    most: Any = 14, loops: bool = True, matrices: Any = ADJACENCY
+) -> st.SearchStrategy[Network]:
+    """A `Network` on each of `graphs(most, loops)`. `matrices` is one name or several.
+
+    >>> from analytic import falsify
+    >>> falsify(lambda network: network.clustering() == 0, networks())
+    <Network of 3 nodes and 3 edges>
+    """
+
+    def network(graph: nx.Graph, name: str) -> Network:
+        return Network(graph) if name == ADJACENCY else Network(graph).with_matrix(name)  # type: ignore
+
+    names = st.sampled_from(_several(matrices, "matrices", checked))
+    return st.builds(network, graphs(most, loops), names)
+
+
+def points(reach: Any = 12, real: bool = False) -> st.SearchStrategy[Any]:
+    """Complex numbers x + i eps with |x| <= `reach` and 1e-6 <= eps <= 9 or, if `real`, just x.
+
+    Each part is a short decimal, which `digits=` reads as written. They include 0, whole numbers
+    and points within 1e-6 of 0, and shrink to 1j, or to 0.0.
+
+    >>> from analytic import falsify
+    >>> falsify(lambda z: z.real < 2, points())
+    (2+1j)
+    """
+    reach = exact.whole(reach, "the reach", 1, limits.DEGREE)
+    wide = [
+        st.integers(-reach * scale, reach * scale).map(lambda n, scale=scale: n / scale)  # type: ignore[misc]
+        for scale in (1, 10, 1000)
+    ]
+
+    def small(digit: st.SearchStrategy[int], least: int) -> st.SearchStrategy[float]:
+        return st.builds(lambda n, power: n / 10**power, digit, st.integers(least, 6))
+
+    x = st.one_of(*wide, small(st.integers(-9, 9), 1))
+    return x if real else st.builds(complex, x, small(st.integers(1, 9), 0))

@@ -1,0 +1,140 @@
+"""Run Hypothesis outside a test: whatever its profile, in silence, and leaving no files."""
+
+import tempfile
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from typing import Any
+
+import hypothesis
+import numpy as np
+from hypothesis import HealthCheck, Phase, configuration, errors
+from hypothesis.strategies import SearchStrategy
+
+from analytic.core import arguments, exact
+from analytic.errors import InvalidInput, shown, warn
+
+#: The most examples in one search.
+EXAMPLES = 1_000_000
+
+_STORAGE_LOCK = threading.RLock()
+
+
+class _Refuted(Exception):
+    """Tells Hypothesis to shrink the example."""
+
+
+class _Stop(BaseException):
+    """Ends a search at once. Hypothesis would shrink an `Exception` as a failure."""
+
+
+@contextmanager
+def _passing_storage() -> Iterator[None]:
+    """Hypothesis writes caches under .hypothesis even when it has no database."""
+    with _STORAGE_LOCK, tempfile.TemporaryDirectory() as folder:
+        home: Any = configuration.storage_directory(intent_to_write=False)
+        configuration.set_hypothesis_home_dir(folder)
+        try:
+            yield
+        finally:
+            configuration.set_hypothesis_home_dir(getattr(home, "path", home))
+
+
+def _run(visit: Callable[[Any], None], over: Any, examples: int, seed: Any) -> None:
+    if not isinstance(over, SearchStrategy):
+        raise InvalidInput(
+            f"over is {shown(over)}; give a Hypothesis strategy, such as strategies.models(), "
+            "or a tuple of them"
+        )
+    start = int(arguments.generator(seed).integers(2**63))
+    with _passing_storage(), suppress(_Refuted, _Stop):
+
+        @hypothesis.seed(start)
+        @hypothesis.settings(
+            max_examples=examples,
+            database=None,
+            deadline=None,
+            derandomize=False,
+            phases=[Phase.generate, Phase.shrink],
+            print_blob=False,
+            report_multiple_bugs=False,
+            suppress_health_check=list(HealthCheck),
+            verbosity=hypothesis.Verbosity.quiet,
+        )
+        @hypothesis.given(over)
+        def search(example: Any) -> None:
+            visit(example)
+
+        try:
+            search()
+        except errors.Unsatisfiable:
+            raise InvalidInput(
+                "no example met the filters and assumptions, so nothing was tried; loosen them, "
+                "or narrow the strategy through its arguments"
+            ) from None
+        except errors.Flaky:
+            raise InvalidInput(
+                "the claim gave two answers for one example; fix the seed of whatever it samples"
+            ) from None
+
+
+def _verdict(answer: Any) -> bool:
+    """Only a definite truth value counts: a claim that forgets to return has refuted nothing."""
+    if isinstance(answer, np.ndarray) and answer.dtype == bool and answer.size == 1:
+        return bool(answer.item())
+    if answer is not None and not isinstance(answer, np.ndarray):
+        with suppress(TypeError):  # SymPy's way to say that it cannot decide.
+            return bool(answer)
+    raise InvalidInput(
+        f"the claim returned {shown(answer)}, which is neither true nor false; return a bool, "
+        "with .all() for an array and numbers in place of symbols"
+    )
+
+
+def simplest(claim: Any, over: Any, examples: Any, seed: Any, spread: bool = False) -> Any:
+    """The work of `falsify`. If `spread`, an example is a tuple of the claim's arguments."""
+    if not callable(claim):
+        raise InvalidInput(
+            f"the claim is {shown(claim)}; give a function, like lambda model: model.moment(2) > 0"
+        )
+    examples = exact.whole(examples, "examples", 1, EXAMPLES)
+    refuting: list[Any] = []
+    raised: list[tuple[Any, Exception]] = []
+
+    def visit(example: Any) -> None:
+        try:
+            holds = _verdict(claim(*example) if spread else claim(example))
+        except errors.UnsatisfiedAssumption:
+            raise
+        except Exception as error:
+            raised[:] = [(example, error)]
+            if refuting:  # A counterexample is in hand, and is not given up.
+                return
+            raise _Stop from None
+        if not holds:
+            refuting[:] = [example]  # Hypothesis ends by running the simplest again.
+            raise _Refuted
+
+    _run(visit, over, examples, seed)
+    for example, error in raised:
+        if not refuting:
+            error.add_note(f"The claim raised this on {example!r}, which is no counterexample.")
+            raise error
+        warn(
+            f"the claim raised {type(error).__name__} on {shown(repr(example), 200)}, so a simpler "
+            "counterexample may have been missed; pass such examples over with hypothesis.assume"
+        )
+    return refuting[0] if refuting else None
+
+
+def distinct(over: Any, count: int, seed: Any) -> list[Any]:
+    """`count` different examples of a strategy, or as many as a long search finds."""
+    found: dict[Any, None] = {}
+
+    def visit(example: Any) -> None:
+        found[example] = None
+        if len(found) == count:
+            raise _Stop
+
+    _run(visit, over, 4 * count + 100, seed)
+    return list(found)
