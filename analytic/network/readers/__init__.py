@@ -4,12 +4,14 @@ import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from os import PathLike, fsdecode
+from typing import Any
 
 from analytic.degrees import Degrees
 from analytic.errors import InvalidInput, shown
 from analytic.network import Network
 from analytic.network.edge_list import EdgeList
 from analytic.network.readers import degree_table, edge_table, gml, graphml, matrix_market, pajek
+from analytic.network.readers.options import checked_columns, checked_format
 from analytic.network.readers.text import read_text
 
 Path = str | PathLike[str]
@@ -41,19 +43,29 @@ def _naming(path: Path) -> Iterator[str]:
         raise InvalidInput(f"{shown(fsdecode(path), 200)}: {error}") from None
 
 
-def read_network(path: Path, header: bool | None = None) -> Network:
+def read_network(
+    path: Path,
+    header: bool | None = None,
+    format: str | None = None,
+    columns: Any = None,
+    matrix: str = "adjacency",
+) -> Network:
     """Read an edge list, or a Matrix Market, GML, GraphML or Pajek file, packed or not.
 
     `header` says whether the first row of an edge list names its columns, for the rare file in
     which that cannot be told.
     """
+    if checked_format(format) or checked_columns(columns):
+        raise InvalidInput("no reader takes format= or columns= yet; leave them out")
     with _naming(path) as text:
         read = _structured_reader(text)
-        return Network(read(text) if read else edge_table.read(text, header))
+        return Network(read(text) if read else edge_table.read(text, header), matrix)
 
 
-def read_degrees(path: Path) -> Degrees:
+def read_degrees(path: Path, columns: Any = None) -> Degrees:
     """Read a sequence of degrees, or a table of degree and count or probability."""
+    if checked_columns(columns, 1):
+        raise InvalidInput("no reader takes columns= yet; leave it out")
     with _naming(path) as text:
         if _structured_reader(text):
             raise InvalidInput("this is a network, not degrees; use read_network or --network")

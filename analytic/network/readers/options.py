@@ -1,0 +1,97 @@
+"""The options that say what a file cannot: its format, its columns and its header."""
+
+import re
+from numbers import Integral
+from typing import Any
+
+from analytic.errors import InvalidInput, shown
+
+#: The names that `format=` takes.
+FORMATS = (
+    *("edgelist", "matrix", "incidence", "adjlist", "multiline_adjlist", "sif", "lgl", "metis"),
+    *("dimacs", "dl", "pajek", "mtx", "gml", "graphml", "gexf", "json", "graph6"),
+    *("npz", "mat", "xlsx", "zip"),
+)
+_SYNONYMS = {
+    "edgelist": "edges csv tsv snap konect ncol",
+    "matrix": "adjacency adjacencymatrix",
+    "incidence": "incidencematrix biadjacency twomode",
+    "adjlist": "adjacencylist neighbours neighbors",
+    "dimacs": "pace",
+    "dl": "ucinet",
+    "pajek": "net",
+    "mtx": "matrixmarket",
+    "json": "nodelink",
+    "graph6": "g6 sparse6 s6 digraph6",
+    "npz": "npy",
+    "mat": "matlab",
+}
+_NAMES = {name.replace("_", ""): name for name in FORMATS}
+_NAMES |= {other: name for name, others in _SYNONYMS.items() for other in others.split()}
+
+#: Names in the header, or positions counted from 1.
+Choice = tuple[str | int, ...]
+
+HEADER = "header=True or False (--header, --no-header)"
+COLUMNS = "columns= (--columns)"
+FORMAT = "format= (--input-format)"
+
+
+def format_option(*names: str) -> str:
+    """Both spellings of the option that chooses one of these formats.
+
+    >>> format_option("matrix", "edgelist")
+    "format='matrix' or 'edgelist' (--input-format)"
+    """
+    return f"format={' or '.join(map(repr, names))} (--input-format)"
+
+
+def columns_option(*positions: int) -> str:
+    """Both spellings of the option that chooses these columns.
+
+    >>> columns_option(2, 3)
+    'columns=(2, 3) (--columns 2,3)'
+    """
+    value = positions if len(positions) > 1 else positions[0]
+    return f"columns={value} (--columns {','.join(map(str, positions))})"
+
+
+def checked_format(name: Any) -> str | None:
+    """The name in `FORMATS`. Case and punctuation make no difference, and synonyms are known.
+
+    >>> checked_format("Matrix Market"), checked_format(None)
+    ('mtx', None)
+    """
+    key = re.sub(r"[-_. ]", "", name.lower()) if isinstance(name, str) else ""
+    if name is not None and key not in _NAMES:
+        raise InvalidInput(f"{FORMAT} is {shown(name)}; choose one of {', '.join(FORMATS)}")
+    return _NAMES.get(key)
+
+
+def parse_columns(text: str) -> Choice:
+    """The value of `columns` that the text of --columns stands for. Numbers are positions.
+
+    >>> parse_columns("2,3"), parse_columns("from, to")
+    ((2, 3), ('from', 'to'))
+    """
+    cells = (cell.strip() for cell in text.split(","))
+    return tuple(int(cell) if re.fullmatch(r"-?[0-9]{1,9}", cell) else cell for cell in cells)
+
+
+def checked_columns(columns: Any, fewest: int = 2) -> Choice | None:
+    """Two different columns, or as few as `fewest`. Text is taken as on the command line."""
+    if columns is None:
+        return None
+    given = parse_columns(columns) if isinstance(columns, str) else columns
+    given = given.tolist() if hasattr(given, "tolist") else given
+    found = tuple(given) if isinstance(given, (tuple, list, range)) else (given,)
+    valid = all(
+        c.strip() if isinstance(c, str) else isinstance(c, Integral) and c is not True and c > 0
+        for c in found
+    )
+    if not valid or not fewest <= len(set(found)) == len(found) <= 2:
+        raise InvalidInput(
+            f"{COLUMNS} is {shown(columns)}; give {'one or ' * (fewest < 2)}two different "
+            "columns, by their names in the header or by their positions counted from 1"
+        )
+    return tuple(c if isinstance(c, str) else int(c) for c in found)
