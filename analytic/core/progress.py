@@ -11,7 +11,7 @@ DELAY = 1.0
 
 
 @contextmanager
-def progress(label: str, total: int) -> Iterator[Callable[[int], None]]:
+def progress(label: str, total: int) -> Iterator[Callable[[float], None]]:
     """Yield a function that any thread may call with the number of items that it has finished."""
     if not (sys.stderr and sys.stderr.isatty()):
         yield lambda done: None
@@ -24,7 +24,7 @@ def progress(label: str, total: int) -> Iterator[Callable[[int], None]]:
     )
     task, due, lock = bar.add_task(label, total=total), time.monotonic() + DELAY, threading.Lock()
 
-    def advance(done: int) -> None:
+    def advance(done: float) -> None:
         with lock:
             bar.advance(task, done)
             if time.monotonic() >= due:

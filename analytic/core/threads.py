@@ -23,8 +23,9 @@ class Stopped(Exception):
 class Job:
     """Numbered points that several threads take from, and the flag that stops them all."""
 
-    def __init__(self, points: Iterable[Any], tick: Callable[[int], None] | None = None) -> None:
+    def __init__(self, points: Iterable[Any], tick: Callable[[float], None] | None = None) -> None:
         self._points, self._lock, self._tick = enumerate(points), threading.Lock(), tick
+        self._shown: dict[int, float] = {}
         self.stopped = False
 
     def take(self) -> tuple[int, Any] | None:
@@ -32,21 +33,45 @@ class Job:
         with self._lock:
             return next(self._points, None)
 
-    def check(self) -> None:
-        """Workers call this several times a second."""
+    def check(self, done: float = 0.0) -> None:
+        """Workers call this several times a second, with the share of a long point that is done."""
         if self.stopped:
             raise Stopped
+        self._show(done)
+
+    def finish(self) -> None:
+        """Count this thread's point as done."""
+        self._show(1.0)
+        self._shown.pop(threading.get_ident())
+
+    def _show(self, done: float) -> None:
+        thread = threading.get_ident()
         if self._tick:
-            self._tick(0)
+            self._tick(done - self._shown.get(thread, 0.0))
+        self._shown[thread] = done
 
 
 #: Takes points from a job until none is left, and yields (number, result).
 Worker = Callable[[Job], Iterable[tuple[int, Any]]]
 
 
-def _cores() -> int:
+def cores() -> int:
     """How many cores this process may use."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def count(batches: int, memory: int, most: int | None = None) -> int:
+    """How many threads share some batches, if each thread takes `memory` bytes."""
+    return max(1, min(most or cores(), batches, MEMORY // max(1, memory)))
+
+
+def checked(executor: Any) -> Any:
+    """None, or an executor whose futures are the standard ones. A Dask `Client` supplies one."""
+    if isinstance(executor, type) or not (executor is None or hasattr(executor, "submit")):
+        raise InvalidInput(
+            f"executor is {shown(executor)}; give a concurrent.futures.Executor or a Dask Client"
+        )
+    return executor.get_executor(pure=False) if hasattr(executor, "get_executor") else executor
 
 
 def _result(future: Future[Any]) -> Any:
@@ -65,7 +90,7 @@ def _over_threads(worker: Worker, points: Sequence[Any], label: str, threads: in
             try:
                 for number, result in worker(job):
                     results[number] = result
-                    tick(1)
+                    job.finish()
             except Stopped:
                 pass
             except BaseException:
@@ -86,16 +111,14 @@ def _task(worker: Worker, points: Sequence[Any]) -> list[Any]:
 
 
 def _over_executor(
-    worker: Worker, points: Sequence[Any], label: str, executor: Any, count: int
+    worker: Worker, points: Sequence[Any], label: str, executor: Any, tasks: int
 ) -> list[Any]:
-    if not hasattr(executor, "submit"):
-        raise InvalidInput(f"executor is {shown(executor)}; give a concurrent.futures.Executor")
     results: list[Any] = [None] * len(points)
-    futures = [executor.submit(_task, worker, points[first::count]) for first in range(count)]
+    futures = [executor.submit(_task, worker, points[first::tasks]) for first in range(tasks)]
     try:
         with progress(label, len(points)) as tick:
             for first, future in enumerate(futures):
-                results[first::count] = part = _result(future)
+                results[first::tasks] = part = _result(future)
                 tick(len(part))
     except BaseException:
         for future in futures:
@@ -120,6 +143,5 @@ def share(
     """
     batches = math.ceil(len(points) / batch)
     if executor is not None:
-        return _over_executor(worker, points, label, executor, min(TASKS, batches))
-    threads = min(threads or _cores(), batches, MEMORY // max(1, memory))
-    return _over_threads(worker, points, label, max(1, threads))
+        return _over_executor(worker, points, label, checked(executor), min(TASKS, batches))
+    return _over_threads(worker, points, label, count(batches, memory, threads))

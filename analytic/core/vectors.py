@@ -1,7 +1,7 @@
-"""What the compiled loops share: a cached compiler, and a vector of four doubles.
+"""What the compiled loops share: a cached compiler, and vectors of four or eight doubles.
 
-numba does not vectorise across values of x by itself. `Quad` maps straight onto LLVM's
-`<4 x double>`, which becomes one AVX register, or two of SSE or NEON.
+numba does not vectorise across values of x by itself. `Vector` maps straight onto LLVM's
+`<4 x double>` or `<8 x double>`, which becomes as many registers as the processor needs for it.
 """
 
 import operator
@@ -11,13 +11,12 @@ from typing import Any
 import numba
 import numpy as np
 from llvmlite import ir
+from numba.core import cgutils
 from numba.extending import intrinsic, models, overload, register_model
 
 LANES = 4
 #: A slot holds four complex numbers: the real parts, and then the imaginary parts.
 WIDTH = 2 * LANES
-
-_VECTOR = ir.VectorType(ir.DoubleType(), LANES)
 
 
 def kernel(function: Callable[..., Any]) -> Any:
@@ -29,42 +28,61 @@ def kernel(function: Callable[..., Any]) -> Any:
         return numba.njit(**options)(function)
 
 
-def slots(count: int) -> Any:
-    """Zeros for some slots, each within one cache line of 64 bytes."""
-    memory = np.zeros(WIDTH * (count + 1))
+def slots(count: int, width: int = WIDTH) -> Any:
+    """Zeros for some slots of `width` doubles, starting on a cache line of 64 bytes."""
+    memory = np.zeros(width * count + 8)
     skip = -memory.ctypes.data % 64 // 8
-    return memory[skip : skip + WIDTH * count]
+    return memory[skip : skip + width * count]
 
 
-class Quad(numba.types.Type):
-    """Four doubles, with +, -, * and / lane by lane."""
+class Vector(numba.types.Type):
+    """Some doubles, with +, -, * and / lane by lane."""
 
-    def __init__(self) -> None:
-        super().__init__(name="Quad")
-
-
-quad = Quad()
+    def __init__(self, lanes: int) -> None:
+        self.lanes = lanes
+        super().__init__(name=f"Vector{lanes}")
 
 
-@register_model(Quad)
-class _QuadModel(models.PrimitiveModel):
+@register_model(Vector)
+class _VectorModel(models.PrimitiveModel):
     def __init__(self, manager: Any, kind: Any) -> None:
-        super().__init__(manager, kind, _VECTOR)
+        super().__init__(manager, kind, ir.VectorType(ir.DoubleType(), kind.lanes))
 
 
-def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+def _address(context: Any, builder: Any, signature: Any, values: Any, kind: Any) -> Any:
     data = context.make_array(signature.args[0])(context, builder, values[0]).data
-    return builder.bitcast(builder.gep(data, [values[1]]), _VECTOR.as_pointer())
+    return builder.bitcast(builder.gep(data, [values[1]]), kind.as_pointer())
 
 
-@intrinsic
-def load(typing: Any, array: Any, offset: Any) -> Any:
-    """load(array, offset): the four doubles that start there."""
+def makers(lanes: int) -> tuple[Any, Any]:
+    """`load` and `splat` for vectors of this many lanes. The other operations take any vector."""
+    vector, kind = Vector(lanes), ir.VectorType(ir.DoubleType(), lanes)
 
-    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return builder.load(_address(context, builder, signature, values), align=8)
+    @intrinsic
+    def load(typing: Any, array: Any, offset: Any) -> Any:
+        """load(array, offset): the doubles that start there."""
 
-    return quad(array, numba.intp), emit
+        def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+            return builder.load(_address(context, builder, signature, values, kind), align=8)
+
+        return vector(array, numba.intp), emit
+
+    @intrinsic
+    def splat(typing: Any, value: Any) -> Any:
+        """splat(value): one double in every lane."""
+
+        def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+            result = ir.Constant(kind, ir.Undefined)
+            for lane in range(lanes):
+                result = builder.insert_element(result, values[0], ir.IntType(32)(lane))
+            return result
+
+        return vector(numba.float64), emit
+
+    return load, splat
+
+
+load, splat = makers(LANES)
 
 
 @intrinsic
@@ -72,28 +90,40 @@ def store(typing: Any, array: Any, offset: Any, value: Any) -> Any:
     """store(array, offset, value): the inverse of `load`."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
-        builder.store(values[2], _address(context, builder, signature, values), align=8)
+        address = _address(context, builder, signature, values, values[2].type)
+        builder.store(values[2], address, align=8)
 
-    return numba.void(array, numba.intp, quad), emit
+    return numba.void(array, numba.intp, value), emit
 
 
 @intrinsic
-def splat(typing: Any, value: Any) -> Any:
-    """splat(value): one double in every lane."""
+def prefetch(typing: Any, array: Any, offset: Any) -> Any:
+    """prefetch(array, offset): start to fetch that cache line. Any offset is harmless."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
+        address, word = _address(context, builder, signature, values, ir.IntType(8)), ir.IntType(32)
+        kind = ir.FunctionType(ir.VoidType(), [address.type, word, word, word])
+        function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        builder.call(function, [address, word(0), word(3), word(1)])
+
+    return numba.void(array, numba.intp), emit
+
+
+@intrinsic
+def fused(typing: Any, a: Any, b: Any, c: Any) -> Any:
+    """fused(a, b, c): a * b + c, in one instruction where the processor has it."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        result = ir.Constant(_VECTOR, ir.Undefined)
-        for lane in range(LANES):
-            result = builder.insert_element(result, values[0], ir.IntType(32)(lane))
-        return result
+        product = builder.fmul(values[0], values[1], flags=["contract"])
+        return builder.fadd(product, values[2], flags=["contract"])
 
-    return quad(numba.float64), emit
+    return a(a, a, a), emit
 
 
 def _binary(instruction: Callable[..., Any]) -> Any:
     @intrinsic
     def apply(typing: Any, left: Any, right: Any) -> Any:
-        return quad(quad, quad), lambda _, builder, __, values: instruction(builder, *values)
+        return left(left, left), lambda _, builder, __, values: instruction(builder, *values)
 
     return apply
 
@@ -106,9 +136,10 @@ def _define(operation: Any, instruction: Callable[..., Any]) -> None:
     apply = _binary(instruction)
 
     @overload(operation)
-    def on_quads(left, right):  # type: ignore[no-untyped-def]  # noqa: ANN001, ANN202
+    def on_vectors(left, right):  # type: ignore[no-untyped-def]  # noqa: ANN001, ANN202
         # numba wants this signature and the lambda's to be identical, annotations included.
-        return (lambda left, right: apply(left, right)) if left == right == quad else None
+        alike = isinstance(left, Vector) and left == right
+        return (lambda left, right: apply(left, right)) if alike else None
 
 
 _define(operator.add, ir.IRBuilder.fadd)

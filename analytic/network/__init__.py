@@ -16,9 +16,9 @@ from analytic.core.arrays import LARGEST
 from analytic.degrees import refuse_graph
 from analytic.errors import InvalidInput, shown, warn
 from analytic.models import as_model
-from analytic.network import passing_precise, sampling
+from analytic.network import chebyshev, passing_precise, sampling
 from analytic.network.edge_list import EdgeList, as_edge_list, require_size
-from analytic.network.graph import Graph, closed_shares, transitivity
+from analytic.network.graph import Graph, closed_shares, spectral_bounds, transitivity
 
 #: The default relative error of the messages in floats.
 TOLERANCE = 1e-10
@@ -99,7 +99,8 @@ class Network:
         other = copy.copy(self)
         other._matrix = matrices.checked(name)
         if other._matrix != self._matrix:
-            vars(other).pop("_eigenvalues", None)
+            for cached in ("_eigenvalues", "_bounds"):
+                vars(other).pop(cached, None)
         return other
 
     @property
@@ -135,6 +136,53 @@ class Network:
         distances = (np.hypot(value - self._eigenvalues, eps) for value in array.flat)
         values = np.fromiter((np.mean(eps / d / d) for d in distances), float, array.size)
         return arguments.shaped(values / np.pi, array.shape)
+
+    def spectral_bounds(self) -> tuple[float, float]:
+        """(low, high), between which every eigenvalue is proved to lie, in time linear in the size.
+
+        For the adjacency matrix, high is just above the largest eigenvalue, and low is -high.
+
+        >>> Network([(0, 1), (1, 2), (2, 0)], "normalized_laplacian").spectral_bounds()
+        (0.0, 2.0)
+        """
+        return self._bounds
+
+    @cached_property
+    def _bounds(self) -> tuple[float, float]:
+        return spectral_bounds(self._graph, self.matrix)
+
+    def estimate(
+        self,
+        x: Any,
+        eps: Any = 0.01,
+        vectors: Any = None,
+        seed: Any = None,
+        executor: Executor | None = None,
+    ) -> tuple[Any, Any]:
+        """(density, standard error) of this graph's true spectrum, loops and all, broadened by eps.
+
+        This estimates `dense_density` by a Chebyshev series with random vectors, in time linear in
+        the edges, in `vectors` and in 1/eps. The error falls as 1/sqrt(nodes * vectors * eps), and
+        the default `vectors` bring it below 0.01 in L1 at eps = 0.05. By default a small graph is
+        diagonalised instead, as is any with no more nodes than `vectors`, and the error is then 0.
+        A `seed` fixes the result. An `executor` takes the vectors in place of this machine's cores.
+
+        >>> density, error = Network.sample("5,10", 5000, seed=1).estimate(1, eps=0.1, seed=1)
+        >>> round(density, 2), error < 0.001
+        (0.12, True)
+        """
+        array, eps = arguments.real_array(x), arguments.float_broadening(eps, positive=True)
+        graph, rng, executor = self._graph, arguments.generator(seed), threads.checked(executor)
+        if vectors is None:
+            count = chebyshev.default_vectors(graph, self.matrix)
+        else:
+            count = exact.whole(vectors, "the number of vectors", 2, chebyshev.VECTORS)
+        series = chebyshev.Series.plan(graph.n, self._bounds, eps, count)
+        if chebyshev.is_better_exact(graph, series, forced=vectors is not None):
+            found = self.dense_density(array.ravel(), eps), np.zeros(array.size)
+        else:
+            found = chebyshev.estimate(graph, self.matrix, series, array.ravel(), rng, executor)
+        return arguments.shaped(found[0], array.shape), arguments.shaped(found[1], array.shape)
 
     def clustering(self) -> float:
         """The transitivity: the share of two-edge paths that are closed into triangles."""

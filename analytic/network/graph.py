@@ -65,6 +65,25 @@ class Graph:
         return sparse.csr_array(sparse.diags_array(degrees) - adjacency)
 
 
+def spectral_bounds(graph: Graph, matrix: str) -> tuple[float, float]:
+    """An interval that holds every eigenvalue.
+
+    No eigenvalue of M is larger in size than the largest (|M| v)_i/v_i, for any positive v (Collatz
+    and Wielandt). Power iteration makes that tight, but it is a bound wherever the iteration stops.
+    """
+    if matrix == matrices.NORMALIZED:
+        return 0.0, 2.0
+    sizes, v, high = abs(graph.matrix(matrix)), np.sqrt(graph.degrees() + 1e-9), np.inf
+    for _ in range(40):
+        image = sizes @ v
+        high = min(high, float((image / v).max()))
+        if high <= 1.005 * (v @ image) / (v @ v):
+            break
+        v = np.maximum(image / high + v / 4, 1e-100)  # The shift stops a bipartite graph swinging.
+    high *= 1 + 1e-7  # more than the rounding in the longest row
+    return (-high if matrix == matrices.ADJACENCY else 0.0), high
+
+
 def transitivity(graph: Graph) -> float:
     """The share of two-edge paths that a third edge closes.
 

@@ -13,6 +13,9 @@ NETWORK, X = an.Network.sample("2,3,4", 600, seed=1), np.linspace(-3, 3, 37)
 
 def assert_same_as_alone(executor):
     assert NETWORK.density(X, 0.05, executor=executor).tolist() == NETWORK.density(X, 0.05).tolist()
+    np.testing.assert_array_equal(
+        NETWORK.estimate(X, 0.2, 16, 1, executor), NETWORK.estimate(X, 0.2, 16, 1)
+    )
     path = an.Network([(0, 1), (1, 2)])
     assert path.density([1, 2], 1, 40, executor).tolist() == path.density([1, 2], 1, 40).tolist()
 
@@ -39,6 +42,7 @@ def test_a_dask_cluster_on_loopback():
         distributed.Client(cluster) as client,
     ):
         assert_same_as_alone(client.get_executor())
+        assert_same_as_alone(client)
 
 
 INTERRUPT_A_WORKER = """

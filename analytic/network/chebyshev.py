@@ -1,0 +1,164 @@
+"""The true broadened spectrum of a graph, from a Chebyshev series and random vectors.
+
+Scale the matrix to H, with its spectrum in [-1, 1], and z to s likewise. With w = s - sqrt(s² - 1),
+
+    1/(s - H) = (1 + 2 sum of w^k T_k(H))/sqrt(s² - 1).
+
+The mean of <v, T_k(H) v> over vectors of random signs is the trace. Since |w| is at most about
+1 - eps/radius, the broadening damps the series by itself, and no Jackson kernel is wanted.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+from scipy.special import erfc
+
+from analytic import limits
+from analytic.core import matrices, threads
+from analytic.core.arrays import Complex, Real
+from analytic.errors import NotConverged
+from analytic.network.graph import Graph
+
+#: The most terms of the series, the most vectors, and the largest product of the two.
+TERMS, VECTORS, MOMENTS = 2_000_000, 100_000, 100_000_000
+#: By default, graphs up to the first size are diagonalised, and up to the second if that is faster.
+ALWAYS_EXACT, EXACT_IF_FASTER = 1_500, 8_000
+#: The default vectors aim at this L1 error for this eps, and are never fewer than this.
+AIM, AT_EPS, FEWEST = 0.007, 0.05, 16
+#: The scatter is measured among at most this many groups of vectors.
+GROUPS = 64
+#: The series fades out while its terms fall by this many factors of e.
+FADE = 4
+
+
+def default_vectors(graph: Graph, matrix: str) -> int:
+    """As many vectors as bring the L1 error to AIM, in whole blocks of eight.
+
+    The variance at x is about rho(x)/(pi eps n vectors). The integral of sqrt(rho) is near
+    2.4 sqrt(width), where the width is the standard deviation of the eigenvalues.
+    """
+    degrees = graph.degrees()
+    variance = {
+        matrices.ADJACENCY: degrees.mean(),
+        matrices.LAPLACIAN: degrees.mean() + degrees.var(),
+        matrices.NORMALIZED: 0.5,
+    }[matrix]
+    needed = 2 / np.pi * 2.4**2 * np.sqrt(variance) / (np.pi * AT_EPS * graph.n * AIM**2)
+    return max(FEWEST, 8 * math.ceil(needed / 8))
+
+
+@dataclass(frozen=True)
+class Series:
+    """The size of one estimate. The spectrum lies within `radius` of `centre`."""
+
+    centre: float
+    radius: float
+    eps: float
+    vectors: int
+    terms: int
+
+    @classmethod
+    def plan(cls, n: int, bounds: tuple[float, float], eps: float, vectors: int) -> "Series":
+        """Go on until a term is a hundredth of the relative noise, 1/sqrt(n vectors)."""
+        centre, radius = sum(bounds) / 2, 1.001 * max(1.0, (bounds[1] - bounds[0]) / 2)
+        folds = math.log(100 * math.sqrt(n * vectors)) + FADE / 2
+        length = min(folds * radius / eps, 1e18) if eps < 1e-9 else folds / math.asinh(eps / radius)
+        return cls(centre, radius, eps, vectors, 2 * math.ceil(length / 2) + 17)
+
+    def work(self, graph: Graph) -> float:
+        """About the nanoseconds of one core, to weigh against diagonalising."""
+        return self.terms * self.vectors * (3 * graph.n + len(graph.neighbour)) / 25
+
+    def fading(self, shift: float = 0.0) -> Real:
+        """Weights that fall smoothly to 0, `shift` factors of e before the last term.
+
+        A sharp end would ring across the whole interval, and swamp the density in gaps and tails.
+        """
+        fold = max(2.0, 1 / math.asinh(self.eps / self.radius))
+        middle = self.terms - 1 - (FADE / 2 + shift) * fold
+        return erfc((np.arange(self.terms) - middle) / (FADE * fold / 9)) / 2
+
+
+def is_better_exact(graph: Graph, series: Series, forced: bool) -> bool:
+    """Whether to diagonalise instead. `forced` says that the user chose the number of vectors."""
+    n = graph.n
+    if forced:
+        return n <= min(series.vectors, limits.DENSE_NODES)
+    return n <= ALWAYS_EXACT or (n <= EXACT_IF_FASTER and n**3 / 20 < series.work(graph))
+
+
+def random_moments(
+    graph: Graph, matrix: str, series: Series, rng: np.random.Generator, executor: Any = None
+) -> Real:
+    """One row of Chebyshev moments for each random vector, on the nodes that have an edge."""
+    from analytic.network import recurrence  # numba is slow to import.
+
+    limits.require_at_most(series.terms, TERMS, "the number of Chebyshev terms", "raise eps")
+    what, remedy = "the number of terms times vectors", "raise eps, or give fewer vectors"
+    limits.require_at_most(series.terms * series.vectors, MOMENTS, what, remedy)
+    operator = recurrence.Operator.scaled(graph, matrix, series.centre, series.radius)
+    seeds = rng.integers(2**63, size=math.ceil(series.vectors / recurrence.BLOCK)).tolist()
+    memory = operator.bytes_needed(series.terms)
+    spare = 1 if executor is not None else threads.cores() // threads.count(len(seeds), memory)
+    worker = partial(recurrence.moments, operator, series.terms // 2, spare)
+    blocks = threads.share(worker, seeds, "Chebyshev series", executor, memory=memory)
+    if not all(abs(block).max() <= 1 + 1e-4 for block in blocks):  # |T_k| <= 1 on [-1, 1]
+        raise NotConverged(
+            f"the Chebyshev series grew, so an eigenvalue lies more than {series.radius:g} from "
+            f"{series.centre:g}; use dense_density"
+        )
+    return np.concatenate(blocks)[: series.vectors]
+
+
+def _power_series(rows: Real, w: Complex) -> Complex:
+    """The sum of rows[:, k] w^k, by Horner's rule over stretches, each one matrix product."""
+    size = min(256, rows.shape[1])
+    powers = np.ones((size + 1, len(w)), complex)
+    np.cumprod(np.broadcast_to(w, (size, len(w))), axis=0, out=powers[1:])
+    total = np.zeros((len(rows), len(w)), complex)
+    for first in reversed(range(0, rows.shape[1], size)):
+        stretch = rows[:, first : first + size]
+        total *= powers[size]
+        total += (stretch @ powers[: stretch.shape[1]].view(float)).view(complex)
+    return total
+
+
+def summed(series: Series, moments: Real, x: Real) -> tuple[Real, Real, Real]:
+    """The density at x, its scatter as a standard error, and an estimate of all other error.
+
+    The last is the change from ending the series one factor of e sooner, plus rounding.
+    """
+    groups = np.array_split(moments, min(GROUPS, len(moments)))
+    sizes, mean = np.array([len(group) for group in groups]), moments.mean(axis=0)
+    deviations = np.array([group.mean(axis=0) - mean for group in groups])
+    fading = series.fading()
+    rows = np.vstack([mean * fading, mean * (fading - series.fading(1)), deviations * fading])
+    rows[:, 1:] *= 2
+    result = np.empty((3, len(x)))
+    for first in range(0, len(x), 1024):
+        part = slice(first, first + 1024)
+        s = (x[part] - series.centre) / series.radius + 1j * (series.eps / series.radius)
+        root = np.sqrt(s - 1) * np.sqrt(s + 1)
+        w, factor = 0.5 / (s / 2 + root / 2), -1 / root / (np.pi * series.radius)
+        values = _power_series(rows, w) * factor
+        density = np.maximum(values[0].imag, 0)
+        variance = sizes @ values[2:].imag ** 2 / ((len(sizes) - 1) * len(moments))
+        rounding = 1e-14 * (density + abs(factor * w) / (1 - abs(w)))
+        result[:, part] = density, np.sqrt(variance), abs(values[1].imag) + rounding
+    return result[0], result[1], result[2]
+
+
+def estimate(
+    graph: Graph, matrix: str, series: Series, x: Real, rng: np.random.Generator, executor: Any
+) -> tuple[Real, Real]:
+    """The density and its standard error. Each isolated node adds the eigenvalue 0, exactly."""
+    share, distance = np.mean(graph.degrees() > 0), np.hypot(x, series.eps)
+    density = scatter = rest = np.zeros(len(x))
+    if share and len(x):
+        moments = random_moments(graph, matrix, series, rng, executor)
+        density, scatter, rest = summed(series, moments, x)
+    atom = (1 - share) * (series.eps / distance / distance) / np.pi
+    return atom + share * density, share * np.hypot(scatter, rest)
