@@ -6,11 +6,12 @@ numba does not vectorise across values of x by itself. `Vector` maps straight on
 
 import operator
 from collections.abc import Callable
+from functools import cache
 from typing import Any
 
 import numba
 import numpy as np
-from llvmlite import ir
+from llvmlite import binding, ir
 from numba.core import cgutils
 from numba.extending import intrinsic, models, overload, register_model
 
@@ -26,6 +27,11 @@ def kernel(function: Callable[..., Any]) -> Any:
         return numba.njit(cache=True, **options)(function)
     except RuntimeError:
         return numba.njit(**options)(function)
+
+
+def inlined(function: Callable[..., Any]) -> Any:
+    """Compile a piece of a kernel into each place that calls it, with that place's constants."""
+    return numba.njit(inline="always", error_model="numpy")(function)
 
 
 def slots(count: int, width: int = WIDTH) -> Any:
@@ -54,32 +60,53 @@ def _address(context: Any, builder: Any, signature: Any, values: Any, kind: Any)
     return builder.bitcast(builder.gep(data, [values[1]]), kind.as_pointer())
 
 
+def _emit_load(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    kind = context.get_value_type(signature.return_type)
+    return builder.load(_address(context, builder, signature, values, kind), align=8)
+
+
+def _emit_splat(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    result = ir.Constant(context.get_value_type(signature.return_type), ir.Undefined)
+    for lane in range(signature.return_type.lanes):
+        result = builder.insert_element(result, values[0], ir.IntType(32)(lane))
+    return result
+
+
 def makers(lanes: int) -> tuple[Any, Any]:
     """`load` and `splat` for vectors of this many lanes. The other operations take any vector."""
-    vector, kind = Vector(lanes), ir.VectorType(ir.DoubleType(), lanes)
 
     @intrinsic
     def load(typing: Any, array: Any, offset: Any) -> Any:
         """load(array, offset): the doubles that start there."""
-
-        def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-            return builder.load(_address(context, builder, signature, values, kind), align=8)
-
-        return vector(array, numba.intp), emit
+        return Vector(lanes)(array, numba.intp), _emit_load
 
     @intrinsic
     def splat(typing: Any, value: Any) -> Any:
         """splat(value): one double in every lane."""
-
-        def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-            result = ir.Constant(kind, ir.Undefined)
-            for lane in range(lanes):
-                result = builder.insert_element(result, values[0], ir.IntType(32)(lane))
-            return result
-
-        return vector(numba.float64), emit
+        return Vector(lanes)(numba.float64), _emit_splat
 
     return load, splat
+
+
+@intrinsic
+def load_as(typing: Any, array: Any, offset: Any, shape: Any) -> Any:
+    """`load`, with a lane for each entry of the tuple `shape`. So one kernel serves any width."""
+    return Vector(len(shape))(array, numba.intp, shape), _emit_load
+
+
+@intrinsic
+def splat_as(typing: Any, value: Any, shape: Any) -> Any:
+    """`splat`, with a lane for each entry of the tuple `shape`."""
+    return Vector(len(shape))(numba.float64, shape), _emit_splat
+
+
+@cache
+def native_lanes() -> int:
+    """Eight where one register holds eight doubles, and otherwise four."""
+    try:
+        return 8 if binding.get_host_cpu_features().get("avx512f") else LANES
+    except RuntimeError:  # LLVM cannot ask every processor.
+        return LANES
 
 
 load, splat = makers(LANES)

@@ -1,89 +1,147 @@
 """Per-edge message passing in float64: feed values of z through the lanes of the kernel."""
 
-from collections.abc import Callable, Iterator
+import cmath
+from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from analytic.core.arrays import LARGEST, Complex
+from analytic.core import arguments, matrices, threads
+from analytic.core.arrays import LARGEST, Complex, Real
 from analytic.core.threads import Job
-from analytic.core.vectors import LANES, WIDTH, slots
+from analytic.core.vectors import LANES, native_lanes, slots
 from analytic.network import sweeps
-from analytic.network.convergence import most_sweeps, unsettled
+from analytic.network.convergence import LABEL, diagonal, divisor, most_sweeps, unsettled
 from analytic.network.graph import Graph
+from analytic.network.layout import Layout, Part
 from analytic.network.sweeps import STATE
 
 
-def bytes_needed(graph: Graph) -> int:
+def bytes_needed(layout: Layout, width: int) -> int:
     """The memory that each thread takes."""
-    return 8 * WIDTH * len(graph.neighbour)
+    fields = len(layout.core.degree) + len(layout.trees.degree)
+    return 16 * width * (len(layout.slots) + int(layout.core.start[-1]) + fields)
 
 
 class Lanes:
-    """The messages for four values of z. A lane that ends takes the next value at once.
+    """The messages for `width` values of z. Lanes that end take the next values.
 
     Lanes never affect each other and always start afresh, so a result does not depend on which
     other points were asked for, or on how they were shared out.
     """
 
-    def __init__(self, graph: Graph, tolerance: float) -> None:
-        degrees = graph.degrees()
-        self.graph, self.tolerance = graph, tolerance
-        self.g, self.scratch = slots(len(graph.neighbour)), slots(int(degrees.max()))
-        self.parts = self.g.reshape(-1, 2, LANES)
-        self.lanes = np.zeros((STATE + 1, LANES))
-        self.lanes[sweeps.EPS] = 1
-        self.edge = 2 * np.sqrt(degrees @ (degrees - 1) / max(1, degrees.sum()))
+    def __init__(self, layout: Layout, matrix: str, tolerance: float, width: int) -> None:
+        def with_room(part: Part, roots: Any) -> tuple[Any, ...]:
+            g, field = slots(int(part.start[-1]), 2 * width), slots(len(part.degree), 2 * width)
+            return part, g, field, roots
+
+        count = len(layout.trees.degree)
+        self.trees = with_room(layout.trees, np.arange(count - len(layout.roots), count))
+        self.core = with_room(layout.core, layout.roots)
+        self.previous = slots(int(layout.core.start[-1]), 2 * width)
+        self.n = count + len(layout.core.degree) - len(layout.roots)
+        top = int(max(part.degree.max(initial=0) for part in (layout.trees, layout.core)))
+        self.table = np.column_stack(diagonal(matrix, np.arange(top + 1))).astype(float)
+        self.scratch, self.shape, self.tolerance = slots(top, 2 * width), (0,) * width, tolerance
+        self.matrix, self.lanes = matrix, np.zeros((STATE + 1, width))
+        self.lanes[sweeps.Z + 1] = 1
+        ends, degree = np.diff(layout.core.start), layout.core.degree
+        ends = ends / max(1, ends.sum())
+        self.edge = 2 * float(np.sqrt(np.sum(ends * (degree - 1.0))))
+        self.slope, self.origin = (ends[:, None] * self.table[degree]).sum(axis=0).tolist()
 
     def _start(self, lane: int, z: complex) -> None:
         """Begin from the message of a regular graph with the same mean excess degree."""
-        guess = 2 / (z + np.sqrt(z - self.edge) * np.sqrt(z + self.edge))
-        self.parts[:, 0, lane], self.parts[:, 1, lane] = guess.real, guess.imag
+        d = self.slope * (z - self.origin)
+        guess = 2 / (d + cmath.sqrt(d - self.edge) * cmath.sqrt(d + self.edge)) if d else 0j
         self.lanes[:, lane] = 0
-        rows = [sweeps.X, sweeps.EPS, sweeps.STEP, STATE]
-        self.lanes[rows, lane] = z.real, z.imag, 1, sweeps.RUNNING
+        self.lanes[: sweeps.TRACE, lane] = z.real, z.imag, guess.real, guess.imag
+        self.lanes[[sweeps.STEP, sweeps.FRESH, STATE], lane] = 1, 1, sweeps.RUNNING
 
-    def settle(self, job: Job, read: Callable[[int, complex], Any]) -> Iterator[tuple[int, Any]]:
-        """Yield each of the job's numbers with what `read` finds in its lane once it converges."""
-        graph, states = self.graph, self.lanes[STATE]
-        held: dict[int, tuple[int, complex]] = {}
+    def settle(self, job: Job) -> Iterator[tuple[int, complex]]:
+        """Yield each of the job's numbers with G(z) once its lane converges."""
+        states, held = self.lanes[STATE], dict[int, tuple[int, complex]]()
+        arrays = self.trees, self.core, self.table, self.scratch, self.lanes, self.shape
         while True:
-            for lane in set(range(LANES)) - set(held):
-                if (item := job.take()) is not None:
+            self.lanes[sweeps.FRESH] = 0
+            for lane in range(len(states)):
+                if lane not in held and (item := job.take()) is not None:
                     held[lane] = item
                     self._start(lane, item[1])
             if not held:
                 return
+            if self.lanes[sweeps.FRESH].any():
+                sweeps.begin(*arrays)
             most = most_sweeps(min(z.imag for _, z in held.values()), -np.log(self.tolerance))
-            arrays = graph.start, graph.reverse, self.g, self.scratch, self.lanes
-            sweeps.advance(*arrays, self.tolerance, most)
+            rule = self.tolerance, most, self.shape
+            while not sweeps.advance(self.core, self.previous, self.scratch, self.lanes, *rule):
+                job.check()
             job.check()
+            sweeps.finish(*arrays)
             failed = []
             for lane in [lane for lane in held if states[lane] != sweeps.RUNNING]:
                 number, z = held.pop(lane)
-                value = read(lane, z)
-                if states[lane] == sweeps.FAILED or not np.isfinite(value).all():
+                value = complex(*self.lanes[sweeps.TRACE : sweeps.TRACE + 2, lane]) / self.n
+                if states[lane] == sweeps.FAILED or not cmath.isfinite(value):
                     failed.append(z)
                 else:
                     yield number, value
+                states[lane] = sweeps.IDLE
             if failed:
-                raise unsettled(failed, most)
+                raise unsettled(failed, most, self.matrix)
 
 
-def cauchy_transforms(graph: Graph, tolerance: float, job: Job) -> Iterator[tuple[int, complex]]:
+def cauchy_transforms(
+    layout: Layout, matrix: str, tolerance: float, width: int, job: Job
+) -> Iterator[tuple[int, complex]]:
     """G(z) at each of the job's points, which lie in the upper half plane."""
-    lanes = Lanes(graph, tolerance)
-    return lanes.settle(job, lambda lane, z: sweeps.mean_resolvent(graph.start, lanes.g, lane, z))
+    return Lanes(layout, matrix, tolerance, width).settle(job)
 
 
-def messages(graph: Graph, tolerance: float, z: complex) -> Complex:
-    """h(z) in every slot, for Im z > 0."""
-    if abs(z) >= LARGEST:
-        return np.full(len(graph.neighbour), 1 / z / z)
-    lanes = Lanes(graph, tolerance)
+def densities(
+    layout: Layout, matrix: str, x: Real, eps: float, executor: Any, tolerance: float
+) -> Real:
+    """The density at each x. Where messages make it even about a centre, each pair counts once."""
+    if matrix == matrices.ADJACENCY:
+        distinct, back = arguments.folded(x, eps)
+    elif matrix == matrices.NORMALIZED and layout.trees.degree.all():
+        distinct, back = arguments.folded(x - 1, eps)
+        distinct = distinct + 1
+    else:
+        distinct, back = np.unique(x, return_inverse=True)
+    z = distinct + 1j * eps
+    with np.errstate(all="ignore"):
+        near, result = abs(z) < LARGEST, 1 / z
+    # Wide lanes pay only if they leave no core without work or memory.
+    width, cores = native_lanes(), threads.cores()
+    if threads.count(len(z) // width, bytes_needed(layout, width)) < min(cores, len(z) / LANES):
+        width = LANES
+    worker = partial(cauchy_transforms, layout, matrix, tolerance, width)
+    memory = bytes_needed(layout, width)
+    result[near] = threads.share(worker, z[near].tolist(), LABEL, executor, width, memory)
+    return abs(result.imag)[back] / np.pi
 
-    def read(lane: int, z: complex) -> Complex:
-        with np.errstate(all="ignore"):
-            return (lanes.parts[:, 0, lane] + 1j * lanes.parts[:, 1, lane]) / z
 
-    return next(lanes.settle(Job([z]), read))[1]
+def _cavities(layout: Layout, matrix: str, tolerance: float, z: complex) -> Complex:
+    lanes = Lanes(layout, matrix, tolerance, LANES)
+    next(lanes.settle(Job([z])))
+    g = np.empty(len(layout.slots), complex)
+    for part, first in [(g.real, 0), (g.imag, LANES)]:
+        part[layout.slots] = np.append(
+            *(p[1][first :: 2 * LANES] for p in (lanes.trees, lanes.core))
+        )
+    return g
+
+
+def messages(graph: Graph, layout: Layout, matrix: str, tolerance: float, z: complex) -> Complex:
+    """h(z) in every slot of the graph, for Im z > 0."""
+    with np.errstate(all="ignore"):
+        if abs(z) >= LARGEST:
+            g = 1 / z / diagonal(matrix, graph.degrees()[graph.neighbour])[0]
+        else:
+            g = _cavities(layout, matrix, tolerance, z)
+        h = g / divisor(matrix, z)
+    if not np.isfinite(h).all():
+        raise unsettled([z], 1, matrix)
+    return h

@@ -16,12 +16,12 @@ from scipy.sparse.csgraph import reverse_cuthill_mckee
 from analytic.core import matrices
 from analytic.core.arrays import Indices, Real
 from analytic.core.threads import Job
-from analytic.core.vectors import fused, kernel, makers, prefetch, slots, store
+from analytic.core.vectors import fused, inlined, kernel, makers, prefetch, slots, store
 from analytic.network.graph import Graph
 
 #: The random vectors in one block.
 BLOCK = 8
-#: Nodes are sorted by degree within runs of this many, so that the processor foresees each row.
+#: Nodes are sorted by degree within windows of this many, which keeps neighbours close.
 WINDOW = 8192
 #: One call of the kernel visits about this many nodes and edge ends.
 SPELL = 2**21
@@ -35,69 +35,101 @@ load, splat = makers(BLOCK)
 class Operator:
     """2 H, where H is the matrix scaled into [-1, 1], on the nodes that have an edge.
 
-    Row d of `by_degree` holds, for a node of degree d, the factor of its neighbours' sum, the
-    factor of its own entry, and its weight in an inner product. The weight lets the normalised
-    Laplacian run as the similar matrix 1 - A/D, which needs no number for each edge.
+    Nodes come in runs of one degree. A row of `runs` holds the first node, its first edge end and
+    the degree. A row of `factors` holds the factor of the neighbours' sum, that of a node's own
+    entry, and its weight in an inner product. The weight lets the normalised Laplacian run as the
+    similar matrix 1 - A/D, which needs no number for each edge.
     """
 
-    start: Indices
-    neighbour: Indices
-    by_degree: Real
+    runs: Indices
+    factors: Real
+    #: For each edge end, where its neighbour's entries start.
+    offsets: Indices
+    #: The first and the stop of the runs in each call of the kernel.
+    parts: list[tuple[int, int]]
 
     @classmethod
     def scaled(cls, graph: Graph, matrix: str, centre: float, radius: float) -> "Operator":
-        """Renumber the nodes for the cache, and map centre - radius and centre + radius to ∓1."""
+        """Renumber the nodes for the cache, and scale the interval of that centre and radius."""
         adjacency, degrees = graph.adjacency(), graph.degrees()
         order = reverse_cuthill_mckee(adjacency, symmetric_mode=True)
         order = order[degrees[order] > 0]
         order = order[np.lexsort((degrees[order], np.arange(len(order)) // WINDOW))]
-        position = np.zeros(graph.n, np.uint32)
-        position[order] = np.arange(len(order))
-        rows = adjacency[order]
-        d = np.maximum(1.0, np.arange(degrees.max() + 1))
+        offset = np.zeros(graph.n, np.uint32)
+        offset[order] = BLOCK * np.arange(len(order))
+        rows, degrees = adjacency[order], np.append(degrees[order], 0)
+        part = (rows.indptr + np.arange(len(degrees))) // SPELL
+        firsts = np.flatnonzero(np.diff(degrees, prepend=0) | np.diff(part, prepend=0))
+        cuts = np.unique(np.append(np.unique(part[firsts], return_index=True)[1], len(firsts) - 1))
+        d = degrees[firsts[:-1]].astype(float)
         one = np.ones_like(d)
         around, own, weight = {
             matrices.ADJACENCY: (one, 0 * one, one),
             matrices.LAPLACIAN: (-one, d, one),
             matrices.NORMALIZED: (-1 / d, one, d),
         }[matrix]
-        table = np.column_stack([2 * around / radius, 2 * (own - centre) / radius, weight])
-        neighbour = np.pad(position[rows.indices], (0, AHEAD))
-        return cls(rows.indptr.astype(np.uint32), neighbour, table)
+        return cls(
+            np.column_stack([firsts, rows.indptr[firsts], degrees[firsts]]),
+            np.column_stack([2 * around / radius, 2 * (own - centre) / radius, weight]),
+            np.pad(offset[rows.indices], (0, AHEAD)),
+            list(pairwise(cuts.tolist())),
+        )
 
     @property
     def n(self) -> int:
-        return len(self.start) - 1
+        return int(self.runs[-1, 0])
 
     def bytes_needed(self, terms: int) -> int:
         """The memory that each block takes."""
         return 8 * BLOCK * (3 * self.n + 2 * terms)
 
 
+@inlined
+def _run(arrays: Any, place: Any, factors: Any, degree: int, far: bool) -> Any:
+    """Step one run of nodes, and give its <v', v> and <v', v'>."""
+    (offsets, now, before), (first, stop, slot) = arrays, place
+    around, itself = splat(factors[0]), splat(factors[1])
+    mixed = square = zero = splat(0.0)
+    for node in range(first, stop):
+        total = zero
+        for end in range(degree):
+            if far:
+                prefetch(now, offsets[np.uint64(slot + end + AHEAD)])
+            total = total + load(now, offsets[np.uint64(slot + end)])
+        slot += degree
+        own = load(now, BLOCK * node)
+        new = fused(around, total, fused(itself, own, zero - load(before, BLOCK * node)))
+        store(before, BLOCK * node, new)
+        mixed, square = fused(new, own, mixed), fused(new, new, square)
+    return splat(factors[2]) * mixed, splat(factors[2]) * square
+
+
 @kernel
 def _steps(
-    start: Any, neighbour: Any, by_degree: Any, now: Any, before: Any, rows: Any, products: Any
+    runs: Any, factors: Any, offsets: Any, now: Any, before: Any, part: Any, products: Any
 ) -> None:
-    """Take a step on the rows for each entry of products, which gets <v', v> and <v', v'>."""
-    far = len(start) > CACHED_NODES
+    """Take a step on some runs for each entry of products, which gets <v', v> and <v', v'>."""
+    far = runs[-1, 0] > CACHED_NODES
     for step in range(len(products)):
-        mixed, square = splat(0.0), splat(0.0)
-        slot = np.uint64(start[rows[0]])
-        for node in range(np.uint64(rows[0]), np.uint64(rows[1])):
-            stop = np.uint64(start[node + np.uint64(1)])
-            degree, total = stop - slot, splat(0.0)
-            while slot < stop:
-                if far:
-                    prefetch(now, BLOCK * np.int64(neighbour[slot + np.uint64(AHEAD)]))
-                total = total + load(now, BLOCK * np.int64(neighbour[slot]))
-                slot += np.uint64(1)
-            at = BLOCK * np.int64(node)
-            own = load(now, at)
-            new = fused(splat(by_degree[degree, 1]), own, splat(0.0) - load(before, at))
-            new = fused(splat(by_degree[degree, 0]), total, new)
-            store(before, at, new)
-            weighted = splat(by_degree[degree, 2]) * new
-            mixed, square = fused(weighted, own, mixed), fused(weighted, new, square)
+        mixed = square = splat(0.0)
+        arrays = offsets, now, before
+        for run in range(part[0], part[1]):
+            place, degree = (runs[run, 0], runs[run + 1, 0], runs[run, 1]), runs[run, 2]
+            own = factors[run, 0], factors[run, 1], factors[run, 2]
+            # Most nodes of a sparse graph have a low degree, and a constant unrolls its loop.
+            if far:
+                found = _run(arrays, place, own, degree, True)
+            elif degree == 1:
+                found = _run(arrays, place, own, 1, False)
+            elif degree == 2:
+                found = _run(arrays, place, own, 2, False)
+            elif degree == 3:
+                found = _run(arrays, place, own, 3, False)
+            elif degree == 4:
+                found = _run(arrays, place, own, 4, False)
+            else:
+                found = _run(arrays, place, own, degree, False)
+            mixed, square = mixed + found[0], square + found[1]
         store(products, 2 * BLOCK * step, mixed)
         store(products, 2 * BLOCK * step + BLOCK, square)
         now, before = before, now
@@ -105,19 +137,18 @@ def _steps(
 
 def _block(operator: Operator, steps: int, seed: Any, job: Job, spread: Any) -> Real:
     """<v, T_k(H) v>/<v, v> for k from 0 to 2 steps, for eight vectors of random signs."""
-    n, start = operator.n, operator.start
+    n, runs, parts = operator.n, operator.runs, operator.parts
     now, before = slots(n, BLOCK), slots(n, BLOCK)
     signs = 2 * np.random.default_rng(seed).integers(2, size=(n, BLOCK), dtype=np.int8) - 1
-    np.divide(signs, np.sqrt(operator.by_degree[np.diff(start), 2:]), out=now.reshape(n, BLOCK))
-    work = start + np.arange(n + 1)
-    cuts = np.unique(np.append(np.searchsorted(work, np.arange(0, work[-1], SPELL)), n))
-    parts, stride = list(pairwise(cuts.tolist())), max(1, SPELL // int(work[-1]))
+    weights = np.repeat(operator.factors[:, 2:], np.diff(runs[:, 0]), axis=0)
+    np.divide(signs, np.sqrt(weights), out=now.reshape(n, BLOCK))
+    stride = max(1, SPELL // (n + len(operator.offsets)))
     products, done = np.empty((steps, 2, BLOCK)), 0
     while done < steps:
         count = min(stride, steps - done) if done else 1
-        table = operator.by_degree * ([1, 1, 1] if done else [0.5, 0.5, 1])  # T_1 = H, not 2 H
+        factors = operator.factors * ([1, 1, 1] if done else [0.5, 0.5, 1])  # T_1 = H, not 2 H
         found = np.empty((len(parts), count, 2, BLOCK))
-        shared = ([item] * len(parts) for item in (start, operator.neighbour, table, now, before))
+        shared = ([item] * len(parts) for item in (runs, factors, operator.offsets, now, before))
         list(spread(_steps, *shared, parts, found))
         products[done : done + count] = found.sum(axis=0)
         if count % 2:
@@ -138,6 +169,6 @@ def moments(operator: Operator, steps: int, threads: int, job: Job) -> Iterator[
     rows are always cut at the same places, so the result does not depend on that.
     """
     with ThreadPoolExecutor(threads) as pool:
-        spread = pool.map if threads > 1 and len(operator.neighbour) > SPELL else map
+        spread = pool.map if threads > 1 and len(operator.parts) > 1 else map
         for number, seed in iter(job.take, None):
             yield number, _block(operator, steps, seed, job, spread)

@@ -5,21 +5,88 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import analytic as an
+from analytic.core.matrices import TITLES
 from tests.helpers import assert_digits, forests, fractions, mp, number
 
 pytestmark = pytest.mark.filterwarnings("ignore::analytic.AnalyticWarning")
 
 
-@given(forests(), fractions(-3, 3), st.sampled_from(["1e-6", "0.01", "2"]))
-def test_a_forest_gives_the_dense_resolvent(graph, x, eps):
-    n, network = len(graph), an.Network(graph)
+each_matrix = pytest.mark.parametrize("matrix", TITLES)
+
+
+def long_matrix(graph, matrix):
+    """The matrix, or for the normalised Laplacian the similar one, with rational entries."""
+    if matrix == "adjacency":
+        return mp.matrix(nx.to_numpy_array(graph).tolist())
+    rows = nx.laplacian_matrix(graph).toarray().tolist()
+    if matrix == "laplacian":
+        return mp.matrix(rows)
+    return mp.matrix([[mp.mpf(entry) / max(1, *row) for entry in row] for row in rows])
+
+
+@each_matrix
+@given(forests(), fractions(-3, 5), st.sampled_from(["1e-6", "0.01", "2"]))
+def test_a_forest_gives_the_dense_resolvent(matrix, graph, x, eps):
+    n, network = len(graph), an.Network(graph, matrix)
     with mp.workdps(80):
-        inverse = (
-            mp.mpc(number(x), eps) * mp.eye(n) - mp.matrix(nx.to_numpy_array(graph).tolist())
-        ) ** -1
+        inverse = (mp.mpc(number(x), eps) * mp.eye(n) - long_matrix(graph, matrix)) ** -1
         expected = -sum(inverse[i, i] for i in range(n)).imag / (n * mp.pi)
     assert_digits(network.density(x, eps, 40), expected, 40)
     assert network.density(x, eps) == pytest.approx(float(expected), rel=1e-8)
+
+
+@pytest.mark.parametrize(
+    ("matrix", "spectrum"),
+    [
+        ("laplacian", nx.laplacian_spectrum),
+        ("normalized_laplacian", nx.normalized_laplacian_spectrum),
+    ],
+)
+@given(forests(40), st.integers(0, 3))
+def test_a_forest_with_isolated_nodes_agrees_with_networkx(matrix, spectrum, graph, isolated):
+    graph, x = nx.disjoint_union(graph, nx.empty_graph(isolated)), np.linspace(-2, 6, 33)
+    expected = np.mean(0.05 / np.pi / ((x[:, None] - spectrum(graph)) ** 2 + 0.05**2), axis=1)
+    np.testing.assert_allclose(an.Network(graph, matrix).density(x, 0.05), expected, rtol=1e-10)
+
+
+@pytest.mark.parametrize(("matrix", "scale"), [("laplacian", 1), ("normalized_laplacian", 3)])
+def test_a_regular_graph_has_the_shifted_and_scaled_adjacency_spectrum(matrix, scale):
+    plain, x = an.Network(nx.petersen_graph()), np.linspace(-1, 6, 29)
+    expected = scale * plain.density(3 - scale * x, scale * 0.01)
+    np.testing.assert_allclose(plain.with_matrix(matrix).density(x), expected, rtol=1e-8)
+
+
+@each_matrix
+@given(st.integers(3, 25), st.integers(0, 999), fractions(-3, 6), st.sampled_from([0.003, 0.1]))
+def test_the_messages_solve_their_equation_on_any_graph(matrix, n, seed, x, eps):
+    network, z = an.Network(nx.gnp_random_graph(n, 2.5 / n, seed), matrix), float(x) + 1j * eps
+    (u, v), d = network.adjacency().nonzero(), network.degrees()
+    factor, diagonal = {
+        "adjacency": (z, z),
+        "laplacian": (1, z - d[v]),
+        "normalized_laplacian": (z - 1, (z - 1) * d[v]),
+    }[matrix]
+    g = factor * network.messages(z)
+    others = (u == v[:, None]) & (v != u[:, None])
+    assert (g.imag < 0).all()
+    np.testing.assert_allclose(g * (diagonal - others @ g), 1, rtol=1e-8)
+
+
+@each_matrix
+def test_far_points_keep_their_first_term(matrix):
+    network = an.Network([(0, 1), (1, 2), (2, 0), (2, 3)], matrix)
+    for size in (1e59, 1e61):
+        z = size * (1 + 1j)
+        np.testing.assert_allclose(network.messages(z), network.messages(z, 15).astype(complex))
+        assert network.density(size, size) * size == pytest.approx(1 / (2 * np.pi))
+
+
+@each_matrix
+@pytest.mark.parametrize("degrees", ["2,3", "5,10", "1:5,2:10,30:1"])
+def test_the_tolerance_holds_though_slow_modes_are_leapt_over(matrix, degrees):
+    network, x = an.Network.sample(degrees, 320, seed=1).with_matrix(matrix), np.linspace(0, 7, 71)
+    rough, fine = (network.density(x, tolerance=each) for each in (1e-6, 1e-13))
+    np.testing.assert_allclose(rough, fine, rtol=1e-5)
 
 
 @pytest.mark.parametrize("graph", [nx.petersen_graph(), nx.complete_graph(5), nx.cycle_graph(5)])
@@ -32,8 +99,9 @@ def test_any_regular_graph_gives_kesten_mckay(graph):
     np.testing.assert_allclose(network.density(x, 0.01), model.density(x, 0.01), rtol=1e-7)
 
 
-def test_the_kernel_agrees_with_long_numbers_on_a_graph_with_loops():
-    network = an.Network.sample("1,2,3,7", 60, seed=2)
+@each_matrix
+def test_the_kernel_agrees_with_long_numbers_on_a_graph_with_loops(matrix):
+    network = an.Network.sample("1,2,3,7", 60, seed=2).with_matrix(matrix)
     for z in (1 + 0.05j, -2 - 0.3j):
         np.testing.assert_allclose(
             network.messages(z), network.messages(z, 15).astype(complex), rtol=1e-9
@@ -82,9 +150,15 @@ def test_a_very_sparse_network_converges(eps):
     )
 
 
-def test_a_point_does_not_depend_on_its_company():
-    network, x = an.Network.sample("2,3", 200, seed=1), np.linspace(0, 3, 10)
-    assert network.density(x.reshape(2, 5)).ravel().tolist() == [
+@each_matrix
+def test_a_point_does_not_depend_on_its_company_or_on_the_lanes(matrix, monkeypatch):
+    monkeypatch.setattr("analytic.network.passing.native_lanes", lambda: 8)
+    monkeypatch.setattr("analytic.core.threads.cores", lambda: 2)
+    network, x = (
+        an.Network.sample("1,2,3,4", 200, seed=1).with_matrix(matrix),
+        np.linspace(1, 4, 40),
+    )
+    assert network.density(x.reshape(2, 20)).ravel().tolist() == [
         network.density(value) for value in x
     ]
 

@@ -1,0 +1,94 @@
+"""Split a graph's edges into the trees that dangle from it and the core that holds its loops.
+
+Messages on the trees need one pass in and one pass out. Only those of the core are iterated.
+"""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy.sparse.csgraph import reverse_cuthill_mckee
+
+from analytic.core.arrays import Indices
+from analytic.core.vectors import kernel
+from analytic.network.graph import Graph
+
+#: Nodes of the core are sorted by degree within windows of this many, which keeps neighbours close.
+WINDOW = 8192
+#: `reverse` runs on for this many slots, so that a kernel may look ahead.
+AHEAD = 16
+
+
+class Part(NamedTuple):
+    """Some of the edges, with their nodes in the order of a sweep, in the form of a `Graph`."""
+
+    start: Indices
+    reverse: Indices
+    #: Each node's degree in the whole graph.
+    degree: Indices
+
+
+@kernel
+def _peel(start: Any, neighbour: Any) -> Any:
+    """The nodes outside the core, each after all its neighbours but at most one."""
+    left = start[1:] - start[:-1]
+    order, count = np.empty(len(left), np.int32), 0
+    for node in range(len(left)):
+        if left[node] <= 1:
+            order[count], count = node, count + 1
+    for done in range(len(left)):
+        if done == count:
+            break
+        for other in neighbour[start[order[done]] : start[order[done] + 1]]:
+            left[other] -= 1
+            if left[other] == 1:
+                order[count], count = other, count + 1
+    return order[:count]
+
+
+@kernel
+def _gather(start: Any, nodes: Any, chosen: Any, size: int) -> Any:
+    """The chosen slots of the nodes, in order, and where each node's share of them starts."""
+    slots, starts, count = np.empty(size, np.int32), np.zeros(len(nodes) + 1, np.uint32), 0
+    for number, node in enumerate(nodes):
+        for slot in range(start[node], start[node + 1]):
+            if chosen[slot]:
+                slots[count], count = slot, count + 1
+        starts[number + 1] = count
+    return slots, starts
+
+
+def _part(graph: Graph, nodes: Indices, chosen: Any) -> tuple[Part, Indices]:
+    slots, start = _gather(graph.start, nodes.astype(np.int32), chosen, int(chosen.sum()))
+    position = np.zeros(len(chosen), np.uint32)
+    position[slots] = np.arange(len(slots), dtype=np.uint32)
+    reverse = np.pad(position[graph.reverse[slots]], (0, AHEAD))
+    return Part(start, reverse, graph.degrees()[nodes].astype(np.uint32)), slots
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    """The two parts. The last nodes of `trees` are the `roots`, which lie in the core too."""
+
+    trees: Part
+    core: Part
+    #: The number in the core of each root.
+    roots: Indices
+    #: The graph's own number for each slot of the trees, and then of the core.
+    slots: Indices
+
+    @classmethod
+    def of(cls, graph: Graph) -> "Layout":
+        """Lay a graph out, in time linear in its size."""
+        peeled, inside = _peel(graph.start, graph.neighbour), np.ones(graph.n, bool)
+        inside[peeled] = False
+        owner = graph.owner()
+        looped = inside[owner] & inside[graph.neighbour]
+        inner = np.bincount(owner[looped], minlength=graph.n)
+        nodes = reverse_cuthill_mckee(graph.adjacency(), symmetric_mode=True)
+        nodes = nodes[inside[nodes]]
+        nodes = nodes[np.lexsort((inner[nodes], np.arange(len(nodes)) // WINDOW))]
+        roots = np.flatnonzero(inner[nodes] < graph.degrees()[nodes])
+        trees, first = _part(graph, np.append(peeled, nodes[roots]), ~looped)
+        core, second = _part(graph, nodes, looped)
+        return cls(trees, core, roots, np.append(first, second))
