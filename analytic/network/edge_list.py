@@ -69,8 +69,12 @@ def from_matrix(matrix: Any) -> EdgeList:
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
         raise InvalidInput(f"the matrix has shape {matrix.shape}; give a square adjacency matrix")
     require_size(matrix.shape[0], matrix.nnz // 2)
-    matrix = sparse.csr_array(matrix, copy=True)
-    matrix.sum_duplicates()
+    # Repeated entries add up, and in a small type their sum could wrap round to 0.
+    entries = sparse.coo_array(matrix)
+    wide = entries.data.astype(np.result_type(entries.dtype, float))
+    matrix = sparse.csr_array((wide, entries.coords), shape=entries.shape)
+    if entries.dtype == bool:
+        matrix.data[:] = matrix.data != 0
     if not np.isfinite(matrix.data).all():
         raise InvalidInput("the matrix holds NaN or infinity; give 1 for an edge and 0 elsewhere")
     pattern = matrix != 0

@@ -15,6 +15,11 @@ from analytic.errors import InvalidInput, warn
 Generator = np.random.Generator
 Pairs = tuple[Indices, Indices]
 
+#: Tries at a swap: some for any repaired graph, and more for each repair, up to a number per edge.
+LEAST_TRIES, TRIES_PER_REPAIR, TRIES_PER_EDGE = 5_000, 1_000, 30
+#: A node may lose this share of its expected degree to the cap on probabilities without a warning.
+CAP_LOSS = 0.01
+
 
 def draw_degrees(degrees: Degrees, n: int, rng: Generator, even: bool) -> Real:
     """n degrees in random order, with n p_k of each rounded up or down at random.
@@ -105,20 +110,20 @@ class _Rewiring:
         return True
 
 
-def _havel_hakimi(degrees: Indices, rng: Generator) -> Indices:
-    """For sequences so tight that repair sticks: build one graph, and shuffle it by swaps."""
+def _havel_hakimi(degrees: Indices) -> Indices:
+    """One graph with these degrees, for sequences so tight that repair sticks."""
     import networkx
 
     nodes = np.flatnonzero(degrees)
-    graph = networkx.havel_hakimi_graph(degrees[nodes].tolist())
-    rewiring = _Rewiring(len(degrees), nodes[np.array(graph.edges)], rng)
-    for edge in rng.integers(len(rewiring.ends), size=10 * len(rewiring.ends)).tolist():
-        rewiring.swap(edge)
-    return rewiring.ends
+    return nodes[np.array(networkx.havel_hakimi_graph(degrees[nodes].tolist()).edges)]
 
 
 def configuration(degrees: Any, rng: Generator) -> Pairs:
-    """Match stubs at random, then swap the loops and repeats away."""
+    """Match stubs at random, swap the loops and repeats away, and mix.
+
+    A matching that happens to be simple is a uniform draw. Repairs favour some graphs, so random
+    swaps follow, in proportion to the repairs.
+    """
     degrees, n = np.asarray(degrees, dtype=np.int64), len(degrees)
     _require_graphical(degrees)
     if 2 * degrees.sum() > n * (n - 1):  # Most pairs are joined, so sample those that are not.
@@ -128,8 +133,32 @@ def configuration(degrees: Any, rng: Generator) -> Pairs:
         first, second = np.nonzero(np.triu(joined, 1))
         return first, second
     rewiring = _Rewiring(n, rng.permutation(np.repeat(np.arange(n), degrees)).reshape(-1, 2), rng)
-    ends = rewiring.ends if rewiring.repair() else _havel_hakimi(degrees, rng)
+    ends, repairs = rewiring.ends, len(rewiring.suspects)
+    if repairs:
+        from analytic.network import swaps  # numba is slow to import.
+
+        if not rewiring.repair():
+            ends, repairs = _havel_hakimi(degrees), len(ends)
+        tries = LEAST_TRIES + min(TRIES_PER_REPAIR * repairs, TRIES_PER_EDGE * len(ends))
+        ends = swaps.mixed(ends, tries, rng)
     return ends[:, 0], ends[:, 1]
+
+
+def _warn_of_cap(degrees: Real, total: float) -> None:
+    """Say so if some k_i k_j is above the sum of k, and a node falls short of its degree for it."""
+    rising = np.sort(degrees)
+    if not (capped := rising[rising * rising[-1] > total]).size:
+        return
+    below = np.searchsorted(rising, total / capped)
+    means = capped / total * np.append(0, np.cumsum(rising))[below] + len(rising) - below
+    means -= np.minimum(1, capped**2 / total)  # No node joins itself.
+    worst = np.argmin(means / capped)
+    if means[worst] < (1 - CAP_LOSS) * capped[worst]:
+        warn(
+            f"{len(rising):,} nodes are too few for these expected degrees: probabilities are "
+            f"capped at 1, so a node of expected degree {capped[worst]:g} gets {means[worst]:.3g} "
+            "on average; ask for more nodes, or truncate the degrees"
+        )
 
 
 def chung_lu(degrees: Real, rng: Generator) -> Pairs:
@@ -144,6 +173,7 @@ def chung_lu(degrees: Real, rng: Generator) -> Pairs:
     )
     if not total:
         return empty[0], empty[1]
+    _warn_of_cap(degrees, total)
     level = np.floor(2 * np.log2(np.maximum(degrees, 2.0**-10)))
     groups = [np.flatnonzero(level == value) for value in np.unique(level)]
     found, highest = [empty], [degrees[group].max() for group in groups]

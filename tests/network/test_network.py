@@ -1,8 +1,11 @@
 import warnings
 
+import gmpy2
+import mpmath
 import networkx as nx
 import numpy as np
 import pytest
+import sympy
 from scipy import sparse
 
 import analytic as an
@@ -132,3 +135,43 @@ def test_a_sample_inherits_the_matrix_of_its_model():
     assert repr(network) == "<Network of 10 nodes and 15 edges, matrix='laplacian'>"
     with pytest.raises(an.InvalidInput, match="choose"):
         network.with_matrix("modularity")
+
+
+@pytest.mark.filterwarnings("ignore::analytic.AnalyticWarning")
+@pytest.mark.parametrize("form", ["coo", "csr"])
+@pytest.mark.parametrize(
+    ("dtype", "value", "repeats"),
+    [
+        ("uint8", 1, 256),
+        ("int8", 64, 4),
+        ("uint16", 2**15, 2),
+        ("int64", 2**62, 4),
+        ("float32", 3e38, 2),
+        (bool, 1, 256),
+    ],
+)
+def test_repeated_entries_never_wrap_round_to_no_edge(form, dtype, value, repeats):
+    data, columns = np.full(repeats, value, dtype), np.ones(repeats, int)
+    if form == "coo":
+        matrix = sparse.coo_array((data, (0 * columns, columns)), shape=(2, 2))
+    else:
+        matrix = sparse.csr_array((data, columns, [0, repeats, repeats]), shape=(2, 2))
+    assert an.Network(matrix).n_edges == 1 and matrix.nnz == repeats
+
+
+@pytest.mark.filterwarnings("ignore::analytic.AnalyticWarning")
+@pytest.mark.parametrize("matrix", SPECTRA)
+def test_no_result_depends_on_global_settings(matrix):
+    def results():
+        network = an.Network.sample("1,2,3", 12, seed=1).with_matrix(matrix)
+        x, z = ["1/3", sympy.sqrt(2)], "1/3+0.7j"
+        floats = network.density(x, "1/7"), network.estimate(x, "1/7", 8, 1), network.messages(z)
+        long = network.density(x, "1/7", 30), network.messages(z, 30)
+        return [np.array(values).tolist() for values in floats + long]
+
+    expected = results()
+    odd = gmpy2.context(precision=11, round=gmpy2.RoundUp, emax=30, emin=-30, trap_inexact=True)
+    with odd, mpmath.workprec(11), np.errstate(all="raise"):
+        found = results()
+        assert gmpy2.get_context().precision == mpmath.mp.prec == 11
+    assert found == expected

@@ -1,0 +1,81 @@
+"""The compiled chain of edge swaps, whose steady state is uniform on graphs of given degrees."""
+
+from typing import Any
+
+import numpy as np
+
+from analytic.core.arrays import Indices
+from analytic.core.vectors import kernel
+
+#: Swaps are tried this many at a time, so that Ctrl-C is heard.
+SPELL = 2**18
+EMPTY = -1
+
+
+@kernel
+def _key(u: int, v: int) -> int:
+    return (min(u, v) << 32) + max(u, v)
+
+
+@kernel
+def _home(table: Any, key: int) -> Any:
+    """Fibonacci hashing. The length of the table is a power of two."""
+    mixed = np.uint64(key) * np.uint64(0x9E3779B97F4A7C15)
+    return np.int64(mixed >> np.uint64(33)) & (len(table) - 1)
+
+
+@kernel
+def _find(table: Any, key: int) -> Any:
+    """The place of the key, or the empty place where it belongs."""
+    at = _home(table, key)
+    while table[at] != EMPTY and table[at] != key:
+        at = (at + 1) & (len(table) - 1)
+    return at
+
+
+@kernel
+def _remove(table: Any, key: int) -> None:
+    """Empty the key's place, and move back the keys that had been pushed past it."""
+    mask = len(table) - 1
+    hole = _find(table, key)
+    at = (hole + 1) & mask
+    while table[at] != EMPTY:
+        if (at - _home(table, table[at])) & mask >= (at - hole) & mask:
+            table[hole], hole = table[at], at
+        at = (at + 1) & mask
+    table[hole] = EMPTY
+
+
+@kernel
+def _enter(table: Any, ends: Any) -> None:
+    for at in range(0, len(ends), 2):
+        key = _key(ends[at], ends[at + 1])
+        table[_find(table, key)] = key
+
+
+@kernel
+def _swap(table: Any, ends: Any, picks: Any) -> None:
+    """For each two edge ends, exchange their nodes unless that makes a loop or a repeat."""
+    for turn in range(len(picks)):
+        i, j = picks[turn, 0], picks[turn, 1]
+        a, b, c, d = ends[i], ends[i ^ 1], ends[j], ends[j ^ 1]
+        one, other = _key(c, b), _key(a, d)
+        if b != c and a != d and table[_find(table, one)] == table[_find(table, other)] == EMPTY:
+            _remove(table, _key(a, b))
+            _remove(table, _key(c, d))
+            table[_find(table, one)] = one
+            table[_find(table, other)] = other
+            ends[i], ends[j] = c, a
+
+
+def mixed(pairs: Indices, tries: int, rng: np.random.Generator) -> Indices:
+    """The edges of a simple graph after some tries at a swap.
+
+    A refused swap counts as a try. Counting only the others would favour graphs that allow many.
+    """
+    ends = pairs.astype(np.int64).ravel()
+    table = np.full(2 ** (len(ends) + 4).bit_length(), EMPTY, np.int64)
+    _enter(table, ends)
+    for done in range(0, tries, SPELL):
+        _swap(table, ends, rng.integers(len(ends), size=(min(SPELL, tries - done), 2)))
+    return ends.reshape(-1, 2)
