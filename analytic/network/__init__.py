@@ -18,11 +18,10 @@ from analytic.models import as_model
 from analytic.network import chebyshev, passing_precise, sampling
 from analytic.network.convergence import LABEL
 from analytic.network.edge_list import EdgeList, as_edge_list, require_size
-from analytic.network.graph import Graph, closed_shares, spectral_bounds, transitivity
+from analytic.network.graph import Graph, spectral_bounds, transitivity
 
 #: The default relative error of the messages in floats.
 TOLERANCE = 1e-10
-MANY_LOOPS = 0.05
 
 
 class Network:
@@ -141,7 +140,7 @@ class Network:
         >>> Network([(0, 1), (1, 2), (2, 0), (2, 3)]).clustering()
         0.6
         """
-        return self._clustering
+        return transitivity(self._graph)
 
     def eigenvalues(self) -> NDArray[np.float64]:
         """All eigenvalues in ascending order, by dense diagonalisation, for up to 20,000 nodes.
@@ -281,8 +280,8 @@ class Network:
         return arguments.shaped([known[value, eps] for value in given], shape)
 
     def _warn_of_loops(self, eps: float) -> None:
-        if max(self._clustering, *closed_shares(self._graph)) > MANY_LOOPS:
-            warn(f"this network has short loops (clustering {self._clustering:.3f}); use estimate")
+        if self._census:
+            self._census.warn_if_notable(self.matrix, eps)
 
     @cached_property
     def _eigenvalues(self) -> NDArray[np.float64]:
@@ -297,8 +296,10 @@ class Network:
         return spectral_bounds(self._graph, self.matrix)
 
     @cached_property
-    def _clustering(self) -> float:
-        return transitivity(self._graph)
+    def _census(self) -> Any:
+        from analytic.network.loops import Census
+
+        return Census.of(self._graph, self._layout)
 
     @cached_property
     def _layout(self) -> Any:
@@ -308,7 +309,9 @@ class Network:
 
     def __getstate__(self) -> dict[str, Any]:
         """What is quick to find again stays out of a pickle."""
-        return {key: value for key, value in vars(self).items() if key not in ("_layout", "_walks")}
+        return {
+            key: value for key, value in vars(self).items() if key not in ("_layout", "_census")
+        }
 
     def __repr__(self) -> str:
         size = f"{self.n_nodes:,} nodes and {self.n_edges:,} edges"

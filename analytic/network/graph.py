@@ -1,4 +1,4 @@
-"""A simple undirected graph in compressed rows, and how many short loops it has."""
+"""A simple undirected graph in compressed rows, its matrices, and its clustering."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -46,9 +46,6 @@ class Graph:
     def owner(self) -> Indices:
         """The node that each slot belongs to."""
         return np.repeat(np.arange(self.n, dtype=np.int32), self.degrees())
-
-    def around(self, node: int) -> Indices:
-        return self.neighbour[self.start[node] : self.start[node + 1]]
 
     def adjacency(self) -> Any:
         entries = np.ones(len(self.neighbour)), self.neighbour, self.start
@@ -98,25 +95,3 @@ def transitivity(graph: Graph) -> float:
     blocks = (up[first : first + size] for first in range(0, graph.n, size))
     triangles = sum(int((rows @ up).multiply(rows).sum(dtype=np.int64)) for rows in blocks)
     return 6 * triangles / max(1, int(degrees @ (degrees - 1)))
-
-
-def closed_shares(graph: Graph, samples: int = 300) -> tuple[float, float]:
-    """Means over evenly spaced edges of the shares of their triangles and squares that exist.
-
-    Unlike transitivity, these are not swamped by the open paths through a hub, and the second sees
-    the loops of a lattice.
-    """
-    degrees, adjacency, shares = graph.degrees(), graph.adjacency(), [(0.0, 0.0)]
-    slots = np.unique(np.linspace(0, len(graph.neighbour), samples, endpoint=False).astype(int))
-    for slot in slots if len(graph.neighbour) else ():
-        ends = graph.neighbour[[slot, graph.reverse[slot]]]
-        u, v = sorted(ends, key=degrees.__getitem__)
-        near, far = graph.around(u), graph.around(v)
-        near, far = near[near != v][:64], far[far != u]
-        if len(near):
-            squares = np.isin(adjacency[near].indices, far).sum() / (len(near) * len(far))
-            shares.append((np.isin(near, far).mean(), squares))
-        else:
-            shares.append((0.0, 0.0))
-    triangles, squares = np.sum(shares, axis=0) / len(slots)
-    return float(triangles), float(squares)

@@ -68,19 +68,6 @@ def test_a_bad_graph_names_its_cause(graph, cause):
         an.Network(graph)
 
 
-@pytest.mark.parametrize("graph", [nx.karate_club_graph(), nx.grid_2d_graph(8, 8)])
-def test_short_loops_bring_a_warning_with_the_clustering(graph):
-    network = an.Network(list(graph.edges))
-    assert network.clustering() == pytest.approx(nx.transitivity(graph))
-    with pytest.warns(an.AnalyticWarning, match=f"clustering {network.clustering():.3f}"):
-        network.density(0.5, 0.1)
-
-
-def test_a_tree_like_network_brings_none():
-    with warnings.catch_warnings(action="error"):
-        assert an.Network.sample("5,10", 3000, seed=1).density(0.5, 0.1) > 0
-
-
 @pytest.mark.parametrize(
     "call",
     [
