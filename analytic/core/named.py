@@ -2,9 +2,47 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Any
 
 import sympy
 from sympy import Expr
+
+_EVALUATING = (sympy.Add, sympy.Mul, sympy.Pow, sympy.Function, sympy.Rel, sympy.Tuple)
+
+
+def _rebuilt(kind: Any, *parts: Any) -> Any:
+    if issubclass(kind, (sympy.Add, sympy.Mul)):
+        return kind._from_args(parts)
+    return kind(*parts) if issubclass(kind, sympy.Tuple) else kind(*parts, evaluate=False)
+
+
+@dataclass(frozen=True, eq=False)
+class _Stored:
+    kind: type
+    parts: tuple[Any, ...]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _rebuilt, (self.kind, *self.parts)
+
+
+def stored(value: Any, known: dict[int, Any] | None = None) -> Any:
+    """What to pickle so that expressions come back as they were written.
+
+    SymPy evaluates again what it unpickles, which turns 2 (x + 1) into 2 x + 2.
+
+    >>> import pickle
+    >>> factored = sympy.factor(2 * sympy.Symbol("x") + 2)
+    >>> pickle.loads(pickle.dumps(stored(factored))) == factored
+    True
+    """
+    known = {} if known is None else known
+    if type(value) is tuple:
+        return tuple(stored(item, known) for item in value)
+    if not isinstance(value, _EVALUATING) or isinstance(value, sympy.MatrixExpr):
+        return value
+    if id(value) not in known:
+        known[id(value)] = _Stored(type(value), stored(value.args, known))
+    return known[id(value)]
 
 
 @dataclass(frozen=True)
@@ -20,6 +58,9 @@ class Named:
         for symbol, value in self.definitions:
             values[symbol] = value.xreplace(values)
         return self.expression.xreplace(values)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Named, stored((self.definitions, self.expression))
 
 
 class Names:

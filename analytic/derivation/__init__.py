@@ -2,11 +2,12 @@
 
 import json
 import textwrap
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
-from analytic.core import exact
-from analytic.derivation import accuracy, edges, solution
+from analytic.core import exact, matrices
+from analytic.derivation import accuracy, edges, heading, solution
 from analytic.derivation.context import Context
 from analytic.errors import shown
 from analytic.models import Model, as_model
@@ -14,6 +15,7 @@ from analytic.typesetting import data, latex, markdown, text
 from analytic.typesetting.document import Document
 from analytic.typesetting.notation import Label
 from analytic.typesetting.records import Formula, Proof, Step, Table
+from analytic.typesetting.widths import line_width
 from analytic.verification import Report
 
 __all__ = ["Derivation", "Document", "Formula", "Label", "Proof", "Step", "Table", "derive"]
@@ -50,46 +52,66 @@ class Derivation:
         return {step.title.lower(): step for step in self.steps}[title.lower()]
 
     @property
-    def _subject(self) -> str:
-        origin = "".join(c if c.isprintable() else "?" for c in self.source)
-        degrees = shown(self.model.degrees, 200)
-        degrees = degrees if degrees.split()[1:2] == ["degrees"] else f"Degrees {degrees}"
-        return f"{degrees}, read from {origin}" if origin else degrees
+    def _title(self) -> str:
+        matrix = self.model.matrix
+        return self.model.title + f": {matrices.TITLES[matrix]}" * (matrix != matrices.ADJACENCY)
+
+    def _origin(self, escape: Callable[[str], str] = str) -> str:
+        name = "".join(c if c.isprintable() else "?" for c in self.source)
+        return f", read from {escape(name)}" if name else ""
 
     @property
     def _checks_title(self) -> str:
         return f"Checks against the numeric backend at {self.report.digits} digits"
 
     def __str__(self) -> str:
-        subject = textwrap.fill(self._subject, text.COLUMNS)
+        degrees = shown(self.model.degrees, 200)
+        degrees = degrees if degrees.split()[1:2] == ["degrees"] else f"Degrees {degrees}"
+        subject = textwrap.fill(degrees + self._origin(), text.COLUMNS)
         steps = (text.step(number, step) for number, step in enumerate(self.steps, 1))
-        return "\n\n".join([f"{self.model.title}\n{subject}", *steps, str(self.report)])
+        return "\n\n".join([f"{self._title}\n{subject}", *steps, str(self.report)])
 
-    def latex(self, standalone: bool = False) -> str:
-        """A section for a paper that loads amsmath or, if `standalone`, a whole document."""
+    def latex(
+        self,
+        standalone: bool = False,
+        width: Any = None,
+        numbered: bool | str = False,
+        checks: bool = True,
+    ) -> str:
+        r"""A section for a paper that loads amsmath or, if `standalone`, a whole document.
+
+        `width` is that of the text in points, 345 unless given, or "column" for 246. `numbered`
+        gives each equation a number and a label; a word in place of True goes into the labels.
+        Without `checks`, the sentences and the table of checks are left out, unless one failed.
+
+        >>> r"\label{eq:edges:z-star}" in derive(3, 15).latex(width="column", numbered=True)
+        True
+        """
+        table = latex.table(*heading.checks(self.report), line_width(width))
         return Document(
-            self.model.title.replace("–", "--"),
-            latex.user_text(self._subject),
+            self._title.replace("–", "--"),
+            latex.ragged(f"{heading.degrees(self.model)}{self._origin(latex.user_text)}."),
             _CREDIT.replace(". ", ".~").format(rf"\emph{{{_PAPER}}}"),
             *self.steps,
-            rf"\subsection*{{{self._checks_title}}}" + f"\n\\[\n{self.report.latex()}\n\\]",
-        ).latex(standalone)
+            *[f"{latex.heading(self._checks_title)}\n{table}"] * (checks or not self.report.ok),
+        ).latex(standalone, width, numbered, checks)
 
-    def markdown(self) -> str:
-        """Markdown with mathematics between dollar signs."""
-        checks = [list(check.cells()) for check in self.report.checks]
+    def markdown(self, checks: bool = True) -> str:
+        """Markdown with mathematics between dollar signs. `checks` is as for `latex`."""
+        table = [markdown.heading(self._checks_title), markdown.table(*heading.checks(self.report))]
+        subject = heading.degrees(self.model) + self._origin(markdown.user_text)
         return Document(
-            self.model.title,
-            f"{markdown.user_text(self._subject)}. {_CREDIT.format(f'*{_PAPER}*')}",
+            self._title,
+            f"{subject}. {_CREDIT.format(f'*{_PAPER}*')}",
             *self.steps,
-            f"### {self._checks_title}",
-            markdown.table(("check", "error", "tolerance", "result"), checks),
-        ).markdown()
+            *table * (checks or not self.report.ok),
+        ).markdown(checks)
 
     def json(self) -> str:
-        """Every formula in full, in SymPy's syntax and in LaTeX."""
+        """Every formula in full, in LaTeX and as text that `sympy.sympify` reads back."""
         found = {
             "model": self.model.title,
+            "matrix": self.model.matrix,
             "degrees": str(self.model.degrees),
             "source": self.source,
             "steps": [data.step(step, self.report.digits) for step in self.steps],

@@ -152,12 +152,8 @@ def networks(
     >>> falsify(lambda network: network.clustering() == 0, networks())
     <Network of 3 nodes and 3 edges>
     """
-
-    def network(graph: nx.Graph, name: str) -> Network:
-        return Network(graph) if name == ADJACENCY else Network(graph).with_matrix(name)  # type: ignore
-
     names = st.sampled_from(_several(matrices, "matrices", checked))
-    return st.builds(network, graphs(most, loops), names)
+    return st.builds(Network, graphs(most, loops), names)
 
 
 def points(reach: Any = 12, real: bool = False) -> st.SearchStrategy[Any]:

@@ -2,15 +2,20 @@
 
 from typing import Any
 
+from sympy.core.function import AppliedUndef
+
+from analytic.typesetting.latex_printing import Latex
 from analytic.typesetting.notation import plain
-from analytic.typesetting.printing import Latex, Source, decimal, needs_decimal
+from analytic.typesetting.printing import Readable, Source, decimal, needs_decimal
 from analytic.typesetting.records import Formula, Step, Table
 
 
 def _formula(formula: Formula, digits: int) -> dict[str, str]:
-    source, latex, result = Source(), Latex(), formula.result
+    """A left side that is a name stays as `Step` is indexed by it. The rest reads back."""
+    source, latex, result = Readable(), Latex(), formula.result
+    named = formula.left.is_symbol or isinstance(formula.left, AppliedUndef)
     found = {
-        "left": source.doprint(formula.left),
+        "left": (Source() if named else source).doprint(formula.left),
         "right": decimal(result, digits) if result.is_Float else source.doprint(formula.right),
         "latex": f"{latex.doprint(formula.left)} = {formula.words or latex.doprint(formula.right)}",
     }
@@ -24,7 +29,7 @@ def _formula(formula: Formula, digits: int) -> dict[str, str]:
 def _table(table: Table) -> dict[str, Any]:
     rows = [
         [
-            decimal(v, n) if v.is_Float else Source().doprint(v)
+            decimal(v, n) if v.is_Float else Readable().doprint(v)
             for v, n in zip(row, table.digits, strict=True)
         ]
         for row in table.rows

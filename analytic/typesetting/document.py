@@ -1,5 +1,7 @@
 """A document of one's own, put together from sentences, equations and steps."""
 
+import re
+from types import ModuleType
 from typing import Any
 
 import sympy
@@ -8,10 +10,11 @@ from analytic.errors import InvalidInput, shown
 from analytic.typesetting import latex, markdown
 from analytic.typesetting.records import Formula, Step, Table
 from analytic.typesetting.typeset import Typesetter
+from analytic.typesetting.widths import LINE, line_width
 
 
 class Document:
-    r"""Items are sentences with $...$ in them, equations, and `Step`s and `Table`s.
+    r"""Items are sentences with $...$ in them, equations, inequalities, `Step`s and `Table`s.
 
     The title and the sentences are the author's own LaTeX, and are not escaped. Equations are
     ordered, broken and named as in a derivation.
@@ -31,8 +34,8 @@ class Document:
             self._append(item)
 
     def _append(self, item: Any) -> None:
-        if isinstance(item, sympy.Eq):
-            item = Formula(*item.args)
+        if isinstance(item, sympy.Rel):
+            item = Formula(item.lhs, item.rhs, relation=item.rel_op)
         if isinstance(item, Formula):
             if not (self.items and isinstance(self.items[-1], list)):
                 self.items.append([])
@@ -48,34 +51,52 @@ class Document:
         self.items += added.items
         return added
 
-    def _typesetter(self) -> Typesetter:
-        groups = (item.printed if isinstance(item, Step) else item for item in self.items)
-        formulas = [f for group in groups if isinstance(group, (list, tuple)) for f in group]
-        return Typesetter(
-            s for f in formulas for s in sympy.Tuple(f.left, f.right).atoms(sympy.Symbol)
-        )
-
-    def _parts(self, style: Any) -> list[str]:
-        typesetter, parts = self._typesetter(), list[str]()
+    def _blocks(self, style: ModuleType, width: float, numbered: Any, checks: bool) -> list[str]:
+        steps = [item for item in self.items if isinstance(item, Step)]
+        groups = [item for item in self.items if isinstance(item, list)]
+        formulas = [f for group in (*groups, *(step.shown for step in steps)) for f in group]
+        prose = [item for item in self.items if isinstance(item, str)]
+        prose += [sentence for step in steps for sentence in (step.why, *step.remarks)]
+        inline = [part for text in prose for part in re.split(r"(?<!\\)\$", text)[1::2]]
+        typesetter, blocks = Typesetter(formulas, width, numbered, inline), list[str]()
         for item in self.items:
             if isinstance(item, list):
-                parts += map(style.display, typesetter.displays(item))
+                blocks += style.displays(item, typesetter)
             elif isinstance(item, Step):
-                parts.append(style.step(item, typesetter))
+                blocks += item.written(style, typesetter, checks)
             else:
-                parts.append(style.numbers(item) if isinstance(item, Table) else item)
-        return parts
+                blocks.append(style.numbers(item, width) if isinstance(item, Table) else item)
+        return blocks
 
-    def latex(self, standalone: bool = False) -> str:
-        """A section for a paper that loads amsmath or, if `standalone`, a whole document."""
-        parts = [rf"\section*{{{self.title}}}"] * bool(self.title) + self._parts(latex)
-        # A blank line before a display would leave an empty line on the page.
-        body = "\n\n".join(parts).replace("\n\n\\begin{align*}", "\n\\begin{align*}") + "\n"
-        return latex.standalone(body) if standalone else body
+    def latex(
+        self,
+        standalone: bool = False,
+        width: Any = None,
+        numbered: bool | str = False,
+        checks: bool = True,
+    ) -> str:
+        r"""A section for a paper that loads amsmath or, if `standalone`, a whole document.
 
-    def markdown(self) -> str:
-        """Markdown with mathematics between dollar signs."""
-        return "\n\n".join([f"## {self.title}"] * bool(self.title) + self._parts(markdown)) + "\n"
+        `width` is that of the text in points, 345 unless given, or "column" for 246. `numbered`
+        gives each equation a number and a label; a word in place of True goes into the labels.
+        Without `checks`, the sentences about the checks that passed are left out.
+
+        >>> print(Document("", sympy.Eq(sympy.Symbol("c"), 3)).latex(numbered="cubic"))
+        \begin{align}
+        c &= 3 \label{eq:cubic:c}
+        \end{align}
+        """
+        points = line_width(width)
+        title = [rf"\section*{{{self.title}}}"] * bool(self.title)
+        body = latex.joined(title + self._blocks(latex, points, numbered, checks))
+        if standalone:
+            return latex.standalone(body, points)
+        return body if width is None else latex.fragment(body)
+
+    def markdown(self, checks: bool = True) -> str:
+        """Markdown with mathematics between dollar signs. `checks` is as for `latex`."""
+        title = [f"## {self.title}"] * bool(self.title)
+        return "\n\n".join(title + self._blocks(markdown, LINE, False, checks)) + "\n"
 
     def __repr__(self) -> str:
         return f"<Document {self.title!r} of {len(self.items)} items>"

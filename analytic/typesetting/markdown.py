@@ -1,8 +1,9 @@
-"""A derivation as Markdown with $...$ mathematics, as Jupyter and GitHub show it."""
+"""The parts of a document as Markdown with $...$ mathematics, as Jupyter and GitHub show it."""
 
 import re
+from collections.abc import Sequence
 
-from analytic.typesetting.records import Step, Table
+from analytic.typesetting.formulas import Formula, Table
 from analytic.typesetting.typeset import Typesetter, table_rows
 
 
@@ -11,23 +12,27 @@ def user_text(text: str) -> str:
     return re.sub(r"[\\`*_\[\]<>#|$&~!]", lambda match: f"&#{ord(match[0])};", text)
 
 
-def table(headings: tuple[str, ...], rows: list[list[str]]) -> str:
+def heading(title: str) -> str:
+    return f"### {title}"
+
+
+def aside(sentence: str) -> str:
+    return sentence
+
+
+def table(headings: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
     lines = [headings, ["---"] * len(headings), *rows]
     return "\n".join(f"| {' | '.join(line)} |" for line in lines)
 
 
-def numbers(found: Table) -> str:
-    rows = [[f"${cell}$" for cell in row] for row in table_rows(found)]
-    return f"{found.caption}\n\n{table(found.headings, rows)}".lstrip()
+def numbers(found: Table, width: float) -> str:
+    """A table with its caption. A browser finds room for it at any width."""
+    return f"{found.caption}\n\n{table(found.headings, table_rows(found))}".lstrip()
 
 
-def display(body: str) -> str:
-    return f"$$\n\\begin{{aligned}}\n{body}\n\\end{{aligned}}\n$$"
-
-
-def step(step: Step, typesetter: Typesetter | None = None) -> str:
-    """One section."""
-    displays = map(display, (typesetter or Typesetter()).displays(step.printed))
-    closing = " ".join([*step.remarks, step.check.sentence()])
-    parts = [f"### {step.title}", step.why, *displays, *map(numbers, step.tables), closing]
-    return "\n\n".join(parts)
+def displays(formulas: Sequence[Formula], typesetter: Typesetter, section: str = "") -> list[str]:
+    bodies = (
+        " \\\\\n".join(row for equation in equations for row in equation.rows)
+        for equations in typesetter.displays(formulas)
+    )
+    return [f"$$\n\\begin{{aligned}}\n{body}\n\\end{{aligned}}\n$$" for body in bodies]

@@ -1,43 +1,23 @@
-"""Print expressions as a person orders them, in plain text and in LaTeX."""
+"""Print expressions and numbers as plain text, in the order that a person writes them."""
 
+import builtins
+import keyword
 import re
-import unicodedata
-from functools import partial
 from typing import Any
 
 import gmpy2
 import sympy
 from mpmath import libmp
 from sympy import Basic, Expr, S
-from sympy.printing.latex import LatexPrinter
+from sympy.core.function import AppliedUndef
 from sympy.printing.str import StrPrinter
 
 from analytic.core import exact
-from analytic.symbols import h, u, x, z
 from analytic.typesetting.notation import Label
+from analytic.typesetting.ordering import ordered_factors, ordered_terms
 
-_VARIABLES = (h, u, z, x)
-_SAFE_NAME = re.compile(r"[A-Za-z][A-Za-z0-9]*(?:_[A-Za-z0-9]+)*").fullmatch
-_SPECIAL = {
-    **{mark: "\\" + mark for mark in "_%$#&{}"},
-    **{mark: "{" + mark + "}" for mark in "[]-`'"},
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-    '"': r"\texttt{\char34}",
-}
-
-
-def escaped(character: str) -> str:
-    """One character of a user's text, in a form that plain pdflatex sets."""
-    base, *marks = list(unicodedata.normalize("NFD", character))
-    accented = ord(character) < 0x100 and base.isascii() and marks
-    if accented or (character.isascii() and character.isprintable()):
-        return _SPECIAL.get(character, character)
-    return f"U+{ord(character):04X}"
+#: The names that SymPy prints well.
+is_plain_name = re.compile(r"[A-Za-z][A-Za-z0-9]*(?:_[A-Za-z0-9]+)*").fullmatch
 
 
 def decimal(value: Expr, digits: int) -> str:
@@ -54,56 +34,38 @@ def decimal(value: Expr, digits: int) -> str:
     return str(text).replace(".e", "e").removesuffix(".")
 
 
-def _degree(term: Expr, variable: Expr) -> Any:
-    if term.is_Add or term.is_Mul:
-        return (max if term.is_Add else sum)(_degree(part, variable) for part in term.args)
-    if term.is_Pow and term.exp.is_Integer:
-        return _degree(term.base, variable) * int(term.exp)
-    return int(term == variable)
+def is_top_edge(value: Any) -> bool:
+    """Whether it is a `TopEdge`, which prints itself in brief. Here nothing is left out."""
+    return type(value).__name__ == "TopEdge"
 
 
-def ordered_terms(total: Expr) -> list[Expr]:
-    """By falling power, unless that begins with a minus sign. Poles come by rising position."""
+class AsWritten:
+    """What the printers share. With `longest`, longer integers are cut short.
 
-    def key(term: Expr, direction: int) -> tuple[Any, ...]:
-        bases = [f.base for f in sympy.Mul.make_args(term) if f.is_Pow and f.exp.is_negative]
-        numbers = [abs(n) for base in bases for n in base.atoms(sympy.Rational)]
-        return *(direction * _degree(term, v) for v in _VARIABLES), max(numbers, default=0)
+    A printer remembers what it has printed, since a closed form repeats its parts many times.
+    """
 
-    if not total.is_Add:
-        return [total]
-    usual = total.as_ordered_terms() if len(total.args) < 100 else total.args
-    falling, rising = (sorted(usual, key=partial(key, direction=d)) for d in (-1, 1))
-    if len(usual) == 2 and not total.has(*_VARIABLES):
-        rising = falling[::-1]
-    negative = [terms[0].could_extract_minus_sign() for terms in (falling, rising)]
-    return rising if negative == [True, False] else falling
+    def __init__(self, longest: int = 0) -> None:
+        super().__init__({"order": "none"})  # type: ignore[call-arg]
+        self.longest = longest
+        self._known: dict[Basic, str] = {}
 
+    def _print(self, value: Any, **options: Any) -> str:
+        if options or not isinstance(value, Expr) or value.is_Number:
+            return self._first_print(value, **options)
+        if value not in self._known:
+            self._known[value] = self._first_print(value)
+        return self._known[value]
 
-def bracketed(value: Basic) -> tuple[Expr, Expr] | None:
-    """(factor, sum) for a product with just one sum among its factors."""
-    sums, rest = sympy.sift(sympy.Mul.make_args(value), lambda part: part.is_Add, binary=True)
-    return (sympy.Mul(*rest), sums[0]) if rest and len(sums) == 1 else None
-
-
-def _factor_rank(factor: Expr) -> tuple[Any, ...]:
-    """Numbers, then parameters, then z and last h, as in the paper's z**2 h."""
-    base = factor.as_base_exp()[0]
-    has = (factor.has(v) for v in _VARIABLES)
-    return not factor.is_Number, not factor.is_number, *has, not base.is_Atom, base.sort_key()
-
-
-class _AsWritten:
-    """The ordering that both printers share. With `longest`, longer integers are cut short."""
-
-    longest = 0
+    def _first_print(self, value: Any, **options: Any) -> str:
+        return super()._print(value, **options)  # type: ignore[misc]
 
     def _as_ordered_terms(self, total: Expr, order: Any = None) -> list[Expr]:
         return ordered_terms(total)
 
     def _print_Mul(self, product: Expr) -> str:
-        factors = sorted(sympy.Mul.make_args(product), key=_factor_rank)
-        return super()._print_Mul(sympy.Mul._from_args(factors))  # type: ignore[misc]
+        ordered = sympy.Mul._from_args(ordered_factors(product), product.is_commutative)
+        return super()._print_Mul(ordered)  # type: ignore[misc]
 
     def _cut(self, digits: str) -> str:
         raise NotImplementedError
@@ -115,18 +77,40 @@ class _AsWritten:
         )
 
 
-class Source(_AsWritten, StrPrinter):
+class Source(AsWritten, StrPrinter):
     """SymPy's own syntax."""
-
-    def __init__(self, longest: int = 0) -> None:
-        super().__init__({"order": "none"})
-        self.longest = longest
 
     def _cut(self, digits: str) -> str:
         return f"{digits[0]}.{digits[1:8]}...e{len(digits) - 1}"
 
     def _print_Rational(self, number: Any) -> str:
         return f"{self._print(S(number.p))}/{self._print(S(number.q))}"
+
+
+class Readable(Source):
+    """Text that `sympify` reads back whole. It spells out any name that it would misread.
+
+    >>> Readable().doprint(sympy.Symbol("Q") + Label("z^{*}") + sympy.Symbol("a"))
+    "Symbol('Q') + a + Symbol('z*')"
+    """
+
+    @staticmethod
+    def _is_free(name: str) -> bool:
+        taken = keyword.iskeyword(name) or hasattr(sympy, name) or hasattr(builtins, name)
+        return bool(is_plain_name(name)) and not taken
+
+    def _first_print(self, value: Any, **options: Any) -> str:
+        if isinstance(value, sympy.Symbol):
+            return name if self._is_free(name := str(value)) else f"Symbol({name!r})"
+        if isinstance(value, sympy.Indexed):
+            return f"IndexedBase({value.base.name!r})[{self.stringify(value.indices, ', ')}]"
+        if isinstance(value, AppliedUndef) or is_top_edge(value):
+            name = type(value).__name__
+            name = name if self._is_free(name) else f"Function({name!r})"
+            return f"{name}({self.stringify(value.args, ', ')})"
+        if isinstance(value, sympy.AtomicExpr) and hasattr(value, "_sympyrepr"):
+            return str(sympy.srepr(value))
+        return super()._first_print(value, **options)
 
 
 class Plain(Source):
@@ -149,43 +133,6 @@ class Plain(Source):
         text = re.sub(r"(?<!\bz)\*", " ", super().doprint(value).replace("**", "^"))
         text = re.sub(r"\bz\*(?=[\w(])", "z ", text).replace("prime", "'")
         return "".join(c if c.isprintable() else "?" for c in text)
-
-
-class Latex(_AsWritten, LatexPrinter):
-    def __init__(self, longest: int = 0) -> None:
-        super().__init__({"order": "none"})
-        self.longest = longest
-
-    def _cut(self, digits: str) -> str:
-        return rf"{digits[0]}.{digits[1:8]}\ldots \times 10^{{{len(digits) - 1}}}"
-
-    def _print_Rational(self, number: Any) -> str:
-        top, bottom = (self._print(S(abs(part))) for part in (number.p, number.q))
-        return "- " * (number.p < 0) + rf"\frac{{{top}}}{{{bottom}}}"
-
-    def _print_Mul(self, product: Expr) -> str:
-        """A sum of fractions goes in brackets, not on top of another fraction."""
-        parts = bracketed(product)
-        if parts and sympy.denom(parts[0]) != 1 and r"\frac" in (inner := self._print(parts[1])):
-            return rf"{self._print(parts[0])} \left({inner}\right)"
-        return super()._print_Mul(product)
-
-    def _print_im(self, value: Expr) -> str:
-        return rf"\operatorname{{Im}} \left({self._print(value.args[0])}\right)"
-
-    def _print_polygamma(self, value: Expr, exp: str | None = None) -> str:
-        order, argument = map(self._print, value.args)
-        name = r"\psi" if order == "0" else rf"\psi^{{({order})}}"
-        text = rf"{name}\left({argument}\right)"
-        return text if exp is None else f"{text}^{{{exp}}}"
-
-    def _print_Symbol(self, symbol: sympy.Symbol, style: str = "plain") -> str:
-        if _SAFE_NAME(symbol.name):
-            return str(super()._print_Symbol(symbol, style))
-        greek = re.fullmatch(r"GREEK SMALL LETTER (\w+)", unicodedata.name(symbol.name[0], ""))
-        if greek and len(symbol.name) == 1:
-            return self._print(sympy.Symbol(greek[1].lower().replace("lamda", "lambda")))
-        return rf"\text{{{''.join(map(escaped, symbol.name))}}}"
 
 
 def abridged(items: list[Any], most: int) -> list[Any]:

@@ -1,50 +1,16 @@
-"""What a derivation is made of. Everything mathematical in it is a live SymPy object."""
+"""The steps that a derivation is made of, and their checks."""
 
 from dataclasses import dataclass
+from types import ModuleType
 
 import sympy
-from sympy import Basic, Expr
+from sympy import Basic
 
+from analytic.typesetting import markdown
+from analytic.typesetting.formulas import Formula, Table
+from analytic.typesetting.typeset import Typesetter
 
-@dataclass(frozen=True)
-class Formula:
-    """left = right, and then `value` if `right` is written through names.
-
-    A formula that is `long` may lose its middle terms in print. `words` is LaTeX to print in
-    place of a right side that has no readable form. A number is followed by `digits` decimals.
-    """
-
-    left: Expr
-    right: Basic
-    value: Expr | None = None
-    long: bool = False
-    words: str = ""
-    digits: int = 10
-
-    @property
-    def result(self) -> Basic:
-        """The last and most explicit side."""
-        return self.right if self.value is None else self.value
-
-    def brief_value(self) -> list[Expr]:
-        """The value, if it adds something and is small enough to print."""
-        if self.value is None or self.value == self.right or len(self.value.free_symbols) > 1:
-            return []
-        return [self.value] if sympy.count_ops(self.value) < 40 else []
-
-    @property
-    def equation(self) -> sympy.Eq:
-        return sympy.Eq(self.left, self.result, evaluate=False)
-
-
-@dataclass(frozen=True)
-class Table:
-    """Rows of numbers. The caption and the headings may hold inline LaTeX."""
-
-    caption: str
-    headings: tuple[str, ...]
-    rows: tuple[tuple[Expr, ...], ...]
-    digits: tuple[int, ...]
+__all__ = ["Formula", "Proof", "Step", "Table"]
 
 
 @dataclass(frozen=True)
@@ -56,6 +22,7 @@ class Proof:
     passed: bool
 
     def sentence(self) -> str:
+        """The outcome and the claim, with inline LaTeX."""
         outcome = "Checked" if self.passed else "FAILED when checked"
         return f"{outcome} {self.method}ally: {self.claim}."
 
@@ -70,13 +37,30 @@ class Step:
     check: Proof
     tables: tuple[Table, ...] = ()
     remarks: tuple[str, ...] = ()
-    #: The formulas as they are printed, where c stands for the mean degree.
+    #: The formulas as they are printed, if that differs: c may stand for the mean degree.
     printed: tuple[Formula, ...] = ()
 
     @property
     def expressions(self) -> tuple[sympy.Eq, ...]:
         """Each formula as an equation."""
         return tuple(formula.equation for formula in self.formulas)
+
+    @property
+    def shown(self) -> tuple[Formula, ...]:
+        """The formulas that go into print."""
+        return self.printed or self.formulas
+
+    def written(self, style: ModuleType, typesetter: Typesetter, checks: bool = True) -> list[str]:
+        """The blocks of a section in `latex` or `markdown`. A failed check is never left out."""
+        shows_check = checks or not self.check.passed
+        closing = [*self.remarks, *[style.aside(self.check.sentence())] * shows_check]
+        return [
+            style.heading(self.title),
+            self.why,
+            *style.displays(self.shown, typesetter, self.title),
+            *(style.numbers(table, typesetter.width) for table in self.tables),
+            *[" ".join(closing)] * bool(closing),
+        ]
 
     def __getitem__(self, name: str) -> Basic:
         """The result whose left side prints as `name`, such as "z*" or "m_8"."""
@@ -87,6 +71,4 @@ class Step:
         return f"<Step {self.title!r}: {self.check.method} check {outcome}>"
 
     def _repr_markdown_(self) -> str:
-        from analytic.typesetting import markdown  # It imports this module.
-
-        return markdown.step(self)
+        return "\n\n".join(self.written(markdown, Typesetter(self.shown)))

@@ -1,72 +1,174 @@
-"""Name the parts of an expression until each of its terms fits on a line."""
+"""Name the parts of a formula that cannot be broken, until what is left fits on a line."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Iterable, Iterator
+from itertools import chain, count
 
-import sympy
-from sympy import Basic, Expr, S
+from analytic.typesetting.atoms import (
+    COMMAS,
+    CONNECTIVES,
+    PRODUCTS,
+    RELATIONS,
+    SIGNS,
+    WORDS,
+    Atom,
+    Span,
+    atoms,
+    cells,
+)
+from analytic.typesetting.widths import TEXT, atom_width, width
 
-from analytic.core.named import Named
-from analytic.typesetting.printing import Latex, bracketed
-from analytic.typesetting.widths import width
+_BETWEEN = COMMAS | CONNECTIVES | RELATIONS | {"&", r"\text", r"\displaystyle", r"\quad"}
+_BEFORE_FACTOR = SIGNS | PRODUCTS | RELATIONS | COMMAS | {r"\displaystyle"}
+_MATRIX = re.compile(r"\\begin\{(?:matrix|array)\}")
+
+
+def _occurs(name: str, latex: str) -> bool:
+    before = "" if name.startswith("\\") else r"(?<![A-Za-z\\])"
+    return bool(re.search(rf"{before}{re.escape(name)}(?![A-Za-z])", latex))
+
+
+def fresh_names(texts: Iterable[str]) -> Iterator[str]:
+    """B_1, B_2, ..., or the same with another letter if the texts have a use for B.
+
+    >>> next(fresh_names(["x + B_{2}"]))
+    'D_{1}'
+    """
+    used = " ".join(texts)
+    letters = chain("BDFHJNX", (r"\tilde{" * n + "B" + "}" * n for n in count(1)))
+    letter = next(letter for letter in letters if not _occurs(letter, used))
+    return (f"{letter}_{{{n}}}" for n in count(1))
+
+
+def _expressions(latex: str) -> list[Span]:
+    """The stretches of a line between its commas, relations and words."""
+    found: list[list[Atom]] = [[]]
+    for atom in atoms(latex):
+        # Within a sum or a product, a word is the name of a symbol.
+        word = atom.head == r"\text" and not latex.startswith(r"\text{if }", atom.start)
+        if not word and (atom.head in _BETWEEN or atom.head.startswith(("\\\\", r"\middle"))):
+            found.append([])
+        else:
+            found[-1].append(atom)
+    return [(run[0].start, run[-1].stop) for run in found if run]
+
+
+def _is_whole(latex: str) -> bool:
+    """Whether a stretch has a value of its own. The lower half of a derivative has none."""
+    heads = [atom.head for atom in atoms(latex)]
+    pairs = ("(", ")"), ("[", "]"), (r"\langle", r"\rangle")
+    return r"\partial" not in heads and all(heads.count(a) == heads.count(b) for a, b in pairs)
+
+
+def _matrix(rows: list[list[str]]) -> str:
+    body = r"\\".join(" & ".join(row) for row in rows)
+    if len(rows[0]) > 10:  # More than amsmath's matrix holds
+        return rf"\begin{{array}}{{{'c' * len(rows[0])}}}{body}\end{{array}}"
+    return rf"\begin{{matrix}}{body}\end{{matrix}}"
 
 
 class Shortener:
-    """Works on one formula. A sum may be of any length, since it breaks between its terms."""
+    """Works on the LaTeX of one display, and gives the same part the same name each time.
 
-    def __init__(self, room: float, printer: Latex, fresh: Iterator[sympy.Symbol]) -> None:
-        self.room, self.printer, self.fresh = room, printer, fresh
-        self.definitions: list[tuple[sympy.Symbol, Expr]] = []
+    `bound` are the variables of sums, integrals and derivatives. A name shows those that it
+    depends on as its arguments. `waiting` holds the definitions that are still to be set.
+    """
 
-    def width(self, part: Basic) -> float:
-        return width(self.printer.doprint(part))
+    def __init__(self, fresh: Iterator[str], bound: Iterable[str] = ()) -> None:
+        self.fresh, self.bound = fresh, sorted(set(bound))
+        self.names: dict[str, str] = {}
+        self.waiting: list[tuple[str, str]] = []
+        self.widest_name = width(self._with_arguments("B_{99}", self.bound))
 
-    def split(self, value: Basic) -> tuple[Expr, Expr] | None:
-        """(factor, sum) if the value is too wide, and can break inside a pair of brackets."""
-        parts = bracketed(value)
-        fits = parts and self.width(parts[0]) < self.room / 4 and self.width(value) > self.room
-        return parts if fits else None
+    @staticmethod
+    def _with_arguments(name: str, arguments: list[str]) -> str:
+        return f"{name}({', '.join(arguments)})" if arguments else name
 
-    def _name(self, part: Expr) -> Expr:
-        if part.could_extract_minus_sign() and not part.is_Add:
-            return -self._name(-part)
-        symbol = next(self.fresh)
-        self.definitions.append((symbol, self.whole(part)))
-        return symbol
+    def name(self, part: str) -> str:
+        """The name that stands for a part from now on."""
+        if part not in self.names:
+            arguments = [variable for variable in self.bound if _occurs(variable, part)]
+            self.names[part] = self._with_arguments(next(self.fresh), arguments)
+            self.waiting.append((self.names[part], part))
+        return self.names[part]
 
-    def _widest(self, term: Expr) -> Expr | None:
-        """The widest sum or number inside, or failing that the widest piece of any kind."""
-        inside = [p for p in sympy.preorder_traversal(term) if p != term and isinstance(p, Expr)]
-        sums = [p for p in inside if (p.is_Add or p.is_Rational) and self.width(p) > self.room / 6]
-        return max(sums or [p for p in inside if p.args], key=self.width, default=None)
+    def _worth_naming(self, part: str) -> bool:
+        return width(part) > self.widest_name + 4 and _is_whole(part)
 
-    def term(self, term: Expr, room: float) -> Expr:
-        """An equal term that is no wider than `room`."""
-        while self.width(term) > room:
-            if term.is_Rational:
-                return self._name(S(term.p)) / (self._name(S(term.q)) if term.q > 1 else 1)
-            if (part := self._widest(term)) is None:
+    def _in_matrix(self, body: str, room: float) -> str | None:
+        """A matrix with its widest entries named or, if all are short, in blocks of columns."""
+        rows = cells(body)
+        size, columns = max(width(cell, TEXT) for row in rows for cell in row), len(rows[0])
+        wide = {cell for row in rows for cell in row if width(cell, TEXT) > 0.8 * size}
+        few = size > room / 3 and len(wide) <= max(columns, len(rows))
+        if size > self.widest_name + 4 and (few or size > room - 20 or columns == 1):
+            return _matrix([[self.name(c) if c in wide else c for c in row] for row in rows])
+        if columns < 2 + (len(rows) == 1):
+            return None
+        step = max(1 + (len(rows) == 1), min(int((room - 10) / (size + 10)), (columns + 1) // 2))
+        blocks = (_matrix([row[i : i + step] for row in rows]) for i in range(0, columns, step))
+        return _matrix([[self.name(rf"\left[{block}\right]") for block in blocks]])
+
+    def _in_atom(self, latex: str, atom: Atom, grouping: bool, room: float) -> str | None:
+        """The line with one part of this atom named, or None if it has none worth a name."""
+
+        def put(start: int, stop: int, text: str) -> str:
+            return latex[:start] + text + latex[stop:]
+
+        if _MATRIX.match(atom.head):
+            narrower = self._in_matrix(latex[slice(*atom.arguments[0])], room)
+            return narrower and put(atom.start, atom.scripts_start, narrower)
+        if atom.is_grid or atom.is_number:
+            own = latex[atom.start : atom.scripts_start]
+            if self._worth_naming(own):
+                return put(atom.start, atom.scripts_start, self.name(own))
+        holders = atom.scripts if atom.head in WORDS else atom.arguments + atom.scripts
+        spans = [(a + i, a + j) for a, b in holders for i, j in _expressions(latex[a:b])]
+        for start, stop in sorted(spans, key=lambda span: -width(latex[slice(*span)]))[:3]:
+            part = latex[start:stop]
+            heads = [inner.head for inner in atoms(part)]
+            is_sum, bare = not SIGNS.isdisjoint(heads[1:]), atom.head == "{"
+            # A product keeps its shape if one factor is most of it.
+            whole = is_sum or part in self.names
+            if not whole and (inner := self._once(part, room, 0.5, not bare)) is not None:
+                return put(start, stop, inner)
+            if _MATRIX.match(part):  # It is nothing without its brackets.
+                continue
+            if self._worth_naming(part) and (not bare or is_sum or PRODUCTS & set(heads)):
+                if grouping and part == latex[slice(*atom.arguments[0])].strip():
+                    start, stop = atom.start, atom.scripts_start  # A name needs no brackets.
+                return put(start, stop, self.name(part))
+        return None
+
+    def _once(self, latex: str, room: float, share: float, starts: bool = True) -> str | None:
+        """Name a part of the widest atom that has one, if it is at least `share` of the line."""
+        found, least = atoms(latex), share * width(latex)
+        sizes = [atom_width(latex, atom) for atom in found]
+        for i in sorted(range(len(found)), key=lambda i: -sizes[i]):
+            atom = found[i]
+            if sizes[i] < max(least, self.widest_name):
                 break
-            term = term.xreplace({part: self._name(part)})
-        return term
+            factor = found[i - 1].head in _BEFORE_FACTOR if i else starts
+            grouping = (
+                factor and atom.head == r"\left(" and "_" not in latex[atom.scripts_start :][:1]
+            )
+            if (shorter := self._in_atom(latex, atom, grouping, room)) is not None:
+                return shorter
+        return None
 
-    def _condition(self, when: Basic) -> Basic:
-        wide = [test for test in when.atoms(sympy.Rel) if self.width(test) > self.room / 2]
-        return when.xreplace({t: t.func(self._name(t.lhs - t.rhs), 0) for t in wide})
+    def with_short_sides(self, test: str, room: float) -> str:
+        """A condition, in which each side of a relation that is wider than `room` is named."""
+        for start, stop in reversed(_expressions(test)):
+            if width(side := test[start:stop]) > room and self._worth_naming(side):
+                test = test[:start] + self.name(side) + test[stop:]
+        return test
 
-    def whole(self, value: Basic, room: float | None = None) -> Basic:
-        """An equal right side that `Typesetter` can break into lines."""
-        room = room or self.room
-        if value.is_Integer:
-            return value
-        if value.is_Piecewise:
-            cases = ((self.whole(piece), self._condition(when)) for piece, when in value.args)
-            return sympy.Piecewise(*cases, evaluate=False)
-        if parts := self.split(value):
-            inner = self.whole(parts[1], room - self.width(parts[0]) - 12)
-            return sympy.Mul(parts[0], inner, evaluate=False)
-        return sympy.Add(*(self.term(term, room) for term in sympy.Add.make_args(value)))
+    def shortened(self, latex: str, room: float) -> str:
+        r"""An equal line that is no wider than `room`, or as near to that as names can bring it.
 
-    def named(self, value: Basic) -> Named:
-        """The shortened value with the definitions of its names."""
-        result = self.whole(value)
-        return Named(tuple(self.definitions), result)
+        >>> Shortener(fresh_names([])).shortened(r"\frac{1}{\sqrt{a + b + c + d}}", 50)
+        '\\frac{1}{\\sqrt{B_{1}}}'
+        """
+        while width(latex) > room and (shorter := self._once(latex, room, 0)) is not None:
+            latex = shorter
+        return latex

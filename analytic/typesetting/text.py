@@ -7,13 +7,13 @@ import sympy
 from sympy import Basic
 
 from analytic.typesetting.notation import plain
+from analytic.typesetting.ordering import ordered_terms
 from analytic.typesetting.printing import (
     Plain,
     abridged,
     cell,
     decimal,
     needs_decimal,
-    ordered_terms,
 )
 from analytic.typesetting.records import Formula, Step, Table
 
@@ -110,7 +110,7 @@ def _table(table: Table) -> str:
 def step(number: int, step: Step) -> str:
     """One numbered section."""
     heading = f"{number}. {step.title}"
-    formulas = "\n".join(line for formula in step.printed for line in _formula(formula))
+    formulas = "\n".join(line for formula in step.shown for line in _formula(formula))
     closing = " ".join([*step.remarks, step.check.sentence()])
     blocks = [f"{heading}\n{'-' * len(heading)}\n{paragraph(step.why)}", formulas]
     return "\n\n".join([*blocks, *map(_table, step.tables), paragraph(closing)])

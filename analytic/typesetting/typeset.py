@@ -1,155 +1,182 @@
 """Lay formulas out as rows of an `align` environment that fit the page."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Sequence
-from itertools import count, groupby
+from itertools import groupby
+from typing import NamedTuple
 
 import sympy
 from sympy import Basic
 
-from analytic.typesetting.printing import (
-    Latex,
-    abridged,
-    cell,
-    decimal,
-    needs_decimal,
-    ordered_terms,
-)
-from analytic.typesetting.records import Formula, Table
-from analytic.typesetting.shorten import Shortener
-from analytic.typesetting.widths import width
+from analytic.errors import warn
+from analytic.typesetting.atoms import TIMES
+from analytic.typesetting.breaking import INDENT, Breaker
+from analytic.typesetting.formulas import Formula, Table
+from analytic.typesetting.latex_printing import Latex
+from analytic.typesetting.notation import plain
+from analytic.typesetting.ordering import ordered_terms
+from analytic.typesetting.printing import abridged, cell, decimal, needs_decimal
+from analytic.typesetting.shorten import Shortener, fresh_names
+from analytic.typesetting.widths import LINE, width
 
-#: The text width in points of LaTeX's article class at 10 pt.
-LINE = 345.0
 #: A long formula is summarised past these sizes, and a table past so many rows.
 MOST_TERMS, MOST_DIGITS, MOST_ROWS = 24, 30, 24
 MOST_DECIMALS, TABLE_DIGITS = 40, 16
+#: The room kept for the number of an equation, and for the error of an estimated width.
+TAG, SPARE = 28.0, 2.0
 
-_SIGN, _QUAD = 14.0, 10.0
-
-
-def _scientific(number: str) -> str:
-    return re.sub(r"e\+?(-?\d+)", r" \\times 10^{\1}", number)
-
-
-def _packed(terms: Sequence[str], room: float) -> list[str]:
-    """Terms joined by their signs, on as few lines as will hold them."""
-    lines = [terms[0]]
-    for term in terms[1:]:
-        signed = f"- {term[1:].lstrip()}" if term.startswith("-") else f"+ {term}"
-        if width(f"{lines[-1]} {signed}") > room + _SIGN:
-            lines.append(signed)
-        else:
-            lines[-1] += f" {signed}"
-    return lines
+RELATIONS = {"==": "=", "!=": r"\neq", "<": "<", ">": ">", "<=": r"\leq", ">=": r"\geq"}
+_BINDING = (sympy.Sum, sympy.Product, sympy.Integral, sympy.Derivative, sympy.Subs, sympy.Lambda)
 
 
-def _cases(value: Basic, fit: Shortener) -> list[str]:
-    pieces = [_lines(piece, fit) for piece, _ in value.args]
-    tests = [
-        r"\text{otherwise}" if when is sympy.true else rf"\text{{if }} {fit.printer.doprint(when)}"
-        for _, when in value.args
-    ]
-    pairs = list(zip(pieces, tests, strict=True))
-    if max(width(" ".join(lines)) for lines in pieces) + max(map(width, tests)) + 24 < fit.room:
-        rows = (rf"\displaystyle {lines[0]} & {test}" for lines, test in pairs)
-        return [r"\begin{cases} " + r" \\[1ex] ".join(rows) + r" \end{cases}"]
-    found = []
-    for (*lines, last), test in pairs:
-        test += "" if test is tests[-1] else r", \text{ and}"
-        together = width(last + test) < fit.room
-        found += [*lines, rf"{last} \quad {test}"] if together else [*lines, last, test]
+class Chain(NamedTuple):
+    """One equation as LaTeX: a left side, and sides that each begin with their relation."""
+
+    left: str
+    sides: list[str]
+
+
+class Equation(NamedTuple):
+    """The rows of one equation, and the left side that it may be labelled by."""
+
+    name: str
+    rows: list[str]
+
+
+def scientific(number: str) -> str:
+    r"""A decimal with its exponent as a power of ten.
+
+    >>> scientific("1.5e-7")
+    '1.5 \\times 10^{-7}'
+    """
+    return re.sub(r"(?<=\d)e\+?(-?\d+)$", r" \\times 10^{\1}", number)
+
+
+def _bound(values: Iterable[Basic]) -> set[Basic]:
+    """The variables of every sum, integral, derivative and limit."""
+    found, seen, waiting = set[Basic](), set[Basic](), list(values)
+    while waiting:
+        if (value := waiting.pop()).args and value not in seen:
+            seen.add(value)
+            waiting += value.args
+            if isinstance(value, _BINDING):
+                found.update(value.variables)
+            elif isinstance(value, sympy.Limit):
+                found.add(value.args[1])
     return found
 
 
-def _lines(value: Basic, fit: Shortener, room: float | None = None) -> list[str]:
-    """A shortened value, broken between terms."""
-    room, tex = room or fit.room, fit.printer.doprint
-    if value.is_Piecewise:
-        return _cases(value, fit)
-    if parts := fit.split(value):
-        lines = _lines(parts[1], fit, room - fit.width(parts[0]) - 12)
-        lines[0] = rf"{'-' if parts[0] == -1 else tex(parts[0])} \biggl( {lines[0]}"
-        return [*lines[:-1], lines[-1] + r" \biggr)"]
-    if value.is_Integer and width(digits := tex(value)) > room:
-        size = int(room / 5) - 12  # As a sum over blocks of digits, it stays exact.
-        blocks = (
-            (digits[i : i + size], len(digits) - i - size) for i in range(0, len(digits), size)
-        )
-        return _packed(
-            [b.lstrip("0") + rf" \times 10^{{{n}}}" * (n > 0) for b, n in blocks if int(b)], room
-        )
-    return _packed([tex(term) for term in ordered_terms(value)], room)
-
-
-def _summary(value: Basic, fit: Shortener) -> list[str]:
-    """A sum that may lose its middle terms."""
-    terms = abridged(ordered_terms(value), MOST_TERMS)
-    texts = [
-        r"\cdots" if isinstance(term, int) else fit.printer.doprint(fit.term(term, fit.room))
-        for term in terms
-    ]
-    return _packed(texts, fit.room)
-
-
-def _rows(start: str, lines: Sequence[str]) -> list[str]:
-    return [f"{start} {lines[0]}", *(rf"&\quad {line}" for line in lines[1:])]
-
-
 class Typesetter:
-    """Sets the formulas of one document. Its names B_1, B_2, ... never repeat."""
+    """Sets the formulas of one document. Its names B_1, B_2, ... and its labels never repeat.
 
-    def __init__(self, taken: Iterable[sympy.Symbol] = ()) -> None:
-        names = {symbol.name for symbol in taken}
-        self.fresh = (sympy.Symbol(f"B_{n}") for n in count(1) if f"B_{n}" not in names)
+    It is told all `formulas` and `sentences` at the start, so that its names take a free letter.
+    `numbered` is True, or a word that sets this document's labels apart from those of another.
+    """
 
-    def _formula(self, formula: Formula, room: float) -> list[str]:
-        fit = Shortener(room, Latex(MOST_DIGITS if formula.long else 0), self.fresh)
-        tex, right = fit.printer.doprint, formula.right
-        sides = [f"= {tex(v)}" for v in formula.brief_value() if fit.width(v) < room]
-        if needs_decimal(formula.result):
-            number = decimal(formula.result, min(formula.digits, MOST_DECIMALS))
-            sides.append(rf"\approx {_scientific(number)}")
-        if formula.left.is_Add:
-            rows, sides = (
-                _rows("&", _summary(formula.left, fit)),
-                [f"= {tex(fit.term(right, room))}"],
-            )
-        elif right.is_Float:
-            rows = [f"{tex(formula.left)} &{sides.pop()}"]
-        elif formula.words:
-            rows = [f"{tex(formula.left)} &= {formula.words}"]
-        else:
-            long = formula.long and right.is_Add
-            lines = _summary(right, fit) if long else _lines(fit.whole(right), fit)
-            rows = _rows(f"{tex(formula.left)} &=", lines)
-        for side in sides:
-            if width(rows[-1].partition("&")[2] + side) < room + _SIGN:
-                rows[-1] += f" {side}"
+    def __init__(
+        self,
+        formulas: Iterable[Formula],
+        width: float = LINE,
+        numbered: bool | str = False,
+        sentences: Iterable[str] = (),
+    ) -> None:
+        self.width, self.numbered = width, numbered
+        self.room = width - SPARE - TAG * bool(numbered)
+        self.whole, self.brief = Latex(times=TIMES), Latex(MOST_DIGITS, TIMES)
+        self.chains = {formula: self._chain(formula) for formula in formulas}
+        texts = [text for left, sides in self.chains.values() for text in (left, *sides)]
+        self.fresh = fresh_names([*texts, *sentences])
+        self.labels = Counter[str]()
+
+    def _side(self, value: Basic, long: bool) -> str:
+        """One side. If it is `long`, a sum may lose its middle terms and a number its digits."""
+        if not (long and value.is_Add):
+            return str((self.brief if long else self.whole).doprint(value))
+        terms = abridged(ordered_terms(value), MOST_TERMS)
+        return self.brief.total(r"\cdots" if isinstance(t, int) else t for t in terms)
+
+    def _chain(self, formula: Formula) -> Chain:
+        relation, sides = RELATIONS[formula.relation], []
+        exact = not formula.right.is_Float or relation != "="
+        if exact or not needs_decimal(formula.result):
+            sides.append(f"{relation} {formula.words or self._side(formula.right, formula.long)}")
+        values = (self.whole.doprint(value) for value in formula.brief_value())
+        sides += [f"= {value}" for value in values if width(value) < 0.6 * self.room]
+        if needs_decimal(formula.result) and not (exact and formula.result.is_Float):
+            digits = min(formula.digits, MOST_DECIMALS, max(6, int(self.room / 5) - 18))
+            sides.append(rf"\approx {scientific(decimal(formula.result, digits))}")
+        return Chain(self._side(formula.left, formula.long), sides)
+
+    def _stands_alone(self, chain: Chain) -> bool:
+        """Whether a left side is too wide for others to be aligned with its relation."""
+        return not chain.sides or width(chain.left) > self.room / 4
+
+    def _rows(self, chain: Chain, breaker: Breaker, room: float) -> list[str]:
+        alone = self._stands_alone(chain)
+        left, (first, *rest) = ("", [chain.left, *chain.sides]) if alone else chain
+        indent = r"\quad " * alone
+        lines = breaker.lines(first, room)
+        lines[1:] = [rf"\quad {line}" for line in lines[1:]]
+        for side in rest:
+            if width(f"{lines[-1]} {side}") <= room:
+                lines[-1] += f" {side}"
             else:
-                rows.append(f"&{side}")
-        for name, value in sorted(fit.definitions, key=lambda pair: int(pair[0].name[2:])):
-            rows += _rows(f"{tex(name)} &=", _lines(value, fit))
-        return rows
+                start, *more = breaker.lines(side, room - INDENT * alone)
+                lines += [indent + start, *(rf"{indent}\quad {line}" for line in more)]
+        if (widest := max(map(width, lines))) > room + SPARE + 1:
+            warn(
+                f"a line is up to {widest - room:.0f} pt too wide for {self.width:g} pt and cannot "
+                "be broken further; use shorter names for its symbols, or a larger width"
+            )
+        rows = [f"{left} &{' ' * alone}{lines[0]}".lstrip(), *(f"&{line}" for line in lines[1:])]
+        return [row.replace(TIMES, " ") for row in rows]
 
-    def displays(self, formulas: Sequence[Formula]) -> list[str]:
-        """The bodies of `align` environments. A polynomial set to 0 stands by itself."""
-        bodies = []
-        for alone, together in groupby(formulas, lambda formula: formula.left.is_Add):
-            group = list(together)
-            left = max([20, *(width(Latex().doprint(f.left)) for f in group if not alone)])
-            room = LINE - left - _QUAD - _SIGN - 4
-            bodies.append(" \\\\\n".join(row for f in group for row in self._formula(f, room)))
-        return bodies
+    def aligned(self, chains: Sequence[Chain], values: Iterable[Basic]) -> list[Equation]:
+        """The equations of one `align`, each followed by the names that it needed."""
+        shortener = Shortener(self.fresh, map(self.whole.doprint, _bound(values)))
+        breaker = Breaker(shortener)
+        left = max(0 if self._stands_alone(chain) else width(chain.left) for chain in chains)
+        room = self.room - max(left, shortener.widest_name + 4)
+        if not left and all(width(" ".join([c.left, *c.sides])) <= self.room for c in chains):
+            room = self.room  # Nothing will be named.
+        found = []
+        for chain in chains:
+            found.append(Equation(chain.left * bool(left), self._rows(chain, breaker, room)))
+            while shortener.waiting:
+                name, part = shortener.waiting.pop(0)
+                found.append(Equation(name, self._rows(Chain(name, [f"= {part}"]), breaker, room)))
+        return found
+
+    def displays(self, formulas: Sequence[Formula]) -> list[list[Equation]]:
+        """The `align` environments for some of the document's formulas."""
+        groups = groupby(formulas, lambda formula: self._stands_alone(self.chains[formula]))
+        return [
+            self.aligned(
+                [self.chains[formula] for formula in group],
+                [side for formula in group for side in (formula.left, formula.right)],
+            )
+            for group in (list(together) for _, together in groups)
+        ]
+
+    def label(self, section: str, name: str) -> str:
+        """A label such as eq:edges:W-u, from the title of a step and the left side."""
+        prefix = self.numbered if isinstance(self.numbered, str) else ""
+        name = plain(re.sub(r"\\left|\\right", "", name).replace(r"\langle", "mean "))
+        words = (prefix, section.lower(), name.replace("*", " star"))
+        parts = ["-".join(re.findall(r"[A-Za-z0-9]+", text)) for text in words]
+        label = ":".join(["eq", *filter(None, parts)])
+        self.labels[label] += 1
+        return label if self.labels[label] == 1 and any(parts) else f"{label}::{self.labels[label]}"
 
 
-def table_rows(table: Table) -> list[list[str]]:
-    """The cells of a table's rows, as mathematics."""
+def table_rows(table: Table, most_digits: int = TABLE_DIGITS) -> list[list[str]]:
+    """The cells of a table's rows, as inline mathematics."""
     rows = []
     for row in abridged(list(table.rows), MOST_ROWS):
         if isinstance(row, int):
             rows.append([rf"\text{{({row} more)}}"] + [r"\vdots"] * (len(table.headings) - 1))
         else:
-            cells = (cell(v, min(n, TABLE_DIGITS)) for v, n in zip(row, table.digits, strict=True))
-            rows.append(list(map(_scientific, cells)))
-    return rows
+            cells = (cell(v, min(n, most_digits)) for v, n in zip(row, table.digits, strict=True))
+            rows.append(list(map(scientific, cells)))
+    return [[f"${cell}$" for cell in row] for row in rows]

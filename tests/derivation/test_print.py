@@ -1,66 +1,21 @@
 """What is printed means what was derived, and fits the page."""
 
+import json
+import pickle
 import re
-from itertools import count
+from dataclasses import replace
 
 import mpmath
 import pytest
 import sympy
-from hypothesis import given
-from hypothesis import strategies as st
-from sympy.parsing import sympy_parser
 
 import analytic as an
-from analytic.symbols import h, x, z
-from analytic.typesetting.printing import Latex, Plain
-from analytic.typesetting.shorten import Shortener
-from tests.derivation.reading import evaluate, work_through
+from analytic.symbolic.edges import TopEdge
 from tests.helpers import assert_digits
+from tests.typesetting.reading import section, work_through
 
 RHO = r"\rho{\left(x \right)}"
 NASTY = "my_data 100% $1 \\emph{x} [a] & #~^<é日>.txt" + "_long" * 20
-
-atoms = st.sampled_from([h, z, x, sympy.Symbol("a"), sympy.pi]) | st.fractions(
-    -9, 9, max_denominator=7
-).map(sympy.S)
-expressions = st.recursive(
-    atoms,
-    lambda inner: (
-        st.builds(
-            lambda f, parts: f(*parts),
-            st.sampled_from([sympy.Add, sympy.Mul]),
-            st.lists(inner, min_size=2, max_size=3),
-        )
-        | st.builds(
-            lambda base, n: (base**2 + 1) ** n,
-            inner,
-            st.sampled_from([-2, -1, sympy.S.Half, -sympy.S.Half, 2]),
-        )
-    ),
-    max_leaves=9,
-)
-POINT = {"h": 0.25, "z": 1.5, "x": 0.75, "a": 2.5}
-
-
-def value_of(expression):
-    return complex(expression.xreplace({s: POINT[s.name] for s in expression.free_symbols}))
-
-
-@given(st.lists(expressions, min_size=5, max_size=5))
-def test_both_printers_keep_the_meaning(cases):
-    for expression in cases:
-        expected = pytest.approx(value_of(expression), rel=1e-9, abs=1e-9)
-        assert complex(evaluate(Latex().doprint(expression), POINT)) == expected
-        assert (
-            value_of(sympy_parser.parse_expr(Plain().doprint(expression), transformations="all"))
-            == expected
-        )
-
-
-@given(expressions, st.integers(50, 150))
-def test_shortened_names_substituted_back_give_the_original(expression, room):
-    named = Shortener(room, Latex(), (sympy.Symbol(f"B_{n}") for n in count(1))).named(expression)
-    assert value_of(named.expanded()) == pytest.approx(value_of(expression), rel=1e-9, abs=1e-9)
 
 
 @pytest.mark.parametrize(
@@ -68,13 +23,16 @@ def test_shortened_names_substituted_back_give_the_original(expression, room):
     ["regular", "paper", "two symbols", "swapped", "quartic", "chung-lu"]
     + ["long quadratic", "long cubic"],
 )
-def test_the_printed_formulas_give_the_density_and_the_message(derived, name):
+@pytest.mark.parametrize(
+    "options", [{}, {"width": "column", "numbered": True}], ids=["page", "column"]
+)
+def test_the_printed_formulas_give_the_density_and_the_message(derived, name, options):
     derivation = derived(name)
     rule = {
         str(s): {"a": 3, "b": 8, "c": 4, "p": 0.25}[str(s)]
         for s in derivation.model.degrees.free_symbols
     }
-    model, document = derivation.model.subs(rule), derivation.latex()
+    model, document = derivation.model.subs(rule), derivation.latex(**options)
     with mpmath.workdps(300):
         known = {
             "c": mpmath.mpf(model.degrees.mean().evalf(300)),
@@ -82,8 +40,8 @@ def test_the_printed_formulas_give_the_density_and_the_message(derived, name):
             "z": mpmath.mpc(1, 1),
         }
         known |= {key: mpmath.mpf(value) for key, value in rule.items()}
-        density = work_through(document, "Density", known)[RHO]
-        roots = work_through(document, "Choice of root", known)
+        density = work_through(section(document, "Density"), known)[RHO]
+        roots = work_through(section(document, "Choice of root"), known)
         messages = [1 / v for key, v in roots.items() if key.startswith("u_")] or [roots["h"]]
         (physical,) = (message for message in messages if (known["z"] * message).imag < 0)
     assert_digits(density, model.density(1, digits=30), 30)
@@ -91,18 +49,79 @@ def test_the_printed_formulas_give_the_density_and_the_message(derived, name):
 
 
 def test_terms_are_ordered_by_power(derived):
-    unbroken = re.sub(r" \\\\\n&(\\quad )?", " ", derived("paper").latex())
+    unbroken = re.sub(r" \\\\\*\n&(\\quad )?", " ", derived("paper").latex())
     assert r"108 z^{2} h^{3} - 39 z^{2} h^{2} + \left(3 z^{2} + 17\right) h - 3 = 0" in unbroken
 
 
+@pytest.mark.filterwarnings("error")
 def test_the_document_compiles_with_no_overfull_box(derivation, pdflatex):
-    assert "Overfull" not in pdflatex(derivation.latex(standalone=True))
-    assert r"\documentclass" not in derivation.latex()
+    assert not re.findall("Overfull.*", pdflatex(derivation.latex(standalone=True)))
+    # A paper of two columns, with none of our preamble
+    parts = "".join(derivation.latex(width="column", numbered=n) for n in (False, True, "again"))
+    start = r"\documentclass[twocolumn]{article}\usepackage{amsmath}\setlength{\textwidth}{502pt}"
+    paper = start + r"\begin{document}\typeout{column \the\columnwidth}" + parts + r"\end{document}"
+    log = pdflatex(paper)
+    assert "column 246.0pt" in log and not re.findall("Overfull.*", log)
+
+
+def test_each_equation_has_one_number_and_a_label_of_its_own(derivation):
+    text = derivation.latex(width=246, numbered=True) + derivation.latex(numbered="again")
+    labels = re.findall(r"\\label\{(.*?)\}", text)
+    rows = "\n".join(re.findall(r"\\begin\{align\}\n(.*?)\n\\end", text, re.S)).splitlines()
+    assert "align*" not in text and len(set(labels)) == len(labels) > 0
+    assert all((r"\label" in row) != (r"\notag" in row) for row in rows)
+    assert all(re.fullmatch(r"eq[A-Za-z0-9:-]+", label) for label in labels)
+
+
+def test_a_page_never_ends_inside_an_equation(derived):
+    text = derived("quartic").latex(standalone=True, width="column")
+    ends = re.findall(r"^.*(?=\n&)", text, re.M)
+    assert len(ends) > 10 and all(row.endswith((r"\\*", "{align*}")) for row in ends)
+
+
+def test_checks_can_be_left_out_unless_they_failed(derived):
+    good = derived("paper")
+    step = replace(good.steps[0], check=replace(good.steps[0].check, passed=False))
+    checks = (replace(good.report.checks[0], passed=False),)
+    bad = replace(good, steps=(step,), report=replace(good.report, checks=checks))
+    for write in (type(good).latex, type(good).markdown):
+        assert "Checked" in write(good) and "tolerance" in write(good)
+        assert not re.search("Check|tolerance", write(good, checks=False))
+        assert write(bad, checks=False).count("FAILED") == 2
+
+
+def test_the_degrees_are_set_as_mathematics(derived):
+    for text in (derived("two symbols").latex(), derived("two symbols").markdown()):
+        assert "$p_{a} = p$, $p_{b} = 1 - p$" in text and "a:p" not in text
+
+
+def test_every_formula_in_json_reads_back(derivation):
+    def plainly(value):
+        """With symbols that carry only their names, as those that are read back do."""
+        value = value.xreplace({s: sympy.Symbol(str(s)) for s in value.free_symbols if s.is_Symbol})
+        return value.replace(TopEdge, sympy.Function("TopEdge"))
+
+    for step, written in zip(derivation.steps, json.loads(derivation.json())["steps"], strict=True):
+        for formula, found in zip(step.formulas, written["formulas"], strict=True):
+            for key in found.keys() & {"left", "right", "value"}:
+                side = getattr(formula, key)
+                if key == "left" and found[key] == str(side):
+                    continue  # A name, by which the step is indexed
+                read = sympy.sympify(found[key])
+                if side.is_Float:
+                    assert_digits(read, side, 28)
+                else:
+                    assert read == plainly(side) or sympy.expand(read - plainly(side)) == 0
+
+
+def test_a_pickled_derivation_equals_the_original(derivation):
+    copy = pickle.loads(pickle.dumps(derivation))
+    assert copy == derivation and copy.latex() == derivation.latex()
 
 
 def test_user_text_stays_text(pdflatex):
     derivation = an.derive({sympy.Symbol("n_%$}"): 1}, 15, source=NASTY)
-    assert "Overfull" not in pdflatex(derivation.latex(standalone=True))
+    assert "Overfull" not in pdflatex(derivation.latex(standalone=True, width="column"))
     assert r"my\_data 100\% \$1 \textbackslash{}emph\{x\} {[}a{]}" in derivation.latex()
     assert not re.search(
         r"[$\\\[<_]", derivation.markdown().splitlines()[2].partition("read from")[2]

@@ -1,0 +1,61 @@
+"""What stands around the steps in print: the degrees at the top, and the table of checks."""
+
+from sympy import Expr
+
+from analytic.models import Model
+from analytic.typesetting.latex_printing import Latex, escaped
+from analytic.typesetting.typeset import scientific
+from analytic.typesetting.widths import TEXT, width
+from analytic.verification import Report
+
+#: The most degrees that are listed, and the widest entry in points.
+MOST_LISTED, WIDEST_ENTRY = 8, 90
+
+
+def _inline(value: Expr) -> str:
+    if value.is_Rational and max(value.p, value.q) < 10**30:
+        return str(value)
+    return str(Latex().doprint(value))
+
+
+def _fit(entries: list[str]) -> bool:
+    return len(entries) <= MOST_LISTED and all(width(e, TEXT) <= WIDEST_ENTRY for e in entries)
+
+
+def degrees(model: Model) -> str:
+    """The start of a sentence with the degrees as mathematics. The first step has them in full.
+
+    >>> from analytic import ConfigurationModel
+    >>> degrees(ConfigurationModel("5,10"))
+    'Degrees with the shares $p_{5} = 1/2$, $p_{10} = 1/2$'
+    """
+    law, noun = model.degrees.law, "expected degrees" if model.poisson_edges else "degrees"
+    if model.degrees.is_finite:
+        weights = model.degrees.weights()
+        listed = list(weights.items())[: MOST_LISTED + 1]
+        entries = [f"p_{{{_inline(k)}}} = {_inline(p)}" for k, p in listed]
+        if _fit(entries):
+            shares = ", ".join(f"${entry}$" for entry in entries)
+            return f"{noun.capitalize()} with the share{'s' * (len(entries) > 1)} {shares}"
+        ends = [_inline(k) for k in (listed[0][0], next(reversed(weights)))]
+        span = " from ${}$ to ${}$".format(*ends) * (
+            _fit(ends) and all(k.is_number for k in weights)
+        )
+        return f"{len(weights)} distinct {noun if len(weights) > 1 else noun[:-1]}{span}"
+    if not hasattr(law, "name"):
+        return f"{noun.capitalize()} with a continuous distribution"
+    name = "".join(map(escaped, law.name.replace("_", " ")))
+    values = list(map(_inline, law.parameters))
+    formula = rf"\text{{{name}}}" + f"({', '.join(values)})" * _fit([", ".join(values)])
+    return f"{noun.capitalize()} from the family ${formula}$"
+
+
+def checks(report: Report) -> tuple[list[str], list[list[str]]]:
+    """The headings and the rows of a report, with its numbers as mathematics."""
+
+    def number(text: str) -> str:
+        return "$" + scientific(text).removeprefix(r"1 \times ") + "$" if text else ""
+
+    cells = (check.cells() for check in report.checks)
+    rows = [[name, number(error), number(most), status] for name, error, most, status in cells]
+    return ["check", "error", "tolerance", "result"], rows

@@ -1,0 +1,164 @@
+"""Print expressions as one line of LaTeX that needs only amsmath, with a user's names escaped."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from typing import Any
+
+import sympy
+from sympy import Expr, S
+from sympy.printing.latex import LatexPrinter, greek_letters_set
+
+from analytic.typesetting.atoms import atoms
+from analytic.typesetting.ordering import ordered_terms
+from analytic.typesetting.printing import AsWritten, is_plain_name, is_top_edge
+
+_GREEK = "|".join(sorted(greek_letters_set - {"omicron"} | {"ell", "hbar", "varphi", "varepsilon"}))
+_GREEK += "|Gamma|Delta|Theta|Lambda|Xi|Pi|Sigma|Phi|Psi|Omega"
+_SCRIPT = rf"(?:[A-Za-z0-9*]|\\(?:{_GREEK})|\{{(?:[A-Za-z0-9*+, -]|\\(?:{_GREEK})\b)+\}})"
+#: Names that are a letter with scripts in LaTeX already.
+_TEX_NAME = re.compile(
+    rf"(?:[A-Za-z]|\\(?:{_GREEK}))(?:'+(?:_{_SCRIPT})?|_{_SCRIPT}(?:\^{_SCRIPT})?"
+    rf"|\^{_SCRIPT}(?:_{_SCRIPT})?)?"
+).fullmatch
+_SPECIAL = {
+    **{mark: "\\" + mark for mark in "_%$#&{}"},
+    **{mark: "{" + mark + "}" for mark in "[]-`'"},
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    '"': r"\texttt{\char34}",
+}
+
+
+def escaped(character: str) -> str:
+    """One character of a user's text, in a form that plain pdflatex sets."""
+    base, *marks = list(unicodedata.normalize("NFD", character))
+    accented = ord(character) < 0x100 and base.isascii() and marks
+    if accented or (character.isascii() and character.isprintable()):
+        return _SPECIAL.get(character, character)
+    return f"U+{ord(character):04X}"
+
+
+def _bracketed(latex: str) -> str:
+    return rf"\left({latex}\right)"
+
+
+def _raised(latex: str, exp: str | None) -> str:
+    return latex if exp is None else f"{latex}^{{{exp}}}"
+
+
+class Latex(AsWritten, LatexPrinter):
+    r"""`times` goes between factors.
+
+    >>> from analytic.symbols import h, z
+    >>> Latex().doprint(h * z**2 / (1 - 2 * h))
+    '\\frac{z^{2} h}{1 - 2 h}'
+    """
+
+    def __init__(self, longest: int = 0, times: str = " ") -> None:
+        super().__init__(longest)
+        self.times = self._settings["mul_symbol_latex"] = times
+
+    def _first_print(self, value: Any, **options: Any) -> str:
+        if is_top_edge(value):
+            arguments = _bracketed(", ".join(map(self._print, value.args)))
+            return _raised(rf"\operatorname{{TopEdge}}{arguments}", options.get("exp"))
+        return super()._first_print(value, **options)
+
+    def _cut(self, digits: str) -> str:
+        return rf"{digits[0]}.{digits[1:8]}\ldots \times 10^{{{len(digits) - 1}}}"
+
+    def total(self, terms: Iterable[Expr | str]) -> str:
+        """The sum of terms in the order given. One that is text is LaTeX already."""
+        texts = []
+        for term in terms:
+            if isinstance(term, str):
+                texts.append(f"+ {term}")
+                continue
+            negative = not term.is_Add and term.could_extract_minus_sign()
+            text = self._print(term := -term if negative else term)
+            text = _bracketed(text) if self._needs_add_brackets(term) else text
+            texts.append(f"{'-' if negative else '+'} {text}")
+        return " ".join(texts).removeprefix("+ ")
+
+    def _print_Rational(self, number: Any) -> str:
+        top, bottom = (self._print(S(abs(part))) for part in (number.p, number.q))
+        return "- " * (number.p < 0) + rf"\frac{{{top}}}{{{bottom}}}"
+
+    def _print_Poly(self, polynomial: sympy.Poly) -> str:
+        if polynomial.domain.is_FiniteField:  # The sum alone would lose the modulus.
+            return str(super()._print_Poly(polynomial))
+        texts: list[Expr | str] = []
+        for powers, coefficient in polynomial.terms():
+            power = sympy.Mul(*(g**n for g, n in zip(polynomial.gens, powers, strict=True)))
+            if power == 1:
+                texts += ordered_terms(coefficient)
+            elif coefficient.is_Add and not power.is_number:
+                texts.append(_bracketed(self._print(coefficient)) + self.times + self._print(power))
+            else:
+                texts.append(coefficient * power)
+        return self.total(texts)
+
+    def _print_Mul(self, product: Expr) -> str:
+        """A sum of fractions goes in brackets, not on top of another fraction."""
+        sums, rest = sympy.sift(sympy.Mul.make_args(product), lambda f: f.is_Add, binary=True)
+        if rest and len(sums) == 1 and product.is_commutative:
+            inner, factor = self._print(sums[0]), sympy.Mul._from_args(rest)
+            if r"\frac" in inner and sympy.denom(factor) != 1:
+                text = self._print(factor)
+                if [a.head for a in atoms(text)] in ([r"\frac"], ["-", r"\frac"]):
+                    return f"{text}{self.times}{_bracketed(inner)}"
+        return super()._print_Mul(product)
+
+    def _needs_mul_brackets(self, factor: Expr, first: bool = False, last: bool = False) -> bool:
+        if factor.is_Symbol:
+            return False
+        acts = not last and factor.has(sympy.Derivative, sympy.Limit)
+        return acts or bool(super()._needs_mul_brackets(factor, first, last))
+
+    def _print_Pow(self, power: Expr) -> str:
+        base, exponent = power.args
+        root = exponent.is_Rational and (exponent.p < 0 or exponent.p == 1 < exponent.q)
+        # SymPy would put the exponent on a power of ten, or hand it to a method that takes none.
+        own = isinstance(base, sympy.Piecewise) or (base.is_Function and hasattr(base, "_latex"))
+        if (not root or not base.is_commutative) and (own or base.is_Float):
+            return _raised(_bracketed(self._print(base)), self._print(exponent))
+        return str(super()._print_Pow(power))
+
+    def _print_Piecewise(self, value: Expr) -> str:
+        rows = (
+            rf"\displaystyle {self._print(piece)} & "
+            + (r"\text{otherwise}" if when is S.true else rf"\text{{if }} {self._print(when)}")
+            for piece, when in value.args
+        )
+        return r"\begin{cases} " + r" \\[1ex] ".join(rows) + r" \end{cases}"
+
+    def _print_im(self, value: Expr, exp: str | None = None) -> str:
+        text = r"\operatorname{Im}" + _bracketed(self._print(value.args[0]))
+        return _raised(text, exp)
+
+    def _print_hyper(self, value: Any, exp: str | None = None) -> str:
+        lists = (value.ap, value.bq, [value.argument])
+        inside = "; ".join(", ".join(map(self._print, part)) for part in lists)
+        name = rf"\,{{}}_{{{len(value.ap)}}}F_{{{len(value.bq)}}}"
+        return _raised(name + _bracketed(inside), exp)
+
+    def _print_polygamma(self, value: Expr, exp: str | None = None) -> str:
+        order, argument = map(self._print, value.args)
+        name = r"\psi" if order == "0" else rf"\psi^{{({order})}}"
+        return _raised(name + _bracketed(argument), exp)
+
+    def _deal_with_super_sub(self, name: str, style: str = "plain") -> str:
+        """The name of a symbol or a function. One that might be a command is set as text."""
+        if is_plain_name(name):
+            return str(super()._deal_with_super_sub(name, style))
+        if _TEX_NAME(name):
+            return name
+        greek = re.fullmatch(r"GREEK SMALL LETTER (\w+)", unicodedata.name(name[:1] or " ", ""))
+        if greek and len(name) == 1:
+            return self._deal_with_super_sub(greek[1].lower().replace("lamda", "lambda"))
+        return rf"\text{{{''.join(map(escaped, name))}}}"
