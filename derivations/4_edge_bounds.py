@@ -31,8 +31,9 @@ one_pole = u + A + t**2 / (u - B)
 (best,) = (point for point in sympy.solve(one_pole.diff(u), u) if (point - B).is_positive)
 least = one_pole.subs(u, best)
 paper.add(
-    r"Let $K$ be the largest excess degree. The square of the top edge $z^*$ is the least value "
-    r"for $u > K$ of $W(u) = u + \langle k \rangle + \langle k^2/(u - k) \rangle$. For one pole,",
+    r"Let $K$ be the largest excess degree, and $z^*$ the top edge of the degree-based "
+    r"approximation. Its square is the least value for $u > K$ of "
+    r"$W(u) = u + \langle k \rangle + \langle k^2/(u - k) \rangle$. For one pole,",
     identity(sympy.Add(one_pole, -least, evaluate=False)),
     f"so $u + A + t^2/(u - B)$ has the least value ${sympy.latex(least)}$, at $u = {best}$.",
 )
@@ -101,7 +102,8 @@ headings = ("degrees", *lowers, "$z^*$", *uppers)
 paper.add(
     r"\subsection*{Examples}",
     Table("Neither method always wins:", headings, tuple(rows), (6,) * 6),
-    "All of these bound the edge of the approximation. The true ensemble has thin tails beyond it.",
+    "All of these bound the edge of the approximation, which is the true edge for a regular graph. "
+    "For other degrees the true ensemble has eigenvalues beyond it.",
 )
 
 # %%

@@ -26,7 +26,10 @@ for name, model in [("Every degree is $c$", fixed), ("Every expected degree is $
         Eq(Label(r"\rho(x)"), model.closed_form().density),
         Eq(Label("z^{*}"), model.band_edge()),
     )
-paper.add("The first is the Kesten--McKay law, and the second is the semicircle.")
+paper.add(
+    "The first is the Kesten--McKay law, which is the true spectrum. The second is the semicircle, "
+    "which is an approximation."
+)
 
 # %% [markdown]
 # For a regular graph the approximation is exact. For Chung–Lu it ignores that real degrees scatter
@@ -43,7 +46,7 @@ assert sympy.expand(poisson.moment(6) - expected.ensemble_moment(6)) == 0
 paper.add(
     "The semicircle falls short of the true moments of the Chung--Lu graph by",
     *(Eq(Label(rf"m_{r}^{{\text{{true}}}} - m_{r}"), value) for r, value in missed.items()),
-    "The same graph is a configuration model with Poisson degrees. Treated as one, it has the "
+    "When large, that graph is a configuration model with Poisson degrees. As one, it has the "
     "right moments through $m_6$, and the equation",
     poisson.equation(),
 )
@@ -61,7 +64,8 @@ for scale in (1, 4, 16, 64):
     rows.append((*map(S, degrees), first, second, second / first))
 assert [row[-1] for row in rows] == sorted((row[-1] for row in rows), reverse=True)
 headings = ("$a$", "$b$", "configuration", "Chung--Lu", "ratio")
-paper.add(Table("The top edges for two degrees in equal shares:", headings, tuple(rows), (7,) * 5))
+caption = "The top edges of the approximation, for two degrees in equal shares:"
+paper.add(Table(caption, headings, tuple(rows), (7,) * 5))
 
 # %%
 Path("6_chung_lu.tex").write_text(paper.latex(standalone=True))

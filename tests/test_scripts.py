@@ -1,5 +1,6 @@
 """The worked derivations and the figures are made again from their scripts."""
 
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -19,7 +20,7 @@ def script(request):
 
 
 def test_a_derivation_runs_as_a_notebook_and_writes_the_tex_beside_it(
-    script, tmp_path, monkeypatch
+    script, tmp_path, monkeypatch, pdflatex
 ):
     monkeypatch.chdir(tmp_path)
     cells, names = jupytext.read(script).cells, {}
@@ -30,6 +31,9 @@ def test_a_derivation_runs_as_a_notebook_and_writes_the_tex_beside_it(
     tex = script.with_suffix(".tex")
     assert (tmp_path / tex.name).read_text() == tex.read_text(), f"run {script.name} again"
     assert names["paper"]._repr_markdown_().count("$$") >= 2
+    for numbered in (False, True):
+        column = names["paper"].latex(standalone=True, width="column", numbered=numbered)
+        assert not re.findall("Overfull.*", pdflatex(column))
 
 
 def test_its_tex_compiles_with_no_overfull_box(script, pdflatex):

@@ -110,6 +110,10 @@ def _unstacked(top: str, bottom: str, room: float) -> str | None:
     return None
 
 
+def _widest(latex: str) -> Atom:
+    return max(atoms(latex), key=lambda atom: atom_width(latex, atom))
+
+
 class Breaker:
     """Breaks the lines of one display. What it cannot break, its `Shortener` names."""
 
@@ -140,14 +144,21 @@ class Breaker:
             or (depth >= DEEPEST and len(_after_commas(body)) == 1)
         ):
             return None
-        pieces = self.pieces(body, room - ends - _GAP, depth + 1)
+        # No piece holds both brackets, so the body must break even if it would fit by itself.
+        pieces = self.pieces(body, min(room - ends - _GAP, width(body) - 1), depth + 1)
         first = pieces.pop(0).text
         pieces[:0] = [Piece(before), Piece(first)] if apart else [Piece(f"{before} {first}")]
         pieces[-1] = Piece(f"{pieces[-1].text} {after}", pieces[-1].lead)
-        return pieces if len(pieces) > 1 else None
+        return pieces
+
+    def _with_small_factors(self, latex: str, room: float, depth: int) -> list[Piece] | None:
+        """Small factors stay beside a long bracket, which opens, rather than stand alone."""
+        atom = _widest(latex)
+        small = width(latex) - atom_width(latex, atom) < room / 4
+        return self._opened(latex, atom, room, depth) if small else None
 
     def _factor(self, latex: str, room: float, depth: int) -> list[Piece]:
-        atom = max(atoms(latex), key=lambda atom: atom_width(latex, atom))
+        atom = _widest(latex)
         if atom_width(latex, atom) > room / 2:
             if atom.head == r"\frac" and not atom.scripts and depth < DEEPEST:
                 top, bottom = (latex[a:b] for a, b in atom.arguments)
@@ -168,6 +179,8 @@ class Breaker:
             return [Piece(latex)]
         for cut in _CUTS:
             if len(parts := cut(latex)) > 1:
+                if cut is _CUTS[-1] and (found := self._with_small_factors(latex, room, depth)):
+                    return found
                 found = []
                 for part in parts:
                     factor = part.startswith(TIMES)
