@@ -1,7 +1,7 @@
 """Two methods that come closer to the true spectrum than the degree-based approximation."""
 
 from functools import partial
-from typing import Any, ClassVar
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,18 +9,18 @@ from sympy import Expr
 
 from analytic import limits
 from analytic.core import arguments, exact, threads
-from analytic.core.arrays import LARGEST
+from analytic.core.arrays import LARGEST, Complex
+from analytic.core.matrices import ADJACENCY, NORMALIZED, TITLES
 from analytic.ensemble import edge_counts, two_step
-from analytic.models import as_model
+from analytic.ensemble.base import Method
+from analytic.ensemble.equation import equation_of
+from analytic.errors import InvalidInput
+from analytic.models import Model
 from analytic.symbolic import tree_moments
 
 
-class _Method:
-    title: ClassVar[str]
-
-    def __init__(self, degrees: Any) -> None:
-        #: The degree-based model of the same ensemble, which gives the first guess.
-        self.model = as_model(degrees)
+class _OnTable(Method):
+    """A method that works from a table of whole degrees."""
 
     def _table(self) -> tuple[NDArray[Any], NDArray[Any]]:
         return edge_counts.whole_degrees(
@@ -28,39 +28,32 @@ class _Method:
         )
 
     def _solve(self, x: Any, eps: Any, solver: Any, columns: int) -> list[Any]:
-        """Fill columns for each distinct |x|, with the density first. Far out, G is 1/z."""
+        """Fill columns for each distinct point, with the density first. Far out, G is 1/z."""
         array, eps = arguments.real_array(x), arguments.float_broadening(eps, positive=True)
-        distinct, back = arguments.folded(array.ravel(), eps)
+        distinct, back = self._distinct(array.ravel(), eps)
         z = distinct + 1j * eps
         result, near = np.zeros((len(z), columns)), abs(z) < LARGEST
         result[:, 0] = abs((1 / z).imag) / np.pi
-        found = solver(z[near], z[near] * self.model.message(z[near]))
-        result[near] = np.reshape(found, (-1, columns))
-        return [arguments.shaped(column[back], array.shape) for column in result.T]
+        result[near] = np.reshape(solver(z[near], self._guess(z[near])), (-1, columns))
+        result = result[back]
+        if self.matrix == NORMALIZED:  # The isolated nodes lie at 0, not at the centre.
+            degrees, p = self._table()
+            atom = p[degrees == 0].sum() * abs((1 / (array.ravel() + 1j * eps)).imag) / np.pi
+            result[:, 0] += atom * near[back]
+        return [arguments.shaped(column, array.shape) for column in result.T]
 
-    def _arguments(self) -> str:
-        return repr(self.model)
-
-    def _identity(self) -> tuple[Any, ...]:
-        return type(self), self.model
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, _Method) and self._identity() == other._identity()
-
-    def __hash__(self) -> int:
-        return hash(self._identity())
-
-    def __repr__(self) -> str:
-        return f"{type(self).__name__}({self._arguments()})"
-
-    def _repr_latex_(self) -> str:
-        return rf"$\text{{{self.title}: }} {self.model.degrees.latex()}$"
+    def _guess(self, z: Complex) -> Complex:
+        """The mean message, roughly."""
+        if self.matrix == ADJACENCY:
+            return z * self.model.message(z)
+        return equation_of(self.model).centres(z)[2]
 
 
-class TwoStep(_Method):
+class TwoStep(_OnTable):
     """The approximation that keeps one message for each degree. It takes degrees or a model.
 
-    It is deterministic and exact for regular graphs. Its moments are exact through order 10.
+    It is deterministic and exact for regular graphs. Its moments are exact through order 10. It
+    is for the adjacency matrix only; `Ensemble` gives the true spectrum of all three matrices.
 
     >>> round(TwoStep("2,3,4").density(1, eps=0.05), 6)
     0.166018
@@ -68,11 +61,22 @@ class TwoStep(_Method):
 
     title = "Two-step approximation"
 
+    def _accepted(self, model: Model) -> Model:
+        if model.matrix != ADJACENCY:
+            raise InvalidInput(
+                f"the two-step equations here are those of the adjacency matrix, not of the "
+                f"{TITLES[model.matrix]}; use Ensemble, which gives its true spectrum"
+            )
+        return model
+
     def density(self, x: Any, eps: Any = 0.01) -> Any:
-        """The spectrum broadened by eps > 0, with the equations solved to about 1e-8."""
+        """The spectrum at x, broadened by eps > 0, with the equations solved to about 1e-8.
+
+        x is a number or an array, and the result has its shape.
+        """
         degrees, p = self._table()
         what = "the number of distinct degrees for TwoStep"
-        limits.require_at_most(len(p), limits.TWO_STEP_DEGREES, what, "use PopulationDynamics")
+        limits.require_at_most(len(p), limits.TWO_STEP_DEGREES, what, "use Ensemble")
         worker = partial(two_step.densities, two_step.Equations(degrees, p))
 
         def solver(z: Any, guess: Any) -> Any:
@@ -81,15 +85,21 @@ class TwoStep(_Method):
         return self._solve(x, eps, solver, 1)[0]
 
     def moment(self, r: Any) -> Expr:
-        """The exact r-th moment of this approximation, for symbolic parameters too."""
+        """The exact r-th moment of this approximation, for symbolic parameters too.
+
+        >>> TwoStep("2,3").moment(8)
+        13813/50
+        """
         r = exact.whole(r, "the order of the moment", 0, limits.MOMENT_ORDER_SYMBOLIC)
         return tree_moments.two_step_moment(self.model.degrees, self.model.poisson_edges, r)
 
 
-class PopulationDynamics(_Method):
+class PopulationDynamics(_OnTable):
     """The true spectrum at infinite size, by Monte Carlo. It takes degrees or a model.
 
-    The bias of a finite population falls as 1/size, and the standard error as 1/sqrt(size).
+    A population of `size` messages is renewed by equation (9), with random neighbours. Its bias
+    falls as 1/size, and the standard error as 1/sqrt(size). `matrix` is by default the model's.
+    `Ensemble` gives the same curve without noise and far sooner; this is a check on it.
 
     >>> density, error = PopulationDynamics("2,3,4", size=10_000, seed=1).estimate(1, eps=0.05)
     >>> round(density, 3), error < 1e-4
@@ -98,8 +108,10 @@ class PopulationDynamics(_Method):
 
     title = "Population dynamics"
 
-    def __init__(self, degrees: Any, size: Any = 100_000, seed: Any = None) -> None:
-        super().__init__(degrees)
+    def __init__(
+        self, degrees: Any, size: Any = 100_000, seed: Any = None, matrix: str | None = None
+    ) -> None:
+        super().__init__(degrees, matrix)
         self.size = exact.whole(size, "the size of the population", 100, limits.POPULATION)
         self._entropy = int(arguments.generator(seed).integers(2**63))
         self._degrees, self._p = self._table()
@@ -113,7 +125,7 @@ class PopulationDynamics(_Method):
         """
         from analytic.ensemble import population  # numba is slow to import.
 
-        worker = partial(population.estimates, self._degrees, self._p, self.size)
+        worker = partial(population.estimates, self._degrees, self._p, self.size, self.matrix)
         memory = 8 * population.WIDTH * self.size
 
         def solver(z: Any, guess: Any) -> Any:

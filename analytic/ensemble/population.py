@@ -2,6 +2,7 @@
 
 Each member of a population is renewed in turn as g = 1/(z - sum of k random members), with k drawn
 from q. One more member in the same sum makes a node of degree k + 1, which measures the density.
+For the Laplacians z gives way to a term that depends on the degree, as in `equation`.
 """
 
 from collections.abc import Iterator
@@ -11,8 +12,10 @@ import numpy as np
 from scipy.linalg import solve_toeplitz
 
 from analytic.core.arrays import Complex, Indices, Real
+from analytic.core.matrices import NORMALIZED
 from analytic.core.threads import Job
 from analytic.core.vectors import LANES, WIDTH, kernel, load, slots, splat, store
+from analytic.ensemble.equation import diagonal, place
 from analytic.errors import NotConverged
 
 #: Sweeps in the shortest run, of which the first quarter is discarded. A run doubles as needed.
@@ -77,8 +80,9 @@ def _settled(series: Real) -> tuple[float, float] | None:
 class Population:
     """Members for four values of z, which share their random draws."""
 
-    def __init__(self, degrees: Indices, p: Real, size: int) -> None:
-        self.size, self.isolated = size, p[degrees == 0].sum()
+    def __init__(self, degrees: Indices, p: Real, size: int, matrix: str) -> None:
+        self.size, self.matrix = size, matrix
+        self.isolated = 0 if matrix == NORMALIZED else p[degrees == 0].sum()
         self.degrees, self.mean = degrees[degrees > 0].tolist(), degrees @ p
         self.bounds = size * np.cumsum((degrees * p)[degrees > 0]) / self.mean
         draws = 0.75 * SWEEPS * size * degrees * p / self.mean
@@ -86,24 +90,27 @@ class Population:
         self.unseen = p[(degrees > 0) & (draws < 3)].sum()
         self.g = slots(size)
 
-    def _sweep(self, z: Real, rng: np.random.Generator, job: Job) -> Real:
+    def _sweep(self, diagonals: list[Real], rng: np.random.Generator, job: Job) -> Real:
         """Renew every member, with size * q_k of each degree, rounded at random."""
         stops = np.minimum(self.bounds + rng.random(), self.size).astype(int).tolist()
         total, first = np.zeros(LANES), 0
-        for degree, stop in zip(self.degrees, stops, strict=True):
+        for degree, own, stop in zip(self.degrees, diagonals, stops, strict=True):
+            nodes = 1 if self.matrix == NORMALIZED else degree  # There a resolvent has a factor d.
             while first < stop:
                 job.check()
                 rows = min(stop - first, 1 + BLOCK // degree)
                 picks = rng.integers(self.size, size=(rows, degree), dtype=np.uint32)
-                _renew(self.g, first, picks, z, self.mean / (degree * self.size), total)
+                _renew(self.g, first, picks, own, self.mean / (nodes * self.size), total)
                 first += rows
         return total / np.pi
 
     def run(self, z: Complex, start: Complex, seed: Any, job: Job) -> list[tuple[float, float]]:
         """(density, standard error) at up to four points."""
         rng, history = np.random.default_rng(seed), list[Real]()
-        packed, first = (
-            np.resize(v, LANES).view(float).reshape(-1, 2).T.ravel() for v in (z, start)
+        node, edge = (0 if part is None else part for part in diagonal(self.matrix, z))
+        first, *packed = (
+            np.resize(v, LANES).view(float).reshape(-1, 2).T.ravel()
+            for v in (start, *(node + edge * degree for degree in self.degrees))
         )
         self.g.reshape(-1, WIDTH)[:] = first
         found: list[Any] = [None] * len(z)
@@ -128,13 +135,16 @@ class Population:
             f"{point.real:g}" for point, done in zip(z, found, strict=True) if not done
         )
         raise NotConverged(
-            f"the population had not settled after {len(history):,} sweeps at |x| = {places}, "
+            f"the population had not settled after {len(history):,} sweeps at "
+            f"{place(self.matrix)} = {places}, "
             f"eps = {z[0].imag:g}; raise eps"
         )
 
 
-def estimates(degrees: Indices, p: Real, size: int, job: Job) -> Iterator[tuple[int, Any]]:
+def estimates(
+    degrees: Indices, p: Real, size: int, matrix: str, job: Job
+) -> Iterator[tuple[int, Any]]:
     """Run each of the job's groups (z, first guess at g, seed)."""
-    population = Population(degrees, p, size)
+    population = Population(degrees, p, size, matrix)
     for number, (z, start, seed) in iter(job.take, None):
         yield number, population.run(z, start, seed, job)

@@ -2,16 +2,22 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from itertools import accumulate
+from itertools import accumulate, takewhile
 from math import comb
 from typing import Any
 
+import flint
 import sympy
 from sympy import Expr
 from sympy.functions.combinatorial.numbers import stirling
 
+from analytic import limits
+from analytic.core.matrices import ADJACENCY, LAPLACIAN, NORMALIZED
 from analytic.degrees import Degrees
-from analytic.symbolic.expansion import even_moment, expand
+from analytic.degrees.continuous import diverges
+from analytic.symbolic import interim  # noqa: F401
+from analytic.symbolic.expansion import even_moment, expand, from_degree_moments
+from analytic.symbolic.tree_series import Ring, edge_series, exact_edge_series
 
 #: [t**d] B(a, r), under the key (a, r, d).
 Bell = dict[tuple[int, int, int], Any]
@@ -33,32 +39,12 @@ def _resolvent(falling: Sequence[Any], bell: Bell, d: int) -> Any:
     return sum(falling[r] * bell[a, r, d] for a in range(1, d + 1) for r in range(1, a + 1))
 
 
-def _random_tree(p: Sequence[Any], q: Sequence[Any]) -> Any:
-    """[t**n] E 1/(1 - S) on the random tree, from the factorial moments of p and q.
-
-    A message is H = t/(1 - S), where S adds independent copies of H. So E H**j needs every E S**a,
-    and E S**a is the sum over r of the r-th factorial moment times the Bell polynomial
-    B(a, r) in the E H**j. Each of these is a series in t, built here one order d at a time.
-    """
-    n = len(q)
-    bell: Bell = defaultdict(int, {(0, 0, 0): q[0]})
-    sums: dict[tuple[int, int], Any] = {(0, 0): q[0]}  # [t**d] E S**a
-    powers: dict[tuple[int, int], Any] = {}  # [t**d] E H**j
-    for d in range(1, n + 1):
-        for j in range(1, d + 1):
-            powers[j, d] = sum(
-                comb(a + j - 1, a) * sums.get((a, d - j), 0) for a in range(d - j + 1)
-            )
-        _add_order(bell, powers, d)
-        for a in range(1, d + 1) if d < n else ():
-            sums[a, d] = sum(q[r] * bell[a, r, d] for r in range(1, a + 1))
-    return _resolvent(p, bell, n)
-
-
 def _two_step(p: Sequence[Any], q: Sequence[Any]) -> Any:
-    """The same where a message is the mean of H given its sender's excess degree k.
+    """[t**n] E 1/(1 - S), where S adds messages that depend only on their sender's degree.
 
-    That mean is a series in t whose coefficients are polynomials in k.
+    A message is the mean of H = t/(1 - S) given the excess degree k: a series in t whose
+    coefficients are polynomials in k. E S**a is the sum over r of the r-th factorial moment of the
+    number of terms times the Bell polynomial B(a, r) in the E H**j.
     """
     n = len(q)
     ring, k = sympy.ring([sympy.Dummy()], getattr(q[0], "ring", sympy.QQ))
@@ -94,15 +80,86 @@ def _falling(moments: Sequence[Expr], poisson: bool) -> list[Expr]:
     ]
 
 
+def _reciprocal_sums(degrees: Degrees, poisson: bool, last: int) -> list[Expr]:
+    """c times the mean of d**-m at an edge's end, for m = 0 to `last`."""
+    c, k = degrees.mean(), degrees.law.variable
+    if not degrees.is_finite and not poisson and degrees == Degrees.poisson(c):
+        return _reciprocal_sums(Degrees({c: 1}), True, last)
+
+    def term(m: int) -> Expr:
+        if not poisson:
+            return k ** (1 - m)
+        return 1 - sympy.exp(-k) if m == 1 else k * sympy.exp(-k) * sympy.hyper([1] * m, [2] * m, k)
+
+    return [c, *(degrees.law.mean_of(term(m)) for m in range(1, last + 1))]
+
+
+def edge_sums(degrees: Degrees, poisson: bool, matrix: str, order: int) -> list[Expr]:
+    """c times the means that `edge_series` needs up to this order, while they are finite."""
+    if matrix == NORMALIZED:
+        return _reciprocal_sums(degrees, poisson, max(1, order // 2))
+    orders = range(1 + max(1, order if matrix == LAPLACIAN else order // 2))
+    moments = takewhile(lambda moment: not diverges(moment), map(degrees.moment, orders))
+    return _falling(list(moments), poisson)[1:]
+
+
+def spectral_moments(series: Sequence[Any], sums: Sequence[Any], matrix: str) -> list[Any]:
+    """The moments from order 1 on, from `edge_series` and the sums behind it."""
+    moments = [sums[0] * term for term in series]
+    if matrix == LAPLACIAN:
+        return moments
+    if matrix == ADJACENCY:
+        return [*(value for moment in moments for value in (0, moment)), 0]
+    even = [sums[1], *moments]  # of the walk matrix, which leaves out the isolated nodes
+    return [
+        sum(comb(r, 2 * j) * even[j] for j in range(r // 2 + 1)) for r in range(1, 2 * len(even))
+    ]
+
+
+def rational_moments(sums: Sequence[Expr], matrix: str) -> list[Any]:
+    """The moments from order 1 on as FLINT's fractions, for `edge_sums` that are rational."""
+    sums = [flint.fmpq(value.p, value.q) for value in sums]
+    means, n = [total / sums[0] for total in sums], len(sums) - (matrix == NORMALIZED)
+    # A moment is at most 4**n E d**n, and those of the walk matrix are at most 1.
+    largest = 1
+    if matrix != NORMALIZED:
+        largest = 4**n * sum(int(stirling(n, r + 1)) * int(m.ceil()) for r, m in enumerate(means))
+    return spectral_moments(exact_edge_series(means, matrix, n, largest), sums, matrix)
+
+
+def _last_moment(sums: Sequence[Expr], matrix: str, order: int) -> Expr:
+    if all(value.is_Rational for value in sums):
+        value = flint.fmpq(rational_moments(sums, matrix)[order - 1])
+        return sympy.Rational(int(value.p), int(value.q))
+    most = limits.MOMENT_ORDER_SYMBOLIC // (1 if matrix == ADJACENCY else 2)
+    limits.require_at_most(order, most, "the order of a moment that is no fraction")
+
+    def expansion(over_p: Sequence[Any], means: Sequence[Any]) -> Any:
+        series = edge_series(means, matrix, len(means) - (matrix == NORMALIZED), Ring(sympy.QQ))
+        return spectral_moments(series, over_p, matrix)[order - 1]
+
+    return expand(expansion, sums, sums)
+
+
 def true_even_moment(moments: Sequence[Expr], poisson: bool) -> Expr:
-    """m_2n of the infinite random graph, from the moments of p of orders 0 to n."""
-    falling = _falling(moments, poisson)
-    return expand(_random_tree, falling, falling[1:])
+    """m_2n of the adjacency matrix, from the moments of p of orders 0 to n."""
+    return _last_moment(_falling(moments, poisson)[1:], ADJACENCY, 2 * len(moments) - 2)
 
 
 def true_moment(degrees: Degrees, poisson: bool, matrix: str, order: int) -> Expr:
-    """A moment of the true spectrum. With `poisson`, the degrees are expected ones."""
-    return even_moment(degrees, order, lambda moments: true_even_moment(moments, poisson))
+    """A moment of the true spectrum. With `poisson`, the degrees are expected ones.
+
+    >>> c = sympy.Symbol("c")
+    >>> true_moment(Degrees.poisson(c), False, "laplacian", 3)
+    c**3 + 6*c**2 + 4*c
+    """
+    if matrix == ADJACENCY or not order:
+        return even_moment(degrees, order, lambda moments: true_even_moment(moments, poisson))
+    if matrix == NORMALIZED:
+        return _last_moment(edge_sums(degrees, poisson, matrix, order), matrix, order)
+    return from_degree_moments(
+        degrees, order, lambda moments: _last_moment(_falling(moments, poisson)[1:], matrix, order)
+    )
 
 
 def two_step_moment(degrees: Degrees, poisson: bool, order: int) -> Expr:

@@ -1,0 +1,162 @@
+"""The L1 distance between two spectra of any kind, over the whole real line."""
+
+from typing import Any
+
+import numpy as np
+
+from analytic import limits
+from analytic.core import arguments, matrices
+from analytic.core.arrays import Real
+from analytic.degrees import Degrees
+from analytic.ensemble.base import Method
+from analytic.ensemble.spectrum import Ensemble
+from analytic.errors import InvalidInput, warn
+from analytic.models import ConfigurationModel, Model
+from analytic.network import Network
+
+#: The error of `distance`, apart from the noise of a spectrum that is itself random.
+ACCURACY = 1e-3
+#: The most points in a grid.
+POINTS = 1_000_000
+#: The mass that may lie beyond the finest part of the grid, beyond the coarser part, and in the
+#: wings, where the points are too far apart to resolve a peak.
+BULK, TAIL, WING = 1e-2, 4e-4, 1e-6
+#: The true spectrum costs as |x|/eps a point, so a thin tail is followed to this |x|/eps only.
+REACH = 600
+
+Spectrum = Model | Method | Network
+
+
+def spectra(*given: Any) -> list[Spectrum]:
+    """Spectra of one matrix. Plain degrees stand for a configuration model with that matrix."""
+    names = sorted({item.matrix for item in given if isinstance(item, Spectrum)})
+    if len(names) > 1:
+        titles = " and the ".join(matrices.TITLES[name] for name in names)
+        raise InvalidInput(
+            f"these are spectra of different matrices, the {titles}; bring them to one with "
+            "with_matrix"
+        )
+    return [
+        item if isinstance(item, Spectrum) else ConfigurationModel(item, *names) for item in given
+    ]
+
+
+def _table(spectrum: Spectrum) -> tuple[Real, Real]:
+    """Ascending numbers of edges at a node, on the high side, and their probabilities."""
+    if isinstance(spectrum, Network):
+        values, counts = np.unique(spectrum.degrees(), return_counts=True)
+        return values.astype(float), counts / counts.sum()
+    model = spectrum if isinstance(spectrum, Model) else spectrum.model
+    degrees: Degrees = model.degrees
+    degrees.require_numbers("distance()")
+    stop = 100_000 + 60 * int(degrees.mean())
+    if not degrees.is_finite:
+        limits.require_at_most(stop, limits.GRID_POINTS, "the range of the degrees", "use truncate")
+    values, weights = degrees.law.float_table(stop)
+    if model.poisson_edges:
+        values = values + 5 * np.sqrt(values) + 5
+    return values, weights / weights.sum()
+
+
+def _top(spectrum: Spectrum, table: tuple[Real, Real], mass: float) -> float:
+    """About where this much mass lies further out. Each node of a higher degree puts some there."""
+    if spectrum.matrix == matrices.NORMALIZED:
+        return 2.0
+    values, p = table
+    kept = np.cumsum(p[::-1])[::-1] > mass / 2
+    d, q = values[kept], (values * p)[kept] / (values @ p + 1e-300)
+    most = max(1.0, d[-1])
+    if spectrum.matrix == matrices.LAPLACIAN:
+        top = most + 2 * np.sqrt(most)
+    else:  # The bound on the top edge from two moments, with room for the true spectrum's tail.
+        top = min(2 * np.sqrt(most), 1.2 * np.sqrt(most + q @ d + 2 * np.sqrt(q @ d**2)))
+    if not isinstance(spectrum, Network):
+        return float(top)
+    last = spectrum.spectral_bounds()[1]
+    return min(float(top), last) if mass * spectrum.n_nodes > 20 else last
+
+
+def _wing(start: float, step: float, stop: float) -> Real:
+    """Points after `start`, whose steps grow by a quarter each."""
+    count = int(np.log1p((stop - start) / (5 * step)) / np.log(1.25)) + 1
+    return start + step * np.cumsum(1.25 ** np.arange(1, count + 1))
+
+
+def grid(given: list[Spectrum], eps: float) -> Real:
+    """Ascending x on which `l1` gives the distance between any two of these spectra.
+
+    It warns if a tail is too long to follow to ACCURACY.
+    """
+    matrix, tables = given[0].matrix, [_table(spectrum) for spectrum in given]
+    centre = float(matrix == matrices.NORMALIZED)
+
+    def extent(mass: float) -> float:
+        return max(_top(*pair, mass) for pair in zip(given, tables, strict=True)) - centre
+
+    bulk, whole = extent(BULK), extent(WING)
+    costly = any(isinstance(spectrum, Method) for spectrum in given)
+    reach = eps * (REACH if costly else 50 * REACH)
+    end = min(whole, max(bulk, min(extent(TAIL), reach), reach / 2))
+    count = int(3 * bulk / eps) + 16
+    what = "the number of points that resolve these spectra"
+    limits.require_at_most(2 * count, POINTS, what, "raise eps")
+    x = eps / 3 * np.arange(count)
+    x = np.append(x, np.arange(x[-1], end + 5 * eps, 0.8 * eps)[1:])
+    far = 30 * x[-1] if end == whole else x[-1]
+    if end == whole:
+        x = np.append(x, _wing(x[-1], x[-1] - x[-2], far))
+    elif end < extent(ACCURACY / 2):
+        left = next((mass for mass in (1e-3, 2e-3, 5e-3) if extent(mass) <= end), BULK)
+        warn(
+            f"up to {left:.1%} of the mass lies beyond |x| = {end:.3g}, where only the totals are "
+            f"compared, so the distance may be up to {2 * left:g} too small; raise eps"
+        )
+    if matrix == matrices.LAPLACIAN:
+        return np.concatenate([-_wing(x[15], x[1], far)[::-1], -x[15:0:-1], x])
+    return centre + np.append(-x[:0:-1], x)
+
+
+def curve(spectrum: Spectrum, x: Real, eps: float) -> Real:
+    """The density on a `grid`. That of a network is its true one."""
+    if isinstance(spectrum, Network):
+        return np.asarray(spectrum.estimate(x, eps, seed=0)[0])
+    if not isinstance(spectrum, Ensemble):
+        return np.asarray(spectrum.density(x, eps))  # type: ignore[union-attr]
+    found, steps = np.empty(len(x)), np.gradient(x)
+    for part in (steps < eps, steps >= eps):
+        if part.any():
+            tolerance = max(1e-12, ACCURACY / 20 / steps[part].sum())
+            found[part] = spectrum.density(x[part], eps, tolerance=tolerance)
+    return found
+
+
+def l1(x: Real, first: Real, second: Real) -> float:
+    """The integral over the whole line of |first - second|, for two densities on a `grid`.
+
+    Both have mass 1, so their difference beyond the grid is minus that within it.
+    """
+    from scipy.interpolate import make_interp_spline  # SciPy is slow to import.
+
+    # Between the points the difference is smooth, though its modulus is not.
+    fine = np.interp(np.arange(0, len(x) - 0.9, 1 / 8), np.arange(len(x)), x)
+    parts = np.diff(make_interp_spline(x, first - second, k=5).antiderivative()(fine))
+    return min(2.0, float(abs(parts).sum() + abs(parts.sum())))
+
+
+def distance(a: Any, b: Any, eps: Any = 0.05) -> float:
+    """The integral of |rho_a - rho_b| over the whole line, with both broadened by eps > 0.
+
+    Each of a and b is a model, an `Ensemble`, a `TwoStep`, a `PopulationDynamics`, a `Network`, or
+    degrees, which stand for their configuration model. A model gives the paper's approximation,
+    equation (22), and a network its true spectrum. Both must be of the same matrix.
+
+    The result lies from 0 to 2, and half of it is the share of eigenvalues that are in the wrong
+    place. It is within 0.001, and usually 0.0001; a warning says when a power-law tail is too long
+    for that. The noise of a population, or of a large network's estimate, adds to the distance.
+
+    >>> round(distance("2,3,4", Ensemble("2,3,4")), 4)
+    0.0245
+    """
+    pair, eps = spectra(a, b), arguments.float_broadening(eps, positive=True)
+    x = grid(pair, eps)
+    return l1(x, *(curve(spectrum, x, eps) for spectrum in pair))

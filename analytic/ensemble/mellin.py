@@ -1,0 +1,133 @@
+"""The integral equation on a grid in log t, which holds hubs and leaves at once.
+
+The Mellin transforms of psi and phi are Gamma(s) E a**-s and Gamma(s) E a**s. So in log t the
+Hankel transform is a Fourier transform, a factor Gamma(-s)/Gamma(s), and another Fourier
+transform. A hub costs only a longer range of log t, and a step takes N log N operations. The
+frequencies that matter reach to about |x|/eps times the digits wanted.
+
+With s = 1/2 + i omega the factor has size 1/|s|. Two known pairs, from a = 1 and from its
+derivative in a, are taken out first, so that what is transformed vanishes at both ends of the grid.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from analytic.core.arrays import Complex
+from analytic.ensemble.anderson import Mixer
+from analytic.ensemble.equation import Equation
+from analytic.ensemble.laguerre import inside
+from analytic.ensemble.series import Array
+
+DEPTH, STEPS = 10, 150
+#: The share of the frequencies that pass unchanged. The rest fade out, or they would ring.
+PASSED = 0.7
+
+
+def _factor(share: Array, highest: float) -> Complex:
+    """Gamma(-s)/Gamma(s), at these shares of the highest frequency."""
+    from scipy.special import erfc, loggamma  # SciPy is slow to import.
+
+    s = 0.5 - 1j * share * highest
+    fade = erfc((abs(share) - (1 + PASSED) / 2) * 8 / (1 - PASSED)) / 2
+    return -np.exp(-2j * loggamma(s).imag) / s * fade
+
+
+class Grid:
+    """`size` values of t, evenly spaced in log t over `span`, that end at exp(top)."""
+
+    def __init__(self, size: int, span: int, top: float) -> None:
+        step, first, share = span / size, top - span, np.fft.fftfreq(size, 0.5)
+        self.span, self.t = span, np.exp(first + step * np.arange(size))
+        self.root, self.unit = np.sqrt(self.t), np.exp(-self.t)
+        self.factor = _factor(share, np.pi / step) * np.exp(-2j * np.pi * share * first / step)
+        self.slope = self.t * self.unit
+        self.weights = step * self.t
+
+    def integral(self, values: Complex) -> complex:
+        """From t = 0 to infinity."""
+        return complex(*np.einsum("i,ij->j", self.weights, values.view(float).reshape(-1, 2)))
+
+    def analysed(self, psi: Complex) -> tuple[Complex, Complex]:
+        """The unknowns, which are the spectrum of phi and then E 1/a - 1; and that of psi."""
+        from scipy import fft
+
+        rest = psi - self.unit
+        excess = self.integral(rest)
+        rest -= excess * self.slope
+        rest *= self.root
+        spectrum = fft.fft(rest, norm="forward", overwrite_x=True)
+        return np.append(spectrum * self.factor, excess), spectrum
+
+    def phi(self, unknowns: Complex) -> Complex:
+        """phi on the grid."""
+        from scipy import fft
+
+        return inside(fft.fft(unknowns[:-1]) * self.root + (self.unit - unknowns[-1] * self.slope))
+
+    def refined(self, unknowns: Complex) -> Complex:
+        """The unknowns of a coarser grid of the same range, as a start on this one."""
+        half, result = (len(unknowns) - 1) // 2, np.zeros(len(self.t) + 1, complex)
+        result[:half], result[-half - 1 :] = unknowns[:half], unknowns[half:]
+        return result
+
+
+_remembered = lru_cache(maxsize=16)(Grid)
+
+
+def grid(size: int, span: int, top: float) -> Grid:
+    """A small grid is kept for the next point."""
+    return (_remembered if size <= 2**16 else Grid)(size, span, top)
+
+
+@dataclass
+class Level:
+    """What one grid found."""
+
+    unknowns: Complex
+    value: complex  #: G
+    tail: float  #: the size of psi's highest frequencies
+    unresolved: float  #: about what they, and the end of the grid, do to G
+    residual: float
+
+
+def _highest(spectrum: Complex, share: float) -> float:
+    cut = int(len(spectrum) * share / 2)
+    return float(abs(spectrum[cut:-cut]).max())
+
+
+def level(
+    equation: Equation,
+    z: complex,
+    grid: Grid,
+    start: Complex,
+    aim: float,
+    check: Callable[[], None],
+) -> Level:
+    """Iterate until the residual is below its aim, or below what the grid cannot hold."""
+    from scipy import fft
+
+    waves, mixer = equation.waves(z, grid.t), Mixer(1, len(start), DEPTH)
+    x, best, least, tail, idle = start, start, np.inf, 1.0, 0
+    for _ in range(STEPS):
+        check()
+        image, spectrum = grid.analysed(equation.psi(waves, grid.phi(x)))
+        residual = image - x
+        size = float(np.sqrt(np.einsum("i,i", *[residual.view(float)] * 2)))
+        idle = 0 if size < 0.7 * least else idle + 1
+        if size < least:
+            best, least, tail = image, size, _highest(spectrum, PASSED) * grid.span
+        if least <= max(aim, 1e-3 * min(1, tail) ** 2) or idle > (
+            3 if least < 1e-12 else 3 * DEPTH
+        ):
+            break
+        x = mixer(image[None], residual[None])[0]
+    del mixer
+    values = equation.integrand(waves, grid.phi(best))
+    terms = (values - values[0] * grid.unit) * grid.weights
+    # The trapezoid rule errs by the spectrum of its terms at twice the highest frequency. An
+    # unresolved frequency of psi spoils G only where it meets another, hence the square.
+    unresolved = _highest(fft.fft(terms), 0.95) + tail**2 + abs(terms[-1]) * len(terms) / grid.span
+    return Level(best, -1j * complex(values[0] + terms.sum()), tail, unresolved, least)

@@ -1,0 +1,146 @@
+"""The pieces that a generating function is summed from, each quick on an array in the unit disc.
+
+Weights are floats, or FLINT's balls in arrays of objects. The argument is of the same kind.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from analytic.core.arrays import Complex, Real
+
+Array = NDArray[Any]
+Piece = Callable[[Array], Array]
+
+
+def power(squares: list[Array], n: int) -> Array:
+    """s**n for n >= 1, from the list s, s**2, s**4, ..., which grows as needed."""
+    while len(squares) < n.bit_length():
+        squares.append(squares[-1] * squares[-1])
+    first, *rest = (square for bit, square in enumerate(squares) if n >> bit & 1)
+    for factor in rest:
+        first = first * factor
+    return first
+
+
+class Powers:
+    """The sum of w s**k over ascending whole k.
+
+    A long one is cut into blocks of consecutive k, which one matrix product sums all at once
+    (Paterson and Stockmeyer). Horner's rule then joins the blocks.
+    """
+
+    def __init__(self, exponents: Array, weights: Array) -> None:
+        exponents = np.asarray(exponents, dtype=np.int64)
+        widths = [1] if weights.dtype == object or len(weights) < 8 else [4, 8, 16, 32, 64]
+        self.width = min(widths, key=lambda b: b + (2 + b / 8) * len(np.unique(exponents // b)))
+        blocks, rows = np.unique(exponents // self.width, return_inverse=True)
+        self.gaps = np.diff(blocks * self.width, prepend=0).tolist()
+        self.table = np.zeros((len(blocks), self.width), weights.dtype)
+        self.table[rows, exponents % self.width] = weights
+
+    def __call__(self, s: Array) -> Array:
+        squares, total, sums = [s], np.zeros_like(s), self.table
+        if self.width > 1:
+            low = np.ones((self.width, len(s)), complex)
+            for n in (1 << bit for bit in range(self.width.bit_length() - 1)):
+                np.multiply(low[:n], power(squares, n), out=low[n : 2 * n])
+            sums = (self.table @ low.view(float)).view(complex)
+        for block, gap in zip(sums[::-1], self.gaps[::-1], strict=True):
+            total += block
+            if gap:
+                total *= power(squares, gap)
+        return total
+
+
+class Exponentials:
+    """The sum of w exp(k (s - 1)): a mixture of Poisson distributions."""
+
+    def __init__(self, means: Array, weights: Array) -> None:
+        self.means, self.weights = means, weights
+
+    def __call__(self, s: Array) -> Array:
+        total, y = np.zeros_like(s), s - 1
+        for mean, weight in zip(self.means, self.weights, strict=True):
+            total += np.exp(y * mean) * weight
+        return total
+
+
+def _geometric_sums(weights: Real, ratios: Real, s: Complex) -> Complex:
+    """The sum of w/(1 + r s), for r <= 1/6 and |s| <= 1."""
+    coefficients = weights @ np.vander(-ratios, 21)
+    total = np.zeros_like(s)
+    for coefficient in coefficients[np.cumsum(abs(coefficients)) > 1e-17]:
+        total *= s
+        total += coefficient
+    return total
+
+
+class Poles:
+    """The sum of w/(u + 1 - s), a mixture of geometric distributions, times a leading piece.
+
+    The rates u ascend.
+    """
+
+    def __init__(self, leading: Piece, rates: Array, weights: Array) -> None:
+        self.leading, self.rates, self.weights = leading, rates, weights
+
+    def _in_floats(self, y: Complex) -> Complex:
+        """Neighbouring y are of about one size, and poles of other sizes sum to short series."""
+        size = abs(y)
+        least, most = size.min(), size.max()
+        if not np.isfinite(most):
+            return y
+        small, large = np.searchsorted(self.rates, [least / 6, 6 * most])
+        u, w = self.rates[small:large], self.weights[small:large]
+        square = np.add.outer(u, y.real)
+        square *= square
+        square += y.imag**2
+        plain, weighted = [w, w * u] @ np.reciprocal(square, out=square)
+        total = weighted + plain * y.conj()
+        if small:
+            u, w, ratio = self.rates[:small], self.weights[:small], least / y
+            total += ratio * _geometric_sums(w / least, u / least, ratio)
+        u, w = self.rates[large:], self.weights[large:]
+        return total + _geometric_sums(w / u, most / u, y / (most or 1))
+
+    def __call__(self, s: Array) -> Array:
+        if len(self.rates) == 1 or s.dtype == object:
+            terms = self.weights[:, None] / np.add.outer(self.rates, 1 - s)
+            return self.leading(s) * terms.sum(axis=0)
+        return self.leading(s) * self._in_floats(1 - s)
+
+
+class Sum:
+    """Several pieces together. With `mixed`, each degree stands for a Poisson number of edges."""
+
+    #: Points taken at a time, so that the work stays in the cache.
+    CHUNK = 2048
+
+    def __init__(self, pieces: list[Piece], mixed: bool = False) -> None:
+        self.pieces, self.mixed = pieces, mixed
+
+    def __call__(self, s: Array) -> Array:
+        flat = s.ravel()
+        total = np.zeros_like(flat)
+        for start in range(0, len(flat), self.CHUNK):
+            part = flat[start : start + self.CHUNK]
+            part = np.exp(part - 1) if self.mixed else part
+            for piece in self.pieces:
+                total[start : start + self.CHUNK] += piece(part)
+        return total.reshape(s.shape)
+
+
+def mixed_poisson(means: Real, weights: Real) -> Real:
+    """The probabilities of 0, 1, 2, ... edges at nodes of these expected degrees."""
+    reach = 10 * np.sqrt(means) + 30
+    total = np.zeros(int((means + reach).max()) + 1)
+    for mean, weight, margin in zip(means, weights, reach, strict=True):
+        low, peak, high = max(0, int(mean - margin)), int(mean), int(mean + margin)
+        # Ratios from the peak outwards keep every digit, which a logarithm of k! would not.
+        below = np.cumprod(np.arange(peak, low, -1) / mean)[::-1]
+        shape = np.concatenate([below, [1], np.cumprod(mean / np.arange(peak + 1, high + 1))])
+        total[low : high + 1] += shape * (weight / shape.sum())
+    return total

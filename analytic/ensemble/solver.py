@@ -1,0 +1,210 @@
+"""G in floats to a given tolerance: which basis serves each point, and how large it must be.
+
+Every point first tries Laguerre bases of doubling size, all together. Those that would need too
+large a one go to the moments if they lie far out, and otherwise to the grid in log t. A value is
+accepted when two successive sizes agree and the tail of the larger is small as well, since a rare
+leaf or hub can be missed by both sizes alike.
+"""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from itertools import islice
+from typing import Any
+
+import numpy as np
+
+from analytic.core import threads
+from analytic.core.arrays import LARGEST, Complex
+from analytic.core.matrices import LAPLACIAN
+from analytic.ensemble import laguerre, mellin, outside
+from analytic.ensemble.equation import Equation, equation_of, origin, place
+from analytic.errors import NotConverged
+from analytic.models import Model
+
+#: The most points in a grid. It takes about 600 bytes for each.
+GRID = 2**21
+#: Grids up to this size run on every core. It is also the limit on the real axis.
+SHARED_GRID = 2**17
+GRID_BYTES = 700
+#: A grid of this size costs about as much as the largest Laguerre basis, or as 40 moments.
+CHEAP_GRID = 2**14
+#: A thread takes this many points at a time, and holds this many bytes of Laguerre matrices.
+BATCH, BATCH_BYTES = 256, 2**23
+#: A share of leaves below this is lost in rounding.
+NO_LEAVES = 1e-15
+
+
+@dataclass(frozen=True)
+class Problem:
+    """An equation, and the error that is allowed in G."""
+
+    equation: Equation
+    tolerance: float
+
+    def width(self, z: Any, g: Any) -> Any:
+        """About the half-width of the narrowest peak that an unresolved degree could add."""
+        return z.imag + abs(g.imag)
+
+    def span(self, z: complex) -> tuple[int, float]:
+        """The range of log t, and its top. What wraps round the grid stays below the tolerance."""
+        functions, digits = self.equation.generating, max(14, -math.log(self.tolerance))
+        slowest = min(1, max(z.imag, 1e-4))
+        scales = 2 * math.log(1 / slowest) + math.log(2 + functions.mean)
+        span = (
+            digits * max(0.8, 1 / (0.5 + self.equation.exponent))
+            + scales
+            + max(0, math.log(abs(z) + 1e-9))
+        )
+        return 2 * math.ceil(span / 2 + 2), math.log((digits + 20) / slowest)
+
+    def reach(self, z: complex) -> float:
+        """The fastest oscillation in t that is damped by eps alone."""
+        return abs(z.real) + (
+            self.equation.generating.mean if self.equation.matrix == LAPLACIAN else 0
+        )
+
+    def least_grid(self, z: complex, g: complex) -> float:
+        """A size that is rather too small. Leaves, unless rare, have to be resolved in full."""
+        rare = self.equation.leaves**2 < 100 * self.tolerance
+        damping = z.imag + (abs(g.imag) / 4 if rare else 0)
+        return self.span(z)[0] * abs(z.real) / (damping + 1e-300)
+
+
+def _in_laguerre(problem: Problem, z: Complex, check: Callable[[], None]) -> list[Any]:
+    """(G, error, mean message) at each point."""
+    equation, tolerance = problem.equation, problem.tolerance
+    sigma, root, g = equation.centres(z)
+    width = np.clip(problem.width(z, g), 1e-5, 1)
+    cheap = [problem.least_grid(*pair) * 4 <= CHEAP_GRID for pair in zip(z, g, strict=True)]
+    limit = np.where(cheap, laguerre.LARGEST // 2, laguerre.LARGEST)
+    value, error = np.zeros(len(z), complex), np.full(len(z), np.inf)
+    tail, moments = np.ones(len(z)), np.zeros((len(z), laguerre.LARGEST), complex)
+    live, size = np.arange(len(z)), 16
+    while len(live):
+        going = []
+        for rows in np.array_split(live, math.ceil(len(live) * 8 * size**2 / BATCH_BYTES)):
+            aim = np.maximum(1e-3 * tolerance * width[rows], 2e-15)
+            centres, start = (sigma[rows], root[rows]), moments[rows, :size]
+            found = laguerre.level(equation, z[rows], centres, start, aim, check)
+            fall = np.minimum(1, found.tail / tail[rows])
+            # The error falls at least as fast as the tail does.
+            change = abs(found.value - value[rows]) * np.minimum(1, 30 * fall)
+            estimate = change + (found.tail + 10 * found.residual) / width[rows]
+            error[rows] = np.nan_to_num(estimate, nan=np.inf) if size > 16 else np.inf
+            moments[rows, :size] = np.where(found.residual[:, None] < 0.1, found.moments, 0)
+            value[rows], tail[rows] = found.value, found.tail + 1e-300
+            hopeful = found.tail * fall ** (2 * limit[rows] / size - 2) < 10 * tolerance
+            going += [
+                rows[(error[rows] > tolerance) & (size < limit[rows]) & (hopeful | (size < 64))]
+            ]
+        live, size = np.concatenate(going), 2 * size
+    return list(zip(value, error, g, strict=True))
+
+
+def laguerre_worker(problem: Problem, job: threads.Job) -> Iterator[tuple[int, Any]]:
+    """Take the job's points in batches."""
+    while batch := list(islice(iter(job.take, None), BATCH)):
+        numbers, points = zip(*batch, strict=True)
+        with np.errstate(all="ignore"):
+            found = _in_laguerre(problem, np.array(points), job.check)
+        yield from zip(numbers, found, strict=True)
+
+
+def _on_grids(
+    problem: Problem, z: complex, size: int, limit: int, check: Callable[[], None]
+) -> tuple[complex, float]:
+    """G and its error, from the first size that is good enough or else from the last."""
+    unknowns, value, error = np.zeros(1, complex), complex(np.inf), np.inf
+    while size <= limit and not error <= problem.tolerance:
+        grid = mellin.grid(size, *problem.span(z))
+        aim = max(1e-4 * problem.tolerance, 2e-15)
+        found = mellin.level(problem.equation, z, grid, grid.refined(unknowns), aim, check)
+        error = abs(found.value - value) + found.unresolved + 10 * found.residual
+        unknowns = found.unknowns if found.residual < 0.1 else np.zeros(1, complex)
+        if found.tail < 1e-9 and size > CHEAP_GRID and abs(value) < np.inf:
+            limit = min(limit, 2 * size)  # Rounding is what is left.
+        value, size = found.value, 2 * size
+    return value, error
+
+
+def grid_worker(problem: Problem, limit: int, job: threads.Job) -> Iterator[tuple[int, Any]]:
+    """Take the job's pairs of a point and a first size, one by one."""
+    for number, (z, size) in iter(job.take, None):
+        with np.errstate(all="ignore"):
+            value, error = _on_grids(problem, z, size, limit, job.check)
+        if not error <= problem.tolerance and (limit == GRID or not z.imag):
+            raise _Failed(z, error)
+        yield number, (value, error)
+
+
+class _Failed(Exception):
+    """Holds the point and the error that was reached."""
+
+
+def _failure(problem: Problem, z: complex, error: float, unit: float) -> NotConverged:
+    digits = max(5, -math.log(problem.tolerance))
+    span = problem.span(complex(z.real, max(z.imag, 1e-4)))[0]
+    eps = max(4 * z.imag, 1e-3, 2 * span * digits * problem.reach(z) / GRID)
+    remedy = f"use eps = {_rounded_up(eps)} or more"
+    if error < 1e-2:
+        remedy += f", or tolerance = {_rounded_up(10 * error / unit)}"
+    reason = f"a grid of up to {GRID:,} points does not resolve the messages to that accuracy"
+    if not z.imag:
+        reason = (
+            "nodes of degree 1 give the spectrum a dense set of atoms, so it has no density"
+            if problem.equation.leaves > NO_LEAVES
+            else "the messages reach the real axis, as they do at an atom, an edge or a thin tail"
+        )
+    return NotConverged(
+        f"the true spectrum did not reach the tolerance {problem.tolerance / unit:.2g} at "
+        f"{place(problem.equation.matrix)} = {z.real:g}, eps = {z.imag:g}: {reason}; {remedy}"
+    )
+
+
+def _rounded_up(value: float) -> str:
+    unit = 10.0 ** math.floor(math.log10(value))
+    return f"{math.ceil(value / unit) * unit:.1g}"
+
+
+def without_isolated(
+    model: Model, z: Complex, tolerance: float, unit: float, executor: Any = None
+) -> Complex:
+    """G less the atom of the isolated nodes, to within tolerance * unit.
+
+    Each z has Im z >= 0 and is measured from `origin`.
+    """
+    problem, label = Problem(equation_of(model), tolerance * unit), "true spectrum"
+    equation = problem.equation
+    value, error = np.zeros(len(z), complex), np.full(len(z), np.inf)
+    g = np.zeros(len(z), complex)
+    hopeless = (z.imag == 0) & (equation.leaves > NO_LEAVES) | (abs(z) > LARGEST)
+    if rows := np.flatnonzero(~hopeless).tolist():
+        worker, memory = partial(laguerre_worker, problem), 6 * BATCH_BYTES
+        found = threads.share(worker, z[rows].tolist(), label, executor, BATCH, memory)
+        value[rows], errors, g[rows] = np.transpose(found)
+        error[rows] = errors.real
+    sizes = {}
+    try:
+        for row in np.flatnonzero(error > problem.tolerance).tolist():
+            point, shifted = complex(z[row]), complex(z[row]) + origin(model.matrix)
+            least = np.inf if hopeless[row] else problem.least_grid(point, g[row])
+            costly = least > CHEAP_GRID or not point.imag
+            if costly and (far := outside.in_floats(model, shifted, problem.tolerance)) is not None:
+                value[row] = far - (equation.isolated / shifted if equation.isolated else 0)
+            elif least > GRID:
+                raise _Failed(point, error[row])
+            else:
+                sizes[row] = 2 ** int(math.log2(max(256, min(least, GRID / 2))))
+        for limit in (SHARED_GRID, GRID):
+            rows = [row for row, size in sizes.items() if size < limit or not z[row].imag]
+            tasks = [(complex(z[row]), sizes.pop(row)) for row in rows]
+            worker, memory = partial(grid_worker, problem, limit), GRID_BYTES * limit
+            found = threads.share(worker, tasks, label, executor, 1, memory) if tasks else []
+            for row, (value[row], error[row]) in zip(rows, found, strict=True):
+                if not error[row] <= problem.tolerance:
+                    sizes[row] = limit
+    except _Failed as failed:
+        raise _failure(problem, failed.args[0], failed.args[1], unit) from None
+    return value

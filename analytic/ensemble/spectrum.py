@@ -1,0 +1,209 @@
+"""The true spectrum of a random graph of infinite size. Each method checks and hands over."""
+
+from collections.abc import Iterator
+from functools import partial
+from typing import Any, Self
+
+import mpmath
+import numpy as np
+from sympy import Expr
+
+from analytic import limits
+from analytic.core import arguments, exact, threads
+from analytic.core.arguments import Point
+from analytic.core.arrays import Complex
+from analytic.core.long_numbers import showing
+from analytic.core.matrices import LAPLACIAN
+from analytic.ensemble import outside, precise, solver, weyl
+from analytic.ensemble.base import Method
+from analytic.ensemble.equation import equation_of, origin
+from analytic.ensemble.nullity import nullity
+from analytic.errors import InvalidInput, NotConverged, shown
+from analytic.models import Model
+
+#: Rounding in floats leaves about this much.
+LEAST_TOLERANCE = 1e-13
+DIGITS = 300
+
+
+def _tolerance(given: Any) -> float:
+    value = float(exact.real(given, "tolerance"))
+    if not value >= LEAST_TOLERANCE:
+        raise InvalidInput(
+            f"tolerance is {shown(given)}, but it must be at least {LEAST_TOLERANCE:g}; "
+            "pass digits for more than floats can give"
+        )
+    return min(value, 1e-2)
+
+
+class Ensemble(Method):
+    """The true spectrum of a random graph of infinite size, with no sampling and no approximation.
+
+    It takes a model, or whatever `Degrees` takes for a configuration model. `matrix` is
+    "adjacency", "laplacian" or "normalized_laplacian", and by default that of the model.
+
+    The paper's equation (19) keeps only the mean of the messages of equation (9). This solves for
+    their whole distribution, which obeys an integral equation (Rodgers and Bray).
+
+    >>> true = Ensemble("1,2,3")
+    >>> round(true.density(1, eps=0.05), 6), round(true.model.density(1, eps=0.05), 6)
+    (0.369624, 0.219534)
+    >>> true.moment(8), true.nullity()
+    (4334/27, 697/81 - 124*sqrt(31)/81)
+    """
+
+    title = "True spectrum"
+
+    def subs(self, values: Any) -> Self:
+        """The same ensemble with values in place of symbolic parameters."""
+        return type(self)(self.model.subs(values))
+
+    def density(
+        self,
+        x: Any,
+        eps: Any = 0.01,
+        digits: Any = None,
+        executor: Any = None,
+        tolerance: Any = 1e-8,
+    ) -> Any:
+        """The density of eigenvalues at x, equation (1), with each broadened to half-width eps.
+
+        x is a number or an array, and the result has its shape. Each float is within `tolerance`
+        of the truth. With `digits`, each is an mpmath number right to that many significant
+        digits. What cannot be reached raises `NotConverged`, which says what can. Points are
+        shared among all cores, or among the workers of `executor`.
+
+        eps = 0 gives the continuous part. That works within the bands of a graph that has no nodes
+        of degree 1, and outside the spectrum. Otherwise the work grows as |x|/eps.
+
+        >>> Ensemble("5,10").density([0, 1], eps=0.05).round(7)
+        array([0.1212109, 0.1171262])
+        >>> print(Ensemble("5,10").density(1, eps=0, digits=20))
+        0.1183085072...
+        """
+        self.degrees.require_numbers("density()")
+        tolerance = _tolerance(tolerance)
+        if digits is not None:
+            values, shape = arguments.exact_values(x, "x")
+            points = [(value, arguments.broadening(eps)) for value in values]
+            return arguments.shaped(self._with_digits(points, digits, True, executor), shape)
+        array, eps = arguments.real_array(x), arguments.float_broadening(eps)
+        distinct, back = self._distinct(array.ravel(), eps)
+        low, high = (float(end - origin(self.matrix)) for end in outside.support(self.model))
+        needed = (eps > 0) | ((low <= distinct) & (distinct <= high))
+        found = np.zeros(len(distinct), complex)
+        found[needed] = solver.without_isolated(
+            self.model, distinct[needed] + 1j * eps, tolerance, np.pi, executor
+        )
+        total = found[back] + (self._of_isolated(array.ravel() + 1j * eps) if eps else 0)
+        return arguments.shaped(np.maximum(0.0, 0 - total.imag / np.pi), array.shape)
+
+    def cauchy_transform(self, z: Any, digits: Any = None, tolerance: Any = 1e-8) -> Any:
+        """G(z), the integral of rho(x)/(z - x), which is the trace of equation (4) per node.
+
+        On the real axis it is the limit from above. `digits` and `tolerance` are as for `density`,
+        and apply to the modulus of the error.
+
+        >>> G = Ensemble("2,3,4").cauchy_transform(1 + 0.05j)
+        >>> round(-G.imag / np.pi, 7)
+        0.1659106
+        """
+        self.degrees.require_numbers("cauchy_transform()")
+        tolerance = _tolerance(tolerance)
+        if digits is not None:
+            points, shape = arguments.exact_values(z, "z", arguments.exact_point)
+            return arguments.shaped(self._with_digits(points, digits, False, None), shape)
+        array = arguments.complex_array(z)
+        flat = array.ravel()
+        atom, w = self._of_isolated(flat), flat - origin(self.matrix)
+        below, left = w.imag < 0, (w.real < 0) & (self.matrix != LAPLACIAN)
+        upper = np.where(left, -w.real, w.real) + 1j * abs(w.imag)
+        distinct, back = np.unique(upper, return_inverse=True)
+        found = solver.without_isolated(self.model, distinct, tolerance, 1)[back]
+        found = np.where(left, -found.conj(), found)
+        return arguments.shaped(np.where(below, found.conj(), found) + atom, array.shape)
+
+    def _of_isolated(self, z: Complex) -> Any:
+        share = equation_of(self.model).isolated
+        if share and not z.all():
+            raise InvalidInput(
+                "G is infinite at z = 0, where the isolated nodes have an atom; move z off the axis"
+            )
+        return share / z if share else 0
+
+    def _with_digits(
+        self, points: list[Point], digits: Any, density: bool, executor: Any
+    ) -> list[Any]:
+        digits = exact.whole(digits, "digits", 1, DIGITS)
+        worker = partial(_long_values, self, digits, density)
+        return threads.share(worker, points, "true spectrum", executor, threads=1)
+
+    def moment(self, r: Any) -> Expr:
+        """The exact r-th moment, for symbolic parameters too, and `oo` if the tail is too heavy.
+
+        It is the limit of the trace of the r-th power per node, without any isolated eigenvalue.
+
+        >>> [Ensemble("poisson(1)").moment(r) for r in (2, 4, 6, 8)]
+        [1, 3, 12, 57]
+        """
+        return self.model.ensemble_moment(r)
+
+    def nullity(self) -> Expr:
+        """The exact mass of the atom at 0: the share of eigenvalues that vanish.
+
+        For the Laplacians that is the number of components per node. The result is a fraction,
+        a radical, a `CRootOf` or a formula in Lambert's W where one is quick to find, and otherwise
+        a `Nullity`. Every one of these takes `evalf`, and `subs` for symbolic parameters.
+
+        >>> Ensemble("poisson(1)").nullity()
+        -1 + LambertW(1)**2 + 2*LambertW(1)
+        >>> Ensemble("2:9,12:1").nullity().evalf(6), Ensemble("5,10").nullity()
+        (0.125701, 0)
+        """
+        return nullity(self.model)
+
+    def enclose_density(self, x: Any, eps: Any, order: Any = 80) -> tuple[Any, Any]:
+        """(low, high), proved in ball arithmetic to hold the true density broadened by eps > 0.
+
+        The proof uses only the exact moments up to `order`, or those that are finite. The interval
+        narrows exponentially in eps times the order, so it says little for a small eps.
+
+        >>> low, high = Ensemble("5,10").enclose_density(1, eps=2)
+        >>> round(float(low), 10), round(float(high), 10)
+        (0.08..., 0.08...)
+        """
+        self.degrees.require_numbers("enclose_density()")
+        order = exact.whole(order, "order", 2, limits.ENSEMBLE_MOMENT_ORDER)
+        (values, shape), eps = arguments.exact_values(x, "x"), arguments.broadening(eps, True)
+        ends = [weyl.enclose_density(self.model, (value, eps), order) for value in values]
+        low, high = (arguments.shaped([pair[side] for pair in ends], shape) for side in (0, 1))
+        return low, high
+
+
+def _long_value(true: Ensemble, digits: int, density: bool, point: Point, job: threads.Job) -> Any:
+    model: Model = true.model
+    x, y = point
+    low, high = outside.support(model)
+    if not y:
+        if density and not low <= x <= high:
+            return mpmath.mpf(0)
+        if low <= x <= high or not x:  # Floats say why, if there is no limit on the axis.
+            true.density(x, 0) if density else true.cauchy_transform(x)
+    ball, reached = precise.cauchy_transform(model, (x, abs(y)), digits, density, job.check)
+    if reached >= digits:
+        if density:
+            return mpmath.mp.make_mpf(ball._mpf_)
+        return mpmath.mp.make_mpc((ball.real._mpf_, (-ball.imag if y < 0 else ball.imag)._mpf_))
+    fewer = f"ask for {int(reached) - 1} digits, " if reached >= 12 else ""
+    raise NotConverged(
+        f"the true spectrum did not reach {digits} digits at x = {shown(x)}, eps = {shown(y)} with "
+        f"a basis of up to {precise.SIZES[-1]:,} functions; {fewer}raise eps, or leave out digits "
+        "and give a tolerance"
+    )
+
+
+def _long_values(
+    true: Ensemble, digits: int, density: bool, job: threads.Job
+) -> Iterator[tuple[int, Any]]:
+    for number, point in iter(job.take, None):
+        yield number, showing(_long_value(true, digits, density, point, job), digits)

@@ -1,0 +1,177 @@
+"""An infinite distribution as a finite table and a tail, with nothing left out that matters.
+
+The table grows until what remains is below rounding, or until the rest is a sum of exponentials in
+k: by Laplace's integral for a power law, and otherwise by a fit. The generating function of such a
+tail is a sum of poles, and stays accurate at s = 1, where that of a power law is singular.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from itertools import count
+from typing import Any
+
+import numpy as np
+import sympy
+
+from analytic import limits
+from analytic.core import exact
+from analytic.core.arrays import Real
+from analytic.core.precision import mpmath_context
+from analytic.degrees import Degrees
+from analytic.errors import NotConverged
+
+#: The mass that a fitted tail may misplace.
+MISFIT = 2e-13
+#: Rounding in s hides the degrees beyond this.
+FURTHEST = 1e19
+#: The bits to which a table of floats is complete, and the extra ones that tables are made with.
+FLOAT_BITS, SPARE_BITS = 50, 40
+
+Formula = Callable[[Any], Any]
+#: Degrees, each with its probability, as mpmath numbers.
+Table = list[tuple[Any, Any]]
+
+
+@dataclass(frozen=True)
+class Tail:
+    """From `start` on, p_k and k p_k/c are sums of w exp(-u (k - start)), each given as (u, w)."""
+
+    start: Any
+    of_nodes: tuple[Any, Any]
+    of_edges: tuple[Any, Any]
+
+
+def _exponential_sum(offsets: Real, values: Real, start: float) -> tuple[Real, Real] | None:
+    """Fit every other sample by least squares, and judge the fit on all of them."""
+    rates = np.exp(np.arange(np.log(0.1 / FURTHEST), np.log(60 / start), 0.27))
+    spans = np.gradient(offsets)
+    design = np.exp(-np.outer(offsets, rates)) * rates * spans[:, None]
+    used = (np.arange(len(offsets)) % 2 == 0) | (spans == 1)
+    masses = np.linalg.lstsq(design[used], (values * spans)[used], rcond=1e-15)[0]
+    if not abs(design @ masses - values * spans).sum() + 1e-16 * abs(masses).sum() < MISFIT:
+        return None
+    kept = abs(masses * rates) > 1e-19  # A pole moves G by about its w.
+    return rates[kept], (masses * rates)[kept]
+
+
+def _fitted(p: Formula, start: Any, mean: Any, discrete: bool) -> Tail | None:
+    offsets = np.expm1(np.arange(0, np.log(FURTHEST / float(start)), 0.04)) * float(start) / 8
+    offsets = np.unique(np.rint(offsets)) if discrete else offsets
+    values = np.array([float(p(start + offset)) for offset in offsets.tolist()])
+    over_edges = values * (float(start) + offsets) / float(mean)
+    edges = _exponential_sum(offsets, over_edges, float(start))
+    nodes = edges and _exponential_sum(offsets, values, float(start))
+    return Tail(start, nodes, edges) if nodes and edges else None
+
+
+def _power_tail(degrees: Degrees, start: Any, mean: Any, context: Any) -> Tail | None:
+    """k**-b is the integral of exp(-u k) u**b/Gamma(b) over log u, taken by the trapezoid rule."""
+    bits, law = context.prec - SPARE_BITS, degrees.law
+    known = law.power_tail(int(bits / context.log(start / 2, 2)) + 2)
+    if known is None:
+        return None
+    alpha, total, *series = (_number(v, context) for v in (known[0], law.total(), *known[1]))
+    step = 2 * context.pi / (bits / 2 + 4 + 1.2 * alpha)
+    logs = context.arange(-0.7 * bits - 5, context.log((bits + 3 * alpha) / start), step)
+    rates = [context.exp(value) for value in logs]
+
+    def weights(b: Any, scale: Any) -> tuple[list[Any], list[Any]]:
+        terms = [c * step / (scale * context.gamma(b + j)) for j, c in enumerate(series)][::-1]
+        return rates, [context.polyval(terms, u) * u**b * context.exp(-u * start) for u in rates]
+
+    return Tail(start, weights(alpha, total), weights(alpha - 1, total * mean))
+
+
+def _number(value: sympy.Expr, context: Any) -> Any:
+    if not value.is_finite:
+        return context.inf
+    fraction = exact.approximate(value, context.dps + 10)
+    return context.mpf(fraction.p) / fraction.q
+
+
+def _panel(p: Formula, a: Any, b: Any, probe: Any, context: Any) -> Table:
+    """A tanh-sinh rule on [a, b] for p, which may be singular at the ends, times exp(probe k)."""
+    bits = context.prec - SPARE_BITS + 8
+
+    def node(tau: Any) -> tuple[Any, Any]:
+        rise = context.exp(-context.pi * context.sinh(abs(tau)))
+        offset = (b - a) * rise / (1 + rise)
+        stretch = offset / (1 + rise) * context.pi * context.cosh(tau)
+        with context.extraprec(10 - context.mag(rise)):
+            k = a + offset if tau < 0 else b - offset
+            return k, p(k) * stretch
+
+    def side(first: Any, step: Any) -> Iterator[tuple[Any, Any]]:
+        for tau in (first + step * j for j in range(int(8 / abs(step)))):
+            yield (found := node(tau))
+            if abs(tau) > 2.5 and found[1] * (1 + b) < floor:
+                return
+
+    floor, step, before = context.ldexp(1, -bits - 8), context.mpf(1) / 2, None
+    nodes = [*side(0 * step, step), *side(-step, -step)]
+    while len(nodes) < 200 * bits:
+        sums = [
+            context.fsum(w * (1 + k) * context.exp(y * k) for k, w in nodes) for y in (0, probe)
+        ]
+        if before and all(
+            step * abs(s - 2 * t) < 256 * floor for s, t in zip(sums, before, strict=True)
+        ):
+            return [(k, step * w) for k, w in nodes if w * (1 + k) > floor]
+        nodes += [*side(step / 2, step), *side(-step / 2, -step)]
+        step, before = step / 2, sums
+    raise NotConverged(
+        f"the density of the degrees could not be integrated from {float(a):g} to {float(b):g}; "
+        "split it at its sharp features with Piecewise"
+    )
+
+
+def _stretches(degrees: Degrees, context: Any, real: bool) -> Iterator[tuple[Table, Any, Any]]:
+    """Successive parts of the table, each with its end and the formula for all beyond, if one."""
+    law: Any = degrees.law
+    k, total = law.variable, exact.approximate(law.total(), context.dps + 10)
+    if law.discrete:
+        p, start = exact.compiled(k, law.shape(k) / total, context), int(law.bottom)
+        for length in (32 << n for n in count()):
+            ks = map(context.mpf, range(start, start := start + length))
+            yield [(d, p(d)) for d in ks], context.mpf(start), p
+    for formula, *ends in law.sections():
+        p = exact.compiled(k, formula / total, context)
+        with context.extraprec(5000):  # Nodes come this close to an end.
+            a, stop = (_number(end, context) for end in ends)
+        while a < stop:
+            # A Poisson number is spread over the root of its mean, which damps any faster wave.
+            b = min(stop, context.floor(16 * (a + 1) if real else (context.sqrt(a) + 4) ** 2))
+            probe = -8 / b if real else context.j * min(2, 6 / context.sqrt(b))
+            yield _panel(p, a, b, probe, context), b, p if stop == context.inf else None
+            a = b
+
+
+def table_and_tail(degrees: Degrees, bits: int, real: bool) -> tuple[Table, Tail | None]:
+    """A table and a tail that give the generating functions to `bits` bits.
+
+    Fitting gives no more than FLOAT_BITS. Beyond that a density has no tail, but if s is to be
+    `real`, its table can reach degrees so large that the rest acts only at s = 1.
+    """
+    context, fit = mpmath_context(bits + SPARE_BITS), bits <= FLOAT_BITS
+    mean = _number(degrees.mean(), context)
+    table: Table = []
+    nodes, edges, attempt = context.one, context.one, 0
+    for part, end, beyond in _stretches(degrees, context, real):
+        table += part
+        nodes -= context.fsum(w for _, w in part)
+        edges -= context.fsum(k * w for k, w in part) / mean
+        if abs(nodes) < context.ldexp(1, -bits) and (
+            abs(edges) < context.ldexp(1, -bits) or context.mag(end) > 2 * bits
+        ):
+            return table, None
+        if beyond and end > attempt:
+            attempt, discrete = 2 * end, degrees.law.discrete
+            tail = _power_tail(degrees, end, mean, context)
+            if tail := tail or (_fitted(beyond, end, mean, discrete) if fit else None):
+                return table, tail
+        if len(table) > limits.SERIES_TERMS // (1 if fit else 10) or (end > 1e7 and not real):
+            break
+    raise NotConverged(
+        f"the generating function of {degrees} could not be summed to {int(bits * 0.3)} digits; "
+        f"{'' if fit else 'ask for fewer digits, or '}use degrees.truncate(kmax)"
+    )
