@@ -31,7 +31,7 @@ MODULES = {
     "numeric.compiled": "core.vectors",
     "numeric.digits": "core.long_numbers",
     "numeric.graph": "network.graph",
-    "numeric.law": "numeric.transforms",
+    "numeric.law": "numeric.transforms numeric.equations",
     "numeric.passing": "network.passing",
     "numeric.passing_precise": "network.passing_precise",
     "numeric.patience": "network.convergence",
@@ -59,9 +59,11 @@ MODULES = {
     "readers.pajek": "network.readers.pajek",
     "readers.table": "network.readers.table",
     "readers.text": "network.readers.text",
-    "results": "models.top_edge",
+    "results": "models.edges",
     "spelling": "degrees.spelling",
+    "symbolic.closed_form": "models.closed_form symbolic.solution",
     "symbolic.moments": "models.moments symbolic.expansion",
+    "symbolic.sums": "degrees.sums",
     "unevaluated": "degrees.open_forms",
 }
 

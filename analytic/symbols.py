@@ -1,11 +1,12 @@
 """The symbols that appear in exact results.
 
 `h` is the mean message, `u` its inverse 1/h, `z` the complex spectral variable, `x` its real
-part, and `k` a degree under a sum.
+part, `G` the Cauchy transform, and `k` a degree under a sum.
 """
 
 from sympy import Symbol
 
+G = Symbol("G")
 h = Symbol("h")
 u = Symbol("u")
 z = Symbol("z")

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from analytic import limits
 from analytic.core import exact
+from analytic.core.long_numbers import LongArray
 from analytic.errors import InvalidInput, shown
 
 #: The real and imaginary parts of a point, as exact SymPy numbers.
@@ -33,7 +34,7 @@ def exact_point(value: Any, name: str = "z") -> Point:
             cut = match.start() if (match := _LAST_SIGN.search(text)) else 0
             imaginary = text[cut:]
             parts = (text[:cut] or 0, imaginary + "1" if imaginary in ("", "+", "-") else imaginary)
-    elif isinstance(value, sympy.Expr):
+    elif isinstance(value, sympy.Expr) and value.is_number:
         parts = (value, 0) if value.is_real else value.as_real_imag()
     elif isinstance(value, (complex, np.complexfloating)) or hasattr(value, "_mpc_"):
         parts = (value.real, value.imag)
@@ -65,7 +66,9 @@ def shaped(values: Sequence[Any] | NDArray[Any], shape: tuple[int, ...]) -> Any:
     """Give flat results the shape of the input: a scalar for a scalar, or else an array."""
     if isinstance(values, np.ndarray):
         return values.reshape(shape) if shape else values.item()
-    return np.fromiter(values, object, len(values)).reshape(shape) if shape else values[0]
+    if not shape:
+        return values[0]
+    return np.fromiter(values, object, len(values)).reshape(shape).view(LongArray)
 
 
 def _to_complex(value: Any, name: str) -> complex:

@@ -5,7 +5,8 @@ import re
 import threading
 from collections.abc import Callable
 from decimal import Decimal
-from typing import Any
+from functools import wraps
+from typing import Any, ParamSpec, TypeVar
 
 import gmpy2
 import mpmath
@@ -21,6 +22,30 @@ PRECISION_LOCK = threading.RLock()
 
 _DECIMAL = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?(?:[eE]([+-]?[0-9]+))?")
 _LARGEST = 10**limits.EXPONENT
+
+
+_Arguments = ParamSpec("_Arguments")
+_Result = TypeVar("_Result")
+
+
+def guarded(function: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Result]:
+    """For calls into SymPy, which borrows mpmath's global precision at many unmarked places.
+
+    It may hand that back rounded to whole digits, or mixed up with another thread's. The function
+    must not wait for other threads, since they could be waiting for the lock.
+    """
+
+    @wraps(function)
+    def call(*arguments: _Arguments.args, **keywords: _Arguments.kwargs) -> _Result:
+        with PRECISION_LOCK, gmpy2.context():
+            bits = mpmath.mp.prec
+            try:
+                return function(*arguments, **keywords)
+            finally:
+                if mpmath.mp.prec != bits:
+                    mpmath.mp.prec = bits
+
+    return call
 
 
 def _out_of_range(value: object, name: str) -> InvalidInput:
@@ -105,7 +130,8 @@ def real(value: Any, name: str) -> sympy.Expr:
     """Like `expression`, for places where a symbol will not do."""
     result = expression(value, name)
     if not result.is_number:
-        raise InvalidInput(f"{name} {shown(value)} is symbolic; substitute a number for it")
+        given = "" if shown(value) == name else f" ({shown(value)})"
+        raise InvalidInput(f"{name} is symbolic{given}; substitute a number for it")
     return result
 
 

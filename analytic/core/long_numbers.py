@@ -7,6 +7,7 @@ Arithmetic on these numbers gives plain ones, rounded to `mpmath.mp.prec` as alw
 from typing import Any
 
 import mpmath
+import numpy as np
 import sympy
 from sympy.core.sympify import converter
 
@@ -20,6 +21,12 @@ class Real(mpmath.mpf):
     """An `mpf` that remembers how many of its digits are right."""
 
     digits = 0
+
+    def conjugate(self) -> Any:
+        return self
+
+    def __format__(self, form: str) -> str:
+        return super().__format__(form) if form else str(self)
 
     def __str__(self) -> str:
         return str(mpmath.nstr(self, _shown(self.digits)))
@@ -44,6 +51,13 @@ class Complex(mpmath.mpc):
     def imag(self) -> Any:
         return showing(super().imag, self.digits)
 
+    def conjugate(self) -> Any:
+        real, imaginary = self._mpc_
+        return showing(mpmath.mp.make_mpc((real, mpmath.libmp.mpf_neg(imaginary))), self.digits)
+
+    def __format__(self, form: str) -> str:
+        return super().__format__(form) if form else str(self)
+
     def __str__(self) -> str:
         return str(mpmath.nstr(self, _shown(self.digits)))
 
@@ -52,6 +66,28 @@ class Complex(mpmath.mpc):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return showing, (mpmath.mp.make_mpc(self._mpc_), self.digits)
+
+
+class LongArray(np.ndarray):
+    """An array of long numbers. A plain array of objects takes every one of them to be real."""
+
+    def _part(self, name: str) -> Any:
+        plain = self.view(np.ndarray)
+        if self.dtype != object:
+            return getattr(plain, name)
+        parts = np.fromiter((getattr(value, name) for value in plain.flat), object, self.size)
+        return parts.reshape(self.shape).view(LongArray)
+
+    real = property(lambda self: self._part("real"))
+    imag = property(lambda self: self._part("imag"))
+
+    def __array_wrap__(self, array: Any, context: Any = None, scalar: bool = False) -> Any:
+        if not array.shape:
+            return array[()]
+        return array.view(LongArray if array.dtype == object else np.ndarray)
+
+    def __repr__(self) -> str:
+        return repr(self.view(np.ndarray))
 
 
 def showing(value: Any, digits: int) -> Any:

@@ -1,14 +1,18 @@
 """A continuous distribution of expected degrees, for the Chung–Lu model."""
 
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import pairwise
 from typing import Any
 
+import numpy as np
 import sympy
 from sympy import Expr, S
 
 from analytic.core import exact
+from analytic.core.arrays import Real
+from analytic.degrees.distribution import Distribution
 from analytic.degrees.open_forms import OpenIntegral
 from analytic.degrees.peaks import peaks
 from analytic.errors import InvalidInput, shown
@@ -21,10 +25,11 @@ _UNSUPPORTED = (*_NOT_SMOOTH, sympy.floor, sympy.ceiling, sympy.Mod, sympy.Dirac
 
 
 @dataclass(frozen=True)
-class Continuous:
+class Continuous(Distribution):
     """A density up to a constant factor, as ascending (formula, start, stop), each one smooth."""
 
     pieces: tuple[tuple[Expr, Expr, Expr], ...]
+    discrete, variable, remedy = False, k, "a dict of degrees"
 
     @classmethod
     def checked(cls, pdf: Any, interval: Any) -> "Continuous":
@@ -62,9 +67,16 @@ class Continuous:
         return tuple(sympy.Tuple(*self.pieces).free_symbols - {k})
 
     @property
+    def bottom(self) -> Expr:
+        return self.pieces[0][1]
+
+    @property
     def top(self) -> Expr:
         """The largest expected degree, which may be infinite."""
         return self.pieces[-1][2]
+
+    def ranges(self) -> list[tuple[Expr, Expr]]:
+        return [(start, stop) for _, start, stop in self.pieces]
 
     def sections(self) -> list[tuple[Expr, Expr, Expr]]:
         """The pieces, cut at each narrow peak. A quadrature crowds its nodes towards the cuts."""
@@ -90,6 +102,47 @@ class Continuous:
         """The normalised density in `k`."""
         cases = [(f / self.total(), (k >= a) & (k <= b)) for f, a, b in self.pieces]
         return sympy.Piecewise(*cases, (0, True))
+
+    def formula_at(self, degree: Expr) -> Expr:
+        return self.formula().xreplace({k: degree}) / self.total()
+
+    def pmf(self, degree: Expr) -> Expr:
+        return self.pdf().subs(k, degree)
+
+    def mean_of(self, term: Expr) -> Expr:
+        scale, factor = (term / self.total()).as_independent(k, as_Add=False)
+        return sympy.Add(*(OpenIntegral(factor * f, (k, a, b)) for f, a, b in self.pieces)) * scale
+
+    def float_table(self, stop: int) -> tuple[Real, Real]:
+        """A fine grid that crowds towards the ends of each piece."""
+        rise, parts = np.exp(np.linspace(-100, 100, 1_000_001)), []
+        for formula, start, end in self.sections():
+            a, b = float(start), float(end)
+            offset = (b - a) * rise / (1 + rise) if end.is_finite else rise
+            stretch = offset / (1 + rise) if end.is_finite else rise
+            with np.errstate(all="ignore"):
+                weights = sympy.lambdify(k, formula, "scipy")(a + offset) * stretch
+            parts.append((a + offset, np.where(np.isfinite(weights), weights, 0)))
+        degrees, weights = np.concatenate(parts, axis=1)
+        return degrees, weights
+
+    def truncated(self, kmax: Expr) -> "Continuous":
+        return Continuous.checked(self.formula(), (k, self.bottom, sympy.Min(kmax, self.top)))
+
+    def substituted(self, rule: Mapping[Expr, Expr]) -> "Continuous":
+        ends = sympy.Tuple(k, self.bottom, self.top).xreplace(rule)
+        return Continuous.checked(self.formula().xreplace(rule), ends)
+
+    def spelled(self) -> str:
+        return f"density {shown(self.formula())} on [{self.bottom}, {self.top}]"
+
+    def source(self, text: Callable[[Expr], str]) -> str:
+        ends = ", ".join(map(text, (k, self.bottom, self.top)))
+        return f"Degrees.continuous({text(self.formula())}, ({ends}))"
+
+    def latex(self) -> str:
+        formula, bottom, top = map(sympy.latex, (self.formula(), self.bottom, self.top))
+        return rf"p(k) \propto {formula}, \quad {bottom} \le k \le {top}"
 
 
 def diverges(value: Expr) -> bool:

@@ -1,21 +1,34 @@
 """Degree distributions on infinitely many integers. A family is its formula for p_k."""
 
-from abc import ABC, abstractmethod
+from abc import abstractmethod
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields
 from typing import Any, ClassVar
 
+import numpy as np
 import sympy
 from sympy import Expr, S
 from sympy.functions.combinatorial.numbers import stirling
 
 from analytic import limits
 from analytic.core import exact
+from analytic.core.arrays import Real
+from analytic.degrees.distribution import Distribution
+from analytic.degrees.finite import Finite
+from analytic.degrees.sums import sum_from
 from analytic.errors import InvalidInput, shown
+
+#: Digits kept of each weight when `truncate` meets irrational ones.
+TRUNCATION_DIGITS = 60
 
 
 @dataclass(frozen=True)
-class Family(ABC):
-    """p_k = shape(k)/total() for every integer k >= first. The fields are the parameters."""
+class Family(Distribution):
+    """p_k = shape(k)/total() for every integer k >= first. The fields are the parameters.
+
+    A subclass gives `name`, `shape`, `total` and `moment`, and `power_tail` if its tail falls as
+    a power. Every solver then works with it.
+    """
 
     name: ClassVar[str]
 
@@ -37,16 +50,64 @@ class Family(ABC):
     def total(self) -> Expr:
         """The sum of `shape` over all degrees."""
 
-    @abstractmethod
-    def moment(self, order: int) -> Expr:
-        """The mean of k**order for order >= 1, which may be infinite."""
+    @property
+    def bottom(self) -> Expr:
+        return self.first
 
-    def power_tail(self, terms: int) -> tuple[Expr, list[Expr]] | None:
-        """(alpha, [c_0, c_1, ...]) such that shape(k) = sum of c_j/k**(alpha + j) for k > 2.
+    @property
+    def top(self) -> Expr:
+        return S.Infinity
 
-        None says that the tail falls at least exponentially, so that sums may be cut off.
-        """
-        return None
+    def formula_at(self, k: Expr) -> Expr:
+        return self.shape(k) / self.total()
+
+    def pmf(self, k: Expr) -> Expr:
+        if k.is_integer is False or (k - self.first).is_negative:
+            return S.Zero
+        if k.is_number:
+            limits.require_at_most(k, limits.SERIES_TERMS, "the degree", "ask for a smaller one")
+        return sympy.Piecewise((self.formula_at(k), k >= self.first), (0, True))
+
+    def isolated(self) -> Expr:
+        """A symbolic smallest degree is taken to be above 0."""
+        return self.formula_at(S.Zero) if self.first == 0 else S.Zero
+
+    def mean_of(self, term: Expr) -> Expr:
+        return sum_from(self.formula_at(self.variable) * term, self.first_joined)
+
+    def float_table(self, stop: int) -> tuple[Real, Real]:
+        k = sympy.Symbol("k", positive=True)
+        # A factorial overflows from 171 on, so it must never be formed.
+        shape = self.shape(k).replace(sympy.factorial, lambda n: sympy.exp(sympy.loggamma(n + 1)))
+        logarithm = sympy.expand_log(sympy.log(shape), force=True)
+        degrees = np.arange(int(self.first), stop, dtype=float)
+        logs = sympy.lambdify(k, logarithm, "scipy")(degrees)
+        return degrees, np.exp(logs - logs.max())
+
+    def truncated(self, kmax: Expr) -> Finite:
+        first = int(exact.real(self.first, "the smallest degree"))
+        limits.require_at_most(kmax - first, limits.DISTINCT_DEGREES, "kmax", "cut sooner")
+        shapes = ((k, self.shape(S(k))) for k in range(first, int(kmax) + 1))
+        return Finite.up_to(
+            kmax,
+            ((k, exact.approximate(w, TRUNCATION_DIGITS) if w.is_number else w) for k, w in shapes),
+        )
+
+    def substituted(self, rule: Mapping[Expr, Expr]) -> "Family":
+        return type(self)(*(p.xreplace(rule) for p in self.parameters))
+
+    def spelled(self) -> str:
+        return f"{self.name}({', '.join(map(shown, self.parameters))})"
+
+    def source(self, text: Callable[[Expr], str]) -> str:
+        given = ", ".join(map(text, self.parameters))
+        if type(self).__module__ == __name__:
+            return f"Degrees.{self.name}({given})"
+        return f"Degrees({type(self).__name__}({given}))"
+
+    def latex(self) -> str:
+        formula, first = map(sympy.latex, (self.formula_at(self.variable), self.first))
+        return rf"p_k = {formula}, \quad k \ge {first}"
 
     def _check(self, field: str, above: int, whole: bool = False) -> None:
         """Make a parameter exact, and refuse it if it is provably out of range."""

@@ -4,7 +4,6 @@ import sympy
 from sympy import Expr, S
 
 from analytic.core import exact
-from analytic.degrees.continuous import Continuous
 from analytic.derivation import proofs
 from analytic.derivation.context import Context
 from analytic.models.moments import approximate_moment, true_moment
@@ -38,7 +37,7 @@ def _percent(share: Expr) -> str:
 
 def _sparseness(context: Context) -> list[str]:
     """High moments are set by the hubs, and hardly feel the leaves and chains."""
-    if not context.numeric or isinstance(context.degrees.law, Continuous):
+    if not context.numeric or not context.degrees.law.discrete:
         return []
     share = sum(context.degrees.pmf(k) for k in (1, 2))
     if len(context.q) == 1 or share < sympy.Rational(1, 10):
@@ -50,20 +49,20 @@ def _sparseness(context: Context) -> list[str]:
 
 
 def moments(context: Context) -> Step:
-    model, c = context.model, context.mean
+    model, c, shift = context.model, context.mean, int(not context.model.poisson_edges)
     over_q = [S.One, *map(average, (1, 2, 3))]
     # The mean over p of k**(j + 1) is c times the mean over q of (k + shift)**j.
     over_p = [S.One] + [
-        c * sum(sympy.binomial(j, i) * model.shift ** (j - i) * over_q[i] for i in range(j + 1))
+        c * sum(sympy.binomial(j, i) * shift ** (j - i) * over_q[i] for i in range(j + 1))
         for j in range(4)
     ]
-    general = [sympy.factor(approximate_moment(over_p[: n + 1], model.shift)) for n in range(1, 5)]
+    general = [sympy.factor(approximate_moment(over_p[: n + 1], shift)) for n in range(1, 5)]
     series = proofs.series_moments(over_p, over_q)[1:]
     differences = [ours - theirs for ours, theirs in zip(general, series, strict=True)]
-    exact_through = _LAST_EXACT[model.shift]
+    exact_through = _LAST_EXACT[shift]
     for n in range(1, exact_through // 2 + 1):
-        differences.append(true_moment(over_p[: n + 1], model.shift) - general[n - 1])
-    missed = sympy.factor_terms(sympy.expand(true_moment(over_p, model.shift) - general[3]))
+        differences.append(true_moment(over_p[: n + 1], shift) - general[n - 1])
+    missed = sympy.factor_terms(sympy.expand(true_moment(over_p, shift) - general[3]))
 
     names = [Label(f"m_{{{2 * n}}}") for n in range(1, 5)]
     values = [converging(model.moment(2 * n)) for n in range(1, 5)]

@@ -1,18 +1,18 @@
 """What the steps of one derivation share: the model, its checks, and the names in use."""
 
 from dataclasses import replace
-from functools import cached_property
 from typing import Any
 
 import sympy
 from sympy import Expr, S
 
+from analytic.core.caching import cached_property
 from analytic.core.named import Names
 from analytic.errors import NoClosedForm
 from analytic.models import Model
-from analytic.symbolic.closed_form import ClosedForm
+from analytic.models.closed_form import ClosedForm
 from analytic.symbolic.equation import poles, tidy
-from analytic.symbolic.paper_moments import excess_moments
+from analytic.symbolic.paper_moments import averages
 from analytic.typesetting.notation import average
 from analytic.typesetting.records import Formula
 from analytic.verification import report_on
@@ -48,7 +48,7 @@ class Context:
         if self.q and not self.numeric:
             return {average(j): sum(k**j * q for k, q in self.q.items()) for j in (1, 2, 3)}
         finite = [j for j in (1, 2, 3) if self.degrees.moment(j + 1) is not S.Infinity]
-        values = excess_moments(self.degrees, self.model.shift, len(finite))
+        values = averages(self.model.measures().q, len(finite))
         return {average(j): values[j] if j in finite else S.Infinity for j in (1, 2, 3)}
 
     def written_out(self, value: Expr) -> Expr:

@@ -3,10 +3,9 @@
 import sympy
 from sympy import Expr, S
 
-from analytic.degrees.continuous import Continuous
 from analytic.derivation import proofs
 from analytic.derivation.context import Context
-from analytic.models.top_edge import ContinuousEdge
+from analytic.models.edges import NumericEdge
 from analytic.symbolic.bounds import METHODS, general_bounds
 from analytic.symbolic.edges import TopEdge
 from analytic.symbolic.equation import inverse_function, poles
@@ -34,7 +33,7 @@ def _top_edge(context: Context) -> list[Formula]:
         words = r"\text{largest real root of } E(z)"
         polynomial = Formula(notation.E(z), model.edge_polynomial().as_expr(), long=True)
         return [polynomial, Formula(TOP_EDGE, edge, words=words, digits=digits)]
-    words = _LEAST if edge.has(TopEdge, ContinuousEdge) else ""
+    words = _LEAST if edge.has(TopEdge, NumericEdge) else ""
     return [Formula(TOP_EDGE, edge, words=words, digits=digits)]
 
 
@@ -91,8 +90,8 @@ def edges(context: Context) -> Step:
 
 def _last_pole(context: Context) -> tuple[Expr, Expr]:
     """K and q_K. Where it is open which degree is largest, each is a `Piecewise`."""
-    if isinstance(law := context.degrees.law, Continuous):
-        return law.top, S.Zero
+    if not context.q:
+        return context.model.measures().q.top, S.Zero
     q = poles(context.q)
     open_ones = [k for k in q if not k.is_number] + [k for k in q if k.is_number][-1:]
     tests = [

@@ -4,12 +4,10 @@ import sympy
 from sympy import Expr, S
 
 from analytic.core.named import Named
-from analytic.degrees import Finite, continuous
-from analytic.degrees.continuous import Continuous
 from analytic.derivation import proofs
 from analytic.derivation.context import Context
-from analytic.symbolic.equation import excess_formula, first_excess, tidy
-from analytic.symbols import h, k, x, z
+from analytic.symbolic.equation import tidy, weight_formula
+from analytic.symbols import h, x, z
 from analytic.typesetting import notation
 from analytic.typesetting.notation import Label
 from analytic.typesetting.records import Formula, Step, Table
@@ -28,26 +26,30 @@ _REDUCTION = {
 
 
 def excess(context: Context) -> Step:
-    law, shift, mean = context.degrees.law, context.model.shift, context.degrees.mean()
+    law, shift, mean = (
+        context.degrees.law,
+        int(not context.model.poisson_edges),
+        context.degrees.mean(),
+    )
     formulas, tables = [], []
     named_mean = [Formula(context.mean, tidy(mean))] * (context.mean != mean)
-    if isinstance(law, Finite):
-        rows = [(degree, p, context.q.get(degree - shift, S.Zero)) for degree, p in law.pairs]
+    if law.finite:
+        pairs = context.degrees.weights().items()
+        rows = [(degree, p, context.q.get(degree - shift, S.Zero)) for degree, p in pairs]
         differences = [sympy.Add(*context.q.values()) - 1, *(mean * q - d * p for d, p, q in rows)]
         if context.numeric and all(value.is_Rational for value in law.parameters):
             headings = "$k$", "$p_k$", "$q_{k-1}$" if shift else "$q_k$"
             tables.append(Table("", headings, tuple(rows), (12, 12, 12)))
             formulas += named_mean
         else:
-            formulas += [Formula(notation.p[degree], p) for degree, p in law.pairs] + named_mean
+            formulas += [Formula(notation.p[degree], p) for degree, p in pairs] + named_mean
             formulas += [Formula(notation.q[degree], q) for degree, q in context.q.items()]
     else:
-        v = continuous.k if isinstance(law, Continuous) else k
-        p = (law.formula() if isinstance(law, Continuous) else law.shape(k)) / law.total()
-        q = excess_formula(context.degrees, shift)
+        v, (_, q, first) = law.variable, weight_formula(context.model.measures().q)
+        p = law.formula_at(v)
         differences = [mean * q - (v * p).subs(v, v + shift)]
         formulas += [Formula(notation.p[v], p), *named_mean, Formula(notation.q[v], q)]
-        formulas.append(Formula(Label(r"k_{\min}"), first_excess(law, shift)))
+        formulas.append(Formula(Label(r"k_{\min}"), first))
     formulas += [Formula(name, value) for name, value in context.averages.items()]
     claim = "the shares of $q$ are those of the edge ends"
     check = proofs.symbolic(claim, differences)

@@ -1,8 +1,8 @@
 """Bands, atoms and the leading eigenvalue, from the real zeros of W'.
 
-W'(u) = 1 - Phi(u), where Phi is the sum of k**2 q_k/(u - k)**2. A real u with W'(u) > 0 maps to a
-point x = sqrt(W(u)) off the bands, so each stretch of such u is a gap and its ends are edges.
-Results are gmpy2 numbers on x >= 0.
+With q scaled to total 1, W'(u) = 1 - Phi(u), where Phi is the sum of k**2 q_k/(u - k)**2.
+A real u with W'(u) > 0 maps to a point x = sqrt(W(u)) off the bands, so each stretch of such u is a
+gap and its ends are edges. Results are gmpy2 numbers on x >= 0.
 """
 
 from collections.abc import Callable, Iterator, Mapping
@@ -15,10 +15,10 @@ import numpy as np
 
 from analytic import limits
 from analytic.core.precision import current_bits, to_mpfr, working
-from analytic.degrees.continuous import Continuous
-from analytic.errors import NotConverged
+from analytic.errors import InvalidInput, NotConverged
 from analytic.numeric import coincidences
-from analytic.numeric.transforms import Law, Transform
+from analytic.numeric.equations import Problem
+from analytic.numeric.transforms import Transform, table
 
 Poles = list[tuple[Any, Any]]  # (k, k**2 q_k)
 
@@ -55,7 +55,8 @@ def _zero_beside(poles: Poles, index: int, direction: int) -> Any:
 
 
 def _weighted(q: Mapping[Any, Any]) -> Poles:
-    return [(gmpy2.mpfr(k), gmpy2.mpfr(k * k * w)) for k, w in q.items() if k]
+    mass = sum(q.values())
+    return [(gmpy2.mpfr(k), gmpy2.mpfr(k * k * w / mass)) for k, w in q.items() if k]
 
 
 def _gap(q: Mapping[Any, Any], poles: Poles, index: int) -> list[Any]:
@@ -72,27 +73,30 @@ def _gap(q: Mapping[Any, Any], poles: Poles, index: int) -> list[Any]:
         raise
 
 
-def _lost_bits(q: Mapping[Any, Any]) -> int:
+def lost_bits(q: Mapping[Any, Any]) -> int:
     """Bits that small weights and close or large degrees can cost."""
     degrees = sorted({0, *q})
     smallest = min(q.values()) * min([1, *(b - a for a, b in pairwise(degrees))])
-    return 2 * int(gmpy2.log2((1 + degrees[-1]) / smallest))
+    with working(53):
+        return 2 * max(0, int(gmpy2.log2((1 + degrees[-1]) / smallest)))
 
 
-def _finite_zeros(law: Law, bits: int, top_only: bool) -> tuple[list[Any], int]:
-    q = law.table(bits)[0]
+def _finite_zeros(problem: Problem, bits: int, top_only: bool) -> tuple[list[Any], int]:
+    q = table(problem.measures.q, bits)
     if not top_only:
         limits.require_at_most(
             len(q), limits.DISTINCT_DEGREES_EXACT, "the number of distinct degrees", "merge some"
         )
-    bits = 2 * (bits + _lost_bits(q))
+    bits = 2 * (bits + lost_bits(q))
     while True:
         with working(bits):
             poles = _weighted(q)
             try:
                 zeros = []
                 if poles and not top_only:
-                    zeros.append(_zero_beside(poles, 0, -1) if law.has_leaves else gmpy2.mpfr(0))
+                    zeros.append(
+                        _zero_beside(poles, 0, -1) if problem.has_leaves else gmpy2.mpfr(0)
+                    )
                     zeros += [u for index in range(len(poles) - 1) for u in _gap(q, poles, index)]
                 return zeros + ([_zero_beside(poles, len(poles) - 1, 1)] if poles else []), bits
             except _Undecided:
@@ -136,40 +140,69 @@ def _inside_gap(q: Transform, left: Any, right: Any) -> Any:
     return None
 
 
-def _continuous_zeros(law: Law, source: Continuous, bits: int) -> tuple[list[Any], int]:
-    bits += 32
+def _infinite_zeros(problem: Problem, bits: int, top_only: bool) -> tuple[list[Any], int]:
+    bits, measure = bits + 32, problem.measures.q
     with working(bits):
-        q, zeros = law.transforms(bits).q, [gmpy2.mpfr(0)]
-        for (_, _, end), (_, start, _) in pairwise(source.pieces):
-            left, right = to_mpfr(end), to_mpfr(start)
+        q, zeros = problem.equation(bits).q, [gmpy2.mpfr(0)]
+        for (_, end), (start, _) in () if top_only else pairwise(measure.degrees.law.ranges()):
+            left, right = to_mpfr(measure.pole(end)), to_mpfr(measure.pole(start))
             if end != start and (inside := _inside_gap(q, left, right)) is not None:
                 zeros += [_zero_towards(q, left, inside), _zero_towards(q, right, inside)]
-        top = to_mpfr(source.top)
+        top = to_mpfr(measure.top)
         return [*zeros, _zero_towards(q, top, 3 * top)], bits
 
 
-def _zeros(law: Law, bits: int, top_only: bool = False) -> tuple[list[Any], int]:
+def _zeros(problem: Problem, bits: int, top_only: bool = False) -> tuple[list[Any], int]:
     """The u of every edge in ascending order, and the precision that they were found at."""
-    if isinstance(source := law.degrees.law, Continuous):
-        return _continuous_zeros(law, source, bits)
-    return _finite_zeros(law, bits, top_only)
+    find = _finite_zeros if problem.measures.q.degrees.is_finite else _infinite_zeros
+    return find(problem, bits, top_only)
+
+
+def _edges(problem: Problem, bits: int, top_only: bool) -> list[Any]:
+    zeros, bits = _zeros(problem, bits, top_only)
+    with working(bits):
+        q = problem.equation(bits).q
+        return [gmpy2.sqrt(q.inverse(gmpy2.mpc(u))[0].real) if u else u for u in zeros]
+
+
+def top_edge(problem: Problem, bits: int) -> Any:
+    """The last edge alone, which exists too where infinitely many poles crowd towards a limit."""
+    return _edges(problem, bits, True)[-1]
 
 
 @lru_cache(maxsize=8)
-def bands(law: Law, bits: int) -> tuple[tuple[Any, Any], ...]:
+def bands(problem: Problem, bits: int) -> tuple[tuple[Any, Any], ...]:
     """The bands on x >= 0, with enough bits beyond `bits` to keep all their edges apart."""
-    zeros, bits = _zeros(law, bits)
-    with working(bits):
-        q = law.transforms(bits).q
-        edges = [gmpy2.sqrt(q.inverse(gmpy2.mpc(u))[0].real) if u else u for u in zeros]
+    edges = _edges(problem, bits, False)
     return tuple(zip(edges[::2], edges[1::2], strict=True))
 
 
-def _poles_of_g(law: Law, bits: int) -> Iterator[tuple[Any, Any]]:
-    """(x, residue) where u is a degree that is no pole of W, unless W' is well below 0 there."""
-    if not law.degrees.is_finite or not law.shift:
-        return  # Every degree above 0 is then a pole of W, or lies in a band.
-    q, p = law.table(bits)
+def _poles_of_infinite(problem: Problem) -> Iterator[tuple[Any, Any]]:
+    """G has no pole if those of p are among those of q. At their limit, W is a sum of moments."""
+    q, p = problem.measures.q, problem.measures.p
+    (a, b, c, _), other = q.coefficients, p.coefficients
+    steps = (other[1] - b) / a
+    among = steps == 0 or (q.degrees.law.discrete and steps.is_Integer and steps > 0)
+    if q.degrees == p.degrees and q.linear and p.linear and a == other[0] and among:
+        return
+    if not (c and p.degrees.is_finite and {*map(p.pole, p.degrees.weights())} == {a}):
+        raise InvalidInput(
+            "these measures may have infinitely many atoms; use degrees.truncate(kmax)"
+        )
+    first, second = (
+        coincidences.polynomial_sum(q, lambda k, n=n: (a / (a - q.pole(k))) ** n) for n in (1, 2)
+    )
+    if second.is_finite:
+        square, slope = to_mpfr(a * first), to_mpfr(2 * first - second)
+        yield gmpy2.sqrt(square), to_mpfr(a) * slope / (2 * square)
+
+
+def _poles_of_g(problem: Problem, bits: int) -> Iterator[tuple[Any, Any]]:
+    """(x, residue) where u is a pole of p and none of W, unless W' is well below 0 there."""
+    if not problem.finite:
+        yield from _poles_of_infinite(problem)
+        return
+    q, p = problem.table(bits)
     poles, weights = np.array(_weighted(q), dtype=float).reshape(-1, 2).T
     for k, share in p.items():
         if k and k not in q and weights @ (float(k) - poles) ** -2 < 1.001:
@@ -178,32 +211,36 @@ def _poles_of_g(law: Law, bits: int) -> Iterator[tuple[Any, Any]]:
                 yield gmpy2.sqrt(square), gmpy2.mpfr(k * share * slope / (2 * square))
 
 
-def atoms(law: Law, bits: int) -> list[tuple[Any, Any]]:
+def atoms(problem: Problem, bits: int) -> list[tuple[Any, Any]]:
     """(position, mass) on x >= 0. Whether an atom exists is decided in exact arithmetic."""
     with working(bits):
-        found = [(gmpy2.mpfr(0), to_mpfr(law.degrees.pmf(0)))] if law.has_isolated else []
-        return found + [atom for atom in _poles_of_g(law, bits) if atom[1] > 0]
+        found = (
+            [(gmpy2.mpfr(0), to_mpfr(problem.measures.p.at_origin()))]
+            if problem.has_isolated
+            else []
+        )
+        return found + [atom for atom in _poles_of_g(problem, bits) if atom[1] > 0]
 
 
-def resonances(law: Law, bits: int) -> list[Any]:
+def resonances(problem: Problem, bits: int) -> list[Any]:
     """The x > 0 where an atom has only just dissolved in a band, and the density may diverge."""
     with working(bits):
-        return [position for position, mass in _poles_of_g(law, bits) if mass <= 0]
+        return [position for position, mass in _poles_of_g(problem, bits) if mass <= 0]
 
 
-def leading_eigenvalue(law: Law, bits: int) -> Any:
+def leading_eigenvalue(problem: Problem, bits: int) -> Any:
     """The z with W(z**2 - z) = z**2 beyond the top edge, or None.
 
     With z = sqrt(W(u)) the condition is u + z - W(u) = 0, and the left side rises with u. An
     eigenvalue that equals the edge to the working precision has not left the band.
     """
-    if not law.bounded:
+    if not problem.measures.bounded:
         return None
-    zeros, working_bits = _zeros(law, bits + 32, top_only=True)
+    zeros, working_bits = _zeros(problem, bits + 32, top_only=True)
     if not zeros:
         return None
     with working(working_bits):
-        q = law.transforms(working_bits).q
+        q = problem.equation(working_bits).q
 
         def shortfall(u: Any) -> tuple[Any, Any, Any]:
             w, slope = (part.real for part in q.inverse(gmpy2.mpc(u)))

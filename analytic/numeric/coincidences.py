@@ -5,11 +5,14 @@ from typing import Any
 
 import flint
 import gmpy2
+import sympy
 
 from analytic import limits
+from analytic.core import exact
 from analytic.core.arguments import Point
 from analytic.core.precision import current_bits
-from analytic.numeric.transforms import Law
+from analytic.degrees.measure import Measure
+from analytic.numeric.equations import Problem
 
 
 def to_fmpq(value: Any) -> Any:
@@ -17,40 +20,71 @@ def to_fmpq(value: Any) -> Any:
     return flint.fmpq(int(value.numerator), int(value.denominator))
 
 
+def _added(terms: Mapping[Any, Any], bottom_of: Any) -> tuple[Any, Any]:
+    """The sum of weight/bottom_of(k) over the poles above 0, as a numerator and a denominator."""
+    top, bottom = flint.fmpq_poly([0]), flint.fmpq_poly([1])
+    for k, weight in terms.items():
+        if k:
+            pole = bottom_of(to_fmpq(k))
+            top, bottom = top * pole + to_fmpq(weight) * bottom, bottom * pole
+    return top, bottom
+
+
 def _fraction(q: Mapping[Any, Any]) -> tuple[Any, Any]:
     """The numerator and the denominator of W(u), in lowest terms."""
     u = flint.fmpq_poly([0, 1])
-    top, bottom = flint.fmpq_poly([0]), flint.fmpq_poly([1])
-    for k, weight in q.items():
-        if k:
-            pole = u - to_fmpq(k)
-            top, bottom = top * pole + to_fmpq(weight) * bottom, bottom * pole
+    top, bottom = _added(q, lambda k: u - k)
     return u * (u * top + to_fmpq(q.get(0, 0)) * bottom), bottom
 
 
 def inverse(q: Mapping[Any, Any], u: Any) -> tuple[Any, Any]:
     """W(u) and W'(u) at a rational u that is not a pole."""
     value = u * u * sum(weight / (u - k) for k, weight in q.items())
-    return value, 1 - sum(k * k * weight / (u - k) ** 2 for k, weight in q.items())
+    return value, sum(weight * (1 - k * k / (u - k) ** 2) for k, weight in q.items())
 
 
-def rational_root(law: Law, point: Point) -> Any:
-    """The root u if the point is exactly an edge or an atom, and None otherwise.
-
-    At an edge u is the only repeated root of a rational polynomial, so it is rational.
-    """
-    square = (point[0] ** 2).expand()
-    if point[1] != 0 or not square.is_Rational or not law.degrees.is_finite:
-        return None
-    q, p = law.table(current_bits())
-    if len(q) > limits.DISTINCT_DEGREES_EXACT:
-        return None
-    top, bottom = _fraction(q)
-    polynomial = top - flint.fmpq(square.p, square.q) * bottom
+def _repeated_root(polynomial: Any) -> Any:
     for root, _ in polynomial.gcd(polynomial.derivative()).roots():
         return gmpy2.mpq(int(root.p), int(root.q))
+    return None
+
+
+def _adjacency_tie(q: Mapping[Any, Any], p: Mapping[Any, Any], square: Any) -> tuple[Any, bool]:
+    top, bottom = _fraction(q)
+    polynomial = top - to_fmpq(square) * bottom
+    if (u := _repeated_root(polynomial)) is not None:
+        return u, u in p
     roots = (k for k in p if k and polynomial(to_fmpq(k)) == 0)
-    return next((k for k in roots if inverse(q, k)[1] > 0), None)
+    return next((k for k in roots if inverse(q, k)[1] > 0), None), False
+
+
+def _laplacian_tie(q: Mapping[Any, Any], p: Mapping[Any, Any], x: Any) -> tuple[Any, bool]:
+    v, s = flint.fmpq_poly([0, 1]), x - 1
+    if s:
+        top, bottom = _added(q, lambda k: to_fmpq(s) - k * v)
+        polynomial = (v - to_fmpq(1 + q.get(0, 0) / s)) * bottom - top
+    else:  # All the poles have met at v = 0.
+        polynomial = v * (v - 1) + to_fmpq(sum(weight / k for k, weight in q.items()))
+    if (root := _repeated_root(polynomial)) is not None:
+        return 1 - root, bool(root) and x / root in p
+    for root in (x / k for k in p if k and polynomial(to_fmpq(x / k)) == 0):
+        if root and sum(k * weight / (s - k * root) ** 2 for k, weight in q.items() if k) < 1:
+            return 1 - root, False
+    return None, False
+
+
+def rational_root(problem: Problem, point: Point) -> tuple[Any, bool]:
+    """The root if the point is exactly an edge or an atom, or None; and whether it is both.
+
+    At an edge it is the only repeated root of a rational polynomial, so it is rational.
+    """
+    given = (point[0] ** 2).expand() if problem.even else point[0]
+    if point[1] != 0 or not given.is_Rational or not problem.finite:
+        return None, False
+    q, p = problem.table(current_bits())
+    if len(q) > limits.DISTINCT_DEGREES_EXACT:
+        return None, False
+    return (_adjacency_tie if problem.even else _laplacian_tie)(q, p, gmpy2.mpq(given.p, given.q))
 
 
 def gap_just_closes(q: Mapping[Any, Any], left: Any, right: Any) -> bool:
@@ -59,3 +93,20 @@ def gap_just_closes(q: Mapping[Any, Any], left: Any, right: Any) -> bool:
     slope = top.derivative() * bottom - top * bottom.derivative()
     repeated = slope.gcd(slope.derivative())
     return bool(repeated(to_fmpq(left)) * repeated(to_fmpq(right)) < 0)
+
+
+def polynomial_sum(measure: Measure, term: Any) -> sympy.Expr:
+    """The exact sum of weight * term(k), for a polynomial `term`. It may be infinite."""
+    k, degrees = sympy.Dummy(), measure.degrees
+    whole = sympy.Poly(sympy.cancel(term(k)) * (k / degrees.mean() if measure.by_edge else 1), k)
+    if degrees.moment(whole.degree()) is sympy.oo:
+        return sympy.oo * sympy.sign(whole.LC())
+    total = sympy.Add(*(c * degrees.moment(order) for (order,), c in whole.terms()))
+    left_out = 0 if measure.counts_isolated else whole.eval(0) * degrees.law.isolated()
+    return measure.scale * (total - left_out)
+
+
+def branching_surplus(q: Measure) -> sympy.Expr:
+    """<k> - 1, as a fraction of the right sign. Trees end unless it is above 0."""
+    mean = polynomial_sum(q, q.pole)
+    return mean if mean is sympy.oo else exact.approximate(mean - 1, 300)

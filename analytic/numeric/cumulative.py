@@ -1,283 +1,135 @@
-"""The distribution function of the spectrum, its inverse, and integrated moments, in floats.
+"""The distribution function of a spectrum, its inverse, and integrated moments, in floats.
 
-The spectrum is even, so everything is built on H(y), the mass in (0, y] plus half of any atom at 0.
+Everything is built on the mass of the half line from 0 to y. For an even spectrum that counts half
+of any atom at 0.
 """
 
-from collections.abc import Callable
-from dataclasses import dataclass
-from itertools import pairwise
+from math import comb
 from typing import Any
 
-import gmpy2
 import numpy as np
-import sympy
-from numpy.polynomial import chebyshev
-from scipy.optimize.elementwise import bracket_root, find_root
 
 from analytic.core.arrays import Real
-from analytic.core.exact import binary_value
-from analytic.core.precision import working
+from analytic.core.precision import to_mpfr, working
 from analytic.errors import NotConverged
-from analytic.numeric import bands, evaluate
-from analytic.numeric.transforms import Law
-
-ORDER = 24
-PIECE_TOLERANCE = 5e-14
-MASS_TOLERANCE = 1e-10
-
-_NODES = chebyshev.chebpts1(ORDER)
-_TO_SERIES = np.linalg.inv(chebyshev.chebvander(_NODES, ORDER - 1)).T
-_TO_INTEGRAL = chebyshev.chebint(_TO_SERIES, lbnd=-1, axis=1)
+from analytic.numeric import evaluate
+from analytic.numeric.cells import Cells
+from analytic.numeric.spectra import Spectrum, spectrum_of
 
 
-@dataclass(frozen=True)
-class Band:
-    """A band under the map x = left + width sin(t)**2, which makes the density smooth in t."""
-
-    left: Any
-    right: Any
-
-    @property
-    def width(self) -> float:
-        return float(self.right - self.left)
-
-    def at(self, t: Real) -> Real:
-        inner = float(self.left) + self.width * np.sin(t) ** 2
-        return np.where(t < np.pi / 4, inner, float(self.right) - self.width * np.cos(t) ** 2)
-
-    def depths(self, x: Real) -> tuple[Real, Real]:
-        """x - left and right - x, exact even where the edges fall between floats."""
-        left, right = float(self.left), float(self.right)
-        return (x - left) - float(self.left - left), (right - x) + float(self.right - right)
-
-    def angle(self, x: Real) -> Real:
-        return np.arctan2(*(np.sqrt(np.maximum(depth, 0)) for depth in self.depths(x)))
-
-    def integrand(self, law: Law, t: Real, floats: bool) -> Real:
-        """rho dx/dt. With `floats`, they serve wherever they can tell x from the edges."""
-        x = self.at(t)
-        after, before = self.depths(x)
-        plain = (np.minimum(after, before) > 1e-11 * x) & (self.width > 1e-4 * x) & floats
-        result = np.empty_like(t)
-        density = evaluate.with_floats(law, "density", x[plain] + 0j)
-        result[plain] = 2 * density * np.sqrt(after[plain] * before[plain])
-        with working(self.right.precision):
-            span = self.right - self.left
-            exact = [self.left + span * gmpy2.sin(angle) ** 2 for angle in t[~plain].tolist()]
-        points = [(binary_value(x), sympy.S.Zero) for x in exact]
-        values = evaluate.with_digits(law, "density", points, 15)
-        result[~plain] = np.array(values, dtype=float) * self.width * np.sin(2 * t[~plain])
-        return result
-
-
-@dataclass(frozen=True)
-class Piece:
-    """A range of t in a band, with rho dx/ds at Chebyshev nodes s of [-1, 1]."""
-
-    band: Band
-    middle: float
-    half: float
-    values: Real
-
-    def mass_below(self, s: Any) -> Any:
-        return chebyshev.chebval(s, self.values @ _TO_INTEGRAL)
-
-    def at(self, s: Any) -> Real:
-        return self.band.at(self.middle + self.half * s)
-
-    def moment(self, order: int) -> float:
-        return float((self.values * self.at(_NODES) ** order) @ _TO_INTEGRAL.sum(axis=1))
-
-    def error(self, order: int) -> float:
-        """The last terms of the series for x**order times the density."""
-        return float(abs((self.values * self.at(_NODES) ** order) @ _TO_SERIES)[-3:].max())
-
-    def invert(self, mass: Real) -> Real:
-        ends = self.mass_below(np.array([-1.0, 1.0]))
-        found = find_root(
-            lambda s, target: self.mass_below(s) - target,
-            (-1.0, 1.0),
-            args=(np.clip(mass, *ends),),
-            tolerances={"xatol": 1e-15},
-        )
-        return self.at(np.where(found.success, found.x, np.where(2 * mass < ends[1], -1, 1)))
-
-
-def _pieces(
-    law: Law,
-    band: Band,
-    middle: float = np.pi / 4,
-    half: float = np.pi / 4,
-    order: int = 0,
-    tolerance: float = PIECE_TOLERANCE,
-) -> list[Piece]:
-    """Halve a range of t until each part's Chebyshev series has died away.
-
-    A moment may hang on a density far below the absolute error of floats, so it does without them.
-    """
-    done: list[Piece] = []
-    middles = np.array([middle])
-    while len(middles):
-        if half < 1e-15 or len(middles) > 1000:
-            near = band.at(middles)[0]
-            raise NotConverged(f"the density could not be integrated near x = {near}")
-        t = middles[:, None] + half * _NODES
-        values = half * band.integrand(law, t.ravel(), floats=not order).reshape(t.shape)
-        found = [Piece(band, m, half, v) for m, v in zip(middles, values, strict=True)]
-        done += [piece for piece in found if piece.error(order) <= tolerance]
-        rough = np.array([piece.middle for piece in found if not piece.error(order) <= tolerance])
-        half /= 2
-        middles = np.concatenate([rough - half, rough + half])
-    return sorted(done, key=lambda piece: piece.middle)
-
-
-def _graded_pieces(law: Law, band: Band) -> list[Piece]:
-    """Close in on both edges. An atom about to meet one leaves a dip that no node would see."""
-    near = [0, *(np.pi / 4 / 8.0 ** np.arange(13, 0, -1))]
-    ends = [*near, np.pi / 4, *(np.pi / 2 - t for t in reversed(near))]
-    parts = (_pieces(law, band, (a + b) / 2, (b - a) / 2) for a, b in pairwise(ends))
-    return [piece for part in parts for piece in part]
-
-
-def _central_cuts(law: Law, right: Any) -> list[Any]:
-    """Cuts that close in on x = 0, where a tiny expected degree puts a spike of that width."""
-    (height,) = evaluate.with_floats(law, "density", np.zeros(1, complex))
-    steps = int(np.log10(max(1, height * float(right))) / 6) if np.isfinite(height) else 0
-    with working(right.precision):
-        return [right / 10 ** (6 * step) for step in range(1, steps + 1)]
-
-
-class Table:
-    """A bounded spectrum as ascending cells on x >= 0, each a piece of a band or an atom."""
-
-    def __init__(self, law: Law) -> None:
-        self.law = law
-        self._fill(_pieces)
-        if abs(2 * self.totals[-1] - 1) > MASS_TOLERANCE / 100:
-            self._fill(_graded_pieces)
-
-    def _fill(self, pieces: Callable[[Law, Band], list[Piece]]) -> None:
-        law, groups = self.law, list[tuple[Any, Any]]()
-        for left, right in bands.bands(law, evaluate.FLOAT_BITS):
-            peaks = bands.resonances(law, right.precision)
-            cuts = [x for x in peaks if min(x - left, right - x) > 1e-9 * (right - left)]
-            cuts = sorted([*cuts, *([] if left else _central_cuts(law, right))])
-            groups += [(a, pieces(law, Band(a, b))) for a, b in pairwise([left, *cuts, right])]
-        for position, mass in bands.atoms(law, 4 * evaluate.FLOAT_BITS):
-            groups.append((position, [(float(position), float(mass) / (1 if position else 2))]))
-        groups.sort(key=lambda group: (group[0], isinstance(group[1][0], Piece)))
-        self.cells = [cell for _, cells in groups for cell in cells]
-        self.totals = np.cumsum([0.0] + [self._moment(cell, 0) for cell in self.cells])
-
-    @staticmethod
-    def _moment(cell: Any, order: int) -> float:
-        return cell.moment(order) if isinstance(cell, Piece) else cell[1] * cell[0] ** order
-
-    def moment(self, order: int) -> float:
-        """The integral of x**order over the whole line, for even order. Nothing is normalised."""
-        cells = self.cells
-        while True:
-            total = sum(self._moment(cell, order) for cell in cells)
-            rough = [isinstance(c, Piece) and c.error(order) > 2e-12 * abs(total) for c in cells]
-            if not order or not any(rough):
-                return 2 * total
-            finer = (
-                _pieces(self.law, c.band, c.middle, c.half, order, 1e-12 * abs(total))
-                if bad
-                else [c]
-                for c, bad in zip(cells, rough, strict=True)
-            )
-            cells = [cell for group in finer for cell in group]
-
-    def _total(self) -> float:
-        total = 2 * self.totals[-1]
-        if not abs(total - 1) <= MASS_TOLERANCE:
-            raise NotConverged(f"the spectrum has mass {total:.15g}, not 1; please report this")
-        return total
-
-    def cdf(self, x: Real) -> Real:
-        order = np.argsort(abs(x))
-        y, negative, mass = abs(x)[order], x[order] < 0, np.zeros(len(x))
-        for cell, before, after in zip(self.cells, self.totals, self.totals[1:], strict=False):
-            if isinstance(cell, Piece):
-                low, high = cell.at(np.array([-1.0, 1.0])) * [1 - 1e-15, 1 + 1e-15]
-                start, stop = np.searchsorted(y, low), np.searchsorted(y, high, "right")
-                s = (cell.band.angle(y[start:stop]) - cell.middle) / cell.half
-                part = np.clip(cell.mass_below(np.clip(s, -1, 1)), 0, after - before)
-                mass[start:stop] += np.where(s >= 1, after - before, part)
-                mass[stop:] += after - before
-            else:
-                mass += (after - before) * np.where(negative, y > cell[0], y >= cell[0])
-        mass = np.where(mass >= self.totals[-1] * (1 - 1e-15), 0.5, mass / self._total())
-        result = np.empty(len(x))
-        result[order] = 0.5 + np.where(negative, -mass, mass)
-        return result
-
-    def ppf(self, level: Real) -> Real:
-        # The slack keeps ppf(cdf(x)) on an atom or an edge that x was on.
-        mass, upper = abs(level - 0.5) * self._total(), level > 0.5
-        index = np.searchsorted(self.totals, mass + np.where(upper, -1e-15, 1e-15)) - 1
-        ends = (level == 0) | (level == 1)
-        index = np.where(ends, len(self.cells) - 1, np.clip(index, 0, len(self.cells) - 1))
-        y = np.empty(len(level))
-        for number in np.unique(index):
-            cell, chosen = self.cells[number], index == number
-            if isinstance(cell, Piece):
-                inside = cell.invert(mass[chosen] - self.totals[number])
-                y[chosen] = np.where(ends[chosen], float(cell.band.right), inside)
-            else:
-                y[chosen] = cell[0]
-        if isinstance(first := self.cells[0], Piece) and not first.band.left:
-            y[level == 0.5] = 0
-        return np.where(upper, y, -y) + 0.0
-
-
-class Unbounded:
-    """A spectrum with no last band, through F(x) = 1/2 + (1/pi) integral of Re G(x + it) dt.
+class Contour:
+    """Bands without end, through F(x) = 1/2 + (1/pi) integral of Re G(x + it) dt.
 
     In log t the integrand is analytic in a strip, so the trapezoid rule converges exponentially.
+    It has the methods of `Cells`.
     """
 
     STEP = 0.35
-    HEIGHTS = np.exp(np.arange(-30, 16, STEP))
 
-    def __init__(self, law: Law) -> None:
-        self.law = law
-        self.atom = float(law.transforms().p.zero)
-        self.scale = np.sqrt(law.transforms().typical)
+    def __init__(self, spectrum: Spectrum) -> None:
+        equation = spectrum.problem.equation()
+        self.spectrum, self.sides = spectrum, 2 if spectrum.problem.even else 1
+        self.scale = np.sqrt(equation.q.typical)
+        # A mean other than 0 makes the integrand fall more slowly.
+        self.heights = np.exp(np.arange(-30, 16 if self.sides == 2 else 30, self.STEP))
+        found = spectrum.atoms(evaluate.FLOAT_BITS) if self.sides == 2 else [self._at_zero()]
+        self.atoms = [(float(position), float(mass)) for position, mass in found]
+        self.rest = 1 - sum(mass for _, mass in self.atoms)
 
-    def _mass(self, y: Real) -> Real:
-        """The mass in (0, y]. A Cauchy law is taken out of G to shorten the integral."""
+    def _at_zero(self) -> tuple[float, float]:
+        z = np.array([1e-25j])
+        mass = (z * self.spectrum.with_floats("cauchy_transform", z)).real[0]
+        return 0, mass if mass > 1e-12 else 0
+
+    def _smooth(self, y: Real) -> Real:
+        """The mass in (0, y] without `atoms`. A Cauchy density is taken out to shorten the sum."""
         result, flat = np.empty(y.size), np.minimum(y.ravel(), 1e30)
         for start in range(0, y.size, 128):
             x = flat[start : start + 128, None]
             width = x + self.scale
-            z = x + 1j * width * self.HEIGHTS
-            g = evaluate.with_floats(self.law, "cauchy_transform", z.ravel()).reshape(z.shape)
-            rest = g - self.atom / z - (1 - self.atom) / (z + 1j * width)
-            cauchy = (1 - self.atom) * np.arctan(x / width)[:, 0]
-            result[start : start + 128] = cauchy + self.STEP * (rest.real * z.imag).sum(axis=1)
-        return np.clip(result.reshape(y.shape) / np.pi, 0, (1 - self.atom) / 2)
+            z = x + 1j * width * self.heights
+            g = self.spectrum.with_floats("cauchy_transform", z.ravel()).reshape(z.shape)
+            g -= sum(mass / (z - at) for at, mass in self.atoms) + self.rest / (z + 1j * width)
+            cauchy = self.rest * np.arctan(x / width)[:, 0]
+            result[start : start + 128] = cauchy + self.STEP * (g.real * z.imag).sum(axis=1)
+        below = self.rest * (1 / self.sides - 1 / 2)
+        return np.clip(result.reshape(y.shape) / np.pi + below, 0, self.rest / self.sides)
 
-    def cdf(self, x: Real) -> Real:
-        mass = np.full(len(x), 0.5)
-        finite = abs(x) < 1e30
-        mass[finite] = self._mass(abs(x[finite])) + self.atom / 2
-        return 0.5 + np.where(x < 0, -mass, mass)
+    def mass(self, y: Real, closed: Any) -> Real:
+        result, finite = np.full(y.shape, 1 / self.sides), y < 1e30
+        result[finite] = np.where(y[finite] > 0, self._smooth(y[finite]), 0)
+        for at, mass in (atom for atom in self.atoms if atom[0] >= 0):
+            result += finite * np.where(closed, y >= at, y > at) * mass / (1 if at else self.sides)
+        return result
 
-    def ppf(self, level: Real) -> Real:
-        mass = abs(level - 0.5) - self.atom / 2
-        y = np.where((level == 0) | (level == 1), np.inf, 0.0)
-        inside = (mass > 0) & (y == 0)
+    def position(self, share: Real, least: Any) -> Real:
+        from scipy.optimize.elementwise import bracket_root, find_root  # They are slow to import.
+
+        y, inside = np.zeros(len(share)), share > self.mass(np.zeros(1), True)
+        if (ends := share == 1 / self.sides).any():
+            y[ends], inside = max(self._edge(1), *(at for at, _ in self.atoms), 0), inside & ~ends
+        if self.sides == 1 and self.rest == 1 and not share.all():
+            y[share == 0] = self._edge(-1)
         if inside.any():
 
             def miss(y: Real, target: Real) -> Real:
-                return self._mass(y) - target
+                return self.mass(y, True) - target
 
-            target = (mass[inside],)
+            target = (share[inside],)
             bracket = bracket_root(miss, 0.0, self.scale, xmin=0.0, args=target, maxiter=80).bracket
             found = find_root(miss, bracket, args=target, tolerances={"fatol": 1e-13})
             if not found.success.all():
                 raise NotConverged("a quantile lies too far in the tail for floats; use truncate")
             y[inside] = found.x
-        return np.where(level > 0.5, y, -y) + 0.0
+        for at, _ in self.atoms:
+            y[abs(y - at) <= 1e-14 * at] = at
+        return y
+
+    def _edge(self, side: int) -> float:
+        if side > 0 and not self.spectrum.measures.bounded:
+            return np.inf
+        return float(self.spectrum.outer_edge(side, evaluate.FLOAT_BITS))
+
+
+class Cumulative:
+    """`cdf`, `ppf` and `moment` of any spectrum."""
+
+    def __init__(self, whole: Spectrum) -> None:
+        measures, spectrum = whole.measures, spectrum_of(whole.problem.measures)
+        self.half: Any = Cells(spectrum) if spectrum.has_bands else Contour(spectrum)
+        self.even = spectrum.problem.even
+        with working(53):
+            self.centre, self.apart = (float(to_mpfr(v)) for v in (measures.centre, measures.apart))
+
+    def _inner(self, x: Real) -> Real:
+        y = x - self.centre
+        if not self.even:
+            return np.where(y < 0, 0, self.half.mass(np.maximum(y, 0), y >= 0))
+        return 0.5 + np.where(y < 0, -1, 1) * self.half.mass(abs(y), y >= 0)
+
+    def cdf(self, x: Real) -> Real:
+        """The share of eigenvalues at or below each x."""
+        return (1 - self.apart) * self._inner(x) + self.apart * (x >= 0)
+
+    def ppf(self, level: Real) -> Real:
+        """The least x whose cdf reaches each level."""
+        if not self.apart:
+            return self._inverse(level)
+        below, rest = self._inner(np.zeros(1)), 1 - self.apart
+        after = np.where(level == 1, 1, np.maximum(level - self.apart, 0) / rest)
+        x = self._inverse(np.where(level / rest < below, level / rest, after))
+        return np.where((level / rest >= below) & (after <= below + 1e-15), 0.0, x)
+
+    def _inverse(self, level: Real) -> Real:
+        if not self.even:
+            return self.half.position(level, level > 0)
+        y = self.half.position(abs(level - 0.5), level > 0.5)
+        return np.where(level > 0.5, y, -y) + self.centre
+
+    def moment(self, order: int) -> float:
+        """The integral of x**order over bands and atoms. Nothing is normalised."""
+        if not self.even:
+            return self.half.moment(order)
+        orders = range(0, order + 1, 2) if self.centre else [order] * (order % 2 == 0)
+        terms = (comb(order, j) * self.centre ** (order - j) * self.half.moment(j) for j in orders)
+        return (1 - self.apart) * sum(terms) + self.apart * (order == 0)

@@ -1,10 +1,12 @@
 """An interval for the density, proved in Arb's ball arithmetic.
 
 A root from the ordinary solver is only a suggestion. Krawczyk's test proves that a small ball
-around it holds a root of W(u) = z**2. The ball is then shown to lie in the upper half plane, or to
-be real with W' > 0, and only the physical root does either.
+around it holds a root of the equation. The ball is then shown to lie in the upper half plane, or to
+be real with a rising residual, and only the physical root does either.
 """
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import flint
@@ -15,9 +17,10 @@ import sympy
 from analytic.core import exact
 from analytic.core.arguments import Point
 from analytic.core.precision import bits_for, working
+from analytic.degrees.measure import Measure, Measures
 from analytic.errors import InvalidInput, NotConverged, shown
-from analytic.numeric import coincidences, precise
-from analytic.numeric.transforms import Law
+from analytic.numeric import coincidences, evaluate, precise
+from analytic.numeric.equations import problem_of
 
 Terms = list[tuple[Any, Any]]
 
@@ -45,22 +48,38 @@ def _exactly(value: Any) -> Any:
     return flint.arb((int(mantissa), int(exponent)))
 
 
-def _inverse(q: Terms, u: Any) -> tuple[Any, Any]:
-    """W(u) and W'(u), written to keep the balls narrow near u = 0."""
+def _terms(measure: Measure) -> Terms:
+    """(pole, weight). A pole at 0 is exactly 0."""
+    table = measure.degrees.weights()
+    p = {k: _ball(w) for k, w in table.items() if k != 0 or measure.counts_isolated}
+    if measure.by_edge:
+        mean = sum(_ball(k) * w for k, w in p.items())
+        p = {k: _ball(k) * w / mean for k, w in p.items()}
+    return [(_ball(measure.pole(k)), _ball(measure.scale) * w) for k, w in p.items()]
+
+
+def _adjacency(q: Terms, s: Any, u: Any) -> tuple[Any, Any]:
+    """W(u) - s and W'(u), written to keep the balls narrow near u = 0."""
     ratios = [(weight, u / (u - k) if k != 0 else flint.arb(1)) for k, weight in q]
-    return u * sum(w * r for w, r in ratios), sum(w * r * (2 - r) for w, r in ratios)
+    return u * sum(w * r for w, r in ratios) - s, sum(w * r * (2 - r) for w, r in ratios)
 
 
-def _root_ball(q: Terms, s: Any, guess: Any, real: bool) -> Any:
+def _laplacian(q: Terms, s: Any, u: Any) -> tuple[Any, Any]:
+    """The residual in u = -h, and its slope."""
+    terms = [(k, weight, 1 / (s - k * (1 - u))) for k, weight in q]
+    return u + sum(w * r for _, w, r in terms), 1 - sum(k * w * r * r for k, w, r in terms)
+
+
+def _root_ball(residual: Callable[[Any], tuple[Any, Any]], guess: Any, real: bool) -> Any:
     """A ball around the guess that is proved to hold the physical root, or None."""
     centre = _exactly(guess.real)
     centre = centre if real else flint.acb(centre, _exactly(guess.imag))
-    value, slope = _inverse(q, centre)
+    value, slope = residual(centre)
     scale = (1 / slope).mid()
-    step = (value - s) * scale
+    step = value * scale
     radius = flint.arb(0, (4 * abs(step) + abs(centre) * flint.arb(2) ** -flint.ctx.prec).upper())
     box = radius if real else flint.acb(radius, radius)
-    slope = _inverse(q, centre + box)[1]
+    slope = residual(centre + box)[1]
     image = -step + (1 - scale * slope) * box
     if not (image.is_finite() and box.contains_interior(image)):
         return None
@@ -68,22 +87,20 @@ def _root_ball(q: Terms, s: Any, guess: Any, real: bool) -> Any:
     return root if (slope > 0 if real else root.imag > 0) else None
 
 
-def _attempt(law: Law, point: Point, guess: Any) -> Any:
-    """A ball for the density at the current precision, or None."""
-    p = [(_ball(k), _ball(w)) for k, w in law.degrees.weights().items()]
-    mean = sum(k * w for k, w in p)
-    q = [(k - law.shift, k * w / mean) for k, w in p if not k.is_zero()]
-    x, eps = map(_ball, point)
-    if guess is None:  # the origin
+def _continuous_part(measures: Measures, point: Point, guess: Any) -> Any:
+    """A ball for the density of the centred spectrum at the current precision, or None."""
+    q, p, z = _terms(measures.q), _terms(measures.p), flint.acb(*map(_ball, point))
+    if guess is None:  # the centre
         over_p = sum(w / k for k, w in p if not k.is_zero())
         return over_p / (flint.arb.pi() * flint.arb(sum(w / k for k, w in q)).sqrt())
-    real = not guess.imag and 0 in point
-    z = flint.acb(x, eps)
-    u = _root_ball(q, (z * z).real if real else z * z, guess, real)
-    if u is None:
+    equation, s = (_laplacian, z - 1) if measures.laplacian else (_adjacency, z * z)
+    real = not guess.imag and s.imag.is_zero()
+    if (u := _root_ball(partial(equation, q, s.real if real else s), guess, real)) is None:
         return None
     if real and point[1] == 0:
         return flint.arb(0)
+    if measures.laplacian:
+        return -sum(w / (z - k * (1 - u)) for k, w in p).imag / flint.arb.pi()
     return -(sum(w * u / (u - k) for k, w in p) / z).imag / flint.arb.pi()
 
 
@@ -92,25 +109,31 @@ def _ends(ball: Any) -> tuple[Any, Any]:
     return low, high
 
 
-def enclose_density(law: Law, point: Point, digits: int) -> tuple[Any, Any]:
+def enclose_density(measures: Measures, given: Point, digits: int) -> tuple[Any, Any]:
     """mpmath numbers (low, high) that hold the density and agree to `digits` digits."""
-    point, target = (abs(point[0]), point[1]), bits_for(digits)
-    origin = point == (0, 0)
-    if origin and law.has_leaves:
-        return mpmath.mpf(0), mpmath.mpf(0)
+    problem = problem_of(measures if measures.laplacian else measures.centred())
+    x, target = given[0] - measures.centre, bits_for(digits)
+    point = abs(x) if problem.even else x, given[1]
+    singular = evaluate.singular(problem, point, 53)
+    if singular and not 0 < singular["density"] < gmpy2.inf():
+        return (mpmath.mpf("inf" if singular["density"] else 0),) * 2
     for bits in ((target + 64) << doubling for doubling in range(9)):
-        guess = None if origin else precise.solve(law, point, bits, lambda _, z, u: u)
+        with working(bits):
+            guess = None if singular else precise.solve(problem, point, bits, lambda _, z, u: u)
         with exact.PRECISION_LOCK, flint.ctx.workprec(bits):
-            ball = _attempt(law, point, guess)
+            ball = _continuous_part(measures, point, guess)
+            if ball is not None and measures.apart != 0:
+                atom = -(1 / flint.acb(*map(_ball, given))).imag / flint.arb.pi() if given[1] else 0
+                ball = _ball(1 - measures.apart) * ball + _ball(measures.apart) * atom
             if ball is not None and (ball.is_zero() or ball.rel_accuracy_bits() >= target):
                 # The margin keeps the value between the ends when they are rounded in print.
                 return _ends(ball * flint.arb(1, flint.arb(2) ** -target))
         with working(bits):
-            rational = all(part.is_Rational for part in law.degrees.law.parameters)
-            if rational and not origin and (u := coincidences.rational_root(law, point)):
-                q, p = law.table(bits)
-                diverges = u in p and coincidences.inverse(q, gmpy2.mpq(u))[1] == 0
-                return (mpmath.mpf("inf" if diverges else 0),) * 2
+            values = (*measures.q.degrees.law.parameters, measures.q.scale)
+            if all(value.is_Rational for value in values) and not singular:
+                root, diverges = coincidences.rational_root(problem, point)
+                if root is not None:
+                    return (mpmath.mpf("inf" if diverges else 0),) * 2
     raise NotConverged(
-        f"no enclosure was proved at x = {shown(point[0])} with {bits} bits; move x or raise eps"
+        f"no enclosure was proved at x = {shown(given[0])} with {bits} bits; move x or raise eps"
     )

@@ -1,7 +1,8 @@
 """The message, the Cauchy transform and the density at any point of the complex plane.
 
-Symmetry moves each point into the first quadrant. Floats are tried first, and whatever they cannot
-confirm to the tolerance is solved with long numbers.
+Symmetry moves each point into the upper half plane or, if the spectrum is even, the first
+quadrant. Floats are tried first, and whatever they cannot confirm is solved with long numbers. An
+infinite value is returned as it is.
 """
 
 from collections.abc import Sequence
@@ -14,15 +15,13 @@ import sympy
 from numpy.typing import NDArray
 
 from analytic.core.arguments import Point
+from analytic.core.arrays import LARGEST, Complex
 from analytic.core.exact import binary_value
-from analytic.core.long_numbers import showing
-from analytic.core.precision import bits_for, to_mpfr, to_mpmath, working
-from analytic.degrees.continuous import Continuous
-from analytic.errors import InvalidInput, shown
-from analytic.numeric import floats, precise
-from analytic.numeric.arithmetic import Long
-from analytic.numeric.quadrature import mean_reciprocal
-from analytic.numeric.transforms import Law, Transforms
+from analytic.core.precision import to_mpfr, working
+from analytic.errors import InvalidInput
+from analytic.numeric import coincidences, floats, precise
+from analytic.numeric.equations import Equation, Problem
+from analytic.numeric.transforms import mean_reciprocal
 
 Kind = Literal["message", "cauchy_transform", "density"]
 
@@ -32,21 +31,23 @@ FLOAT_BITS = 56
 CHUNK = 2**14
 
 
-def _message(law: Transforms, z: Any, u: Any) -> Any:
-    return 1 / u
+def _message(equation: Equation, z: Any, u: Any) -> Any:
+    return equation.message(z, u)
 
 
-def _cauchy_transform(law: Transforms, z: Any, u: Any) -> Any:
-    return (u * law.p(u)[0] + law.p.zero) / z
+def _cauchy_transform(equation: Equation, z: Any, u: Any) -> Any:
+    return equation.transform(z, u)[0] + (equation.p.zero / z if equation.p.zero else 0)
 
 
-def _density(law: Transforms, z: Any, u: Any) -> Any:
+def _density(equation: Equation, z: Any, u: Any) -> Any:
     """-Im G/pi. On the axis this leaves out the atoms, which are real poles of G."""
     if z.imag:
-        return -_cauchy_transform(law, z, u).imag / gmpy2.const_pi()
-    if not u.imag and law.q.inverse(u)[1].real > gmpy2.exp2(16 - u.precision[0]):
-        return gmpy2.mpfr(0)  # in a gap
-    value = u * law.p(u)[0] / z
+        return -_cauchy_transform(equation, z, u).imag / gmpy2.const_pi()
+    if not u.imag:
+        slope = equation.residual(equation.parameter(z), u)[1].real
+        if slope > gmpy2.exp2(16 - u.precision[0]) * equation.q.mass:
+            return gmpy2.mpfr(0)  # in a gap
+    value = equation.transform(z, u)[0]
     # An atom that sits exactly on an edge turns into a divergence of the density.
     return abs(value.imag) / gmpy2.const_pi() if gmpy2.is_finite(value) else gmpy2.inf()
 
@@ -54,45 +55,52 @@ def _density(law: Transforms, z: Any, u: Any) -> Any:
 _QUANTITIES = {"message": _message, "cauchy_transform": _cauchy_transform, "density": _density}
 
 
-def _on_imaginary_axis(kind: Kind, law: Transforms, z: Any, u: Any) -> Any:
+def _on_imaginary_axis(kind: Kind, equation: Equation, z: Any, u: Any) -> Any:
     """By symmetry h is real there and G imaginary, so the other part is only rounding."""
-    value = _QUANTITIES[kind](law, z, u)
+    value = _QUANTITIES[kind](equation, z, u)
     if kind == "density":
         return value
     return gmpy2.mpc(value.real) if kind == "message" else gmpy2.mpc(0, value.imag)
 
 
-def _density_at_origin(law: Law, bits: int) -> Any:
-    """0 in the gap that leaves open, and otherwise <1/k>_p/(pi sqrt(<1/k>_q))."""
+def _at_centre(problem: Problem, bits: int) -> dict[Kind, Any]:
+    """The density is 0 in the gap that leaves open, and otherwise <1/k>_p/(pi sqrt(<1/k>_q))."""
+    height, measures = gmpy2.mpfr(0), problem.measures
+    if not problem.has_leaves:
+        equation = problem.equation(bits)
+        over_p = mean_reciprocal(measures.p, equation.p)
+        height = over_p / gmpy2.sqrt(mean_reciprocal(measures.q, equation.q))
+    return {
+        "message": gmpy2.mpc(gmpy2.inf()),
+        "cauchy_transform": gmpy2.mpc(0, gmpy2.inf() if problem.has_isolated else -height),
+        "density": height / gmpy2.const_pi(),
+    }
+
+
+def singular(problem: Problem, point: Point, bits: int) -> dict[Kind, Any] | None:
+    """All three values at a point where the equation itself is singular, or else None."""
+    x, infinite = point[0], gmpy2.mpc(gmpy2.inf())
+    if point[1] or x not in (0, 1):
+        return None
     with working(bits + 32):
-        if law.has_leaves:
-            return gmpy2.mpfr(0)
-        if isinstance(source := law.degrees.law, Continuous):
-            over_p = mean_reciprocal(source, Long(bits + 32))
-            over_q = 1 / law.transforms(bits + 32).typical  # For a density, that is the mean.
-        else:
-            transforms, origin = law.transforms(bits + 32), gmpy2.mpc(0)
-            over_p, over_q = -transforms.p(origin)[0].real, -transforms.q(origin)[0].real
-        return over_p / (gmpy2.const_pi() * gmpy2.sqrt(over_q))
+        if problem.even:
+            return None if x else _at_centre(problem, bits + 32)
+        if x and problem.has_leaves:  # The message of a leaf is infinite, and silences every node.
+            transform = gmpy2.mpc(to_mpfr(problem.measures.p.at_origin()))
+            return {"message": infinite, "cauchy_transform": transform, "density": gmpy2.mpfr(0)}
+        if not x and (surplus := coincidences.branching_surplus(problem.measures.q)) <= 0:
+            density = gmpy2.mpfr(0) if surplus else gmpy2.inf()  # Trees end, and v = 0.
+            return {"message": gmpy2.mpc(-1), "cauchy_transform": infinite, "density": density}
+    return None
 
 
-def _one(law: Law, kind: Kind, point: Point, bits: int, guess: Any) -> Any:
-    """One value in the first quadrant, as a gmpy2 number."""
-    if point[0] or point[1]:
-        quantity = _QUANTITIES[kind] if point[0] else partial(_on_imaginary_axis, kind)
-        value = precise.solve(law, point, bits, quantity, guess)
-    else:
-        value = _density_at_origin(law, bits)
-        if kind != "density":
-            with working(bits):
-                pole = kind == "message" or law.has_isolated
-                value = gmpy2.mpc(0, gmpy2.inf() if pole else -gmpy2.const_pi() * value)
-    if kind != "density" and not gmpy2.is_finite(value):
-        raise InvalidInput(
-            f"{kind} is infinite where |z| = {shown(point[0])} on the real axis; "
-            "give z an imaginary part, or move it"
-        )
-    return value
+def _one(problem: Problem, kind: Kind, point: Point, bits: int, guess: Any) -> Any:
+    """One value at a folded point, as a gmpy2 number."""
+    if (known := singular(problem, point, bits)) is not None:
+        return known[kind]
+    on_axis = problem.even and not point[0]
+    quantity = partial(_on_imaginary_axis, kind) if on_axis else _QUANTITIES[kind]
+    return precise.solve(problem, point, bits, quantity, guess)
 
 
 def _signs(kind: Kind, left: Any, below: Any) -> tuple[Any, Any]:
@@ -102,22 +110,20 @@ def _signs(kind: Kind, left: Any, below: Any) -> tuple[Any, Any]:
     return 1 - 2 * left, 1 - 2 * below
 
 
-def _guesses(law: Law, points: Sequence[Point]) -> list[Any]:
-    if not law.degrees.is_finite and len(points) < 4:
+def _guesses(problem: Problem, points: Sequence[Point]) -> list[Any]:
+    if not problem.finite and len(points) < 4:
         return [None] * len(points)  # Preparing the float transforms would cost more.
     with working(53):
         z = np.array([complex(to_mpfr(x), to_mpfr(eps)) for x, eps in points], dtype=complex)
-    u, error = floats.roots(law.transforms(), z)
+    u, error = floats.roots(problem.equation(), z)
     return [
         root if good else None for root, good in zip(u.tolist(), np.isfinite(error), strict=True)
     ]
 
 
-def with_digits(law: Law, kind: Kind, points: Sequence[Point], digits: int) -> list[Any]:
-    """Values as mpmath numbers. On the real axis they are the limits from above."""
-    law.require_digits(digits)
-    bits = bits_for(digits)
-    signs = [(_negative(x), _negative(y)) for x, y in points]
+def with_bits(problem: Problem, kind: Kind, points: Sequence[Point], bits: int) -> list[Any]:
+    """Values as gmpy2 numbers. On the real axis they are the limits from above."""
+    signs = [(problem.even and _negative(x), _negative(y)) for x, y in points]
     folded = [
         (-x if left else x, -y if below else y)
         for (x, y), (left, below) in zip(points, signs, strict=True)
@@ -125,19 +131,18 @@ def with_digits(law: Law, kind: Kind, points: Sequence[Point], digits: int) -> l
     # Hashing a SymPy fraction costs as much as a step of Newton's iteration.
     keys = [tuple((v.p, v.q) if v.is_Rational else v for v in point) for point in folded]
     distinct = dict(zip(keys, folded, strict=True))
-    guesses = _guesses(law, list(distinct.values()))
-    solved = {
-        key: _one(law, kind, point, bits, guess)
-        for (key, point), guess in zip(distinct.items(), guesses, strict=True)
-    }
-    results = []
+    guesses, results = _guesses(problem, list(distinct.values())), []
     with working(bits):
+        solved = {
+            key: _one(problem, kind, point, bits, guess)
+            for (key, point), guess in zip(distinct.items(), guesses, strict=True)
+        }
         for key, sign in zip(keys, signs, strict=True):
             value = solved[key]
             if kind != "density":
                 real, imaginary = _signs(kind, *sign)
                 value = gmpy2.mpc(real * value.real, imaginary * value.imag)
-            results.append(showing(to_mpmath(value, bits), digits))
+            results.append(value)
     return results
 
 
@@ -145,41 +150,44 @@ def _negative(value: sympy.Expr) -> bool:
     return bool(value.p < 0 if value.is_Rational else value.is_negative)
 
 
-def _chunk(law: Law, kind: Kind, z: floats.Complex) -> NDArray[Any]:
-    transforms = law.transforms()
-    u, error = floats.roots(transforms, z)
+def _chunk(problem: Problem, kind: Kind, given: Complex, centre: float) -> NDArray[Any]:
+    x = given.real - centre
+    equation, left = problem.equation(), problem.even & (x < 0)
+    z = (abs(x) if problem.even else x) + 1j * abs(given.imag)
+    u, error = floats.roots(equation, z)
     values: NDArray[Any]
     with np.errstate(all="ignore"):
         if kind == "message":
-            values, good = 1 / u, error < TOLERANCE * abs(u)
+            values, good = equation.message(z, u), error < TOLERANCE * abs(u)
         else:
-            values, spread = floats.cauchy_transform(transforms, z, u, error)
+            values, slope = equation.transform(z, u)
+            spread = abs(slope) * error + equation.transform_rounding(z, u)
             good = spread < TOLERANCE * np.maximum(1, abs(values))
-            if law.has_isolated:
-                values += transforms.p.zero / z
+            if problem.has_isolated:
+                values += equation.p.zero / z
             if not good.all():
-                far = abs(z) >= floats.LARGEST  # From here the spectrum is a point, to rounding.
+                far = abs(z) >= LARGEST  # From here the spectrum is a point, to rounding.
                 values[far], good[far] = 1 / z[far], True
             if kind == "density":
                 values = abs(values.imag) / np.pi
     for index in np.flatnonzero(~good):
-        point = binary_value(z[index].real), binary_value(z[index].imag)
+        moved = binary_value(given[index].real) - binary_value(centre)
+        point = -moved if left[index] else moved, binary_value(z[index].imag)
         guess = complex(u[index]) if np.isfinite(error[index]) else None
-        value = _one(law, kind, point, FLOAT_BITS, guess)
-        values[index] = float(value) if kind == "density" else complex(value)
+        with working(FLOAT_BITS):
+            value = _one(problem, kind, point, FLOAT_BITS, guess)
+            values[index] = float(value) if kind == "density" else complex(value)
         if gmpy2.is_finite(value) and not np.isfinite(values[index]):
-            raise InvalidInput(f"{kind} at |z| = {abs(z[index]):g} overflows a float; pass digits")
+            raise InvalidInput(f"{kind} at z = {given[index]:g} overflows a float; pass digits")
+    if kind != "density":
+        real, imaginary = _signs(kind, left, given.imag < 0)
+        values.real, values.imag = real * values.real, imaginary * values.imag
     return values
 
 
-def with_floats(law: Law, kind: Kind, z: NDArray[Any]) -> NDArray[Any]:
-    """Values over a flat array, in memory that does not grow with the number of degrees."""
+def with_floats(problem: Problem, kind: Kind, z: Complex, centre: float = 0.0) -> NDArray[Any]:
+    """Values at z - centre, in memory that does not grow with the number of degrees."""
     result = np.empty(len(z), float if kind == "density" else complex)
     for start in range(0, len(z), CHUNK):
-        part = z[start : start + CHUNK]
-        values = _chunk(law, kind, abs(part.real) + 1j * abs(part.imag))
-        if kind != "density":
-            real, imaginary = _signs(kind, part.real < 0, part.imag < 0)
-            values = real * values.real + 1j * (imaginary * values.imag)
-        result[start : start + CHUNK] = values
+        result[start : start + CHUNK] = _chunk(problem, kind, z[start : start + CHUNK], centre)
     return result

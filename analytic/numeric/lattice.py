@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from itertools import count
+from math import prod
 from typing import Any
 
 import flint
@@ -42,9 +43,9 @@ def _hurwitz(order: Any, start: int) -> Any:
 
 
 class PowerTail:
-    """The sum over k >= start of f(k)/(u + shift - k), where f(k) = sum of c_j/k**(beta + j).
+    """The sum over k >= start of f(k)/(v - k), where f(k) = sum of c_j/k**(beta + j).
 
-    Write v = u + shift. For |v| <= 2 start, the terms up to k = 4 start are added one by one, and
+    For |v| <= 2 start, the terms up to k = 4 start are added one by one, and
     the rest is a power series in v whose coefficients are Hurwitz zeta values. Further out, the
     Mellin transform gives
 
@@ -54,13 +55,11 @@ class PowerTail:
     the second is off by exp(-2 pi |v|), which `start` keeps below rounding.
     """
 
-    def __init__(
-        self, ops: Floats, beta: Any, series: Sequence[Any], start: int, shift: int, f: Any
-    ) -> None:
-        self.ops, self.start, self.shift = ops, start, shift
+    def __init__(self, ops: Floats, beta: Any, series: Sequence[Any], start: int, f: Any) -> None:
+        self.ops, self.start = ops, start
         terms, stop = ops.bits + int(beta), 4 * start
         middle = range(start, stop)
-        self.middle = ops.poles([k - shift for k in middle], [f(k) for k in middle])
+        self.middle = ops.poles(middle, [f(k) for k in middle])
 
         def moments(orders: range, cut: int) -> list[Any]:
             """The sums of f(k) (k/cut)**n/cut over k >= cut, continued analytically in n."""
@@ -84,7 +83,7 @@ class PowerTail:
     def _near(self, u: Any) -> Pair:
         stop = 4 * self.start
         head, head_slope = self.middle(u)
-        rest, rest_slope = _horner(self.inner, (u + self.shift) / stop)
+        rest, rest_slope = _horner(self.inner, u / stop)
         return head - rest, head_slope - rest_slope / stop
 
     def _lattice(self, v: Any) -> Pair:
@@ -93,8 +92,8 @@ class PowerTail:
         cot = self.ops.cot(pi * (v - self.ops.rint(v.real)))
         return pi * cot, -pi * pi * (1 + cot * cot)
 
-    def _far(self, u: Any) -> Pair:
-        ops, v = self.ops, u + self.shift
+    def _far(self, v: Any) -> Pair:
+        ops = self.ops
         t, log = self.start / v, ops.log(v)
         smooth, smooth_slope = _horner([0, *self.outer], t)
         series, series_slope = _horner(self.series, 1 / v)
@@ -110,7 +109,7 @@ class PowerTail:
         return smooth + f * factor, -smooth_slope * t / v + f_slope * factor + f * factor_slope
 
     def __call__(self, u: Any) -> Pair:
-        return self.ops.where(abs(u + self.shift) <= 2 * self.start, u, self._near, self._far)
+        return self.ops.where(abs(u) <= 2 * self.start, u, self._near, self._far)
 
     def size(self, u: Any) -> Any:
         value, slope = self(u)
@@ -149,32 +148,42 @@ def _light_head(family: Family, weight: Any, floor: Any) -> dict[int, Any]:
     return dict(sorted(head.items()))
 
 
-def family_terms(
-    family: Family, shift: int, ops: Floats
-) -> tuple[dict[int, Any], list[Part], list[Part]]:
-    """Return p_k for the leading degrees, and what the rest adds to the sums over q and over p.
+class Terms:
+    """A family at the working precision: p_k for the leading degrees as `head`, and its `tail`.
 
     A light tail is dropped below 2**(-2 bits): a pole of that weight moves nothing that lies
     further from it than rounding. A power tail is summed analytically.
     """
-    k = sympy.Symbol("k", positive=True)
-    shape = long_function(k, family.shape(k))
-    total, mean = to_mpfr(family.total()), to_mpfr(family.moment(1))
 
-    def weight(degree: int) -> Any:
+    def __init__(self, family: Family, ops: Floats) -> None:
+        k = sympy.Symbol("k", positive=True)
+        self.ops, self.shape = ops, long_function(k, family.shape(k))
+        self.total, self.mean = to_mpfr(family.total()), to_mpfr(family.moment(1))
+        self.series: list[Any] = []
+        if (tail := family.power_tail(ops.bits // 3)) is None:
+            floor = gmpy2.exp2(-2 * ops.bits) * min(self.mean, 1) ** 2
+            self.head = _light_head(family, self._weight, floor)
+            return
+        self.alpha = to_mpq(tail[0], 2 * ops.bits)
+        self.start = max(int(family.first), ops.bits // 4 + int(self.alpha))
+        if 4 * self.start > limits.SERIES_TERMS:
+            raise _too_many(family)
+        self.series = [to_mpfr(c) / self.total for c in tail[1]]
+        self.head = {k: self._weight(k) for k in range(int(family.first), self.start)}
+
+    def _weight(self, degree: int) -> Any:
         with working(current_bits() + 32):  # Powers and factorials magnify rounding.
-            return shape(gmpy2.mpfr(degree)) / total
+            return self.shape(gmpy2.mpfr(degree)) / self.total
 
-    tail = family.power_tail(ops.bits // 3)
-    if tail is None:
-        return _light_head(family, weight, gmpy2.exp2(-2 * ops.bits) * min(mean, 1) ** 2), [], []
-    alpha = to_mpq(tail[0], 2 * ops.bits)
-    start = max(int(family.first), ops.bits // 4 + int(alpha))
-    if 4 * start > limits.SERIES_TERMS:
-        raise _too_many(family)
-    series = [to_mpfr(c) / total for c in tail[1]]
-    q = PowerTail(
-        ops, alpha - 1, [c / mean for c in series], start, shift, lambda k: k * weight(k) / mean
-    )
-    p = PowerTail(ops, alpha, series, start, 0, weight)
-    return {k: weight(k) for k in range(int(family.first), start)}, [q], [p]
+    def tail(self, scale: Any, offsets: Sequence[Any]) -> list[Part]:
+        """The rest of the sum of scale p_k (k + d_1)(k + d_2).../(v - k), for the `offsets` d."""
+        if not self.series:
+            return []
+        series = [scale * c for c in self.series]
+        for d in filter(None, offsets):
+            series = [a + d * b for a, b in zip([*series, 0], [0, *series], strict=True)]
+
+        def f(k: int) -> Any:
+            return prod(k + d for d in offsets) * scale * self._weight(k)
+
+        return [PowerTail(self.ops, self.alpha - len(offsets), series, self.start, f)]

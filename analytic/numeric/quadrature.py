@@ -15,7 +15,7 @@ from analytic import limits
 from analytic.core.precision import agree, current_bits, to_mpfr, working
 from analytic.degrees import continuous
 from analytic.errors import InvalidInput, NotConverged
-from analytic.numeric.arithmetic import Floats, Pair, Part, long_function
+from analytic.numeric.arithmetic import Floats, Pair, long_function
 
 
 @dataclass(frozen=True)
@@ -164,23 +164,13 @@ class PieceIntegral:
         return self._far_from_nodes(u, lambda u, parity: self.grids[parity].size(u)) + dropped
 
 
-def _rules(law: continuous.Continuous, ops: Floats) -> list[Rule]:
-    rules = [Rule(piece, ops) for piece in law.sections()]
-    total = sum(rule.moment(0, 0) for rule in rules)
+def rules(law: continuous.Continuous, ops: Floats) -> list[Rule]:
+    """One rule for each smooth section."""
+    found = [Rule(piece, ops) for piece in law.sections()]
+    total = sum(rule.moment(0, 0) for rule in found)
     if not law.total().has(sympy.Integral) and not agree(total, to_mpfr(law.total()), 40):
         raise NotConverged("the quadrature missed part of the density; split it with Piecewise")
-    return rules
-
-
-def continuous_parts(law: continuous.Continuous, ops: Floats) -> tuple[list[Part], list[Part], Any]:
-    """The integrals over q(k) = k p(k)/c and over p(k), one part for each piece, and then c."""
-    rules = _rules(law, ops)
-    total, first = (sum(rule.moment(order, 0) for rule in rules) for order in (0, 1))
-    return (
-        [PieceIntegral(rule, 1, 1 / first, ops) for rule in rules],
-        [PieceIntegral(rule, 0, 1 / total, ops) for rule in rules],
-        first / total,
-    )
+    return found
 
 
 def mean_reciprocal(law: continuous.Continuous, ops: Floats) -> Any:
@@ -190,5 +180,5 @@ def mean_reciprocal(law: continuous.Continuous, ops: Floats) -> Any:
     if not value.has(sympy.Integral):
         return to_mpfr(value)
     over_k = [Rule((f / continuous.k, a, b), ops) for f, a, b in law.sections()]
-    top, bottom = (sum(r.moment(0, 0) for r in rules) for rules in (over_k, _rules(law, ops)))
+    top, bottom = (sum(r.moment(0, 0) for r in part) for part in (over_k, rules(law, ops)))
     return top / bottom

@@ -1,43 +1,67 @@
-"""A degree distribution as the solvers see it: two Stieltjes transforms.
+"""A measure as the solvers see it: the Stieltjes transform of its poles.
 
-With u = 1/h, the generating function of the paper is mu(h) = u S(u), where S(u) is the mean of
-1/(u - k). The equation for the message is then z**2 = W(u) = u**2 S_q(u), and the Cauchy
-transform of the spectrum is G(z) = u S_p(u)/z.
+With u = 1/h, the generating function of the paper is mu(h) = u S(u), where S(u) adds up
+weight/(u - pole).
 """
 
 from bisect import bisect
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
-from functools import lru_cache
+from functools import singledispatch
 from typing import Any
 
 import gmpy2
+import sympy
 
-from analytic import limits
-from analytic.core.precision import to_mpfr, to_mpq, working
-from analytic.degrees import Degrees
+from analytic.core.precision import to_mpfr, to_mpq
+from analytic.degrees import Distribution, Finite
 from analytic.degrees.continuous import Continuous
 from analytic.degrees.families import Family
-from analytic.numeric.arithmetic import Floats, Long, Pair, Part
-from analytic.numeric.lattice import family_terms
-from analytic.numeric.quadrature import continuous_parts
+from analytic.degrees.measure import Measure
+from analytic.numeric import lattice, quadrature
+from analytic.numeric.arithmetic import Floats, Pair, Part
+
+Table = dict[Any, Any]
 
 
 class Transform:
-    """S(u) for one distribution. The weight at k = 0 is kept apart, as `zero`."""
+    """S(u) for one measure. The weight of the pole at 0 is kept apart, as `zero`.
 
-    def __init__(self, ops: Floats, table: Mapping[Any, Any], rest: Sequence[Part] = ()) -> None:
+    `mass` is the sum of the weights, `typical` about the sum of weight times pole, and
+    `clearance` gives the distance from u to the nearest singularity other than 0.
+    """
+
+    def __init__(
+        self,
+        ops: Floats,
+        measure: Measure,
+        table: Mapping[Any, Any],
+        rest: Sequence[Part],
+        typical: Any,
+        clearance: Callable[[Any], Any],
+    ) -> None:
         positive = {k: w for k, w in table.items() if k}
-        self.zero = ops.number(table.get(0, 0))
+        whole = measure.by_edge or measure.counts_isolated
+        share = 1 if whole else 1 - measure.degrees.law.isolated()
+        self.ops, self.clearance = ops, clearance
+        self.zero, self.typical = ops.number(table.get(0, 0)), ops.number(typical)
+        self.mass = ops.number(to_mpfr(measure.scale * share))
         self.parts = [ops.poles(list(positive), list(positive.values())), *rest]
 
     def __call__(self, u: Any) -> Pair:
-        """The sum over k > 0, and its derivative."""
+        """The sum over the poles above 0, and its derivative, for Im u >= 0."""
         value, slope = self.parts[0](u)
         for part in self.parts[1:]:
             more = part(u)
             value, slope = value + more[0], slope + more[1]
         return value, slope
+
+    def anywhere(self, u: Any) -> Pair:
+        """The same in either half plane."""
+        if len(self.parts) == 1:
+            return self(u)
+        return self.ops.where(
+            u.imag < 0, u, lambda u: [part.conjugate() for part in self(u.conjugate())], self
+        )
 
     def size(self, u: Any) -> Any:
         """In floats, the rounding error of the sum divided by the machine epsilon."""
@@ -50,79 +74,48 @@ class Transform:
         return u * (product + self.zero), 2 * product + u * u * slope + self.zero
 
 
-@dataclass(frozen=True)
-class Transforms:
-    """The transforms of q and p, and the distance from u to the nearest singularity of W."""
+class _Mapped:
+    """From a sum of f(k)/(v - k) to the sum of f(k)/((c k + d)(u - pole(k))), where u = pole(v)."""
 
-    q: Transform
-    p: Transform
-    clearance: Callable[[Any], Any]
-    typical: Any  # A typical excess degree, which sets the scale of the spectrum.
+    def __init__(self, part: Part, measure: Measure, ops: Floats) -> None:
+        self.part = part
+        self.a, self.b, self.c, self.d = (ops.number(to_mpfr(c)) for c in measure.coefficients)
 
+    def _degree(self, u: Any) -> Pair:
+        factor = 1 / (self.a - self.c * u)
+        return (self.d * u - self.b) * factor, factor
 
-class Law:
-    """Degrees with a rule for their excess: `shift` is 1 for configuration, 0 for Chung–Lu."""
+    def __call__(self, u: Any) -> Pair:
+        v, factor = self._degree(u)
+        value, slope = self.part(v)
+        speed = (self.a * self.d - self.b * self.c) * factor
+        return value * factor, (slope * speed + value * self.c) * factor * factor
 
-    def __init__(self, degrees: Degrees, shift: int) -> None:
-        self.degrees, self.shift = degrees, shift
-        self._transforms = lru_cache(maxsize=8)(self._build)
-        self.table = lru_cache(maxsize=4)(self._table)
-        law = degrees.law
-        self.bounded = degrees.bounded
-        #: Whether q_0 > 0, which opens a gap around x = 0.
-        self.has_leaves = bool(shift) and degrees.pmf(1) != 0
-        self.has_isolated = not isinstance(law, Continuous) and degrees.pmf(0) != 0
-
-    def require_digits(self, digits: int) -> None:
-        """Refuse more digits than an infinite sum or an integral can give in reasonable time."""
-        if isinstance(self.degrees.law, Family):
-            limits.require_at_most(digits, limits.DIGITS_INFINITE_SUPPORT, "digits for this family")
-        elif isinstance(self.degrees.law, Continuous):
-            limits.require_at_most(digits, limits.DIGITS_CONTINUOUS, "digits for a continuous law")
-
-    def _table(self, bits: int) -> tuple[dict[Any, Any], dict[Any, Any]]:
-        """q and p as fractions: exact, or for irrational input good to well past `bits` bits."""
-        bits = 2 * bits + 256
-        p = {to_mpq(k, bits): to_mpq(w, bits) for k, w in self.degrees.weights().items()}
-        return self._excess(p, sum(k * w for k, w in p.items())), p
-
-    def _excess(self, p: Mapping[Any, Any], mean: Any) -> dict[Any, Any]:
-        return {k - self.shift: k * w / mean for k, w in p.items() if k}
-
-    def transforms(self, bits: int | None = None) -> Transforms:
-        """The transforms for gmpy2 numbers of `bits` bits, or by default for float arrays."""
-        return self._transforms(bits)
-
-    def _build(self, bits: int | None) -> Transforms:
-        ops, law = Floats() if bits is None else Long(bits), self.degrees.law
-        q_rest: list[Part] = []
-        p_rest: list[Part] = []
-        with working(bits or 2 * ops.bits):
-            if isinstance(law, Continuous):
-                q: dict[Any, Any] = {}
-                p: dict[Any, Any] = {}
-                q_rest, p_rest, typical = continuous_parts(law, ops)
-                ends = [
-                    to_mpfr(end) for _, *pair in law.sections() for end in pair if end.is_finite
-                ]
-                clearance = _distance_to(ends)
-            elif isinstance(law, Family):
-                p, q_rest, p_rest = family_terms(law, self.shift, ops)
-                typical = to_mpfr(law.moment(1))
-                q, clearance = self._excess(p, typical), _distance_to_integers
-            else:
-                q, p = self.table(ops.bits)
-                clearance = _distance_to([gmpy2.mpfr(k) for k in q if k])
-                typical = sum(gmpy2.mpfr(k * w) for k, w in q.items())
-            return Transforms(
-                Transform(ops, q, q_rest), Transform(ops, p, p_rest), clearance, ops.number(typical)
-            )
+    def size(self, u: Any) -> Any:
+        v, factor = self._degree(u)
+        return abs(factor) * self.part.size(v) * (1 + abs(self.c * u * factor))
 
 
-@lru_cache(maxsize=32)
-def law_of(degrees: Degrees, shift: int) -> Law:
-    """One `Law` for equal models, so that they share its tables."""
-    return Law(degrees, shift)
+def _mapped(parts: Sequence[Part], measure: Measure, ops: Floats) -> list[Part]:
+    plain = measure.coefficients == (1, 0, 0, 1)
+    return [part if plain else _Mapped(part, measure, ops) for part in parts]
+
+
+def _placed(measure: Measure, p: Mapping[Any, Any], mean: Any, bits: int) -> Table:
+    """{pole: weight} for some degrees with their probabilities."""
+    a, b, c, d, scale = (to_mpq(value, bits) for value in (*measure.coefficients, measure.scale))
+    return {
+        (a * k + b) / (c * k + d): scale * (k * w / mean if measure.by_edge else w)
+        for k, w in p.items()
+        if k or measure.counts_isolated
+    }
+
+
+def table(measure: Measure, bits: int) -> Table:
+    """{pole: weight} as fractions: exact, or for irrational input good to well past `bits` bits."""
+    bits = 2 * bits + 256
+    p = {to_mpq(k, bits): to_mpq(w, bits) for k, w in measure.degrees.weights().items()}
+    return _placed(measure, p, sum(k * w for k, w in p.items()), bits)
 
 
 def _distance_to(points: Sequence[Any]) -> Callable[[Any], Any]:
@@ -133,5 +126,80 @@ def _distance_to(points: Sequence[Any]) -> Callable[[Any], Any]:
     return distance
 
 
-def _distance_to_integers(u: Any) -> Any:
-    return abs(u - max(1, gmpy2.rint(u.real)))
+def _distance_to_lattice(measure: Measure) -> Callable[[Any], Any]:
+    a, b, c, d = (to_mpq(value, 0) for value in measure.coefficients)
+    first = max(1, -b // a + 1)
+
+    def distance(u: Any) -> Any:
+        if (room := a - c * u.real) <= 0:
+            return abs(u - a)
+        k = max(first, gmpy2.rint((d * u.real - b) / room))
+        return abs(u - (a * k + b) / (c * k + d))
+
+    return distance
+
+
+def _typical(measure: Measure, mean: Any) -> Any:
+    return to_mpfr(measure.scale * measure.coefficients[0]) * (mean if measure.linear else 1)
+
+
+@singledispatch
+def builder(law: Distribution, ops: Floats) -> Callable[[Measure], Transform]:
+    """Do the work that all measures on these degrees share. Call it at the working precision."""
+    raise TypeError(f"no transform is known for {type(law).__name__}")
+
+
+@builder.register
+def _of_table(law: Finite, ops: Floats) -> Callable[[Measure], Transform]:
+    def build(measure: Measure) -> Transform:
+        found = table(measure, ops.bits)
+        typical = sum(gmpy2.mpfr(k * w) for k, w in found.items())
+        clearance = _distance_to([gmpy2.mpfr(k) for k in found if k])
+        return Transform(ops, measure, found, (), typical, clearance)
+
+    return build
+
+
+@builder.register
+def _of_family(law: Family, ops: Floats) -> Callable[[Measure], Transform]:
+    terms = lattice.Terms(law, ops)
+
+    def build(measure: Measure) -> Transform:
+        scale = to_mpfr(measure.scale) / (terms.mean if measure.by_edge else 1)
+        offsets = [0] * measure.by_edge + [measure.coefficients[3]] * (not measure.linear)
+        tail = _mapped(terms.tail(scale, [to_mpfr(sympy.S(d)) for d in offsets]), measure, ops)
+        head = _placed(measure, terms.head, terms.mean, 2 * ops.bits)
+        typical = _typical(measure, terms.mean)
+        return Transform(ops, measure, head, tail, typical, _distance_to_lattice(measure))
+
+    return build
+
+
+@builder.register
+def _of_density(law: Continuous, ops: Floats) -> Callable[[Measure], Transform]:
+    rules = quadrature.rules(law, ops)
+    sums = [sum(rule.moment(order, 0) for rule in rules) for order in (0, 1)]
+
+    def build(measure: Measure) -> Transform:
+        order = int(measure.by_edge)
+        scale = to_mpfr(measure.scale) / sums[order]
+        parts = _mapped(
+            [quadrature.PieceIntegral(r, order, scale, ops) for r in rules], measure, ops
+        )
+        ends = [
+            to_mpfr(measure.pole(k)) for _, *pair in law.sections() for k in pair if k.is_finite
+        ]
+        typical = _typical(measure, sums[1] / sums[0])
+        return Transform(ops, measure, {}, parts, typical, _distance_to(ends))
+
+    return build
+
+
+def mean_reciprocal(measure: Measure, transform: Transform) -> Any:
+    """The sum of weight/pole over the poles above 0. For a density from 0 it may be infinite."""
+    law, (a, b, _, _) = measure.degrees.law, measure.coefficients
+    if not isinstance(law, Continuous) or b != 0:
+        return -transform(gmpy2.mpc(0))[0].real
+    if measure.by_edge:
+        return transform.mass**2 / transform.typical
+    return quadrature.mean_reciprocal(law, transform.ops) * to_mpfr(measure.scale / a)

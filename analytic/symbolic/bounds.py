@@ -5,17 +5,16 @@ W by a function with one pole that lies below or above it there, and whose least
 """
 
 from collections.abc import Callable, Sequence
-from functools import cache, partial
+from functools import cache, lru_cache, partial
 
 import sympy
 from sympy import Expr, S, sqrt
 
 from analytic.core import exact
-from analytic.degrees import Degrees
-from analytic.degrees.continuous import Continuous
+from analytic.degrees.measure import Measure, Measures
 from analytic.errors import InvalidInput, shown
-from analytic.symbolic.equation import Weights, excess, inverse_function, poles, tidy
-from analytic.symbolic.paper_moments import excess_moments
+from analytic.symbolic.equation import Weights, inverse_function, mass, poles, scaled, tidy, weights
+from analytic.symbolic.paper_moments import averages
 from analytic.symbols import u
 
 METHODS = ("max_degree", "tangent", "moments")
@@ -31,25 +30,27 @@ def one_pole_edges() -> list[tuple[Expr, Expr]]:
     """(z**2, u) at the two double roots of z**2 = u + A + t**2/(u - B), the upper one last."""
     s = sympy.Dummy("s")
     quadratic = sympy.expand((u + offset - s) * (u - pole) + strength**2)
-    squares = sympy.solve(sympy.discriminant(quadratic, u), s)
-    (double,) = sympy.solve(quadratic.diff(u), u)
+    squares = list(sympy.roots(sympy.discriminant(quadratic, u), s))
+    (double,) = sympy.roots(quadratic.diff(u), u)
     squares.sort(key=lambda square: square.coeff(strength))
     return [(square, double.subs(s, square)) for square in squares]
 
 
-def last_pole_edges(top: Expr, share: Expr) -> list[tuple[Expr, Expr]]:
-    """(z, u) at both edges if excess degree `top` had probability `share`, and 0 had the rest."""
-    rule = {offset: K * root_q**2, pole: K, strength: K * root_q}
-    values = {K: top, root_q: sqrt(share)}
-    results = []
+@cache
+def _last_pole_edges() -> list[tuple[Expr, Expr]]:
+    rule, results = {offset: K * root_q**2, pole: K, strength: K * root_q}, []
     for square, double in one_pole_edges():
         # The square is K (1 -+ r)**2. With r <= 1, its root has a positive constant term.
         ((factor, _),) = sympy.factor_list(sympy.expand(square.xreplace(rule) / K))[1]
         edge = sqrt(K) * sympy.expand(factor * factor.subs(root_q, 0))
-        results.append(
-            (edge.xreplace(values), sympy.factor(double.xreplace(rule)).xreplace(values))
-        )
+        results.append((edge, sympy.factor(double.xreplace(rule))))
     return results
+
+
+def last_pole_edges(top: Expr, share: Expr) -> list[tuple[Expr, Expr]]:
+    """(z, u) at both edges if excess degree `top` had probability `share`, and 0 had the rest."""
+    values = {K: top, root_q: sqrt(share)}
+    return [(edge.xreplace(values), at.xreplace(values)) for edge, at in _last_pole_edges()]
 
 
 def _root(square: Expr) -> Expr:
@@ -57,7 +58,7 @@ def _root(square: Expr) -> Expr:
 
 
 def general_bounds(
-    method: str, top: Expr, share: Expr, averages: Sequence[Expr], inverse: Callable[[Expr], Expr]
+    method: str, top: Expr, share: Expr, means: Sequence[Expr], inverse: Callable[[Expr], Expr]
 ) -> Bounds:
     """One method's bounds from K, q_K, the first three moments of q, and the function W.
 
@@ -70,7 +71,7 @@ def general_bounds(
     if method == "tangent":
         lower, double = last_pole_edges(top, share)[-1]
         return lower, sqrt(inverse(double))
-    first, second, third = averages
+    first, second, third = means
     square = one_pole_edges()[-1][0]
     width = top if sympy.expand(second - top**2) == 0 else sqrt(second)  # K is never negative.
     lower, upper = (
@@ -80,10 +81,19 @@ def general_bounds(
     return lower, upper
 
 
+def _rationalised(term: Expr) -> Expr:
+    """A fraction over a + b sqrt(r), with the root moved to the top."""
+    top, bottom = term.as_numer_denom()
+    rational, rest = sympy.expand(bottom).as_coeff_Add()
+    if rest == 0 or not (rest**2).is_Rational:
+        return term
+    return top * (rational - rest) / (rational**2 - rest**2)
+
+
 def _simplified_inverse(q: Weights, at: Expr) -> Expr:
     value = inverse_function(q, at)
     if len(q) <= 4 and value.is_number:
-        return sympy.expand(sympy.Add(*map(sympy.radsimp, sympy.Add.make_args(value))))
+        return sympy.expand(sympy.Add(*map(_rationalised, sympy.Add.make_args(value))))
     return value
 
 
@@ -99,39 +109,47 @@ def _tightest(
     return symbolic(*distinct, evaluate=False)
 
 
-def _given_top(degrees: Degrees, shift: int, q: Weights | None, top: Expr, method: str) -> Bounds:
-    if q is None:  # A density has no last pole to be tangent to.
+def _given_top(measure: Measure, q: Weights | None, top: Expr, method: str) -> Bounds:
+    if q is None:  # Infinitely many poles have no last one to be tangent to.
         q, method = {}, method.replace("tangent", "max_degree")
-    averages = excess_moments(degrees, shift, 3)[1:] if method == "moments" else []
+    means = averages(measure, 3)[1:] if method == "moments" else []
     inverse = partial(_simplified_inverse, q)
-    lower, upper = general_bounds(method, top, q.get(top, S.Zero), averages, inverse)
+    lower, upper = general_bounds(method, top, q.get(top, S.Zero), means, inverse)
     nothing_dropped = method == "tangent" and len(poles(q)) == 1
     return lower, lower if nothing_dropped else upper
 
 
-def edge_bounds(degrees: Degrees, shift: int, method: str) -> Bounds:
-    """(lower, upper). Where it is open which degree is largest, each is a `Piecewise`."""
-    if not isinstance(method, str) or method not in ("best", *METHODS):
-        raise InvalidInput(f"method is {shown(method)}; choose best, {', '.join(METHODS)}")
+@lru_cache(maxsize=32)
+def _of_unit_mass(measure: Measure, method: str) -> Bounds:
     if method == "best":
-        lowers, uppers = zip(*(edge_bounds(degrees, shift, m) for m in METHODS[1:]), strict=True)
+        lowers, uppers = zip(*(_of_unit_mass(measure, m) for m in METHODS[1:]), strict=True)
         return _tightest(lowers, max, sympy.Max, S.Zero), _tightest(
             uppers, min, sympy.Min, S.Infinity
         )
-    law = degrees.law
-    if isinstance(law, Continuous) and law.top is not S.Infinity:
-        return _given_top(degrees, shift, None, law.top, method)
-    if not degrees.is_finite:
-        return S.Infinity, S.Infinity
-    q = excess(degrees, shift)
+    if not measure.degrees.is_finite:
+        top = measure.top
+        return (top, top) if top is S.Infinity else _given_top(measure, None, top, method)
+    q = scaled(weights(measure), mass(measure))
     if not poles(q):
         return S.Zero, S.Infinity if method == "max_degree" else S.Zero
     numbers = [degree for degree in poles(q) if degree.is_number]
     candidates = [degree for degree in q if not degree.is_number] + numbers[-1:]
     cases = [
-        (_given_top(degrees, shift, q, top, method), sympy.And(*(top - k >= 0 for k in candidates)))
+        (_given_top(measure, q, top, method), sympy.And(*(top - k >= 0 for k in candidates)))
         for top in candidates
     ]
     cases[-1] = cases[-1][0], S.true
     lower, upper = (sympy.Piecewise(*((pair[i], when) for pair, when in cases)) for i in (0, 1))
+    return lower, upper
+
+
+def edge_bounds(measures: Measures, method: str) -> Bounds:
+    """(lower, upper). Where it is open which degree is largest, each holds a `Piecewise`."""
+    if not isinstance(method, str) or method not in ("best", *METHODS):
+        raise InvalidInput(f"method is {shown(method)}; choose best, {', '.join(METHODS)}")
+    factor = sqrt(mass(measures.q))
+    lower, upper = (
+        bound if bound in (S.Zero, S.Infinity) else measures.centre + factor * bound
+        for bound in _of_unit_mass(measures.q, method)
+    )
     return lower, upper

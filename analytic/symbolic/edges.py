@@ -13,7 +13,7 @@ from analytic import limits
 from analytic.core import exact
 from analytic.errors import NotConverged
 from analytic.symbolic.bounds import last_pole_edges
-from analytic.symbolic.equation import Weights, monic_coefficients, poles, polynomial
+from analytic.symbolic.equation import Weights, monic_coefficients, poles, polynomial, scaled
 from analytic.symbols import z
 
 square = sympy.Dummy("s")  # z**2
@@ -35,19 +35,25 @@ def _rational_discriminant(q: Weights) -> Poly:
     return Poly([int(c) for c in result.numer().coeffs()[::-1]], square)
 
 
-def _symbolic_discriminant(q: Weights) -> Poly:
-    """Eliminate in FLINT, with every parameter and irrational number as a variable."""
-    coefficients = polynomial(q).all_coeffs()
+def eliminated(coefficients: list[Expr], kept: sympy.Symbol) -> Poly:
+    """The factors of a polynomial's discriminant that hold the symbol `kept`.
+
+    FLINT eliminates, with every parameter and irrational number as a variable.
+    """
     variable = sympy.Dummy()
-    whole = Poly(Poly(coefficients, variable).as_expr().subs(z**2, square)).clear_denoms()[1]
+    whole = Poly(Poly(coefficients, variable).as_expr()).clear_denoms()[1]
     ring = flint.fmpz_mpoly_ctx.get(("v", len(whole.gens)))
     terms = ring.from_dict({powers: int(c) for powers, c in whole.terms()})
     found = terms.discriminant(whole.gens.index(variable))
-    place = whole.gens.index(square)
-    kept = [f**n for f, n in found.factor()[1] if f.degrees()[place]]
-    product = sympy.prod(kept, ring.constant(1)).to_dict()
+    place = whole.gens.index(kept)
+    factors = [f**n for f, n in found.factor()[1] if f.degrees()[place]]
+    product = sympy.prod(factors, ring.constant(1)).to_dict()
     table = {tuple(map(int, powers)): int(c) for powers, c in product.items()}
-    return Poly(Poly.from_dict(table, *whole.gens).as_expr(), square)
+    return Poly(Poly.from_dict(table, *whole.gens).as_expr(), kept)
+
+
+def _symbolic_discriminant(q: Weights) -> Poly:
+    return eliminated([c.xreplace({z**2: square}) for c in polynomial(q).all_coeffs()], square)
 
 
 def discriminant(q: Weights) -> Poly:
@@ -68,10 +74,11 @@ def discriminant(q: Weights) -> Poly:
     return -found if found.LC().could_extract_minus_sign() else found
 
 
-def edge_polynomial(q: Weights) -> Poly:
-    """The same polynomial in z."""
+def edge_polynomial(q: Weights, centre: Expr = S.Zero) -> Poly:
+    """The same polynomial in z, for a spectrum about `centre`."""
     in_square = discriminant(q)
-    return Poly.from_dict({(2 * n,): c for (n,), c in in_square.terms()}, z)
+    found = Poly.from_dict({(2 * n,): c for (n,), c in in_square.terms()}, z)
+    return found.shift(-centre) if centre else found
 
 
 def _largest_root(q: Weights) -> Expr:
@@ -105,13 +112,8 @@ def _least_value(terms: list[tuple[Any, Any]], bits: int) -> Any:
     return value.union(value - slope(high) * (high - low))
 
 
-class TopEdge(sympy.Function):
-    """The exact top edge for excess degrees and probabilities k_1, q_1, k_2, q_2, ...
-
-    It is the square root of the least value of W(u) beyond the last pole. `evalf` gives proved
-    digits without eliminating anything, and `doit()` eliminates, giving radicals or a `CRootOf`.
-    Small cases take that form by themselves.
-    """
+class Edge(sympy.Function):
+    """An edge as a function of poles and their weights, which total 1."""
 
     is_nonnegative = True
     is_finite = True
@@ -126,17 +128,43 @@ class TopEdge(sympy.Function):
         rest = 1 - sympy.Add(*q.values())
         return {S.Zero: rest, **q} if rest.is_number and rest != 0 else q
 
-    @staticmethod
-    def _imp_(*arguments: Any) -> Any:
+    @classmethod
+    def _imp_(cls, *arguments: Any) -> Any:
         """The value under `lambdify`: at mpmath's precision for its numbers, or else in floats."""
 
         def edge(digits: int, *values: Any) -> Expr:
             given = (exact.real(value, "a parameter") for value in values)
-            return TopEdge(*given, evaluate=False).evalf(digits)
+            return cls(*given, evaluate=False).evalf(digits)
 
         if any(hasattr(value, "_mpf_") for value in arguments):
             return mpmath.mpf(edge(mpmath.mp.dps + 3, *arguments))
         return np.vectorize(partial(edge, 17), [float])(*arguments)[()]
+
+    def _eval_is_algebraic(self) -> bool | None:
+        return True if all(a.is_algebraic for a in self.args) else None
+
+    def _eval_is_positive(self) -> bool | None:
+        return True if self.is_number else None
+
+    def _name(self) -> str:
+        return "z^{*}"
+
+    def _sympystr(self, printer: Any) -> str:
+        if len(self.args) > 13:
+            return f"{type(self).__name__}(<{len(self.args) // 2} excess degrees>)"
+        return f"{type(self).__name__}({', '.join(map(printer._print, self.args))})"
+
+    def _latex(self, printer: Any, exp: str | None = None) -> str:
+        return self._name() if exp is None else rf"\left({self._name()}\right)^{{{exp}}}"
+
+
+class TopEdge(Edge):
+    """The exact top edge for excess degrees and probabilities k_1, q_1, k_2, q_2, ...
+
+    It is the square root of the least value of W(u) beyond the last pole. `evalf` gives proved
+    digits without eliminating anything, and `doit()` eliminates, giving radicals or a `CRootOf`.
+    Small cases take that form by themselves.
+    """
 
     @classmethod
     def eval(cls, *arguments: Expr) -> Expr | None:
@@ -150,12 +178,6 @@ class TopEdge(sympy.Function):
         if all(a.is_Rational for a in self.args):
             return _largest_root(self._weights(self.args))
         return self
-
-    def _eval_is_algebraic(self) -> bool | None:
-        return True if all(a.is_algebraic for a in self.args) else None
-
-    def _eval_is_positive(self) -> bool | None:
-        return True if self.is_number else None
 
     def _eval_evalf(self, prec: int) -> Expr | None:
         if not self.is_number:
@@ -176,15 +198,8 @@ class TopEdge(sympy.Function):
                     return sympy.Float._new(value.sqrt().mid()._mpf_, prec)
         raise NotConverged(f"the top edge did not settle with {bits} bits; use bands(digits)")
 
-    def _sympystr(self, printer: Any) -> str:
-        if len(self.args) > 12:
-            return f"TopEdge(<{len(self.args) // 2} excess degrees>)"
-        return f"TopEdge({', '.join(map(printer._print, self.args))})"
 
-    def _latex(self, printer: Any, exp: str | None = None) -> str:
-        return "z^{*}" if exp is None else rf"\left(z^{{*}}\right)^{{{exp}}}"
-
-
-def band_edge(q: Weights) -> Expr:
-    """The top edge, or 0 if every degree is 0 or 1 and there is no band."""
-    return TopEdge(*(value for pair in poles(q).items() for value in pair))
+def band_edge(q: Weights, total: Expr = S.One) -> Expr:
+    """The top edge for weights of this total, or 0 if there is no pole above 0 and so no band."""
+    pairs = poles(scaled(q, total)).items()
+    return sympy.sqrt(total) * TopEdge(*(value for pair in pairs for value in pair))

@@ -1,33 +1,49 @@
 """The paper's equation z**2 h = mu_q(h), and the polynomials equivalent to it.
 
-`shift` tells the models apart. Following an edge uses up one of a node's edges in the
-configuration model (1), and none of its expected degree in the Chung–Lu model (0).
+Everything here works on the poles and weights of a measure, whichever model it comes from.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import lru_cache
 
 import sympy
 from sympy import Expr, Poly, S
 
 from analytic import limits
-from analytic.degrees import Degrees, Finite, continuous
-from analytic.degrees.continuous import Continuous
-from analytic.degrees.families import Family
-from analytic.degrees.open_forms import OpenIntegral
-from analytic.symbolic.sums import sum_from
-from analytic.symbols import h, k, u, z
+from analytic.degrees.measure import Measure, Measures
+from analytic.degrees.sums import sum_from
+from analytic.symbols import h, u, z
 
-#: A finite distribution, {degree: probability}.
+#: A finite measure, {pole: weight}.
 Weights = Mapping[Expr, Expr]
 
 
-def excess(degrees: Degrees, shift: int, purpose: str = "this") -> dict[Expr, Expr]:
-    """The excess distribution q of a finite p: degree k - shift has probability k p_k/c."""
-    p = degrees.weights(purpose)
-    mean = degrees.mean()
+def _factor(measure: Measure, k: Expr) -> Expr:
+    """What multiplies p_k in the weight of its pole."""
+    return measure.scale * (k / measure.degrees.mean() if measure.by_edge else 1)
+
+
+def weights(measure: Measure, purpose: str = "this") -> dict[Expr, Expr]:
+    """{pole: weight} for finite support. For the paper's q, k - 1 has the weight k p_k/c."""
+    measure.degrees.weights(purpose)
+    return dict(_weights(measure))
+
+
+@lru_cache(maxsize=32)
+def _weights(measure: Measure) -> Weights:
+    p, unit = measure.degrees.weights(), _factor(measure, S.One)
+    simplest = tidy if unit != 1 or measure.by_edge else lambda share: share
     return {
-        degree - shift: tidy(degree * share / mean) for degree, share in p.items() if degree != 0
+        measure.pole(k): simplest((k if measure.by_edge else 1) * share * unit)
+        for k, share in p.items()
+        if k != 0 or measure.counts_isolated
     }
+
+
+def mass(measure: Measure) -> Expr:
+    """The sum of the weights."""
+    whole = measure.by_edge or measure.counts_isolated
+    return measure.scale * (1 if whole else 1 - measure.degrees.law.isolated())
 
 
 def tidy(value: Expr) -> Expr:
@@ -40,65 +56,70 @@ def poles(q: Weights) -> dict[Expr, Expr]:
     return {degree: share for degree, share in q.items() if degree != 0}
 
 
-def excess_formula(degrees: Degrees, shift: int) -> Expr:
-    """q_k as a formula in k, for a family or a density."""
-    law = degrees.law
-    if isinstance(law, Continuous):
-        return continuous.k * law.formula() / (law.total() * law.moment(1))
-    assert isinstance(law, Family)
-    share = sympy.gammasimp((k + shift) * law.shape(k + shift)) / (law.total() * law.moment(1))
-    return sympy.powsimp(sympy.expand_power_exp(share)).subs(sympy.gamma(k + 1), sympy.factorial(k))
+def scaled(q: Weights, total: Expr) -> Weights:
+    """Weights of this total, scaled to total 1."""
+    return q if total == 1 else {pole: tidy(share / total) for pole, share in q.items()}
 
 
-def generating_function(weights: Weights) -> Expr:
-    """mu(h), the mean of 1/(1 - k h)."""
-    return sympy.Add(*(share / (1 - degree * h) for degree, share in weights.items()))
+def weight_formula(measure: Measure) -> tuple[Expr, Expr, Expr]:
+    """For infinite support: the pole and the weight as formulas in k, and the first k.
+
+    Where the poles are the degrees less a whole number, k is the pole itself, as in the paper.
+    """
+    law, (a, b, c, _) = measure.degrees.law, measure.coefficients
+    k, first = law.variable, law.bottom if measure.counts_isolated else law.first_joined
+    step = -b if law.discrete and (a, c) == (1, 0) and b.is_Integer else 0
+    weight = law.formula_at(k + step) * _factor(measure, k + step)
+    if law.discrete and measure.by_edge:
+        constant, varying = weight.as_independent(k, as_Add=False)
+        weight = sympy.powsimp(sympy.expand_power_exp(sympy.gammasimp(varying) * constant))
+        weight = weight.subs(sympy.gamma(k + 1), sympy.factorial(k))
+    return measure.pole(k + step), weight, first - step
 
 
-def _mean_resolvent(law: Continuous | Family, weight: Expr, first: Expr) -> Expr:
-    """The sum from `first`, or the integral, of weight(k)/(1 - k h)."""
-    if isinstance(law, Family):
-        return sum_from(weight / (1 - k * h), first)
-    v = continuous.k
-    scale, factor = (weight / law.formula()).as_independent(v, as_Add=False)
-    parts = (OpenIntegral(factor * f / (1 - v * h), (v, a, b)) for f, a, b in law.pieces)
-    return sympy.Add(*parts) * scale
+def _sum(measure: Measure, term: Callable[[Expr], Expr]) -> Expr:
+    """The sum of weight * term(pole), through special functions where the support is infinite."""
+    law = measure.degrees.law
+    if law.finite:
+        return sympy.Add(*(share * term(pole) for pole, share in weights(measure).items()))
+    if not law.discrete:
+        return law.mean_of(_factor(measure, law.variable) * term(measure.pole(law.variable)))
+    pole, weight, first = weight_formula(measure)
+    return sum_from(weight * (term(pole) if measure.linear else sympy.factor(term(pole))), first)
 
 
-def mu_q(degrees: Degrees, shift: int) -> Expr:
-    """The right side of the equation, through special functions where the support is infinite."""
-    law = degrees.law
-    if isinstance(law, Finite):
-        return generating_function(excess(degrees, shift))
-    return _mean_resolvent(law, excess_formula(degrees, shift), first_excess(law, shift))
+@lru_cache(maxsize=32)
+def mu(measure: Measure) -> Expr:
+    """The generating function of Eq. (29), the sum of weight/(1 - pole h)."""
+    return _sum(measure, lambda pole: 1 / (1 - pole * h))
 
 
-def mu_p(degrees: Degrees) -> Expr:
-    """The same mean over the degrees themselves, which gives G(z) = mu_p(h)/z."""
-    law = degrees.law
-    if isinstance(law, Finite):
-        return generating_function(degrees.weights())
-    if isinstance(law, Family):
-        return _mean_resolvent(law, law.shape(k) / law.total(), law.first)
-    return _mean_resolvent(law, law.formula() / law.total(), S.Zero)
+def mean_resolvent(measure: Measure, diagonal: Expr) -> Expr:
+    """The sum of weight/(diagonal - pole (1 + h)), which stands for mu in the Laplacian."""
+    if measure.degrees.is_finite:
+        return _sum(measure, lambda pole: 1 / (diagonal - pole - pole * h))
+    return mu(measure).xreplace({h: (1 + h) / diagonal}) / diagonal
 
 
-def first_excess(law: Continuous | Family, shift: int) -> Expr:
-    """The smallest excess degree."""
-    if isinstance(law, Continuous):
-        return law.pieces[0][1]
-    return (S.One if law.first == 0 else law.first) - shift
+def equation(measures: Measures) -> sympy.Eq:
+    """Eq. (30), or its counterpart for the Laplacian."""
+    if measures.laplacian:
+        return sympy.Eq(h, mean_resolvent(measures.q, z - 1), evaluate=False)
+    return sympy.Eq((z - measures.centre) ** 2 * h, mu(measures.q), evaluate=False)
 
 
-def inverse_function(q: Weights, at: Expr = u) -> Expr:
-    """W(u) = u + <k> + sum of k**2 q_k/(u - k), so that the equation reads z**2 = W(1/h)."""
+def inverse_function(q: Weights, at: Expr = u, total: Expr = S.One) -> Expr:
+    """W(u) = u + <k> + sum of k**2 q_k/(u - k), so that the equation reads z**2 = W(1/h).
+
+    If the weights have another `total` than 1, that multiplies the first term.
+    """
     mean = tidy(sympy.Add(*(degree * share for degree, share in q.items())))
     return sympy.Add(
-        at, mean, *(degree**2 * share / (at - degree) for degree, share in poles(q).items())
+        total * at, mean, *(degree**2 * share / (at - degree) for degree, share in poles(q).items())
     )
 
 
-def _over_common_denominator(q: Weights) -> tuple[list[Expr], list[Expr]]:
+def over_common_denominator(q: Weights) -> tuple[list[Expr], list[Expr]]:
     """Coefficients in h, constant first, of c mu_q(h) D(h) and c D(h), with D = prod(1 - k h).
 
     The factor c clears the denominators of q.
@@ -118,21 +139,43 @@ def _over_common_denominator(q: Weights) -> tuple[list[Expr], list[Expr]]:
     return padded, (Poly(scale, h) * bottom).all_coeffs()[::-1]
 
 
-def _coefficients(q: Weights) -> list[Expr]:
-    """The coefficients of (z**2 h - mu_q) c D(h), constant first."""
-    top, bottom = _over_common_denominator(q)
-    return [z**2 * b - a for a, b in zip(top, [0, *bottom], strict=True)]
-
-
-def polynomial(q: Weights) -> Poly:
-    """The equation as a polynomial in h of degree m + 1, with no denominator or common factor."""
-    coefficients = _coefficients(q)[::-1]
+def _cleared(coefficients: list[Expr]) -> Poly:
+    """The polynomial in h, highest power first, with no denominator or common factor."""
     pieces = (term for value in coefficients for term in sympy.Add.make_args(sympy.expand(value)))
     scale = sympy.lcm_list(list({sympy.denom(term) for term in pieces}))
     return Poly([sympy.expand(scale * value) for value in coefficients], h).primitive()[1]
 
 
+def polynomial(q: Weights, centre: Expr = S.Zero) -> Poly:
+    """(z**2 h - mu_q) times its denominator, of degree m + 1 in h, with z - centre for z."""
+    top, bottom = over_common_denominator(q)
+    square = (z - centre) ** 2
+    return _cleared([square * b - a for a, b in zip(top, [0, *bottom], strict=True)][::-1])
+
+
+def laplacian_coefficients(
+    q: Weights, y: Expr, short: Callable[[Expr], Expr] | None = None
+) -> list[Expr]:
+    """y (v - 1) = mu_q(v/y) as a polynomial in v = 1 + h, highest power first, for y = z - 1.
+
+    `short` may give a name to each number that stands in it.
+    """
+    top, bottom = over_common_denominator(q)
+    m, named = len(bottom) - 1, short or (lambda value: value)
+    a, b = ([named(tidy(c / bottom[-1])) for c in part] for part in (top[: m + 1], bottom))
+    lower = [
+        y ** (m - j) * ((y * y * b[j - 1] if j else 0) - y * b[j] - a[j]) for j in range(m + 1)
+    ]
+    return [y, *lower[::-1]]
+
+
+def laplacian_polynomial(q: Weights) -> Poly:
+    """The Laplacian's equation as a polynomial in h of degree m + 1."""
+    in_v = Poly(laplacian_coefficients(q, z - 1), h)
+    return _cleared(in_v.clear_denoms(convert=True)[1].shift(1).all_coeffs())
+
+
 def monic_coefficients(q: Weights) -> list[tuple[Expr, Expr]]:
     """The polynomial in u = 1/h, highest power first, each coefficient as (a, b) for a + b z**2."""
-    top, bottom = _over_common_denominator(q)
+    top, bottom = over_common_denominator(q)
     return [(tidy(a / top[0]), tidy(-b / top[0])) for a, b in zip(top, [0, *bottom], strict=True)]

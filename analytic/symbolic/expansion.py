@@ -21,7 +21,7 @@ def converging(moment: Expr) -> Expr:
 
 def expand(expansion: Expansion, over_p: Sequence[Expr], edge_sums: Sequence[Expr]) -> Expr:
     """Run an expansion on fractions, or else on polynomials in which 1/c is one more variable."""
-    if all(value.is_Rational for value in over_p):
+    if all(value.is_Rational for value in (*over_p, *edge_sums)):
         p, sums = ([sympy.QQ.from_sympy(v) for v in part] for part in (over_p, edge_sums))
         return sympy.QQ.to_sympy(expansion(p, [total / sums[0] for total in sums]))
     limits.require_at_most(
@@ -30,7 +30,9 @@ def expand(expansion: Expansion, over_p: Sequence[Expr], edge_sums: Sequence[Exp
         "the order of a moment that is no fraction",
     )
     opaque = {
-        part: sympy.Dummy() for v in over_p for part in v.atoms(sympy.Piecewise, sympy.Integral)
+        part: sympy.Dummy()
+        for v in (*over_p, *edge_sums)
+        for part in v.atoms(sympy.Piecewise, sympy.Integral, sympy.Sum)
     }
     reciprocal = sympy.Dummy()
     values = sympy.Tuple(reciprocal, *over_p, *edge_sums).xreplace(opaque)

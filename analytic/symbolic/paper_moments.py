@@ -1,29 +1,43 @@
-"""Exact moments of the degree-based spectrum, by Lagrange inversion of its equation."""
+"""Exact moments of the degree-based spectrum, from its equation as a series in 1/z."""
 
 from collections.abc import Sequence
 from math import comb
 from typing import Any
 
 import sympy
-from sympy import Expr
+from sympy import Expr, S
 
-from analytic.degrees import Degrees
-from analytic.symbolic.equation import tidy
-from analytic.symbolic.expansion import converging
+from analytic import limits
+from analytic.degrees.measure import Measure, Measures
+from analytic.symbolic.equation import mass, tidy
+from analytic.symbolic.expansion import converging, expand, from_degree_moments
 
 
-def _edge_sums(moments: Sequence[Expr], shift: int) -> list[Expr]:
-    """c <k**j>_q for each j, which is the mean over p of k (k - shift)**j."""
+def power_sums(measure: Measure, last: int) -> list[Expr]:
+    """The sums of pole**j for j = 0, ..., last, with the weights k p_k by edge, or else p_k."""
+    degrees, bias, (a, b, _, d) = measure.degrees, int(measure.by_edge), measure.coefficients
+    law = degrees.law
+    if measure.linear:
+        moments = [converging(degrees.moment(j + bias)) for j in range(last + 1)]
+    else:  # The pole is a + (b - a d)/(k + d).
+        k, (a, b) = law.variable, (b - a * d, a)
+        isolated = [
+            law.isolated() / d**j if measure.counts_isolated else 0 for j in range(last + 1)
+        ]
+        moments = [law.mean_of(k**bias / (k + d) ** j) + isolated[j] for j in range(1, last + 1)]
+        moments.insert(0, degrees.mean() if bias else mass(measure) / measure.scale)
+    if (a, b) == (1, 0):
+        return moments
     return [
-        sympy.Add(*(comb(j, i) * (-shift) ** (j - i) * moments[i + 1] for i in range(j + 1)))
-        for j in range(len(moments) - 1)
+        sympy.Add(*(comb(j, i) * a**i * b ** (j - i) * moments[i] for i in range(j + 1)))
+        for j in range(last + 1)
     ]
 
 
-def excess_moments(degrees: Degrees, shift: int, order: int) -> list[Expr]:
-    """<k**j>_q for j = 0, ..., order."""
-    moments = [converging(degrees.moment(j)) for j in range(order + 2)]
-    return [tidy(total / moments[1]) for total in _edge_sums(moments, shift)]
+def averages(measure: Measure, last: int) -> list[Expr]:
+    """The means of pole**j for j = 0, ..., last, with the weights scaled to total 1."""
+    sums = power_sums(measure, last)
+    return [tidy(total / sums[0]) for total in sums]
 
 
 def lagrange(p: Sequence[Any], q: Sequence[Any]) -> Any:
@@ -32,3 +46,61 @@ def lagrange(p: Sequence[Any], q: Sequence[Any]) -> Any:
     for j in range(1, n):  # Miller's recurrence for the power of a series
         power.append(sum(((n + 1) * i - j) * q[i] * power[j - i] for i in range(1, j + 1)) / j)
     return sum(j * p[j] * power[n - j] for j in range(1, n + 1)) / n
+
+
+def _extend(powers: list[list[Any]], coefficient: Any, means: Sequence[Any]) -> Any:
+    """Give a series t its next coefficient, and return that of the sum of means[j] t**j.
+
+    t has no constant term, and powers[j - 1] holds the coefficients of t**j from order j on.
+    """
+    powers.append([])
+    first = powers[0]
+    first.append(coefficient)
+    for lower, power in zip(powers, powers[1:], strict=False):
+        n = len(power)
+        power.append(sum(first[i] * lower[n - i] for i in range(n + 1)))
+    return sum(means[j] * power[-1] for j, power in enumerate(powers, 1))
+
+
+def _laplacian(p: Sequence[Any], q: Sequence[Any]) -> Any:
+    """[w**r] mu_p(w v) for w = 1/z, where v = 1 + s mu_q(s v) and s = w/(1 - w)."""
+    r, v, mu = len(p) - 1, [q[0]], [q[0]]
+    of_q: list[list[Any]] = []
+    for n in range(1, r):
+        v.append(sum(mu))
+        if n < r - 1:
+            mu.append(_extend(of_q, sum(v[:n]), q))
+    of_p: list[list[Any]] = []
+    return [_extend(of_p, coefficient, p) for coefficient in v][-1]
+
+
+def _from_sums(measures: Measures, order: int) -> Expr:
+    """The moment of this order or, for an even spectrum, of twice this order."""
+    p, q = measures.p, measures.q
+
+    def formula(_: Sequence[Expr]) -> Expr:
+        over_p = averages(p, order) if p.by_edge else power_sums(p, order)
+        if measures.laplacian:
+            return expand(_laplacian, over_p, power_sums(q, order - 1))
+        return mass(q) ** order * expand(lagrange, over_p, power_sums(q, order - 1))
+
+    needed = [(n * m.linear + m.by_edge, m.degrees) for n, m in ((order, p), (order - 1, q))]
+    last, degrees = max(needed, key=lambda pair: (not pair[1].is_finite, pair[0]))
+    return from_degree_moments(degrees, last, formula)
+
+
+def moment(measures: Measures, order: int) -> Expr:
+    """The integral of x**order over bands and atoms. Heavy tails give `oo`."""
+    if not order:
+        return S.One
+    if measures.laplacian:
+        what = "the order of a moment of the Laplacian"
+        limits.require_at_most(order, limits.LAPLACIAN_MOMENT_ORDER, what)
+        return _from_sums(measures, order)
+    if measures == measures.centred():
+        return S.Zero if order % 2 else _from_sums(measures, order // 2)
+    terms = (
+        comb(order, j) * measures.centre ** (order - j) * moment(measures.centred(), j)
+        for j in range(0, order + 1, 2)
+    )
+    return (1 - measures.apart) * sympy.Add(*terms)

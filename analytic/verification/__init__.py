@@ -8,16 +8,16 @@ from analytic.core import exact
 from analytic.errors import NotConverged
 from analytic.models import Model, as_model
 from analytic.verification.cases import Case, Inapplicable, cases
-from analytic.verification.checks import CHECKS, Measure
+from analytic.verification.checks import CHECKS, UNEVEN_CHECKS, Comparison
 from analytic.verification.report import Check, Report
 
 __all__ = ["Check", "Report", "verify"]
 
 
-def run_check(name: str, measure: Measure, trials: list[Case]) -> Check:
+def run_check(name: str, compare: Comparison, trials: list[Case]) -> Check:
     """The worst result over the trials. An error that is not a number fails."""
     try:
-        results = [measure(case) for case in trials]
+        results = [compare(case) for case in trials]
     except Inapplicable as reason:
         return Check(name, None, None, None, str(reason))
     except NotConverged as failure:
@@ -38,8 +38,10 @@ def verify(model: Any, digits: Any = 50) -> Report:
     return report_on(model, cases(model, digits))
 
 
+@exact.guarded
 def report_on(model: Model, trials: list[Case]) -> Report:
     """Run every check on these instances of a model."""
     digits = trials[0].digits
-    checks = tuple(run_check(name, measure, trials) for name, measure in CHECKS.items())
+    named = CHECKS if trials[0].even else CHECKS | UNEVEN_CHECKS
+    checks = tuple(run_check(name, compare, trials) for name, compare in named.items())
     return Report(model, digits, checks, tuple(case.values for case in trials if case.values))

@@ -3,7 +3,7 @@
 import random
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache
 from itertools import pairwise
 from typing import Any
 
@@ -13,10 +13,13 @@ from sympy import Expr, Rational
 from sympy.core.assumptions import check_assumptions
 
 from analytic import limits
-from analytic.core import exact
+from analytic.core import exact, matrices
+from analytic.core.caching import cached_property
 from analytic.core.precision import bits_for
+from analytic.degrees.measure import Measures
 from analytic.errors import InvalidInput, NoClosedForm
 from analytic.models import Model
+from analytic.symbolic.equation import weights
 
 TRIALS = 3
 #: Digits beyond those asked for, so that rounding in the check itself stays out of its error.
@@ -69,30 +72,53 @@ class Case:
         difference = abs(found - expected) / max(abs(found), abs(expected))
         return difference if difference >= 0 else self.mp.inf
 
+    @cached_property
+    def measures(self) -> Measures:
+        return self.numeric.measures()
+
+    @property
+    def even(self) -> bool:
+        """Whether the spectrum is even about 0."""
+        return self.numeric.matrix == matrices.ADJACENCY
+
     def require_bands(self) -> None:
         """Bands are listed for a bounded spectrum, up to a limit on the distinct degrees."""
-        if not self.numeric.bounded:
-            raise Inapplicable("the spectrum is unbounded")
-        if (
-            self.numeric.degrees.is_finite
-            and len(self.numeric.excess()) > limits.DISTINCT_DEGREES_EXACT
-        ):
+        degrees = self.measures.q.degrees
+        if not degrees.bounded:
+            raise Inapplicable(
+                "the degrees have no bound"
+                if self.measures.bounded
+                else "the spectrum is unbounded"
+            )
+        most = (
+            limits.DISTINCT_DEGREES_LAPLACIAN
+            if self.measures.laplacian
+            else limits.DISTINCT_DEGREES_EXACT
+        )
+        if degrees.is_finite and len(weights(self.measures.q)) > most:
             raise Inapplicable("there are too many distinct degrees")
 
     @cached_property
     def bands(self) -> list[tuple[Rational, Rational]]:
-        """The numeric bands on x >= 0, exactly as they were rounded."""
+        """The numeric bands, exactly as they were rounded; if they are even, those on x >= 0."""
         self.require_bands()
         bands = [
-            [exact.real(end, "an edge") for end in band] for band in self.numeric.bands(self.digits)
+            (exact.real(left, "an edge"), exact.real(right, "an edge"))
+            for left, right in self.numeric.bands(self.digits)
         ]
-        return [(max(left, sympy.S.Zero), right) for left, right in bands if right > 0]
+        return [(max(a, sympy.S.Zero), b) for a, b in bands if b > 0] if self.even else bands
 
     @cached_property
     def scale(self) -> Rational:
         """About the width of the bulk of the spectrum."""
-        root = sympy.sqrt(exact.approximate(self.numeric.degrees.mean(), 15))
+        power = -1 if self.numeric.matrix == matrices.NORMALIZED else 1
+        root = sympy.sqrt(exact.approximate(self.numeric.degrees.mean(), 15) ** power)
         return between(*(factor * exact.approximate(root, 15) for factor in (1, Rational(5, 4))))
+
+    @cached_property
+    def centre(self) -> Rational:
+        """About the middle of the bulk."""
+        return self.scale**2 if self.measures.laplacian else self.measures.centre
 
     @cached_property
     def complex_points(self) -> list[Expr]:
@@ -104,7 +130,7 @@ class Case:
             ("-7/2", "1/10"),
             ("1/3", "3"),
         ]
-        return [self.scale * (Rational(x) + sympy.I * Rational(y)) for x, y in points]
+        return [self.centre + self.scale * (Rational(x) + sympy.I * Rational(y)) for x, y in points]
 
     @cached_property
     def messages(self) -> list[tuple[Expr, Any]]:
@@ -116,17 +142,17 @@ class Case:
     def real_points(self) -> list[Rational]:
         """Points in the middle and near the ends of up to six bands, in the gaps, and beyond."""
         ends = [
-            sympy.S.Zero,
+            sympy.S.Zero if self.even else min([0, *(a for a, _ in self.bands)]) - sympy.S.One,
             *(end for band in self.bands[:3] + self.bands[3:][-3:] for end in band),
         ]
-        spans = [(a, b) for a, b in pairwise([*ends, 2 * ends[-1] + 2]) if a < b]
+        spans = [(a, b) for a, b in pairwise([*ends, 2 * abs(ends[-1]) + 2]) if a < b]
         shares = [Rational(n, 1000) for n in (2, 430, 997)]
         points = [
             between(*(a + (b - a) * (s + Rational(d, 1000)) for d in (0, 1)))
             for a, b in spans
             for s in shares
         ]
-        return [(-1) ** i * point for i, point in enumerate(points)]
+        return [(-1) ** (i * self.even) * point for i, point in enumerate(points)]
 
 
 def between(low: Rational, high: Rational) -> Rational:
@@ -159,8 +185,8 @@ def _is_generic(model: Model, rule: dict[Any, Expr]) -> bool:
         return False
     if not concrete.is_finite:
         return True
-    table = model.degrees.weights()
-    poles_stay = all(k.is_number or k.xreplace(rule) > model.shift for k in table)
+    table, q = model.degrees.weights(), model.with_matrix(matrices.ADJACENCY).measures().q
+    poles_stay = all(k.is_number or q.pole(k.xreplace(rule)) > 0 for k in table)
     return poles_stay and len(concrete.weights()) == len(table)
 
 
@@ -193,6 +219,7 @@ def cases(model: Model, digits: int) -> list[Case]:
                 cause if model.degrees.is_finite else "the support is not finite"
             ) from None
 
+    model.measures()  # A model that has none is refused here, and not check by check.
     if not model.degrees.free_symbols:
         return [Case(model, {}, digits, result)]
     return [Case(model.subs(rule), rule, digits, result) for rule in _substitutions(model)]

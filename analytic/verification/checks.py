@@ -13,14 +13,13 @@ from sympy import Expr, Poly, Rational, S
 from analytic.core import arguments, exact
 from analytic.core.precision import bits_for, from_mpmath, to_mpfr, to_mpmath, working
 from analytic.core.threads import Job
-from analytic.network import passing_precise
-from analytic.network.graph import Graph
+from analytic.models import ConfigurationModel
 from analytic.symbolic.bounds import METHODS
 from analytic.symbols import h, x, z
 from analytic.verification.cases import GUARD, Case, Inapplicable, between
 from analytic.verification.series import function_of_h
 
-Measure = Callable[[Case], tuple[Any, Any]]
+Comparison = Callable[[Case], tuple[Any, Any]]
 
 #: Quadrature and the float path run in float64, whatever `digits` is.
 QUADRATURE_TOLERANCE, FLOAT_TOLERANCE = 1e-10, 1e-12
@@ -67,10 +66,11 @@ def _at_messages(case: Case, formula: Expr) -> list[tuple[Expr, Any, Any]]:
     for point, message in case.messages[0 if case.numeric.degrees.is_finite else -2 :]:
         if case.numeric.degrees.is_finite:  # SymPy's evalf would take a second for 200 terms.
             with exact.PRECISION_LOCK:
-                value = exact.in_mpmath(formula.xreplace(case.values), case.mp, {h: message})
+                known = {h: message, z: case.evaluate(point)}
+                value = exact.in_mpmath(formula.xreplace(case.values), case.mp, known)
         else:
             real, imaginary = (sympy.Float(v, digits) for v in arguments.exact_point(message))
-            value = function_of_h(case, formula, real + sympy.I * imaginary)
+            value = function_of_h(case, formula.xreplace({z: point}), real + sympy.I * imaginary)
         found.append((point, message, value))
     return found
 
@@ -86,19 +86,23 @@ def equation_residual(case: Case) -> tuple[Any, Any]:
 
 
 def cauchy_transform(case: Case) -> tuple[Any, Any]:
-    """The exact mu_p(h)/z at the numeric message is the numeric G(z)."""
+    """The exact formula at the numeric message is the numeric G(z)."""
     errors = (
-        case.distance(
-            value / case.evaluate(point), case.numeric.cauchy_transform(point, case.digits)
-        )
-        for point, _, value in _at_messages(case, case.exact("generating_function"))
+        case.distance(value, case.numeric.cauchy_transform(point, case.digits))
+        for point, _, value in _at_messages(case, case.exact("cauchy_formula"))
     )
     return max(errors), case.tolerance
 
 
 def root_rule(case: Case) -> tuple[Any, Any]:
-    """The numeric message has Im(z h) < 0. The error counts the points at which it has not."""
-    wrong = sum(not (case.evaluate(point) * message).imag < 0 for point, message in case.messages)
+    """The resolvent behind the numeric message, z h in the paper, lies below the real axis.
+
+    The error counts the points at which it does not.
+    """
+    measures, wrong = case.measures, 0
+    for point, message in case.messages:
+        factor = 1 if measures.laplacian else case.evaluate(point - measures.centre)
+        wrong += not (factor * message).imag < 0
     return case.mp.mpf(wrong), case.mp.zero
 
 
@@ -137,27 +141,29 @@ def closed_form_density(case: Case) -> tuple[Any, Any]:
     return _radicals(case, x, formula, pairs), case.tolerance
 
 
-def _top_band(case: Case) -> tuple[Rational, Rational]:
+def _outer_band(case: Case, side: int = 1) -> tuple[Rational, Rational]:
     if not case.bands:
         raise Inapplicable("there is no band")
-    return case.bands[-1]
+    return case.bands[-1 if side > 0 else 0]
 
 
-def top_edge(case: Case) -> tuple[Any, Any]:
+def outer_edge(side: int, case: Case) -> tuple[Any, Any]:
     """The exact edge is the numeric one, with density just inside it and none just outside."""
-    left, right = _top_band(case)
-    if not case.numeric.degrees.is_finite:
+    left, right = _outer_band(case, side)
+    if not case.measures.finite:
         raise Inapplicable("the edge is known only numerically")
-    margin = min(Rational(10) ** -case.digits * right, (right - left) / 4)
+    end = right if side > 0 else left
+    size = abs(end) or S.One
+    margin = min(Rational(10) ** -case.digits * size, (right - left) / 4)
     edge = case.evaluate(
-        case.exact("band_edge"),
-        digits=len(str(int(right / margin) >> 3 * case.digits)) + case.digits,
+        case.exact("band_edge" if side > 0 else "lowest_edge"),
+        digits=len(str(int(size / margin) >> 3 * case.digits)) + case.digits,
     )
-    error = case.distance(edge, case.evaluate(right))
+    error = case.distance(edge, case.evaluate(end))
     if error <= case.tolerance:
         edge = exact.real(edge, "the edge")
         inside, outside = case.numeric.density(
-            [between(*sorted([edge + s * margin / 2, edge + s * margin])) for s in (-1, 1)],
+            [between(*sorted([edge + s * margin / 2, edge + s * margin])) for s in (-side, side)],
             digits=5,
         )
         error = error if inside > 0 == outside else case.mp.inf
@@ -166,7 +172,7 @@ def top_edge(case: Case) -> tuple[Any, Any]:
 
 def edge_polynomial(case: Case) -> tuple[Any, Any]:
     """The edge polynomial vanishes at every numeric edge."""
-    _top_band(case)
+    _outer_band(case)
     if case.numeric.degrees.is_finite and len(case.numeric.excess()) > (
         3 if case.values else MOST_ELIMINATED
     ):
@@ -181,7 +187,7 @@ def edge_polynomial(case: Case) -> tuple[Any, Any]:
 
 def bounds(method: str, case: Case) -> tuple[Any, Any]:
     """How far the numeric edge lies outside a pair of bounds."""
-    edge = case.evaluate(_top_band(case)[1])
+    edge = case.evaluate(_outer_band(case)[1])
     lower, upper = map(case.evaluate, case.exact("edge_bounds", method))
     errors = [
         case.mp.zero if holds else case.distance(bound, edge)
@@ -218,36 +224,50 @@ def float_path(case: Case) -> tuple[Any, Any]:
 def regular_graph(case: Case) -> tuple[Any, Any]:
     """Per-edge message passing on the complete graph of degree c, against the closed form."""
     degrees = case.numeric.degrees
-    if not (case.numeric.shift and degrees.is_finite and len(degrees.weights()) == 1):
+    if not (
+        isinstance(case.numeric, ConfigurationModel)
+        and degrees.is_finite
+        and len(degrees.weights()) == 1
+    ):
         raise Inapplicable("it is exact only for a regular graph")
     c = int(degrees.mean())
     if c * c * case.digits > MOST_REGULAR_WORK or case.digits > 1000:
         raise Inapplicable("it would take too long at this degree and precision")
-    graph = Graph.from_pairs(c + 1, *np.triu_indices(c + 1, 1))
-    real, imaginary = case.scale * Rational(4, 5), case.scale / 2
+    from analytic.network import passing_precise  # Networks load SciPy, which is slow.
+    from analytic.network.graph import Graph
+
+    graph, matrix = Graph.from_pairs(c + 1, *np.triu_indices(c + 1, 1)), case.numeric.matrix
+    real, imaginary = case.centre + case.scale * Rational(4, 5), case.scale / 2
     point = real + sympy.I * imaginary
     message = case.evaluate(case.exact("closed_form").h, {z: point})
     errors = [
         case.distance(m, message)
-        for m in passing_precise.messages(graph, (real, imaginary), case.digits)
+        for m in passing_precise.messages(graph, (real, imaginary), case.digits, matrix)
     ]
-    ((_, density),) = passing_precise.densities(graph, case.digits, Job([(real, imaginary)]))
+    ((_, density),) = passing_precise.densities(
+        graph, case.digits, Job([(real, imaginary)]), matrix
+    )
     errors.append(case.distance(density, case.numeric.density(real, imaginary, case.digits)))
     return max(errors), case.tolerance
 
 
-CHECKS: dict[str, Measure] = {
+CHECKS: dict[str, Comparison] = {
     "equation residual": equation_residual,
     "polynomial residual": polynomial_residual,
     "root rule": root_rule,
     "Cauchy transform": cauchy_transform,
     "closed-form message": closed_form_message,
     "closed-form density": closed_form_density,
-    "top edge": top_edge,
+    "top edge": partial(outer_edge, 1),
     "edge polynomial": edge_polynomial,
     **{f"bounds: {method.replace('_', ' ')}": partial(bounds, method) for method in METHODS},
     "total mass": partial(integrated_moments, (0,)),
     "moments 2, 4, 6, 8": partial(integrated_moments, (2, 4, 6, 8)),
     "float path": float_path,
     "per-edge message passing": regular_graph,
+}
+#: For a spectrum that is not even about 0, these do not follow from the rest.
+UNEVEN_CHECKS: dict[str, Comparison] = {
+    "lowest edge": partial(outer_edge, -1),
+    "moments 1, 3, 5": partial(integrated_moments, (1, 3, 5)),
 }

@@ -146,7 +146,7 @@ def test_display_is_short_and_computes_nothing(model, monkeypatch):
     for costly in (
         "numeric.floats.roots",
         "numeric.precise.solve",
-        "symbolic.closed_form.ClosedForm._reduce",
+        "symbolic.solution.Solution._reduce",
     ):
         monkeypatch.setattr(f"analytic.{costly}", None)
     for item in shown:

@@ -1,0 +1,107 @@
+"""The solution in radicals, as a user holds it."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import sympy
+from sympy import Expr
+
+from analytic.core import exact
+from analytic.core.caching import cached_property
+from analytic.core.named import Named
+from analytic.degrees import Degrees
+from analytic.degrees.measure import Measures
+from analytic.errors import NoClosedForm
+from analytic.models.measures import adjacency
+from analytic.symbolic.laplacian_solution import LaplacianSolution
+from analytic.symbolic.solution import MOST_POLES, EvenSolution, Solution
+
+
+@dataclass(frozen=True)
+class ClosedForm:
+    """`roots`, `h` and `density` of the approximation, each worked out when first asked for.
+
+    `model.closed_form()` makes one. Symbolic weights are taken to be probabilities, and symbolic
+    degrees to be valid ones. The formulas are exact, but radicals lose some digits in floats.
+
+    >>> from analytic import ChungLu
+    >>> ChungLu(1).closed_form().density
+    Piecewise((sqrt(4 - x**2)/(2*pi), x**2 < 4), (0, True))
+    """
+
+    degrees: Degrees
+    shift: int | None
+    #: Without them, those of the adjacency matrix for `shift`.
+    measures: Measures = None  # type: ignore[assignment]
+
+    def __post_init__(self) -> None:
+        if self.measures is None:
+            vars(self)["measures"] = adjacency(self.degrees, self.shift)
+        remedy = "use density(x, digits=N), bands() and band_edge(), which all work"
+        if not self.measures.finite:
+            raise NoClosedForm(
+                f"{self.degrees} has infinite support, so its equation is no polynomial; use "
+                "equation() and density(x, digits=N), or cut it down with degrees.truncate(kmax)"
+            )
+        if self.m > MOST_POLES:
+            raise NoClosedForm(
+                f"the polynomial has degree {self.m + 1}, and radicals solve only degrees up to "
+                f"{MOST_POLES + 1} in general; {remedy}"
+            )
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in self.__dataclass_fields__}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """The formulas are derived afresh, whatever a released pickle holds of them."""
+        ClosedForm.__init__(self, **{n: state[n] for n in self.__dataclass_fields__ if n in state})
+
+    @cached_property
+    @exact.guarded
+    def _solution(self) -> Solution:
+        kind = LaplacianSolution if self.measures.laplacian else EvenSolution
+        return kind(self.measures, self.degrees.free_symbols)
+
+    @property
+    def m(self) -> int:
+        """The number of distinct excess degrees above 0. The polynomial has degree m + 1."""
+        return self._solution.m
+
+    @cached_property
+    @exact.guarded
+    def named_roots(self) -> Named:
+        """The roots through named quantities: in 1/h, or for the plain Laplacian in 1 + h."""
+        return self._solution.named_roots()
+
+    @cached_property
+    @exact.guarded
+    def roots(self) -> list[Expr]:
+        """All m + 1 roots h(z). As in any textbook formula, a few isolated z give 0/0."""
+        return [self._solution.message(root) for root in self.named_roots.expanded()]
+
+    @cached_property
+    @exact.guarded
+    def h(self) -> Expr:
+        """The physical root, for every z with Im z > 0."""
+        return self._solution.physical()
+
+    @cached_property
+    @exact.guarded
+    def named_density(self) -> Named:
+        """`density` through named quantities, as one would print it."""
+        return self._solution.named_density()
+
+    @cached_property
+    @exact.guarded
+    def density(self) -> Expr:
+        """The continuous part of the spectrum at real x, in real radicals; 0 off the bands."""
+        return self._solution.density()
+
+    def __repr__(self) -> str:
+        kind = ("linear", "quadratic", "cubic", "quartic")[self.m]
+        return f"<ClosedForm of a {kind} for degrees {self.degrees}: .roots, .h, .density>"
+
+    def _repr_latex_(self) -> str:
+        if self.m < 2:
+            return rf"$\rho(x) = {sympy.latex(self.density)}$"
+        return rf"$\displaystyle {self._solution.outline()}$"

@@ -1,0 +1,93 @@
+"""Results about edges that are more than a plain SymPy expression."""
+
+from collections.abc import Callable
+from typing import Any, Self
+
+import sympy
+from sympy import Expr
+
+from analytic.core import exact, matrices
+from analytic.core.precision import to_mpmath, working
+from analytic.degrees import Degrees
+from analytic.errors import shown
+from analytic.models import measures
+from analytic.numeric.spectra import spectrum_of
+
+
+class EdgeBounds(tuple[Expr, Expr]):
+    """The pair (lower, upper) of exact bounds on the top edge of the approximation.
+
+    >>> from analytic import ConfigurationModel
+    >>> ConfigurationModel(3).edge_bounds("max_degree")
+    EdgeBounds(lower=sqrt(2), upper=oo)
+    """
+
+    @property
+    def lower(self) -> Expr:
+        """The edge is at least this."""
+        return self[0]
+
+    @property
+    def upper(self) -> Expr:
+        """The edge is at most this."""
+        return self[1]
+
+    def _brief(self) -> list[Expr]:
+        with exact.PRECISION_LOCK:
+            return [b.evalf(10) if b.is_number and sympy.count_ops(b) > 12 else b for b in self]
+
+    def __repr__(self) -> str:
+        lower, upper = (shown(bound, 200) for bound in self._brief())
+        return f"EdgeBounds(lower={lower}, upper={upper})"
+
+    def _repr_latex_(self) -> str:
+        lower, upper = map(sympy.latex, self._brief())
+        return rf"$\displaystyle {lower} \le z^{{*}} \le {upper}$"
+
+
+class NumericEdge(sympy.AtomicExpr):
+    """An outer edge of an infinite support: a transcendental number that `evalf` computes.
+
+    It prints as the call that gives it. Without a `model` it is the top edge of `ChungLu(degrees)`.
+    """
+
+    is_number = is_real = is_commutative = True
+
+    def __new__(cls, degrees: Degrees, model: Any = None, side: int = 1) -> Self:
+        return super().__new__(cls)
+
+    def __init__(self, degrees: Degrees, model: Any = None, side: int = 1) -> None:
+        self.degrees, self.model, self.side = degrees, model, side
+
+    def __reduce_ex__(self, protocol: Any) -> tuple[Any, ...]:
+        return NumericEdge, (self.degrees, self.model, self.side)
+
+    def _hashable_content(self) -> tuple[Any, ...]:
+        return (self._call(sympy.srepr),)
+
+    def _eval_is_positive(self) -> bool | None:
+        return True if self.side > 0 else None
+
+    def _eval_evalf(self, prec: int) -> Expr:
+        both = self.model.measures() if self.model else measures.adjacency(self.degrees, 0)
+        with working(53):
+            edge = spectrum_of(both).outer_edge(self.side, prec)
+        return sympy.Float(to_mpmath(edge, prec), precision=prec)
+
+    def _call(self, text: Callable[[Expr], str]) -> str:
+        name = type(self.model).__name__ if self.model else "ChungLu"
+        matrix = matrices.argument(self.model.matrix) if self.model else ""
+        method = "band_edge" if self.side > 0 else "lowest_edge"
+        return f"{name}({self.degrees.law.source(text)}{matrix}).{method}()"
+
+    def _sympystr(self, printer: Any) -> str:
+        return self._call(printer._print)
+
+    _sympyrepr = _sympystr
+
+    def _latex(self, printer: Any) -> str:
+        return "{z^{*}}" if self.side > 0 else "{z_{*}}"
+
+
+#: Its name in the release.
+ContinuousEdge = NumericEdge

@@ -1,0 +1,239 @@
+"""The bands and atoms on x >= 0 as cells, each with its mass as a Chebyshev series, in floats."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+import gmpy2
+import numpy as np
+import sympy
+from numpy.polynomial import chebyshev
+
+from analytic.core.arrays import Real
+from analytic.core.exact import binary_value
+from analytic.core.precision import bits_for, working
+from analytic.errors import NotConverged
+from analytic.numeric import evaluate
+from analytic.numeric.spectra import Spectrum
+
+ORDER = 24
+PIECE_TOLERANCE = 5e-14
+MASS_TOLERANCE = 1e-10
+
+_NODES = chebyshev.chebpts1(ORDER)
+_TO_SERIES = np.linalg.inv(chebyshev.chebvander(_NODES, ORDER - 1)).T
+_TO_INTEGRAL = chebyshev.chebint(_TO_SERIES, lbnd=-1, axis=1)
+
+
+@dataclass(frozen=True)
+class Band:
+    """A band under the map x = left + width sin(t)**2, which makes the density smooth in t."""
+
+    left: Any
+    right: Any
+
+    @property
+    def width(self) -> float:
+        with working(53):
+            return float(self.right - self.left)
+
+    def at(self, t: Real) -> Real:
+        inner = float(self.left) + self.width * np.sin(t) ** 2
+        return np.where(t < np.pi / 4, inner, float(self.right) - self.width * np.cos(t) ** 2)
+
+    def depths(self, x: Real) -> tuple[Real, Real]:
+        """x - left and right - x, exact even where the edges fall between floats."""
+        left, right = float(self.left), float(self.right)
+        with working(53):
+            return (x - left) - float(self.left - left), (right - x) + float(self.right - right)
+
+    def angle(self, x: Real) -> Real:
+        return np.arctan2(*(np.sqrt(np.maximum(depth, 0)) for depth in self.depths(x)))
+
+    def integrand(self, spectrum: Spectrum, t: Real, floats: bool) -> Real:
+        """rho dx/dt. With `floats`, they serve wherever they can tell x from the edges."""
+        x = self.at(t)
+        after, before = self.depths(x)
+        plain = (np.minimum(after, before) > 1e-11 * x) & (self.width > 1e-4 * x) & floats
+        result = np.empty_like(t)
+        density = spectrum.with_floats("density", x[plain].astype(complex))
+        result[plain] = 2 * density * np.sqrt(after[plain] * before[plain])
+        with working(self.right.precision):
+            span = self.right - self.left
+            exact = [self.left + span * gmpy2.sin(angle) ** 2 for angle in t[~plain].tolist()]
+        points = [(binary_value(x), sympy.S.Zero) for x in exact]
+        values = spectrum.with_bits("density", points, bits_for(15))
+        result[~plain] = np.array(values, dtype=float) * self.width * np.sin(2 * t[~plain])
+        return result
+
+
+@dataclass(frozen=True)
+class Piece:
+    """A range of t in a band, with rho dx/ds at Chebyshev nodes s of [-1, 1]."""
+
+    band: Band
+    middle: float
+    half: float
+    values: Real
+
+    def mass_below(self, s: Any) -> Any:
+        return chebyshev.chebval(s, self.values @ _TO_INTEGRAL)
+
+    def at(self, s: Any) -> Real:
+        return self.band.at(self.middle + self.half * s)
+
+    def moment(self, order: int) -> float:
+        return float((self.values * self.at(_NODES) ** order) @ _TO_INTEGRAL.sum(axis=1))
+
+    def error(self, order: int) -> float:
+        """The last terms of the series for x**order times the density."""
+        return float(abs((self.values * self.at(_NODES) ** order) @ _TO_SERIES)[-3:].max())
+
+    def invert(self, mass: Real) -> Real:
+        from scipy.optimize.elementwise import find_root  # It is slow to import.
+
+        ends = self.mass_below(np.array([-1.0, 1.0]))
+        found = find_root(
+            lambda s, target: self.mass_below(s) - target,
+            (-1.0, 1.0),
+            args=(np.clip(mass, *ends),),
+            tolerances={"xatol": 1e-15},
+        )
+        return self.at(np.where(found.success, found.x, np.where(2 * mass < ends[1], -1, 1)))
+
+
+def _pieces(
+    spectrum: Spectrum,
+    band: Band,
+    middle: float = np.pi / 4,
+    half: float = np.pi / 4,
+    order: int = 0,
+    tolerance: float = PIECE_TOLERANCE,
+) -> list[Piece]:
+    """Halve a range of t until each part's Chebyshev series has died away.
+
+    A moment may hang on a density far below the absolute error of floats, so it does without them.
+    """
+    done: list[Piece] = []
+    middles = np.array([middle])
+    while len(middles):
+        if half < 1e-15 or len(middles) > 1000:
+            near = band.at(middles)[0]
+            raise NotConverged(f"the density could not be integrated near x = {near}")
+        t = middles[:, None] + half * _NODES
+        values = half * band.integrand(spectrum, t.ravel(), floats=not order).reshape(t.shape)
+        found = [Piece(band, m, half, v) for m, v in zip(middles, values, strict=True)]
+        done += [piece for piece in found if piece.error(order) <= tolerance]
+        rough = np.array([piece.middle for piece in found if not piece.error(order) <= tolerance])
+        half /= 2
+        middles = np.concatenate([rough - half, rough + half])
+    return sorted(done, key=lambda piece: piece.middle)
+
+
+def _graded_pieces(spectrum: Spectrum, band: Band) -> list[Piece]:
+    """Close in on both edges. An atom about to meet one leaves a dip that no node would see."""
+    near = [0, *(np.pi / 4 / 8.0 ** np.arange(13, 0, -1))]
+    ends = [*near, np.pi / 4, *(np.pi / 2 - t for t in reversed(near))]
+    parts = (_pieces(spectrum, band, (a + b) / 2, (b - a) / 2) for a, b in pairwise(ends))
+    return [piece for part in parts for piece in part]
+
+
+def _central_cuts(spectrum: Spectrum, right: Any) -> list[Any]:
+    """Cuts that close in on x = 0, where a tiny expected degree puts a spike of that width."""
+    (height,) = spectrum.with_floats("density", np.zeros(1, complex))
+    steps = int(np.log10(max(1, height * float(right))) / 6) if np.isfinite(height) else 0
+    with working(right.precision):
+        return [right / 10 ** (6 * step) for step in range(1, steps + 1)]
+
+
+class Cells:
+    """Ascending cells, each a piece of a band or an atom. `totals` adds up their masses.
+
+    An even spectrum has two `sides`, and then the cells hold half of any atom at 0.
+    """
+
+    def __init__(self, spectrum: Spectrum) -> None:
+        self.spectrum, self.sides = spectrum, 2 if spectrum.problem.even else 1
+        with working(53):
+            self._fill(_pieces)
+            if abs(self.sides * self.totals[-1] - 1) > MASS_TOLERANCE / 100:
+                self._fill(_graded_pieces)
+
+    def _fill(self, pieces: Callable[[Spectrum, Band], list[Piece]]) -> None:
+        spectrum, groups = self.spectrum, list[tuple[Any, Any]]()
+        for start, right in spectrum.bands(evaluate.FLOAT_BITS):
+            if right <= 0:
+                continue
+            left, peaks = max(start, gmpy2.mpfr(0)), spectrum.resonances(right.precision)
+            cuts = [x for x in peaks if min(x - left, right - x) > 1e-9 * (right - left)]
+            cuts = sorted([*cuts, *(_central_cuts(spectrum, right) if start < 0 else [])])
+            groups += [(a, pieces(spectrum, Band(a, b))) for a, b in pairwise([left, *cuts, right])]
+        for x, mass in spectrum.atoms((4 if self.sides == 2 else 1) * evaluate.FLOAT_BITS):
+            if x >= 0:
+                groups.append((x, [(float(x), float(mass) / (1 if x else self.sides))]))
+        groups.sort(key=lambda group: (group[0], isinstance(group[1][0], Piece)))
+        self.cells = [cell for _, cells in groups for cell in cells]
+        self.totals = np.cumsum([0.0] + [self._moment(cell, 0) for cell in self.cells])
+
+    @staticmethod
+    def _moment(cell: Any, order: int) -> float:
+        return cell.moment(order) if isinstance(cell, Piece) else cell[1] * cell[0] ** order
+
+    def moment(self, order: int) -> float:
+        """The integral of |x|**order over the whole line. Nothing is normalised."""
+        cells = self.cells
+        while True:
+            total = sum(self._moment(cell, order) for cell in cells)
+            rough = [isinstance(c, Piece) and c.error(order) > 2e-12 * abs(total) for c in cells]
+            if not order or not any(rough):
+                return self.sides * total
+            finer = (
+                _pieces(self.spectrum, c.band, c.middle, c.half, order, 1e-12 * abs(total))
+                if bad
+                else [c]
+                for c, bad in zip(cells, rough, strict=True)
+            )
+            cells = [cell for group in finer for cell in group]
+
+    def _total(self) -> float:
+        total = self.sides * self.totals[-1]
+        if not abs(total - 1) <= MASS_TOLERANCE:
+            raise NotConverged(f"the spectrum has mass {total:.15g}, not 1; please report this")
+        return total
+
+    def mass(self, given: Real, closed: Any) -> Real:
+        """The mass up to each y >= 0, with an atom at y itself only where `closed`."""
+        order = np.argsort(given)
+        y, closed, mass = given[order], closed[order], np.zeros(len(given))
+        for cell, before, after in zip(self.cells, self.totals, self.totals[1:], strict=False):
+            if isinstance(cell, Piece):
+                low, high = cell.at(np.array([-1.0, 1.0])) * [1 - 1e-15, 1 + 1e-15]
+                start, stop = np.searchsorted(y, low), np.searchsorted(y, high, "right")
+                s = (cell.band.angle(y[start:stop]) - cell.middle) / cell.half
+                part = np.clip(cell.mass_below(np.clip(s, -1, 1)), 0, after - before)
+                mass[start:stop] += np.where(s >= 1, after - before, part)
+                mass[stop:] += after - before
+            else:
+                mass += (after - before) * np.where(closed, y >= cell[0], y > cell[0])
+        whole, result = mass >= self.totals[-1] * (1 - 1e-15), np.empty(len(y))
+        result[order] = np.where(whole, 1 / self.sides, mass / self._total())
+        return result
+
+    def position(self, share: Real, least: Any) -> Real:
+        """Where the mass reaches each share. Across a gap it is the `least` place, or the last."""
+        # The slack keeps ppf(cdf(x)) on an atom or an edge that x was on.
+        mass, ends = share * self._total(), share == 1 / self.sides
+        index = np.searchsorted(self.totals, mass + np.where(least, -1e-15, 1e-15)) - 1
+        index = np.where(ends, len(self.cells) - 1, np.clip(index, 0, len(self.cells) - 1))
+        y = np.empty(len(share))
+        for number in np.unique(index):
+            cell, chosen = self.cells[number], index == number
+            if isinstance(cell, Piece):
+                inside = cell.invert(mass[chosen] - self.totals[number])
+                y[chosen] = np.where(ends[chosen], float(cell.band.right), inside)
+            else:
+                y[chosen] = cell[0]
+        if isinstance(first := self.cells[0], Piece):
+            y[share == 0] = float(first.band.left)
+        return y

@@ -1,0 +1,159 @@
+"""The numeric spectrum of two measures, over the whole real line, behind one interface."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from typing import Any
+
+import gmpy2
+import numpy as np
+import sympy
+from numpy.typing import NDArray
+
+from analytic.core.arguments import Point
+from analytic.core.arrays import Complex
+from analytic.core.precision import to_mpfr, working
+from analytic.degrees.measure import Measures
+from analytic.numeric import bands, evaluate, laplacian_bands
+from analytic.numeric.equations import problem_of
+from analytic.numeric.evaluate import Kind
+
+Pairs = list[tuple[Any, Any]]
+
+
+def _moved(value: Any, sign: int, centre: sympy.Expr = sympy.S.Zero) -> Any:
+    with working(value.precision):
+        return sign * value + to_mpfr(centre) if centre else sign * value
+
+
+class Spectrum(ABC):
+    """Long results are gmpy2 numbers, right to the `bits` asked for."""
+
+    def __init__(self, measures: Measures) -> None:
+        self.measures = measures
+        self.problem = problem_of(measures if measures.laplacian else measures.centred())
+
+    @property
+    def has_bands(self) -> bool:
+        """Whether there are finitely many bands to list."""
+        law = self.measures.q.degrees.law
+        return self.measures.bounded and (law.finite or not law.discrete)
+
+    def with_floats(self, kind: Kind, z: Complex) -> NDArray[Any]:
+        """Values over a flat array."""
+        return evaluate.with_floats(self.problem, kind, z)
+
+    def with_bits(self, kind: Kind, points: Sequence[Point], bits: int) -> list[Any]:
+        """Values at exact points."""
+        return evaluate.with_bits(self.problem, kind, points, bits)
+
+    @abstractmethod
+    def bands(self, bits: int) -> Pairs:
+        """(left, right), ascending."""
+
+    @abstractmethod
+    def atoms(self, bits: int) -> Pairs:
+        """(position, mass), ascending."""
+
+    @abstractmethod
+    def outer_edge(self, side: int, bits: int) -> Any:
+        """The lowest (-1) or the highest (1) edge of an infinite support, if it is finite."""
+
+    def resonances(self, bits: int) -> list[Any]:
+        """Places above 0 where the density is known to have a sharp peak."""
+        return []
+
+
+class Even(Spectrum):
+    """The paper's spectrum, which is even about 0."""
+
+    def bands(self, bits: int) -> Pairs:
+        half = [end for band in bands.bands(self.problem, bits) for end in band if end]
+        ends = [_moved(end, -1) for end in half[::-1]] + half
+        return list(zip(ends[::2], ends[1::2], strict=True))
+
+    def atoms(self, bits: int) -> Pairs:
+        half = bands.atoms(self.problem, bits)
+        return [(_moved(x, -1), mass) for x, mass in half[::-1] if x] + half
+
+    def outer_edge(self, side: int, bits: int) -> Any:
+        return _moved(bands.top_edge(self.problem, bits), side)
+
+    def resonances(self, bits: int) -> list[Any]:
+        return bands.resonances(self.problem, bits)
+
+
+class Moved(Spectrum):
+    """An even spectrum about another centre, with a share set apart as an atom at 0."""
+
+    #: The bits that a sum of the centre and an edge may cancel before more are asked for.
+    SPARE = 32
+
+    def __init__(self, measures: Measures) -> None:
+        super().__init__(measures)
+        self.even = Even(measures.centred())
+
+    def with_floats(self, kind: Kind, z: Complex) -> NDArray[Any]:
+        values = evaluate.with_floats(self.problem, kind, z, float(self.measures.centre))
+        with working(53), np.errstate(all="ignore"):
+            apart = float(to_mpfr(self.measures.apart))
+            if not apart or kind == "message":
+                return values
+            values = float(to_mpfr(1 - self.measures.apart)) * values
+            if kind == "density":
+                return values + np.where(z.imag, abs((apart / z).imag), 0) / np.pi
+            return values + apart / z
+
+    def with_bits(self, kind: Kind, points: Sequence[Point], bits: int) -> list[Any]:
+        moved, share = [(x - self.measures.centre, y) for x, y in points], self.measures.apart
+        if share == 0 or kind == "message":
+            return self.even.with_bits(kind, moved, bits)
+        with working(bits + self.SPARE):
+            apart, rest, results = to_mpfr(share), to_mpfr(1 - share), []
+            for (x, y), value in zip(
+                points, self.even.with_bits(kind, moved, bits + self.SPARE), strict=True
+            ):
+                atom = apart / gmpy2.mpc(to_mpfr(x), to_mpfr(y))
+                if kind == "density":
+                    atom = -atom.imag / gmpy2.const_pi() if y else 0
+                results.append(rest * value + atom)
+        return results
+
+    def _place(self, value: Any) -> Any:
+        """An edge that has lost half of its bits to the centre is 0, as for a ring."""
+        moved = _moved(value, 1, self.measures.centre)
+        with working(value.precision):
+            return moved if abs(moved) > gmpy2.exp2(-3 * value.precision // 4) else gmpy2.mpfr(0)
+
+    def bands(self, bits: int) -> Pairs:
+        return [(self._place(a), self._place(b)) for a, b in self.even.bands(bits + self.SPARE)]
+
+    def atoms(self, bits: int) -> Pairs:
+        with working(bits):
+            found = {gmpy2.mpfr(0): to_mpfr(self.measures.apart)}
+            for position, mass in self.even.atoms(bits):
+                x = self._place(position)
+                found[x] = found.get(x, 0) + to_mpfr(1 - self.measures.apart) * mass
+        return sorted(atom for atom in found.items() if atom[1])
+
+    def outer_edge(self, side: int, bits: int) -> Any:
+        return self._place(self.even.outer_edge(side, 2 * bits))
+
+
+class OneSided(Spectrum):
+    """The spectrum of the Laplacian, which lies on x >= 0."""
+
+    def bands(self, bits: int) -> Pairs:
+        return laplacian_bands.all_bands(self.problem, bits)
+
+    def atoms(self, bits: int) -> Pairs:
+        return list(laplacian_bands.atoms(self.problem, bits))
+
+    def outer_edge(self, side: int, bits: int) -> Any:
+        return gmpy2.inf() if side > 0 else laplacian_bands.lowest_edge(self.problem, bits)
+
+
+def spectrum_of(measures: Measures) -> Spectrum:
+    """The spectrum that two measures stand for."""
+    if measures.laplacian:
+        return OneSided(measures)
+    return Even(measures) if measures == measures.centred() else Moved(measures)

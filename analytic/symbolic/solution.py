@@ -1,0 +1,298 @@
+"""The message and the density in radicals, for up to three distinct excess degrees above 0.
+
+The algebra is done in u = 1/h, where the polynomial is monic. Inside a band it has one complex
+pair of roots, u = alpha +- i beta |x|, and the density is
+
+    rho(x) = (beta/pi) sum of k p_k/((alpha - k)**2 + beta**2 x**2).
+
+beta is taken from the discriminant and never from a difference of radicals, so it keeps its digits
+in floating point near an edge and near x = 0.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import ClassVar
+
+import sympy
+from sympy import Expr, Poly, S, sqrt
+
+from analytic.core.named import Named, Names
+from analytic.degrees.measure import Measures
+from analytic.symbolic import radicals
+from analytic.symbolic.bounds import last_pole_edges
+from analytic.symbolic.equation import mass, monic_coefficients, poles, scaled, weights
+from analytic.symbolic.physical_root import PhysicalRoot
+from analytic.symbols import u, x, z
+
+MOST_POLES = 3
+
+
+@dataclass(frozen=True)
+class _Reduced:
+    """A cubic or quartic brought down to the cubic t**3 + p t + q, with delta = 4p**3 + 27q**2."""
+
+    shift: Expr
+    quartic: list[Expr]  # the shifted quartic's last three coefficients, if there is one
+    resolvent_shift: Expr
+    p: Expr
+    q: Expr
+    delta: Expr
+
+
+def _by_powers(value: Expr, variable: sympy.Symbol) -> Expr:
+    """A polynomial with its common factor in front and its terms collected by power."""
+    content, primitive = sympy.expand(value).as_content_primitive()
+    if (lead := Poly(primitive, variable).LC()).is_Number and lead < 0:
+        content, primitive = -content, -primitive
+    return sympy.Mul(
+        content, Poly(primitive, variable).as_expr().collect(variable), evaluate=content == 1
+    )
+
+
+def _nested(value: Expr, primes: Iterator[int], step: int) -> Expr:
+    """Put the polynomials in x**step into Horner's form, with a fraction innermost and outermost.
+
+    Under `lambdify`, these turn an integer x into a float before any product can overflow
+    NumPy's 64 bits. Each outer fraction has a prime of its own, so that no two cancel. A plain
+    a - x**2 is safe, and keeps its textbook shape.
+    """
+
+    def horner(total: Expr) -> Expr:
+        first, *rest = Poly(total, x).all_coeffs()[::step]
+        if len(rest) == 1 and first in (1, -1):
+            return total
+        scale = 2 * first.as_content_primitive()[0]
+        scale /= next(prime for prime in primes if scale.p % prime)
+        result = first / scale
+        for coefficient in rest:
+            result = result * x**step + coefficient / scale
+        return sympy.Mul(scale, result, evaluate=False)
+
+    sums = (part for part in value.atoms(sympy.Add) if part.has(x) and part.is_polynomial(x))
+    return value.xreplace({total: horner(total) for total in sympy.ordered(sums)})
+
+
+def shortened(value: Expr, names: Names) -> Expr:
+    """A long coefficient under the next of the names A_1, A_2, ..."""
+    if value.is_Rational or value.is_Symbol:
+        return value
+    sign = -1 if value.could_extract_minus_sign() else 1
+    return sign * names(f"A_{len(names.definitions) + 1}", sign * value)
+
+
+class Solution(ABC):
+    """The roots of a monic polynomial of degree up to 4, and the density from its complex pair."""
+
+    #: The polynomials in x are ones in x**step.
+    step: ClassVar[int]
+
+    def __init__(self, measures: Measures, parameters: Iterable[sympy.Symbol]) -> None:
+        self.measures, self.parameters = measures, frozenset(parameters)
+        self.q, self.p = weights(measures.q), weights(measures.p)
+        self.m, self.leaves = len(poles(self.q)), 0 in self.q
+
+    @property
+    def _expands(self) -> bool:
+        """Whether the discriminant is written out in powers of x."""
+        return True
+
+    @abstractmethod
+    def _polynomial(self, variable: sympy.Symbol, names: Names | None = None) -> Poly:
+        """The monic polynomial in u. With `names`, long coefficients become A_1, A_2, ..."""
+
+    @abstractmethod
+    def _origin_factor(self, variable: sympy.Symbol) -> Expr:
+        """A square that divides the discriminant, but whose zero is no edge."""
+
+    @abstractmethod
+    def _unit(self, variable: sympy.Symbol) -> Expr:
+        """In a band, the imaginary part of u is beta times this."""
+
+    @abstractmethod
+    def _terms(self) -> list[tuple[Expr, Expr]]:
+        """(weight, place), such that the density is (beta/pi) sum of weight/|u - place|**2."""
+
+    @abstractmethod
+    def _quadratic_roots(self) -> list[Expr]:
+        """The roots for m <= 1."""
+
+    @abstractmethod
+    def message(self, root: Expr) -> Expr:
+        """h from one of `named_roots`."""
+
+    @abstractmethod
+    def physical(self) -> Expr:
+        """The physical h, for every z with Im z > 0."""
+
+    @abstractmethod
+    def outline(self) -> str:
+        """LaTeX that states the density without solving for it."""
+
+    def _reduce(self, variable: sympy.Symbol, names: Names) -> _Reduced:
+        shift, values = radicals.depress(self._polynomial(variable, names))
+        named = [names(n, _by_powers(v, variable)) for n, v in zip("PQS", values, strict=False)]
+        quartic, resolvent_shift, cubic = [], S.Zero, named
+        if self.m == 3:
+            quartic = named
+            resolvent_shift, general = radicals.depress(radicals.resolvent(*named))
+            values = [self._written_out(v, named, values) for v in general]
+            cubic = [names(n, _by_powers(v, variable)) for n, v in zip("UV", values, strict=True)]
+        t, factor = radicals.t, self._origin_factor(variable)
+        delta = self._written_out(
+            -sympy.discriminant(t**3 + cubic[0] * t + cubic[1], t), cubic, values
+        )
+        named_delta = names(
+            "Delta", _by_powers(sympy.cancel(delta / factor) if factor != 1 else delta, variable)
+        )
+        return _Reduced(shift, quartic, resolvent_shift, cubic[0], cubic[1], named_delta)
+
+    def _written_out(self, value: Expr, names: list[Expr], values: list[Expr]) -> Expr:
+        """A polynomial in some names, expanded in what they stand for."""
+        if not self._expands:
+            return value
+        ring, found = sympy.sring(values[: len(names)], domain=sympy.QQ)
+        terms = Poly(value, *names).terms()
+        products = (ring(c) * sympy.prod(map(pow, found, powers)) for powers, c in terms)
+        return sum(products, ring(0)).as_expr()
+
+    def _roots(self, everywhere: bool) -> Named:
+        names = Names(self.parameters)
+        if self.m < 2:
+            return names.close(sympy.Tuple(*self._quadratic_roots()))
+        form = self._reduce(z, names)
+        delta = self._origin_factor(z) * form.delta
+        roots = radicals.cubic_roots(form.p, form.q, delta, names, everywhere)
+        if form.quartic:
+            y = names("Y", roots[0] + form.resolvent_shift)
+            p, q, r = form.quartic
+            roots = radicals.quartic_roots(p, q, r, y, names, everywhere)
+        return names.close(sympy.Tuple(*(form.shift + root for root in roots)))
+
+    def _moved(self, named: Named, variable: sympy.Symbol) -> Named:
+        """The same about the centre of the spectrum."""
+        if not self.measures.centre:
+            return named
+        rule = {variable: variable - self.measures.centre}
+        definitions = tuple((name, value.xreplace(rule)) for name, value in named.definitions)
+        return Named(definitions, named.expression.xreplace(rule))
+
+    def named_roots(self) -> Named:
+        """The roots, through named quantities."""
+        return self._moved(self._roots(everywhere=False), z)
+
+    def _distance(self, polynomial: Poly, place: Expr) -> Expr:
+        """|u - place|**2 for the complex pair of a quadratic."""
+        return sympy.expand(polynomial.eval(place))
+
+    def _quadratic_density(self, names: Names) -> tuple[Expr, Expr]:
+        """The density and the quantity that is positive in a band."""
+        factor = self._origin_factor(x)
+        polynomial = self._polynomial(x, names if self.leaves else None)
+        content, delta = sympy.cancel(-polynomial.discriminant() / factor).as_content_primitive()
+        terms = [weight / self._distance(polynomial, place) for weight, place in self._terms()]
+        beta = sqrt(content * factor / self._unit(x) ** 2) * sqrt(delta) / 2
+        total = sympy.Add(*map(sympy.together, terms)) if self.leaves else sympy.Add(*terms)
+        return beta * total / sympy.pi, delta
+
+    def _complex_pair(self, names: Names, for_floats: bool) -> tuple[Expr, Expr, Expr]:
+        """alpha, beta, and the quantity that is positive in a band."""
+        form, factor = self._reduce(x, names), self._origin_factor(x)
+        root = names("t", radicals.real_cubic_root(form.p, form.q, factor * form.delta, names))
+        # The discriminant is the product of squared differences of roots, one of them 2 Im u.
+        beta = sqrt(abs(form.delta) * factor / self._unit(x) ** 2) / (2 * (3 * root**2 + form.p))
+        if not form.quartic:
+            return form.shift - root / 2, beta, form.delta
+        p, q, r = form.quartic
+        y = names("y", root + form.resolvent_shift)
+        square = (y + p) ** 2 - 4 * r  # q**2/y, with no 0/0 where both vanish
+        # That difference cancels where y is large, as it is for large adjacent degrees.
+        steady = sympy.Piecewise((abs(q) / sqrt(abs(y)), y**2 > square), (sqrt(abs(square)), True))
+        ratio = names("T", steady if for_floats else sqrt(square))
+        return form.shift + q / (2 * ratio), beta / sqrt(2 * ratio - y - 2 * p), form.delta
+
+    def named_density(self) -> Named:
+        """`density` through named quantities, as one would print it."""
+        return self._moved(self._density(for_floats=False), x)
+
+    def _density(self, for_floats: bool) -> Named:
+        names = Names(self.parameters)
+        if not self.m:
+            return names.close(S.Zero)
+        if self.m == 1:
+            value, delta = self._quadratic_density(names)
+        else:
+            real, imaginary, delta = self._complex_pair(names, for_floats)
+            alpha, beta = names("alpha", real), names("beta", imaginary)
+            height = beta**2 * self._unit(x) ** 2
+            terms = (weight / ((alpha - place) ** 2 + height) for weight, place in self._terms())
+            value = beta / sympy.pi * sympy.Add(*terms)
+        value *= 1 - self.measures.apart
+        return names.close(sympy.Piecewise((value, delta > 0), (0, True)))
+
+    def density(self) -> Expr:
+        """The continuous part of the spectrum at real x, in real radicals; 0 off the bands."""
+        named = self._density(for_floats=True)
+        primes = filter(sympy.isprime, range(10**6, 10**7))
+        if self.m == 1 and all(
+            max(abs(n.p), n.q) < 10**4 for n in named.expanded().atoms(sympy.Rational)
+        ):
+            # These numbers cannot overflow inside the band, so the formula stays as one writes it.
+            inside, outside = named.expanded().args
+            test = _nested(inside.cond, primes, self.step)
+            named = Named((), sympy.Piecewise((inside.expr, test), outside))
+        else:
+            definitions = tuple((n, _nested(v, primes, self.step)) for n, v in named.definitions)
+            named = Named(definitions, _nested(named.expression, primes, self.step))
+        return self._moved(named, x).expanded()
+
+
+class EvenSolution(Solution):
+    """For the paper's equation, in u = 1/h."""
+
+    step = 2
+
+    def _polynomial(self, variable: sympy.Symbol, names: Names | None = None) -> Poly:
+        def short(value: Expr) -> Expr:
+            return value if names is None else shortened(value, names)
+
+        return Poly([short(a) + short(b) * variable**2 for a, b in monic_coefficients(self.q)], u)
+
+    def _origin_factor(self, variable: sympy.Symbol) -> Expr:
+        """Without leaves, u = 0 is a double root at z = 0, and z**2 divides the discriminant."""
+        return S.One if self.leaves else variable**2
+
+    def _unit(self, variable: sympy.Symbol) -> Expr:
+        return variable
+
+    def _terms(self) -> list[tuple[Expr, Expr]]:
+        return [(k * p, k) for k, p in self.p.items() if k != 0]
+
+    def _quadratic_roots(self) -> list[Expr]:
+        """The physical root first. A square root for each edge puts the cuts on the bands alone."""
+        middle, total = -self._polynomial(z).all_coeffs()[1], mass(self.measures.q)
+        if not self.m:
+            return [middle]
+        pole, share = poles(scaled(self.q, total)).popitem()
+        edges = [sqrt(total) * edge for edge, _ in last_pole_edges(pole, share)]
+        radical = sympy.Mul(*(sqrt(z - edge) * sqrt(z + edge) for edge in edges)) / total
+        return [(middle + radical) / 2, (middle - radical) / 2]
+
+    def message(self, root: Expr) -> Expr:
+        return 1 / root
+
+    def physical(self) -> Expr:
+        if self.m < 2:
+            return sympy.together(1 / self.named_roots().expanded()[0])
+        roots = self._moved(self._roots(everywhere=True), z).expanded()
+        return 1 / PhysicalRoot(z - self.measures.centre, *roots)
+
+    def outline(self) -> str:
+        y = x - self.measures.centre
+        terms = (weight / abs(u - place) ** 2 for weight, place in self._terms())
+        total = sympy.latex((1 - self.measures.apart) * sympy.Add(*terms))
+        return (
+            rf"\rho(x) = \frac{{|\operatorname{{Im}} u|}}{{\pi {sympy.latex(abs(y))}}} "
+            rf"\left({total}\right), \quad "
+            rf"{sympy.latex(self._polynomial(x).as_expr().xreplace({x: y}))} = 0"
+        )
