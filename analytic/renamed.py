@@ -40,7 +40,7 @@ MODULES = {
     "numeric.sampling": "network.sampling",
     "numeric.spread": "core.threads",
     "numeric.sweeps": "network.sweeps",
-    "numeric.tables": "degrees.float_tables ensemble.edge_counts",
+    "numeric.tables": "ensemble.edge_counts",
     "numeric.two_step": "ensemble.two_step",
     "peaks": "degrees.peaks",
     "progress": "core.progress",

@@ -1,5 +1,6 @@
-"""The four commands."""
+"""The commands that take a source of degrees or a network."""
 
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -47,20 +48,36 @@ def derive(
     fragment: options.Fragment = False,
     symbols: options.Symbols = "",
     header: options.Header = None,
+    matrix: options.Matrix = "adjacency",
+    input_format: options.InputFormat = None,
+    columns: options.Columns = None,
+    width: options.Width = None,
+    numbered: options.Numbered = False,
+    checks: options.Checks = True,
 ) -> None:
     """Derive the spectrum step by step, and check each step."""
     from analytic.cli import sources
     from analytic.core import exact
+    from analytic.typesetting import widths
 
     exact.digit_count(digits)
-    (given,) = sources.gather(source, degrees, network, model, header, symbols)
+    (given,) = sources.gather(
+        source, degrees, network, model, header, symbols, matrix, input_format, columns
+    )
     style = style or _ENDINGS.get(Path(output or "").suffix.lower(), Format.TEXT)
+    if (width is not None or numbered) and style != Format.LATEX:
+        raise InvalidInput(
+            "--width and --numbered are for LaTeX; add --format latex, or -o FILE.tex"
+        )
+    if not checks and style not in (Format.LATEX, Format.MARKDOWN):
+        raise InvalidInput("--no-checks is for LaTeX and Markdown; choose one with --format")
+    widths.line_width(width)
     with destination(output, sources.files([given])) as stream:
         found = an.derive(given.model, digits, given.name)
         writers: dict[Format, Any] = {
             Format.TEXT: lambda: f"{found}\n",
-            Format.LATEX: lambda: found.latex(standalone=not fragment),
-            Format.MARKDOWN: found.markdown,
+            Format.LATEX: lambda: found.latex(not fragment, width, numbered, checks),
+            Format.MARKDOWN: lambda: found.markdown(checks),
             Format.JSON: found.json,
         }
         text = writers[style]()
@@ -72,6 +89,7 @@ def derive(
 
 @app.command()
 def verify(
+    context: typer.Context,
     source: options.Sources = None,
     degrees: options.DegreeFiles = None,
     network: options.NetworkFiles = None,
@@ -79,13 +97,29 @@ def verify(
     digits: options.Digits = 50,
     symbols: options.Symbols = "",
     header: options.Header = None,
+    matrix: options.Matrix = "adjacency",
+    input_format: options.InputFormat = None,
+    columns: options.Columns = None,
+    random: options.Random = None,
+    seed: options.Seed = 0,
 ) -> None:
     """Compare the exact results with the numeric backend."""
     from analytic.cli import sources
     from analytic.core import exact
 
     exact.digit_count(digits)
-    (given,) = sources.gather(source, degrees, network, model, header, symbols)
+    if random is not None:
+        from analytic.cli.random_models import verify_random
+
+        if source or degrees or network:
+            raise InvalidInput("--random draws its own models; leave out the source")
+        chosen = getattr(context.get_parameter_source("model"), "name", "") != "DEFAULT"
+        raise typer.Exit(
+            verify_random(random, digits, seed, str(model) if chosen else None, matrix)
+        )
+    (given,) = sources.gather(
+        source, degrees, network, model, header, symbols, matrix, input_format, columns
+    )
     report = an.verify(given.model, digits)
     print(report)
     raise typer.Exit(0 if report.ok else 1)
@@ -106,17 +140,24 @@ def density(
     seed: options.Seed = 0,
     errors: options.Errors = False,
     header: options.Header = None,
+    matrix: options.Matrix = "adjacency",
+    input_format: options.InputFormat = None,
+    columns: options.Columns = None,
+    tolerance: options.Tolerance = None,
+    vectors: options.Vectors = None,
 ) -> None:
     """Write the spectral density as CSV."""
     from analytic.cli import sources, tabulate
 
-    (given,) = sources.gather(source, degrees, network, model, header)
+    (given,) = sources.gather(
+        source, degrees, network, model, header, "", matrix, input_format, columns
+    )
     method, grid = given.method(method), None if x is None else sources.Grid.parse(x)
-    broadening = tabulate.check(method, eps, digits, errors)
+    request = tabulate.Request(method, eps, digits, errors, tolerance, vectors, seed)
     with destination(output, sources.files([given])) as stream:
         solver = given.solver(method, size, seed)
         grid = grid or sources.Grid.over(solver)
-        stream.writelines(tabulate.csv(solver, method, grid, broadening, digits, errors))
+        stream.writelines(tabulate.csv(solver, request, grid))
 
 
 @app.command()
@@ -132,6 +173,9 @@ def plot(
     size: options.Size = 100_000,
     seed: options.Seed = 0,
     header: options.Header = None,
+    matrix: options.Matrix = "adjacency",
+    input_format: options.InputFormat = None,
+    columns: options.Columns = None,
 ) -> None:
     """Draw the spectra of one or more sources."""
     kind = Path(output).suffix.lower().removeprefix(".")
@@ -141,14 +185,16 @@ def plot(
     from matplotlib.figure import Figure
 
     from analytic.cli import sources
-    from analytic.plotting import Eigenvalues, style
+    from analytic.plotting import Eigenvalues, Estimate, style
 
-    given = sources.gather(source, degrees, network, model, header, several=True)
+    given = sources.gather(
+        source, degrees, network, model, header, "", matrix, input_format, columns, several=True
+    )
     pairs = [(one, one.method(m)) for one in given for m in method or [None]]  # type: ignore[list-item]
     points = None if x is None else sources.Grid.parse(x).floats()
     with destination(output, sources.files(given), binary=True) as stream:
-        solvers = [(one.solver(m, size, seed), m == Method.DENSE) for one, m in pairs]
-        items = [Eigenvalues(solver) if dense else solver for solver, dense in solvers]
+        views: Any = {Method.DENSE: Eigenvalues, Method.CHEBYSHEV: partial(Estimate, seed=seed)}
+        items = [views.get(m, lambda solver: solver)(one.solver(m, size, seed)) for one, m in pairs]
         figure = Figure(layout="constrained")
         labels = [f"{one.name}: {{}}" if one.name else None for one, _ in pairs]
         an.plot(*items, ax=figure.subplots(), x=points, eps=eps, labels=labels)

@@ -17,6 +17,8 @@ class Method(StrEnum):
     DENSE = "dense"
     TWO_STEP = "two-step"
     POPULATION = "population"
+    ENSEMBLE = "ensemble"
+    CHEBYSHEV = "chebyshev"
 
 
 class Format(StrEnum):
@@ -28,7 +30,7 @@ class Format(StrEnum):
 
 _SOURCE = "Degrees, such as 3, or 2,3,4, or 5:1/2,10:1/2, or 'poisson(5)'."
 _DEGREES = "A degree sequence, or a table of degree and count."
-_NETWORK = "An edge list, or a Matrix Market, GML, GraphML or Pajek file."
+_NETWORK = "An edge list, a matrix, or a file in any common graph format."
 _METHOD = "messages for a network and degree otherwise, unless given."
 
 # Each is a list, so that a second one is an error or a second curve, and is never dropped.
@@ -75,6 +77,33 @@ Methods = Annotated[
     list[Method] | None,
     Option("--method", case_sensitive=False, help=f"{_METHOD} May be repeated."),
 ]
-Seed = Annotated[int, Option(metavar="N", help="The seed of population dynamics.")]
+Seed = Annotated[int, Option(metavar="N", help="The seed of a random method.")]
 Size = Annotated[int, Option(metavar="N", help="The members in population dynamics.")]
-Errors = Annotated[bool, Option("--errors", help="Add the standard error of population dynamics.")]
+Errors = Annotated[
+    bool, Option("--errors", help="Add the standard error of population or chebyshev.")
+]
+Tolerance = Annotated[
+    str | None, Option(metavar="T", help="The error allowed to ensemble or messages.")
+]
+Vectors = Annotated[int | None, Option(metavar="N", help="The random vectors of chebyshev.")]
+Matrix = Annotated[
+    str, Option("--matrix", metavar="NAME", help="adjacency, laplacian or normalized_laplacian.")
+]
+InputFormat = Annotated[
+    str | None,
+    Option("--input-format", metavar="NAME", help="The format of a network file, if unclear."),
+]
+Columns = Annotated[
+    str | None,
+    Option("--columns", metavar="A,B", help="The columns to read: names, or positions from 1."),
+]
+Width = Annotated[
+    str | None, Option(metavar="PT", help="The line width of LaTeX in points, or column for 246.")
+]
+Numbered = Annotated[bool, Option("--numbered", help="Number and label the equations of LaTeX.")]
+Checks = Annotated[
+    bool, Option("--checks/--no-checks", help="Whether LaTeX and Markdown report the checks.")
+]
+Random = Annotated[
+    int | None, Option("--random", metavar="N", help="Check N random models in place of SOURCE.")
+]

@@ -12,9 +12,11 @@ from sympy import Rational
 import analytic as an
 from analytic import limits
 from analytic.cli.options import Method, ModelName
-from analytic.core import arguments, exact
+from analytic.core import arguments, exact, matrices
 from analytic.errors import InvalidInput, shown
 from analytic.models import Model
+
+ON_A_NETWORK = (Method.MESSAGES, Method.DENSE, Method.CHEBYSHEV)
 
 
 @dataclass(frozen=True)
@@ -26,6 +28,9 @@ class Source:
     model_name: ModelName
     header: bool | None = None
     symbols: str = ""
+    matrix: str = matrices.ADJACENCY
+    input_format: str | None = None
+    columns: str | None = None
 
     @property
     def name(self) -> str:
@@ -34,17 +39,17 @@ class Source:
 
     @cached_property
     def network(self) -> "an.Network":
-        return an.read_network(self.text, self.header)
+        return an.read_network(self.text, self.header, self.input_format, self.columns, self.matrix)
 
     @cached_property
     def model(self) -> Model:
         kind = an.ChungLu if self.model_name == ModelName.CHUNG_LU else an.ConfigurationModel
         if self.kind == "network":
-            return kind(self.network.degrees())
+            return kind(self.network.degrees(), self.matrix)
         if self.kind == "degrees":
-            return kind(an.read_degrees(self.text))
+            return kind(an.read_degrees(self.text, self.columns), self.matrix)
         try:
-            return kind(an.Degrees(self.text, self.symbols.replace(",", " ").split()))
+            return kind(an.Degrees(self.text, self.symbols.replace(",", " ").split()), self.matrix)
         except InvalidInput:
             if os.path.isfile(self.text):
                 raise InvalidInput(
@@ -54,7 +59,7 @@ class Source:
 
     def method(self, given: Method | None) -> Method:
         """The method asked for, or the natural one."""
-        if given in (Method.MESSAGES, Method.DENSE) and self.kind != "network":
+        if given in ON_A_NETWORK and self.kind != "network":
             raise InvalidInput(f"--method {given} works on one network; give --network FILE")
         if self.model_name == ModelName.CHUNG_LU:  # Message passing would ignore the model.
             return given or Method.DEGREE
@@ -62,10 +67,12 @@ class Source:
 
     def solver(self, method: Method, size: int, seed: int) -> Any:
         """The object that carries a method out."""
-        if method in (Method.MESSAGES, Method.DENSE):
+        if method in ON_A_NETWORK:
             return self.network
         if method == Method.POPULATION:
             return an.PopulationDynamics(self.model, size, seed)
+        if method == Method.ENSEMBLE:
+            return an.Ensemble(self.model)
         return an.TwoStep(self.model) if method == Method.TWO_STEP else self.model
 
 
@@ -73,11 +80,21 @@ def gather(
     spellings: list[str] | None,
     degrees: list[str] | None,
     networks: list[str] | None,
-    *settings: Any,
+    model: ModelName = ModelName.CONFIGURATION,
+    header: bool | None = None,
+    symbols: str = "",
+    matrix: str = matrices.ADJACENCY,
+    input_format: str | None = None,
+    columns: str | None = None,
     several: bool = False,
 ) -> list[Source]:
     """The sources of a command: exactly one unless it takes `several`."""
+    if input_format is not None and not networks:
+        raise InvalidInput("--input-format is for a network file; give --network FILE with it")
+    if columns is not None and not (networks or degrees):
+        raise InvalidInput("--columns is for a file; give --network FILE or --degrees FILE with it")
     given = {"spelling": spellings, "degrees": degrees, "network": networks}
+    settings = model, header, symbols, matrices.checked(matrix), input_format, columns
     found = [Source(kind, text, *settings) for kind, texts in given.items() for text in texts or ()]
     if not found or (len(found) > 1 and not several):
         problem = f"{len(found)} sources were" if found else "no source was"
@@ -89,7 +106,11 @@ def gather(
 
 
 def files(sources: list[Source]) -> list[str]:
-    return [source.text for source in sources if source.name]
+    """The files that are read, with the archive that a name like data.zip/edges.csv lies in."""
+    paths = [Path(source.text) for source in sources if source.name]
+    return [
+        str(part) for path in paths for part in (path, *path.parents) if not os.path.isdir(part)
+    ]
 
 
 @dataclass(frozen=True)
@@ -115,12 +136,12 @@ class Grid:
     @classmethod
     def over(cls, item: Any) -> "Grid":
         """201 round points that cover a spectrum."""
-        from analytic.plotting import plot_range
+        from analytic.plotting import plot_span
 
-        reach = plot_range(item)
-        unit = Rational(10) ** int(np.floor(np.log10(reach)) - 1)
-        stop = int(np.ceil(reach / float(unit))) * unit
-        return cls(-stop, stop, 201)
+        low, high = plot_span(item)
+        unit = Rational(10) ** int(np.floor(np.log10(high)) - 1)
+        start, stop = (int(np.ceil(round(end / float(unit), 9))) * unit for end in (-low, high))
+        return cls(-start, stop, 201)
 
     def exact(self) -> list[Rational]:
         step = (self.stop - self.start) / max(1, self.count - 1)

@@ -7,7 +7,7 @@ import numpy as np
 import sympy
 
 from analytic import limits
-from analytic.core import arguments, exact
+from analytic.core import arguments, exact, matrices
 from analytic.core.arrays import Complex, Real
 from analytic.errors import InvalidInput
 from analytic.models import as_model
@@ -23,7 +23,11 @@ MOST_DOTS = 20_000
 
 
 def message_clouds(network: Any, z: Any = 3 + 0.01j) -> dict[int, Complex]:
-    """The messages h(z), by the degree of the node that sends them."""
+    """The messages h(z) of Eq. (9) at one z off the axis, by the degree of the sending node.
+
+    >>> {k: len(cloud) for k, cloud in message_clouds([(0, 1), (1, 2)]).items()}
+    {1: 2, 2: 2}
+    """
     network = network if isinstance(network, Network) else Network(network)
     messages, senders = network.messages(z), network.degrees()[network.adjacency().indices]
     return {int(degree): messages[senders == degree] for degree in np.unique(senders)}
@@ -33,6 +37,11 @@ def plot_messages(network: Any, z: Any = 3 + 0.01j, ax: Any = None) -> Any:
     """Draw each cloud of `message_clouds` with a plus at its centroid, and return the axes.
 
     The approximation replaces every message by its centroid. The six largest clouds get colours.
+    This is the paper's Fig. 1, for any network and one z off the real axis.
+
+    >>> from matplotlib.figure import Figure
+    >>> plot_messages([(0, 1), (1, 2)], ax=Figure().subplots()).get_xlabel()
+    'Re $h$'
     """
     clouds = message_clouds(network, z)
     if not clouds:
@@ -55,8 +64,13 @@ def plot_messages(network: Any, z: Any = 3 + 0.01j, ax: Any = None) -> Any:
     return ax
 
 
+@exact.guarded
 def real_solutions(model: Any, z: Any) -> Real:
-    """The real roots h of the equation at a real z, ascending. A double root is listed twice."""
+    """The real roots h of the equation at a real z, ascending. A double root is listed twice.
+
+    >>> real_solutions(3, 3).round(6)
+    array([0.166667, 0.333333])
+    """
     model = as_model(model)
     model.degrees.require_numbers("the graphical solution")
     value = exact.approximate(exact.real(z, "z"), 40)
@@ -71,9 +85,19 @@ def plot_graphical_solution(model: Any, z: Any = None, ax: Any = None) -> Any:
     """Draw mu_q(h) with its poles, the lines z**2 h, and their crossings; return the axes.
 
     The dashed tangent marks the top edge. By default one z lies inside the band and one beyond it.
+    This is the picture of Eq. (32), for a model or degrees with finite support.
+
+    >>> from matplotlib.figure import Figure
+    >>> plot_graphical_solution("2,3", ax=Figure().subplots()).get_xlabel()
+    '$h$'
     """
     model = as_model(model)
     model.degrees.require_numbers("the graphical solution")
+    if model.matrix != matrices.ADJACENCY:
+        raise InvalidInput(
+            "the graphical solution is drawn for the adjacency matrix alone; use "
+            "with_matrix('adjacency'), or plotting.real_solutions for the roots"
+        )
     poles = sorted(float(1 / k) for k in model.excess() if k != 0)
     if not poles:
         raise InvalidInput("mu_q has no pole and there is no band; give a degree above 1")

@@ -6,9 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from analytic.core import matrices
 from analytic.errors import InvalidInput
 from analytic.plotting import style
-from analytic.plotting.curves import Curve, curve, drawable, plot_range
+from analytic.plotting.curves import Curve, curve
+from analytic.plotting.ranges import drawable, plot_span
 
 
 def _height(found: Curve) -> float:
@@ -33,38 +35,56 @@ def _draw(ax: Any, found: Curve, label: str, number: int) -> None:
 def plot(
     *items: Any, ax: Any = None, x: Any = None, eps: Any = None, labels: Sequence[Any] | None = None
 ) -> Any:
-    """Draw models, networks, `TwoStep`, `PopulationDynamics` and `Eigenvalues`; return the axes.
+    """Draw spectra, and return the axes.
 
-    `x` and `eps` are as for `curve`. `labels` are plain text, one for each item, where None keeps
-    the usual one and a `{}` stands for it. The top of a very tall spike is cut off.
+    items: models or degrees (the approximation), an `Ensemble`, a `TwoStep`, a
+        `PopulationDynamics`, networks (message passing), `plotting.Estimate(network)` and
+        `plotting.Eigenvalues(network)`; or one report of `compare`, alone.
+    ax: matplotlib axes to draw on; a new figure without them.
+    x, eps: as for `plotting.curve`.
+    labels: plain text, one for each item, where None keeps the usual one and `{}` stands for it.
+
+    A model's atoms and gaps are those of the approximation, and the legend gives the true mass at
+    0 beside them. The top of a very tall spike is cut off.
+
+    >>> from matplotlib.figure import Figure
+    >>> plot("5,10", ax=Figure().subplots()).get_xlabel()
+    'eigenvalue $x$'
     """
     if not items:
         raise InvalidInput("there is nothing to plot; give at least one model or network")
+    if any(hasattr(item, "outliers") for item in items):
+        if len(items) > 1 or any(given is not None for given in (x, eps, labels)):
+            raise InvalidInput("a report has curves of its own; plot it alone, with only ax")
+        return items[0].plot(ax)
     labels = [None] * len(items) if labels is None else labels
     if isinstance(labels, str) or len(labels) != len(items):
         raise InvalidInput(f"there are {len(items)} things to plot; give a list of as many labels")
     items = tuple(map(drawable, items))
     if x is None:
-        x = np.array([-1, 1]) * plot_range(*items)
+        x = plot_span(*items)
     curves = [curve(item, x, eps) for item in items]
     ax = style.axes(ax)
     top, limits = (ax.get_ylim()[1], ax.get_xlim()) if ax.has_data() else (0, ())
     limits = [*limits, *(found.x[end] for found in curves for end in (0, -1))]
     numbers = count(len([line for line in ax.lines if not line.get_label().startswith("_")]))
-    for found, given in zip(curves, labels, strict=True):
-        label = style.literal(
-            found.label if given is None else found.label.join(str(given).rsplit("{}", 1))
-        )
+    first, *others = dict.fromkeys(item.matrix for item in items)
+    for item, found, given in zip(items, curves, labels, strict=True):
+        usual = f"{matrices.TITLES[item.matrix]}: " * bool(others) + found.label
+        label = style.literal(usual if given is None else usual.join(str(given).rsplit("{}", 1)))
+        label += f"\n{found.note}" * bool(found.note)
         if found.bars:
             half = (found.x[1] - found.x[0]) / 2
             ends = np.append(found.x - half, found.x[-1] + half)
             ax.stairs(found.density, ends, fill=True, color=style.GREY, alpha=0.7, label=label)
         else:
             _draw(ax, found, label, next(numbers))
-    # The legend stands above the data, and takes about this share of the height for each entry.
-    room = 1.08 / max(0.4, 1 - 0.055 * len(ax.get_legend_handles_labels()[1]))
+    # The legend stands above the data, and takes about this share of the height for each line.
+    lines = sum(1 + entry.count("\n") for entry in ax.get_legend_handles_labels()[1])
+    room = 1.08 / max(0.4, 1 - 0.055 * lines)
     ax.set_xlim(min(limits), max(limits))
     ax.set_ylim(0, max(top, room * max(map(_height, curves))) or 1)
-    ax.set(xlabel="eigenvalue $x$", ylabel=r"spectral density $\rho(x)$")
+    matrix = "" if others or first == matrices.ADJACENCY else f" of the {matrices.TITLES[first]}"
+    ax.set(xlabel=f"eigenvalue $x${matrix}", ylabel=r"spectral density $\rho(x)$")
     ax.legend(loc="best", edgecolor="none", fontsize="small")
     return ax

@@ -6,20 +6,8 @@ import numpy as np
 import pytest
 
 import analytic as an
-from analytic.cli import run
+from tests.cli.conftest import columns
 from tests.helpers import assert_digits
-
-
-@pytest.fixture
-def cli(capsys, tmp_path, monkeypatch):
-    """Run a command line in a folder that holds tree.txt. Return (status, output, errors)."""
-    monkeypatch.chdir(tmp_path)
-    (tmp_path / "tree.txt").write_text("1 2\n2 3\n2 4\n")
-    return lambda line, *more: (run([*line.split(), *more]), *capsys.readouterr())
-
-
-def columns(text):
-    return np.loadtxt(text.splitlines()[1:], delimiter=",", ndmin=2).T
 
 
 def test_the_main_job(cli):

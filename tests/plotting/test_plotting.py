@@ -98,3 +98,36 @@ def test_a_later_plot_keeps_the_earlier_curves_in_view(ax, order):
     for spelling in order:
         an.plot(spelling, ax=ax)
     assert min(np.abs(ax.get_xlim())) > 2 * np.sqrt(19)
+
+
+@pytest.mark.parametrize("matrix", ["laplacian", "normalized_laplacian"])
+@pytest.mark.parametrize("spelling", ["5,10", "0,1,2,3", "1:9,3:1"])
+def test_a_laplacian_has_its_own_range_and_label(ax, matrix, spelling):
+    model = an.ConfigurationModel(spelling, matrix)
+    found = plotting.curve(model)
+    mass = np.trapezoid(found.density, found.x) + sum(m for _, m in found.atoms)
+    assert mass == pytest.approx(1, abs=5e-3) and -0.1 * found.x[-1] < found.x[0] < 0
+    assert "Laplacian" in an.plot(model, ax=ax).get_xlabel()
+
+
+def test_mixed_matrices_are_named_in_the_legend(ax):
+    an.plot(3, an.ConfigurationModel(3, "laplacian"), ax=ax)
+    assert [text.split(":")[0] for text in legend(ax)] == ["adjacency matrix", "Laplacian"]
+
+
+@pytest.mark.parametrize(
+    ("spelling", "words"),
+    [
+        ("1:0.9,10:0.1", "true mass at 0 is 0.375"),
+        ("1,2,3", "true mass at 0 is 0.0814"),
+        ("poisson(5)", "comb"),
+        ("5,10", "approximation"),
+    ],
+)
+def test_the_legend_says_what_belongs_to_the_approximation(ax, spelling, words):
+    assert words in legend(an.plot(spelling, ax=ax, x=(-7, 7)))[0]
+
+
+def test_an_exact_curve_is_not_called_an_approximation(ax):
+    an.plot(3, an.Ensemble("5,10"), ax=ax)
+    assert not any("approximation" in text for text in legend(ax))
