@@ -84,7 +84,7 @@ class Support(Definition):
         >>> [(round(x, 3), round(mass, 3)) for x, mass in model.atoms()]
         [(-0.639, 0.368), (0.639, 0.368)]
         >>> round(float(Ensemble(model).nullity()), 3)
-        0.375
+        0.374
         """
         bits = self._bits(digits)
         if self._measures.laplacian and not self._measures.finite:

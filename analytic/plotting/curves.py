@@ -97,6 +97,7 @@ def _of_model(model: Model, grid: Real, eps: float, label: str) -> Curve:
         atoms = [atom for atom in model.atoms() if grid[0] <= atom[0] <= grid[-1]]
     with warnings.catch_warnings(record=True, action="always", category=AnalyticWarning) as comb:
         density = model.density(grid, eps)
+    comb = [caught for caught in comb if caught.category is AnalyticWarning]
     notes = [_note(model, atoms), "its tail is a comb of bands too narrow to draw" * bool(comb)]
     return Curve(grid, density, label, atoms, note="\n".join(filter(None, notes)))
 

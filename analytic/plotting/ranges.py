@@ -32,7 +32,7 @@ class Eigenvalues(_View):
 
 @dataclass(frozen=True)
 class Estimate(_View):
-    """Stands for a network's true spectrum, loops and all, from `Network.estimate` with this seed."""
+    """Stands for a network's true spectrum, loops and all: `Network.estimate` with this seed."""
 
     seed: int = 0
 

@@ -1,6 +1,7 @@
 """The degree-based spectrum, beside the methods that one would otherwise use."""
 
 import warnings
+from functools import partial
 
 import mpmath
 import numpy as np
@@ -66,7 +67,20 @@ def fresh_edge(degrees):
     return an.ConfigurationModel(degrees).band_edge().evalf(50)
 
 
+def laplacians():
+    """Each over its own spectrum, at as many points."""
+    for eps in (0.01, 0):
+        for matrix, span in (("laplacian", (0, 17)), ("normalized_laplacian", (0.2, 1.8))):
+            model, x = an.ConfigurationModel("5,10", matrix), np.linspace(*span, len(X))
+            theirs, _ = best_time(partial(model.with_matrix("adjacency").density, X, eps), 200)
+            ours, _ = best_time(partial(model.density, x, eps), 200)
+            verdict = "met" if ours <= 3 * theirs else "MISSED"
+            print(f"density of the {matrix} at eps {eps}\n    {ours:.3g} s, adjacency ", end="")
+            print(f"{theirs:.3g} s: {ours / theirs:.3g} times as long (target 3: {verdict})")
+
+
 def main():
+    laplacians()
     model = an.ConfigurationModel("5,10")
     theirs, expected = best_time(lambda: plain_iteration(0.01))
     ours, found = best_time(lambda: model.density(X, 0.01), 200)

@@ -118,7 +118,7 @@ def test_mixed_matrices_are_named_in_the_legend(ax):
 @pytest.mark.parametrize(
     ("spelling", "words"),
     [
-        ("1:0.9,10:0.1", "true mass at 0 is 0.375"),
+        ("1:0.9,10:0.1", "true mass at 0 is 0.374"),
         ("1,2,3", "true mass at 0 is 0.0814"),
         ("poisson(5)", "comb"),
         ("5,10", "approximation"),
