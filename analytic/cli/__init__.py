@@ -1,5 +1,6 @@
 """The `analytic` command. Heavy modules load inside each command, which keeps --help quick."""
 
+import gc
 import os
 import sys
 import warnings
@@ -71,4 +72,9 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
-    sys.exit(run(sys.argv[1:]))
+    # SymPy makes many objects that stay. Walking through them again and again, and once more on
+    # the way out, would take a fifth of a short run.
+    gc.set_threshold(200_000, 20, 20)
+    status = run(sys.argv[1:])
+    gc.freeze()
+    sys.exit(status)

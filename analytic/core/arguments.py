@@ -124,7 +124,7 @@ def float_broadening(eps: Any, positive: bool = False) -> float:
     return result
 
 
-def generator(seed: Any) -> np.random.Generator:
+def generator(seed: Any) -> "np.random.Generator":
     """Return NumPy's generator for a seed, leaving its global state alone."""
     try:
         return np.random.default_rng(seed)

@@ -1,6 +1,7 @@
 """Exact tests for the ties that no finite precision can break."""
 
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import Any
 
 import flint
@@ -106,6 +107,7 @@ def polynomial_sum(measure: Measure, term: Any) -> sympy.Expr:
     return measure.scale * (total - left_out)
 
 
+@lru_cache(maxsize=32)
 def branching_surplus(q: Measure) -> sympy.Expr:
     """<k> - 1, as a fraction of the right sign. Trees end unless it is above 0."""
     mean = polynomial_sum(q, q.pole)

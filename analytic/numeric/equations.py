@@ -8,13 +8,13 @@ real with a positive slope of the residual.
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any
+from typing import Any, ClassVar
 
 import gmpy2
 import numpy as np
 
 from analytic import limits
-from analytic.core.arrays import Complex, Real
+from analytic.core.arrays import SMALLEST, Complex, Real
 from analytic.core.precision import current_bits, working
 from analytic.degrees.measure import Measures
 from analytic.numeric import transforms
@@ -30,6 +30,8 @@ class Equation(ABC):
 
     q: Transform
     p: Transform
+    #: Floats serve from this |z| on.
+    smallest: ClassVar[float] = 0.0
 
     @abstractmethod
     def parameter(self, z: Any) -> Any:
@@ -70,6 +72,8 @@ class Equation(ABC):
 
 class Adjacency(Equation):
     """z**2 = W(u) with u = 1/h, which is Eq. (19) of the paper."""
+
+    smallest = SMALLEST
 
     def parameter(self, z: Any) -> Any:
         return z * z

@@ -165,6 +165,7 @@ def _chunk(problem: Problem, kind: Kind, given: Complex, centre: float) -> NDArr
             good = spread < TOLERANCE * np.maximum(1, abs(values))
             if problem.has_isolated:
                 values += equation.p.zero / z
+                good &= np.isfinite(values)
             if not good.all():
                 far = abs(z) >= LARGEST  # From here the spectrum is a point, to rounding.
                 values[far], good[far] = 1 / z[far], True

@@ -6,7 +6,7 @@ residual rises there. A point that is not confirmed gets an infinite error.
 
 import numpy as np
 
-from analytic.core.arrays import LARGEST, SMALLEST, Complex, Real
+from analytic.core.arrays import LARGEST, Complex, Real
 from analytic.numeric.equations import Equation
 
 
@@ -75,7 +75,7 @@ def roots(equation: Equation, z: Complex) -> tuple[Complex, Real]:
     with np.errstate(all="ignore"):
         u, error = _attempt(equation, z, equation.start(z), 12)
         size = abs(z)
-        inside = (size > SMALLEST) & (size < LARGEST)
+        inside = (size >= equation.smallest) & (size < LARGEST)
         error[~inside] = np.inf
         again = np.flatnonzero(np.isinf(error) & inside)
         if len(again):

@@ -17,6 +17,7 @@ from analytic.models import ConfigurationModel
 from analytic.symbolic.bounds import METHODS
 from analytic.symbols import h, x, z
 from analytic.verification.cases import GUARD, Case, Inapplicable, between
+from analytic.verification.formulas import value_of
 from analytic.verification.series import function_of_h
 
 Comparison = Callable[[Case], tuple[Any, Any]]
@@ -112,13 +113,14 @@ def _radicals(case: Case, variable: sympy.Symbol, formula: Expr, pairs: Iterable
     Radicals cancel, so the precision rises as needed, which makes a failure slow to confirm.
     """
     mp = case.mp
-    function = exact.compiled(variable, formula.xreplace(case.values), mp)
 
     def error(point: Expr, value: Any) -> Any:
         found = mp.inf
         for spare in (64, 512, 4096, 65536):
             with mp.workprec(mp.prec + spare), suppress(ZeroDivisionError), exact.PRECISION_LOCK:
-                found = case.distance(function(exact.in_mpmath(point, mp, {})), value)
+                given = {**case.values, variable: point}.items()
+                known = {symbol: exact.in_mpmath(number, mp, {}) for symbol, number in given}
+                found = case.distance(value_of(formula, mp, known), value)
             if found <= case.tolerance:
                 break
         return found

@@ -1,8 +1,11 @@
 """The main job as a whole process, in units of the time that importing SymPy takes."""
 
+import compileall
 import subprocess
 import sys
+from pathlib import Path
 
+import analytic
 from tests.benchmarks.harness import best_time
 
 JOBS = [
@@ -17,6 +20,7 @@ def process(*arguments):
 
 
 def main():
+    compileall.compile_dir(Path(analytic.__file__).parent, quiet=1)  # as pip does, and SymPy has
     for source, target in JOBS:
         unit, _ = best_time(process("-c", "import sympy"), 7)
         ours, _ = best_time(process("-m", "analytic", "derive", *source.split()), 3)
