@@ -1,36 +1,18 @@
 """Read networks and degrees from files. The format is told from the content, never the name."""
 
-import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from os import PathLike, fsdecode
 from typing import Any
 
+from analytic.core import matrices
 from analytic.degrees import Degrees
-from analytic.errors import InvalidInput, shown
+from analytic.errors import InvalidInput, shown, warn
 from analytic.network import Network
-from analytic.network.edge_list import EdgeList
-from analytic.network.readers import degree_table, edge_table, gml, graphml, matrix_market, pajek
+from analytic.network.readers import containers, degree_table, recognition
 from analytic.network.readers.options import checked_columns, checked_format
-from analytic.network.readers.text import read_text
 
 Path = str | PathLike[str]
-
-#: A format's mark is looked for in this many characters, which leaves room for long comments.
-_HEAD = 1_000_000
-_FORMATS: list[tuple[str, Callable[[str], EdgeList]]] = [
-    (graphml.START, graphml.read),
-    (matrix_market.BANNER, matrix_market.read),
-    (pajek.START, pajek.read),
-    (gml.START, gml.read),
-]
-
-
-def _structured_reader(text: str) -> Callable[[str], EdgeList] | None:
-    """The reader of the format whose mark comes first, or None for a plain table."""
-    marks = [(re.search(mark, text[:_HEAD], re.I | re.M), read) for mark, read in _FORMATS]
-    found = [(match.start(), read) for match, read in marks if match]
-    return min(found, key=lambda pair: pair[0])[1] if found else None
 
 
 @contextmanager
@@ -38,7 +20,7 @@ def _naming(path: Path) -> Iterator[str]:
     if not isinstance(path, (str, PathLike)):
         raise InvalidInput(f"{shown(path)} is not a path; give the name of a file")
     try:
-        yield read_text(path)
+        yield fsdecode(path)
     except InvalidInput as error:
         raise InvalidInput(f"{shown(fsdecode(path), 200)}: {error}") from None
 
@@ -48,25 +30,61 @@ def read_network(
     header: bool | None = None,
     format: str | None = None,
     columns: Any = None,
-    matrix: str = "adjacency",
+    matrix: str = matrices.ADJACENCY,
 ) -> Network:
-    """Read an edge list, or a Matrix Market, GML, GraphML or Pajek file, packed or not.
+    """Read a network from a file, packed or not, and make it simple, undirected and unweighted.
 
-    `header` says whether the first row of an edge list names its columns, for the rare file in
-    which that cannot be told.
+    The file may be an edge list, an adjacency or incidence matrix, lists of neighbours, SIF, LGL,
+    METIS, DIMACS, UCINET DL, Pajek, Matrix Market, GML, GraphML, GEXF, JSON or graph6, or an xlsx,
+    npz, mat, zip or tar file. A path such as "data.zip/edges.csv" chooses one file, sheet or
+    variable of several. One warning says what was left out. What the content does not settle is
+    refused with `InvalidInput`, which names the option that does:
+
+    - `header` says whether the first row names the columns.
+    - `format` is one of `options.FORMATS`, such as "edgelist", "matrix" or "adjlist".
+    - `columns` holds the ends of an edge list: two names, or two positions counted from 1.
+
+    `matrix` is the matrix whose spectrum the network gives, as for `Network`.
+
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     _ = (path := pathlib.Path(folder, "contacts")).write_text("900 1 2\\n920 2 3\\n")
+    ...     read_network(path, columns=(2, 3))
+    <Network of 3 nodes and 2 edges>
     """
-    if checked_format(format) or checked_columns(columns):
-        raise InvalidInput("no reader takes format= or columns= yet; leave them out")
-    with _naming(path) as text:
-        read = _structured_reader(text)
-        return Network(read(text) if read else edge_table.read(text, header), matrix)
+    name, chosen, matrix = (
+        checked_format(format),
+        checked_columns(columns),
+        matrices.checked(matrix),
+    )
+    kind, name = (name, None) if name in containers.KINDS else (None, name)
+    with _naming(path) as file:
+        content, notes = containers.find(file, recognition.rank, kind)
+        edges = recognition.read(content, None if header is None else bool(header), name, chosen)
+        edges.notes += notes
+        return Network(edges, matrix)
 
 
 def read_degrees(path: Path, columns: Any = None) -> Degrees:
-    """Read a sequence of degrees, or a table of degree and count or probability."""
-    if checked_columns(columns, 1):
-        raise InvalidInput("no reader takes columns= yet; leave it out")
-    with _naming(path) as text:
-        if _structured_reader(text):
+    """Read a sequence of degrees, or a table of degree and count or probability, exactly.
+
+    The file may be packed, or be a workbook or a saved array, as for `read_network`. Where the
+    content does not tell, `columns` does, by name or by position counted from 1: one column is a
+    sequence, and two are the degrees and their weights.
+
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     _ = (path := pathlib.Path(folder, "counts")).write_text("30 2\\n10 3\\n")
+    ...     read_degrees(path, columns=(2, 1)).weights()
+    {2: 3/4, 3: 1/4}
+    """
+    chosen = checked_columns(columns, 1)
+    with _naming(path) as file:
+        content, notes = containers.find(file, degree_table.rank)
+        text = degree_table.as_table(content)
+        if recognition.marked(text) not in (None, "graph6"):
             raise InvalidInput("this is a network, not degrees; use read_network or --network")
-        return degree_table.read(text)
+        degrees = degree_table.read(text, chosen, notes)
+    if notes:
+        warn(", ".join(notes))
+    return degrees

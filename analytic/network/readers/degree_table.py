@@ -1,17 +1,21 @@
 """Files of degrees: a sequence, a table of degree and weight, or a table of node and degree."""
 
 import re
-from collections import Counter
 from collections.abc import Iterable, Iterator
+from typing import Any
 
+import numpy as np
 import sympy
 
-from analytic import limits
-from analytic.core import exact
 from analytic.degrees import Degrees, Finite
 from analytic.errors import InvalidInput, shown
-from analytic.network.readers.table import MISSING, SHEET_ERRORS, Row, Table, is_number, words
-from analytic.network.readers.text import at_line, numbered_lines
+from analytic.network.readers import degree_cells
+from analytic.network.readers.degree_cells import Cell, is_value
+from analytic.network.readers.edge_header import chosen_columns, key, unknown_columns
+from analytic.network.readers.faults import at_line, damaged
+from analytic.network.readers.options import COLUMNS, Choice
+from analytic.network.readers.rows import MISSING, SHEET_ERRORS, Row, Table, is_number, words
+from analytic.network.readers.text import numbered_lines
 
 _DEGREE = {"degree", "degrees", "deg", "k", "grad", "degré", "grado", "grau", "valence"}
 _WEIGHT = {"count", "counts", "frequency", "freq", "probability", "prob", "p", "pk", "nk", "n"}
@@ -20,11 +24,12 @@ _WEIGHT |= {"anzahl", "häufigkeit", "num"}
 _NODE = {"node", "vertex", "id", "name", "label", "nodeid", "index", "knoten"}
 _CUMULATIVE = {"cumulative", "cum", "cdf", "ccdf"}
 
-_NAME_THE_COLUMNS = "put a header such as 'degree,count' or 'node,degree' above it"
-_VALUE = re.compile(r"[+\-\u2212]?[.,]?\d[\d.,' ]*(?:[eE][+-]?\d+)?(?:/\d+| ?%)?").fullmatch
-_GROUPED = re.compile(r"[1-9]\d{0,2}([.,' ])\d{3}(?:\1\d{3})*").fullmatch
+_TOTAL = {"total", "totals", "sum", "summe", "gesamt", "insgesamt", "somme", "suma", "totale"}
+_TOTAL |= {"grandtotal", "subtotal", "mean", "average", "avg", "median", "mittelwert"}
+_NO_VALUE = MISSING | {error.lower() for error in SHEET_ERRORS}
 
-Cell = tuple[int, str]  # a line number and a text
+_NAME_THE_COLUMNS = f"choose with {COLUMNS} one column of degrees, or degrees and their weights"
+_PASS_THEM = "load the degrees in Python and pass them to Degrees"
 
 
 def _role(cell: str) -> str:
@@ -36,59 +41,11 @@ def _role(cell: str) -> str:
     return "weight" if found & _WEIGHT else "node" if found & _NODE else ""
 
 
-def _column(cells: Iterable[Cell], what: str, dot_is_decimal: bool) -> dict[str, sympy.Rational]:
-    """The value of each distinct text in a column. 1,234 is read only if the column settles it."""
-    lines: dict[str, int] = {}
-    for line, text in cells:
-        lines.setdefault(text, line)
-    limits.require_at_most(
-        len(lines), 2 * limits.DISTINCT_DEGREES, f"the number of values of {what}"
-    )
-    decimal = {
-        m
-        for m in ".,"
-        for text in lines
-        if m in text and not _GROUPED(text) and text.rfind(m) == max(map(text.rfind, ".,"))
-    }
-    decimal |= {"."} if dot_is_decimal and "," not in decimal else set()
-    values = {}
-    for text, line in lines.items():
-        plain = text.removesuffix("%").strip()
-        if (grouped := _GROUPED(plain)) and (grouped[1] in "' " or plain.count(grouped[1]) > 1):
-            plain = plain.replace(grouped[1], "")
-        elif grouped and grouped[1] not in decimal and not text.endswith("%"):
-            raise at_line(
-                line,
-                f"{shown(text)} may hold a decimal mark or a thousands mark; write it "
-                "without grouping, or with another number of decimals",
-            )
-        try:
-            value = exact.rational(plain.replace(",", "."), what)
-        except InvalidInput as error:
-            raise at_line(line, str(error)) from None
-        if value < 0:
-            raise at_line(line, f"{what} {shown(text)} is negative; give 0 or more")
-        values[text] = value / 100 if text.endswith("%") else value
-    return values
-
-
-def _sequence(cells: Iterable[Cell], dot_is_decimal: bool = True) -> Degrees:
-    counts, lines = Counter[str](), dict[str, int]()
-    for line, text in cells:
-        counts[text] += 1
-        lines.setdefault(text, line)
-    values = _column(((line, text) for text, line in lines.items()), "the degree", dot_is_decimal)
-    return Degrees(Finite.checked((values[text], count) for text, count in counts.items()))
-
-
 def _cells(rows: Iterable[Row], column: int, width: int) -> Iterator[Cell]:
     for line, cells in rows:
         if not column < len(cells) <= width:
-            raise at_line(
-                line,
-                f"{shown(' '.join(cells))} does not have the {width} columns of the other "
-                "rows; mend it",
-            )
+            text = shown(" ".join(cells))
+            raise damaged(line, f"{text} does not have the {width} columns of the other rows")
         yield line, cells[column]
 
 
@@ -114,15 +71,15 @@ def _weighted(
     table: Table, rows: list[Row], columns: tuple[int, int], width: int, named: bool
 ) -> Degrees:
     degrees, weights = (list(_cells(rows, column, width)) for column in columns)
-    ks = _column(degrees, "the degree", table.separator != ";")
-    ps = _column(weights, "the weight", table.separator != ";")
+    ks = degree_cells.column(degrees, "the degree", table.separator != ";")
+    ps = degree_cells.column(weights, "the weight", table.separator != ";")
     found: dict[sympy.Rational, sympy.Rational] = {}
     for (line, k), (_, p) in zip(degrees, weights, strict=True):
         if ks[k] in found:
             raise at_line(
                 line,
-                f"the degree {shown(k)} has a second row; merge them, or for an edge list "
-                "use --network",
+                f"the degree {shown(k)} has a second row; for an edge list use read_network or "
+                f"--network, or else {_NAME_THE_COLUMNS}",
             )
         found[ks[k]] = ps[p]
     if not named and (doubt := _doubt(list(found), list(found.values()), table.text)):
@@ -144,22 +101,25 @@ def _cell(cells: list[str], column: int) -> str:
 def _first_row(table: Table) -> int:
     """The place in the sample of the first row of data. Titles and a header stand above it."""
     counts = (
-        sum(bool(_VALUE(_cell(row.cells, c))) for row in table.body) for c in range(table.width)
+        sum(bool(is_value(_cell(row.cells, c))) for row in table.body) for c in range(table.width)
     )
     numeric = [column for column, count in enumerate(counts) if 2 * count > len(table.body)]
+    below_header = False
     for index, (line, cells) in enumerate(table.sample):
-        fits = [bool(_VALUE(_cell(cells, column))) for column in numeric or [0]]
+        fits = [bool(is_value(_cell(cells, column))) for column in numeric or [0]]
         if all(fits):
             return index
-        damaged = cells[0].lower() in MISSING - {""} or cells[0] in SHEET_ERRORS
-        damaged |= bool(re.fullmatch(r"[+-]?(\d\S*|inf)", cells[0]))
-        damaged |= any(fits) and bool(index or table.separator)  # "Table 1" may be a title.
-        if damaged and (len(cells) == table.width or _VALUE(cells[0])):
-            raise at_line(
-                line,
-                f"{shown(' '.join(cells))} is not a row of numbers like the others; mend it, or "
-                "begin it with #",
-            )
+        spoilt = cells[0].lower() in MISSING - {""} or cells[0] in SHEET_ERRORS
+        spoilt |= bool(re.fullmatch(r"[+-]?(\d\S*|inf)", cells[0]))
+        spoilt |= any(fits) and bool(index or table.separator)  # "Table 1" may be a title.
+        is_header = len(cells) >= table.width and any(_role(_cell(cells, c)) for c in numeric)
+        gaps = [c for c in numeric if _cell(cells, c).lower() in _NO_VALUE]
+        # A title has gaps too, but stands above the header and does not mark them.
+        marks_gap = len(cells) == table.width > 1 and any(_cell(cells, c) for c in gaps)
+        spoilt = spoilt and (len(cells) == table.width or bool(is_value(cells[0])))
+        if spoilt or (not is_header and (marks_gap or (gaps and below_header))):
+            raise damaged(line, f"{shown(' '.join(cells))} is not a row of numbers like the others")
+        below_header |= is_header
     raise at_line(
         table.sample[-1].line,
         "no row holds a degree; give one degree a row, or a table of degree and count",
@@ -169,14 +129,24 @@ def _first_row(table: Table) -> int:
 class _Columns:
     """The rows of data, and which columns the header gives which role."""
 
-    def __init__(self, table: Table) -> None:
-        index = _first_row(table)
+    def __init__(self, table: Table, notes: list[str]) -> None:
+        index, self.notes = _first_row(table), notes
         self.table, self.data, self.first = table, table.sample[index:], table.sample[index]
         above = table.sample[index - 1].cells if index else table.commented_header(self.first.line)
         if index and len(above) == table.width - 1 and table.starts_quoted(self.first.line):
             above = ["", *above]  # R leaves the column of row names out of the header.
         wider = bool(index and table.separator) and len(above) > table.width
         self.header = above if wider or len(above) == table.width else []
+        if (
+            index
+            and not self.header
+            and len(above) == 1
+            and table.separator
+            and not is_value(self.first.cells[0])
+        ):
+            line, row = next(table.whole_rows(table.sample[index - 1].line))
+            if len(row) == table.width:
+                notes.append(f"took {shown(row[0])} in line {line} for a title, not for a node")
         self.width = max(table.width, len(self.header))
         self.filled = [c for c in range(self.width) if any(_cell(r.cells, c) for r in self.data)]
         self.degree, self.weight, self.node, self.cumulative = (
@@ -190,19 +160,47 @@ class _Columns:
         return at_line(self.first.line, f"{problem}; {_NAME_THE_COLUMNS}")
 
     def _rows(self) -> Iterator[Row]:
-        return (row for row in self.table.rows(self.first.line) if row.cells != self.header)
+        """The rows of data. Totals may stand below them, but not among them."""
+        total = None
+        for row in self.table.rows(self.first.line):
+            if not row.cells[0].isdigit() and key(next(filter(None, row.cells), "")) in _TOTAL:
+                total = row
+                self.notes.append(f"left out the summary {shown(' '.join(row.cells))}")
+            elif total:
+                text = shown(" ".join(total.cells))
+                raise at_line(total.line, f"{text} may be a node or a summary; {_PASS_THEM}")
+            elif row.cells != self.header:
+                yield row
+
+    def _refuse_last_sum(self, column: int) -> None:
+        """Whatever its label, a last row that adds up the others and outnumbers them is no node."""
+        count = total = last = 0
+        for row in self.table.rows(self.first.line):
+            cell = _cell(row.cells, column)
+            count, total = count + 1, total + last
+            last = int(cell) if len(cell) < 20 and cell.isdecimal() else 0
+        if (
+            last == total >= count > 2
+            and key(row.cells[0]) not in _TOTAL
+            and not is_value(row.cells[0])
+        ):
+            text = shown(" ".join(row.cells))
+            raise at_line(row.line, f"{text} may be a node or the sum of the others; {_PASS_THEM}")
 
     def sequence(self, column: int) -> Degrees:
-        return _sequence(_cells(self._rows(), column, self.width), self.table.separator != ";")
+        if self.width > 1:
+            self._refuse_last_sum(column)
+        cells = _cells(self._rows(), column, self.width)
+        return degree_cells.sequence(cells, self.table.separator != ";")
 
-    def weighted(self, degree: int, weight: int) -> Degrees:
-        named = bool(self.degree or self.weight)
+    def weighted(self, degree: int, weight: int, chosen: bool = False) -> Degrees:
+        named = chosen or bool(self.degree or self.weight)
         return _weighted(self.table, list(self._rows()), (degree, weight), self.width, named)
 
     def lists_nodes(self) -> bool:
         """Whether some column names or numbers the nodes, where none holds weights."""
         unnamed = (
-            not _VALUE(_cell(self.first.cells, c)) or (self.header and not self.header[c])
+            not is_value(_cell(self.first.cells, c)) or (self.header and not self.header[c])
             for c in self.filled
         )
         return not self.weight and any(unnamed)
@@ -214,7 +212,7 @@ def _of_one_column(found: _Columns) -> Degrees:
     if found.weight and not name & {*_DEGREE, "weight"}:
         raise found.unclear("the one column holds counts or probabilities, but no degrees")
     if column not in found.degree and any(found.header[:column] + found.header[column + 1 :]):
-        raise at_line(found.first.line, "a column of the header has no values; fill or remove it")
+        raise found.unclear("a column of the header has no values")
     if name and name <= _NODE:
         raise found.unclear("the one column holds nodes, but no degrees")
     degrees = found.sequence(column)
@@ -245,14 +243,54 @@ def _may_be_value_counts(found: _Columns) -> bool:
     return values == sorted(values, reverse=True) and index != list(range(len(rows)))
 
 
-def read(text: str) -> Degrees:
-    """Two columns are degree and weight, unless a header or names say otherwise."""
-    if re.fullmatch(r"\s*+\[[^\[\]()]*+\]\s*+", text):
-        return _sequence(_bracketed(text))
-    found = _Columns(Table(text))
+def _of_choice(found: _Columns, choice: Choice) -> Degrees:
+    places = chosen_columns(found.header, choice)
+    if not places or max(places) >= found.width:
+        raise unknown_columns(found.table, choice)
+    return found.weighted(places[0], places[1], True) if places[1:] else found.sequence(places[0])
+
+
+def rank(content: Any) -> int:
+    """How much a text or an array in a container looks like degrees: 0, 1 or 2."""
+    if isinstance(content, str):
+        return 1 + bool(_DEGREE & set(words(content[:200].partition("\n")[0])))
+    return int(isinstance(content, np.ndarray) and content.size > 1)
+
+
+def as_table(content: Any) -> str:
+    """A text as it is, and a saved vector or table of numbers as text."""
+    if isinstance(content, str):
+        return content
+    shape = [size for size in content.shape if size != 1]
+    if (
+        not isinstance(content, np.ndarray)
+        or content.dtype.kind not in "iuf"
+        or not content.size
+        or shape[1:] not in ([], [2])
+    ):
+        raise InvalidInput(
+            "this array is not one or two columns of numbers; for a network use read_network or "
+            "--network"
+        )
+    rows = content.reshape(-1, *shape[1:] or [1]).tolist()
+    return "".join(" ".join(map(str, row)) + "\n" for row in rows)
+
+
+def read(text: str, choice: Choice | None, notes: list[str]) -> Degrees:
+    """Two columns are degree and weight, unless a header, names or the `choice` say otherwise.
+
+    What was left out is added to `notes`.
+    """
+    if re.fullmatch(r"\s*\[[^\[\]()]*\]\s*", text):
+        return degree_cells.sequence(_bracketed(text))
+    found = _Columns(Table(text), notes)
+    if choice:
+        return _of_choice(found, choice)
     (line, cells), filled = found.first, found.filled
     if found.cumulative and not found.weight:
-        raise at_line(line, "the table is cumulative; give the count or probability of each degree")
+        raise at_line(
+            line, f"the table is cumulative; take its differences, or {_NAME_THE_COLUMNS}"
+        )
     if len(found.degree) == 1 and found.weight and not found.node:
         return found.weighted(found.degree[0], found.weight[0])
     if len(filled) == 1:
@@ -262,7 +300,7 @@ def read(text: str) -> Degrees:
             raise found.unclear("the rows may be node and degree, or degree and count")
         return found.sequence(found.degree[0])
     if len(found.data) == 1 and len(filled) > 2:
-        return _sequence((line, cells[column]) for column in filled)
+        return degree_cells.sequence((line, cells[column]) for column in filled)
     if len(found.data) == 1 and not found.header and all(map(str.isdigit, cells)):
         raise found.unclear("this may be two degrees, or a degree and its count")
     if len(filled) != 2:

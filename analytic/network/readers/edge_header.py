@@ -3,7 +3,9 @@
 import re
 from itertools import pairwise
 
-from analytic.network.readers.table import Table, words
+from analytic.errors import InvalidInput, shown
+from analytic.network.readers.options import COLUMNS, Choice
+from analytic.network.readers.rows import Table, words
 
 Columns = tuple[int, int]
 
@@ -23,6 +25,7 @@ _ENDS = [
     ("tail", "head"),
     ("parent", "child"),
     ("ego", "alter"),
+    ("pre", "post"),
     ("start", "end"),
     ("quelle", "ziel"),
     ("von", "nach"),
@@ -64,8 +67,8 @@ def named_columns(cells: list[str]) -> Columns | None:
         return min(places, key=lambda column: "id" not in words(cells[column]))
 
     for first, second in _ENDS:
-        # Start and end are times as often as they are nodes, unless they come first.
-        if first in keys and second in keys and (first != "start" or keys[0] == first):
+        # Start and end, or pre and post, are often times or scores unless they come first.
+        if first in keys and second in keys and (first not in ("start", "pre") or keys[0] == first):
             return place(first), place(second)
     return None
 
@@ -95,3 +98,40 @@ def lettered_columns(cells: list[str]) -> Columns | None:
     pairs = list(pairwise(map(key, cells)))
     found = (pairs.index(pair) for pair in (("u", "v"), ("i", "j")) if pair in pairs)
     return next(((column, column + 1) for column in found), None)
+
+
+def is_header(cells: list[str]) -> bool:
+    """Whether a row looks like the header of an edge list, by its words alone."""
+    return bool(named_columns(cells)) or any(pair_stem(*pair) for pair in pairwise(cells))
+
+
+def chosen_columns(cells: list[str], choice: Choice) -> list[int] | None:
+    """The places of the columns that the caller chose, or None if the row lacks a name.
+
+    >>> chosen_columns(["Time", "Caller", "Callee"], ("caller", 3))
+    [1, 2]
+    """
+    places = []
+    for name in choice:
+        if isinstance(name, int):
+            places.append(name - 1)
+            continue
+        found = [c for c, cell in enumerate(cells) if cell == name]
+        found = found or [c for c, cell in enumerate(cells) if cell.lower() == name.strip().lower()]
+        if not found:
+            return None
+        places += found
+    if len(set(places)) != len(choice) or len(places) != len(choice):
+        raise InvalidInput(
+            f"{COLUMNS} is {shown(choice)}, which is not one column each; give positions"
+        )
+    return places
+
+
+def unknown_columns(table: Table, choice: Choice) -> InvalidInput:
+    """The error for names that no header holds."""
+    top = next((row for row in table.sample if len(row.cells) >= table.width), table.sample[0])
+    return InvalidInput(
+        f"{COLUMNS} is {shown(choice)}, but line {top.line} has {shown(', '.join(top.cells), 80)}; "
+        "give names in the header, or positions counted from 1"
+    )

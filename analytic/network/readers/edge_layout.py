@@ -1,16 +1,17 @@
 """Decide where the edges of a table start, and which two columns hold their ends."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from analytic.errors import InvalidInput, shown
 from analytic.network.readers import edge_header
 from analytic.network.readers.edge_header import Columns, named_columns, paired_columns
-from analytic.network.readers.table import Row, Table, is_number
-from analytic.network.readers.text import at_line
+from analytic.network.readers.faults import at_line
+from analytic.network.readers.options import COLUMNS, HEADER, Choice, columns_option, format_option
+from analytic.network.readers.rows import Row, Table, is_number
 
 _ARROWS = {"->", "--", "-", "<->", "-->", "=>", "\N{RIGHTWARDS ARROW}"}
 
-HEADER_REMEDY = "say which with header=True or False (--header, --no-header)"
+HEADER_REMEDY = f"say which with {HEADER}"
 
 
 @dataclass(frozen=True)
@@ -21,6 +22,7 @@ class Layout:
     columns: Columns
     header: list[str] | None
     numbered: bool  # Nearly all the ends are numbers.
+    by_position: bool = True  # Neither a name nor the caller chose the columns.
 
 
 def _numeric(row: Row, columns: Columns) -> int:
@@ -55,26 +57,32 @@ def _first_column_counts(header: list[str], rows: list[Row], margin: int) -> boo
     return name != "id" and len(set(firsts)) == len(firsts)
 
 
+def _below(table: Table, index: int) -> list[Row]:
+    if not table.sample[index + 1 :]:
+        problem = "the file has a header and no edges; if it is an edge, give header=False"
+        raise at_line(table.sample[index].line, f"{problem} (--no-header)")
+    return table.sample[index + 1 :]
+
+
 def _under_header(table: Table, index: int, columns: Columns | None, margin: int) -> Layout:
-    cells, rows = table.sample[index].cells, table.sample[index + 1 :]
-    if not rows:
-        raise InvalidInput("the file has a header and no edges; give one with edges")
+    cells, rows, by_position = table.sample[index].cells, _below(table, index), not columns
     width, quoted = max(len(row.cells) for row in rows), table.starts_quoted(rows[0].line)
     if width == len(cells) + 1 and _may_name_rows(rows, quoted):
         if not quoted:
-            raise at_line(rows[0].line, "the first column may count the rows; name every column")
+            problem = f"the first column may count the rows; give positions with {COLUMNS}"
+            raise at_line(rows[0].line, problem)
         # R quotes its row names, and leaves their column out of the header.
         left, right = columns or (margin, margin + 1)
         columns = left + 1, right + 1
     elif table.separator is None and width < len(cells):
-        columns = None  # Names with spaces put the header out of step.
+        columns, by_position = None, True  # Names with spaces put the header out of step.
     elif not (columns := columns or edge_header.lettered_columns(cells)):
         while _first_column_counts(cells, rows, margin):
             margin += 1
     while len(cells) > margin + 2 and edge_header.is_attribute(cells[margin]):
         margin += 1
     columns = columns or (margin, margin + 1)
-    return Layout(rows[0], columns, cells, _mostly_numeric(table, columns))
+    return Layout(rows[0], columns, cells, _mostly_numeric(table, columns), by_position)
 
 
 def _is_header(table: Table, index: int) -> bool:
@@ -101,36 +109,36 @@ def _by_known_words(table: Table, margin: int) -> Layout | None:
         better = any(named_columns(row.cells) and row.cells != cells for row in top[index + 1 :])
         if columns and not prose and not better:
             if named and paired and paired < named and edge_header.key(cells[named[0]]) == "from":
-                problem = "two pairs of columns may hold the ends; call one pair source and target"
+                problem = f"two pairs of columns may hold the ends; choose one with {COLUMNS}"
                 raise at_line(top[index].line, problem)
             return _under_header(table, index, columns, margin)
     return None
 
 
-def _above_numbers(table: Table, start: int, margin: int) -> Layout | None:
-    """The layout if numbered edges have rows of text above them."""
-    rows, plain = table.sample, (margin, margin + 1)
-    first = next(i for i, row in enumerate(rows) if _numeric(row, plain) == 2)
+def _above_numbers(table: Table, start: int, ends: Columns) -> int:
+    """The place of the first edge, if numbered edges may have rows of text above them."""
+    rows = table.sample
+    first = next(i for i, row in enumerate(rows) if _numeric(row, ends) == 2)
     for row in rows[start:first]:
-        if _numeric(row, plain) and len(row.cells) == table.width:
+        if _numeric(row, ends) and len(row.cells) == table.width:
             text = shown(" ".join(row.cells))
             raise at_line(row.line, f"{text} may be a header or an edge; {HEADER_REMEDY}")
-    if first <= start:
-        return None
-    above = rows[first - 1].cells
-    if len(above) >= table.width - 1 > 1:
-        return _under_header(table, first - 1, None, margin)
-    return Layout(rows[first], plain, above if len(above) == table.width else None, True)
+    return max(first, start)
 
 
-def _above_names(table: Table, start: int, margin: int) -> Layout | None:
-    """The layout if a column of weights gives away the header above named edges."""
+def _above_names(table: Table, start: int) -> int:
+    """The place of the first edge, if a column of weights gives away a header above names."""
     rows = table.sample
     for index in range(start, min(start + 10, len(rows))):
         enough = index == start or len(rows) - index > 3
         if enough and _is_header(table, index) and not any(map(is_number, rows[index].cells)):
-            return _under_header(table, index, None, margin)
-    return None
+            return index + 1
+    return start
+
+
+def _first_edge(table: Table, start: int, ends: Columns) -> int:
+    numeric = _mostly_numeric(table, ends)
+    return _above_numbers(table, start, ends) if numeric else _above_names(table, start)
 
 
 def _commented_columns(table: Table, line: int) -> Columns | None:
@@ -143,6 +151,61 @@ def _commented_columns(table: Table, line: int) -> Columns | None:
     )
 
 
+def _start(table: Table) -> int:
+    """The place of the first row that is no title of one cell."""
+    for index, row in enumerate(table.sample):
+        if sum(map(bool, row.cells)) > 1:
+            return index
+    raise at_line(
+        table.sample[0].line,
+        "an edge needs two nodes; for degrees use read_degrees or --degrees, and for lists of "
+        f"neighbours give {format_option('adjlist', 'lgl')}",
+    )
+
+
+def _by_names(table: Table, choice: Choice) -> Layout:
+    for index, (_, cells) in enumerate(table.sample[:30]):
+        if places := edge_header.chosen_columns(cells, choice):
+            return _under_header(table, index, (places[0], places[1]), 0)
+    for row in table.sample[:30]:
+        if places := edge_header.chosen_columns(table.commented_header(row.line), choice):
+            ends = places[0], places[1]
+            return Layout(row, ends, None, _mostly_numeric(table, ends))
+    raise edge_header.unknown_columns(table, choice)
+
+
+def _by_positions(table: Table, header: bool | None, ends: Columns) -> Layout:
+    rows, first = table.sample, _start(table)
+    if max(ends) >= (width := max(len(row.cells) for row in rows)):
+        raise InvalidInput(
+            f"the table has {width} columns, so {columns_option(ends[0] + 1, ends[1] + 1)} is past "
+            "its end; count them from 1"
+        )
+    start = first
+    if header is not False:
+        worded = (
+            index + 1
+            for index, row in enumerate(rows[:30])
+            if named_columns(row.cells) or paired_columns(row.cells, table)
+        )
+        if header or not rows[start].cells[0] and all(row.cells[0] for row in rows[start + 1 :]):
+            first = start + 1
+        elif _mostly_numeric(table, ends):
+            first = _above_numbers(table, start, ends)
+        else:
+            first = next(worded, 0) or _above_names(table, start)
+    above = rows[first - 1].cells if first > start else None
+    return Layout(_below(table, first - 1)[0], ends, above, _mostly_numeric(table, ends))
+
+
+def chosen(table: Table, header: bool | None, choice: Choice) -> Layout:
+    """The layout when the caller has chosen the columns of the ends."""
+    left, right = choice
+    if isinstance(left, int) and isinstance(right, int):
+        return replace(_by_positions(table, header, (left - 1, right - 1)), by_position=False)
+    return replace(_by_names(table, choice), by_position=False)
+
+
 def find(table: Table, header: bool | None) -> Layout:
     """Titles may stand above a header or above the edges. A header is never taken for an edge."""
     rows = table.sample
@@ -151,15 +214,14 @@ def find(table: Table, header: bool | None) -> Layout:
         return Layout(rows[0], (0, 2), None, _mostly_numeric(table, (0, 2)))
     if header is not False and (layout := _by_known_words(table, margin)):
         return layout
-    start = next((i for i, row in enumerate(rows) if sum(map(bool, row.cells)) > 1), None)
-    if start is None:
-        problem = "an edge needs two nodes; for degrees use read_degrees or --degrees"
-        raise at_line(rows[0].line, problem)
+    start, plain = _start(table), (margin, margin + 1)
     if header or (header is None and not rows[start].cells[margin]):
         return _under_header(table, start, None, margin)
-    plain = margin, margin + 1
-    above = _above_numbers if _mostly_numeric(table, plain) else _above_names
-    if header is None and (layout := above(table, start, margin)):
-        return layout
-    columns = _commented_columns(table, rows[start].line) or plain
-    return Layout(rows[start], columns, None, _mostly_numeric(table, columns))
+    if header is None and (first := _first_edge(table, start, plain)) > start:
+        above = rows[first - 1].cells
+        if len(above) >= table.width - 1 > 1 or not _mostly_numeric(table, plain):
+            return _under_header(table, first - 1, None, margin)
+        return Layout(rows[first], plain, above if len(above) == table.width else None, True)
+    named = _commented_columns(table, rows[start].line)
+    columns = named or plain
+    return Layout(rows[start], columns, None, _mostly_numeric(table, columns), not named)

@@ -4,25 +4,25 @@ import html
 import re
 from collections.abc import Iterator
 
-from analytic import limits
 from analytic.errors import shown
 from analytic.network.edge_list import EdgeList
-from analytic.network.readers.declared import Declared
-from analytic.network.readers.text import at_line
+from analytic.network.readers.faults import damaged, require_depth
+from analytic.network.readers.node_ids import NodeIds
 
 # A quote after a backslash ends the string only if no other quote follows on its line.
-_TOKEN = re.compile(r'\n|#.*|"(?:\\"(?=[^"\n]*+")|[^"])*+"|[\[\]"]|[^\s\[\]"]+')
-START = r'^(?:[ \t]*\w++[ \t]++(?:"[^"\n]*+"|[\d.]++))*+[ \t]*(graph\s*+\[)'
+_TOKEN = re.compile(r'\n|#.*|"[^"]*(?:(?<=\\)"(?=[^"\n]*")[^"]*)*"|[\[\]"]|[^\s\[\]"]+')
+START = r'^(?:[ \t]*\w+[ \t]+(?:"[^"\n]*"|[\d.]+(?![\d.]))){0,20}[ \t]*(graph\s*\[)'
+_SINGLE = {("node", "id"), ("edge", "source"), ("edge", "target")}
 
 
 def _tokens(text: str) -> Iterator[tuple[int, str]]:
-    start = re.search(START, text, re.I | re.M)
-    assert start
+    if not (start := re.search(START, text, re.I | re.M)):
+        raise damaged(0, "no line begins with 'graph ['")
     line = text.count("\n", 0, start.start(1)) + 1
     for match in _TOKEN.finditer(text, start.start(1)):
         token = match[0]
         if token == '"':
-            raise at_line(line, "a quotation mark is never closed; close it")
+            raise damaged(line, "a quotation mark is never closed")
         if token != "\n" and token[0] != "#":
             yield line, token
         line += token.count("\n")
@@ -38,7 +38,11 @@ def _value(token: str) -> str:
     )
 
 
-def _close(graph: Declared, path: list[str], line: int, fields: dict[str, str]) -> None:
+def _close(graph: NodeIds, path: list[str], line: int, given: dict[str, str]) -> None:
+    # Keys are case-sensitive, so ID stands for id only in a list that has no id.
+    fields = {key.lower(): value for key, value in given.items()} | given
+    if graph.graphs > 1:
+        return
     if path == ["graph", "node"]:
         graph.node(line, fields.get("id"), fields.get("label"))
     elif path == ["graph", "edge"]:
@@ -47,12 +51,12 @@ def _close(graph: Declared, path: list[str], line: int, fields: dict[str, str]) 
     elif path == ["graph"]:
         graph.directed = fields.get("directed", "0") != "0"
     elif path[-1] in ("node", "edge") and fields.keys() & {"id", "source"}:
-        raise at_line(line, f"this {path[-1]} is not directly inside the graph; check the brackets")
+        raise damaged(line, f"this {path[-1]} is not directly inside the graph")
 
 
 def read(text: str) -> EdgeList:
-    """Read the one graph of a file. Attributes are skipped, without recursion."""
-    graph, tokens, graphs = Declared(), _tokens(text), 0
+    """Read the first graph of a file. Attributes are skipped, without recursion."""
+    graph, tokens = NodeIds(), _tokens(text)
     path: list[str] = []
     lists: list[tuple[int, dict[str, str]]] = [(1, {})]
     for line, key in tokens:
@@ -62,25 +66,16 @@ def read(text: str) -> EdgeList:
             continue
         _, value = next(tokens, (line, "]"))
         if not (key[0].isalpha() or key[0] == "_") or value == "]":
-            raise at_line(
-                line, f"{shown(key)} is not a key with a value; check the brackets and quotes"
-            )
-        key = key.lower()
+            raise damaged(line, f"{shown(key)} is not a key with a value")
         if value != "[":
-            if key in lists[-1][1] and key in ("id", "source", "target") and len(path) == 2:
-                raise at_line(line, f"{key} is given twice; keep one")
+            if key in lists[-1][1] and (*path[1:], key) in _SINGLE:
+                raise damaged(line, f"{key} is given twice")
             lists[-1][1][key] = _value(value)
             continue
-        if len(path) >= limits.NESTING:
-            raise at_line(
-                line, f"lists are nested deeper than the limit of {limits.NESTING}; flatten them"
-            )
-        if not path and key == "graph" and (graphs := graphs + 1) > 1:
-            raise at_line(line, "a second graph begins; keep one graph in a file")
-        path.append(key)
+        path.append(key.lower())
+        require_depth(line, len(path))
+        graph.graphs += path == ["graph"]
         lists.append((line, {}))
     if path:
-        raise at_line(
-            lists[-1][0], f"the list {shown(path[-1])} is never closed; the file may be cut short"
-        )
+        raise damaged(lists[-1][0], f"the list {shown(path[-1])} is never closed")
     return graph.edge_list()

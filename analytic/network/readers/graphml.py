@@ -1,78 +1,48 @@
-"""GraphML, streamed through expat so that entities and depth can be refused as they appear."""
+"""GraphML and GEXF, the two XML formats. NetworkX's readers limit neither entities nor depth."""
 
 import re
-from typing import Any
-from xml.parsers import expat
+from functools import partial
 
-from analytic import limits
 from analytic.errors import InvalidInput, shown
 from analytic.network.edge_list import EdgeList
-from analytic.network.readers.declared import Declared
-from analytic.network.readers.text import at_line
+from analytic.network.readers import xml_stream
+from analytic.network.readers.faults import LOAD_IT, at_line
+from analytic.network.readers.node_ids import NodeIds
 
-START = r"^[ \t]*(<(?:\?xml|!DOCTYPE|!--|(?:\w+:)?graphml\b|gexf\b|html\b))"
+START = r"^[ \t]*(<(?:\?xml|!DOCTYPE|!--|(?:\w+:)?(?:graphml|gexf)\b|html\b))"
 
 
-class _Reader:
-    def __init__(self, skipped: int) -> None:
-        self.graph, self.graphs, self.skipped = Declared(), 0, skipped
-        self.path: list[str] = []
-        self.parser = expat.ParserCreate()
-        self.parser.StartElementHandler = self._open
-        self.parser.EndElementHandler = lambda _: self.path.pop()
-        self.parser.EntityDeclHandler = self._entity
-
-    @property
-    def line(self) -> int:
-        return self.skipped + self.parser.CurrentLineNumber
-
-    def _entity(self, *_: Any) -> None:
-        raise at_line(
-            self.line, "XML entities can expand without limit and are not read; remove them"
+def _visit(graph: NodeIds, line: int, path: list[str], given: dict[str, str]) -> None:
+    tag, is_gexf = path[-1], path[0] == "gexf"
+    if path[0] not in ("graphml", "gexf"):
+        raise at_line(line, f"this XML is {shown(tag)}, not GraphML or GEXF; {LOAD_IT}")
+    graph.graphs += path[1:] == ["graph"]
+    if "data" in path or graph.graphs > 1:
+        return
+    if tag == "node":
+        graph.node(line, given.get("id"), given.get("label") if is_gexf else None)
+    elif tag == "edge":
+        graph.edge(line, given.get("source"), given.get("target"))
+        graph.directed |= given.get("directed", given.get("type", "")).lower() in (
+            "true",
+            "directed",
         )
-
-    def _open(self, name: str, given: dict[str, str]) -> None:
-        tag, line = name.rpartition(":")[2].lower(), self.line
-        attributes = {key.lower(): value for key, value in given.items()}
-        if not self.path and tag != "graphml":
-            raise at_line(
-                line, f"this XML is {shown(tag)}, not GraphML; export the network as GraphML"
-            )
-        if len(self.path) >= limits.NESTING:
-            raise at_line(
-                line, f"elements are nested deeper than the limit of {limits.NESTING}; flatten them"
-            )
-        self.path.append(tag)
-        if "data" in self.path:
-            return
-        if tag == "node":
-            self.graph.node(line, attributes.get("id"))
-        elif tag == "edge":
-            self.graph.edge(line, attributes.get("source"), attributes.get("target"))
-            self.graph.directed |= attributes.get("directed", "").lower() == "true"
-        elif tag == "graph":
-            self.graph.directed |= attributes.get("edgedefault", "").lower() == "directed"
-            self.graphs += len(self.path) == 2
-            if self.graphs > 1:
-                raise at_line(line, "a second graph begins; keep one graph in a file")
-        elif tag == "key":
-            self.graph.weighted |= attributes.get("attr.name", "").lower() == "weight"
-        elif tag == "hyperedge":
-            raise at_line(line, "a hyperedge has no place in a simple graph; replace it by edges")
+        graph.weighted |= given.get("weight", "1") not in ("1", "1.0")
+    elif tag == "graph":
+        default = given.get("defaultedgetype" if is_gexf else "edgedefault", "")
+        graph.directed |= default.lower() == "directed"
+        graph.dynamic |= given.get("mode") == "dynamic"
+    elif tag == "key":
+        graph.weighted |= given.get("attr.name", "").lower() == "weight"
+    elif tag == "hyperedge":
+        raise at_line(line, f"a hyperedge has no place in a simple graph; {LOAD_IT}")
 
 
 def read(text: str) -> EdgeList:
-    """Read the one graph of a file. Nested graphs are flattened."""
-    start = re.search(START, text, re.I | re.M)
-    assert start
-    reader = _Reader(text.count("\n", 0, start.start(1)))
-    try:
-        reader.parser.Parse(text[start.start(1) :], True)
-    except expat.ExpatError as error:
-        cause = expat.ErrorString(error.code)
-        raise at_line(
-            reader.skipped + error.lineno, f"the XML is broken ({cause}); mend it"
-        ) from None
-    if not reader.graphs:
+    """Read the first graph of a file. Nested graphs are flattened."""
+    found = re.search(START, text, re.I | re.M)
+    graph, start = NodeIds(), found.start(1) if found else 0
+    xml_stream.walk(text[start:], partial(_visit, graph), text.count("\n", 0, start))
+    if not graph.graphs:
         raise InvalidInput("the file holds no graph; give one that does")
-    return reader.graph.edge_list()
+    return graph.edge_list()

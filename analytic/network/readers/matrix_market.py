@@ -6,15 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from analytic.errors import InvalidInput, shown
+from analytic.errors import shown
 from analytic.network import edge_list
 from analytic.network.edge_list import EdgeList
-from analytic.network.readers.table import Row, Table, is_number, to_float
-from analytic.network.readers.text import at_line
+from analytic.network.readers import edge_table, snap_konect
+from analytic.network.readers.entries import Entries, require_square, two_mode
+from analytic.network.readers.faults import Fit, damaged
+from analytic.network.readers.rows import Row, Table, is_number, to_float
+from analytic.network.readers.text import is_count
 
 BANNER = r'^[ \t"]*%+[ \t]*MatrixMarket\b(.*)'
-
-is_size = re.compile(r"[0-9]{1,30}").fullmatch
 
 
 def _numbers(table: Table, first: int, least: int) -> Any:
@@ -33,9 +34,7 @@ def _numbers(table: Table, first: int, least: int) -> Any:
             or not all(map(is_number, cells))
             or (rows and len(cells) != len(rows[0]))
         ):
-            raise at_line(
-                line, f"{shown(' '.join(cells))} is not a matrix entry like the others; mend it"
-            )
+            raise damaged(line, f"{shown(' '.join(cells))} is not a matrix entry like the others")
         rows.append(list(map(to_float, cells)))
     return np.array(rows)
 
@@ -45,22 +44,10 @@ def _body(table: Table, size: Row, count: int, least: int) -> Any:
     below = next(table.rows(size.line + 1), None)
     values = _numbers(table, below.line, least) if below else np.empty((0, least))
     if len(values) != count:
-        raise at_line(
-            size.line,
-            f"as a size line this promises {count} entries, but {len(values)} follow; mend it, or "
-            "if it is an edge put the header 'source target' above it",
+        raise damaged(
+            size.line, f"the size line promises {count} entries, but {len(values)} follow"
         )
     return values
-
-
-def _order(size: Row, count: int) -> int:
-    rows, columns = map(int, size.cells[:2])
-    if rows != columns:
-        raise at_line(
-            size.line, f"the matrix is {rows} by {columns}; give a square adjacency matrix"
-        )
-    edge_list.require_size(rows, count // 2)
-    return rows
 
 
 def _edges(n: int, ends: Any, values: Any, symmetry: str) -> EdgeList:
@@ -78,43 +65,78 @@ def _edges(n: int, ends: Any, values: Any, symmetry: str) -> EdgeList:
     return EdgeList(range(1, n + 1), first, second, notes)
 
 
-def entries(table: Table, size: Row, symmetry: str) -> EdgeList:
-    """Read the coordinate format from its size line on."""
-    n = _order(size, int(size.cells[2]))
-    values = _body(table, size, int(size.cells[2]), 2)
+def _coordinates(table: Table, size: Row) -> tuple[Any, Any]:
+    """The rows and columns counted from 0, and the values."""
+    n, m, count = map(int, size.cells)
+    values = _body(table, size, count, 2)
     ends = values[:, :2]
-    base = 0 if ends.size and ends.min() == 0 and ends.max() < n else 1
-    bad = np.flatnonzero(((ends < base) | (ends > n) | (ends != np.rint(ends))).any(axis=1))
+    base = 0 if ends.size and ends.min() == 0 and (ends < (n, m)).all() else 1
+    bad = np.flatnonzero(((ends < base) | (ends > (n, m)) | (ends != np.rint(ends))).any(axis=1))
     if bad.size:
         line = next(row.line for i, row in enumerate(table.rows(size.line + 1)) if i == bad[0])
-        raise at_line(line, f"the row and column must be whole numbers from 1 to {n}; mend them")
-    return _edges(n, ends - base, values[:, 2:], symmetry)
+        raise damaged(line, f"the entry has no place in a matrix of {n} by {m}")
+    return ends - base, values[:, 2:]
 
 
-def _dense(table: Table, size: Row, symmetry: str) -> EdgeList:
-    n, skew = _order(size, 0), symmetry.startswith("skew")
-    values = _body(table, size, n * n if symmetry == "general" else n * (n + 1) // 2 - n * skew, 1)
-    ends = np.indices((n, n)).reshape(2, -1) if symmetry == "general" else np.triu_indices(n, skew)
+def _dense(table: Table, size: Row, symmetry: str) -> tuple[Any, Any]:
+    (n, m), skew = map(int, size.cells), symmetry.startswith("skew")
+    values = _body(table, size, n * m if symmetry == "general" else n * (n + 1) // 2 - n * skew, 1)
     present = values.any(axis=1)
-    return _edges(n, np.transpose(ends)[present], values[present], symmetry)
+    if symmetry == "general":
+        ends = np.column_stack(np.divmod(np.flatnonzero(present), max(n, 1))[::-1])
+    else:
+        ends = np.transpose(np.triu_indices(n, skew))[present]
+    return ends, values[present]
 
 
-def read(text: str) -> EdgeList:
-    """Read a file that has a banner."""
+def _size_line(table: Table) -> Row:
+    """The first row of numbers, below any title."""
+    return next((row for row in table.sample if is_number(row.cells[0])), table.sample[0])
+
+
+def fit(table: Table, header: bool | None) -> Fit:
+    """Whether a table without a banner begins with a size line, `nodes nodes entries`."""
+    line, cells = size = _size_line(table)
+    later = [row.cells for row in table.sample if row.line > line]
+    titles = table.sample[: table.sample.index(size)]
+    if header is not None or not later or any(len(row.cells) == 3 for row in titles[-1:]):
+        return Fit.NO
+    if len(cells) != 3 or not all(map(is_count, cells)) or snap_konect.is_konect(table):
+        return Fit.NO
+    n, m, count = map(int, cells)
+    pattern = all(len(row) == 2 for row in later)
+    if not pattern and (n != m or count < 2):
+        return Fit.NO
+    found = 0
+    for _, row in table.rows(line + 1):
+        found += 1
+        if not all(is_number(end) and to_float(end) <= max(n, m) for end in row[:2]):
+            return Fit.NO
+    return Fit.SURE if found == count else Fit(n == m)
+
+
+def read(text: str, incidence: bool = False) -> EdgeList:
+    """Read an adjacency matrix, or else the `incidence` matrix of two kinds of node."""
     banner = re.search(BANNER, text, re.I | re.M)
-    assert banner
-    kinds = re.findall(r"[a-z-]+", banner[1].lower())
+    kinds = re.findall(r"[a-z-]+", banner[1].lower()) if banner else []
     symmetry = next((k for k in kinds if k.endswith("symmetric") or k == "hermitian"), "general")
     # Blank out any title, and keep the line numbers.
-    table = Table("\n" * text.count("\n", 0, banner.end()) + text[banner.end() :])
-    size = table.sample[0]
-    if len(size.cells) == (2 if "array" in kinds else 3) and all(map(is_size, size.cells)):
-        return (_dense if "array" in kinds else entries)(table, size, symmetry)
-    if len(size.cells) != 2 or "array" in kinds:
-        raise at_line(
-            size.line, f"{shown(' '.join(size.cells))} is no size line; write rows columns entries"
-        )
-    values = _numbers(table, size.line, 2)  # a bare edge list under a banner
-    if values.shape[1] != 2 or (values != np.rint(values)).any() or abs(values).max() >= 2**53:
-        raise InvalidInput("the size line is missing; add rows columns entries below the banner")
-    return edge_list.from_integers(values.astype(np.int64))
+    start = banner.end() if banner else 0
+    table = Table("\n" * text.count("\n", 0, start) + text[start:])
+    size, is_dense = table.sample[0] if banner else _size_line(table), "array" in kinds
+    if len(size.cells) == 2 and not is_dense:  # a bare edge list under a banner
+        return edge_table.read(table, edge_table.Told(header=False))
+    if len(size.cells) != 3 - is_dense or not all(map(is_count, size.cells)):
+        raise damaged(size.line, f"{shown(' '.join(size.cells))} is no size line")
+    n, m = map(int, size.cells[:2])
+    edge_list.require_size(max(n, m), 0 if is_dense else int(size.cells[2]) // 2)
+    if not incidence or symmetry != "general":
+        require_square((n, m))
+    ends, values = _dense(table, size, symmetry) if is_dense else _coordinates(table, size)
+    if not incidence:
+        return _edges(n, ends, values, symmetry)
+    value = abs(values).sum(axis=1) if values.shape[1] else np.ones(len(ends))
+    if symmetry != "general":
+        mirrored = ends[:, 0] != ends[:, 1]
+        ends, value = np.r_[ends, ends[mirrored, ::-1]], np.r_[value, value[mirrored]]
+    return two_mode(Entries.of_lists((n, m), ends[:, 0], ends[:, 1], value), base=1)

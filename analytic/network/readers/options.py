@@ -35,6 +35,7 @@ Choice = tuple[str | int, ...]
 HEADER = "header=True or False (--header, --no-header)"
 COLUMNS = "columns= (--columns)"
 FORMAT = "format= (--input-format)"
+CHOOSE_OTHERS = "(choose others with columns= or --columns)"
 
 
 def format_option(*names: str) -> str:
@@ -86,7 +87,9 @@ def checked_columns(columns: Any, fewest: int = 2) -> Choice | None:
     given = given.tolist() if hasattr(given, "tolist") else given
     found = tuple(given) if isinstance(given, (tuple, list, range)) else (given,)
     valid = all(
-        c.strip() if isinstance(c, str) else isinstance(c, Integral) and c is not True and c > 0
+        c.strip()
+        if isinstance(c, str)
+        else isinstance(c, Integral) and c is not True and int(c) > 0
         for c in found
     )
     if not valid or not fewest <= len(set(found)) == len(found) <= 2:

@@ -1,25 +1,13 @@
-"""Turn a file into plain text, whatever its packing, encoding and line ends."""
+"""Turn bytes into plain text, whatever their encoding and line ends."""
 
-import bz2
 import codecs
-import gzip
-import io
-import lzma
-import os
+import re
 import unicodedata
-import zlib
-from collections.abc import Callable, Iterator
-from typing import IO, Any
+from collections.abc import Iterator
 
-from analytic import limits
 from analytic.errors import InvalidInput
+from analytic.network.readers.faults import LOAD_IT, at_line, damaged
 
-_PACKINGS: dict[bytes, Callable[..., Any]] = {
-    b"\x1f\x8b": gzip.open,
-    b"\xfd7zXZ\x00": lzma.open,
-    **{b"BZh%d1AY&SY" % level: bz2.open for level in range(1, 10)},
-}
-_TAR = (b"ustar\x0000", b"ustar  \0")
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -34,9 +22,8 @@ _TYPOGRAPHY = {
 }
 
 
-def at_line(number: int, problem: str) -> InvalidInput:
-    """The error for a fault in one line."""
-    return InvalidInput(f"line {number}: {problem}")
+#: A count or an index: short enough to convert at once, and long enough to pass any limit.
+is_count = re.compile(r"[0-9]{1,30}").fullmatch
 
 
 def numbered_lines(text: str, first: int = 1) -> Iterator[tuple[int, str]]:
@@ -50,36 +37,7 @@ def numbered_lines(text: str, first: int = 1) -> Iterator[tuple[int, str]]:
         start, first = stop + 1, first + len(lines)
 
 
-def _require_size(size: int) -> None:
-    if size > limits.FILE_BYTES:
-        raise InvalidInput(
-            f"the file unpacks to more than the limit of {limits.FILE_BYTES:,} bytes; "
-            "pass its edges to Network as an array"
-        )
-
-
-def _blocks(stream: IO[bytes]) -> Iterator[bytes]:
-    size = 0
-    while block := stream.read(2**24):
-        _require_size(size := size + len(block))
-        yield block
-
-
-def _unpacked(data: bytes) -> bytes:
-    opener = next((opener for magic, opener in _PACKINGS.items() if data.startswith(magic)), None)
-    if opener is None:
-        return data
-    try:
-        for _ in _blocks(opener(io.BytesIO(data))):  # Measure it before keeping any of it.
-            pass
-        return opener(io.BytesIO(data)).read()
-    except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
-        raise InvalidInput(f"the packed file is damaged ({error}); fetch it again") from None
-
-
 def _decoded(data: bytes) -> str:
-    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")) or data[257:265] in _TAR:
-        raise InvalidInput("this is an archive or a workbook; unpack it, or save the sheet as CSV")
     encodings = [name for mark, name in _MARKS.items() if data.startswith(mark)][:1]
     even, odd = data[0:4096:2].count(0), data[1:4096:2].count(0)
     if not encodings and abs(even - odd) > min(len(data), 4096) / 8:
@@ -92,22 +50,13 @@ def _decoded(data: bytes) -> str:
         except UnicodeError:
             continue
     if encodings:
-        raise InvalidInput(f"the {encodings[0].upper()} text is damaged; save the file again")
+        raise damaged(0, f"this is neither {encodings[0].upper()} text nor a known binary format")
     return data.decode("latin-1").replace("\x85", "\N{HORIZONTAL ELLIPSIS}")
 
 
-def read_text(path: str | os.PathLike[str]) -> str:
+def as_text(data: bytes) -> str:
     """The text of a file, with \\n for every line end."""
-    try:
-        with open(path, "rb") as stream:
-            _require_size(os.fstat(stream.fileno()).st_size)
-            data = b"".join(_blocks(stream))
-    except InvalidInput:
-        raise
-    except (OSError, ValueError) as error:
-        cause = getattr(error, "strerror", None) or error
-        raise InvalidInput(f"cannot open it ({cause}); check the path") from None
-    text = _decoded(_unpacked(_unpacked(data)))  # Downloads are often packed twice.
+    text = _decoded(data)
     if not text.isascii():
         for old, new in _TYPOGRAPHY.items():
             text = text.replace(old, new)
@@ -115,7 +64,7 @@ def read_text(path: str | os.PathLike[str]) -> str:
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
     if "\0" in text:
         number = text.count("\n", 0, text.index("\0")) + 1
-        raise at_line(number, "this is binary data, not text; export the file as text")
+        raise at_line(number, f"this is binary data of no known format; {LOAD_IT}")
     if not text or text.isspace():
         raise InvalidInput("the file is empty; give one with data")
     return text

@@ -1,6 +1,9 @@
 """One small network, a triangle with a tail, in the forms that people save it."""
 
 import gzip
+import re
+
+ASKS_TO_EDIT = re.compile(r"; (mend|put|add|remove|write|close|quote|keep|merge|call|name every) ")
 
 EDGES = [(1, 2), (2, 3), (1, 3), (3, 4), (4, 5)]
 DEGREES = [1, 2, 2, 2, 3]
@@ -16,6 +19,16 @@ def nodes(form):
 
 
 BOTH_WAYS = EDGES + [(v, u) for u, v in EDGES]
+
+
+def matrix(mark, labels=(), diagonal="0"):
+    def row(u):
+        cells = (diagonal if u == v else str(int((u, v) in BOTH_WAYS)) for v in range(1, 6))
+        return mark.join([*labels[u - 1 : u], *cells]) + "\n"
+
+    return "".join(map(row, range(1, 6)))
+
+
 NETWORKS = {
     "plain": rows("{} {}"),
     "snap": "# Directed graph: x\n# Nodes: 5 Edges: 5\n# FromNodeId\tToNodeId\n" + rows("{}\t{}"),
@@ -72,6 +85,41 @@ NETWORKS = {
     + "</graph></graphml>\n",
     "pajek": "*Vertices 5\n" + nodes('{0} "{2}" 0.1 0.2') + "*Arcs\n*Edges\n" + rows("{} {} 1"),
     "pajek, lists": "*Network x\n*vertices 5\n*edgeslist\n1 2 3\n2 3\n4 3 5\n",
+    "pajek, signs": "*Vertices 5\n*Arcslist\n1 2 -3\n2 3\n4 -3 5\n",
+    "pajek, matrix": "*Vertices 5\n*Matrix\n" + matrix(" "),
+    "empty last cells": "a,b,x\nb,c,\nc,a,y\nc,d,\nd,e,z\n",
+    "konect, mixed": "% sym positive\n1 2\n2 3 4\n1 3\n3 4 2\n4 5\n",
+    "konect, dynamic": "% sym dynamic\n5 1 -1 9\n1 5 +1 8\n2 1 -1 1\n" + rows("{} {} +1 7"),
+    "matrix": matrix(" "),
+    "matrix, title": "My network\n\n" + matrix(";").replace("1", "0,5"),
+    "matrix, names": "," + ",".join(NAMES[1:]) + "\n" + matrix(",", NAMES[1:]),
+    "matrix, no diagonal": "id\ta\tb\tc\td\te\n" + matrix("\t", "abcde", "-"),
+    "matrix, R": '"","X1","X2","X3","X4","X5"\n' + matrix(",", "12345", "NA"),
+    "matrix, one triangle": ",a,b,c,d,e\na,,,,,\nb,1,,,,\nc,1,1,,,\nd,0,0,1,,\ne,0,0,0,1,\n",
+    "neighbours": "1 2 3\n2 1 3\n3 1 2 4\n4 3 5\n5 4\n",
+    "neighbours, once": "a,b,c\nb,c,\nc,d,\nd,e,\ne,,\n",
+    "neighbours, colons": "1: 2, 3\n2: 3\n3: 4\n4: 5\n5:\n",
+    "neighbours, one cell": "1\t2,3\n2\t1,3\n3\t1,2,4\n4\t3,5\n5\t4\n",
+    "lgl": "# a\nb 2\nc 0.5\n# b\nc 1\n# c\nd 1\n# d\ne 1\n",
+    "sif": rows("{2}\tpp\t{3}"),
+    "sif, lists": "a pp b c\nb pd c\nd pp c e\n",
+    "metis": "% note\n5 5\n2 3\n1 3\n1 2 4\n3 5\n4\n",
+    "dimacs": "c note\np edge 5 5\n" + rows("e {} {}"),
+    "dimacs, arcs": "p sp 5 5\n" + rows("a {} {} 7"),
+    "dimacs, bare": rows("e {} {}"),
+    "pace": "p tw 5 5\nc note\n" + rows("{} {}"),
+    "steiner": "SECTION Graph\nNodes 5\nEdges 5\n" + rows("E {} {} 1") + "END\nEOF\n",
+    "dl": "DL N = 5\nlabels:\na,b,c,d,e\nData:\n" + matrix(" "),
+    "dl, embedded": "dl n=5 labels embedded\ndata:\na b c d e\n" + matrix(" ", "abcde"),
+    "dl, half": "dl n=5 format=lowerhalf diagonal=absent\ndata:\n1\n1 1\n0 0 1\n0 0 0 1\n",
+    "dl, names": "dl n=5\nformat=el1\nlabels embedded:\ndata:\n" + rows('"{2}" "{3}" 2'),
+    "dl, lists": "dl n=5, format=nodelist1\ndata:\n1 2 3\n2 3\n4 3 5\n",
+    "gexf": "<gexf><graph><nodes>\n"
+    + nodes('<node id="{0}" label="{2}"/>')
+    + "</nodes><edges>\n"
+    + rows('<edge source="{}" target="{}"/>')
+    + "</edges></graph></gexf>\n",
+    "json, pairs": str([list(edge) for edge in EDGES]),
 }
 
 TABLE = "".join(f"{k},{n}\n" for k, n in [(1, 1), (2, 3), (3, 1)])

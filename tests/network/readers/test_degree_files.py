@@ -5,6 +5,7 @@ from hypothesis import strategies as st
 
 import analytic as an
 from tests.helpers import weights
+from tests.network.readers import writers
 from tests.network.readers.samples import DEGREE_FILES, DEGREES, NETWORKS, SAVINGS
 
 
@@ -66,6 +67,11 @@ def test_a_generated_table_is_read_rightly(saved, table, separator, header):
         ("1 2 3\n4 5 6\n", "which of 3 columns"),
         ("3 1e999999999\n4 1\n", "range"),
         (NETWORKS["gml"], "a network"),
+        ("node,degree\na,\nb,3\nc,1\n", "line 2"),
+        ("node degree\na\nb 3\nc 1\nd 1\n", "line 2"),
+        ("a,NA\nb,3\nc,1\n", "line 1"),
+        ("node,degree\na,1\nb,2\nc,1\nYhteensä,4\n", "line 5.*sum of the others"),
+        ("node,degree\na,1\nTotal,1\nc,1\n", "line 3.*summary"),
     ],
     ids=lambda value: value[:20],
 )
@@ -88,3 +94,46 @@ def test_a_long_table_of_small_counts_is_still_a_table(saved, nodes, m):
     table = {k: count for k, count in enumerate(counts) if count}
     path = saved("".join(f"{k} {count}\n" for k, count in table.items()))
     assert len(table) > 30 and an.read_degrees(path) == an.Degrees(table)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "node,degree\na,1\nb,2\nc,1\nTotal,4\n",
+        "a\t1\nb\t2\nc\t1\nSum:\t4\nMean\t1.33\n",
+        "k,count\n1,2\n2,1\nGrand Total,3\n",
+    ],
+)
+def test_a_total_is_no_hub(saved, content):
+    with pytest.warns(an.AnalyticWarning, match="left out the summary"):
+        assert an.read_degrees(saved(content)) == an.Degrees([1, 2, 1])
+
+
+def test_the_hub_of_a_star_is_no_total(saved):
+    assert an.read_degrees(saved("a,1\nb,1\nc,1\nhub,3\n")) == an.Degrees([1, 1, 1, 3])
+
+
+@pytest.mark.parametrize(
+    ("content", "columns"),
+    [
+        ("    1 1\n    3 2\n    1 3\n", (2, 1)),
+        ("".join(f"{i} 7 {k}\n" for i, k in enumerate(DEGREES)), 3),
+        ("in,out,all\n" + "".join(f"0,{k},9\n" for k in DEGREES), "Out"),
+        ("k,cumulative,z\n1,1,1\n2,4,3\n3,5,1\n", "k,z"),
+    ],
+)
+def test_columns_settle_a_refusal(saved, content, columns):
+    with pytest.raises(an.InvalidInput, match=r"columns= \(--columns\)"):
+        an.read_degrees(saved(content))
+    assert an.read_degrees(saved(content), columns) == an.Degrees(DEGREES)
+
+
+def test_degrees_in_a_container(saved):
+    for content in (
+        writers.as_npy(DEGREES),
+        writers.as_npz(table=[[1, 1], [2, 3], [3, 1]]),
+        writers.as_mat({"k": DEGREES}),
+        writers.as_workbook(first=[["degree"], *([k] for k in DEGREES)]),
+        writers.as_zip({"README.txt": "1\n", "k.txt": DEGREE_FILES["column"]}),
+    ):
+        assert an.read_degrees(saved(content)) == an.Degrees(DEGREES)

@@ -1,16 +1,16 @@
 import csv
 import gzip
 import io
+import re
 import warnings
 
 import networkx as nx
 import pytest
-import scipy.io
 from hypothesis import given
 from hypothesis import strategies as st
 
 import analytic as an
-from tests.network.readers.samples import DEGREES, NETWORKS, SAVINGS, rows
+from tests.network.readers.samples import ASKS_TO_EDIT, DEGREES, NETWORKS, SAVINGS, rows
 
 pytestmark = pytest.mark.filterwarnings("ignore::analytic.AnalyticWarning")
 
@@ -22,45 +22,6 @@ def test_every_form_however_it_is_saved(saved, name):
             network = an.read_network(saved(encode(NETWORKS[name])))
         assert sorted(network.degrees()) == DEGREES, way
         assert len(caught) <= 1 and not any("self-loop" in str(w.message) for w in caught)
-
-
-def test_real_files_give_their_published_counts(networks):
-    with open(networks / "SOURCES.tsv", encoding="utf-8") as stream:
-        table = [row for row in csv.DictReader(stream, delimiter="\t") if row["repeats_merged"]]
-    assert len(table) >= 10
-    graphs = {}
-    for row in table:
-        with warnings.catch_warnings(record=True, action="always") as caught:
-            network = an.read_network(networks / row["file"])
-        found = network.n_nodes, network.n_edges, network.degrees().max()
-        assert found == (int(row["nodes"]), int(row["edges"]), int(row["max_degree"])), row["file"]
-        said = "".join(str(warning.message) for warning in caught)
-        for column, verb in (("self_loops_dropped", "dropped"), ("repeats_merged", "merged")):
-            assert (f"{verb} {row[column]} " in said) == (row[column] != "0"), said
-        graphs[found] = network  # One graph comes in three formats.
-    for network in graphs.values():
-        for eps in (0.01, 0.001):
-            assert (network.density([0, 0.7, 1, 2.3], eps) > 0).all()
-
-
-def write_matrix(graph, stream):
-    scipy.io.mmwrite(stream, nx.to_scipy_sparse_array(graph))
-
-
-@given(
-    st.integers(1, 12),
-    st.floats(0, 1),
-    st.integers(0, 99),
-    st.booleans(),
-    st.sampled_from([nx.write_gml, nx.write_graphml, nx.write_pajek, write_matrix]),
-)
-def test_what_other_libraries_write_is_read_with_its_isolated_nodes(
-    saved, n, share, seed, directed, write
-):
-    graph = nx.gnp_random_graph(n, share, seed, directed)
-    write(graph, stream := io.BytesIO())
-    found = an.read_network(saved(stream.getvalue())).adjacency().toarray()
-    assert (found == nx.to_numpy_array(graph.to_undirected())).all()
 
 
 ids = st.integers(0, 9) | st.integers(0, 10**25)
@@ -82,7 +43,7 @@ def test_a_generated_edge_list_is_read_rightly_or_refused(saved, edges, separato
     try:
         network = an.read_network(saved(stream.getvalue()))
     except an.InvalidInput as error:
-        assert not header and "line" in str(error)
+        assert not header and re.search("(format|columns|header)=", str(error))
         return
     graph = nx.Graph(edges)
     graph.remove_edges_from(list(nx.selfloop_edges(graph)))
@@ -102,17 +63,9 @@ def test_a_generated_edge_list_is_read_rightly_or_refused(saved, edges, separato
     [
         ("", "empty"),
         (rows("({}, {})"), "line 1.*brackets"),
-        ("[[1, 2], [2, 3]]", "line 1.*JSON"),
-        ('{"nodes": [1, 2],\n"links": []}', "line 1.*JSON"),
-        (rows("G{}\tpp\tG{}"), "line 1.*third column"),
-        (rows("e {} {}"), "line 1.*third column"),
-        ("0 1 3\n1 0 2\n2 1 3\n3 2 0\n", "line 1.*neighbours"),
-        (
-            "".join(f"{u} {u ^ 1024} {u ^ 512}\n" for u in range(2048)),
-            "neighbours",
-        ),
-        ("1: 2 3\n2: 1 3\n3: 1 2\n", "neighbours"),
-        ("# a\nb 2\nc 2\n# b\nc 2\n# c\nd 2\n# d\ne 2\n", "neighbours"),
+        (rows("G{},pp,G{}"), "line 1.*SIF"),
+        (rows("G{}\t-1\tG{}"), r"line 1.*third column.*columns=\(1, 3\)"),
+        (rows("x {} {}"), "line 1.*third column"),
         ("1 2 1 3 4\n2 3 3 4 5\n", "each column"),
         (rows("({}, {})\t1"), "brackets"),
         ("0 2 0 0 3\n" * 5, "adjacency matrix"),
@@ -127,7 +80,6 @@ def test_a_generated_edge_list_is_read_rightly_or_refused(saved, edges, separato
         (rows("{},{}") + "#N/A,2\n", "line 6"),
         (NETWORKS["names"] + "José,#REF!\n", "line 7"),
         (NETWORKS["csv"] + "inf,2\n", "line 7"),
-        ("0 1 1\n1 0 0\n1 0 0\n", "adjacency matrix"),
         ("Ann Lee Bob Ray\nBob Ray Cy Day\n", "line 1"),
         ("gene,partner\na1,b2\nb2,c3\nc3,a1\n", "line 1.*--header"),
         (b"1 2\n3 4\0\n", "line 2.*binary"),
@@ -152,8 +104,9 @@ def test_a_generated_edge_list_is_read_rightly_or_refused(saved, edges, separato
     ids=lambda value: ascii(value[:20]),
 )
 def test_a_broken_file_names_its_cause(saved, content, cause):
-    with pytest.raises(an.InvalidInput, match=f"data.txt.*{cause}"):
+    with pytest.raises(an.InvalidInput, match=f"data.txt.*{cause}") as caught:
         an.read_network(saved(content))
+    assert not ASKS_TO_EDIT.search(str(caught.value))
 
 
 def test_an_unclear_header_can_be_settled(saved):
@@ -241,21 +194,9 @@ def test_names_of_several_words_are_nodes(saved, form):
     assert an.read_network(saved(karate("", form)), header=False).n_edges == 78
 
 
-@given(
-    st.sampled_from([nx.to_graph6_bytes, nx.to_sparse6_bytes]),
-    st.integers(2, 80),
-    st.integers(1, 3),
-    st.booleans(),
-)
-def test_graph6_is_never_an_edge_list(saved, write, n, graphs, banner):
-    lines = [write(nx.gnp_random_graph(n, 0.8, seed), header=banner) for seed in range(graphs)]
-    with pytest.raises(an.InvalidInput, match="graph6 or sparse6"):
-        an.read_network(saved(b"".join(lines)))
-
-
 @pytest.mark.parametrize("form", ["{u} {v} {i}", "{u} {v} {u} {t}", "a{u},b{v},{layer},{t}"])
 def test_ordinary_extra_columns_raise_no_doubt(saved, form):
-    with pytest.warns(an.AnalyticWarning, match="all columns but 1 and 2"):
+    with pytest.warns(an.AnalyticWarning, match="all columns but 1 and 2.*columns= or --columns"):
         assert an.read_network(saved(karate("", form))).n_edges == 78
 
 

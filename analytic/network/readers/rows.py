@@ -8,7 +8,9 @@ from itertools import islice
 from typing import Any, NamedTuple
 
 from analytic.errors import InvalidInput
-from analytic.network.readers.text import at_line, numbered_lines
+from analytic.network.readers.faults import damaged
+from analytic.network.readers.options import format_option
+from analytic.network.readers.text import numbered_lines
 
 #: The layout is judged from this many rows at the top.
 SAMPLE = 500
@@ -18,9 +20,9 @@ COMMENT_MARKS = ("#", "%", "//")
 MISSING = frozenset(["", "na", "n/a", "#n/a", "nan", "null", "none", "<na>", "inf", "-", "?"])
 SHEET_ERRORS = ("#N/A", "#DIV/0!", "#REF!", "#VALUE!", "#NAME?", "#NUM!", "#NULL!")
 
-_NUMBER = r"[+\-\u2212]?(?:[0-9]++(?:\.[0-9]*+|,[0-9]++)?|[.,][0-9]++)(?:[eE][+-]?[0-9]++)?"
-_QUOTED = r'"(?:[^"]|"")*+"'
-_WORD = re.compile(rf"""{_QUOTED}(?!\S)|'[^']*+'(?!\S)|\S+""")
+_NUMBER = r"[+\-\u2212]?(?:[0-9]+(?:\.[0-9]*|,[0-9]+)?|[.,][0-9]+)(?:[eE][+-]?[0-9]+)?"
+_QUOTED = r'"[^"]*(?:""[^"]*)*"(?!")'
+_WORD = re.compile(rf"""{_QUOTED}(?!\S)|'[^']*'(?!\S)|\S+""")
 #: NetworkX's edge data, or a comment, at the end of a row.
 _TAIL = re.compile(r"""\s(?:\{(?:\}|['"]).*|[#%](?:\s.*)?)$""")
 _TWO_NUMBERS = re.compile(rf"{_NUMBER} +{_NUMBER}(?!\S)")
@@ -36,6 +38,8 @@ def to_float(cell: str) -> float:
 
 
 class Row(NamedTuple):
+    """The cells of a row, and the number of the line at which it begins."""
+
     line: int
     cells: list[str]
 
@@ -104,18 +108,28 @@ def _unquoted(word: str) -> str:
 class Table:
     """Rows of stripped cells, without comments, blank rows, or empty cells at the end.
 
-    A row that `is_header` knows settles which of two marks is the separator.
+    A row that `is_header` knows settles which of two marks is the separator, unless that
+    is given: a mark, or None for white space.
     """
 
-    def __init__(self, text: str, is_header: Callable[[list[str]], Any] = lambda _: False) -> None:
+    def __init__(
+        self,
+        text: str,
+        is_header: Callable[[list[str]], Any] = lambda _: False,
+        separator: str | None = "",
+    ) -> None:
         self.text = text.replace("\N{RIGHT SINGLE QUOTATION MARK}", "'")
         #: The comment lines that `rows` has passed so far, up to SAMPLE of them.
         self.comments: dict[int, str] = {}
-        lines = [line for _, line in islice(self._lines(), SAMPLE)]
-        self.separator, self._padded = _separator(lines, is_header), False
+        lines = [line for _, line in islice(self.lines(), SAMPLE)]
+        self.separator = _separator(lines, is_header) if separator == "" else separator
+        self._padded = False
         self.sample = list(islice(self.rows(), SAMPLE))
         if not self.sample:
-            raise InvalidInput("the file holds comments and nothing else; give one with data")
+            raise InvalidInput(
+                "the file holds comments and nothing else; give one with data, or if they are "
+                f"nodes give {format_option('lgl')}"
+            )
         later = [row.cells for row in self.sample[len(self.sample) // 2 :]]
         filled = {sum(map(bool, cells)) for cells in later}
         if self.separator == "\t" and len(filled) == 1 and len(set(map(len, later))) > 1:
@@ -125,7 +139,8 @@ class Table:
         self.body = self.sample[len(self.sample) // 2 :]
         self.width = Counter(len(row.cells) for row in self.body[::-1]).most_common(1)[0][0]
 
-    def _lines(self) -> Iterator[tuple[int, str]]:
+    def lines(self) -> Iterator[tuple[int, str]]:
+        """The numbered lines that are not blank, comments or rules."""
         for number, line in numbered_lines(self.text):
             bare = line.strip()
             if bare[:1].isalnum() or bare.startswith(SHEET_ERRORS):
@@ -136,18 +151,24 @@ class Table:
             elif not _RULE.match(bare):
                 yield number, line
 
-    def split(
-        self, number: int, line: str, more: Iterator[tuple[int, str]] | None = None
-    ) -> list[str]:
-        """The cells of a line. A quoted cell may run on into `more` lines."""
+    def _slots(self, number: int, line: str, more: Iterator[tuple[int, str]] | None) -> list[str]:
         quoted = '"' in line or "'" in line
         if "{" in line or (self.separator is None and ("#" in line or "%" in line)):
             line = re.sub(r"[,;|]\{(?:\}|').*", "", line if '"{' in line else _TAIL.sub("", line))
         if self.separator is None:
             return [_unquoted(word) for word in _WORD.findall(line)] if quoted else line.split()
-        cells = self._split_quoted(number, line, more) if quoted else line.split(self.separator)
-        cells = [cell.strip() for cell in cells if not self._padded or cell.strip()]
-        while cells and not cells[-1]:
+        if quoted:
+            return self._split_quoted(number, line, more)
+        return [cell.strip() for cell in line.split(self.separator)]
+
+    def split(
+        self, number: int, line: str, more: Iterator[tuple[int, str]] | None = None
+    ) -> list[str]:
+        """The cells of a line. A quoted cell may run on into `more` lines."""
+        cells = self._slots(number, line, more)
+        if self._padded:
+            return [cell for cell in cells if cell]
+        while self.separator and cells and not cells[-1]:
             cells.pop()
         return cells
 
@@ -157,22 +178,29 @@ class Table:
         def source() -> Iterator[str]:
             yield line + "\n"
             yield from (text + "\n" for _, text in islice(more or (), 50))
-            raise at_line(number, "a quotation mark is never closed; close it")
+            raise damaged(number, "a quotation mark is never closed")
 
         try:
             reader = csv.reader(source(), delimiter=self.separator or " ", skipinitialspace=True)
             cells = next(reader)
         except csv.Error as error:
-            raise at_line(number, f"the row cannot be split ({error}); mend its quotes") from None
+            raise damaged(number, f"the row cannot be split ({error})") from None
         if any(cell.count(self.separator or " ") and "\n" in cell for cell in cells[:2]):
-            raise at_line(number, "a quotation mark swallows the next row; close it")
+            raise damaged(number, "a quotation mark swallows the next row")
         return [_unquoted(cell.strip()) for cell in cells]
 
     def rows(self, first: int = 1) -> Iterator[Row]:
         """The rows from line `first` on."""
-        lines = self._lines()
+        lines = self.lines()
         for number, line in lines:
             if number >= first and (cells := self.split(number, line, lines)):
+                yield Row(number, cells)
+
+    def whole_rows(self, first: int = 1) -> Iterator[Row]:
+        """The rows from line `first` on, with every empty cell in its place."""
+        lines = self.lines()
+        for number, line in lines:
+            if number >= first and any(cells := self._slots(number, line, lines)):
                 yield Row(number, cells)
 
     def text_from(self, first: int) -> str:
@@ -184,7 +212,7 @@ class Table:
 
     def starts_quoted(self, line: int) -> bool:
         """Whether the first cell of a line near the top is in quotes."""
-        return next(text for number, text in self._lines() if number == line).lstrip()[0] == '"'
+        return next(text for number, text in self.lines() if number == line).lstrip()[0] == '"'
 
     def commented_header(self, before: int) -> list[str]:
         """The cells of the last comment above a line, which is where NumPy writes a header."""

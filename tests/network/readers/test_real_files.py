@@ -1,0 +1,52 @@
+"""Public files give the counts that their sources state."""
+
+import csv
+import warnings
+
+import pytest
+
+import analytic as an
+
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::analytic.AnalyticWarning")]
+
+
+def sources(folder):
+    with open(folder / "SOURCES.tsv", encoding="utf-8") as stream:
+        return list(csv.DictReader(stream, delimiter="\t"))
+
+
+def test_the_common_formats(networks):
+    table = [row for row in sources(networks) if row["repeats_merged"]]
+    assert len(table) >= 10
+    graphs = {}
+    for row in table:
+        with warnings.catch_warnings(record=True, action="always") as caught:
+            network = an.read_network(networks / row["file"])
+        found = network.n_nodes, network.n_edges, network.degrees().max()
+        assert found == (int(row["nodes"]), int(row["edges"]), int(row["max_degree"])), row["file"]
+        said = "".join(str(warning.message) for warning in caught)
+        for column, verb in (("self_loops_dropped", "dropped"), ("repeats_merged", "merged")):
+            assert (f"{verb} {row[column]} " in said) == (row[column] != "0"), said
+        graphs[found] = network  # One graph comes in three formats.
+    for network in graphs.values():
+        for eps in (0.01, 0.001):
+            assert (network.density([0, 0.7, 1, 2.3], eps) > 0).all()
+
+
+def test_the_other_formats(networks):
+    folder = networks.resolve().parent / "more-networks"
+    if not folder.is_dir():
+        pytest.skip("there is no folder more-networks beside ANALYTIC_NETWORKS")
+    assert len(table := sources(folder)) >= 13
+    for row in table:
+        path, columns = folder / row["file"], None
+        if "DOT" in row["form"]:
+            with pytest.raises(an.InvalidInput, match="DOT.*read_dot"):
+                an.read_network(path)
+            continue
+        if row["form"].startswith(("time,", "layer,")):
+            with pytest.raises(an.InvalidInput, match=r"columns=\(2, 3\) \(--columns 2,3\)"):
+                an.read_network(path)
+            columns = 2, 3
+        network = an.read_network(path, columns=columns)
+        assert (network.n_nodes, network.n_edges) == (int(row["nodes"]), int(row["edges"])), path
