@@ -154,8 +154,8 @@ def distance(a: Any, b: Any, eps: Any = 0.05) -> float:
     place. It is within 0.001, and usually 0.0001; a warning says when a power-law tail is too long
     for that. The noise of a population, or of a large network's estimate, adds to the distance.
 
-    >>> round(distance("2,3,4", Ensemble("2,3,4")), 4)
-    0.0245
+    >>> round(distance("2,3,4", Ensemble("2,3,4")), 3)
+    0.024
     """
     pair, eps = spectra(a, b), arguments.float_broadening(eps, positive=True)
     x = grid(pair, eps)

@@ -6,8 +6,6 @@ from scipy.special import gammaln, xlogy
 from analytic import limits
 from analytic.core.arrays import Indices, Real
 from analytic.degrees import Degrees
-from analytic.degrees.families import Family
-from analytic.degrees.float_tables import table
 from analytic.errors import InvalidInput
 
 #: `whole_degrees` drops a degree that holds less than this share of the edges.
@@ -18,14 +16,14 @@ def whole_degrees(degrees: Degrees, poisson: bool, purpose: str) -> tuple[Indice
     """The number of edges at a node, with its probability. For Chung–Lu it is mixed Poisson."""
     degrees.require_numbers(purpose)
     law = degrees.law
-    if not isinstance(law, Family) or law.power_tail(1):
+    if law.finite or not law.discrete or law.power_tail(1):
         top = max(degrees.weights(purpose))
     else:
         top = 60 * (1 + law.moment(1))
     limits.require_at_most(
         int(top), limits.DEGREE_SIMULATED, f"the largest degree for {purpose}", "use truncate"
     )
-    values, weights = table(degrees, int(top))
+    values, weights = law.float_table(int(top))
     if poisson:
         ks = np.arange(int(values[-1] + 12 * np.sqrt(values[-1]) + 40.0), dtype=float)
         mixed = np.zeros(len(ks))

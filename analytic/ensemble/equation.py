@@ -11,12 +11,12 @@ each carry out.
 """
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from analytic.core.arrays import Complex, Real
+from analytic.core.caching import cached_property
 from analytic.core.matrices import ADJACENCY, LAPLACIAN, NORMALIZED
 from analytic.ensemble.generating import Generating, in_floats
 from analytic.ensemble.series import Array
@@ -87,6 +87,11 @@ class Equation:
         if node is None:  # The resolvent of a node is d/(D - sum), and d p_d = c q_(d-1).
             return self.psi(waves, phi) * phi * self.generating.mean
         return node * (self.generating.nodes(phi if edge is None else edge * phi) - self.isolated)
+
+    def width(self, z: Complex, g: Complex) -> Real:
+        """About the half-width of the narrowest peak that a rare degree adds, given the mean g."""
+        fewest = max(1, self.generating.outline[0][0] / 4)
+        return np.clip(z.imag + fewest * abs(g.imag), 1e-5, 1)
 
     def _outline(self, z: Complex, degrees: Real) -> Array:
         """D for each point and each degree."""

@@ -14,7 +14,6 @@ from analytic.core.arrays import Real
 from analytic.degrees import Degrees
 from analytic.ensemble.series import Array, Exponentials, Piece, Poles, Powers, Sum, mixed_poisson
 from analytic.ensemble.tails import FLOAT_BITS, Tail, table_and_tail
-from analytic.symbolic import interim  # noqa: F401
 
 Numbers = Callable[[Iterable[Any]], Array]
 

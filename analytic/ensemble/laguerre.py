@@ -85,9 +85,10 @@ class Frame:
         self.waves = node, edge
 
     def phi(self, moments: Complex) -> Complex:
-        """phi at the nodes, from M_1 to M_N."""
+        """phi at the nodes, from M_1 to M_N. The last is taken as 0, which makes phi(0) = 1."""
         turned = self.turns.copy()
         turned[:, 1:] *= moments
+        turned[:, -1] = 0
         return inside(self.inward * _real_product(turned[:, :-1] - turned[:, 1:], self.evaluation))
 
     def coefficients(self, values: Complex) -> Complex:

@@ -45,6 +45,8 @@ class Grid:
         self.factor = _factor(share, np.pi / step) * np.exp(-2j * np.pi * share * first / step)
         self.slope = self.t * self.unit
         self.weights = step * self.t
+        #: The weights of a residual of psi. Where psi lasts until t, it can fall as soon as 1/t.
+        self.importance = np.sqrt(step) * self.t / (self.t + 40 / self.t[-1])
 
     def integral(self, values: Complex) -> complex:
         """From t = 0 to infinity."""
@@ -109,21 +111,22 @@ def level(
     """Iterate until the residual is below its aim, or below what the grid cannot hold."""
     from scipy import fft
 
-    waves, mixer = equation.waves(z, grid.t), Mixer(1, len(start), DEPTH)
-    x, best, least, tail, idle = start, start, np.inf, 1.0, 0
+    waves, mixer = equation.waves(z, grid.t), Mixer(1, len(grid.t), DEPTH)
+    psi, best = equation.psi(waves, grid.phi(start)), start
+    least, tail, idle = np.inf, 1.0, 0
     for _ in range(STEPS):
         check()
-        image, spectrum = grid.analysed(equation.psi(waves, grid.phi(x)))
-        residual = image - x
+        unknowns, spectrum = grid.analysed(psi)
+        image = equation.psi(waves, grid.phi(unknowns))
+        residual = (image - psi) * grid.importance
         size = float(np.sqrt(np.einsum("i,i", *[residual.view(float)] * 2)))
         idle = 0 if size < 0.7 * least else idle + 1
         if size < least:
-            best, least, tail = image, size, _highest(spectrum, PASSED) * grid.span
-        if least <= max(aim, 1e-3 * min(1, tail) ** 2) or idle > (
-            3 if least < 1e-12 else 3 * DEPTH
-        ):
+            best, least, tail = unknowns, size, _highest(spectrum, PASSED) * grid.span
+        patience = 3 if least < 1e-12 else 3 * DEPTH
+        if least <= max(aim, 1e-2 * min(0.1, tail) ** 2) or idle > patience:
             break
-        x = mixer(image[None], residual[None])[0]
+        psi = mixer(image[None], residual[None])[0]
     del mixer
     values = equation.integrand(waves, grid.phi(best))
     terms = (values - values[0] * grid.unit) * grid.weights

@@ -9,11 +9,12 @@ from functools import lru_cache
 from typing import Any
 
 import flint
+import mpmath
 import numpy as np
 
 from analytic.core import exact
 from analytic.core.arguments import Point
-from analytic.core.arrays import Complex
+from analytic.core.arrays import LARGEST, Complex
 from analytic.ensemble import generating, laguerre, outside, weyl
 from analytic.ensemble.equation import Equation, equation_of, origin
 from analytic.ensemble.series import Array
@@ -65,7 +66,7 @@ class _Frame:
         self.waves = equation.waves(z, t * flint.acb(1))
 
     def phi(self, moments: Array) -> Array:
-        turned = self.turns * np.append(1, moments)
+        turned = self.turns * np.concatenate([[1], moments[:-1], [0]])
         return np.asarray(_mid(self.inward * _product(self.evaluation, turned[:-1] - turned[1:])))
 
     def coefficients(self, values: Array) -> Array:
@@ -81,6 +82,7 @@ def _inverse_jacobian(equation: Equation, frame: _Frame, moments: Array) -> Comp
         for matrix in (frame.evaluation, frame.projection)
     )
     changes = np.diff(evaluation, axis=1, append=0) * frame.turns[1:].astype(complex)
+    changes[:, -1] = 0
     changes *= (slope * frame.inward * frame.outward).astype(complex)[:, None]
     return np.linalg.inv(np.eye(size) + np.cumsum(projection @ changes, axis=0))
 
@@ -122,7 +124,7 @@ def _from_equation(
     *centres, g = floats.centres(rough)
     start = np.zeros((1, 0), complex)
     sigma, root = (flint.acb(centre.item()) for centre in centres)
-    width = float(np.clip(rough.imag + abs(g.imag), 1e-5, 1)[0])
+    width = float(floats.width(rough, g)[0])
     atom = equation.isolated / whole if equation.isolated else 0
     value, error, tail, before = flint.acb(0), flint.arb.pos_inf(), flint.arb(1), 0
     moments = np.zeros(0, object)
@@ -158,7 +160,8 @@ def _from_equation(
 def cauchy_transform(
     model: Model, point: Point, digits: int, density: bool, check: Callable[[], None]
 ) -> tuple[Any, float]:
-    """G, or the density, as an mpmath number with the digits that were reached. Im z >= 0."""
+    """G, or the density, as an mpmath number with the digits that were reached."""
+    below, point = point[1].is_negative, (point[0], abs(point[1]))
 
     def size(value: Any) -> Any:
         return abs(value.imag if density else value).mid()
@@ -175,7 +178,9 @@ def cauchy_transform(
             order = outside.ORDERS[-1] * (digits + 4) / float((size(value) / error).log_base(10))
             if order < 160:
                 value, error = outside.from_moments(model, point, 20 * int(order / 20 + 1), bits)
-        if not error < allowed(value):
+        if not error < allowed(value) and abs(point[0]) + point[1] < LARGEST:
             value, error = _from_equation(model, point, allowed, check)
         reached = float((size(value) / error).log_base(10).mid()) - 1 if error else np.inf
-        return (-value.imag / flint.arb.pi() if density else value).mid(), reached
+        if density:
+            return mpmath.mp.make_mpf((-value.imag / flint.arb.pi()).mid()._mpf_), reached
+        return mpmath.mp.make_mpc((value.conjugate() if below else value).mid()._mpc_), reached

@@ -23,17 +23,21 @@ from analytic.ensemble.equation import Equation, equation_of, origin, place
 from analytic.errors import NotConverged
 from analytic.models import Model
 
-#: The most points in a grid. It takes about 600 bytes for each.
-GRID = 2**21
+#: The most points in a grid, and the bytes that each takes.
+GRID, GRID_BYTES = 2**21, 700
 #: Grids up to this size run on every core. It is also the limit on the real axis.
 SHARED_GRID = 2**17
-GRID_BYTES = 700
 #: A grid of this size costs about as much as the largest Laguerre basis, or as 40 moments.
 CHEAP_GRID = 2**14
 #: A thread takes this many points at a time, and holds this many bytes of Laguerre matrices.
 BATCH, BATCH_BYTES = 256, 2**23
 #: A share of leaves below this is lost in rounding.
 NO_LEAVES = 1e-15
+
+TOO_FINE = f"the messages need a grid of more than {GRID:,} points"
+ROUNDING = "rounding in floats leaves a larger error"
+ON_AXIS = "the messages reach the real axis, as they do at an atom, at an edge or in a thin tail"
+LEAVES = "nodes of degree 1 give the spectrum a dense set of atoms, so it has no density"
 
 
 @dataclass(frozen=True)
@@ -43,14 +47,10 @@ class Problem:
     equation: Equation
     tolerance: float
 
-    def width(self, z: Any, g: Any) -> Any:
-        """About the half-width of the narrowest peak that an unresolved degree could add."""
-        return z.imag + abs(g.imag)
-
     def span(self, z: complex) -> tuple[int, float]:
         """The range of log t, and its top. What wraps round the grid stays below the tolerance."""
         functions, digits = self.equation.generating, max(14, -math.log(self.tolerance))
-        slowest = min(1, max(z.imag, 1e-4))
+        slowest = min(1, max(z.imag, 1e-4 if z.real or not z.imag else 1e-9))
         scales = 2 * math.log(1 / slowest) + math.log(2 + functions.mean)
         span = (
             digits * max(0.8, 1 / (0.5 + self.equation.exponent))
@@ -69,14 +69,14 @@ class Problem:
         """A size that is rather too small. Leaves, unless rare, have to be resolved in full."""
         rare = self.equation.leaves**2 < 100 * self.tolerance
         damping = z.imag + (abs(g.imag) / 4 if rare else 0)
-        return self.span(z)[0] * abs(z.real) / (damping + 1e-300)
+        return self.span(z)[0] * (abs(z.real) + 1e-4) / (damping + 1e-300)
 
 
 def _in_laguerre(problem: Problem, z: Complex, check: Callable[[], None]) -> list[Any]:
     """(G, error, mean message) at each point."""
     equation, tolerance = problem.equation, problem.tolerance
     sigma, root, g = equation.centres(z)
-    width = np.clip(problem.width(z, g), 1e-5, 1)
+    width = equation.width(z, g)
     cheap = [problem.least_grid(*pair) * 4 <= CHEAP_GRID for pair in zip(z, g, strict=True)]
     limit = np.where(cheap, laguerre.LARGEST // 2, laguerre.LARGEST)
     value, error = np.zeros(len(z), complex), np.full(len(z), np.inf)
@@ -112,19 +112,35 @@ def laguerre_worker(problem: Problem, job: threads.Job) -> Iterator[tuple[int, A
         yield from zip(numbers, found, strict=True)
 
 
+def _on_one_grid(
+    problem: Problem, z: complex, size: int, start: Complex, check: Callable[[], None]
+) -> mellin.Level:
+    """From the start if that settles, and otherwise by coming down from a larger eps."""
+    grid, aim = mellin.grid(size, *problem.span(z)), max(1e-4 * problem.tolerance, 2e-15)
+    found = mellin.level(problem.equation, z, grid, grid.refined(start), aim, check)
+    if found.residual < max(1e-6, found.tail) or not 0 < z.imag < 0.1:
+        return found
+    start = grid.refined(np.zeros(1, complex))
+    for eps in np.geomspace(0.3, z.imag, 2 + int(math.log2(0.3 / max(z.imag, 1e-9)))):
+        found = mellin.level(problem.equation, complex(z.real, eps), grid, start, aim, check)
+        start = found.unknowns
+    return found
+
+
 def _on_grids(
     problem: Problem, z: complex, size: int, limit: int, check: Callable[[], None]
 ) -> tuple[complex, float]:
     """G and its error, from the first size that is good enough or else from the last."""
-    unknowns, value, error = np.zeros(1, complex), complex(np.inf), np.inf
+    start, value, error, resolved = np.zeros(1, complex), complex(np.inf), np.inf, 0
     while size <= limit and not error <= problem.tolerance:
-        grid = mellin.grid(size, *problem.span(z))
-        aim = max(1e-4 * problem.tolerance, 2e-15)
-        found = mellin.level(problem.equation, z, grid, grid.refined(unknowns), aim, check)
-        error = abs(found.value - value) + found.unresolved + 10 * found.residual
-        unknowns = found.unknowns if found.residual < 0.1 else np.zeros(1, complex)
-        if found.tail < 1e-9 and size > CHEAP_GRID and abs(value) < np.inf:
-            limit = min(limit, 2 * size)  # Rounding is what is left.
+        found = _on_one_grid(problem, z, size, start, check)
+        # The higher a peak, the more slowly its iteration settles, and the more a residual hides.
+        unsettled = 10 * found.residual * max(1, abs(found.value))
+        error = abs(found.value - value) + found.unresolved + unsettled
+        resolved += found.tail < 1e-8 or found.residual > max(found.tail**2, problem.tolerance)
+        if resolved > 3 and not error <= problem.tolerance:
+            raise _Failed(z, error, ROUNDING if z.imag else ON_AXIS)
+        start = found.unknowns if found.residual < 0.1 else np.zeros(1, complex)
         value, size = found.value, 2 * size
     return value, error
 
@@ -135,28 +151,26 @@ def grid_worker(problem: Problem, limit: int, job: threads.Job) -> Iterator[tupl
         with np.errstate(all="ignore"):
             value, error = _on_grids(problem, z, size, limit, job.check)
         if not error <= problem.tolerance and (limit == GRID or not z.imag):
-            raise _Failed(z, error)
+            raise _Failed(z, error, TOO_FINE if z.imag else ON_AXIS)
         yield number, (value, error)
 
 
 class _Failed(Exception):
-    """Holds the point and the error that was reached."""
+    """Holds the point, the error that was reached, and the reason."""
 
 
-def _failure(problem: Problem, z: complex, error: float, unit: float) -> NotConverged:
+def _explained(failed: _Failed, problem: Problem, unit: float) -> NotConverged:
+    z, error, reason = failed.args
+    if not z.imag and problem.equation.leaves > NO_LEAVES:
+        reason = LEAVES
     digits = max(5, -math.log(problem.tolerance))
     span = problem.span(complex(z.real, max(z.imag, 1e-4)))[0]
     eps = max(4 * z.imag, 1e-3, 2 * span * digits * problem.reach(z) / GRID)
+    if reason == ROUNDING:  # It grows as 1/eps**2 at an atom.
+        eps = max(eps, 2e-7 / math.sqrt(problem.tolerance))
     remedy = f"use eps = {_rounded_up(eps)} or more"
-    if error < 1e-2:
+    if error < 1e-3 * unit:
         remedy += f", or tolerance = {_rounded_up(10 * error / unit)}"
-    reason = f"a grid of up to {GRID:,} points does not resolve the messages to that accuracy"
-    if not z.imag:
-        reason = (
-            "nodes of degree 1 give the spectrum a dense set of atoms, so it has no density"
-            if problem.equation.leaves > NO_LEAVES
-            else "the messages reach the real axis, as they do at an atom, an edge or a thin tail"
-        )
     return NotConverged(
         f"the true spectrum did not reach the tolerance {problem.tolerance / unit:.2g} at "
         f"{place(problem.equation.matrix)} = {z.real:g}, eps = {z.imag:g}: {reason}; {remedy}"
@@ -194,7 +208,7 @@ def without_isolated(
             if costly and (far := outside.in_floats(model, shifted, problem.tolerance)) is not None:
                 value[row] = far - (equation.isolated / shifted if equation.isolated else 0)
             elif least > GRID:
-                raise _Failed(point, error[row])
+                raise _Failed(point, error[row], TOO_FINE if point.imag else ON_AXIS)
             else:
                 sizes[row] = 2 ** int(math.log2(max(256, min(least, GRID / 2))))
         for limit in (SHARED_GRID, GRID):
@@ -206,5 +220,5 @@ def without_isolated(
                 if not error[row] <= problem.tolerance:
                     sizes[row] = limit
     except _Failed as failed:
-        raise _failure(problem, failed.args[0], failed.args[1], unit) from None
+        raise _explained(failed, problem, unit) from None
     return value

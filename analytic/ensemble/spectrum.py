@@ -19,7 +19,6 @@ from analytic.ensemble.base import Method
 from analytic.ensemble.equation import equation_of, origin
 from analytic.ensemble.nullity import nullity
 from analytic.errors import InvalidInput, NotConverged, shown
-from analytic.models import Model
 
 #: Rounding in floats leaves about this much.
 LEAST_TOLERANCE = 1e-13
@@ -180,20 +179,29 @@ class Ensemble(Method):
         return low, high
 
 
+def _few_digits(true: Ensemble, digits: int, density: bool, z: complex) -> Any:
+    """Floats have the larger basis, and so may reach a few digits where long numbers do not."""
+    method = partial(true.density, z.real, z.imag) if density else partial(true.cauchy_transform, z)
+    tolerance = abs(method()) / 10 ** (digits + 1)
+    if tolerance < LEAST_TOLERANCE:
+        return None
+    value = method(tolerance=tolerance)
+    parts = [mpmath.libmp.from_float(part) for part in (value.real, value.imag)]
+    return mpmath.mp.make_mpf(parts[0]) if density else mpmath.mp.make_mpc(tuple(parts))
+
+
 def _long_value(true: Ensemble, digits: int, density: bool, point: Point, job: threads.Job) -> Any:
-    model: Model = true.model
-    x, y = point
-    low, high = outside.support(model)
+    (x, y), (low, high) = point, outside.support(true.model)
     if not y:
         if density and not low <= x <= high:
             return mpmath.mpf(0)
         if low <= x <= high or not x:  # Floats say why, if there is no limit on the axis.
             true.density(x, 0) if density else true.cauchy_transform(x)
-    ball, reached = precise.cauchy_transform(model, (x, abs(y)), digits, density, job.check)
+    value, reached = precise.cauchy_transform(true.model, point, digits, density, job.check)
     if reached >= digits:
-        if density:
-            return mpmath.mp.make_mpf(ball._mpf_)
-        return mpmath.mp.make_mpc((ball.real._mpf_, (-ball.imag if y < 0 else ball.imag)._mpf_))
+        return value
+    if digits <= 10 and (value := _few_digits(true, digits, density, complex(x, y))) is not None:
+        return value
     fewer = f"ask for {int(reached) - 1} digits, " if reached >= 12 else ""
     raise NotConverged(
         f"the true spectrum did not reach {digits} digits at x = {shown(x)}, eps = {shown(y)} with "

@@ -15,7 +15,6 @@ from analytic import limits
 from analytic.core.matrices import ADJACENCY, LAPLACIAN, NORMALIZED
 from analytic.degrees import Degrees
 from analytic.degrees.continuous import diverges
-from analytic.symbolic import interim  # noqa: F401
 from analytic.symbolic.expansion import even_moment, expand, from_degree_moments
 from analytic.symbolic.tree_series import Ring, edge_series, exact_edge_series
 
