@@ -1,0 +1,92 @@
+"""Thresholds of a continuous distribution: transcendental numbers that `evalf` computes."""
+
+from functools import cache
+from itertools import count
+from typing import Any, ClassVar
+
+import sympy
+from sympy import Expr, S
+
+from analytic.core import exact
+from analytic.core.precision import to_mpmath, working
+from analytic.models.base import Definition
+from analytic.numeric import thresholds as numeric
+from analytic.symbolic import thresholds as symbolic
+
+_COUNTERPARTS: dict[numeric.Kind, type[symbolic.Threshold]] = {
+    "detectability_threshold": symbolic.CriticalContrast,
+    "outlier": symbolic.Outlier,
+    "hub_eigenvalue": symbolic.HubEigenvalue,
+    "inverse_slope": symbolic.InverseSlope,
+}
+_serial = count()
+#: Two of these numbers that share this many digits are taken to be equal.
+TIE_DIGITS = 60
+
+
+def exceeds(left: Expr, right: Expr) -> bool:
+    """Whether one finite number is above another, at no more digits than it takes to tell."""
+    for digits in (10, TIE_DIGITS) if left != right else ():
+        a, b = (exact.approximate(side, digits + 3) for side in (left, right))
+        if abs(a - b) * 10**digits > abs(a):
+            return bool(a > b)
+    return False
+
+
+class NumericThreshold(sympy.Function):
+    """A function that belongs to one model. Each has a class, which is where `lambdify` looks."""
+
+    model: ClassVar[Definition]
+    kind: ClassVar[numeric.Kind]
+    is_extended_real = True
+
+    @classmethod
+    def eval(cls, *own: Expr) -> Expr | None:
+        if not (own and own[0].is_number):
+            return None
+        if cls.kind == "outlier":
+            threshold = numeric_threshold(cls.model, "detectability_threshold")
+            return None if exceeds(abs(own[0]), threshold) else S.NaN
+        if own[0] <= 0 or any(a <= own[0] <= b for a, b in cls.model.degrees.law.ranges()):
+            return S.NegativeInfinity if cls.kind == "inverse_slope" else S.NaN
+        return None
+
+    def _eval_evalf(self, prec: int) -> Expr | None:
+        if not self.is_number:
+            return None
+        problem = self.model._spectrum.problem
+        problem.require_digits(prec * 3 // 10 - 20)  # SymPy asks for more than its caller did.
+        with working(53):
+            value = numeric.value_of(problem, self.kind, self.args, prec)
+            return sympy.Float(to_mpmath(value, prec), precision=prec)
+
+    def _eval_is_finite(self) -> bool | None:
+        return True if self.is_number else None
+
+    @classmethod
+    def _imp_(cls, *own: Any, one: Any = 1.0) -> Any:
+        return symbolic.lambdified(lambda _, *given: cls(*given), (one, *own))
+
+    def _mpmathcode(self, printer: Any) -> str:
+        """Whole numbers alone would not tell `_imp_` that mpmath's precision is wanted."""
+        parts = [*map(printer._print, self.args), f"one={printer._print(sympy.Float(1))}"]
+        return f"{type(self).__name__}({', '.join(parts)})"
+
+    def __reduce_ex__(self, protocol: Any) -> tuple[Any, ...]:
+        return numeric_threshold, (self.model, self.kind, *self.args)
+
+    def _sympystr(self, printer: Any) -> str:
+        return f"{self.model!r}.{self.kind}({', '.join(map(printer._print, self.args))})"
+
+    def _latex(self, printer: Any, exp: str | None = None) -> str:
+        return symbolic.typeset(_COUNTERPARTS[self.kind].notation, self.args, printer, exp)
+
+
+@cache
+def _class_of(model: Definition, kind: numeric.Kind) -> type[NumericThreshold]:
+    return type(f"{kind}_{next(_serial)}", (NumericThreshold,), {"model": model, "kind": kind})
+
+
+def numeric_threshold(model: Definition, kind: numeric.Kind, *own: Expr) -> Expr:
+    """The function of this name for a model, at its own arguments."""
+    return _class_of(model, kind)(*own)

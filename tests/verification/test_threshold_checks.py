@@ -1,0 +1,52 @@
+"""The checks of the thresholds and of `expect` pass on right results, and fail on wrong ones."""
+
+import pytest
+import sympy
+from hypothesis import given, settings
+from sympy.abc import c, p
+
+import analytic as an
+from analytic.models import Model
+from analytic.verification import run_check
+from analytic.verification.cases import cases
+from analytic.verification.thresholds import CHECKS
+from tests.helpers import models
+
+
+def outcomes(model, digits=30):
+    trials = cases(model, digits)
+    return {name: run_check(name, compare, trials).passed for name, compare in CHECKS.items()}
+
+
+@pytest.mark.parametrize(
+    "model",
+    [an.ConfigurationModel("5,10"), an.ConfigurationModel({5: p, 10: 1 - p}), an.ChungLu(c)],
+    ids=repr,
+)
+def test_every_check_applies_and_passes(model):
+    assert set(outcomes(model).values()) == {True}
+
+
+@settings(max_examples=25)
+@given(models())
+def test_no_check_fails(model):
+    assert False not in outcomes(model, 20).values()
+
+
+@pytest.mark.parametrize("spelling", ["1", "2", "poisson(3)", "3:1,40:1e-30", "1:1,2:1e-12"])
+@pytest.mark.parametrize("matrix", ["adjacency", "laplacian", "normalized_laplacian"])
+def test_hard_models(spelling, matrix):
+    assert False not in outcomes(an.ConfigurationModel(spelling, matrix), 15).values()
+
+
+@pytest.mark.parametrize("factor", [1 + sympy.Rational(1, 10**28), None])
+@pytest.mark.parametrize("name", list(CHECKS)[:4])
+def test_a_corrupted_threshold_fails(name, factor, monkeypatch):
+    right = getattr(Model, method := name.replace(" ", "_"))
+
+    def wrong(*arguments):
+        value = right(*arguments)
+        return value * factor if value and factor else sympy.nan if "detect" in name else None
+
+    monkeypatch.setattr(Model, method, wrong)
+    assert outcomes(an.ConfigurationModel("5,10"))[name] is False
