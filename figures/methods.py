@@ -6,10 +6,10 @@ import numpy as np
 from matplotlib.figure import Figure
 
 import analytic as an
-from figures.paper import SEED, four_panels
+from figures.paper import four_panels
 
 EPS = 0.05
-LABELS = ["population dynamics", "message passing", "two-step", "degree-based"]
+LABELS = ["true ensemble", "message passing", "two-step", "degree-based"]
 
 
 def methods(nodes: int) -> Figure:
@@ -17,8 +17,8 @@ def methods(nodes: int) -> Figure:
 
     def draw(ax: Any, network: an.Network, model: an.ConfigurationModel, reach: float) -> None:
         x = np.linspace(0, reach, min(121, nodes // 20))
-        population = an.PopulationDynamics(model, 2 * nodes, SEED)
-        an.plot(population, network, an.TwoStep(model), model, ax=ax, x=x, eps=EPS, labels=LABELS)
+        spectra = an.Ensemble(model), network, an.TwoStep(model), model
+        an.plot(*spectra, ax=ax, x=x, eps=EPS, labels=LABELS)
         dense = network.dense_density(x, EPS)
         ax.fill_between(x, dense, color="0.88", zorder=0, label="diagonalisation")
         ax.set_ylim(0, 1.15 * dense.max())

@@ -21,7 +21,8 @@ from analytic.ensemble.equation import Equation
 from analytic.ensemble.laguerre import inside
 from analytic.ensemble.series import Array
 
-DEPTH, STEPS = 10, 150
+#: The iterates that are mixed, and the steps that may pass without progress, in a plain effort.
+DEPTH, PATIENCE = 10, 30
 #: The share of the frequencies that pass unchanged. The rest fade out, or they would ring.
 PASSED = 0.7
 
@@ -107,14 +108,15 @@ def level(
     start: Complex,
     aim: float,
     check: Callable[[], None],
+    effort: int = 1,
 ) -> Level:
     """Iterate until the residual is below its aim, or below what the grid cannot hold."""
     from scipy import fft
 
-    waves, mixer = equation.waves(z, grid.t), Mixer(1, len(grid.t), DEPTH)
+    waves, mixer = equation.waves(z, grid.t), Mixer(1, len(grid.t), effort * DEPTH)
     psi, best = equation.psi(waves, grid.phi(start)), start
     least, tail, idle = np.inf, 1.0, 0
-    for _ in range(STEPS):
+    for _ in range(5 * effort**2 * PATIENCE):
         check()
         unknowns, spectrum = grid.analysed(psi)
         image = equation.psi(waves, grid.phi(unknowns))
@@ -123,7 +125,7 @@ def level(
         idle = 0 if size < 0.7 * least else idle + 1
         if size < least:
             best, least, tail = unknowns, size, _highest(spectrum, PASSED) * grid.span
-        patience = 3 if least < 1e-12 else 3 * DEPTH
+        patience = 3 if least < 1e-12 else effort * PATIENCE
         if least <= max(aim, 1e-2 * min(0.1, tail) ** 2) or idle > patience:
             break
         psi = mixer(image[None], residual[None])[0]

@@ -8,6 +8,7 @@ leaf or hub can be missed by both sizes alike.
 
 import math
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from itertools import islice
@@ -51,7 +52,7 @@ class Problem:
         """The range of log t, and its top. What wraps round the grid stays below the tolerance."""
         functions, digits = self.equation.generating, max(14, -math.log(self.tolerance))
         slowest = min(1, max(z.imag, 1e-4 if z.real or not z.imag else 1e-9))
-        scales = 2 * math.log(1 / slowest) + math.log(2 + functions.mean)
+        scales = 2 * math.log(1 / slowest) + 2 * math.log(1 + functions.mean)
         span = (
             digits * max(0.8, 1 / (0.5 + self.equation.exponent))
             + scales
@@ -69,7 +70,8 @@ class Problem:
         """A size that is rather too small. Leaves, unless rare, have to be resolved in full."""
         rare = self.equation.leaves**2 < 100 * self.tolerance
         damping = z.imag + (abs(g.imag) / 4 if rare else 0)
-        return self.span(z)[0] * (abs(z.real) + 1e-4) / (damping + 1e-300)
+        frequency = max(abs(z.real), self.reach(z) / 3, 1e-4)
+        return self.span(z)[0] * frequency / (damping + 1e-300)
 
 
 def _in_laguerre(problem: Problem, z: Complex, check: Callable[[], None]) -> list[Any]:
@@ -115,14 +117,21 @@ def laguerre_worker(problem: Problem, job: threads.Job) -> Iterator[tuple[int, A
 def _on_one_grid(
     problem: Problem, z: complex, size: int, start: Complex, check: Callable[[], None]
 ) -> mellin.Level:
-    """From the start if that settles, and otherwise by coming down from a larger eps."""
+    """From the start if that settles. If not, with more memory, and then from a larger eps.
+
+    Long chains of degree 2 have many slow modes, and an atom's messages start far from their place.
+    """
     grid, aim = mellin.grid(size, *problem.span(z)), max(1e-4 * problem.tolerance, 2e-15)
-    found = mellin.level(problem.equation, z, grid, grid.refined(start), aim, check)
+    solve = partial(mellin.level, problem.equation, grid=grid, aim=aim, check=check)
+    found = solve(z, start=grid.refined(start))
+    effort = max(1, min(6, SHARED_GRID // size))
+    if z.imag and found.residual > max(100 * aim, found.tail**2, 1e-11) and effort > 1:
+        found = solve(z, start=found.unknowns, effort=effort)
     if found.residual < max(1e-6, found.tail) or not 0 < z.imag < 0.1:
         return found
     start = grid.refined(np.zeros(1, complex))
     for eps in np.geomspace(0.3, z.imag, 2 + int(math.log2(0.3 / max(z.imag, 1e-9)))):
-        found = mellin.level(problem.equation, complex(z.real, eps), grid, start, aim, check)
+        found = solve(complex(z.real, eps), start=start, effort=effort)
         start = found.unknowns
     return found
 
@@ -222,3 +231,12 @@ def without_isolated(
     except _Failed as failed:
         raise _explained(failed, problem, unit) from None
     return value
+
+
+def in_each_basis(model: Model, z: complex, tolerance: float) -> list[complex]:
+    """G at one point well above the axis, from each basis that reaches the tolerance there."""
+    problem, w = Problem(equation_of(model), tolerance), z - origin(model.matrix)
+    with suppress(_Failed), np.errstate(all="ignore"):
+        found = [_in_laguerre(problem, np.array([w]), lambda: None)[0][:2]]
+        found.append(_on_grids(problem, w, 256, SHARED_GRID, lambda: None))
+    return [value + problem.equation.isolated / z for value, error in found if error <= tolerance]
