@@ -1,9 +1,12 @@
 """The package is built in floors, and each imports only from those below it."""
 
 import ast
+import inspect
+import re
 import subprocess
 import sys
 import tomllib
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 import pytest
@@ -50,6 +53,71 @@ def test_imports_go_downwards(path):
     assert not {"symbolic", "numeric"} <= used | {own} or FLOOR[own] > 2
 
 
+def module_of(name):
+    """The file that an import runs: the module itself, or the one that holds the name."""
+    parts = name.split(".")[1:]
+    while parts:
+        for path in (Path(*parts).with_suffix(".py"), Path(*parts, "__init__.py")):
+            if path in FILES:
+                return path
+        parts.pop()
+    return None
+
+
+def test_there_is_no_import_cycle():
+    used = {
+        path: {module_of(name) for name in imports(path) if name.startswith("analytic.")} - {path}
+        for path in FILES
+    }
+    assert len(list(TopologicalSorter(used).static_order())) >= len(FILES)
+
+
+@pytest.mark.parametrize("folder", ["core", "degrees", "symbolic", "numeric", "typesetting"])
+def test_nothing_below_the_models_knows_which_model_it_serves(folder):
+    for path in (path for path in FILES if path.parts[0] == folder):
+        words = {getattr(node, "id", None) for node in nodes(path)}
+        assert not {"ConfigurationModel", "ChungLu", "Model"} & words, path
+        assert not re.search(
+            r"(self|model|law|measures?)\.shift|shift: int", (HOME / path).read_text()
+        ), path
+
+
+def test_only_the_degrees_ask_which_kind_of_distribution_they_hold():
+    for path in (path for path in FILES if path.parts[0] != "degrees"):
+        found = re.findall(
+            r"isinstance\(.*\b(?:Finite|Family|Continuous)\b", (HOME / path).read_text()
+        )
+        assert not found, path
+
+
+def public_members():
+    for name in analytic.__all__:
+        yield name, (item := getattr(analytic, name))
+        if isinstance(item, type) and not issubclass(item, Exception):
+            members = inspect.getmembers(item, inspect.isfunction)
+            yield from ((f"{name}.{n}", member) for n, member in members if n[0] != "_")
+
+
+def test_every_public_name_has_a_docstring_with_an_example():
+    exempt = ("require_numbers", "require_whole")  # They return nothing.
+    lacking = [
+        name
+        for name, item in public_members()
+        if ">>>" not in (item.__doc__ or "")
+        and not name.endswith(exempt)
+        and not (isinstance(item, type) and issubclass(item, Exception) and item.__doc__)
+    ]
+    assert not lacking
+
+
+def test_no_pattern_needs_a_later_python():
+    """Possessive and atomic groups match wrongly on Python 3.11.2."""
+    for path in FILES:
+        calls = (n for n in nodes(path) if isinstance(n, ast.Constant) and isinstance(n.value, str))
+        for text in (n.value for n in calls if "\n" not in n.value):
+            assert not re.search(r"(?<!\\)\)[*+?]\+|\(\?>", text), (path, text)
+
+
 def test_no_text_reaches_an_evaluator():
     for path in FILES:
         for call in (node for node in nodes(path) if isinstance(node, ast.Call)):
@@ -72,8 +140,9 @@ def test_every_import_is_declared():
     [
         (
             "import analytic as an; an.verify(3); an.Network; an.plot; an.read_network",
-            {"matplotlib", "numba"},
+            {"matplotlib", "numba", "hypothesis"},
         ),
+        ("from analytic.cli import run; run(['derive', '5,10'])", {"scipy", "numba", "networkx"}),
         (
             "from analytic.cli import run; run(['--help']); run(['--version'])",
             {"sympy", "numpy", "scipy"},

@@ -197,8 +197,9 @@ def _of_density(law: Continuous, ops: Floats) -> Callable[[Measure], Transform]:
 
 def mean_reciprocal(measure: Measure, transform: Transform) -> Any:
     """The sum of weight/pole over the poles above 0. For a density from 0 it may be infinite."""
-    law, (a, b, _, _) = measure.degrees.law, measure.coefficients
-    if not isinstance(law, Continuous) or b != 0:
+    law: Any = measure.degrees.law
+    a, b, _, _ = measure.coefficients
+    if law.discrete or b != 0:
         return -transform(gmpy2.mpc(0))[0].real
     if measure.by_edge:
         return transform.mass**2 / transform.typical
