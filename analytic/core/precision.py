@@ -6,7 +6,9 @@ precision belongs to the thread. Results go back to the user as mpmath numbers.
 
 import math
 import threading
-from typing import Any
+from collections.abc import Callable
+from functools import wraps
+from typing import Any, TypeVar, cast
 
 import gmpy2
 import mpmath
@@ -17,6 +19,7 @@ from analytic.core import exact
 
 GUARD_BITS = 16
 
+_Function = TypeVar("_Function", bound=Callable[..., Any])
 _thread = threading.local()
 
 
@@ -28,6 +31,17 @@ def bits_for(digits: int) -> int:
 def working(bits: int) -> Any:
     """A context manager in which this thread's gmpy2 arithmetic has `bits` bits."""
     return gmpy2.context(precision=bits)
+
+
+def in_floats(function: _Function) -> _Function:
+    """For float code that touches gmpy2 numbers: even `float` of one obeys the user's rounding."""
+
+    @wraps(function)
+    def call(*arguments: Any) -> Any:
+        with working(53):
+            return function(*arguments)
+
+    return cast(_Function, call)
 
 
 def current_bits() -> int:

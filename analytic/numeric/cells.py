@@ -35,8 +35,7 @@ class Band:
 
     @property
     def width(self) -> float:
-        with working(53):
-            return float(self.right - self.left)
+        return float(self.right - self.left)
 
     def at(self, t: Real) -> Real:
         inner = float(self.left) + self.width * np.sin(t) ** 2
@@ -45,8 +44,7 @@ class Band:
     def depths(self, x: Real) -> tuple[Real, Real]:
         """x - left and right - x, exact even where the edges fall between floats."""
         left, right = float(self.left), float(self.right)
-        with working(53):
-            return (x - left) - float(self.left - left), (right - x) + float(self.right - right)
+        return (x - left) - float(self.left - left), (right - x) + float(self.right - right)
 
     def angle(self, x: Real) -> Real:
         return np.arctan2(*(np.sqrt(np.maximum(depth, 0)) for depth in self.depths(x)))
@@ -155,10 +153,9 @@ class Cells:
 
     def __init__(self, spectrum: Spectrum) -> None:
         self.spectrum, self.sides = spectrum, 2 if spectrum.problem.even else 1
-        with working(53):
-            self._fill(_pieces)
-            if abs(self.sides * self.totals[-1] - 1) > MASS_TOLERANCE / 100:
-                self._fill(_graded_pieces)
+        self._fill(_pieces)
+        if abs(self.sides * self.totals[-1] - 1) > MASS_TOLERANCE / 100:
+            self._fill(_graded_pieces)
 
     def _fill(self, pieces: Callable[[Spectrum, Band], list[Piece]]) -> None:
         spectrum, groups = self.spectrum, list[tuple[Any, Any]]()

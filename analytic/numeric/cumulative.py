@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from analytic.core.arrays import Real
-from analytic.core.precision import to_mpfr, working
+from analytic.core.precision import in_floats, to_mpfr
 from analytic.errors import NotConverged
 from analytic.numeric import evaluate
 from analytic.numeric.cells import Cells
@@ -94,12 +94,12 @@ class Contour:
 class Cumulative:
     """`cdf`, `ppf` and `moment` of any spectrum."""
 
+    @in_floats
     def __init__(self, whole: Spectrum) -> None:
         measures, spectrum = whole.measures, spectrum_of(whole.problem.measures)
         self.half: Any = Cells(spectrum) if spectrum.has_bands else Contour(spectrum)
         self.even = spectrum.problem.even
-        with working(53):
-            self.centre, self.apart = (float(to_mpfr(v)) for v in (measures.centre, measures.apart))
+        self.centre, self.apart = (float(to_mpfr(v)) for v in (measures.centre, measures.apart))
 
     def _inner(self, x: Real) -> Real:
         y = x - self.centre
@@ -107,10 +107,12 @@ class Cumulative:
             return np.where(y < 0, 0, self.half.mass(np.maximum(y, 0), y >= 0))
         return 0.5 + np.where(y < 0, -1, 1) * self.half.mass(abs(y), y >= 0)
 
+    @in_floats
     def cdf(self, x: Real) -> Real:
         """The share of eigenvalues at or below each x."""
         return (1 - self.apart) * self._inner(x) + self.apart * (x >= 0)
 
+    @in_floats
     def ppf(self, level: Real) -> Real:
         """The least x whose cdf reaches each level."""
         if not self.apart:
@@ -126,6 +128,7 @@ class Cumulative:
         y = self.half.position(abs(level - 0.5), level > 0.5)
         return np.where(level > 0.5, y, -y) + self.centre
 
+    @in_floats
     def moment(self, order: int) -> float:
         """The integral of x**order over bands and atoms. Nothing is normalised."""
         if not self.even:
