@@ -35,7 +35,7 @@ class Real(mpmath.mpf):
         return f"mpf('{self}')"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return showing, (mpmath.mp.make_mpf(self._mpf_), self.digits)
+        return _restored, (self.digits, tuple(map(int, self._mpf_)))
 
 
 class Complex(mpmath.mpc):
@@ -65,7 +65,7 @@ class Complex(mpmath.mpc):
         return f"mpc(real='{self.real}', imag='{self.imag}')"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return showing, (mpmath.mp.make_mpc(self._mpc_), self.digits)
+        return _restored, (self.digits, *(tuple(map(int, part)) for part in self._mpc_))
 
 
 class LongArray(np.ndarray):
@@ -98,6 +98,12 @@ def showing(value: Any, digits: int) -> Any:
     setattr(result, field, getattr(value, field))
     result.digits = digits
     return result
+
+
+def _restored(digits: int, *parts: tuple[int, int, int, int]) -> Any:
+    """From plain integers. mpmath 1.4 rounds its own numbers as it unpickles them."""
+    raw = tuple((sign, mpmath.libmp.MPZ(mantissa), *rest) for sign, mantissa, *rest in parts)
+    return showing(mpmath.mp.make_mpc(raw) if raw[1:] else mpmath.mp.make_mpf(*raw), digits)
 
 
 def _to_sympy(value: Real | Complex) -> sympy.Expr:

@@ -1,5 +1,7 @@
 """A right number must not mislead."""
 
+import copy
+import pickle
 import warnings
 
 import networkx as nx
@@ -133,6 +135,15 @@ def test_the_parts_of_an_array_of_long_numbers(make):
 def test_a_real_array_has_no_imaginary_part():
     array = an.ConfigurationModel(3).density([0, 1], digits=25)
     assert list(array.real) == list(array) == list(array.conj()) and not array.imag.any()
+
+
+@pytest.mark.parametrize(
+    "again", [copy.copy, copy.deepcopy, lambda v: pickle.loads(pickle.dumps(v))]
+)
+def test_a_long_number_keeps_every_bit_when_it_is_copied(again):
+    model = an.ConfigurationModel(3)
+    for value in (model.density(1, digits=30), model.message(1 + 1j, 30), model.density(9, 0, 5)):
+        assert again(value) == value and repr(again(value)) == repr(value)
 
 
 def test_a_long_number_prints_all_its_digits_in_every_way():
