@@ -41,9 +41,8 @@ class Tail:
     of_edges: tuple[Any, Any]
 
 
-def _exponential_sum(offsets: Real, values: Real, start: float) -> tuple[Real, Real] | None:
+def _exponential_sum(offsets: Real, values: Real, rates: Real) -> tuple[Real, Real] | None:
     """Fit every other sample by least squares, and judge the fit on all of them."""
-    rates = np.exp(np.arange(np.log(0.1 / FURTHEST), np.log(60 / start), 0.27))
     spans = np.gradient(offsets)
     design = np.exp(-np.outer(offsets, rates)) * rates * spans[:, None]
     used = (np.arange(len(offsets)) % 2 == 0) | (spans == 1)
@@ -59,8 +58,13 @@ def _fitted(p: Formula, start: Any, mean: Any, discrete: bool) -> Tail | None:
     offsets = np.unique(np.rint(offsets)) if discrete else offsets
     values = np.array([float(p(start + offset)) for offset in offsets.tolist()])
     over_edges = values * (float(start) + offsets) / float(mean)
-    edges = _exponential_sum(offsets, over_edges, float(start))
-    nodes = edges and _exponential_sum(offsets, values, float(start))
+    rates = np.exp(np.arange(np.log(0.1 / FURTHEST), np.log(60 / float(start)), 0.27))
+    far = start + FURTHEST
+    cut_off = float(start.context.log(abs(p(far) / p(2 * far))) / far) if p(2 * far) else 0
+    if 1e-12 < cut_off < 1:  # The tail ends as an exponential, so no rate is below its own.
+        rates = cut_off + np.append(0, rates[rates > 1e-5 * cut_off])
+    edges = _exponential_sum(offsets, over_edges, rates)
+    nodes = edges and _exponential_sum(offsets, values, rates)
     return Tail(start, nodes, edges) if nodes and edges else None
 
 

@@ -137,7 +137,11 @@ def _last_moment(sums: Sequence[Expr], matrix: str, order: int) -> Expr:
         series = edge_series(means, matrix, len(means) - (matrix == NORMALIZED), Ring(sympy.QQ))
         return spectral_moments(series, over_p, matrix)[order - 1]
 
-    return expand(expansion, sums, sums)
+    # A sum of special functions is kept whole. Multiplied out, its powers would fill pages.
+    long = [v for v in sums[1:] if matrix == NORMALIZED and v.atoms(sympy.Function)]
+    names = {value: sympy.Dummy() for value in long}
+    named = [names.get(value, value) for value in sums]
+    return expand(expansion, named, named).xreplace({name: v for v, name in names.items()})
 
 
 def true_even_moment(moments: Sequence[Expr], poisson: bool) -> Expr:

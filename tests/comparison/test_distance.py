@@ -1,0 +1,86 @@
+"""The L1 distance between spectra."""
+
+import networkx as nx
+import numpy as np
+import pytest
+import sympy
+from hypothesis import given
+from hypothesis import strategies as st
+
+import analytic as an
+from analytic.core.matrices import TITLES
+from tests.helpers import forests
+
+
+def lorentzians(first, second, eps):
+    """The distance between two sets of eigenvalues, from their distribution functions."""
+    x = np.concatenate([-np.geomspace(1e9, 20, 500), np.arange(-20, 20, eps / 50)])
+    x = np.append(x, np.geomspace(20, 1e9, 500))
+    below = [np.arctan((x[:, None] - values) / eps).mean(axis=1) for values in (first, second)]
+    return abs(np.diff(below[0] - below[1])).sum() / np.pi
+
+
+@given(forests(), forests(), st.sampled_from(list(TITLES)), st.sampled_from([0.05, 0.3, 5]))
+def test_graphs_are_compared_over_the_whole_line(first, second, matrix, eps):
+    first.add_edge(0, 1), second.add_edge(0, 1)
+    a, b = an.Network(first, matrix), an.Network(second, matrix)
+    expected = lorentzians(a.eigenvalues(), b.eigenvalues(), eps)
+    assert an.distance(a, b, eps) == pytest.approx(expected, abs=1e-3)
+
+
+def test_a_network_stands_for_its_true_spectrum():
+    clique = an.Network(nx.complete_graph(4))
+    assert an.distance(clique, "1") == pytest.approx(
+        lorentzians([-1, -1, -1, 3], [-1, 1], 0.05), abs=1e-4
+    )
+    assert an.distance(clique, 3) > 1
+
+
+@pytest.mark.parametrize(
+    ("degrees", "matrix", "eps", "expected"),
+    [
+        ("5,10", "adjacency", 0.05, 0.0076),
+        ("1,2,3", "adjacency", 0.05, 0.2000),
+        ("2,3,4", "laplacian", 0.1, 0.04),
+        ("2,3,4", "normalized_laplacian", 0.03, 0.03),
+    ],
+)
+def test_the_error_of_the_approximation(degrees, matrix, eps, expected):
+    found = an.distance(degrees, an.Ensemble(degrees, matrix), eps)
+    assert found == pytest.approx(expected, rel=0.01 if matrix == "adjacency" else 0.2)
+
+
+def test_every_kind_of_spectrum_is_taken():
+    true = an.Ensemble(3)
+    for other in (3, true.model, true, an.TwoStep(3), an.PopulationDynamics(3, 100, seed=1)):
+        assert an.distance(other, true, 0.3) < 1e-5
+    assert an.distance(an.ChungLu(3), true, 0.3) == an.distance(true, an.ChungLu(3), 0.3) > 0.1
+
+
+def test_power_tails_are_counted():
+    a, b = an.ConfigurationModel("power_law(2.1)"), an.ConfigurationModel("barabasi_albert(2)")
+    x = np.append(np.arange(0, 50, 0.02), np.geomspace(50, 1e7, 2000))
+    expected = 2 * np.trapezoid(abs(a.density(x, 0.2) - b.density(x, 0.2)), x)
+    assert an.distance(a, b, 0.2) == pytest.approx(expected, abs=2e-4)
+
+
+@pytest.mark.slow
+def test_a_tail_too_long_to_follow_is_reported():
+    true = an.Ensemble({1: 500, 2: 499, 2000: 1}, "laplacian")
+    with pytest.warns(an.AnalyticWarning, match="too small"):
+        assert an.distance(true.model, true, 0.1) > 0.1
+
+
+@pytest.mark.parametrize(
+    ("call", "words"),
+    [
+        (lambda: an.distance(an.ConfigurationModel(3), an.Ensemble(3, "laplacian")), "with_matrix"),
+        (lambda: an.distance(3, 4, 0), "above 0"),
+        (lambda: an.distance(3, 4, 1e-9), "raise eps"),
+        (lambda: an.distance(3, sympy.Symbol("c")), "subs"),
+        (lambda: an.distance(3, nx.path_graph(3)), "Network"),
+    ],
+)
+def test_refusals(call, words):
+    with pytest.raises(an.InvalidInput, match=words):
+        call()
