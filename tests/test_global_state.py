@@ -68,9 +68,23 @@ CALLS = {
         for name, call in OF_A_MODEL.items()
         for matrix in ("adjacency", "laplacian", "normalized_laplacian")
     },
+    "evalf": lambda: [
+        value.evalf(30)
+        for model in map(an.ConfigurationModel, ["5,10", "1,2,3,4,5,6,7,8"])
+        for value in (
+            model.band_edge(),
+            model.outlier(1),
+            an.Ensemble(model).nullity(),
+            model.with_matrix("laplacian").lowest_edge(),
+        )
+    ],
     "edge_bounds": lambda: tuple(two().edge_bounds()),
     "generating_function": lambda: two().generating_function(),
     "leading_eigenvalue": lambda: an.ConfigurationModel("5,10").leading_eigenvalue(25, nodes=100),
+    "outlier": lambda: an.ConfigurationModel("5,10").outlier(0.8),
+    "detectability_threshold": lambda: an.ConfigurationModel("5,10").detectability_threshold(),
+    "hub_eigenvalue": lambda: an.ConfigurationModel("5,10").hub_eigenvalue(40),
+    "localization_threshold": lambda: an.ConfigurationModel("5,10").localization_threshold(),
     "subs": lambda: repr(an.ConfigurationModel({3: p, 4: 1 - p}).subs(p, 0.3)),
     "family": lambda: [
         (m.density(X, 0.1), m.density(1, digits=20), m.cdf(1), m.moment(2))

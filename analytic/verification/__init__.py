@@ -5,7 +5,8 @@ from typing import Any
 import mpmath
 
 from analytic.core import exact
-from analytic.errors import NotConverged
+from analytic.ensemble.base import Method
+from analytic.errors import InvalidInput, NotConverged
 from analytic.models import Model, as_model
 from analytic.verification.cases import Case, Inapplicable, cases
 from analytic.verification.checks import CHECKS, UNEVEN_CHECKS, Comparison
@@ -28,20 +29,40 @@ def run_check(name: str, compare: Comparison, trials: list[Case]) -> Check:
 
 
 def verify(model: Any, digits: Any = 50) -> Report:
-    """Run every check at `digits` digits. Symbolic parameters take three sets of values.
+    """Check a model's exact results against the numeric backend, and return a `Report`.
+
+    model: a model, degrees, or an `Ensemble`, whose solver is then checked against the exact
+        moments and other results that share no code with it.
+    digits: the precision of the checks. Those by quadrature run in floats, whatever it is.
+
+    Symbolic parameters take three sets of values. For a model, a passed report says that the
+    approximation was solved rightly, and not that it is close to the truth: see `distance`.
 
     >>> report = verify("5,10")
     >>> report.ok, report["closed-form density"].error < 1e-50
     (True, True)
     """
-    model, digits = as_model(model), exact.digit_count(digits)
-    return report_on(model, cases(model, digits))
+    digits = exact.digit_count(digits)
+    if isinstance(model, Method):
+        from analytic.verification.ensemble import Ensemble, report_on_ensemble  # slow to load
+
+        if not isinstance(model, Ensemble):
+            raise InvalidInput(
+                f"verify has no checks for {type(model).__name__}; give a model or an Ensemble"
+            )
+        return report_on_ensemble(model, digits)
+    from analytic.verification import thresholds  # `derive` needs none of these.
+
+    model = as_model(model)
+    return report_on(model, cases(model, digits), thresholds.CHECKS)
 
 
 @exact.guarded
-def report_on(model: Model, trials: list[Case]) -> Report:
-    """Run every check on these instances of a model."""
+def report_on(
+    model: Model, trials: list[Case], more: dict[str, Comparison] | None = None
+) -> Report:
+    """Run the checks of a derivation's steps, and any `more`, on these instances of a model."""
     digits = trials[0].digits
-    named = CHECKS if trials[0].even else CHECKS | UNEVEN_CHECKS
+    named = CHECKS | ({} if trials[0].even else UNEVEN_CHECKS) | (more or {})
     checks = tuple(run_check(name, compare, trials) for name, compare in named.items())
     return Report(model, digits, checks, tuple(case.values for case in trials if case.values))

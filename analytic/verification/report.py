@@ -12,7 +12,14 @@ from analytic.models import Model
 
 @dataclass(frozen=True)
 class Check:
-    """One comparison. `passed` is None if it does not apply, and `note` then says why."""
+    """One comparison. `passed` is None if it does not apply, and `note` then says why.
+
+    `error` is relative unless the check says otherwise, and passes if it is at most `tolerance`.
+
+    >>> from analytic import verify
+    >>> verify(3, 15)["root rule"]
+    <Check 'root rule' passed: error 0, tolerance 0>
+    """
 
     name: str
     error: Any
@@ -22,6 +29,7 @@ class Check:
 
     @property
     def status(self) -> str:
+        """The outcome as a word."""
         return {True: "passed", False: "FAILED", None: "n/a"}[self.passed]
 
     def cells(self) -> tuple[str, str, str, str]:
@@ -46,7 +54,14 @@ def _brief(value: Any) -> str:
 
 @dataclass(frozen=True)
 class Report:
-    """The checks on one model. `values` lists what stood in for its symbolic parameters."""
+    """The checks on one model. `values` lists what stood in for its symbolic parameters.
+
+    Index it by the name of a check. `str` gives a table, and it is true if it is `ok`.
+
+    >>> from analytic import verify
+    >>> verify(3, 15).summary()
+    '... passed, 0 failed, ... not applicable'
+    """
 
     model: Model
     digits: int
