@@ -6,14 +6,16 @@ from typing import Any
 import sympy
 from sympy import Expr
 
+from analytic import symbols
 from analytic.core import exact
 from analytic.core.caching import cached_property
 from analytic.core.named import Named
 from analytic.degrees import Degrees
 from analytic.degrees.measure import Measures
-from analytic.errors import NoClosedForm
+from analytic.errors import InvalidInput, NoClosedForm, shown
 from analytic.models.measures import adjacency
 from analytic.symbolic.laplacian_solution import LaplacianSolution
+from analytic.symbolic.real_formulas import written_out
 from analytic.symbolic.solution import MOST_POLES, EvenSolution, Solution
 
 
@@ -33,10 +35,15 @@ class ClosedForm:
     shift: int | None
     #: Without them, those of the adjacency matrix for `shift`.
     measures: Measures = None  # type: ignore[assignment]
+    #: The variables of `density` and of `h`.
+    x: sympy.Symbol = symbols.x
+    z: sympy.Symbol = symbols.z
 
     def __post_init__(self) -> None:
         if self.measures is None:
             vars(self)["measures"] = adjacency(self.degrees, self.shift)
+        self._require_variable("x", self.x, False, "a real one")
+        self._require_variable("z", self.z, True, "one that is not declared real")
         remedy = "use density(x, digits=N), bands() and band_edge(), which all work"
         if not self.measures.finite:
             raise NoClosedForm(
@@ -49,6 +56,18 @@ class ClosedForm:
                 f"{MOST_POLES + 1} in general; {remedy}"
             )
 
+    def _require_variable(self, name: str, given: Any, barred: bool, wanted: str) -> None:
+        if not isinstance(given, sympy.Symbol):
+            raise InvalidInput(
+                f"{name} is {shown(given)}; give a SymPy Symbol, and put values in with subs"
+            )
+        if given.name in {parameter.name for parameter in self.degrees.free_symbols}:
+            raise InvalidInput(
+                f"{name} is {shown(given)}, which is a parameter of the model; give another symbol"
+            )
+        if given.is_real is barred:
+            raise InvalidInput(f"the symbol {shown(given)} cannot stand for {name}; give {wanted}")
+
     def __getstate__(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in self.__dataclass_fields__}
 
@@ -60,7 +79,7 @@ class ClosedForm:
     @exact.guarded
     def _solution(self) -> Solution:
         kind = LaplacianSolution if self.measures.laplacian else EvenSolution
-        return kind(self.measures, self.degrees.free_symbols)
+        return kind(self.measures, self.degrees.free_symbols, self.x, self.z)
 
     @property
     def m(self) -> int:
@@ -77,12 +96,15 @@ class ClosedForm:
     @exact.guarded
     def roots(self) -> list[Expr]:
         """All m + 1 roots h(z). As in any textbook formula, a few isolated z give 0/0."""
-        return [self._solution.message(root) for root in self.named_roots.expanded()]
+        return [self._solution.message(root) for root in written_out(self.named_roots)]
 
     @cached_property
     @exact.guarded
     def h(self) -> Expr:
-        """The physical root, for every z with Im z > 0."""
+        """The physical root of Eq. (19), for every z with Im z > 0.
+
+        `diff` gives derivatives of any order, in z and in the parameters, from the polynomial.
+        """
         return self._solution.physical()
 
     @cached_property
@@ -94,8 +116,32 @@ class ClosedForm:
     @cached_property
     @exact.guarded
     def density(self) -> Expr:
-        """The continuous part of the spectrum at real x, in real radicals; 0 off the bands."""
+        """The continuous part of the spectrum at real x, in real radicals; 0 off the bands.
+
+        It is `inside` where `condition` holds. `diff` and `lambdify` work on it. For m = 1 so do
+        SymPy's `limit` and `series`; beyond that they and `Integral` name the method to use.
+        """
         return self._solution.density()
+
+    @property
+    def inside(self) -> Expr:
+        """The density inside the bands. Elsewhere this formula means nothing.
+
+        >>> from analytic import ChungLu
+        >>> ChungLu(1).closed_form().inside
+        sqrt(4 - x**2)/(2*pi)
+        """
+        return self.density.args[0].expr if self.density.is_Piecewise else self.density
+
+    @property
+    def condition(self) -> Any:
+        """The inequality in x that holds just inside the bands; false if there are none.
+
+        >>> from analytic import ChungLu
+        >>> ChungLu(1).closed_form().condition
+        x**2 < 4
+        """
+        return self.density.args[0].cond if self.density.is_Piecewise else sympy.false
 
     def __repr__(self) -> str:
         kind = ("linear", "quadratic", "cubic", "quartic")[self.m]
@@ -103,5 +149,5 @@ class ClosedForm:
 
     def _repr_latex_(self) -> str:
         if self.m < 2:
-            return rf"$\rho(x) = {sympy.latex(self.density)}$"
+            return rf"$\rho({sympy.latex(self.x)}) = {sympy.latex(self.density)}$"
         return rf"$\displaystyle {self._solution.outline()}$"

@@ -83,16 +83,20 @@ class ExactResults(Definition):
             return equation.laplacian_polynomial(q)
         return equation.polynomial(q, self._measures.centre)
 
-    def closed_form(self) -> ClosedForm:
+    def closed_form(self, x: Any = None, z: Any = None) -> ClosedForm:
         """The solution in radicals for m <= 3: `.roots`, the physical `.h`, and `.density`.
 
         One degree gives the law of Kesten and McKay, Eq. (27), and two give the cubic of Eq. (28).
 
+        x, z: your own symbols for the variables of `.density` and of `.h`. Without them you get
+            those of `analytic.symbols`, where x is real and so differs from a plain `Symbol("x")`.
+
         >>> from analytic import ConfigurationModel
-        >>> ConfigurationModel(sympy.Symbol("c")).closed_form().density.args[0].expr
+        >>> ConfigurationModel(sympy.Symbol("c")).closed_form().inside
         c*sqrt(4*c - x**2 - 4)/(2*pi*(c**2 - x**2))
         """
-        return ClosedForm(self.degrees, self.shift, self._measures)
+        x, z = symbols.x if x is None else x, symbols.z if z is None else z
+        return ClosedForm(self.degrees, self.shift, self._measures, x, z)
 
     def _outer_edge(self, side: int) -> Expr:
         measures = self._measures

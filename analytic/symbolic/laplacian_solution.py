@@ -11,15 +11,13 @@ from sympy import Expr, Poly, S, sqrt
 
 from analytic.core.named import Named, Names
 from analytic.symbolic.equation import laplacian_coefficients, poles
-from analytic.symbolic.physical_root import PhysicalRoot
+from analytic.symbolic.real_formulas import floating, written_out
 from analytic.symbolic.solution import Solution, shortened
 from analytic.symbols import h, u, x, z
 
 
 class LaplacianSolution(Solution):
     """For h = sum of q_k/(z - 1 - k (1 + h))."""
-
-    step = 1
 
     @property
     def _expands(self) -> bool:
@@ -73,14 +71,18 @@ class LaplacianSolution(Solution):
 
     def physical(self) -> Expr:
         """The root rule Im h < 0 is that of the paper, for z - 1 and the roots (z - 1)/v."""
-        roots = self._roots(everywhere=True).expanded()
+        roots, y = written_out(self._moved(self._roots(everywhere=True), z)), self.z - 1
         if len(self.q) == 1:
-            return sympy.together(roots[0] - 1)
-        return (z - 1) / PhysicalRoot(z - 1, *((z - 1) / v for v in roots)) - 1
+            return floating(sympy.together(roots[0] - 1))
+        in_v = laplacian_coefficients(self.q, z - 1)[::-1]
+        polynomial = (c * (z - 1) ** (j - self.m) for j, c in enumerate(in_v))
+        return y / self._chosen(z - 1, (y / v for v in roots), polynomial) - 1
 
     def outline(self) -> str:
         in_h = self._polynomial(x).as_expr().subs(u, self._multiple(x) * (1 + h))
+        name, equation = sympy.latex(self.x), sympy.latex(in_h.xreplace({x: self.x}))
         return (
-            r"\rho(x) = -\frac{1}{\pi} \operatorname{Im} \sum_k \frac{p_k}{x - k (1 + h)}, \quad "
-            rf"\operatorname{{Im}} h < 0, \quad {sympy.latex(in_h)} = 0"
+            rf"\rho({name}) = -\frac{{1}}{{\pi}} \operatorname{{Im}} \sum_k "
+            rf"\frac{{p_k}}{{{name} - k (1 + h)}}, \quad "
+            rf"\operatorname{{Im}} h < 0, \quad {equation} = 0"
         )

@@ -1,5 +1,6 @@
 """The root rule as a SymPy function, since no fixed branch of a radical is the physical one."""
 
+from functools import lru_cache
 from typing import Any
 
 import mpmath
@@ -8,7 +9,9 @@ import sympy
 from sympy import Expr
 
 from analytic.core.exact import in_mpmath
+from analytic.core.named import stored
 from analytic.errors import NotConverged
+from analytic.symbolic.refusals import Unexpandable
 
 
 def _score(z: Any, u: Any) -> Any:
@@ -19,22 +22,62 @@ def _score(z: Any, u: Any) -> Any:
     return (u / z).imag * abs(u + 1)
 
 
-class PhysicalRoot(sympy.Function):
-    """PhysicalRoot(z, u_1, ..., u_n) is the u_i whose h = 1/u_i has Im(z h) < 0, for Im z > 0.
+def _parts(arguments: tuple[Any, ...]) -> tuple[Any, tuple[Any, ...], Any]:
+    """z, the roots, and the coefficients. Either of the last two may be empty."""
+    if isinstance(arguments[-1], (tuple, list, sympy.Tuple)):
+        return arguments[0], arguments[1:-1], arguments[-1]
+    return arguments[0], arguments[1:], ()
 
-    It works under `subs`, `evalf` and `lambdify`, and `rewrite(Piecewise)` spells it out.
-    """
+
+def _long_roots(coefficients: list[Any], context: Any) -> Any:
+    """The eigenvalues of the companion matrix."""
+    first, *rest = map(context.convert, coefficients)
+    below = context.eye(len(rest)).tolist()[:-1]
+    return context.eig(context.matrix([[-c / first for c in rest], *below]), right=False)
+
+
+def _float_roots(coefficients: list[Any]) -> Any:
+    """The same for arrays, with the roots along the first axis."""
+    first, *rest = np.broadcast_arrays(*(np.asarray(c, complex) for c in coefficients))
+    companion = np.tile(np.eye(len(rest), k=-1, dtype=complex), (*first.shape, 1, 1))
+    companion[..., 0, :] = np.stack([-c / first for c in rest], axis=-1)
+    return np.moveaxis(np.linalg.eigvals(companion), -1, 0)
+
+
+class Coefficients(sympy.Tuple):
+    """Those of a polynomial, highest power first. Evaluated, they are a plain tuple."""
 
     @staticmethod
-    def _imp_(z: Any, *roots: Any) -> Any:
-        if hasattr(z, "_mpc_") or any(hasattr(u, "_mpc_") for u in roots):
-            return max(roots, key=lambda u: _score(z, u))
-        stacked = np.array(np.broadcast_arrays(*roots))
+    def _imp_(*values: Any) -> tuple[Any, ...]:
+        return values
+
+    def _sympyrepr(self, printer: Any) -> str:
+        return str(printer._print(sympy.Tuple(*self)))
+
+
+class PhysicalRoot(Unexpandable):
+    """PhysicalRoot(z, u_1, ..., u_n, (a_n, ..., a_0)) is the u_i with Im(u_i/z) > 0, for Im z > 0.
+
+    The u_i are the roots of a_n u**n + ... + a_0, and h = 1/u_i then has Im(z h) < 0. It works
+    under `subs`, `evalf`, `lambdify` and `diff`, and `rewrite(Piecewise)` spells it out.
+    Derivatives come from the polynomial, and hold the same root with the radicals left out.
+    """
+
+    is_commutative = True
+
+    @staticmethod
+    def _imp_(*arguments: Any) -> Any:
+        z, roots, coefficients = _parts(arguments)
+        if any(hasattr(value, "_mpc_") for value in (z, *roots)):
+            return max(roots or _long_roots(coefficients, mpmath.mp), key=lambda u: _score(z, u))
+        stacked = np.array(np.broadcast_arrays(*roots)) if roots else _float_roots(coefficients)
         return np.choose(np.argmax(_score(z, stacked), axis=0), stacked)
 
     @classmethod
     def eval(cls, *arguments: Expr) -> Expr | None:
         """Decide the special cases, which SymPy leaves open for an unexpanded complex number."""
+        if arguments[0].free_symbols:
+            return None
         whole = sympy.Tuple(*arguments)
         open_cases = [case for case in whole.atoms(sympy.Eq) if not case.free_symbols]
         if not open_cases:
@@ -42,33 +85,58 @@ class PhysicalRoot(sympy.Function):
         decided = {case: sympy.S((case.lhs - case.rhs).expand() == 0) for case in open_cases}
         return cls(*whole.xreplace(decided))
 
+    def __reduce_ex__(self, protocol: Any) -> tuple[Any, ...]:
+        return stored(self).__reduce__()  # type: ignore[no-any-return]
+
+    @property
+    def free_symbols(self) -> set[sympy.Basic]:
+        """The radicals hold no symbol that the polynomial lacks, and are slow to search."""
+        z, roots, coefficients = _parts(self.args)
+        return set().union(*(part.free_symbols for part in (z, *(coefficients or roots))))
+
+    @property
+    def is_number(self) -> bool:
+        return not self.free_symbols
+
+    def _eval_derivative(self, symbol: Expr) -> Expr | None:
+        """F(u) = 0 gives du = -dF/F'(u)."""
+        z, _, coefficients = _parts(self.args)
+        if not coefficients:
+            return None
+        root, terms = PhysicalRoot(z, coefficients), list(enumerate(coefficients.args[::-1]))
+        change = sympy.Add(*(a.diff(symbol) * root**n for n, a in terms))
+        return -change / sympy.Add(*(n * a * root ** (n - 1) for n, a in terms[1:]))
+
     @classmethod
     def _should_evalf(cls, argument: Expr) -> int:
         return -1
 
     def _eval_evalf(self, prec: int) -> Expr | None:
-        if not self.is_number:
-            return None
-        context, previous = mpmath.MPContext(), None
-        for bits in ((prec + 32) << doubling for doubling in range(9)):
-            context.prec = bits
-            known: dict[Expr, Any] = {}
-            z, *roots = (in_mpmath(a, context, known) for a in self.args)
-            root = max(roots, key=lambda u: _score(z, u))
-            if z.imag <= 0:
-                return None
-            clear = (root / z).imag > context.ldexp(abs(root / z), -bits // 2)
-            if (
-                clear
-                and previous is not None
-                and abs(root - previous) < context.ldexp(abs(root), -prec)
-            ):
-                return Expr._from_mpmath(root, prec)
-            previous = root
-        raise NotConverged("the radicals lose every digit at this z; use model.message(z, digits)")
+        root = _value(self, -(-prec // 128) * 128) if self.is_number else None
+        return None if root is None else Expr._from_mpmath(root, prec)
 
-    def _eval_rewrite_as_Piecewise(self, z: Expr, *roots: Expr, **hints: Any) -> Expr:
+    def _eval_rewrite_as_Piecewise(self, *arguments: Expr, **hints: Any) -> Expr | None:
+        z, roots, _ = _parts(arguments)
         cases = [
             (u, sympy.Gt(sympy.im(u / z, evaluate=False), 0, evaluate=False)) for u in roots[:-1]
         ]
-        return sympy.Piecewise(*cases, (roots[-1], True), evaluate=False)
+        return sympy.Piecewise(*cases, (roots[-1], True), evaluate=False) if roots else None
+
+
+@lru_cache(maxsize=64)
+def _value(chosen: PhysicalRoot, prec: int) -> Any:
+    """The root to `prec` bits, or None if z is not above the real axis."""
+    (point, radicals, coefficients), previous = _parts(chosen.args), None
+    context = mpmath.MPContext()
+    for bits in ((prec + 32) << doubling for doubling in range(9)):
+        context.prec = bits
+        known: dict[Expr, Any] = {}
+        z, *values = (in_mpmath(a, context, known) for a in (point, *(radicals or coefficients)))
+        if z.imag <= 0:
+            return None
+        root = max(values if radicals else _long_roots(values, context), key=lambda u: _score(z, u))
+        clear = (root / z).imag > context.ldexp(abs(root / z), -bits // 2)
+        if clear and previous and abs(root - previous) < context.ldexp(abs(root), -prec):
+            return root
+        previous = root
+    raise NotConverged("the radicals lose every digit at this z; use model.message(z, digits)")

@@ -1,39 +1,51 @@
 """Roots of cubics and quartics in radicals, written through named intermediate quantities."""
 
+from functools import cache
+
 import sympy
 from sympy import Expr, Poly, Rational, sqrt
 
 from analytic.core.named import Named as Named  # Released pickles look for it here.
 from analytic.core.named import Names
+from analytic.symbolic.real_formulas import Abs, sign
 
 t = sympy.Dummy("t")
 
 
 def depress(polynomial: Poly) -> tuple[Expr, list[Expr]]:
     """The shift that removes a monic polynomial's second term, and the coefficients left after."""
-    shift = -polynomial.all_coeffs()[1] / polynomial.degree()
-    shifted = Poly(polynomial.as_expr().subs(polynomial.gen, t + shift), t)
-    return sympy.expand(shift), [sympy.expand(c) for c in shifted.all_coeffs()[2:]]
+    _, found = sympy.sring(polynomial.all_coeffs(), field=True)
+    shift = -found[1] / polynomial.degree()
+    for last in range(len(found), 1, -1):  # Horner's rule, once for each coefficient
+        for j in range(1, last):
+            found[j] = found[j] + shift * found[j - 1]
+    return shift.as_expr(), [c.as_expr() for c in found[2:]]
+
+
+@cache
+def _general_resolvent() -> tuple[list[Expr], list[Expr]]:
+    sigma, a, b, *given = sympy.symbols("sigma a b p q r", cls=sympy.Dummy)
+    product = Poly((t**2 - sigma * t + a) * (t**2 + sigma * t + b), t).all_coeffs()[2:]
+    conditions = [ours - theirs for ours, theirs in zip(product, given, strict=True)]
+    (solved,) = sympy.linsolve(conditions[:2], [a, b])
+    last = conditions[2].xreplace(dict(zip((a, b), solved, strict=True)))
+    return given, Poly(sympy.numer(sympy.together(last)), sigma).monic().all_coeffs()[::2]
 
 
 def resolvent(p: Expr, q: Expr, r: Expr) -> Poly:
     """The cubic in y = sigma**2 for which (t**2 - sigma t + a)(t**2 + sigma t + b) is the quartic
     t**4 + p t**2 + q t + r."""
-    sigma, a, b, *given = sympy.symbols("sigma a b p q r", cls=sympy.Dummy)
-    product = Poly((t**2 - sigma * t + a) * (t**2 + sigma * t + b), t).all_coeffs()[2:]
-    conditions = [ours - theirs for ours, theirs in zip(product, given, strict=True)]
-    last = conditions[2].subs(sympy.solve(conditions[:2], [a, b]))
-    cubic = Poly(sympy.numer(sympy.together(last)), sigma).monic().all_coeffs()[::2]
+    given, cubic = _general_resolvent()
     return Poly([c.xreplace(dict(zip(given, (p, q, r), strict=True))) for c in cubic], t)
 
 
-def real_cubic_root(p: Expr, q: Expr, delta: Expr, names: Names) -> Expr:
-    """The one real root of t**3 + p t + q where delta = 4 p**3 + 27 q**2 is positive.
+def real_cubic_root(p: Expr, q: Expr, size: Expr, names: Names) -> Expr:
+    """The one real root of t**3 + p t + q where 4 p**3 + 27 q**2 is positive, and of this `size`.
 
     Cardano's formula is arranged so that the cube root is of a sum of positive terms.
     """
-    radius = names("R", (abs(q) / 2 + sqrt(abs(delta) / 108)) ** Rational(1, 3))
-    return sympy.sign(q) * (p / (3 * radius) - radius)
+    radius = names("R", (Abs(q) / 2 + sqrt(size / 108)) ** Rational(1, 3))
+    return sign(q) * (p / (3 * radius) - radius)
 
 
 def cubic_roots(p: Expr, q: Expr, delta: Expr, names: Names, everywhere: bool) -> list[Expr]:
@@ -42,11 +54,12 @@ def cubic_roots(p: Expr, q: Expr, delta: Expr, names: Names, everywhere: bool) -
     Cardano's cube root can vanish where p = 0. To hold `everywhere`, the square root is given the
     sign that avoids the cancellation, and q = 0 becomes a case of its own.
     """
-    cube = -q / 2 + sqrt(delta / 108)
+    third = Rational(1, 3)
+    radius = (-q / 2 + sqrt(delta / 108)) ** third
     if everywhere:
-        stable = -q / 2 * (1 + sqrt(delta / (27 * q**2)))
-        cube = sympy.Piecewise((sqrt(p**3 / 27), sympy.Eq(q, 0)), (stable, True))
-    radius = names("C", cube ** Rational(1, 3))
+        stable = (-q / 2 * (1 + sqrt(delta / (27 * q**2)))) ** third
+        radius = sympy.Piecewise((sqrt(p / 3), sympy.Eq(q, 0)), (stable, True))
+    radius = names("C", radius)
     omega = names("omega", (-1 + sympy.I * sqrt(3)) / 2)
     return [omega**j * radius - p / (3 * omega**j * radius) for j in range(3)]
 

@@ -10,19 +10,20 @@ in floating point near an edge and near x = 0.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import ClassVar
 
 import sympy
 from sympy import Expr, Poly, S, sqrt
 
+from analytic.core.caching import cached_property
 from analytic.core.named import Named, Names
 from analytic.degrees.measure import Measures
 from analytic.symbolic import radicals
 from analytic.symbolic.bounds import last_pole_edges
 from analytic.symbolic.equation import mass, monic_coefficients, poles, scaled, weights
-from analytic.symbolic.physical_root import PhysicalRoot
+from analytic.symbolic.physical_root import Coefficients, PhysicalRoot
+from analytic.symbolic.real_formulas import Abs, floating, substituted, written_out
 from analytic.symbols import u, x, z
 
 MOST_POLES = 3
@@ -40,37 +41,22 @@ class _Reduced:
     delta: Expr
 
 
-def _by_powers(value: Expr, variable: sympy.Symbol) -> Expr:
-    """A polynomial with its common factor in front and its terms collected by power."""
-    content, primitive = sympy.expand(value).as_content_primitive()
-    if (lead := Poly(primitive, variable).LC()).is_Number and lead < 0:
-        content, primitive = -content, -primitive
-    return sympy.Mul(
-        content, Poly(primitive, variable).as_expr().collect(variable), evaluate=content == 1
-    )
+def _by_powers(value: Expr) -> Expr:
+    """An expanded polynomial in z, with its common factor in front and its terms collected."""
+    content, primitive = value.primitive()
+    powers: dict[Expr, list[Expr]] = {}
+    for term in sympy.Add.make_args(primitive):
+        coefficient, power = term.as_independent(z, as_Add=False)
+        powers.setdefault(power, []).append(coefficient)
+    lead = sympy.Add(*powers[max(powers, key=lambda power: power.as_coeff_exponent(z)[1])])
+    sign = -1 if lead.is_Number and lead < 0 else 1
+    total = sympy.Add(*(sign * sympy.Add(*terms) * power for power, terms in powers.items()))
+    return sympy.Mul(sign * content, total, evaluate=sign * content == 1 or not total.is_Add)
 
 
-def _nested(value: Expr, primes: Iterator[int], step: int) -> Expr:
-    """Put the polynomials in x**step into Horner's form, with a fraction innermost and outermost.
-
-    Under `lambdify`, these turn an integer x into a float before any product can overflow
-    NumPy's 64 bits. Each outer fraction has a prime of its own, so that no two cancel. A plain
-    a - x**2 is safe, and keeps its textbook shape.
-    """
-
-    def horner(total: Expr) -> Expr:
-        first, *rest = Poly(total, x).all_coeffs()[::step]
-        if len(rest) == 1 and first in (1, -1):
-            return total
-        scale = 2 * first.as_content_primitive()[0]
-        scale /= next(prime for prime in primes if scale.p % prime)
-        result = first / scale
-        for coefficient in rest:
-            result = result * x**step + coefficient / scale
-        return sympy.Mul(scale, result, evaluate=False)
-
-    sums = (part for part in value.atoms(sympy.Add) if part.has(x) and part.is_polynomial(x))
-    return value.xreplace({total: horner(total) for total in sympy.ordered(sums)})
+def _renamed(named: Named, rule: dict[Expr, Expr]) -> Named:
+    definitions = tuple((n, substituted(v, rule, factored=True)) for n, v in named.definitions)
+    return Named(definitions, substituted(named.expression, rule, factored=True))
 
 
 def shortened(value: Expr, names: Names) -> Expr:
@@ -84,11 +70,13 @@ def shortened(value: Expr, names: Names) -> Expr:
 class Solution(ABC):
     """The roots of a monic polynomial of degree up to 4, and the density from its complex pair."""
 
-    #: The polynomials in x are ones in x**step.
-    step: ClassVar[int]
-
-    def __init__(self, measures: Measures, parameters: Iterable[sympy.Symbol]) -> None:
+    def __init__(
+        self, measures: Measures, parameters: Iterable[sympy.Symbol], real: Expr, complex_: Expr
+    ) -> None:
         self.measures, self.parameters = measures, frozenset(parameters)
+        #: The algebra is done in our own x and z, and the results are given in these.
+        self.x, self.z = real, complex_
+        self.taken = self.parameters | {real, complex_}
         self.q, self.p = weights(measures.q), weights(measures.p)
         self.m, self.leaves = len(poles(self.q)), 0 in self.q
 
@@ -129,35 +117,44 @@ class Solution(ABC):
     def outline(self) -> str:
         """LaTeX that states the density without solving for it."""
 
-    def _reduce(self, variable: sympy.Symbol, names: Names) -> _Reduced:
-        shift, values = radicals.depress(self._polynomial(variable, names))
-        named = [names(n, _by_powers(v, variable)) for n, v in zip("PQS", values, strict=False)]
+    @cached_property
+    def _reduction(self) -> Named:
+        """The parts of `_Reduced` in z. The roots and the density both start from them."""
+        names = Names(self.taken)
+        shift, values = radicals.depress(self._polynomial(z, names))
+        named = [names(n, _by_powers(v)) for n, v in zip("PQS", values, strict=False)]
         quartic, resolvent_shift, cubic = [], S.Zero, named
         if self.m == 3:
             quartic = named
             resolvent_shift, general = radicals.depress(radicals.resolvent(*named))
             values = [self._written_out(v, named, values) for v in general]
-            cubic = [names(n, _by_powers(v, variable)) for n, v in zip("UV", values, strict=True)]
-        t, factor = radicals.t, self._origin_factor(variable)
-        delta = self._written_out(
-            -sympy.discriminant(t**3 + cubic[0] * t + cubic[1], t), cubic, values
-        )
-        named_delta = names(
-            "Delta", _by_powers(sympy.cancel(delta / factor) if factor != 1 else delta, variable)
-        )
-        return _Reduced(shift, quartic, resolvent_shift, cubic[0], cubic[1], named_delta)
+            cubic = [names(n, _by_powers(v)) for n, v in zip("UV", values, strict=True)]
+        t = radicals.t
+        general = -sympy.discriminant(t**3 + cubic[0] * t + cubic[1], t)
+        delta = self._written_out(general, cubic, values, self._origin_factor(z))
+        parts = shift, resolvent_shift, *cubic, names("Delta", _by_powers(delta)), *quartic
+        return Named(tuple(names.definitions), sympy.Tuple(*parts))
 
-    def _written_out(self, value: Expr, names: list[Expr], values: list[Expr]) -> Expr:
-        """A polynomial in some names, expanded in what they stand for."""
+    def _reduce(self, variable: sympy.Symbol, names: Names) -> _Reduced:
+        named = _renamed(self._reduction, {z: variable})
+        for name, value in named.definitions:
+            names(name.name, value)
+        shift, resolvent_shift, p, q, delta, *quartic = named.expression
+        return _Reduced(shift, quartic, resolvent_shift, p, q, delta)
+
+    def _written_out(
+        self, value: Expr, names: list[Expr], values: list[Expr], divisor: Expr = S.One
+    ) -> Expr:
+        """A polynomial in some names, expanded in what they stand for, over one of its factors."""
         if not self._expands:
             return value
-        ring, found = sympy.sring(values[: len(names)], domain=sympy.QQ)
+        ring, (factor, *found) = sympy.sring([divisor, *values[: len(names)]], field=True)
         terms = Poly(value, *names).terms()
         products = (ring(c) * sympy.prod(map(pow, found, powers)) for powers, c in terms)
-        return sum(products, ring(0)).as_expr()
+        return sum(products, ring(0)).exquo(factor).as_expr()
 
     def _roots(self, everywhere: bool) -> Named:
-        names = Names(self.parameters)
+        names = Names(self.taken)
         if self.m < 2:
             return names.close(sympy.Tuple(*self._quadratic_roots()))
         form = self._reduce(z, names)
@@ -170,12 +167,12 @@ class Solution(ABC):
         return names.close(sympy.Tuple(*(form.shift + root for root in roots)))
 
     def _moved(self, named: Named, variable: sympy.Symbol) -> Named:
-        """The same about the centre of the spectrum."""
-        if not self.measures.centre:
-            return named
-        rule = {variable: variable - self.measures.centre}
-        definitions = tuple((name, value.xreplace(rule)) for name, value in named.definitions)
-        return Named(definitions, named.expression.xreplace(rule))
+        """The same about the centre of the spectrum, and in the user's symbol."""
+        place = (self.x if variable == x else self.z) - self.measures.centre
+        rule = {} if place == variable else {variable: place}
+        if variable == x and (self.m > 1 or not place.is_real):
+            rule |= {abs(own): Abs(own.xreplace(rule)) for own in (x, x - 1)}
+        return _renamed(named, rule) if rule else named
 
     def named_roots(self) -> Named:
         """The roots, through named quantities."""
@@ -198,25 +195,27 @@ class Solution(ABC):
     def _complex_pair(self, names: Names, for_floats: bool) -> tuple[Expr, Expr, Expr]:
         """alpha, beta, and the quantity that is positive in a band."""
         form, factor = self._reduce(x, names), self._origin_factor(x)
-        root = names("t", radicals.real_cubic_root(form.p, form.q, factor * form.delta, names))
+        size = factor * Abs(form.delta)
+        root = names("t", radicals.real_cubic_root(form.p, form.q, size, names))
         # The discriminant is the product of squared differences of roots, one of them 2 Im u.
-        beta = sqrt(abs(form.delta) * factor / self._unit(x) ** 2) / (2 * (3 * root**2 + form.p))
+        beta = sqrt(size / self._unit(x) ** 2) / (2 * (3 * root**2 + form.p))
         if not form.quartic:
             return form.shift - root / 2, beta, form.delta
         p, q, r = form.quartic
         y = names("y", root + form.resolvent_shift)
         square = (y + p) ** 2 - 4 * r  # q**2/y, with no 0/0 where both vanish
         # That difference cancels where y is large, as it is for large adjacent degrees.
-        steady = sympy.Piecewise((abs(q) / sqrt(abs(y)), y**2 > square), (sqrt(abs(square)), True))
+        steady = sympy.Piecewise((Abs(q) / sqrt(Abs(y)), y**2 > square), (sqrt(Abs(square)), True))
         ratio = names("T", steady if for_floats else sqrt(square))
         return form.shift + q / (2 * ratio), beta / sqrt(2 * ratio - y - 2 * p), form.delta
 
     def named_density(self) -> Named:
         """`density` through named quantities, as one would print it."""
-        return self._moved(self._density(for_floats=False), x)
+        named = self._moved(self._density(for_floats=False), x)
+        return Named(named.definitions, floating(named.expression))
 
     def _density(self, for_floats: bool) -> Named:
-        names = Names(self.parameters)
+        names = Names(self.taken)
         if not self.m:
             return names.close(S.Zero)
         if self.m == 1:
@@ -232,31 +231,28 @@ class Solution(ABC):
 
     def density(self) -> Expr:
         """The continuous part of the spectrum at real x, in real radicals; 0 off the bands."""
-        named = self._density(for_floats=True)
-        primes = filter(sympy.isprime, range(10**6, 10**7))
-        if self.m == 1 and all(
-            max(abs(n.p), n.q) < 10**4 for n in named.expanded().atoms(sympy.Rational)
-        ):
-            # These numbers cannot overflow inside the band, so the formula stays as one writes it.
-            inside, outside = named.expanded().args
-            test = _nested(inside.cond, primes, self.step)
-            named = Named((), sympy.Piecewise((inside.expr, test), outside))
-        else:
-            definitions = tuple((n, _nested(v, primes, self.step)) for n, v in named.definitions)
-            named = Named(definitions, _nested(named.expression, primes, self.step))
-        return self._moved(named, x).expanded()
+        formula = written_out(self._moved(self._density(for_floats=True), x))
+        return floating(sympy.Piecewise(*formula.args) if self.m == 1 else formula)
+
+    def _chosen(self, point: Expr, roots: Iterable[Expr], coefficients: Iterable[Expr]) -> Expr:
+        """The physical one of these roots, which are in the user's z. The rest is in our own."""
+        rule = {z: self.z - self.measures.centre}
+        polynomial = Coefficients(*coefficients).xreplace(rule)
+        return PhysicalRoot(point.xreplace(rule), *roots, polynomial)
 
 
 class EvenSolution(Solution):
     """For the paper's equation, in u = 1/h."""
 
-    step = 2
+    @cached_property
+    def _coefficients(self) -> list[tuple[Expr, Expr]]:
+        return monic_coefficients(self.q)
 
     def _polynomial(self, variable: sympy.Symbol, names: Names | None = None) -> Poly:
         def short(value: Expr) -> Expr:
             return value if names is None else shortened(value, names)
 
-        return Poly([short(a) + short(b) * variable**2 for a, b in monic_coefficients(self.q)], u)
+        return Poly([short(a) + short(b) * variable**2 for a, b in self._coefficients], u)
 
     def _origin_factor(self, variable: sympy.Symbol) -> Expr:
         """Without leaves, u = 0 is a double root at z = 0, and z**2 divides the discriminant."""
@@ -283,16 +279,17 @@ class EvenSolution(Solution):
 
     def physical(self) -> Expr:
         if self.m < 2:
-            return sympy.together(1 / self.named_roots().expanded()[0])
-        roots = self._moved(self._roots(everywhere=True), z).expanded()
-        return 1 / PhysicalRoot(z - self.measures.centre, *roots)
+            return floating(sympy.together(1 / written_out(self.named_roots())[0]))
+        roots = written_out(self._moved(self._roots(everywhere=True), z))
+        return 1 / self._chosen(z, roots, (a + b * z**2 for a, b in self._coefficients))
 
     def outline(self) -> str:
-        y = x - self.measures.centre
+        y = self.x - self.measures.centre
         terms = (weight / abs(u - place) ** 2 for weight, place in self._terms())
         total = sympy.latex((1 - self.measures.apart) * sympy.Add(*terms))
         return (
-            rf"\rho(x) = \frac{{|\operatorname{{Im}} u|}}{{\pi {sympy.latex(abs(y))}}} "
+            rf"\rho({sympy.latex(self.x)}) = "
+            rf"\frac{{|\operatorname{{Im}} u|}}{{\pi {sympy.latex(Abs(y))}}} "
             rf"\left({total}\right), \quad "
             rf"{sympy.latex(self._polynomial(x).as_expr().xreplace({x: y}))} = 0"
         )

@@ -1,0 +1,205 @@
+"""SymPy's own classes, mended for the formulas of a density. Each prints as the one it stands for.
+
+SymPy's printers go by the name of a class, which is why these keep the names.
+"""
+
+from collections.abc import Iterable
+from typing import Any
+
+import sympy
+from sympy import Basic, Expr, S
+from sympy.functions.elementary.piecewise import ExprCondPair
+
+from analytic.core.named import Named, stored
+from analytic.errors import NoClosedForm, shown
+from analytic.symbolic.refusals import Unexpandable
+
+
+class sign(Unexpandable):
+    """The sign of a quantity that is real for all valid parameters.
+
+    It is 1 at 0, so that the derivatives of a smooth formula are right there too.
+    """
+
+    is_real = is_nonzero = True
+
+    @classmethod
+    def eval(cls, value: Expr) -> Expr | None:
+        return (sympy.sign(value) or S.One) if value.is_number else None
+
+    def _eval_derivative(self, symbol: Expr) -> Expr:
+        return S.Zero
+
+    def _eval_rewrite_as_Piecewise(self, value: Expr, **hints: Any) -> Expr:
+        return sympy.Piecewise((1, value >= 0), (-1, True))
+
+    def _pythoncode(self, printer: Any) -> str:
+        return f"(2.0*({printer._print(self.args[0])} >= 0) - 1)"
+
+    _numpycode = _mpmathcode = _pythoncode
+
+
+class Abs(sympy.Abs):
+    """The size of such a quantity. SymPy's own spends seconds on its imaginary part."""
+
+    @classmethod
+    def eval(cls, value: Expr) -> Expr | None:
+        return sympy.Abs(value) if value.is_number else None
+
+    def _eval_power(self, exponent: Expr) -> None:
+        return None
+
+    def _eval_derivative(self, symbol: Expr) -> Expr:
+        return sign(self.args[0]) * self.args[0].diff(symbol)
+
+
+def _as(kind: type, value: Basic) -> Any:
+    """The same arguments under another class, with nothing evaluated."""
+    if value.is_Mul:
+        return kind._from_args(value.args, value.is_commutative)  # type: ignore[attr-defined]
+    return Basic.__new__(kind, *value.args)
+
+
+def _cases(kind: type, pairs: Iterable[Iterable[Basic]]) -> Any:
+    """A `Piecewise` whose conditions are left as they are."""
+    return Basic.__new__(kind, *(Basic.__new__(ExprCondPair, *pair) for pair in pairs))
+
+
+class _Floating(Basic):
+    """Equal to SymPy's own, but its NumPy code turns integers into floats before they can overflow,
+    and it comes back from a pickle as it was written."""
+
+    __slots__ = ()
+
+    @property
+    def _plain(self) -> Any:
+        return _as(type(self).__bases__[-1], self)
+
+    def __eq__(self, other: object) -> bool:
+        return bool(self._plain == (other._plain if isinstance(other, _Floating) else other))
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    def __hash__(self) -> int:
+        return Basic.__hash__(self)
+
+    def __reduce_ex__(self, protocol: Any) -> tuple[Any, ...]:
+        return floating, (stored(self._plain),)
+
+    def _numpycode(self, printer: Any) -> str:
+        names = sorted(map(printer._print, self.free_symbols))
+        long = (p for p in self.atoms(sympy.Pow) if p.base.is_Integer and p.base > 2**63)
+        code = printer._print(self._plain.xreplace({power: power.evalf(17) for power in long}))
+        return f"(lambda {', '.join(names)}: {code})({', '.join(f'{n} + 0.0' for n in names)})"
+
+
+class _Passing(_Floating):
+    """It lasts through substitution. Any other operation sees and returns SymPy's own class."""
+
+    __slots__ = ()
+
+    @property
+    def func(self) -> type:
+        return type(self).__bases__[-1]
+
+    def _eval_subs(self, old: Expr, new: Expr) -> Any:
+        return floating(self._plain._subs(old, new))
+
+    def _xreplace(self, rule: Any) -> tuple[Any, bool]:
+        value, changed = self._plain._xreplace(rule)
+        return (floating(value), True) if changed else (self, False)
+
+
+class Mul(_Passing, sympy.Mul):
+    """The density inside a band."""
+
+    def evalf(self, *arguments: Any, **options: Any) -> Expr:
+        """SymPy keeps track of cancellation only for its own classes."""
+        return self._plain.evalf(*arguments, **options)
+
+    n = evalf
+
+
+class StrictLessThan(_Passing, sympy.StrictLessThan):
+    """The condition for a band."""
+
+
+class StrictGreaterThan(_Passing, sympy.StrictGreaterThan):
+    """The condition for a band."""
+
+
+class Piecewise(_Floating, sympy.Piecewise):
+    """A density. SymPy's own tests its condition at the limit point, where it may mean nothing."""
+
+    def _near(self, variable: Expr, direction: Any) -> tuple[Expr, Any]:
+        """The first piece, and its condition as the variable tends to 0 from one side."""
+        (inside, test), *rest = self.args
+        if [tuple(pair) for pair in rest] != [(0, True)] or not hasattr(test, "gts"):
+            raise NoClosedForm(f"{shown(self)} is not one band formula; use closed_form().inside")
+        small = sympy.Dummy(positive=True)
+        margin = (test.gts - test.lts).subs(variable, -small if direction == -1 else small)
+        return inside, margin.leadterm(small)[0] > 0
+
+    def _eval_is_meromorphic(self, variable: Expr, point: Expr) -> None:
+        return None
+
+    def _eval_as_leading_term(self, variable: Expr, logx: Any, cdir: Any) -> Expr:
+        inside, test = self._near(variable, cdir)
+        if test is S.false:
+            return S.Zero
+        leading = inside.as_leading_term(variable, logx=logx, cdir=cdir)
+        factor, power = leading.as_independent(variable, as_Add=False)
+        return Piecewise((factor, test), (0, True)) * power
+
+    def _eval_nseries(self, variable: Expr, n: int, logx: Any, cdir: Any = 0) -> Expr:
+        inside, test = self._near(variable, cdir)
+        if test is S.false:
+            return S.Zero
+        return Piecewise((inside._eval_nseries(variable, n, logx, cdir), test), (0, True))
+
+
+_FLOATING = {
+    kind.__bases__[-1]: kind for kind in (Mul, StrictLessThan, StrictGreaterThan, Piecewise)
+}
+
+
+def floating(value: Any) -> Any:
+    """A formula under the class here that stands for its own, if there is one."""
+    kind = _FLOATING.get(type(value))
+    if kind is Piecewise:
+        return _cases(kind, (map(floating, pair.args) for pair in value.args))
+    return value if kind is None or not _has_symbol(value) else _as(kind, value)
+
+
+def _has_symbol(value: Basic) -> bool:
+    return bool(value.is_Symbol) or any(map(_has_symbol, value.args))
+
+
+def substituted(value: Any, known: dict[Any, Any], factored: bool = False) -> Any:
+    """`xreplace` that visits a repeated part once, and does not try to decide any condition.
+
+    known: the rule, to which each part that is worked out is added.
+    factored: whether a number stays in front of a sum.
+    """
+    if value.args and value not in known:
+        parts = [substituted(part, known, factored) for part in value.args]
+        kept = factored and value.is_Mul and len(parts) == 2 and value.args[1].is_Add
+        if value.is_Piecewise or value.is_Relational or isinstance(value, sympy.Tuple):
+            known[value] = Basic.__new__(value.func, *parts)
+        elif value.is_Pow and parts[0].is_Piecewise:
+            pairs = ((piece ** parts[1], test) for piece, test in parts[0].args)
+            known[value] = _cases(parts[0].func, pairs)
+        elif kept and parts[0].is_Rational:
+            known[value] = sympy.Mul._from_args(parts)
+        else:
+            known[value] = value.func(*parts)
+    return known.get(value, value)
+
+
+def written_out(named: Named) -> Any:
+    """`named.expanded()`, in a time that does not grow with the repeats."""
+    known: dict[Any, Any] = {}
+    for name, value in named.definitions:
+        known[name] = substituted(value, known)
+    return substituted(named.expression, known)

@@ -1,0 +1,53 @@
+"""Stop SymPy where it would work on our radicals without end, and name what to use instead."""
+
+import sys
+from types import FrameType
+from typing import Any, NoReturn
+
+import sympy
+from sympy import Expr
+from sympy.core.evalf import do_integral
+
+from analytic.errors import NoClosedForm
+
+_EXPAND = (
+    "SymPy cannot take a series or a limit of these radicals; use model.series(at, order) at 0, "
+    '"edge" or oo, or at another point diff and subs'
+)
+_INTEGRATE = "SymPy cannot integrate these radicals; use model.expect(f, digits) or model.cdf(x)"
+_ROUTINES = {
+    do_integral.__code__: _INTEGRATE,
+    sympy.Integral.doit.__code__: _INTEGRATE,
+    sympy.Limit.doit.__code__: _EXPAND,
+}
+
+
+def _refuse_callers(part: Expr) -> None:
+    """SymPy asks no part of an integrand whether it can be integrated, so look at who is calling.
+
+    A quadrature reaches a part only as one substitution after another, each harmless by itself.
+    """
+    frame: FrameType | None = sys._getframe()
+    while frame:
+        if remedy := _ROUTINES.get(frame.f_code):
+            task = frame.f_locals.get(frame.f_code.co_varnames[0])
+            is_limit = isinstance(task, sympy.Limit)
+            if part.has(*(task.args[1:2] if is_limit else getattr(task, "variables", ()))):
+                raise NoClosedForm(remedy)
+        frame = frame.f_back
+
+
+class Unexpandable(sympy.Function):
+    """A part of a formula in radicals that refuses series, limits and integrals of the whole."""
+
+    def _refuse(self, *arguments: Any, **options: Any) -> NoReturn:
+        raise NoClosedForm(_EXPAND)
+
+    _eval_nseries = _eval_as_leading_term = _eval_aseries = _refuse
+
+    def _eval_subs(self, old: Expr, new: Expr) -> None:
+        _refuse_callers(self)
+
+    def doit(self, **hints: Any) -> Expr:
+        _refuse_callers(self)
+        return self
