@@ -88,11 +88,10 @@ class PhysicalRoot(Unexpandable):
     def __reduce_ex__(self, protocol: Any) -> tuple[Any, ...]:
         return stored(self).__reduce__()  # type: ignore[no-any-return]
 
-    @property
-    def free_symbols(self) -> set[sympy.Basic]:
+    def _symbolic_parts(self) -> tuple[Expr, ...]:
         """The radicals hold no symbol that the polynomial lacks, and are slow to search."""
         z, roots, coefficients = _parts(self.args)
-        return set().union(*(part.free_symbols for part in (z, *(coefficients or roots))))
+        return z, *(coefficients or roots)
 
     @property
     def is_number(self) -> bool:

@@ -87,6 +87,10 @@ class _Floating(Basic):
     def __reduce_ex__(self, protocol: Any) -> tuple[Any, ...]:
         return floating, (stored(self._plain),)
 
+    def diff(self, *symbols: Any, **options: Any) -> Any:
+        """Without the tidying that SymPy gives a higher derivative, which would take minutes."""
+        return sympy.Derivative(self, *symbols, **{"evaluate": True, "simplify": False, **options})
+
     def _numpycode(self, printer: Any) -> str:
         names = sorted(map(printer._print, self.free_symbols))
         long = (p for p in self.atoms(sympy.Pow) if p.base.is_Integer and p.base > 2**63)
@@ -129,6 +133,13 @@ class StrictGreaterThan(_Passing, sympy.StrictGreaterThan):
     """The condition for a band."""
 
 
+def _leading(value: Expr, variable: Expr, direction: Any) -> tuple[Expr, Expr]:
+    """(a, n) such that the value tends to a |variable|**n, on one side of 0."""
+    small = sympy.Dummy(positive=True)
+    factor, order = value.subs(variable, -small if direction == -1 else small).leadterm(small)
+    return factor, order
+
+
 class Piecewise(_Floating, sympy.Piecewise):
     """A density. SymPy's own tests its condition at the limit point, where it may mean nothing."""
 
@@ -137,9 +148,7 @@ class Piecewise(_Floating, sympy.Piecewise):
         (inside, test), *rest = self.args
         if [tuple(pair) for pair in rest] != [(0, True)] or not hasattr(test, "gts"):
             raise NoClosedForm(f"{shown(self)} is not one band formula; use closed_form().inside")
-        small = sympy.Dummy(positive=True)
-        margin = (test.gts - test.lts).subs(variable, -small if direction == -1 else small)
-        return inside, margin.leadterm(small)[0] > 0
+        return inside, _leading(test.gts - test.lts, variable, direction)[0] > 0
 
     def _eval_is_meromorphic(self, variable: Expr, point: Expr) -> None:
         return None
@@ -148,9 +157,20 @@ class Piecewise(_Floating, sympy.Piecewise):
         inside, test = self._near(variable, cdir)
         if test is S.false:
             return S.Zero
-        leading = inside.as_leading_term(variable, logx=logx, cdir=cdir)
-        factor, power = leading.as_independent(variable, as_Add=False)
-        return Piecewise((factor, test), (0, True)) * power
+        factor, order = _leading(inside, variable, cdir)
+        turn = S.NegativeOne**-order if cdir == -1 else 1
+        return Piecewise((factor, test), (0, True)) * turn * variable**order
+
+    def _eval_rewrite_as_tractable(self, *pairs: Any, limitvar: Any = None, **hints: Any) -> Any:
+        """For `limit`, as `limitvar` tends to oo: the condition goes on a constant factor."""
+        if limitvar is None:
+            return None
+        inside, test = self.subs(limitvar, 1 / limitvar)._near(limitvar, 1)
+        factor = _leading(inside, limitvar, 1)[0]
+        return Piecewise((factor, test), (0, True)) * self.args[0].expr / factor
+
+    def _eval_simplify(self, **options: Any) -> Any:
+        return floating(self._plain._eval_simplify(**options))
 
     def _eval_nseries(self, variable: Expr, n: int, logx: Any, cdir: Any = 0) -> Expr:
         inside, test = self._near(variable, cdir)

@@ -48,6 +48,15 @@ class Unexpandable(sympy.Function):
     def _eval_subs(self, old: Expr, new: Expr) -> None:
         _refuse_callers(self)
 
+    @property
+    def free_symbols(self) -> set[sympy.Basic]:
+        """Asking for them is the first thing that `integrate` does to every part."""
+        _refuse_callers(self)
+        return set().union(*(part.free_symbols for part in self._symbolic_parts()))
+
+    def _symbolic_parts(self) -> tuple[Expr, ...]:
+        return tuple(self.args)
+
     def doit(self, **hints: Any) -> Expr:
         _refuse_callers(self)
         return self
