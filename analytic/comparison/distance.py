@@ -44,8 +44,8 @@ def spectra(*given: Any) -> list[Spectrum]:
 def _table(spectrum: Spectrum) -> tuple[Real, Real]:
     """Ascending numbers of edges at a node, on the high side, and their probabilities."""
     if isinstance(spectrum, Network):
-        values, counts = np.unique(spectrum.degrees(), return_counts=True)
-        return values.astype(float), counts / counts.sum()
+        distinct, counts = np.unique(spectrum.degrees(), return_counts=True)
+        return distinct.astype(float), counts / counts.sum()
     model = spectrum if isinstance(spectrum, Model) else spectrum.model
     degrees: Degrees = model.degrees
     degrees.require_numbers("distance()")

@@ -38,5 +38,5 @@ class Mixer:
         scale = 1 / np.sqrt(np.einsum("rii->ri", gram).real + 1e-300)[:, :, None]
         scaled = gram * scale * scale.mT + 1e-13 * np.eye(used)
         right = np.vecdot(past, residual[:, None])[:, :, None] * scale
-        weights = scale * np.linalg.solve(np.nan_to_num(scaled), right)
+        weights = scale * np.linalg.solve(scaled, right)
         return image - (weights.mT @ self.images[:, :used])[:, 0]

@@ -109,7 +109,7 @@ class Equation:
         own = self._outline(z, k + 1)
         lifted = own + 0.01j * np.sqrt(1 + k @ q)
         g = np.full((len(z), 1), -1j / np.sqrt(1 + k @ q))
-        for _ in range(40):
+        for _ in range(25):
             each = 1 / (lifted - k * g)
             g = (g + (each @ q)[:, None]) / 2
         variance = (abs(each - g) ** 2 @ q)[:, None]

@@ -10,6 +10,7 @@ the basis shows whether it is large enough.
 """
 
 from collections.abc import Callable
+from copy import copy
 from dataclasses import dataclass
 from functools import cache
 
@@ -24,18 +25,21 @@ LARGEST = 512
 DEPTH, STEPS = 10, 60
 
 
+def _half_damped(size: int, x: Real) -> Real:
+    """exp(-x/4) L_n(x). With exp(-x/2) the first would underflow, and with none the last overflow."""
+    values = np.empty((size, *x.shape), x.dtype)
+    last = values[0] = np.exp(-x / 4)
+    rise = np.zeros_like(x)  # n (L_n - L_(n-1)), which keeps the digits of a small x
+    for n, row in enumerate(values[1:], 1):
+        rise -= np.multiply(x, last, out=row)
+        last = np.add(last, np.divide(rise, n, out=row), out=row)
+    return values
+
+
 def functions(size: int, x: Real) -> Real:
     """exp(-x/2) L_n(x) for n < size, along a new first axis."""
-    values = np.empty((size, *x.shape), x.dtype)
-    half = values[0] = np.exp(-x / 4)  # The whole factor would underflow, and none overflow.
-    rise = np.zeros_like(x)
-    for n in range(1, size):  # Carrying L_n - L_(n-1) keeps the digits of a small x.
-        rise *= n - 1
-        rise -= x * values[n - 1]
-        rise /= n
-        np.add(values[n - 1], rise, out=values[n])
-    values *= half
-    return values
+    values = _half_damped(size, x)
+    return values * values[0]
 
 
 def rough_nodes(size: int) -> Real:
@@ -71,9 +75,9 @@ class Frame:
         x, self.projection = gauss_rule(size)
         t = x / (2 * centre.real[:, None])
         inverse = 1 / sigma[:, None]
-        self.evaluation = functions(size, 2 * t * inverse.real).transpose(1, 0, 2).copy()
+        self.evaluation = _half_damped(size, 2 * t * inverse.real).transpose(1, 0, 2)
         self.turns = turns(sigma, size + 1)
-        self.inward = np.exp(-1j * t * inverse.imag)
+        self.inward = np.exp(-1j * t * inverse.imag) * self.evaluation[:, 0]
         self.outward = np.exp(1j * t * centre.imag[:, None])
         self.waves = equation.waves(z[:, None], t)
 
@@ -161,8 +165,12 @@ def level(
 ) -> Level:
     """Solve with as many moments as `start` has, about the centres of messages and of nodes."""
     (sigma, root), size = centres, start.shape[1]
-    moments, residual = settle(equation, Frame(equation, z, sigma, sigma, size), start, aim, check)
-    frame = Frame(equation, z, sigma, root, size)
+    frame = Frame(equation, z, sigma, sigma, size)
+    moments, residual = settle(equation, copy(frame), start, aim, check)
+    if (abs(root - sigma) < 0.3 * sigma.real).all():
+        root = sigma
+    else:
+        frame = Frame(equation, z, sigma, root, size)
     series = frame.coefficients(equation.integrand(frame.waves, frame.phi(moments)))
     value = -1j / root * (series * turns(root, size)).sum(axis=1)
     return Level(moments, value, np.maximum(_tail(moments), _tail(series)), residual)

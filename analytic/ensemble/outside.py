@@ -3,6 +3,7 @@
 There the messages hug the real axis, which is where the integral equation is hardest to solve.
 """
 
+from functools import lru_cache
 from typing import Any
 
 import flint
@@ -19,6 +20,8 @@ from analytic.models import Model
 ORDERS = (8, 40)
 
 
+@lru_cache(maxsize=32)
+@exact.guarded
 def support(model: Model) -> tuple[Expr, Expr]:
     """An interval that holds the true spectrum, apart from the atom of the isolated nodes.
 

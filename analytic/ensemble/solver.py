@@ -28,7 +28,7 @@ from analytic.models import Model
 GRID, GRID_BYTES = 2**21, 700
 #: Grids up to this size run on every core. It is also the limit on the real axis.
 SHARED_GRID = 2**17
-#: A grid of this size costs about as much as the largest Laguerre basis, or as 40 moments.
+#: A grid that starts at this size costs about as much as 40 exact moments.
 CHEAP_GRID = 2**14
 #: A thread takes this many points at a time, and holds this many bytes of Laguerre matrices.
 BATCH, BATCH_BYTES = 256, 2**23
@@ -79,7 +79,7 @@ def _in_laguerre(problem: Problem, z: Complex, check: Callable[[], None]) -> lis
     equation, tolerance = problem.equation, problem.tolerance
     sigma, root, g = equation.centres(z)
     width = equation.width(z, g)
-    cheap = [problem.least_grid(*pair) * 4 <= CHEAP_GRID for pair in zip(z, g, strict=True)]
+    cheap = [problem.least_grid(*pair) <= 2 * laguerre.LARGEST for pair in zip(z, g, strict=True)]
     limit = np.where(cheap, laguerre.LARGEST // 2, laguerre.LARGEST)
     value, error = np.zeros(len(z), complex), np.full(len(z), np.inf)
     tail, moments = np.ones(len(z)), np.zeros((len(z), laguerre.LARGEST), complex)
@@ -87,7 +87,7 @@ def _in_laguerre(problem: Problem, z: Complex, check: Callable[[], None]) -> lis
     while len(live):
         going = []
         for rows in np.array_split(live, math.ceil(len(live) * 8 * size**2 / BATCH_BYTES)):
-            aim = np.maximum(1e-3 * tolerance * width[rows], 2e-15)
+            aim = np.maximum(5e-3 * tolerance * width[rows], 2e-15)
             centres, start = (sigma[rows], root[rows]), moments[rows, :size]
             found = laguerre.level(equation, z[rows], centres, start, aim, check)
             fall = np.minimum(1, found.tail / tail[rows])

@@ -53,9 +53,14 @@ class Ensemble(Method):
 
     title = "True spectrum"
 
-    def subs(self, values: Any) -> Self:
-        """The same ensemble with values in place of symbolic parameters."""
-        return type(self)(self.model.subs(values))
+    def subs(self, values: Any, value: Any = None) -> Self:
+        """The same ensemble with values in place of symbolic parameters, given as for a model.
+
+        >>> from analytic import Degrees
+        >>> Ensemble(Degrees("poisson(c)", "c")).subs("c", 2)
+        Ensemble(ConfigurationModel('poisson(2)'))
+        """
+        return type(self)(self.model.subs(values, value))
 
     def density(
         self,

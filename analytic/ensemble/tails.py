@@ -70,7 +70,8 @@ def _fitted(p: Formula, start: Any, mean: Any, discrete: bool) -> Tail | None:
 
 def _power_tail(degrees: Degrees, start: Any, mean: Any, context: Any) -> Tail | None:
     """k**-b is the integral of exp(-u k) u**b/Gamma(b) over log u, taken by the trapezoid rule."""
-    bits, law = context.prec - SPARE_BITS, degrees.law
+    law: Any = degrees.law
+    bits = context.prec - SPARE_BITS
     known = law.power_tail(int(bits / context.log(start / 2, 2)) + 2)
     if known is None:
         return None

@@ -1,4 +1,4 @@
-"""The error and the time of each method, against a large population."""
+"""The error of each method against the true spectrum, and its time for 121 points."""
 
 import os
 import warnings
@@ -8,33 +8,36 @@ from pathlib import Path
 import numpy as np
 
 import analytic as an
+from analytic.comparison.distance import curve, grid, l1
 from tests.benchmarks.harness import best_time
 
 EPS, POINTS = 0.05, 121
 CASES = {"5,10": 6.5, "poisson(5)": 6.5, "2,3,4": 3.6, "1,2,3": 3.0}
+LAPLACIANS = {"laplacian": 0.1, "normalized_laplacian": 0.03}
 
 
 def measure(name, model, top):
-    x = np.linspace(0, top, POINTS)
-    truth = an.PopulationDynamics(model, 100_000, seed=0).density(x, EPS)
+    true, graph = an.Ensemble(model), an.Network.sample(model, 10_000, seed=1)
+    x = grid([true], EPS)
+    truth = curve(true, x, EPS)
     methods = {
-        "degree-based": model,
-        "two-step": an.TwoStep(model),
-        "messages, 10,000 nodes": an.Network.sample(model, 10_000, seed=1),
-        "population of 10,000": an.PopulationDynamics(model, 10_000, seed=1),
+        "degree-based": model.density,
+        "two-step": an.TwoStep(model).density,
+        "messages, 10,000 nodes": graph.density,
+        "Chebyshev, 10,000 nodes": lambda x, eps: graph.estimate(x, eps, seed=1)[0],
     }
     print(
         f"{name}: relative error of m_8 {float(1 - model.moment(8) / model.ensemble_moment(8)):.2%}"
     )
-    for title, method in methods.items():
-        method.density(1, EPS)  # Load the compiled kernel.
-        seconds, found = best_time(partial(method.density, x, EPS), 1)
-        print(f"    {title}: L1 {2 * np.trapezoid(abs(found - truth), x):.4f} in {seconds:.2g} s")
+    for title, density in methods.items():
+        error = l1(x, density(x, EPS), truth)
+        seconds = best_time(partial(density, np.linspace(0, top, POINTS), EPS), 1)[0]
+        print(f"    {title}: L1 {error:.4f} in {seconds:.2g} s")
 
 
 def coverage():
     x = [0.3, 1, 1.8, 2.4]
-    truth = an.PopulationDynamics("1,2,3", 500_000, seed=10**6).density(x, EPS)
+    truth = an.Ensemble("1,2,3").density(x, EPS)
     runs = np.array(
         [an.PopulationDynamics("1,2,3", 2000, seed).estimate(x, EPS) for seed in range(400)]
     )
@@ -49,6 +52,9 @@ def main():
     warnings.simplefilter("ignore", an.AnalyticWarning)
     for spelling, top in CASES.items():
         measure(spelling, an.ConfigurationModel(spelling), top)
+        for matrix, eps in LAPLACIANS.items():
+            error = an.distance(spelling, an.Ensemble(spelling, matrix), eps)
+            print(f"    degree-based, {matrix} at eps = {eps}: L1 {error:.4f}")
     if folder := os.environ.get("ANALYTIC_NETWORKS"):
         degrees = an.read_network(Path(folder, "p2p-Gnutella04.txt")).degrees()
         measure("the degrees of p2p-Gnutella04.txt", an.ConfigurationModel(degrees), 10)
