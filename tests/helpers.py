@@ -3,11 +3,11 @@
 from fractions import Fraction
 
 import mpmath
-import networkx as nx
 import sympy
 from hypothesis import strategies as st
 
 import analytic as an
+from analytic import strategies
 
 #: A private context, so that the tests leave mpmath's own precision alone too.
 mp = mpmath.MPContext()
@@ -32,29 +32,22 @@ def assert_digits(found, expected, digits):
     assert abs(found - expected) <= abs(expected) * mp.mpf(10) ** -digits, (found, expected)
 
 
+def _has_a_band(degrees):
+    return degrees.law.top > 1
+
+
 def weights(most=6, top=30):
-    """Random tables of degrees, 0 and 1 among them."""
-    tables = st.dictionaries(st.integers(0, top), st.integers(1, 100), min_size=1, max_size=most)
-    return tables.filter(lambda table: max(table) > 1)
+    """Tables of degrees, 0 and 1 among them, that have a band."""
+    return strategies.degrees(most, top).filter(_has_a_band).map(an.Degrees.weights)
 
 
 def models(most=6, top=30):
-    return st.builds(
-        lambda kind, table: kind(table),
-        st.sampled_from([an.ConfigurationModel, an.ChungLu]),
-        weights(most, top),
-    )
+    return strategies.models(most, top).filter(lambda model: _has_a_band(model.degrees))
 
 
 def fractions(low, high):
     return st.fractions(Fraction(low), Fraction(high), max_denominator=1000)
 
 
-@st.composite
-def forests(draw, most=14):
-    """Each node joins an earlier one, or starts a new tree."""
-    graph = nx.empty_graph(draw(st.integers(2, most)))
-    for node in list(graph)[1:]:
-        if (parent := draw(st.integers(-1, node - 1))) >= 0:
-            graph.add_edge(parent, node)
-    return graph
+def forests(most=14):
+    return strategies.graphs(most, loops=False).filter(lambda graph: len(graph) > 1)

@@ -45,6 +45,7 @@ def run(arguments: Sequence[str]) -> int:
         with warnings.catch_warnings():
             warnings.showwarning = _show_warning
             warnings.simplefilter("default", AnalyticWarning)
+            warnings.simplefilter("ignore", DeprecationWarning)  # between other libraries
             status = _execute(arguments)
         sys.stdout.flush()
         return status
