@@ -1,0 +1,154 @@
+"""The outermost eigenvalues at both ends of a graph's spectrum, by a sparse eigensolver.
+
+Each end is turned into the lowest eigenvalues of sign * (M - origin). The origin is the end of the
+possible range where there is one: 0 for a Laplacian, and 2 at the top of the normalised one. Then a
+relative tolerance suits every end, however close to its limit it lies.
+"""
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+from scipy.sparse.linalg import ArpackError, LinearOperator, eigsh, splu
+
+from analytic.core import matrices
+from analytic.core.arrays import Real
+from analytic.errors import NotConverged
+from analytic.network import Network
+
+#: Components up to this size are diagonalised.
+DENSE = 500
+#: A graph with no more branching nodes than this is cheap to factorise.
+BRANCHES = 4_000
+#: Lanczos may restart this often before the matrix is factorised instead.
+RESTARTS = 600
+#: Anything closer than this to a limit of the range lies on it.
+ZERO = 1e-11
+
+
+@dataclass(frozen=True)
+class End:
+    """One end of the spectrum. `hard` says that no eigenvalue can pass the origin."""
+
+    sign: int
+    origin: float
+    hard: bool
+
+    @staticmethod
+    def both(matrix: str) -> tuple["End", "End"]:
+        """The lower end and the upper."""
+        normalized = matrix == matrices.NORMALIZED
+        return End(1, 0.0, matrix != matrices.ADJACENCY), End(-1, 2.0 * normalized, normalized)
+
+    def eigenvalue(self, depth: Any) -> Any:
+        """The eigenvalue of M for one of sign * (M - origin), which is its depth from this end."""
+        return self.origin + self.sign * depth
+
+
+def _inverse(block: Any, shift: float) -> Any:
+    """Multiplication by 1/(block - shift), which is positive definite and so needs no pivoting."""
+    shifted = sparse.csc_array(block - shift * sparse.eye_array(block.shape[0]))
+    options = {"diag_pivot_thresh": 0, "options": {"SymmetricMode": True}}
+    return splu(shifted, "MMD_AT_PLUS_A", **options).solve
+
+
+@dataclass(frozen=True)
+class Lanczos:
+    """A search for `count` eigenvalues, each to a relative residual of `tolerance`.
+
+    Lanczos can miss the copies of a repeated eigenvalue. A `thorough` search is rerun beside what
+    it has found, until that brings nothing new.
+    """
+
+    count: int
+    tolerance: float
+    thorough: bool
+    rng: np.random.Generator
+    check: Callable[[], None]
+
+    def _largest(self, apply: Callable[[Real], Real], n: int) -> Real:
+        values, vectors, wanted = np.empty(0), np.empty((n, 0)), self.count
+
+        def deflated(v: Real) -> Real:
+            self.check()
+            if not len(values):
+                return apply(v)
+            return apply(v) - vectors @ ((values - values.min() + abs(values.min())) * (v @ vectors))
+
+        operator, bar = LinearOperator((n, n), deflated, dtype=float), -np.inf
+        while True:
+            start, room = self.rng.standard_normal(n), 2 * wanted + 24
+            options = {"v0": start, "ncv": room, "maxiter": RESTARTS, "tol": self.tolerance}
+            found, new = eigsh(operator, wanted, which="LA", **options)
+            fresh = found - 10 * self.tolerance * abs(found) > bar
+            values, vectors = np.append(values, found[fresh]), np.hstack([vectors, new[:, fresh]])
+            best = np.sort(values)[::-1][: self.count]
+            if not (self.thorough and fresh.any()):
+                return best
+            wanted = min(self.count, max(1, len(values) - self.count))
+            bar = best[-1] + 1e-12 * abs(values).max()
+
+    def lowest(self, block: Any, hard: bool) -> Real:
+        """The lowest eigenvalues of one large component, rising."""
+        n = block.shape[0]
+        # Beside a hard end the eigenvalues crowd, and the inverse spreads them out.
+        if not (hard and np.count_nonzero(np.diff(block.indptr) > 3) <= BRANCHES):
+            lift = 1e-3 * hard  # A relative tolerance cannot be met at 0.
+            with suppress(ArpackError):
+                return -self._largest(lambda v: -(block @ v) - lift * v, n) - lift
+        shift = -1e-6 if hard else -1.000001 * abs(block).sum(axis=1).max()
+        try:
+            return shift + 1 / self._largest(_inverse(block, shift), n)
+        except ArpackError:
+            raise NotConverged(
+                f"the {self.count} outermost eigenvalues of a component of {n:,} nodes did not "
+                "converge; use Network.estimate, or Network.eigenvalues"
+            ) from None
+
+
+class Extremes:
+    """One matrix of a graph, taken apart into its components."""
+
+    def __init__(self, network: Network, rng: np.random.Generator, check: Callable[[], None]) -> None:
+        graph, matrix, self.check = network._graph, network.matrix, check
+        labels = connected_components(graph.adjacency(), connection="strong")[1]
+        size = np.bincount(labels)[labels]
+        order = np.lexsort((labels, size))
+        whole, size = graph.matrix(matrix)[order][:, order], size[order]
+        self.rng, self.small = rng, np.sqrt(graph.n)
+        self.dense: list[Real] = []
+        self.large: list[Any] = []
+        for nodes, first, total in zip(*np.unique(size, True, return_counts=True), strict=True):
+            stride = nodes * (1 if nodes > DENSE else 1 + 2**20 // nodes**2)
+            for start in range(first, first + total, stride):
+                rows = slice(start, min(start + stride, first + total))
+                if nodes > DENSE:
+                    self.large.append(whole[rows, rows])
+                else:
+                    block = whole[rows, rows].tocoo()
+                    stack = np.zeros((block.shape[0], nodes))
+                    stack[block.row, block.col % nodes] = block.data
+                    self.dense.append(np.linalg.eigvalsh(stack.reshape(-1, nodes, nodes)))
+
+    def depths(self, end: End, count: int, tolerance: float, thorough: bool = False) -> Real:
+        """The depths of the `count` outermost eigenvalues, or of all if there are fewer, rising.
+
+        Every component has an eigenvalue at a hard end, or at least every bipartite one. Small
+        components come and go by chance, so theirs are left out.
+        """
+        found = [end.sign * (values - end.origin) for values in self.dense]
+        for block in self.large:
+            turned = end.sign * (block - end.origin * sparse.eye_array(block.shape[0]))
+            search = Lanczos(count, tolerance, thorough, self.rng, self.check)
+            found.append(search.lowest(sparse.csr_array(turned), end.hard))
+        if end.hard:
+            sizes = [values.shape[1] for values in self.dense] + [b.shape[0] for b in self.large]
+            found = [
+                values[values > ZERO] if size < self.small else np.where(values > ZERO, values, 0)
+                for values, size in zip(found, sizes, strict=True)
+            ]
+        return np.sort(np.concatenate([values.ravel() for values in found]))[:count]

@@ -1,0 +1,109 @@
+"""Which eigenvalues of a network lie beyond those of random graphs with the same degrees.
+
+Random graphs have isolated eigenvalues of their own, from hubs and the leading one, and then a
+bulk. Each of their ranks gets a limit that chance seldom passes. Going inwards, an eigenvalue of
+the network takes the next free rank if it is within that rank's limit, and is an outlier if not.
+This stops at the edge of the bulk. Everything is in depths from one end, so lower is further out.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy.special import stdtrit
+
+from analytic.comparison.extremes import End, Extremes
+from analytic.core import threads
+from analytic.core.arrays import Real
+from analytic.network import Network
+
+#: The ranks that are found in each random graph, fewer at a hard end, where hubs have none, and
+#: the most that are found in the network.
+RANKS, HARD_RANKS, MOST = 16, 6, 128
+#: The chance of a false outlier at one end, if the ranks scatter normally.
+RISK = 0.01
+#: A difference below this share of an eigenvalue is not worth the name, however small the scatter.
+NOTABLE = 0.01
+#: The relative residuals for telling outliers, and for reporting them.
+ROUGH, FINE = 1e-3, 1e-7
+
+
+@dataclass(frozen=True)
+class Finding:
+    """The outliers at one end, outermost first, and what they were measured against."""
+
+    outliers: tuple[float, ...]
+    #: The edge of the random graphs' bulk, with room for chance.
+    edge: float
+    #: The network's eigenvalues beyond that edge which the degrees explain.
+    explained: tuple[float, ...]
+    #: False if there are more outliers than were computed.
+    complete: bool
+
+
+def limits(samples: Sequence[Real], hard: bool) -> Real:
+    """The limit of each isolated rank, and last that of the bulk, from the depths of each graph."""
+    count = min(map(len, samples))
+    if not count:
+        return np.array([-np.inf])
+    table = np.array([sample[:count] for sample in samples])
+    graphs, mean, least = len(table), table.mean(axis=0), table.min(axis=0)
+    scatter = table.std(axis=0, ddof=1) * np.sqrt(1 + 1 / graphs)
+
+    def limit(tests: int) -> Real:
+        found = np.minimum(mean + stdtrit(graphs - 1, RISK / tests) * scatter, least)
+        found = np.maximum(found, least / 4) if hard else found
+        return np.minimum(found, mean - NOTABLE * abs(mean) - 1e-9)
+
+    # A rank is isolated if it, or one further in, stands clear of the next.
+    clear = np.flatnonzero(table.max(axis=0)[:-1] < limit(1)[1:])
+    isolated = clear[-1] + 1 if len(clear) else 0
+    return limit(isolated + 1)[: isolated + 1]
+
+
+def _sort_out(depths: Real, limit: Real) -> tuple[list[float], list[float]]:
+    """The outliers and the explained, among the depths beyond the bulk."""
+    outliers: list[float] = []
+    explained: list[float] = []
+    for depth in depths[depths < limit[-1]].tolist():
+        (outliers if depth < limit[len(explained)] else explained).append(depth)
+    return outliers, explained
+
+
+def _at_end(network: Extremes, end: End, samples: Sequence[Real]) -> Finding:
+    """Compare one end of the network with the same end of some random graphs."""
+    limit, count = limits(samples, end.hard), RANKS // (1 + end.hard)
+    while True:
+        depths = network.depths(end, count, ROUGH, thorough=True)
+        beyond = np.count_nonzero(depths < limit[-1])
+        if beyond < count or count == MOST:
+            break
+        count *= 2
+    if beyond:
+        depths = network.depths(end, min(MOST, beyond + 3), FINE, thorough=True)
+    outliers, explained = (
+        tuple(end.eigenvalue(depth) for depth in part) for part in _sort_out(depths, limit)
+    )
+    edge = max(0.0, limit[-1]) if end.hard else limit[-1]
+    return Finding(outliers, float(end.eigenvalue(edge)), explained, bool(beyond < MOST))
+
+
+def twin(network: Network, seed: int) -> Network:
+    """The random graph of this seed with the network's degrees and matrix."""
+    return Network.from_degree_sequence(network.degrees(), seed, network.matrix)
+
+
+def find(network: Network, seeds: list[int], rng: np.random.Generator) -> tuple[Finding, Finding]:
+    """The outliers at the lower end and at the upper, against the twins of three or more seeds."""
+    ends = End.both(network.matrix)
+
+    def worker(job: threads.Job) -> Iterator[tuple[int, Any]]:
+        for number, seed in iter(job.take, None):
+            other = Extremes(twin(network, seed), rng, job.check)
+            yield number, [other.depths(end, HARD_RANKS if end.hard else RANKS, ROUGH) for end in ends]
+
+    samples = zip(*threads.share(worker, seeds, "random graphs", threads=1), strict=True)
+    own = Extremes(network, rng, lambda: None)
+    low, high = (_at_end(own, *pair) for pair in zip(ends, samples, strict=True))
+    return low, high
