@@ -77,7 +77,9 @@ class Lanczos:
             self.check()
             if not len(values):
                 return apply(v)
-            return apply(v) - vectors @ ((values - values.min() + abs(values.min())) * (v @ vectors))
+            return apply(v) - vectors @ (
+                (values - values.min() + abs(values.min())) * (v @ vectors)
+            )
 
         operator, bar = LinearOperator((n, n), deflated, dtype=float), -np.inf
         while True:
@@ -113,7 +115,9 @@ class Lanczos:
 class Extremes:
     """One matrix of a graph, taken apart into its components."""
 
-    def __init__(self, network: Network, rng: np.random.Generator, check: Callable[[], None]) -> None:
+    def __init__(
+        self, network: Network, rng: np.random.Generator, check: Callable[[], None]
+    ) -> None:
         graph, matrix, self.check = network._graph, network.matrix, check
         labels = connected_components(graph.adjacency(), connection="strong")[1]
         size = np.bincount(labels)[labels]

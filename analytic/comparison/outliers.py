@@ -71,12 +71,17 @@ def _sort_out(depths: Real, limit: Real) -> tuple[list[float], list[float]]:
     return outliers, explained
 
 
-def _at_end(network: Extremes, end: End, samples: Sequence[Real]) -> Finding:
+def ranks(graph: Extremes, end: End) -> Real:
+    """The depths of one random graph, for `at_end`."""
+    return graph.depths(end, HARD_RANKS if end.hard else RANKS, ROUGH)
+
+
+def at_end(network: Extremes, end: End, samples: Sequence[Real]) -> Finding:
     """Compare one end of the network with the same end of some random graphs."""
     limit, count = limits(samples, end.hard), RANKS // (1 + end.hard)
     while True:
         depths = network.depths(end, count, ROUGH, thorough=True)
-        beyond = np.count_nonzero(depths < limit[-1])
+        beyond = int(np.count_nonzero(depths < limit[-1]))
         if beyond < count or count == MOST:
             break
         count *= 2
@@ -101,9 +106,9 @@ def find(network: Network, seeds: list[int], rng: np.random.Generator) -> tuple[
     def worker(job: threads.Job) -> Iterator[tuple[int, Any]]:
         for number, seed in iter(job.take, None):
             other = Extremes(twin(network, seed), rng, job.check)
-            yield number, [other.depths(end, HARD_RANKS if end.hard else RANKS, ROUGH) for end in ends]
+            yield number, [ranks(other, end) for end in ends]
 
     samples = zip(*threads.share(worker, seeds, "random graphs", threads=1), strict=True)
     own = Extremes(network, rng, lambda: None)
-    low, high = (_at_end(own, *pair) for pair in zip(ends, samples, strict=True))
+    low, high = (at_end(own, *pair) for pair in zip(ends, samples, strict=True))
     return low, high

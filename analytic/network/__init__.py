@@ -3,7 +3,7 @@
 import copy
 from collections.abc import Iterator, ValuesView
 from concurrent.futures import Executor
-from functools import cached_property, partial
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from analytic import limits
 from analytic.core import arguments, exact, matrices, threads
+from analytic.core.caching import cached_property
 from analytic.degrees import refuse_graph
 from analytic.errors import InvalidInput, shown, warn
 from analytic.models import as_model
@@ -131,7 +132,11 @@ class Network:
         return self._graph.degrees()
 
     def adjacency(self) -> Any:
-        """A copy of the adjacency matrix, as a SciPy `csr_array`, whatever `matrix` is."""
+        """A copy of the adjacency matrix, as a SciPy `csr_array`, whatever `matrix` is.
+
+        >>> Network([(0, 1)]).adjacency().toarray().tolist()
+        [[0.0, 1.0], [1.0, 0.0]]
+        """
         return self._graph.adjacency()
 
     def clustering(self) -> float:

@@ -82,12 +82,17 @@ class Series:
         return erfc((np.arange(self.terms) - middle) / (FADE * fold / 9)) / 2
 
 
+def dense_work(graph: Graph) -> float:
+    """About the nanoseconds of one core that diagonalising takes."""
+    return graph.n**3 / 20
+
+
 def is_better_exact(graph: Graph, series: Series, forced: bool) -> bool:
     """Whether to diagonalise instead. `forced` says that the user chose the number of vectors."""
     n = graph.n
     if forced:
         return n <= min(series.vectors, limits.DENSE_NODES)
-    return n <= ALWAYS_EXACT or (n <= EXACT_IF_FASTER and n**3 / 20 < series.work(graph))
+    return n <= ALWAYS_EXACT or (n <= EXACT_IF_FASTER and dense_work(graph) < series.work(graph))
 
 
 def random_moments(

@@ -26,7 +26,7 @@ WINDOW = 8192
 #: One call of the kernel visits about this many nodes and edge ends.
 SPELL = 2**21
 #: The entries of a neighbour are sent for this many edge ends early, in a graph past the cache.
-AHEAD, CACHED_NODES = 32, 2**16
+AHEAD, CACHED_NODES = 96, 8192
 
 load, splat = makers(BLOCK)
 

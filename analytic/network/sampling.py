@@ -8,8 +8,7 @@ import numpy as np
 
 from analytic import limits
 from analytic.core.arrays import Indices, Real
-from analytic.degrees import Degrees, float_tables
-from analytic.degrees.families import Family
+from analytic.degrees import Degrees
 from analytic.errors import InvalidInput, warn
 
 Generator = np.random.Generator
@@ -27,9 +26,9 @@ def draw_degrees(degrees: Degrees, n: int, rng: Generator, even: bool) -> Real:
     So the distribution of a sequence of length n gives that sequence back. For an `even` sum, one
     node may have to move to the nearest degree of the other parity.
     """
-    if isinstance(law := degrees.law, Family) and law.moment(1) > n - 1:
+    if not degrees.is_finite and degrees.law.discrete and degrees.mean() > n - 1:
         raise InvalidInput(f"{n} nodes are too few for {degrees}; ask for more nodes")
-    values, weights = float_tables.table(degrees, n)
+    values, weights = degrees.law.float_table(n)
     shares = n * (weights / weights.sum())
     offset = rng.uniform(1e-6, 1 - 1e-6)  # away from the ends, where rounding could move a node
     bounds = np.minimum(np.floor(np.cumsum(shares) + offset), n).astype(np.int64)

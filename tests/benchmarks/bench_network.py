@@ -10,15 +10,6 @@ from tests.benchmarks.harness import best_time, compare, in_new_process
 
 X, EPS, TOLERANCE = np.linspace(-6, 6, 601), 0.01, 1e-8
 
-GROWTH = """
-import time, analytic as an
-an.Network([(0, 1)]).density(0)
-start = time.perf_counter()
-network = an.Network.sample("5,10", {n}, seed=1)
-middle = time.perf_counter()
-network.density([0.5, 1, 1.5, 2, 3, 4, 5, 6], 0.01, tolerance=1e-8)
-print(f"sampling {{middle - start:.2f}} s, 8 points {{time.perf_counter() - middle:.2f}} s")
-"""
 READING = """
 import time, analytic as an
 read = an.read_network
@@ -94,9 +85,6 @@ def main():
     except ImportError:
         print("    stochastic Lanczos: skipped, since the benchmark extra is not installed")
 
-    for n in (10**4, 10**5, 10**6):
-        printed, memory = in_new_process(GROWTH.format(n=n))
-        print(f"{n:,} nodes: {printed}, peak {memory:.0f} MB")
     with tempfile.TemporaryDirectory() as folder:
         ends = np.random.default_rng(1).integers(10**6, size=(5_000_000, 2)).tolist()
         (path := Path(folder, "edges.txt")).write_text("".join(f"{u}\t{v}\n" for u, v in ends))

@@ -136,6 +136,7 @@ def test_ten_thousand_nodes_agree_with_the_model():
     assert np.trapezoid(abs(found - model.density(x, 0.05)), x) < 0.02
 
 
+@pytest.mark.slow
 def test_a_sample_agrees_with_diagonalisation():
     """The benchmark does the same for 10,000 nodes, where diagonalising takes a minute."""
     network, x = an.Network.sample("5,10", 3000, seed=1), np.linspace(-6, 6, 241)

@@ -1,0 +1,264 @@
+"""A network beside what its degrees predict: the report, as text, data and a picture."""
+
+import html
+import json
+import textwrap
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from analytic.comparison import outliers
+from analytic.comparison.distance import grid, l1
+from analytic.comparison.outliers import Finding
+from analytic.comparison.reference import Spectra, reference
+from analytic.core import arguments, matrices
+from analytic.core.arrays import Real
+from analytic.errors import InvalidInput
+from analytic.models import ConfigurationModel
+from analytic.network import Network
+
+#: The random graphs that the outliers are measured against. A large network scatters less.
+GRAPHS, FEWER_GRAPHS, LARGE = 19, 7, 50_000
+#: A distance is beyond chance if it is this many times that of every random graph.
+CLEAR = 1.25
+#: The text lists this many eigenvalues at each end.
+LISTED = 6
+HEADING = "L1 distances; the approximation is the degree-based one"
+
+
+@dataclass(frozen=True, eq=False)
+class Curves:
+    """The densities of a comparison at the points x, which are not evenly spaced."""
+
+    x: Real
+    network: Real
+    #: The standard error of `network`.
+    error: Real
+    ensemble: Real
+    approximation: Real
+
+    def __repr__(self) -> str:
+        return f"<Curves at {len(self.x):,} points>"
+
+
+def _listed(values: tuple[float, ...]) -> str:
+    more = f" and {len(values) - LISTED} more" if len(values) > LISTED else ""
+    return ", ".join(f"{value:.5g}" for value in values[:LISTED]) + more
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """What `compare` found. Print it, or use `json`, `as_dict` or `plot`.
+
+    Each distance is the integral of |rho_1 - rho_2|, from 0 to 2, with both broadened by eps.
+    """
+
+    n_nodes: int
+    n_edges: int
+    matrix: str
+    eps: float
+    #: From the network's true spectrum to the true ensemble of its degrees.
+    distance: float
+    #: The same for each of some random graphs with those degrees.
+    chance_distances: tuple[float, ...]
+    #: From the network to the paper's approximation, equation (22).
+    approximation_distance: float
+    #: From the true ensemble to that approximation.
+    approximation_error: float
+    #: About the distance of the network's estimated spectrum from its exact one.
+    noise: float
+    #: "ensemble", or "random graphs" if their mean stands in for all of it.
+    reference: str
+    #: The two ends of the spectrum, and the random graphs that they were measured against.
+    lower: Finding
+    upper: Finding
+    graphs: int
+    notes: tuple[str, ...]
+    curves: Curves = field(compare=False)
+
+    @property
+    def outliers(self) -> tuple[float, ...]:
+        """The eigenvalues beyond those of random graphs with the same degrees, ascending."""
+        return tuple(sorted(self.lower.outliers + self.upper.outliers))
+
+    @property
+    def chance(self) -> float:
+        """The mean `distance` of random graphs with the same degrees: what chance alone gives."""
+        return float(np.mean(self.chance_distances))
+
+    @property
+    def beyond_chance(self) -> bool:
+        """Whether `distance` is clearly above that of every one of the random graphs."""
+        return self.distance > max(CLEAR * max(self.chance_distances), 1e-3)
+
+    def as_dict(self) -> dict[str, Any]:
+        """Everything but the curves, as plain data."""
+        names = "n_nodes n_edges matrix eps distance chance chance_distances beyond_chance "
+        names += "approximation_distance approximation_error noise reference outliers graphs notes"
+        data = {name: getattr(self, name) for name in names.split()}
+        data |= {"lower": vars(self.lower), "upper": vars(self.upper)}
+        return dict(json.loads(json.dumps(data)))
+
+    def json(self) -> str:
+        """`as_dict` as JSON text."""
+        return json.dumps(self.as_dict(), indent=2, allow_nan=False)
+
+    def _title(self) -> str:
+        size = f"{self.n_nodes:,} nodes and {self.n_edges:,} edge{'s' * (self.n_edges > 1)}"
+        return f"{size}: {matrices.TITLES[self.matrix]}, eps = {self.eps:g}"
+
+    def _reference_name(self) -> str:
+        return "true ensemble" if self.reference == "ensemble" else "mean of random graphs"
+
+    def _rows(self) -> list[tuple[str, str]]:
+        true, count = self._reference_name(), len(self.chance_distances)
+        chance = f"{self.chance:.3f} (at most {max(self.chance_distances):.3f} in {count} graphs)"
+        return [
+            (f"network to {true}", f"{self.distance:.3f}"),
+            ("the same by chance alone", chance),
+            ("network to approximation", f"{self.approximation_distance:.3f}"),
+            (f"{true} to approximation", f"{self.approximation_error:.3f}"),
+        ]
+
+    def _paragraphs(self) -> list[str]:
+        found = [
+            "The distance is more than chance gives, so the degrees do not explain it all."
+            if self.beyond_chance
+            else "The distance is about what chance gives to a graph with these degrees."
+        ]
+        count, whole = len(self.outliers), self.lower.complete and self.upper.complete
+        amount = f"{'' if whole else 'At least '}{count or 'No'} outlier{'s' * (count != 1)}"
+        found += [f"{amount}, measured against {self.graphs} random graphs with these degrees."]
+        for side, end in [("above", self.upper), ("below", self.lower)]:
+            if end.outliers:
+                found += [f"  {side} {end.edge:.4g}: {_listed(end.outliers)}"]
+            if end.outliers and end.explained:
+                found += [f"  also {side}, but explained by the degrees: {_listed(end.explained)}"]
+        return found
+
+    def _notes(self) -> list[str]:
+        noise = (
+            f"The spectra of the network and of the random graphs are estimates. Their noise of "
+            f"about {self.noise:.1g} is part of their distances."
+        )
+        return [noise] * bool(self.noise) + list(self.notes)
+
+    def __str__(self) -> str:
+        lines = [f"Network of {self._title()}", "", HEADING]
+        lines += [f"  {name:<40}{value}" for name, value in self._rows()]
+        for group in filter(None, (self._paragraphs(), self._notes())):
+            lines.append("")
+            for text in group:
+                lines += textwrap.wrap(text, 80, subsequent_indent="    " * text.startswith(" "))
+        return "\n".join(lines)
+
+    def __repr__(self) -> str:
+        count = len(self.outliers)
+        found = f"distance {self.distance:.3f}, by chance {self.chance:.3f}"
+        return f"<Comparison: {found}, {count} outlier{'s' * (count != 1)}>"
+
+    def _repr_html_(self) -> str:
+        cell = '<td style="text-align: left">{}</td>'.format
+        rows = "".join(f"<tr>{cell(name)}{cell(value)}</tr>" for name, value in self._rows())
+        text = "".join(f"<p>{html.escape(part)}</p>" for part in self._paragraphs() + self._notes())
+        table = f"<table><caption>{HEADING}</caption>{rows}</table>"
+        return f"<p><b>Network of {self._title()}</b></p>{table}{text}"
+
+    def _view(self) -> tuple[float, float, float]:
+        """The left, right and top of a picture. What is far out or very tall is cut off."""
+        found = self.curves
+        steps, curves = np.gradient(found.x), (found.network, found.ensemble, found.approximation)
+        inside, heights = [], []
+        for density in curves:
+            mass = density * steps / (density @ steps)
+            inside += np.interp([0.01, 0.99], np.cumsum(mass), found.x).tolist()
+            order = np.argsort(density)
+            level = np.interp(0.3, np.cumsum(mass[order]), density[order])
+            heights.append(min(density.max(), 5 * level))
+        low, high = min(inside), max(inside)
+        inside += [x for x in self.outliers if 2 * low - high <= x <= 2 * high - low]
+        margin = 0.06 * (max(inside) - min(inside))
+        return min(inside) - margin, max(inside) + margin, max(heights)
+
+    def plot(self, ax: Any = None) -> Any:
+        """Draw the three spectra and mark the outliers, on `ax` or a new figure. Return the axes.
+
+        The legend gives each curve's distance from the network. `curves` holds the data.
+        """
+        from analytic.plotting import style
+
+        ax, found, (left, right, top) = style.axes(ax), self.curves, self._view()
+        seen = slice(
+            max(0, np.searchsorted(found.x, left) - 1), np.searchsorted(found.x, right) + 1
+        )
+        x, own = found.x[seen], found.network[seen]
+        ax.fill_between(x, own, color=style.GREY, alpha=0.7, linewidth=0, label="network")
+        true = f"{self._reference_name()}: {self.distance:.3f} away, {self.chance:.3f} by chance"
+        paper = f"degree-based approximation: {self.approximation_distance:.3f} away"
+        for number, (density, label) in enumerate(
+            [(found.ensemble, true), (found.approximation, paper)]
+        ):
+            line = {"color": style.COLOURS[number], "linestyle": style.DASHES[number]}
+            ax.plot(x, density[seen], linewidth=1.4, label=label, **line)
+        places = np.clip(self.outliers, left, right)
+        heights = np.minimum(np.interp(places, found.x, found.network) + 0.04 * top, top)
+        sides = np.sign(self.outliers - places)
+        for side, marker, name in [
+            (0, "v", ""),
+            (-1, "<", " further left"),
+            (1, ">", " further right"),
+        ]:
+            if count := int(np.sum(chosen := sides == side)):
+                label = f"{count} outlier{'s' * (count > 1)}{name}"
+                marks = {"markersize": 5, "color": style.COLOURS[-1], "clip_on": False}
+                ax.plot(places[chosen], heights[chosen], marker, label=label, **marks)
+        ax.set(xlim=(left, right), ylim=(0, 1.4 * top), xlabel="eigenvalue $x$")
+        ax.set_ylabel(r"spectral density $\rho(x)$")
+        ax.set_title(self._title(), fontsize="medium")
+        ax.legend(loc="best", edgecolor="none", fontsize="small")
+        return ax
+
+
+def compare(net: Any, eps: Any = 0.05, seed: Any = None) -> Comparison:
+    """Report what in a network's spectrum its degrees explain, and what they do not.
+
+    `net` is a `Network`, whose matrix is used, or whatever `Network` takes. Its true spectrum,
+    broadened by eps > 0, is set beside the true ensemble of its degrees and the paper's
+    approximation, equation (22). Random graphs with the same degrees, drawn from `seed`, show how
+    large a `distance` chance gives, and where the spectrum should end.
+
+    The `outliers` are the eigenvalues beyond that. Those of hubs and the leading one do not count,
+    if the random graphs have them too. About one random graph in thirty shows a false outlier, and
+    g clear communities show g - 1 true ones. The report says where the ensemble was out of reach.
+
+    >>> import networkx as nx
+    >>> report = compare(nx.planted_partition_graph(3, 60, 0.3, 0.02, seed=1), eps=0.3, seed=1)
+    >>> [round(value) for value in report.outliers]
+    [17, 18]
+    """
+    eps, rng = arguments.float_broadening(eps, positive=True), arguments.generator(seed)
+    network = net if isinstance(net, Network) else Network(net)
+    if not network.n_edges:
+        raise InvalidInput("the network has no edges, so nothing to compare; give one with edges")
+    seeds = rng.integers(2**62, size=GRAPHS if network.n_nodes <= LARGE else FEWER_GRAPHS).tolist()
+    model = ConfigurationModel(network.degrees(), network.matrix)
+    x = grid([network, outliers.twin(network, seeds[0]), model], eps)
+    spectra, paper = Spectra.on(x, eps, network, seeds), model.density(x, eps)
+    true = reference(x, eps, network, spectra.twins)
+    return Comparison(
+        network.n_nodes,
+        network.n_edges,
+        network.matrix,
+        eps,
+        l1(x, spectra.network, true.density),
+        true.chance,
+        l1(x, spectra.network, paper),
+        l1(x, true.density, paper),
+        float(np.sqrt(2 / np.pi) * np.trapezoid(spectra.error, x)),
+        "ensemble" if true.solved else "random graphs",
+        *outliers.find(network, seeds, rng),
+        len(seeds),
+        (true.note,) * bool(true.note),
+        Curves(x, spectra.network, spectra.error, true.density, paper),
+    )

@@ -1,0 +1,117 @@
+import networkx as nx
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import analytic as an
+from analytic.comparison import extremes, outliers
+from analytic.comparison.extremes import End, Extremes
+from analytic.core.matrices import TITLES
+
+each_matrix = pytest.mark.parametrize("matrix", TITLES)
+
+
+def found(network, seed=0):
+    rng = np.random.default_rng([seed, 1])
+    return outliers.find(network, rng.integers(2**62, size=19).tolist(), rng)
+
+
+def counts(network, seed=0):
+    return [len(end.outliers) for end in found(network, seed)]
+
+
+def planted(groups, size, seed):
+    return nx.planted_partition_graph(groups, size, 18 / size, 2 / (groups * size), seed=seed)
+
+
+def depths(network, end, count):
+    search = Extremes(network, np.random.default_rng(1), lambda: None)
+    return search.depths(end, count, outliers.FINE, thorough=True)
+
+
+@each_matrix
+@pytest.mark.parametrize("factorise", [False, True])
+@pytest.mark.parametrize(
+    "graph",
+    [
+        nx.barabasi_albert_graph(150, 2, seed=1),
+        nx.grid_2d_graph(12, 12, periodic=True),
+        nx.ring_of_cliques(12, 10),
+        nx.star_graph(120),
+        nx.complete_graph(110),
+        nx.disjoint_union_all([nx.path_graph(110), nx.path_graph(110), nx.complete_graph(30)]),
+    ],
+    ids=["hubs", "torus", "cliques", "star", "complete", "parts"],
+)
+def test_the_sparse_solver_finds_every_copy_of_an_eigenvalue(monkeypatch, graph, matrix, factorise):
+    monkeypatch.setattr(extremes, "DENSE", 100)
+    monkeypatch.setattr(extremes, "BRANCHES", 10**6 if factorise else -1)
+    network = an.Network(graph, matrix)
+    for end in End.both(matrix):
+        expected = np.sort(end.sign * (network.eigenvalues() - end.origin))[:9]
+        np.testing.assert_allclose(depths(network, end, 9), expected, atol=1e-7)
+
+
+def test_when_lanczos_stalls_the_matrix_is_factorised_and_when_that_stalls_it_says_so(monkeypatch):
+    network, top = an.Network(nx.path_graph(600)), End.both("adjacency")[1]
+    monkeypatch.setattr(extremes, "RESTARTS", 3)
+    np.testing.assert_allclose(-depths(network, top, 4), network.eigenvalues()[:-5:-1], rtol=1e-9)
+    monkeypatch.setattr(extremes, "_inverse", lambda block, shift: block.dot)
+    with pytest.raises(an.NotConverged, match="600 nodes"):
+        depths(network, top, 4)
+
+
+@given(st.integers(2, 60), st.integers(0, 999))
+def test_small_components_give_the_whole_spectrum(n, seed):
+    network = an.Network(nx.gnp_random_graph(n, 1.2 / n, seed))
+    lower = End.both("adjacency")[0]
+    np.testing.assert_allclose(depths(network, lower, n), network.eigenvalues(), atol=1e-12)
+
+
+@each_matrix
+@pytest.mark.parametrize(
+    "groups", [2, pytest.param(3, marks=pytest.mark.slow), pytest.param(5, marks=pytest.mark.slow)]
+)
+def test_planted_groups_show_one_outlier_fewer(matrix, groups):
+    network = an.Network(planted(groups, 50, seed=1), matrix)
+    lower, upper = found(network)
+    values = network.eigenvalues() if matrix != "adjacency" else network.eigenvalues()[::-1]
+    inner, other = (upper, lower) if matrix == "adjacency" else (lower, upper)
+    assert inner.outliers == pytest.approx(values[1:groups]) and not other.outliers
+    assert inner.explained[0] == pytest.approx(values[0], abs=1e-9)
+
+
+@pytest.mark.slow
+@each_matrix
+def test_hubs_explain_their_own_eigenvalues_but_not_one_between_them(matrix):
+    graph, rng = planted(2, 150, seed=2), np.random.default_rng(1)
+    for degree in (200, 90):
+        hub = len(graph)
+        graph.add_edges_from((hub, node) for node in rng.choice(300, degree, False).tolist())
+    network = an.Network(graph, matrix)
+    assert sum(counts(network)) == 1 and counts(outliers.twin(network, 1)) == [0, 0]
+
+
+@each_matrix
+def test_separate_groups_are_outliers_but_stray_components_are_not(matrix):
+    parts = [nx.random_regular_graph(6, 60, seed) for seed in range(3)] + [nx.empty_graph(5)]
+    assert sum(counts(an.Network(nx.disjoint_union_all(parts), matrix))) == 2
+
+
+def test_more_outliers_than_ranks_are_counted_up_to_a_stated_limit(monkeypatch):
+    network = an.Network(nx.ring_of_cliques(25, 10))
+    upper = found(network)[1]
+    assert (len(upper.outliers), upper.complete) == (24, True)
+    monkeypatch.setattr(outliers, "MOST", 16)
+    assert not found(network)[1].complete
+
+
+@pytest.mark.slow
+@each_matrix
+def test_nine_in_ten_random_graphs_show_no_outlier(matrix):
+    """The benchmark `compare` measures the rates on larger graphs."""
+    kinds = ["5,10", "poisson(3)", "1,2,3", "barabasi_albert(2)"] * 10
+    graphs = (an.Network.sample(kind, 180, seed) for seed, kind in enumerate(kinds))
+    clean = [not any(counts(graph.with_matrix(matrix), seed)) for seed, graph in enumerate(graphs)]
+    assert np.mean(clean) >= 0.9

@@ -1,0 +1,146 @@
+import json
+import pickle
+import warnings
+
+import networkx as nx
+import numpy as np
+import pytest
+from matplotlib.figure import Figure
+
+import analytic as an
+from analytic.comparison import reference
+from analytic.core.matrices import TITLES
+from analytic.network import chebyshev
+
+each_matrix = pytest.mark.parametrize("matrix", TITLES)
+
+GROUPS = nx.planted_partition_graph(3, 40, 0.3, 0.02, seed=1)
+
+
+@pytest.fixture(scope="module")
+def report():
+    return an.compare(GROUPS, eps=0.5, seed=1)
+
+
+@pytest.mark.slow
+@each_matrix
+def test_the_distances_are_those_that_distance_gives(matrix):
+    network = an.Network(nx.hexagonal_lattice_graph(7, 7), matrix)
+    eps = 0.1 if matrix == "normalized_laplacian" else 0.3
+    found, true = an.compare(network, eps, seed=1), an.Ensemble(network.degrees(), matrix)
+    assert (found.matrix, found.reference, found.noise, found.notes) == (matrix, "ensemble", 0, ())
+    for value, pair in [
+        (found.distance, (network, true)),
+        (found.approximation_distance, (network, true.model)),
+        (found.approximation_error, (true, true.model)),
+    ]:
+        assert value == pytest.approx(an.distance(*pair, eps), abs=2e-3)
+    assert found.beyond_chance and "more than chance" in str(found)
+
+
+def test_a_random_graph_is_as_far_as_chance_says():
+    found = an.compare(an.Network.sample("2,3,4", 300, seed=1), 0.2, seed=1)
+    others = [an.Network.sample("2,3,4", 300, seed) for seed in range(2, 8)]
+    true = found.curves.ensemble
+    distances = [
+        np.trapezoid(abs(g.dense_density(found.curves.x, 0.2) - true), found.curves.x)
+        for g in others
+    ]
+    assert found.chance == pytest.approx(np.mean(distances), rel=0.25)
+    assert not found.beyond_chance and not found.outliers and "No outliers" in str(found)
+
+
+def test_the_forms_of_a_report_agree(report):
+    data, text = json.loads(report.json()), str(report)
+    assert data == report.as_dict()
+    assert (data["distance"], tuple(data["outliers"])) == (report.distance, report.outliers)
+    assert report.outliers == pytest.approx(an.Network(GROUPS).eigenvalues()[-3:-1])
+    assert max(map(len, text.splitlines())) <= 80 and len(text.splitlines()) < 20
+    for form in (text, report._repr_html_(), repr(report)):
+        assert f"{report.distance:.3f}" in form and "2 outliers" in form
+    assert len(repr(report)) < 80
+
+
+def test_a_seed_fixes_a_report_and_it_pickles(report):
+    copy = pickle.loads(pickle.dumps(report))
+    assert copy == report == an.compare(an.Network(GROUPS), "1/2", seed=1)
+    assert copy.curves.network.tolist() == report.curves.network.tolist()
+    assert an.compare(GROUPS, 0.5, seed=2).chance != report.chance
+
+
+def test_the_picture_holds_three_spectra_and_the_outliers(report):
+    ax = an.plot(report, ax=Figure().subplots())
+    assert len(ax.get_legend().get_texts()) == 4
+    assert tuple(ax.lines[-1].get_xdata()) == report.outliers
+    assert ax.get_xlim()[0] < -5 and report.outliers[-1] < ax.get_xlim()[1]
+    x, y = ax.lines[0].get_data()
+    np.testing.assert_allclose(y, np.interp(x, report.curves.x, report.curves.ensemble))
+
+
+def fail(*arguments, **options):
+    raise an.NotConverged
+
+
+@pytest.mark.parametrize(
+    ("target", "value", "used", "cause"),
+    [
+        ("Ensemble.density", fail, "random graphs", "did not reach its tolerance"),
+        ("ENSEMBLE_WORK", 0, "random graphs", "too costly"),
+        ("ENSEMBLE_WORK", 0.15, "ensemble", "of the mass"),
+    ],
+)
+def test_it_says_what_stood_in_for_the_ensemble(monkeypatch, report, target, value, used, cause):
+    monkeypatch.setattr(f"{reference.__name__}.{target}", value)
+    found = an.compare(GROUPS, 0.5, seed=1)
+    assert found.reference == used and cause in found.notes[0]
+    assert "mean of 19 random graphs" in " ".join(str(found).split())
+    assert found.distance == pytest.approx(report.distance, abs=report.chance)
+
+
+def test_it_states_the_noise_of_an_estimate(monkeypatch):
+    monkeypatch.setattr(chebyshev, "is_better_exact", lambda *_, **__: False)
+    monkeypatch.setattr(chebyshev, "default_vectors", lambda *_: 32)
+    found = an.compare(GROUPS, 0.5, seed=1)
+    x, estimate = found.curves.x, found.curves.network
+    error = np.trapezoid(abs(estimate - an.Network(GROUPS).dense_density(x, 0.5)), x)
+    assert 0.5 < found.noise / error < 2 and "estimates" in str(found)
+
+
+@each_matrix
+@pytest.mark.parametrize(
+    "graph",
+    [
+        nx.path_graph(2),
+        nx.complete_graph(4),
+        nx.disjoint_union(nx.star_graph(3), nx.empty_graph(3)),
+    ],
+    ids=["edge", "complete", "star"],
+)
+def test_the_only_graph_of_its_degrees_is_explained_by_them(graph, matrix):
+    with warnings.catch_warnings(action="error"):
+        found = an.compare(an.Network(graph, matrix), eps=1, seed=1)
+    assert found.distance == pytest.approx(found.chance, abs=1e-9)
+    assert not found.outliers and not found.beyond_chance and json.loads(found.json())
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ((nx.empty_graph(3),), "no edges"),
+        (("edges.txt",), "read_network"),
+        ((an.ConfigurationModel(3),), "not a graph"),
+        ((GROUPS, 0), "above 0"),
+        ((GROUPS, 1e-9), "raise eps"),
+        ((GROUPS, 0.05, -1), "seed"),
+    ],
+)
+def test_bad_arguments_are_refused(arguments, cause):
+    with pytest.raises(an.InvalidInput, match=cause):
+        an.compare(*arguments)
+
+
+@pytest.mark.slow
+def test_the_power_grid_is_not_a_random_graph(networks):
+    found = an.compare(an.read_network(networks / "power.gml"), seed=1)
+    assert found.reference == "ensemble" and found.distance > 3 * found.chance
+    assert found.outliers[-2:] == pytest.approx([6.60925, 7.48305], abs=1e-4)
