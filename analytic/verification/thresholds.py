@@ -1,13 +1,18 @@
 """The comparisons for the thresholds and for `expect`, in the manner of `checks`."""
 
+from math import comb
 from typing import Any
 
 from sympy import Expr, Rational, S
 
 from analytic.core import exact
 from analytic.core.precision import bits_for, to_mpmath, working
+from analytic.symbols import x
 from analytic.verification.cases import GUARD, Case, Inapplicable, between
-from analytic.verification.checks import Comparison
+from analytic.verification.checks import FLOAT_TOLERANCE, QUADRATURE_TOLERANCE, Comparison
+
+#: Each band is integrated by itself, so with more of them `expect` is not checked.
+MOST_BANDS = 8
 
 
 def _threshold(case: Case) -> Any:
@@ -80,9 +85,34 @@ def localization_threshold(case: Case) -> tuple[Any, Any]:
     return case.distance(found, _pole(case, point)), case.tolerance
 
 
+def _require_few_bands(case: Case) -> None:
+    case.require_bands()
+    if not case.numeric.degrees.is_finite or len(case.bands) > MOST_BANDS:
+        raise Inapplicable("it would take too long to integrate")
+
+
+def mean_of_powers(case: Case) -> tuple[Any, Any]:
+    """`expect` of a function, which it can only integrate, against the exact moments."""
+    _require_few_bands(case)
+    moments = [case.evaluate(case.exact("moment", r)) for r in range(5)]
+    expected = sum(comb(4, r) * moment for r, moment in enumerate(moments))
+    found = case.numeric.expect(lambda point: (1 + point) ** 4)
+    return case.distance(found, expected), case.mp.mpf(FLOAT_TOLERANCE)
+
+
+def mean_of_a_step(case: Case) -> tuple[Any, Any]:
+    """`expect` of a step against `cdf`, which has its own quadrature. The error is absolute."""
+    _require_few_bands(case)
+    place = case.centre + case.scale * Rational(419, 977)
+    difference = case.numeric.expect(x <= place) - case.numeric.cdf(place)
+    return abs(case.mp.mpf(difference)), case.mp.mpf(QUADRATURE_TOLERANCE)
+
+
 CHECKS: dict[str, Comparison] = {
     "detectability threshold": detectability_threshold,
     "outlier": outlier,
     "hub eigenvalue": hub_eigenvalue,
     "localization threshold": localization_threshold,
+    "expect: powers": mean_of_powers,
+    "expect: a step": mean_of_a_step,
 }

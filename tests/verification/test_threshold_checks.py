@@ -27,6 +27,7 @@ def test_every_check_applies_and_passes(model):
     assert set(outcomes(model).values()) == {True}
 
 
+@pytest.mark.slow
 @settings(max_examples=25)
 @given(models())
 def test_no_check_fails(model):
@@ -50,3 +51,10 @@ def test_a_corrupted_threshold_fails(name, factor, monkeypatch):
 
     monkeypatch.setattr(Model, method, wrong)
     assert outcomes(an.ConfigurationModel("5,10"))[name] is False
+
+
+def test_a_corrupted_mean_fails(monkeypatch):
+    right = Model.expect
+    monkeypatch.setattr(Model, "expect", lambda *arguments: right(*arguments) * (1 + 1e-9))
+    found = outcomes(an.ConfigurationModel("5,10"))
+    assert found["expect: powers"] is found["expect: a step"] is False

@@ -1,0 +1,179 @@
+"""The mean of a function along the real axis: a sum over atoms, and integrals over bands."""
+
+from bisect import bisect
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import Any
+
+import gmpy2
+import numpy as np
+from sympy import S
+
+from analytic.core.exact import binary_value
+from analytic.core.precision import current_bits, to_mpfr, working
+from analytic.errors import InvalidInput, NotConverged
+from analytic.numeric import evaluate, precise
+from analytic.numeric.equations import Equation, Problem
+from analytic.numeric.means.breaks import breaks, roughest
+from analytic.numeric.means.integrand import Integrand, place
+from analytic.numeric.means.panels import KEPT_BITS, Curve, Estimate, integrate
+from analytic.numeric.spectra import Spectrum, spectrum_of
+
+#: Up to this many bits, the float solver serves wherever it can.
+FLOAT_BITS = 45
+
+
+class Fold:
+    """A spectrum in terms of y >= 0, which stands for both x = centre +- y if it is even."""
+
+    def __init__(self, spectrum: Spectrum) -> None:
+        self.centred = spectrum_of(spectrum.problem.measures)
+        self.sides = (1, -1) if spectrum.problem.even else (1,)
+        self.centre = to_mpfr(spectrum.measures.centre)
+        self.share = to_mpfr(1 - spectrum.measures.apart)
+
+    def points(self, y: Any) -> list[Any]:
+        """The x that y stands for."""
+        return [self.centre + side * y for side in self.sides]
+
+    def factor(self, f: Integrand, y: Any, bits: int) -> tuple[Any, Any]:
+        """What multiplies the centred density, and its size."""
+        values = [f.checked(point, bits) for point in self.points(y)]
+        return self.share * sum(values), self.share * sum(map(abs, values))
+
+    def break_in(self, f: Integrand, low: Any, high: Any) -> Any:
+        """A y at which f is not smooth, or None."""
+        for side, *ends in zip(self.sides, self.points(low), self.points(high), strict=True):
+            point, rough = roughest(f, min(ends), max(ends), f.resolution)
+            if rough:
+                return side * (point - self.centre)
+        return None
+
+    def cuts(self, f: Integrand, ranges: Sequence[tuple[Any, Any]]) -> list[Any]:
+        """The ascending y at which f may not be smooth, after a look at these ranges of y."""
+        ends = (
+            pair for a, b in ranges for pair in zip(self.points(a), self.points(b), strict=True)
+        )
+        found = breaks(f, [(min(pair), max(pair)) for pair in ends])
+        return sorted(side * (x - self.centre) for x in found for side in self.sides)
+
+
+def divided(low: Any, high: Any, cuts: Sequence[Any]) -> list[tuple[Any, Any]]:
+    """A range in parts. Cuts that rounding alone may have parted count as one."""
+    ends, close = [low], gmpy2.exp2(KEPT_BITS + 12 - current_bits())
+    for cut in cuts:
+        if min(cut - ends[-1], high - cut) > close * max(cut, min(high, 1)):
+            ends.append(cut)
+    return list(pairwise([*ends, high]))
+
+
+class Band(Curve):
+    """f times the density over one band, or over its half on y >= 0."""
+
+    has_mass = True
+
+    def __init__(self, fold: Fold, f: Integrand, left: Any, right: Any, bits: int) -> None:
+        self.fold, self.f, self.left, self.right, self.bits = fold, f, left, right, bits
+        self.problem: Problem = fold.centred.problem
+        self.roots: list[tuple[Any, Any]] = []  # (angle, u), ascending
+
+    def factor(self, y: Any) -> tuple[Any, Any]:
+        return self.fold.factor(self.f, y, self.bits)
+
+    def break_in(self, low: Any, high: Any) -> Any:
+        return self.fold.break_in(self.f, low, high)
+
+    def place(self, y: Any) -> str:
+        return " or ".join(dict.fromkeys(place(x) for x in self.fold.points(y)))
+
+    def _guess(self, angle: Any) -> Any:
+        """The root is smooth in the angle right up to the edges, where a float could not start."""
+        if len(self.roots) < 2:
+            return self.roots[0][1] if self.roots else None
+        index = min(max(1, bisect(self.roots, angle, key=lambda r: r[0])), len(self.roots) - 1)
+        (a, at_a), (b, at_b) = self.roots[index - 1 : index + 1]
+        return at_a + (at_b - at_a) * (angle - a) / (b - a) if a != b else at_a
+
+    def _long(self, y: Any, room: Any) -> Any:
+        angle, roots = gmpy2.atan2(gmpy2.sqrt(y - self.left), gmpy2.sqrt(self.right - y)), []
+
+        def density(equation: Equation, z: Any, u: Any) -> Any:
+            roots.append(u)
+            return abs(equation.transform(z, u)[0].imag) / gmpy2.const_pi()
+
+        bits = self.bits + 8 + int(16 - gmpy2.log2(min(room, 1))) // 48 * 48
+        value = precise.solve(
+            self.problem, (binary_value(y), S.Zero), bits, density, self._guess(angle)
+        )
+        self.roots.insert(bisect(self.roots, angle, key=lambda r: r[0]), (angle, roots[-1]))
+        return value
+
+    def weights(self, ys: Sequence[Any]) -> list[Any]:
+        rooms = [min(y - self.left, self.right - y) / y for y in ys]
+        quick = [i for i, room in enumerate(rooms) if room > 1e-4 and self.bits <= FLOAT_BITS]
+        found = {}
+        if quick:
+            points = np.array([float(ys[i]) for i in quick], complex)
+            values = evaluate.with_floats(self.problem, "cauchy_transform", points).tolist()
+            for i, value in zip(quick, values, strict=True):
+                if -value.imag > 1e-2 * abs(value):  # Rounding goes by the size of G.
+                    found[i] = -value.imag / gmpy2.const_pi()
+        return [found.get(i) or self._long(y, rooms[i]) for i, y in enumerate(ys)]
+
+
+def _at_atom(f: Integrand, x: Any, bits: int) -> Any:
+    """A whole position is exact. Any other is rounded, so f must be continuous there."""
+    if abs(x - gmpy2.rint(x)) <= gmpy2.exp2(KEPT_BITS - current_bits()) * abs(x):
+        value = f.at(x := gmpy2.rint(x))
+        if gmpy2.is_finite(value):
+            return f.checked(x, bits)
+        if not (gmpy2.is_nan(value) or value.imag):
+            return value.real
+    elif gmpy2.is_finite(f.at(x)):
+        value, step = f.checked(x, bits), x * gmpy2.exp2(KEPT_BITS * f.long - f.resolution + 1)
+        size = max(abs(value), abs(f.at(x * (1 + 2**-4))))
+        if all(
+            abs(f.checked(x + s, bits) - value) <= gmpy2.exp2(4 - bits) * size
+            for s in (step, -step)
+        ):
+            return value
+    raise InvalidInput(
+        f"f has a pole, a step or no value at {place(x)}, where the spectrum has an atom; give it "
+        "a value there, as with Piecewise((0, Abs(x - position) < 1e-9), (f, True))"
+    )
+
+
+def over_atoms(atoms: Sequence[tuple[Any, Any]], f: Integrand, bits: int) -> tuple[Estimate, Any]:
+    """The sum where f is finite, and that where it is not: 0 or an infinity."""
+    terms = [mass * _at_atom(f, x, bits) for x, mass in atoms]
+    finite = [term for term in terms if gmpy2.is_finite(term)]
+    if gmpy2.is_nan(infinite := sum((t for t in terms if not gmpy2.is_finite(t)), gmpy2.mpfr(0))):
+        raise InvalidInput("f is oo at one atom and -oo at another; give it finite values there")
+    return Estimate(sum(finite), sum(map(abs, finite)), sum(mass for _, mass in atoms)), infinite
+
+
+def along_the_axis(spectrum: Spectrum, f: Integrand, bits: int) -> Estimate:
+    """The mean to 2**-bits of its size, with the total mass as a check that nothing was missed."""
+    centred, wide = spectrum_of(spectrum.problem.measures), current_bits()
+    bands = [band for band in centred.bands(wide) if band[1] > 0]
+    narrow = max((int(gmpy2.log2(b / (b - a))) for a, b in bands), default=0) // 32 * 32
+    if narrow > 0:
+        wide += narrow
+        bands = [band for band in centred.bands(wide) if band[1] > 0]
+    with working(wide):
+        fold = Fold(spectrum)
+        atoms, infinite = over_atoms(spectrum.atoms(wide), f, bits)
+        halves = [(max(a, gmpy2.mpfr(0)), b) for a, b in bands]
+        cuts = [*fold.cuts(f, halves), *centred.resonances(wide)]
+        cuts = sorted(cuts + [gmpy2.mpfr(1)] * spectrum.measures.laplacian)
+        curves = [Band(fold, f, *band, bits) for band in bands]
+        ranges = [
+            (c, *ends) for c, h in zip(curves, halves, strict=True) for ends in divided(*h, cuts)
+        ]
+        found = integrate(ranges, bits, atoms._replace(mass=0))
+        mass = atoms.mass + len(fold.sides) * fold.share * found.mass
+        if not abs(mass - 1) <= gmpy2.exp2(4 - bits):
+            raise NotConverged(
+                f"the quadrature misses {float(1 - mass):.3g} of the spectrum; please report this"
+            )
+        return found._replace(value=found.value + infinite)

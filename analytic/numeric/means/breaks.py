@@ -1,0 +1,133 @@
+"""Where a function has a step, a kink, a pole or a narrow peak, so that a quadrature ends there.
+
+A formula shows these by its parts: they lie where an argument or its slope passes through 0. Any
+function shows them on a grid, as a spike in its fourth differences. Call all of this at the
+working precision, to which the places are then right.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from itertools import combinations, pairwise
+from typing import Any
+
+import flint
+import gmpy2
+import sympy
+from sympy import Expr
+
+from analytic.core import exact
+from analytic.core.precision import current_bits, to_mpq
+from analytic.numeric.means.integrand import Formula, Integrand, only_floats
+from analytic.symbols import x
+
+#: The points at which a function is looked at, over all of the bands.
+GRID = 1024
+
+Function = Callable[[Any], Any]
+
+
+def differences(values: Sequence[Any], order: int) -> list[Any]:
+    """The sizes of the differences of this order."""
+    for _ in range(order):
+        values = [b - a for a, b in pairwise(values)]
+    return [abs(value) for value in values]
+
+
+def roughest(f: Function, low: Any, high: Any, resolution: int) -> tuple[Any, bool]:
+    """Close in on the largest fourth difference. Return its place, and whether f breaks there.
+
+    Each step keeps a third of the range, so the difference of a smooth function falls 81-fold.
+    """
+    floor, previous, smooth = gmpy2.exp2(2 - resolution) * max(abs(low), abs(high)), None, 0
+    while high - low > floor and smooth < 5:
+        points = [low + (high - low) * i / 12 for i in range(13)]
+        values = [f(point) for point in points]
+        peak, index = max((size, i) for i, size in enumerate(differences(values, 4)))
+        if peak <= gmpy2.exp2(6 - resolution) * max(map(abs, values)):
+            return (low + high) / 2, previous is not None and smooth < 2
+        smooth = smooth + 1 if previous is not None and 50 * peak < previous else 0
+        low, high, previous = points[index], points[index + 4], peak
+    return (low + high) / 2, smooth < 5
+
+
+def _spikes(f: Integrand, grid: list[Any], known: Sequence[Any]) -> Iterator[Any]:
+    values = [f(point) for point in grid]
+    sizes, noise = differences(values, 4), gmpy2.exp2(12 - f.resolution)
+    for i, size in enumerate(sizes):
+        around = [sizes[j] for j in (i - 5, i + 5) if 0 <= j < len(sizes)]
+        if (
+            size > max(sizes[max(0, i - 3) : i], default=0)
+            and size == max(sizes[i : i + 4])
+            and size > max(8 * max(around), noise * max(map(abs, values[i : i + 5])))
+            and not any(grid[i] <= cut <= grid[i + 4] for cut in known)
+        ):
+            yield roughest(f, grid[i], grid[i + 4], f.resolution)[0]
+
+
+def _arguments(formula: Expr) -> Iterator[Expr]:
+    for part in sympy.preorder_traversal(formula):
+        if isinstance(part, sympy.Rel):
+            yield part.lhs - part.rhs
+        elif isinstance(part, sympy.Max | sympy.Min):
+            yield from (a - b for a, b in combinations(part.args, 2))
+        elif isinstance(part, sympy.floor | sympy.ceiling | sympy.frac):
+            yield sympy.sin(sympy.pi * part.args[0])
+        elif part.is_Function or (part.is_Pow and not (part.exp.is_Integer and 0 < part.exp < 64)):
+            yield from (argument for argument in part.args if isinstance(argument, Expr))
+
+
+def _signals(formula: Expr) -> set[Expr]:
+    """The arguments, the sums inside them, and the slopes of both."""
+    parts = {part for whole in _arguments(formula) for part in (whole, *whole.atoms(sympy.Add))}
+    slopes = {part.diff(x) for part in parts}
+    unusable = sympy.Derivative, sympy.DiracDelta, sympy.Subs
+    return {signal for signal in parts | slopes if signal.has(x) and not signal.has(*unusable)}
+
+
+def _real_roots(polynomial: Expr) -> Iterator[Any]:
+    bits = current_bits()
+    found = (to_mpq(sympy.re(c), 3 * bits) for c in sympy.Poly(polynomial, x).all_coeffs()[::-1])
+    whole = flint.fmpq_poly([flint.fmpq(int(c.numerator), int(c.denominator)) for c in found])
+    with exact.PRECISION_LOCK, flint.ctx.workprec(bits):
+        roots = [root.real.mid().man_exp() for root, _ in whole.complex_roots() if root.imag == 0]
+    return (int(mantissa) * gmpy2.exp2(int(exponent)) for mantissa, exponent in roots)
+
+
+def _crossings(signal: Integrand, grid: list[Any]) -> Iterator[Any]:
+    signs = [(point, signal.at(point).real > 0) for point in grid]
+    for (low, before), (high, after) in pairwise(signs):
+        if before != after:
+            for _ in range(current_bits()):
+                middle = (low + high) / 2
+                same = (signal.at(middle).real > 0) == before
+                low, high = (middle, high) if same else (low, middle)
+            yield high
+
+
+def _require_precision(f: Integrand, low: Any, high: Any) -> None:
+    """A float somewhere inside shows as noise everywhere, on a scale where f should be flat."""
+    for share in (0.1234567, 0.4321987, 0.8765123):
+        start, step = low + (high - low) * share, (high - low) * gmpy2.exp2(-30) / 3
+        values = [f(start + i * step) for i in range(9)]
+        if max(differences(values, 4)) <= gmpy2.exp2(-64) * max(map(abs, values)):
+            return
+    raise only_floats("is as noisy as a float")
+
+
+def breaks(f: Integrand, ranges: Sequence[tuple[Any, Any]]) -> list[Any]:
+    """Ascending places, with 0 among them. Some may lie outside the ranges, or be harmless."""
+    found, others = [gmpy2.mpfr(0)], []
+    for signal in () if f.expression is None else sorted(_signals(f.expression), key=str):
+        if signal.is_rational_function(x):
+            found += [root for part in signal.as_numer_denom() for root in _real_roots(part)]
+        else:
+            others.append(Formula(signal))
+    if ranges and f.expression is None and f.long:
+        _require_precision(f, *max(ranges, key=lambda ends: ends[1] - ends[0]))
+    length = sum(high - low for low, high in ranges)
+    for low, high in () if f.expression and f.expression.is_rational_function(x) else ranges:
+        count = 16 + int(GRID * (high - low) / length)
+        grid = [low + (high - low) * (i + 0.381966) / count for i in range(count)]
+        fine = sorted([low, *grid, high, *(cut for cut in found if low < cut < high)])
+        found += [cut for signal in others for cut in _crossings(signal, fine)]
+        found += list(_spikes(f, grid, found))
+    return sorted(found)

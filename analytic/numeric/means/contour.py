@@ -1,0 +1,234 @@
+"""The mean of a formula over bands without end, as -Im/pi of the integral of f G above the axis.
+
+Between two of its breaks the formula is one analytic branch, so the path may leave the axis there,
+and G is smooth however fine a comb lies below. The last part of an unbounded spectrum is a ray. On
+it the first terms of G in 1/z are taken away: they are real on the axis, and then f G falls.
+
+No singularity of f may lie under the path. Cauchy's theorem is tried for that on a known weight.
+"""
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from itertools import count
+from typing import Any
+
+import gmpy2
+import numpy as np
+import sympy
+from sympy import Expr, S
+
+from analytic.core.exact import binary_value
+from analytic.core.precision import current_bits, to_mpfr
+from analytic.errors import InvalidInput, NotConverged
+from analytic.numeric import coincidences
+from analytic.numeric.means.axis import FLOAT_BITS, Fold, divided, over_atoms
+from analytic.numeric.means.integrand import Formula, place
+from analytic.numeric.means.panels import Curve, Estimate, integrate
+from analytic.numeric.spectra import Spectrum
+from analytic.symbols import x
+
+#: The slopes at which a path may leave the axis. A lower one passes under more, and costs more.
+SLOPES = (0.75, 0.25, 0.0625)
+#: A function that grows faster than this power is left to a truncation.
+HIGHEST_POWER = 24
+
+_STEPS = (sympy.sign, sympy.Heaviside, sympy.floor, sympy.ceiling)
+
+
+class NoContour(Exception):
+    """This route is closed. The message says why."""
+
+
+def _branch(formula: Expr, at: Expr) -> Expr:
+    """The analytic formula that agrees with this one around a real point."""
+    if not formula.args or not formula.has(x):
+        return formula
+    if isinstance(formula, sympy.Piecewise):
+        return _branch(next((e for e, c in formula.args if c.subs(x, at) == S.true), S.NaN), at)
+    if isinstance(formula, _STEPS):
+        return formula.subs(x, at)
+    parts = [_branch(part, at) for part in formula.args]
+    if isinstance(formula, sympy.Abs):
+        if (value := parts[0].subs(x, at)).is_extended_real:
+            return parts[0] * sympy.sign(value)
+        return sympy.sqrt(
+            sympy.expand(parts[0] * parts[0].xreplace({S.ImaginaryUnit: -S.ImaginaryUnit}))
+        )
+    if isinstance(formula, sympy.Max | sympy.Min):
+        pick = max if isinstance(formula, sympy.Max) else min
+        return pick(parts, key=lambda part: part.subs(x, at))
+    return formula.func(*parts)
+
+
+class Path(Curve):
+    """f dz along an arc from `low` to `high`, or a ray, for y from 0 to 1. The weight is 1."""
+
+    def __init__(
+        self, fold: Fold, f: Formula, low: Any, high: Any, slope: float, bits: int
+    ) -> None:
+        self.fold, self.low, self.high, self.slope, self.bits = fold, low, high, slope, bits
+        self.is_ray = gmpy2.is_infinite(high)
+        inside = fold.points(low + (low if self.is_ray else high - low) * 0.4142135623)
+        self.branches = [
+            Formula(_branch(f.expression, binary_value(point)), f.context) if slope else f
+            for point in inside
+        ]
+
+    def point(self, y: Any) -> tuple[Any, Any]:
+        """z and dz/dy."""
+        lift = gmpy2.mpc(0, self.slope) if self.slope else 0
+        if self.is_ray:
+            return self.low * (1 + (1 + lift) * y / (1 - y)), self.low * (1 + lift) / (1 - y) ** 2
+        width = self.high - self.low
+        return self.low + width * y * (1 + lift * (1 - y)), width * (1 + lift * (1 - 2 * y))
+
+    def factor(self, y: Any) -> tuple[Any, Any]:
+        z, speed = self.point(y)
+        pairs = zip(self.branches, self.fold.points(z), strict=True)
+        values = [branch.checked(point, self.bits) * speed for branch, point in pairs]
+        return sum(values), sum(map(abs, values))
+
+    def weights(self, ys: Sequence[Any]) -> list[Any]:
+        return [gmpy2.mpfr(1)] * len(ys)
+
+    def place(self, y: Any) -> str:
+        far = self.is_ray and y > 1 - 2**-20
+        return "infinity" if far else place(self.fold.points(self.point(y)[0])[0])
+
+
+class Weighted(Curve):
+    """A path with another weight, a function of a list of z."""
+
+    def __init__(self, path: Path, weight: Callable[[list[Any]], list[Any]]) -> None:
+        self.path, self.weight = path, weight
+
+    def factor(self, y: Any) -> tuple[Any, Any]:
+        return self.path.factor(y)
+
+    def weights(self, ys: Sequence[Any]) -> list[Any]:
+        return self.weight([self.path.point(y)[0] for y in ys])
+
+    def place(self, y: Any) -> str:
+        return self.path.place(y)
+
+
+def _along(curves: Sequence[Curve], bits: int, besides: Estimate | None = None) -> Estimate:
+    return integrate([(curve, gmpy2.mpfr(0), gmpy2.mpfr(1)) for curve in curves], bits, besides)
+
+
+def _clear_path(fold: Fold, f: Formula, ends: tuple[Any, Any], power: Any, bits: int) -> Path:
+    """The highest path that gives the same integral as the axis does, for a smooth weight."""
+
+    def integral(path: Path) -> Estimate:
+        fall = max(power, 0) + 1.75 if path.is_ray else 0
+        return _along([Weighted(path, lambda zs: [z**-fall for z in zs])], bits)
+
+    flat = integral(Path(fold, f, *ends, 0, bits))
+    if abs(flat.value.imag) > gmpy2.exp2(-bits) * flat.size:
+        raise NoContour("f is not real")
+    for slope in SLOPES:
+        with suppress(NotConverged, InvalidInput):
+            raised = integral(path := Path(fold, f, *ends, slope, bits))
+            if abs(raised.value - flat.value) <= gmpy2.exp2(2 - bits) * flat.size:
+                return path
+    raise NoContour("f is not analytic and tame near the axis")
+
+
+def _growth(fold: Fold, f: Formula, start: Any) -> Any:
+    """The power at which the size of f grows far out, on the axis or above it."""
+    powers = []
+    for slope in (0, SLOPES[-1]):
+        ray = Path(fold, f, start, gmpy2.inf(), slope, 20)
+        near, far = (ray.factor(1 - gmpy2.exp2(-n))[1] / 4**n for n in (20, 26))
+        powers.append(gmpy2.log2(far / near) / 6 if near and far else gmpy2.mpfr(-HIGHEST_POWER))
+    if max(powers) > HIGHEST_POWER:
+        raise NoContour("f grows too fast")
+    return max(powers)
+
+
+def _atom_at_zero(spectrum: Spectrum) -> list[tuple[Any, Any]]:
+    """The Laplacian's isolated nodes and, where trees end, the pole that every degree has at 0."""
+    p, surplus = (
+        spectrum.problem.equation(current_bits()).p,
+        coincidences.branching_surplus(spectrum.measures.q),
+    )
+    mass = to_mpfr(spectrum.measures.p.at_origin())
+    if surplus < 0:
+        mass += to_mpfr(surplus) * p(gmpy2.mpc(to_mpfr(surplus)))[0].real
+    return [(gmpy2.mpfr(0), mass)] if mass else []
+
+
+def _remainder(
+    fold: Fold, known: Callable[[Any], Any], lost: Callable[[Any], Any], bits: int
+) -> Callable[[list[Any]], list[Any]]:
+    """i/pi times G less its `known` part, in which as many bits cancel as `lost` says."""
+
+    def weight(zs: list[Any]) -> list[Any]:
+        groups: dict[int, list[int]] = {}
+        for i, z in enumerate(zs):
+            plain = bits <= FLOAT_BITS and lost(z) < 5 and abs(z) < min(1e9, 1e4 * z.imag)
+            groups.setdefault(0 if plain else 64 * int((bits + lost(z)) / 64 + 1.1), []).append(i)
+        found: dict[int, Any] = {}
+        for precision, chosen in groups.items():
+            if precision:
+                points = [(binary_value(zs[i].real), binary_value(zs[i].imag)) for i in chosen]
+                values = fold.centred.with_bits("cauchy_transform", points, precision)
+            else:
+                array = np.array([complex(zs[i]) for i in chosen])
+                values = fold.centred.with_floats("cauchy_transform", array).tolist()
+            found.update(zip(chosen, values, strict=True))
+        return [
+            (found[i] - known(z)) * 1j * fold.share / gmpy2.const_pi() for i, z in enumerate(zs)
+        ]
+
+    return weight
+
+
+def _first_moments(moment: Callable[[int], Expr], power: Any) -> list[Expr]:
+    found: list[Expr] = []
+    for order in count():
+        if order > power + 1.5 or (value := moment(order)).has(S.Infinity, S.NaN):
+            break
+        found.append(value)
+    if len(found) <= power + 1e-5:
+        raise InvalidInput(
+            f"f grows as the power {float(power):.3g}, but the moment of order {len(found)} is "
+            "infinite, so the mean appears to diverge; use degrees.truncate(kmax)"
+        )
+    return found
+
+
+def above_the_axis(
+    spectrum: Spectrum, f: Formula, bits: int, moment: Callable[[int], Expr]
+) -> Estimate:
+    """The mean to 2**-bits of its size, which here may be far above the mean of abs(f)."""
+    fold, wide, bounded = Fold(spectrum), current_bits(), spectrum.measures.bounded
+    poles = fold.centred.atoms(wide) if len(fold.sides) == 2 else _atom_at_zero(spectrum)
+    atoms, infinite = over_atoms(spectrum.atoms(wide) if bounded else poles, f, bits)
+    typical = spectrum.problem.equation().q.typical
+    bulk = gmpy2.mpfr(1 + 2 * typical**0.5 + typical * spectrum.measures.laplacian)
+    try:
+        top = fold.centred.outer_edge(1, wide) if bounded else 16 * bulk
+        cuts = fold.cuts(f, [(gmpy2.mpfr(0), top)])
+        if not bounded:
+            top = max(bulk, 1.25 * cuts[-1])
+        power = 0 if bounded else _growth(fold, f, top)
+        parts = divided(gmpy2.mpfr(0), top, cuts) + [(top, gmpy2.inf())] * (not bounded)
+        paths = [_clear_path(fold, f, ends, power, bits) for ends in parts]
+    except (NotConverged, InvalidInput) as error:
+        raise NoContour(str(error).partition(";")[0]) from None
+    moments = [] if bounded else [to_mpfr(m) for m in _first_moments(moment, power)]
+    near = _remainder(
+        fold,
+        lambda z: sum(mass / (z - at) for at, mass in poles),
+        lambda z: max([0, *(gmpy2.log2(top / abs(z - at)) - 4 for at, _ in poles)]),
+        bits,
+    )
+    far = _remainder(
+        fold,
+        lambda z: sum(m / z ** (j + 1) for j, m in enumerate(moments)),
+        lambda z: max(power + 0.5, 0) * gmpy2.log2(abs(z) / top),
+        bits,
+    )
+    found = _along([Weighted(path, far if path.is_ray else near) for path in paths], bits, atoms)
+    return found._replace(value=found.value.real + infinite)

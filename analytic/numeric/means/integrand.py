@@ -1,0 +1,171 @@
+"""A user's function of x, as a function of gmpy2 numbers at the working precision."""
+
+import numbers
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from typing import Any
+
+import gmpy2
+import mpmath
+import numpy as np
+import sympy
+from sympy import Expr
+
+from analytic.core import exact
+from analytic.core.precision import agree, current_bits, from_mpmath, to_mpmath, working
+from analytic.errors import InvalidInput, shown
+from analytic.symbols import x
+
+
+def place(value: Any) -> str:
+    """A point, for a message."""
+    return f"x = {round(float(value.real), 14) + 0:.12g}"
+
+
+class Integrand(ABC):
+    """The f of `expect`."""
+
+    #: The formula in `symbols.x`, if there is one.
+    expression: Expr | None = None
+    #: Whether it can be worked out to any precision, or only in floats.
+    long = True
+
+    @abstractmethod
+    def _evaluate(self, point: Any) -> Any:
+        """The value, or an error of arithmetic where there is none."""
+
+    @property
+    def resolution(self) -> int:
+        """The bits of x that it sees, and of f that it gives."""
+        return current_bits() if self.long else 53
+
+    def at(self, point: Any) -> Any:
+        """The value, which may be infinite, or NaN where there is none."""
+        try:
+            return self._evaluate(point)
+        except (ArithmeticError, ValueError) as error:
+            if isinstance(error, InvalidInput):
+                raise
+            return gmpy2.nan()
+
+    def __call__(self, point: Any) -> Any:
+        """The value for an integral, in which a single point does not count."""
+        if gmpy2.is_finite(value := self.at(point)):
+            return value
+        step = gmpy2.exp2(2 - self.resolution) * (abs(point) or gmpy2.exp2(-self.resolution))
+        for nearby in (point + step, point - step):
+            if gmpy2.is_finite(value := self.at(nearby)):
+                return value
+        raise InvalidInput(
+            f"f has no finite value around {place(point)}, which lies in the spectrum; give a "
+            "function that has one there, such as log(Abs(x)) for log(x)"
+        )
+
+    def checked(self, point: Any, bits: int) -> Any:
+        """The same to `bits` bits, however much cancels in it, as in (exp(x) - 1 - x)/x**2."""
+        value = self(point)
+        for stretch in (1, 2, 4, 8) * self.long:
+            with working(stretch * current_bits() + 32):
+                value, previous = self(point), value
+                if agree(previous, value, bits):
+                    break
+        return +value
+
+
+class Formula(Integrand):
+    """An expression in `symbols.x`."""
+
+    expression: Expr
+
+    def __init__(self, expression: Expr, context: Any = None) -> None:
+        self.expression, self.context = expression, context or mpmath.MPContext()
+        # `lambdify` would leave a band edge or a CRootOf to mpmath's global precision.
+        parts = expression.atoms(sympy.Function, sympy.CRootOf, sympy.AtomicExpr)
+        self._constants = [
+            part
+            for part in parts
+            if part.is_number and part.is_extended_real and not part.is_Number
+            if not type(part).__module__.startswith("sympy.") or isinstance(part, sympy.CRootOf)
+        ]
+        self._compiled: tuple[int, Any] = (0, None)
+
+    def _function(self) -> Callable[[Any], Any]:
+        if (bits := current_bits()) > self._compiled[0]:
+            known = {c: exact.approximate(c, bits // 3) for c in self._constants}
+            function = exact.compiled(x, self.expression.xreplace(known), self.context)
+            self._compiled = (bits if known else 2**62), function
+        return self._compiled[1]
+
+    def _evaluate(self, point: Any) -> Any:
+        self.context.prec = bits = current_bits()
+        try:
+            value = self._function()(self.context.convert(to_mpmath(point, bits)))
+        except (NameError, NotImplementedError):
+            raise InvalidInput(
+                f"mpmath cannot evaluate {shown(self.expression)}; rewrite it, or give a function"
+            ) from None
+        except TypeError:  # A complex number was compared.
+            return gmpy2.nan()
+        return gmpy2.nan() if value is None else from_mpmath(value)
+
+
+def _no_number(value: Any, point: Any) -> InvalidInput:
+    return InvalidInput(f"f gives {shown(value)} at {place(point)}; make it return one number")
+
+
+class FloatFunction(Integrand):
+    """A Python function of one float."""
+
+    long = False
+
+    def __init__(self, function: Callable[[Any], Any]) -> None:
+        self.function = function
+
+    def _evaluate(self, point: Any) -> Any:
+        with np.errstate(all="ignore"):
+            value = self.function(float(point))
+        try:
+            number = complex(None if isinstance(value, str) else value)  # type: ignore[arg-type]
+        except TypeError:
+            raise _no_number(value, point) from None
+        return gmpy2.mpc(number) if number.imag else gmpy2.mpfr(number.real)
+
+
+def only_floats(symptom: str) -> InvalidInput:
+    """The error for a function that cannot give the digits asked for."""
+    return InvalidInput(
+        f"digits needs a function that keeps the precision of mpmath's numbers, but f {symptom}; "
+        "use mpmath's functions for those of math or NumPy, give an expression, or leave out digits"
+    )
+
+
+class LongFunction(Integrand):
+    """A Python function of an mpmath number. mpmath's own precision is lent to it for each call."""
+
+    def __init__(self, function: Callable[[Any], Any]) -> None:
+        self.function, self.context = function, mpmath.MPContext()
+
+        def refuse(_: Any) -> float:
+            raise only_floats("turns its argument into a float")
+
+        self.context.mpf.__float__ = refuse  # The class belongs to this context alone.
+
+    def _evaluate(self, point: Any) -> Any:
+        self.context.prec = bits = current_bits()
+        argument = self.context.make_mpf(to_mpmath(point, bits)._mpf_)
+        with exact.PRECISION_LOCK, mpmath.workprec(bits):
+            try:
+                value = self.function(argument)
+            except TypeError as error:
+                raise only_floats(f"fails on one ({shown(error, 60)})") from error
+            if isinstance(value, sympy.Expr) and value.is_number:
+                value = value._to_mpmath(bits) if value.is_finite else mpmath.nan
+            elif isinstance(value, np.ndarray | np.generic) and not value.shape:
+                value = value.item()
+            if isinstance(value, float | complex):  # Only a short one, such as 0.5, is exact.
+                for part in (value.real, value.imag):
+                    if mpmath.mpf(part)._mpf_[3] > 16:
+                        raise only_floats(f"returns the float {value!r}")
+            elif not isinstance(value, numbers.Number):
+                raise _no_number(value, point)
+            return from_mpmath(+mpmath.mpmathify(value))

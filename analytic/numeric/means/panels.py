@@ -1,0 +1,227 @@
+"""Adaptive tanh-sinh quadrature of a cheap factor times a costly weight.
+
+The nodes of a panel crowd towards its ends at every scale, so a power or a logarithm there costs
+nothing. Halving the step then doubles the digits. Where it does not, something lies inside, and
+the panel is split at that place. An error is the whole change made by the last halving.
+"""
+
+from abc import ABC, abstractmethod
+from bisect import bisect
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import gmpy2
+
+from analytic.core.precision import current_bits
+from analytic.errors import NotConverged
+from analytic.numeric.means.breaks import differences
+
+MOST_SPLITS = 400
+#: A node keeps this many bits of its distance from an end.
+KEPT_BITS = 24
+
+
+class Curve(ABC):
+    """An integrand in a real parameter y."""
+
+    #: Whether the weight is a density, whose own integral is to be found as well.
+    has_mass = False
+
+    @abstractmethod
+    def factor(self, y: Any) -> tuple[Any, Any]:
+        """The cheap part, and its size before anything cancelled in it."""
+
+    @abstractmethod
+    def weights(self, ys: Sequence[Any]) -> list[Any]:
+        """The costly part. It is smooth inside a panel, and about a power near each end."""
+
+    @abstractmethod
+    def place(self, y: Any) -> str:
+        """A point, for a message."""
+
+    def break_in(self, low: Any, high: Any) -> Any:
+        """Where the factor is not smooth, or None."""
+        return None
+
+
+class Unreached(NotConverged):
+    """The integrand still counts at the last node. `falling` says that closer nodes may mend it."""
+
+    falling = False
+
+
+class Estimate(NamedTuple):
+    """An integral, that of its absolute value, and that of the density alone."""
+
+    value: Any
+    size: Any
+    mass: Any = 0
+
+
+@dataclass
+class _Node:
+    y: Any
+    distance: Any  # from the nearer end
+    length: Any  # dy/dt
+    value: Any
+    size: Any
+    weight: Any = None  # None while it is too small to count
+
+
+@lru_cache(maxsize=2**14)
+def _abscissa(t: float, bits: int) -> tuple[Any, Any]:
+    """The distance from the end of a unit range, and its rate of change."""
+    share = 1 / (1 + gmpy2.exp(gmpy2.const_pi() * gmpy2.sinh(t)))
+    return share, gmpy2.const_pi() * gmpy2.cosh(t) * share * (1 - share)
+
+
+class Panel:
+    """The trapezoid rule in t over one range, with the step 2**-level."""
+
+    def __init__(self, curve: Curve, low: Any, high: Any, bits: int) -> None:
+        self.curve, self.low, self.high, self.bits = curve, low, high, bits
+        self.reach = gmpy2.exp2(KEPT_BITS - current_bits()) * max(abs(low), abs(high))
+        self.nodes: dict[float, _Node] = {}
+        self.level, self.sums = 1, list[Estimate]()
+        fresh = self._add()
+        self._weigh([t for t in fresh if abs(t) <= 2])
+        for t in sorted((t for t in fresh if abs(t) > 2), key=abs):
+            self._weigh(self._counting([t], self._sum()))
+        self.sums.append(self._sum())
+        self.refine()
+
+    def _node(self, side: float, distance: Any, length: Any) -> _Node:
+        y = self.low + distance if side < 0 else self.high - distance
+        return _Node(y, distance, length, *self.curve.factor(y))
+
+    def _add(self) -> list[float]:
+        width, t, fresh = self.high - self.low, 0.0, []
+        while width * (pair := _abscissa(t, current_bits()))[0] >= self.reach or not t:
+            for signed in {t, -t} - self.nodes.keys():
+                self.nodes[signed] = self._node(signed, width * pair[0], width * pair[1])
+                fresh.append(signed)
+            t += 2.0**-self.level
+        return fresh
+
+    def _weigh(self, ts: list[float]) -> None:
+        nodes = [self.nodes[t] for t in sorted(ts, key=abs)]
+        for node, weight in zip(nodes, self.curve.weights([n.y for n in nodes]), strict=True):
+            node.weight = weight
+        self.known = sorted(t for t, node in self.nodes.items() if node.weight is not None)
+
+    def _envelope(self, t: float, distance: Any) -> Any:
+        """More than the weight is likely to be: from its neighbours, or its power near an end."""
+        if 0 < (index := bisect(self.known, t)) < len(self.known) or len(self.known) < 2:
+            return max(abs(self.nodes[s].weight) for s in self.known[max(0, index - 1) : index + 1])
+        inner, outer = (self.nodes[s] for s in (self.known[-2:] if index else self.known[1::-1]))
+        if not (inner.weight and outer.weight):
+            return abs(outer.weight)
+        fall = gmpy2.log(abs(outer.weight / inner.weight))
+        power = min(fall / gmpy2.log(outer.distance / inner.distance), 32)
+        return abs(outer.weight) * (distance / outer.distance) ** (power - 0.25)
+
+    def _counts(self, t: float, node: _Node, total: Estimate) -> bool:
+        bound = node.length * self._envelope(t, node.distance) * gmpy2.exp2(self.bits + 12)
+        return bool(bound * node.size > total.size or (self.curve.has_mass and bound > total.mass))
+
+    def _counting(self, ts: list[float], total: Estimate) -> list[float]:
+        return [t for t in ts if abs(t) <= 2 or self._counts(t, self.nodes[t], total)]
+
+    def _sum(self) -> Estimate:
+        terms = [
+            (n, n.length * n.weight / 2**self.level)
+            for n in map(self.nodes.__getitem__, self.known)
+        ]
+        return Estimate(
+            sum(node.value * weight for node, weight in terms),
+            sum(node.size * abs(weight) for node, weight in terms),
+            sum(weight for _, weight in terms) if self.curve.has_mass else 0,
+        )
+
+    def refine(self) -> None:
+        """Halve the step."""
+        self.level += 1
+        self._weigh(self._counting(self._add(), self.sums[-1]))
+        self.sums.append(self._sum())
+
+    def error(self, size: Any, mass: Any = 1, back: int = 0) -> Any:
+        """The change by the last halving, or by one before it, relative to a size and a mass."""
+        old, new = self.sums[-2 - back], self.sums[-1 - back]
+        return abs(new.value - old.value) / (size or 1) + abs(new.mass - old.mass) / (mass or 1)
+
+    def require_ends(self, total: Estimate) -> None:
+        """Refuse an integrand of which a part that counts lies beyond the last node."""
+        for side in (-1e3, 1e3):
+            inner, outer = (self._node(side, d, d) for d in (self.reach * 2**6, self.reach))
+            if not self._counts(side, outer, total._replace(mass=gmpy2.inf())):
+                continue
+            weights = self.curve.weights([inner.y, outer.y])
+            before, last = (
+                n.length * n.size * abs(w) for n, w in zip((inner, outer), weights, strict=True)
+            )
+            falling = last < before * (1 - 2**-16)
+            beyond = last * 6 / gmpy2.log(before / last) if falling else last * 2**20
+            if last and beyond > gmpy2.exp2(-self.bits) * total.size:
+                how = "converges too slowly" if falling else "appears to diverge"
+                error = Unreached(
+                    f"the integral of f {how} at {self.curve.place(outer.y)}; smooth f there, or "
+                    "leave that place out with a Piecewise"
+                )
+                error.falling = falling
+                raise error
+
+    def improved(self) -> list["Panel"]:
+        """The panel with half the step or, if that no longer doubles its digits, its parts."""
+        own = self.sums[-1][1:]
+        error = self.error(*own)
+        if self.level > 3 and (error > 1e-4 or error > self.error(*own, back=1) ** 1.3):
+            nodes = [node for _, node in sorted(self.nodes.items())]
+            terms = [n.length * n.value * (n.weight or 0) for n in nodes]
+            if not any(terms):
+                terms = [n.length * (n.weight or 0) for n in nodes]
+            _, index = max((size, i) for i, size in enumerate(differences(terms, 8)))
+            cut = self.curve.break_in(nodes[index].y, nodes[index + 8].y)
+            inside = nodes[index + 4].distance > 1e-4 * (self.high - self.low)
+            if cut is None and (inside or self.level > 3 + self.bits.bit_length()):
+                cut = nodes[index + 4].y
+            if cut is not None and min(cut - self.low, self.high - cut) > 2**12 * self.reach:
+                return [
+                    Panel(self.curve, *ends, self.bits)
+                    for ends in ((self.low, cut), (cut, self.high))
+                ]
+        self.refine()
+        return [self]
+
+
+def integrate(
+    ranges: Sequence[tuple[Curve, Any, Any]], bits: int, besides: Estimate | None = None
+) -> Estimate:
+    """The sum of some integrals and `besides`, with an error below 2**-bits of its size.
+
+    The working precision bounds how close a node comes to an end, so it should be twice `bits`.
+    """
+    panels = [Panel(curve, low, high, bits) for curve, low, high in ranges]
+
+    def total() -> Estimate:
+        parts = [besides or Estimate(0, 0), *(panel.sums[-1] for panel in panels)]
+        return Estimate(*(sum(column, gmpy2.mpfr(0)) for column in zip(*parts, strict=True)))
+
+    unchecked = list(panels)
+    while True:
+        whole = total()
+        for panel in unchecked:
+            panel.require_ends(whole)
+        errors = [panel.error(whole.size) for panel in panels]
+        if sum(errors) <= gmpy2.exp2(-bits):
+            return whole
+        worst = panels.pop(errors.index(max(errors)))
+        if len(panels) > len(ranges) + MOST_SPLITS or worst.level > 4 + bits.bit_length():
+            near = worst.curve.place((worst.low + worst.high) / 2)
+            raise NotConverged(
+                f"the integral of f does not settle near {near}, where f is too rough, noisy or "
+                "singular; give f as an expression, or smooth it"
+            )
+        parts = worst.improved()
+        panels, unchecked = panels + parts, [panel for panel in parts if panel is not worst]

@@ -1,0 +1,84 @@
+"""Choose the route to a mean, and raise the precision until its digits stand."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import gmpy2
+from sympy import Expr
+
+from analytic.core.precision import agree, working
+from analytic.errors import NotConverged
+from analytic.numeric.means.axis import FLOAT_BITS, along_the_axis
+from analytic.numeric.means.contour import NoContour, above_the_axis
+from analytic.numeric.means.integrand import Formula, Integrand
+from analytic.numeric.means.panels import Estimate, Unreached
+from analytic.numeric.means.truncation import by_truncation
+from analytic.numeric.spectra import Spectrum
+
+#: A float is right to 1e-12, which is these bits, and every quadrature has some to spare.
+FLOAT_RESULT_BITS = 40
+SPARE = FLOAT_BITS - FLOAT_RESULT_BITS
+#: A mean is 0 once it has cancelled by this many bits more than were asked for.
+CANCELLED = 100
+
+
+@dataclass(frozen=True)
+class Mean:
+    """The mean of f over a spectrum, with its exact moments and its truncations to fall back on."""
+
+    spectrum: Spectrum
+    f: Integrand
+    moment: Callable[[int], Expr]
+    truncated: Callable[[int], Spectrum]
+
+    def _on_axis(self, bits: int) -> Estimate:
+        return along_the_axis(self.spectrum, self.f, bits)
+
+    def _off_axis(self, bits: int) -> Estimate:
+        if not isinstance(self.f, Formula):
+            raise NoContour("f is not an expression")
+        return above_the_axis(self.spectrum, self.f, bits, self.moment)
+
+    def _settled(self, route: Callable[[int], Estimate], wanted: int) -> Any:
+        """The value, or None if it cancels to nothing at every precision that is tried."""
+        bits, reach, previous = wanted + SPARE, 1, gmpy2.mpfr(0)
+        while True:
+            with working(reach * 32 * (bits // 16 + 3)):
+                try:
+                    value, size, _ = route(bits)
+                except Unreached as error:
+                    if not error.falling or reach > 4:
+                        raise
+                    reach *= 4
+                    continue
+                if not value or not gmpy2.is_finite(value):
+                    return value
+                lost, steady = int(gmpy2.log2(size / abs(value))) + 1, agree(previous, value, 4)
+            if lost + wanted <= bits or not self.f.long:
+                return value if lost < bits else gmpy2.mpfr(0)
+            if lost < bits - SPARE or steady:
+                bits, previous = wanted + lost + SPARE, gmpy2.mpfr(0)
+            elif bits < wanted + CANCELLED + SPARE:
+                bits, previous = wanted + CANCELLED + SPARE, value
+            else:
+                return None
+
+    def to(self, bits: int) -> Any:
+        """A gmpy2 number right to `bits` bits; for a function of floats, those of the mean size."""
+        if self.spectrum.has_bands:
+            return self._settled(self._on_axis, bits) or gmpy2.mpfr(0)
+        try:
+            if (value := self._settled(self._off_axis, bits)) is not None:
+                return value
+            why = "it is 0, or too small beside the values of f to tell from 0"
+        except (NoContour, NotConverged) as error:
+            why = str(error).partition(";")[0]
+
+        def from_tables(bits: int) -> Estimate:
+            def mean_up_to(kmax: int) -> Estimate:
+                return along_the_axis(self.truncated(kmax), self.f, bits)
+
+            return by_truncation(self.spectrum, self.f, bits, mean_up_to, why)
+
+        return self._settled(from_tables, bits) or gmpy2.mpfr(0)

@@ -1,0 +1,83 @@
+"""The mean over an unbounded family, from the table of its lower degrees.
+
+A degree k that is left out carries about k p_k of the spectrum, part of it in the bulk and part at
+its own eigenvalues. That says where to cut, and a second, later cut confirms it.
+"""
+
+from collections.abc import Callable
+from itertools import accumulate
+from typing import Any
+
+import gmpy2
+from sympy import Expr
+
+from analytic.errors import NotConverged
+from analytic.numeric.means.integrand import Formula, Integrand
+from analytic.numeric.means.panels import Estimate
+from analytic.numeric.spectra import Spectrum
+from analytic.symbols import x
+
+#: The highest cut. Each rare degree below it may have a band of its own.
+MOST_DEGREES = 1_000
+MOST_DEGREES_LAPLACIAN = 300
+
+
+def _tail(spectrum: Spectrum, f: Integrand, formula: Expr) -> list[tuple[int, Any, Any]]:
+    """(k, about the share from k to the next k, abs(f) at its eigenvalues), far into the tail."""
+    measures, share, rows = spectrum.measures, Formula(formula), []
+    mean = gmpy2.mpfr(spectrum.problem.equation().q.typical)
+    k = int(measures.q.degrees.law.bottom) + 2
+    while k < 10**7:
+        own = gmpy2.sqrt(k + mean)
+        points = [] if measures.bounded else [own, -own]
+        points = [k + gmpy2.mpfr(1)] if measures.laplacian else points
+        step = 1 + k // 64
+        rows.append((k, step * k * abs(share(gmpy2.mpfr(k))), [abs(f.at(p)) for p in points]))
+        k += step
+    # Where f overflows a float, the share has usually long been too small for one.
+    return [
+        (k, weight, sum(v for v in values if gmpy2.is_finite(v) or weight > 1e-300))
+        for k, weight, values in rows
+    ]
+
+
+def by_truncation(
+    spectrum: Spectrum, f: Integrand, bits: int, mean_up_to: Callable[[int], Estimate], why: str
+) -> Estimate:
+    """The mean to 2**-bits of its size. `why` says what closed the route of the contour."""
+    law = spectrum.measures.q.degrees.law
+    rows = _tail(spectrum, f, law.formula_at(law.variable).xreplace({law.variable: x}))
+    most = MOST_DEGREES_LAPLACIAN if spectrum.measures.laplacian else MOST_DEGREES
+    failure = NotConverged(
+        f"the mean over {law.spelled()} cannot be had: {why}, and it diverges or needs "
+        f"degrees above {most:,}; use degrees.truncate(kmax), fewer digits, or an expression that "
+        "grows no faster than a power"
+    )
+
+    def cut(size: Any) -> int:
+        """The least kmax that leaves out too little to count, if f has this mean size."""
+        tails = accumulate(share and share * (1 + value / size) for _, share, value in rows[::-1])
+        last = len(rows) - sum(tail < gmpy2.exp2(-bits - 2) for tail in tails)
+        if (k := rows[max(last - 1, 0)][0]) > (0.9 * most if law.discrete else 10**6):
+            raise failure
+        return k + 1
+
+    kmax, previous = (
+        cut(sum(share * value for _, share, value in rows if share) or gmpy2.inf()),
+        None,
+    )
+    while kmax <= most or not law.discrete:
+        found = mean_up_to(kmax)
+        if not gmpy2.is_finite(found.value):
+            return found
+        needed = cut(found.size) if found.size else most + 1
+        if (
+            previous is not None
+            and abs(found.value - previous) <= gmpy2.exp2(2 - bits) * found.size
+        ):
+            return found
+        previous = found.value if needed <= kmax else None
+        if not found.size:
+            break
+        kmax = max(needed, kmax + 2 + kmax // 16)
+    raise failure
