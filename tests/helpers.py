@@ -1,12 +1,12 @@
 """Strategies and comparisons that several test modules use."""
 
+import math
 from fractions import Fraction
 
 import mpmath
 import sympy
 from hypothesis import strategies as st
 
-import analytic as an
 from analytic import strategies
 
 #: A private context, so that the tests leave mpmath's own precision alone too.
@@ -36,9 +36,14 @@ def _has_a_band(degrees):
     return degrees.law.top > 1
 
 
+def _counts(degrees):
+    nodes = math.lcm(*(share.q for share in degrees.weights().values()))
+    return {int(k): int(nodes * share) for k, share in degrees.weights().items()}
+
+
 def weights(most=6, top=30):
     """Tables of degrees, 0 and 1 among them, that have a band."""
-    return strategies.degrees(most, top).filter(_has_a_band).map(an.Degrees.weights)
+    return strategies.degrees(most, top).filter(_has_a_band).map(_counts)
 
 
 def models(most=6, top=30):

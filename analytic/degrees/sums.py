@@ -13,7 +13,7 @@ def _partial_fraction(part: Expr) -> tuple[Expr, Expr, int]:
     polynomial = sympy.Poly(bottom, k)
     order, coefficients = polynomial.degree(), polynomial.all_coeffs()
     offset = coefficients[1] / (order * coefficients[0]) if order else sympy.S.Zero
-    offset = sympy.expand(sympy.cancel(offset))
+    offset = _plainest(offset)
     return sympy.factor(top / coefficients[0]), offset, order
 
 
@@ -34,6 +34,12 @@ def _rational_times_power(rational: Expr, ratio: Expr, first: Expr) -> Expr:
     return without + sympy.factor(total - without) if without != total else total
 
 
+def _plainest(value: Expr) -> Expr:
+    """A rational function as a sum, unless that would repeat a long denominator."""
+    value = sympy.cancel(value)
+    return sympy.factor(value) if sympy.denom(value).is_Add else sympy.expand(value)
+
+
 def _confluent(term: Expr, first: Expr) -> Expr | None:
     """The sum as 1F1, if successive terms have the ratio w (k + a)/((k + b)(k + 1))."""
     term = term.subs(k, k + first)
@@ -43,10 +49,10 @@ def _confluent(term: Expr, first: Expr) -> Expr | None:
     top, bottom = (sympy.Poly(part, k) for part in sympy.cancel(ratio * (k + 1)).as_numer_denom())
     if (top.degree(), bottom.degree()) != (1, 1):
         return None
-    a, b = (sympy.expand(line.TC() / line.LC()) for line in (top, bottom))
+    a, b = (_plainest(line.TC() / line.LC()) for line in (top, bottom))
     w = sympy.cancel(top.LC() / bottom.LC())
     # Kummer's transformation absorbs the exponential that normalises the weights.
-    return sympy.powsimp(term.subs(k, 0) * sympy.exp(w)) * sympy.hyper([b - a], [b], -w)
+    return sympy.powsimp(term.subs(k, 0) * sympy.exp(w)) * sympy.hyper([_plainest(b - a)], [b], -w)
 
 
 def sum_from(term: Expr, first: Expr) -> Expr:

@@ -42,7 +42,7 @@ def test_the_message_solves_the_equation_and_obeys_the_root_rule(model, x, y):
     z, h = number(point), number(model.message(point, 40))
     assert (z * h).imag < 0
     assert_digits(
-        sum(number(q) / (1 - int(k) * h) for k, q in model.excess().items()), z * z * h, 33
+        sum(number(q) / (1 - number(k) * h) for k, q in model.excess().items()), z * z * h, 33
     )
     assert number(model.message(point.conjugate(), 40)) == h.conjugate()
 
