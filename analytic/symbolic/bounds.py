@@ -92,7 +92,7 @@ def _rationalised(term: Expr) -> Expr:
 
 def _simplified_inverse(q: Weights, at: Expr) -> Expr:
     value = inverse_function(q, at)
-    if len(q) <= 4 and value.is_number:
+    if len(q) <= 4 and all(number.is_Rational for pair in q.items() for number in pair):
         return sympy.expand(sympy.Add(*map(_rationalised, sympy.Add.make_args(value))))
     return value
 
