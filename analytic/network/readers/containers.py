@@ -24,7 +24,7 @@ _FOREIGN = {
     rb"%PDF-\d|\x89PNG|\xff\xd8\xff": "a PDF or a picture; if you have its data,",
 }
 _DOCUMENT = re.compile(
-    r"(?:^|/)(?:\.|__MACOSX/|meta\.|(?:readme|licen[sc]e|citation|copying)[^/]*$)"
+    r"(?:^|/)(?:\.|__MACOSX/|meta\.|(?:read.?me|licen[sc]e|citation|copying)[^/]*$)"
     r"|\.(?:md|html?|pdf|png|jpe?g|bib|docx?)$",
     re.I,
 )

@@ -14,7 +14,15 @@ from analytic.network.readers.degree_cells import Cell, is_value
 from analytic.network.readers.edge_header import chosen_columns, key, unknown_columns
 from analytic.network.readers.faults import at_line, damaged
 from analytic.network.readers.options import COLUMNS, Choice
-from analytic.network.readers.rows import MISSING, SHEET_ERRORS, Row, Table, is_number, words
+from analytic.network.readers.rows import (
+    MISSING,
+    SHEET_ERRORS,
+    TOTALS,
+    Row,
+    Table,
+    is_number,
+    words,
+)
 from analytic.network.readers.text import numbered_lines
 
 _DEGREE = {"degree", "degrees", "deg", "k", "grad", "degré", "grado", "grau", "valence"}
@@ -24,8 +32,6 @@ _WEIGHT |= {"anzahl", "häufigkeit", "num"}
 _NODE = {"node", "vertex", "id", "name", "label", "nodeid", "index", "knoten"}
 _CUMULATIVE = {"cumulative", "cum", "cdf", "ccdf"}
 
-_TOTAL = {"total", "totals", "sum", "summe", "gesamt", "insgesamt", "somme", "suma", "totale"}
-_TOTAL |= {"grandtotal", "subtotal", "mean", "average", "avg", "median", "mittelwert"}
 _NO_VALUE = MISSING | {error.lower() for error in SHEET_ERRORS}
 
 _NAME_THE_COLUMNS = f"choose with {COLUMNS} one column of degrees, or degrees and their weights"
@@ -117,7 +123,8 @@ def _first_row(table: Table) -> int:
         # A title has gaps too, but stands above the header and does not mark them.
         marks_gap = len(cells) == table.width > 1 and any(_cell(cells, c) for c in gaps)
         spoilt = spoilt and (len(cells) == table.width or bool(is_value(cells[0])))
-        if spoilt or (not is_header and (marks_gap or (gaps and below_header))):
+        is_data = below_header and (gaps or any(re.search(r"\d", _cell(cells, c)) for c in numeric))
+        if spoilt or (not is_header and (marks_gap or (is_data and table.width > 1))):
             raise damaged(line, f"{shown(' '.join(cells))} is not a row of numbers like the others")
         below_header |= is_header
     raise at_line(
@@ -137,16 +144,10 @@ class _Columns:
             above = ["", *above]  # R leaves the column of row names out of the header.
         wider = bool(index and table.separator) and len(above) > table.width
         self.header = above if wider or len(above) == table.width else []
-        if (
-            index
-            and not self.header
-            and len(above) == 1
-            and table.separator
-            and not is_value(self.first.cells[0])
-        ):
-            line, row = next(table.whole_rows(table.sample[index - 1].line))
-            if len(row) == table.width:
-                notes.append(f"took {shown(row[0])} in line {line} for a title, not for a node")
+        if index and not self.header and not is_value(self.first.cells[0]):
+            line, cells = next(table.whole_rows(table.sample[index - 1].line))
+            if len(cells) == table.width > len(above) == 1:
+                notes.append(f"took {shown(cells[0])} in line {line} for a title, not for a node")
         self.width = max(table.width, len(self.header))
         self.filled = [c for c in range(self.width) if any(_cell(r.cells, c) for r in self.data)]
         self.degree, self.weight, self.node, self.cumulative = (
@@ -163,7 +164,7 @@ class _Columns:
         """The rows of data. Totals may stand below them, but not among them."""
         total = None
         for row in self.table.rows(self.first.line):
-            if not row.cells[0].isdigit() and key(next(filter(None, row.cells), "")) in _TOTAL:
+            if not row.cells[0].isdigit() and key(next(filter(None, row.cells), "")) in TOTALS:
                 total = row
                 self.notes.append(f"left out the summary {shown(' '.join(row.cells))}")
             elif total:
@@ -173,17 +174,15 @@ class _Columns:
                 yield row
 
     def _refuse_last_sum(self, column: int) -> None:
-        """Whatever its label, a last row that adds up the others and outnumbers them is no node."""
+        """An odd last row that adds up the others and outnumbers them is a total in any tongue."""
         count = total = last = 0
-        for row in self.table.rows(self.first.line):
-            cell = _cell(row.cells, column)
+        before = row = self.first
+        for found in self.table.rows(self.first.line):
+            before, row, cell = row, found, _cell(found.cells, column)
             count, total = count + 1, total + last
             last = int(cell) if len(cell) < 20 and cell.isdecimal() else 0
-        if (
-            last == total >= count > 2
-            and key(row.cells[0]) not in _TOTAL
-            and not is_value(row.cells[0])
-        ):
+        shapes = {re.sub(r"\d+|^\w$", "0", cells[0]) for _, cells in (before, row)}
+        if last == total >= count > 2 and len(shapes) > 1 and key(row.cells[0]) not in TOTALS:
             text = shown(" ".join(row.cells))
             raise at_line(row.line, f"{text} may be a node or the sum of the others; {_PASS_THEM}")
 

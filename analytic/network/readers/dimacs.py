@@ -2,12 +2,14 @@
 
 import re
 from array import array
+from typing import Any
 
 import numpy as np
 
 from analytic.errors import shown
 from analytic.network import edge_list
 from analytic.network.edge_list import EdgeList
+from analytic.network.readers import bulk
 from analytic.network.readers.faults import LOAD_IT, Fit, at_line, damaged
 from analytic.network.readers.rows import COMMENT_MARKS, Table, is_number, to_float
 from analytic.network.readers.text import is_count, numbered_lines
@@ -41,6 +43,20 @@ def _counts(line: int, words: list[str]) -> tuple[int, int]:
     return (n + m, more[0]) if words[1] == "ocr" and more else (n, m)
 
 
+def _split_off_edges(text: str, notes: dict[str, None]) -> tuple[str, Any]:
+    """The text up to its first edge, and the other edges in bulk if they are all like that one."""
+    first = re.search(r"^(e |a |)[0-9]+ [0-9]+( [0-9]+)?\n", text, re.M)
+    if first and text[first.end() :].strip() and (first[1] or re.search(START, text, re.M)):
+        body, skip = text[first.end() - 1 :], bool(first[1])
+        columns = range(skip, skip + 2 + bool(first[2]))
+        found = bulk.integers(body, None, columns, columns.stop)
+        if found is not None and found.min() >= 0 and body.count("\n" + first[1]) >= len(found):
+            if (found[:, 2:] != 1).any():
+                notes[edge_list.WEIGHTS] = None
+            return text[: first.end()], found[:, :2]
+    return text, np.empty((0, 2), np.int64)
+
+
 def read(text: str) -> EdgeList:
     """Read the rows `e u v`, `a u v` or `u v`. The counts bring back isolated nodes."""
     ends, notes, counted_at = array("q"), dict[str, None](), 0
@@ -51,6 +67,7 @@ def read(text: str) -> EdgeList:
         above = text[: found.start()]
         if not re.search(r"^[ea] \d", above, re.M):
             text = "\n" * above.count("\n") + text[found.start() :]
+    text, tail = _split_off_edges(text, notes)
     for line, row in numbered_lines(text):
         words = row.replace('"', "").lower().split()
         tag = words[0] if words else "c"
@@ -71,7 +88,7 @@ def read(text: str) -> EdgeList:
             n, m = map(int, words) if len(words) == 2 else (n, m)
         elif tag not in ("c", "n", "v", "d", "x") and not tag.startswith(COMMENT_MARKS):
             raise damaged(line, f"{shown(row)} is no edge, comment or first problem line")
-    pairs = np.array(ends, np.int64).reshape(-1, 2)
+    pairs = np.concatenate([np.array(ends, np.int64).reshape(-1, 2), tail])
     # Some files count each edge once and list it both ways, and some the other way round.
     if m is not None and len(pairs) not in (m, 2 * m):
         problem = f"found {len(pairs)} edges where the file promises {m}"

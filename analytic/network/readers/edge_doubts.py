@@ -48,6 +48,7 @@ def refuse_unlikely_ends(table: Table, layout: Layout, edges: EdgeList) -> None:
     for (i, first), (j, second) in combinations(enumerate(values), 2):
         shared = len(first & second)
         chosen = i == layout.columns[0] and (j == layout.columns[1] or counts.max() == 1)
+        chosen |= not odd and i != layout.columns[1]
         if not chosen and shared > least and 4 * shared > max(len(first), len(second)):
             raise at_line(
                 layout.first.line,
@@ -216,12 +217,11 @@ def _waste(table: Table, layout: Layout, edges: EdgeList) -> str:
         return "most rows are self-loops"
     if len(table.sample) - len(rows) > max(count, 5):
         return "most rows are skipped"
-    if count == 2 and width >= 5 and all(map(str.isdigit, rows[0] + rows[1])):
-        return "two rows are read, though each column may be an edge"
     seconds = [cells[right] for cells in rows]
     later = [cell for cells in rows for cell in cells[right + 1 :]]
     zeros = count > 1 and all(4 * _zeros(cells) > len(cells) for cells in (seconds, later))
-    if zeros and (width >= 5 or len({cells[left] for cells in rows}) == len(rows)):
+    labelled = len({cells[left] for cells in rows}) == len(rows)
+    if zeros and (width >= 5 or (labelled and (width > 3 or not layout.numbered))):
         return "the zeros of what may be a matrix become a node"
     if width >= 8 and not layout.header and all(map(is_number, later)):
         return f"{width - 2} of {width} columns are ignored"
@@ -244,4 +244,15 @@ def refuse_waste(table: Table, layout: Layout, edges: EdgeList) -> None:
             layout.first.line,
             f"as an edge list, {waste}; say what this is with "
             f"{format_option('edgelist', 'matrix', 'incidence', 'adjlist')}, or give {COLUMNS}",
+        )
+
+
+def refuse_two_rows(table: Table, layout: Layout) -> None:
+    """Two long rows of whole numbers are more likely the two ends of many edges."""
+    rows = _data(table, layout)
+    if len(rows) == 2 and table.width >= 5 and all(map(str.isdigit, rows[0] + rows[1])):
+        raise at_line(
+            layout.first.line,
+            f"each column seems to be an edge; {LOAD_IT}, or if each row is one give "
+            + format_option("edgelist"),
         )

@@ -1,17 +1,16 @@
 """Edge lists: SNAP, KONECT, CSV and their kin."""
 
-import io
 import re
 from collections.abc import Iterator
 from decimal import Decimal
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from analytic.errors import InvalidInput, shown
 from analytic.network import edge_list
 from analytic.network.edge_list import EdgeList
-from analytic.network.readers import edge_doubts, edge_layout, snap_konect
+from analytic.network.readers import bulk, edge_doubts, edge_layout, snap_konect
 from analytic.network.readers.edge_header import key, named_columns
 from analytic.network.readers.edge_layout import Layout
 from analytic.network.readers.faults import LOAD_IT, at_line
@@ -19,8 +18,6 @@ from analytic.network.readers.options import CHOOSE_OTHERS, COLUMNS, FORMAT, Cho
 from analytic.network.readers.rows import MISSING, SHEET_ERRORS, Table, is_number, to_float
 
 _NO_NODE = frozenset(["", *SHEET_ERRORS])
-#: An integer that surely fits 64 bits.
-_ID = r"[+-]?(?:[0-9]{1,18}|[0-8][0-9]{18})"
 
 
 class Told(NamedTuple):
@@ -29,46 +26,6 @@ class Told(NamedTuple):
     header: bool | None = None
     columns: Choice | None = None
     is_edge_list: bool = False
-
-
-def _odd_row(separator: str | None, columns: tuple[int, int], width: int | None) -> re.Pattern[str]:
-    """Finds a row that is not `width` plain cells, or any number of them, with ids as its ends."""
-    if separator is None:
-        gap, other, end = r"[ \t]+", r'[^\s"#]+', _ID
-    else:
-        gap, other = re.escape(separator), rf'[^\n"#{re.escape(separator)}]*'
-        other, end = rf'(?:{other}|"[^\n"#]*")', rf'(?: *{_ID} *|"{_ID}")'
-    last = max(columns)
-    cells = gap.join(end if column in columns else other for column in range(last + 1))
-    more = f"(?:{gap}{other})" + ("*" if width is None else f"{{{width - last - 1}}}")
-    indent = r"[ \t]*" * (separator is None)
-    # A mark before a capital may be a spreadsheet's error, and no comment.
-    return re.compile(rf"\n(?!{indent}{cells}{more}{indent}(?:\n|\Z)|#(?![A-Z]{{3}}|N/A)|\n|\Z)")
-
-
-def _quick(table: Table, layout: Layout, any_width: bool) -> Any:
-    """The ends as one array if they are plain integers in rows of one width, and otherwise None.
-
-    The rows are checked first, since NumPy before 2.3 passes any other number through a float.
-    """
-    width = len(next(table.whole_rows(layout.first.line)).cells)
-    if not max(layout.columns) < width < 1000:
-        return None
-    body = "\n" + table.text_from(layout.first.line)
-    if _odd_row(table.separator, layout.columns, None if any_width else width).search(body):
-        return None
-    try:
-        return np.loadtxt(
-            io.BytesIO(body.encode()),
-            np.int64,
-            delimiter=table.separator,
-            usecols=layout.columns,
-            ndmin=2,
-            quotechar='"',
-            encoding="utf-8",
-        )
-    except ValueError:
-        return None
 
 
 def _ends(table: Table, layout: Layout, any_width: bool) -> Iterator[tuple[str, str]]:
@@ -149,9 +106,17 @@ def _check_names(table: Table, layout: Layout, edges: EdgeList, told: Told) -> N
 
 def _edges(table: Table, layout: Layout, told: Told) -> EdgeList:
     any_width = told.is_edge_list or snap_konect.is_konect(table)
-    if layout.numbered and (pairs := _quick(table, layout, any_width)) is not None:
-        return edge_list.from_integers(pairs)
-    edges = edge_list.from_names(_ends(table, layout, any_width))
+    body, width = (
+        table.text_from(layout.first.line),
+        len(next(table.whole_rows(layout.first.line)).cells),
+    )
+    if layout.numbered:
+        pairs = bulk.integers(body, table.separator, layout.columns, None if any_width else width)
+        if pairs is not None:
+            return edge_list.from_integers(pairs)
+    edges = None if table.is_padded else bulk.names(body, table.separator, layout.columns, width)
+    if not edges or not set(layout.header or ()).isdisjoint(edges.nodes):
+        edges = edge_list.from_names(_ends(table, layout, any_width))
     if not len(edges.first):
         raise InvalidInput("the file has no edges; give one with edges")
     if layout.numbered:
@@ -192,6 +157,8 @@ def read(table: Table, told: Told) -> EdgeList:
         edge_doubts.refuse_whole_edges(layout, edges)
     if not (columns_known or named or told.is_edge_list):
         edge_doubts.refuse_waste(table, layout, edges)
+    if not (columns_known or told.is_edge_list or layout.header) and told.header is None:
+        edge_doubts.refuse_two_rows(table, layout)
     if not (columns_known or named) and told.header is None:
         edge_doubts.refuse_unlikely_ends(table, layout, edges)
     if told.header is None and not layout.header and not snap_konect.is_konect(table):

@@ -95,7 +95,11 @@ class Cutter:
             start = next((i for i in range(start, len(rows)) if _filled(rows[i].cells) > 1), start)
             if start == len(rows) - 1 > 0:  # R's header of one node has one cell.
                 self.above = rows[start - 1]
-        self.rows = rows[start:] if start < _TOP else []
+        cells = [cell for cell in self.above.cells[1:] if cell] if self.above else []
+        # Numbers with a word among them are a spoilt row, and neither a header nor a title.
+        spoilt = len(cells) > 1 and 2 * sum(map(bool, map(is_number, cells))) >= len(cells)
+        spoilt = spoilt and len(cells) + 1 >= _filled(rows[-1].cells)
+        self.rows = rows[start:] if start < _TOP and not spoilt else []
         self.width = max((_filled(row.cells) for row in self.rows), default=0)
         self.is_whole = len(rows) < SAMPLE
 

@@ -1,16 +1,16 @@
 """Adjacency and two-mode incidence matrices as text, with or without labels."""
 
-from functools import cached_property
-
 import numpy as np
 
+from analytic.core.caching import cached_property
+from analytic.errors import shown
 from analytic.network.edge_list import EdgeList
-from analytic.network.readers.edge_header import lettered_columns, pair_stem
+from analytic.network.readers.edge_header import key, lettered_columns, pair_stem
 from analytic.network.readers.entries import Entries, one_mode, two_mode
 from analytic.network.readers.faults import LOAD_IT, Fit, at_line, damaged
 from analytic.network.readers.grids import Cutter, Grid, can_label, has_text, is_default
 from analytic.network.readers.options import HEADER
-from analytic.network.readers.rows import Row, Table
+from analytic.network.readers.rows import TOTALS, Row, Table
 
 #: No edge list with as many columns is likely to be square.
 WIDE = 5
@@ -20,7 +20,7 @@ def _sure_if(sure: object, maybe: object = True) -> Fit:
     return Fit.SURE if sure else Fit(bool(maybe))
 
 
-def _as_adjacency(grid: Grid) -> Fit:
+def _as_adjacency(grid: Grid, header: bool | None = None) -> Fit:
     """The smaller a square and the fewer its labels, the more its values must show."""
     matrix, (n, m) = grid.matrix, grid.matrix.shape
     if n != m or not n or (n < WIDE and any(i != j for _, i, j in grid.missing)):
@@ -41,15 +41,16 @@ def _as_adjacency(grid: Grid) -> Fit:
         return Fit.NO
     if n == 2:
         return Fit(bool(grid.top or grid.side) and simple)
-    if grid.top and grid.side:  # They may be two kinds of node.
-        counts = is_default(grid.top) or is_default(grid.side)
-        return _sure_if(counts and simple, simple or (counts and (binary or hollow)))
-    bare = not grid.side and (not grid.top or has_text(grid.top))
     has_zeros = np.count_nonzero(matrix.column > 1) < n * (n - 2)  # beyond the ends of an edge
     thin = 2 * len(matrix.value) <= n * n + 1
+    likely = binary or hollow or ((symmetric or thin or n >= WIDE) and has_zeros)
+    if grid.top and grid.side:  # They may be two kinds of node.
+        counts = is_default(grid.top) or is_default(grid.side)
+        return _sure_if(counts and simple, simple or (counts and likely))
+    bare = not grid.side and (not grid.top or has_text(grid.top))
     return _sure_if(
         simple or ((hollow or symmetric) and (binary or n >= WIDE)),
-        binary or hollow or ((symmetric or thin) and has_zeros) or (bare and n >= WIDE),
+        likely or (bare and n >= WIDE and header is None),
     )
 
 
@@ -77,6 +78,15 @@ def _refuse_missing(cells: list[tuple[int, int, int]]) -> None:
         raise at_line(
             line, f"entry {column + 1} is missing, which is neither an edge nor none; {LOAD_IT}"
         )
+
+
+def _refuse_totals(grid: Grid) -> None:
+    """A last row or column of sums would become a hub."""
+    for labels, matrix in ((grid.side, grid.matrix), (grid.top, grid.matrix.transposed())):
+        last = matrix.row == matrix.shape[0] - 1
+        adds_up = np.isclose(matrix.value[last].sum(), matrix.value[~last].sum())
+        if labels and key(labels[-1]) in {*TOTALS, "all"} and adds_up:
+            raise at_line(grid.line, f"{shown(labels[-1])} holds sums, and is no node; {LOAD_IT}")
 
 
 def _lined_up(grid: Grid) -> tuple[Entries, list[str] | None]:
@@ -121,7 +131,7 @@ class Matrices:
 
     def fits(self) -> dict[str, Fit]:
         """How well the table fits each of the two formats."""
-        one = max(map(_as_adjacency, self._grids), default=Fit.NO)
+        one = max((_as_adjacency(grid, self._header) for grid in self._grids), default=Fit.NO)
         two = max(map(_as_incidence, self._grids), default=Fit.NO)
         if Fit.MAYBE in (one, max(one, two)):
             one = two = Fit(bool(one or two))  # Whatever may be the one may be the other.
@@ -151,10 +161,12 @@ class Matrices:
             raise at_line(square[0].line, problem)
         grid = square[0] if best or len(square) == 1 else self._plainest()
         _refuse_missing([cell for cell in grid.missing if cell[1] != cell[2]])
+        _refuse_totals(grid)
         return one_mode(*_lined_up(grid))
 
     def incidence(self) -> EdgeList:
         """Read the rows and the columns as two kinds of node."""
         grid = next(filter(_as_incidence, self._grids), None) or self._plainest()
         _refuse_missing(grid.missing)
+        _refuse_totals(grid)
         return two_mode(grid.matrix, grid.side, grid.top)

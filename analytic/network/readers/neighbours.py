@@ -43,6 +43,17 @@ def named_edges(rows: Iterable[Row]) -> EdgeList:
     return edges
 
 
+def noting_title(edges: EdgeList) -> EdgeList:
+    """A lone name in the first row cannot be told from a title."""
+    if (
+        len(edges.nodes)
+        and isinstance(edges.nodes[0], str)
+        and 0 not in np.r_[edges.first, edges.second]
+    ):
+        edges.notes.append(f"took {shown(edges.nodes[0])} for an isolated node, not for a title")
+    return edges
+
+
 def _has_colons(table: Table) -> bool:
     lines = [line for _, line in islice(table.lines(), SAMPLE)]
     return all(map(_COLON, lines[len(lines) // 2 :]))
@@ -135,6 +146,10 @@ def fit(table: Table, header: bool | None) -> Fit:
     if _shares_cells(table):
         closed = _is_closed(lists) or _is_closed(dict(islice(lists.items(), 1, None)))
         return _graded(lists) or Fit(closed and len(lists) > 2)
+    top = next(iter(lists), "")
+    is_title = " " in top or (not is_number(top) and all(map(is_number, islice(lists, 1, None))))
+    if top and is_title and not lists[top] and len(set(map(len, lists.values()))) == 2:
+        del lists[top]  # A title above rows of one length is no sign of anything.
     if found := _graded(lists):
         return found
     for titles in range(1, min(3, len(lists) - 2)):  # A title or a header may stand above.
@@ -152,7 +167,8 @@ def read(table: Table, header: bool | None) -> EdgeList:
         if all(map(is_number, names)) or (top.cells[1:] and names.isdisjoint(top.cells)):
             text = shown(" ".join(top.cells))
             raise at_line(top.line, f"{text} may be a header or a list; say which with {HEADER}")
-    return each_once(named_edges(rows if header else [top, *rows]))
+    edges = each_once(named_edges(rows if header else [top, *rows]))
+    return edges if header is not None or _NETWORKX.search(table.text) else noting_title(edges)
 
 
 def _stacks(table: Table) -> Iterator[Row]:

@@ -127,7 +127,9 @@ def _unmarked(table: Table, matrices: Matrices, header: bool | None) -> str:
     names = sure or [name for name, fit in fits.items() if fit] + ["edgelist"]
     if len(names) > 1:
         problem = f"this may be {' or '.join(map(_title, names))}"
-        raise at_line(table.sample[0].line, f"{problem}; say which with {format_option(*names)}")
+        ends = f", or choose the ends of the edges with {COLUMNS}" * (table.width > 2)
+        remedy = f"say which with {format_option(*names)}{ends}"
+        raise at_line(table.sample[0].line, f"{problem}; {remedy}")
     return names[0]
 
 

@@ -18,6 +18,11 @@ SAMPLE = 500
 COMMENT_MARKS = ("#", "%", "//")
 #: What programs write in place of a missing value.
 MISSING = frozenset(["", "na", "n/a", "#n/a", "nan", "null", "none", "<na>", "inf", "-", "?"])
+#: What a summary below or beside a table is called.
+TOTALS = frozenset(
+    ["total", "totals", "grandtotal", "subtotal", "sum", "summe", "gesamt", "insgesamt", "somme"]
+    + ["suma", "totale", "mean", "average", "avg", "median", "mittelwert"]
+)
 SHEET_ERRORS = ("#N/A", "#DIV/0!", "#REF!", "#VALUE!", "#NAME?", "#NUM!", "#NULL!")
 
 _NUMBER = r"[+\-\u2212]?(?:[0-9]+(?:\.[0-9]*|,[0-9]+)?|[.,][0-9]+)(?:[eE][+-]?[0-9]+)?"
@@ -119,11 +124,13 @@ class Table:
         separator: str | None = "",
     ) -> None:
         self.text = text.replace("\N{RIGHT SINGLE QUOTATION MARK}", "'")
+        if re.match(r"sep=.\n", text):  # a hint to Excel
+            self.text = self.text[5:]
         #: The comment lines that `rows` has passed so far, up to SAMPLE of them.
         self.comments: dict[int, str] = {}
         lines = [line for _, line in islice(self.lines(), SAMPLE)]
         self.separator = _separator(lines, is_header) if separator == "" else separator
-        self._padded = False
+        self.is_padded = False
         self.sample = list(islice(self.rows(), SAMPLE))
         if not self.sample:
             raise InvalidInput(
@@ -133,7 +140,7 @@ class Table:
         later = [row.cells for row in self.sample[len(self.sample) // 2 :]]
         filled = {sum(map(bool, cells)) for cells in later}
         if self.separator == "\t" and len(filled) == 1 and len(set(map(len, later))) > 1:
-            self._padded = True  # Runs of tabs line the columns up.
+            self.is_padded = True  # Runs of tabs line the columns up.
             self.sample = list(islice(self.rows(), SAMPLE))
         #: The later half of the sample, which no title or header is part of.
         self.body = self.sample[len(self.sample) // 2 :]
@@ -166,7 +173,7 @@ class Table:
     ) -> list[str]:
         """The cells of a line. A quoted cell may run on into `more` lines."""
         cells = self._slots(number, line, more)
-        if self._padded:
+        if self.is_padded:
             return [cell for cell in cells if cell]
         while self.separator and cells and not cells[-1]:
             cells.pop()

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from analytic.errors import shown
 from analytic.network.edge_list import EdgeList
 from analytic.network.readers.faults import Fit, damaged
-from analytic.network.readers.neighbours import named_edges
+from analytic.network.readers.neighbours import named_edges, noting_title
 from analytic.network.readers.rows import Row, Table, is_number
 
 _KINDS = re.compile(
@@ -33,12 +33,18 @@ def fit(table: Table, header: bool | None) -> Fit:
         return Fit.NO
     if all(map(is_number, targets)) and not all(map(is_number, sources)):
         return Fit.NO  # The third column is a weight.
-    if all(map(_KINDS, kinds)) and table.separator in (None, "\t"):
-        return Fit.SURE
+    # Cells beyond the third may be weights or remarks, unless they are known as nodes.
+    later = {cell for cells in full for cell in cells[3:] if cell}
+    strange = later - sources - {cells[2] for cells in full}
+    remarks = 2 * sum(not strange.isdisjoint(cells) for cells in full) > len(full)
+    plain = table.separator in (None, "\t") and not remarks
+    if all(map(_KINDS, kinds)):
+        return Fit.SURE if plain else Fit.MAYBE
     linked = not any(map(is_number, targets)) or 2 * len(targets & sources) > len(targets)
     if linked and 2 * len(kinds) < len(full) and not sources.isdisjoint(targets):
-        plain = table.separator in (None, "\t") and len(targets) > 2 * len(kinds)
-        return Fit.SURE if plain else Fit(len(targets) > len(kinds))
+        return (
+            Fit.SURE if plain and len(targets) > 2 * len(kinds) else Fit(len(targets) > len(kinds))
+        )
     return Fit(linked and len(kinds) == 1 and len(targets) >= len(full) > 1)
 
 
@@ -53,4 +59,4 @@ def read(table: Table, header: bool | None) -> EdgeList:
     """Read every kind of interaction as an edge. A row of one name is an isolated node."""
     edges = named_edges(_rows(_split(table), header))
     edges.notes.append("ignored the kinds of interaction in column 2")
-    return edges
+    return noting_title(edges) if header is None else edges

@@ -4,6 +4,7 @@ import codecs
 import re
 import unicodedata
 from collections.abc import Iterator
+from itertools import chain
 
 from analytic.errors import InvalidInput
 from analytic.network.readers.faults import LOAD_IT, at_line, damaged
@@ -14,6 +15,7 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+_STRAYS = {0xDC00 + b: bytes([b]).decode("cp1252", "ignore") or chr(b) for b in range(128, 256)}
 _TYPOGRAPHY = {
     **dict.fromkeys("\ufeff\u200b\u200e\u200f", ""),
     **dict.fromkeys("\xa0\u2007\u2009\u202f\u3000", " "),
@@ -26,15 +28,19 @@ _TYPOGRAPHY = {
 is_count = re.compile(r"[0-9]{1,30}").fullmatch
 
 
-def numbered_lines(text: str, first: int = 1) -> Iterator[tuple[int, str]]:
-    """Each line with its number, split a block at a time to keep the memory small."""
+def blocks(text: str) -> Iterator[str]:
+    """Runs of whole lines, so that splitting them takes little memory."""
     start = 0
     while start < len(text):
         stop = text.find("\n", start + 2**16)
         stop = len(text) if stop < 0 else stop
-        lines = text[start:stop].split("\n")
-        yield from enumerate(lines, first)
-        start, first = stop + 1, first + len(lines)
+        yield text[start:stop]
+        start = stop + 1
+
+
+def numbered_lines(text: str, first: int = 1) -> Iterator[tuple[int, str]]:
+    """Each line with its number."""
+    return enumerate(chain.from_iterable(block.split("\n") for block in blocks(text)), first)
 
 
 def _decoded(data: bytes) -> str:
@@ -44,14 +50,22 @@ def _decoded(data: bytes) -> str:
         encodings = ["utf-16-be" if even > odd else "utf-16-le"]
     # Under any legacy code page distinct names stay distinct, and the graph needs no more.
     data = data.removeprefix(codecs.BOM_UTF8)
-    for encoding in encodings or ["utf-8", "cp1252"]:
-        try:
-            return data.decode(encoding)
-        except UnicodeError:
-            continue
     if encodings:
-        raise damaged(0, f"this is neither {encodings[0].upper()} text nor a known binary format")
-    return data.decode("latin-1").replace("\x85", "\N{HORIZONTAL ELLIPSIS}")
+        try:
+            return data.decode(encodings[0])
+        except UnicodeError:
+            problem = f"this is neither {encodings[0].upper()} text nor a known binary format"
+            raise damaged(0, problem) from None
+    try:
+        return data.decode()
+    except UnicodeError:
+        strays = len(data) - len((valid := data.decode(errors="ignore")).encode())
+    if strays < len(valid) - len(valid.encode("ascii", "ignore")):  # UTF-8, edited elsewhere
+        return data.decode(errors="surrogateescape").translate(_STRAYS)
+    try:
+        return data.decode("cp1252")
+    except UnicodeError:
+        return data.decode("latin-1").replace("\x85", "\N{HORIZONTAL ELLIPSIS}")
 
 
 def as_text(data: bytes) -> str:

@@ -69,6 +69,7 @@ def test_a_generated_table_is_read_rightly(saved, table, separator, header):
         (NETWORKS["gml"], "a network"),
         ("node,degree\na,\nb,3\nc,1\n", "line 2"),
         ("node degree\na\nb 3\nc 1\nd 1\n", "line 2"),
+        ("node,degree\na,about 1\nb,3\nc,1\n", "line 2"),
         ("a,NA\nb,3\nc,1\n", "line 1"),
         ("node,degree\na,1\nb,2\nc,1\nYhteensä,4\n", "line 5.*sum of the others"),
         ("node,degree\na,1\nTotal,1\nc,1\n", "line 3.*summary"),
