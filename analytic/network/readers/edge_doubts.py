@@ -146,16 +146,16 @@ def refuse_counts(layout: Layout, edges: EdgeList) -> None:
         )
 
 
-def refuse_brackets(table: Table) -> None:
+def refuse_brackets(table: Table, is_edge_list: bool) -> None:
     """Tuples and printed arrays would give nodes with brackets in their names."""
-    line, cells = table.sample[0]
-    entry = re.fullmatch(r"\(\d+, ?\d+\)", cells[0]) and any(map(is_number, cells[1:2]))
-    if entry or re.fullmatch(r"[(\[{][^)\]}]*", cells[0]):
-        raise at_line(
-            line,
-            f"the brackets of {shown(cells[0])} look like JSON or Python; {LOAD_IT}, or if they "
-            f"belong to the names give {format_option('edgelist')}",
-        )
+    for line, cells in (table.sample[0], table.sample[-1]):
+        entry = re.fullmatch(r"\(\d+, ?\d+\)", cells[0]) and any(map(is_number, cells[1:2]))
+        may_be_name = bool(entry or re.match(r".[^\W\d]", cells[0]))
+        is_open = re.fullmatch(r"[(\[{][^)\]}]*", cells[0])
+        if (entry or is_open) and not (may_be_name and is_edge_list):
+            other = f", or if they belong to the name give {format_option('edgelist')}"
+            problem = f"the brackets of {shown(cells[0])} look like JSON or Python"
+            raise at_line(line, f"{problem}; {LOAD_IT}{other * may_be_name}")
 
 
 def refuse_whole_edges(layout: Layout, edges: EdgeList) -> None:

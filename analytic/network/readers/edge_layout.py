@@ -218,6 +218,8 @@ def find(table: Table, header: bool | None) -> Layout:
     if header or (header is None and not rows[start].cells[margin]):
         if header and _mostly_numeric(table, plain):  # A title may stand above the header.
             start = max(start, next(i for i, row in enumerate(rows) if _numeric(row, plain)) - 1)
+        elif header:
+            start = max(start, _above_names(table, start) - 1)
         return _under_header(table, start, None, margin)
     if header is None and (first := _first_edge(table, start, plain)) > start:
         above = rows[first - 1].cells

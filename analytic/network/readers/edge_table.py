@@ -148,8 +148,7 @@ def read(table: Table, told: Told) -> EdgeList:
         layout = edge_layout.find(table, told.header)
     named = named_columns(layout.header or table.commented_header(layout.first.line))
     columns_known = bool(told.columns or (named and layout.header)) or snap_konect.is_konect(table)
-    if not told.is_edge_list:
-        edge_doubts.refuse_brackets(table)
+    edge_doubts.refuse_brackets(table, told.is_edge_list)
     if not columns_known:
         edge_doubts.refuse_kinds(table, layout)
     edges = _edges(table, layout, told)

@@ -86,7 +86,7 @@ class Cutter:
         self.table, rows = table, list(islice(table.whole_rows(), SAMPLE))
         filled = (row.cells for row in rows if sum(map(bool, row.cells)) > 1 or row is rows[-1])
         self.margin = min(map(_first_filled, filled), default=0)
-        rows = [Row(line, cells[self.margin :]) for line, cells in rows]
+        rows = [Row(line, cells[self.margin :] or [""]) for line, cells in rows]
         texts = [i for i, row in enumerate(rows) if has_text(row.cells[1:])]
         start = texts[-1] + 1 if texts else 0
         #: The row of text just above the numbers, which is a header or a title.
@@ -95,6 +95,8 @@ class Cutter:
             start = next((i for i in range(start, len(rows)) if _filled(rows[i].cells) > 1), start)
             if start == len(rows) - 1 > 0:  # R's header of one node has one cell.
                 self.above = rows[start - 1]
+        if rows[start:] and (n := len(rows[-1].cells)) > 2 and rows[start].cells == [str(n)] * 2:
+            start += 1  # The size stands above the matrix.
         cells = [cell for cell in self.above.cells[1:] if cell] if self.above else []
         # Numbers with a word among them are a spoilt row, and neither a header nor a title.
         spoilt = len(cells) > 1 and 2 * sum(map(bool, map(is_number, cells))) >= len(cells)

@@ -1,5 +1,8 @@
 """Adjacency and two-mode incidence matrices as text, with or without labels."""
 
+from collections.abc import Iterable, Iterator
+from itertools import chain
+
 import numpy as np
 
 from analytic.core.caching import cached_property
@@ -41,7 +44,7 @@ def _as_adjacency(grid: Grid, header: bool | None = None) -> Fit:
         return Fit.NO
     if n == 2:
         return Fit(bool(grid.top or grid.side) and simple)
-    has_zeros = np.count_nonzero(matrix.column > 1) < n * (n - 2)  # beyond the ends of an edge
+    has_zeros = int((matrix.column > 1).sum()) < n * (n - 2)  # beyond the ends of an edge
     thin = 2 * len(matrix.value) <= n * n + 1
     likely = binary or hollow or ((symmetric or thin or n >= WIDE) and has_zeros)
     if grid.top and grid.side:  # They may be two kinds of node.
@@ -141,14 +144,19 @@ class Matrices:
         counts = len(labels) > 2 and (is_default(labels) or grid.matrix.is_binary)
         return has_text(labels) or grid.corner == "" or (counts and can_label(labels))
 
-    def _plainest(self) -> Grid:
-        """The cut that takes for labels whatever does not look like entries."""
+    def _plain(self) -> Iterator[Grid]:
+        """The cuts whose labels do not look like entries, from the most labels to the fewest."""
         for shape in sorted(self._shapes, key=lambda s: (s[0] is None, not s[1])):
             if not (grid := self._cutter.cut(*shape)):
                 continue
             tops = [] if self._header else [grid.top]
             if all(self._stands_out(labels, grid) for labels in [grid.side, *tops] if labels):
-                return grid
+                yield grid
+
+    def _first(self, *choices: Iterable[Grid]) -> Grid:
+        for grid in chain(*choices):
+            _refuse_totals(grid)
+            return grid
         raise damaged(self._cutter.odd_line(), "the rows are not numbers of one length")
 
     def adjacency(self) -> EdgeList:
@@ -156,17 +164,17 @@ class Matrices:
         square = [grid for grid in self._grids if grid.matrix.shape[0] == grid.matrix.shape[1]]
         best = max(map(_as_adjacency, square), default=Fit.NO)
         square = [grid for grid in square if _as_adjacency(grid) == best]
+        square.sort(key=lambda grid: grid.is_all_numbers)
         if best and len(square) > 1:
             problem = f"the first row may be labels or entries; say which with {HEADER}"
             raise at_line(square[0].line, problem)
-        grid = square[0] if best or len(square) == 1 else self._plainest()
+        labelled = (grid for grid in self._plain() if grid.top and grid.side)
+        grid = self._first(square * (best == Fit.SURE), labelled, square, self._plain())
         _refuse_missing([cell for cell in grid.missing if cell[1] != cell[2]])
-        _refuse_totals(grid)
         return one_mode(*_lined_up(grid))
 
     def incidence(self) -> EdgeList:
         """Read the rows and the columns as two kinds of node."""
-        grid = next(filter(_as_incidence, self._grids), None) or self._plainest()
+        grid = self._first(filter(_as_incidence, self._grids), self._plain())
         _refuse_missing(grid.missing)
-        _refuse_totals(grid)
         return two_mode(grid.matrix, grid.side, grid.top)

@@ -14,6 +14,8 @@ from analytic.network.readers.faults import Fit, damaged
 from analytic.network.readers.rows import COMMENT_MARKS, Table, is_number
 from analytic.network.readers.text import is_count, numbered_lines
 
+_are_counts = re.compile(r"(?:[0-9]{1,30}(?: |$))*").fullmatch
+
 
 class _Lists(NamedTuple):
     line: int
@@ -48,7 +50,7 @@ def _lists(text: str, blanks: bool) -> _Lists:
             continue
         found = words[skip::step]
         sound = len(counts) < n and not (len(words) - skip) % step and len(ends) <= 2 * m
-        if not sound or not all(map(is_count, found)) or not all(map(is_number, words[:skip])):
+        if not sound or not _are_counts(" ".join(found)) or not all(map(is_number, words[:skip])):
             raise damaged(line, f"the row does not fit {n} nodes and {m} edges")
         neighbours = list(map(int, found))
         if neighbours and not 1 <= min(neighbours) <= max(neighbours) <= n:

@@ -9,6 +9,7 @@ import numpy as np
 from analytic.errors import InvalidInput, shown
 from analytic.network import edge_list
 from analytic.network.edge_list import EdgeList
+from analytic.network.readers.edge_header import pair_stem
 from analytic.network.readers.faults import Fit, at_line, damaged
 from analytic.network.readers.options import HEADER
 from analytic.network.readers.rows import SAMPLE, SHEET_ERRORS, Row, Table, is_number
@@ -98,13 +99,19 @@ def _is_closed(lists: Lists) -> bool:
     return bool(lists) and all(v in lists for listed in lists.values() for v in listed)
 
 
+def _below(lists: Lists, titles: int) -> Lists:
+    """The lists below some titles, or none if nothing there has a neighbour."""
+    rest = dict(islice(lists.items(), titles, None))
+    return rest if any(rest.values()) else {}
+
+
 def _split(table: Table) -> Table:
     """The table as the mark splits it that closes its lists. Many rows may have no mark at all."""
     for mark in "\t,;|":
         if table.separator is None and any(mark in "".join(row.cells) for row in table.sample):
             try:
                 other = Table(table.text, separator=mark)
-                if _is_closed(_lists(_rows(other))):
+                if _is_closed(lists := _lists(_rows(other))) or _is_closed(_below(lists, 1)):
                     return other
             except InvalidInput:
                 continue
@@ -144,7 +151,7 @@ def fit(table: Table, header: bool | None) -> Fit:
     if by_networkx or _has_colons(table):
         return Fit.SURE if _is_closed(lists) else Fit(not _is_stacked(table))
     if _shares_cells(table):
-        closed = _is_closed(lists) or _is_closed(dict(islice(lists.items(), 1, None)))
+        closed = _is_closed(lists) or _is_closed(_below(lists, 1))
         return _graded(lists) or Fit(closed and len(lists) > 2)
     top = next(iter(lists), "")
     is_title = " " in top or (not is_number(top) and all(map(is_number, islice(lists, 1, None))))
@@ -152,9 +159,10 @@ def fit(table: Table, header: bool | None) -> Fit:
         del lists[top]  # A title above rows of one length is no sign of anything.
     if found := _graded(lists):
         return found
+    if pair_stem(top, "".join(lists.get(top, [])[:1])) is not None:
+        return Fit.NO  # The header is that of an edge list.
     for titles in range(1, min(3, len(lists) - 2)):  # A title or a header may stand above.
-        rest = dict(islice(lists.items(), titles, None))
-        if _is_closed(rest) and _graded(rest):
+        if _is_closed(rest := _below(lists, titles)) and _graded(rest):
             return Fit.MAYBE
     return Fit.NO
 

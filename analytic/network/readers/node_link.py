@@ -101,10 +101,22 @@ def _node_link(data: dict[str, Any], links: list[Any], columns: Choice | None) -
 
 def _neighbours(data: dict[str, Any]) -> EdgeList:
     """An object that maps each node to its neighbours. Its keys can only be text."""
-    pairs = [(u, str(v)) for u, listed in data.items() for v in listed]
-    if not data or not all(v in data for _, v in pairs):
+    rows = {
+        u: row if isinstance(row, dict) else dict.fromkeys(map(str, row), 1)
+        for u, row in data.items()
+    }
+    if not data or not all(v in data for row in rows.values() for v in row):
         raise _unknown("has neither links, nor edges, nor a list of neighbours for each node")
-    return edge_list.from_names(pairs, data)
+    # NetworkX gives each neighbour an object of attributes, and pandas gives every node a number.
+    weights = {
+        (u, v): value.get("weight", 1) if isinstance(value, dict) else value
+        for u, row in rows.items()
+        for v, value in row.items()
+        if value or value == {}
+    }
+    notes = [edge_list.WEIGHTS] * any(weight != 1 for weight in weights.values())
+    notes += [edge_list.DIRECTIONS] * any((v, u) not in weights for u, v in weights)
+    return edge_list.from_names(weights, data, notes)
 
 
 def _table(rows: list[Any], name: str | None, columns: Choice | None) -> EdgeList | None:

@@ -91,6 +91,7 @@ NETWORKS = {
     "konect, mixed": "% sym positive\n1 2\n2 3 4\n1 3\n3 4 2\n4 5\n",
     "konect, dynamic": "% sym dynamic\n5 1 -1 9\n1 5 +1 8\n2 1 -1 1\n" + rows("{} {} +1 7"),
     "matrix": matrix(" "),
+    "matrix, size": "5 5\n" + matrix(" "),
     "matrix, title": "My network\n\n" + matrix(";").replace("1", "0,5"),
     "matrix, names": "," + ",".join(NAMES[1:]) + "\n" + matrix(",", NAMES[1:]),
     "matrix, no diagonal": "id\ta\tb\tc\td\te\n" + matrix("\t", "abcde", "-"),

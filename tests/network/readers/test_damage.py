@@ -4,7 +4,7 @@ import warnings
 
 import networkx as nx
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import analytic as an
@@ -104,6 +104,7 @@ def assert_sound_or_refused(path, **options):
 
 @settings(max_examples=20 * settings.default.max_examples)
 @given(files(TEXTS))
+@example("'\n,'")
 def test_a_damaged_network(saved, content):
     assert_sound_or_refused(saved(content))
 

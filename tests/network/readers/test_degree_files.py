@@ -1,3 +1,5 @@
+from collections import Counter
+
 import networkx as nx
 import pytest
 from hypothesis import assume, example, given
@@ -94,7 +96,7 @@ def test_a_long_table_of_small_counts_is_still_a_table(saved, nodes, m):
     counts = nx.degree_histogram(nx.barabasi_albert_graph(nodes, m, seed=1))
     table = {k: count for k, count in enumerate(counts) if count}
     path = saved("".join(f"{k} {count}\n" for k, count in table.items()))
-    assert len(table) > 30 and an.read_degrees(path) == an.Degrees(table)
+    assert len(table) > 30 and an.read_degrees(path) == an.Degrees(list(Counter(table).elements()))
 
 
 @pytest.mark.parametrize(

@@ -6,6 +6,7 @@ import warnings
 from pathlib import Path
 
 import networkx as nx
+import pandas as pd
 import pytest
 
 import analytic as an
@@ -253,3 +254,34 @@ def test_no_pattern_needs_a_later_python():
     """Possessive and atomic groups match wrongly in Python 3.11.2."""
     for path in Path(readers.__file__).parent.glob("*.py"):
         assert not re.search(r"(?<!\\)[*+?}]\+|\(\?>", path.read_text(encoding="utf-8")), path.name
+
+
+def test_tuples_are_not_cut_into_nodes_on_request(saved):
+    path = saved("\n".join(nx.generate_edgelist(nx.grid_2d_graph(3, 3))))
+    for options in ({}, {"format": "edgelist"}, {"columns": (1, 2)}):
+        with pytest.raises(an.InvalidInput, match="brackets"):
+            an.read_network(path, **options)
+
+
+@pytest.mark.parametrize("form", ["{} {} 3", "g{} g{} 3"])
+def test_a_title_may_stand_above_a_stated_header(saved, form):
+    assert read(saved("My graph\nwho whom weight\n" + rows(form)), header=True)[0] == (5, 5)
+
+
+def test_a_cross_tabulation_lines_up_by_name(saved):
+    table = pd.crosstab(*writers.edges(nx.karate_club_graph()).T)
+    assert read(saved(table.to_csv()), format="matrix")[0] == (34, 78)
+
+
+@pytest.mark.parametrize("cell", [list, lambda others: " ".join(map(str, others))])
+def test_neighbours_in_one_cell_under_a_header(saved, cell):
+    lists = ([u, cell(others)] for u, others in nx.karate_club_graph().adjacency())
+    path = saved(writers.as_csv([["node", "neighbours"], *lists]))
+    with pytest.raises(an.InvalidInput, match="adjlist"):
+        an.read_network(path)
+    assert read(path, header=True, format="adjlist") == ((34, 78), "")
+
+
+def test_a_printed_matrix_is_refused(saved):
+    with pytest.raises(an.InvalidInput, match="brackets"):
+        an.read_network(saved(str(nx.to_scipy_sparse_array(nx.karate_club_graph()))))

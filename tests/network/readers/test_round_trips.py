@@ -22,7 +22,7 @@ def graphs(draw, fewest=1):
     """
     n, share = draw(st.integers(fewest, 9)), draw(st.sampled_from([0.5, 0.2, 0.8, 0, 1]))
     graph = nx.gnp_random_graph(n, share, seed := draw(st.integers(0, 999)), draw(st.booleans()))
-    if looped := draw(st.integers(0, 4)) == 4:
+    if looped := n > 1 and draw(st.integers(0, 4)) == 4:
         graph.add_edge(seed % n, seed % n)
     if n > (4 if looped else 2) and draw(st.booleans()):
         weights = np.random.default_rng(seed).integers(1, 6, graph.size()).tolist()

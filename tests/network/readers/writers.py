@@ -159,6 +159,7 @@ MARKED = {
     "cytoscape": by_json(nx.cytoscape_data),
     "dict of lists": by_json(nx.to_dict_of_lists),
     "dict of dicts": by_json(nx.to_dict_of_dicts),
+    "pandas, json": lambda g: frame(g).to_json(),
     "mtx": lambda g: written(lambda s: scipy.io.mmwrite(s, sparse.coo_array(dense(g)))),
     "mtx, dense": lambda g: written(lambda s: scipy.io.mmwrite(s, dense(g))),
     **{f"npz, {kind}": by_save_npz(kind) for kind in ("csr", "csc", "coo", "bsr", "dia")},
