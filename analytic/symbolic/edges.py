@@ -1,18 +1,19 @@
 """The band edges as exact numbers: the values of z at which the polynomial has a double root."""
 
-from functools import partial
+from collections.abc import Iterable
+from functools import lru_cache
 from typing import Any
 
 import flint
-import mpmath
-import numpy as np
 import sympy
 from sympy import Expr, Poly, S
 
 from analytic import limits
 from analytic.core import exact
 from analytic.errors import NotConverged
+from analytic.symbolic.balls import Balls, zero_of
 from analytic.symbolic.bounds import last_pole_edges
+from analytic.symbolic.edge_functions import CriticalPoint, Edge, point
 from analytic.symbolic.equation import Weights, monic_coefficients, poles, polynomial, scaled
 from analytic.symbols import z
 
@@ -112,50 +113,47 @@ def _least_value(terms: list[tuple[Any, Any]], bits: int) -> Any:
     return value.union(value - slope(high) * (high - low))
 
 
-class Edge(sympy.Function):
-    """An edge as a function of poles and their weights, which total 1."""
+def _filled(q: Weights) -> dict[Expr, Expr]:
+    """The whole of a measure of total 1, from its poles above 0."""
+    rest = 1 - sympy.Add(*poles(q).values())
+    return {S.Zero: rest, **poles(q)} if rest.is_number and rest != 0 else poles(q)
 
-    is_nonnegative = True
-    is_finite = True
 
-    @staticmethod
-    def _weights(arguments: tuple[Expr, ...]) -> dict[Expr, Expr]:
-        """The whole of q. Degrees that a substitution has merged or emptied are tidied."""
-        q: dict[Expr, Expr] = {}
-        for k, share in zip(arguments[::2], arguments[1::2], strict=True):
-            if not (share.is_zero or k.is_zero):
-                q[k] = q.get(k, 0) + share
-        rest = 1 - sympy.Add(*q.values())
-        return {S.Zero: rest, **q} if rest.is_number and rest != 0 else q
+def _inverse(pairs: Iterable[tuple[Expr, Expr]]) -> Expr:
+    """W, in a form that holds for a pole at 0 too, and needs no weight for it."""
+    return point + sympy.Add(*(k * share + k**2 * share / (point - k) for k, share in pairs))
+
+
+class TopPoint(CriticalPoint):
+    """The zero u* of W' beyond the last pole, for the same arguments as `TopEdge`."""
 
     @classmethod
-    def _imp_(cls, *arguments: Any) -> Any:
-        """The value under `lambdify`: at mpmath's precision for its numbers, or else in floats."""
+    def eval(cls, *arguments: Expr) -> Expr | None:
+        if not (q := poles(cls._weights(arguments))):
+            return S.NaN
+        if (found := cls._without_empty(arguments, 1)) is not None:
+            return found
+        return last_pole_edges(*q.popitem())[-1][1] if len(q) == 1 else None
 
-        def edge(digits: int, *values: Any) -> Expr:
-            given = (exact.real(value, "a parameter") for value in values)
-            return cls(*given, evaluate=False).evalf(digits)
+    def _condition(self) -> Expr:
+        return _inverse(self._pairs(self.args)).diff(point)
 
-        if any(hasattr(value, "_mpf_") for value in arguments):
-            return mpmath.mpf(edge(mpmath.mp.dps + 3, *arguments))
-        return np.vectorize(partial(edge, 17), [float])(*arguments)[()]
+    def _eval_evalf(self, prec: int) -> Expr | None:
+        if (found := _top_point(self, -(-prec // 128) * 128)) is None:
+            return None
+        return sympy.Float(found, precision=prec)
 
-    def _eval_is_algebraic(self) -> bool | None:
-        return True if all(a.is_algebraic for a in self.args) else None
 
-    def _eval_is_positive(self) -> bool | None:
-        return True if self.is_number else None
-
-    def _name(self) -> str:
-        return "z^{*}"
-
-    def _sympystr(self, printer: Any) -> str:
-        if len(self.args) > 13:
-            return f"{type(self).__name__}(<{len(self.args) // 2} excess degrees>)"
-        return f"{type(self).__name__}({', '.join(map(printer._print, self.args))})"
-
-    def _latex(self, printer: Any, exp: str | None = None) -> str:
-        return self._name() if exp is None else rf"\left({self._name()}\right)^{{{exp}}}"
+@lru_cache(maxsize=64)
+def _top_point(function: TopPoint, prec: int) -> Expr | None:
+    if not function.is_number:
+        return None
+    for bits in ((prec + 96) << doubling for doubling in range(9)):
+        with exact.PRECISION_LOCK, flint.ctx.workprec(bits):
+            w = Balls(poles(function._weights(function.args)), bits)
+            if (beyond := zero_of(w.slope, (prec + bits) // 2)).is_finite():
+                return sympy.Float._new((w.top + beyond).mid()._mpf_, bits)
+    raise NotConverged(f"the top edge did not settle with {bits} bits; use bands(digits)")
 
 
 class TopEdge(Edge):
@@ -163,12 +161,12 @@ class TopEdge(Edge):
 
     It is the square root of the least value of W(u) beyond the last pole. `evalf` gives proved
     digits without eliminating anything, and `doit()` eliminates, giving radicals or a `CRootOf`.
-    Small cases take that form by themselves.
+    Small cases take that form by themselves. `diff` gives derivatives of any order.
     """
 
     @classmethod
     def eval(cls, *arguments: Expr) -> Expr | None:
-        q = cls._weights(arguments)
+        q = _filled(cls._weights(arguments))
         if len(poles(q)) < 2:
             return last_pole_edges(*poles(q).popitem())[-1][0] if poles(q) else S.Zero
         short = all(a.is_Rational and max(a.p, a.q) < 10**4 for a in arguments)
@@ -176,8 +174,15 @@ class TopEdge(Edge):
 
     def doit(self, **hints: Any) -> Expr:
         if all(a.is_Rational for a in self.args):
-            return _largest_root(self._weights(self.args))
+            return _largest_root(_filled(self._weights(self.args)))
         return self
+
+    def _critical_point(self) -> Expr:
+        return TopPoint(*self.args)
+
+    def _eval_derivative(self, symbol: Expr) -> Expr:
+        change = _inverse(self._pairs(self.args)).diff(symbol)
+        return change.xreplace({point: self._critical_point()}) / (2 * self)
 
     def _eval_evalf(self, prec: int) -> Expr | None:
         if not self.is_number:
@@ -197,6 +202,19 @@ class TopEdge(Edge):
                 if value is not None and value.rel_accuracy_bits() >= prec + 8:
                     return sympy.Float._new(value.sqrt().mid()._mpf_, prec)
         raise NotConverged(f"the top edge did not settle with {bits} bits; use bands(digits)")
+
+
+def critical_point(q: Weights, candidates: Iterable[Expr] = ()) -> Expr:
+    """u* for weights of total 1. If it is exactly one of the candidates, it is given as that."""
+    pairs = poles(q).items()
+    found = TopPoint(*(value for pair in pairs for value in pair))
+    if found.is_number:
+        near = exact.approximate(found, 40)
+        for value in candidates:
+            close = value.is_number and abs(value - near) < near / 10**30 and value not in q
+            if close and sympy.simplify(_inverse(pairs).diff(point).xreplace({point: value})) == 0:
+                return value
+    return found
 
 
 def band_edge(q: Weights, total: Expr = S.One) -> Expr:

@@ -68,8 +68,9 @@ class PhysicalRoot(Unexpandable):
     @staticmethod
     def _imp_(*arguments: Any) -> Any:
         z, roots, coefficients = _parts(arguments)
-        if any(hasattr(value, "_mpc_") for value in (z, *roots)):
-            return max(roots or _long_roots(coefficients, mpmath.mp), key=lambda u: _score(z, u))
+        if long := [value for value in (z, *roots) if hasattr(value, "_mpc_")]:
+            roots = roots or _long_roots(coefficients, long[0].context)
+            return max(roots, key=lambda u: _score(z, u))
         stacked = np.array(np.broadcast_arrays(*roots)) if roots else _float_roots(coefficients)
         return np.choose(np.argmax(_score(z, stacked), axis=0), stacked)
 
@@ -86,7 +87,7 @@ class PhysicalRoot(Unexpandable):
         return cls(*whole.xreplace(decided))
 
     def __reduce_ex__(self, protocol: Any) -> tuple[Any, ...]:
-        return stored(self).__reduce__()  # type: ignore[no-any-return]
+        return stored(self).__reduce__()
 
     def _symbolic_parts(self) -> tuple[Expr, ...]:
         """The radicals hold no symbol that the polynomial lacks, and are slow to search."""

@@ -30,7 +30,7 @@ def _refuse_callers(part: Expr) -> None:
     frame: FrameType | None = sys._getframe()
     while frame:
         if remedy := _ROUTINES.get(frame.f_code):
-            task = frame.f_locals.get(frame.f_code.co_varnames[0])
+            task: Any = frame.f_locals.get(frame.f_code.co_varnames[0])
             is_limit = isinstance(task, sympy.Limit)
             if part.has(*(task.args[1:2] if is_limit else getattr(task, "variables", ()))):
                 raise NoClosedForm(remedy)

@@ -1,0 +1,201 @@
+"""Series of the density at the centre and at an outer edge, from W and never from the radicals.
+
+At both places u is at a critical point of z**2 = W(u). With s the distance from it,
+
+    W = W_0 + W_2 s**2 (1 + r_1 s + r_2 s**2 + ...),
+
+so tau = sqrt((z**2 - W_0)/W_2) is a regular coordinate, and Lagrange's formula expands mu_p in it.
+Inside the band tau is imaginary, and the odd powers alone give the density.
+"""
+
+from collections.abc import Callable, Iterable, Sequence
+from functools import cmp_to_key, lru_cache
+from typing import Any
+
+import flint
+import sympy
+from sympy import QQ, Expr, S, sqrt
+
+from analytic import limits
+from analytic.core import exact
+from analytic.degrees.measure import Measures
+from analytic.errors import InvalidInput, NotConverged
+from analytic.symbolic import edges
+from analytic.symbolic.balls import ball
+from analytic.symbolic.edge_functions import OfPoles
+from analytic.symbolic.equation import Weights, mass, poles, scaled, tidy, weights
+from analytic.symbols import x, z
+
+#: The highest order of a series or a cumulant in fractions.
+ORDER = 100
+#: The same at an edge, where a term has a part for each partition of twice its order.
+ORDER_AT_EDGE = 8
+#: The same at the centre, with symbols or irrational numbers.
+ORDER_SYMBOLIC = 12
+#: With more poles than this, a sum over them is not written out unless `doit` asks for it.
+_MOST_WRITTEN = 5
+
+
+class PoleSum(OfPoles):
+    """PoleSum(n, u, k_1, w_1, k_2, w_2, ...) is the sum of w_j/(u - k_j)**n, for numbers."""
+
+    own, is_real = 2, True
+
+    def doit(self, **hints: Any) -> Expr:
+        n, at = self.args[:2]
+        return sympy.Add(*(w / (at - k) ** n for k, w in self._pairs(self.args)))
+
+    def _eval_evalf(self, prec: int) -> Expr:
+        return sympy.Float(_pole_sum(self, -(-prec // 128) * 128), precision=prec)
+
+    def _name(self) -> str:
+        terms = rf"\frac{{w_k}}{{(u^{{*}} - k)^{{{self.args[0]}}}}}"
+        return rf"\left(\sum_k {terms}\right)"
+
+
+@lru_cache(maxsize=256)
+def _pole_sum(total: PoleSum, prec: int) -> Expr:
+    for bits in ((prec + 64) << doubling for doubling in range(9)):
+        with exact.PRECISION_LOCK, flint.ctx.workprec(bits):
+            at, n = ball(total.args[1], bits) * flint.arb(1, (1, -bits)), int(total.args[0])
+            terms = (ball(w, bits) / (at - ball(k, bits)) ** n for k, w in total._pairs(total.args))
+            if (value := sum(terms, flint.arb(0))).rel_accuracy_bits() >= prec + 8:
+                return sympy.Float._new(value.mid()._mpf_, prec)
+    raise NotConverged(f"a coefficient did not settle with {bits} bits; use density(x, digits=N)")
+
+
+def _taylor(terms: Weights, at: Expr, j: int) -> Expr:
+    """The coefficient of (u - at)**j in the sum of weight/(u - pole)."""
+    values = [at, *(value for pair in terms.items() for value in pair)]
+    if all(value.is_Rational for value in values):  # FLINT's fractions are far quicker.
+        u, *rest = (flint.fmpq(value.p, value.q) for value in values)
+        parts = (w / (u - k) ** (j + 1) for k, w in zip(rest[::2], rest[1::2], strict=True))
+        total = sum(parts, flint.fmpq(0))
+        return (-1) ** j * sympy.Rational(int(total.p), int(total.q))
+    if len(terms) > _MOST_WRITTEN and all(value.is_number for value in values):
+        return (-1) ** j * PoleSum(j + 1, *values)
+    return (-1) ** j * sympy.Add(*(w / (at - k) ** (j + 1) for k, w in terms.items()))
+
+
+def power_of_series(series: Sequence[Any], exponent: Any, count: int) -> list[Any]:
+    """The first coefficients of a power of a series that starts with 1, by Miller's recurrence."""
+    found = [series[0]]
+    for j in range(1, count):
+        terms = (series[i] * found[j - i] * ((exponent + 1) * i - j) for i in range(1, j + 1))
+        found.append(sum(terms) * QQ(1, j))
+    return found
+
+
+def in_a_ring(values: Sequence[Expr]) -> tuple[list[Any], Callable[[Any], Expr]]:
+    """The values as polynomials, with a variable for each that is no fraction, and the way back."""
+    names = {value: sympy.Dummy() for value in values if not value.is_Rational}
+    ring = sympy.ring([sympy.Dummy(), *names.values()], QQ)[0]
+    elements = [ring(names.get(value, value)) for value in values]
+    return elements, lambda element: ring(element).as_expr(S.One, *names)
+
+
+class _Expansion:
+    """-Im mu_p as the sum of odd[n] |tau|**n about the critical point u = `at`, for n <= last."""
+
+    def __init__(self, q: Weights, p: Weights, at: Expr, last: int) -> None:
+        of_q = {k: w * k**2 for k, w in poles(q).items()}
+        of_p = {k: w * k for k, w in poles(p).items()}
+        # An atom that lies on the edge is a pole of mu_p.
+        met = [] if isinstance(at, OfPoles) else [k for k in of_p if tidy(k - at) == 0]
+        self.residue = sympy.Add(*map(of_p.pop, met))
+        self.curvature, self.last = _taylor(of_q, at, 2), last
+        reach = last + 2 * (self.residue != 0)
+        self.ratios = [_taylor(of_q, at, j + 2) / self.curvature for j in range(1, reach)]
+        self.slopes = [j * _taylor(of_p, at, j) for j in range(1, last + 1)]
+
+    def odd(self, *others: Expr) -> tuple[dict[int, Any], list[Any], Callable[[Any], Expr]]:
+        """The coefficients and some other values in one ring, and the way back from it."""
+        values = [S.One, *self.ratios, self.residue, *self.slopes, *others]
+        elements, back = in_a_ring(values)
+        split = len(self.ratios) + 1
+        ratios, residue, slopes = elements[:split], elements[split], elements[split + 1 :]
+        found = {}
+        for n in range(-1 if residue else 1, self.last + 1, 2):
+            power = power_of_series(ratios, QQ(-n, 2), n + 2 if residue else n)
+            total = sum(slopes[j] * power[n - 1 - j] for j in range(n))
+            total -= residue * power[n + 1] if residue else 0
+            found[n] = total * QQ(1 if n % 4 == 3 else -1, n)
+        return found, elements[len(values) - len(others) :], back
+
+
+def with_order(terms: Iterable[Expr], rest: Expr) -> Expr:
+    """A sum with its O() term. SymPy's own addition would take a limit for each term."""
+    constant, others = sympy.Add(*terms).as_coeff_add()
+    ordered = sorted([*others, rest], key=cmp_to_key(sympy.Basic.compare))
+    return sympy.Add._from_args([constant] * (constant != 0) + ordered)
+
+
+def nothing_near(place: Expr, order: int) -> Expr:
+    """The series of a density that vanishes around this place."""
+    return sympy.Order((x - place) ** order, (x, place))
+
+
+def at_centre(measures: Measures, order: int) -> Expr:
+    """The density in powers of x - centre, where u = 0 is critical unless leaves open a gap."""
+    q, p = (weights(m, "a series of the density") for m in (measures.q, measures.p))
+    rest = nothing_near(measures.centre, order)
+    if 0 in q:
+        return rest
+    if not all(v.is_Rational for v in (*q, *q.values(), *p, *p.values())):
+        limits.require_at_most(order, ORDER_SYMBOLIC, "the order of a series with symbols")
+    expansion = _Expansion(q, p, S.Zero, order)
+    simplest = tidy if len(q) == 1 else lambda value: value
+    square = -1 / tidy(expansion.curvature)  # tau**2 = -square (x - centre)**2
+    (odd, _, back), front = expansion.odd(), (1 - measures.apart) * sqrt(square) / sympy.pi
+    terms = (
+        front * simplest(back(c) * square ** (n // 2)) * (x - measures.centre) ** (n - 1)
+        for n, c in odd.items()
+    )
+    return with_order(terms, rest)
+
+
+def at_edge(measures: Measures, side: int, order: int) -> Expr:
+    """The density in half powers of d, the distance inwards from the lowest or the highest edge.
+
+    With e the half width, |tau|**2 = d (2 e - d)/W_2, and the density is -Im mu_p/(pi (e - d)).
+    """
+    q, p = (weights(m, "a series of the density") for m in (measures.q, measures.p))
+    if not poles(q):
+        raise InvalidInput("the spectrum has no band, and so no edge; use exact_atoms()")
+    limits.require_at_most(order, ORDER_AT_EDGE, "the order of a series at an edge")
+    total = mass(measures.q)
+    width, at = edges.band_edge(q, total), edges.critical_point(scaled(q, total), poles(p))
+    expansion = _Expansion(q, p, at, 2 * order - 1)
+    simplest = tidy if len(poles(q)) == 1 else lambda value: value
+    square = simplest(2 / expansion.curvature)  # tau**2 = -square e d, to first order
+    odd, (scale, inverse), back = expansion.odd(square, 1 / width**2)
+    first, edge, terms = min(odd), measures.centre + side * width, []
+    front = (1 - measures.apart) * sqrt(square) ** first / sqrt(width) / sympy.pi
+    for n in odd:
+        # The term odd[j] gives (1 - d/2e)**(j/2)/(1 - d/e), of which the power i is wanted here.
+        parts = (
+            odd[j]
+            * scale ** ((j - first) // 2)
+            * inverse**i
+            * QQ.from_sympy(sum(sympy.binomial(S(j) / 2, a) / S(-2) ** a for a in range(i + 1)))
+            for i, j in enumerate(range(n, first - 1, -2))
+        )
+        coefficient = front * width ** (n // 2) * simplest(back(sum(parts)))
+        terms.append(coefficient * (side * (edge - x)) ** sympy.Rational(n, 2))
+    # SymPy's own O() would take a minute to find that this is in its simplest form.
+    return with_order(terms, Expr.__new__(sympy.Order, (x - edge) ** order, sympy.Tuple(x, edge)))
+
+
+def at_infinity(moments: Sequence[Expr]) -> Expr:
+    """G(z), the sum of m_r/z**(r + 1)."""
+    terms = (moment / z ** (r + 1) for r, moment in enumerate(moments))
+    return with_order(terms, sympy.Order(z ** -(len(moments) + 1), (z, S.Infinity)))
+
+
+def free_cumulant(moments: Sequence[Expr]) -> Expr:
+    """kappa_r from m_0 to m_r. By Lagrange's formula it is [t**r] M(t)**(1 - r)/(1 - r)."""
+    if (r := len(moments) - 1) == 1:
+        return moments[1]
+    elements, back = in_a_ring(moments)
+    found = back(power_of_series(elements, QQ(1 - r), r + 1)[r] * QQ(1, 1 - r))
+    return tidy(found) if found.is_rational_function() else found
