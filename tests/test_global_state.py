@@ -44,6 +44,11 @@ OF_A_MODEL = {
     "bands": lambda m: (m.bands(), m.bands(25)),
     "cauchy_formula": lambda m: m.cauchy_formula(),
     "cauchy_transform": lambda m: (m.cauchy_transform(1 + 1j), m.cauchy_transform("0.3", 25)),
+    "cauchy_polynomial": lambda m: m.cauchy_polynomial().as_expr(),
+    "exact_atoms": lambda m: m.exact_atoms(),
+    "expect": lambda m: (m.expect(abs(x)), m.expect(sympy.exp(x), 15)),
+    "free_cumulant": lambda m: m.free_cumulant(4),
+    "series": lambda m: m.series(sympy.oo, 4),
     "cdf": lambda m: m.cdf(X),
     "closed_form": closed,
     "density": lambda m: (m.density(X), m.density(X, "0.01", 25)),
@@ -85,6 +90,7 @@ CALLS = {
     "detectability_threshold": lambda: an.ConfigurationModel("5,10").detectability_threshold(),
     "hub_eigenvalue": lambda: an.ConfigurationModel("5,10").hub_eigenvalue(40),
     "localization_threshold": lambda: an.ConfigurationModel("5,10").localization_threshold(),
+    "critical_values": lambda: an.ConfigurationModel({3: 1 - p, 40: p}).critical_values(p),
     "subs": lambda: repr(an.ConfigurationModel({3: p, 4: 1 - p}).subs(p, 0.3)),
     "family": lambda: [
         (m.density(X, 0.1), m.density(1, digits=20), m.cdf(1), m.moment(2))

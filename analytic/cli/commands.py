@@ -1,4 +1,4 @@
-"""The commands that take a source of degrees or a network."""
+"""The commands, of which `compare` has a file of its own."""
 
 from functools import partial
 from pathlib import Path
@@ -8,6 +8,7 @@ import typer
 
 import analytic as an
 from analytic.cli import options
+from analytic.cli.compare import compare
 from analytic.cli.options import Format, Method, ModelName
 from analytic.cli.output import PICTURES, destination
 from analytic.errors import InvalidInput, shown
@@ -200,3 +201,6 @@ def plot(
         an.plot(*items, ax=figure.subplots(), x=points, eps=eps, labels=labels)
         with rc_context(style.FOR_PRINT):
             figure.savefig(stream, format=kind, dpi=150)
+
+
+app.command()(compare)

@@ -51,10 +51,10 @@ def verify(model: Any, digits: Any = 50) -> Report:
                 f"verify has no checks for {type(model).__name__}; give a model or an Ensemble"
             )
         return report_on_ensemble(model, digits)
-    from analytic.verification import thresholds  # `derive` needs none of these.
+    from analytic.verification import calculus, thresholds  # `derive` needs none of these.
 
     model = as_model(model)
-    return report_on(model, cases(model, digits), thresholds.CHECKS)
+    return report_on(model, cases(model, digits), calculus.CHECKS | thresholds.CHECKS)
 
 
 @exact.guarded
