@@ -26,7 +26,7 @@ DEPTH, STEPS = 10, 60
 
 
 def _half_damped(size: int, x: Real) -> Real:
-    """exp(-x/4) L_n(x). With exp(-x/2) the first would underflow, and with none the last overflow."""
+    """exp(-x/4) L_n(x), which neither underflows at n = 0 nor overflows at the last n."""
     values = np.empty((size, *x.shape), x.dtype)
     last = values[0] = np.exp(-x / 4)
     rise = np.zeros_like(x)  # n (L_n - L_(n-1)), which keeps the digits of a small x
@@ -39,7 +39,8 @@ def _half_damped(size: int, x: Real) -> Real:
 def functions(size: int, x: Real) -> Real:
     """exp(-x/2) L_n(x) for n < size, along a new first axis."""
     values = _half_damped(size, x)
-    return values * values[0]
+    values *= values[0].copy()
+    return values
 
 
 def rough_nodes(size: int) -> Real:

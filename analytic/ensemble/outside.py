@@ -13,7 +13,7 @@ from sympy import Expr, S
 from analytic.core import exact
 from analytic.core.arguments import Point
 from analytic.core.matrices import ADJACENCY, LAPLACIAN, NORMALIZED
-from analytic.ensemble import weyl
+from analytic.ensemble import generating, weyl
 from analytic.errors import InvalidInput
 from analytic.models import Model
 
@@ -41,23 +41,36 @@ def support(model: Model) -> tuple[Expr, Expr]:
     return 1 - inner / least, 1 + inner / least
 
 
+def gap(model: Model, x: Any) -> Any:
+    """How far x lies outside the `support`."""
+    low, high = support(model)
+    return max(low - x, x - high, S.Zero)
+
+
+def _fraction(model: Model, order: int, bits: int) -> weyl.Fraction:
+    """None of it for a density, whose moments can take SymPy minutes, or if they are open sums."""
+    law = model.degrees.law
+    if model.matrix == NORMALIZED and (model.poisson_edges or not law.finite):
+        order = min(order, 16)
+    try:
+        return weyl.continued_fraction(model, order, bits) if law.discrete else []
+    except InvalidInput:
+        return []
+
+
 def from_moments(model: Model, point: Point, order: int, bits: int) -> tuple[Any, Any]:
     """G as a ball, and a bound on its error, which may be infinite. The caller has set `bits`."""
-    degrees = model.degrees
-    if not degrees.law.discrete or (model.matrix == NORMALIZED and not degrees.is_finite):
-        return flint.acb(0), flint.arb.pos_inf()  # Such moments can take SymPy minutes.
-    try:
-        fraction = weyl.continued_fraction(model, order, bits)
-        z = flint.acb(*map(weyl.ball, point))
-    except InvalidInput:  # These moments have no enclosure.
-        return flint.acb(0), flint.arb.pos_inf()
-    low, high = support(model)
-    if model.matrix != ADJACENCY and not model.poisson_edges and model.degrees.law.bottom == 0:
-        low = S.Zero
-    beyond = max(low - point[0], point[0] - high, S.Zero)
+    x, y = (exact.approximate(part, bits) for part in point)
+    fraction, z = _fraction(model, order, bits), flint.acb(weyl.ball(x), weyl.ball(y))
+    beyond = gap(model, x)
+    if not model.poisson_edges and model.degrees.law.bottom == 0:
+        beyond = min(beyond, abs(x))  # The moments include the isolated nodes.
+    if not (beyond or y):
+        return z, flint.arb.pos_inf()
     distance = abs(flint.acb(weyl.ball(beyond), z.imag))
-    if not fraction:  # Only the mean of the Laplacian is finite, and G - 1/z = E x/(z (z - x)).
-        return 1 / z, weyl.ball(model.degrees.mean()) / (abs(z) * distance)
+    if not fraction:  # G - 1/z is the mean of x/(z (z - x)), and the mean of x or x**2 is c.
+        c = generating.balls([model.degrees.mean()])[0]
+        return 1 / z, c / (abs(z * z if model.matrix == ADJACENCY else z) * distance)
     # The error of Gauss's rule is the mean of p_n(x)**2/(p_n(z)**2 (z - x)).
     value, error = flint.acb(0), 1 / distance
     for a, b in reversed(fraction):

@@ -15,20 +15,21 @@ import numpy as np
 from analytic.core import exact
 from analytic.core.arguments import Point
 from analytic.core.arrays import LARGEST, Complex
-from analytic.ensemble import generating, laguerre, outside, weyl
+from analytic.ensemble import generating, laguerre, outside
 from analytic.ensemble.equation import Equation, equation_of, origin
 from analytic.ensemble.series import Array
 from analytic.models import Model
 
-#: The sizes of basis that are tried. The last takes about 1 GB.
-SIZES = (16, 32, 64, 128, 192, 288, 432, 648, 972, 1458)
+#: The sizes of basis that are tried. The last takes about 1 GB, and is left out past 256 bits.
+SIZES = (16, 32, 64, 128, 192, 288, 432, 648, 972, 1296)
 
 _mid = np.frompyfunc(lambda value: value.mid(), 1, 1)
 
 
 def _functions(size: int, x: Array) -> Array:
     """Radii grow along the recurrence though the errors do not, so they are dropped."""
-    return np.asarray(_mid(laguerre.functions(size, x)))
+    values = laguerre.functions(size, x)
+    return np.asarray(_mid(values, out=values))
 
 
 @lru_cache(maxsize=6)
@@ -118,7 +119,7 @@ def _from_equation(
 ) -> tuple[Any, Any]:
     """G and its error, judged as in `solver`."""
     equation = Equation(generating.in_balls(model.degrees, model.poisson_edges), model.matrix)
-    whole = flint.acb(*map(weyl.ball, point)).mid()
+    whole = flint.acb(*generating.balls(point)).mid()
     z, floats = whole - origin(model.matrix), equation_of(model)
     rough = np.array([complex(z)])
     *centres, g = floats.centres(rough)
@@ -128,7 +129,7 @@ def _from_equation(
     atom = equation.isolated / whole if equation.isolated else 0
     value, error, tail, before = flint.acb(0), flint.arb.pos_inf(), flint.arb(1), 0
     moments = np.zeros(0, object)
-    for size in SIZES:
+    for size in SIZES if flint.ctx.prec <= 256 else SIZES[:-1]:
         if tail > 1e-12 and size <= laguerre.LARGEST:
             start, aim = np.pad(start, ((0, 0), (0, size - before))), np.full(1, 1e-14)
             found = laguerre.level(floats, rough, (centres[0], centres[1]), start, aim, check)
@@ -149,9 +150,8 @@ def _from_equation(
         value, error, tail = new, (change + (last + residual) / width).mid(), last
         if error < allowed(value):
             break
-        if size >= 128 and not tail * fall ** (2 * (SIZES[-1] - size) // (size - before)) < allowed(
-            value
-        ):
+        projected = tail * fall ** (2 * (SIZES[-1] - size) // (size - before))
+        if size >= 128 and not projected < allowed(value):
             break
         before = size
     return value, error

@@ -19,7 +19,7 @@ import numpy as np
 from analytic.core import threads
 from analytic.core.arrays import LARGEST, Complex
 from analytic.core.matrices import LAPLACIAN
-from analytic.ensemble import laguerre, mellin, outside
+from analytic.ensemble import blas, laguerre, mellin, outside
 from analytic.ensemble.equation import Equation, equation_of, origin, place
 from analytic.errors import NotConverged
 from analytic.models import Model
@@ -109,7 +109,7 @@ def laguerre_worker(problem: Problem, job: threads.Job) -> Iterator[tuple[int, A
     """Take the job's points in batches."""
     while batch := list(islice(iter(job.take, None), BATCH)):
         numbers, points = zip(*batch, strict=True)
-        with np.errstate(all="ignore"):
+        with np.errstate(all="ignore"), blas.one_thread():
             found = _in_laguerre(problem, np.array(points), job.check)
         yield from zip(numbers, found, strict=True)
 
@@ -157,7 +157,7 @@ def _on_grids(
 def grid_worker(problem: Problem, limit: int, job: threads.Job) -> Iterator[tuple[int, Any]]:
     """Take the job's pairs of a point and a first size, one by one."""
     for number, (z, size) in iter(job.take, None):
-        with np.errstate(all="ignore"):
+        with np.errstate(all="ignore"), blas.one_thread():
             value, error = _on_grids(problem, z, size, limit, job.check)
         if not error <= problem.tolerance and (limit == GRID or not z.imag):
             raise _Failed(z, error, TOO_FINE if z.imag else ON_AXIS)
@@ -216,6 +216,10 @@ def without_isolated(
             costly = least > CHEAP_GRID or not point.imag
             if costly and (far := outside.in_floats(model, shifted, problem.tolerance)) is not None:
                 value[row] = far - (equation.isolated / shifted if equation.isolated else 0)
+            elif not point.imag and (gap := float(outside.gap(model, shifted.real))):
+                # G is analytic here, so it is the mean over a circle, whose halves are conjugate.
+                circle = point + gap / 2 * np.exp(1j * np.pi * (np.arange(24) + 0.5) / 24)
+                value[row] = without_isolated(model, circle, tolerance, unit, executor).real.mean()
             elif least > GRID:
                 raise _Failed(point, error[row], TOO_FINE if point.imag else ON_AXIS)
             else:
@@ -236,7 +240,7 @@ def without_isolated(
 def in_each_basis(model: Model, z: complex, tolerance: float) -> list[complex]:
     """G at one point well above the axis, from each basis that reaches the tolerance there."""
     problem, w = Problem(equation_of(model), tolerance), z - origin(model.matrix)
-    with suppress(_Failed), np.errstate(all="ignore"):
+    with suppress(_Failed), np.errstate(all="ignore"), blas.one_thread():
         found = [_in_laguerre(problem, np.array([w]), lambda: None)[0][:2]]
         found.append(_on_grids(problem, w, 256, SHARED_GRID, lambda: None))
     return [value + problem.equation.isolated / z for value, error in found if error <= tolerance]

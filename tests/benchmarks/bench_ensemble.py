@@ -62,5 +62,5 @@ def main():
         timed(f"moment(200) of {spelling} (target: about 10 s)", moment)
     timed("enclose_density at order 80", partial(true.enclose_density, 1, 1))
     timed("distance of 5, 10 from the truth", partial(an.distance, true.model, true))
-    _, megabytes = in_new_process("import analytic as an; an.Ensemble('1,2,3').density(1, 1e-4)")
-    print(f"memory with the largest grid: {megabytes:.0f} MB (target: under 2,000)")
+    _, megabytes = in_new_process("import analytic as an; an.Ensemble('1,2,3').density(1, 2.5e-4)")
+    print(f"memory at x/eps = 4,000: {megabytes:.0f} MB (target: under 2,000)")

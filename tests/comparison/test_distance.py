@@ -8,6 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import analytic as an
+from analytic.comparison.distance import grid
 from analytic.core.matrices import TITLES
 from tests.helpers import forests
 
@@ -64,11 +65,10 @@ def test_power_tails_are_counted():
     assert an.distance(a, b, 0.2) == pytest.approx(expected, abs=2e-4)
 
 
-@pytest.mark.slow
 def test_a_tail_too_long_to_follow_is_reported():
     true = an.Ensemble({1: 500, 2: 499, 2000: 1}, "laplacian")
     with pytest.warns(an.AnalyticWarning, match="too small"):
-        assert an.distance(true.model, true, 0.1) > 0.1
+        assert grid([true.model, true], 0.1)[-1] < 100
 
 
 @pytest.mark.parametrize(

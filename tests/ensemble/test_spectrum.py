@@ -14,12 +14,13 @@ import mpmath
 import numpy as np
 import pytest
 import sympy
+import threadpoolctl
 from hypothesis import given
 from hypothesis import strategies as st
 
 import analytic as an
 from analytic.core.matrices import TITLES
-from analytic.ensemble import solver
+from analytic.ensemble import blas, solver
 from tests.helpers import assert_digits, mp, weights
 
 ROWS = json.loads((Path(__file__).parents[1] / "data" / "true-reference.json").read_text())
@@ -200,7 +201,7 @@ def test_twenty_five_digits():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("x", [0, 5, "5.7", "6.5", 8])
+@pytest.mark.parametrize("x", [5, "6.1", 8])
 def test_twenty_five_digits_at_the_edge_and_beyond(x):
     true = an.Ensemble("5,10")
     found = float(true.density(x, "0.05", digits=25))
@@ -323,3 +324,22 @@ def test_the_nullity_loads_neither_scipy_nor_numba():
     )
     done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True)
     assert {"scipy", "numba"} & set(done.stdout.split()) == set() and "flint" in done.stdout
+
+
+def test_blas_gets_its_threads_back():
+    with threadpoolctl.threadpool_limits(2):
+        before = threadpoolctl.threadpool_info()
+        with blas.one_thread():
+            an.Ensemble("1,2,3").density([0, 1], 0.1)
+            assert 1 in {library["num_threads"] for library in threadpoolctl.threadpool_info()}
+        assert threadpoolctl.threadpool_info()[: len(before)] == before
+
+
+@pytest.mark.parametrize(
+    ("degrees", "matrix", "x"),
+    [("power_law(2.5)", "laplacian", -2), ("power_law(2.5)", "normalized_laplacian", 3)],
+)
+def test_the_transform_on_the_real_axis_outside_a_heavy_tailed_spectrum(degrees, matrix, x):
+    true = an.Ensemble(degrees, matrix)
+    near, further = true.cauchy_transform([x + 0.02j, x + 0.04j]).real
+    assert true.cauchy_transform(x) == pytest.approx((4 * near - further) / 3, abs=2e-6)

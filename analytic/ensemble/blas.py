@@ -1,0 +1,35 @@
+"""Hold BLAS at one thread while the solvers run, since they already use every core.
+
+Their matrix products are small and many, and BLAS's own threads made them several times slower.
+"""
+
+import threading
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from functools import cache
+from typing import Any
+
+_lock, _restore, _users = threading.Lock(), ExitStack(), list[None]()
+
+
+@cache
+def _controller() -> Any:
+    from threadpoolctl import ThreadpoolController
+
+    return ThreadpoolController()
+
+
+@contextmanager
+def one_thread() -> Iterator[None]:
+    """The first thread to enter sets the limit, and the last to leave puts back what was there."""
+    with _lock:
+        if not _users:
+            _restore.enter_context(_controller().limit(limits=1, user_api="blas"))
+        _users.append(None)
+    try:
+        yield
+    finally:
+        with _lock:
+            _users.pop()
+            if not _users:
+                _restore.close()
