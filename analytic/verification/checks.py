@@ -17,7 +17,7 @@ from analytic.models import ConfigurationModel
 from analytic.symbolic.bounds import METHODS
 from analytic.symbols import h, x, z
 from analytic.verification.cases import GUARD, Case, Inapplicable, between
-from analytic.verification.formulas import value_of
+from analytic.verification.formulas import substituted, value_of
 from analytic.verification.series import function_of_h
 
 Comparison = Callable[[Case], tuple[Any, Any]]
@@ -179,7 +179,7 @@ def edge_polynomial(case: Case) -> tuple[Any, Any]:
         3 if case.values else MOST_ELIMINATED
     ):
         raise Inapplicable("it would take too long to eliminate")
-    polynomial = Poly(case.exact("edge_polynomial").as_expr().xreplace(case.values), z)
+    polynomial = substituted(case.exact("edge_polynomial"), case.values)
     coefficients = (
         polynomial.sqf_part() if polynomial.domain.is_Numerical else polynomial
     ).all_coeffs()

@@ -4,10 +4,14 @@ A closed form repeats a few parts thousands of times. Substituting into it, or p
 pays for every repeat; here each part is worked out once.
 """
 
+import math
 import operator
 from typing import Any
 
+import gmpy2
 import sympy
+
+from analytic.core import exact
 
 _RELATIONS = {
     "==": operator.eq,
@@ -47,3 +51,21 @@ def _worked_out(formula: Any, context: Any, known: dict[Any, Any]) -> Any:
         return abs(*parts)
     function = getattr(formula, "_imp_", None) or getattr(context, type(formula).__name__, None)
     return function(*parts) if function else context.convert(formula._to_mpmath(context.prec))
+
+
+def substituted(polynomial: sympy.Poly, values: dict[Any, sympy.Expr]) -> sympy.Poly:
+    """A polynomial with fractions for its parameters. It may be too long to be an expression."""
+    domain = polynomial.domain
+    if not (domain.is_PolynomialRing and set(domain.symbols) <= set(values)):
+        return sympy.Poly(polynomial.as_expr().xreplace(values), polynomial.gen)
+    at = [gmpy2.mpq(values[symbol].p, values[symbol].q) for symbol in domain.symbols]
+    totals = (
+        gmpy2.mpq(
+            sum(
+                math.prod(map(pow, at, powers), start=gmpy2.mpq(str(c)))
+                for powers, c in part.items()
+            )
+        )
+        for part in polynomial.rep.to_list()
+    )
+    return sympy.Poly([exact.binary_value(total) for total in totals], polynomial.gen)
