@@ -38,14 +38,16 @@ def roughest(f: Function, low: Any, high: Any, resolution: int) -> tuple[Any, bo
     Each step keeps a third of the range, so the difference of a smooth function falls 81-fold.
     """
     floor, previous, smooth = gmpy2.exp2(2 - resolution) * max(abs(low), abs(high)), None, 0
+    kept = [f(low + (high - low) * i / 4) for i in range(5)]
     while high - low > floor and smooth < 5:
         points = [low + (high - low) * i / 12 for i in range(13)]
-        values = [f(point) for point in points]
+        values = [f(point) if i % 3 else kept[i // 3] for i, point in enumerate(points)]
         peak, index = max((size, i) for i, size in enumerate(differences(values, 4)))
         if peak <= gmpy2.exp2(6 - resolution) * max(map(abs, values)):
             return (low + high) / 2, previous is not None and smooth < 2
         smooth = smooth + 1 if previous is not None and 50 * peak < previous else 0
         low, high, previous = points[index], points[index + 4], peak
+        kept = values[index : index + 5]
     return (low + high) / 2, smooth < 5
 
 

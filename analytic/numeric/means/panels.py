@@ -16,7 +16,7 @@ import gmpy2
 
 from analytic.core.precision import current_bits
 from analytic.errors import NotConverged
-from analytic.numeric.means.breaks import differences
+from analytic.numeric.means.breaks import differences, roughest
 
 MOST_SPLITS = 400
 #: A node keeps this many bits of its distance from an end.
@@ -172,25 +172,38 @@ class Panel:
                 error.falling = falling
                 raise error
 
+    def _obstacle(self) -> Any:
+        """The place inside that holds the rule back, or None if more nodes are the cure."""
+        nodes, width = [node for _, node in sorted(self.nodes.items())], self.high - self.low
+        own = self.sums[-1]
+        terms = [
+            n.length * (n.weight or 0) * (n.value / (own.size or 1) + (own.mass and 1 / own.mass))
+            for n in nodes
+        ]
+        _, index = max((size, i) for i, size in enumerate(differences(terms, 8)))
+        first, middle, last = nodes[index : index + 9 : 4]
+        if (cut := self.curve.break_in(first.y, last.y)) is not None:
+            return cut
+        inside = middle.distance > 1e-4 * width
+        if self.curve.has_mass and (inside or self.level > 5):  # A closing gap leaves a cusp.
+            cut, rough = roughest(lambda y: self.curve.weights([y])[0], first.y, last.y, self.bits)
+            if rough or inside:
+                return cut
+        if inside or self.level <= 1 + self.bits.bit_length():
+            return middle.y if inside else None
+        step = gmpy2.sqrt(middle.distance * width) / 2  # Each part spans half of the scales.
+        return self.low + step if 2 * middle.y < self.low + self.high else self.high - step
+
     def improved(self) -> list["Panel"]:
         """The panel with half the step or, if that no longer doubles its digits, its parts."""
         own = self.sums[-1][1:]
         error = self.error(*own)
-        if self.level > 3 and (error > 1e-4 or error > self.error(*own, back=1) ** 1.3):
-            nodes = [node for _, node in sorted(self.nodes.items())]
-            terms = [n.length * n.value * (n.weight or 0) for n in nodes]
-            if not any(terms):
-                terms = [n.length * (n.weight or 0) for n in nodes]
-            _, index = max((size, i) for i, size in enumerate(differences(terms, 8)))
-            cut = self.curve.break_in(nodes[index].y, nodes[index + 8].y)
-            inside = nodes[index + 4].distance > 1e-4 * (self.high - self.low)
-            if cut is None and (inside or self.level > 3 + self.bits.bit_length()):
-                cut = nodes[index + 4].y
+        stalled = self.level > 3 and (error > 1e-4 or error > self.error(*own, back=1) ** 1.3)
+        if stalled or self.level > 2 + self.bits.bit_length():
+            cut = self._obstacle()
             if cut is not None and min(cut - self.low, self.high - cut) > 2**12 * self.reach:
-                return [
-                    Panel(self.curve, *ends, self.bits)
-                    for ends in ((self.low, cut), (cut, self.high))
-                ]
+                parts = (self.low, cut), (cut, self.high)
+                return [Panel(self.curve, *ends, self.bits) for ends in parts]
         self.refine()
         return [self]
 
