@@ -16,7 +16,7 @@ from analytic.errors import NotConverged
 from analytic.network import Network, chebyshev
 
 #: About the seconds of one core that go to one spectrum, to all of chance, and to the ensemble.
-SPECTRUM_WORK, CHANCE_WORK, ENSEMBLE_WORK = 12, 8, 16
+SPECTRUM_WORK, CHANCE_WORK, ENSEMBLE_WORK = 8, 8, 16
 #: The error of the ensemble's density at each point.
 TOLERANCE = 1e-4
 #: The shares of the mass at each end that may be left to random graphs, tried in turn.
@@ -38,7 +38,7 @@ class Spectra:
         usual = chebyshev.default_vectors(graph, network.matrix)
         series = chebyshev.Series.plan(graph.n, network.spectral_bounds(), eps, usual)
         if chebyshev.is_better_exact(graph, series, forced=False):
-            seconds = (chebyshev.dense_work(graph) + 10 * graph.n * len(x)) / 1e9
+            seconds = (chebyshev.dense_work(graph) + 3 * graph.n * len(x)) / 1e9
         elif (seconds := series.work(graph) / 1e9) > SPECTRUM_WORK:
             vectors = max(chebyshev.FEWEST, 8 * int(usual * SPECTRUM_WORK / seconds / 8))
         density, error = network.estimate(x, eps, vectors, seeds[0] + 2)

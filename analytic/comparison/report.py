@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
+from scipy.special import stdtrit
 
 from analytic.comparison import outliers
 from analytic.comparison.distance import grid, l1
@@ -20,8 +21,9 @@ from analytic.network import Network
 
 #: The random graphs that the outliers are measured against. A large network scatters less.
 GRAPHS, FEWER_GRAPHS, LARGE = 19, 7, 50_000
-#: A distance is beyond chance if it is this many times that of every random graph.
-CLEAR = 1.25
+#: A distance is beyond chance if it passes that of every random graph, and either by this factor
+#: or so far that their scatter gives it no more than this probability.
+CLEAR, RISK = 1.25, 0.01
 #: The text lists this many eigenvalues at each end.
 LISTED = 6
 HEADING = "L1 distances; the approximation is the degree-based one"
@@ -90,7 +92,10 @@ class Comparison:
     @property
     def beyond_chance(self) -> bool:
         """Whether `distance` is clearly above that of every one of the random graphs."""
-        return self.distance > max(CLEAR * max(self.chance_distances), 1e-3)
+        count, most = len(self.chance_distances), max(self.chance_distances)
+        scatter = np.std(self.chance_distances, ddof=1) * np.sqrt(1 + 1 / count)
+        unlikely = self.chance - stdtrit(count - 1, RISK) * scatter
+        return bool(self.distance > max(most + 1e-3, min(CLEAR * most, unlikely)))
 
     def as_dict(self) -> dict[str, Any]:
         """Everything but the curves, as plain data."""
@@ -125,7 +130,7 @@ class Comparison:
         found = [
             "The distance is more than chance gives, so the degrees do not explain it all."
             if self.beyond_chance
-            else "The distance is about what chance gives to a graph with these degrees."
+            else "The distance is not clearly more than chance gives a graph with these degrees."
         ]
         count, whole = len(self.outliers), self.lower.complete and self.upper.complete
         amount = f"{'' if whole else 'At least '}{count or 'No'} outlier{'s' * (count != 1)}"
@@ -229,7 +234,7 @@ def compare(net: Any, eps: Any = 0.05, seed: Any = None) -> Comparison:
     large a `distance` chance gives, and where the spectrum should end.
 
     The `outliers` are the eigenvalues beyond that. Those of hubs and the leading one do not count,
-    if the random graphs have them too. About one random graph in thirty shows a false outlier, and
+    if the random graphs have them too. About one random graph in fifty shows a false outlier, and
     g clear communities show g - 1 true ones. The report says where the ensemble was out of reach.
 
     >>> import networkx as nx

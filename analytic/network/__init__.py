@@ -19,7 +19,7 @@ from analytic.models import as_model
 from analytic.network import chebyshev, passing_precise, sampling
 from analytic.network.convergence import LABEL
 from analytic.network.edge_list import EdgeList, as_edge_list, require_size
-from analytic.network.graph import Graph, spectral_bounds, transitivity
+from analytic.network.graph import Graph, broadened, spectral_bounds, transitivity
 
 #: The default relative error of the messages in floats.
 TOLERANCE = 1e-10
@@ -174,9 +174,7 @@ class Network:
         2.123244
         """
         array, eps = arguments.real_array(x), arguments.float_broadening(eps, positive=True)
-        distances = (np.hypot(value - self._eigenvalues, eps) for value in array.flat)
-        values = np.fromiter((np.mean(eps / d / d) for d in distances), float, array.size)
-        return arguments.shaped(values / np.pi, array.shape)
+        return arguments.shaped(broadened(self._eigenvalues, array.ravel(), eps), array.shape)
 
     def estimate(
         self,

@@ -1,4 +1,4 @@
-"""A simple undirected graph in compressed rows, its matrices, and its clustering."""
+"""A simple undirected graph in compressed rows: its matrices, their spectra, its clustering."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from analytic.core import matrices
-from analytic.core.arrays import Indices
+from analytic.core.arrays import Indices, Real
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,6 +79,18 @@ def spectral_bounds(graph: Graph, matrix: str) -> tuple[float, float]:
         v = np.maximum(image / high + v / 4, 1e-100)  # The shift stops a bipartite graph swinging.
     high *= 1 + 1e-7  # more than the rounding in the longest row
     return (-high if matrix == matrices.ADJACENCY else 0.0), high
+
+
+def broadened(eigenvalues: Real, x: Real, eps: float) -> Real:
+    """The mean at each x of Lorentzians of half-width eps about the eigenvalues."""
+
+    def at(point: float) -> Any:
+        if abs(point) < 1e100 and 1e-100 < eps < 1e100:
+            return eps * np.mean(1 / ((point - eigenvalues) ** 2 + eps**2))
+        distance = np.hypot(point - eigenvalues, eps)  # This is slower, but cannot overflow.
+        return np.mean(eps / distance / distance)
+
+    return np.fromiter(map(at, x.tolist()), float, len(x)) / np.pi
 
 
 def transitivity(graph: Graph) -> float:

@@ -1,6 +1,7 @@
 import json
 import pickle
 import warnings
+from dataclasses import replace
 
 import networkx as nx
 import numpy as np
@@ -35,7 +36,7 @@ def test_the_distances_are_those_that_distance_gives(matrix):
         (found.approximation_error, (true, true.model)),
     ]:
         assert value == pytest.approx(an.distance(*pair, eps), abs=2e-3)
-    assert found.beyond_chance and "more than chance" in str(found)
+    assert found.beyond_chance and "is more than chance" in str(found)
 
 
 def test_a_random_graph_is_as_far_as_chance_says():
@@ -48,6 +49,20 @@ def test_a_random_graph_is_as_far_as_chance_says():
     ]
     assert found.chance == pytest.approx(np.mean(distances), rel=0.25)
     assert not found.beyond_chance and not found.outliers and "No outliers" in str(found)
+
+
+@pytest.mark.parametrize(
+    ("distance", "chance", "beyond"),
+    [
+        (0.23, (0.19, 0.2, 0.21) * 6, True),
+        (0.215, (0.19, 0.2, 0.21) * 6, False),
+        (0.23, (0.19, 0.21), False),
+        (0.3, (0.19, 0.21), True),
+        (1e-15, (0, 0), False),
+    ],
+)
+def test_beyond_chance_asks_for_more_when_the_graphs_are_few(report, distance, chance, beyond):
+    assert replace(report, distance=distance, chance_distances=chance).beyond_chance is beyond
 
 
 def test_the_forms_of_a_report_agree(report):

@@ -2,6 +2,7 @@ import multiprocessing
 import subprocess
 import sys
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from contextlib import nullcontext
 
 import numpy as np
 import pytest
@@ -72,3 +73,24 @@ except KeyboardInterrupt:
 def test_ctrl_c_stops_a_run_whichever_thread_receives_it(executor):
     command = [sys.executable, "-c", INTERRUPT_A_WORKER.format(executor=executor)]
     assert subprocess.check_output(command, text=True, timeout=60) == "stopped\n"
+
+
+def test_the_bar_moves_within_a_long_point_and_ends_full(monkeypatch):
+    ticks = []
+    monkeypatch.setattr("analytic.core.threads.progress", lambda *_: nullcontext(ticks.append))
+    monkeypatch.setattr("analytic.network.recurrence.SPELL", 20_000)
+    NETWORK.estimate(0, 0.2, 24, seed=1)
+    assert sum(ticks) == pytest.approx(3) and min(ticks) >= 0 and max(ticks) < 0.5
+
+
+def test_an_estimate_stops_as_soon_as_it_is_interrupted(monkeypatch):
+    ticks = []
+
+    def tick(done):
+        ticks.append(done)
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("analytic.core.threads.progress", lambda *_: nullcontext(tick))
+    with pytest.raises(KeyboardInterrupt):
+        NETWORK.estimate(0, 1e-4, 64, seed=1)
+    assert sum(ticks) < 0.01
