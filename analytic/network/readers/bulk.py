@@ -65,11 +65,12 @@ def names(body: str, separator: str | None, ends: tuple[int, int], width: int) -
     place: dict[str, int] = defaultdict(count().__next__)
     parts = []
     for block in blocks(body):
-        rows = list(map(methodcaller("split", separator), filter(None, block.split("\n"))))
-        if set(map(len, rows)) - {width}:
+        # No list of cells is kept, or the garbage collector would walk all names again and again.
+        lines, split = list(filter(None, block.split("\n"))), methodcaller("split", separator)
+        if set(map(len, map(split, lines))) - {width}:
             return None
-        cells = chain.from_iterable(map(itemgetter(*ends), rows))
-        parts.append(np.fromiter(map(place.__getitem__, cells), np.int32, 2 * len(rows)))
+        cells = chain.from_iterable(map(itemgetter(*ends), map(split, lines)))
+        parts.append(np.fromiter(map(place.__getitem__, cells), np.int32, 2 * len(lines)))
     if not all(name[:1].isalnum() and name == name.rstrip() for name in place):
         return None
     first, second = np.concatenate(parts).reshape(-1, 2).T
