@@ -13,6 +13,8 @@ from analytic.symbols import h, z
 
 #: The most distinct excess degrees: as fractions, and with symbols or irrational numbers.
 DISTINCT_DEGREES, DISTINCT_DEGREES_SYMBOLIC = 20, 3
+#: The most symbols and irrational numbers beyond a cubic.
+PARAMETERS = 3
 
 
 def cauchy_polynomial(measures: Measures, transform: sympy.Symbol) -> Poly:
@@ -26,6 +28,13 @@ def cauchy_polynomial(measures: Measures, transform: sympy.Symbol) -> Poly:
         "use polynomial() with cauchy_formula(), which together say the same",
     )
     ring = Ring([h, z, transform], list(set(values)))
+    if len(poles(q)) > 2:
+        limits.require_at_most(
+            len(ring.symbols) - len(ring.variables),
+            PARAMETERS,
+            "the number of symbols for a polynomial in G beyond a cubic",
+            "put in numbers with subs, or use polynomial() with cauchy_formula()",
+        )
     (message, point, unknown), one = ring.variables, ring.context.constant(1)
 
     def mean(table: Weights, diagonal: Any, step: Any, factor: Any = 1) -> list[tuple[Any, Any]]:

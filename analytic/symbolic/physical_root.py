@@ -11,6 +11,7 @@ from sympy import Expr
 from analytic.core.exact import in_mpmath
 from analytic.core.named import stored
 from analytic.errors import NotConverged
+from analytic.symbolic.real_formulas import in_floats
 from analytic.symbolic.refusals import Unexpandable
 
 
@@ -88,6 +89,9 @@ class PhysicalRoot(Unexpandable):
 
     def __reduce_ex__(self, protocol: Any) -> tuple[Any, ...]:
         return stored(self).__reduce__()
+
+    def _numpycode(self, printer: Any) -> str:
+        return in_floats(f"PhysicalRoot({printer.stringify(self.args, ', ')})", self, printer)
 
     def _symbolic_parts(self) -> tuple[Expr, ...]:
         """The radicals hold no symbol that the polynomial lacks, and are slow to search."""

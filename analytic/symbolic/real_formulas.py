@@ -92,10 +92,15 @@ class _Floating(Basic):
         return sympy.Derivative(self, *symbols, **{"evaluate": True, "simplify": False, **options})
 
     def _numpycode(self, printer: Any) -> str:
-        names = sorted(map(printer._print, self.free_symbols))
         long = (p for p in self.atoms(sympy.Pow) if p.base.is_Integer and p.base > 2**63)
         code = printer._print(self._plain.xreplace({power: power.evalf(17) for power in long}))
-        return f"(lambda {', '.join(names)}: {code})({', '.join(f'{n} + 0.0' for n in names)})"
+        return in_floats(code, self, printer)
+
+
+def in_floats(code: str, formula: Basic, printer: Any) -> str:
+    """The code of a formula, with any integer that is given for a symbol turned into a float."""
+    names = sorted(map(printer._print, formula.free_symbols))
+    return f"(lambda {', '.join(names)}: {code})({', '.join(f'{n} + 0.0' for n in names)})"
 
 
 class _Passing(_Floating):
