@@ -1,6 +1,7 @@
 """Stop SymPy where it would work on our radicals without end, and name what to use instead."""
 
 import sys
+from collections.abc import Callable
 from types import FrameType
 from typing import Any, NoReturn
 
@@ -15,10 +16,12 @@ _EXPAND = (
     '"edge" or oo, or at another point diff and subs'
 )
 _INTEGRATE = "SymPy cannot integrate these radicals; use model.expect(f, digits) or model.cdf(x)"
-_ROUTINES = {
-    do_integral.__code__: _INTEGRATE,
-    sympy.Integral.doit.__code__: _INTEGRATE,
-    sympy.Limit.doit.__code__: _EXPAND,
+#: For the code of each routine: the remedy, and how to find its variables among its local names.
+_ROUTINES: dict[int, tuple[str, Callable[[dict[str, Any]], Any]]] = {
+    id(do_integral.__code__): (_INTEGRATE, lambda names: names["expr"].variables),
+    id(sympy.Integral.doit.__code__): (_INTEGRATE, lambda names: names["self"].variables),
+    id(sympy.Limit.doit.__code__): (_EXPAND, lambda names: names["self"].args[1:2]),
+    id(Expr.series.__code__): (_EXPAND, lambda names: [names["x"]] if names["x"] else []),
 }
 
 
@@ -29,10 +32,9 @@ def _refuse_callers(part: Expr) -> None:
     """
     frame: FrameType | None = sys._getframe()
     while frame:
-        if remedy := _ROUTINES.get(frame.f_code):
-            task: Any = frame.f_locals.get(frame.f_code.co_varnames[0])
-            is_limit = isinstance(task, sympy.Limit)
-            if part.has(*(task.args[1:2] if is_limit else getattr(task, "variables", ()))):
+        if routine := _ROUTINES.get(id(frame.f_code)):
+            remedy, variables = routine
+            if part.has(*variables(frame.f_locals)):
                 raise NoClosedForm(remedy)
         frame = frame.f_back
 

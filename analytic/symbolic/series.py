@@ -48,9 +48,8 @@ class PoleSum(OfPoles):
     def _eval_evalf(self, prec: int) -> Expr:
         return sympy.Float(_pole_sum(self, -(-prec // 128) * 128), precision=prec)
 
-    def _name(self) -> str:
-        terms = rf"\frac{{w_k}}{{(u^{{*}} - k)^{{{self.args[0]}}}}}"
-        return rf"\left(\sum_k {terms}\right)"
+    def _latex(self, printer: Any, exp: str | None = None) -> str:
+        return str(printer._print_Function(self, exp))
 
 
 @lru_cache(maxsize=256)
