@@ -71,6 +71,11 @@ class Names:
         self.definitions: list[tuple[sympy.Symbol, Expr]] = []
 
     def __call__(self, name: str, value: Expr) -> sympy.Symbol:
+        """A name for the value. One in a numbered series, such as A_2, is never given twice."""
+        series = name.partition("_")[:2]
+        for symbol, known in self.definitions:
+            if series[1] and symbol.name.partition("_")[:2] == series and known == value:
+                return symbol
         while name in self.taken:
             name += "prime"
         self.taken.add(name)

@@ -3,11 +3,11 @@
 import json
 import textwrap
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 from analytic.core import exact, matrices
-from analytic.derivation import accuracy, edges, heading, solution
+from analytic.derivation import accuracy, bounds, edges, heading, roots, solution, thresholds
 from analytic.derivation.context import Context
 from analytic.errors import shown
 from analytic.models import Model, as_model
@@ -24,11 +24,12 @@ _CHAIN = (
     solution.excess,
     solution.equation,
     solution.polynomial,
-    solution.root,
-    solution.density,
+    roots.root,
+    roots.density,
     edges.edges,
-    edges.bounds,
+    bounds.bounds,
     accuracy.moments,
+    thresholds.thresholds,
 )
 _PAPER = "Spectra of random networks with arbitrary degrees"
 _CREDIT = "The method is from {}, by M. E. J. Newman, Xiao Zhang and Raj Rao Nadakuditi."
@@ -128,19 +129,22 @@ class Derivation:
         return self.markdown()
 
 
+@exact.guarded
 def derive(model: Any, digits: Any = 50, source: str = "") -> Derivation:
     """Derive the spectrum of a model, and check each step. Steps that do not apply are left out.
 
-    `digits` is the precision of the numeric checks and results. `source` names where the degrees
-    came from, for the heading.
+    `model` has any of the three matrices, or is degrees for a configuration model. `digits` is
+    the precision of the numeric checks and results. `source` names where the degrees came from.
+
+    The steps follow Eqs. (18), (19), (22) and (33) to (37), and solve the degree-based
+    approximation. Each says how its results differ from those of the true ensemble.
 
     >>> derivation = derive("5,10")
     >>> derivation
-    <Derivation for ConfigurationModel('5:1/2,10:1/2'): 8 steps, all checked>
+    <Derivation for ConfigurationModel('5:1/2,10:1/2'): 9 steps, all checked>
     >>> derivation["Bounds"]["L_tangent"]
     sqrt(6) + 3
     """
     context = Context(as_model(model), exact.digit_count(digits))
     made = (step for make in _CHAIN if (step := make(context)) is not None)
-    steps = tuple(replace(s, printed=tuple(map(context.as_printed, s.formulas))) for s in made)
-    return Derivation(context.model, steps, context.report, source)
+    return Derivation(context.model, tuple(map(context.finished, made)), context.report, source)

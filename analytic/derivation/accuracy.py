@@ -1,4 +1,4 @@
-"""The last step: the moments, and how far the approximation is from the true ensemble."""
+"""The step about the moments, and how far the approximation is from the true ensemble."""
 
 import sympy
 from sympy import Expr, S
@@ -6,84 +6,177 @@ from sympy import Expr, S
 from analytic.core import exact
 from analytic.derivation import proofs
 from analytic.derivation.context import Context
+from analytic.derivation.identities import reduced
 from analytic.models.moments import approximate_moment, true_moment
 from analytic.symbolic.equation import tidy
 from analytic.symbolic.expansion import converging
-from analytic.typesetting import notation
+from analytic.symbolic.paper_moments import power_sums
 from analytic.typesetting.notation import Label, average
-from analytic.typesetting.records import Formula, Step
+from analytic.typesetting.records import Formula, Proof, Step
+from analytic.typesetting.typeset import scientific
+from analytic.verification.cases import Case
 
-#: By the model's shift. A Chung–Lu node's degree scatters about its expected one.
-_LAST_EXACT = (2, 6)
+_CLAIM = "the moments are the coefficients of the series that solves the equation"
+_UNSUMMED = (sympy.Sum, sympy.Integral, sympy.hyper)
 
 
-def _verdict(error: Expr) -> str:
-    """What the relative error of m_8 means for the curve."""
-    if error == 0:
-        return "The relative error of $m_8$ is 0."
-    if error is S.NaN:
-        return (
-            "The tail makes $m_8$ infinite, so it has no relative error: compare the curve with "
-            "message passing on a sampled graph."
-        )
-    if not error.is_number:
-        return r"The relative error of $m_8$ is $\delta_8$."
-    return rf"The relative error of $m_8$ is $\delta_8$, or {_percent(error)} percent."
+def _name(order: int, true: bool = False) -> Label:
+    return Label(f"m_{{{order}}}" + r"^{\mathrm{true}}" * true)
 
 
 def _percent(share: Expr) -> str:
-    return f"{100 * float(exact.approximate(share, 15)):.3g}"
+    return (
+        "$"
+        + scientific(f"{100 * float(exact.approximate(share, 15)):.3g}".replace("e-0", "e-"))
+        + "$"
+    )
 
 
-def _sparseness(context: Context) -> list[str]:
-    """High moments are set by the hubs, and hardly feel the leaves and chains."""
-    if not context.numeric or not context.degrees.law.discrete:
-        return []
-    share = sum(context.degrees.pmf(k) for k in (1, 2))
-    if len(context.q) == 1 or share < sympy.Rational(1, 10):
-        return []
+def _why(context: Context, exact_through: int) -> str:
+    start = "Expanding $G$ in powers of $1/z$ gives the moments"
+    if context.regular:
+        return f"{start}, which are all those of the true ensemble."
+    if not exact_through:
+        return f"{start}. Not even $m_1$ is the true one, since some nodes draw no edge."
+    return f"{start}, which equal those of the true ensemble through $m_{exact_through}$."
+
+
+def _verdict(context: Context, order: int, error: Expr | None) -> list[str]:
+    """What the relative error of one moment says of the curve, and what says more."""
+    found = []
+    if context.degrees.moment(4).is_Piecewise and context.measures.q.linear:
+        found.append("Each mean is infinite unless the sum that defines it converges.")
+    if context.regular:
+        return found
+    if error is S.NaN:
+        found.append(f"The tail makes $m_{order}$ infinite, so it has no relative error.")
+    elif error is not None and error.is_number:
+        found.append(f"The relative error of $m_{order}$ is {_percent(abs(error))} percent.")
+    if context.numeric and context.shift:
+        share = context.degrees.pmf(1) + context.degrees.pmf(2)
+        if share >= sympy.Rational(1, 10):
+            found.append(
+                f"Moments hardly feel the nodes of degree 1 or 2, here {_percent(share)} percent, "
+                "where the approximation is at its worst."
+            )
     return [
-        f"But {_percent(share)} percent of the nodes have degree 1 or 2, which spoils the curve "
-        "far more than that: compare with the two-step method."
+        *found,
+        r"No moment bounds the error of the curve: $\mathtt{Ensemble}$ gives the true spectrum, "
+        r"and $\mathtt{an.distance}$ how far this one is from it.",
     ]
 
 
-def moments(context: Context) -> Step:
-    model, c, shift = context.model, context.mean, int(not context.model.poisson_edges)
-    over_q = [S.One, *map(average, (1, 2, 3))]
-    # The mean over p of k**(j + 1) is c times the mean over q of (k + shift)**j.
-    over_p = [S.One] + [
-        c * sum(sympy.binomial(j, i) * shift ** (j - i) * over_q[i] for i in range(j + 1))
+def _over_nodes_and_edges(context: Context) -> tuple[list[Expr], list[Expr]]:
+    """The mean over p of k**(j + 1) is c times the mean over q of (k + shift)**j."""
+    over_q, shift = [S.One, *map(average, (1, 2, 3))], context.shift
+    sums = (
+        sum(sympy.binomial(j, i) * shift ** (j - i) * over_q[i] for i in range(j + 1))
         for j in range(4)
-    ]
+    )
+    return [S.One, *(context.mean * total for total in sums)], over_q
+
+
+def _of_the_adjacency_matrix(context: Context) -> Step:
+    model, shift, (over_p, over_q) = context.model, context.shift, _over_nodes_and_edges(context)
     general = [sympy.factor(approximate_moment(over_p[: n + 1], shift)) for n in range(1, 5)]
     series = proofs.series_moments(over_p, over_q)[1:]
     differences = [ours - theirs for ours, theirs in zip(general, series, strict=True)]
-    exact_through = _LAST_EXACT[shift]
+    exact_through = 6 if shift else 2  # A Chung–Lu node's degree scatters about its expected one.
     for n in range(1, exact_through // 2 + 1):
         differences.append(true_moment(over_p[: n + 1], shift) - general[n - 1])
     missed = sympy.factor_terms(sympy.expand(true_moment(over_p, shift) - general[3]))
 
-    names = [Label(f"m_{{{2 * n}}}") for n in range(1, 5)]
+    names = [_name(2 * n) for n in range(1, 5)]
     values = [converging(model.moment(2 * n)) for n in range(1, 5)]
     true = converging(model.ensemble_moment(8))
     for formula, value in zip([*general, general[3] + missed], [*values, true], strict=True):
         if value is not S.Infinity:
             differences.append(context.written_out(formula) - value)
-    error = tidy((true - values[3]) / true)
+    error = reduced((true - values[3]) / true)
     rows = [
         *zip(names, general, values, strict=True),
-        (notation.TRUE_EIGHTH, names[3] + missed, true),
-        *[(notation.RELATIVE_ERROR, 1 - names[3] / notation.TRUE_EIGHTH, error)]
-        * (error is not S.NaN),
+        (_name(8, true=True), names[3] + missed, true),
+        *[(Label(r"\delta_{8}"), 1 - names[3] / _name(8, true=True), error)] * (error is not S.NaN),
     ]
-    formulas = tuple(Formula(name, f, tidy(value)) for name, f, value in rows)
-    remarks = [_verdict(error), *(_sparseness(context) if error not in (0, S.NaN) else [])]
-    if context.degrees.moment(4).is_Piecewise:
-        remarks.append("Each mean is infinite unless the sum that defines it converges.")
-    claim = "the moments are the coefficients of the series that solves the equation"
-    why = (
-        "Expanding $G$ in powers of $1/z$ gives the moments, which equal those of the true "
-        f"ensemble through $m_{exact_through}$."
-    )
-    return Step("Moments", why, formulas, proofs.symbolic(claim, differences), (), tuple(remarks))
+    formulas = tuple(Formula(name, f, reduced(value)) for name, f, value in rows)
+    check, remarks = proofs.symbolic(_CLAIM, differences), _verdict(context, 8, error)
+    return Step("Moments", _why(context, exact_through), formulas, check, (), tuple(remarks))
+
+
+def _general_laplacian(context: Context) -> tuple[list[Expr], dict[Expr, Expr]]:
+    """m_1 to m_4 in c and the averages, and the values of those."""
+    series = proofs.laplacian_series_moments(*_over_nodes_and_edges(context))[1:]
+    return list(map(sympy.factor, series)), {
+        context.mean: context.degrees.mean(),
+        **context.averages,
+    }
+
+
+def _general_normalized(context: Context) -> tuple[list[Expr], dict[Expr, Expr]]:
+    """The same in the means w_0 and w_1, from the even moments of the walk matrix."""
+    measure, names = context.measures.q, [Label("w_{0}"), Label("w_{1}")]
+    if context.weights:
+        sums = [sum(w * pole**j for pole, w in context.weights.items()) for j in (0, 1)]
+    else:
+        sums = [measure.scale * total for total in power_sums(measure, 1)]
+    walks = proofs.series_moments([S.One] * 3, names)
+    joined = 1 - context.measures.apart
+    general = [
+        sympy.Mul(
+            joined,
+            sum(sympy.binomial(r, 2 * j) * m for j, m in enumerate(walks)),
+            evaluate=joined == 1,
+        )
+        for r in range(1, 5)
+    ]
+    return [joined, *general[1:]], dict(zip(names, map(tidy, sums), strict=True))
+
+
+def _summed(case: Case, values: list[Expr]) -> list[Expr]:
+    """The values in one case, with 30 digits in place of each sum or integral, worked out once."""
+    together = sympy.Tuple(*values).xreplace(case.values)
+    parts = together.atoms(*_UNSUMMED)
+    return list(together.xreplace({part: exact.approximate(part, 30) for part in parts}))
+
+
+def _same_moments(context: Context, pairs: list[tuple[Expr, Expr]]) -> Proof:
+    """Sums with no closed form come in several shapes, so they are compared by their digits."""
+    sides = [side for pair in pairs for side in pair]
+    if not any(side.has(*_UNSUMMED) for side in sides):
+        return proofs.symbolic(_CLAIM, (first - second for first, second in pairs))
+    found = [side for case in context.cases for side in _summed(case, sides)]
+    ratios = (exact.approximate(a / b, 25) for a, b in zip(found[::2], found[1::2], strict=True))
+    return Proof("numeric", _CLAIM, all(abs(ratio - 1) * 10**20 < 1 for ratio in ratios))
+
+
+def _of_a_laplacian(context: Context) -> Step:
+    model, plain = context.model, context.measures.laplacian
+    general, means = (_general_laplacian if plain else _general_normalized)(context)
+    exact_through = 5 if plain else 3 * context.shift
+    order = exact_through + 1
+    values = {r: converging(model.moment(r)) for r in range(1, max(order, 4) + 1)}
+    true = {r: converging(model.ensemble_moment(r)) for r in range(1, order + 1)}
+    finite = [r for r, value in values.items() if value is not S.Infinity]
+    pairs = [(general[r - 1].xreplace(means), values[r]) for r in finite if r <= 4]
+    pairs += [(true[r], values[r]) for r in finite if r <= exact_through]
+
+    formulas = [] if plain else [Formula(name, value) for name, value in means.items()]
+    formulas += [Formula(_name(r), f, reduced(values[r])) for r, f in enumerate(general, 1)]
+    missed = true[order] - values[order]
+    if order in finite and not missed.has(*_UNSUMMED):
+        left = Label(f"{_name(order, true=True).name} - {_name(order).name}")
+        formulas.append(Formula(left, reduced(missed)))
+    error = None
+    if context.numeric or order not in finite:
+        ours, theirs = _summed(context.cases[0], [values[order], true[order]])
+        error = S.NaN if order not in finite else 1 - ours / theirs
+    remarks = _verdict(context, order, error)
+    if not plain:
+        mean = r"k^j/(k + 1)^{j + 1}" if context.shift else "1/k"
+        remarks.insert(0, rf"Here $w_j = \langle {mean} \rangle$.")
+    check = _same_moments(context, pairs)
+    return Step("Moments", _why(context, exact_through), tuple(formulas), check, (), tuple(remarks))
+
+
+def moments(context: Context) -> Step:
+    return (_of_the_adjacency_matrix if context.adjacency else _of_a_laplacian)(context)

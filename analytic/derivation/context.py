@@ -6,29 +6,41 @@ from typing import Any
 import sympy
 from sympy import Expr, S
 
+from analytic.core import matrices
 from analytic.core.caching import cached_property
 from analytic.core.named import Names
+from analytic.derivation.letters import Letters
+from analytic.derivation.wording import wording
 from analytic.errors import NoClosedForm
 from analytic.models import Model
 from analytic.models.closed_form import ClosedForm
-from analytic.symbolic.equation import poles, tidy
+from analytic.symbolic.equation import poles, tidy, weights
 from analytic.symbolic.paper_moments import averages
 from analytic.typesetting.notation import average
-from analytic.typesetting.records import Formula
+from analytic.typesetting.records import Formula, Step
 from analytic.verification import report_on
 from analytic.verification.cases import cases
 
 
 class Context:
-    """`q` is empty, and `closed` is None, where the model has no such thing."""
+    """`q` is the excess distribution, and `weights` are those of the equation's poles.
+
+    Each is empty where there are infinitely many, and `closed` is None where there are no radicals.
+    """
 
     def __init__(self, model: Model, digits: int) -> None:
         self.model, self.degrees, self.digits = model, model.degrees, digits
+        self.shift, self.measures = int(not model.poisson_edges), model.measures()
+        self.adjacency = model.matrix == matrices.ADJACENCY
         self.numeric = not self.degrees.free_symbols
         self.q = model.excess() if self.degrees.is_finite else {}
-        self.m = len(poles(self.q))
+        self.weights = weights(self.measures.q) if self.measures.finite else {}
+        self.m = len(poles(self.weights))
+        #: Whether all nodes with edges have one degree, so that nothing is approximated.
+        self.regular = bool(self.shift) and len(self.q) == 1
+        self.words = wording(model.matrix, model.poisson_edges, 0 in self.weights)
         # Past a limit on exact algebra, this refuses before any time goes into the checks.
-        self.polynomial = model.polynomial() if self.q else None
+        self.polynomial = model.polynomial() if self.weights else None
         self.cases = cases(model, digits)
         self.report = report_on(model, self.cases)
         self.names = Names(self.degrees.free_symbols)
@@ -43,25 +55,38 @@ class Context:
             return None
 
     @cached_property
+    def equation(self) -> sympy.Eq:
+        return self.model.equation()
+
+    @property
+    def has_band(self) -> bool:
+        return bool(self.m or not self.weights)
+
+    @cached_property
     def averages(self) -> dict[Expr, Expr]:
         """<k>, <k**2> and <k**3> over q, with their values."""
         if self.q and not self.numeric:
             return {average(j): sum(k**j * q for k, q in self.q.items()) for j in (1, 2, 3)}
         finite = [j for j in (1, 2, 3) if self.degrees.moment(j + 1) is not S.Infinity]
-        values = averages(self.model.measures().q, len(finite))
+        values = averages(self.model.with_matrix(matrices.ADJACENCY).measures().q, len(finite))
         return {average(j): values[j] if j in finite else S.Infinity for j in (1, 2, 3)}
 
     def written_out(self, value: Expr) -> Expr:
         """An expression in c and the averages, with their values put in."""
         return value.xreplace({self.mean: self.degrees.mean(), **self.averages})
 
-    def as_printed(self, formula: Formula) -> Formula:
+    @cached_property
+    def _mean_as_sum(self) -> dict[Expr, Expr]:
+        """Factoring may pull a minus sign out of the sum."""
+        mean = tidy(self.degrees.mean())
+        if not (mean.is_Add or (-mean).is_Add):
+            return {}
+        return {mean: self.mean, -mean: -self.mean, self.degrees.mean(): self.mean}
+
+    def _as_printed(self, formula: Formula) -> Formula:
         """Write c for a long mean degree, and keep a weight such as 1 - p the way round it came."""
         if self.numeric or not self.q or formula.left == self.mean:
             return formula
-        mean = tidy(self.degrees.mean())
-        # Factoring may pull a minus sign out of the sum.
-        sums = {mean: self.mean, -mean: -self.mean} if mean.is_Add or (-mean).is_Add else {}
         flipped = {-p for p in self.degrees.weights().values() if p.is_Add}
 
         def unflip(*factors: Expr) -> Expr:
@@ -70,11 +95,32 @@ class Context:
             return sympy.Mul(-product / found[0], -found[0]) if found else product
 
         def written(value: Any) -> Any:
-            value = value.xreplace(sums)
+            value = value.xreplace(self._mean_as_sum)
             products = {p for p in value.atoms(sympy.Mul) if flipped & set(p.args)}
             return value.xreplace({p: unflip(*p.args) for p in products})
 
         return replace(formula, left=written(formula.left), right=written(formula.right))
+
+    @cached_property
+    def _aliases(self) -> dict[Expr, Expr]:
+        """Coefficients of the closed form that are just the mean degree, which has a name."""
+        if self.numeric or self.closed is None or not self._mean_as_sum:
+            return {}
+        definitions = self.closed.named_density.definitions
+        return {n: self._mean_as_sum[v] for n, v in definitions if v in self._mean_as_sum}
+
+    def finished(self, step: Step) -> Step:
+        """A step with its formulas for print, and with no letter that a parameter has."""
+        letters = Letters(s.name for s in self.degrees.free_symbols if s != self.mean)
+        printed = list(map(self._as_printed, step.shown))
+        printed = (
+            [replace(f, right=f.right.xreplace(self._aliases)) for f in printed]
+            if self._aliases
+            else printed
+        )
+        return letters.in_step(
+            replace(step, printed=tuple(f for f in printed if f.left not in self._aliases))
+        )
 
     def floats(self, *values: Any) -> tuple[Expr, ...]:
         """Numbers of the numeric backend as SymPy numbers, with every bit kept."""

@@ -1,133 +1,144 @@
-"""The steps about where the spectrum lies: its edges and atoms, and the bounds on the top edge."""
+"""The step about where the spectrum lies: its edges, bands and atoms."""
 
 import sympy
-from sympy import Expr, S
+from sympy import Expr, Rational
 
-from analytic.derivation import proofs
+from analytic.core import exact
+from analytic.derivation import caveats, proofs
 from analytic.derivation.context import Context
+from analytic.derivation.identities import vanishes
+from analytic.errors import NotConverged
 from analytic.models.edges import NumericEdge
-from analytic.symbolic.bounds import METHODS, general_bounds
-from analytic.symbolic.edges import TopEdge
-from analytic.symbolic.equation import inverse_function, poles
+from analytic.symbolic.edges import Edge
+from analytic.symbolic.equation import inverse_function, mass
 from analytic.symbols import h, u, z
 from analytic.typesetting import notation
-from analytic.typesetting.notation import TOP_EDGE, Label, W, average
+from analytic.typesetting.notation import LOWEST_EDGE, TOP_EDGE, Label, W
 from analytic.typesetting.records import Formula, Proof, Step, Table
+from analytic.verification.cases import Case
 
-_WHY_EDGES = (
-    "With $u = 1/h$ the equation reads $z^2 = W(u)$, and a band ends where two roots meet, "
-    "at a real zero of $W'$."
-)
-_APPROXIMATE = (
-    "The edges are those of the approximation: the true ensemble has thin tails beyond them."
-)
-_LEAST = r"\text{least value of } \sqrt{W(u)} \text{ beyond the last pole}"
+#: The digits in print of an estimate, whose error is far larger than its last one.
+ESTIMATE_DIGITS = 6
 
 
-def _top_edge(context: Context) -> list[Formula]:
-    model, digits = context.model, context.digits
-    if not context.q and not context.numeric and model.bounded:
-        return [Formula(TOP_EDGE, Label(_LEAST))]
-    edge = model.band_edge()
-    if edge.has(sympy.CRootOf):
-        words = r"\text{largest real root of } E(z)"
-        polynomial = Formula(notation.E(z), model.edge_polynomial().as_expr(), long=True)
-        return [polynomial, Formula(TOP_EDGE, edge, words=words, digits=digits)]
-    words = _LEAST if edge.has(TopEdge, NumericEdge) else ""
-    return [Formula(TOP_EDGE, edge, words=words, digits=digits)]
+def _outer_edges(context: Context) -> list[Formula]:
+    """The top edge and, unless the spectrum is even about 0, the lowest."""
+    model, words, formulas = context.model, context.words, []
+    sides = [(TOP_EDGE, model.band_edge, words.top, "largest")]
+    sides += [(LOWEST_EDGE, model.lowest_edge, words.lowest, "least")] * (not context.adjacency)
+    for name, method, meaning, extreme in sides:
+        finite = context.measures.bounded or name == LOWEST_EDGE
+        if finite and not (context.weights or context.numeric):
+            formulas.append(Formula(name, Label(meaning)))
+            continue
+        edge = method()
+        if edge.has(sympy.CRootOf):
+            meaning = rf"\text{{{extreme} real root of }} E(z)"
+            if not formulas:
+                formulas.append(
+                    Formula(notation.E(z), model.edge_polynomial().as_expr(), long=True)
+                )
+        elif not edge.has(Edge, NumericEdge):
+            meaning = ""
+        formulas.append(Formula(name, edge, words=meaning, digits=context.digits))
+    return formulas
 
 
-def _listed(context: Context) -> tuple[list[Formula], list[Table], list[str]]:
-    """The leading eigenvalue, the bands and the atoms, from the numeric backend."""
-    if not context.numeric:
-        return [], [], ["Bands and atoms can be listed once the parameters have values."]
-    model, digits = context.model, context.digits
-    formulas, tables, remarks = [], [], []
-    if model.bounded and (bands := model.bands(digits)):
-        ends = [context.floats(*band) for band in bands if band[1] > 0]
-        rows = tuple((a, b, sympy.Float(sympy.Rational(b) - sympy.Rational(a))) for a, b in ends)
-        caption = "1 band:" if len(bands) == 1 else f"{len(bands)} bands, symmetric about 0:"
-        tables.append(Table(caption, ("from", "to", "width"), rows, (digits, digits, 3)))
-    if atoms := model.atoms(digits):
-        rows = tuple(context.floats(*atom) for atom in atoms if atom[0] >= 0)
-        caption = "1 atom:" if len(atoms) == 1 else f"{len(atoms)} atoms, symmetric about 0:"
-        tables.append(Table(caption, ("position", "mass"), rows, (digits, digits)))
-    else:
-        remarks.append("There are no atoms.")
-    if (leading := model.leading_eigenvalue(digits)) is not None:
-        formulas.append(Formula(notation.LEADING, context.floats(leading)[0], digits=digits))
-        remarks.append(r"A large graph also has one isolated eigenvalue $\lambda_1$.")
-    return formulas, tables, remarks
+def _table(context: Context, noun: str, rows: list[tuple[Expr, ...]], *columns: str) -> Table:
+    """Bands or atoms. Of a spectrum that is even about 0, one half is listed."""
+    caption = f"{len(rows)} {noun}{'s' * (len(rows) > 1)}"
+    caption = caption if context.regular else f"The approximation has {caption}"
+    if context.adjacency and len(rows) > 1:
+        caption += ", symmetric about 0"
+        rows = [row for row in rows if (row[1] > 0 if noun == "band" else row[0] >= 0)]
+    digits = (context.digits, context.digits, 3)[: len(columns)]
+    return Table(f"{caption}:", columns, tuple(rows), digits)
 
 
-def _unbounded(context: Context) -> Proof:
-    top = sympy.Dummy(positive=True)
-    least = general_bounds("max_degree", top, S.Zero, [], W)[0]
-    claim = r"the edge lies above $\sqrt{k}$ for every excess degree $k$, and these have no bound"
+def _bands(context: Context) -> list[tuple[Expr, ...]]:
+    if not (context.numeric and context.measures.q.degrees.bounded):
+        return []
+    ends = (context.floats(*band) for band in context.model.bands(context.digits))
+    return [(a, b, sympy.Float(Rational(b) - Rational(a))) for a, b in ends]
+
+
+def _atoms(context: Context) -> list[tuple[Expr, ...]] | None:
+    """None if they cannot be listed. An unbounded Laplacian may have atoms without end."""
+    if not context.numeric or (context.measures.laplacian and not context.weights):
+        return None
+    return [context.floats(*atom) for atom in context.model.atoms(context.digits)]
+
+
+def leading_eigenvalue(context: Context) -> Expr | None:
+    """That of the numeric backend, where an infinite graph has one."""
+    if not (context.adjacency and context.numeric and context.model.bounded):
+        return None
+    if context.model._leading(53) is None:  # The public method would warn of it.
+        return None
+    return context.floats(context.model.leading_eigenvalue(context.digits))[0]
+
+
+def _density_ends(case: Case, side: int) -> bool:
+    """Whether the numeric message is real just outside an edge, and not just inside it.
+
+    Where all trees are finite, the narrow bands of rare hubs crowd towards 0 or 2 instead, which no
+    point can show. That is so if the mean excess degree is at most 1.
+    """
+    model = case.numeric
+    edge = exact.approximate(model.band_edge() if side > 0 else model.lowest_edge(), 20)
+    if model.degrees.moment(2) <= 2 * model.degrees.mean():
+        return bool(edge == 1 + side)
+    step = side * min(abs(edge), abs(2 - edge) if side > 0 else 1) / 10**6
+    try:
+        inside, outside = model.message([edge - step, edge + step], 15)
+    except NotConverged:
+        return False
+    return bool(inside.imag != 0 == outside.imag)
+
+
+def _check(context: Context, inverse: Expr | None) -> Proof:
+    if context.measures.q.degrees.bounded:
+        same = inverse is None or not context.weights
+        if not same:
+            same = vanishes((inverse - u * context.equation.rhs.subs(h, 1 / u)).subs(u, -1))
+        claim = "the numeric density ends at the edges, and " * context.has_band
+        names = ["top edge", "edge polynomial", "total mass"]
+        names += ["lowest edge"] * (not context.adjacency)
+        return proofs.numeric(f"{claim}bands and atoms have mass 1", context.report, names, same)
+    if context.adjacency:
+        claim = "the numeric message solves this equation, whose poles have no bound"
+        endless = context.measures.q.top == context.model.band_edge()
+        return proofs.numeric(claim, context.report, ["equation residual"], endless)
+    sides = (-1, 1) if context.measures.bounded else (-1,)
+    holds = all(_density_ends(case, side) for case in context.cases for side in sides)
     return Proof(
-        "symbolic", claim, sympy.limit(least, top, S.Infinity) == context.model.band_edge()
+        "numeric", "the numeric density ends at each finite edge, or all trees are finite", holds
     )
+
+
+def _inverse(context: Context) -> Expr | None:
+    """W(u), which the plain Laplacian lacks."""
+    if context.measures.laplacian:
+        return None
+    if context.weights:
+        return inverse_function(context.weights, total=mass(context.measures.q))
+    return u * context.equation.rhs.subs(h, 1 / u)
 
 
 def edges(context: Context) -> Step:
-    model = context.model
-    inverse = inverse_function(context.q) if context.q else u * model.equation().rhs.subs(h, 1 / u)
-    more, tables, remarks = _listed(context)
-    formulas = [Formula(W(u), inverse, long=True), *_top_edge(context), *more]
-    if model.bounded:
-        claim = "the numeric density ends at the edges, and bands and atoms have mass 1"
-        same = not context.q or proofs.vanishes(
-            (inverse - u * model.equation().rhs.subs(h, 1 / u)).subs(u, -S.Half)
-        )
-        names = ["top edge", "edge polynomial", "total mass"]
-        check = proofs.numeric(claim, context.report, names, same)
-        remarks.append(_APPROXIMATE)
+    inverse, bands, atoms = _inverse(context), _bands(context), _atoms(context)
+    formulas = [] if inverse is None else [Formula(W(u), inverse, long=True)]
+    formulas += _outer_edges(context)
+    if (leading := leading_eigenvalue(context)) is not None:
+        digits = context.digits if context.regular else min(context.digits, ESTIMATE_DIGITS)
+        formulas.append(Formula(notation.LEADING, leading, digits=digits))
+    tables = [_table(context, "band", bands, "from", "to", "width")] if bands else []
+    tables += [_table(context, "atom", atoms, "position", "mass")] if atoms else []
+    remarks = caveats.of_the_support(context, atoms)
+    remarks += caveats.of_the_mass_at_zero(context, bands, atoms)
+    if context.adjacency:
+        remarks += caveats.of_the_leading_eigenvalue(context, leading is not None)
     else:
-        check = _unbounded(context)
-        remarks.insert(0, "The degrees have no bound, and so the spectrum has none.")
-    return Step("Edges", _WHY_EDGES, tuple(formulas), check, tuple(tables), tuple(remarks))
-
-
-def _last_pole(context: Context) -> tuple[Expr, Expr]:
-    """K and q_K. Where it is open which degree is largest, each is a `Piecewise`."""
-    if not context.q:
-        return context.model.measures().q.top, S.Zero
-    q = poles(context.q)
-    open_ones = [k for k in q if not k.is_number] + [k for k in q if k.is_number][-1:]
-    tests = [
-        sympy.And(*(k >= other for other in open_ones if other != k)) for k in open_ones[:-1]
-    ] + [S.true]
-    top, share = (
-        sympy.Piecewise(*zip(values, tests, strict=True))
-        for values in (open_ones, [q[k] for k in open_ones])
-    )
-    return top, share
-
-
-def bounds(context: Context) -> Step | None:
-    model = context.model
-    if not model.bounded or (context.q and not context.m):
-        return None
-    top, share = _last_pole(context)
-    top_name = context.names("K", top)
-    share_name = Label(f"q_{{{sympy.latex(top_name)}}}")
-    values = {top_name: top, share_name: share}
-    formulas = [Formula(top_name, top)] + [Formula(share_name, share)] * bool(context.q)
-    methods, pairs = [name for name in METHODS if context.q or name != "tangent"], []
-    for method in methods:
-        general = general_bounds(method, top_name, share_name, [*map(average, (1, 2, 3))], W)
-        for side, formula, value in zip("LU", general, model.edge_bounds(method), strict=True):
-            if formula is not S.Infinity:
-                label = Label(rf"{side}_{{\text{{{method.partition('_')[0]}}}}}")
-                formulas.append(Formula(label, formula, value))
-                explicit = formula.replace(W, lambda at: inverse_function(context.q, at))
-                pairs.append((context.written_out(explicit).xreplace(values), value))
-    why = (
-        "The square of the top edge is the least value of $W$ beyond the largest excess degree "
-        "$K$, so dropping or merging poles gives lower bounds $L$ and upper bounds $U$."
-    )
-    names = [f"bounds: {method.replace('_', ' ')}" for method in methods]
-    claim = r"$L \le z^{*} \le U$ for every pair"
-    check = proofs.numeric(claim, context.report, names, proofs.agree(context.cases, pairs))
-    remark = "They bound the edge of the approximation, not the eigenvalues of a sampled graph."
-    return Step("Bounds", why, tuple(formulas), check, remarks=(remark,))
+        remarks += caveats.of_the_spectral_gap(context, formulas[-1].result, atoms)
+    check = _check(context, inverse)
+    return Step("Edges", context.words.edges, tuple(formulas), check, tuple(tables), tuple(remarks))

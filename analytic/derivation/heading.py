@@ -42,9 +42,9 @@ def degrees(model: Model) -> str:
             _fit(ends) and all(k.is_number for k in weights)
         )
         return f"{len(weights)} distinct {noun if len(weights) > 1 else noun[:-1]}{span}"
-    if not hasattr(law, "name"):
+    if not law.discrete:
         return f"{noun.capitalize()} with a continuous distribution"
-    name = "".join(map(escaped, law.name.replace("_", " ")))
+    name = "".join(map(escaped, law.spelled().partition("(")[0].replace("_", " ")))
     values = list(map(_inline, law.parameters))
     formula = rf"\text{{{name}}}" + f"({', '.join(values)})" * _fit([", ".join(values)])
     return f"{noun.capitalize()} from the family ${formula}$"

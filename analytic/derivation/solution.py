@@ -1,37 +1,34 @@
-"""The first steps of a derivation: from the degrees to the density."""
+"""The first steps of a derivation: from the degrees to the polynomial."""
+
+from collections.abc import Iterable
 
 import sympy
 from sympy import Expr, S
 
-from analytic.core.named import Named
+from analytic.core import matrices
 from analytic.derivation import proofs
 from analytic.derivation.context import Context
 from analytic.symbolic.equation import tidy, weight_formula
-from analytic.symbols import h, x, z
+from analytic.symbols import h, z
 from analytic.typesetting import notation
 from analytic.typesetting.notation import Label
 from analytic.typesetting.records import Formula, Step, Table
 
-_WHY_EXCESS = (
-    "An edge leads to a node in proportion to its expected degree, so $q_k = k p_k/c$, and "
-    r"$\langle \cdot \rangle$ is a mean over $q$.",
-    "An edge leads to a node in proportion to its degree and uses up one of its edges, so "
-    r"$q_k = (k+1) p_{k+1}/c$, and $\langle \cdot \rangle$ is a mean over $q$.",
+_MEAN = (
+    r"Here $c$ is the mean degree, and $\langle \cdot \rangle$ is a mean with the weights $q_k$."
 )
-_REDUCTION = {
-    2: r"Shifting $u = 1/h$ leaves $t^3 + P t + Q$, whose discriminant gives $\Delta$.",
-    3: r"Shifting $u = 1/h$ leaves $t^4 + P t^2 + Q t + S$. Its resolvent reduces to "
-    r"$t^3 + U t + V$, whose discriminant gives $\Delta$.",
-}
+_WHY_EXCESS = (
+    f"An edge leads to a node in proportion to its expected degree, so $q_k = k p_k/c$. {_MEAN}",
+    "An edge leads to a node in proportion to its degree and uses up one of its edges, so "
+    f"$q_k = (k+1) p_{{k+1}}/c$. {_MEAN}",
+)
+#: Past so many poles, the polynomial of the Laplacian is checked by its numeric root.
+MOST_MULTIPLIED = 12
 
 
 def excess(context: Context) -> Step:
-    law, shift, mean = (
-        context.degrees.law,
-        int(not context.model.poisson_edges),
-        context.degrees.mean(),
-    )
-    formulas, tables = [], []
+    law, shift, mean = context.degrees.law, context.shift, context.degrees.mean()
+    formulas, tables, remarks = [], [], []
     named_mean = [Formula(context.mean, tidy(mean))] * (context.mean != mean)
     if law.finite:
         pairs = context.degrees.weights().items()
@@ -45,115 +42,86 @@ def excess(context: Context) -> Step:
             formulas += [Formula(notation.p[degree], p) for degree, p in pairs] + named_mean
             formulas += [Formula(notation.q[degree], q) for degree, q in context.q.items()]
     else:
-        v, (_, q, first) = law.variable, weight_formula(context.model.measures().q)
+        measure = context.model.with_matrix(matrices.ADJACENCY).measures().q
+        v, (_, q, first) = law.variable, weight_formula(measure)
         p = law.formula_at(v)
         differences = [mean * q - (v * p).subs(v, v + shift)]
         formulas += [Formula(notation.p[v], p), *named_mean, Formula(notation.q[v], q)]
         formulas.append(Formula(Label(r"k_{\min}"), first))
-    formulas += [Formula(name, value) for name, value in context.averages.items()]
-    claim = "the shares of $q$ are those of the edge ends"
-    check = proofs.symbolic(claim, differences)
-    remarks = () if context.q else (r"The excess degree starts at $k_{\min}$.",)
-    why = _WHY_EXCESS[shift].replace("/c$", "/" + context.mean.name.replace("prime", "'") + "$")
-    return Step("Excess distribution", why, tuple(formulas), check, tuple(tables), remarks)
+        formulas += [Formula(Label(r"k_{\max}"), law.top)] * context.degrees.bounded
+        remarks.append(
+            r"The formula for $q_k$ holds from $k_{\min}$ on."
+            if law.discrete
+            else r"Both $p_k$ and $q_k$ are densities in $k$, which starts at $k_{\min}$."
+        )
+    if context.model.matrix != matrices.NORMALIZED:
+        formulas += [Formula(name, value) for name, value in context.averages.items()]
+    elif not formulas:  # The one degree is c itself.
+        formulas.append(Formula(notation.q[mean - shift], S.One))
+    check = proofs.symbolic("the shares $q_k$ are those of the edge ends", differences)
+    why = _WHY_EXCESS[shift]
+    return Step("Excess distribution", why, tuple(formulas), check, tuple(tables), tuple(remarks))
+
+
+def _against_the_excess(context: Context) -> Iterable[Expr]:
+    """Differences that vanish if each excess degree has the term that the sentence gives it."""
+    (left, right), q = context.equation.args, context.q
+    if context.measures.laplacian:  # In y = z - 1 and (1 + h)/y it has the paper's form.
+        y = sympy.Dummy()
+        terms = (y * t.xreplace({z: y + 1, h: h * y - 1}) for t in sympy.Add.make_args(right))
+        return [left - h, *proofs.residues(sympy.Add(*terms), q)]
+    if context.adjacency:
+        return [left - z**2 * h, *proofs.residues(right, q)]
+    expected: dict[Expr, Expr] = {}
+    for k, share in q.items():
+        pole = k / (k + context.shift)
+        expected[pole] = expected.get(pole, 0) + share / (k + context.shift)
+    return [left - (z - 1) ** 2 * h, *proofs.residues(right, expected)]
 
 
 def equation(context: Context) -> Step:
-    left, right = context.model.equation().args
     if context.q:
-        claim = "the right side has one pole for each excess degree, with the weight $q_k$"
-        check = proofs.symbolic(claim, [left - z**2 * h, *proofs.residues(right, context.q)])
+        claim = "the right side has the poles and weights that the shares $q_k$ give it"
+        check = proofs.symbolic(claim, _against_the_excess(context))
     else:
-        claim = "the message found by direct summation over $q$ solves it"
+        claim = "the message of the numeric backend, which averages over $k$ directly, solves it"
         check = proofs.numeric(claim, context.report, ["equation residual"])
-    why = (
-        r"With every message replaced by the mean $h$, message passing gives $z^2 h = \mu_q(h)$, "
-        "the mean over $q$ of $1/(1 - k h)$."
-    )
+    if context.regular:
+        premise = "All nodes with edges have one degree, so in a large graph every message is $h$"
+    else:
+        premise = "The degree-based approximation replaces every message by the mean $h$"
+        premise += ", and the number of a node's edges by its expected degree" * (not context.shift)
+    if context.model.matrix == matrices.NORMALIZED:
+        premise = premise.replace("$h$", "$(z - 1) h$")
+    left, right = context.equation.args
+    why = f"{context.words.passing}{premise}. Then {context.words.equation}."
     return Step("Equation", why, (Formula(left, right, long=True),), check)
 
 
-def _term(coefficient: Expr, power: Expr) -> Expr:
-    """A term of the polynomial, collected in z, with the sign of its z**2 in front."""
+def _term(coefficient: Expr, power: Expr, centre: Expr) -> Expr:
+    """A term of the polynomial, collected in z - centre, with its leading sign in front."""
     in_z = sympy.Poly(coefficient, z)
-    sign = -1 if tidy(in_z.LC()).as_coeff_Mul()[0] < 0 else 1
-    return sympy.Mul(sign, sympy.Add(*(tidy(sign * a) * z**j for (j,), a in in_z.terms())), power)
+    parts = [(j, tidy(a)) for (j,), a in (in_z.shift(centre) if centre else in_z).terms()]
+    sign = -1 if parts[0][1].as_coeff_Mul()[0] < 0 else 1
+    return sympy.Mul(
+        sign, sympy.Add(*(sympy.Mul(sign, a, (z - centre) ** j) for j, a in parts)), power
+    )
 
 
 def polynomial(context: Context) -> Step | None:
     if context.polynomial is None:
         return None
-    found = context.polynomial
-    sign = -1 if found.LC().could_extract_minus_sign() else 1
-    terms = (_term(sign * coefficient, h**n) for (n,), coefficient in found.terms())
-    claim = "it has the same poles and residues as the equation, and no other factor"
-    return Step(
-        "Polynomial",
-        f"Clearing the denominators leaves a polynomial of degree {found.degree()} in $h$.",
-        (Formula(sympy.Add(*terms), S.Zero, long=True),),
-        proofs.symbolic(claim, proofs.same_equation(found, context.q)),
-    )
-
-
-def _definitions(named: Named) -> list[Formula]:
-    return [Formula(name, value) for name, value in named.definitions]
-
-
-def root(context: Context) -> Step:
-    why = (
-        r"For $\mathrm{Im}\,z > 0$ the map $g = z h \mapsto \langle 1/(z - k g) \rangle$ sends the "
-        r"lower half plane into itself, so exactly one root has $\mathrm{Im}(z h) < 0$."
-    )
-    names = ["root rule", "equation residual", "polynomial residual", "closed-form message"]
-    closed, holds = context.closed, True
-    remarks: tuple[str, ...] = ()
-    if closed is None:
-        rule = sympy.sign(sympy.im(z * h, evaluate=False), evaluate=False)
-        formulas = [Formula(rule, S.NegativeOne)]
-    elif context.m < 2:
-        formulas = [Formula(h, closed.h)]
+    found, centre = context.polynomial, context.measures.centre
+    sign = -1 if sympy.Poly(found.LC(), z).LC().could_extract_minus_sign() else 1
+    terms = (_term(sign * coefficient, h**n, centre) for (n,), coefficient in found.terms())
+    if not context.measures.laplacian:
+        claim = "it has the same poles and residues as the equation, and no other factor"
+        check = proofs.symbolic(claim, proofs.same_equation(found, context.weights, centre))
+    elif context.m <= MOST_MULTIPLIED:
+        claim = "it is the equation times its denominators, and has no other factor"
+        check = proofs.symbolic(claim, proofs.same_laplacian(found, context.weights))
     else:
-        roots = closed.named_roots
-        formulas = _definitions(roots)
-        formulas += [Formula(Label(f"u_{{{j}}}"), v) for j, v in enumerate(roots.expression, 1)]
-        holds = all(proofs.holds_the_message(case, roots) for case in context.cases)
-        remarks = (
-            _REDUCTION[context.m],
-            "The roots are $h = 1/u_j$. Which $j$ is physical changes with $z$.",
-        )
-    claim = "the message of the numeric backend is this root, and obeys the rule"
-    check = proofs.numeric(claim, context.report, names, holds)
-    return Step("Choice of root", why, tuple(formulas), check, remarks=remarks)
-
-
-def _no_closed_form(context: Context) -> str:
-    cause = (
-        f"The polynomial has degree {context.m + 1}, so it has no closed form here."
-        if context.q
-        else "The equation is no polynomial, so it has no closed form here."
-    )
-    return f"{cause} The numeric backend gives the density to the digits asked for."
-
-
-def density(context: Context) -> Step:
-    why = (
-        r"The Cauchy transform is $G(z) = \mu_p(h)/z$, with the mean now taken over $p$, and the "
-        r"density is $-\mathrm{Im}\,G/\pi$ just above the real axis."
-    )
-    rho, closed = notation.rho(x), context.closed
-    if closed is None:
-        general: Expr = -sympy.im(notation.mu_p(h), evaluate=False) / (sympy.pi * x)
-        mu_p = Formula(notation.mu_p(h), context.model.generating_function(), long=True)
-        claim = r"$\mu_p(h)/z$ at the physical root is the transform of the numeric backend"
-        check = proofs.numeric(claim, context.report, ["Cauchy transform"])
-        formulas = [mu_p, Formula(rho, general)]
-        return Step("Density", why, tuple(formulas), check, remarks=(_no_closed_form(context),))
-    named = closed.named_density
-    formulas = [*_definitions(named), Formula(rho, named.expression)]
-    remarks = (
-        r"In a band the cubic in $t$ has one real root, and the physical root is "
-        r"$1/h = \alpha + i \beta x$.",
-    )
-    claim = "the formula equals the density at the physical root, in every band and gap"
-    check = proofs.numeric(claim, context.report, ["closed-form density", "Cauchy transform"])
-    return Step("Density", why, tuple(formulas), check, remarks=remarks if context.m > 1 else ())
+        claim = "the message of the numeric backend is a root of it"
+        check = proofs.numeric(claim, context.report, ["polynomial residual"])
+    why = f"Clearing the denominators leaves a polynomial of degree {found.degree()} in $h$."
+    return Step("Polynomial", why, (Formula(sympy.Add(*terms), S.Zero, long=True),), check)

@@ -7,6 +7,7 @@ import sympy
 from sympy import Basic, Expr
 
 from analytic.core.named import stored
+from analytic.typesetting.printing import prints_in_brief
 
 
 @dataclass(frozen=True)
@@ -38,7 +39,11 @@ class Formula:
         """The value, if it adds something and is small enough to print."""
         if self.value is None or self.value == self.right or len(self.value.free_symbols) > 1:
             return []
-        return [self.value] if sympy.count_ops(self.value) < 40 else []
+        value = self.value
+        if value.is_Piecewise and len(value.args) == 1:  # A remark says where it holds.
+            value = value.args[0].expr
+        opaque = any(map(prints_in_brief, value.atoms(sympy.Function)))
+        return [value] if not opaque and sympy.count_ops(value) < 40 else []
 
     @property
     def equation(self) -> sympy.Eq:

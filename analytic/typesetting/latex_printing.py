@@ -11,7 +11,7 @@ from sympy.printing.latex import LatexPrinter, greek_letters_set
 
 from analytic.typesetting.atoms import atoms
 from analytic.typesetting.ordering import ordered_terms
-from analytic.typesetting.printing import AsWritten, is_plain_name, is_top_edge
+from analytic.typesetting.printing import AsWritten, is_plain_name, prints_in_brief
 
 _GREEK = "|".join(sorted(greek_letters_set - {"omicron"} | {"ell", "hbar", "varphi", "varepsilon"}))
 _GREEK += "|Gamma|Delta|Theta|Lambda|Xi|Pi|Sigma|Phi|Psi|Omega"
@@ -64,9 +64,11 @@ class Latex(AsWritten, LatexPrinter):
         self.times = self._settings["mul_symbol_latex"] = times
 
     def _first_print(self, value: Any, **options: Any) -> str:
-        if is_top_edge(value):
+        if prints_in_brief(value):
             arguments = _bracketed(", ".join(map(self._print, value.args)))
-            return _raised(rf"\operatorname{{TopEdge}}{arguments}", options.get("exp"))
+            return _raised(
+                self._hprint_Function(type(value).__name__) + arguments, options.get("exp")
+            )
         return super()._first_print(value, **options)
 
     def _cut(self, digits: str) -> str:

@@ -15,7 +15,9 @@ _PLAIN = {
     r"\,": " ",
     r"\mapsto": "->",
     r"\cdot": "...",
+    r" \times 10^": "e",
     "^{*}": "*",
+    "^*": "*",
 }
 
 
@@ -28,8 +30,8 @@ def plain(text: str) -> str:
     for old, new in _PLAIN.items():
         text = text.replace(old, new)
     text = re.sub(r"\\sqrt\{([^{}]*)\}", r"sqrt(\1)", text)
-    text = re.sub(r"_\{(k[+-]1)\}", r"_(\1)", text)
-    return " ".join(re.sub(r"\\(?:mathrm|text)|[\\${}]", "", text).split())
+    text = re.sub(r"([_^])\{([jk]'? ?[+-] ?1)\}", r"\1(\2)", text)
+    return " ".join(re.sub(r"\\(?:mathrm|mathtt|text)|[\\${}]", "", text).split())
 
 
 class Label(sympy.Symbol):
@@ -47,10 +49,8 @@ def average(order: int) -> Label:
     return Label(r"\langle k \rangle" if order == 1 else rf"\langle k^{{{order}}} \rangle")
 
 
-TOP_EDGE = Label("z^{*}")
+TOP_EDGE, LOWEST_EDGE = Label("z^{*}"), Label("z_{*}")
 LEADING = Label(r"\lambda_{1}")
-TRUE_EIGHTH = Label(r"m_{8}^{\mathrm{true}}")
-RELATIVE_ERROR = Label(r"\delta_{8}")
 
 p, q = sympy.IndexedBase("p"), sympy.IndexedBase("q")
-rho, W, E, mu_p = map(sympy.Function, ["rho", "W", "E", "mu_p"])
+rho, G, W, E, mu_p = map(sympy.Function, ["rho", "G", "W", "E", "mu_p"])

@@ -76,10 +76,10 @@ def ordered_terms(total: Expr) -> list[Expr]:
     rising = sorted(usual, key=_powers)
     if not _is_negative(rising[0]):
         return rising
-    if any(map(any, map(_powers, usual))):
+    if any(sum(map(abs, _powers(term))) > 1 for term in usual):
         return falling
-    first = next((i for i, term in enumerate(usual) if not _is_negative(term)), 0)
-    return [usual[first], *usual[:first], *usual[first + 1 :]]
+    first = next((i for i, term in enumerate(falling) if not _is_negative(term)), 0)
+    return [falling[first], *falling[:first], *falling[first + 1 :]]
 
 
 def _rank(factor: Expr) -> tuple[Any, ...]:

@@ -16,6 +16,7 @@ from analytic.core import exact
 from analytic.typesetting.notation import Label
 from analytic.typesetting.ordering import ordered_factors, ordered_terms
 
+_STAR = "\0"  # The star of z*, while those of products become spaces
 #: The names that SymPy prints well.
 is_plain_name = re.compile(r"[A-Za-z][A-Za-z0-9]*(?:_[A-Za-z0-9]+)*").fullmatch
 
@@ -34,9 +35,9 @@ def decimal(value: Expr, digits: int) -> str:
     return str(text).replace(".e", "e").removesuffix(".")
 
 
-def is_top_edge(value: Any) -> bool:
-    """Whether it is a `TopEdge`, which prints itself in brief. Here nothing is left out."""
-    return type(value).__name__ == "TopEdge"
+def prints_in_brief(value: Any) -> bool:
+    """Whether it is a function such as `TopEdge`, which prints itself without all its arguments."""
+    return isinstance(value, sympy.Function) and hasattr(value, "_sympystr")
 
 
 class AsWritten:
@@ -104,7 +105,7 @@ class Readable(Source):
             return name if self._is_free(name := str(value)) else f"Symbol({name!r})"
         if isinstance(value, sympy.Indexed):
             return f"IndexedBase({value.base.name!r})[{self.stringify(value.indices, ', ')}]"
-        if isinstance(value, AppliedUndef) or is_top_edge(value):
+        if isinstance(value, AppliedUndef) or prints_in_brief(value):
             name = type(value).__name__
             name = name if self._is_free(name) else f"Function({name!r})"
             return f"{name}({self.stringify(value.args, ', ')})"
@@ -129,9 +130,13 @@ class Plain(Source):
         parts = (self.stringify(part, ", ") for part in (value.ap, value.bq, [value.argument]))
         return f"{len(value.ap)}F{len(value.bq)}({'; '.join(parts)})"
 
+    def _first_print(self, value: Any, **options: Any) -> str:
+        text = super()._first_print(value, **options)
+        return text.replace("*", _STAR) if isinstance(value, Label) else text
+
     def doprint(self, value: Basic) -> str:
-        text = re.sub(r"(?<!\bz)\*", " ", super().doprint(value).replace("**", "^"))
-        text = re.sub(r"\bz\*(?=[\w(])", "z ", text).replace("prime", "'")
+        text = super().doprint(value).replace("**", "^").replace("*", " ")
+        text = text.replace(_STAR, "*").replace("prime", "'")
         return "".join(c if c.isprintable() else "?" for c in text)
 
 

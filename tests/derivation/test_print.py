@@ -10,22 +10,26 @@ import pytest
 import sympy
 
 import analytic as an
-from analytic.symbolic.edges import TopEdge
-from tests.helpers import assert_digits
-from tests.typesetting.reading import section, work_through
+from tests.helpers import assert_digits, number
+from tests.typesetting.reading import evaluate, section, work_through
 
 RHO = r"\rho{\left(x \right)}"
+OURS = ["ChungLu", "ConfigurationModel", "Degrees"]
 NASTY = "my_data 100% $1 \\emph{x} [a] & #~^<é日>.txt" + "_long" * 20
 
 
 @pytest.mark.parametrize(
     "name",
-    ["regular", "paper", "two symbols", "swapped", "quartic", "chung-lu"]
-    + ["long quadratic", "long cubic"],
+    ["regular", "paper", "two symbols", "swapped", "quartic", "chung-lu", "leaves"]
+    + ["long quadratic", "long cubic", "laplacian paper", "normalized regular"]
+    + ["normalized chung-lu"]
+    + [
+        pytest.param(name, marks=pytest.mark.slow)
+        for name in ("laplacian regular", "laplacian leaves", "laplacian two symbols")
+        + ("normalized quartic", "normalized two symbols")
+    ],
 )
-@pytest.mark.parametrize(
-    "options", [{}, {"width": "column", "numbered": True}], ids=["page", "column"]
-)
+@pytest.mark.parametrize("options", [{}, {"width": 246, "numbered": True}], ids=["page", "column"])
 def test_the_printed_formulas_give_the_density_and_the_message(derived, name, options):
     derivation = derived(name)
     rule = {
@@ -33,19 +37,27 @@ def test_the_printed_formulas_give_the_density_and_the_message(derived, name, op
         for s in derivation.model.degrees.free_symbols
     }
     model, document = derivation.model.subs(rule), derivation.latex(**options)
+    point = {"adjacency": 1, "laplacian": 3, "normalized_laplacian": 1.25}[model.matrix]
     with mpmath.workdps(300):
-        known = {
-            "c": mpmath.mpf(model.degrees.mean().evalf(300)),
-            "x": mpmath.mpf(1),
-            "z": mpmath.mpc(1, 1),
-        }
+        known = {"c": mpmath.mpf(model.degrees.mean().evalf(300)), "x": mpmath.mpf(point)}
         known |= {key: mpmath.mpf(value) for key, value in rule.items()}
-        density = work_through(section(document, "Density"), known)[RHO]
-        roots = work_through(section(document, "Choice of root"), known)
-        messages = [1 / v for key, v in roots.items() if key.startswith("u_")] or [roots["h"]]
-        (physical,) = (message for message in messages if (known["z"] * message).imag < 0)
-    assert_digits(density, model.density(1, digits=30), 30)
-    assert_digits(physical, model.message(1 + 1j, 30), 30)
+        earlier = section(document, "Choice of root")
+        roots = work_through(earlier, known | {"z": mpmath.mpc(2, 1)})
+        messages = [1 / v for key, v in roots.items() if key.startswith("u_")]
+        messages += [v - 1 for key, v in roots.items() if key.startswith("v_")]
+        factor = {"adjacency": 2 + 1j, "laplacian": 1, "normalized_laplacian": 1 + 1j}[model.matrix]
+        (physical,) = (m for m in messages or [roots["h"]] if (factor * m).imag < 0)
+        # The density takes the earlier names at z = x.
+        both = earlier * ("at $z = x$" in document) + section(document, "Density")
+        found = work_through(both, known | {"z": known["x"]})
+    assert_digits(found[RHO], model.density(point, digits=30), 30)
+    assert_digits(physical, model.message(2 + 1j, 30), 30)
+    assert found[RHO] != 0
+    if claim := re.search(r"the physical root has \$(.*?) = (.*?)\$", document):
+        message = model.message(point, 30)
+        text = claim[2].replace(r"\alpha/(x - 1)", r"\frac{\alpha}{x - 1}")
+        left = {"1/h": 1 / number(message), "1 + h": 1 + number(message)}[claim[1]]
+        assert complex(evaluate(text, found)) == pytest.approx(complex(left))
 
 
 def test_terms_are_ordered_by_power(derived):
@@ -76,7 +88,7 @@ def test_each_equation_has_one_number_and_a_label_of_its_own(derivation):
 def test_a_page_never_ends_inside_an_equation(derived):
     text = derived("quartic").latex(standalone=True, width="column")
     ends = re.findall(r"^.*(?=\n&)", text, re.M)
-    assert len(ends) > 10 and all(row.endswith((r"\\*", "{align*}")) for row in ends)
+    assert len(ends) > 5 and all(row.endswith((r"\\*", "{align*}")) for row in ends)
 
 
 def test_checks_can_be_left_out_unless_they_failed(derived):
@@ -98,8 +110,13 @@ def test_the_degrees_are_set_as_mathematics(derived):
 def test_every_formula_in_json_reads_back(derivation):
     def plainly(value):
         """With symbols that carry only their names, as those that are read back do."""
-        value = value.xreplace({s: sympy.Symbol(str(s)) for s in value.free_symbols if s.is_Symbol})
-        return value.replace(TopEdge, sympy.Function("TopEdge"))
+        value = value.xreplace({s: sympy.Symbol(str(s)) for s in value.atoms(sympy.Symbol)})
+        for kind in (sympy.Sum, sympy.Integral):  # Ours differ only in how they are evaluated.
+            value = value.xreplace({part: kind(*part.args) for part in value.atoms(kind)})
+        ours = [f for f in value.atoms(sympy.Function) if str(f.__module__).startswith("analytic")]
+        for kind in set(map(type, ours)):
+            value = value.replace(kind, sympy.Function(kind.__name__))
+        return value
 
     for step, written in zip(derivation.steps, json.loads(derivation.json())["steps"], strict=True):
         for formula, found in zip(step.formulas, written["formulas"], strict=True):
@@ -107,7 +124,7 @@ def test_every_formula_in_json_reads_back(derivation):
                 side = getattr(formula, key)
                 if key == "left" and found[key] == str(side):
                     continue  # A name, by which the step is indexed
-                read = sympy.sympify(found[key])
+                read = sympy.sympify(found[key], {name: getattr(an, name) for name in OURS})
                 if side.is_Float:
                     assert_digits(read, side, 28)
                 else:

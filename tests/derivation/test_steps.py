@@ -1,12 +1,16 @@
 import json
+import subprocess
+import sys
 
 import pytest
 import sympy
+from hypothesis import given, settings
 from sympy import Rational
 
 import analytic as an
-from analytic.derivation.proofs import vanishes
-from analytic.symbols import h, x
+from analytic import strategies
+from analytic.derivation.identities import reduced, vanishes
+from analytic.symbols import h, x, z
 from tests.helpers import assert_digits
 
 SLIGHTLY = 1 + Rational(1, 10**18)
@@ -24,7 +28,7 @@ def test_the_chain_for_the_example_of_the_paper(derived):
     derivation = derived("paper")
     model = derivation.model
     titles = "Excess distribution,Equation,Polynomial,Choice of root,Density,Edges,Bounds,Moments"
-    assert [step.title for step in derivation.steps] == titles.split(",")
+    assert [step.title for step in derivation.steps] == [*titles.split(","), "Thresholds"]
     assert derivation["Equation"].expressions == (model.equation(),)
     assert derivation["Polynomial"].expressions[0].lhs.as_poly(h) == model.polynomial()
     assert derivation["Edges"]["z*"] == model.band_edge()
@@ -72,6 +76,9 @@ def test_json_holds_everything_in_full(derived):
         ("edge_bounds", lambda pair: (pair[0] / SLIGHTLY, pair[1]), "Bounds"),
         ("moment", lambda m: m * SLIGHTLY, "Moments"),
         ("ensemble_moment", lambda m: m * SLIGHTLY, "Moments"),
+        ("detectability_threshold", lambda theta: theta * SLIGHTLY, "Thresholds"),
+        ("hub_eigenvalue", lambda value: value * SLIGHTLY, "Thresholds"),
+        ("localization_threshold", lambda degree: degree * SLIGHTLY, "Thresholds"),
     ],
 )
 def test_a_corrupted_step_fails_its_own_check(monkeypatch, method, corrupt, title):
@@ -88,3 +95,57 @@ def test_a_corrupted_step_fails_its_own_check(monkeypatch, method, corrupt, titl
 def test_only_zero_vanishes(part):
     difference = (part**2 - 1) / (part - 1) - part
     assert vanishes(difference - 1) and not vanishes(difference - SLIGHTLY)
+
+
+@pytest.mark.parametrize("matrix", ["laplacian", "normalized_laplacian"])
+@pytest.mark.parametrize(
+    ("degrees", "method", "corrupt", "title"),
+    [
+        ("1,4", "equation", lambda e: sympy.Eq(e.lhs, e.rhs.subs(h, h * SLIGHTLY)), "Equation"),
+        ("1,4", "equation", lambda e: e.subs(z, z * SLIGHTLY), "Equation"),
+        ("1,4", "polynomial", lambda poly: poly + sympy.Poly(h, h), "Polynomial"),
+        ("1,4", "polynomial", lambda poly: poly * sympy.Poly(z - 1, h), "Polynomial"),
+        ("1,4", "cauchy_formula", lambda g: g * SLIGHTLY, "Density"),
+        ("1,4", "band_edge", lambda e: e * SLIGHTLY, "Edges"),
+        ("1,4", "lowest_edge", lambda e: e * SLIGHTLY, "Edges"),
+        ("1,4", "moment", lambda m: m * SLIGHTLY, "Moments"),
+        ("1,4", "ensemble_moment", lambda m: m * SLIGHTLY, "Moments"),
+        ("poisson(4)", "lowest_edge", lambda e: e * Rational(1001, 1000), "Edges"),
+        ("poisson(4)", "moment", lambda m: m * SLIGHTLY, "Moments"),
+    ],
+)
+@pytest.mark.slow
+def test_a_corrupted_step_of_a_laplacian_fails(
+    monkeypatch, matrix, degrees, method, corrupt, title
+):
+    right = getattr(an.ConfigurationModel, method)
+    monkeypatch.setattr(an.ConfigurationModel, method, lambda *given: corrupt(right(*given)))
+    assert not an.derive(an.ConfigurationModel(degrees, matrix), 20)[title].check.passed
+
+
+@pytest.mark.slow
+@pytest.mark.filterwarnings("error::analytic.AnalyticWarning")
+@settings(max_examples=40)
+@given(strategies.models(4, 40, matrices=["adjacency", "laplacian", "normalized_laplacian"]))
+def test_every_step_passes_and_fits_a_column_for_a_random_model(model):
+    derivation = an.derive(model, 15)
+    assert derivation.ok and derivation.latex(width="column", numbered=True)
+
+
+def test_chung_lu_with_the_plain_laplacian_points_to_the_ensemble():
+    with pytest.raises(an.InvalidInput, match="Ensemble"):
+        an.derive(an.ChungLu(3, "laplacian"))
+
+
+@pytest.mark.parametrize("value", [(h**2 - z**2) / (6 * h + 6 * z), 1 / h - 1 / (h + 2), h - h * z])
+def test_lowest_terms_are_those_of_sympy(value):
+    assert sympy.fraction(sympy.cancel(reduced(value) / sympy.factor(value))) == (1, 1)
+    assert sympy.gcd(*sympy.fraction(reduced(value))) == 1
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("source", ["'5,10'", "'1,2,3'", "{2: p, 3: 1 - p}"])
+def test_the_main_job_does_without_scipy(source):
+    code = f"from sympy.abc import p; import analytic as an, sys; str(an.derive({source}, 15)); "
+    command = [sys.executable, "-c", code + "print('scipy' in sys.modules)"]
+    assert subprocess.run(command, capture_output=True, text=True).stdout == "False\n"
