@@ -1,7 +1,7 @@
 # %% [markdown]
 # # The Kesten–McKay law, and its semicircle limit
 #
-# In a regular graph all messages are equal, so the degree-based equation is exact. It is a
+# In a large regular graph all messages are equal, so the degree-based equation is exact. It is a
 # quadratic, and the degree `c` can stay a symbol throughout.
 
 # %%

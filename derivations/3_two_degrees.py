@@ -32,7 +32,7 @@ assert abs(from_formula - example.density(3, digits=50)) < 1e-49
 
 special = an.derive(example)
 assert special.ok
-paper.add(r"\section*{Degrees 5 and 10 in equal shares}", special["Density"], special["Edges"])
+paper.add(r"\section*{Degrees 5 and 10 in equal shares}", *special.steps[3:6])
 
 # %%
 Path("3_two_degrees.tex").write_text(paper.latex(standalone=True))

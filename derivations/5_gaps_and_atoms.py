@@ -2,7 +2,8 @@
 # # Gaps, several bands and atoms
 #
 # The paper's graphical solution suggests a single band. But the line can also cross the curve
-# three times between two poles, and then the spectrum has a gap.
+# three times between two poles, and then the approximation has a gap. All bands and atoms here are
+# its own: `Ensemble` gives the true spectrum.
 
 # %%
 from pathlib import Path
@@ -34,6 +35,7 @@ edges = sorted(sympy.sqrt(W.subs(u, zero.evalf(30))) for zero in zeros if zero !
 listed = [end for band in hubs.bands(25) for end in band if end > 0]
 assert all(abs(ours - theirs) < 1e-24 for ours, theirs in zip(edges, listed, strict=True))
 paper.add(
+    "The bands and atoms below are those of the degree-based approximation, not of a graph.",
     r"With $u = 1/h$ the equation is $z^2 = W(u)$. A real $u$ with $W'(u) > 0$ is the physical "
     r"root at a point outside the bands, so the edges are $\sqrt{W}$ at the real zeros of $W'$. "
     r"Between two poles $W'$ is concave, and has two zeros or none.",
@@ -55,7 +57,8 @@ paper.add(
     r"in a gap. "
     "For degrees 1, 2 and 3 in equal shares the bands are",
     bands(leaves),
-    "This gap is a fault of the approximation: a real graph with leaves has a spike there.",
+    "This gap is a fault of the approximation. The true ensemble has an atom at 0, of mass",
+    Eq(sympy.Symbol("nu"), an.Ensemble(leaves).nullity().evalf(20)),
 )
 
 # %% [markdown]
@@ -78,7 +81,8 @@ paper.add(
     Eq(Label(r"\text{mass}"), mass),
     "which lies above all of the bands:",
     bands(rare),
-    "Only with the atoms does the mass come to 1.",
+    "Only with the atoms does the mass come to 1. The approximation gives every hub the same "
+    "surroundings. In the true ensemble these vary, and so do the eigenvalues of the hubs.",
 )
 
 # %%

@@ -76,7 +76,11 @@ for spelling in ["5,10", "poisson(5)", "2,3,4", "1,2,3"]:
     rows.append((Label(rf"\text{{{spelling}}}"), *(error.evalf() for error in errors)))
 headings = ("degrees", "$m_8$", "$m_{12}$", "$m_{12}$, two-step")
 caption = "The two-step approximation is exact through $m_{10}$. The relative errors are:"
-paper.add(Table(caption, headings, tuple(rows), (3,) * 4))
+paper.add(
+    Table(caption, headings, tuple(rows), (3,) * 4),
+    "Small errors in the moments do not make the curve close: it is far off wherever nodes have "
+    r"degree 1. $\mathtt{Ensemble}$ gives the true spectrum, and $\mathtt{an.distance}$ the error.",
+)
 
 # %%
 Path("7_the_error.tex").write_text(paper.latex(standalone=True))

@@ -37,7 +37,7 @@ def of_the_support(context: Context, atoms: Rows | None) -> list[str]:
     found = [] if context.measures.bounded else _unbounded(context)
     if not context.has_band:
         found.append("There is no band, and an edge of 0 stands for that.")
-    if not context.numeric:
+    if not (context.numeric or context.regular):
         found.append("Atoms and inner edges depend on the values of the parameters.")
     elif atoms is not None and not atoms:
         found.append(

@@ -109,14 +109,14 @@ def test_the_degrees_are_set_as_mathematics(derived):
 
 def test_every_formula_in_json_reads_back(derivation):
     def plainly(value):
-        """With symbols that carry only their names, as those that are read back do."""
-        value = value.xreplace({s: sympy.Symbol(str(s)) for s in value.atoms(sympy.Symbol)})
-        for kind in (sympy.Sum, sympy.Integral):  # Ours differ only in how they are evaluated.
-            value = value.xreplace({part: kind(*part.args) for part in value.atoms(kind)})
-        ours = [f for f in value.atoms(sympy.Function) if str(f.__module__).startswith("analytic")]
-        for kind in set(map(type, ours)):
-            value = value.replace(kind, sympy.Function(kind.__name__))
-        return value
+        """With SymPy's own classes for ours, and symbols that carry only their names."""
+        if not value.args or isinstance(value, (sympy.CRootOf, sympy.Indexed)):
+            return sympy.Symbol(str(value)) if isinstance(value, sympy.Symbol) else value
+        kind = value.func
+        if str(kind.__module__).startswith("analytic"):
+            name = kind.__name__.removeprefix("Open")
+            kind = getattr(sympy, name, sympy.Function(name))
+        return kind(*map(plainly, value.args))
 
     for step, written in zip(derivation.steps, json.loads(derivation.json())["steps"], strict=True):
         for formula, found in zip(step.formulas, written["formulas"], strict=True):
