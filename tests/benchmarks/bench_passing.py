@@ -19,7 +19,7 @@ from tests.benchmarks.shared_networks import real_networks
 ROOT, RELEASE = Path(__file__).parents[2], "7f85bef"
 EIGHT = [0.5, 1, 1.5, 2, 3, 4, 5, 6]
 
-#: Reads the name of a case, and answers with the seconds that it took.
+#: Reads the name of a case, and answers with the seconds that it took, on the clock and in work.
 TIMER = """
 import functools, os, sys, time, numpy as np, analytic as an
 from scipy import sparse
@@ -33,11 +33,11 @@ def load(name):
 
 for line in sys.stdin:
     network, x = load(line.strip())
-    start = time.perf_counter()
+    start, work = time.perf_counter(), time.process_time()
     found = network.density(x, 0.01, tolerance=1e-8)
-    seconds = time.perf_counter() - start
+    seconds, work = time.perf_counter() - start, time.process_time() - work
     np.save(line.strip() + "-" + sys.argv[1], found)
-    print(seconds, flush=True)
+    print(seconds, work, flush=True)
 """
 GROWTH = """
 import time, analytic as an
@@ -70,7 +70,7 @@ def both_versions():
 
         def once(timer, name):
             print(name, file=timer.stdin)
-            return float(timer.stdout.readline())
+            return list(map(float, timer.stdout.readline().split()))
 
         def timed(adjacency, x, repeats):
             name = tempfile.mkdtemp(dir=folder) + "/case"
@@ -78,7 +78,7 @@ def both_versions():
             np.save(name, x)
             times = [[once(timer, name) for timer in timers] for _ in range(repeats)]
             new, old = (np.load(f"{name}-{version}.npy") for version in ("new", "old"))
-            return *np.min(times, axis=0), abs(new / old - 1).max()
+            return *np.min(times, axis=0).T, abs(new / old - 1).max()
 
         yield timed
 
@@ -88,9 +88,9 @@ def against_the_release(timed, small):
     for name, network in real_networks(["as20000102.txt"]).items():
         cases += [(name, network, 6), (name, network, 47)]
     for name, network, end in cases:
-        new, old, difference = timed(network.adjacency(), np.linspace(-end, end, 601), 5)
+        (new, old), work, difference = timed(network.adjacency(), np.linspace(-end, end, 601), 5)
         compare(f"{name}, 601 points on [-{end}, {end}], eps 0.01", new, RELEASE, old, 2)
-        print(f"    largest relative difference {difference:.1e}")
+        print(f"    {work[1] / work[0]:.1f}x in processor time; results differ by {difference:.1e}")
     for matrix, x in [("laplacian", (0, 15, 601)), ("normalized_laplacian", (0, 2, 601))]:
         other = small.with_matrix(matrix)
         seconds, _ = best_time(
@@ -103,15 +103,15 @@ def the_cache(timed, small):
     """Ten copies of a graph take ten times its arithmetic, however their nodes are numbered."""
     copies = sparse.block_diag([small.adjacency()] * 10, format="csr")
     order = np.random.default_rng(1).permutation(copies.shape[0])
-    print(f"8 points, as a multiple of the time for 10,000 nodes (now; at {RELEASE})")
-    base = np.array(timed(small.adjacency(), EIGHT, 9)[:2])
+    print(f"8 points, as a multiple of the processor time for 10,000 nodes (now; at {RELEASE})")
+    base = timed(small.adjacency(), EIGHT, 9)[1]
     print("    10,000 nodes take {:.3g} s; {:.3g} s".format(*base))
     for name, adjacency in [
         ("ten copies of that graph, one after another", copies),
         ("the same with the nodes shuffled", copies[order][:, order]),
         ("one graph of 100,000 nodes", an.Network.sample("5,10", 10**5, seed=1).adjacency()),
     ]:
-        print("    {}: {:.1f}; {:.1f}".format(name, *timed(adjacency, EIGHT, 3)[:2] / base))
+        print("    {}: {:.1f}; {:.1f}".format(name, *timed(adjacency, EIGHT, 3)[1] / base))
 
 
 def main():
