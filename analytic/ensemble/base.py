@@ -35,7 +35,12 @@ class Method:
         return self.model.matrix
 
     def with_matrix(self, name: str) -> Self:
-        """The same for "adjacency", "laplacian" or "normalized_laplacian"."""
+        """The same for "adjacency", "laplacian" or "normalized_laplacian".
+
+        >>> from analytic import Ensemble
+        >>> Ensemble(3).with_matrix("laplacian")
+        Ensemble(ConfigurationModel('3', matrix='laplacian'))
+        """
         other = copy.copy(self)
         other.model = self._accepted(self.model.with_matrix(name))
         return other

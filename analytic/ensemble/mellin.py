@@ -25,6 +25,9 @@ from analytic.ensemble.series import Array
 DEPTH, PATIENCE = 10, 30
 #: The share of the frequencies that pass unchanged. The rest fade out, or they would ring.
 PASSED = 0.7
+#: Each grid is shifted by this share of its step. Nested grids would mistake a fast wave for the
+#: same constant, and so agree while both were wrong.
+OFFSET = 0.382
 
 
 def _factor(share: Array, highest: float) -> Complex:
@@ -40,7 +43,8 @@ class Grid:
     """`size` values of t, evenly spaced in log t over `span`, that end at exp(top)."""
 
     def __init__(self, size: int, span: int, top: float) -> None:
-        step, first, share = span / size, top - span, np.fft.fftfreq(size, 0.5)
+        step, share = span / size, np.fft.fftfreq(size, 0.5)
+        first = top - span + OFFSET * step
         self.span, self.t = span, np.exp(first + step * np.arange(size))
         self.root, self.unit = np.sqrt(self.t), np.exp(-self.t)
         self.factor = _factor(share, np.pi / step) * np.exp(-2j * np.pi * share * first / step)
@@ -73,7 +77,11 @@ class Grid:
     def refined(self, unknowns: Complex) -> Complex:
         """The unknowns of a coarser grid of the same range, as a start on this one."""
         half, result = (len(unknowns) - 1) // 2, np.zeros(len(self.t) + 1, complex)
-        result[:half], result[-half - 1 :] = unknowns[:half], unknowns[half:]
+        result[-1] = unknowns[-1]
+        if half:
+            shift = 2j * np.pi * OFFSET * (1 / (2 * half) - 1 / len(self.t))
+            moved = unknowns[:-1] * np.exp(shift * np.fft.fftfreq(2 * half, 1 / (2 * half)))
+            result[:half], result[-half - 1 : -1] = moved[:half], moved[half:]
         return result
 
 
@@ -134,5 +142,7 @@ def level(
     terms = (values - values[0] * grid.unit) * grid.weights
     # The trapezoid rule errs by the spectrum of its terms at twice the highest frequency. An
     # unresolved frequency of psi spoils G only where it meets another, hence the square.
-    unresolved = _highest(fft.fft(terms), 0.95) + tail**2 + abs(terms[-1]) * len(terms) / grid.span
+    unresolved = (
+        _highest(fft.fft(terms), 0.8) + 10 * tail**2 + abs(terms[-1]) * len(terms) / grid.span
+    )
     return Level(best, -1j * complex(values[0] + terms.sum()), tail, unresolved, least)

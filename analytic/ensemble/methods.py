@@ -73,6 +73,9 @@ class TwoStep(_OnTable):
         """The spectrum at x, broadened by eps > 0, with the equations solved to about 1e-8.
 
         x is a number or an array, and the result has its shape.
+
+        >>> TwoStep("2,3,4").density([-1, 1], eps=0.05).round(6)
+        array([0.166018, 0.166018])
         """
         degrees, p = self._table()
         what = "the number of distinct degrees for TwoStep"
@@ -122,6 +125,11 @@ class PopulationDynamics(_OnTable):
         The error allows for the correlation between sweeps, and for degrees too rare to be drawn.
         Neighbouring points share their random draws in groups of four, so their errors are not
         independent.
+
+        >>> population = PopulationDynamics("5,10", size=2000, seed=1, matrix="laplacian")
+        >>> density, error = population.estimate(5, eps=0.1)
+        >>> round(density, 2), error < 0.001
+        (0.1, True)
         """
         from analytic.ensemble import population  # numba is slow to import.
 
@@ -138,7 +146,11 @@ class PopulationDynamics(_OnTable):
         return density, error
 
     def density(self, x: Any, eps: Any = 0.01) -> Any:
-        """`estimate` without the standard error."""
+        """`estimate` without the standard error.
+
+        >>> round(PopulationDynamics("5,10", size=1000, seed=1).density(0, eps=0.05), 3)
+        0.121
+        """
         return self.estimate(x, eps)[0]
 
     def _identity(self) -> tuple[Any, ...]:

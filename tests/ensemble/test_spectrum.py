@@ -343,3 +343,11 @@ def test_the_transform_on_the_real_axis_outside_a_heavy_tailed_spectrum(degrees,
     true = an.Ensemble(degrees, matrix)
     near, further = true.cauchy_transform([x + 0.02j, x + 0.04j]).real
     assert true.cauchy_transform(x) == pytest.approx((4 * near - further) / 3, abs=2e-6)
+
+
+@pytest.mark.parametrize("degrees", ["9:91,24:10,27:11", "poisson(20)"])
+def test_waves_that_revive_in_the_laplacian_do_not_fool_two_grids_alike(degrees):
+    """Whole degrees come back into phase at t = 2 pi, long after psi seems to have died away."""
+    true, z = an.Ensemble(degrees, "laplacian"), np.arange(1, 4, 0.25) + 0.05j
+    close = true.cauchy_transform(z, tolerance=1e-7)
+    assert abs(true.cauchy_transform(z, tolerance=1e-3) - close).max() < 1e-3
