@@ -174,4 +174,5 @@ def level(
         frame = Frame(equation, z, sigma, root, size)
     series = frame.coefficients(equation.integrand(frame.waves, frame.phi(moments)))
     value = -1j / root * (series * turns(root, size)).sum(axis=1)
+    series /= np.maximum(1, abs(series).max(axis=1, keepdims=True))
     return Level(moments, value, np.maximum(_tail(moments), _tail(series)), residual)

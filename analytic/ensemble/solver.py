@@ -87,13 +87,15 @@ def _in_laguerre(problem: Problem, z: Complex, check: Callable[[], None]) -> lis
     while len(live):
         going = []
         for rows in np.array_split(live, math.ceil(len(live) * 8 * size**2 / BATCH_BYTES)):
-            aim = np.maximum(5e-3 * tolerance * width[rows], 2e-15)
+            # An error in the moments moves G by this much more.
+            gain = np.fmax(1 / width[rows], abs(value[rows]))
+            aim = np.maximum(5e-3 * tolerance / gain, 2e-15)
             centres, start = (sigma[rows], root[rows]), moments[rows, :size]
             found = laguerre.level(equation, z[rows], centres, start, aim, check)
             fall = np.minimum(1, found.tail / tail[rows])
             # The error falls at least as fast as the tail does.
             change = abs(found.value - value[rows]) * np.minimum(1, 30 * fall)
-            estimate = change + (found.tail + 10 * found.residual) / width[rows]
+            estimate = change + (found.tail + 10 * found.residual) * gain
             error[rows] = np.nan_to_num(estimate, nan=np.inf) if size > 16 else np.inf
             moments[rows, :size] = np.where(found.residual[:, None] < 0.1, found.moments, 0)
             value[rows], tail[rows] = found.value, found.tail + 1e-300
