@@ -10,7 +10,7 @@ from analytic.core import exact
 from analytic.core.named import Names
 from analytic.errors import InvalidInput, shown
 from analytic.models.exact_results import ExactResults
-from analytic.symbolic import atoms, cauchy_polynomial, critical_values, series
+from analytic.symbolic import atoms, cauchy_polynomial, critical_values, laplacian_series, series
 from analytic.symbolic.expansion import converging
 
 _SIDES = {"edge": 1, "lowest_edge": -1}
@@ -18,13 +18,6 @@ _SIDES = {"edge": 1, "lowest_edge": -1}
 
 class Calculus(ExactResults):
     """Series, cumulants, atoms and critical parameters, all exact."""
-
-    def _require_inverse_function(self, purpose: str, instead: str) -> None:
-        if self._measures.laplacian:
-            raise InvalidInput(
-                f"{purpose} rests on z**2 = W(u), which the plain Laplacian does not obey; "
-                + instead
-            )
 
     def _moments(self, count: int) -> list[Expr]:
         """The first moments from order 0, which must be finite. The dearest is refused first."""
@@ -45,9 +38,9 @@ class Calculus(ExactResults):
             the Cauchy transform G in powers of 1/z. The middle of the normalised Laplacian is 1.
         order: as in SymPy, the power in the O() term.
 
-        The density needs a table of degrees, of any length, and is not available for the plain
-        Laplacian. With symbols a series is the generic one. Where an atom lies on the edge, as for
-        the degree 2, it starts at the power -1/2, so put such values in before you expand.
+        The density needs a table of degrees, of any length. With symbols a series is the generic
+        one. Where an atom lies on the edge, as for the degree 2, it starts at the power -1/2, so
+        put such values in before you expand. The plain Laplacian refuses that case.
 
         >>> from analytic import ConfigurationModel
         >>> ConfigurationModel(3).series(0, 4)
@@ -60,21 +53,20 @@ class Calculus(ExactResults):
         place = _place(at)
         if place is S.Infinity:
             return series.at_infinity(self._moments(order)[:-1])
-        self._require_inverse_function(
-            "a series of the density", "use series(oo, order), or diff on closed_form().density"
-        )
+        at_edge = laplacian_series.at_edge if measures.laplacian else series.at_edge
         if place in _SIDES:
-            return series.at_edge(measures, _SIDES[place], order)
-        if place == measures.centre:
+            return at_edge(measures, _SIDES[place], order)
+        if place == measures.centre and not measures.laplacian:
             return series.at_centre(measures, order)
-        if place == 0 and measures.finite:
+        if place == 0 and measures.finite:  # Either Laplacian starts here.
             if (lowest := self.lowest_edge()).is_positive or not self.excess().keys() - {0}:
-                return series.nothing_near(S.Zero, order)
+                return series.order_at(S.Zero, order)
             if lowest == 0:
-                return series.at_edge(measures, -1, order)
+                return at_edge(measures, -1, order)
+        centre = "" if measures.laplacian else f"{measures.centre}, "
         raise InvalidInput(
-            f'at is {shown(at)}; give {measures.centre}, "edge", "lowest_edge" or oo, or use diff '
-            "on closed_form().density"
+            f'at is {shown(at)}; give {centre}"edge", "lowest_edge" or oo, or use diff on '
+            "closed_form().density"
         )
 
     @exact.guarded
@@ -148,9 +140,11 @@ class Calculus(ExactResults):
             names = ", ".join(sorted(map(str, self.degrees.free_symbols)))
             remedy = f"give its own symbol {names}" if names else "give it a symbolic weight"
             raise InvalidInput(f"{shown(p)} is no parameter of the model; {remedy}")
-        self._require_inverse_function(
-            "critical_values()", "count bands() and atoms() at some values of the parameter"
-        )
+        if self._measures.laplacian:
+            raise InvalidInput(
+                "critical values rest on z**2 = W(u), which the plain Laplacian does not obey; "
+                "count bands() and atoms() at some values of the parameter"
+            )
         return critical_values.critical_values(self._measures, p)
 
 

@@ -11,7 +11,7 @@ from sympy import Expr
 from analytic.core.exact import in_mpmath
 from analytic.core.named import stored
 from analytic.errors import NotConverged
-from analytic.symbolic.real_formulas import in_floats
+from analytic.symbolic.real_formulas import as_cases, in_floats
 from analytic.symbolic.refusals import Unexpandable
 
 
@@ -124,7 +124,7 @@ class PhysicalRoot(Unexpandable):
         cases = [
             (u, sympy.Gt(sympy.im(u / z, evaluate=False), 0, evaluate=False)) for u in roots[:-1]
         ]
-        return sympy.Piecewise(*cases, (roots[-1], True), evaluate=False) if roots else None
+        return as_cases(sympy.Piecewise, [*cases, (roots[-1], sympy.true)]) if roots else None
 
 
 @lru_cache(maxsize=64)

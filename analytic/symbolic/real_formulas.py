@@ -60,7 +60,7 @@ def _as(kind: type, value: Basic) -> Any:
     return Basic.__new__(kind, *value.args)
 
 
-def _cases(kind: type, pairs: Iterable[Iterable[Basic]]) -> Any:
+def as_cases(kind: type, pairs: Iterable[Iterable[Basic]]) -> Any:
     """A `Piecewise` whose conditions are left as they are."""
     return Basic.__new__(kind, *(Basic.__new__(ExprCondPair, *pair) for pair in pairs))
 
@@ -193,7 +193,7 @@ def floating(value: Any) -> Any:
     """A formula under the class here that stands for its own, if there is one."""
     kind = _FLOATING.get(type(value))
     if kind is Piecewise:
-        return _cases(kind, (map(floating, pair.args) for pair in value.args))
+        return as_cases(kind, (map(floating, pair.args) for pair in value.args))
     return value if kind is None or not _has_symbol(value) else _as(kind, value)
 
 
@@ -214,7 +214,7 @@ def substituted(value: Any, known: dict[Any, Any], factored: bool = False) -> An
             known[value] = Basic.__new__(value.func, *parts)
         elif value.is_Pow and parts[0].is_Piecewise:
             pairs = ((piece ** parts[1], test) for piece, test in parts[0].args)
-            known[value] = _cases(parts[0].func, pairs)
+            known[value] = as_cases(parts[0].func, pairs)
         elif kept and parts[0].is_Rational:
             known[value] = sympy.Mul._from_args(parts)
         else:

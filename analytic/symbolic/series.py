@@ -9,6 +9,7 @@ Inside the band tau is imaginary, and the odd powers alone give the density.
 """
 
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
 from functools import cmp_to_key, lru_cache
 from typing import Any
 
@@ -37,7 +38,7 @@ _MOST_WRITTEN = 5
 
 
 class PoleSum(OfPoles):
-    """PoleSum(n, u, k_1, w_1, k_2, w_2, ...) is the sum of w_j/(u - k_j)**n, for numbers."""
+    """PoleSum(n, u, k_1, w_1, k_2, w_2, ...) sums w_j/(u - k_j)**n. `doit` writes it out."""
 
     own, is_real = 2, True
 
@@ -45,7 +46,18 @@ class PoleSum(OfPoles):
         n, at = self.args[:2]
         return sympy.Add(*(w / (at - k) ** n for k, w in self._pairs(self.args)))
 
-    def _eval_evalf(self, prec: int) -> Expr:
+    def _eval_derivative(self, symbol: Expr) -> Expr:
+        return self.doit().diff(symbol)
+
+    def _eval_nseries(self, variable: Expr, n: int, logx: Any, cdir: Any = 0) -> Expr:
+        return self.doit()._eval_nseries(variable, n, logx, cdir)
+
+    def _eval_as_leading_term(self, variable: Expr, logx: Any, cdir: Any) -> Expr:
+        return self.doit().as_leading_term(variable, logx=logx, cdir=cdir)
+
+    def _eval_evalf(self, prec: int) -> Expr | None:
+        if not self.is_number:
+            return None
         return sympy.Float(_pole_sum(self, -(-prec // 128) * 128), precision=prec)
 
     def _latex(self, printer: Any, exp: str | None = None) -> str:
@@ -63,7 +75,7 @@ def _pole_sum(total: PoleSum, prec: int) -> Expr:
     raise NotConverged(f"a coefficient did not settle with {bits} bits; use density(x, digits=N)")
 
 
-def _taylor(terms: Weights, at: Expr, j: int) -> Expr:
+def taylor(terms: Weights, at: Expr, j: int, most_written: int = _MOST_WRITTEN) -> Expr:
     """The coefficient of (u - at)**j in the sum of weight/(u - pole)."""
     values = [at, *(value for pair in terms.items() for value in pair)]
     if all(value.is_Rational for value in values):  # FLINT's fractions are far quicker.
@@ -71,7 +83,7 @@ def _taylor(terms: Weights, at: Expr, j: int) -> Expr:
         parts = (w / (u - k) ** (j + 1) for k, w in zip(rest[::2], rest[1::2], strict=True))
         total = sum(parts, flint.fmpq(0))
         return (-1) ** j * sympy.Rational(int(total.p), int(total.q))
-    if len(terms) > _MOST_WRITTEN and all(value.is_number for value in values):
+    if len(terms) > most_written:
         return (-1) ** j * PoleSum(j + 1, *values)
     return (-1) ** j * sympy.Add(*(w / (at - k) ** (j + 1) for k, w in terms.items()))
 
@@ -93,19 +105,18 @@ def in_a_ring(values: Sequence[Expr]) -> tuple[list[Any], Callable[[Any], Expr]]
     return elements, lambda element: ring(element).as_expr(S.One, *names)
 
 
-class _Expansion:
-    """-Im mu_p as the sum of odd[n] |tau|**n about the critical point u = `at`, for n <= last."""
+@dataclass(frozen=True)
+class Expansion:
+    """Minus the imaginary part of a function of s, as the sum of odd[n] |tau|**n, for Im tau > 0.
 
-    def __init__(self, q: Weights, p: Weights, at: Expr, last: int) -> None:
-        of_q = {k: w * k**2 for k, w in poles(q).items()}
-        of_p = {k: w * k for k, w in poles(p).items()}
-        # An atom that lies on the edge is a pole of mu_p.
-        met = [] if isinstance(at, OfPoles) else [k for k in of_p if tidy(k - at) == 0]
-        self.residue = sympy.Add(*map(of_p.pop, met))
-        self.curvature, self.last = _taylor(of_q, at, 2), last
-        reach = last + 2 * (self.residue != 0)
-        self.ratios = [_taylor(of_q, at, j + 2) / self.curvature for j in range(1, reach)]
-        self.slopes = [j * _taylor(of_p, at, j) for j in range(1, last + 1)]
+    ratios: r_1, r_2, ...
+    slopes: the coefficients of its derivative, one for each power of tau that is wanted.
+    residue: that of its pole at s = 0, which needs two more ratios.
+    """
+
+    ratios: Sequence[Expr]
+    slopes: Sequence[Expr]
+    residue: Expr = S.Zero
 
     def odd(self, *others: Expr) -> tuple[dict[int, Any], list[Any], Callable[[Any], Expr]]:
         """The coefficients and some other values in one ring, and the way back from it."""
@@ -114,12 +125,37 @@ class _Expansion:
         split = len(self.ratios) + 1
         ratios, residue, slopes = elements[:split], elements[split], elements[split + 1 :]
         found = {}
-        for n in range(-1 if residue else 1, self.last + 1, 2):
+        for n in range(-1 if residue else 1, len(self.slopes) + 1, 2):
             power = power_of_series(ratios, QQ(-n, 2), n + 2 if residue else n)
             total = sum(slopes[j] * power[n - 1 - j] for j in range(n))
             total -= residue * power[n + 1] if residue else 0
             found[n] = total * QQ(1 if n % 4 == 3 else -1, n)
         return found, elements[len(values) - len(others) :], back
+
+
+def _about(q: Weights, p: Weights, at: Expr, last: int) -> tuple[Expr, Expansion]:
+    """W_2, and the expansion of mu_p up to tau**last, about the critical point u = `at`."""
+    of_q = {k: w * k**2 for k, w in poles(q).items()}
+    of_p = {k: w * k for k, w in poles(p).items()}
+    # An atom that lies on the edge is a pole of mu_p.
+    met = [] if isinstance(at, OfPoles) else [k for k in of_p if tidy(k - at) == 0]
+    residue, curvature = sympy.Add(*map(of_p.pop, met)), taylor(of_q, at, 2)
+    ratios = [taylor(of_q, at, j + 2) / curvature for j in range(1, last + 2 * bool(met))]
+    slopes = [j * taylor(of_p, at, j) for j in range(1, last + 1)]
+    return curvature, Expansion(ratios, slopes, residue)
+
+
+def _tables(measures: Measures) -> tuple[Weights, Weights]:
+    purpose = "a series of the density"
+    return weights(measures.q, purpose), weights(measures.p, purpose)
+
+
+def tables_with_band(measures: Measures) -> tuple[Weights, Weights]:
+    """q and p, for a series at an edge."""
+    q, p = _tables(measures)
+    if not poles(q):
+        raise InvalidInput("the spectrum has no band, and so no edge; use exact_atoms()")
+    return q, p
 
 
 def with_order(terms: Iterable[Expr], rest: Expr) -> Expr:
@@ -129,22 +165,21 @@ def with_order(terms: Iterable[Expr], rest: Expr) -> Expr:
     return sympy.Add._from_args([constant] * (constant != 0) + ordered)
 
 
-def nothing_near(place: Expr, order: int) -> Expr:
-    """The series of a density that vanishes around this place."""
-    return sympy.Order((x - place) ** order, (x, place))
+def order_at(place: Expr, order: int) -> Expr:
+    """The O() term at a place, without SymPy's slow search for a simpler form of it."""
+    return Expr.__new__(sympy.Order, (x - place) ** order, sympy.Tuple(x, place))
 
 
 def at_centre(measures: Measures, order: int) -> Expr:
     """The density in powers of x - centre, where u = 0 is critical unless leaves open a gap."""
-    q, p = (weights(m, "a series of the density") for m in (measures.q, measures.p))
-    rest = nothing_near(measures.centre, order)
+    (q, p), rest = _tables(measures), order_at(measures.centre, order)
     if 0 in q:
         return rest
     if not all(v.is_Rational for v in (*q, *q.values(), *p, *p.values())):
         limits.require_at_most(order, ORDER_SYMBOLIC, "the order of a series with symbols")
-    expansion = _Expansion(q, p, S.Zero, order)
+    curvature, expansion = _about(q, p, S.Zero, order)
     simplest = tidy if len(q) == 1 else lambda value: value
-    square = -1 / tidy(expansion.curvature)  # tau**2 = -square (x - centre)**2
+    square = -1 / tidy(curvature)  # tau**2 = -square (x - centre)**2
     (odd, _, back), front = expansion.odd(), (1 - measures.apart) * sqrt(square) / sympy.pi
     terms = (
         front * simplest(back(c) * square ** (n // 2)) * (x - measures.centre) ** (n - 1)
@@ -158,15 +193,13 @@ def at_edge(measures: Measures, side: int, order: int) -> Expr:
 
     With e the half width, |tau|**2 = d (2 e - d)/W_2, and the density is -Im mu_p/(pi (e - d)).
     """
-    q, p = (weights(m, "a series of the density") for m in (measures.q, measures.p))
-    if not poles(q):
-        raise InvalidInput("the spectrum has no band, and so no edge; use exact_atoms()")
+    q, p = tables_with_band(measures)
     limits.require_at_most(order, ORDER_AT_EDGE, "the order of a series at an edge")
     total = mass(measures.q)
     width, at = edges.band_edge(q, total), edges.critical_point(scaled(q, total), poles(p))
-    expansion = _Expansion(q, p, at, 2 * order - 1)
+    curvature, expansion = _about(q, p, at, 2 * order - 1)
     simplest = tidy if len(poles(q)) == 1 else lambda value: value
-    square = simplest(2 / expansion.curvature)  # tau**2 = -square e d, to first order
+    square = simplest(2 / curvature)  # tau**2 = -square e d, to first order
     odd, (scale, inverse), back = expansion.odd(square, 1 / width**2)
     first, edge, terms = min(odd), measures.centre + side * width, []
     front = (1 - measures.apart) * sqrt(square) ** first / sqrt(width) / sympy.pi
@@ -181,8 +214,7 @@ def at_edge(measures: Measures, side: int, order: int) -> Expr:
         )
         coefficient = front * width ** (n // 2) * simplest(back(sum(parts)))
         terms.append(coefficient * (side * (edge - x)) ** sympy.Rational(n, 2))
-    # SymPy's own O() would take a minute to find that this is in its simplest form.
-    return with_order(terms, Expr.__new__(sympy.Order, (x - edge) ** order, sympy.Tuple(x, edge)))
+    return with_order(terms, order_at(edge, order))
 
 
 def at_infinity(moments: Sequence[Expr]) -> Expr:

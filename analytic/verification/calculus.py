@@ -14,7 +14,7 @@ from analytic.degrees import Degrees
 from analytic.errors import InvalidInput
 from analytic.models import Model
 from analytic.symbols import x, z
-from analytic.verification.cases import GUARD, Case, Inapplicable, between
+from analytic.verification.cases import GUARD, Case, Inapplicable, between, cases
 from analytic.verification.checks import Comparison, _newton_step, _radicals
 
 #: Past these numbers of degrees a check would be slow, and is shown as not applicable.
@@ -98,6 +98,8 @@ def _density_series(case: Case, at: Any, order: int) -> Expr:
 
 def series_at_centre(case: Case) -> tuple[Any, Any]:
     """Near the centre, the numeric density differs from two terms by far less than the second."""
+    if case.measures.laplacian:
+        raise Inapplicable("the spectrum has no centre")
     centre = case.measures.centre
     formula = _density_series(case, centre, 4)
 
@@ -125,7 +127,7 @@ def series_at_edge(case: Case) -> tuple[Any, Any]:
         if (
             not fine.mp.isfinite(value) and case.values
         ):  # An atom lies on the edge for these values.
-            value = fine.evaluate(case.numeric.series("edge", 2).removeO(), {x: point})
+            value = fine.evaluate(_density_series(*cases(case.numeric, n), "edge", 2), {x: point})
         return fine.distance(value, found) / fine.evaluate(step)
 
     return _in_the_limit(case, error_at)

@@ -44,6 +44,22 @@ def test_at_an_edge(model, top):
     assert_series(model, model.series("edge" if top else "lowest_edge", 3), point, 60)
 
 
+@pytest.mark.parametrize("end", [0, -1])
+@pytest.mark.parametrize(
+    ("spelling", "order"), [("3", 3), ("5,10", 2), ("0:1,1:9,3:1", 2), ("2,3,4,5,6,9", 1)]
+)
+def test_at_an_edge_of_the_laplacian(spelling, order, end):
+    model = CM(spelling, "laplacian")
+    point = Rational(str(number(model.bands(90)[end][end]))) + Rational(1 + 2 * end, 10**15)
+    series = model.series("edge" if end else "lowest_edge", order)
+    assert_series(model, series, point, 15 * order - 8)
+
+
+def test_the_laplacian_of_a_regular_graph_mirrors_the_adjacency_matrix():
+    found = CM(c, "laplacian").series("lowest_edge", 2).removeO().subs(x, c - x)
+    assert_digits(*(f.subs({c: 7, x: 4}) for f in (found, CM(c).series("edge", 2).removeO())), 40)
+
+
 def test_the_coefficient_at_the_edge_of_the_paper():
     model = CM("5,10")
     series = model.series("edge", 1)
@@ -117,7 +133,8 @@ def test_at_infinity(spelling, matrix):
         (lambda: CM(3).series("edge", 9), "limit of 8"),
         (lambda: CM(c).series(0, 13), "limit of 12"),
         (lambda: CM(1).series("edge", 2), "no band.*exact_atoms"),
-        (lambda: CM(3, "laplacian").series("edge", 2), "plain Laplacian.*diff"),
+        (lambda: CM(2, "laplacian").series("edge", 2), "atom lies on this edge.*inside"),
+        (lambda: CM("1:3,3:1", "laplacian").series(0, 2), "reaches 0"),
         (lambda: CM("poisson(2)").series(0, 2), "finite support"),
         (lambda: CM("power_law(2.5)").series(oo, 7), "moment 4 .* infinite"),
         (lambda: CM("power_law(2.5)").free_cumulant(6), "moment 4 .* infinite"),

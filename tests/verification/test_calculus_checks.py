@@ -27,7 +27,7 @@ def outcome(name, model):
     [
         (CM("5,10"), 9),
         (CM("0,1,3", "normalized_laplacian"), 9),
-        (CM("1:9,10:1", "laplacian"), 6),
+        (CM("1:9,10:1", "laplacian"), 7),
         (CM("3:1,1000000:1e-30"), 9),
         (CM(2), 7),
         (CM(1), 6),
