@@ -60,8 +60,9 @@ class PhysicalRoot(Unexpandable):
     """PhysicalRoot(z, u_1, ..., u_n, (a_n, ..., a_0)) is the u_i with Im(u_i/z) > 0, for Im z > 0.
 
     The u_i are the roots of a_n u**n + ... + a_0, and h = 1/u_i then has Im(z h) < 0. It works
-    under `subs`, `evalf`, `lambdify` and `diff`, and `rewrite(Piecewise)` spells it out.
-    Derivatives come from the polynomial, and hold the same root with the radicals left out.
+    under `subs`, `evalf`, `lambdify` and `diff`. Derivatives come from the polynomial, and hold the
+    same root with the radicals left out. `rewrite(Piecewise)` spells it out for reading: call that
+    on this function alone, since SymPy cannot finish any arithmetic on the result.
     """
 
     is_commutative = True
