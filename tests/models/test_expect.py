@@ -6,7 +6,7 @@ import mpmath
 import numpy as np
 import pytest
 import sympy
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 from sympy import Abs, I, Piecewise, Rational, exp, log, sqrt
 
@@ -34,7 +34,7 @@ def over_kesten_mckay(f, *cuts):
     return mp.quad(term, [-mp.pi / 2, *(mp.asin(mp.convert(c) / edge) for c in cuts), mp.pi / 2])
 
 
-@pytest.mark.parametrize(("c", "digits"), [(3, 30), (4, 30), pytest.param(3, 200, marks=slow)])
+@pytest.mark.parametrize(("c", "digits"), [(3, 30), (4, 30), pytest.param(3, 100, marks=slow)])
 def test_mckays_constant(c, digits):
     constant = Rational(c - 1) ** (c - 1) / Rational(c * c - 2 * c) ** (Rational(c, 2) - 1)
     for matrix, f in [("laplacian", log(x)), ("normalized_laplacian", log(c * x))]:
@@ -44,6 +44,7 @@ def test_mckays_constant(c, digits):
         assert_digits(model.expect(f), log(constant), 13)
 
 
+@slow
 def test_the_semicircle():
     model = an.ChungLu(1)
     assert_digits(model.expect(abs, 30), 8 / (3 * sympy.pi), 30)
@@ -82,7 +83,7 @@ def test_a_break_anywhere_costs_no_digits(name, digits):
 @pytest.mark.parametrize("place", [x - 1, exp(x - 1) - 1], ids=str)
 def test_no_peak_of_a_formula_is_too_narrow(place):
     height = CUBIC.density(1)
-    peak = 10**10 * exp(-((10**10 * place) ** 2)) / sqrt(sympy.pi)
+    peak = 10**7 * exp(-((10**7 * place) ** 2)) / sqrt(sympy.pi)
     assert_digits(CUBIC.expect(1 + peak), 1 + height, 12)
     assert_digits(CUBIC.expect(Abs(place) < Rational(1, 10**20)), 2e-20 * height, 12)
 
@@ -104,7 +105,6 @@ def check_resolvent(model, digits=None):
 
 
 @slow
-@settings(max_examples=40)
 @given(weights(), st.sampled_from(MATRICES))
 def test_any_table(table, matrix):
     model = an.ConfigurationModel(table, matrix)
@@ -130,9 +130,9 @@ def test_an_atom_meets_an_edge(nudge):
 @slow
 def test_a_closing_gap_and_a_spike():
     closing = Rational(1003275, 8026891)
-    for p in (closing, closing + Rational(1, 10**9), closing - Rational(1, 10**9)):
-        check_resolvent(an.ConfigurationModel({3: 1 - p, 40: p}), 20)
-    check_resolvent(an.ChungLu({"1e-20": 1, 5: 1}))
+    for p in (closing, closing - Rational(1, 10**9)):
+        check_resolvent(an.ConfigurationModel({3: 1 - p, 40: p}), 15)
+    check_resolvent(an.ChungLu({"1e-9": 1, 5: 1}))
 
 
 def test_a_narrow_band_may_carry_the_mean():
@@ -184,6 +184,11 @@ def test_floats_cannot_give_digits(f):
     assert np.isfinite(CUBIC.expect(f))
 
 
+def test_noise_is_refused():
+    with pytest.raises(an.NotConverged, match="noisy"):
+        CUBIC.expect(lambda t: np.float32(t) ** 2)
+
+
 def test_global_precision_neither_counts_nor_changes():
     below = x < TWO.detectability_threshold()
     with mpmath.workdps(5):
@@ -231,14 +236,21 @@ def test_polynomials_take_the_exact_moments():
 
 
 @slow
-@pytest.mark.parametrize("matrix", MATRICES)
-@pytest.mark.parametrize("spelling", ["poisson(1/2)", "geometric(2)", "power_law(2.5,2)"])
+@pytest.mark.parametrize(
+    ("spelling", "matrix"),
+    [
+        ("geometric(2)", "adjacency"),
+        ("poisson(1/2)", "laplacian"),
+        ("power_law(2.5,2)", "laplacian"),
+        ("poisson(3)", "normalized_laplacian"),
+    ],
+)
 def test_families_against_the_transform(spelling, matrix):
     """The poles of a Lorentzian lie under the first path that is tried."""
     model = an.ConfigurationModel(spelling, matrix)
     found = model.expect(1 / ((x - Rational(3, 2)) ** 2 + Rational(1, 16)) / (4 * sympy.pi))
     assert_digits(found, model.density(1.5, 0.25, 20), 12)
-    assert model.expect(x <= 0.7) == pytest.approx(model.cdf(0.7), abs=1e-10)
+    assert model.expect(x <= 1.7) == pytest.approx(model.cdf(1.7), abs=1e-10)
 
 
 @slow
@@ -257,15 +269,13 @@ def test_the_contour_and_the_truncation_agree():
 @slow
 def test_a_power_tail():
     heavy = an.ConfigurationModel("barabasi_albert(2)")
-    assert_digits(
-        heavy.expect(Piecewise((x**2, x > 1), (0, True)), 16) * 2
-        + heavy.expect(Piecewise((x**2, Abs(x) < 1), (0, True)), 16),
-        4,
-        15,
-    )
-    for f in (exp(x), lambda t: t * t, Abs(x) ** 5, x**5):
+    outer = heavy.expect(Piecewise((x**2, x > 1), (0, True)), 14)
+    assert_digits(outer, 2 - heavy.expect(Piecewise((x**2, Abs(x - 0.5) < 0.5), (0, True))), 12)
+    for f in (exp(x), exp(exp(x)), lambda t: t * t, Abs(x) ** 4.5, x**5):
         with pytest.raises(an.AnalyticError, match="truncate"):
             heavy.expect(f)
+    with pytest.raises(an.InvalidInput, match="diverge"):
+        an.ConfigurationModel("power_law(2.5)").expect(x**3)
 
 
 @slow

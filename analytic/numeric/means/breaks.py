@@ -16,6 +16,7 @@ from sympy import Expr
 
 from analytic.core import exact
 from analytic.core.precision import current_bits, to_mpq
+from analytic.errors import NotConverged
 from analytic.numeric.means.integrand import Formula, Integrand, only_floats
 from analytic.symbols import x
 
@@ -106,13 +107,16 @@ def _crossings(signal: Integrand, grid: list[Any]) -> Iterator[Any]:
 
 
 def _require_precision(f: Integrand, low: Any, high: Any) -> None:
-    """A float somewhere inside shows as noise everywhere, on a scale where f should be flat."""
+    """A shorter number inside f shows as noise everywhere, on a scale where f should be flat."""
+    scale, noise = (-30, -64) if f.long else (-19, -32)
     for share in (0.1234567, 0.4321987, 0.8765123):
-        start, step = low + (high - low) * share, (high - low) * gmpy2.exp2(-30) / 3
+        start, step = low + (high - low) * share, (high - low) * gmpy2.exp2(scale) / 3
         values = [f(start + i * step) for i in range(9)]
-        if max(differences(values, 4)) <= gmpy2.exp2(-64) * max(map(abs, values)):
+        if max(differences(values, 4)) <= gmpy2.exp2(noise) * max(map(abs, values)):
             return
-    raise only_floats("is as noisy as a float")
+    if f.long:
+        raise only_floats("is as noisy as a float")
+    raise NotConverged("f is too noisy for a mean to 1e-12; compute it in float64, and smoothly")
 
 
 def breaks(f: Integrand, ranges: Sequence[tuple[Any, Any]]) -> list[Any]:
@@ -123,7 +127,7 @@ def breaks(f: Integrand, ranges: Sequence[tuple[Any, Any]]) -> list[Any]:
             found += [root for part in signal.as_numer_denom() for root in _real_roots(part)]
         else:
             others.append(Formula(signal))
-    if ranges and f.expression is None and f.long:
+    if ranges and f.expression is None:
         _require_precision(f, *max(ranges, key=lambda ends: ends[1] - ends[0]))
     length = sum(high - low for low, high in ranges)
     for low, high in () if f.expression and f.expression.is_rational_function(x) else ranges:

@@ -9,6 +9,7 @@ No singularity of f may lie under the path. Cauchy's theorem is tried for that o
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from functools import cache
 from itertools import count
 from typing import Any
 
@@ -18,7 +19,7 @@ import sympy
 from sympy import Expr, S
 
 from analytic.core.exact import binary_value
-from analytic.core.precision import current_bits, to_mpfr
+from analytic.core.precision import current_bits, to_mpfr, working
 from analytic.errors import InvalidInput, NotConverged
 from analytic.numeric import coincidences
 from analytic.numeric.means.axis import FLOAT_BITS, Fold, divided, over_atoms
@@ -168,6 +169,8 @@ def _remainder(
         for i, z in enumerate(zs):
             plain = bits <= FLOAT_BITS and lost(z) < 5 and abs(z) < min(1e9, 1e4 * z.imag)
             groups.setdefault(0 if plain else 64 * int((bits + lost(z)) / 64 + 1.1), []).append(i)
+        if max(groups, default=0) > 4 * bits + 320:
+            raise NotConverged("its tail falls too slowly; use degrees.truncate(kmax)")
         found: dict[int, Any] = {}
         for precision, chosen in groups.items():
             if precision:
@@ -176,26 +179,32 @@ def _remainder(
             else:
                 array = np.array([complex(zs[i]) for i in chosen])
                 values = fold.centred.with_floats("cauchy_transform", array).tolist()
-            found.update(zip(chosen, values, strict=True))
-        return [
-            (found[i] - known(z)) * 1j * fold.share / gmpy2.const_pi() for i, z in enumerate(zs)
-        ]
+            with working(max(precision, current_bits())):
+                found |= {i: value - known(zs[i]) for i, value in zip(chosen, values, strict=True)}
+        return [found[i] * 1j * fold.share / gmpy2.const_pi() for i in range(len(zs))]
 
     return weight
 
 
-def _first_moments(moment: Callable[[int], Expr], power: Any) -> list[Expr]:
-    found: list[Expr] = []
+def _first_terms(
+    spectrum: Spectrum, moment: Callable[[int], Expr], power: Any
+) -> Callable[[Any], Any]:
+    """The start of G in powers of 1/z, as far as a function that grows at this power needs it."""
+    moments: list[Expr] = []
     for order in count():
         if order > power + 1.5 or (value := moment(order)).has(S.Infinity, S.NaN):
             break
-        found.append(value)
-    if len(found) <= power + 1e-5:
+        moments.append(value)
+    highest = gmpy2.mpfr(len(moments))
+    if tail := spectrum.measures.p.degrees.law.power_tail(1):  # A degree k lies at k or sqrt(k).
+        highest = to_mpfr(tail[0] - 1) * (1 if spectrum.measures.laplacian else 2)
+    if highest <= power + 1e-5:
         raise InvalidInput(
-            f"f grows as the power {float(power):.3g}, but the moment of order {len(found)} is "
-            "infinite, so the mean appears to diverge; use degrees.truncate(kmax)"
+            f"f grows as the power {float(power):.3g}, but the moments are infinite from the order "
+            f"{float(highest):.3g} on, so the mean appears to diverge; use degrees.truncate(kmax)"
         )
-    return found
+    numbers = cache(lambda bits: [to_mpfr(value) for value in moments])
+    return lambda z: sum(m / z ** (j + 1) for j, m in enumerate(numbers(current_bits())))
 
 
 def above_the_axis(
@@ -217,7 +226,6 @@ def above_the_axis(
         paths = [_clear_path(fold, f, ends, power, bits) for ends in parts]
     except (NotConverged, InvalidInput) as error:
         raise NoContour(str(error).partition(";")[0]) from None
-    moments = [] if bounded else [to_mpfr(m) for m in _first_moments(moment, power)]
     near = _remainder(
         fold,
         lambda z: sum(mass / (z - at) for at, mass in poles),
@@ -226,7 +234,7 @@ def above_the_axis(
     )
     far = _remainder(
         fold,
-        lambda z: sum(m / z ** (j + 1) for j, m in enumerate(moments)),
+        _first_terms(spectrum, moment, -gmpy2.inf() if bounded else power),
         lambda z: max(power + 0.5, 0) * gmpy2.log2(abs(z) / top),
         bits,
     )

@@ -3,6 +3,7 @@
 import numbers
 from abc import ABC, abstractmethod
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import gmpy2
@@ -57,8 +58,8 @@ class Integrand(ABC):
             if gmpy2.is_finite(value := self.at(nearby)):
                 return value
         raise InvalidInput(
-            f"f has no finite value around {place(point)}, which lies in the spectrum; give a "
-            "function that has one there, such as log(Abs(x)) for log(x)"
+            f"f has no finite value around {place(point)}; give a function that has one all over "
+            "the spectrum, such as log(abs(x)) for log(x)"
         )
 
     def checked(self, point: Any, bits: int) -> Any:
@@ -72,13 +73,29 @@ class Integrand(ABC):
         return +value
 
 
+def _context() -> Any:
+    """A private context in which exp(-exp(x)) is quick far out, where it would hang."""
+    context = mpmath.MPContext()
+
+    def bounded(name: str, function: Callable[..., Any], value: Any, **keywords: Any) -> Any:
+        if not value or not context.isfinite(value) or context.mag(value) < 2**15:
+            return function(value, **keywords)
+        if name == "exp" and value.real < -abs(value) / 2:
+            return context.zero
+        raise OverflowError
+
+    for name in ("exp", "sin", "cos", "sinh", "cosh"):
+        setattr(context, name, partial(bounded, name, getattr(context, name)))
+    return context
+
+
 class Formula(Integrand):
     """An expression in `symbols.x`."""
 
     expression: Expr
 
     def __init__(self, expression: Expr, context: Any = None) -> None:
-        self.expression, self.context = expression, context or mpmath.MPContext()
+        self.expression, self.context = expression, context or _context()
         # `lambdify` would leave a band edge or a CRootOf to mpmath's global precision.
         parts = expression.atoms(sympy.Function, sympy.CRootOf, sympy.AtomicExpr)
         self._constants = [
