@@ -1,5 +1,6 @@
 """The comparisons for the thresholds and for `expect`, in the manner of `checks`."""
 
+from dataclasses import replace
 from math import comb
 from typing import Any
 
@@ -42,13 +43,15 @@ def _at_eigenvalue(case: Case, method: str, given: Expr) -> tuple[Any, Any]:
 
 def detectability_threshold(case: Case) -> tuple[Any, Any]:
     """theta_c is z/(z**2 - u) just beyond the numeric edge, where u moves as a square root."""
-    found, digits = _threshold(case), 2 * (case.digits + GUARD)
-    if digits > 2000:
+    found, tolerance = _threshold(case), case.tolerance
+    lost = 2 * len(str(int(abs(found)))) if case.mp.isfinite(found) else 0  # in z**2 - u
+    case = replace(case, digits=case.digits + lost)
+    if (digits := 2 * (case.digits + GUARD)) > 2000:
         raise Inapplicable("it would take too long at this precision")
     edge = exact.real(case.numeric.bands(digits + GUARD)[-1][1], "the edge")
     point = edge * (1 + Rational(10) ** -digits)
     z = case.evaluate(point)
-    return case.distance(found, z / (z * z - _pole(case, point))), case.tolerance
+    return case.distance(found, z / (z * z - _pole(case, point))), tolerance
 
 
 def outlier(case: Case) -> tuple[Any, Any]:

@@ -80,6 +80,19 @@ def test_a_break_anywhere_costs_no_digits(name, digits):
 
 
 @slow
+@given(st.floats(-2.8, 2.7), st.floats(0.006, 0.05), st.floats(0, 0.05), st.booleans())
+def test_no_window_of_a_thousandth_is_missed(start, width, apart, on_a_curve):
+    """Two windows at any distance, as a function, alone or on a smooth background."""
+    ends = np.cumsum([start, width, apart, width])
+
+    def f(t):
+        return int(ends[0] < t < ends[1]) + int(ends[2] < t < ends[3]) + on_a_curve * t * t
+
+    expected = CUBIC.cdf(ends) @ [-1, 1, -1, 1] + 3 * on_a_curve
+    assert CUBIC.expect(f) == pytest.approx(expected, abs=1e-10)
+
+
+@slow
 @pytest.mark.parametrize("place", [x - 1, exp(x - 1) - 1], ids=str)
 def test_no_peak_of_a_formula_is_too_narrow(place):
     height = CUBIC.density(1)

@@ -34,7 +34,7 @@ def test_no_check_fails(model):
     assert False not in outcomes(model, 20).values()
 
 
-@pytest.mark.parametrize("spelling", ["1", "2", "poisson(3)", "3:1,40:1e-30", "1:1,2:1e-12"])
+@pytest.mark.parametrize("spelling", ["1", "2", "poisson(3)", "3:1,40:1e-30", "1:1,2:1e-60"])
 @pytest.mark.parametrize("matrix", ["adjacency", "laplacian", "normalized_laplacian"])
 def test_hard_models(spelling, matrix):
     assert False not in outcomes(an.ConfigurationModel(spelling, matrix), 15).values()

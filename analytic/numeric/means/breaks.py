@@ -21,7 +21,7 @@ from analytic.numeric.means.integrand import Formula, Integrand, only_floats
 from analytic.symbols import x
 
 #: The points at which a function is looked at, over all of the bands.
-GRID = 1024
+GRID = 1200
 
 Function = Callable[[Any], Any]
 
@@ -53,17 +53,20 @@ def roughest(f: Function, low: Any, high: Any, resolution: int) -> tuple[Any, bo
 
 
 def _spikes(f: Integrand, grid: list[Any], known: Sequence[Any]) -> Iterator[Any]:
+    """The places where fourth differences peak well above the quietest of their neighbours."""
     values = [f(point) for point in grid]
     sizes, noise = differences(values, 4), gmpy2.exp2(12 - f.resolution)
     for i, size in enumerate(sizes):
-        around = [sizes[j] for j in (i - 5, i + 5) if 0 <= j < len(sizes)]
-        if (
-            size > max(sizes[max(0, i - 3) : i], default=0)
-            and size == max(sizes[i : i + 4])
-            and size > max(8 * max(around), noise * max(map(abs, values[i : i + 5])))
-            and not any(grid[i] <= cut <= grid[i + 4] for cut in known)
-        ):
-            yield roughest(f, grid[i], grid[i + 4], f.resolution)[0]
+        if (i and size <= sizes[i - 1]) or size < max(sizes[i : i + 2]):
+            continue
+        around = sorted(sizes[max(0, i - 24) : i + 25])
+        if size <= max(8 * around[len(around) // 8], noise * max(map(abs, values[i : i + 5]))):
+            continue
+        near = [cut for cut in known if grid[i] <= cut <= grid[i + 4]]
+        if not near or f.expression is None:  # A formula has shown what else lies there.
+            point = roughest(f, grid[i], grid[i + 4], f.resolution)[0]
+            if all(abs(point - cut) > noise * (grid[i + 4] - grid[i]) for cut in near):
+                yield point
 
 
 def _arguments(formula: Expr) -> Iterator[Expr]:

@@ -10,6 +10,7 @@ from bisect import bisect
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import gmpy2
@@ -172,38 +173,39 @@ class Panel:
                 error.falling = falling
                 raise error
 
-    def _obstacle(self) -> Any:
-        """The place inside that holds the rule back, or None if more nodes are the cure."""
+    def _obstacles(self) -> list[Any]:
+        """The places inside that hold the rule back; none if more nodes are the cure.
+
+        What a node has seen must not be lost: the roughest one becomes an end, where nodes crowd.
+        """
         nodes, width = [node for _, node in sorted(self.nodes.items())], self.high - self.low
-        own = self.sums[-1]
-        terms = [
-            n.length * (n.weight or 0) * (n.value / (own.size or 1) + (own.mass and 1 / own.mass))
-            for n in nodes
-        ]
-        _, index = max((size, i) for i, size in enumerate(differences(terms, 8)))
+        own, plain = self.sums[-1], [node.length * (node.weight or 0) for node in nodes]
+        terms = [node.value * w / (own.size or 1) for node, w in zip(nodes, plain, strict=True)]
+        of_mass = differences([own.mass and w / own.mass for w in plain], 8)
+        peak, index = max((a + of_mass[i], i) for i, a in enumerate(differences(terms, 8)))
         first, middle, last = nodes[index : index + 9 : 4]
-        if (cut := self.curve.break_in(first.y, last.y)) is not None:
-            return cut
         inside = middle.distance > 1e-4 * width
-        if self.curve.has_mass and (inside or self.level > 5):  # A closing gap leaves a cusp.
+        if (cut := self.curve.break_in(first.y, last.y)) is not None:
+            return sorted([cut, middle.y])
+        if 16 * of_mass[index] > peak and (inside or self.level > 5):  # A closing gap has a cusp.
             cut, rough = roughest(lambda y: self.curve.weights([y])[0], first.y, last.y, self.bits)
             if rough or inside:
-                return cut
+                return [cut]
         if inside or self.level <= 1 + self.bits.bit_length():
-            return middle.y if inside else None
+            return [middle.y] * inside
         step = gmpy2.sqrt(middle.distance * width) / 2  # Each part spans half of the scales.
-        return self.low + step if 2 * middle.y < self.low + self.high else self.high - step
+        return [self.low + step if 2 * middle.y < self.low + self.high else self.high - step]
 
     def improved(self) -> list["Panel"]:
         """The panel with half the step or, if that no longer doubles its digits, its parts."""
-        own = self.sums[-1][1:]
+        own, ends = self.sums[-1][1:], [self.low]
         error = self.error(*own)
         stalled = self.level > 3 and (error > 1e-4 or error > self.error(*own, back=1) ** 1.3)
-        if stalled or self.level > 2 + self.bits.bit_length():
-            cut = self._obstacle()
-            if cut is not None and min(cut - self.low, self.high - cut) > 2**12 * self.reach:
-                parts = (self.low, cut), (cut, self.high)
-                return [Panel(self.curve, *ends, self.bits) for ends in parts]
+        for cut in self._obstacles() if stalled or self.level > 2 + self.bits.bit_length() else ():
+            if min(cut - ends[-1], self.high - cut) > 2**12 * self.reach:
+                ends.append(cut)
+        if len(ends) > 1:
+            return [Panel(self.curve, *part, self.bits) for part in pairwise([*ends, self.high])]
         self.refine()
         return [self]
 
