@@ -4,7 +4,6 @@ An edge is a critical value of z as a function of u. So its derivative in a para
 one at the critical point, and that point is a second function, which differentiates implicitly.
 """
 
-from functools import partial
 from typing import Any, ClassVar, NoReturn
 
 import mpmath
@@ -53,7 +52,9 @@ class OfPoles(sympy.Function):
 
         if any(hasattr(given, "_mpf_") for given in arguments):
             return mpmath.mpf(value(mpmath.mp.dps + 3, *arguments))
-        return np.vectorize(partial(value, 17), [float])(*arguments)[()]
+        table = np.stack(np.broadcast_arrays(*(np.asarray(a, float) for a in arguments)), axis=-1)
+        rows = table.reshape(-1, len(arguments)).tolist()
+        return np.reshape([float(value(17, *row)) for row in rows], table.shape[:-1])[()]
 
     @cached_property
     def is_number(self) -> bool:

@@ -13,6 +13,7 @@ from analytic.core import exact
 from analytic.errors import NotConverged
 from analytic.symbolic.balls import Balls, zero_of
 from analytic.symbolic.bounds import last_pole_edges
+from analytic.symbolic.discriminants import eliminated
 from analytic.symbolic.edge_functions import CriticalPoint, Edge, point
 from analytic.symbolic.equation import Weights, monic_coefficients, poles, polynomial, scaled
 from analytic.symbols import z
@@ -36,23 +37,6 @@ def _rational_discriminant(q: Weights) -> Poly:
     return Poly([int(c) for c in result.numer().coeffs()[::-1]], square)
 
 
-def eliminated(coefficients: list[Expr], kept: sympy.Symbol) -> Poly:
-    """The factors of a polynomial's discriminant that hold the symbol `kept`.
-
-    FLINT eliminates, with every parameter and irrational number as a variable.
-    """
-    variable = sympy.Dummy()
-    whole = Poly(Poly(coefficients, variable).as_expr()).clear_denoms()[1]
-    ring = flint.fmpz_mpoly_ctx.get(("v", len(whole.gens)))
-    terms = ring.from_dict({powers: int(c) for powers, c in whole.terms()})
-    found = terms.discriminant(whole.gens.index(variable))
-    place = whole.gens.index(kept)
-    factors = [f**n for f, n in found.factor()[1] if f.degrees()[place]]
-    product = sympy.prod(factors, ring.constant(1)).to_dict()
-    table = {tuple(map(int, powers)): int(c) for powers, c in product.items()}
-    return Poly(Poly.from_dict(table, *whole.gens).as_expr(), kept)
-
-
 def _symbolic_discriminant(q: Weights) -> Poly:
     return eliminated([c.xreplace({z**2: square}) for c in polynomial(q).all_coeffs()], square)
 
@@ -71,14 +55,18 @@ def discriminant(q: Weights) -> Poly:
         "use bands(digits) or band_edge(), which need none",
     )
     found = _rational_discriminant(q) if rational else _symbolic_discriminant(q)
-    found = found.terms_gcd()[1].primitive()[1]
+    found = found.terms_gcd()[1]
+    if not found.free_symbols_in_domain:  # With symbols it is a product of primitive factors.
+        found = found.primitive()[1]
     return -found if found.LC().could_extract_minus_sign() else found
 
 
 def edge_polynomial(q: Weights, centre: Expr = S.Zero) -> Poly:
     """The same polynomial in z, for a spectrum about `centre`."""
     in_square = discriminant(q)
-    found = Poly.from_dict({(2 * n,): c for (n,), c in in_square.terms()}, z)
+    found = Poly.from_dict(
+        {(2 * n,): c for (n,), c in in_square.rep.terms()}, z, domain=in_square.domain
+    )
     return found.shift(-centre) if centre else found
 
 

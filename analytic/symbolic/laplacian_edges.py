@@ -14,8 +14,8 @@ from sympy import Expr, Poly, S
 from analytic import limits
 from analytic.core import exact
 from analytic.errors import NotConverged
+from analytic.symbolic.discriminants import eliminated
 from analytic.symbolic.edge_functions import CriticalPoint, Edge, OfPoles, point
-from analytic.symbolic.edges import eliminated
 from analytic.symbolic.equation import Weights, laplacian_polynomial, poles
 from analytic.symbols import z
 

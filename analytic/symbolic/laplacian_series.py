@@ -66,7 +66,7 @@ def _g_terms(p: Weights, place: Expr, v: Expr, z_terms: list[Expr]) -> list[Expr
     t = elements[0].ring.gens[0]
     moved = _powers(sum(c * t**j for j, c in enumerate(elements[:last], 2)), last)
     terms = zip(indices, elements[last:], strict=True)
-    total = sum(comb(n, i) * c * moved[n - i] * (-t) ** i for (n, i), c in terms)
+    total: Any = sum(comb(n, i) * c * moved[n - i] * (-t) ** i for (n, i), c in terms)
     return [back(total.coeff_wrt(t, j)) for j in range(1, last + 1)]
 
 

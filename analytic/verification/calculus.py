@@ -127,7 +127,7 @@ def series_at_edge(case: Case) -> tuple[Any, Any]:
         if (
             not fine.mp.isfinite(value) and case.values
         ):  # An atom lies on the edge for these values.
-            value = fine.evaluate(_density_series(*cases(case.numeric, n), "edge", 2), {x: point})
+            value = fine.evaluate(_density_series(cases(case.numeric, n)[0], "edge", 2), {x: point})
         return fine.distance(value, found) / fine.evaluate(step)
 
     return _in_the_limit(case, error_at)

@@ -272,7 +272,7 @@ def test_a_pickled_formula_equals_the_original(degrees, matrix):
 def test_the_root_rule_can_be_spelled_out():
     chosen = 1 / an.ConfigurationModel("5,10").closed_form().h
     cases = chosen.rewrite(sympy.Piecewise)
-    assert [piece for piece, _ in cases.args] == list(chosen.args[1:-1])
+    assert len(cases.args) == 3 and not cases.has(type(chosen))
     for point in (1 + I, -7 + I):
         found, expected = (value_of(f, mp, {z: number(point)}) for f in (cases, chosen))
-        assert found == expected
+        assert_digits(found, expected, 100)

@@ -105,3 +105,20 @@ def test_no_result_depends_on_the_name_of_a_parameter(name):
         return [complex(value.subs({symbol: 7, z: 2, x: 1})) for value in found]
 
     assert results(sympy.Symbol(name)) == pytest.approx(results(sympy.Symbol("other")), rel=1e-14)
+
+
+@pytest.mark.parametrize("matrix", ["adjacency", "laplacian", "normalized_laplacian"])
+@pytest.mark.parametrize("degrees", [{1: p, 3: 1 - p}, {1: p, c: 1 - p}, {0: p, c: 1}], ids=str)
+def test_symbolic_leaves_and_isolated_nodes_count_in_both_edges(degrees, matrix):
+    model = an.ConfigurationModel(degrees, matrix)
+    for share in (Rational(1, 4), Rational(9, 10)):
+        rule = {name: {p: share, c: 3}[name] for name in model.degrees.free_symbols}
+        bands = model.subs(rule).bands(30)
+        assert_digits(model.lowest_edge().subs(rule).evalf(40), bands[0][0], 30)
+        assert_digits(model.band_edge().subs(rule).evalf(40), bands[-1][1], 30)
+
+
+def test_an_edge_of_many_degrees_can_be_lambdified():
+    model = an.ConfigurationModel({**dict.fromkeys(range(2, 40), 1), 40: p})
+    found = sympy.lambdify(p, model.band_edge(), docstring_limit=0)(np.array([[1, 2]]))
+    assert found.tolist() == [[pytest.approx(model.subs(p, n).bands()[-1][1]) for n in (1, 2)]]
