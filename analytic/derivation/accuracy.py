@@ -78,7 +78,7 @@ def _over_nodes_and_edges(context: Context) -> tuple[list[Expr], list[Expr]]:
 
 def _of_the_adjacency_matrix(context: Context) -> Step:
     model, shift, (over_p, over_q) = context.model, context.shift, _over_nodes_and_edges(context)
-    general = [sympy.factor(approximate_moment(over_p[: n + 1], shift)) for n in range(1, 5)]
+    general = [reduced(approximate_moment(over_p[: n + 1], shift)) for n in range(1, 5)]
     series = proofs.series_moments(over_p, over_q)[1:]
     differences = [ours - theirs for ours, theirs in zip(general, series, strict=True)]
     exact_through = 6 if shift else 2  # A Chung–Lu node's degree scatters about its expected one.
@@ -106,7 +106,7 @@ def _of_the_adjacency_matrix(context: Context) -> Step:
 def _general_laplacian(context: Context) -> tuple[list[Expr], dict[Expr, Expr]]:
     """m_1 to m_4 in c and the averages, and the values of those."""
     series = proofs.laplacian_series_moments(*_over_nodes_and_edges(context))[1:]
-    return list(map(sympy.factor, series)), {
+    return list(map(reduced, series)), {
         context.mean: context.degrees.mean(),
         **context.averages,
     }

@@ -1,6 +1,7 @@
 """The check of each step from the one before it. None repeats the calculation that it checks."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from functools import partial, reduce
 from typing import Any
 
@@ -111,13 +112,14 @@ def laplacian_series_moments(over_p: Sequence[Expr], over_q: Sequence[Expr]) -> 
     return _series(over_p, over_q, iterate)
 
 
-def _values(case: Case, named: Named, at: Mapping[Any, Expr], digits: int) -> list[Any]:
+def _values(case: Case, named: Named, point: Expr, digits: int) -> list[Any]:
     """Work through the definitions in order, as a reader with a calculator would."""
-    known = {**case.values, **at}
-    with exact.PRECISION_LOCK:
-        for symbol, value in named.definitions:
-            known[symbol] = value.xreplace(known).evalf(digits).expand()
-    return [case.evaluate(item, known, digits) for item in named.expression]
+    mp, known = case.mp, dict[Expr, Any]()
+    with mp.workdps(digits), exact.PRECISION_LOCK, suppress(ZeroDivisionError):
+        for symbol, value in (*case.values.items(), (z, point), *named.definitions):
+            known[symbol] = exact.in_mpmath(value, mp, known)
+        return [exact.in_mpmath(item, mp, known) for item in named.expression]
+    return []
 
 
 def holds_the_message(case: Case, roots: Named) -> bool:
@@ -127,7 +129,7 @@ def holds_the_message(case: Case, roots: Named) -> bool:
     return any(
         case.distance(root, unknown) <= case.tolerance
         for spare in (3 * GUARD, 400, 8000)
-        for root in _values(case, roots, {z: point}, case.digits + spare)
+        for root in _values(case, roots, point, case.digits + spare)
     )
 
 

@@ -8,6 +8,7 @@ from sympy import Expr, S
 from analytic.core import matrices
 from analytic.derivation import proofs
 from analytic.derivation.context import Context
+from analytic.derivation.identities import reduced
 from analytic.symbolic.equation import tidy, weight_formula
 from analytic.symbols import h, z
 from analytic.typesetting import notation
@@ -101,7 +102,7 @@ def equation(context: Context) -> Step:
 def _term(coefficient: Expr, power: Expr, centre: Expr) -> Expr:
     """A term of the polynomial, collected in z - centre, with its leading sign in front."""
     in_z = sympy.Poly(coefficient, z)
-    parts = [(j, tidy(a)) for (j,), a in (in_z.shift(centre) if centre else in_z).terms()]
+    parts = [(j, reduced(a)) for (j,), a in (in_z.shift(centre) if centre else in_z).terms()]
     sign = -1 if parts[0][1].as_coeff_Mul()[0] < 0 else 1
     return sympy.Mul(
         sign, sympy.Add(*(sympy.Mul(sign, a, (z - centre) ** j) for j, a in parts)), power
