@@ -89,6 +89,7 @@ class Derivation:
         True
         """
         table = latex.table(*heading.checks(self.report), line_width(width))
+        table = table.replace(r"\hline", r"\hline\noalign{\smallskip}")  # room for the exponents
         return Document(
             self._title.replace("–", "--"),
             latex.ragged(f"{heading.degrees(self.model)}{self._origin(latex.user_text)}."),

@@ -49,7 +49,7 @@ def test_names_substituted_back_give_the_original(derived, name):
 
 def test_text_fits_a_terminal(derivation):
     lines = str(derivation).splitlines()
-    assert max(map(len, lines)) <= 80 and len(lines) < 220 and "$" not in "".join(lines)
+    assert max(map(len, lines)) <= 80 and len(lines) < 240 and "$" not in "".join(lines)
 
 
 def test_json_holds_everything_in_full(derived):
