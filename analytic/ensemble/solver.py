@@ -220,7 +220,7 @@ def without_isolated(
                 value[row] = far - (equation.isolated / shifted if equation.isolated else 0)
             elif not point.imag and (gap := float(outside.gap(model, shifted.real))):
                 # G is analytic here, so it is the mean over a circle, whose halves are conjugate.
-                circle = point + gap / 2 * np.exp(1j * np.pi * (np.arange(24) + 0.5) / 24)
+                circle: Any = point + gap / 2 * np.exp(1j * np.pi * (np.arange(24) + 0.5) / 24)
                 value[row] = without_isolated(model, circle, tolerance, unit, executor).real.mean()
             elif least > GRID:
                 raise _Failed(point, error[row], TOO_FINE if point.imag else ON_AXIS)
