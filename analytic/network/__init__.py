@@ -7,7 +7,6 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-import scipy.linalg
 from numpy.typing import NDArray
 
 from analytic import limits
@@ -19,7 +18,7 @@ from analytic.models import as_model
 from analytic.network import chebyshev, passing_precise, sampling
 from analytic.network.convergence import LABEL
 from analytic.network.edge_list import EdgeList, as_edge_list, require_size
-from analytic.network.graph import Graph, broadened, spectral_bounds, transitivity
+from analytic.network.graph import Graph, broadened, spectral_bounds, spectrum, transitivity
 
 #: The default relative error of the messages in floats.
 TOLERANCE = 1e-10
@@ -291,8 +290,7 @@ class Network:
         what = "the number of nodes for dense diagonalisation"
         remedy = "use estimate, or --method chebyshev"
         limits.require_at_most(self.n_nodes, limits.DENSE_NODES, what, remedy)
-        dense = self._graph.matrix(self.matrix).toarray(order="F")
-        return scipy.linalg.eigvalsh(dense, overwrite_a=True, check_finite=False)
+        return spectrum(self._graph, self.matrix)
 
     @cached_property
     def _bounds(self) -> tuple[float, float]:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import scipy.linalg
 from numpy.typing import NDArray
 from scipy import sparse
 
@@ -79,6 +80,22 @@ def spectral_bounds(graph: Graph, matrix: str) -> tuple[float, float]:
         v = np.maximum(image / high + v / 4, 1e-100)  # The shift stops a bipartite graph swinging.
     high *= 1 + 1e-7  # more than the rounding in the longest row
     return (-high if matrix == matrices.ADJACENCY else 0.0), high
+
+
+def spectrum(graph: Graph, matrix: str) -> Real:
+    """All eigenvalues in ascending order.
+
+    A difference of two leaves on one node is an eigenvector, with their diagonal entry as its
+    eigenvalue. So only the sum of such leaves enters the dense matrix, which hubs make far smaller.
+    """
+    nodes, whole, leaves = np.arange(graph.n), graph.matrix(matrix), graph.degrees() == 1
+    keys = nodes.copy()
+    keys[leaves] = graph.n + graph.neighbour[graph.start[:-1][leaves]]
+    _, first, group, sizes = np.unique(keys, True, return_inverse=True, return_counts=True)
+    sums = sparse.csr_array((1 / np.sqrt(sizes[group]), (nodes, group)))
+    dense = (sums.T @ whole @ sums).toarray(order="F")
+    found = scipy.linalg.eigvalsh(dense, overwrite_a=True, check_finite=False)
+    return np.sort(np.append(found, np.repeat(whole.diagonal()[first], sizes - 1)))
 
 
 def broadened(eigenvalues: Real, x: Real, eps: float) -> Real:

@@ -6,9 +6,11 @@ import networkx as nx
 import numpy as np
 import pytest
 import sympy
+from hypothesis import given
 from scipy import sparse
 
 import analytic as an
+from tests.helpers import forests
 
 PATH = [(0, 1), (1, 2)]
 
@@ -115,6 +117,13 @@ def test_each_matrix_has_the_eigenvalues_that_networkx_gives(matrix):
         assert network.matrix == matrix
         np.testing.assert_allclose(network.eigenvalues(), SPECTRA[matrix](graph), atol=1e-12)
     assert first.matrix == "laplacian" and first.eigenvalues().tolist() == before.tolist()
+
+
+@pytest.mark.parametrize("matrix", SPECTRA)
+@given(forests(30))
+def test_leaves_on_one_node_keep_all_their_eigenvalues(matrix, graph):
+    found = an.Network(graph, matrix).eigenvalues()
+    np.testing.assert_allclose(found, SPECTRA[matrix](graph), atol=1e-12)
 
 
 def test_a_sample_inherits_the_matrix_of_its_model():
