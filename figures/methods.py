@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 import analytic as an
-from figures.paper import four_panels
+from figures.paper import SEED, four_panels
 
 EPS = 0.05
 LABELS = ["true ensemble", "message passing", "two-step", "degree-based"]
@@ -19,8 +19,10 @@ def methods(nodes: int) -> Figure:
         x = np.linspace(0, reach, min(121, nodes // 20))
         spectra = an.Ensemble(model), network, an.TwoStep(model), model
         an.plot(*spectra, ax=ax, x=x, eps=EPS, labels=LABELS)
-        dense = network.dense_density(x, EPS)
-        ax.fill_between(x, dense, color="0.88", zorder=0, label="diagonalisation")
-        ax.set_ylim(0, 1.15 * dense.max())
+        for line in ax.get_lines():  # One legend serves four panels, so it drops a panel's notes.
+            line.set_label(line.get_label().partition("\n")[0])
+        graph = network.estimate(x, EPS, vectors=1000, seed=SEED)[0]
+        ax.fill_between(x, graph, color="0.88", zorder=0, label="the graph itself")
+        ax.set_ylim(0, 1.15 * graph.max())
 
     return four_panels(draw, nodes)
