@@ -4,6 +4,7 @@ SymPy's printers go by the name of a class, which is why these keep the names.
 """
 
 from collections.abc import Iterable
+from itertools import count
 from typing import Any
 
 import sympy
@@ -99,7 +100,8 @@ class _Floating(Basic):
 
 def in_floats(code: str, formula: Basic, printer: Any) -> str:
     """The code of a formula, with any integer that is given for a symbol turned into a float."""
-    names = sorted(map(printer._print, formula.free_symbols))
+    tests = {pair.cond for pair in formula.atoms(ExprCondPair)}  # `cse` names those too.
+    names = sorted(map(printer._print, formula.free_symbols - tests))
     return f"(lambda {', '.join(names)}: {code})({', '.join(f'{n} + 0.0' for n in names)})"
 
 
@@ -228,3 +230,36 @@ def written_out(named: Named) -> Any:
     for name, value in named.definitions:
         known[name] = substituted(value, known)
     return substituted(named.expression, known)
+
+
+def _horner(total: Expr, variable: sympy.Symbol) -> Expr:
+    polynomial = sympy.Poly(total, variable)
+    if polynomial.degree() < 3 or not polynomial.domain.is_Numerical:
+        return total
+    step = 1 + all(power % 2 == 0 for (power,) in polynomial.monoms())
+    first, *middle, last = polynomial.all_coeffs()[::step]
+    factor = next(n for n in count(1) if not (first / n).is_Integer)
+    inner = first / factor
+    for coefficient in middle:
+        inner = inner * variable**step + coefficient / factor
+    return sympy.Mul(factor, variable**step, inner) + last
+
+
+def nested(named: Named, variable: sympy.Symbol) -> Named:
+    """With each long polynomial in Horner's form, and a fraction innermost.
+
+    `cse` takes the powers out from under the guard of `_Floating`. In this form an integer becomes
+    a float before it can overflow, wherever the parts end up.
+    """
+
+    def rewritten(value: Any) -> Any:
+        whole = [value] if value.is_Mul and len(value.args) == 2 and value.args[0].is_Number else []
+        sums = (s for s in (*whole, *value.atoms(sympy.Add)) if s.free_symbols == {variable})
+        rule = {s: _horner(s, variable) for s in sums if s.is_polynomial(variable)}
+        for power in value.atoms(sympy.Pow):
+            if power.base == variable - 1 and power.exp.is_Integer and power.exp > 2:
+                rule[power] = 2**power.exp * (power.base / 2) ** power.exp
+        return substituted(value, rule)
+
+    definitions = tuple((name, rewritten(value)) for name, value in named.definitions)
+    return Named(definitions, rewritten(named.expression))

@@ -23,7 +23,7 @@ from analytic.symbolic import radicals
 from analytic.symbolic.bounds import last_pole_edges
 from analytic.symbolic.equation import mass, monic_coefficients, poles, scaled, weights
 from analytic.symbolic.physical_root import Coefficients, PhysicalRoot
-from analytic.symbolic.real_formulas import Abs, floating, substituted, written_out
+from analytic.symbolic.real_formulas import Abs, floating, nested, substituted, written_out
 from analytic.symbols import u, x, z
 
 MOST_POLES = 3
@@ -231,8 +231,15 @@ class Solution(ABC):
 
     def density(self) -> Expr:
         """The continuous part of the spectrum at real x, in real radicals; 0 off the bands."""
-        formula = written_out(self._moved(self._density(for_floats=True), x))
-        return floating(sympy.Piecewise(*formula.args) if self.m == 1 else formula)
+        named = self._density(for_floats=True)
+        formula = written_out(self._moved(nested(named, x), x))
+        if self.m != 1:
+            return floating(formula)
+        (inside, test), outside = formula.args
+        plain = written_out(self._moved(named, x)).args[0].expr
+        if all(max(abs(n.p), n.q) < 10**4 for n in plain.atoms(sympy.Rational)):
+            inside = plain  # Within the band these cannot overflow, so it stays as one writes it.
+        return floating(sympy.Piecewise((inside, test), outside))
 
     def _chosen(self, point: Expr, roots: Iterable[Expr], coefficients: Iterable[Expr]) -> Expr:
         """The physical one of these roots, which are in the user's z. The rest is in our own."""

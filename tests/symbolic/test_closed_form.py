@@ -276,3 +276,13 @@ def test_the_root_rule_can_be_spelled_out():
     for point in (1 + I, -7 + I):
         found, expected = (value_of(f, mp, {z: number(point)}) for f in (cases, chosen))
         assert_digits(found, expected, 100)
+
+
+@pytest.mark.parametrize("matrix", ["adjacency", "laplacian", "normalized_laplacian"])
+@pytest.mark.parametrize("spelling", ["1,3", "5,10", "1,2,3,40", "300,500"])
+def test_integers_do_not_overflow_once_common_parts_are_taken_out(spelling, matrix):
+    density = an.ConfigurationModel(spelling, matrix).closed_form().density
+    function = sympy.lambdify(x, density, "numpy", cse=True)
+    points = np.r_[-60:600:7, 10**3, 10**4, 10**5, 10**6]
+    with np.errstate(all="ignore"):
+        np.testing.assert_allclose(function(points), function(points + 0.0), atol=1e-13)
