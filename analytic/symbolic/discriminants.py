@@ -16,7 +16,7 @@ def _discriminant(coefficients: list[Any]) -> Any:
     ring, n = coefficients[0].context(), len(coefficients)
     general = flint.fmpz_mpoly_ctx.get(("v", n + 1))
     *names, variable = general.gens()
-    formula = sum(c * variable**j for j, c in enumerate(names)).discriminant(n)
+    formula = sum((c * variable**j for j, c in enumerate(names)), 0 * variable).discriminant(n)
     return formula.compose(*coefficients, ring.constant(0))
 
 

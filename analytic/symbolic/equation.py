@@ -166,7 +166,10 @@ def laplacian_coefficients(
     lower = [
         y ** (m - j) * ((y * y * b[j - 1] if j else 0) - y * b[j] - a[j]) for j in range(m + 1)
     ]
-    return [y, *lower[::-1]]
+    if 0 in q:
+        return [y, *lower[::-1]]
+    # Without leaves a_m is 0, and y divides every coefficient.
+    return [S.One, y * b[m - 1] - b[m], *(c / y for c in lower[-2::-1])]
 
 
 def laplacian_polynomial(q: Weights) -> Poly:

@@ -115,7 +115,14 @@ def test_the_support_the_mass_and_the_moments(model):
     "degrees",
     [
         *(1, 5, "5,10", "0,1,2,3", "1:9,3:1", "1:3,3:1", "2:1,10:999", "3:1,60:1e-12", "4,5,6,7,8"),
-        *("poisson(3)", "geometric(2)", "barabasi_albert(2)", "power_law(3.5)", c),
+        *(
+            "poisson(3)",
+            "geometric(2)",
+            "barabasi_albert(2)",
+            "power_law(3.5)",
+            c,
+            {3: sympy.sqrt(2), 5: 1},
+        ),
     ],
 )
 def test_verify(matrix, degrees):
@@ -153,6 +160,13 @@ def test_symbolic_results_take_values(matrix):
         (general.band_edge(), special.bands(25)[-1][1]),
     ):
         assert_digits(pickle.loads(pickle.dumps(edge)).subs(values).evalf(30), end, 25)
+
+
+@pytest.mark.parametrize("weight", [1, sympy.sqrt(2), sympy.pi, p])
+@pytest.mark.parametrize("least", [1, 3])
+def test_the_polynomial_has_no_factor_in_z_alone(weight, least):
+    polynomial = an.ConfigurationModel({least: weight, 5: 1}, "laplacian").polynomial()
+    assert sympy.expand(polynomial.as_expr().subs(z, 1)) != 0
 
 
 def test_the_laplacian_moments_of_poisson_degrees():
