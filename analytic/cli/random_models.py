@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from analytic import strategies
+from analytic import limits, strategies
 from analytic.core import exact, matrices
 from analytic.core.progress import progress
 from analytic.errors import AnalyticError
@@ -10,9 +10,6 @@ from analytic.models import Model
 from analytic.strategies.draws import KINDS
 from analytic.strategies.search import distinct
 from analytic.verification import verify
-
-#: The most models in one run.
-RANDOM_MODELS = 100_000
 
 
 def command(model: Model, digits: int) -> str:
@@ -54,7 +51,7 @@ def verify_random(
     2 random models at 15 digits: 2 passed, 0 failed
     0
     """
-    count = exact.whole(count, "the number of random models", 1, RANDOM_MODELS)
+    count = exact.whole(count, "the number of random models", 1, limits.RANDOM_MODELS)
     digits = exact.digit_count(digits)
     drawn = distinct(strategies.models(kinds=kind or KINDS, matrices=matrix), count, seed)
     failed = 0

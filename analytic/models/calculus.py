@@ -5,7 +5,7 @@ from typing import Any
 import sympy
 from sympy import Expr, S
 
-from analytic import symbols
+from analytic import limits, symbols
 from analytic.core import exact
 from analytic.core.named import Names
 from analytic.errors import InvalidInput, shown
@@ -48,7 +48,7 @@ class Calculus(ExactResults):
         >>> ConfigurationModel(3).series(sympy.oo, 7)
         15/z**5 + 3/z**3 + 1/z + O(z**(-7), (z, oo))
         """
-        order = exact.whole(order, "the order of the series", 1, series.ORDER)
+        order = exact.whole(order, "the order of the series", 1, limits.SERIES_ORDER)
         measures = self._measures
         place = _place(at)
         if place is S.Infinity:
@@ -94,7 +94,7 @@ class Calculus(ExactResults):
         >>> [ConfigurationModel(sympy.Symbol("c")).free_cumulant(r) for r in (2, 4, 6)]
         [c, -c, 2*c]
         """
-        r = exact.whole(r, "the order of the cumulant", 1, series.ORDER)
+        r = exact.whole(r, "the order of the cumulant", 1, limits.SERIES_ORDER)
         last, lower = self.moment(r), self._moments(r)
         if last is S.Infinity:
             return last

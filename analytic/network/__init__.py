@@ -200,7 +200,7 @@ class Network:
         if vectors is None:
             count = chebyshev.default_vectors(graph, self.matrix)
         else:
-            count = exact.whole(vectors, "the number of vectors", 2, chebyshev.VECTORS)
+            count = exact.whole(vectors, "the number of vectors", 2, limits.CHEBYSHEV_VECTORS)
         series = chebyshev.Series.plan(graph.n, self._bounds, eps, count)
         if chebyshev.is_better_exact(graph, series, forced=vectors is not None):
             found = self.dense_density(array.ravel(), eps), np.zeros(array.size)

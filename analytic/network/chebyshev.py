@@ -22,8 +22,6 @@ from analytic.core.arrays import Complex, Real
 from analytic.errors import NotConverged
 from analytic.network.graph import Graph
 
-#: The most terms of the series, the most vectors, and the largest product of the two.
-TERMS, VECTORS, MOMENTS = 2_000_000, 100_000, 100_000_000
 #: By default, graphs up to the first size are diagonalised, and up to the second if that is faster.
 ALWAYS_EXACT, EXACT_IF_FASTER = 1_500, 8_000
 #: The default vectors aim at this L1 error for this eps, and are never fewer than this.
@@ -101,9 +99,11 @@ def random_moments(
     """One row of Chebyshev moments for each random vector, on the nodes that have an edge."""
     from analytic.network import recurrence  # numba is slow to import.
 
-    limits.require_at_most(series.terms, TERMS, "the number of Chebyshev terms", "raise eps")
+    limits.require_at_most(
+        series.terms, limits.CHEBYSHEV_TERMS, "the number of Chebyshev terms", "raise eps"
+    )
     what, remedy = "the number of terms times vectors", "raise eps, or give fewer vectors"
-    limits.require_at_most(series.terms * series.vectors, MOMENTS, what, remedy)
+    limits.require_at_most(series.terms * series.vectors, limits.CHEBYSHEV_PRODUCTS, what, remedy)
     operator = recurrence.Operator.scaled(graph, matrix, series.centre, series.radius)
     seeds = rng.integers(2**63, size=math.ceil(series.vectors / recurrence.BLOCK)).tolist()
     memory = operator.bytes_needed(series.terms)

@@ -16,8 +16,6 @@ from analytic.models import ChungLu, ConfigurationModel, Model
 from analytic.network import Network
 
 KINDS: dict[str, type[Model]] = {"configuration": ConfigurationModel, "chung-lu": ChungLu}
-#: The most distinct degrees, or nodes, in one example. Hypothesis cannot hold many more choices.
-LARGEST_EXAMPLE = 200
 
 _SOMETIMES = st.sampled_from([False, False, False, True])
 _WEIGHTS = st.integers(1, 3) | st.integers(1, 100)
@@ -77,7 +75,7 @@ def degrees(
     >>> falsify(lambda found: len(found.weights()) == 1, degrees(bottom=2))
     Degrees('2:1/2,3:1/2')
     """
-    most = exact.whole(most, "the most distinct degrees", 1, LARGEST_EXAMPLE)
+    most = exact.whole(most, "the most distinct degrees", 1, limits.EXAMPLE_SIZE)
     bottom = exact.whole(bottom, "the bottom degree", 0, limits.DEGREE)
     top = exact.whole(top, "the top degree", max(bottom, 1), limits.DEGREE)
     return _tables(most, top, bottom, bool(fractional))
@@ -140,7 +138,7 @@ def graphs(most: Any = 14, loops: bool = True) -> st.SearchStrategy[nx.Graph]:
     >>> list(falsify(nx.is_forest, graphs()).edges)
     [(0, 1), (0, 2), (1, 2)]
     """
-    return _graphs(exact.whole(most, "the most nodes", 2, LARGEST_EXAMPLE), bool(loops))
+    return _graphs(exact.whole(most, "the most nodes", 2, limits.EXAMPLE_SIZE), bool(loops))
 
 
 def networks(

@@ -11,11 +11,9 @@ import numpy as np
 from hypothesis import HealthCheck, Phase, configuration, errors
 from hypothesis.strategies import SearchStrategy
 
+from analytic import limits
 from analytic.core import arguments, exact
 from analytic.errors import InvalidInput, shown, warn
-
-#: The most examples in one search.
-EXAMPLES = 1_000_000
 
 _STORAGE_LOCK = threading.RLock()
 
@@ -97,7 +95,7 @@ def simplest(claim: Any, over: Any, examples: Any, seed: Any, spread: bool = Fal
         raise InvalidInput(
             f"the claim is {shown(claim)}; give a function, like lambda model: model.moment(2) > 0"
         )
-    examples = exact.whole(examples, "examples", 1, EXAMPLES)
+    examples = exact.whole(examples, "examples", 1, limits.EXAMPLES)
     refuting: list[Any] = []
     raised: list[tuple[Any, Exception]] = []
 

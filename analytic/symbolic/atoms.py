@@ -17,9 +17,6 @@ from analytic.symbols import x
 
 Atom = tuple[Expr, Expr]
 
-#: The most distinct degrees for the plain Laplacian, where each has a polynomial to solve.
-DISTINCT_DEGREES_LAPLACIAN = 15
-
 
 def _where(value: Expr, *positive: Expr) -> Expr:
     """The value if some quantities are all above 0, and else 0."""
@@ -103,7 +100,7 @@ def _laplacian_atoms(q: Weights, p: Weights) -> Iterator[Atom]:
     rational = all(value.is_Rational for value in (*q, *q.values()))
     limits.require_at_most(
         len(q),
-        DISTINCT_DEGREES_LAPLACIAN if rational else 2,
+        limits.EXACT_ATOM_DEGREES if rational else 2,
         "the number of distinct degrees for exact atoms of the Laplacian",
         "use atoms(digits)" if rational else "put in numbers with subs",
     )

@@ -11,11 +11,6 @@ from analytic.symbolic.elimination import Ring
 from analytic.symbolic.equation import Weights, poles, weights
 from analytic.symbols import h, z
 
-#: The most distinct excess degrees: as fractions, and with symbols or irrational numbers.
-DISTINCT_DEGREES, DISTINCT_DEGREES_SYMBOLIC = 20, 3
-#: The most symbols and irrational numbers beyond a cubic.
-PARAMETERS = 3
-
 
 def cauchy_polynomial(measures: Measures, transform: sympy.Symbol) -> Poly:
     """The resultant in h of the equation and of G's formula, without its factors that lack G."""
@@ -23,7 +18,9 @@ def cauchy_polynomial(measures: Measures, transform: sympy.Symbol) -> Poly:
     values = [*q, *q.values(), *p, *p.values(), measures.centre, measures.apart]
     limits.require_at_most(
         len(poles(q)),
-        DISTINCT_DEGREES if all(v.is_Rational for v in values) else DISTINCT_DEGREES_SYMBOLIC,
+        limits.CAUCHY_DEGREES
+        if all(v.is_Rational for v in values)
+        else limits.CAUCHY_DEGREES_SYMBOLIC,
         "the number of distinct degrees for a polynomial in G",
         "use polynomial() with cauchy_formula(), which together say the same",
     )
@@ -31,7 +28,7 @@ def cauchy_polynomial(measures: Measures, transform: sympy.Symbol) -> Poly:
     if len(poles(q)) > 2:
         limits.require_at_most(
             len(ring.symbols) - len(ring.variables),
-            PARAMETERS,
+            limits.CAUCHY_PARAMETERS,
             "the number of symbols for a polynomial in G beyond a cubic",
             "put in numbers with subs, or use polynomial() with cauchy_formula()",
         )

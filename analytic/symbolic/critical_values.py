@@ -20,9 +20,6 @@ from analytic.symbolic.elimination import RealRoot, Ring, real_roots
 from analytic.symbolic.equation import poles, weights
 from analytic.symbols import u
 
-#: The most distinct excess degrees, with one parameter and with more.
-DISTINCT_DEGREES, DISTINCT_DEGREES_SYMBOLIC = 10, 2
-
 
 class _Family:
     """W' as a quotient of polynomials in u and the parameters."""
@@ -46,7 +43,7 @@ class _Family:
         self.alone = len(self.ring.symbols) == 2
         limits.require_at_most(
             len(poles(q)),
-            DISTINCT_DEGREES if self.alone else DISTINCT_DEGREES_SYMBOLIC,
+            limits.CRITICAL_DEGREES if self.alone else limits.CRITICAL_DEGREES_SYMBOLIC,
             "the number of distinct degrees for critical values",
             "merge some" if self.alone else "give the other parameters rational values",
         )

@@ -20,9 +20,6 @@ from analytic.symbolic import laplacian_edges, series
 from analytic.symbolic.equation import Weights, poles, tidy
 from analytic.symbols import x
 
-#: The highest order. Each coefficient nests two inversions.
-ORDER = 3
-
 # The sums nest three deep, and would be slow to evaluate if they were written out.
 _taylor = partial(series.taylor, most_written=1)
 
@@ -73,7 +70,9 @@ def _g_terms(p: Weights, place: Expr, v: Expr, z_terms: list[Expr]) -> list[Expr
 def at_edge(measures: Measures, side: int, order: int) -> Expr:
     """The density in half powers of the distance inwards from the lowest or the highest edge."""
     q, p = series.tables_with_band(measures)
-    limits.require_at_most(order, ORDER, "the order of a series at an edge of the Laplacian")
+    limits.require_at_most(
+        order, limits.SERIES_ORDER_LAPLACIAN, "the order of a series at an edge of the Laplacian"
+    )
     remedy = "use SymPy's series on closed_form().inside, or density(x, digits=N)"
     if (edge := laplacian_edges.outer_edge(q, side)) == 0:
         raise InvalidInput(f"the band reaches 0, where u is infinite; {remedy}")

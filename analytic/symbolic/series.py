@@ -27,12 +27,6 @@ from analytic.symbolic.edge_functions import OfPoles
 from analytic.symbolic.equation import Weights, mass, poles, scaled, tidy, weights
 from analytic.symbols import x, z
 
-#: The highest order of a series or a cumulant in fractions.
-ORDER = 100
-#: The same at an edge, where a term has a part for each partition of twice its order.
-ORDER_AT_EDGE = 8
-#: The same at the centre, with symbols or irrational numbers.
-ORDER_SYMBOLIC = 12
 #: With more poles than this, a sum over them is not written out unless `doit` asks for it.
 _MOST_WRITTEN = 5
 
@@ -176,7 +170,9 @@ def at_centre(measures: Measures, order: int) -> Expr:
     if 0 in q:
         return rest
     if not all(v.is_Rational for v in (*q, *q.values(), *p, *p.values())):
-        limits.require_at_most(order, ORDER_SYMBOLIC, "the order of a series with symbols")
+        limits.require_at_most(
+            order, limits.SERIES_ORDER_SYMBOLIC, "the order of a series with symbols"
+        )
     curvature, expansion = _about(q, p, S.Zero, order)
     simplest = tidy if len(q) == 1 else lambda value: value
     square = -1 / tidy(curvature)  # tau**2 = -square (x - centre)**2
@@ -194,7 +190,7 @@ def at_edge(measures: Measures, side: int, order: int) -> Expr:
     With e the half width, |tau|**2 = d (2 e - d)/W_2, and the density is -Im mu_p/(pi (e - d)).
     """
     q, p = tables_with_band(measures)
-    limits.require_at_most(order, ORDER_AT_EDGE, "the order of a series at an edge")
+    limits.require_at_most(order, limits.SERIES_ORDER_AT_EDGE, "the order of a series at an edge")
     total = mass(measures.q)
     width, at = edges.band_edge(q, total), edges.critical_point(scaled(q, total), poles(p))
     curvature, expansion = _about(q, p, at, 2 * order - 1)

@@ -5,6 +5,7 @@ from functools import lru_cache
 from itertools import zip_longest
 from typing import Any
 
+from analytic import limits
 from analytic.core import exact
 from analytic.errors import InvalidInput, shown
 from analytic.typesetting.atoms import (
@@ -23,8 +24,6 @@ from analytic.typesetting.atoms import (
 
 #: The text width of LaTeX's article class, and of a column of a two-column journal.
 LINE, COLUMN = 345.0, 246.0
-#: The widths that may be asked for.
-NARROWEST, WIDEST = 100, 5_000
 
 #: TeX's four styles, and the size of each.
 DISPLAY, TEXT, SCRIPT, SCRIPTSCRIPT = range(4)
@@ -76,12 +75,13 @@ def line_width(given: Any) -> float:
         return LINE if given is None else COLUMN
     try:
         points = exact.real(given if word is None else word.removesuffix("pt"), "width")
-        if NARROWEST <= points <= WIDEST:
+        if limits.LATEX_NARROWEST <= points <= limits.LATEX_WIDEST:
             return float(points)
     except InvalidInput:
         pass
     raise InvalidInput(
-        f"width is {shown(given)}; give {NARROWEST} to {WIDEST:,} points, or 'column' for "
+        f"width is {shown(given)}; give {limits.LATEX_NARROWEST} to "
+        f"{limits.LATEX_WIDEST:,} points, or 'column' for "
         f"{COLUMN:.0f}"
     )
 

@@ -4,13 +4,12 @@ import re
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
+from analytic import limits
 from analytic.errors import InvalidInput, shown
 from analytic.network.readers import matlab, numpy_files, packing, workbook
 from analytic.network.readers.faults import LOAD_IT
 from analytic.network.readers.text import as_text
 
-#: The most layers of packing and archives. Downloads are often packed twice.
-LAYERS = 4
 #: The formats that only hold others, and that their first bytes always give away.
 KINDS = ("npz", "mat", "xlsx", "zip")
 
@@ -109,7 +108,7 @@ def find(path: str, rank: Rank, kind: str | None = None) -> Found:
     """Unpack a file down to one thing. `kind` is one of `KINDS` that must be met on the way."""
     content: Any
     (content, inner), notes = packing.opened(path), list[str]()
-    for _ in range(LAYERS + 1):
+    for _ in range(limits.PACKING_LAYERS + 1):
         if not isinstance(content, bytes):
             break
         if packing.is_compressed(content):
@@ -125,7 +124,9 @@ def find(path: str, rank: Rank, kind: str | None = None) -> Found:
         name, said = _chosen(container[1], inner, rank)
         content, inner, notes = container[1][name], inner[len(name) + 1 :], notes + said
     if isinstance(content, bytes):
-        raise InvalidInput(f"the file is packed more than {LAYERS} times; give the one inside")
+        raise InvalidInput(
+            f"the file is packed more than {limits.PACKING_LAYERS} times; give the one inside"
+        )
     if inner:
         raise InvalidInput(f"cannot open it ({shown(inner)} is in no archive); check the path")
     if kind:

@@ -14,11 +14,9 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, Any
 
+from analytic import limits
 from analytic.errors import InvalidInput, shown
 from analytic.network.readers.faults import damaged, require_bytes
-
-#: The most files in an archive, sheets in a workbook or variables in a file of arrays.
-MEMBERS = 10_000
 
 _PACKINGS: dict[bytes, Callable[..., Any]] = {
     b"\x1f\x8b": gzip.open,
@@ -47,9 +45,10 @@ def _blocks(stream: IO[bytes]) -> Iterator[bytes]:
 
 def require_members(count: int) -> None:
     """Refuse a container of too many things."""
-    if count > MEMBERS:
+    if count > limits.ARCHIVE_MEMBERS:
         raise InvalidInput(
-            f"the file has more parts than the limit of {MEMBERS:,}; give the network by itself"
+            f"the file has more parts than the limit of {limits.ARCHIVE_MEMBERS:,}; "
+            "give the network by itself"
         )
 
 

@@ -13,8 +13,6 @@ from analytic.network.readers import xml_stream
 from analytic.network.readers.faults import LOAD_IT, damaged, require_bytes
 from analytic.network.readers.packing import require_members
 
-#: The most cells in a workbook, counting the empty ones between those that are filled.
-CELLS = 50_000_000
 _ROWS = 2**20  # in a sheet, by the format's own rule
 
 
@@ -54,7 +52,7 @@ def _tables(values: Any, formulas: Any) -> Iterator[tuple[str, list[list[str]]]]
         table, sources = [], formulas and _rows(formulas.worksheets[index])
         for row in _rows(sheet):
             limits.require_at_most(
-                cells := cells + len(row) + 1, CELLS, "the count of cells", LOAD_IT
+                cells := cells + len(row) + 1, limits.WORKBOOK_CELLS, "the count of cells", LOAD_IT
             )
             if sources:  # A formula that was never calculated must not pass for an empty cell.
                 pairs = zip(row, next(sources), strict=True)
@@ -67,7 +65,9 @@ def _tables(values: Any, formulas: Any) -> Iterator[tuple[str, list[list[str]]]]
                 texts.pop()
             table.append(texts)
         width = max(map(len, table), default=0)
-        limits.require_at_most(width * len(table), CELLS, "the count of cells", LOAD_IT)
+        limits.require_at_most(
+            width * len(table), limits.WORKBOOK_CELLS, "the count of cells", LOAD_IT
+        )
         if width:
             yield sheet.title, [row + [""] * (width - len(row)) for row in table]
 

@@ -139,7 +139,7 @@ def test_the_limit_on_size_holds_inside(saved, monkeypatch):
 
 
 def test_far_cells_count_towards_the_limit(saved, monkeypatch):
-    monkeypatch.setattr("analytic.network.readers.workbook.CELLS", 10_000)
+    monkeypatch.setattr("analytic.limits.WORKBOOK_CELLS", 10_000)
     with pytest.raises(an.InvalidInput, match="count of cells"):
         an.read_network(saved(with_sheet(lambda xml: xml.replace(b'r="B5"', b'r="XFD5"'))))
 
