@@ -174,5 +174,5 @@ def level(
         frame = Frame(equation, z, sigma, root, size)
     series = frame.coefficients(equation.integrand(frame.waves, frame.phi(moments)))
     value = -1j / root * (series * turns(root, size)).sum(axis=1)
-    series /= np.maximum(1, abs(series).max(axis=1, keepdims=True))
+    series /= np.fmax(1, abs(value))[:, None]  # Unlike the moments, these carry the size of G.
     return Level(moments, value, np.maximum(_tail(moments), _tail(series)), residual)

@@ -351,3 +351,10 @@ def test_waves_that_revive_in_the_laplacian_do_not_fool_two_grids_alike(degrees)
     true, z = an.Ensemble(degrees, "laplacian"), np.arange(1, 4, 0.25) + 0.05j
     close = true.cauchy_transform(z, tolerance=1e-7)
     assert abs(true.cauchy_transform(z, tolerance=1e-3) - close).max() < 1e-3
+
+
+@pytest.mark.parametrize("share", [1e-5, 3e-5, 1e-4])
+def test_a_rare_leaf_counts_as_a_node_in_the_normalised_laplacian(share):
+    true, z = an.Ensemble({1: share, 25: 0.325, 26: 0.675}, "normalized_laplacian"), 1.93 + 0.3j
+    close = true.cauchy_transform(z, tolerance=1e-9)
+    assert abs(true.cauchy_transform(z, tolerance=1e-5) - close) < 1e-5
