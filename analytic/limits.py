@@ -51,6 +51,8 @@ CHEBYSHEV_VECTORS = 100_000
 CHEBYSHEV_PRODUCTS = 100_000_000
 LATEX_NARROWEST = 100
 LATEX_WIDEST = 5_000
+DIGITS_EXPECT = 1_000
+DIGITS_EXPECT_INFINITE_SUPPORT = 50
 
 
 def require_at_most(value: int, limit: int, what: str, remedy: str = "ask for fewer") -> None:

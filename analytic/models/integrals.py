@@ -16,9 +16,6 @@ from analytic.numeric.means import settle
 from analytic.numeric.means.integrand import FloatFunction, Formula, Integrand, LongFunction
 from analytic.symbols import x
 
-#: The most digits of `expect`: for a table of degrees, and for any other distribution.
-DIGITS_EXPECT = 1_000
-DIGITS_EXPECT_INFINITE_SUPPORT = 50
 #: Up to this degree, the mean of a polynomial is taken from the exact moments.
 _MOST_MOMENTS = 24
 
@@ -103,7 +100,11 @@ class Integrals(ExactResults):
         """
         spectrum, bits = self._spectrum, settle.FLOAT_RESULT_BITS
         if digits is not None:
-            most = DIGITS_EXPECT if self.degrees.is_finite else DIGITS_EXPECT_INFINITE_SUPPORT
+            most = (
+                limits.DIGITS_EXPECT
+                if self.degrees.is_finite
+                else limits.DIGITS_EXPECT_INFINITE_SUPPORT
+            )
             digits = exact.digit_count(digits)
             limits.require_at_most(digits, most, "digits for expect with these degrees")
             bits = max(bits_for(digits) - 8, bits + 1)

@@ -23,6 +23,11 @@ mp = mpmath.MPContext()
 mp.dps = 45
 
 
+def named(value):
+    """An id that is the same in every process."""
+    return getattr(value, "__name__", None) or str(value)
+
+
 def over_kesten_mckay(f, *cuts):
     """For degree 3, with x = sqrt(8) sin t and the cuts given."""
     edge = mp.sqrt(8)
@@ -173,7 +178,7 @@ def test_atoms():
 
 
 @pytest.mark.parametrize(
-    "f", [1 / x, 1 / Abs(x - 1), x / (x**2 - 1), (8 - x**2) ** -2, lambda t: 1 / t], ids=str
+    "f", [1 / x, 1 / Abs(x - 1), x / (x**2 - 1), (8 - x**2) ** -2, lambda t: 1 / t], ids=named
 )
 def test_divergence(f):
     with pytest.raises(an.NotConverged, match="diverge"):
@@ -228,7 +233,7 @@ def test_global_precision_neither_counts_nor_changes():
         (lambda t: None, "one number"),
         (exp(x + 1000), "pass digits"),
     ],
-    ids=str,
+    ids=named,
 )
 def test_refusals(f, words):
     with pytest.raises(an.InvalidInput, match=words):
