@@ -53,6 +53,9 @@ LATEX_NARROWEST = 100
 LATEX_WIDEST = 5_000
 DIGITS_EXPECT = 1_000
 DIGITS_EXPECT_INFINITE_SUPPORT = 50
+DIGITS_ENSEMBLE = 300
+DISTANCE_POINTS = 1_000_000
+ENSEMBLE_BASIS = 2**21
 
 
 def require_at_most(value: int, limit: int, what: str, remedy: str = "ask for fewer") -> None:

@@ -19,8 +19,6 @@ def methods(nodes: int) -> Figure:
         x = np.linspace(0, reach, min(121, nodes // 20))
         spectra = an.Ensemble(model), network, an.TwoStep(model), model
         an.plot(*spectra, ax=ax, x=x, eps=EPS, labels=LABELS)
-        for line in ax.get_lines():  # One legend serves four panels, so it drops a panel's notes.
-            line.set_label(line.get_label().partition("\n")[0])
         graph = network.estimate(x, EPS, vectors=1000, seed=SEED)[0]
         ax.fill_between(x, graph, color="0.88", zorder=0, label="the graph itself")
         ax.set_ylim(0, 1.15 * graph.max())

@@ -68,9 +68,9 @@ def four_panels(
         draw(ax, *example(spelling, nodes), reach)
         ax.set_title(title, loc="left", fontsize="medium")
         ax.get_legend().remove()
-    figure.legend(
-        *ax.get_legend_handles_labels(), loc="outside upper center", ncols=5, frameon=False
-    )
+    handles, labels = ax.get_legend_handles_labels()
+    shared = [label.partition("\n")[0] for label in labels]  # A note is true of one panel only.
+    figure.legend(handles, shared, loc="outside upper center", ncols=5, frameon=False)
     return figure
 
 

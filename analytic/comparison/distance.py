@@ -16,8 +16,6 @@ from analytic.network import Network
 
 #: The error of `distance`, apart from the noise of a spectrum that is itself random.
 ACCURACY = 1e-3
-#: The most points in a grid.
-POINTS = 1_000_000
 #: The mass that may lie beyond the finest part of the grid, beyond the coarser part, and in the
 #: wings, where the points are too far apart to resolve a peak.
 BULK, TAIL, WING = 1e-2, 4e-4, 1e-6
@@ -99,7 +97,7 @@ def grid(given: list[Spectrum], eps: float) -> Real:
     end = min(whole, max(bulk, min(extent(TAIL), reach), reach / 2))
     count = int(3 * bulk / eps) + 16
     what = "the number of points that resolve these spectra"
-    limits.require_at_most(2 * count, POINTS, what, "raise eps")
+    limits.require_at_most(2 * count, limits.DISTANCE_POINTS, what, "raise eps")
     x = eps / 3 * np.arange(count)
     x = np.append(x, np.arange(x[-1], end + 5 * eps, 0.8 * eps)[1:])
     far = 30 * x[-1] if end == whole else x[-1]

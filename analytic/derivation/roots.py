@@ -101,7 +101,7 @@ def _without_radicals(context: Context, why: str) -> Step:
         if context.weights
         else "The equation is no polynomial"
     )
-    remark = f"{cause}, so the numeric backend gives the values of the density."
+    remark = f"{cause}, so there is no closed form here, and the numeric backend gives the density."
     claim = "$G$ at the physical root is the transform of the numeric backend"
     check = proofs.numeric(claim, context.report, ["Cauchy transform"])
     return Step("Density", why, formulas, check, remarks=(remark,))

@@ -16,6 +16,7 @@ from typing import Any
 
 import numpy as np
 
+from analytic import limits
 from analytic.core import threads
 from analytic.core.arrays import LARGEST, Complex
 from analytic.core.matrices import LAPLACIAN
@@ -24,8 +25,8 @@ from analytic.ensemble.equation import Equation, equation_of, origin, place
 from analytic.errors import NotConverged
 from analytic.models import Model
 
-#: The most points in a grid, and the bytes that each takes.
-GRID, GRID_BYTES = 2**21, 700
+#: The bytes that each point of a grid takes.
+GRID_BYTES = 700
 #: Grids up to this size run on every core. It is also the limit on the real axis.
 SHARED_GRID = 2**17
 #: A grid that starts at this size costs about as much as 40 exact moments.
@@ -35,7 +36,7 @@ BATCH, BATCH_BYTES = 256, 2**23
 #: A share of leaves below this is lost in rounding.
 NO_LEAVES = 1e-15
 
-TOO_FINE = f"the messages need a grid of more than {GRID:,} points"
+TOO_FINE = f"the messages need a grid of more than {limits.ENSEMBLE_BASIS:,} points"
 ROUNDING = "rounding in floats leaves a larger error"
 ON_AXIS = "the messages reach the real axis, as they do at an atom, at an edge or in a thin tail"
 LEAVES = "nodes of degree 1 give the spectrum a dense set of atoms, so it has no density"
@@ -161,7 +162,7 @@ def grid_worker(problem: Problem, limit: int, job: threads.Job) -> Iterator[tupl
     for number, (z, size) in iter(job.take, None):
         with np.errstate(all="ignore"), blas.one_thread():
             value, error = _on_grids(problem, z, size, limit, job.check)
-        if not error <= problem.tolerance and (limit == GRID or not z.imag):
+        if not error <= problem.tolerance and (limit == limits.ENSEMBLE_BASIS or not z.imag):
             raise _Failed(z, error, TOO_FINE if z.imag else ON_AXIS)
         yield number, (value, error)
 
@@ -176,7 +177,7 @@ def _explained(failed: _Failed, problem: Problem, unit: float) -> NotConverged:
         reason = LEAVES
     digits = max(5, -math.log(problem.tolerance))
     span = problem.span(complex(z.real, max(z.imag, 1e-4)))[0]
-    eps = max(4 * z.imag, 1e-3, 2 * span * digits * problem.reach(z) / GRID)
+    eps = max(4 * z.imag, 1e-3, 2 * span * digits * problem.reach(z) / limits.ENSEMBLE_BASIS)
     if reason == ROUNDING:  # It grows as 1/eps**2 at an atom.
         eps = max(eps, 2e-7 / math.sqrt(problem.tolerance))
     remedy = f"use eps = {_rounded_up(eps)} or more"
@@ -222,11 +223,11 @@ def without_isolated(
                 # G is analytic here, so it is the mean over a circle, whose halves are conjugate.
                 circle: Any = point + gap / 2 * np.exp(1j * np.pi * (np.arange(24) + 0.5) / 24)
                 value[row] = without_isolated(model, circle, tolerance, unit, executor).real.mean()
-            elif least > GRID:
+            elif least > limits.ENSEMBLE_BASIS:
                 raise _Failed(point, error[row], TOO_FINE if point.imag else ON_AXIS)
             else:
-                sizes[row] = 2 ** int(math.log2(max(256, min(least, GRID / 2))))
-        for limit in (SHARED_GRID, GRID):
+                sizes[row] = 2 ** int(math.log2(max(256, min(least, limits.ENSEMBLE_BASIS / 2))))
+        for limit in (SHARED_GRID, limits.ENSEMBLE_BASIS):
             rows = [row for row, size in sizes.items() if size < limit or not z[row].imag]
             tasks = [(complex(z[row]), sizes.pop(row)) for row in rows]
             worker, memory = partial(grid_worker, problem, limit), GRID_BYTES * limit

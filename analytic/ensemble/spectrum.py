@@ -22,7 +22,6 @@ from analytic.errors import InvalidInput, NotConverged, shown
 
 #: Rounding in floats leaves about this much.
 LEAST_TOLERANCE = 1e-13
-DIGITS = 300
 
 
 def _tolerance(given: Any) -> float:
@@ -138,7 +137,7 @@ class Ensemble(Method):
     def _with_digits(
         self, points: list[Point], digits: Any, density: bool, executor: Any
     ) -> list[Any]:
-        digits = exact.whole(digits, "digits", 1, DIGITS)
+        digits = exact.whole(digits, "digits", 1, limits.DIGITS_ENSEMBLE)
         worker = partial(_long_values, self, digits, density)
         return threads.share(worker, points, "true spectrum", executor, threads=1)
 

@@ -61,8 +61,10 @@ def verify(model: Any, digits: Any = 50) -> Report:
 def report_on(
     model: Model, trials: list[Case], more: dict[str, Comparison] | None = None
 ) -> Report:
-    """Run the checks of a derivation's steps, and any `more`, on these instances of a model."""
+    """Run the checks of a derivation's steps on these instances, and any `more` that apply."""
     digits = trials[0].digits
-    named = CHECKS | ({} if trials[0].even else UNEVEN_CHECKS) | (more or {})
+    named = CHECKS | ({} if trials[0].even else UNEVEN_CHECKS)
     checks = tuple(run_check(name, compare, trials) for name, compare in named.items())
+    further = (run_check(name, compare, trials) for name, compare in (more or {}).items())
+    checks += tuple(check for check in further if check.passed is not None)
     return Report(model, digits, checks, tuple(case.values for case in trials if case.values))

@@ -29,7 +29,7 @@ def _threshold(case: Case) -> Any:
 
 def _pole(case: Case, point: Expr) -> Any:
     """u = 1/h from the numeric message at a real point. Inside a band it is not real."""
-    return 1 / case.mp.convert(case.numeric.message(point, case.digits + GUARD))
+    return 1 / case.mp.convert(case.numeric.message([point], case.digits + GUARD)[0])
 
 
 def _at_eigenvalue(case: Case, method: str, given: Expr) -> tuple[Any, Any]:

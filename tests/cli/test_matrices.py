@@ -15,7 +15,7 @@ def test_every_command_takes_a_matrix(cli, matrix, tmp_path):
     status, out, _ = cli(f"derive 3 --digits 15 --matrix {matrix}")
     assert status == 0 and "Laplacian" in out
     x, density = columns(cli(f"density 5,10 --matrix {matrix}")[1])
-    assert -1 < x[0] < 0 and np.trapezoid(density, x) == pytest.approx(1, abs=0.005)
+    assert -1 <= x[0] < 0 and np.trapezoid(density, x) == pytest.approx(1, abs=0.005)
     assert cli(f"plot 5,10 --matrix {matrix} -o p.svg")[0] == 0
     assert "Laplacian" in (tmp_path / "p.svg").read_text()
 

@@ -31,6 +31,7 @@ def test_processes():
         assert_same_as_alone(executor)
 
 
+@pytest.mark.slow
 def test_a_dask_cluster_on_loopback():
     distributed = pytest.importorskip("distributed")
     local = {

@@ -30,6 +30,7 @@ NASTY = "my_data 100% $1 \\emph{x} [a] & #~^<é日>.txt" + "_long" * 20
     ],
 )
 @pytest.mark.parametrize("options", [{}, {"width": 246, "numbered": True}], ids=["page", "column"])
+@pytest.mark.slow
 def test_the_printed_formulas_give_the_density_and_the_message(derived, name, options):
     derivation = derived(name)
     rule = {

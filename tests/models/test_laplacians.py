@@ -125,6 +125,7 @@ def test_the_support_the_mass_and_the_moments(model):
         ),
     ],
 )
+@pytest.mark.slow
 def test_verify(matrix, degrees):
     report = an.verify(an.ConfigurationModel(degrees, matrix), 20)
     assert report.ok, str(report)

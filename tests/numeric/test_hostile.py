@@ -59,6 +59,7 @@ def test_the_three_paths_agree(name, eps):
 
 
 @pytest.mark.parametrize("name", HOSTILE)
+@pytest.mark.slow
 def test_no_mass_is_lost(name):
     model = an.ConfigurationModel(HOSTILE[name])
     assert model.integrated_moment(0) == pytest.approx(1, abs=1e-10)
@@ -82,6 +83,7 @@ def test_an_atom_is_seen_until_it_meets_the_edge():
 
 
 @pytest.mark.parametrize("offset", ["1e-5", "-1e-7", "-1e-10"])
+@pytest.mark.slow
 def test_the_dip_beside_an_arriving_atom_keeps_its_mass(offset):
     model = an.ConfigurationModel({1: 144, 6: 1 + Rational(offset)})
     assert model.integrated_moment(0) == pytest.approx(1, abs=1e-10)

@@ -62,6 +62,7 @@ def test_a_uniform_density_against_its_logarithms(x):
 
 
 @pytest.mark.parametrize("model", MODELS, ids=repr)
+@pytest.mark.slow
 def test_floats_agree_with_long_numbers_on_both_axes_and_off_them(model):
     z = np.array([0.75, 3, 1.5 + 0.01j, 0.5j, 20j, 25 + 1j, 2.0**-30, 2.0**40 + 1j])
     exact = [Rational(value.real) + I * Rational(value.imag) for value in z]
@@ -94,6 +95,7 @@ def test_a_hole_in_the_expected_degrees_opens_a_gap():
         (k * sympy.exp(-2 * (k - 50) ** 2), 100),
     ],
 )
+@pytest.mark.slow
 def test_a_density_that_sympy_cannot_integrate(pdf, top):
     model, f = an.ChungLu(an.Degrees.continuous(pdf, (k, 0, top))), sympy.lambdify(k, pdf, "mpmath")
     cuts = [0, 1, 10, 49, 50, 51, 100, *[1000, 10**5] * (top != 100)]
@@ -111,6 +113,7 @@ def test_a_density_that_sympy_cannot_integrate(pdf, top):
         (1 + 1000 * sympy.exp(-(10**6) * (k - Rational(237, 100)) ** 2), (1, 5), 2.37, 0.001),
     ],
 )
+@pytest.mark.slow
 def test_a_peak_between_the_nodes_of_a_quadrature_is_found(pdf, ends, centre, width):
     model = an.ChungLu(an.Degrees.continuous(pdf, (k, *ends)))
     # Gauss and Legendre's rule, on cells that are told where the peak is

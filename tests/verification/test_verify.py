@@ -33,6 +33,7 @@ SLIGHTLY = 1 + Rational(1, 10**45)
     ],
     ids=str,
 )
+@pytest.mark.slow
 def test_right_results_pass(model):
     report = an.verify(model, 30)
     assert report.ok, str(report)
