@@ -16,7 +16,7 @@ from analytic.network.graph import Graph
 #: Nodes of the core are sorted by degree within windows of this many, which keeps neighbours close.
 WINDOW = 8192
 #: `reverse` runs on for this many slots, so that a kernel may look ahead.
-AHEAD = 16
+AHEAD = 32
 
 
 class Part(NamedTuple):

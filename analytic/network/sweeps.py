@@ -91,6 +91,7 @@ def _sweep(part: Any, g: Any, field: Any, scratch: Any, step: Any, back: bool, s
             ahead = 2 * len(shape) * np.int64(reverse[np.uint64(slot + AHEAD)])
             for line in range(0, 2 * len(shape), 8):
                 prefetch(g, ahead + line)
+                prefetch(g, 2 * len(shape) * (slot + AHEAD) + line)
             _put(scratch, slot - first, rest, shape)
             rest = _less(rest, _get(g, slot, shape))
         after = zero, zero
