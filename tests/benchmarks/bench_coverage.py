@@ -13,7 +13,10 @@ def measure(name, network, seeds):
     """Only the points that hold the middle 98% of the mass count towards the coverage."""
     low, high = network.spectral_bounds()
     x = np.arange(low - 3, high + 3, EPS / 2)
-    true, runs = network.dense_density(x, EPS), [network.estimate(x, EPS, seed=s) for s in range(seeds)]
+    true, runs = (
+        network.dense_density(x, EPS),
+        [network.estimate(x, EPS, seed=s) for s in range(seeds)],
+    )
     if not runs[0][1].any():
         return print(f"{name}, {network.matrix}: diagonalised")
     worst = max(np.trapezoid(abs(density - true), x) for density, _ in runs)

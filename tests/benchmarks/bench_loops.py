@@ -23,7 +23,10 @@ def networks():
         yield from (an.Network.sample(degrees, n, seed=2) for n in (400, 2000))
     graphs = [nx.cycle_graph(80), nx.grid_2d_graph(25, 50), nx.hexagonal_lattice_graph(20, 25)]
     graphs += [roads(35, 0.55), roads(35, 0.7), nx.watts_strogatz_graph(1200, 4, 0.5, 2)]
-    graphs += [nx.random_geometric_graph(1000, 0.04, seed=2), nx.powerlaw_cluster_graph(1200, 2, 0.4, 2)]
+    graphs += [
+        nx.random_geometric_graph(1000, 0.04, seed=2),
+        nx.powerlaw_cluster_graph(1200, 2, 0.4, 2),
+    ]
     yield from map(an.Network, graphs)
     yield from real_networks(NAMES[:4]).values()
 
@@ -40,7 +43,9 @@ def case(network, eps):
 
 def main():
     every = [network.with_matrix(matrix) for network in networks() for matrix in TITLES]
-    errors, warned = np.transpose([case(one, eps) for one in every for eps in (0.003, 0.01, 0.05, 0.2)])
+    errors, warned = np.transpose(
+        [case(one, eps) for one in every for eps in (0.003, 0.01, 0.05, 0.2)]
+    )
     print(f"{len(every) // 3} graphs, three matrices, eps from 0.003 to 0.2")
     for low, high in [(0, 0.04), (0.04, 0.1), (0.1, 0.2), (0.2, 2)]:
         chosen = warned[(low <= errors) & (errors < high)]
