@@ -1,4 +1,4 @@
-"""Population dynamics: sample the true law of the messages on an infinite random graph.
+"""Population dynamics: sample the messages of an infinite random graph, as they truly are.
 
 Each member of a population is renewed in turn as g = 1/(z - sum of k random members), with k drawn
 from q. One more member in the same sum makes a node of degree k + 1, which measures the density.

@@ -86,7 +86,7 @@ class ExactResults(Definition):
     def closed_form(self, x: Any = None, z: Any = None) -> ClosedForm:
         """The solution in radicals for m <= 3: `.roots`, the physical `.h`, and `.density`.
 
-        One degree gives the law of Kesten and McKay, Eq. (27), and two give the cubic of Eq. (28).
+        One degree gives the density of Kesten and McKay, Eq. (27), and two the cubic of Eq. (28).
 
         x, z: your own symbols for the variables of `.density` and of `.h`. Without them you get
             those of `analytic.symbols`, where x is real and so differs from a plain `Symbol("x")`.

@@ -194,7 +194,7 @@ class Problem:
         for law in (self.measures.q.degrees.law, self.measures.p.degrees.law):
             if not law.discrete:
                 limits.require_at_most(
-                    digits, limits.DIGITS_CONTINUOUS, "digits for a continuous law"
+                    digits, limits.DIGITS_CONTINUOUS, "digits for a density"
                 )
             elif not law.finite:
                 limits.require_at_most(
