@@ -77,6 +77,7 @@ def test_the_document_compiles_with_no_overfull_box(derivation, pdflatex):
     assert "column 246.0pt" in log and not re.findall("Overfull.*", log)
 
 
+@pytest.mark.slow
 def test_each_equation_has_one_number_and_a_label_of_its_own(derivation):
     text = derivation.latex(width=246, numbered=True) + derivation.latex(numbered="again")
     labels = re.findall(r"\\label\{(.*?)\}", text)

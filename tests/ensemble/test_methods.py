@@ -91,6 +91,7 @@ def test_population_dynamics_agrees_with_a_large_sample_spikes_included():
     assert found[0] > 10 * found[1] and found[3] > 5 * found[4] and (error < 0.005 * found).all()
 
 
+@pytest.mark.slow
 def test_error_bars_cover_at_about_their_nominal_rate():
     x = [0.3, 1, 1.8, 2.4]
     runs = np.array(

@@ -195,6 +195,7 @@ def test_a_family_is_the_limit_of_its_truncations(matrix, family):
 
 @both
 @pytest.mark.parametrize("family", ["poisson(3)", "poisson(1/2)"])
+@pytest.mark.slow
 def test_the_distribution_function_of_a_family(matrix, family):
     model = an.ConfigurationModel(family, matrix)
     cut = an.ConfigurationModel(

@@ -82,6 +82,7 @@ def results(digits):
     ]
 
 
+@pytest.mark.slow
 def test_threads_at_different_digits_do_not_disturb_each_other():
     precisions = [15, 60, 30] * 2
     with ThreadPoolExecutor(4) as pool:

@@ -45,6 +45,7 @@ def awkward_points(model):
 
 @pytest.mark.parametrize("eps", [0, 1e-12, 0.01])
 @pytest.mark.parametrize("name", HOSTILE)
+@pytest.mark.slow
 def test_the_three_paths_agree(name, eps):
     model = an.ConfigurationModel(HOSTILE[name])
     points = awkward_points(model)

@@ -53,6 +53,7 @@ def test_a_power_tail_is_summed_to_the_end(z):
 
 
 @pytest.mark.parametrize("x", ["0.5", "4.2"])
+@pytest.mark.slow
 def test_a_uniform_density_against_its_logarithms(x):
     model = an.ChungLu(an.Degrees.continuous(1, (k, 2, 6)))
     u = 1 / number(model.message(x, 40))
@@ -78,6 +79,7 @@ def test_the_density_is_continuous_at_the_origin(spelling):
     assert model.density(1e200, 1) == 0
 
 
+@pytest.mark.slow
 def test_a_hole_in_the_expected_degrees_opens_a_gap():
     pdf = sympy.Piecewise((1, k < 2), (0, k < 40), (Rational(1, 1000), True))
     model = an.ChungLu(an.Degrees.continuous(pdf, (k, 1, 41)))

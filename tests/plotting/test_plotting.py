@@ -19,6 +19,7 @@ def legend(ax):
     return [text.get_text() for text in ax.get_legend().get_texts()]
 
 
+@pytest.mark.slow
 def test_any_mix_is_drawn_with_labels_and_no_change_of_settings(ax):
     before, network = dict(matplotlib.rcParams), an.Network.sample("2,3,4", 600, seed=1)
     methods = an.TwoStep("2,3"), an.PopulationDynamics("2,3", 100, 1)

@@ -43,6 +43,7 @@ def test_the_symbolic_cubic(values):
 
 
 @pytest.mark.parametrize("model", SOLVABLE, ids=repr)
+@pytest.mark.slow
 def test_the_density_is_real_and_right_under_lambdify(model):
     formula = model.closed_form().density
     assert not formula.has(I, sympy.re, sympy.im, sympy.cos)

@@ -56,6 +56,7 @@ def test_symbols_leaves_and_fractional_degrees(model, m):
     ],
 )
 @pytest.mark.parametrize("kind", [an.ConfigurationModel, an.ChungLu])
+@pytest.mark.slow
 def test_special_functions_equal_their_sums(kind, spelling, function):
     model, at = kind(spelling), Rational(-1, 3) + sympy.I / 2
     law, k = model.degrees.law, sympy.Symbol("k")

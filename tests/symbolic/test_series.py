@@ -48,6 +48,7 @@ def test_at_an_edge(model, top):
 @pytest.mark.parametrize(
     ("spelling", "order"), [("3", 3), ("5,10", 2), ("0:1,1:9,3:1", 2), ("2,3,4,5,6,9", 1)]
 )
+@pytest.mark.slow
 def test_at_an_edge_of_the_laplacian(spelling, order, end):
     model = CM(spelling, "laplacian")
     point = Rational(str(number(model.bands(90)[end][end]))) + Rational(1 + 2 * end, 10**15)

@@ -36,6 +36,7 @@ def outcome(name, model):
     ],
     ids=repr,
 )
+@pytest.mark.slow
 def test_true_results_pass(model, applicable):
     found = [outcome(name, model) for name in CHECKS]
     assert False not in found and found.count(True) == applicable

@@ -36,6 +36,7 @@ def test_no_check_fails(model):
 
 @pytest.mark.parametrize("spelling", ["1", "2", "poisson(3)", "3:1,40:1e-30", "1:1,2:1e-60"])
 @pytest.mark.parametrize("matrix", ["adjacency", "laplacian", "normalized_laplacian"])
+@pytest.mark.slow
 def test_hard_models(spelling, matrix):
     assert False not in outcomes(an.ConfigurationModel(spelling, matrix), 15).values()
 

@@ -53,6 +53,7 @@ def test_a_check_that_does_not_apply_is_not_passed():
 
 
 @pytest.mark.parametrize("degrees", [{c: 1}, {a: p, b: 1 - p}, an.Degrees.poisson(c)], ids=str)
+@pytest.mark.slow
 def test_symbols_take_several_values(degrees):
     report = an.verify(degrees, 20)
     assert report.ok and len({tuple(rule.values()) for rule in report.values}) == 3
