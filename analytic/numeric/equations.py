@@ -193,9 +193,7 @@ class Problem:
         """Refuse more digits than an infinite sum or an integral can give in reasonable time."""
         for law in (self.measures.q.degrees.law, self.measures.p.degrees.law):
             if not law.discrete:
-                limits.require_at_most(
-                    digits, limits.DIGITS_CONTINUOUS, "digits for a density"
-                )
+                limits.require_at_most(digits, limits.DIGITS_CONTINUOUS, "digits for a density")
             elif not law.finite:
                 limits.require_at_most(
                     digits, limits.DIGITS_INFINITE_SUPPORT, "digits for this family"
