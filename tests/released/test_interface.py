@@ -1,4 +1,4 @@
-"""A program written against the release, commit 7f85bef, keeps working."""
+"""A program written against a release, commit 7f85bef (v1) or 1d8b1d2 (v2), keeps working."""
 
 import json
 from functools import reduce
@@ -8,41 +8,40 @@ import pytest
 
 import analytic as an
 from analytic.cli import run
-from tests.released import samples
-
-PINNED = json.loads((samples.HERE / "interface.json").read_text())
+from tests.released import record
 
 
-@pytest.mark.parametrize("module", PINNED["modules"])
-def test_every_module_imports(module):
-    assert import_module(module).__doc__
+@pytest.fixture(params=record.RELEASES)
+def pinned(request):
+    return record.recorded(request.param, "interface")
 
 
-@pytest.mark.parametrize(("path", "released"), PINNED["names"].items(), ids=PINNED["names"])
-def test_every_name_takes_the_same_arguments(path, released):
-    module, _, name = path.partition(":")
-    item = reduce(getattr, name.split("."), import_module(module))
-    if released is not None:
-        now = samples.parameters(item)
-        assert now[: len(released)] == released
-        assert all(default or "VAR" in kind for _, kind, default in now[len(released) :])
+def test_every_module_imports(pinned):
+    assert [name for name in pinned["modules"] if not import_module(name).__doc__] == []
 
 
-def test_no_limit_has_fallen():
-    assert all(getattr(an.limits, name) >= value for name, value in PINNED["limits"].items())
+def test_every_name_takes_the_same_arguments(pinned):
+    for path, released in pinned["names"].items():
+        module, _, name = path.partition(":")
+        item = reduce(getattr, name.split("."), import_module(module))
+        if released is not None:
+            now = record.parameters(item)
+            assert now[: len(released)] == released, path
+            assert all(default or "VAR" in kind for _, kind, default in now[len(released) :]), path
 
 
-@pytest.mark.parametrize("command", PINNED["commands"])
-def test_every_flag_keeps_its_default(command):
-    assert PINNED["commands"][command].items() <= samples.commands()[command].items()
+def test_no_limit_has_fallen(pinned):
+    assert all(getattr(an.limits, name) >= value for name, value in pinned["limits"].items())
 
 
-def test_every_flag_keeps_its_choices():
-    assert all(set(old) <= set(samples.choices()[name]) for name, old in PINNED["choices"].items())
+def test_every_flag_keeps_its_default_and_its_choices(pinned):
+    for command, flags in pinned["commands"].items():
+        assert flags.items() <= record.commands()[command].items()
+    assert all(set(old) <= set(record.choices()[name]) for name, old in pinned["choices"].items())
 
 
-def test_a_derivation_keeps_its_json_keys():
-    assert set(PINNED["json"]) <= samples.json_keys(json.loads(an.derive("5,10", 15).json()))
+def test_a_derivation_keeps_its_json_keys(pinned):
+    assert set(pinned["json"]) <= record.json_keys(json.loads(an.derive("5,10", 15).json()))
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,55 @@
+"""What was stored with a release opens, and it and the release's programs give the same results."""
+
+import pickle
+
+import pytest
+
+from tests.released.record import HERE, RELEASES, plain, recorded
+
+RESULTS = {release: recorded(release, "results") for release in RELEASES}
+VALUES = {
+    *("finite", "symbolic_degrees", "poisson", "power_law", "continuous", "chung_lu", "real"),
+    *("configuration_model", "closed_form", "closed_form_used", "two_step", "population"),
+    *("top_edge", "continuous_edge", "complex", "Percolated", "Rescaled", "measure", "nullity"),
+    *("measures_laplacian", "ensemble_laplacian", "threshold", "family_edge", "laplacian_edge"),
+}
+
+
+def each(table):
+    return [(release, name) for release, cases in RELEASES.items() for name in vars(cases)[table]]
+
+
+def opened(release, name):
+    return pickle.loads((HERE / release / "pickles" / f"{name}.pickle").read_bytes())
+
+
+def assert_same(found, expected):
+    """A table may have gained keys."""
+    if isinstance(expected, dict):
+        for key, value in expected.items():
+            assert_same(found[key], value)
+    elif isinstance(expected, list):
+        for pair in zip(found, expected, strict=True):
+            assert_same(*pair)
+    elif isinstance(expected, float):
+        assert found == pytest.approx(expected, rel=1e-9, abs=1e-12)
+    else:
+        assert found == expected
+
+
+@pytest.mark.parametrize(("release", "name"), each("SAMPLES"))
+def test_a_released_pickle_gives_the_same_results_and_can_be_stored_again(release, name):
+    ask = RELEASES[release].SAMPLES[name][1]
+    for item in (opened(release, name), pickle.loads(pickle.dumps(opened(release, name)))):
+        assert_same(plain(ask(item)), RESULTS[release][name])
+
+
+@pytest.mark.parametrize(("release", "name"), [c for c in each("SAMPLES") if c[1] in VALUES])
+def test_a_released_value_equals_the_same_value_made_today(release, name):
+    old, new = opened(release, name), RELEASES[release].SAMPLES[name][0]()
+    assert old == new and hash(old) == hash(new)
+
+
+@pytest.mark.parametrize(("release", "name"), each("PROGRAMS"))
+def test_a_released_program_gives_the_same_results(release, name):
+    assert_same(plain(RELEASES[release].PROGRAMS[name]()), RESULTS[release][name])
