@@ -18,11 +18,11 @@ if TYPE_CHECKING:
     from analytic.models import ChungLu as ChungLu
     from analytic.models import ConfigurationModel as ConfigurationModel
     from analytic.network import Network as Network
-    from analytic.network.readers import read_degrees as read_degrees
-    from analytic.network.readers import read_network as read_network
     from analytic.plotting import plot as plot
     from analytic.plotting import plot_graphical_solution as plot_graphical_solution
     from analytic.plotting import plot_messages as plot_messages
+    from analytic.readers import read_degrees as read_degrees
+    from analytic.readers import read_network as read_network
     from analytic.verification import verify as verify
 
 __version__ = "0.1.0"
@@ -46,8 +46,8 @@ _HOMES = {
     "plot": "plotting",
     "plot_graphical_solution": "plotting",
     "plot_messages": "plotting",
-    "read_degrees": "network.readers",
-    "read_network": "network.readers",
+    "read_degrees": "readers",
+    "read_network": "readers",
     "verify": "verification",
 }
 
@@ -56,7 +56,10 @@ __all__ += list(_HOMES)
 
 
 def __getattr__(name: str) -> Any:
-    if name in ("limits", "symbols", "plotting", "strategies") or name in renamed.MODULES:
+    if (
+        name in ("limits", "symbols", "plotting", "readers", "strategies")
+        or name in renamed.MODULES
+    ):
         return import_module(f"analytic.{name}")
     if name not in _HOMES:
         raise AttributeError(f"module 'analytic' has no attribute {name!r}")

@@ -5,10 +5,12 @@ from collections.abc import Sequence
 from importlib import import_module
 from importlib.abc import Loader, MetaPathFinder
 from importlib.machinery import ModuleSpec
+from importlib.util import find_spec
 from types import ModuleType
 from typing import Any
 
-#: Each old module, and the modules that now hold what it held, all within `analytic`.
+#: Each old module, and the modules that now hold what it held, all within `analytic`. A package
+#: that moved takes its modules along.
 MODULES = {
     "arguments": "core.arguments",
     "beyond": "ensemble.methods",
@@ -28,6 +30,7 @@ MODULES = {
     "edge_list": "network.edge_list",
     "exact": "core.exact",
     "families": "degrees.families",
+    "network.readers": "readers",
     "numeric.compiled": "core.vectors",
     "numeric.digits": "core.long_numbers",
     "numeric.graph": "network.graph",
@@ -44,21 +47,10 @@ MODULES = {
     "numeric.two_step": "ensemble.two_step",
     "peaks": "degrees.peaks",
     "progress": "core.progress",
-    "readers": "network.readers",
-    "readers.declared": "network.readers.node_ids",
-    "readers.degree_table": "network.readers.degree_table",
-    "readers.edge_comments": "network.readers.snap_konect",
-    "readers.edge_doubts": "network.readers.edge_doubts",
-    "readers.edge_header": "network.readers.edge_header",
-    "readers.edge_layout": "network.readers.edge_layout",
-    "readers.edge_table": "network.readers.edge_table",
-    "readers.gml": "network.readers.gml",
-    "readers.graphml": "network.readers.graphml",
-    "readers.matrix_market": "network.readers.matrix_market",
-    "readers.other_tables": "network.readers.edge_doubts",
-    "readers.pajek": "network.readers.pajek",
-    "readers.table": "network.readers.rows",
-    "readers.text": "network.readers.text",
+    "readers.declared": "readers.node_ids",
+    "readers.edge_comments": "readers.snap_konect",
+    "readers.other_tables": "readers.edge_doubts",
+    "readers.table": "readers.rows",
     "results": "models.edges",
     "spelling": "degrees.spelling",
     "symbolic.closed_form": "models.closed_form symbolic.solution",
@@ -73,7 +65,7 @@ class _Forwarding(ModuleType):
 
     def __getattr__(self, name: str) -> Any:
         old = self.__name__.removeprefix("analytic.")
-        if f"{old}.{name}" in MODULES:
+        if _new_names(f"{old}.{name}"):
             return import_module(f"{self.__name__}.{name}")
         for home in () if name.startswith("__") else _homes(old):
             if hasattr(home, name):
@@ -81,14 +73,24 @@ class _Forwarding(ModuleType):
         raise AttributeError(f"module {self.__name__!r} has no attribute {name!r}")
 
 
+def _new_names(old: str) -> list[str]:
+    package, _, name = old.rpartition(".")
+    if old not in MODULES and package in MODULES:
+        first, *others = _homes(package)
+        inside = f"{first.__name__}.{name}"
+        moved = not others and hasattr(first, "__path__") and find_spec(inside)
+        return [inside.removeprefix("analytic.")] if moved else []
+    return MODULES.get(old, "").split()
+
+
 def _homes(old: str) -> list[ModuleType]:
-    return [import_module(f"analytic.{new}") for new in MODULES[old].split()]
+    return [import_module(f"analytic.{new}") for new in _new_names(old)]
 
 
 class _Finder(MetaPathFinder, Loader):
     def find_spec(self, name: str, path: Sequence[str] | None, target: Any = None) -> Any:
         package, _, old = name.partition(".")
-        return ModuleSpec(name, self) if package == "analytic" and old in MODULES else None
+        return ModuleSpec(name, self) if package == "analytic" and _new_names(old) else None
 
     def exec_module(self, module: ModuleType) -> None:
         first, *others = homes = _homes(module.__name__.removeprefix("analytic."))

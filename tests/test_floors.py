@@ -20,7 +20,7 @@ FLOORS = [
     {"symbolic", "numeric", "typesetting"},
     {"models"},
     {"network", "ensemble"},
-    {"verification", "strategies"},
+    {"verification", "strategies", "readers"},
     {"plotting", "derivation", "comparison"},
     {"cli", "__main__"},
 ]
@@ -88,6 +88,12 @@ def test_only_the_degrees_ask_which_kind_of_distribution_they_hold():
             r"isinstance\(.*\b(?:Finite|Family|Continuous)\b", (HOME / path).read_text()
         )
         assert not found, path
+
+
+@pytest.mark.parametrize("path", [path for path in FILES if path.name == "__init__.py"], ids=str)
+def test_an_init_file_only_gathers_names(path):
+    _, *statements = ast.parse((HOME / path).read_text(encoding="utf-8")).body
+    assert all(ast.unparse(part).startswith(("from ", "__all__ =")) for part in statements)
 
 
 def public_members():

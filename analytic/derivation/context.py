@@ -18,8 +18,8 @@ from analytic.symbolic.equation import poles, tidy, weights
 from analytic.symbolic.paper_moments import averages
 from analytic.typesetting.notation import average
 from analytic.typesetting.records import Formula, Step
-from analytic.verification import report_on
 from analytic.verification.cases import cases
+from analytic.verification.run import report_on
 
 
 class Context:

@@ -9,11 +9,12 @@ from typing import Any
 import hypothesis
 import numpy as np
 from hypothesis import HealthCheck, Phase, configuration, errors
-from hypothesis.strategies import SearchStrategy
+from hypothesis.strategies import SearchStrategy, tuples
 
 from analytic import limits
 from analytic.core import arguments, exact
 from analytic.errors import InvalidInput, shown, warn
+from analytic.strategies.draws import models
 
 _STORAGE_LOCK = threading.RLock()
 
@@ -89,8 +90,24 @@ def _verdict(answer: Any) -> bool:
     )
 
 
-def simplest(claim: Any, over: Any, examples: Any, seed: Any, spread: bool = False) -> Any:
-    """The work of `falsify`. If `spread`, an example is a tuple of the claim's arguments."""
+def falsify(claim: Any, over: Any = None, examples: Any = 200, seed: Any = 0) -> Any:
+    """The simplest counterexample to a claim that a random search finds, or None.
+
+    `claim` takes one example, and returns whether it holds there. `over` is a Hypothesis strategy,
+    `models()` unless given, or a tuple of them for a claim with several arguments. Up to `examples`
+    are tried, and the first that refutes the claim is then simplified while it still does.
+
+    None is evidence and no proof. An exception in the claim refutes nothing: it is raised again,
+    with a note that names the example. Call `hypothesis.assume` in the claim to pass an example
+    over. No file is left behind.
+
+    >>> falsify(lambda model: model.moment(2) == model.degrees.mean(), examples=20) is None
+    True
+    >>> falsify(lambda model: model.degrees.mean() < 3, models(kinds="configuration"))
+    ConfigurationModel('3')
+    """
+    spread = isinstance(over, (tuple, list)) and all(isinstance(s, SearchStrategy) for s in over)
+    over = tuples(*over) if spread else models() if over is None else over
     if not callable(claim):
         raise InvalidInput(
             f"the claim is {shown(claim)}; give a function, like lambda model: model.moment(2) > 0"

@@ -10,9 +10,9 @@ import analytic as an
 from analytic.symbolic.edges import TopEdge
 from analytic.symbolic.physical_root import PhysicalRoot
 from analytic.symbols import x, z
-from analytic.verification import run_check
 from analytic.verification.calculus import CHECKS
 from analytic.verification.cases import cases
+from analytic.verification.run import run_check
 
 CM = an.ConfigurationModel
 OFF = 1 + Rational(1, 10**12)

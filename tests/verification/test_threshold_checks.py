@@ -7,8 +7,8 @@ from sympy.abc import c, p
 
 import analytic as an
 from analytic.models import Model
-from analytic.verification import run_check
 from analytic.verification.cases import cases
+from analytic.verification.run import run_check
 from analytic.verification.thresholds import CHECKS
 from tests.helpers import models
 

@@ -1,0 +1,148 @@
+"""The chain of steps from a degree distribution to its spectrum, each checked by machine."""
+
+import json
+import textwrap
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from analytic.core import exact, matrices
+from analytic.derivation import accuracy, bounds, edges, heading, roots, solution, thresholds
+from analytic.derivation.context import Context
+from analytic.errors import shown
+from analytic.models import Model, as_model
+from analytic.typesetting import data, latex, markdown, text
+from analytic.typesetting.document import Document
+from analytic.typesetting.records import Step
+from analytic.typesetting.widths import line_width
+from analytic.verification import Report
+
+_CHAIN = (
+    solution.excess,
+    solution.equation,
+    solution.polynomial,
+    roots.root,
+    roots.density,
+    edges.edges,
+    bounds.bounds,
+    accuracy.moments,
+    thresholds.thresholds,
+)
+_PAPER = "Spectra of random networks with arbitrary degrees"
+_CREDIT = "The method is from {}, by M. E. J. Newman, Xiao Zhang and Raj Rao Nadakuditi."
+
+
+@dataclass(frozen=True)
+class Derivation:
+    """The `steps` for one model, and the `report` of `verify`. `str` gives it for a terminal."""
+
+    model: Model
+    steps: tuple[Step, ...]
+    report: Report
+    source: str = ""
+
+    @property
+    def ok(self) -> bool:
+        """Whether every step and the report passed."""
+        return self.report.ok and all(step.check.passed for step in self.steps)
+
+    def __getitem__(self, title: str) -> Step:
+        return {step.title.lower(): step for step in self.steps}[title.lower()]
+
+    @property
+    def _title(self) -> str:
+        matrix = self.model.matrix
+        return self.model.title + f": {matrices.TITLES[matrix]}" * (matrix != matrices.ADJACENCY)
+
+    def _origin(self, escape: Callable[[str], str] = str) -> str:
+        name = "".join(c if c.isprintable() else "?" for c in self.source)
+        return f", read from {escape(name)}" if name else ""
+
+    @property
+    def _checks_title(self) -> str:
+        return f"Checks against the numeric backend at {self.report.digits} digits"
+
+    def __str__(self) -> str:
+        degrees = shown(self.model.degrees, 200)
+        degrees = degrees if degrees.split()[1:2] == ["degrees"] else f"Degrees {degrees}"
+        subject = textwrap.fill(degrees + self._origin(), text.COLUMNS)
+        steps = (text.step(number, step) for number, step in enumerate(self.steps, 1))
+        return "\n\n".join([f"{self._title}\n{subject}", *steps, str(self.report)])
+
+    def latex(
+        self,
+        standalone: bool = False,
+        width: Any = None,
+        numbered: bool | str = False,
+        checks: bool = True,
+    ) -> str:
+        r"""A section for a paper that loads amsmath or, if `standalone`, a whole document.
+
+        `width` is that of the text in points, 345 unless given, or "column" for 246. `numbered`
+        gives each equation a number and a label; a word in place of True goes into the labels.
+        Without `checks`, the sentences and the table of checks are left out, unless one failed.
+
+        >>> r"\label{eq:edges:z-star}" in derive(3, 15).latex(width="column", numbered=True)
+        True
+        """
+        table = latex.table(*heading.checks(self.report), line_width(width))
+        table = table.replace(r"\hline", r"\hline\noalign{\smallskip}")  # room for the exponents
+        return Document(
+            self._title.replace("–", "--"),
+            latex.ragged(f"{heading.degrees(self.model)}{self._origin(latex.user_text)}."),
+            _CREDIT.replace(". ", ".~").format(rf"\emph{{{_PAPER}}}"),
+            *self.steps,
+            *[f"{latex.heading(self._checks_title)}\n{table}"] * (checks or not self.report.ok),
+        ).latex(standalone, width, numbered, checks)
+
+    def markdown(self, checks: bool = True) -> str:
+        """Markdown with mathematics between dollar signs. `checks` is as for `latex`."""
+        table = [markdown.heading(self._checks_title), markdown.table(*heading.checks(self.report))]
+        subject = heading.degrees(self.model) + self._origin(markdown.user_text)
+        return Document(
+            self._title,
+            f"{subject}. {_CREDIT.format(f'*{_PAPER}*')}",
+            *self.steps,
+            *table * (checks or not self.report.ok),
+        ).markdown(checks)
+
+    def json(self) -> str:
+        """Every formula in full, in LaTeX and as text that `sympy.sympify` reads back."""
+        found = {
+            "model": self.model.title,
+            "matrix": self.model.matrix,
+            "degrees": str(self.model.degrees),
+            "source": self.source,
+            "steps": [data.step(step, self.report.digits) for step in self.steps],
+            **self.report.as_dict(),
+            "ok": self.ok,
+        }
+        return json.dumps(found, indent=2) + "\n"
+
+    def __repr__(self) -> str:
+        outcome = "all checked" if self.ok else "a check FAILED"
+        return f"<Derivation for {self.model!r}: {len(self.steps)} steps, {outcome}>"
+
+    def _repr_markdown_(self) -> str:
+        return self.markdown()
+
+
+@exact.guarded
+def derive(model: Any, digits: Any = 50, source: str = "") -> Derivation:
+    """Derive the spectrum of a model, and check each step. Steps that do not apply are left out.
+
+    `model` has any of the three matrices, or is degrees for a configuration model. `digits` is
+    the precision of the numeric checks and results. `source` names where the degrees came from.
+
+    The steps follow Eqs. (18), (19), (22) and (33) to (37), and solve the degree-based
+    approximation. Each says how its results differ from those of the true ensemble.
+
+    >>> derivation = derive("5,10")
+    >>> derivation
+    <Derivation for ConfigurationModel('5:1/2,10:1/2'): 9 steps, all checked>
+    >>> derivation["Bounds"]["L_tangent"]
+    sqrt(6) + 3
+    """
+    context = Context(as_model(model), exact.digit_count(digits))
+    made = (step for make in _CHAIN if (step := make(context)) is not None)
+    return Derivation(context.model, tuple(map(context.finished, made)), context.report, source)

@@ -1,0 +1,319 @@
+"""One concrete network: its true spectrum, and the paper's message passing on its edges."""
+
+import copy
+from collections.abc import Iterator, ValuesView
+from concurrent.futures import Executor
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from analytic import limits
+from analytic.core import arguments, exact, matrices, threads
+from analytic.core.caching import cached_property
+from analytic.degrees import refuse_graph
+from analytic.errors import InvalidInput, shown, warn
+from analytic.models import as_model
+from analytic.network import chebyshev, passing_precise, sampling
+from analytic.network.convergence import LABEL
+from analytic.network.edge_list import EdgeList, as_edge_list, require_size
+from analytic.network.graph import Graph, broadened, spectral_bounds, spectrum, transitivity
+
+#: The default relative error of the messages in floats.
+TOLERANCE = 1e-10
+
+
+class Network:
+    """A simple, undirected, unweighted graph, and the spectrum of one of its matrices.
+
+    `graph` is a NetworkX graph, a SciPy sparse matrix, or a list or array of edges. One warning
+    says what had to be dropped or merged. `nodes` holds the labels in the order of every result.
+    `matrix` is "adjacency", "laplacian" or "normalized_laplacian", defined as in NetworkX.
+
+    `estimate` and `dense_density` give the true spectrum. `density` passes messages, and so misses
+    the effect of loops.
+
+    >>> Network([(0, 1), (1, 2)])
+    <Network of 3 nodes and 2 edges>
+    """
+
+    _matrix = matrices.ADJACENCY  # Older pickles name no matrix.
+
+    def __init__(self, graph: Any, matrix: str = matrices.ADJACENCY) -> None:
+        self._matrix, edges = matrices.checked(matrix), as_edge_list(graph)
+        require_size(len(edges.nodes), len(edges.first))
+        if not len(edges.nodes):
+            raise InvalidInput("the network has no nodes; give at least one edge or node")
+        self.nodes = edges.nodes
+        self._graph = Graph.from_pairs(len(edges.nodes), edges.first, edges.second)
+        loops = np.count_nonzero(edges.first == edges.second)
+        repeats = len(edges.first) - loops - self.n_edges
+        notes = [f"dropped {loops} self-loop{'s' * int(loops > 1)}"] * bool(loops)
+        notes += [f"merged {repeats} repeated edge{'s' * int(repeats > 1)}"] * bool(repeats)
+        if notes := notes + edges.notes:
+            warn(f"to make a simple graph: {', '.join(notes)}")
+
+    @staticmethod
+    def sample(model: Any, n: Any, seed: Any = None) -> "Network":
+        """A random simple graph of n nodes, of which n p_k, rounded at random, have degree k.
+
+        `model` is a model, whose matrix the network inherits, or whatever `Degrees` takes. In the
+        configuration model every node keeps its degree, as in `from_degree_sequence`. In the
+        Chung–Lu model each pair is joined with probability min(1, k_i k_j/sum of k), and a warning
+        says if that cap costs a node more than 1% of its expected degree.
+
+        >>> Network.sample("2,3,4", 300, seed=1)
+        <Network of 300 nodes and 450 edges>
+        """
+        model, rng = as_model(model), arguments.generator(seed)
+        n = exact.whole(n, "the number of nodes", 1, limits.NODES)
+        model.degrees.require_numbers("sampling")
+        require_size(n, int(n * min(float(model.degrees.mean()), n) / 2))
+        degrees = sampling.draw_degrees(model.degrees, n, rng, even=not model.poisson_edges)
+        join = sampling.chung_lu if model.poisson_edges else sampling.configuration
+        return Network(EdgeList(range(n), *join(degrees, rng)), model.matrix)
+
+    @staticmethod
+    def from_degree_sequence(
+        ks: Any, seed: Any = None, matrix: str = matrices.ADJACENCY
+    ) -> "Network":
+        """A random simple graph in which node i has exactly the degree ks[i].
+
+        Edges swap ends until every such graph is about equally likely, in time linear in the edges.
+
+        >>> Network.from_degree_sequence([3, 1, 2, 2], seed=1).degrees()
+        array([3, 1, 2, 2])
+        """
+        refuse_graph(ks)
+        array = np.asarray(list(ks) if isinstance(ks, (Iterator, ValuesView)) else ks)
+        if array.ndim != 1 or array.dtype.kind not in "iuf" or not array.size:
+            raise InvalidInput(f"{shown(ks)} is not a sequence of degrees; give one like [2, 1, 1]")
+        for degree in np.unique(array):
+            exact.whole(degree, "a degree", 0, limits.NODES)
+        matrix, rng = matrices.checked(matrix), arguments.generator(seed)
+        return Network(EdgeList(range(len(array)), *sampling.configuration(array, rng)), matrix)
+
+    @property
+    def matrix(self) -> str:
+        """The name of the matrix whose spectrum every method gives."""
+        return self._matrix
+
+    def with_matrix(self, name: str) -> "Network":
+        """The same graph, with the spectrum of another matrix. No edge is copied.
+
+        >>> Network([(0, 1)]).with_matrix("laplacian").eigenvalues().round(9)
+        array([0., 2.])
+        """
+        other = copy.copy(self)
+        other._matrix = matrices.checked(name)
+        if other._matrix != self._matrix:
+            for cached in ("_eigenvalues", "_bounds"):
+                vars(other).pop(cached, None)
+        return other
+
+    @property
+    def n_nodes(self) -> int:
+        """The number of nodes, isolated ones included."""
+        return self._graph.n
+
+    @property
+    def n_edges(self) -> int:
+        """The number of edges, each counted once."""
+        return len(self._graph.neighbour) // 2
+
+    def degrees(self) -> NDArray[np.int64]:
+        """The degree of each node. `Degrees` and the models take this array as it is.
+
+        >>> Network([(0, 1), (1, 2)]).degrees()
+        array([1, 2, 1])
+        """
+        return self._graph.degrees()
+
+    def adjacency(self) -> Any:
+        """A copy of the adjacency matrix, as a SciPy `csr_array`, whatever `matrix` is.
+
+        >>> Network([(0, 1)]).adjacency().toarray().tolist()
+        [[0.0, 1.0], [1.0, 0.0]]
+        """
+        return self._graph.adjacency()
+
+    def clustering(self) -> float:
+        """The transitivity: the share of two-edge paths that are closed into triangles.
+
+        >>> Network([(0, 1), (1, 2), (2, 0), (2, 3)]).clustering()
+        0.6
+        """
+        return transitivity(self._graph)
+
+    def eigenvalues(self) -> NDArray[np.float64]:
+        """All eigenvalues in ascending order, by dense diagonalisation, for up to 20,000 nodes.
+
+        The error of each is about 1e-15 times the largest, so a 0 may come out slightly negative.
+
+        >>> Network([(0, 1)]).eigenvalues()
+        array([-1.,  1.])
+        """
+        return self._eigenvalues.copy()
+
+    def spectral_bounds(self) -> tuple[float, float]:
+        """(low, high), between which every eigenvalue is proved to lie, in time linear in the size.
+
+        For the adjacency matrix, high is just above the largest eigenvalue, and low is -high.
+
+        >>> Network([(0, 1), (1, 2), (2, 0)], "normalized_laplacian").spectral_bounds()
+        (0.0, 2.0)
+        """
+        return self._bounds
+
+    def dense_density(self, x: Any, eps: Any = 0.01) -> Any:
+        """The true spectrum, loops and all: equation (1), with `eigenvalues` broadened by eps > 0.
+
+        >>> round(Network([(0, 1), (1, 2), (2, 0)]).dense_density(-1, eps=0.1), 6)
+        2.123244
+        """
+        array, eps = arguments.real_array(x), arguments.float_broadening(eps, positive=True)
+        return arguments.shaped(broadened(self._eigenvalues, array.ravel(), eps), array.shape)
+
+    def estimate(
+        self,
+        x: Any,
+        eps: Any = 0.01,
+        vectors: Any = None,
+        seed: Any = None,
+        executor: Executor | None = None,
+    ) -> tuple[Any, Any]:
+        """(density, standard error) of this graph's true spectrum, loops and all, broadened by eps.
+
+        This estimates `dense_density` by a Chebyshev series with random vectors, in time linear in
+        the edges, in `vectors` and in 1/eps. The error falls as 1/sqrt(nodes * vectors * eps), and
+        the default `vectors` bring it below 0.01 in L1 at eps = 0.05. By default a small graph is
+        diagonalised instead, as is any with no more nodes than `vectors`, and the error is then 0.
+        A `seed` fixes the result. An `executor` takes the vectors in place of this machine's cores.
+
+        >>> density, error = Network.sample("5,10", 5000, seed=1).estimate(1, eps=0.1, seed=1)
+        >>> round(density, 2), error < 0.001
+        (0.12, True)
+        """
+        array, eps = arguments.real_array(x), arguments.float_broadening(eps, positive=True)
+        graph, rng, executor = self._graph, arguments.generator(seed), threads.checked(executor)
+        if vectors is None:
+            count = chebyshev.default_vectors(graph, self.matrix)
+        else:
+            count = exact.whole(vectors, "the number of vectors", 2, limits.CHEBYSHEV_VECTORS)
+        series = chebyshev.Series.plan(graph.n, self._bounds, eps, count)
+        if chebyshev.is_better_exact(graph, series, forced=vectors is not None):
+            found = self.dense_density(array.ravel(), eps), np.zeros(array.size)
+        else:
+            found = chebyshev.estimate(graph, self.matrix, series, array.ravel(), rng, executor)
+        return arguments.shaped(found[0], array.shape), arguments.shaped(found[1], array.shape)
+
+    def messages(self, z: Any, digits: Any = None) -> NDArray[Any]:
+        """The message h^{uv}(z), which v sends to u, for each (u, v) of `adjacency().nonzero()`.
+
+        z is one point off the real axis. With s the sum of g^{vw} over v's other neighbours w:
+
+            adjacency, equation (9)   g = 1/(z - s)               h = g/z
+            Laplacian                 g = 1/(z - d_v - s)         h = g
+            normalised Laplacian      g = 1/((z - 1) d_v - s)     h = g/(z - 1)
+
+        Floats have a relative error of about 1e-10, and `digits` gives that many correct ones.
+
+        >>> Network([(0, 1)]).messages(2j).real
+        array([-0.25, -0.25])
+        """
+        point = arguments.exact_point(z)
+        if point[1].is_zero:
+            raise InvalidInput(
+                f"z is {shown(z)}, on the real axis; add an imaginary part like 0.01j"
+            )
+        if digits is not None:
+            digits = exact.digit_count(digits)
+            values = passing_precise.messages(self._graph, point, digits, self.matrix)
+            return arguments.shaped(values, (len(values),))
+        from analytic.network import passing  # numba is slow to import.
+
+        upper = complex(arguments.real_array(point[0]), arguments.float_broadening(abs(point[1])))
+        h = passing.messages(self._graph, self._layout, self.matrix, TOLERANCE, upper)
+        return h if point[1].is_positive else h.conj()
+
+    def density(
+        self,
+        x: Any,
+        eps: Any = 0.01,
+        digits: Any = None,
+        executor: Executor | None = None,
+        tolerance: float = TOLERANCE,
+    ) -> Any:
+        """The spectrum broadened by eps > 0, from message passing: equations (12) and (13).
+
+        It is exact on a forest. Elsewhere it misses the loops, the more so as eps falls, and a
+        warning says when they are likely to matter. `estimate` gives the true spectrum.
+
+        Floats use every core, and converge the messages to the relative `tolerance`. With `digits`,
+        that many are right. An `executor` or a Dask `Client` takes the values of x instead.
+
+        >>> round(Network([(0, 1)]).density(1, eps=0.1), 6)
+        1.595518
+        """
+        executor = threads.checked(executor)
+        if digits is None:
+            from analytic.network import passing
+
+            array, eps = arguments.real_array(x), arguments.float_broadening(eps, positive=True)
+            if not 1e-13 <= (wanted := float(exact.real(tolerance, "tolerance"))) <= 1e-2:
+                raise InvalidInput(
+                    f"tolerance is {shown(tolerance)}; give 1e-13 to 1e-2, or digits"
+                )
+            self._warn_of_loops(eps)
+            found = passing.densities(
+                self._layout, self.matrix, array.ravel(), eps, executor, wanted
+            )
+            return arguments.shaped(found, array.shape)
+        digits, eps = exact.digit_count(digits), arguments.broadening(eps, positive=True)
+        given, shape = arguments.exact_values(x, "x")
+        self._warn_of_loops(float(eps))
+        if self.matrix == matrices.ADJACENCY:  # Messages make its density even.
+            given = list(map(abs, given))
+        points = [(value, eps) for value in dict.fromkeys(given)]
+        worker = partial(passing_precise.densities, self._graph, digits, matrix=self.matrix)
+        values = threads.share(worker, points, LABEL, executor, threads=1)
+        known = dict(zip(points, values, strict=True))
+        return arguments.shaped([known[value, eps] for value in given], shape)
+
+    def _warn_of_loops(self, eps: float) -> None:
+        if self._census:
+            self._census.warn_if_notable(self.matrix, eps)
+
+    @cached_property
+    def _eigenvalues(self) -> NDArray[np.float64]:
+        what = "the number of nodes for dense diagonalisation"
+        remedy = "use estimate, or --method chebyshev"
+        limits.require_at_most(self.n_nodes, limits.DENSE_NODES, what, remedy)
+        return spectrum(self._graph, self.matrix)
+
+    @cached_property
+    def _bounds(self) -> tuple[float, float]:
+        return spectral_bounds(self._graph, self.matrix)
+
+    @cached_property
+    def _census(self) -> Any:
+        from analytic.network.loops import Census
+
+        return Census.of(self._graph, self._layout)
+
+    @cached_property
+    def _layout(self) -> Any:
+        from analytic.network.layout import Layout
+
+        return Layout.of(self._graph)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """What is quick to find again stays out of a pickle."""
+        return {
+            key: value for key, value in vars(self).items() if key not in ("_layout", "_census")
+        }
+
+    def __repr__(self) -> str:
+        size = f"{self.n_nodes:,} nodes and {self.n_edges:,} edges"
+        return f"<Network of {size}{matrices.argument(self.matrix)}>"

@@ -1,0 +1,82 @@
+"""Tell whether an array from NumPy, MATLAB or JSON is a matrix or a list of edges, and read it."""
+
+from typing import Any
+
+import numpy as np
+
+from analytic.errors import InvalidInput
+from analytic.network import edge_list
+from analytic.network.edge_list import EdgeList
+from analytic.readers.entries import Entries, one_mode, two_mode
+from analytic.readers.options import CHOOSE_OTHERS, COLUMNS, Choice, format_option
+
+
+def _is_whole(array: Any) -> bool:
+    with np.errstate(invalid="ignore"):
+        return array.dtype.kind in "iu" or (
+            array.dtype.kind == "f" and bool((array == np.rint(array)).all())
+        )
+
+
+def rank(array: Any) -> int:
+    """2 for a square sparse matrix, 1 for a dense array that may be a network, and else 0."""
+    square = len(array.shape) == 2 and array.shape[0] == array.shape[1] > 1
+    if isinstance(array, Entries):
+        return 2 * square
+    pairs = array.ndim == 2 and 2 in array.shape and (_is_whole(array) or array.dtype.kind == "U")
+    return int(square or pairs)
+
+
+def _recognised(array: Any) -> str:
+    n, m = array.shape
+    if array.dtype.kind == "U":
+        if m == 2:
+            return "edgelist"
+    elif n == m:
+        matrix = Entries.of_dense(array)
+        signs = matrix.is_binary + matrix.is_hollow + matrix.is_symmetric
+        if n not in (2, 3) or signs > 1 or not _is_whole(array[:, :2]):
+            return "matrix"
+    elif m == 2 and _is_whole(array) and (n == 1 or not np.isin(array, (0, 1)).all()):
+        return "edgelist"
+    options = format_option("edgelist", "matrix" if n == m else "incidence")
+    raise InvalidInput(
+        f"an array of {n} by {m} may be edges or a matrix, square or not; say which with {options}"
+    )
+
+
+def _edges(array: Any, columns: Choice | None) -> EdgeList:
+    if not columns and array.shape[0] == 2 and array.shape[1] > 2:
+        edges = edge_list.as_edge_list(array.T)
+        edges.notes.append(f"took each column for an edge (for rows give {COLUMNS})")
+        return edges
+    chosen = [c - 1 for c in columns or (1, 2) if isinstance(c, int) and c <= array.shape[1]]
+    if len(chosen) < 2:
+        raise InvalidInput(
+            f"the array has {array.shape[1]} columns without names; give two of their positions "
+            f"as {COLUMNS}"
+        )
+    edges = edge_list.as_edge_list(array[:, chosen])
+    if array.shape[1] > 2 and not columns:
+        edges.notes.append(f"ignored all columns but 1 and 2 {CHOOSE_OTHERS}")
+    return edges
+
+
+def read(array: Any, name: str | None = None, columns: Choice | None = None) -> EdgeList:
+    """Read `Entries` or a dense array as the format `name`, or as its shape and values show."""
+    if len(array.shape) != 2 or not min(array.shape):
+        raise InvalidInput(
+            f"the array has the shape {array.shape}; give a matrix or rows of edges, or for "
+            "degrees use read_degrees or --degrees"
+        )
+    is_sparse = isinstance(array, Entries)
+    name = name or ("matrix" if is_sparse else _recognised(array))
+    if name == "edgelist" and not is_sparse:
+        return _edges(array, columns)
+    if name not in ("matrix", "incidence") or not (is_sparse or array.dtype.kind != "U"):
+        raise InvalidInput(
+            f"this array cannot be read as {name}; leave out format= and columns= "
+            "(--input-format, --columns)"
+        )
+    matrix = array if is_sparse else Entries.of_dense(array)
+    return one_mode(matrix) if name == "matrix" else two_mode(matrix)

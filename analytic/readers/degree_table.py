@@ -1,0 +1,307 @@
+"""Files of degrees: a sequence, a table of degree and weight, or a table of node and degree."""
+
+import re
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import numpy as np
+import sympy
+
+from analytic.degrees import Degrees, Finite
+from analytic.errors import InvalidInput, shown
+from analytic.readers import degree_cells
+from analytic.readers.degree_cells import Cell, is_value
+from analytic.readers.edge_header import chosen_columns, key, unknown_columns
+from analytic.readers.faults import at_line, damaged
+from analytic.readers.options import COLUMNS, Choice
+from analytic.readers.rows import (
+    MISSING,
+    SHEET_ERRORS,
+    TOTALS,
+    Row,
+    Table,
+    is_number,
+    words,
+)
+from analytic.readers.text import numbered_lines
+
+_DEGREE = {"degree", "degrees", "deg", "k", "grad", "degré", "grado", "grau", "valence"}
+_WEIGHT = {"count", "counts", "frequency", "freq", "probability", "prob", "p", "pk", "nk", "n"}
+_WEIGHT |= {"fraction", "share", "weight", "nodes", "vertices", "percent", "proportion", "pmf"}
+_WEIGHT |= {"anzahl", "häufigkeit", "num"}
+_NODE = {"node", "vertex", "id", "name", "label", "nodeid", "index", "knoten"}
+_CUMULATIVE = {"cumulative", "cum", "cdf", "ccdf"}
+
+_NO_VALUE = MISSING | {error.lower() for error in SHEET_ERRORS}
+
+_NAME_THE_COLUMNS = f"choose with {COLUMNS} one column of degrees, or degrees and their weights"
+_PASS_THEM = "load the degrees in Python and pass them to Degrees"
+
+
+def _role(cell: str) -> str:
+    found = set(words(cell))
+    if found & _CUMULATIVE or re.search("[<>≤≥]", cell):
+        return "cumulative"
+    if found & _DEGREE and not found & (_WEIGHT - {"n", "num"}) and found != {"n", "k"}:
+        return "degree"
+    return "weight" if found & _WEIGHT else "node" if found & _NODE else ""
+
+
+def _cells(rows: Iterable[Row], column: int, width: int) -> Iterator[Cell]:
+    for line, cells in rows:
+        if not column < len(cells) <= width:
+            text = shown(" ".join(cells))
+            raise damaged(line, f"{text} does not have the {width} columns of the other rows")
+        yield line, cells[column]
+
+
+def _doubt(left: list[sympy.Rational], right: list[sympy.Rational], text: str) -> str:
+    """What else the first of two unnamed columns may well be."""
+    n = len(left)
+    if not all(value.is_Integer for value in right):
+        return ""
+    low, middle, high = (sorted(left)[i] for i in (0, n // 2, -1))
+    # Ids spread evenly, or pass the number of nodes. Distinct degrees crowd at the low end.
+    like_ids = 5 * (middle - low) > 2 * (high - low) or high >= sum(right)
+    graphical = min(right) < max(right) < n and not sum(right) % 2 and 2 * right.count(0) < n
+    if n >= 30 and like_ids and graphical:
+        return "nodes"
+    if n > 1 and max(left) < 1 and abs(sum(left) - 1) < 0.01:
+        return "probabilities"
+    # `uniq -c` indents each count, and puts it before the value.
+    counted = text.startswith("  ") or (n > 3 and right[-1] - right[0] == n - 1)
+    return "counts" if counted and right == sorted(set(right)) and left != sorted(left) else ""
+
+
+def _weighted(
+    table: Table, rows: list[Row], columns: tuple[int, int], width: int, named: bool
+) -> Degrees:
+    degrees, weights = (list(_cells(rows, column, width)) for column in columns)
+    ks = degree_cells.column(degrees, "the degree", table.separator != ";")
+    ps = degree_cells.column(weights, "the weight", table.separator != ";")
+    found: dict[sympy.Rational, sympy.Rational] = {}
+    for (line, k), (_, p) in zip(degrees, weights, strict=True):
+        if ks[k] in found:
+            raise at_line(
+                line,
+                f"the degree {shown(k)} has a second row; for an edge list use read_network or "
+                f"--network, or else {_NAME_THE_COLUMNS}",
+            )
+        found[ks[k]] = ps[p]
+    if not named and (doubt := _doubt(list(found), list(found.values()), table.text)):
+        raise at_line(
+            rows[0].line, f"the first column may be degrees or {doubt}; {_NAME_THE_COLUMNS}"
+        )
+    return Degrees(Finite.checked(found.items()))
+
+
+def _bracketed(text: str) -> Iterator[Cell]:
+    for line, row in numbered_lines(text):
+        yield from ((line, word) for word in re.findall(r"[^\s,;\[\]()]+", row))
+
+
+def _cell(cells: list[str], column: int) -> str:
+    return cells[column] if column < len(cells) else ""
+
+
+def _first_row(table: Table) -> int:
+    """The place in the sample of the first row of data. Titles and a header stand above it."""
+    counts = (
+        sum(bool(is_value(_cell(row.cells, c))) for row in table.body) for c in range(table.width)
+    )
+    numeric = [column for column, count in enumerate(counts) if 2 * count > len(table.body)]
+    below_header = False
+    for index, (line, cells) in enumerate(table.sample):
+        fits = [bool(is_value(_cell(cells, column))) for column in numeric or [0]]
+        if all(fits):
+            return index
+        spoilt = cells[0].lower() in MISSING - {""} or cells[0] in SHEET_ERRORS
+        spoilt |= bool(re.fullmatch(r"[+-]?(\d\S*|inf)", cells[0]))
+        spoilt |= any(fits) and bool(index or table.separator)  # "Table 1" may be a title.
+        is_header = len(cells) >= table.width and any(_role(_cell(cells, c)) for c in numeric)
+        gaps = [c for c in numeric if _cell(cells, c).lower() in _NO_VALUE]
+        # A title has gaps too, but stands above the header and does not mark them.
+        marks_gap = len(cells) == table.width > 1 and any(_cell(cells, c) for c in gaps)
+        spoilt = spoilt and (len(cells) == table.width or bool(is_value(cells[0])))
+        is_data = below_header and (gaps or any(re.search(r"\d", _cell(cells, c)) for c in numeric))
+        if spoilt or (not is_header and (marks_gap or (is_data and table.width > 1))):
+            raise damaged(line, f"{shown(' '.join(cells))} is not a row of numbers like the others")
+        below_header |= is_header
+    raise at_line(
+        table.sample[-1].line,
+        "no row holds a degree; give one degree a row, or a table of degree and count",
+    )
+
+
+class _Columns:
+    """The rows of data, and which columns the header gives which role."""
+
+    def __init__(self, table: Table, notes: list[str]) -> None:
+        index, self.notes = _first_row(table), notes
+        self.table, self.data, self.first = table, table.sample[index:], table.sample[index]
+        above = table.sample[index - 1].cells if index else table.commented_header(self.first.line)
+        if index and len(above) == table.width - 1 and table.starts_quoted(self.first.line):
+            above = ["", *above]  # R leaves the column of row names out of the header.
+        wider = bool(index and table.separator) and len(above) > table.width
+        self.header = above if wider or len(above) == table.width else []
+        if index and not self.header and not is_value(self.first.cells[0]):
+            line, cells = next(table.whole_rows(table.sample[index - 1].line))
+            if len(cells) == table.width > len(above) == 1:
+                notes.append(f"took {shown(cells[0])} in line {line} for a title, not for a node")
+        self.width = max(table.width, len(self.header))
+        self.filled = [c for c in range(self.width) if any(_cell(r.cells, c) for r in self.data)]
+        self.degree, self.weight, self.node, self.cumulative = (
+            [c for c in range(self.width) if _role(_cell(self.header, c)) == role]
+            for role in ("degree", "weight", "node", "cumulative")
+        )
+        if len(self.degree) > 1 and len(self.filled) > 2:  # in-degree, out-degree and degree
+            self.degree = [c for c in self.degree if words(self.header[c]) in (["degree"], ["k"])]
+
+    def unclear(self, problem: str) -> InvalidInput:
+        return at_line(self.first.line, f"{problem}; {_NAME_THE_COLUMNS}")
+
+    def _rows(self) -> Iterator[Row]:
+        """The rows of data. Totals may stand below them, but not among them."""
+        total = None
+        for row in self.table.rows(self.first.line):
+            if not row.cells[0].isdigit() and key(next(filter(None, row.cells), "")) in TOTALS:
+                total = row
+                self.notes.append(f"left out the summary {shown(' '.join(row.cells))}")
+            elif total:
+                text = shown(" ".join(total.cells))
+                raise at_line(total.line, f"{text} may be a node or a summary; {_PASS_THEM}")
+            elif row.cells != self.header:
+                yield row
+
+    def _refuse_last_sum(self, column: int) -> None:
+        """An odd last row that adds up the others and outnumbers them is a total in any tongue."""
+        count = total = last = 0
+        before = row = self.first
+        for found in self.table.rows(self.first.line):
+            before, row, cell = row, found, _cell(found.cells, column)
+            count, total = count + 1, total + last
+            last = int(cell) if len(cell) < 20 and cell.isdecimal() else 0
+        shapes = {re.sub(r"\d+|^\w$", "0", cells[0]) for _, cells in (before, row)}
+        if last == total >= count > 2 and len(shapes) > 1 and key(row.cells[0]) not in TOTALS:
+            text = shown(" ".join(row.cells))
+            raise at_line(row.line, f"{text} may be a node or the sum of the others; {_PASS_THEM}")
+
+    def sequence(self, column: int) -> Degrees:
+        if self.width > 1:
+            self._refuse_last_sum(column)
+        cells = _cells(self._rows(), column, self.width)
+        return degree_cells.sequence(cells, self.table.separator != ";")
+
+    def weighted(self, degree: int, weight: int, chosen: bool = False) -> Degrees:
+        named = chosen or bool(self.degree or self.weight)
+        return _weighted(self.table, list(self._rows()), (degree, weight), self.width, named)
+
+    def lists_nodes(self) -> bool:
+        """Whether some column names or numbers the nodes, where none holds weights."""
+        unnamed = (
+            not is_value(_cell(self.first.cells, c)) or (self.header and not self.header[c])
+            for c in self.filled
+        )
+        return not self.weight and any(unnamed)
+
+
+def _of_one_column(found: _Columns) -> Degrees:
+    (column,) = found.filled
+    name = set(words(_cell(found.header, column)))
+    if found.weight and not name & {*_DEGREE, "weight"}:
+        raise found.unclear("the one column holds counts or probabilities, but no degrees")
+    if column not in found.degree and any(found.header[:column] + found.header[column + 1 :]):
+        raise found.unclear("a column of the header has no values")
+    if name and name <= _NODE:
+        raise found.unclear("the one column holds nodes, but no degrees")
+    degrees = found.sequence(column)
+    if max(degrees.weights()) < 1 and abs(degrees.mean() * len(found.data) - 1) < 0.01:
+        raise found.unclear("the one column seems to hold probabilities, but no degrees")
+    return degrees
+
+
+def _of_two_columns(found: _Columns) -> Degrees:
+    left, right = found.filled
+    if found.node == [left] or not is_number(
+        found.first.cells[left].replace(" ", "").split("/")[0]
+    ):
+        if found.weight:
+            raise found.unclear("no column holds the degrees")
+        return found.sequence(right)
+    if found.degree == [right] or found.weight == [left] or found.lists_nodes():
+        raise found.unclear("it is not clear which column holds the degrees")
+    return found.weighted(left, right)
+
+
+def _may_be_value_counts(found: _Columns) -> bool:
+    """pandas 1 puts the name `degree` above the counts, which fall from row to row."""
+    rows = [row.cells for row in found.data]
+    if not all(len(cells) == 2 and "".join(cells).isdecimal() and cells[0] for cells in rows):
+        return False
+    index, values = ([float(cells[c]) for cells in rows] for c in (0, 1))
+    return values == sorted(values, reverse=True) and index != list(range(len(rows)))
+
+
+def _of_choice(found: _Columns, choice: Choice) -> Degrees:
+    places = chosen_columns(found.header, choice)
+    if not places or max(places) >= found.width:
+        raise unknown_columns(found.table, choice)
+    return found.weighted(places[0], places[1], True) if places[1:] else found.sequence(places[0])
+
+
+def rank(content: Any) -> int:
+    """How much a text or an array in a container looks like degrees: 0, 1 or 2."""
+    if isinstance(content, str):
+        return 1 + bool(_DEGREE & set(words(content[:200].partition("\n")[0])))
+    return int(isinstance(content, np.ndarray) and content.size > 1)
+
+
+def as_table(content: Any) -> str:
+    """A text as it is, and a saved vector or table of numbers as text."""
+    if isinstance(content, str):
+        return content
+    shape = [size for size in content.shape if size != 1]
+    if (
+        not isinstance(content, np.ndarray)
+        or content.dtype.kind not in "iuf"
+        or not content.size
+        or shape[1:] not in ([], [2])
+    ):
+        raise InvalidInput(
+            "this array is not one or two columns of numbers; for a network use read_network or "
+            "--network"
+        )
+    rows = content.reshape(-1, *shape[1:] or [1]).tolist()
+    return "".join(" ".join(map(str, row)) + "\n" for row in rows)
+
+
+def read(text: str, choice: Choice | None, notes: list[str]) -> Degrees:
+    """Two columns are degree and weight, unless a header, names or the `choice` say otherwise.
+
+    What was left out is added to `notes`.
+    """
+    if re.fullmatch(r"\s*\[[^\[\]()]*\]\s*", text):
+        return degree_cells.sequence(_bracketed(text))
+    found = _Columns(Table(text), notes)
+    if choice:
+        return _of_choice(found, choice)
+    (line, cells), filled = found.first, found.filled
+    if found.cumulative and not found.weight:
+        raise at_line(
+            line, f"the table is cumulative; take its differences, or {_NAME_THE_COLUMNS}"
+        )
+    if len(found.degree) == 1 and found.weight and not found.node:
+        return found.weighted(found.degree[0], found.weight[0])
+    if len(filled) == 1:
+        return _of_one_column(found)
+    if len(found.degree) == 1 and (found.node or found.lists_nodes()):
+        if len(filled) == 2 and not found.node and _may_be_value_counts(found):
+            raise found.unclear("the rows may be node and degree, or degree and count")
+        return found.sequence(found.degree[0])
+    if len(found.data) == 1 and len(filled) > 2:
+        return degree_cells.sequence((line, cells[column]) for column in filled)
+    if len(found.data) == 1 and not found.header and all(map(str.isdigit, cells)):
+        raise found.unclear("this may be two degrees, or a degree and its count")
+    if len(filled) != 2:
+        raise found.unclear(f"it is not clear which of {len(filled)} columns holds the degrees")
+    return _of_two_columns(found)

@@ -1,0 +1,104 @@
+"""DIMACS and its offspring at the PACE challenges: a line of counts, and then numbered edges."""
+
+import re
+from array import array
+from typing import Any
+
+import numpy as np
+
+from analytic.errors import shown
+from analytic.network import edge_list
+from analytic.network.edge_list import EdgeList
+from analytic.readers import bulk
+from analytic.readers.faults import LOAD_IT, Fit, at_line, damaged
+from analytic.readers.rows import COMMENT_MARKS, Table, is_number, to_float
+from analytic.readers.text import is_count, numbered_lines
+
+_PROBLEMS = "edges?|col|clq|sp|max|min|asn|mat|tw|td|tww|ds|vc|cep|ocr|graph|hs|cnf"
+START = (
+    rf'^[ \t"]*p[ \t]+(?:{_PROBLEMS})[ \t]+\d+[ \t]+\d+(?:[ \t]+\d+){{0,2}}[ \t"]*$'
+    r"|^SECTION Graph\s+Nodes \d"
+)
+
+
+def fit(table: Table, header: bool | None) -> Fit:
+    """Whether the rows are `e u v`, though the line `p edge nodes edges` is missing or bare."""
+    rows = [row.cells for row in table.sample if row.cells[0].lower() != "c"]
+    top = next((i for i, cells in enumerate(rows[:4]) if cells[0].lower() == "e"), len(rows))
+    counted = all(map(is_count, rows[top - 1] if top else ()))
+    tagged = all(
+        len(cells) in (3, 4) and cells[0].lower() == "e" and all(map(is_count, cells[1:3]))
+        for cells in rows[top:]
+    )
+    return Fit.SURE if rows[top:] and counted and tagged and not table.separator else Fit.NO
+
+
+def _counts(line: int, words: list[str]) -> tuple[int, int]:
+    """The nodes and edges that a problem line promises."""
+    if len(words) < 4 or not all(map(is_count, words[2:])):
+        raise damaged(line, f"{shown(' '.join(words))} is not 'p problem nodes edges'")
+    if words[1] in ("hs", "cnf"):
+        raise at_line(line, f"the rows of a problem {words[1]!r} are sets, not edges; {LOAD_IT}")
+    n, m, *more = map(int, words[2:])
+    return (n + m, more[0]) if words[1] == "ocr" and more else (n, m)
+
+
+def _split_off_edges(text: str, notes: dict[str, None]) -> tuple[str, Any]:
+    """The text up to its first edge, and the other edges in bulk if they are all like that one."""
+    first = re.search(r"^(e |a |)[0-9]+ [0-9]+( [0-9]+)?\n", text, re.M)
+    if first and text[first.end() :].strip() and (first[1] or re.search(START, text, re.M)):
+        body, skip = text[first.end() - 1 :], bool(first[1])
+        columns = range(skip, skip + 2 + bool(first[2]))
+        found = bulk.integers(body, None, columns, columns.stop)
+        if found is not None and found.min() >= 0 and body.count("\n" + first[1]) >= len(found):
+            if (found[:, 2:] != 1).any():
+                notes[edge_list.WEIGHTS] = None
+            return text[: first.end()], found[:, :2]
+    return text, np.empty((0, 2), np.int64)
+
+
+def read(text: str) -> EdgeList:
+    """Read the rows `e u v`, `a u v` or `u v`. The counts bring back isolated nodes."""
+    ends, notes, counted_at = array("q"), dict[str, None](), 0
+    n = m = None
+    if found := re.search(r"^SECTION Graph\s*$(.*?)(?:^END\b|\Z)", text, re.I | re.M | re.S):
+        text = "\n" * text.count("\n", 0, found.start(1)) + found[1]  # a Steiner tree problem
+    elif found := re.search(START, text, re.I | re.M):  # Blank out any title.
+        above = text[: found.start()]
+        if not re.search(r"^[ea] \d", above, re.M):
+            text = "\n" * above.count("\n") + text[found.start() :]
+    text, tail = _split_off_edges(text, notes)
+    for line, row in numbered_lines(text):
+        words = row.replace('"', "").lower().split()
+        tag = words[0] if words else "c"
+        if tag in ("e", "a") or (counted_at and tag.isdigit()):
+            pair = words if tag.isdigit() else words[1:]
+            if len(pair) < 2 or not all(len(end) < 19 and is_count(end) for end in pair[:2]):
+                raise damaged(line, f"{shown(row)} is not an edge of two numbered nodes")
+            ends.extend((int(pair[0]), int(pair[1])))
+            if tag == "a":
+                notes[edge_list.DIRECTIONS] = None
+            if len(pair) > 2 and not (is_number(pair[2]) and to_float(pair[2]) == 1):
+                notes[edge_list.WEIGHTS] = None
+        elif tag == "p" and not counted_at:
+            (n, m), counted_at = _counts(line, words), line
+        elif tag in ("nodes", "edges", "arcs") and len(words) == 2 and is_count(words[1]):
+            n, m = (int(words[1]), m) if tag == "nodes" else (n, int(words[1]))
+        elif not ends and len(words) <= 2 and all(map(is_count, words or "c")):
+            n, m = map(int, words) if len(words) == 2 else (n, m)
+        elif tag not in ("c", "n", "v", "d", "x") and not tag.startswith(COMMENT_MARKS):
+            raise damaged(line, f"{shown(row)} is no edge, comment or first problem line")
+    pairs = np.concatenate([np.array(ends, np.int64).reshape(-1, 2), tail])
+    # Some files count each edge once and list it both ways, and some the other way round.
+    if m is not None and len(pairs) not in (m, 2 * m):
+        problem = f"found {len(pairs)} edges where the file promises {m}"
+        if len(pairs) < m != 2 * len(pairs):
+            raise damaged(counted_at, problem)
+        notes[problem] = None
+    if n is None:
+        return edge_list.from_integers(pairs, notes)
+    edge_list.require_size(n, len(pairs))
+    base = 0 if pairs.size and pairs.min() == 0 else 1
+    if pairs.size and pairs.max() - base >= n:
+        raise damaged(counted_at, f"an edge ends at {pairs.max()}, but there are {n} nodes")
+    return EdgeList(range(base, base + n), pairs[:, 0] - base, pairs[:, 1] - base, list(notes))

@@ -1,0 +1,137 @@
+"""What the words in the header of an edge list say about its columns."""
+
+import re
+from itertools import pairwise
+
+from analytic.errors import InvalidInput, shown
+from analytic.readers.options import COLUMNS, Choice
+from analytic.readers.rows import Table, words
+
+Columns = tuple[int, int]
+
+_ENDS = [
+    ("source", "target"),
+    ("source", "destination"),
+    ("source", "dest"),
+    ("src", "dst"),
+    ("src", "dest"),
+    ("src", "tgt"),
+    ("src", "trg"),
+    ("from", "to"),
+    ("origin", "destination"),
+    ("origin", "dest"),
+    ("sender", "receiver"),
+    ("sender", "recipient"),
+    ("tail", "head"),
+    ("parent", "child"),
+    ("ego", "alter"),
+    ("pre", "post"),
+    ("start", "end"),
+    ("quelle", "ziel"),
+    ("von", "nach"),
+    ("source", "cible"),
+    ("origen", "destino"),
+]
+_FILLERS = re.compile("node|vertex|id|name|label")
+_COUNTERS = {"", "id", "index", "idx", "edge", "edgeid", "eid", "row", "no", "nr", "unnamed0"}
+_ATTRIBUTES = {"t", "time", "timestamp", "datetime", "date", "day", "week", "month", "year"}
+_ATTRIBUTES |= {"w", "weight", "layer", "layerid"}
+_ENDINGS = ("12", "ab", "01", "ij", "uv")
+
+
+def key(cell: str) -> str:
+    """A cell without its capitals, spaces and punctuation."""
+    return "".join(words(cell))
+
+
+def is_counter(cell: str) -> bool:
+    """Whether a column of this name may number the rows."""
+    return key(cell) in _COUNTERS
+
+
+def is_attribute(cell: str) -> bool:
+    """Whether a column of this name describes an edge, and so is no end of it."""
+    return key(cell) in _ATTRIBUTES
+
+
+def named_columns(cells: list[str]) -> Columns | None:
+    """The columns that a header calls source and target, or the like. Ids go before names.
+
+    >>> named_columns(["Id", "Source", "Target"]), named_columns(["FromNodeId", "ToNodeId"])
+    ((1, 2), (0, 1))
+    """
+    keys = [_FILLERS.sub("", key(cell)) for cell in cells]
+
+    def place(word: str) -> int:
+        places = [column for column, found in enumerate(keys) if found == word]
+        return min(places, key=lambda column: "id" not in words(cells[column]))
+
+    for first, second in _ENDS:
+        # Start and end, or pre and post, are often times or scores unless they come first.
+        if first in keys and second in keys and (first not in ("start", "pre") or keys[0] == first):
+            return place(first), place(second)
+    return None
+
+
+def pair_stem(first: str, second: str) -> str | None:
+    """What two names such as gene_a and gene_b share, or None if they are no such pair.
+
+    >>> pair_stem("gene_a", "gene_b"), pair_stem("u", "v"), pair_stem("0", "1")
+    ('gene', '', None)
+    """
+    first, second = key(first), key(second)
+    paired = first[:-1] == second[:-1] and first[-1:] + second[-1:] in _ENDINGS
+    return first[:-1] if paired and not first.isdigit() else None
+
+
+def paired_columns(cells: list[str], table: Table) -> Columns | None:
+    """Neighbouring columns such as gene_a and gene_b, unless the nodes have such names too."""
+    for column, pair in enumerate(pairwise(cells)):
+        others = (cell for row in table.sample if row.cells is not cells for cell in row.cells)
+        if (stem := pair_stem(*pair)) and not any(key(cell).startswith(stem) for cell in others):
+            return column, column + 1
+    return None
+
+
+def lettered_columns(cells: list[str]) -> Columns | None:
+    """The columns u and v, or i and j, of a row that is known to be a header."""
+    pairs = list(pairwise(map(key, cells)))
+    found = (pairs.index(pair) for pair in (("u", "v"), ("i", "j")) if pair in pairs)
+    return next(((column, column + 1) for column in found), None)
+
+
+def is_header(cells: list[str]) -> bool:
+    """Whether a row looks like the header of an edge list, by its words alone."""
+    return bool(named_columns(cells)) or any(pair_stem(*pair) for pair in pairwise(cells))
+
+
+def chosen_columns(cells: list[str], choice: Choice) -> list[int] | None:
+    """The places of the columns that the caller chose, or None if the row lacks a name.
+
+    >>> chosen_columns(["Time", "Caller", "Callee"], ("caller", 3))
+    [1, 2]
+    """
+    places = []
+    for name in choice:
+        if isinstance(name, int):
+            places.append(name - 1)
+            continue
+        found = [c for c, cell in enumerate(cells) if cell == name]
+        found = found or [c for c, cell in enumerate(cells) if cell.lower() == name.strip().lower()]
+        if not found:
+            return None
+        places += found
+    if len(set(places)) != len(choice) or len(places) != len(choice):
+        raise InvalidInput(
+            f"{COLUMNS} is {shown(choice)}, which is not one column each; give positions"
+        )
+    return places
+
+
+def unknown_columns(table: Table, choice: Choice) -> InvalidInput:
+    """The error for names that no header holds."""
+    top = next((row for row in table.sample if len(row.cells) >= table.width), table.sample[0])
+    return InvalidInput(
+        f"{COLUMNS} is {shown(choice)}, but line {top.line} has {shown(', '.join(top.cells), 80)}; "
+        "give names in the header, or positions counted from 1"
+    )

@@ -1,0 +1,142 @@
+"""Matrix Market files, also with a sloppy banner or none."""
+
+import io
+import re
+from typing import Any
+
+import numpy as np
+
+from analytic.errors import shown
+from analytic.network import edge_list
+from analytic.network.edge_list import EdgeList
+from analytic.readers import edge_table, snap_konect
+from analytic.readers.entries import Entries, require_square, two_mode
+from analytic.readers.faults import Fit, damaged
+from analytic.readers.rows import Row, Table, is_number, to_float
+from analytic.readers.text import is_count
+
+BANNER = r'^[ \t"]*%+[ \t]*MatrixMarket\b(.*)'
+
+
+def _numbers(table: Table, first: int, least: int) -> Any:
+    """The rows from a line on, as floats in at least `least` columns."""
+    body = table.text_from(first)
+    try:
+        values = np.loadtxt(io.BytesIO(body.encode()), comments="%", ndmin=2, encoding="utf-8")
+        if values.shape[1] >= least and np.isfinite(values).all():
+            return values
+    except ValueError:
+        pass
+    rows: list[list[float]] = []
+    for line, cells in table.rows(first):
+        if (
+            len(cells) < least
+            or not all(map(is_number, cells))
+            or (rows and len(cells) != len(rows[0]))
+        ):
+            raise damaged(line, f"{shown(' '.join(cells))} is not a matrix entry like the others")
+        rows.append(list(map(to_float, cells)))
+    return np.array(rows)
+
+
+def _body(table: Table, size: Row, count: int, least: int) -> Any:
+    """The entries below the size line, which must be as many as it promises."""
+    below = next(table.rows(size.line + 1), None)
+    values = _numbers(table, below.line, least) if below else np.empty((0, least))
+    if len(values) != count:
+        raise damaged(
+            size.line, f"the size line promises {count} entries, but {len(values)} follow"
+        )
+    return values
+
+
+def _edges(n: int, ends: Any, values: Any, symmetry: str) -> EdgeList:
+    """Entries of 0 are no edges. In a general matrix, an entry and its mirror image are one."""
+    present = values.any(axis=1) if values.shape[1] else np.ones(len(ends), bool)
+    notes = [f"left out {(~present).sum()} stored zeros"] * bool((~present).any())
+    notes += [edge_list.WEIGHTS] * bool((values[present, :1] != 1).any())
+    first, second = ends[present].astype(np.int64).T
+    if symmetry == "general":
+        mirrored = np.isin(first * n + second, second * n + first)
+        one_sided = (first < second).any() and (first > second).any()
+        notes += [edge_list.DIRECTIONS] * bool(one_sided and not mirrored.all())
+        kept = ~mirrored | (first <= second)
+        first, second = first[kept], second[kept]
+    return EdgeList(range(1, n + 1), first, second, notes)
+
+
+def _coordinates(table: Table, size: Row) -> tuple[Any, Any]:
+    """The rows and columns counted from 0, and the values."""
+    n, m, count = map(int, size.cells)
+    values = _body(table, size, count, 2)
+    ends = values[:, :2]
+    base = 0 if ends.size and ends.min() == 0 and (ends < (n, m)).all() else 1
+    bad = np.flatnonzero(((ends < base) | (ends > (n, m)) | (ends != np.rint(ends))).any(axis=1))
+    if bad.size:
+        line = next(row.line for i, row in enumerate(table.rows(size.line + 1)) if i == bad[0])
+        raise damaged(line, f"the entry has no place in a matrix of {n} by {m}")
+    return ends - base, values[:, 2:]
+
+
+def _dense(table: Table, size: Row, symmetry: str) -> tuple[Any, Any]:
+    (n, m), skew = map(int, size.cells), symmetry.startswith("skew")
+    values = _body(table, size, n * m if symmetry == "general" else n * (n + 1) // 2 - n * skew, 1)
+    present = values.any(axis=1)
+    if symmetry == "general":
+        ends = np.column_stack(np.divmod(np.flatnonzero(present), max(n, 1))[::-1])
+    else:
+        ends = np.transpose(np.triu_indices(n, skew))[present]
+    return ends, values[present]
+
+
+def _size_line(table: Table) -> Row:
+    """The first row of numbers, below any title."""
+    return next((row for row in table.sample if is_number(row.cells[0])), table.sample[0])
+
+
+def fit(table: Table, header: bool | None) -> Fit:
+    """Whether a table without a banner begins with a size line, `nodes nodes entries`."""
+    line, cells = size = _size_line(table)
+    later = [row.cells for row in table.sample if row.line > line]
+    titles = table.sample[: table.sample.index(size)]
+    if header is not None or not later or any(len(row.cells) == 3 for row in titles[-1:]):
+        return Fit.NO
+    if len(cells) != 3 or not all(map(is_count, cells)) or snap_konect.is_konect(table):
+        return Fit.NO
+    n, m, count = map(int, cells)
+    pattern = all(len(row) == 2 for row in later)
+    if not pattern and (n != m or count < 2):
+        return Fit.NO
+    found = 0
+    for _, row in table.rows(line + 1):
+        found += 1
+        if not all(is_number(end) and to_float(end) <= max(n, m) for end in row[:2]):
+            return Fit.NO
+    return Fit.SURE if found == count else Fit(n == m)
+
+
+def read(text: str, incidence: bool = False) -> EdgeList:
+    """Read an adjacency matrix, or else the `incidence` matrix of two kinds of node."""
+    banner = re.search(BANNER, text, re.I | re.M)
+    kinds = re.findall(r"[a-z-]+", banner[1].lower()) if banner else []
+    symmetry = next((k for k in kinds if k.endswith("symmetric") or k == "hermitian"), "general")
+    # Blank out any title, and keep the line numbers.
+    start = banner.end() if banner else 0
+    table = Table("\n" * text.count("\n", 0, start) + text[start:])
+    size, is_dense = table.sample[0] if banner else _size_line(table), "array" in kinds
+    if len(size.cells) == 2 and not is_dense:  # a bare edge list under a banner
+        return edge_table.read(table, edge_table.Told(header=False))
+    if len(size.cells) != 3 - is_dense or not all(map(is_count, size.cells)):
+        raise damaged(size.line, f"{shown(' '.join(size.cells))} is no size line")
+    n, m = map(int, size.cells[:2])
+    edge_list.require_size(max(n, m), 0 if is_dense else int(size.cells[2]) // 2)
+    if not incidence or symmetry != "general":
+        require_square((n, m))
+    ends, values = _dense(table, size, symmetry) if is_dense else _coordinates(table, size)
+    if not incidence:
+        return _edges(n, ends, values, symmetry)
+    value = abs(values).sum(axis=1) if values.shape[1] else np.ones(len(ends))
+    if symmetry != "general":
+        mirrored = ends[:, 0] != ends[:, 1]
+        ends, value = np.r_[ends, ends[mirrored, ::-1]], np.r_[value, value[mirrored]]
+    return two_mode(Entries.of_lists((n, m), ends[:, 0], ends[:, 1], value), base=1)

@@ -1,0 +1,102 @@
+"""METIS: the numbers of nodes and edges, and then a line of neighbours for each node in turn."""
+
+import re
+from array import array
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from analytic.errors import InvalidInput, shown
+from analytic.network import edge_list
+from analytic.network.edge_list import EdgeList
+from analytic.readers.faults import Fit, damaged
+from analytic.readers.rows import COMMENT_MARKS, Table, is_number
+from analytic.readers.text import is_count, numbered_lines
+
+_are_counts = re.compile(r"(?:[0-9]{1,30}(?: |$))*").fullmatch
+
+
+class _Lists(NamedTuple):
+    line: int
+    n: int
+    m: int
+    weighted: bool
+    rows: int
+    first: Any
+    second: Any
+
+
+def _lines(text: str) -> Iterator[tuple[int, list[str]]]:
+    """Blank lines are kept, since each is a node without neighbours."""
+    for line, row in numbered_lines(text):
+        if not row.lstrip().startswith(COMMENT_MARKS):
+            yield line, row.replace(",", " ").split()
+
+
+def _lists(text: str, blanks: bool) -> _Lists:
+    lines = _lines(text)
+    top, head = next(((line, words) for line, words in lines if words), (1, []))
+    code = "".join(head[2:3]).zfill(3)
+    if not (2 <= len(head) <= 4 and all(map(is_count, head)) and re.fullmatch("[01]{3}", code)):
+        raise damaged(top, f"{shown(' '.join(head))} is not 'nodes edges [code [weights]]'")
+    n, m = int(head[0]), int(head[1])
+    edge_list.require_size(n, m)
+    # The digits of the code announce a size and weights for each node, and a weight for each edge.
+    skip, step = int(code[0]) + int(code[1]) * int((head[3:] or "1")[0]), 1 + int(code[2])
+    counts, ends = array("q"), array("q")
+    for line, words in lines:
+        if not words and (not blanks or len(counts) >= n):
+            continue
+        found = words[skip::step]
+        sound = len(counts) < n and not (len(words) - skip) % step and len(ends) <= 2 * m
+        if not sound or not _are_counts(" ".join(found)) or not all(map(is_number, words[:skip])):
+            raise damaged(line, f"the row does not fit {n} nodes and {m} edges")
+        neighbours = list(map(int, found))
+        if neighbours and not 1 <= min(neighbours) <= max(neighbours) <= n:
+            raise damaged(line, f"a neighbour is not a node from 1 to {n}")
+        ends.extend(neighbours)
+        counts.append(len(neighbours))
+    first = np.repeat(np.arange(len(counts)), np.array(counts, np.int64))
+    return _Lists(top, n, m, step > 1, len(counts), first, np.array(ends, np.int64) - 1)
+
+
+def _is_whole(found: _Lists) -> bool:
+    """Whether each edge is listed from both ends, as often as the first line says."""
+    _, n, m, _, _, first, second = found
+    mutual = np.array_equal(np.sort(first * n + second), np.sort(second * n + first))
+    return mutual and 2 * m in (len(first), len(first) + np.count_nonzero(first == second))
+
+
+def _best(text: str) -> _Lists:
+    """Blank lines are nodes, unless the file is whole only without them."""
+    try:
+        if _is_whole(found := _lists(text, blanks=True)):
+            return found
+    except InvalidInput:
+        pass
+    return _lists(text, blanks=False)
+
+
+def fit(table: Table, header: bool | None) -> Fit:
+    """Whether the first row counts the nodes and edges of the lists below it."""
+    if header is not None and all(len(row.cells) == 2 for row in table.sample):
+        return Fit.NO  # The caller has said that the first row is a header or an edge.
+    try:
+        found = _best(table.text)
+    except InvalidInput:
+        return Fit.NO
+    if found.m and _is_whole(found) and (found.first != found.second).any():
+        return Fit.SURE
+    near = len(found.first) == 2 * found.m and found.rows >= found.n > 0
+    return Fit(near and (table.width != 2 or not found.m))
+
+
+def read(text: str) -> EdgeList:
+    """Read the lists, whose every edge must stand at both of its ends."""
+    found = _best(text)
+    if not _is_whole(found):
+        raise damaged(found.line, f"the lists do not hold {found.m} edges, each from both ends")
+    once = found.first <= found.second
+    notes = [edge_list.WEIGHTS] * found.weighted
+    return EdgeList(range(1, found.n + 1), found.first[once], found.second[once], notes)

@@ -1,0 +1,50 @@
+"""Collect the nodes and edges of a format that gives each node an id, as GML and GraphML do."""
+
+from array import array
+from collections.abc import Hashable
+
+import numpy as np
+
+from analytic.errors import shown
+from analytic.network.edge_list import DIRECTIONS, WEIGHTS, EdgeList
+from analytic.readers.faults import FIRST_ONLY, damaged
+
+
+class NodeIds:
+    """Nodes are known by their ids, since labels may be missing or repeated."""
+
+    def __init__(self) -> None:
+        self.directed = self.weighted = self.dynamic = False
+        #: How many graphs have begun. Those after the first are passed over.
+        self.graphs = 0
+        self._labels: dict[Hashable, Hashable] = {}
+        self._mentions: dict[Hashable, tuple[int, int]] = {}  # id: (number, first line)
+        self._ends = array("i")
+
+    def node(self, line: int, name: Hashable, label: Hashable = None) -> None:
+        """Declare a node."""
+        if name is None or name in self._labels:
+            problem = "a node has no id" if name is None else f"the id {shown(name)} is used twice"
+            raise damaged(line, problem)
+        self._labels[name] = label
+
+    def edge(self, line: int, source: Hashable, target: Hashable) -> None:
+        """Join two ids, which may be declared later."""
+        for name in (source, target):
+            if name is None:
+                raise damaged(line, "an edge lacks its source or its target")
+            self._ends.append(self._mentions.setdefault(name, (len(self._mentions), line))[0])
+
+    def edge_list(self) -> EdgeList:
+        """The nodes bear their labels if these tell them all apart, and otherwise their ids."""
+        position = {name: number for number, name in enumerate(self._labels)}
+        for name, (_, line) in self._mentions.items():
+            if name not in position:
+                raise damaged(line, f"an edge ends at {shown(name)}, which is no node's id")
+        moved = np.array([position[name] for name in self._mentions], np.int32)
+        first, second = moved[np.array(self._ends, np.int32)].reshape(-1, 2).T
+        labels = list(self._labels.values())
+        nodes = labels if len(set(labels) - {None}) == len(labels) else list(position)
+        notes = [DIRECTIONS] * self.directed + [WEIGHTS] * self.weighted
+        notes += ["kept the edges of all times"] * self.dynamic + [FIRST_ONLY] * (self.graphs > 1)
+        return EdgeList(nodes, first, second, notes)

@@ -1,0 +1,167 @@
+"""JSON: node-link data, NetworkX's adjacency and Cytoscape forms, lists of edges, and matrices."""
+
+import json
+import re
+from collections.abc import Hashable
+from typing import Any
+
+import numpy as np
+
+from analytic.errors import InvalidInput, shown
+from analytic.network import edge_list
+from analytic.network.edge_list import EdgeList
+from analytic.readers import arrays
+from analytic.readers.faults import LOAD_IT, damaged, require_depth
+from analytic.readers.neighbours import each_once
+from analytic.readers.node_ids import NodeIds
+from analytic.readers.options import COLUMNS, Choice
+
+START = r'\A\s*(?:\{\s*["}]|\[\s*[\[{])'
+
+_ENDS = (("source", "target"), ("from", "to"), ("src", "dst"))
+
+
+def _loaded(text: str) -> Any:
+    bare = re.sub(r'"[^"\\]*(?:\\.[^"\\]*)*"?|[^"\[\]{}]+', "", text)
+    opens = np.isin(np.frombuffer(bare.encode(), np.uint8), list(b"[{"))
+    require_depth(0, int(np.cumsum(np.where(opens, 1, -1)).max(initial=0)))
+    try:
+        return json.loads(text)
+    except json.JSONDecodeError as error:
+        raise damaged(error.lineno, f"the JSON is broken ({error.msg})") from None
+    except ValueError:
+        raise damaged(0, "the JSON holds a number of thousands of digits") from None
+
+
+def _unknown(what: str) -> InvalidInput:
+    return InvalidInput(f"this JSON {what}; {LOAD_IT}")
+
+
+def _id(value: Any) -> Hashable:
+    """A list stands for a tuple, and an object for the node that it describes."""
+    if isinstance(value, dict):
+        value = next((value[key] for key in ("id", "key", "name") if key in value), None)
+        return _id(value)
+    return tuple(map(_id, value)) if isinstance(value, list) else value
+
+
+def _records(items: Any) -> list[Any]:
+    """The items of a list, out of the wrapper that Cytoscape puts round each."""
+    if not isinstance(items, list):
+        raise _unknown(f"has {shown(items)} in place of a list")
+    wrapped = all(
+        isinstance(item, dict)
+        and isinstance(item.get("data"), dict)
+        and not {"id", "source"} & item.keys()
+        for item in items
+    )
+    return [item["data"] for item in items] if wrapped else items
+
+
+def _ends(link: Any, columns: Choice | None) -> tuple[Hashable, Hashable]:
+    if isinstance(link, list):
+        link = dict(enumerate(link, 1))
+    for first, second in [columns] if columns else [*_ENDS, (1, 2)]:
+        if isinstance(link, dict) and None not in (link.get(first), link.get(second)):
+            return _id(link[first]), _id(link[second])
+    raise InvalidInput(
+        f"the JSON link {shown(link)} lacks a source or a target; if other keys hold its ends, "
+        f"name them with {COLUMNS}"
+    )
+
+
+def _node_link(data: dict[str, Any], links: list[Any], columns: Choice | None) -> EdgeList:
+    pairs = [_ends(link, columns) for link in links]
+    graph = NodeIds()
+    graph.directed = data.get("directed") is True
+    graph.weighted = any(
+        link.get("weight", link.get("value", 1)) != 1 if isinstance(link, dict) else len(link) > 2
+        for link in links
+    )
+    nodes, used = data.get("nodes"), dict.fromkeys(end for pair in pairs for end in pair)
+    if nodes is None:
+        ids = list(used)
+    else:
+        ids = list(nodes) if isinstance(nodes, dict) else list(map(_id, _records(nodes)))
+    # D3's links may give positions in the list of nodes, whose ids are then no numbers.
+    if not any(type(name) is int for name in ids) and all(type(end) is int for end in used):
+        by_text = ids and used and {str(end) for end in used} <= set(ids)
+        if by_text:
+            pairs = [(str(u), str(v)) for u, v in pairs]
+        elif used or None in ids:
+            for position, name in enumerate(ids):
+                graph.node(0, position, name)
+            ids = []
+    for name in ids:
+        graph.node(0, name)
+    for source, target in pairs:
+        graph.edge(0, source, target)
+    return graph.edge_list()
+
+
+def _neighbours(data: dict[str, Any]) -> EdgeList:
+    """An object that maps each node to its neighbours. Its keys can only be text."""
+    rows = {
+        u: row if isinstance(row, dict) else dict.fromkeys(map(str, row), 1)
+        for u, row in data.items()
+    }
+    if not data or not all(v in data for row in rows.values() for v in row):
+        raise _unknown("has neither links, nor edges, nor a list of neighbours for each node")
+    # NetworkX gives each neighbour an object of attributes, and pandas gives every node a number.
+    weights = {
+        (u, v): value.get("weight", 1) if isinstance(value, dict) else value
+        for u, row in rows.items()
+        for v, value in row.items()
+        if value or value == {}
+    }
+    notes = [edge_list.WEIGHTS] * any(weight != 1 for weight in weights.values())
+    notes += [edge_list.DIRECTIONS] * any((v, u) not in weights for u, v in weights)
+    return edge_list.from_names(weights, data, notes)
+
+
+def _table(rows: list[Any], name: str | None, columns: Choice | None) -> EdgeList | None:
+    """Rows of numbers are an array. None leaves other rows to be read as links."""
+    if not all(isinstance(row, list) for row in rows) or columns:
+        return None
+    kinds, widths = {type(cell) for row in rows for cell in row}, set(map(len, rows))
+    if len(widths) == 1 and kinds <= {int, float, bool}:
+        array = np.array(rows)
+        if array.dtype.kind in "bi" or (array.dtype.kind == "f" and float in kinds):
+            return arrays.read(array, name)
+    if widths != {2} and not all(isinstance(c, dict) for row in rows for c in row[2:]):
+        raise InvalidInput(f"the JSON rows are not pairs; choose their ends with {COLUMNS}")
+    return None
+
+
+def read(text: str, name: str | None = None, columns: Choice | None = None) -> EdgeList:
+    """Read the network in a JSON text. `name` may say what rows of numbers are."""
+    data = _loaded(text)
+    if isinstance(data, list):
+        return _table(data, name, columns) or _node_link({}, _records(data), columns)
+    if not isinstance(data, dict):
+        raise _unknown("holds a single value")
+    for wrapper in ("elements", "graph"):
+        if "nodes" not in data and isinstance(data.get(wrapper), dict) and "nodes" in data[wrapper]:
+            data = {"edges": []} | data | data[wrapper] if wrapper == "elements" else data[wrapper]
+    keys = [key for key in ("links", "edges", "adjacency") if key in data]
+    if keys == ["adjacency"]:
+        nodes, lists = _records(data.get("nodes")), _records(data["adjacency"])
+        if len(nodes) != len(lists):
+            raise damaged(0, "the JSON does not have one list of neighbours for each node")
+        pairs = zip(nodes, lists, strict=True)
+        links = [
+            {
+                "source": _id(u),
+                "target": _id(v),
+                "weight": v.get("weight", 1) if isinstance(v, dict) else 1,
+            }
+            for u, listed in pairs
+            for v in _records(listed)
+        ]
+        edges = _node_link(data, links, None)
+        return edges if data.get("directed") else each_once(edges)
+    if len(keys) == 1:
+        return _node_link(data, _records(data[keys[0]]), columns)
+    if keys or not all(isinstance(listed, (list, dict)) for listed in data.values()):
+        raise _unknown("does not have one list of links or edges")
+    return each_once(_neighbours(data))

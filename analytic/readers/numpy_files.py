@@ -1,0 +1,113 @@
+"""NumPy's npy and npz files, and the sparse matrices that SciPy keeps in them."""
+
+import io
+import math
+import warnings
+from tokenize import TokenError
+from typing import Any
+
+import numpy as np
+from numpy.lib import format as npy
+
+from analytic.errors import InvalidInput, shown
+from analytic.network import edge_list
+from analytic.readers.entries import Entries
+from analytic.readers.faults import LOAD_IT, damaged
+
+_SPARSE_PARTS = "format shape data indices indptr row col coords offsets _is_array"
+
+
+def is_npy(data: bytes) -> bool:
+    """Whether the bytes begin as one saved array does."""
+    return data.startswith(npy.MAGIC_PREFIX)
+
+
+def _plain(data: bytes) -> Any:
+    """A view of the bytes, so that a false shape allocates nothing. None for objects or records."""
+    stream = io.BytesIO(data)
+    try:
+        old = npy.read_magic(stream) == (1, 0)
+        with warnings.catch_warnings(action="ignore"):  # of headers from Python 2
+            header = (npy.read_array_header_1_0 if old else npy.read_array_header_2_0)(stream)
+        shape, fortran, dtype = header
+        if dtype.kind not in "biufcSU":
+            return None
+        if min(shape, default=0) < 0:
+            raise ValueError("a negative size")
+        flat = np.frombuffer(data, dtype, math.prod(shape), stream.tell())
+        if dtype.kind == "U" and (flat.view(f"{dtype.byteorder}u4") > 0x10FFFF).any():
+            raise ValueError("text that is not Unicode")
+        flat = flat.astype(str if dtype.kind == "S" else dtype.newbyteorder("="), copy=False)
+        return flat.reshape(shape, order="F" if fortran else "C")
+    except (ValueError, TypeError, OverflowError, SyntaxError, TokenError, RecursionError) as error:
+        raise damaged(0, f"an array cannot be read ({shown(error, 60)})") from None
+
+
+def _objects() -> InvalidInput:
+    return InvalidInput(
+        "the array holds records or pickled objects, which are never opened; if you trust it, "
+        + LOAD_IT
+    )
+
+
+def array(data: bytes) -> Any:
+    """The array of numbers or text in an npy file."""
+    if (found := _plain(data)) is None:
+        raise _objects()
+    return found
+
+
+def _of_blocks(shape: tuple[int, int], starts: Any, index: Any, data: Any) -> Entries:
+    _, height, width = data.shape
+    grid = shape[0] // height, shape[1] // width
+    blocks = Entries.of_compressed(grid, starts, index, np.arange(len(data)))
+    block, i, j = np.nonzero(data[: len(blocks.row)])
+    row, column = blocks.row[block] * height + i, blocks.column[block].astype(np.int64) * width + j
+    return Entries(shape, row, column, data[block, i, j])
+
+
+def _of_diagonals(shape: tuple[int, int], offsets: Any, data: Any) -> Entries:
+    if offsets.shape != data.shape[:1] or offsets.dtype.kind != "i":
+        raise ValueError("the offsets do not fit")
+    diagonal, column = np.nonzero(data)
+    row = column - offsets[diagonal]
+    inside = (row >= 0) & (row < shape[0]) & (column < shape[1])
+    return Entries(shape, row[inside], column[inside], data[diagonal, column][inside])
+
+
+def _sparse(parts: dict[str, Any]) -> Entries:
+    """The matrix that `scipy.sparse.save_npz` wrote as these arrays."""
+    kind, data = str(parts.get("format", "csr")), parts["data"]
+    n, m = map(int, parts["shape"])
+    edge_list.require_size(max(n, m), data.size // 2)
+    if data.dtype.kind in "SU":
+        raise ValueError("its values are text")
+    if kind == "csr":
+        return Entries.of_compressed((n, m), parts["indptr"], parts["indices"], data)
+    if kind == "csc":
+        return Entries.of_compressed((m, n), parts["indptr"], parts["indices"], data).transposed()
+    if kind == "bsr":
+        return _of_blocks((n, m), parts["indptr"], parts["indices"], data)
+    if kind == "dia":
+        return _of_diagonals((n, m), parts["offsets"], data)
+    row, column = parts["coords"] if "coords" in parts else (parts["row"], parts["col"])
+    return Entries((n, m), row, column, data)
+
+
+def arrays(members: dict[str, bytes]) -> dict[str, Any]:
+    """The arrays of an npz file. Parts such as adj_data and adj_shape make one matrix, adj."""
+    plain = {name.removesuffix(".npy"): _plain(data) for name, data in members.items()}
+    found = {name: value for name, value in plain.items() if value is not None}
+    if not found:
+        raise _objects()
+    for stem in [name.removesuffix("shape") for name in found if name.endswith("shape")]:
+        names = [name for name in _SPARSE_PARTS.split() if stem + name in found]
+        if "data" in names and len(names) > 2:
+            try:
+                matrix = _sparse({name: found.pop(stem + name) for name in names})
+            except InvalidInput:
+                raise
+            except (KeyError, ValueError, TypeError, ArithmeticError) as error:
+                raise damaged(0, f"the sparse matrix is not whole ({shown(error, 60)})") from None
+            found[stem.rstrip("_.") or "matrix"] = matrix
+    return found

@@ -1,0 +1,124 @@
+"""Pajek .net files. NetworkX's reader misses adjacency lists and every section after the first."""
+
+import re
+from array import array
+
+import numpy as np
+
+from analytic.errors import shown
+from analytic.network import edge_list
+from analytic.network.edge_list import EdgeList
+from analytic.readers.entries import Entries, one_mode, two_mode
+from analytic.readers.faults import FIRST_ONLY, damaged
+from analytic.readers.rows import COMMENT_MARKS, is_number, to_float
+from analytic.readers.text import is_count, numbered_lines
+
+START = r"^[ \t]*\*[ \t]*(?:vertices|edges|arcs)\b"
+
+_LINKS = ("edges", "arcs", "edgeslist", "arcslist", "matrix")
+#: Sections of a project file that describe the vertices, each with its own *Vertices line.
+_OTHER = ("partition", "vector", "permutation", "cluster", "hierarchy")
+
+
+class _Reader:
+    def __init__(self) -> None:
+        self.section, self.n, self.base = "", -1, 1
+        self.labels: dict[int, str] = {}
+        self.ends, self.cells = array("i"), array("d")
+        self.shape = 0, 0  # of a *Matrix, which in a two-mode network joins the modes
+        self.notes: dict[str, None] = {}
+
+    def begin(self, line: int, text: str) -> None:
+        self.finish_matrix(line)
+        name, *rest = text[1:].lower().split() or [""]
+        if name == "vertices" and self.section in _OTHER:
+            return
+        if name == "vertices":
+            if self.n >= 0:
+                self.notes[FIRST_ONLY] = None
+                return
+            if not rest or not is_count(rest[0]):
+                raise damaged(line, "*Vertices lacks the number of vertices")
+            self.n, first = int(rest[0]), int(rest[1]) if rest[1:] and is_count(rest[1]) else 0
+            self.shape = (first, self.n - first) if 0 < first < self.n else (self.n, self.n)
+            edge_list.require_size(self.n, 0)
+        elif name in _LINKS and self.n < 0:
+            raise damaged(line, "edges come before *Vertices")
+        elif name not in (*_LINKS, *_OTHER, "network", "description") and self.n >= 0:
+            raise damaged(line, f"the section {shown(text)} is unknown")
+        self.section = name
+
+    def finish_matrix(self, line: int) -> None:
+        if self.section != "matrix":
+            return
+        n, m = self.shape
+        if len(self.cells) != n * m or not n:
+            raise damaged(line, f"the matrix has {len(self.cells)} entries, not {n} by {m}")
+        matrix = Entries.of_dense(np.reshape(self.cells, self.shape))
+        edges = one_mode(matrix) if n == self.n else two_mode(matrix)
+        self.ends.extend(np.column_stack([edges.first, edges.second]).ravel().tolist())
+        self.notes |= dict.fromkeys(edges.notes)
+        self.section, self.cells = "", array("d")
+
+    def vertex(self, line: int, word: str) -> int:
+        if not is_count(word) or not 0 <= int(word) - self.base < self.n:
+            raise damaged(line, f"{shown(word)} is no vertex from 1 to {self.n}")
+        return int(word) - self.base
+
+    def declare(self, line: int, text: str) -> None:
+        word, *rest = text.split(None, 1)
+        if word == "0" and not self.labels:
+            self.base = 0
+        vertex = self.vertex(line, word)
+        if vertex in self.labels:
+            raise damaged(line, f"vertex {word} is listed twice, or *Edges is missing")
+        label = re.match(r'"([^"]*)"|(\S*)', "".join(rest))
+        self.labels[vertex] = (label and (label[1] or label[2])) or word
+
+    def link(self, line: int, text: str) -> None:
+        first, *rest = re.sub(r"^\d+:\s*", "", text).split() or [""]  # 2: names a relation.
+        if not self.section.endswith("list"):
+            if not rest:
+                raise damaged(line, f"{shown(text)} is not an edge of two vertices")
+            if len(rest) > 1 and is_number(rest[1]) and not re.fullmatch(r"1([.,]0*)?", rest[1]):
+                self.notes[edge_list.WEIGHTS] = None
+            rest = rest[:1]
+        else:  # A sign in a list is no part of the vertex.
+            first, *rest = (word.removeprefix("-") for word in (first, *rest))
+        source = self.vertex(line, first)
+        for word in rest:
+            self.ends.extend((source, self.vertex(line, word)))
+        if rest and self.section.startswith("arcs"):
+            self.notes[edge_list.DIRECTIONS] = None
+
+    def matrix_row(self, line: int, text: str) -> None:
+        for word in text.split():
+            if not is_number(word):
+                raise damaged(line, f"{shown(word)} has no place in a matrix")
+            self.cells.append(to_float(word))
+
+
+def read(text: str) -> EdgeList:
+    """Read every section of edges or arcs in the first network of a file."""
+    reader, line = _Reader(), 0
+    for line, raw in numbered_lines(text):
+        row = raw.strip()
+        if not row or row.startswith(COMMENT_MARKS):
+            continue
+        if row[0] == "*":
+            reader.begin(line, row)
+            if FIRST_ONLY in reader.notes:
+                break
+        elif reader.section == "vertices":
+            reader.declare(line, row)
+        elif reader.section == "matrix":
+            reader.matrix_row(line, row)
+        elif reader.section in _LINKS:
+            reader.link(line, row)
+    reader.finish_matrix(line)
+    if reader.n < 0:
+        raise damaged(line, "the file ends without a network's *Vertices")
+    labels = [label for _, label in sorted(reader.labels.items())]
+    nodes = labels if len(set(labels)) == reader.n else range(reader.base, reader.base + reader.n)
+    first, second = np.array(reader.ends, np.int32).reshape(-1, 2).T
+    return EdgeList(nodes, first, second, list(reader.notes))

@@ -1,0 +1,90 @@
+"""Read networks and degrees from files. The format is told from the content, never the name."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from os import PathLike, fsdecode
+from typing import Any
+
+from analytic.core import matrices
+from analytic.degrees import Degrees
+from analytic.errors import InvalidInput, shown, warn
+from analytic.network import Network
+from analytic.readers import containers, degree_table, recognition
+from analytic.readers.options import checked_columns, checked_format
+
+Path = str | PathLike[str]
+
+
+@contextmanager
+def _naming(path: Path) -> Iterator[str]:
+    if not isinstance(path, (str, PathLike)):
+        raise InvalidInput(f"{shown(path)} is not a path; give the name of a file")
+    try:
+        yield fsdecode(path)
+    except InvalidInput as error:
+        raise InvalidInput(f"{shown(fsdecode(path), 200)}: {error}") from None
+
+
+def read_network(
+    path: Path,
+    header: bool | None = None,
+    format: str | None = None,
+    columns: Any = None,
+    matrix: str = matrices.ADJACENCY,
+) -> Network:
+    """Read a network from a file, packed or not, and make it simple, undirected and unweighted.
+
+    The file may be an edge list, an adjacency or incidence matrix, lists of neighbours, SIF, LGL,
+    METIS, DIMACS, UCINET DL, Pajek, Matrix Market, GML, GraphML, GEXF, JSON or graph6, or an xlsx,
+    npz, mat, zip or tar file. A path such as "data.zip/edges.csv" chooses one file, sheet or
+    variable of several. One warning says what was left out. What the content does not settle is
+    refused with `InvalidInput`, which names the option that does:
+
+    - `header` says whether the first row names the columns.
+    - `format` is one of `options.FORMATS`, such as "edgelist", "matrix" or "adjlist".
+    - `columns` holds the ends of an edge list: two names, or two positions counted from 1.
+
+    `matrix` is the matrix whose spectrum the network gives, as for `Network`.
+
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     _ = (path := pathlib.Path(folder, "contacts")).write_text("900 1 2\\n920 2 3\\n")
+    ...     read_network(path, columns=(2, 3))
+    <Network of 3 nodes and 2 edges>
+    """
+    name, chosen, matrix = (
+        checked_format(format),
+        checked_columns(columns),
+        matrices.checked(matrix),
+    )
+    kind, name = (name, None) if name in containers.KINDS else (None, name)
+    with _naming(path) as file:
+        content, notes = containers.find(file, recognition.rank, kind)
+        edges = recognition.read(content, None if header is None else bool(header), name, chosen)
+        edges.notes += notes
+        return Network(edges, matrix)
+
+
+def read_degrees(path: Path, columns: Any = None) -> Degrees:
+    """Read a sequence of degrees, or a table of degree and count or probability, exactly.
+
+    The file may be packed, or be a workbook or a saved array, as for `read_network`. Where the
+    content does not tell, `columns` does, by name or by position counted from 1: one column is a
+    sequence, and two are the degrees and their weights.
+
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     _ = (path := pathlib.Path(folder, "counts")).write_text("30 2\\n10 3\\n")
+    ...     read_degrees(path, columns=(2, 1)).weights()
+    {2: 3/4, 3: 1/4}
+    """
+    chosen = checked_columns(columns, 1)
+    with _naming(path) as file:
+        content, notes = containers.find(file, degree_table.rank)
+        text = degree_table.as_table(content)
+        if recognition.marked(text) not in (None, "graph6"):
+            raise InvalidInput("this is a network, not degrees; use read_network or --network")
+        degrees = degree_table.read(text, chosen, notes)
+    if notes:
+        warn(", ".join(notes))
+    return degrees

@@ -1,0 +1,241 @@
+"""Split plain text into rows of cells, finding the separator by itself."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Callable, Iterator
+from itertools import islice
+from typing import Any, NamedTuple
+
+from analytic.errors import InvalidInput
+from analytic.readers.faults import damaged
+from analytic.readers.options import format_option
+from analytic.readers.text import numbered_lines
+
+#: The layout is judged from this many rows at the top.
+SAMPLE = 500
+
+COMMENT_MARKS = ("#", "%", "//")
+#: What programs write in place of a missing value.
+MISSING = frozenset(["", "na", "n/a", "#n/a", "nan", "null", "none", "<na>", "inf", "-", "?"])
+#: What a summary below or beside a table is called.
+TOTALS = frozenset(
+    ["total", "totals", "grandtotal", "subtotal", "sum", "summe", "gesamt", "insgesamt", "somme"]
+    + ["suma", "totale", "mean", "average", "avg", "median", "mittelwert"]
+)
+SHEET_ERRORS = ("#N/A", "#DIV/0!", "#REF!", "#VALUE!", "#NAME?", "#NUM!", "#NULL!")
+
+_NUMBER = r"[+\-\u2212]?(?:[0-9]+(?:\.[0-9]*|,[0-9]+)?|[.,][0-9]+)(?:[eE][+-]?[0-9]+)?"
+_QUOTED = r'"[^"]*(?:""[^"]*)*"(?!")'
+_WORD = re.compile(rf"""{_QUOTED}(?!\S)|'[^']*'(?!\S)|\S+""")
+#: NetworkX's edge data, or a comment, at the end of a row.
+_TAIL = re.compile(r"""\s(?:\{(?:\}|['"]).*|[#%](?:\s.*)?)$""")
+_TWO_NUMBERS = re.compile(rf"{_NUMBER} +{_NUMBER}(?!\S)")
+_DECIMAL_COMMA = re.compile(r"[^\s,]+ +[^\s,]+ +[+-]?[0-9]+(?:,[0-9]+)?(?: .*)?$")
+_RULE = re.compile(r"[-=_+|:,;\s]*$|```")
+
+is_number = re.compile(_NUMBER).fullmatch
+
+
+def to_float(cell: str) -> float:
+    """The value of a cell that `is_number`."""
+    return float(cell.replace(",", ".").replace("\N{MINUS SIGN}", "-"))
+
+
+class Row(NamedTuple):
+    """The cells of a row, and the number of the line at which it begins."""
+
+    line: int
+    cells: list[str]
+
+
+def _is_inside_cells(mark: str, lines: list[str], is_header: Callable[[list[str]], Any]) -> bool:
+    """Whether semicolons or bars belong to the cells, as in `1,2,a;b` or `sp|P1 sp|P2`."""
+
+    def has_like_ends(line: str, rival: str | None) -> bool:
+        ends = line.split(rival)[:2]
+        counts = {end.count(mark) for end in ends}
+        if len(ends) < 2 or len(counts) > 1:
+            return False
+        if counts == {0}:
+            return rival == ","
+        return mark == "|" and all(re.search(r"[^\W\d]", end) for end in ends)
+
+    marked = [line for line in lines if mark in line]
+    if all("," in line for line in marked) and any(
+        mark not in line and is_header(line.split(",")) for line in lines[:30]
+    ):
+        return True
+    return any(all(has_like_ends(line, rival) for line in marked) for rival in (",", None))
+
+
+def _has_spaced_header(mark: str, lines: list[str], is_header: Callable[[list[str]], Any]) -> bool:
+    """Whether a header without the mark has one word for each word of the rows below it."""
+    first = next(i for i, line in enumerate(lines) if mark in line)
+    above = [line.split() for line in lines[:first][:30]]
+    widths = {len(line.split()) for line in lines[first:]}
+    spaced_ends = all(mark not in "".join(line.split()[:2]) for line in lines[first:])
+    return spaced_ends and any(widths == {len(cells)} and is_header(cells) for cells in above)
+
+
+def _separator(every: list[str], is_header: Callable[[list[str]], Any]) -> str | None:
+    """The mark that most rows have outside quotes, or None for white space.
+
+    Titles stand at the top, so the later rows are asked.
+    """
+    every = [_TAIL.sub("", re.sub(_QUOTED, "q", line)).strip() for line in every]
+    lines = every[len(every) // 2 :]
+    for mark in "\t;|,":
+        marked = [line for line in lines if mark in line]
+        if 2 * len(marked) < len(lines) or not marked:
+            continue
+        if all(_TWO_NUMBERS.match(line) for line in marked):
+            return None  # The marks are decimal commas, or tabs among spaces.
+        if mark != "\t" and _has_spaced_header(mark, every, is_header):
+            return None
+        if mark in ";|" and _is_inside_cells(mark, every, is_header):
+            continue
+        if mark == "," and all(_DECIMAL_COMMA.match(line) for line in lines):
+            return None
+        if mark == "\t" and all(re.search(r"^[^\t]*[,;]\t", line) for line in marked):
+            continue  # The tabs only pad.
+        mixed = mark == "\t" and any(_TWO_NUMBERS.match(line) for line in lines)
+        return None if mixed else mark
+    return None
+
+
+def _unquoted(word: str) -> str:
+    if len(word) > 1 and word[0] == word[-1] and word[0] in "\"'":
+        return word[1:-1].replace('""', '"').strip()
+    return word
+
+
+class Table:
+    """Rows of stripped cells, without comments, blank rows, or empty cells at the end.
+
+    A row that `is_header` knows settles which of two marks is the separator, unless that
+    is given: a mark, or None for white space.
+    """
+
+    def __init__(
+        self,
+        text: str,
+        is_header: Callable[[list[str]], Any] = lambda _: False,
+        separator: str | None = "",
+    ) -> None:
+        self.text = text.replace("\N{RIGHT SINGLE QUOTATION MARK}", "'")
+        if re.match(r"sep=.\n", text):  # a hint to Excel
+            self.text = self.text[5:]
+        #: The comment lines that `rows` has passed so far, up to SAMPLE of them.
+        self.comments: dict[int, str] = {}
+        lines = [line for _, line in islice(self.lines(), SAMPLE)]
+        self.separator = _separator(lines, is_header) if separator == "" else separator
+        self.is_padded = False
+        self.sample = list(islice(self.rows(), SAMPLE))
+        if not self.sample:
+            raise InvalidInput(
+                "the file holds comments and nothing else; give one with data, or if they are "
+                f"nodes give {format_option('lgl')}"
+            )
+        later = [row.cells for row in self.sample[len(self.sample) // 2 :]]
+        filled = {sum(map(bool, cells)) for cells in later}
+        if self.separator == "\t" and len(filled) == 1 and len(set(map(len, later))) > 1:
+            self.is_padded = True  # Runs of tabs line the columns up.
+            self.sample = list(islice(self.rows(), SAMPLE))
+        #: The later half of the sample, which no title or header is part of.
+        self.body = self.sample[len(self.sample) // 2 :]
+        self.width = Counter(len(row.cells) for row in self.body[::-1]).most_common(1)[0][0]
+
+    def lines(self) -> Iterator[tuple[int, str]]:
+        """The numbered lines that are not blank, comments or rules."""
+        for number, line in numbered_lines(self.text):
+            bare = line.strip()
+            if bare[:1].isalnum() or bare.startswith(SHEET_ERRORS):
+                yield number, line
+            elif bare.startswith(COMMENT_MARKS):
+                if len(self.comments) < SAMPLE:
+                    self.comments[number] = bare
+            elif not _RULE.match(bare):
+                yield number, line
+
+    def _slots(self, number: int, line: str, more: Iterator[tuple[int, str]] | None) -> list[str]:
+        quoted = '"' in line or "'" in line
+        if "{" in line or (self.separator is None and ("#" in line or "%" in line)):
+            line = re.sub(r"[,;|]\{(?:\}|').*", "", line if '"{' in line else _TAIL.sub("", line))
+        if self.separator is None:
+            return [_unquoted(word) for word in _WORD.findall(line)] if quoted else line.split()
+        if quoted:
+            return self._split_quoted(number, line, more)
+        return [cell.strip() for cell in line.split(self.separator)]
+
+    def split(
+        self, number: int, line: str, more: Iterator[tuple[int, str]] | None = None
+    ) -> list[str]:
+        """The cells of a line. A quoted cell may run on into `more` lines."""
+        cells = self._slots(number, line, more)
+        if self.is_padded:
+            return [cell for cell in cells if cell]
+        while self.separator and cells and not cells[-1]:
+            cells.pop()
+        return cells
+
+    def _split_quoted(
+        self, number: int, line: str, more: Iterator[tuple[int, str]] | None
+    ) -> list[str]:
+        def source() -> Iterator[str]:
+            yield line + "\n"
+            yield from (text + "\n" for _, text in islice(more or (), 50))
+            raise damaged(number, "a quotation mark is never closed")
+
+        try:
+            reader = csv.reader(source(), delimiter=self.separator or " ", skipinitialspace=True)
+            cells = next(reader)
+        except csv.Error as error:
+            raise damaged(number, f"the row cannot be split ({error})") from None
+        if any(cell.count(self.separator or " ") and "\n" in cell for cell in cells[:2]):
+            raise damaged(number, "a quotation mark swallows the next row")
+        return [_unquoted(cell.strip()) for cell in cells]
+
+    def rows(self, first: int = 1) -> Iterator[Row]:
+        """The rows from line `first` on."""
+        lines = self.lines()
+        for number, line in lines:
+            if number >= first and (cells := self.split(number, line, lines)):
+                yield Row(number, cells)
+
+    def whole_rows(self, first: int = 1) -> Iterator[Row]:
+        """The rows from line `first` on, with every empty cell in its place."""
+        lines = self.lines()
+        for number, line in lines:
+            if number >= first and any(cells := self._slots(number, line, lines)):
+                yield Row(number, cells)
+
+    def text_from(self, first: int) -> str:
+        """The text from line `first` on."""
+        start = 0
+        for _ in range(first - 1):
+            start = self.text.index("\n", start) + 1
+        return self.text[start:]
+
+    def starts_quoted(self, line: int) -> bool:
+        """Whether the first cell of a line near the top is in quotes."""
+        return next(text for number, text in self.lines() if number == line).lstrip()[0] == '"'
+
+    def commented_header(self, before: int) -> list[str]:
+        """The cells of the last comment above a line, which is where NumPy writes a header."""
+        above = [text for number, text in self.comments.items() if number < before]
+        text = above[-1].lstrip("#%/ \t").replace('"', "") if above else ""
+        return (
+            self.split(before, text)
+            if self.separator and self.separator in text
+            else re.split(r"[\s,;]+", text)
+        )
+
+
+def words(cell: str) -> list[str]:
+    """The lower-case words and numbers in a header cell.
+
+    >>> words("FromNodeId"), words("node_1")
+    (['from', 'node', 'id'], ['node', '1'])
+    """
+    return re.findall(r"[^\W\d_]+|\d+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", cell).lower())

@@ -1,0 +1,68 @@
+"""Run the checks that apply to a model or an ensemble, and gather their outcomes."""
+
+from typing import Any
+
+import mpmath
+
+from analytic.core import exact
+from analytic.ensemble.base import Method
+from analytic.errors import InvalidInput, NotConverged
+from analytic.models import Model, as_model
+from analytic.verification.cases import Case, Inapplicable, cases
+from analytic.verification.checks import CHECKS, UNEVEN_CHECKS, Comparison
+from analytic.verification.report import Check, Report
+
+
+def run_check(name: str, compare: Comparison, trials: list[Case]) -> Check:
+    """The worst result over the trials. An error that is not a number fails."""
+    try:
+        results = [compare(case) for case in trials]
+    except Inapplicable as reason:
+        return Check(name, None, None, None, str(reason))
+    except NotConverged as failure:
+        return Check(name, None, None, False, str(failure))
+    error, tolerance = max(results, key=lambda pair: (not pair[0] <= pair[1], pair[0]))
+    plain = (mpmath.mp.make_mpf(value._mpf_) for value in (error, tolerance))  # These pickle.
+    return Check(name, next(plain), next(plain), bool(error <= tolerance))
+
+
+def verify(model: Any, digits: Any = 50) -> Report:
+    """Check a model's exact results against the numeric backend, and return a `Report`.
+
+    model: a model, degrees, or an `Ensemble`, whose solver is then checked against the exact
+        moments and other results that share no code with it.
+    digits: the precision of the checks. Those by quadrature run in floats, whatever it is.
+
+    Symbolic parameters take three sets of values. For a model, a passed report says that the
+    approximation was solved rightly, and not that it is close to the truth: see `distance`.
+
+    >>> report = verify("5,10")
+    >>> report.ok, report["closed-form density"].error < 1e-50
+    (True, True)
+    """
+    digits = exact.digit_count(digits)
+    if isinstance(model, Method):
+        from analytic.verification.ensemble import Ensemble, report_on_ensemble  # slow to load
+
+        if not isinstance(model, Ensemble):
+            raise InvalidInput(
+                f"verify has no checks for {type(model).__name__}; give a model or an Ensemble"
+            )
+        return report_on_ensemble(model, digits)
+    from analytic.verification import calculus, thresholds  # `derive` needs none of these.
+
+    model = as_model(model)
+    return report_on(model, cases(model, digits), calculus.CHECKS | thresholds.CHECKS)
+
+
+@exact.guarded
+def report_on(
+    model: Model, trials: list[Case], more: dict[str, Comparison] | None = None
+) -> Report:
+    """Run the checks of a derivation's steps on these instances, and any `more` that apply."""
+    digits = trials[0].digits
+    named = CHECKS | ({} if trials[0].even else UNEVEN_CHECKS)
+    checks = tuple(run_check(name, compare, trials) for name, compare in named.items())
+    further = (run_check(name, compare, trials) for name, compare in (more or {}).items())
+    checks += tuple(check for check in further if check.passed is not None)
+    return Report(model, digits, checks, tuple(case.values for case in trials if case.values))
