@@ -1,17 +1,17 @@
 """The commands, of which `compare` has a file of its own."""
 
-from functools import partial
+from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
 import analytic as an
 from analytic.cli import options
 from analytic.cli.compare import compare
-from analytic.cli.options import Format, Method, ModelName
-from analytic.cli.output import PICTURES, destination
-from analytic.errors import InvalidInput, shown
+from analytic.cli.options import Format, ModelName
+from analytic.cli.output import destination, picture, picture_format
+from analytic.errors import InvalidInput
 
 app = typer.Typer(
     add_completion=False,
@@ -75,7 +75,7 @@ def derive(
     widths.line_width(width)
     with destination(output, sources.files([given])) as stream:
         found = an.derive(given.model, digits, given.name)
-        writers: dict[Format, Any] = {
+        writers: dict[Format, Callable[[], str]] = {
             Format.TEXT: lambda: f"{found}\n",
             Format.LATEX: lambda: found.latex(not fragment, width, numbered, checks),
             Format.MARKDOWN: lambda: found.markdown(checks),
@@ -154,11 +154,10 @@ def density(
         source, degrees, network, model, header, "", matrix, input_format, columns
     )
     method, grid = given.method(method), None if x is None else sources.Grid.parse(x)
-    request = tabulate.Request(method, eps, digits, errors, tolerance, vectors, seed)
+    request = tabulate.Request(method, eps, digits, errors, tolerance, vectors)
     with destination(output, sources.files([given])) as stream:
-        solver = given.solver(method, size, seed)
-        grid = grid or sources.Grid.over(solver)
-        stream.writelines(tabulate.csv(solver, request, grid))
+        spectrum = given.spectrum(method, size=size, seed=seed, vectors=vectors)
+        stream.writelines(tabulate.csv(spectrum, request, grid or sources.Grid.over(spectrum)))
 
 
 @app.command()
@@ -179,28 +178,18 @@ def plot(
     columns: options.Columns = None,
 ) -> None:
     """Draw the spectra of one or more sources."""
-    kind = Path(output).suffix.lower().removeprefix(".")
-    if kind not in PICTURES:
-        raise InvalidInput(f"{shown(output, 200)} names no kind of picture; end it in .png or .pdf")
-    from matplotlib import rc_context
-    from matplotlib.figure import Figure
-
+    picture_format(output)
     from analytic.cli import sources
-    from analytic.plotting import Eigenvalues, Estimate, style
 
     given = sources.gather(
         source, degrees, network, model, header, "", matrix, input_format, columns, several=True
     )
     pairs = [(one, one.method(m)) for one in given for m in method or [None]]  # type: ignore[list-item]
     points = None if x is None else sources.Grid.parse(x).floats()
-    with destination(output, sources.files(given), binary=True) as stream:
-        views: Any = {Method.DENSE: Eigenvalues, Method.CHEBYSHEV: partial(Estimate, seed=seed)}
-        items = [views.get(m, lambda solver: solver)(one.solver(m, size, seed)) for one, m in pairs]
-        figure = Figure(layout="constrained")
+    with picture(output, sources.files(given)) as ax:
+        items = [one.spectrum(m, size=size, seed=seed) for one, m in pairs]
         labels = [f"{one.name}: {{}}" if one.name else None for one, _ in pairs]
-        an.plot(*items, ax=figure.subplots(), x=points, eps=eps, labels=labels)
-        with rc_context(style.FOR_PRINT):
-            figure.savefig(stream, format=kind, dpi=150)
+        an.plot(*items, ax=ax, x=points, eps=eps, labels=labels)
 
 
 app.command()(compare)

@@ -1,16 +1,15 @@
 """The command that sets a network beside what its degrees predict."""
 
-from contextlib import ExitStack
+from contextlib import nullcontext
 from enum import StrEnum
-from pathlib import Path
 from typing import Annotated
 
 from typer import Option
 
 import analytic as an
 from analytic.cli import options
-from analytic.cli.output import PICTURES, destination
-from analytic.errors import InvalidInput, shown
+from analytic.cli.output import picture, picture_format
+from analytic.errors import InvalidInput
 
 
 class Format(StrEnum):
@@ -38,9 +37,8 @@ def compare(
     columns: options.Columns = None,
 ) -> None:
     """Set a network's true spectrum beside what its degrees predict."""
-    kind = Path(output or "").suffix.lower().removeprefix(".")
-    if output is not None and kind not in PICTURES:
-        raise InvalidInput(f"{shown(output, 200)} names no kind of picture; end it in .png or .pdf")
+    if output is not None:
+        picture_format(output)
     if len(network or ()) != 1:
         raise InvalidInput("compare takes one network; give --network FILE once")
     from analytic.cli import sources
@@ -54,18 +52,8 @@ def compare(
         input_format=input_format,
         columns=columns,
     )
-    with ExitStack() as stack:
-        if output is not None:
-            stream = stack.enter_context(destination(output, sources.files(given), binary=True))
+    with nullcontext() if output is None else picture(output, sources.files(given)) as ax:
         report = an.compare(source.network, eps, seed)
-        if output is not None:
-            from matplotlib import rc_context
-            from matplotlib.figure import Figure
-
-            from analytic.plotting.style import FOR_PRINT
-
-            figure = Figure(layout="constrained")
-            report.plot(figure.subplots())
-            with rc_context(FOR_PRINT):
-                figure.savefig(stream, format=kind, dpi=150)
+        if ax is not None:
+            report.plot(ax)
     print(report.json() if style == Format.JSON else report)

@@ -7,9 +7,12 @@ import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import IO, Any
+from typing import IO, TYPE_CHECKING, Any
 
 from analytic.errors import InvalidInput, shown
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 PICTURES = ("png", "pdf", "svg", "eps", "jpg", "jpeg")
 
@@ -61,3 +64,25 @@ def destination(
         if not direct:
             with suppress(FileNotFoundError):
                 draft.unlink()
+
+
+def picture_format(path: str) -> str:
+    """The format that the end of a file's name asks for."""
+    if (kind := Path(path).suffix.lower().removeprefix(".")) not in PICTURES:
+        raise InvalidInput(f"{shown(path, 200)} names no kind of picture; end it in .png or .pdf")
+    return kind
+
+
+@contextmanager
+def picture(path: str, inputs: Iterable[str]) -> Iterator["Axes"]:
+    """Axes to draw on, which are then saved to a `destination`."""
+    from matplotlib import rc_context
+    from matplotlib.figure import Figure
+
+    from analytic.plotting.style import FOR_PRINT
+
+    with destination(path, inputs, binary=True) as stream:
+        figure = Figure(layout="constrained")
+        yield figure.subplots()
+        with rc_context(FOR_PRINT):
+            figure.savefig(stream, format=picture_format(path), dpi=150)

@@ -3,7 +3,7 @@
 from typing import Any
 
 from analytic import limits, strategies
-from analytic.core import exact, matrices
+from analytic.core import exact
 from analytic.core.progress import progress
 from analytic.errors import AnalyticError
 from analytic.models import Model
@@ -21,7 +21,7 @@ def command(model: Model, digits: int) -> str:
     """
     words = ["analytic verify", ",".join(f"{k}:{p}" for k, p in model.degrees.weights().items())]
     words += ["--model chung-lu"] * model.poisson_edges
-    words += [f"--matrix {model.matrix}"] * (model.matrix != matrices.ADJACENCY)
+    words += [f"--matrix {model.matrix}"] * bool(model.operator.argument)
     return " ".join([*words, f"--digits {digits}"])
 
 
@@ -41,7 +41,7 @@ def verify_random(
     digits: Any = 50,
     seed: Any = 0,
     kind: str | None = None,
-    matrix: str = matrices.ADJACENCY,
+    matrix: str = "adjacency",
 ) -> int:
     """Run `verify` on `count` different models, print the outcome, and return the exit status.
 

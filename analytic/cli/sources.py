@@ -4,7 +4,7 @@ import os
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from pkgutil import resolve_name
 
 import numpy as np
 from sympy import Rational
@@ -13,10 +13,26 @@ import analytic as an
 from analytic import limits
 from analytic.cli.options import Method, ModelName
 from analytic.core import arguments, exact, matrices
+from analytic.core.arrays import Real
+from analytic.core.spectrum import Spectrum
 from analytic.errors import InvalidInput, shown
 from analytic.models import Model
 
-ON_A_NETWORK = (Method.MESSAGES, Method.DENSE, Method.CHEBYSHEV)
+#: The class behind each word of --method. It is loaded only when that is asked for.
+_CLASSES = {
+    Method.DEGREE: "models:Model",
+    Method.ENSEMBLE: "ensemble.spectrum:Ensemble",
+    Method.TWO_STEP: "ensemble.methods:TwoStep",
+    Method.POPULATION: "ensemble.methods:PopulationDynamics",
+    Method.MESSAGES: "network:Network",
+    Method.DENSE: "network.views:Eigenvalues",
+    Method.CHEBYSHEV: "network.views:Estimate",
+}
+
+
+def class_of(method: Method) -> type[Spectrum]:
+    """The kind of spectrum that a method gives."""
+    return resolve_name(f"analytic.{_CLASSES[method]}")
 
 
 @dataclass(frozen=True)
@@ -28,7 +44,7 @@ class Source:
     model_name: ModelName
     header: bool | None = None
     symbols: str = ""
-    matrix: str = matrices.ADJACENCY
+    matrix: str = "adjacency"
     input_format: str | None = None
     columns: str | None = None
 
@@ -59,21 +75,18 @@ class Source:
 
     def method(self, given: Method | None) -> Method:
         """The method asked for, or the natural one."""
-        if given in ON_A_NETWORK and self.kind != "network":
+        if given and class_of(given).of_graph and self.kind != "network":
             raise InvalidInput(f"--method {given} works on one network; give --network FILE")
         if self.model_name == ModelName.CHUNG_LU:  # Message passing would ignore the model.
             return given or Method.DEGREE
         return given or (Method.MESSAGES if self.kind == "network" else Method.DEGREE)
 
-    def solver(self, method: Method, size: int, seed: int) -> Any:
-        """The object that carries a method out."""
-        if method in ON_A_NETWORK:
-            return self.network
-        if method == Method.POPULATION:
-            return an.PopulationDynamics(self.model, size, seed)
-        if method == Method.ENSEMBLE:
-            return an.Ensemble(self.model)
-        return an.TwoStep(self.model) if method == Method.TWO_STEP else self.model
+    def spectrum(self, method: Method, **settings: int | None) -> Spectrum:
+        """The object that carries a method out, with those of the settings that it takes."""
+        kind = class_of(method)
+        source = self.network if kind.of_graph else self.model
+        taken = {name: value for name, value in settings.items() if name in kind.options}
+        return source if isinstance(source, kind) else kind(source, **taken)  # type: ignore[call-arg]
 
 
 def gather(
@@ -83,7 +96,7 @@ def gather(
     model: ModelName = ModelName.CONFIGURATION,
     header: bool | None = None,
     symbols: str = "",
-    matrix: str = matrices.ADJACENCY,
+    matrix: str = "adjacency",
     input_format: str | None = None,
     columns: str | None = None,
     several: bool = False,
@@ -134,11 +147,9 @@ class Grid:
         return cls(start, stop, count)
 
     @classmethod
-    def over(cls, item: Any) -> "Grid":
+    def over(cls, spectrum: Spectrum) -> "Grid":
         """201 round points that cover a spectrum."""
-        from analytic.plotting import plot_span
-
-        low, high = plot_span(item)
+        low, high = spectrum.span()
         unit = Rational(10) ** int(np.floor(np.log10(high)) - 1)
         start, stop = (int(np.ceil(round(end / float(unit), 9))) * unit for end in (-low, high))
         return cls(-start, stop, 201)
@@ -147,7 +158,7 @@ class Grid:
         step = (self.stop - self.start) / max(1, self.count - 1)
         return [self.start + i * step for i in range(self.count)]
 
-    def floats(self) -> Any:
+    def floats(self) -> Real:
         """The nearest floats, so that 0.3 is printed and not 0.30000000000000004."""
         steps = max(1, self.count - 1)
         scale = self.start.q * self.stop.q

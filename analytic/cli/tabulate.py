@@ -2,14 +2,18 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import cast
 
 import mpmath
+from sympy import Expr
 
 from analytic.cli.options import Method
-from analytic.cli.sources import Grid
-from analytic.core import arguments, exact, matrices
+from analytic.cli.sources import Grid, class_of
+from analytic.core import arguments, exact
+from analytic.core.arrays import Real
+from analytic.core.spectrum import Spectrum
 from analytic.errors import InvalidInput, warn
+from analytic.models import Model
 from analytic.typesetting.printing import decimal
 
 _BLOCK = 2**16
@@ -25,46 +29,37 @@ class Request:
     errors: bool = False
     tolerance: str | None = None
     vectors: int | None = None
-    seed: int = 0
 
     def __post_init__(self) -> None:
+        options = class_of(self.method).options
         if self.digits is not None:
             exact.digit_count(self.digits)
-            if self.method not in (Method.DEGREE, Method.MESSAGES, Method.ENSEMBLE):
+            if "digits" not in options:
                 raise InvalidInput(
                     f"--method {self.method} works in floats only; leave out --digits"
                 )
-        for name, given, methods in (
-            ("errors", self.errors or None, (Method.POPULATION, Method.CHEBYSHEV)),
-            ("tolerance", self.tolerance, (Method.ENSEMBLE, Method.MESSAGES)),
-            ("vectors", self.vectors, (Method.CHEBYSHEV,)),
-        ):
-            if given is not None and self.method not in methods:
-                raise InvalidInput(
-                    f"only --method {' or '.join(methods)} takes --{name}; leave it out"
-                )
+        for name in ("errors", "tolerance", "vectors"):
+            if getattr(self, name) is not getattr(Request, name) and name not in options:
+                methods = " or ".join(m for m in Method if name in class_of(m).options)
+                raise InvalidInput(f"only --method {methods} takes --{name}; leave it out")
         self.broadening()
 
-    def broadening(self) -> Any:
+    def broadening(self) -> Expr:
         """eps, or the usual one of the method."""
-        usual = "0" if self.method == Method.DEGREE else "0.01"
-        positive = self.method not in (Method.DEGREE, Method.ENSEMBLE)
-        return arguments.broadening(usual if self.eps is None else self.eps, positive)
+        kind = class_of(self.method)
+        usual = "0" if kind.sharp else "0.01"
+        return arguments.broadening(usual if self.eps is None else self.eps, kind.needs_eps)
 
-    def floats(self, solver: Any, x: Any) -> list[Any]:
+    def floats(self, spectrum: Spectrum, x: Real) -> list[Real]:
         """The density, and its standard error if that was asked for."""
-        eps = self.broadening()
-        if self.method == Method.DENSE:
-            return [solver.dense_density(x, eps)]
-        if self.method in (Method.CHEBYSHEV, Method.POPULATION):
-            random = (self.vectors, self.seed) if self.method == Method.CHEBYSHEV else ()
-            return list(solver.estimate(x, eps, *random))[: 1 + self.errors]
+        if self.errors:
+            return list(spectrum.estimate(x, self.broadening()))  # type: ignore[attr-defined]
         accuracy = {} if self.tolerance is None else {"tolerance": self.tolerance}
-        return [solver.density(x, eps, **accuracy)]
+        return [spectrum.density(x, self.broadening(), **accuracy)]
 
 
-def _warn_of_atoms(model: Any) -> None:
-    if model.matrix == matrices.LAPLACIAN and not model.degrees.is_finite:
+def _warn_of_atoms(model: Model) -> None:
+    if not (model.operator.even or model.degrees.is_finite):
         warn("the approximation may have an atom for each rare degree; give --eps to include them")
     elif atoms := model.atoms():
         warn(
@@ -79,16 +74,16 @@ def _short(text: str) -> str:
     return (number.rstrip("0").removesuffix(".") if "." in number else number) + e + exponent
 
 
-def csv(solver: Any, request: Request, grid: Grid) -> Iterator[str]:
+def csv(spectrum: Spectrum, request: Request, grid: Grid) -> Iterator[str]:
     """Blocks of text. Every value is known before the first is given."""
     eps, digits = request.broadening(), request.digits
     if digits is not None:
         points = grid.exact()
-        values = solver.density(points, eps, digits)
+        values = spectrum.density(points, eps, digits)
     else:
-        columns = [grid.floats(), *request.floats(solver, grid.floats())]
-    if eps == 0 and request.method == Method.DEGREE:
-        _warn_of_atoms(solver)
+        columns = [grid.floats(), *request.floats(spectrum, grid.floats())]
+    if eps == 0 and spectrum.sharp:
+        _warn_of_atoms(cast(Model, spectrum))
     yield "x,density" + ",standard_error" * request.errors + "\n"
     if digits is not None:
         places = max(digits + 5, 20, (grid.start.q * grid.stop.q * grid.count).bit_length() // 2)

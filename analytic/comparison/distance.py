@@ -7,12 +7,9 @@ import numpy as np
 from analytic import limits
 from analytic.core import arguments, matrices
 from analytic.core.arrays import Real
-from analytic.degrees import Degrees
-from analytic.ensemble.base import Method
-from analytic.ensemble.spectrum import Ensemble
+from analytic.core.spectrum import Spectrum
 from analytic.errors import InvalidInput, warn
-from analytic.models import ConfigurationModel, Model
-from analytic.network import Network
+from analytic.models import ConfigurationModel
 
 #: The error of `distance`, apart from the noise of a spectrum that is itself random.
 ACCURACY = 1e-3
@@ -22,14 +19,12 @@ BULK, TAIL, WING = 1e-2, 4e-4, 1e-6
 #: The true spectrum costs as |x|/eps a point, so a thin tail is followed to this |x|/eps only.
 REACH = 600
 
-Spectrum = Model | Method | Network
-
 
 def spectra(*given: Any) -> list[Spectrum]:
     """Spectra of one matrix. Plain degrees stand for a configuration model with that matrix."""
     names = sorted({item.matrix for item in given if isinstance(item, Spectrum)})
     if len(names) > 1:
-        titles = " and the ".join(matrices.TITLES[name] for name in names)
+        titles = " and the ".join(matrices.named(name).title for name in names)
         raise InvalidInput(
             f"these are spectra of different matrices, the {titles}; bring them to one with "
             "with_matrix"
@@ -39,39 +34,19 @@ def spectra(*given: Any) -> list[Spectrum]:
     ]
 
 
-def _table(spectrum: Spectrum) -> tuple[Real, Real]:
-    """Ascending numbers of edges at a node, on the high side, and their probabilities."""
-    if isinstance(spectrum, Network):
-        distinct, counts = np.unique(spectrum.degrees(), return_counts=True)
-        return distinct.astype(float), counts / counts.sum()
-    model = spectrum if isinstance(spectrum, Model) else spectrum.model
-    degrees: Degrees = model.degrees
-    degrees.require_numbers("distance()")
-    stop = 100_000 + 60 * int(degrees.mean())
-    if not degrees.is_finite:
-        limits.require_at_most(stop, limits.GRID_POINTS, "the range of the degrees", "use truncate")
-    values, weights = degrees.law.float_table(stop)
-    if model.poisson_edges:
-        values = values + 5 * np.sqrt(values) + 5
-    return values, weights / weights.sum()
-
-
 def _top(spectrum: Spectrum, table: tuple[Real, Real], mass: float) -> float:
     """About where this much mass lies further out. Each node of a higher degree puts some there."""
-    if spectrum.matrix == matrices.NORMALIZED:
-        return 2.0
+    if (matrix := spectrum.operator).highest < np.inf:
+        return matrix.highest
     values, p = table
     kept = np.cumsum(p[::-1])[::-1] > mass / 2
     d, q = values[kept], (values * p)[kept] / (values @ p + 1e-300)
     most = max(1.0, d[-1])
-    if spectrum.matrix == matrices.LAPLACIAN:
+    if not matrix.even:
         top = most + 2 * np.sqrt(most)
     else:  # The bound on the top edge from two moments, with room for the true spectrum's tail.
         top = min(2 * np.sqrt(most), 1.2 * np.sqrt(most + q @ d + 2 * np.sqrt(q @ d**2)))
-    if not isinstance(spectrum, Network):
-        return float(top)
-    last = spectrum.spectral_bounds()[1]
-    return min(float(top), last) if mass * spectrum.n_nodes > 20 else last
+    return spectrum.refined_top(float(top), mass)
 
 
 def _wing(start: float, step: float, stop: float) -> Real:
@@ -85,14 +60,13 @@ def grid(given: list[Spectrum], eps: float) -> Real:
 
     It warns if a tail is too long to follow to ACCURACY.
     """
-    matrix, tables = given[0].matrix, [_table(spectrum) for spectrum in given]
-    centre = float(matrix == matrices.NORMALIZED)
+    matrix, tables = given[0].operator, [spectrum.edge_counts() for spectrum in given]
 
     def extent(mass: float) -> float:
-        return max(_top(*pair, mass) for pair in zip(given, tables, strict=True)) - centre
+        return max(_top(*pair, mass) for pair in zip(given, tables, strict=True)) - matrix.centre
 
     bulk, whole = extent(BULK), extent(WING)
-    costly = any(isinstance(spectrum, Method) for spectrum in given)
+    costly = any(spectrum.costly for spectrum in given)
     reach = eps * (REACH if costly else 50 * REACH)
     end = min(whole, max(bulk, min(extent(TAIL), reach), reach / 2))
     count = int(3 * bulk / eps) + 16
@@ -109,23 +83,16 @@ def grid(given: list[Spectrum], eps: float) -> Real:
             f"up to {left:.1%} of the mass lies beyond |x| = {end:.3g}, where only the totals are "
             f"compared, so the distance may be up to {2 * left:g} too small; raise eps"
         )
-    if matrix == matrices.LAPLACIAN:
+    if not matrix.even:
         return np.concatenate([-_wing(x[15], x[1], far)[::-1], -x[15:0:-1], x])
-    return centre + np.append(-x[:0:-1], x)
+    return matrix.centre + np.append(-x[:0:-1], x)
 
 
 def curve(spectrum: Spectrum, x: Real, eps: float) -> Real:
-    """The density on a `grid`. That of a network is its true one."""
-    if isinstance(spectrum, Network):
-        return np.asarray(spectrum.estimate(x, eps, seed=0)[0])
-    if not isinstance(spectrum, Ensemble):
-        return np.asarray(spectrum.density(x, eps))  # type: ignore[union-attr]
-    found, steps = np.empty(len(x)), np.gradient(x)
-    for part in (steps < eps, steps >= eps):
-        if part.any():
-            tolerance = max(1e-12, ACCURACY / 20 / steps[part].sum())
-            found[part] = spectrum.density(x[part], eps, tolerance=tolerance)
-    return found
+    """The density on a `grid`, whose fine and coarse parts each get a twentieth of ACCURACY."""
+    steps = np.gradient(x)
+    lengths = np.where(steps < eps, steps[steps < eps].sum(), steps[steps >= eps].sum())
+    return spectrum.measured().density_within(x, eps, np.maximum(1e-12, ACCURACY / 20 / lengths))
 
 
 def l1(x: Real, first: Real, second: Real) -> float:
@@ -152,6 +119,7 @@ def distance(a: Any, b: Any, eps: Any = 0.05) -> float:
     place. It is within 0.001, and usually 0.0001; a warning says when a power-law tail is too long
     for that. The noise of a population, or of a large network's estimate, adds to the distance.
 
+    >>> from analytic import Ensemble
     >>> round(distance("2,3,4", Ensemble("2,3,4")), 3)
     0.024
     """

@@ -15,8 +15,8 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import ArpackError, LinearOperator, eigsh, splu
 
-from analytic.core import matrices
 from analytic.core.arrays import Real
+from analytic.core.matrices import Matrix
 from analytic.errors import NotConverged
 from analytic.network import Network
 
@@ -39,14 +39,17 @@ class End:
     hard: bool
 
     @staticmethod
-    def both(matrix: str) -> tuple["End", "End"]:
+    def both(matrix: Matrix) -> tuple["End", "End"]:
         """The lower end and the upper."""
-        normalized = matrix == matrices.NORMALIZED
-        return End(1, 0.0, matrix != matrices.ADJACENCY), End(-1, 2.0 * normalized, normalized)
+        lower, upper = (
+            End(sign, float(limit), True) if np.isfinite(limit) else End(sign, 0.0, False)
+            for sign, limit in ((1, matrix.lowest), (-1, matrix.highest))
+        )
+        return lower, upper
 
-    def eigenvalue(self, depth: Any) -> Any:
-        """The eigenvalue of M for one of sign * (M - origin), which is its depth from this end."""
-        return self.origin + self.sign * depth
+    def eigenvalue(self, offset: float) -> float:
+        """The eigenvalue of M for one of sign * (M - origin), which is its offset from this end."""
+        return self.origin + self.sign * offset
 
 
 def _inverse(block: Any, shift: float) -> Any:
@@ -118,7 +121,7 @@ class Extremes:
     def __init__(
         self, network: Network, rng: np.random.Generator, check: Callable[[], None]
     ) -> None:
-        graph, matrix, self.check = network._graph, network.matrix, check
+        graph, matrix, self.check = network.graph, network.operator, check
         labels = connected_components(graph.adjacency(), connection="strong")[1]
         size = np.bincount(labels)[labels]
         order = np.lexsort((labels, size))
@@ -138,8 +141,8 @@ class Extremes:
                     stack[block.row, block.col % nodes] = block.data
                     self.dense.append(np.linalg.eigvalsh(stack.reshape(-1, nodes, nodes)))
 
-    def depths(self, end: End, count: int, tolerance: float, thorough: bool = False) -> Real:
-        """The depths of the `count` outermost eigenvalues, or of all if there are fewer, rising.
+    def offsets(self, end: End, count: int, tolerance: float, thorough: bool = False) -> Real:
+        """The offsets of the `count` outermost eigenvalues, or of all if there are fewer, rising.
 
         Every component has an eigenvalue at a hard end, or at least every bipartite one. Small
         components come and go by chance, so theirs are left out.

@@ -3,12 +3,11 @@
 Random graphs have isolated eigenvalues of their own, from hubs and the leading one, and then a
 bulk. Each of their ranks gets a limit that chance seldom passes. Going inwards, an eigenvalue of
 the network takes the next free rank if it is within that rank's limit, and is an outlier if not.
-This stops at the edge of the bulk. Everything is in depths from one end, so lower is further out.
+This stops at the edge of the bulk. Everything is in offsets from one end, so lower is further out.
 """
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from scipy.special import stdtrit
@@ -43,7 +42,7 @@ class Finding:
 
 
 def limits(samples: Sequence[Real], hard: bool) -> Real:
-    """The limit of each isolated rank, and last that of the bulk, from the depths of each graph."""
+    """The limit of each isolated rank, and last that of the bulk, from each graph's offsets."""
     count = min(map(len, samples))
     if not count:
         return np.array([-np.inf])
@@ -62,50 +61,50 @@ def limits(samples: Sequence[Real], hard: bool) -> Real:
     return limit(isolated + 1)[: isolated + 1]
 
 
-def _sort_out(depths: Real, limit: Real) -> tuple[list[float], list[float]]:
-    """The outliers and the explained, among the depths beyond the bulk."""
+def _sort_out(offsets: Real, limit: Real) -> tuple[list[float], list[float]]:
+    """The outliers and the explained, among the offsets beyond the bulk."""
     outliers: list[float] = []
     explained: list[float] = []
-    for depth in depths[depths < limit[-1]].tolist():
-        (outliers if depth < limit[len(explained)] else explained).append(depth)
+    for offset in offsets[offsets < limit[-1]].tolist():
+        (outliers if offset < limit[len(explained)] else explained).append(offset)
     return outliers, explained
 
 
 def ranks(graph: Extremes, end: End) -> Real:
-    """The depths of one random graph, for `at_end`."""
-    return graph.depths(end, HARD_RANKS if end.hard else RANKS, ROUGH)
+    """The offsets of one random graph, for `at_end`."""
+    return graph.offsets(end, HARD_RANKS if end.hard else RANKS, ROUGH)
 
 
 def at_end(network: Extremes, end: End, samples: Sequence[Real]) -> Finding:
     """Compare one end of the network with the same end of some random graphs."""
     limit, count = limits(samples, end.hard), RANKS // (1 + end.hard)
     while True:
-        depths = network.depths(end, count, ROUGH, thorough=True)
-        beyond = int(np.count_nonzero(depths < limit[-1]))
+        offsets = network.offsets(end, count, ROUGH, thorough=True)
+        beyond = int(np.count_nonzero(offsets < limit[-1]))
         if beyond < count or count == MOST:
             break
         count *= 2
     if beyond:
-        depths = network.depths(end, min(MOST, beyond + 3), FINE, thorough=True)
+        offsets = network.offsets(end, min(MOST, beyond + 3), FINE, thorough=True)
     outliers, explained = (
-        tuple(end.eigenvalue(depth) for depth in part) for part in _sort_out(depths, limit)
+        tuple(end.eigenvalue(offset) for offset in part) for part in _sort_out(offsets, limit)
     )
     edge = max(0.0, limit[-1]) if end.hard else limit[-1]
     return Finding(outliers, float(end.eigenvalue(edge)), explained, bool(beyond < MOST))
 
 
-def twin(network: Network, seed: int) -> Network:
+def null_graph(network: Network, seed: int) -> Network:
     """The random graph of this seed with the network's degrees and matrix."""
     return Network.from_degree_sequence(network.degrees(), seed, network.matrix)
 
 
 def find(network: Network, seeds: list[int], rng: np.random.Generator) -> tuple[Finding, Finding]:
-    """The outliers at the lower end and at the upper, against the twins of three or more seeds."""
-    ends = End.both(network.matrix)
+    """The outliers at the lower end and at the upper, against the graphs of three or more seeds."""
+    ends = End.both(network.operator)
 
-    def worker(job: threads.Job) -> Iterator[tuple[int, Any]]:
+    def worker(job: threads.Job) -> Iterator[tuple[int, list[Real]]]:
         for number, seed in iter(job.take, None):
-            other = Extremes(twin(network, seed), rng, job.check)
+            other = Extremes(null_graph(network, seed), rng, job.check)
             yield number, [ranks(other, end) for end in ends]
 
     samples = zip(*threads.share(worker, seeds, "random graphs", threads=1), strict=True)

@@ -8,8 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from analytic.comparison.distance import l1
-from analytic.comparison.outliers import twin
-from analytic.core import matrices
+from analytic.comparison.outliers import null_graph
 from analytic.core.arrays import Real
 from analytic.ensemble.spectrum import Ensemble
 from analytic.errors import NotConverged
@@ -29,23 +28,23 @@ class Spectra:
 
     network: Real
     error: Real
-    twins: Real
+    nulls: Real
 
     @classmethod
     def on(cls, x: Real, eps: float, network: Network, seeds: list[int]) -> "Spectra":
         """Use as many of the seeds as the work allows, and at least two."""
-        graph, vectors = network._graph, None
-        usual = chebyshev.default_vectors(graph, network.matrix)
+        graph, vectors = network.graph, None
+        usual = chebyshev.default_vectors(graph, network.operator)
         series = chebyshev.Series.plan(graph.n, network.spectral_bounds(), eps, usual)
         if chebyshev.is_better_exact(graph, series, forced=False):
             seconds = (chebyshev.dense_work(graph) + 3 * graph.n * len(x)) / 1e9
         elif (seconds := series.work(graph) / 1e9) > SPECTRUM_WORK:
             vectors = max(chebyshev.FEWEST, 8 * int(usual * SPECTRUM_WORK / seconds / 8))
         density, error = network.estimate(x, eps, vectors, seeds[0] + 2)
-        seeds, twins = seeds[: max(2, int(CHANCE_WORK / seconds))], []
+        seeds, nulls = seeds[: max(2, int(CHANCE_WORK / seconds))], []
         for seed in seeds:
-            twins.append(twin(network, seed).estimate(x, eps, vectors, seed + 1)[0])
-        return cls(density, error, np.array(twins))
+            nulls.append(null_graph(network, seed).estimate(x, eps, vectors, seed + 1)[0])
+        return cls(density, error, np.array(nulls))
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,13 +65,9 @@ def _affordable(x: Real, eps: float, network: Network, mean: Real) -> tuple[np.n
 
     A point costs as |x| over the width of the sharpest feature, which is eps if there are leaves.
     """
-    steps, degrees = np.gradient(x), network.degrees()
-    centre, sides = (
-        float(network.matrix == matrices.NORMALIZED),
-        1 + (network.matrix != matrices.LAPLACIAN),
-    )
+    steps, degrees, matrix = np.gradient(x), network.degrees(), network.operator
     width = eps + np.pi * mean * (degrees[degrees > 0].min() - 1)
-    seconds = (2e-3 + 2e-4 * abs(x - centre) / width) / sides
+    seconds = (2e-3 + 2e-4 * abs(x - matrix.centre) / width) / matrix.period
     resolved, below = steps < eps, np.cumsum(mean * steps) / (mean @ steps)
     for tail in TAILS:
         kept = resolved & (tail <= below) & (below <= 1 - tail) if tail else resolved
@@ -81,12 +76,12 @@ def _affordable(x: Real, eps: float, network: Network, mean: Real) -> tuple[np.n
     return np.zeros(len(x), bool), 1.0
 
 
-def reference(x: Real, eps: float, network: Network, twins: Real) -> Reference:
+def reference(x: Real, eps: float, network: Network, nulls: Real) -> Reference:
     """Solve for the ensemble wherever that is within reach.
 
     Far beyond the spectrum, where only the first moments count, the random graphs always serve.
     """
-    mean, count = twins.mean(axis=0), len(twins)
+    mean, count = nulls.mean(axis=0), len(nulls)
     (kept, left), density = _affordable(x, eps, network, mean), mean.copy()
     instead, note = f"the mean of {count} random graphs with these degrees", ""
     try:
@@ -103,6 +98,6 @@ def reference(x: Real, eps: float, network: Network, twins: Real) -> Reference:
             f"The true ensemble is solved from x = {x[kept][0]:.3g} to {x[kept][-1]:.3g}. It is "
             f"costly further out, so {instead} stands in there, for {left:.2%} of the mass."
         )
-    others = (np.where(kept, density, (count * mean - own) / (count - 1)) for own in twins)
-    chance = tuple(l1(x, *pair) for pair in zip(twins, others, strict=True))
+    others = (np.where(kept, density, (count * mean - own) / (count - 1)) for own in nulls)
+    chance = tuple(l1(x, *pair) for pair in zip(nulls, others, strict=True))
     return Reference(density, chance, bool(kept.any()), note)

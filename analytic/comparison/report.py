@@ -111,7 +111,7 @@ class Comparison:
 
     def _title(self) -> str:
         size = f"{self.n_nodes:,} nodes and {self.n_edges:,} edge{'s' * (self.n_edges > 1)}"
-        return f"{size}: {matrices.TITLES[self.matrix]}, eps = {self.eps:g}"
+        return f"{size}: {matrices.named(self.matrix).title}, eps = {self.eps:g}"
 
     def _reference_name(self) -> str:
         return "true ensemble" if self.reference == "ensemble" else "mean of random graphs"
@@ -248,9 +248,9 @@ def compare(net: Any, eps: Any = 0.05, seed: Any = None) -> Comparison:
         raise InvalidInput("the network has no edges, so nothing to compare; give one with edges")
     seeds = rng.integers(2**62, size=GRAPHS if network.n_nodes <= LARGE else FEWER_GRAPHS).tolist()
     model = ConfigurationModel(network.degrees(), network.matrix)
-    x = grid([network, outliers.twin(network, seeds[0]), model], eps)
+    x = grid([network, outliers.null_graph(network, seeds[0]), model], eps)
     spectra, paper = Spectra.on(x, eps, network, seeds), model.density(x, eps)
-    true = reference(x, eps, network, spectra.twins)
+    true = reference(x, eps, network, spectra.nulls)
     return Comparison(
         network.n_nodes,
         network.n_edges,

@@ -24,6 +24,8 @@ Points: TypeAlias = Any
 Values: TypeAlias = Any
 #: A `Degrees`, or whatever that takes.
 DegreesLike: TypeAlias = Any
+#: The first argument of `subs`: a parameter or its name, a mapping to values, or a list of pairs.
+Substitution: TypeAlias = Any
 Seed: TypeAlias = "int | np.random.Generator | None"
 
 #: A real or complex number of gmpy2, at the working precision.

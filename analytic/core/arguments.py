@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from analytic import limits
 from analytic.core import exact
-from analytic.core.long_numbers import LongArray
+from analytic.core.digits import MpArray
 from analytic.errors import InvalidInput, shown
 
 #: The real and imaginary parts of a point, as exact SymPy numbers.
@@ -68,7 +68,7 @@ def shaped(values: Sequence[Any] | NDArray[Any], shape: tuple[int, ...]) -> Any:
         return values.reshape(shape) if shape else values.item()
     if not shape:
         return values[0]
-    return np.fromiter(values, object, len(values)).reshape(shape).view(LongArray)
+    return np.fromiter(values, object, len(values)).reshape(shape).view(MpArray)
 
 
 def _to_complex(value: Any, name: str) -> complex:

@@ -1,12 +1,11 @@
 """Turn what a user passes as a number into an exact SymPy number, or refuse it."""
 
 import numbers
+import operator
 import re
-import threading
 from collections.abc import Callable
 from decimal import Decimal
-from functools import wraps
-from typing import Any, ParamSpec, TypeVar
+from typing import Any
 
 import gmpy2
 import mpmath
@@ -15,37 +14,22 @@ import sympy
 from sympy.printing.pycode import MpmathPrinter
 
 from analytic import limits
+from analytic.core import sympy_private
+from analytic.core.aliases import MpNumber
+from analytic.core.lock import PRECISION_LOCK as PRECISION_LOCK
+from analytic.core.lock import guarded as guarded
 from analytic.errors import InvalidInput, shown
-
-#: Held wherever SymPy, mpmath or FLINT borrows its process-wide precision.
-PRECISION_LOCK = threading.RLock()
 
 _DECIMAL = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?(?:[eE]([+-]?[0-9]+))?")
 _LARGEST = 10**limits.EXPONENT
-
-
-_Arguments = ParamSpec("_Arguments")
-_Result = TypeVar("_Result")
-
-
-def guarded(function: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Result]:
-    """For calls into SymPy, which borrows mpmath's global precision at many unmarked places.
-
-    It may hand that back rounded to whole digits, or mixed up with another thread's. The function
-    must not wait for other threads, since they could be waiting for the lock.
-    """
-
-    @wraps(function)
-    def call(*arguments: _Arguments.args, **keywords: _Arguments.kwargs) -> _Result:
-        with PRECISION_LOCK, gmpy2.context():
-            bits = mpmath.mp.prec
-            try:
-                return function(*arguments, **keywords)
-            finally:
-                if mpmath.mp.prec != bits:
-                    mpmath.mp.prec = bits
-
-    return call
+_RELATIONS = {
+    "==": operator.eq,
+    "!=": operator.ne,
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
+}
 
 
 def _out_of_range(value: object, name: str) -> InvalidInput:
@@ -166,20 +150,44 @@ def approximate(value: sympy.Expr, digits: int) -> sympy.Rational:
         result = value.evalf(digits, maxn=4 * digits + 4 * limits.EXPONENT)
     if not result.is_Number or not result.is_finite:
         raise InvalidInput(f"{shown(value)} does not evaluate to a real number; give one that does")
-    # A Float of one bit is SymPy's way of saying that every digit cancelled.
-    return sympy.S.Zero if result.is_Float and result._prec == 1 else sympy.Rational(result)
+    return sympy.S.Zero if sympy_private.has_cancelled(result) else sympy.Rational(result)
 
 
-def in_mpmath(value: sympy.Expr, context: Any, known: dict[sympy.Expr, Any]) -> Any:
-    """Evaluate in an mpmath context. Each repeated part is worked out once, so on one branch."""
-    if value not in known:
-        if value.is_Add or value.is_Mul or value.is_Pow:
-            parts = [in_mpmath(part, context, known) for part in value.args]
-            combine = context.fsum if value.is_Add else context.fprod
-            known[value] = context.power(*parts) if value.is_Pow else combine(parts)
-        else:
-            known[value] = context.convert(value._to_mpmath(context.prec))
-    return known[value]
+def in_mpmath(
+    formula: sympy.Basic, context: mpmath.MPContext, known: dict[sympy.Basic, MpNumber]
+) -> MpNumber:
+    """Evaluate in an mpmath context, for the symbols in `known`, which gains every part's value.
+
+    A closed form repeats a few parts thousands of times. Substituting into it, or printing it as
+    code, pays for every repeat; here each part is worked out once, and so on one branch.
+    """
+    if (found := known.get(formula)) is None:
+        found = known[formula] = _worked_out(formula, context, known)
+    return found
+
+
+def _worked_out(
+    formula: sympy.Basic, context: mpmath.MPContext, known: dict[sympy.Basic, MpNumber]
+) -> MpNumber:
+    if formula.is_Piecewise:
+        chosen = (piece for piece, when in formula.args if in_mpmath(when, context, known))
+        return in_mpmath(next(chosen, sympy.nan), context, known)
+    if formula in (sympy.true, sympy.false):
+        return bool(formula)
+    if not (formula.is_Add or formula.is_Mul or formula.is_Pow) and formula.is_number:
+        return context.convert(sympy_private.to_mpmath(formula, context.prec))
+    parts = [in_mpmath(part, context, known) for part in formula.args]
+    if formula.is_Add or formula.is_Mul:
+        return (context.fsum if formula.is_Add else context.fprod)(parts)
+    if formula.is_Pow:
+        return context.power(*parts)
+    if formula.is_Relational:
+        return _RELATIONS[formula.rel_op](*parts)
+    if isinstance(formula, (sympy.And, sympy.Or)):
+        return (all if isinstance(formula, sympy.And) else any)(parts)
+    if isinstance(formula, sympy.Abs):
+        return abs(*parts)
+    return (getattr(formula, "_imp_", None) or getattr(context, type(formula).__name__))(*parts)
 
 
 def compiled(variable: sympy.Symbol, formula: sympy.Expr, context: Any) -> Callable[[Any], Any]:

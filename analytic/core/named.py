@@ -7,12 +7,14 @@ from typing import Any
 import sympy
 from sympy import Expr
 
+from analytic.core.sympy_private import unevaluated
+
 _EVALUATING = (sympy.Add, sympy.Mul, sympy.Pow, sympy.Function, sympy.Rel, sympy.Tuple)
 
 
 def _rebuilt(kind: Any, *parts: Any) -> Any:
     if issubclass(kind, (sympy.Add, sympy.Mul)):
-        return kind._from_args(parts)
+        return unevaluated(kind, *parts)
     return kind(*parts) if issubclass(kind, sympy.Tuple) else kind(*parts, evaluate=False)
 
 

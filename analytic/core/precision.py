@@ -6,7 +6,7 @@ precision belongs to the thread. Results go back to the user as mpmath numbers.
 
 import math
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import wraps
 from typing import Any, TypeVar, cast
 
@@ -17,7 +17,12 @@ from mpmath import libmp
 
 from analytic.core import exact
 
+#: Bits beyond the digits asked for, so that rounding to them does not reach the last one.
 GUARD_BITS = 16
+#: One machine word more: the least rise in precision that changes every rounding.
+STEP_BITS = 64
+#: A result that needs this many times its own bits is taken to sit on a singular point.
+MOST_GROWTH = 256
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _thread = threading.local()
@@ -26,6 +31,26 @@ _thread = threading.local()
 def bits_for(digits: int) -> int:
     """The bits that hold `digits` decimal digits, with a few to spare."""
     return math.ceil(digits * math.log2(10)) + GUARD_BITS
+
+
+def rounded_up(bits: int) -> int:
+    """To whole steps, so that nearby precisions share what is cached for them."""
+    return -(-bits // STEP_BITS) * STEP_BITS
+
+
+def precisions(bits: int, most: int | None = None) -> Iterator[int]:
+    """The working precisions to try in turn, until a result stands: the one way to raise them.
+
+    The second lies close to the first, which settles nearly every case and lets two runs be
+    compared cheaply. From there they double, until they reach `most`.
+
+    >>> list(precisions(100, 1000))
+    [100, 164, 264, 592, 1248]
+    """
+    most = MOST_GROWTH * bits if most is None else most
+    yield from (bits, bits + STEP_BITS)
+    while bits < most:
+        yield (bits := 2 * bits + STEP_BITS)
 
 
 def working(bits: int) -> Any:

@@ -4,9 +4,11 @@ numba does not vectorise across values of x by itself. `Vector` maps straight on
 `<4 x double>` or `<8 x double>`, which becomes as many registers as the processor needs for it.
 """
 
+import hashlib
 import operator
 from collections.abc import Callable
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 import numba
@@ -18,15 +20,25 @@ from numba.extending import intrinsic, models, overload, register_model
 LANES = 4
 #: A slot holds four complex numbers: the real parts, and then the imaginary parts.
 WIDTH = 2 * LANES
+#: numba checks only the file of a kernel for changes, so a digest of this one goes into its name.
+_DIGEST = hashlib.sha256(Path(__file__).read_bytes()).hexdigest()[:12]
 
 
 def kernel(function: Callable[..., Any]) -> Any:
     """Compile a loop that releases the GIL, and keep it on disk if any folder can be written."""
+    if numba.config.DISABLE_JIT:
+        return np.errstate(all="ignore")(function)
+    function.__qualname__ += f"_{_DIGEST}"
     options = {"nogil": True, "error_model": "numpy"}
     try:
         return numba.njit(cache=True, **options)(function)
     except RuntimeError:
         return numba.njit(**options)(function)
+
+
+def _or_python(plain: Callable[..., Any]) -> Callable[[Callable[..., Any]], Any]:
+    """An intrinsic or, under NUMBA_DISABLE_JIT, the plain function that does the same to arrays."""
+    return lambda definition: plain if numba.config.DISABLE_JIT else intrinsic(definition)
 
 
 def inlined(function: Callable[..., Any]) -> Any:
@@ -75,12 +87,12 @@ def _emit_splat(context: Any, builder: Any, signature: Any, values: Any) -> Any:
 def makers(lanes: int) -> tuple[Any, Any]:
     """`load` and `splat` for vectors of this many lanes. The other operations take any vector."""
 
-    @intrinsic
+    @_or_python(lambda array, offset: array.reshape(-1)[offset : offset + lanes].copy())
     def load(typing: Any, array: Any, offset: Any) -> Any:
         """load(array, offset): the doubles that start there."""
         return Vector(lanes)(array, numba.intp), _emit_load
 
-    @intrinsic
+    @_or_python(lambda value: np.full(lanes, value, float))
     def splat(typing: Any, value: Any) -> Any:
         """splat(value): one double in every lane."""
         return Vector(lanes)(numba.float64), _emit_splat
@@ -88,13 +100,13 @@ def makers(lanes: int) -> tuple[Any, Any]:
     return load, splat
 
 
-@intrinsic
+@_or_python(lambda array, offset, shape: array.reshape(-1)[offset : offset + len(shape)].copy())
 def load_as(typing: Any, array: Any, offset: Any, shape: Any) -> Any:
     """`load`, with a lane for each entry of the tuple `shape`. So one kernel serves any width."""
     return Vector(len(shape))(array, numba.intp, shape), _emit_load
 
 
-@intrinsic
+@_or_python(lambda value, shape: np.full(len(shape), value, float))
 def splat_as(typing: Any, value: Any, shape: Any) -> Any:
     """`splat`, with a lane for each entry of the tuple `shape`."""
     return Vector(len(shape))(numba.float64, shape), _emit_splat
@@ -112,7 +124,7 @@ def native_lanes() -> int:
 load, splat = makers(LANES)
 
 
-@intrinsic
+@_or_python(lambda array, offset, value: array.put(int(offset) + np.arange(len(value)), value))
 def store(typing: Any, array: Any, offset: Any, value: Any) -> Any:
     """store(array, offset, value): the inverse of `load`."""
 
@@ -123,7 +135,7 @@ def store(typing: Any, array: Any, offset: Any, value: Any) -> Any:
     return numba.void(array, numba.intp, value), emit
 
 
-@intrinsic
+@_or_python(lambda array, offset: None)
 def prefetch(typing: Any, array: Any, offset: Any) -> Any:
     """prefetch(array, offset): start to fetch that cache line. Any offset is harmless."""
 
@@ -136,7 +148,7 @@ def prefetch(typing: Any, array: Any, offset: Any) -> Any:
     return numba.void(array, numba.intp), emit
 
 
-@intrinsic
+@_or_python(lambda a, b, c: a * b + c)
 def fused(typing: Any, a: Any, b: Any, c: Any) -> Any:
     """fused(a, b, c): a * b + c, in one instruction where the processor has it."""
 
@@ -147,8 +159,8 @@ def fused(typing: Any, a: Any, b: Any, c: Any) -> Any:
     return a(a, a, a), emit
 
 
-def _binary(instruction: Callable[..., Any]) -> Any:
-    @intrinsic
+def _binary(plain: Callable[..., Any], instruction: Callable[..., Any]) -> Any:
+    @_or_python(plain)
     def apply(typing: Any, left: Any, right: Any) -> Any:
         return left(left, left), lambda _, builder, __, values: instruction(builder, *values)
 
@@ -156,11 +168,13 @@ def _binary(instruction: Callable[..., Any]) -> Any:
 
 
 #: larger(a, b), lane by lane. It ignores a NaN in a.
-larger = _binary(lambda builder, a, b: builder.select(builder.fcmp_ordered(">", a, b), a, b))
+larger = _binary(
+    np.fmax, lambda builder, a, b: builder.select(builder.fcmp_ordered(">", a, b), a, b)
+)
 
 
 def _define(operation: Any, instruction: Callable[..., Any]) -> None:
-    apply = _binary(instruction)
+    apply = _binary(operation, instruction)
 
     @overload(operation)
     def on_vectors(left, right):  # type: ignore[no-untyped-def]  # noqa: ANN001, ANN202

@@ -8,6 +8,7 @@ from sympy import Expr, S
 
 from analytic import limits
 from analytic.core import exact
+from analytic.core.aliases import NumberLike, Substitution
 from analytic.degrees import families, sources
 from analytic.degrees.continuous import Continuous
 from analytic.degrees.distribution import Distribution
@@ -189,17 +190,7 @@ class Degrees:
         >>> Degrees("c", symbols="c").subs("c", 3)
         Degrees('3')
         """
-        try:
-            pairs = dict(values if value is None else [(values, value)])
-        except (TypeError, ValueError):
-            raise InvalidInput(
-                f"subs cannot take {shown(values)}; write subs(c, 3) or subs({{c: 3}})"
-            ) from None
-        known = {str(symbol): symbol for symbol in self.free_symbols}
-        if unknown := [name for name in map(str, pairs) if name not in known]:
-            raise InvalidInput(f"{shown(unknown[0])} is not a parameter; use {sorted(known)}")
-        rule = {known[str(s)]: exact.expression(v, f"the value of {s}") for s, v in pairs.items()}
-        return Degrees(self.law.substituted(rule))
+        return Degrees(self.law.substituted(substitution(self.free_symbols, values, value)))
 
     def __eq__(self, other: object) -> bool:
         return self.law == other.law if isinstance(other, Degrees) else NotImplemented
@@ -232,3 +223,19 @@ def _require_free_names(parameters: Iterable[sympy.Symbol], taken: frozenset[str
     for name in names:
         if name in taken or names.count(name) > 1:
             raise InvalidInput(f"the name {shown(name)} is taken by another symbol; pick a new one")
+
+
+def substitution(
+    parameters: Iterable[Expr], values: Substitution, value: NumberLike | None
+) -> dict[Expr, Expr]:
+    """The arguments of `subs`, as a rule for `xreplace`."""
+    try:
+        pairs = dict(values if value is None else [(values, value)])
+    except (TypeError, ValueError):
+        raise InvalidInput(
+            f"subs cannot take {shown(values)}; write subs(c, 3) or subs({{c: 3}})"
+        ) from None
+    known = {str(symbol): symbol for symbol in parameters}
+    if unknown := [name for name in map(str, pairs) if name not in known]:
+        raise InvalidInput(f"{shown(unknown[0])} is not a parameter; use {sorted(known)}")
+    return {known[str(s)]: exact.expression(v, f"the value of {s}") for s, v in pairs.items()}

@@ -11,6 +11,7 @@ from typing import Any
 import sympy
 from sympy import Expr, S
 
+from analytic import limits
 from analytic.core import exact
 from analytic.degrees import Degrees
 from analytic.errors import InvalidInput, shown
@@ -105,7 +106,7 @@ class Measures:
     """The equation z**2 h = mu_q(h) and the transform G = mu_p(h)/z, Eqs. (30) and (31).
 
     centre: the spectrum is moved to lie about this point, so that z - centre stands for z.
-    apart: this share of the spectrum is an atom at 0 instead, and G above is that of the rest.
+    apart: the `isolated_mass`.
     laplacian: each node has its own degree on the diagonal, so that the equations become
         h = mean over q of 1/(z - 1 - k (1 + h)) and G = mean over p of 1/(z - k (1 + h)).
     """
@@ -121,6 +122,16 @@ class Measures:
             raise InvalidInput("the weights of the measure p must add up to 1; leave out its scale")
 
     @property
+    def isolated_mass(self) -> Expr:
+        """This share of the spectrum is an atom at 0 instead, and G above is that of the rest."""
+        return self.apart
+
+    @property
+    def even(self) -> bool:
+        """Whether the spectrum is even about `centre`, without the `isolated_mass`."""
+        return not self.laplacian
+
+    @property
     def finite(self) -> bool:
         """Whether there are finitely many poles."""
         return self.q.degrees.is_finite and self.p.degrees.is_finite
@@ -130,6 +141,20 @@ class Measures:
         """Whether the spectrum has a top."""
         return S.Infinity not in (self.q.top, self.p.top)
 
+    @property
+    def most_degrees(self) -> int:
+        """The most distinct degrees for which the bands are listed."""
+        return limits.DISTINCT_DEGREES_EXACT if self.even else limits.DISTINCT_DEGREES_LAPLACIAN
+
+    @property
+    def listable(self) -> bool:
+        """Whether there are finitely many bands, and few enough degrees to list them."""
+        degrees = self.q.degrees
+        if not degrees.is_finite:
+            return degrees.bounded
+        uncounted = degrees.law.isolated() != 0 and not self.q.counts_isolated
+        return len(degrees.weights()) - uncounted <= self.most_degrees
+
     def centred(self) -> "Measures":
-        """The even spectrum that `centre` and `apart` start from."""
-        return Measures(self.q, self.p)
+        """The spectrum about 0 that `centre` and `isolated_mass` start from."""
+        return Measures(self.q, self.p, laplacian=self.laplacian)

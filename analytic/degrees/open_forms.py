@@ -9,7 +9,7 @@ import sympy
 from sympy import Expr, S
 
 from analytic import limits
-from analytic.core import exact
+from analytic.core import exact, sympy_private
 from analytic.degrees.peaks import peaks
 from analytic.errors import NotConverged, shown
 
@@ -40,7 +40,7 @@ class OpenIntegral(sympy.Integral):
         for _ in range(200):
             error, value = (sum(column) for column in list(zip(*parts, strict=True))[:2])
             if error <= context.ldexp(abs(value), -prec):
-                return Expr._from_mpmath(value, prec)
+                return sympy_private.from_mpmath(value, prec)
             parts.sort(key=lambda found: found[0])
             *_, a, middle, b = parts.pop()
             parts += [part(a, middle), part(middle, b)]
@@ -62,7 +62,7 @@ class OpenSum(sympy.Sum):
         limits.require_at_most(int(pole), limits.SERIES_TERMS, "1/|h| in a sum", "use message")
         term, cut = exact.compiled(k, self.function, context), int(first + 2 * pole) + prec + 40
         head = context.fsum(term(context.mpf(j)) for j in range(first, cut))
-        return Expr._from_mpmath(head + _tail(term, cut, context), prec)
+        return sympy_private.from_mpmath(head + _tail(term, cut, context), prec)
 
 
 def _tail(term: Any, cut: int, context: Any) -> Any:

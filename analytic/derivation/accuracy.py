@@ -10,7 +10,7 @@ from analytic.derivation.identities import reduced
 from analytic.models.moments import approximate_moment, true_moment
 from analytic.symbolic.equation import tidy
 from analytic.symbolic.expansion import converging
-from analytic.symbolic.paper_moments import power_sums
+from analytic.symbolic.paper_moments import moved, power_sums
 from analytic.typesetting.notation import Label, average
 from analytic.typesetting.records import Formula, Proof, Step
 from analytic.typesetting.typeset import scientific
@@ -34,7 +34,7 @@ def _percent(share: Expr) -> str:
 
 def _why(context: Context, exact_through: int) -> str:
     start = "Expanding $G$ in powers of $1/z$ gives the moments"
-    if context.regular:
+    if context.model.exact:
         return f"{start}, which are all those of the true ensemble."
     if not exact_through:
         return f"{start}. Not even $m_1$ is the true one, since some nodes draw no edge."
@@ -46,7 +46,7 @@ def _verdict(context: Context, order: int, error: Expr | None) -> list[str]:
     found = []
     if context.degrees.moment(4).is_Piecewise and context.measures.q.linear:
         found.append("Each mean is infinite unless the sum that defines it converges.")
-    if context.regular:
+    if context.model.exact:
         return found
     if error is S.NaN:
         found.append(f"The tail makes $m_{order}$ infinite, so it has no relative error.")
@@ -68,12 +68,8 @@ def _verdict(context: Context, order: int, error: Expr | None) -> list[str]:
 
 def _over_nodes_and_edges(context: Context) -> tuple[list[Expr], list[Expr]]:
     """The mean over p of k**(j + 1) is c times the mean over q of (k + shift)**j."""
-    over_q, shift = [S.One, *map(average, (1, 2, 3))], context.shift
-    sums = (
-        sum(sympy.binomial(j, i) * shift ** (j - i) * over_q[i] for i in range(j + 1))
-        for j in range(4)
-    )
-    return [S.One, *(context.mean * total for total in sums)], over_q
+    over_q = [S.One, *map(average, (1, 2, 3))]
+    return [S.One, *(context.mean * m for m in moved(over_q, 1, context.shift))], over_q
 
 
 def _of_the_adjacency_matrix(context: Context) -> Step:
@@ -120,7 +116,7 @@ def _general_normalized(context: Context) -> tuple[list[Expr], dict[Expr, Expr]]
     else:
         sums = [measure.scale * total for total in power_sums(measure, 1)]
     walks = proofs.series_moments([S.One] * 3, names)
-    joined = 1 - context.measures.apart
+    joined = 1 - context.measures.isolated_mass
     general = [
         sympy.Mul(
             joined,
@@ -150,7 +146,7 @@ def _same_moments(context: Context, pairs: list[tuple[Expr, Expr]]) -> Proof:
 
 
 def _of_a_laplacian(context: Context) -> Step:
-    model, plain = context.model, context.measures.laplacian
+    model, plain = context.model, not context.matrix.even
     general, means = (_general_laplacian if plain else _general_normalized)(context)
     exact_through = 5 if plain else 3 * context.shift
     order = exact_through + 1

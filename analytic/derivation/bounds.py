@@ -52,6 +52,6 @@ def bounds(context: Context) -> Step | None:
     names = [f"bounds: {method.replace('_', ' ')}" for method in methods]
     claim = r"$L \le z^{*} \le U$ for every pair"
     check = proofs.numeric(claim, context.report, names, proofs.agree(context.cases, pairs))
-    whose = "band" if context.regular else "approximation"
+    whose = "band" if context.model.exact else "approximation"
     remark = f"They bound the edge of the {whose}, not the eigenvalues of a sampled graph."
     return Step("Bounds", why, tuple(formulas), check, remarks=(remark,))

@@ -24,7 +24,7 @@ def _unbounded(context: Context) -> list[str]:
     found = ["The degrees have no bound, and so the spectrum has none."]
     if not context.degrees.law.discrete:
         return found
-    if context.measures.laplacian:
+    if not context.matrix.even:
         return [*found, "Far out " + _COMB.format("a narrow band or an atom")]
     tail = context.degrees.law.power_tail(1)
     steep = True if tail is None else (tail[0] - 3).is_positive
@@ -37,13 +37,13 @@ def of_the_support(context: Context, atoms: Rows | None) -> list[str]:
     found = [] if context.measures.bounded else _unbounded(context)
     if not context.has_band:
         found.append("There is no band, and an edge of 0 stands for that.")
-    if not (context.numeric or context.regular):
+    if not (context.numeric or context.model.exact):
         found.append("Atoms and inner edges depend on the values of the parameters.")
     elif atoms is not None and not atoms:
         found.append(
-            "There are no atoms." if context.regular else "The approximation has no atoms."
+            "There are no atoms." if context.model.exact else "The approximation has no atoms."
         )
-    if context.regular:
+    if context.model.exact:
         return [*found, "Nothing was approximated, so this is the true spectrum of a large graph."]
     parts = "edges, gaps and atoms" if atoms is None or atoms else "edges and gaps"
     beyond = ", and it has some beyond the top edge" * (context.adjacency and context.model.bounded)
@@ -68,7 +68,7 @@ def _true_mass(context: Context) -> str | None:
 
 def of_the_mass_at_zero(context: Context, bands: Rows, atoms: Rows | None) -> list[str]:
     """The true atom at 0 or, where the approximation has atoms or a gap there, the lack of one."""
-    if context.regular:
+    if context.model.exact:
         return []
     leaves = bool(context.shift) and context.degrees.pmf(1) != 0
     gap = context.adjacency and bool(bands) and not any(a <= 0 <= b for a, b, _ in bands)
@@ -86,9 +86,9 @@ def of_the_mass_at_zero(context: Context, bands: Rows, atoms: Rows | None) -> li
 
 
 def of_the_leading_eigenvalue(context: Context, exists: bool) -> list[str]:
-    if not context.numeric or (context.regular and not exists):
+    if not context.numeric or (context.model.exact and not exists):
         return []
-    if context.regular:
+    if context.model.exact:
         return [r"Its largest eigenvalue $\lambda_1$ lies outside the band, and has no mass."]
     if exists:
         return [
@@ -105,7 +105,7 @@ def of_the_spectral_gap(context: Context, lowest: Expr, atoms: Rows | None) -> l
     """For either Laplacian."""
     if not context.has_band:
         return []
-    if context.regular:
+    if context.model.exact:
         part = "that of its largest component" if atoms else "its second eigenvalue"
         return [f"The spectral gap of a large graph, {part}, tends to $z_*$."]
     gap = "The lowest edge $z_*$ is the spectral gap of the approximation"

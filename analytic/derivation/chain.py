@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from analytic.core import exact, matrices
+from analytic.core import exact
 from analytic.derivation import accuracy, bounds, edges, heading, roots, solution, thresholds
 from analytic.derivation.context import Context
 from analytic.errors import shown
@@ -51,8 +51,7 @@ class Derivation:
 
     @property
     def _title(self) -> str:
-        matrix = self.model.matrix
-        return self.model.title + f": {matrices.TITLES[matrix]}" * (matrix != matrices.ADJACENCY)
+        return self.model.title + self.model.operator.mention(": {title}")
 
     def _origin(self, escape: Callable[[str], str] = str) -> str:
         name = "".join(c if c.isprintable() else "?" for c in self.source)

@@ -1,12 +1,12 @@
 """What the steps of one derivation share: the model, its checks, and the names in use."""
 
 from dataclasses import replace
-from typing import Any
 
 import sympy
 from sympy import Expr, S
 
-from analytic.core import matrices
+from analytic.core import sympy_private
+from analytic.core.aliases import MpNumber
 from analytic.core.caching import cached_property
 from analytic.core.named import Names
 from analytic.derivation.letters import Letters
@@ -14,6 +14,7 @@ from analytic.derivation.wording import wording
 from analytic.errors import NoClosedForm
 from analytic.models import Model
 from analytic.models.closed_form import ClosedForm
+from analytic.models.measures import adjacency
 from analytic.symbolic.equation import poles, tidy, weights
 from analytic.symbolic.paper_moments import averages
 from analytic.typesetting.notation import average
@@ -31,14 +32,13 @@ class Context:
     def __init__(self, model: Model, digits: int) -> None:
         self.model, self.degrees, self.digits = model, model.degrees, digits
         self.shift, self.measures = int(not model.poisson_edges), model.measures()
-        self.adjacency = model.matrix == matrices.ADJACENCY
+        self.matrix, self.adjacency = model.operator, not model.operator.semidefinite
+        self.excess = adjacency(self.degrees, self.shift).q
         self.numeric = not self.degrees.free_symbols
         self.q = model.excess() if self.degrees.is_finite else {}
         self.weights = weights(self.measures.q) if self.measures.finite else {}
         self.m = len(poles(self.weights))
-        #: Whether all nodes with edges have one degree, so that nothing is approximated.
-        self.regular = bool(self.shift) and len(self.q) == 1
-        self.words = wording(model.matrix, model.poisson_edges, 0 in self.weights)
+        self.words = wording(self.matrix, model.poisson_edges, 0 in self.weights)
         # Past a limit on exact algebra, this refuses before any time goes into the checks.
         self.polynomial = model.polynomial() if self.weights else None
         self.cases = cases(model, digits)
@@ -68,7 +68,7 @@ class Context:
         if self.q and not self.numeric:
             return {average(j): sum(k**j * q for k, q in self.q.items()) for j in (1, 2, 3)}
         finite = [j for j in (1, 2, 3) if self.degrees.moment(j + 1) is not S.Infinity]
-        values = averages(self.model.with_matrix(matrices.ADJACENCY).measures().q, len(finite))
+        values = averages(self.excess, len(finite))
         return {average(j): values[j] if j in finite else S.Infinity for j in (1, 2, 3)}
 
     def written_out(self, value: Expr) -> Expr:
@@ -94,7 +94,7 @@ class Context:
             found = [f for f in factors if f in flipped and product.as_coeff_Mul()[0] < 0]
             return sympy.Mul(-product / found[0], -found[0]) if found else product
 
-        def written(value: Any) -> Any:
+        def written(value: Expr) -> Expr:
             value = value.xreplace(self._mean_as_sum)
             products = {p for p in value.atoms(sympy.Mul) if flipped & set(p.args)}
             return value.xreplace({p: unflip(*p.args) for p in products})
@@ -122,6 +122,6 @@ class Context:
             replace(step, printed=tuple(f for f in printed if f.left not in self._aliases))
         )
 
-    def floats(self, *values: Any) -> tuple[Expr, ...]:
+    def floats(self, *values: MpNumber) -> tuple[Expr, ...]:
         """Numbers of the numeric backend as SymPy numbers, with every bit kept."""
-        return tuple(sympy.Float._new(v._mpf_, max(53, v._mpf_[3])) for v in values)
+        return tuple(sympy_private.from_mpmath(v, max(53, v._mpf_[3])) for v in values)

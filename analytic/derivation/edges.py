@@ -8,7 +8,9 @@ from analytic.derivation import caveats, proofs
 from analytic.derivation.context import Context
 from analytic.derivation.identities import vanishes
 from analytic.errors import NotConverged
+from analytic.models import support
 from analytic.models.edges import NumericEdge
+from analytic.numeric.solvers import solver_of
 from analytic.symbolic.edges import Edge
 from analytic.symbolic.equation import inverse_function, mass
 from analytic.symbols import h, u, z
@@ -47,7 +49,7 @@ def _outer_edges(context: Context) -> list[Formula]:
 def _table(context: Context, noun: str, rows: list[tuple[Expr, ...]], *columns: str) -> Table:
     """Bands or atoms. Of a spectrum that is even about 0, one half is listed."""
     caption = f"{len(rows)} {noun}{'s' * (len(rows) > 1)}"
-    caption = caption if context.regular else f"The approximation has {caption}"
+    caption = caption if context.model.exact else f"The approximation has {caption}"
     if context.adjacency and len(rows) > 1:
         caption += ", symmetric about 0"
         rows = [row for row in rows if (row[1] > 0 if noun == "band" else row[0] >= 0)]
@@ -64,7 +66,7 @@ def _bands(context: Context) -> list[tuple[Expr, ...]]:
 
 def _atoms(context: Context) -> list[tuple[Expr, ...]] | None:
     """None if they cannot be listed. An unbounded Laplacian may have atoms without end."""
-    if not context.numeric or (context.measures.laplacian and not context.weights):
+    if not context.numeric or not (context.matrix.even or context.weights):
         return None
     return [context.floats(*atom) for atom in context.model.atoms(context.digits)]
 
@@ -73,7 +75,9 @@ def leading_eigenvalue(context: Context) -> Expr | None:
     """That of the numeric backend, where an infinite graph has one."""
     if not (context.adjacency and context.numeric and context.model.bounded):
         return None
-    if context.model._leading(53) is None:  # The public method would warn of it.
+    if (
+        support.leading(solver_of(context.measures), 53) is None
+    ):  # The public method would warn of it.
         return None
     return context.floats(context.model.leading_eigenvalue(context.digits))[0]
 
@@ -118,7 +122,7 @@ def _check(context: Context, inverse: Expr | None) -> Proof:
 
 def _inverse(context: Context) -> Expr | None:
     """W(u), which the plain Laplacian lacks."""
-    if context.measures.laplacian:
+    if not context.matrix.even:
         return None
     if context.weights:
         return inverse_function(context.weights, total=mass(context.measures.q))
@@ -130,7 +134,7 @@ def edges(context: Context) -> Step:
     formulas = [] if inverse is None else [Formula(W(u), inverse, long=True)]
     formulas += _outer_edges(context)
     if (leading := leading_eigenvalue(context)) is not None:
-        digits = context.digits if context.regular else min(context.digits, ESTIMATE_DIGITS)
+        digits = context.digits if context.model.exact else min(context.digits, ESTIMATE_DIGITS)
         formulas.append(Formula(notation.LEADING, leading, digits=digits))
     tables = [_table(context, "band", bands, "from", "to", "width")] if bands else []
     tables += [_table(context, "atom", atoms, "position", "mass")] if atoms else []

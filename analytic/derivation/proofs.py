@@ -10,13 +10,14 @@ import sympy
 from sympy import Expr, Poly, S
 from sympy.polys.ring_series import rs_trunc
 
-from analytic.core import exact
+from analytic.core import balls, exact
 from analytic.core.named import Named
+from analytic.core.precision import STEP_BITS, precisions
 from analytic.derivation.identities import reduced, vanishes
 from analytic.symbols import h, z
 from analytic.typesetting.records import Proof
 from analytic.verification import Report
-from analytic.verification.cases import GUARD, Case
+from analytic.verification.cases import MOST_CANCELLED, Case
 
 
 def symbolic(claim: str, differences: Iterable[Expr]) -> Proof:
@@ -65,9 +66,8 @@ def same_equation(polynomial: Poly, q: Mapping[Expr, Expr], centre: Expr) -> Ite
 def _at(coefficients: Sequence[Expr], point: Expr) -> Expr:
     """Horner's rule, highest coefficient first. Numbers go through FLINT, which is far quicker."""
     if all(value.is_Rational for value in (point, *coefficients)):
-        polynomial = flint.fmpq_poly([flint.fmpq(c.p, c.q) for c in reversed(coefficients)])
-        value = polynomial(flint.fmpq(point.p, point.q))
-        return sympy.Rational(int(value.p), int(value.q))
+        polynomial = flint.fmpq_poly(list(map(balls.fraction, reversed(coefficients))))
+        return balls.rational(polynomial(balls.fraction(point)))
     return sympy.Add(*(c * point**j for j, c in enumerate(reversed(coefficients))))
 
 
@@ -112,10 +112,10 @@ def laplacian_series_moments(over_p: Sequence[Expr], over_q: Sequence[Expr]) -> 
     return _series(over_p, over_q, iterate)
 
 
-def _values(case: Case, named: Named, point: Expr, digits: int) -> list[Any]:
+def _values(case: Case, named: Named, point: Expr, bits: int) -> list[Any]:
     """Work through the definitions in order, as a reader with a calculator would."""
     mp, known = case.mp, dict[Expr, Any]()
-    with mp.workdps(digits), exact.PRECISION_LOCK, suppress(ZeroDivisionError):
+    with mp.workprec(bits), exact.PRECISION_LOCK, suppress(ZeroDivisionError):
         for symbol, value in (*case.values.items(), (z, point), *named.definitions):
             known[symbol] = exact.in_mpmath(value, mp, known)
         return [exact.in_mpmath(item, mp, known) for item in named.expression]
@@ -125,11 +125,11 @@ def _values(case: Case, named: Named, point: Expr, digits: int) -> list[Any]:
 def holds_the_message(case: Case, roots: Named) -> bool:
     """Whether the numeric message is among the printed roots. Radicals may need spare digits."""
     point, message = case.messages[0]
-    unknown = 1 + message if case.measures.laplacian else 1 / message
+    unknown = 1 / message if case.measures.even else 1 + message
     return any(
         case.distance(root, unknown) <= case.tolerance
-        for spare in (3 * GUARD, 400, 8000)
-        for root in _values(case, roots, point, case.digits + spare)
+        for bits in precisions(case.mp.prec + STEP_BITS, case.mp.prec + MOST_CANCELLED)
+        for root in _values(case, roots, point, bits)
     )
 
 

@@ -69,7 +69,7 @@ def root(context: Context) -> Step:
     )
     remarks = []
     if closed is None:
-        resolvent = h if context.measures.laplacian else (z - context.measures.centre) * h
+        resolvent = context.matrix.divisor(z) * h
         rule = sympy.sign(sympy.im(resolvent, evaluate=False), evaluate=False)
         formulas = [Formula(rule, S.NegativeOne)]
     elif not _lists_roots(context):

@@ -5,7 +5,6 @@ from collections.abc import Iterable
 import sympy
 from sympy import Expr, S
 
-from analytic.core import matrices
 from analytic.derivation import proofs
 from analytic.derivation.context import Context
 from analytic.derivation.identities import reduced
@@ -43,8 +42,7 @@ def excess(context: Context) -> Step:
             formulas += [Formula(notation.p[degree], p) for degree, p in pairs] + named_mean
             formulas += [Formula(notation.q[degree], q) for degree, q in context.q.items()]
     else:
-        measure = context.model.with_matrix(matrices.ADJACENCY).measures().q
-        v, (_, q, first) = law.variable, weight_formula(measure)
+        v, (_, q, first) = law.variable, weight_formula(context.excess)
         p = law.formula_at(v)
         differences = [mean * q - (v * p).subs(v, v + shift)]
         formulas += [Formula(notation.p[v], p), *named_mean, Formula(notation.q[v], q)]
@@ -55,7 +53,7 @@ def excess(context: Context) -> Step:
             if law.discrete
             else r"Both $p_k$ and $q_k$ are densities in $k$, which starts at $k_{\min}$."
         )
-    if context.model.matrix != matrices.NORMALIZED:
+    if not context.matrix.normalised:
         formulas += [Formula(name, value) for name, value in context.averages.items()]
     elif not formulas:  # The one degree is c itself.
         formulas.append(Formula(notation.q[mean - shift], S.One))
@@ -67,17 +65,15 @@ def excess(context: Context) -> Step:
 def _against_the_excess(context: Context) -> Iterable[Expr]:
     """Differences that vanish if each excess degree has the term that the sentence gives it."""
     (left, right), q = context.equation.args, context.q
-    if context.measures.laplacian:  # In y = z - 1 and (1 + h)/y it has the paper's form.
+    if not context.matrix.even:  # In y = z - 1 and (1 + h)/y it has the paper's form.
         y = sympy.Dummy()
         terms = (y * t.xreplace({z: y + 1, h: h * y - 1}) for t in sympy.Add.make_args(right))
         return [left - h, *proofs.residues(sympy.Add(*terms), q)]
-    if context.adjacency:
-        return [left - z**2 * h, *proofs.residues(right, q)]
     expected: dict[Expr, Expr] = {}
     for k, share in q.items():
-        pole = k / (k + context.shift)
-        expected[pole] = expected.get(pole, 0) + share / (k + context.shift)
-    return [left - (z - 1) ** 2 * h, *proofs.residues(right, expected)]
+        scale = k + context.shift if context.matrix.normalised else 1
+        expected[k / scale] = expected.get(k / scale, 0) + share / scale
+    return [left - (z - context.matrix.centre) ** 2 * h, *proofs.residues(right, expected)]
 
 
 def equation(context: Context) -> Step:
@@ -87,13 +83,13 @@ def equation(context: Context) -> Step:
     else:
         claim = "the message of the numeric backend, which averages over $k$ directly, solves it"
         check = proofs.numeric(claim, context.report, ["equation residual"])
-    if context.regular:
-        premise = "All nodes with edges have one degree, so in a large graph every message is $h$"
+    message = context.words.mean_message
+    if context.model.exact:
+        premise = "All nodes with edges have one degree, so in a large graph every message "
+        premise += f"is ${message}$"
     else:
-        premise = "The degree-based approximation replaces every message by the mean $h$"
+        premise = f"The degree-based approximation replaces every message by the mean ${message}$"
         premise += ", and the number of a node's edges by its expected degree" * (not context.shift)
-    if context.model.matrix == matrices.NORMALIZED:
-        premise = premise.replace("$h$", "$(z - 1) h$")
     left, right = context.equation.args
     why = f"{context.words.passing}{premise}. Then {context.words.equation}."
     return Step("Equation", why, (Formula(left, right, long=True),), check)
@@ -115,7 +111,7 @@ def polynomial(context: Context) -> Step | None:
     found, centre = context.polynomial, context.measures.centre
     sign = -1 if sympy.Poly(found.LC(), z).LC().could_extract_minus_sign() else 1
     terms = (_term(sign * coefficient, h**n, centre) for (n,), coefficient in found.terms())
-    if not context.measures.laplacian:
+    if context.matrix.even:
         claim = "it has the same poles and residues as the equation, and no other factor"
         check = proofs.symbolic(claim, proofs.same_equation(found, context.weights, centre))
     elif context.m <= MOST_MULTIPLIED:

@@ -69,7 +69,7 @@ def thresholds(context: Context) -> Step | None:
         remarks.append(rf"A hub of degree above $d_c$ overtakes $\lambda_1${proviso}.")
     remarks.append(
         "These hold for a large graph that is otherwise regular."
-        if context.regular
+        if context.model.exact
         else "These belong to the approximation. In a graph the tail of the band blurs them."
     )
     check = Proof("numeric", _CLAIM, all(_holds(case, critical, degree) for case in context.cases))

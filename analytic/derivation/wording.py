@@ -2,15 +2,16 @@
 
 from dataclasses import dataclass, replace
 
-from analytic.core.matrices import ADJACENCY, LAPLACIAN, NORMALIZED
+from analytic.core.matrices import ADJACENCY, LAPLACIAN, NORMALIZED, Matrix
 
 
 @dataclass(frozen=True)
 class Wording:
     """The `why` of each step, and the phrases that its remarks are made of."""
 
-    #: What a node passes on, and what message passing gives once all messages are equal.
+    #: What a node passes on, what stands for every message, and what message passing then gives.
     passing: str
+    mean_message: str
     equation: str
     #: The map whose fixed point is the physical root, and what that makes negative.
     iteration: str
@@ -33,6 +34,7 @@ _MEETING = ", and a band ends where two roots meet, at a real zero of $W'$."
 
 _ADJACENCY = Wording(
     passing="",
+    mean_message="h",
     equation=r"$z^2 h = \mu_q(h)$, where $\mu_q(h) = \langle 1/(1 - k h) \rangle$",
     iteration=r"g = z h \mapsto \langle 1/(z - k g) \rangle",
     rule=r"\mathrm{Im}(z h)",
@@ -49,6 +51,7 @@ _NORMALIZED = replace(
     _ADJACENCY,
     passing="This matrix is 1 minus the walk matrix, so a node of excess degree $k$ passes on the "
     "inverse of $(z - 1)(k + 1)$ less what it receives. ",
+    mean_message="(z - 1) h",
     equation=r"$(z - 1)^2 h = \langle 1/(k + 1 - k h) \rangle$",
     iteration=r"g = (z - 1) h \mapsto \langle 1/((z - 1)(k + 1) - k g) \rangle",
     rule=r"\mathrm{Im}((z - 1) h)",
@@ -61,7 +64,8 @@ _NORMALIZED = replace(
 )
 _EXPECTED = replace(
     _NORMALIZED,
-    passing=_NORMALIZED.passing.replace("excess", "expected").replace("(k + 1)", " k"),
+    passing="This matrix is 1 minus the walk matrix, so a node of expected degree $k$ passes on "
+    "the inverse of $(z - 1) k$ less what it receives. ",
     equation=r"$(z - 1)^2 h = \langle 1/k \rangle/(1 - h)$",
     iteration=r"g = (z - 1) h \mapsto \langle 1/k \rangle/(z - 1 - g)",
     transform="$G(z) = 1/((z - 1)(1 - h))$ for the nodes of expected degree above 0, while any "
@@ -70,6 +74,7 @@ _EXPECTED = replace(
 _LAPLACIAN = Wording(
     passing="A node of excess degree $k$ has $k + 1$ on the diagonal, so it passes on the inverse "
     "of $z - k - 1$ less what it receives. ",
+    mean_message="h",
     equation=r"$h = \langle 1/(z - 1 - k (1 + h)) \rangle$",
     iteration=r"h \mapsto \langle 1/(z - 1 - k (1 + h)) \rangle",
     rule=r"\mathrm{Im}\,h",
@@ -89,7 +94,7 @@ _LAPLACIAN_WITH_LEAVES = replace(
 )
 
 
-def wording(matrix: str, poisson_edges: bool, leaves: bool) -> Wording:
+def wording(matrix: Matrix, poisson_edges: bool, leaves: bool) -> Wording:
     """The sentences for one kind of model."""
     return {
         ADJACENCY: _ADJACENCY,

@@ -5,16 +5,20 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 
-from analytic.core import arguments, matrices
+from analytic.core import arguments
 from analytic.core.arrays import Indices, Real
+from analytic.core.caching import cached_property
+from analytic.core.spectrum import Spectrum
 from analytic.degrees import Degrees
-from analytic.models import Model, as_model
+from analytic.models import Model, as_model, ranges
 
 
-class Method:
+class Method(Spectrum):
     """A way to the spectrum of one random-graph model. It is immutable and compares by value."""
 
     title: ClassVar[str]
+    true_of = "the infinite ensemble"
+    costly, most_points = True, 601
 
     def __init__(self, degrees: Any, matrix: str | None = None) -> None:
         model = degrees.model if isinstance(degrees, Method) else as_model(degrees)
@@ -22,6 +26,7 @@ class Method:
         self.model: Model = self._accepted(model if matrix is None else model.with_matrix(matrix))
 
     def _accepted(self, model: Model) -> Model:
+        model.require_graph()
         return model
 
     @property
@@ -31,7 +36,6 @@ class Method:
 
     @property
     def matrix(self) -> str:
-        """The matrix whose spectrum this is."""
         return self.model.matrix
 
     def with_matrix(self, name: str) -> Self:
@@ -45,15 +49,25 @@ class Method:
         other.model = self._accepted(self.model.with_matrix(name))
         return other
 
+    @cached_property
+    def label(self) -> str:
+        return f"{self.title}, {self.degrees}"
+
+    def reach(self) -> float:
+        return ranges.true_reach(self.model)
+
+    def edge_counts(self) -> tuple[Real, Real]:
+        return self.model.edge_counts()
+
     def _distinct(self, x: Real, eps: float) -> tuple[Real, Indices]:
         """The points to solve at, and where each x finds its own.
 
         Leaving out the isolated nodes, a spectrum is even about 0, or about 1 for the normalised
         Laplacian, and the points are distances from there. The Laplacian has no such symmetry.
         """
-        if self.matrix == matrices.LAPLACIAN:
+        if not self.operator.even:
             return np.unique(x, return_inverse=True)
-        return arguments.folded(x - (self.matrix == matrices.NORMALIZED), eps)
+        return arguments.folded(x - self.operator.centre, eps)
 
     def _arguments(self) -> str:
         return repr(self.model)
@@ -71,6 +85,6 @@ class Method:
         return f"{type(self).__name__}({self._arguments()})"
 
     def _repr_latex_(self) -> str:
-        matrix = "" if self.matrix == matrices.ADJACENCY else f", {matrices.TITLES[self.matrix]}"
+        matrix = self.operator.mention(", {title}")
         model = ", Chung–Lu" if self.model.poisson_edges else ""
         return rf"$\text{{{self.title}{model}{matrix}: }} {self.degrees.latex()}$"

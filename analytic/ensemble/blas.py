@@ -9,7 +9,20 @@ from contextlib import ExitStack, contextmanager
 from functools import cache
 from typing import Any
 
+from analytic.core.lock import in_forked_child
+
 _lock, _restore, _users = threading.Lock(), ExitStack(), list[None]()
+
+
+def _after_fork() -> None:
+    """No solver runs on in a forked child."""
+    global _lock
+    _lock = threading.Lock()
+    _users.clear()
+    _restore.close()
+
+
+in_forked_child(_after_fork)
 
 
 @cache

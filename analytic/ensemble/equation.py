@@ -17,7 +17,7 @@ import numpy as np
 
 from analytic.core.arrays import Complex, Real
 from analytic.core.caching import cached_property
-from analytic.core.matrices import ADJACENCY, LAPLACIAN, NORMALIZED
+from analytic.core.matrices import Matrix
 from analytic.ensemble.generating import Generating, in_floats
 from analytic.ensemble.series import Array
 from analytic.models import Model
@@ -26,30 +26,15 @@ from analytic.models import Model
 Waves = tuple[Any, Any]
 
 
-def diagonal(matrix: str, z: Any) -> tuple[Any, Any]:
-    """D for degree 0, and what each edge adds to it. None stands for 0."""
-    return {ADJACENCY: (z, None), LAPLACIAN: (z, -1), NORMALIZED: (None, z)}[matrix]
-
-
-def origin(matrix: str) -> int:
-    """The point from which the equation measures z."""
-    return int(matrix == NORMALIZED)
-
-
-def place(matrix: str) -> str:
-    """What the real part of that z stands for, once symmetry has been used."""
-    return {ADJACENCY: "|x|", LAPLACIAN: "x", NORMALIZED: "|x - 1|"}[matrix]
-
-
 @dataclass(frozen=True)
-class Equation:
+class IntegralEquation:
     """One ensemble and one matrix. Isolated nodes are left out of it.
 
     For the normalised Laplacian, z is measured from 1, about which the rest is even.
     """
 
     generating: Generating
-    matrix: str
+    matrix: Matrix
 
     @cached_property
     def isolated(self) -> Any:
@@ -70,7 +55,7 @@ class Equation:
 
     def waves(self, z: Any, t: Array) -> Waves:
         """The factors of exp(iDt), which stay the same throughout an iteration."""
-        node, edge = (None if d is None else np.exp(t * (1j * d)) for d in diagonal(self.matrix, z))
+        node, edge = (None if d is None else np.exp(t * (1j * d)) for d in self.matrix.terms(z))
         return node, edge
 
     def psi(self, waves: Waves, phi: Array) -> Array:
@@ -95,7 +80,7 @@ class Equation:
 
     def _outline(self, z: Complex, degrees: Real) -> Array:
         """D for each point and each degree."""
-        node, edge = (0 if d is None else d for d in diagonal(self.matrix, z[:, None]))
+        node, edge = (0 if d is None else d for d in self.matrix.terms(z[:, None]))
         return node + edge * degrees
 
     def centres(self, z: Complex) -> tuple[Complex, Complex, Complex]:
@@ -129,6 +114,6 @@ class Equation:
         return centre(k, q), centre(k + 1, q / (k + 1)), g[:, 0]
 
 
-def equation_of(model: Model) -> Equation:
+def equation_of(model: Model) -> IntegralEquation:
     """The equation of a model, in floats."""
-    return Equation(in_floats(model.degrees, model.poisson_edges), model.matrix)
+    return IntegralEquation(in_floats(model.degrees, model.poisson_edges), model.operator)

@@ -11,6 +11,7 @@ import sympy
 
 from analytic.core import exact
 from analytic.core.arrays import Real
+from analytic.core.balls import ball
 from analytic.degrees import Degrees
 from analytic.ensemble.series import Array, Exponentials, Piece, Poles, Powers, Sum, mixed_poisson
 from analytic.ensemble.tails import FLOAT_BITS, Tail, table_and_tail
@@ -38,13 +39,7 @@ def _floats(values: Iterable[Any]) -> Array:
 def balls(values: Iterable[Any]) -> Array:
     """SymPy's or mpmath's numbers as FLINT's, at the precision that the caller has set."""
 
-    def ball(value: Any) -> Any:
-        if not isinstance(value, sympy.Expr):
-            return flint.arb(value)
-        fraction = exact.approximate(value, flint.ctx.dps + 10)
-        return flint.arb(flint.fmpq(fraction.p, fraction.q))
-
-    return np.array([ball(value) for value in values], dtype=object)
+    return np.array([ball(value, proved=False) for value in values], dtype=object)
 
 
 def _outline(excess: Array, shares: Array, poisson: bool) -> tuple[Real, Real]:

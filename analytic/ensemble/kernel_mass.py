@@ -11,7 +11,6 @@ For the Laplacians it is the number of finite components per node, G_0(u) - c u*
 least root of u = G_1(u).
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
@@ -19,9 +18,9 @@ from typing import Any
 import flint
 import numpy as np
 
-from analytic.core import exact
+from analytic.core import balls
 from analytic.core.arrays import Real
-from analytic.core.matrices import ADJACENCY
+from analytic.core.precision import GUARD_BITS, precisions
 from analytic.ensemble import generating
 from analytic.ensemble.generating import Generating
 from analytic.errors import NotConverged
@@ -29,7 +28,10 @@ from analytic.models import Model
 
 #: The search in floats ends when this many intervals are left. F is then flat to within rounding.
 MOST_INTERVALS = 4096
+#: The mass is a difference of terms of the size of c, so the precision bounds how small it may be.
 MOST_BITS = 2**17
+#: The bits that the sums behind G_0 and G_1 may lose to rounding.
+LOST_BITS = 24
 
 
 def _contenders(functions: Generating) -> list[tuple[float, float]]:
@@ -54,21 +56,6 @@ def _contenders(functions: Generating) -> list[tuple[float, float]]:
         starts = starts[(value + gain >= best - 1e-11 * (1 + c)) & (starts <= left + 1e-9)]
     groups = np.split(starts, np.flatnonzero(np.diff(starts) > 1.5 * width) + 1)
     return [(max(0.0, g[0] - width), min(1.0, g[-1] + 2 * width)) for g in groups]
-
-
-def _crossing(f: Callable[[Any], Any], a: Any, b: Any, bits: int) -> Any:
-    """Where f turns from positive at a to negative at b, by the Illinois method and bisection."""
-    left, right, side = f(a), f(b), 0
-    for step in range(40 * bits):
-        s = ((a * right - b * left) / (right - left) if step % 8 < 7 else (a + b) / 2).mid()
-        value = f(s)
-        if value.is_zero() or not a < s < b or (b - a) * 2**bits < b:
-            return s
-        if value > 0:
-            a, left, right, side = s, value, right / (2 if side > 0 else 1), 1
-        else:
-            b, right, left, side = s, value, left / (2 if side < 0 else 1), -1
-    raise NotConverged("the equation for the atom at 0 did not settle; ask for fewer digits")
 
 
 @dataclass(frozen=True)
@@ -102,7 +89,7 @@ class _Search:
             signs = [(s.mid(), slope(s) > 0) for s in points]
             for (left, rising), (right, still) in pairwise(signs):
                 if rising and not still:
-                    s = _crossing(slope, left, right, bits // 2 + 8)
+                    s = balls.bracketed(slope, left, right, bits // 2 + 8)
                     found.append((height(s), s))
             found += [(height(s), s) for s in (a, b) if s > 0]  # F may be flat.
         noise = (1 + self.functions.mean) / 2 ** (bits - 12)
@@ -119,7 +106,7 @@ class _Search:
         if rise(u) > 0:  # G_1 is convex, so it dips below u before 1 if there is an earlier root.
             ends = (1 - flint.arb(2) ** -j for j in range(1, bits - 16, 3))
             end = next((s for s in ends if rise(s) < 0), None)
-            u = flint.arb(1) if end is None else _crossing(rise, u, end, bits // 2 + 8)
+            u = flint.arb(1) if end is None else balls.bracketed(rise, u, end, bits // 2 + 8)
         return (self.nodes(u) - self.functions.mean * u * u / 2).mid(), u
 
 
@@ -131,15 +118,14 @@ def mass_and_root(model: Model, bits: int, positive: bool = True) -> tuple[Any, 
     """
     given = model.degrees, model.poisson_edges
     floats = generating.in_floats(*given)
-    intervals = _contenders(floats) if model.matrix == ADJACENCY else []
-    lost, extra = 24 + int(floats.mean).bit_length(), 16
-    while bits + extra <= MOST_BITS:
-        with exact.PRECISION_LOCK, flint.ctx.workprec(bits + lost + extra):
+    intervals = [] if model.operator.semidefinite else _contenders(floats)
+    needed = bits + LOST_BITS + int(floats.mean).bit_length()
+    for precision in precisions(needed + GUARD_BITS, MOST_BITS // 2):
+        with balls.working(precision):
             search = _Search(generating.in_balls(*given, real=True))
             mass, root = search.matching(intervals) if intervals else search.components()
-            if mass * 2**extra > 1 or (root.is_zero() and not positive):
+            if mass * 2 ** (precision - needed) > 1 or (root.is_zero() and not positive):
                 return mass, root
-        extra *= 4
     raise NotConverged(
         f"the atom at 0 for {model.degrees} has a mass below 1e-9000, or needs more than "
         f"{MOST_BITS:,} bits; ask for fewer digits, or take it to be 0"

@@ -18,7 +18,7 @@ import numpy as np
 
 from analytic.core.arrays import Complex, Real
 from analytic.ensemble.anderson import Mixer
-from analytic.ensemble.equation import Equation
+from analytic.ensemble.equation import IntegralEquation
 
 #: Past this, exp(-x/4) underflows among the nodes. The other basis is quicker well before.
 LARGEST = 512
@@ -71,7 +71,7 @@ class Frame:
     """The nodes t about one centre, and the way to phi there from moments about `sigma`."""
 
     def __init__(
-        self, equation: Equation, z: Complex, sigma: Complex, centre: Complex, size: int
+        self, equation: IntegralEquation, z: Complex, sigma: Complex, centre: Complex, size: int
     ) -> None:
         x, self.projection = gauss_rule(size)
         t = x / (2 * centre.real[:, None])
@@ -129,7 +129,7 @@ class Level:
 
 
 def settle(
-    equation: Equation, frame: Frame, start: Complex, aim: Real, check: Callable[[], None]
+    equation: IntegralEquation, frame: Frame, start: Complex, aim: Real, check: Callable[[], None]
 ) -> tuple[Complex, Real]:
     """Iterate until each residual is below its aim, or below what the basis cannot hold."""
     moments, residuals = start.copy(), np.full(len(start), np.inf)
@@ -157,7 +157,7 @@ def settle(
 
 
 def level(
-    equation: Equation,
+    equation: IntegralEquation,
     z: Complex,
     centres: tuple[Complex, Complex],
     start: Complex,

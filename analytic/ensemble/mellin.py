@@ -17,7 +17,7 @@ import numpy as np
 
 from analytic.core.arrays import Complex
 from analytic.ensemble.anderson import Mixer
-from analytic.ensemble.equation import Equation
+from analytic.ensemble.equation import IntegralEquation
 from analytic.ensemble.laguerre import inside
 from analytic.ensemble.series import Array
 
@@ -110,7 +110,7 @@ def _highest(spectrum: Complex, share: float) -> float:
 
 
 def level(
-    equation: Equation,
+    equation: IntegralEquation,
     z: complex,
     grid: Grid,
     start: Complex,

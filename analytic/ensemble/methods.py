@@ -10,7 +10,6 @@ from sympy import Expr
 from analytic import limits
 from analytic.core import arguments, exact, threads
 from analytic.core.arrays import LARGEST, Complex
-from analytic.core.matrices import ADJACENCY, NORMALIZED, TITLES
 from analytic.ensemble import edge_counts, two_step
 from analytic.ensemble.base import Method
 from analytic.ensemble.equation import equation_of
@@ -36,7 +35,7 @@ class _OnTable(Method):
         result[:, 0] = abs((1 / z).imag) / np.pi
         result[near] = np.reshape(solver(z[near], self._guess(z[near])), (-1, columns))
         result = result[back]
-        if self.matrix == NORMALIZED:  # The isolated nodes lie at 0, not at the centre.
+        if self.operator.centre:  # The isolated nodes lie at 0, not at the centre.
             degrees, p = self._table()
             atom = p[degrees == 0].sum() * abs((1 / (array.ravel() + 1j * eps)).imag) / np.pi
             result[:, 0] += atom * near[back]
@@ -44,7 +43,7 @@ class _OnTable(Method):
 
     def _guess(self, z: Complex) -> Complex:
         """The mean message, roughly."""
-        if self.matrix == ADJACENCY:
+        if not self.operator.semidefinite:
             return z * self.model.message(z)
         return equation_of(self.model).centres(z)[2]
 
@@ -60,14 +59,15 @@ class TwoStep(_OnTable):
     """
 
     title = "Two-step approximation"
+    true_of, accuracy = "the two-step approximation", 1e-8
 
     def _accepted(self, model: Model) -> Model:
-        if model.matrix != ADJACENCY:
+        if model.operator.semidefinite:
             raise InvalidInput(
                 f"the two-step equations here are those of the adjacency matrix, not of the "
-                f"{TITLES[model.matrix]}; use Ensemble, which gives its true spectrum"
+                f"{model.operator.title}; use Ensemble, which gives its true spectrum"
             )
-        return model
+        return super()._accepted(model)
 
     def density(self, x: Any, eps: Any = 0.01) -> Any:
         """The spectrum at x, broadened by eps > 0, with the equations solved to about 1e-8.
@@ -110,6 +110,7 @@ class PopulationDynamics(_OnTable):
     """
 
     title = "Population dynamics"
+    most_points, options = 161, ("errors", "seed", "size")
 
     def __init__(
         self, degrees: Any, size: Any = 100_000, seed: Any = None, matrix: str | None = None
@@ -133,7 +134,7 @@ class PopulationDynamics(_OnTable):
         """
         from analytic.ensemble import population  # numba is slow to import.
 
-        worker = partial(population.estimates, self._degrees, self._p, self.size, self.matrix)
+        worker = partial(population.estimates, self._degrees, self._p, self.size, self.operator)
         memory = 8 * population.WIDTH * self.size
 
         def solver(z: Any, guess: Any) -> Any:

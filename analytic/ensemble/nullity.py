@@ -8,8 +8,7 @@ import sympy
 from sympy import Expr, S
 
 from analytic import limits
-from analytic.core import exact
-from analytic.core.matrices import ADJACENCY
+from analytic.core import balls, exact, sympy_private
 from analytic.degrees import Degrees
 from analytic.ensemble.kernel_mass import mass_and_root
 from analytic.models import Model
@@ -81,9 +80,10 @@ class Nullity(Expr):
             what = "the number of digits of this nullity"
             limits.require_at_most(int(0.3 * prec) - 10, most, what)
         mass = _remembered(self.model, 32 * (prec // 32 + 1), True)[0]
-        return sympy.Float._new(mass._mpf_, prec)
+        return sympy_private.from_mpmath(mass, prec)
 
-    def doit(self, **hints: Any) -> Expr:
+    @exact.guarded
+    def doit(self, **hints: bool) -> Expr:
         """Radicals or a `CRootOf`, if the degrees are finitely many, rational and small."""
         found = _algebraic(self.model, FACTORED_ON_REQUEST) if _has_fractions(self.model) else None
         return self if found is None else found
@@ -121,14 +121,14 @@ def _only_root(polynomial: sympy.Poly, near: Any) -> sympy.Poly:
     def misfit(factor: Any) -> Any:
         return (abs(factor(near)) / factor.derivative()(near).abs_upper()).mid()
 
-    with flint.ctx.workprec(800):
+    with balls.working(800):
         factor = min((factor for factor, _ in whole.factor()[1]), key=misfit)
     return sympy.Poly([int(c) for c in factor.coeffs()[::-1]], polynomial.gen)
 
 
 def _algebraic(model: Model, most: int) -> Expr | None:
     """Factor the equation for the root, and eliminate that from the mass."""
-    degrees, adjacency = model.degrees, model.matrix == ADJACENCY
+    degrees, adjacency = model.degrees, not model.operator.semidefinite
     if degrees.is_finite and (degrees.law.top - 1) ** (1 + adjacency) > most:
         return None
     field, s = sympy.field([sympy.Dummy("s")], sympy.QQ)
@@ -155,13 +155,13 @@ def _algebraic(model: Model, most: int) -> Expr | None:
     top, bottom = (sympy.Poly(part.as_expr(), x).rem(factor) for part in (mass.numer, mass.denom))
     eliminated = sympy.resultant(factor.as_expr(), bottom.as_expr() * y - top.as_expr(), x)
     roots = _only_root(sympy.Poly(eliminated, y), value).real_roots()
-    near = sympy.Float._new(value._mpf_, 200)
+    near = sympy_private.from_mpmath(value, 200)
     return min(roots, key=lambda candidate: abs(candidate.evalf(30) - near))
 
 
-def _of_poisson(c: Expr, matrix: str, otherwise: Expr) -> Expr:
+def _of_poisson(c: Expr, adjacency: bool, otherwise: Expr) -> Expr:
     """Here u = exp(c (u - 1)), and up to c = e the maximum is at s = exp(-c s)."""
-    if matrix == ADJACENCY:
+    if adjacency:
         w = sympy.LambertW(c)
         return sympy.Piecewise(((w**2 + 2 * w) / c - 1, c <= sympy.E), (otherwise, True))
     w = sympy.LambertW(-c * sympy.exp(-c))
@@ -171,11 +171,11 @@ def _of_poisson(c: Expr, matrix: str, otherwise: Expr) -> Expr:
 @exact.guarded
 def nullity(model: Model) -> Expr:
     """The shortest exact form that is quick to find."""
-    degrees, adjacency = model.degrees, model.matrix == ADJACENCY
+    degrees, adjacency = model.degrees, not model.operator.semidefinite
     question, law = _Question(model), degrees.law
     general = Nullity(question, *question.parameters())
     if _is_poisson(model):
-        return _of_poisson(degrees.mean(), model.matrix, general)
+        return _of_poisson(degrees.mean(), adjacency, general)
     if not model.poisson_edges:
         joined = [k for k in degrees.weights() if k != 0] if degrees.is_finite else [law.bottom]
         leafless = all((k - 1).is_positive for k in joined)

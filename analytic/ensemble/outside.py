@@ -10,13 +10,13 @@ import flint
 import sympy
 from sympy import Expr, S
 
-from analytic.core import exact
+from analytic.core import balls, exact
 from analytic.core.arguments import Point
-from analytic.core.matrices import ADJACENCY, LAPLACIAN, NORMALIZED
-from analytic.ensemble import generating, weyl
+from analytic.ensemble import weyl
 from analytic.errors import InvalidInput
 from analytic.models import Model
 
+#: The orders of the moments that are tried: a cheap one, and the last that beats the solver.
 ORDERS = (8, 40)
 
 
@@ -34,11 +34,10 @@ def support(model: Model) -> tuple[Expr, Expr]:
         degrees = model.degrees.weights() if model.degrees.is_finite else [law.bottom]
         least, most = min((k for k in degrees if k), default=S.One), law.top
     inner, outer = (2 * sympy.sqrt(d - 1) if d > 1 else S.One for d in (least, most))
-    if model.matrix == ADJACENCY:
-        return -outer, outer
-    if model.matrix == LAPLACIAN:
+    if not (matrix := model.operator).even:
         return least - inner, most + outer
-    return 1 - inner / least, 1 + inner / least
+    reach = inner / least if matrix.normalised else outer
+    return matrix.centre - reach, matrix.centre + reach
 
 
 def gap(model: Model, x: Any) -> Any:
@@ -50,7 +49,7 @@ def gap(model: Model, x: Any) -> Any:
 def _fraction(model: Model, order: int, bits: int) -> weyl.Fraction:
     """None of it for a density, whose moments can take SymPy minutes, or if they are open sums."""
     law = model.degrees.law
-    if model.matrix == NORMALIZED and (model.poisson_edges or not law.finite):
+    if model.operator.normalised and (model.poisson_edges or not law.finite):
         order = min(order, 16)
     try:
         return weyl.continued_fraction(model, order, bits) if law.discrete else []
@@ -61,16 +60,16 @@ def _fraction(model: Model, order: int, bits: int) -> weyl.Fraction:
 def from_moments(model: Model, point: Point, order: int, bits: int) -> tuple[Any, Any]:
     """G as a ball, and a bound on its error, which may be infinite. The caller has set `bits`."""
     x, y = (exact.approximate(part, bits) for part in point)
-    fraction, z = _fraction(model, order, bits), flint.acb(weyl.ball(x), weyl.ball(y))
+    fraction, z = _fraction(model, order, bits), flint.acb(balls.ball(x), balls.ball(y))
     beyond = gap(model, x)
     if not model.poisson_edges and model.degrees.law.bottom == 0:
         beyond = min(beyond, abs(x))  # The moments include the isolated nodes.
     if not (beyond or y):
         return z, flint.arb.pos_inf()
-    distance = abs(flint.acb(weyl.ball(beyond), z.imag))
+    distance = abs(flint.acb(balls.ball(beyond), z.imag))
     if not fraction:  # G - 1/z is the mean of x/(z (z - x)), and the mean of x or x**2 is c.
-        c = generating.balls([model.degrees.mean()])[0]
-        return 1 / z, c / (abs(z * z if model.matrix == ADJACENCY else z) * distance)
+        c = balls.ball(model.degrees.mean(), proved=False)
+        return 1 / z, c / (abs(z if model.operator.semidefinite else z * z) * distance)
     # The error of Gauss's rule is the mean of p_n(x)**2/(p_n(z)**2 (z - x)).
     value, error = flint.acb(0), 1 / distance
     for a, b in reversed(fraction):
@@ -83,7 +82,7 @@ def in_floats(model: Model, z: complex, tolerance: float) -> complex | None:
     """G if the moments give it to this tolerance."""
     point = exact.binary_value(z.real), exact.binary_value(z.imag)
     for order in ORDERS:
-        with exact.PRECISION_LOCK, flint.ctx.workprec(256):
+        with balls.working(256):
             value, error = from_moments(model, point, order, 256)
             if error < tolerance:
                 return complex(value)

@@ -1,6 +1,7 @@
 """Population dynamics: sample the messages of an infinite random graph, as they truly are.
 
 Each member of a population is renewed in turn as g = 1/(z - sum of k random members), with k drawn
+from analytic.core.matrices import Matrix
 from q. One more member in the same sum makes a node of degree k + 1, which measures the density.
 For the Laplacians z gives way to a term that depends on the degree, as in `equation`.
 """
@@ -12,10 +13,9 @@ import numpy as np
 from scipy.linalg import solve_toeplitz
 
 from analytic.core.arrays import Complex, Indices, Real
-from analytic.core.matrices import NORMALIZED
+from analytic.core.matrices import Matrix
 from analytic.core.threads import Job
 from analytic.core.vectors import LANES, WIDTH, kernel, load, slots, splat, store
-from analytic.ensemble.equation import diagonal, place
 from analytic.errors import NotConverged
 
 #: Sweeps in the shortest run, of which the first quarter is discarded. A run doubles as needed.
@@ -80,9 +80,9 @@ def _settled(series: Real) -> tuple[float, float] | None:
 class Population:
     """Members for four values of z, which share their random draws."""
 
-    def __init__(self, degrees: Indices, p: Real, size: int, matrix: str) -> None:
+    def __init__(self, degrees: Indices, p: Real, size: int, matrix: Matrix) -> None:
         self.size, self.matrix = size, matrix
-        self.isolated = 0 if matrix == NORMALIZED else p[degrees == 0].sum()
+        self.isolated = 0 if matrix.centre else p[degrees == 0].sum()
         self.degrees, self.mean = degrees[degrees > 0].tolist(), degrees @ p
         self.bounds = size * np.cumsum((degrees * p)[degrees > 0]) / self.mean
         draws = 0.75 * SWEEPS * size * degrees * p / self.mean
@@ -95,7 +95,7 @@ class Population:
         stops = np.minimum(self.bounds + rng.random(), self.size).astype(int).tolist()
         total, first = np.zeros(LANES), 0
         for degree, own, stop in zip(self.degrees, diagonals, stops, strict=True):
-            nodes = 1 if self.matrix == NORMALIZED else degree  # There a resolvent has a factor d.
+            nodes = 1 if self.matrix.normalised else degree  # There a resolvent has a factor d.
             while first < stop:
                 job.check()
                 rows = min(stop - first, 1 + BLOCK // degree)
@@ -107,7 +107,7 @@ class Population:
     def run(self, z: Complex, start: Complex, seed: Any, job: Job) -> list[tuple[float, float]]:
         """(density, standard error) at up to four points."""
         rng, history = np.random.default_rng(seed), list[Real]()
-        node, edge = (0 if part is None else part for part in diagonal(self.matrix, z))
+        node, edge = (0 if part is None else part for part in self.matrix.terms(z))
         first, *packed = (
             np.resize(v, LANES).view(float).reshape(-1, 2).T.ravel()
             for v in (start, *(node + edge * degree for degree in self.degrees))
@@ -136,13 +136,13 @@ class Population:
         )
         raise NotConverged(
             f"the population had not settled after {len(history):,} sweeps at "
-            f"{place(self.matrix)} = {places}, "
+            f"{self.matrix.variable} = {places}, "
             f"eps = {z[0].imag:g}; raise eps"
         )
 
 
 def estimates(
-    degrees: Indices, p: Real, size: int, matrix: str, job: Job
+    degrees: Indices, p: Real, size: int, matrix: Matrix, job: Job
 ) -> Iterator[tuple[int, Any]]:
     """Run each of the job's groups (z, first guess at g, seed)."""
     population = Population(degrees, p, size, matrix)

@@ -9,27 +9,36 @@ from functools import lru_cache
 from typing import Any
 
 import flint
-import mpmath
 import numpy as np
 
-from analytic.core import exact
+from analytic.core import balls, exact
 from analytic.core.arguments import Point
 from analytic.core.arrays import LARGEST, Complex
 from analytic.ensemble import generating, laguerre, outside
-from analytic.ensemble.equation import Equation, equation_of, origin
+from analytic.ensemble.equation import IntegralEquation, equation_of
 from analytic.ensemble.series import Array
 from analytic.models import Model
 
 #: The sizes of basis that are tried. The last takes about 1 GB, and is left out past 256 bits.
 SIZES = (16, 32, 64, 128, 192, 288, 432, 648, 972, 1296)
+#: Nodes taken at a time, so that no stage keeps other threads waiting for long.
+BLOCK = 64
 
-_mid = np.frompyfunc(lambda value: value.mid(), 1, 1)
+_midpoints = np.frompyfunc(lambda value: value.mid(), 1, 1)
 
 
-def _functions(size: int, x: Array) -> Array:
-    """Radii grow along the recurrence though the errors do not, so they are dropped."""
-    values = laguerre.functions(size, x)
-    return np.asarray(_mid(values, out=values))
+def _mid(values: Array) -> Array:
+    """The midpoints. Every stage ends here, so this is where other threads get FLINT for a turn."""
+    exact.PRECISION_LOCK.lend()
+    return np.asarray(_midpoints(values))
+
+
+def _functions(size: int, x: Array, rows: int) -> Array:
+    """The last rows. Radii grow along the recurrence though the errors do not, and are dropped."""
+    values = np.empty((rows, len(x)), object)
+    for part in (slice(first, first + BLOCK) for first in range(0, len(x), BLOCK)):
+        values[:, part] = _mid(laguerre.functions(size, x[part])[-rows:])
+    return values
 
 
 @lru_cache(maxsize=6)
@@ -37,9 +46,9 @@ def _gauss_rule(size: int, bits: int) -> tuple[Array, Array, Any]:
     """The nodes, their weights, and the functions there, for the `bits` that the caller has set."""
     x = generating.balls(laguerre.rough_nodes(size))
     for _ in range(int(np.log2(bits / 36)) + 1):
-        before, last = _mid(laguerre.functions(size + 1, x)[-2:])
+        before, last = _functions(size + 1, x, 2)
         x = _mid(x - x * last / (size * (last - before)))
-    values = _functions(size, x)
+    values = _functions(size, x, size)
     return x, _mid(x / (size * values[-1]) ** 2), flint.arb_mat(values.tolist())
 
 
@@ -56,11 +65,15 @@ def _turns(sigma: Any, size: int) -> Array:
 class _Frame:
     """As `laguerre.Frame`, for one point."""
 
-    def __init__(self, equation: Equation, z: Any, sigma: Any, centre: Any, size: int) -> None:
+    def __init__(
+        self, equation: IntegralEquation, z: Any, sigma: Any, centre: Any, size: int
+    ) -> None:
         rule = _gauss_rule if size < 500 else _gauss_rule.__wrapped__
         x, weights, self.projection = rule(size, flint.ctx.prec)
         t, inverse = x / (2 * centre.real), 1 / sigma
-        self.evaluation = flint.arb_mat(_functions(size, _mid(t * (2 * inverse.real))).T.tolist())
+        self.evaluation = flint.arb_mat(
+            _functions(size, _mid(t * (2 * inverse.real)), size).T.tolist()
+        )
         self.turns = _turns(sigma, size + 1)
         self.inward = np.exp(t * flint.acb(0, -inverse.imag))
         self.outward = np.exp(t * flint.acb(0, centre.imag)) * weights
@@ -68,13 +81,13 @@ class _Frame:
 
     def phi(self, moments: Array) -> Array:
         turned = self.turns * np.concatenate([[1], moments[:-1], [0]])
-        return np.asarray(_mid(self.inward * _product(self.evaluation, turned[:-1] - turned[1:])))
+        return _mid(self.inward * _product(self.evaluation, turned[:-1] - turned[1:]))
 
     def coefficients(self, values: Array) -> Array:
         return _product(self.projection, values * self.outward)
 
 
-def _inverse_jacobian(equation: Equation, frame: _Frame, moments: Array) -> Complex:
+def _inverse_jacobian(equation: IntegralEquation, frame: _Frame, moments: Array) -> Complex:
     """Of M - F(M), in floats."""
     phi, nudge, size = frame.phi(moments), flint.arb(2) ** -50, len(moments)
     slope = (equation.psi(frame.waves, phi + nudge) - equation.psi(frame.waves, phi)) / nudge
@@ -89,7 +102,7 @@ def _inverse_jacobian(equation: Equation, frame: _Frame, moments: Array) -> Comp
 
 
 def _settled(
-    equation: Equation, frame: _Frame, moments: Array, aim: Any, check: Callable[[], None]
+    equation: IntegralEquation, frame: _Frame, moments: Array, aim: Any, check: Callable[[], None]
 ) -> tuple[Array, Any]:
     """The moments, and the size of the last correction."""
     inverse, last = _inverse_jacobian(equation, frame, moments), flint.arb(1)
@@ -118,9 +131,11 @@ def _from_equation(
     model: Model, point: Point, allowed: Callable[[Any], Any], check: Callable[[], None]
 ) -> tuple[Any, Any]:
     """G and its error, judged as in `solver`."""
-    equation = Equation(generating.in_balls(model.degrees, model.poisson_edges), model.matrix)
+    equation = IntegralEquation(
+        generating.in_balls(model.degrees, model.poisson_edges), model.operator
+    )
     whole = flint.acb(*generating.balls(point)).mid()
-    z, floats = whole - origin(model.matrix), equation_of(model)
+    z, floats = whole - model.operator.centre, equation_of(model)
     rough = np.array([complex(z)])
     *centres, g = floats.centres(rough)
     start = np.zeros((1, 0), complex)
@@ -172,7 +187,7 @@ def cauchy_transform(
     # Far from the spectrum the density is eps/|z| times smaller than G.
     ratio = abs(point[0]) / point[1] if point[1] else 0
     bits = int(3.33 * digits) + 96 + int(ratio).bit_length()
-    with exact.PRECISION_LOCK, flint.ctx.workprec(bits), np.errstate(all="ignore"):
+    with balls.working(bits), np.errstate(all="ignore"):
         value, error = outside.from_moments(model, point, outside.ORDERS[-1], bits)
         if not error < allowed(value) and error * 100 < size(value):
             order = outside.ORDERS[-1] * (digits + 4) / float((size(value) / error).log_base(10))
@@ -182,5 +197,5 @@ def cauchy_transform(
             value, error = _from_equation(model, point, allowed, check)
         reached = float((size(value) / error).log_base(10).mid()) - 1 if error else np.inf
         if density:
-            return mpmath.mp.make_mpf((-value.imag / flint.arb.pi()).mid()._mpf_), reached
-        return mpmath.mp.make_mpc((value.conjugate() if below else value).mid()._mpc_), reached
+            return balls.to_mpmath(-value.imag / flint.arb.pi()), reached
+        return balls.to_mpmath(value.conjugate() if below else value), reached

@@ -19,9 +19,8 @@ import numpy as np
 from analytic import limits
 from analytic.core import threads
 from analytic.core.arrays import LARGEST, Complex
-from analytic.core.matrices import LAPLACIAN
 from analytic.ensemble import blas, laguerre, mellin, outside
-from analytic.ensemble.equation import Equation, equation_of, origin, place
+from analytic.ensemble.equation import IntegralEquation, equation_of
 from analytic.errors import NotConverged
 from analytic.models import Model
 
@@ -46,7 +45,7 @@ LEAVES = "nodes of degree 1 give the spectrum a dense set of atoms, so it has no
 class Problem:
     """An equation, and the error that is allowed in G."""
 
-    equation: Equation
+    equation: IntegralEquation
     tolerance: float
 
     def span(self, z: complex) -> tuple[int, float]:
@@ -63,9 +62,7 @@ class Problem:
 
     def reach(self, z: complex) -> float:
         """The fastest oscillation in t that is damped by eps alone."""
-        return abs(z.real) + (
-            self.equation.generating.mean if self.equation.matrix == LAPLACIAN else 0
-        )
+        return abs(z.real) + self.equation.matrix.edge * self.equation.generating.mean
 
     def least_grid(self, z: complex, g: complex) -> float:
         """A size that is rather too small. Leaves, unless rare, have to be resolved in full."""
@@ -185,7 +182,7 @@ def _explained(failed: _Failed, problem: Problem, unit: float) -> NotConverged:
         remedy += f", or tolerance = {_rounded_up(10 * error / unit)}"
     return NotConverged(
         f"the true spectrum did not reach the tolerance {problem.tolerance / unit:.2g} at "
-        f"{place(problem.equation.matrix)} = {z.real:g}, eps = {z.imag:g}: {reason}; {remedy}"
+        f"{problem.equation.matrix.variable} = {z.real:g}, eps = {z.imag:g}: {reason}; {remedy}"
     )
 
 
@@ -199,7 +196,7 @@ def without_isolated(
 ) -> Complex:
     """G less the atom of the isolated nodes, to within tolerance * unit.
 
-    Each z has Im z >= 0 and is measured from `origin`.
+    Each z has Im z >= 0 and is measured from the matrix's centre.
     """
     problem, label = Problem(equation_of(model), tolerance * unit), "true spectrum"
     equation = problem.equation
@@ -214,7 +211,7 @@ def without_isolated(
     sizes = {}
     try:
         for row in np.flatnonzero(error > problem.tolerance).tolist():
-            point, shifted = complex(z[row]), complex(z[row]) + origin(model.matrix)
+            point, shifted = complex(z[row]), complex(z[row]) + model.operator.centre
             least = np.inf if hopeless[row] else problem.least_grid(point, g[row])
             costly = least > CHEAP_GRID or not point.imag
             if costly and (far := outside.in_floats(model, shifted, problem.tolerance)) is not None:
@@ -242,7 +239,7 @@ def without_isolated(
 
 def in_each_basis(model: Model, z: complex, tolerance: float) -> list[complex]:
     """G at one point well above the axis, from each basis that reaches the tolerance there."""
-    problem, w = Problem(equation_of(model), tolerance), z - origin(model.matrix)
+    problem, w = Problem(equation_of(model), tolerance), z - model.operator.centre
     with suppress(_Failed), np.errstate(all="ignore"), blas.one_thread():
         found = [_in_laguerre(problem, np.array([w]), lambda: None)[0][:2]]
         found.append(_on_grids(problem, w, 256, SHARED_GRID, lambda: None))

@@ -11,12 +11,11 @@ from sympy import Expr
 from analytic import limits
 from analytic.core import arguments, exact, threads
 from analytic.core.arguments import Point
-from analytic.core.arrays import Complex
-from analytic.core.long_numbers import showing
-from analytic.core.matrices import LAPLACIAN
+from analytic.core.arrays import Complex, Real
+from analytic.core.digits import showing
 from analytic.ensemble import outside, precise, solver, weyl
 from analytic.ensemble.base import Method
-from analytic.ensemble.equation import equation_of, origin
+from analytic.ensemble.equation import equation_of
 from analytic.ensemble.nullity import nullity
 from analytic.errors import InvalidInput, NotConverged, shown
 
@@ -51,6 +50,7 @@ class Ensemble(Method):
     """
 
     title = "True spectrum"
+    accuracy, needs_eps, options = 1e-8, False, ("digits", "tolerance")
 
     def subs(self, values: Any, value: Any = None) -> Self:
         """The same ensemble with values in place of symbolic parameters, given as for a model.
@@ -92,7 +92,7 @@ class Ensemble(Method):
             return arguments.shaped(self._with_digits(points, digits, True, executor), shape)
         array, eps = arguments.real_array(x), arguments.float_broadening(eps)
         distinct, back = self._distinct(array.ravel(), eps)
-        low, high = (float(end - origin(self.matrix)) for end in outside.support(self.model))
+        low, high = (float(end - self.operator.centre) for end in outside.support(self.model))
         needed = (eps > 0) | ((low <= distinct) & (distinct <= high))
         found = np.zeros(len(distinct), complex)
         found[needed] = solver.without_isolated(
@@ -100,6 +100,12 @@ class Ensemble(Method):
         )
         total = found[back] + (self._of_isolated(array.ravel() + 1j * eps) if eps else 0)
         return arguments.shaped(np.maximum(0.0, 0 - total.imag / np.pi), array.shape)
+
+    def density_within(self, x: Real, eps: float, tolerance: Real | float) -> Real:
+        found, allowed = np.empty(len(x)), np.broadcast_to(tolerance, len(x))
+        for value in np.unique(allowed):
+            found[allowed == value] = self.density(x[allowed == value], eps, tolerance=value)
+        return found
 
     def cauchy_transform(self, z: Any, digits: Any = None, tolerance: Any = 1e-8) -> Any:
         """G(z), the integral of rho(x)/(z - x), which is the trace of equation (4) per node.
@@ -118,8 +124,8 @@ class Ensemble(Method):
             return arguments.shaped(self._with_digits(points, digits, False, None), shape)
         array = arguments.complex_array(z)
         flat = array.ravel()
-        atom, w = self._of_isolated(flat), flat - origin(self.matrix)
-        below, left = w.imag < 0, (w.real < 0) & (self.matrix != LAPLACIAN)
+        atom, w = self._of_isolated(flat), flat - self.operator.centre
+        below, left = w.imag < 0, (w.real < 0) & self.operator.even
         upper = np.where(left, -w.real, w.real) + 1j * abs(w.imag)
         distinct, back = np.unique(upper, return_inverse=True)
         found = solver.without_isolated(self.model, distinct, tolerance, 1)[back]
@@ -138,7 +144,7 @@ class Ensemble(Method):
         self, points: list[Point], digits: Any, density: bool, executor: Any
     ) -> list[Any]:
         digits = exact.whole(digits, "digits", 1, limits.DIGITS_ENSEMBLE)
-        worker = partial(_long_values, self, digits, density)
+        worker = partial(_precise_values, self, digits, density)
         return threads.share(worker, points, "true spectrum", executor, threads=1)
 
     def moment(self, r: Any) -> Expr:
@@ -184,7 +190,7 @@ class Ensemble(Method):
 
 
 def _few_digits(true: Ensemble, digits: int, density: bool, z: complex) -> Any:
-    """Floats have the larger basis, and so may reach a few digits where long numbers do not."""
+    """Floats have the larger basis, and so may reach a few digits where balls do not."""
     method = partial(true.density, z.real, z.imag) if density else partial(true.cauchy_transform, z)
     tolerance = abs(method()) / 10 ** (digits + 1)
     if tolerance < LEAST_TOLERANCE:
@@ -194,7 +200,9 @@ def _few_digits(true: Ensemble, digits: int, density: bool, z: complex) -> Any:
     return mpmath.mp.make_mpf(parts[0]) if density else mpmath.mp.make_mpc(tuple(parts))
 
 
-def _long_value(true: Ensemble, digits: int, density: bool, point: Point, job: threads.Job) -> Any:
+def _precise_value(
+    true: Ensemble, digits: int, density: bool, point: Point, job: threads.Job
+) -> Any:
     (x, y), (low, high) = point, outside.support(true.model)
     if not y:
         if density and not low <= x <= high:
@@ -214,8 +222,8 @@ def _long_value(true: Ensemble, digits: int, density: bool, point: Point, job: t
     )
 
 
-def _long_values(
+def _precise_values(
     true: Ensemble, digits: int, density: bool, job: threads.Job
 ) -> Iterator[tuple[int, Any]]:
     for number, point in iter(job.take, None):
-        yield number, showing(_long_value(true, digits, density, point, job), digits)
+        yield number, showing(_precise_value(true, digits, density, point, job), digits)

@@ -7,19 +7,18 @@ so it lies in a known disc, and the fraction maps discs to discs. The last of th
 this is in Arb's ball arithmetic, and uses neither the integral equation nor its solvers.
 """
 
-import math
 from functools import lru_cache
 from typing import Any
 
 import flint
 import mpmath
-import sympy
 from sympy import Expr
 
-from analytic.core import exact
+from analytic.core import balls
 from analytic.core.arguments import Point
-from analytic.core.long_numbers import showing
-from analytic.core.matrices import NORMALIZED
+from analytic.core.balls import ball
+from analytic.core.digits import showing
+from analytic.core.precision import STEP_BITS, precisions
 from analytic.errors import InvalidInput, shown
 from analytic.models import Model
 from analytic.symbolic import tree_moments
@@ -28,55 +27,28 @@ from analytic.symbolic.tree_series import Ring, edge_series
 #: The pairs (a_(j-1), b_j).
 Fraction = list[tuple[Any, Any]]
 
-_FUNCTIONS = {
-    sympy.exp: lambda x: x.exp(),
-    sympy.log: lambda x: x.log(),
-    sympy.erf: lambda x: x.erf(),
-    sympy.erfc: lambda x: x.erfc(),
-    sympy.gamma: lambda x: x.gamma(),
-    sympy.zeta: lambda s, *a: s.zeta(*a),
-    sympy.lerchphi: lambda *parts: flint.acb.lerch_phi(*map(flint.acb, parts)).real,
-    sympy.Add: lambda *terms: sum(terms),
-    sympy.Mul: lambda *factors: math.prod(factors),
-}
-
-
-def ball(value: Expr) -> Any:
-    """A ball that is proved to hold a real number, at the precision that the caller has set."""
-    if value.is_Rational:
-        return flint.arb(flint.fmpq(value.p, value.q))
-    if value in (sympy.pi, sympy.E):
-        return flint.arb.pi() if value is sympy.pi else flint.arb.const_e()
-    if value.is_Pow:
-        return ball(value.base) ** (int(value.exp) if value.exp.is_Integer else ball(value.exp))
-    if value.func is sympy.hyper:
-        return ball(value.argument).hypgeom(*(list(map(ball, p)) for p in (value.ap, value.bq)))
-    if value.func not in _FUNCTIONS:
-        raise InvalidInput(
-            f"{shown(value)} has no proved enclosure; give finitely many degrees, as by truncate, "
-            "and numbers that are fractions or radicals"
-        )
-    return _FUNCTIONS[value.func](*map(ball, value.args))
+#: About the bits by which the balls widen with each order of the moments.
+LOST_PER_ORDER = 18
 
 
 @lru_cache(maxsize=16)
 def _known(model: Model, order: int) -> tuple[list[Expr], list[Any] | None]:
     """The means over the degrees that the moments need, and those moments if they are rational."""
-    sums = tree_moments.edge_sums(model.degrees, model.poisson_edges, model.matrix, order)
+    sums = tree_moments.edge_sums(model.degrees, model.poisson_edges, model.operator, order)
     rational = all(value.is_Rational for value in sums)
-    return sums, tree_moments.rational_moments(sums, model.matrix) if rational else None
+    return sums, tree_moments.rational_moments(sums, model.operator) if rational else None
 
 
 def _moments(model: Model, order: int) -> list[Any]:
     """Balls from order 0 on. They end sooner if the later ones are infinite."""
     sums, moments = _known(model, order)
     if moments is None:
-        sums, n = list(map(ball, sums)), len(sums) - (model.matrix == NORMALIZED)
+        sums, n = list(map(ball, sums)), len(sums) - model.operator.normalised
         means = [total / sums[0] for total in sums]
         series = edge_series(
-            means, model.matrix, n, Ring(lambda top, bottom: flint.arb(top) / bottom)
+            means, model.operator, n, Ring(lambda top, bottom: flint.arb(top) / bottom)
         )
-        moments = tree_moments.spectral_moments(series, sums, model.matrix)
+        moments = tree_moments.spectral_moments(series, sums, model.operator)
     return list(map(flint.arb, [1, *moments[:order]]))
 
 
@@ -95,8 +67,9 @@ def _chebyshev(moments: list[Any]) -> Fraction:
 @lru_cache(maxsize=16)
 def continued_fraction(model: Model, order: int, bits: int) -> Fraction:
     """The coefficients to `bits` bits. They end early if the spectrum is a few atoms."""
-    for extra in (18 * order + 64 << doubling for doubling in range(5)):
-        with exact.PRECISION_LOCK, flint.ctx.workprec(bits + extra):
+    first = bits + LOST_PER_ORDER * order + STEP_BITS
+    for precision in precisions(first, 8 * first):  # With a few atoms, the last b never settles.
+        with balls.working(precision):
             fraction = _chebyshev(_moments(model, order))
         if not fraction or fraction[-1][1].rel_accuracy_bits() >= bits:
             break
@@ -123,8 +96,8 @@ def weyl_disc(model: Model, point: Point, order: int, bits: int) -> tuple[Any, A
 
 def enclose_density(model: Model, point: Point, order: int) -> tuple[Any, Any]:
     """mpmath numbers (low, high) that hold the density, even after they are rounded in print."""
-    for bits in (8 * order + 128 << doubling for doubling in range(8)):
-        with exact.PRECISION_LOCK, flint.ctx.workprec(bits):
+    for bits in precisions(8 * order + 128):
+        with balls.working(bits):
             centre, radius = weyl_disc(model, point, order, bits)
             if not radius.is_finite():
                 continue
@@ -133,6 +106,6 @@ def enclose_density(model: Model, point: Point, order: int) -> tuple[Any, Any]:
             digits = max(15, min(bits // 4, 6 - int(float(width))))
             margin = abs(middle).upper() / 10 ** (digits - 2)
             ends = (middle - reach - margin).lower(), (middle + reach + margin).upper()
-            low, high = (mpmath.mp.make_mpf(end._mpf_) for end in ends)
+            low, high = map(balls.to_mpmath, ends)
             return showing(max(low, mpmath.mpf(0)), digits), showing(high, digits)
     raise InvalidInput(f"eps is {shown(point[1])}, too small for an enclosure; raise it")

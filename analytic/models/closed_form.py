@@ -5,6 +5,7 @@ from typing import Any
 
 import sympy
 from sympy import Expr
+from sympy.logic.boolalg import Boolean
 
 from analytic import symbols
 from analytic.core import exact
@@ -14,9 +15,9 @@ from analytic.degrees import Degrees
 from analytic.degrees.measure import Measures
 from analytic.errors import InvalidInput, NoClosedForm, shown
 from analytic.models.measures import adjacency
-from analytic.symbolic.laplacian_solution import LaplacianSolution
 from analytic.symbolic.real_formulas import written_out
-from analytic.symbolic.solution import MOST_POLES, EvenSolution, Solution
+from analytic.symbolic.solution import MOST_POLES, Solution
+from analytic.symbolic.solvers import solver_of
 
 
 @dataclass(frozen=True)
@@ -56,7 +57,7 @@ class ClosedForm:
                 f"{MOST_POLES + 1} in general; {remedy}"
             )
 
-    def _require_variable(self, name: str, given: Any, barred: bool, wanted: str) -> None:
+    def _require_variable(self, name: str, given: object, barred: bool, wanted: str) -> None:
         if not isinstance(given, sympy.Symbol):
             raise InvalidInput(
                 f"{name} is {shown(given)}; give a SymPy Symbol, and put values in with subs"
@@ -78,7 +79,7 @@ class ClosedForm:
     @cached_property
     @exact.guarded
     def _solution(self) -> Solution:
-        kind = LaplacianSolution if self.measures.laplacian else EvenSolution
+        kind = solver_of(self.measures).solution
         return kind(self.measures, self.degrees.free_symbols, self.x, self.z)
 
     @property
@@ -134,7 +135,7 @@ class ClosedForm:
         return self.density.args[0].expr if self.density.is_Piecewise else self.density
 
     @property
-    def condition(self) -> Any:
+    def condition(self) -> Boolean:
         """The inequality in x that holds just inside the bands; false if there are none.
 
         >>> from analytic import ChungLu

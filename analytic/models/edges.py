@@ -1,17 +1,21 @@
 """Results about edges that are more than a plain SymPy expression."""
 
 from collections.abc import Callable
-from typing import Any, Self
+from typing import Self, SupportsIndex
 
 import sympy
 from sympy import Expr
+from sympy.printing.printer import Printer
 
-from analytic.core import exact, matrices
+from analytic.core import exact
+from analytic.core.caching import cached_property
 from analytic.core.precision import to_mpmath, working
 from analytic.degrees import Degrees
+from analytic.degrees.measure import Measures
 from analytic.errors import shown
 from analytic.models import measures
-from analytic.numeric.spectra import spectrum_of
+from analytic.models.state import Defined, spelled
+from analytic.numeric.solvers import solver_of
 
 
 class EdgeBounds(tuple[Expr, Expr]):
@@ -53,39 +57,43 @@ class NumericEdge(sympy.AtomicExpr):
 
     is_number = is_real = is_commutative = True
 
-    def __new__(cls, degrees: Degrees, model: Any = None, side: int = 1) -> Self:
+    def __new__(cls, degrees: Degrees, model: Defined | None = None, side: int = 1) -> Self:
         return super().__new__(cls)
 
-    def __init__(self, degrees: Degrees, model: Any = None, side: int = 1) -> None:
+    def __init__(self, degrees: Degrees, model: Defined | None = None, side: int = 1) -> None:
         self.degrees, self.model, self.side = degrees, model, side
 
-    def __reduce_ex__(self, protocol: Any) -> tuple[Any, ...]:
+    def __reduce_ex__(self, protocol: SupportsIndex) -> tuple[object, ...]:
         return NumericEdge, (self.degrees, self.model, self.side)
 
-    def _hashable_content(self) -> tuple[Any, ...]:
-        return (self._call(sympy.srepr),)
+    @cached_property
+    def _measures(self) -> Measures:
+        return self.model.measures() if self.model else measures.adjacency(self.degrees, 0)
+
+    def _hashable_content(self) -> tuple[str, ...]:
+        q = self._measures.q
+        return self._call(sympy.srepr), str((q.coefficients, q.scale, self._measures.centre))
 
     def _eval_is_positive(self) -> bool | None:
         return True if self.side > 0 else None
 
     def _eval_evalf(self, prec: int) -> Expr:
-        both = self.model.measures() if self.model else measures.adjacency(self.degrees, 0)
         with working(53):
-            edge = spectrum_of(both).outer_edge(self.side, prec)
+            edge = solver_of(self._measures).outer_edge(self.side, prec)
         return sympy.Float(to_mpmath(edge, prec), precision=prec)
 
     def _call(self, text: Callable[[Expr], str]) -> str:
         name = type(self.model).__name__ if self.model else "ChungLu"
-        matrix = matrices.argument(self.model.matrix) if self.model else ""
+        rest = self.model.operator.argument + spelled(self.model) if self.model else ""
         method = "band_edge" if self.side > 0 else "lowest_edge"
-        return f"{name}({self.degrees.law.source(text)}{matrix}).{method}()"
+        return f"{name}({self.degrees.law.source(text)}{rest}).{method}()"
 
-    def _sympystr(self, printer: Any) -> str:
+    def _sympystr(self, printer: Printer) -> str:
         return self._call(printer._print)
 
     _sympyrepr = _sympystr
 
-    def _latex(self, printer: Any) -> str:
+    def _latex(self, printer: Printer) -> str:
         return "{z^{*}}" if self.side > 0 else "{z_{*}}"
 
 

@@ -1,6 +1,6 @@
-"""The method of a model that integrates a function over its spectrum."""
+"""The mean of a user's function over the spectrum of a model."""
 
-from typing import Any
+from collections.abc import Callable
 
 import gmpy2
 import sympy
@@ -8,19 +8,22 @@ from sympy import Expr, S
 
 from analytic import limits
 from analytic.core import exact
-from analytic.core.long_numbers import showing
+from analytic.core.aliases import GmpNumber, Values
+from analytic.core.digits import showing
 from analytic.core.precision import bits_for, to_mpfr, to_mpmath, working
+from analytic.degrees import Degrees
 from analytic.errors import InvalidInput, shown
-from analytic.models.exact_results import ExactResults
+from analytic.models.support import Resolver
 from analytic.numeric.means import settle
 from analytic.numeric.means.integrand import FloatFunction, Formula, Integrand, LongFunction
+from analytic.numeric.solvers import Solver
 from analytic.symbols import x
 
 #: Up to this degree, the mean of a polynomial is taken from the exact moments.
 _MOST_MOMENTS = 24
 
 
-def _formula(f: Any) -> Formula:
+def _formula(f: Expr) -> Formula:
     if isinstance(f, sympy.logic.boolalg.Boolean) and not isinstance(f, sympy.Expr):
         f = sympy.Piecewise((1, f), (0, True))
     elif isinstance(f, sympy.Poly):
@@ -39,7 +42,7 @@ def _formula(f: Any) -> Formula:
     return Formula(f.xreplace(rule | dict.fromkeys(f.free_symbols, x)))
 
 
-def _integrand(f: Any, long: bool) -> Integrand:
+def _integrand(f: object, precise: bool) -> Integrand:
     if isinstance(f, sympy.FunctionClass | sympy.Lambda):
         if 1 not in f.nargs:
             raise InvalidInput(f"{shown(f)} does not take one argument; give an expression in x")
@@ -47,80 +50,52 @@ def _integrand(f: Any, long: bool) -> Integrand:
     if f is abs:
         return Formula(abs(x))
     if callable(f) and not isinstance(f, sympy.Basic):
-        return LongFunction(f) if long else FloatFunction(f)
+        return LongFunction(f) if precise else FloatFunction(f)
     return _formula(f)
 
 
-class Integrals(ExactResults):
-    """Means over the bands and atoms of the approximation."""
+def _by_moments(f: Expr | None, moment: Callable[[int], Expr], even: bool) -> GmpNumber | None:
+    """The mean of a polynomial, or None where the moments do not settle it."""
+    if f is None or not f.is_polynomial(x):
+        return None
+    if any(power.exp > _MOST_MOMENTS for power in f.atoms(sympy.Pow) if power.has(x)):
+        return None
+    terms = sympy.Poly(f, x).terms()
+    ((order,), lead) = terms[0]
+    if order > _MOST_MOMENTS or not all(c.is_finite for _, c in terms):
+        return None
+    odd = order % 2 and even
+    if moment(order + odd) is S.Infinity:
+        return None if odd or not lead.is_real else gmpy2.inf(int(sympy.sign(lead)))
+    total = sympy.Add(*(c * moment(n) for (n,), c in terms))
+    return gmpy2.mpc(*map(to_mpfr, total.as_real_imag()))
 
-    def _by_moments(self, f: Expr | None) -> Any:
-        """The mean of a polynomial, or None where the moments do not settle it."""
-        if f is None or not f.is_polynomial(x) or not self.degrees.law.discrete:
-            return None
-        if any(power.exp > _MOST_MOMENTS for power in f.atoms(sympy.Pow) if power.has(x)):
-            return None
-        terms = sympy.Poly(f, x).terms()
-        ((order,), lead) = terms[0]
-        if order > _MOST_MOMENTS or not all(c.is_finite for _, c in terms):
-            return None
-        odd = order % 2 and not self._measures.laplacian
-        if self.moment(order + odd) is S.Infinity:
-            return None if odd or not lead.is_real else gmpy2.inf(int(sympy.sign(lead)))
-        total = sympy.Add(*(c * self.moment(n) for (n,), c in terms))
-        return gmpy2.mpc(*map(to_mpfr, total.as_real_imag()))
 
-    @exact.guarded
-    def expect(self, f: Any, digits: Any = None) -> Any:
-        """The mean of f over the spectrum of the approximation, Eq. (22), with bands and atoms.
-
-        It stands for Tr f(M)/n without the outliers, and is that of large graphs only if they are
-        regular. Abs(x) gives the energy per node, exp(x) the Estrada index, and log(Abs(x)) the
-        logarithm of the determinant.
-
-        f: an expression or a condition in a Symbol named x, or a function of one number. It may be
-            complex. With `digits` a function gets mpmath numbers, and must keep their precision.
-        digits: significant digits. Without it the result is a float, right to a relative 1e-12;
-            for a function, to 1e-12 of the mean of abs(f).
-
-        Steps, kinks and integrable singularities cost no digits. Prefer an expression: a function
-        is known only where it is sampled, and could hide a peak narrower than a thousandth of the
-        spectrum. A mean that cancels to 30 digits beyond those asked for is given as 0. Where f is
-        infinite at an atom, or a polynomial has an infinite mean, the result is that infinity. Any
-        other divergence is an error.
-
-        With unbounded degrees and a tail that falls as a power, f must be an expression that grows
-        no faster than a power. Where no accuracy can be had, `NotConverged` names the remedy.
-
-        >>> from analytic import ConfigurationModel
-        >>> round(ConfigurationModel(3).expect(abs(x)), 9)
-        1.525469292
-        >>> ConfigurationModel(3, matrix="laplacian").expect(sympy.log(x), digits=20)
-        mpf('0.83698821678583577314')
-        """
-        spectrum, bits = self._spectrum, settle.FLOAT_RESULT_BITS
+def mean(
+    solver: Solver,
+    degrees: Degrees,
+    moment: Callable[[int], Expr],
+    on: Resolver,
+    f: object,
+    digits: int | None,
+) -> Values:
+    """`Model.expect`."""
+    bits = settle.FLOAT_RESULT_BITS
+    if digits is not None:
+        most = limits.DIGITS_EXPECT if degrees.is_finite else limits.DIGITS_EXPECT_INFINITE_SUPPORT
+        digits = exact.digit_count(digits)
+        limits.require_at_most(digits, most, "digits for expect with these degrees")
+        bits = max(bits_for(digits) - 8, bits + 1)
+    integrand = _integrand(f, digits is not None)
+    integral = settle.Mean(solver, integrand, moment, lambda kmax: on(degrees.truncate(kmax)))
+    with working(bits + 8):
+        polynomial = integrand.expression if degrees.law.discrete else None
+        if (value := _by_moments(polynomial, moment, solver.measures.even)) is None:
+            value = integral.to(bits)
+        value = value if value.imag else value.real
         if digits is not None:
-            most = (
-                limits.DIGITS_EXPECT
-                if self.degrees.is_finite
-                else limits.DIGITS_EXPECT_INFINITE_SUPPORT
-            )
-            digits = exact.digit_count(digits)
-            limits.require_at_most(digits, most, "digits for expect with these degrees")
-            bits = max(bits_for(digits) - 8, bits + 1)
-        mean = settle.Mean(
-            spectrum,
-            _integrand(f, digits is not None),
-            self.moment,
-            lambda kmax: self._with(self.degrees.truncate(kmax), self.matrix)._spectrum,
-        )
-        with working(bits + 8):
-            if (value := self._by_moments(mean.f.expression)) is None:
-                value = mean.to(bits)
-            value = value if value.imag else value.real
-            if digits is not None:
-                return showing(to_mpmath(value, bits + 8), digits)
-            result = complex(value) if value.imag else float(value)
-            if gmpy2.is_finite(value) and value and not 1e-307 < abs(result) < S.Infinity:
-                raise InvalidInput("the mean of f is out of the range of a float; pass digits")
-        return result
+            return showing(to_mpmath(value, bits + 8), digits)
+        result = complex(value) if value.imag else float(value)
+        if gmpy2.is_finite(value) and value and not 1e-307 < abs(result) < S.Infinity:
+            raise InvalidInput("the mean of f is out of the range of a float; pass digits")
+    return result

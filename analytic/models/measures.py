@@ -1,20 +1,18 @@
 """The two measures of each model and matrix."""
 
+from dataclasses import replace
+
 from sympy import S
 
+from analytic.core.matrices import Matrix
 from analytic.degrees import Degrees
 from analytic.degrees.measure import Measure, Measures
+from analytic.errors import InvalidInput
 
 
 def adjacency(degrees: Degrees, shift: int) -> Measures:
     """q and p of Eqs. (18) and (29), if a node of degree k has the excess degree k - shift."""
     return Measures(Measure(degrees, lambda k: k - shift, by_edge=True), Measure(degrees))
-
-
-def laplacian(degrees: Degrees) -> Measures:
-    """The same two in the configuration model, with each node's degree on the diagonal."""
-    both = adjacency(degrees, 1)
-    return Measures(both.q, both.p, laplacian=True)
 
 
 def normalized_laplacian(degrees: Degrees, shift: int) -> Measures:
@@ -29,3 +27,20 @@ def normalized_laplacian(degrees: Degrees, shift: int) -> Measures:
     else:
         q = Measure(one, scale=(1 - isolated) / mean)
     return Measures(q, Measure(one), centre=S.One, apart=isolated)
+
+
+def exist(shift: int, matrix: Matrix) -> bool:
+    """Whether the approximation has an equation: a degree on the diagonal must be a fixed one."""
+    return bool(shift) or matrix.even
+
+
+def of_graph(degrees: Degrees, shift: int, matrix: Matrix) -> Measures:
+    """The measures of the configuration model (shift 1) or the Chung–Lu model (shift 0)."""
+    if not exist(shift, matrix):
+        raise InvalidInput(
+            "the Chung–Lu model has no degree-based equation for the plain Laplacian, since a "
+            "degree scatters as widely as the band; use Ensemble(model), or --method ensemble"
+        )
+    if matrix.normalised:
+        return normalized_laplacian(degrees, shift)
+    return replace(adjacency(degrees, shift), laplacian=not matrix.even)

@@ -2,16 +2,20 @@
 
 from functools import cache
 from itertools import count
-from typing import Any, ClassVar
+from typing import ClassVar, SupportsIndex
 
 import sympy
 from sympy import Expr, S
+from sympy.printing.printer import Printer
 
 from analytic.core import exact
+from analytic.core.aliases import NumberLike, Points, Values
 from analytic.core.precision import to_mpmath, working
-from analytic.models.base import Definition
+from analytic.models.state import Defined
 from analytic.numeric import thresholds as numeric
+from analytic.numeric.solvers import solver_of
 from analytic.symbolic import thresholds as symbolic
+from analytic.symbolic.pole_functions import lambdified, typeset
 
 _COUNTERPARTS: dict[numeric.Kind, type[symbolic.Threshold]] = {
     "detectability_threshold": symbolic.CriticalContrast,
@@ -36,7 +40,7 @@ def exceeds(left: Expr, right: Expr) -> bool:
 class NumericThreshold(sympy.Function):
     """A function that belongs to one model. Each has a class, which is where `lambdify` looks."""
 
-    model: ClassVar[Definition]
+    model: ClassVar[Defined]
     kind: ClassVar[numeric.Kind]
     is_extended_real = True
 
@@ -54,7 +58,7 @@ class NumericThreshold(sympy.Function):
     def _eval_evalf(self, prec: int) -> Expr | None:
         if not self.is_number:
             return None
-        problem = self.model._spectrum.problem
+        problem = solver_of(self.model.measures()).problem
         problem.require_digits(prec * 3 // 10 - 20)  # SymPy asks for more than its caller did.
         with working(53):
             value = numeric.value_of(problem, self.kind, self.args, prec)
@@ -64,29 +68,29 @@ class NumericThreshold(sympy.Function):
         return True if self.is_number else None
 
     @classmethod
-    def _imp_(cls, *own: Any, one: Any = 1.0) -> Any:
-        return symbolic.lambdified(lambda _, *given: cls(*given), (one, *own))
+    def _imp_(cls, *own: Points, one: NumberLike = 1.0) -> Values:
+        return lambdified(lambda _, *given: cls(*given), (one, *own))
 
-    def _mpmathcode(self, printer: Any) -> str:
+    def _mpmathcode(self, printer: Printer) -> str:
         """Whole numbers alone would not tell `_imp_` that mpmath's precision is wanted."""
         parts = [*map(printer._print, self.args), f"one={printer._print(sympy.Float(1))}"]
         return f"{type(self).__name__}({', '.join(parts)})"
 
-    def __reduce_ex__(self, protocol: Any) -> tuple[Any, ...]:
+    def __reduce_ex__(self, protocol: SupportsIndex) -> tuple[object, ...]:
         return numeric_threshold, (self.model, self.kind, *self.args)
 
-    def _sympystr(self, printer: Any) -> str:
+    def _sympystr(self, printer: Printer) -> str:
         return f"{self.model!r}.{self.kind}({', '.join(map(printer._print, self.args))})"
 
-    def _latex(self, printer: Any, exp: str | None = None) -> str:
-        return symbolic.typeset(_COUNTERPARTS[self.kind].notation, self.args, printer, exp)
+    def _latex(self, printer: Printer, exp: str | None = None) -> str:
+        return typeset(_COUNTERPARTS[self.kind].notation, self.args, printer, exp)
 
 
 @cache
-def _class_of(model: Definition, kind: numeric.Kind) -> type[NumericThreshold]:
+def _class_of(model: Defined, kind: numeric.Kind) -> type[NumericThreshold]:
     return type(f"{kind}_{next(_serial)}", (NumericThreshold,), {"model": model, "kind": kind})
 
 
-def numeric_threshold(model: Definition, kind: numeric.Kind, *own: Expr) -> Expr:
+def numeric_threshold(model: Defined, kind: numeric.Kind, *own: Expr) -> Expr:
     """The function of this name for a model, at its own arguments."""
     return _class_of(model, kind)(*own)

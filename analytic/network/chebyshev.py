@@ -17,8 +17,9 @@ import numpy as np
 from scipy.special import erfc
 
 from analytic import limits
-from analytic.core import matrices, threads
+from analytic.core import threads
 from analytic.core.arrays import Complex, Real
+from analytic.core.matrices import Matrix
 from analytic.errors import NotConverged
 from analytic.network.graph import Graph
 
@@ -32,18 +33,14 @@ GROUPS = 64
 FADE = 4
 
 
-def default_vectors(graph: Graph, matrix: str) -> int:
+def default_vectors(graph: Graph, matrix: Matrix) -> int:
     """As many vectors as bring the L1 error to AIM, in whole blocks of eight.
 
     The variance at x is about rho(x)/(pi eps n vectors). The integral of sqrt(rho) is near
     2.4 sqrt(width), where the width is the standard deviation of the eigenvalues.
     """
     degrees = graph.degrees()
-    variance = {
-        matrices.ADJACENCY: degrees.mean(),
-        matrices.LAPLACIAN: degrees.mean() + degrees.var(),
-        matrices.NORMALIZED: 0.5,
-    }[matrix]
+    variance = 0.5 if matrix.normalised else degrees.mean() + matrix.edge**2 * degrees.var()
     needed = 2 / np.pi * 2.4**2 * np.sqrt(variance) / (np.pi * AT_EPS * graph.n * AIM**2)
     return max(FEWEST, 8 * math.ceil(needed / 8))
 
@@ -94,7 +91,7 @@ def is_better_exact(graph: Graph, series: Series, forced: bool) -> bool:
 
 
 def random_moments(
-    graph: Graph, matrix: str, series: Series, rng: np.random.Generator, executor: Any = None
+    graph: Graph, matrix: Matrix, series: Series, rng: np.random.Generator, executor: Any = None
 ) -> Real:
     """One row of Chebyshev moments for each random vector, on the nodes that have an edge."""
     from analytic.network import recurrence  # numba is slow to import.
@@ -104,7 +101,7 @@ def random_moments(
     )
     what, remedy = "the number of terms times vectors", "raise eps, or give fewer vectors"
     limits.require_at_most(series.terms * series.vectors, limits.CHEBYSHEV_PRODUCTS, what, remedy)
-    operator = recurrence.Operator.scaled(graph, matrix, series.centre, series.radius)
+    operator = recurrence.ScaledMatrix.scaled(graph, matrix, series.centre, series.radius)
     seeds = rng.integers(2**63, size=math.ceil(series.vectors / recurrence.BLOCK)).tolist()
     memory = operator.bytes_needed(series.terms)
     spare = 1 if executor is not None else threads.cores() // threads.count(len(seeds), memory)
@@ -157,7 +154,7 @@ def summed(series: Series, moments: Real, x: Real) -> tuple[Real, Real, Real]:
 
 
 def estimate(
-    graph: Graph, matrix: str, series: Series, x: Real, rng: np.random.Generator, executor: Any
+    graph: Graph, matrix: Matrix, series: Series, x: Real, rng: np.random.Generator, executor: Any
 ) -> tuple[Real, Real]:
     """The density and its standard error. Each isolated node adds the eigenvalue 0, exactly."""
     share, distance = np.mean(graph.degrees() > 0), np.hypot(x, series.eps)

@@ -1,15 +1,18 @@
 """A simple undirected graph in compressed rows: its matrices, their spectra, its clustering."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import scipy.linalg
 from numpy.typing import NDArray
 from scipy import sparse
 
-from analytic.core import matrices
 from analytic.core.arrays import Indices, Real
+from analytic.core.matrices import Matrix
+
+#: Power iteration stops once its bound is within this factor of the Rayleigh quotient, or after
+#: this many steps. A looser bound only lengthens a Chebyshev series in proportion.
+TIGHT, POWER_STEPS = 1.005, 40
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,41 +51,40 @@ class Graph:
         """The node that each slot belongs to."""
         return np.repeat(np.arange(self.n, dtype=np.int32), self.degrees())
 
-    def adjacency(self) -> Any:
+    def adjacency(self) -> sparse.csr_array:
         entries = np.ones(len(self.neighbour)), self.neighbour, self.start
         return sparse.csr_array(entries, shape=(self.n, self.n), copy=True)
 
-    def matrix(self, name: str) -> Any:
-        """A, D - A, or 1 - D^(-1/2) A D^(-1/2) with 0 for an isolated node, as a `csr_array`."""
-        adjacency, degrees = self.adjacency(), self.degrees().astype(float)
-        if name == matrices.ADJACENCY:
-            return adjacency
-        if name == matrices.NORMALIZED:
-            adjacency.data /= np.sqrt(degrees[self.owner()] * degrees[self.neighbour])
-            degrees = np.sign(degrees)
-        return sparse.csr_array(sparse.diags_array(degrees) - adjacency)
+    def matrix(self, matrix: Matrix) -> sparse.csr_array:
+        """A, D - A, or 1 - D^(-1/2) A D^(-1/2) with 0 for an isolated node."""
+        whole, degrees = self.adjacency(), self.degrees()
+        whole.data *= matrix.sign
+        if matrix.normalised:
+            whole.data /= np.sqrt(degrees[self.owner()] * degrees[self.neighbour])
+        diagonal = matrix.entry(degrees).astype(float)
+        return sparse.csr_array(whole + sparse.diags_array(diagonal)) if diagonal.any() else whole
 
 
-def spectral_bounds(graph: Graph, matrix: str) -> tuple[float, float]:
+def spectral_bounds(graph: Graph, matrix: Matrix) -> tuple[float, float]:
     """An interval that holds every eigenvalue.
 
     No eigenvalue of M is larger in size than the largest (|M| v)_i/v_i, for any positive v (Collatz
     and Wielandt). Power iteration makes that tight, but it is a bound wherever the iteration stops.
     """
-    if matrix == matrices.NORMALIZED:
-        return 0.0, 2.0
+    if matrix.highest < np.inf:
+        return float(matrix.lowest), float(matrix.highest)
     sizes, v, high = abs(graph.matrix(matrix)), np.sqrt(graph.degrees() + 1e-9), np.inf
-    for _ in range(40):
+    for _ in range(POWER_STEPS):
         image = sizes @ v
         high = min(high, float((image / v).max()))
-        if high <= 1.005 * (v @ image) / (v @ v):
+        if high <= TIGHT * (v @ image) / (v @ v):
             break
         v = np.maximum(image / high + v / 4, 1e-100)  # The shift stops a bipartite graph swinging.
     high *= 1 + 1e-7  # more than the rounding in the longest row
-    return (-high if matrix == matrices.ADJACENCY else 0.0), high
+    return float(max(matrix.lowest, -high)), high
 
 
-def spectrum(graph: Graph, matrix: str) -> Real:
+def spectrum(graph: Graph, matrix: Matrix) -> Real:
     """All eigenvalues in ascending order.
 
     A difference of two leaves on one node is an eigenvector, with their diagonal entry as its
@@ -101,7 +103,7 @@ def spectrum(graph: Graph, matrix: str) -> Real:
 def broadened(eigenvalues: Real, x: Real, eps: float) -> Real:
     """The mean at each x of Lorentzians of half-width eps about the eigenvalues."""
 
-    def at(point: float) -> Any:
+    def at(point: float) -> np.floating:
         if abs(point) < 1e100 and 1e-100 < eps < 1e100:
             return eps * np.mean(1 / ((point - eigenvalues) ** 2 + eps**2))
         distance = np.hypot(point - eigenvalues, eps)  # This is slower, but cannot overflow.

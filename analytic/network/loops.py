@@ -17,8 +17,8 @@ from typing import Any
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
-from analytic.core import matrices
 from analytic.core.arrays import Indices, Real
+from analytic.core.matrices import Matrix
 from analytic.core.vectors import kernel
 from analytic.errors import warn
 from analytic.network.graph import Graph, transitivity
@@ -110,9 +110,9 @@ class Census:
         closed, share = max(clustering, *shares), len(degree) / graph.n
         return cls(graph.n, clustering, closed, share, steps, times[times[:, 0] > 0], sizes)
 
-    def expected_error(self, matrix: str, eps: float) -> float:
+    def expected_error(self, matrix: Matrix, eps: float) -> float:
         """About the L1 distance of message passing from the true spectrum, both broadened."""
-        column, eps = int(matrix == matrices.NORMALIZED), min(max(eps, 1e-100), 1e100)
+        column, eps = int(matrix.normalised), min(max(eps, 1e-100), 1e100)
         step, weight = eps * self.step_times[column], self.share**0.75
         with np.errstate(under="ignore"):
             short = self.closed * np.exp(-1.7 * step)
@@ -120,7 +120,7 @@ class Census:
             discrete = np.minimum(self.sizes, 0.5 * weight / step).sum() / self.n
             return float(np.linalg.norm([short, 0.9 * weight * returned**0.75, discrete]))
 
-    def warn_if_notable(self, matrix: str, eps: float) -> None:
+    def warn_if_notable(self, matrix: Matrix, eps: float) -> None:
         """Warn if message passing is likely to mislead at this eps."""
         if self.expected_error(matrix, eps) > NOTABLE:
             warn(

@@ -11,20 +11,28 @@ from numpy.typing import NDArray
 
 from analytic import limits
 from analytic.core import arguments, exact, matrices, threads
+from analytic.core.arrays import Real
 from analytic.core.caching import cached_property
+from analytic.core.spectrum import QUANTILE, Spectrum
 from analytic.degrees import refuse_graph
 from analytic.errors import InvalidInput, shown, warn
-from analytic.models import as_model
+from analytic.models import as_model, ranges
 from analytic.network import chebyshev, passing_precise, sampling
 from analytic.network.convergence import LABEL
 from analytic.network.edge_list import EdgeList, as_edge_list, require_size
 from analytic.network.graph import Graph, broadened, spectral_bounds, spectrum, transitivity
+from analytic.network.views import Estimate
 
 #: The default relative error of the messages in floats.
 TOLERANCE = 1e-10
+#: A picture reaches this much further than the model of the degrees, since loops widen a spectrum.
+#: It leaves out the far tail, so degrees above MERGED_HUBS may count as one.
+LOOP_ROOM, MERGED_HUBS = 1.2, 1000
+#: The degrees say little about where a graph's outermost eigenvalues lie, up to this many of them.
+FEW_EIGENVALUES = 20
 
 
-class Network:
+class Network(Spectrum):
     """A simple, undirected, unweighted graph, and the spectrum of one of its matrices.
 
     `graph` is a NetworkX graph, a SciPy sparse matrix, or a list or array of edges. One warning
@@ -38,9 +46,11 @@ class Network:
     <Network of 3 nodes and 2 edges>
     """
 
-    _matrix = matrices.ADJACENCY  # Older pickles name no matrix.
+    true_of, of_graph = "one graph, without the effect of its loops", True
+    accuracy, most_points, options = TOLERANCE, 1201, ("digits", "tolerance")
+    _matrix = "adjacency"  # Older pickles name no matrix.
 
-    def __init__(self, graph: Any, matrix: str = matrices.ADJACENCY) -> None:
+    def __init__(self, graph: Any, matrix: str = "adjacency") -> None:
         self._matrix, edges = matrices.checked(matrix), as_edge_list(graph)
         require_size(len(edges.nodes), len(edges.first))
         if not len(edges.nodes):
@@ -75,9 +85,7 @@ class Network:
         return Network(EdgeList(range(n), *join(degrees, rng)), model.matrix)
 
     @staticmethod
-    def from_degree_sequence(
-        ks: Any, seed: Any = None, matrix: str = matrices.ADJACENCY
-    ) -> "Network":
+    def from_degree_sequence(ks: Any, seed: Any = None, matrix: str = "adjacency") -> "Network":
         """A random simple graph in which node i has exactly the degree ks[i].
 
         Edges swap ends until every such graph is about equally likely, in time linear in the edges.
@@ -121,6 +129,11 @@ class Network:
     def n_edges(self) -> int:
         """The number of edges, each counted once."""
         return len(self._graph.neighbour) // 2
+
+    @property
+    def graph(self) -> Graph:
+        """The edges in compressed rows, as the solvers take them. It is not to be changed."""
+        return self._graph
 
     def degrees(self) -> NDArray[np.int64]:
         """The degree of each node. `Degrees` and the models take this array as it is.
@@ -198,14 +211,14 @@ class Network:
         array, eps = arguments.real_array(x), arguments.float_broadening(eps, positive=True)
         graph, rng, executor = self._graph, arguments.generator(seed), threads.checked(executor)
         if vectors is None:
-            count = chebyshev.default_vectors(graph, self.matrix)
+            count = chebyshev.default_vectors(graph, self.operator)
         else:
             count = exact.whole(vectors, "the number of vectors", 2, limits.CHEBYSHEV_VECTORS)
         series = chebyshev.Series.plan(graph.n, self._bounds, eps, count)
         if chebyshev.is_better_exact(graph, series, forced=vectors is not None):
             found = self.dense_density(array.ravel(), eps), np.zeros(array.size)
         else:
-            found = chebyshev.estimate(graph, self.matrix, series, array.ravel(), rng, executor)
+            found = chebyshev.estimate(graph, self.operator, series, array.ravel(), rng, executor)
         return arguments.shaped(found[0], array.shape), arguments.shaped(found[1], array.shape)
 
     def messages(self, z: Any, digits: Any = None) -> NDArray[Any]:
@@ -229,12 +242,12 @@ class Network:
             )
         if digits is not None:
             digits = exact.digit_count(digits)
-            values = passing_precise.messages(self._graph, point, digits, self.matrix)
+            values = passing_precise.messages(self._graph, point, digits, self.operator)
             return arguments.shaped(values, (len(values),))
         from analytic.network import passing  # numba is slow to import.
 
         upper = complex(arguments.real_array(point[0]), arguments.float_broadening(abs(point[1])))
-        h = passing.messages(self._graph, self._layout, self.matrix, TOLERANCE, upper)
+        h = passing.messages(self._graph, self._layout, self.operator, TOLERANCE, upper)
         return h if point[1].is_positive else h.conj()
 
     def density(
@@ -267,34 +280,56 @@ class Network:
                 )
             self._warn_of_loops(eps)
             found = passing.densities(
-                self._layout, self.matrix, array.ravel(), eps, executor, wanted
+                self._layout, self.operator, array.ravel(), eps, executor, wanted
             )
             return arguments.shaped(found, array.shape)
         digits, eps = exact.digit_count(digits), arguments.broadening(eps, positive=True)
         given, shape = arguments.exact_values(x, "x")
         self._warn_of_loops(float(eps))
-        if self.matrix == matrices.ADJACENCY:  # Messages make its density even.
+        if not self.operator.semidefinite:  # Messages make its density even.
             given = list(map(abs, given))
         points = [(value, eps) for value in dict.fromkeys(given)]
-        worker = partial(passing_precise.densities, self._graph, digits, matrix=self.matrix)
+        worker = partial(passing_precise.densities, self._graph, digits, matrix=self.operator)
         values = threads.share(worker, points, LABEL, executor, threads=1)
         known = dict(zip(points, values, strict=True))
         return arguments.shaped([known[value, eps] for value in given], shape)
 
+    @cached_property
+    def label(self) -> str:
+        return f"message passing, {self.n_nodes:,} nodes"
+
+    def reach(self) -> float:
+        if not self.operator.even:
+            return ranges.beyond_degree(np.quantile(self.degrees(), QUANTILE, method="higher"))
+        if self.operator.normalised or not self.n_edges:
+            return 1.0
+        return LOOP_ROOM * ranges.far_quantile(as_model(np.minimum(self.degrees(), MERGED_HUBS)))
+
+    def edge_counts(self) -> tuple[Real, Real]:
+        distinct, counts = np.unique(self.degrees(), return_counts=True)
+        return distinct.astype(float), counts / counts.sum()
+
+    def refined_top(self, estimate: float, mass: float) -> float:
+        last = self._bounds[1]
+        return min(estimate, last) if mass * self.n_nodes > FEW_EIGENVALUES else last
+
+    def measured(self) -> Spectrum:
+        return Estimate(self)
+
     def _warn_of_loops(self, eps: float) -> None:
         if self._census:
-            self._census.warn_if_notable(self.matrix, eps)
+            self._census.warn_if_notable(self.operator, eps)
 
     @cached_property
     def _eigenvalues(self) -> NDArray[np.float64]:
         what = "the number of nodes for dense diagonalisation"
         remedy = "use estimate, or --method chebyshev"
         limits.require_at_most(self.n_nodes, limits.DENSE_NODES, what, remedy)
-        return spectrum(self._graph, self.matrix)
+        return spectrum(self._graph, self.operator)
 
     @cached_property
     def _bounds(self) -> tuple[float, float]:
-        return spectral_bounds(self._graph, self.matrix)
+        return spectral_bounds(self._graph, self.operator)
 
     @cached_property
     def _census(self) -> Any:
@@ -316,4 +351,4 @@ class Network:
 
     def __repr__(self) -> str:
         size = f"{self.n_nodes:,} nodes and {self.n_edges:,} edges"
-        return f"<Network of {size}{matrices.argument(self.matrix)}>"
+        return f"<Network of {size}{self.operator.argument}>"

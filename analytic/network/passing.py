@@ -7,12 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from analytic.core import arguments, matrices, threads
+from analytic.core import arguments, threads
 from analytic.core.arrays import LARGEST, Complex, Real
+from analytic.core.matrices import Matrix
 from analytic.core.threads import Job
 from analytic.core.vectors import LANES, native_lanes, slots
 from analytic.network import sweeps
-from analytic.network.convergence import LABEL, diagonal, divisor, most_sweeps, unsettled
+from analytic.network.convergence import LABEL, most_sweeps, unsettled
 from analytic.network.graph import Graph
 from analytic.network.layout import Layout, Part
 from analytic.network.sweeps import STATE
@@ -31,7 +32,7 @@ class Lanes:
     other points were asked for, or on how they were shared out.
     """
 
-    def __init__(self, layout: Layout, matrix: str, tolerance: float, width: int) -> None:
+    def __init__(self, layout: Layout, matrix: Matrix, tolerance: float, width: int) -> None:
         def with_room(part: Part, roots: Any) -> tuple[Any, ...]:
             g, field = slots(int(part.start[-1]), 2 * width), slots(len(part.degree), 2 * width)
             return part, g, field, roots
@@ -42,7 +43,8 @@ class Lanes:
         self.previous = slots(int(layout.core.start[-1]), 2 * width)
         self.n = count + len(layout.core.degree) - len(layout.roots)
         top = int(max(part.degree.max(initial=0) for part in (layout.trees, layout.core)))
-        self.table = np.column_stack(diagonal(matrix, np.arange(top + 1))).astype(float)
+        degrees = np.arange(top + 1)
+        self.table = np.column_stack([matrix.scale(degrees), matrix.entry(degrees)]).astype(float)
         self.scratch, self.shape, self.tolerance = slots(top, 2 * width), (0,) * width, tolerance
         self.matrix, self.lanes = matrix, np.zeros((STATE + 1, width))
         self.lanes[sweeps.Z + 1] = 1
@@ -93,21 +95,19 @@ class Lanes:
 
 
 def cauchy_transforms(
-    layout: Layout, matrix: str, tolerance: float, width: int, job: Job
+    layout: Layout, matrix: Matrix, tolerance: float, width: int, job: Job
 ) -> Iterator[tuple[int, complex]]:
     """G(z) at each of the job's points, which lie in the upper half plane."""
     return Lanes(layout, matrix, tolerance, width).settle(job)
 
 
 def densities(
-    layout: Layout, matrix: str, x: Real, eps: float, executor: Any, tolerance: float
+    layout: Layout, matrix: Matrix, x: Real, eps: float, executor: Any, tolerance: float
 ) -> Real:
     """The density at each x. Where messages make it even about a centre, each pair counts once."""
-    if matrix == matrices.ADJACENCY:
-        distinct, back = arguments.folded(x, eps)
-    elif matrix == matrices.NORMALIZED and layout.trees.degree.all():
-        distinct, back = arguments.folded(x - 1, eps)
-        distinct = distinct + 1
+    if matrix.even and (not matrix.centre or layout.trees.degree.all()):  # Isolated nodes lie at 0.
+        distinct, back = arguments.folded(x - matrix.centre, eps)
+        distinct = distinct + matrix.centre
     else:
         distinct, back = np.unique(x, return_inverse=True)
     z = distinct + 1j * eps
@@ -123,7 +123,7 @@ def densities(
     return abs(result.imag)[back] / np.pi
 
 
-def _cavities(layout: Layout, matrix: str, tolerance: float, z: complex) -> Complex:
+def _cavities(layout: Layout, matrix: Matrix, tolerance: float, z: complex) -> Complex:
     lanes = Lanes(layout, matrix, tolerance, LANES)
     next(lanes.settle(Job([z])))
     g = np.empty(len(layout.slots), complex)
@@ -134,14 +134,14 @@ def _cavities(layout: Layout, matrix: str, tolerance: float, z: complex) -> Comp
     return g
 
 
-def messages(graph: Graph, layout: Layout, matrix: str, tolerance: float, z: complex) -> Complex:
+def messages(graph: Graph, layout: Layout, matrix: Matrix, tolerance: float, z: complex) -> Complex:
     """h(z) in every slot of the graph, for Im z > 0."""
     with np.errstate(all="ignore"):
         if abs(z) >= LARGEST:
-            g = 1 / z / diagonal(matrix, graph.degrees()[graph.neighbour])[0]
+            g = 1 / z / matrix.scale(graph.degrees()[graph.neighbour])
         else:
             g = _cavities(layout, matrix, tolerance, z)
-        h = g / divisor(matrix, z)
+        h = g / matrix.divisor(z)
     if not np.isfinite(h).all():
         raise unsettled([z], 1, matrix)
     return h

@@ -12,20 +12,20 @@ from typing import Any
 import gmpy2
 
 from analytic.core.arguments import Point
-from analytic.core.long_numbers import showing
-from analytic.core.matrices import ADJACENCY
+from analytic.core.digits import showing
+from analytic.core.matrices import ADJACENCY, Matrix
 from analytic.core.precision import bits_for, to_mpfr, to_mpmath, working
 from analytic.core.threads import Job
-from analytic.network.convergence import diagonal, divisor, most_sweeps, unsettled
+from analytic.network.convergence import most_sweeps, unsettled
 from analytic.network.graph import Graph
 
 #: Sweeps between two measurements of the change.
 STRIDE = 4
 
 
-def _rows(graph: Graph, z: Any, matrix: str) -> list[tuple[int, int, int, Any]]:
+def _rows(graph: Graph, z: Any, matrix: Matrix) -> list[tuple[int, int, int, Any]]:
     """Each node's first slot, its stop, its slope and its diagonal."""
-    slopes, origins = (values.tolist() for values in diagonal(matrix, graph.degrees()))
+    slopes, origins = (part(graph.degrees()).tolist() for part in (matrix.scale, matrix.entry))
     nodes = zip(pairwise(graph.start.tolist()), slopes, origins, strict=True)
     return [(first, stop, slope, slope * (z - origin)) for (first, stop), slope, origin in nodes]
 
@@ -47,7 +47,7 @@ def _working_bits(graph: Graph, point: Point, bits: int) -> int:
         return bits + 64 + 2 * int(gmpy2.log2(ratio))
 
 
-def _solve(graph: Graph, z: Any, bits: int, check: Callable[[], None], matrix: str) -> list[Any]:
+def _solve(graph: Graph, z: Any, bits: int, check: Callable[[], None], matrix: Matrix) -> list[Any]:
     """Sweep until the changes still to come, at the rate seen of late, add up to 2**-bits."""
     rows, reverse = _rows(graph, z, matrix), graph.reverse.tolist()
     g, changes = [1 / z] * len(reverse), []
@@ -68,19 +68,19 @@ def _solve(graph: Graph, z: Any, bits: int, check: Callable[[], None], matrix: s
     raise unsettled([complex(z)], most, matrix)
 
 
-def messages(graph: Graph, point: Point, digits: int, matrix: str = ADJACENCY) -> list[Any]:
+def messages(graph: Graph, point: Point, digits: int, matrix: Matrix = ADJACENCY) -> list[Any]:
     """h(z) in every slot, for z off the real axis."""
     bits, upper = bits_for(digits), (point[0], abs(point[1]))
     with working(_working_bits(graph, upper, bits)):
         z = gmpy2.mpc(*map(to_mpfr, upper))
-        h = [g / divisor(matrix, z) for g in _solve(graph, z, bits, lambda: None, matrix)]
+        h = [g / matrix.divisor(z) for g in _solve(graph, z, bits, lambda: None, matrix)]
         sign = 1 if upper == point else -1
         h = [gmpy2.mpc(value.real, sign * value.imag) for value in h]
         return [showing(to_mpmath(value, bits), digits) for value in h]
 
 
 def densities(
-    graph: Graph, digits: int, job: Job, matrix: str = ADJACENCY
+    graph: Graph, digits: int, job: Job, matrix: Matrix = ADJACENCY
 ) -> Iterator[tuple[int, Any]]:
     """The density at each of the job's points (x, eps), with eps > 0."""
     bits = bits_for(digits)

@@ -13,8 +13,8 @@ from typing import Any
 import numpy as np
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 
-from analytic.core import matrices
 from analytic.core.arrays import Indices, Real
+from analytic.core.matrices import Matrix
 from analytic.core.threads import Job
 from analytic.core.vectors import fused, inlined, kernel, makers, prefetch, slots, store
 from analytic.network.graph import Graph
@@ -24,7 +24,7 @@ BLOCK = 8
 #: Nodes are sorted by degree within windows of this many, which keeps neighbours close.
 WINDOW = 8192
 #: One call of the kernel visits about this many nodes and edge ends.
-SPELL = 2**21
+CHUNK = 2**21
 #: The entries of a neighbour are sent for this many edge ends early, in a graph past the cache.
 AHEAD, CACHED_NODES = 96, 8192
 
@@ -32,7 +32,7 @@ load, splat = makers(BLOCK)
 
 
 @dataclass(frozen=True, eq=False)
-class Operator:
+class ScaledMatrix:
     """2 H, where H is the matrix scaled into [-1, 1], on the nodes that have an edge.
 
     Nodes come in runs of one degree. A row of `runs` holds the first node, its first edge end and
@@ -49,7 +49,7 @@ class Operator:
     parts: list[tuple[int, int]]
 
     @classmethod
-    def scaled(cls, graph: Graph, matrix: str, centre: float, radius: float) -> "Operator":
+    def scaled(cls, graph: Graph, matrix: Matrix, centre: float, radius: float) -> "ScaledMatrix":
         """Renumber the nodes for the cache, and scale the interval of that centre and radius."""
         adjacency, degrees = graph.adjacency(), graph.degrees()
         order = reverse_cuthill_mckee(adjacency, symmetric_mode=True)
@@ -58,16 +58,11 @@ class Operator:
         offset = np.zeros(graph.n, np.uint32)
         offset[order] = BLOCK * np.arange(len(order))
         rows, degrees = adjacency[order], np.append(degrees[order], 0)
-        part = (rows.indptr + np.arange(len(degrees))) // SPELL
+        part = (rows.indptr + np.arange(len(degrees))) // CHUNK
         firsts = np.flatnonzero(np.diff(degrees, prepend=0) | np.diff(part, prepend=0))
         cuts = np.unique(np.append(np.unique(part[firsts], return_index=True)[1], len(firsts) - 1))
-        d = degrees[firsts[:-1]].astype(float)
-        one = np.ones_like(d)
-        around, own, weight = {
-            matrices.ADJACENCY: (one, 0 * one, one),
-            matrices.LAPLACIAN: (-one, d, one),
-            matrices.NORMALIZED: (-1 / d, one, d),
-        }[matrix]
+        own, weight = matrix.entry(degrees[firsts[:-1]]), matrix.scale(degrees[firsts[:-1]])
+        around = matrix.sign / weight
         return cls(
             np.column_stack([firsts, rows.indptr[firsts], degrees[firsts]]),
             np.column_stack([2 * around / radius, 2 * (own - centre) / radius, weight]),
@@ -135,14 +130,14 @@ def _steps(
         now, before = before, now
 
 
-def _block(operator: Operator, steps: int, seed: Any, job: Job, spread: Any) -> Real:
+def _block(operator: ScaledMatrix, steps: int, seed: Any, job: Job, spread: Any) -> Real:
     """<v, T_k(H) v>/<v, v> for k from 0 to 2 steps, for eight vectors of random signs."""
     n, runs, parts = operator.n, operator.runs, operator.parts
     now, before = slots(n, BLOCK), slots(n, BLOCK)
     signs = 2 * np.random.default_rng(seed).integers(2, size=(n, BLOCK), dtype=np.int8) - 1
     weights = np.repeat(operator.factors[:, 2:], np.diff(runs[:, 0]), axis=0)
     np.divide(signs, np.sqrt(weights), out=now.reshape(n, BLOCK))
-    stride = max(1, SPELL // (n + len(operator.offsets)))
+    stride = max(1, CHUNK // (n + len(operator.offsets)))
     products, done = np.empty((steps, 2, BLOCK)), 0
     while done < steps:
         count = min(stride, steps - done) if done else 1
@@ -162,7 +157,9 @@ def _block(operator: Operator, steps: int, seed: Any, job: Job, spread: Any) -> 
     return result.T
 
 
-def moments(operator: Operator, steps: int, threads: int, job: Job) -> Iterator[tuple[int, Real]]:
+def moments(
+    operator: ScaledMatrix, steps: int, threads: int, job: Job
+) -> Iterator[tuple[int, Real]]:
     """The moments of one block for each of the job's seeds.
 
     Where there are more cores than blocks, `threads` of them share the rows of a large graph. The

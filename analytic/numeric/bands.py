@@ -5,22 +5,26 @@ A real u with W'(u) > 0 maps to a point x = sqrt(W(u)) off the bands, so each st
 gap and its ends are edges. Results are gmpy2 numbers on x >= 0.
 """
 
-from collections.abc import Callable, Iterator, Mapping
-from functools import lru_cache
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from functools import lru_cache, partial
 from itertools import pairwise
 from typing import Any
 
 import gmpy2
 import numpy as np
+from gmpy2 import mpfr
 
 from analytic import limits
-from analytic.core.precision import current_bits, to_mpfr, working
+from analytic.core.precision import current_bits, precisions, to_mpfr, working
 from analytic.errors import InvalidInput, NotConverged
-from analytic.numeric import coincidences
+from analytic.numeric import coincidences, roots
 from analytic.numeric.equations import Problem
 from analytic.numeric.transforms import Transform, table
 
 Poles = list[tuple[Any, Any]]  # (k, k**2 q_k)
+
+TOO_NEAR_CLOSING = "a gap is too near closing to tell whether it is open; raise digits"
 
 
 class _Undecided(Exception):
@@ -87,44 +91,26 @@ def _finite_zeros(problem: Problem, bits: int, top_only: bool) -> tuple[list[Any
         limits.require_at_most(
             len(q), limits.DISTINCT_DEGREES_EXACT, "the number of distinct degrees", "merge some"
         )
-    bits = 2 * (bits + lost_bits(q))
-    while True:
-        with working(bits):
-            poles = _weighted(q)
-            try:
-                zeros = []
-                if poles and not top_only:
-                    zeros.append(
-                        _zero_beside(poles, 0, -1) if problem.has_leaves else gmpy2.mpfr(0)
-                    )
-                    zeros += [u for index in range(len(poles) - 1) for u in _gap(q, poles, index)]
-                return zeros + ([_zero_beside(poles, len(poles) - 1, 1)] if poles else []), bits
-            except _Undecided:
-                bits *= 2
-
-
-def _bisect(below: Callable[[Any], bool], low: Any, high: Any, steps: int) -> Any:
-    for _ in range(steps):
-        middle = (low + high) / 2
-        low, high = (middle, high) if below(middle) else (low, middle)
-    return high
+    for precision in precisions(2 * (bits + lost_bits(q))):
+        with working(precision), suppress(_Undecided):
+            poles, zeros = _weighted(q), []
+            if poles and not top_only:
+                zeros.append(_zero_beside(poles, 0, -1) if problem.has_leaves else mpfr(0))
+                zeros += [u for index in range(len(poles) - 1) for u in _gap(q, poles, index)]
+            return zeros + ([_zero_beside(poles, len(poles) - 1, 1)] if poles else []), precision
+    raise NotConverged(TOO_NEAR_CLOSING)
 
 
 def _slope(q: Transform, u: Any) -> Any:
     return q.inverse(gmpy2.mpc(u))[1].real
 
 
-def _zero_towards(q: Transform, end: Any, inside: Any) -> Any:
+def _zero_towards(q: Transform, end: mpfr, inside: mpfr) -> mpfr:
     """The zero of W' between the end of a density and a point where W' > 0; or that end itself.
 
     W is flat at a zero of W', so half the bits of u give all the bits of the edge.
     """
-    bits = current_bits()
-
-    def at(power: Any) -> Any:
-        return end + (inside - end) * gmpy2.exp2(power)
-
-    return at(_bisect(lambda t: _slope(q, at(t)) < 0, gmpy2.mpfr(24 - bits), 0, bits // 2 + 16))
+    return roots.zero_beside(partial(_slope, q), end, inside - end, current_bits() // 2 + 4)
 
 
 def _inside_gap(q: Transform, left: Any, right: Any) -> Any:
@@ -136,7 +122,7 @@ def _inside_gap(q: Transform, left: Any, right: Any) -> Any:
             return thirds[second > first]
         left, right = (thirds[0], right) if first < second else (left, thirds[1])
     if max(first, second) > -gmpy2.exp2(-current_bits() // 4):
-        raise NotConverged("a gap is too near closing to tell whether it is open; raise digits")
+        raise NotConverged(TOO_NEAR_CLOSING)
     return None
 
 
@@ -242,21 +228,15 @@ def leading_eigenvalue(problem: Problem, bits: int) -> Any:
     with working(working_bits):
         q = problem.equation(working_bits).q
 
-        def shortfall(u: Any) -> tuple[Any, Any, Any]:
-            w, slope = (part.real for part in q.inverse(gmpy2.mpc(u)))
-            z = gmpy2.sqrt(w)
-            return w - u - z, 1 + slope / (2 * z) - slope, z
+        def height(u: mpfr) -> mpfr:
+            return q.inverse(gmpy2.mpc(u))[0].real
 
-        low = high = zeros[-1]
-        if shortfall(low)[0] <= gmpy2.exp2(-working_bits // 2) * low:
+        def shortfall(u: mpfr) -> mpfr:
+            return (square := height(u)) - u - gmpy2.sqrt(square)
+
+        low = zeros[-1]
+        if shortfall(low) <= gmpy2.exp2(-working_bits // 2) * low:
             return None
-        while shortfall(high)[0] > 0:
-            high *= 4
-        u = high
-        for _ in range(working_bits):
-            miss, slope, z = shortfall(u)
-            if abs(miss / slope) <= gmpy2.exp2(-bits) * u:
-                return z
-            low, high = (u, high) if miss > 0 else (low, u)
-            u = u + miss / slope if low < u + miss / slope < high else (low + high) / 2
-    raise NotConverged("the leading eigenvalue did not settle; ask for more digits")
+        while shortfall(4 * low) > 0:
+            low *= 4
+        return gmpy2.sqrt(height(roots.bracketed(shortfall, low, 4 * low, gmpy2.exp2(-bits) * low)))

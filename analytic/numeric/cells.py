@@ -15,7 +15,7 @@ from analytic.core.exact import binary_value
 from analytic.core.precision import bits_for, working
 from analytic.errors import NotConverged
 from analytic.numeric import evaluate
-from analytic.numeric.spectra import Spectrum
+from analytic.numeric.solvers import Solver
 
 ORDER = 24
 PIECE_TOLERANCE = 5e-14
@@ -49,19 +49,19 @@ class Band:
     def angle(self, x: Real) -> Real:
         return np.arctan2(*(np.sqrt(np.maximum(depth, 0)) for depth in self.depths(x)))
 
-    def integrand(self, spectrum: Spectrum, t: Real, floats: bool) -> Real:
+    def integrand(self, solver: Solver, t: Real, floats: bool) -> Real:
         """rho dx/dt. With `floats`, they serve wherever they can tell x from the edges."""
         x = self.at(t)
         after, before = self.depths(x)
         plain = (np.minimum(after, before) > 1e-11 * x) & (self.width > 1e-4 * x) & floats
         result = np.empty_like(t)
-        density = spectrum.with_floats("density", x[plain].astype(complex))
+        density = solver.with_floats("density", x[plain].astype(complex))
         result[plain] = 2 * density * np.sqrt(after[plain] * before[plain])
         with working(self.right.precision):
             span = self.right - self.left
             exact = [self.left + span * gmpy2.sin(angle) ** 2 for angle in t[~plain].tolist()]
         points = [(binary_value(x), sympy.S.Zero) for x in exact]
-        values = spectrum.with_bits("density", points, bits_for(15))
+        values = solver.with_bits("density", points, bits_for(15))
         result[~plain] = np.array(values, dtype=float) * self.width * np.sin(2 * t[~plain])
         return result
 
@@ -102,7 +102,7 @@ class Piece:
 
 
 def _pieces(
-    spectrum: Spectrum,
+    solver: Solver,
     band: Band,
     middle: float = np.pi / 4,
     half: float = np.pi / 4,
@@ -120,7 +120,7 @@ def _pieces(
             near = band.at(middles)[0]
             raise NotConverged(f"the density could not be integrated near x = {near}")
         t = middles[:, None] + half * _NODES
-        values = half * band.integrand(spectrum, t.ravel(), floats=not order).reshape(t.shape)
+        values = half * band.integrand(solver, t.ravel(), floats=not order).reshape(t.shape)
         found = [Piece(band, m, half, v) for m, v in zip(middles, values, strict=True)]
         done += [piece for piece in found if piece.error(order) <= tolerance]
         rough = np.array([piece.middle for piece in found if not piece.error(order) <= tolerance])
@@ -129,17 +129,17 @@ def _pieces(
     return sorted(done, key=lambda piece: piece.middle)
 
 
-def _graded_pieces(spectrum: Spectrum, band: Band) -> list[Piece]:
+def _graded_pieces(solver: Solver, band: Band) -> list[Piece]:
     """Close in on both edges. An atom about to meet one leaves a dip that no node would see."""
     near = [0, *(np.pi / 4 / 8.0 ** np.arange(13, 0, -1))]
     ends = [*near, np.pi / 4, *(np.pi / 2 - t for t in reversed(near))]
-    parts = (_pieces(spectrum, band, (a + b) / 2, (b - a) / 2) for a, b in pairwise(ends))
+    parts = (_pieces(solver, band, (a + b) / 2, (b - a) / 2) for a, b in pairwise(ends))
     return [piece for part in parts for piece in part]
 
 
-def _central_cuts(spectrum: Spectrum, right: Any) -> list[Any]:
+def _central_cuts(solver: Solver, right: Any) -> list[Any]:
     """Cuts that close in on x = 0, where a tiny expected degree puts a spike of that width."""
-    (height,) = spectrum.with_floats("density", np.zeros(1, complex))
+    (height,) = solver.with_floats("density", np.zeros(1, complex))
     steps = int(np.log10(max(1, height * float(right))) / 6) if np.isfinite(height) else 0
     with working(right.precision):
         return [right / 10 ** (6 * step) for step in range(1, steps + 1)]
@@ -151,22 +151,22 @@ class Cells:
     An even spectrum has two `sides`, and then the cells hold half of any atom at 0.
     """
 
-    def __init__(self, spectrum: Spectrum) -> None:
-        self.spectrum, self.sides = spectrum, 2 if spectrum.problem.even else 1
+    def __init__(self, solver: Solver) -> None:
+        self.solver, self.sides = solver, 2 if solver.problem.even else 1
         self._fill(_pieces)
         if abs(self.sides * self.totals[-1] - 1) > MASS_TOLERANCE / 100:
             self._fill(_graded_pieces)
 
-    def _fill(self, pieces: Callable[[Spectrum, Band], list[Piece]]) -> None:
-        spectrum, groups = self.spectrum, list[tuple[Any, Any]]()
-        for start, right in spectrum.bands(evaluate.FLOAT_BITS):
+    def _fill(self, pieces: Callable[[Solver, Band], list[Piece]]) -> None:
+        solver, groups = self.solver, list[tuple[Any, Any]]()
+        for start, right in solver.bands(evaluate.FLOAT_BITS):
             if right <= 0:
                 continue
-            left, peaks = max(start, gmpy2.mpfr(0)), spectrum.resonances(right.precision)
+            left, peaks = max(start, gmpy2.mpfr(0)), solver.resonances(right.precision)
             cuts = [x for x in peaks if min(x - left, right - x) > 1e-9 * (right - left)]
-            cuts = sorted([*cuts, *(_central_cuts(spectrum, right) if start < 0 else [])])
-            groups += [(a, pieces(spectrum, Band(a, b))) for a, b in pairwise([left, *cuts, right])]
-        for x, mass in spectrum.atoms((4 if self.sides == 2 else 1) * evaluate.FLOAT_BITS):
+            cuts = sorted([*cuts, *(_central_cuts(solver, right) if start < 0 else [])])
+            groups += [(a, pieces(solver, Band(a, b))) for a, b in pairwise([left, *cuts, right])]
+        for x, mass in solver.atoms((4 if self.sides == 2 else 1) * evaluate.FLOAT_BITS):
             if x >= 0:
                 groups.append((x, [(float(x), float(mass) / (1 if x else self.sides))]))
         groups.sort(key=lambda group: (group[0], isinstance(group[1][0], Piece)))
@@ -186,7 +186,7 @@ class Cells:
             if not order or not any(rough):
                 return self.sides * total
             finer = (
-                _pieces(self.spectrum, c.band, c.middle, c.half, order, 1e-12 * abs(total))
+                _pieces(self.solver, c.band, c.middle, c.half, order, 1e-12 * abs(total))
                 if bad
                 else [c]
                 for c, bad in zip(cells, rough, strict=True)

@@ -11,14 +11,10 @@ import sympy
 from analytic import limits
 from analytic.core import exact
 from analytic.core.arguments import Point
+from analytic.core.balls import fraction
 from analytic.core.precision import current_bits
 from analytic.degrees.measure import Measure
 from analytic.numeric.equations import Problem
-
-
-def to_fmpq(value: Any) -> Any:
-    """A gmpy2 fraction as a FLINT one."""
-    return flint.fmpq(int(value.numerator), int(value.denominator))
 
 
 def _added(terms: Mapping[Any, Any], bottom_of: Any) -> tuple[Any, Any]:
@@ -26,16 +22,16 @@ def _added(terms: Mapping[Any, Any], bottom_of: Any) -> tuple[Any, Any]:
     top, bottom = flint.fmpq_poly([0]), flint.fmpq_poly([1])
     for k, weight in terms.items():
         if k:
-            pole = bottom_of(to_fmpq(k))
-            top, bottom = top * pole + to_fmpq(weight) * bottom, bottom * pole
+            pole = bottom_of(fraction(k))
+            top, bottom = top * pole + fraction(weight) * bottom, bottom * pole
     return top, bottom
 
 
-def _fraction(q: Mapping[Any, Any]) -> tuple[Any, Any]:
+def _inverse_quotient(q: Mapping[Any, Any]) -> tuple[Any, Any]:
     """The numerator and the denominator of W(u), in lowest terms."""
     u = flint.fmpq_poly([0, 1])
     top, bottom = _added(q, lambda k: u - k)
-    return u * (u * top + to_fmpq(q.get(0, 0)) * bottom), bottom
+    return u * (u * top + fraction(q.get(0, 0)) * bottom), bottom
 
 
 def inverse(q: Mapping[Any, Any], u: Any) -> tuple[Any, Any]:
@@ -51,24 +47,24 @@ def _repeated_root(polynomial: Any) -> Any:
 
 
 def _adjacency_tie(q: Mapping[Any, Any], p: Mapping[Any, Any], square: Any) -> tuple[Any, bool]:
-    top, bottom = _fraction(q)
-    polynomial = top - to_fmpq(square) * bottom
+    top, bottom = _inverse_quotient(q)
+    polynomial = top - fraction(square) * bottom
     if (u := _repeated_root(polynomial)) is not None:
         return u, u in p
-    roots = (k for k in p if k and polynomial(to_fmpq(k)) == 0)
+    roots = (k for k in p if k and polynomial(fraction(k)) == 0)
     return next((k for k in roots if inverse(q, k)[1] > 0), None), False
 
 
 def _laplacian_tie(q: Mapping[Any, Any], p: Mapping[Any, Any], x: Any) -> tuple[Any, bool]:
     v, s = flint.fmpq_poly([0, 1]), x - 1
     if s:
-        top, bottom = _added(q, lambda k: to_fmpq(s) - k * v)
-        polynomial = (v - to_fmpq(1 + q.get(0, 0) / s)) * bottom - top
+        top, bottom = _added(q, lambda k: fraction(s) - k * v)
+        polynomial = (v - fraction(1 + q.get(0, 0) / s)) * bottom - top
     else:  # All the poles have met at v = 0.
-        polynomial = v * (v - 1) + to_fmpq(sum(weight / k for k, weight in q.items()))
+        polynomial = v * (v - 1) + fraction(sum(weight / k for k, weight in q.items()))
     if (root := _repeated_root(polynomial)) is not None:
         return 1 - root, bool(root) and x / root in p
-    for root in (x / k for k in p if k and polynomial(to_fmpq(x / k)) == 0):
+    for root in (x / k for k in p if k and polynomial(fraction(x / k)) == 0):
         if root and sum(k * weight / (s - k * root) ** 2 for k, weight in q.items() if k) < 1:
             return 1 - root, False
     return None, False
@@ -90,10 +86,10 @@ def rational_root(problem: Problem, point: Point) -> tuple[Any, bool]:
 
 def gap_just_closes(q: Mapping[Any, Any], left: Any, right: Any) -> bool:
     """Whether W' touches 0 between two neighbouring poles without crossing it."""
-    top, bottom = _fraction(q)
+    top, bottom = _inverse_quotient(q)
     slope = top.derivative() * bottom - top * bottom.derivative()
     repeated = slope.gcd(slope.derivative())
-    return bool(repeated(to_fmpq(left)) * repeated(to_fmpq(right)) < 0)
+    return bool(repeated(fraction(left)) * repeated(fraction(right)) < 0)
 
 
 def polynomial_sum(measure: Measure, term: Any) -> sympy.Expr:

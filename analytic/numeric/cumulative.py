@@ -14,7 +14,7 @@ from analytic.core.precision import in_floats, to_mpfr
 from analytic.errors import NotConverged
 from analytic.numeric import evaluate
 from analytic.numeric.cells import Cells
-from analytic.numeric.spectra import Spectrum, spectrum_of
+from analytic.numeric.solvers import Solver, solver_of
 
 
 class Contour:
@@ -26,19 +26,19 @@ class Contour:
 
     STEP = 0.35
 
-    def __init__(self, spectrum: Spectrum) -> None:
-        equation = spectrum.problem.equation()
-        self.spectrum, self.sides = spectrum, 2 if spectrum.problem.even else 1
+    def __init__(self, solver: Solver) -> None:
+        equation = solver.problem.equation()
+        self.solver, self.sides = solver, 2 if solver.problem.even else 1
         self.scale = np.sqrt(equation.q.typical)
         # A mean other than 0 makes the integrand fall more slowly.
         self.heights = np.exp(np.arange(-30, 16 if self.sides == 2 else 30, self.STEP))
-        found = spectrum.atoms(evaluate.FLOAT_BITS) if self.sides == 2 else [self._at_zero()]
+        found = solver.atoms(evaluate.FLOAT_BITS) if self.sides == 2 else [self._at_zero()]
         self.atoms = [(float(position), float(mass)) for position, mass in found]
         self.rest = 1 - sum(mass for _, mass in self.atoms)
 
     def _at_zero(self) -> tuple[float, float]:
         z = np.array([1e-25j])
-        mass = (z * self.spectrum.with_floats("cauchy_transform", z)).real[0]
+        mass = (z * self.solver.with_floats("cauchy_transform", z)).real[0]
         return 0, mass if mass > 1e-12 else 0
 
     def _smooth(self, y: Real) -> Real:
@@ -48,7 +48,7 @@ class Contour:
             x = flat[start : start + 128, None]
             width = x + self.scale
             z = x + 1j * width * self.heights
-            g = self.spectrum.with_floats("cauchy_transform", z.ravel()).reshape(z.shape)
+            g = self.solver.with_floats("cauchy_transform", z.ravel()).reshape(z.shape)
             g -= sum(mass / (z - at) for at, mass in self.atoms) + self.rest / (z + 1j * width)
             cauchy = self.rest * np.arctan(x / width)[:, 0]
             result[start : start + 128] = cauchy + self.STEP * (g.real * z.imag).sum(axis=1)
@@ -86,20 +86,22 @@ class Contour:
         return y
 
     def _edge(self, side: int) -> float:
-        if side > 0 and not self.spectrum.measures.bounded:
+        if side > 0 and not self.solver.measures.bounded:
             return np.inf
-        return float(self.spectrum.outer_edge(side, evaluate.FLOAT_BITS))
+        return float(self.solver.outer_edge(side, evaluate.FLOAT_BITS))
 
 
 class Cumulative:
     """`cdf`, `ppf` and `moment` of any spectrum."""
 
     @in_floats
-    def __init__(self, whole: Spectrum) -> None:
-        measures, spectrum = whole.measures, spectrum_of(whole.problem.measures)
-        self.half: Any = Cells(spectrum) if spectrum.has_bands else Contour(spectrum)
-        self.even = spectrum.problem.even
-        self.centre, self.apart = (float(to_mpfr(v)) for v in (measures.centre, measures.apart))
+    def __init__(self, whole: Solver) -> None:
+        measures, solver = whole.measures, solver_of(whole.problem.measures)
+        self.half: Any = Cells(solver) if solver.has_bands else Contour(solver)
+        self.even = solver.problem.even
+        self.centre, self.isolated_mass = (
+            float(to_mpfr(v)) for v in (measures.centre, measures.isolated_mass)
+        )
 
     def _inner(self, x: Real) -> Real:
         y = x - self.centre
@@ -110,15 +112,15 @@ class Cumulative:
     @in_floats
     def cdf(self, x: Real) -> Real:
         """The share of eigenvalues at or below each x."""
-        return (1 - self.apart) * self._inner(x) + self.apart * (x >= 0)
+        return (1 - self.isolated_mass) * self._inner(x) + self.isolated_mass * (x >= 0)
 
     @in_floats
     def ppf(self, level: Real) -> Real:
         """The least x whose cdf reaches each level."""
-        if not self.apart:
+        if not self.isolated_mass:
             return self._inverse(level)
-        below, rest = self._inner(np.zeros(1)), 1 - self.apart
-        after = np.where(level == 1, 1, np.maximum(level - self.apart, 0) / rest)
+        below, rest = self._inner(np.zeros(1)), 1 - self.isolated_mass
+        after = np.where(level == 1, 1, np.maximum(level - self.isolated_mass, 0) / rest)
         x = self._inverse(np.where(level / rest < below, level / rest, after))
         return np.where((level / rest >= below) & (after <= below + 1e-15), 0.0, x)
 
@@ -135,4 +137,4 @@ class Cumulative:
             return self.half.moment(order)
         orders = range(0, order + 1, 2) if self.centre else [order] * (order % 2 == 0)
         terms = (comb(order, j) * self.centre ** (order - j) * self.half.moment(j) for j in orders)
-        return (1 - self.apart) * sum(terms) + self.apart * (order == 0)
+        return (1 - self.isolated_mass) * sum(terms) + self.isolated_mass * (order == 0)

@@ -12,50 +12,27 @@ from typing import Any
 import flint
 import gmpy2
 import mpmath
-import sympy
 
-from analytic.core import exact
+from analytic.core import balls
 from analytic.core.arguments import Point
-from analytic.core.precision import bits_for, working
+from analytic.core.balls import ball
+from analytic.core.precision import STEP_BITS, bits_for, precisions, working
 from analytic.degrees.measure import Measure, Measures
-from analytic.errors import InvalidInput, NotConverged, shown
+from analytic.errors import NotConverged, shown
 from analytic.numeric import coincidences, evaluate, precise
-from analytic.numeric.equations import problem_of
+from analytic.numeric.solvers import Solver
 
 Terms = list[tuple[Any, Any]]
-
-
-def _ball(value: sympy.Expr) -> Any:
-    """A ball that is proved to hold a number built from fractions, roots, pi and exp."""
-    if value.is_Rational:
-        return flint.arb(flint.fmpq(value.p, value.q))
-    if value in (sympy.pi, sympy.E):
-        return flint.arb.pi() if value is sympy.pi else flint.arb.const_e()
-    if isinstance(value, sympy.exp):
-        return _ball(value.exp).exp()
-    if value.is_Pow:
-        return _ball(value.base) ** (int(value.exp) if value.exp.is_Integer else _ball(value.exp))
-    if value.is_Add or value.is_Mul:
-        first, rest = map(_ball, value.as_two_terms())
-        return first + rest if value.is_Add else first * rest
-    raise InvalidInput(
-        f"{shown(value)} has no proved enclosure; give it as a fraction or a radical"
-    )
-
-
-def _exactly(value: Any) -> Any:
-    mantissa, exponent = value.as_mantissa_exp()
-    return flint.arb((int(mantissa), int(exponent)))
 
 
 def _terms(measure: Measure) -> Terms:
     """(pole, weight). A pole at 0 is exactly 0."""
     table = measure.degrees.weights()
-    p = {k: _ball(w) for k, w in table.items() if k != 0 or measure.counts_isolated}
+    p = {k: ball(w) for k, w in table.items() if k != 0 or measure.counts_isolated}
     if measure.by_edge:
-        mean = sum(_ball(k) * w for k, w in p.items())
-        p = {k: _ball(k) * w / mean for k, w in p.items()}
-    return [(_ball(measure.pole(k)), _ball(measure.scale) * w) for k, w in p.items()]
+        mean = sum(ball(k) * w for k, w in p.items())
+        p = {k: ball(k) * w / mean for k, w in p.items()}
+    return [(ball(measure.pole(k)), ball(measure.scale) * w) for k, w in p.items()]
 
 
 def _adjacency(q: Terms, s: Any, u: Any) -> tuple[Any, Any]:
@@ -72,8 +49,8 @@ def _laplacian(q: Terms, s: Any, u: Any) -> tuple[Any, Any]:
 
 def _root_ball(residual: Callable[[Any], tuple[Any, Any]], guess: Any, real: bool) -> Any:
     """A ball around the guess that is proved to hold the physical root, or None."""
-    centre = _exactly(guess.real)
-    centre = centre if real else flint.acb(centre, _exactly(guess.imag))
+    centre = ball(guess.real)
+    centre = centre if real else flint.acb(centre, ball(guess.imag))
     value, slope = residual(centre)
     scale = (1 / slope).mid()
     step = value * scale
@@ -89,45 +66,43 @@ def _root_ball(residual: Callable[[Any], tuple[Any, Any]], guess: Any, real: boo
 
 def _continuous_part(measures: Measures, point: Point, guess: Any) -> Any:
     """A ball for the density of the centred spectrum at the current precision, or None."""
-    q, p, z = _terms(measures.q), _terms(measures.p), flint.acb(*map(_ball, point))
+    q, p, z = _terms(measures.q), _terms(measures.p), flint.acb(*map(ball, point))
     if guess is None:  # the centre
         over_p = sum(w / k for k, w in p if not k.is_zero())
         return over_p / (flint.arb.pi() * flint.arb(sum(w / k for k, w in q)).sqrt())
-    equation, s = (_laplacian, z - 1) if measures.laplacian else (_adjacency, z * z)
+    equation, s = (_adjacency, z * z) if measures.even else (_laplacian, z - 1)
     real = not guess.imag and s.imag.is_zero()
     if (u := _root_ball(partial(equation, q, s.real if real else s), guess, real)) is None:
         return None
     if real and point[1] == 0:
         return flint.arb(0)
-    if measures.laplacian:
+    if not measures.even:
         return -sum(w / (z - k * (1 - u)) for k, w in p).imag / flint.arb.pi()
     return -(sum(w * u / (u - k) for k, w in p) / z).imag / flint.arb.pi()
 
 
-def _ends(ball: Any) -> tuple[Any, Any]:
-    low, high = (mpmath.mp.make_mpf(end._mpf_) for end in (ball.lower(), ball.upper()))
-    return low, high
-
-
-def enclose_density(measures: Measures, given: Point, digits: int) -> tuple[Any, Any]:
+def enclose_density(solver: Solver, given: Point, digits: int) -> tuple[Any, Any]:
     """mpmath numbers (low, high) that hold the density and agree to `digits` digits."""
-    problem = problem_of(measures if measures.laplacian else measures.centred())
+    measures, problem = solver.measures, solver.problem
     x, target = given[0] - measures.centre, bits_for(digits)
     point = abs(x) if problem.even else x, given[1]
     singular = evaluate.singular(problem, point, 53)
     if singular and not 0 < singular["density"] < gmpy2.inf():
         return (mpmath.mpf("inf" if singular["density"] else 0),) * 2
-    for bits in ((target + 64) << doubling for doubling in range(9)):
+    for bits in precisions(target + STEP_BITS):
         with working(bits):
             guess = None if singular else precise.solve(problem, point, bits, lambda _, z, u: u)
-        with exact.PRECISION_LOCK, flint.ctx.workprec(bits):
-            ball = _continuous_part(measures, point, guess)
-            if ball is not None and measures.apart != 0:
-                atom = -(1 / flint.acb(*map(_ball, given))).imag / flint.arb.pi() if given[1] else 0
-                ball = _ball(1 - measures.apart) * ball + _ball(measures.apart) * atom
-            if ball is not None and (ball.is_zero() or ball.rel_accuracy_bits() >= target):
+        with balls.working(bits):
+            found = _continuous_part(measures, point, guess)
+            if found is not None and measures.isolated_mass != 0:
+                atom = -(1 / flint.acb(*map(ball, given))).imag / flint.arb.pi() if given[1] else 0
+                found = (
+                    ball(1 - measures.isolated_mass) * found + ball(measures.isolated_mass) * atom
+                )
+            if found is not None and (found.is_zero() or found.rel_accuracy_bits() >= target):
                 # The margin keeps the value between the ends when they are rounded in print.
-                return _ends(ball * flint.arb(1, flint.arb(2) ** -target))
+                found *= flint.arb(1, flint.arb(2) ** -target)
+                return balls.to_mpmath(found.lower()), balls.to_mpmath(found.upper())
         with working(bits):
             values = (*measures.q.degrees.law.parameters, measures.q.scale)
             if all(value.is_Rational for value in values) and not singular:

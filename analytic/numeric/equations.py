@@ -182,7 +182,7 @@ class Problem:
 
     def __init__(self, measures: Measures) -> None:
         self.measures, self.finite = measures, measures.finite
-        self.even = not measures.laplacian
+        self.even = measures.even
         self.equation = lru_cache(maxsize=8)(self._equation)
         self.table = lru_cache(maxsize=4)(self._table)
         #: Whether q has a pole at 0, which opens a gap, and whether p has, which is an atom.

@@ -23,25 +23,10 @@ from analytic.core.precision import current_bits, to_mpfr, working
 from analytic.errors import NotConverged
 from analytic.numeric import bands, coincidences, evaluate
 from analytic.numeric.equations import Problem
+from analytic.numeric.roots import bracketed
 
 #: An edge as (x, v).
 Edge = tuple[Any, Any]
-
-
-def _bracketed(f: Callable[[Any], Any], a: Any, b: Any, tolerance: Any) -> Any:
-    """The zero of f between two points of opposite sign, by the method of Anderson and Björck."""
-    fa, fb, widths = f(a), f(b), [gmpy2.inf()] * 4
-    while fb and abs(b - a) > tolerance:
-        widths.append(abs(b - a))
-        step = (a - b) / 2 if widths[-1] > widths[-5] / 2 else (a - b) * fb / (fb - fa)
-        new = b + gmpy2.copy_sign(max(abs(step), tolerance / 2), a - b)
-        found = f(new)
-        if (found > 0) != (fb > 0):
-            a, fa = b, fb
-        else:
-            fa *= 1 - found / fb if abs(found) < abs(fb) else 0.5
-        b, fb = new, found
-    return b
 
 
 class _Stretch:
@@ -91,7 +76,7 @@ class _Stretch:
         tie = gmpy2.exp2(-current_bits() // 2)
         signed = [t for t in sorted(cuts) if abs(gentle(t)) > 1 or clear(t)]
         changes = [(a, b) for a, b in pairwise(signed) if (gentle(a) > 0) != (gentle(b) > 0)]
-        return [_bracketed(gentle, a, b, gmpy2.exp2(-bits)) for a, b in changes]
+        return [bracketed(gentle, a, b, gmpy2.exp2(-bits)) for a, b in changes]
 
     def edges(self) -> Iterator[Edge]:
         ends, bits = [-self.reach, self.reach], current_bits()
@@ -134,7 +119,7 @@ def _edges(problem: Problem, bits: int) -> tuple[Edge, ...]:
         found = [edge for span in spans for edge in _Stretch(poles, zero, *span).edges()]
         found += [(gmpy2.mpfr(0), gmpy2.mpfr(0))] * (not surplus)  # There u is infinite.
     if len(found) % 2:
-        raise NotConverged("a gap is too near closing to tell whether it is open; raise digits")
+        raise NotConverged(bands.TOO_NEAR_CLOSING)
     return tuple(sorted(found))
 
 
@@ -173,7 +158,7 @@ def lowest_edge(problem: Problem, bits: int) -> Any:
         reach = gmpy2.mpfr(bits) / 4
         if not condition(reach) < 0 < condition(-reach):
             raise NotConverged("the lowest edge could not be bracketed; use degrees.truncate(kmax)")
-        u = end - gmpy2.exp(_bracketed(condition, -reach, reach, gmpy2.exp2(16 - bits)))
+        u = end - gmpy2.exp(bracketed(condition, -reach, reach, gmpy2.exp2(16 - bits)))
         return 1 + u * root(u)[0]
 
 
@@ -191,7 +176,7 @@ def _atom(problem: Problem, degree: Any, low: Edge, high: Edge, bits: int) -> tu
     def miss(x: Any) -> Any:
         return gmpy2.atan(x - degree * (known[x] if x in known else _real_root(problem, x)))
 
-    x = _bracketed(miss, low[0], high[0], gmpy2.exp2(16 - current_bits()) * high[0])
+    x = bracketed(miss, low[0], high[0], gmpy2.exp2(16 - current_bits()) * high[0])
     squares = [(k, w / (x - 1 - k * x / degree) ** 2) for k, w in q.items()]
     fall = sum(w for _, w in squares) / (1 - sum(k * w for k, w in squares))  # -dv/dx
     return x, p[degree] / (1 + degree * fall)

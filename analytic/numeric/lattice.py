@@ -5,16 +5,15 @@ from itertools import count
 from math import prod
 from typing import Any
 
-import flint
 import gmpy2
 import numpy as np
 import sympy
 
 from analytic import limits
-from analytic.core import exact
-from analytic.core.precision import current_bits, from_mpmath, to_mpfr, to_mpq, working
+from analytic.core import balls
+from analytic.core.precision import current_bits, from_mpmath, precisions, to_mpfr, to_mpq, working
 from analytic.degrees.families import Family
-from analytic.errors import InvalidInput
+from analytic.errors import InvalidInput, NotConverged
 from analytic.numeric.arithmetic import Floats, Pair, Part, long_function
 
 
@@ -29,17 +28,13 @@ def _horner(coefficients: Sequence[Any], t: Any) -> Pair:
 
 def _hurwitz(order: Any, start: int) -> Any:
     """zeta(order, start) for a rational order, to full relative precision; its finite part at 1."""
-    bits = wanted = current_bits()
-    while True:
-        with exact.PRECISION_LOCK, flint.ctx.workprec(bits + 32):
-            s, a = (
-                flint.arb(flint.fmpq(int(order.numerator), int(order.denominator))),
-                flint.arb(start),
-            )
+    for bits in precisions(current_bits() + 32):
+        with balls.working(bits):
+            s, a = balls.ball(balls.fraction(order)), balls.ball(start)
             value = -a.digamma() if order == 1 else s.zeta(a)
-            if value.rel_accuracy_bits() >= wanted:
+            if value.rel_accuracy_bits() >= current_bits():
                 return from_mpmath(value.mid())
-        bits *= 2
+    raise NotConverged(f"zeta({order}, {start}) did not settle; use degrees.truncate(kmax)")
 
 
 class PowerTail:

@@ -10,7 +10,7 @@ from typing import Any
 import gmpy2
 
 from analytic.core.arguments import Point
-from analytic.core.precision import agree, current_bits, to_mpfr, working
+from analytic.core.precision import agree, current_bits, precisions, to_mpfr, working
 from analytic.errors import NotConverged, shown
 from analytic.numeric import coincidences
 from analytic.numeric.equations import Equation, Problem
@@ -81,15 +81,10 @@ def _descend(equation: Equation, z: Any) -> Any:
 
 
 def _precisions(problem: Problem, point: Point, bits: int) -> Iterator[int]:
-    """Two close precisions, which settle nearly every point, and then doublings."""
-    # Far out, u = z**2 must still be told from the integers.
+    """They start higher far out, where u = z**2 must still be told from the integers."""
     bits += int(gmpy2.log2(max(1, *(abs(to_mpfr(part)) for part in point)))) // 32 * 64
-    yield from (bits + 32, bits + 96)
     written = sum(part.p.bit_length() + part.q.bit_length() for part in point if part.is_Rational)
-    ceiling = 4 * (bits + written) + (30_000 if problem.finite else 500)
-    while bits < ceiling:
-        bits = 2 * bits + 96
-        yield bits
+    return precisions(bits + 32, 4 * (bits + written) + (30_000 if problem.finite else 500))
 
 
 def _settled(previous: Any, value: Any, bits: int, patient: bool) -> Any:

@@ -3,45 +3,22 @@
 Beyond the last pole both W'(u) and the contrast z/(W(u) - u) rise, so each has one root to find.
 """
 
-from collections.abc import Callable
 from functools import lru_cache
 from typing import Any, Literal
 
 import gmpy2
+from gmpy2 import mpfr
 from sympy import Expr
 
-from analytic.core.precision import agree, current_bits, to_mpfr, working
+from analytic.core.precision import agree, current_bits, precisions, rounded_up, to_mpfr, working
 from analytic.errors import NotConverged
 from analytic.numeric.equations import Problem
+from analytic.numeric.roots import KEPT_BITS, Function, zero_beside
 
 Kind = Literal["detectability_threshold", "outlier", "hub_eigenvalue", "inverse_slope"]
 
-
-def _root(rising: Callable[[Any], Any], top: Any) -> Any:
-    """The u > top at which a function passes 0, by the Illinois rule in log(u - top).
-
-    A density that ends gently can leave the function above 0 all the way to its end.
-    """
-    bits = current_bits()
-
-    def value(power: Any) -> Any:
-        return rising(top * (1 + gmpy2.exp2(power)))
-
-    a = b = gmpy2.mpfr(0)
-    at_a = at_b = value(a)
-    while (at_a > 0) == (at_b > 0):
-        if b <= 24 - bits:
-            return top * (1 + gmpy2.exp2(b))
-        a, at_a, b = b, at_b, max(2 * b - 1, 24 - bits) if at_b > 0 else 2 * b + 1
-        at_b = value(b)
-    for _ in range(bits + 100):
-        step = (b - a) / 2 if abs(b - a) > 1 else (b - a) * at_b / (at_b - at_a)
-        at_new = value(b - step)
-        a, at_a = (b, at_b) if (at_new > 0) != (at_b > 0) else (a, at_a / (1 + (abs(b - a) <= 1)))
-        b, at_b = b - step, at_new
-        if not at_b or abs(b - a) <= gmpy2.exp2(20 - bits - min(b, 0)):
-            return top * (1 + gmpy2.exp2(b))
-    raise NotConverged("the point at which an eigenvalue leaves the band did not settle")
+#: The precision stops rising this far above the bits asked for, since quadrature is then slow.
+MOST_SPARE = 512
 
 
 def _attempt(problem: Problem, kind: Kind, own: tuple[Expr, ...]) -> Any:
@@ -54,11 +31,14 @@ def _attempt(problem: Problem, kind: Kind, own: tuple[Expr, ...]) -> Any:
         square = inverse(u)[0]
         return gmpy2.sqrt(square) / (square - u)
 
+    def root(rising: Function) -> mpfr:
+        return zero_beside(rising, top, top, current_bits() - KEPT_BITS)
+
     if kind == "detectability_threshold":
-        return contrast(_root(lambda u: inverse(u)[1], top))
+        return contrast(root(lambda u: inverse(u)[1]))
     given = to_mpfr(own[0])
     if kind == "outlier":
-        at = _root(lambda u: contrast(u) - abs(given), top)
+        at = root(lambda u: contrast(u) - abs(given))
         return given * (inverse(at)[0] - at)
     square, slope = inverse(given)
     return slope if kind == "inverse_slope" else gmpy2.sqrt(abs(square))
@@ -67,9 +47,9 @@ def _attempt(problem: Problem, kind: Kind, own: tuple[Expr, ...]) -> Any:
 @lru_cache(maxsize=64)
 def value_of(problem: Problem, kind: Kind, own: tuple[Expr, ...], bits: int) -> Any:
     """One of the four, right to `bits` bits. An outlier must exist, and a hub lie off the poles."""
-    previous, bits = None, -(-bits // 64) * 64  # Nearby precisions share their quadrature rules.
-    for spare in (48, 80, 192, 512):
-        with working(bits + spare):
+    previous, bits = None, rounded_up(bits)
+    for precision in precisions(bits + KEPT_BITS + 8, bits + MOST_SPARE):
+        with working(precision):
             found = _attempt(problem, kind, own)
             if previous is not None and agree(previous, found, bits):
                 return found

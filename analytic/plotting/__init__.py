@@ -1,13 +1,13 @@
 """Pictures of spectra, of messages, and of the equation. The data of each is public too."""
 
-from analytic.plotting.curves import Curve, curve
+from analytic.network.views import Eigenvalues, Estimate
+from analytic.plotting.curves import Curve, curve, plot_range, plot_span
 from analytic.plotting.diagrams import (
     message_clouds,
     plot_graphical_solution,
     plot_messages,
     real_solutions,
 )
-from analytic.plotting.ranges import Eigenvalues, Estimate, plot_range, plot_span
 from analytic.plotting.spectra import plot
 
 __all__ = [

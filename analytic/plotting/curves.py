@@ -1,28 +1,27 @@
-"""The points behind a plot of a spectrum."""
+"""The points behind a plot of a spectrum, and their range."""
 
 import warnings
 from contextlib import suppress
 from dataclasses import dataclass, field
-from typing import Any
+from typing import cast
 
 import numpy as np
 
 from analytic.core import arguments
+from analytic.core.aliases import NumberLike, Points
 from analytic.core.arrays import Real
-from analytic.ensemble.methods import PopulationDynamics, TwoStep
+from analytic.core.spectrum import Spectrum
 from analytic.ensemble.spectrum import Ensemble
 from analytic.errors import AnalyticError, AnalyticWarning, InvalidInput, shown
-from analytic.models import ConfigurationModel, Model
+from analytic.models import Model, as_model
 from analytic.network import Network
-from analytic.plotting.ranges import Eigenvalues as Eigenvalues  # Released pickles look here.
-from analytic.plotting.ranges import Estimate, drawable, listable, plot_span
+from analytic.network.views import Eigenvalues as Eigenvalues  # Released pickles look here.
+from analytic.network.views import Estimate as Estimate
 
 #: The broadening of methods that cannot do without.
 EPS = 0.05
 #: The error allowed to the true spectrum in a picture.
 TOLERANCE = 1e-4
-
-_MOST_POINTS = {PopulationDynamics: 161, TwoStep: 601, Ensemble: 601, Network: 1201}
 
 
 @dataclass(frozen=True)
@@ -40,10 +39,37 @@ class Curve:
     note: str = ""
 
 
+def drawable(item: object) -> Spectrum:
+    """A spectrum as it is, a graph as a network, and degrees as a model."""
+    if isinstance(item, Spectrum):
+        return item
+    return Network(item) if hasattr(item, "is_multigraph") else as_model(item)
+
+
+def plot_span(*items: object) -> tuple[float, float]:
+    """The (low, high) that shows every band and atom, or all but the far tails, of each item.
+
+    >>> from analytic import ConfigurationModel
+    >>> [round(end, 2) for end in plot_span(ConfigurationModel(5, matrix="laplacian"))]
+    [-0.36, 9.36]
+    """
+    lows, highs = zip(*(drawable(item).span() for item in items), strict=True)
+    return min(lows), max(highs)
+
+
+def plot_range(*items: object) -> float:
+    """The x for which [-x, x] holds `plot_span`.
+
+    >>> round(plot_range(5), 2)
+    4.32
+    """
+    return max(map(abs, plot_span(*items)))
+
+
 def _through_bands(model: Model, low: float, high: float) -> Real:
     """An even grid, and points that crowd to both ends of every band, however narrow it is."""
     points = [np.linspace(low, high, 801 if model.bounded else 3001)]
-    if listable(model):
+    if model.measures().listable:
         bands = model.bands()
         shares = (
             np.sin(np.linspace(0, np.pi / 2, 2 + max(20, 400 // max(1, len(bands))))[1:-1]) ** 2
@@ -57,32 +83,17 @@ def _through_bands(model: Model, low: float, high: float) -> Real:
     return x[(x >= low) & (x <= high)]
 
 
-def _histogram(network: Network, low: float, high: float) -> Curve:
+def _histogram(item: Eigenvalues, low: float, high: float) -> Curve:
+    network = item.network
     bins = int(np.clip(np.sqrt(network.n_nodes), 9, 151)) | 1  # Odd, so that 0 is inside a bin.
     counts, ends = np.histogram(network.eigenvalues().round(10), bins, (low, high))
     density = counts / (network.n_nodes * np.diff(ends))
-    return Curve((ends[1:] + ends[:-1]) / 2, density, "eigenvalues", bars=True)
-
-
-def _is_exact(model: Model) -> bool:
-    """Whether the approximation is the true spectrum: for one degree, isolated nodes aside."""
-    degrees = model.degrees
-    regular = degrees.is_finite and len(degrees.weights().keys() - {0}) == 1
-    return regular and isinstance(model, ConfigurationModel)
-
-
-def _label(item: Any) -> str:
-    if isinstance(item, (Network, Estimate)):
-        network = item if isinstance(item, Network) else item.network
-        method = "message passing" if item is network else "true spectrum"
-        return f"{method}, {network.n_nodes:,} nodes"
-    approximate = isinstance(item, Model) and not _is_exact(item)
-    return f"{item.title}{' in the approximation' * approximate}, {item.degrees}"
+    return Curve((ends[1:] + ends[:-1]) / 2, density, item.label, bars=True)
 
 
 def _note(model: Model, atoms: list[tuple[float, float]]) -> str:
     """The approximation's atoms, and the gap that leaves open, are not those of a graph."""
-    if not _is_exact(model) and (atoms or model.measures().q.at_origin() != 0):
+    if not model.exact and (atoms or model.measures().q.at_origin() != 0):
         with suppress(AnalyticError):  # Not every model has a true ensemble.
             mass = float(Ensemble(model).nullity())
             return f"atoms and gaps are the approximation's; the true mass at 0 is {mass:.3g}"
@@ -91,7 +102,7 @@ def _note(model: Model, atoms: list[tuple[float, float]]) -> str:
 
 def _of_model(model: Model, grid: Real, eps: float, label: str) -> Curve:
     measures, atoms = model.measures(), []
-    if not eps and measures.laplacian and not listable(model):
+    if not eps and not (measures.even or measures.listable):
         label += ", without its atoms"
     elif not eps:
         atoms = [atom for atom in model.atoms() if grid[0] <= atom[0] <= grid[-1]]
@@ -102,7 +113,7 @@ def _of_model(model: Model, grid: Real, eps: float, label: str) -> Curve:
     return Curve(grid, density, label, atoms, note="\n".join(filter(None, notes)))
 
 
-def curve(item: Any, x: Any = None, eps: Any = None) -> Curve:
+def curve(item: object, x: Points = None, eps: NumberLike | None = None) -> Curve:
     """What `plot` draws for one item.
 
     x: a grid, or a pair (low, high) within which the points are chosen.
@@ -113,27 +124,21 @@ def curve(item: Any, x: Any = None, eps: Any = None) -> Curve:
     >>> curve("0,3").atoms
     [(0.0, 0.5)]
     """
-    item = drawable(item)
-    grid = np.array(plot_span(item)) if x is None else np.unique(arguments.real_array(x))
+    spectrum = drawable(item)
+    grid = np.array(spectrum.span()) if x is None else np.unique(arguments.real_array(x))
     if len(grid) < 2:
         raise InvalidInput(f"x is {shown(x)}; give a pair (low, high), or a grid of points")
     low, high = grid[0], grid[-1]
-    if isinstance(item, Eigenvalues):
-        return _histogram(item.network, low, high)
-    is_model = isinstance(item, Model)
-    eps = EPS * (not is_model) if eps is None else eps
-    eps = arguments.float_broadening(eps, not isinstance(item, (Model, Ensemble)))
-    if len(grid) == 2 and is_model and not eps:
-        grid = _through_bands(item, low, high)
+    if spectrum.histogram:
+        return _histogram(cast(Eigenvalues, spectrum), low, high)
+    usual = 0 if spectrum.sharp else EPS
+    width = arguments.float_broadening(usual if eps is None else eps, spectrum.needs_eps)
+    if len(grid) == 2 and spectrum.sharp and not width:
+        grid = _through_bands(cast(Model, spectrum), low, high)
     elif len(grid) == 2:
-        fine = 2 * (high - low) / eps if eps else 0
-        grid = np.linspace(
-            low, high, int(min(_MOST_POINTS.get(type(item), 20_001), max(201, fine))) | 1
-        )
-    label = _label(item) + (f" (ε = {eps:g})" if eps else "")
-    if is_model:
-        return _of_model(item, grid, eps, label)
-    if isinstance(item, Estimate):
-        return Curve(grid, item.network.estimate(grid, eps, seed=item.seed)[0], label)
-    accuracy = {"tolerance": TOLERANCE} if isinstance(item, Ensemble) else {}
-    return Curve(grid, item.density(grid, eps, **accuracy), label)
+        fine = 2 * (high - low) / width if width else 0
+        grid = np.linspace(low, high, int(min(spectrum.most_points, max(201, fine))) | 1)
+    label = spectrum.label + (f" (ε = {width:g})" if width else "")
+    if spectrum.sharp:
+        return _of_model(cast(Model, spectrum), grid, width, label)
+    return Curve(grid, spectrum.density_within(grid, width, TOLERANCE), label)

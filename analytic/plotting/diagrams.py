@@ -7,7 +7,7 @@ import numpy as np
 import sympy
 
 from analytic import limits
-from analytic.core import arguments, exact, matrices
+from analytic.core import arguments, exact
 from analytic.core.arrays import Complex, Real
 from analytic.errors import InvalidInput
 from analytic.models import as_model
@@ -93,7 +93,7 @@ def plot_graphical_solution(model: Any, z: Any = None, ax: Any = None) -> Any:
     """
     model = as_model(model)
     model.degrees.require_numbers("the graphical solution")
-    if model.matrix != matrices.ADJACENCY:
+    if model.operator.semidefinite:
         raise InvalidInput(
             "the graphical solution is drawn for the adjacency matrix alone; use "
             "with_matrix('adjacency'), or plotting.real_solutions for the roots"

@@ -6,11 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from analytic.core import matrices
 from analytic.errors import InvalidInput
 from analytic.plotting import style
-from analytic.plotting.curves import Curve, curve
-from analytic.plotting.ranges import drawable, plot_span
+from analytic.plotting.curves import Curve, curve, drawable, plot_span
 
 
 def _height(found: Curve) -> float:
@@ -60,17 +58,16 @@ def plot(
     labels = [None] * len(items) if labels is None else labels
     if isinstance(labels, str) or len(labels) != len(items):
         raise InvalidInput(f"there are {len(items)} things to plot; give a list of as many labels")
-    items = tuple(map(drawable, items))
-    if x is None:
-        x = plot_span(*items)
-    curves = [curve(item, x, eps) for item in items]
+    spectra = list(map(drawable, items))
+    x = plot_span(*spectra) if x is None else x
+    curves = [curve(item, x, eps) for item in spectra]
     ax = style.axes(ax)
     top, limits = (ax.get_ylim()[1], ax.get_xlim()) if ax.has_data() else (0, ())
     limits = [*limits, *(found.x[end] for found in curves for end in (0, -1))]
     numbers = count(len([line for line in ax.lines if not line.get_label().startswith("_")]))
-    first, *others = dict.fromkeys(item.matrix for item in items)
-    for item, found, given in zip(items, curves, labels, strict=True):
-        usual = f"{matrices.TITLES[item.matrix]}: " * bool(others) + found.label
+    first, *others = dict.fromkeys(item.operator for item in spectra)
+    for item, found, given in zip(spectra, curves, labels, strict=True):
+        usual = f"{item.operator.title}: " * bool(others) + found.label
         label = style.literal(usual if given is None else usual.join(str(given).rsplit("{}", 1)))
         label += f"\n{found.note}" * bool(found.note)
         if found.bars:
@@ -84,7 +81,7 @@ def plot(
     room = 1.08 / max(0.4, 1 - 0.055 * lines)
     ax.set_xlim(min(limits), max(limits))
     ax.set_ylim(0, max(top, room * max(map(_height, curves))) or 1)
-    matrix = "" if others or first == matrices.ADJACENCY else f" of the {matrices.TITLES[first]}"
+    matrix = "" if others else first.mention(" of the {title}")
     ax.set(xlabel=f"eigenvalue $x${matrix}", ylabel=r"spectral density $\rho(x)$")
     ax.legend(loc="best", edgecolor="none", fontsize="small")
     return ax

@@ -30,7 +30,7 @@ def read_network(
     header: bool | None = None,
     format: str | None = None,
     columns: Any = None,
-    matrix: str = matrices.ADJACENCY,
+    matrix: str = "adjacency",
 ) -> Network:
     """Read a network from a file, packed or not, and make it simple, undirected and unweighted.
 

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from analytic import limits
 from analytic.core import exact
-from analytic.core.matrices import ADJACENCY, LAPLACIAN, checked
+from analytic.core.matrices import checked, named
 from analytic.degrees import Degrees
 from analytic.errors import InvalidInput, shown
 from analytic.models import ChungLu, ConfigurationModel, Model
@@ -86,7 +86,7 @@ def models(
     top: Any = 200,
     bottom: Any = 0,
     kinds: Any = tuple(KINDS),
-    matrices: Any = ADJACENCY,
+    matrices: str | Iterable[str] = "adjacency",
 ) -> st.SearchStrategy[Model]:
     """Models on `degrees(most, top, bottom)`, which are fractional at times for `ChungLu`.
 
@@ -103,7 +103,7 @@ def models(
         st.builds(kind, degrees(most, top, bottom, kind(1).poisson_edges), st.just(name))
         for kind in _several(kinds, "kinds", _kind)
         for name in names
-        if not (name == LAPLACIAN and kind(1).poisson_edges)
+        if named(name).even or not kind(1).poisson_edges
     ]
     if not choices:
         raise InvalidInput(
@@ -142,7 +142,7 @@ def graphs(most: Any = 14, loops: bool = True) -> st.SearchStrategy[nx.Graph]:
 
 
 def networks(
-    most: Any = 14, loops: bool = True, matrices: Any = ADJACENCY
+    most: Any = 14, loops: bool = True, matrices: str | Iterable[str] = "adjacency"
 ) -> st.SearchStrategy[Network]:
     """A `Network` on each of `graphs(most, loops)`. `matrices` is one name or several.
 

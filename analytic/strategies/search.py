@@ -1,9 +1,9 @@
 """Run Hypothesis outside a test: whatever its profile, in silence, and leaving no files."""
 
-import tempfile
-import threading
+import shutil
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from pathlib import Path
 from typing import Any
 
 import hypothesis
@@ -16,7 +16,8 @@ from analytic.core import arguments, exact
 from analytic.errors import InvalidInput, shown, warn
 from analytic.strategies.draws import models
 
-_STORAGE_LOCK = threading.RLock()
+#: What Hypothesis stores of its own accord, and can work out again.
+CACHES = ("constants", "unicode_data", "tmp")
 
 
 class _Refuted(Exception):
@@ -28,15 +29,23 @@ class _Stop(BaseException):
 
 
 @contextmanager
-def _passing_storage() -> Iterator[None]:
-    """Hypothesis writes caches under .hypothesis even when it has no database."""
-    with _STORAGE_LOCK, tempfile.TemporaryDirectory() as folder:
-        home: Any = configuration.storage_directory(intent_to_write=False)
-        configuration.set_hypothesis_home_dir(folder)
-        try:
-            yield
-        finally:
-            configuration.set_hypothesis_home_dir(getattr(home, "path", home))
+def _leaving_no_folder() -> Iterator[None]:
+    """Hypothesis writes caches to its folder even when it has no database.
+
+    Where that folder is, is a setting of the whole process, and so stays as it is. If there was
+    none before, the caches go again, and the folder too unless something else has come into it.
+    """
+    found = configuration.storage_directory(intent_to_write=False)
+    home = Path(getattr(found, "path", found))  # type: ignore[arg-type]
+    existed = home.exists()
+    try:
+        yield
+    finally:
+        with suppress(OSError):
+            for name in () if existed else CACHES:
+                shutil.rmtree(home / name, ignore_errors=True)
+            if not existed and {part.name for part in home.iterdir()} <= {".gitignore"}:
+                shutil.rmtree(home)
 
 
 def _run(visit: Callable[[Any], None], over: Any, examples: int, seed: Any) -> None:
@@ -46,7 +55,7 @@ def _run(visit: Callable[[Any], None], over: Any, examples: int, seed: Any) -> N
             "or a tuple of them"
         )
     start = int(arguments.generator(seed).integers(2**63))
-    with _passing_storage(), suppress(_Refuted, _Stop):
+    with _leaving_no_folder(), suppress(_Refuted, _Stop):
 
         @hypothesis.seed(start)
         @hypothesis.settings(

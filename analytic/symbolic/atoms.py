@@ -8,7 +8,8 @@ import sympy
 from sympy import Expr, S, sqrt
 
 from analytic import limits
-from analytic.core import exact
+from analytic.core import balls, exact
+from analytic.core.precision import precisions
 from analytic.degrees.measure import Measure, Measures
 from analytic.errors import InvalidInput, NotConverged
 from analytic.symbolic.elimination import RealRoot, Ring, real_roots
@@ -16,6 +17,9 @@ from analytic.symbolic.equation import Weights, poles, tidy, weights
 from analytic.symbols import x
 
 Atom = tuple[Expr, Expr]
+
+#: The bits to which roots are isolated at first, which tells all but an atom on an edge.
+ROOT_BITS = 128
 
 
 def _where(value: Expr, *positive: Expr) -> Expr:
@@ -55,8 +59,8 @@ def _free_poles(measures: Measures) -> Weights:
 
 def _even_atoms(measures: Measures) -> Iterator[Atom]:
     """A pole of mu_p at u = k is physical if W'(k) > 0, and gives atoms at the roots of W(k)."""
-    q, share = measures.q, 1 - measures.apart
-    yield S.Zero, measures.apart
+    q, share = measures.q, 1 - measures.isolated_mass
+    yield S.Zero, measures.isolated_mass
     if measures.p.degrees.is_finite:
         yield measures.centre, share * weights(measures.p).get(S.Zero, S.Zero)
     else:
@@ -141,16 +145,16 @@ def _rational_places(ring: Ring, equation: Any, q: Weights, d: Expr) -> Iterator
     for factor, _ in ring.factors(equation, x):
         polynomial = ring.univariate(factor, x)
         if polynomial(0) != 0:
-            roots = real_roots(polynomial, 128)
+            roots = real_roots(polynomial, ROOT_BITS)
             yield from ((r.exact(), []) for r, found in roots if _is_physical(r, found, q, d))
 
 
 def _is_physical(root: RealRoot, found: Any, q: Weights, d: Expr) -> bool:
     """Whether B < 1, in balls. If those cannot tell, B - 1 is tested for this root exactly."""
-    terms = [[flint.fmpq(v.p, v.q) for v in (k * w, (d - k) / d)] for k, w in q.items()]
-    for bits in (128 << doubling for doubling in range(9)):
-        with exact.PRECISION_LOCK, flint.ctx.workprec(bits):
-            at = found if bits == 128 else root.ball(bits)
+    terms = [[balls.fraction(v) for v in (k * w, (d - k) / d)] for k, w in q.items()]
+    for bits in precisions(ROOT_BITS):
+        with balls.working(bits):
+            at = found if bits == ROOT_BITS else root.ball(bits)
             margin = 1 - sum(w / (at * slope - 1) / (at * slope - 1) for w, slope in terms)
             if margin > 0 or margin < 0:
                 return bool(margin > 0)
@@ -165,7 +169,7 @@ def _is_physical(root: RealRoot, found: Any, q: Weights, d: Expr) -> bool:
 
 def atoms(measures: Measures) -> list[Atom]:
     """(position, mass), ascending if the positions are numbers."""
-    if measures.laplacian:
+    if not measures.even:
         purpose = "exact_atoms() of the Laplacian"
         found = _laplacian_atoms(weights(measures.q, purpose), weights(measures.p, purpose))
     else:

@@ -15,7 +15,7 @@ from analytic.symbols import h, z
 def cauchy_polynomial(measures: Measures, transform: sympy.Symbol) -> Poly:
     """The resultant in h of the equation and of G's formula, without its factors that lack G."""
     q, p = (weights(m, "cauchy_polynomial()") for m in (measures.q, measures.p))
-    values = [*q, *q.values(), *p, *p.values(), measures.centre, measures.apart]
+    values = [*q, *q.values(), *p, *p.values(), measures.centre, measures.isolated_mass]
     limits.require_at_most(
         len(poles(q)),
         limits.CAUCHY_DEGREES
@@ -39,11 +39,11 @@ def cauchy_polynomial(measures: Measures, transform: sympy.Symbol) -> Poly:
         pairs = ((ring.fractions[k], ring.fractions[w]) for k, w in table.items())
         return [(-factor * c * b, d * (diagonal * b - a * step)) for (a, b), (c, d) in pairs]
 
-    if measures.laplacian:  # The unknown is 1 + h.
+    if not measures.even:  # The unknown is 1 + h.
         equation = [(message - 1, one), *mean(q, point - 1, message)]
         formula = [(unknown, one), *mean(p, point, message)]
     else:
-        (a, b), (c, d) = ring.fractions[measures.centre], ring.fractions[measures.apart]
+        (a, b), (c, d) = ring.fractions[measures.centre], ring.fractions[measures.isolated_mass]
         moved = b * point - a
         equation = [(moved**2 * message, b**2), *mean(q, one, message)]
         formula = [(unknown, one), (-c, d * point)]

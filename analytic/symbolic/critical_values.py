@@ -5,15 +5,17 @@ at the pole k of mu_p appears where W'(k) changes sign. Elimination gives every 
 exactly between them then shows which make a difference.
 """
 
+import sys
 from itertools import combinations, pairwise
 from typing import Any
 
-import flint
 import sympy
+from flint import fmpq
 from sympy import Expr, S
 
 from analytic import limits
-from analytic.core import exact
+from analytic.core import balls
+from analytic.core.precision import STEP_BITS, precisions
 from analytic.degrees.measure import Measures
 from analytic.errors import InvalidInput, NoClosedForm
 from analytic.symbolic.elimination import RealRoot, Ring, real_roots
@@ -87,20 +89,15 @@ class _Family:
         return len(list(real_roots(edges, 53))), atoms
 
 
-def _fraction(value: Any) -> Any:
-    mantissa, exponent = value.man_exp()
-    return flint.fmpq(mantissa) * flint.fmpq(2) ** int(exponent)
-
-
-def _apart(factors: list[Any]) -> list[tuple[RealRoot, Any, Any]]:
+def _isolated(factors: list[Any]) -> list[tuple[RealRoot, fmpq, fmpq]]:
     """The real roots of distinct irreducible polynomials, ascending, in separate brackets."""
-    bits, found = 32, list[tuple[RealRoot, Any, Any]]()
-    while bits == 32 or any(a[2] >= b[1] for a, b in pairwise(found)):
-        bits *= 2
-        with exact.PRECISION_LOCK, flint.ctx.workprec(bits):
+    for bits in precisions(STEP_BITS, sys.maxsize):  # Distinct roots part at some precision.
+        with balls.working(bits):
             roots = (pair for factor in factors for pair in real_roots(factor, bits))
-            found = [(root, _fraction(at.lower()), _fraction(at.upper())) for root, at in roots]
+            found = [(root, at.lower().fmpq(), at.upper().fmpq()) for root, at in roots]
         found.sort(key=lambda item: item[1])
+        if all(a[2] < b[1] for a, b in pairwise(found)):
+            break
     return found
 
 
@@ -139,7 +136,7 @@ def critical_values(measures: Measures, parameter: sympy.Symbol) -> list[Expr]:
     ring, factors = family.ring, []
     for value in (*family.changes(), *family.accidents()):
         factors += [f for f, _ in ring.factors(value, parameter) if f not in factors]
-    if not (roots := _apart([ring.univariate(factor, parameter) for factor in factors])):
+    if not (roots := _isolated([ring.univariate(factor, parameter) for factor in factors])):
         return []
     between = [roots[0][1] - 1, *((a[2] + b[1]) / 2 for a, b in pairwise(roots)), roots[-1][2] + 1]
     sides = pairwise(map(family.counts, between))

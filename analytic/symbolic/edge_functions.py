@@ -4,62 +4,22 @@ An edge is a critical value of z as a function of u. So its derivative in a para
 one at the critical point, and that point is a second function, which differentiates implicitly.
 """
 
-from typing import Any, ClassVar, NoReturn
+from typing import NoReturn
 
-import mpmath
-import numpy as np
 import sympy
 from sympy import Expr, S
 
-from analytic.core import exact
-from analytic.core.caching import cached_property
 from analytic.errors import NoClosedForm
+from analytic.symbolic.pole_functions import OfPoles
 
 #: Stands for the critical point while a formula is differentiated.
 point = sympy.Dummy("u")
+#: An edge takes its algebraic form unasked only if no numerator or denominator reaches this.
+SHORT = 10**4
 
 
-class OfPoles(sympy.Function):
-    """A function of `own` arguments, and then of poles and weights k_1, q_1, k_2, q_2, ..."""
-
-    own: ClassVar[int] = 0
-
-    @classmethod
-    def _pairs(cls, arguments: tuple[Expr, ...]) -> list[tuple[Expr, Expr]]:
-        return list(zip(arguments[cls.own :: 2], arguments[cls.own + 1 :: 2], strict=True))
-
-    @classmethod
-    def _weights(cls, arguments: tuple[Expr, ...]) -> dict[Expr, Expr]:
-        """Degrees that a substitution has merged or emptied are tidied."""
-        q: dict[Expr, Expr] = {}
-        for k, share in cls._pairs(arguments):
-            if not share.is_zero:
-                pole = S.Zero if k.is_zero else k
-                q[pole] = q.get(pole, 0) + share
-        return q
-
-    @classmethod
-    def _number(cls, *arguments: Expr) -> Expr:
-        """The function with nothing eliminated."""
-        return cls(*arguments, evaluate=False)
-
-    @classmethod
-    def _imp_(cls, *arguments: Any) -> Any:
-        """The value under `lambdify`: at mpmath's precision for its numbers, or else in floats."""
-
-        def value(digits: int, *given: Any) -> Expr:
-            return cls._number(*(exact.real(v, "a parameter") for v in given)).evalf(digits)
-
-        if any(hasattr(given, "_mpf_") for given in arguments):
-            return mpmath.mpf(value(mpmath.mp.dps + 3, *arguments))
-        table = np.stack(np.broadcast_arrays(*(np.asarray(a, float) for a in arguments)), axis=-1)
-        rows = table.reshape(-1, len(arguments)).tolist()
-        return np.reshape([float(value(17, *row)) for row in rows], table.shape[:-1])[()]
-
-    @cached_property
-    def is_number(self) -> bool:
-        """SymPy asks for it at every step, and there may be thousands of arguments."""
-        return all(argument.is_number for argument in self.args)
+class Critical(OfPoles):
+    """A value at a critical point."""
 
     def _eval_is_algebraic(self) -> bool | None:
         return True if all(a.is_algebraic for a in self.args) else None
@@ -73,7 +33,7 @@ class OfPoles(sympy.Function):
             "degree and its band vanish; put in values near it, or use edge_bounds()"
         )
 
-    def _eval_nseries(self, variable: Expr, n: int, logx: Any, cdir: Any = 0) -> Expr:
+    def _eval_nseries(self, variable: Expr, n: int, logx: Expr | None, cdir: int = 0) -> Expr:
         """Taylor's formula, which holds wherever the critical point moves smoothly."""
         total, derivative, wild = S.Zero, self, (S.NaN, S.ComplexInfinity, S.Infinity, -S.Infinity)
         for j in range(max(int(sympy.ceiling(n)), 1)):
@@ -84,44 +44,34 @@ class OfPoles(sympy.Function):
             total += derivative.subs(variable, 0) * variable**j / sympy.factorial(j)
         return total + sympy.Order(variable ** (j + 1), variable)
 
-    def _eval_as_leading_term(self, variable: Expr, logx: Any, cdir: Any) -> Expr:
+    def _eval_as_leading_term(self, variable: Expr, logx: Expr | None, cdir: int) -> Expr:
         value = self._eval_nseries(variable, 1, logx).removeO()
         return self._not_smooth(variable) if value.is_zero else value
 
-    def _name(self) -> str:
-        raise NotImplementedError
 
-    def _sympystr(self, printer: Any) -> str:
-        parts = list(map(printer._print, self.args[: self.own + 12]))
-        if len(parts) < len(self.args):
-            parts[self.own :] = [f"<{len(self._pairs(self.args))} excess degrees>"]
-        return f"{type(self).__name__}({', '.join(parts)})"
-
-    def _latex(self, printer: Any, exp: str | None = None) -> str:
-        return self._name() if exp is None else rf"\left({self._name()}\right)^{{{exp}}}"
-
-
-class Edge(OfPoles):
+class Edge(Critical):
     """An edge of a band."""
 
-    is_nonnegative = True
-    is_finite = True
+    notation = "z^{*}"
+    is_nonnegative = is_finite = True
 
     def _eval_is_positive(self) -> bool | None:
         return True if self.is_number else None
 
-    def _name(self) -> str:
-        return "z^{*}"
-
-
-class CriticalPoint(OfPoles):
-    """The u of an outer edge. It is NaN where the edge has no derivative."""
-
-    is_real = True
-
     @classmethod
     def _number(cls, *arguments: Expr) -> Expr:
-        return cls(*arguments)
+        return cls(*arguments, evaluate=False)
+
+    @staticmethod
+    def _short(arguments: tuple[Expr, ...]) -> bool:
+        return all(a.is_Rational and max(a.p, a.q) < SHORT for a in arguments)
+
+
+class CriticalPoint(Critical):
+    """The u of an outer edge. It is NaN where the edge has no derivative."""
+
+    notation = "u^{*}"
+    is_real = True
 
     @classmethod
     def _without_empty(cls, arguments: tuple[Expr, ...], direction: int) -> Expr | None:
@@ -145,6 +95,3 @@ class CriticalPoint(OfPoles):
     def _eval_derivative(self, symbol: Expr) -> Expr:
         condition = self._condition()
         return (-condition.diff(symbol) / condition.diff(point)).xreplace({point: self})
-
-    def _name(self) -> str:
-        return "u^{*}"

@@ -1,34 +1,30 @@
 """The band edges as exact numbers: the values of z at which the polynomial has a double root."""
 
 from collections.abc import Iterable
-from functools import lru_cache
-from typing import Any
 
 import flint
 import sympy
+from flint import arb
 from sympy import Expr, Poly, S
 
 from analytic import limits
-from analytic.core import exact
-from analytic.errors import NotConverged
-from analytic.symbolic.balls import Balls, zero_of
+from analytic.core import balls, exact
+from analytic.symbolic.balls import Inverse
 from analytic.symbolic.bounds import last_pole_edges
-from analytic.symbolic.discriminants import eliminated
 from analytic.symbolic.edge_functions import CriticalPoint, Edge, point
+from analytic.symbolic.elimination import eliminated
 from analytic.symbolic.equation import Weights, monic_coefficients, poles, polynomial, scaled
 from analytic.symbols import z
 
 square = sympy.Dummy("s")  # z**2
-
-
-def _fraction(value: sympy.Rational) -> Any:
-    return flint.fmpq(value.p, value.q)
+#: Up to this many poles, the top edge is eliminated without a call of `doit`.
+UNASKED = 5
 
 
 def _rational_discriminant(q: Weights) -> Poly:
     """Interpolate from 2m + 1 values of z**2, which is far quicker than eliminating with it."""
     pairs = monic_coefficients(q)[::-1]
-    fixed, moving = (flint.fmpq_poly([_fraction(pair[i]) for pair in pairs]) for i in (0, 1))
+    fixed, moving = (flint.fmpq_poly([balls.fraction(pair[i]) for pair in pairs]) for i in (0, 1))
     m = len(pairs) - 2
     result, basis = flint.fmpq_poly([0]), flint.fmpq_poly([1])
     for s in range(-m, m + 1):
@@ -65,7 +61,9 @@ def edge_polynomial(q: Weights, centre: Expr = S.Zero) -> Poly:
     """The same polynomial in z, for a spectrum about `centre`."""
     in_square = discriminant(q)
     found = Poly.from_dict(
-        {(2 * n,): c for (n,), c in in_square.rep.terms()}, z, domain=in_square.domain
+        {(2 * n,): c for (n,), c in in_square.as_dict(native=True).items()},
+        z,
+        domain=in_square.domain,
     )
     return found.shift(-centre) if centre else found
 
@@ -76,31 +74,6 @@ def _largest_root(q: Weights) -> Expr:
         return sympy.sqrt(discriminant(q).real_roots()[-1])
 
 
-def _least_value(terms: list[tuple[Any, Any]], bits: int) -> Any:
-    """A ball for the least value of W beyond its poles, or None if the precision is too low.
-
-    W' is concave and rising there, so Newton's iteration from the left climbs to its zero. Signs
-    of W' on both sides then prove the bracket, and convexity bounds W inside it.
-    """
-    weights = [(k, k * k * q) for k, q in terms]
-
-    def slope(u: Any) -> Any:
-        return 1 - sum(w / (u - k) ** 2 for k, w in weights)
-
-    u = max((k + w.sqrt()).mid() for k, w in weights)
-    reach = (u - max(k.mid() for k, _ in terms)) * flint.arb(2) ** (-bits // 2 - 16)
-    for _ in range(200 + 4 * len(terms)):
-        step = slope(u) / sum(2 * w / (u - k) ** 3 for k, w in weights)
-        u = (u - step).mid()
-        if not abs(step).mid() > reach.mid() / 4:
-            break
-    low, high = u - reach, u + reach
-    if not (reach > 0 and slope(low) < 0 < slope(high)):
-        return None
-    value = high + sum(k * q for k, q in terms) + sum(w / (high - k) for k, w in weights)
-    return value.union(value - slope(high) * (high - low))
-
-
 def _filled(q: Weights) -> dict[Expr, Expr]:
     """The whole of a measure of total 1, from its poles above 0."""
     rest = 1 - sympy.Add(*poles(q).values())
@@ -108,7 +81,7 @@ def _filled(q: Weights) -> dict[Expr, Expr]:
 
 
 def _inverse(pairs: Iterable[tuple[Expr, Expr]]) -> Expr:
-    """W, in a form that holds for a pole at 0 too, and needs no weight for it."""
+    """W of Eq. (37), in a form that holds for a pole at 0 too, and needs no weight for it."""
     return point + sympy.Add(*(k * share + k**2 * share / (point - k) for k, share in pairs))
 
 
@@ -126,22 +99,9 @@ class TopPoint(CriticalPoint):
     def _condition(self) -> Expr:
         return _inverse(self._pairs(self.args)).diff(point)
 
-    def _eval_evalf(self, prec: int) -> Expr | None:
-        if (found := _top_point(self, -(-prec // 128) * 128)) is None:
-            return None
-        return sympy.Float(found, precision=prec)
-
-
-@lru_cache(maxsize=64)
-def _top_point(function: TopPoint, prec: int) -> Expr | None:
-    if not function.is_number:
-        return None
-    for bits in ((prec + 96) << doubling for doubling in range(9)):
-        with exact.PRECISION_LOCK, flint.ctx.workprec(bits):
-            w = Balls(poles(function._weights(function.args)), bits)
-            if (beyond := zero_of(w.slope, (prec + bits) // 2)).is_finite():
-                return sympy.Float._new((w.top + beyond).mid()._mpf_, bits)
-    raise NotConverged(f"the top edge did not settle with {bits} bits; use bands(digits)")
+    def _enclosed(self, bits: int) -> arb:
+        w = Inverse(self._weights(self.args))
+        return w.top + balls.zero_of(w.slope, bits)
 
 
 class TopEdge(Edge):
@@ -157,10 +117,9 @@ class TopEdge(Edge):
         q = _filled(cls._weights(arguments))
         if len(poles(q)) < 2:
             return last_pole_edges(*poles(q).popitem())[-1][0] if poles(q) else S.Zero
-        short = all(a.is_Rational and max(a.p, a.q) < 10**4 for a in arguments)
-        return _largest_root(q) if short and len(poles(q)) <= 5 else None
+        return _largest_root(q) if cls._short(arguments) and len(poles(q)) <= UNASKED else None
 
-    def doit(self, **hints: Any) -> Expr:
+    def doit(self, **hints: bool) -> Expr:
         if all(a.is_Rational for a in self.args):
             return _largest_root(_filled(self._weights(self.args)))
         return self
@@ -172,30 +131,15 @@ class TopEdge(Edge):
         change = _inverse(self._pairs(self.args)).diff(symbol)
         return change.xreplace({point: self._critical_point()}) / (2 * self)
 
-    def _eval_evalf(self, prec: int) -> Expr | None:
-        if not self.is_number:
-            return None
-        if not (pairs := poles(self._weights(self.args)).items()):
-            return S.Zero
-        for bits in ((prec + 64) << doubling for doubling in range(9)):
-            with exact.PRECISION_LOCK, flint.ctx.workprec(bits):
-                terms = [
-                    (
-                        flint.arb(_fraction(exact.approximate(k, bits))),
-                        flint.arb(_fraction(exact.approximate(q, bits))),
-                    )
-                    for k, q in pairs
-                ]
-                value = _least_value(terms, prec)
-                if value is not None and value.rel_accuracy_bits() >= prec + 8:
-                    return sympy.Float._new(value.sqrt().mid()._mpf_, prec)
-        raise NotConverged(f"the top edge did not settle with {bits} bits; use bands(digits)")
+    def _enclosed(self, bits: int) -> arb:
+        q = poles(self._weights(self.args))
+        return Inverse(q).least(bits).sqrt() if q else arb(0)
 
 
 def critical_point(q: Weights, candidates: Iterable[Expr] = ()) -> Expr:
     """u* for weights of total 1. If it is exactly one of the candidates, it is given as that."""
     pairs = poles(q).items()
-    found = TopPoint(*(value for pair in pairs for value in pair))
+    found = TopPoint.of(poles(q))
     if found.is_number:
         near = exact.approximate(found, 40)
         for value in candidates:
@@ -207,5 +151,4 @@ def critical_point(q: Weights, candidates: Iterable[Expr] = ()) -> Expr:
 
 def band_edge(q: Weights, total: Expr = S.One) -> Expr:
     """The top edge for weights of this total, or 0 if there is no pole above 0 and so no band."""
-    pairs = poles(scaled(q, total)).items()
-    return sympy.sqrt(total) * TopEdge(*(value for pair in pairs for value in pair))
+    return sympy.sqrt(total) * TopEdge.of(poles(scaled(q, total)))

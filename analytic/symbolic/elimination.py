@@ -1,6 +1,7 @@
 """Polynomials in FLINT, with every parameter and irrational number as a variable."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import reduce
@@ -8,9 +9,13 @@ from typing import Any
 
 import flint
 import sympy
+from flint import fmpq_mpoly, fmpq_poly
 from sympy import Expr, Poly
 
-from analytic.core import exact
+from analytic.core import balls, exact
+
+#: Up to this degree, filling in the general discriminant is far quicker than eliminating.
+MOST_FILLED_IN = 4
 
 
 class Ring:
@@ -22,9 +27,7 @@ class Ring:
         self.symbols = ring.symbols
         self.context = flint.fmpq_mpoly_ctx.get(("v", len(self.symbols)))
         elements = [
-            self.context.from_dict(
-                {n: flint.fmpq(int(c.numerator), int(c.denominator)) for n, c in element.items()}
-            )
+            self.context.from_dict({n: balls.fraction(c) for n, c in element.items()})
             for element in found
         ]
         self.variables, rest = elements[: len(variables)], elements[len(variables) :]
@@ -46,11 +49,11 @@ class Ring:
         shared = top.gcd(bottom)
         return top / shared, bottom / shared
 
-    def factors(self, element: Any, variable: sympy.Symbol) -> list[tuple[Any, int]]:
+    def factors(self, element: fmpq_mpoly, variable: sympy.Symbol) -> list[tuple[Any, int]]:
         """The irreducible factors that hold a variable, with their multiplicities."""
         return [(f, n) for f, n in element.factor()[1] if f.degrees()[self.place(variable)]]
 
-    def primitive(self, element: Any, variable: sympy.Symbol) -> Any:
+    def primitive(self, element: fmpq_mpoly, variable: sympy.Symbol) -> Any:
         """An element with whole coefficients, and without the factors that lack a variable."""
         place, content, rest = self.place(variable), self.context.constant(0), element
         while rest:
@@ -58,30 +61,53 @@ class Ring:
         element /= content
         return element / reduce(flint.fmpq.gcd, element.coeffs())
 
-    def poly(self, element: Any, variable: sympy.Symbol) -> Poly:
-        """An element that holds this variable, without denominators, as a polynomial in it."""
-        if not all(symbol.is_Symbol for symbol in self.symbols):
-            return Poly(self._sympy(element).as_expr(), variable)
-        whole = self._sympy(element).exclude()
-        others = [gen for gen in whole.gens if gen != variable]
-        return whole.reorder(variable, *others).eject(*others) if others else whole
+    def poly(self, element: fmpq_mpoly, variable: sympy.Symbol) -> Poly:
+        """An element without its denominators, as a polynomial in one variable.
 
-    def _sympy(self, element: Any) -> Poly:
-        scale = math.lcm(*(int(c.q) for c in element.coeffs()))
+        It may have tens of thousands of terms, so it becomes an expression only if it must.
+        """
+        scale, place = math.lcm(*(int(c.q) for c in element.coeffs())), self.place(variable)
         table = {tuple(map(int, n)): int((c * scale).p) for n, c in element.to_dict().items()}
-        return Poly.from_dict(table, *self.symbols, domain=sympy.ZZ)
+        others = [i for i, degree in enumerate(element.degrees()) if degree > 0 and i != place]
+        if not others or not all(self.symbols[i].is_Symbol for i in others):  # Powers collapse.
+            return Poly(Poly.from_dict(table, *self.symbols).as_expr(), variable)
+        domain = sympy.ZZ.poly_ring(*(self.symbols[i] for i in others))
+        by_power: dict[tuple[int], dict[tuple[int, ...], int]] = defaultdict(dict)
+        for powers, c in table.items():
+            by_power[powers[place],][tuple(powers[i] for i in others)] = c
+        elements = {power: domain.ring.from_dict(part) for power, part in by_power.items()}
+        return Poly.from_dict(elements, variable, domain=domain)
 
-    def univariate(self, element: Any, variable: sympy.Symbol) -> Any:
+    def univariate(self, element: fmpq_mpoly, variable: sympy.Symbol) -> Any:
         """An element that holds just this variable, as an `fmpq_poly`."""
         table = {int(n[self.place(variable)]): c for n, c in element.to_dict().items()}
         return flint.fmpq_poly([table.get(n, 0) for n in range(max(table, default=0) + 1)])
+
+
+def eliminated(coefficients: list[Expr], kept: sympy.Symbol) -> Poly:
+    """The factors that hold `kept` in the discriminant of a polynomial, highest power first."""
+    ring, n = Ring([variable := sympy.Dummy(), kept], coefficients), len(coefficients)
+    fractions = [ring.fractions[c] for c in reversed(coefficients)]
+    common = ring.context.constant(1)
+    for _, bottom in fractions:
+        common *= bottom / common.gcd(bottom)
+    parts = [top * (common / bottom) for top, bottom in fractions]
+    if n > MOST_FILLED_IN + 1:
+        whole = sum((c * ring.variables[0] ** j for j, c in enumerate(parts)), 0 * common)
+        found = whole.discriminant(ring.place(variable))
+    else:
+        *names, unknown = flint.fmpq_mpoly_ctx.get(("v", n + 1)).gens()
+        general = sum((c * unknown**j for j, c in enumerate(names)), 0 * unknown).discriminant(n)
+        found = general.compose(*parts, ring.context.constant(0))
+    factors = (f**times for f, times in ring.factors(found, kept))
+    return ring.poly(math.prod(factors, start=ring.context.constant(1)), kept)
 
 
 @dataclass(frozen=True)
 class RealRoot:
     """A real root of an irreducible `fmpq_poly`, counted from below."""
 
-    polynomial: Any
+    polynomial: fmpq_poly
     index: int
 
     def ball(self, bits: int) -> Any:
@@ -98,13 +124,13 @@ class RealRoot:
 _ROOT = sympy.Dummy("s")
 
 
-def _real_balls(polynomial: Any, bits: int) -> list[Any]:
-    with exact.PRECISION_LOCK, flint.ctx.workprec(bits):
+def _real_balls(polynomial: fmpq_poly, bits: int) -> list[Any]:
+    with balls.working(bits):
         found = polynomial.numer().complex_roots()
         return sorted((r.real for r, _ in found if r.imag.is_zero()), key=lambda r: r.mid())
 
 
-def real_roots(polynomial: Any, bits: int) -> Iterator[tuple[RealRoot, Any]]:
+def real_roots(polynomial: fmpq_poly, bits: int) -> Iterator[tuple[RealRoot, Any]]:
     """Each distinct real root of an `fmpq_poly`, with a ball that holds it."""
     for factor, _ in polynomial.factor()[1]:
         for index, found in enumerate(_real_balls(factor, bits)):

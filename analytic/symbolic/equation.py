@@ -10,7 +10,7 @@ import sympy
 from sympy import Expr, Poly, S
 
 from analytic import limits
-from analytic.degrees.measure import Measure, Measures
+from analytic.degrees.measure import Measure
 from analytic.degrees.sums import sum_from
 from analytic.symbols import h, u, z
 
@@ -101,15 +101,8 @@ def mean_resolvent(measure: Measure, diagonal: Expr) -> Expr:
     return mu(measure).xreplace({h: (1 + h) / diagonal}) / diagonal
 
 
-def equation(measures: Measures) -> sympy.Eq:
-    """Eq. (30), or its counterpart for the Laplacian."""
-    if measures.laplacian:
-        return sympy.Eq(h, mean_resolvent(measures.q, z - 1), evaluate=False)
-    return sympy.Eq((z - measures.centre) ** 2 * h, mu(measures.q), evaluate=False)
-
-
 def inverse_function(q: Weights, at: Expr = u, total: Expr = S.One) -> Expr:
-    """W(u) = u + <k> + sum of k**2 q_k/(u - k), so that the equation reads z**2 = W(1/h).
+    """W(u) = u + <k> + sum of k**2 q_k/(u - k), of Eq. (37), so that z**2 = W(1/h).
 
     If the weights have another `total` than 1, that multiplies the first term.
     """

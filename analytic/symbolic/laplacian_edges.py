@@ -4,20 +4,19 @@ With u = (z - 1)/(1 + h), S the sum of q_k/(u - k) and T the sum of k q_k/(u - k
 where 1 + h = T - S is also a square root of T.
 """
 
-from functools import lru_cache
-from typing import Any
-
-import mpmath
 import sympy
+from flint import arb
 from sympy import Expr, Poly, S
 
 from analytic import limits
-from analytic.core import exact
-from analytic.errors import NotConverged
-from analytic.symbolic.discriminants import eliminated
-from analytic.symbolic.edge_functions import CriticalPoint, Edge, OfPoles, point
+from analytic.core import balls, exact
+from analytic.symbolic.edge_functions import CriticalPoint, Edge, point
+from analytic.symbolic.elimination import eliminated
 from analytic.symbolic.equation import Weights, laplacian_polynomial, poles
 from analytic.symbols import z
+
+#: Up to this many poles, an edge is eliminated without a call of `doit`.
+UNASKED = 2
 
 
 def edge_polynomial(q: Weights) -> Poly:
@@ -42,60 +41,34 @@ def edge_polynomial(q: Weights) -> Poly:
     return -found if found.LC().could_extract_minus_sign() else found
 
 
-def _outer_edge(side: int, q: list[tuple[Any, Any]], context: Any) -> tuple[Any, Any]:
+def _enclosure(side: Expr, q: Weights, bits: int) -> tuple[arb, arb]:
     """(z, u). Each edge is the only zero of its condition on a ray from an outer pole.
 
     The top one is beyond the last pole. So is the lowest one, with 1 + h < 0, if trees end, and
     otherwise that is before the first pole.
     """
-    trees_end = context.fsum(k * share for k, share in q) < 1
+    terms = [[balls.ball(value, proved=False) for value in pair] for pair in q.items()]
+    trees_end = sum(k * share for k, share in terms) < 1
     direction = 1 if side > 0 or trees_end else -1
-    sign, pole = -1 if side < 0 and trees_end else 1, direction * max(direction * k for k, _ in q)
+    sign = -1 if side < 0 and trees_end else 1
+    pole = (max if direction > 0 else min)(k.mid() for k, _ in terms)
 
-    def miss(t: Any) -> tuple[Any, Any, Any]:
-        u = pole + direction * context.exp(t)
-        first = context.fsum(share / (u - k) for k, share in q)
-        second = context.fsum(k * share / (u - k) ** 2 for k, share in q)
-        return (second - first) / context.sqrt(second) - sign, 1 + u * (second - first), u
+    def sums(t: arb) -> tuple[arb, arb]:
+        """T - S and T, at the distance t from that pole."""
+        parts = [(k, share, 1 / (pole - k + direction * t)) for k, share in terms]
+        second = sum(k * share * r * r for k, share, r in parts)
+        return second - sum(share * r for _, share, r in parts), second
 
-    near, far = context.mpf(-context.prec) / 4, context.mpf(context.prec) / 4
-    while far - near > 1e-6:
-        middle = (near + far) / 2
-        near, far = (middle, far) if miss(middle)[0] > 0 else (near, middle)
-    if not miss(near)[0] > 0 >= miss(far)[0]:
-        return context.nan, context.nan
-    return miss(context.findroot(lambda t: miss(t)[0], (near, far), "anderson", verify=False))[1:]
+    def condition(t: arb) -> arb:
+        v, second = sums(t)
+        return sign - v / second.sqrt()
 
-
-@lru_cache(maxsize=64)
-def _solved(side: int, pairs: tuple[tuple[Expr, Expr], ...], prec: int) -> tuple[Any, Any]:
-    """(z, u) to `prec` bits. u is measured against 1, since it passes through 0."""
-    context, previous = mpmath.MPContext(), None
-    for bits in ((prec + 64) << doubling for doubling in range(9)):
-        context.prec = bits
-        with exact.PRECISION_LOCK:
-            q = [tuple(exact.in_mpmath(v, context, {}) for v in pair) for pair in pairs]
-        edge, at = found = _outer_edge(side, q, context)
-        if previous and all(
-            abs(new - old) < context.ldexp(size, -prec - 4)
-            for new, old, size in zip(found, previous, (edge, abs(at) + 1), strict=True)
-        ):
-            return found
-        previous = found
-    raise NotConverged(f"the edge did not settle with {bits} bits; use bands(digits)")
+    t = balls.zero_of(condition, bits)
+    return 1 + (u := pole + direction * t) * sums(t)[0], u
 
 
-def _evaluated(function: OfPoles, part: int, prec: int) -> Expr | None:
-    if not function.is_number:
-        return None
-    pairs = tuple(function._weights(function.args).items())
-    found = _solved(int(function.args[0]), pairs, -(-prec // 64) * 64)
-    return Expr._from_mpmath(found[part], prec)
-
-
-def _sums(function: OfPoles) -> tuple[Expr, Expr]:
+def _sums(pairs: list[tuple[Expr, Expr]]) -> tuple[Expr, Expr]:
     """S and T."""
-    pairs = function._pairs(function.args)
     first = sympy.Add(*(share / (point - k) for k, share in pairs))
     return first, sympy.Add(*(k * share / (point - k) ** 2 for k, share in pairs))
 
@@ -105,27 +78,33 @@ def _surplus(q: Weights) -> Expr:
     return sympy.Add(*(k * share for k, share in q.items())) - 1
 
 
+def _is_zero(side: Expr, q: Weights) -> bool:
+    """Whether there is no band, or this edge lies at 0."""
+    return not poles(q) or bool(side < 0 and _surplus(q).is_zero)
+
+
 class LaplacianPoint(CriticalPoint):
     """The u of the edge that `LaplacianEdge` gives for the same arguments."""
 
-    own = 1
+    own = floor = 1
 
     @classmethod
     def eval(cls, side: Expr, *arguments: Expr) -> Expr | None:
         q = cls._weights((side, *arguments))
-        if not poles(q) or (side < 0 and _surplus(q).is_zero):
+        if _is_zero(side, q):
             return S.NaN
         direction = 1 if side > 0 else -sympy.sign(_surplus(q))
         return cls._without_empty((side, *arguments), direction)
 
     def _condition(self) -> Expr:
-        first, second = _sums(self)
+        first, second = _sums(self._pairs(self.args))
         return (second - first) ** 2 - second
 
-    def _eval_evalf(self, prec: int) -> Expr | None:
-        return _evaluated(self, 1, prec)
+    def _enclosed(self, bits: int) -> arb:
+        return _enclosure(self.args[0], self._weights(self.args), bits)[1]
 
-    def _name(self) -> str:
+    @property
+    def notation(self) -> str:  # type: ignore[override]
         return "u^{*}" if self.args[0] > 0 else "u_{*}"
 
 
@@ -147,37 +126,39 @@ class LaplacianEdge(Edge):
     @classmethod
     def eval(cls, side: Expr, *arguments: Expr) -> Expr | None:
         q = cls._weights((side, *arguments))
-        if not poles(q) or (side < 0 and _surplus(q).is_zero):
+        if _is_zero(side, q):
             return S.Zero
         if len(q) == 1:  # The edges are the roots of a quadratic, about their mean.
             q = {exact.expression(next(iter(q)), "the excess degree"): S.One}
             _, middle, _ = (quadratic := edge_polynomial(q).monic()).all_coeffs()
             content, rest = sympy.factor(quadratic.discriminant()).as_coeff_Mul()
             return sympy.expand(-middle / 2) + side * sympy.sqrt(content) * sympy.sqrt(rest) / 2
-        short = all(a.is_Rational and max(a.p, a.q) < 10**4 for a in arguments)
-        return cls._eliminated(side, q) if short and len(poles(q)) <= 2 else None
+        short = cls._short(arguments) and len(poles(q)) <= UNASKED
+        return cls._eliminated(side, q) if short else None
 
-    def doit(self, **hints: Any) -> Expr:
+    def doit(self, **hints: bool) -> Expr:
         if all(a.is_Rational for a in self.args):
             return self._eliminated(self.args[0], self._weights(self.args))
         return self
 
-    def _eval_evalf(self, prec: int) -> Expr | None:
-        return _evaluated(self, 0, prec)
+    def _enclosed(self, bits: int) -> arb:
+        q = self._weights(self.args)
+        return arb(0) if _is_zero(self.args[0], q) else _enclosure(self.args[0], q, bits)[0]
 
     def _critical_point(self) -> Expr:
         return LaplacianPoint(*self.args)
 
     def _eval_derivative(self, symbol: Expr) -> Expr:
         """z = 1 + u v is stationary along v (v - 1) = S(u), so v may be held fixed."""
-        first, second = _sums(self)
+        first, second = _sums(self._pairs(self.args))
         change = (first - second) * first.diff(symbol) / first.diff(point)
         return change.xreplace({point: self._critical_point()})
 
-    def _name(self) -> str:
+    @property
+    def notation(self) -> str:  # type: ignore[override]
         return "z^{*}" if self.args[0] > 0 else "z_{*}"
 
 
 def outer_edge(q: Weights, side: int) -> Expr:
     """The lowest or the highest edge, or 0 if there is no band."""
-    return LaplacianEdge(side, *(value for pair in q.items() for value in pair))
+    return LaplacianEdge.of(q, side)

@@ -29,7 +29,7 @@ def _touching(q: Weights, edge: Expr, side: int) -> tuple[Expr, Expr]:
     if len(q) == 1:
         v = tidy((edge - 1 + (k := next(iter(q)))) / (2 * k))
         return tidy((edge - 1) / v), v
-    u = laplacian_edges.LaplacianPoint(side, *(value for pair in q.items() for value in pair))
+    u = laplacian_edges.LaplacianPoint.of(q, side)
     return u, -_taylor({k: k * w for k, w in poles(q).items()}, u, 1) - _taylor(q, u, 0)
 
 

@@ -26,11 +26,14 @@ def power_sums(measure: Measure, last: int) -> list[Expr]:
         ]
         moments = [law.mean_of(k**bias / (k + d) ** j) + isolated[j] for j in range(1, last + 1)]
         moments.insert(0, degrees.mean() if bias else mass(measure) / measure.scale)
-    if (a, b) == (1, 0):
-        return moments
+    return moments if (a, b) == (1, 0) else moved(moments, a, b)
+
+
+def moved(moments: Sequence[Expr], a: Expr | int, b: Expr | int) -> list[Expr]:
+    """The moments of a k + b from those of k, both from order 0."""
     return [
         sympy.Add(*(comb(j, i) * a**i * b ** (j - i) * moments[i] for i in range(j + 1)))
-        for j in range(last + 1)
+        for j in range(len(moments))
     ]
 
 
@@ -80,7 +83,7 @@ def _from_sums(measures: Measures, order: int) -> Expr:
 
     def formula(_: Sequence[Expr]) -> Expr:
         over_p = averages(p, order) if p.by_edge else power_sums(p, order)
-        if measures.laplacian:
+        if not measures.even:
             return expand(_laplacian, over_p, power_sums(q, order - 1))
         return mass(q) ** order * expand(lagrange, over_p, power_sums(q, order - 1))
 
@@ -93,7 +96,7 @@ def moment(measures: Measures, order: int) -> Expr:
     """The integral of x**order over bands and atoms. Heavy tails give `oo`."""
     if not order:
         return S.One
-    if measures.laplacian:
+    if not measures.even:
         what = "the order of a moment of the Laplacian"
         limits.require_at_most(order, limits.LAPLACIAN_MOMENT_ORDER, what)
         return _from_sums(measures, order)
@@ -103,4 +106,4 @@ def moment(measures: Measures, order: int) -> Expr:
         comb(order, j) * measures.centre ** (order - j) * moment(measures.centred(), j)
         for j in range(0, order + 1, 2)
     )
-    return (1 - measures.apart) * sympy.Add(*terms)
+    return (1 - measures.isolated_mass) * sympy.Add(*terms)

@@ -8,8 +8,10 @@ import numpy as np
 import sympy
 from sympy import Expr
 
+from analytic.core import sympy_private
 from analytic.core.exact import in_mpmath
 from analytic.core.named import stored
+from analytic.core.precision import precisions, rounded_up
 from analytic.errors import NotConverged
 from analytic.symbolic.real_formulas import as_cases, in_floats
 from analytic.symbolic.refusals import Unexpandable
@@ -30,7 +32,7 @@ def _parts(arguments: tuple[Any, ...]) -> tuple[Any, tuple[Any, ...], Any]:
     return arguments[0], arguments[1:], ()
 
 
-def _long_roots(coefficients: list[Any], context: Any) -> Any:
+def _precise_roots(coefficients: list[Any], context: Any) -> Any:
     """The eigenvalues of the companion matrix."""
     first, *rest = map(context.convert, coefficients)
     below = context.eye(len(rest)).tolist()[:-1]
@@ -56,7 +58,7 @@ class Coefficients(sympy.Tuple):
         return str(printer._print(sympy.Tuple(*self)))
 
 
-class PhysicalRoot(Unexpandable):
+class PhysicalRoot(Unexpandable, sympy_private.KeptForFloats):
     """PhysicalRoot(z, u_1, ..., u_n, (a_n, ..., a_0)) is the u_i with Im(u_i/z) > 0, for Im z > 0.
 
     The u_i are the roots of a_n u**n + ... + a_0, and h = 1/u_i then has Im(z h) < 0. It works
@@ -70,8 +72,8 @@ class PhysicalRoot(Unexpandable):
     @staticmethod
     def _imp_(*arguments: Any) -> Any:
         z, roots, coefficients = _parts(arguments)
-        if long := [value for value in (z, *roots) if hasattr(value, "_mpc_")]:
-            roots = roots or _long_roots(coefficients, long[0].context)
+        if precise := [value for value in (z, *roots) if hasattr(value, "_mpc_")]:
+            roots = roots or _precise_roots(coefficients, precise[0].context)
             return max(roots, key=lambda u: _score(z, u))
         stacked = np.array(np.broadcast_arrays(*roots)) if roots else _float_roots(coefficients)
         return np.choose(np.argmax(_score(z, stacked), axis=0), stacked)
@@ -94,10 +96,11 @@ class PhysicalRoot(Unexpandable):
     def _numpycode(self, printer: Any) -> str:
         return in_floats(f"PhysicalRoot({printer.stringify(self.args, ', ')})", self, printer)
 
-    def _symbolic_parts(self) -> tuple[Expr, ...]:
+    @property
+    def free_symbols(self) -> set[sympy.Basic]:
         """The radicals hold no symbol that the polynomial lacks, and are slow to search."""
         z, roots, coefficients = _parts(self.args)
-        return z, *(coefficients or roots)
+        return sympy.Tuple(z, *(coefficients or roots)).free_symbols
 
     @property
     def is_number(self) -> bool:
@@ -112,13 +115,9 @@ class PhysicalRoot(Unexpandable):
         change = sympy.Add(*(a.diff(symbol) * root**n for n, a in terms))
         return -change / sympy.Add(*(n * a * root ** (n - 1) for n, a in terms[1:]))
 
-    @classmethod
-    def _should_evalf(cls, argument: Expr) -> int:
-        return -1
-
     def _eval_evalf(self, prec: int) -> Expr | None:
-        root = _value(self, -(-prec // 128) * 128) if self.is_number else None
-        return None if root is None else Expr._from_mpmath(root, prec)
+        root = _value(self, rounded_up(prec)) if self.is_number else None
+        return None if root is None else sympy_private.from_mpmath(root, prec)
 
     def _eval_rewrite_as_Piecewise(self, *arguments: Expr, **hints: Any) -> Expr | None:
         z, roots, _ = _parts(arguments)
@@ -133,13 +132,15 @@ def _value(chosen: PhysicalRoot, prec: int) -> Any:
     """The root to `prec` bits, or None if z is not above the real axis."""
     (point, radicals, coefficients), previous = _parts(chosen.args), None
     context = mpmath.MPContext()
-    for bits in ((prec + 32) << doubling for doubling in range(9)):
+    for bits in precisions(prec + 32):
         context.prec = bits
         known: dict[Expr, Any] = {}
         z, *values = (in_mpmath(a, context, known) for a in (point, *(radicals or coefficients)))
         if z.imag <= 0:
             return None
-        root = max(values if radicals else _long_roots(values, context), key=lambda u: _score(z, u))
+        root = max(
+            values if radicals else _precise_roots(values, context), key=lambda u: _score(z, u)
+        )
         clear = (root / z).imag > context.ldexp(abs(root / z), -bits // 2)
         if clear and previous and abs(root - previous) < context.ldexp(abs(root), -prec):
             return root

@@ -12,8 +12,9 @@ from sympy import Basic, Expr, S
 from sympy.functions.elementary.piecewise import ExprCondPair
 
 from analytic.core.named import Named, stored
+from analytic.core.sympy_private import KeptInSubstitution, call_hook, unevaluated
 from analytic.errors import NoClosedForm, shown
-from analytic.symbolic.refusals import Unexpandable
+from analytic.symbolic.refusals import Unexpandable, integral
 
 
 class sign(Unexpandable):
@@ -54,16 +55,9 @@ class Abs(sympy.Abs):
         return sign(self.args[0]) * self.args[0].diff(symbol)
 
 
-def _as(kind: type, value: Basic) -> Any:
-    """The same arguments under another class, with nothing evaluated."""
-    if value.is_Mul:
-        return kind._from_args(value.args, value.is_commutative)  # type: ignore[attr-defined]
-    return Basic.__new__(kind, *value.args)
-
-
 def as_cases(kind: type, pairs: Iterable[Iterable[Basic]]) -> Any:
     """A `Piecewise` whose conditions are left as they are."""
-    return Basic.__new__(kind, *(Basic.__new__(ExprCondPair, *pair) for pair in pairs))
+    return unevaluated(kind, *(unevaluated(ExprCondPair, *pair) for pair in pairs))
 
 
 class _Floating(Basic):
@@ -73,11 +67,11 @@ class _Floating(Basic):
     __slots__ = ()
 
     @property
-    def _plain(self) -> Any:
-        return _as(type(self).__bases__[-1], self)
+    def plain(self) -> Any:
+        return unevaluated(type(self).__bases__[-1], *self.args)
 
     def __eq__(self, other: object) -> bool:
-        return bool(self._plain == (other._plain if isinstance(other, _Floating) else other))
+        return bool(self.plain == (other.plain if isinstance(other, _Floating) else other))
 
     def __ne__(self, other: object) -> bool:
         return not self == other
@@ -86,15 +80,15 @@ class _Floating(Basic):
         return Basic.__hash__(self)
 
     def __reduce_ex__(self, protocol: Any) -> tuple[Any, ...]:
-        return floating, (stored(self._plain),)
+        return floating, (stored(self.plain),)
 
     def diff(self, *symbols: Any, **options: Any) -> Any:
         """Without the tidying that SymPy gives a higher derivative, which would take minutes."""
         return sympy.Derivative(self, *symbols, **{"evaluate": True, "simplify": False, **options})
 
     def _numpycode(self, printer: Any) -> str:
-        long = (p for p in self.atoms(sympy.Pow) if p.base.is_Integer and p.base > 2**63)
-        code = printer._print(self._plain.xreplace({power: power.evalf(17) for power in long}))
+        large = (p for p in self.atoms(sympy.Pow) if p.base.is_Integer and p.base > 2**63)
+        code = printer._print(self.plain.xreplace({power: power.evalf(17) for power in large}))
         return in_floats(code, self, printer)
 
 
@@ -105,7 +99,7 @@ def in_floats(code: str, formula: Basic, printer: Any) -> str:
     return f"(lambda {', '.join(names)}: {code})({', '.join(f'{n} + 0.0' for n in names)})"
 
 
-class _Passing(_Floating):
+class _Lasting(_Floating, KeptInSubstitution):
     """It lasts through substitution. Any other operation sees and returns SymPy's own class."""
 
     __slots__ = ()
@@ -114,29 +108,27 @@ class _Passing(_Floating):
     def func(self) -> type:
         return type(self).__bases__[-1]
 
-    def _eval_subs(self, old: Expr, new: Expr) -> Any:
-        return floating(self._plain._subs(old, new))
-
-    def _xreplace(self, rule: Any) -> tuple[Any, bool]:
-        value, changed = self._plain._xreplace(rule)
-        return (floating(value), True) if changed else (self, False)
+    def restored(self, value: Basic) -> Basic:
+        return floating(value)
 
 
-class Mul(_Passing, sympy.Mul):
+class Mul(_Lasting, sympy.Mul):
     """The density inside a band."""
+
+    _eval_Integral = integral
 
     def evalf(self, *arguments: Any, **options: Any) -> Expr:
         """SymPy keeps track of cancellation only for its own classes."""
-        return self._plain.evalf(*arguments, **options)
+        return self.plain.evalf(*arguments, **options)
 
     n = evalf
 
 
-class StrictLessThan(_Passing, sympy.StrictLessThan):
+class StrictLessThan(_Lasting, sympy.StrictLessThan):
     """The condition for a band."""
 
 
-class StrictGreaterThan(_Passing, sympy.StrictGreaterThan):
+class StrictGreaterThan(_Lasting, sympy.StrictGreaterThan):
     """The condition for a band."""
 
 
@@ -149,6 +141,8 @@ def _leading(value: Expr, variable: Expr, direction: Any) -> tuple[Expr, Expr]:
 
 class Piecewise(_Floating, sympy.Piecewise):
     """A density. SymPy's own tests its condition at the limit point, where it may mean nothing."""
+
+    _eval_Integral = integral
 
     def _near(self, variable: Expr, direction: Any) -> tuple[Expr, Any]:
         """The first piece, and its condition as the variable tends to 0 from one side."""
@@ -177,13 +171,13 @@ class Piecewise(_Floating, sympy.Piecewise):
         return Piecewise((factor, test), (0, True)) * self.args[0].expr / factor
 
     def _eval_simplify(self, **options: Any) -> Any:
-        return floating(self._plain._eval_simplify(**options))
+        return floating(call_hook(self.plain, "simplify", **options))
 
     def _eval_nseries(self, variable: Expr, n: int, logx: Any, cdir: Any = 0) -> Expr:
         inside, test = self._near(variable, cdir)
         if test is S.false:
             return S.Zero
-        return Piecewise((inside._eval_nseries(variable, n, logx, cdir), test), (0, True))
+        return Piecewise((call_hook(inside, "nseries", variable, n, logx, cdir), test), (0, True))
 
 
 _FLOATING = {
@@ -196,7 +190,7 @@ def floating(value: Any) -> Any:
     kind = _FLOATING.get(type(value))
     if kind is Piecewise:
         return as_cases(kind, (map(floating, pair.args) for pair in value.args))
-    return value if kind is None or not _has_symbol(value) else _as(kind, value)
+    return value if kind is None or not _has_symbol(value) else unevaluated(kind, *value.args)
 
 
 def _has_symbol(value: Basic) -> bool:
@@ -213,12 +207,12 @@ def substituted(value: Any, known: dict[Any, Any], factored: bool = False) -> An
         parts = [substituted(part, known, factored) for part in value.args]
         kept = factored and value.is_Mul and len(parts) == 2 and value.args[1].is_Add
         if value.is_Piecewise or value.is_Relational or isinstance(value, sympy.Tuple):
-            known[value] = Basic.__new__(value.func, *parts)
+            known[value] = unevaluated(value.func, *parts)
         elif value.is_Pow and parts[0].is_Piecewise:
             pairs = ((piece ** parts[1], test) for piece, test in parts[0].args)
             known[value] = as_cases(parts[0].func, pairs)
         elif kept and parts[0].is_Rational:
-            known[value] = sympy.Mul._from_args(parts)
+            known[value] = unevaluated(sympy.Mul, *parts)
         else:
             known[value] = value.func(*parts)
     return known.get(value, value)

@@ -1,64 +1,48 @@
 """Stop SymPy where it would work on our radicals without end, and name what to use instead."""
 
-import sys
-from collections.abc import Callable
-from types import FrameType
-from typing import Any, NoReturn
+from typing import NoReturn
 
 import sympy
 from sympy import Expr
-from sympy.core.evalf import do_integral
+from sympy.concrete.expr_with_limits import AddWithLimits
 
 from analytic.errors import NoClosedForm
 
-_EXPAND = (
-    "SymPy cannot take a series or a limit of these radicals; use model.series(at, order) at 0, "
-    '"edge" or oo, or at another point diff and subs'
-)
-_INTEGRATE = "SymPy cannot integrate these radicals; use model.expect(f, digits) or model.cdf(x)"
-#: For the code of each routine: the remedy, and how to find its variables among its local names.
-_ROUTINES: dict[int, tuple[str, Callable[[dict[str, Any]], Any]]] = {
-    id(do_integral.__code__): (_INTEGRATE, lambda names: names["expr"].variables),
-    id(sympy.Integral.doit.__code__): (_INTEGRATE, lambda names: names["self"].variables),
-    id(sympy.Limit.doit.__code__): (_EXPAND, lambda names: names["self"].args[1:2]),
-    id(Expr.series.__code__): (_EXPAND, lambda names: [names["x"]] if names["x"] else []),
-}
-
-
-def _refuse_callers(part: Expr) -> None:
-    """SymPy asks no part of an integrand whether it can be integrated, so look at who is calling.
-
-    A quadrature reaches a part only as one substitution after another, each harmless by itself.
-    """
-    frame: FrameType | None = sys._getframe()
-    while frame:
-        if routine := _ROUTINES.get(id(frame.f_code)):
-            remedy, variables = routine
-            if part.has(*variables(frame.f_locals)):
-                raise NoClosedForm(remedy)
-        frame = frame.f_back
-
 
 class Unexpandable(sympy.Function):
-    """A part of a formula in radicals that refuses series, limits and integrals of the whole."""
+    """A part of a formula in radicals that refuses series and limits of the whole."""
 
-    def _refuse(self, *arguments: Any, **options: Any) -> NoReturn:
-        raise NoClosedForm(_EXPAND)
+    def _refuse(self, *arguments: object, **options: object) -> NoReturn:
+        raise NoClosedForm(
+            "SymPy cannot take a series or a limit of these radicals; use model.series(at, order) "
+            'at 0, "edge" or oo, or at another point diff and subs'
+        )
 
     _eval_nseries = _eval_as_leading_term = _eval_aseries = _refuse
 
-    def _eval_subs(self, old: Expr, new: Expr) -> None:
-        _refuse_callers(self)
+    def _eval_rewrite_as_tractable(self, *arguments: Expr, **hints: Expr) -> None:
+        """`limit` asks for this before it starts its longest search."""
+        if hints.get("limitvar") in self.free_symbols:
+            self._refuse()
 
-    @property
-    def free_symbols(self) -> set[sympy.Basic]:
-        """Asking for them is the first thing that `integrate` does to every part."""
-        _refuse_callers(self)
-        return set().union(*(part.free_symbols for part in self._symbolic_parts()))
-
-    def _symbolic_parts(self) -> tuple[Expr, ...]:
-        return tuple(self.args)
-
-    def doit(self, **hints: Any) -> Expr:
-        _refuse_callers(self)
+    def doit(self, **hints: bool) -> Expr:
         return self
+
+
+class Integral(sympy.Integral):
+    """An integral of such a formula. It prints as any other, and refuses to be worked out."""
+
+    def doit(self, *arguments: object, **hints: bool) -> NoReturn:
+        raise NoClosedForm(
+            "SymPy cannot integrate these radicals; use model.expect(f, digits) or model.cdf(x)"
+        )
+
+    _eval_evalf = doit
+
+
+def integral(formula: Expr, *limits: object, **assumptions: bool) -> sympy.Integral:
+    """For `_eval_Integral`. SymPy asks only the whole integrand, so a product goes unrefused."""
+    found = AddWithLimits.__new__(sympy.Integral, formula, *limits, **assumptions)
+    if any(part.has(*found.variables) for part in formula.atoms(Unexpandable)):
+        return AddWithLimits.__new__(Integral, formula, *limits, **assumptions)
+    return found

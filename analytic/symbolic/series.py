@@ -10,73 +10,62 @@ Inside the band tau is imaginary, and the odd powers alone give the density.
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from functools import cmp_to_key, lru_cache
+from functools import cmp_to_key
 from typing import Any
 
 import flint
 import sympy
+from flint import arb
 from sympy import QQ, Expr, S, sqrt
+from sympy.printing.printer import Printer
 
 from analytic import limits
-from analytic.core import exact
+from analytic.core import balls
+from analytic.core.sympy_private import call_hook, unevaluated
 from analytic.degrees.measure import Measures
-from analytic.errors import InvalidInput, NotConverged
+from analytic.errors import InvalidInput
 from analytic.symbolic import edges
-from analytic.symbolic.balls import ball
-from analytic.symbolic.edge_functions import OfPoles
+from analytic.symbolic.edge_functions import Critical
 from analytic.symbolic.equation import Weights, mass, poles, scaled, tidy, weights
+from analytic.symbolic.pole_functions import MOST_WRITTEN, OfPoles
 from analytic.symbols import x, z
 
-#: With more poles than this, a sum over them is not written out unless `doit` asks for it.
-_MOST_WRITTEN = 5
 
-
-class PoleSum(OfPoles):
+class PoleSum(Critical):
     """PoleSum(n, u, k_1, w_1, k_2, w_2, ...) sums w_j/(u - k_j)**n. `doit` writes it out."""
 
     own, is_real = 2, True
 
-    def doit(self, **hints: Any) -> Expr:
+    def doit(self, **hints: bool) -> Expr:
         n, at = self.args[:2]
         return sympy.Add(*(w / (at - k) ** n for k, w in self._pairs(self.args)))
 
     def _eval_derivative(self, symbol: Expr) -> Expr:
         return self.doit().diff(symbol)
 
-    def _eval_nseries(self, variable: Expr, n: int, logx: Any, cdir: Any = 0) -> Expr:
-        return self.doit()._eval_nseries(variable, n, logx, cdir)
+    def _eval_nseries(self, variable: Expr, n: int, logx: Expr | None, cdir: int = 0) -> Expr:
+        return call_hook(self.doit(), "nseries", variable, n, logx, cdir)
 
-    def _eval_as_leading_term(self, variable: Expr, logx: Any, cdir: Any) -> Expr:
+    def _eval_as_leading_term(self, variable: Expr, logx: Expr | None, cdir: int) -> Expr:
         return self.doit().as_leading_term(variable, logx=logx, cdir=cdir)
 
-    def _eval_evalf(self, prec: int) -> Expr | None:
-        if not self.is_number:
-            return None
-        return sympy.Float(_pole_sum(self, -(-prec // 128) * 128), precision=prec)
+    def _enclosed(self, bits: int) -> arb:
+        at, *rest = (balls.ball(value, proved=False) for value in self.args[1:])
+        return sum(
+            w / (at - k) ** int(self.args[0]) for k, w in zip(rest[::2], rest[1::2], strict=True)
+        )
 
-    def _latex(self, printer: Any, exp: str | None = None) -> str:
+    def _latex(self, printer: Printer, exp: str | None = None) -> str:
         return str(printer._print_Function(self, exp))
 
 
-@lru_cache(maxsize=256)
-def _pole_sum(total: PoleSum, prec: int) -> Expr:
-    for bits in ((prec + 64) << doubling for doubling in range(9)):
-        with exact.PRECISION_LOCK, flint.ctx.workprec(bits):
-            at, n = ball(total.args[1], bits) * flint.arb(1, (1, -bits)), int(total.args[0])
-            terms = (ball(w, bits) / (at - ball(k, bits)) ** n for k, w in total._pairs(total.args))
-            if (value := sum(terms, flint.arb(0))).rel_accuracy_bits() >= prec + 8:
-                return sympy.Float._new(value.mid()._mpf_, prec)
-    raise NotConverged(f"a coefficient did not settle with {bits} bits; use density(x, digits=N)")
-
-
-def taylor(terms: Weights, at: Expr, j: int, most_written: int = _MOST_WRITTEN) -> Expr:
+def taylor(terms: Weights, at: Expr, j: int, most_written: int = MOST_WRITTEN) -> Expr:
     """The coefficient of (u - at)**j in the sum of weight/(u - pole)."""
     values = [at, *(value for pair in terms.items() for value in pair)]
     if all(value.is_Rational for value in values):  # FLINT's fractions are far quicker.
-        u, *rest = (flint.fmpq(value.p, value.q) for value in values)
+        u, *rest = map(balls.fraction, values)
         parts = (w / (u - k) ** (j + 1) for k, w in zip(rest[::2], rest[1::2], strict=True))
-        total = sum(parts, flint.fmpq(0))
-        return (-1) ** j * sympy.Rational(int(total.p), int(total.q))
+        return (-1) ** j * balls.rational(sum(parts, flint.fmpq(0)))
     if len(terms) > most_written:
         return (-1) ** j * PoleSum(j + 1, *values)
     return (-1) ** j * sympy.Add(*(w / (at - k) ** (j + 1) for k, w in terms.items()))
@@ -156,12 +145,12 @@ def with_order(terms: Iterable[Expr], rest: Expr) -> Expr:
     """A sum with its O() term. SymPy's own addition would take a limit for each term."""
     constant, others = sympy.Add(*terms).as_coeff_add()
     ordered = sorted([*others, rest], key=cmp_to_key(sympy.Basic.compare))
-    return sympy.Add._from_args([constant] * (constant != 0) + ordered)
+    return unevaluated(sympy.Add, *[constant] * (constant != 0), *ordered)
 
 
 def order_at(place: Expr, order: int) -> Expr:
     """The O() term at a place, without SymPy's slow search for a simpler form of it."""
-    return Expr.__new__(sympy.Order, (x - place) ** order, sympy.Tuple(x, place))
+    return unevaluated(sympy.Order, (x - place) ** order, sympy.Tuple(x, place))
 
 
 def at_centre(measures: Measures, order: int) -> Expr:
@@ -176,7 +165,7 @@ def at_centre(measures: Measures, order: int) -> Expr:
     curvature, expansion = _about(q, p, S.Zero, order)
     simplest = tidy if len(q) == 1 else lambda value: value
     square = -1 / tidy(curvature)  # tau**2 = -square (x - centre)**2
-    (odd, _, back), front = expansion.odd(), (1 - measures.apart) * sqrt(square) / sympy.pi
+    (odd, _, back), front = expansion.odd(), (1 - measures.isolated_mass) * sqrt(square) / sympy.pi
     terms = (
         front * simplest(back(c) * square ** (n // 2)) * (x - measures.centre) ** (n - 1)
         for n, c in odd.items()
@@ -198,7 +187,7 @@ def at_edge(measures: Measures, side: int, order: int) -> Expr:
     square = simplest(2 / curvature)  # tau**2 = -square e d, to first order
     odd, (scale, inverse), back = expansion.odd(square, 1 / width**2)
     first, edge, terms = min(odd), measures.centre + side * width, []
-    front = (1 - measures.apart) * sqrt(square) ** first / sqrt(width) / sympy.pi
+    front = (1 - measures.isolated_mass) * sqrt(square) ** first / sqrt(width) / sympy.pi
     for n in odd:
         # The term odd[j] gives (1 - d/2e)**(j/2)/(1 - d/e), of which the power i is wanted here.
         parts = (

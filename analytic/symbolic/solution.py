@@ -226,7 +226,7 @@ class Solution(ABC):
             height = beta**2 * self._unit(x) ** 2
             terms = (weight / ((alpha - place) ** 2 + height) for weight, place in self._terms())
             value = beta / sympy.pi * sympy.Add(*terms)
-        value *= 1 - self.measures.apart
+        value *= 1 - self.measures.isolated_mass
         return names.close(sympy.Piecewise((value, delta > 0), (0, True)))
 
     def density(self) -> Expr:
@@ -293,7 +293,7 @@ class EvenSolution(Solution):
     def outline(self) -> str:
         y = self.x - self.measures.centre
         terms = (weight / abs(u - place) ** 2 for weight, place in self._terms())
-        total = sympy.latex((1 - self.measures.apart) * sympy.Add(*terms))
+        total = sympy.latex((1 - self.measures.isolated_mass) * sympy.Add(*terms))
         return (
             rf"\rho({sympy.latex(self.x)}) = "
             rf"\frac{{|\operatorname{{Im}} u|}}{{\pi {sympy.latex(Abs(y))}}} "

@@ -6,69 +6,67 @@ is on the physical branch only if W'(u) > 0.
 """
 
 from collections.abc import Callable, Sequence
-from functools import cache, lru_cache
-from typing import Any, ClassVar
+from functools import cache
+from typing import ClassVar
 
-import flint
-import mpmath
-import numpy as np
 import sympy
+from flint import arb
 from sympy import Expr, S, sqrt
 
-from analytic.core import exact
-from analytic.errors import InvalidInput, NotConverged, shown
-from analytic.symbolic.balls import Balls, ball, zero_of
+from analytic.core import sympy_private
+from analytic.core.balls import ball, zero_of
+from analytic.errors import InvalidInput, shown
+from analytic.symbolic.balls import Inverse
 from analytic.symbolic.bounds import last_pole_edges
 from analytic.symbolic.edges import band_edge
 from analytic.symbolic.equation import Weights, inverse_function, poles, tidy
+from analytic.symbolic.pole_functions import MOST_WRITTEN, OfPoles
 from analytic.symbols import u, z
 
-#: With more poles than this, a sum over them is not written out unless `doit` asks for it.
-MOST_WRITTEN = 5
 #: With more than this, `doit` eliminates nothing. `simplify` calls it, and must not hang.
 MOST_ELIMINATED = 8
 
 _pole, _share, _theta = sympy.symbols("k q theta", positive=True, cls=sympy.Dummy)
 
 
-class Threshold(sympy.Function):
-    """A function of `own` arguments, and then of poles and their weights k_1, q_1, k_2, q_2, ...
+class Threshold(OfPoles):
+    """A function of the poles above 0. What their weights lack of 1 lies at the pole 0."""
 
-    What the weights lack of 1 lies at the pole 0. `evalf` works to any digits without eliminating.
-    """
-
-    own: ClassVar[int] = 1
-    notation: ClassVar[str]
+    own = 1
     is_extended_real = True
+    #: The value from the poles and the own arguments, if it is a short formula.
+    _simple: ClassVar[Callable[..., Expr | None]]
+    #: Otherwise a ball from W, the bits for a root, and the own arguments.
+    _from_inverse: ClassVar[Callable[..., arb]]
 
     @classmethod
     def of(cls, q: Weights, *own: Expr) -> Expr:
-        """The function for the measure q."""
-        return cls(*own, *(value for pair in poles(q).items() for value in pair))
+        return super().of(poles(q), *own)
 
     @classmethod
-    def _parts(cls, arguments: Sequence[Expr]) -> tuple[Any, ...]:
-        """The poles above 0, merged where a substitution made them equal, and the own arguments."""
-        q: dict[Expr, Expr] = {}
-        for k, share in zip(arguments[cls.own :: 2], arguments[cls.own + 1 :: 2], strict=True):
+    def _parts(cls, arguments: Sequence[Expr]) -> tuple[Weights, *tuple[Expr, ...]]:
+        """The poles above 0, and the own arguments."""
+        for k, share in cls._pairs(arguments):
             if k.is_negative or share.is_negative:
                 raise InvalidInput(
                     f"the excess degree {shown(k)} has the weight {shown(share)}; "
                     "give parameters for which neither is negative"
                 )
-            if not (k.is_zero or share.is_zero):
-                q[k] = q.get(k, S.Zero) + share
-        return q, *arguments[: cls.own]
+        return poles(cls._weights(arguments)), *arguments[: cls.own]
 
     @classmethod
     def eval(cls, *arguments: Expr) -> Expr | None:
         return cls._simple(*cls._parts(arguments))
 
-    _simple: ClassVar[Callable[..., Expr | None]]
-    _enclosed: ClassVar[Callable[..., Any]]
+    def _enclosed(self, bits: int) -> arb:
+        q, *own = self._parts(self.args)
+        given = (ball(value, proved=False) for value in own)
+        return type(self)._from_inverse(Inverse(q), bits, *given)
 
     def _eval_evalf(self, prec: int) -> Expr | None:
-        return _digits(self, prec) if self.is_number else None
+        if self.is_number and len(self._parts(self.args)[0]) < 2:
+            return sympy_private.call_hook(self.eval(*self.args), "evalf", prec)
+        return super()._eval_evalf(prec)
 
     def _eval_is_finite(self) -> bool | None:
         return True if self.is_number else None
@@ -76,57 +74,6 @@ class Threshold(sympy.Function):
     def _small(self) -> bool:
         short = len(self.args) <= self.own + 2 * MOST_ELIMINATED
         return short and all(argument.is_Rational for argument in self.args)
-
-    @classmethod
-    def _imp_(cls, *arguments: Any) -> Any:
-        return lambdified(cls, arguments)
-
-    def _sympystr(self, printer: Any) -> str:
-        parts = [printer._print(argument) for argument in self.args[: self.own + 12]]
-        if len(parts) < len(self.args):
-            parts[self.own :] = [f"<{len(self.args[self.own :]) // 2} excess degrees>"]
-        return f"{type(self).__name__}({', '.join(parts)})"
-
-    def _latex(self, printer: Any, exp: str | None = None) -> str:
-        return typeset(self.notation, self.args[: self.own], printer, exp)
-
-
-def typeset(notation: str, own: Sequence[Expr], printer: Any, exp: str | None) -> str:
-    """A function in LaTeX, perhaps to a power."""
-    text = notation % tuple(map(printer._print, own))
-    return text if exp is None else rf"\left({text}\right)^{{{exp}}}"
-
-
-@lru_cache(maxsize=64)
-def _digits(function: Threshold, prec: int) -> Expr:
-    q, *own = function._parts(function.args)
-    if len(q) < 2:
-        return function._simple(q, *own)._eval_evalf(prec)  # type: ignore[union-attr]
-    for bits in ((prec + 96) << doubling for doubling in range(9)):
-        with exact.PRECISION_LOCK, flint.ctx.workprec(bits):
-            given = (ball(value, bits) for value in own)
-            value = function._enclosed(Balls(q, bits), (prec + bits) // 2, *given)
-            if value.is_finite() and value.rel_accuracy_bits() >= prec + 8:
-                return sympy.Float(sympy.Float._new(value.mid()._mpf_, bits), precision=prec)
-    raise NotConverged(f"{shown(function)} did not settle with {bits} bits; move its arguments")
-
-
-def lambdified(function: Callable[..., Expr], arguments: Sequence[Any]) -> Any:
-    """A value under `lambdify`, in mpmath's numbers or in floats. Where there is none it is NaN."""
-
-    def value(digits: int, *given: Any) -> Expr:
-        try:
-            found = function(*(exact.real(number, "a parameter") for number in given)).evalf(digits)
-        except InvalidInput:
-            return S.NaN
-        return found if found.is_extended_real else S.NaN
-
-    with exact.PRECISION_LOCK:
-        if any(hasattr(number, "_mpf_") for number in arguments):
-            return mpmath.mpf(value(mpmath.mp.dps + 3, *arguments)._to_mpmath(mpmath.mp.prec))
-        arrays = np.broadcast_arrays(*(np.asarray(number, float) for number in arguments))
-        rows = np.stack(arrays, axis=-1).reshape(-1, len(arrays)).tolist()
-        return np.reshape([float(value(17, *row)) for row in rows], arrays[0].shape)[()]
 
 
 def _one_pole(formula: Expr, q: Weights, theta: Expr = _theta) -> Expr:
@@ -167,10 +114,10 @@ class CriticalContrast(Threshold):
         return 1 / sqrt(tidy(_one_pole(_one_pole_strength(), q))) if q else S.Infinity
 
     @staticmethod
-    def _enclosed(w: Balls, bits: int) -> Any:
+    def _from_inverse(w: Inverse, bits: int) -> arb:
         return w.contrast(zero_of(w.slope, bits))
 
-    def doit(self, **hints: Any) -> Expr:
+    def doit(self, **hints: bool) -> Expr:
         """For fractions, the root of a polynomial, by eliminating u from W' = 0."""
         if not self._small():
             return self
@@ -205,7 +152,7 @@ class Outlier(Threshold):
         return -Outlier.of(q, -theta) if theta.is_number and theta.is_negative else None
 
     @staticmethod
-    def _enclosed(w: Balls, bits: int, theta: Any) -> Any:
+    def _from_inverse(w: Inverse, bits: int, theta: arb) -> arb:
         return theta * w.surplus(zero_of(lambda t: w.contrast(t) - abs(theta), bits))
 
     def _eval_is_positive(self) -> bool | None:
@@ -215,7 +162,7 @@ class Outlier(Threshold):
         q, theta = self._parts(self.args)
         return inverse_function(q, at**2 - at / theta) - at**2
 
-    def doit(self, **hints: Any) -> Expr:
+    def doit(self, **hints: bool) -> Expr:
         """For fractions, the largest real root of the condition."""
         if not self._small():
             return self
@@ -244,12 +191,12 @@ class HubEigenvalue(Threshold):
         return HubEigenvalue._written(q, d) if len(q) <= MOST_WRITTEN or d.is_zero else None
 
     @staticmethod
-    def _enclosed(w: Balls, bits: int, d: Any) -> Any:
+    def _from_inverse(w: Inverse, bits: int, d: arb) -> arb:
         if (square := d + w.surplus(d - w.top)) < 0:
             raise InvalidInput(f"a hub of degree {d.str(6)} has no eigenvalue; give a larger one")
         return square.sqrt()
 
-    def doit(self, **hints: Any) -> Expr:
+    def doit(self, **hints: bool) -> Expr:
         """The sum written out."""
         return self._written(*self._parts(self.args))
 
@@ -276,7 +223,7 @@ class InverseSlope(Threshold):
     def _eval_evalf(self, prec: int) -> None:
         return None
 
-    def doit(self, **hints: Any) -> Expr:
+    def doit(self, **hints: bool) -> Expr:
         """The sum written out."""
         return self._written(*self._parts(self.args))
 

@@ -12,7 +12,8 @@ from sympy import Expr
 from sympy.functions.combinatorial.numbers import stirling
 
 from analytic import limits
-from analytic.core.matrices import ADJACENCY, LAPLACIAN, NORMALIZED
+from analytic.core import balls
+from analytic.core.matrices import ADJACENCY, Matrix
 from analytic.degrees import Degrees
 from analytic.degrees.continuous import diverges
 from analytic.symbolic.expansion import even_moment, expand, from_degree_moments
@@ -93,21 +94,21 @@ def _reciprocal_sums(degrees: Degrees, poisson: bool, last: int) -> list[Expr]:
     return [c, *(degrees.law.mean_of(term(m)) for m in range(1, last + 1))]
 
 
-def edge_sums(degrees: Degrees, poisson: bool, matrix: str, order: int) -> list[Expr]:
+def edge_sums(degrees: Degrees, poisson: bool, matrix: Matrix, order: int) -> list[Expr]:
     """c times the means that `edge_series` needs up to this order, while they are finite."""
-    if matrix == NORMALIZED:
-        return _reciprocal_sums(degrees, poisson, max(1, order // 2))
-    orders = range(1 + max(1, order if matrix == LAPLACIAN else order // 2))
-    moments = takewhile(lambda moment: not diverges(moment), map(degrees.moment, orders))
+    last = max(1, order // matrix.period)
+    if matrix.normalised:
+        return _reciprocal_sums(degrees, poisson, last)
+    moments = takewhile(lambda moment: not diverges(moment), map(degrees.moment, range(1 + last)))
     return _falling(list(moments), poisson)[1:]
 
 
-def spectral_moments(series: Sequence[Any], sums: Sequence[Any], matrix: str) -> list[Any]:
+def spectral_moments(series: Sequence[Any], sums: Sequence[Any], matrix: Matrix) -> list[Any]:
     """The moments from order 1 on, from `edge_series` and the sums behind it."""
     moments = [sums[0] * term for term in series]
-    if matrix == LAPLACIAN:
+    if not matrix.even:
         return moments
-    if matrix == ADJACENCY:
+    if not matrix.centre:
         return [*(value for moment in moments for value in (0, moment)), 0]
     even = [sums[1], *moments]  # of the walk matrix, which leaves out the isolated nodes
     return [
@@ -115,31 +116,29 @@ def spectral_moments(series: Sequence[Any], sums: Sequence[Any], matrix: str) ->
     ]
 
 
-def rational_moments(sums: Sequence[Expr], matrix: str) -> list[Any]:
+def rational_moments(sums: Sequence[Expr], matrix: Matrix) -> list[Any]:
     """The moments from order 1 on as FLINT's fractions, for `edge_sums` that are rational."""
-    sums = [flint.fmpq(value.p, value.q) for value in sums]
-    means, n = [total / sums[0] for total in sums], len(sums) - (matrix == NORMALIZED)
+    sums = list(map(balls.fraction, sums))
+    means, n = [total / sums[0] for total in sums], len(sums) - matrix.normalised
     # A moment is at most 4**n E d**n, and those of the walk matrix are at most 1.
     largest = 1
-    if matrix != NORMALIZED:
+    if not matrix.normalised:
         largest = 4**n * sum(int(stirling(n, r + 1)) * int(m.ceil()) for r, m in enumerate(means))
     return spectral_moments(exact_edge_series(means, matrix, n, largest), sums, matrix)
 
 
-def _last_moment(sums: Sequence[Expr], matrix: str, order: int) -> Expr:
+def _last_moment(sums: Sequence[Expr], matrix: Matrix, order: int) -> Expr:
     if all(value.is_Rational for value in sums):
-        value = flint.fmpq(rational_moments(sums, matrix)[order - 1])
-        return sympy.Rational(int(value.p), int(value.q))
-    most = limits.MOMENT_ORDER_SYMBOLIC // (1 if matrix == ADJACENCY else 2)
+        return balls.rational(flint.fmpq(rational_moments(sums, matrix)[order - 1]))
+    most = limits.MOMENT_ORDER_SYMBOLIC // (2 if matrix.semidefinite else 1)
     limits.require_at_most(order, most, "the order of a moment that is no fraction")
 
     def expansion(over_p: Sequence[Any], means: Sequence[Any]) -> Any:
-        series = edge_series(means, matrix, len(means) - (matrix == NORMALIZED), Ring(sympy.QQ))
+        series = edge_series(means, matrix, len(means) - matrix.normalised, Ring(sympy.QQ))
         return spectral_moments(series, over_p, matrix)[order - 1]
 
     # A sum of special functions is kept whole. Multiplied out, its powers would fill pages.
-    long = [v for v in sums[1:] if matrix == NORMALIZED and v.atoms(sympy.Function)]
-    names = {value: sympy.Dummy() for value in long}
+    names = {v: sympy.Dummy() for v in sums[1:] if matrix.normalised and v.atoms(sympy.Function)}
     named = [names.get(value, value) for value in sums]
     return expand(expansion, named, named).xreplace({name: v for v, name in names.items()})
 
@@ -149,16 +148,16 @@ def true_even_moment(moments: Sequence[Expr], poisson: bool) -> Expr:
     return _last_moment(_falling(moments, poisson)[1:], ADJACENCY, 2 * len(moments) - 2)
 
 
-def true_moment(degrees: Degrees, poisson: bool, matrix: str, order: int) -> Expr:
+def true_moment(degrees: Degrees, poisson: bool, matrix: Matrix, order: int) -> Expr:
     """A moment of the true spectrum. With `poisson`, the degrees are expected ones.
 
-    >>> c = sympy.Symbol("c")
-    >>> true_moment(Degrees.poisson(c), False, "laplacian", 3)
+    >>> from analytic.core.matrices import LAPLACIAN
+    >>> true_moment(Degrees.poisson(sympy.Symbol("c")), False, LAPLACIAN, 3)
     c**3 + 6*c**2 + 4*c
     """
-    if matrix == ADJACENCY or not order:
+    if not (matrix.semidefinite and order):
         return even_moment(degrees, order, lambda moments: true_even_moment(moments, poisson))
-    if matrix == NORMALIZED:
+    if matrix.normalised:
         return _last_moment(edge_sums(degrees, poisson, matrix, order), matrix, order)
     return from_degree_moments(
         degrees, order, lambda moments: _last_moment(_falling(moments, poisson)[1:], matrix, order)

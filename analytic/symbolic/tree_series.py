@@ -17,7 +17,7 @@ import flint
 import numpy as np
 from numpy.typing import NDArray
 
-from analytic.core.matrices import LAPLACIAN, NORMALIZED
+from analytic.core.matrices import Matrix
 
 Array = NDArray[Any]
 
@@ -65,9 +65,9 @@ def _binomials(n: int, ring: Ring) -> Array:
     return table
 
 
-def _weights(means: Array, matrix: str, n: int, ring: Ring) -> Array:
+def _weights(means: Array, matrix: Matrix, n: int, ring: Ring) -> Array:
     """The Taylor coefficients of G_1 at 1, in one row; for the walk matrix, one for each d**-m."""
-    if matrix != NORMALIZED:
+    if not matrix.normalised:
         table = means[None, :n].copy()
     else:
         table = np.zeros((n + 1, n), ring.dtype)
@@ -79,7 +79,7 @@ def _weights(means: Array, matrix: str, n: int, ring: Ring) -> Array:
     return table[:, : 1 + max(r for r in range(n) if not r or any(v != 0 for v in table[:, r]))]
 
 
-def _resolvent_moments(means: Array, matrix: str, n: int, ring: Ring) -> Array:
+def _resolvent_moments(means: Array, matrix: Matrix, n: int, ring: Ring) -> Array:
     """[t**d] E R**j, at [j, d]."""
     mod, size = ring.reduced, n + 1
     weights, choose = _weights(means, matrix, n, ring), _binomials(n, ring)
@@ -98,7 +98,7 @@ def _resolvent_moments(means: Array, matrix: str, n: int, ring: Ring) -> Array:
     for d in range(n):
         if d:
             message = found[1 : d + 1, d]
-            if matrix == LAPLACIAN:  # H**j = t**j times the sum of C(j + m - 1, m) R**m
+            if not matrix.even:  # H**j = t**j times the sum of C(j + m - 1, m) R**m
                 shifted = found[:d, d - 1 :: -1]
                 message = mod((choose[:d, :d] * shifted).sum(axis=0))
             x[d] = mod(to_values[:, 1 : d + 1] @ message)
@@ -107,12 +107,12 @@ def _resolvent_moments(means: Array, matrix: str, n: int, ring: Ring) -> Array:
             x_powers[r, d] = mod(products)
         sums = mod(mod(weights[:, : d + 1] @ x_powers[: d + 1, d]) @ to_moments[: d + 1].T)
         a, m = np.ogrid[: d + 1, 1 : size - d]  # E S**a at order d goes into E R**m at d + m.
-        terms = choose[a, m - 1] * sums[a + m if matrix == NORMALIZED else 0, a]
+        terms = choose[a, m - 1] * sums[a + m if matrix.normalised else 0, a]
         found[0, 0], found[m, d + m] = 1, mod(terms.sum(axis=0))
     return found
 
 
-def edge_series(means: Sequence[Any], matrix: str, n: int, ring: Ring) -> list[Any]:
+def edge_series(means: Sequence[Any], matrix: Matrix, n: int, ring: Ring) -> list[Any]:
     """The coefficients of t, ..., t**n in (z G - 1)/c, which is a mean over edges.
 
     `means` are the factorial moments of the excess degree, from order 0 to n - 1. For the walk
@@ -121,7 +121,7 @@ def edge_series(means: Sequence[Any], matrix: str, n: int, ring: Ring) -> list[A
     given = np.fromiter(means, ring.dtype, len(means))
     found, mod = _resolvent_moments(given, matrix, n, ring), ring.reduced
     totals = np.zeros(n + 1, ring.dtype)
-    if matrix == LAPLACIAN:  # half the sum of (R + R')**k, for the two ends of an edge
+    if not matrix.even:  # half the sum of (R + R')**k, for the two ends of an edge
         partners = mod(_binomials(n, ring) @ found)
         for d in range(n + 1):
             totals[d:] += mod(found[: d + 1, d] @ partners[: d + 1, : n + 1 - d])
@@ -132,12 +132,12 @@ def edge_series(means: Sequence[Any], matrix: str, n: int, ring: Ring) -> list[A
     return list(mod(totals)[1:])
 
 
-def exact_edge_series(means: Sequence[Any], matrix: str, n: int, largest: int) -> list[Any]:
+def exact_edge_series(means: Sequence[Any], matrix: Matrix, n: int, largest: int) -> list[Any]:
     """The same for FLINT's fractions, by the Chinese remainder theorem. None exceeds `largest`."""
     base = 1  # It clears the denominator of the mean of order r when raised to the power r.
     for order, mean in enumerate(means):
         base *= int((mean * base**order).q)
-    denominator = 2 * base ** (2 * n if matrix == NORMALIZED else n)
+    denominator = 2 * base ** (2 * n if matrix.normalised else n)
     totals, modulus = [0] * n, 1
     prime = int(np.sqrt(2.0**63 / (n + 2))) | 1
     while modulus <= denominator * largest:

@@ -10,12 +10,11 @@ from sympy import Expr, Poly, Rational, S
 
 from analytic import limits
 from analytic.core import exact
-from analytic.degrees import Degrees
 from analytic.errors import InvalidInput
 from analytic.models import Model
 from analytic.symbols import x, z
-from analytic.verification.cases import GUARD, Case, Inapplicable, between, cases
-from analytic.verification.checks import Comparison, _newton_step, _radicals
+from analytic.verification.cases import GUARD, Case, Inapplicable, Outcome, between, cases
+from analytic.verification.checks import Comparison, newton_step, radicals_error
 
 #: Past these numbers of degrees a check would be slow, and is shown as not applicable.
 MOST_EXPANDED, MOST_ELIMINATED, MOST_VARIED = 200, 8, 4
@@ -39,7 +38,7 @@ def _finer(case: Case, digits: int) -> Case:
     return Case(case.numeric, case.values, digits, case.exact)
 
 
-def _in_the_limit(case: Case, error_at: Callable[[int], Any]) -> tuple[Any, Any]:
+def _in_the_limit(case: Case, error_at: Callable[[int], Any]) -> Outcome:
     """The error with a step of 10**-n. A rare or a huge degree may need a much smaller step."""
     error = error_at(case.digits + 2 * GUARD)
     for spare in (100, 400):
@@ -54,26 +53,26 @@ def _family(case: Case, most: int) -> Model:
     if len(table) < 2 or not all(v.is_Rational for pair in table.items() for v in pair):
         raise Inapplicable("it needs two or more degrees, in fractions")
     table[max(table)] *= _weight
-    return case.numeric._with(Degrees(table), case.numeric.matrix)
+    return case.numeric.with_degrees(table)
 
 
-def message_derivative(case: Case) -> tuple[Any, Any]:
+def message_derivative(case: Case) -> Outcome:
     """The derivative of the closed form is the central difference of the numeric message."""
     formula, point = case.exact("closed_form").h.diff(z), case.complex_points[-2]
     fine, step = _finer(case, 2 * case.digits + 2 * GUARD), Rational(10) ** -(case.digits + GUARD)
     ends = [point - step * case.scale, point + step * case.scale]
     before, after = map(fine.mp.convert, case.numeric.message(ends, fine.digits))
     slope = (after - before) / fine.evaluate(2 * step * case.scale)
-    return _radicals(case, z, formula, [(point, slope)]), case.tolerance
+    return radicals_error(case, z, formula, [(point, slope)]), case.tolerance
 
 
-def edge_derivative(case: Case) -> tuple[Any, Any]:
+def edge_derivative(case: Case) -> Outcome:
     """As a weight changes, the exact outer edges move as the numeric ones do."""
     family = _family(case, MOST_ELIMINATED)
     if not case.bands:
         raise Inapplicable("there is no band")
     edges = {-1: family.band_edge()}
-    if case.measures.laplacian and case.bands[0][0]:
+    if not case.measures.even and case.bands[0][0]:
         edges[0] = family.lowest_edge()
     slopes = {
         end: case.evaluate(edge.diff(_weight), {_weight: S.One}) for end, edge in edges.items()
@@ -96,9 +95,9 @@ def _density_series(case: Case, at: Any, order: int) -> Expr:
     return case.exact("series", at, order).removeO()
 
 
-def series_at_centre(case: Case) -> tuple[Any, Any]:
+def series_at_centre(case: Case) -> Outcome:
     """Near the centre, the numeric density differs from two terms by far less than the second."""
-    if case.measures.laplacian:
+    if not case.measures.even:
         raise Inapplicable("the spectrum has no centre")
     centre = case.measures.centre
     formula = _density_series(case, centre, 4)
@@ -112,7 +111,7 @@ def series_at_centre(case: Case) -> tuple[Any, Any]:
     return _in_the_limit(case, error_at)
 
 
-def series_at_edge(case: Case) -> tuple[Any, Any]:
+def series_at_edge(case: Case) -> Outcome:
     """The same just inside the top edge."""
     formula = _density_series(case, "edge", 2)
 
@@ -133,7 +132,7 @@ def series_at_edge(case: Case) -> tuple[Any, Any]:
     return _in_the_limit(case, error_at)
 
 
-def _far_away(remainder: Callable[[Case, Expr, Any], Any], case: Case) -> tuple[Any, Any]:
+def _far_away(remainder: Callable[[Case, Expr, Any], Any], case: Case) -> Outcome:
     """A remainder of the numeric G, in units of the term of the fourth moment."""
     _table(case, MOST_EXPANDED)
     size = exact.approximate(case.numeric.moment(4), 15)
@@ -158,7 +157,7 @@ def _of_cumulants(case: Case, point: Expr, found: Any) -> Any:
     return 1 + sum(terms) - case.evaluate(point) * found
 
 
-def cauchy_polynomial(case: Case) -> tuple[Any, Any]:
+def cauchy_polynomial(case: Case) -> Outcome:
     """The numeric G is a root of the exact polynomial."""
     _table(case, MOST_ELIMINATED, 2)
     polynomial: Poly = case.exact("cauchy_polynomial")
@@ -167,14 +166,14 @@ def cauchy_polynomial(case: Case) -> tuple[Any, Any]:
         rule = case.values | {z: point}
         coefficients = [c.xreplace(rule).expand() for c in polynomial.all_coeffs()]
         found = case.mp.convert(case.numeric.cauchy_transform(point, case.digits + GUARD))
-        errors.append(_newton_step(case, coefficients, found))
+        errors.append(newton_step(case, coefficients, found))
     return max(errors), case.tolerance
 
 
-def exact_atoms(case: Case) -> tuple[Any, Any]:
+def exact_atoms(case: Case) -> Outcome:
     """The exact atoms are the numeric ones, no more and no fewer."""
-    table = _table(case, MOST_VARIED if case.measures.laplacian else MOST_EXPANDED)
-    generic = not (case.measures.laplacian and any(k - 1 in table for k in table))
+    table = _table(case, MOST_EXPANDED if case.measures.even else MOST_VARIED)
+    generic = case.measures.even or not any(k - 1 in table for k in table)
     atoms = case.exact("exact_atoms") if generic or not case.values else case.numeric.exact_atoms()
     masses = ((place, case.evaluate(mass)) for place, mass in atoms)
     found = [(case.evaluate(place), mass) for place, mass in masses if mass]
@@ -185,7 +184,7 @@ def exact_atoms(case: Case) -> tuple[Any, Any]:
     return max((case.distance(*pair) for pair in pairs), default=case.mp.zero), case.tolerance
 
 
-def critical_values(case: Case) -> tuple[Any, Any]:
+def critical_values(case: Case) -> Outcome:
     """As a weight grows, the numeric bands and atoms change in number at these values alone.
 
     The error counts the steps, across a value or on to the next, at which that fails.

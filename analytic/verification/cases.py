@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 from itertools import pairwise
-from typing import Any
+from typing import Any, TypeVar
 
 import mpmath
 import sympy
@@ -13,17 +13,24 @@ from sympy import Expr, Rational
 from sympy.core.assumptions import check_assumptions
 
 from analytic import limits
-from analytic.core import exact, matrices
+from analytic.core import exact, sympy_private
+from analytic.core.aliases import MpNumber
 from analytic.core.caching import cached_property
-from analytic.core.precision import bits_for
+from analytic.core.precision import bits_for, mpmath_context
 from analytic.degrees.measure import Measures
-from analytic.errors import InvalidInput, NoClosedForm
+from analytic.errors import InvalidInput, NoClosedForm, NotConverged
 from analytic.models import Model
-from analytic.symbolic.equation import weights
+from analytic.verification.report import Check
 
 TRIALS = 3
 #: Digits beyond those asked for, so that rounding in the check itself stays out of its error.
 GUARD = 8
+#: The most bits that radicals may lose to cancellation before a check fails.
+MOST_CANCELLED = 2**15
+
+#: An error and its tolerance, as floats or as numbers of any mpmath context.
+Outcome = tuple[MpNumber, MpNumber]
+_Trial = TypeVar("_Trial")
 
 _WHOLE = [sympy.Integer(n) for n in range(2, 13)]
 _FRACTIONS = [Rational(n, d) for d in (3, 5, 7, 11) for n in range(1, d)]
@@ -61,7 +68,9 @@ class Case:
             parts = number.evalf(digits, maxn=20 * digits + 4 * limits.EXPONENT).as_real_imag()
             if not all(part.is_Number for part in parts):
                 return self.mp.nan
-            real, imaginary = (part._as_mpf_val(bits_for(digits)) for part in parts)
+            real, imaginary = (
+                sympy_private.to_mpmath(part, bits_for(digits))._mpf_ for part in parts
+            )
         return self.mp.make_mpc((real, imaginary)) if parts[1] else self.mp.make_mpf(real)
 
     def distance(self, found: Any, expected: Any) -> Any:
@@ -79,7 +88,7 @@ class Case:
     @property
     def even(self) -> bool:
         """Whether the spectrum is even about 0."""
-        return self.numeric.matrix == matrices.ADJACENCY
+        return not self.numeric.operator.semidefinite
 
     def require_bands(self) -> None:
         """Bands are listed for a bounded spectrum, up to a limit on the distinct degrees."""
@@ -90,12 +99,7 @@ class Case:
                 if self.measures.bounded
                 else "the spectrum is unbounded"
             )
-        most = (
-            limits.DISTINCT_DEGREES_LAPLACIAN
-            if self.measures.laplacian
-            else limits.DISTINCT_DEGREES_EXACT
-        )
-        if degrees.is_finite and len(weights(self.measures.q)) > most:
+        if not self.measures.listable:
             raise Inapplicable("there are too many distinct degrees")
 
     @cached_property
@@ -111,14 +115,14 @@ class Case:
     @cached_property
     def scale(self) -> Rational:
         """About the width of the bulk of the spectrum."""
-        power = -1 if self.numeric.matrix == matrices.NORMALIZED else 1
+        power = -1 if self.numeric.operator.normalised else 1
         root = sympy.sqrt(exact.approximate(self.numeric.degrees.mean(), 15) ** power)
         return between(*(factor * exact.approximate(root, 15) for factor in (1, Rational(5, 4))))
 
     @cached_property
     def centre(self) -> Rational:
         """About the middle of the bulk."""
-        return self.scale**2 if self.measures.laplacian else self.measures.centre
+        return self.measures.centre if self.measures.even else self.scale**2
 
     @cached_property
     def complex_points(self) -> list[Expr]:
@@ -185,7 +189,7 @@ def _is_generic(model: Model, rule: dict[Any, Expr]) -> bool:
         return False
     if not concrete.is_finite:
         return True
-    table, q = model.degrees.weights(), model.with_matrix(matrices.ADJACENCY).measures().q
+    table, q = model.degrees.weights(), model.with_matrix("adjacency").measures().q
     poles_stay = all(k.is_number or q.pole(k.xreplace(rule)) > 0 for k in table)
     return poles_stay and len(concrete.weights()) == len(table)
 
@@ -223,3 +227,17 @@ def cases(model: Model, digits: int) -> list[Case]:
     if not model.degrees.free_symbols:
         return [Case(model, {}, digits, result)]
     return [Case(model.subs(rule), rule, digits, result) for rule in _substitutions(model)]
+
+
+def run_check(name: str, compare: Callable[[_Trial], Outcome], trials: list[_Trial]) -> Check:
+    """The worst result over the trials. An error that is not a number fails."""
+    try:
+        results = [compare(case) for case in trials]
+    except Inapplicable as reason:
+        return Check(name, None, None, None, str(reason))
+    except NotConverged as failure:
+        return Check(name, None, None, False, str(failure))
+    error, tolerance = max(results, key=lambda pair: (not pair[0] <= pair[1], pair[0]))
+    convert = mpmath_context(53).convert  # It keeps every bit. Only mpmath's own context pickles.
+    plain = (mpmath.mp.make_mpf(convert(value)._mpf_) for value in (error, tolerance))
+    return Check(name, next(plain), next(plain), bool(error <= tolerance))

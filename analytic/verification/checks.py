@@ -1,5 +1,6 @@
 """The comparisons. Each returns a relative error and its tolerance, or is inapplicable."""
 
+import math
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from functools import partial
@@ -11,16 +12,23 @@ import sympy
 from sympy import Expr, Poly, Rational, S
 
 from analytic.core import arguments, exact
-from analytic.core.precision import bits_for, from_mpmath, to_mpfr, to_mpmath, working
+from analytic.core.precision import (
+    STEP_BITS,
+    bits_for,
+    from_mpmath,
+    precisions,
+    to_mpfr,
+    to_mpmath,
+    working,
+)
 from analytic.core.threads import Job
 from analytic.models import ConfigurationModel
 from analytic.symbolic.bounds import METHODS
 from analytic.symbols import h, x, z
-from analytic.verification.cases import GUARD, Case, Inapplicable, between
-from analytic.verification.formulas import substituted, value_of
+from analytic.verification.cases import GUARD, MOST_CANCELLED, Case, Inapplicable, Outcome, between
 from analytic.verification.series import function_of_h
 
-Comparison = Callable[[Case], tuple[Any, Any]]
+Comparison = Callable[[Case], Outcome]
 
 #: Quadrature and the float path run in float64, whatever `digits` is.
 QUADRATURE_TOLERANCE, FLOAT_TOLERANCE = 1e-10, 1e-12
@@ -28,14 +36,14 @@ QUADRATURE_TOLERANCE, FLOAT_TOLERANCE = 1e-10, 1e-12
 MOST_ELIMINATED, MOST_REGULAR_WORK = 12, 200_000
 
 
-def _newton_step(case: Case, coefficients: list[Expr], root: Any) -> Any:
+def newton_step(case: Case, coefficients: list[Expr], root: Any) -> Any:
     """|P/(r P')| at r: its relative distance from a root of P, highest coefficient first.
 
     A plain residual would pass anything for a long polynomial, whose terms cancel by hundreds of
     digits. The precision is raised until that cancellation is covered.
     """
     wanted = bits_for(case.digits + GUARD)
-    for bits in (wanted << doubling for doubling in range(1, 12)):
+    for bits in precisions(2 * wanted, 2048 * wanted):
         with working(bits):
             r, value, slope, size = from_mpmath(root), 0, 0, 0
             for c in coefficients:
@@ -46,7 +54,7 @@ def _newton_step(case: Case, coefficients: list[Expr], root: Any) -> Any:
     return case.mp.inf
 
 
-def polynomial_residual(case: Case) -> tuple[Any, Any]:
+def polynomial_residual(case: Case) -> Outcome:
     """The numeric message is a root of the exact polynomial."""
     in_z = [
         Poly(c.xreplace(case.values), z).all_coeffs() for c in case.exact("polynomial").all_coeffs()
@@ -57,7 +65,7 @@ def polynomial_residual(case: Case) -> tuple[Any, Any]:
         coefficients = [
             sympy.Add(*(c * p for c, p in zip(cs[::-1], powers, strict=False))) for cs in in_z
         ]
-        errors.append(_newton_step(case, coefficients, message))
+        errors.append(newton_step(case, coefficients, message))
     return max(errors), case.tolerance
 
 
@@ -76,7 +84,7 @@ def _at_messages(case: Case, formula: Expr) -> list[tuple[Expr, Any, Any]]:
     return found
 
 
-def equation_residual(case: Case) -> tuple[Any, Any]:
+def equation_residual(case: Case) -> Outcome:
     """The numeric message solves z**2 h = mu_q(h), with its special functions."""
     left, right = case.exact("equation").args
     errors = (
@@ -86,7 +94,7 @@ def equation_residual(case: Case) -> tuple[Any, Any]:
     return max(errors), case.tolerance
 
 
-def cauchy_transform(case: Case) -> tuple[Any, Any]:
+def cauchy_transform(case: Case) -> Outcome:
     """The exact formula at the numeric message is the numeric G(z)."""
     errors = (
         case.distance(value, case.numeric.cauchy_transform(point, case.digits))
@@ -95,19 +103,19 @@ def cauchy_transform(case: Case) -> tuple[Any, Any]:
     return max(errors), case.tolerance
 
 
-def root_rule(case: Case) -> tuple[Any, Any]:
+def root_rule(case: Case) -> Outcome:
     """The resolvent behind the numeric message, z h in the paper, lies below the real axis.
 
     The error counts the points at which it does not.
     """
     measures, wrong = case.measures, 0
     for point, message in case.messages:
-        factor = 1 if measures.laplacian else case.evaluate(point - measures.centre)
+        factor = case.evaluate(point - measures.centre) if measures.even else 1
         wrong += not (factor * message).imag < 0
     return case.mp.mpf(wrong), case.mp.zero
 
 
-def _radicals(case: Case, variable: sympy.Symbol, formula: Expr, pairs: Iterable[Any]) -> Any:
+def radicals_error(case: Case, variable: sympy.Symbol, formula: Expr, pairs: Iterable[Any]) -> Any:
     """The worst error at some (point, value), up to the first that fails.
 
     Radicals cancel, so the precision rises as needed, which makes a failure slow to confirm.
@@ -116,11 +124,11 @@ def _radicals(case: Case, variable: sympy.Symbol, formula: Expr, pairs: Iterable
 
     def error(point: Expr, value: Any) -> Any:
         found = mp.inf
-        for spare in (64, 512, 4096, 65536):
-            with mp.workprec(mp.prec + spare), suppress(ZeroDivisionError), exact.PRECISION_LOCK:
+        for bits in precisions(mp.prec + STEP_BITS, mp.prec + MOST_CANCELLED):
+            with mp.workprec(bits), suppress(ZeroDivisionError), exact.PRECISION_LOCK:
                 given = {**case.values, variable: point}.items()
                 known = {symbol: exact.in_mpmath(number, mp, {}) for symbol, number in given}
-                found = case.distance(value_of(formula, mp, known), value)
+                found = case.distance(exact.in_mpmath(formula, mp, known), value)
             if found <= case.tolerance:
                 break
         return found
@@ -133,14 +141,14 @@ def _radicals(case: Case, variable: sympy.Symbol, formula: Expr, pairs: Iterable
     return worst
 
 
-def closed_form_message(case: Case) -> tuple[Any, Any]:
-    return _radicals(case, z, case.exact("closed_form").h, case.messages), case.tolerance
+def closed_form_message(case: Case) -> Outcome:
+    return radicals_error(case, z, case.exact("closed_form").h, case.messages), case.tolerance
 
 
-def closed_form_density(case: Case) -> tuple[Any, Any]:
+def closed_form_density(case: Case) -> Outcome:
     formula, points = case.exact("closed_form").density, case.real_points
     pairs = zip(points, case.numeric.density(points, digits=case.digits), strict=True)
-    return _radicals(case, x, formula, pairs), case.tolerance
+    return radicals_error(case, x, formula, pairs), case.tolerance
 
 
 def _outer_band(case: Case, side: int = 1) -> tuple[Rational, Rational]:
@@ -149,7 +157,7 @@ def _outer_band(case: Case, side: int = 1) -> tuple[Rational, Rational]:
     return case.bands[-1 if side > 0 else 0]
 
 
-def outer_edge(side: int, case: Case) -> tuple[Any, Any]:
+def outer_edge(side: int, case: Case) -> Outcome:
     """The exact edge is the numeric one, with density just inside it and none just outside."""
     left, right = _outer_band(case, side)
     if not case.measures.finite:
@@ -172,22 +180,40 @@ def outer_edge(side: int, case: Case) -> tuple[Any, Any]:
     return error, case.tolerance
 
 
-def edge_polynomial(case: Case) -> tuple[Any, Any]:
+def _substituted(polynomial: sympy.Poly, values: dict[Any, sympy.Expr]) -> sympy.Poly:
+    """A polynomial with fractions for its parameters. It may be too long to be an expression."""
+    domain = polynomial.domain
+    if not (domain.is_PolynomialRing and set(domain.symbols) <= set(values)):
+        return sympy.Poly(polynomial.as_expr().xreplace(values), polynomial.gen)
+    at = [gmpy2.mpq(values[symbol].p, values[symbol].q) for symbol in domain.symbols]
+    totals = (
+        gmpy2.mpq(
+            sum(
+                math.prod(map(pow, at, powers), start=gmpy2.mpq(str(c)))
+                for powers, c in part.items()
+            )
+        )
+        for part in polynomial.as_list(native=True)
+    )
+    return sympy.Poly([exact.binary_value(total) for total in totals], polynomial.gen)
+
+
+def edge_polynomial(case: Case) -> Outcome:
     """The edge polynomial vanishes at every numeric edge."""
     _outer_band(case)
     if case.numeric.degrees.is_finite and len(case.numeric.excess()) > (
         3 if case.values else MOST_ELIMINATED
     ):
         raise Inapplicable("it would take too long to eliminate")
-    polynomial = substituted(case.exact("edge_polynomial"), case.values)
+    polynomial = _substituted(case.exact("edge_polynomial"), case.values)
     coefficients = (
         polynomial.sqf_part() if polynomial.domain.is_Numerical else polynomial
     ).all_coeffs()
     edges = [case.evaluate(end) for band in case.bands for end in band if end]
-    return max(_newton_step(case, coefficients, edge) for edge in edges), case.tolerance
+    return max(newton_step(case, coefficients, edge) for edge in edges), case.tolerance
 
 
-def bounds(method: str, case: Case) -> tuple[Any, Any]:
+def bounds(method: str, case: Case) -> Outcome:
     """How far the numeric edge lies outside a pair of bounds."""
     edge = case.evaluate(_outer_band(case)[1])
     lower, upper = map(case.evaluate, case.exact("edge_bounds", method))
@@ -198,7 +224,7 @@ def bounds(method: str, case: Case) -> tuple[Any, Any]:
     return max(errors), case.tolerance
 
 
-def integrated_moments(orders: tuple[int, ...], case: Case) -> tuple[Any, Any]:
+def integrated_moments(orders: tuple[int, ...], case: Case) -> Outcome:
     """Quadrature over the bands, plus the atoms, against exact moments. Order 0 is the mass."""
     case.require_bands()
     errors = (
@@ -208,7 +234,7 @@ def integrated_moments(orders: tuple[int, ...], case: Case) -> tuple[Any, Any]:
     return max(errors), case.mp.mpf(QUADRATURE_TOLERANCE)
 
 
-def float_path(case: Case) -> tuple[Any, Any]:
+def float_path(case: Case) -> Outcome:
     """Floats against long numbers, away from the axis: absolute, or relative above 1."""
     points = np.array(case.complex_points, dtype=complex)
     exactly = [exact.binary_value(p.real) + sympy.I * exact.binary_value(p.imag) for p in points]
@@ -223,7 +249,7 @@ def float_path(case: Case) -> tuple[Any, Any]:
     return max(errors), case.mp.mpf(FLOAT_TOLERANCE)
 
 
-def regular_graph(case: Case) -> tuple[Any, Any]:
+def regular_graph(case: Case) -> Outcome:
     """Per-edge message passing on the complete graph of degree c, against the closed form."""
     degrees = case.numeric.degrees
     if not (
@@ -238,7 +264,7 @@ def regular_graph(case: Case) -> tuple[Any, Any]:
     from analytic.network import passing_precise  # Networks load SciPy, which is slow.
     from analytic.network.graph import Graph
 
-    graph, matrix = Graph.from_pairs(c + 1, *np.triu_indices(c + 1, 1)), case.numeric.matrix
+    graph, matrix = Graph.from_pairs(c + 1, *np.triu_indices(c + 1, 1)), case.numeric.operator
     real, imaginary = case.centre + case.scale * Rational(4, 5), case.scale / 2
     point = real + sympy.I * imaginary
     message = case.evaluate(case.exact("closed_form").h, {z: point})

@@ -1,37 +1,33 @@
 """Check the solver for the true spectrum against results that share no code with it."""
 
 from collections.abc import Callable
-from typing import Any
+from functools import partial
 
-import flint
 import mpmath
 import numpy as np
 from numpy.polynomial.legendre import leggauss
 
-from analytic.core import exact
+from analytic.core import balls, exact
 from analytic.core.arrays import Real
-from analytic.core.matrices import ADJACENCY, LAPLACIAN, NORMALIZED
 from analytic.core.precision import bits_for, mpmath_context
 from analytic.ensemble import solver, weyl
 from analytic.ensemble.spectrum import Ensemble
-from analytic.errors import InvalidInput, NotConverged
+from analytic.errors import InvalidInput
 from analytic.models import ConfigurationModel
-from analytic.verification.cases import Inapplicable, cases
-from analytic.verification.report import Check, Report
+from analytic.verification.cases import Inapplicable, cases, run_check
+from analytic.verification.report import Report
 
 #: What the solver is asked for in floats, and the most digits that it is asked for.
 TOLERANCE, DIGITS = 1e-9, 50
 
 #: Takes an ensemble and a number of digits, and gives an error with its tolerance.
-Comparison = Callable[[Ensemble, int], tuple[Any, Any]]
+Comparison = Callable[..., tuple[float | mpmath.mpf, float | mpmath.mpf]]
 
 
 def _frame(true: Ensemble) -> tuple[float, float]:
     """About the middle of the spectrum, and about its standard deviation."""
-    c = float(true.degrees.mean())
-    if true.matrix == NORMALIZED:
-        return 1, (1 + c) ** -0.5
-    return c * (true.matrix == LAPLACIAN), (1 + c) ** 0.5
+    c, matrix = float(true.degrees.mean()), true.operator
+    return matrix.node + matrix.edge * c, (1 + c) ** (-0.5 if matrix.normalised else 0.5)
 
 
 def _solutions(true: Ensemble, z: complex) -> list[complex]:
@@ -43,13 +39,13 @@ def _solutions(true: Ensemble, z: complex) -> list[complex]:
 def _enclosure(true: Ensemble, digits: int) -> tuple[float, float]:
     """How far G lies outside the disc that the exact moments prove."""
     (middle, scale), law = _frame(true), true.degrees.law
-    rational = true.matrix != NORMALIZED or (law.finite and not true.model.poisson_edges)
-    order = (60 if rational else 20) if law.discrete else 4 if true.matrix == LAPLACIAN else 8
+    rational = not true.operator.normalised or (law.finite and not true.model.poisson_edges)
+    order = (60 if rational else 20) if law.discrete else 4 * true.operator.period
     errors, radii = [], []
     for z in middle + scale * np.array([0.25j, 1 + 0.5j, -0.5 + 1j, 2 + 2j, 1 + 8j]):
         point = exact.binary_value(z.real), exact.binary_value(z.imag)
         try:
-            with exact.PRECISION_LOCK, flint.ctx.workprec(512):
+            with balls.working(512):
                 centre, radius = weyl.weyl_disc(true.model, point, order, 512)
                 centre, radius = complex(centre), float(radius)
         except InvalidInput:
@@ -78,7 +74,7 @@ def _kesten_mckay(true: Ensemble, digits: int) -> tuple[float, float]:
     return float(np.max(errors)), TOLERANCE
 
 
-def _long_kesten_mckay(true: Ensemble, digits: int) -> tuple[Any, Any]:
+def _precise_kesten_mckay(true: Ensemble, digits: int) -> tuple[mpmath.mpf, mpmath.mpf]:
     regular = _regular(true)
     middle, scale = _frame(regular)
     found, expected = (
@@ -114,9 +110,8 @@ def _total_mass(true: Ensemble, digits: int) -> tuple[float, float]:
 
 def _nullity(true: Ensemble, digits: int) -> tuple[float, float]:
     """pi eps rho(0) falls to the mass of the atom, and its last step shows how far it has to go."""
-    least = 1e-4 if true.matrix == ADJACENCY else 3e-3
-    if true.matrix == LAPLACIAN:
-        least *= max(1, float(true.degrees.mean()) / 2)
+    least = 3e-3 if true.operator.semidefinite else 1e-4
+    least *= max(1, true.operator.edge * float(true.degrees.mean()) / 2)
     wide, narrow = (
         np.pi * eps * true.density(0, eps, tolerance=1e-7 / eps) for eps in (3 * least, least)
     )
@@ -128,7 +123,7 @@ def _nullity(true: Ensemble, digits: int) -> tuple[float, float]:
 CHECKS: dict[str, Comparison] = {
     "enclosure by the moments": _enclosure,
     "Kesten-McKay": _kesten_mckay,
-    "Kesten-McKay, with digits": _long_kesten_mckay,
+    "Kesten-McKay, with digits": _precise_kesten_mckay,
     "total mass": _total_mass,
     "nullity as eps falls": _nullity,
 }
@@ -145,19 +140,6 @@ class EnsembleReport(Report):
         return f"<Report on {Ensemble(self.model)!r}: {self.summary()}>"
 
 
-def _run(name: str, trials: list[Ensemble], digits: int) -> Check:
-    try:
-        results = [CHECKS[name](true, digits) for true in trials]
-    except Inapplicable as reason:
-        return Check(name, None, None, None, str(reason))
-    except NotConverged as failure:
-        return Check(name, None, None, False, str(failure))
-    error, tolerance = max(results, key=lambda pair: (not pair[0] <= pair[1], pair[0]))
-    context = mpmath_context(53)
-    plain = (mpmath.mp.make_mpf(context.mpf(value)._mpf_) for value in (error, tolerance))
-    return Check(name, next(plain), next(plain), bool(error <= tolerance))
-
-
 def report_on_ensemble(ensemble: Ensemble, digits: int) -> Report:
     """Run every check. Symbolic parameters take three sets of values.
 
@@ -168,7 +150,9 @@ def report_on_ensemble(ensemble: Ensemble, digits: int) -> Report:
     '5 passed, 0 failed, 0 not applicable'
     """
     digits = min(digits, DIGITS)
-    values = [case.values for case in cases(ensemble.model.with_matrix(ADJACENCY), digits)]
+    values = [case.values for case in cases(ensemble.model.with_matrix("adjacency"), digits)]
     trials = [ensemble.subs(rule) if rule else ensemble for rule in values]
-    checks = tuple(_run(name, trials, digits) for name in CHECKS)
+    checks = tuple(
+        run_check(name, partial(compare, digits=digits), trials) for name, compare in CHECKS.items()
+    )
     return EnsembleReport(ensemble.model, digits, checks, tuple(filter(None, values)))

@@ -2,28 +2,13 @@
 
 from typing import Any
 
-import mpmath
-
 from analytic.core import exact
 from analytic.ensemble.base import Method
-from analytic.errors import InvalidInput, NotConverged
+from analytic.errors import InvalidInput
 from analytic.models import Model, as_model
-from analytic.verification.cases import Case, Inapplicable, cases
+from analytic.verification.cases import Case, cases, run_check
 from analytic.verification.checks import CHECKS, UNEVEN_CHECKS, Comparison
-from analytic.verification.report import Check, Report
-
-
-def run_check(name: str, compare: Comparison, trials: list[Case]) -> Check:
-    """The worst result over the trials. An error that is not a number fails."""
-    try:
-        results = [compare(case) for case in trials]
-    except Inapplicable as reason:
-        return Check(name, None, None, None, str(reason))
-    except NotConverged as failure:
-        return Check(name, None, None, False, str(failure))
-    error, tolerance = max(results, key=lambda pair: (not pair[0] <= pair[1], pair[0]))
-    plain = (mpmath.mp.make_mpf(value._mpf_) for value in (error, tolerance))  # These pickle.
-    return Check(name, next(plain), next(plain), bool(error <= tolerance))
+from analytic.verification.report import Report
 
 
 def verify(model: Any, digits: Any = 50) -> Report:

@@ -8,8 +8,10 @@ from sympy import Expr, Rational, S
 
 from analytic.core import exact
 from analytic.core.precision import bits_for, to_mpmath, working
+from analytic.models import support
+from analytic.numeric.solvers import solver_of
 from analytic.symbols import x
-from analytic.verification.cases import GUARD, Case, Inapplicable, between
+from analytic.verification.cases import GUARD, Case, Inapplicable, Outcome, between
 from analytic.verification.checks import FLOAT_TOLERANCE, QUADRATURE_TOLERANCE, Comparison
 
 #: Each band is integrated by itself, so with more of them `expect` is not checked.
@@ -32,7 +34,7 @@ def _pole(case: Case, point: Expr) -> Any:
     return 1 / case.mp.convert(case.numeric.message([point], case.digits + GUARD)[0])
 
 
-def _at_eigenvalue(case: Case, method: str, given: Expr) -> tuple[Any, Any]:
+def _at_eigenvalue(case: Case, method: str, given: Expr) -> Outcome:
     """An exact eigenvalue and the numeric u there, both NaN if there is none."""
     result = case.exact(method, given)
     value = case.mp.nan if result is None else case.evaluate(result, digits=case.digits + GUARD)
@@ -41,7 +43,7 @@ def _at_eigenvalue(case: Case, method: str, given: Expr) -> tuple[Any, Any]:
     return value, _pole(case, exact.real(value, "the eigenvalue"))
 
 
-def detectability_threshold(case: Case) -> tuple[Any, Any]:
+def detectability_threshold(case: Case) -> Outcome:
     """theta_c is z/(z**2 - u) just beyond the numeric edge, where u moves as a square root."""
     found, tolerance = _threshold(case), case.tolerance
     lost = 2 * len(str(int(abs(found)))) if case.mp.isfinite(found) else 0  # in z**2 - u
@@ -54,7 +56,7 @@ def detectability_threshold(case: Case) -> tuple[Any, Any]:
     return case.distance(found, z / (z * z - _pole(case, point))), tolerance
 
 
-def outlier(case: Case) -> tuple[Any, Any]:
+def outlier(case: Case) -> Outcome:
     """The numeric message at the exact outlier is 1/(z**2 - z/theta), and below theta_c none is."""
     threshold = _threshold(case)
     if not 0 < threshold.real < 0.999:
@@ -67,7 +69,7 @@ def outlier(case: Case) -> tuple[Any, Any]:
     return error if hidden else case.mp.inf, case.tolerance
 
 
-def hub_eigenvalue(case: Case) -> tuple[Any, Any]:
+def hub_eigenvalue(case: Case) -> Outcome:
     """The numeric message at the exact eigenvalue of a hub is 1/d."""
     _threshold(case)
     degree = 3 * case.measures.q.top // 1 + 1
@@ -75,13 +77,15 @@ def hub_eigenvalue(case: Case) -> tuple[Any, Any]:
     return case.distance(at, case.evaluate(degree)), case.tolerance
 
 
-def localization_threshold(case: Case) -> tuple[Any, Any]:
+def localization_threshold(case: Case) -> Outcome:
     """The threshold is 1/h at the numeric leading eigenvalue, and exists if that does."""
     _threshold(case)
     result = case.exact("localization_threshold")
     found = case.mp.nan if result is None else case.evaluate(result)
     with working(53):
-        leading = case.numeric._leading(bits := bits_for(case.digits + 2 * GUARD))
+        leading = support.leading(
+            solver_of(case.measures), bits := bits_for(case.digits + 2 * GUARD)
+        )
         if leading is None:
             return case.mp.zero if case.mp.isnan(found) else case.mp.inf, case.tolerance
         point = exact.real(to_mpmath(leading, bits), "the leading eigenvalue")
@@ -94,7 +98,7 @@ def _require_few_bands(case: Case) -> None:
         raise Inapplicable("it would take too long to integrate")
 
 
-def mean_of_powers(case: Case) -> tuple[Any, Any]:
+def mean_of_powers(case: Case) -> Outcome:
     """`expect` of a function, which it can only integrate, against the exact moments."""
     _require_few_bands(case)
     moments = [case.evaluate(case.exact("moment", r)) for r in range(5)]
@@ -103,7 +107,7 @@ def mean_of_powers(case: Case) -> tuple[Any, Any]:
     return case.distance(found, expected), case.mp.mpf(FLOAT_TOLERANCE)
 
 
-def mean_of_a_step(case: Case) -> tuple[Any, Any]:
+def mean_of_a_step(case: Case) -> Outcome:
     """`expect` of a step against `cdf`, which has its own quadrature. The error is absolute."""
     _require_few_bands(case)
     place = case.centre + case.scale * Rational(419, 977)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from analytic.core.matrices import TITLES
+from analytic.core.matrices import MATRICES
 from analytic.network import chebyshev
 from tests.benchmarks.shared_networks import real_networks
 
@@ -33,6 +33,6 @@ def measure(name, network, seeds):
 
 def main():
     for name, network in real_networks().items():
-        for matrix in TITLES if network.n_nodes < 5000 else ["adjacency"]:
+        for matrix in MATRICES if network.n_nodes < 5000 else ["adjacency"]:
             seeds = 3 if network.n_nodes > 6000 else 20 if matrix == "normalized_laplacian" else 6
             measure(name, network.with_matrix(matrix), seeds)

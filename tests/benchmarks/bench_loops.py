@@ -6,7 +6,7 @@ import networkx as nx
 import numpy as np
 
 import analytic as an
-from analytic.core.matrices import TITLES
+from analytic.core.matrices import MATRICES
 from tests.benchmarks.shared_networks import NAMES, real_networks
 
 POINTS = 200
@@ -42,7 +42,7 @@ def case(network, eps):
 
 
 def main():
-    every = [network.with_matrix(matrix) for network in networks() for matrix in TITLES]
+    every = [network.with_matrix(matrix) for network in networks() for matrix in MATRICES]
     errors, warned = np.transpose(
         [case(one, eps) for one in every for eps in (0.003, 0.01, 0.05, 0.2)]
     )

@@ -7,7 +7,7 @@ import analytic as an
 from analytic.comparison import outliers
 from analytic.comparison.extremes import End, Extremes
 from analytic.comparison.report import GRAPHS
-from analytic.core.matrices import TITLES
+from analytic.core.matrices import MATRICES
 
 NODES, POOL, SEEDS = 900, 60, 6
 KINDS = ["3", "5,10", "1,2,3", "poisson(4)", "barabasi_albert(2)"]
@@ -40,8 +40,8 @@ def main():
     print(f"random graphs of {NODES} nodes with no outlier, of {POOL} (target 90%)")
     for kind in KINDS:
         network = an.Network.sample(kind, NODES, seed=1)
-        print(f"    {kind}:", {m: clean(network.with_matrix(m), rng) for m in TITLES}, flush=True)
+        print(f"    {kind}:", {m: clean(network.with_matrix(m), rng) for m in MATRICES}, flush=True)
     print(f"g planted groups that show exactly g - 1 outliers, of {SEEDS}")
     for groups in (2, 3, 5):
-        found = {m: sum(right(groups, m, rng) for _ in range(SEEDS)) for m in TITLES}
+        found = {m: sum(right(groups, m, rng) for _ in range(SEEDS)) for m in MATRICES}
         print(f"    g = {groups}:", found, flush=True)

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import analytic as an
 from analytic.comparison.distance import grid
-from analytic.core.matrices import TITLES
+from analytic.core.matrices import MATRICES
 from tests.helpers import forests
 
 
@@ -21,7 +21,7 @@ def lorentzians(first, second, eps):
     return abs(np.diff(below[0] - below[1])).sum() / np.pi
 
 
-@given(forests(), forests(), st.sampled_from(list(TITLES)), st.sampled_from([0.05, 0.3, 5]))
+@given(forests(), forests(), st.sampled_from(list(MATRICES)), st.sampled_from([0.05, 0.3, 5]))
 def test_graphs_are_compared_over_the_whole_line(first, second, matrix, eps):
     first.add_edge(0, 1), second.add_edge(0, 1)
     a, b = an.Network(first, matrix), an.Network(second, matrix)

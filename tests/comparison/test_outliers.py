@@ -7,9 +7,9 @@ from hypothesis import strategies as st
 import analytic as an
 from analytic.comparison import extremes, outliers
 from analytic.comparison.extremes import End, Extremes
-from analytic.core.matrices import TITLES
+from analytic.core.matrices import MATRICES
 
-each_matrix = pytest.mark.parametrize("matrix", TITLES)
+each_matrix = pytest.mark.parametrize("matrix", MATRICES)
 
 
 def found(network, seed=0):

@@ -10,10 +10,10 @@ from matplotlib.figure import Figure
 
 import analytic as an
 from analytic.comparison import reference
-from analytic.core.matrices import TITLES
+from analytic.core.matrices import MATRICES
 from analytic.network import chebyshev
 
-each_matrix = pytest.mark.parametrize("matrix", TITLES)
+each_matrix = pytest.mark.parametrize("matrix", MATRICES)
 
 GROUPS = nx.planted_partition_graph(3, 40, 0.3, 0.02, seed=1)
 

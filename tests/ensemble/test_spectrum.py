@@ -19,12 +19,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import analytic as an
-from analytic.core.matrices import TITLES
+from analytic.core.matrices import MATRICES
 from analytic.ensemble import blas, solver
 from tests.helpers import assert_digits, mp, weights
 
 ROWS = json.loads((Path(__file__).parents[1] / "data" / "true-reference.json").read_text())
-MATRICES = list(TITLES)
 k = sympy.Symbol("k", positive=True)
 
 
@@ -34,7 +33,7 @@ def ensembles(draw, kinds=(an.ConfigurationModel, an.ChungLu)):
     table = draw(weights(4, 12))
     for degree in draw(st.sets(st.sampled_from([1, 40, 150]), max_size=2)):
         table[degree] = sympy.Rational(1, 10 ** draw(st.integers(1, 9)))
-    return an.Ensemble(draw(st.sampled_from(kinds))(table), draw(st.sampled_from(MATRICES)))
+    return an.Ensemble(draw(st.sampled_from(kinds))(table), draw(st.sampled_from(list(MATRICES))))
 
 
 def within(true, share):

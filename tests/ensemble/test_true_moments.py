@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import analytic as an
-from analytic.core.matrices import TITLES
+from analytic.core.matrices import MATRICES
 from tests.helpers import assert_digits, weights
 
 a, c, p = sympy.symbols("a c p", positive=True)
@@ -41,7 +41,7 @@ def test_a_regular_graph(order):
         return sum(term * walks(4, j) for j, term in enumerate(terms))
 
     expected = [walks(4, order), shifted(4, 1), shifted(1, sympy.Rational(1, 4))]
-    assert [an.Ensemble(4, matrix).moment(order) for matrix in TITLES] == expected
+    assert [an.Ensemble(4, matrix).moment(order) for matrix in MATRICES] == expected
 
 
 @pytest.mark.slow
@@ -49,7 +49,7 @@ def test_order_two_hundred():
     assert an.Ensemble(7).moment(200) == walks(7, 200)
 
 
-@pytest.mark.parametrize("matrix", TITLES)
+@pytest.mark.parametrize("matrix", MATRICES)
 def test_paths(matrix):
     """With p = 1/4, 1/2, 1/4 there are 2**-(n + 1) paths of n nodes for each node."""
     total = 0
@@ -62,7 +62,7 @@ def test_paths(matrix):
     assert float(an.Ensemble("0:1,1:2,2:1", matrix).moment(14)) == pytest.approx(total, rel=1e-12)
 
 
-@given(weights(2, 20), st.sampled_from(list(TITLES)), st.integers(1, 6))
+@given(weights(2, 20), st.sampled_from(list(MATRICES)), st.integers(1, 6))
 def test_symbolic_arithmetic_agrees_with_that_modulo_primes(table, matrix, order):
     top = max(table)
     formula = an.Ensemble(table | {top: p}, matrix).moment(order)

@@ -7,11 +7,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import analytic as an
-from analytic.core.matrices import TITLES
+from analytic.core.matrices import MATRICES
 from analytic.network import chebyshev, recurrence
 
 pytestmark = pytest.mark.filterwarnings("ignore::analytic.AnalyticWarning")
-each_matrix = pytest.mark.parametrize("matrix", TITLES)
+each_matrix = pytest.mark.parametrize("matrix", MATRICES)
 
 CLUSTERED = nx.disjoint_union(nx.powerlaw_cluster_graph(300, 2, 0.6, seed=1), nx.empty_graph(20))
 

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import analytic as an
-from analytic.core.matrices import TITLES
+from analytic.core.matrices import MATRICES
 from tests.helpers import forests
 
 
@@ -33,7 +33,7 @@ def subdivided(graph, times):
     return result
 
 
-@pytest.mark.parametrize("matrix", TITLES)
+@pytest.mark.parametrize("matrix", MATRICES)
 @pytest.mark.parametrize(
     "graph",
     [
@@ -60,14 +60,14 @@ def test_short_loops_bring_a_warning_with_the_clustering(graph):
     assert warns(network, "1/10", 20)
 
 
-@pytest.mark.parametrize("matrix", TITLES)
+@pytest.mark.parametrize("matrix", MATRICES)
 @pytest.mark.parametrize("degrees", ["5,10", "2,3,4", "1,2,3", "3", "poisson(3)"])
 def test_a_large_tree_like_network_brings_none(degrees, matrix):
     network = an.Network.sample(degrees, 3000, seed=1).with_matrix(matrix)
     assert not warns(network, 0.01) and not warns(network, 0.1)
 
 
-@given(forests(40), st.sampled_from([1e-9, 0.01]), st.sampled_from(list(TITLES)))
+@given(forests(40), st.sampled_from([1e-9, 0.01]), st.sampled_from(list(MATRICES)))
 def test_a_forest_never_brings_one(graph, eps, matrix):
     assert not warns(an.Network(graph, matrix), eps)
 

@@ -5,13 +5,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import analytic as an
-from analytic.core.matrices import TITLES
+from analytic.core.matrices import MATRICES
 from tests.helpers import assert_digits, forests, fractions, mp, number
 
 pytestmark = pytest.mark.filterwarnings("ignore::analytic.AnalyticWarning")
 
 
-each_matrix = pytest.mark.parametrize("matrix", TITLES)
+each_matrix = pytest.mark.parametrize("matrix", MATRICES)
 
 
 def long_matrix(graph, matrix):

@@ -11,7 +11,7 @@ from sympy import I, Rational, pi, sqrt
 
 import analytic as an
 from analytic.symbols import h, x, z
-from analytic.verification.formulas import value_of
+from analytic.core.exact import in_mpmath
 from tests.helpers import assert_digits, fractions, models, mp, number
 
 a, b, c, p = sympy.symbols("a b c p")
@@ -182,7 +182,7 @@ def test_the_symbolic_laplacians(degrees, matrix):
         (form.h, {z: point + I}, numeric.message(point + I, 30)),
     ):
         known = {name: number(value) for name, value in (rule | at).items()}
-        assert_digits(value_of(formula, mp, known), expected, 30)
+        assert_digits(in_mpmath(formula, mp, known), expected, 30)
 
 
 @pytest.mark.parametrize("matrix", MATRICES)
@@ -197,7 +197,7 @@ def test_the_users_own_symbols(spelling, names, matrix):
     assert real not in dict(named.definitions) and named.expanded().free_symbols == {real}
     assert_digits(form.h.subs(complex_, point + I), model.message(point + I, 20), 20)
     low, high = model.density([point - Rational(1, 10**9), point + Rational(1, 10**9)], digits=30)
-    slope = value_of(form.density.diff(real), mp, {real: number(point)})
+    slope = in_mpmath(form.density.diff(real), mp, {real: number(point)})
     assert slope != 0
     assert_digits(slope, (number(high) - number(low)) * 10**9 / 2, 12)
     assert pickle.loads(pickle.dumps(form)) == form != model.closed_form()
@@ -274,7 +274,7 @@ def test_the_root_rule_can_be_spelled_out():
     cases = chosen.rewrite(sympy.Piecewise)
     assert len(cases.args) == 3 and not cases.has(type(chosen))
     for point in (1 + I, -7 + I):
-        found, expected = (value_of(f, mp, {z: number(point)}) for f in (cases, chosen))
+        found, expected = (in_mpmath(f, mp, {z: number(point)}) for f in (cases, chosen))
         assert_digits(found, expected, 100)
 
 

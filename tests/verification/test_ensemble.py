@@ -7,13 +7,13 @@ import pytest
 import sympy
 
 import analytic as an
-from analytic.core.matrices import TITLES
+from analytic.core.matrices import MATRICES
 from analytic.ensemble import mellin, precise
 from analytic.ensemble.equation import Equation
 from analytic.verification.ensemble import CHECKS, report_on_ensemble
 
 
-@pytest.mark.parametrize("matrix", TITLES)
+@pytest.mark.parametrize("matrix", MATRICES)
 def test_every_check_passes(matrix):
     report = report_on_ensemble(an.Ensemble("0:1,1:1,2:3,4:3", matrix), 20)
     assert [check.passed for check in report.checks] == [True] * len(CHECKS)
@@ -22,7 +22,7 @@ def test_every_check_passes(matrix):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("matrix", TITLES)
+@pytest.mark.parametrize("matrix", MATRICES)
 @pytest.mark.parametrize(
     "model",
     [

@@ -16,8 +16,9 @@ from analytic.numeric import evaluate, precise
 from analytic.numeric.equations import Equation, Problem
 from analytic.numeric.means.breaks import breaks, roughest
 from analytic.numeric.means.integrand import Integrand, place
-from analytic.numeric.means.panels import KEPT_BITS, Curve, Estimate, integrate
-from analytic.numeric.spectra import Spectrum, spectrum_of
+from analytic.numeric.means.panels import Curve, Estimate, integrate
+from analytic.numeric.roots import KEPT_BITS
+from analytic.numeric.solvers import Solver, solver_of
 
 #: Up to this many bits, the float solver serves wherever it can.
 FLOAT_BITS = 45
@@ -26,11 +27,11 @@ FLOAT_BITS = 45
 class Fold:
     """A spectrum in terms of y >= 0, which stands for both x = centre +- y if it is even."""
 
-    def __init__(self, spectrum: Spectrum) -> None:
-        self.centred = spectrum_of(spectrum.problem.measures)
-        self.sides = (1, -1) if spectrum.problem.even else (1,)
-        self.centre = to_mpfr(spectrum.measures.centre)
-        self.share = to_mpfr(1 - spectrum.measures.apart)
+    def __init__(self, solver: Solver) -> None:
+        self.centred = solver_of(solver.problem.measures)
+        self.sides = (1, -1) if solver.problem.even else (1,)
+        self.centre = to_mpfr(solver.measures.centre)
+        self.share = to_mpfr(1 - solver.measures.isolated_mass)
 
     def points(self, y: Any) -> list[Any]:
         """The x that y stands for."""
@@ -152,20 +153,20 @@ def over_atoms(atoms: Sequence[tuple[Any, Any]], f: Integrand, bits: int) -> tup
     return Estimate(sum(finite), sum(map(abs, finite)), sum(mass for _, mass in atoms)), infinite
 
 
-def along_the_axis(spectrum: Spectrum, f: Integrand, bits: int) -> Estimate:
+def along_the_axis(solver: Solver, f: Integrand, bits: int) -> Estimate:
     """The mean to 2**-bits of its size, with the total mass as a check that nothing was missed."""
-    centred, wide = spectrum_of(spectrum.problem.measures), current_bits()
+    centred, wide = solver_of(solver.problem.measures), current_bits()
     bands = [band for band in centred.bands(wide) if band[1] > 0]
     narrow = max((int(gmpy2.log2(b / (b - a))) for a, b in bands), default=0) // 32 * 32
     if narrow > 0:
         wide += narrow
         bands = [band for band in centred.bands(wide) if band[1] > 0]
     with working(wide):
-        fold = Fold(spectrum)
-        atoms, infinite = over_atoms(spectrum.atoms(wide), f, bits)
+        fold = Fold(solver)
+        atoms, infinite = over_atoms(solver.atoms(wide), f, bits)
         halves = [(max(a, gmpy2.mpfr(0)), b) for a, b in bands]
         cuts = [*fold.cuts(f, halves), *centred.resonances(wide)]
-        cuts = sorted(cuts + [gmpy2.mpfr(1)] * spectrum.measures.laplacian)
+        cuts = sorted(cuts + [gmpy2.mpfr(1)] * (not solver.measures.even))
         curves = [Band(fold, f, *band, bits) for band in bands]
         ranges = [
             (c, *ends) for c, h in zip(curves, halves, strict=True) for ends in divided(*h, cuts)

@@ -12,12 +12,14 @@ from typing import Any
 import flint
 import gmpy2
 import sympy
+from gmpy2 import mpfr
 from sympy import Expr
 
-from analytic.core import exact
+from analytic.core import balls
 from analytic.core.precision import current_bits, to_mpq
 from analytic.errors import NotConverged
 from analytic.numeric.means.integrand import Formula, Integrand, only_floats
+from analytic.numeric.roots import bracketed
 from analytic.symbols import x
 
 #: The points at which a function is looked at, over all of the bands.
@@ -92,21 +94,23 @@ def _signals(formula: Expr) -> set[Expr]:
 def _real_roots(polynomial: Expr) -> Iterator[Any]:
     bits = current_bits()
     found = (to_mpq(sympy.re(c), 3 * bits) for c in sympy.Poly(polynomial, x).all_coeffs()[::-1])
-    whole = flint.fmpq_poly([flint.fmpq(int(c.numerator), int(c.denominator)) for c in found])
-    with exact.PRECISION_LOCK, flint.ctx.workprec(bits):
+    whole = flint.fmpq_poly(list(map(balls.fraction, found)))
+    with balls.working(bits):
         roots = [root.real.mid().man_exp() for root, _ in whole.complex_roots() if root.imag == 0]
     return (int(mantissa) * gmpy2.exp2(int(exponent)) for mantissa, exponent in roots)
 
 
-def _crossings(signal: Integrand, grid: list[Any]) -> Iterator[Any]:
-    signs = [(point, signal.at(point).real > 0) for point in grid]
-    for (low, before), (high, after) in pairwise(signs):
+def _crossings(signal: Integrand, grid: list[mpfr]) -> Iterator[mpfr]:
+    """Where the signal starts or stops being above 0. It may do so at a pole or a step."""
+
+    def side(point: mpfr) -> mpfr:
+        value = signal.at(point).real
+        return gmpy2.atan(value) if value > 0 or value < 0 else mpfr(-1)
+
+    for (low, before), (high, after) in pairwise((point, side(point) > 0) for point in grid):
         if before != after:
-            for _ in range(current_bits()):
-                middle = (low + high) / 2
-                same = (signal.at(middle).real > 0) == before
-                low, high = (middle, high) if same else (low, middle)
-            yield high
+            rounding = gmpy2.exp2(2 - current_bits()) * max(abs(low), abs(high))
+            yield bracketed(side, low, high, rounding)
 
 
 def _require_precision(f: Integrand, low: Any, high: Any) -> None:

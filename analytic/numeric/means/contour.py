@@ -25,7 +25,7 @@ from analytic.numeric import coincidences
 from analytic.numeric.means.axis import FLOAT_BITS, Fold, divided, over_atoms
 from analytic.numeric.means.integrand import Formula, place
 from analytic.numeric.means.panels import Curve, Estimate, integrate
-from analytic.numeric.spectra import Spectrum
+from analytic.numeric.solvers import Solver
 from analytic.symbols import x
 
 #: The slopes at which a path may leave the axis. A lower one passes under more, and costs more.
@@ -147,13 +147,13 @@ def _growth(fold: Fold, f: Formula, start: Any) -> Any:
     return max(powers)
 
 
-def _atom_at_zero(spectrum: Spectrum) -> list[tuple[Any, Any]]:
+def _atom_at_zero(solver: Solver) -> list[tuple[Any, Any]]:
     """The Laplacian's isolated nodes and, where trees end, the pole that every degree has at 0."""
     p, surplus = (
-        spectrum.problem.equation(current_bits()).p,
-        coincidences.branching_surplus(spectrum.measures.q),
+        solver.problem.equation(current_bits()).p,
+        coincidences.branching_surplus(solver.measures.q),
     )
-    mass = to_mpfr(spectrum.measures.p.at_origin())
+    mass = to_mpfr(solver.measures.p.at_origin())
     if surplus < 0:
         mass += to_mpfr(surplus) * p(gmpy2.mpc(to_mpfr(surplus)))[0].real
     return [(gmpy2.mpfr(0), mass)] if mass else []
@@ -186,9 +186,7 @@ def _remainder(
     return weight
 
 
-def _first_terms(
-    spectrum: Spectrum, moment: Callable[[int], Expr], power: Any
-) -> Callable[[Any], Any]:
+def _first_terms(solver: Solver, moment: Callable[[int], Expr], power: Any) -> Callable[[Any], Any]:
     """The start of G in powers of 1/z, as far as a function that grows at this power needs it."""
     moments: list[Expr] = []
     for order in count():
@@ -196,8 +194,8 @@ def _first_terms(
             break
         moments.append(value)
     highest = gmpy2.mpfr(len(moments))
-    if tail := spectrum.measures.p.degrees.law.power_tail(1):  # A degree k lies at k or sqrt(k).
-        highest = to_mpfr(tail[0] - 1) * (1 if spectrum.measures.laplacian else 2)
+    if tail := solver.measures.p.degrees.law.power_tail(1):  # A degree k lies at k or sqrt(k).
+        highest = to_mpfr(tail[0] - 1) * (2 if solver.measures.even else 1)
     if highest <= power + 1e-5:
         raise InvalidInput(
             f"f grows as the power {float(power):.3g}, but the moments are infinite from the order "
@@ -208,14 +206,14 @@ def _first_terms(
 
 
 def above_the_axis(
-    spectrum: Spectrum, f: Formula, bits: int, moment: Callable[[int], Expr]
+    solver: Solver, f: Formula, bits: int, moment: Callable[[int], Expr]
 ) -> Estimate:
     """The mean to 2**-bits of its size, which here may be far above the mean of abs(f)."""
-    fold, wide, bounded = Fold(spectrum), current_bits(), spectrum.measures.bounded
-    poles = fold.centred.atoms(wide) if len(fold.sides) == 2 else _atom_at_zero(spectrum)
-    atoms, infinite = over_atoms(spectrum.atoms(wide) if bounded else poles, f, bits)
-    typical = spectrum.problem.equation().q.typical
-    bulk = gmpy2.mpfr(1 + 2 * typical**0.5 + typical * spectrum.measures.laplacian)
+    fold, wide, bounded = Fold(solver), current_bits(), solver.measures.bounded
+    poles = fold.centred.atoms(wide) if len(fold.sides) == 2 else _atom_at_zero(solver)
+    atoms, infinite = over_atoms(solver.atoms(wide) if bounded else poles, f, bits)
+    typical = solver.problem.equation().q.typical
+    bulk = gmpy2.mpfr(1 + 2 * typical**0.5 + typical * (not solver.measures.even))
     try:
         top = fold.centred.outer_edge(1, wide) if bounded else 16 * bulk
         cuts = fold.cuts(f, [(gmpy2.mpfr(0), top)])
@@ -234,7 +232,7 @@ def above_the_axis(
     )
     far = _remainder(
         fold,
-        _first_terms(spectrum, moment, -gmpy2.inf() if bounded else power),
+        _first_terms(solver, moment, -gmpy2.inf() if bounded else power),
         lambda z: max(power + 0.5, 0) * gmpy2.log2(abs(z) / top),
         bits,
     )

@@ -12,8 +12,8 @@ import numpy as np
 import sympy
 from sympy import Expr
 
-from analytic.core import exact
-from analytic.core.precision import agree, current_bits, from_mpmath, to_mpmath, working
+from analytic.core import exact, sympy_private
+from analytic.core.precision import agree, current_bits, from_mpmath, precisions, to_mpmath, working
 from analytic.errors import InvalidInput, shown
 from analytic.symbols import x
 
@@ -65,8 +65,8 @@ class Integrand(ABC):
     def checked(self, point: Any, bits: int) -> Any:
         """The same to `bits` bits, however much cancels in it, as in (exp(x) - 1 - x)/x**2."""
         value = self(point)
-        for stretch in (1, 2, 4, 8) * self.long:
-            with working(stretch * current_bits() + 32):
+        for precision in precisions(current_bits() + 32, 8 * current_bits()) if self.long else ():
+            with working(precision):
                 value, previous = self(point), value
                 if agree(previous, value, bits):
                     break
@@ -176,7 +176,7 @@ class LongFunction(Integrand):
             except TypeError as error:
                 raise only_floats(f"fails on one ({shown(error, 60)})") from error
             if isinstance(value, sympy.Expr) and value.is_number:
-                value = value._to_mpmath(bits) if value.is_finite else mpmath.nan
+                value = sympy_private.to_mpmath(value, bits) if value.is_finite else mpmath.nan
             elif isinstance(value, np.ndarray | np.generic) and not value.shape:
                 value = value.item()
             if isinstance(value, float | complex):  # Only a short one, such as 0.5, is exact.

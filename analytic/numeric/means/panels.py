@@ -18,10 +18,9 @@ import gmpy2
 from analytic.core.precision import current_bits
 from analytic.errors import NotConverged
 from analytic.numeric.means.breaks import differences, roughest
+from analytic.numeric.roots import KEPT_BITS
 
 MOST_SPLITS = 400
-#: A node keeps this many bits of its distance from an end.
-KEPT_BITS = 24
 
 
 class Curve(ABC):

@@ -14,7 +14,7 @@ from analytic.numeric.means.contour import NoContour, above_the_axis
 from analytic.numeric.means.integrand import Formula, Integrand
 from analytic.numeric.means.panels import Estimate, Unreached
 from analytic.numeric.means.truncation import by_truncation
-from analytic.numeric.spectra import Spectrum
+from analytic.numeric.solvers import Solver
 
 #: A float is right to 1e-12, which is these bits, and every quadrature has some to spare.
 FLOAT_RESULT_BITS = 40
@@ -27,18 +27,18 @@ CANCELLED = 100
 class Mean:
     """The mean of f over a spectrum, with its exact moments and its truncations to fall back on."""
 
-    spectrum: Spectrum
+    solver: Solver
     f: Integrand
     moment: Callable[[int], Expr]
-    truncated: Callable[[int], Spectrum]
+    truncated: Callable[[int], Solver]
 
     def _on_axis(self, bits: int) -> Estimate:
-        return along_the_axis(self.spectrum, self.f, bits)
+        return along_the_axis(self.solver, self.f, bits)
 
     def _off_axis(self, bits: int) -> Estimate:
         if not isinstance(self.f, Formula):
             raise NoContour("f is not an expression")
-        return above_the_axis(self.spectrum, self.f, bits, self.moment)
+        return above_the_axis(self.solver, self.f, bits, self.moment)
 
     def _settled(self, route: Callable[[int], Estimate], wanted: int) -> Any:
         """The value, or None if it cancels to nothing at every precision that is tried."""
@@ -66,7 +66,7 @@ class Mean:
 
     def to(self, bits: int) -> Any:
         """A gmpy2 number right to `bits` bits; for a function of floats, those of the mean size."""
-        if self.spectrum.has_bands:
+        if self.solver.has_bands:
             return self._settled(self._on_axis, bits) or gmpy2.mpfr(0)
         try:
             if (value := self._settled(self._off_axis, bits)) is not None:
@@ -79,6 +79,6 @@ class Mean:
             def mean_up_to(kmax: int) -> Estimate:
                 return along_the_axis(self.truncated(kmax), self.f, bits)
 
-            return by_truncation(self.spectrum, self.f, bits, mean_up_to, why)
+            return by_truncation(self.solver, self.f, bits, mean_up_to, why)
 
         return self._settled(from_tables, bits) or gmpy2.mpfr(0)

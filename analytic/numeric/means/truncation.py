@@ -14,23 +14,22 @@ from sympy import Expr
 from analytic.errors import NotConverged
 from analytic.numeric.means.integrand import Formula, Integrand
 from analytic.numeric.means.panels import Estimate
-from analytic.numeric.spectra import Spectrum
+from analytic.numeric.solvers import Solver
 from analytic.symbols import x
 
 #: The highest cut. Each rare degree below it may have a band of its own.
 MOST_DEGREES = 1_000
-MOST_DEGREES_LAPLACIAN = 300
 
 
-def _tail(spectrum: Spectrum, f: Integrand, formula: Expr) -> list[tuple[int, Any, Any]]:
+def _tail(solver: Solver, f: Integrand, formula: Expr) -> list[tuple[int, Any, Any]]:
     """(k, about the share from k to the next k, abs(f) at its eigenvalues), far into the tail."""
-    measures, share, rows = spectrum.measures, Formula(formula), []
-    mean = gmpy2.mpfr(spectrum.problem.equation().q.typical)
+    measures, share, rows = solver.measures, Formula(formula), []
+    mean = gmpy2.mpfr(solver.problem.equation().q.typical)
     k = int(measures.q.degrees.law.bottom) + 2
     while k < 10**7:
         own = gmpy2.sqrt(k + mean)
         points = [] if measures.bounded else [own, -own]
-        points = [k + gmpy2.mpfr(1)] if measures.laplacian else points
+        points = points if measures.even else [k + gmpy2.mpfr(1)]
         step = 1 + k // 64
         rows.append((k, step * k * abs(share(gmpy2.mpfr(k))), [abs(f.at(p)) for p in points]))
         k += step
@@ -42,12 +41,12 @@ def _tail(spectrum: Spectrum, f: Integrand, formula: Expr) -> list[tuple[int, An
 
 
 def by_truncation(
-    spectrum: Spectrum, f: Integrand, bits: int, mean_up_to: Callable[[int], Estimate], why: str
+    solver: Solver, f: Integrand, bits: int, mean_up_to: Callable[[int], Estimate], why: str
 ) -> Estimate:
     """The mean to 2**-bits of its size. `why` says what closed the route of the contour."""
-    law = spectrum.measures.q.degrees.law
-    rows = _tail(spectrum, f, law.formula_at(law.variable).xreplace({law.variable: x}))
-    most = MOST_DEGREES_LAPLACIAN if spectrum.measures.laplacian else MOST_DEGREES
+    law = solver.measures.q.degrees.law
+    rows = _tail(solver, f, law.formula_at(law.variable).xreplace({law.variable: x}))
+    most = min(MOST_DEGREES, solver.measures.most_degrees)
     failure = NotConverged(
         f"the mean over {law.spelled()} cannot be had: {why}, and it diverges or needs "
         f"degrees above {most:,}; use degrees.truncate(kmax), fewer digits, or an expression that "

@@ -11,6 +11,8 @@ import numpy as np
 import sympy
 from sympy.core.sympify import converter
 
+from analytic.core import sympy_private
+
 
 def _shown(digits: int) -> int:
     """As many as mpmath would print, but all that were asked for, and none past the guard bits."""
@@ -68,15 +70,15 @@ class Complex(mpmath.mpc):
         return _restored, (self.digits, *(tuple(map(int, part)) for part in self._mpc_))
 
 
-class LongArray(np.ndarray):
-    """An array of long numbers. A plain array of objects takes every one of them to be real."""
+class MpArray(np.ndarray):
+    """An array of these numbers. A plain array of objects takes every one of them to be real."""
 
     def _part(self, name: str) -> Any:
         plain = self.view(np.ndarray)
         if self.dtype != object:
             return getattr(plain, name)
         parts = np.fromiter((getattr(value, name) for value in plain.flat), object, self.size)
-        return parts.reshape(self.shape).view(LongArray)
+        return parts.reshape(self.shape).view(MpArray)
 
     real = property(lambda self: self._part("real"))
     imag = property(lambda self: self._part("imag"))
@@ -84,10 +86,14 @@ class LongArray(np.ndarray):
     def __array_wrap__(self, array: Any, context: Any = None, scalar: bool = False) -> Any:
         if not array.shape:
             return array[()]
-        return array.view(LongArray if array.dtype == object else np.ndarray)
+        return array.view(MpArray if array.dtype == object else np.ndarray)
 
     def __repr__(self) -> str:
         return repr(self.view(np.ndarray))
+
+
+#: Its name in released pickles.
+LongArray = MpArray
 
 
 def showing(value: Any, digits: int) -> Any:
@@ -108,7 +114,7 @@ def _restored(digits: int, *parts: tuple[int, int, int, int]) -> Any:
 
 def _to_sympy(value: Real | Complex) -> sympy.Expr:
     bits = max(mpmath.libmp.dps_to_prec(value.digits), mpmath.mp.prec)
-    return sympy.Expr._from_mpmath(value, bits)
+    return sympy_private.from_mpmath(value, bits)
 
 
 converter[Real] = converter[Complex] = _to_sympy

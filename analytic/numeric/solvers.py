@@ -25,12 +25,12 @@ def _moved(value: Any, sign: int, centre: sympy.Expr = sympy.S.Zero) -> Any:
         return sign * value + to_mpfr(centre) if centre else sign * value
 
 
-class Spectrum(ABC):
+class Solver(ABC):
     """Long results are gmpy2 numbers, right to the `bits` asked for."""
 
     def __init__(self, measures: Measures) -> None:
         self.measures = measures
-        self.problem = problem_of(measures if measures.laplacian else measures.centred())
+        self.problem = problem_of(measures.centred())
 
     @property
     def has_bands(self) -> bool:
@@ -63,7 +63,7 @@ class Spectrum(ABC):
         return []
 
 
-class Even(Spectrum):
+class Even(Solver):
     """The paper's spectrum, which is even about 0."""
 
     def bands(self, bits: int) -> Pairs:
@@ -82,8 +82,8 @@ class Even(Spectrum):
         return bands.resonances(self.problem, bits)
 
 
-class Moved(Spectrum):
-    """An even spectrum about another centre, with a share set apart as an atom at 0."""
+class Moved(Solver):
+    """An even spectrum about another centre, with an isolated mass as an atom at 0."""
 
     #: The bits that a sum of the centre and an edge may cancel before more are asked for.
     SPARE = 32
@@ -95,24 +95,27 @@ class Moved(Spectrum):
     def with_floats(self, kind: Kind, z: Complex) -> NDArray[Any]:
         values = evaluate.with_floats(self.problem, kind, z, float(self.measures.centre))
         with working(53), np.errstate(all="ignore"):
-            apart = float(to_mpfr(self.measures.apart))
-            if not apart or kind == "message":
+            isolated = float(to_mpfr(self.measures.isolated_mass))
+            if not isolated or kind == "message":
                 return values
-            values = float(to_mpfr(1 - self.measures.apart)) * values
+            values = float(to_mpfr(1 - self.measures.isolated_mass)) * values
             if kind == "density":
-                return values + np.where(z.imag, abs((apart / z).imag), 0) / np.pi
-            return values + apart / z
+                return values + np.where(z.imag, abs((isolated / z).imag), 0) / np.pi
+            return values + isolated / z
 
     def with_bits(self, kind: Kind, points: Sequence[Point], bits: int) -> list[Any]:
-        moved, share = [(x - self.measures.centre, y) for x, y in points], self.measures.apart
+        moved, share = (
+            [(x - self.measures.centre, y) for x, y in points],
+            self.measures.isolated_mass,
+        )
         if share == 0 or kind == "message":
             return self.even.with_bits(kind, moved, bits)
         with working(bits + self.SPARE):
-            apart, rest, results = to_mpfr(share), to_mpfr(1 - share), []
+            isolated, rest, results = to_mpfr(share), to_mpfr(1 - share), []
             for (x, y), value in zip(
                 points, self.even.with_bits(kind, moved, bits + self.SPARE), strict=True
             ):
-                atom = apart / gmpy2.mpc(to_mpfr(x), to_mpfr(y))
+                atom = isolated / gmpy2.mpc(to_mpfr(x), to_mpfr(y))
                 if kind == "density":
                     atom = -atom.imag / gmpy2.const_pi() if y else 0
                 results.append(rest * value + atom)
@@ -129,17 +132,17 @@ class Moved(Spectrum):
 
     def atoms(self, bits: int) -> Pairs:
         with working(bits):
-            found = {gmpy2.mpfr(0): to_mpfr(self.measures.apart)}
+            found = {gmpy2.mpfr(0): to_mpfr(self.measures.isolated_mass)}
             for position, mass in self.even.atoms(bits):
                 x = self._place(position)
-                found[x] = found.get(x, 0) + to_mpfr(1 - self.measures.apart) * mass
+                found[x] = found.get(x, 0) + to_mpfr(1 - self.measures.isolated_mass) * mass
         return sorted(atom for atom in found.items() if atom[1])
 
     def outer_edge(self, side: int, bits: int) -> Any:
         return self._place(self.even.outer_edge(side, 2 * bits))
 
 
-class OneSided(Spectrum):
+class OneSided(Solver):
     """The spectrum of the Laplacian, which lies on x >= 0."""
 
     def bands(self, bits: int) -> Pairs:
@@ -152,8 +155,8 @@ class OneSided(Spectrum):
         return gmpy2.inf() if side > 0 else laplacian_bands.lowest_edge(self.problem, bits)
 
 
-def spectrum_of(measures: Measures) -> Spectrum:
+def solver_of(measures: Measures) -> Solver:
     """The spectrum that two measures stand for."""
-    if measures.laplacian:
+    if not measures.even:
         return OneSided(measures)
     return Even(measures) if measures == measures.centred() else Moved(measures)

@@ -1,0 +1,62 @@
+"""Two ways to the true spectrum of a network, each as a spectrum that can be drawn or measured."""
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+from analytic.core.aliases import NumberLike, Points, Values
+from analytic.core.arrays import Real
+from analytic.core.spectrum import Spectrum
+
+if TYPE_CHECKING:
+    from analytic.network.network import Network
+
+
+@dataclass(frozen=True)
+class _View(Spectrum):
+    network: "Network"
+    true_of, of_graph = "one graph", True
+
+    @property
+    def matrix(self) -> str:
+        return self.network.matrix
+
+    def reach(self) -> float:
+        return self.network.reach()
+
+    def edge_counts(self) -> tuple[Real, Real]:
+        return self.network.edge_counts()
+
+    def refined_top(self, estimate: float, mass: float) -> float:
+        return self.network.refined_top(estimate, mass)
+
+
+@dataclass(frozen=True)
+class Eigenvalues(_View):
+    """Stands for the histogram of a network's eigenvalues, by dense diagonalisation."""
+
+    label, histogram, accuracy = "eigenvalues", True, 1e-12
+
+    def density(self, x: Points, eps: NumberLike = 0.01) -> Values:
+        """`Network.dense_density`."""
+        return self.network.dense_density(x, eps)
+
+
+@dataclass(frozen=True)
+class Estimate(_View):
+    """Stands for a network's true spectrum, loops and all: `Network.estimate` with this seed."""
+
+    seed: int = 0
+    vectors: int | None = field(default=None, repr=False)
+    options = ("errors", "seed", "vectors")
+
+    @property
+    def label(self) -> str:  # type: ignore[override]
+        return f"true spectrum, {self.network.n_nodes:,} nodes"
+
+    def estimate(self, x: Points, eps: NumberLike = 0.01) -> tuple[Values, Values]:
+        """(density, standard error)."""
+        return self.network.estimate(x, eps, self.vectors, self.seed)
+
+    def density(self, x: Points, eps: NumberLike = 0.01) -> Values:
+        """`estimate` without the standard error."""
+        return self.estimate(x, eps)[0]
