@@ -1,0 +1,72 @@
+"""Every use of a name that SymPy keeps private. A new SymPy can break the package only here.
+
+The rest of the package extends SymPy through its hooks: the `_eval_` methods, `_imp_`,
+`_hashable_content` and the printing methods.
+"""
+
+from collections.abc import Mapping
+from typing import TypeVar
+
+import sympy
+from sympy import Basic, Expr
+
+from analytic.core.aliases import MpNumber
+
+_Node = TypeVar("_Node", bound=Basic)
+
+
+def from_mpmath(value: MpNumber, bits: int) -> Expr:
+    """A real or complex number of mpmath, or a ball's midpoint, whatever the global precision."""
+    return Expr._from_mpmath(value, bits)
+
+
+def to_mpmath(value: Expr, bits: int) -> MpNumber:
+    """The way back, to so many bits."""
+    return value._to_mpmath(bits, allow_ints=False)
+
+
+def has_cancelled(value: Expr) -> bool:
+    """Whether `evalf` found no digit at all, which it says by a Float of one bit."""
+    return bool(value.is_Float and value._prec == 1)
+
+
+def unevaluated(kind: type[_Node], *arguments: Basic) -> _Node:
+    """A node with exactly these arguments. `evaluate=False` still checks, and may reorder, them."""
+    if issubclass(kind, (sympy.Add, sympy.Mul)):
+        return kind._from_args(arguments)
+    return Basic.__new__(kind, *arguments)
+
+
+def call_hook(value: Basic, hook: str, *arguments: object, **options: object) -> Expr:
+    """Run one `_eval_` method of another object, where its public caller would start afresh."""
+    return getattr(value, f"_eval_{hook}")(*arguments, **options)
+
+
+class KeptInSubstitution(Basic):
+    """A stand-in for one of SymPy's classes that is put back after `subs` and `xreplace`."""
+
+    __slots__ = ()
+
+    @property
+    def plain(self) -> Basic:
+        """The same node under SymPy's own class."""
+        raise NotImplementedError
+
+    def restored(self, value: Basic) -> Basic:
+        """The stand-in for a result."""
+        raise NotImplementedError
+
+    def _eval_subs(self, old: Expr, new: Expr) -> Basic:
+        return self.restored(self.plain._subs(old, new))
+
+    def _xreplace(self, rule: Mapping[Basic, Basic]) -> tuple[Basic, bool]:
+        value, changed = self.plain._xreplace(rule)
+        return (self.restored(value), True) if changed else (self, False)
+
+
+class KeptForFloats(sympy.Function):
+    """A function that does not evaluate itself just because its arguments are Floats."""
+
+    @classmethod
+    def _should_evalf(cls, argument: Expr) -> int:
+        return -1
