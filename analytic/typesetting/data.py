@@ -1,7 +1,5 @@
 """A derivation as plain data for JSON. Nothing is abridged, and numbers are text."""
 
-from typing import Any
-
 from sympy.core.function import AppliedUndef
 
 from analytic.typesetting.latex_printing import Latex
@@ -26,7 +24,7 @@ def _formula(formula: Formula, digits: int) -> dict[str, str]:
     return found
 
 
-def _table(table: Table) -> dict[str, Any]:
+def _table(table: Table) -> dict[str, object]:
     rows = [
         [
             decimal(v, n) if v.is_Float else Readable().doprint(v)
@@ -37,7 +35,7 @@ def _table(table: Table) -> dict[str, Any]:
     return {"caption": table.caption, "columns": list(map(plain, table.headings)), "rows": rows}
 
 
-def step(step: Step, digits: int) -> dict[str, Any]:
+def step(step: Step, digits: int) -> dict[str, object]:
     check = step.check
     return {
         "title": step.title,

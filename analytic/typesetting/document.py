@@ -2,7 +2,7 @@
 
 import re
 from types import ModuleType
-from typing import Any
+from typing import TypeAlias
 
 import sympy
 
@@ -10,7 +10,9 @@ from analytic.errors import InvalidInput, shown
 from analytic.typesetting import latex, markdown
 from analytic.typesetting.records import Formula, Step, Table
 from analytic.typesetting.typeset import Typesetter
-from analytic.typesetting.widths import LINE, line_width
+from analytic.typesetting.widths import LINE, Width, line_width
+
+Item: TypeAlias = str | sympy.Rel | Formula | Step | Table
 
 
 class Document:
@@ -27,31 +29,32 @@ class Document:
     \end{align*}
     """
 
-    def __init__(self, title: str, *items: Any) -> None:
+    def __init__(self, title: str, *items: Item) -> None:
         self.title = title
         self.items: list[str | Step | Table | list[Formula]] = []
         for item in items:
-            self._append(item)
+            if isinstance(item, sympy.Rel):
+                item = Formula(item.lhs, item.rhs, relation=item.rel_op)
+            if isinstance(item, (str, Step, Table)):
+                self.items.append(item)
+            elif not isinstance(item, Formula):
+                raise InvalidInput(
+                    f"{shown(item)} cannot be set; give text, an Eq, a Step or a Table"
+                )
+            elif self.items and isinstance(group := self.items[-1], list):
+                group.append(item)
+            else:
+                self.items.append([item])
 
-    def _append(self, item: Any) -> None:
-        if isinstance(item, sympy.Rel):
-            item = Formula(item.lhs, item.rhs, relation=item.rel_op)
-        if isinstance(item, Formula):
-            if not (self.items and isinstance(self.items[-1], list)):
-                self.items.append([])
-            self.items[-1].append(item)  # type: ignore[union-attr]
-        elif isinstance(item, (str, Step, Table)):
-            self.items.append(item)
-        else:
-            raise InvalidInput(f"{shown(item)} cannot be set; give text, an Eq, a Step or a Table")
-
-    def add(self, *items: Any) -> "Document":
+    def add(self, *items: Item) -> "Document":
         """Append the items, and return them alone, for a notebook to show."""
         added = Document("", *items)
         self.items += added.items
         return added
 
-    def _blocks(self, style: ModuleType, width: float, numbered: Any, checks: bool) -> list[str]:
+    def _blocks(
+        self, style: ModuleType, width: float, numbered: bool | str, checks: bool
+    ) -> list[str]:
         steps = [item for item in self.items if isinstance(item, Step)]
         groups = [item for item in self.items if isinstance(item, list)]
         formulas = [f for group in (*groups, *(step.shown for step in steps)) for f in group]
@@ -71,7 +74,7 @@ class Document:
     def latex(
         self,
         standalone: bool = False,
-        width: Any = None,
+        width: Width = None,
         numbered: bool | str = False,
         checks: bool = True,
     ) -> str:

@@ -1,7 +1,7 @@
 """Any expression of the user's as a display that fits a given width."""
 
 import numbers
-from typing import Any
+from typing import cast
 
 import numpy as np
 import sympy
@@ -10,10 +10,8 @@ from sympy import Basic
 from analytic.core.named import Named
 from analytic.errors import InvalidInput, shown
 from analytic.typesetting import latex as style
-from analytic.typesetting.atoms import TIMES
-from analytic.typesetting.latex_printing import Latex
-from analytic.typesetting.typeset import RELATIONS, Chain, Typesetter
-from analytic.typesetting.widths import line_width
+from analytic.typesetting.typeset import Typesetter
+from analytic.typesetting.widths import Width, line_width
 
 
 class Display(str):
@@ -23,7 +21,7 @@ class Display(str):
         return self.replace(r" \displaybreak[0]", "").replace("\\\\*\n", "\\\\\n")
 
 
-def _as_sympy(value: Any) -> Basic:
+def _as_sympy(value: object) -> Basic:
     """Containers and numbers as SymPy objects. Text is never read."""
     if isinstance(value, sympy.MatrixBase):
         return sympy.ImmutableMatrix(value)
@@ -40,7 +38,8 @@ def _as_sympy(value: Any) -> Basic:
     if isinstance(value, dict):
         return sympy.Dict({_as_sympy(key): _as_sympy(item) for key, item in value.items()})
     if isinstance(value, (complex, np.complexfloating)) or hasattr(value, "_mpc_"):
-        return _as_sympy(value.real) + sympy.I * _as_sympy(value.imag)
+        number = cast(complex, value)
+        return _as_sympy(number.real) + sympy.I * _as_sympy(number.imag)
     if isinstance(value, (float, np.floating)) or (hasattr(value, "_mpf_") and not callable(value)):
         return sympy.Float(str(value))  # Every digit that it shows, and no more
     if isinstance(value, (numbers.Rational, np.bool_)):
@@ -52,7 +51,7 @@ def _as_sympy(value: Any) -> Basic:
     )
 
 
-def _statements(expression: Any) -> list[Basic]:
+def _statements(expression: object) -> list[Basic]:
     """What goes on rows of its own."""
     if isinstance(expression, Named):
         definitions = (sympy.Eq(*pair, evaluate=False) for pair in expression.definitions)
@@ -62,7 +61,7 @@ def _statements(expression: Any) -> list[Basic]:
     return list(value) if several else [value]
 
 
-def latex(expression: Any, width: Any = None) -> str:
+def latex(expression: object, width: Width = None) -> str:
     r"""An `align*` environment that holds the expression whole, and fits the width of a text.
 
     `expression` is anything of SymPy's, a number, an array, or a list of equations. `width` is in
@@ -80,17 +79,10 @@ def latex(expression: Any, width: Any = None) -> str:
     &\quad + 8 b + 1
     \end{align*}
     """
-    points, tex = line_width(width), Latex(times=TIMES).doprint
+    points = line_width(width)
     try:
         statements = _statements(expression)
-        chains = [
-            Chain(tex(s.lhs), [f"{RELATIONS[s.rel_op]} {tex(s.rhs)}"])
-            if s.is_Relational and s.rel_op in RELATIONS
-            else Chain(tex(s), [])
-            for s in statements
-        ]
-        texts = [text for left, sides in chains for text in (left, *sides)]
-        equations = Typesetter((), points, sentences=texts).aligned(chains, statements)
+        equations = Typesetter(statements, points).aligned(statements)
     except RecursionError:
         raise InvalidInput(
             "the expression is nested too deeply to be set; name its inner parts, as sympy.cse does"

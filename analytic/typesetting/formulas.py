@@ -1,13 +1,16 @@
 """Formulas and tables. Everything mathematical in them is a live SymPy object."""
 
 from dataclasses import dataclass, fields
-from typing import Any
 
 import sympy
 from sympy import Basic, Expr
 
 from analytic.core.named import stored
-from analytic.typesetting.printing import prints_in_brief
+from analytic.typesetting.notation import Label
+from analytic.typesetting.printing import abridged, decimal, prints_in_brief
+
+#: A value of so many operations no longer reads as the short form of a right side.
+_LONG_VALUE = 40
 
 
 @dataclass(frozen=True)
@@ -43,14 +46,14 @@ class Formula:
         if value.is_Piecewise and len(value.args) == 1:  # A remark says where it holds.
             value = value.args[0].expr
         opaque = any(map(prints_in_brief, value.atoms(sympy.Function)))
-        return [value] if not opaque and sympy.count_ops(value) < 40 else []
+        return [value] if not opaque and sympy.count_ops(value) < _LONG_VALUE else []
 
     @property
     def equation(self) -> sympy.Eq:
         """The left side and the result, as a SymPy relation."""
         return sympy.Rel(self.left, self.result, self.relation, evaluate=False)
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
         return Formula, stored(tuple(getattr(self, field.name) for field in fields(self)))
 
 
@@ -62,3 +65,21 @@ class Table:
     headings: tuple[str, ...]
     rows: tuple[tuple[Expr, ...], ...]
     digits: tuple[int, ...]
+
+
+def _cell(value: Expr, digits: int) -> str:
+    """A number in a table: a short fraction as it is, and anything else as a decimal."""
+    if isinstance(value, Label):
+        return str(value.name)
+    short = value.is_Rational and abs(value.p) * value.q < 10**16
+    return str(value) if short else decimal(value, digits)
+
+
+def table_cells(
+    table: Table, most_rows: int, most_digits: int, count: str, dots: str
+) -> list[list[str]]:
+    """The rows as text. One stands for any left out: their number in `count`, and then `dots`."""
+    digits = [min(n, most_digits) for n in table.digits]
+    others = (Label(dots),) * (len(table.headings) - 1)
+    rows = abridged(table.rows, most_rows, lambda n: (Label(count % n), *others))
+    return [[_cell(*pair) for pair in zip(row, digits, strict=True)] for row in rows]

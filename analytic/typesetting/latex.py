@@ -5,11 +5,13 @@ from collections.abc import Sequence
 
 from analytic.typesetting.formulas import Formula, Table
 from analytic.typesetting.latex_printing import escaped
-from analytic.typesetting.typeset import TABLE_DIGITS, Equation, Typesetter, table_rows
+from analytic.typesetting.typeset import TABLE_DIGITS, AlignedEquation, Typesetter, table_rows
 from analytic.typesetting.widths import LINE, text_width
 
 #: A page may end inside a display of more rows than the first, and an equation of the second.
 SHORT_DISPLAY, SHORT_EQUATION = 6, 20
+#: TeX cannot hyphenate a file name, and one of more letters than this may overflow a column.
+_LONGEST_WORD = 20
 
 _PREAMBLE = r"""\documentclass{article}
 \usepackage{amsmath}
@@ -49,7 +51,7 @@ def fragment(body: str) -> str:
 def user_text(text: str) -> str:
     """Any text, set as it is. A long word may break anywhere."""
     words = (
-        (r"\allowbreak{}" if len(word) > 20 else "").join(map(escaped, word))
+        (r"\allowbreak{}" if len(word) > _LONGEST_WORD else "").join(map(escaped, word))
         for word in text.split(" ")
     )
     return " ".join(words)
@@ -67,7 +69,7 @@ def aside(sentence: str) -> str:
     return rf"\emph{{{sentence}}}"
 
 
-def display(equations: Sequence[Equation], labels: Sequence[str] = ()) -> str:
+def display(equations: Sequence[AlignedEquation], labels: Sequence[str] = ()) -> str:
     """One `align`, numbered if it has labels. A page ends only between its equations."""
     page = r" \displaybreak[0]" * (sum(len(rows) for _, rows in equations) > SHORT_DISPLAY)
     bodies = []

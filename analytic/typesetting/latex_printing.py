@@ -3,15 +3,15 @@
 import re
 import unicodedata
 from collections.abc import Iterable
-from typing import Any
 
 import sympy
-from sympy import Expr, S
+from sympy import Basic, Expr, S
 from sympy.printing.latex import LatexPrinter, greek_letters_set
 
+from analytic.core.sympy_private import unevaluated
 from analytic.typesetting.atoms import atoms
 from analytic.typesetting.ordering import ordered_terms
-from analytic.typesetting.printing import AsWritten, is_plain_name, prints_in_brief
+from analytic.typesetting.printing import OrderedPrinter, is_plain_name, prints_in_brief
 
 _GREEK = "|".join(sorted(greek_letters_set - {"omicron"} | {"ell", "hbar", "varphi", "varepsilon"}))
 _GREEK += "|Gamma|Delta|Theta|Lambda|Xi|Pi|Sigma|Phi|Psi|Omega"
@@ -47,11 +47,7 @@ def _bracketed(latex: str) -> str:
     return rf"\left({latex}\right)"
 
 
-def _raised(latex: str, exp: str | None) -> str:
-    return latex if exp is None else f"{latex}^{{{exp}}}"
-
-
-class Latex(AsWritten, LatexPrinter):
+class Latex(OrderedPrinter, LatexPrinter):
     r"""`times` goes between factors.
 
     >>> from analytic.symbols import h, z
@@ -59,20 +55,21 @@ class Latex(AsWritten, LatexPrinter):
     '\\frac{z^{2} h}{1 - 2 h}'
     """
 
+    scientific_form = r"%s.%s\ldots \times 10^{%d}"
+
     def __init__(self, longest: int = 0, times: str = " ") -> None:
         super().__init__(longest)
         self.times = self._settings["mul_symbol_latex"] = times
 
-    def _first_print(self, value: Any, **options: Any) -> str:
-        if prints_in_brief(value):
-            arguments = _bracketed(", ".join(map(self._print, value.args)))
-            return _raised(
-                self._hprint_Function(type(value).__name__) + arguments, options.get("exp")
-            )
-        return super()._first_print(value, **options)
+    def _applied(self, name: str, exp: object, *lists: Iterable[Expr]) -> str:
+        """A function of lists of arguments, as in F(a, b; z), to the power `exp` if it has one."""
+        text = name + _bracketed("; ".join(", ".join(map(self._print, part)) for part in lists))
+        return text if exp is None else f"{text}^{{{exp}}}"
 
-    def _cut(self, digits: str) -> str:
-        return rf"{digits[0]}.{digits[1:8]}\ldots \times 10^{{{len(digits) - 1}}}"
+    def print_uncached(self, value: Basic, **options: object) -> str:
+        if prints_in_brief(value):
+            return self._applied(self._print(value.func), options.get("exp"), value.args)
+        return super().print_uncached(value, **options)
 
     def total(self, terms: Iterable[Expr | str]) -> str:
         """The sum of terms in the order given. One that is text is LaTeX already."""
@@ -83,11 +80,11 @@ class Latex(AsWritten, LatexPrinter):
                 continue
             negative = not term.is_Add and term.could_extract_minus_sign()
             text = self._print(term := -term if negative else term)
-            text = _bracketed(text) if self._needs_add_brackets(term) else text
+            text = _bracketed(text) if term.is_Add or term.has(sympy.Mod) else text
             texts.append(f"{'-' if negative else '+'} {text}")
         return " ".join(texts).removeprefix("+ ")
 
-    def _print_Rational(self, number: Any) -> str:
+    def _print_Rational(self, number: sympy.Rational) -> str:
         top, bottom = (self._print(S(abs(part))) for part in (number.p, number.q))
         return "- " * (number.p < 0) + rf"\frac{{{top}}}{{{bottom}}}"
 
@@ -109,7 +106,7 @@ class Latex(AsWritten, LatexPrinter):
         """A sum of fractions goes in brackets, not on top of another fraction."""
         sums, rest = sympy.sift(sympy.Mul.make_args(product), lambda f: f.is_Add, binary=True)
         if rest and len(sums) == 1 and product.is_commutative:
-            inner, factor = self._print(sums[0]), sympy.Mul._from_args(rest)
+            inner, factor = self._print(sums[0]), unevaluated(sympy.Mul, *rest)
             if r"\frac" in inner and sympy.denom(factor) != 1:
                 text = self._print(factor)
                 if [a.head for a in atoms(text)] in ([r"\frac"], ["-", r"\frac"]):
@@ -119,8 +116,8 @@ class Latex(AsWritten, LatexPrinter):
     def _needs_mul_brackets(self, factor: Expr, first: bool = False, last: bool = False) -> bool:
         if factor.is_Symbol:
             return False
-        acts = not last and factor.has(sympy.Derivative, sympy.Limit)
-        return acts or bool(super()._needs_mul_brackets(factor, first, last))
+        is_operator = not last and factor.has(sympy.Derivative, sympy.Limit)
+        return is_operator or bool(super()._needs_mul_brackets(factor, first, last))
 
     def _print_Pow(self, power: Expr) -> str:
         base, exponent = power.args
@@ -128,7 +125,7 @@ class Latex(AsWritten, LatexPrinter):
         # SymPy would put the exponent on a power of ten, or hand it to a method that takes none.
         own = isinstance(base, sympy.Piecewise) or (base.is_Function and hasattr(base, "_latex"))
         if (not root or not base.is_commutative) and (own or base.is_Float):
-            return _raised(_bracketed(self._print(base)), self._print(exponent))
+            return f"{_bracketed(self._print(base))}^{{{self._print(exponent)}}}"
         return str(super()._print_Pow(power))
 
     def _print_Piecewise(self, value: Expr) -> str:
@@ -140,19 +137,17 @@ class Latex(AsWritten, LatexPrinter):
         return r"\begin{cases} " + r" \\[1ex] ".join(rows) + r" \end{cases}"
 
     def _print_im(self, value: Expr, exp: str | None = None) -> str:
-        text = r"\operatorname{Im}" + _bracketed(self._print(value.args[0]))
-        return _raised(text, exp)
+        return self._applied(r"\operatorname{Im}", exp, value.args)
 
-    def _print_hyper(self, value: Any, exp: str | None = None) -> str:
-        lists = (value.ap, value.bq, [value.argument])
-        inside = "; ".join(", ".join(map(self._print, part)) for part in lists)
+    def _print_hyper(self, value: sympy.hyper, exp: str | None = None) -> str:
         name = rf"\,{{}}_{{{len(value.ap)}}}F_{{{len(value.bq)}}}"
-        return _raised(name + _bracketed(inside), exp)
+        return self._applied(name, exp, value.ap, value.bq, [value.argument])
 
     def _print_polygamma(self, value: Expr, exp: str | None = None) -> str:
-        order, argument = map(self._print, value.args)
-        name = r"\psi" if order == "0" else rf"\psi^{{({order})}}"
-        return _raised(name + _bracketed(argument), exp)
+        order = self._print(value.args[0])
+        return self._applied(
+            r"\psi" if order == "0" else rf"\psi^{{({order})}}", exp, value.args[1:]
+        )
 
     def _deal_with_super_sub(self, name: str, style: str = "plain") -> str:
         """The name of a symbol or a function. One that might be a command is set as text."""

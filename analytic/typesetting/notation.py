@@ -1,9 +1,9 @@
 """The paper's notation as SymPy symbols, and the plain-text form of a little inline LaTeX."""
 
 import re
-from typing import Any
 
 import sympy
+from sympy.printing.printer import Printer
 
 _PLAIN = {
     r"\langle ": "<",
@@ -37,10 +37,10 @@ def plain(text: str) -> str:
 class Label(sympy.Symbol):
     """A symbol whose name is its LaTeX."""
 
-    def _latex(self, printer: Any) -> str:
+    def _latex(self, printer: Printer) -> str:
         return str(self.name)
 
-    def _sympystr(self, printer: Any) -> str:
+    def _sympystr(self, printer: Printer) -> str:
         return plain(self.name)
 
 

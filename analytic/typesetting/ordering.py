@@ -1,7 +1,6 @@
 """The order in which a person writes terms and factors. SymPy's own takes most of a print."""
 
 from functools import lru_cache
-from typing import Any
 
 import sympy
 from sympy import Basic, Expr
@@ -12,37 +11,38 @@ _CONSTANT = (0,) * len(_VARIABLES)
 
 
 @lru_cache(maxsize=8192)
-def _powers(term: Basic) -> tuple[int, ...]:
+def _degrees(term: Basic) -> tuple[int, ...]:
     """The degree in each variable. Only sums, products and whole powers count."""
     if term.is_Add or term.is_Mul:
-        return tuple(map(max if term.is_Add else sum, zip(*map(_powers, term.args), strict=True)))
+        return tuple(map(max if term.is_Add else sum, zip(*map(_degrees, term.args), strict=True)))
     if term.is_Pow and term.exp.is_Integer:
-        return tuple(power * term.exp.p for power in _powers(term.base))
+        return tuple(power * term.exp.p for power in _degrees(term.base))
     return tuple(int(term.name == name) for name in _VARIABLES) if term.is_Symbol else _CONSTANT
 
 
 @lru_cache(maxsize=8192)
-def _holds(term: Basic) -> tuple[bool, ...]:
+def _occurrences(term: Basic) -> tuple[bool, ...]:
     """Whether each variable occurs at all, and last whether any symbol does."""
     if term.is_Symbol:
         return *(term.name == name for name in _VARIABLES), True
     nothing = (False,) * (len(_VARIABLES) + 1)
-    return tuple(map(any, zip(nothing, *map(_holds, term.args), strict=True)))
+    return tuple(map(any, zip(nothing, *map(_occurrences, term.args), strict=True)))
 
 
-def _base_and_power(factor: Expr) -> tuple[Expr, Any]:
+def _base_and_power(factor: Expr) -> tuple[Expr, int]:
     whole = factor.is_Pow and factor.exp.is_Integer
     return (factor.base, factor.exp.p) if whole else (factor, 1)
 
 
-def _among_equals(term: Expr) -> tuple[Any, ...]:
+def _tie_break(term: Expr) -> tuple[Expr | int, bool, bool, bool, list[tuple[str, int]]]:
     """Poles by rising position, then parameters as in a dictionary, and numbers last."""
     factors = [_base_and_power(factor) for factor in sympy.Mul.make_args(term)]
-    poles = [base for base, power in factors if power < 0 and any(_holds(base)[:-1])]
+    poles = [base for base, power in factors if power < 0 and any(_occurrences(base)[:-1])]
     position = max((abs(n) for base in poles for n in base.atoms(sympy.Rational)), default=0)
     letters = sorted((base.name, -power) for base, power in factors if base.is_Symbol and power > 0)
     imaginary = (sympy.I, 1) in factors
-    return position, imaginary, not _holds(term)[-1], term.is_Number, [*letters, ("\uffff", 0)]
+    constant = not _occurrences(term)[-1]
+    return position, imaginary, constant, term.is_Number, [*letters, ("\uffff", 0)]
 
 
 def _is_negative(term: Expr) -> bool:
@@ -59,35 +59,35 @@ def ordered_terms(total: Expr) -> list[Expr]:
     """
     if not total.is_Add:
         return [total]
-    usual = sorted(total.args, key=_among_equals)
+    usual = sorted(total.args, key=_tie_break)
     usual.sort(key=lambda term: bool(term.is_Order))
-    falling = sorted(usual, key=_powers, reverse=True)
+    falling = sorted(usual, key=_degrees, reverse=True)
     if usual[-1].is_Order:  # A series goes from its largest term.
         variable, point = usual[-1].variables[:1], usual[-1].point[:1]
         sign = -1 if point and point[0].is_infinite else 1
 
-        def size(term: Expr) -> Any:
+        def exponent(term: Expr) -> Expr:
             parts = (factor.as_base_exp() for factor in sympy.Mul.make_args(term))
             return sign * sum(n for base, n in parts if n.is_Rational and base.has(*variable))
 
-        return [*sorted(usual[:-1], key=size), usual[-1]]
+        return [*sorted(usual[:-1], key=exponent), usual[-1]]
     if not _is_negative(falling[0]):
         return falling
-    rising = sorted(usual, key=_powers)
+    rising = sorted(usual, key=_degrees)
     if not _is_negative(rising[0]):
         return rising
-    if any(sum(map(abs, _powers(term))) > 1 for term in usual):
+    if any(sum(map(abs, _degrees(term))) > 1 for term in usual):
         return falling
     first = next((i for i, term in enumerate(falling) if not _is_negative(term)), 0)
     return [falling[first], *falling[:first], *falling[first + 1 :]]
 
 
-def _rank(factor: Expr) -> tuple[Any, ...]:
+def _factor_key(factor: Expr) -> tuple[bool | str, ...]:
     base = factor.base if factor.is_Pow else factor
-    *variables, symbolic = _holds(factor)
-    acts = isinstance(factor, (sympy.Sum, sympy.Product, sympy.Integral, sympy.Derivative))
+    *variables, symbolic = _occurrences(factor)
+    is_operator = isinstance(factor, (sympy.Sum, sympy.Product, sympy.Integral, sympy.Derivative))
     name = base.name if base.is_Symbol else ""
-    return not factor.is_Number, acts, symbolic, *variables, not base.is_Atom, name
+    return not factor.is_Number, is_operator, symbolic, *variables, not base.is_Atom, name
 
 
 def ordered_factors(product: Expr) -> list[Expr]:
@@ -97,4 +97,7 @@ def ordered_factors(product: Expr) -> list[Expr]:
     """
     factors = sympy.Mul.make_args(product)
     fixed = [factor for factor in factors if not factor.is_commutative]
-    return [*sorted((factor for factor in factors if factor.is_commutative), key=_rank), *fixed]
+    return [
+        *sorted((factor for factor in factors if factor.is_commutative), key=_factor_key),
+        *fixed,
+    ]

@@ -6,21 +6,18 @@ import textwrap
 import sympy
 from sympy import Basic
 
-from analytic.typesetting.notation import plain
+from analytic.typesetting.formulas import table_cells
+from analytic.typesetting.notation import Label, plain
 from analytic.typesetting.ordering import ordered_terms
-from analytic.typesetting.printing import (
-    Plain,
-    abridged,
-    cell,
-    decimal,
-    needs_decimal,
-)
+from analytic.typesetting.printing import Plain, abridged, decimal, needs_decimal
 from analytic.typesetting.records import Formula, Step, Table
 
 COLUMNS = 80
 #: A long formula is summarised past these sizes, and a table past so many rows.
 MOST_TERMS, MOST_DIGITS, MOST_ROWS = 9, 24, 16
 TABLE_DIGITS = 30
+#: A value must fit on one line after the indent, which follows a left side only so far.
+_LONG_VALUE, _LONGEST_LEFT = 60, 16
 
 _GLUE = "\0"
 
@@ -34,13 +31,12 @@ def paragraph(text: str, indent: str = "") -> str:
     return lines.replace(_GLUE, " ")
 
 
-def _side(value: Basic, long: bool) -> str:
+def _side(value: Basic, long: bool = False) -> str:
     printer = Plain(MOST_DIGITS if long else 0)
     if not (long and value.is_Add):
         return printer.doprint(value)
-    terms = abridged(ordered_terms(value), MOST_TERMS)
-    texts = (f"... {t} more terms ..." if isinstance(t, int) else printer.doprint(t) for t in terms)
-    return " + ".join(texts).replace(" + -", " - ")
+    terms = abridged(ordered_terms(value), MOST_TERMS, lambda n: Label(f"... {n} more terms ..."))
+    return " + ".join(map(printer.doprint, terms)).replace(" + -", " - ")
 
 
 def _wrapped(text: str, start: str, indent: int) -> list[str]:
@@ -48,15 +44,15 @@ def _wrapped(text: str, start: str, indent: int) -> list[str]:
     lines = []
     while len(start + text) > COLUMNS:
         room = COLUMNS - len(start)
-        places = [
-            m.start() for m in re.finditer(r" (?=[-+=~] ?)", text[: room + 2]) if m.start() <= room
-        ]
-        places = [place for place in places if place > room // 4]
-        depth = [text.count("(", 0, place) - text.count(")", 0, place) for place in places]
-        cut = min(zip(depth, (-place for place in places), strict=True), default=(0, 0))[1]
-        if cut or (cut := -max(0, text.rfind(" ", room // 4, room))):
-            lines.append(start + text[:-cut])
-            text = text[1 - cut :]
+        first = room // 4  # An earlier break would leave the line nearly empty.
+        signs = (match.start() for match in re.finditer(r" (?=[-+=~])", text[: room + 2]))
+        depth = {
+            i: text.count("(", 0, i) - text.count(")", 0, i) for i in signs if first < i <= room
+        }
+        cut = min(reversed(depth), key=depth.__getitem__, default=text.rfind(" ", first, room))
+        if cut > 0:
+            lines.append(start + text[:cut])
+            text = text[cut + 1 :]
         else:
             lines.append(start + text[: room - 1] + "\\")
             text = text[room - 1 :]
@@ -67,21 +63,17 @@ def _wrapped(text: str, start: str, indent: int) -> list[str]:
 def _formula(formula: Formula) -> list[str]:
     left, right = _side(formula.left, formula.long), formula.right
     if formula.left.is_Add:
-        return _wrapped(f"{left} = {_side(right, False)}", " " * 4, 8)
-    start, indent = f"    {left} ", min(len(left), 16) + 5
+        return _wrapped(f"{left} = {_side(right)}", " " * 4, 8)
+    start, indent = f"    {left} ", min(len(left), _LONGEST_LEFT) + 5
     if right.is_Piecewise:
-        cases = [
-            _side(value, False)
-            + ("  otherwise" if when is sympy.true else f"  if {_side(when, False)}")
-            for value, when in right.args
-        ]
-        starts = [start + "= ", *[" " * (indent + 2)] * (len(cases) - 1)]
-        return [
-            line for s, c in zip(starts, cases, strict=True) for line in _wrapped(c, s, indent + 4)
-        ]
+        lines, start = [], start + "= "
+        for value, when in right.args:
+            test = "otherwise" if when is sympy.true else f"if {_side(when)}"
+            lines += _wrapped(f"{_side(value)}  {test}", start, indent + 4)
+            start = " " * (indent + 2)
+        return lines
     sides = [] if right.is_Float else [plain(formula.words) or _side(right, formula.long)]
-    values = (_side(value, False) for value in formula.brief_value())
-    sides += [value for value in values if len(value) < 60]
+    sides += [value for value in map(_side, formula.brief_value()) if len(value) < _LONG_VALUE]
     parts = [f"= {side}" for side in sides]
     if needs_decimal(formula.result):
         parts.append(f"~= {decimal(formula.result, formula.digits)}")
@@ -94,13 +86,7 @@ def _formula(formula: Formula) -> list[str]:
 
 def _table(table: Table) -> str:
     rows = [[plain(heading) for heading in table.headings]]
-    for row in abridged(list(table.rows), MOST_ROWS):
-        if isinstance(row, int):
-            rows.append([f"({row} more)"] + [""] * (len(table.headings) - 1))
-        else:
-            rows.append(
-                [cell(v, min(n, TABLE_DIGITS)) for v, n in zip(row, table.digits, strict=True)]
-            )
+    rows += table_cells(table, MOST_ROWS, TABLE_DIGITS, "(%d more)", "")
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
     margin = " " * min(4, max(0, COLUMNS - max(map(len, lines))))

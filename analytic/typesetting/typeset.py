@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from itertools import groupby
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import sympy
 from sympy import Basic
@@ -12,13 +12,13 @@ from sympy import Basic
 from analytic.errors import warn
 from analytic.typesetting.atoms import TIMES
 from analytic.typesetting.breaking import INDENT, Breaker
-from analytic.typesetting.formulas import Formula, Table
+from analytic.typesetting.formulas import Formula, Table, table_cells
 from analytic.typesetting.latex_printing import Latex
 from analytic.typesetting.notation import plain
 from analytic.typesetting.ordering import ordered_terms
-from analytic.typesetting.printing import abridged, cell, decimal, needs_decimal
+from analytic.typesetting.printing import abridged, decimal, needs_decimal
 from analytic.typesetting.shorten import Shortener, fresh_names
-from analytic.typesetting.widths import LINE, width
+from analytic.typesetting.widths import DIGIT, LINE, width
 
 #: A long formula is summarised past these sizes, and a table past so many rows.
 MOST_TERMS, MOST_DIGITS, MOST_ROWS = 24, 30, 24
@@ -26,7 +26,15 @@ MOST_DECIMALS, TABLE_DIGITS = 40, 16
 #: The room kept for the number of an equation, and for the error of an estimated width.
 TAG, SPARE = 28.0, 2.0
 
-RELATIONS = {"==": "=", "!=": r"\neq", "<": "<", ">": ">", "<=": r"\leq", ">=": r"\geq"}
+#: As shares of a line: the widest left side that others align with, and the widest value shown.
+_WIDEST_LEFT, _WIDEST_VALUE = 0.25, 0.6
+#: A decimal leaves the room of so many digits for its left side and its power of ten.
+_BESIDE_DECIMAL, _FEWEST_DECIMALS = 18, 6
+
+#: What goes on rows of its own: a formula of a document, or anything of SymPy's as it stands.
+Statement: TypeAlias = Formula | Basic
+
+_RELATION_SIGNS = {"==": "=", "!=": r"\neq", "<": "<", ">": ">", "<=": r"\leq", ">=": r"\geq"}
 _BINDING = (sympy.Sum, sympy.Product, sympy.Integral, sympy.Derivative, sympy.Subs, sympy.Lambda)
 
 
@@ -37,7 +45,7 @@ class Chain(NamedTuple):
     sides: list[str]
 
 
-class Equation(NamedTuple):
+class AlignedEquation(NamedTuple):
     """The rows of one equation, and the left side that it may be labelled by."""
 
     name: str
@@ -53,9 +61,12 @@ def scientific(number: str) -> str:
     return re.sub(r"(?<=\d)e\+?(-?\d+)$", r" \\times 10^{\1}", number)
 
 
-def _bound(values: Iterable[Basic]) -> set[Basic]:
+def _bound_variables(statements: Iterable[Statement]) -> set[Basic]:
     """The variables of every sum, integral, derivative and limit."""
-    found, seen, waiting = set[Basic](), set[Basic](), list(values)
+    waiting = [
+        v for s in statements for v in ((s.left, s.right) if isinstance(s, Formula) else [s])
+    ]
+    found, seen = set[Basic](), set[Basic]()
     while waiting:
         if (value := waiting.pop()).args and value not in seen:
             seen.add(value)
@@ -70,13 +81,13 @@ def _bound(values: Iterable[Basic]) -> set[Basic]:
 class Typesetter:
     """Sets the formulas of one document. Its names B_1, B_2, ... and its labels never repeat.
 
-    It is told all `formulas` and `sentences` at the start, so that its names take a free letter.
+    It is told all `statements` and `sentences` at first, so that its names take a free letter.
     `numbered` is True, or a word that sets this document's labels apart from those of another.
     """
 
     def __init__(
         self,
-        formulas: Iterable[Formula],
+        statements: Iterable[Statement],
         width: float = LINE,
         numbered: bool | str = False,
         sentences: Iterable[str] = (),
@@ -84,33 +95,41 @@ class Typesetter:
         self.width, self.numbered = width, numbered
         self.room = width - SPARE - TAG * bool(numbered)
         self.whole, self.brief = Latex(times=TIMES), Latex(MOST_DIGITS, TIMES)
-        self.chains = {formula: self._chain(formula) for formula in formulas}
+        self.chains = {statement: self._chain(statement) for statement in statements}
         texts = [text for left, sides in self.chains.values() for text in (left, *sides)]
         self.fresh = fresh_names([*texts, *sentences])
         self.labels = Counter[str]()
 
-    def _side(self, value: Basic, long: bool) -> str:
+    def _side(self, value: Basic, long: bool = False) -> str:
         """One side. If it is `long`, a sum may lose its middle terms and a number its digits."""
         if not (long and value.is_Add):
             return str((self.brief if long else self.whole).doprint(value))
-        terms = abridged(ordered_terms(value), MOST_TERMS)
-        return self.brief.total(r"\cdots" if isinstance(t, int) else t for t in terms)
+        return self.brief.total(abridged(ordered_terms(value), MOST_TERMS, lambda _: r"\cdots"))
 
-    def _chain(self, formula: Formula) -> Chain:
-        relation, sides = RELATIONS[formula.relation], []
+    def _chain(self, statement: Statement) -> Chain:
+        if isinstance(statement, Formula):
+            return Chain(self._side(statement.left, statement.long), self._right_sides(statement))
+        if statement.is_Relational and (relation := _RELATION_SIGNS.get(statement.rel_op)):
+            return Chain(self._side(statement.lhs), [f"{relation} {self._side(statement.rhs)}"])
+        return Chain(self._side(statement), [])
+
+    def _right_sides(self, formula: Formula) -> list[str]:
+        """The exact form, the value and the decimal, each if it adds something."""
+        relation, sides = _RELATION_SIGNS[formula.relation], []
         exact = not formula.right.is_Float or relation != "="
         if exact or not needs_decimal(formula.result):
             sides.append(f"{relation} {formula.words or self._side(formula.right, formula.long)}")
-        values = (self.whole.doprint(value) for value in formula.brief_value())
-        sides += [f"= {value}" for value in values if width(value) < 0.6 * self.room]
+        values = map(self._side, formula.brief_value())
+        sides += [f"= {value}" for value in values if width(value) < _WIDEST_VALUE * self.room]
         if needs_decimal(formula.result) and not (exact and formula.result.is_Float):
-            digits = min(formula.digits, MOST_DECIMALS, max(6, int(self.room / 5) - 18))
+            fitting = max(_FEWEST_DECIMALS, int(self.room / DIGIT) - _BESIDE_DECIMAL)
+            digits = min(formula.digits, MOST_DECIMALS, fitting)
             sides.append(rf"\approx {scientific(decimal(formula.result, digits))}")
-        return Chain(self._side(formula.left, formula.long), sides)
+        return sides
 
     def _stands_alone(self, chain: Chain) -> bool:
         """Whether a left side is too wide for others to be aligned with its relation."""
-        return not chain.sides or width(chain.left) > self.room / 4
+        return not chain.sides or width(chain.left) > _WIDEST_LEFT * self.room
 
     def _rows(self, chain: Chain, breaker: Breaker, room: float) -> list[str]:
         alone = self._stands_alone(chain)
@@ -132,9 +151,10 @@ class Typesetter:
         rows = [f"{left} &{' ' * alone}{lines[0]}".lstrip(), *(f"&{line}" for line in lines[1:])]
         return [row.replace(TIMES, " ") for row in rows]
 
-    def aligned(self, chains: Sequence[Chain], values: Iterable[Basic]) -> list[Equation]:
+    def aligned(self, statements: Sequence[Statement]) -> list[AlignedEquation]:
         """The equations of one `align`, each followed by the names that it needed."""
-        shortener = Shortener(self.fresh, map(self.whole.doprint, _bound(values)))
+        chains = [self.chains[statement] for statement in statements]
+        shortener = Shortener(self.fresh, map(self._side, _bound_variables(statements)))
         breaker = Breaker(shortener)
         left = max(0 if self._stands_alone(chain) else width(chain.left) for chain in chains)
         room = self.room - max(left, shortener.widest_name + 4)
@@ -142,22 +162,17 @@ class Typesetter:
             room = self.room  # Nothing will be named.
         found = []
         for chain in chains:
-            found.append(Equation(chain.left * bool(left), self._rows(chain, breaker, room)))
+            found.append(AlignedEquation(chain.left * bool(left), self._rows(chain, breaker, room)))
             while shortener.waiting:
                 name, part = shortener.waiting.pop(0)
-                found.append(Equation(name, self._rows(Chain(name, [f"= {part}"]), breaker, room)))
+                rows = self._rows(Chain(name, [f"= {part}"]), breaker, room)
+                found.append(AlignedEquation(name, rows))
         return found
 
-    def displays(self, formulas: Sequence[Formula]) -> list[list[Equation]]:
+    def displays(self, formulas: Sequence[Formula]) -> list[list[AlignedEquation]]:
         """The `align` environments for some of the document's formulas."""
         groups = groupby(formulas, lambda formula: self._stands_alone(self.chains[formula]))
-        return [
-            self.aligned(
-                [self.chains[formula] for formula in group],
-                [side for formula in group for side in (formula.left, formula.right)],
-            )
-            for group in (list(together) for _, together in groups)
-        ]
+        return [self.aligned(list(group)) for _, group in groups]
 
     def label(self, section: str, name: str) -> str:
         """A label such as eq:edges:W-u, from the title of a step and the left side."""
@@ -172,11 +187,5 @@ class Typesetter:
 
 def table_rows(table: Table, most_digits: int = TABLE_DIGITS) -> list[list[str]]:
     """The cells of a table's rows, as inline mathematics."""
-    rows = []
-    for row in abridged(list(table.rows), MOST_ROWS):
-        if isinstance(row, int):
-            rows.append([rf"\text{{({row} more)}}"] + [r"\vdots"] * (len(table.headings) - 1))
-        else:
-            cells = (cell(v, min(n, most_digits)) for v, n in zip(row, table.digits, strict=True))
-            rows.append(list(map(scientific, cells)))
-    return [[f"${cell}$" for cell in row] for row in rows]
+    rows = table_cells(table, MOST_ROWS, most_digits, r"\text{(%d more)}", r"\vdots")
+    return [[f"${scientific(cell)}$" for cell in row] for row in rows]

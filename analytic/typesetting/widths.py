@@ -3,10 +3,11 @@
 import re
 from functools import lru_cache
 from itertools import zip_longest
-from typing import Any
+from typing import TypeAlias
 
 from analytic import limits
 from analytic.core import exact
+from analytic.core.aliases import NumberLike
 from analytic.errors import InvalidInput, shown
 from analytic.typesetting.atoms import (
     COMMAS,
@@ -24,11 +25,14 @@ from analytic.typesetting.atoms import (
 
 #: The text width of LaTeX's article class, and of a column of a two-column journal.
 LINE, COLUMN = 345.0, 246.0
+#: A width as a user gives it: points, text such as "300pt" or "column", or None for `LINE`.
+Width: TypeAlias = NumberLike | None
 
 #: TeX's four styles, and the size of each.
 DISPLAY, TEXT, SCRIPT, SCRIPTSCRIPT = range(4)
 _SCALE = 1.0, 1.0, 0.82, 0.75
-_THIN = 1.67
+#: The width of a digit, and TeX's thin, medium and thick spaces of 3, 4 and 5 mu.
+DIGIT, _THIN, _MEDIUM, _THICK = 5.0, 1.67, 2.225, 2.8
 
 
 def _table(widths: dict[str, float]) -> dict[str, float]:
@@ -64,7 +68,7 @@ _TALL = re.compile(
 )
 
 
-def line_width(given: Any) -> float:
+def line_width(given: Width) -> float:
     """The `width` argument in points.
 
     >>> line_width(None), line_width("column"), line_width("300pt")
@@ -81,8 +85,7 @@ def line_width(given: Any) -> float:
         pass
     raise InvalidInput(
         f"width is {shown(given)}; give {limits.LATEX_NARROWEST} to "
-        f"{limits.LATEX_WIDEST:,} points, or 'column' for "
-        f"{COLUMN:.0f}"
+        f"{limits.LATEX_WIDEST:,} points, or 'column' for {COLUMN:.0f}"
     )
 
 
@@ -91,7 +94,7 @@ def is_tall(latex: str) -> bool:
     return bool(_TALL.search(latex))
 
 
-def _words(text: str) -> float:
+def _upright(text: str) -> float:
     letters = re.sub(r"[{}]", "", re.sub(r"\\[A-Za-z]+|\\.", "M", text))
     return sum(3.4 if c == " " else _LETTERS.get(c, 7.9 if c.isupper() else 5.6) for c in letters)
 
@@ -99,7 +102,7 @@ def _words(text: str) -> float:
 def text_width(text: str) -> float:
     """The width of words with $...$ among them."""
     parts = re.split(r"(?<!\\)\$", text)
-    return sum(map(_words, parts[::2])) + sum(width(part, TEXT) for part in parts[1::2])
+    return sum(map(_upright, parts[::2])) + sum(width(part, TEXT) for part in parts[1::2])
 
 
 def _grid(kind: str, body: str) -> float:
@@ -118,7 +121,7 @@ def _nucleus(head: str, inside: list[str], style: int) -> float:
         return 10.6 + index + width(inside[-1], style)
     if head in WORDS:
         bold = 1.25 if head[-2:] in ("bf", "tt", "al", "it") else 1
-        return scale * bold * _words(inside[0]) + 2 * _THIN * (head == r"\operatorname")
+        return scale * bold * _upright(inside[0]) + 2 * _THIN * (head == r"\operatorname")
     if head.startswith(r"\begin{"):
         return _grid(head, inside[0])
     if head == "{":
@@ -129,7 +132,7 @@ def _nucleus(head: str, inside: list[str], style: int) -> float:
         size = 8.9 if is_tall(body) else 6.0 if "^" in body or "_" in body else plain
         return 2 * size + width(body, style) + 2 * _THIN * (style < SCRIPT)
     if head[0].isdigit():
-        return len(head) * (5.0, 5.0, 4.0, 3.45)[style]
+        return len(head) * (DIGIT, DIGIT, 4.0, 3.45)[style]
     if head in _LARGE:
         return _LARGE[head] + 2 * _THIN
     if head in _SYMBOLS or len(head) == 1:
@@ -138,7 +141,7 @@ def _nucleus(head: str, inside: list[str], style: int) -> float:
         return 7.6
     if head in RELATIONS or head in CONNECTIVES or head in PRODUCTS:
         return scale * (2.8 if head == r"\cdot" else 10)
-    return scale * max(8.4, _words(head[1:])) + 2 * _THIN  # It may be a word, as \sin is.
+    return scale * max(8.4, _upright(head[1:])) + 2 * _THIN  # It may be a word, as \sin is.
 
 
 def atom_width(latex: str, atom: Atom, style: int = DISPLAY) -> float:
@@ -152,8 +155,10 @@ def atom_width(latex: str, atom: Atom, style: int = DISPLAY) -> float:
     if style >= SCRIPT or head == TIMES:
         return total
     if head in SIGNS or head in PRODUCTS:
-        return total + 4.45
-    return total + (5.6 if head in RELATIONS or head in CONNECTIVES else _THIN * (head in COMMAS))
+        return total + 2 * _MEDIUM
+    if head in RELATIONS or head in CONNECTIVES:
+        return total + 2 * _THICK
+    return total + _THIN * (head in COMMAS)
 
 
 @lru_cache(maxsize=4096)
