@@ -1,8 +1,9 @@
 """Split a line of LaTeX mathematics into the atoms that TeX sets side by side."""
 
 import re
-from collections.abc import Container
+from collections.abc import Callable, Set
 from functools import lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
 #: What the printer puts between factors. It is a space to TeX, and tells a product from f (x).
@@ -33,9 +34,10 @@ RELATIONS = frozenset(
     ]
 )
 COMMAS = frozenset(",;")
+_OPERATORS = SIGNS | PRODUCTS | CONNECTIVES | RELATIONS | COMMAS
 FRACTIONS = frozenset([r"\frac", r"\dfrac", r"\tfrac", r"\binom"])
 #: Commands whose argument is letters, not a formula.
-WORDS = frozenset(
+TEXT_COMMANDS = frozenset(
     [
         r"\text",
         r"\textbf",
@@ -52,13 +54,13 @@ WORDS = frozenset(
     ]
 )
 
-_DELIMITED = r"\\(?:left|right|middle|[bB]igg?[lr]?)(?![A-Za-z]) *(?:\\[A-Za-z]+|\\.|.)"
+_DELIMITER = r"(?![A-Za-z]) *(?:\\[A-Za-z]+|\\.|.)"
+_DELIMITED = rf"\\(?:left|right|middle|[bB]igg?[lr]?){_DELIMITER}"
 _TOKEN = re.compile(
     rf"{_DELIMITED}|\\(?:begin|end)\{{\w+\}}|\\\\(?:\[\w+\])?|\\[A-Za-z]+|\\.|\d+(?:\.\d+)?|[^ \n]"
 )
 _NESTING = re.compile(
-    r"(\{|\\begin\{\w+\}|\\left(?![A-Za-z]) *(?:\\[A-Za-z]+|\\.|.))"
-    r"|(\}|\\end\{\w+\}|\\right(?![A-Za-z]) *(?:\\[A-Za-z]+|\\.|.))|\\."
+    rf"(\{{|\\begin\{{\w+\}}|\\left{_DELIMITER})|(\}}|\\end\{{\w+\}}|\\right{_DELIMITER})|\\."
 )
 _SCRIPT = re.compile(r" *(?:\\(?:no)?limits *)?[_^]")
 
@@ -80,7 +82,7 @@ class Atom(NamedTuple):
         return self.head.startswith(r"\left") and bool(self.arguments)
 
     @property
-    def is_grid(self) -> bool:
+    def is_environment(self) -> bool:
         return self.head.startswith(r"\begin{")
 
     @property
@@ -125,7 +127,7 @@ def atoms(latex: str) -> tuple[Atom, ...]:
                 place = _argument(latex, place)[1]
             stop, after = _closing(latex, place)
             arguments, place = [(place, stop)], after
-        elif head in FRACTIONS or head in WORDS or head == r"\sqrt":
+        elif head in FRACTIONS or head in TEXT_COMMANDS or head == r"\sqrt":
             if head == r"\sqrt" and latex.startswith("[", place) and "]" in latex[place:]:
                 arguments.append((place + 1, latex.index("]", place)))
                 place = arguments[0][1] + 1
@@ -142,26 +144,29 @@ def atoms(latex: str) -> tuple[Atom, ...]:
     return tuple(found)
 
 
-def cut_before(latex: str, heads: Container[str]) -> list[str]:
-    """The line in pieces, of which each but the first begins with one of these atoms.
+def split_where(latex: str, breaks: Callable[[Atom, Atom], bool]) -> list[str]:
+    """The line in pieces, which end between any two neighbours of which `breaks` holds."""
+    places = [after.start for before, after in pairwise(atoms(latex)) if breaks(before, after)]
+    return [latex[a:b].strip(" ") for a, b in pairwise([0, *places, len(latex)])]
+
+
+def split_at(latex: str, operators: Set[str]) -> list[str]:
+    """The line in pieces, which end before each of these operators, or after it if it is a comma.
 
     A sign that follows a relation or another sign belongs to what comes after it.
 
-    >>> cut_before("- a + b = - c", SIGNS)
-    ['- a', '+ b = - c']
+    >>> split_at("- a + b = - c", SIGNS), split_at("a, b", COMMAS)
+    (['- a', '+ b = - c'], ['a,', 'b'])
     """
-    found = atoms(latex)
-    places = [
-        atom.start
-        for before, atom in zip(found, found[1:], strict=False)
-        if atom.head in heads
-        and not (atom.head in SIGNS and before.head in _OPERATORS)
-        and not (atom.head == TIMES and before.head in _OPERATORS)
-    ]
-    return [latex[a:b].strip(" ") for a, b in zip([0, *places], [*places, None], strict=True)]
 
+    def breaks(before: Atom, after: Atom) -> bool:
+        if operators == COMMAS:
+            return before.head in COMMAS
+        return after.head in operators and not (
+            (after.head in SIGNS or after.head == TIMES) and before.head in _OPERATORS
+        )
 
-_OPERATORS = SIGNS | PRODUCTS | CONNECTIVES | RELATIONS | COMMAS
+    return split_where(latex, breaks)
 
 
 def cells(body: str) -> list[list[str]]:

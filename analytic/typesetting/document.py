@@ -67,8 +67,10 @@ class Document:
                 blocks += style.displays(item, typesetter)
             elif isinstance(item, Step):
                 blocks += item.written(style, typesetter, checks)
+            elif isinstance(item, Table):
+                blocks.append(style.captioned_table(item, width))
             else:
-                blocks.append(style.numbers(item, width) if isinstance(item, Table) else item)
+                blocks.append(item)
         return blocks
 
     def latex(

@@ -22,6 +22,8 @@ _PREAMBLE = r"""\documentclass{article}
 _PAGE = r"""\setlength{\textwidth}{%gpt}
 \setlength{\oddsidemargin}{\dimexpr(\paperwidth-\textwidth)/2-1in\relax}
 """
+#: A table that is too wide gives up digits, down to the ten of a formula.
+_DIGITS_TRIED = TABLE_DIGITS, 12, 10
 #: The sizes that a table may take, each with its scale and the space between its columns.
 _SIZES = (
     ("", 1.0, 12),
@@ -118,9 +120,9 @@ def table(headings: Sequence[str], rows: Sequence[Sequence[str]], width: float) 
     )
 
 
-def numbers(found: Table, width: float) -> str:
+def captioned_table(found: Table, width: float) -> str:
     """A table with its caption. It gives up a few digits before it is set in parts."""
-    for digits in (TABLE_DIGITS, 12, 10):
+    for digits in _DIGITS_TRIED:
         if _size([found.headings, *(rows := table_rows(found, digits))], width) is not None:
             break
     caption = f"{found.caption}\\nopagebreak\n" * bool(found.caption)

@@ -10,6 +10,7 @@ from sympy.printing.latex import LatexPrinter, greek_letters_set
 
 from analytic.core.sympy_private import unevaluated
 from analytic.typesetting.atoms import atoms
+from analytic.typesetting.notation import Label
 from analytic.typesetting.ordering import ordered_terms
 from analytic.typesetting.printing import OrderedPrinter, is_plain_name, prints_in_brief
 
@@ -68,16 +69,13 @@ class Latex(OrderedPrinter, LatexPrinter):
 
     def print_uncached(self, value: Basic, **options: object) -> str:
         if prints_in_brief(value):
-            return self._applied(self._print(value.func), options.get("exp"), value.args)
+            return self._applied(self._print(type(value)), options.get("exp"), value.args)
         return super().print_uncached(value, **options)
 
-    def total(self, terms: Iterable[Expr | str]) -> str:
-        """The sum of terms in the order given. One that is text is LaTeX already."""
+    def total(self, terms: Iterable[Expr]) -> str:
+        """The sum of terms in the order given."""
         texts = []
         for term in terms:
-            if isinstance(term, str):
-                texts.append(f"+ {term}")
-                continue
             negative = not term.is_Add and term.could_extract_minus_sign()
             text = self._print(term := -term if negative else term)
             text = _bracketed(text) if term.is_Add or term.has(sympy.Mod) else text
@@ -91,16 +89,17 @@ class Latex(OrderedPrinter, LatexPrinter):
     def _print_Poly(self, polynomial: sympy.Poly) -> str:
         if polynomial.domain.is_FiniteField:  # The sum alone would lose the modulus.
             return str(super()._print_Poly(polynomial))
-        texts: list[Expr | str] = []
+        terms = []
         for powers, coefficient in polynomial.terms():
             power = sympy.Mul(*(g**n for g, n in zip(polynomial.gens, powers, strict=True)))
             if power == 1:
-                texts += ordered_terms(coefficient)
+                terms += ordered_terms(coefficient)
             elif coefficient.is_Add and not power.is_number:
-                texts.append(_bracketed(self._print(coefficient)) + self.times + self._print(power))
+                factors = _bracketed(self._print(coefficient)), self._print(power)
+                terms.append(Label(self.times.join(factors)))
             else:
-                texts.append(coefficient * power)
-        return self.total(texts)
+                terms.append(coefficient * power)
+        return self.total(terms)
 
     def _print_Mul(self, product: Expr) -> str:
         """A sum of fractions goes in brackets, not on top of another fraction."""

@@ -25,7 +25,7 @@ def table(headings: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
     return "\n".join(f"| {' | '.join(line)} |" for line in lines)
 
 
-def numbers(found: Table, width: float) -> str:
+def captioned_table(found: Table, width: float) -> str:
     """A table with its caption. A browser finds room for it at any width."""
     return f"{found.caption}\n\n{table(found.headings, table_rows(found))}".lstrip()
 

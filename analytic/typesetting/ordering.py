@@ -59,8 +59,7 @@ def ordered_terms(total: Expr) -> list[Expr]:
     """
     if not total.is_Add:
         return [total]
-    usual = sorted(total.args, key=_tie_break)
-    usual.sort(key=lambda term: bool(term.is_Order))
+    usual = sorted(total.args, key=lambda term: (bool(term.is_Order), _tie_break(term)))
     falling = sorted(usual, key=_degrees, reverse=True)
     if usual[-1].is_Order:  # A series goes from its largest term.
         variable, point = usual[-1].variables[:1], usual[-1].point[:1]

@@ -58,7 +58,7 @@ class Step:
             style.heading(self.title),
             self.why,
             *style.displays(self.shown, typesetter, self.title),
-            *(style.numbers(table, typesetter.width) for table in self.tables),
+            *(style.captioned_table(table, typesetter.width) for table in self.tables),
             *[" ".join(closing)] * bool(closing),
         ]
 

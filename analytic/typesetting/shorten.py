@@ -10,16 +10,20 @@ from analytic.typesetting.atoms import (
     PRODUCTS,
     RELATIONS,
     SIGNS,
-    WORDS,
+    TEXT_COMMANDS,
     Atom,
     Span,
     atoms,
     cells,
 )
-from analytic.typesetting.widths import TEXT, atom_width, width
+from analytic.typesetting.widths import COLUMN_GAP, TEXT, atom_width, width
 
 _BETWEEN = COMMAS | CONNECTIVES | RELATIONS | {"&", r"\text", r"\displaystyle", r"\quad"}
 _BEFORE_FACTOR = SIGNS | PRODUCTS | RELATIONS | COMMAS | {r"\displaystyle"}
+#: Only so many of the widest parts of an atom are tried, since narrower ones save little.
+_CANDIDATES = 3
+#: Entries of a matrix within this share of the widest are named with it, or it would not narrow.
+_NEARLY_WIDEST = 0.8
 _MATRIX = re.compile(r"\\begin\{(?:matrix|array)\}")
 
 
@@ -53,7 +57,7 @@ def _expressions(latex: str) -> list[Span]:
     return [(run[0].start, run[-1].stop) for run in found if run]
 
 
-def _is_whole(latex: str) -> bool:
+def _is_subexpression(latex: str) -> bool:
     """Whether a stretch has a value of its own. The lower half of a derivative has none."""
     heads = [atom.head for atom in atoms(latex)]
     pairs = ("(", ")"), ("[", "]"), (r"\langle", r"\rangle")
@@ -67,6 +71,10 @@ def _matrix(rows: list[list[str]]) -> str:
     return rf"\begin{{matrix}}{body}\end{{matrix}}"
 
 
+def _applied(name: str, arguments: list[str]) -> str:
+    return f"{name}({', '.join(arguments)})" if arguments else name
+
+
 class Shortener:
     """Works on the LaTeX of one display, and gives the same part the same name each time.
 
@@ -78,34 +86,33 @@ class Shortener:
         self.fresh, self.bound = fresh, sorted(set(bound))
         self.names: dict[str, str] = {}
         self.waiting: list[tuple[str, str]] = []
-        self.widest_name = width(self._with_arguments("B_{99}", self.bound))
-
-    @staticmethod
-    def _with_arguments(name: str, arguments: list[str]) -> str:
-        return f"{name}({', '.join(arguments)})" if arguments else name
+        self.widest_name = width(_applied("B_{99}", self.bound))
+        #: The room kept for a name, with some slack. A part that fits in it is not worth one.
+        self.name_room = self.widest_name + 4
 
     def name(self, part: str) -> str:
         """The name that stands for a part from now on."""
         if part not in self.names:
             arguments = [variable for variable in self.bound if _occurs(variable, part)]
-            self.names[part] = self._with_arguments(next(self.fresh), arguments)
+            self.names[part] = _applied(next(self.fresh), arguments)
             self.waiting.append((self.names[part], part))
         return self.names[part]
 
     def _worth_naming(self, part: str) -> bool:
-        return width(part) > self.widest_name + 4 and _is_whole(part)
+        return width(part) > self.name_room and _is_subexpression(part)
 
     def _in_matrix(self, body: str, room: float) -> str | None:
         """A matrix with its widest entries named or, if all are short, in blocks of columns."""
         rows = cells(body)
         size, columns = max(width(cell, TEXT) for row in rows for cell in row), len(rows[0])
-        wide = {cell for row in rows for cell in row if width(cell, TEXT) > 0.8 * size}
+        wide = {cell for row in rows for cell in row if width(cell, TEXT) > _NEARLY_WIDEST * size}
         few = size > room / 3 and len(wide) <= max(columns, len(rows))
-        if size > self.widest_name + 4 and (few or size > room - 20 or columns == 1):
+        if size > self.name_room and (few or size > room - 2 * COLUMN_GAP or columns == 1):
             return _matrix([[self.name(c) if c in wide else c for c in row] for row in rows])
-        if columns < 2 + (len(rows) == 1):
+        fewest = 2 if len(rows) == 1 else 1  # A block of one entry would only rename it.
+        if columns <= fewest:
             return None
-        step = max(1 + (len(rows) == 1), min(int((room - 10) / (size + 10)), (columns + 1) // 2))
+        step = max(fewest, min(int((room - COLUMN_GAP) / (size + COLUMN_GAP)), (columns + 1) // 2))
         blocks = (_matrix([row[i : i + step] for row in rows]) for i in range(0, columns, step))
         return _matrix([[self.name(rf"\left[{block}\right]") for block in blocks]])
 
@@ -118,19 +125,21 @@ class Shortener:
         if _MATRIX.match(atom.head):
             narrower = self._in_matrix(latex[slice(*atom.arguments[0])], room)
             return narrower and put(atom.start, atom.scripts_start, narrower)
-        if atom.is_grid or atom.is_number:
+        if atom.is_environment or atom.is_number:
             own = latex[atom.start : atom.scripts_start]
             if self._worth_naming(own):
                 return put(atom.start, atom.scripts_start, self.name(own))
-        holders = atom.scripts if atom.head in WORDS else atom.arguments + atom.scripts
+        holders = atom.scripts if atom.head in TEXT_COMMANDS else atom.arguments + atom.scripts
         spans = [(a + i, a + j) for a, b in holders for i, j in _expressions(latex[a:b])]
-        for start, stop in sorted(spans, key=lambda span: -width(latex[slice(*span)]))[:3]:
+        for start, stop in sorted(spans, key=lambda span: -width(latex[slice(*span)]))[
+            :_CANDIDATES
+        ]:
             part = latex[start:stop]
             heads = [inner.head for inner in atoms(part)]
             is_sum, bare = not SIGNS.isdisjoint(heads[1:]), atom.head == "{"
             # A product keeps its shape if one factor is most of it.
             whole = is_sum or part in self.names
-            if not whole and (inner := self._once(part, room, 0.5, not bare)) is not None:
+            if not whole and (inner := self._name_one(part, room, 0.5, not bare)) is not None:
                 return put(start, stop, inner)
             if _MATRIX.match(part):  # It is nothing without its brackets.
                 continue
@@ -140,7 +149,7 @@ class Shortener:
                 return put(start, stop, self.name(part))
         return None
 
-    def _once(self, latex: str, room: float, share: float, starts: bool = True) -> str | None:
+    def _name_one(self, latex: str, room: float, share: float, starts: bool = True) -> str | None:
         """Name a part of the widest atom that has one, if it is at least `share` of the line."""
         found, least = atoms(latex), share * width(latex)
         sizes = [atom_width(latex, atom) for atom in found]
@@ -149,9 +158,8 @@ class Shortener:
             if sizes[i] < max(least, self.widest_name):
                 break
             factor = found[i - 1].head in _BEFORE_FACTOR if i else starts
-            grouping = (
-                factor and atom.head == r"\left(" and "_" not in latex[atom.scripts_start :][:1]
-            )
+            subscripted = latex.startswith("_", atom.scripts_start)
+            grouping = factor and atom.head == r"\left(" and not subscripted
             if (shorter := self._in_atom(latex, atom, grouping, room)) is not None:
                 return shorter
         return None
@@ -169,6 +177,6 @@ class Shortener:
         >>> Shortener(fresh_names([])).shortened(r"\frac{1}{\sqrt{a + b + c + d}}", 50)
         '\\frac{1}{\\sqrt{B_{1}}}'
         """
-        while width(latex) > room and (shorter := self._once(latex, room, 0)) is not None:
+        while width(latex) > room and (shorter := self._name_one(latex, room, 0)) is not None:
             latex = shorter
         return latex

@@ -14,7 +14,7 @@ from analytic.typesetting.atoms import TIMES
 from analytic.typesetting.breaking import INDENT, Breaker
 from analytic.typesetting.formulas import Formula, Table, table_cells
 from analytic.typesetting.latex_printing import Latex
-from analytic.typesetting.notation import plain
+from analytic.typesetting.notation import Label, plain
 from analytic.typesetting.ordering import ordered_terms
 from analytic.typesetting.printing import abridged, decimal, needs_decimal
 from analytic.typesetting.shorten import Shortener, fresh_names
@@ -61,12 +61,9 @@ def scientific(number: str) -> str:
     return re.sub(r"(?<=\d)e\+?(-?\d+)$", r" \\times 10^{\1}", number)
 
 
-def _bound_variables(statements: Iterable[Statement]) -> set[Basic]:
+def _bound_variables(values: Iterable[Basic]) -> set[Basic]:
     """The variables of every sum, integral, derivative and limit."""
-    waiting = [
-        v for s in statements for v in ((s.left, s.right) if isinstance(s, Formula) else [s])
-    ]
-    found, seen = set[Basic](), set[Basic]()
+    found, seen, waiting = set[Basic](), set[Basic](), list(values)
     while waiting:
         if (value := waiting.pop()).args and value not in seen:
             seen.add(value)
@@ -104,7 +101,8 @@ class Typesetter:
         """One side. If it is `long`, a sum may lose its middle terms and a number its digits."""
         if not (long and value.is_Add):
             return str((self.brief if long else self.whole).doprint(value))
-        return self.brief.total(abridged(ordered_terms(value), MOST_TERMS, lambda _: r"\cdots"))
+        terms = abridged(ordered_terms(value), MOST_TERMS, lambda _: Label(r"\cdots"))
+        return self.brief.total(terms)
 
     def _chain(self, statement: Statement) -> Chain:
         if isinstance(statement, Formula):
@@ -154,10 +152,11 @@ class Typesetter:
     def aligned(self, statements: Sequence[Statement]) -> list[AlignedEquation]:
         """The equations of one `align`, each followed by the names that it needed."""
         chains = [self.chains[statement] for statement in statements]
-        shortener = Shortener(self.fresh, map(self._side, _bound_variables(statements)))
+        values = (sympy.Tuple(s.left, s.right) if isinstance(s, Formula) else s for s in statements)
+        shortener = Shortener(self.fresh, map(self._side, _bound_variables(values)))
         breaker = Breaker(shortener)
         left = max(0 if self._stands_alone(chain) else width(chain.left) for chain in chains)
-        room = self.room - max(left, shortener.widest_name + 4)
+        room = self.room - max(left, shortener.name_room)
         if not left and all(width(" ".join([c.left, *c.sides])) <= self.room for c in chains):
             room = self.room  # Nothing will be named.
         found = []

@@ -16,8 +16,8 @@ from analytic.typesetting.atoms import (
     PRODUCTS,
     RELATIONS,
     SIGNS,
+    TEXT_COMMANDS,
     TIMES,
-    WORDS,
     Atom,
     atoms,
     cells,
@@ -33,6 +33,8 @@ DISPLAY, TEXT, SCRIPT, SCRIPTSCRIPT = range(4)
 _SCALE = 1.0, 1.0, 0.82, 0.75
 #: The width of a digit, and TeX's thin, medium and thick spaces of 3, 4 and 5 mu.
 DIGIT, _THIN, _MEDIUM, _THICK = 5.0, 1.67, 2.225, 2.8
+#: The space between the columns of a matrix, which is twice LaTeX's \arraycolsep.
+COLUMN_GAP = 10
 
 
 def _table(widths: dict[str, float]) -> dict[str, float]:
@@ -105,10 +107,10 @@ def text_width(text: str) -> float:
     return sum(map(_upright, parts[::2])) + sum(width(part, TEXT) for part in parts[1::2])
 
 
-def _grid(kind: str, body: str) -> float:
+def _environment(kind: str, body: str) -> float:
     columns = list(zip_longest(*cells(body), fillvalue=""))
-    total = sum(max(width(cell, TEXT) for cell in column) + 10 for column in columns)
-    return total + {r"\begin{cases}": 3.6, r"\begin{matrix}": -10}.get(kind, 10)
+    total = sum(max(width(cell, TEXT) for cell in column) + COLUMN_GAP for column in columns)
+    return total + {r"\begin{cases}": 3.6, r"\begin{matrix}": -COLUMN_GAP}.get(kind, COLUMN_GAP)
 
 
 def _nucleus(head: str, inside: list[str], style: int) -> float:
@@ -119,11 +121,11 @@ def _nucleus(head: str, inside: list[str], style: int) -> float:
     if head == r"\sqrt":
         index = sum(max(0, width(part, SCRIPTSCRIPT) - 2.5) for part in inside[:-1])
         return 10.6 + index + width(inside[-1], style)
-    if head in WORDS:
+    if head in TEXT_COMMANDS:
         bold = 1.25 if head[-2:] in ("bf", "tt", "al", "it") else 1
         return scale * bold * _upright(inside[0]) + 2 * _THIN * (head == r"\operatorname")
     if head.startswith(r"\begin{"):
-        return _grid(head, inside[0])
+        return _environment(head, inside[0])
     if head == "{":
         return sum(width(part, style) for part in inside)
     if inside:  # brackets
@@ -149,7 +151,8 @@ def atom_width(latex: str, atom: Atom, style: int = DISPLAY) -> float:
     head = atom.head
     total = _nucleus(head, [latex[a:b] for a, b in atom.arguments], style)
     if atom.scripts:
-        scripts = max(width(latex[a:b], max(SCRIPT, min(style + 1, 3))) for a, b in atom.scripts)
+        smaller = SCRIPT if style < SCRIPT else SCRIPTSCRIPT
+        scripts = max(width(latex[a:b], smaller) for a, b in atom.scripts)
         under = head in _UNDER and style == DISPLAY
         total = max(total, scripts + 2 * _THIN) if under else total + scripts + 0.5
     if style >= SCRIPT or head == TIMES:
