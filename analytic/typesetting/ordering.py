@@ -95,8 +95,5 @@ def ordered_factors(product: Expr) -> list[Expr]:
     Factors that do not commute keep their order.
     """
     factors = sympy.Mul.make_args(product)
-    fixed = [factor for factor in factors if not factor.is_commutative]
-    return [
-        *sorted((factor for factor in factors if factor.is_commutative), key=_factor_key),
-        *fixed,
-    ]
+    commuting, fixed = sympy.sift(factors, lambda factor: bool(factor.is_commutative), binary=True)
+    return [*sorted(commuting, key=_factor_key), *fixed]

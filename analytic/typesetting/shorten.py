@@ -131,9 +131,8 @@ class Shortener:
                 return put(atom.start, atom.scripts_start, self.name(own))
         holders = atom.scripts if atom.head in TEXT_COMMANDS else atom.arguments + atom.scripts
         spans = [(a + i, a + j) for a, b in holders for i, j in _expressions(latex[a:b])]
-        for start, stop in sorted(spans, key=lambda span: -width(latex[slice(*span)]))[
-            :_CANDIDATES
-        ]:
+        spans.sort(key=lambda span: -width(latex[slice(*span)]))
+        for start, stop in spans[:_CANDIDATES]:
             part = latex[start:stop]
             heads = [inner.head for inner in atoms(part)]
             is_sum, bare = not SIGNS.isdisjoint(heads[1:]), atom.head == "{"

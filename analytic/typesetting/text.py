@@ -45,11 +45,10 @@ def _wrapped(text: str, start: str, indent: int) -> list[str]:
     while len(start + text) > COLUMNS:
         room = COLUMNS - len(start)
         first = room // 4  # An earlier break would leave the line nearly empty.
-        signs = (match.start() for match in re.finditer(r" (?=[-+=~])", text[: room + 2]))
-        depth = {
-            i: text.count("(", 0, i) - text.count(")", 0, i) for i in signs if first < i <= room
-        }
-        cut = min(reversed(depth), key=depth.__getitem__, default=text.rfind(" ", first, room))
+        spaces = (match.start() for match in re.finditer(r" (?=[-+=~])", text[: room + 2]))
+        signs = [place for place in spaces if first < place <= room]
+        depth = {i: text.count("(", 0, i) - text.count(")", 0, i) for i in signs}
+        cut = min(reversed(signs), key=depth.__getitem__, default=text.rfind(" ", first, room))
         if cut > 0:
             lines.append(start + text[:cut])
             text = text[cut + 1 :]
