@@ -91,6 +91,7 @@ def assert_same_value(expression, width):
             assert mpmath.norm(found - expected) < 1e-100
         else:
             expected = value_of(expression.as_expr())
+            assert mpmath.isfinite(expected)  # Anything lies within a tolerance of infinity.
             assert abs(found - expected) <= abs(expected) * mpmath.mpf(10) ** -110 + 1e-300
 
 
@@ -115,7 +116,7 @@ def test_no_digit_of_a_long_integer_is_lost():
 
 def test_a_long_number_of_ours_keeps_its_digits():
     value = an.ConfigurationModel(3).density(1, digits=40)
-    assert str(value) in an.latex(value)
+    assert len(str(value)) >= 40 and str(value) in an.latex(value)
 
 
 def test_a_name_shows_the_bound_variables_and_takes_a_free_letter():
@@ -160,6 +161,7 @@ def test_tex_finds_no_overfull_box(pdflatex, width):
 def test_an_estimated_width_is_close_to_that_of_tex_and_not_below_it(pdflatex):
     cases = [*distinct(short, 300, 0), *(v for v in OTHERS.values() if isinstance(v, sympy.Expr))]
     lines = [line for case in cases if widths.width(line := Latex().doprint(case)) < 9000]
+    assert len(lines) > len(cases) / 2 > 100
     boxes = (rf"\setbox0\hbox{{$\displaystyle {line}$}}\typeout{{W=\the\wd0}}" for line in lines)
     log = pdflatex(latex.standalone("\n".join(boxes)))
     for line, true in zip(lines, map(float, re.findall(r"W=([\d.]+)pt", log)), strict=True):
