@@ -5,11 +5,13 @@ from collections.abc import Sequence
 
 from analytic.typesetting.formulas import Formula, Table
 from analytic.typesetting.latex_printing import escaped
-from analytic.typesetting.typeset import TABLE_DIGITS, Equation, Typesetter, table_rows
+from analytic.typesetting.typeset import TABLE_DIGITS, AlignedEquation, Typesetter, table_rows
 from analytic.typesetting.widths import LINE, text_width
 
 #: A page may end inside a display of more rows than the first, and an equation of the second.
 SHORT_DISPLAY, SHORT_EQUATION = 6, 20
+#: TeX cannot hyphenate a file name, and one of more letters than this may overflow a column.
+_LONGEST_WORD = 20
 
 _PREAMBLE = r"""\documentclass{article}
 \usepackage{amsmath}
@@ -20,6 +22,8 @@ _PREAMBLE = r"""\documentclass{article}
 _PAGE = r"""\setlength{\textwidth}{%gpt}
 \setlength{\oddsidemargin}{\dimexpr(\paperwidth-\textwidth)/2-1in\relax}
 """
+#: A table that is too wide gives up digits, down to the ten of a formula.
+_DIGITS_TRIED = TABLE_DIGITS, 12, 10
 #: The sizes that a table may take, each with its scale and the space between its columns.
 _SIZES = (
     ("", 1.0, 12),
@@ -49,7 +53,7 @@ def fragment(body: str) -> str:
 def user_text(text: str) -> str:
     """Any text, set as it is. A long word may break anywhere."""
     words = (
-        (r"\allowbreak{}" if len(word) > 20 else "").join(map(escaped, word))
+        (r"\allowbreak{}" if len(word) > _LONGEST_WORD else "").join(map(escaped, word))
         for word in text.split(" ")
     )
     return " ".join(words)
@@ -67,7 +71,7 @@ def aside(sentence: str) -> str:
     return rf"\emph{{{sentence}}}"
 
 
-def display(equations: Sequence[Equation], labels: Sequence[str] = ()) -> str:
+def display(equations: Sequence[AlignedEquation], labels: Sequence[str] = ()) -> str:
     """One `align`, numbered if it has labels. A page ends only between its equations."""
     page = r" \displaybreak[0]" * (sum(len(rows) for _, rows in equations) > SHORT_DISPLAY)
     bodies = []
@@ -116,9 +120,9 @@ def table(headings: Sequence[str], rows: Sequence[Sequence[str]], width: float) 
     )
 
 
-def numbers(found: Table, width: float) -> str:
+def captioned_table(found: Table, width: float) -> str:
     """A table with its caption. It gives up a few digits before it is set in parts."""
-    for digits in (TABLE_DIGITS, 12, 10):
+    for digits in _DIGITS_TRIED:
         if _size([found.headings, *(rows := table_rows(found, digits))], width) is not None:
             break
     caption = f"{found.caption}\\nopagebreak\n" * bool(found.caption)
