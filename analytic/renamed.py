@@ -50,6 +50,7 @@ MODULES = {
     "readers.declared": "readers.node_ids",
     "readers.edge_comments": "readers.snap_konect",
     "readers.other_tables": "readers.edge_doubts",
+    "readers.packing": "readers.archives",
     "readers.table": "readers.rows",
     "results": "models.edges",
     "spelling": "degrees.spelling",

@@ -1,33 +1,33 @@
 """Tell whether an array from NumPy, MATLAB or JSON is a matrix or a list of edges, and read it."""
 
-from typing import Any
-
 import numpy as np
 
 from analytic.errors import InvalidInput
 from analytic.network import edge_list
 from analytic.network.edge_list import EdgeList
-from analytic.readers.entries import Entries, one_mode, two_mode
+from analytic.readers.entries import Array, Entries, from_adjacency, from_incidence
 from analytic.readers.options import CHOOSE_OTHERS, COLUMNS, Choice, format_option
 
 
-def _is_whole(array: Any) -> bool:
+def _is_integral(array: np.ndarray) -> bool:
     with np.errstate(invalid="ignore"):
         return array.dtype.kind in "iu" or (
             array.dtype.kind == "f" and bool((array == np.rint(array)).all())
         )
 
 
-def rank(array: Any) -> int:
+def rank(array: Array) -> int:
     """2 for a square sparse matrix, 1 for a dense array that may be a network, and else 0."""
     square = len(array.shape) == 2 and array.shape[0] == array.shape[1] > 1
     if isinstance(array, Entries):
         return 2 * square
-    pairs = array.ndim == 2 and 2 in array.shape and (_is_whole(array) or array.dtype.kind == "U")
+    pairs = (
+        array.ndim == 2 and 2 in array.shape and (_is_integral(array) or array.dtype.kind == "U")
+    )
     return int(square or pairs)
 
 
-def _recognised(array: Any) -> str:
+def _recognised(array: np.ndarray) -> str:
     n, m = array.shape
     if array.dtype.kind == "U":
         if m == 2:
@@ -35,9 +35,9 @@ def _recognised(array: Any) -> str:
     elif n == m:
         matrix = Entries.of_dense(array)
         signs = matrix.is_binary + matrix.is_hollow + matrix.is_symmetric
-        if n not in (2, 3) or signs > 1 or not _is_whole(array[:, :2]):
+        if n not in (2, 3) or signs > 1 or not _is_integral(array[:, :2]):
             return "matrix"
-    elif m == 2 and _is_whole(array) and (n == 1 or not np.isin(array, (0, 1)).all()):
+    elif m == 2 and _is_integral(array) and (n == 1 or not np.isin(array, (0, 1)).all()):
         return "edgelist"
     options = format_option("edgelist", "matrix" if n == m else "incidence")
     raise InvalidInput(
@@ -45,7 +45,7 @@ def _recognised(array: Any) -> str:
     )
 
 
-def _edges(array: Any, columns: Choice | None) -> EdgeList:
+def _edges(array: np.ndarray, columns: Choice | None) -> EdgeList:
     if not columns and array.shape[0] == 2 and array.shape[1] > 2:
         edges = edge_list.as_edge_list(array.T)
         edges.notes.append(f"took each column for an edge (for rows give {COLUMNS})")
@@ -62,21 +62,22 @@ def _edges(array: Any, columns: Choice | None) -> EdgeList:
     return edges
 
 
-def read(array: Any, name: str | None = None, columns: Choice | None = None) -> EdgeList:
+def read(array: Array, name: str | None = None, columns: Choice | None = None) -> EdgeList:
     """Read `Entries` or a dense array as the format `name`, or as its shape and values show."""
     if len(array.shape) != 2 or not min(array.shape):
         raise InvalidInput(
             f"the array has the shape {array.shape}; give a matrix or rows of edges, or for "
             "degrees use read_degrees or --degrees"
         )
-    is_sparse = isinstance(array, Entries)
-    name = name or ("matrix" if is_sparse else _recognised(array))
-    if name == "edgelist" and not is_sparse:
+    if isinstance(array, Entries):
+        name = name or "matrix"
+    elif (name := name or _recognised(array)) == "edgelist":
         return _edges(array, columns)
-    if name not in ("matrix", "incidence") or not (is_sparse or array.dtype.kind != "U"):
+    elif name in ("matrix", "incidence") and array.dtype.kind != "U":
+        array = Entries.of_dense(array)
+    if name not in ("matrix", "incidence") or not isinstance(array, Entries):
         raise InvalidInput(
             f"this array cannot be read as {name}; leave out format= and columns= "
             "(--input-format, --columns)"
         )
-    matrix = array if is_sparse else Entries.of_dense(array)
-    return one_mode(matrix) if name == "matrix" else two_mode(matrix)
+    return from_adjacency(array) if name == "matrix" else from_incidence(array)

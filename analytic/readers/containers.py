@@ -1,19 +1,21 @@
-"""Find the one text or array that a path means, through any packing, archive or workbook."""
+"""Find the one text or array that a path means, through any compression, archive or workbook."""
 
 import re
 from collections.abc import Callable, Mapping
-from typing import Any, NamedTuple
+
+from numpy.lib.format import MAGIC_PREFIX as NPY_MAGIC
 
 from analytic import limits
 from analytic.errors import InvalidInput, shown
-from analytic.readers import matlab, numpy_files, packing, workbook
+from analytic.readers import archives, matlab, numpy_files, workbook
+from analytic.readers.entries import Array
 from analytic.readers.faults import LOAD_IT
 from analytic.readers.text import as_text
 
 #: The formats that only hold others, and that their first bytes always give away.
 KINDS = ("npz", "mat", "xlsx", "zip")
 
-_FOREIGN = {
+_UNSUPPORTED = {
     rb"\x80[\x02-\x05]": "a pickle, which could run any code and is never opened; if you trust it,",
     rb"\xd0\xcf\x11\xe0": "an xls or an encrypted workbook, which is not read;",
     rb"\x89HDF|MATLAB 7\.3": "HDF5 or MATLAB 7.3, which is not read;",
@@ -28,33 +30,32 @@ _DOCUMENT = re.compile(
     re.I,
 )
 
+#: A member is ranked by this many bytes at its top, so that a large archive is ranked quickly.
+_RANKED_BYTES = 2**14
+
+#: What a file holds in the end: a text or an array.
+Content = str | Array
 #: Says how much a text or an array looks like what is sought: 0, 1 or 2.
-Rank = Callable[[Any], int]
+Rank = Callable[[Content], int]
+Members = Mapping[str, bytes | Array]
 
 
-class Found(NamedTuple):
-    """A text, a dense array or `Entries`, and what was passed over on the way to it."""
-
-    content: Any
-    notes: list[str]
-
-
-def _members(data: bytes) -> tuple[str, Mapping[str, Any]] | None:
-    """The kind of a container, and the bytes or arrays that it holds by name."""
-    if packing.is_tar(data):
-        return "tar", packing.tar_members(data)
+def _members(data: bytes) -> tuple[str, Members] | None:
+    """The kind of a container by its magic number, and the bytes or arrays it holds by name."""
+    if data[257:265] in (b"ustar\x0000", b"ustar  \0"):
+        return "tar", archives.tar_members(data)
     if matlab.is_mat(data):
         return "mat", matlab.variables(data)
-    if numpy_files.is_npy(data):
-        return "npz", {"": numpy_files.array(data)}
-    if not packing.is_zip(data):
+    if data.startswith(NPY_MAGIC):
+        return "npz", numpy_files.arrays({"": data})
+    if not data.startswith((b"PK\3\4", b"PK\5\6")):
         return None
-    members = packing.zip_members(data)
+    members = archives.zip_members(data)
     if "[Content_Types].xml" in members:
         return "xlsx", workbook.sheets(members)
     if "mimetype" in members and "content.xml" in members:
         raise InvalidInput(f"this is an OpenDocument file, which is not read; {LOAD_IT}")
-    if members and all(map(numpy_files.is_npy, members.values())):
+    if members and all(member.startswith(NPY_MAGIC) for member in members.values()):
         return "npz", numpy_files.arrays(members)
     return "zip", members
 
@@ -66,14 +67,14 @@ def _is_prose(text: str) -> bool:
     return 4 * len(worded) > len(lines) and not tabular
 
 
-def _rank(name: str, content: Any, rank: Rank) -> int:
+def _rank(name: str, content: bytes | Array, rank: Rank) -> int:
     """As `rank` says from the top of a member, but -1 for a document."""
     if not isinstance(content, bytes):
         return rank(content)
     if _DOCUMENT.search(name):
         return -1
     try:
-        text = as_text(content[: 2**14])
+        text = as_text(content[:_RANKED_BYTES])
     except InvalidInput:
         return 2 if content.strip() else -1  # Packed or binary data may be the network too.
     return found if (found := rank(text)) > 1 or not _is_prose(text) else -1
@@ -83,7 +84,7 @@ def _listed(names: list[str]) -> str:
     return ", ".join(map(shown, names[:4])) + (f" and {len(names) - 4} more" * (len(names) > 4))
 
 
-def _chosen(members: Mapping[str, Any], inner: str, rank: Rank) -> tuple[str, list[str]]:
+def _chosen(members: Members, inner: str, rank: Rank) -> tuple[str, list[str]]:
     """The member that the path names, or else the one that outranks the rest, with any note."""
     if not members:
         raise InvalidInput("the file holds no table or matrix; give one that does")
@@ -104,17 +105,20 @@ def _chosen(members: Mapping[str, Any], inner: str, rank: Rank) -> tuple[str, li
     return best, [f"read {shown(best)} and not {_listed(others)}"] * bool(others)
 
 
-def find(path: str, rank: Rank, kind: str | None = None) -> Found:
-    """Unpack a file down to one thing. `kind` is one of `KINDS` that must be met on the way."""
-    content: Any
-    (content, inner), notes = packing.opened(path), list[str]()
+def find(path: str, rank: Rank, kind: str | None = None) -> tuple[Content, list[str]]:
+    """Unpack a file down to one thing, and note what was passed over.
+
+    `kind` is one of `KINDS` that must be met on the way.
+    """
+    content: bytes | Content
+    (content, inner), notes = archives.opened(path), list[str]()
     for _ in range(limits.PACKING_LAYERS + 1):
         if not isinstance(content, bytes):
             break
-        if packing.is_compressed(content):
-            content = packing.decompressed(content)
+        if (plain := archives.decompressed(content)) is not None:
+            content = plain
             continue
-        for magic, what in _FOREIGN.items():
+        for magic, what in _UNSUPPORTED.items():
             if re.match(magic, content):
                 raise InvalidInput(f"this is {what} {LOAD_IT}")
         if not (container := _members(content)):
@@ -131,4 +135,4 @@ def find(path: str, rank: Rank, kind: str | None = None) -> Found:
         raise InvalidInput(f"cannot open it ({shown(inner)} is in no archive); check the path")
     if kind:
         raise InvalidInput(f"this is no {kind} file; leave out format= (--input-format)")
-    return Found(content, notes)
+    return content, notes

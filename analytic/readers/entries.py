@@ -1,13 +1,13 @@
-"""Turn the entries of a matrix, from whatever file, into a network of one or two modes."""
+"""Turn an adjacency or a bipartite incidence matrix, from whatever file, into a network."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike
 from scipy import sparse
 
+from analytic.core.arrays import Indices
 from analytic.core.caching import cached_property
 from analytic.errors import InvalidInput
 from analytic.network import edge_list
@@ -18,12 +18,12 @@ from analytic.readers.options import format_option
 
 @dataclass(frozen=True, eq=False)
 class Entries:
-    """A matrix as coordinates. They are checked here, since SciPy can crash on bad ones."""
+    """A sparse matrix in coordinate form, checked here since SciPy can crash on a bad one."""
 
     shape: tuple[int, int]
-    row: NDArray[Any]
-    column: NDArray[Any]
-    value: NDArray[Any]
+    row: Indices
+    column: Indices
+    value: np.ndarray
 
     def __post_init__(self) -> None:
         edge_list.require_size(max(self.shape), self.value.size // 2)
@@ -33,22 +33,24 @@ class Entries:
                 raise damaged(0, "the indices of the matrix do not fit its shape or its values")
 
     @classmethod
-    def of_dense(cls, array: NDArray[Any]) -> "Entries":
+    def of_dense(cls, array: np.ndarray) -> "Entries":
         """The entries of a two-dimensional array that are not 0."""
         edge_list.require_size(max(array.shape), int(np.count_nonzero(array)) // 2)
         row, column = np.nonzero(array)
         return cls((array.shape[0], array.shape[1]), row, column, array[row, column])
 
     @classmethod
-    def of_lists(cls, shape: tuple[int, int], row: Any, column: Any, value: Any) -> "Entries":
+    def of_lists(
+        cls, shape: tuple[int, int], row: ArrayLike, column: ArrayLike, value: ArrayLike
+    ) -> "Entries":
         """From three sequences of Python numbers."""
         return cls(shape, np.array(row, np.int64), np.array(column, np.int64), np.array(value))
 
     @classmethod
     def of_compressed(
-        cls, shape: tuple[int, int], starts: Any, index: Any, value: Any
+        cls, shape: tuple[int, int], starts: np.ndarray, index: Indices, value: np.ndarray
     ) -> "Entries":
-        """From compressed rows."""
+        """From compressed sparse rows (CSR)."""
         fits = starts.dtype.kind in "iu" and starts.shape == (shape[0] + 1,) and shape[0] >= 0
         fits = fits and index.ndim == value.ndim == 1 and starts[0] == 0
         if not fits or (starts[1:] < starts[:-1]).any() or starts[-1] > len(index):
@@ -61,8 +63,8 @@ class Entries:
         return Entries(self.shape[::-1], self.column, self.row, self.value)
 
     @cached_property
-    def summed(self) -> Any:
-        """A `coo_array` without repeats or zeros. Sums are in floats, where none wraps round."""
+    def summed(self) -> sparse.coo_array:
+        """The matrix without repeats or zeros. Sums are in floats, where none wraps round."""
         if not np.isfinite(self.value).all():
             raise InvalidInput(
                 "the matrix holds NaN or infinity, which is neither an edge nor none; load it in "
@@ -90,7 +92,11 @@ class Entries:
         return self.shape[0] == self.shape[1] and not (self.summed != self.summed.T).nnz
 
 
-def distinct_or(labels: Sequence[Any] | None, fallback: range) -> Sequence[Any]:
+#: A dense or a sparse array, as a file holds it.
+Array = np.ndarray | Entries
+
+
+def distinct_or(labels: Sequence[str] | None, fallback: range) -> Sequence[str] | range:
     """The labels if they tell all the nodes apart, and otherwise numbers."""
     return labels if labels and len(labels) == len(set(labels)) == len(fallback) else fallback
 
@@ -104,7 +110,7 @@ def require_square(shape: tuple[int, int]) -> None:
         )
 
 
-def one_mode(matrix: Entries, labels: Sequence[Any] | None = None, base: int = 0) -> EdgeList:
+def from_adjacency(matrix: Entries, labels: Sequence[str] | None = None, base: int = 0) -> EdgeList:
     """An entry and its mirror image are one edge. Nodes without labels count from `base`."""
     require_square(matrix.shape)
     edges = edge_list.from_matrix(matrix.summed)
@@ -112,10 +118,10 @@ def one_mode(matrix: Entries, labels: Sequence[Any] | None = None, base: int = 0
     return edges
 
 
-def two_mode(
+def from_incidence(
     matrix: Entries,
-    side: Sequence[Any] | None = None,
-    top: Sequence[Any] | None = None,
+    side: Sequence[str] | None = None,
+    top: Sequence[str] | None = None,
     base: int = 0,
 ) -> EdgeList:
     """The rows and then the columns are the nodes, and each entry joins one of each."""

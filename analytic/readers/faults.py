@@ -1,9 +1,11 @@
 """How the readers word what is wrong with a file, and how sure they are of its format."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from enum import IntEnum
 
 from analytic import limits
-from analytic.errors import InvalidInput
+from analytic.errors import InvalidInput, shown
 
 #: The note of a reader that stopped at a second network.
 FIRST_ONLY = "read only the first of several networks"
@@ -27,6 +29,26 @@ def at_line(number: int, problem: str) -> InvalidInput:
 def damaged(number: int, problem: str) -> InvalidInput:
     """The error for a file that breaks the rules of its own format."""
     return at_line(number, f"{problem}; the file seems damaged, so fetch or export it again")
+
+
+@contextmanager
+def as_damage(problem: str, *errors: type[Exception]) -> Iterator[None]:
+    """Report the `errors` of another library's parser as a damaged file."""
+    try:
+        yield
+    except InvalidInput:
+        raise
+    except errors as error:
+        raise damaged(0, f"{problem} ({shown(error, 60)})") from None
+
+
+def require_members(count: int) -> None:
+    """Refuse a container of too many things."""
+    if count > limits.ARCHIVE_MEMBERS:
+        raise InvalidInput(
+            f"the file has more parts than the limit of {limits.ARCHIVE_MEMBERS:,}; "
+            "give the network by itself"
+        )
 
 
 def require_depth(number: int, depth: int) -> None:

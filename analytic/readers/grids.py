@@ -11,7 +11,16 @@ import numpy as np
 
 from analytic.readers.edge_header import key, named_columns
 from analytic.readers.entries import Entries
-from analytic.readers.rows import MISSING, SAMPLE, Row, Table, is_number, to_float
+from analytic.readers.rows import (
+    MISSING,
+    SAMPLE,
+    Row,
+    Table,
+    filled_width,
+    indent,
+    is_number,
+    to_float,
+)
 
 #: Titles and a header take at most this many rows.
 _TOP = 12
@@ -85,14 +94,16 @@ class Cutter:
     def __init__(self, table: Table) -> None:
         self.table, rows = table, list(islice(table.whole_rows(), SAMPLE))
         filled = (row.cells for row in rows if sum(map(bool, row.cells)) > 1 or row is rows[-1])
-        self.margin = min(map(_first_filled, filled), default=0)
+        self.margin = min(map(indent, filled), default=0)
         rows = [Row(line, cells[self.margin :] or [""]) for line, cells in rows]
         texts = [i for i, row in enumerate(rows) if has_text(row.cells[1:])]
         start = texts[-1] + 1 if texts else 0
         #: The row of text just above the numbers, which is a header or a title.
         self.above = rows[start - 1] if start else None
-        if not self.above or _filled(self.above.cells) < 2:
-            start = next((i for i in range(start, len(rows)) if _filled(rows[i].cells) > 1), start)
+        if not self.above or filled_width(self.above.cells) < 2:
+            start = next(
+                (i for i in range(start, len(rows)) if filled_width(rows[i].cells) > 1), start
+            )
             if start == len(rows) - 1 > 0:  # R's header of one node has one cell.
                 self.above = rows[start - 1]
         if rows[start:] and (n := len(rows[-1].cells)) > 2 and rows[start].cells == [str(n)] * 2:
@@ -100,9 +111,9 @@ class Cutter:
         cells = [cell for cell in self.above.cells[1:] if cell] if self.above else []
         # Numbers with a word among them are a spoilt row, and neither a header nor a title.
         spoilt = len(cells) > 1 and 2 * sum(map(bool, map(is_number, cells))) >= len(cells)
-        spoilt = spoilt and len(cells) + 1 >= _filled(rows[-1].cells)
+        spoilt = spoilt and len(cells) + 1 >= filled_width(rows[-1].cells)
         self.rows = rows[start:] if start < _TOP and not spoilt else []
-        self.width = max((_filled(row.cells) for row in self.rows), default=0)
+        self.width = max((filled_width(row.cells) for row in self.rows), default=0)
         self.is_whole = len(rows) < SAMPLE
 
     def height(self) -> int:
@@ -149,7 +160,10 @@ class Cutter:
         if top is None:
             return self.width - side
         rows = self.rows[top is self.rows[0] :]
-        width, labels = max((_filled(row.cells) for row in rows), default=0), _filled(top.cells)
+        width, labels = (
+            max((filled_width(row.cells) for row in rows), default=0),
+            filled_width(top.cells),
+        )
         if not all(top.cells[side:labels]) or not rows:
             return 0
         if side and labels == width - 1 and top.cells[0]:  # R leaves the corner out.
@@ -176,17 +190,8 @@ class Cutter:
                     column.append(j)
                     value.append(found)
             n += 1
-        names = top.cells[: _filled(top.cells)] if top else None
+        names = top.cells[: filled_width(top.cells)] if top else None
         corner = (names[0] if len(names) > m else "") if names and side else None
         matrix = Entries.of_lists((n, m), row, column, value)
         line = top.line if top else first
         return Grid(line, names and names[-m:], labels if side else None, corner, matrix, missing)
-
-
-def _filled(cells: list[str]) -> int:
-    """The length without the empty cells at the end."""
-    return next((len(cells) - i for i, cell in enumerate(reversed(cells)) if cell), 0)
-
-
-def _first_filled(cells: list[str]) -> int:
-    return next((i for i, cell in enumerate(cells) if cell), 0)

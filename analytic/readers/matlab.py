@@ -4,15 +4,17 @@ import math
 import struct
 import zlib
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
 from analytic import limits
-from analytic.errors import InvalidInput, shown
-from analytic.readers.entries import Entries
-from analytic.readers.faults import damaged, require_bytes, require_depth
-from analytic.readers.packing import require_members
+from analytic.readers.entries import Array, Entries
+from analytic.readers.faults import (
+    as_damage,
+    require_bytes,
+    require_depth,
+    require_members,
+)
 
 _TYPES = {
     1: "i1",
@@ -26,20 +28,25 @@ _TYPES = {
     12: "i8",
     13: "u8",
 }
-_OLD_TYPES = ("f8", "f4", "i4", "i2", "u2", "u1")
+_VERSION_4_TYPES = ("f8", "f4", "i4", "i2", "u2", "u1")
 _MATRIX, _COMPRESSED = 14, 15  # types of element
 _STRUCT, _SPARSE, _NUMERIC = 2, 5, range(6, 16)  # classes of matrix
 _COMPLEX, _LOGICAL = 0x800, 0x200
 
+#: The header of version 5 ends with its version and "MI", in the byte order of the file.
+_BYTE_ORDERS = {b"\0\1IM": "<", b"\1\0MI": ">"}
+_ERRORS = (ValueError, LookupError, OverflowError, StopIteration, struct.error, zlib.error)
+
 Element = tuple[int, memoryview]
 
 
-def _is_version_5(data: bytes) -> bool:
-    return data[124:128] in (b"\0\1IM", b"\1\0MI")
+def is_mat(data: bytes) -> bool:
+    """Whether the bytes begin as a mat file does.
 
-
-def _is_version_4(data: bytes) -> bool:
-    """It has no mark, but begins with five small integers and a name that ends in 0."""
+    Version 4 has no magic number, but begins with five small integers and a name that ends in 0.
+    """
+    if data[124:128] in _BYTE_ORDERS:
+        return True
     if len(data) < 22:
         return False
     kind, _, _, imaginary, length = struct.unpack_from("<5I", data)
@@ -47,17 +54,12 @@ def _is_version_4(data: bytes) -> bool:
     return kind < 53 and kind % 10 < 3 and imaginary < 2 and named
 
 
-def is_mat(data: bytes) -> bool:
-    """Whether the bytes begin as a mat file does."""
-    return _is_version_5(data) or _is_version_4(data)
-
-
 class _Reader:
     """Collects the numeric matrices of version 5, also from the fields of structures."""
 
     def __init__(self, order: str) -> None:
         self.order, self.unpacked, self.count = order, 0, 0
-        self.found: dict[str, Any] = {}
+        self.found: dict[str, Array] = {}
 
     def elements(self, data: memoryview) -> Iterator[Element]:
         at = 0
@@ -72,7 +74,7 @@ class _Reader:
             yield kind, data[at + 8 : at + 8 + size]
             at += 8 + size + (kind != _COMPRESSED) * (-size % 8)
 
-    def inflated(self, data: memoryview) -> memoryview:
+    def decompressed(self, data: memoryview) -> memoryview:
         unpacker = zlib.decompressobj()
         content = unpacker.decompress(data, limits.FILE_BYTES - self.unpacked + 1)
         self.unpacked += len(content)
@@ -81,10 +83,10 @@ class _Reader:
             raise ValueError("it is cut short")
         return memoryview(content)
 
-    def numbers(self, element: Element) -> Any:
+    def numbers(self, element: Element) -> np.ndarray:
         return np.frombuffer(element[1], self.order + _TYPES[element[0]])
 
-    def values(self, flags: int, parts: Iterator[Element]) -> Any:
+    def values(self, flags: int, parts: Iterator[Element]) -> np.ndarray:
         real = self.numbers(next(parts))
         return real + 1j * self.numbers(next(parts)) if flags & _COMPLEX else real
 
@@ -101,7 +103,9 @@ class _Reader:
         require_members(self.count)
         require_depth(0, depth)
         if element[0] == _COMPRESSED:
-            return self.variable(next(self.elements(self.inflated(element[1]))), path, depth + 1)
+            return self.variable(
+                next(self.elements(self.decompressed(element[1]))), path, depth + 1
+            )
         if element[0] != _MATRIX:
             raise ValueError("a variable has no known type")
         if not element[1]:
@@ -125,14 +129,14 @@ class _Reader:
                 self.variable(next(parts), f"{path}.{field}", depth + 1)
 
 
-def _version_4(data: bytes) -> dict[str, Any]:
-    found: dict[str, Any] = {}
+def _version_4(data: bytes) -> dict[str, Array]:
+    found: dict[str, Array] = {}
     at = 0
     while at < len(data):
         require_members(len(found))
         kind, n, m, imaginary, length = struct.unpack_from("<5I", data, at)
         name, at = data[at + 20 : at + 19 + length].decode("latin-1"), at + 20 + length
-        flat = np.frombuffer(data, "<" + _OLD_TYPES[kind // 10], n * m * (1 + imaginary), at)
+        flat = np.frombuffer(data, "<" + _VERSION_4_TYPES[kind // 10], n * m * (1 + imaginary), at)
         at += flat.nbytes
         array = flat[: n * m] + 1j * flat[n * m :] if imaginary else flat
         array = array.reshape((n, m), order="F")
@@ -141,32 +145,19 @@ def _version_4(data: bytes) -> dict[str, Any]:
                 raise ValueError("an index is not a whole number")
             row, column = array[:, :2].real.astype(np.int64).T
             value = array[:-1, 2] + 1j * array[:-1, 3] if m > 3 else array[:-1, 2]
-            found[name] = Entries(
-                (int(row[-1]), int(column[-1])), row[:-1] - 1, column[:-1] - 1, value
-            )
+            shape = int(row[-1]), int(column[-1])
+            found[name] = Entries(shape, row[:-1] - 1, column[:-1] - 1, value)
         elif kind % 10 == 0:
             found[name] = array
     return found
 
 
-def variables(data: bytes) -> dict[str, Any]:
+def variables(data: bytes) -> dict[str, Array]:
     """The dense and sparse matrices of a file by name. A field is named like `Problem.A`."""
-    try:
-        with np.errstate(all="ignore"):
-            if not _is_version_5(data):
-                return _version_4(data)
-            reader = _Reader("<" if data[126:128] == b"IM" else ">")
-            for element in reader.elements(memoryview(data)[128:]):
-                reader.variable(element, "", 1)
-            return reader.found
-    except InvalidInput:
-        raise
-    except (
-        ValueError,
-        LookupError,
-        OverflowError,
-        StopIteration,
-        struct.error,
-        zlib.error,
-    ) as error:
-        raise damaged(0, f"the mat file cannot be read ({shown(error, 60)})") from None
+    with as_damage("the mat file cannot be read", *_ERRORS), np.errstate(all="ignore"):
+        if data[124:128] not in _BYTE_ORDERS:
+            return _version_4(data)
+        reader = _Reader(_BYTE_ORDERS[data[124:128]])
+        for element in reader.elements(memoryview(data)[128:]):
+            reader.variable(element, "", 1)
+        return reader.found

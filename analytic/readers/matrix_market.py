@@ -10,7 +10,7 @@ from analytic.errors import shown
 from analytic.network import edge_list
 from analytic.network.edge_list import EdgeList
 from analytic.readers import edge_table, snap_konect
-from analytic.readers.entries import Entries, require_square, two_mode
+from analytic.readers.entries import Entries, from_incidence, require_square
 from analytic.readers.faults import Fit, damaged
 from analytic.readers.rows import Row, Table, is_number, to_float
 from analytic.readers.text import is_count
@@ -139,4 +139,4 @@ def read(text: str, incidence: bool = False) -> EdgeList:
     if symmetry != "general":
         mirrored = ends[:, 0] != ends[:, 1]
         ends, value = np.r_[ends, ends[mirrored, ::-1]], np.r_[value, value[mirrored]]
-    return two_mode(Entries.of_lists((n, m), ends[:, 0], ends[:, 1], value), base=1)
+    return from_incidence(Entries.of_lists((n, m), ends[:, 0], ends[:, 1], value), base=1)

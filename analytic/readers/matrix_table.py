@@ -9,7 +9,7 @@ from analytic.core.caching import cached_property
 from analytic.errors import shown
 from analytic.network.edge_list import EdgeList
 from analytic.readers.edge_header import key, lettered_columns, pair_stem
-from analytic.readers.entries import Entries, one_mode, two_mode
+from analytic.readers.entries import Entries, from_adjacency, from_incidence
 from analytic.readers.faults import LOAD_IT, Fit, at_line, damaged
 from analytic.readers.grids import Cutter, Grid, can_label, has_text, is_default
 from analytic.readers.options import HEADER
@@ -114,7 +114,7 @@ class Matrices:
         self._header, self._cutter = header, Cutter(table)
         self._shapes = [s for s in self._cutter.shapes() if header in (None, s[0] is not None)]
 
-    def _may_be_two_mode(self, top: Row | None, side: bool) -> bool:
+    def _may_be_bipartite(self, top: Row | None, side: bool) -> bool:
         """A look at the top of the table, which spares a long edge list the cut."""
         rows = [row.cells for row in self._cutter.rows[1:]]
         if not top or not side or len({cells[0] for cells in rows}) < len(rows):
@@ -128,7 +128,7 @@ class Matrices:
         found = (
             self._cutter.cut(top, side, m)
             for top, side, m in self._shapes
-            if height - (top in first) == m or self._may_be_two_mode(top, side)
+            if height - (top in first) == m or self._may_be_bipartite(top, side)
         )
         return [grid for grid in found if grid and can_label(grid.top) and can_label(grid.side)]
 
@@ -171,10 +171,10 @@ class Matrices:
         labelled = (grid for grid in self._plain() if grid.top and grid.side)
         grid = self._first(square * (best == Fit.SURE), labelled, square, self._plain())
         _refuse_missing([cell for cell in grid.missing if cell[1] != cell[2]])
-        return one_mode(*_lined_up(grid))
+        return from_adjacency(*_lined_up(grid))
 
     def incidence(self) -> EdgeList:
         """Read the rows and the columns as two kinds of node."""
         grid = self._first(filter(_as_incidence, self._grids), self._plain())
         _refuse_missing(grid.missing)
-        return two_mode(grid.matrix, grid.side, grid.top)
+        return from_incidence(grid.matrix, grid.side, grid.top)

@@ -2,30 +2,28 @@
 
 import io
 import math
+import sys
 import warnings
 from tokenize import TokenError
-from typing import Any
 
 import numpy as np
 from numpy.lib import format as npy
 
-from analytic.errors import InvalidInput, shown
+from analytic.core.arrays import Indices
+from analytic.errors import InvalidInput
 from analytic.network import edge_list
-from analytic.readers.entries import Entries
-from analytic.readers.faults import LOAD_IT, damaged
+from analytic.readers.entries import Array, Entries
+from analytic.readers.faults import LOAD_IT, as_damage
 
 _SPARSE_PARTS = "format shape data indices indptr row col coords offsets _is_array"
+_HEADER_ERRORS = (ValueError, TypeError, OverflowError, SyntaxError, TokenError, RecursionError)
+_PART_ERRORS = (KeyError, ValueError, TypeError, ArithmeticError)
 
 
-def is_npy(data: bytes) -> bool:
-    """Whether the bytes begin as one saved array does."""
-    return data.startswith(npy.MAGIC_PREFIX)
-
-
-def _plain(data: bytes) -> Any:
+def _array(data: bytes) -> np.ndarray | None:
     """A view of the bytes, so that a false shape allocates nothing. None for objects or records."""
     stream = io.BytesIO(data)
-    try:
+    with as_damage("an array cannot be read", *_HEADER_ERRORS):
         old = npy.read_magic(stream) == (1, 0)
         with warnings.catch_warnings(action="ignore"):  # of headers from Python 2
             header = (npy.read_array_header_1_0 if old else npy.read_array_header_2_0)(stream)
@@ -35,29 +33,15 @@ def _plain(data: bytes) -> Any:
         if min(shape, default=0) < 0:
             raise ValueError("a negative size")
         flat = np.frombuffer(data, dtype, math.prod(shape), stream.tell())
-        if dtype.kind == "U" and (flat.view(f"{dtype.byteorder}u4") > 0x10FFFF).any():
+        if dtype.kind == "U" and (flat.view(f"{dtype.byteorder}u4") > sys.maxunicode).any():
             raise ValueError("text that is not Unicode")
         flat = flat.astype(str if dtype.kind == "S" else dtype.newbyteorder("="), copy=False)
         return flat.reshape(shape, order="F" if fortran else "C")
-    except (ValueError, TypeError, OverflowError, SyntaxError, TokenError, RecursionError) as error:
-        raise damaged(0, f"an array cannot be read ({shown(error, 60)})") from None
 
 
-def _objects() -> InvalidInput:
-    return InvalidInput(
-        "the array holds records or pickled objects, which are never opened; if you trust it, "
-        + LOAD_IT
-    )
-
-
-def array(data: bytes) -> Any:
-    """The array of numbers or text in an npy file."""
-    if (found := _plain(data)) is None:
-        raise _objects()
-    return found
-
-
-def _of_blocks(shape: tuple[int, int], starts: Any, index: Any, data: Any) -> Entries:
+def _of_blocks(
+    shape: tuple[int, int], starts: Indices, index: Indices, data: np.ndarray
+) -> Entries:
     _, height, width = data.shape
     grid = shape[0] // height, shape[1] // width
     blocks = Entries.of_compressed(grid, starts, index, np.arange(len(data)))
@@ -66,7 +50,7 @@ def _of_blocks(shape: tuple[int, int], starts: Any, index: Any, data: Any) -> En
     return Entries(shape, row, column, data[block, i, j])
 
 
-def _of_diagonals(shape: tuple[int, int], offsets: Any, data: Any) -> Entries:
+def _of_diagonals(shape: tuple[int, int], offsets: Indices, data: np.ndarray) -> Entries:
     if offsets.shape != data.shape[:1] or offsets.dtype.kind != "i":
         raise ValueError("the offsets do not fit")
     diagonal, column = np.nonzero(data)
@@ -75,7 +59,7 @@ def _of_diagonals(shape: tuple[int, int], offsets: Any, data: Any) -> Entries:
     return Entries(shape, row[inside], column[inside], data[diagonal, column][inside])
 
 
-def _sparse(parts: dict[str, Any]) -> Entries:
+def _sparse(parts: dict[str, np.ndarray]) -> Entries:
     """The matrix that `scipy.sparse.save_npz` wrote as these arrays."""
     kind, data = str(parts.get("format", "csr")), parts["data"]
     n, m = map(int, parts["shape"])
@@ -94,20 +78,20 @@ def _sparse(parts: dict[str, Any]) -> Entries:
     return Entries((n, m), row, column, data)
 
 
-def arrays(members: dict[str, bytes]) -> dict[str, Any]:
-    """The arrays of an npz file. Parts such as adj_data and adj_shape make one matrix, adj."""
-    plain = {name.removesuffix(".npy"): _plain(data) for name, data in members.items()}
+def arrays(members: dict[str, bytes]) -> dict[str, Array]:
+    """The arrays in npy files. Parts such as adj_data and adj_shape make one matrix, adj."""
+    plain = {name.removesuffix(".npy"): _array(data) for name, data in members.items()}
     found = {name: value for name, value in plain.items() if value is not None}
     if not found:
-        raise _objects()
+        raise InvalidInput(
+            "the array holds records or pickled objects, which are never opened; if you trust it, "
+            + LOAD_IT
+        )
+    matrices: dict[str, Array] = {}
     for stem in [name.removesuffix("shape") for name in found if name.endswith("shape")]:
         names = [name for name in _SPARSE_PARTS.split() if stem + name in found]
         if "data" in names and len(names) > 2:
-            try:
-                matrix = _sparse({name: found.pop(stem + name) for name in names})
-            except InvalidInput:
-                raise
-            except (KeyError, ValueError, TypeError, ArithmeticError) as error:
-                raise damaged(0, f"the sparse matrix is not whole ({shown(error, 60)})") from None
-            found[stem.rstrip("_.") or "matrix"] = matrix
-    return found
+            parts = {name: found.pop(stem + name) for name in names}
+            with as_damage("the sparse matrix is not whole", *_PART_ERRORS):
+                matrices[stem.rstrip("_.") or "matrix"] = _sparse(parts)
+    return found | matrices

@@ -8,7 +8,7 @@ import numpy as np
 from analytic.errors import shown
 from analytic.network import edge_list
 from analytic.network.edge_list import EdgeList
-from analytic.readers.entries import Entries, one_mode, two_mode
+from analytic.readers.entries import Entries, from_adjacency, from_incidence
 from analytic.readers.faults import FIRST_ONLY, damaged
 from analytic.readers.rows import COMMENT_MARKS, is_number, to_float
 from analytic.readers.text import is_count, numbered_lines
@@ -55,7 +55,7 @@ class _Reader:
         if len(self.cells) != n * m or not n:
             raise damaged(line, f"the matrix has {len(self.cells)} entries, not {n} by {m}")
         matrix = Entries.of_dense(np.reshape(self.cells, self.shape))
-        edges = one_mode(matrix) if n == self.n else two_mode(matrix)
+        edges = from_adjacency(matrix) if n == self.n else from_incidence(matrix)
         self.ends.extend(np.column_stack([edges.first, edges.second]).ravel().tolist())
         self.notes |= dict.fromkeys(edges.notes)
         self.section, self.cells = "", array("d")

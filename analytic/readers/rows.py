@@ -42,6 +42,16 @@ def to_float(cell: str) -> float:
     return float(cell.replace(",", ".").replace("\N{MINUS SIGN}", "-"))
 
 
+def indent(cells: list[str]) -> int:
+    """The number of empty cells before the first that is filled."""
+    return next((i for i, cell in enumerate(cells) if cell), 0)
+
+
+def filled_width(cells: list[str]) -> int:
+    """The length without the empty cells at the end."""
+    return next((len(cells) - i for i, cell in enumerate(reversed(cells)) if cell), 0)
+
+
 class Row(NamedTuple):
     """The cells of a row, and the number of the line at which it begins."""
 

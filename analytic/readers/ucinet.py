@@ -8,7 +8,7 @@ from itertools import islice
 from analytic.errors import InvalidInput, shown
 from analytic.network import edge_list
 from analytic.network.edge_list import EdgeList
-from analytic.readers.entries import Entries, one_mode, two_mode
+from analytic.readers.entries import Entries, from_adjacency, from_incidence
 from analytic.readers.faults import LOAD_IT, damaged
 from analytic.readers.rows import is_number, to_float
 from analytic.readers.text import is_count, numbered_lines
@@ -81,11 +81,11 @@ class _Header:
         self.columns = _Side(m, bool(embedded & {"", "col"}))
         self.rows.name(lists.get("row", lists.get("", [])))
         self.columns.name(lists.get("col", lists.get("", [])))
-        self.two_mode = n != m or self.form.endswith("2")
-        if self.form.endswith(("1", "1b")) and not self.two_mode:
+        self.is_bipartite = n != m or self.form.endswith("2")
+        if self.form.endswith(("1", "1b")) and not self.is_bipartite:
             self.columns = self.rows
         elif "nr" in given and "nc" in given:
-            self.two_mode = True
+            self.is_bipartite = True
 
 
 def _value(line: int, word: str) -> float:
@@ -160,14 +160,14 @@ def read(text: str) -> EdgeList:
     shape, side, top = (head.rows.size, head.columns.size), head.rows.labels, head.columns.labels
     matrix = Entries.of_lists(shape, *(zip(*cells, strict=True) if cells else ((), (), ())))
     if side and top and len(side) == len(top) == shape[0] == shape[1]:
-        head.two_mode = [label.upper() for label in side] != [label.upper() for label in top]
-        if head.two_mode and not head.form.endswith("2") and set(side) == set(top):
+        head.is_bipartite = [label.upper() for label in side] != [label.upper() for label in top]
+        if head.is_bipartite and not head.form.endswith("2") and set(side) == set(top):
             raise damaged(0, "the rows and the columns have their labels in different orders")
-        head.two_mode |= head.form.endswith("2")
-    if head.two_mode:
-        edges = two_mode(matrix, side, top, base=1)
+        head.is_bipartite |= head.form.endswith("2")
+    if head.is_bipartite:
+        edges = from_incidence(matrix, side, top, base=1)
     else:
-        edges = one_mode(matrix, side or top, base=1)
+        edges = from_adjacency(matrix, side or top, base=1)
         if 0 < len(side) < shape[0]:
             edges.nodes = [*side, *[None] * (shape[0] - len(side))]
     edges.notes += [f"read only the first of {head.matrices} matrices"] * (head.matrices > 1)

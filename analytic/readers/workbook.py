@@ -5,15 +5,19 @@ import re
 import warnings
 import zipfile
 from collections.abc import Iterator
-from typing import Any
+from functools import partial
+from typing import TYPE_CHECKING
 
 from analytic import limits
-from analytic.errors import InvalidInput, shown
 from analytic.readers import xml_stream
-from analytic.readers.faults import LOAD_IT, damaged, require_bytes
-from analytic.readers.packing import require_members
+from analytic.readers.faults import LOAD_IT, as_damage, require_bytes, require_members
+from analytic.readers.rows import filled_width
+
+if TYPE_CHECKING:
+    from openpyxl import Workbook
 
 _ROWS = 2**20  # in a sheet, by the format's own rule
+_EXACT = 1e15  # Excel keeps 15 digits, so a larger number is no exact integer.
 
 
 def _checked(members: dict[str, bytes]) -> tuple[io.BytesIO, bool]:
@@ -33,27 +37,30 @@ def _checked(members: dict[str, bytes]) -> tuple[io.BytesIO, bool]:
     return stream, "f" in tags
 
 
-def _cell(value: Any) -> str:
-    if isinstance(value, float) and value.is_integer() and abs(value) < 1e15:
+def _cell(value: object) -> str:
+    if isinstance(value, float) and value.is_integer() and abs(value) < _EXACT:
         value = int(value)
     text = "" if value is None else " ".join(str(value).split())
     return '"' + text.replace('"', '""') + '"' if re.search(r'[ ,;|"{]', text) else text
 
 
-def _rows(sheet: Any) -> Iterator[tuple[Any, ...]]:
+def _rows(book: "Workbook", index: int) -> Iterator[tuple[object, ...]]:
+    sheet = book.worksheets[index]
     sheet.reset_dimensions()  # The stated size is often wrong.
     return sheet.iter_rows(values_only=True)
 
 
-def _tables(values: Any, formulas: Any) -> Iterator[tuple[str, list[list[str]]]]:
+def _require_cells(count: int) -> None:
+    limits.require_at_most(count, limits.WORKBOOK_CELLS, "the count of cells", LOAD_IT)
+
+
+def _tables(values: "Workbook", formulas: "Workbook | None") -> Iterator[tuple[str, bytes]]:
     cells = size = 0
     require_members(len(values.worksheets))
     for index, sheet in enumerate(values.worksheets):
-        table, sources = [], formulas and _rows(formulas.worksheets[index])
-        for row in _rows(sheet):
-            limits.require_at_most(
-                cells := cells + len(row) + 1, limits.WORKBOOK_CELLS, "the count of cells", LOAD_IT
-            )
+        table, sources = [], formulas and _rows(formulas, index)
+        for row in _rows(values, index):
+            _require_cells(cells := cells + len(row) + 1)
             if sources:  # A formula that was never calculated must not pass for an empty cell.
                 pairs = zip(row, next(sources), strict=True)
                 row = tuple(
@@ -61,32 +68,20 @@ def _tables(values: Any, formulas: Any) -> Iterator[tuple[str, list[list[str]]]]
                 )
             texts = list(map(_cell, row))
             require_bytes(size := size + sum(map(len, texts)))
-            while texts and not texts[-1]:
-                texts.pop()
-            table.append(texts)
-        width = max(map(len, table), default=0)
-        limits.require_at_most(
-            width * len(table), limits.WORKBOOK_CELLS, "the count of cells", LOAD_IT
-        )
-        if width:
-            yield sheet.title, [row + [""] * (width - len(row)) for row in table]
+            table.append(texts[: filled_width(texts)])
+        if width := max(map(len, table), default=0):
+            _require_cells(width * len(table))
+            lines = (",".join(texts + [""] * (width - len(texts))) + "\n" for texts in table)
+            yield sheet.title, "".join(lines).encode()
 
 
 def sheets(members: dict[str, bytes]) -> dict[str, bytes]:
     """Each sheet that is not empty, by its title. A line of the CSV is a row of the sheet."""
     import openpyxl
 
-    try:
+    # openpyxl has no class of error for a bad file, and warns of styles and extensions.
+    with as_damage("the workbook cannot be read", Exception):
         stream, has_formulas = _checked(members)
-        with warnings.catch_warnings(action="ignore"):  # of styles and extensions
-            options = {"read_only": True, "keep_links": False}
-            values = openpyxl.load_workbook(stream, data_only=True, **options)
-            formulas = has_formulas and openpyxl.load_workbook(stream, **options)
-            return {
-                title: "".join(",".join(row) + "\n" for row in table).encode()
-                for title, table in _tables(values, formulas)
-            }
-    except InvalidInput:
-        raise
-    except Exception as error:  # openpyxl has no class of error for a bad file.
-        raise damaged(0, f"the workbook cannot be read ({shown(error, 60)})") from None
+        load = partial(openpyxl.load_workbook, stream, read_only=True, keep_links=False)
+        with warnings.catch_warnings(action="ignore"):
+            return dict(_tables(load(data_only=True), load() if has_formulas else None))

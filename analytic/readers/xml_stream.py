@@ -1,7 +1,6 @@
 """Walk XML through expat, so that entities and depth are refused as they appear."""
 
 from collections.abc import Callable
-from typing import Any
 from xml.parsers import expat
 
 from analytic.readers.faults import LOAD_IT, at_line, damaged, require_depth
@@ -20,7 +19,7 @@ def walk(xml: str | bytes, visit: Visitor, skipped: int = 0) -> None:
         require_depth(line, len(path))
         visit(line, path, {key.lower(): value for key, value in given.items()})
 
-    def entity(*_: Any) -> None:
+    def entity(*_: object) -> None:
         problem = "XML entities can expand without limit and are not read; if you trust the file,"
         raise at_line(skipped + parser.CurrentLineNumber, f"{problem} {LOAD_IT}")
 

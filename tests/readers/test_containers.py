@@ -11,7 +11,7 @@ import pytest
 from scipy import sparse
 
 import analytic as an
-from analytic.readers import packing
+from analytic.readers import archives
 from tests.readers.samples import DEGREES, EDGES, NETWORKS
 from tests.readers.writers import as_mat, as_npy, as_npz, as_tar, as_workbook, as_zip
 
@@ -24,7 +24,7 @@ SHEET = "xl/worksheets/sheet2.xml"
 
 
 def with_sheet(change):
-    members = packing.zip_members(as_workbook(edges=EDGES))
+    members = archives.zip_members(as_workbook(edges=EDGES))
     return as_zip(members | {SHEET: change(members[SHEET])})
 
 

@@ -8,7 +8,7 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import analytic as an
-from analytic.readers import packing
+from analytic.readers import archives
 from analytic.readers.options import FORMATS
 from tests.readers import writers
 from tests.readers.samples import ASKS_TO_EDIT, DEGREE_FILES, NETWORKS
@@ -75,9 +75,9 @@ def spoilt(draw, data):
 def damaged_binaries(draw):
     """Inside an archive too, where a checksum would otherwise catch everything."""
     data = draw(st.sampled_from([data for data in WRITTEN if b"\0" in data]))
-    if not packing.is_zip(data) or draw(st.integers(0, 2)) == 2:
+    if not data.startswith(b"PK") or draw(st.integers(0, 2)) == 2:
         return draw(spoilt(data))
-    members = packing.zip_members(data)
+    members = archives.zip_members(data)
     name = draw(st.sampled_from(sorted(members)))
     return writers.as_zip(members | {name: draw(spoilt(members[name]))})
 

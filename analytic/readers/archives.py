@@ -1,4 +1,4 @@
-"""Open files and unpack gzip, bzip2, xz, zip and tar, within the limit on size."""
+"""Open files, decompress gzip, bzip2 and xz, and unpack zip and tar, within the limit on size."""
 
 import bz2
 import gzip
@@ -10,46 +10,32 @@ import tarfile
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from pathlib import Path
-from typing import IO, Any
+from typing import IO
 
-from analytic import limits
-from analytic.errors import InvalidInput, shown
-from analytic.readers.faults import damaged, require_bytes
+from analytic.errors import InvalidInput
+from analytic.readers.faults import as_damage, require_bytes, require_members
 
-_PACKINGS: dict[bytes, Callable[..., Any]] = {
+#: Each kind of compression by its magic number.
+_OPENERS: dict[bytes, Callable[..., io.BufferedIOBase]] = {
     b"\x1f\x8b": gzip.open,
     b"\xfd7zXZ\x00": lzma.open,
     **{b"BZh%d1AY&SY" % level: bz2.open for level in range(1, 10)},
 }
-_FAULTS = (OSError, EOFError, ValueError, OverflowError, RuntimeError, struct.error, zlib.error)
+_ERRORS = (
+    *(OSError, EOFError, ValueError, OverflowError, RuntimeError, struct.error),
+    *(zlib.error, lzma.LZMAError, zipfile.BadZipFile, tarfile.TarError),
+)
+_BROKEN = "the archive cannot be unpacked"
+#: Bytes are read in blocks of this size, so that a file past the limit is stopped soon after it.
+_BLOCK_BYTES = 2**24
 
 
-@contextmanager
-def _unpacking(what: str) -> Iterator[None]:
-    try:
-        yield
-    except InvalidInput:
-        raise
-    except (*_FAULTS, lzma.LZMAError, zipfile.BadZipFile, tarfile.TarError) as error:
-        raise damaged(0, f"the {what} cannot be unpacked ({shown(error, 60)})") from None
-
-
-def _blocks(stream: IO[bytes]) -> Iterator[bytes]:
+def _blocks(stream: IO[bytes] | io.BufferedIOBase) -> Iterator[bytes]:
     size = 0
-    while block := stream.read(2**24):
+    while block := stream.read(_BLOCK_BYTES):
         require_bytes(size := size + len(block))
         yield block
-
-
-def require_members(count: int) -> None:
-    """Refuse a container of too many things."""
-    if count > limits.ARCHIVE_MEMBERS:
-        raise InvalidInput(
-            f"the file has more parts than the limit of {limits.ARCHIVE_MEMBERS:,}; "
-            "give the network by itself"
-        )
 
 
 def opened(path: str) -> tuple[bytes, str]:
@@ -67,34 +53,21 @@ def opened(path: str) -> tuple[bytes, str]:
     return data, Path(path).relative_to(file).as_posix() if file else ""
 
 
-def is_compressed(data: bytes) -> bool:
-    """Whether the bytes are gzip, bzip2 or xz."""
-    return data.startswith(tuple(_PACKINGS))
-
-
-def decompressed(data: bytes) -> bytes:
-    """The content of bytes that are `is_compressed`."""
-    opener = next(opener for magic, opener in _PACKINGS.items() if data.startswith(magic))
-    with _unpacking("file"):
-        for _ in _blocks(opener(io.BytesIO(data))):  # Measure it before keeping any of it.
-            pass
-        return opener(io.BytesIO(data)).read()
-
-
-def is_zip(data: bytes) -> bool:
-    """Whether the bytes begin as a zip archive does, and so as xlsx and npz do."""
-    return data.startswith((b"PK\3\4", b"PK\5\6"))
-
-
-def is_tar(data: bytes) -> bool:
-    """Whether the bytes begin as a tar archive does."""
-    return data[257:265] in (b"ustar\x0000", b"ustar  \0")
+def decompressed(data: bytes) -> bytes | None:
+    """The content of gzip, bzip2 or xz, and None for any other bytes."""
+    for magic, opener in _OPENERS.items():
+        if data.startswith(magic):
+            with as_damage("the file cannot be unpacked", *_ERRORS):
+                for _ in _blocks(opener(io.BytesIO(data))):  # Measure it before keeping any of it.
+                    pass
+                return opener(io.BytesIO(data)).read()
+    return None
 
 
 def zip_members(data: bytes) -> dict[str, bytes]:
     """The files in a zip archive, which together stay within the limit."""
     members = {}
-    with _unpacking("archive"), zipfile.ZipFile(io.BytesIO(data)) as archive:
+    with as_damage(_BROKEN, *_ERRORS), zipfile.ZipFile(io.BytesIO(data)) as archive:
         entries = [entry for entry in archive.infolist() if not entry.filename.endswith("/")]
         require_members(len(entries))
         require_bytes(sum(entry.file_size for entry in entries))
@@ -113,7 +86,7 @@ def zip_members(data: bytes) -> dict[str, bytes]:
 def tar_members(data: bytes) -> dict[str, bytes]:
     """The plain files in a tar archive. Nothing is written to disk, and no link is followed."""
     members, size = {}, 0
-    with _unpacking("archive"), tarfile.open(fileobj=io.BytesIO(data), mode="r:") as archive:
+    with as_damage(_BROKEN, *_ERRORS), tarfile.open(None, "r:", io.BytesIO(data)) as archive:
         for count, entry in enumerate(archive, 1):
             require_members(count)
             require_bytes(size := size + abs(entry.size))
