@@ -49,6 +49,7 @@ MODULES = {
     "progress": "core.progress",
     "readers.declared": "readers.node_ids",
     "readers.edge_comments": "readers.snap_konect",
+    "readers.edge_doubts": "readers.edge_checks",
     "readers.other_tables": "readers.edge_doubts",
     "readers.packing": "readers.archives",
     "readers.table": "readers.rows",

@@ -6,14 +6,16 @@ from collections import defaultdict
 from collections.abc import Sequence
 from itertools import chain, count
 from operator import itemgetter, methodcaller
-from typing import Any
 
 import numpy as np
 
+from analytic.core.arrays import Indices
 from analytic.network.edge_list import EdgeList
 from analytic.readers.text import blocks
 
 _ZEROS = str.maketrans("123456789", "0" * 9)
+#: The pattern of a row grows with its width, so wider rows are left to the slow readers.
+_MOST_COLUMNS = 1000
 
 
 def _row(separator: str | None, columns: Sequence[int], width: int | None) -> re.Pattern[str]:
@@ -30,12 +32,14 @@ def _row(separator: str | None, columns: Sequence[int], width: int | None) -> re
     return re.compile(f"(?![%/]){indent}{gap.join(cells)}{more}{indent}|#(?![A-Z]{{3}}|N/A).*|")
 
 
-def integers(body: str, separator: str | None, columns: Sequence[int], width: int | None) -> Any:
+def integers(
+    body: str, separator: str | None, columns: Sequence[int], width: int | None
+) -> Indices | None:
     """The columns as one array, if they are 64-bit integers in rows of `width` cells or of any.
 
     The rows are checked first, since NumPy before 2.3 passes any other number through a float.
     """
-    if width is not None and not max(columns) < width < 1000:
+    if width is not None and not max(columns) < width < _MOST_COLUMNS:
         return None
     fits = _row(separator, columns, width).fullmatch
     for block in blocks(body):
@@ -43,7 +47,7 @@ def integers(body: str, separator: str | None, columns: Sequence[int], width: in
         if not all(map(fits, set(zeroed.split("\n")))):
             return None
         if "0" * 19 in zeroed and re.search(r"(?<![0-9.])9[0-9]{18}", block):
-            return None
+            return None  # The number may pass 2**63, which is about 9.2e18.
     try:
         return np.loadtxt(
             io.BytesIO(body.encode()),

@@ -145,7 +145,7 @@ class _Columns:
         wider = bool(index and table.separator) and len(above) > table.width
         self.header = above if wider or len(above) == table.width else []
         if index and not self.header and not is_value(self.first.cells[0]):
-            line, cells = next(table.whole_rows(table.sample[index - 1].line))
+            line, cells = next(table.rows(table.sample[index - 1].line, keep_empty=True))
             if len(cells) == table.width > len(above) == 1:
                 notes.append(f"took {shown(cells[0])} in line {line} for a title, not for a node")
         self.width = max(table.width, len(self.header))

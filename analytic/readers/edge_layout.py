@@ -1,28 +1,49 @@
 """Decide where the edges of a table start, and which two columns hold their ends."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
-from analytic.errors import InvalidInput, shown
+from analytic.core.caching import cached_property
+from analytic.errors import InvalidInput
 from analytic.readers import edge_header
 from analytic.readers.edge_header import Columns, named_columns, paired_columns
 from analytic.readers.faults import at_line
-from analytic.readers.options import COLUMNS, HEADER, Choice, columns_option, format_option
-from analytic.readers.rows import Row, Table, is_number
+from analytic.readers.options import (
+    COLUMNS,
+    HEADER_REMEDY,
+    Choice,
+    columns_option,
+    format_option,
+)
+from analytic.readers.rows import HEADER_ROWS, Row, Table, indent, is_number
 
 _ARROWS = {"->", "--", "-", "<->", "-->", "=>", "\N{RIGHTWARDS ARROW}"}
-
-HEADER_REMEDY = f"say which with {HEADER}"
+#: Above names, a header is looked for in fewer rows than `HEADER_ROWS`, as its sign is weaker.
+_WEAK_HEADER_ROWS = 10
 
 
 @dataclass(frozen=True)
 class Layout:
     """The first row of edges, the columns of their ends, and the header's cells if there is one."""
 
+    table: Table
     first: Row
     columns: Columns
-    header: list[str] | None
-    numbered: bool  # Nearly all the ends are numbers.
-    by_position: bool = True  # Neither a name nor the caller chose the columns.
+    header: list[str] | None = None
+    by_position: bool = True  # No name in the file chose the columns.
+
+    @cached_property
+    def numbered(self) -> bool:
+        """Whether most of the ends are numbers."""
+        return _mostly_numeric(self.table, self.columns)
+
+    @cached_property
+    def sample(self) -> list[list[str]]:
+        """The cells of the edges in the table's sample."""
+        return [cells for line, cells in self.table.sample if line >= self.first.line]
+
+    def error(self, problem: str) -> InvalidInput:
+        """The error for a doubt about the whole table, which names the line of its first edge."""
+        return at_line(self.first.line, problem)
 
 
 def _numeric(row: Row, columns: Columns) -> int:
@@ -34,7 +55,7 @@ def _mostly_numeric(table: Table, columns: Columns) -> bool:
     return 2 * sum(_numeric(row, columns) == 2 for row in table.body) >= len(table.body)
 
 
-def _counts_rows(rows: list[Row]) -> bool:
+def _is_row_index(rows: list[Row]) -> bool:
     column = [row.cells[0] for row in rows]
     return any(column == [str(i + first) for i in range(len(rows))] for first in (0, 1))
 
@@ -46,12 +67,12 @@ def _may_name_rows(rows: list[Row], quoted: bool) -> bool:
     return distinct and (quoted or (len(rows) > 2 and names == sorted(names)))
 
 
-def _first_column_counts(header: list[str], rows: list[Row], margin: int) -> bool:
+def _is_index_column(header: list[str], rows: list[Row], margin: int) -> bool:
     """Whether the first of three or more columns numbers the edges, and is no end of them."""
     if len(header) <= margin + 2 or not edge_header.is_counter(header[margin]):
         return False
     name = edge_header.key(header[margin])
-    if not name or (_counts_rows(rows) and len(rows) > 2):
+    if not name or (_is_row_index(rows) and len(rows) > 2):
         return True
     firsts = [row.cells[margin] for row in rows if len(row.cells) > margin]
     return name != "id" and len(set(firsts)) == len(firsts)
@@ -77,12 +98,11 @@ def _under_header(table: Table, index: int, columns: Columns | None, margin: int
     elif table.separator is None and width < len(cells):
         columns, by_position = None, True  # Names with spaces put the header out of step.
     elif not (columns := columns or edge_header.lettered_columns(cells)):
-        while _first_column_counts(cells, rows, margin):
+        while _is_index_column(cells, rows, margin):
             margin += 1
     while len(cells) > margin + 2 and edge_header.is_attribute(cells[margin]):
         margin += 1
-    columns = columns or (margin, margin + 1)
-    return Layout(rows[0], columns, cells, _mostly_numeric(table, columns), by_position)
+    return Layout(table, rows[0], columns or (margin, margin + 1), cells, by_position)
 
 
 def _is_header(table: Table, index: int) -> bool:
@@ -99,7 +119,7 @@ def _is_header(table: Table, index: int) -> bool:
 
 def _by_known_words(table: Table, margin: int) -> Layout | None:
     """The layout under a header that names the two ends, such as source and target."""
-    top = table.sample[:30]
+    top = table.sample[:HEADER_ROWS]
     for index, (_, cells) in enumerate(top):
         if _numeric(top[index], (margin, margin + 1)) == 2:
             break
@@ -121,24 +141,18 @@ def _above_numbers(table: Table, start: int, ends: Columns) -> int:
     first = next(i for i, row in enumerate(rows) if _numeric(row, ends) == 2)
     for row in rows[start:first]:
         if _numeric(row, ends) and len(row.cells) == table.width:
-            text = shown(" ".join(row.cells))
-            raise at_line(row.line, f"{text} may be a header or an edge; {HEADER_REMEDY}")
+            raise at_line(row.line, f"{row.shown} may be a header or an edge; {HEADER_REMEDY}")
     return max(first, start)
 
 
 def _above_names(table: Table, start: int) -> int:
     """The place of the first edge, if a column of weights gives away a header above names."""
     rows = table.sample
-    for index in range(start, min(start + 10, len(rows))):
+    for index in range(start, min(start + _WEAK_HEADER_ROWS, len(rows))):
         enough = index == start or len(rows) - index > 3
         if enough and _is_header(table, index) and not any(map(is_number, rows[index].cells)):
             return index + 1
     return start
-
-
-def _first_edge(table: Table, start: int, ends: Columns) -> int:
-    numeric = _mostly_numeric(table, ends)
-    return _above_numbers(table, start, ends) if numeric else _above_names(table, start)
 
 
 def _commented_columns(table: Table, line: int) -> Columns | None:
@@ -164,68 +178,64 @@ def _start(table: Table) -> int:
 
 
 def _by_names(table: Table, choice: Choice) -> Layout:
-    for index, (_, cells) in enumerate(table.sample[:30]):
+    for index, (_, cells) in enumerate(table.sample[:HEADER_ROWS]):
         if places := edge_header.chosen_columns(cells, choice):
             return _under_header(table, index, (places[0], places[1]), 0)
-    for row in table.sample[:30]:
+    for row in table.sample[:HEADER_ROWS]:
         if places := edge_header.chosen_columns(table.commented_header(row.line), choice):
-            ends = places[0], places[1]
-            return Layout(row, ends, None, _mostly_numeric(table, ends))
+            return Layout(table, row, (places[0], places[1]))
     raise edge_header.unknown_columns(table, choice)
 
 
 def _by_positions(table: Table, header: bool | None, ends: Columns) -> Layout:
-    rows, first = table.sample, _start(table)
+    rows, start = table.sample, _start(table)
     if max(ends) >= (width := max(len(row.cells) for row in rows)):
         raise InvalidInput(
             f"the table has {width} columns, so {columns_option(ends[0] + 1, ends[1] + 1)} is past "
             "its end; count them from 1"
         )
-    start = first
-    if header is not False:
+    if header is False:
+        first = start
+    elif header or not rows[start].cells[0] and all(row.cells[0] for row in rows[start + 1 :]):
+        first = start + 1
+    elif _mostly_numeric(table, ends):
+        first = _above_numbers(table, start, ends)
+    else:
+        top = enumerate(rows[:HEADER_ROWS], 1)
         worded = (
-            index + 1
-            for index, row in enumerate(rows[:30])
-            if named_columns(row.cells) or paired_columns(row.cells, table)
+            i for i, (_, cells) in top if named_columns(cells) or paired_columns(cells, table)
         )
-        if header or not rows[start].cells[0] and all(row.cells[0] for row in rows[start + 1 :]):
-            first = start + 1
-        elif _mostly_numeric(table, ends):
-            first = _above_numbers(table, start, ends)
-        else:
-            first = next(worded, 0) or _above_names(table, start)
+        first = next(worded, 0) or _above_names(table, start)
     above = rows[first - 1].cells if first > start else None
-    return Layout(_below(table, first - 1)[0], ends, above, _mostly_numeric(table, ends))
+    return Layout(table, _below(table, first - 1)[0], ends, above)
 
 
-def chosen(table: Table, header: bool | None, choice: Choice) -> Layout:
-    """The layout when the caller has chosen the columns of the ends."""
-    left, right = choice
-    if isinstance(left, int) and isinstance(right, int):
-        return replace(_by_positions(table, header, (left - 1, right - 1)), by_position=False)
-    return replace(_by_names(table, choice), by_position=False)
-
-
-def find(table: Table, header: bool | None) -> Layout:
+def find(table: Table, header: bool | None, choice: Choice | None) -> Layout:
     """Titles may stand above a header or above the edges. A header is never taken for an edge."""
-    rows = table.sample
-    margin = min(next((c for c, cell in enumerate(row.cells) if cell), 0) for row in rows)
+    if choice:
+        left, right = choice
+        if isinstance(left, int) and isinstance(right, int):
+            return _by_positions(table, header, (left - 1, right - 1))
+        return _by_names(table, choice)
+    rows, margin = table.sample, min(indent(row.cells) for row in table.sample)
     if all(len(row.cells) > 2 and row.cells[1] in _ARROWS for row in rows):
-        return Layout(rows[0], (0, 2), None, _mostly_numeric(table, (0, 2)))
+        return Layout(table, rows[0], (0, 2))
     if header is not False and (layout := _by_known_words(table, margin)):
         return layout
     start, plain = _start(table), (margin, margin + 1)
+    numeric = _mostly_numeric(table, plain)
     if header or (header is None and not rows[start].cells[margin]):
-        if header and _mostly_numeric(table, plain):  # A title may stand above the header.
+        if header and numeric:  # A title may stand above the header.
             start = max(start, next(i for i, row in enumerate(rows) if _numeric(row, plain)) - 1)
         elif header:
             start = max(start, _above_names(table, start) - 1)
         return _under_header(table, start, None, margin)
-    if header is None and (first := _first_edge(table, start, plain)) > start:
-        above = rows[first - 1].cells
-        if len(above) >= table.width - 1 > 1 or not _mostly_numeric(table, plain):
-            return _under_header(table, first - 1, None, margin)
-        return Layout(rows[first], plain, above if len(above) == table.width else None, True)
+    if header is None:
+        first = _above_numbers(table, start, plain) if numeric else _above_names(table, start)
+        if first > start:
+            above = rows[first - 1].cells
+            if len(above) >= table.width - 1 > 1 or not numeric:
+                return _under_header(table, first - 1, None, margin)
+            return Layout(table, rows[first], plain, above if len(above) == table.width else None)
     named = _commented_columns(table, rows[start].line)
-    columns = named or plain
-    return Layout(rows[start], columns, None, _mostly_numeric(table, columns), not named)
+    return Layout(table, rows[start], named or plain, by_position=not named)

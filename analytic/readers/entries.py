@@ -48,14 +48,14 @@ class Entries:
 
     @classmethod
     def of_compressed(
-        cls, shape: tuple[int, int], starts: np.ndarray, index: Indices, value: np.ndarray
+        cls, shape: tuple[int, int], starts: Indices, index: Indices, value: np.ndarray
     ) -> "Entries":
         """From compressed sparse rows (CSR)."""
         fits = starts.dtype.kind in "iu" and starts.shape == (shape[0] + 1,) and shape[0] >= 0
         fits = fits and index.ndim == value.ndim == 1 and starts[0] == 0
         if not fits or (starts[1:] < starts[:-1]).any() or starts[-1] > len(index):
             raise damaged(0, "the index pointers of the matrix do not fit its shape")
-        row = np.repeat(np.arange(shape[0]), np.diff(starts.astype(np.int64)))
+        row = np.repeat(np.arange(shape[0]), np.diff(np.asarray(starts, np.int64)))
         return cls(shape, row, index[: len(row)], value[: len(row)])
 
     def transposed(self) -> "Entries":

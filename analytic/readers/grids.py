@@ -13,7 +13,7 @@ from analytic.readers.edge_header import key, named_columns
 from analytic.readers.entries import Entries
 from analytic.readers.rows import (
     MISSING,
-    SAMPLE,
+    SAMPLE_ROWS,
     Row,
     Table,
     filled_width,
@@ -92,7 +92,7 @@ class Cutter:
     """Finds where the numbers of a table begin, and cuts it there on demand."""
 
     def __init__(self, table: Table) -> None:
-        self.table, rows = table, list(islice(table.whole_rows(), SAMPLE))
+        self.table, rows = table, list(islice(table.rows(keep_empty=True), SAMPLE_ROWS))
         filled = (row.cells for row in rows if sum(map(bool, row.cells)) > 1 or row is rows[-1])
         self.margin = min(map(indent, filled), default=0)
         rows = [Row(line, cells[self.margin :] or [""]) for line, cells in rows]
@@ -114,13 +114,13 @@ class Cutter:
         spoilt = spoilt and len(cells) + 1 >= filled_width(rows[-1].cells)
         self.rows = rows[start:] if start < _TOP and not spoilt else []
         self.width = max((filled_width(row.cells) for row in self.rows), default=0)
-        self.is_whole = len(rows) < SAMPLE
+        self.is_whole = len(rows) < SAMPLE_ROWS
 
     def height(self) -> int:
         """The number of rows below the text, or 0 if that is far more than the width."""
         if self.is_whole:
             return len(self.rows)
-        if self.width < SAMPLE - 2 * _TOP:
+        if self.width < SAMPLE_ROWS - 2 * _TOP:
             return 0
         return sum(line >= self.rows[0].line for line, _ in self.table.lines())
 
@@ -132,7 +132,7 @@ class Cutter:
     def odd_line(self) -> int:
         """The first line that keeps the table from being a matrix."""
         first = (self.rows or self.table.sample)[0].line
-        for line, cells in self.table.whole_rows(first + 1):
+        for line, cells in self.table.rows(first + 1, keep_empty=True):
             if has_text(cells[self.margin + 1 :]) or len(cells) < self.margin + self.width:
                 return line
         return self.above.line if self.above else first
@@ -176,7 +176,7 @@ class Cutter:
         labels, missing, n = [], [], 0
         row, column, value = array("q"), array("q"), array("d")
         start = self.margin + side
-        for line, cells in self.table.whole_rows(first):
+        for line, cells in self.table.rows(first, keep_empty=True):
             if len(cells) < start + m or any(cells[start + m :]) or any(cells[: self.margin]):
                 return None
             labels.append(cells[self.margin])

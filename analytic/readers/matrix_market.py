@@ -12,6 +12,7 @@ from analytic.network.edge_list import EdgeList
 from analytic.readers import edge_table, snap_konect
 from analytic.readers.entries import Entries, from_incidence, require_square
 from analytic.readers.faults import Fit, damaged
+from analytic.readers.options import Options
 from analytic.readers.rows import Row, Table, is_number, to_float
 from analytic.readers.text import is_count
 
@@ -125,7 +126,7 @@ def read(text: str, incidence: bool = False) -> EdgeList:
     table = Table("\n" * text.count("\n", 0, start) + text[start:])
     size, is_dense = table.sample[0] if banner else _size_line(table), "array" in kinds
     if len(size.cells) == 2 and not is_dense:  # a bare edge list under a banner
-        return edge_table.read(table, edge_table.Told(header=False))
+        return edge_table.read(table, Options(header=False))
     if len(size.cells) != 3 - is_dense or not all(map(is_count, size.cells)):
         raise damaged(size.line, f"{shown(' '.join(size.cells))} is no size line")
     n, m = map(int, size.cells[:2])

@@ -12,11 +12,8 @@ from analytic.readers.edge_header import key, lettered_columns, pair_stem
 from analytic.readers.entries import Entries, from_adjacency, from_incidence
 from analytic.readers.faults import LOAD_IT, Fit, at_line, damaged
 from analytic.readers.grids import Cutter, Grid, can_label, has_text, is_default
-from analytic.readers.options import HEADER
-from analytic.readers.rows import TOTALS, Row, Table
-
-#: No edge list with as many columns is likely to be square.
-WIDE = 5
+from analytic.readers.options import HEADER_REMEDY
+from analytic.readers.rows import TOTALS, WIDE, Row, Table
 
 
 def _sure_if(sure: object, maybe: object = True) -> Fit:
@@ -166,7 +163,7 @@ class Matrices:
         square = [grid for grid in square if _as_adjacency(grid) == best]
         square.sort(key=lambda grid: grid.is_all_numbers)
         if best and len(square) > 1:
-            problem = f"the first row may be labels or entries; say which with {HEADER}"
+            problem = f"the first row may be labels or entries; {HEADER_REMEDY}"
             raise at_line(square[0].line, problem)
         labelled = (grid for grid in self._plain() if grid.top and grid.side)
         grid = self._first(square * (best == Fit.SURE), labelled, square, self._plain())

@@ -11,8 +11,8 @@ from analytic.network import edge_list
 from analytic.network.edge_list import EdgeList
 from analytic.readers.edge_header import pair_stem
 from analytic.readers.faults import Fit, at_line, damaged
-from analytic.readers.options import HEADER
-from analytic.readers.rows import SAMPLE, SHEET_ERRORS, Row, Table, is_number
+from analytic.readers.options import HEADER_REMEDY
+from analytic.readers.rows import SAMPLE_ROWS, SHEET_ERRORS, Row, Table, is_number
 from analytic.readers.text import numbered_lines
 
 Lists = dict[str, list[str]]
@@ -56,7 +56,7 @@ def noting_title(edges: EdgeList) -> EdgeList:
 
 
 def _has_colons(table: Table) -> bool:
-    lines = [line for _, line in islice(table.lines(), SAMPLE)]
+    lines = [line for _, line in islice(table.lines(), SAMPLE_ROWS)]
     return all(map(_COLON, lines[len(lines) // 2 :]))
 
 
@@ -174,7 +174,7 @@ def read(table: Table, header: bool | None) -> EdgeList:
         names = {name for row in rows for name in row.cells if name}
         if all(map(is_number, names)) or (top.cells[1:] and names.isdisjoint(top.cells)):
             text = shown(" ".join(top.cells))
-            raise at_line(top.line, f"{text} may be a header or a list; say which with {HEADER}")
+            raise at_line(top.line, f"{text} may be a header or a list; {HEADER_REMEDY}")
     edges = each_once(named_edges(rows if header else [top, *rows]))
     return edges if header is not None or _NETWORKX.search(table.text) else noting_title(edges)
 

@@ -2,7 +2,7 @@
 
 import re
 from numbers import Integral
-from typing import Any
+from typing import NamedTuple
 
 from analytic.errors import InvalidInput, shown
 
@@ -32,10 +32,23 @@ _NAMES |= {other: name for name, others in _SYNONYMS.items() for other in others
 #: Names in the header, or positions counted from 1.
 Choice = tuple[str | int, ...]
 
-HEADER = "header=True or False (--header, --no-header)"
+HEADER_REMEDY = "say which with header=True or False (--header, --no-header)"
 COLUMNS = "columns= (--columns)"
 FORMAT = "format= (--input-format)"
 CHOOSE_OTHERS = "(choose others with columns= or --columns)"
+
+
+class Options(NamedTuple):
+    """What the caller has said of a file, and so need not be asked."""
+
+    header: bool | None = None
+    format: str | None = None
+    columns: Choice | None = None
+
+    @property
+    def is_edge_list(self) -> bool:
+        """Whether the caller vouches that each row is an edge."""
+        return self.format == "edgelist"
 
 
 def format_option(*names: str) -> str:
@@ -57,7 +70,7 @@ def columns_option(*positions: int) -> str:
     return f"columns={value} (--columns {','.join(map(str, positions))})"
 
 
-def checked_format(name: Any) -> str | None:
+def checked_format(name: object) -> str | None:
     """The name in `FORMATS`. Case and punctuation make no difference, and synonyms are known.
 
     >>> checked_format("Matrix Market"), checked_format(None)
@@ -69,32 +82,29 @@ def checked_format(name: Any) -> str | None:
     return _NAMES.get(key)
 
 
-def parse_columns(text: str) -> Choice:
-    """The value of `columns` that the text of --columns stands for. Numbers are positions.
+def _column(value: object) -> str | int | None:
+    if isinstance(value, Integral) and value is not True and int(value) > 0:
+        return int(value)
+    return value if isinstance(value, str) and value.strip() else None
 
-    >>> parse_columns("2,3"), parse_columns("from, to")
+
+def checked_columns(columns: object, fewest: int = 2) -> Choice | None:
+    """Two different columns, or as few as `fewest`. Text is taken as on the command line.
+
+    >>> checked_columns("2,3"), checked_columns("from, to")
     ((2, 3), ('from', 'to'))
     """
-    cells = (cell.strip() for cell in text.split(","))
-    return tuple(int(cell) if re.fullmatch(r"-?[0-9]{1,9}", cell) else cell for cell in cells)
-
-
-def checked_columns(columns: Any, fewest: int = 2) -> Choice | None:
-    """Two different columns, or as few as `fewest`. Text is taken as on the command line."""
-    if columns is None:
+    if (given := columns) is None:
         return None
-    given = parse_columns(columns) if isinstance(columns, str) else columns
+    if isinstance(columns, str):
+        cells = (cell.strip() for cell in columns.split(","))
+        given = [int(cell) if re.fullmatch(r"-?[0-9]{1,9}", cell) else cell for cell in cells]
     given = given.tolist() if hasattr(given, "tolist") else given
     found = tuple(given) if isinstance(given, (tuple, list, range)) else (given,)
-    valid = all(
-        c.strip()
-        if isinstance(c, str)
-        else isinstance(c, Integral) and c is not True and int(c) > 0
-        for c in found
-    )
-    if not valid or not fewest <= len(set(found)) == len(found) <= 2:
+    choice = tuple(filter(None, map(_column, found)))
+    if not fewest <= len(set(choice)) == len(found) <= 2:
         raise InvalidInput(
             f"{COLUMNS} is {shown(columns)}; give {'one or ' * (fewest < 2)}two different "
             "columns, by their names in the header or by their positions counted from 1"
         )
-    return tuple(c if isinstance(c, str) else int(c) for c in found)
+    return choice

@@ -1,18 +1,20 @@
 """Read networks and degrees from files. The format is told from the content, never the name."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from os import PathLike, fsdecode
-from typing import Any
 
 from analytic.core import matrices
+from analytic.core.arrays import Indices
 from analytic.degrees import Degrees
 from analytic.errors import InvalidInput, shown, warn
 from analytic.network import Network
 from analytic.readers import containers, degree_table, recognition
-from analytic.readers.options import checked_columns, checked_format
+from analytic.readers.options import Options, checked_columns, checked_format
 
 Path = str | PathLike[str]
+#: Columns by name or position, or the text of --columns.
+ColumnsLike = Sequence[str | int] | Indices | int | None
 
 
 @contextmanager
@@ -29,7 +31,7 @@ def read_network(
     path: Path,
     header: bool | None = None,
     format: str | None = None,
-    columns: Any = None,
+    columns: ColumnsLike = None,
     matrix: str = matrices.ADJACENCY,
 ) -> Network:
     """Read a network from a file, packed or not, and make it simple, undirected and unweighted.
@@ -60,12 +62,13 @@ def read_network(
     kind, name = (name, None) if name in containers.KINDS else (None, name)
     with _naming(path) as file:
         content, notes = containers.find(file, recognition.rank, kind)
-        edges = recognition.read(content, None if header is None else bool(header), name, chosen)
+        options = Options(None if header is None else bool(header), name, chosen)
+        edges = recognition.read(content, options)
         edges.notes += notes
         return Network(edges, matrix)
 
 
-def read_degrees(path: Path, columns: Any = None) -> Degrees:
+def read_degrees(path: Path, columns: ColumnsLike = None) -> Degrees:
     """Read a sequence of degrees, or a table of degree and count or probability, exactly.
 
     The file may be packed, or be a workbook or a saved array, as for `read_network`. Where the
@@ -82,7 +85,7 @@ def read_degrees(path: Path, columns: Any = None) -> Degrees:
     with _naming(path) as file:
         content, notes = containers.find(file, degree_table.rank)
         text = degree_table.as_table(content)
-        if recognition.marked(text) not in (None, "graph6"):
+        if recognition.by_signature(text) not in (None, "graph6"):
             raise InvalidInput("this is a network, not degrees; use read_network or --network")
         degrees = degree_table.read(text, chosen, notes)
     if notes:

@@ -1,13 +1,14 @@
 """Recognise the format of a text, and hand it to the reader of that format.
 
-Most formats carry a mark. A plain table is tried against each format that has none: it is read if
-exactly one fits surely, and is an edge list if none fits at all. In between, the caller must say.
+Most formats have a signature. A plain table is tried against each format that has none: it is read
+if exactly one fits surely, and is an edge list if none fits at all. In between, the caller must
+say.
 """
 
 import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import NamedTuple
 
 from analytic.errors import InvalidInput
 from analytic.network.edge_list import EdgeList
@@ -26,23 +27,54 @@ from analytic.readers import (
     sif,
     ucinet,
 )
+from analytic.readers.containers import Content
 from analytic.readers.edge_header import is_header, named_columns
-from analytic.readers.edge_table import Told
 from analytic.readers.faults import FIRST_ONLY, LOAD_IT, Fit, at_line
 from analytic.readers.matrix_table import Matrices
-from analytic.readers.options import COLUMNS, FORMAT, Choice, format_option
-from analytic.readers.rows import Table
+from analytic.readers.options import COLUMNS, FORMAT, Choice, Options, format_option
+from analytic.readers.rows import HEADER_ROWS, Table
 
-#: A format's mark is looked for in this many characters, which leaves room for long comments.
+#: A signature is looked for in this many characters, which leaves room for long comments.
 _HEAD = 1_000_000
-_MARKS = {
-    "graphml": graphml.START,
-    "mtx": matrix_market.BANNER,
-    "pajek": pajek.START,
-    "gml": gml.START,
-    "dl": ucinet.START,
-    "dimacs": dimacs.START,
-    "json": node_link.START,
+
+
+class _Format(NamedTuple):
+    """How a format is called in a message, recognised, and read from a text or from a table."""
+
+    title: str
+    signature: str | None = None
+    of_text: Callable[[str], EdgeList] | None = None
+    fit: Callable[[Table, bool | None], Fit] | None = None
+    of_table: Callable[[Table, bool | None], EdgeList] | None = None
+
+
+_FORMATS = {
+    "edgelist": _Format("an edge list"),
+    "matrix": _Format("an adjacency matrix"),
+    "incidence": _Format("a two-mode incidence matrix"),
+    "metis": _Format("METIS", None, metis.read, metis.fit),
+    "dimacs": _Format("DIMACS", dimacs.START, dimacs.read, dimacs.fit),
+    "mtx": _Format("Matrix Market", matrix_market.BANNER, matrix_market.read, matrix_market.fit),
+    "adjlist": _Format("lists of neighbours", fit=neighbours.fit, of_table=neighbours.read),
+    "multiline_adjlist": _Format(
+        "multiline lists of neighbours",
+        fit=neighbours.fit_multiline,
+        of_table=neighbours.read_multiline,
+    ),
+    "lgl": _Format("LGL", None, neighbours.read_lgl, neighbours.fit_lgl),
+    "sif": _Format("SIF", fit=sif.fit, of_table=sif.read),
+    "graphml": _Format("XML", graphml.START, graphml.read),
+    "gexf": _Format("GEXF", None, graphml.read),
+    "pajek": _Format("Pajek", pajek.START, pajek.read),
+    "gml": _Format("GML", gml.START, gml.read),
+    "dl": _Format("DL", ucinet.START, ucinet.read),
+    "json": _Format("JSON", node_link.START, node_link.read),
+    "graph6": _Format("graph6 or sparse6", None, graph6.read),
+}
+#: JSON and Matrix Market hold arrays, and a format may say what these mean.
+_MEANINGS = {"json": ("edgelist", "matrix", "incidence"), "mtx": ("matrix", "incidence")}
+#: Those that are not in `_FORMATS` are only known well enough to be refused by name.
+_SIGNATURES = {name: form.signature for name, form in _FORMATS.items() if form.signature} | {
     "DOT": r'^[ \t]*(?:strict\s+)?(?:di)?graph(?:\s+(?:"[^"\n]*"|\w+))?\s*\{(?![\'}])',
     "GDF": r"^nodedef>",
     "LEDA": r"^LEDA\.GRAPH\b",
@@ -51,54 +83,12 @@ _MARKS = {
     "TSPLIB": r"^(?:NODE_COORD|EDGE_WEIGHT|EDGE_DATA)_SECTION\b",
     "Harwell-Boeing": r"\A.*\n.*\n[RCPI][SUHZR][AE] +\d+ +\d+ +\d+.*\n *\(\d+I\d+\)",
 }
-_OF_TEXT: dict[str, Callable[[str], EdgeList]] = {
-    "graphml": graphml.read,
-    "gexf": graphml.read,
-    "mtx": matrix_market.read,
-    "pajek": pajek.read,
-    "gml": gml.read,
-    "dl": ucinet.read,
-    "dimacs": dimacs.read,
-    "metis": metis.read,
-    "lgl": neighbours.read_lgl,
-    "graph6": graph6.read,
-    "json": node_link.read,
-}
-_OF_TABLE: dict[str, Callable[[Table, bool | None], EdgeList]] = {
-    "adjlist": neighbours.read,
-    "multiline_adjlist": neighbours.read_multiline,
-    "sif": sif.read,
-}
-_FITS: dict[str, Callable[[Table, bool | None], Fit]] = {
-    "metis": metis.fit,
-    "dimacs": dimacs.fit,
-    "mtx": matrix_market.fit,
-    "adjlist": neighbours.fit,
-    "multiline_adjlist": neighbours.fit_multiline,
-    "lgl": neighbours.fit_lgl,
-    "sif": sif.fit,
-}
-_TITLES = {
-    "edgelist": "an edge list",
-    "matrix": "an adjacency matrix",
-    "incidence": "a two-mode incidence matrix",
-    "adjlist": "lists of neighbours",
-    "multiline_adjlist": "multiline lists of neighbours",
-    "mtx": "Matrix Market",
-    "graphml": "XML",
-    "pajek": "Pajek",
-    "graph6": "graph6 or sparse6",
-}
 
 
-def _title(name: str) -> str:
-    return _TITLES.get(name, name.upper())
-
-
-def marked(text: str) -> str | None:
-    """The format whose mark comes first, or None for a plain table."""
+def by_signature(text: str) -> str | None:
+    """The format whose signature comes first, or None for a plain table."""
     head = text[:_HEAD]
-    found = {name: re.search(mark, head, re.I | re.M) for name, mark in _MARKS.items()}
+    found = {name: re.search(regex, head, re.I | re.M) for name, regex in _SIGNATURES.items()}
     starts = {name: match.start() for name, match in found.items() if match}
     if starts:
         return min(starts, key=starts.__getitem__)
@@ -106,27 +96,27 @@ def marked(text: str) -> str | None:
 
 
 def _names_ends(table: Table) -> bool:
-    return any(named_columns(row.cells) for row in table.sample[:30])
+    return any(named_columns(row.cells) for row in table.sample[:HEADER_ROWS])
 
 
-def rank(content: Any) -> int:
+def rank(content: Content) -> int:
     """How much a text or an array in a container looks like its network: 0, 1 or 2."""
     if not isinstance(content, str):
         return arrays.rank(content)
     try:
-        return 2 if marked(content) or _names_ends(Table(content, is_header)) else 1
+        return 2 if by_signature(content) or _names_ends(Table(content, is_header)) else 1
     except InvalidInput:
         return 1
 
 
-def _unmarked(table: Table, matrices: Matrices, header: bool | None) -> str:
+def _by_fit(table: Table, matrices: Matrices, header: bool | None) -> str:
     fits = matrices.fits()
     if not _names_ends(table):
-        fits |= {name: fit(table, header) for name, fit in _FITS.items()}
+        fits |= {name: form.fit(table, header) for name, form in _FORMATS.items() if form.fit}
     sure = [name for name, fit in fits.items() if fit == Fit.SURE]
     names = sure or [name for name, fit in fits.items() if fit] + ["edgelist"]
     if len(names) > 1:
-        problem = f"this may be {' or '.join(map(_title, names))}"
+        problem = f"this may be {' or '.join(_FORMATS[name].title for name in names)}"
         ends = f", or choose the ends of the edges with {COLUMNS}" * (table.width > 2)
         remedy = f"say which with {format_option(*names)}{ends}"
         raise at_line(table.sample[0].line, f"{problem}; {remedy}")
@@ -141,50 +131,52 @@ def _guessing(name: str, guessed: bool) -> Iterator[None]:
     except InvalidInput as error:
         if not guessed or re.search(r"format=|columns=|header=", str(error)):
             raise
-        raise InvalidInput(f"{error} (taken for {_title(name)}; {FORMAT} names another)") from None
+        guess = f"taken for {_FORMATS[name].title}; {FORMAT} names another"
+        raise InvalidInput(f"{error} ({guess})") from None
 
 
-def _read_marked(text: str, mark: str, name: str | None, columns: Choice | None) -> EdgeList:
-    if mark not in _OF_TEXT:
-        how = "read it with networkx.nx_pydot.read_dot and pass the graph to Network"
-        raise InvalidInput(
-            f"this is {mark}, which is not read; {how if mark == 'DOT' else LOAD_IT}"
-        )
-    if mark == "json":
-        return node_link.read(text, None if name == mark else name, columns)
+def _read_text(text: str, found: str, name: str | None, columns: Choice | None) -> EdgeList:
+    if found == "json":
+        return node_link.read(text, None if name == found else name, columns)
+    form = _FORMATS[found]
+    assert form.of_text
     if columns:
-        raise InvalidInput(f"this is {_title(mark)}, which has no columns; leave out {COLUMNS}")
-    if mark == "mtx":
-        return matrix_market.read(text, incidence=name == "incidence")
-    edges = _OF_TEXT[mark](text)
+        raise InvalidInput(f"this is {form.title}, which has no columns; leave out {COLUMNS}")
+    edges = matrix_market.read(text, incidence=True) if name == "incidence" else form.of_text(text)
     if FIRST_ONLY in edges.notes and not name:
         raise InvalidInput(
-            f"this {_title(mark)} holds several networks; to take the first, give "
-            + format_option(mark)
+            f"this {form.title} holds several networks; to take the first, give "
+            + format_option(found)
         )
     return edges
 
 
-def read(content: Any, header: bool | None, name: str | None, columns: Choice | None) -> EdgeList:
-    """Read a text or an array as the format `name`, or as the one that it is found to be."""
+def read(content: Content, options: Options) -> EdgeList:
+    """Read a text or an array in the format of the options, or in the one it is found to have."""
+    header, name, columns = options
     if columns and name not in (None, "edgelist", "json"):
         raise InvalidInput(f"{COLUMNS} chooses the ends of an edge list; leave it out for {name}")
     if not isinstance(content, str):
         return arrays.read(content, "edgelist" if columns else name, columns)
-    mark = name if name in _OF_TEXT else marked(content)
-    # JSON and Matrix Market hold arrays, and a format may say what these mean.
-    meanings = {"json": ("edgelist", "matrix", "incidence"), "mtx": ("matrix", "incidence")}
-    if mark and name in (None, mark, *meanings.get(mark, ())):
-        with _guessing(mark, not name and mark in _OF_TEXT):
-            return _read_marked(content, mark, name, columns)
-    table, told = Table(content, is_header), Told(header, columns, name == "edgelist")
+    found = name if name and _FORMATS[name].of_text else by_signature(content)
+    if found and name in (None, found, *_MEANINGS.get(found, ())):
+        if found not in _FORMATS:
+            how = "read it with networkx.nx_pydot.read_dot and pass the graph to Network"
+            raise InvalidInput(
+                f"this is {found}, which is not read; {how if found == 'DOT' else LOAD_IT}"
+            )
+        with _guessing(found, not name):
+            return _read_text(content, found, name, columns)
+    table = Table(content, is_header)
     if columns or name == "edgelist":
-        return edge_table.read(table, told)
+        return edge_table.read(table, options)
     matrices = Matrices(table, header)
-    found = name or _unmarked(table, matrices, header)
+    found = name or _by_fit(table, matrices, header)
     with _guessing(found, not name):
         if found == "edgelist":
-            return edge_table.read(table, told)
+            return edge_table.read(table, options)
+        if of_table := _FORMATS[found].of_table:
+            return of_table(table, header)
         if found in ("matrix", "incidence"):
             return matrices.adjacency() if found == "matrix" else matrices.incidence()
-        return _OF_TABLE[found](table, header) if found in _OF_TABLE else _OF_TEXT[found](content)
+        return _read_text(content, found, name, columns)

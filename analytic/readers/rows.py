@@ -5,15 +5,21 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterator
 from itertools import islice
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from analytic.errors import InvalidInput
+from analytic.errors import InvalidInput, shown
 from analytic.readers.faults import damaged
 from analytic.readers.options import format_option
 from analytic.readers.text import numbered_lines
 
 #: The layout is judged from this many rows at the top.
-SAMPLE = 500
+SAMPLE_ROWS = 500
+#: A header is looked for in this many rows, which leaves room for titles above it.
+HEADER_ROWS = 30
+#: An edge with a weight and a time has four columns. A table this wide may well be a matrix.
+WIDE = 5
+#: A quoted cell may run on for this many lines. Past that, its quotation mark is a stray one.
+_QUOTED_LINES = 50
 
 COMMENT_MARKS = ("#", "%", "//")
 #: What programs write in place of a missing value.
@@ -33,6 +39,9 @@ _TAIL = re.compile(r"""\s(?:\{(?:\}|['"]).*|[#%](?:\s.*)?)$""")
 _TWO_NUMBERS = re.compile(rf"{_NUMBER} +{_NUMBER}(?!\S)")
 _DECIMAL_COMMA = re.compile(r"[^\s,]+ +[^\s,]+ +[+-]?[0-9]+(?:,[0-9]+)?(?: .*)?$")
 _RULE = re.compile(r"[-=_+|:,;\s]*$|```")
+
+HeaderTest = Callable[[list[str]], bool]
+Lines = Iterator[tuple[int, str]]
 
 is_number = re.compile(_NUMBER).fullmatch
 
@@ -58,8 +67,13 @@ class Row(NamedTuple):
     line: int
     cells: list[str]
 
+    @property
+    def shown(self) -> str:
+        """The row as a message quotes it."""
+        return shown(" ".join(self.cells))
 
-def _is_inside_cells(mark: str, lines: list[str], is_header: Callable[[list[str]], Any]) -> bool:
+
+def _is_inside_cells(mark: str, lines: list[str], is_header: HeaderTest) -> bool:
     """Whether semicolons or bars belong to the cells, as in `1,2,a;b` or `sp|P1 sp|P2`."""
 
     def has_like_ends(line: str, rival: str | None) -> bool:
@@ -73,22 +87,22 @@ def _is_inside_cells(mark: str, lines: list[str], is_header: Callable[[list[str]
 
     marked = [line for line in lines if mark in line]
     if all("," in line for line in marked) and any(
-        mark not in line and is_header(line.split(",")) for line in lines[:30]
+        mark not in line and is_header(line.split(",")) for line in lines[:HEADER_ROWS]
     ):
         return True
     return any(all(has_like_ends(line, rival) for line in marked) for rival in (",", None))
 
 
-def _has_spaced_header(mark: str, lines: list[str], is_header: Callable[[list[str]], Any]) -> bool:
+def _has_spaced_header(mark: str, lines: list[str], is_header: HeaderTest) -> bool:
     """Whether a header without the mark has one word for each word of the rows below it."""
     first = next(i for i, line in enumerate(lines) if mark in line)
-    above = [line.split() for line in lines[:first][:30]]
+    above = [line.split() for line in lines[:first][:HEADER_ROWS]]
     widths = {len(line.split()) for line in lines[first:]}
     spaced_ends = all(mark not in "".join(line.split()[:2]) for line in lines[first:])
     return spaced_ends and any(widths == {len(cells)} and is_header(cells) for cells in above)
 
 
-def _separator(every: list[str], is_header: Callable[[list[str]], Any]) -> str | None:
+def _separator(every: list[str], is_header: HeaderTest) -> str | None:
     """The mark that most rows have outside quotes, or None for white space.
 
     Titles stand at the top, so the later rows are asked.
@@ -130,18 +144,18 @@ class Table:
     def __init__(
         self,
         text: str,
-        is_header: Callable[[list[str]], Any] = lambda _: False,
+        is_header: HeaderTest = lambda _: False,
         separator: str | None = "",
     ) -> None:
         self.text = text.replace("\N{RIGHT SINGLE QUOTATION MARK}", "'")
         if re.match(r"sep=.\n", text):  # a hint to Excel
             self.text = self.text[5:]
-        #: The comment lines that `rows` has passed so far, up to SAMPLE of them.
+        #: The comment lines that `rows` has passed so far, up to SAMPLE_ROWS of them.
         self.comments: dict[int, str] = {}
-        lines = [line for _, line in islice(self.lines(), SAMPLE)]
+        lines = [line for _, line in islice(self.lines(), SAMPLE_ROWS)]
         self.separator = _separator(lines, is_header) if separator == "" else separator
         self.is_padded = False
-        self.sample = list(islice(self.rows(), SAMPLE))
+        self.sample = list(islice(self.rows(), SAMPLE_ROWS))
         if not self.sample:
             raise InvalidInput(
                 "the file holds comments and nothing else; give one with data, or if they are "
@@ -151,24 +165,24 @@ class Table:
         filled = {sum(map(bool, cells)) for cells in later}
         if self.separator == "\t" and len(filled) == 1 and len(set(map(len, later))) > 1:
             self.is_padded = True  # Runs of tabs line the columns up.
-            self.sample = list(islice(self.rows(), SAMPLE))
+            self.sample = list(islice(self.rows(), SAMPLE_ROWS))
         #: The later half of the sample, which no title or header is part of.
         self.body = self.sample[len(self.sample) // 2 :]
         self.width = Counter(len(row.cells) for row in self.body[::-1]).most_common(1)[0][0]
 
-    def lines(self) -> Iterator[tuple[int, str]]:
+    def lines(self) -> Lines:
         """The numbered lines that are not blank, comments or rules."""
         for number, line in numbered_lines(self.text):
             bare = line.strip()
             if bare[:1].isalnum() or bare.startswith(SHEET_ERRORS):
                 yield number, line
             elif bare.startswith(COMMENT_MARKS):
-                if len(self.comments) < SAMPLE:
+                if len(self.comments) < SAMPLE_ROWS:
                     self.comments[number] = bare
             elif not _RULE.match(bare):
                 yield number, line
 
-    def _slots(self, number: int, line: str, more: Iterator[tuple[int, str]] | None) -> list[str]:
+    def _all_cells(self, number: int, line: str, more: Lines | None) -> list[str]:
         quoted = '"' in line or "'" in line
         if "{" in line or (self.separator is None and ("#" in line or "%" in line)):
             line = re.sub(r"[,;|]\{(?:\}|').*", "", line if '"{' in line else _TAIL.sub("", line))
@@ -178,23 +192,19 @@ class Table:
             return self._split_quoted(number, line, more)
         return [cell.strip() for cell in line.split(self.separator)]
 
-    def split(
-        self, number: int, line: str, more: Iterator[tuple[int, str]] | None = None
-    ) -> list[str]:
+    def split(self, number: int, line: str, more: Lines | None = None) -> list[str]:
         """The cells of a line. A quoted cell may run on into `more` lines."""
-        cells = self._slots(number, line, more)
+        cells = self._all_cells(number, line, more)
         if self.is_padded:
             return [cell for cell in cells if cell]
         while self.separator and cells and not cells[-1]:
             cells.pop()
         return cells
 
-    def _split_quoted(
-        self, number: int, line: str, more: Iterator[tuple[int, str]] | None
-    ) -> list[str]:
+    def _split_quoted(self, number: int, line: str, more: Lines | None) -> list[str]:
         def source() -> Iterator[str]:
             yield line + "\n"
-            yield from (text + "\n" for _, text in islice(more or (), 50))
+            yield from (text + "\n" for _, text in islice(more or (), _QUOTED_LINES))
             raise damaged(number, "a quotation mark is never closed")
 
         try:
@@ -206,18 +216,12 @@ class Table:
             raise damaged(number, "a quotation mark swallows the next row")
         return [_unquoted(cell.strip()) for cell in cells]
 
-    def rows(self, first: int = 1) -> Iterator[Row]:
-        """The rows from line `first` on."""
-        lines = self.lines()
+    def rows(self, first: int = 1, keep_empty: bool = False) -> Iterator[Row]:
+        """The rows from line `first` on. `keep_empty` leaves every empty cell in its place."""
+        lines, split = self.lines(), self._all_cells if keep_empty else self.split
         for number, line in lines:
-            if number >= first and (cells := self.split(number, line, lines)):
-                yield Row(number, cells)
-
-    def whole_rows(self, first: int = 1) -> Iterator[Row]:
-        """The rows from line `first` on, with every empty cell in its place."""
-        lines = self.lines()
-        for number, line in lines:
-            if number >= first and any(cells := self._slots(number, line, lines)):
+            cells = split(number, line, lines) if number >= first else []
+            if any(cells) if keep_empty else cells:
                 yield Row(number, cells)
 
     def text_from(self, first: int) -> str:
@@ -235,11 +239,9 @@ class Table:
         """The cells of the last comment above a line, which is where NumPy writes a header."""
         above = [text for number, text in self.comments.items() if number < before]
         text = above[-1].lstrip("#%/ \t").replace('"', "") if above else ""
-        return (
-            self.split(before, text)
-            if self.separator and self.separator in text
-            else re.split(r"[\s,;]+", text)
-        )
+        if self.separator and self.separator in text:
+            return self.split(before, text)
+        return re.split(r"[\s,;]+", text)
 
 
 def words(cell: str) -> list[str]:

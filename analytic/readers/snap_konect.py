@@ -30,7 +30,7 @@ def is_konect(table: Table) -> bool:
     return bool(_KIND.search(_comments(table, table.body[0].line)))
 
 
-def _at_the_end(table: Table, line: int, edges: EdgeList, ordered: bool) -> EdgeList:
+def _final_snapshot(table: Table, line: int, edges: EdgeList, ordered: bool) -> EdgeList:
     """The edges whose last event adds them. A row is two nodes, +1 or -1, and a time."""
     events = array("d")
     for number, cells in table.rows(line):
@@ -49,7 +49,7 @@ def _at_the_end(table: Table, line: int, edges: EdgeList, ordered: bool) -> Edge
     return EdgeList(edges.nodes, edges.first[kept], edges.second[kept], [*edges.notes, note])
 
 
-def _two_sided(edges: EdgeList) -> EdgeList:
+def _bipartite(edges: EdgeList) -> EdgeList:
     """Each side counts its own nodes from 1."""
     left, first = np.unique(edges.first, return_inverse=True)
     right, second = np.unique(edges.second, return_inverse=True)
@@ -62,9 +62,9 @@ def as_declared(table: Table, line: int, edges: EdgeList) -> EdgeList:
     comments, rows = _comments(table, line), len(edges.first)
     edges.notes += [edge_list.DIRECTIONS] * (directed := bool(_DIRECTED.search(comments)))
     if bipartite := _BIPARTITE.search(comments):
-        edges = _two_sided(edges)
+        edges = _bipartite(edges)
     if _DYNAMIC.search(comments):
-        edges = _at_the_end(table, line, edges, ordered=directed)
+        edges = _final_snapshot(table, line, edges, ordered=directed)
     if match := _SNAP.search(comments):
         n, m = map(int, match.groups())
     elif match := _KONECT.search(comments):

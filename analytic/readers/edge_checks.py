@@ -1,84 +1,89 @@
-"""The questions that an edge list must pass: are these its columns, its rows and its nodes?"""
+"""The checks that an edge list must pass: are these its columns, its rows and its nodes?"""
 
 import re
+from collections.abc import Sequence
 from itertools import combinations, islice
-from typing import Any
 
 import numpy as np
 
 from analytic.errors import shown
 from analytic.network.edge_list import EdgeList
 from analytic.readers.edge_header import is_attribute, pair_stem
-from analytic.readers.edge_layout import HEADER_REMEDY, Layout
+from analytic.readers.edge_layout import Layout
 from analytic.readers.faults import LOAD_IT, at_line
-from analytic.readers.options import COLUMNS, columns_option, format_option
-from analytic.readers.rows import SAMPLE, Row, Table, is_number, to_float
+from analytic.readers.options import COLUMNS, HEADER_REMEDY, columns_option, format_option
+from analytic.readers.rows import SAMPLE_ROWS, WIDE, Row, Table, is_number, to_float
 
-#: Columns are compared over this many rows, and only if there are at least the fewest.
-MOST_ROWS, FEWEST_ROWS = 20_000, 20
+#: Columns are compared over at most this many rows, which bounds the time that it takes.
+_MOST_ROWS = 20_000
+#: In fewer rows than this, any two columns may share their values by chance.
+_FEWEST_ROWS = 20
+#: Two columns of ends share more values than this, where small counts or labels may share as many.
+_CHANCE_OVERLAP = 5
+#: Only this many columns are compared, since the work grows as the square of their number.
+_MOST_COLUMNS = 30
+#: This many names show whether all follow one pattern.
+_PATTERN_NAMES = 50
+#: This many rows may be titles, however few edges follow them.
+_TITLE_ROWS = 5
+#: With this many unnamed columns of numbers, a table is too wide to pass for edges unasked.
+_VERY_WIDE = 8
 
 
-def _top(edges: EdgeList) -> Any:
-    return np.array([edges.first[:MOST_ROWS], edges.second[:MOST_ROWS]])
-
-
-def _mostly_repeats(edges: EdgeList) -> bool:
-    ends = _top(edges)
-    return 4 * np.unique(ends, axis=1).shape[1] < 3 * ends.shape[1]
-
-
-def refuse_unlikely_ends(table: Table, layout: Layout, edges: EdgeList) -> None:
+def refuse_unlikely_ends(layout: Layout, edges: EdgeList) -> None:
     """Two other columns share many values, while the first ends are odd or the edges repeat.
 
     A time, a layer or a row number before the ends is apart from them, few, or all distinct.
     """
-    if table.width < 3 or len(edges.first) < FEWEST_ROWS:
+    if layout.table.width < 3 or len(edges.first) < _FEWEST_ROWS:
         return
     counts = np.bincount(edges.first, minlength=len(edges.nodes))
     few = 8 * np.count_nonzero(counts) < len(edges.nodes)
     odd = few or counts.max() == 1 or not counts[edges.second].any()
-    if not odd and not _mostly_repeats(edges):
+    top = np.array([edges.first[:_MOST_ROWS], edges.second[:_MOST_ROWS]])
+    if not odd and 4 * np.unique(top, axis=1).shape[1] >= 3 * top.shape[1]:  # Few edges repeat.
         return
-    rows = [row.cells for row in islice(table.rows(layout.first.line), MOST_ROWS)]
-    values = [{cells[c] for cells in rows if c < len(cells)} for c in range(min(table.width, 30))]
-    for column, name in enumerate((layout.header or [])[: len(values)]):
+    rows = [row.cells for row in islice(layout.table.rows(layout.first.line), _MOST_ROWS)]
+    width = min(layout.table.width, _MOST_COLUMNS)
+    values = [{cells[c] for cells in rows if c < len(cells)} for c in range(width)]
+    for column, name in enumerate((layout.header or [])[:width]):
         values[column] = set() if is_attribute(name) else values[column]
     # Repeats alone are common, so then the other columns must have far more in common.
-    least = 5 if odd else max(5, 2 * len(np.intersect1d(*_top(edges))))
+    least = max(_CHANCE_OVERLAP, 0 if odd else 2 * len(np.intersect1d(*top)))
     for (i, first), (j, second) in combinations(enumerate(values), 2):
         shared = len(first & second)
         chosen = i == layout.columns[0] and (j == layout.columns[1] or counts.max() == 1)
         chosen |= not odd and i != layout.columns[1]
         if not chosen and shared > least and 4 * shared > max(len(first), len(second)):
-            raise at_line(
-                layout.first.line,
+            raise layout.error(
                 f"columns {i + 1} and {j + 1} look more like the ends than columns "
                 f"{layout.columns[0] + 1} and {layout.columns[1] + 1}; choose with "
                 f"{columns_option(i + 1, j + 1)} or the like",
             )
 
 
-def padded_width(table: Table, layout: Layout) -> int:
+def padded_width(layout: Layout) -> int:
     """The one length of the rows with their empty cells, or 0 if they have several."""
-    widths = {len(row.cells) for row in islice(table.whole_rows(layout.first.line), SAMPLE)}
-    return widths.pop() if table.separator and len(widths) == 1 else 0
+    rows = layout.table.rows(layout.first.line, keep_empty=True)
+    widths = {len(row.cells) for row in islice(rows, SAMPLE_ROWS)}
+    return widths.pop() if layout.table.separator and len(widths) == 1 else 0
 
 
-def _is_optional_column(table: Table, layout: Layout, row: Row) -> bool:
+def _is_optional_column(layout: Layout, row: Row) -> bool:
     """Whether a row's other length is explained by a weight or a label that not every edge has."""
     extras = [cell for cells in (row.cells, layout.first.cells) for cell in cells[2:]]
     if layout.numbered and not all(cell.isdigit() for cell in extras):
         return True
-    if table.separator and layout.header:
+    if layout.table.separator and layout.header:
         return len(row.cells) <= max(len(layout.header), len(layout.first.cells))
     if layout.numbered or not all(map(is_number, extras)):
         return False
-    return bool(table.separator or (extras and not any(cell.isdigit() for cell in extras)))
+    return bool(layout.table.separator or (extras and not any(cell.isdigit() for cell in extras)))
 
 
-def refuse_uneven_row(table: Table, layout: Layout, row: Row) -> None:
+def refuse_uneven_row(layout: Layout, row: Row) -> None:
     """Rows of unequal length may be lists of neighbours, or hold names with spaces."""
-    if not _is_optional_column(table, layout, row):
+    if not _is_optional_column(layout, row):
         raise at_line(
             row.line,
             f"this row has {len(row.cells)} columns, but line {layout.first.line} has "
@@ -87,29 +92,28 @@ def refuse_uneven_row(table: Table, layout: Layout, row: Row) -> None:
         )
 
 
-def _alike(names: Any) -> bool:
+def _alike(names: Sequence[str] | np.ndarray) -> bool:
     """Whether all names follow one pattern, such as n1, n2, n3 or single letters."""
     patterns = {re.sub(r"\d+", "0", name) for name in names}
     return len(patterns) == 1 or max(map(len, names)) == 1
 
 
-def refuse_third_name(table: Table, layout: Layout) -> None:
+def refuse_third_name(layout: Layout) -> None:
     """Between spaces, a third name may be the rest of the second."""
-    line, cells = layout.first
+    cells = layout.first.cells
     third_name = len(cells) > 2 and not re.match(r"[+-]?\.?\d", cells[2])
-    if third_name and table.separator is None and not layout.header:
-        raise at_line(
-            line,
-            f"{shown(' '.join(cells))} has more than two names; choose the ends with {COLUMNS}, "
+    if third_name and layout.table.separator is None and not layout.header:
+        raise layout.error(
+            f"{layout.first.shown} has more than two names; choose the ends with {COLUMNS}, "
             f"or give {format_option('adjlist', 'sif')}",
         )
 
 
-def hidden_edge(table: Table, layout: Layout, edges: EdgeList) -> int:
+def commented_edge(layout: Layout, edges: EdgeList) -> int:
     """The line of a comment that may be an edge whose first name begins with #, or else 0."""
     line, cells = layout.first
-    for number, text in table.comments.items():
-        found = table.split(number, text.replace('"', "")) if re.match(r"#\w", text) else []
+    for number, text in layout.table.comments.items():
+        found = layout.table.split(number, text.replace('"', "")) if re.match(r"#\w", text) else []
         if len(found) == len(cells) and (
             number > line or found[-1].startswith("#") or not set(found).isdisjoint(edges.nodes)
         ):
@@ -119,30 +123,27 @@ def hidden_edge(table: Table, layout: Layout, edges: EdgeList) -> int:
 
 def refuse_lone_first_row(layout: Layout, edges: EdgeList) -> None:
     """Among names, a first row that occurs nowhere else cannot be told from a header."""
-    line, cells = layout.first
-    cells = [cells[column] for column in layout.columns]
+    cells = [layout.first.cells[column] for column in layout.columns]
     uses = np.bincount(np.concatenate([edges.first, edges.second]))
     own = 1 + (edges.first == edges.second)
     alone = (uses[edges.first] == own) & (uses[edges.second] == own)
-    like_header = pair_stem(*cells[:2]) is not None or cells[:2] in (["x", "y"], ["s", "t"])
-    if alone[0] and not alone.all() and (like_header or not _alike(edges.nodes[:50])):
-        raise at_line(
-            line,
+    like_header = pair_stem(*cells) is not None or cells in (["x", "y"], ["s", "t"])
+    if alone[0] and not alone.all() and (like_header or not _alike(edges.nodes[:_PATTERN_NAMES])):
+        raise layout.error(
             f"{shown(' '.join(cells))} occurs nowhere else, so it may be a header or an edge; "
             + HEADER_REMEDY,
         )
 
 
-def refuse_counts(layout: Layout, edges: EdgeList) -> None:
+def refuse_size_line(layout: Layout, edges: EdgeList) -> None:
     """A first row `nodes edges` that fits the rest of the file cannot be told from an edge."""
     if len(layout.first.cells) != 2 or len(edges.first) < 4 or isinstance(edges.nodes[0], str):
         return
     n, m = edges.nodes[edges.first[0]], edges.nodes[edges.second[0]]
     top = edges.nodes[max(edges.first[1:].max(), edges.second[1:].max())]
     if m == len(edges.first) - 1 and top <= n and (m > 9 or n <= top + 1):
-        raise at_line(
-            layout.first.line,
-            f"'{n} {m}' may be an edge, or the numbers of nodes and edges; {HEADER_REMEDY}",
+        raise layout.error(
+            f"'{n} {m}' may be an edge, or the numbers of nodes and edges; {HEADER_REMEDY}"
         )
 
 
@@ -158,7 +159,7 @@ def refuse_brackets(table: Table, is_edge_list: bool) -> None:
             raise at_line(line, f"{problem}; {LOAD_IT}{other * may_be_name}")
 
 
-def refuse_whole_edges(layout: Layout, edges: EdgeList) -> None:
+def refuse_edges_in_cells(layout: Layout, edges: EdgeList) -> None:
     """Cells such as `u v tag` or Cytoscape's `u (pp) v` hold a whole edge, and are no nodes.
 
     Such cells rarely repeat and join up into no path, while their words recur in two places.
@@ -166,29 +167,24 @@ def refuse_whole_edges(layout: Layout, edges: EdgeList) -> None:
     if layout.numbered or np.isin(edges.second[edges.first != edges.second], edges.first).any():
         return
     for column, ends in zip(layout.columns, (edges.first, edges.second), strict=True):
-        names = (edges.nodes[i].split() for i in set(ends[:SAMPLE].tolist()))
+        names = (edges.nodes[i].split() for i in set(ends[:SAMPLE_ROWS].tolist()))
         cells = [words for words in names if len(words) > 2]
-        if 2 * len(cells) <= len(ends[:SAMPLE]):
+        if 2 * len(cells) <= len(ends[:SAMPLE_ROWS]):
             continue
         places = [{words[i] for words in cells} for i in (0, 1, -1)]
         if any(
             len(a & b) > 1 and 8 * len(a & b) > min(len(a), len(b))
             for a, b in combinations(places, 2)
         ):
-            raise at_line(
-                layout.first.line,
+            raise layout.error(
                 f"each cell of column {column + 1} seems to hold both ends of an edge; choose "
                 f"columns of single nodes with {COLUMNS}, or {LOAD_IT}",
             )
 
 
-def _data(table: Table, layout: Layout) -> list[list[str]]:
-    return [row.cells for row in table.sample if row.line >= layout.first.line]
-
-
-def refuse_kinds(table: Table, layout: Layout) -> None:
+def refuse_attribute_as_end(layout: Layout) -> None:
     """A column of few words, or of numbers between names, describes the edge and is no end."""
-    rows = _data(table, layout)
+    rows = layout.sample
     if layout.columns != (0, 1) or len(rows) < 2 or min(map(len, rows)) < 3:
         return
     first, second, third = ({cells[column] for cells in rows} for column in range(3))
@@ -198,32 +194,31 @@ def refuse_kinds(table: Table, layout: Layout) -> None:
         few = not any(map(is_number, kinds)) and 2 * len(kinds) < len(rows)
         between = all(map(is_number, kinds)) and not any(map(is_number, ends | third))
         if between or (few and len(third) > len(kinds) and not layout.header):
-            raise at_line(
-                layout.first.line,
+            raise layout.error(
                 "the third column seems to hold nodes too; choose the ends with "
                 f"{columns_option(column + 1, 3)} or the like",
             )
 
 
-def _waste(table: Table, layout: Layout, edges: EdgeList) -> str:
+def _loss(layout: Layout, edges: EdgeList) -> str:
     """How the reading throws most of the file away, if it does."""
-    rows, count, (left, right) = _data(table, layout), len(edges.first), layout.columns
+    rows, count, (left, right) = layout.sample, len(edges.first), layout.columns
     width, loops = max(map(len, rows)), np.count_nonzero(edges.first == edges.second)
     if len(edges.nodes) <= 2 and set(edges.nodes) <= {0, 1}:
         mirrored = count == 2 and width == 2 and edges.first[0] != edges.first[1]
-        if loops or not (mirrored or (count == 1 and width <= 4)):
+        if loops or not (mirrored or (count == 1 and width < WIDE)):
             return "only the nodes 0 and 1 are left"
     if count > 2 and 2 * loops > count:
         return "most rows are self-loops"
-    if len(table.sample) - len(rows) > max(count, 5):
+    if len(layout.table.sample) - len(rows) > max(count, _TITLE_ROWS):
         return "most rows are skipped"
     seconds = [cells[right] for cells in rows]
     later = [cell for cells in rows for cell in cells[right + 1 :]]
-    zeros = count > 1 and all(4 * _zeros(cells) > len(cells) for cells in (seconds, later))
+    zeros = count > 1 and all(4 * _count_zeros(cells) > len(cells) for cells in (seconds, later))
     labelled = len({cells[left] for cells in rows}) == len(rows)
-    if zeros and (width >= 5 or (labelled and (width > 3 or not layout.numbered))):
+    if zeros and (width >= WIDE or (labelled and (width > 3 or not layout.numbered))):
         return "the zeros of what may be a matrix become a node"
-    if width >= 8 and not layout.header and all(map(is_number, later)):
+    if width >= _VERY_WIDE and not layout.header and all(map(is_number, later)):
         return f"{width - 2} of {width} columns are ignored"
     fractions = sum(bool(is_number(cell) and to_float(cell) % 1) for cell in seconds)
     if not layout.numbered and 2 * fractions > len(rows):
@@ -231,28 +226,26 @@ def _waste(table: Table, layout: Layout, edges: EdgeList) -> str:
     return ""
 
 
-def _zeros(cells: list[str]) -> int:
+def _count_zeros(cells: list[str]) -> int:
     return sum(
         cell.lower() == "false" or bool(is_number(cell) and not to_float(cell)) for cell in cells
     )
 
 
-def refuse_waste(table: Table, layout: Layout, edges: EdgeList) -> None:
+def refuse_lossy_reading(layout: Layout, edges: EdgeList) -> None:
     """A reading that makes so little of a file is more likely a mistake than a network."""
-    if waste := _waste(table, layout, edges):
-        raise at_line(
-            layout.first.line,
-            f"as an edge list, {waste}; say what this is with "
+    if loss := _loss(layout, edges):
+        raise layout.error(
+            f"as an edge list, {loss}; say what this is with "
             f"{format_option('edgelist', 'matrix', 'incidence', 'adjlist')}, or give {COLUMNS}",
         )
 
 
-def refuse_two_rows(table: Table, layout: Layout) -> None:
+def refuse_transposed(layout: Layout) -> None:
     """Two long rows of whole numbers are more likely the two ends of many edges."""
-    rows = _data(table, layout)
-    if len(rows) == 2 and table.width >= 5 and all(map(str.isdigit, rows[0] + rows[1])):
-        raise at_line(
-            layout.first.line,
+    rows = layout.sample
+    if len(rows) == 2 and layout.table.width >= WIDE and all(map(str.isdigit, rows[0] + rows[1])):
+        raise layout.error(
             f"each column seems to be an edge; {LOAD_IT}, or if each row is one give "
             + format_option("edgelist"),
         )
