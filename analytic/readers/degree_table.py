@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from typing import Any
 
 import numpy as np
 import sympy
@@ -10,19 +9,12 @@ import sympy
 from analytic.degrees import Degrees, Finite
 from analytic.errors import InvalidInput, shown
 from analytic.readers import degree_cells
+from analytic.readers.containers import Content
 from analytic.readers.degree_cells import Cell, is_value
 from analytic.readers.edge_header import chosen_columns, key, unknown_columns
 from analytic.readers.faults import at_line, damaged
 from analytic.readers.options import COLUMNS, Choice
-from analytic.readers.rows import (
-    MISSING,
-    SHEET_ERRORS,
-    TOTALS,
-    Row,
-    Table,
-    is_number,
-    words,
-)
+from analytic.readers.rows import MISSING, SHEET_ERRORS, TOTALS, Row, Table, is_number, words
 from analytic.readers.text import numbered_lines
 
 _DEGREE = {"degree", "degrees", "deg", "k", "grad", "degré", "grado", "grau", "valence"}
@@ -33,9 +25,15 @@ _NODE = {"node", "vertex", "id", "name", "label", "nodeid", "index", "knoten"}
 _CUMULATIVE = {"cumulative", "cum", "cdf", "ccdf"}
 
 _NO_VALUE = MISSING | {error.lower() for error in SHEET_ERRORS}
+_ITEMS = re.compile(r"[^\s,;\[\]()]+").findall
+
+#: A shorter table of degrees and counts is too often graphical by chance to be doubted for it.
+_FEWEST_NODES = 30
+#: Probabilities that were rounded for print still sum to 1 within this.
+_ROUNDING = 0.01
 
 _NAME_THE_COLUMNS = f"choose with {COLUMNS} one column of degrees, or degrees and their weights"
-_PASS_THEM = "load the degrees in Python and pass them to Degrees"
+_PASS = "load the degrees in Python and pass them to Degrees"
 
 
 def _role(cell: str) -> str:
@@ -47,15 +45,7 @@ def _role(cell: str) -> str:
     return "weight" if found & _WEIGHT else "node" if found & _NODE else ""
 
 
-def _cells(rows: Iterable[Row], column: int, width: int) -> Iterator[Cell]:
-    for line, cells in rows:
-        if not column < len(cells) <= width:
-            text = shown(" ".join(cells))
-            raise damaged(line, f"{text} does not have the {width} columns of the other rows")
-        yield line, cells[column]
-
-
-def _doubt(left: list[sympy.Rational], right: list[sympy.Rational], text: str) -> str:
+def _rival(left: list[sympy.Rational], right: list[sympy.Rational], text: str) -> str:
     """What else the first of two unnamed columns may well be."""
     n = len(left)
     if not all(value.is_Integer for value in right):
@@ -64,40 +54,13 @@ def _doubt(left: list[sympy.Rational], right: list[sympy.Rational], text: str) -
     # Ids spread evenly, or pass the number of nodes. Distinct degrees crowd at the low end.
     like_ids = 5 * (middle - low) > 2 * (high - low) or high >= sum(right)
     graphical = min(right) < max(right) < n and not sum(right) % 2 and 2 * right.count(0) < n
-    if n >= 30 and like_ids and graphical:
+    if n >= _FEWEST_NODES and like_ids and graphical:
         return "nodes"
-    if n > 1 and max(left) < 1 and abs(sum(left) - 1) < 0.01:
+    if n > 1 and max(left) < 1 and abs(sum(left) - 1) < _ROUNDING:
         return "probabilities"
     # `uniq -c` indents each count, and puts it before the value.
     counted = text.startswith("  ") or (n > 3 and right[-1] - right[0] == n - 1)
     return "counts" if counted and right == sorted(set(right)) and left != sorted(left) else ""
-
-
-def _weighted(
-    table: Table, rows: list[Row], columns: tuple[int, int], width: int, named: bool
-) -> Degrees:
-    degrees, weights = (list(_cells(rows, column, width)) for column in columns)
-    ks = degree_cells.column(degrees, "the degree", table.separator != ";")
-    ps = degree_cells.column(weights, "the weight", table.separator != ";")
-    found: dict[sympy.Rational, sympy.Rational] = {}
-    for (line, k), (_, p) in zip(degrees, weights, strict=True):
-        if ks[k] in found:
-            raise at_line(
-                line,
-                f"the degree {shown(k)} has a second row; for an edge list use read_network or "
-                f"--network, or else {_NAME_THE_COLUMNS}",
-            )
-        found[ks[k]] = ps[p]
-    if not named and (doubt := _doubt(list(found), list(found.values()), table.text)):
-        raise at_line(
-            rows[0].line, f"the first column may be degrees or {doubt}; {_NAME_THE_COLUMNS}"
-        )
-    return Degrees(Finite.checked(found.items()))
-
-
-def _bracketed(text: str) -> Iterator[Cell]:
-    for line, row in numbered_lines(text):
-        yield from ((line, word) for word in re.findall(r"[^\s,;\[\]()]+", row))
 
 
 def _cell(cells: list[str], column: int) -> str:
@@ -111,21 +74,22 @@ def _first_row(table: Table) -> int:
     )
     numeric = [column for column, count in enumerate(counts) if 2 * count > len(table.body)]
     below_header = False
-    for index, (line, cells) in enumerate(table.sample):
+    for index, row in enumerate(table.sample):
+        cells = row.cells
         fits = [bool(is_value(_cell(cells, column))) for column in numeric or [0]]
         if all(fits):
             return index
-        spoilt = cells[0].lower() in MISSING - {""} or cells[0] in SHEET_ERRORS
-        spoilt |= bool(re.fullmatch(r"[+-]?(\d\S*|inf)", cells[0]))
-        spoilt |= any(fits) and bool(index or table.separator)  # "Table 1" may be a title.
+        corrupt = cells[0].lower() in MISSING - {""} or cells[0] in SHEET_ERRORS
+        corrupt |= bool(re.fullmatch(r"[+-]?(\d\S*|inf)", cells[0]))
+        corrupt |= any(fits) and bool(index or table.separator)  # "Table 1" may be a title.
         is_header = len(cells) >= table.width and any(_role(_cell(cells, c)) for c in numeric)
         gaps = [c for c in numeric if _cell(cells, c).lower() in _NO_VALUE]
         # A title has gaps too, but stands above the header and does not mark them.
         marks_gap = len(cells) == table.width > 1 and any(_cell(cells, c) for c in gaps)
-        spoilt = spoilt and (len(cells) == table.width or bool(is_value(cells[0])))
+        corrupt = corrupt and (len(cells) == table.width or bool(is_value(cells[0])))
         is_data = below_header and (gaps or any(re.search(r"\d", _cell(cells, c)) for c in numeric))
-        if spoilt or (not is_header and (marks_gap or (is_data and table.width > 1))):
-            raise damaged(line, f"{shown(' '.join(cells))} is not a row of numbers like the others")
+        if corrupt or (not is_header and (marks_gap or (is_data and table.width > 1))):
+            raise damaged(row.line, f"{row.shown} is not a row of numbers like the others")
         below_header |= is_header
     raise at_line(
         table.sample[-1].line,
@@ -166,10 +130,9 @@ class _Columns:
         for row in self.table.rows(self.first.line):
             if not row.cells[0].isdigit() and key(next(filter(None, row.cells), "")) in TOTALS:
                 total = row
-                self.notes.append(f"left out the summary {shown(' '.join(row.cells))}")
+                self.notes.append(f"left out the summary {row.shown}")
             elif total:
-                text = shown(" ".join(total.cells))
-                raise at_line(total.line, f"{text} may be a node or a summary; {_PASS_THEM}")
+                raise at_line(total.line, f"{total.shown} may be a node or a summary; {_PASS}")
             elif row.cells != self.header:
                 yield row
 
@@ -183,18 +146,41 @@ class _Columns:
             last = int(cell) if len(cell) < 20 and cell.isdecimal() else 0
         shapes = {re.sub(r"\d+|^\w$", "0", cells[0]) for _, cells in (before, row)}
         if last == total >= count > 2 and len(shapes) > 1 and key(row.cells[0]) not in TOTALS:
-            text = shown(" ".join(row.cells))
-            raise at_line(row.line, f"{text} may be a node or the sum of the others; {_PASS_THEM}")
+            raise at_line(row.line, f"{row.shown} may be a node or the sum of the others; {_PASS}")
+
+    def _cells(self, rows: Iterable[Row], column: int) -> Iterator[Cell]:
+        for row in rows:
+            if not column < len(row.cells) <= self.width:
+                problem = f"does not have the {self.width} columns of the other rows"
+                raise damaged(row.line, f"{row.shown} {problem}")
+            yield row.line, row.cells[column]
 
     def sequence(self, column: int) -> Degrees:
+        """Read one degree from each row."""
         if self.width > 1:
             self._refuse_last_sum(column)
-        cells = _cells(self._rows(), column, self.width)
-        return degree_cells.sequence(cells, self.table.separator != ";")
+        return degree_cells.sequence(self._cells(self._rows(), column), self.table.separator != ";")
 
     def weighted(self, degree: int, weight: int, chosen: bool = False) -> Degrees:
-        named = chosen or bool(self.degree or self.weight)
-        return _weighted(self.table, list(self._rows()), (degree, weight), self.width, named)
+        """Read a degree and its weight from each row."""
+        rows = list(self._rows())
+        degrees, weights = list(self._cells(rows, degree)), list(self._cells(rows, weight))
+        ks = degree_cells.column(degrees, "the degree", self.table.separator != ";")
+        ps = degree_cells.column(weights, "the weight", self.table.separator != ";")
+        found: dict[sympy.Rational, sympy.Rational] = {}
+        for (line, k), (_, p) in zip(degrees, weights, strict=True):
+            if ks[k] in found:
+                raise at_line(
+                    line,
+                    f"the degree {shown(k)} has a second row; for an edge list use read_network or "
+                    f"--network, or else {_NAME_THE_COLUMNS}",
+                )
+            found[ks[k]] = ps[p]
+        named = chosen or self.degree or self.weight
+        if not named and (rival := _rival(list(found), list(found.values()), self.table.text)):
+            problem = f"the first column may be degrees or {rival}"
+            raise at_line(rows[0].line, f"{problem}; {_NAME_THE_COLUMNS}")
+        return Degrees(Finite.checked(found.items()))
 
     def lists_nodes(self) -> bool:
         """Whether some column names or numbers the nodes, where none holds weights."""
@@ -215,16 +201,15 @@ def _of_one_column(found: _Columns) -> Degrees:
     if name and name <= _NODE:
         raise found.unclear("the one column holds nodes, but no degrees")
     degrees = found.sequence(column)
-    if max(degrees.weights()) < 1 and abs(degrees.mean() * len(found.data) - 1) < 0.01:
+    if max(degrees.weights()) < 1 and abs(degrees.mean() * len(found.data) - 1) < _ROUNDING:
         raise found.unclear("the one column seems to hold probabilities, but no degrees")
     return degrees
 
 
 def _of_two_columns(found: _Columns) -> Degrees:
     left, right = found.filled
-    if found.node == [left] or not is_number(
-        found.first.cells[left].replace(" ", "").split("/")[0]
-    ):
+    numerator = _cell(found.first.cells, left).replace(" ", "").split("/")[0]
+    if found.node == [left] or not is_number(numerator):
         if found.weight:
             raise found.unclear("no column holds the degrees")
         return found.sequence(right)
@@ -242,21 +227,14 @@ def _may_be_value_counts(found: _Columns) -> bool:
     return values == sorted(values, reverse=True) and index != list(range(len(rows)))
 
 
-def _of_choice(found: _Columns, choice: Choice) -> Degrees:
-    places = chosen_columns(found.header, choice)
-    if not places or max(places) >= found.width:
-        raise unknown_columns(found.table, choice)
-    return found.weighted(places[0], places[1], True) if places[1:] else found.sequence(places[0])
-
-
-def rank(content: Any) -> int:
+def rank(content: Content) -> int:
     """How much a text or an array in a container looks like degrees: 0, 1 or 2."""
     if isinstance(content, str):
         return 1 + bool(_DEGREE & set(words(content[:200].partition("\n")[0])))
     return int(isinstance(content, np.ndarray) and content.size > 1)
 
 
-def as_table(content: Any) -> str:
+def as_table(content: Content) -> str:
     """A text as it is, and a saved vector or table of numbers as text."""
     if isinstance(content, str):
         return content
@@ -281,10 +259,15 @@ def read(text: str, choice: Choice | None, notes: list[str]) -> Degrees:
     What was left out is added to `notes`.
     """
     if re.fullmatch(r"\s*\[[^\[\]()]*\]\s*", text):
-        return degree_cells.sequence(_bracketed(text))
+        rows = ((line, _ITEMS(row)) for line, row in numbered_lines(text))
+        return degree_cells.sequence((line, item) for line, items in rows for item in items)
     found = _Columns(Table(text), notes)
     if choice:
-        return _of_choice(found, choice)
+        places = chosen_columns(found.header, choice)
+        if not places or max(places) >= found.width:
+            raise unknown_columns(found.table, choice)
+        first, *second = places
+        return found.weighted(first, second[0], chosen=True) if second else found.sequence(first)
     (line, cells), filled = found.first, found.filled
     if found.cumulative and not found.weight:
         raise at_line(

@@ -2,10 +2,10 @@
 
 import re
 from array import array
-from typing import Any
 
 import numpy as np
 
+from analytic.core.arrays import Indices
 from analytic.errors import shown
 from analytic.network import edge_list
 from analytic.network.edge_list import EdgeList
@@ -43,7 +43,7 @@ def _counts(line: int, words: list[str]) -> tuple[int, int]:
     return (n + m, more[0]) if words[1] == "ocr" and more else (n, m)
 
 
-def _split_off_edges(text: str, notes: dict[str, None]) -> tuple[str, Any]:
+def _split_off_edges(text: str, notes: dict[str, None]) -> tuple[str, Indices]:
     """The text up to its first edge, and the other edges in bulk if they are all like that one."""
     first = re.search(r"^(e |a |)[0-9]+ [0-9]+( [0-9]+)?\n", text, re.M)
     if first and text[first.end() :].strip() and (first[1] or re.search(START, text, re.M)):

@@ -55,7 +55,7 @@ class Entries:
         fits = fits and index.ndim == value.ndim == 1 and starts[0] == 0
         if not fits or (starts[1:] < starts[:-1]).any() or starts[-1] > len(index):
             raise damaged(0, "the index pointers of the matrix do not fit its shape")
-        row = np.repeat(np.arange(shape[0]), np.diff(np.asarray(starts, np.int64)))
+        row = np.repeat(np.arange(shape[0]), (starts[1:] - starts[:-1]).astype(np.int64))
         return cls(shape, row, index[: len(row)], value[: len(row)])
 
     def transposed(self) -> "Entries":

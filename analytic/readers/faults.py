@@ -14,7 +14,7 @@ LOAD_IT = "load it in Python and pass the graph to Network"
 
 
 class Fit(IntEnum):
-    """How well a table without a mark fits a format. Only a sure fit is read unasked."""
+    """How well a table without a signature fits a format. Only a sure fit is read unasked."""
 
     NO = 0
     MAYBE = 1

@@ -13,6 +13,8 @@ from analytic.readers.node_ids import NodeIds
 _TOKEN = re.compile(r'\n|#.*|"[^"]*(?:(?<=\\)"(?=[^"\n]*")[^"]*)*"|[\[\]"]|[^\s\[\]"]+')
 START = r'^(?:[ \t]*\w+[ \t]+(?:"[^"\n]*"|[\d.]+(?![\d.]))){0,20}[ \t]*(graph\s*\[)'
 _SINGLE = {("node", "id"), ("edge", "source"), ("edge", "target")}
+#: A longer string may hold a character reference of more digits than Python will convert.
+_LONGEST_ESCAPED = 4000
 
 
 def _tokens(text: str) -> Iterator[tuple[int, str]]:
@@ -30,12 +32,9 @@ def _tokens(text: str) -> Iterator[tuple[int, str]]:
 
 def _value(token: str) -> str:
     if token[0] == '"':
-        return html.unescape(token[1:-1]) if len(token) < 4000 else token[1:-1]
-    return (
-        re.sub(r"^\+?0*(\d+)(?:\.0*)?$", r"\1", token)
-        if token[0] in "+0" or "." in token
-        else token
-    )
+        return html.unescape(token[1:-1]) if len(token) < _LONGEST_ESCAPED else token[1:-1]
+    may_be_padded = token[0] in "+0" or "." in token
+    return re.sub(r"^\+?0*(\d+)(?:\.0*)?$", r"\1", token) if may_be_padded else token
 
 
 def _close(graph: NodeIds, path: list[str], line: int, given: dict[str, str]) -> None:

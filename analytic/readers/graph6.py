@@ -6,10 +6,10 @@ NetworkX builds every node that a line claims before any limit could be checked.
 import math
 import re
 from array import array
-from typing import Any
 
 import numpy as np
 
+from analytic.core.arrays import Indices
 from analytic.network import edge_list
 from analytic.network.edge_list import EdgeList
 from analytic.readers.faults import FIRST_ONLY, damaged
@@ -36,7 +36,7 @@ def is_graph6(text: str) -> bool:
     return bool(re.match(r"\s*>>(?:graph|sparse|digraph)6<<", text)) or all(map(_parts, lines))
 
 
-def _sparse(n: int, bits: Any) -> Any:
+def _sparse6(n: int, bits: Indices) -> Indices:
     """Each step is a bit that advances the current node, and a node to jump to or to join."""
     k = max(1, (n - 1).bit_length())
     steps = bits[: len(bits) - len(bits) % (k + 1)].reshape(-1, k + 1)
@@ -65,7 +65,7 @@ def read(text: str) -> EdgeList:
     bits = np.unpackbits(sixes[:, None], axis=1)[:, 2:].ravel()
     edge_list.require_size(n, 0 if kind == ":" else int(np.count_nonzero(bits)))
     if kind == ":":
-        first, second = _sparse(n, bits)
+        first, second = _sparse6(n, bits)
     elif kind == "&":
         first, second = np.divmod(np.flatnonzero(bits[: n * n]), max(n, 1))
     else:  # The upper triangle, column by column.

@@ -23,10 +23,8 @@ def _visit(graph: NodeIds, line: int, path: list[str], given: dict[str, str]) ->
         graph.node(line, given.get("id"), given.get("label") if is_gexf else None)
     elif tag == "edge":
         graph.edge(line, given.get("source"), given.get("target"))
-        graph.directed |= given.get("directed", given.get("type", "")).lower() in (
-            "true",
-            "directed",
-        )
+        kind = given.get("directed", given.get("type", ""))
+        graph.directed |= kind.lower() in ("true", "directed")
         graph.weighted |= given.get("weight", "1") not in ("1", "1.0")
     elif tag == "graph":
         default = given.get("defaultedgetype" if is_gexf else "edgedefault", "")

@@ -109,25 +109,28 @@ class Cutter:
         if rows[start:] and (n := len(rows[-1].cells)) > 2 and rows[start].cells == [str(n)] * 2:
             start += 1  # The size stands above the matrix.
         cells = [cell for cell in self.above.cells[1:] if cell] if self.above else []
-        # Numbers with a word among them are a spoilt row, and neither a header nor a title.
-        spoilt = len(cells) > 1 and 2 * sum(map(bool, map(is_number, cells))) >= len(cells)
-        spoilt = spoilt and len(cells) + 1 >= filled_width(rows[-1].cells)
-        self.rows = rows[start:] if start < _TOP and not spoilt else []
+        # Numbers with a word among them are a corrupt row, and neither a header nor a title.
+        corrupt = len(cells) > 1 and 2 * sum(map(bool, map(is_number, cells))) >= len(cells)
+        corrupt = corrupt and len(cells) + 1 >= filled_width(rows[-1].cells)
+        self.rows = rows[start:] if start < _TOP and not corrupt else []
         self.width = max((filled_width(row.cells) for row in self.rows), default=0)
-        self.is_whole = len(rows) < SAMPLE_ROWS
+        self.is_short = len(rows) < SAMPLE_ROWS
 
     def height(self) -> int:
         """The number of rows below the text, or 0 if that is far more than the width."""
-        if self.is_whole:
+        if self.is_short:
             return len(self.rows)
         if self.width < SAMPLE_ROWS - 2 * _TOP:
             return 0
         return sum(line >= self.rows[0].line for line, _ in self.table.lines())
 
-    @staticmethod
-    def is_sparse(cells: list[str]) -> bool:
-        """Whether a row is mostly zeros and ones beside its label."""
-        return 2 * sum(_value(cell) in (0, 1) for cell in cells[1:]) > len(cells) - 1
+    def may_be_bipartite(self) -> bool:
+        """A look at the top of the table, which spares a long edge list the cut."""
+        rows = [row.cells for row in self.rows[1:]]
+        if len({cells[0] for cells in rows}) < len(rows):
+            return False
+        binary = (2 * sum(_value(c) in (0, 1) for c in cells[1:]) >= len(cells) for cells in rows)
+        return self.is_short or 2 * sum(binary) > len(rows)
 
     def odd_line(self) -> int:
         """The first line that keeps the table from being a matrix."""

@@ -2,11 +2,11 @@
 
 import io
 import re
-from typing import Any
+from itertools import islice
 
 import numpy as np
 
-from analytic.errors import shown
+from analytic.core.arrays import Real
 from analytic.network import edge_list
 from analytic.network.edge_list import EdgeList
 from analytic.readers import edge_table, snap_konect
@@ -19,7 +19,7 @@ from analytic.readers.text import is_count
 BANNER = r'^[ \t"]*%+[ \t]*MatrixMarket\b(.*)'
 
 
-def _numbers(table: Table, first: int, least: int) -> Any:
+def _numbers(table: Table, first: int, least: int) -> Real:
     """The rows from a line on, as floats in at least `least` columns."""
     body = table.text_from(first)
     try:
@@ -29,18 +29,15 @@ def _numbers(table: Table, first: int, least: int) -> Any:
     except ValueError:
         pass
     rows: list[list[float]] = []
-    for line, cells in table.rows(first):
-        if (
-            len(cells) < least
-            or not all(map(is_number, cells))
-            or (rows and len(cells) != len(rows[0]))
-        ):
-            raise damaged(line, f"{shown(' '.join(cells))} is not a matrix entry like the others")
-        rows.append(list(map(to_float, cells)))
+    for row in table.rows(first):
+        width = len(rows[0] if rows else row.cells)
+        if not least <= len(row.cells) == width or not all(map(is_number, row.cells)):
+            raise damaged(row.line, f"{row.shown} is not a matrix entry like the others")
+        rows.append(list(map(to_float, row.cells)))
     return np.array(rows)
 
 
-def _body(table: Table, size: Row, count: int, least: int) -> Any:
+def _body(table: Table, size: Row, count: int, least: int) -> Real:
     """The entries below the size line, which must be as many as it promises."""
     below = next(table.rows(size.line + 1), None)
     values = _numbers(table, below.line, least) if below else np.empty((0, least))
@@ -51,7 +48,7 @@ def _body(table: Table, size: Row, count: int, least: int) -> Any:
     return values
 
 
-def _edges(n: int, ends: Any, values: Any, symmetry: str) -> EdgeList:
+def _edges(n: int, ends: np.ndarray, values: Real, symmetry: str) -> EdgeList:
     """Entries of 0 are no edges. In a general matrix, an entry and its mirror image are one."""
     present = values.any(axis=1) if values.shape[1] else np.ones(len(ends), bool)
     notes = [f"left out {(~present).sum()} stored zeros"] * bool((~present).any())
@@ -66,7 +63,7 @@ def _edges(n: int, ends: Any, values: Any, symmetry: str) -> EdgeList:
     return EdgeList(range(1, n + 1), first, second, notes)
 
 
-def _coordinates(table: Table, size: Row) -> tuple[Any, Any]:
+def _coordinates(table: Table, size: Row) -> tuple[np.ndarray, Real]:
     """The rows and columns counted from 0, and the values."""
     n, m, count = map(int, size.cells)
     values = _body(table, size, count, 2)
@@ -74,12 +71,12 @@ def _coordinates(table: Table, size: Row) -> tuple[Any, Any]:
     base = 0 if ends.size and ends.min() == 0 and (ends < (n, m)).all() else 1
     bad = np.flatnonzero(((ends < base) | (ends > (n, m)) | (ends != np.rint(ends))).any(axis=1))
     if bad.size:
-        line = next(row.line for i, row in enumerate(table.rows(size.line + 1)) if i == bad[0])
+        line = next(islice(table.rows(size.line + 1), bad[0], None)).line
         raise damaged(line, f"the entry has no place in a matrix of {n} by {m}")
     return ends - base, values[:, 2:]
 
 
-def _dense(table: Table, size: Row, symmetry: str) -> tuple[Any, Any]:
+def _dense(table: Table, size: Row, symmetry: str) -> tuple[np.ndarray, Real]:
     (n, m), skew = map(int, size.cells), symmetry.startswith("skew")
     values = _body(table, size, n * m if symmetry == "general" else n * (n + 1) // 2 - n * skew, 1)
     present = values.any(axis=1)
@@ -128,7 +125,7 @@ def read(text: str, incidence: bool = False) -> EdgeList:
     if len(size.cells) == 2 and not is_dense:  # a bare edge list under a banner
         return edge_table.read(table, Options(header=False))
     if len(size.cells) != 3 - is_dense or not all(map(is_count, size.cells)):
-        raise damaged(size.line, f"{shown(' '.join(size.cells))} is no size line")
+        raise damaged(size.line, f"{size.shown} is no size line")
     n, m = map(int, size.cells[:2])
     edge_list.require_size(max(n, m), 0 if is_dense else int(size.cells[2]) // 2)
     if not incidence or symmetry != "general":

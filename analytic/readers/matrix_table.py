@@ -13,7 +13,7 @@ from analytic.readers.entries import Entries, from_adjacency, from_incidence
 from analytic.readers.faults import LOAD_IT, Fit, at_line, damaged
 from analytic.readers.grids import Cutter, Grid, can_label, has_text, is_default
 from analytic.readers.options import HEADER_REMEDY
-from analytic.readers.rows import TOTALS, WIDE, Row, Table
+from analytic.readers.rows import TOTALS, WIDE, Table
 
 
 def _sure_if(sure: object, maybe: object = True) -> Fit:
@@ -104,19 +104,17 @@ def _lined_up(grid: Grid) -> tuple[Entries, list[str] | None]:
     return Entries(shape, row[matrix.row], column[matrix.column], matrix.value), list(place)
 
 
+def _stands_out(labels: list[str], grid: Grid) -> bool:
+    counts = len(labels) > 2 and (is_default(labels) or grid.matrix.is_binary)
+    return has_text(labels) or grid.corner == "" or (counts and can_label(labels))
+
+
 class Matrices:
     """The readings of one table as a matrix, each worked out at most once."""
 
     def __init__(self, table: Table, header: bool | None) -> None:
         self._header, self._cutter = header, Cutter(table)
         self._shapes = [s for s in self._cutter.shapes() if header in (None, s[0] is not None)]
-
-    def _may_be_bipartite(self, top: Row | None, side: bool) -> bool:
-        """A look at the top of the table, which spares a long edge list the cut."""
-        rows = [row.cells for row in self._cutter.rows[1:]]
-        if not top or not side or len({cells[0] for cells in rows}) < len(rows):
-            return False
-        return self._cutter.is_whole or 2 * sum(map(self._cutter.is_sparse, rows)) > len(rows)
 
     @cached_property
     def _grids(self) -> list[Grid]:
@@ -125,7 +123,7 @@ class Matrices:
         found = (
             self._cutter.cut(top, side, m)
             for top, side, m in self._shapes
-            if height - (top in first) == m or self._may_be_bipartite(top, side)
+            if height - (top in first) == m or (top and side and self._cutter.may_be_bipartite())
         )
         return [grid for grid in found if grid and can_label(grid.top) and can_label(grid.side)]
 
@@ -137,17 +135,13 @@ class Matrices:
             one = two = Fit(bool(one or two))  # Whatever may be the one may be the other.
         return {"matrix": one, "incidence": Fit.NO if one == Fit.SURE else two}
 
-    def _stands_out(self, labels: list[str], grid: Grid) -> bool:
-        counts = len(labels) > 2 and (is_default(labels) or grid.matrix.is_binary)
-        return has_text(labels) or grid.corner == "" or (counts and can_label(labels))
-
     def _plain(self) -> Iterator[Grid]:
         """The cuts whose labels do not look like entries, from the most labels to the fewest."""
         for shape in sorted(self._shapes, key=lambda s: (s[0] is None, not s[1])):
             if not (grid := self._cutter.cut(*shape)):
                 continue
             tops = [] if self._header else [grid.top]
-            if all(self._stands_out(labels, grid) for labels in [grid.side, *tops] if labels):
+            if all(_stands_out(labels, grid) for labels in [grid.side, *tops] if labels):
                 yield grid
 
     def _first(self, *choices: Iterable[Grid]) -> Grid:

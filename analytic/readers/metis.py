@@ -3,10 +3,12 @@
 import re
 from array import array
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from contextlib import suppress
+from typing import NamedTuple
 
 import numpy as np
 
+from analytic.core.arrays import Indices
 from analytic.errors import InvalidInput, shown
 from analytic.network import edge_list
 from analytic.network.edge_list import EdgeList
@@ -23,8 +25,9 @@ class _Lists(NamedTuple):
     m: int
     weighted: bool
     rows: int
-    first: Any
-    second: Any
+    first: Indices
+    second: Indices
+    is_consistent: bool  # Each edge is listed from both ends, as often as the first line says.
 
 
 def _lines(text: str) -> Iterator[tuple[int, list[str]]]:
@@ -57,24 +60,17 @@ def _lists(text: str, blanks: bool) -> _Lists:
             raise damaged(line, f"a neighbour is not a node from 1 to {n}")
         ends.extend(neighbours)
         counts.append(len(neighbours))
-    first = np.repeat(np.arange(len(counts)), np.array(counts, np.int64))
-    return _Lists(top, n, m, step > 1, len(counts), first, np.array(ends, np.int64) - 1)
-
-
-def _is_whole(found: _Lists) -> bool:
-    """Whether each edge is listed from both ends, as often as the first line says."""
-    _, n, m, _, _, first, second = found
+    first, second = np.repeat(np.arange(len(counts)), np.array(counts)), np.array(ends) - 1
     mutual = np.array_equal(np.sort(first * n + second), np.sort(second * n + first))
-    return mutual and 2 * m in (len(first), len(first) + np.count_nonzero(first == second))
+    counted = 2 * m in (len(first), len(first) + np.count_nonzero(first == second))
+    return _Lists(top, n, m, step > 1, len(counts), first, second, mutual and counted)
 
 
 def _best(text: str) -> _Lists:
-    """Blank lines are nodes, unless the file is whole only without them."""
-    try:
-        if _is_whole(found := _lists(text, blanks=True)):
+    """Blank lines are nodes, unless the file is consistent only without them."""
+    with suppress(InvalidInput):
+        if (found := _lists(text, blanks=True)).is_consistent:
             return found
-    except InvalidInput:
-        pass
     return _lists(text, blanks=False)
 
 
@@ -86,7 +82,7 @@ def fit(table: Table, header: bool | None) -> Fit:
         found = _best(table.text)
     except InvalidInput:
         return Fit.NO
-    if found.m and _is_whole(found) and (found.first != found.second).any():
+    if found.m and found.is_consistent and (found.first != found.second).any():
         return Fit.SURE
     near = len(found.first) == 2 * found.m and found.rows >= found.n > 0
     return Fit(near and (table.width != 2 or not found.m))
@@ -95,7 +91,7 @@ def fit(table: Table, header: bool | None) -> Fit:
 def read(text: str) -> EdgeList:
     """Read the lists, whose every edge must stand at both of its ends."""
     found = _best(text)
-    if not _is_whole(found):
+    if not found.is_consistent:
         raise damaged(found.line, f"the lists do not hold {found.m} edges, each from both ends")
     once = found.first <= found.second
     notes = [edge_list.WEIGHTS] * found.weighted

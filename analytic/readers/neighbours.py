@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from itertools import islice
 
 import numpy as np
@@ -17,13 +18,15 @@ from analytic.readers.text import numbered_lines
 
 Lists = dict[str, list[str]]
 
+#: NetworkX stamps its lists with the time, below a command line that ends well before this.
+_STAMP_END = 2**14
 _NETWORKX = re.compile(r"^# GMT \w{3} \w{3} ", re.M | re.I)
 _COLON = re.compile(r"\s*(?:([^\s:]+) ?:(?:\s|$)|(\d+):(?=[\d\s,]*$))(.*)").match
 _ITEMS = re.compile(r"""[^\s,;|\[\]{}'"]+""").findall
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}").fullmatch
 
 
-def each_once(edges: EdgeList) -> EdgeList:
+def merge_reciprocal(edges: EdgeList) -> EdgeList:
     """An edge that both of its ends list is one edge, and no repeat."""
     n, first, second = len(edges.nodes), edges.first.astype(np.int64), edges.second.astype(np.int64)
     kept = (first <= second) | ~np.isin(first * n + second, second * n + first)
@@ -46,11 +49,8 @@ def named_edges(rows: Iterable[Row]) -> EdgeList:
 
 def noting_title(edges: EdgeList) -> EdgeList:
     """A lone name in the first row cannot be told from a title."""
-    if (
-        len(edges.nodes)
-        and isinstance(edges.nodes[0], str)
-        and 0 not in np.r_[edges.first, edges.second]
-    ):
+    named = len(edges.nodes) and isinstance(edges.nodes[0], str)
+    if named and 0 not in np.r_[edges.first, edges.second]:
         edges.notes.append(f"took {shown(edges.nodes[0])} for an isolated node, not for a title")
     return edges
 
@@ -75,13 +75,9 @@ def _rows(table: Table) -> Iterator[Row]:
 
 def _shares_cells(table: Table) -> bool:
     rows = [row.cells for row in table.sample]
-    return (
-        max(map(len, rows)) == 2
-        and all(len(_ITEMS(cells[0])) == 1 for cells in rows)
-        and any(
-            len(_ITEMS(cell)) > 1 or cell[:1] == "[" for cells in rows[1:] for cell in cells[1:]
-        )
-    )
+    if max(map(len, rows)) != 2 or any(len(_ITEMS(cells[0])) != 1 for cells in rows):
+        return False
+    return any(len(_ITEMS(cell)) > 1 or cell[:1] == "[" for cells in rows[1:] for cell in cells[1:])
 
 
 def _lists(rows: Iterable[Row]) -> Lists:
@@ -109,16 +105,14 @@ def _split(table: Table) -> Table:
     """The table as the mark splits it that closes its lists. Many rows may have no mark at all."""
     for mark in "\t,;|":
         if table.separator is None and any(mark in "".join(row.cells) for row in table.sample):
-            try:
+            with suppress(InvalidInput):
                 other = Table(table.text, separator=mark)
                 if _is_closed(lists := _lists(_rows(other))) or _is_closed(_below(lists, 1)):
                     return other
-            except InvalidInput:
-                continue
     return table
 
 
-def _graded(lists: Lists) -> Fit:
+def _fit_of_lists(lists: Lists) -> Fit:
     """How well distinct rows fit, from their content alone."""
     pairs = [(u, v) for u, listed in lists.items() for v in listed]
     widths, arcs = set(map(len, lists.values())), set(pairs)
@@ -142,27 +136,27 @@ def _graded(lists: Lists) -> Fit:
 
 def fit(table: Table, header: bool | None) -> Fit:
     """Whether each row is a node of its own, followed by nodes that have rows too."""
-    by_networkx = _NETWORKX.search(table.text, 0, 2**14)
+    by_networkx = _NETWORKX.search(table.text, 0, _STAMP_END)
     in_pairs = all(len(row.cells) == 2 for row in table.sample)
     if in_pairs and not (by_networkx or _has_colons(table) or _shares_cells(table)):
         return Fit.NO
     table = _split(table)
     lists = _lists(islice(_rows(table), bool(header), None))
     if by_networkx or _has_colons(table):
-        return Fit.SURE if _is_closed(lists) else Fit(not _is_stacked(table))
+        return Fit.SURE if _is_closed(lists) else Fit(not _is_multiline(table))
     if _shares_cells(table):
         closed = _is_closed(lists) or _is_closed(_below(lists, 1))
-        return _graded(lists) or Fit(closed and len(lists) > 2)
+        return _fit_of_lists(lists) or Fit(closed and len(lists) > 2)
     top = next(iter(lists), "")
     is_title = " " in top or (not is_number(top) and all(map(is_number, islice(lists, 1, None))))
     if top and is_title and not lists[top] and len(set(map(len, lists.values()))) == 2:
         del lists[top]  # A title above rows of one length is no sign of anything.
-    if found := _graded(lists):
+    if found := _fit_of_lists(lists):
         return found
     if pair_stem(top, "".join(lists.get(top, [])[:1])) is not None:
         return Fit.NO  # The header is that of an edge list.
     for titles in range(1, min(3, len(lists) - 2)):  # A title or a header may stand above.
-        if _is_closed(rest := _below(lists, titles)) and _graded(rest):
+        if _is_closed(rest := _below(lists, titles)) and _fit_of_lists(rest):
             return Fit.MAYBE
     return Fit.NO
 
@@ -173,13 +167,12 @@ def read(table: Table, header: bool | None) -> EdgeList:
     if header is None and len(rows) > 1 and not is_number(top.cells[0]):
         names = {name for row in rows for name in row.cells if name}
         if all(map(is_number, names)) or (top.cells[1:] and names.isdisjoint(top.cells)):
-            text = shown(" ".join(top.cells))
-            raise at_line(top.line, f"{text} may be a header or a list; {HEADER_REMEDY}")
-    edges = each_once(named_edges(rows if header else [top, *rows]))
+            raise at_line(top.line, f"{top.shown} may be a header or a list; {HEADER_REMEDY}")
+    edges = merge_reciprocal(named_edges(rows if header else [top, *rows]))
     return edges if header is not None or _NETWORKX.search(table.text) else noting_title(edges)
 
 
-def _stacks(table: Table) -> Iterator[Row]:
+def _multiline_rows(table: Table) -> Iterator[Row]:
     """NetworkX's multiline form: a node and its degree, and then a row for each neighbour."""
     rows = table.rows()
     for line, cells in rows:
@@ -191,22 +184,23 @@ def _stacks(table: Table) -> Iterator[Row]:
         yield Row(line, [cells[0], *(row[0] for row in below)])
 
 
-def _is_stacked(table: Table) -> bool:
+def _is_multiline(table: Table) -> bool:
     try:
-        return _is_closed(_lists(_stacks(table)))
+        return _is_closed(_lists(_multiline_rows(table)))
     except InvalidInput:
         return False
 
 
 def fit_multiline(table: Table, header: bool | None) -> Fit:
     """Whether the degrees count the rows below them, in a file that NetworkX may have written."""
-    signs = _NETWORKX.search(table.text, 0, 2**14) or any(len(r.cells) == 1 for r in table.sample)
-    return Fit.SURE if signs and _is_stacked(table) else Fit.NO
+    stamped = _NETWORKX.search(table.text, 0, _STAMP_END)
+    signs = stamped or any(len(row.cells) == 1 for row in table.sample)
+    return Fit.SURE if signs and _is_multiline(table) else Fit.NO
 
 
 def read_multiline(table: Table, header: bool | None) -> EdgeList:
     """Read NetworkX's multiline lists."""
-    edges = each_once(named_edges(_stacks(table)))
+    edges = merge_reciprocal(named_edges(_multiline_rows(table)))
     edges.notes += [edge_list.WEIGHTS] * ("'weight':" in table.text)
     return edges
 
@@ -230,12 +224,9 @@ def fit_lgl(table: Table, header: bool | None) -> Fit:
     titles = {line: text[1:].strip() for line, text in table.comments.items()}
     if not titles or min(titles) > table.sample[0].line or max(map(len, rows)) > 2:
         return Fit.NO
-    if any(len(title.split()) != 1 for title in titles.values()) or table.separator not in (
-        None,
-        "\t",
-    ):
-        return Fit.NO
-    if not all(is_number(cell) for cells in rows for cell in cells[1:]):
+    one_word = all(len(title.split()) == 1 for title in titles.values())
+    weights = all(is_number(cell) for cells in rows for cell in cells[1:])
+    if not one_word or not weights or table.separator not in (None, "\t"):
         return Fit.NO
     below = [title for line, title in titles.items() if line > table.sample[0].line]
     names = {cells[0] for cells in rows}

@@ -2,8 +2,8 @@
 
 import json
 import re
-from collections.abc import Hashable
-from typing import Any
+from collections.abc import Hashable, Sequence
+from typing import TypeAlias
 
 import numpy as np
 
@@ -12,16 +12,19 @@ from analytic.network import edge_list
 from analytic.network.edge_list import EdgeList
 from analytic.readers import arrays
 from analytic.readers.faults import LOAD_IT, damaged, require_depth
-from analytic.readers.neighbours import each_once
+from analytic.readers.neighbours import merge_reciprocal
 from analytic.readers.node_ids import NodeIds
 from analytic.readers.options import COLUMNS, Choice
 
 START = r'\A\s*(?:\{\s*["}]|\[\s*[\[{])'
 
+Json: TypeAlias = "dict[str, Json] | list[Json] | str | float | None"
+
+_NO_LINKS = "does not have one list of links or edges"
 _ENDS = (("source", "target"), ("from", "to"), ("src", "dst"))
 
 
-def _loaded(text: str) -> Any:
+def _loaded(text: str) -> Json:
     bare = re.sub(r'"[^"\\]*(?:\\.[^"\\]*)*"?|[^"\[\]{}]+', "", text)
     opens = np.isin(np.frombuffer(bare.encode(), np.uint8), list(b"[{"))
     require_depth(0, int(np.cumsum(np.where(opens, 1, -1)).max(initial=0)))
@@ -37,28 +40,26 @@ def _unknown(what: str) -> InvalidInput:
     return InvalidInput(f"this JSON {what}; {LOAD_IT}")
 
 
-def _id(value: Any) -> Hashable:
+def _id(value: object) -> Hashable:
     """A list stands for a tuple, and an object for the node that it describes."""
     if isinstance(value, dict):
-        value = next((value[key] for key in ("id", "key", "name") if key in value), None)
-        return _id(value)
+        return _id(next((value[key] for key in ("id", "key", "name") if key in value), None))
     return tuple(map(_id, value)) if isinstance(value, list) else value
 
 
-def _records(items: Any) -> list[Any]:
+def _records(items: Json) -> list[Json]:
     """The items of a list, out of the wrapper that Cytoscape puts round each."""
     if not isinstance(items, list):
         raise _unknown(f"has {shown(items)} in place of a list")
-    wrapped = all(
-        isinstance(item, dict)
-        and isinstance(item.get("data"), dict)
-        and not {"id", "source"} & item.keys()
-        for item in items
-    )
-    return [item["data"] for item in items] if wrapped else items
+    inner: list[Json] = []
+    for item in items:
+        if not isinstance(item, dict) or "id" in item or "source" in item:
+            return items
+        inner.append(item.get("data"))
+    return inner if all(isinstance(item, dict) for item in inner) else items
 
 
-def _ends(link: Any, columns: Choice | None) -> tuple[Hashable, Hashable]:
+def _ends(link: object, columns: Choice | None) -> tuple[Hashable, Hashable]:
     if isinstance(link, list):
         link = dict(enumerate(link, 1))
     for first, second in [columns] if columns else [*_ENDS, (1, 2)]:
@@ -70,14 +71,17 @@ def _ends(link: Any, columns: Choice | None) -> tuple[Hashable, Hashable]:
     )
 
 
-def _node_link(data: dict[str, Any], links: list[Any], columns: Choice | None) -> EdgeList:
+def _is_weighted(link: object) -> bool:
+    if isinstance(link, dict):
+        return link.get("weight", link.get("value", 1)) != 1
+    return isinstance(link, list) and len(link) > 2
+
+
+def _node_link(data: dict[str, Json], links: Sequence[object], columns: Choice | None) -> EdgeList:
     pairs = [_ends(link, columns) for link in links]
     graph = NodeIds()
     graph.directed = data.get("directed") is True
-    graph.weighted = any(
-        link.get("weight", link.get("value", 1)) != 1 if isinstance(link, dict) else len(link) > 2
-        for link in links
-    )
+    graph.weighted = any(map(_is_weighted, links))
     nodes, used = data.get("nodes"), dict.fromkeys(end for pair in pairs for end in pair)
     if nodes is None:
         ids = list(used)
@@ -99,12 +103,15 @@ def _node_link(data: dict[str, Any], links: list[Any], columns: Choice | None) -
     return graph.edge_list()
 
 
-def _neighbours(data: dict[str, Any]) -> EdgeList:
+def _neighbours(data: dict[str, Json]) -> EdgeList:
     """An object that maps each node to its neighbours. Its keys can only be text."""
     rows = {
         u: row if isinstance(row, dict) else dict.fromkeys(map(str, row), 1)
         for u, row in data.items()
+        if isinstance(row, (list, dict))
     }
+    if len(rows) < len(data):
+        raise _unknown(_NO_LINKS)
     if not data or not all(v in data for row in rows.values() for v in row):
         raise _unknown("has neither links, nor edges, nor a list of neighbours for each node")
     # NetworkX gives each neighbour an object of attributes, and pandas gives every node a number.
@@ -119,9 +126,10 @@ def _neighbours(data: dict[str, Any]) -> EdgeList:
     return edge_list.from_names(weights, data, notes)
 
 
-def _table(rows: list[Any], name: str | None, columns: Choice | None) -> EdgeList | None:
+def _table(items: list[Json], name: str | None, columns: Choice | None) -> EdgeList | None:
     """Rows of numbers are an array. None leaves other rows to be read as links."""
-    if not all(isinstance(row, list) for row in rows) or columns:
+    rows = [row for row in items if isinstance(row, list)]
+    if len(rows) < len(items) or columns:
         return None
     kinds, widths = {type(cell) for row in rows for cell in row}, set(map(len, rows))
     if len(widths) == 1 and kinds <= {int, float, bool}:
@@ -140,28 +148,28 @@ def read(text: str, name: str | None = None, columns: Choice | None = None) -> E
         return _table(data, name, columns) or _node_link({}, _records(data), columns)
     if not isinstance(data, dict):
         raise _unknown("holds a single value")
-    for wrapper in ("elements", "graph"):
-        if "nodes" not in data and isinstance(data.get(wrapper), dict) and "nodes" in data[wrapper]:
-            data = {"edges": []} | data | data[wrapper] if wrapper == "elements" else data[wrapper]
+    if "nodes" not in data and isinstance(inner := data.get("elements"), dict) and "nodes" in inner:
+        data = {"edges": [], **data, **inner}
+    if "nodes" not in data and isinstance(inner := data.get("graph"), dict) and "nodes" in inner:
+        data = inner
     keys = [key for key in ("links", "edges", "adjacency") if key in data]
-    if keys == ["adjacency"]:
-        nodes, lists = _records(data.get("nodes")), _records(data["adjacency"])
-        if len(nodes) != len(lists):
-            raise damaged(0, "the JSON does not have one list of neighbours for each node")
-        pairs = zip(nodes, lists, strict=True)
-        links = [
-            {
-                "source": _id(u),
-                "target": _id(v),
-                "weight": v.get("weight", 1) if isinstance(v, dict) else 1,
-            }
-            for u, listed in pairs
-            for v in _records(listed)
-        ]
-        edges = _node_link(data, links, None)
-        return edges if data.get("directed") else each_once(edges)
-    if len(keys) == 1:
+    if len(keys) > 1:
+        raise _unknown(_NO_LINKS)
+    if not keys:
+        return merge_reciprocal(_neighbours(data))
+    if keys != ["adjacency"]:
         return _node_link(data, _records(data[keys[0]]), columns)
-    if keys or not all(isinstance(listed, (list, dict)) for listed in data.values()):
-        raise _unknown("does not have one list of links or edges")
-    return each_once(_neighbours(data))
+    nodes, lists = _records(data.get("nodes")), _records(data["adjacency"])
+    if len(nodes) != len(lists):
+        raise damaged(0, "the JSON does not have one list of neighbours for each node")
+    links = [
+        {
+            "source": _id(u),
+            "target": _id(v),
+            "weight": v.get("weight", 1) if isinstance(v, dict) else 1,
+        }
+        for u, listed in zip(nodes, lists, strict=True)
+        for v in _records(listed)
+    ]
+    edges = _node_link(data, links, None)
+    return edges if data.get("directed") else merge_reciprocal(edges)

@@ -8,7 +8,7 @@ import numpy as np
 from analytic.errors import shown
 from analytic.network import edge_list
 from analytic.network.edge_list import EdgeList
-from analytic.readers.entries import Entries, from_adjacency, from_incidence
+from analytic.readers.entries import Entries, distinct_or, from_adjacency, from_incidence
 from analytic.readers.faults import FIRST_ONLY, damaged
 from analytic.readers.rows import COMMENT_MARKS, is_number, to_float
 from analytic.readers.text import is_count, numbered_lines
@@ -119,6 +119,6 @@ def read(text: str) -> EdgeList:
     if reader.n < 0:
         raise damaged(line, "the file ends without a network's *Vertices")
     labels = [label for _, label in sorted(reader.labels.items())]
-    nodes = labels if len(set(labels)) == reader.n else range(reader.base, reader.base + reader.n)
+    nodes = distinct_or(labels, range(reader.base, reader.base + reader.n))
     first, second = np.array(reader.ends, np.int32).reshape(-1, 2).T
     return EdgeList(nodes, first, second, list(reader.notes))

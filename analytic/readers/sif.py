@@ -3,11 +3,11 @@
 import re
 from collections.abc import Iterator
 
-from analytic.errors import shown
 from analytic.network.edge_list import EdgeList
 from analytic.readers.faults import Fit, damaged
 from analytic.readers.neighbours import named_edges, noting_title
 from analytic.readers.rows import Row, Table, is_number
+from analytic.readers.text import BLOCK_SIZE
 
 _KINDS = re.compile(
     r"pp|pd|pr|rc|cr|gl|pm|mp|ppi|(?:interact|activat|inhibit|bind|regulat|controls-|in-complex).*",
@@ -17,7 +17,7 @@ _KINDS = re.compile(
 
 def _split(table: Table) -> Table:
     """Tabs separate the cells if there are any, though most rows may be single nodes."""
-    has_tabs = table.separator is None and re.search(r"\S\t+\S", table.text[: 2**16])
+    has_tabs = table.separator is None and re.search(r"\S\t+\S", table.text[:BLOCK_SIZE])
     return Table(table.text, separator="\t") if has_tabs else table
 
 
@@ -42,17 +42,16 @@ def fit(table: Table, header: bool | None) -> Fit:
         return Fit.SURE if plain else Fit.MAYBE
     linked = not any(map(is_number, targets)) or 2 * len(targets & sources) > len(targets)
     if linked and 2 * len(kinds) < len(full) and not sources.isdisjoint(targets):
-        return (
-            Fit.SURE if plain and len(targets) > 2 * len(kinds) else Fit(len(targets) > len(kinds))
-        )
+        sure = plain and len(targets) > 2 * len(kinds)
+        return Fit.SURE if sure else Fit(len(targets) > len(kinds))
     return Fit(linked and len(kinds) == 1 and len(targets) >= len(full) > 1)
 
 
 def _rows(table: Table, header: bool | None) -> Iterator[Row]:
-    for line, cells in table.rows(table.sample[0].line + bool(header)):
-        if len(cells) == 2:
-            raise damaged(line, f"{shown(' '.join(cells))} lacks an interaction or a target")
-        yield Row(line, [cells[0], *cells[2:]])
+    for row in table.rows(table.sample[0].line + bool(header)):
+        if len(row.cells) == 2:
+            raise damaged(row.line, f"{row.shown} lacks an interaction or a target")
+        yield Row(row.line, [row.cells[0], *row.cells[2:]])
 
 
 def read(table: Table, header: bool | None) -> EdgeList:

@@ -9,20 +9,25 @@ from itertools import chain
 from analytic.errors import InvalidInput
 from analytic.readers.faults import LOAD_IT, at_line, damaged
 
-_MARKS = {
+_BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_STRAYS = {0xDC00 + b: bytes([b]).decode("cp1252", "ignore") or chr(b) for b in range(128, 256)}
+_ESCAPED_AS_CP1252 = {
+    0xDC00 + b: bytes([b]).decode("cp1252", "ignore") or chr(b) for b in range(128, 256)
+}
 _TYPOGRAPHY = {
     **dict.fromkeys("\ufeff\u200b\u200e\u200f", ""),
     **dict.fromkeys("\xa0\u2007\u2009\u202f\u3000", " "),
     **dict.fromkeys("\x85\u2028\u2029", "\n"),
     **{chr(0xFEE0 + ord(narrow)): narrow for narrow in "0123456789."},  # full-width forms
 }
-
+#: This many characters are split into lines at a time.
+BLOCK_SIZE = 2**16
+#: UTF-16 without a byte order mark shows in this many bytes, as zeros at every other place.
+_PROBE_BYTES = 4096
 
 #: A count or an index: short enough to convert at once, and long enough to pass any limit.
 is_count = re.compile(r"[0-9]{1,30}").fullmatch
@@ -32,7 +37,7 @@ def blocks(text: str) -> Iterator[str]:
     """Runs of whole lines, so that splitting them takes little memory."""
     start = 0
     while start < len(text):
-        stop = text.find("\n", start + 2**16)
+        stop = text.find("\n", start + BLOCK_SIZE)
         stop = len(text) if stop < 0 else stop
         yield text[start:stop]
         start = stop + 1
@@ -44,9 +49,9 @@ def numbered_lines(text: str, first: int = 1) -> Iterator[tuple[int, str]]:
 
 
 def _decoded(data: bytes) -> str:
-    encodings = [name for mark, name in _MARKS.items() if data.startswith(mark)][:1]
-    even, odd = data[0:4096:2].count(0), data[1:4096:2].count(0)
-    if not encodings and abs(even - odd) > min(len(data), 4096) / 8:
+    encodings = [name for mark, name in _BYTE_ORDER_MARKS.items() if data.startswith(mark)][:1]
+    even, odd = data[0:_PROBE_BYTES:2].count(0), data[1:_PROBE_BYTES:2].count(0)
+    if not encodings and abs(even - odd) > min(len(data), _PROBE_BYTES) / 8:
         encodings = ["utf-16-be" if even > odd else "utf-16-le"]
     # Under any legacy code page distinct names stay distinct, and the graph needs no more.
     data = data.removeprefix(codecs.BOM_UTF8)
@@ -61,7 +66,7 @@ def _decoded(data: bytes) -> str:
     except UnicodeError:
         strays = len(data) - len((valid := data.decode(errors="ignore")).encode())
     if strays < len(valid) - len(valid.encode("ascii", "ignore")):  # UTF-8, edited elsewhere
-        return data.decode(errors="surrogateescape").translate(_STRAYS)
+        return data.decode(errors="surrogateescape").translate(_ESCAPED_AS_CP1252)
     try:
         return data.decode("cp1252")
     except UnicodeError:
