@@ -19,6 +19,7 @@ START = (
     rf'^[ \t"]*p[ \t]+(?:{_PROBLEMS})[ \t]+\d+[ \t]+\d+(?:[ \t]+\d+){{0,2}}[ \t"]*$'
     r"|^SECTION Graph\s+Nodes \d"
 )
+_UNCOMMENTED = re.compile(r"^[^#\n]", re.M)
 
 
 def fit(table: Table, header: bool | None) -> Fit:
@@ -46,7 +47,8 @@ def _counts(line: int, words: list[str]) -> tuple[int, int]:
 def _split_off_edges(text: str, notes: dict[str, None]) -> tuple[str, Indices]:
     """The text up to its first edge, and the other edges in bulk if they are all like that one."""
     first = re.search(r"^(e |a |)[0-9]+ [0-9]+( [0-9]+)?\n", text, re.M)
-    if first and text[first.end() :].strip() and (first[1] or re.search(START, text, re.M)):
+    more = first and _UNCOMMENTED.search(text, first.end())
+    if first and more and (first[1] or re.search(START, text, re.M)):
         body, skip = text[first.end() - 1 :], bool(first[1])
         columns = range(skip, skip + 2 + bool(first[2]))
         found = bulk.integers(body, None, columns, columns.stop)

@@ -49,6 +49,7 @@ D3 = {"nodes": [{"name": name} for name in "abc"], "links": [{"source": 0, "targ
         ("4 6 0\n2 3 4\n1 3 4\n1 2 4\n1 2 3", (4, 6), ""),
         ("4 1\n\n3\n2\n\n", (4, 1), ""),
         ("p tw 5 3\n1 2\n2 3\n3 4", (5, 3), ""),
+        ("p tw 2 1\n1 2\n# the end\n", (2, 1), ""),
         ("p ocr 2 3 2\n1 3\n2 4", (5, 2), ""),
         ("% sym dynamic\n1 2 1 1\n2 3 1 2\n2 1 -1 3", (3, 1), "additions and removals"),
         ("% asym dynamic\n1 2 1\n2 1 1\n2 3 1\n2 1 -1\n2 3 -1", (3, 1), "additions and removals"),
