@@ -32,6 +32,8 @@ _DOCUMENT = re.compile(
 
 #: A member is ranked by this many bytes at its top, so that a large archive is ranked quickly.
 _RANKED_BYTES = 2**14
+#: Data seldom has three lower-case words in a row in more than this part of its lines.
+_PROSE_LINES = 1 / 4
 
 #: What a file holds in the end: a text or an array.
 Content = str | Array
@@ -64,7 +66,7 @@ def _is_prose(text: str) -> bool:
     lines = [line for line in text.split("\n") if line.strip() and line[0] not in "#%"]
     worded = [line for line in lines if re.search(r"\b[a-z]{2,} [a-z]+ [a-z]{2,}\b", line)]
     tabular = len(lines) > 1 and any(all(mark in line for line in lines) for mark in ",;\t")
-    return 4 * len(worded) > len(lines) and not tabular
+    return len(worded) > _PROSE_LINES * len(lines) and not tabular
 
 
 def _rank(name: str, content: bytes | Array, rank: Rank) -> int:

@@ -20,6 +20,16 @@ _MOST_ROWS = 20_000
 _FEWEST_ROWS = 20
 #: Two columns of ends share more values than this, where small counts or labels may share as many.
 _CHANCE_OVERLAP = 5
+#: They also share more than this part of their values, since most nodes stand at both ends.
+_ENDS_OVERLAP = 1 / 4
+#: A column that holds less than this part of all ids is more like layers or kinds than nodes.
+_FEW_VALUES = 1 / 8
+#: If less than this part of the pairs is distinct, they may be a time and a node, and no edges.
+_DISTINCT_PAIRS = 3 / 4
+#: Two places in a cell that share more than this part of their words both seem to name nodes.
+_WORD_OVERLAP = 1 / 8
+#: If more than this part of a column is 0, it is more like entries of a matrix than nodes.
+_MATRIX_ZEROS = 1 / 4
 #: Only this many columns are compared, since the work grows as the square of their number.
 _MOST_COLUMNS = 30
 #: This many names show whether all follow one pattern.
@@ -38,10 +48,10 @@ def refuse_unlikely_ends(layout: Layout, edges: EdgeList) -> None:
     if layout.table.width < 3 or len(edges.first) < _FEWEST_ROWS:
         return
     counts = np.bincount(edges.first, minlength=len(edges.nodes))
-    few = 8 * np.count_nonzero(counts) < len(edges.nodes)
+    few = np.count_nonzero(counts) < _FEW_VALUES * len(edges.nodes)
     odd = few or counts.max() == 1 or not counts[edges.second].any()
     top = np.array([edges.first[:_MOST_ROWS], edges.second[:_MOST_ROWS]])
-    if not odd and 4 * np.unique(top, axis=1).shape[1] >= 3 * top.shape[1]:  # Few edges repeat.
+    if not odd and np.unique(top, axis=1).shape[1] >= _DISTINCT_PAIRS * top.shape[1]:
         return
     rows = [row.cells for row in islice(layout.table.rows(layout.first.line), _MOST_ROWS)]
     width = min(layout.table.width, _MOST_COLUMNS)
@@ -54,7 +64,7 @@ def refuse_unlikely_ends(layout: Layout, edges: EdgeList) -> None:
         shared = len(first & second)
         chosen = i == layout.columns[0] and (j == layout.columns[1] or counts.max() == 1)
         chosen |= not odd and i != layout.columns[1]
-        if not chosen and shared > least and 4 * shared > max(len(first), len(second)):
+        if not chosen and shared > max(least, _ENDS_OVERLAP * max(len(first), len(second))):
             raise layout.error(
                 f"columns {i + 1} and {j + 1} look more like the ends than columns "
                 f"{layout.columns[0] + 1} and {layout.columns[1] + 1}; choose with "
@@ -172,10 +182,8 @@ def refuse_edges_in_cells(layout: Layout, edges: EdgeList) -> None:
         if 2 * len(cells) <= len(ends[:SAMPLE_ROWS]):
             continue
         places = [{words[i] for words in cells} for i in (0, 1, -1)]
-        if any(
-            len(a & b) > 1 and 8 * len(a & b) > min(len(a), len(b))
-            for a, b in combinations(places, 2)
-        ):
+        pairs = combinations(places, 2)
+        if any(len(a & b) > max(1, _WORD_OVERLAP * min(len(a), len(b))) for a, b in pairs):
             raise layout.error(
                 f"each cell of column {column + 1} seems to hold both ends of an edge; choose "
                 f"columns of single nodes with {COLUMNS}, or {LOAD_IT}",
@@ -214,7 +222,7 @@ def _loss(layout: Layout, edges: EdgeList) -> str:
         return "most rows are skipped"
     seconds = [cells[right] for cells in rows]
     later = [cell for cells in rows for cell in cells[right + 1 :]]
-    zeros = count > 1 and all(4 * _count_zeros(cells) > len(cells) for cells in (seconds, later))
+    zeros = count > 1 and _has_many_zeros(seconds) and _has_many_zeros(later)
     labelled = len({cells[left] for cells in rows}) == len(rows)
     if zeros and (width >= WIDE or (labelled and (width > 3 or not layout.numbered))):
         return "the zeros of what may be a matrix become a node"
@@ -226,10 +234,9 @@ def _loss(layout: Layout, edges: EdgeList) -> str:
     return ""
 
 
-def _count_zeros(cells: list[str]) -> int:
-    return sum(
-        cell.lower() == "false" or bool(is_number(cell) and not to_float(cell)) for cell in cells
-    )
+def _has_many_zeros(cells: list[str]) -> bool:
+    zeros = (c.lower() == "false" or bool(is_number(c) and not to_float(c)) for c in cells)
+    return sum(zeros) > _MATRIX_ZEROS * len(cells)
 
 
 def refuse_lossy_reading(layout: Layout, edges: EdgeList) -> None:
