@@ -6,6 +6,7 @@ import warnings
 from pathlib import Path
 
 import networkx as nx
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -53,6 +54,7 @@ D3 = {"nodes": [{"name": name} for name in "abc"], "links": [{"source": 0, "targ
         ("p ocr 2 3 2\n1 3\n2 4", (5, 2), ""),
         ("% sym dynamic\n1 2 1 1\n2 3 1 2\n2 1 -1 3", (3, 1), "additions and removals"),
         ("% asym dynamic\n1 2 1\n2 1 1\n2 3 1\n2 1 -1\n2 3 -1", (3, 1), "additions and removals"),
+        ("# Nodes: 5 Edges: 2\n1 2\n2 3", (5, 2), ""),
         ("% sym signed\n1 2 1\n2 3 -1", (3, 2), "columns="),
         ("% bip positive\n1 1 3\n1 2\n2 1", (4, 3), "columns="),
         ("% sym positive\n1 1 3\n1 2 1\n2 3 1", (3, 2), "self-loop"),
@@ -155,7 +157,7 @@ def test_chosen_columns_are_the_ends_without_a_word(saved, header, form, columns
         ({"format": "gephi"}, "--input-format.*gephi.*" + ", ".join(FORMATS)),
         ({"format": 3}, "--input-format"),
         ({"format": "xlsx"}, "no xlsx file"),
-        ({"format": "gml"}, "graph"),
+        ({"format": "gml"}, "no line begins with 'graph"),
         *(({"columns": bad}, "counted from 1") for bad in (2, (0, 1), (1, 1), (1, 2, 3), "", {})),
         ({"columns": (1.0, 2)}, "counted from 1"),
         ({"columns": (1, 3)}, "has 2 columns"),
@@ -229,7 +231,7 @@ def test_graph6_at_the_sizes_where_its_coding_changes(saved, write, n):
     graph = nx.gnm_random_graph(n - 1, n, seed=n)
     graph.add_node(n - 1)
     found = an.read_network(saved(write(graph, header=False))).adjacency().toarray()
-    assert (found == nx.to_numpy_array(graph)).all()
+    assert np.array_equal(found, nx.to_numpy_array(graph))
 
 
 def test_a_matrix_longer_than_the_sample(saved):
@@ -253,7 +255,8 @@ def test_a_fraction_is_never_rounded_to_an_id(saved):
 
 def test_no_pattern_needs_a_later_python():
     """Possessive and atomic groups match wrongly in Python 3.11.2."""
-    for path in Path(readers.__file__).parent.glob("*.py"):
+    assert (paths := list(Path(readers.__file__).parent.glob("*.py")))
+    for path in paths:
         assert not re.search(r"(?<!\\)[*+?}]\+|\(\?>", path.read_text(encoding="utf-8")), path.name
 
 

@@ -53,9 +53,12 @@ def test_a_generated_edge_list_is_read_rightly_or_refused(saved, edges, separato
         and edges[0][0] == edges[0][1]
         and extra[0] == str(len(edges) - 1)
     )
-    assert is_size_line or dict(zip(network.nodes, network.degrees(), strict=True)) == dict(
-        graph.degree
-    )
+    found = dict(zip(network.nodes, network.degrees(), strict=True))
+    if is_size_line and found != dict(graph.degree):  # Matrix Market without its banner
+        graph = nx.Graph((u, v) for u, v in edges[1:] if u != v)
+        assert (network.n_nodes, network.n_edges) == (edges[0][0], graph.size())
+    else:
+        assert found == dict(graph.degree)
 
 
 @pytest.mark.parametrize(

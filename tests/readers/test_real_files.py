@@ -1,6 +1,7 @@
 """Public files give the counts that their sources state."""
 
 import csv
+import re
 import warnings
 
 import pytest
@@ -26,7 +27,7 @@ def test_the_common_formats(networks):
         assert found == (int(row["nodes"]), int(row["edges"]), int(row["max_degree"])), row["file"]
         said = "".join(str(warning.message) for warning in caught)
         for column, verb in (("self_loops_dropped", "dropped"), ("repeats_merged", "merged")):
-            assert (f"{verb} {row[column]} " in said) == (row[column] != "0"), said
+            assert (re.findall(rf"{verb} (\d+) ", said) or ["0"]) == [row[column]], said
         graphs[found] = network  # One graph comes in three formats.
     for network in graphs.values():
         for eps in (0.01, 0.001):

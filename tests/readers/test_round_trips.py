@@ -1,5 +1,8 @@
 """A graph that another program wrote is read back the same or refused, and never differently."""
 
+import re
+from contextlib import suppress
+
 import networkx as nx
 import numpy as np
 import pandas as pd
@@ -43,11 +46,22 @@ def refusal_or_same(path, graph, **options):
     assert is_same(network, graph), path.read_bytes()
 
 
+def assert_settled(path, graph, format):
+    """The format gives the graph, or else one answer to the question of the header does."""
+    if refusal := refusal_or_same(path, graph, format=format):
+        assert "header=" in refusal
+        readings = []
+        for header in (True, False):
+            with suppress(an.InvalidInput):
+                readings.append(an.read_network(path, header, format))
+        assert any(is_same(network, graph) for network in readings), path.read_bytes()
+
+
 @pytest.mark.parametrize("name", MARKED)
 @given(graph=graphs())
 def test_a_marked_format_keeps_every_node_in_its_place(saved, name, graph):
     found = an.read_network(saved(MARKED[name](graph))).adjacency().toarray()
-    assert (found == nx.to_numpy_array(writers.simple(graph), weight=None)).all()
+    assert np.array_equal(found, nx.to_numpy_array(writers.simple(graph), weight=None))
 
 
 @pytest.mark.parametrize("name", UNMARKED)
@@ -57,8 +71,7 @@ def test_a_refusal_names_the_option_that_settles_it(saved, name, graph):
     path = saved(write(graph))
     if (refusal := refusal_or_same(path, graph)) and len(graph) > 2:
         assert "format=" in refusal or "header=" in refusal
-        refusal = refusal_or_same(path, graph, format=format)
-        assert not refusal or "header=" in refusal
+        assert_settled(path, graph, format)
 
 
 @pytest.mark.parametrize("name", EDGE_LISTS)
@@ -67,8 +80,7 @@ def test_an_edge_list(saved, name, graph):
     assume(graph.size())
     path, used = saved(EDGE_LISTS[name](graph)), graph.edge_subgraph(graph.edges)
     if refusal_or_same(path, used):
-        refusal = refusal_or_same(path, used, format="edgelist")
-        assert not refusal or "header=" in refusal
+        assert_settled(path, used, "edgelist")
 
 
 @pytest.mark.parametrize("name", [*UNMARKED, *EDGE_LISTS])
@@ -84,6 +96,7 @@ def test_a_two_mode_matrix(saved, n, m, seed, most):
     table = rng.integers(0, 2, (n, m)) * rng.integers(1, most + 1, (n, m))
     graph = nx.from_numpy_array(np.block([[np.zeros((n, n)), table], [table.T, np.zeros((m, m))]]))
     labelled = pd.DataFrame(table, [f"p{i}" for i in range(n)], [f"e{j}" for j in range(m)])
-    refusal_or_same(saved(labelled.to_csv()), graph)
+    if refusal := refusal_or_same(saved(labelled.to_csv()), graph):
+        assert re.search("(format|columns|header)=", refusal)
     for content in (labelled.to_csv(), writers.as_npy(table), writers.as_mat({"B": table})):
         assert is_same(an.read_network(saved(content), format="incidence"), graph)
