@@ -10,8 +10,8 @@ from hypothesis import given
 from sympy import I, Rational, pi, sqrt
 
 import analytic as an
-from analytic.symbols import h, x, z
 from analytic.core.exact import in_mpmath
+from analytic.symbols import h, x, z
 from tests.helpers import assert_digits, fractions, models, mp, number
 
 a, b, c, p = sympy.symbols("a b c p")
