@@ -1,6 +1,7 @@
 """The random-graph models. Each method checks its arguments and hands two measures to a solver."""
 
 from collections.abc import Callable, Sequence
+from functools import update_wrapper
 from typing import ClassVar, Self
 
 import mpmath
@@ -57,9 +58,6 @@ class Model(Spectrum):
     shift: ClassVar[int | None] = None
     accuracy, sharp, needs_eps, options = 1e-12, True, False, ("digits",)
 
-    def __new__(cls, *given: object, **named: object) -> Self:
-        return state.recorded(super().__new__(cls), given, named)
-
     def __init__(self, degrees: DegreesLike, matrix: str = "adjacency") -> None:
         degrees, matrix = state.settled(self, degrees, matrix)
         self._degrees, self._matrix = Degrees(degrees), matrices.checked(matrix)
@@ -69,6 +67,11 @@ class Model(Spectrum):
             raise InvalidInput(
                 f"{type(self).__name__} has only an adjacency matrix; leave out matrix"
             )
+
+    def __new__(cls, *given: object, **named: object) -> Self:
+        return state.recorded(super().__new__(cls), given, named)
+
+    update_wrapper(__new__, __init__, assigned=())  # `help` shows the signature of `__new__`.
 
     # Which spectrum is meant.
 

@@ -1,19 +1,33 @@
 """Two ways to the true spectrum of a network, each as a spectrum that can be drawn or measured."""
 
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 from analytic.core.aliases import NumberLike, Points, Values
 from analytic.core.arrays import Real
 from analytic.core.spectrum import Spectrum
 
-if TYPE_CHECKING:
-    from analytic.network.network import Network
+
+class _Network(Protocol):
+    """What is asked here of a `Network`, whose module imports this one."""
+
+    @property
+    def matrix(self) -> str: ...
+    @property
+    def n_nodes(self) -> int: ...
+    def eigenvalues(self) -> Real: ...
+    def reach(self) -> float: ...
+    def edge_counts(self) -> tuple[Real, Real]: ...
+    def refined_top(self, estimate: float, mass: float) -> float: ...
+    def dense_density(self, x: Points, eps: NumberLike) -> Values: ...
+    def estimate(
+        self, x: Points, eps: NumberLike, vectors: int | None, seed: int
+    ) -> tuple[Values, Values]: ...
 
 
 @dataclass(frozen=True)
 class _View(Spectrum):
-    network: "Network"
+    network: _Network
     true_of, of_graph = "one graph", True
 
     @property

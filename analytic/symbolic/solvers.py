@@ -44,10 +44,8 @@ class Solver:
 
     def cauchy_formula(self) -> Expr:
         """Eq. (31), and the atom of any isolated nodes."""
-        isolated, rest = (
-            self.measures.isolated_mass,
-            mu(self.measures.p) / (z - self.measures.centre),
-        )
+        isolated = self.measures.isolated_mass
+        rest = self.generating_function() / (z - self.measures.centre)
         return (1 - isolated) * rest + isolated / z
 
     def outer_edge(self, side: int) -> Expr | None:

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 import analytic as an
 from analytic.comparison import extremes, outliers
 from analytic.comparison.extremes import End, Extremes
-from analytic.core.matrices import MATRICES
+from analytic.core.matrices import ADJACENCY, MATRICES
 
 each_matrix = pytest.mark.parametrize("matrix", MATRICES)
 
@@ -25,9 +25,9 @@ def planted(groups, size, seed):
     return nx.planted_partition_graph(groups, size, 18 / size, 2 / (groups * size), seed=seed)
 
 
-def depths(network, end, count):
+def offsets(network, end, count):
     search = Extremes(network, np.random.default_rng(1), lambda: None)
-    return search.depths(end, count, outliers.FINE, thorough=True)
+    return search.offsets(end, count, outliers.FINE, thorough=True)
 
 
 @each_matrix
@@ -48,25 +48,25 @@ def test_the_sparse_solver_finds_every_copy_of_an_eigenvalue(monkeypatch, graph,
     monkeypatch.setattr(extremes, "DENSE", 100)
     monkeypatch.setattr(extremes, "BRANCHES", 10**6 if factorise else -1)
     network = an.Network(graph, matrix)
-    for end in End.both(matrix):
+    for end in End.both(MATRICES[matrix]):
         expected = np.sort(end.sign * (network.eigenvalues() - end.origin))[:9]
-        np.testing.assert_allclose(depths(network, end, 9), expected, atol=1e-7)
+        np.testing.assert_allclose(offsets(network, end, 9), expected, atol=1e-7)
 
 
 def test_when_lanczos_stalls_the_matrix_is_factorised_and_when_that_stalls_it_says_so(monkeypatch):
-    network, top = an.Network(nx.path_graph(600)), End.both("adjacency")[1]
+    network, top = an.Network(nx.path_graph(600)), End.both(ADJACENCY)[1]
     monkeypatch.setattr(extremes, "RESTARTS", 3)
-    np.testing.assert_allclose(-depths(network, top, 4), network.eigenvalues()[:-5:-1], rtol=1e-9)
+    np.testing.assert_allclose(-offsets(network, top, 4), network.eigenvalues()[:-5:-1], rtol=1e-9)
     monkeypatch.setattr(extremes, "_inverse", lambda block, shift: block.dot)
     with pytest.raises(an.NotConverged, match="600 nodes"):
-        depths(network, top, 4)
+        offsets(network, top, 4)
 
 
 @given(st.integers(2, 60), st.integers(0, 999))
 def test_small_components_give_the_whole_spectrum(n, seed):
     network = an.Network(nx.gnp_random_graph(n, 1.2 / n, seed))
-    lower = End.both("adjacency")[0]
-    np.testing.assert_allclose(depths(network, lower, n), network.eigenvalues(), atol=1e-12)
+    lower = End.both(ADJACENCY)[0]
+    np.testing.assert_allclose(offsets(network, lower, n), network.eigenvalues(), atol=1e-12)
 
 
 @each_matrix
@@ -90,7 +90,7 @@ def test_hubs_explain_their_own_eigenvalues_but_not_one_between_them(matrix):
         hub = len(graph)
         graph.add_edges_from((hub, node) for node in rng.choice(300, degree, False).tolist())
     network = an.Network(graph, matrix)
-    assert sum(counts(network)) == 1 and counts(outliers.twin(network, 1)) == [0, 0]
+    assert sum(counts(network)) == 1 and counts(outliers.null_graph(network, 1)) == [0, 0]
 
 
 @each_matrix

@@ -71,7 +71,7 @@ def test_json_holds_everything_in_full(derived):
         ("equation", lambda e: sympy.Eq(e.lhs, e.rhs.subs(h, h * SLIGHTLY)), "Equation"),
         ("polynomial", lambda poly: poly + sympy.Poly(h, h), "Polynomial"),
         ("polynomial", lambda poly: poly * sympy.Poly(h + 1, h), "Polynomial"),
-        ("generating_function", lambda mu: mu * SLIGHTLY, "Density"),
+        ("cauchy_formula", lambda g: g * SLIGHTLY, "Density"),
         ("band_edge", lambda e: e * SLIGHTLY, "Edges"),
         ("edge_bounds", lambda pair: (pair[0] / SLIGHTLY, pair[1]), "Bounds"),
         ("moment", lambda m: m * SLIGHTLY, "Moments"),

@@ -94,7 +94,7 @@ def test_against_the_numeric_solver(model, digits):
             assert model.detectability_threshold() > contrast
             continue
         with working(53):
-            expected = to_mpmath(value_of(model._spectrum.problem, kind, own, 500), 500)
+            expected = to_mpmath(value_of(model._numeric.problem, kind, own, 500), 500)
         assert_digits(found.evalf(digits + 1), expected, digits)
 
 

@@ -48,7 +48,9 @@ def test_truncation_is_far_below_the_standard_error_even_in_gaps_and_tails(matri
     series = chebyshev.Series.plan(network.n_nodes, network.spectral_bounds(), eps, 16)
     longer = chebyshev.Series(**vars(series) | {"terms": 3 * series.terms})
     (density, error), (converged, _) = (
-        chebyshev.estimate(network._graph, matrix, each, x, np.random.default_rng(1), None)
+        chebyshev.estimate(
+            network._graph, network.operator, each, x, np.random.default_rng(1), None
+        )
         for each in (series, longer)
     )
     assert (abs(density - converged) < 0.1 * error).all()
@@ -88,7 +90,7 @@ def test_a_seed_fixes_the_result_however_the_work_is_shared(monkeypatch):
     assert (network.estimate(x, 0.2, 20, seed=2)[0] != whole[0]).all()
     with ThreadPoolExecutor(2) as executor:
         np.testing.assert_array_equal(network.estimate(x, 0.2, 20, 1, executor), whole)
-    monkeypatch.setattr(recurrence, "SPELL", 200)  # Now the rows are cut into parts.
+    monkeypatch.setattr(recurrence, "CHUNK", 200)  # Now the rows are cut into parts.
     cut = []
     for cores in (1, 12):
         monkeypatch.setattr("analytic.core.threads.cores", lambda cores=cores: cores)

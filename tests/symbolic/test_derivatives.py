@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 import sympy
 from sympy import I, Integral, Rational, limit, oo, pi, sqrt
+from sympy.utilities.lambdify import implemented_function
 
 import analytic as an
 from analytic.symbols import x, z
@@ -125,20 +126,34 @@ def test_a_limit_at_an_edge_knows_its_side():
     assert limit(cubic, x, oo) == 0 and limit(cubic, x, 0) == sqrt(2) / (3 * pi)
 
 
+def cubic(part):
+    return getattr(an.ConfigurationModel("5,10").closed_form(), part).subs(z, x + I)
+
+
 @pytest.mark.parametrize("part", ["density", "inside", "h"])
-@pytest.mark.parametrize(
-    ("task", "remedy"),
-    [
-        (lambda f: sympy.series(f, x, 0, 3), "model.series"),
-        (lambda f: limit(x * f, x, oo), "model.series"),
-        (lambda f: Integral(x**2 * f, (x, 0, 1)).evalf(), "model.expect"),
-        (lambda f: sympy.integrate(f, (x, 0, 1)), "model.expect"),
-    ],
-)
-def test_sympy_is_stopped_where_it_would_never_finish(task, remedy, part):
-    formula = getattr(an.ConfigurationModel("5,10").closed_form(), part).subs(z, x + I)
-    with pytest.raises(an.NoClosedForm, match=remedy):
-        task(formula)
+def test_a_series_or_limit_that_would_never_finish_is_refused(part):
+    with pytest.raises(an.NoClosedForm, match="model.series"):
+        sympy.series(cubic(part), x, 0, 3)
+    if part == "density":
+        assert limit(x * cubic(part), x, oo) == 0
+    else:
+        with pytest.raises(an.NoClosedForm, match="model.series"):
+            limit(x * cubic(part), x, oo)
+
+
+@pytest.mark.parametrize("part", ["density", "inside"])
+@pytest.mark.parametrize("task", [sympy.integrate, lambda *given: Integral(*given).evalf()])
+def test_an_integral_that_would_never_finish_is_refused(task, part):
+    with pytest.raises(an.NoClosedForm, match="model.expect"):
+        task(cubic(part), (x, 0, 1))
+
+
+@pytest.mark.slow
+def test_a_formula_may_be_evaluated_inside_another_integral():
+    model, density = an.ConfigurationModel("5,10"), cubic("density")
+    f = implemented_function("f", lambda t: density.subs(x, t).evalf(8))
+    expected = model.cdf(1) - model.cdf(0)
+    assert float(Integral(f(x), (x, 0, 1)).evalf(3)) == pytest.approx(expected, abs=1e-3)
 
 
 @pytest.mark.slow

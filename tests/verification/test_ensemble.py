@@ -9,7 +9,7 @@ import sympy
 import analytic as an
 from analytic.core.matrices import MATRICES
 from analytic.ensemble import mellin, precise
-from analytic.ensemble.equation import Equation
+from analytic.ensemble.equation import IntegralEquation
 from analytic.verification.ensemble import CHECKS, report_on_ensemble
 
 
@@ -42,11 +42,11 @@ def test_harder_ensembles_pass(model, matrix):
 @pytest.mark.parametrize(
     ("owner", "name", "factor", "caught_by"),
     [
-        (Equation, "psi", 1 - 1e-6, "enclosure by the moments"),
+        (IntegralEquation, "psi", 1 - 1e-6, "enclosure by the moments"),
         (mellin, "_factor", 1 + 1e-6, "enclosure by the moments"),
-        (Equation, "integrand", 1 - 1e-6, "Kesten-McKay"),
+        (IntegralEquation, "integrand", 1 - 1e-6, "Kesten-McKay"),
         (precise, "_turns", 1 - 2.0**-50, "Kesten-McKay, with digits"),
-        (Equation, "integrand", 1 + 1e-4, "total mass"),
+        (IntegralEquation, "integrand", 1 + 1e-4, "total mass"),
         (an.Ensemble, "nullity", 0.999, "nullity as eps falls"),
         (an.Ensemble, "nullity", 1.001, "nullity as eps falls"),
     ],

@@ -69,7 +69,7 @@ def other_form(**changes):
 
 CORRUPTIONS = [
     ("equation", lambda e: sympy.Eq(e.lhs, e.rhs * SLIGHTLY), "equation residual"),
-    ("generating_function", lambda mu: mu * SLIGHTLY, "Cauchy transform"),
+    ("cauchy_formula", lambda g: g * SLIGHTLY, "Cauchy transform"),
     ("polynomial", lambda poly: poly + sympy.Poly((SLIGHTLY - 1) * h, h), "polynomial residual"),
     ("closed_form", other_form(h=lambda form: form.roots[0]), "closed-form message"),
     ("closed_form", other_form(h=lambda form: form.roots[1]), "closed-form message"),
