@@ -7,6 +7,7 @@ import subprocess
 import sys
 from itertools import count, pairwise
 
+import hypothesis.configuration
 import networkx as nx
 import numpy as np
 import pytest
@@ -132,6 +133,16 @@ def test_a_seed_fixes_the_search_and_global_generators_stay_as_they_were():
     first, again, other = (distinct(strategies.points(), 20, seed) for seed in (1, 1, 2))
     assert first == again != other
     assert before == (random.getstate(), np.random.get_state()[1].tolist())
+
+
+def test_hypothesis_keeps_its_folder_during_a_search_and_after_it():
+    def folder():
+        found = hypothesis.configuration.storage_directory(intent_to_write=False)
+        return getattr(found, "path", found)
+
+    before = folder()
+    assert an.falsify(lambda _: folder() == before, strategies.points(), 5) is None
+    assert folder() == before
 
 
 @pytest.mark.slow

@@ -9,6 +9,7 @@ from typing import TypeVar
 
 import sympy
 from sympy import Basic, Expr
+from sympy.printing.latex import LatexPrinter
 
 from analytic.core.aliases import MpNumber
 
@@ -70,3 +71,21 @@ class KeptForFloats(sympy.Function):
     @classmethod
     def _should_evalf(cls, argument: Expr) -> int:
         return -1
+
+
+class OpenLatexPrinter(LatexPrinter):
+    """SymPy's printer, with two of its private decisions open to a subclass."""
+
+    def needs_brackets(self, factor: Expr, first: bool, last: bool) -> bool:
+        """Whether a factor of a product is put in brackets."""
+        return bool(super()._needs_mul_brackets(factor, first, last))
+
+    def name(self, text: str, style: str = "plain") -> str:
+        """The name of a symbol or a function, with its subscripts and superscripts."""
+        return str(super()._deal_with_super_sub(text, style))
+
+    def _needs_mul_brackets(self, factor: Expr, first: bool = False, last: bool = False) -> bool:
+        return self.needs_brackets(factor, first, last)
+
+    def _deal_with_super_sub(self, text: str, style: str = "plain") -> str:
+        return self.name(text, style)

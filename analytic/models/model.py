@@ -57,10 +57,13 @@ class Model(Spectrum):
     #: gives its own `measures` leaves this as None, and has no random graph to sample or solve.
     shift: ClassVar[int | None] = None
     accuracy, sharp, needs_eps, options = 1e-12, True, False, ("digits",)
+    _degrees: Degrees
+    _matrix: str
 
     def __init__(self, degrees: DegreesLike, matrix: str = "adjacency") -> None:
         degrees, matrix = state.settled(self, degrees, matrix)
-        self._degrees, self._matrix = Degrees(degrees), matrices.checked(matrix)
+        # Past `__setattr__`, which a frozen dataclass forbids.
+        vars(self).update(_degrees=Degrees(degrees), _matrix=matrices.checked(matrix))
         if self.shift:
             self._degrees.require_whole()
         elif self.shift is None and self.operator != matrices.ADJACENCY:

@@ -19,7 +19,7 @@ from analytic.core.aliases import DegreesLike, NumberLike, Substitution
 from analytic.core.matrices import Matrix
 from analytic.degrees.degrees import Degrees, substitution
 from analytic.degrees.measure import Measure, Measures
-from analytic.errors import AnalyticError, shown
+from analytic.errors import shown
 
 
 class Defined(Protocol):
@@ -86,7 +86,7 @@ def own(model: Defined) -> dict[str, object]:
 
 def _warm(model: Defined) -> tuple[dict[str, object], Measures | None]:
     """The same once `measures` has stored whatever it stores, and those measures."""
-    with suppress(AnalyticError):
+    with suppress(Exception):  # It may lack what was set later. Any real use raises this again.
         found = model.measures()
         return own(model), found
     return own(model), None

@@ -6,9 +6,9 @@ from collections.abc import Iterable
 
 import sympy
 from sympy import Basic, Expr, S
-from sympy.printing.latex import LatexPrinter, greek_letters_set
+from sympy.printing.latex import greek_letters_set
 
-from analytic.core.sympy_private import unevaluated
+from analytic.core.sympy_private import OpenLatexPrinter, unevaluated
 from analytic.typesetting.atoms import atoms
 from analytic.typesetting.notation import Label
 from analytic.typesetting.ordering import ordered_terms
@@ -48,7 +48,7 @@ def _bracketed(latex: str) -> str:
     return rf"\left({latex}\right)"
 
 
-class Latex(OrderedPrinter, LatexPrinter):
+class Latex(OrderedPrinter, OpenLatexPrinter):
     r"""`times` goes between factors.
 
     >>> from analytic.symbols import h, z
@@ -112,11 +112,11 @@ class Latex(OrderedPrinter, LatexPrinter):
                     return f"{text}{self.times}{_bracketed(inner)}"
         return super()._print_Mul(product)
 
-    def _needs_mul_brackets(self, factor: Expr, first: bool = False, last: bool = False) -> bool:
+    def needs_brackets(self, factor: Expr, first: bool, last: bool) -> bool:
         if factor.is_Symbol:
             return False
         is_operator = not last and factor.has(sympy.Derivative, sympy.Limit)
-        return is_operator or bool(super()._needs_mul_brackets(factor, first, last))
+        return is_operator or super().needs_brackets(factor, first, last)
 
     def _print_Pow(self, power: Expr) -> str:
         base, exponent = power.args
@@ -148,13 +148,13 @@ class Latex(OrderedPrinter, LatexPrinter):
             r"\psi" if order == "0" else rf"\psi^{{({order})}}", exp, value.args[1:]
         )
 
-    def _deal_with_super_sub(self, name: str, style: str = "plain") -> str:
+    def name(self, name: str, style: str = "plain") -> str:
         """The name of a symbol or a function. One that might be a command is set as text."""
         if is_plain_name(name):
-            return str(super()._deal_with_super_sub(name, style))
+            return super().name(name, style)
         if _TEX_NAME(name):
             return name
         greek = re.fullmatch(r"GREEK SMALL LETTER (\w+)", unicodedata.name(name[:1] or " ", ""))
         if greek and len(name) == 1:
-            return self._deal_with_super_sub(greek[1].lower().replace("lamda", "lambda"))
+            return self.name(greek[1].lower().replace("lamda", "lambda"))
         return rf"\text{{{''.join(map(escaped, name))}}}"

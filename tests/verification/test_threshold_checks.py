@@ -2,20 +2,32 @@
 
 import pytest
 import sympy
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from sympy.abc import c, p
 
 import analytic as an
 from analytic.models import Model
 from analytic.verification.cases import cases
 from analytic.verification.run import run_check
-from analytic.verification.thresholds import CHECKS
+from analytic.verification.thresholds import CHECKS, MOST_BANDS
 from tests.helpers import models
 
 
 def outcomes(model, digits=30):
     trials = cases(model, digits)
     return {name: run_check(name, compare, trials).passed for name, compare in CHECKS.items()}
+
+
+def assert_all_that_apply_pass(model, digits):
+    """A check that finds nothing to compare gives None, so say which must give True."""
+    found, due = outcomes(model, digits), set()
+    if model.degrees.is_finite and len(bands := model.bands()) <= MOST_BANDS:
+        due |= {"expect: powers", "expect: a step"}
+        if bands and model.matrix == "adjacency":
+            due |= {"detectability threshold", "hub eigenvalue", "localization threshold"}
+    assert due <= {name for name, passed in found.items() if passed}
+    assert False not in found.values()
+    return due
 
 
 @pytest.mark.parametrize(
@@ -31,14 +43,18 @@ def test_every_check_applies_and_passes(model):
 @settings(max_examples=25)
 @given(models())
 def test_no_check_fails(model):
-    assert False not in outcomes(model, 20).values()
+    assume(assert_all_that_apply_pass(model, 20))
 
 
-@pytest.mark.parametrize("spelling", ["1", "2", "poisson(3)", "3:1,40:1e-30", "1:1,2:1e-60"])
+@pytest.mark.parametrize("spelling", ["1", "2", "3:1,40:1e-30", "1:1,2:1e-60"])
 @pytest.mark.parametrize("matrix", ["adjacency", "laplacian", "normalized_laplacian"])
 @pytest.mark.slow
 def test_hard_models(spelling, matrix):
-    assert False not in outcomes(an.ConfigurationModel(spelling, matrix), 15).values()
+    assert assert_all_that_apply_pass(an.ConfigurationModel(spelling, matrix), 15)
+
+
+def test_no_check_applies_to_unbounded_degrees():
+    assert set(outcomes(an.ConfigurationModel("poisson(3)")).values()) == {None}
 
 
 @pytest.mark.parametrize("factor", [1 + sympy.Rational(1, 10**28), None])

@@ -1,0 +1,74 @@
+"""The lock on the global precision neither hangs a forked child nor starves another thread."""
+
+import multiprocessing
+import sys
+import threading
+import time
+
+import flint
+import mpmath
+import pytest
+
+import analytic as an
+from analytic.core import balls
+from analytic.core.lock import PRECISION_LOCK
+
+
+def in_child(expected):
+    sys.exit((flint.ctx.prec, an.ConfigurationModel(3).moment(4)) != expected)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="forks")
+@pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
+def test_a_child_forked_while_another_thread_holds_it_starts_afresh():
+    held, done, outside = threading.Event(), threading.Event(), flint.ctx.prec
+
+    def hold():
+        with balls.working(777):
+            held.set()
+            done.wait()
+
+    threading.Thread(target=hold).start()
+    held.wait()
+    child = multiprocessing.get_context("fork").Process(target=in_child, args=[(outside, 15)])
+    child.start()
+    done.set()
+    child.join(60)
+    child.kill()
+    assert child.exitcode == 0
+
+
+def test_a_borrower_sees_the_outside_precision_and_the_lender_gets_its_own_back():
+    outside, seen = (flint.ctx.prec, mpmath.mp.prec), []
+
+    def borrow():
+        with PRECISION_LOCK:
+            seen.append((flint.ctx.prec, mpmath.mp.prec))
+
+    with balls.working(777):
+        threading.Thread(target=borrow).start()
+        while not seen:
+            PRECISION_LOCK.lend()
+        assert flint.ctx.prec == 777
+    assert seen == [outside]
+
+
+def test_other_threads_work_in_the_middle_of_a_precise_solve(monkeypatch):
+    true = an.Ensemble("5,10")
+    expected, lend, turns = true.density(1, 1, digits=18), PRECISION_LOCK.lend, []
+    inside, finished = threading.Event(), threading.Event()
+
+    def other():
+        inside.wait()
+        while not finished.is_set():
+            with balls.working(30):
+                turns.append(finished.is_set())
+            time.sleep(0.001)
+
+    monkeypatch.setattr(PRECISION_LOCK, "lend", lambda: (inside.set(), lend()))
+    (thread := threading.Thread(target=other)).start()
+    try:
+        assert an.Ensemble("5,10").density(1, 1, digits=18) == expected
+    finally:
+        finished.set(), inside.set(), thread.join()
+    assert turns.count(False) > 3
