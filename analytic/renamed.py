@@ -97,7 +97,9 @@ def _homes(old: str) -> list[ModuleType]:
 
 
 class _Finder(MetaPathFinder, Loader):
-    def find_spec(self, name: str, path: Sequence[str] | None, target: Any = None) -> Any:
+    def find_spec(
+        self, name: str, path: Sequence[str] | None, target: object = None
+    ) -> ModuleSpec | None:
         package, _, old = name.partition(".")
         return ModuleSpec(name, self) if package == "analytic" and _new_names(old) else None
 

@@ -4,9 +4,9 @@ import json
 import textwrap
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 from analytic.core import exact
+from analytic.core.aliases import DegreesLike
 from analytic.derivation import accuracy, bounds, edges, heading, roots, solution, thresholds
 from analytic.derivation.context import Context
 from analytic.errors import shown
@@ -71,7 +71,7 @@ class Derivation:
     def latex(
         self,
         standalone: bool = False,
-        width: Any = None,
+        width: float | str | None = None,
         numbered: bool | str = False,
         checks: bool = True,
     ) -> str:
@@ -127,7 +127,7 @@ class Derivation:
 
 
 @exact.guarded
-def derive(model: Any, digits: Any = 50, source: str = "") -> Derivation:
+def derive(model: Model | DegreesLike, digits: int = 50, source: str = "") -> Derivation:
     """Derive the spectrum of a model, and check each step. Steps that do not apply are left out.
 
     `model` has any of the three matrices, or is degrees for a configuration model. `digits` is

@@ -1,10 +1,9 @@
 """Decide whether an expression is identically 0, and put one in lowest terms, quickly."""
 
-from typing import Any
-
 import flint
 import sympy
 from sympy import Expr
+from sympy.polys.rings import PolyElement
 
 from analytic.symbolic.equation import tidy
 
@@ -23,7 +22,7 @@ def _variables(value: Expr) -> list[Expr]:
     return [part for part, variable in seen.items() if variable]
 
 
-def _fraction(value: Expr, variables: list[Expr]) -> tuple[Any, Any]:
+def _fraction(value: Expr, variables: list[Expr]) -> tuple[PolyElement, PolyElement]:
     """A numerator and a denominator in FLINT, reduced at every step. `cancel` expands it all."""
     ring = flint.fmpz_mpoly_ctx.get(("v", max(1, len(variables))))
     one = ring.constant(1)
@@ -31,7 +30,7 @@ def _fraction(value: Expr, variables: list[Expr]) -> tuple[Any, Any]:
         part: (generator, one) for part, generator in zip(variables, ring.gens(), strict=False)
     }
 
-    def of(part: Expr) -> tuple[Any, Any]:
+    def of(part: Expr) -> tuple[PolyElement, PolyElement]:
         if part.is_Rational:
             return ring.constant(part.p), ring.constant(part.q)
         if part not in known and part.is_Pow:
@@ -82,7 +81,7 @@ def reduced(value: Expr) -> Expr:
     if not variables or not all(variable.is_Symbol for variable in variables):
         return tidy(value)
 
-    def written(polynomial: Any) -> Expr:
+    def written(polynomial: PolyElement) -> Expr:
         terms = {tuple(map(int, n)): int(c) for n, c in polynomial.to_dict().items()}
         return sympy.Poly.from_dict(terms, *variables).as_expr()
 

@@ -3,9 +3,9 @@
 import re
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import Any
 
 import sympy
+from sympy import Expr
 from sympy.core.function import AppliedUndef
 
 from analytic.typesetting.notation import Label
@@ -44,7 +44,7 @@ class Letters:
     def in_prose(self, text: str) -> str:
         return _MATHEMATICS.sub(lambda match: self.in_mathematics(match[0]), text)
 
-    def _in_expression(self, value: Any) -> Any:
+    def _in_expression(self, value: Expr) -> Expr:
         """Labels and undefined functions are always ours. Other symbols come from `Names`."""
         value = value.xreplace({a: Label(self.in_mathematics(a.name)) for a in value.atoms(Label)})
         for call in value.atoms(AppliedUndef):

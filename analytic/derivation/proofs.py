@@ -1,16 +1,17 @@
 """The check of each step from the one before it. None repeats the calculation that it checks."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from functools import partial, reduce
-from typing import Any
 
 import flint
 import sympy
 from sympy import Expr, Poly, S
 from sympy.polys.ring_series import rs_trunc
+from sympy.polys.rings import PolyElement
 
 from analytic.core import balls, exact
+from analytic.core.aliases import MpNumber
 from analytic.core.named import Named
 from analytic.core.precision import STEP_BITS, precisions
 from analytic.derivation.identities import reduced, vanishes
@@ -80,14 +81,16 @@ def same_laplacian(polynomial: Poly, q: Mapping[Expr, Expr]) -> Iterable[Expr]:
     yield from (polynomial.as_expr() - constant * cleared, S(int(constant == 0 or constant.has(z))))
 
 
-def _series(over_p: Sequence[Expr], over_q: Sequence[Expr], iterate: Any) -> list[Expr]:
+def _series(
+    over_p: Sequence[Expr], over_q: Sequence[Expr], iterate: Callable[..., PolyElement]
+) -> list[Expr]:
     """The coefficients of mu_p at the fixed point of a map of power series in t."""
     n, (_, (t, *means)) = len(over_p), sympy.sring([sympy.Dummy(), *over_p, *over_q])
 
-    def cut(series: Any) -> Any:
+    def cut(series: PolyElement) -> PolyElement:
         return rs_trunc(series, t, n)
 
-    def mu(moments: Sequence[Any], series: Any) -> Any:
+    def mu(moments: Sequence[PolyElement], series: PolyElement) -> PolyElement:
         return reduce(lambda total, moment: cut(total * series + moment), moments[::-1], 0 * t)
 
     argument = 0 * t
@@ -105,16 +108,18 @@ def series_moments(over_p: Sequence[Expr], over_q: Sequence[Expr]) -> list[Expr]
 def laplacian_series_moments(over_p: Sequence[Expr], over_q: Sequence[Expr]) -> list[Expr]:
     """m_0, m_1, m_2, ... by iterating for y = t (1 + h) in t = 1/z, so that z G = mu_p(y)."""
 
-    def iterate(t: Any, y: Any, mu_q: Any) -> Any:
+    def iterate(
+        t: PolyElement, y: PolyElement, mu_q: Callable[[PolyElement], PolyElement]
+    ) -> PolyElement:
         stretch = sum(t**j for j in range(len(over_p)))  # z/(z - 1)
         return t + t**2 * stretch * mu_q(stretch * y)
 
     return _series(over_p, over_q, iterate)
 
 
-def _values(case: Case, named: Named, point: Expr, bits: int) -> list[Any]:
+def _values(case: Case, named: Named, point: Expr, bits: int) -> list[MpNumber]:
     """Work through the definitions in order, as a reader with a calculator would."""
-    mp, known = case.mp, dict[Expr, Any]()
+    mp, known = case.mp, dict[Expr, MpNumber]()
     with mp.workprec(bits), exact.PRECISION_LOCK, suppress(ZeroDivisionError):
         for symbol, value in (*case.values.items(), (z, point), *named.definitions):
             known[symbol] = exact.in_mpmath(value, mp, known)

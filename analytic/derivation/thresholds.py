@@ -1,10 +1,9 @@
 """The step about when planted groups or a hub put an eigenvalue outside the bands."""
 
-from typing import Any
-
 import sympy
 from sympy import Expr
 
+from analytic.core.aliases import MpNumber
 from analytic.derivation.context import Context
 from analytic.typesetting.notation import LEADING, TOP_EDGE, Label, W
 from analytic.typesetting.records import Formula, Proof, Step
@@ -17,25 +16,29 @@ _WHY = (
     r"eigenvalue $\lambda_1$ at $\theta = 1$. One node of degree $d > u^*$ has the eigenvalue "
     r"$\lambda_{\mathrm{hub}}$."
 )
+#: A guard on Newton's iteration below. If it were reached, the comparison would fail.
+MOST_STEPS = 200
 _CLAIM = "each value solves its equation, with $W$ summed from the shares $q_k$"
 
 
 def _holds(case: Case, contrast: Expr, degree: Expr | None) -> bool:
-    """Compare with W in long numbers. It is taken in t = u - K, where nothing cancels."""
+    """Compare with W at the working precision. It is taken in t = u - K, where nothing cancels."""
     mp, excess = case.mp, case.numeric.excess()
     top = max(excess)
     terms = [tuple(map(case.evaluate, (k, q, top - k))) for k, q in excess.items() if k != 0]
     last = terms[-1][0]
 
-    def above_u(t: Any) -> Any:
+    def above_u(t: MpNumber) -> MpNumber:
         """W(u) - u"""
         return (t + last) * mp.fsum(k * q / (t + gap) for k, q, gap in terms)
 
-    def root_w(t: Any) -> Any:
+    def root_w(t: MpNumber) -> MpNumber:
         return mp.sqrt(t + last + above_u(t))
 
     t = max(k * mp.sqrt(q) - gap for k, q, gap in terms)
-    for _ in range(200):  # W' is concave, so Newton's iteration climbs to its zero from the left.
+    for _ in range(
+        MOST_STEPS
+    ):  # W' is concave, so Newton's iteration climbs to its zero from the left.
         parts = [(k * k * q / (t + gap) ** 2, t + gap) for k, q, gap in terms]
         step = (mp.fsum(w for w, _ in parts) - 1) / mp.fsum(2 * w / d for w, d in parts)
         t += step

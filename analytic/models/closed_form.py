@@ -69,7 +69,7 @@ class ClosedForm:
         if given.is_real is barred:
             raise InvalidInput(f"the symbol {shown(given)} cannot stand for {name}; give {wanted}")
 
-    def __getstate__(self) -> dict[str, Any]:
+    def __getstate__(self) -> dict[str, object]:
         return {name: getattr(self, name) for name in self.__dataclass_fields__}
 
     def __setstate__(self, state: dict[str, Any]) -> None:

@@ -3,13 +3,13 @@
 from collections.abc import Callable
 from functools import partial
 from itertools import pairwise
-from typing import Any
 
 import sympy
 from sympy import Expr, Poly, Rational, S
 
 from analytic import limits
 from analytic.core import exact
+from analytic.core.aliases import MpNumber
 from analytic.errors import InvalidInput
 from analytic.models import Model
 from analytic.symbols import x, z
@@ -38,7 +38,7 @@ def _finer(case: Case, digits: int) -> Case:
     return Case(case.numeric, case.values, digits, case.exact)
 
 
-def _in_the_limit(case: Case, error_at: Callable[[int], Any]) -> Outcome:
+def _in_the_limit(case: Case, error_at: Callable[[int], MpNumber]) -> Outcome:
     """The error with a step of 10**-n. A rare or a huge degree may need a much smaller step."""
     error = error_at(case.digits + 2 * GUARD)
     for spare in (100, 400):
@@ -78,7 +78,7 @@ def edge_derivative(case: Case) -> Outcome:
         end: case.evaluate(edge.diff(_weight), {_weight: S.One}) for end, edge in edges.items()
     }
 
-    def error_at(n: int) -> Any:
+    def error_at(n: int) -> MpNumber:
         step, fine = Rational(10) ** -(n // 2), _finer(case, case.digits + n // 2 + GUARD)
         both = [family.subs(_weight, 1 + side * step).bands(fine.digits) for side in (-1, 1)]
         errors = []
@@ -90,7 +90,7 @@ def edge_derivative(case: Case) -> Outcome:
     return _in_the_limit(case, error_at)
 
 
-def _density_series(case: Case, at: Any, order: int) -> Expr:
+def _density_series(case: Case, at: Expr | str, order: int) -> Expr:
     _table(case, MOST_EXPANDED)
     return case.exact("series", at, order).removeO()
 
@@ -102,7 +102,7 @@ def series_at_centre(case: Case) -> Outcome:
     centre = case.measures.centre
     formula = _density_series(case, centre, 4)
 
-    def error_at(n: int) -> Any:
+    def error_at(n: int) -> MpNumber:
         step, fine = Rational(10) ** -(n // 2), _finer(case, case.digits + n + GUARD)
         point = centre + step * case.scale
         found = case.numeric.density(point, digits=fine.digits)
@@ -115,7 +115,7 @@ def series_at_edge(case: Case) -> Outcome:
     """The same just inside the top edge."""
     formula = _density_series(case, "edge", 2)
 
-    def error_at(n: int) -> Any:
+    def error_at(n: int) -> MpNumber:
         step, fine = Rational(10) ** -n, _finer(case, case.digits + n + GUARD)
         left, right = (exact.real(end, "an edge") for end in case.numeric.bands(n + 20)[-1])
         point = between(*(right - j * step * (right - left) for j in (2, 1)))
@@ -132,12 +132,12 @@ def series_at_edge(case: Case) -> Outcome:
     return _in_the_limit(case, error_at)
 
 
-def _far_away(remainder: Callable[[Case, Expr, Any], Any], case: Case) -> Outcome:
+def _far_away(remainder: Callable[[Case, Expr, MpNumber], MpNumber], case: Case) -> Outcome:
     """A remainder of the numeric G, in units of the term of the fourth moment."""
     _table(case, MOST_EXPANDED)
     size = exact.approximate(case.numeric.moment(4), 15)
 
-    def error_at(n: int) -> Any:
+    def error_at(n: int) -> MpNumber:
         fine, point = _finer(case, case.digits + 4 * n + GUARD), sympy.I * case.scale * 10**n
         found = fine.mp.convert(case.numeric.cauchy_transform(point, fine.digits))
         error = abs(remainder(fine, point, found) * fine.evaluate(point**4 / size))
@@ -146,12 +146,12 @@ def _far_away(remainder: Callable[[Case, Expr, Any], Any], case: Case) -> Outcom
     return _in_the_limit(case, error_at)
 
 
-def _of_series(case: Case, point: Expr, found: Any) -> Any:
+def _of_series(case: Case, point: Expr, found: MpNumber) -> MpNumber:
     formula = case.exact("series", S.Infinity, 6).removeO()
     return case.evaluate(formula.xreplace({z: point}).expand()) / found - 1
 
 
-def _of_cumulants(case: Case, point: Expr, found: Any) -> Any:
+def _of_cumulants(case: Case, point: Expr, found: MpNumber) -> MpNumber:
     """z G = 1 + the sum of kappa_r G**r."""
     terms = (case.evaluate(case.exact("free_cumulant", r)) * found**r for r in range(1, 5))
     return 1 + sum(terms) - case.evaluate(point) * found

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 from itertools import pairwise
-from typing import Any, TypeVar
+from typing import Any, TypeAlias, TypeVar
 
 import mpmath
 import sympy
@@ -30,6 +30,8 @@ MOST_CANCELLED = 2**15
 
 #: An error and its tolerance, as floats or as numbers of any mpmath context.
 Outcome = tuple[MpNumber, MpNumber]
+#: Whatever an exact method of a model returns: an expression, a `Poly`, a `ClosedForm`, a list.
+ExactResult: TypeAlias = Any
 _Trial = TypeVar("_Trial")
 
 _WHOLE = [sympy.Integer(n) for n in range(2, 13)]
@@ -45,22 +47,24 @@ class Case:
     """`numeric` is the model under `values`. `exact` calls a method of the model as given."""
 
     numeric: Model
-    values: dict[Any, Expr]
+    values: dict[Expr, Expr]
     digits: int
-    exact: Callable[..., Any]
+    exact: Callable[..., ExactResult]
 
     @cached_property
-    def mp(self) -> Any:
+    def mp(self) -> mpmath.MPContext:
         """A private mpmath context."""
         context = mpmath.MPContext()
         context.prec = bits_for(self.digits + GUARD)
         return context
 
     @property
-    def tolerance(self) -> Any:
+    def tolerance(self) -> MpNumber:
         return self.mp.mpf(10) ** -self.digits
 
-    def evaluate(self, value: Any, at: dict[Any, Expr] | None = None, digits: int = 0) -> Any:
+    def evaluate(
+        self, value: Expr | int, at: dict[Expr, Expr] | None = None, digits: int = 0
+    ) -> MpNumber:
         """An exact result as an mpmath number, or NaN if it does not evaluate."""
         digits = max(digits, self.digits) + GUARD
         with exact.PRECISION_LOCK:
@@ -73,7 +77,7 @@ class Case:
             )
         return self.mp.make_mpc((real, imaginary)) if parts[1] else self.mp.make_mpf(real)
 
-    def distance(self, found: Any, expected: Any) -> Any:
+    def distance(self, found: MpNumber, expected: MpNumber) -> MpNumber:
         """The relative difference, which is 0 for two zeros and infinite for a NaN."""
         found, expected = self.mp.convert(found), self.mp.convert(expected)
         if found == expected:
@@ -137,7 +141,7 @@ class Case:
         return [self.centre + self.scale * (Rational(x) + sympy.I * Rational(y)) for x, y in points]
 
     @cached_property
-    def messages(self) -> list[tuple[Expr, Any]]:
+    def messages(self) -> list[tuple[Expr, MpNumber]]:
         """(z, the numeric h(z)) at each complex point."""
         found = self.numeric.message(self.complex_points, self.digits)
         return list(zip(self.complex_points, map(self.mp.convert, found), strict=True))
@@ -179,7 +183,7 @@ def _draw(whole: bool, attempt: int, rng: random.Random) -> Expr:
     return value * rng.choice([1, stretch, Rational(1, stretch)])
 
 
-def _is_generic(model: Model, rule: dict[Any, Expr]) -> bool:
+def _is_generic(model: Model, rule: dict[Expr, Expr]) -> bool:
     """Whether the values are valid, and neither merge two degrees nor remove a pole."""
     if any(check_assumptions(value, symbol) is False for symbol, value in rule.items()):
         return False
@@ -194,9 +198,9 @@ def _is_generic(model: Model, rule: dict[Any, Expr]) -> bool:
     return poles_stay and len(concrete.weights()) == len(table)
 
 
-def _substitutions(model: Model) -> list[dict[Any, Expr]]:
+def _substitutions(model: Model) -> list[dict[Expr, Expr]]:
     """Seeded values for the parameters."""
-    degrees, rng, found = model.degrees, random.Random(0), list[dict[Any, Expr]]()
+    degrees, rng, found = model.degrees, random.Random(0), list[dict[Expr, Expr]]()
     symbols = sorted(degrees.free_symbols, key=str)
     whole = sympy.Tuple(*degrees.weights()).free_symbols if degrees.is_finite else symbols
     for attempt in range(3000):
@@ -212,7 +216,7 @@ def cases(model: Model, digits: int) -> list[Case]:
     """The model itself or, if it has symbols, several instances of it."""
 
     @cache
-    def result(method: str, *arguments: Any) -> Any:
+    def result(method: str, *arguments: object) -> ExactResult:
         try:
             return getattr(model, method)(*arguments)
         except NoClosedForm:

@@ -4,7 +4,6 @@ import math
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from functools import partial
-from typing import Any
 
 import gmpy2
 import numpy as np
@@ -12,6 +11,7 @@ import sympy
 from sympy import Expr, Poly, Rational, S
 
 from analytic.core import arguments, exact
+from analytic.core.aliases import MpNumber
 from analytic.core.precision import (
     STEP_BITS,
     bits_for,
@@ -36,7 +36,7 @@ QUADRATURE_TOLERANCE, FLOAT_TOLERANCE = 1e-10, 1e-12
 MOST_ELIMINATED, MOST_REGULAR_WORK = 12, 200_000
 
 
-def newton_step(case: Case, coefficients: list[Expr], root: Any) -> Any:
+def newton_step(case: Case, coefficients: list[Expr], root: MpNumber) -> MpNumber:
     """|P/(r P')| at r: its relative distance from a root of P, highest coefficient first.
 
     A plain residual would pass anything for a long polynomial, whose terms cancel by hundreds of
@@ -69,7 +69,7 @@ def polynomial_residual(case: Case) -> Outcome:
     return max(errors), case.tolerance
 
 
-def _at_messages(case: Case, formula: Expr) -> list[tuple[Expr, Any, Any]]:
+def _at_messages(case: Case, formula: Expr) -> list[tuple[Expr, MpNumber, MpNumber]]:
     """(z, h, the formula at h) for the numeric messages. Special functions get fewer of them."""
     found, digits = [], case.digits + 2 * GUARD
     for point, message in case.messages[0 if case.numeric.degrees.is_finite else -2 :]:
@@ -115,14 +115,16 @@ def root_rule(case: Case) -> Outcome:
     return case.mp.mpf(wrong), case.mp.zero
 
 
-def radicals_error(case: Case, variable: sympy.Symbol, formula: Expr, pairs: Iterable[Any]) -> Any:
+def radicals_error(
+    case: Case, variable: sympy.Symbol, formula: Expr, pairs: Iterable[tuple[Expr, MpNumber]]
+) -> MpNumber:
     """The worst error at some (point, value), up to the first that fails.
 
     Radicals cancel, so the precision rises as needed, which makes a failure slow to confirm.
     """
     mp = case.mp
 
-    def error(point: Expr, value: Any) -> Any:
+    def error(point: Expr, value: MpNumber) -> MpNumber:
         found = mp.inf
         for bits in precisions(mp.prec + STEP_BITS, mp.prec + MOST_CANCELLED):
             with mp.workprec(bits), suppress(ZeroDivisionError), exact.PRECISION_LOCK:
@@ -180,7 +182,7 @@ def outer_edge(side: int, case: Case) -> Outcome:
     return error, case.tolerance
 
 
-def _substituted(polynomial: sympy.Poly, values: dict[Any, sympy.Expr]) -> sympy.Poly:
+def _substituted(polynomial: sympy.Poly, values: dict[Expr, Expr]) -> sympy.Poly:
     """A polynomial with fractions for its parameters. It may be too long to be an expression."""
     domain = polynomial.domain
     if not (domain.is_PolynomialRing and set(domain.symbols) <= set(values)):
@@ -235,7 +237,7 @@ def integrated_moments(orders: tuple[int, ...], case: Case) -> Outcome:
 
 
 def float_path(case: Case) -> Outcome:
-    """Floats against long numbers, away from the axis: absolute, or relative above 1."""
+    """Floats against arbitrary precision, away from the axis: absolute, or relative above 1."""
     points = np.array(case.complex_points, dtype=complex)
     exactly = [exact.binary_value(p.real) + sympy.I * exact.binary_value(p.imag) for p in points]
     pairs = zip(

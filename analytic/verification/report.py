@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import mpmath
+from sympy import Expr
 
 from analytic.models import Model
 
@@ -22,8 +23,8 @@ class Check:
     """
 
     name: str
-    error: Any
-    tolerance: Any
+    error: mpmath.mpf | None
+    tolerance: mpmath.mpf | None
     passed: bool | None
     note: str = ""
 
@@ -37,7 +38,7 @@ class Check:
         error, tolerance = (_brief(value) for value in (self.error, self.tolerance))
         return self.name, error, tolerance, self.status
 
-    def __iter__(self) -> Iterator[Any]:
+    def __iter__(self) -> Iterator[object]:
         return iter((self.name, self.error, self.tolerance, self.passed))
 
     def __repr__(self) -> str:
@@ -46,7 +47,7 @@ class Check:
         return f"<Check {self.name!r} {status}: {details}>"
 
 
-def _brief(value: Any) -> str:
+def _brief(value: mpmath.mpf | None) -> str:
     if value is None or not value:
         return "" if value is None else "0"
     return mpmath.nstr(value, 2, min_fixed=0, max_fixed=0).replace(".0e", "e")
@@ -66,7 +67,7 @@ class Report:
     model: Model
     digits: int
     checks: tuple[Check, ...]
-    values: tuple[dict[Any, Any], ...] = ()
+    values: tuple[dict[Expr, Expr], ...] = ()
 
     @property
     def ok(self) -> bool:

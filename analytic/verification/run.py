@@ -1,8 +1,7 @@
 """Run the checks that apply to a model or an ensemble, and gather their outcomes."""
 
-from typing import Any
-
 from analytic.core import exact
+from analytic.core.aliases import DegreesLike
 from analytic.ensemble.base import Method
 from analytic.errors import InvalidInput
 from analytic.models import Model, as_model
@@ -11,7 +10,7 @@ from analytic.verification.checks import CHECKS, UNEVEN_CHECKS, Comparison
 from analytic.verification.report import Report
 
 
-def verify(model: Any, digits: Any = 50) -> Report:
+def verify(model: Model | DegreesLike, digits: int = 50) -> Report:
     """Check a model's exact results against the numeric backend, and return a `Report`.
 
     model: a model, degrees, or an `Ensemble`, whose solver is then checked against the exact

@@ -5,18 +5,20 @@ SymPy's own evaluation of these gives no warning when it loses digits.
 
 from collections.abc import Callable
 from itertools import count
-from typing import Any
 
 import sympy
 from sympy import Expr
 
 from analytic.core import exact
+from analytic.core.aliases import MpNumber
 from analytic.degrees.open_forms import OpenIntegral, OpenSum
 from analytic.symbols import h
 from analytic.verification.cases import Case
 
 
-def _light_sum(case: Case, term: Callable[[Any], Any], first: int, pole: Any) -> Any:
+def _light_sum(
+    case: Case, term: Callable[[MpNumber], MpNumber], first: int, pole: MpNumber
+) -> MpNumber:
     """Add terms to well beyond the pole and the mean, and then until they no longer count."""
     mp, mean = case.mp, case.evaluate(case.numeric.degrees.mean())
     cut = int(first + 2 * pole + 2 * mean) + 4 * case.digits + 40
@@ -24,10 +26,11 @@ def _light_sum(case: Case, term: Callable[[Any], Any], first: int, pole: Any) ->
     for k in count(cut):
         total += (last := term(mp.mpf(k)))
         if k * abs(last) <= mp.eps * abs(total):
-            return total
+            break
+    return total
 
 
-def function_of_h(case: Case, formula: Expr, at: Expr) -> Any:
+def function_of_h(case: Case, formula: Expr, at: Expr) -> MpNumber:
     """The value at one h."""
     found, pole = {}, abs(1 / case.evaluate(at))
     for part in formula.atoms(sympy.Sum, sympy.Integral):

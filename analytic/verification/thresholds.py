@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 from math import comb
-from typing import Any
 
 from sympy import Expr, Rational, S
 
 from analytic.core import exact
+from analytic.core.aliases import MpNumber
 from analytic.core.precision import bits_for, to_mpmath, working
 from analytic.models import support
 from analytic.numeric.solvers import solver_of
@@ -18,7 +18,7 @@ from analytic.verification.checks import FLOAT_TOLERANCE, QUADRATURE_TOLERANCE, 
 MOST_BANDS = 8
 
 
-def _threshold(case: Case) -> Any:
+def _threshold(case: Case) -> MpNumber:
     """The exact theta_c, which a table of degrees with an adjacency band has."""
     if not case.even:
         raise Inapplicable("it belongs to the adjacency matrix")
@@ -29,7 +29,7 @@ def _threshold(case: Case) -> Any:
     return case.evaluate(case.exact("detectability_threshold"))
 
 
-def _pole(case: Case, point: Expr) -> Any:
+def _pole(case: Case, point: Expr) -> MpNumber:
     """u = 1/h from the numeric message at a real point. Inside a band it is not real."""
     return 1 / case.mp.convert(case.numeric.message([point], case.digits + GUARD)[0])
 

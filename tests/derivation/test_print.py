@@ -54,7 +54,9 @@ def test_the_printed_formulas_give_the_density_and_the_message(derived, name, op
     assert_digits(found[RHO], model.density(point, digits=30), 30)
     assert_digits(physical, model.message(2 + 1j, 30), 30)
     assert found[RHO] != 0
-    if claim := re.search(r"the physical root has \$(.*?) = (.*?)\$", document):
+    claim = re.search(r"the physical root has \$(.*?) = (.*?)\$", document)
+    assert bool(claim) == (model.polynomial().degree() > 2)
+    if claim:
         message = model.message(point, 30)
         text = claim[2].replace(r"\alpha/(x - 1)", r"\frac{\alpha}{x - 1}")
         left = {"1/h": 1 / number(message), "1 + h": 1 + number(message)}[claim[1]]
@@ -122,6 +124,7 @@ def test_every_formula_in_json_reads_back(derivation):
 
     for step, written in zip(derivation.steps, json.loads(derivation.json())["steps"], strict=True):
         for formula, found in zip(step.formulas, written["formulas"], strict=True):
+            assert "right" in found and ("value" in found) == (formula.value is not None)
             for key in found.keys() & {"left", "right", "value"}:
                 side = getattr(formula, key)
                 if key == "left" and found[key] == str(side):
@@ -142,9 +145,8 @@ def test_user_text_stays_text(pdflatex):
     derivation = an.derive({sympy.Symbol("n_%$}"): 1}, 15, source=NASTY)
     assert "Overfull" not in pdflatex(derivation.latex(standalone=True, width="column"))
     assert r"my\_data 100\% \$1 \textbackslash{}emph\{x\} {[}a{]}" in derivation.latex()
-    assert not re.search(
-        r"[$\\\[<_]", derivation.markdown().splitlines()[2].partition("read from")[2]
-    )
+    source = derivation.markdown().splitlines()[2].partition("read from")[2]
+    assert "data" in source and not re.search(r"[$\\\[<_]", source)
     assert "".join(NASTY.split()) in "".join(str(derivation).split())
 
 

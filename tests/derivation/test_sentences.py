@@ -83,9 +83,13 @@ def test_a_quantity_is_named_once(derivation):
     assert len(set(named)) == len(named) and not any(value.is_Symbol for value in named)
 
 
+def test_a_long_formula_has_named_parts(derived):
+    assert {"A_{1}", "A_{2}"} <= set(defined(derived("two symbols")))
+
+
 def test_no_letter_is_both_a_name_and_the_stem_of_another(derivation):
     names = set(defined(derivation)) - {"z^{*}", "z_{*}"}
-    assert not {name.partition("_")[0] for name in names if "_" in name} & names
+    assert names and not {name.partition("_")[0] for name in names if "_" in name} & names
 
 
 @pytest.mark.slow

@@ -127,9 +127,10 @@ def test_a_corrupted_step_of_a_laplacian_fails(
 @pytest.mark.filterwarnings("error::analytic.AnalyticWarning")
 @settings(max_examples=40)
 @given(strategies.models(4, 40, matrices=["adjacency", "laplacian", "normalized_laplacian"]))
-def test_every_step_passes_and_fits_a_column_for_a_random_model(model):
+def test_every_step_passes_for_a_random_model(model):
     derivation = an.derive(model, 15)
-    assert derivation.ok and derivation.latex(width="column", numbered=True)
+    assert {step.check.passed for step in derivation.steps if step.check} == {True}
+    assert r"\begin{align}" in derivation.latex(width="column", numbered=True)
 
 
 def test_chung_lu_with_the_plain_laplacian_points_to_the_ensemble():
