@@ -13,7 +13,7 @@ from analytic.core.precision import precisions
 from analytic.degrees.measure import Measure, Measures
 from analytic.errors import InvalidInput, NotConverged
 from analytic.symbolic.elimination import RealRoot, Ring, real_roots
-from analytic.symbolic.equation import Weights, poles, tidy, weights
+from analytic.symbolic.equation import Weights, is_rational, poles, tidy, weights
 from analytic.symbols import x
 
 Atom = tuple[Expr, Expr]
@@ -101,7 +101,7 @@ def _laplacian_atoms(q: Weights, p: Weights) -> Iterator[Atom]:
     if spare.is_positive is not False:
         total = sympy.Add(*(w * spare / (spare + d) for d, w in poles(p).items()))
         yield S.Zero, _where(tidy(total), spare)
-    rational = all(value.is_Rational for value in (*q, *q.values()))
+    rational = is_rational(q)
     limits.require_at_most(
         len(q),
         limits.EXACT_ATOM_DEGREES if rational else 2,

@@ -13,7 +13,16 @@ from sympy import Expr, S, sqrt
 from analytic.core import exact
 from analytic.degrees.measure import Measure, Measures
 from analytic.errors import InvalidInput, shown
-from analytic.symbolic.equation import Weights, inverse_function, mass, poles, scaled, tidy, weights
+from analytic.symbolic.equation import (
+    Weights,
+    inverse_function,
+    is_rational,
+    mass,
+    poles,
+    scaled,
+    tidy,
+    weights,
+)
 from analytic.symbolic.paper_moments import averages
 from analytic.symbols import u
 
@@ -92,7 +101,7 @@ def _rationalised(term: Expr) -> Expr:
 
 def _simplified_inverse(q: Weights, at: Expr) -> Expr:
     value = inverse_function(q, at)
-    if len(q) <= 4 and all(number.is_Rational for pair in q.items() for number in pair):
+    if len(q) <= 4 and is_rational(q):
         return sympy.expand(sympy.Add(*map(_rationalised, sympy.Add.make_args(value))))
     return value
 

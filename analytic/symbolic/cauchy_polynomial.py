@@ -7,7 +7,7 @@ from sympy import Poly
 
 from analytic import limits
 from analytic.degrees.measure import Measures
-from analytic.symbolic.elimination import Ring
+from analytic.symbolic.elimination import Ring, leading_positive
 from analytic.symbolic.equation import Weights, poles, weights
 from analytic.symbols import h, z
 
@@ -49,5 +49,4 @@ def cauchy_polynomial(measures: Measures, transform: sympy.Symbol) -> Poly:
         formula = [(unknown, one), (-c, d * point)]
         formula += [(top, bottom * d * moved) for top, bottom in mean(p, one, message, (d - c) * b)]
     resultant = ring.added(equation)[0].resultant(ring.added(formula)[0], ring.place(h))
-    found = ring.poly(ring.primitive(resultant, transform), transform)
-    return -found if found.LC().could_extract_minus_sign() else found
+    return leading_positive(ring.poly(ring.primitive(resultant, transform), transform))

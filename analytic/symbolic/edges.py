@@ -12,8 +12,15 @@ from analytic.core import balls, exact
 from analytic.symbolic.balls import Inverse
 from analytic.symbolic.bounds import last_pole_edges
 from analytic.symbolic.edge_functions import CriticalPoint, Edge, point
-from analytic.symbolic.elimination import eliminated
-from analytic.symbolic.equation import Weights, monic_coefficients, poles, polynomial, scaled
+from analytic.symbolic.elimination import eliminated, leading_positive
+from analytic.symbolic.equation import (
+    Weights,
+    is_rational,
+    monic_coefficients,
+    poles,
+    polynomial,
+    scaled,
+)
 from analytic.symbols import z
 
 square = sympy.Dummy("s")  # z**2
@@ -41,7 +48,7 @@ def discriminant(q: Weights) -> Poly:
     """The polynomial in s = z**2 whose roots hold every edge, without the trivial root s = 0."""
     if not poles(q):
         return Poly(square, square)
-    rational = all(value.is_Rational for value in (*q, *q.values()))
+    rational = is_rational(q)
     limits.require_at_most(
         len(poles(q)),
         limits.DISTINCT_DEGREES_ELIMINATION
@@ -54,7 +61,7 @@ def discriminant(q: Weights) -> Poly:
     found = found.terms_gcd()[1]
     if not found.free_symbols_in_domain:  # With symbols it is a product of primitive factors.
         found = found.primitive()[1]
-    return -found if found.LC().could_extract_minus_sign() else found
+    return leading_positive(found)
 
 
 def edge_polynomial(q: Weights, centre: Expr = S.Zero) -> Poly:

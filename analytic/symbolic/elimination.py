@@ -84,6 +84,11 @@ class Ring:
         return flint.fmpq_poly([table.get(n, 0) for n in range(max(table, default=0) + 1)])
 
 
+def leading_positive(polynomial: Poly) -> Poly:
+    """The polynomial or its negative, whichever has no minus sign on its leading coefficient."""
+    return -polynomial if polynomial.LC().could_extract_minus_sign() else polynomial
+
+
 def eliminated(coefficients: list[Expr], kept: sympy.Symbol) -> Poly:
     """The factors that hold `kept` in the discriminant of a polynomial, highest power first."""
     ring, n = Ring([variable := sympy.Dummy(), kept], coefficients), len(coefficients)

@@ -56,6 +56,11 @@ def poles(q: Weights) -> dict[Expr, Expr]:
     return {degree: share for degree, share in q.items() if degree != 0}
 
 
+def is_rational(q: Weights) -> bool:
+    """Whether every pole and every weight is a fraction."""
+    return all(value.is_Rational for value in (*q, *q.values()))
+
+
 def scaled(q: Weights, total: Expr) -> Weights:
     """Weights of this total, scaled to total 1."""
     return q if total == 1 else {pole: tidy(share / total) for pole, share in q.items()}
@@ -117,8 +122,7 @@ def over_common_denominator(q: Weights) -> tuple[list[Expr], list[Expr]]:
 
     The factor c clears the denominators of q.
     """
-    symbolic = not all(value.is_Rational for value in (*q, *q.values()))
-    limit = limits.DISTINCT_DEGREES_SYMBOLIC if symbolic else limits.DISTINCT_DEGREES_EXACT
+    limit = limits.DISTINCT_DEGREES_EXACT if is_rational(q) else limits.DISTINCT_DEGREES_SYMBOLIC
     limits.require_at_most(
         len(poles(q)), limit, "the number of distinct degrees for exact algebra", "merge some"
     )

@@ -1,16 +1,30 @@
 """Run an expansion in powers of 1/z on fractions, or on polynomials in the parameters."""
 
 from collections.abc import Callable, Sequence
-from typing import Any
 
 import sympy
-from sympy import Expr, S
+from sympy import QQ, Expr, S
 
 from analytic import limits
+from analytic.core.aliases import RingElement
 from analytic.degrees import Degrees
 
 #: Takes means over p and over q, each from order 0, as elements of one ring.
-Expansion = Callable[[Sequence[Any], Sequence[Any]], Any]
+Expansion = Callable[[Sequence[RingElement], Sequence[RingElement]], RingElement]
+
+
+def power_of_series(
+    series: Sequence[RingElement], exponent: int | QQ.dtype, count: int
+) -> list[RingElement]:
+    """The first coefficients of a power of a series that starts with 1.
+
+    This is J. C. P. Miller's recurrence, which follows from f (f**a)' = a f' f**a.
+    """
+    found = [series[0]]
+    for j in range(1, count):
+        terms = (series[i] * ((exponent + 1) * i - j) * found[j - i] for i in range(1, j + 1))
+        found.append(sum(terms) * QQ(1, j))
+    return found
 
 
 def converging(moment: Expr) -> Expr:
@@ -22,8 +36,8 @@ def converging(moment: Expr) -> Expr:
 def expand(expansion: Expansion, over_p: Sequence[Expr], edge_sums: Sequence[Expr]) -> Expr:
     """Run an expansion on fractions, or else on polynomials in which 1/c is one more variable."""
     if all(value.is_Rational for value in (*over_p, *edge_sums)):
-        p, sums = ([sympy.QQ.from_sympy(v) for v in part] for part in (over_p, edge_sums))
-        return sympy.QQ.to_sympy(expansion(p, [total / sums[0] for total in sums]))
+        p, sums = ([QQ.from_sympy(v) for v in part] for part in (over_p, edge_sums))
+        return QQ.to_sympy(expansion(p, [total / sums[0] for total in sums]))
     limits.require_at_most(
         2 * len(edge_sums),
         limits.MOMENT_ORDER_SYMBOLIC,
@@ -36,7 +50,7 @@ def expand(expansion: Expansion, over_p: Sequence[Expr], edge_sums: Sequence[Exp
     }
     reciprocal = sympy.Dummy()
     values = sympy.Tuple(reciprocal, *over_p, *edge_sums).xreplace(opaque)
-    ring, (inverse, *elements) = sympy.sring(list(values), domain=sympy.QQ)
+    ring, (inverse, *elements) = sympy.sring(list(values), domain=QQ)
     p, sums = elements[: len(over_p)], elements[len(over_p) :]
     mean = sums[0]
     result = expansion(p, [total * inverse if total % mean else total // mean for total in sums])

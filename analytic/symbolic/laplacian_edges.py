@@ -11,8 +11,8 @@ from sympy import Expr, Poly, S
 from analytic import limits
 from analytic.core import balls, exact
 from analytic.symbolic.edge_functions import CriticalPoint, Edge, point
-from analytic.symbolic.elimination import eliminated
-from analytic.symbolic.equation import Weights, laplacian_polynomial, poles
+from analytic.symbolic.elimination import eliminated, leading_positive
+from analytic.symbolic.equation import Weights, is_rational, laplacian_polynomial, poles
 from analytic.symbols import z
 
 #: Up to this many poles, an edge is eliminated without a call of `doit`.
@@ -23,7 +23,7 @@ def edge_polynomial(q: Weights) -> Poly:
     """The discriminant in h, without the root z = 1, where all poles meet, unless it is an edge."""
     if not poles(q):
         return Poly(1, z)
-    rational = all(value.is_Rational for value in (*q, *q.values()))
+    rational = is_rational(q)
     limits.require_at_most(
         len(poles(q)),
         limits.DISTINCT_DEGREES_LAPLACIAN_ELIMINATION
@@ -37,8 +37,7 @@ def edge_polynomial(q: Weights) -> Poly:
         found = found.quo(factor)
     if 0 not in q and 4 * sum(share / k for k, share in q.items()) == 1:
         found *= factor
-    found = found.primitive()[1]
-    return -found if found.LC().could_extract_minus_sign() else found
+    return leading_positive(found.primitive()[1])
 
 
 def _enclosure(side: Expr, q: Weights, bits: int) -> tuple[arb, arb]:
@@ -157,8 +156,3 @@ class LaplacianEdge(Edge):
     @property
     def notation(self) -> str:  # type: ignore[override]
         return "z^{*}" if self.args[0] > 0 else "z_{*}"
-
-
-def outer_edge(q: Weights, side: int) -> Expr:
-    """The lowest or the highest edge, or 0 if there is no band."""
-    return LaplacianEdge.of(q, side)

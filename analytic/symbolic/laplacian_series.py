@@ -16,8 +16,9 @@ from analytic import limits
 from analytic.core import exact
 from analytic.degrees.measure import Measures
 from analytic.errors import InvalidInput
-from analytic.symbolic import laplacian_edges, series
+from analytic.symbolic import series
 from analytic.symbolic.equation import Weights, poles, tidy
+from analytic.symbolic.laplacian_edges import LaplacianEdge, LaplacianPoint
 from analytic.symbols import x
 
 # The sums nest three deep, and would be slow to evaluate if they were written out.
@@ -29,7 +30,7 @@ def _touching(q: Weights, edge: Expr, side: int) -> tuple[Expr, Expr]:
     if len(q) == 1:
         v = tidy((edge - 1 + (k := next(iter(q)))) / (2 * k))
         return tidy((edge - 1) / v), v
-    u = laplacian_edges.LaplacianPoint.of(q, side)
+    u = LaplacianPoint.of(q, side)
     return u, -_taylor({k: k * w for k, w in poles(q).items()}, u, 1) - _taylor(q, u, 0)
 
 
@@ -74,14 +75,14 @@ def at_edge(measures: Measures, side: int, order: int) -> Expr:
         order, limits.SERIES_ORDER_LAPLACIAN, "the order of a series at an edge of the Laplacian"
     )
     remedy = "use SymPy's series on closed_form().inside, or density(x, digits=N)"
-    if (edge := laplacian_edges.outer_edge(q, side)) == 0:
+    if (edge := LaplacianEdge.of(q, side)) == 0:
         raise InvalidInput(f"the band reaches 0, where u is infinite; {remedy}")
     p, values = poles(p), {}  # Isolated nodes add 1/z to G, which is real.
     if len(q) == 1:  # Everything is then a quotient of polynomials in the root of the pole.
         (k,), root = q, sympy.Dummy(positive=True)
         q, p = {root**2: S.One}, {d - k + root**2: w for d, w in p.items()}
         values = {root: sympy.sqrt(k)}
-    u, v = _touching(q, laplacian_edges.outer_edge(q, side), side)
+    u, v = _touching(q, LaplacianEdge.of(q, side), side)
     place = u + 1 / v
     gaps = ((1 - d / place).xreplace(values) for d in p)
     if any(gap.is_number and abs(exact.approximate(gap, 10)) * 10**50 < 1 for gap in gaps):

@@ -2,15 +2,15 @@
 
 from collections.abc import Sequence
 from math import comb
-from typing import Any
 
 import sympy
 from sympy import Expr, S
 
 from analytic import limits
+from analytic.core.aliases import RingElement
 from analytic.degrees.measure import Measure, Measures
 from analytic.symbolic.equation import mass, tidy
-from analytic.symbolic.expansion import converging, expand, from_degree_moments
+from analytic.symbolic.expansion import converging, expand, from_degree_moments, power_of_series
 
 
 def power_sums(measure: Measure, last: int) -> list[Expr]:
@@ -43,15 +43,16 @@ def averages(measure: Measure, last: int) -> list[Expr]:
     return [tidy(total / sums[0]) for total in sums]
 
 
-def lagrange(p: Sequence[Any], q: Sequence[Any]) -> Any:
+def lagrange(p: Sequence[RingElement], q: Sequence[RingElement]) -> RingElement:
     """[t**n] mu_p(h) where h = t mu_q(h), which is [h**(n - 1)] mu_p' mu_q**n/n."""
-    n, power = len(q), [q[0]]
-    for j in range(1, n):  # Miller's recurrence for the power of a series
-        power.append(sum(((n + 1) * i - j) * q[i] * power[j - i] for i in range(1, j + 1)) / j)
+    n = len(q)
+    power = power_of_series(q, n, n)
     return sum(j * p[j] * power[n - j] for j in range(1, n + 1)) / n
 
 
-def _extend(powers: list[list[Any]], coefficient: Any, means: Sequence[Any]) -> Any:
+def _extend(
+    powers: list[list[RingElement]], coefficient: RingElement, means: Sequence[RingElement]
+) -> RingElement:
     """Give a series t its next coefficient, and return that of the sum of means[j] t**j.
 
     t has no constant term, and powers[j - 1] holds the coefficients of t**j from order j on.
@@ -65,15 +66,15 @@ def _extend(powers: list[list[Any]], coefficient: Any, means: Sequence[Any]) -> 
     return sum(means[j] * power[-1] for j, power in enumerate(powers, 1))
 
 
-def _laplacian(p: Sequence[Any], q: Sequence[Any]) -> Any:
+def _laplacian(p: Sequence[RingElement], q: Sequence[RingElement]) -> RingElement:
     """[w**r] mu_p(w v) for w = 1/z, where v = 1 + s mu_q(s v) and s = w/(1 - w)."""
     r, v, mu = len(p) - 1, [q[0]], [q[0]]
-    of_q: list[list[Any]] = []
+    of_q: list[list[RingElement]] = []
     for n in range(1, r):
         v.append(sum(mu))
         if n < r - 1:
             mu.append(_extend(of_q, sum(v[:n]), q))
-    of_p: list[list[Any]] = []
+    of_p: list[list[RingElement]] = []
     return [_extend(of_p, coefficient, p) for coefficient in v][-1]
 
 

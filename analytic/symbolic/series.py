@@ -26,7 +26,8 @@ from analytic.degrees.measure import Measures
 from analytic.errors import InvalidInput
 from analytic.symbolic import edges
 from analytic.symbolic.edge_functions import Critical
-from analytic.symbolic.equation import Weights, mass, poles, scaled, tidy, weights
+from analytic.symbolic.equation import Weights, is_rational, mass, poles, scaled, tidy, weights
+from analytic.symbolic.expansion import power_of_series
 from analytic.symbolic.pole_functions import MOST_WRITTEN, OfPoles
 from analytic.symbols import x, z
 
@@ -69,15 +70,6 @@ def taylor(terms: Weights, at: Expr, j: int, most_written: int = MOST_WRITTEN) -
     if len(terms) > most_written:
         return (-1) ** j * PoleSum(j + 1, *values)
     return (-1) ** j * sympy.Add(*(w / (at - k) ** (j + 1) for k, w in terms.items()))
-
-
-def power_of_series(series: Sequence[Any], exponent: Any, count: int) -> list[Any]:
-    """The first coefficients of a power of a series that starts with 1, by Miller's recurrence."""
-    found = [series[0]]
-    for j in range(1, count):
-        terms = (series[i] * found[j - i] * ((exponent + 1) * i - j) for i in range(1, j + 1))
-        found.append(sum(terms) * QQ(1, j))
-    return found
 
 
 def in_a_ring(values: Sequence[Expr]) -> tuple[list[Any], Callable[[Any], Expr]]:
@@ -158,7 +150,7 @@ def at_centre(measures: Measures, order: int) -> Expr:
     (q, p), rest = _tables(measures), order_at(measures.centre, order)
     if 0 in q:
         return rest
-    if not all(v.is_Rational for v in (*q, *q.values(), *p, *p.values())):
+    if not (is_rational(q) and is_rational(p)):
         limits.require_at_most(
             order, limits.SERIES_ORDER_SYMBOLIC, "the order of a series with symbols"
         )

@@ -95,7 +95,7 @@ class Laplacian(Solver):
 
     def outer_edge(self, side: int) -> Expr | None:
         if self.measures.q.degrees.is_finite:
-            return laplacian_edges.outer_edge(weights(self.measures.q), side)
+            return laplacian_edges.LaplacianEdge.of(weights(self.measures.q), side)
         return super().outer_edge(side) if side > 0 else None
 
     def edge_polynomial(self) -> Poly:

@@ -95,9 +95,9 @@ def _one_pole_outlier(whole: bool) -> Expr:
     surplus = inverse_function({_pole: share}) - u
     cubic = sympy.numer(sympy.together(surplus.subs(u, (_theta * y) ** 2 - y) - y))
     _, b, c = sympy.Poly(sympy.cancel(cubic / y), y).monic().all_coeffs()
-    if c == 0:
-        return sympy.expand(-_theta * b)
     total = sympy.expand(-_theta * b)  # of the two roots z, whose product is theta**2 c
+    if c == 0:
+        return total
     return total * (1 + sqrt(1 - 4 * sympy.factor(_theta**2 * c) / total**2)) / 2
 
 
