@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable, Sequence
-from typing import Any
 
 import numpy as np
 import sympy
@@ -10,22 +9,28 @@ from numpy.typing import NDArray
 
 from analytic import limits
 from analytic.core import exact
+from analytic.core.aliases import NumberLike, Points, Seed, Values
+from analytic.core.arrays import Complex, Real
 from analytic.core.digits import MpArray
 from analytic.errors import InvalidInput, shown
 
 #: The real and imaginary parts of a point, as exact SymPy numbers.
 Point = tuple[sympy.Expr, sympy.Expr]
 
+#: Points closer than this times eps count as one. A density broadened by eps changes by at most
+#: its own size over a distance eps, so this is also the relative error.
+COINCIDENT = 1e-12
+
 _LAST_SIGN = re.compile(r"(?<=[^eE/+-])[+-](?!.*[^eE/][+-])")
 
 
-def exact_point(value: Any, name: str = "z") -> Point:
+def exact_point(value: NumberLike, name: str = "z") -> Point:
     """Split a real or complex number into exact parts. Floats mean the decimals as written.
 
     >>> exact_point("3 + 0.01j"), exact_point(0.1j)
     ((3, 1/100), (0, 1/10))
     """
-    parts: Sequence[Any] = (value, 0)
+    parts: Sequence[object] = (value, 0)
     if isinstance(value, str):
         limits.require_at_most(len(value), limits.NUMBER_LENGTH, f"the length of {name}")
         text = re.sub(r"\s*([+-])\s*", r"\1", " ".join(value.split())).strip("()")
@@ -41,7 +46,7 @@ def exact_point(value: Any, name: str = "z") -> Point:
     return exact.real(parts[0], name), exact.real(parts[1], name)
 
 
-def _array(values: Any, name: str, dtype: type | None) -> NDArray[Any]:
+def _array(values: Points, name: str, dtype: type | None) -> np.ndarray:
     if isinstance(values, (range, list, tuple)):
         limits.require_at_most(len(values), limits.GRID_POINTS, "the number of points")
     elif isinstance(values, np.ndarray):
@@ -55,14 +60,14 @@ def _array(values: Any, name: str, dtype: type | None) -> NDArray[Any]:
 
 
 def exact_values(
-    values: Any, name: str, convert: Callable[[Any, str], Any] = exact.real
-) -> tuple[list[Any], tuple[int, ...]]:
+    values: Points, name: str, convert: Callable[[object, str], sympy.Expr | Point] = exact.real
+) -> tuple[list[Values], tuple[int, ...]]:
     """Return a number or an array of numbers as a flat list of exact values, and its shape."""
     array = _array(values, name, object)
     return [convert(value, name) for value in array.flat], array.shape
 
 
-def shaped(values: Sequence[Any] | NDArray[Any], shape: tuple[int, ...]) -> Any:
+def shaped(values: Sequence[object] | np.ndarray, shape: tuple[int, ...]) -> Values:
     """Give flat results the shape of the input: a scalar for a scalar, or else an array."""
     if isinstance(values, np.ndarray):
         return values.reshape(shape) if shape else values.item()
@@ -71,14 +76,14 @@ def shaped(values: Sequence[Any] | NDArray[Any], shape: tuple[int, ...]) -> Any:
     return np.fromiter(values, object, len(values)).reshape(shape).view(MpArray)
 
 
-def _to_complex(value: Any, name: str) -> complex:
+def _to_complex(value: NumberLike, name: str) -> complex:
     if isinstance(value, (float, complex)):
         return value
     with exact.PRECISION_LOCK:
         return complex(*(float(part) for part in exact_point(value, name)))
 
 
-def _floats(values: Any, name: str, infinite: bool) -> NDArray[Any]:
+def _floats(values: Points, name: str, infinite: bool) -> np.ndarray:
     array = _array(values, name, None)
     if array.dtype.kind not in "iufc":
         flat = [_to_complex(value, name) for value in _array(values, name, object).flat]
@@ -92,12 +97,12 @@ def _floats(values: Any, name: str, infinite: bool) -> NDArray[Any]:
     return array
 
 
-def complex_array(values: Any, name: str = "z") -> NDArray[np.complex128]:
+def complex_array(values: Points, name: str = "z") -> Complex:
     """Return finite complex floats in the shape of the input."""
     return _floats(values, name, False).astype(complex, copy=False)
 
 
-def real_array(values: Any, name: str = "x", infinite: bool = False) -> NDArray[np.float64]:
+def real_array(values: Points, name: str = "x", infinite: bool = False) -> Real:
     """Return real floats in the shape of the input; infinities pass only if `infinite`."""
     array = _floats(values, name, infinite)
     if array.dtype.kind == "c" and array.imag.any():
@@ -106,7 +111,7 @@ def real_array(values: Any, name: str = "x", infinite: bool = False) -> NDArray[
     return array.real.astype(float, copy=False)
 
 
-def broadening(eps: Any, positive: bool = False) -> sympy.Expr:
+def broadening(eps: object, positive: bool = False) -> sympy.Expr:
     """Check `eps`, which is at least 0, or above 0 for methods that need it `positive`."""
     value = exact.real(eps, "eps")
     if value.is_negative or (positive and value.is_zero):
@@ -115,7 +120,7 @@ def broadening(eps: Any, positive: bool = False) -> sympy.Expr:
     return value
 
 
-def float_broadening(eps: Any, positive: bool = False) -> float:
+def float_broadening(eps: object, positive: bool = False) -> float:
     """`broadening` as a float."""
     value = broadening(eps, positive)
     result = float(value)
@@ -124,7 +129,7 @@ def float_broadening(eps: Any, positive: bool = False) -> float:
     return result
 
 
-def generator(seed: Any) -> "np.random.Generator":
+def generator(seed: Seed) -> "np.random.Generator":
     """Return NumPy's generator for a seed, leaving its global state alone."""
     try:
         return np.random.default_rng(seed)
@@ -134,16 +139,16 @@ def generator(seed: Any) -> "np.random.Generator":
         ) from None
 
 
-def folded(x: NDArray[np.float64], eps: float) -> tuple[NDArray[np.float64], NDArray[np.intp]]:
+def folded(x: Real, eps: float) -> tuple[Real, NDArray[np.intp]]:
     """The distinct |x| of an even density, and where each x finds its own among them.
 
-    The halves of a grid from `linspace` differ by rounding. Values within 1e-12 eps count as one,
-    which moves a density of width eps by less than one part in 1e12.
+    The halves of a grid from `linspace` differ by rounding. Values that are `COINCIDENT` count as
+    one, which moves a density of width eps by less than one part in 1e12.
     """
     order = np.argsort(abs(x))
     ascending = abs(x)[order]
-    new = np.diff(ascending, prepend=-np.inf) > 1e-12 * eps
-    new |= ascending - ascending[new][np.cumsum(new) - 1] > 1e-12 * eps
+    new = np.diff(ascending, prepend=-np.inf) > COINCIDENT * eps
+    new |= ascending - ascending[new][np.cumsum(new) - 1] > COINCIDENT * eps
     back = np.empty(len(x), np.intp)
     back[order] = np.cumsum(new) - 1
     return ascending[new], back

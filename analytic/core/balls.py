@@ -34,6 +34,10 @@ _FUNCTIONS: dict[type, Callable[..., arb]] = {
 }
 #: A bracket is widened by squaring this often, which spans 2**-65536 to 2**65536.
 WIDENINGS = 16
+#: Digits of `evalf` beyond the working precision, so that its error lies well inside the radius.
+EVALF_GUARD_DIGITS = 10
+#: A bracket that so many steps have not halved is bisected, which bounds the steps for each bit.
+STALLED_STEPS = 4
 
 
 @contextmanager
@@ -70,7 +74,8 @@ def ball(value: Expr | gmpy2.mpfr | mpmath.mpf | float, proved: bool = True) -> 
     if value.is_Rational:
         return arb(fmpq(value.p, value.q))
     if not proved:
-        return ball(exact.approximate(value, flint.ctx.dps + 10)) * arb(1, (1, -flint.ctx.prec))
+        middle = exact.approximate(value, flint.ctx.dps + EVALF_GUARD_DIGITS)
+        return ball(middle) * arb(1, (1, -flint.ctx.prec))
     if value.is_Pow:
         return ball(value.base) ** (int(value.exp) if value.exp.is_Integer else ball(value.exp))
     if value.func is sympy.hyper:
@@ -94,9 +99,9 @@ def bracketed(f: Callable[[arb], arb], a: arb, b: arb, bits: int) -> arb:
     """The zero of f between two points >= 0 of opposite sign, to a relative 2**-bits.
 
     This is the method of Anderson and Björck, on midpoints. It bisects where the ends differ in
-    scale, or where four steps have not halved the bracket. The result is a point, and not proved.
+    scale, or after `STALLED_STEPS`. The result is a point, and not proved.
     """
-    at_a, at_b, widths = f(a).mid(), f(b).mid(), deque([arb.pos_inf()], 4)
+    at_a, at_b, widths = f(a).mid(), f(b).mid(), deque([arb.pos_inf()], STALLED_STEPS)
     while not at_b.is_zero() and (width := abs(b - a).mid()) * 2**bits > max(a, b):
         if 0 < 2 * min(a, b) < max(a, b):
             new = (a * b).sqrt().mid()

@@ -4,19 +4,21 @@ A plain `mpf` of 50 digits prints only 15 of them, and loses the rest on its way
 Arithmetic on these numbers gives plain ones, rounded to `mpmath.mp.prec` as always.
 """
 
-from typing import Any
-
 import mpmath
 import numpy as np
 import sympy
 from sympy.core.sympify import converter
 
 from analytic.core import sympy_private
+from analytic.core.aliases import MpNumber, Values
+
+#: Digits that may be printed beyond those asked for. The 16 guard bits of a result hold 4.8.
+GUARD_DIGITS = 3
 
 
 def _shown(digits: int) -> int:
     """As many as mpmath would print, but all that were asked for, and none past the guard bits."""
-    return min(max(digits, int(mpmath.mp.dps)), digits + 3)
+    return min(max(digits, int(mpmath.mp.dps)), digits + GUARD_DIGITS)
 
 
 class Real(mpmath.mpf):
@@ -24,7 +26,7 @@ class Real(mpmath.mpf):
 
     digits = 0
 
-    def conjugate(self) -> Any:
+    def conjugate(self) -> "Real":
         return self
 
     def __format__(self, form: str) -> str:
@@ -36,7 +38,7 @@ class Real(mpmath.mpf):
     def __repr__(self) -> str:
         return f"mpf('{self}')"
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return _restored, (self.digits, tuple(map(int, self._mpf_)))
 
 
@@ -46,14 +48,14 @@ class Complex(mpmath.mpc):
     digits = 0
 
     @property
-    def real(self) -> Any:
+    def real(self) -> Real:
         return showing(super().real, self.digits)
 
     @property
-    def imag(self) -> Any:
+    def imag(self) -> Real:
         return showing(super().imag, self.digits)
 
-    def conjugate(self) -> Any:
+    def conjugate(self) -> "Complex":
         real, imaginary = self._mpc_
         return showing(mpmath.mp.make_mpc((real, mpmath.libmp.mpf_neg(imaginary))), self.digits)
 
@@ -66,14 +68,14 @@ class Complex(mpmath.mpc):
     def __repr__(self) -> str:
         return f"mpc(real='{self.real}', imag='{self.imag}')"
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return _restored, (self.digits, *(tuple(map(int, part)) for part in self._mpc_))
 
 
 class MpArray(np.ndarray):
     """An array of these numbers. A plain array of objects takes every one of them to be real."""
 
-    def _part(self, name: str) -> Any:
+    def _part(self, name: str) -> np.ndarray:
         plain = self.view(np.ndarray)
         if self.dtype != object:
             return getattr(plain, name)
@@ -83,7 +85,9 @@ class MpArray(np.ndarray):
     real = property(lambda self: self._part("real"))
     imag = property(lambda self: self._part("imag"))
 
-    def __array_wrap__(self, array: Any, context: Any = None, scalar: bool = False) -> Any:
+    def __array_wrap__(
+        self, array: np.ndarray, context: object = None, scalar: bool = False
+    ) -> Values:
         if not array.shape:
             return array[()]
         return array.view(MpArray if array.dtype == object else np.ndarray)
@@ -96,17 +100,17 @@ class MpArray(np.ndarray):
 LongArray = MpArray
 
 
-def showing(value: Any, digits: int) -> Any:
+def showing(value: MpNumber, digits: int) -> MpNumber:
     """The same number, every bit of it, marked as right to `digits` digits."""
     is_complex = hasattr(value, "_mpc_")
-    result: Any = object.__new__(Complex if is_complex else Real)
+    result: MpNumber = object.__new__(Complex if is_complex else Real)
     field = "_mpc_" if is_complex else "_mpf_"
     setattr(result, field, getattr(value, field))
     result.digits = digits
     return result
 
 
-def _restored(digits: int, *parts: tuple[int, int, int, int]) -> Any:
+def _restored(digits: int, *parts: tuple[int, int, int, int]) -> MpNumber:
     """From plain integers. mpmath 1.4 rounds its own numbers as it unpickles them."""
     raw = tuple((sign, mpmath.libmp.MPZ(mantissa), *rest) for sign, mantissa, *rest in parts)
     return showing(mpmath.mp.make_mpc(raw) if raw[1:] else mpmath.mp.make_mpf(*raw), digits)

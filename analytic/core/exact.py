@@ -5,7 +5,6 @@ import operator
 import re
 from collections.abc import Callable
 from decimal import Decimal
-from typing import Any
 
 import gmpy2
 import mpmath
@@ -22,6 +21,11 @@ from analytic.errors import InvalidInput, shown
 
 _DECIMAL = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?(?:[eE]([+-]?[0-9]+))?")
 _LARGEST = 10**limits.EXPONENT
+#: log2(10), rounded up. A binary exponent past so many times the limit is surely out of range.
+_BITS_PER_DIGIT = 4
+#: Against cancellation, `evalf` may work with this many times the digits asked for plus those of
+#: the largest input. It is a margin, not derived; a sum that cancels further is taken to be 0.
+_CANCELLATION_FACTOR = 4
 _RELATIONS = {
     "==": operator.eq,
     "!=": operator.ne,
@@ -55,28 +59,34 @@ def _decimal(part: str, text: str, name: str) -> sympy.Rational:
 
 def _written(text: str, name: str) -> sympy.Rational:
     limits.require_at_most(len(text), limits.NUMBER_LENGTH, f"the length of {name}", "round it")
-    top, slash, bottom = text.replace("\N{MINUS SIGN}", "-").partition("/")
-    divisor = _decimal(bottom, text, name) if slash else 1
+    numer, slash, denom = text.replace("\N{MINUS SIGN}", "-").partition("/")
+    divisor = _decimal(denom, text, name) if slash else 1
     if divisor == 0:
         raise InvalidInput(f"{name} {shown(text)} divides by zero; give a finite number")
-    return _decimal(top, text, name) / divisor
+    return _decimal(numer, text, name) / divisor
 
 
-def _binary(value: Any, name: str) -> sympy.Rational:
+def _binary(value: mpmath.mpf, name: str) -> sympy.Rational:
     sign, mantissa, exponent, bits = value._mpf_
     if not mantissa and exponent:
         raise InvalidInput(f"{name} {shown(value)} is not a finite number; give a finite one")
-    if abs(exponent + bits) > 4 * limits.EXPONENT:
+    if abs(exponent + bits) > _BITS_PER_DIGIT * limits.EXPONENT:
         raise _out_of_range(value, name)
     return (-1) ** sign * sympy.Integer(int(mantissa)) * sympy.Integer(2) ** int(exponent)
 
 
-def binary_value(value: Any) -> sympy.Rational:
+def _constant(value: mpmath.mpf, name: str) -> sympy.Expr:
+    if (result := {mpmath.pi.name: sympy.pi, mpmath.e.name: sympy.E}.get(value.name)) is None:
+        raise InvalidInput(f"{name} is mpmath's {value.name}; give SymPy's exact constant")
+    return result
+
+
+def binary_value(value: float | gmpy2.mpfr) -> sympy.Rational:
     """Every bit of a float or an `mpfr`. SymPy would round it to mpmath's global precision."""
     return sympy.Rational(*map(int, value.as_integer_ratio()))
 
 
-def expression(value: Any, name: str) -> sympy.Expr:
+def expression(value: object, name: str) -> sympy.Expr:
     """Return a real number, or an expression in symbols, with nothing inexact left in it.
 
     A float or a string means the decimal as written. An mpmath number means its binary value.
@@ -94,8 +104,7 @@ def expression(value: Any, name: str) -> sympy.Expr:
     elif isinstance(value, numbers.Rational) and not isinstance(value, bool):
         result = sympy.Rational(int(value.numerator), int(value.denominator))
     elif hasattr(value, "_mpf_") and callable(value):  # mpmath works a constant out when asked.
-        if (result := {mpmath.pi.name: sympy.pi, mpmath.e.name: sympy.E}.get(value.name)) is None:
-            raise InvalidInput(f"{name} is mpmath's {value.name}; give SymPy's exact constant")
+        result = _constant(value, name)
     elif hasattr(value, "_mpf_"):
         result = _binary(value, name)
     else:
@@ -110,7 +119,7 @@ def expression(value: Any, name: str) -> sympy.Expr:
     return result
 
 
-def real(value: Any, name: str) -> sympy.Expr:
+def real(value: object, name: str) -> sympy.Expr:
     """Like `expression`, for places where a symbol will not do."""
     result = expression(value, name)
     if not result.is_number:
@@ -119,7 +128,7 @@ def real(value: Any, name: str) -> sympy.Expr:
     return result
 
 
-def rational(value: Any, name: str) -> sympy.Rational:
+def rational(value: object, name: str) -> sympy.Rational:
     """Like `real`, for places where the number must be a fraction."""
     result = real(value, name)
     if not result.is_Rational:
@@ -127,7 +136,7 @@ def rational(value: Any, name: str) -> sympy.Rational:
     return result
 
 
-def whole(value: Any, name: str, least: int = 0, most: int | None = None) -> int:
+def whole(value: object, name: str, least: int = 0, most: int | None = None) -> int:
     """Return a count that lies between `least` and the limit `most`."""
     result = real(value, name)
     if not result.is_Integer or result < least:
@@ -137,7 +146,7 @@ def whole(value: Any, name: str, least: int = 0, most: int | None = None) -> int
     return int(result)
 
 
-def digit_count(digits: Any) -> int:
+def digit_count(digits: object) -> int:
     """Check the `digits` argument."""
     return whole(digits, "digits", 1, limits.DIGITS)
 
@@ -147,7 +156,7 @@ def approximate(value: sympy.Expr, digits: int) -> sympy.Rational:
     if value.is_Rational:
         return value
     with PRECISION_LOCK:
-        result = value.evalf(digits, maxn=4 * digits + 4 * limits.EXPONENT)
+        result = value.evalf(digits, maxn=_CANCELLATION_FACTOR * (digits + limits.EXPONENT))
     if not result.is_Number or not result.is_finite:
         raise InvalidInput(f"{shown(value)} does not evaluate to a real number; give one that does")
     return sympy.S.Zero if sympy_private.has_cancelled(result) else sympy.Rational(result)
@@ -162,11 +171,11 @@ def in_mpmath(
     code, pays for every repeat; here each part is worked out once, and so on one branch.
     """
     if (found := known.get(formula)) is None:
-        found = known[formula] = _worked_out(formula, context, known)
+        found = known[formula] = _evaluated(formula, context, known)
     return found
 
 
-def _worked_out(
+def _evaluated(
     formula: sympy.Basic, context: mpmath.MPContext, known: dict[sympy.Basic, MpNumber]
 ) -> MpNumber:
     if formula.is_Piecewise:
@@ -190,7 +199,9 @@ def _worked_out(
     return (getattr(formula, "_imp_", None) or getattr(context, type(formula).__name__))(*parts)
 
 
-def compiled(variable: sympy.Symbol, formula: sympy.Expr, context: Any) -> Callable[[Any], Any]:
+def compiled(
+    variable: sympy.Symbol, formula: sympy.Expr, context: mpmath.MPContext
+) -> Callable[[MpNumber], MpNumber]:
     """A formula as a function in one mpmath context, whatever the global precision is."""
     names = {name: getattr(context, name) for name in dir(mpmath) if hasattr(context, name)}
     # lambdify's own settings, but with terms left unsorted: sorting takes most of its time.

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 from typing import Any
 
 import sympy
-from sympy import Expr
+from sympy import Basic, Expr
 
 from analytic.core.sympy_private import unevaluated
 
 _EVALUATING = (sympy.Add, sympy.Mul, sympy.Pow, sympy.Function, sympy.Rel, sympy.Tuple)
 
 
-def _rebuilt(kind: Any, *parts: Any) -> Any:
+def _rebuilt(kind: type[Basic], *parts: Basic) -> Basic:
     if issubclass(kind, (sympy.Add, sympy.Mul)):
         return unevaluated(kind, *parts)
     return kind(*parts) if issubclass(kind, sympy.Tuple) else kind(*parts, evaluate=False)
@@ -21,13 +21,13 @@ def _rebuilt(kind: Any, *parts: Any) -> Any:
 @dataclass(frozen=True, eq=False)
 class _Stored:
     kind: type
-    parts: tuple[Any, ...]
+    parts: tuple[object, ...]
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return _rebuilt, (self.kind, *self.parts)
 
 
-def stored(value: Any, known: dict[int, Any] | None = None) -> Any:
+def stored(value: object, known: dict[int, _Stored] | None = None) -> Any:
     """What to pickle so that expressions come back as they were written.
 
     SymPy evaluates again what it unpickles, which turns 2 (x + 1) into 2 x + 2.
@@ -52,16 +52,16 @@ class Named:
     """An expression, and in order the definitions of the names that it uses."""
 
     definitions: tuple[tuple[sympy.Symbol, Expr], ...]
-    expression: sympy.Basic
+    expression: Basic
 
-    def expanded(self) -> sympy.Basic:
+    def expanded(self) -> Basic:
         """The expression with every name replaced by what it stands for."""
         values: dict[sympy.Symbol, Expr] = {}
         for symbol, value in self.definitions:
             values[symbol] = value.xreplace(values)
         return self.expression.xreplace(values)
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return Named, stored((self.definitions, self.expression))
 
 
@@ -84,7 +84,7 @@ class Names:
         self.definitions.append((sympy.Symbol(name), value))
         return self.definitions[-1][0]
 
-    def close(self, expression: sympy.Basic) -> Named:
+    def close(self, expression: Basic) -> Named:
         """The expression with just the definitions that it needs."""
         needed, kept = set(expression.free_symbols), []
         for symbol, value in reversed(self.definitions):

@@ -7,8 +7,9 @@ precision belongs to the thread. Results go back to the user as mpmath numbers.
 import math
 import threading
 from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager
 from functools import wraps
-from typing import Any, TypeVar, cast
+from typing import TypeVar, cast
 
 import gmpy2
 import mpmath
@@ -16,6 +17,7 @@ import sympy
 from mpmath import libmp
 
 from analytic.core import exact
+from analytic.core.aliases import GmpNumber, MpNumber
 
 #: Bits beyond the digits asked for, so that rounding to them does not reach the last one.
 GUARD_BITS = 16
@@ -23,8 +25,14 @@ GUARD_BITS = 16
 STEP_BITS = 64
 #: A result that needs this many times its own bits is taken to sit on a singular point.
 MOST_GROWTH = 256
+#: The bits of a double's significand, and the decimal digits that tell any two doubles apart.
+DOUBLE_BITS, DOUBLE_DIGITS = 53, 17
+#: Decimal digits beyond bits/3, which is itself more than the bits hold: a margin for `evalf`.
+_SPARE_DIGITS = 5
+#: Past this binary exponent a number is 0 or infinite in gmpy2, whose own range ends near 2**30.
+_MOST_EXPONENT = 2**31
 
-_Function = TypeVar("_Function", bound=Callable[..., Any])
+_Function = TypeVar("_Function", bound=Callable[..., object])
 _thread = threading.local()
 
 
@@ -53,7 +61,7 @@ def precisions(bits: int, most: int | None = None) -> Iterator[int]:
         yield (bits := 2 * bits + STEP_BITS)
 
 
-def working(bits: int) -> Any:
+def working(bits: int) -> AbstractContextManager[object]:
     """A context manager in which this thread's gmpy2 arithmetic has `bits` bits."""
     return gmpy2.context(precision=bits)
 
@@ -62,8 +70,8 @@ def in_floats(function: _Function) -> _Function:
     """For float code that touches gmpy2 numbers: even `float` of one obeys the user's rounding."""
 
     @wraps(function)
-    def call(*arguments: Any) -> Any:
-        with working(53):
+    def call(*arguments: object) -> object:
+        with working(DOUBLE_BITS):
             return function(*arguments)
 
     return cast(_Function, call)
@@ -74,7 +82,7 @@ def current_bits() -> int:
     return int(gmpy2.get_context().precision)
 
 
-def mpmath_context(bits: int) -> Any:
+def mpmath_context(bits: int) -> mpmath.MPContext:
     """This thread's private mpmath context, set to `bits` bits, for special functions."""
     if not hasattr(_thread, "context"):
         _thread.context = mpmath.MPContext()
@@ -82,32 +90,32 @@ def mpmath_context(bits: int) -> Any:
     return _thread.context
 
 
-def to_mpq(value: sympy.Expr, bits: int) -> Any:
+def to_mpq(value: sympy.Expr, bits: int) -> gmpy2.mpq:
     """A SymPy number as a fraction: itself if it is rational, or else good to `bits` bits."""
-    fraction = exact.approximate(value, bits // 3 + 5)
+    fraction = exact.approximate(value, bits // 3 + _SPARE_DIGITS)
     return gmpy2.mpq(fraction.p, fraction.q)
 
 
-def to_mpfr(value: sympy.Expr) -> Any:
+def to_mpfr(value: sympy.Expr) -> gmpy2.mpfr:
     """A SymPy number at the working precision."""
     return gmpy2.mpfr(to_mpq(value, current_bits()))
 
 
-def _raw(value: Any, bits: int) -> Any:
+def _raw(value: gmpy2.mpfr, bits: int) -> tuple[int, int, int, int]:
     if gmpy2.is_infinite(value):
         return libmp.finf if value > 0 else libmp.fninf
     mantissa, exponent = value.as_mantissa_exp()
     return libmp.from_man_exp(int(mantissa), int(exponent), bits, "n")
 
 
-def to_mpmath(value: Any, bits: int) -> Any:
+def to_mpmath(value: GmpNumber, bits: int) -> MpNumber:
     """A gmpy2 number as an ordinary mpmath one of `bits` bits, whatever `mpmath.mp.prec` is."""
     if isinstance(value, gmpy2.mpc):
         return mpmath.mp.make_mpc((_raw(value.real, bits), _raw(value.imag, bits)))
     return mpmath.mp.make_mpf(_raw(value, bits))
 
 
-def from_mpmath(value: Any) -> Any:
+def from_mpmath(value: MpNumber | float) -> GmpNumber:
     """An mpmath number at the working precision."""
     if hasattr(value, "_mpc_"):
         return gmpy2.mpc(from_mpmath(value.real), from_mpmath(value.imag))
@@ -116,12 +124,12 @@ def from_mpmath(value: Any) -> Any:
     sign, mantissa, exponent, _ = value._mpf_
     if not mantissa:
         return gmpy2.mpfr(float(value))
-    exponent = max(-(2**31), min(int(exponent), 2**31))  # Past this it is 0 or infinite anyway.
+    exponent = max(-_MOST_EXPONENT, min(int(exponent), _MOST_EXPONENT))
     size = gmpy2.mpfr(-mantissa if sign else mantissa)
     return gmpy2.mul_2exp(size, exponent) if exponent >= 0 else gmpy2.div_2exp(size, -exponent)
 
 
-def agree(first: Any, second: Any, bits: int) -> bool:
+def agree(first: GmpNumber, second: GmpNumber, bits: int) -> bool:
     """Whether two finite gmpy2 numbers share their leading `bits` bits."""
     size = abs(second)
     return bool(gmpy2.is_finite(size) and gmpy2.mul_2exp(abs(first - second), bits) <= size)

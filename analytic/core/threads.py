@@ -4,8 +4,8 @@ import math
 import os
 import threading
 from collections.abc import Callable, Iterable, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor, wait
-from typing import Any
+from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
+from typing import Any, Generic, TypeAlias, TypeVar
 
 from analytic.core.progress import progress
 from analytic.errors import InvalidInput, shown
@@ -14,21 +14,30 @@ from analytic.errors import InvalidInput, shown
 MEMORY = 2 * 2**30
 #: Each task of an executor carries the whole problem, so there are no more than this.
 TASKS = 64
+#: Seconds between looks at a running task, and so the longest that Ctrl-C goes unnoticed.
+POLL_INTERVAL = 0.1
+
+_Point = TypeVar("_Point")
+_Result = TypeVar("_Result")
+#: None, an `Executor` or a Dask `Client`, before it is `checked`.
+ExecutorLike: TypeAlias = Any
 
 
 class Stopped(Exception):
     """Another thread failed, or the user pressed Ctrl-C."""
 
 
-class Job:
+class Job(Generic[_Point]):
     """Numbered points that several threads take from, and the flag that stops them all."""
 
-    def __init__(self, points: Iterable[Any], tick: Callable[[float], None] | None = None) -> None:
+    def __init__(
+        self, points: Iterable[_Point], tick: Callable[[float], None] | None = None
+    ) -> None:
         self._points, self._lock, self._tick = enumerate(points), threading.Lock(), tick
         self._shown: dict[int, float] = {}
         self.stopped = False
 
-    def take(self) -> tuple[int, Any] | None:
+    def take(self) -> tuple[int, _Point] | None:
         """The next point with its number, or None at the end."""
         with self._lock:
             return next(self._points, None)
@@ -52,7 +61,7 @@ class Job:
 
 
 #: Takes points from a job until none is left, and yields (number, result).
-Worker = Callable[[Job], Iterable[tuple[int, Any]]]
+Worker = Callable[[Job[_Point]], Iterable[tuple[int, _Result]]]
 
 
 def cores() -> int:
@@ -65,7 +74,7 @@ def count(batches: int, memory: int, most: int | None = None) -> int:
     return max(1, min(most or cores(), batches, MEMORY // max(1, memory)))
 
 
-def checked(executor: Any) -> Any:
+def checked(executor: ExecutorLike) -> ExecutorLike:
     """None, or an executor whose futures are the standard ones. A Dask `Client` supplies one."""
     if isinstance(executor, type) or not (executor is None or hasattr(executor, "submit")):
         raise InvalidInput(
@@ -74,14 +83,16 @@ def checked(executor: Any) -> Any:
     return executor.get_executor(pure=False) if hasattr(executor, "get_executor") else executor
 
 
-def _result(future: Future[Any]) -> Any:
-    """Wait in short spells: Ctrl-C may reach any thread, and then does not wake the main one."""
+def _result(future: Future[_Result]) -> _Result:
+    """Wait by polling: Ctrl-C may reach any thread, and then does not wake the main one."""
     while not future.done():
-        wait([future], timeout=0.1)
+        wait([future], timeout=POLL_INTERVAL)
     return future.result()
 
 
-def _over_threads(worker: Worker, points: Sequence[Any], label: str, threads: int) -> list[Any]:
+def _over_threads(
+    worker: Worker[_Point, _Result], points: Sequence[_Point], label: str, threads: int
+) -> list[_Result]:
     results: list[Any] = [None] * len(points)
     with progress(label, len(points)) as tick, ThreadPoolExecutor(threads) as pool:
         job = Job(points, tick)
@@ -105,14 +116,18 @@ def _over_threads(worker: Worker, points: Sequence[Any], label: str, threads: in
     return results
 
 
-def _task(worker: Worker, points: Sequence[Any]) -> list[Any]:
+def _task(worker: Worker[_Point, _Result], points: Sequence[_Point]) -> list[_Result]:
     found = dict(worker(Job(points)))
     return [found[number] for number in range(len(points))]
 
 
 def _over_executor(
-    worker: Worker, points: Sequence[Any], label: str, executor: Any, tasks: int
-) -> list[Any]:
+    worker: Worker[_Point, _Result],
+    points: Sequence[_Point],
+    label: str,
+    executor: Executor,
+    tasks: int,
+) -> list[_Result]:
     results: list[Any] = [None] * len(points)
     futures = [executor.submit(_task, worker, points[first::tasks]) for first in range(tasks)]
     try:
@@ -128,14 +143,14 @@ def _over_executor(
 
 
 def share(
-    worker: Worker,
-    points: Sequence[Any],
+    worker: Worker[_Point, _Result],
+    points: Sequence[_Point],
     label: str,
-    executor: Any = None,
+    executor: ExecutorLike = None,
     batch: int = 1,
     memory: int = 1,
     threads: int | None = None,
-) -> list[Any]:
+) -> list[_Result]:
     """The results in order, from the executor if there is one, and otherwise from threads.
 
     A worker handles `batch` points at a time in `memory` bytes. One that holds the GIL should ask

@@ -6,25 +6,40 @@ numba does not vectorise across values of x by itself. `Vector` maps straight on
 
 import hashlib
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import numba
 import numpy as np
 from llvmlite import binding, ir
+from numba import types
 from numba.core import cgutils
+from numba.core.base import BaseContext
+from numba.core.datamodel import DataModelManager
+from numba.core.dispatcher import Dispatcher
+from numba.core.typing import Context, Signature
 from numba.extending import intrinsic, models, overload, register_model
 
+from analytic.core.arrays import Real
+
+#: The doubles in a 256-bit register.
 LANES = 4
 #: A slot holds four complex numbers: the real parts, and then the imaginary parts.
 WIDTH = 2 * LANES
 #: numba checks only the file of a kernel for changes, so a digest of this one goes into its name.
 _DIGEST = hashlib.sha256(Path(__file__).read_bytes()).hexdigest()[:12]
+#: The bytes of a cache line and of a double.
+CACHE_LINE, DOUBLE = 64, 8
+
+#: An operation that compiled code calls. Its arguments are typed by numba, at each call.
+Intrinsic: TypeAlias = Callable[..., Any]
+#: What defines one for given types: its signature, and the function that emits its instructions.
+Definition: TypeAlias = tuple[Signature, Callable[..., ir.Value | None]]
 
 
-def kernel(function: Callable[..., Any]) -> Any:
+def kernel(function: Callable[..., object]) -> Dispatcher:
     """Compile a loop that releases the GIL, and keep it on disk if any folder can be written."""
     if numba.config.DISABLE_JIT:
         return np.errstate(all="ignore")(function)
@@ -36,24 +51,24 @@ def kernel(function: Callable[..., Any]) -> Any:
         return numba.njit(**options)(function)
 
 
-def _or_python(plain: Callable[..., Any]) -> Callable[[Callable[..., Any]], Any]:
+def _or_python(plain: Intrinsic) -> Callable[[Callable[..., Definition]], Intrinsic]:
     """An intrinsic or, under NUMBA_DISABLE_JIT, the plain function that does the same to arrays."""
     return lambda definition: plain if numba.config.DISABLE_JIT else intrinsic(definition)
 
 
-def inlined(function: Callable[..., Any]) -> Any:
+def inlined(function: Callable[..., object]) -> Dispatcher:
     """Compile a piece of a kernel into each place that calls it, with that place's constants."""
     return numba.njit(inline="always", error_model="numpy")(function)
 
 
-def slots(count: int, width: int = WIDTH) -> Any:
-    """Zeros for some slots of `width` doubles, starting on a cache line of 64 bytes."""
-    memory = np.zeros(width * count + 8)
-    skip = -memory.ctypes.data % 64 // 8
+def slots(count: int, width: int = WIDTH) -> Real:
+    """Zeros for some slots of `width` doubles, starting on a cache line."""
+    memory = np.zeros(width * count + CACHE_LINE // DOUBLE)
+    skip = -memory.ctypes.data % CACHE_LINE // DOUBLE
     return memory[skip : skip + width * count]
 
 
-class Vector(numba.types.Type):
+class Vector(types.Type):
     """Some doubles, with +, -, * and / lane by lane."""
 
     def __init__(self, lanes: int) -> None:
@@ -63,37 +78,47 @@ class Vector(numba.types.Type):
 
 @register_model(Vector)
 class _VectorModel(models.PrimitiveModel):
-    def __init__(self, manager: Any, kind: Any) -> None:
+    def __init__(self, manager: DataModelManager, kind: Vector) -> None:
         super().__init__(manager, kind, ir.VectorType(ir.DoubleType(), kind.lanes))
 
 
-def _address(context: Any, builder: Any, signature: Any, values: Any, kind: Any) -> Any:
+def _address(
+    context: BaseContext,
+    builder: ir.IRBuilder,
+    signature: Signature,
+    values: Sequence[ir.Value],
+    kind: ir.Type,
+) -> ir.Value:
     data = context.make_array(signature.args[0])(context, builder, values[0]).data
     return builder.bitcast(builder.gep(data, [values[1]]), kind.as_pointer())
 
 
-def _emit_load(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+def _emit_load(
+    context: BaseContext, builder: ir.IRBuilder, signature: Signature, values: Sequence[ir.Value]
+) -> ir.Value:
     kind = context.get_value_type(signature.return_type)
-    return builder.load(_address(context, builder, signature, values, kind), align=8)
+    return builder.load(_address(context, builder, signature, values, kind), align=DOUBLE)
 
 
-def _emit_splat(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+def _emit_splat(
+    context: BaseContext, builder: ir.IRBuilder, signature: Signature, values: Sequence[ir.Value]
+) -> ir.Value:
     result = ir.Constant(context.get_value_type(signature.return_type), ir.Undefined)
     for lane in range(signature.return_type.lanes):
         result = builder.insert_element(result, values[0], ir.IntType(32)(lane))
     return result
 
 
-def makers(lanes: int) -> tuple[Any, Any]:
+def makers(lanes: int) -> tuple[Intrinsic, Intrinsic]:
     """`load` and `splat` for vectors of this many lanes. The other operations take any vector."""
 
     @_or_python(lambda array, offset: array.reshape(-1)[offset : offset + lanes].copy())
-    def load(typing: Any, array: Any, offset: Any) -> Any:
+    def load(typing: Context, array: types.Array, offset: types.Integer) -> Definition:
         """load(array, offset): the doubles that start there."""
         return Vector(lanes)(array, numba.intp), _emit_load
 
     @_or_python(lambda value: np.full(lanes, value, float))
-    def splat(typing: Any, value: Any) -> Any:
+    def splat(typing: Context, value: types.Number) -> Definition:
         """splat(value): one double in every lane."""
         return Vector(lanes)(numba.float64), _emit_splat
 
@@ -101,13 +126,15 @@ def makers(lanes: int) -> tuple[Any, Any]:
 
 
 @_or_python(lambda array, offset, shape: array.reshape(-1)[offset : offset + len(shape)].copy())
-def load_as(typing: Any, array: Any, offset: Any, shape: Any) -> Any:
+def load_as(
+    typing: Context, array: types.Array, offset: types.Integer, shape: types.BaseTuple
+) -> Definition:
     """`load`, with a lane for each entry of the tuple `shape`. So one kernel serves any width."""
     return Vector(len(shape))(array, numba.intp, shape), _emit_load
 
 
 @_or_python(lambda value, shape: np.full(len(shape), value, float))
-def splat_as(typing: Any, value: Any, shape: Any) -> Any:
+def splat_as(typing: Context, value: types.Number, shape: types.BaseTuple) -> Definition:
     """`splat`, with a lane for each entry of the tuple `shape`."""
     return Vector(len(shape))(numba.float64, shape), _emit_splat
 
@@ -125,43 +152,59 @@ load, splat = makers(LANES)
 
 
 @_or_python(lambda array, offset, value: array.put(int(offset) + np.arange(len(value)), value))
-def store(typing: Any, array: Any, offset: Any, value: Any) -> Any:
+def store(typing: Context, array: types.Array, offset: types.Integer, value: Vector) -> Definition:
     """store(array, offset, value): the inverse of `load`."""
 
-    def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
+    def emit(
+        context: BaseContext,
+        builder: ir.IRBuilder,
+        signature: Signature,
+        values: Sequence[ir.Value],
+    ) -> None:
         address = _address(context, builder, signature, values, values[2].type)
-        builder.store(values[2], address, align=8)
+        builder.store(values[2], address, align=DOUBLE)
 
     return numba.void(array, numba.intp, value), emit
 
 
 @_or_python(lambda array, offset: None)
-def prefetch(typing: Any, array: Any, offset: Any) -> Any:
+def prefetch(typing: Context, array: types.Array, offset: types.Integer) -> Definition:
     """prefetch(array, offset): start to fetch that cache line. Any offset is harmless."""
 
-    def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
+    def emit(
+        context: BaseContext,
+        builder: ir.IRBuilder,
+        signature: Signature,
+        values: Sequence[ir.Value],
+    ) -> None:
         address, word = _address(context, builder, signature, values, ir.IntType(8)), ir.IntType(32)
         kind = ir.FunctionType(ir.VoidType(), [address.type, word, word, word])
         function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
-        builder.call(function, [address, word(0), word(3), word(1)])
+        read, keep_in_every_cache, data = word(0), word(3), word(1)
+        builder.call(function, [address, read, keep_in_every_cache, data])
 
     return numba.void(array, numba.intp), emit
 
 
 @_or_python(lambda a, b, c: a * b + c)
-def fused(typing: Any, a: Any, b: Any, c: Any) -> Any:
+def fused(typing: Context, a: Vector, b: Vector, c: Vector) -> Definition:
     """fused(a, b, c): a * b + c, in one instruction where the processor has it."""
 
-    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    def emit(
+        context: BaseContext,
+        builder: ir.IRBuilder,
+        signature: Signature,
+        values: Sequence[ir.Value],
+    ) -> ir.Value:
         product = builder.fmul(values[0], values[1], flags=["contract"])
         return builder.fadd(product, values[2], flags=["contract"])
 
     return a(a, a, a), emit
 
 
-def _binary(plain: Callable[..., Any], instruction: Callable[..., Any]) -> Any:
+def _binary(plain: Intrinsic, instruction: Callable[..., ir.Value]) -> Intrinsic:
     @_or_python(plain)
-    def apply(typing: Any, left: Any, right: Any) -> Any:
+    def apply(typing: Context, left: Vector, right: Vector) -> Definition:
         return left(left, left), lambda _, builder, __, values: instruction(builder, *values)
 
     return apply
@@ -173,7 +216,7 @@ larger = _binary(
 )
 
 
-def _define(operation: Any, instruction: Callable[..., Any]) -> None:
+def _define(operation: Intrinsic, instruction: Callable[..., ir.Value]) -> None:
     apply = _binary(operation, instruction)
 
     @overload(operation)
