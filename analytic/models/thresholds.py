@@ -61,7 +61,7 @@ def _of_groups(
     if q is None:
         sides = abs(theta), numeric_threshold(model, "detectability_threshold")
         return _provided(*sides, lambda: then(numeric_threshold(model, "outlier", theta)), False)
-    sides = thresholds.groups_show(q, theta)
+    sides = thresholds.groups_condition(q, theta)
     return _provided(*sides, lambda: then(thresholds.Outlier.of(q, theta)), True)
 
 
@@ -98,5 +98,5 @@ def hub_eigenvalue(model: Defined, measures: Measures, d: NumberLike) -> Expr | 
     if (q := _excess(model, measures, "the eigenvalue of a hub")) is None:
         sides = numeric_threshold(model, "inverse_slope", degree), S.Zero
         return _provided(*sides, lambda: numeric_threshold(model, "hub_eigenvalue", degree), False)
-    sides = thresholds.hub_shows(q, degree)
+    sides = thresholds.hub_condition(q, degree)
     return _provided(*sides, lambda: thresholds.HubEigenvalue.of(q, degree), True)

@@ -28,6 +28,12 @@ from analytic.symbols import u
 
 METHODS = ("max_degree", "tangent", "moments")
 
+#: Up to this many terms, W at a surd is collected into a + b sqrt(r). Each term lengthens the
+#: fractions a and b, so this is a choice of what reads best, and changes no value.
+MOST_RATIONALISED = 4
+#: Two bounds are compared to this many digits. Should they agree so far, either is still a bound.
+COMPARISON_DIGITS = 120
+
 Bounds = tuple[Expr, Expr]
 
 offset, pole, strength = sympy.symbols("A B t", positive=True, cls=sympy.Dummy)
@@ -57,7 +63,10 @@ def _last_pole_edges() -> list[tuple[Expr, Expr]]:
 
 
 def last_pole_edges(top: Expr, share: Expr) -> list[tuple[Expr, Expr]]:
-    """(z, u) at both edges if excess degree `top` had probability `share`, and 0 had the rest."""
+    """(z, u) at both edges if excess degree `top` had probability `share`, and 0 had the rest.
+
+    These are the double roots of Eq. (35), and the upper z is Eq. (36).
+    """
     values = {K: top, root_q: sqrt(share)}
     return [(edge.xreplace(values), at.xreplace(values)) for edge, at in _last_pole_edges()]
 
@@ -71,8 +80,9 @@ def general_bounds(
 ) -> Bounds:
     """One method's bounds from K, q_K, the first three moments of q, and the function W.
 
-    max_degree: with all its weight gone, the last pole still keeps u, and so W, above K.
-    tangent: keep only the last pole for the lower bound. W at that double root is an upper bound.
+    max_degree: Eq. (33). With all its weight gone, the last pole still keeps u, and so W, above K.
+    tangent: keep only the last pole, as in Eq. (34), for the lower bound of Eq. (36). W at that
+        double root is the upper bound of Eq. (37).
     moments: merge the poles at their weighted mean (Jensen's inequality), or move them all to K.
     """
     if method == "max_degree":
@@ -91,30 +101,30 @@ def general_bounds(
 
 
 def _rationalised(term: Expr) -> Expr:
-    """A fraction over a + b sqrt(r), with the root moved to the top."""
-    top, bottom = term.as_numer_denom()
-    rational, rest = sympy.expand(bottom).as_coeff_Add()
+    """A fraction over a + b sqrt(r), with the root moved to the numerator."""
+    numer, denom = term.as_numer_denom()
+    rational, rest = sympy.expand(denom).as_coeff_Add()
     if rest == 0 or not (rest**2).is_Rational:
         return term
-    return top * (rational - rest) / (rational**2 - rest**2)
+    return numer * (rational - rest) / (rational**2 - rest**2)
 
 
 def _simplified_inverse(q: Weights, at: Expr) -> Expr:
     value = inverse_function(q, at)
-    if len(q) <= 4 and is_rational(q):
+    if len(q) <= MOST_RATIONALISED and is_rational(q):
         return sympy.expand(sympy.Add(*map(_rationalised, sympy.Add.make_args(value))))
     return value
 
 
 def _tightest(
-    values: Sequence[Expr], pick: Callable[..., Expr], symbolic: type, none: Expr
+    values: Sequence[Expr], pick: Callable[..., Expr], symbolic: type, trivial: Expr
 ) -> Expr:
-    """The better of two bounds, where `none` is the one that says nothing."""
-    distinct = list(dict.fromkeys(value for value in values if value != none)) or [none]
+    """The better of two bounds, where `trivial` is the one that says nothing."""
+    distinct = list(dict.fromkeys(value for value in values if value != trivial)) or [trivial]
     if len(distinct) == 1:
         return distinct[0]
     if all(value.is_number for value in distinct):
-        return pick(distinct, key=lambda value: exact.approximate(value, 120))
+        return pick(distinct, key=lambda value: exact.approximate(value, COMPARISON_DIGITS))
     return symbolic(*distinct, evaluate=False)
 
 
@@ -132,9 +142,8 @@ def _given_top(measure: Measure, q: Weights | None, top: Expr, method: str) -> B
 def _of_unit_mass(measure: Measure, method: str) -> Bounds:
     if method == "best":
         lowers, uppers = zip(*(_of_unit_mass(measure, m) for m in METHODS[1:]), strict=True)
-        return _tightest(lowers, max, sympy.Max, S.Zero), _tightest(
-            uppers, min, sympy.Min, S.Infinity
-        )
+        lower = _tightest(lowers, max, sympy.Max, S.Zero)
+        return lower, _tightest(uppers, min, sympy.Min, S.Infinity)
     if not measure.degrees.is_finite:
         top = measure.top
         return (top, top) if top is S.Infinity else _given_top(measure, None, top, method)

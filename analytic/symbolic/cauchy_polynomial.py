@@ -1,19 +1,18 @@
 """The polynomial equation of the Cauchy transform G, by eliminating the message."""
 
-from typing import Any
-
 import sympy
+from flint import fmpq_mpoly
 from sympy import Poly
 
 from analytic import limits
 from analytic.degrees.measure import Measures
-from analytic.symbolic.elimination import Ring, leading_positive
+from analytic.symbolic.elimination import PolynomialRing, Quotient, leading_positive
 from analytic.symbolic.equation import Weights, poles, weights
 from analytic.symbols import h, z
 
 
 def cauchy_polynomial(measures: Measures, transform: sympy.Symbol) -> Poly:
-    """The resultant in h of the equation and of G's formula, without its factors that lack G."""
+    """The resultant in h of Eqs. (30) and (31), or the Laplacian's, less the factors without G."""
     q, p = (weights(m, "cauchy_polynomial()") for m in (measures.q, measures.p))
     values = [*q, *q.values(), *p, *p.values(), measures.centre, measures.isolated_mass]
     limits.require_at_most(
@@ -24,7 +23,7 @@ def cauchy_polynomial(measures: Measures, transform: sympy.Symbol) -> Poly:
         "the number of distinct degrees for a polynomial in G",
         "use polynomial() with cauchy_formula(), which together say the same",
     )
-    ring = Ring([h, z, transform], list(set(values)))
+    ring = PolynomialRing([h, z, transform], list(set(values)))
     if len(poles(q)) > 2:
         limits.require_at_most(
             len(ring.symbols) - len(ring.variables),
@@ -34,7 +33,9 @@ def cauchy_polynomial(measures: Measures, transform: sympy.Symbol) -> Poly:
         )
     (message, point, unknown), one = ring.variables, ring.context.constant(1)
 
-    def mean(table: Weights, diagonal: Any, step: Any, factor: Any = 1) -> list[tuple[Any, Any]]:
+    def mean(
+        table: Weights, diagonal: fmpq_mpoly, step: fmpq_mpoly, factor: fmpq_mpoly = one
+    ) -> list[Quotient]:
         """The terms of minus the sum of factor weight/(diagonal - pole step)."""
         pairs = ((ring.fractions[k], ring.fractions[w]) for k, w in table.items())
         return [(-factor * c * b, d * (diagonal * b - a * step)) for (a, b), (c, d) in pairs]
@@ -44,9 +45,11 @@ def cauchy_polynomial(measures: Measures, transform: sympy.Symbol) -> Poly:
         formula = [(unknown, one), *mean(p, point, message)]
     else:
         (a, b), (c, d) = ring.fractions[measures.centre], ring.fractions[measures.isolated_mass]
-        moved = b * point - a
-        equation = [(moved**2 * message, b**2), *mean(q, one, message)]
+        shifted = b * point - a
+        equation = [(shifted**2 * message, b**2), *mean(q, one, message)]
         formula = [(unknown, one), (-c, d * point)]
-        formula += [(top, bottom * d * moved) for top, bottom in mean(p, one, message, (d - c) * b)]
-    resultant = ring.added(equation)[0].resultant(ring.added(formula)[0], ring.place(h))
+        formula += [
+            (numer, denom * d * shifted) for numer, denom in mean(p, one, message, (d - c) * b)
+        ]
+    resultant = ring.sum_of(equation)[0].resultant(ring.sum_of(formula)[0], ring.index(h))
     return leading_positive(ring.poly(ring.primitive(resultant, transform), transform))

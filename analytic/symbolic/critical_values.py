@@ -7,10 +7,9 @@ exactly between them then shows which make a difference.
 
 import sys
 from itertools import combinations, pairwise
-from typing import Any
 
 import sympy
-from flint import fmpq
+from flint import fmpq, fmpq_mpoly, fmpq_poly
 from sympy import Expr, S
 
 from analytic import limits
@@ -18,78 +17,81 @@ from analytic.core import balls
 from analytic.core.precision import STEP_BITS, precisions
 from analytic.degrees.measure import Measures
 from analytic.errors import InvalidInput, NoClosedForm
-from analytic.symbolic.elimination import RealRoot, Ring, real_roots
+from analytic.symbolic.elimination import PolynomialRing, Quotient, RealRoot, real_roots
 from analytic.symbolic.equation import poles, weights
 from analytic.symbols import u
 
+#: FLINT isolates the roots exactly at any precision, so those of a float do for counting them.
+COUNTING_BITS = 53
+
 
 class _Family:
-    """W' as a quotient of polynomials in u and the parameters."""
+    """W', the derivative of Eq. (37), as a quotient of polynomials in u and the parameters."""
 
     def __init__(self, measures: Measures, parameter: sympy.Symbol) -> None:
         q, p = (weights(m, "critical_values()") for m in (measures.q, measures.p))
         self.parameter, table = parameter, measures.q.degrees.weights()
         self.q, taken = q, {sympy.expand(k) for k in q}
-        self.free = [k for k in poles(p) if sympy.expand(k) not in taken]
+        self.poles_of_p = [k for k in poles(p) if sympy.expand(k) not in taken]
         #: The parameter is valid where all of these are above 0.
         self.positive = {v for v in (*table, *table.values(), *q, *q.values()) if v != 0}
         if parameter.is_nonnegative or parameter.is_nonpositive:
             self.positive.add(parameter if parameter.is_nonnegative else -parameter)
-        values = list({*self.positive, *q, *self.free})
+        values = list({*self.positive, *q, *self.poles_of_p})
         if not all(value.is_rational_function(parameter) for value in values):
             raise InvalidInput(
                 f"the degrees and weights must be quotients of polynomials in {parameter}; "
                 "choose another parameter, as p = s**2 does for sqrt(p)"
             )
-        self.ring = Ring([u, parameter], values)
-        self.alone = len(self.ring.symbols) == 2
+        self.ring = PolynomialRing([u, parameter], values)
+        self.one_parameter = len(self.ring.symbols) == 2
         limits.require_at_most(
             len(poles(q)),
-            limits.CRITICAL_DEGREES if self.alone else limits.CRITICAL_DEGREES_SYMBOLIC,
+            limits.CRITICAL_DEGREES if self.one_parameter else limits.CRITICAL_DEGREES_SYMBOLIC,
             "the number of distinct degrees for critical values",
-            "merge some" if self.alone else "give the other parameters rational values",
+            "merge some" if self.one_parameter else "give the other parameters rational values",
         )
         # Without leaves u = 0 is always a zero, but the middle of a band and no edge.
         slope, at = self.slope(self.ring.variables[0], 1)[0], self.ring.variables[0]
         self.edges = slope if 0 in q else slope / at
 
-    def slope(self, top: Any, bottom: Any) -> tuple[Any, Any]:
-        """W' at u = top/bottom, the sum of q_k u (u - 2 k)/(u - k)**2."""
+    def slope(self, numer: fmpq_mpoly, denom: fmpq_mpoly | int) -> Quotient:
+        """W' at u = numer/denom, the sum of q_k u (u - 2 k)/(u - k)**2."""
         pairs = ((self.ring.fractions[k], self.ring.fractions[w]) for k, w in self.q.items())
-        return self.ring.added(
+        return self.ring.sum_of(
             [
-                (c * top * b * (top * b - 2 * a * bottom), d * (top * b - a * bottom) ** 2)
+                (c * numer * b * (numer * b - 2 * a * denom), d * (numer * b - a * denom) ** 2)
                 for (a, b), (c, d) in pairs
             ]
         )
 
-    def changes(self) -> list[Any]:
-        """Polynomials whose zeros hold every change."""
-        place = self.ring.place(u)
-        meeting = [self.edges.discriminant(place)] if self.edges.degrees()[place] > 1 else []
-        return meeting + [self.slope(*self.ring.fractions[k])[0] for k in self.free]
+    def bifurcations(self) -> list[fmpq_mpoly]:
+        """Polynomials that vanish wherever two edges merge, or an atom meets an edge."""
+        index = self.ring.index(u)
+        mergers = [self.edges.discriminant(index)] if self.edges.degrees()[index] > 1 else []
+        return mergers + [self.slope(*self.ring.fractions[k])[0] for k in self.poles_of_p]
 
-    def accidents(self) -> list[Any]:
+    def degeneracies(self) -> list[fmpq_mpoly]:
         """Polynomials that vanish where the model stops being valid, or two poles meet."""
-        found = [half for value in self.positive for half in self.ring.fractions[value]]
-        places = (self.ring.fractions[k] for k in (*self.q, *self.free))
+        found = [part for value in self.positive for part in self.ring.fractions[value]]
+        places = (self.ring.fractions[k] for k in (*self.q, *self.poles_of_p))
         return found + [a * d - b * c for (a, b), (c, d) in combinations(places, 2)]
 
-    def counts(self, value: Any) -> tuple[int, int] | None:
+    def counts(self, value: fmpq) -> tuple[int, int] | None:
         """The numbers of edges and of atoms at a fraction, or None if it is not valid."""
 
-        def is_positive(fraction: tuple[Any, Any]) -> bool:
-            top, bottom = (self.ring.univariate(half, self.parameter)(value) for half in fraction)
-            return bool(top * bottom > 0)
+        def is_positive(fraction: Quotient) -> bool:
+            numer, denom = (self.ring.univariate(part, self.parameter)(value) for part in fraction)
+            return bool(numer * denom > 0)
 
         if not all(is_positive(self.ring.fractions[v]) for v in self.positive):
             return None
-        edges = self.ring.univariate(self.edges.subs({self.ring.place(self.parameter): value}), u)
-        atoms = sum(is_positive(self.slope(*self.ring.fractions[k])) for k in self.free)
-        return len(list(real_roots(edges, 53))), atoms
+        edges = self.ring.univariate(self.edges.subs({self.ring.index(self.parameter): value}), u)
+        atoms = sum(is_positive(self.slope(*self.ring.fractions[k])) for k in self.poles_of_p)
+        return len(list(real_roots(edges, COUNTING_BITS))), atoms
 
 
-def _isolated(factors: list[Any]) -> list[tuple[RealRoot, fmpq, fmpq]]:
+def _isolated(factors: list[fmpq_poly]) -> list[tuple[RealRoot, fmpq, fmpq]]:
     """The real roots of distinct irreducible polynomials, ascending, in separate brackets."""
     for bits in precisions(STEP_BITS, sys.maxsize):  # Distinct roots part at some precision.
         with balls.working(bits):
@@ -104,11 +106,11 @@ def _isolated(factors: list[Any]) -> list[tuple[RealRoot, fmpq, fmpq]]:
 def _formulas(family: _Family) -> list[Expr]:
     """With other symbols: the roots at which one of the polynomials changes sign."""
     ring, parameter = family.ring, family.parameter
-    accidents = [f for value in family.accidents() for f, _ in ring.factors(value, parameter)]
+    degeneracies = [f for value in family.degeneracies() for f, _ in ring.factors(value, parameter)]
     found: list[Expr] = []
-    for value in family.changes():
+    for value in family.bifurcations():
         for factor, multiplicity in ring.factors(value, parameter):
-            if multiplicity % 2 == 0 or factor in accidents:
+            if multiplicity % 2 == 0 or factor in degeneracies:
                 continue
             if (polynomial := ring.poly(factor, parameter)).degree() > 2:
                 raise NoClosedForm(
@@ -130,11 +132,11 @@ def _is_valid(family: _Family, value: Expr) -> bool:
 def critical_values(measures: Measures, parameter: sympy.Symbol) -> list[Expr]:
     """The values with different numbers of bands or of atoms on their two sides."""
     family = _Family(measures, parameter)
-    if not family.alone:
+    if not family.one_parameter:
         found = [value for value in _formulas(family) if _is_valid(family, value)]
         return sorted(found) if all(value.is_number for value in found) else found
     ring, factors = family.ring, []
-    for value in (*family.changes(), *family.accidents()):
+    for value in (*family.bifurcations(), *family.degeneracies()):
         factors += [f for f, _ in ring.factors(value, parameter) if f not in factors]
     if not (roots := _isolated([ring.univariate(factor, parameter) for factor in factors])):
         return []

@@ -14,8 +14,9 @@ from analytic.symbolic.pole_functions import OfPoles
 
 #: Stands for the critical point while a formula is differentiated.
 point = sympy.Dummy("u")
-#: An edge takes its algebraic form unasked only if no numerator or denominator reaches this.
-SHORT = 10**4
+#: An edge takes its algebraic form without `doit` only if every numerator and denominator is below
+#: this, since the cost of eliminating grows with their digits. It changes the form, not the value.
+HEIGHT_BOUND = 10**4
 
 
 class Critical(OfPoles):
@@ -35,11 +36,12 @@ class Critical(OfPoles):
 
     def _eval_nseries(self, variable: Expr, n: int, logx: Expr | None, cdir: int = 0) -> Expr:
         """Taylor's formula, which holds wherever the critical point moves smoothly."""
-        total, derivative, wild = S.Zero, self, (S.NaN, S.ComplexInfinity, S.Infinity, -S.Infinity)
+        total, derivative = S.Zero, self
+        singular = S.NaN, S.ComplexInfinity, S.Infinity, -S.Infinity
         for j in range(max(int(sympy.ceiling(n)), 1)):
             derivative = derivative.diff(variable) if j else derivative
             given = sympy.Tuple(*(a.diff(variable, j) for a in self.args)).subs(variable, 0)
-            if given.has(*wild) or self._critical_point().subs(variable, 0).has(*wild):
+            if given.has(*singular) or self._critical_point().subs(variable, 0).has(*singular):
                 self._not_smooth(variable)
             total += derivative.subs(variable, 0) * variable**j / sympy.factorial(j)
         return total + sympy.Order(variable ** (j + 1), variable)
@@ -63,8 +65,8 @@ class Edge(Critical):
         return cls(*arguments, evaluate=False)
 
     @staticmethod
-    def _short(arguments: tuple[Expr, ...]) -> bool:
-        return all(a.is_Rational and max(a.p, a.q) < SHORT for a in arguments)
+    def _of_low_height(arguments: tuple[Expr, ...]) -> bool:
+        return all(a.is_Rational and max(a.p, a.q) < HEIGHT_BOUND for a in arguments)
 
 
 class CriticalPoint(Critical):
@@ -74,7 +76,7 @@ class CriticalPoint(Critical):
     is_real = True
 
     @classmethod
-    def _without_empty(cls, arguments: tuple[Expr, ...], direction: int) -> Expr | None:
+    def _without_zero_weights(cls, arguments: tuple[Expr, ...], direction: int) -> Expr | None:
         """A pole of weight 0 beyond the point is a band about to appear, so the edge jumps."""
         pairs = cls._pairs(arguments)
         if not (empty := [k for k, share in pairs if share.is_zero]):

@@ -9,7 +9,7 @@ from sympy import Expr, Poly, S
 
 from analytic import limits
 from analytic.core import balls, exact
-from analytic.symbolic.balls import Inverse
+from analytic.symbolic.balls import InverseFunction
 from analytic.symbolic.bounds import last_pole_edges
 from analytic.symbolic.edge_functions import CriticalPoint, Edge, point
 from analytic.symbolic.elimination import eliminated, leading_positive
@@ -24,8 +24,12 @@ from analytic.symbolic.equation import (
 from analytic.symbols import z
 
 square = sympy.Dummy("s")  # z**2
-#: Up to this many poles, the top edge is eliminated without a call of `doit`.
-UNASKED = 5
+#: Up to this many poles m, the top edge is eliminated without a call of `doit`. The polynomial's
+#: degree in z**2 is at most 2m, and the cost of its roots grows with that.
+MOST_EAGER_POLES = 5
+#: u* is worked out to so many digits, and a candidate that shares the second number of them is
+#: tested exactly. The digits only spare `simplify` the other candidates, and prove nothing.
+SCREENING_DIGITS, MATCHING_DIGITS = 40, 30
 
 
 def _rational_discriminant(q: Weights) -> Poly:
@@ -45,7 +49,10 @@ def _symbolic_discriminant(q: Weights) -> Poly:
 
 
 def discriminant(q: Weights) -> Poly:
-    """The polynomial in s = z**2 whose roots hold every edge, without the trivial root s = 0."""
+    """The discriminant of Eq. (32) in h, as a polynomial in s = z**2 without the trivial root 0.
+
+    Its roots hold every edge: there the line z**2 h is tangent to mu_q(h).
+    """
     if not poles(q):
         return Poly(square, square)
     rational = is_rational(q)
@@ -81,7 +88,7 @@ def _largest_root(q: Weights) -> Expr:
         return sympy.sqrt(discriminant(q).real_roots()[-1])
 
 
-def _filled(q: Weights) -> dict[Expr, Expr]:
+def _with_pole_at_zero(q: Weights) -> dict[Expr, Expr]:
     """The whole of a measure of total 1, from its poles above 0."""
     rest = 1 - sympy.Add(*poles(q).values())
     return {S.Zero: rest, **poles(q)} if rest.is_number and rest != 0 else poles(q)
@@ -99,7 +106,7 @@ class TopPoint(CriticalPoint):
     def eval(cls, *arguments: Expr) -> Expr | None:
         if not (q := poles(cls._weights(arguments))):
             return S.NaN
-        if (found := cls._without_empty(arguments, 1)) is not None:
+        if (found := cls._without_zero_weights(arguments, 1)) is not None:
             return found
         return last_pole_edges(*q.popitem())[-1][1] if len(q) == 1 else None
 
@@ -107,28 +114,29 @@ class TopPoint(CriticalPoint):
         return _inverse(self._pairs(self.args)).diff(point)
 
     def _enclosed(self, bits: int) -> arb:
-        w = Inverse(self._weights(self.args))
+        w = InverseFunction(self._weights(self.args))
         return w.top + balls.zero_of(w.slope, bits)
 
 
 class TopEdge(Edge):
     """The exact top edge for excess degrees and probabilities k_1, q_1, k_2, q_2, ...
 
-    It is the square root of the least value of W(u) beyond the last pole. `evalf` gives proved
-    digits without eliminating anything, and `doit()` eliminates, giving radicals or a `CRootOf`.
-    Small cases take that form by themselves. `diff` gives derivatives of any order.
+    It is the square root of the least value of W(u), Eq. (37), beyond the last pole. `evalf` gives
+    proved digits without eliminating anything, and `doit()` eliminates, giving radicals or a
+    `CRootOf`. Small cases take that form by themselves. `diff` gives derivatives of any order.
     """
 
     @classmethod
     def eval(cls, *arguments: Expr) -> Expr | None:
-        q = _filled(cls._weights(arguments))
+        q = _with_pole_at_zero(cls._weights(arguments))
         if len(poles(q)) < 2:
             return last_pole_edges(*poles(q).popitem())[-1][0] if poles(q) else S.Zero
-        return _largest_root(q) if cls._short(arguments) and len(poles(q)) <= UNASKED else None
+        eager = cls._of_low_height(arguments) and len(poles(q)) <= MOST_EAGER_POLES
+        return _largest_root(q) if eager else None
 
     def doit(self, **hints: bool) -> Expr:
         if all(a.is_Rational for a in self.args):
-            return _largest_root(_filled(self._weights(self.args)))
+            return _largest_root(_with_pole_at_zero(self._weights(self.args)))
         return self
 
     def _critical_point(self) -> Expr:
@@ -140,7 +148,7 @@ class TopEdge(Edge):
 
     def _enclosed(self, bits: int) -> arb:
         q = poles(self._weights(self.args))
-        return Inverse(q).least(bits).sqrt() if q else arb(0)
+        return InverseFunction(q).minimum(bits).sqrt() if q else arb(0)
 
 
 def critical_point(q: Weights, candidates: Iterable[Expr] = ()) -> Expr:
@@ -148,9 +156,10 @@ def critical_point(q: Weights, candidates: Iterable[Expr] = ()) -> Expr:
     pairs = poles(q).items()
     found = TopPoint.of(poles(q))
     if found.is_number:
-        near = exact.approximate(found, 40)
+        near = exact.approximate(found, SCREENING_DIGITS)
+        tolerance = near / 10**MATCHING_DIGITS
         for value in candidates:
-            close = value.is_number and abs(value - near) < near / 10**30 and value not in q
+            close = value.is_number and abs(value - near) < tolerance and value not in q
             if close and sympy.simplify(_inverse(pairs).diff(point).xreplace({point: value})) == 0:
                 return value
     return found

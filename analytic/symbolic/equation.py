@@ -1,4 +1,4 @@
-"""The paper's equation z**2 h = mu_q(h), and the polynomials equivalent to it.
+"""The paper's Eq. (30), z**2 h = mu_q(h), and the polynomials equivalent to it.
 
 Everything here works on the poles and weights of a measure, whichever model it comes from.
 """
@@ -24,7 +24,7 @@ def _factor(measure: Measure, k: Expr) -> Expr:
 
 
 def weights(measure: Measure, purpose: str = "this") -> dict[Expr, Expr]:
-    """{pole: weight} for finite support. For the paper's q, k - 1 has the weight k p_k/c."""
+    """{pole: weight} for finite support. In q of Eq. (18), k - 1 has the weight k p_k/c."""
     measure.degrees.weights(purpose)
     return dict(_weights(measure))
 
@@ -95,7 +95,10 @@ def _sum(measure: Measure, term: Callable[[Expr], Expr]) -> Expr:
 
 @lru_cache(maxsize=32)
 def mu(measure: Measure) -> Expr:
-    """The generating function of Eq. (29), the sum of weight/(1 - pole h)."""
+    """The generating function of Eq. (29), the sum of weight/(1 - pole h).
+
+    For a density of degrees it is the integral in Eq. (23).
+    """
     return _sum(measure, lambda pole: 1 / (1 - pole * h))
 
 
@@ -128,12 +131,12 @@ def over_common_denominator(q: Weights) -> tuple[list[Expr], list[Expr]]:
     )
     scale = sympy.lcm_list([sympy.denom(share) for share in q.values()])
     scaled = {degree: sympy.cancel(scale * share) for degree, share in q.items()}
-    top, bottom = Poly(scaled.get(S.Zero, 0), h), Poly(1, h)
+    numer, denom = Poly(scaled.get(S.Zero, 0), h), Poly(1, h)
     for degree, share in poles(scaled).items():
         factor = Poly([-degree, 1], h)
-        top, bottom = top * factor + Poly(share, h) * bottom, bottom * factor
-    padded = top.all_coeffs()[::-1] + [S.Zero] * (bottom.degree() + 1 - top.degree())
-    return padded, (Poly(scale, h) * bottom).all_coeffs()[::-1]
+        numer, denom = numer * factor + Poly(share, h) * denom, denom * factor
+    padded = numer.all_coeffs()[::-1] + [S.Zero] * (denom.degree() + 1 - numer.degree())
+    return padded, (Poly(scale, h) * denom).all_coeffs()[::-1]
 
 
 def _cleared(coefficients: list[Expr]) -> Poly:
@@ -144,10 +147,13 @@ def _cleared(coefficients: list[Expr]) -> Poly:
 
 
 def polynomial(q: Weights, centre: Expr = S.Zero) -> Poly:
-    """(z**2 h - mu_q) times its denominator, of degree m + 1 in h, with z - centre for z."""
-    top, bottom = over_common_denominator(q)
+    """(z**2 h - mu_q) times its denominator, of degree m + 1 in h, with z - centre for z.
+
+    This is Eq. (19) cleared of fractions: Eq. (24) for one degree, and Eq. (28) for two.
+    """
+    numer, denom = over_common_denominator(q)
     square = (z - centre) ** 2
-    return _cleared([square * b - a for a, b in zip(top, [0, *bottom], strict=True)][::-1])
+    return _cleared([square * b - a for a, b in zip(numer, [0, *denom], strict=True)][::-1])
 
 
 def laplacian_coefficients(
@@ -157,9 +163,9 @@ def laplacian_coefficients(
 
     `short` may give a name to each number that stands in it.
     """
-    top, bottom = over_common_denominator(q)
-    m, named = len(bottom) - 1, short or (lambda value: value)
-    a, b = ([named(tidy(c / bottom[-1])) for c in part] for part in (top[: m + 1], bottom))
+    numer, denom = over_common_denominator(q)
+    m, named = len(denom) - 1, short or (lambda value: value)
+    a, b = ([named(tidy(c / denom[-1])) for c in part] for part in (numer[: m + 1], denom))
     lower = [
         y ** (m - j) * ((y * y * b[j - 1] if j else 0) - y * b[j] - a[j]) for j in range(m + 1)
     ]
@@ -176,6 +182,8 @@ def laplacian_polynomial(q: Weights) -> Poly:
 
 
 def monic_coefficients(q: Weights) -> list[tuple[Expr, Expr]]:
-    """The polynomial in u = 1/h, highest power first, each coefficient as (a, b) for a + b z**2."""
-    top, bottom = over_common_denominator(q)
-    return [(tidy(a / top[0]), tidy(-b / top[0])) for a, b in zip(top, [0, *bottom], strict=True)]
+    """Eq. (19) as a polynomial in u = 1/h, highest power first, with (a, b) for a + b z**2."""
+    numer, denom = over_common_denominator(q)
+    return [
+        (tidy(a / numer[0]), tidy(-b / numer[0])) for a, b in zip(numer, [0, *denom], strict=True)
+    ]

@@ -55,12 +55,12 @@ def expand(expansion: Expansion, over_p: Sequence[Expr], edge_sums: Sequence[Exp
     mean = sums[0]
     result = expansion(p, [total * inverse if total % mean else total // mean for total in sums])
     power = max(0, result.degree(inverse))
-    top = sum(
+    numer = sum(
         (result.coeff_wrt(inverse, j) * mean ** (power - j) for j in range(power + 1)), ring(0)
     )
-    while power and not top % mean:
-        top, power = top // mean, power - 1
-    answer = top.as_expr() / mean.as_expr() ** power
+    while power and not numer % mean:
+        numer, power = numer // mean, power - 1
+    answer = numer.as_expr() / mean.as_expr() ** power
     return answer.xreplace({symbol: part for part, symbol in opaque.items()})
 
 

@@ -15,8 +15,9 @@ from analytic.symbolic.elimination import eliminated, leading_positive
 from analytic.symbolic.equation import Weights, is_rational, laplacian_polynomial, poles
 from analytic.symbols import z
 
-#: Up to this many poles, an edge is eliminated without a call of `doit`.
-UNASKED = 2
+#: Up to this many poles, an edge is eliminated without a call of `doit`. They are fewer than in
+#: `edges`: this spectrum is not even, so the polynomial is in z and not in z**2.
+MOST_EAGER_POLES = 2
 
 
 def edge_polynomial(q: Weights) -> Poly:
@@ -43,13 +44,13 @@ def edge_polynomial(q: Weights) -> Poly:
 def _enclosure(side: Expr, q: Weights, bits: int) -> tuple[arb, arb]:
     """(z, u). Each edge is the only zero of its condition on a ray from an outer pole.
 
-    The top one is beyond the last pole. So is the lowest one, with 1 + h < 0, if trees end, and
-    otherwise that is before the first pole.
+    The top one is beyond the last pole. So is the lowest one, with 1 + h < 0, if the model is
+    subcritical (<k> < 1), and otherwise that is before the first pole.
     """
     terms = [[balls.ball(value, proved=False) for value in pair] for pair in q.items()]
-    trees_end = sum(k * share for k, share in terms) < 1
-    direction = 1 if side > 0 or trees_end else -1
-    sign = -1 if side < 0 and trees_end else 1
+    subcritical = sum(k * share for k, share in terms) < 1
+    direction = 1 if side > 0 or subcritical else -1
+    sign = -1 if side < 0 and subcritical else 1
     pole = (max if direction > 0 else min)(k.mid() for k, _ in terms)
 
     def sums(t: arb) -> tuple[arb, arb]:
@@ -72,14 +73,14 @@ def _sums(pairs: list[tuple[Expr, Expr]]) -> tuple[Expr, Expr]:
     return first, sympy.Add(*(k * share / (point - k) ** 2 for k, share in pairs))
 
 
-def _surplus(q: Weights) -> Expr:
-    """<k> - 1. Below 0 trees end, and at 0 the lowest edge is 0."""
+def _supercriticality(q: Weights) -> Expr:
+    """<k> - 1. Below 0 there is no giant component, and at 0 the lowest edge is 0."""
     return sympy.Add(*(k * share for k, share in q.items())) - 1
 
 
 def _is_zero(side: Expr, q: Weights) -> bool:
     """Whether there is no band, or this edge lies at 0."""
-    return not poles(q) or bool(side < 0 and _surplus(q).is_zero)
+    return not poles(q) or bool(side < 0 and _supercriticality(q).is_zero)
 
 
 class LaplacianPoint(CriticalPoint):
@@ -92,8 +93,8 @@ class LaplacianPoint(CriticalPoint):
         q = cls._weights((side, *arguments))
         if _is_zero(side, q):
             return S.NaN
-        direction = 1 if side > 0 else -sympy.sign(_surplus(q))
-        return cls._without_empty((side, *arguments), direction)
+        direction = 1 if side > 0 else -sympy.sign(_supercriticality(q))
+        return cls._without_zero_weights((side, *arguments), direction)
 
     def _condition(self) -> Expr:
         first, second = _sums(self._pairs(self.args))
@@ -132,8 +133,8 @@ class LaplacianEdge(Edge):
             _, middle, _ = (quadratic := edge_polynomial(q).monic()).all_coeffs()
             content, rest = sympy.factor(quadratic.discriminant()).as_coeff_Mul()
             return sympy.expand(-middle / 2) + side * sympy.sqrt(content) * sympy.sqrt(rest) / 2
-        short = cls._short(arguments) and len(poles(q)) <= UNASKED
-        return cls._eliminated(side, q) if short else None
+        eager = cls._of_low_height(arguments) and len(poles(q)) <= MOST_EAGER_POLES
+        return cls._eliminated(side, q) if eager else None
 
     def doit(self, **hints: bool) -> Expr:
         if all(a.is_Rational for a in self.args):

@@ -6,11 +6,11 @@ t, and so z = 1 + u v, which has no linear term. From there on it is the expansi
 
 from functools import partial
 from math import comb
-from typing import Any
 
 import sympy
 from sympy import Expr, S
 from sympy.polys.ring_series import rs_mul
+from sympy.polys.rings import PolyElement
 
 from analytic import limits
 from analytic.core import exact
@@ -21,11 +21,17 @@ from analytic.symbolic.equation import Weights, poles, tidy
 from analytic.symbolic.laplacian_edges import LaplacianEdge, LaplacianPoint
 from analytic.symbols import x
 
+#: An atom whose pole agrees with the edge to this many digits is taken to lie on it. Digits cannot
+#: prove that the two are equal, and the series would divide by their distance.
+COINCIDENT_DIGITS = 50
+#: Only the size of that distance matters, so a few digits of it are enough.
+DISTANCE_DIGITS = 10
+
 # The sums nest three deep, and would be slow to evaluate if they were written out.
 _taylor = partial(series.taylor, most_written=1)
 
 
-def _touching(q: Weights, edge: Expr, side: int) -> tuple[Expr, Expr]:
+def _critical_point(q: Weights, edge: Expr, side: int) -> tuple[Expr, Expr]:
     """u and v at an edge. For a single pole, v is the double root of a quadratic."""
     if len(q) == 1:
         v = tidy((edge - 1 + (k := next(iter(q)))) / (2 * k))
@@ -34,7 +40,7 @@ def _touching(q: Weights, edge: Expr, side: int) -> tuple[Expr, Expr]:
     return u, -_taylor({k: k * w for k, w in poles(q).items()}, u, 1) - _taylor(q, u, 0)
 
 
-def _powers(element: Any, last: int) -> list[Any]:
+def _powers(element: PolyElement, last: int) -> list[PolyElement]:
     """Powers 0 to `last` of a series in the ring's first variable, each up to that order."""
     found = [element.ring.one]
     for _ in range(last):
@@ -48,8 +54,8 @@ def _z_terms(q: Weights, u: Expr, v: Expr, last: int) -> list[Expr]:
     (v, inverse, *higher), back = series.in_a_ring([v, 1 / slope, *higher])
     t, s = v.ring.gens[0], v.ring.zero
     for _ in range(last):  # Each round settles one more term of s, the change in u.
-        bend = sum(c * power for c, power in zip(higher, _powers(s, last)[2:], strict=True))
-        s = inverse * ((2 * v - 1) * t + t**2 - bend)
+        nonlinear = sum(c * power for c, power in zip(higher, _powers(s, last)[2:], strict=True))
+        s = inverse * ((2 * v - 1) * t + t**2 - nonlinear)
     return [back(((v + t) * s).coeff_wrt(t, j)) for j in range(2, last + 1)]
 
 
@@ -64,7 +70,7 @@ def _g_terms(p: Weights, place: Expr, v: Expr, z_terms: list[Expr]) -> list[Expr
     t = elements[0].ring.gens[0]
     moved = _powers(sum(c * t**j for j, c in enumerate(elements[:last], 2)), last)
     terms = zip(indices, elements[last:], strict=True)
-    total: Any = sum(comb(n, i) * c * moved[n - i] * (-t) ** i for (n, i), c in terms)
+    total: PolyElement = sum(comb(n, i) * c * moved[n - i] * (-t) ** i for (n, i), c in terms)
     return [back(total.coeff_wrt(t, j)) for j in range(1, last + 1)]
 
 
@@ -82,16 +88,19 @@ def at_edge(measures: Measures, side: int, order: int) -> Expr:
         (k,), root = q, sympy.Dummy(positive=True)
         q, p = {root**2: S.One}, {d - k + root**2: w for d, w in p.items()}
         values = {root: sympy.sqrt(k)}
-    u, v = _touching(q, LaplacianEdge.of(q, side), side)
+    u, v = _critical_point(q, LaplacianEdge.of(q, side), side)
     place = u + 1 / v
     gaps = ((1 - d / place).xreplace(values) for d in p)
-    if any(gap.is_number and abs(exact.approximate(gap, 10)) * 10**50 < 1 for gap in gaps):
-        raise InvalidInput(f"an atom lies on this edge, or within 1e-50 of it; {remedy}")
+    sizes = (abs(exact.approximate(gap, DISTANCE_DIGITS)) for gap in gaps if gap.is_number)
+    if any(size * 10**COINCIDENT_DIGITS < 1 for size in sizes):
+        raise InvalidInput(
+            f"an atom lies on this edge, or within 1e-{COINCIDENT_DIGITS} of it; {remedy}"
+        )
     simplest = tidy if len(q) == 1 else lambda value: value
     z_terms = list(map(simplest, _z_terms(q, u, v, 2 * order)))
     slopes = [j * simplest(c) for j, c in enumerate(_g_terms(p, place, v, z_terms), 1)]
     ratios = [c / z_terms[0] for c in z_terms[1:]]
-    odd, _, back = series.Expansion(ratios, slopes).odd()
+    odd, _, back = series.LocalExpansion(ratios, slopes).odd()
     square = side / z_terms[0]  # tau is -i times the root of square times the distance.
     terms = []
     for n, coefficient in odd.items():

@@ -24,30 +24,28 @@ class LaplacianSolution(Solution):
         """A symbolic quartic's discriminant has thousands of terms."""
         return self.m < 3 or not self.parameters
 
-    def _unit(self, variable: sympy.Symbol) -> Expr:
+    def _imaginary_scale(self, variable: sympy.Symbol) -> Expr:
         return variable - 1 if self.leaves else S.One
 
     def _multiple(self, variable: sympy.Symbol) -> Expr:
-        return self._unit(variable) * (next(iter(poles(self.q))) if self.m == 1 else 1)
+        return self._imaginary_scale(variable) * (next(iter(poles(self.q))) if self.m == 1 else 1)
 
     def _polynomial(self, variable: sympy.Symbol, names: Names | None = None) -> Poly:
         short = None if names is None else lambda value: shortened(value, names)
-        found, multiple = (
-            laplacian_coefficients(self.q, variable - 1, short),
-            self._multiple(variable),
-        )
+        found = laplacian_coefficients(self.q, variable - 1, short)
+        multiple = self._multiple(variable)
         return Poly([sympy.cancel(c * multiple**j / found[0]) for j, c in enumerate(found)], u)
 
-    def _origin_factor(self, variable: sympy.Symbol) -> Expr:
+    def _square_factor(self, variable: sympy.Symbol) -> Expr:
         """With leaves, m of the roots vanish as (z - 1)**2."""
-        return self._unit(variable) ** (2 * self.m * (self.m - 1) * self._expands)
+        return self._imaginary_scale(variable) ** (2 * self.m * (self.m - 1) * self._expands)
 
     def _terms(self) -> list[tuple[Expr, Expr]]:
         multiple = self._multiple(x)
-        scale = multiple * self._unit(x)
+        scale = multiple * self._imaginary_scale(x)
         return [(p * scale / d, x * multiple / d) for d, p in self.p.items() if d != 0]
 
-    def _distance(self, polynomial: Poly, place: Expr) -> Expr:
+    def _squared_distance(self, polynomial: Poly, place: Expr) -> Expr:
         return sympy.factor(polynomial.as_expr().subs(u, place))
 
     def _quadratic_roots(self) -> list[Expr]:
@@ -71,7 +69,7 @@ class LaplacianSolution(Solution):
 
     def physical(self) -> Expr:
         """The root rule Im h < 0 is that of the paper, for z - 1 and the roots (z - 1)/v."""
-        roots, y = written_out(self._moved(self._roots(everywhere=True), z)), self.z - 1
+        roots, y = written_out(self._shifted(self._roots(everywhere=True), z)), self.z - 1
         if len(self.q) == 1:
             return floating(sympy.together(roots[0] - 1))
         in_v = laplacian_coefficients(self.q, z - 1)[::-1]

@@ -1,4 +1,4 @@
-"""Exact moments of the degree-based spectrum, from its equation as a series in 1/z."""
+"""Exact moments of the degree-based spectrum, from Eqs. (30) and (31) as series in 1/z."""
 
 from collections.abc import Sequence
 from math import comb
@@ -38,13 +38,19 @@ def moved(moments: Sequence[Expr], a: Expr | int, b: Expr | int) -> list[Expr]:
 
 
 def averages(measure: Measure, last: int) -> list[Expr]:
-    """The means of pole**j for j = 0, ..., last, with the weights scaled to total 1."""
+    """The means of pole**j for j = 0, ..., last, with the weights scaled to total 1.
+
+    They are the Taylor coefficients of Eq. (29).
+    """
     sums = power_sums(measure, last)
     return [tidy(total / sums[0]) for total in sums]
 
 
 def lagrange(p: Sequence[RingElement], q: Sequence[RingElement]) -> RingElement:
-    """[t**n] mu_p(h) where h = t mu_q(h), which is [h**(n - 1)] mu_p' mu_q**n/n."""
+    """m_2n = [t**n] mu_p(h) of Eq. (31), where h = t mu_q(h) is Eq. (30) with t = 1/z**2.
+
+    By Lagrange inversion that is [h**(n - 1)] mu_p' mu_q**n/n.
+    """
     n = len(q)
     power = power_of_series(q, n, n)
     return sum(j * p[j] * power[n - j] for j in range(1, n + 1)) / n

@@ -1,14 +1,18 @@
 """The root rule as a SymPy function, since no fixed branch of a radical is the physical one."""
 
+from collections.abc import Sequence
 from functools import lru_cache
-from typing import Any
+from typing import SupportsIndex
 
 import mpmath
 import numpy as np
 import sympy
 from sympy import Expr
+from sympy.printing.printer import Printer
 
 from analytic.core import sympy_private
+from analytic.core.aliases import MpNumber, Points, Values
+from analytic.core.arrays import Complex
 from analytic.core.exact import in_mpmath
 from analytic.core.named import stored
 from analytic.core.precision import precisions, rounded_up
@@ -16,8 +20,12 @@ from analytic.errors import NotConverged
 from analytic.symbolic.real_formulas import as_cases, in_floats
 from analytic.symbolic.refusals import Unexpandable
 
+#: The first attempt has this many bits more than are wanted, for cancellation in the radicals.
+#: It is only a start: the precision rises until two attempts agree.
+CANCELLATION_BITS = 32
 
-def _score(z: Any, u: Any) -> Any:
+
+def _score(z: Points, u: Points) -> Values:
     """Positive for the physical root alone, since Im(u/z) > 0 is the same as Im(z h) < 0.
 
     The second factor silences the false root u = -1 that appears if a symbolic degree is set to 0.
@@ -25,21 +33,21 @@ def _score(z: Any, u: Any) -> Any:
     return (u / z).imag * abs(u + 1)
 
 
-def _parts(arguments: tuple[Any, ...]) -> tuple[Any, tuple[Any, ...], Any]:
+def _parts(arguments: tuple[Expr | Points, ...]) -> tuple[Expr | Points, ...]:
     """z, the roots, and the coefficients. Either of the last two may be empty."""
     if isinstance(arguments[-1], (tuple, list, sympy.Tuple)):
         return arguments[0], arguments[1:-1], arguments[-1]
     return arguments[0], arguments[1:], ()
 
 
-def _precise_roots(coefficients: list[Any], context: Any) -> Any:
+def _precise_roots(coefficients: Sequence[MpNumber], context: mpmath.MPContext) -> list[MpNumber]:
     """The eigenvalues of the companion matrix."""
     first, *rest = map(context.convert, coefficients)
     below = context.eye(len(rest)).tolist()[:-1]
     return context.eig(context.matrix([[-c / first for c in rest], *below]), right=False)
 
 
-def _float_roots(coefficients: list[Any]) -> Any:
+def _float_roots(coefficients: Sequence[Points]) -> Complex:
     """The same for arrays, with the roots along the first axis."""
     first, *rest = np.broadcast_arrays(*(np.asarray(c, complex) for c in coefficients))
     companion = np.tile(np.eye(len(rest), k=-1, dtype=complex), (*first.shape, 1, 1))
@@ -51,10 +59,10 @@ class Coefficients(sympy.Tuple):
     """Those of a polynomial, highest power first. Evaluated, they are a plain tuple."""
 
     @staticmethod
-    def _imp_(*values: Any) -> tuple[Any, ...]:
+    def _imp_(*values: Points) -> tuple[Points, ...]:
         return values
 
-    def _sympyrepr(self, printer: Any) -> str:
+    def _sympyrepr(self, printer: Printer) -> str:
         return str(printer._print(sympy.Tuple(*self)))
 
 
@@ -70,7 +78,7 @@ class PhysicalRoot(Unexpandable, sympy_private.KeptForFloats):
     is_commutative = True
 
     @staticmethod
-    def _imp_(*arguments: Any) -> Any:
+    def _imp_(*arguments: Points) -> Values:
         z, roots, coefficients = _parts(arguments)
         if precise := [value for value in (z, *roots) if hasattr(value, "_mpc_")]:
             roots = roots or _precise_roots(coefficients, precise[0].context)
@@ -84,16 +92,16 @@ class PhysicalRoot(Unexpandable, sympy_private.KeptForFloats):
         if arguments[0].free_symbols:
             return None
         whole = sympy.Tuple(*arguments)
-        open_cases = [case for case in whole.atoms(sympy.Eq) if not case.free_symbols]
-        if not open_cases:
+        undecided = [case for case in whole.atoms(sympy.Eq) if not case.free_symbols]
+        if not undecided:
             return None
-        decided = {case: sympy.S((case.lhs - case.rhs).expand() == 0) for case in open_cases}
+        decided = {case: sympy.S((case.lhs - case.rhs).expand() == 0) for case in undecided}
         return cls(*whole.xreplace(decided))
 
-    def __reduce_ex__(self, protocol: Any) -> tuple[Any, ...]:
+    def __reduce_ex__(self, protocol: SupportsIndex) -> tuple[object, ...]:
         return stored(self).__reduce__()
 
-    def _numpycode(self, printer: Any) -> str:
+    def _numpycode(self, printer: Printer) -> str:
         return in_floats(f"PhysicalRoot({printer.stringify(self.args, ', ')})", self, printer)
 
     @property
@@ -119,7 +127,7 @@ class PhysicalRoot(Unexpandable, sympy_private.KeptForFloats):
         root = _value(self, rounded_up(prec)) if self.is_number else None
         return None if root is None else sympy_private.from_mpmath(root, prec)
 
-    def _eval_rewrite_as_Piecewise(self, *arguments: Expr, **hints: Any) -> Expr | None:
+    def _eval_rewrite_as_Piecewise(self, *arguments: Expr, **hints: object) -> Expr | None:
         z, roots, _ = _parts(arguments)
         cases = [
             (u, sympy.Gt(sympy.im(u / z, evaluate=False), 0, evaluate=False)) for u in roots[:-1]
@@ -128,13 +136,17 @@ class PhysicalRoot(Unexpandable, sympy_private.KeptForFloats):
 
 
 @lru_cache(maxsize=64)
-def _value(chosen: PhysicalRoot, prec: int) -> Any:
-    """The root to `prec` bits, or None if z is not above the real axis."""
+def _value(chosen: PhysicalRoot, prec: int) -> MpNumber | None:
+    """The root to `prec` bits, or None if z is not above the real axis.
+
+    It stands once two precisions agree on it, and Im(u/z) is positive within the first half of the
+    working bits, so that rounding has not chosen it.
+    """
     (point, radicals, coefficients), previous = _parts(chosen.args), None
     context = mpmath.MPContext()
-    for bits in precisions(prec + 32):
+    for bits in precisions(prec + CANCELLATION_BITS):
         context.prec = bits
-        known: dict[Expr, Any] = {}
+        known: dict[Expr, MpNumber] = {}
         z, *values = (in_mpmath(a, context, known) for a in (point, *(radicals or coefficients)))
         if z.imag <= 0:
             return None

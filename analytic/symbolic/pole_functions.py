@@ -14,7 +14,7 @@ from sympy.printing.printer import Printer
 from analytic.core import balls, exact, sympy_private
 from analytic.core.aliases import Points, Values
 from analytic.core.caching import cached_property
-from analytic.core.precision import GUARD_BITS, STEP_BITS, precisions, rounded_up
+from analytic.core.precision import DOUBLE_DIGITS, GUARD_BITS, STEP_BITS, precisions, rounded_up
 from analytic.errors import InvalidInput, NotConverged, shown
 from analytic.symbolic.equation import Weights
 
@@ -22,6 +22,8 @@ from analytic.symbolic.equation import Weights
 MOST_WRITTEN = 5
 #: With more than this, `str` gives their number in place of the poles.
 MOST_PRINTED = 6
+#: `evalf` gives this many digits beyond mpmath's precision, so that rounding to it comes last.
+GUARD_DIGITS = 3
 
 
 class OfPoles(sympy.Function):
@@ -61,6 +63,11 @@ class OfPoles(sympy.Function):
 
     @lru_cache(maxsize=256)  # noqa: B019
     def _digits(self, wanted: int) -> arb:
+        """A ball whose radius is below the `wanted` bits by half the guard bits.
+
+        The bits beyond those are split evenly: half narrow the bracket of a root, and the other
+        half keep rounding from hiding the signs at its ends.
+        """
         for bits in precisions(wanted + STEP_BITS):
             with balls.working(bits):
                 value = self._enclosed((wanted + bits) // 2)
@@ -118,7 +125,9 @@ def lambdified(function: Callable[..., Expr], arguments: Sequence[Points]) -> Va
 
     with exact.PRECISION_LOCK:
         if any(hasattr(number, "_mpf_") for number in arguments):
-            return +sympy_private.to_mpmath(value(mpmath.mp.dps + 3, *arguments), mpmath.mp.prec)
+            return +sympy_private.to_mpmath(
+                value(mpmath.mp.dps + GUARD_DIGITS, *arguments), mpmath.mp.prec
+            )
         arrays = np.broadcast_arrays(*(np.asarray(number, float) for number in arguments))
         rows = np.stack(arrays, axis=-1).reshape(-1, len(arrays)).tolist()
-        return np.reshape([float(value(17, *row)) for row in rows], arrays[0].shape)[()]
+        return np.reshape([float(value(DOUBLE_DIGITS, *row)) for row in rows], arrays[0].shape)[()]

@@ -5,16 +5,22 @@ SymPy's printers go by the name of a class, which is why these keep the names.
 
 from collections.abc import Iterable
 from itertools import count
-from typing import Any
+from typing import SupportsIndex
 
 import sympy
 from sympy import Basic, Expr, S
 from sympy.functions.elementary.piecewise import ExprCondPair
+from sympy.logic.boolalg import Boolean
+from sympy.printing.printer import Printer
 
 from analytic.core.named import Named, stored
+from analytic.core.precision import DOUBLE_DIGITS
 from analytic.core.sympy_private import KeptInSubstitution, call_hook, unevaluated
 from analytic.errors import NoClosedForm, shown
 from analytic.symbolic.refusals import Unexpandable, integral
+
+#: NumPy may hold a larger integer as a Python object, of which it cannot take a root.
+INT64_BOUND = 2**63
 
 
 class sign(Unexpandable):
@@ -32,10 +38,10 @@ class sign(Unexpandable):
     def _eval_derivative(self, symbol: Expr) -> Expr:
         return S.Zero
 
-    def _eval_rewrite_as_Piecewise(self, value: Expr, **hints: Any) -> Expr:
+    def _eval_rewrite_as_Piecewise(self, value: Expr, **hints: object) -> Expr:
         return sympy.Piecewise((1, value >= 0), (-1, True))
 
-    def _pythoncode(self, printer: Any) -> str:
+    def _pythoncode(self, printer: Printer) -> str:
         return f"(2.0*({printer._print(self.args[0])} >= 0) - 1)"
 
     _numpycode = _mpmathcode = _pythoncode
@@ -55,23 +61,23 @@ class Abs(sympy.Abs):
         return sign(self.args[0]) * self.args[0].diff(symbol)
 
 
-def as_cases(kind: type, pairs: Iterable[Iterable[Basic]]) -> Any:
+def as_cases(kind: type, pairs: Iterable[Iterable[Basic]]) -> sympy.Piecewise:
     """A `Piecewise` whose conditions are left as they are."""
     return unevaluated(kind, *(unevaluated(ExprCondPair, *pair) for pair in pairs))
 
 
-class _Floating(Basic):
+class _OverflowSafe(Basic):
     """Equal to SymPy's own, but its NumPy code turns integers into floats before they can overflow,
     and it comes back from a pickle as it was written."""
 
     __slots__ = ()
 
     @property
-    def plain(self) -> Any:
+    def plain(self) -> Basic:
         return unevaluated(type(self).__bases__[-1], *self.args)
 
     def __eq__(self, other: object) -> bool:
-        return bool(self.plain == (other.plain if isinstance(other, _Floating) else other))
+        return bool(self.plain == (other.plain if isinstance(other, _OverflowSafe) else other))
 
     def __ne__(self, other: object) -> bool:
         return not self == other
@@ -79,28 +85,30 @@ class _Floating(Basic):
     def __hash__(self) -> int:
         return Basic.__hash__(self)
 
-    def __reduce_ex__(self, protocol: Any) -> tuple[Any, ...]:
+    def __reduce_ex__(self, protocol: SupportsIndex) -> tuple[object, ...]:
         return floating, (stored(self.plain),)
 
-    def diff(self, *symbols: Any, **options: Any) -> Any:
+    def diff(self, *symbols: Expr | int, **options: object) -> Expr:
         """Without the tidying that SymPy gives a higher derivative, which would take minutes."""
         return sympy.Derivative(self, *symbols, **{"evaluate": True, "simplify": False, **options})
 
-    def _numpycode(self, printer: Any) -> str:
-        large = (p for p in self.atoms(sympy.Pow) if p.base.is_Integer and p.base > 2**63)
-        code = printer._print(self.plain.xreplace({power: power.evalf(17) for power in large}))
+    def _numpycode(self, printer: Printer) -> str:
+        large = (p for p in self.atoms(sympy.Pow) if p.base.is_Integer and p.base > INT64_BOUND)
+        code = printer._print(
+            self.plain.xreplace({power: power.evalf(DOUBLE_DIGITS) for power in large})
+        )
         return in_floats(code, self, printer)
 
 
-def in_floats(code: str, formula: Basic, printer: Any) -> str:
+def in_floats(code: str, formula: Basic, printer: Printer) -> str:
     """The code of a formula, with any integer that is given for a symbol turned into a float."""
     tests = {pair.cond for pair in formula.atoms(ExprCondPair)}  # `cse` names those too.
     names = sorted(map(printer._print, formula.free_symbols - tests))
     return f"(lambda {', '.join(names)}: {code})({', '.join(f'{n} + 0.0' for n in names)})"
 
 
-class _Lasting(_Floating, KeptInSubstitution):
-    """It lasts through substitution. Any other operation sees and returns SymPy's own class."""
+class _Persistent(_OverflowSafe, KeptInSubstitution):
+    """It lasts through substitution. Basic other operation sees and returns SymPy's own class."""
 
     __slots__ = ()
 
@@ -112,39 +120,39 @@ class _Lasting(_Floating, KeptInSubstitution):
         return floating(value)
 
 
-class Mul(_Lasting, sympy.Mul):
+class Mul(_Persistent, sympy.Mul):
     """The density inside a band."""
 
     _eval_Integral = integral
 
-    def evalf(self, *arguments: Any, **options: Any) -> Expr:
+    def evalf(self, *arguments: object, **options: object) -> Expr:
         """SymPy keeps track of cancellation only for its own classes."""
         return self.plain.evalf(*arguments, **options)
 
     n = evalf
 
 
-class StrictLessThan(_Lasting, sympy.StrictLessThan):
+class StrictLessThan(_Persistent, sympy.StrictLessThan):
     """The condition for a band."""
 
 
-class StrictGreaterThan(_Lasting, sympy.StrictGreaterThan):
+class StrictGreaterThan(_Persistent, sympy.StrictGreaterThan):
     """The condition for a band."""
 
 
-def _leading(value: Expr, variable: Expr, direction: Any) -> tuple[Expr, Expr]:
+def _leading(value: Expr, variable: Expr, direction: int) -> tuple[Expr, Expr]:
     """(a, n) such that the value tends to a |variable|**n, on one side of 0."""
     small = sympy.Dummy(positive=True)
     factor, order = value.subs(variable, -small if direction == -1 else small).leadterm(small)
     return factor, order
 
 
-class Piecewise(_Floating, sympy.Piecewise):
+class Piecewise(_OverflowSafe, sympy.Piecewise):
     """A density. SymPy's own tests its condition at the limit point, where it may mean nothing."""
 
     _eval_Integral = integral
 
-    def _near(self, variable: Expr, direction: Any) -> tuple[Expr, Any]:
+    def _near(self, variable: Expr, direction: int) -> tuple[Expr, Boolean]:
         """The first piece, and its condition as the variable tends to 0 from one side."""
         (inside, test), *rest = self.args
         if [tuple(pair) for pair in rest] != [(0, True)] or not hasattr(test, "gts"):
@@ -154,7 +162,7 @@ class Piecewise(_Floating, sympy.Piecewise):
     def _eval_is_meromorphic(self, variable: Expr, point: Expr) -> None:
         return None
 
-    def _eval_as_leading_term(self, variable: Expr, logx: Any, cdir: Any) -> Expr:
+    def _eval_as_leading_term(self, variable: Expr, logx: Expr | None, cdir: int) -> Expr:
         inside, test = self._near(variable, cdir)
         if test is S.false:
             return S.Zero
@@ -162,7 +170,9 @@ class Piecewise(_Floating, sympy.Piecewise):
         turn = S.NegativeOne**-order if cdir == -1 else 1
         return Piecewise((factor, test), (0, True)) * turn * variable**order
 
-    def _eval_rewrite_as_tractable(self, *pairs: Any, limitvar: Any = None, **hints: Any) -> Any:
+    def _eval_rewrite_as_tractable(
+        self, *pairs: ExprCondPair, limitvar: Expr | None = None, **hints: object
+    ) -> Expr | None:
         """For `limit`, as `limitvar` tends to oo: the condition goes on a constant factor."""
         if limitvar is None:
             return None
@@ -170,24 +180,24 @@ class Piecewise(_Floating, sympy.Piecewise):
         factor = _leading(inside, limitvar, 1)[0]
         return Piecewise((factor, test), (0, True)) * self.args[0].expr / factor
 
-    def _eval_simplify(self, **options: Any) -> Any:
+    def _eval_simplify(self, **options: object) -> Expr:
         return floating(call_hook(self.plain, "simplify", **options))
 
-    def _eval_nseries(self, variable: Expr, n: int, logx: Any, cdir: Any = 0) -> Expr:
+    def _eval_nseries(self, variable: Expr, n: int, logx: Expr | None, cdir: int = 0) -> Expr:
         inside, test = self._near(variable, cdir)
         if test is S.false:
             return S.Zero
         return Piecewise((call_hook(inside, "nseries", variable, n, logx, cdir), test), (0, True))
 
 
-_FLOATING = {
+_OVERFLOW_SAFE = {
     kind.__bases__[-1]: kind for kind in (Mul, StrictLessThan, StrictGreaterThan, Piecewise)
 }
 
 
-def floating(value: Any) -> Any:
+def floating(value: Basic) -> Basic:
     """A formula under the class here that stands for its own, if there is one."""
-    kind = _FLOATING.get(type(value))
+    kind = _OVERFLOW_SAFE.get(type(value))
     if kind is Piecewise:
         return as_cases(kind, (map(floating, pair.args) for pair in value.args))
     return value if kind is None or not _has_symbol(value) else unevaluated(kind, *value.args)
@@ -197,7 +207,7 @@ def _has_symbol(value: Basic) -> bool:
     return bool(value.is_Symbol) or any(map(_has_symbol, value.args))
 
 
-def substituted(value: Any, known: dict[Any, Any], factored: bool = False) -> Any:
+def substituted(value: Basic, known: dict[Basic, Basic], factored: bool = False) -> Basic:
     """`xreplace` that visits a repeated part once, and does not try to decide any condition.
 
     known: the rule, to which each part that is worked out is added.
@@ -218,9 +228,9 @@ def substituted(value: Any, known: dict[Any, Any], factored: bool = False) -> An
     return known.get(value, value)
 
 
-def written_out(named: Named) -> Any:
+def written_out(named: Named) -> Basic:
     """`named.expanded()`, in a time that does not grow with the repeats."""
-    known: dict[Any, Any] = {}
+    known: dict[Basic, Basic] = {}
     for name, value in named.definitions:
         known[name] = substituted(value, known)
     return substituted(named.expression, known)
@@ -240,13 +250,13 @@ def _horner(total: Expr, variable: sympy.Symbol) -> Expr:
 
 
 def nested(named: Named, variable: sympy.Symbol) -> Named:
-    """With each long polynomial in Horner's form, and a fraction innermost.
+    """With each polynomial beyond a quadratic in Horner's form, and a fraction innermost.
 
-    `cse` takes the powers out from under the guard of `_Floating`. In this form an integer becomes
-    a float before it can overflow, wherever the parts end up.
+    `cse` takes the powers out from under the guard of `_OverflowSafe`. In this form an integer
+    becomes a float before it can overflow, wherever the parts end up.
     """
 
-    def rewritten(value: Any) -> Any:
+    def rewritten(value: Basic) -> Basic:
         whole = [value] if value.is_Mul and len(value.args) == 2 and value.args[0].is_Number else []
         sums = (s for s in (*whole, *value.atoms(sympy.Add)) if s.free_symbols == {variable})
         rule = {s: _horner(s, variable) for s in sums if s.is_polynomial(variable)}

@@ -1,22 +1,22 @@
 """Series of the density at the centre and at an outer edge, from W and never from the radicals.
 
-At both places u is at a critical point of z**2 = W(u). With s the distance from it,
+At both places u is at a critical point of z**2 = W(u), Eq. (37). With s the distance from it,
 
     W = W_0 + W_2 s**2 (1 + r_1 s + r_2 s**2 + ...),
 
 so tau = sqrt((z**2 - W_0)/W_2) is a regular coordinate, and Lagrange's formula expands mu_p in it.
-Inside the band tau is imaginary, and the odd powers alone give the density.
+Inside the band tau is imaginary, and the odd powers alone give the density of Eq. (31).
 """
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cmp_to_key
-from typing import Any
 
 import flint
 import sympy
 from flint import arb
 from sympy import QQ, Expr, S, sqrt
+from sympy.polys.rings import PolyElement
 from sympy.printing.printer import Printer
 
 from analytic import limits
@@ -72,7 +72,7 @@ def taylor(terms: Weights, at: Expr, j: int, most_written: int = MOST_WRITTEN) -
     return (-1) ** j * sympy.Add(*(w / (at - k) ** (j + 1) for k, w in terms.items()))
 
 
-def in_a_ring(values: Sequence[Expr]) -> tuple[list[Any], Callable[[Any], Expr]]:
+def in_a_ring(values: Sequence[Expr]) -> tuple[list[PolyElement], Callable[[PolyElement], Expr]]:
     """The values as polynomials, with a variable for each that is no fraction, and the way back."""
     names = {value: sympy.Dummy() for value in values if not value.is_Rational}
     ring = sympy.ring([sympy.Dummy(), *names.values()], QQ)[0]
@@ -81,7 +81,7 @@ def in_a_ring(values: Sequence[Expr]) -> tuple[list[Any], Callable[[Any], Expr]]
 
 
 @dataclass(frozen=True)
-class Expansion:
+class LocalExpansion:
     """Minus the imaginary part of a function of s, as the sum of odd[n] |tau|**n, for Im tau > 0.
 
     ratios: r_1, r_2, ...
@@ -93,7 +93,9 @@ class Expansion:
     slopes: Sequence[Expr]
     residue: Expr = S.Zero
 
-    def odd(self, *others: Expr) -> tuple[dict[int, Any], list[Any], Callable[[Any], Expr]]:
+    def odd(
+        self, *others: Expr
+    ) -> tuple[dict[int, PolyElement], list[PolyElement], Callable[[PolyElement], Expr]]:
         """The coefficients and some other values in one ring, and the way back from it."""
         values = [S.One, *self.ratios, self.residue, *self.slopes, *others]
         elements, back = in_a_ring(values)
@@ -108,16 +110,16 @@ class Expansion:
         return found, elements[len(values) - len(others) :], back
 
 
-def _about(q: Weights, p: Weights, at: Expr, last: int) -> tuple[Expr, Expansion]:
+def _about(q: Weights, p: Weights, at: Expr, last: int) -> tuple[Expr, LocalExpansion]:
     """W_2, and the expansion of mu_p up to tau**last, about the critical point u = `at`."""
     of_q = {k: w * k**2 for k, w in poles(q).items()}
     of_p = {k: w * k for k, w in poles(p).items()}
     # An atom that lies on the edge is a pole of mu_p.
-    met = [] if isinstance(at, OfPoles) else [k for k in of_p if tidy(k - at) == 0]
-    residue, curvature = sympy.Add(*map(of_p.pop, met)), taylor(of_q, at, 2)
-    ratios = [taylor(of_q, at, j + 2) / curvature for j in range(1, last + 2 * bool(met))]
+    on_edge = [] if isinstance(at, OfPoles) else [k for k in of_p if tidy(k - at) == 0]
+    residue, curvature = sympy.Add(*map(of_p.pop, on_edge)), taylor(of_q, at, 2)
+    ratios = [taylor(of_q, at, j + 2) / curvature for j in range(1, last + 2 * bool(on_edge))]
     slopes = [j * taylor(of_p, at, j) for j in range(1, last + 1)]
-    return curvature, Expansion(ratios, slopes, residue)
+    return curvature, LocalExpansion(ratios, slopes, residue)
 
 
 def _tables(measures: Measures) -> tuple[Weights, Weights]:

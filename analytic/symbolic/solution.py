@@ -1,7 +1,7 @@
 """The message and the density in radicals, for up to three distinct excess degrees above 0.
 
 The algebra is done in u = 1/h, where the polynomial is monic. Inside a band it has one complex
-pair of roots, u = alpha +- i beta |x|, and the density is
+pair of roots, u = alpha +- i beta |x|, and the density of Eq. (22) is
 
     rho(x) = (beta/pi) sum of k p_k/((alpha - k)**2 + beta**2 x**2).
 
@@ -26,7 +26,11 @@ from analytic.symbolic.physical_root import Coefficients, PhysicalRoot
 from analytic.symbolic.real_formulas import Abs, floating, nested, substituted, written_out
 from analytic.symbols import u, x, z
 
+#: m poles give a polynomial of degree m + 1, and a general quintic has no solution in radicals.
 MOST_POLES = 3
+#: A quadratic's density keeps its textbook form if every numerator and denominator is below this.
+#: A product of four such numbers still fits NumPy's 64-bit integers.
+HEIGHT_BOUND = 10**4
 
 
 @dataclass(frozen=True)
@@ -60,7 +64,7 @@ def _renamed(named: Named, rule: dict[Expr, Expr]) -> Named:
 
 
 def shortened(value: Expr, names: Names) -> Expr:
-    """A long coefficient under the next of the names A_1, A_2, ..."""
+    """A compound coefficient under the next of the names A_1, A_2, ..."""
     if value.is_Rational or value.is_Symbol:
         return value
     sign = -1 if value.could_extract_minus_sign() else 1
@@ -87,14 +91,14 @@ class Solution(ABC):
 
     @abstractmethod
     def _polynomial(self, variable: sympy.Symbol, names: Names | None = None) -> Poly:
-        """The monic polynomial in u. With `names`, long coefficients become A_1, A_2, ..."""
+        """The monic polynomial in u. With `names`, compound coefficients become A_1, A_2, ..."""
 
     @abstractmethod
-    def _origin_factor(self, variable: sympy.Symbol) -> Expr:
+    def _square_factor(self, variable: sympy.Symbol) -> Expr:
         """A square that divides the discriminant, but whose zero is no edge."""
 
     @abstractmethod
-    def _unit(self, variable: sympy.Symbol) -> Expr:
+    def _imaginary_scale(self, variable: sympy.Symbol) -> Expr:
         """In a band, the imaginary part of u is beta times this."""
 
     @abstractmethod
@@ -131,7 +135,7 @@ class Solution(ABC):
             cubic = [names(n, _by_powers(v)) for n, v in zip("UV", values, strict=True)]
         t = radicals.t
         general = -sympy.discriminant(t**3 + cubic[0] * t + cubic[1], t)
-        delta = self._written_out(general, cubic, values, self._origin_factor(z))
+        delta = self._written_out(general, cubic, values, self._square_factor(z))
         parts = shift, resolvent_shift, *cubic, names("Delta", _by_powers(delta)), *quartic
         return Named(tuple(names.definitions), sympy.Tuple(*parts))
 
@@ -158,7 +162,7 @@ class Solution(ABC):
         if self.m < 2:
             return names.close(sympy.Tuple(*self._quadratic_roots()))
         form = self._reduce(z, names)
-        delta = self._origin_factor(z) * form.delta
+        delta = self._square_factor(z) * form.delta
         roots = radicals.cubic_roots(form.p, form.q, delta, names, everywhere)
         if form.quartic:
             y = names("Y", roots[0] + form.resolvent_shift)
@@ -166,7 +170,7 @@ class Solution(ABC):
             roots = radicals.quartic_roots(p, q, r, y, names, everywhere)
         return names.close(sympy.Tuple(*(form.shift + root for root in roots)))
 
-    def _moved(self, named: Named, variable: sympy.Symbol) -> Named:
+    def _shifted(self, named: Named, variable: sympy.Symbol) -> Named:
         """The same about the centre of the spectrum, and in the user's symbol."""
         place = (self.x if variable == x else self.z) - self.measures.centre
         rule = {} if place == variable else {variable: place}
@@ -176,42 +180,47 @@ class Solution(ABC):
 
     def named_roots(self) -> Named:
         """The roots, through named quantities."""
-        return self._moved(self._roots(everywhere=False), z)
+        return self._shifted(self._roots(everywhere=False), z)
 
-    def _distance(self, polynomial: Poly, place: Expr) -> Expr:
+    def _squared_distance(self, polynomial: Poly, place: Expr) -> Expr:
         """|u - place|**2 for the complex pair of a quadratic."""
         return sympy.expand(polynomial.eval(place))
 
     def _quadratic_density(self, names: Names) -> tuple[Expr, Expr]:
-        """The density and the quantity that is positive in a band."""
-        factor = self._origin_factor(x)
+        """The density and the quantity that is positive in a band.
+
+        For the adjacency matrix of a regular graph this is the Kesten–McKay law, Eq. (27).
+        """
+        factor = self._square_factor(x)
         polynomial = self._polynomial(x, names if self.leaves else None)
         content, delta = sympy.cancel(-polynomial.discriminant() / factor).as_content_primitive()
-        terms = [weight / self._distance(polynomial, place) for weight, place in self._terms()]
-        beta = sqrt(content * factor / self._unit(x) ** 2) * sqrt(delta) / 2
+        terms = [
+            weight / self._squared_distance(polynomial, place) for weight, place in self._terms()
+        ]
+        beta = sqrt(content * factor / self._imaginary_scale(x) ** 2) * sqrt(delta) / 2
         total = sympy.Add(*map(sympy.together, terms)) if self.leaves else sympy.Add(*terms)
         return beta * total / sympy.pi, delta
 
     def _complex_pair(self, names: Names, for_floats: bool) -> tuple[Expr, Expr, Expr]:
         """alpha, beta, and the quantity that is positive in a band."""
-        form, factor = self._reduce(x, names), self._origin_factor(x)
+        form, factor = self._reduce(x, names), self._square_factor(x)
         size = factor * Abs(form.delta)
         root = names("t", radicals.real_cubic_root(form.p, form.q, size, names))
         # The discriminant is the product of squared differences of roots, one of them 2 Im u.
-        beta = sqrt(size / self._unit(x) ** 2) / (2 * (3 * root**2 + form.p))
+        beta = sqrt(size / self._imaginary_scale(x) ** 2) / (2 * (3 * root**2 + form.p))
         if not form.quartic:
             return form.shift - root / 2, beta, form.delta
         p, q, r = form.quartic
         y = names("y", root + form.resolvent_shift)
         square = (y + p) ** 2 - 4 * r  # q**2/y, with no 0/0 where both vanish
         # That difference cancels where y is large, as it is for large adjacent degrees.
-        steady = sympy.Piecewise((Abs(q) / sqrt(Abs(y)), y**2 > square), (sqrt(Abs(square)), True))
-        ratio = names("T", steady if for_floats else sqrt(square))
+        stable = sympy.Piecewise((Abs(q) / sqrt(Abs(y)), y**2 > square), (sqrt(Abs(square)), True))
+        ratio = names("T", stable if for_floats else sqrt(square))
         return form.shift + q / (2 * ratio), beta / sqrt(2 * ratio - y - 2 * p), form.delta
 
     def named_density(self) -> Named:
         """`density` through named quantities, as one would print it."""
-        named = self._moved(self._density(for_floats=False), x)
+        named = self._shifted(self._density(for_floats=False), x)
         return Named(named.definitions, floating(named.expression))
 
     def _density(self, for_floats: bool) -> Named:
@@ -223,7 +232,7 @@ class Solution(ABC):
         else:
             real, imaginary, delta = self._complex_pair(names, for_floats)
             alpha, beta = names("alpha", real), names("beta", imaginary)
-            height = beta**2 * self._unit(x) ** 2
+            height = beta**2 * self._imaginary_scale(x) ** 2
             terms = (weight / ((alpha - place) ** 2 + height) for weight, place in self._terms())
             value = beta / sympy.pi * sympy.Add(*terms)
         value *= 1 - self.measures.isolated_mass
@@ -232,12 +241,12 @@ class Solution(ABC):
     def density(self) -> Expr:
         """The continuous part of the spectrum at real x, in real radicals; 0 off the bands."""
         named = self._density(for_floats=True)
-        formula = written_out(self._moved(nested(named, x), x))
+        formula = written_out(self._shifted(nested(named, x), x))
         if self.m != 1:
             return floating(formula)
         (inside, test), outside = formula.args
-        plain = written_out(self._moved(named, x)).args[0].expr
-        if all(max(abs(n.p), n.q) < 10**4 for n in plain.atoms(sympy.Rational)):
+        plain = written_out(self._shifted(named, x)).args[0].expr
+        if all(max(abs(n.p), n.q) < HEIGHT_BOUND for n in plain.atoms(sympy.Rational)):
             inside = plain  # Within the band these cannot overflow, so it stays as one writes it.
         return floating(sympy.Piecewise((inside, test), outside))
 
@@ -249,7 +258,7 @@ class Solution(ABC):
 
 
 class EvenSolution(Solution):
-    """For the paper's equation, in u = 1/h."""
+    """For the paper's Eq. (19), in u = 1/h."""
 
     @cached_property
     def _coefficients(self) -> list[tuple[Expr, Expr]]:
@@ -261,18 +270,21 @@ class EvenSolution(Solution):
 
         return Poly([short(a) + short(b) * variable**2 for a, b in self._coefficients], u)
 
-    def _origin_factor(self, variable: sympy.Symbol) -> Expr:
+    def _square_factor(self, variable: sympy.Symbol) -> Expr:
         """Without leaves, u = 0 is a double root at z = 0, and z**2 divides the discriminant."""
         return S.One if self.leaves else variable**2
 
-    def _unit(self, variable: sympy.Symbol) -> Expr:
+    def _imaginary_scale(self, variable: sympy.Symbol) -> Expr:
         return variable
 
     def _terms(self) -> list[tuple[Expr, Expr]]:
         return [(k * p, k) for k, p in self.p.items() if k != 0]
 
     def _quadratic_roots(self) -> list[Expr]:
-        """The physical root first. A square root for each edge puts the cuts on the bands alone."""
+        """The physical root first. A square root for each edge puts the cuts on the bands alone.
+
+        For a regular graph these are the reciprocals of the two values of Eq. (25).
+        """
         middle, total = -self._polynomial(z).all_coeffs()[1], mass(self.measures.q)
         if not self.m:
             return [middle]
@@ -287,7 +299,7 @@ class EvenSolution(Solution):
     def physical(self) -> Expr:
         if self.m < 2:
             return floating(sympy.together(1 / written_out(self.named_roots())[0]))
-        roots = written_out(self._moved(self._roots(everywhere=True), z))
+        roots = written_out(self._shifted(self._roots(everywhere=True), z))
         return 1 / self._chosen(z, roots, (a + b * z**2 for a, b in self._coefficients))
 
     def outline(self) -> str:

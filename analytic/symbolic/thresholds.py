@@ -1,6 +1,6 @@
 """Outliers and their thresholds as exact functions of the poles and weights of q.
 
-All are values at one point u of z**2 = W(u) and of the surplus W(u) - u. Two groups of contrast
+All are values at one point u of z**2 = W(u), Eq. (37), and of W(u) - u. Two groups of contrast
 theta put an eigenvalue where theta = z/(W(u) - u), and a hub of degree d puts one at u = d. Either
 is on the physical branch only if W'(u) > 0.
 """
@@ -16,7 +16,7 @@ from sympy import Expr, S, sqrt
 from analytic.core import sympy_private
 from analytic.core.balls import ball, zero_of
 from analytic.errors import InvalidInput, shown
-from analytic.symbolic.balls import Inverse
+from analytic.symbolic.balls import InverseFunction
 from analytic.symbolic.bounds import last_pole_edges
 from analytic.symbolic.edges import band_edge
 from analytic.symbolic.equation import Weights, inverse_function, poles, tidy
@@ -25,6 +25,9 @@ from analytic.symbols import u, z
 
 #: With more than this, `doit` eliminates nothing. `simplify` calls it, and must not hang.
 MOST_ELIMINATED = 8
+#: Of the real roots of a resultant, the one nearest to the value at this many digits is taken. It
+#: is a wide margin, and not a proved bound on their separation.
+MATCHING_DIGITS = 100
 
 _pole, _share, _theta = sympy.symbols("k q theta", positive=True, cls=sympy.Dummy)
 
@@ -61,7 +64,7 @@ class Threshold(OfPoles):
     def _enclosed(self, bits: int) -> arb:
         q, *own = self._parts(self.args)
         given = (ball(value, proved=False) for value in own)
-        return type(self)._from_inverse(Inverse(q), bits, *given)
+        return type(self)._from_inverse(InverseFunction(q), bits, *given)
 
     def _eval_evalf(self, prec: int) -> Expr | None:
         if self.is_number and len(self._parts(self.args)[0]) < 2:
@@ -71,7 +74,7 @@ class Threshold(OfPoles):
     def _eval_is_finite(self) -> bool | None:
         return True if self.is_number else None
 
-    def _small(self) -> bool:
+    def _can_eliminate(self) -> bool:
         short = len(self.args) <= self.own + 2 * MOST_ELIMINATED
         return short and all(argument.is_Rational for argument in self.args)
 
@@ -92,8 +95,8 @@ def _one_pole_strength() -> Expr:
 def _one_pole_outlier(whole: bool) -> Expr:
     """With z = theta y the condition is a quadratic in y, once the root y = 0 is taken out."""
     y, share = sympy.Dummy("y"), S.One if whole else _share
-    surplus = inverse_function({_pole: share}) - u
-    cubic = sympy.numer(sympy.together(surplus.subs(u, (_theta * y) ** 2 - y) - y))
+    difference = inverse_function({_pole: share}) - u
+    cubic = sympy.numer(sympy.together(difference.subs(u, (_theta * y) ** 2 - y) - y))
     _, b, c = sympy.Poly(sympy.cancel(cubic / y), y).monic().all_coeffs()
     total = sympy.expand(-_theta * b)  # of the two roots z, whose product is theta**2 c
     if c == 0:
@@ -114,18 +117,18 @@ class CriticalContrast(Threshold):
         return 1 / sqrt(tidy(_one_pole(_one_pole_strength(), q))) if q else S.Infinity
 
     @staticmethod
-    def _from_inverse(w: Inverse, bits: int) -> arb:
+    def _from_inverse(w: InverseFunction, bits: int) -> arb:
         return w.contrast(zero_of(w.slope, bits))
 
     def doit(self, **hints: bool) -> Expr:
         """For fractions, the root of a polynomial, by eliminating u from W' = 0."""
-        if not self._small():
+        if not self._can_eliminate():
             return self
         w, square = inverse_function(*self._parts(self.args)), sympy.Dummy("s")
         conditions = w.diff(u), square - w / (w - u) ** 2
         first, second = (sympy.Poly(sympy.numer(sympy.cancel(c)), u, square) for c in conditions)
-        roots, value = first.resultant(second).real_roots(), self.evalf(100) ** 2
-        return sqrt(min(roots, key=lambda root: abs(root.evalf(100) - value)))
+        roots, value = first.resultant(second).real_roots(), self.evalf(MATCHING_DIGITS) ** 2
+        return sqrt(min(roots, key=lambda root: abs(root.evalf(MATCHING_DIGITS) - value)))
 
     def _eval_derivative(self, parameter: sympy.Symbol) -> Expr:
         (q,), at = self._parts(self.args), sympy.Dummy("u")
@@ -152,8 +155,8 @@ class Outlier(Threshold):
         return -Outlier.of(q, -theta) if theta.is_number and theta.is_negative else None
 
     @staticmethod
-    def _from_inverse(w: Inverse, bits: int, theta: arb) -> arb:
-        return theta * w.surplus(zero_of(lambda t: w.contrast(t) - abs(theta), bits))
+    def _from_inverse(w: InverseFunction, bits: int, theta: arb) -> arb:
+        return theta * w.minus_u(zero_of(lambda t: w.contrast(t) - abs(theta), bits))
 
     def _eval_is_positive(self) -> bool | None:
         return True if self.is_number and self.args[0].is_positive else None
@@ -164,7 +167,7 @@ class Outlier(Threshold):
 
     def doit(self, **hints: bool) -> Expr:
         """For fractions, the largest real root of the condition."""
-        if not self._small():
+        if not self._can_eliminate():
             return self
         return sympy.Poly(sympy.numer(sympy.together(self._condition(z))), z).real_roots()[-1]
 
@@ -191,8 +194,8 @@ class HubEigenvalue(Threshold):
         return HubEigenvalue._written(q, d) if len(q) <= MOST_WRITTEN or d.is_zero else None
 
     @staticmethod
-    def _from_inverse(w: Inverse, bits: int, d: arb) -> arb:
-        if (square := d + w.surplus(d - w.top)) < 0:
+    def _from_inverse(w: InverseFunction, bits: int, d: arb) -> arb:
+        if (square := d + w.minus_u(d - w.top)) < 0:
             raise InvalidInput(f"a hub of degree {d.str(6)} has no eigenvalue; give a larger one")
         return square.sqrt()
 
@@ -228,14 +231,14 @@ class InverseSlope(Threshold):
         return self._written(*self._parts(self.args))
 
 
-def groups_show(q: Weights, theta: Expr) -> tuple[Expr, Expr]:
+def groups_condition(q: Weights, theta: Expr) -> tuple[Expr, Expr]:
     """Two values, the first the larger if two groups of this contrast have an outlier."""
     if len(poles(q)) == 1:  # This form stays finite as the pole goes to 0.
         return theta**2 * tidy(_one_pole(_one_pole_strength(), poles(q))), S.One
     return abs(theta), CriticalContrast.of(q)
 
 
-def hub_shows(q: Weights, d: Expr) -> tuple[Expr, Expr]:
+def hub_condition(q: Weights, d: Expr) -> tuple[Expr, Expr]:
     """The same for a hub of degree d."""
     if len(q) == len(poles(q)) == 1:
         return d, last_pole_edges(*next(iter(q.items())))[-1][1]

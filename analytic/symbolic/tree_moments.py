@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Sequence
 from itertools import accumulate, takewhile
 from math import comb
-from typing import Any
 
 import flint
 import sympy
@@ -13,6 +12,7 @@ from sympy.functions.combinatorial.numbers import stirling
 
 from analytic import limits
 from analytic.core import balls
+from analytic.core.aliases import RingElement
 from analytic.core.matrices import ADJACENCY, Matrix
 from analytic.degrees import Degrees
 from analytic.degrees.continuous import diverges
@@ -20,10 +20,10 @@ from analytic.symbolic.expansion import even_moment, expand, from_degree_moments
 from analytic.symbolic.tree_series import Ring, edge_series, exact_edge_series
 
 #: [t**d] B(a, r), under the key (a, r, d).
-Bell = dict[tuple[int, int, int], Any]
+Bell = dict[tuple[int, int, int], RingElement]
 
 
-def _add_order(bell: Bell, powers: dict[tuple[int, int], Any], d: int) -> None:
+def _add_order(bell: Bell, powers: dict[tuple[int, int], RingElement], d: int) -> None:
     """Extend the Bell polynomials B(a, r) of the series E H**j to order d."""
     for a in range(1, d + 1):
         for r in range(1, a + 1):
@@ -34,12 +34,12 @@ def _add_order(bell: Bell, powers: dict[tuple[int, int], Any], d: int) -> None:
             )
 
 
-def _resolvent(falling: Sequence[Any], bell: Bell, d: int) -> Any:
+def _resolvent(falling: Sequence[RingElement], bell: Bell, d: int) -> RingElement:
     """[t**d] E 1/(1 - S), where the number of terms in S has these factorial moments."""
     return sum(falling[r] * bell[a, r, d] for a in range(1, d + 1) for r in range(1, a + 1))
 
 
-def _two_step(p: Sequence[Any], q: Sequence[Any]) -> Any:
+def _two_step(p: Sequence[RingElement], q: Sequence[RingElement]) -> RingElement:
     """[t**n] E 1/(1 - S), where S adds messages that depend only on their sender's degree.
 
     A message is the mean of H = t/(1 - S) given the excess degree k: a series in t whose
@@ -52,7 +52,7 @@ def _two_step(p: Sequence[Any], q: Sequence[Any]) -> Any:
     plain = [sum(int(stirling(j, r)) * q[r] for r in range(j + 1)) for j in range(n)]
     bell: Bell = defaultdict(int, {(0, 0, 0): q[0]})
     message = {(1, 1): ring.one}  # [t**d] H_k**j
-    powers: dict[tuple[int, int], Any] = {}
+    powers: dict[tuple[int, int], RingElement] = {}
     for d in range(1, n + 1):
         if d > 1:
             message[1, d] = _resolvent(falling, bell, d - 1)
@@ -103,7 +103,9 @@ def edge_sums(degrees: Degrees, poisson: bool, matrix: Matrix, order: int) -> li
     return _falling(list(moments), poisson)[1:]
 
 
-def spectral_moments(series: Sequence[Any], sums: Sequence[Any], matrix: Matrix) -> list[Any]:
+def spectral_moments(
+    series: Sequence[RingElement], sums: Sequence[RingElement], matrix: Matrix
+) -> list[RingElement]:
     """The moments from order 1 on, from `edge_series` and the sums behind it."""
     moments = [sums[0] * term for term in series]
     if not matrix.even:
@@ -116,7 +118,7 @@ def spectral_moments(series: Sequence[Any], sums: Sequence[Any], matrix: Matrix)
     ]
 
 
-def rational_moments(sums: Sequence[Expr], matrix: Matrix) -> list[Any]:
+def rational_moments(sums: Sequence[Expr], matrix: Matrix) -> list[flint.fmpq | int]:
     """The moments from order 1 on as FLINT's fractions, for `edge_sums` that are rational."""
     sums = list(map(balls.fraction, sums))
     means, n = [total / sums[0] for total in sums], len(sums) - matrix.normalised
@@ -133,7 +135,7 @@ def _last_moment(sums: Sequence[Expr], matrix: Matrix, order: int) -> Expr:
     most = limits.MOMENT_ORDER_SYMBOLIC // (2 if matrix.semidefinite else 1)
     limits.require_at_most(order, most, "the order of a moment that is no fraction")
 
-    def expansion(over_p: Sequence[Any], means: Sequence[Any]) -> Any:
+    def expansion(over_p: Sequence[RingElement], means: Sequence[RingElement]) -> RingElement:
         series = edge_series(means, matrix, len(means) - matrix.normalised, Ring(sympy.QQ))
         return spectral_moments(series, over_p, matrix)[order - 1]
 

@@ -1,37 +1,38 @@
 """The series in 1/z of the messages on the random tree, in any commutative arithmetic.
 
 Let S be the sum of a node's incoming messages, scaled so that its own is a function of
-R = t/(1 - S). For the adjacency matrix t = 1/z**2 and the message is R. For the Laplacian t = 1/z
-and it is t/(1 - R). For the walk matrix, a node of degree d has t/d and S/d in place of t and S.
+R = t/(1 - S). For the adjacency matrix t = 1/z**2 and the message is R, which is Eq. (9). For the
+Laplacian t = 1/z and it is t/(1 - R). For the random-walk matrix, a node of degree d has t/d and
+S/d in place of t and S.
 
 E R**j needs every E S**a. These come from E exp(uS) = G_1(1 + X), where 1 + X = E exp(uH) for one
 message H. Each order in t of X is a polynomial in u, and is kept as its values at u = 0, 1, 2, ...,
 which multiply point by point. So n orders take n**4 products, all of them inside NumPy.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from math import factorial
-from typing import Any
 
 import flint
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import DTypeLike, NDArray
 
+from analytic.core.aliases import RingElement
 from analytic.core.matrices import Matrix
 
-Array = NDArray[Any]
+Array = NDArray[RingElement]
 
 
 class Ring:
     """Any numbers or polynomials that mix with the fractions made by `fraction`."""
 
-    dtype: Any = object
+    dtype: DTypeLike = object
 
-    def __init__(self, fraction: Any) -> None:
+    def __init__(self, fraction: Callable[[int, int], RingElement]) -> None:
         self.fraction = fraction
 
-    def reduced(self, values: Any) -> Any:
-        """The values in their shortest form."""
+    def reduced(self, values: Array) -> Array:
+        """The canonical representatives of the values."""
         return values
 
     def inverse(self, matrix: Array) -> Array:
@@ -46,10 +47,10 @@ class Residues(Ring):
     dtype = np.int64
 
     def __init__(self, prime: int) -> None:
-        super().__init__(lambda top, bottom: top * pow(bottom, -1, prime) % prime)
+        super().__init__(lambda numer, denom: numer * pow(denom, -1, prime) % prime)
         self.prime = prime
 
-    def reduced(self, values: Any) -> Any:
+    def reduced(self, values: Array) -> Array:
         return values % self.prime
 
     def inverse(self, matrix: Array) -> Array:
@@ -86,11 +87,10 @@ def _resolvent_moments(means: Array, matrix: Matrix, n: int, ring: Ring) -> Arra
     powers = np.ones((size, size), ring.dtype)  # u**j at [u, j]
     for j in range(1, size):
         powers[:, j] = mod(powers[:, j - 1] * np.arange(size).astype(ring.dtype))
-    whole, parts = (
-        np.array([ring.fraction(*(factorial(j), 1)[::way]) for j in range(size)], ring.dtype)
-        for way in (1, -1)
-    )
-    to_values, to_moments = mod(powers * parts), mod(ring.inverse(powers) * whole[:, None])
+    factorials = np.array([ring.fraction(factorial(j), 1) for j in range(size)], ring.dtype)
+    reciprocals = np.array([ring.fraction(1, factorial(j)) for j in range(size)], ring.dtype)
+    to_values = mod(powers * reciprocals)
+    to_moments = mod(ring.inverse(powers) * factorials[:, None])
     x = np.zeros((size, size), ring.dtype)  # [t**d] X at [d, u]
     x_powers = np.zeros((weights.shape[1], size, size), ring.dtype)  # [t**d] X**r at [r, d, u]
     x_powers[0, 0] = 1
@@ -112,7 +112,9 @@ def _resolvent_moments(means: Array, matrix: Matrix, n: int, ring: Ring) -> Arra
     return found
 
 
-def edge_series(means: Sequence[Any], matrix: Matrix, n: int, ring: Ring) -> list[Any]:
+def edge_series(
+    means: Sequence[RingElement], matrix: Matrix, n: int, ring: Ring
+) -> list[RingElement]:
     """The coefficients of t, ..., t**n in (z G - 1)/c, which is a mean over edges.
 
     `means` are the factorial moments of the excess degree, from order 0 to n - 1. For the walk
@@ -132,13 +134,16 @@ def edge_series(means: Sequence[Any], matrix: Matrix, n: int, ring: Ring) -> lis
     return list(mod(totals)[1:])
 
 
-def exact_edge_series(means: Sequence[Any], matrix: Matrix, n: int, largest: int) -> list[Any]:
+def exact_edge_series(
+    means: Sequence[flint.fmpq], matrix: Matrix, n: int, largest: int
+) -> list[flint.fmpq]:
     """The same for FLINT's fractions, by the Chinese remainder theorem. None exceeds `largest`."""
     base = 1  # It clears the denominator of the mean of order r when raised to the power r.
     for order, mean in enumerate(means):
         base *= int((mean * base**order).q)
     denominator = 2 * base ** (2 * n if matrix.normalised else n)
     totals, modulus = [0] * n, 1
+    # No sum has more than n + 1 products of residues, so below this prime none overflows an int64.
     prime = int(np.sqrt(2.0**63 / (n + 2))) | 1
     while modulus <= denominator * largest:
         prime -= 2
