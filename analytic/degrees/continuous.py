@@ -1,16 +1,16 @@
-"""A continuous distribution of expected degrees, for the Chung–Lu model."""
+"""A continuous distribution of expected degrees, for the Chung–Lu model and Eq. (23)."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 import sympy
 from sympy import Expr, S
 
 from analytic.core import exact
+from analytic.core.aliases import NumberLike
 from analytic.core.arrays import Real
 from analytic.degrees.distribution import Distribution
 from analytic.degrees.open_forms import OpenIntegral
@@ -19,6 +19,15 @@ from analytic.errors import InvalidInput, shown
 
 #: The variable of every stored density, whatever the user called it.
 k = sympy.Symbol("k", positive=True)
+
+#: The table of floats is even in t = log(k - a), or log((k - a)/(b - k)) on a bounded piece. It
+#: covers |t| up to the reach, or 43 decades each way, in steps of 2e-4.
+TABLE_REACH, TABLE_POINTS = 100, 1_000_001
+#: A density's sign is sampled at the ends of this many equal parts of a piece. An unbounded piece
+#: is mapped to a bounded one, with half of the samples within the scale of its start.
+SIGN_PARTS, SIGN_SCALE = 64, 8
+#: A sample below this, near the least normal float, is taken for a 0 that rounding has left over.
+NEGLIGIBLE = 1e-300
 
 _NOT_SMOOTH = (sympy.Abs, sympy.Heaviside, sympy.Max, sympy.Min, sympy.sign)
 _UNSUPPORTED = (*_NOT_SMOOTH, sympy.floor, sympy.ceiling, sympy.Mod, sympy.DiracDelta, sympy.frac)
@@ -32,7 +41,7 @@ class Continuous(Distribution):
     discrete, variable, remedy = False, k, "a dict of degrees"
 
     @classmethod
-    def checked(cls, pdf: Any, interval: Any) -> "Continuous":
+    def checked(cls, pdf: NumberLike, interval: object) -> "Continuous":
         """Split a density at its kinks, and refuse one that is not a density with a mean."""
         if not (
             isinstance(interval, (tuple, list, sympy.Tuple))
@@ -110,18 +119,19 @@ class Continuous(Distribution):
         return self.pdf().subs(k, degree)
 
     def mean_of(self, term: Expr) -> Expr:
+        """An unevaluated integral. For the term 1/(1 - k h) it is the second one of Eq. (23)."""
         scale, factor = (term / self.total()).as_independent(k, as_Add=False)
         return sympy.Add(*(OpenIntegral(factor * f, (k, a, b)) for f, a, b in self.pieces)) * scale
 
     def float_table(self, stop: int) -> tuple[Real, Real]:
         """A fine grid that crowds towards the ends of each piece."""
-        rise, parts = np.exp(np.linspace(-100, 100, 1_000_001)), []
+        rise, parts = np.exp(np.linspace(-TABLE_REACH, TABLE_REACH, TABLE_POINTS)), []
         for formula, start, end in self.sections():
             a, b = float(start), float(end)
             offset = (b - a) * rise / (1 + rise) if end.is_finite else rise
-            stretch = offset / (1 + rise) if end.is_finite else rise
+            jacobian = offset / (1 + rise) if end.is_finite else rise
             with np.errstate(all="ignore"):
-                weights = sympy.lambdify(k, formula, "scipy")(a + offset) * stretch
+                weights = sympy.lambdify(k, formula, "scipy")(a + offset) * jacobian
             parts.append((a + offset, np.where(np.isfinite(weights), weights, 0)))
         degrees, weights = np.concatenate(parts, axis=1)
         return degrees, weights
@@ -146,7 +156,7 @@ class Continuous(Distribution):
 
 
 def diverges(value: Expr) -> bool:
-    """Whether a moment is infinite. An infinite limit of an open integral does not count."""
+    """Whether a moment is infinite. An unevaluated integral's infinite limit does not count."""
     closed = value.xreplace({part: sympy.Dummy() for part in value.atoms(sympy.Integral)})
     return bool(closed.has(S.Infinity, S.NegativeInfinity, S.NaN, S.ComplexInfinity))
 
@@ -208,11 +218,11 @@ def _require_nonnegative(formula: Expr, start: Expr, stop: Expr) -> None:
     """A first look. The numeric backend looks again at every quadrature node."""
     if sympy.Tuple(formula, start, stop).free_symbols - {k}:
         return
-    for step in range(1, 64):
-        share = sympy.Rational(step, 64)
-        point = start + (share / (1 - share) * 8 if stop is S.Infinity else share * (stop - start))
+    for step in range(1, SIGN_PARTS):
+        share = sympy.Rational(step, SIGN_PARTS)
+        point = start + share * (SIGN_SCALE / (1 - share) if stop is S.Infinity else stop - start)
         with exact.PRECISION_LOCK:
-            value = formula.subs(k, point).evalf(chop=1e-300)
+            value = formula.subs(k, point).evalf(chop=NEGLIGIBLE)
         if not value.is_extended_nonnegative:
             raise InvalidInput(
                 f"the density is {shown(value)} at k = {point}; give one that is never negative"

@@ -1,14 +1,13 @@
 """A degree distribution as a user holds it."""
 
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Iterable, Sequence
 
 import sympy
 from sympy import Expr, S
 
 from analytic import limits
 from analytic.core import exact
-from analytic.core.aliases import NumberLike, Substitution
+from analytic.core.aliases import DegreesLike, NumberLike, Substitution
 from analytic.degrees import families, sources
 from analytic.degrees.continuous import Continuous
 from analytic.degrees.distribution import Distribution
@@ -31,7 +30,7 @@ class Degrees:
     a*p + b*(1 - p)
     """
 
-    def __init__(self, source: Any, symbols: Iterable[str | sympy.Symbol] = ()) -> None:
+    def __init__(self, source: DegreesLike, symbols: Iterable[str | sympy.Symbol] = ()) -> None:
         self._law = (
             source.law if isinstance(source, Degrees) else sources.distribution(source, symbols)
         )
@@ -39,8 +38,8 @@ class Degrees:
         _require_free_names(self._free, RESERVED | (set() if self.is_finite else {"k"}))
 
     @staticmethod
-    def regular(c: Any) -> "Degrees":
-        """Every node has the degree c, a number or a symbol.
+    def regular(c: NumberLike) -> "Degrees":
+        """Every node has the degree c, a number or a symbol, as in Eqs. (24) to (27).
 
         >>> Degrees.regular(3)
         Degrees('3')
@@ -48,7 +47,7 @@ class Degrees:
         return Degrees(Finite.checked([(c, 1)]))
 
     @staticmethod
-    def from_sequence(ks: Any) -> "Degrees":
+    def from_sequence(ks: Iterable[NumberLike]) -> "Degrees":
         """The share of each degree in `ks`, a sequence that has one entry for each node.
 
         >>> Degrees.from_sequence([1, 2, 1])
@@ -57,7 +56,7 @@ class Degrees:
         return Degrees(Finite.checked(sources.counted(ks)))
 
     @staticmethod
-    def poisson(c: Any) -> "Degrees":
+    def poisson(c: NumberLike) -> "Degrees":
         """p_k = exp(-c) c**k/k!, the degrees of an Erdős–Rényi graph of mean degree c > 0.
 
         >>> Degrees.poisson(2).pmf(0)
@@ -66,7 +65,7 @@ class Degrees:
         return Degrees(families.Poisson(c))
 
     @staticmethod
-    def geometric(mean: Any) -> "Degrees":
+    def geometric(mean: NumberLike) -> "Degrees":
         """p_k = (1 - r) r**k for k >= 0, where r = mean/(1 + mean).
 
         >>> Degrees.geometric(3).pmf(1)
@@ -75,7 +74,7 @@ class Degrees:
         return Degrees(families.Geometric(mean))
 
     @staticmethod
-    def power_law(alpha: Any, kmin: Any = 1) -> "Degrees":
+    def power_law(alpha: NumberLike, kmin: NumberLike = 1) -> "Degrees":
         """p_k proportional to k**-alpha for whole k >= kmin, with alpha > 2.
 
         >>> Degrees.power_law(3).mean()
@@ -84,7 +83,7 @@ class Degrees:
         return Degrees(families.PowerLaw(alpha, kmin))
 
     @staticmethod
-    def barabasi_albert(m: Any) -> "Degrees":
+    def barabasi_albert(m: NumberLike) -> "Degrees":
         """p_k = 2m(m + 1)/(k(k + 1)(k + 2)) for k >= m, where each new node brings m edges.
 
         >>> Degrees.barabasi_albert(3).mean()
@@ -93,7 +92,7 @@ class Degrees:
         return Degrees(families.BarabasiAlbert(m))
 
     @staticmethod
-    def continuous(pdf: Any, interval: Any) -> "Degrees":
+    def continuous(pdf: NumberLike, interval: Sequence[NumberLike]) -> "Degrees":
         """Expected degrees for `ChungLu`, as in Eq. (23) of the paper.
 
         pdf: a SymPy expression, to which the density is proportional.
@@ -145,7 +144,7 @@ class Degrees:
         """Refuse degrees that are provably not whole numbers, as no node could have them."""
         self.law.require_whole()
 
-    def pmf(self, k: Any) -> Expr:
+    def pmf(self, k: NumberLike) -> Expr:
         """The exact probability of degree k; for a continuous distribution, the density at k.
 
         >>> Degrees("2,3,4").pmf(3)
@@ -171,7 +170,7 @@ class Degrees:
         order = exact.whole(order, "the order of the moment", 0, limits.MOMENT_ORDER)
         return self.law.moment(order) if order else S.One
 
-    def truncate(self, kmax: Any) -> "Degrees":
+    def truncate(self, kmax: NumberLike) -> "Degrees":
         """Drop the degrees above kmax and normalise again.
 
         Weights stay exact where they are rational or symbolic. Those of a power law with a
@@ -182,7 +181,7 @@ class Degrees:
         """
         return Degrees(self.law.truncated(exact.real(kmax, "kmax")))
 
-    def subs(self, values: Any, value: Any = None) -> "Degrees":
+    def subs(self, values: Substitution, value: NumberLike | None = None) -> "Degrees":
         """Put values in place of symbolic parameters, named by their symbols or their names.
 
         As in SymPy, give a mapping, a list of pairs, or one parameter and its value.

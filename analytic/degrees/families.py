@@ -3,7 +3,7 @@
 from abc import abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import numpy as np
 import sympy
@@ -20,6 +20,10 @@ from analytic.errors import InvalidInput, shown
 
 #: Digits kept of each weight when `truncate` meets irrational ones.
 TRUNCATION_DIGITS = 60
+#: The largest exponent of a power law. At kmin = 1 it leaves about 2**-100 for all other degrees.
+MOST_ALPHA = 100
+#: From this kmin on, Hurwitz's zeta stays unevaluated: SymPy would write out kmin terms of its sum.
+UNEVALUATED_KMIN = 20
 
 
 @dataclass(frozen=True)
@@ -121,7 +125,7 @@ class Family(Distribution):
         object.__setattr__(self, field, value)
 
 
-def _from_factorial_moments(order: int, factorial_moment: Any) -> Expr:
+def _from_factorial_moments(order: int, factorial_moment: Callable[[int], Expr]) -> Expr:
     return sympy.Add(*(stirling(order, j) * factorial_moment(j) for j in range(1, order + 1)))
 
 
@@ -177,7 +181,9 @@ class PowerLaw(Family):
         self._check("alpha", above=2)
         self._check("kmin", above=0, whole=True)
         if self.alpha.is_number:
-            limits.require_at_most(self.alpha, 100, "power_law's alpha", "list the few degrees")
+            limits.require_at_most(
+                self.alpha, MOST_ALPHA, "power_law's alpha", "list the few degrees"
+            )
 
     @property
     def first(self) -> Expr:
@@ -187,10 +193,9 @@ class PowerLaw(Family):
         return k**-self.alpha
 
     def _zeta(self, order: Expr) -> Expr:
-        # From a large kmin, SymPy would write out kmin terms of the sum.
         if self.kmin == 1:
             return sympy.zeta(order)
-        return sympy.zeta(order, self.kmin, evaluate=self.kmin in range(20))
+        return sympy.zeta(order, self.kmin, evaluate=self.kmin in range(UNEVALUATED_KMIN))
 
     def total(self) -> Expr:
         return self._zeta(self.alpha)

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import sympy
@@ -10,9 +9,20 @@ from sympy import Expr, S
 
 from analytic import limits
 from analytic.core import exact
+from analytic.core.aliases import NumberLike
 from analytic.core.arrays import Real
 from analytic.degrees.distribution import Distribution
 from analytic.errors import InvalidInput, shown
+
+#: To fit one line of a repr or a legend, a table is spelled out only up to so many degrees and
+#: characters. Otherwise it is summed up by its first and last degree, each cut to `END_WIDTH`.
+MOST_SPELLED, LINE_WIDTH, END_WIDTH = 8, 60, 14
+#: Wider than the line, so that a number that `shown` has cut short never passes for a spelling.
+ITEM_WIDTH = 70
+#: To fit one line of LaTeX, a longer table shows its first three degrees and its last.
+MOST_TYPESET = 5
+#: There, a fraction with a larger denominator becomes a decimal of so many digits.
+MOST_DENOMINATOR, TYPESET_DIGITS = 10**9, 6
 
 
 @dataclass(frozen=True)
@@ -23,7 +33,7 @@ class Finite(Distribution):
     finite = True
 
     @classmethod
-    def checked(cls, pairs: Iterable[tuple[Any, Any]]) -> "Finite":
+    def checked(cls, pairs: Iterable[tuple[NumberLike, NumberLike]]) -> "Finite":
         """Make the pairs exact, merge equal degrees, drop empty ones, and normalise."""
         weights: dict[Expr, Expr] = {}
         for given_degree, given_weight in pairs:
@@ -59,7 +69,7 @@ class Finite(Distribution):
         return sympy.Add(*(p * k**order for k, p in self.pairs))
 
     @classmethod
-    def up_to(cls, kmax: Expr, pairs: Iterable[tuple[Any, Any]]) -> "Finite":
+    def up_to(cls, kmax: Expr, pairs: Iterable[tuple[NumberLike, NumberLike]]) -> "Finite":
         """`checked`, for the pairs whose degree is at most kmax."""
         kept = [(k, p) for k, p in pairs if exact.real(k, "the degree") <= kmax]
         if not any(k for k, _ in kept):
@@ -116,19 +126,21 @@ class Finite(Distribution):
                 )
 
     def spelled(self) -> str:
-        if len(self.pairs) <= 8:
-            items = [f"{shown(k, 70)}:{shown(p, 70)}".replace(" ", "") for k, p in self.pairs]
+        if len(self.pairs) <= MOST_SPELLED:
+            items = [
+                ":".join(shown(v, ITEM_WIDTH) for v in pair).replace(" ", "") for pair in self.pairs
+            ]
             text = ",".join(items) if len(items) > 1 else items[0].removesuffix(":1")
-            if len(text) <= 60:
+            if len(text) <= LINE_WIDTH:
                 return text
-        span = f"from {shown(self.pairs[0][0], 14)} to {shown(self.pairs[-1][0], 14)}"
-        return f"{len(self.pairs)} degrees {span}"
+        first, last = (shown(self.pairs[end][0], END_WIDTH) for end in (0, -1))
+        return f"{len(self.pairs)} degrees from {first} to {last}"
 
     def source(self, text: Callable[[Expr], str]) -> str:
         return f"Degrees({{{', '.join(f'{text(k)}: {text(p)}' for k, p in self.pairs)}}})"
 
     def latex(self) -> str:
-        kept = self.pairs if len(self.pairs) <= 5 else (*self.pairs[:3], self.pairs[-1])
+        kept = self.pairs if len(self.pairs) <= MOST_TYPESET else (*self.pairs[:3], self.pairs[-1])
         items = [f"p_{{{_short(k)}}} = {_short(p)}" for k, p in kept]
         if len(kept) < len(self.pairs):
             items.insert(-1, r"\dots")
@@ -142,4 +154,5 @@ def _extreme(pick: type, end: int, pairs: tuple[tuple[Expr, Expr], ...]) -> Expr
 
 
 def _short(value: Expr) -> str:
-    return str(sympy.latex(value.evalf(6) if value.is_Rational and value.q > 10**9 else value))
+    too_long = value.is_Rational and value.q > MOST_DENOMINATOR
+    return str(sympy.latex(value.evalf(TYPESET_DIGITS) if too_long else value))

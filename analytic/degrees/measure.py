@@ -6,13 +6,13 @@ out for themselves, so that `verify` compares two calculations.
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 import sympy
 from sympy import Expr, S
 
 from analytic import limits
 from analytic.core import exact
+from analytic.core.aliases import NumberLike
 from analytic.degrees import Degrees
 from analytic.errors import InvalidInput, shown
 
@@ -24,7 +24,8 @@ class Measure:
     degrees: the distribution of k.
     pole: a rising function (a k + b)/(c k + d) with rational coefficients, which is not negative
         at any degree that counts. A degree whose pole is infinite does not count.
-    by_edge: whether the mean is over the ends of edges, with the weights k p_k/c, or over nodes.
+    by_edge: whether the mean is over the ends of edges, with the weights k p_k/c of Eq. (18), or
+        over nodes.
     scale: a positive factor on every weight.
 
     >>> q = Measure(Degrees("2,3"), lambda k: k - 1, by_edge=True)
@@ -41,9 +42,9 @@ class Measure:
     def __init__(
         self,
         degrees: Degrees,
-        pole: Callable[[Expr], Any] | None = None,
+        pole: Callable[[Expr], NumberLike] | None = None,
         by_edge: bool = False,
-        scale: Any = 1,
+        scale: NumberLike = 1,
     ) -> None:
         coefficients = (S.One, S.Zero, S.Zero, S.One) if pole is None else _coefficients(pole)
         factor = exact.expression(scale, "the scale of a measure")
@@ -86,12 +87,12 @@ class Measure:
         return self.degrees.pmf(-b / a) if counts else S.Zero
 
 
-def _coefficients(pole: Callable[[Expr], Any]) -> tuple[Expr, ...]:
+def _coefficients(pole: Callable[[Expr], NumberLike]) -> tuple[Expr, ...]:
     k = sympy.Dummy("k")
     value = exact.expression(pole(k), "the pole")
     if value.is_rational_function(k):
-        top, bottom = (sympy.Poly(part, k).all_coeffs() for part in value.as_numer_denom())
-        found = [c / bottom[0] for part in (top, bottom) for c in [S.Zero] * (len(part) < 2) + part]
+        numer, denom = (sympy.Poly(part, k).all_coeffs() for part in value.as_numer_denom())
+        found = [c / denom[0] for part in (numer, denom) for c in [S.Zero] * (len(part) < 2) + part]
         rational = len(found) == 4 and all(c.is_Rational for c in found)
         if rational and found[0] * found[3] > found[1] * found[2] and found[3] >= 0:
             return tuple(found)

@@ -4,24 +4,30 @@ In exp(-k) + exp(-(k - 370)**2) the second term is invisible from nearly every p
 of its logarithm, -2 (k - 370), changes sign at the peak, and any grid sees that.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import lru_cache
-from typing import Any
 
 import numpy as np
 import sympy
 from sympy import Expr
 
+from analytic.core.aliases import Points, Values
+from analytic.core.arrays import Real
+
 #: The grid is even in log(k - a), or in log((k - a)/(b - k)) on a bounded range.
 STEP, REACH = 0.05, 30
-#: A signal that jumps by less in one step marks a feature broad enough for any quadrature.
-SHARP = 0.25
-#: A signal with more changes of sign oscillates, which does not escape a quadrature either.
-MOST = 8
+#: An indicator that jumps by less in one step marks a feature broad enough for any quadrature.
+LEAST_JUMP = 0.25
+#: An indicator with more changes of sign oscillates, which does not escape a quadrature either.
+MOST_CROSSINGS = 8
+#: So small an absolute tolerance leaves bisection to its relative one, at any scale.
+ABSOLUTE_TOLERANCE = 1e-300
+#: A place is rounded to fewer digits than a float has, so that two indicators of one peak agree.
+PLACE_DIGITS = 13
 
 
-def _signals(formula: Expr, k: sympy.Symbol) -> Iterator[tuple[Expr, bool]]:
+def _indicators(formula: Expr, k: sympy.Symbol) -> Iterator[tuple[Expr, bool]]:
     """The logarithmic slope of every part (True), and the argument of every function (False)."""
     for part in set(sympy.preorder_traversal(formula)):
         if isinstance(part, Expr) and part.has(k):
@@ -31,20 +37,20 @@ def _signals(formula: Expr, k: sympy.Symbol) -> Iterator[tuple[Expr, bool]]:
                 yield from ((argument, False) for argument in part.args)
 
 
-def _crossings(signal: Any, is_slope: bool, grid: Any) -> list[float]:
+def _crossings(indicator: Callable[[Points], Values], is_slope: bool, grid: Real) -> list[float]:
     """Where a slope falls sharply through 0, or an argument passes sharply through it."""
     from scipy.optimize import bisect
 
-    values = np.real(signal(grid)) * np.ones(len(grid))
+    values = np.real(indicator(grid)) * np.ones(len(grid))
     jumps = -np.diff(values) * np.diff(grid) if is_slope else abs(np.diff(values))
-    (places,) = np.nonzero(((values[:-1] > 0) != (values[1:] > 0)) & (jumps > SHARP))
-    if len(places) > MOST:
+    (places,) = np.nonzero(((values[:-1] > 0) != (values[1:] > 0)) & (jumps > LEAST_JUMP))
+    if len(places) > MOST_CROSSINGS:
         return []
 
     def side(at: float) -> float:
-        return 1 if np.real(signal(np.float64(at))) > 0 else -1
+        return 1 if np.real(indicator(np.float64(at))) > 0 else -1
 
-    return [bisect(side, grid[i], grid[i + 1], xtol=1e-300) for i in places]
+    return [bisect(side, grid[i], grid[i + 1], xtol=ABSOLUTE_TOLERANCE) for i in places]
 
 
 @lru_cache(maxsize=256)
@@ -60,9 +66,9 @@ def peaks(formula: Expr, k: sympy.Symbol, start: Expr, stop: Expr) -> tuple[Expr
     rise = np.exp(np.arange(-REACH, REACH, STEP))
     offsets = float(stop - start) * rise / (1 + rise) if stop.is_finite else rise
     grid, found = np.unique(float(start) + offsets), list[float]()
-    for signal, is_slope in _signals(formula, k):
-        # A function that SciPy lacks has no signal, but its argument still does.
+    for indicator, is_slope in _indicators(formula, k):
+        # A function that SciPy lacks has no indicator, but its argument still does.
         with np.errstate(all="ignore"), suppress(NameError, NotImplementedError, TypeError):
-            found += _crossings(sympy.lambdify(k, signal, "scipy"), is_slope, grid)
-    rounded = {sympy.Rational(f"{place:.13g}") for place in found}
+            found += _crossings(sympy.lambdify(k, indicator, "scipy"), is_slope, grid)
+    rounded = {sympy.Rational(f"{place:.{PLACE_DIGITS}g}") for place in found}
     return tuple(sorted(place for place in rounded if start < place < stop))

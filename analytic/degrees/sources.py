@@ -8,13 +8,18 @@ import numpy as np
 import sympy
 
 from analytic import limits
+from analytic.core.aliases import DegreesLike, NumberLike
 from analytic.degrees import spelling
 from analytic.degrees.distribution import Distribution
 from analytic.degrees.finite import Finite
 from analytic.errors import InvalidInput, shown, warn
 
+#: A mapping with no more keys than this is suspected of listing nodes only if they are numbered
+#: consecutively. Short tables of counts often pass the other tests by chance.
+FEW_KEYS = 7
 
-def refuse_graph(source: Any) -> None:
+
+def refuse_graph(source: object) -> None:
     """A NetworkX graph iterates over its nodes, whose ids would pass for degrees."""
     if hasattr(source, "adjacency"):
         raise InvalidInput(
@@ -22,7 +27,7 @@ def refuse_graph(source: Any) -> None:
         )
 
 
-def counted(sequence: Any) -> Iterable[tuple[Any, int]]:
+def counted(sequence: DegreesLike) -> Iterable[tuple[NumberLike, int]]:
     """Each degree of a sequence with its count."""
     refuse_graph(sequence)
     if type(sequence).__name__.endswith("DegreeView"):  # NetworkX's pairs of node and degree
@@ -42,7 +47,7 @@ def counted(sequence: Any) -> Iterable[tuple[Any, int]]:
     )
 
 
-def _doubt_nodes(table: Mapping[Any, Any]) -> None:
+def _warn_if_keyed_by_node(table: Mapping[Any, Any]) -> None:
     """Warn of a mapping that may give each node's degree, and not each degree's count.
 
     Its values then are the degrees of a graph on its keys: whole numbers of even sum, each below
@@ -54,7 +59,7 @@ def _doubt_nodes(table: Mapping[Any, Any]) -> None:
         return
     numbered = n > 2 and min(table) in (0, 1) and max(table) - min(table) == n - 1
     # Equal shares are written as all ones, which few graphs of interest have for their degrees.
-    if (numbered or n > 7) and 1 < max(values) < n and sum(values) % 2 == 0:
+    if (numbered or n > FEW_KEYS) and 1 < max(values) < n and sum(values) % 2 == 0:
         warn(
             f"the keys of this mapping are read as {n} degrees and its values as their counts, but "
             "it looks like a mapping from node to degree; if so, give list(mapping.values()), and "
@@ -62,7 +67,7 @@ def _doubt_nodes(table: Mapping[Any, Any]) -> None:
         )
 
 
-def distribution(source: Any, names: Iterable[str | sympy.Symbol]) -> Distribution:
+def distribution(source: DegreesLike, names: Iterable[str | sympy.Symbol]) -> Distribution:
     """Read a spelling, a mapping of weights, a sequence of degrees or one degree."""
     refuse_graph(source)
     if isinstance(source, str):
@@ -71,7 +76,7 @@ def distribution(source: Any, names: Iterable[str | sympy.Symbol]) -> Distributi
     if isinstance(source, Distribution):
         return source
     if isinstance(source, Mapping):
-        _doubt_nodes(source)
+        _warn_if_keyed_by_node(source)
         return Finite.checked(source.items())
     if isinstance(source, Iterable):
         return Finite.checked(counted(source))

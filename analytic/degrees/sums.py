@@ -1,4 +1,4 @@
-"""Infinite sums over the degree k, as special functions."""
+"""Infinite sums over the degree k, such as that of Eq. (29), as special functions."""
 
 import sympy
 from sympy import Expr
@@ -9,12 +9,12 @@ from analytic.symbols import k
 
 def _partial_fraction(part: Expr) -> tuple[Expr, Expr, int]:
     """(c, a, n) such that part = c/(k + a)**n."""
-    top, bottom = part.as_numer_denom()
-    polynomial = sympy.Poly(bottom, k)
+    numer, denom = part.as_numer_denom()
+    polynomial = sympy.Poly(denom, k)
     order, coefficients = polynomial.degree(), polynomial.all_coeffs()
     offset = coefficients[1] / (order * coefficients[0]) if order else sympy.S.Zero
     offset = _plainest(offset)
-    return sympy.factor(top / coefficients[0]), offset, order
+    return sympy.factor(numer / coefficients[0]), offset, order
 
 
 def _rational_times_power(rational: Expr, ratio: Expr, first: Expr) -> Expr:
@@ -46,11 +46,11 @@ def _confluent(term: Expr, first: Expr) -> Expr | None:
     ratio = sympy.hypersimp(term, k)
     if ratio is None:
         return None
-    top, bottom = (sympy.Poly(part, k) for part in sympy.cancel(ratio * (k + 1)).as_numer_denom())
-    if (top.degree(), bottom.degree()) != (1, 1):
+    numer, denom = (sympy.Poly(part, k) for part in sympy.cancel(ratio * (k + 1)).as_numer_denom())
+    if (numer.degree(), denom.degree()) != (1, 1):
         return None
-    a, b = (_plainest(line.TC() / line.LC()) for line in (top, bottom))
-    w = sympy.cancel(top.LC() / bottom.LC())
+    a, b = (_plainest(line.TC() / line.LC()) for line in (numer, denom))
+    w = sympy.cancel(numer.LC() / denom.LC())
     # Kummer's transformation absorbs the exponential that normalises the weights.
     return sympy.powsimp(term.subs(k, 0) * sympy.exp(w)) * sympy.hyper([_plainest(b - a)], [b], -w)
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from fractions import Fraction
-from typing import Any
+from typing import Any, TypeVar
 
 import networkx as nx
 from hypothesis import strategies as st
@@ -17,19 +17,26 @@ from analytic.network import Network
 
 KINDS: dict[str, type[Model]] = {"configuration": ConfigurationModel, "chung-lu": ChungLu}
 
+#: Ordinary degrees lie within one of these of the least, so that small ones come up most often.
+SPREADS = (3, 11, 29)
+#: Gaps between degrees, shares of hubs and distances from an axis go down to 10 to minus this.
+DECADES = 6
+
+_Choice = TypeVar("_Choice")
+#: True one time in four, and shrinks to False.
 _SOMETIMES = st.sampled_from([False, False, False, True])
 _WEIGHTS = st.integers(1, 3) | st.integers(1, 100)
 
 
-def _several(given: Any, what: str, check: Callable[[Any], Any]) -> list[Any]:
+def _several(given: object, what: str, check: Callable[[object], _Choice]) -> list[_Choice]:
     """One choice or many, as a list."""
-    many = isinstance(given, Iterable) and not isinstance(given, str)
-    if not (found := [check(item) for item in (given if many else [given])]):
+    items = given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    if not (found := [check(item) for item in items]):
         raise InvalidInput(f"{what} is empty, so there is nothing to draw from; name at least one")
     return list(dict.fromkeys(found))
 
 
-def _kind(given: Any) -> type[Model]:
+def _kind(given: object) -> type[Model]:
     if isinstance(given, type) and issubclass(given, Model):
         return given
     if isinstance(given, str) and (kind := KINDS.get(given.lower().replace("_", "-"))):
@@ -40,8 +47,9 @@ def _kind(given: Any) -> type[Model]:
 @st.composite
 def _tables(draw: st.DrawFn, most: int, top: int, bottom: int, fractional: bool) -> Degrees:
     low = max(bottom, 1)
-    whole = st.one_of([st.integers(low, min(top, low + reach)) for reach in (3, 11, 29)])
-    table: dict[Any, Any] = draw(st.dictionaries(whole, _WEIGHTS, min_size=1, max_size=most))
+    whole = st.one_of([st.integers(low, min(top, low + reach)) for reach in SPREADS])
+    table: dict[Any, int | Fraction]
+    table = draw(st.dictionaries(whole, _WEIGHTS, min_size=1, max_size=most))
 
     def wants(possible: bool) -> bool:
         return possible and draw(_SOMETIMES) and len(table) < most
@@ -54,16 +62,16 @@ def _tables(draw: st.DrawFn, most: int, top: int, bottom: int, fractional: bool)
     if wants(bottom == 0):  # isolated nodes
         table[0] = draw(_WEIGHTS)
     if wants(max(table) + 1 <= top):  # close degrees
-        gap = Fraction(1, 10 ** draw(st.integers(0, 6))) if fractional else 1
+        gap = Fraction(1, 10 ** draw(st.integers(0, DECADES))) if fractional else 1
         table[max(table) + gap] = draw(_WEIGHTS)
     if wants(max(table) + 1 <= top):  # a rare hub
         hub = draw(st.integers(int(max(table)) + 1, top))
-        table[hub] = Fraction(sum(table.values()), 10 ** draw(st.integers(0, 6)))
+        table[hub] = Fraction(sum(table.values()), 10 ** draw(st.integers(0, DECADES)))
     return Degrees(table)
 
 
 def degrees(
-    most: Any = 5, top: Any = 200, bottom: Any = 0, fractional: bool = False
+    most: int = 5, top: int = 200, bottom: int = 0, fractional: bool = False
 ) -> st.SearchStrategy[Degrees]:
     """Distributions with at most `most` distinct degrees from `bottom` to `top`, all exact.
 
@@ -82,10 +90,10 @@ def degrees(
 
 
 def models(
-    most: Any = 5,
-    top: Any = 200,
-    bottom: Any = 0,
-    kinds: Any = tuple(KINDS),
+    most: int = 5,
+    top: int = 200,
+    bottom: int = 0,
+    kinds: str | type[Model] | Iterable[str | type[Model]] = tuple(KINDS),
     matrices: str | Iterable[str] = "adjacency",
 ) -> st.SearchStrategy[Model]:
     """Models on `degrees(most, top, bottom)`, which are fractional at times for `ChungLu`.
@@ -128,7 +136,7 @@ def _graphs(draw: st.DrawFn, most: int, loops: bool) -> nx.Graph:
     return graph
 
 
-def graphs(most: Any = 14, loops: bool = True) -> st.SearchStrategy[nx.Graph]:
+def graphs(most: int = 14, loops: bool = True) -> st.SearchStrategy[nx.Graph]:
     """Simple NetworkX graphs on the nodes 0, 1, ..., of 2 to `most` nodes and at least one edge.
 
     They include isolated nodes, stars and several components, and shrink to a single edge. Without
@@ -142,7 +150,7 @@ def graphs(most: Any = 14, loops: bool = True) -> st.SearchStrategy[nx.Graph]:
 
 
 def networks(
-    most: Any = 14, loops: bool = True, matrices: str | Iterable[str] = "adjacency"
+    most: int = 14, loops: bool = True, matrices: str | Iterable[str] = "adjacency"
 ) -> st.SearchStrategy[Network]:
     """A `Network` on each of `graphs(most, loops)`. `matrices` is one name or several.
 
@@ -154,7 +162,7 @@ def networks(
     return st.builds(Network, graphs(most, loops), names)
 
 
-def points(reach: Any = 12, real: bool = False) -> st.SearchStrategy[Any]:
+def points(reach: int = 12, real: bool = False) -> st.SearchStrategy[complex]:
     """Complex numbers x + i eps with |x| <= `reach` and 1e-6 <= eps <= 9 or, if `real`, just x.
 
     Each part is a short decimal, which `digits=` reads as written. They include 0, whole numbers
@@ -165,13 +173,12 @@ def points(reach: Any = 12, real: bool = False) -> st.SearchStrategy[Any]:
     (2+1j)
     """
     reach = exact.whole(reach, "the reach", 1, limits.DEGREE)
-    wide = [
-        st.integers(-reach * scale, reach * scale).map(lambda n, scale=scale: n / scale)  # type: ignore[misc]
-        for scale in (1, 10, 1000)
-    ]
+
+    def wide(scale: int) -> st.SearchStrategy[float]:
+        return st.integers(-reach * scale, reach * scale).map(lambda n: n / scale)
 
     def small(digit: st.SearchStrategy[int], least: int) -> st.SearchStrategy[float]:
-        return st.builds(lambda n, power: n / 10**power, digit, st.integers(least, 6))
+        return st.builds(lambda n, power: n / 10**power, digit, st.integers(least, DECADES))
 
-    x = st.one_of(*wide, small(st.integers(-9, 9), 1))
+    x = st.one_of(wide(1), wide(10), wide(1000), small(st.integers(-9, 9), 1))
     return x if real else st.builds(complex, x, small(st.integers(1, 9), 0))

@@ -4,7 +4,7 @@ import shutil
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import hypothesis
 import numpy as np
@@ -13,11 +13,17 @@ from hypothesis.strategies import SearchStrategy, tuples
 
 from analytic import limits
 from analytic.core import arguments, exact
+from analytic.core.aliases import Seed
 from analytic.errors import InvalidInput, shown, warn
 from analytic.strategies.draws import models
 
 #: What Hypothesis stores of its own accord, and can work out again.
 CACHES = ("constants", "unicode_data", "tmp")
+#: Hypothesis repeats examples, so `distinct` may draw so many for each that is wanted, and so many
+#: more. They are margins, not derived.
+DRAWS_PER_EXAMPLE, SPARE_DRAWS = 4, 100
+
+_Example = TypeVar("_Example")
 
 
 class _Refuted(Exception):
@@ -48,7 +54,7 @@ def _leaving_no_folder() -> Iterator[None]:
                 shutil.rmtree(home)
 
 
-def _run(visit: Callable[[Any], None], over: Any, examples: int, seed: Any) -> None:
+def _run(visit: Callable[[_Example], None], over: object, examples: int, seed: Seed) -> None:
     if not isinstance(over, SearchStrategy):
         raise InvalidInput(
             f"over is {shown(over)}; give a Hypothesis strategy, such as strategies.models(), "
@@ -70,7 +76,7 @@ def _run(visit: Callable[[Any], None], over: Any, examples: int, seed: Any) -> N
             verbosity=hypothesis.Verbosity.quiet,
         )
         @hypothesis.given(over)
-        def search(example: Any) -> None:
+        def search(example: _Example) -> None:
             visit(example)
 
         try:
@@ -86,7 +92,7 @@ def _run(visit: Callable[[Any], None], over: Any, examples: int, seed: Any) -> N
             ) from None
 
 
-def _verdict(answer: Any) -> bool:
+def _verdict(answer: object) -> bool:
     """Only a definite truth value counts: a claim that forgets to return has refuted nothing."""
     if isinstance(answer, np.ndarray) and answer.dtype == bool and answer.size == 1:
         return bool(answer.item())
@@ -99,7 +105,9 @@ def _verdict(answer: Any) -> bool:
     )
 
 
-def falsify(claim: Any, over: Any = None, examples: Any = 200, seed: Any = 0) -> Any:
+def falsify(
+    claim: Callable[..., object], over: Any = None, examples: int = 200, seed: Seed = 0
+) -> Any:
     """The simplest counterexample to a claim that a random search finds, or None.
 
     `claim` takes one example, and returns whether it holds there. `over` is a Hypothesis strategy,
@@ -122,8 +130,8 @@ def falsify(claim: Any, over: Any = None, examples: Any = 200, seed: Any = 0) ->
             f"the claim is {shown(claim)}; give a function, like lambda model: model.moment(2) > 0"
         )
     examples = exact.whole(examples, "examples", 1, limits.EXAMPLES)
-    refuting: list[Any] = []
-    raised: list[tuple[Any, Exception]] = []
+    refuting: list[object] = []
+    raised: list[tuple[object, Exception]] = []
 
     def visit(example: Any) -> None:
         try:
@@ -151,14 +159,14 @@ def falsify(claim: Any, over: Any = None, examples: Any = 200, seed: Any = 0) ->
     return refuting[0] if refuting else None
 
 
-def distinct(over: Any, count: int, seed: Any) -> list[Any]:
+def distinct(over: SearchStrategy[_Example], count: int, seed: Seed) -> list[_Example]:
     """`count` different examples of a strategy, or as many as a long search finds."""
-    found: dict[Any, None] = {}
+    found: dict[_Example, None] = {}
 
-    def visit(example: Any) -> None:
+    def visit(example: _Example) -> None:
         found[example] = None
         if len(found) == count:
             raise _Stop
 
-    _run(visit, over, 4 * count + 100, seed)
+    _run(visit, over, DRAWS_PER_EXAMPLE * count + SPARE_DRAWS, seed)
     return list(found)
