@@ -2,7 +2,7 @@ from fractions import Fraction
 
 import pytest
 import sympy
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 import analytic as an
@@ -82,6 +82,8 @@ PIECES = [
 
 
 @given(st.lists(st.sampled_from(PIECES), max_size=9).map("".join) | st.text(max_size=12))
+@example("2:1/3,5:.5")  # Nearly every random text is refused.
+@example("poisson(2)")
 def test_any_text_is_read_rightly_or_refused(text):
     try:
         degrees = an.Degrees(text)

@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import pytest
 import sympy
-from hypothesis import given, settings
+from hypothesis import assume, example, given, settings
 from hypothesis import strategies as st
 from sympy import Rational
 
@@ -25,9 +25,18 @@ def assert_atoms(found, model):
 
 @FEWER
 @given(weights(3, 12), st.sampled_from([0, 30, 10**4]), st.sampled_from(MATRICES))
+@example({4: 1}, 30, "adjacency")
+@example({4: 1}, 30, "laplacian")
 def test_exact_atoms_are_the_numeric_ones(table, leaves, matrix):
     model = CM({**table, 1: leaves}, matrix)
     assert_atoms(model.exact_atoms(), model)
+
+
+@pytest.mark.parametrize(
+    ("matrix", "places"), list(zip(MATRICES, [(-1, 1), (0, 2), (0, 2)], strict=True))
+)
+def test_a_matching_has_the_eigenvalues_of_one_edge(matrix, places):
+    assert list(CM(1, matrix).exact_atoms()) == [(place, Rational(1, 2)) for place in places]
 
 
 @pytest.mark.parametrize(
@@ -73,10 +82,10 @@ def test_the_gap_between_degrees_3_and_40():
 
 @FEWER
 @given(weights(3), st.integers(1, 60), st.sampled_from([CM, an.ChungLu]), st.sampled_from([0, 2]))
+@example({3: 1}, 40, CM, 0)  # It has two critical values.
 def test_the_counts_change_at_the_critical_values_alone(table, degree, kind, matrix):
     model = kind({**table, 100: 0, degree: p}, MATRICES[matrix])
-    if not model.degrees.free_symbols:
-        return
+    assume(model.degrees.free_symbols)
     values = [Rational(value.evalf(30)) for value in model.critical_values(p)]
     near = [value * (1 + Rational(side, 10**10)) for value in values for side in (-1, 1)]
     points = sorted([*near, *(Rational(10) ** n * Rational(1009, 997) for n in range(-6, 7, 2))])

@@ -120,7 +120,9 @@ def test_integers_give_what_floats_give(model):
     formula = sympy.lambdify(x, model.closed_form().density, "numpy", docstring_limit=0)
     grid = np.r_[:30, 3 ** np.arange(15)]
     with np.errstate(all="ignore"):
-        np.testing.assert_allclose(formula(grid), formula(grid.astype(float)), rtol=1e-6)
+        np.testing.assert_allclose(
+            formula(grid), formula(grid.astype(float)), rtol=1e-6, equal_nan=False
+        )
 
 
 MATRICES = ("adjacency", "laplacian", "normalized_laplacian")
@@ -218,17 +220,27 @@ def test_a_variable_that_will_not_do(given, message):
         an.ConfigurationModel(c).closed_form(**given)
 
 
-@pytest.mark.parametrize("degrees", ["1,3", "5,10", "1:1,1000000:1", {1: p, c: 1 - p}], ids=str)
+@pytest.mark.parametrize(
+    "degrees", ["3", c, "1,3", "5,10", "1:1,1000000:1", {1: p, c: 1 - p}], ids=str
+)
 def test_the_density_is_its_two_parts_and_holds_no_device(degrees):
     form = an.ConfigurationModel(degrees).closed_form()
     assert form.density.args == ((form.inside, form.condition), (0, True))
-    if form.m == 1:
-        plain = form.named_density.expanded()
-        if degrees != "1:1,1000000:1":  # Such numbers could overflow inside the band.
-            assert form.inside == plain.args[0].expr and str(form.inside) == str(plain.args[0].expr)
-        if 1 not in form.degrees.weights():
-            assert form.density == plain and str(form.density) == str(sympy.Piecewise(*plain.args))
     assert not re.search(r"\b10000(03|33|37|39)\b", str(form.density))
+
+
+@pytest.mark.parametrize("degrees", ["3", c, "1,3", {1: p, c: 1 - p}], ids=str)
+def test_a_quadratic_with_small_numbers_is_written_plainly_inside_its_band(degrees):
+    form = an.ConfigurationModel(degrees).closed_form()
+    plain = form.named_density.expanded().args[0].expr
+    assert form.inside == plain and str(form.inside) == str(plain)
+
+
+@pytest.mark.parametrize("degree", [3, c], ids=str)
+def test_the_whole_density_of_a_regular_graph_is_written_plainly(degree):
+    form = an.ConfigurationModel(degree).closed_form()
+    plain = form.named_density.expanded()
+    assert form.density == plain and str(form.density) == str(sympy.Piecewise(*plain.args))
 
 
 def test_no_band_has_no_inside():
@@ -250,6 +262,7 @@ def test_integer_parameters_do_not_overflow_in_any_part(degrees, matrix):
         with np.errstate(all="ignore"):
             found = formula(grid, *values)
             np.testing.assert_array_equal(found, formula(1.0 * grid, *(1.0 * v for v in values)))
+        assert np.isfinite(found[0])  # Two NaNs would pass for equal.
         if matrix == "adjacency" and part is not form.condition:
             assert found[0] == pytest.approx(model.subs(rule).density(grid[0]), rel=1e-5)
 
@@ -285,4 +298,6 @@ def test_integers_do_not_overflow_once_common_parts_are_taken_out(spelling, matr
     function = sympy.lambdify(x, density, "numpy", cse=True)
     points = np.r_[-60:600:7, 10**3, 10**4, 10**5, 10**6]
     with np.errstate(all="ignore"):
-        np.testing.assert_allclose(function(points), function(points + 0.0), atol=1e-13)
+        np.testing.assert_allclose(
+            function(points), function(points + 0.0), atol=1e-13, equal_nan=False
+        )

@@ -79,7 +79,9 @@ def test_the_edge_polynomial_divides_the_discriminant_and_holds_every_edge(model
     discriminant = sympy.Poly(sympy.discriminant(model.polynomial().as_expr(), h), z)
     assert discriminant.rem(polynomial).is_zero
     coefficients = [int(v) for v in polynomial.all_coeffs()]
-    for edge in (number(end) for band in model.bands(60) for end in band):
+    edges = [number(end) for band in model.bands(60) for end in band]
+    assert edges
+    for edge in edges:
         value, slope = mp.polyval(coefficients, edge, derivative=True)
         assert abs(value) <= 1e-50 * abs(slope)
 

@@ -181,7 +181,7 @@ def test_the_transform_solves_its_polynomial(table, matrix):
 def test_a_symbolic_polynomial_takes_values(matrix):
     model, rule = CM({a: p, b: 1 - p}, matrix), {a: 3, b: 7, p: Rational(1, 4)}
     ratio = model.cauchy_polynomial().as_expr().subs(rule) / model.subs(rule).cauchy_polynomial()
-    assert sympy.cancel(ratio).is_Rational
+    assert sympy.cancel(ratio).is_Rational and ratio != 0
 
 
 @pytest.mark.parametrize("parameter", [G, sympy.Symbol("G", positive=True)])
