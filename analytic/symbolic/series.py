@@ -1,22 +1,22 @@
 """Series of the density at the centre and at an outer edge, from W and never from the radicals.
 
-At both places u is at a critical point of z**2 = W(u). With s the distance from it,
+At both places u is at a critical point of z**2 = W(u), Eq. (37). With s the distance from it,
 
     W = W_0 + W_2 s**2 (1 + r_1 s + r_2 s**2 + ...),
 
 so tau = sqrt((z**2 - W_0)/W_2) is a regular coordinate, and Lagrange's formula expands mu_p in it.
-Inside the band tau is imaginary, and the odd powers alone give the density.
+Inside the band tau is imaginary, and the odd powers alone give the density of Eq. (31).
 """
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cmp_to_key
-from typing import Any
 
 import flint
 import sympy
 from flint import arb
 from sympy import QQ, Expr, S, sqrt
+from sympy.polys.rings import PolyElement
 from sympy.printing.printer import Printer
 
 from analytic import limits
@@ -26,7 +26,8 @@ from analytic.degrees.measure import Measures
 from analytic.errors import InvalidInput
 from analytic.symbolic import edges
 from analytic.symbolic.edge_functions import Critical
-from analytic.symbolic.equation import Weights, mass, poles, scaled, tidy, weights
+from analytic.symbolic.equation import Weights, is_rational, mass, poles, scaled, tidy, weights
+from analytic.symbolic.expansion import power_of_series
 from analytic.symbolic.pole_functions import MOST_WRITTEN, OfPoles
 from analytic.symbols import x, z
 
@@ -71,16 +72,7 @@ def taylor(terms: Weights, at: Expr, j: int, most_written: int = MOST_WRITTEN) -
     return (-1) ** j * sympy.Add(*(w / (at - k) ** (j + 1) for k, w in terms.items()))
 
 
-def power_of_series(series: Sequence[Any], exponent: Any, count: int) -> list[Any]:
-    """The first coefficients of a power of a series that starts with 1, by Miller's recurrence."""
-    found = [series[0]]
-    for j in range(1, count):
-        terms = (series[i] * found[j - i] * ((exponent + 1) * i - j) for i in range(1, j + 1))
-        found.append(sum(terms) * QQ(1, j))
-    return found
-
-
-def in_a_ring(values: Sequence[Expr]) -> tuple[list[Any], Callable[[Any], Expr]]:
+def in_a_ring(values: Sequence[Expr]) -> tuple[list[PolyElement], Callable[[PolyElement], Expr]]:
     """The values as polynomials, with a variable for each that is no fraction, and the way back."""
     names = {value: sympy.Dummy() for value in values if not value.is_Rational}
     ring = sympy.ring([sympy.Dummy(), *names.values()], QQ)[0]
@@ -89,7 +81,7 @@ def in_a_ring(values: Sequence[Expr]) -> tuple[list[Any], Callable[[Any], Expr]]
 
 
 @dataclass(frozen=True)
-class Expansion:
+class LocalExpansion:
     """Minus the imaginary part of a function of s, as the sum of odd[n] |tau|**n, for Im tau > 0.
 
     ratios: r_1, r_2, ...
@@ -101,7 +93,9 @@ class Expansion:
     slopes: Sequence[Expr]
     residue: Expr = S.Zero
 
-    def odd(self, *others: Expr) -> tuple[dict[int, Any], list[Any], Callable[[Any], Expr]]:
+    def odd(
+        self, *others: Expr
+    ) -> tuple[dict[int, PolyElement], list[PolyElement], Callable[[PolyElement], Expr]]:
         """The coefficients and some other values in one ring, and the way back from it."""
         values = [S.One, *self.ratios, self.residue, *self.slopes, *others]
         elements, back = in_a_ring(values)
@@ -116,16 +110,16 @@ class Expansion:
         return found, elements[len(values) - len(others) :], back
 
 
-def _about(q: Weights, p: Weights, at: Expr, last: int) -> tuple[Expr, Expansion]:
+def _about(q: Weights, p: Weights, at: Expr, last: int) -> tuple[Expr, LocalExpansion]:
     """W_2, and the expansion of mu_p up to tau**last, about the critical point u = `at`."""
     of_q = {k: w * k**2 for k, w in poles(q).items()}
     of_p = {k: w * k for k, w in poles(p).items()}
     # An atom that lies on the edge is a pole of mu_p.
-    met = [] if isinstance(at, OfPoles) else [k for k in of_p if tidy(k - at) == 0]
-    residue, curvature = sympy.Add(*map(of_p.pop, met)), taylor(of_q, at, 2)
-    ratios = [taylor(of_q, at, j + 2) / curvature for j in range(1, last + 2 * bool(met))]
+    on_edge = [] if isinstance(at, OfPoles) else [k for k in of_p if tidy(k - at) == 0]
+    residue, curvature = sympy.Add(*map(of_p.pop, on_edge)), taylor(of_q, at, 2)
+    ratios = [taylor(of_q, at, j + 2) / curvature for j in range(1, last + 2 * bool(on_edge))]
     slopes = [j * taylor(of_p, at, j) for j in range(1, last + 1)]
-    return curvature, Expansion(ratios, slopes, residue)
+    return curvature, LocalExpansion(ratios, slopes, residue)
 
 
 def _tables(measures: Measures) -> tuple[Weights, Weights]:
@@ -158,7 +152,7 @@ def at_centre(measures: Measures, order: int) -> Expr:
     (q, p), rest = _tables(measures), order_at(measures.centre, order)
     if 0 in q:
         return rest
-    if not all(v.is_Rational for v in (*q, *q.values(), *p, *p.values())):
+    if not (is_rational(q) and is_rational(p)):
         limits.require_at_most(
             order, limits.SERIES_ORDER_SYMBOLIC, "the order of a series with symbols"
         )
