@@ -415,7 +415,7 @@ class Model(Spectrum):
         >>> ConfigurationModel("5,10").detectability_threshold().evalf(12)
         0.374370138185
         """
-        return thresholds.detectability_threshold(self, self._measures)
+        return thresholds.detectability_threshold(self)
 
     @guarded
     def outlier(self, theta: NumberLike) -> Expr | None:
@@ -437,7 +437,7 @@ class Model(Spectrum):
         >>> model.outlier(0.5).evalf(5), model.outlier(0.3)
         (5.8331, None)
         """
-        return thresholds.outlier(self, self._measures, theta)
+        return thresholds.outlier(self, theta)
 
     @guarded
     def hub_eigenvalue(self, d: NumberLike) -> Expr | None:
@@ -457,7 +457,7 @@ class Model(Spectrum):
         >>> ConfigurationModel("5,10").hub_eigenvalue(40).evalf(5)
         7.0159
         """
-        return thresholds.hub_eigenvalue(self, self._measures, d)
+        return thresholds.hub_eigenvalue(self, d)
 
     @guarded
     def localization_threshold(self) -> Expr | None:
@@ -472,7 +472,7 @@ class Model(Spectrum):
         >>> ConfigurationModel("5,10").localization_threshold().evalf(6)
         62.6481
         """
-        return thresholds.localization_threshold(self, self._measures)
+        return thresholds.localization_threshold(self)
 
     def leading_eigenvalue(self, digits: int | None = None, nodes: int | None = None) -> Values:
         """The approximation's isolated top eigenvalue, or None if none leaves the band.

@@ -8,7 +8,6 @@ from sympy import Expr, S
 from analytic.core import exact
 from analytic.core.aliases import NumberLike
 from analytic.core.matrices import Matrix
-from analytic.degrees.measure import Measures
 from analytic.errors import InvalidInput, shown
 from analytic.models.numeric_thresholds import exceeds, numeric_threshold
 from analytic.models.state import Defined
@@ -24,10 +23,10 @@ def require_adjacency(matrix: Matrix, purpose: str, instead: str) -> None:
         )
 
 
-def _excess(model: Defined, measures: Measures, purpose: str) -> Weights | None:
+def _excess(model: Defined, purpose: str) -> Weights | None:
     """The table q, or None for a bounded density. Any other model is refused."""
     require_adjacency(model.operator, purpose, 'use with_matrix("adjacency")')
-    degrees, q = model.degrees, measures.q
+    degrees, q = model.degrees, model.measures().q
     if not degrees.bounded:
         raise InvalidInput(
             f"{purpose} needs a top edge, but {degrees} has no largest degree, so ever "
@@ -65,14 +64,14 @@ def _of_groups(
     return _provided(*sides, lambda: then(thresholds.Outlier.of(q, theta)), True)
 
 
-def detectability_threshold(model: Defined, measures: Measures) -> Expr:
+def detectability_threshold(model: Defined) -> Expr:
     """theta_c = z*/(z*^2 - u*), at the tangent of Eq. (32)."""
-    if (q := _excess(model, measures, "the detectability threshold")) is None:
+    if (q := _excess(model, "the detectability threshold")) is None:
         return numeric_threshold(model, "detectability_threshold")
     return thresholds.CriticalContrast.of(q)
 
 
-def outlier(model: Defined, measures: Measures, theta: NumberLike) -> Expr | None:
+def outlier(model: Defined, theta: NumberLike) -> Expr | None:
     """The root of W(z**2 - z/theta) = z**2, with W of Eq. (37)."""
     contrast = exact.expression(theta, "theta")
     if (abs(contrast) - 1).is_positive:
@@ -80,22 +79,22 @@ def outlier(model: Defined, measures: Measures, theta: NumberLike) -> Expr | Non
             f"theta is {shown(theta)}, but (1 + theta)/2 is the probability that an edge stays "
             "in its group; give a value from -1 to 1"
         )
-    q = _excess(model, measures, "the outlier of two groups")
+    q = _excess(model, "the outlier of two groups")
     return _of_groups(model, q, contrast, lambda z: z)
 
 
-def localization_threshold(model: Defined, measures: Measures) -> Expr | None:
+def localization_threshold(model: Defined) -> Expr | None:
     """z**2 - z at the leading eigenvalue z."""
-    q = _excess(model, measures, "the localization threshold")
+    q = _excess(model, "the localization threshold")
     return _of_groups(model, q, S.One, lambda z: z * (z - 1))
 
 
-def hub_eigenvalue(model: Defined, measures: Measures, d: NumberLike) -> Expr | None:
+def hub_eigenvalue(model: Defined, d: NumberLike) -> Expr | None:
     """sqrt(W(d)), where W'(d) > 0."""
     degree = exact.expression(d, "the degree of the hub")
     if degree.is_negative:
         raise InvalidInput(f"the degree of the hub is {shown(d)}; give one of 0 or more")
-    if (q := _excess(model, measures, "the eigenvalue of a hub")) is None:
+    if (q := _excess(model, "the eigenvalue of a hub")) is None:
         sides = numeric_threshold(model, "inverse_slope", degree), S.Zero
         return _provided(*sides, lambda: numeric_threshold(model, "hub_eigenvalue", degree), False)
     sides = thresholds.hub_condition(q, degree)
