@@ -4,25 +4,38 @@ Both offer the same few operations, so each formula for an infinite support is w
 """
 
 from collections.abc import Callable, Sequence
-from typing import Any, Protocol
+from typing import Protocol, TypeAlias
 
 import gmpy2
+import mpmath
 import numpy as np
 import sympy
+from gmpy2 import mpc, mpfr, mpq
+from numpy.typing import NDArray
+from sympy import Expr
 
 from analytic.core import exact
+from analytic.core.aliases import GmpNumber, MpNumber, Operand
+from analytic.core.arrays import Complex, Real
 from analytic.core.precision import current_bits, from_mpmath, mpmath_context, to_mpmath
 
-Pair = tuple[Any, Any]
+#: A value and its derivative.
+Pair = tuple[Operand, Operand]
+#: A real number while tables are prepared: exact, or at the working precision.
+Coefficient: TypeAlias = int | mpq | mpfr
+#: One truth value for each member of an array.
+Mask = NDArray[np.bool_]
+#: One side of `where`: a function of u that gives an `Operand`, or a sequence of them.
+Branch = Callable[[Operand], Operand]
 
 
 class Part(Protocol):
     """One part of a sum S(u) = sum of w_k/(u - k), for Im u >= 0."""
 
-    def __call__(self, u: Any) -> Pair:
+    def __call__(self, u: Operand) -> Pair:
         """The value and the derivative."""
 
-    def size(self, u: Any) -> Any:
+    def size(self, u: Complex) -> Real:
         """In floats, the rounding error of the value divided by the machine epsilon."""
 
 
@@ -31,15 +44,15 @@ class FloatPoles:
 
     BLOCK = 2**15
 
-    def __init__(self, poles: Sequence[Any], weights: Sequence[Any]) -> None:
+    def __init__(self, poles: Sequence[Coefficient], weights: Sequence[Coefficient]) -> None:
         self.poles = np.array([float(k) for k in poles])[:, None]
         self.weights = np.array([float(w) for w in weights])
 
-    def _blocks(self, u: Any) -> list[slice]:
+    def _blocks(self, u: Complex) -> list[slice]:
         width = max(16, self.BLOCK // max(1, len(self.weights)))
         return [slice(start, start + width) for start in range(0, len(u), width)]
 
-    def __call__(self, u: Any) -> Pair:
+    def __call__(self, u: Complex) -> Pair:
         value, slope, w = np.empty_like(u), np.empty_like(u), self.weights
         for block in self._blocks(u):
             b = u[block].imag
@@ -58,7 +71,7 @@ class FloatPoles:
             slope[block].imag = 2 * b * (w @ d)
         return value, slope
 
-    def size(self, u: Any) -> Any:
+    def size(self, u: Complex) -> Real:
         result = np.empty(len(u))
         for block in self._blocks(u):
             r = 1 / ((u[block].real - self.poles) ** 2 + u[block].imag ** 2)
@@ -69,13 +82,13 @@ class FloatPoles:
 class LongPoles:
     """A finite sum of poles at one u of the working precision."""
 
-    def __init__(self, poles: Sequence[Any], weights: Sequence[Any]) -> None:
-        self.terms = [(gmpy2.mpfr(k), gmpy2.mpfr(w)) for k, w in zip(poles, weights, strict=True)]
+    def __init__(self, poles: Sequence[Coefficient], weights: Sequence[Coefficient]) -> None:
+        self.terms = [(mpfr(k), mpfr(w)) for k, w in zip(poles, weights, strict=True)]
 
-    def __call__(self, u: Any) -> Pair:
+    def __call__(self, u: GmpNumber) -> Pair:
         a, b = u.real, u.imag
         b2 = b * b
-        first = along = second = across = gmpy2.mpfr(0)
+        first = along = second = across = mpfr(0)
         for k, w in self.terms:
             d = a - k
             norm = d * d + b2
@@ -85,9 +98,9 @@ class LongPoles:
             term /= norm
             second += term
             across += term * d
-        return gmpy2.mpc(along, -b * first), gmpy2.mpc(2 * b2 * second - first, 2 * b * across)
+        return mpc(along, -b * first), mpc(2 * b2 * second - first, 2 * b * across)
 
-    def size(self, u: Any) -> Any:
+    def size(self, u: Complex) -> Real:
         raise TypeError("long numbers are checked by repeating at a higher precision")
 
 
@@ -97,21 +110,17 @@ class Floats:
     bits = 64
     spare_bits = 64  # Weights below 2**-(bits + spare_bits) may be dropped.
     largest = 1e150  # Past this a pole's square overflows, and its term is below rounding.
-    poles: Callable[..., Part] = FloatPoles
-    number: Callable[[Any], Any] = float
-    exp, log, rint = np.exp, np.log, np.rint
+    poles = FloatPoles
+    number = float
+    exp, log, rint, pi = np.exp, np.log, np.rint, np.pi
 
-    @property
-    def pi(self) -> Any:
-        return np.pi
+    def cot(self, angle: Complex) -> Complex:
+        return (1 + 0j) / np.tan(angle)
 
-    def cot(self, angle: Any) -> Any:
-        return 1 / np.tan(angle)
-
-    def function(self, variable: sympy.Symbol, formula: sympy.Expr) -> Callable[[Any], Any]:
+    def function(self, variable: sympy.Symbol, formula: Expr) -> Callable[[Complex], Complex]:
         compiled = sympy.lambdify(variable, formula, ["scipy", "numpy"])
 
-        def call(u: Any) -> Any:
+        def call(u: Complex) -> Complex:
             try:
                 return compiled(u)
             except (TypeError, NameError):  # No complex version: NaN sends u to long numbers.
@@ -119,7 +128,7 @@ class Floats:
 
         return call
 
-    def where(self, test: Any, u: Any, if_true: Any, if_false: Any) -> Any:
+    def where(self, test: Mask, u: Complex, if_true: Branch, if_false: Branch) -> Operand:
         """Apply one function to the u that pass the test, and another to the rest."""
         passed, failed = np.array(if_true(u[test])), np.array(if_false(u[~test]))
         result = np.empty((*passed.shape[:-1], len(u)), np.result_type(passed, failed))
@@ -127,37 +136,41 @@ class Floats:
         return result
 
 
-class Long(Floats):
+class Long:
     """Arithmetic on one gmpy2 number of `bits` bits."""
 
     spare_bits = 40
     largest = float("inf")
     poles = LongPoles
-    number = gmpy2.mpfr
+    number = mpfr
     exp, log, rint = gmpy2.exp, gmpy2.log, gmpy2.rint
 
     def __init__(self, bits: int) -> None:
         self.bits = bits
 
     @property
-    def pi(self) -> Any:
+    def pi(self) -> mpfr:
         return gmpy2.const_pi()
 
-    def cot(self, angle: Any) -> Any:
-        return gmpy2.mpc(0, -1) if angle.imag > 4 * self.bits else 1 / gmpy2.tan(angle)
+    def cot(self, angle: mpc) -> mpc:
+        return mpc(0, -1) if angle.imag > 4 * self.bits else 1 / gmpy2.tan(angle)
 
-    def function(self, variable: sympy.Symbol, formula: sympy.Expr) -> Callable[[Any], Any]:
+    def function(self, variable: sympy.Symbol, formula: Expr) -> Callable[[GmpNumber], GmpNumber]:
         return long_function(variable, formula)
 
-    def where(self, test: Any, u: Any, if_true: Any, if_false: Any) -> Any:
+    def where(self, test: bool, u: mpc, if_true: Branch, if_false: Branch) -> Operand:
         return if_true(u) if test else if_false(u)
 
 
-def long_function(variable: sympy.Symbol, formula: sympy.Expr) -> Callable[[Any], Any]:
-    """Compile a formula for gmpy2 numbers, evaluated in the calling thread's mpmath context."""
-    compiled: dict[Any, Any] = {}
+#: Either arithmetic, for a formula that is written once.
+Arithmetic = Floats | Long
 
-    def call(value: Any) -> Any:
+
+def long_function(variable: sympy.Symbol, formula: Expr) -> Callable[[GmpNumber], GmpNumber]:
+    """Compile a formula for gmpy2 numbers, evaluated in the calling thread's mpmath context."""
+    compiled: dict[mpmath.MPContext, Callable[[MpNumber], MpNumber]] = {}
+
+    def call(value: GmpNumber) -> GmpNumber:
         bits = current_bits()
         context = mpmath_context(bits)
         if context not in compiled:

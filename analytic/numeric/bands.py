@@ -5,24 +5,23 @@ A real u with W'(u) > 0 maps to a point x = sqrt(W(u)) off the bands, so each st
 gap and its ends are edges. Results are gmpy2 numbers on x >= 0.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import suppress
 from functools import lru_cache, partial
 from itertools import pairwise
-from typing import Any
 
 import gmpy2
 import numpy as np
-from gmpy2 import mpfr
+from gmpy2 import mpc, mpfr
 
 from analytic import limits
 from analytic.core.precision import current_bits, precisions, to_mpfr, working
 from analytic.errors import InvalidInput, NotConverged
 from analytic.numeric import coincidences, roots
 from analytic.numeric.equations import Problem
-from analytic.numeric.transforms import Transform, table
+from analytic.numeric.transforms import Table, Transform, table
 
-Poles = list[tuple[Any, Any]]  # (k, k**2 q_k)
+Poles = list[tuple[mpfr, mpfr]]  # (k, k**2 q_k)
 
 TOO_NEAR_CLOSING = "a gap is too near closing to tell whether it is open; raise digits"
 
@@ -31,7 +30,7 @@ class _Undecided(Exception):
     """The peak of W' is too close to 0 for this precision."""
 
 
-def _zero_beside(poles: Poles, index: int, direction: int) -> Any:
+def _zero_beside(poles: Poles, index: int, direction: int) -> mpfr | None:
     """The first zero of W' on one side of a pole, or None if the next pole comes first.
 
     Phi**(-1/2) is concave between poles, and nearly straight beside one. So Newton's iteration
@@ -58,12 +57,12 @@ def _zero_beside(poles: Poles, index: int, direction: int) -> Any:
     return None
 
 
-def _weighted(q: Mapping[Any, Any]) -> Poles:
+def _weighted(q: Table) -> Poles:
     mass = sum(q.values())
-    return [(gmpy2.mpfr(k), gmpy2.mpfr(k * k * w / mass)) for k, w in q.items() if k]
+    return [(mpfr(k), mpfr(k * k * w / mass)) for k, w in q.items() if k]
 
 
-def _gap(q: Mapping[Any, Any], poles: Poles, index: int) -> list[Any]:
+def _gap(q: Table, poles: Poles, index: int) -> list[mpfr]:
     """The two zeros of W' between one pole and the next, or none."""
     (left, left_weight), (right, right_weight) = poles[index : index + 2]
     if (gmpy2.cbrt(left_weight) + gmpy2.cbrt(right_weight)) ** 3 > 1.001 * (right - left) ** 2:
@@ -77,7 +76,7 @@ def _gap(q: Mapping[Any, Any], poles: Poles, index: int) -> list[Any]:
         raise
 
 
-def lost_bits(q: Mapping[Any, Any]) -> int:
+def lost_bits(q: Table) -> int:
     """Bits that small weights and close or large degrees can cost."""
     degrees = sorted({0, *q})
     smallest = min(q.values()) * min([1, *(b - a for a, b in pairwise(degrees))])
@@ -85,7 +84,7 @@ def lost_bits(q: Mapping[Any, Any]) -> int:
         return 2 * max(0, int(gmpy2.log2((1 + degrees[-1]) / smallest)))
 
 
-def _finite_zeros(problem: Problem, bits: int, top_only: bool) -> tuple[list[Any], int]:
+def _finite_zeros(problem: Problem, bits: int, top_only: bool) -> tuple[list[mpfr], int]:
     q = table(problem.measures.q, bits)
     if not top_only:
         limits.require_at_most(
@@ -101,8 +100,8 @@ def _finite_zeros(problem: Problem, bits: int, top_only: bool) -> tuple[list[Any
     raise NotConverged(TOO_NEAR_CLOSING)
 
 
-def _slope(q: Transform, u: Any) -> Any:
-    return q.inverse(gmpy2.mpc(u))[1].real
+def _slope(q: Transform, u: mpfr) -> mpfr:
+    return q.inverse(mpc(u))[1].real
 
 
 def _zero_towards(q: Transform, end: mpfr, inside: mpfr) -> mpfr:
@@ -113,7 +112,7 @@ def _zero_towards(q: Transform, end: mpfr, inside: mpfr) -> mpfr:
     return roots.zero_beside(partial(_slope, q), end, inside - end, current_bits() // 2 + 4)
 
 
-def _inside_gap(q: Transform, left: Any, right: Any) -> Any:
+def _inside_gap(q: Transform, left: mpfr, right: mpfr) -> mpfr | None:
     """A point where W' > 0 in a hole of the density, by ternary search on the concave W'."""
     for _ in range(current_bits() // 2):
         thirds = (2 * left + right) / 3, (left + 2 * right) / 3
@@ -126,10 +125,10 @@ def _inside_gap(q: Transform, left: Any, right: Any) -> Any:
     return None
 
 
-def _infinite_zeros(problem: Problem, bits: int, top_only: bool) -> tuple[list[Any], int]:
+def _infinite_zeros(problem: Problem, bits: int, top_only: bool) -> tuple[list[mpfr], int]:
     bits, measure = bits + 32, problem.measures.q
     with working(bits):
-        q, zeros = problem.equation(bits).q, [gmpy2.mpfr(0)]
+        q, zeros = problem.equation(bits).q, [mpfr(0)]
         for (_, end), (start, _) in () if top_only else pairwise(measure.degrees.law.ranges()):
             left, right = to_mpfr(measure.pole(end)), to_mpfr(measure.pole(start))
             if end != start and (inside := _inside_gap(q, left, right)) is not None:
@@ -138,32 +137,32 @@ def _infinite_zeros(problem: Problem, bits: int, top_only: bool) -> tuple[list[A
         return [*zeros, _zero_towards(q, top, 3 * top)], bits
 
 
-def _zeros(problem: Problem, bits: int, top_only: bool = False) -> tuple[list[Any], int]:
+def _zeros(problem: Problem, bits: int, top_only: bool = False) -> tuple[list[mpfr], int]:
     """The u of every edge in ascending order, and the precision that they were found at."""
     find = _finite_zeros if problem.measures.q.degrees.is_finite else _infinite_zeros
     return find(problem, bits, top_only)
 
 
-def _edges(problem: Problem, bits: int, top_only: bool) -> list[Any]:
+def _edges(problem: Problem, bits: int, top_only: bool) -> list[mpfr]:
     zeros, bits = _zeros(problem, bits, top_only)
     with working(bits):
         q = problem.equation(bits).q
-        return [gmpy2.sqrt(q.inverse(gmpy2.mpc(u))[0].real) if u else u for u in zeros]
+        return [gmpy2.sqrt(q.inverse(mpc(u))[0].real) if u else u for u in zeros]
 
 
-def top_edge(problem: Problem, bits: int) -> Any:
+def top_edge(problem: Problem, bits: int) -> mpfr:
     """The last edge alone, which exists too where infinitely many poles crowd towards a limit."""
     return _edges(problem, bits, True)[-1]
 
 
 @lru_cache(maxsize=8)
-def bands(problem: Problem, bits: int) -> tuple[tuple[Any, Any], ...]:
+def bands(problem: Problem, bits: int) -> tuple[tuple[mpfr, mpfr], ...]:
     """The bands on x >= 0, with enough bits beyond `bits` to keep all their edges apart."""
     edges = _edges(problem, bits, False)
     return tuple(zip(edges[::2], edges[1::2], strict=True))
 
 
-def _poles_of_infinite(problem: Problem) -> Iterator[tuple[Any, Any]]:
+def _poles_of_infinite(problem: Problem) -> Iterator[tuple[mpfr, mpfr]]:
     """G has no pole if those of p are among those of q. At their limit, W is a sum of moments."""
     q, p = problem.measures.q, problem.measures.p
     (a, b, c, _), other = q.coefficients, p.coefficients
@@ -175,15 +174,14 @@ def _poles_of_infinite(problem: Problem) -> Iterator[tuple[Any, Any]]:
         raise InvalidInput(
             "these measures may have infinitely many atoms; use degrees.truncate(kmax)"
         )
-    first, second = (
-        coincidences.polynomial_sum(q, lambda k, n=n: (a / (a - q.pole(k))) ** n) for n in (1, 2)
-    )
+    first = coincidences.polynomial_sum(q, lambda k: a / (a - q.pole(k)))
+    second = coincidences.polynomial_sum(q, lambda k: (a / (a - q.pole(k))) ** 2)
     if second.is_finite:
         square, slope = to_mpfr(a * first), to_mpfr(2 * first - second)
         yield gmpy2.sqrt(square), to_mpfr(a) * slope / (2 * square)
 
 
-def _poles_of_g(problem: Problem, bits: int) -> Iterator[tuple[Any, Any]]:
+def _poles_of_g(problem: Problem, bits: int) -> Iterator[tuple[mpfr, mpfr]]:
     """(x, residue) where u is a pole of p and none of W, unless W' is well below 0 there."""
     if not problem.finite:
         yield from _poles_of_infinite(problem)
@@ -194,27 +192,23 @@ def _poles_of_g(problem: Problem, bits: int) -> Iterator[tuple[Any, Any]]:
         if k and k not in q and weights @ (float(k) - poles) ** -2 < 1.001:
             square, slope = coincidences.inverse(q, k)
             if square > 0:
-                yield gmpy2.sqrt(square), gmpy2.mpfr(k * share * slope / (2 * square))
+                yield gmpy2.sqrt(square), mpfr(k * share * slope / (2 * square))
 
 
-def atoms(problem: Problem, bits: int) -> list[tuple[Any, Any]]:
+def atoms(problem: Problem, bits: int) -> list[tuple[mpfr, mpfr]]:
     """(position, mass) on x >= 0. Whether an atom exists is decided in exact arithmetic."""
     with working(bits):
-        found = (
-            [(gmpy2.mpfr(0), to_mpfr(problem.measures.p.at_origin()))]
-            if problem.has_isolated
-            else []
-        )
+        found = [(mpfr(0), to_mpfr(problem.measures.p.at_origin()))] if problem.has_isolated else []
         return found + [atom for atom in _poles_of_g(problem, bits) if atom[1] > 0]
 
 
-def resonances(problem: Problem, bits: int) -> list[Any]:
+def resonances(problem: Problem, bits: int) -> list[mpfr]:
     """The x > 0 where an atom has only just dissolved in a band, and the density may diverge."""
     with working(bits):
         return [position for position, mass in _poles_of_g(problem, bits) if mass <= 0]
 
 
-def leading_eigenvalue(problem: Problem, bits: int) -> Any:
+def leading_eigenvalue(problem: Problem, bits: int) -> mpfr:
     """The z with W(z**2 - z) = z**2 beyond the top edge, or None.
 
     With z = sqrt(W(u)) the condition is u + z - W(u) = 0, and the left side rises with u. An
@@ -229,7 +223,7 @@ def leading_eigenvalue(problem: Problem, bits: int) -> Any:
         q = problem.equation(working_bits).q
 
         def height(u: mpfr) -> mpfr:
-            return q.inverse(gmpy2.mpc(u))[0].real
+            return q.inverse(mpc(u))[0].real
 
         def shortfall(u: mpfr) -> mpfr:
             return (square := height(u)) - u - gmpy2.sqrt(square)

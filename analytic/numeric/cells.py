@@ -1,13 +1,13 @@
 """The bands and atoms on x >= 0 as cells, each with its mass as a Chebyshev series, in floats."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Any
 
 import gmpy2
 import numpy as np
 import sympy
+from gmpy2 import mpfr
 from numpy.polynomial import chebyshev
 
 from analytic.core.arrays import Real
@@ -15,6 +15,7 @@ from analytic.core.exact import binary_value
 from analytic.core.precision import bits_for, working
 from analytic.errors import NotConverged
 from analytic.numeric import evaluate
+from analytic.numeric.arithmetic import Mask
 from analytic.numeric.solvers import Solver
 
 ORDER = 24
@@ -30,8 +31,8 @@ _TO_INTEGRAL = chebyshev.chebint(_TO_SERIES, lbnd=-1, axis=1)
 class Band:
     """A band under the map x = left + width sin(t)**2, which makes the density smooth in t."""
 
-    left: Any
-    right: Any
+    left: mpfr
+    right: mpfr
 
     @property
     def width(self) -> float:
@@ -75,10 +76,10 @@ class Piece:
     half: float
     values: Real
 
-    def mass_below(self, s: Any) -> Any:
-        return chebyshev.chebval(s, self.values @ _TO_INTEGRAL)
+    def mass_below(self, s: Real) -> Real:
+        return np.asarray(chebyshev.chebval(s, self.values @ _TO_INTEGRAL), float)
 
-    def at(self, s: Any) -> Real:
+    def at(self, s: Real) -> Real:
         return self.band.at(self.middle + self.half * s)
 
     def moment(self, order: int) -> float:
@@ -99,6 +100,10 @@ class Piece:
             tolerances={"xatol": 1e-15},
         )
         return self.at(np.where(found.success, found.x, np.where(2 * mass < ends[1], -1, 1)))
+
+
+#: A piece of a band, or an atom as (position, mass).
+Cell = Piece | tuple[float, float]
 
 
 def _pieces(
@@ -137,7 +142,7 @@ def _graded_pieces(solver: Solver, band: Band) -> list[Piece]:
     return [piece for part in parts for piece in part]
 
 
-def _central_cuts(solver: Solver, right: Any) -> list[Any]:
+def _central_cuts(solver: Solver, right: mpfr) -> list[mpfr]:
     """Cuts that close in on x = 0, where a tiny expected degree puts a spike of that width."""
     (height,) = solver.with_floats("density", np.zeros(1, complex))
     steps = int(np.log10(max(1, height * float(right))) / 6) if np.isfinite(height) else 0
@@ -158,11 +163,11 @@ class Cells:
             self._fill(_graded_pieces)
 
     def _fill(self, pieces: Callable[[Solver, Band], list[Piece]]) -> None:
-        solver, groups = self.solver, list[tuple[Any, Any]]()
+        solver, groups = self.solver, list[tuple[mpfr, Sequence[Cell]]]()
         for start, right in solver.bands(evaluate.FLOAT_BITS):
             if right <= 0:
                 continue
-            left, peaks = max(start, gmpy2.mpfr(0)), solver.resonances(right.precision)
+            left, peaks = max(start, mpfr(0)), solver.resonances(right.precision)
             cuts = [x for x in peaks if min(x - left, right - x) > 1e-9 * (right - left)]
             cuts = sorted([*cuts, *(_central_cuts(solver, right) if start < 0 else [])])
             groups += [(a, pieces(solver, Band(a, b))) for a, b in pairwise([left, *cuts, right])]
@@ -174,7 +179,7 @@ class Cells:
         self.totals = np.cumsum([0.0] + [self._moment(cell, 0) for cell in self.cells])
 
     @staticmethod
-    def _moment(cell: Any, order: int) -> float:
+    def _moment(cell: Cell, order: int) -> float:
         return cell.moment(order) if isinstance(cell, Piece) else cell[1] * cell[0] ** order
 
     def moment(self, order: int) -> float:
@@ -187,7 +192,7 @@ class Cells:
                 return self.sides * total
             finer = (
                 _pieces(self.solver, c.band, c.middle, c.half, order, 1e-12 * abs(total))
-                if bad
+                if bad and isinstance(c, Piece)
                 else [c]
                 for c, bad in zip(cells, rough, strict=True)
             )
@@ -199,7 +204,7 @@ class Cells:
             raise NotConverged(f"the spectrum has mass {total:.15g}, not 1; please report this")
         return total
 
-    def mass(self, given: Real, closed: Any) -> Real:
+    def mass(self, given: Real, closed: Mask) -> Real:
         """The mass up to each y >= 0, with an atom at y itself only where `closed`."""
         order = np.argsort(given)
         y, closed, mass = given[order], closed[order], np.zeros(len(given))
@@ -217,7 +222,7 @@ class Cells:
         result[order] = np.where(whole, 1 / self.sides, mass / self._total())
         return result
 
-    def position(self, share: Real, least: Any) -> Real:
+    def position(self, share: Real, least: Mask) -> Real:
         """Where the mass reaches each share. Across a gap it is the `least` place, or the last."""
         # The slack keeps ppf(cdf(x)) on an atom or an edge that x was on.
         mass, ends = share * self._total(), share == 1 / self.sides

@@ -1,12 +1,12 @@
 """Exact tests for the ties that no finite precision can break."""
 
-from collections.abc import Mapping
+from collections.abc import Callable
 from functools import lru_cache
-from typing import Any
 
-import flint
-import gmpy2
 import sympy
+from flint import fmpq, fmpq_poly
+from gmpy2 import mpq
+from sympy import Expr
 
 from analytic import limits
 from analytic.core import exact
@@ -15,11 +15,12 @@ from analytic.core.balls import fraction
 from analytic.core.precision import current_bits
 from analytic.degrees.measure import Measure
 from analytic.numeric.equations import Problem
+from analytic.numeric.transforms import Table
 
 
-def _added(terms: Mapping[Any, Any], bottom_of: Any) -> tuple[Any, Any]:
+def _added(terms: Table, bottom_of: Callable[[fmpq], fmpq_poly]) -> tuple[fmpq_poly, fmpq_poly]:
     """The sum of weight/bottom_of(k) over the poles above 0, as a numerator and a denominator."""
-    top, bottom = flint.fmpq_poly([0]), flint.fmpq_poly([1])
+    top, bottom = fmpq_poly([0]), fmpq_poly([1])
     for k, weight in terms.items():
         if k:
             pole = bottom_of(fraction(k))
@@ -27,26 +28,26 @@ def _added(terms: Mapping[Any, Any], bottom_of: Any) -> tuple[Any, Any]:
     return top, bottom
 
 
-def _inverse_quotient(q: Mapping[Any, Any]) -> tuple[Any, Any]:
+def _inverse_quotient(q: Table) -> tuple[fmpq_poly, fmpq_poly]:
     """The numerator and the denominator of W(u), in lowest terms."""
-    u = flint.fmpq_poly([0, 1])
+    u = fmpq_poly([0, 1])
     top, bottom = _added(q, lambda k: u - k)
     return u * (u * top + fraction(q.get(0, 0)) * bottom), bottom
 
 
-def inverse(q: Mapping[Any, Any], u: Any) -> tuple[Any, Any]:
+def inverse(q: Table, u: mpq) -> tuple[mpq, mpq]:
     """W(u) and W'(u) at a rational u that is not a pole."""
     value = u * u * sum(weight / (u - k) for k, weight in q.items())
     return value, sum(weight * (1 - k * k / (u - k) ** 2) for k, weight in q.items())
 
 
-def _repeated_root(polynomial: Any) -> Any:
+def _repeated_root(polynomial: fmpq_poly) -> mpq | None:
     for root, _ in polynomial.gcd(polynomial.derivative()).roots():
-        return gmpy2.mpq(int(root.p), int(root.q))
+        return mpq(int(root.p), int(root.q))
     return None
 
 
-def _adjacency_tie(q: Mapping[Any, Any], p: Mapping[Any, Any], square: Any) -> tuple[Any, bool]:
+def _adjacency_tie(q: Table, p: Table, square: mpq) -> tuple[mpq | None, bool]:
     top, bottom = _inverse_quotient(q)
     polynomial = top - fraction(square) * bottom
     if (u := _repeated_root(polynomial)) is not None:
@@ -55,8 +56,8 @@ def _adjacency_tie(q: Mapping[Any, Any], p: Mapping[Any, Any], square: Any) -> t
     return next((k for k in roots if inverse(q, k)[1] > 0), None), False
 
 
-def _laplacian_tie(q: Mapping[Any, Any], p: Mapping[Any, Any], x: Any) -> tuple[Any, bool]:
-    v, s = flint.fmpq_poly([0, 1]), x - 1
+def _laplacian_tie(q: Table, p: Table, x: mpq) -> tuple[mpq | None, bool]:
+    v, s = fmpq_poly([0, 1]), x - 1
     if s:
         top, bottom = _added(q, lambda k: fraction(s) - k * v)
         polynomial = (v - fraction(1 + q.get(0, 0) / s)) * bottom - top
@@ -70,7 +71,7 @@ def _laplacian_tie(q: Mapping[Any, Any], p: Mapping[Any, Any], x: Any) -> tuple[
     return None, False
 
 
-def rational_root(problem: Problem, point: Point) -> tuple[Any, bool]:
+def rational_root(problem: Problem, point: Point) -> tuple[mpq | None, bool]:
     """The root if the point is exactly an edge or an atom, or None; and whether it is both.
 
     At an edge it is the only repeated root of a rational polynomial, so it is rational.
@@ -81,10 +82,10 @@ def rational_root(problem: Problem, point: Point) -> tuple[Any, bool]:
     q, p = problem.table(current_bits())
     if len(q) > limits.DISTINCT_DEGREES_EXACT:
         return None, False
-    return (_adjacency_tie if problem.even else _laplacian_tie)(q, p, gmpy2.mpq(given.p, given.q))
+    return (_adjacency_tie if problem.even else _laplacian_tie)(q, p, mpq(given.p, given.q))
 
 
-def gap_just_closes(q: Mapping[Any, Any], left: Any, right: Any) -> bool:
+def gap_just_closes(q: Table, left: mpq, right: mpq) -> bool:
     """Whether W' touches 0 between two neighbouring poles without crossing it."""
     top, bottom = _inverse_quotient(q)
     slope = top.derivative() * bottom - top * bottom.derivative()
@@ -92,7 +93,7 @@ def gap_just_closes(q: Mapping[Any, Any], left: Any, right: Any) -> bool:
     return bool(repeated(fraction(left)) * repeated(fraction(right)) < 0)
 
 
-def polynomial_sum(measure: Measure, term: Any) -> sympy.Expr:
+def polynomial_sum(measure: Measure, term: Callable[[Expr], Expr]) -> Expr:
     """The exact sum of weight * term(k), for a polynomial `term`. It may be infinite."""
     k, degrees = sympy.Dummy(), measure.degrees
     whole = sympy.Poly(sympy.cancel(term(k)) * (k / degrees.mean() if measure.by_edge else 1), k)
@@ -104,7 +105,7 @@ def polynomial_sum(measure: Measure, term: Any) -> sympy.Expr:
 
 
 @lru_cache(maxsize=32)
-def branching_surplus(q: Measure) -> sympy.Expr:
+def branching_surplus(q: Measure) -> Expr:
     """<k> - 1, as a fraction of the right sign. Trees end unless it is above 0."""
     mean = polynomial_sum(q, q.pole)
     return mean if mean is sympy.oo else exact.approximate(mean - 1, 300)

@@ -5,7 +5,6 @@ of any atom at 0.
 """
 
 from math import comb
-from typing import Any
 
 import numpy as np
 
@@ -13,6 +12,7 @@ from analytic.core.arrays import Real
 from analytic.core.precision import in_floats, to_mpfr
 from analytic.errors import NotConverged
 from analytic.numeric import evaluate
+from analytic.numeric.arithmetic import Mask
 from analytic.numeric.cells import Cells
 from analytic.numeric.solvers import Solver, solver_of
 
@@ -21,7 +21,7 @@ class Contour:
     """Bands without end, through F(x) = 1/2 + (1/pi) integral of Re G(x + it) dt.
 
     In log t the integrand is analytic in a strip, so the trapezoid rule converges exponentially.
-    It has the methods of `Cells`.
+    It has the `mass` and the `position` of `Cells`.
     """
 
     STEP = 0.35
@@ -55,14 +55,14 @@ class Contour:
         below = self.rest * (1 / self.sides - 1 / 2)
         return np.clip(result.reshape(y.shape) / np.pi + below, 0, self.rest / self.sides)
 
-    def mass(self, y: Real, closed: Any) -> Real:
+    def mass(self, y: Real, closed: Mask | bool) -> Real:
         result, finite = np.full(y.shape, 1 / self.sides), y < 1e30
         result[finite] = np.where(y[finite] > 0, self._smooth(y[finite]), 0)
         for at, mass in (atom for atom in self.atoms if atom[0] >= 0):
             result += finite * np.where(closed, y >= at, y > at) * mass / (1 if at else self.sides)
         return result
 
-    def position(self, share: Real, least: Any) -> Real:
+    def position(self, share: Real, least: Mask) -> Real:
         from scipy.optimize.elementwise import bracket_root, find_root  # They are slow to import.
 
         y, inside = np.zeros(len(share)), share > self.mass(np.zeros(1), True)
@@ -97,7 +97,7 @@ class Cumulative:
     @in_floats
     def __init__(self, whole: Solver) -> None:
         measures, solver = whole.measures, solver_of(whole.problem.measures)
-        self.half: Any = Cells(solver) if solver.has_bands else Contour(solver)
+        self.half = Cells(solver) if solver.has_bands else Contour(solver)
         self.even = solver.problem.even
         self.centre, self.isolated_mass = (
             float(to_mpfr(v)) for v in (measures.centre, measures.isolated_mass)
@@ -133,6 +133,7 @@ class Cumulative:
     @in_floats
     def moment(self, order: int) -> float:
         """The integral of x**order over bands and atoms. Nothing is normalised."""
+        assert isinstance(self.half, Cells), "the caller has asked `has_bands`"
         if not self.even:
             return self.half.moment(order)
         orders = range(0, order + 1, 2) if self.centre else [order] * (order % 2 == 0)

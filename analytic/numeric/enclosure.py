@@ -7,11 +7,13 @@ be real with a rising residual, and only the physical root does either.
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any
+from typing import TypeAlias
 
 import flint
 import gmpy2
 import mpmath
+from flint import acb, arb
+from gmpy2 import mpc
 
 from analytic.core import balls
 from analytic.core.arguments import Point
@@ -22,7 +24,10 @@ from analytic.errors import NotConverged, shown
 from analytic.numeric import coincidences, evaluate, precise
 from analytic.numeric.solvers import Solver
 
-Terms = list[tuple[Any, Any]]
+#: (pole, weight) for each degree.
+Terms = list[tuple[arb, arb]]
+#: A real or a complex ball.
+Ball: TypeAlias = arb | acb
 
 
 def _terms(measure: Measure) -> Terms:
@@ -35,27 +40,30 @@ def _terms(measure: Measure) -> Terms:
     return [(ball(measure.pole(k)), ball(measure.scale) * w) for k, w in p.items()]
 
 
-def _adjacency(q: Terms, s: Any, u: Any) -> tuple[Any, Any]:
+def _adjacency(q: Terms, s: Ball, u: Ball) -> tuple[Ball, Ball]:
     """W(u) - s and W'(u), written to keep the balls narrow near u = 0."""
-    ratios = [(weight, u / (u - k) if k != 0 else flint.arb(1)) for k, weight in q]
+    ratios = [(weight, u / (u - k) if k != 0 else arb(1)) for k, weight in q]
     return u * sum(w * r for w, r in ratios) - s, sum(w * r * (2 - r) for w, r in ratios)
 
 
-def _laplacian(q: Terms, s: Any, u: Any) -> tuple[Any, Any]:
+def _laplacian(q: Terms, s: Ball, u: Ball) -> tuple[Ball, Ball]:
     """The residual in u = -h, and its slope."""
     terms = [(k, weight, 1 / (s - k * (1 - u))) for k, weight in q]
     return u + sum(w * r for _, w, r in terms), 1 - sum(k * w * r * r for k, w, r in terms)
 
 
-def _root_ball(residual: Callable[[Any], tuple[Any, Any]], guess: Any, real: bool) -> Any:
+def _root_ball(
+    residual: Callable[[Ball], tuple[Ball, Ball]], guess: mpc, real: bool
+) -> Ball | None:
     """A ball around the guess that is proved to hold the physical root, or None."""
     centre = ball(guess.real)
-    centre = centre if real else flint.acb(centre, ball(guess.imag))
+    centre = centre if real else acb(centre, ball(guess.imag))
     value, slope = residual(centre)
-    scale = (1 / slope).mid()
+    scale: Ball = 1 / slope
+    scale = scale.mid()
     step = value * scale
-    radius = flint.arb(0, (4 * abs(step) + abs(centre) * flint.arb(2) ** -flint.ctx.prec).upper())
-    box = radius if real else flint.acb(radius, radius)
+    radius = arb(0, (4 * abs(step) + abs(centre) * arb(2) ** -flint.ctx.prec).upper())
+    box = radius if real else acb(radius, radius)
     slope = residual(centre + box)[1]
     image = -step + (1 - scale * slope) * box
     if not (image.is_finite() and box.contains_interior(image)):
@@ -64,24 +72,24 @@ def _root_ball(residual: Callable[[Any], tuple[Any, Any]], guess: Any, real: boo
     return root if (slope > 0 if real else root.imag > 0) else None
 
 
-def _continuous_part(measures: Measures, point: Point, guess: Any) -> Any:
+def _continuous_part(measures: Measures, point: Point, guess: mpc | None) -> arb | None:
     """A ball for the density of the centred spectrum at the current precision, or None."""
-    q, p, z = _terms(measures.q), _terms(measures.p), flint.acb(*map(ball, point))
+    q, p, z = _terms(measures.q), _terms(measures.p), acb(*map(ball, point))
     if guess is None:  # the centre
         over_p = sum(w / k for k, w in p if not k.is_zero())
-        return over_p / (flint.arb.pi() * flint.arb(sum(w / k for k, w in q)).sqrt())
+        return over_p / (arb.pi() * arb(sum(w / k for k, w in q)).sqrt())
     equation, s = (_adjacency, z * z) if measures.even else (_laplacian, z - 1)
     real = not guess.imag and s.imag.is_zero()
     if (u := _root_ball(partial(equation, q, s.real if real else s), guess, real)) is None:
         return None
     if real and point[1] == 0:
-        return flint.arb(0)
+        return arb(0)
     if not measures.even:
-        return -sum(w / (z - k * (1 - u)) for k, w in p).imag / flint.arb.pi()
-    return -(sum(w * u / (u - k) for k, w in p) / z).imag / flint.arb.pi()
+        return -sum(w / (z - k * (1 - u)) for k, w in p).imag / arb.pi()
+    return -(sum(w * u / (u - k) for k, w in p) / z).imag / arb.pi()
 
 
-def enclose_density(solver: Solver, given: Point, digits: int) -> tuple[Any, Any]:
+def enclose_density(solver: Solver, given: Point, digits: int) -> tuple[mpmath.mpf, mpmath.mpf]:
     """mpmath numbers (low, high) that hold the density and agree to `digits` digits."""
     measures, problem = solver.measures, solver.problem
     x, target = given[0] - measures.centre, bits_for(digits)
@@ -95,13 +103,13 @@ def enclose_density(solver: Solver, given: Point, digits: int) -> tuple[Any, Any
         with balls.working(bits):
             found = _continuous_part(measures, point, guess)
             if found is not None and measures.isolated_mass != 0:
-                atom = -(1 / flint.acb(*map(ball, given))).imag / flint.arb.pi() if given[1] else 0
+                atom = -(1 / acb(*map(ball, given))).imag / arb.pi() if given[1] else 0
                 found = (
                     ball(1 - measures.isolated_mass) * found + ball(measures.isolated_mass) * atom
                 )
             if found is not None and (found.is_zero() or found.rel_accuracy_bits() >= target):
                 # The margin keeps the value between the ends when they are rounded in print.
-                found *= flint.arb(1, flint.arb(2) ** -target)
+                found *= arb(1, arb(2) ** -target)
                 return balls.to_mpmath(found.lower()), balls.to_mpmath(found.upper())
         with working(bits):
             values = (*measures.q.degrees.law.parameters, measures.q.scale)

@@ -8,12 +8,14 @@ real with a positive slope of the residual.
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import gmpy2
 import numpy as np
+from gmpy2 import mpc, mpfr
 
 from analytic import limits
+from analytic.core.aliases import Operand
 from analytic.core.arrays import SMALLEST, Complex, Real
 from analytic.core.precision import current_bits, working
 from analytic.degrees.measure import Measures
@@ -34,19 +36,19 @@ class Equation(ABC):
     smallest: ClassVar[float] = 0.0
 
     @abstractmethod
-    def parameter(self, z: Any) -> Any:
+    def parameter(self, z: Operand) -> Operand:
         """s for the point z."""
 
     @abstractmethod
-    def residual(self, s: Any, u: Any) -> Pair:
+    def residual(self, s: Operand, u: Operand) -> Pair:
         """The residual, and its derivative in u."""
 
     @abstractmethod
-    def message(self, z: Any, u: Any) -> Any:
+    def message(self, z: Operand, u: Operand) -> Operand:
         """h from the root."""
 
     @abstractmethod
-    def transform(self, z: Any, u: Any) -> Pair:
+    def transform(self, z: Operand, u: Operand) -> Pair:
         """G(z) without the atom of the isolated nodes, and its derivative in u."""
 
     @abstractmethod
@@ -62,11 +64,11 @@ class Equation(ABC):
         """In floats, the same for the transform."""
 
     @abstractmethod
-    def surroundings(self, s: Any, u: Any) -> Pair:
+    def surroundings(self, s: mpc, u: mpc) -> tuple[mpfr, mpfr]:
         """In long numbers, the size of what rounds in residual/mass, and u's room to a pole."""
 
     @abstractmethod
-    def forecast(self, z: Any, known: Pair | None = None) -> Any:
+    def forecast(self, z: mpc, known: tuple[mpc, mpc] | None = None) -> mpc:
         """In long numbers, a guess from a (point, root) nearby, or else from z being far out."""
 
 
@@ -75,17 +77,17 @@ class Adjacency(Equation):
 
     smallest = SMALLEST
 
-    def parameter(self, z: Any) -> Any:
+    def parameter(self, z: Operand) -> Operand:
         return z * z
 
-    def residual(self, s: Any, u: Any) -> Pair:
+    def residual(self, s: Operand, u: Operand) -> Pair:
         w, slope = self.q.inverse(u)
         return w - s, slope
 
-    def message(self, z: Any, u: Any) -> Any:
+    def message(self, z: Operand, u: Operand) -> Operand:
         return 1 / u
 
-    def transform(self, z: Any, u: Any) -> Pair:
+    def transform(self, z: Operand, u: Operand) -> Pair:
         value, slope = self.p(u)
         return u * value / z, (value + u * slope) / z
 
@@ -102,12 +104,12 @@ class Adjacency(Equation):
     def transform_rounding(self, z: Complex, u: Complex) -> Real:
         return ROUNDING * abs(u) * self.p.size(u) / abs(z)
 
-    def surroundings(self, s: Any, u: Any) -> Pair:
+    def surroundings(self, s: mpc, u: mpc) -> tuple[mpfr, mpfr]:
         q = self.q
         reach, clearance = abs(u), q.clearance(u)
         return reach * min(1, reach / clearance + q.zero / q.mass) + abs(s) / q.mass, clearance
 
-    def forecast(self, z: Any, known: Pair | None = None) -> Any:
+    def forecast(self, z: mpc, known: tuple[mpc, mpc] | None = None) -> mpc:
         """u goes as a power of z, both far out and near the origin."""
         if known is None:
             return z * z / self.q.mass
@@ -118,33 +120,33 @@ class Adjacency(Equation):
 class Laplacian(Equation):
     """h = sum of q_k/(s - k v), with s = z - 1 and v = 1 + h. The unknown is u = -h."""
 
-    def parameter(self, z: Any) -> Any:
+    def parameter(self, z: Operand) -> Operand:
         return z - 1
 
-    def _leaves(self, s: Any) -> Any:
+    def _leaves(self, s: Operand) -> Operand:
         return self.q.zero / s if self.q.zero else 0
 
     @staticmethod
-    def _mean(transform: Transform, ratio: Any, inverse: Any) -> Pair:
+    def _mean(transform: Transform, ratio: Operand, inverse: Operand) -> Pair:
         """The sum of weight/(s - k v) from s/v and 1/v, and its derivative in u."""
         value, slope = transform.anywhere(ratio)
         return value * inverse, (value + ratio * slope) * (inverse * inverse)
 
-    def residual(self, s: Any, u: Any) -> Pair:
+    def residual(self, s: Operand, u: Operand) -> Pair:
         inverse = 1 / (1 - u)
         value, slope = self._mean(self.q, s * inverse, inverse)
         return u + value + self._leaves(s), 1 + slope
 
-    def message(self, z: Any, u: Any) -> Any:
+    def message(self, z: Operand, u: Operand) -> Operand:
         return -u
 
-    def transform(self, z: Any, u: Any) -> Pair:
+    def transform(self, z: Operand, u: Operand) -> Pair:
         inverse = 1 / (1 - u)
         ratio = z * inverse
-        if isinstance(ratio, gmpy2.mpc) and not ratio.imag:
+        if isinstance(ratio, mpc) and not ratio.imag:
             degree = gmpy2.rint(ratio.real)  # On an atom, rounding must not hide the pole.
             if abs(ratio - degree) <= gmpy2.exp2(4 - current_bits()) * degree:
-                ratio = gmpy2.mpc(degree)
+                ratio = mpc(degree)
         return self._mean(self.p, ratio, inverse)
 
     def start(self, z: Complex) -> Complex:
@@ -168,12 +170,12 @@ class Laplacian(Equation):
     def transform_rounding(self, z: Complex, u: Complex) -> Real:
         return self._rounding(self.p, z, u)
 
-    def surroundings(self, s: Any, u: Any) -> Pair:
+    def surroundings(self, s: mpc, u: mpc) -> tuple[mpfr, mpfr]:
         ratio = s / (1 - u)
         crowding = 1 + abs(ratio) / self.q.clearance(ratio)
         return (abs(u) + min(1, 1 / abs(s))) * crowding, abs(1 - u) / crowding
 
-    def forecast(self, z: Any, known: Pair | None = None) -> Any:
+    def forecast(self, z: mpc, known: tuple[mpc, mpc] | None = None) -> mpc:
         return -1 / z if known is None else known[1]
 
 

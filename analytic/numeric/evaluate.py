@@ -11,19 +11,24 @@ from typing import Any, Literal
 
 import gmpy2
 import numpy as np
-import sympy
+from gmpy2 import mpc, mpfr
 from numpy.typing import NDArray
+from sympy import Expr
 
+from analytic.core.aliases import GmpNumber
 from analytic.core.arguments import Point
-from analytic.core.arrays import LARGEST, Complex
+from analytic.core.arrays import LARGEST, Complex, Indices
 from analytic.core.exact import binary_value
 from analytic.core.precision import to_mpfr, working
 from analytic.errors import InvalidInput
 from analytic.numeric import coincidences, floats, precise
+from analytic.numeric.arithmetic import Mask
 from analytic.numeric.equations import Equation, Problem
 from analytic.numeric.transforms import mean_reciprocal
 
 Kind = Literal["message", "cauchy_transform", "density"]
+#: An array of float64 for the density, and of complex128 for the other kinds.
+Floating = NDArray[Any]
 
 #: The error allowed to floats: relative in h, and in G absolute, or relative where |G| > 1.
 TOLERANCE = 1e-12
@@ -31,22 +36,22 @@ FLOAT_BITS = 56
 CHUNK = 2**14
 
 
-def _message(equation: Equation, z: Any, u: Any) -> Any:
+def _message(equation: Equation, z: mpc, u: mpc) -> mpc:
     return equation.message(z, u)
 
 
-def _cauchy_transform(equation: Equation, z: Any, u: Any) -> Any:
+def _cauchy_transform(equation: Equation, z: mpc, u: mpc) -> mpc:
     return equation.transform(z, u)[0] + (equation.p.zero / z if equation.p.zero else 0)
 
 
-def _density(equation: Equation, z: Any, u: Any) -> Any:
+def _density(equation: Equation, z: mpc, u: mpc) -> mpfr:
     """-Im G/pi. On the axis this leaves out the atoms, which are real poles of G."""
     if z.imag:
         return -_cauchy_transform(equation, z, u).imag / gmpy2.const_pi()
     if not u.imag:
         slope = equation.residual(equation.parameter(z), u)[1].real
         if slope > gmpy2.exp2(16 - u.precision[0]) * equation.q.mass:
-            return gmpy2.mpfr(0)  # in a gap
+            return mpfr(0)  # in a gap
     value = equation.transform(z, u)[0]
     # An atom that sits exactly on an edge turns into a divergence of the density.
     return abs(value.imag) / gmpy2.const_pi() if gmpy2.is_finite(value) else gmpy2.inf()
@@ -55,46 +60,46 @@ def _density(equation: Equation, z: Any, u: Any) -> Any:
 _QUANTITIES = {"message": _message, "cauchy_transform": _cauchy_transform, "density": _density}
 
 
-def _on_imaginary_axis(kind: Kind, equation: Equation, z: Any, u: Any) -> Any:
+def _on_imaginary_axis(kind: Kind, equation: Equation, z: mpc, u: mpc) -> GmpNumber:
     """By symmetry h is real there and G imaginary, so the other part is only rounding."""
     value = _QUANTITIES[kind](equation, z, u)
     if kind == "density":
         return value
-    return gmpy2.mpc(value.real) if kind == "message" else gmpy2.mpc(0, value.imag)
+    return mpc(value.real) if kind == "message" else mpc(0, value.imag)
 
 
-def _at_centre(problem: Problem, bits: int) -> dict[Kind, Any]:
+def _at_centre(problem: Problem, bits: int) -> dict[Kind, GmpNumber]:
     """The density is 0 in the gap that leaves open, and otherwise <1/k>_p/(pi sqrt(<1/k>_q))."""
-    height, measures = gmpy2.mpfr(0), problem.measures
+    height, measures = mpfr(0), problem.measures
     if not problem.has_leaves:
         equation = problem.equation(bits)
         over_p = mean_reciprocal(measures.p, equation.p)
         height = over_p / gmpy2.sqrt(mean_reciprocal(measures.q, equation.q))
     return {
-        "message": gmpy2.mpc(gmpy2.inf()),
-        "cauchy_transform": gmpy2.mpc(0, gmpy2.inf() if problem.has_isolated else -height),
+        "message": mpc(gmpy2.inf()),
+        "cauchy_transform": mpc(0, gmpy2.inf() if problem.has_isolated else -height),
         "density": height / gmpy2.const_pi(),
     }
 
 
-def singular(problem: Problem, point: Point, bits: int) -> dict[Kind, Any] | None:
+def singular(problem: Problem, point: Point, bits: int) -> dict[Kind, GmpNumber] | None:
     """All three values at a point where the equation itself is singular, or else None."""
-    x, infinite = point[0], gmpy2.mpc(gmpy2.inf())
+    x, infinite = point[0], mpc(gmpy2.inf())
     if point[1] or x not in (0, 1):
         return None
     with working(bits + 32):
         if problem.even:
             return None if x else _at_centre(problem, bits + 32)
         if x and problem.has_leaves:  # The message of a leaf is infinite, and silences every node.
-            transform = gmpy2.mpc(to_mpfr(problem.measures.p.at_origin()))
-            return {"message": infinite, "cauchy_transform": transform, "density": gmpy2.mpfr(0)}
+            transform = mpc(to_mpfr(problem.measures.p.at_origin()))
+            return {"message": infinite, "cauchy_transform": transform, "density": mpfr(0)}
         if not x and (surplus := coincidences.branching_surplus(problem.measures.q)) <= 0:
-            density = gmpy2.mpfr(0) if surplus else gmpy2.inf()  # Trees end, and v = 0.
-            return {"message": gmpy2.mpc(-1), "cauchy_transform": infinite, "density": density}
+            density = mpfr(0) if surplus else gmpy2.inf()  # Trees end, and v = 0.
+            return {"message": mpc(-1), "cauchy_transform": infinite, "density": density}
     return None
 
 
-def _one(problem: Problem, kind: Kind, point: Point, bits: int, guess: Any) -> Any:
+def _one(problem: Problem, kind: Kind, point: Point, bits: int, guess: complex | None) -> GmpNumber:
     """One value at a folded point, as a gmpy2 number."""
     if (known := singular(problem, point, bits)) is not None:
         return known[kind]
@@ -103,14 +108,16 @@ def _one(problem: Problem, kind: Kind, point: Point, bits: int, guess: Any) -> A
     return precise.solve(problem, point, bits, quantity, guess)
 
 
-def _signs(kind: Kind, left: Any, below: Any) -> tuple[Any, Any]:
+def _signs(
+    kind: Kind, left: bool | Mask, below: bool | Mask
+) -> tuple[int | Indices, int | Indices]:
     """Factors on the real and imaginary parts. h is even in z, G is odd, and both are real."""
     if kind == "message":
         return 1, 1 - 2 * (left ^ below)
     return 1 - 2 * left, 1 - 2 * below
 
 
-def _guesses(problem: Problem, points: Sequence[Point]) -> list[Any]:
+def _guesses(problem: Problem, points: Sequence[Point]) -> list[complex | None]:
     if not problem.finite and len(points) < 4:
         return [None] * len(points)  # Preparing the float transforms would cost more.
     with working(53):
@@ -121,7 +128,7 @@ def _guesses(problem: Problem, points: Sequence[Point]) -> list[Any]:
     ]
 
 
-def with_bits(problem: Problem, kind: Kind, points: Sequence[Point], bits: int) -> list[Any]:
+def with_bits(problem: Problem, kind: Kind, points: Sequence[Point], bits: int) -> list[GmpNumber]:
     """Values as gmpy2 numbers. On the real axis they are the limits from above."""
     signs = [(problem.even and _negative(x), _negative(y)) for x, y in points]
     folded = [
@@ -141,21 +148,21 @@ def with_bits(problem: Problem, kind: Kind, points: Sequence[Point], bits: int) 
             value = solved[key]
             if kind != "density":
                 real, imaginary = _signs(kind, *sign)
-                value = gmpy2.mpc(real * value.real, imaginary * value.imag)
+                value = mpc(real * value.real, imaginary * value.imag)
             results.append(value)
     return results
 
 
-def _negative(value: sympy.Expr) -> bool:
+def _negative(value: Expr) -> bool:
     return bool(value.p < 0 if value.is_Rational else value.is_negative)
 
 
-def _chunk(problem: Problem, kind: Kind, given: Complex, centre: float) -> NDArray[Any]:
+def _chunk(problem: Problem, kind: Kind, given: Complex, centre: float) -> Floating:
     x = given.real - centre
     equation, left = problem.equation(), problem.even & (x < 0)
     z = (abs(x) if problem.even else x) + 1j * abs(given.imag)
     u, error = floats.roots(equation, z)
-    values: NDArray[Any]
+    values: Floating
     with np.errstate(all="ignore"):
         if kind == "message":
             values, good = equation.message(z, u), error < TOLERANCE * abs(u)
@@ -186,7 +193,7 @@ def _chunk(problem: Problem, kind: Kind, given: Complex, centre: float) -> NDArr
     return values
 
 
-def with_floats(problem: Problem, kind: Kind, z: Complex, centre: float = 0.0) -> NDArray[Any]:
+def with_floats(problem: Problem, kind: Kind, z: Complex, centre: float = 0.0) -> Floating:
     """Values at z - centre, in memory that does not grow with the number of degrees."""
     result = np.empty(len(z), float if kind == "density" else complex)
     for start in range(0, len(z), CHUNK):

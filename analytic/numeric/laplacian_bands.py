@@ -13,9 +13,9 @@ cutting there brackets every edge.
 from collections.abc import Callable, Iterator
 from functools import lru_cache
 from itertools import pairwise
-from typing import Any
 
 import gmpy2
+from gmpy2 import mpc, mpfr, mpq
 
 from analytic import limits
 from analytic.core.exact import binary_value
@@ -26,7 +26,7 @@ from analytic.numeric.equations import Problem
 from analytic.numeric.roots import bracketed
 
 #: An edge as (x, v).
-Edge = tuple[Any, Any]
+Edge = tuple[mpfr, mpfr]
 
 
 class _Stretch:
@@ -36,19 +36,21 @@ class _Stretch:
     straight, however small the weights are.
     """
 
-    def __init__(self, poles: list[tuple[Any, Any]], zero: Any, left: Any, right: Any) -> None:
+    def __init__(
+        self, poles: list[tuple[mpfr, mpfr]], zero: mpfr, left: mpfr | None, right: mpfr | None
+    ) -> None:
         self.poles, self.zero, self.left, self.right = poles, zero, left, right
-        self.reach = gmpy2.mpfr(current_bits()) * gmpy2.const_log2() / 3
+        self.reach = mpfr(current_bits()) * gmpy2.const_log2() / 3
         self.sums = lru_cache(maxsize=None)(self._sums)
 
-    def at(self, t: Any) -> Any:
+    def at(self, t: mpfr) -> mpfr:
         if self.left is None:
             return self.right - gmpy2.exp(-t)
         if self.right is None:
             return self.left + gmpy2.exp(t)
         return self.left + (self.right - self.left) / (1 + gmpy2.exp(-t))
 
-    def _sums(self, t: Any) -> tuple[Any, ...]:
+    def _sums(self, t: mpfr) -> tuple[mpfr, ...]:
         """S, T, -T'/2, and the sum whose sign is the bend of mu_q."""
         u = self.at(t)
         first, second, fall, bend = self.zero / u if self.zero else 0, 0, 0, 0
@@ -63,13 +65,13 @@ class _Stretch:
             bend += k * term
         return first, second, fall, bend
 
-    def _zeros(self, f: Callable[..., Any], cuts: list[Any], bits: int) -> list[Any]:
+    def _zeros(self, f: Callable[..., mpfr], cuts: list[mpfr], bits: int) -> list[mpfr]:
         """The zero of f(*sums) between each two cuts of opposite sign. A tie has no sign."""
 
-        def gentle(t: Any) -> Any:
+        def gentle(t: mpfr) -> mpfr:
             return gmpy2.asinh(f(*self.sums(t)))
 
-        def clear(t: Any) -> bool:
+        def clear(t: mpfr) -> bool:
             size = abs(self.sums(t)[0]) + self.sums(t)[1]
             return bool(abs(t) == self.reach or abs(gentle(t)) > size * tie)
 
@@ -93,7 +95,7 @@ class _Stretch:
                 yield 1 + self.at(place) * (second - first), second - first
 
 
-def _without_gap(left: tuple[Any, Any], right: tuple[Any, Any]) -> bool:
+def _without_gap(left: tuple[mpfr, mpfr], right: tuple[mpfr, mpfr]) -> bool:
     """At an edge beyond u = 1, T <= |S| + sqrt(T) <= 1 + 2 sqrt(T). Two poles may exceed that."""
     (a, p), (b, q) = left, right
     return bool(a >= 1 and (gmpy2.cbrt(a * p) + gmpy2.cbrt(b * q)) ** 3 > 6 * (b - a) ** 2)
@@ -109,71 +111,71 @@ def _edges(problem: Problem, bits: int) -> tuple[Edge, ...]:
         surplus = abs(sum(k * w for k, w in q.items()) - 1)
         lost = bands.lost_bits(q) + (max(0, -2 * int(gmpy2.log2(surplus))) if surplus else 0)
     with working(2 * (bits + lost) + 32):
-        poles = [(gmpy2.mpfr(k), gmpy2.mpfr(w)) for k, w in q.items() if k]
+        poles = [(mpfr(k), mpfr(w)) for k, w in q.items() if k]
         if not poles:
             return ()
-        zero = gmpy2.mpfr(q.get(0, 0))
-        outer = [None, *[gmpy2.mpfr(0)] * bool(zero), poles[0][0]]
+        zero = mpfr(q.get(0, 0))
+        outer = [None, *[mpfr(0)] * bool(zero), poles[0][0]]
         spans = [*pairwise(outer), (poles[-1][0], None)]
         spans += [(a[0], b[0]) for a, b in pairwise(poles) if not _without_gap(a, b)]
         found = [edge for span in spans for edge in _Stretch(poles, zero, *span).edges()]
-        found += [(gmpy2.mpfr(0), gmpy2.mpfr(0))] * (not surplus)  # There u is infinite.
+        found += [(mpfr(0), mpfr(0))] * (not surplus)  # There u is infinite.
     if len(found) % 2:
         raise NotConverged(bands.TOO_NEAR_CLOSING)
     return tuple(sorted(found))
 
 
-def all_bands(problem: Problem, bits: int) -> list[tuple[Any, Any]]:
+def all_bands(problem: Problem, bits: int) -> list[tuple[mpfr, mpfr]]:
     """The bands, with enough bits beyond `bits` to keep all their edges apart."""
     ends = [x for x, _ in _edges(problem, bits)]
     return list(zip(ends[::2], ends[1::2], strict=True))
 
 
-def lowest_edge(problem: Problem, bits: int) -> Any:
+def lowest_edge(problem: Problem, bits: int) -> mpfr:
     """For unbounded degrees: where the real root that comes from x = -oo ends.
 
     If trees end, that root reaches v = 0 at x = 0, and bands crowd towards that point.
     """
     surplus = coincidences.branching_surplus(problem.measures.q)
     if surplus <= 0:
-        return gmpy2.mpfr(0)
+        return mpfr(0)
     with working(53):
         bits += 32 + (max(0, -4 * int(gmpy2.log2(to_mpfr(surplus)))) if surplus < 1 else 0)
     with working(bits):
         q = problem.equation(bits).q
 
-        def root(u: Any) -> tuple[Any, Any]:
+        def root(u: mpfr) -> tuple[mpfr, mpfr]:
             """v and T."""
-            value, slope = (part.real for part in q(gmpy2.mpc(u)))
+            value, slope = (part.real for part in q(mpc(u)))
             second = -value - u * slope
             return second - value - (q.zero / u if q.zero else 0), second
 
         degrees = problem.measures.q.degrees
         end = to_mpfr(problem.measures.q.pole(max(1, degrees.law.bottom)))
 
-        def condition(t: Any) -> Any:
+        def condition(t: mpfr) -> mpfr:
             v, second = root(end - gmpy2.exp(t))
             return gmpy2.asinh(v / gmpy2.sqrt(second) - 1)
 
-        reach = gmpy2.mpfr(bits) / 4
+        reach = mpfr(bits) / 4
         if not condition(reach) < 0 < condition(-reach):
             raise NotConverged("the lowest edge could not be bracketed; use degrees.truncate(kmax)")
         u = end - gmpy2.exp(bracketed(condition, -reach, reach, gmpy2.exp2(16 - bits)))
         return 1 + u * root(u)[0]
 
 
-def _real_root(problem: Problem, x: Any) -> Any:
+def _real_root(problem: Problem, x: mpfr | float) -> mpfr:
     """v at a point in a gap."""
     point = binary_value(x), binary_value(0.0)
     return 1 + evaluate.with_bits(problem, "message", [point], current_bits())[0].real
 
 
-def _atom(problem: Problem, degree: Any, low: Edge, high: Edge, bits: int) -> tuple[Any, Any]:
+def _atom(problem: Problem, degree: mpq, low: Edge, high: Edge, bits: int) -> tuple[mpfr, mpfr]:
     """The pole of p_d/(x - d v) in a gap, where x - d v rises through 0, and its residue."""
     q, p = problem.table(bits)
     known = {low[0]: low[1], high[0]: high[1]}
 
-    def miss(x: Any) -> Any:
+    def miss(x: mpfr) -> mpfr:
         return gmpy2.atan(x - degree * (known[x] if x in known else _real_root(problem, x)))
 
     x = bracketed(miss, low[0], high[0], gmpy2.exp2(16 - current_bits()) * high[0])
@@ -183,19 +185,19 @@ def _atom(problem: Problem, degree: Any, low: Edge, high: Edge, bits: int) -> tu
 
 
 @lru_cache(maxsize=8)
-def atoms(problem: Problem, bits: int) -> tuple[tuple[Any, Any], ...]:
+def atoms(problem: Problem, bits: int) -> tuple[tuple[mpfr, mpfr], ...]:
     """(position, mass), ascending. A pole that lies on an edge to the precision is no atom."""
     edges, (q, p) = _edges(problem, bits), problem.table(bits)
     with working(edges[0][0].precision if edges else 2 * bits):
         tie, surplus = gmpy2.exp2(-current_bits() // 2), sum(k * w for k, w in q.items()) - 1
         # Where trees end, v = 0 at x = 0, and every degree has a pole there.
         at_zero = sum(w / (1 - d / surplus) for d, w in p.items()) if surplus < 0 else p.get(0, 0)
-        found = [(gmpy2.mpfr(0), gmpy2.mpfr(at_zero))] * bool(at_zero)
-        beyond = gmpy2.mpfr(4 * max(p) + 4)
-        start = gmpy2.mpfr(0), _real_root(problem, 0.0) if surplus > 0 else gmpy2.mpfr(0)
+        found = [(mpfr(0), mpfr(at_zero))] * bool(at_zero)
+        beyond = mpfr(4 * max(p) + 4)
+        start = mpfr(0), _real_root(problem, 0.0) if surplus > 0 else mpfr(0)
         ends = [start, *edges, (beyond, _real_root(problem, beyond))]
         if problem.has_leaves:  # v jumps from -oo to oo at x = 1.
-            ends += [(gmpy2.mpfr(1), -gmpy2.inf()), (gmpy2.mpfr(1), gmpy2.inf())]
+            ends += [(mpfr(1), -gmpy2.inf()), (mpfr(1), gmpy2.inf())]
         ends.sort()
         for low, high in zip(ends[::2], ends[1::2], strict=True):
             found += [

@@ -3,21 +3,23 @@
 from collections.abc import Callable, Iterator, Sequence
 from itertools import count
 from math import prod
-from typing import Any
 
 import gmpy2
 import numpy as np
 import sympy
+from gmpy2 import mpfr, mpq
 
 from analytic import limits
 from analytic.core import balls
+from analytic.core.aliases import Operand
+from analytic.core.arrays import Complex, Real
 from analytic.core.precision import current_bits, from_mpmath, precisions, to_mpfr, to_mpq, working
 from analytic.degrees.families import Family
 from analytic.errors import InvalidInput, NotConverged
-from analytic.numeric.arithmetic import Floats, Pair, Part, long_function
+from analytic.numeric.arithmetic import Arithmetic, Pair, Part, long_function
 
 
-def _horner(coefficients: Sequence[Any], t: Any) -> Pair:
+def _horner(coefficients: Sequence[float | mpfr], t: Operand) -> Pair:
     """A polynomial, constant first, and its derivative."""
     value = slope = 0 * t
     for coefficient in reversed(coefficients):
@@ -26,7 +28,7 @@ def _horner(coefficients: Sequence[Any], t: Any) -> Pair:
     return value, slope
 
 
-def _hurwitz(order: Any, start: int) -> Any:
+def _hurwitz(order: mpq, start: int) -> mpfr:
     """zeta(order, start) for a rational order, to full relative precision; its finite part at 1."""
     for bits in precisions(current_bits() + 32):
         with balls.working(bits):
@@ -50,21 +52,25 @@ class PowerTail:
     the second is off by exp(-2 pi |v|), which `start` keeps below rounding.
     """
 
-    def __init__(self, ops: Floats, beta: Any, series: Sequence[Any], start: int, f: Any) -> None:
+    def __init__(
+        self,
+        ops: Arithmetic,
+        beta: mpq,
+        series: Sequence[mpfr],
+        start: int,
+        f: Callable[[int], mpfr],
+    ) -> None:
         self.ops, self.start = ops, start
         terms, stop = ops.bits + int(beta), 4 * start
         middle = range(start, stop)
         self.middle = ops.poles(middle, [f(k) for k in middle])
 
-        def moments(orders: range, cut: int) -> list[Any]:
+        def moments(orders: range, cut: int) -> list[float | mpfr]:
             """The sums of f(k) (k/cut)**n/cut over k >= cut, continued analytically in n."""
             span = range(-max(orders), len(series) - min(orders))
             zeta = {i: _hurwitz(beta + i, cut) for i in span}
             sums = [sum(c * zeta[j - n] for j, c in enumerate(series)) for n in orders]
-            return [
-                ops.number(s / gmpy2.mpfr(cut) ** (n + 1))
-                for n, s in zip(orders, sums, strict=True)
-            ]
+            return [ops.number(s / mpfr(cut) ** (n + 1)) for n, s in zip(orders, sums, strict=True)]
 
         self.inner = moments(range(-1, -terms, -1), stop)
         self.outer = moments(range(terms), start)
@@ -75,19 +81,19 @@ class PowerTail:
             0 if self.whole else ops.number(-gmpy2.const_pi() * gmpy2.cot(gmpy2.const_pi() * beta))
         )
 
-    def _near(self, u: Any) -> Pair:
+    def _near(self, u: Operand) -> Pair:
         stop = 4 * self.start
         head, head_slope = self.middle(u)
         rest, rest_slope = _horner(self.inner, u / stop)
         return head - rest, head_slope - rest_slope / stop
 
-    def _lattice(self, v: Any) -> Pair:
+    def _lattice(self, v: Operand) -> Pair:
         """pi cot(pi v) and its derivative."""
         pi = self.ops.pi
         cot = self.ops.cot(pi * (v - self.ops.rint(v.real)))
         return pi * cot, -pi * pi * (1 + cot * cot)
 
-    def _far(self, v: Any) -> Pair:
+    def _far(self, v: Operand) -> Pair:
         ops = self.ops
         t, log = self.start / v, ops.log(v)
         smooth, smooth_slope = _horner([0, *self.outer], t)
@@ -103,10 +109,10 @@ class PowerTail:
         factor = factor + self.offset
         return smooth + f * factor, -smooth_slope * t / v + f_slope * factor + f * factor_slope
 
-    def __call__(self, u: Any) -> Pair:
+    def __call__(self, u: Operand) -> Pair:
         return self.ops.where(abs(u) <= 2 * self.start, u, self._near, self._far)
 
-    def size(self, u: Any) -> Any:
+    def size(self, u: Complex) -> Real:
         value, slope = self(u)
         reach = np.maximum(abs(u), 2 * self.start)
         cancelled = abs(self.series[0] * self.offset) * reach**-self.beta * np.log(reach)
@@ -114,8 +120,8 @@ class PowerTail:
 
 
 def _significant(
-    weight: Callable[[int], Any], degrees: Iterator[int], floor: Any
-) -> dict[int, Any]:
+    weight: Callable[[int], mpfr], degrees: Iterator[int], floor: mpfr
+) -> dict[int, mpfr]:
     """Walk away from the peak until the weights have fallen below the floor."""
     found = {}
     for k in degrees:
@@ -132,7 +138,7 @@ def _too_many(family: Family) -> InvalidInput:
     )
 
 
-def _light_head(family: Family, weight: Any, floor: Any) -> dict[int, Any]:
+def _light_head(family: Family, weight: Callable[[int], mpfr], floor: mpfr) -> dict[int, mpfr]:
     """Every term that matters of a tail that falls exponentially or faster."""
     first, peak = int(family.first), max(1, int(family.moment(1)))
     beyond = peak + limits.SERIES_TERMS
@@ -150,11 +156,11 @@ class Terms:
     further from it than rounding. A power tail is summed analytically.
     """
 
-    def __init__(self, family: Family, ops: Floats) -> None:
+    def __init__(self, family: Family, ops: Arithmetic) -> None:
         k = sympy.Symbol("k", positive=True)
         self.ops, self.shape = ops, long_function(k, family.shape(k))
         self.total, self.mean = to_mpfr(family.total()), to_mpfr(family.moment(1))
-        self.series: list[Any] = []
+        self.series: list[mpfr] = []
         if (tail := family.power_tail(ops.bits // 3)) is None:
             floor = gmpy2.exp2(-2 * ops.bits) * min(self.mean, 1) ** 2
             self.head = _light_head(family, self._weight, floor)
@@ -166,11 +172,11 @@ class Terms:
         self.series = [to_mpfr(c) / self.total for c in tail[1]]
         self.head = {k: self._weight(k) for k in range(int(family.first), self.start)}
 
-    def _weight(self, degree: int) -> Any:
+    def _weight(self, degree: int) -> mpfr:
         with working(current_bits() + 32):  # Powers and factorials magnify rounding.
-            return self.shape(gmpy2.mpfr(degree)) / self.total
+            return self.shape(mpfr(degree)) / self.total
 
-    def tail(self, scale: Any, offsets: Sequence[Any]) -> list[Part]:
+    def tail(self, scale: mpfr, offsets: Sequence[mpfr]) -> list[Part]:
         """The rest of the sum of scale p_k (k + d_1)(k + d_2).../(v - k), for the `offsets` d."""
         if not self.series:
             return []
@@ -178,7 +184,7 @@ class Terms:
         for d in filter(None, offsets):
             series = [a + d * b for a, b in zip([*series, 0], [0, *series], strict=True)]
 
-        def f(k: int) -> Any:
+        def f(k: int) -> mpfr:
             return prod(k + d for d in offsets) * scale * self._weight(k)
 
         return [PowerTail(self.ops, self.alpha - len(offsets), series, self.start, f)]

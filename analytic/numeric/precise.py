@@ -5,10 +5,11 @@ residual rises there.
 """
 
 from collections.abc import Callable, Iterator
-from typing import Any
 
 import gmpy2
+from gmpy2 import mpc, mpfr
 
+from analytic.core.aliases import GmpNumber
 from analytic.core.arguments import Point
 from analytic.core.precision import agree, current_bits, precisions, to_mpfr, working
 from analytic.errors import NotConverged, shown
@@ -16,10 +17,10 @@ from analytic.numeric import coincidences
 from analytic.numeric.equations import Equation, Problem
 
 #: What to compute from the equation, z and the root u.
-Quantity = Callable[[Equation, Any, Any], Any]
+Quantity = Callable[[Equation, mpc, mpc], GmpNumber]
 
 
-def _newton(equation: Equation, z: Any, u: Any) -> Any:
+def _newton(equation: Equation, z: mpc, u: mpc) -> mpc | None:
     """The physical root near u, or None if this start or this precision cannot confirm one."""
     bits, s = current_bits(), equation.parameter(z)
     rounding, mass = gmpy2.exp2(8 - bits), equation.q.mass
@@ -29,7 +30,7 @@ def _newton(equation: Equation, z: Any, u: Any) -> Any:
         u = u - step
         if not gmpy2.is_finite(u):
             return None
-        u = gmpy2.mpc(u.real, abs(u.imag))
+        u = mpc(u.real, abs(u.imag))
         size, clearance = equation.surroundings(s, u)
         error = rounding * size / steepness
         length = abs(step)  # The next step would be about its square over clearance * steepness.
@@ -43,11 +44,11 @@ def _newton(equation: Equation, z: Any, u: Any) -> Any:
     if u.imag > 16 * error:
         return u
     # One step from the axis gives a tiny imaginary part its own digits, or makes it exactly 0.
-    residual, slope = equation.residual(s, gmpy2.mpc(u.real))
-    return gmpy2.mpc(u.real, abs((residual / slope).imag)) if slope.real > abs(slope.imag) else None
+    residual, slope = equation.residual(s, mpc(u.real))
+    return mpc(u.real, abs((residual / slope).imag)) if slope.real > abs(slope.imag) else None
 
 
-def _descend(equation: Equation, z: Any) -> Any:
+def _descend(equation: Equation, z: mpc) -> mpc | None:
     """Follow the root down from far above the axis. None means that the precision ran out.
 
     This cannot go astray. The root is an analytic map between half planes, so by the lemma of
@@ -57,16 +58,16 @@ def _descend(equation: Equation, z: Any) -> Any:
     x, eps = z.real, z.imag
     height, u = 2 * (abs(z) + gmpy2.sqrt(equation.q.typical)), None
     for _ in range(64):
-        above = gmpy2.mpc(x, height)
+        above = mpc(x, height)
         if (u := _newton(equation, above, equation.forecast(above))) is not None:
             break
         height *= 4
-    ratio = gmpy2.mpfr(4)
+    ratio = mpfr(4)
     while u is not None and ratio > 1.1:
         lower = max(height / ratio, eps, min(abs(x), height) / 1024)
-        above, below = gmpy2.mpc(x, height), gmpy2.mpc(x, lower)
+        above, below = mpc(x, height), mpc(x, lower)
         forecast = equation.forecast(below, (above, u))
-        found = _newton(equation, below, gmpy2.mpc(forecast.real, abs(forecast.imag)))
+        found = _newton(equation, below, mpc(forecast.real, abs(forecast.imag)))
         if found is None:
             ratio = ratio**0.5
             continue
@@ -87,14 +88,14 @@ def _precisions(problem: Problem, point: Point, bits: int) -> Iterator[int]:
     return precisions(bits + 32, 4 * (bits + written) + (30_000 if problem.finite else 500))
 
 
-def _settled(previous: Any, value: Any, bits: int, patient: bool) -> Any:
+def _settled(previous: GmpNumber, value: GmpNumber, bits: int, patient: bool) -> GmpNumber | None:
     """The value if its real and imaginary parts have each kept `bits` bits, or else None.
 
     A part that is exactly 0 may stay rounding noise for ever. Without patience it is read as 0.
     """
     if not agree(previous, value, bits):
         return None
-    if not isinstance(value, gmpy2.mpc):
+    if not isinstance(value, mpc):
         return value
     parts = []
     for old, new in ((previous.real, value.real), (previous.imag, value.imag)):
@@ -104,22 +105,28 @@ def _settled(previous: Any, value: Any, bits: int, patient: bool) -> Any:
             parts.append(0)
         else:
             return None
-    return gmpy2.mpc(*parts)
+    return mpc(*parts)
 
 
-def solve(problem: Problem, point: Point, bits: int, quantity: Quantity, guess: Any = None) -> Any:
+def solve(
+    problem: Problem,
+    point: Point,
+    bits: int,
+    quantity: Quantity,
+    guess: complex | mpc | None = None,
+) -> GmpNumber:
     """A quantity at the point, right to `bits` bits. At a pole the result is not finite."""
     previous = None
     for attempt, precision in enumerate(_precisions(problem, point, bits)):
         with working(precision):
             equation = problem.equation(precision)
-            z = gmpy2.mpc(to_mpfr(point[0]), to_mpfr(point[1]))
+            z = mpc(to_mpfr(point[0]), to_mpfr(point[1]))
             if (
                 attempt == 2
                 and (exact := coincidences.rational_root(problem, point)[0]) is not None
             ):
-                return quantity(equation, z, gmpy2.mpc(exact))
-            u = None if guess is None else _newton(equation, z, gmpy2.mpc(guess))
+                return quantity(equation, z, mpc(exact))
+            u = None if guess is None else _newton(equation, z, mpc(guess))
             if u is None and (u := _descend(equation, z)) is None:
                 continue
             value = quantity(equation, z, u)

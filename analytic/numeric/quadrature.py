@@ -5,42 +5,46 @@ converges exponentially. The pole at k = u spoils the rule by a known amount, wh
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 import gmpy2
 import sympy
+from gmpy2 import mpfr, mpq
+from sympy import Expr
 
 from analytic import limits
+from analytic.core.aliases import Operand
+from analytic.core.arrays import Complex, Real
 from analytic.core.precision import agree, current_bits, to_mpfr, working
 from analytic.degrees import continuous
 from analytic.errors import InvalidInput, NotConverged
-from analytic.numeric.arithmetic import Floats, Pair, long_function
+from analytic.numeric.arithmetic import Arithmetic, Pair, long_function
 
 
 @dataclass(frozen=True)
 class Node:
     """A degree k, the density there, and dk/dtau."""
 
-    k: Any
-    density: Any
-    stretch: Any
+    k: mpfr
+    density: mpfr
+    stretch: mpfr
 
-    def moment(self, order: int) -> Any:
+    def moment(self, order: int) -> mpfr:
         return self.density * self.stretch * self.k**order
 
 
 class Rule:
     """Nodes k(tau) at every half step: k = a + exp(tau), or a logistic curve from a to b."""
 
-    def __init__(self, piece: tuple[sympy.Expr, ...], ops: Floats) -> None:
+    def __init__(self, piece: tuple[Expr, ...], ops: Arithmetic) -> None:
         self.formula, self.start, self.stop = piece
         self.bounded = self.stop.is_finite
         self.function = long_function(continuous.k, self.formula)
         self.floor = gmpy2.exp2(-ops.bits - ops.spare_bits)
         left, right = self._reach(-1), self._reach(1)
         # At this step or less, the correction is needed only where |Im tau| < pi/2.
-        self.step = gmpy2.mpq(1, math.ceil(ops.bits * math.log(2) / math.pi**2))
+        self.step = mpq(1, math.ceil(ops.bits * math.log(2) / math.pi**2))
         self.nodes: dict[int, Node] = {}
         settled = False
         while True:
@@ -60,10 +64,10 @@ class Rule:
             "nodes; split it at its sharp features with Piecewise, or ask for fewer digits"
         )
 
-    def _node(self, tau: Any) -> Node:
+    def _node(self, tau: mpq) -> Node:
         # Extra bits keep the distance from an end, where the density may be singular.
         with working(current_bits() + 64 * (2 + int(min(abs(tau), 2 * current_bits()) / 40))):
-            a, rise = to_mpfr(self.start), gmpy2.exp(gmpy2.mpfr(tau))
+            a, rise = to_mpfr(self.start), gmpy2.exp(mpfr(tau))
             if self.bounded:
                 offset = (to_mpfr(self.stop) - a) * rise / (1 + rise)
                 k, stretch = a + offset, offset / (1 + rise)
@@ -84,7 +88,7 @@ class Rule:
         nearest = -gmpy2.log(self.floor) if self.bounded or direction < 0 else 40
         peak, tau = [0, 0], 0
         while abs(tau) < limits.SERIES_TERMS // 8:
-            sizes = [self._node(gmpy2.mpq(tau)).moment(order) for order in (0, 1)]
+            sizes = [self._node(mpq(tau)).moment(order) for order in (0, 1)]
             peak = list(map(max, peak, sizes))
             if abs(tau) >= nearest and all(
                 s <= self.floor * p for s, p in zip(sizes, peak, strict=True)
@@ -93,7 +97,7 @@ class Rule:
             tau += direction * (1 + abs(tau) // 32)
         raise self._unresolved()
 
-    def moment(self, order: int, parity: int) -> Any:
+    def moment(self, order: int, parity: int) -> mpfr:
         """The trapezoid sum of k**order f(k), on the whole steps (0) or between them (1)."""
         return self.step * gmpy2.fsum(
             n.moment(order) for j, n in self.nodes.items() if j % 2 == parity
@@ -109,7 +113,7 @@ class Rule:
 class PieceIntegral:
     """The integral of scale * k**order * f(k)/(u - k) over one piece."""
 
-    def __init__(self, rule: Rule, order: int, scale: Any, ops: Floats) -> None:
+    def __init__(self, rule: Rule, order: int, scale: mpfr, ops: Arithmetic) -> None:
         self.ops, self.bounded = ops, rule.bounded
         self.step, self.scale = ops.number(rule.step), ops.number(scale)
         self.a = ops.number(to_mpfr(rule.start))
@@ -128,14 +132,14 @@ class PieceIntegral:
             ]
             self.grids.append(ops.poles([k for k, _ in terms], [w for _, w in terms]))
 
-    def _position(self, u: Any) -> Any:
+    def _position(self, u: Operand) -> Operand:
         """tau(u) in steps."""
         tau = self.ops.log(u - self.a)
         if self.bounded:
             tau = tau - (self.ops.log(u - self.b) - 1j * self.ops.pi)
         return tau / self.step
 
-    def _pole(self, u: Any, parity: int) -> Pair:
+    def _pole(self, u: Operand, parity: int) -> Pair:
         """The trapezoid rule's error, pi f(u) (cot(pi position) + i), and its derivative."""
         pi, position = self.ops.pi, self._position(u) - parity / 2
         wave = self.ops.exp(2j * pi * position)
@@ -144,27 +148,27 @@ class PieceIntegral:
         f, f_slope = self.scale * self.f(u), self.scale * self.f_slope(u)
         return f * error, (f_slope - f * speed * 2j * pi / (wave - 1)) * error
 
-    def _on_grid(self, u: Any, parity: int) -> Pair:
+    def _on_grid(self, u: Operand, parity: int) -> Pair:
         value, slope = self.grids[parity](u)
         felt = self._position(u).imag < self.ops.bits * math.log(2) / (2 * math.pi)
         error = self.ops.where(felt, u, lambda u: self._pole(u, parity), lambda u: (0 * u, 0 * u))
         return value - error[0], slope - error[1]
 
-    def _far_from_nodes(self, u: Any, method: Any) -> Any:
+    def _far_from_nodes(self, u: Operand, method: Callable[[Operand, int], Operand]) -> Operand:
         """Use whichever of the two grids keeps its nodes further from u."""
         position = self._position(u).real
         between = abs(position - self.ops.rint(position)) > 0.25
         return self.ops.where(between, u, lambda u: method(u, 0), lambda u: method(u, 1))
 
-    def __call__(self, u: Any) -> Pair:
+    def __call__(self, u: Operand) -> Pair:
         return self._far_from_nodes(u, self._on_grid)
 
-    def size(self, u: Any) -> Any:
+    def size(self, u: Complex) -> Real:
         dropped = 2.0**-self.ops.spare_bits * (1 / abs(u - self.a) + 1 / abs(u - self.b))
         return self._far_from_nodes(u, lambda u, parity: self.grids[parity].size(u)) + dropped
 
 
-def rules(law: continuous.Continuous, ops: Floats) -> list[Rule]:
+def rules(law: continuous.Continuous, ops: Arithmetic) -> list[Rule]:
     """One rule for each smooth section."""
     found = [Rule(piece, ops) for piece in law.sections()]
     total = sum(rule.moment(0, 0) for rule in found)
@@ -173,7 +177,7 @@ def rules(law: continuous.Continuous, ops: Floats) -> list[Rule]:
     return found
 
 
-def mean_reciprocal(law: continuous.Continuous, ops: Floats) -> Any:
+def mean_reciprocal(law: continuous.Continuous, ops: Arithmetic) -> mpfr:
     """The mean of 1/k, which may be infinite."""
     if continuous.diverges(value := law.moment(-1)):
         return gmpy2.inf()

@@ -2,25 +2,26 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from typing import Any
 
 import gmpy2
 import numpy as np
 import sympy
-from numpy.typing import NDArray
+from gmpy2 import mpc, mpfr
+from sympy import Expr
 
+from analytic.core.aliases import GmpNumber
 from analytic.core.arguments import Point
 from analytic.core.arrays import Complex
 from analytic.core.precision import to_mpfr, working
 from analytic.degrees.measure import Measures
 from analytic.numeric import bands, evaluate, laplacian_bands
 from analytic.numeric.equations import problem_of
-from analytic.numeric.evaluate import Kind
+from analytic.numeric.evaluate import Floating, Kind
 
-Pairs = list[tuple[Any, Any]]
+Pairs = list[tuple[mpfr, mpfr]]
 
 
-def _moved(value: Any, sign: int, centre: sympy.Expr = sympy.S.Zero) -> Any:
+def _moved(value: mpfr, sign: int, centre: Expr = sympy.S.Zero) -> mpfr:
     with working(value.precision):
         return sign * value + to_mpfr(centre) if centre else sign * value
 
@@ -38,11 +39,11 @@ class Solver(ABC):
         law = self.measures.q.degrees.law
         return self.measures.bounded and (law.finite or not law.discrete)
 
-    def with_floats(self, kind: Kind, z: Complex) -> NDArray[Any]:
+    def with_floats(self, kind: Kind, z: Complex) -> Floating:
         """Values over a flat array."""
         return evaluate.with_floats(self.problem, kind, z)
 
-    def with_bits(self, kind: Kind, points: Sequence[Point], bits: int) -> list[Any]:
+    def with_bits(self, kind: Kind, points: Sequence[Point], bits: int) -> list[GmpNumber]:
         """Values at exact points."""
         return evaluate.with_bits(self.problem, kind, points, bits)
 
@@ -55,10 +56,10 @@ class Solver(ABC):
         """(position, mass), ascending."""
 
     @abstractmethod
-    def outer_edge(self, side: int, bits: int) -> Any:
+    def outer_edge(self, side: int, bits: int) -> mpfr:
         """The lowest (-1) or the highest (1) edge of an infinite support, if it is finite."""
 
-    def resonances(self, bits: int) -> list[Any]:
+    def resonances(self, bits: int) -> list[mpfr]:
         """Places above 0 where the density is known to have a sharp peak."""
         return []
 
@@ -75,10 +76,10 @@ class Even(Solver):
         half = bands.atoms(self.problem, bits)
         return [(_moved(x, -1), mass) for x, mass in half[::-1] if x] + half
 
-    def outer_edge(self, side: int, bits: int) -> Any:
+    def outer_edge(self, side: int, bits: int) -> mpfr:
         return _moved(bands.top_edge(self.problem, bits), side)
 
-    def resonances(self, bits: int) -> list[Any]:
+    def resonances(self, bits: int) -> list[mpfr]:
         return bands.resonances(self.problem, bits)
 
 
@@ -92,7 +93,7 @@ class Moved(Solver):
         super().__init__(measures)
         self.even = Even(measures.centred())
 
-    def with_floats(self, kind: Kind, z: Complex) -> NDArray[Any]:
+    def with_floats(self, kind: Kind, z: Complex) -> Floating:
         values = evaluate.with_floats(self.problem, kind, z, float(self.measures.centre))
         with working(53), np.errstate(all="ignore"):
             isolated = float(to_mpfr(self.measures.isolated_mass))
@@ -103,7 +104,7 @@ class Moved(Solver):
                 return values + np.where(z.imag, abs((isolated / z).imag), 0) / np.pi
             return values + isolated / z
 
-    def with_bits(self, kind: Kind, points: Sequence[Point], bits: int) -> list[Any]:
+    def with_bits(self, kind: Kind, points: Sequence[Point], bits: int) -> list[GmpNumber]:
         moved, share = (
             [(x - self.measures.centre, y) for x, y in points],
             self.measures.isolated_mass,
@@ -115,30 +116,30 @@ class Moved(Solver):
             for (x, y), value in zip(
                 points, self.even.with_bits(kind, moved, bits + self.SPARE), strict=True
             ):
-                atom = isolated / gmpy2.mpc(to_mpfr(x), to_mpfr(y))
+                atom = isolated / mpc(to_mpfr(x), to_mpfr(y))
                 if kind == "density":
                     atom = -atom.imag / gmpy2.const_pi() if y else 0
                 results.append(rest * value + atom)
         return results
 
-    def _place(self, value: Any) -> Any:
+    def _place(self, value: mpfr) -> mpfr:
         """An edge that has lost half of its bits to the centre is 0, as for a ring."""
         moved = _moved(value, 1, self.measures.centre)
         with working(value.precision):
-            return moved if abs(moved) > gmpy2.exp2(-3 * value.precision // 4) else gmpy2.mpfr(0)
+            return moved if abs(moved) > gmpy2.exp2(-3 * value.precision // 4) else mpfr(0)
 
     def bands(self, bits: int) -> Pairs:
         return [(self._place(a), self._place(b)) for a, b in self.even.bands(bits + self.SPARE)]
 
     def atoms(self, bits: int) -> Pairs:
         with working(bits):
-            found = {gmpy2.mpfr(0): to_mpfr(self.measures.isolated_mass)}
+            found = {mpfr(0): to_mpfr(self.measures.isolated_mass)}
             for position, mass in self.even.atoms(bits):
                 x = self._place(position)
                 found[x] = found.get(x, 0) + to_mpfr(1 - self.measures.isolated_mass) * mass
         return sorted(atom for atom in found.items() if atom[1])
 
-    def outer_edge(self, side: int, bits: int) -> Any:
+    def outer_edge(self, side: int, bits: int) -> mpfr:
         return self._place(self.even.outer_edge(side, 2 * bits))
 
 
@@ -151,7 +152,7 @@ class OneSided(Solver):
     def atoms(self, bits: int) -> Pairs:
         return list(laplacian_bands.atoms(self.problem, bits))
 
-    def outer_edge(self, side: int, bits: int) -> Any:
+    def outer_edge(self, side: int, bits: int) -> mpfr:
         return gmpy2.inf() if side > 0 else laplacian_bands.lowest_edge(self.problem, bits)
 
 

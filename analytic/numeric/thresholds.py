@@ -4,10 +4,10 @@ Beyond the last pole both W'(u) and the contrast z/(W(u) - u) rise, so each has 
 """
 
 from functools import lru_cache
-from typing import Any, Literal
+from typing import Literal
 
 import gmpy2
-from gmpy2 import mpfr
+from gmpy2 import mpc, mpfr
 from sympy import Expr
 
 from analytic.core.precision import agree, current_bits, precisions, rounded_up, to_mpfr, working
@@ -21,13 +21,13 @@ Kind = Literal["detectability_threshold", "outlier", "hub_eigenvalue", "inverse_
 MOST_SPARE = 512
 
 
-def _attempt(problem: Problem, kind: Kind, own: tuple[Expr, ...]) -> Any:
+def _attempt(problem: Problem, kind: Kind, own: tuple[Expr, ...]) -> mpfr:
     q, top = problem.equation(current_bits()).q, to_mpfr(problem.measures.q.top)
 
-    def inverse(u: Any) -> list[Any]:
-        return [part.real for part in q.inverse(gmpy2.mpc(u))]
+    def inverse(u: mpfr) -> list[mpfr]:
+        return [part.real for part in q.inverse(mpc(u))]
 
-    def contrast(u: Any) -> Any:
+    def contrast(u: mpfr) -> mpfr:
         square = inverse(u)[0]
         return gmpy2.sqrt(square) / (square - u)
 
@@ -45,7 +45,7 @@ def _attempt(problem: Problem, kind: Kind, own: tuple[Expr, ...]) -> Any:
 
 
 @lru_cache(maxsize=64)
-def value_of(problem: Problem, kind: Kind, own: tuple[Expr, ...], bits: int) -> Any:
+def value_of(problem: Problem, kind: Kind, own: tuple[Expr, ...], bits: int) -> mpfr:
     """One of the four, right to `bits` bits. An outlier must exist, and a hub lie off the poles."""
     previous, bits = None, rounded_up(bits)
     for precision in precisions(bits + KEPT_BITS + 8, bits + MOST_SPARE):

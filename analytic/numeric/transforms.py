@@ -7,20 +7,25 @@ weight/(u - pole).
 from bisect import bisect
 from collections.abc import Callable, Mapping, Sequence
 from functools import singledispatch
-from typing import Any
 
 import gmpy2
 import sympy
+from gmpy2 import mpc, mpfr, mpq
 
+from analytic.core.aliases import Operand
+from analytic.core.arrays import Complex, Real
 from analytic.core.precision import to_mpfr, to_mpq
 from analytic.degrees import Distribution, Finite
 from analytic.degrees.continuous import Continuous
 from analytic.degrees.families import Family
 from analytic.degrees.measure import Measure
 from analytic.numeric import lattice, quadrature
-from analytic.numeric.arithmetic import Floats, Pair, Part
+from analytic.numeric.arithmetic import Arithmetic, Coefficient, Pair, Part
 
-Table = dict[Any, Any]
+#: {pole: weight}. It is exact for finitely many degrees; a family's weights are rounded.
+Table = dict[mpq, mpq | mpfr]
+#: The distance from u to the nearest singularity of a transform, other than 0.
+Distance = Callable[[mpc], mpfr]
 
 
 class Transform:
@@ -32,12 +37,12 @@ class Transform:
 
     def __init__(
         self,
-        ops: Floats,
+        ops: Arithmetic,
         measure: Measure,
-        table: Mapping[Any, Any],
+        table: Table,
         rest: Sequence[Part],
-        typical: Any,
-        clearance: Callable[[Any], Any],
+        typical: mpfr,
+        clearance: Distance,
     ) -> None:
         positive = {k: w for k, w in table.items() if k}
         whole = measure.by_edge or measure.counts_isolated
@@ -47,7 +52,7 @@ class Transform:
         self.mass = ops.number(to_mpfr(measure.scale * share))
         self.parts = [ops.poles(list(positive), list(positive.values())), *rest]
 
-    def __call__(self, u: Any) -> Pair:
+    def __call__(self, u: Operand) -> Pair:
         """The sum over the poles above 0, and its derivative, for Im u >= 0."""
         value, slope = self.parts[0](u)
         for part in self.parts[1:]:
@@ -55,7 +60,7 @@ class Transform:
             value, slope = value + more[0], slope + more[1]
         return value, slope
 
-    def anywhere(self, u: Any) -> Pair:
+    def anywhere(self, u: Operand) -> Pair:
         """The same in either half plane."""
         if len(self.parts) == 1:
             return self(u)
@@ -63,11 +68,11 @@ class Transform:
             u.imag < 0, u, lambda u: [part.conjugate() for part in self(u.conjugate())], self
         )
 
-    def size(self, u: Any) -> Any:
+    def size(self, u: Complex) -> Real:
         """In floats, the rounding error of the sum divided by the machine epsilon."""
-        return sum(part.size(u) for part in self.parts)
+        return sum((part.size(u) for part in self.parts[1:]), self.parts[0].size(u))
 
-    def inverse(self, u: Any) -> Pair:
+    def inverse(self, u: Operand) -> Pair:
         """W(u) and W'(u). This form keeps its digits near u = 0, where u + <k> + ... cancels."""
         value, slope = self(u)
         product = u * value
@@ -77,31 +82,33 @@ class Transform:
 class _Mapped:
     """From a sum of f(k)/(v - k) to the sum of f(k)/((c k + d)(u - pole(k))), where u = pole(v)."""
 
-    def __init__(self, part: Part, measure: Measure, ops: Floats) -> None:
+    def __init__(self, part: Part, measure: Measure, ops: Arithmetic) -> None:
         self.part = part
         self.a, self.b, self.c, self.d = (ops.number(to_mpfr(c)) for c in measure.coefficients)
 
-    def _degree(self, u: Any) -> Pair:
+    def _degree(self, u: Operand) -> Pair:
         factor = 1 / (self.a - self.c * u)
         return (self.d * u - self.b) * factor, factor
 
-    def __call__(self, u: Any) -> Pair:
+    def __call__(self, u: Operand) -> Pair:
         v, factor = self._degree(u)
         value, slope = self.part(v)
         speed = (self.a * self.d - self.b * self.c) * factor
         return value * factor, (slope * speed + value * self.c) * factor * factor
 
-    def size(self, u: Any) -> Any:
+    def size(self, u: Complex) -> Real:
         v, factor = self._degree(u)
         return abs(factor) * self.part.size(v) * (1 + abs(self.c * u * factor))
 
 
-def _mapped(parts: Sequence[Part], measure: Measure, ops: Floats) -> list[Part]:
+def _mapped(parts: Sequence[Part], measure: Measure, ops: Arithmetic) -> list[Part]:
     plain = measure.coefficients == (1, 0, 0, 1)
     return [part if plain else _Mapped(part, measure, ops) for part in parts]
 
 
-def _placed(measure: Measure, p: Mapping[Any, Any], mean: Any, bits: int) -> Table:
+def _placed(
+    measure: Measure, p: Mapping[Coefficient, Coefficient], mean: Coefficient, bits: int
+) -> Table:
     """{pole: weight} for some degrees with their probabilities."""
     a, b, c, d, scale = (to_mpq(value, bits) for value in (*measure.coefficients, measure.scale))
     return {
@@ -118,19 +125,19 @@ def table(measure: Measure, bits: int) -> Table:
     return _placed(measure, p, sum(k * w for k, w in p.items()), bits)
 
 
-def _distance_to(points: Sequence[Any]) -> Callable[[Any], Any]:
-    def distance(u: Any) -> Any:
+def _distance_to(points: Sequence[mpfr]) -> Distance:
+    def distance(u: mpc) -> mpfr:
         index = bisect(points, u.real)
         return min((abs(u - k) for k in points[max(0, index - 1) : index + 1]), default=gmpy2.inf())
 
     return distance
 
 
-def _distance_to_lattice(measure: Measure) -> Callable[[Any], Any]:
+def _distance_to_lattice(measure: Measure) -> Distance:
     a, b, c, d = (to_mpq(value, 0) for value in measure.coefficients)
     first = max(1, -b // a + 1)
 
-    def distance(u: Any) -> Any:
+    def distance(u: mpc) -> mpfr:
         if (room := a - c * u.real) <= 0:
             return abs(u - a)
         k = max(first, gmpy2.rint((d * u.real - b) / room))
@@ -139,29 +146,29 @@ def _distance_to_lattice(measure: Measure) -> Callable[[Any], Any]:
     return distance
 
 
-def _typical(measure: Measure, mean: Any) -> Any:
+def _typical(measure: Measure, mean: mpfr) -> mpfr:
     return to_mpfr(measure.scale * measure.coefficients[0]) * (mean if measure.linear else 1)
 
 
 @singledispatch
-def builder(law: Distribution, ops: Floats) -> Callable[[Measure], Transform]:
+def builder(law: Distribution, ops: Arithmetic) -> Callable[[Measure], Transform]:
     """Do the work that all measures on these degrees share. Call it at the working precision."""
     raise TypeError(f"no transform is known for {type(law).__name__}")
 
 
 @builder.register
-def _of_table(law: Finite, ops: Floats) -> Callable[[Measure], Transform]:
+def _of_table(law: Finite, ops: Arithmetic) -> Callable[[Measure], Transform]:
     def build(measure: Measure) -> Transform:
         found = table(measure, ops.bits)
-        typical = sum(gmpy2.mpfr(k * w) for k, w in found.items())
-        clearance = _distance_to([gmpy2.mpfr(k) for k in found if k])
+        typical = sum(mpfr(k * w) for k, w in found.items())
+        clearance = _distance_to([mpfr(k) for k in found if k])
         return Transform(ops, measure, found, (), typical, clearance)
 
     return build
 
 
 @builder.register
-def _of_family(law: Family, ops: Floats) -> Callable[[Measure], Transform]:
+def _of_family(law: Family, ops: Arithmetic) -> Callable[[Measure], Transform]:
     terms = lattice.Terms(law, ops)
 
     def build(measure: Measure) -> Transform:
@@ -176,7 +183,7 @@ def _of_family(law: Family, ops: Floats) -> Callable[[Measure], Transform]:
 
 
 @builder.register
-def _of_density(law: Continuous, ops: Floats) -> Callable[[Measure], Transform]:
+def _of_density(law: Continuous, ops: Arithmetic) -> Callable[[Measure], Transform]:
     rules = quadrature.rules(law, ops)
     sums = [sum(rule.moment(order, 0) for rule in rules) for order in (0, 1)]
 
@@ -195,12 +202,12 @@ def _of_density(law: Continuous, ops: Floats) -> Callable[[Measure], Transform]:
     return build
 
 
-def mean_reciprocal(measure: Measure, transform: Transform) -> Any:
+def mean_reciprocal(measure: Measure, transform: Transform) -> mpfr:
     """The sum of weight/pole over the poles above 0. For a density from 0 it may be infinite."""
-    law: Any = measure.degrees.law
+    law = measure.degrees.law
     a, b, _, _ = measure.coefficients
-    if law.discrete or b != 0:
-        return -transform(gmpy2.mpc(0))[0].real
+    if not isinstance(law, Continuous) or b != 0:
+        return -transform(mpc(0))[0].real
     if measure.by_edge:
         return transform.mass**2 / transform.typical
     return quadrature.mean_reciprocal(law, transform.ops) * to_mpfr(measure.scale / a)

@@ -3,12 +3,13 @@
 from bisect import bisect
 from collections.abc import Sequence
 from itertools import pairwise
-from typing import Any
 
 import gmpy2
 import numpy as np
+from gmpy2 import mpc, mpfr
 from sympy import S
 
+from analytic.core.aliases import GmpNumber
 from analytic.core.exact import binary_value
 from analytic.core.precision import current_bits, to_mpfr, working
 from analytic.errors import InvalidInput, NotConverged
@@ -33,16 +34,16 @@ class Fold:
         self.centre = to_mpfr(solver.measures.centre)
         self.share = to_mpfr(1 - solver.measures.isolated_mass)
 
-    def points(self, y: Any) -> list[Any]:
+    def points(self, y: GmpNumber) -> list[GmpNumber]:
         """The x that y stands for."""
         return [self.centre + side * y for side in self.sides]
 
-    def factor(self, f: Integrand, y: Any, bits: int) -> tuple[Any, Any]:
+    def factor(self, f: Integrand, y: mpfr, bits: int) -> tuple[GmpNumber, mpfr]:
         """What multiplies the centred density, and its size."""
         values = [f.checked(point, bits) for point in self.points(y)]
         return self.share * sum(values), self.share * sum(map(abs, values))
 
-    def break_in(self, f: Integrand, low: Any, high: Any) -> Any:
+    def break_in(self, f: Integrand, low: mpfr, high: mpfr) -> mpfr | None:
         """A y at which f is not smooth, or None."""
         for side, *ends in zip(self.sides, self.points(low), self.points(high), strict=True):
             point, rough = roughest(f, min(ends), max(ends), f.resolution)
@@ -50,7 +51,7 @@ class Fold:
                 return side * (point - self.centre)
         return None
 
-    def cuts(self, f: Integrand, ranges: Sequence[tuple[Any, Any]]) -> list[Any]:
+    def cuts(self, f: Integrand, ranges: Sequence[tuple[mpfr, mpfr]]) -> list[mpfr]:
         """The ascending y at which f may not be smooth, after a look at these ranges of y."""
         ends = (
             pair for a, b in ranges for pair in zip(self.points(a), self.points(b), strict=True)
@@ -59,7 +60,7 @@ class Fold:
         return sorted(side * (x - self.centre) for x in found for side in self.sides)
 
 
-def divided(low: Any, high: Any, cuts: Sequence[Any]) -> list[tuple[Any, Any]]:
+def divided(low: mpfr, high: mpfr, cuts: Sequence[mpfr]) -> list[tuple[mpfr, mpfr]]:
     """A range in parts. Cuts that rounding alone may have parted count as one."""
     ends, close = [low], gmpy2.exp2(KEPT_BITS + 12 - current_bits())
     for cut in cuts:
@@ -73,21 +74,21 @@ class Band(Curve):
 
     has_mass = True
 
-    def __init__(self, fold: Fold, f: Integrand, left: Any, right: Any, bits: int) -> None:
+    def __init__(self, fold: Fold, f: Integrand, left: mpfr, right: mpfr, bits: int) -> None:
         self.fold, self.f, self.left, self.right, self.bits = fold, f, left, right, bits
         self.problem: Problem = fold.centred.problem
-        self.roots: list[tuple[Any, Any]] = []  # (angle, u), ascending
+        self.roots: list[tuple[mpfr, mpc]] = []  # (angle, u), ascending
 
-    def factor(self, y: Any) -> tuple[Any, Any]:
+    def factor(self, y: mpfr) -> tuple[GmpNumber, mpfr]:
         return self.fold.factor(self.f, y, self.bits)
 
-    def break_in(self, low: Any, high: Any) -> Any:
+    def break_in(self, low: mpfr, high: mpfr) -> mpfr | None:
         return self.fold.break_in(self.f, low, high)
 
-    def place(self, y: Any) -> str:
+    def place(self, y: mpfr) -> str:
         return " or ".join(dict.fromkeys(place(x) for x in self.fold.points(y)))
 
-    def _guess(self, angle: Any) -> Any:
+    def _guess(self, angle: mpfr) -> mpc | None:
         """The root is smooth in the angle right up to the edges, where a float could not start."""
         if len(self.roots) < 2:
             return self.roots[0][1] if self.roots else None
@@ -95,10 +96,10 @@ class Band(Curve):
         (a, at_a), (b, at_b) = self.roots[index - 1 : index + 1]
         return at_a + (at_b - at_a) * (angle - a) / (b - a) if a != b else at_a
 
-    def _long(self, y: Any, room: Any) -> Any:
+    def _long(self, y: mpfr, room: mpfr) -> mpfr:
         angle, roots = gmpy2.atan2(gmpy2.sqrt(y - self.left), gmpy2.sqrt(self.right - y)), []
 
-        def density(equation: Equation, z: Any, u: Any) -> Any:
+        def density(equation: Equation, z: mpc, u: mpc) -> mpfr:
             roots.append(u)
             return abs(equation.transform(z, u)[0].imag) / gmpy2.const_pi()
 
@@ -109,7 +110,7 @@ class Band(Curve):
         self.roots.insert(bisect(self.roots, angle, key=lambda r: r[0]), (angle, roots[-1]))
         return value
 
-    def weights(self, ys: Sequence[Any]) -> list[Any]:
+    def weights(self, ys: Sequence[mpfr]) -> list[mpfr]:
         rooms = [min(y - self.left, self.right - y) / y for y in ys]
         quick = [i for i, room in enumerate(rooms) if room > 1e-4 and self.bits <= FLOAT_BITS]
         found = {}
@@ -122,8 +123,8 @@ class Band(Curve):
         return [found.get(i) or self._long(y, rooms[i]) for i, y in enumerate(ys)]
 
 
-def _at_atom(f: Integrand, x: Any, bits: int) -> Any:
-    """A whole position is exact. Any other is rounded, so f must be continuous there."""
+def _at_atom(f: Integrand, x: mpfr, bits: int) -> GmpNumber:
+    """A whole position is exact. mpfr other is rounded, so f must be continuous there."""
     if abs(x - gmpy2.rint(x)) <= gmpy2.exp2(KEPT_BITS - current_bits()) * abs(x):
         value = f.at(x := gmpy2.rint(x))
         if gmpy2.is_finite(value):
@@ -144,11 +145,13 @@ def _at_atom(f: Integrand, x: Any, bits: int) -> Any:
     )
 
 
-def over_atoms(atoms: Sequence[tuple[Any, Any]], f: Integrand, bits: int) -> tuple[Estimate, Any]:
+def over_atoms(
+    atoms: Sequence[tuple[mpfr, mpfr]], f: Integrand, bits: int
+) -> tuple[Estimate, mpfr]:
     """The sum where f is finite, and that where it is not: 0 or an infinity."""
     terms = [mass * _at_atom(f, x, bits) for x, mass in atoms]
     finite = [term for term in terms if gmpy2.is_finite(term)]
-    if gmpy2.is_nan(infinite := sum((t for t in terms if not gmpy2.is_finite(t)), gmpy2.mpfr(0))):
+    if gmpy2.is_nan(infinite := sum((t for t in terms if not gmpy2.is_finite(t)), mpfr(0))):
         raise InvalidInput("f is oo at one atom and -oo at another; give it finite values there")
     return Estimate(sum(finite), sum(map(abs, finite)), sum(mass for _, mass in atoms)), infinite
 
@@ -164,9 +167,9 @@ def along_the_axis(solver: Solver, f: Integrand, bits: int) -> Estimate:
     with working(wide):
         fold = Fold(solver)
         atoms, infinite = over_atoms(solver.atoms(wide), f, bits)
-        halves = [(max(a, gmpy2.mpfr(0)), b) for a, b in bands]
+        halves = [(max(a, mpfr(0)), b) for a, b in bands]
         cuts = [*fold.cuts(f, halves), *centred.resonances(wide)]
-        cuts = sorted(cuts + [gmpy2.mpfr(1)] * (not solver.measures.even))
+        cuts = sorted(cuts + [mpfr(1)] * (not solver.measures.even))
         curves = [Band(fold, f, *band, bits) for band in bands]
         ranges = [
             (c, *ends) for c, h in zip(curves, halves, strict=True) for ends in divided(*h, cuts)

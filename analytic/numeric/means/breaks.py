@@ -1,13 +1,12 @@
 """Where a function has a step, a kink, a pole or a narrow peak, so that a quadrature ends there.
 
-A formula shows these by its parts: they lie where an argument or its slope passes through 0. Any
+A formula shows these by its parts: they lie where an argument or its slope passes through 0. mpfr
 function shows them on a grid, as a spike in its fourth differences. Call all of this at the
 working precision, to which the places are then right.
 """
 
 from collections.abc import Callable, Iterator, Sequence
 from itertools import combinations, pairwise
-from typing import Any
 
 import flint
 import gmpy2
@@ -16,6 +15,7 @@ from gmpy2 import mpfr
 from sympy import Expr
 
 from analytic.core import balls
+from analytic.core.aliases import GmpNumber
 from analytic.core.precision import current_bits, to_mpq
 from analytic.errors import NotConverged
 from analytic.numeric.means.integrand import Formula, Integrand, only_floats
@@ -25,17 +25,17 @@ from analytic.symbols import x
 #: The points at which a function is looked at, over all of the bands.
 GRID = 1200
 
-Function = Callable[[Any], Any]
 
-
-def differences(values: Sequence[Any], order: int) -> list[Any]:
+def differences(values: Sequence[GmpNumber], order: int) -> list[mpfr]:
     """The sizes of the differences of this order."""
     for _ in range(order):
         values = [b - a for a, b in pairwise(values)]
     return [abs(value) for value in values]
 
 
-def roughest(f: Function, low: Any, high: Any, resolution: int) -> tuple[Any, bool]:
+def roughest(
+    f: Callable[[mpfr], GmpNumber], low: mpfr, high: mpfr, resolution: int
+) -> tuple[mpfr, bool]:
     """Close in on the largest fourth difference. Return its place, and whether f breaks there.
 
     Each step keeps a third of the range, so the difference of a smooth function falls 81-fold.
@@ -54,7 +54,7 @@ def roughest(f: Function, low: Any, high: Any, resolution: int) -> tuple[Any, bo
     return (low + high) / 2, smooth < 5
 
 
-def _spikes(f: Integrand, grid: list[Any], known: Sequence[Any]) -> Iterator[Any]:
+def _spikes(f: Integrand, grid: list[mpfr], known: Sequence[mpfr]) -> Iterator[mpfr]:
     """The places where fourth differences peak well above the quietest of their neighbours."""
     values = [f(point) for point in grid]
     sizes, noise = differences(values, 4), gmpy2.exp2(12 - f.resolution)
@@ -91,7 +91,7 @@ def _signals(formula: Expr) -> set[Expr]:
     return {signal for signal in parts | slopes if signal.has(x) and not signal.has(*unusable)}
 
 
-def _real_roots(polynomial: Expr) -> Iterator[Any]:
+def _real_roots(polynomial: Expr) -> Iterator[mpfr]:
     bits = current_bits()
     found = (to_mpq(sympy.re(c), 3 * bits) for c in sympy.Poly(polynomial, x).all_coeffs()[::-1])
     whole = flint.fmpq_poly(list(map(balls.fraction, found)))
@@ -113,7 +113,7 @@ def _crossings(signal: Integrand, grid: list[mpfr]) -> Iterator[mpfr]:
             yield bracketed(side, low, high, rounding)
 
 
-def _require_precision(f: Integrand, low: Any, high: Any) -> None:
+def _require_precision(f: Integrand, low: mpfr, high: mpfr) -> None:
     """A shorter number inside f shows as noise everywhere, on a scale where f should be flat."""
     scale, noise = (-30, -64) if f.long else (-19, -32)
     for share in (0.1234567, 0.4321987, 0.8765123):
@@ -126,9 +126,9 @@ def _require_precision(f: Integrand, low: Any, high: Any) -> None:
     raise NotConverged("f is too noisy for a mean to 1e-12; compute it in float64, and smoothly")
 
 
-def breaks(f: Integrand, ranges: Sequence[tuple[Any, Any]]) -> list[Any]:
+def breaks(f: Integrand, ranges: Sequence[tuple[mpfr, mpfr]]) -> list[mpfr]:
     """Ascending places, with 0 among them. Some may lie outside the ranges, or be harmless."""
-    found, others = [gmpy2.mpfr(0)], []
+    found, others = [mpfr(0)], []
     for signal in () if f.expression is None else sorted(_signals(f.expression), key=str):
         if signal.is_rational_function(x):
             found += [root for part in signal.as_numer_denom() for root in _real_roots(part)]

@@ -11,13 +11,14 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import cache
 from itertools import count
-from typing import Any
 
 import gmpy2
 import numpy as np
 import sympy
+from gmpy2 import mpc, mpfr
 from sympy import Expr, S
 
+from analytic.core.aliases import GmpNumber
 from analytic.core.exact import binary_value
 from analytic.core.precision import current_bits, to_mpfr, working
 from analytic.errors import InvalidInput, NotConverged
@@ -34,6 +35,10 @@ SLOPES = (0.75, 0.25, 0.0625)
 HIGHEST_POWER = 24
 
 _STEPS = (sympy.sign, sympy.Heaviside, sympy.floor, sympy.ceiling)
+
+
+#: The values of a weight at a list of z.
+Weight = Callable[[list[GmpNumber]], list[GmpNumber]]
 
 
 class NoContour(Exception):
@@ -65,7 +70,7 @@ class Path(Curve):
     """f dz along an arc from `low` to `high`, or a ray, for y from 0 to 1. The weight is 1."""
 
     def __init__(
-        self, fold: Fold, f: Formula, low: Any, high: Any, slope: float, bits: int
+        self, fold: Fold, f: Formula, low: mpfr, high: mpfr, slope: float, bits: int
     ) -> None:
         self.fold, self.low, self.high, self.slope, self.bits = fold, low, high, slope, bits
         self.is_ray = gmpy2.is_infinite(high)
@@ -75,24 +80,24 @@ class Path(Curve):
             for point in inside
         ]
 
-    def point(self, y: Any) -> tuple[Any, Any]:
+    def point(self, y: mpfr) -> tuple[GmpNumber, GmpNumber]:
         """z and dz/dy."""
-        lift = gmpy2.mpc(0, self.slope) if self.slope else 0
+        lift = mpc(0, self.slope) if self.slope else 0
         if self.is_ray:
             return self.low * (1 + (1 + lift) * y / (1 - y)), self.low * (1 + lift) / (1 - y) ** 2
         width = self.high - self.low
         return self.low + width * y * (1 + lift * (1 - y)), width * (1 + lift * (1 - 2 * y))
 
-    def factor(self, y: Any) -> tuple[Any, Any]:
+    def factor(self, y: mpfr) -> tuple[GmpNumber, mpfr]:
         z, speed = self.point(y)
         pairs = zip(self.branches, self.fold.points(z), strict=True)
         values = [branch.checked(point, self.bits) * speed for branch, point in pairs]
         return sum(values), sum(map(abs, values))
 
-    def weights(self, ys: Sequence[Any]) -> list[Any]:
-        return [gmpy2.mpfr(1)] * len(ys)
+    def weights(self, ys: Sequence[mpfr]) -> list[GmpNumber]:
+        return [mpfr(1)] * len(ys)
 
-    def place(self, y: Any) -> str:
+    def place(self, y: mpfr) -> str:
         far = self.is_ray and y > 1 - 2**-20
         return "infinity" if far else place(self.fold.points(self.point(y)[0])[0])
 
@@ -100,24 +105,24 @@ class Path(Curve):
 class Weighted(Curve):
     """A path with another weight, a function of a list of z."""
 
-    def __init__(self, path: Path, weight: Callable[[list[Any]], list[Any]]) -> None:
+    def __init__(self, path: Path, weight: Weight) -> None:
         self.path, self.weight = path, weight
 
-    def factor(self, y: Any) -> tuple[Any, Any]:
+    def factor(self, y: mpfr) -> tuple[GmpNumber, mpfr]:
         return self.path.factor(y)
 
-    def weights(self, ys: Sequence[Any]) -> list[Any]:
+    def weights(self, ys: Sequence[mpfr]) -> list[GmpNumber]:
         return self.weight([self.path.point(y)[0] for y in ys])
 
-    def place(self, y: Any) -> str:
+    def place(self, y: mpfr) -> str:
         return self.path.place(y)
 
 
 def _along(curves: Sequence[Curve], bits: int, besides: Estimate | None = None) -> Estimate:
-    return integrate([(curve, gmpy2.mpfr(0), gmpy2.mpfr(1)) for curve in curves], bits, besides)
+    return integrate([(curve, mpfr(0), mpfr(1)) for curve in curves], bits, besides)
 
 
-def _clear_path(fold: Fold, f: Formula, ends: tuple[Any, Any], power: Any, bits: int) -> Path:
+def _clear_path(fold: Fold, f: Formula, ends: tuple[mpfr, mpfr], power: mpfr, bits: int) -> Path:
     """The highest path that gives the same integral as the axis does, for a smooth weight."""
 
     def integral(path: Path) -> Estimate:
@@ -135,19 +140,19 @@ def _clear_path(fold: Fold, f: Formula, ends: tuple[Any, Any], power: Any, bits:
     raise NoContour("f is not analytic and tame near the axis")
 
 
-def _growth(fold: Fold, f: Formula, start: Any) -> Any:
+def _growth(fold: Fold, f: Formula, start: mpfr) -> mpfr:
     """The power at which the size of f grows far out, on the axis or above it."""
     powers = []
     for slope in (0, SLOPES[-1]):
         ray = Path(fold, f, start, gmpy2.inf(), slope, 20)
         near, far = (ray.factor(1 - gmpy2.exp2(-n))[1] / 4**n for n in (20, 26))
-        powers.append(gmpy2.log2(far / near) / 6 if near and far else gmpy2.mpfr(-HIGHEST_POWER))
+        powers.append(gmpy2.log2(far / near) / 6 if near and far else mpfr(-HIGHEST_POWER))
     if max(powers) > HIGHEST_POWER:
         raise NoContour("f grows too fast")
     return max(powers)
 
 
-def _atom_at_zero(solver: Solver) -> list[tuple[Any, Any]]:
+def _atom_at_zero(solver: Solver) -> list[tuple[mpfr, mpfr]]:
     """The Laplacian's isolated nodes and, where trees end, the pole that every degree has at 0."""
     p, surplus = (
         solver.problem.equation(current_bits()).p,
@@ -155,23 +160,23 @@ def _atom_at_zero(solver: Solver) -> list[tuple[Any, Any]]:
     )
     mass = to_mpfr(solver.measures.p.at_origin())
     if surplus < 0:
-        mass += to_mpfr(surplus) * p(gmpy2.mpc(to_mpfr(surplus)))[0].real
-    return [(gmpy2.mpfr(0), mass)] if mass else []
+        mass += to_mpfr(surplus) * p(mpc(to_mpfr(surplus)))[0].real
+    return [(mpfr(0), mass)] if mass else []
 
 
 def _remainder(
-    fold: Fold, known: Callable[[Any], Any], lost: Callable[[Any], Any], bits: int
-) -> Callable[[list[Any]], list[Any]]:
+    fold: Fold, known: Callable[[mpc], mpc], lost: Callable[[mpc], mpfr], bits: int
+) -> Weight:
     """i/pi times G less its `known` part, in which as many bits cancel as `lost` says."""
 
-    def weight(zs: list[Any]) -> list[Any]:
+    def weight(zs: list[mpc]) -> list[mpc]:
         groups: dict[int, list[int]] = {}
         for i, z in enumerate(zs):
             plain = bits <= FLOAT_BITS and lost(z) < 5 and abs(z) < min(1e9, 1e4 * z.imag)
             groups.setdefault(0 if plain else 64 * int((bits + lost(z)) / 64 + 1.1), []).append(i)
         if max(groups, default=0) > 4 * bits + 320:
             raise NotConverged("its tail falls too slowly; use degrees.truncate(kmax)")
-        found: dict[int, Any] = {}
+        found: dict[int, mpc] = {}
         for precision, chosen in groups.items():
             if precision:
                 points = [(binary_value(zs[i].real), binary_value(zs[i].imag)) for i in chosen]
@@ -186,14 +191,16 @@ def _remainder(
     return weight
 
 
-def _first_terms(solver: Solver, moment: Callable[[int], Expr], power: Any) -> Callable[[Any], Any]:
+def _first_terms(
+    solver: Solver, moment: Callable[[int], Expr], power: mpfr
+) -> Callable[[mpc], mpc]:
     """The start of G in powers of 1/z, as far as a function that grows at this power needs it."""
     moments: list[Expr] = []
     for order in count():
         if order > power + 1.5 or (value := moment(order)).has(S.Infinity, S.NaN):
             break
         moments.append(value)
-    highest = gmpy2.mpfr(len(moments))
+    highest = mpfr(len(moments))
     if tail := solver.measures.p.degrees.law.power_tail(1):  # A degree k lies at k or sqrt(k).
         highest = to_mpfr(tail[0] - 1) * (2 if solver.measures.even else 1)
     if highest <= power + 1e-5:
@@ -213,14 +220,14 @@ def above_the_axis(
     poles = fold.centred.atoms(wide) if len(fold.sides) == 2 else _atom_at_zero(solver)
     atoms, infinite = over_atoms(solver.atoms(wide) if bounded else poles, f, bits)
     typical = solver.problem.equation().q.typical
-    bulk = gmpy2.mpfr(1 + 2 * typical**0.5 + typical * (not solver.measures.even))
+    bulk = mpfr(1 + 2 * typical**0.5 + typical * (not solver.measures.even))
     try:
         top = fold.centred.outer_edge(1, wide) if bounded else 16 * bulk
-        cuts = fold.cuts(f, [(gmpy2.mpfr(0), top)])
+        cuts = fold.cuts(f, [(mpfr(0), top)])
         if not bounded:
             top = max(bulk, 1.25 * cuts[-1])
         power = 0 if bounded else _growth(fold, f, top)
-        parts = divided(gmpy2.mpfr(0), top, cuts) + [(top, gmpy2.inf())] * (not bounded)
+        parts = divided(mpfr(0), top, cuts) + [(top, gmpy2.inf())] * (not bounded)
         paths = [_clear_path(fold, f, ends, power, bits) for ends in parts]
     except (NotConverged, InvalidInput) as error:
         raise NoContour(str(error).partition(";")[0]) from None

@@ -1,5 +1,6 @@
 """A user's function of x, as a function of gmpy2 numbers at the working precision."""
 
+import math
 import numbers
 from abc import ABC, abstractmethod
 from collections.abc import Callable
@@ -10,15 +11,17 @@ import gmpy2
 import mpmath
 import numpy as np
 import sympy
+from gmpy2 import mpc, mpfr
 from sympy import Expr
 
 from analytic.core import exact, sympy_private
+from analytic.core.aliases import GmpNumber, MpNumber
 from analytic.core.precision import agree, current_bits, from_mpmath, precisions, to_mpmath, working
 from analytic.errors import InvalidInput, shown
 from analytic.symbols import x
 
 
-def place(value: Any) -> str:
+def place(value: GmpNumber) -> str:
     """A point, for a message."""
     return f"x = {round(float(value.real), 14) + 0:.12g}"
 
@@ -32,7 +35,7 @@ class Integrand(ABC):
     long = True
 
     @abstractmethod
-    def _evaluate(self, point: Any) -> Any:
+    def _evaluate(self, point: GmpNumber) -> GmpNumber:
         """The value, or an error of arithmetic where there is none."""
 
     @property
@@ -40,7 +43,7 @@ class Integrand(ABC):
         """The bits of x that it sees, and of f that it gives."""
         return current_bits() if self.long else 53
 
-    def at(self, point: Any) -> Any:
+    def at(self, point: GmpNumber) -> GmpNumber:
         """The value, which may be infinite, or NaN where there is none."""
         try:
             return self._evaluate(point)
@@ -49,7 +52,7 @@ class Integrand(ABC):
                 raise
             return gmpy2.nan()
 
-    def __call__(self, point: Any) -> Any:
+    def __call__(self, point: GmpNumber) -> GmpNumber:
         """The value for an integral, in which a single point does not count."""
         if gmpy2.is_finite(value := self.at(point)):
             return value
@@ -62,7 +65,7 @@ class Integrand(ABC):
             "the spectrum, such as log(abs(x)) for log(x)"
         )
 
-    def checked(self, point: Any, bits: int) -> Any:
+    def checked(self, point: GmpNumber, bits: int) -> GmpNumber:
         """The same to `bits` bits, however much cancels in it, as in (exp(x) - 1 - x)/x**2."""
         value = self(point)
         for precision in precisions(current_bits() + 32, 8 * current_bits()) if self.long else ():
@@ -73,11 +76,13 @@ class Integrand(ABC):
         return +value
 
 
-def _context() -> Any:
+def _context() -> mpmath.MPContext:
     """A private context in which exp(-exp(x)) is quick far out, where it would hang."""
     context = mpmath.MPContext()
 
-    def bounded(name: str, function: Callable[..., Any], value: Any, **keywords: Any) -> Any:
+    def bounded(
+        name: str, function: Callable[..., MpNumber], value: MpNumber, **keywords: object
+    ) -> MpNumber:
         if not value or not context.isfinite(value) or context.mag(value) < 2**15:
             return function(value, **keywords)
         if name == "exp" and value.real < -abs(value) / 2:
@@ -94,7 +99,7 @@ class Formula(Integrand):
 
     expression: Expr
 
-    def __init__(self, expression: Expr, context: Any = None) -> None:
+    def __init__(self, expression: Expr, context: mpmath.MPContext | None = None) -> None:
         self.expression, self.context = expression, context or _context()
         # `lambdify` would leave a band edge or a CRootOf to mpmath's global precision.
         parts = expression.atoms(sympy.Function, sympy.CRootOf, sympy.AtomicExpr)
@@ -104,16 +109,17 @@ class Formula(Integrand):
             if part.is_number and part.is_extended_real and not part.is_Number
             if not type(part).__module__.startswith("sympy.") or isinstance(part, sympy.CRootOf)
         ]
-        self._compiled: tuple[int, Any] = (0, None)
+        self._compiled: Callable[[MpNumber], MpNumber | None]
+        self._compiled_bits: float = 0
 
-    def _function(self) -> Callable[[Any], Any]:
-        if (bits := current_bits()) > self._compiled[0]:
+    def _function(self) -> Callable[[MpNumber], MpNumber | None]:
+        if (bits := current_bits()) > self._compiled_bits:
             known = {c: exact.approximate(c, bits // 3) for c in self._constants}
-            function = exact.compiled(x, self.expression.xreplace(known), self.context)
-            self._compiled = (bits if known else 2**62), function
-        return self._compiled[1]
+            self._compiled = exact.compiled(x, self.expression.xreplace(known), self.context)
+            self._compiled_bits = bits if known else math.inf
+        return self._compiled
 
-    def _evaluate(self, point: Any) -> Any:
+    def _evaluate(self, point: GmpNumber) -> GmpNumber:
         self.context.prec = bits = current_bits()
         try:
             value = self._function()(self.context.convert(to_mpmath(point, bits)))
@@ -126,7 +132,7 @@ class Formula(Integrand):
         return gmpy2.nan() if value is None else from_mpmath(value)
 
 
-def _no_number(value: Any, point: Any) -> InvalidInput:
+def _no_number(value: object, point: GmpNumber) -> InvalidInput:
     return InvalidInput(f"f gives {shown(value)} at {place(point)}; make it return one number")
 
 
@@ -135,17 +141,17 @@ class FloatFunction(Integrand):
 
     long = False
 
-    def __init__(self, function: Callable[[Any], Any]) -> None:
+    def __init__(self, function: Callable[[float], Any]) -> None:
         self.function = function
 
-    def _evaluate(self, point: Any) -> Any:
+    def _evaluate(self, point: GmpNumber) -> GmpNumber:
         with np.errstate(all="ignore"):
             value = self.function(float(point))
         try:
             number = complex(None if isinstance(value, str) else value)  # type: ignore[arg-type]
         except TypeError:
             raise _no_number(value, point) from None
-        return gmpy2.mpc(number) if number.imag else gmpy2.mpfr(number.real)
+        return mpc(number) if number.imag else mpfr(number.real)
 
 
 def only_floats(symptom: str) -> InvalidInput:
@@ -159,15 +165,15 @@ def only_floats(symptom: str) -> InvalidInput:
 class LongFunction(Integrand):
     """A Python function of an mpmath number. mpmath's own precision is lent to it for each call."""
 
-    def __init__(self, function: Callable[[Any], Any]) -> None:
+    def __init__(self, function: Callable[[mpmath.mpf], object]) -> None:
         self.function, self.context = function, mpmath.MPContext()
 
-        def refuse(_: Any) -> float:
+        def refuse(_: mpmath.mpf) -> float:
             raise only_floats("turns its argument into a float")
 
         self.context.mpf.__float__ = refuse  # The class belongs to this context alone.
 
-    def _evaluate(self, point: Any) -> Any:
+    def _evaluate(self, point: GmpNumber) -> GmpNumber:
         self.context.prec = bits = current_bits()
         argument = self.context.make_mpf(to_mpmath(point, bits)._mpf_)
         with exact.PRECISION_LOCK, mpmath.workprec(bits):
@@ -175,7 +181,7 @@ class LongFunction(Integrand):
                 value = self.function(argument)
             except TypeError as error:
                 raise only_floats(f"fails on one ({shown(error, 60)})") from error
-            if isinstance(value, sympy.Expr) and value.is_number:
+            if isinstance(value, Expr) and value.is_number:
                 value = sympy_private.to_mpmath(value, bits) if value.is_finite else mpmath.nan
             elif isinstance(value, np.ndarray | np.generic) and not value.shape:
                 value = value.item()

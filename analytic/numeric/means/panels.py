@@ -11,10 +11,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import gmpy2
+from gmpy2 import mpfr
 
+from analytic.core.aliases import GmpNumber
 from analytic.core.precision import current_bits
 from analytic.errors import NotConverged
 from analytic.numeric.means.breaks import differences, roughest
@@ -30,18 +32,18 @@ class Curve(ABC):
     has_mass = False
 
     @abstractmethod
-    def factor(self, y: Any) -> tuple[Any, Any]:
+    def factor(self, y: mpfr) -> tuple[GmpNumber, mpfr]:
         """The cheap part, and its size before anything cancelled in it."""
 
     @abstractmethod
-    def weights(self, ys: Sequence[Any]) -> list[Any]:
+    def weights(self, ys: Sequence[mpfr]) -> list[GmpNumber]:
         """The costly part. It is smooth inside a panel, and about a power near each end."""
 
     @abstractmethod
-    def place(self, y: Any) -> str:
+    def place(self, y: mpfr) -> str:
         """A point, for a message."""
 
-    def break_in(self, low: Any, high: Any) -> Any:
+    def break_in(self, low: mpfr, high: mpfr) -> mpfr | None:
         """Where the factor is not smooth, or None."""
         return None
 
@@ -55,23 +57,23 @@ class Unreached(NotConverged):
 class Estimate(NamedTuple):
     """An integral, that of its absolute value, and that of the density alone."""
 
-    value: Any
-    size: Any
-    mass: Any = 0
+    value: GmpNumber
+    size: mpfr
+    mass: mpfr = 0
 
 
 @dataclass
 class _Node:
-    y: Any
-    distance: Any  # from the nearer end
-    length: Any  # dy/dt
-    value: Any
-    size: Any
-    weight: Any = None  # None while it is too small to count
+    y: mpfr
+    distance: mpfr  # from the nearer end
+    length: mpfr  # dy/dt
+    value: GmpNumber
+    size: mpfr
+    weight: GmpNumber = 0  # It stays 0 while it is too small to count.
 
 
 @lru_cache(maxsize=2**14)
-def _abscissa(t: float, bits: int) -> tuple[Any, Any]:
+def _abscissa(t: float, bits: int) -> tuple[mpfr, mpfr]:
     """The distance from the end of a unit range, and its rate of change."""
     share = 1 / (1 + gmpy2.exp(gmpy2.const_pi() * gmpy2.sinh(t)))
     return share, gmpy2.const_pi() * gmpy2.cosh(t) * share * (1 - share)
@@ -80,10 +82,11 @@ def _abscissa(t: float, bits: int) -> tuple[Any, Any]:
 class Panel:
     """The trapezoid rule in t over one range, with the step 2**-level."""
 
-    def __init__(self, curve: Curve, low: Any, high: Any, bits: int) -> None:
+    def __init__(self, curve: Curve, low: mpfr, high: mpfr, bits: int) -> None:
         self.curve, self.low, self.high, self.bits = curve, low, high, bits
         self.reach = gmpy2.exp2(KEPT_BITS - current_bits()) * max(abs(low), abs(high))
         self.nodes: dict[float, _Node] = {}
+        self.known: list[float] = []  # the t whose weight has been computed, ascending
         self.level, self.sums = 1, list[Estimate]()
         fresh = self._add()
         self._weigh([t for t in fresh if abs(t) <= 2])
@@ -92,7 +95,7 @@ class Panel:
         self.sums.append(self._sum())
         self.refine()
 
-    def _node(self, side: float, distance: Any, length: Any) -> _Node:
+    def _node(self, side: float, distance: mpfr, length: mpfr) -> _Node:
         y = self.low + distance if side < 0 else self.high - distance
         return _Node(y, distance, length, *self.curve.factor(y))
 
@@ -109,9 +112,9 @@ class Panel:
         nodes = [self.nodes[t] for t in sorted(ts, key=abs)]
         for node, weight in zip(nodes, self.curve.weights([n.y for n in nodes]), strict=True):
             node.weight = weight
-        self.known = sorted(t for t, node in self.nodes.items() if node.weight is not None)
+        self.known = sorted({*self.known, *ts})
 
-    def _envelope(self, t: float, distance: Any) -> Any:
+    def _envelope(self, t: float, distance: mpfr) -> mpfr:
         """More than the weight is likely to be: from its neighbours, or its power near an end."""
         if 0 < (index := bisect(self.known, t)) < len(self.known) or len(self.known) < 2:
             return max(abs(self.nodes[s].weight) for s in self.known[max(0, index - 1) : index + 1])
@@ -146,7 +149,7 @@ class Panel:
         self._weigh(self._counting(self._add(), self.sums[-1]))
         self.sums.append(self._sum())
 
-    def error(self, size: Any, mass: Any = 1, back: int = 0) -> Any:
+    def error(self, size: mpfr, mass: mpfr = 1, back: int = 0) -> mpfr:
         """The change by the last halving, or by one before it, relative to a size and a mass."""
         old, new = self.sums[-2 - back], self.sums[-1 - back]
         return abs(new.value - old.value) / (size or 1) + abs(new.mass - old.mass) / (mass or 1)
@@ -172,13 +175,13 @@ class Panel:
                 error.falling = falling
                 raise error
 
-    def _obstacles(self) -> list[Any]:
+    def _obstacles(self) -> list[mpfr]:
         """The places inside that hold the rule back; none if more nodes are the cure.
 
         What a node has seen must not be lost: the roughest one becomes an end, where nodes crowd.
         """
         nodes, width = [node for _, node in sorted(self.nodes.items())], self.high - self.low
-        own, plain = self.sums[-1], [node.length * (node.weight or 0) for node in nodes]
+        own, plain = self.sums[-1], [node.length * node.weight for node in nodes]
         terms = [node.value * w / (own.size or 1) for node, w in zip(nodes, plain, strict=True)]
         of_mass = differences([own.mass and w / own.mass for w in plain], 8)
         peak, index = max((a + of_mass[i], i) for i, a in enumerate(differences(terms, 8)))
@@ -210,7 +213,7 @@ class Panel:
 
 
 def integrate(
-    ranges: Sequence[tuple[Curve, Any, Any]], bits: int, besides: Estimate | None = None
+    ranges: Sequence[tuple[Curve, mpfr, mpfr]], bits: int, besides: Estimate | None = None
 ) -> Estimate:
     """The sum of some integrals and `besides`, with an error below 2**-bits of its size.
 
@@ -220,7 +223,7 @@ def integrate(
 
     def total() -> Estimate:
         parts = [besides or Estimate(0, 0), *(panel.sums[-1] for panel in panels)]
-        return Estimate(*(sum(column, gmpy2.mpfr(0)) for column in zip(*parts, strict=True)))
+        return Estimate(*(sum(column, mpfr(0)) for column in zip(*parts, strict=True)))
 
     unchecked = list(panels)
     while True:

@@ -2,11 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 import gmpy2
+from gmpy2 import mpfr
 from sympy import Expr
 
+from analytic.core.aliases import GmpNumber
 from analytic.core.precision import agree, working
 from analytic.errors import NotConverged
 from analytic.numeric.means.axis import FLOAT_BITS, along_the_axis
@@ -40,9 +41,9 @@ class Mean:
             raise NoContour("f is not an expression")
         return above_the_axis(self.solver, self.f, bits, self.moment)
 
-    def _settled(self, route: Callable[[int], Estimate], wanted: int) -> Any:
+    def _settled(self, route: Callable[[int], Estimate], wanted: int) -> GmpNumber | None:
         """The value, or None if it cancels to nothing at every precision that is tried."""
-        bits, reach, previous = wanted + SPARE, 1, gmpy2.mpfr(0)
+        bits, reach, previous = wanted + SPARE, 1, mpfr(0)
         while True:
             with working(reach * 32 * (bits // 16 + 3)):
                 try:
@@ -56,18 +57,18 @@ class Mean:
                     return value
                 lost, steady = int(gmpy2.log2(size / abs(value))) + 1, agree(previous, value, 4)
             if lost + wanted <= bits or not self.f.long:
-                return value if lost < bits else gmpy2.mpfr(0)
+                return value if lost < bits else mpfr(0)
             if lost < bits - SPARE or steady:
-                bits, previous = wanted + lost + SPARE, gmpy2.mpfr(0)
+                bits, previous = wanted + lost + SPARE, mpfr(0)
             elif bits < wanted + CANCELLED + SPARE:
                 bits, previous = wanted + CANCELLED + SPARE, value
             else:
                 return None
 
-    def to(self, bits: int) -> Any:
+    def to(self, bits: int) -> GmpNumber:
         """A gmpy2 number right to `bits` bits; for a function of floats, those of the mean size."""
         if self.solver.has_bands:
-            return self._settled(self._on_axis, bits) or gmpy2.mpfr(0)
+            return self._settled(self._on_axis, bits) or mpfr(0)
         try:
             if (value := self._settled(self._off_axis, bits)) is not None:
                 return value
@@ -81,4 +82,4 @@ class Mean:
 
             return by_truncation(self.solver, self.f, bits, mean_up_to, why)
 
-        return self._settled(from_tables, bits) or gmpy2.mpfr(0)
+        return self._settled(from_tables, bits) or mpfr(0)

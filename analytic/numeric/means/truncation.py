@@ -6,9 +6,9 @@ its own eigenvalues. That says where to cut, and a second, later cut confirms it
 
 from collections.abc import Callable
 from itertools import accumulate
-from typing import Any
 
 import gmpy2
+from gmpy2 import mpfr
 from sympy import Expr
 
 from analytic.errors import NotConverged
@@ -21,17 +21,17 @@ from analytic.symbols import x
 MOST_DEGREES = 1_000
 
 
-def _tail(solver: Solver, f: Integrand, formula: Expr) -> list[tuple[int, Any, Any]]:
+def _tail(solver: Solver, f: Integrand, formula: Expr) -> list[tuple[int, mpfr, mpfr]]:
     """(k, about the share from k to the next k, abs(f) at its eigenvalues), far into the tail."""
     measures, share, rows = solver.measures, Formula(formula), []
-    mean = gmpy2.mpfr(solver.problem.equation().q.typical)
+    mean = mpfr(solver.problem.equation().q.typical)
     k = int(measures.q.degrees.law.bottom) + 2
     while k < 10**7:
         own = gmpy2.sqrt(k + mean)
         points = [] if measures.bounded else [own, -own]
-        points = points if measures.even else [k + gmpy2.mpfr(1)]
+        points = points if measures.even else [k + mpfr(1)]
         step = 1 + k // 64
-        rows.append((k, step * k * abs(share(gmpy2.mpfr(k))), [abs(f.at(p)) for p in points]))
+        rows.append((k, step * k * abs(share(mpfr(k))), [abs(f.at(p)) for p in points]))
         k += step
     # Where f overflows a float, the share has usually long been too small for one.
     return [
@@ -53,7 +53,7 @@ def by_truncation(
         "grows no faster than a power"
     )
 
-    def cut(size: Any) -> int:
+    def cut(size: mpfr) -> int:
         """The least kmax that leaves out too little to count, if f has this mean size."""
         tails = accumulate(share and share * (1 + value / size) for _, share, value in rows[::-1])
         last = len(rows) - sum(tail < gmpy2.exp2(-bits - 2) for tail in tails)
