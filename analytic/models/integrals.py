@@ -21,6 +21,11 @@ from analytic.symbols import x
 
 #: Up to this degree, the mean of a polynomial is taken from the exact moments.
 _MOST_MOMENTS = 24
+#: Of the guard bits in `bits_for`, the quadrature goes without these, as it has spare bits of
+#: its own. The result is still rounded with them.
+_UNNEEDED_BITS = 8
+#: Below about this a float is subnormal, and loses digits.
+_SMALLEST_FLOAT = 1e-307
 
 
 def _formula(f: Expr) -> Formula:
@@ -85,17 +90,17 @@ def mean(
         most = limits.DIGITS_EXPECT if degrees.is_finite else limits.DIGITS_EXPECT_INFINITE_SUPPORT
         digits = exact.digit_count(digits)
         limits.require_at_most(digits, most, "digits for expect with these degrees")
-        bits = max(bits_for(digits) - 8, bits + 1)
+        bits = max(bits_for(digits) - _UNNEEDED_BITS, bits + 1)
     integrand = _integrand(f, digits is not None)
     integral = settle.Mean(solver, integrand, moment, lambda kmax: on(degrees.truncate(kmax)))
-    with working(bits + 8):
+    with working(bits + _UNNEEDED_BITS):
         polynomial = integrand.expression if degrees.law.discrete else None
         if (value := _by_moments(polynomial, moment, solver.measures.even)) is None:
             value = integral.to(bits)
         value = value if value.imag else value.real
         if digits is not None:
-            return showing(to_mpmath(value, bits + 8), digits)
+            return showing(to_mpmath(value, bits + _UNNEEDED_BITS), digits)
         result = complex(value) if value.imag else float(value)
-        if gmpy2.is_finite(value) and value and not 1e-307 < abs(result) < S.Infinity:
+        if gmpy2.is_finite(value) and value and not _SMALLEST_FLOAT < abs(result) < S.Infinity:
             raise InvalidInput("the mean of f is out of the range of a float; pass digits")
     return result

@@ -1,4 +1,4 @@
-"""The two kinds of arithmetic that a transform runs in: float arrays, and single long numbers.
+"""The two kinds of arithmetic that a transform runs in: float arrays, and arbitrary precision.
 
 Both offer the same few operations, so each formula for an infinite support is written once.
 """
@@ -28,6 +28,9 @@ Mask = NDArray[np.bool_]
 #: One side of `where`: a function of u that gives an `Operand`, or a sequence of them.
 Branch = Callable[[Operand], Operand]
 
+#: Guard bits for a calculation of many steps: it may magnify rounding 4e9-fold and lose nothing.
+EXTRA_BITS = 32
+
 
 class Part(Protocol):
     """One part of a sum S(u) = sum of w_k/(u - k), for Im u >= 0."""
@@ -42,14 +45,17 @@ class Part(Protocol):
 class FloatPoles:
     """A finite sum of poles over an array of u, in real arithmetic and in blocks that fit cache."""
 
+    #: Terms in one block: a work array then takes 256 kB, the scale of a core's own cache.
     BLOCK = 2**15
+    #: The fewest u in a block, so that many poles do not cost a Python loop over u. Heuristic.
+    LEAST_WIDTH = 16
 
     def __init__(self, poles: Sequence[Coefficient], weights: Sequence[Coefficient]) -> None:
         self.poles = np.array([float(k) for k in poles])[:, None]
         self.weights = np.array([float(w) for w in weights])
 
     def _blocks(self, u: Complex) -> list[slice]:
-        width = max(16, self.BLOCK // max(1, len(self.weights)))
+        width = max(self.LEAST_WIDTH, self.BLOCK // max(1, len(self.weights)))
         return [slice(start, start + width) for start in range(0, len(u), width)]
 
     def __call__(self, u: Complex) -> Pair:
@@ -101,15 +107,18 @@ class LongPoles:
         return mpc(along, -b * first), mpc(2 * b2 * second - first, 2 * b * across)
 
     def size(self, u: Complex) -> Real:
-        raise TypeError("long numbers are checked by repeating at a higher precision")
+        raise TypeError("arbitrary precision is checked by repeating with more bits")
 
 
 class Floats:
     """Arithmetic on complex128 arrays. Constants are prepared with `bits` bits."""
 
+    #: 11 more than a float has, so that a series cut off at this precision is right to rounding.
     bits = 64
-    spare_bits = 64  # Weights below 2**-(bits + spare_bits) may be dropped.
-    largest = 1e150  # Past this a pole's square overflows, and its term is below rounding.
+    #: Weights below 2**-(bits + spare_bits) may be dropped. Heuristic.
+    spare_bits = 64
+    #: Soon past this a pole's square overflows, and its term is below rounding.
+    largest = 1e150
     poles = FloatPoles
     number = float
     exp, log, rint, pi = np.exp, np.log, np.rint, np.pi
@@ -123,7 +132,7 @@ class Floats:
         def call(u: Complex) -> Complex:
             try:
                 return compiled(u)
-            except (TypeError, NameError):  # No complex version: NaN sends u to long numbers.
+            except (TypeError, NameError):  # No complex version: NaN sends u to gmpy2.
                 return np.full_like(u, np.nan)
 
         return call
@@ -137,7 +146,7 @@ class Floats:
 
 
 class Long:
-    """Arithmetic on one gmpy2 number of `bits` bits."""
+    """Arithmetic on one gmpy2 number of `bits` bits, with the operations of `Floats`."""
 
     spare_bits = 40
     largest = float("inf")
@@ -153,6 +162,7 @@ class Long:
         return gmpy2.const_pi()
 
     def cot(self, angle: mpc) -> mpc:
+        """Far above the axis it is -i, to within 2 exp(-2 Im angle)."""
         return mpc(0, -1) if angle.imag > 4 * self.bits else 1 / gmpy2.tan(angle)
 
     def function(self, variable: sympy.Symbol, formula: Expr) -> Callable[[GmpNumber], GmpNumber]:

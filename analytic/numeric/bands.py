@@ -1,5 +1,6 @@
 """Bands, atoms and the leading eigenvalue, from the real zeros of W'.
 
+z**2 = W(u) is Eq. (37) with u = 1/h, so a zero of W' is a double root of Eq. (32).
 With q scaled to total 1, W'(u) = 1 - Phi(u), where Phi is the sum of k**2 q_k/(u - k)**2.
 A real u with W'(u) > 0 maps to a point x = sqrt(W(u)) off the bands, so each stretch of such u is a
 gap and its ends are edges. Results are gmpy2 numbers on x >= 0.
@@ -12,18 +13,21 @@ from itertools import pairwise
 
 import gmpy2
 import numpy as np
-from gmpy2 import mpc, mpfr
+from gmpy2 import mpfr
 
 from analytic import limits
 from analytic.core.precision import current_bits, precisions, to_mpfr, working
 from analytic.errors import InvalidInput, NotConverged
 from analytic.numeric import coincidences, roots
+from analytic.numeric.arithmetic import EXTRA_BITS
 from analytic.numeric.equations import Problem
 from analytic.numeric.transforms import Table, Transform, table
 
 Poles = list[tuple[mpfr, mpfr]]  # (k, k**2 q_k)
 
 TOO_NEAR_CLOSING = "a gap is too near closing to tell whether it is open; raise digits"
+#: A cheap test of Phi against 1 decides only beyond this, which is far outside its rounding.
+CLEARLY_ABOVE_ONE = 1.001
 
 
 class _Undecided(Exception):
@@ -35,18 +39,21 @@ def _zero_beside(poles: Poles, index: int, direction: int) -> mpfr | None:
 
     Phi**(-1/2) is concave between poles, and nearly straight beside one. So Newton's iteration
     for Phi**(-1/2) = 1 never overshoots, and passing the peak proves that there is no zero.
+
+    The last step leaves an error of about shortfall**2/slope**3. So it is taken once the shortfall
+    has half of the bits, and keeps that half if the slope has lost no more than a sixth of them.
     """
     bits, (pole, weight) = current_bits(), poles[index]
     neighbour = poles[index + direction][0] if 0 <= index + direction < len(poles) else None
     u = pole + direction * gmpy2.sqrt(weight)
     while neighbour is None or direction * (neighbour - u) > 0:
-        phi = bend = 0
+        phi = third = 0
         for k, w in poles:
             r = 1 / (u - k)
             term = w * r * r
             phi += term
-            bend += term * r
-        shortfall, slope = 1 - gmpy2.rec_sqrt(phi), bend / (phi * gmpy2.sqrt(phi))
+            third += term * r
+        shortfall, slope = 1 - gmpy2.rec_sqrt(phi), third / (phi * gmpy2.sqrt(phi))
         if shortfall < gmpy2.exp2(-bits // 2):
             if direction * slope * abs(u - pole) < gmpy2.exp2(-bits // 6):
                 raise _Undecided
@@ -62,10 +69,15 @@ def _weighted(q: Table) -> Poles:
     return [(mpfr(k), mpfr(k * k * w / mass)) for k, w in q.items() if k]
 
 
+def two_pole_minimum(left: mpfr, right: mpfr) -> mpfr:
+    """The least value of left/t**2 + right/(1 - t)**2 between its poles."""
+    return (gmpy2.cbrt(left) + gmpy2.cbrt(right)) ** 3
+
+
 def _gap(q: Table, poles: Poles, index: int) -> list[mpfr]:
     """The two zeros of W' between one pole and the next, or none."""
     (left, left_weight), (right, right_weight) = poles[index : index + 2]
-    if (gmpy2.cbrt(left_weight) + gmpy2.cbrt(right_weight)) ** 3 > 1.001 * (right - left) ** 2:
+    if two_pole_minimum(left_weight, right_weight) > CLEARLY_ABOVE_ONE * (right - left) ** 2:
         return []  # These two poles alone keep Phi above 1.
     try:
         first = _zero_beside(poles, index, 1)
@@ -101,7 +113,7 @@ def _finite_zeros(problem: Problem, bits: int, top_only: bool) -> tuple[list[mpf
 
 
 def _slope(q: Transform, u: mpfr) -> mpfr:
-    return q.inverse(mpc(u))[1].real
+    return q.real_inverse(u)[1]
 
 
 def _zero_towards(q: Transform, end: mpfr, inside: mpfr) -> mpfr:
@@ -113,7 +125,11 @@ def _zero_towards(q: Transform, end: mpfr, inside: mpfr) -> mpfr:
 
 
 def _inside_gap(q: Transform, left: mpfr, right: mpfr) -> mpfr | None:
-    """A point where W' > 0 in a hole of the density, by ternary search on the concave W'."""
+    """A point where W' > 0 in a hole of the density, by ternary search on the concave W'.
+
+    Each step keeps 2/3 of the range, so the search finds the place of the peak to over a quarter of
+    the bits. A peak within that many bits of 0 is left undecided.
+    """
     for _ in range(current_bits() // 2):
         thirds = (2 * left + right) / 3, (left + 2 * right) / 3
         first, second = (_slope(q, u) for u in thirds)
@@ -126,7 +142,7 @@ def _inside_gap(q: Transform, left: mpfr, right: mpfr) -> mpfr | None:
 
 
 def _infinite_zeros(problem: Problem, bits: int, top_only: bool) -> tuple[list[mpfr], int]:
-    bits, measure = bits + 32, problem.measures.q
+    bits, measure = bits + EXTRA_BITS, problem.measures.q
     with working(bits):
         q, zeros = problem.equation(bits).q, [mpfr(0)]
         for (_, end), (start, _) in () if top_only else pairwise(measure.degrees.law.ranges()):
@@ -147,7 +163,7 @@ def _edges(problem: Problem, bits: int, top_only: bool) -> list[mpfr]:
     zeros, bits = _zeros(problem, bits, top_only)
     with working(bits):
         q = problem.equation(bits).q
-        return [gmpy2.sqrt(q.inverse(mpc(u))[0].real) if u else u for u in zeros]
+        return [gmpy2.sqrt(q.real_inverse(u)[0]) if u else u for u in zeros]
 
 
 def top_edge(problem: Problem, bits: int) -> mpfr:
@@ -189,7 +205,7 @@ def _poles_of_g(problem: Problem, bits: int) -> Iterator[tuple[mpfr, mpfr]]:
     q, p = problem.table(bits)
     poles, weights = np.array(_weighted(q), dtype=float).reshape(-1, 2).T
     for k, share in p.items():
-        if k and k not in q and weights @ (float(k) - poles) ** -2 < 1.001:
+        if k and k not in q and weights @ (float(k) - poles) ** -2 < CLEARLY_ABOVE_ONE:
             square, slope = coincidences.inverse(q, k)
             if square > 0:
                 yield gmpy2.sqrt(square), mpfr(k * share * slope / (2 * square))
@@ -216,14 +232,14 @@ def leading_eigenvalue(problem: Problem, bits: int) -> mpfr:
     """
     if not problem.measures.bounded:
         return None
-    zeros, working_bits = _zeros(problem, bits + 32, top_only=True)
+    zeros, working_bits = _zeros(problem, bits + EXTRA_BITS, top_only=True)
     if not zeros:
         return None
     with working(working_bits):
         q = problem.equation(working_bits).q
 
         def height(u: mpfr) -> mpfr:
-            return q.inverse(mpc(u))[0].real
+            return q.real_inverse(u)[0]
 
         def shortfall(u: mpfr) -> mpfr:
             return (square := height(u)) - u - gmpy2.sqrt(square)

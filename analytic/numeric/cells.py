@@ -18,9 +18,29 @@ from analytic.numeric import evaluate
 from analytic.numeric.arithmetic import Mask
 from analytic.numeric.solvers import Solver
 
-ORDER = 24
-PIECE_TOLERANCE = 5e-14
+#: Chebyshev nodes in a piece, and the last terms that estimate its error: more than one, since
+#: symmetry can make every other term 0. Heuristic.
+ORDER, LAST_TERMS = 24, 3
+#: A total mass further from 1 is an error. At 1/100 of this the edges are searched more finely.
 MASS_TOLERANCE = 1e-10
+#: The error in the mass of one piece, so that 2,000 of them stay within MASS_TOLERANCE.
+PIECE_TOLERANCE = 5e-14
+#: The same as a share of a moment. A piece is refined only at twice this, so that the change which
+#: refining makes in the moment does not send the piece back.
+MOMENT_TOLERANCE = 1e-12
+#: A few roundings of a float near 1: angles and masses that are closer cannot be told apart.
+RESOLUTION = 1e-15
+#: More unfinished pieces than this mean noise, which halving would double for ever. Heuristic.
+MOST_PIECES = 1000
+#: Floats serve this far from an edge, in a band this wide, both as shares of x. Elsewhere the
+#: rounding of x is too large a part of its distance from the edge. Heuristic.
+FLOAT_DISTANCE, FLOAT_WIDTH = 1e-11, 1e-4
+#: Graded pieces shrink by this ratio, so many times: to t = 1.4e-12, or 2e-24 of the width in x.
+GRADING, GRADES = 8.0, 13
+#: Decades between the cuts that close in on a spike at 0. Heuristic.
+CUT_DECADES = 6
+#: A resonance within this share of the width from an edge is left to that edge. Heuristic.
+LEAST_CUT = 1e-9
 
 _NODES = chebyshev.chebpts1(ORDER)
 _TO_SERIES = np.linalg.inv(chebyshev.chebvander(_NODES, ORDER - 1)).T
@@ -42,19 +62,25 @@ class Band:
         inner = float(self.left) + self.width * np.sin(t) ** 2
         return np.where(t < np.pi / 4, inner, float(self.right) - self.width * np.cos(t) ** 2)
 
-    def depths(self, x: Real) -> tuple[Real, Real]:
+    def edge_distances(self, x: Real) -> tuple[Real, Real]:
         """x - left and right - x, exact even where the edges fall between floats."""
         left, right = float(self.left), float(self.right)
         return (x - left) - float(self.left - left), (right - x) + float(self.right - right)
 
     def angle(self, x: Real) -> Real:
-        return np.arctan2(*(np.sqrt(np.maximum(depth, 0)) for depth in self.depths(x)))
+        return np.arctan2(
+            *(np.sqrt(np.maximum(distance, 0)) for distance in self.edge_distances(x))
+        )
 
     def integrand(self, solver: Solver, t: Real, floats: bool) -> Real:
         """rho dx/dt. With `floats`, they serve wherever they can tell x from the edges."""
         x = self.at(t)
-        after, before = self.depths(x)
-        plain = (np.minimum(after, before) > 1e-11 * x) & (self.width > 1e-4 * x) & floats
+        after, before = self.edge_distances(x)
+        plain = (
+            (np.minimum(after, before) > FLOAT_DISTANCE * x)
+            & (self.width > FLOAT_WIDTH * x)
+            & floats
+        )
         result = np.empty_like(t)
         density = solver.with_floats("density", x[plain].astype(complex))
         result[plain] = 2 * density * np.sqrt(after[plain] * before[plain])
@@ -87,7 +113,7 @@ class Piece:
 
     def error(self, order: int) -> float:
         """The last terms of the series for x**order times the density."""
-        return float(abs((self.values * self.at(_NODES) ** order) @ _TO_SERIES)[-3:].max())
+        return float(abs((self.values * self.at(_NODES) ** order) @ _TO_SERIES)[-LAST_TERMS:].max())
 
     def invert(self, mass: Real) -> Real:
         from scipy.optimize.elementwise import find_root  # It is slow to import.
@@ -97,7 +123,7 @@ class Piece:
             lambda s, target: self.mass_below(s) - target,
             (-1.0, 1.0),
             args=(np.clip(mass, *ends),),
-            tolerances={"xatol": 1e-15},
+            tolerances={"xatol": RESOLUTION},
         )
         return self.at(np.where(found.success, found.x, np.where(2 * mass < ends[1], -1, 1)))
 
@@ -121,7 +147,7 @@ def _pieces(
     done: list[Piece] = []
     middles = np.array([middle])
     while len(middles):
-        if half < 1e-15 or len(middles) > 1000:
+        if half < RESOLUTION or len(middles) > MOST_PIECES:
             near = band.at(middles)[0]
             raise NotConverged(f"the density could not be integrated near x = {near}")
         t = middles[:, None] + half * _NODES
@@ -136,7 +162,7 @@ def _pieces(
 
 def _graded_pieces(solver: Solver, band: Band) -> list[Piece]:
     """Close in on both edges. An atom about to meet one leaves a dip that no node would see."""
-    near = [0, *(np.pi / 4 / 8.0 ** np.arange(13, 0, -1))]
+    near = [0, *(np.pi / 4 / GRADING ** np.arange(GRADES, 0, -1))]
     ends = [*near, np.pi / 4, *(np.pi / 2 - t for t in reversed(near))]
     parts = (_pieces(solver, band, (a + b) / 2, (b - a) / 2) for a, b in pairwise(ends))
     return [piece for part in parts for piece in part]
@@ -145,9 +171,9 @@ def _graded_pieces(solver: Solver, band: Band) -> list[Piece]:
 def _central_cuts(solver: Solver, right: mpfr) -> list[mpfr]:
     """Cuts that close in on x = 0, where a tiny expected degree puts a spike of that width."""
     (height,) = solver.with_floats("density", np.zeros(1, complex))
-    steps = int(np.log10(max(1, height * float(right))) / 6) if np.isfinite(height) else 0
+    steps = int(np.log10(max(1, height * float(right))) / CUT_DECADES) if np.isfinite(height) else 0
     with working(right.precision):
-        return [right / 10 ** (6 * step) for step in range(1, steps + 1)]
+        return [right / 10 ** (CUT_DECADES * step) for step in range(1, steps + 1)]
 
 
 class Cells:
@@ -168,7 +194,7 @@ class Cells:
             if right <= 0:
                 continue
             left, peaks = max(start, mpfr(0)), solver.resonances(right.precision)
-            cuts = [x for x in peaks if min(x - left, right - x) > 1e-9 * (right - left)]
+            cuts = [x for x in peaks if min(x - left, right - x) > LEAST_CUT * (right - left)]
             cuts = sorted([*cuts, *(_central_cuts(solver, right) if start < 0 else [])])
             groups += [(a, pieces(solver, Band(a, b))) for a, b in pairwise([left, *cuts, right])]
         for x, mass in solver.atoms((4 if self.sides == 2 else 1) * evaluate.FLOAT_BITS):
@@ -187,11 +213,12 @@ class Cells:
         cells = self.cells
         while True:
             total = sum(self._moment(cell, order) for cell in cells)
-            rough = [isinstance(c, Piece) and c.error(order) > 2e-12 * abs(total) for c in cells]
+            tolerance = MOMENT_TOLERANCE * abs(total)
+            rough = [isinstance(c, Piece) and c.error(order) > 2 * tolerance for c in cells]
             if not order or not any(rough):
                 return self.sides * total
             finer = (
-                _pieces(self.solver, c.band, c.middle, c.half, order, 1e-12 * abs(total))
+                _pieces(self.solver, c.band, c.middle, c.half, order, tolerance)
                 if bad and isinstance(c, Piece)
                 else [c]
                 for c, bad in zip(cells, rough, strict=True)
@@ -210,7 +237,7 @@ class Cells:
         y, closed, mass = given[order], closed[order], np.zeros(len(given))
         for cell, before, after in zip(self.cells, self.totals, self.totals[1:], strict=False):
             if isinstance(cell, Piece):
-                low, high = cell.at(np.array([-1.0, 1.0])) * [1 - 1e-15, 1 + 1e-15]
+                low, high = cell.at(np.array([-1.0, 1.0])) * [1 - RESOLUTION, 1 + RESOLUTION]
                 start, stop = np.searchsorted(y, low), np.searchsorted(y, high, "right")
                 s = (cell.band.angle(y[start:stop]) - cell.middle) / cell.half
                 part = np.clip(cell.mass_below(np.clip(s, -1, 1)), 0, after - before)
@@ -218,7 +245,7 @@ class Cells:
                 mass[stop:] += after - before
             else:
                 mass += (after - before) * np.where(closed, y >= cell[0], y > cell[0])
-        whole, result = mass >= self.totals[-1] * (1 - 1e-15), np.empty(len(y))
+        whole, result = mass >= self.totals[-1] * (1 - RESOLUTION), np.empty(len(y))
         result[order] = np.where(whole, 1 / self.sides, mass / self._total())
         return result
 
@@ -226,7 +253,7 @@ class Cells:
         """Where the mass reaches each share. Across a gap it is the `least` place, or the last."""
         # The slack keeps ppf(cdf(x)) on an atom or an edge that x was on.
         mass, ends = share * self._total(), share == 1 / self.sides
-        index = np.searchsorted(self.totals, mass + np.where(least, -1e-15, 1e-15)) - 1
+        index = np.searchsorted(self.totals, mass + np.where(least, -RESOLUTION, RESOLUTION)) - 1
         index = np.where(ends, len(self.cells) - 1, np.clip(index, 0, len(self.cells) - 1))
         y = np.empty(len(share))
         for number in np.unique(index):

@@ -1,4 +1,4 @@
-"""Exact tests for the ties that no finite precision can break."""
+"""Exact tests for the degenerate cases that no finite precision can decide."""
 
 from collections.abc import Callable
 from functools import lru_cache
@@ -18,7 +18,9 @@ from analytic.numeric.equations import Problem
 from analytic.numeric.transforms import Table
 
 
-def _added(terms: Table, bottom_of: Callable[[fmpq], fmpq_poly]) -> tuple[fmpq_poly, fmpq_poly]:
+def _rational_sum(
+    terms: Table, bottom_of: Callable[[fmpq], fmpq_poly]
+) -> tuple[fmpq_poly, fmpq_poly]:
     """The sum of weight/bottom_of(k) over the poles above 0, as a numerator and a denominator."""
     top, bottom = fmpq_poly([0]), fmpq_poly([1])
     for k, weight in terms.items():
@@ -29,14 +31,14 @@ def _added(terms: Table, bottom_of: Callable[[fmpq], fmpq_poly]) -> tuple[fmpq_p
 
 
 def _inverse_quotient(q: Table) -> tuple[fmpq_poly, fmpq_poly]:
-    """The numerator and the denominator of W(u), in lowest terms."""
+    """The numerator and the denominator of W(u), Eq. (37), in lowest terms."""
     u = fmpq_poly([0, 1])
-    top, bottom = _added(q, lambda k: u - k)
+    top, bottom = _rational_sum(q, lambda k: u - k)
     return u * (u * top + fraction(q.get(0, 0)) * bottom), bottom
 
 
 def inverse(q: Table, u: mpq) -> tuple[mpq, mpq]:
-    """W(u) and W'(u) at a rational u that is not a pole."""
+    """W(u) and W'(u), from Eq. (37), at a rational u that is not a pole."""
     value = u * u * sum(weight / (u - k) for k, weight in q.items())
     return value, sum(weight * (1 - k * k / (u - k) ** 2) for k, weight in q.items())
 
@@ -47,7 +49,7 @@ def _repeated_root(polynomial: fmpq_poly) -> mpq | None:
     return None
 
 
-def _adjacency_tie(q: Table, p: Table, square: mpq) -> tuple[mpq | None, bool]:
+def _adjacency_root(q: Table, p: Table, square: mpq) -> tuple[mpq | None, bool]:
     top, bottom = _inverse_quotient(q)
     polynomial = top - fraction(square) * bottom
     if (u := _repeated_root(polynomial)) is not None:
@@ -56,10 +58,10 @@ def _adjacency_tie(q: Table, p: Table, square: mpq) -> tuple[mpq | None, bool]:
     return next((k for k in roots if inverse(q, k)[1] > 0), None), False
 
 
-def _laplacian_tie(q: Table, p: Table, x: mpq) -> tuple[mpq | None, bool]:
+def _laplacian_root(q: Table, p: Table, x: mpq) -> tuple[mpq | None, bool]:
     v, s = fmpq_poly([0, 1]), x - 1
     if s:
-        top, bottom = _added(q, lambda k: fraction(s) - k * v)
+        top, bottom = _rational_sum(q, lambda k: fraction(s) - k * v)
         polynomial = (v - fraction(1 + q.get(0, 0) / s)) * bottom - top
     else:  # All the poles have met at v = 0.
         polynomial = v * (v - 1) + fraction(sum(weight / k for k, weight in q.items()))
@@ -82,7 +84,7 @@ def rational_root(problem: Problem, point: Point) -> tuple[mpq | None, bool]:
     q, p = problem.table(current_bits())
     if len(q) > limits.DISTINCT_DEGREES_EXACT:
         return None, False
-    return (_adjacency_tie if problem.even else _laplacian_tie)(q, p, mpq(given.p, given.q))
+    return (_adjacency_root if problem.even else _laplacian_root)(q, p, mpq(given.p, given.q))
 
 
 def gap_just_closes(q: Table, left: mpq, right: mpq) -> bool:
@@ -106,6 +108,6 @@ def polynomial_sum(measure: Measure, term: Callable[[Expr], Expr]) -> Expr:
 
 @lru_cache(maxsize=32)
 def branching_surplus(q: Measure) -> Expr:
-    """<k> - 1, as a fraction of the right sign. Trees end unless it is above 0."""
+    """<k> - 1, as a fraction of the right sign. A giant component needs it above 0."""
     mean = polynomial_sum(q, q.pole)
     return mean if mean is sympy.oo else exact.approximate(mean - 1, 300)

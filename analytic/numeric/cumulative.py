@@ -13,7 +13,7 @@ from analytic.core.precision import in_floats, to_mpfr
 from analytic.errors import NotConverged
 from analytic.numeric import evaluate
 from analytic.numeric.arithmetic import Mask
-from analytic.numeric.cells import Cells
+from analytic.numeric.cells import RESOLUTION, Cells
 from analytic.numeric.solvers import Solver, solver_of
 
 
@@ -24,39 +24,56 @@ class Contour:
     It has the `mass` and the `position` of `Cells`.
     """
 
+    #: The strip has the half width pi/2, so the error is about exp(-pi**2/STEP) = 6e-13.
     STEP = 0.35
+    #: The integrand falls as t towards 0 and as 1/t far up, so it is cut at |log t| = 30, where
+    #: 1e-13 is left. With a mean of 0 it falls as 1/t**2, and about half of that reach is enough.
+    REACH, REACH_EVEN = 30, 16
+    #: The mass at 0 is z G(z) at this height, if that is above the error of floats. A density rho
+    #: adds only pi rho times the height.
+    ATOM_HEIGHT = 1e-25
+    #: From this x on the whole mass counts. Up to it, the heights stay below `arrays.LARGEST`.
+    FAR = 1e30
+    #: Points at once: with some 130 to 170 heights each, they make about one `evaluate.CHUNK`.
+    BLOCK = 128
+    #: A quantile's level is met to this, which is about the error of the rule.
+    LEVEL_TOLERANCE = 1e-13
+    #: The bracket of a quantile doubles at most so often, to 1e24 times the scale.
+    MOST_DOUBLINGS = 80
+    #: A quantile this close to an atom, as a share of its position, is on it: some 50 roundings.
+    ON_ATOM = 1e-14
 
     def __init__(self, solver: Solver) -> None:
         equation = solver.problem.equation()
         self.solver, self.sides = solver, 2 if solver.problem.even else 1
         self.scale = np.sqrt(equation.q.typical)
-        # A mean other than 0 makes the integrand fall more slowly.
-        self.heights = np.exp(np.arange(-30, 16 if self.sides == 2 else 30, self.STEP))
+        top = self.REACH_EVEN if self.sides == 2 else self.REACH
+        self.heights = np.exp(np.arange(-self.REACH, top, self.STEP))
         found = solver.atoms(evaluate.FLOAT_BITS) if self.sides == 2 else [self._at_zero()]
         self.atoms = [(float(position), float(mass)) for position, mass in found]
         self.rest = 1 - sum(mass for _, mass in self.atoms)
 
     def _at_zero(self) -> tuple[float, float]:
-        z = np.array([1e-25j])
+        z = np.array([1j * self.ATOM_HEIGHT])
         mass = (z * self.solver.with_floats("cauchy_transform", z)).real[0]
-        return 0, mass if mass > 1e-12 else 0
+        return 0, mass if mass > evaluate.TOLERANCE else 0
 
     def _smooth(self, y: Real) -> Real:
         """The mass in (0, y] without `atoms`. A Cauchy density is taken out to shorten the sum."""
-        result, flat = np.empty(y.size), np.minimum(y.ravel(), 1e30)
-        for start in range(0, y.size, 128):
-            x = flat[start : start + 128, None]
+        result, flat = np.empty(y.size), np.minimum(y.ravel(), self.FAR)
+        for start in range(0, y.size, self.BLOCK):
+            x = flat[start : start + self.BLOCK, None]
             width = x + self.scale
             z = x + 1j * width * self.heights
             g = self.solver.with_floats("cauchy_transform", z.ravel()).reshape(z.shape)
             g -= sum(mass / (z - at) for at, mass in self.atoms) + self.rest / (z + 1j * width)
             cauchy = self.rest * np.arctan(x / width)[:, 0]
-            result[start : start + 128] = cauchy + self.STEP * (g.real * z.imag).sum(axis=1)
+            result[start : start + self.BLOCK] = cauchy + self.STEP * (g.real * z.imag).sum(axis=1)
         below = self.rest * (1 / self.sides - 1 / 2)
         return np.clip(result.reshape(y.shape) / np.pi + below, 0, self.rest / self.sides)
 
     def mass(self, y: Real, closed: Mask | bool) -> Real:
-        result, finite = np.full(y.shape, 1 / self.sides), y < 1e30
+        result, finite = np.full(y.shape, 1 / self.sides), y < self.FAR
         result[finite] = np.where(y[finite] > 0, self._smooth(y[finite]), 0)
         for at, mass in (atom for atom in self.atoms if atom[0] >= 0):
             result += finite * np.where(closed, y >= at, y > at) * mass / (1 if at else self.sides)
@@ -76,13 +93,17 @@ class Contour:
                 return self.mass(y, True) - target
 
             target = (share[inside],)
-            bracket = bracket_root(miss, 0.0, self.scale, xmin=0.0, args=target, maxiter=80).bracket
-            found = find_root(miss, bracket, args=target, tolerances={"fatol": 1e-13})
+            bracket = bracket_root(
+                miss, 0.0, self.scale, xmin=0.0, args=target, maxiter=self.MOST_DOUBLINGS
+            ).bracket
+            found = find_root(
+                miss, bracket, args=target, tolerances={"fatol": self.LEVEL_TOLERANCE}
+            )
             if not found.success.all():
                 raise NotConverged("a quantile lies too far in the tail for floats; use truncate")
             y[inside] = found.x
         for at, _ in self.atoms:
-            y[abs(y - at) <= 1e-14 * at] = at
+            y[abs(y - at) <= self.ON_ATOM * at] = at
         return y
 
     def _edge(self, side: int) -> float:
@@ -122,7 +143,7 @@ class Cumulative:
         below, rest = self._inner(np.zeros(1)), 1 - self.isolated_mass
         after = np.where(level == 1, 1, np.maximum(level - self.isolated_mass, 0) / rest)
         x = self._inverse(np.where(level / rest < below, level / rest, after))
-        return np.where((level / rest >= below) & (after <= below + 1e-15), 0.0, x)
+        return np.where((level / rest >= below) & (after <= below + RESOLUTION), 0.0, x)
 
     def _inverse(self, level: Real) -> Real:
         if not self.even:

@@ -29,6 +29,10 @@ Terms = list[tuple[arb, arb]]
 #: A real or a complex ball.
 Ball: TypeAlias = arb | acb
 
+#: The trial ball is this many Newton steps wide, so that its image, one step off centre, fits well
+#: inside. Heuristic: a poor choice can only fail to prove.
+INFLATION = 4
+
 
 def _terms(measure: Measure) -> Terms:
     """(pole, weight). A pole at 0 is exactly 0."""
@@ -41,7 +45,7 @@ def _terms(measure: Measure) -> Terms:
 
 
 def _adjacency(q: Terms, s: Ball, u: Ball) -> tuple[Ball, Ball]:
-    """W(u) - s and W'(u), written to keep the balls narrow near u = 0."""
+    """W(u) - s and W'(u), from Eq. (37), written to keep the balls narrow near u = 0."""
     ratios = [(weight, u / (u - k) if k != 0 else arb(1)) for k, weight in q]
     return u * sum(w * r for w, r in ratios) - s, sum(w * r * (2 - r) for w, r in ratios)
 
@@ -62,7 +66,7 @@ def _root_ball(
     scale: Ball = 1 / slope
     scale = scale.mid()
     step = value * scale
-    radius = arb(0, (4 * abs(step) + abs(centre) * arb(2) ** -flint.ctx.prec).upper())
+    radius = arb(0, (INFLATION * abs(step) + abs(centre) * arb(2) ** -flint.ctx.prec).upper())
     box = radius if real else acb(radius, radius)
     slope = residual(centre + box)[1]
     image = -step + (1 - scale * slope) * box
@@ -73,7 +77,7 @@ def _root_ball(
 
 
 def _continuous_part(measures: Measures, point: Point, guess: mpc | None) -> arb | None:
-    """A ball for the density of the centred spectrum at the current precision, or None."""
+    """A ball for the centred density, Eq. (22) if it is even, at this precision; or None."""
     q, p, z = _terms(measures.q), _terms(measures.p), acb(*map(ball, point))
     if guess is None:  # the centre
         over_p = sum(w / k for k, w in p if not k.is_zero())

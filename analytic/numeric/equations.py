@@ -1,4 +1,4 @@
-"""The two degree-based equations, in the one form that the float and the long solver take.
+"""The two degree-based equations, in the one form that `floats` and `precise` both solve.
 
 Each is residual(s, u) = 0, where s stands for the point z and u is the unknown. For Im z >= 0, and
 Re z >= 0 if the spectrum is even, the physical root is the only one that has Im u > 0, or else is
@@ -23,7 +23,10 @@ from analytic.numeric import transforms
 from analytic.numeric.arithmetic import Floats, Long, Pair
 from analytic.numeric.transforms import Table, Transform
 
+#: The relative error allowed for one term in floats: four roundings, of half an epsilon each.
 ROUNDING = 2 * np.finfo(float).eps
+#: A root counts as real unless Im u is this many times its estimated error. A heuristic margin.
+REAL_WITHIN = 16
 
 
 @dataclass(frozen=True)
@@ -65,17 +68,20 @@ class Equation(ABC):
 
     @abstractmethod
     def surroundings(self, s: mpc, u: mpc) -> tuple[mpfr, mpfr]:
-        """In long numbers, the size of what rounds in residual/mass, and u's room to a pole."""
+        """In gmpy2, the size of what rounds in residual/mass, and the distance to a pole."""
 
     @abstractmethod
     def forecast(self, z: mpc, known: tuple[mpc, mpc] | None = None) -> mpc:
-        """In long numbers, a guess from a (point, root) nearby, or else from z being far out."""
+        """In gmpy2, a guess from a (point, root) nearby, or else from z being far out."""
 
 
 class Adjacency(Equation):
-    """z**2 = W(u) with u = 1/h, which is Eq. (19) of the paper."""
+    """z**2 = W(u) with u = 1/h, which is Eq. (19) of the paper, or (30), in the form of (37)."""
 
     smallest = SMALLEST
+    #: The start is taken this share of the edge above z, since from a real start at a real z
+    #: Newton's iteration never leaves the axis. Heuristic.
+    START_HEIGHT = 0.02
 
     def parameter(self, z: Operand) -> Operand:
         return z * z
@@ -88,13 +94,14 @@ class Adjacency(Equation):
         return 1 / u
 
     def transform(self, z: Operand, u: Operand) -> Pair:
+        """G = mu_p(h)/z, which is -pi times Eq. (22), or (31)."""
         value, slope = self.p(u)
         return u * value / z, (value + u * slope) / z
 
     def start(self, z: Complex) -> Complex:
-        """The root if every pole were the typical one, nudged off the real axis."""
+        """The root if every pole were the typical one, as in Eq. (25), just off the real axis."""
         edge = 2 * np.sqrt(self.q.typical)
-        raised = z + 0.02j * edge
+        raised = z + 1j * self.START_HEIGHT * edge
         return z * (raised + np.sqrt(raised * raised - edge * edge)) / (2 * self.q.mass)
 
     def rounding(self, s: Complex, u: Complex) -> Real:
@@ -119,6 +126,10 @@ class Adjacency(Equation):
 
 class Laplacian(Equation):
     """h = sum of q_k/(s - k v), with s = z - 1 and v = 1 + h. The unknown is u = -h."""
+
+    #: The start is a damped fixed-point iteration this far above z, as a share of the spectrum's
+    #: width, with these steps and this damping. Heuristic: a poor start only costs time.
+    START_HEIGHT, START_STEPS, START_DAMPING = 0.05, 3, 0.6
 
     def parameter(self, z: Operand) -> Operand:
         return z - 1
@@ -152,9 +163,9 @@ class Laplacian(Equation):
     def start(self, z: Complex) -> Complex:
         """Average the message with its image, just off the axis, which no pole can throw off."""
         width = np.sqrt(1 + self.q.typical)
-        raised, u = z - 1 + 0.05j * width, np.full_like(z, 1j / width)
-        for _ in range(3):
-            u = u - 0.6 * self.residual(raised, u)[0]
+        raised, u = z - 1 + 1j * self.START_HEIGHT * width, np.full_like(z, 1j / width)
+        for _ in range(self.START_STEPS):
+            u = u - self.START_DAMPING * self.residual(raised, u)[0]
         return u
 
     def _rounding(self, transform: Transform, s: Complex, u: Complex) -> Real:

@@ -1,8 +1,8 @@
 """The message, the Cauchy transform and the density at any point of the complex plane.
 
 Symmetry moves each point into the upper half plane or, if the spectrum is even, the first
-quadrant. Floats are tried first, and whatever they cannot confirm is solved with long numbers. An
-infinite value is returned as it is.
+quadrant. Floats are tried first, and whatever they cannot confirm is solved in arbitrary
+precision. An infinite value is returned as it is.
 """
 
 from collections.abc import Sequence
@@ -22,7 +22,7 @@ from analytic.core.exact import binary_value
 from analytic.core.precision import to_mpfr, working
 from analytic.errors import InvalidInput
 from analytic.numeric import coincidences, floats, precise
-from analytic.numeric.arithmetic import Mask
+from analytic.numeric.arithmetic import EXTRA_BITS, Mask
 from analytic.numeric.equations import Equation, Problem
 from analytic.numeric.transforms import mean_reciprocal
 
@@ -32,8 +32,14 @@ Floating = NDArray[Any]
 
 #: The error allowed to floats: relative in h, and in G absolute, or relative where |G| > 1.
 TOLERANCE = 1e-12
+#: The bits asked for where the result becomes a float: its 53, and 3 to round by.
 FLOAT_BITS = 56
+#: Points solved at once. It bounds the memory: a complex work array takes 256 kB.
 CHUNK = 2**14
+#: A slope within this many last bits is 0: the point is an edge, and not in a gap. Heuristic.
+FLAT_BITS = 16
+#: For fewer points, preparing an infinite sum in floats costs more than it saves. Heuristic.
+LEAST_FOR_GUESSES = 4
 
 
 def _message(equation: Equation, z: mpc, u: mpc) -> mpc:
@@ -45,12 +51,12 @@ def _cauchy_transform(equation: Equation, z: mpc, u: mpc) -> mpc:
 
 
 def _density(equation: Equation, z: mpc, u: mpc) -> mpfr:
-    """-Im G/pi. On the axis this leaves out the atoms, which are real poles of G."""
+    """-Im G/pi, from Eq. (22). On the axis this leaves out the atoms, the real poles of G."""
     if z.imag:
         return -_cauchy_transform(equation, z, u).imag / gmpy2.const_pi()
     if not u.imag:
         slope = equation.residual(equation.parameter(z), u)[1].real
-        if slope > gmpy2.exp2(16 - u.precision[0]) * equation.q.mass:
+        if slope > gmpy2.exp2(FLAT_BITS - u.precision[0]) * equation.q.mass:
             return mpfr(0)  # in a gap
     value = equation.transform(z, u)[0]
     # An atom that sits exactly on an edge turns into a divergence of the density.
@@ -69,7 +75,7 @@ def _on_imaginary_axis(kind: Kind, equation: Equation, z: mpc, u: mpc) -> GmpNum
 
 
 def _at_centre(problem: Problem, bits: int) -> dict[Kind, GmpNumber]:
-    """The density is 0 in the gap that leaves open, and otherwise <1/k>_p/(pi sqrt(<1/k>_q))."""
+    """The density is 0 if leaves open a gap, and otherwise <1/k>_p/(pi sqrt(<1/k>_q))."""
     height, measures = mpfr(0), problem.measures
     if not problem.has_leaves:
         equation = problem.equation(bits)
@@ -87,20 +93,20 @@ def singular(problem: Problem, point: Point, bits: int) -> dict[Kind, GmpNumber]
     x, infinite = point[0], mpc(gmpy2.inf())
     if point[1] or x not in (0, 1):
         return None
-    with working(bits + 32):
+    with working(bits + EXTRA_BITS):
         if problem.even:
-            return None if x else _at_centre(problem, bits + 32)
-        if x and problem.has_leaves:  # The message of a leaf is infinite, and silences every node.
+            return None if x else _at_centre(problem, bits + EXTRA_BITS)
+        if x and problem.has_leaves:  # A leaf's message is infinite: so G = p_0.
             transform = mpc(to_mpfr(problem.measures.p.at_origin()))
             return {"message": infinite, "cauchy_transform": transform, "density": mpfr(0)}
         if not x and (surplus := coincidences.branching_surplus(problem.measures.q)) <= 0:
-            density = mpfr(0) if surplus else gmpy2.inf()  # Trees end, and v = 0.
+            density = mpfr(0) if surplus else gmpy2.inf()  # No giant component: v = 0.
             return {"message": mpc(-1), "cauchy_transform": infinite, "density": density}
     return None
 
 
 def _one(problem: Problem, kind: Kind, point: Point, bits: int, guess: complex | None) -> GmpNumber:
-    """One value at a folded point, as a gmpy2 number."""
+    """One value at a point that symmetry has moved, as a gmpy2 number."""
     if (known := singular(problem, point, bits)) is not None:
         return known[kind]
     on_axis = problem.even and not point[0]
@@ -118,8 +124,8 @@ def _signs(
 
 
 def _guesses(problem: Problem, points: Sequence[Point]) -> list[complex | None]:
-    if not problem.finite and len(points) < 4:
-        return [None] * len(points)  # Preparing the float transforms would cost more.
+    if not problem.finite and len(points) < LEAST_FOR_GUESSES:
+        return [None] * len(points)
     with working(53):
         z = np.array([complex(to_mpfr(x), to_mpfr(eps)) for x, eps in points], dtype=complex)
     u, error = floats.roots(problem.equation(), z)

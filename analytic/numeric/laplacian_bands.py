@@ -22,18 +22,25 @@ from analytic.core.exact import binary_value
 from analytic.core.precision import current_bits, to_mpfr, working
 from analytic.errors import NotConverged
 from analytic.numeric import bands, coincidences, evaluate
+from analytic.numeric.arithmetic import EXTRA_BITS
 from analytic.numeric.equations import Problem
 from analytic.numeric.roots import bracketed
 
 #: An edge as (x, v).
 Edge = tuple[mpfr, mpfr]
 
+#: At an edge beyond u = 1, T <= |S| + sqrt(T) <= 1 + 2 sqrt(T), so T <= (1 + sqrt(2))**2 < 6.
+MOST_T_AT_EDGE = 6
+#: A root is bracketed to all but these last bits, since the tolerance must stay above rounding.
+NOISY_BITS = 16
 
-class _Stretch:
+
+class _Interval:
     """The u between two neighbouring poles, or beyond an outer one, as a function of t.
 
     t is the logarithm of the distance from a pole. In it, the logarithm of each sum is nearly
-    straight, however small the weights are.
+    straight, however small the weights are. |t| runs up to `reach`, where the distance from a pole
+    still keeps two thirds of the bits.
     """
 
     def __init__(
@@ -51,9 +58,9 @@ class _Stretch:
         return self.left + (self.right - self.left) / (1 + gmpy2.exp(-t))
 
     def _sums(self, t: mpfr) -> tuple[mpfr, ...]:
-        """S, T, -T'/2, and the sum whose sign is the bend of mu_q."""
+        """S, T, -T'/2, and the sum whose sign is that of the curvature of mu_q."""
         u = self.at(t)
-        first, second, fall, bend = self.zero / u if self.zero else 0, 0, 0, 0
+        first, second, fall, curvature = self.zero / u if self.zero else 0, 0, 0, 0
         for k, weight in self.poles:
             r = 1 / (u - k)
             term = weight * r
@@ -62,29 +69,31 @@ class _Stretch:
             second += term
             term *= r
             fall += term
-            bend += k * term
-        return first, second, fall, bend
+            curvature += k * term
+        return first, second, fall, curvature
 
     def _zeros(self, f: Callable[..., mpfr], cuts: list[mpfr], bits: int) -> list[mpfr]:
-        """The zero of f(*sums) between each two cuts of opposite sign. A tie has no sign."""
+        """The zero of f(*sums) between each two cuts of opposite sign. Noise has no sign."""
 
-        def gentle(t: mpfr) -> mpfr:
+        def compressed(t: mpfr) -> mpfr:
             return gmpy2.asinh(f(*self.sums(t)))
 
-        def clear(t: mpfr) -> bool:
+        def has_sign(t: mpfr) -> bool:
             size = abs(self.sums(t)[0]) + self.sums(t)[1]
-            return bool(abs(t) == self.reach or abs(gentle(t)) > size * tie)
+            return bool(abs(t) == self.reach or abs(compressed(t)) > size * noise)
 
-        tie = gmpy2.exp2(-current_bits() // 2)
-        signed = [t for t in sorted(cuts) if abs(gentle(t)) > 1 or clear(t)]
-        changes = [(a, b) for a, b in pairwise(signed) if (gentle(a) > 0) != (gentle(b) > 0)]
-        return [bracketed(gentle, a, b, gmpy2.exp2(-bits)) for a, b in changes]
+        noise = gmpy2.exp2(-current_bits() // 2)
+        signed = [t for t in sorted(cuts) if abs(compressed(t)) > 1 or has_sign(t)]
+        changes = [
+            (a, b) for a, b in pairwise(signed) if (compressed(a) > 0) != (compressed(b) > 0)
+        ]
+        return [bracketed(compressed, a, b, gmpy2.exp2(-bits)) for a, b in changes]
 
     def edges(self) -> Iterator[Edge]:
         ends, bits = [-self.reach, self.reach], current_bits()
         rough = bits // 4 + 16  # The functions are flat at the cuts.
-        lowest = self._zeros(lambda s, t, fall, bend: fall, ends, rough)
-        cuts = [*ends, *self._zeros(lambda s, t, fall, bend: bend, ends, rough)]
+        lowest = self._zeros(lambda s, t, fall, curvature: fall, ends, rough)
+        cuts = [*ends, *self._zeros(lambda s, t, fall, curvature: curvature, ends, rough)]
         cuts += self._zeros(lambda s, t, *_: gmpy2.log(4 * t), ends + lowest, 2 * rough)
         if self.left is None and self.right:  # The factor u changes sign as well.
             cuts.append(-gmpy2.log(self.right))
@@ -96,9 +105,9 @@ class _Stretch:
 
 
 def _without_gap(left: tuple[mpfr, mpfr], right: tuple[mpfr, mpfr]) -> bool:
-    """At an edge beyond u = 1, T <= |S| + sqrt(T) <= 1 + 2 sqrt(T). Two poles may exceed that."""
+    """Whether two neighbouring poles alone keep T too high for an edge between them."""
     (a, p), (b, q) = left, right
-    return bool(a >= 1 and (gmpy2.cbrt(a * p) + gmpy2.cbrt(b * q)) ** 3 > 6 * (b - a) ** 2)
+    return bool(a >= 1 and bands.two_pole_minimum(a * p, b * q) > MOST_T_AT_EDGE * (b - a) ** 2)
 
 
 @lru_cache(maxsize=8)
@@ -110,7 +119,7 @@ def _edges(problem: Problem, bits: int) -> tuple[Edge, ...]:
     with working(53):
         surplus = abs(sum(k * w for k, w in q.items()) - 1)
         lost = bands.lost_bits(q) + (max(0, -2 * int(gmpy2.log2(surplus))) if surplus else 0)
-    with working(2 * (bits + lost) + 32):
+    with working(2 * (bits + lost) + EXTRA_BITS):
         poles = [(mpfr(k), mpfr(w)) for k, w in q.items() if k]
         if not poles:
             return ()
@@ -118,7 +127,7 @@ def _edges(problem: Problem, bits: int) -> tuple[Edge, ...]:
         outer = [None, *[mpfr(0)] * bool(zero), poles[0][0]]
         spans = [*pairwise(outer), (poles[-1][0], None)]
         spans += [(a[0], b[0]) for a, b in pairwise(poles) if not _without_gap(a, b)]
-        found = [edge for span in spans for edge in _Stretch(poles, zero, *span).edges()]
+        found = [edge for span in spans for edge in _Interval(poles, zero, *span).edges()]
         found += [(mpfr(0), mpfr(0))] * (not surplus)  # There u is infinite.
     if len(found) % 2:
         raise NotConverged(bands.TOO_NEAR_CLOSING)
@@ -134,13 +143,13 @@ def all_bands(problem: Problem, bits: int) -> list[tuple[mpfr, mpfr]]:
 def lowest_edge(problem: Problem, bits: int) -> mpfr:
     """For unbounded degrees: where the real root that comes from x = -oo ends.
 
-    If trees end, that root reaches v = 0 at x = 0, and bands crowd towards that point.
+    With no giant component, that root reaches v = 0 at x = 0, and bands crowd towards that point.
     """
     surplus = coincidences.branching_surplus(problem.measures.q)
     if surplus <= 0:
         return mpfr(0)
     with working(53):
-        bits += 32 + (max(0, -4 * int(gmpy2.log2(to_mpfr(surplus)))) if surplus < 1 else 0)
+        bits += EXTRA_BITS + (max(0, -4 * int(gmpy2.log2(to_mpfr(surplus)))) if surplus < 1 else 0)
     with working(bits):
         q = problem.equation(bits).q
 
@@ -160,7 +169,7 @@ def lowest_edge(problem: Problem, bits: int) -> mpfr:
         reach = mpfr(bits) / 4
         if not condition(reach) < 0 < condition(-reach):
             raise NotConverged("the lowest edge could not be bracketed; use degrees.truncate(kmax)")
-        u = end - gmpy2.exp(bracketed(condition, -reach, reach, gmpy2.exp2(16 - bits)))
+        u = end - gmpy2.exp(bracketed(condition, -reach, reach, gmpy2.exp2(NOISY_BITS - bits)))
         return 1 + u * root(u)[0]
 
 
@@ -178,7 +187,7 @@ def _atom(problem: Problem, degree: mpq, low: Edge, high: Edge, bits: int) -> tu
     def miss(x: mpfr) -> mpfr:
         return gmpy2.atan(x - degree * (known[x] if x in known else _real_root(problem, x)))
 
-    x = bracketed(miss, low[0], high[0], gmpy2.exp2(16 - current_bits()) * high[0])
+    x = bracketed(miss, low[0], high[0], gmpy2.exp2(NOISY_BITS - current_bits()) * high[0])
     squares = [(k, w / (x - 1 - k * x / degree) ** 2) for k, w in q.items()]
     fall = sum(w for _, w in squares) / (1 - sum(k * w for k, w in squares))  # -dv/dx
     return x, p[degree] / (1 + degree * fall)
@@ -189,8 +198,8 @@ def atoms(problem: Problem, bits: int) -> tuple[tuple[mpfr, mpfr], ...]:
     """(position, mass), ascending. A pole that lies on an edge to the precision is no atom."""
     edges, (q, p) = _edges(problem, bits), problem.table(bits)
     with working(edges[0][0].precision if edges else 2 * bits):
-        tie, surplus = gmpy2.exp2(-current_bits() // 2), sum(k * w for k, w in q.items()) - 1
-        # Where trees end, v = 0 at x = 0, and every degree has a pole there.
+        noise, surplus = gmpy2.exp2(-current_bits() // 2), sum(k * w for k, w in q.items()) - 1
+        # With no giant component, v = 0 at x = 0, and every degree has a pole there.
         at_zero = sum(w / (1 - d / surplus) for d, w in p.items()) if surplus < 0 else p.get(0, 0)
         found = [(mpfr(0), mpfr(at_zero))] * bool(at_zero)
         beyond = mpfr(4 * max(p) + 4)
@@ -203,6 +212,6 @@ def atoms(problem: Problem, bits: int) -> tuple[tuple[mpfr, mpfr], ...]:
             found += [
                 _atom(problem, d, low, high, bits)
                 for d in p
-                if d and low[0] - d * low[1] < -tie * d and high[0] - d * high[1] > tie * d
+                if d and low[0] - d * low[1] < -noise * d and high[0] - d * high[1] > noise * d
             ]
     return tuple(sorted(found))

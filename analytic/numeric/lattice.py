@@ -16,7 +16,11 @@ from analytic.core.arrays import Complex, Real
 from analytic.core.precision import current_bits, from_mpmath, precisions, to_mpfr, to_mpq, working
 from analytic.degrees.families import Family
 from analytic.errors import InvalidInput, NotConverged
-from analytic.numeric.arithmetic import Arithmetic, Pair, Part, long_function
+from analytic.numeric.arithmetic import EXTRA_BITS, Arithmetic, Pair, Part, long_function
+
+#: A weight is judged times this power of its degree. W weighs q_k by k**2, q_k is k p_k/c, and one
+#: more power allows for the terms that follow it. That last power is heuristic.
+WEIGHT_POWER = 4
 
 
 def _horner(coefficients: Sequence[float | mpfr], t: Operand) -> Pair:
@@ -30,7 +34,7 @@ def _horner(coefficients: Sequence[float | mpfr], t: Operand) -> Pair:
 
 def _hurwitz(order: mpq, start: int) -> mpfr:
     """zeta(order, start) for a rational order, to full relative precision; its finite part at 1."""
-    for bits in precisions(current_bits() + 32):
+    for bits in precisions(current_bits() + EXTRA_BITS):
         with balls.working(bits):
             s, a = balls.ball(balls.fraction(order)), balls.ball(start)
             value = -a.digamma() if order == 1 else s.zeta(a)
@@ -126,7 +130,7 @@ def _significant(
     found = {}
     for k in degrees:
         found[k] = weight(k)
-        if found[k] * (k + 1) ** 4 < floor:
+        if found[k] * (k + 1) ** WEIGHT_POWER < floor:
             break
     return found
 
@@ -142,7 +146,7 @@ def _light_head(family: Family, weight: Callable[[int], mpfr], floor: mpfr) -> d
     """Every term that matters of a tail that falls exponentially or faster."""
     first, peak = int(family.first), max(1, int(family.moment(1)))
     beyond = peak + limits.SERIES_TERMS
-    if weight(beyond) * beyond**4 >= floor:
+    if weight(beyond) * beyond**WEIGHT_POWER >= floor:
         raise _too_many(family)
     head = _significant(weight, iter(range(peak, first - 1, -1)), floor)
     head |= _significant(weight, count(peak + 1), floor)
@@ -173,7 +177,7 @@ class Terms:
         self.head = {k: self._weight(k) for k in range(int(family.first), self.start)}
 
     def _weight(self, degree: int) -> mpfr:
-        with working(current_bits() + 32):  # Powers and factorials magnify rounding.
+        with working(current_bits() + EXTRA_BITS):  # Powers and factorials magnify rounding.
             return self.shape(mpfr(degree)) / self.total
 
     def tail(self, scale: mpfr, offsets: Sequence[mpfr]) -> list[Part]:

@@ -14,17 +14,45 @@ from analytic.core.arguments import Point
 from analytic.core.precision import agree, current_bits, precisions, to_mpfr, working
 from analytic.errors import NotConverged, shown
 from analytic.numeric import coincidences
-from analytic.numeric.equations import Equation, Problem
+from analytic.numeric.arithmetic import EXTRA_BITS
+from analytic.numeric.equations import REAL_WITHIN, Equation, Problem
 
 #: What to compute from the equation, z and the root u.
 Quantity = Callable[[Equation, mpc, mpc], GmpNumber]
+
+#: The last bits of a residual that count as rounding. A heuristic margin.
+NOISY_BITS = 8
+#: Newton's iteration doubles the bits, so it takes log2(bits) steps once it is close, and may take
+#: this many to come close. Heuristic.
+APPROACH_STEPS = 6
+#: It stops a step early if the next is predicted to be this many times below rounding. Heuristic.
+NEXT_STEP_MARGIN = 16
+#: Kantorovich's test asks for error * curvature/slope < 1/2, and the curvature is at most
+#: 2/clearance. That needs a factor of 4; the rest is a heuristic margin, as both are estimates.
+KANTOROVICH_MARGIN = 4096
+#: How often the first height is quadrupled in search of a root. Heuristic: far up, u is known.
+MOST_RAISES = 64
+#: The ratio between heights: at first, the least before more bits are tried, and the most. It grows
+#: after a success and shrinks after a failure. Heuristic.
+FIRST_RATIO, LEAST_RATIO, MOST_RATIO = 4, 1.1, 1e30
+#: The target is tried at heights this many times below |x|, and no step falls more than MOST_FALL
+#: times below |x| or the last height, whichever is less. Heuristic.
+TARGET_BELOW, MOST_FALL = 8, 1024
+#: The precision stops rising this far above four times the bits of the result and the point. A sum
+#: without end must be prepared anew at each precision, so it gets far fewer. Heuristic.
+MOST_SPARE_FINITE, MOST_SPARE_INFINITE = 30_000, 500
+#: Two precisions settle an ordinary point, so only after them is an exact edge or atom looked for.
+EXACT_ATTEMPT = 2
+#: From this attempt on, a real or imaginary part is 0 if it lies within the last ZERO_BITS bits of
+#: the whole value. Heuristic.
+ZERO_ATTEMPT, ZERO_BITS = 4, 64
 
 
 def _newton(equation: Equation, z: mpc, u: mpc) -> mpc | None:
     """The physical root near u, or None if this start or this precision cannot confirm one."""
     bits, s = current_bits(), equation.parameter(z)
-    rounding, mass = gmpy2.exp2(8 - bits), equation.q.mass
-    for _ in range(6 + bits.bit_length()):
+    rounding, mass = gmpy2.exp2(NOISY_BITS - bits), equation.q.mass
+    for _ in range(APPROACH_STEPS + bits.bit_length()):
         residual, slope = equation.residual(s, u)
         step, steepness = residual / slope, abs(slope) / mass
         u = u - step
@@ -34,21 +62,22 @@ def _newton(equation: Equation, z: mpc, u: mpc) -> mpc | None:
         size, clearance = equation.surroundings(s, u)
         error = rounding * size / steepness
         length = abs(step)  # The next step would be about its square over clearance * steepness.
-        if length <= error or 16 * length * length <= error * clearance * min(steepness, 1):
+        if length <= error or (
+            NEXT_STEP_MARGIN * length * length <= error * clearance * min(steepness, 1)
+        ):
             break
     else:
         return None
-    # Kantorovich's test, with a bend of at most 2/clearance: the error is small enough to count.
-    if not 4096 * error < min(steepness, 1) * clearance:
+    if not KANTOROVICH_MARGIN * error < min(steepness, 1) * clearance:
         return None
-    if u.imag > 16 * error:
+    if u.imag > REAL_WITHIN * error:
         return u
     # One step from the axis gives a tiny imaginary part its own digits, or makes it exactly 0.
     residual, slope = equation.residual(s, mpc(u.real))
     return mpc(u.real, abs((residual / slope).imag)) if slope.real > abs(slope.imag) else None
 
 
-def _descend(equation: Equation, z: mpc) -> mpc | None:
+def _by_continuation(equation: Equation, z: mpc) -> mpc | None:
     """Follow the root down from far above the axis. None means that the precision ran out.
 
     This cannot go astray. The root is an analytic map between half planes, so by the lemma of
@@ -57,14 +86,14 @@ def _descend(equation: Equation, z: mpc) -> mpc | None:
     """
     x, eps = z.real, z.imag
     height, u = 2 * (abs(z) + gmpy2.sqrt(equation.q.typical)), None
-    for _ in range(64):
+    for _ in range(MOST_RAISES):
         above = mpc(x, height)
         if (u := _newton(equation, above, equation.forecast(above))) is not None:
             break
         height *= 4
-    ratio = mpfr(4)
-    while u is not None and ratio > 1.1:
-        lower = max(height / ratio, eps, min(abs(x), height) / 1024)
+    ratio = mpfr(FIRST_RATIO)
+    while u is not None and ratio > LEAST_RATIO:
+        lower = max(height / ratio, eps, min(abs(x), height) / MOST_FALL)
         above, below = mpc(x, height), mpc(x, lower)
         forecast = equation.forecast(below, (above, u))
         found = _newton(equation, below, mpc(forecast.real, abs(forecast.imag)))
@@ -73,11 +102,11 @@ def _descend(equation: Equation, z: mpc) -> mpc | None:
             continue
         if lower == eps:
             return found
-        if (8 * lower < abs(x) or not (x or eps)) and (
+        if (TARGET_BELOW * lower < abs(x) or not (x or eps)) and (
             target := _newton(equation, z, found)
         ) is not None:
             return target
-        u, height, ratio = found, lower, min(ratio**1.5, 1e30)
+        u, height, ratio = found, lower, min(ratio**1.5, MOST_RATIO)
     return None
 
 
@@ -85,13 +114,16 @@ def _precisions(problem: Problem, point: Point, bits: int) -> Iterator[int]:
     """They start higher far out, where u = z**2 must still be told from the integers."""
     bits += int(gmpy2.log2(max(1, *(abs(to_mpfr(part)) for part in point)))) // 32 * 64
     written = sum(part.p.bit_length() + part.q.bit_length() for part in point if part.is_Rational)
-    return precisions(bits + 32, 4 * (bits + written) + (30_000 if problem.finite else 500))
+    spare = MOST_SPARE_FINITE if problem.finite else MOST_SPARE_INFINITE
+    return precisions(bits + EXTRA_BITS, 4 * (bits + written) + spare)
 
 
-def _settled(previous: GmpNumber, value: GmpNumber, bits: int, patient: bool) -> GmpNumber | None:
+def _settled(
+    previous: GmpNumber, value: GmpNumber, bits: int, allow_zero: bool
+) -> GmpNumber | None:
     """The value if its real and imaginary parts have each kept `bits` bits, or else None.
 
-    A part that is exactly 0 may stay rounding noise for ever. Without patience it is read as 0.
+    A part that is exactly 0 may stay rounding noise for ever. `allow_zero` reads it as 0.
     """
     if not agree(previous, value, bits):
         return None
@@ -101,7 +133,7 @@ def _settled(previous: GmpNumber, value: GmpNumber, bits: int, patient: bool) ->
     for old, new in ((previous.real, value.real), (previous.imag, value.imag)):
         if agree(old, new, bits):
             parts.append(new)
-        elif not patient and abs(new) <= gmpy2.exp2(64 - current_bits()) * abs(value):
+        elif allow_zero and abs(new) <= gmpy2.exp2(ZERO_BITS - current_bits()) * abs(value):
             parts.append(0)
         else:
             return None
@@ -122,16 +154,16 @@ def solve(
             equation = problem.equation(precision)
             z = mpc(to_mpfr(point[0]), to_mpfr(point[1]))
             if (
-                attempt == 2
+                attempt == EXACT_ATTEMPT
                 and (exact := coincidences.rational_root(problem, point)[0]) is not None
             ):
                 return quantity(equation, z, mpc(exact))
             u = None if guess is None else _newton(equation, z, mpc(guess))
-            if u is None and (u := _descend(equation, z)) is None:
+            if u is None and (u := _by_continuation(equation, z)) is None:
                 continue
             value = quantity(equation, z, u)
             if previous is not None:
-                settled = _settled(previous, value, bits, patient=attempt < 4)
+                settled = _settled(previous, value, bits, allow_zero=attempt >= ZERO_ATTEMPT)
                 if settled is not None:
                     return settled
             guess, previous = u, value

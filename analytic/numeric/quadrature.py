@@ -21,6 +21,11 @@ from analytic.degrees import continuous
 from analytic.errors import InvalidInput, NotConverged
 from analytic.numeric.arithmetic import Arithmetic, Pair, long_function
 
+#: A rule runs at least to this tau, where k is 2e17, before it trusts a tail to be over. Heuristic.
+LEAST_REACH = 40
+#: The rules must find the known total to these bits, or 1e-12, the accuracy of a float result.
+TOTAL_BITS = 40
+
 
 @dataclass(frozen=True)
 class Node:
@@ -28,10 +33,10 @@ class Node:
 
     k: mpfr
     density: mpfr
-    stretch: mpfr
+    jacobian: mpfr
 
     def moment(self, order: int) -> mpfr:
-        return self.density * self.stretch * self.k**order
+        return self.density * self.jacobian * self.k**order
 
 
 class Rule:
@@ -65,14 +70,15 @@ class Rule:
         )
 
     def _node(self, tau: mpq) -> Node:
-        # Extra bits keep the distance from an end, where the density may be singular.
+        # Extra bits keep the distance from an end, where the density may be singular. It is
+        # exp(-|tau|), so 40 of tau cost 58 bits.
         with working(current_bits() + 64 * (2 + int(min(abs(tau), 2 * current_bits()) / 40))):
             a, rise = to_mpfr(self.start), gmpy2.exp(mpfr(tau))
             if self.bounded:
                 offset = (to_mpfr(self.stop) - a) * rise / (1 + rise)
-                k, stretch = a + offset, offset / (1 + rise)
+                k, jacobian = a + offset, offset / (1 + rise)
             else:
-                k, stretch = a + rise, rise
+                k, jacobian = a + rise, rise
             try:
                 value = self.function(k)
             except ZeroDivisionError:
@@ -81,11 +87,11 @@ class Rule:
             raise InvalidInput(
                 f"the density is negative at k = {float(k):.6g}; give a true density"
             )
-        return Node(k, value.real, stretch)
+        return Node(k, value.real, jacobian)
 
     def _reach(self, direction: int) -> int:
         """How far tau must run before the mass and the mean left out are below the floor."""
-        nearest = -gmpy2.log(self.floor) if self.bounded or direction < 0 else 40
+        nearest = -gmpy2.log(self.floor) if self.bounded or direction < 0 else LEAST_REACH
         peak, tau = [0, 0], 0
         while abs(tau) < limits.SERIES_TERMS // 8:
             sizes = [self._node(mpq(tau)).moment(order) for order in (0, 1)]
@@ -128,7 +134,7 @@ class PieceIntegral:
                 for j, node in rule.nodes.items()
                 if j % 2 == parity
                 and node.k < ops.largest
-                and scale * node.density * node.k**order * max(1, node.stretch) > rule.floor
+                and scale * node.density * node.k**order * max(1, node.jacobian) > rule.floor
             ]
             self.grids.append(ops.poles([k for k, _ in terms], [w for _, w in terms]))
 
@@ -149,9 +155,12 @@ class PieceIntegral:
         return f * error, (f_slope - f * speed * 2j * pi / (wave - 1)) * error
 
     def _on_grid(self, u: Operand, parity: int) -> Pair:
+        """The pole's error is about exp(-2 pi Im position), so it counts only near the axis."""
         value, slope = self.grids[parity](u)
-        felt = self._position(u).imag < self.ops.bits * math.log(2) / (2 * math.pi)
-        error = self.ops.where(felt, u, lambda u: self._pole(u, parity), lambda u: (0 * u, 0 * u))
+        near_axis = self._position(u).imag < self.ops.bits * math.log(2) / (2 * math.pi)
+        error = self.ops.where(
+            near_axis, u, lambda u: self._pole(u, parity), lambda u: (0 * u, 0 * u)
+        )
         return value - error[0], slope - error[1]
 
     def _far_from_nodes(self, u: Operand, method: Callable[[Operand, int], Operand]) -> Operand:
@@ -172,7 +181,7 @@ def rules(law: continuous.Continuous, ops: Arithmetic) -> list[Rule]:
     """One rule for each smooth section."""
     found = [Rule(piece, ops) for piece in law.sections()]
     total = sum(rule.moment(0, 0) for rule in found)
-    if not law.total().has(sympy.Integral) and not agree(total, to_mpfr(law.total()), 40):
+    if not law.total().has(sympy.Integral) and not agree(total, to_mpfr(law.total()), TOTAL_BITS):
         raise NotConverged("the quadrature missed part of the density; split it with Piecewise")
     return found
 

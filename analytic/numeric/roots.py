@@ -11,18 +11,21 @@ Function = Callable[[mpfr], mpfr]
 
 #: A point beside a singularity keeps this many bits of its distance from it.
 KEPT_BITS = 24
+#: Interpolation has this many steps to halve the bracket before a bisection does. Heuristic.
+STEPS_TO_HALVE = 4
 
 
 def bracketed(f: Function, a: mpfr, b: mpfr, tolerance: mpfr) -> mpfr:
     """The zero of f between two points of opposite sign, by the method of Anderson and Björck.
 
-    It bisects wherever four steps have not halved the bracket. The tolerance is absolute, and must
-    be above the rounding of a and b.
+    It bisects wherever the bracket shrinks too slowly. The tolerance is absolute, and must be
+    above the rounding of a and b.
     """
-    fa, fb, widths = f(a), f(b), [gmpy2.inf()] * 4
+    fa, fb, widths = f(a), f(b), [gmpy2.inf()] * STEPS_TO_HALVE
     while fb and abs(b - a) > tolerance:
         widths.append(abs(b - a))
-        step = (a - b) / 2 if widths[-1] > widths[-5] / 2 else (a - b) * fb / (fb - fa)
+        slow = widths[-1] > widths[-1 - STEPS_TO_HALVE] / 2
+        step = (a - b) / 2 if slow else (a - b) * fb / (fb - fa)
         new = b + gmpy2.copy_sign(max(abs(step), tolerance / 2), a - b)
         found = f(new)
         if (found > 0) != (fb > 0):

@@ -15,6 +15,7 @@ from analytic.core.arrays import Complex
 from analytic.core.precision import to_mpfr, working
 from analytic.degrees.measure import Measures
 from analytic.numeric import bands, evaluate, laplacian_bands
+from analytic.numeric.arithmetic import EXTRA_BITS
 from analytic.numeric.equations import problem_of
 from analytic.numeric.evaluate import Floating, Kind
 
@@ -27,7 +28,7 @@ def _moved(value: mpfr, sign: int, centre: Expr = sympy.S.Zero) -> mpfr:
 
 
 class Solver(ABC):
-    """Long results are gmpy2 numbers, right to the `bits` asked for."""
+    """A method that takes `bits` gives gmpy2 numbers that are right to so many."""
 
     def __init__(self, measures: Measures) -> None:
         self.measures = measures
@@ -84,10 +85,10 @@ class Even(Solver):
 
 
 class Moved(Solver):
-    """An even spectrum about another centre, with an isolated mass as an atom at 0."""
+    """An even spectrum about another centre, with an isolated mass as an atom at 0.
 
-    #: The bits that a sum of the centre and an edge may cancel before more are asked for.
-    SPARE = 32
+    The even spectrum is found with EXTRA_BITS, which may cancel when the centre is added.
+    """
 
     def __init__(self, measures: Measures) -> None:
         super().__init__(measures)
@@ -111,10 +112,10 @@ class Moved(Solver):
         )
         if share == 0 or kind == "message":
             return self.even.with_bits(kind, moved, bits)
-        with working(bits + self.SPARE):
+        with working(bits + EXTRA_BITS):
             isolated, rest, results = to_mpfr(share), to_mpfr(1 - share), []
             for (x, y), value in zip(
-                points, self.even.with_bits(kind, moved, bits + self.SPARE), strict=True
+                points, self.even.with_bits(kind, moved, bits + EXTRA_BITS), strict=True
             ):
                 atom = isolated / mpc(to_mpfr(x), to_mpfr(y))
                 if kind == "density":
@@ -123,13 +124,13 @@ class Moved(Solver):
         return results
 
     def _place(self, value: mpfr) -> mpfr:
-        """An edge that has lost half of its bits to the centre is 0, as for a ring."""
+        """An edge that has lost 3/4 of its bits to the centre is 0, as for a ring."""
         moved = _moved(value, 1, self.measures.centre)
         with working(value.precision):
             return moved if abs(moved) > gmpy2.exp2(-3 * value.precision // 4) else mpfr(0)
 
     def bands(self, bits: int) -> Pairs:
-        return [(self._place(a), self._place(b)) for a, b in self.even.bands(bits + self.SPARE)]
+        return [(self._place(a), self._place(b)) for a, b in self.even.bands(bits + EXTRA_BITS)]
 
     def atoms(self, bits: int) -> Pairs:
         with working(bits):

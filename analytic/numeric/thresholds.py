@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import Literal
 
 import gmpy2
-from gmpy2 import mpc, mpfr
+from gmpy2 import mpfr
 from sympy import Expr
 
 from analytic.core.precision import agree, current_bits, precisions, rounded_up, to_mpfr, working
@@ -23,9 +23,7 @@ MOST_SPARE = 512
 
 def _attempt(problem: Problem, kind: Kind, own: tuple[Expr, ...]) -> mpfr:
     q, top = problem.equation(current_bits()).q, to_mpfr(problem.measures.q.top)
-
-    def inverse(u: mpfr) -> list[mpfr]:
-        return [part.real for part in q.inverse(mpc(u))]
+    inverse = q.real_inverse
 
     def contrast(u: mpfr) -> mpfr:
         square = inverse(u)[0]

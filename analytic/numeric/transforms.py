@@ -1,6 +1,6 @@
 """A measure as the solvers see it: the Stieltjes transform of its poles.
 
-With u = 1/h, the generating function of the paper is mu(h) = u S(u), where S(u) adds up
+With u = 1/h, the generating function of Eq. (29) is mu(h) = u S(u), where S(u) adds up
 weight/(u - pole).
 """
 
@@ -73,10 +73,18 @@ class Transform:
         return sum((part.size(u) for part in self.parts[1:]), self.parts[0].size(u))
 
     def inverse(self, u: Operand) -> Pair:
-        """W(u) and W'(u). This form keeps its digits near u = 0, where u + <k> + ... cancels."""
+        """W(u) = u**2 S(u), the right side of Eq. (37), and W'(u).
+
+        This form keeps its digits near u = 0, where u + <k> + ... cancels.
+        """
         value, slope = self(u)
         product = u * value
         return u * (product + self.zero), 2 * product + u * u * slope + self.zero
+
+    def real_inverse(self, u: mpfr) -> tuple[mpfr, mpfr]:
+        """W(u) and W'(u) at a real u off the poles, at the working precision."""
+        value, slope = self.inverse(mpc(u))
+        return value.real, slope.real
 
 
 class _Mapped:
@@ -109,7 +117,7 @@ def _mapped(parts: Sequence[Part], measure: Measure, ops: Arithmetic) -> list[Pa
 def _placed(
     measure: Measure, p: Mapping[Coefficient, Coefficient], mean: Coefficient, bits: int
 ) -> Table:
-    """{pole: weight} for some degrees with their probabilities."""
+    """{pole: weight} for some degrees with their probabilities: by edge, the q_k of Eq. (18)."""
     a, b, c, d, scale = (to_mpq(value, bits) for value in (*measure.coefficients, measure.scale))
     return {
         (a * k + b) / (c * k + d): scale * (k * w / mean if measure.by_edge else w)
@@ -184,6 +192,7 @@ def _of_family(law: Family, ops: Arithmetic) -> Callable[[Measure], Transform]:
 
 @builder.register
 def _of_density(law: Continuous, ops: Arithmetic) -> Callable[[Measure], Transform]:
+    """The integrals of Eq. (23)."""
     rules = quadrature.rules(law, ops)
     sums = [sum(rule.moment(order, 0) for rule in rules) for order in (0, 1)]
 

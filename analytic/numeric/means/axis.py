@@ -17,12 +17,17 @@ from analytic.numeric import evaluate, precise
 from analytic.numeric.equations import Equation, Problem
 from analytic.numeric.means.breaks import breaks, roughest
 from analytic.numeric.means.integrand import Integrand, place
-from analytic.numeric.means.panels import Curve, Estimate, integrate
+from analytic.numeric.means.panels import NARROWEST_BITS, Curve, Estimate, integrate
 from analytic.numeric.roots import KEPT_BITS
 from analytic.numeric.solvers import Solver, solver_of
 
 #: Up to this many bits, the float solver serves wherever it can.
-FLOAT_BITS = 45
+FLOAT_SOLVER_BITS = 45
+#: It can at this distance from an edge, as a share of y, and where -Im G is this share of |G|. The
+#: rounding of y is magnified by the first, and that of G by the second. Heuristic.
+FLOAT_DISTANCE, FLOAT_IMAGINARY = 1e-4, 1e-2
+#: A check allows this many bits more error than the quadrature aims at. A heuristic margin.
+CHECK_BITS = 4
 
 
 class Fold:
@@ -62,14 +67,14 @@ class Fold:
 
 def divided(low: mpfr, high: mpfr, cuts: Sequence[mpfr]) -> list[tuple[mpfr, mpfr]]:
     """A range in parts. Cuts that rounding alone may have parted count as one."""
-    ends, close = [low], gmpy2.exp2(KEPT_BITS + 12 - current_bits())
+    ends, close = [low], gmpy2.exp2(KEPT_BITS + NARROWEST_BITS - current_bits())
     for cut in cuts:
         if min(cut - ends[-1], high - cut) > close * max(cut, min(high, 1)):
             ends.append(cut)
     return list(pairwise([*ends, high]))
 
 
-class Band(Curve):
+class BandCurve(Curve):
     """f times the density over one band, or over its half on y >= 0."""
 
     has_mass = True
@@ -96,14 +101,15 @@ class Band(Curve):
         (a, at_a), (b, at_b) = self.roots[index - 1 : index + 1]
         return at_a + (at_b - at_a) * (angle - a) / (b - a) if a != b else at_a
 
-    def _long(self, y: mpfr, room: mpfr) -> mpfr:
+    def _precise_density(self, y: mpfr, distance: mpfr) -> mpfr:
         angle, roots = gmpy2.atan2(gmpy2.sqrt(y - self.left), gmpy2.sqrt(self.right - y)), []
 
         def density(equation: Equation, z: mpc, u: mpc) -> mpfr:
             roots.append(u)
             return abs(equation.transform(z, u)[0].imag) / gmpy2.const_pi()
 
-        bits = self.bits + 8 + int(16 - gmpy2.log2(min(room, 1))) // 48 * 48
+        # Nearness to an edge costs bits. They come in steps of 48, to share cached tables.
+        bits = self.bits + 8 + int(16 - gmpy2.log2(min(distance, 1))) // 48 * 48
         value = precise.solve(
             self.problem, (binary_value(y), S.Zero), bits, density, self._guess(angle)
         )
@@ -111,16 +117,20 @@ class Band(Curve):
         return value
 
     def weights(self, ys: Sequence[mpfr]) -> list[mpfr]:
-        rooms = [min(y - self.left, self.right - y) / y for y in ys]
-        quick = [i for i, room in enumerate(rooms) if room > 1e-4 and self.bits <= FLOAT_BITS]
+        distances = [min(y - self.left, self.right - y) / y for y in ys]
+        quick = [
+            i
+            for i, distance in enumerate(distances)
+            if distance > FLOAT_DISTANCE and self.bits <= FLOAT_SOLVER_BITS
+        ]
         found = {}
         if quick:
             points = np.array([float(ys[i]) for i in quick], complex)
             values = evaluate.with_floats(self.problem, "cauchy_transform", points).tolist()
             for i, value in zip(quick, values, strict=True):
-                if -value.imag > 1e-2 * abs(value):  # Rounding goes by the size of G.
+                if -value.imag > FLOAT_IMAGINARY * abs(value):
                     found[i] = -value.imag / gmpy2.const_pi()
-        return [found.get(i) or self._long(y, rooms[i]) for i, y in enumerate(ys)]
+        return [found.get(i) or self._precise_density(y, distances[i]) for i, y in enumerate(ys)]
 
 
 def _at_atom(f: Integrand, x: mpfr, bits: int) -> GmpNumber:
@@ -132,10 +142,10 @@ def _at_atom(f: Integrand, x: mpfr, bits: int) -> GmpNumber:
         if not (gmpy2.is_nan(value) or value.imag):
             return value.real
     elif gmpy2.is_finite(f.at(x)):
-        value, step = f.checked(x, bits), x * gmpy2.exp2(KEPT_BITS * f.long - f.resolution + 1)
+        value, step = f.checked(x, bits), x * gmpy2.exp2(KEPT_BITS * f.precise - f.resolution + 1)
         size = max(abs(value), abs(f.at(x * (1 + 2**-4))))
         if all(
-            abs(f.checked(x + s, bits) - value) <= gmpy2.exp2(4 - bits) * size
+            abs(f.checked(x + s, bits) - value) <= gmpy2.exp2(CHECK_BITS - bits) * size
             for s in (step, -step)
         ):
             return value
@@ -170,13 +180,13 @@ def along_the_axis(solver: Solver, f: Integrand, bits: int) -> Estimate:
         halves = [(max(a, mpfr(0)), b) for a, b in bands]
         cuts = [*fold.cuts(f, halves), *centred.resonances(wide)]
         cuts = sorted(cuts + [mpfr(1)] * (not solver.measures.even))
-        curves = [Band(fold, f, *band, bits) for band in bands]
+        curves = [BandCurve(fold, f, *band, bits) for band in bands]
         ranges = [
             (c, *ends) for c, h in zip(curves, halves, strict=True) for ends in divided(*h, cuts)
         ]
         found = integrate(ranges, bits, atoms._replace(mass=0))
         mass = atoms.mass + len(fold.sides) * fold.share * found.mass
-        if not abs(mass - 1) <= gmpy2.exp2(4 - bits):
+        if not abs(mass - 1) <= gmpy2.exp2(CHECK_BITS - bits):
             raise NotConverged(
                 f"the quadrature misses {float(1 - mass):.3g} of the spectrum; please report this"
             )

@@ -24,6 +24,26 @@ from analytic.symbols import x
 
 #: The points at which a function is looked at, over all of the bands.
 GRID = 1200
+#: The fewest in one band. Heuristic.
+LEAST_GRID = 16
+#: The grid is shifted by this share of a step, the golden section, to miss round numbers.
+GRID_OFFSET = 0.381966
+#: On a third of the range, a fourth difference falls 81-fold if f is smooth, and 27-fold or less if
+#: f or one of its first three derivatives jumps. This lies between.
+SMOOTH_FALL = 50
+#: So many such falls in a row show that f is smooth. Heuristic.
+SMOOTH_STEPS = 5
+#: A fourth difference magnifies rounding 16-fold, or by 4 bits. These are the last bits that count
+#: as noise while closing in on a place, and on the grid. The margins are heuristic.
+NOISY_BITS, GRID_NOISY_BITS = 6, 12
+#: A spike is SPIKE_RATIO times the lowest octile of its NEIGHBOURS on each side. Heuristic.
+SPIKE_RATIO, NEIGHBOURS = 8, 24
+#: From this exponent on, a whole power makes a peak narrow enough to look for. Heuristic.
+SHARP_POWER = 64
+#: log2 of the step, and of the noise allowed, in the test of a function's precision. The smooth
+#: part goes as step**4, far below the noise, which in turn lies below the rounding of a float64
+#: (2**-53) for a precise function, and below that of a float32 (2**-24) for a function of floats.
+PRECISE_TEST, FLOAT_TEST = (-30, -64), (-19, -32)
 
 
 def differences(values: Sequence[GmpNumber], order: int) -> list[mpfr]:
@@ -42,27 +62,28 @@ def roughest(
     """
     floor, previous, smooth = gmpy2.exp2(2 - resolution) * max(abs(low), abs(high)), None, 0
     kept = [f(low + (high - low) * i / 4) for i in range(5)]
-    while high - low > floor and smooth < 5:
+    while high - low > floor and smooth < SMOOTH_STEPS:
         points = [low + (high - low) * i / 12 for i in range(13)]
         values = [f(point) if i % 3 else kept[i // 3] for i, point in enumerate(points)]
         peak, index = max((size, i) for i, size in enumerate(differences(values, 4)))
-        if peak <= gmpy2.exp2(6 - resolution) * max(map(abs, values)):
+        if peak <= gmpy2.exp2(NOISY_BITS - resolution) * max(map(abs, values)):
             return (low + high) / 2, previous is not None and smooth < 2
-        smooth = smooth + 1 if previous is not None and 50 * peak < previous else 0
+        smooth = smooth + 1 if previous is not None and SMOOTH_FALL * peak < previous else 0
         low, high, previous = points[index], points[index + 4], peak
         kept = values[index : index + 5]
-    return (low + high) / 2, smooth < 5
+    return (low + high) / 2, smooth < SMOOTH_STEPS
 
 
 def _spikes(f: Integrand, grid: list[mpfr], known: Sequence[mpfr]) -> Iterator[mpfr]:
     """The places where fourth differences peak well above the quietest of their neighbours."""
     values = [f(point) for point in grid]
-    sizes, noise = differences(values, 4), gmpy2.exp2(12 - f.resolution)
+    sizes, noise = differences(values, 4), gmpy2.exp2(GRID_NOISY_BITS - f.resolution)
     for i, size in enumerate(sizes):
         if (i and size <= sizes[i - 1]) or size < max(sizes[i : i + 2]):
             continue
-        around = sorted(sizes[max(0, i - 24) : i + 25])
-        if size <= max(8 * around[len(around) // 8], noise * max(map(abs, values[i : i + 5]))):
+        around = sorted(sizes[max(0, i - NEIGHBOURS) : i + NEIGHBOURS + 1])
+        background = around[len(around) // 8]
+        if size <= max(SPIKE_RATIO * background, noise * max(map(abs, values[i : i + 5]))):
             continue
         near = [cut for cut in known if grid[i] <= cut <= grid[i + 4]]
         if not near or f.expression is None:  # A formula has shown what else lies there.
@@ -79,16 +100,18 @@ def _arguments(formula: Expr) -> Iterator[Expr]:
             yield from (a - b for a, b in combinations(part.args, 2))
         elif isinstance(part, sympy.floor | sympy.ceiling | sympy.frac):
             yield sympy.sin(sympy.pi * part.args[0])
-        elif part.is_Function or (part.is_Pow and not (part.exp.is_Integer and 0 < part.exp < 64)):
+        elif part.is_Function or (
+            part.is_Pow and not (part.exp.is_Integer and 0 < part.exp < SHARP_POWER)
+        ):
             yield from (argument for argument in part.args if isinstance(argument, Expr))
 
 
-def _signals(formula: Expr) -> set[Expr]:
-    """The arguments, the sums inside them, and the slopes of both."""
+def _switching_functions(formula: Expr) -> set[Expr]:
+    """What may pass through 0 at a break: the arguments, their sums, and the slopes of both."""
     parts = {part for whole in _arguments(formula) for part in (whole, *whole.atoms(sympy.Add))}
     slopes = {part.diff(x) for part in parts}
     unusable = sympy.Derivative, sympy.DiracDelta, sympy.Subs
-    return {signal for signal in parts | slopes if signal.has(x) and not signal.has(*unusable)}
+    return {switch for switch in parts | slopes if switch.has(x) and not switch.has(*unusable)}
 
 
 def _real_roots(polynomial: Expr) -> Iterator[mpfr]:
@@ -100,11 +123,11 @@ def _real_roots(polynomial: Expr) -> Iterator[mpfr]:
     return (int(mantissa) * gmpy2.exp2(int(exponent)) for mantissa, exponent in roots)
 
 
-def _crossings(signal: Integrand, grid: list[mpfr]) -> Iterator[mpfr]:
-    """Where the signal starts or stops being above 0. It may do so at a pole or a step."""
+def _crossings(switch: Integrand, grid: list[mpfr]) -> Iterator[mpfr]:
+    """Where the switch starts or stops being above 0. It may do so at a pole or a step."""
 
     def side(point: mpfr) -> mpfr:
-        value = signal.at(point).real
+        value = switch.at(point).real
         return gmpy2.atan(value) if value > 0 or value < 0 else mpfr(-1)
 
     for (low, before), (high, after) in pairwise((point, side(point) > 0) for point in grid):
@@ -114,14 +137,14 @@ def _crossings(signal: Integrand, grid: list[mpfr]) -> Iterator[mpfr]:
 
 
 def _require_precision(f: Integrand, low: mpfr, high: mpfr) -> None:
-    """A shorter number inside f shows as noise everywhere, on a scale where f should be flat."""
-    scale, noise = (-30, -64) if f.long else (-19, -32)
+    """Lower precision inside f shows as noise everywhere, on a scale where f should be flat."""
+    scale, noise = PRECISE_TEST if f.precise else FLOAT_TEST
     for share in (0.1234567, 0.4321987, 0.8765123):
         start, step = low + (high - low) * share, (high - low) * gmpy2.exp2(scale) / 3
         values = [f(start + i * step) for i in range(9)]
         if max(differences(values, 4)) <= gmpy2.exp2(noise) * max(map(abs, values)):
             return
-    if f.long:
+    if f.precise:
         raise only_floats("is as noisy as a float")
     raise NotConverged("f is too noisy for a mean to 1e-12; compute it in float64, and smoothly")
 
@@ -129,18 +152,20 @@ def _require_precision(f: Integrand, low: mpfr, high: mpfr) -> None:
 def breaks(f: Integrand, ranges: Sequence[tuple[mpfr, mpfr]]) -> list[mpfr]:
     """Ascending places, with 0 among them. Some may lie outside the ranges, or be harmless."""
     found, others = [mpfr(0)], []
-    for signal in () if f.expression is None else sorted(_signals(f.expression), key=str):
-        if signal.is_rational_function(x):
-            found += [root for part in signal.as_numer_denom() for root in _real_roots(part)]
+    for switch in (
+        () if f.expression is None else sorted(_switching_functions(f.expression), key=str)
+    ):
+        if switch.is_rational_function(x):
+            found += [root for part in switch.as_numer_denom() for root in _real_roots(part)]
         else:
-            others.append(Formula(signal))
+            others.append(Formula(switch))
     if ranges and f.expression is None:
         _require_precision(f, *max(ranges, key=lambda ends: ends[1] - ends[0]))
     length = sum(high - low for low, high in ranges)
     for low, high in () if f.expression and f.expression.is_rational_function(x) else ranges:
-        count = 16 + int(GRID * (high - low) / length)
-        grid = [low + (high - low) * (i + 0.381966) / count for i in range(count)]
+        count = LEAST_GRID + int(GRID * (high - low) / length)
+        grid = [low + (high - low) * (i + GRID_OFFSET) / count for i in range(count)]
         fine = sorted([low, *grid, high, *(cut for cut in found if low < cut < high)])
-        found += [cut for signal in others for cut in _crossings(signal, fine)]
+        found += [cut for switch in others for cut in _crossings(switch, fine)]
         found += list(_spikes(f, grid, found))
     return sorted(found)

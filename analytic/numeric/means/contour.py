@@ -1,7 +1,7 @@
 """The mean of a formula over bands without end, as -Im/pi of the integral of f G above the axis.
 
 Between two of its breaks the formula is one analytic branch, so the path may leave the axis there,
-and G is smooth however fine a comb lies below. The last part of an unbounded spectrum is a ray. On
+and G is smooth however many bands lie below. The last part of an unbounded spectrum is a ray. On
 it the first terms of G in 1/z are taken away: they are real on the axis, and then f G falls.
 
 No singularity of f may lie under the path. Cauchy's theorem is tried for that on a known weight.
@@ -23,7 +23,7 @@ from analytic.core.exact import binary_value
 from analytic.core.precision import current_bits, to_mpfr, working
 from analytic.errors import InvalidInput, NotConverged
 from analytic.numeric import coincidences
-from analytic.numeric.means.axis import FLOAT_BITS, Fold, divided, over_atoms
+from analytic.numeric.means.axis import FLOAT_SOLVER_BITS, Fold, divided, over_atoms
 from analytic.numeric.means.integrand import Formula, place
 from analytic.numeric.means.panels import Curve, Estimate, integrate
 from analytic.numeric.solvers import Solver
@@ -33,6 +33,21 @@ from analytic.symbols import x
 SLOPES = (0.75, 0.25, 0.0625)
 #: A function that grows faster than this power is left to a truncation.
 HIGHEST_POWER = 24
+#: The branch of a formula is read at this share of a range, sqrt(2) - 1, to miss round numbers.
+INSIDE = 0.4142135623
+#: In the test of a ray, f times the weight falls as this power: above 1, so that it converges.
+TEST_FALL = 1.75
+#: The growth of f is measured between these powers of 2 times the start of the ray. Heuristic.
+NEAR, FAR = 20, 26
+#: A measured power within this of the first infinite moment counts as reaching it. Heuristic.
+POWER_TOLERANCE = 1e-5
+#: Floats give G where fewer than these bits cancel, up to this |z| and this |z|/Im z. Heuristic.
+FLOAT_LOST, FLOAT_SIZE, FLOAT_FLATNESS = 5, 1e9, 1e4
+#: Breaks are sought up to this many times the bulk of an unbounded spectrum, and the ray starts
+#: this many times beyond the last. Heuristic.
+SEARCH_BULKS, RAY_START = 16, 1.25
+#: G is not computed to more than this beyond four times the bits, as that is slow. Heuristic.
+MOST_SPARE = 320
 
 _STEPS = (sympy.sign, sympy.Heaviside, sympy.floor, sympy.ceiling)
 
@@ -66,15 +81,15 @@ def _branch(formula: Expr, at: Expr) -> Expr:
     return formula.func(*parts)
 
 
-class Path(Curve):
-    """f dz along an arc from `low` to `high`, or a ray, for y from 0 to 1. The weight is 1."""
+class Path:
+    """f dz along an arc from `low` to `high`, or a ray, for y from 0 to 1."""
 
     def __init__(
         self, fold: Fold, f: Formula, low: mpfr, high: mpfr, slope: float, bits: int
     ) -> None:
         self.fold, self.low, self.high, self.slope, self.bits = fold, low, high, slope, bits
         self.is_ray = gmpy2.is_infinite(high)
-        inside = fold.points(low + (low if self.is_ray else high - low) * 0.4142135623)
+        inside = fold.points(low + (low if self.is_ray else high - low) * INSIDE)
         self.branches = [
             Formula(_branch(f.expression, binary_value(point)), f.context) if slope else f
             for point in inside
@@ -94,16 +109,13 @@ class Path(Curve):
         values = [branch.checked(point, self.bits) * speed for branch, point in pairs]
         return sum(values), sum(map(abs, values))
 
-    def weights(self, ys: Sequence[mpfr]) -> list[GmpNumber]:
-        return [mpfr(1)] * len(ys)
-
     def place(self, y: mpfr) -> str:
         far = self.is_ray and y > 1 - 2**-20
         return "infinity" if far else place(self.fold.points(self.point(y)[0])[0])
 
 
 class Weighted(Curve):
-    """A path with another weight, a function of a list of z."""
+    """A path times a weight."""
 
     def __init__(self, path: Path, weight: Weight) -> None:
         self.path, self.weight = path, weight
@@ -126,7 +138,7 @@ def _clear_path(fold: Fold, f: Formula, ends: tuple[mpfr, mpfr], power: mpfr, bi
     """The highest path that gives the same integral as the axis does, for a smooth weight."""
 
     def integral(path: Path) -> Estimate:
-        fall = max(power, 0) + 1.75 if path.is_ray else 0
+        fall = max(power, 0) + TEST_FALL if path.is_ray else 0
         return _along([Weighted(path, lambda zs: [z**-fall for z in zs])], bits)
 
     flat = integral(Path(fold, f, *ends, 0, bits))
@@ -145,15 +157,17 @@ def _growth(fold: Fold, f: Formula, start: mpfr) -> mpfr:
     powers = []
     for slope in (0, SLOPES[-1]):
         ray = Path(fold, f, start, gmpy2.inf(), slope, 20)
-        near, far = (ray.factor(1 - gmpy2.exp2(-n))[1] / 4**n for n in (20, 26))
-        powers.append(gmpy2.log2(far / near) / 6 if near and far else mpfr(-HIGHEST_POWER))
+        near, far = (ray.factor(1 - gmpy2.exp2(-n))[1] / 4**n for n in (NEAR, FAR))
+        powers.append(
+            gmpy2.log2(far / near) / (FAR - NEAR) if near and far else mpfr(-HIGHEST_POWER)
+        )
     if max(powers) > HIGHEST_POWER:
         raise NoContour("f grows too fast")
     return max(powers)
 
 
 def _atom_at_zero(solver: Solver) -> list[tuple[mpfr, mpfr]]:
-    """The Laplacian's isolated nodes and, where trees end, the pole that every degree has at 0."""
+    """The Laplacian's isolated nodes and, with no giant component, every degree's pole at 0."""
     p, surplus = (
         solver.problem.equation(current_bits()).p,
         coincidences.branching_surplus(solver.measures.q),
@@ -172,9 +186,13 @@ def _remainder(
     def weight(zs: list[mpc]) -> list[mpc]:
         groups: dict[int, list[int]] = {}
         for i, z in enumerate(zs):
-            plain = bits <= FLOAT_BITS and lost(z) < 5 and abs(z) < min(1e9, 1e4 * z.imag)
+            plain = (
+                bits <= FLOAT_SOLVER_BITS
+                and lost(z) < FLOAT_LOST
+                and abs(z) < min(FLOAT_SIZE, FLOAT_FLATNESS * z.imag)
+            )
             groups.setdefault(0 if plain else 64 * int((bits + lost(z)) / 64 + 1.1), []).append(i)
-        if max(groups, default=0) > 4 * bits + 320:
+        if max(groups, default=0) > 4 * bits + MOST_SPARE:
             raise NotConverged("its tail falls too slowly; use degrees.truncate(kmax)")
         found: dict[int, mpc] = {}
         for precision, chosen in groups.items():
@@ -203,7 +221,7 @@ def _first_terms(
     highest = mpfr(len(moments))
     if tail := solver.measures.p.degrees.law.power_tail(1):  # A degree k lies at k or sqrt(k).
         highest = to_mpfr(tail[0] - 1) * (2 if solver.measures.even else 1)
-    if highest <= power + 1e-5:
+    if highest <= power + POWER_TOLERANCE:
         raise InvalidInput(
             f"f grows as the power {float(power):.3g}, but the moments are infinite from the order "
             f"{float(highest):.3g} on, so the mean appears to diverge; use degrees.truncate(kmax)"
@@ -222,10 +240,10 @@ def above_the_axis(
     typical = solver.problem.equation().q.typical
     bulk = mpfr(1 + 2 * typical**0.5 + typical * (not solver.measures.even))
     try:
-        top = fold.centred.outer_edge(1, wide) if bounded else 16 * bulk
+        top = fold.centred.outer_edge(1, wide) if bounded else SEARCH_BULKS * bulk
         cuts = fold.cuts(f, [(mpfr(0), top)])
         if not bounded:
-            top = max(bulk, 1.25 * cuts[-1])
+            top = max(bulk, RAY_START * cuts[-1])
         power = 0 if bounded else _growth(fold, f, top)
         parts = divided(mpfr(0), top, cuts) + [(top, gmpy2.inf())] * (not bounded)
         paths = [_clear_path(fold, f, ends, power, bits) for ends in parts]

@@ -18,7 +18,16 @@ from analytic.core import exact, sympy_private
 from analytic.core.aliases import GmpNumber, MpNumber
 from analytic.core.precision import agree, current_bits, from_mpmath, precisions, to_mpmath, working
 from analytic.errors import InvalidInput, shown
+from analytic.numeric.arithmetic import EXTRA_BITS
 from analytic.symbols import x
+
+#: From an argument of 2**(2**15) on, `exp` and its kin give up: reducing it takes that many bits.
+LARGEST_MAGNITUDE = 2**15
+#: A value that cancels is tried at up to about this many times the working precision. Heuristic.
+MOST_GROWTH = 8
+#: A float with a mantissa of at most these bits is taken as exact. A rounded one is that short
+#: about once in 2**37 times.
+EXACT_FLOAT_BITS = 16
 
 
 def place(value: GmpNumber) -> str:
@@ -32,7 +41,7 @@ class Integrand(ABC):
     #: The formula in `symbols.x`, if there is one.
     expression: Expr | None = None
     #: Whether it can be worked out to any precision, or only in floats.
-    long = True
+    precise = True
 
     @abstractmethod
     def _evaluate(self, point: GmpNumber) -> GmpNumber:
@@ -41,7 +50,7 @@ class Integrand(ABC):
     @property
     def resolution(self) -> int:
         """The bits of x that it sees, and of f that it gives."""
-        return current_bits() if self.long else 53
+        return current_bits() if self.precise else 53
 
     def at(self, point: GmpNumber) -> GmpNumber:
         """The value, which may be infinite, or NaN where there is none."""
@@ -68,7 +77,8 @@ class Integrand(ABC):
     def checked(self, point: GmpNumber, bits: int) -> GmpNumber:
         """The same to `bits` bits, however much cancels in it, as in (exp(x) - 1 - x)/x**2."""
         value = self(point)
-        for precision in precisions(current_bits() + 32, 8 * current_bits()) if self.long else ():
+        higher = precisions(current_bits() + EXTRA_BITS, MOST_GROWTH * current_bits())
+        for precision in higher if self.precise else ():
             with working(precision):
                 value, previous = self(point), value
                 if agree(previous, value, bits):
@@ -83,7 +93,7 @@ def _context() -> mpmath.MPContext:
     def bounded(
         name: str, function: Callable[..., MpNumber], value: MpNumber, **keywords: object
     ) -> MpNumber:
-        if not value or not context.isfinite(value) or context.mag(value) < 2**15:
+        if not value or not context.isfinite(value) or context.mag(value) < LARGEST_MAGNITUDE:
             return function(value, **keywords)
         if name == "exp" and value.real < -abs(value) / 2:
             return context.zero
@@ -139,7 +149,7 @@ def _no_number(value: object, point: GmpNumber) -> InvalidInput:
 class FloatFunction(Integrand):
     """A Python function of one float."""
 
-    long = False
+    precise = False
 
     def __init__(self, function: Callable[[float], Any]) -> None:
         self.function = function
@@ -187,7 +197,7 @@ class LongFunction(Integrand):
                 value = value.item()
             if isinstance(value, float | complex):  # Only a short one, such as 0.5, is exact.
                 for part in (value.real, value.imag):
-                    if mpmath.mpf(part)._mpf_[3] > 16:
+                    if mpmath.mpf(part)._mpf_[3] > EXACT_FLOAT_BITS:
                         raise only_floats(f"returns the float {value!r}")
             elif not isinstance(value, numbers.Number):
                 raise _no_number(value, point)

@@ -22,7 +22,34 @@ from analytic.errors import NotConverged
 from analytic.numeric.means.breaks import differences, roughest
 from analytic.numeric.roots import KEPT_BITS
 
+#: An integral that needs more splits than this is taken not to settle. Heuristic.
 MOST_SPLITS = 400
+#: Nodes with |t| up to this always get their weight. They cover all but 1e-5 of a range at an end.
+CORE = 2
+#: Any other is skipped if it adds this many bits less than the tolerance, so that 4,096 may be.
+SKIP_BITS = 12
+#: The weight towards an end is extrapolated as a power: at most this one, and less this margin, so
+#: that it errs on the large side. Heuristic.
+MOST_POWER, POWER_MARGIN = 32, 0.25
+#: The power at an end is measured between the last node and one 2**END_BITS times as far from it.
+END_BITS = 6
+#: The integrand falls there if it drops by this share, well above the rounding of KEPT_BITS. If
+#: not, the rest is taken as DIVERGENT times the last term. Heuristic.
+LEAST_FALL, DIVERGENT = 2**-16, 2**20
+#: A rough place counts as inside from this share of the width on. Nearer an end, the nodes crowd
+#: enough to resolve it. Heuristic.
+INSIDE = 1e-4
+#: The weight is searched for a cusp if it makes over 1/CUSP_RATIO of the roughness; near an end,
+#: only beyond this level. Heuristic.
+CUSP_RATIO, CUSP_LEVEL = 16, 5
+#: Each halving should square the error. Beyond this level a panel has stalled if its error is above
+#: STALL_ERROR, or above the one before to the power STALL_POWER. Heuristic.
+STALL_LEVEL, STALL_ERROR, STALL_POWER = 3, 1e-4, 1.3
+#: As each level doubles the digits, log2(bits) levels should do. This many more lead to a split
+#: near an end, to any split, and to giving up. Heuristic.
+END_LEVELS, SPLIT_LEVELS, MOST_LEVELS = 1, 2, 4
+#: A panel is at least 2**NARROWEST_BITS times as wide as the least distance of a node from its end.
+NARROWEST_BITS = 12
 
 
 class Curve(ABC):
@@ -89,8 +116,8 @@ class Panel:
         self.known: list[float] = []  # the t whose weight has been computed, ascending
         self.level, self.sums = 1, list[Estimate]()
         fresh = self._add()
-        self._weigh([t for t in fresh if abs(t) <= 2])
-        for t in sorted((t for t in fresh if abs(t) > 2), key=abs):
+        self._weigh([t for t in fresh if abs(t) <= CORE])
+        for t in sorted((t for t in fresh if abs(t) > CORE), key=abs):
             self._weigh(self._counting([t], self._sum()))
         self.sums.append(self._sum())
         self.refine()
@@ -122,15 +149,15 @@ class Panel:
         if not (inner.weight and outer.weight):
             return abs(outer.weight)
         fall = gmpy2.log(abs(outer.weight / inner.weight))
-        power = min(fall / gmpy2.log(outer.distance / inner.distance), 32)
-        return abs(outer.weight) * (distance / outer.distance) ** (power - 0.25)
+        power = min(fall / gmpy2.log(outer.distance / inner.distance), MOST_POWER)
+        return abs(outer.weight) * (distance / outer.distance) ** (power - POWER_MARGIN)
 
     def _counts(self, t: float, node: _Node, total: Estimate) -> bool:
-        bound = node.length * self._envelope(t, node.distance) * gmpy2.exp2(self.bits + 12)
+        bound = node.length * self._envelope(t, node.distance) * gmpy2.exp2(self.bits + SKIP_BITS)
         return bool(bound * node.size > total.size or (self.curve.has_mass and bound > total.mass))
 
     def _counting(self, ts: list[float], total: Estimate) -> list[float]:
-        return [t for t in ts if abs(t) <= 2 or self._counts(t, self.nodes[t], total)]
+        return [t for t in ts if abs(t) <= CORE or self._counts(t, self.nodes[t], total)]
 
     def _sum(self) -> Estimate:
         terms = [
@@ -157,15 +184,15 @@ class Panel:
     def require_ends(self, total: Estimate) -> None:
         """Refuse an integrand of which a part that counts lies beyond the last node."""
         for side in (-1e3, 1e3):
-            inner, outer = (self._node(side, d, d) for d in (self.reach * 2**6, self.reach))
+            inner, outer = (self._node(side, d, d) for d in (self.reach * 2**END_BITS, self.reach))
             if not self._counts(side, outer, total._replace(mass=gmpy2.inf())):
                 continue
             weights = self.curve.weights([inner.y, outer.y])
             before, last = (
                 n.length * n.size * abs(w) for n, w in zip((inner, outer), weights, strict=True)
             )
-            falling = last < before * (1 - 2**-16)
-            beyond = last * 6 / gmpy2.log(before / last) if falling else last * 2**20
+            falling = last < before * (1 - LEAST_FALL)
+            beyond = last * END_BITS / gmpy2.log(before / last) if falling else last * DIVERGENT
             if last and beyond > gmpy2.exp2(-self.bits) * total.size:
                 how = "converges too slowly" if falling else "appears to diverge"
                 error = Unreached(
@@ -175,7 +202,7 @@ class Panel:
                 error.falling = falling
                 raise error
 
-    def _obstacles(self) -> list[mpfr]:
+    def _split_points(self) -> list[mpfr]:
         """The places inside that hold the rule back; none if more nodes are the cure.
 
         What a node has seen must not be lost: the roughest one becomes an end, where nodes crowd.
@@ -186,14 +213,15 @@ class Panel:
         of_mass = differences([own.mass and w / own.mass for w in plain], 8)
         peak, index = max((a + of_mass[i], i) for i, a in enumerate(differences(terms, 8)))
         first, middle, last = nodes[index : index + 9 : 4]
-        inside = middle.distance > 1e-4 * width
+        inside = middle.distance > INSIDE * width
         if (cut := self.curve.break_in(first.y, last.y)) is not None:
             return sorted([cut, middle.y])
-        if 16 * of_mass[index] > peak and (inside or self.level > 5):  # A closing gap has a cusp.
+        # A closing gap has a cusp.
+        if CUSP_RATIO * of_mass[index] > peak and (inside or self.level > CUSP_LEVEL):
             cut, rough = roughest(lambda y: self.curve.weights([y])[0], first.y, last.y, self.bits)
             if rough or inside:
                 return [cut]
-        if inside or self.level <= 1 + self.bits.bit_length():
+        if inside or self.level <= END_LEVELS + self.bits.bit_length():
             return [middle.y] * inside
         step = gmpy2.sqrt(middle.distance * width) / 2  # Each part spans half of the scales.
         return [self.low + step if 2 * middle.y < self.low + self.high else self.high - step]
@@ -202,9 +230,12 @@ class Panel:
         """The panel with half the step or, if that no longer doubles its digits, its parts."""
         own, ends = self.sums[-1][1:], [self.low]
         error = self.error(*own)
-        stalled = self.level > 3 and (error > 1e-4 or error > self.error(*own, back=1) ** 1.3)
-        for cut in self._obstacles() if stalled or self.level > 2 + self.bits.bit_length() else ():
-            if min(cut - ends[-1], self.high - cut) > 2**12 * self.reach:
+        stalled = self.level > STALL_LEVEL and (
+            error > STALL_ERROR or error > self.error(*own, back=1) ** STALL_POWER
+        )
+        too_fine = self.level > SPLIT_LEVELS + self.bits.bit_length()
+        for cut in self._split_points() if stalled or too_fine else ():
+            if min(cut - ends[-1], self.high - cut) > 2**NARROWEST_BITS * self.reach:
                 ends.append(cut)
         if len(ends) > 1:
             return [Panel(self.curve, *part, self.bits) for part in pairwise([*ends, self.high])]
@@ -234,7 +265,7 @@ def integrate(
         if sum(errors) <= gmpy2.exp2(-bits):
             return whole
         worst = panels.pop(errors.index(max(errors)))
-        if len(panels) > len(ranges) + MOST_SPLITS or worst.level > 4 + bits.bit_length():
+        if len(panels) > len(ranges) + MOST_SPLITS or worst.level > MOST_LEVELS + bits.bit_length():
             near = worst.curve.place((worst.low + worst.high) / 2)
             raise NotConverged(
                 f"the integral of f does not settle near {near}, where f is too rough, noisy or "

@@ -10,7 +10,7 @@ from sympy import Expr
 from analytic.core.aliases import GmpNumber
 from analytic.core.precision import agree, working
 from analytic.errors import NotConverged
-from analytic.numeric.means.axis import FLOAT_BITS, along_the_axis
+from analytic.numeric.means.axis import FLOAT_SOLVER_BITS, along_the_axis
 from analytic.numeric.means.contour import NoContour, above_the_axis
 from analytic.numeric.means.integrand import Formula, Integrand
 from analytic.numeric.means.panels import Estimate, Unreached
@@ -19,9 +19,14 @@ from analytic.numeric.solvers import Solver
 
 #: A float is right to 1e-12, which is these bits, and every quadrature has some to spare.
 FLOAT_RESULT_BITS = 40
-SPARE = FLOAT_BITS - FLOAT_RESULT_BITS
+SPARE = FLOAT_SOLVER_BITS - FLOAT_RESULT_BITS
 #: A mean is 0 once it has cancelled by this many bits more than were asked for.
 CANCELLED = 100
+#: Two precisions that share these leading bits have found a small value, and not noise. Heuristic.
+STEADY_BITS = 4
+#: For a slow singularity at an end, the working precision is multiplied by these in turn, which
+#: lets the nodes come closer to it. Heuristic.
+REACHES = (1, 4, 16)
 
 
 @dataclass(frozen=True)
@@ -43,20 +48,24 @@ class Mean:
 
     def _settled(self, route: Callable[[int], Estimate], wanted: int) -> GmpNumber | None:
         """The value, or None if it cancels to nothing at every precision that is tried."""
-        bits, reach, previous = wanted + SPARE, 1, mpfr(0)
+        bits, reaches, previous = wanted + SPARE, list(REACHES), mpfr(0)
         while True:
-            with working(reach * 32 * (bits // 16 + 3)):
+            # Over twice the bits, as `integrate` asks, and in steps of 32 to share cached tables.
+            with working(reaches[0] * 32 * (bits // 16 + 3)):
                 try:
                     value, size, _ = route(bits)
                 except Unreached as error:
-                    if not error.falling or reach > 4:
+                    if not error.falling or len(reaches) == 1:
                         raise
-                    reach *= 4
+                    del reaches[0]
                     continue
                 if not value or not gmpy2.is_finite(value):
                     return value
-                lost, steady = int(gmpy2.log2(size / abs(value))) + 1, agree(previous, value, 4)
-            if lost + wanted <= bits or not self.f.long:
+                lost, steady = (
+                    int(gmpy2.log2(size / abs(value))) + 1,
+                    agree(previous, value, STEADY_BITS),
+                )
+            if lost + wanted <= bits or not self.f.precise:
                 return value if lost < bits else mpfr(0)
             if lost < bits - SPARE or steady:
                 bits, previous = wanted + lost + SPARE, mpfr(0)
