@@ -15,7 +15,12 @@ from analytic.degrees import Degrees
 from analytic.errors import InvalidInput, shown
 from analytic.models.support import Resolver
 from analytic.numeric.means import settle
-from analytic.numeric.means.integrand import FloatFunction, Formula, Integrand, LongFunction
+from analytic.numeric.means.integrand import (
+    FloatFunction,
+    Integrand,
+    PreciseFunction,
+    SymbolicFunction,
+)
 from analytic.numeric.solvers import Solver
 from analytic.symbols import x
 
@@ -28,7 +33,7 @@ _UNNEEDED_BITS = 8
 _SMALLEST_FLOAT = 1e-307
 
 
-def _formula(f: Expr) -> Formula:
+def _formula(f: Expr) -> SymbolicFunction:
     if isinstance(f, sympy.logic.boolalg.Boolean) and not isinstance(f, sympy.Expr):
         f = sympy.Piecewise((1, f), (0, True))
     elif isinstance(f, sympy.Poly):
@@ -44,7 +49,7 @@ def _formula(f: Expr) -> Formula:
     if f.has(sympy.DiracDelta):
         raise InvalidInput("f holds a DiracDelta, which has no values; use density or atoms")
     rule = {part: exact.expression(part, "a number in f") for part in f.atoms(sympy.Float)}
-    return Formula(f.xreplace(rule | dict.fromkeys(f.free_symbols, x)))
+    return SymbolicFunction(f.xreplace(rule | dict.fromkeys(f.free_symbols, x)))
 
 
 def _integrand(f: object, precise: bool) -> Integrand:
@@ -53,9 +58,9 @@ def _integrand(f: object, precise: bool) -> Integrand:
             raise InvalidInput(f"{shown(f)} does not take one argument; give an expression in x")
         return _formula(f(x))
     if f is abs:
-        return Formula(abs(x))
+        return SymbolicFunction(abs(x))
     if callable(f) and not isinstance(f, sympy.Basic):
-        return LongFunction(f) if precise else FloatFunction(f)
+        return PreciseFunction(f) if precise else FloatFunction(f)
     return _formula(f)
 
 

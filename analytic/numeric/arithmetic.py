@@ -32,7 +32,7 @@ Branch = Callable[[Operand], Operand]
 EXTRA_BITS = 32
 
 
-class Part(Protocol):
+class Summand(Protocol):
     """One part of a sum S(u) = sum of w_k/(u - k), for Im u >= 0."""
 
     def __call__(self, u: Operand) -> Pair:
@@ -85,7 +85,7 @@ class FloatPoles:
         return result
 
 
-class LongPoles:
+class PrecisePoles:
     """A finite sum of poles at one u of the working precision."""
 
     def __init__(self, poles: Sequence[Coefficient], weights: Sequence[Coefficient]) -> None:
@@ -145,12 +145,12 @@ class Floats:
         return result
 
 
-class Long:
+class Multiprecision:
     """Arithmetic on one gmpy2 number of `bits` bits, with the operations of `Floats`."""
 
     spare_bits = 40
     largest = float("inf")
-    poles = LongPoles
+    poles = PrecisePoles
     number = mpfr
     exp, log, rint = gmpy2.exp, gmpy2.log, gmpy2.rint
 
@@ -166,17 +166,17 @@ class Long:
         return mpc(0, -1) if angle.imag > 4 * self.bits else 1 / gmpy2.tan(angle)
 
     def function(self, variable: sympy.Symbol, formula: Expr) -> Callable[[GmpNumber], GmpNumber]:
-        return long_function(variable, formula)
+        return precise_function(variable, formula)
 
     def where(self, test: bool, u: mpc, if_true: Branch, if_false: Branch) -> Operand:
         return if_true(u) if test else if_false(u)
 
 
 #: Either arithmetic, for a formula that is written once.
-Arithmetic = Floats | Long
+Arithmetic = Floats | Multiprecision
 
 
-def long_function(variable: sympy.Symbol, formula: Expr) -> Callable[[GmpNumber], GmpNumber]:
+def precise_function(variable: sympy.Symbol, formula: Expr) -> Callable[[GmpNumber], GmpNumber]:
     """Compile a formula for gmpy2 numbers, evaluated in the calling thread's mpmath context."""
     compiled: dict[mpmath.MPContext, Callable[[MpNumber], MpNumber]] = {}
 

@@ -20,7 +20,7 @@ from analytic.core.precision import current_bits, precisions, to_mpfr, working
 from analytic.errors import InvalidInput, NotConverged
 from analytic.numeric import coincidences, roots
 from analytic.numeric.arithmetic import EXTRA_BITS
-from analytic.numeric.equations import Problem
+from analytic.numeric.equations import SpectralProblem
 from analytic.numeric.transforms import Table, Transform, table
 
 Poles = list[tuple[mpfr, mpfr]]  # (k, k**2 q_k)
@@ -96,7 +96,7 @@ def lost_bits(q: Table) -> int:
         return 2 * max(0, int(gmpy2.log2((1 + degrees[-1]) / smallest)))
 
 
-def _finite_zeros(problem: Problem, bits: int, top_only: bool) -> tuple[list[mpfr], int]:
+def _finite_zeros(problem: SpectralProblem, bits: int, top_only: bool) -> tuple[list[mpfr], int]:
     q = table(problem.measures.q, bits)
     if not top_only:
         limits.require_at_most(
@@ -141,7 +141,7 @@ def _inside_gap(q: Transform, left: mpfr, right: mpfr) -> mpfr | None:
     return None
 
 
-def _infinite_zeros(problem: Problem, bits: int, top_only: bool) -> tuple[list[mpfr], int]:
+def _infinite_zeros(problem: SpectralProblem, bits: int, top_only: bool) -> tuple[list[mpfr], int]:
     bits, measure = bits + EXTRA_BITS, problem.measures.q
     with working(bits):
         q, zeros = problem.equation(bits).q, [mpfr(0)]
@@ -153,32 +153,32 @@ def _infinite_zeros(problem: Problem, bits: int, top_only: bool) -> tuple[list[m
         return [*zeros, _zero_towards(q, top, 3 * top)], bits
 
 
-def _zeros(problem: Problem, bits: int, top_only: bool = False) -> tuple[list[mpfr], int]:
+def _zeros(problem: SpectralProblem, bits: int, top_only: bool = False) -> tuple[list[mpfr], int]:
     """The u of every edge in ascending order, and the precision that they were found at."""
     find = _finite_zeros if problem.measures.q.degrees.is_finite else _infinite_zeros
     return find(problem, bits, top_only)
 
 
-def _edges(problem: Problem, bits: int, top_only: bool) -> list[mpfr]:
+def _edges(problem: SpectralProblem, bits: int, top_only: bool) -> list[mpfr]:
     zeros, bits = _zeros(problem, bits, top_only)
     with working(bits):
         q = problem.equation(bits).q
         return [gmpy2.sqrt(q.real_inverse(u)[0]) if u else u for u in zeros]
 
 
-def top_edge(problem: Problem, bits: int) -> mpfr:
+def top_edge(problem: SpectralProblem, bits: int) -> mpfr:
     """The last edge alone, which exists too where infinitely many poles crowd towards a limit."""
     return _edges(problem, bits, True)[-1]
 
 
 @lru_cache(maxsize=8)
-def bands(problem: Problem, bits: int) -> tuple[tuple[mpfr, mpfr], ...]:
+def bands(problem: SpectralProblem, bits: int) -> tuple[tuple[mpfr, mpfr], ...]:
     """The bands on x >= 0, with enough bits beyond `bits` to keep all their edges apart."""
     edges = _edges(problem, bits, False)
     return tuple(zip(edges[::2], edges[1::2], strict=True))
 
 
-def _poles_of_infinite(problem: Problem) -> Iterator[tuple[mpfr, mpfr]]:
+def _poles_of_infinite(problem: SpectralProblem) -> Iterator[tuple[mpfr, mpfr]]:
     """G has no pole if those of p are among those of q. At their limit, W is a sum of moments."""
     q, p = problem.measures.q, problem.measures.p
     (a, b, c, _), other = q.coefficients, p.coefficients
@@ -197,7 +197,7 @@ def _poles_of_infinite(problem: Problem) -> Iterator[tuple[mpfr, mpfr]]:
         yield gmpy2.sqrt(square), to_mpfr(a) * slope / (2 * square)
 
 
-def _poles_of_g(problem: Problem, bits: int) -> Iterator[tuple[mpfr, mpfr]]:
+def _poles_of_g(problem: SpectralProblem, bits: int) -> Iterator[tuple[mpfr, mpfr]]:
     """(x, residue) where u is a pole of p and none of W, unless W' is well below 0 there."""
     if not problem.finite:
         yield from _poles_of_infinite(problem)
@@ -211,20 +211,20 @@ def _poles_of_g(problem: Problem, bits: int) -> Iterator[tuple[mpfr, mpfr]]:
                 yield gmpy2.sqrt(square), mpfr(k * share * slope / (2 * square))
 
 
-def atoms(problem: Problem, bits: int) -> list[tuple[mpfr, mpfr]]:
+def atoms(problem: SpectralProblem, bits: int) -> list[tuple[mpfr, mpfr]]:
     """(position, mass) on x >= 0. Whether an atom exists is decided in exact arithmetic."""
     with working(bits):
         found = [(mpfr(0), to_mpfr(problem.measures.p.at_origin()))] if problem.has_isolated else []
         return found + [atom for atom in _poles_of_g(problem, bits) if atom[1] > 0]
 
 
-def resonances(problem: Problem, bits: int) -> list[mpfr]:
+def resonances(problem: SpectralProblem, bits: int) -> list[mpfr]:
     """The x > 0 where an atom has only just dissolved in a band, and the density may diverge."""
     with working(bits):
         return [position for position, mass in _poles_of_g(problem, bits) if mass <= 0]
 
 
-def leading_eigenvalue(problem: Problem, bits: int) -> mpfr:
+def leading_eigenvalue(problem: SpectralProblem, bits: int) -> mpfr | None:
     """The z with W(z**2 - z) = z**2 beyond the top edge, or None.
 
     With z = sqrt(W(u)) the condition is u + z - W(u) = 0, and the left side rises with u. An

@@ -14,7 +14,7 @@ from analytic.core.arguments import Point
 from analytic.core.balls import fraction
 from analytic.core.precision import current_bits
 from analytic.degrees.measure import Measure
-from analytic.numeric.equations import Problem
+from analytic.numeric.equations import SpectralProblem
 from analytic.numeric.transforms import Table
 
 
@@ -73,7 +73,7 @@ def _laplacian_root(q: Table, p: Table, x: mpq) -> tuple[mpq | None, bool]:
     return None, False
 
 
-def rational_root(problem: Problem, point: Point) -> tuple[mpq | None, bool]:
+def rational_root(problem: SpectralProblem, point: Point) -> tuple[mpq | None, bool]:
     """The root if the point is exactly an edge or an atom, or None; and whether it is both.
 
     At an edge it is the only repeated root of a rational polynomial, so it is rational.

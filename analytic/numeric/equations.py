@@ -20,7 +20,7 @@ from analytic.core.arrays import SMALLEST, Complex, Real
 from analytic.core.precision import current_bits, working
 from analytic.degrees.measure import Measures
 from analytic.numeric import transforms
-from analytic.numeric.arithmetic import Floats, Long, Pair
+from analytic.numeric.arithmetic import Floats, Multiprecision, Pair
 from analytic.numeric.transforms import Table, Transform
 
 #: The relative error allowed for one term in floats: four roundings, of half an epsilon each.
@@ -30,7 +30,7 @@ REAL_WITHIN = 16
 
 
 @dataclass(frozen=True)
-class Equation(ABC):
+class DegreeEquation(ABC):
     """An equation on the transforms of two measures, in floats or at one precision."""
 
     q: Transform
@@ -67,15 +67,15 @@ class Equation(ABC):
         """In floats, the same for the transform."""
 
     @abstractmethod
-    def surroundings(self, s: mpc, u: mpc) -> tuple[mpfr, mpfr]:
+    def error_scales(self, s: mpc, u: mpc) -> tuple[mpfr, mpfr]:
         """In gmpy2, the size of what rounds in residual/mass, and the distance to a pole."""
 
     @abstractmethod
-    def forecast(self, z: mpc, known: tuple[mpc, mpc] | None = None) -> mpc:
+    def predict(self, z: mpc, known: tuple[mpc, mpc] | None = None) -> mpc:
         """In gmpy2, a guess from a (point, root) nearby, or else from z being far out."""
 
 
-class Adjacency(Equation):
+class AdjacencyEquation(DegreeEquation):
     """z**2 = W(u) with u = 1/h, which is Eq. (19) of the paper, or (30), in the form of (37)."""
 
     smallest = SMALLEST
@@ -111,12 +111,14 @@ class Adjacency(Equation):
     def transform_rounding(self, z: Complex, u: Complex) -> Real:
         return ROUNDING * abs(u) * self.p.size(u) / abs(z)
 
-    def surroundings(self, s: mpc, u: mpc) -> tuple[mpfr, mpfr]:
+    def error_scales(self, s: mpc, u: mpc) -> tuple[mpfr, mpfr]:
         q = self.q
-        reach, clearance = abs(u), q.clearance(u)
-        return reach * min(1, reach / clearance + q.zero / q.mass) + abs(s) / q.mass, clearance
+        reach, pole_distance = abs(u), q.pole_distance(u)
+        return reach * min(1, reach / pole_distance + q.zero / q.mass) + abs(
+            s
+        ) / q.mass, pole_distance
 
-    def forecast(self, z: mpc, known: tuple[mpc, mpc] | None = None) -> mpc:
+    def predict(self, z: mpc, known: tuple[mpc, mpc] | None = None) -> mpc:
         """u goes as a power of z, both far out and near the origin."""
         if known is None:
             return z * z / self.q.mass
@@ -124,7 +126,7 @@ class Adjacency(Equation):
         return u * (z / point) ** (2 * point * point / (u * self.q.inverse(u)[1]))
 
 
-class Laplacian(Equation):
+class LaplacianEquation(DegreeEquation):
     """h = sum of q_k/(s - k v), with s = z - 1 and v = 1 + h. The unknown is u = -h."""
 
     #: The start is a damped fixed-point iteration this far above z, as a share of the spectrum's
@@ -181,16 +183,16 @@ class Laplacian(Equation):
     def transform_rounding(self, z: Complex, u: Complex) -> Real:
         return self._rounding(self.p, z, u)
 
-    def surroundings(self, s: mpc, u: mpc) -> tuple[mpfr, mpfr]:
+    def error_scales(self, s: mpc, u: mpc) -> tuple[mpfr, mpfr]:
         ratio = s / (1 - u)
-        crowding = 1 + abs(ratio) / self.q.clearance(ratio)
+        crowding = 1 + abs(ratio) / self.q.pole_distance(ratio)
         return (abs(u) + min(1, 1 / abs(s))) * crowding, abs(1 - u) / crowding
 
-    def forecast(self, z: mpc, known: tuple[mpc, mpc] | None = None) -> mpc:
+    def predict(self, z: mpc, known: tuple[mpc, mpc] | None = None) -> mpc:
         return -1 / z if known is None else known[1]
 
 
-class Problem:
+class SpectralProblem:
     """Two measures with numbers for their parameters, and their equation at any precision."""
 
     def __init__(self, measures: Measures) -> None:
@@ -216,16 +218,19 @@ class Problem:
         """q and p as fractions, if they are finite."""
         return transforms.table(self.measures.q, bits), transforms.table(self.measures.p, bits)
 
-    def _equation(self, bits: int | None = None) -> Equation:
+    def _equation(self, bits: int | None = None) -> DegreeEquation:
         """For gmpy2 numbers of `bits` bits, or by default for float arrays."""
-        ops, both = Floats() if bits is None else Long(bits), (self.measures.q, self.measures.p)
+        ops, both = (
+            Floats() if bits is None else Multiprecision(bits),
+            (self.measures.q, self.measures.p),
+        )
         with working(bits or 2 * ops.bits):
             build = {law: transforms.builder(law, ops) for law in {m.degrees.law for m in both}}
             q, p = (build[measure.degrees.law](measure) for measure in both)
-        return Adjacency(q, p) if self.even else Laplacian(q, p)
+        return AdjacencyEquation(q, p) if self.even else LaplacianEquation(q, p)
 
 
 @lru_cache(maxsize=32)
-def problem_of(measures: Measures) -> Problem:
-    """One `Problem` for equal measures, so that they share its tables."""
-    return Problem(measures)
+def problem_of(measures: Measures) -> SpectralProblem:
+    """One `SpectralProblem` for equal measures, so that they share its tables."""
+    return SpectralProblem(measures)

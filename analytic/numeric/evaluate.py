@@ -23,7 +23,7 @@ from analytic.core.precision import to_mpfr, working
 from analytic.errors import InvalidInput
 from analytic.numeric import coincidences, floats, precise
 from analytic.numeric.arithmetic import EXTRA_BITS, Mask
-from analytic.numeric.equations import Equation, Problem
+from analytic.numeric.equations import DegreeEquation, SpectralProblem
 from analytic.numeric.transforms import mean_reciprocal
 
 Kind = Literal["message", "cauchy_transform", "density"]
@@ -42,15 +42,15 @@ FLAT_BITS = 16
 LEAST_FOR_GUESSES = 4
 
 
-def _message(equation: Equation, z: mpc, u: mpc) -> mpc:
+def _message(equation: DegreeEquation, z: mpc, u: mpc) -> mpc:
     return equation.message(z, u)
 
 
-def _cauchy_transform(equation: Equation, z: mpc, u: mpc) -> mpc:
+def _cauchy_transform(equation: DegreeEquation, z: mpc, u: mpc) -> mpc:
     return equation.transform(z, u)[0] + (equation.p.zero / z if equation.p.zero else 0)
 
 
-def _density(equation: Equation, z: mpc, u: mpc) -> mpfr:
+def _density(equation: DegreeEquation, z: mpc, u: mpc) -> mpfr:
     """-Im G/pi, from Eq. (22). On the axis this leaves out the atoms, the real poles of G."""
     if z.imag:
         return -_cauchy_transform(equation, z, u).imag / gmpy2.const_pi()
@@ -66,7 +66,7 @@ def _density(equation: Equation, z: mpc, u: mpc) -> mpfr:
 _QUANTITIES = {"message": _message, "cauchy_transform": _cauchy_transform, "density": _density}
 
 
-def _on_imaginary_axis(kind: Kind, equation: Equation, z: mpc, u: mpc) -> GmpNumber:
+def _on_imaginary_axis(kind: Kind, equation: DegreeEquation, z: mpc, u: mpc) -> GmpNumber:
     """By symmetry h is real there and G imaginary, so the other part is only rounding."""
     value = _QUANTITIES[kind](equation, z, u)
     if kind == "density":
@@ -74,7 +74,7 @@ def _on_imaginary_axis(kind: Kind, equation: Equation, z: mpc, u: mpc) -> GmpNum
     return mpc(value.real) if kind == "message" else mpc(0, value.imag)
 
 
-def _at_centre(problem: Problem, bits: int) -> dict[Kind, GmpNumber]:
+def _at_centre(problem: SpectralProblem, bits: int) -> dict[Kind, GmpNumber]:
     """The density is 0 if leaves open a gap, and otherwise <1/k>_p/(pi sqrt(<1/k>_q))."""
     height, measures = mpfr(0), problem.measures
     if not problem.has_leaves:
@@ -88,7 +88,7 @@ def _at_centre(problem: Problem, bits: int) -> dict[Kind, GmpNumber]:
     }
 
 
-def singular(problem: Problem, point: Point, bits: int) -> dict[Kind, GmpNumber] | None:
+def singular(problem: SpectralProblem, point: Point, bits: int) -> dict[Kind, GmpNumber] | None:
     """All three values at a point where the equation itself is singular, or else None."""
     x, infinite = point[0], mpc(gmpy2.inf())
     if point[1] or x not in (0, 1):
@@ -105,7 +105,9 @@ def singular(problem: Problem, point: Point, bits: int) -> dict[Kind, GmpNumber]
     return None
 
 
-def _one(problem: Problem, kind: Kind, point: Point, bits: int, guess: complex | None) -> GmpNumber:
+def _one(
+    problem: SpectralProblem, kind: Kind, point: Point, bits: int, guess: complex | None
+) -> GmpNumber:
     """One value at a point that symmetry has moved, as a gmpy2 number."""
     if (known := singular(problem, point, bits)) is not None:
         return known[kind]
@@ -123,7 +125,7 @@ def _signs(
     return 1 - 2 * left, 1 - 2 * below
 
 
-def _guesses(problem: Problem, points: Sequence[Point]) -> list[complex | None]:
+def _guesses(problem: SpectralProblem, points: Sequence[Point]) -> list[complex | None]:
     if not problem.finite and len(points) < LEAST_FOR_GUESSES:
         return [None] * len(points)
     with working(53):
@@ -134,16 +136,18 @@ def _guesses(problem: Problem, points: Sequence[Point]) -> list[complex | None]:
     ]
 
 
-def with_bits(problem: Problem, kind: Kind, points: Sequence[Point], bits: int) -> list[GmpNumber]:
+def with_bits(
+    problem: SpectralProblem, kind: Kind, points: Sequence[Point], bits: int
+) -> list[GmpNumber]:
     """Values as gmpy2 numbers. On the real axis they are the limits from above."""
     signs = [(problem.even and _negative(x), _negative(y)) for x, y in points]
-    folded = [
+    reflected = [
         (-x if left else x, -y if below else y)
         for (x, y), (left, below) in zip(points, signs, strict=True)
     ]
     # Hashing a SymPy fraction costs as much as a step of Newton's iteration.
-    keys = [tuple((v.p, v.q) if v.is_Rational else v for v in point) for point in folded]
-    distinct = dict(zip(keys, folded, strict=True))
+    keys = [tuple((v.p, v.q) if v.is_Rational else v for v in point) for point in reflected]
+    distinct = dict(zip(keys, reflected, strict=True))
     guesses, results = _guesses(problem, list(distinct.values())), []
     with working(bits):
         solved = {
@@ -163,7 +167,7 @@ def _negative(value: Expr) -> bool:
     return bool(value.p < 0 if value.is_Rational else value.is_negative)
 
 
-def _chunk(problem: Problem, kind: Kind, given: Complex, centre: float) -> Floating:
+def _chunk(problem: SpectralProblem, kind: Kind, given: Complex, centre: float) -> Floating:
     x = given.real - centre
     equation, left = problem.equation(), problem.even & (x < 0)
     z = (abs(x) if problem.even else x) + 1j * abs(given.imag)
@@ -199,7 +203,7 @@ def _chunk(problem: Problem, kind: Kind, given: Complex, centre: float) -> Float
     return values
 
 
-def with_floats(problem: Problem, kind: Kind, z: Complex, centre: float = 0.0) -> Floating:
+def with_floats(problem: SpectralProblem, kind: Kind, z: Complex, centre: float = 0.0) -> Floating:
     """Values at z - centre, in memory that does not grow with the number of degrees."""
     result = np.empty(len(z), float if kind == "density" else complex)
     for start in range(0, len(z), CHUNK):

@@ -7,12 +7,12 @@ residual rises there. A point that is not confirmed gets an infinite error.
 import numpy as np
 
 from analytic.core.arrays import LARGEST, Complex, Real
-from analytic.numeric.equations import REAL_WITHIN, Equation
+from analytic.numeric.equations import REAL_WITHIN, DegreeEquation
 
 #: Newton's iteration stops at this relative step: the next is about its square, below rounding.
 LAST_STEP = 1e-10
-#: Its most steps from `Equation.start`, and from a root nearby. Heuristic: a point that needs more
-#: is not confirmed, and goes on to a slower method.
+#: Its most steps from `DegreeEquation.start`, and from a root nearby. Heuristic: a point that needs
+#: more is not confirmed, and goes on to a slower method.
 STEPS_FROM_START, STEPS_FROM_ROOT = 12, 8
 #: The arrays are compacted once only this share still moves, since copying costs too. Heuristic.
 COMPACT_AT = 0.75
@@ -33,7 +33,7 @@ TARGET_EVERY = 3
 
 
 def _newton(
-    equation: Equation, s: Complex, start: Complex, steps: int, tolerance: float
+    equation: DegreeEquation, s: Complex, start: Complex, steps: int, tolerance: float
 ) -> Complex:
     """Newton's iteration, reflected into the upper half plane. Settled points drop out."""
     result, u, index = start.copy(), start, np.arange(len(s))
@@ -52,7 +52,7 @@ def _newton(
     return result
 
 
-def _confirmed(equation: Equation, s: Complex, u: Complex) -> tuple[Complex, Real]:
+def _confirmed(equation: DegreeEquation, s: Complex, u: Complex) -> tuple[Complex, Real]:
     """Apply the root rule, and bound the distance to the root by rounding plus one more step."""
     residual, slope = equation.residual(s, u)
     rounding, miss = equation.rounding(s, u), abs(residual)
@@ -69,12 +69,14 @@ def _confirmed(equation: Equation, s: Complex, u: Complex) -> tuple[Complex, Rea
     return u, np.where(good, error, np.inf)
 
 
-def _attempt(equation: Equation, z: Complex, start: Complex, steps: int) -> tuple[Complex, Real]:
+def _attempt(
+    equation: DegreeEquation, z: Complex, start: Complex, steps: int
+) -> tuple[Complex, Real]:
     s = equation.parameter(z)
     return _confirmed(equation, s, _newton(equation, s, start, steps, LAST_STEP))
 
 
-def _by_continuation(equation: Equation, z: Complex) -> tuple[Complex, Real]:
+def _by_continuation(equation: DegreeEquation, z: Complex) -> tuple[Complex, Real]:
     """Follow the root down from far above the axis, trying for the target along the way."""
     result, error = np.zeros_like(z), np.full(len(z), np.inf)
     index, height = np.arange(len(z)), abs(z) + 2 * np.sqrt(equation.q.typical)
@@ -93,7 +95,7 @@ def _by_continuation(equation: Equation, z: Complex) -> tuple[Complex, Real]:
     return result, error
 
 
-def roots(equation: Equation, z: Complex) -> tuple[Complex, Real]:
+def roots(equation: DegreeEquation, z: Complex) -> tuple[Complex, Real]:
     """The physical root at each point, and a bound on its error."""
     with np.errstate(all="ignore"):
         u, error = _attempt(equation, z, equation.start(z), STEPS_FROM_START)

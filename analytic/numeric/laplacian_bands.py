@@ -23,7 +23,7 @@ from analytic.core.precision import current_bits, to_mpfr, working
 from analytic.errors import NotConverged
 from analytic.numeric import bands, coincidences, evaluate
 from analytic.numeric.arithmetic import EXTRA_BITS
-from analytic.numeric.equations import Problem
+from analytic.numeric.equations import SpectralProblem
 from analytic.numeric.roots import bracketed
 
 #: An edge as (x, v).
@@ -111,7 +111,7 @@ def _without_gap(left: tuple[mpfr, mpfr], right: tuple[mpfr, mpfr]) -> bool:
 
 
 @lru_cache(maxsize=8)
-def _edges(problem: Problem, bits: int) -> tuple[Edge, ...]:
+def _edges(problem: SpectralProblem, bits: int) -> tuple[Edge, ...]:
     """Every edge, ascending."""
     q = problem.table(bits)[0]
     what = "the number of distinct degrees for the bands of the Laplacian"
@@ -134,13 +134,13 @@ def _edges(problem: Problem, bits: int) -> tuple[Edge, ...]:
     return tuple(sorted(found))
 
 
-def all_bands(problem: Problem, bits: int) -> list[tuple[mpfr, mpfr]]:
+def all_bands(problem: SpectralProblem, bits: int) -> list[tuple[mpfr, mpfr]]:
     """The bands, with enough bits beyond `bits` to keep all their edges apart."""
     ends = [x for x, _ in _edges(problem, bits)]
     return list(zip(ends[::2], ends[1::2], strict=True))
 
 
-def lowest_edge(problem: Problem, bits: int) -> mpfr:
+def lowest_edge(problem: SpectralProblem, bits: int) -> mpfr:
     """For unbounded degrees: where the real root that comes from x = -oo ends.
 
     With no giant component, that root reaches v = 0 at x = 0, and bands crowd towards that point.
@@ -173,13 +173,15 @@ def lowest_edge(problem: Problem, bits: int) -> mpfr:
         return 1 + u * root(u)[0]
 
 
-def _real_root(problem: Problem, x: mpfr | float) -> mpfr:
+def _real_root(problem: SpectralProblem, x: mpfr | float) -> mpfr:
     """v at a point in a gap."""
     point = binary_value(x), binary_value(0.0)
     return 1 + evaluate.with_bits(problem, "message", [point], current_bits())[0].real
 
 
-def _atom(problem: Problem, degree: mpq, low: Edge, high: Edge, bits: int) -> tuple[mpfr, mpfr]:
+def _atom(
+    problem: SpectralProblem, degree: mpq, low: Edge, high: Edge, bits: int
+) -> tuple[mpfr, mpfr]:
     """The pole of p_d/(x - d v) in a gap, where x - d v rises through 0, and its residue."""
     q, p = problem.table(bits)
     known = {low[0]: low[1], high[0]: high[1]}
@@ -194,7 +196,7 @@ def _atom(problem: Problem, degree: mpq, low: Edge, high: Edge, bits: int) -> tu
 
 
 @lru_cache(maxsize=8)
-def atoms(problem: Problem, bits: int) -> tuple[tuple[mpfr, mpfr], ...]:
+def atoms(problem: SpectralProblem, bits: int) -> tuple[tuple[mpfr, mpfr], ...]:
     """(position, mass), ascending. A pole that lies on an edge to the precision is no atom."""
     edges, (q, p) = _edges(problem, bits), problem.table(bits)
     with working(edges[0][0].precision if edges else 2 * bits):

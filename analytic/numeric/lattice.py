@@ -16,7 +16,7 @@ from analytic.core.arrays import Complex, Real
 from analytic.core.precision import current_bits, from_mpmath, precisions, to_mpfr, to_mpq, working
 from analytic.degrees.families import Family
 from analytic.errors import InvalidInput, NotConverged
-from analytic.numeric.arithmetic import EXTRA_BITS, Arithmetic, Pair, Part, long_function
+from analytic.numeric.arithmetic import EXTRA_BITS, Arithmetic, Pair, Summand, precise_function
 
 #: A weight is judged times this power of its degree. W weighs q_k by k**2, q_k is k p_k/c, and one
 #: more power allows for the terms that follow it. That last power is heuristic.
@@ -162,7 +162,7 @@ class Terms:
 
     def __init__(self, family: Family, ops: Arithmetic) -> None:
         k = sympy.Symbol("k", positive=True)
-        self.ops, self.shape = ops, long_function(k, family.shape(k))
+        self.ops, self.shape = ops, precise_function(k, family.shape(k))
         self.total, self.mean = to_mpfr(family.total()), to_mpfr(family.moment(1))
         self.series: list[mpfr] = []
         if (tail := family.power_tail(ops.bits // 3)) is None:
@@ -180,7 +180,7 @@ class Terms:
         with working(current_bits() + EXTRA_BITS):  # Powers and factorials magnify rounding.
             return self.shape(mpfr(degree)) / self.total
 
-    def tail(self, scale: mpfr, offsets: Sequence[mpfr]) -> list[Part]:
+    def tail(self, scale: mpfr, offsets: Sequence[mpfr]) -> list[Summand]:
         """The rest of the sum of scale p_k (k + d_1)(k + d_2).../(v - k), for the `offsets` d."""
         if not self.series:
             return []

@@ -15,10 +15,10 @@ from analytic.core.precision import agree, current_bits, precisions, to_mpfr, wo
 from analytic.errors import NotConverged, shown
 from analytic.numeric import coincidences
 from analytic.numeric.arithmetic import EXTRA_BITS
-from analytic.numeric.equations import REAL_WITHIN, Equation, Problem
+from analytic.numeric.equations import REAL_WITHIN, DegreeEquation, SpectralProblem
 
 #: What to compute from the equation, z and the root u.
-Quantity = Callable[[Equation, mpc, mpc], GmpNumber]
+Quantity = Callable[[DegreeEquation, mpc, mpc], GmpNumber]
 
 #: The last bits of a residual that count as rounding. A heuristic margin.
 NOISY_BITS = 8
@@ -28,7 +28,7 @@ APPROACH_STEPS = 6
 #: It stops a step early if the next is predicted to be this many times below rounding. Heuristic.
 NEXT_STEP_MARGIN = 16
 #: Kantorovich's test asks for error * curvature/slope < 1/2, and the curvature is at most
-#: 2/clearance. That needs a factor of 4; the rest is a heuristic margin, as both are estimates.
+#: 2/pole_distance. That needs a factor of 4; the rest is a heuristic margin, as both are estimates.
 KANTOROVICH_MARGIN = 4096
 #: How often the first height is quadrupled in search of a root. Heuristic: far up, u is known.
 MOST_RAISES = 64
@@ -48,7 +48,7 @@ EXACT_ATTEMPT = 2
 ZERO_ATTEMPT, ZERO_BITS = 4, 64
 
 
-def _newton(equation: Equation, z: mpc, u: mpc) -> mpc | None:
+def _newton(equation: DegreeEquation, z: mpc, u: mpc) -> mpc | None:
     """The physical root near u, or None if this start or this precision cannot confirm one."""
     bits, s = current_bits(), equation.parameter(z)
     rounding, mass = gmpy2.exp2(NOISY_BITS - bits), equation.q.mass
@@ -59,16 +59,17 @@ def _newton(equation: Equation, z: mpc, u: mpc) -> mpc | None:
         if not gmpy2.is_finite(u):
             return None
         u = mpc(u.real, abs(u.imag))
-        size, clearance = equation.surroundings(s, u)
+        size, pole_distance = equation.error_scales(s, u)
         error = rounding * size / steepness
-        length = abs(step)  # The next step would be about its square over clearance * steepness.
+        # The next step would be about the square of this one over pole_distance * steepness.
+        length = abs(step)
         if length <= error or (
-            NEXT_STEP_MARGIN * length * length <= error * clearance * min(steepness, 1)
+            NEXT_STEP_MARGIN * length * length <= error * pole_distance * min(steepness, 1)
         ):
             break
     else:
         return None
-    if not KANTOROVICH_MARGIN * error < min(steepness, 1) * clearance:
+    if not KANTOROVICH_MARGIN * error < min(steepness, 1) * pole_distance:
         return None
     if u.imag > REAL_WITHIN * error:
         return u
@@ -77,7 +78,7 @@ def _newton(equation: Equation, z: mpc, u: mpc) -> mpc | None:
     return mpc(u.real, abs((residual / slope).imag)) if slope.real > abs(slope.imag) else None
 
 
-def _by_continuation(equation: Equation, z: mpc) -> mpc | None:
+def _by_continuation(equation: DegreeEquation, z: mpc) -> mpc | None:
     """Follow the root down from far above the axis. None means that the precision ran out.
 
     This cannot go astray. The root is an analytic map between half planes, so by the lemma of
@@ -88,15 +89,15 @@ def _by_continuation(equation: Equation, z: mpc) -> mpc | None:
     height, u = 2 * (abs(z) + gmpy2.sqrt(equation.q.typical)), None
     for _ in range(MOST_RAISES):
         above = mpc(x, height)
-        if (u := _newton(equation, above, equation.forecast(above))) is not None:
+        if (u := _newton(equation, above, equation.predict(above))) is not None:
             break
         height *= 4
     ratio = mpfr(FIRST_RATIO)
     while u is not None and ratio > LEAST_RATIO:
         lower = max(height / ratio, eps, min(abs(x), height) / MOST_FALL)
         above, below = mpc(x, height), mpc(x, lower)
-        forecast = equation.forecast(below, (above, u))
-        found = _newton(equation, below, mpc(forecast.real, abs(forecast.imag)))
+        guess = equation.predict(below, (above, u))
+        found = _newton(equation, below, mpc(guess.real, abs(guess.imag)))
         if found is None:
             ratio = ratio**0.5
             continue
@@ -110,7 +111,7 @@ def _by_continuation(equation: Equation, z: mpc) -> mpc | None:
     return None
 
 
-def _precisions(problem: Problem, point: Point, bits: int) -> Iterator[int]:
+def _precisions(problem: SpectralProblem, point: Point, bits: int) -> Iterator[int]:
     """They start higher far out, where u = z**2 must still be told from the integers."""
     bits += int(gmpy2.log2(max(1, *(abs(to_mpfr(part)) for part in point)))) // 32 * 64
     written = sum(part.p.bit_length() + part.q.bit_length() for part in point if part.is_Rational)
@@ -141,7 +142,7 @@ def _settled(
 
 
 def solve(
-    problem: Problem,
+    problem: SpectralProblem,
     point: Point,
     bits: int,
     quantity: Quantity,

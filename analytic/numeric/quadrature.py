@@ -19,7 +19,7 @@ from analytic.core.arrays import Complex, Real
 from analytic.core.precision import agree, current_bits, to_mpfr, working
 from analytic.degrees import continuous
 from analytic.errors import InvalidInput, NotConverged
-from analytic.numeric.arithmetic import Arithmetic, Pair, long_function
+from analytic.numeric.arithmetic import Arithmetic, Pair, precise_function
 
 #: A rule runs at least to this tau, where k is 2e17, before it trusts a tail to be over. Heuristic.
 LEAST_REACH = 40
@@ -45,7 +45,7 @@ class Rule:
     def __init__(self, piece: tuple[Expr, ...], ops: Arithmetic) -> None:
         self.formula, self.start, self.stop = piece
         self.bounded = self.stop.is_finite
-        self.function = long_function(continuous.k, self.formula)
+        self.function = precise_function(continuous.k, self.formula)
         self.floor = gmpy2.exp2(-ops.bits - ops.spare_bits)
         left, right = self._reach(-1), self._reach(1)
         # At this step or less, the correction is needed only where |Im tau| < pi/2.

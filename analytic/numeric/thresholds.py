@@ -12,7 +12,7 @@ from sympy import Expr
 
 from analytic.core.precision import agree, current_bits, precisions, rounded_up, to_mpfr, working
 from analytic.errors import NotConverged
-from analytic.numeric.equations import Problem
+from analytic.numeric.equations import SpectralProblem
 from analytic.numeric.roots import KEPT_BITS, Function, zero_beside
 
 Kind = Literal["detectability_threshold", "outlier", "hub_eigenvalue", "inverse_slope"]
@@ -21,7 +21,7 @@ Kind = Literal["detectability_threshold", "outlier", "hub_eigenvalue", "inverse_
 MOST_SPARE = 512
 
 
-def _attempt(problem: Problem, kind: Kind, own: tuple[Expr, ...]) -> mpfr:
+def _attempt(problem: SpectralProblem, kind: Kind, own: tuple[Expr, ...]) -> mpfr:
     q, top = problem.equation(current_bits()).q, to_mpfr(problem.measures.q.top)
     inverse = q.real_inverse
 
@@ -43,7 +43,7 @@ def _attempt(problem: Problem, kind: Kind, own: tuple[Expr, ...]) -> mpfr:
 
 
 @lru_cache(maxsize=64)
-def value_of(problem: Problem, kind: Kind, own: tuple[Expr, ...], bits: int) -> mpfr:
+def value_of(problem: SpectralProblem, kind: Kind, own: tuple[Expr, ...], bits: int) -> mpfr:
     """One of the four, right to `bits` bits. An outlier must exist, and a hub lie off the poles."""
     previous, bits = None, rounded_up(bits)
     for precision in precisions(bits + KEPT_BITS + 8, bits + MOST_SPARE):

@@ -20,7 +20,7 @@ from analytic.degrees.continuous import Continuous
 from analytic.degrees.families import Family
 from analytic.degrees.measure import Measure
 from analytic.numeric import lattice, quadrature
-from analytic.numeric.arithmetic import Arithmetic, Coefficient, Pair, Part
+from analytic.numeric.arithmetic import Arithmetic, Coefficient, Pair, Summand
 
 #: {pole: weight}. It is exact for finitely many degrees; a family's weights are rounded.
 Table = dict[mpq, mpq | mpfr]
@@ -32,7 +32,7 @@ class Transform:
     """S(u) for one measure. The weight of the pole at 0 is kept apart, as `zero`.
 
     `mass` is the sum of the weights, `typical` about the sum of weight times pole, and
-    `clearance` gives the distance from u to the nearest singularity other than 0.
+    `pole_distance` gives the distance from u to the nearest singularity other than 0.
     """
 
     def __init__(
@@ -40,14 +40,14 @@ class Transform:
         ops: Arithmetic,
         measure: Measure,
         table: Table,
-        rest: Sequence[Part],
+        rest: Sequence[Summand],
         typical: mpfr,
-        clearance: Distance,
+        pole_distance: Distance,
     ) -> None:
         positive = {k: w for k, w in table.items() if k}
         whole = measure.by_edge or measure.counts_isolated
         share = 1 if whole else 1 - measure.degrees.law.isolated()
-        self.ops, self.clearance = ops, clearance
+        self.ops, self.pole_distance = ops, pole_distance
         self.zero, self.typical = ops.number(table.get(0, 0)), ops.number(typical)
         self.mass = ops.number(to_mpfr(measure.scale * share))
         self.parts = [ops.poles(list(positive), list(positive.values())), *rest]
@@ -90,7 +90,7 @@ class Transform:
 class _Mapped:
     """From a sum of f(k)/(v - k) to the sum of f(k)/((c k + d)(u - pole(k))), where u = pole(v)."""
 
-    def __init__(self, part: Part, measure: Measure, ops: Arithmetic) -> None:
+    def __init__(self, part: Summand, measure: Measure, ops: Arithmetic) -> None:
         self.part = part
         self.a, self.b, self.c, self.d = (ops.number(to_mpfr(c)) for c in measure.coefficients)
 
@@ -109,7 +109,7 @@ class _Mapped:
         return abs(factor) * self.part.size(v) * (1 + abs(self.c * u * factor))
 
 
-def _mapped(parts: Sequence[Part], measure: Measure, ops: Arithmetic) -> list[Part]:
+def _mapped(parts: Sequence[Summand], measure: Measure, ops: Arithmetic) -> list[Summand]:
     plain = measure.coefficients == (1, 0, 0, 1)
     return [part if plain else _Mapped(part, measure, ops) for part in parts]
 
@@ -169,8 +169,8 @@ def _of_table(law: Finite, ops: Arithmetic) -> Callable[[Measure], Transform]:
     def build(measure: Measure) -> Transform:
         found = table(measure, ops.bits)
         typical = sum(mpfr(k * w) for k, w in found.items())
-        clearance = _distance_to([mpfr(k) for k in found if k])
-        return Transform(ops, measure, found, (), typical, clearance)
+        pole_distance = _distance_to([mpfr(k) for k in found if k])
+        return Transform(ops, measure, found, (), typical, pole_distance)
 
     return build
 

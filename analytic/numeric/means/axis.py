@@ -14,10 +14,10 @@ from analytic.core.exact import binary_value
 from analytic.core.precision import current_bits, to_mpfr, working
 from analytic.errors import InvalidInput, NotConverged
 from analytic.numeric import evaluate, precise
-from analytic.numeric.equations import Equation, Problem
+from analytic.numeric.equations import DegreeEquation, SpectralProblem
 from analytic.numeric.means.breaks import breaks, roughest
 from analytic.numeric.means.integrand import Integrand, place
-from analytic.numeric.means.panels import NARROWEST_BITS, Curve, Estimate, integrate
+from analytic.numeric.means.panels import NARROWEST_BITS, Integrals, LineIntegrand, integrate
 from analytic.numeric.roots import KEPT_BITS
 from analytic.numeric.solvers import Solver, solver_of
 
@@ -30,7 +30,7 @@ FLOAT_DISTANCE, FLOAT_IMAGINARY = 1e-4, 1e-2
 CHECK_BITS = 4
 
 
-class Fold:
+class HalfLine:
     """A spectrum in terms of y >= 0, which stands for both x = centre +- y if it is even."""
 
     def __init__(self, solver: Solver) -> None:
@@ -65,7 +65,7 @@ class Fold:
         return sorted(side * (x - self.centre) for x in found for side in self.sides)
 
 
-def divided(low: mpfr, high: mpfr, cuts: Sequence[mpfr]) -> list[tuple[mpfr, mpfr]]:
+def subintervals(low: mpfr, high: mpfr, cuts: Sequence[mpfr]) -> list[tuple[mpfr, mpfr]]:
     """A range in parts. Cuts that rounding alone may have parted count as one."""
     ends, close = [low], gmpy2.exp2(KEPT_BITS + NARROWEST_BITS - current_bits())
     for cut in cuts:
@@ -74,24 +74,26 @@ def divided(low: mpfr, high: mpfr, cuts: Sequence[mpfr]) -> list[tuple[mpfr, mpf
     return list(pairwise([*ends, high]))
 
 
-class BandCurve(Curve):
+class BandIntegrand(LineIntegrand):
     """f times the density over one band, or over its half on y >= 0."""
 
     has_mass = True
 
-    def __init__(self, fold: Fold, f: Integrand, left: mpfr, right: mpfr, bits: int) -> None:
-        self.fold, self.f, self.left, self.right, self.bits = fold, f, left, right, bits
-        self.problem: Problem = fold.centred.problem
+    def __init__(
+        self, half_line: HalfLine, f: Integrand, left: mpfr, right: mpfr, bits: int
+    ) -> None:
+        self.half_line, self.f, self.left, self.right, self.bits = half_line, f, left, right, bits
+        self.problem: SpectralProblem = half_line.centred.problem
         self.roots: list[tuple[mpfr, mpc]] = []  # (angle, u), ascending
 
     def factor(self, y: mpfr) -> tuple[GmpNumber, mpfr]:
-        return self.fold.factor(self.f, y, self.bits)
+        return self.half_line.factor(self.f, y, self.bits)
 
     def break_in(self, low: mpfr, high: mpfr) -> mpfr | None:
-        return self.fold.break_in(self.f, low, high)
+        return self.half_line.break_in(self.f, low, high)
 
     def place(self, y: mpfr) -> str:
-        return " or ".join(dict.fromkeys(place(x) for x in self.fold.points(y)))
+        return " or ".join(dict.fromkeys(place(x) for x in self.half_line.points(y)))
 
     def _guess(self, angle: mpfr) -> mpc | None:
         """The root is smooth in the angle right up to the edges, where a float could not start."""
@@ -104,7 +106,7 @@ class BandCurve(Curve):
     def _precise_density(self, y: mpfr, distance: mpfr) -> mpfr:
         angle, roots = gmpy2.atan2(gmpy2.sqrt(y - self.left), gmpy2.sqrt(self.right - y)), []
 
-        def density(equation: Equation, z: mpc, u: mpc) -> mpfr:
+        def density(equation: DegreeEquation, z: mpc, u: mpc) -> mpfr:
             roots.append(u)
             return abs(equation.transform(z, u)[0].imag) / gmpy2.const_pi()
 
@@ -157,16 +159,16 @@ def _at_atom(f: Integrand, x: mpfr, bits: int) -> GmpNumber:
 
 def over_atoms(
     atoms: Sequence[tuple[mpfr, mpfr]], f: Integrand, bits: int
-) -> tuple[Estimate, mpfr]:
+) -> tuple[Integrals, mpfr]:
     """The sum where f is finite, and that where it is not: 0 or an infinity."""
     terms = [mass * _at_atom(f, x, bits) for x, mass in atoms]
     finite = [term for term in terms if gmpy2.is_finite(term)]
     if gmpy2.is_nan(infinite := sum((t for t in terms if not gmpy2.is_finite(t)), mpfr(0))):
         raise InvalidInput("f is oo at one atom and -oo at another; give it finite values there")
-    return Estimate(sum(finite), sum(map(abs, finite)), sum(mass for _, mass in atoms)), infinite
+    return Integrals(sum(finite), sum(map(abs, finite)), sum(mass for _, mass in atoms)), infinite
 
 
-def along_the_axis(solver: Solver, f: Integrand, bits: int) -> Estimate:
+def along_the_axis(solver: Solver, f: Integrand, bits: int) -> Integrals:
     """The mean to 2**-bits of its size, with the total mass as a check that nothing was missed."""
     centred, wide = solver_of(solver.problem.measures), current_bits()
     bands = [band for band in centred.bands(wide) if band[1] > 0]
@@ -175,17 +177,19 @@ def along_the_axis(solver: Solver, f: Integrand, bits: int) -> Estimate:
         wide += narrow
         bands = [band for band in centred.bands(wide) if band[1] > 0]
     with working(wide):
-        fold = Fold(solver)
+        half_line = HalfLine(solver)
         atoms, infinite = over_atoms(solver.atoms(wide), f, bits)
         halves = [(max(a, mpfr(0)), b) for a, b in bands]
-        cuts = [*fold.cuts(f, halves), *centred.resonances(wide)]
+        cuts = [*half_line.cuts(f, halves), *centred.resonances(wide)]
         cuts = sorted(cuts + [mpfr(1)] * (not solver.measures.even))
-        curves = [BandCurve(fold, f, *band, bits) for band in bands]
+        curves = [BandIntegrand(half_line, f, *band, bits) for band in bands]
         ranges = [
-            (c, *ends) for c, h in zip(curves, halves, strict=True) for ends in divided(*h, cuts)
+            (c, *ends)
+            for c, h in zip(curves, halves, strict=True)
+            for ends in subintervals(*h, cuts)
         ]
         found = integrate(ranges, bits, atoms._replace(mass=0))
-        mass = atoms.mass + len(fold.sides) * fold.share * found.mass
+        mass = atoms.mass + len(half_line.sides) * half_line.share * found.mass
         if not abs(mass - 1) <= gmpy2.exp2(CHECK_BITS - bits):
             raise NotConverged(
                 f"the quadrature misses {float(1 - mass):.3g} of the spectrum; please report this"

@@ -18,7 +18,7 @@ from analytic.core import balls
 from analytic.core.aliases import GmpNumber
 from analytic.core.precision import current_bits, to_mpq
 from analytic.errors import NotConverged
-from analytic.numeric.means.integrand import Formula, Integrand, only_floats
+from analytic.numeric.means.integrand import Integrand, SymbolicFunction, only_floats
 from analytic.numeric.roots import bracketed
 from analytic.symbols import x
 
@@ -158,7 +158,7 @@ def breaks(f: Integrand, ranges: Sequence[tuple[mpfr, mpfr]]) -> list[mpfr]:
         if switch.is_rational_function(x):
             found += [root for part in switch.as_numer_denom() for root in _real_roots(part)]
         else:
-            others.append(Formula(switch))
+            others.append(SymbolicFunction(switch))
     if ranges and f.expression is None:
         _require_precision(f, *max(ranges, key=lambda ends: ends[1] - ends[0]))
     length = sum(high - low for low, high in ranges)

@@ -23,9 +23,9 @@ from analytic.core.exact import binary_value
 from analytic.core.precision import current_bits, to_mpfr, working
 from analytic.errors import InvalidInput, NotConverged
 from analytic.numeric import coincidences
-from analytic.numeric.means.axis import FLOAT_SOLVER_BITS, Fold, divided, over_atoms
-from analytic.numeric.means.integrand import Formula, place
-from analytic.numeric.means.panels import Curve, Estimate, integrate
+from analytic.numeric.means.axis import FLOAT_SOLVER_BITS, HalfLine, over_atoms, subintervals
+from analytic.numeric.means.integrand import SymbolicFunction, place
+from analytic.numeric.means.panels import Integrals, LineIntegrand, integrate
 from analytic.numeric.solvers import Solver
 from analytic.symbols import x
 
@@ -85,13 +85,25 @@ class Path:
     """f dz along an arc from `low` to `high`, or a ray, for y from 0 to 1."""
 
     def __init__(
-        self, fold: Fold, f: Formula, low: mpfr, high: mpfr, slope: float, bits: int
+        self,
+        half_line: HalfLine,
+        f: SymbolicFunction,
+        low: mpfr,
+        high: mpfr,
+        slope: float,
+        bits: int,
     ) -> None:
-        self.fold, self.low, self.high, self.slope, self.bits = fold, low, high, slope, bits
+        self.half_line, self.low, self.high, self.slope, self.bits = (
+            half_line,
+            low,
+            high,
+            slope,
+            bits,
+        )
         self.is_ray = gmpy2.is_infinite(high)
-        inside = fold.points(low + (low if self.is_ray else high - low) * INSIDE)
+        inside = half_line.points(low + (low if self.is_ray else high - low) * INSIDE)
         self.branches = [
-            Formula(_branch(f.expression, binary_value(point)), f.context) if slope else f
+            SymbolicFunction(_branch(f.expression, binary_value(point)), f.context) if slope else f
             for point in inside
         ]
 
@@ -105,16 +117,16 @@ class Path:
 
     def factor(self, y: mpfr) -> tuple[GmpNumber, mpfr]:
         z, speed = self.point(y)
-        pairs = zip(self.branches, self.fold.points(z), strict=True)
+        pairs = zip(self.branches, self.half_line.points(z), strict=True)
         values = [branch.checked(point, self.bits) * speed for branch, point in pairs]
         return sum(values), sum(map(abs, values))
 
     def place(self, y: mpfr) -> str:
         far = self.is_ray and y > 1 - 2**-20
-        return "infinity" if far else place(self.fold.points(self.point(y)[0])[0])
+        return "infinity" if far else place(self.half_line.points(self.point(y)[0])[0])
 
 
-class Weighted(Curve):
+class Weighted(LineIntegrand):
     """A path times a weight."""
 
     def __init__(self, path: Path, weight: Weight) -> None:
@@ -130,33 +142,37 @@ class Weighted(Curve):
         return self.path.place(y)
 
 
-def _along(curves: Sequence[Curve], bits: int, besides: Estimate | None = None) -> Estimate:
+def _along(
+    curves: Sequence[LineIntegrand], bits: int, besides: Integrals | None = None
+) -> Integrals:
     return integrate([(curve, mpfr(0), mpfr(1)) for curve in curves], bits, besides)
 
 
-def _clear_path(fold: Fold, f: Formula, ends: tuple[mpfr, mpfr], power: mpfr, bits: int) -> Path:
+def _clear_path(
+    half_line: HalfLine, f: SymbolicFunction, ends: tuple[mpfr, mpfr], power: mpfr, bits: int
+) -> Path:
     """The highest path that gives the same integral as the axis does, for a smooth weight."""
 
-    def integral(path: Path) -> Estimate:
+    def integral(path: Path) -> Integrals:
         fall = max(power, 0) + TEST_FALL if path.is_ray else 0
         return _along([Weighted(path, lambda zs: [z**-fall for z in zs])], bits)
 
-    flat = integral(Path(fold, f, *ends, 0, bits))
+    flat = integral(Path(half_line, f, *ends, 0, bits))
     if abs(flat.value.imag) > gmpy2.exp2(-bits) * flat.size:
         raise NoContour("f is not real")
     for slope in SLOPES:
         with suppress(NotConverged, InvalidInput):
-            raised = integral(path := Path(fold, f, *ends, slope, bits))
+            raised = integral(path := Path(half_line, f, *ends, slope, bits))
             if abs(raised.value - flat.value) <= gmpy2.exp2(2 - bits) * flat.size:
                 return path
     raise NoContour("f is not analytic and tame near the axis")
 
 
-def _growth(fold: Fold, f: Formula, start: mpfr) -> mpfr:
+def _growth(half_line: HalfLine, f: SymbolicFunction, start: mpfr) -> mpfr:
     """The power at which the size of f grows far out, on the axis or above it."""
     powers = []
     for slope in (0, SLOPES[-1]):
-        ray = Path(fold, f, start, gmpy2.inf(), slope, 20)
+        ray = Path(half_line, f, start, gmpy2.inf(), slope, 20)
         near, far = (ray.factor(1 - gmpy2.exp2(-n))[1] / 4**n for n in (NEAR, FAR))
         powers.append(
             gmpy2.log2(far / near) / (FAR - NEAR) if near and far else mpfr(-HIGHEST_POWER)
@@ -179,7 +195,7 @@ def _atom_at_zero(solver: Solver) -> list[tuple[mpfr, mpfr]]:
 
 
 def _remainder(
-    fold: Fold, known: Callable[[mpc], mpc], lost: Callable[[mpc], mpfr], bits: int
+    half_line: HalfLine, known: Callable[[mpc], mpc], lost: Callable[[mpc], mpfr], bits: int
 ) -> Weight:
     """i/pi times G less its `known` part, in which as many bits cancel as `lost` says."""
 
@@ -198,13 +214,13 @@ def _remainder(
         for precision, chosen in groups.items():
             if precision:
                 points = [(binary_value(zs[i].real), binary_value(zs[i].imag)) for i in chosen]
-                values = fold.centred.with_bits("cauchy_transform", points, precision)
+                values = half_line.centred.with_bits("cauchy_transform", points, precision)
             else:
                 array = np.array([complex(zs[i]) for i in chosen])
-                values = fold.centred.with_floats("cauchy_transform", array).tolist()
+                values = half_line.centred.with_floats("cauchy_transform", array).tolist()
             with working(max(precision, current_bits())):
                 found |= {i: value - known(zs[i]) for i, value in zip(chosen, values, strict=True)}
-        return [found[i] * 1j * fold.share / gmpy2.const_pi() for i in range(len(zs))]
+        return [found[i] * 1j * half_line.share / gmpy2.const_pi() for i in range(len(zs))]
 
     return weight
 
@@ -231,32 +247,32 @@ def _first_terms(
 
 
 def above_the_axis(
-    solver: Solver, f: Formula, bits: int, moment: Callable[[int], Expr]
-) -> Estimate:
+    solver: Solver, f: SymbolicFunction, bits: int, moment: Callable[[int], Expr]
+) -> Integrals:
     """The mean to 2**-bits of its size, which here may be far above the mean of abs(f)."""
-    fold, wide, bounded = Fold(solver), current_bits(), solver.measures.bounded
-    poles = fold.centred.atoms(wide) if len(fold.sides) == 2 else _atom_at_zero(solver)
+    half_line, wide, bounded = HalfLine(solver), current_bits(), solver.measures.bounded
+    poles = half_line.centred.atoms(wide) if len(half_line.sides) == 2 else _atom_at_zero(solver)
     atoms, infinite = over_atoms(solver.atoms(wide) if bounded else poles, f, bits)
     typical = solver.problem.equation().q.typical
     bulk = mpfr(1 + 2 * typical**0.5 + typical * (not solver.measures.even))
     try:
-        top = fold.centred.outer_edge(1, wide) if bounded else SEARCH_BULKS * bulk
-        cuts = fold.cuts(f, [(mpfr(0), top)])
+        top = half_line.centred.outer_edge(1, wide) if bounded else SEARCH_BULKS * bulk
+        cuts = half_line.cuts(f, [(mpfr(0), top)])
         if not bounded:
             top = max(bulk, RAY_START * cuts[-1])
-        power = 0 if bounded else _growth(fold, f, top)
-        parts = divided(mpfr(0), top, cuts) + [(top, gmpy2.inf())] * (not bounded)
-        paths = [_clear_path(fold, f, ends, power, bits) for ends in parts]
+        power = 0 if bounded else _growth(half_line, f, top)
+        parts = subintervals(mpfr(0), top, cuts) + [(top, gmpy2.inf())] * (not bounded)
+        paths = [_clear_path(half_line, f, ends, power, bits) for ends in parts]
     except (NotConverged, InvalidInput) as error:
         raise NoContour(str(error).partition(";")[0]) from None
     near = _remainder(
-        fold,
+        half_line,
         lambda z: sum(mass / (z - at) for at, mass in poles),
         lambda z: max([0, *(gmpy2.log2(top / abs(z - at)) - 4 for at, _ in poles)]),
         bits,
     )
     far = _remainder(
-        fold,
+        half_line,
         _first_terms(solver, moment, -gmpy2.inf() if bounded else power),
         lambda z: max(power + 0.5, 0) * gmpy2.log2(abs(z) / top),
         bits,

@@ -104,7 +104,7 @@ def _context() -> mpmath.MPContext:
     return context
 
 
-class Formula(Integrand):
+class SymbolicFunction(Integrand):
     """An expression in `symbols.x`."""
 
     expression: Expr
@@ -172,7 +172,7 @@ def only_floats(symptom: str) -> InvalidInput:
     )
 
 
-class LongFunction(Integrand):
+class PreciseFunction(Integrand):
     """A Python function of an mpmath number. mpmath's own precision is lent to it for each call."""
 
     def __init__(self, function: Callable[[mpmath.mpf], object]) -> None:

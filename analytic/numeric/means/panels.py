@@ -52,7 +52,7 @@ END_LEVELS, SPLIT_LEVELS, MOST_LEVELS = 1, 2, 4
 NARROWEST_BITS = 12
 
 
-class Curve(ABC):
+class LineIntegrand(ABC):
     """An integrand in a real parameter y."""
 
     #: Whether the weight is a density, whose own integral is to be found as well.
@@ -81,7 +81,7 @@ class Unreached(NotConverged):
     falling = False
 
 
-class Estimate(NamedTuple):
+class Integrals(NamedTuple):
     """An integral, that of its absolute value, and that of the density alone."""
 
     value: GmpNumber
@@ -109,12 +109,12 @@ def _abscissa(t: float, bits: int) -> tuple[mpfr, mpfr]:
 class Panel:
     """The trapezoid rule in t over one range, with the step 2**-level."""
 
-    def __init__(self, curve: Curve, low: mpfr, high: mpfr, bits: int) -> None:
+    def __init__(self, curve: LineIntegrand, low: mpfr, high: mpfr, bits: int) -> None:
         self.curve, self.low, self.high, self.bits = curve, low, high, bits
         self.reach = gmpy2.exp2(KEPT_BITS - current_bits()) * max(abs(low), abs(high))
         self.nodes: dict[float, _Node] = {}
         self.known: list[float] = []  # the t whose weight has been computed, ascending
-        self.level, self.sums = 1, list[Estimate]()
+        self.level, self.sums = 1, list[Integrals]()
         fresh = self._add()
         self._weigh([t for t in fresh if abs(t) <= CORE])
         for t in sorted((t for t in fresh if abs(t) > CORE), key=abs):
@@ -152,19 +152,19 @@ class Panel:
         power = min(fall / gmpy2.log(outer.distance / inner.distance), MOST_POWER)
         return abs(outer.weight) * (distance / outer.distance) ** (power - POWER_MARGIN)
 
-    def _counts(self, t: float, node: _Node, total: Estimate) -> bool:
+    def _counts(self, t: float, node: _Node, total: Integrals) -> bool:
         bound = node.length * self._envelope(t, node.distance) * gmpy2.exp2(self.bits + SKIP_BITS)
         return bool(bound * node.size > total.size or (self.curve.has_mass and bound > total.mass))
 
-    def _counting(self, ts: list[float], total: Estimate) -> list[float]:
+    def _counting(self, ts: list[float], total: Integrals) -> list[float]:
         return [t for t in ts if abs(t) <= CORE or self._counts(t, self.nodes[t], total)]
 
-    def _sum(self) -> Estimate:
+    def _sum(self) -> Integrals:
         terms = [
             (n, n.length * n.weight / 2**self.level)
             for n in map(self.nodes.__getitem__, self.known)
         ]
-        return Estimate(
+        return Integrals(
             sum(node.value * weight for node, weight in terms),
             sum(node.size * abs(weight) for node, weight in terms),
             sum(weight for _, weight in terms) if self.curve.has_mass else 0,
@@ -181,7 +181,7 @@ class Panel:
         old, new = self.sums[-2 - back], self.sums[-1 - back]
         return abs(new.value - old.value) / (size or 1) + abs(new.mass - old.mass) / (mass or 1)
 
-    def require_ends(self, total: Estimate) -> None:
+    def require_ends(self, total: Integrals) -> None:
         """Refuse an integrand of which a part that counts lies beyond the last node."""
         for side in (-1e3, 1e3):
             inner, outer = (self._node(side, d, d) for d in (self.reach * 2**END_BITS, self.reach))
@@ -244,17 +244,17 @@ class Panel:
 
 
 def integrate(
-    ranges: Sequence[tuple[Curve, mpfr, mpfr]], bits: int, besides: Estimate | None = None
-) -> Estimate:
+    ranges: Sequence[tuple[LineIntegrand, mpfr, mpfr]], bits: int, besides: Integrals | None = None
+) -> Integrals:
     """The sum of some integrals and `besides`, with an error below 2**-bits of its size.
 
     The working precision bounds how close a node comes to an end, so it should be twice `bits`.
     """
     panels = [Panel(curve, low, high, bits) for curve, low, high in ranges]
 
-    def total() -> Estimate:
-        parts = [besides or Estimate(0, 0), *(panel.sums[-1] for panel in panels)]
-        return Estimate(*(sum(column, mpfr(0)) for column in zip(*parts, strict=True)))
+    def total() -> Integrals:
+        parts = [besides or Integrals(0, 0), *(panel.sums[-1] for panel in panels)]
+        return Integrals(*(sum(column, mpfr(0)) for column in zip(*parts, strict=True)))
 
     unchecked = list(panels)
     while True:

@@ -12,8 +12,8 @@ from analytic.core.precision import agree, working
 from analytic.errors import NotConverged
 from analytic.numeric.means.axis import FLOAT_SOLVER_BITS, along_the_axis
 from analytic.numeric.means.contour import NoContour, above_the_axis
-from analytic.numeric.means.integrand import Formula, Integrand
-from analytic.numeric.means.panels import Estimate, Unreached
+from analytic.numeric.means.integrand import Integrand, SymbolicFunction
+from analytic.numeric.means.panels import Integrals, Unreached
 from analytic.numeric.means.truncation import by_truncation
 from analytic.numeric.solvers import Solver
 
@@ -38,15 +38,15 @@ class Mean:
     moment: Callable[[int], Expr]
     truncated: Callable[[int], Solver]
 
-    def _on_axis(self, bits: int) -> Estimate:
+    def _on_axis(self, bits: int) -> Integrals:
         return along_the_axis(self.solver, self.f, bits)
 
-    def _off_axis(self, bits: int) -> Estimate:
-        if not isinstance(self.f, Formula):
+    def _off_axis(self, bits: int) -> Integrals:
+        if not isinstance(self.f, SymbolicFunction):
             raise NoContour("f is not an expression")
         return above_the_axis(self.solver, self.f, bits, self.moment)
 
-    def _settled(self, route: Callable[[int], Estimate], wanted: int) -> GmpNumber | None:
+    def _settled(self, route: Callable[[int], Integrals], wanted: int) -> GmpNumber | None:
         """The value, or None if it cancels to nothing at every precision that is tried."""
         bits, reaches, previous = wanted + SPARE, list(REACHES), mpfr(0)
         while True:
@@ -85,8 +85,8 @@ class Mean:
         except (NoContour, NotConverged) as error:
             why = str(error).partition(";")[0]
 
-        def from_tables(bits: int) -> Estimate:
-            def mean_up_to(kmax: int) -> Estimate:
+        def from_tables(bits: int) -> Integrals:
+            def mean_up_to(kmax: int) -> Integrals:
                 return along_the_axis(self.truncated(kmax), self.f, bits)
 
             return by_truncation(self.solver, self.f, bits, mean_up_to, why)

@@ -12,8 +12,8 @@ from gmpy2 import mpfr
 from sympy import Expr
 
 from analytic.errors import NotConverged
-from analytic.numeric.means.integrand import Formula, Integrand
-from analytic.numeric.means.panels import Estimate
+from analytic.numeric.means.integrand import Integrand, SymbolicFunction
+from analytic.numeric.means.panels import Integrals
 from analytic.numeric.solvers import Solver
 from analytic.symbols import x
 
@@ -33,7 +33,7 @@ NEGLIGIBLE = 1e-300
 
 def _tail(solver: Solver, f: Integrand, formula: Expr) -> list[tuple[int, mpfr, mpfr]]:
     """(k, about the share from k to the next k, abs(f) at its eigenvalues), far into the tail."""
-    measures, share, rows = solver.measures, Formula(formula), []
+    measures, share, rows = solver.measures, SymbolicFunction(formula), []
     mean = mpfr(solver.problem.equation().q.typical)
     k = int(measures.q.degrees.law.bottom) + 2
     while k < SURVEY_END:
@@ -51,8 +51,8 @@ def _tail(solver: Solver, f: Integrand, formula: Expr) -> list[tuple[int, mpfr, 
 
 
 def by_truncation(
-    solver: Solver, f: Integrand, bits: int, mean_up_to: Callable[[int], Estimate], why: str
-) -> Estimate:
+    solver: Solver, f: Integrand, bits: int, mean_up_to: Callable[[int], Integrals], why: str
+) -> Integrals:
     """The mean to 2**-bits of its size. `why` says what closed the route of the contour."""
     law = solver.measures.q.degrees.law
     rows = _tail(solver, f, law.formula_at(law.variable).xreplace({law.variable: x}))
