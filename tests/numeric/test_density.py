@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from sympy import Rational
 
 import analytic as an
-from analytic.numeric import floats
+from analytic.numeric import floats, precise
 from tests.helpers import assert_digits, fractions, models, mp, number
 
 PAPER = an.ConfigurationModel("5,10")
@@ -86,12 +86,19 @@ def test_both_half_planes_and_the_axis():
 def test_a_wrong_proposal_is_caught_and_the_fallback_answers(monkeypatch):
     x = np.linspace(0, 7, 15)
     expected, newton = PAPER.density(x, 0.01), floats._newton
+    solve, fallbacks = precise.solve, []
+
+    def counted(*arguments):
+        fallbacks.append(arguments)
+        return solve(*arguments)
 
     def unphysical(q, s, start, steps, tolerance):
         return newton(q, s, np.full_like(start, 5 + 0j), 40, tolerance)
 
     monkeypatch.setattr(floats, "_newton", unphysical)
+    monkeypatch.setattr(precise, "solve", counted)
     np.testing.assert_allclose(PAPER.density(x, 0.01), expected, atol=1e-13)
+    assert fallbacks
 
 
 def test_an_unsettled_value_is_never_returned(monkeypatch):

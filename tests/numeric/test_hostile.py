@@ -1,4 +1,4 @@
-"""Valid but awkward distributions: floats, long numbers and proved intervals must agree."""
+"""Valid but awkward distributions: floats, gmpy2 and proved intervals must agree."""
 
 import numpy as np
 import pytest

@@ -64,7 +64,7 @@ def test_a_uniform_density_against_its_logarithms(x):
 
 @pytest.mark.parametrize("model", MODELS, ids=repr)
 @pytest.mark.slow
-def test_floats_agree_with_long_numbers_on_both_axes_and_off_them(model):
+def test_floats_agree_with_arbitrary_precision_on_both_axes_and_off_them(model):
     z = np.array([0.75, 3, 1.5 + 0.01j, 0.5j, 20j, 25 + 1j, 2.0**-30, 2.0**40 + 1j])
     exact = [Rational(value.real) + I * Rational(value.imag) for value in z]
     slow = model.cauchy_transform(exact, 20).astype(complex)

@@ -17,8 +17,13 @@ def case(request):
     return kind(request.param["weights"]), request.param
 
 
+def test_some_reference_has_a_gap_and_some_an_atom():
+    assert any(len(case["bands"]) > 1 for case in CASES) and any(case["atoms"] for case in CASES)
+
+
 def test_densities(case):
     model, expected = case
+    assert expected["density"]
     for point in expected["density"]:
         x, eps, value = point["x"], point["eps"], number(point["value"])
         assert_digits(model.density(x, eps, 50), value, 50)
@@ -31,6 +36,7 @@ def test_bands_and_atoms(case):
     model, expected = case
     bands = [(max(left, 0), right) for left, right in model.bands(50) if right > 0]
     atoms = [atom for atom in model.atoms(50) if atom[0] >= 0]
+    assert bands
     for found, pairs in ((bands, expected["bands"]), (atoms, expected["atoms"])):
         for ours, theirs in zip(found, pairs, strict=True):
             for first, second in zip(
