@@ -7,6 +7,7 @@ weight/(u - pole).
 from bisect import bisect
 from collections.abc import Callable, Mapping, Sequence
 from functools import singledispatch
+from typing import Any
 
 import gmpy2
 import sympy
@@ -213,9 +214,9 @@ def _of_density(law: Continuous, ops: Arithmetic) -> Callable[[Measure], Transfo
 
 def mean_reciprocal(measure: Measure, transform: Transform) -> mpfr:
     """The sum of weight/pole over the poles above 0. For a density from 0 it may be infinite."""
-    law = measure.degrees.law
+    law: Any = measure.degrees.law  # A `Continuous`, unless it is discrete.
     a, b, _, _ = measure.coefficients
-    if not isinstance(law, Continuous) or b != 0:
+    if law.discrete or b != 0:
         return -transform(mpc(0))[0].real
     if measure.by_edge:
         return transform.mass**2 / transform.typical
