@@ -15,15 +15,25 @@ from analytic.degrees import Degrees
 from analytic.errors import InvalidInput, shown
 from analytic.models.support import Resolver
 from analytic.numeric.means import settle
-from analytic.numeric.means.integrand import FloatFunction, Formula, Integrand, LongFunction
+from analytic.numeric.means.integrand import (
+    FloatFunction,
+    Integrand,
+    PreciseFunction,
+    SymbolicFunction,
+)
 from analytic.numeric.solvers import Solver
 from analytic.symbols import x
 
 #: Up to this degree, the mean of a polynomial is taken from the exact moments.
 _MOST_MOMENTS = 24
+#: Of the guard bits in `bits_for`, the quadrature goes without these, as it has spare bits of
+#: its own. The result is still rounded with them.
+_UNNEEDED_BITS = 8
+#: Below about this a float is subnormal, and loses digits.
+_SMALLEST_FLOAT = 1e-307
 
 
-def _formula(f: Expr) -> Formula:
+def _formula(f: Expr) -> SymbolicFunction:
     if isinstance(f, sympy.logic.boolalg.Boolean) and not isinstance(f, sympy.Expr):
         f = sympy.Piecewise((1, f), (0, True))
     elif isinstance(f, sympy.Poly):
@@ -39,7 +49,7 @@ def _formula(f: Expr) -> Formula:
     if f.has(sympy.DiracDelta):
         raise InvalidInput("f holds a DiracDelta, which has no values; use density or atoms")
     rule = {part: exact.expression(part, "a number in f") for part in f.atoms(sympy.Float)}
-    return Formula(f.xreplace(rule | dict.fromkeys(f.free_symbols, x)))
+    return SymbolicFunction(f.xreplace(rule | dict.fromkeys(f.free_symbols, x)))
 
 
 def _integrand(f: object, precise: bool) -> Integrand:
@@ -48,9 +58,9 @@ def _integrand(f: object, precise: bool) -> Integrand:
             raise InvalidInput(f"{shown(f)} does not take one argument; give an expression in x")
         return _formula(f(x))
     if f is abs:
-        return Formula(abs(x))
+        return SymbolicFunction(abs(x))
     if callable(f) and not isinstance(f, sympy.Basic):
-        return LongFunction(f) if precise else FloatFunction(f)
+        return PreciseFunction(f) if precise else FloatFunction(f)
     return _formula(f)
 
 
@@ -85,17 +95,17 @@ def mean(
         most = limits.DIGITS_EXPECT if degrees.is_finite else limits.DIGITS_EXPECT_INFINITE_SUPPORT
         digits = exact.digit_count(digits)
         limits.require_at_most(digits, most, "digits for expect with these degrees")
-        bits = max(bits_for(digits) - 8, bits + 1)
+        bits = max(bits_for(digits) - _UNNEEDED_BITS, bits + 1)
     integrand = _integrand(f, digits is not None)
     integral = settle.Mean(solver, integrand, moment, lambda kmax: on(degrees.truncate(kmax)))
-    with working(bits + 8):
+    with working(bits + _UNNEEDED_BITS):
         polynomial = integrand.expression if degrees.law.discrete else None
         if (value := _by_moments(polynomial, moment, solver.measures.even)) is None:
             value = integral.to(bits)
         value = value if value.imag else value.real
         if digits is not None:
-            return showing(to_mpmath(value, bits + 8), digits)
+            return showing(to_mpmath(value, bits + _UNNEEDED_BITS), digits)
         result = complex(value) if value.imag else float(value)
-        if gmpy2.is_finite(value) and value and not 1e-307 < abs(result) < S.Infinity:
+        if gmpy2.is_finite(value) and value and not _SMALLEST_FLOAT < abs(result) < S.Infinity:
             raise InvalidInput("the mean of f is out of the range of a float; pass digits")
     return result

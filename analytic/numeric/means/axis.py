@@ -3,28 +3,34 @@
 from bisect import bisect
 from collections.abc import Sequence
 from itertools import pairwise
-from typing import Any
 
 import gmpy2
 import numpy as np
+from gmpy2 import mpc, mpfr
 from sympy import S
 
+from analytic.core.aliases import GmpNumber
 from analytic.core.exact import binary_value
 from analytic.core.precision import current_bits, to_mpfr, working
 from analytic.errors import InvalidInput, NotConverged
 from analytic.numeric import evaluate, precise
-from analytic.numeric.equations import Equation, Problem
+from analytic.numeric.equations import DegreeEquation, SpectralProblem
 from analytic.numeric.means.breaks import breaks, roughest
 from analytic.numeric.means.integrand import Integrand, place
-from analytic.numeric.means.panels import Curve, Estimate, integrate
+from analytic.numeric.means.panels import NARROWEST_BITS, Integrals, LineIntegrand, integrate
 from analytic.numeric.roots import KEPT_BITS
 from analytic.numeric.solvers import Solver, solver_of
 
 #: Up to this many bits, the float solver serves wherever it can.
-FLOAT_BITS = 45
+FLOAT_SOLVER_BITS = 45
+#: It can at this distance from an edge, as a share of y, and where -Im G is this share of |G|. The
+#: rounding of y is magnified by the first, and that of G by the second. Heuristic.
+FLOAT_DISTANCE, FLOAT_IMAGINARY = 1e-4, 1e-2
+#: A check allows this many bits more error than the quadrature aims at. A heuristic margin.
+CHECK_BITS = 4
 
 
-class Fold:
+class HalfLine:
     """A spectrum in terms of y >= 0, which stands for both x = centre +- y if it is even."""
 
     def __init__(self, solver: Solver) -> None:
@@ -33,16 +39,16 @@ class Fold:
         self.centre = to_mpfr(solver.measures.centre)
         self.share = to_mpfr(1 - solver.measures.isolated_mass)
 
-    def points(self, y: Any) -> list[Any]:
+    def points(self, y: GmpNumber) -> list[GmpNumber]:
         """The x that y stands for."""
         return [self.centre + side * y for side in self.sides]
 
-    def factor(self, f: Integrand, y: Any, bits: int) -> tuple[Any, Any]:
+    def factor(self, f: Integrand, y: mpfr, bits: int) -> tuple[GmpNumber, mpfr]:
         """What multiplies the centred density, and its size."""
         values = [f.checked(point, bits) for point in self.points(y)]
         return self.share * sum(values), self.share * sum(map(abs, values))
 
-    def break_in(self, f: Integrand, low: Any, high: Any) -> Any:
+    def break_in(self, f: Integrand, low: mpfr, high: mpfr) -> mpfr | None:
         """A y at which f is not smooth, or None."""
         for side, *ends in zip(self.sides, self.points(low), self.points(high), strict=True):
             point, rough = roughest(f, min(ends), max(ends), f.resolution)
@@ -50,7 +56,7 @@ class Fold:
                 return side * (point - self.centre)
         return None
 
-    def cuts(self, f: Integrand, ranges: Sequence[tuple[Any, Any]]) -> list[Any]:
+    def cuts(self, f: Integrand, ranges: Sequence[tuple[mpfr, mpfr]]) -> list[mpfr]:
         """The ascending y at which f may not be smooth, after a look at these ranges of y."""
         ends = (
             pair for a, b in ranges for pair in zip(self.points(a), self.points(b), strict=True)
@@ -59,35 +65,37 @@ class Fold:
         return sorted(side * (x - self.centre) for x in found for side in self.sides)
 
 
-def divided(low: Any, high: Any, cuts: Sequence[Any]) -> list[tuple[Any, Any]]:
+def subintervals(low: mpfr, high: mpfr, cuts: Sequence[mpfr]) -> list[tuple[mpfr, mpfr]]:
     """A range in parts. Cuts that rounding alone may have parted count as one."""
-    ends, close = [low], gmpy2.exp2(KEPT_BITS + 12 - current_bits())
+    ends, close = [low], gmpy2.exp2(KEPT_BITS + NARROWEST_BITS - current_bits())
     for cut in cuts:
         if min(cut - ends[-1], high - cut) > close * max(cut, min(high, 1)):
             ends.append(cut)
     return list(pairwise([*ends, high]))
 
 
-class Band(Curve):
+class BandIntegrand(LineIntegrand):
     """f times the density over one band, or over its half on y >= 0."""
 
     has_mass = True
 
-    def __init__(self, fold: Fold, f: Integrand, left: Any, right: Any, bits: int) -> None:
-        self.fold, self.f, self.left, self.right, self.bits = fold, f, left, right, bits
-        self.problem: Problem = fold.centred.problem
-        self.roots: list[tuple[Any, Any]] = []  # (angle, u), ascending
+    def __init__(
+        self, half_line: HalfLine, f: Integrand, left: mpfr, right: mpfr, bits: int
+    ) -> None:
+        self.half_line, self.f, self.left, self.right, self.bits = half_line, f, left, right, bits
+        self.problem: SpectralProblem = half_line.centred.problem
+        self.roots: list[tuple[mpfr, mpc]] = []  # (angle, u), ascending
 
-    def factor(self, y: Any) -> tuple[Any, Any]:
-        return self.fold.factor(self.f, y, self.bits)
+    def factor(self, y: mpfr) -> tuple[GmpNumber, mpfr]:
+        return self.half_line.factor(self.f, y, self.bits)
 
-    def break_in(self, low: Any, high: Any) -> Any:
-        return self.fold.break_in(self.f, low, high)
+    def break_in(self, low: mpfr, high: mpfr) -> mpfr | None:
+        return self.half_line.break_in(self.f, low, high)
 
-    def place(self, y: Any) -> str:
-        return " or ".join(dict.fromkeys(place(x) for x in self.fold.points(y)))
+    def place(self, y: mpfr) -> str:
+        return " or ".join(dict.fromkeys(place(x) for x in self.half_line.points(y)))
 
-    def _guess(self, angle: Any) -> Any:
+    def _guess(self, angle: mpfr) -> mpc | None:
         """The root is smooth in the angle right up to the edges, where a float could not start."""
         if len(self.roots) < 2:
             return self.roots[0][1] if self.roots else None
@@ -95,35 +103,40 @@ class Band(Curve):
         (a, at_a), (b, at_b) = self.roots[index - 1 : index + 1]
         return at_a + (at_b - at_a) * (angle - a) / (b - a) if a != b else at_a
 
-    def _long(self, y: Any, room: Any) -> Any:
+    def _precise_density(self, y: mpfr, distance: mpfr) -> mpfr:
         angle, roots = gmpy2.atan2(gmpy2.sqrt(y - self.left), gmpy2.sqrt(self.right - y)), []
 
-        def density(equation: Equation, z: Any, u: Any) -> Any:
+        def density(equation: DegreeEquation, z: mpc, u: mpc) -> mpfr:
             roots.append(u)
             return abs(equation.transform(z, u)[0].imag) / gmpy2.const_pi()
 
-        bits = self.bits + 8 + int(16 - gmpy2.log2(min(room, 1))) // 48 * 48
+        # Nearness to an edge costs bits. They come in steps of 48, to share cached tables.
+        bits = self.bits + 8 + int(16 - gmpy2.log2(min(distance, 1))) // 48 * 48
         value = precise.solve(
             self.problem, (binary_value(y), S.Zero), bits, density, self._guess(angle)
         )
         self.roots.insert(bisect(self.roots, angle, key=lambda r: r[0]), (angle, roots[-1]))
         return value
 
-    def weights(self, ys: Sequence[Any]) -> list[Any]:
-        rooms = [min(y - self.left, self.right - y) / y for y in ys]
-        quick = [i for i, room in enumerate(rooms) if room > 1e-4 and self.bits <= FLOAT_BITS]
+    def weights(self, ys: Sequence[mpfr]) -> list[mpfr]:
+        distances = [min(y - self.left, self.right - y) / y for y in ys]
+        quick = [
+            i
+            for i, distance in enumerate(distances)
+            if distance > FLOAT_DISTANCE and self.bits <= FLOAT_SOLVER_BITS
+        ]
         found = {}
         if quick:
             points = np.array([float(ys[i]) for i in quick], complex)
             values = evaluate.with_floats(self.problem, "cauchy_transform", points).tolist()
             for i, value in zip(quick, values, strict=True):
-                if -value.imag > 1e-2 * abs(value):  # Rounding goes by the size of G.
+                if -value.imag > FLOAT_IMAGINARY * abs(value):
                     found[i] = -value.imag / gmpy2.const_pi()
-        return [found.get(i) or self._long(y, rooms[i]) for i, y in enumerate(ys)]
+        return [found.get(i) or self._precise_density(y, distances[i]) for i, y in enumerate(ys)]
 
 
-def _at_atom(f: Integrand, x: Any, bits: int) -> Any:
-    """A whole position is exact. Any other is rounded, so f must be continuous there."""
+def _at_atom(f: Integrand, x: mpfr, bits: int) -> GmpNumber:
+    """A whole position is exact. mpfr other is rounded, so f must be continuous there."""
     if abs(x - gmpy2.rint(x)) <= gmpy2.exp2(KEPT_BITS - current_bits()) * abs(x):
         value = f.at(x := gmpy2.rint(x))
         if gmpy2.is_finite(value):
@@ -131,10 +144,10 @@ def _at_atom(f: Integrand, x: Any, bits: int) -> Any:
         if not (gmpy2.is_nan(value) or value.imag):
             return value.real
     elif gmpy2.is_finite(f.at(x)):
-        value, step = f.checked(x, bits), x * gmpy2.exp2(KEPT_BITS * f.long - f.resolution + 1)
+        value, step = f.checked(x, bits), x * gmpy2.exp2(KEPT_BITS * f.precise - f.resolution + 1)
         size = max(abs(value), abs(f.at(x * (1 + 2**-4))))
         if all(
-            abs(f.checked(x + s, bits) - value) <= gmpy2.exp2(4 - bits) * size
+            abs(f.checked(x + s, bits) - value) <= gmpy2.exp2(CHECK_BITS - bits) * size
             for s in (step, -step)
         ):
             return value
@@ -144,16 +157,18 @@ def _at_atom(f: Integrand, x: Any, bits: int) -> Any:
     )
 
 
-def over_atoms(atoms: Sequence[tuple[Any, Any]], f: Integrand, bits: int) -> tuple[Estimate, Any]:
+def over_atoms(
+    atoms: Sequence[tuple[mpfr, mpfr]], f: Integrand, bits: int
+) -> tuple[Integrals, mpfr]:
     """The sum where f is finite, and that where it is not: 0 or an infinity."""
     terms = [mass * _at_atom(f, x, bits) for x, mass in atoms]
     finite = [term for term in terms if gmpy2.is_finite(term)]
-    if gmpy2.is_nan(infinite := sum((t for t in terms if not gmpy2.is_finite(t)), gmpy2.mpfr(0))):
+    if gmpy2.is_nan(infinite := sum((t for t in terms if not gmpy2.is_finite(t)), mpfr(0))):
         raise InvalidInput("f is oo at one atom and -oo at another; give it finite values there")
-    return Estimate(sum(finite), sum(map(abs, finite)), sum(mass for _, mass in atoms)), infinite
+    return Integrals(sum(finite), sum(map(abs, finite)), sum(mass for _, mass in atoms)), infinite
 
 
-def along_the_axis(solver: Solver, f: Integrand, bits: int) -> Estimate:
+def along_the_axis(solver: Solver, f: Integrand, bits: int) -> Integrals:
     """The mean to 2**-bits of its size, with the total mass as a check that nothing was missed."""
     centred, wide = solver_of(solver.problem.measures), current_bits()
     bands = [band for band in centred.bands(wide) if band[1] > 0]
@@ -162,18 +177,20 @@ def along_the_axis(solver: Solver, f: Integrand, bits: int) -> Estimate:
         wide += narrow
         bands = [band for band in centred.bands(wide) if band[1] > 0]
     with working(wide):
-        fold = Fold(solver)
+        half_line = HalfLine(solver)
         atoms, infinite = over_atoms(solver.atoms(wide), f, bits)
-        halves = [(max(a, gmpy2.mpfr(0)), b) for a, b in bands]
-        cuts = [*fold.cuts(f, halves), *centred.resonances(wide)]
-        cuts = sorted(cuts + [gmpy2.mpfr(1)] * (not solver.measures.even))
-        curves = [Band(fold, f, *band, bits) for band in bands]
+        halves = [(max(a, mpfr(0)), b) for a, b in bands]
+        cuts = [*half_line.cuts(f, halves), *centred.resonances(wide)]
+        cuts = sorted(cuts + [mpfr(1)] * (not solver.measures.even))
+        curves = [BandIntegrand(half_line, f, *band, bits) for band in bands]
         ranges = [
-            (c, *ends) for c, h in zip(curves, halves, strict=True) for ends in divided(*h, cuts)
+            (c, *ends)
+            for c, h in zip(curves, halves, strict=True)
+            for ends in subintervals(*h, cuts)
         ]
         found = integrate(ranges, bits, atoms._replace(mass=0))
-        mass = atoms.mass + len(fold.sides) * fold.share * found.mass
-        if not abs(mass - 1) <= gmpy2.exp2(4 - bits):
+        mass = atoms.mass + len(half_line.sides) * half_line.share * found.mass
+        if not abs(mass - 1) <= gmpy2.exp2(CHECK_BITS - bits):
             raise NotConverged(
                 f"the quadrature misses {float(1 - mass):.3g} of the spectrum; please report this"
             )

@@ -2,25 +2,31 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 import gmpy2
+from gmpy2 import mpfr
 from sympy import Expr
 
+from analytic.core.aliases import GmpNumber
 from analytic.core.precision import agree, working
 from analytic.errors import NotConverged
-from analytic.numeric.means.axis import FLOAT_BITS, along_the_axis
+from analytic.numeric.means.axis import FLOAT_SOLVER_BITS, along_the_axis
 from analytic.numeric.means.contour import NoContour, above_the_axis
-from analytic.numeric.means.integrand import Formula, Integrand
-from analytic.numeric.means.panels import Estimate, Unreached
+from analytic.numeric.means.integrand import Integrand, SymbolicFunction
+from analytic.numeric.means.panels import Integrals, Unreached
 from analytic.numeric.means.truncation import by_truncation
 from analytic.numeric.solvers import Solver
 
 #: A float is right to 1e-12, which is these bits, and every quadrature has some to spare.
 FLOAT_RESULT_BITS = 40
-SPARE = FLOAT_BITS - FLOAT_RESULT_BITS
+SPARE = FLOAT_SOLVER_BITS - FLOAT_RESULT_BITS
 #: A mean is 0 once it has cancelled by this many bits more than were asked for.
 CANCELLED = 100
+#: Two precisions that share these leading bits have found a small value, and not noise. Heuristic.
+STEADY_BITS = 4
+#: For a slow singularity at an end, the working precision is multiplied by these in turn, which
+#: lets the nodes come closer to it. Heuristic.
+REACHES = (1, 4, 16)
 
 
 @dataclass(frozen=True)
@@ -32,42 +38,46 @@ class Mean:
     moment: Callable[[int], Expr]
     truncated: Callable[[int], Solver]
 
-    def _on_axis(self, bits: int) -> Estimate:
+    def _on_axis(self, bits: int) -> Integrals:
         return along_the_axis(self.solver, self.f, bits)
 
-    def _off_axis(self, bits: int) -> Estimate:
-        if not isinstance(self.f, Formula):
+    def _off_axis(self, bits: int) -> Integrals:
+        if not isinstance(self.f, SymbolicFunction):
             raise NoContour("f is not an expression")
         return above_the_axis(self.solver, self.f, bits, self.moment)
 
-    def _settled(self, route: Callable[[int], Estimate], wanted: int) -> Any:
+    def _settled(self, route: Callable[[int], Integrals], wanted: int) -> GmpNumber | None:
         """The value, or None if it cancels to nothing at every precision that is tried."""
-        bits, reach, previous = wanted + SPARE, 1, gmpy2.mpfr(0)
+        bits, reaches, previous = wanted + SPARE, list(REACHES), mpfr(0)
         while True:
-            with working(reach * 32 * (bits // 16 + 3)):
+            # Over twice the bits, as `integrate` asks, and in steps of 32 to share cached tables.
+            with working(reaches[0] * 32 * (bits // 16 + 3)):
                 try:
                     value, size, _ = route(bits)
                 except Unreached as error:
-                    if not error.falling or reach > 4:
+                    if not error.falling or len(reaches) == 1:
                         raise
-                    reach *= 4
+                    del reaches[0]
                     continue
                 if not value or not gmpy2.is_finite(value):
                     return value
-                lost, steady = int(gmpy2.log2(size / abs(value))) + 1, agree(previous, value, 4)
-            if lost + wanted <= bits or not self.f.long:
-                return value if lost < bits else gmpy2.mpfr(0)
+                lost, steady = (
+                    int(gmpy2.log2(size / abs(value))) + 1,
+                    agree(previous, value, STEADY_BITS),
+                )
+            if lost + wanted <= bits or not self.f.precise:
+                return value if lost < bits else mpfr(0)
             if lost < bits - SPARE or steady:
-                bits, previous = wanted + lost + SPARE, gmpy2.mpfr(0)
+                bits, previous = wanted + lost + SPARE, mpfr(0)
             elif bits < wanted + CANCELLED + SPARE:
                 bits, previous = wanted + CANCELLED + SPARE, value
             else:
                 return None
 
-    def to(self, bits: int) -> Any:
+    def to(self, bits: int) -> GmpNumber:
         """A gmpy2 number right to `bits` bits; for a function of floats, those of the mean size."""
         if self.solver.has_bands:
-            return self._settled(self._on_axis, bits) or gmpy2.mpfr(0)
+            return self._settled(self._on_axis, bits) or mpfr(0)
         try:
             if (value := self._settled(self._off_axis, bits)) is not None:
                 return value
@@ -75,10 +85,10 @@ class Mean:
         except (NoContour, NotConverged) as error:
             why = str(error).partition(";")[0]
 
-        def from_tables(bits: int) -> Estimate:
-            def mean_up_to(kmax: int) -> Estimate:
+        def from_tables(bits: int) -> Integrals:
+            def mean_up_to(kmax: int) -> Integrals:
                 return along_the_axis(self.truncated(kmax), self.f, bits)
 
             return by_truncation(self.solver, self.f, bits, mean_up_to, why)
 
-        return self._settled(from_tables, bits) or gmpy2.mpfr(0)
+        return self._settled(from_tables, bits) or mpfr(0)
