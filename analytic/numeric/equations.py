@@ -94,7 +94,7 @@ class AdjacencyEquation(DegreeEquation):
         return 1 / u
 
     def transform(self, z: Operand, u: Operand) -> Pair:
-        """G = mu_p(h)/z, which is -pi times Eq. (22), or (31)."""
+        """G = mu_p(h)/z, whose -Im G/pi is the density of Eqs. (22) and (31)."""
         value, slope = self.p(u)
         return u * value / z, (value + u * slope) / z
 
@@ -114,9 +114,8 @@ class AdjacencyEquation(DegreeEquation):
     def error_scales(self, s: mpc, u: mpc) -> tuple[mpfr, mpfr]:
         q = self.q
         reach, pole_distance = abs(u), q.pole_distance(u)
-        return reach * min(1, reach / pole_distance + q.zero / q.mass) + abs(
-            s
-        ) / q.mass, pole_distance
+        size = reach * min(1, reach / pole_distance + q.zero / q.mass) + abs(s) / q.mass
+        return size, pole_distance
 
     def predict(self, z: mpc, known: tuple[mpc, mpc] | None = None) -> mpc:
         """u goes as a power of z, both far out and near the origin."""

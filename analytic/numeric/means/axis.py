@@ -136,7 +136,7 @@ class BandIntegrand(LineIntegrand):
 
 
 def _at_atom(f: Integrand, x: mpfr, bits: int) -> GmpNumber:
-    """A whole position is exact. mpfr other is rounded, so f must be continuous there."""
+    """A whole position is exact. Any other is rounded, so f must be continuous there."""
     if abs(x - gmpy2.rint(x)) <= gmpy2.exp2(KEPT_BITS - current_bits()) * abs(x):
         value = f.at(x := gmpy2.rint(x))
         if gmpy2.is_finite(value):

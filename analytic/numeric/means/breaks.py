@@ -1,6 +1,6 @@
 """Where a function has a step, a kink, a pole or a narrow peak, so that a quadrature ends there.
 
-A formula shows these by its parts: they lie where an argument or its slope passes through 0. mpfr
+A formula shows these by its parts: they lie where an argument or its slope passes through 0. Any
 function shows them on a grid, as a spike in its fourth differences. Call all of this at the
 working precision, to which the places are then right.
 """
