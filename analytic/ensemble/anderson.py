@@ -4,6 +4,13 @@ import numpy as np
 
 from analytic.core.arrays import Complex
 
+#: A step makes progress if it brings the residual below this share of the least so far. Empirical.
+PROGRESS = 0.7
+#: The steps without progress that end an iteration whose residual is near rounding.
+STALL_AT_ROUNDING = 3
+#: Added to the unit diagonal of the normal equations, which turn singular as the iterates converge.
+RIDGE = 1e-13
+
 
 class Mixer:
     """Proposes the combination of the last few iterates whose residual is least, row by row."""
@@ -36,7 +43,7 @@ class Mixer:
         self.gram[:, :used, slot], self.gram[:, slot, :used] = overlaps, overlaps.conj()
         gram = self.gram[:, :used, :used]
         scale = 1 / np.sqrt(np.einsum("rii->ri", gram).real + 1e-300)[:, :, None]
-        scaled = gram * scale * scale.mT + 1e-13 * np.eye(used)
+        scaled = gram * scale * scale.mT + RIDGE * np.eye(used)
         right = np.vecdot(past, residual[:, None])[:, :, None] * scale
         weights = scale * np.linalg.solve(scaled, right)
         return image - (weights.mT @ self.images[:, :used])[:, 0]

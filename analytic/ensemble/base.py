@@ -1,11 +1,12 @@
 """What the methods for the true spectrum share: a model, a matrix, and value semantics."""
 
 import copy
-from typing import Any, ClassVar, Self
+from typing import ClassVar, Self
 
 import numpy as np
 
 from analytic.core import arguments
+from analytic.core.aliases import DegreesLike
 from analytic.core.arrays import Indices, Real
 from analytic.core.caching import cached_property
 from analytic.core.spectrum import Spectrum
@@ -13,15 +14,15 @@ from analytic.degrees import Degrees
 from analytic.models import Model, as_model, ranges
 
 
-class Method(Spectrum):
+class EnsembleMethod(Spectrum):
     """A way to the spectrum of one random-graph model. It is immutable and compares by value."""
 
     title: ClassVar[str]
     true_of = "the infinite ensemble"
     costly, most_points = True, 601
 
-    def __init__(self, degrees: Any, matrix: str | None = None) -> None:
-        model = degrees.model if isinstance(degrees, Method) else as_model(degrees)
+    def __init__(self, degrees: DegreesLike, matrix: str | None = None) -> None:
+        model = degrees.model if isinstance(degrees, EnsembleMethod) else as_model(degrees)
         #: The same ensemble and matrix in the degree-based approximation.
         self.model: Model = self._accepted(model if matrix is None else model.with_matrix(matrix))
 
@@ -72,11 +73,11 @@ class Method(Spectrum):
     def _arguments(self) -> str:
         return repr(self.model)
 
-    def _identity(self) -> tuple[Any, ...]:
+    def _identity(self) -> tuple[object, ...]:
         return type(self), self.model
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Method) and self._identity() == other._identity()
+        return isinstance(other, EnsembleMethod) and self._identity() == other._identity()
 
     def __hash__(self) -> int:
         return hash(self._identity())

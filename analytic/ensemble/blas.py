@@ -7,9 +7,13 @@ import threading
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from functools import cache
-from typing import Any
+from typing import TYPE_CHECKING
 
 from analytic.core.lock import in_forked_child
+
+if TYPE_CHECKING:
+    from threadpoolctl import ThreadpoolController
+
 
 _lock, _restore, _users = threading.Lock(), ExitStack(), list[None]()
 
@@ -26,7 +30,7 @@ in_forked_child(_after_fork)
 
 
 @cache
-def _controller() -> Any:
+def _controller() -> "ThreadpoolController":
     from threadpoolctl import ThreadpoolController
 
     return ThreadpoolController()

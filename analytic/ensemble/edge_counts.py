@@ -10,6 +10,10 @@ from analytic.errors import InvalidInput
 
 #: `whole_degrees` drops a degree that holds less than this share of the edges.
 NEGLIGIBLE = 1e-13
+#: A light tail is cut at this many times 1 + c, where a geometric one has fallen below exp(-60).
+MEANS = 60
+#: A Poisson number is followed for this many standard deviations, and a margin for a small mean.
+SIGMAS, MARGIN = 12, 40
 
 
 def whole_degrees(degrees: Degrees, poisson: bool, purpose: str) -> tuple[Indices, Real]:
@@ -19,18 +23,17 @@ def whole_degrees(degrees: Degrees, poisson: bool, purpose: str) -> tuple[Indice
     if law.finite or not law.discrete or law.power_tail(1):
         top = max(degrees.weights(purpose))
     else:
-        top = 60 * (1 + law.moment(1))
+        top = MEANS * (1 + law.moment(1))
     limits.require_at_most(
         int(top), limits.DEGREE_SIMULATED, f"the largest degree for {purpose}", "use truncate"
     )
     values, weights = law.float_table(int(top))
     if poisson:
-        ks = np.arange(int(values[-1] + 12 * np.sqrt(values[-1]) + 40.0), dtype=float)
+        ks = np.arange(int(values[-1] + SIGMAS * np.sqrt(values[-1]) + MARGIN), dtype=float)
         mixed = np.zeros(len(ks))
         for mean, weight in zip(values, weights, strict=True):
-            near = slice(
-                *(max(0, int(mean + side * (12 * np.sqrt(mean) + 40))) for side in (-1, 1))
-            )
+            reach = SIGMAS * np.sqrt(mean) + MARGIN
+            near = slice(max(0, int(mean - reach)), int(mean + reach))
             mixed[near] += weight * np.exp(xlogy(ks[near], mean) - mean - gammaln(ks[near] + 1))
         values, weights = ks, mixed
     if not values @ weights > 0:

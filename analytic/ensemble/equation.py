@@ -1,7 +1,8 @@
 """The integral equation for the distribution of the messages (Rodgers and Bray), for each matrix.
 
 A message is g = 1/(D - sum of the incoming messages), where D depends on z and on the degree d of
-its sender. Write g = -i/a, so that Re a > 0, and
+its sender. For the adjacency matrix D = z, and this is the paper's Eq. (9) for g = z h.
+Write g = -i/a, so that Re a > 0, and
 
     psi(t) = E exp(-t a),    phi(t) = E exp(-t/a).
 
@@ -11,10 +12,11 @@ each carry out.
 """
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
+from flint import arb
 
+from analytic.core.aliases import Operand
 from analytic.core.arrays import Complex, Real
 from analytic.core.caching import cached_property
 from analytic.core.matrices import Matrix
@@ -22,8 +24,10 @@ from analytic.ensemble.generating import Generating, in_floats
 from analytic.ensemble.series import Array
 from analytic.models import Model
 
-#: exp(iDt) for degree 0, and its factor for each edge.
-Waves = tuple[Any, Any]
+#: exp(iDt) for degree 0, and its factor for each edge. None stands for 1.
+Waves = tuple[Operand, Operand]
+#: The damped steps of Eq. (19) that place a basis. They need not converge.
+ROUGH_STEPS = 25
 
 
 @dataclass(frozen=True)
@@ -37,7 +41,7 @@ class IntegralEquation:
     matrix: Matrix
 
     @cached_property
-    def isolated(self) -> Any:
+    def isolated(self) -> float | arb:
         """The share of nodes with no edge."""
         zero = np.array([0 * self.generating.mean])
         return self.generating.nodes(zero if zero.dtype == object else zero + 0j)[0].real
@@ -53,13 +57,13 @@ class IntegralEquation:
         near, far = 1 - self.generating.edges(1 - np.array([1e-8, 1e-4], complex)).real
         return float(np.clip(np.log(far / near) / np.log(1e4), 0, 1)) if far > near > 1e-12 else 1
 
-    def waves(self, z: Any, t: Array) -> Waves:
+    def waves(self, z: Operand, t: Array) -> Waves:
         """The factors of exp(iDt), which stay the same throughout an iteration."""
         node, edge = (None if d is None else np.exp(t * (1j * d)) for d in self.matrix.terms(z))
         return node, edge
 
     def psi(self, waves: Waves, phi: Array) -> Array:
-        """E exp(-t a) for a message, from phi at the same t."""
+        """E exp(-t a) for a message, from phi at the same t: Eq. (9), in distribution."""
         node, edge = waves
         if edge is None:
             return node * self.generating.edges(phi)
@@ -67,7 +71,7 @@ class IntegralEquation:
         return psi if node is None else node * psi
 
     def integrand(self, waves: Waves, phi: Array) -> Array:
-        """The function of t whose integral from 0 to infinity is i G(z)."""
+        """The function of t whose integral from 0 to infinity is i G(z), as in Eq. (13)."""
         node, edge = waves
         if node is None:  # The resolvent of a node is d/(D - sum), and d p_d = c q_(d-1).
             return self.psi(waves, phi) * phi * self.generating.mean
@@ -75,10 +79,10 @@ class IntegralEquation:
 
     def width(self, z: Complex, g: Complex) -> Real:
         """About the half-width of the narrowest peak that a rare degree adds, given the mean g."""
-        fewest = max(1, self.generating.outline[0][0] / 4)
+        fewest = max(1, self.generating.coarse[0][0] / 4)
         return np.clip(z.imag + fewest * abs(g.imag), 1e-5, 1)
 
-    def _outline(self, z: Complex, degrees: Real) -> Array:
+    def _diagonal(self, z: Complex, degrees: Real) -> Array:
         """D for each point and each degree."""
         node, edge = (0 if d is None else d for d in self.matrix.terms(z[:, None]))
         return node + edge * degrees
@@ -86,15 +90,16 @@ class IntegralEquation:
     def centres(self, z: Complex) -> tuple[Complex, Complex, Complex]:
         """Roughly where a lies for a message and for a node, and the mean message.
 
-        These come from the degree-based equation a little above z. A centre is the point that
-        makes the mean cosh of the hyperbolic distance to the cloud least. It then leans towards
-        -iD of the lowest degree, on whose side lie the rare messages that set the size of a basis.
+        These come from the degree-based equation, Eq. (19), a little above z. A centre is the point
+        that makes the mean cosh of the hyperbolic distance to the cloud least. It then leans
+        towards -iD of the lowest degree, on whose side lie the rare messages that set the size of a
+        basis. The factors here are empirical: any centre is valid, and a good one saves work.
         """
-        k, q = self.generating.outline
-        own = self._outline(z, k + 1)
+        k, q = self.generating.coarse
+        own = self._diagonal(z, k + 1)
         lifted = own + 0.01j * np.sqrt(1 + k @ q)
         g = np.full((len(z), 1), -1j / np.sqrt(1 + k @ q))
-        for _ in range(25):
+        for _ in range(ROUGH_STEPS):
             each = 1 / (lifted - k * g)
             g = (g + (each @ q)[:, None]) / 2
         variance = (abs(each - g) ** 2 @ q)[:, None]

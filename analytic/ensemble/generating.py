@@ -3,11 +3,13 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any
 
 import flint
 import numpy as np
 import sympy
+from flint import arb
+from mpmath import mpf
+from sympy import Expr
 
 from analytic.core import exact
 from analytic.core.arrays import Real
@@ -16,7 +18,13 @@ from analytic.degrees import Degrees
 from analytic.ensemble.series import Array, Exponentials, Piece, Poles, Powers, Sum, mixed_poisson
 from analytic.ensemble.tails import FLOAT_BITS, Tail, table_and_tail
 
-Numbers = Callable[[Iterable[Any]], Array]
+#: Turns exact or arbitrary-precision numbers into an array of floats, or of balls.
+Numbers = Callable[[Iterable[Expr | mpf]], Array]
+
+#: The most groups, evenly spaced in log k, that stand for the degrees when a basis is placed.
+COARSE_GROUPS = 24
+#: A million probabilities below this add up to less than the rounding of a float.
+NEGLIGIBLE = 1e-22
 
 
 @dataclass(frozen=True)
@@ -24,33 +32,30 @@ class Generating:
     """Both functions for complex |s| <= 1, and what the solvers need to know beside them."""
 
     nodes: Piece  #: G_0
-    edges: Piece  #: G_1
-    mean: Any
-    #: A few excess degrees and their shares, which outline where the messages lie.
-    outline: tuple[Real, Real]
+    edges: Piece  #: G_1, which generates the q_k of Eq. (18)
+    mean: float | arb
+    #: A few excess degrees and their shares, which show roughly where the messages lie.
+    coarse: tuple[Real, Real]
 
 
-def _floats(values: Iterable[Any]) -> Array:
-    return np.array(
-        [float(exact.approximate(v, 20) if isinstance(v, sympy.Expr) else v) for v in values]
-    )
+def _floats(values: Iterable[Expr | mpf]) -> Array:
+    return np.array([float(exact.approximate(v, 20) if isinstance(v, Expr) else v) for v in values])
 
 
-def balls(values: Iterable[Any]) -> Array:
+def balls(values: Iterable[Expr | mpf]) -> Array:
     """SymPy's or mpmath's numbers as FLINT's, at the precision that the caller has set."""
-
     return np.array([ball(value, proved=False) for value in values], dtype=object)
 
 
-def _outline(excess: Array, shares: Array, poisson: bool) -> tuple[Real, Real]:
-    """At most 24 groups of neighbouring degrees. A Poisson number is its mean give or take."""
+def _coarse_grained(excess: Array, shares: Array, poisson: bool) -> tuple[Real, Real]:
+    """Groups of neighbouring degrees. A Poisson number is its mean give or take its root."""
     excess, shares = excess.astype(float), shares.astype(float)
     if poisson:
         excess = np.maximum(0, np.append(excess - np.sqrt(excess), excess + np.sqrt(excess)))
         shares = np.tile(shares, 2)
     excess, shares = excess[shares > 0], shares[shares > 0] / shares.sum()
     sizes = np.log1p(excess - excess.min())
-    groups = np.rint(23 * sizes / max(sizes.max(), 1e-9)).astype(int)
+    groups = np.rint((COARSE_GROUPS - 1) * sizes / max(sizes.max(), 1e-9)).astype(int)
     mass: Array = np.bincount(groups, shares)
     return np.bincount(groups, shares * excess)[mass > 0] / mass[mass > 0], mass[mass > 0]
 
@@ -60,7 +65,7 @@ def _poisson_mixture(means: Array, weights: Array) -> Piece:
     if weights.dtype == object or len(means) < 4 + means.max() / 100:
         return Exponentials(means, weights)
     table = mixed_poisson(means, weights)
-    (kept,) = np.nonzero(table > 1e-22)
+    (kept,) = np.nonzero(table > NEGLIGIBLE)
     return Powers(kept, table[kept])
 
 
@@ -91,19 +96,19 @@ def _fractional(means: Array, p: Array, q: Array, tail: Tail | None) -> list[Sum
     return sums
 
 
-def _poisson(c: sympy.Expr, poisson: bool, numbers: Numbers) -> Generating:
+def _poisson(c: Expr, poisson: bool, numbers: Numbers) -> Generating:
     both = Exponentials(numbers([c]), numbers([sympy.S.One]))
     edges = _Product(both, Powers(np.ones(1), both.weights)) if poisson else both
-    outline = _outline(_floats([c]), np.ones(1), True)
-    return Generating(Sum([both], poisson), Sum([edges], poisson), both.means[0], outline)
+    coarse = _coarse_grained(_floats([c]), np.ones(1), True)
+    return Generating(Sum([both], poisson), Sum([edges], poisson), both.means[0], coarse)
 
 
-def _geometric(c: sympy.Expr, poisson: bool, numbers: Numbers) -> Generating:
+def _geometric(c: Expr, poisson: bool, numbers: Numbers) -> Generating:
     one, rate = numbers([sympy.S.One]), numbers([1 / c])
     nodes = Poles(Powers(np.zeros(1), one), rate, rate)
     edges = _Product(nodes, Poles(Powers(np.array([int(poisson)]), one), rate, rate))
-    outline = _outline(_floats([c / 2, 2 * c, 5 * c]), np.array([2, 3, 1]), poisson)
-    return Generating(Sum([nodes], poisson), Sum([edges], poisson), numbers([c])[0], outline)
+    coarse = _coarse_grained(_floats([c / 2, 2 * c, 5 * c]), np.array([2, 3, 1]), poisson)
+    return Generating(Sum([nodes], poisson), Sum([edges], poisson), numbers([c])[0], coarse)
 
 
 @dataclass(frozen=True)
@@ -118,7 +123,7 @@ class _Product:
 def _built(degrees: Degrees, poisson: bool, bits: int, numbers: Numbers, real: bool) -> Generating:
     c, tail = degrees.mean(), None
     if degrees.is_finite:
-        table: list[Any] = list(degrees.weights().items())
+        table: list[tuple[Expr | mpf, Expr | mpf]] = list(degrees.weights().items())
     elif degrees == Degrees.poisson(c):
         return _poisson(c, poisson, numbers)
     elif degrees == Degrees.geometric(c):
@@ -141,8 +146,8 @@ def _built(degrees: Degrees, poisson: bool, bits: int, numbers: Numbers, real: b
             np.append(excess, 2 * float(tail.start)),
             np.append(shares, 1 - shares.sum()),
         )
-    outline = _outline(excess[shares > 0], shares[shares > 0], poisson)
-    return Generating(nodes, edges, mean, outline)
+    coarse = _coarse_grained(excess[shares > 0], shares[shares > 0], poisson)
+    return Generating(nodes, edges, mean, coarse)
 
 
 @lru_cache(maxsize=32)

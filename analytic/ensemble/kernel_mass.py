@@ -13,39 +13,45 @@ least root of u = G_1(u).
 
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Any
 
 import flint
 import numpy as np
+from flint import arb
 
 from analytic.core import balls
 from analytic.core.arrays import Real
 from analytic.core.precision import GUARD_BITS, precisions
 from analytic.ensemble import generating
 from analytic.ensemble.generating import Generating
+from analytic.ensemble.series import Piece
 from analytic.errors import NotConverged
 from analytic.models import Model
 
 #: The search in floats ends when this many intervals are left. F is then flat to within rounding.
 MOST_INTERVALS = 4096
+#: It also ends at this width, over which a smooth F moves from its maximum by about 2**-48.
+LEAST_WIDTH = 2.0**-24
+#: An interval is kept if it comes within this times 1 + c of the best, which is a hundred times the
+#: error of the functions in floats.
+SLACK = 1e-11
 #: The mass is a difference of terms of the size of c, so the precision bounds how small it may be.
 MOST_BITS = 2**17
 #: The bits that the sums behind G_0 and G_1 may lose to rounding.
 LOST_BITS = 24
 
 
-def _contenders(functions: Generating) -> list[tuple[float, float]]:
+def _candidate_intervals(functions: Generating) -> list[tuple[float, float]]:
     """Intervals outside which F stays below its maximum, by branch and bound.
 
     As T(T(s)) rises, F gains at most c (T(a) - T(b)) (T(T(b)) - a) within [a, b].
     """
     c = functions.mean
 
-    def at(piece: Any, s: Real) -> Real:
+    def at(piece: Piece, s: Real) -> Real:
         return np.asarray(piece(1 - np.clip(s, 0, 1) + 0j).real)
 
     starts, width, best = np.zeros(1), 1.0, 0.0
-    while width > 2.0**-24 and len(starts) < MOST_INTERVALS:
+    while width > LEAST_WIDTH and len(starts) < MOST_INTERVALS:
         width /= 8
         starts = np.add.outer(starts, width * np.arange(8)).ravel()
         left, right = at(functions.edges, starts), at(functions.edges, starts + width)
@@ -53,36 +59,39 @@ def _contenders(functions: Generating) -> list[tuple[float, float]]:
         value = c * starts * left + at(functions.nodes, starts) + at(functions.nodes, left) - 1
         gain = c * (left - right) * np.maximum(0, at(functions.edges, right) - starts)
         best = max(best, value.max())
-        starts = starts[(value + gain >= best - 1e-11 * (1 + c)) & (starts <= left + 1e-9)]
+        starts = starts[(value + gain >= best - SLACK * (1 + c)) & (starts <= left + 1e-9)]
     groups = np.split(starts, np.flatnonzero(np.diff(starts) > 1.5 * width) + 1)
     return [(max(0.0, g[0] - width), min(1.0, g[-1] + 2 * width)) for g in groups]
 
 
 @dataclass(frozen=True)
 class _Search:
-    """Both functions at FLINT's precision, on single real numbers."""
+    """Both functions at FLINT's precision, on single real numbers.
+
+    Each mass is stationary at its root, so half of the bits are enough for that root.
+    """
 
     functions: Generating
 
-    def nodes(self, s: Any) -> Any:
+    def nodes(self, s: arb) -> arb:
         return self.functions.nodes(np.array([s.mid()], object))[0].mid()
 
-    def edges(self, s: Any) -> Any:
+    def edges(self, s: arb) -> arb:
         return self.functions.edges(np.array([s.mid()], object))[0].mid()
 
-    def matching(self, intervals: list[tuple[float, float]]) -> tuple[Any, Any]:
+    def matching(self, intervals: list[tuple[float, float]]) -> tuple[arb, arb]:
         """The largest F and its place."""
         bits = flint.ctx.prec
 
-        def slope(s: Any) -> Any:
+        def slope(s: arb) -> arb:
             return (self.edges(1 - (self.edges(1 - s) if s > 0 else 1 + s)) - s).mid()
 
-        def height(s: Any) -> Any:
+        def height(s: arb) -> arb:
             t = self.edges(1 - s)
             return (self.functions.mean * s * t + self.nodes(1 - s) + self.nodes(1 - t) - 1).mid()
 
-        found = [(self.nodes(flint.arb(0)), flint.arb(0))]
-        for a, b in (map(flint.arb, interval) for interval in intervals):
+        found = [(self.nodes(arb(0)), arb(0))]
+        for a, b in (map(arb, interval) for interval in intervals):
             points = [a + (b - a) * j / 8 for j in range(9)]
             if a.is_zero():  # Hubs set scales far finer than floats can see.
                 points[1:1] = [b / 2**j for j in range(bits - 20, 3, -max(4, bits // 24))]
@@ -96,21 +105,21 @@ class _Search:
         value, s = max(found, key=lambda pair: pair[0])
         return (value, s) if value > found[0][0] + noise else found[0]
 
-    def components(self) -> tuple[Any, Any]:
+    def components(self) -> tuple[arb, arb]:
         """The number of finite components per node, and u."""
-        bits, u = flint.ctx.prec, flint.arb(0)
+        bits, u = flint.ctx.prec, arb(0)
 
-        def rise(s: Any) -> Any:
+        def rise(s: arb) -> arb:
             return (self.edges(s) - s).mid()
 
         if rise(u) > 0:  # G_1 is convex, so it dips below u before 1 if there is an earlier root.
-            ends = (1 - flint.arb(2) ** -j for j in range(1, bits - 16, 3))
+            ends = (1 - arb(2) ** -j for j in range(1, bits - 16, 3))
             end = next((s for s in ends if rise(s) < 0), None)
-            u = flint.arb(1) if end is None else balls.bracketed(rise, u, end, bits // 2 + 8)
+            u = arb(1) if end is None else balls.bracketed(rise, u, end, bits // 2 + 8)
         return (self.nodes(u) - self.functions.mean * u * u / 2).mid(), u
 
 
-def mass_and_root(model: Model, bits: int, positive: bool = True) -> tuple[Any, Any]:
+def mass_and_root(model: Model, bits: int, positive: bool = True) -> tuple[arb, arb]:
     """The mass to `bits` bits and the s or u that gives it, as balls with no radius.
 
     The root is 0 if the isolated nodes are all that is found. A mass that is known to be
@@ -118,7 +127,7 @@ def mass_and_root(model: Model, bits: int, positive: bool = True) -> tuple[Any, 
     """
     given = model.degrees, model.poisson_edges
     floats = generating.in_floats(*given)
-    intervals = [] if model.operator.semidefinite else _contenders(floats)
+    intervals = [] if model.operator.semidefinite else _candidate_intervals(floats)
     needed = bits + LOST_BITS + int(floats.mean).bit_length()
     for precision in precisions(needed + GUARD_BITS, MOST_BITS // 2):
         with balls.working(precision):

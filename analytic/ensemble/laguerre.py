@@ -4,7 +4,7 @@ About a centre sigma, zeta = (a - sigma)/(a + conj sigma) is in the unit disc. I
 
     psi(t) = exp(-sigma t) sum of (M_n - M_(n+1)) L_n(2t Re sigma).
 
-Inverting a turns the disc about its centre, so phi is the same series about 1/sigma, with M_n
+Inverting a rotates the disc about its centre, so phi is the same series about 1/sigma, with M_n
 times (-conj sigma/sigma)**n. The M_n are the unknowns, and how far they have fallen by the end of
 the basis shows whether it is large enough.
 """
@@ -17,12 +17,21 @@ from functools import cache
 import numpy as np
 
 from analytic.core.arrays import Complex, Real
-from analytic.ensemble.anderson import Mixer
+from analytic.ensemble.anderson import PROGRESS, STALL_AT_ROUNDING, Mixer
 from analytic.ensemble.equation import IntegralEquation
 
 #: Past this, exp(-x/4) underflows among the nodes. The other basis is quicker well before.
-LARGEST = 512
+MOST_FUNCTIONS = 512
+#: The iterates that Anderson mixing keeps, and the most steps in one basis. Empirical.
 DEPTH, STEPS = 10, 60
+#: A residual below this may be rounding alone, so a stall there ends the iteration sooner.
+NEAR_ROUNDING = 1e-13
+#: A solution whose residual is above this is no start for a larger basis. The unknowns are below 1.
+USABLE = 0.1
+#: The error of G is taken to fall as the tail of the moments does, to within this empirical factor.
+FALL_MARGIN = 30
+#: Nodes use the basis of the messages if their centres differ by less than this share of Re sigma.
+SAME_CENTRE = 0.3
 
 
 def _half_damped(size: int, x: Real) -> Real:
@@ -67,7 +76,7 @@ def _real_product(values: Complex, matrix: Real) -> Complex:
     return found[:, 0] + 1j * found[:, 1]
 
 
-class Frame:
+class Basis:
     """The nodes t about one centre, and the way to phi there from moments about `sigma`."""
 
     def __init__(
@@ -77,36 +86,38 @@ class Frame:
         t = x / (2 * centre.real[:, None])
         inverse = 1 / sigma[:, None]
         self.evaluation = _half_damped(size, 2 * t * inverse.real).transpose(1, 0, 2)
-        self.turns = turns(sigma, size + 1)
+        self.phases = phases(sigma, size + 1)
         self.inward = np.exp(-1j * t * inverse.imag) * self.evaluation[:, 0]
         self.outward = np.exp(1j * t * centre.imag[:, None])
         self.waves = equation.waves(z[:, None], t)
 
     def keep(self, rows: np.ndarray) -> None:
         """Drop the other points."""
-        for name in ("evaluation", "turns", "inward", "outward"):
+        for name in ("evaluation", "phases", "inward", "outward"):
             setattr(self, name, getattr(self, name)[rows])
         node, edge = (w[rows] if w is not None and len(w) > 1 else w for w in self.waves)
         self.waves = node, edge
 
     def phi(self, moments: Complex) -> Complex:
         """phi at the nodes, from M_1 to M_N. The last is taken as 0, which makes phi(0) = 1."""
-        turned = self.turns.copy()
-        turned[:, 1:] *= moments
-        turned[:, -1] = 0
-        return inside(self.inward * _real_product(turned[:, :-1] - turned[:, 1:], self.evaluation))
+        rotated = self.phases.copy()
+        rotated[:, 1:] *= moments
+        rotated[:, -1] = 0
+        return clipped_to_disc(
+            self.inward * _real_product(rotated[:, :-1] - rotated[:, 1:], self.evaluation)
+        )
 
     def coefficients(self, values: Complex) -> Complex:
         """The series about the centre of a function that is given at the nodes."""
         return _real_product(values * self.outward, self.projection)
 
 
-def turns(sigma: Complex, size: int) -> Complex:
+def phases(sigma: Complex, size: int) -> Complex:
     """(-conj sigma/sigma)**n for n < size."""
     return np.exp(1j * np.outer(np.angle(-sigma.conj() / sigma), np.arange(size)))
 
 
-def inside(phi: Complex) -> Complex:
+def clipped_to_disc(phi: Complex) -> Complex:
     """A true phi lies in the unit disc. An early iterate may not, and is pulled back in place."""
     size = phi.real**2 + phi.imag**2
     if (over := size > 1).any():
@@ -115,11 +126,12 @@ def inside(phi: Complex) -> Complex:
 
 
 def _tail(moments: Complex) -> Real:
+    """The largest in the last eighth of each row, since any single one may be near 0."""
     return abs(moments[:, -max(4, moments.shape[1] // 8) :]).max(axis=1)
 
 
 @dataclass
-class Level:
+class BasisSolution:
     """What one size of basis found at each point."""
 
     moments: Complex
@@ -127,52 +139,69 @@ class Level:
     tail: Real  #: the size of the last moments
     residual: Real
 
+    def next_start(self) -> Complex:
+        """The moments, or 0 where the iteration failed."""
+        return np.where(self.residual[:, None] < USABLE, self.moments, 0)
 
-def settle(
-    equation: IntegralEquation, frame: Frame, start: Complex, aim: Real, check: Callable[[], None]
+
+def _truncation_floor(tail: Real) -> Real:
+    """A residual that is lost beside the error from a tail of this size. The factors are empirical.
+
+    The moments decay geometrically, so twice the basis has about the square of the tail. A residual
+    near that square makes as good a start for it as can be had.
+    """
+    return np.minimum(tail / 100, 10 * tail**2)
+
+
+def _iterate(
+    equation: IntegralEquation,
+    basis: Basis,
+    start: Complex,
+    target: Real,
+    check: Callable[[], None],
 ) -> tuple[Complex, Real]:
-    """Iterate until each residual is below its aim, or below what the basis cannot hold."""
+    """Iterate until each residual is below its target, or below what the basis cannot hold."""
     moments, residuals = start.copy(), np.full(len(start), np.inf)
     rows, x, mixer = np.arange(len(start)), start, Mixer(len(start), start.shape[1], DEPTH)
-    idle = np.zeros(len(start))
+    stalled = np.zeros(len(start))
     for _ in range(STEPS):
         check()
-        image = 1 - np.cumsum(frame.coefficients(equation.psi(frame.waves, frame.phi(x))), axis=1)
+        image = 1 - np.cumsum(basis.coefficients(equation.psi(basis.waves, basis.phi(x))), axis=1)
         residual = image - x
         size = abs(residual).max(axis=1)
         better = size < residuals[rows]
-        idle[rows] = np.where(size < 0.7 * residuals[rows], 0, idle[rows] + 1)
+        stalled[rows] = np.where(size < PROGRESS * residuals[rows], 0, stalled[rows] + 1)
         moments[rows[better]], residuals[rows[better]] = image[better], size[better]
-        tail = _tail(image)
-        going = residuals[rows] > np.maximum(aim[rows], np.minimum(tail / 100, 10 * tail**2))
-        going &= idle[rows] < np.where(residuals[rows] < 1e-13, 3, DEPTH)
-        if not going.any():
+        active = residuals[rows] > np.maximum(target[rows], _truncation_floor(_tail(image)))
+        allowed = np.where(residuals[rows] < NEAR_ROUNDING, STALL_AT_ROUNDING, DEPTH)
+        active &= stalled[rows] < allowed
+        if not active.any():
             break
         x = mixer(image, residual)
-        if 2 * going.sum() <= len(rows):
-            rows, x = rows[going], x[going]
-            frame.keep(going)
-            mixer.keep(going)
+        if 2 * active.sum() <= len(rows):  # Dropping rows copies the matrices.
+            rows, x = rows[active], x[active]
+            basis.keep(active)
+            mixer.keep(active)
     return moments, residuals
 
 
-def level(
+def solve(
     equation: IntegralEquation,
     z: Complex,
     centres: tuple[Complex, Complex],
     start: Complex,
-    aim: Real,
+    target: Real,
     check: Callable[[], None],
-) -> Level:
+) -> BasisSolution:
     """Solve with as many moments as `start` has, about the centres of messages and of nodes."""
     (sigma, root), size = centres, start.shape[1]
-    frame = Frame(equation, z, sigma, sigma, size)
-    moments, residual = settle(equation, copy(frame), start, aim, check)
-    if (abs(root - sigma) < 0.3 * sigma.real).all():
+    basis = Basis(equation, z, sigma, sigma, size)
+    moments, residual = _iterate(equation, copy(basis), start, target, check)
+    if (abs(root - sigma) < SAME_CENTRE * sigma.real).all():
         root = sigma
     else:
-        frame = Frame(equation, z, sigma, root, size)
-    series = frame.coefficients(equation.integrand(frame.waves, frame.phi(moments)))
-    value = -1j / root * (series * turns(root, size)).sum(axis=1)
+        basis = Basis(equation, z, sigma, root, size)
+    series = basis.coefficients(equation.integrand(basis.waves, basis.phi(moments)))
+    value = -1j / root * (series * phases(root, size)).sum(axis=1)
     series /= np.fmax(1, abs(value))[:, None]  # Unlike the moments, these carry the size of G.
-    return Level(moments, value, np.maximum(_tail(moments), _tail(series)), residual)
+    return BasisSolution(moments, value, np.maximum(_tail(moments), _tail(series)), residual)

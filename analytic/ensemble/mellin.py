@@ -14,23 +14,26 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
+from numpy.typing import NDArray
 
 from analytic.core.arrays import Complex
-from analytic.ensemble.anderson import Mixer
+from analytic.ensemble.anderson import PROGRESS, STALL_AT_ROUNDING, Mixer
 from analytic.ensemble.equation import IntegralEquation
-from analytic.ensemble.laguerre import inside
-from analytic.ensemble.series import Array
+from analytic.ensemble.laguerre import clipped_to_disc
 
-#: The iterates that are mixed, and the steps that may pass without progress, in a plain effort.
-DEPTH, PATIENCE = 10, 30
+#: The iterates that are mixed, and the steps allowed without progress, at effort 1. Empirical.
+DEPTH, STALL_STEPS = 10, 30
+#: A residual below this may be rounding alone, so a stall there ends the iteration sooner.
+NEAR_ROUNDING = 1e-12
 #: The share of the frequencies that pass unchanged. The rest fade out, or they would ring.
 PASSED = 0.7
 #: Each grid is shifted by this share of its step. Nested grids would mistake a fast wave for the
-#: same constant, and so agree while both were wrong.
+#: same constant, and so agree while both were wrong. It is the golden section, which is far
+#: from any simple fraction.
 OFFSET = 0.382
 
 
-def _factor(share: Array, highest: float) -> Complex:
+def _factor(share: NDArray[np.floating], highest: float) -> Complex:
     """Gamma(-s)/Gamma(s), at these shares of the highest frequency."""
     from scipy.special import erfc, loggamma  # SciPy is slow to import.
 
@@ -39,7 +42,7 @@ def _factor(share: Array, highest: float) -> Complex:
     return -np.exp(-2j * loggamma(s).imag) / s * fade
 
 
-class Grid:
+class LogGrid:
     """`size` values of t, evenly spaced in log t over `span`, that end at exp(top)."""
 
     def __init__(self, size: int, span: int, top: float) -> None:
@@ -51,13 +54,13 @@ class Grid:
         self.slope = self.t * self.unit
         self.weights = step * self.t
         #: The weights of a residual of psi. Where psi lasts until t, it can fall as soon as 1/t.
-        self.importance = np.sqrt(step) * self.t / (self.t + 40 / self.t[-1])
+        self.norm_weights = np.sqrt(step) * self.t / (self.t + 40 / self.t[-1])
 
     def integral(self, values: Complex) -> complex:
         """From t = 0 to infinity."""
         return complex(*np.einsum("i,ij->j", self.weights, values.view(float).reshape(-1, 2)))
 
-    def analysed(self, psi: Complex) -> tuple[Complex, Complex]:
+    def transformed(self, psi: Complex) -> tuple[Complex, Complex]:
         """The unknowns, which are the spectrum of phi and then E 1/a - 1; and that of psi."""
         from scipy import fft
 
@@ -72,7 +75,9 @@ class Grid:
         """phi on the grid."""
         from scipy import fft
 
-        return inside(fft.fft(unknowns[:-1]) * self.root + (self.unit - unknowns[-1] * self.slope))
+        return clipped_to_disc(
+            fft.fft(unknowns[:-1]) * self.root + (self.unit - unknowns[-1] * self.slope)
+        )
 
     def refined(self, unknowns: Complex) -> Complex:
         """The unknowns of a coarser grid of the same range, as a start on this one."""
@@ -85,16 +90,16 @@ class Grid:
         return result
 
 
-_remembered = lru_cache(maxsize=16)(Grid)
+_cached = lru_cache(maxsize=16)(LogGrid)
 
 
-def grid(size: int, span: int, top: float) -> Grid:
+def grid(size: int, span: int, top: float) -> LogGrid:
     """A small grid is kept for the next point."""
-    return (_remembered if size <= 2**16 else Grid)(size, span, top)
+    return (_cached if size <= 2**16 else LogGrid)(size, span, top)
 
 
 @dataclass
-class Level:
+class GridSolution:
     """What one grid found."""
 
     unknowns: Complex
@@ -105,36 +110,45 @@ class Level:
 
 
 def _highest(spectrum: Complex, share: float) -> float:
+    """The largest amplitude above this share of the highest frequency."""
     cut = int(len(spectrum) * share / 2)
     return float(abs(spectrum[cut:-cut]).max())
 
 
-def level(
+def _truncation_floor(tail: float) -> float:
+    """A residual that is lost beside the error of the grid, which is of the order of tail**2."""
+    return 1e-2 * min(0.1, tail) ** 2
+
+
+def solve(
     equation: IntegralEquation,
     z: complex,
-    grid: Grid,
+    grid: LogGrid,
     start: Complex,
-    aim: float,
+    target: float,
     check: Callable[[], None],
     effort: int = 1,
-) -> Level:
-    """Iterate until the residual is below its aim, or below what the grid cannot hold."""
+) -> GridSolution:
+    """Iterate until the residual is below its target, or below what the grid cannot hold.
+
+    `effort` multiplies both the history of the mixing and the steps that may pass without progress.
+    """
     from scipy import fft
 
     waves, mixer = equation.waves(z, grid.t), Mixer(1, len(grid.t), effort * DEPTH)
     psi, best = equation.psi(waves, grid.phi(start)), start
-    least, tail, idle = np.inf, 1.0, 0
-    for _ in range(5 * effort**2 * PATIENCE):
+    least, tail, stalled = np.inf, 1.0, 0
+    for _ in range(5 * effort**2 * STALL_STEPS):
         check()
-        unknowns, spectrum = grid.analysed(psi)
+        unknowns, spectrum = grid.transformed(psi)
         image = equation.psi(waves, grid.phi(unknowns))
-        residual = (image - psi) * grid.importance
+        residual = (image - psi) * grid.norm_weights
         size = float(np.sqrt(np.einsum("i,i", *[residual.view(float)] * 2)))
-        idle = 0 if size < 0.7 * least else idle + 1
+        stalled = 0 if size < PROGRESS * least else stalled + 1
         if size < least:
             best, least, tail = unknowns, size, _highest(spectrum, PASSED) * grid.span
-        patience = 3 if least < 1e-12 else effort * PATIENCE
-        if least <= max(aim, 1e-2 * min(0.1, tail) ** 2) or idle > patience:
+        allowed = STALL_AT_ROUNDING if least < NEAR_ROUNDING else effort * STALL_STEPS
+        if least <= max(target, _truncation_floor(tail)) or stalled > allowed:
             break
         psi = mixer(image[None], residual[None])[0]
     del mixer
@@ -145,4 +159,4 @@ def level(
     unresolved = (
         _highest(fft.fft(terms), 0.8) + 10 * tail**2 + abs(terms[-1]) * len(terms) / grid.span
     )
-    return Level(best, -1j * complex(values[0] + terms.sum()), tail, unresolved, least)
+    return GridSolution(best, -1j * complex(values[0] + terms.sum()), tail, unresolved, least)

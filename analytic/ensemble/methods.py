@@ -1,36 +1,43 @@
 """Two methods that come closer to the true spectrum than the degree-based approximation."""
 
+from collections.abc import Callable
 from functools import partial
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike
 from sympy import Expr
 
 from analytic import limits
 from analytic.core import arguments, exact, threads
-from analytic.core.arrays import LARGEST, Complex
+from analytic.core.aliases import DegreesLike, NumberLike, Points, Seed, Values
+from analytic.core.arrays import LARGEST, Complex, Indices, Real
 from analytic.ensemble import edge_counts, two_step
-from analytic.ensemble.base import Method
+from analytic.ensemble.base import EnsembleMethod
 from analytic.ensemble.equation import equation_of
 from analytic.errors import InvalidInput
 from analytic.models import Model
 from analytic.symbolic import tree_moments
 
 
-class _OnTable(Method):
+class _OnTable(EnsembleMethod):
     """A method that works from a table of whole degrees."""
 
-    def _table(self) -> tuple[NDArray[Any], NDArray[Any]]:
+    def _table(self) -> tuple[Indices, Real]:
         return edge_counts.whole_degrees(
             self.model.degrees, self.model.poisson_edges, type(self).__name__
         )
 
-    def _solve(self, x: Any, eps: Any, solver: Any, columns: int) -> list[Any]:
+    def _solve(
+        self,
+        x: Points,
+        eps: NumberLike,
+        solver: Callable[[Complex, Complex], ArrayLike],
+        columns: int,
+    ) -> list[Values]:
         """Fill columns for each distinct point, with the density first. Far out, G is 1/z."""
         array, eps = arguments.real_array(x), arguments.float_broadening(eps, positive=True)
         distinct, back = self._distinct(array.ravel(), eps)
-        z = distinct + 1j * eps
+        z = (distinct + 1j * eps).astype(complex)
         result, near = np.zeros((len(z), columns)), abs(z) < LARGEST
         result[:, 0] = abs((1 / z).imag) / np.pi
         result[near] = np.reshape(solver(z[near], self._guess(z[near])), (-1, columns))
@@ -42,7 +49,7 @@ class _OnTable(Method):
         return [arguments.shaped(column, array.shape) for column in result.T]
 
     def _guess(self, z: Complex) -> Complex:
-        """The mean message, roughly."""
+        """The mean message, roughly: z h, with h from Eq. (19), or its like for a Laplacian."""
         if not self.operator.semidefinite:
             return z * self.model.message(z)
         return equation_of(self.model).centres(z)[2]
@@ -69,7 +76,7 @@ class TwoStep(_OnTable):
             )
         return super()._accepted(model)
 
-    def density(self, x: Any, eps: Any = 0.01) -> Any:
+    def density(self, x: Points, eps: NumberLike = 0.01) -> Values:
         """The spectrum at x, broadened by eps > 0, with the equations solved to about 1e-8.
 
         x is a number or an array, and the result has its shape.
@@ -80,14 +87,14 @@ class TwoStep(_OnTable):
         degrees, p = self._table()
         what = "the number of distinct degrees for TwoStep"
         limits.require_at_most(len(p), limits.TWO_STEP_DEGREES, what, "use Ensemble")
-        worker = partial(two_step.densities, two_step.Equations(degrees, p))
+        worker = partial(two_step.densities, two_step.TwoStepEquations(degrees, p))
 
-        def solver(z: Any, guess: Any) -> Any:
+        def solver(z: Complex, guess: Complex) -> list[float]:
             return threads.share(worker, list(zip(z, guess, strict=True)), "two-step", threads=1)
 
         return self._solve(x, eps, solver, 1)[0]
 
-    def moment(self, r: Any) -> Expr:
+    def moment(self, r: int) -> Expr:
         """The exact r-th moment of this approximation, for symbolic parameters too.
 
         >>> TwoStep("2,3").moment(8)
@@ -113,14 +120,18 @@ class PopulationDynamics(_OnTable):
     most_points, options = 161, ("errors", "seed", "size")
 
     def __init__(
-        self, degrees: Any, size: Any = 100_000, seed: Any = None, matrix: str | None = None
+        self,
+        degrees: DegreesLike,
+        size: int = 100_000,
+        seed: Seed = None,
+        matrix: str | None = None,
     ) -> None:
         super().__init__(degrees, matrix)
         self.size = exact.whole(size, "the size of the population", 100, limits.POPULATION)
         self._entropy = int(arguments.generator(seed).integers(2**63))
         self._degrees, self._p = self._table()
 
-    def estimate(self, x: Any, eps: Any = 0.01) -> tuple[Any, Any]:
+    def estimate(self, x: Points, eps: NumberLike = 0.01) -> tuple[Values, Values]:
         """(density, standard error) at eps > 0. The same call always gives the same numbers.
 
         The error allows for the correlation between sweeps, and for degrees too rare to be drawn.
@@ -137,7 +148,7 @@ class PopulationDynamics(_OnTable):
         worker = partial(population.estimates, self._degrees, self._p, self.size, self.operator)
         memory = 8 * population.WIDTH * self.size
 
-        def solver(z: Any, guess: Any) -> Any:
+        def solver(z: Complex, guess: Complex) -> list[tuple[float, float]]:
             parts = [slice(i, i + population.LANES) for i in range(0, len(z), population.LANES)]
             groups = [(z[part], guess[part], (self._entropy, part.start)) for part in parts]
             found = threads.share(worker, groups, "population dynamics", memory=memory)
@@ -146,7 +157,7 @@ class PopulationDynamics(_OnTable):
         density, error = self._solve(x, eps, solver, 2)
         return density, error
 
-    def density(self, x: Any, eps: Any = 0.01) -> Any:
+    def density(self, x: Points, eps: NumberLike = 0.01) -> Values:
         """`estimate` without the standard error.
 
         >>> round(PopulationDynamics("5,10", size=1000, seed=1).density(0, eps=0.05), 3)
@@ -154,7 +165,7 @@ class PopulationDynamics(_OnTable):
         """
         return self.estimate(x, eps)[0]
 
-    def _identity(self) -> tuple[Any, ...]:
+    def _identity(self) -> tuple[object, ...]:
         return *super()._identity(), self.size, self._entropy
 
     def _arguments(self) -> str:

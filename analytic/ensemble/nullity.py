@@ -1,11 +1,13 @@
 """The mass of the true spectrum at 0, as an exact SymPy number. `kernel_mass` has the formulas."""
 
 from functools import lru_cache
-from typing import Any
 
-import flint
 import sympy
+from flint import arb, fmpz_poly
 from sympy import Expr, S
+from sympy.polys.fields import FracElement
+from sympy.printing.pretty.stringpict import prettyForm
+from sympy.printing.printer import Printer
 
 from analytic import limits
 from analytic.core import balls, exact, sympy_private
@@ -15,8 +17,12 @@ from analytic.models import Model
 
 #: The equation for s or u is factored unasked up to this degree, and by `doit` up to the next.
 FACTORED, FACTORED_ON_REQUEST = 25, 150
+#: The first of those for the Laplacians, and the size of a fraction past which neither is tried.
+FACTORED_LAPLACIAN, SHORT_FRACTION = 8, 10**4
+#: The precision of the root that tells which factor is the one.
+ROOT_BITS = 640
 
-_remembered = lru_cache(maxsize=64)(mass_and_root)
+_cached_mass = lru_cache(maxsize=64)(mass_and_root)
 
 
 class _Question(sympy.Atom):
@@ -36,7 +42,7 @@ class _Question(sympy.Atom):
     def _hashable_content(self) -> tuple[str, ...]:
         return type(self.model).__name__, self.model.matrix, repr(self.model.degrees.law)
 
-    def _sympystr(self, printer: Any) -> str:
+    def _sympystr(self, printer: Printer) -> str:
         return repr(self.model)
 
     def parameters(self) -> list[sympy.Symbol]:
@@ -79,7 +85,7 @@ class Nullity(Expr):
             most = limits.DIGITS_CONTINUOUS if not self.model.degrees.law.discrete else 300
             what = "the number of digits of this nullity"
             limits.require_at_most(int(0.3 * prec) - 10, most, what)
-        mass = _remembered(self.model, 32 * (prec // 32 + 1), True)[0]
+        mass = _cached_mass(self.model, 32 * (prec // 32 + 1), True)[0]
         return sympy_private.from_mpmath(mass, prec)
 
     @exact.guarded
@@ -88,13 +94,13 @@ class Nullity(Expr):
         found = _algebraic(self.model, FACTORED_ON_REQUEST) if _has_fractions(self.model) else None
         return self if found is None else found
 
-    def _sympystr(self, printer: Any) -> str:
+    def _sympystr(self, printer: Printer) -> str:
         return f"Nullity({self.model!r})"
 
-    def _pretty(self, printer: Any) -> Any:
+    def _pretty(self, printer: Printer) -> prettyForm:
         return printer._print(sympy.Function("nullity")(*self.args[1:]))
 
-    def _latex(self, printer: Any) -> str:
+    def _latex(self, printer: Printer) -> str:
         values = ", ".join(map(printer._print, self.args[1:]))
         return rf"\nu\left({values}\right)" if values else r"\nu"
 
@@ -114,11 +120,11 @@ def _has_fractions(model: Model) -> bool:
     return degrees.is_finite or degrees == Degrees.geometric(degrees.mean())
 
 
-def _only_root(polynomial: sympy.Poly, near: Any) -> sympy.Poly:
+def _only_root(polynomial: sympy.Poly, near: arb) -> sympy.Poly:
     """The irreducible factor that vanishes at a number known to some hundred bits."""
-    whole = flint.fmpz_poly([int(c) for c in polynomial.clear_denoms()[1].all_coeffs()[::-1]])
+    whole = fmpz_poly([int(c) for c in polynomial.clear_denoms()[1].all_coeffs()[::-1]])
 
-    def misfit(factor: Any) -> Any:
+    def misfit(factor: fmpz_poly) -> arb:
         return (abs(factor(near)) / factor.derivative()(near).abs_upper()).mid()
 
     with balls.working(800):
@@ -134,12 +140,12 @@ def _algebraic(model: Model, most: int) -> Expr | None:
     field, s = sympy.field([sympy.Dummy("s")], sympy.QQ)
     c = degrees.mean()
 
-    def nodes(u: Any) -> Any:
+    def nodes(u: FracElement) -> FracElement:
         if not degrees.is_finite:
             return 1 / (1 + c * (1 - u))
         return sum(u ** int(k) * p for k, p in degrees.weights().items())
 
-    def edges(u: Any) -> Any:
+    def edges(u: FracElement) -> FracElement:
         if not degrees.is_finite:
             return nodes(u) ** 2
         return sum(u ** int(k - 1) * (k * p / c) for k, p in degrees.weights().items() if k)
@@ -149,7 +155,7 @@ def _algebraic(model: Model, most: int) -> Expr | None:
         condition, mass = edges(1 - t) - s, s * t * c + nodes(1 - s) + nodes(1 - t) - 1
     else:
         condition, mass = edges(s) - s, nodes(s) - s**2 * c / 2
-    value, root = _remembered(model, 640, True)
+    value, root = _cached_mass(model, ROOT_BITS, True)
     x, y = field.symbols[0], sympy.Symbol("x")
     factor = _only_root(sympy.Poly(condition.numer.as_expr(), x), root)
     top, bottom = (sympy.Poly(part.as_expr(), x).rem(factor) for part in (mass.numer, mass.denom))
@@ -178,14 +184,16 @@ def nullity(model: Model) -> Expr:
         return _of_poisson(degrees.mean(), adjacency, general)
     if not model.poisson_edges:
         joined = [k for k in degrees.weights() if k != 0] if degrees.is_finite else [law.bottom]
-        leafless = all((k - 1).is_positive for k in joined)
-        if leafless and not adjacency or adjacency and degrees.is_finite and len(joined) == 1:
+        no_leaves = all((k - 1).is_positive for k in joined)
+        if no_leaves and not adjacency or adjacency and degrees.is_finite and len(joined) == 1:
             return law.isolated()  # There are no finite trees, or there is a perfect matching.
         if not adjacency and (degrees.moment(2) <= 2 * degrees.mean()) is S.true:
             return 1 - degrees.mean() / 2
-        if leafless and not degrees.free_symbols and _remembered(model, 128, False)[1].is_zero():
+        if no_leaves and not degrees.free_symbols and _cached_mass(model, 128, False)[1].is_zero():
             return law.isolated()
     elif not adjacency and (degrees.moment(2) <= degrees.mean()) is S.true:
         return 1 - degrees.mean() / 2
-    short = _has_fractions(model) and all(max(v.p, v.q) < 10**4 for v in law.parameters)
-    return (_algebraic(model, FACTORED if adjacency else 8) if short else None) or general
+    short = _has_fractions(model) and all(max(v.p, v.q) < SHORT_FRACTION for v in law.parameters)
+    return (
+        _algebraic(model, FACTORED if adjacency else FACTORED_LAPLACIAN) if short else None
+    ) or general

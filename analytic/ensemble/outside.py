@@ -1,13 +1,12 @@
-"""G outside the spectrum or far out in its tail, where a few exact moments settle it.
+"""G outside the spectrum or far out in its tail, where a few exact moments determine it.
 
 There the messages hug the real axis, which is where the integral equation is hardest to solve.
 """
 
 from functools import lru_cache
-from typing import Any
 
-import flint
 import sympy
+from flint import acb, arb
 from sympy import Expr, S
 
 from analytic.core import balls, exact
@@ -18,6 +17,11 @@ from analytic.models import Model
 
 #: The orders of the moments that are tried: a cheap one, and the last that beats the solver.
 ORDERS = (8, 40)
+#: The normalised Laplacian needs a mean of 1/d**j for each order. Where those are infinite sums,
+#: the order stops here.
+MOST_SUMMED_ORDER = 16
+#: The precision for a result in floats.
+BITS = 256
 
 
 @lru_cache(maxsize=32)
@@ -40,38 +44,41 @@ def support(model: Model) -> tuple[Expr, Expr]:
     return matrix.centre - reach, matrix.centre + reach
 
 
-def gap(model: Model, x: Any) -> Any:
+def gap(model: Model, x: Expr | float) -> Expr:
     """How far x lies outside the `support`."""
     low, high = support(model)
     return max(low - x, x - high, S.Zero)
 
 
-def _fraction(model: Model, order: int, bits: int) -> weyl.Fraction:
+def _fraction(model: Model, order: int, bits: int) -> weyl.Coefficients:
     """None of it for a density, whose moments can take SymPy minutes, or if they are open sums."""
     law = model.degrees.law
     if model.operator.normalised and (model.poisson_edges or not law.finite):
-        order = min(order, 16)
+        order = min(order, MOST_SUMMED_ORDER)
     try:
         return weyl.continued_fraction(model, order, bits) if law.discrete else []
     except InvalidInput:
         return []
 
 
-def from_moments(model: Model, point: Point, order: int, bits: int) -> tuple[Any, Any]:
-    """G as a ball, and a bound on its error, which may be infinite. The caller has set `bits`."""
+def from_moments(model: Model, point: Point, order: int, bits: int) -> tuple[acb, arb]:
+    """G as a ball, and a bound on its error, which may be infinite. The caller has set `bits`.
+
+    This is the series in the moments, Eq. (5), summed as a continued fraction.
+    """
     x, y = (exact.approximate(part, bits) for part in point)
-    fraction, z = _fraction(model, order, bits), flint.acb(balls.ball(x), balls.ball(y))
+    fraction, z = _fraction(model, order, bits), acb(balls.ball(x), balls.ball(y))
     beyond = gap(model, x)
     if not model.poisson_edges and model.degrees.law.bottom == 0:
         beyond = min(beyond, abs(x))  # The moments include the isolated nodes.
     if not (beyond or y):
-        return z, flint.arb.pos_inf()
-    distance = abs(flint.acb(balls.ball(beyond), z.imag))
+        return z, arb.pos_inf()
+    distance = abs(acb(balls.ball(beyond), z.imag))
     if not fraction:  # G - 1/z is the mean of x/(z (z - x)), and the mean of x or x**2 is c.
         c = balls.ball(model.degrees.mean(), proved=False)
         return 1 / z, c / (abs(z if model.operator.semidefinite else z * z) * distance)
     # The error of Gauss's rule is the mean of p_n(x)**2/(p_n(z)**2 (z - x)).
-    value, error = flint.acb(0), 1 / distance
+    value, error = acb(0), 1 / distance
     for a, b in reversed(fraction):
         value = 1 / (z - a - b * value)
         error *= abs(b * value * value)
@@ -82,8 +89,8 @@ def in_floats(model: Model, z: complex, tolerance: float) -> complex | None:
     """G if the moments give it to this tolerance."""
     point = exact.binary_value(z.real), exact.binary_value(z.imag)
     for order in ORDERS:
-        with balls.working(256):
-            value, error = from_moments(model, point, order, 256)
+        with balls.working(BITS):
+            value, error = from_moments(model, point, order, BITS)
             if error < tolerance:
                 return complex(value)
     return None

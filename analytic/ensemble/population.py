@@ -1,13 +1,12 @@
 """Population dynamics: sample the messages of an infinite random graph, as they truly are.
 
 Each member of a population is renewed in turn as g = 1/(z - sum of k random members), with k drawn
-from analytic.core.matrices import Matrix
-from q. One more member in the same sum makes a node of degree k + 1, which measures the density.
-For the Laplacians z gives way to a term that depends on the degree, as in `equation`.
+from q. That is the paper's Eq. (9) for g = z h. One more member in the same sum makes a node of
+degree k + 1, Eq. (12), which measures the density. For the Laplacians z gives way to a term that
+depends on the degree, as in `equation`.
 """
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 from scipy.linalg import solve_toeplitz
@@ -21,13 +20,18 @@ from analytic.errors import NotConverged
 #: Sweeps in the shortest run, of which the first quarter is discarded. A run doubles as needed.
 SWEEPS, DOUBLINGS = 256, 7
 #: A run must keep this many autocorrelation times.
-SPANS = 25
+CORRELATION_TIMES = 25
+#: The mean of the eighth of a run before the part kept may differ from the mean of that part by
+#: this many standard errors of the latter. Their difference has sqrt(7), so this is 3.4 of its own.
+DRIFT = 9
+#: A degree that a run expects to draw less often than this has a 5% chance or more to be missed.
+FEW_DRAWS = 3
 BLOCK = 2**18  # random indices drawn at a time
 
 
 @kernel
-def _renew(g: Any, first: int, picks: Any, z: Any, weight: float, total: Any) -> None:
-    """Renew one member for each row of picks, and add up -Im of the node that each row makes."""
+def _renew(g: Real, first: int, picks: Indices, z: Real, weight: float, total: Real) -> None:
+    """Renew one member by Eq. (9) for each row of picks, and add up -Im of the node it makes."""
     x, eps, one, found = load(z, 0), load(z, LANES), splat(1.0), splat(0.0)
     k = picks.shape[1] - 1
     for row in range(len(picks)):
@@ -69,12 +73,12 @@ def mean_and_error(series: Real) -> tuple[float, float, float]:
     return mean, max(float(scale * np.sqrt(time / (n - 1))), 1e-12 * abs(mean)), time
 
 
-def _settled(series: Real) -> tuple[float, float] | None:
+def _equilibrated(series: Real) -> tuple[float, float] | None:
     """The estimate, if the run is long beside its memory and has forgotten its start."""
     cut = len(series) // 4
     mean, error, time = mean_and_error(series[cut:])
-    drift = abs(series[cut // 2 : cut].mean() - mean)  # Its standard error is sqrt(7) errors.
-    return (mean, error) if SPANS * time <= 3 * cut and drift <= 9 * error else None
+    drift = abs(series[cut // 2 : cut].mean() - mean)
+    return (mean, error) if CORRELATION_TIMES * time <= 3 * cut and drift <= DRIFT * error else None
 
 
 class Population:
@@ -87,7 +91,7 @@ class Population:
         self.bounds = size * np.cumsum((degrees * p)[degrees > 0]) / self.mean
         draws = 0.75 * SWEEPS * size * degrees * p / self.mean
         #: The share of nodes whose degree a run may never draw.
-        self.unseen = p[(degrees > 0) & (draws < 3)].sum()
+        self.unseen = p[(degrees > 0) & (draws < FEW_DRAWS)].sum()
         self.g = slots(size)
 
     def _sweep(self, diagonals: list[Real], rng: np.random.Generator, job: Job) -> Real:
@@ -104,7 +108,9 @@ class Population:
                 first += rows
         return total / np.pi
 
-    def run(self, z: Complex, start: Complex, seed: Any, job: Job) -> list[tuple[float, float]]:
+    def run(
+        self, z: Complex, start: Complex, seed: tuple[int, int], job: Job
+    ) -> list[tuple[float, float]]:
         """(density, standard error) at up to four points."""
         rng, history = np.random.default_rng(seed), list[Real]()
         node, edge = (0 if part is None else part for part in self.matrix.terms(z))
@@ -113,14 +119,14 @@ class Population:
             for v in (start, *(node + edge * degree for degree in self.degrees))
         )
         self.g.reshape(-1, WIDTH)[:] = first
-        found: list[Any] = [None] * len(z)
+        found: list[tuple[float, float] | None] = [None] * len(z)
         for doubling in range(DOUBLINGS + 1):
             while len(history) < SWEEPS << doubling:
                 history.append(self._sweep(packed, rng, job))
             if not np.isfinite(history).all():
                 break
             found = [
-                old or _settled(series)
+                old or _equilibrated(series)
                 for old, series in zip(found, np.transpose(history), strict=False)
             ]
             if all(found):
@@ -129,7 +135,7 @@ class Population:
                 missed = self.unseen / (np.pi * z[0].imag)
                 return [
                     (mean + extra, float(np.hypot(error, missed)))
-                    for (mean, error), extra in zip(found, atom, strict=True)
+                    for (mean, error), extra in zip(filter(None, found), atom, strict=True)
                 ]
         places = ", ".join(
             f"{point.real:g}" for point, done in zip(z, found, strict=True) if not done
@@ -143,7 +149,7 @@ class Population:
 
 def estimates(
     degrees: Indices, p: Real, size: int, matrix: Matrix, job: Job
-) -> Iterator[tuple[int, Any]]:
+) -> Iterator[tuple[int, list[tuple[float, float]]]]:
     """Run each of the job's groups (z, first guess at g, seed)."""
     population = Population(degrees, p, size, matrix)
     for number, (z, start, seed) in iter(job.take, None):

@@ -11,8 +11,13 @@ from numpy.typing import NDArray
 
 from analytic.core.arrays import Complex, Real
 
+#: Real or complex floats, or objects that are FLINT's balls. NumPy's types cannot follow which.
 Array = NDArray[Any]
 Piece = Callable[[Array], Array]
+
+#: A pole this many times nearer or further than the points is summed as a geometric series, of this
+#: many terms. What that leaves out is about 6**-21 = 5e-17.
+SEPARATION, SERIES_TERMS = 6, 21
 
 
 def power(squares: list[Array], n: int) -> Array:
@@ -35,6 +40,8 @@ class Powers:
     def __init__(self, exponents: Array, weights: Array) -> None:
         exponents = np.asarray(exponents, dtype=np.int64)
         widths = [1] if weights.dtype == object or len(weights) < 8 else [4, 8, 16, 32, 64]
+        # The cost in passes over s: b for the low powers, and for each block 2 for Horner's rule
+        # and an empirical b/8 for the product.
         self.width = min(widths, key=lambda b: b + (2 + b / 8) * len(np.unique(exponents // b)))
         blocks, rows = np.unique(exponents // self.width, return_inverse=True)
         self.gaps = np.diff(blocks * self.width, prepend=0).tolist()
@@ -69,8 +76,8 @@ class Exponentials:
 
 
 def _geometric_sums(weights: Real, ratios: Real, s: Complex) -> Complex:
-    """The sum of w/(1 + r s), for r <= 1/6 and |s| <= 1."""
-    coefficients = weights @ np.vander(-ratios, 21)
+    """The sum of w/(1 + r s), for r <= 1/SEPARATION and |s| <= 1."""
+    coefficients = weights @ np.vander(-ratios, SERIES_TERMS)
     total = np.zeros_like(s)
     for coefficient in coefficients[np.cumsum(abs(coefficients)) > 1e-17]:
         total *= s
@@ -93,7 +100,7 @@ class Poles:
         least, most = size.min(), size.max()
         if not np.isfinite(most):
             return y
-        small, large = np.searchsorted(self.rates, [least / 6, 6 * most])
+        small, large = np.searchsorted(self.rates, [least / SEPARATION, SEPARATION * most])
         u, w = self.rates[small:large], self.weights[small:large]
         square = np.add.outer(u, y.real)
         square *= square
@@ -135,7 +142,7 @@ class Sum:
 
 def mixed_poisson(means: Real, weights: Real) -> Real:
     """The probabilities of 0, 1, 2, ... edges at nodes of these expected degrees."""
-    reach = 10 * np.sqrt(means) + 30
+    reach = 10 * np.sqrt(means) + 30  # A Poisson tail beyond this holds less than 1e-20.
     total = np.zeros(int((means + reach).max()) + 1)
     for mean, weight, margin in zip(means, weights, reach, strict=True):
         low, peak, high = max(0, int(mean - margin)), int(mean), int(mean + margin)

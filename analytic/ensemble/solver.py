@@ -4,36 +4,61 @@ Every point first tries Laguerre bases of doubling size, all together. Those tha
 large a one go to the moments if they lie far out, and otherwise to the grid in log t. A value is
 accepted when two successive sizes agree and the tail of the larger is small as well, since a rare
 leaf or hub can be missed by both sizes alike.
+
+The errors are estimates, and no bounds. Where a rule is derived below, that fixes its form; its
+numerical factors are empirical margins.
 """
 
 import math
 from collections.abc import Callable, Iterator
+from concurrent.futures import Executor
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from itertools import islice
-from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from analytic import limits
 from analytic.core import threads
-from analytic.core.arrays import LARGEST, Complex
+from analytic.core.arrays import LARGEST, Complex, Indices, Real
 from analytic.ensemble import blas, laguerre, mellin, outside
 from analytic.ensemble.equation import IntegralEquation, equation_of
 from analytic.errors import NotConverged
 from analytic.models import Model
 
+Mask = NDArray[np.bool_]
+
 #: The bytes that each point of a grid takes.
 GRID_BYTES = 700
+#: The smallest grid.
+FIRST_GRID = 256
 #: Grids up to this size run on every core. It is also the limit on the real axis.
 SHARED_GRID = 2**17
 #: A grid that starts at this size costs about as much as 40 exact moments.
 CHEAP_GRID = 2**14
+#: The smallest Laguerre basis, and the first whose tail is trusted to show the rate of decay.
+FIRST_BASIS, ASYMPTOTIC_BASIS = 16, 64
 #: A thread takes this many points at a time, and holds this many bytes of Laguerre matrices.
 BATCH, BATCH_BYTES = 256, 2**23
 #: A share of leaves below this is lost in rounding.
 NO_LEAVES = 1e-15
+#: No residual is asked to fall below this, which is about ten roundings of a number near 1.
+LEAST_RESIDUAL = 2e-15
+#: The share of the tolerance that is left to the iteration, in each basis. Empirical.
+LAGUERRE_SHARE, GRID_SHARE = 5e-3, 1e-4
+#: An iteration of rate r ends residual/(1 - r) from its fixed point. This allows for r = 0.9.
+ERROR_PER_RESIDUAL = 10
+#: Continuation in eps starts from the first value, and is tried only below the second. Empirical.
+CONTINUE_FROM, CONTINUE_BELOW = 0.3, 0.1
+#: A point is given up once more grids than this have failed for another reason than their size.
+MOST_FUTILE_GRIDS = 3
+#: Rounding leaves an error of about (ATOM_ROUNDING/eps)**2 in G at an atom. Empirical.
+ATOM_ROUNDING = 2e-7
+#: The points on half a circle whose radius is half the distance to the spectrum. The trapezoid
+#: rule on the whole circle then errs by about 2**-48.
+HALF_CIRCLE = 24
 
 TOO_FINE = f"the messages need a grid of more than {limits.ENSEMBLE_BASIS:,} points"
 ROUNDING = "rounding in floats leaves a larger error"
@@ -42,70 +67,116 @@ LEAVES = "nodes of degree 1 give the spectrum a dense set of atoms, so it has no
 
 
 @dataclass(frozen=True)
-class Problem:
+class EnsembleProblem:
     """An equation, and the error that is allowed in G."""
 
     equation: IntegralEquation
     tolerance: float
 
     def span(self, z: complex) -> tuple[int, float]:
-        """The range of log t, and its top. What wraps round the grid stays below the tolerance."""
-        functions, digits = self.equation.generating, max(14, -math.log(self.tolerance))
+        """The range of log t, and its top. What wraps round the grid stays below the tolerance.
+
+        At large t, psi falls at least as exp(-eps t), which sets the top. On the real axis a small
+        rate stands in for eps. At small t, what `mellin` transforms falls as t**(1/2 + exponent),
+        which sets the range. To that are added the scales that a can take: from eps to 1/eps, the
+        mean degree, and |z|. The range is rounded up to an even number, so that points share grids.
+        """
+        functions, e_folds = self.equation.generating, max(14, -math.log(self.tolerance))
         slowest = min(1, max(z.imag, 1e-4 if z.real or not z.imag else 1e-9))
         scales = 2 * math.log(1 / slowest) + 2 * math.log(1 + functions.mean)
-        span = (
-            digits * max(0.8, 1 / (0.5 + self.equation.exponent))
-            + scales
-            + max(0, math.log(abs(z) + 1e-9))
-        )
-        return 2 * math.ceil(span / 2 + 2), math.log((digits + 20) / slowest)
+        decay = e_folds * max(0.8, 1 / (0.5 + self.equation.exponent))
+        span = decay + scales + max(0, math.log(abs(z) + 1e-9))
+        return 2 * math.ceil(span / 2 + 2), math.log((e_folds + 20) / slowest)
 
-    def reach(self, z: complex) -> float:
+    def highest_frequency(self, z: complex) -> float:
         """The fastest oscillation in t that is damped by eps alone."""
         return abs(z.real) + self.equation.matrix.edge * self.equation.generating.mean
 
     def least_grid(self, z: complex, g: complex) -> float:
-        """A size that is rather too small. Leaves, unless rare, have to be resolved in full."""
+        """A size that is rather too small, given the mean message g.
+
+        In log t, exp((ix - damping) t) has the frequency x t, which is x/damping by the time that
+        it decays. The size is that times the range. A leaf is damped by eps alone, and any other
+        node by its incoming messages too. What a grid leaves unresolved enters G squared, so
+        leaves may be ignored if the square of their share is near the tolerance.
+        """
         rare = self.equation.leaves**2 < 100 * self.tolerance
         damping = z.imag + (abs(g.imag) / 4 if rare else 0)
-        frequency = max(abs(z.real), self.reach(z) / 3, 1e-4)
+        frequency = max(abs(z.real), self.highest_frequency(z) / 3, 1e-4)
         return self.span(z)[0] * frequency / (damping + 1e-300)
 
+    def sufficient_eps(self, z: complex) -> float:
+        """An eps to suggest where z failed, which is well above its own.
 
-def _in_laguerre(problem: Problem, z: Complex, check: Callable[[], None]) -> list[Any]:
+        To follow every oscillation until it is below the tolerance takes a grid of about
+        span * e_folds * frequency/eps points. This eps makes that half of the largest grid.
+        """
+        e_folds = max(5, -math.log(self.tolerance))
+        span = self.span(complex(z.real, max(z.imag, 1e-4)))[0]
+        resolved = 2 * span * e_folds * self.highest_frequency(z) / limits.ENSEMBLE_BASIS
+        return max(4 * z.imag, 1e-3, resolved)
+
+
+class _Failed(Exception):
+    """Holds the point, the error that was reached, and the reason."""
+
+
+def _may_converge(tail: Real, fall: Real, size: int, limit: Indices, tolerance: float) -> Mask:
+    """Whether a basis of `limit` functions can be expected to come near the tolerance.
+
+    If the moments decay as r**n, then doubling the basis to `size` multiplied its tail by
+    fall = r**(size/2). Going on to `limit` multiplies it by r**(limit - size), which is
+    fall**(2 limit/size - 2). A point gets the benefit of a factor of 10, and of a small basis.
+    """
+    return (tail * fall ** (2 * limit / size - 2) < 10 * tolerance) | (size < ASYMPTOTIC_BASIS)
+
+
+def _laguerre_error(found: laguerre.BasisSolution, before: Complex, fall: Real, gain: Real) -> Real:
+    """The error in G, given its value in the basis before, and the `gain` from the moments to G.
+
+    The change in G is the error of the smaller basis, and that falls as the tail does. To this are
+    added the moments that were cut off, and what the iteration left.
+    """
+    change = abs(found.value - before) * np.minimum(1, laguerre.FALL_MARGIN * fall)
+    error = change + (found.tail + ERROR_PER_RESIDUAL * found.residual) * gain
+    return np.nan_to_num(error, nan=np.inf)
+
+
+def _in_laguerre(
+    problem: EnsembleProblem, z: Complex, check: Callable[[], None]
+) -> list[tuple[complex, float, complex]]:
     """(G, error, mean message) at each point."""
-    equation, tolerance = problem.equation, problem.tolerance
+    equation, tolerance, most = problem.equation, problem.tolerance, laguerre.MOST_FUNCTIONS
     sigma, root, g = equation.centres(z)
     width = equation.width(z, g)
-    cheap = [problem.least_grid(*pair) <= 2 * laguerre.LARGEST for pair in zip(z, g, strict=True)]
-    limit = np.where(cheap, laguerre.LARGEST // 2, laguerre.LARGEST)
+    # A step costs size**2, so the largest basis is skipped where a small grid will do.
+    cheap = [problem.least_grid(*pair) <= 2 * most for pair in zip(z, g, strict=True)]
+    limit = np.where(cheap, most // 2, most)
     value, error = np.zeros(len(z), complex), np.full(len(z), np.inf)
-    tail, moments = np.ones(len(z)), np.zeros((len(z), laguerre.LARGEST), complex)
-    live, size = np.arange(len(z)), 16
-    while len(live):
-        going = []
-        for rows in np.array_split(live, math.ceil(len(live) * 8 * size**2 / BATCH_BYTES)):
+    tail, moments = np.ones(len(z)), np.zeros((len(z), most), complex)
+    active, size = np.arange(len(z)), FIRST_BASIS
+    while len(active):
+        unfinished = []
+        for rows in np.array_split(active, math.ceil(len(active) * 8 * size**2 / BATCH_BYTES)):
             # An error in the moments moves G by this much more.
             gain = np.fmax(1 / width[rows], abs(value[rows]))
-            aim = np.maximum(5e-3 * tolerance / gain, 2e-15)
+            target = np.maximum(LAGUERRE_SHARE * tolerance / gain, LEAST_RESIDUAL)
             centres, start = (sigma[rows], root[rows]), moments[rows, :size]
-            found = laguerre.level(equation, z[rows], centres, start, aim, check)
+            found = laguerre.solve(equation, z[rows], centres, start, target, check)
             fall = np.minimum(1, found.tail / tail[rows])
-            # The error falls at least as fast as the tail does.
-            change = abs(found.value - value[rows]) * np.minimum(1, 30 * fall)
-            estimate = change + (found.tail + 10 * found.residual) * gain
-            error[rows] = np.nan_to_num(estimate, nan=np.inf) if size > 16 else np.inf
-            moments[rows, :size] = np.where(found.residual[:, None] < 0.1, found.moments, 0)
+            if size > FIRST_BASIS:
+                error[rows] = _laguerre_error(found, value[rows], fall, gain)
+            moments[rows, :size] = found.next_start()
             value[rows], tail[rows] = found.value, found.tail + 1e-300
-            hopeful = found.tail * fall ** (2 * limit[rows] / size - 2) < 10 * tolerance
-            going += [
-                rows[(error[rows] > tolerance) & (size < limit[rows]) & (hopeful | (size < 64))]
-            ]
-        live, size = np.concatenate(going), 2 * size
+            may_converge = _may_converge(found.tail, fall, size, limit[rows], tolerance)
+            unfinished += [rows[(error[rows] > tolerance) & (size < limit[rows]) & may_converge]]
+        active, size = np.concatenate(unfinished), 2 * size
     return list(zip(value, error, g, strict=True))
 
 
-def laguerre_worker(problem: Problem, job: threads.Job) -> Iterator[tuple[int, Any]]:
+def laguerre_worker(
+    problem: EnsembleProblem, job: threads.Job
+) -> Iterator[tuple[int, tuple[complex, float, complex]]]:
     """Take the job's points in batches."""
     while batch := list(islice(iter(job.take, None), BATCH)):
         numbers, points = zip(*batch, strict=True)
@@ -114,47 +185,69 @@ def laguerre_worker(problem: Problem, job: threads.Job) -> Iterator[tuple[int, A
         yield from zip(numbers, found, strict=True)
 
 
+def _stalled(found: mellin.GridSolution, floor: float) -> bool:
+    """Whether the residual is above a floor, and above the tail**2 that the grid accounts for."""
+    return found.residual > max(found.tail**2, floor)
+
+
 def _on_one_grid(
-    problem: Problem, z: complex, size: int, start: Complex, check: Callable[[], None]
-) -> mellin.Level:
-    """From the start if that settles. If not, with more memory, and then from a larger eps.
+    problem: EnsembleProblem, z: complex, size: int, start: Complex, check: Callable[[], None]
+) -> mellin.GridSolution:
+    """From the start if that converges. If not, with a longer history, and then from a larger eps.
 
     Long chains of degree 2 have many slow modes, and an atom's messages start far from their place.
     """
-    grid, aim = mellin.grid(size, *problem.span(z)), max(1e-4 * problem.tolerance, 2e-15)
-    solve = partial(mellin.level, problem.equation, grid=grid, aim=aim, check=check)
+    grid = mellin.grid(size, *problem.span(z))
+    target = max(GRID_SHARE * problem.tolerance, LEAST_RESIDUAL)
+    solve = partial(mellin.solve, problem.equation, grid=grid, target=target, check=check)
     found = solve(z, start=grid.refined(start))
-    effort = max(1, min(6, SHARED_GRID // size))
-    if z.imag and found.residual > max(100 * aim, found.tail**2, 1e-11) and effort > 1:
+    effort = max(1, min(6, SHARED_GRID // size))  # The history then fits where SHARED_GRID's does.
+    if z.imag and effort > 1 and _stalled(found, max(100 * target, 1e-11)):
         found = solve(z, start=found.unknowns, effort=effort)
-    if found.residual < max(1e-6, found.tail) or not 0 < z.imag < 0.1:
+    near_solution = found.residual < max(1e-6, found.tail)
+    if near_solution or not 0 < z.imag < CONTINUE_BELOW:
         return found
     start = grid.refined(np.zeros(1, complex))
-    for eps in np.geomspace(0.3, z.imag, 2 + int(math.log2(0.3 / max(z.imag, 1e-9)))):
+    halvings = int(math.log2(CONTINUE_FROM / max(z.imag, 1e-9)))
+    for eps in np.geomspace(CONTINUE_FROM, z.imag, 2 + halvings):
         found = solve(complex(z.real, eps), start=start, effort=effort)
         start = found.unknowns
     return found
 
 
+def _grid_error(found: mellin.GridSolution, before: complex) -> float:
+    """The error in G: its change from the grid before, what is unresolved, and the residual.
+
+    The higher a peak, the more slowly its iteration converges, and the more a residual hides.
+    """
+    of_iteration = ERROR_PER_RESIDUAL * found.residual * max(1, abs(found.value))
+    return abs(found.value - before) + found.unresolved + of_iteration
+
+
+def _finer_is_futile(found: mellin.GridSolution, tolerance: float) -> bool:
+    """Whether the grid does not limit G: its tail**2 is below rounding, or the residual is more."""
+    return found.tail < 1e-8 or _stalled(found, tolerance)
+
+
 def _on_grids(
-    problem: Problem, z: complex, size: int, limit: int, check: Callable[[], None]
+    problem: EnsembleProblem, z: complex, size: int, limit: int, check: Callable[[], None]
 ) -> tuple[complex, float]:
     """G and its error, from the first size that is good enough or else from the last."""
-    start, value, error, resolved = np.zeros(1, complex), complex(np.inf), np.inf, 0
+    start, value, error, futile = np.zeros(1, complex), complex(np.inf), np.inf, 0
     while size <= limit and not error <= problem.tolerance:
         found = _on_one_grid(problem, z, size, start, check)
-        # The higher a peak, the more slowly its iteration settles, and the more a residual hides.
-        unsettled = 10 * found.residual * max(1, abs(found.value))
-        error = abs(found.value - value) + found.unresolved + unsettled
-        resolved += found.tail < 1e-8 or found.residual > max(found.tail**2, problem.tolerance)
-        if resolved > 3 and not error <= problem.tolerance:
+        error = _grid_error(found, value)
+        futile += _finer_is_futile(found, problem.tolerance)
+        if futile > MOST_FUTILE_GRIDS and not error <= problem.tolerance:
             raise _Failed(z, error, ROUNDING if z.imag else ON_AXIS)
-        start = found.unknowns if found.residual < 0.1 else np.zeros(1, complex)
+        start = found.unknowns if found.residual < laguerre.USABLE else np.zeros(1, complex)
         value, size = found.value, 2 * size
     return value, error
 
 
-def grid_worker(problem: Problem, limit: int, job: threads.Job) -> Iterator[tuple[int, Any]]:
+def grid_worker(
+    problem: EnsembleProblem, limit: int, job: threads.Job
+) -> Iterator[tuple[int, tuple[complex, float]]]:
     """Take the job's pairs of a point and a first size, one by one."""
     for number, (z, size) in iter(job.take, None):
         with np.errstate(all="ignore"), blas.one_thread():
@@ -164,19 +257,13 @@ def grid_worker(problem: Problem, limit: int, job: threads.Job) -> Iterator[tupl
         yield number, (value, error)
 
 
-class _Failed(Exception):
-    """Holds the point, the error that was reached, and the reason."""
-
-
-def _explained(failed: _Failed, problem: Problem, unit: float) -> NotConverged:
+def _explained(failed: _Failed, problem: EnsembleProblem, unit: float) -> NotConverged:
     z, error, reason = failed.args
     if not z.imag and problem.equation.leaves > NO_LEAVES:
         reason = LEAVES
-    digits = max(5, -math.log(problem.tolerance))
-    span = problem.span(complex(z.real, max(z.imag, 1e-4)))[0]
-    eps = max(4 * z.imag, 1e-3, 2 * span * digits * problem.reach(z) / limits.ENSEMBLE_BASIS)
-    if reason == ROUNDING:  # It grows as 1/eps**2 at an atom.
-        eps = max(eps, 2e-7 / math.sqrt(problem.tolerance))
+    eps = problem.sufficient_eps(z)
+    if reason == ROUNDING:
+        eps = max(eps, ATOM_ROUNDING / math.sqrt(problem.tolerance))
     remedy = f"use eps = {_rounded_up(eps)} or more"
     if error < 1e-3 * unit:
         remedy += f", or tolerance = {_rounded_up(10 * error / unit)}"
@@ -192,18 +279,19 @@ def _rounded_up(value: float) -> str:
 
 
 def without_isolated(
-    model: Model, z: Complex, tolerance: float, unit: float, executor: Any = None
+    model: Model, z: Complex, tolerance: float, unit: float, executor: Executor | None = None
 ) -> Complex:
     """G less the atom of the isolated nodes, to within tolerance * unit.
 
     Each z has Im z >= 0 and is measured from the matrix's centre.
     """
-    problem, label = Problem(equation_of(model), tolerance * unit), "true spectrum"
+    problem, label = EnsembleProblem(equation_of(model), tolerance * unit), "true spectrum"
     equation = problem.equation
     value, error = np.zeros(len(z), complex), np.full(len(z), np.inf)
     g = np.zeros(len(z), complex)
-    hopeless = (z.imag == 0) & (equation.leaves > NO_LEAVES) | (abs(z) > LARGEST)
-    if rows := np.flatnonzero(~hopeless).tolist():
+    # The equation has no solution among dense atoms, and overflows far out.
+    unsolvable = (z.imag == 0) & (equation.leaves > NO_LEAVES) | (abs(z) > LARGEST)
+    if rows := np.flatnonzero(~unsolvable).tolist():
         worker, memory = partial(laguerre_worker, problem), 6 * BATCH_BYTES
         found = threads.share(worker, z[rows].tolist(), label, executor, BATCH, memory)
         value[rows], errors, g[rows] = np.transpose(found)
@@ -212,23 +300,25 @@ def without_isolated(
     try:
         for row in np.flatnonzero(error > problem.tolerance).tolist():
             point, shifted = complex(z[row]), complex(z[row]) + model.operator.centre
-            least = np.inf if hopeless[row] else problem.least_grid(point, g[row])
+            least = np.inf if unsolvable[row] else problem.least_grid(point, g[row])
             costly = least > CHEAP_GRID or not point.imag
             if costly and (far := outside.in_floats(model, shifted, problem.tolerance)) is not None:
                 value[row] = far - (equation.isolated / shifted if equation.isolated else 0)
             elif not point.imag and (gap := float(outside.gap(model, shifted.real))):
                 # G is analytic here, so it is the mean over a circle, whose halves are conjugate.
-                circle: Any = point + gap / 2 * np.exp(1j * np.pi * (np.arange(24) + 0.5) / 24)
+                phases = 1j * np.pi * (np.arange(HALF_CIRCLE) + 0.5) / HALF_CIRCLE
+                circle = (point + gap / 2 * np.exp(phases)).astype(complex)
                 value[row] = without_isolated(model, circle, tolerance, unit, executor).real.mean()
             elif least > limits.ENSEMBLE_BASIS:
                 raise _Failed(point, error[row], TOO_FINE if point.imag else ON_AXIS)
             else:
-                sizes[row] = 2 ** int(math.log2(max(256, min(least, limits.ENSEMBLE_BASIS / 2))))
+                first = max(FIRST_GRID, min(least, limits.ENSEMBLE_BASIS / 2))
+                sizes[row] = 2 ** int(math.log2(first))
         for limit in (SHARED_GRID, limits.ENSEMBLE_BASIS):
             rows = [row for row, size in sizes.items() if size < limit or not z[row].imag]
             tasks = [(complex(z[row]), sizes.pop(row)) for row in rows]
-            worker, memory = partial(grid_worker, problem, limit), GRID_BYTES * limit
-            found = threads.share(worker, tasks, label, executor, 1, memory) if tasks else []
+            on_grids, memory = partial(grid_worker, problem, limit), GRID_BYTES * limit
+            found = threads.share(on_grids, tasks, label, executor, 1, memory) if tasks else []
             for row, (value[row], error[row]) in zip(rows, found, strict=True):
                 if not error[row] <= problem.tolerance:
                     sizes[row] = limit
@@ -239,8 +329,8 @@ def without_isolated(
 
 def in_each_basis(model: Model, z: complex, tolerance: float) -> list[complex]:
     """G at one point well above the axis, from each basis that reaches the tolerance there."""
-    problem, w = Problem(equation_of(model), tolerance), z - model.operator.centre
+    problem, w = EnsembleProblem(equation_of(model), tolerance), z - model.operator.centre
     with suppress(_Failed), np.errstate(all="ignore"), blas.one_thread():
         found = [_in_laguerre(problem, np.array([w]), lambda: None)[0][:2]]
-        found.append(_on_grids(problem, w, 256, SHARED_GRID, lambda: None))
+        found.append(_on_grids(problem, w, FIRST_GRID, SHARED_GRID, lambda: None))
     return [value + problem.equation.isolated / z for value, error in found if error <= tolerance]

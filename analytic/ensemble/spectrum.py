@@ -1,8 +1,9 @@
 """The true spectrum of a random graph of infinite size. Each method checks and hands over."""
 
 from collections.abc import Iterator
+from concurrent.futures import Executor
 from functools import partial
-from typing import Any, Self
+from typing import Self
 
 import mpmath
 import numpy as np
@@ -10,30 +11,35 @@ from sympy import Expr
 
 from analytic import limits
 from analytic.core import arguments, exact, threads
+from analytic.core.aliases import MpNumber, NumberLike, Points, Substitution, Values
 from analytic.core.arguments import Point
 from analytic.core.arrays import Complex, Real
 from analytic.core.digits import showing
 from analytic.ensemble import outside, precise, solver, weyl
-from analytic.ensemble.base import Method
+from analytic.ensemble.base import EnsembleMethod
 from analytic.ensemble.equation import equation_of
 from analytic.ensemble.nullity import nullity
 from analytic.errors import InvalidInput, NotConverged, shown
 
 #: Rounding in floats leaves about this much.
 LEAST_TOLERANCE = 1e-13
+#: A looser tolerance is treated as this one. The solver's estimates are for small errors.
+MOST_TOLERANCE = 1e-2
+#: Up to this many digits, floats are tried where balls fail.
+FLOAT_DIGITS = 10
 
 
-def _tolerance(given: Any) -> float:
+def _tolerance(given: NumberLike) -> float:
     value = float(exact.real(given, "tolerance"))
     if not value >= LEAST_TOLERANCE:
         raise InvalidInput(
             f"tolerance is {shown(given)}, but it must be at least {LEAST_TOLERANCE:g}; "
             "pass digits for more than floats can give"
         )
-    return min(value, 1e-2)
+    return min(value, MOST_TOLERANCE)
 
 
-class Ensemble(Method):
+class Ensemble(EnsembleMethod):
     """The true spectrum of a random graph of infinite size, with no sampling and no approximation.
 
     It takes a model, or whatever `Degrees` takes for a configuration model. `matrix` is
@@ -52,7 +58,7 @@ class Ensemble(Method):
     title = "True spectrum"
     accuracy, needs_eps, options = 1e-8, False, ("digits", "tolerance")
 
-    def subs(self, values: Any, value: Any = None) -> Self:
+    def subs(self, values: Substitution, value: NumberLike | None = None) -> Self:
         """The same ensemble with values in place of symbolic parameters, given as for a model.
 
         >>> from analytic import Degrees
@@ -63,12 +69,12 @@ class Ensemble(Method):
 
     def density(
         self,
-        x: Any,
-        eps: Any = 0.01,
-        digits: Any = None,
-        executor: Any = None,
-        tolerance: Any = 1e-8,
-    ) -> Any:
+        x: Points,
+        eps: NumberLike = 0.01,
+        digits: int | None = None,
+        executor: Executor | None = None,
+        tolerance: NumberLike = 1e-8,
+    ) -> Values:
         """The density of eigenvalues at x, equation (1), with each broadened to half-width eps.
 
         x is a number or an array, and the result has its shape. Each float is within `tolerance`
@@ -95,10 +101,9 @@ class Ensemble(Method):
         low, high = (float(end - self.operator.centre) for end in outside.support(self.model))
         needed = (eps > 0) | ((low <= distinct) & (distinct <= high))
         found = np.zeros(len(distinct), complex)
-        found[needed] = solver.without_isolated(
-            self.model, distinct[needed] + 1j * eps, tolerance, np.pi, executor
-        )
-        total = found[back] + (self._of_isolated(array.ravel() + 1j * eps) if eps else 0)
+        z, given = ((part + 1j * eps).astype(complex) for part in (distinct[needed], array.ravel()))
+        found[needed] = solver.without_isolated(self.model, z, tolerance, np.pi, executor)
+        total = found[back] + (self._of_isolated(given) if eps else 0)
         return arguments.shaped(np.maximum(0.0, 0 - total.imag / np.pi), array.shape)
 
     def density_within(self, x: Real, eps: float, tolerance: Real | float) -> Real:
@@ -107,7 +112,9 @@ class Ensemble(Method):
             found[allowed == value] = self.density(x[allowed == value], eps, tolerance=value)
         return found
 
-    def cauchy_transform(self, z: Any, digits: Any = None, tolerance: Any = 1e-8) -> Any:
+    def cauchy_transform(
+        self, z: Points, digits: int | None = None, tolerance: NumberLike = 1e-8
+    ) -> Values:
         """G(z), the integral of rho(x)/(z - x), which is the trace of equation (4) per node.
 
         On the real axis it is the limit from above. `digits` and `tolerance` are as for `density`,
@@ -132,7 +139,7 @@ class Ensemble(Method):
         found = np.where(left, -found.conj(), found)
         return arguments.shaped(np.where(below, found.conj(), found) + atom, array.shape)
 
-    def _of_isolated(self, z: Complex) -> Any:
+    def _of_isolated(self, z: Complex) -> Complex | float:
         share = equation_of(self.model).isolated
         if share and not z.all():
             raise InvalidInput(
@@ -141,13 +148,13 @@ class Ensemble(Method):
         return share / z if share else 0
 
     def _with_digits(
-        self, points: list[Point], digits: Any, density: bool, executor: Any
-    ) -> list[Any]:
+        self, points: list[Point], digits: int, density: bool, executor: Executor | None
+    ) -> list[MpNumber]:
         digits = exact.whole(digits, "digits", 1, limits.DIGITS_ENSEMBLE)
         worker = partial(_precise_values, self, digits, density)
         return threads.share(worker, points, "true spectrum", executor, threads=1)
 
-    def moment(self, r: Any) -> Expr:
+    def moment(self, r: int) -> Expr:
         """The exact r-th moment, for symbolic parameters too, and `oo` if the tail is too heavy.
 
         It is the limit of the trace of the r-th power per node, without any isolated eigenvalue.
@@ -171,7 +178,7 @@ class Ensemble(Method):
         """
         return nullity(self.model)
 
-    def enclose_density(self, x: Any, eps: Any, order: Any = 80) -> tuple[Any, Any]:
+    def enclose_density(self, x: Points, eps: NumberLike, order: int = 80) -> tuple[Values, Values]:
         """(low, high), proved in ball arithmetic to hold the true density broadened by eps > 0.
 
         The proof uses only the exact moments up to `order`, or those that are finite. The interval
@@ -189,7 +196,7 @@ class Ensemble(Method):
         return low, high
 
 
-def _few_digits(true: Ensemble, digits: int, density: bool, z: complex) -> Any:
+def _few_digits(true: Ensemble, digits: int, density: bool, z: complex) -> MpNumber | None:
     """Floats have the larger basis, and so may reach a few digits where balls do not."""
     method = partial(true.density, z.real, z.imag) if density else partial(true.cauchy_transform, z)
     tolerance = abs(method()) / 10 ** (digits + 1)
@@ -202,7 +209,7 @@ def _few_digits(true: Ensemble, digits: int, density: bool, z: complex) -> Any:
 
 def _precise_value(
     true: Ensemble, digits: int, density: bool, point: Point, job: threads.Job
-) -> Any:
+) -> MpNumber:
     (x, y), (low, high) = point, outside.support(true.model)
     if not y:
         if density and not low <= x <= high:
@@ -212,8 +219,10 @@ def _precise_value(
     value, reached = precise.cauchy_transform(true.model, point, digits, density, job.check)
     if reached >= digits:
         return value
-    if digits <= 10 and (value := _few_digits(true, digits, density, complex(x, y))) is not None:
-        return value
+    if digits <= FLOAT_DIGITS:
+        value = _few_digits(true, digits, density, complex(x, y))
+        if value is not None:
+            return value
     fewer = f"ask for {int(reached) - 1} digits, " if reached >= 12 else ""
     raise NotConverged(
         f"the true spectrum did not reach {digits} digits at x = {shown(x)}, eps = {shown(y)} with "
@@ -224,6 +233,6 @@ def _precise_value(
 
 def _precise_values(
     true: Ensemble, digits: int, density: bool, job: threads.Job
-) -> Iterator[tuple[int, Any]]:
+) -> Iterator[tuple[int, MpNumber]]:
     for number, point in iter(job.take, None):
         yield number, showing(_precise_value(true, digits, density, point, job), digits)

@@ -12,12 +12,15 @@ from typing import Any
 
 import numpy as np
 import sympy
+from mpmath import MPContext, mpf
 
 from analytic import limits
 from analytic.core import exact
+from analytic.core.aliases import MpNumber
 from analytic.core.arrays import Real
 from analytic.core.precision import mpmath_context
 from analytic.degrees import Degrees
+from analytic.ensemble.series import Array
 from analytic.errors import NotConverged
 
 #: The mass that a fitted tail may misplace.
@@ -26,19 +29,24 @@ MISFIT = 2e-13
 FURTHEST = 1e19
 #: The bits to which a table of floats is complete, and the extra ones that tables are made with.
 FLOAT_BITS, SPARE_BITS = 50, 40
+#: The spacing in log k of a fit's samples, and in log u of its rates. The trapezoid rule for
+#: Laplace's integral errs by about exp(-pi**2/step), which for this step in log u is 1e-16.
+SAMPLE_STEP, RATE_STEP = 0.04, 0.27
 
-Formula = Callable[[Any], Any]
+Formula = Callable[[mpf], mpf]
 #: Degrees, each with its probability, as mpmath numbers.
-Table = list[tuple[Any, Any]]
+Table = list[tuple[mpf, mpf]]
+#: The rates u and the weights w of a sum of exponentials: floats, mpmath numbers or balls.
+Terms = tuple[Array, Array]
 
 
 @dataclass(frozen=True)
 class Tail:
     """From `start` on, p_k and k p_k/c are sums of w exp(-u (k - start)), each given as (u, w)."""
 
-    start: Any
-    of_nodes: tuple[Any, Any]
-    of_edges: tuple[Any, Any]
+    start: mpf
+    of_nodes: Terms
+    of_edges: Terms
 
 
 def _exponential_sum(offsets: Real, values: Real, rates: Real) -> tuple[Real, Real] | None:
@@ -53,12 +61,15 @@ def _exponential_sum(offsets: Real, values: Real, rates: Real) -> tuple[Real, Re
     return rates[kept], (masses * rates)[kept]
 
 
-def _fitted(p: Formula, start: Any, mean: Any, discrete: bool) -> Tail | None:
-    offsets = np.expm1(np.arange(0, np.log(FURTHEST / float(start)), 0.04)) * float(start) / 8
+def _fitted(p: Formula, start: mpf, mean: mpf, discrete: bool) -> Tail | None:
+    """The tail from `start` on as a sum of exponentials, if one fits to within MISFIT."""
+    offsets = (
+        np.expm1(np.arange(0, np.log(FURTHEST / float(start)), SAMPLE_STEP)) * float(start) / 8
+    )
     offsets = np.unique(np.rint(offsets)) if discrete else offsets
     values = np.array([float(p(start + offset)) for offset in offsets.tolist()])
     over_edges = values * (float(start) + offsets) / float(mean)
-    rates = np.exp(np.arange(np.log(0.1 / FURTHEST), np.log(60 / float(start)), 0.27))
+    rates = np.exp(np.arange(np.log(0.1 / FURTHEST), np.log(60 / float(start)), RATE_STEP))
     far = start + FURTHEST
     cut_off = float(start.context.log(abs(p(far) / p(2 * far))) / far) if p(2 * far) else 0
     if 1e-12 < cut_off < 1:  # The tail ends as an exponential, so no rate is below its own.
@@ -68,37 +79,39 @@ def _fitted(p: Formula, start: Any, mean: Any, discrete: bool) -> Tail | None:
     return Tail(start, nodes, edges) if nodes and edges else None
 
 
-def _power_tail(degrees: Degrees, start: Any, mean: Any, context: Any) -> Tail | None:
+def _power_tail(degrees: Degrees, start: mpf, mean: mpf, context: MPContext) -> Tail | None:
     """k**-b is the integral of exp(-u k) u**b/Gamma(b) over log u, taken by the trapezoid rule."""
-    law: Any = degrees.law
+    law: Any = degrees.law  # An infinite one, which has formulas that `Distribution` lacks.
     bits = context.prec - SPARE_BITS
     known = law.power_tail(int(bits / context.log(start / 2, 2)) + 2)
     if known is None:
         return None
     alpha, total, *series = (_number(v, context) for v in (known[0], law.total(), *known[1]))
+    # The rule errs by |Gamma(b + 2 pi i/step)|/Gamma(b), about exp(-pi**2/step) times a power.
     step = 2 * context.pi / (bits / 2 + 4 + 1.2 * alpha)
     logs = context.arange(-0.7 * bits - 5, context.log((bits + 3 * alpha) / start), step)
     rates = [context.exp(value) for value in logs]
 
-    def weights(b: Any, scale: Any) -> tuple[list[Any], list[Any]]:
+    def weights(b: mpf, scale: mpf) -> Terms:
         terms = [c * step / (scale * context.gamma(b + j)) for j, c in enumerate(series)][::-1]
-        return rates, [context.polyval(terms, u) * u**b * context.exp(-u * start) for u in rates]
+        found = [context.polyval(terms, u) * u**b * context.exp(-u * start) for u in rates]
+        return np.array(rates, object), np.array(found, object)
 
     return Tail(start, weights(alpha, total), weights(alpha - 1, total * mean))
 
 
-def _number(value: sympy.Expr, context: Any) -> Any:
+def _number(value: sympy.Expr, context: MPContext) -> mpf:
     if not value.is_finite:
         return context.inf
     fraction = exact.approximate(value, context.dps + 10)
     return context.mpf(fraction.p) / fraction.q
 
 
-def _panel(p: Formula, a: Any, b: Any, probe: Any, context: Any) -> Table:
+def _panel(p: Formula, a: mpf, b: mpf, probe: MpNumber, context: MPContext) -> Table:
     """A tanh-sinh rule on [a, b] for p, which may be singular at the ends, times exp(probe k)."""
     bits = context.prec - SPARE_BITS + 8
 
-    def node(tau: Any) -> tuple[Any, Any]:
+    def node(tau: mpf) -> tuple[mpf, mpf]:
         rise = context.exp(-context.pi * context.sinh(abs(tau)))
         offset = (b - a) * rise / (1 + rise)
         stretch = offset / (1 + rise) * context.pi * context.cosh(tau)
@@ -106,7 +119,7 @@ def _panel(p: Formula, a: Any, b: Any, probe: Any, context: Any) -> Table:
             k = a + offset if tau < 0 else b - offset
             return k, p(k) * stretch
 
-    def side(first: Any, step: Any) -> Iterator[tuple[Any, Any]]:
+    def side(first: mpf, step: mpf) -> Iterator[tuple[mpf, mpf]]:
         for tau in (first + step * j for j in range(int(8 / abs(step)))):
             yield (found := node(tau))
             if abs(tau) > 2.5 and found[1] * (1 + b) < floor:
@@ -130,9 +143,11 @@ def _panel(p: Formula, a: Any, b: Any, probe: Any, context: Any) -> Table:
     )
 
 
-def _stretches(degrees: Degrees, context: Any, real: bool) -> Iterator[tuple[Table, Any, Any]]:
+def _table_parts(
+    degrees: Degrees, context: MPContext, real: bool
+) -> Iterator[tuple[Table, mpf, Formula | None]]:
     """Successive parts of the table, each with its end and the formula for all beyond, if one."""
-    law: Any = degrees.law
+    law: Any = degrees.law  # An infinite one, which has formulas that `Distribution` lacks.
     k, total = law.variable, exact.approximate(law.total(), context.dps + 10)
     if law.discrete:
         p, start = exact.compiled(k, law.shape(k) / total, context), int(law.bottom)
@@ -161,7 +176,7 @@ def table_and_tail(degrees: Degrees, bits: int, real: bool) -> tuple[Table, Tail
     mean = _number(degrees.mean(), context)
     table: Table = []
     nodes, edges, attempt = context.one, context.one, 0
-    for part, end, beyond in _stretches(degrees, context, real):
+    for part, end, beyond in _table_parts(degrees, context, real):
         table += part
         nodes -= context.fsum(w for _, w in part)
         edges -= context.fsum(k * w for k, w in part) / mean

@@ -2,6 +2,8 @@
 
     g_k = F_k(g) = E 1/(z - sum of k messages drawn from q),    G(z) = sum of p_k F_k(g).
 
+This averages the paper's Eq. (9), for g = z h, one step later than Eq. (17) does.
+
 F maps Im g < 0 into itself, so it has one fixed point there, and Newton's iteration only has to
 stay on that side. The mean is a sum over the neighbours' degrees where that sum is short, and
 otherwise the integral
@@ -21,10 +23,14 @@ from analytic.core.arrays import Complex, Indices, Real
 from analytic.core.threads import Job
 from analytic.errors import NotConverged
 
+#: The error allowed in G. Quadrature, the cut in t and Newton's method each get a tenth at most.
 TOLERANCE = 1e-9
 #: A degree is enumerated if its neighbours' degrees combine in no more ways than this.
 MOST_TERMS = 2_500
-MOST_PANELS = 2**14
+#: The most panels in one octave of t, and the most Newton steps from one start.
+MOST_PANELS, NEWTON_STEPS = 2**14, 20
+#: Continuation divides eps by the first ratio. Each failure takes its root, down to the second.
+FIRST_RATIO, LEAST_RATIO = 3.0, 1.02
 
 _NODES, _WEIGHTS = legendre.leggauss(48)
 #: From values at the nodes to their last two Legendre coefficients.
@@ -105,18 +111,19 @@ class _Integral:
         rates = z.imag - self.ks * g.imag.max()
         start, stop = 0.0, 16 / (abs(z) + self.ks[-1] * abs(g).max())
         for octave in count():
+            # A bound on the integrand at `start`, over its slowest rate of decay from there on.
             tails = np.exp(-z.imag * start) * (self.q @ np.exp(start * g.imag)) ** self.ks / rates
-            alive = tails > TOLERANCE / 10 * min(1, 1 / abs(z))
-            if not alive.any():
+            active = tails > TOLERANCE / 10 * min(1, 1 / abs(z))
+            if not active.any():
                 break
-            value, gradient = self._octave(z, g, self.ks[alive], octave, (start, stop))
-            values[alive] += value
-            gradients[alive] += gradient
+            value, gradient = self._octave(z, g, self.ks[active], octave, (start, stop))
+            values[active] += value
+            gradients[active] += gradient
             start, stop = stop, 2 * stop
         return turn * values, turn**2 * gradients
 
 
-class Equations:
+class TwoStepEquations:
     """The two-step equations of a table of whole degrees and probabilities."""
 
     def __init__(self, degrees: Indices, p: Real, most_terms: int = MOST_TERMS) -> None:
@@ -145,9 +152,9 @@ class Equations:
     def _newton(
         self, z: complex, g: Complex, check: Callable[[], None]
     ) -> tuple[complex, Complex] | None:
-        """G and the messages, or None if the iteration does not settle from this start."""
+        """G and the messages, or None if the iteration does not converge from this start."""
         integral = _Integral(self.ks[len(self.sums) :], self.q)
-        for _ in range(20):
+        for _ in range(NEWTON_STEPS):
             check()
             values, gradients = self._means(integral, z, g)
             step = np.linalg.solve(np.eye(len(g)) - gradients[self.of_q], values[self.of_q] - g)
@@ -157,7 +164,7 @@ class Equations:
             noise = 1e-13 * abs(g) + TOLERANCE / 10 * bool(len(integral.ks))
             if (abs(step) <= np.sqrt(TOLERANCE) / 10 * -g.imag + noise).all():
                 return complex(self.p @ (values + gradients @ step)[self.of_p]), g + step
-            new = g + step
+            new = g + step  # It may go only part of the way to the real axis.
             g = new.real + 1j * np.minimum(new.imag, np.maximum(g.imag, values[self.of_q].imag) / 4)
             g.imag = np.minimum(g.imag, -1e-300)
         return None
@@ -167,9 +174,9 @@ class Equations:
         found = self._newton(z, (1 / (z - self.excess * mean)).astype(complex), check)
         if found is not None:
             return found[0]
-        height, ratio = z.imag + 2 * np.sqrt(1 + self.excess[-1]), 3.0
+        height, ratio = z.imag + 2 * np.sqrt(1 + self.excess[-1]), FIRST_RATIO
         g = np.full(len(self.q), 1 / complex(z.real, height))
-        while ratio > 1.02:
+        while ratio > LEAST_RATIO:
             lower = max(z.imag, height / ratio)
             if (found := self._newton(complex(z.real, lower), g, check)) is None:
                 ratio **= 0.5
@@ -183,7 +190,7 @@ class Equations:
         )
 
 
-def densities(equations: Equations, job: Job) -> Iterator[tuple[int, float]]:
+def densities(equations: TwoStepEquations, job: Job) -> Iterator[tuple[int, float]]:
     """The density at each of the job's pairs of z and a first guess at the mean of g."""
     for number, (z, mean) in iter(job.take, None):
         with np.errstate(all="ignore"):

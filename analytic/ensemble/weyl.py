@@ -8,10 +8,9 @@ this is in Arb's ball arithmetic, and uses neither the integral equation nor its
 """
 
 from functools import lru_cache
-from typing import Any
 
-import flint
 import mpmath
+from flint import acb, arb, fmpq
 from sympy import Expr
 
 from analytic.core import balls
@@ -25,36 +24,34 @@ from analytic.symbolic import tree_moments
 from analytic.symbolic.tree_series import Ring, edge_series
 
 #: The pairs (a_(j-1), b_j).
-Fraction = list[tuple[Any, Any]]
+Coefficients = list[tuple[arb, arb]]
 
 #: About the bits by which the balls widen with each order of the moments.
 LOST_PER_ORDER = 18
 
 
 @lru_cache(maxsize=16)
-def _known(model: Model, order: int) -> tuple[list[Expr], list[Any] | None]:
+def _known(model: Model, order: int) -> tuple[list[Expr], list[fmpq] | None]:
     """The means over the degrees that the moments need, and those moments if they are rational."""
     sums = tree_moments.edge_sums(model.degrees, model.poisson_edges, model.operator, order)
     rational = all(value.is_Rational for value in sums)
     return sums, tree_moments.rational_moments(sums, model.operator) if rational else None
 
 
-def _moments(model: Model, order: int) -> list[Any]:
+def _moments(model: Model, order: int) -> list[arb]:
     """Balls from order 0 on. They end sooner if the later ones are infinite."""
     sums, moments = _known(model, order)
     if moments is None:
         sums, n = list(map(ball, sums)), len(sums) - model.operator.normalised
         means = [total / sums[0] for total in sums]
-        series = edge_series(
-            means, model.operator, n, Ring(lambda top, bottom: flint.arb(top) / bottom)
-        )
+        series = edge_series(means, model.operator, n, Ring(lambda top, bottom: arb(top) / bottom))
         moments = tree_moments.spectral_moments(series, sums, model.operator)
-    return list(map(flint.arb, [1, *moments[:order]]))
+    return list(map(arb, [1, *moments[:order]]))
 
 
-def _chebyshev(moments: list[Any]) -> Fraction:
+def _chebyshev(moments: list[arb]) -> Coefficients:
     """Chebyshev's algorithm. `row` holds the means of x**j times a monic orthogonal polynomial."""
-    fraction: Fraction = []
+    fraction: Coefficients = []
     before, row, b, ratio = [0] * len(moments), moments, 0, 0
     while len(row) > 2 and row[0] > 0:
         a, ratio = row[1] / row[0] - ratio, row[1] / row[0]
@@ -65,10 +62,10 @@ def _chebyshev(moments: list[Any]) -> Fraction:
 
 
 @lru_cache(maxsize=16)
-def continued_fraction(model: Model, order: int, bits: int) -> Fraction:
+def continued_fraction(model: Model, order: int, bits: int) -> Coefficients:
     """The coefficients to `bits` bits. They end early if the spectrum is a few atoms."""
     first = bits + LOST_PER_ORDER * order + STEP_BITS
-    for precision in precisions(first, 8 * first):  # With a few atoms, the last b never settles.
+    for precision in precisions(first, 8 * first):  # With a few atoms, the last b never converges.
         with balls.working(precision):
             fraction = _chebyshev(_moments(model, order))
         if not fraction or fraction[-1][1].rel_accuracy_bits() >= bits:
@@ -76,32 +73,32 @@ def continued_fraction(model: Model, order: int, bits: int) -> Fraction:
     return fraction
 
 
-def disc(fraction: Fraction, z: Any, centre: Any, radius: Any) -> tuple[Any, Any]:
+def disc(fraction: Coefficients, z: acb, centre: acb, radius: arb) -> tuple[acb, arb]:
     """The centre and radius of a disc that holds G, given one that holds the tail."""
     for a, b in reversed(fraction):
         centre, radius = z - a - b * centre, abs(b) * radius
         power = (centre * centre.conjugate()).real - radius * radius
         if not power > 0:
-            return flint.acb(0), flint.arb.pos_inf()
+            return acb(0), arb.pos_inf()
         centre, radius = centre.conjugate() / power, radius / power
     return centre, radius
 
 
-def weyl_disc(model: Model, point: Point, order: int, bits: int) -> tuple[Any, Any]:
+def weyl_disc(model: Model, point: Point, order: int, bits: int) -> tuple[acb, arb]:
     """A disc that holds G above the real axis, as balls, if the caller has set `bits` bits."""
-    z = flint.acb(*map(ball, point))
-    reach = 1 / (2 * z.imag)
-    return disc(continued_fraction(model, order, bits), z, flint.acb(0, -reach), reach)
+    z = acb(*map(ball, point))
+    reach = 1 / (2 * z.imag)  # For real x, 1/(z - x) lies on the circle of this radius below 0.
+    return disc(continued_fraction(model, order, bits), z, acb(0, -reach), reach)
 
 
-def enclose_density(model: Model, point: Point, order: int) -> tuple[Any, Any]:
+def enclose_density(model: Model, point: Point, order: int) -> tuple[mpmath.mpf, mpmath.mpf]:
     """mpmath numbers (low, high) that hold the density, even after they are rounded in print."""
     for bits in precisions(8 * order + 128):
         with balls.working(bits):
             centre, radius = weyl_disc(model, point, order, bits)
             if not radius.is_finite():
                 continue
-            middle, reach = -centre.imag / flint.arb.pi(), radius / flint.arb.pi()
+            middle, reach = -centre.imag / arb.pi(), radius / arb.pi()
             width = ((reach.upper() + middle.rad()) / abs(middle).upper()).log_base(10)
             digits = max(15, min(bits // 4, 6 - int(float(width))))
             margin = abs(middle).upper() / 10 ** (digits - 2)

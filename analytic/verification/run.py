@@ -3,7 +3,7 @@
 from typing import Any
 
 from analytic.core import exact
-from analytic.ensemble.base import Method
+from analytic.ensemble.base import EnsembleMethod
 from analytic.errors import InvalidInput
 from analytic.models import Model, as_model
 from analytic.verification.cases import Case, cases, run_check
@@ -26,7 +26,7 @@ def verify(model: Any, digits: Any = 50) -> Report:
     (True, True)
     """
     digits = exact.digit_count(digits)
-    if isinstance(model, Method):
+    if isinstance(model, EnsembleMethod):
         from analytic.verification.ensemble import Ensemble, report_on_ensemble  # slow to load
 
         if not isinstance(model, Ensemble):

@@ -48,7 +48,9 @@ def test_the_integral_agrees_with_enumeration():
     table = edge_counts.whole_degrees(model.degrees, False, "the test")
     for z in (0.02j, 1 + 0.02j, 5 + 0.5j):
         summed, integrated = (
-            two_step.Equations(*table, most).cauchy_transform(z, z * model.message(z), lambda: None)
+            two_step.TwoStepEquations(*table, most).cauchy_transform(
+                z, z * model.message(z), lambda: None
+            )
             for most in (10**6, 0)
         )
         assert integrated == pytest.approx(summed, abs=1e-8)

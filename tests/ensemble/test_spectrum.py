@@ -112,7 +112,7 @@ def test_degrees_below_three_give_the_spectra_of_paths(matrix):
     np.testing.assert_allclose(found, total + 0.25 / z, rtol=0, atol=1e-8)
 
 
-def test_long_chains_settle():
+def test_long_chains_converge():
     assert an.Ensemble("1:1,2:50").density(0, 3e-4) == pytest.approx(
         sum(
             (100 / 101) ** (n - 2)
@@ -217,7 +217,7 @@ def test_twenty_five_digits_at_the_edge_and_beyond(x):
     ],
     ids=repr,
 )
-def test_long_densities_lie_in_the_enclosure(true):
+def test_arbitrary_precision_densities_lie_in_the_enclosure(true):
     found, (low, high) = true.density("0.7", 3, digits=16), true.enclose_density("0.7", 3, 80)
     assert high - low < 1e-14
     assert mp.convert(low) - mp.mpf("1e-17") <= found <= mp.convert(high) + mp.mpf("1e-17")

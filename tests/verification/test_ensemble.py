@@ -45,7 +45,7 @@ def test_harder_ensembles_pass(model, matrix):
         (IntegralEquation, "psi", 1 - 1e-6, "enclosure by the moments"),
         (mellin, "_factor", 1 + 1e-6, "enclosure by the moments"),
         (IntegralEquation, "integrand", 1 - 1e-6, "Kesten-McKay"),
-        (precise, "_turns", 1 - 2.0**-50, "Kesten-McKay, with digits"),
+        (precise, "_phases", 1 - 2.0**-50, "Kesten-McKay, with digits"),
         (IntegralEquation, "integrand", 1 + 1e-4, "total mass"),
         (an.Ensemble, "nullity", 0.999, "nullity as eps falls"),
         (an.Ensemble, "nullity", 1.001, "nullity as eps falls"),
@@ -54,7 +54,7 @@ def test_harder_ensembles_pass(model, matrix):
 def test_a_corrupted_solver_fails(owner, name, factor, caught_by, monkeypatch):
     sound = getattr(owner, name)
     monkeypatch.setattr(owner, name, lambda *arguments: sound(*arguments) * factor)
-    monkeypatch.setattr(mellin, "grid", mellin.Grid)  # Nothing corrupted is to be remembered.
+    monkeypatch.setattr(mellin, "grid", mellin.LogGrid)  # Nothing corrupted is to be remembered.
     for other in set(CHECKS) - {caught_by}:
         monkeypatch.delitem(CHECKS, other)
     report = report_on_ensemble(an.Ensemble("1,2,3"), 20)
