@@ -4,14 +4,15 @@ Scale the matrix to H, with its spectrum in [-1, 1], and z to s likewise. With w
 
     1/(s - H) = (1 + 2 sum of w^k T_k(H))/sqrt(s² - 1).
 
+Its trace gives the density, as in Eq. (4).
 The mean of <v, T_k(H) v> over vectors of random signs is the trace. Since |w| is at most about
 1 - eps/radius, the broadening damps the series by itself, and no Jackson kernel is wanted.
 """
 
 import math
+from concurrent.futures import Executor
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
 
 import numpy as np
 from scipy.special import erfc
@@ -26,22 +27,27 @@ from analytic.network.graph import Graph
 #: By default, graphs up to the first size are diagonalised, and up to the second if that is faster.
 ALWAYS_EXACT, EXACT_IF_FASTER = 1_500, 8_000
 #: The default vectors aim at this L1 error for this eps, and are never fewer than this.
-AIM, AT_EPS, FEWEST = 0.007, 0.05, 16
+TARGET, AT_EPS, FEWEST = 0.007, 0.05, 16
 #: The scatter is measured among at most this many groups of vectors.
 GROUPS = 64
-#: The series fades out while its terms fall by this many factors of e.
-FADE = 4
+#: The series is tapered while its terms fall by this many factors of e. Empirical.
+TAPER = 4
+#: The interval is this much wider than the bounds, so that rounding cannot leave [-1, 1].
+ROOM = 1.001
+#: Terms added for a large eps, where the taper is longer than the series. It is odd, since each
+#: product gives two moments after the first.
+EXTRA_TERMS = 17
 
 
 def default_vectors(graph: Graph, matrix: Matrix) -> int:
-    """As many vectors as bring the L1 error to AIM, in whole blocks of eight.
+    """As many vectors as bring the L1 error to TARGET, in whole blocks of eight.
 
     The variance at x is about rho(x)/(pi eps n vectors). The integral of sqrt(rho) is near
     2.4 sqrt(width), where the width is the standard deviation of the eigenvalues.
     """
     degrees = graph.degrees()
     variance = 0.5 if matrix.normalised else degrees.mean() + matrix.edge**2 * degrees.var()
-    needed = 2 / np.pi * 2.4**2 * np.sqrt(variance) / (np.pi * AT_EPS * graph.n * AIM**2)
+    needed = 2 / np.pi * 2.4**2 * np.sqrt(variance) / (np.pi * AT_EPS * graph.n * TARGET**2)
     return max(FEWEST, 8 * math.ceil(needed / 8))
 
 
@@ -57,24 +63,29 @@ class Series:
 
     @classmethod
     def plan(cls, n: int, bounds: tuple[float, float], eps: float, vectors: int) -> "Series":
-        """Go on until a term is a hundredth of the relative noise, 1/sqrt(n vectors)."""
-        centre, radius = sum(bounds) / 2, 1.001 * max(1.0, (bounds[1] - bounds[0]) / 2)
-        folds = math.log(100 * math.sqrt(n * vectors)) + FADE / 2
-        length = min(folds * radius / eps, 1e18) if eps < 1e-9 else folds / math.asinh(eps / radius)
-        return cls(centre, radius, eps, vectors, 2 * math.ceil(length / 2) + 17)
+        """Go on until a term is a hundredth of the relative noise, 1/sqrt(n vectors).
+
+        The terms fall most slowly at the centre, where log(1/|w|) = asinh(eps/radius).
+        """
+        centre, radius = sum(bounds) / 2, ROOM * max(1.0, (bounds[1] - bounds[0]) / 2)
+        e_folds = math.log(100 * math.sqrt(n * vectors)) + TAPER / 2
+        length = (
+            min(e_folds * radius / eps, 1e18) if eps < 1e-9 else e_folds / math.asinh(eps / radius)
+        )
+        return cls(centre, radius, eps, vectors, 2 * math.ceil(length / 2) + EXTRA_TERMS)
 
     def work(self, graph: Graph) -> float:
         """About the nanoseconds of one core, to weigh against diagonalising."""
         return self.terms * self.vectors * (3 * graph.n + len(graph.neighbour)) / 25
 
-    def fading(self, shift: float = 0.0) -> Real:
+    def taper(self, shift: float = 0.0) -> Real:
         """Weights that fall smoothly to 0, `shift` factors of e before the last term.
 
         A sharp end would ring across the whole interval, and swamp the density in gaps and tails.
         """
-        fold = max(2.0, 1 / math.asinh(self.eps / self.radius))
-        middle = self.terms - 1 - (FADE / 2 + shift) * fold
-        return erfc((np.arange(self.terms) - middle) / (FADE * fold / 9)) / 2
+        e_fold = max(2.0, 1 / math.asinh(self.eps / self.radius))
+        middle = self.terms - 1 - (TAPER / 2 + shift) * e_fold
+        return erfc((np.arange(self.terms) - middle) / (TAPER * e_fold / 9)) / 2
 
 
 def dense_work(graph: Graph) -> float:
@@ -91,7 +102,11 @@ def is_better_exact(graph: Graph, series: Series, forced: bool) -> bool:
 
 
 def random_moments(
-    graph: Graph, matrix: Matrix, series: Series, rng: np.random.Generator, executor: Any = None
+    graph: Graph,
+    matrix: Matrix,
+    series: Series,
+    rng: np.random.Generator,
+    executor: Executor | None = None,
 ) -> Real:
     """One row of Chebyshev moments for each random vector, on the nodes that have an edge."""
     from analytic.network import recurrence  # numba is slow to import.
@@ -116,15 +131,15 @@ def random_moments(
 
 
 def _power_series(rows: Real, w: Complex) -> Complex:
-    """The sum of rows[:, k] w^k, by Horner's rule over stretches, each one matrix product."""
+    """The sum of rows[:, k] w^k, by Horner's rule over blocks, each one matrix product."""
     size = min(256, rows.shape[1])
     powers = np.ones((size + 1, len(w)), complex)
     np.cumprod(np.broadcast_to(w, (size, len(w))), axis=0, out=powers[1:])
     total = np.zeros((len(rows), len(w)), complex)
     for first in reversed(range(0, rows.shape[1], size)):
-        stretch = rows[:, first : first + size]
+        block = rows[:, first : first + size]
         total *= powers[size]
-        total += (stretch @ powers[: stretch.shape[1]].view(float)).view(complex)
+        total += (block @ powers[: block.shape[1]].view(float)).view(complex)
     return total
 
 
@@ -136,8 +151,8 @@ def summed(series: Series, moments: Real, x: Real) -> tuple[Real, Real, Real]:
     groups = np.array_split(moments, min(GROUPS, len(moments)))
     sizes, mean = np.array([len(group) for group in groups]), moments.mean(axis=0)
     deviations = np.array([group.mean(axis=0) - mean for group in groups])
-    fading = series.fading()
-    rows = np.vstack([mean * fading, mean * (fading - series.fading(1)), deviations * fading])
+    taper = series.taper()
+    rows = np.vstack([mean * taper, mean * (taper - series.taper(1)), deviations * taper])
     rows[:, 1:] *= 2
     result = np.empty((3, len(x)))
     for first in range(0, len(x), 1024):
@@ -154,7 +169,12 @@ def summed(series: Series, moments: Real, x: Real) -> tuple[Real, Real, Real]:
 
 
 def estimate(
-    graph: Graph, matrix: Matrix, series: Series, x: Real, rng: np.random.Generator, executor: Any
+    graph: Graph,
+    matrix: Matrix,
+    series: Series,
+    x: Real,
+    rng: np.random.Generator,
+    executor: Executor | None,
 ) -> tuple[Real, Real]:
     """The density and its standard error. Each isolated node adds the eigenvalue 0, exactly."""
     share, distance = np.mean(graph.degrees() > 0), np.hypot(x, series.eps)

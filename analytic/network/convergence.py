@@ -10,12 +10,16 @@ CEILING = 10_000
 LABEL = "passing messages"
 
 
-def most_sweeps(eps: float, folds: float) -> int:
-    """The sweeps allowed for `folds` factors of e. The slowest graph, a ring, needs about 1/eps."""
-    return int((folds + 10) * (50 + 10 / max(eps, 10 / CEILING)))
+def most_sweeps(eps: float, e_folds: float) -> int:
+    """The sweeps allowed for the error to fall by exp(e_folds).
+
+    The slowest graph, a ring, needs about 1/eps for each factor of e. This allows ten times that,
+    with empirical margins for a large eps and for the first sweeps.
+    """
+    return int((e_folds + 10) * (50 + 10 / max(eps, 10 / CEILING)))
 
 
-def unsettled(points: Iterable[complex], sweeps: int, matrix: Matrix) -> NotConverged:
+def not_converged(points: Iterable[complex], sweeps: int, matrix: Matrix) -> NotConverged:
     """The error for points that ran out of sweeps, or overflowed."""
     points = sorted(points, key=abs)
     places = ", ".join(f"{z.real if matrix.semidefinite else abs(z.real):.10g}" for z in points)

@@ -1,10 +1,10 @@
 """Bring any description of a graph to one form: numbered nodes, pairs, and what was left out."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence, Set
+from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass, field
 from os import PathLike
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +12,13 @@ from scipy import sparse
 
 from analytic import limits
 from analytic.errors import InvalidInput, shown
+
+if TYPE_CHECKING:
+    import networkx
+
+
+#: A NetworkX graph, a SciPy sparse matrix, or a list or array of edges. Anything else is refused.
+GraphLike: TypeAlias = object
 
 DIRECTIONS, WEIGHTS = "ignored edge directions", "ignored edge weights"
 
@@ -22,6 +29,7 @@ _FORMS = "give a NetworkX graph, a SciPy sparse matrix, or pairs like [(0, 1), (
 class EdgeList:
     """Edges as positions in `nodes`. They may still hold self-loops and repeats."""
 
+    #: Their labels, which are of whatever type the source gave them.
     nodes: Sequence[Any] | NDArray[Any]
     first: NDArray[np.integer]
     second: NDArray[np.integer]
@@ -34,7 +42,7 @@ def require_size(nodes: int, edges: int) -> None:
     limits.require_at_most(edges, limits.EDGES, "the number of edges", "use its degrees alone")
 
 
-def from_integers(pairs: NDArray[Any], notes: Iterable[str] = ()) -> EdgeList:
+def from_integers(pairs: NDArray[np.integer], notes: Iterable[str] = ()) -> EdgeList:
     """The nodes are the ids that occur, in ascending order. Their size costs nothing."""
     require_size(0, len(pairs))
     if pairs.size and pairs.min() >= 0 and pairs.max() < 2 * pairs.size:
@@ -48,7 +56,7 @@ def from_integers(pairs: NDArray[Any], notes: Iterable[str] = ()) -> EdgeList:
 
 
 def from_names(
-    pairs: Iterable[Any], nodes: Iterable[Any] = (), notes: Iterable[str] = ()
+    pairs: Iterable[Iterable[Hashable]], nodes: Iterable[Hashable] = (), notes: Iterable[str] = ()
 ) -> EdgeList:
     """The nodes are those declared, and then the other names in the order in which they occur."""
     position = {name: number for number, name in enumerate(nodes)}
@@ -57,14 +65,14 @@ def from_names(
     return EdgeList(list(position), first, second, list(notes))
 
 
-def _from_networkx(graph: Any) -> EdgeList:
+def _from_networkx(graph: "networkx.Graph") -> EdgeList:
     require_size(len(graph), graph.number_of_edges())
     notes = [DIRECTIONS] * graph.is_directed()
     notes += [WEIGHTS] * any(w != 1 for *_, w in graph.edges(data="weight", default=1))
     return from_names(graph.edges(), graph, notes)
 
 
-def from_matrix(matrix: Any) -> EdgeList:
+def from_matrix(matrix: sparse.sparray | sparse.spmatrix) -> EdgeList:
     """Every entry that is not 0 is an edge. An entry and its mirror image are one edge."""
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
         raise InvalidInput(f"the matrix has shape {matrix.shape}; give a square adjacency matrix")
@@ -115,7 +123,7 @@ def _from_pairs(edges: Iterable[Any]) -> EdgeList:
     return from_names(pairs)
 
 
-def as_edge_list(graph: Any) -> EdgeList:
+def as_edge_list(graph: GraphLike) -> EdgeList:
     """Take whatever `Network` takes."""
     if isinstance(graph, EdgeList):
         return graph

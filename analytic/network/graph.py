@@ -101,7 +101,7 @@ def spectrum(graph: Graph, matrix: Matrix) -> Real:
 
 
 def broadened(eigenvalues: Real, x: Real, eps: float) -> Real:
-    """The mean at each x of Lorentzians of half-width eps about the eigenvalues."""
+    """Eq. (3) at finite eps: the mean at each x of Lorentzians about the eigenvalues."""
 
     def at(point: float) -> np.floating:
         if abs(point) < 1e100 and 1e-100 < eps < 1e100:

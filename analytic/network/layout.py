@@ -1,25 +1,27 @@
-"""Split a graph's edges into the trees that dangle from it and the core that holds its loops.
+"""Split a graph's edges into the trees that dangle from it and the 2-core that holds its loops.
 
 Messages on the trees need one pass in and one pass out. Only those of the core are iterated.
 """
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import csr_array
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 
 from analytic.core.arrays import Indices
 from analytic.core.vectors import kernel
 from analytic.network.graph import Graph
 
-#: Nodes of the core are sorted by degree within windows of this many, which keeps neighbours close.
+#: Nodes are sorted by degree within windows of this many, which keeps neighbours close.
 WINDOW = 8192
 #: `reverse` runs on for this many slots, so that a kernel may look ahead.
 AHEAD = 32
 
 
-class Part(NamedTuple):
+class Subgraph(NamedTuple):
     """Some of the edges, with their nodes in the order of a sweep, in the form of a `Graph`."""
 
     start: Indices
@@ -28,8 +30,18 @@ class Part(NamedTuple):
     degree: Indices
 
 
+Part = Subgraph  # numba unpickles the index of its cache before it sees that a release wrote it.
+
+
+def cache_order(adjacency: csr_array, degrees: Indices) -> Indices:
+    """The nodes of positive degree, with neighbours close together and in runs of one degree."""
+    nodes = reverse_cuthill_mckee(adjacency, symmetric_mode=True)
+    nodes = nodes[degrees[nodes] > 0]
+    return nodes[np.lexsort((degrees[nodes], np.arange(len(nodes)) // WINDOW))]
+
+
 @kernel
-def _peel(start: Any, neighbour: Any) -> Any:
+def _peel(start: Indices, neighbour: Indices) -> Indices:
     """The nodes outside the core, each after all its neighbours but at most one."""
     left = start[1:] - start[:-1]
     order, count = np.empty(len(left), np.int32), 0
@@ -47,7 +59,9 @@ def _peel(start: Any, neighbour: Any) -> Any:
 
 
 @kernel
-def _gather(start: Any, nodes: Any, chosen: Any, size: int) -> Any:
+def _gather(
+    start: Indices, nodes: Indices, chosen: NDArray[np.bool_], size: int
+) -> tuple[Indices, Indices]:
     """The chosen slots of the nodes, in order, and where each node's share of them starts."""
     slots, starts, count = np.empty(size, np.int32), np.zeros(len(nodes) + 1, np.uint32), 0
     for number, node in enumerate(nodes):
@@ -58,36 +72,34 @@ def _gather(start: Any, nodes: Any, chosen: Any, size: int) -> Any:
     return slots, starts
 
 
-def _part(graph: Graph, nodes: Indices, chosen: Any) -> tuple[Part, Indices]:
+def _part(graph: Graph, nodes: Indices, chosen: NDArray[np.bool_]) -> tuple[Subgraph, Indices]:
     slots, start = _gather(graph.start, nodes.astype(np.int32), chosen, int(chosen.sum()))
     position = np.zeros(len(chosen), np.uint32)
     position[slots] = np.arange(len(slots), dtype=np.uint32)
     reverse = np.pad(position[graph.reverse[slots]], (0, AHEAD))
-    return Part(start, reverse, graph.degrees()[nodes].astype(np.uint32)), slots
+    return Subgraph(start, reverse, graph.degrees()[nodes].astype(np.uint32)), slots
 
 
 @dataclass(frozen=True, eq=False)
-class Layout:
+class SweepLayout:
     """The two parts. The last nodes of `trees` are the `roots`, which lie in the core too."""
 
-    trees: Part
-    core: Part
+    trees: Subgraph
+    core: Subgraph
     #: The number in the core of each root.
     roots: Indices
     #: The graph's own number for each slot of the trees, and then of the core.
     slots: Indices
 
     @classmethod
-    def of(cls, graph: Graph) -> "Layout":
+    def of(cls, graph: Graph) -> "SweepLayout":
         """Lay a graph out, in time linear in its size."""
         peeled, inside = _peel(graph.start, graph.neighbour), np.ones(graph.n, bool)
         inside[peeled] = False
         owner = graph.owner()
         looped = inside[owner] & inside[graph.neighbour]
         inner = np.bincount(owner[looped], minlength=graph.n)
-        nodes = reverse_cuthill_mckee(graph.adjacency(), symmetric_mode=True)
-        nodes = nodes[inside[nodes]]
-        nodes = nodes[np.lexsort((inner[nodes], np.arange(len(nodes)) // WINDOW))]
+        nodes = cache_order(graph.adjacency(), inner)
         roots = np.flatnonzero(inner[nodes] < graph.degrees()[nodes])
         trees, first = _part(graph, np.append(peeled, nodes[roots]), ~looped)
         core, second = _part(graph, nodes, looped)

@@ -5,14 +5,13 @@ exp(-eps * time), where a node of degree d takes a time of about 1/sqrt(d - 1), 
 the normalised Laplacian. So ever longer loops matter as eps falls. Three signs are combined:
 
 - the shares of triangles and squares that are closed;
-- how often a walk that never turns back returns to its first edge, which sees loops of any length;
+- how often a non-backtracking walk returns to its first edge, which sees loops of any length;
 - the size of each component with a loop, whose single eigenvalues show once eps is below their gap.
 
 The constants were fitted to diagonalisation. The result is a guide, and no bound.
 """
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from scipy.sparse.csgraph import connected_components
@@ -22,16 +21,20 @@ from analytic.core.matrices import Matrix
 from analytic.core.vectors import kernel
 from analytic.errors import warn
 from analytic.network.graph import Graph, transitivity
-from analytic.network.layout import Layout
+from analytic.network.layout import Subgraph, SweepLayout
 
 #: A warning is given when the expected L1 error is above this.
 NOTABLE = 0.07
 #: The edges whose triangles and squares are counted, the walks, and the steps of each.
 EDGES, WALKS, STEPS = 300, 4096, 96
+#: No more neighbours of an edge's end are looked at, which bounds the work at a hub.
+NEIGHBOURS = 64
 
 
 @kernel
-def _closed_shares(start: Any, neighbour: Any, reverse: Any, slots: Any) -> tuple[float, float]:
+def _closed_shares(
+    start: Indices, neighbour: Indices, reverse: Indices, slots: Indices
+) -> tuple[float, float]:
     """Means over some edges of the shares of their possible triangles and squares that exist.
 
     Unlike transitivity, these are not swamped by the open paths through a hub, and the second sees
@@ -45,7 +48,7 @@ def _closed_shares(start: Any, neighbour: Any, reverse: Any, slots: Any) -> tupl
         for far in neighbour[start[v] : start[v + 1]]:
             marked[far] = slot if far != u else -1
         near = three = four = 0
-        for node in neighbour[start[u] : min(start[u + 1], start[u] + 64)]:
+        for node in neighbour[start[u] : min(start[u + 1], start[u] + NEIGHBOURS)]:
             if node != v:
                 near, three = near + 1, three + (marked[node] == slot)
                 for other in neighbour[start[node] : start[node + 1]]:
@@ -57,7 +60,7 @@ def _closed_shares(start: Any, neighbour: Any, reverse: Any, slots: Any) -> tupl
 
 
 @kernel
-def _returns(core: Any, owner: Any, draws: Any) -> Any:
+def _returns(core: Subgraph, owner: Indices, draws: Real) -> Real:
     """The two times that each walk on the core takes to return. They are 0 if it does not."""
     times = np.zeros((len(draws), 2))
     for walk in range(len(draws)):
@@ -93,7 +96,7 @@ class Census:
     sizes: Indices
 
     @classmethod
-    def of(cls, graph: Graph, layout: Layout) -> "Census | None":
+    def of(cls, graph: Graph, layout: SweepLayout) -> "Census | None":
         """The census of a graph, which is always the same. A forest has none."""
         core = layout.core
         if not len(core.degree):
@@ -111,7 +114,10 @@ class Census:
         return cls(graph.n, clustering, closed, share, steps, times[times[:, 0] > 0], sizes)
 
     def expected_error(self, matrix: Matrix, eps: float) -> float:
-        """About the L1 distance of message passing from the true spectrum, both broadened."""
+        """About the L1 distance of message passing from the true spectrum, both broadened.
+
+        It joins the three signs in quadrature. Every factor and power here is a fitted one.
+        """
         column, eps = int(matrix.normalised), min(max(eps, 1e-100), 1e100)
         step, weight = eps * self.step_times[column], self.share**0.75
         with np.errstate(under="ignore"):

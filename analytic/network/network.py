@@ -1,27 +1,34 @@
 """One concrete network: its true spectrum, and the paper's message passing on its edges."""
 
 import copy
-from collections.abc import Iterator, ValuesView
+from collections.abc import Iterable, Iterator, ValuesView
 from concurrent.futures import Executor
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.sparse import csr_array
 
 from analytic import limits
 from analytic.core import arguments, exact, matrices, threads
-from analytic.core.arrays import Real
+from analytic.core.aliases import DegreesLike, NumberLike, Points, Seed, Values
+from analytic.core.arrays import Indices, Real
 from analytic.core.caching import cached_property
 from analytic.core.spectrum import QUANTILE, Spectrum
 from analytic.degrees import refuse_graph
 from analytic.errors import InvalidInput, shown, warn
-from analytic.models import as_model, ranges
+from analytic.models import Model, as_model, ranges
 from analytic.network import chebyshev, passing_precise, sampling
 from analytic.network.convergence import LABEL
-from analytic.network.edge_list import EdgeList, as_edge_list, require_size
+from analytic.network.edge_list import EdgeList, GraphLike, as_edge_list, require_size
 from analytic.network.graph import Graph, broadened, spectral_bounds, spectrum, transitivity
 from analytic.network.views import Estimate
+
+if TYPE_CHECKING:
+    from analytic.network.layout import SweepLayout
+    from analytic.network.loops import Census
+
 
 #: The default relative error of the messages in floats.
 TOLERANCE = 1e-10
@@ -50,7 +57,7 @@ class Network(Spectrum):
     accuracy, most_points, options = TOLERANCE, 1201, ("digits", "tolerance")
     _matrix = "adjacency"  # Older pickles name no matrix.
 
-    def __init__(self, graph: Any, matrix: str = "adjacency") -> None:
+    def __init__(self, graph: GraphLike, matrix: str = "adjacency") -> None:
         self._matrix, edges = matrices.checked(matrix), as_edge_list(graph)
         require_size(len(edges.nodes), len(edges.first))
         if not len(edges.nodes):
@@ -65,7 +72,7 @@ class Network(Spectrum):
             warn(f"to make a simple graph: {', '.join(notes)}")
 
     @staticmethod
-    def sample(model: Any, n: Any, seed: Any = None) -> "Network":
+    def sample(model: Model | DegreesLike, n: int, seed: Seed = None) -> "Network":
         """A random simple graph of n nodes, of which n p_k, rounded at random, have degree k.
 
         `model` is a model, whose matrix the network inherits, or whatever `Degrees` takes. In the
@@ -85,7 +92,9 @@ class Network(Spectrum):
         return Network(EdgeList(range(n), *join(degrees, rng)), model.matrix)
 
     @staticmethod
-    def from_degree_sequence(ks: Any, seed: Any = None, matrix: str = "adjacency") -> "Network":
+    def from_degree_sequence(
+        ks: Iterable[int] | Indices, seed: Seed = None, matrix: str = "adjacency"
+    ) -> "Network":
         """A random simple graph in which node i has exactly the degree ks[i].
 
         Edges swap ends until every such graph is about equally likely, in time linear in the edges.
@@ -143,7 +152,7 @@ class Network(Spectrum):
         """
         return self._graph.degrees()
 
-    def adjacency(self) -> Any:
+    def adjacency(self) -> csr_array:
         """A copy of the adjacency matrix, as a SciPy `csr_array`, whatever `matrix` is.
 
         >>> Network([(0, 1)]).adjacency().toarray().tolist()
@@ -179,7 +188,7 @@ class Network(Spectrum):
         """
         return self._bounds
 
-    def dense_density(self, x: Any, eps: Any = 0.01) -> Any:
+    def dense_density(self, x: Points, eps: NumberLike = 0.01) -> Values:
         """The true spectrum, loops and all: equation (1), with `eigenvalues` broadened by eps > 0.
 
         >>> round(Network([(0, 1), (1, 2), (2, 0)]).dense_density(-1, eps=0.1), 6)
@@ -190,12 +199,12 @@ class Network(Spectrum):
 
     def estimate(
         self,
-        x: Any,
-        eps: Any = 0.01,
-        vectors: Any = None,
-        seed: Any = None,
+        x: Points,
+        eps: NumberLike = 0.01,
+        vectors: int | None = None,
+        seed: Seed = None,
         executor: Executor | None = None,
-    ) -> tuple[Any, Any]:
+    ) -> tuple[Values, Values]:
         """(density, standard error) of this graph's true spectrum, loops and all, broadened by eps.
 
         This estimates `dense_density` by a Chebyshev series with random vectors, in time linear in
@@ -221,7 +230,7 @@ class Network(Spectrum):
             found = chebyshev.estimate(graph, self.operator, series, array.ravel(), rng, executor)
         return arguments.shaped(found[0], array.shape), arguments.shaped(found[1], array.shape)
 
-    def messages(self, z: Any, digits: Any = None) -> NDArray[Any]:
+    def messages(self, z: NumberLike, digits: int | None = None) -> Values:
         """The message h^{uv}(z), which v sends to u, for each (u, v) of `adjacency().nonzero()`.
 
         z is one point off the real axis. With s the sum of g^{vw} over v's other neighbours w:
@@ -252,12 +261,12 @@ class Network(Spectrum):
 
     def density(
         self,
-        x: Any,
-        eps: Any = 0.01,
-        digits: Any = None,
+        x: Points,
+        eps: NumberLike = 0.01,
+        digits: int | None = None,
         executor: Executor | None = None,
         tolerance: float = TOLERANCE,
-    ) -> Any:
+    ) -> Values:
         """The spectrum broadened by eps > 0, from message passing: equations (12) and (13).
 
         It is exact on a forest. Elsewhere it misses the loops, the more so as eps falls, and a
@@ -332,18 +341,18 @@ class Network(Spectrum):
         return spectral_bounds(self._graph, self.operator)
 
     @cached_property
-    def _census(self) -> Any:
+    def _census(self) -> "Census | None":
         from analytic.network.loops import Census
 
         return Census.of(self._graph, self._layout)
 
     @cached_property
-    def _layout(self) -> Any:
-        from analytic.network.layout import Layout
+    def _layout(self) -> "SweepLayout":
+        from analytic.network.layout import SweepLayout
 
-        return Layout.of(self._graph)
+        return SweepLayout.of(self._graph)
 
-    def __getstate__(self) -> dict[str, Any]:
+    def __getstate__(self) -> dict[str, object]:
         """What is quick to find again stays out of a pickle."""
         return {
             key: value for key, value in vars(self).items() if key not in ("_layout", "_census")

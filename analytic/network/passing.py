@@ -2,24 +2,24 @@
 
 import cmath
 from collections.abc import Iterator
+from concurrent.futures import Executor
 from functools import partial
-from typing import Any
 
 import numpy as np
 
 from analytic.core import arguments, threads
-from analytic.core.arrays import LARGEST, Complex, Real
+from analytic.core.arrays import LARGEST, Complex, Indices, Real
 from analytic.core.matrices import Matrix
 from analytic.core.threads import Job
 from analytic.core.vectors import LANES, native_lanes, slots
 from analytic.network import sweeps
-from analytic.network.convergence import LABEL, most_sweeps, unsettled
+from analytic.network.convergence import LABEL, most_sweeps, not_converged
 from analytic.network.graph import Graph
-from analytic.network.layout import Layout, Part
+from analytic.network.layout import Subgraph, SweepLayout
 from analytic.network.sweeps import STATE
 
 
-def bytes_needed(layout: Layout, width: int) -> int:
+def bytes_needed(layout: SweepLayout, width: int) -> int:
     """The memory that each thread takes."""
     fields = len(layout.core.degree) + len(layout.trees.degree)
     return 16 * width * (len(layout.slots) + int(layout.core.start[-1]) + fields)
@@ -32,14 +32,14 @@ class Lanes:
     other points were asked for, or on how they were shared out.
     """
 
-    def __init__(self, layout: Layout, matrix: Matrix, tolerance: float, width: int) -> None:
-        def with_room(part: Part, roots: Any) -> tuple[Any, ...]:
+    def __init__(self, layout: SweepLayout, matrix: Matrix, tolerance: float, width: int) -> None:
+        def allocated(part: Subgraph, roots: Indices) -> sweeps.Messages:
             g, field = slots(int(part.start[-1]), 2 * width), slots(len(part.degree), 2 * width)
-            return part, g, field, roots
+            return sweeps.Messages(part, g, field, roots)
 
         count = len(layout.trees.degree)
-        self.trees = with_room(layout.trees, np.arange(count - len(layout.roots), count))
-        self.core = with_room(layout.core, layout.roots)
+        self.trees = allocated(layout.trees, np.arange(count - len(layout.roots), count))
+        self.core = allocated(layout.core, layout.roots)
         self.previous = slots(int(layout.core.start[-1]), 2 * width)
         self.n = count + len(layout.core.degree) - len(layout.roots)
         top = int(max(part.degree.max(initial=0) for part in (layout.trees, layout.core)))
@@ -50,18 +50,20 @@ class Lanes:
         self.lanes[sweeps.Z + 1] = 1
         ends, degree = np.diff(layout.core.start), layout.core.degree
         ends = ends / max(1, ends.sum())
-        self.edge = 2 * float(np.sqrt(np.sum(ends * (degree - 1.0))))
-        self.slope, self.origin = (ends[:, None] * self.table[degree]).sum(axis=0).tolist()
+        self.band_edge = 2 * float(np.sqrt(np.sum(ends * (degree - 1.0))))
+        self.scale, self.entry = (ends[:, None] * self.table[degree]).sum(axis=0).tolist()
 
     def _start(self, lane: int, z: complex) -> None:
-        """Begin from the message of a regular graph with the same mean excess degree."""
-        d = self.slope * (z - self.origin)
-        guess = 2 / (d + cmath.sqrt(d - self.edge) * cmath.sqrt(d + self.edge)) if d else 0j
+        """Begin from the message of a regular graph with the same mean excess degree, Eq. (25)."""
+        d = self.scale * (z - self.entry)
+        guess = (
+            2 / (d + cmath.sqrt(d - self.band_edge) * cmath.sqrt(d + self.band_edge)) if d else 0j
+        )
         self.lanes[:, lane] = 0
         self.lanes[: sweeps.TRACE, lane] = z.real, z.imag, guess.real, guess.imag
         self.lanes[[sweeps.STEP, sweeps.FRESH, STATE], lane] = 1, 1, sweeps.RUNNING
 
-    def settle(self, job: Job) -> Iterator[tuple[int, complex]]:
+    def solve(self, job: Job) -> Iterator[tuple[int, complex]]:
         """Yield each of the job's numbers with G(z) once its lane converges."""
         states, held = self.lanes[STATE], dict[int, tuple[int, complex]]()
         arrays = self.trees, self.core, self.table, self.scratch, self.lanes, self.shape
@@ -91,20 +93,25 @@ class Lanes:
                     yield number, value
                 states[lane] = sweeps.IDLE
             if failed:
-                raise unsettled(failed, most, self.matrix)
+                raise not_converged(failed, most, self.matrix)
 
 
 def cauchy_transforms(
-    layout: Layout, matrix: Matrix, tolerance: float, width: int, job: Job
+    layout: SweepLayout, matrix: Matrix, tolerance: float, width: int, job: Job
 ) -> Iterator[tuple[int, complex]]:
     """G(z) at each of the job's points, which lie in the upper half plane."""
-    return Lanes(layout, matrix, tolerance, width).settle(job)
+    return Lanes(layout, matrix, tolerance, width).solve(job)
 
 
 def densities(
-    layout: Layout, matrix: Matrix, x: Real, eps: float, executor: Any, tolerance: float
+    layout: SweepLayout,
+    matrix: Matrix,
+    x: Real,
+    eps: float,
+    executor: Executor | None,
+    tolerance: float,
 ) -> Real:
-    """The density at each x. Where messages make it even about a centre, each pair counts once."""
+    """Eq. (13) at each x. Where messages make it even about a centre, each pair counts once."""
     if matrix.even and (not matrix.centre or layout.trees.degree.all()):  # Isolated nodes lie at 0.
         distinct, back = arguments.folded(x - matrix.centre, eps)
         distinct = distinct + matrix.centre
@@ -123,19 +130,20 @@ def densities(
     return abs(result.imag)[back] / np.pi
 
 
-def _cavities(layout: Layout, matrix: Matrix, tolerance: float, z: complex) -> Complex:
+def _cavities(layout: SweepLayout, matrix: Matrix, tolerance: float, z: complex) -> Complex:
     lanes = Lanes(layout, matrix, tolerance, LANES)
-    next(lanes.settle(Job([z])))
+    next(lanes.solve(Job([z])))
     g = np.empty(len(layout.slots), complex)
     for part, first in [(g.real, 0), (g.imag, LANES)]:
-        part[layout.slots] = np.append(
-            *(p[1][first :: 2 * LANES] for p in (lanes.trees, lanes.core))
-        )
+        trees, core = (side.g[first :: 2 * LANES] for side in (lanes.trees, lanes.core))
+        part[layout.slots] = np.append(trees, core)
     return g
 
 
-def messages(graph: Graph, layout: Layout, matrix: Matrix, tolerance: float, z: complex) -> Complex:
-    """h(z) in every slot of the graph, for Im z > 0."""
+def messages(
+    graph: Graph, layout: SweepLayout, matrix: Matrix, tolerance: float, z: complex
+) -> Complex:
+    """h(z) of Eq. (9) in every slot of the graph, for Im z > 0."""
     with np.errstate(all="ignore"):
         if abs(z) >= LARGEST:
             g = 1 / z / matrix.scale(graph.degrees()[graph.neighbour])
@@ -143,5 +151,5 @@ def messages(graph: Graph, layout: Layout, matrix: Matrix, tolerance: float, z: 
             g = _cavities(layout, matrix, tolerance, z)
         h = g / matrix.divisor(z)
     if not np.isfinite(h).all():
-        raise unsettled([z], 1, matrix)
+        raise not_converged([z], 1, matrix)
     return h

@@ -7,30 +7,38 @@ digits even where it is tiny.
 
 from collections.abc import Callable, Iterator
 from itertools import pairwise
-from typing import Any
 
 import gmpy2
+import mpmath
+from gmpy2 import mpc
 
 from analytic.core.arguments import Point
 from analytic.core.digits import showing
 from analytic.core.matrices import ADJACENCY, Matrix
 from analytic.core.precision import bits_for, to_mpfr, to_mpmath, working
 from analytic.core.threads import Job
-from analytic.network.convergence import most_sweeps, unsettled
+from analytic.network.convergence import most_sweeps, not_converged
 from analytic.network.graph import Graph
 
 #: Sweeps between two measurements of the change.
 STRIDE = 4
+#: After this many sweeps each message keeps a quarter of its old value. Empirical.
+UNDAMPED_SWEEPS = 32
+#: The bits beyond those asked for, and how many of them show that only rounding still changes.
+EXTRA_BITS, ROUNDING_BITS = 64, 48
+
+#: A node's first slot, its stop, the scale of its resolvent, and its diagonal D.
+Row = tuple[int, int, int, mpc]
 
 
-def _rows(graph: Graph, z: Any, matrix: Matrix) -> list[tuple[int, int, int, Any]]:
-    """Each node's first slot, its stop, its slope and its diagonal."""
-    slopes, origins = (part(graph.degrees()).tolist() for part in (matrix.scale, matrix.entry))
-    nodes = zip(pairwise(graph.start.tolist()), slopes, origins, strict=True)
-    return [(first, stop, slope, slope * (z - origin)) for (first, stop), slope, origin in nodes]
+def _rows(graph: Graph, z: mpc, matrix: Matrix) -> list[Row]:
+    scales, entries = (part(graph.degrees()).tolist() for part in (matrix.scale, matrix.entry))
+    nodes = zip(pairwise(graph.start.tolist()), scales, entries, strict=True)
+    return [(first, stop, scale, scale * (z - entry)) for (first, stop), scale, entry in nodes]
 
 
-def _sweep(rows: list[Any], reverse: list[int], g: list[Any], damped: bool) -> None:
+def _sweep(rows: list[Row], reverse: list[int], g: list[mpc], damped: bool) -> None:
+    """Apply Eq. (9), for g = z h, to every message in place."""
     for first, stop, _, own in rows:
         rest = own - sum(g[first:stop])
         for slot in range(first, stop):
@@ -44,50 +52,52 @@ def _working_bits(graph: Graph, point: Point, bits: int) -> int:
         x, eps = map(to_mpfr, point)
         top = 1 + int(graph.degrees().max())
         ratio = top * (abs(x) + eps + 1 + 1 / eps) / eps
-        return bits + 64 + 2 * int(gmpy2.log2(ratio))
+        return bits + EXTRA_BITS + 2 * int(gmpy2.log2(ratio))
 
 
-def _solve(graph: Graph, z: Any, bits: int, check: Callable[[], None], matrix: Matrix) -> list[Any]:
+def _solve(graph: Graph, z: mpc, bits: int, check: Callable[[], None], matrix: Matrix) -> list[mpc]:
     """Sweep until the changes still to come, at the rate seen of late, add up to 2**-bits."""
     rows, reverse = _rows(graph, z, matrix), graph.reverse.tolist()
     g, changes = [1 / z] * len(reverse), []
-    most = most_sweeps(float(z.imag), 0.7 * bits)
+    most = most_sweeps(float(z.imag), 0.7 * bits)  # A bit is log 2 factors of e.
     for done in range(0, most, STRIDE):
         before = g.copy()
         for turn in range(STRIDE):
             check()
-            # Alternating directions settle a tree quickly. Short steps calm a loop.
-            _sweep(rows[::-1] if turn % 2 else rows, reverse, g, damped=done >= 32)
+            # Alternating directions solve a tree quickly. Damping stops a loop oscillating.
+            _sweep(rows[::-1] if turn % 2 else rows, reverse, g, damped=done >= UNDAMPED_SWEEPS)
         change = max((abs(a - b) / -a.imag for a, b in zip(g, before, strict=True)), default=0)
         changes.append(change)
-        if change <= gmpy2.exp2(-bits - 48):
+        if change <= gmpy2.exp2(-bits - ROUNDING_BITS):
             return g
         back = len(changes) // 2
         if back and change <= gmpy2.exp2(-bits) * (1 - (change / changes[-1 - back]) ** (1 / back)):
             return g
-    raise unsettled([complex(z)], most, matrix)
+    raise not_converged([complex(z)], most, matrix)
 
 
-def messages(graph: Graph, point: Point, digits: int, matrix: Matrix = ADJACENCY) -> list[Any]:
-    """h(z) in every slot, for z off the real axis."""
+def messages(
+    graph: Graph, point: Point, digits: int, matrix: Matrix = ADJACENCY
+) -> list[mpmath.mpc]:
+    """h(z) of Eq. (9) in every slot, for z off the real axis."""
     bits, upper = bits_for(digits), (point[0], abs(point[1]))
     with working(_working_bits(graph, upper, bits)):
-        z = gmpy2.mpc(*map(to_mpfr, upper))
+        z = mpc(*map(to_mpfr, upper))
         h = [g / matrix.divisor(z) for g in _solve(graph, z, bits, lambda: None, matrix)]
         sign = 1 if upper == point else -1
-        h = [gmpy2.mpc(value.real, sign * value.imag) for value in h]
+        h = [mpc(value.real, sign * value.imag) for value in h]
         return [showing(to_mpmath(value, bits), digits) for value in h]
 
 
 def densities(
     graph: Graph, digits: int, job: Job, matrix: Matrix = ADJACENCY
-) -> Iterator[tuple[int, Any]]:
-    """The density at each of the job's points (x, eps), with eps > 0."""
+) -> Iterator[tuple[int, mpmath.mpf]]:
+    """The density, Eqs. (12) and (13), at each of the job's points (x, eps), with eps > 0."""
     bits = bits_for(digits)
     for number, point in iter(job.take, None):
         with working(_working_bits(graph, point, bits)):
-            z = gmpy2.mpc(*map(to_mpfr, point))
+            z = mpc(*map(to_mpfr, point))
             g = _solve(graph, z, bits, job.check, matrix)
-            total = sum(slope / (own - sum(g[a:b])) for a, b, slope, own in _rows(graph, z, matrix))
+            total = sum(scale / (own - sum(g[a:b])) for a, b, scale, own in _rows(graph, z, matrix))
             density = to_mpmath(-total.imag / (graph.n * gmpy2.const_pi()), bits)
         yield number, showing(density, digits)

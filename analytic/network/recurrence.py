@@ -4,28 +4,25 @@ The eight entries of a node fill one cache line. One pass over the edges forms t
 the step v' = 2 H v - v_before in place, and adds up the two inner products that give two moments.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
-from scipy.sparse.csgraph import reverse_cuthill_mckee
 
 from analytic.core.arrays import Indices, Real
 from analytic.core.matrices import Matrix
 from analytic.core.threads import Job
-from analytic.core.vectors import fused, inlined, kernel, makers, prefetch, slots, store
+from analytic.core.vectors import Vector, fused, inlined, kernel, makers, prefetch, slots, store
 from analytic.network.graph import Graph
+from analytic.network.layout import cache_order
 
 #: The random vectors in one block.
 BLOCK = 8
-#: Nodes are sorted by degree within windows of this many, which keeps neighbours close.
-WINDOW = 8192
 #: One call of the kernel visits about this many nodes and edge ends.
 CHUNK = 2**21
-#: The entries of a neighbour are sent for this many edge ends early, in a graph past the cache.
+#: The entries of a neighbour are prefetched this many edge ends early, in a graph past the cache.
 AHEAD, CACHED_NODES = 96, 8192
 
 load, splat = makers(BLOCK)
@@ -52,9 +49,7 @@ class ScaledMatrix:
     def scaled(cls, graph: Graph, matrix: Matrix, centre: float, radius: float) -> "ScaledMatrix":
         """Renumber the nodes for the cache, and scale the interval of that centre and radius."""
         adjacency, degrees = graph.adjacency(), graph.degrees()
-        order = reverse_cuthill_mckee(adjacency, symmetric_mode=True)
-        order = order[degrees[order] > 0]
-        order = order[np.lexsort((degrees[order], np.arange(len(order)) // WINDOW))]
+        order = cache_order(adjacency, degrees)
         offset = np.zeros(graph.n, np.uint32)
         offset[order] = BLOCK * np.arange(len(order))
         rows, degrees = adjacency[order], np.append(degrees[order], 0)
@@ -80,7 +75,13 @@ class ScaledMatrix:
 
 
 @inlined
-def _run(arrays: Any, place: Any, factors: Any, degree: int, far: bool) -> Any:
+def _run(
+    arrays: tuple[Indices, Real, Real],
+    place: tuple[int, int, int],
+    factors: tuple[float, float, float],
+    degree: int,
+    far: bool,
+) -> tuple[Vector, Vector]:
     """Step one run of nodes, and give its <v', v> and <v', v'>."""
     (offsets, now, before), (first, stop, slot) = arrays, place
     around, itself = splat(factors[0]), splat(factors[1])
@@ -101,7 +102,13 @@ def _run(arrays: Any, place: Any, factors: Any, degree: int, far: bool) -> Any:
 
 @kernel
 def _steps(
-    runs: Any, factors: Any, offsets: Any, now: Any, before: Any, part: Any, products: Any
+    runs: Indices,
+    factors: Real,
+    offsets: Indices,
+    now: Real,
+    before: Real,
+    part: tuple[int, int],
+    products: Real,
 ) -> None:
     """Take a step on some runs for each entry of products, which gets <v', v> and <v', v'>."""
     far = runs[-1, 0] > CACHED_NODES
@@ -130,7 +137,9 @@ def _steps(
         now, before = before, now
 
 
-def _block(operator: ScaledMatrix, steps: int, seed: Any, job: Job, spread: Any) -> Real:
+def _block(
+    operator: ScaledMatrix, steps: int, seed: int, job: Job, mapper: Callable[..., Iterator[None]]
+) -> Real:
     """<v, T_k(H) v>/<v, v> for k from 0 to 2 steps, for eight vectors of random signs."""
     n, runs, parts = operator.n, operator.runs, operator.parts
     now, before = slots(n, BLOCK), slots(n, BLOCK)
@@ -144,7 +153,7 @@ def _block(operator: ScaledMatrix, steps: int, seed: Any, job: Job, spread: Any)
         factors = operator.factors * ([1, 1, 1] if done else [0.5, 0.5, 1])  # T_1 = H, not 2 H
         found = np.empty((len(parts), count, 2, BLOCK))
         shared = ([item] * len(parts) for item in (runs, factors, operator.offsets, now, before))
-        list(spread(_steps, *shared, parts, found))
+        list(mapper(_steps, *shared, parts, found))
         products[done : done + count] = found.sum(axis=0)
         if count % 2:
             now, before = before, now
@@ -166,6 +175,6 @@ def moments(
     rows are always cut at the same places, so the result does not depend on that.
     """
     with ThreadPoolExecutor(threads) as pool:
-        spread = pool.map if threads > 1 and len(operator.parts) > 1 else map
+        mapper = pool.map if threads > 1 and len(operator.parts) > 1 else map
         for number, seed in iter(job.take, None):
-            yield number, _block(operator, steps, seed, job, spread)
+            yield number, _block(operator, steps, seed, job, mapper)

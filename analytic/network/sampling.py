@@ -2,7 +2,6 @@
 
 from collections import Counter
 from itertools import combinations_with_replacement
-from typing import Any
 
 import numpy as np
 
@@ -15,7 +14,10 @@ Generator = np.random.Generator
 Pairs = tuple[Indices, Indices]
 
 #: Tries at a swap: some for any repaired graph, and more for each repair, up to a number per edge.
+#: They are empirical, and rest on no bound on the mixing time.
 LEAST_TRIES, TRIES_PER_REPAIR, TRIES_PER_EDGE = 5_000, 1_000, 30
+#: The swaps that one loop or repeat may refuse before Havel and Hakimi's graph is used. Empirical.
+REPAIR_TRIES = 2000
 #: A node may lose this share of its expected degree to the cap on probabilities without a warning.
 CAP_LOSS = 0.01
 
@@ -104,7 +106,7 @@ class _Rewiring:
         for edge in self.rng.permutation(self.suspects).tolist():
             u, v = self.ends[edge].tolist()
             faulty = u == v or self._count(self._key(u, v)) > 1
-            if faulty and not any(self.swap(edge) for _ in range(2000)):
+            if faulty and not any(self.swap(edge) for _ in range(REPAIR_TRIES)):
                 return False
         return True
 
@@ -117,7 +119,7 @@ def _havel_hakimi(degrees: Indices) -> Indices:
     return nodes[np.array(networkx.havel_hakimi_graph(degrees[nodes].tolist()).edges)]
 
 
-def configuration(degrees: Any, rng: Generator) -> Pairs:
+def configuration(degrees: Real | Indices, rng: Generator) -> Pairs:
     """Match stubs at random, swap the loops and repeats away, and mix.
 
     A matching that happens to be simple is a uniform draw. Repairs favour some graphs, so random

@@ -1,14 +1,12 @@
 """The compiled chain of edge swaps, whose steady state is uniform on graphs of given degrees."""
 
-from typing import Any
-
 import numpy as np
 
 from analytic.core.arrays import Indices
 from analytic.core.vectors import kernel
 
 #: Swaps are tried this many at a time, so that Ctrl-C is heard.
-SPELL = 2**18
+CHUNK = 2**18
 EMPTY = -1
 
 
@@ -18,14 +16,14 @@ def _key(u: int, v: int) -> int:
 
 
 @kernel
-def _home(table: Any, key: int) -> Any:
+def _home(table: Indices, key: int) -> np.int64:
     """Fibonacci hashing. The length of the table is a power of two."""
     mixed = np.uint64(key) * np.uint64(0x9E3779B97F4A7C15)
     return np.int64(mixed >> np.uint64(33)) & (len(table) - 1)
 
 
 @kernel
-def _find(table: Any, key: int) -> Any:
+def _find(table: Indices, key: int) -> np.int64:
     """The place of the key, or the empty place where it belongs."""
     at = _home(table, key)
     while table[at] != EMPTY and table[at] != key:
@@ -34,7 +32,7 @@ def _find(table: Any, key: int) -> Any:
 
 
 @kernel
-def _remove(table: Any, key: int) -> None:
+def _remove(table: Indices, key: int) -> None:
     """Empty the key's place, and move back the keys that had been pushed past it."""
     mask = len(table) - 1
     hole = _find(table, key)
@@ -47,14 +45,14 @@ def _remove(table: Any, key: int) -> None:
 
 
 @kernel
-def _enter(table: Any, ends: Any) -> None:
+def _enter(table: Indices, ends: Indices) -> None:
     for at in range(0, len(ends), 2):
         key = _key(ends[at], ends[at + 1])
         table[_find(table, key)] = key
 
 
 @kernel
-def _swap(table: Any, ends: Any, picks: Any) -> None:
+def _swap(table: Indices, ends: Indices, picks: Indices) -> None:
     """For each two edge ends, exchange their nodes unless that makes a loop or a repeat."""
     for turn in range(len(picks)):
         i, j = picks[turn, 0], picks[turn, 1]
@@ -76,6 +74,6 @@ def mixed(pairs: Indices, tries: int, rng: np.random.Generator) -> Indices:
     ends = pairs.astype(np.int64).ravel()
     table = np.full(2 ** (len(ends) + 4).bit_length(), EMPTY, np.int64)
     _enter(table, ends)
-    for done in range(0, tries, SPELL):
-        _swap(table, ends, rng.integers(len(ends), size=(min(SPELL, tries - done), 2)))
+    for done in range(0, tries, CHUNK):
+        _swap(table, ends, rng.integers(len(ends), size=(min(CHUNK, tries - done), 2)))
     return ends.reshape(-1, 2)

@@ -1,60 +1,99 @@
 """The compiled per-edge iteration, for four or eight values of z side by side.
 
 The message from v to u is g = 1/(D_v - sum of the other messages into v), where D_v is z, z - d or
-(z - 1) d for the three matrices. It is kept in the slot of u that holds v, as the real parts of
-all lanes and then the imaginary parts. Every kernel takes a tuple `shape` with an entry for each
-lane, a `Part` of the graph, its messages `g`, and for each of its nodes a `field`: D_v less the
-messages from the other part.
+(z - 1) d for the three matrices. The first is the paper's Eq. (9), for g = z h. A message is kept
+in the slot of u that holds v, as the real parts of all SIMD lanes and then the imaginary parts.
 
 One slow mode often outlasts the rest. Then the summed change, the drift, falls by a steady ratio r,
-and a lane leaps ahead by r/(1 - r) times its last step, as in Aitken's method.
+and a lane is extrapolated by r/(1 - r) times its last step, as in Aitken's method.
 """
 
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
-from analytic.core.vectors import fused, inlined, kernel, larger, load_as, prefetch, splat_as, store
-from analytic.network.layout import AHEAD
+from analytic.core.arrays import Indices, Real
+from analytic.core.vectors import (
+    Vector,
+    fused,
+    inlined,
+    kernel,
+    larger,
+    load_as,
+    prefetch,
+    splat_as,
+    store,
+)
+from analytic.network.layout import AHEAD, Subgraph
 
 #: The rows of the array that describes the lanes. The first seven names are complex, and take two.
-Z, GUESS, TRACE, DRIFT, OLD_DRIFT, RATIO, LEAP = range(0, 14, 2)
-STEP, FRESH, CHANGE, LEAP_CHANGE, SLOWEST = range(14, 19)
+#: AGE counts a lane's sweeps, and AITKEN is r/(1 - r).
+Z, GUESS, TRACE, DRIFT, OLD_DRIFT, RATIO, AITKEN = range(0, 14, 2)
+STEP, FRESH, CHANGE, AITKEN_CHANGE, SLOWEST = range(14, 19)
 AGE, OLD_AGE, OLD_CHANGE, NEXT_AGE, NEXT_CHANGE, STATE = range(19, 25)
 #: The values of STATE.
 IDLE, RUNNING, CONVERGED, FAILED = range(4)
-#: The columns of the table that describes a matrix, by degree: D = SLOPE (z - ORIGIN).
-SLOPE, ORIGIN = range(2)
+#: The columns of the table that describes a matrix, by degree: D = SCALE (z - ENTRY).
+SCALE, ENTRY = range(2)
 
-#: A lane that is still running after this many sweeps takes shorter steps from then on.
-PATIENCE, SHORT_STEP = 30, 0.8
+#: A lane that is still running after this many sweeps is under-relaxed by this factor. Empirical.
+UNDAMPED_SWEEPS, RELAXATION = 30, 0.8
+#: A relative change this small is the rounding of one message.
 ROUNDING = 4 * np.finfo(float).eps
-#: Lanes leap, and are refilled, only at ages that are multiples of this. So they do it together.
+#: Lanes are extrapolated, and refilled, only at ages that are multiples of this, and so together.
 PERIOD = 6
-#: A lane leaps if the size of its ratio is above SLOW, and the leap is known to within STEADY.
+#: Aitken's step is taken if the size of the ratio is above SLOW, where it gains more than a sweep,
+#: and r/(1 - r) is known to within a relative error of about STEADY, which is empirical.
 SLOW, STEADY = 0.5, 0.15
+#: One call of `advance` visits about this many nodes and edge ends, which takes milliseconds.
+CHUNK = 10_000_000
+
+#: A tuple with an entry for each lane. Its length is part of its type, so each width is compiled.
+Shape = tuple[int, ...]
+#: A complex number in each lane, as the real and the imaginary parts.
+Pair = tuple[Vector, Vector]
+#: The largest squared relative change so far, and the two parts of the drift.
+Tally = tuple[Vector, Vector, Vector]
+
+
+class Messages(NamedTuple):
+    """The state of the iteration on the trees, or on the core."""
+
+    part: Subgraph
+    g: Real
+    #: For each node, D_v less the messages from the other part.
+    field: Real
+    #: This part's numbers for the nodes that lie in both.
+    roots: Indices
 
 
 @inlined
-def _get(array: Any, slot: int, shape: Any) -> Any:
+def _get(array: Real, slot: int | np.integer, shape: Shape) -> Pair:
     at = 2 * len(shape) * np.int64(slot)
     return load_as(array, at, shape), load_as(array, at + len(shape), shape)
 
 
 @inlined
-def _put(array: Any, slot: int, value: Any, shape: Any) -> None:
+def _put(array: Real, slot: int | np.integer, value: Pair, shape: Shape) -> None:
     at = 2 * len(shape) * np.int64(slot)
     store(array, at, value[0])
     store(array, at + len(shape), value[1])
 
 
 @inlined
-def _less(a: Any, b: Any) -> Any:
+def _less(a: Pair, b: Pair) -> Pair:
     return a[0] - b[0], a[1] - b[1]
 
 
 @inlined
-def _send(g: Any, target: int, rest: Any, blend: Any, tally: Any, shape: Any) -> Any:
+def _send(
+    g: Real,
+    target: int | np.integer,
+    rest: Pair,
+    blend: tuple[Vector, Vector],
+    tally: Tally,
+    shape: Shape,
+) -> Tally:
     """Move one message towards 1/rest, and add its change to the tally."""
     (step, keep), old = blend, _get(g, target, shape)
     norm = fused(rest[0], rest[0], rest[1] * rest[1])
@@ -69,8 +108,10 @@ def _send(g: Any, target: int, rest: Any, blend: Any, tally: Any, shape: Any) ->
 
 
 @kernel
-def _sweep(part: Any, g: Any, field: Any, scratch: Any, step: Any, back: bool, shape: Any) -> Any:
-    """Update every message in place, node by node, and give (largest squared change, drift).
+def _sweep(
+    part: Subgraph, g: Real, field: Real, scratch: Real, step: Vector, back: bool, shape: Shape
+) -> tuple[Vector, Pair]:
+    """Apply Eq. (9) to every message in place, and give (largest squared change, drift).
 
     Each sum over the other messages joins a sum of those before and a sum of those after. Taking
     one message off the total would be as fast, but cancels beside a leaf when eps is small.
@@ -103,81 +144,83 @@ def _sweep(part: Any, g: Any, field: Any, scratch: Any, step: Any, back: bool, s
 
 
 @inlined
-def _diagonal(table: Any, degree: int, z: Any, shape: Any) -> Any:
-    slope = splat_as(table[degree, SLOPE], shape)
-    return slope * (z[0] - splat_as(table[degree, ORIGIN], shape)), slope * z[1]
+def _diagonal(table: Real, degree: int, z: Pair, shape: Shape) -> Pair:
+    scale = splat_as(table[degree, SCALE], shape)
+    return scale * (z[0] - splat_as(table[degree, ENTRY], shape)), scale * z[1]
 
 
 @inlined
-def _less_incoming(rest: Any, part: Any, g: Any, v: int, shape: Any) -> Any:
+def _less_incoming(rest: Pair, part: Subgraph, g: Real, v: int, shape: Shape) -> Pair:
     for slot in range(np.int64(part.start[v]), np.int64(part.start[v + 1])):
         rest = _less(rest, _get(g, slot, shape))
     return rest
 
 
 @kernel
-def _join(
-    source: Any, g: Any, at: Any, field: Any, into: Any, table: Any, z: Any, shape: Any
-) -> None:
-    """Give each root the field of one part: its diagonal less the messages of the other."""
-    for root in range(len(at)):
-        rest = _diagonal(table, source.degree[at[root]], z, shape)
-        _put(field, into[root], _less_incoming(rest, source, g, at[root], shape), shape)
+def _join(source: Messages, target: Messages, table: Real, z: Pair, shape: Shape) -> None:
+    """Give each root its field in the target: its diagonal less the messages of the source."""
+    part, g, field = source.part, source.g, target.field
+    for root in range(len(source.roots)):
+        v = source.roots[root]
+        rest = _diagonal(table, part.degree[v], z, shape)
+        _put(field, target.roots[root], _less_incoming(rest, part, g, v, shape), shape)
 
 
 @kernel
-def _fill(part: Any, field: Any, table: Any, z: Any, shape: Any) -> None:
+def _fill(part: Subgraph, field: Real, table: Real, z: Pair, shape: Shape) -> None:
     for v in range(len(part.degree)):
         _put(field, v, _diagonal(table, part.degree[v], z, shape), shape)
 
 
 @kernel
-def begin(trees: Any, core: Any, table: Any, scratch: Any, lanes: Any, shape: Any) -> None:
-    """Pass messages in from the leaves, and set those of the core to the guess in fresh lanes.
-
-    `trees` and `core` each hold a part, its messages, its fields and its numbers for the roots.
-    """
+def begin(
+    trees: Messages, core: Messages, table: Real, scratch: Real, lanes: Real, shape: Shape
+) -> None:
+    """Pass messages in from the leaves, and set those of the core to the guess in fresh lanes."""
     z, one = _get(lanes, Z // 2, shape), splat_as(1.0, shape)
-    trees[1][:] = 0
-    _fill(trees[0], trees[2], table, z, shape)
-    _fill(core[0], core[2], table, z, shape)
-    _sweep(trees[0], trees[1], trees[2], scratch, one, False, shape)
-    _join(trees[0], trees[1], trees[3], core[2], core[3], table, z, shape)
-    g, fresh = core[1], load_as(lanes, FRESH * len(shape), shape)
+    trees.g[:] = 0
+    _fill(trees.part, trees.field, table, z, shape)
+    _fill(core.part, core.field, table, z, shape)
+    _sweep(trees.part, trees.g, trees.field, scratch, one, False, shape)
+    _join(trees, core, table, z, shape)
+    g, fresh = core.g, load_as(lanes, FRESH * len(shape), shape)
     keep, (real, imaginary) = one - fresh, _get(lanes, GUESS // 2, shape)
-    for slot in range(core[0].start[-1]):
+    for slot in range(core.part.start[-1]):
         old = _get(g, slot, shape)
         _put(g, slot, (keep * old[0] + fresh * real, keep * old[1] + fresh * imaginary), shape)
 
 
 @kernel
-def _trace(part: Any, g: Any, field: Any, count: int, table: Any, shape: Any) -> Any:
-    """The sum of the first nodes' resolvents, SLOPE/(field - sum of the incoming messages)."""
+def _trace(part: Subgraph, g: Real, field: Real, count: int, table: Real, shape: Shape) -> Pair:
+    """The sum of the first nodes' resolvents, SCALE/(field - incoming messages): Eq. (12)."""
     real = imaginary = splat_as(0.0, shape)
     for v in range(count):
         a, b = _less_incoming(_get(field, v, shape), part, g, v, shape)
-        scale = splat_as(table[part.degree[v], SLOPE], shape) / (a * a + b * b)
+        scale = splat_as(table[part.degree[v], SCALE], shape) / (a * a + b * b)
         real, imaginary = real + a * scale, imaginary - b * scale
     return real, imaginary
 
 
 @kernel
-def finish(trees: Any, core: Any, table: Any, scratch: Any, lanes: Any, shape: Any) -> None:
+def finish(
+    trees: Messages, core: Messages, table: Real, scratch: Real, lanes: Real, shape: Shape
+) -> None:
     """Pass messages out to the leaves, and record the trace of the resolvent."""
-    _join(core[0], core[1], core[3], trees[2], trees[3], table, _get(lanes, Z // 2, shape), shape)
-    _sweep(trees[0], trees[1], trees[2], scratch, splat_as(1.0, shape), True, shape)
-    inner = _trace(core[0], core[1], core[2], len(core[0].degree), table, shape)
-    outer = _trace(trees[0], trees[1], trees[2], len(trees[0].degree) - len(core[3]), table, shape)
+    _join(core, trees, table, _get(lanes, Z // 2, shape), shape)
+    _sweep(trees.part, trees.g, trees.field, scratch, splat_as(1.0, shape), True, shape)
+    inner = _trace(core.part, core.g, core.field, len(core.part.degree), table, shape)
+    count = len(trees.part.degree) - len(trees.roots)  # The core has counted the roots.
+    outer = _trace(trees.part, trees.g, trees.field, count, table, shape)
     _put(lanes, TRACE // 2, (inner[0] + outer[0], inner[1] + outer[1]), shape)
 
 
 @kernel
-def _judge(lane: Any, tolerance: float, most: int) -> None:
+def _test_convergence(lane: Real, tolerance: float, most: int) -> None:
     """A small change is not a small error: the sweeps to come add up to change/(1 - rate).
 
     The rate is measured from a mark that lies between a half and three quarters of the way back,
-    and is never put below that of a mode which a leap removed. A lane that ends takes steps of 0,
-    so it keeps its messages until they are read.
+    and is never put below that of a mode which extrapolation removed. A lane that ends takes steps
+    of 0, so it keeps its messages until they are read.
     """
     lane[AGE] += 1
     change = np.sqrt(lane[CHANGE])
@@ -189,15 +232,15 @@ def _judge(lane: Any, tolerance: float, most: int) -> None:
         lane[STATE], lane[STEP] = CONVERGED, 0
     elif lane[AGE] >= most or not np.isfinite(change):
         lane[STATE], lane[STEP] = FAILED, 0
-    elif lane[AGE] == PATIENCE:
-        lane[STEP] = SHORT_STEP
+    elif lane[AGE] == UNDAMPED_SWEEPS:
+        lane[STEP] = RELAXATION
 
 
 @kernel
-def _plan_leap(lane: Any) -> bool:
-    """Whether the lane leaps now, or may after its next sweep.
+def _plan_extrapolation(lane: Real) -> bool:
+    """Whether the lane is extrapolated now, or may be after its next sweep.
 
-    The change must halve between two leaps, so they are few, and cannot go round in a circle.
+    The change must halve between two extrapolations, so they are few, and cannot cycle.
     """
     old, before = (
         complex(lane[OLD_DRIFT], lane[OLD_DRIFT + 1]),
@@ -212,53 +255,59 @@ def _plan_leap(lane: Any) -> bool:
         return bool(lane[AGE] % PERIOD == PERIOD - 1)
     if not (SLOW < abs(before) < 1 and abs(ratio - before) < STEADY * abs(1 - ratio)):
         return False
-    if 0 < lane[LEAP_CHANGE] < 4 * lane[CHANGE]:
+    if 0 < lane[AITKEN_CHANGE] < 4 * lane[CHANGE]:
         return False
-    leap, lane[LEAP_CHANGE] = ratio / (1 - ratio), lane[CHANGE]
-    lane[LEAP], lane[LEAP + 1] = leap.real, leap.imag
+    factor, lane[AITKEN_CHANGE] = ratio / (1 - ratio), lane[CHANGE]
+    lane[AITKEN], lane[AITKEN + 1] = factor.real, factor.imag
     lane[SLOWEST] = max(lane[SLOWEST], 1 - abs(1 - ratio))
     return True
 
 
 @kernel
-def _leap(g: Any, previous: Any, lanes: Any, shape: Any) -> None:
+def _extrapolate(g: Real, previous: Real, lanes: Real, shape: Shape) -> None:
     """Extrapolate, but stay in the lower half plane, where the only solution is the physical."""
-    (a, b), zero, half = _get(lanes, LEAP // 2, shape), splat_as(0.0, shape), splat_as(0.5, shape)
+    (a, b), zero, half = _get(lanes, AITKEN // 2, shape), splat_as(0.0, shape), splat_as(0.5, shape)
     for slot in range(len(g) // (2 * len(shape))):
         now = _get(g, slot, shape)
         real, imaginary = _less(now, _get(previous, slot, shape))
-        depth = larger(zero - now[1] - (a * imaginary + b * real), zero - half * now[1])
-        _put(g, slot, (now[0] + (a * real - b * imaginary), zero - depth), shape)
+        minus_imaginary = larger(zero - now[1] - (a * imaginary + b * real), zero - half * now[1])
+        _put(g, slot, (now[0] + (a * real - b * imaginary), zero - minus_imaginary), shape)
 
 
 @kernel
 def advance(
-    core: Any, previous: Any, scratch: Any, lanes: Any, tolerance: float, most: int, shape: Any
+    core: Messages,
+    previous: Real,
+    scratch: Real,
+    lanes: Real,
+    tolerance: float,
+    most: int,
+    shape: Shape,
 ) -> bool:
     """Sweep the core for some milliseconds at most, so that the caller can be interrupted.
 
     True says that it is time to read the lanes that have ended.
     """
-    part, g, field, _ = core
-    for _turn in range(1 + 10_000_000 // (100 + len(part.start) + len(part.reverse))):
+    part, g, field = core.part, core.g, core.field
+    for _turn in range(1 + CHUNK // (100 + len(part.start) + len(part.reverse))):
         step = load_as(lanes, STEP * len(shape), shape)
         change, drift = _sweep(part, g, field, scratch, step, False, shape)
         store(lanes, CHANGE * len(shape), change)
         _put(lanes, DRIFT // 2, drift, shape)
-        lanes[LEAP : LEAP + 2] = 0
-        phase, leaping, ended = -1, False, False
+        lanes[AITKEN : AITKEN + 2] = 0
+        phase, extrapolating, ended = -1, False, False
         for index in range(len(shape)):
             if lanes[STATE, index] == RUNNING:
-                _judge(lanes[:, index], tolerance, most)
+                _test_convergence(lanes[:, index], tolerance, most)
             if lanes[STATE, index] == RUNNING:
-                leaping |= _plan_leap(lanes[:, index])
+                extrapolating |= _plan_extrapolation(lanes[:, index])
                 phase = int(lanes[AGE, index]) % PERIOD
             ended |= lanes[STATE, index] > RUNNING
-        if leaping and phase:
+        if extrapolating and phase:
             for at in range(0, len(g), len(shape)):
                 store(previous, at, load_as(g, at, shape))
-        elif leaping:
-            _leap(g, previous, lanes, shape)
+        elif extrapolating:
+            _extrapolate(g, previous, lanes, shape)
         if phase <= 0 and ended:
             return True
     return False
