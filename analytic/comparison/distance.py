@@ -1,11 +1,10 @@
 """The L1 distance between two spectra of any kind, over the whole real line."""
 
-from typing import Any
-
 import numpy as np
 
 from analytic import limits
 from analytic.core import arguments, matrices
+from analytic.core.aliases import DegreesLike, NumberLike
 from analytic.core.arrays import Real
 from analytic.core.spectrum import Spectrum
 from analytic.errors import InvalidInput, warn
@@ -18,9 +17,14 @@ ACCURACY = 1e-3
 BULK, TAIL, WING = 1e-2, 4e-4, 1e-6
 #: The true spectrum costs as |x|/eps a point, so a thin tail is followed to this |x|/eps only.
 REACH = 600
+#: The same for spectra that are cheap.
+CHEAP_REACH = 50 * REACH
+#: The points for each eps in the bulk, and the step in units of eps in the tail. The trapezoid rule
+#: of step h misses a share 2 exp(-2 pi eps/h) of a Lorentzian: 1e-8 in the one, 8e-4 in the other.
+BULK_POINTS, TAIL_STEP = 3, 0.8
 
 
-def spectra(*given: Any) -> list[Spectrum]:
+def spectra(*given: Spectrum | DegreesLike) -> list[Spectrum]:
     """Spectra of one matrix. Plain degrees stand for a configuration model with that matrix."""
     names = sorted({item.matrix for item in given if isinstance(item, Spectrum)})
     if len(names) > 1:
@@ -67,13 +71,13 @@ def grid(given: list[Spectrum], eps: float) -> Real:
 
     bulk, whole = extent(BULK), extent(WING)
     costly = any(spectrum.costly for spectrum in given)
-    reach = eps * (REACH if costly else 50 * REACH)
+    reach = eps * (REACH if costly else CHEAP_REACH)
     end = min(whole, max(bulk, min(extent(TAIL), reach), reach / 2))
-    count = int(3 * bulk / eps) + 16
+    count = int(BULK_POINTS * bulk / eps) + 16
     what = "the number of points that resolve these spectra"
     limits.require_at_most(2 * count, limits.DISTANCE_POINTS, what, "raise eps")
-    x = eps / 3 * np.arange(count)
-    x = np.append(x, np.arange(x[-1], end + 5 * eps, 0.8 * eps)[1:])
+    x = eps / BULK_POINTS * np.arange(count)
+    x = np.append(x, np.arange(x[-1], end + 5 * eps, TAIL_STEP * eps)[1:])
     far = 30 * x[-1] if end == whole else x[-1]
     if end == whole:
         x = np.append(x, _wing(x[-1], x[-1] - x[-2], far))
@@ -108,7 +112,7 @@ def l1(x: Real, first: Real, second: Real) -> float:
     return min(2.0, float(abs(parts).sum() + abs(parts.sum())))
 
 
-def distance(a: Any, b: Any, eps: Any = 0.05) -> float:
+def distance(a: Spectrum | DegreesLike, b: Spectrum | DegreesLike, eps: NumberLike = 0.05) -> float:
     """The integral of |rho_a - rho_b| over the whole line, with both broadened by eps > 0.
 
     Each of a and b is a model, an `Ensemble`, a `TwoStep`, a `PopulationDynamics`, a `Network`, or

@@ -8,7 +8,6 @@ relative tolerance suits every end, however close to its limit it lies.
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -28,6 +27,8 @@ BRANCHES = 4_000
 RESTARTS = 600
 #: Anything closer than this to a limit of the range lies on it.
 ZERO = 1e-11
+#: A hard end is moved this far from 0 for Lanczos, since a relative tolerance cannot be met at 0.
+LIFT = 1e-3
 
 
 @dataclass(frozen=True)
@@ -52,7 +53,7 @@ class End:
         return self.origin + self.sign * offset
 
 
-def _inverse(block: Any, shift: float) -> Any:
+def _inverse(block: sparse.csr_array, shift: float) -> Callable[[Real], Real]:
     """Multiplication by 1/(block - shift), which is positive definite and so needs no pivoting."""
     shifted = sparse.csc_array(block - shift * sparse.eye_array(block.shape[0]))
     options = {"diag_pivot_thresh": 0, "options": {"SymmetricMode": True}}
@@ -84,27 +85,29 @@ class Lanczos:
                 (values - values.min() + abs(values.min())) * (v @ vectors)
             )
 
-        operator, bar = LinearOperator((n, n), deflated, dtype=float), -np.inf
+        operator, threshold = LinearOperator((n, n), deflated, dtype=float), -np.inf
         while True:
-            start, room = self.rng.standard_normal(n), 2 * wanted + 24
-            options = {"v0": start, "ncv": room, "maxiter": RESTARTS, "tol": self.tolerance}
+            start, krylov_size = self.rng.standard_normal(n), 2 * wanted + 24
+            options = {"v0": start, "ncv": krylov_size, "maxiter": RESTARTS, "tol": self.tolerance}
             found, new = eigsh(operator, wanted, which="LA", **options)
-            fresh = found - 10 * self.tolerance * abs(found) > bar
+            # Only what passes the last value kept by more than its own error is new.
+            fresh = found - 10 * self.tolerance * abs(found) > threshold
             values, vectors = np.append(values, found[fresh]), np.hstack([vectors, new[:, fresh]])
             best = np.sort(values)[::-1][: self.count]
             if not (self.thorough and fresh.any()):
                 return best
             wanted = min(self.count, max(1, len(values) - self.count))
-            bar = best[-1] + 1e-12 * abs(values).max()
+            threshold = best[-1] + 1e-12 * abs(values).max()
 
-    def lowest(self, block: Any, hard: bool) -> Real:
+    def lowest(self, block: sparse.csr_array, hard: bool) -> Real:
         """The lowest eigenvalues of one large component, rising."""
         n = block.shape[0]
         # Beside a hard end the eigenvalues crowd, and the inverse spreads them out.
         if not (hard and np.count_nonzero(np.diff(block.indptr) > 3) <= BRANCHES):
-            lift = 1e-3 * hard  # A relative tolerance cannot be met at 0.
+            lift = LIFT * hard
             with suppress(ArpackError):
                 return -self._largest(lambda v: -(block @ v) - lift * v, n) - lift
+        # Just below the spectrum, which ends at 0 or within the largest row sum (Gershgorin).
         shift = -1e-6 if hard else -1.000001 * abs(block).sum(axis=1).max()
         try:
             return shift + 1 / self._largest(_inverse(block, shift), n)
@@ -128,7 +131,7 @@ class Extremes:
         whole, size = graph.matrix(matrix)[order][:, order], size[order]
         self.rng, self.small = rng, np.sqrt(graph.n)
         self.dense: list[Real] = []
-        self.large: list[Any] = []
+        self.large: list[sparse.csr_array] = []
         for nodes, first, total in zip(*np.unique(size, True, return_counts=True), strict=True):
             stride = nodes * (1 if nodes > DENSE else 1 + 2**20 // nodes**2)
             for start in range(first, first + total, stride):

@@ -24,6 +24,9 @@ RANKS, HARD_RANKS, MOST = 16, 6, 128
 RISK = 0.01
 #: A difference below this share of an eigenvalue is not worth the name, however small the scatter.
 NOTABLE = 0.01
+#: Beside a hard end a normal limit may pass the end itself, so an offset this many times smaller
+#: than in every random graph is always an outlier. Empirical.
+HARD_FACTOR = 4
 #: The relative residuals for telling outliers, and for reporting them.
 ROUGH, FINE = 1e-3, 1e-7
 
@@ -51,8 +54,9 @@ def limits(samples: Sequence[Real], hard: bool) -> Real:
     scatter = table.std(axis=0, ddof=1) * np.sqrt(1 + 1 / graphs)
 
     def limit(tests: int) -> Real:
+        """Student's prediction limit, with RISK shared among the tests (Bonferroni)."""
         found = np.minimum(mean + stdtrit(graphs - 1, RISK / tests) * scatter, least)
-        found = np.maximum(found, least / 4) if hard else found
+        found = np.maximum(found, least / HARD_FACTOR) if hard else found
         return np.minimum(found, mean - NOTABLE * abs(mean) - 1e-9)
 
     # A rank is isolated if it, or one further in, stands clear of the next.

@@ -16,6 +16,8 @@ from analytic.network import Network, chebyshev
 
 #: About the seconds of one core that go to one spectrum, to all of chance, and to the ensemble.
 SPECTRUM_WORK, CHANCE_WORK, ENSEMBLE_WORK = 8, 8, 16
+#: About the seconds for a point of the ensemble, and more for each width that it lies out.
+POINT_WORK, WORK_PER_WIDTH = 2e-3, 2e-4
 #: The error of the ensemble's density at each point.
 TOLERANCE = 1e-4
 #: The shares of the mass at each end that may be left to random graphs, tried in turn.
@@ -67,7 +69,7 @@ def _affordable(x: Real, eps: float, network: Network, mean: Real) -> tuple[np.n
     """
     steps, degrees, matrix = np.gradient(x), network.degrees(), network.operator
     width = eps + np.pi * mean * (degrees[degrees > 0].min() - 1)
-    seconds = (2e-3 + 2e-4 * abs(x - matrix.centre) / width) / matrix.period
+    seconds = (POINT_WORK + WORK_PER_WIDTH * abs(x - matrix.centre) / width) / matrix.period
     resolved, below = steps < eps, np.cumsum(mean * steps) / (mean @ steps)
     for tail in TAILS:
         kept = resolved & (tail <= below) & (below <= 1 - tail) if tail else resolved

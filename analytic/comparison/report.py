@@ -4,20 +4,26 @@ import html
 import json
 import textwrap
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from scipy.special import stdtrit
 
 from analytic.comparison import outliers
-from analytic.comparison.distance import grid, l1
+from analytic.comparison.distance import ACCURACY, grid, l1
 from analytic.comparison.outliers import Finding
 from analytic.comparison.reference import Spectra, reference
 from analytic.core import arguments, matrices
+from analytic.core.aliases import NumberLike, Seed
 from analytic.core.arrays import Real
 from analytic.errors import InvalidInput
 from analytic.models import ConfigurationModel
 from analytic.network import Network
+from analytic.network.edge_list import GraphLike
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
 
 #: The random graphs that the outliers are measured against. A large network scatters less.
 GRAPHS, FEWER_GRAPHS, LARGE = 19, 7, 50_000
@@ -95,7 +101,7 @@ class Comparison:
         count, most = len(self.chance_distances), max(self.chance_distances)
         scatter = np.std(self.chance_distances, ddof=1) * np.sqrt(1 + 1 / count)
         unlikely = self.chance - stdtrit(count - 1, RISK) * scatter
-        return bool(self.distance > max(most + 1e-3, min(CLEAR * most, unlikely)))
+        return bool(self.distance > max(most + ACCURACY, min(CLEAR * most, unlikely)))
 
     def as_dict(self) -> dict[str, Any]:
         """Everything but the curves, as plain data."""
@@ -186,7 +192,7 @@ class Comparison:
         margin = 0.06 * (max(inside) - min(inside))
         return min(inside) - margin, max(inside) + margin, max(heights)
 
-    def plot(self, ax: Any = None) -> Any:
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the three spectra and mark the outliers, on `ax` or a new figure. Return the axes.
 
         The legend gives each curve's distance from the network. `curves` holds the data.
@@ -204,8 +210,8 @@ class Comparison:
         for number, (density, label) in enumerate(
             [(found.ensemble, true), (found.approximation, paper)]
         ):
-            line = {"color": style.COLOURS[number], "linestyle": style.DASHES[number]}
-            ax.plot(x, density[seen], linewidth=1.4, label=label, **line)
+            colour, dashes = style.COLOURS[number], style.DASHES[number]
+            ax.plot(x, density[seen], linewidth=1.4, label=label, color=colour, linestyle=dashes)
         places = np.clip(self.outliers, left, right)
         heights = np.minimum(np.interp(places, found.x, found.network) + 0.04 * top, top)
         sides = np.sign(self.outliers - places)
@@ -216,8 +222,8 @@ class Comparison:
         ]:
             if count := int(np.sum(chosen := sides == side)):
                 label = f"{count} outlier{'s' * (count > 1)}{name}"
-                marks = {"markersize": 5, "color": style.COLOURS[-1], "clip_on": False}
-                ax.plot(places[chosen], heights[chosen], marker, label=label, **marks)
+                (marks,) = ax.plot(places[chosen], heights[chosen], marker, color=style.COLOURS[-1])
+                marks.set(label=label, markersize=5, clip_on=False)
         ax.set(xlim=(left, right), ylim=(0, 1.4 * top), xlabel="eigenvalue $x$")
         ax.set_ylabel(r"spectral density $\rho(x)$")
         ax.set_title(self._title(), fontsize="medium")
@@ -225,7 +231,7 @@ class Comparison:
         return ax
 
 
-def compare(net: Any, eps: Any = 0.05, seed: Any = None) -> Comparison:
+def compare(net: Network | GraphLike, eps: NumberLike = 0.05, seed: Seed = None) -> Comparison:
     """Report what in a network's spectrum its degrees explain, and what they do not.
 
     `net` is a `Network`, whose matrix is used, or whatever `Network` takes. Its true spectrum,

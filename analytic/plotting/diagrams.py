@@ -1,20 +1,26 @@
 """Two pictures that explain the method: the clouds of messages, and the graphical solution."""
 
 from itertools import pairwise
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 import sympy
 
 from analytic import limits
 from analytic.core import arguments, exact
+from analytic.core.aliases import DegreesLike, NumberLike, Points
 from analytic.core.arrays import Complex, Real
 from analytic.errors import InvalidInput
-from analytic.models import as_model
+from analytic.models import Model, as_model
 from analytic.network import Network
+from analytic.network.edge_list import GraphLike
 from analytic.plotting import style
 from analytic.symbols import h
 from analytic.symbols import z as z_symbol
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
 
 #: More poles than this cannot be told apart in one picture.
 MOST_POLES = 30
@@ -22,7 +28,7 @@ MOST_POLES = 30
 MOST_DOTS = 20_000
 
 
-def message_clouds(network: Any, z: Any = 3 + 0.01j) -> dict[int, Complex]:
+def message_clouds(network: Network | GraphLike, z: NumberLike = 3 + 0.01j) -> dict[int, Complex]:
     """The messages h(z) of Eq. (9) at one z off the axis, by the degree of the sending node.
 
     >>> {k: len(cloud) for k, cloud in message_clouds([(0, 1), (1, 2)]).items()}
@@ -33,7 +39,9 @@ def message_clouds(network: Any, z: Any = 3 + 0.01j) -> dict[int, Complex]:
     return {int(degree): messages[senders == degree] for degree in np.unique(senders)}
 
 
-def plot_messages(network: Any, z: Any = 3 + 0.01j, ax: Any = None) -> Any:
+def plot_messages(
+    network: Network | GraphLike, z: NumberLike = 3 + 0.01j, ax: "Axes | None" = None
+) -> "Axes":
     """Draw each cloud of `message_clouds` with a plus at its centroid, and return the axes.
 
     The approximation replaces every message by its centroid. The six largest clouds get colours.
@@ -59,14 +67,14 @@ def plot_messages(network: Any, z: Any = 3 + 0.01j, ax: Any = None) -> Any:
     centres = np.array([cloud.mean() for cloud in clouds.values()])
     ax.plot(centres.real, centres.imag, "k+", markersize=12, markeredgewidth=1.5, label="centroids")
     ax.set(xlabel=r"Re $h$", ylabel=r"Im $h$")
-    for handle in ax.legend(frameon=False, fontsize="small").legend_handles[:-1]:
-        handle.set_sizes([20])
+    for handle in filter(None, ax.legend(frameon=False, fontsize="small").legend_handles[:-1]):
+        handle.set(sizes=[20])
     return ax
 
 
 @exact.guarded
-def real_solutions(model: Any, z: Any) -> Real:
-    """The real roots h of the equation at a real z, ascending. A double root is listed twice.
+def real_solutions(model: Model | DegreesLike, z: NumberLike) -> Real:
+    """The real roots h of Eq. (32) at a real z, ascending. A double root is listed twice.
 
     >>> real_solutions(3, 3).round(6)
     array([0.166667, 0.333333])
@@ -81,7 +89,9 @@ def real_solutions(model: Any, z: Any) -> Real:
         return np.array([float(root) for root in sympy.Poly(coefficients, h).real_roots()])
 
 
-def plot_graphical_solution(model: Any, z: Any = None, ax: Any = None) -> Any:
+def plot_graphical_solution(
+    model: Model | DegreesLike, z: Points = None, ax: "Axes | None" = None
+) -> "Axes":
     """Draw mu_q(h) with its poles, the lines z**2 h, and their crossings; return the axes.
 
     The dashed tangent marks the top edge. By default one z lies inside the band and one beyond it.

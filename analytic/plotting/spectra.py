@@ -2,13 +2,30 @@
 
 from collections.abc import Sequence
 from itertools import count
-from typing import Any
+from typing import TYPE_CHECKING, Protocol, runtime_checkable
 
 import numpy as np
 
+from analytic.core.aliases import NumberLike, Points
 from analytic.errors import InvalidInput
 from analytic.plotting import style
 from analytic.plotting.curves import Curve, curve, drawable, plot_span
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+#: A peak is cut off at this many times the density below which this share of the area lies.
+SPIKE_HEIGHT, SPIKE_AREA = 4, 0.75
+
+
+@runtime_checkable
+class _Report(Protocol):
+    """What is asked here of a `Comparison`, whose module imports this package."""
+
+    @property
+    def outliers(self) -> tuple[float, ...]: ...
+    def plot(self, ax: "Axes | None") -> "Axes": ...
 
 
 def _height(found: Curve) -> float:
@@ -16,11 +33,13 @@ def _height(found: Curve) -> float:
     finite = np.where(np.isfinite(found.density), found.density, 0)
     order = np.argsort(finite)
     areas = np.cumsum((np.gradient(found.x) * finite)[order])
-    level = finite[order][np.searchsorted(areas, 0.75 * areas[-1])]
-    return max([min(float(finite.max()), 4 * float(level)), *(mass for _, mass in found.atoms)])
+    level = finite[order][np.searchsorted(areas, SPIKE_AREA * areas[-1])]
+    return max(
+        [min(float(finite.max()), SPIKE_HEIGHT * float(level)), *(mass for _, mass in found.atoms)]
+    )
 
 
-def _draw(ax: Any, found: Curve, label: str, number: int) -> None:
+def _draw(ax: "Axes", found: Curve, label: str, number: int) -> None:
     colour, dashes = style.COLOURS[number % 7], style.DASHES[number % 4]
     ax.plot(found.x, found.density, color=colour, linestyle=dashes, linewidth=1.4, label=label)
     if found.atoms:
@@ -31,8 +50,12 @@ def _draw(ax: Any, found: Curve, label: str, number: int) -> None:
 
 
 def plot(
-    *items: Any, ax: Any = None, x: Any = None, eps: Any = None, labels: Sequence[Any] | None = None
-) -> Any:
+    *items: object,
+    ax: "Axes | None" = None,
+    x: Points = None,
+    eps: NumberLike | None = None,
+    labels: Sequence[str | None] | None = None,
+) -> "Axes":
     """Draw spectra, and return the axes.
 
     items: models or degrees (the approximation), an `Ensemble`, a `TwoStep`, a
@@ -51,10 +74,10 @@ def plot(
     """
     if not items:
         raise InvalidInput("there is nothing to plot; give at least one model or network")
-    if any(hasattr(item, "outliers") for item in items):
+    if reports := [item for item in items if isinstance(item, _Report)]:
         if len(items) > 1 or any(given is not None for given in (x, eps, labels)):
             raise InvalidInput("a report has curves of its own; plot it alone, with only ax")
-        return items[0].plot(ax)
+        return reports[0].plot(ax)
     labels = [None] * len(items) if labels is None else labels
     if isinstance(labels, str) or len(labels) != len(items):
         raise InvalidInput(f"there are {len(items)} things to plot; give a list of as many labels")
@@ -62,9 +85,9 @@ def plot(
     x = plot_span(*spectra) if x is None else x
     curves = [curve(item, x, eps) for item in spectra]
     ax = style.axes(ax)
-    top, limits = (ax.get_ylim()[1], ax.get_xlim()) if ax.has_data() else (0, ())
-    limits = [*limits, *(found.x[end] for found in curves for end in (0, -1))]
-    numbers = count(len([line for line in ax.lines if not line.get_label().startswith("_")]))
+    top, shown = (ax.get_ylim()[1], ax.get_xlim()) if ax.has_data() else (0, ())
+    limits = [*shown, *(found.x[end] for found in curves for end in (0, -1))]
+    numbers = count(len([line for line in ax.lines if not str(line.get_label()).startswith("_")]))
     first, *others = dict.fromkeys(item.operator for item in spectra)
     for item, found, given in zip(spectra, curves, labels, strict=True):
         usual = f"{item.operator.title}: " * bool(others) + found.label

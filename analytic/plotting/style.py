@@ -1,6 +1,10 @@
 """What all plots share. Nothing here touches matplotlib's settings."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
 
 #: The palette of Masataka Okabe and Kei Ito, which is safe for colour-blind readers.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
@@ -10,7 +14,7 @@ GREY = "#BBBBBB"
 FOR_PRINT: Any = {"pdf.fonttype": 42, "ps.fonttype": 42}
 
 
-def axes(ax: Any) -> Any:
+def axes(ax: "Axes | None") -> "Axes":
     """The given axes, or those of a new figure."""
     if ax is not None:
         return ax
