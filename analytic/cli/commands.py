@@ -153,11 +153,13 @@ def density(
     (given,) = sources.gather(
         source, degrees, network, model, header, "", matrix, input_format, columns
     )
-    method, grid = given.method(method), None if x is None else sources.Grid.parse(x)
+    method, grid = given.method(method), None if x is None else sources.PointRange.parse(x)
     request = tabulate.Request(method, eps, digits, errors, tolerance, vectors)
     with destination(output, sources.files([given])) as stream:
         spectrum = given.spectrum(method, size=size, seed=seed, vectors=vectors)
-        stream.writelines(tabulate.csv(spectrum, request, grid or sources.Grid.over(spectrum)))
+        stream.writelines(
+            tabulate.csv(spectrum, request, grid or sources.PointRange.over(spectrum))
+        )
 
 
 @app.command()
@@ -185,7 +187,7 @@ def plot(
         source, degrees, network, model, header, "", matrix, input_format, columns, several=True
     )
     pairs = [(one, one.method(m)) for one in given for m in method or [None]]  # type: ignore[list-item]
-    points = None if x is None else sources.Grid.parse(x).floats()
+    points = None if x is None else sources.PointRange.parse(x).floats()
     with picture(output, sources.files(given)) as ax:
         items = [one.spectrum(m, size=size, seed=seed) for one, m in pairs]
         labels = [f"{one.name}: {{}}" if one.name else None for one, _ in pairs]

@@ -12,7 +12,7 @@ from analytic.cli.output import picture, picture_format
 from analytic.errors import InvalidInput
 
 
-class Format(StrEnum):
+class ReportFormat(StrEnum):
     TEXT = "text"
     JSON = "json"
 
@@ -22,7 +22,9 @@ Picture = Annotated[
 ]
 Eps = Annotated[str, Option(metavar="E", help="The broadening of every spectrum.")]
 Seed = Annotated[int, Option(metavar="N", help="The seed of the random graphs and vectors.")]
-Style = Annotated[Format, Option("--format", case_sensitive=False, help="The form of the report.")]
+Style = Annotated[
+    ReportFormat, Option("--format", case_sensitive=False, help="The form of the report.")
+]
 
 
 def compare(
@@ -30,7 +32,7 @@ def compare(
     output: Picture = None,
     eps: Eps = "0.05",
     seed: Seed = 0,
-    style: Style = Format.TEXT,
+    style: Style = ReportFormat.TEXT,
     matrix: options.Matrix = "adjacency",
     header: options.Header = None,
     input_format: options.InputFormat = None,
@@ -56,4 +58,4 @@ def compare(
         report = an.compare(source.network, eps, seed)
         if ax is not None:
             report.plot(ax)
-    print(report.json() if style == Format.JSON else report)
+    print(report.json() if style == ReportFormat.JSON else report)

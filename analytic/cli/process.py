@@ -5,7 +5,6 @@ import os
 import sys
 import warnings
 from collections.abc import Sequence
-from typing import Any
 
 from analytic.errors import AnalyticError, AnalyticWarning, InvalidInput
 
@@ -17,7 +16,7 @@ def _say(kind: str, message: object) -> None:
     print(f"{kind}: {' '.join(line.split())}", file=sys.stderr)
 
 
-def _show_warning(message: Any, *details: Any, **more: Any) -> None:
+def _show_warning(message: Warning | str, *details: object, **more: object) -> None:
     _say("warning", message)
 
 

@@ -1,7 +1,5 @@
 """`analytic verify --random N`: check random models, and spell out any that fails."""
 
-from typing import Any
-
 from analytic import limits, strategies
 from analytic.core import exact
 from analytic.core.progress import progress
@@ -37,9 +35,9 @@ def _failure(model: Model, digits: int) -> str:
 
 
 def verify_random(
-    count: Any,
-    digits: Any = 50,
-    seed: Any = 0,
+    count: int,
+    digits: int = 50,
+    seed: int = 0,
     kind: str | None = None,
     matrix: str = "adjacency",
 ) -> int:

@@ -36,7 +36,7 @@ def class_of(method: Method) -> type[Spectrum]:
 
 
 @dataclass(frozen=True)
-class Source:
+class InputSource:
     """A spelling, a file of degrees or a network file. Nothing is read until it is needed."""
 
     kind: str
@@ -100,7 +100,7 @@ def gather(
     input_format: str | None = None,
     columns: str | None = None,
     several: bool = False,
-) -> list[Source]:
+) -> list[InputSource]:
     """The sources of a command: exactly one unless it takes `several`."""
     if input_format is not None and not networks:
         raise InvalidInput("--input-format is for a network file; give --network FILE with it")
@@ -108,7 +108,9 @@ def gather(
         raise InvalidInput("--columns is for a file; give --network FILE or --degrees FILE with it")
     given = {"spelling": spellings, "degrees": degrees, "network": networks}
     settings = model, header, symbols, matrices.checked(matrix), input_format, columns
-    found = [Source(kind, text, *settings) for kind, texts in given.items() for text in texts or ()]
+    found = [
+        InputSource(kind, text, *settings) for kind, texts in given.items() for text in texts or ()
+    ]
     if not found or (len(found) > 1 and not several):
         problem = f"{len(found)} sources were" if found else "no source was"
         raise InvalidInput(
@@ -118,7 +120,7 @@ def gather(
     return found
 
 
-def files(sources: list[Source]) -> list[str]:
+def files(sources: list[InputSource]) -> list[str]:
     """The files that are read, with the archive that a name like data.zip/edges.csv lies in."""
     paths = [Path(source.text) for source in sources if source.name]
     return [
@@ -127,7 +129,7 @@ def files(sources: list[Source]) -> list[str]:
 
 
 @dataclass(frozen=True)
-class Grid:
+class PointRange:
     """Evenly spaced points, held exactly."""
 
     start: Rational
@@ -135,7 +137,7 @@ class Grid:
     count: int
 
     @classmethod
-    def parse(cls, text: str) -> "Grid":
+    def parse(cls, text: str) -> "PointRange":
         """START:STOP:COUNT, or a single number."""
         parts = text.split(":") if ":" in text else [text, text, "1"]
         if len(parts) != 3:
@@ -147,7 +149,7 @@ class Grid:
         return cls(start, stop, count)
 
     @classmethod
-    def over(cls, spectrum: Spectrum) -> "Grid":
+    def over(cls, spectrum: Spectrum) -> "PointRange":
         """201 round points that cover a spectrum."""
         low, high = spectrum.span()
         unit = Rational(10) ** int(np.floor(np.log10(high)) - 1)

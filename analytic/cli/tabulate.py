@@ -8,7 +8,7 @@ import mpmath
 from sympy import Expr
 
 from analytic.cli.options import Method
-from analytic.cli.sources import Grid, class_of
+from analytic.cli.sources import PointRange, class_of
 from analytic.core import arguments, exact
 from analytic.core.arrays import Real
 from analytic.core.spectrum import Spectrum
@@ -74,7 +74,7 @@ def _short(text: str) -> str:
     return (number.rstrip("0").removesuffix(".") if "." in number else number) + e + exponent
 
 
-def csv(spectrum: Spectrum, request: Request, grid: Grid) -> Iterator[str]:
+def csv(spectrum: Spectrum, request: Request, grid: PointRange) -> Iterator[str]:
     """Blocks of text. Every value is known before the first is given."""
     eps, digits = request.broadening(), request.digits
     if digits is not None:
