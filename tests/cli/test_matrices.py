@@ -45,6 +45,8 @@ def test_the_true_ensemble(cli, tmp_path):
 def test_chebyshev_has_a_standard_error(cli):
     out = cli("density --network tree.txt --method chebyshev --x=1 --errors --vectors 8")[1]
     assert out.startswith("x,density,standard_error\n") and len(columns(out)) == 3
+    expected = an.Network([(1, 2), (2, 3), (2, 4)]).dense_density(1, 0.01)
+    assert np.ravel(columns(out)) == pytest.approx([1, expected, 0])  # A small graph is exact.
 
 
 def test_latex_for_a_journal(cli):
@@ -57,7 +59,9 @@ def test_latex_for_a_journal(cli):
 def test_columns_and_a_format_reach_the_reader(cli, tmp_path):
     (tmp_path / "timed.txt").write_text("7 1 2\n8 2 3\n9 2 4\n")
     line = "density --x=1 --eps 0.1 --network"
-    assert cli(line, "timed.txt", "--columns", "2,3")[1] == cli(line, "tree.txt")[1]
+    expected = an.Network([(1, 2), (2, 3), (2, 4)]).dense_density(1, 0.1)
+    out = cli(line, "timed.txt", "--columns", "2,3")[1]
+    assert out == cli(line, "tree.txt")[1] and columns(out)[1] == pytest.approx(expected)
     status, _, err = cli(line, "tree.txt", "--input-format", "gml")
     assert status == 2 and "tree.txt" in err
 

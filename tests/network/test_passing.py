@@ -83,7 +83,7 @@ def test_far_points_keep_their_first_term(matrix):
 
 @each_matrix
 @pytest.mark.parametrize("degrees", ["2,3", "5,10", "1:5,2:10,30:1"])
-def test_the_tolerance_holds_though_slow_modes_are_leapt_over(matrix, degrees):
+def test_the_tolerance_holds_though_slow_modes_are_extrapolated(matrix, degrees):
     network, x = an.Network.sample(degrees, 320, seed=1).with_matrix(matrix), np.linspace(0, 7, 71)
     rough, fine = (network.density(x, tolerance=each) for each in (1e-6, 1e-13))
     np.testing.assert_allclose(rough, fine, rtol=1e-5)
@@ -93,14 +93,16 @@ def test_the_tolerance_holds_though_slow_modes_are_leapt_over(matrix, degrees):
 def test_any_regular_graph_gives_kesten_mckay(graph):
     network, model = an.Network(graph), an.ConfigurationModel(graph.degree(0))
     assert_digits(network.density("1.2", "0.3", 60), model.density("1.2", "0.3", 60), 60)
-    for message in network.messages("1-0.5j", 30):
+    messages = network.messages("1-0.5j", 30)
+    assert len(messages) == 2 * graph.number_of_edges()
+    for message in messages:
         assert_digits(message, model.message("1-0.5j", 30), 30)
     x = np.linspace(-4, 4, 23)
     np.testing.assert_allclose(network.density(x, 0.01), model.density(x, 0.01), rtol=1e-7)
 
 
 @each_matrix
-def test_the_kernel_agrees_with_long_numbers_on_a_graph_with_loops(matrix):
+def test_the_kernel_agrees_with_arbitrary_precision_on_a_graph_with_loops(matrix):
     network = an.Network.sample("1,2,3,7", 60, seed=2).with_matrix(matrix)
     for z in (1 + 0.05j, -2 - 0.3j):
         np.testing.assert_allclose(

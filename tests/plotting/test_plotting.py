@@ -45,6 +45,7 @@ def test_the_curve_holds_all_the_mass_and_resolves_every_band(spelling):
     assert np.trapezoid(found.density, found.x) + sum(m for _, m in found.atoms) == pytest.approx(
         1, abs=2e-3
     )
+    assert bool(model.bands()) == (spelling != "0,1")  # Single edges give only atoms.
     for left, right in model.bands():
         assert np.count_nonzero(found.density[(found.x > left) & (found.x < right)]) >= 20
 
@@ -131,4 +132,5 @@ def test_the_legend_says_what_belongs_to_the_approximation(ax, spelling, words):
 
 def test_an_exact_curve_is_not_called_an_approximation(ax):
     an.plot(3, an.Ensemble("5,10"), ax=ax)
+    assert len(legend(ax)) == 2
     assert not any("approximation" in text for text in legend(ax))
