@@ -22,7 +22,7 @@ def measure(name, network, seeds):
     worst = max(np.trapezoid(abs(density - true), x) for density, _ in runs)
     bulk = abs(np.cumsum(true) / true.sum() - 0.5) < 0.49
     scores = np.abs([(density - true) / error for density, error in runs])[:, bulk]
-    vectors = chebyshev.default_vectors(network._graph, network.matrix)
+    vectors = chebyshev.default_vectors(network.graph, network.operator)
     print(
         f"{name}, {network.matrix}: {vectors} vectors, L1 at most {worst:.4f} in {seeds} seeds "
         f"(target 0.01: {'met' if worst <= 0.01 else 'MISSED'})\n    within 1 and 2 standard "

@@ -15,9 +15,9 @@ KINDS = ["3", "5,10", "1,2,3", "poisson(4)", "barabasi_albert(2)"]
 
 def clean(network, rng):
     """Each of a pool of graphs with these degrees is measured against some of the others."""
-    pool = [Extremes(outliers.twin(network, seed), rng, lambda: None) for seed in range(POOL)]
+    pool = [Extremes(outliers.null_graph(network, seed), rng, lambda: None) for seed in range(POOL)]
     flagged = set()
-    for end in End.both(network.matrix):
+    for end in End.both(network.operator):
         ranks = [outliers.ranks(graph, end) for graph in pool]
         for number, graph in enumerate(pool):
             others = rng.choice(np.delete(np.arange(POOL), number), GRAPHS, replace=False)
