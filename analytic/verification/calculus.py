@@ -119,10 +119,8 @@ def series_at_edge(case: Case) -> Outcome:
         step, fine = Rational(10) ** -n, _finer(case, case.digits + n + GUARD)
         left, right = (exact.real(end, "an edge") for end in case.numeric.bands(n + 20)[-1])
         point = between(*(right - j * step * (right - left) for j in (2, 1)))
-        found, value = (
-            case.numeric.density(point, digits=fine.digits),
-            fine.evaluate(formula, {x: point}),
-        )
+        found = case.numeric.density(point, digits=fine.digits)
+        value = fine.evaluate(formula, {x: point})
         if (
             not fine.mp.isfinite(value) and case.values
         ):  # An atom lies on the edge for these values.

@@ -2,7 +2,7 @@
 
 from analytic.core import exact
 from analytic.core.aliases import DegreesLike
-from analytic.ensemble.base import Method
+from analytic.ensemble.base import EnsembleMethod
 from analytic.errors import InvalidInput
 from analytic.models import Model, as_model
 from analytic.verification.cases import Case, cases, run_check
@@ -25,7 +25,7 @@ def verify(model: Model | DegreesLike, digits: int = 50) -> Report:
     (True, True)
     """
     digits = exact.digit_count(digits)
-    if isinstance(model, Method):
+    if isinstance(model, EnsembleMethod):
         from analytic.verification.ensemble import Ensemble, report_on_ensemble  # slow to load
 
         if not isinstance(model, Ensemble):
