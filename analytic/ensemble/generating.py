@@ -142,10 +142,8 @@ def _built(degrees: Degrees, poisson: bool, bits: int, numbers: Numbers, real: b
         nodes, edges = _fractional(ks, p, q, tail)
     excess, shares = ks.astype(float) - (0 if poisson else 1), q.astype(float)
     if tail:
-        excess, shares = (
-            np.append(excess, 2 * float(tail.start)),
-            np.append(shares, 1 - shares.sum()),
-        )
+        excess = np.append(excess, 2 * float(tail.start))
+        shares = np.append(shares, 1 - shares.sum())
     coarse = _coarse_grained(excess[shares > 0], shares[shares > 0], poisson)
     return Generating(nodes, edges, mean, coarse)
 

@@ -104,10 +104,8 @@ class _Integral:
         """Every F_k and its gradient. Far outside the spectrum, turning the path damps it."""
         turn = np.sqrt(1j) if self.ks[-1] * g.real.max() < z.real / 2 else 1
         z, g = turn * z, turn * g
-        values, gradients = (
-            np.zeros(len(self.ks), complex),
-            np.zeros((len(self.ks), len(g)), complex),
-        )
+        values = np.zeros(len(self.ks), complex)
+        gradients = np.zeros((len(self.ks), len(g)), complex)
         rates = z.imag - self.ks * g.imag.max()
         start, stop = 0.0, 16 / (abs(z) + self.ks[-1] * abs(g).max())
         for octave in count():
@@ -139,10 +137,8 @@ class TwoStepEquations:
         ]
 
     def _means(self, integral: _Integral, z: complex, g: Complex) -> tuple[Complex, Complex]:
-        values, gradients = (
-            np.empty(len(self.ks), complex),
-            np.empty((len(self.ks), len(g)), complex),
-        )
+        values = np.empty(len(self.ks), complex)
+        gradients = np.empty((len(self.ks), len(g)), complex)
         for row, mean in enumerate(self.sums):
             values[row], gradients[row] = mean(z, g)
         if len(integral.ks):

@@ -242,10 +242,8 @@ def _plan_extrapolation(lane: Real) -> bool:
 
     The change must halve between two extrapolations, so they are few, and cannot cycle.
     """
-    old, before = (
-        complex(lane[OLD_DRIFT], lane[OLD_DRIFT + 1]),
-        complex(lane[RATIO], lane[RATIO + 1]),
-    )
+    old = complex(lane[OLD_DRIFT], lane[OLD_DRIFT + 1])
+    before = complex(lane[RATIO], lane[RATIO + 1])
     ratio = complex(lane[DRIFT], lane[DRIFT + 1]) / old if abs(old) > 0 else 0j
     lane[RATIO], lane[RATIO + 1] = ratio.real, ratio.imag
     lane[OLD_DRIFT], lane[OLD_DRIFT + 1] = lane[DRIFT], lane[DRIFT + 1]

@@ -219,10 +219,8 @@ class SpectralProblem:
 
     def _equation(self, bits: int | None = None) -> DegreeEquation:
         """For gmpy2 numbers of `bits` bits, or by default for float arrays."""
-        ops, both = (
-            Floats() if bits is None else Multiprecision(bits),
-            (self.measures.q, self.measures.p),
-        )
+        ops = Floats() if bits is None else Multiprecision(bits)
+        both = (self.measures.q, self.measures.p)
         with working(bits or 2 * ops.bits):
             build = {law: transforms.builder(law, ops) for law in {m.degrees.law for m in both}}
             q, p = (build[measure.degrees.law](measure) for measure in both)

@@ -106,10 +106,8 @@ class Moved(Solver):
             return values + isolated / z
 
     def with_bits(self, kind: Kind, points: Sequence[Point], bits: int) -> list[GmpNumber]:
-        moved, share = (
-            [(x - self.measures.centre, y) for x, y in points],
-            self.measures.isolated_mass,
-        )
+        moved = [(x - self.measures.centre, y) for x, y in points]
+        share = self.measures.isolated_mass
         if share == 0 or kind == "message":
             return self.even.with_bits(kind, moved, bits)
         with working(bits + EXTRA_BITS):

@@ -163,10 +163,8 @@ class Cutter:
         if top is None:
             return self.width - side
         rows = self.rows[top is self.rows[0] :]
-        width, labels = (
-            max((filled_width(row.cells) for row in rows), default=0),
-            filled_width(top.cells),
-        )
+        width = max((filled_width(row.cells) for row in rows), default=0)
+        labels = filled_width(top.cells)
         if not all(top.cells[side:labels]) or not rows:
             return 0
         if side and labels == width - 1 and top.cells[0]:  # R leaves the corner out.

@@ -54,11 +54,9 @@ def read_network(
     ...     read_network(path, columns=(2, 3))
     <Network of 3 nodes and 2 edges>
     """
-    name, chosen, matrix = (
-        checked_format(format),
-        checked_columns(columns),
-        matrices.checked(matrix),
-    )
+    name = checked_format(format)
+    chosen = checked_columns(columns)
+    matrix = matrices.checked(matrix)
     kind, name = (name, None) if name in containers.KINDS else (None, name)
     with _naming(path) as file:
         content, notes = containers.find(file, recognition.rank, kind)

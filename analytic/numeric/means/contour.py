@@ -93,13 +93,11 @@ class Path:
         slope: float,
         bits: int,
     ) -> None:
-        self.half_line, self.low, self.high, self.slope, self.bits = (
-            half_line,
-            low,
-            high,
-            slope,
-            bits,
-        )
+        self.half_line = half_line
+        self.low = low
+        self.high = high
+        self.slope = slope
+        self.bits = bits
         self.is_ray = gmpy2.is_infinite(high)
         inside = half_line.points(low + (low if self.is_ray else high - low) * INSIDE)
         self.branches = [
@@ -184,10 +182,8 @@ def _growth(half_line: HalfLine, f: SymbolicFunction, start: mpfr) -> mpfr:
 
 def _atom_at_zero(solver: Solver) -> list[tuple[mpfr, mpfr]]:
     """The Laplacian's isolated nodes and, with no giant component, every degree's pole at 0."""
-    p, surplus = (
-        solver.problem.equation(current_bits()).p,
-        coincidences.branching_surplus(solver.measures.q),
-    )
+    p = solver.problem.equation(current_bits()).p
+    surplus = coincidences.branching_surplus(solver.measures.q)
     mass = to_mpfr(solver.measures.p.at_origin())
     if surplus < 0:
         mass += to_mpfr(surplus) * p(mpc(to_mpfr(surplus)))[0].real

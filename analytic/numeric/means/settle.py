@@ -61,10 +61,8 @@ class Mean:
                     continue
                 if not value or not gmpy2.is_finite(value):
                     return value
-                lost, steady = (
-                    int(gmpy2.log2(size / abs(value))) + 1,
-                    agree(previous, value, STEADY_BITS),
-                )
+                lost = int(gmpy2.log2(size / abs(value))) + 1
+                steady = agree(previous, value, STEADY_BITS)
             if lost + wanted <= bits or not self.f.precise:
                 return value if lost < bits else mpfr(0)
             if lost < bits - SPARE or steady:

@@ -72,10 +72,8 @@ def by_truncation(
             raise failure
         return k + 1
 
-    kmax, previous = (
-        cut(sum(share * value for _, share, value in rows if share) or gmpy2.inf()),
-        None,
-    )
+    kmax = cut(sum(share * value for _, share, value in rows if share) or gmpy2.inf())
+    previous = None
     while kmax <= most or not law.discrete:
         found = mean_up_to(kmax)
         if not gmpy2.is_finite(found.value):
