@@ -15,7 +15,7 @@ mp.dps = 160
 
 
 def number(value):
-    """Any exact or long number in the private context."""
+    """Any exact or mpmath number in the private context."""
     if isinstance(value, sympy.Basic):
         parts = value.evalf(150, maxn=2000).as_real_imag()
         return mp.mpc(*(mp.mpf(str(part)) for part in parts)) if parts[1] else mp.mpf(str(parts[0]))

@@ -25,7 +25,7 @@ RISK = 0.01
 #: A difference below this share of an eigenvalue is not worth the name, however small the scatter.
 NOTABLE = 0.01
 #: Beside a hard end a normal limit may pass the end itself, so an offset this many times smaller
-#: than in every random graph is always an outlier. Empirical.
+#: than in every random graph is always an outlier. Heuristic.
 HARD_FACTOR = 4
 #: The relative residuals for telling outliers, and for reporting them.
 ROUGH, FINE = 1e-3, 1e-7

@@ -4,7 +4,7 @@ import numpy as np
 
 from analytic.core.arrays import Complex
 
-#: A step makes progress if it brings the residual below this share of the least so far. Empirical.
+#: A step makes progress if it brings the residual below this share of the least so far. Heuristic.
 PROGRESS = 0.7
 #: The steps without progress that end an iteration whose residual is near rounding.
 STALL_AT_ROUNDING = 3

@@ -93,7 +93,7 @@ class IntegralEquation:
         These come from the degree-based equation, Eq. (19), a little above z. A centre is the point
         that makes the mean cosh of the hyperbolic distance to the cloud least. It then leans
         towards -iD of the lowest degree, on whose side lie the rare messages that set the size of a
-        basis. The factors here are empirical: any centre is valid, and a good one saves work.
+        basis. The factors here are heuristic: any centre is valid, and a good one saves work.
         """
         k, q = self.generating.coarse
         own = self._diagonal(z, k + 1)

@@ -22,13 +22,13 @@ from analytic.ensemble.equation import IntegralEquation
 
 #: Past this, exp(-x/4) underflows among the nodes. The other basis is quicker well before.
 MOST_FUNCTIONS = 512
-#: The iterates that Anderson mixing keeps, and the most steps in one basis. Empirical.
+#: The iterates that Anderson mixing keeps, and the most steps in one basis. Heuristic.
 DEPTH, STEPS = 10, 60
 #: A residual below this may be rounding alone, so a stall there ends the iteration sooner.
 NEAR_ROUNDING = 1e-13
 #: A solution whose residual is above this is no start for a larger basis. The unknowns are below 1.
 USABLE = 0.1
-#: The error of G is taken to fall as the tail of the moments does, to within this empirical factor.
+#: The error of G is taken to fall as the tail of the moments does, to within this heuristic factor.
 FALL_MARGIN = 30
 #: Nodes use the basis of the messages if their centres differ by less than this share of Re sigma.
 SAME_CENTRE = 0.3
@@ -145,7 +145,7 @@ class BasisSolution:
 
 
 def _truncation_floor(tail: Real) -> Real:
-    """A residual that is lost beside the error from a tail of this size. The factors are empirical.
+    """A residual that is lost beside the error from a tail of this size. The factors are heuristic.
 
     The moments decay geometrically, so twice the basis has about the square of the tail. A residual
     near that square makes as good a start for it as can be had.

@@ -21,7 +21,7 @@ from analytic.ensemble.anderson import PROGRESS, STALL_AT_ROUNDING, Mixer
 from analytic.ensemble.equation import IntegralEquation
 from analytic.ensemble.laguerre import clipped_to_disc
 
-#: The iterates that are mixed, and the steps allowed without progress, at effort 1. Empirical.
+#: The iterates that are mixed, and the steps allowed without progress, at effort 1. Heuristic.
 DEPTH, STALL_STEPS = 10, 30
 #: A residual below this may be rounding alone, so a stall there ends the iteration sooner.
 NEAR_ROUNDING = 1e-12

@@ -30,9 +30,9 @@ CACHED_SIZE = 500
 FLOAT_TAIL, FLOAT_RESIDUAL = 1e-12, 1e-14
 #: The Jacobian is found afresh when a step shrinks the correction by less than this factor.
 LEAST_GAIN = 1e4
-#: No point is given up before this size, since a small basis says little of the rate. Empirical.
+#: No point is given up before this size, since a small basis says little of the rate. Heuristic.
 ASYMPTOTIC_SIZE = 128
-#: The bits beyond those asked for, which cover the rounding in the largest basis. Empirical.
+#: The bits beyond those asked for, which cover the rounding in the largest basis. Heuristic.
 EXTRA_BITS = 96
 #: Exact moments are tried up to this order, in steps that let points share a continued fraction.
 MOST_ORDER, ORDER_STEP = 160, 20

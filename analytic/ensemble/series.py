@@ -41,7 +41,7 @@ class Powers:
         exponents = np.asarray(exponents, dtype=np.int64)
         widths = [1] if weights.dtype == object or len(weights) < 8 else [4, 8, 16, 32, 64]
         # The cost in passes over s: b for the low powers, and for each block 2 for Horner's rule
-        # and an empirical b/8 for the product.
+        # and a heuristic b/8 for the product.
         self.width = min(widths, key=lambda b: b + (2 + b / 8) * len(np.unique(exponents // b)))
         blocks, rows = np.unique(exponents // self.width, return_inverse=True)
         self.gaps = np.diff(blocks * self.width, prepend=0).tolist()

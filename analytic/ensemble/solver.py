@@ -6,7 +6,7 @@ accepted when two successive sizes agree and the tail of the larger is small as 
 leaf or hub can be missed by both sizes alike.
 
 The errors are estimates, and no bounds. Where a rule is derived below, that fixes its form; its
-numerical factors are empirical margins.
+numerical factors are heuristic margins.
 """
 
 import math
@@ -46,15 +46,15 @@ BATCH, BATCH_BYTES = 256, 2**23
 NO_LEAVES = 1e-15
 #: No residual is asked to fall below this, which is about ten roundings of a number near 1.
 LEAST_RESIDUAL = 2e-15
-#: The share of the tolerance that is left to the iteration, in each basis. Empirical.
+#: The share of the tolerance that is left to the iteration, in each basis. Heuristic.
 LAGUERRE_SHARE, GRID_SHARE = 5e-3, 1e-4
 #: An iteration of rate r ends residual/(1 - r) from its fixed point. This allows for r = 0.9.
 ERROR_PER_RESIDUAL = 10
-#: Continuation in eps starts from the first value, and is tried only below the second. Empirical.
+#: Continuation in eps starts from the first value, and is tried only below the second. Heuristic.
 CONTINUE_FROM, CONTINUE_BELOW = 0.3, 0.1
 #: A point is given up once more grids than this have failed for another reason than their size.
 MOST_FUTILE_GRIDS = 3
-#: Rounding leaves an error of about (ATOM_ROUNDING/eps)**2 in G at an atom. Empirical.
+#: Rounding leaves an error of about (ATOM_ROUNDING/eps)**2 in G at an atom. Heuristic.
 ATOM_ROUNDING = 2e-7
 #: The points on half a circle whose radius is half the distance to the spectrum. The trapezoid
 #: rule on the whole circle then errs by about 2**-48.
@@ -318,8 +318,8 @@ def without_isolated(
             rows = [row for row, size in sizes.items() if size < limit or not z[row].imag]
             tasks = [(complex(z[row]), sizes.pop(row)) for row in rows]
             on_grids, memory = partial(grid_worker, problem, limit), GRID_BYTES * limit
-            found = threads.share(on_grids, tasks, label, executor, 1, memory) if tasks else []
-            for row, (value[row], error[row]) in zip(rows, found, strict=True):
+            solved = threads.share(on_grids, tasks, label, executor, 1, memory) if tasks else []
+            for row, (value[row], error[row]) in zip(rows, solved, strict=True):
                 if not error[row] <= problem.tolerance:
                     sizes[row] = limit
     except _Failed as failed:

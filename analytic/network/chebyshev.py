@@ -30,7 +30,7 @@ ALWAYS_EXACT, EXACT_IF_FASTER = 1_500, 8_000
 TARGET, AT_EPS, FEWEST = 0.007, 0.05, 16
 #: The scatter is measured among at most this many groups of vectors.
 GROUPS = 64
-#: The series is tapered while its terms fall by this many factors of e. Empirical.
+#: The series is tapered while its terms fall by this many factors of e. Heuristic.
 TAPER = 4
 #: The interval is this much wider than the bounds, so that rounding cannot leave [-1, 1].
 ROOM = 1.001

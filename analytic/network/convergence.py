@@ -14,7 +14,7 @@ def most_sweeps(eps: float, e_folds: float) -> int:
     """The sweeps allowed for the error to fall by exp(e_folds).
 
     The slowest graph, a ring, needs about 1/eps for each factor of e. This allows ten times that,
-    with empirical margins for a large eps and for the first sweeps.
+    with heuristic margins for a large eps and for the first sweeps.
     """
     return int((e_folds + 10) * (50 + 10 / max(eps, 10 / CEILING)))
 

@@ -22,7 +22,7 @@ from analytic.network.graph import Graph
 
 #: Sweeps between two measurements of the change.
 STRIDE = 4
-#: After this many sweeps each message keeps a quarter of its old value. Empirical.
+#: After this many sweeps each message keeps a quarter of its old value. Heuristic.
 UNDAMPED_SWEEPS = 32
 #: The bits beyond those asked for, and how many of them show that only rounding still changes.
 EXTRA_BITS, ROUNDING_BITS = 64, 48

@@ -14,9 +14,9 @@ Generator = np.random.Generator
 Pairs = tuple[Indices, Indices]
 
 #: Tries at a swap: some for any repaired graph, and more for each repair, up to a number per edge.
-#: They are empirical, and rest on no bound on the mixing time.
+#: They are heuristic, and rest on no bound on the mixing time.
 LEAST_TRIES, TRIES_PER_REPAIR, TRIES_PER_EDGE = 5_000, 1_000, 30
-#: The swaps that one loop or repeat may refuse before Havel and Hakimi's graph is used. Empirical.
+#: The swaps that one loop or repeat may refuse before Havel and Hakimi's graph is used. Heuristic.
 REPAIR_TRIES = 2000
 #: A node may lose this share of its expected degree to the cap on probabilities without a warning.
 CAP_LOSS = 0.01

@@ -36,14 +36,14 @@ IDLE, RUNNING, CONVERGED, FAILED = range(4)
 #: The columns of the table that describes a matrix, by degree: D = SCALE (z - ENTRY).
 SCALE, ENTRY = range(2)
 
-#: A lane that is still running after this many sweeps is under-relaxed by this factor. Empirical.
+#: A lane that is still running after this many sweeps is under-relaxed by this factor. Heuristic.
 UNDAMPED_SWEEPS, RELAXATION = 30, 0.8
 #: A relative change this small is the rounding of one message.
 ROUNDING = 4 * np.finfo(float).eps
 #: Lanes are extrapolated, and refilled, only at ages that are multiples of this, and so together.
 PERIOD = 6
 #: Aitken's step is taken if the size of the ratio is above SLOW, where it gains more than a sweep,
-#: and r/(1 - r) is known to within a relative error of about STEADY, which is empirical.
+#: and r/(1 - r) is known to within a relative error of about STEADY, which is heuristic.
 SLOW, STEADY = 0.5, 0.15
 #: One call of `advance` visits about this many nodes and edge ends, which takes milliseconds.
 CHUNK = 10_000_000

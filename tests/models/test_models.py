@@ -76,7 +76,7 @@ def results(digits):
         tail.message("1+0.1j", digits),
         an.Network([(0, 1), (1, 2)]).density(1, "0.1", digits),
         an.verify(3, digits).ok,
-        # Floats cannot confirm these points, so they go to the long numbers.
+        # Floats cannot confirm these points, so they go to arbitrary precision.
         model.density(model.bands()[-1][1] * (1 - 1e-13)),
         model.message(1.2345678e-70 + 1e-70j),
     ]
