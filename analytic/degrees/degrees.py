@@ -236,5 +236,6 @@ def substitution(
         ) from None
     known = {str(symbol): symbol for symbol in parameters}
     if unknown := [name for name in map(str, pairs) if name not in known]:
-        raise InvalidInput(f"{shown(unknown[0])} is not a parameter; use {sorted(known)}")
+        remedy = f"use {sorted(known)}" if known else "there is none"
+        raise InvalidInput(f"{shown(unknown[0])} is not a parameter; {remedy}")
     return {known[str(s)]: exact.expression(v, f"the value of {s}") for s, v in pairs.items()}

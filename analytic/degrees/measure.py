@@ -96,6 +96,8 @@ def _coefficients(pole: Callable[[Expr], NumberLike]) -> tuple[Expr, ...]:
         rational = len(found) == 4 and all(c.is_Rational for c in found)
         if rational and found[0] * found[3] > found[1] * found[2] and found[3] >= 0:
             return tuple(found)
+    if others := sorted(map(str, value.free_symbols - {k})):
+        raise InvalidInput(f"the poles need a number for {', '.join(others)}; give it with subs")
     raise InvalidInput(
         f"the pole of a degree k is {shown(value)}; give a rising function (a k + b)/(c k + d) "
         "with rational coefficients, finite for k > 0"

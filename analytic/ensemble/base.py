@@ -52,7 +52,7 @@ class EnsembleMethod(Spectrum):
 
     @cached_property
     def label(self) -> str:
-        return f"{self.title}, {self.degrees}"
+        return f"{self.title}, {'expected degrees ' * self.model.poisson_edges}{self.degrees}"
 
     def reach(self) -> float:
         return ranges.true_reach(self.model)

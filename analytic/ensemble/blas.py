@@ -1,6 +1,7 @@
 """Hold BLAS at one thread while the solvers run, since they already use every core.
 
 Their matrix products are small and many, and BLAS's own threads made them several times slower.
+A child that is forked while those threads start can also hang at its first product.
 """
 
 import threading

@@ -15,7 +15,7 @@ from analytic.core import balls, exact
 from analytic.core.aliases import MpNumber
 from analytic.core.arguments import Point
 from analytic.core.arrays import LARGEST, Complex
-from analytic.ensemble import generating, laguerre, outside
+from analytic.ensemble import blas, generating, laguerre, outside
 from analytic.ensemble.equation import IntegralEquation, equation_of
 from analytic.ensemble.series import Array
 from analytic.models import Model
@@ -211,7 +211,7 @@ def cauchy_transform(
     # Far from the spectrum the density is eps/|z| times smaller than G.
     ratio = abs(point[0]) / point[1] if point[1] else 0
     bits = int(3.33 * digits) + EXTRA_BITS + int(ratio).bit_length()
-    with balls.working(bits), np.errstate(all="ignore"):
+    with balls.working(bits), np.errstate(all="ignore"), blas.one_thread():
         value, error = outside.from_moments(model, point, outside.ORDERS[-1], bits)
         if not error < allowed(value) and error * 100 < size(value):
             # The digits grow in proportion to the order, and two are enough to show how fast.

@@ -51,7 +51,7 @@ class Model(Spectrum):
     of its own, which count in comparisons, and are kept by pickles and by every derived model.
     """
 
-    #: The name in headings and legends.
+    #: The name in headings and legends. For new measures it is that of the class, unless given.
     title: ClassVar[str]
     #: A node of degree k, reached along an edge, has the excess degree k - shift. A model that
     #: gives its own `measures` leaves this as None, and has no random graph to sample or solve.
@@ -61,9 +61,11 @@ class Model(Spectrum):
     _matrix: str
 
     def __init__(self, degrees: DegreesLike, matrix: str = "adjacency") -> None:
-        degrees, matrix = state.settled(self, degrees, matrix)
+        degrees, matrix = state.settled(
+            self, degrees, matrix, type(self).__init__ is Model.__init__
+        )
         # Past `__setattr__`, which a frozen dataclass forbids.
-        vars(self).update(_degrees=Degrees(degrees), _matrix=matrices.checked(matrix))
+        vars(self).update(_degrees=degrees, _matrix=matrices.checked(matrix))
         if self.shift:
             self._degrees.require_whole()
         elif self.shift is None and self.operator != matrices.ADJACENCY:
@@ -75,6 +77,12 @@ class Model(Spectrum):
         return state.recorded(super().__new__(cls), given, named)
 
     update_wrapper(__new__, __init__, assigned=())  # `help` shows the signature of `__new__`.
+
+    def __init_subclass__(cls, **options: object) -> None:
+        super().__init_subclass__(**options)
+        borrowed = "measures" in vars(cls) and cls.shift is not None and "title" not in vars(cls)
+        if borrowed or not hasattr(cls, "title"):
+            cls.title = cls.__name__
 
     # Which spectrum is meant.
 
@@ -138,7 +146,7 @@ class Model(Spectrum):
         >>> ConfigurationModel(3).with_matrix("laplacian")
         ConfigurationModel('3', matrix='laplacian')
         """
-        return state.rebuilt(self, self.degrees, matrices.checked(name))
+        return state.rebuilt(self, matrix=matrices.checked(name))
 
     def with_degrees(self, degrees: DegreesLike) -> Self:
         """The same model on other degrees.
@@ -146,7 +154,7 @@ class Model(Spectrum):
         >>> ChungLu(3, "normalized_laplacian").with_degrees(4)
         ChungLu('4', matrix='normalized_laplacian')
         """
-        return state.rebuilt(self, Degrees(degrees), self.matrix)
+        return state.rebuilt(self, degrees=degrees)
 
     def subs(self, values: Substitution, value: NumberLike | None = None) -> Self:
         """The same model with values in place of symbolic parameters.
@@ -161,7 +169,14 @@ class Model(Spectrum):
 
     @cached_property
     def _measures(self) -> Measures:
-        return self.measures()
+        found = self.measures()
+        own = type(self).measures is not Model.measures and self.operator != matrices.ADJACENCY
+        if own and found == self.with_matrix("adjacency").measures():
+            raise InvalidInput(
+                f"the measures of {type(self).__name__} are those of its adjacency matrix, "
+                "whatever the matrix; leave out matrix"
+            )
+        return found
 
     @cached_property
     def _symbolic(self) -> symbolic.Solver:
@@ -648,7 +663,8 @@ class Model(Spectrum):
 
     @cached_property
     def label(self) -> str:
-        return f"{self.title}{' in the approximation' * (not self.exact)}, {self.degrees}"
+        caveat = " in the approximation" * (not self.exact)
+        return f"{self.title}{caveat}, {self.degrees}{state.spelled(self)}"
 
     @cached_property
     def true_of(self) -> str:

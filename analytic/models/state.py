@@ -8,8 +8,9 @@ that call was set later, and is copied across.
 import inspect
 import io
 import pickle
-from collections.abc import Sequence
+from collections.abc import Iterator, MappingView, Sequence
 from contextlib import suppress
+from copy import copy
 from types import FunctionType
 from typing import Any, NamedTuple, Protocol, TypeVar
 
@@ -19,7 +20,7 @@ from analytic.core.aliases import DegreesLike, NumberLike, Substitution
 from analytic.core.matrices import Matrix
 from analytic.degrees.degrees import Degrees, substitution
 from analytic.degrees.measure import Measure, Measures
-from analytic.errors import shown
+from analytic.errors import InvalidInput, shown
 
 
 class Defined(Protocol):
@@ -41,18 +42,28 @@ _BASIC = {"_call", "_wanted", "_degrees", "_matrix"}
 
 
 class Call(NamedTuple):
-    """A constructor's arguments by position or keyword, and which are the degrees and matrix."""
+    """A constructor's arguments by position or keyword, and the keys of the degrees and matrix."""
 
     arguments: dict[int | str, object]
-    roles: dict[int | str, int]
+    keys: dict[str, int | str]
 
-    def run(self, kind: type[_Model], *wanted: Degrees | str) -> _Model:
+    @property
+    def parameters(self) -> dict[int | str, object]:
+        """The arguments besides those two."""
+        return {key: v for key, v in self.arguments.items() if key not in self.keys.values()}
+
+    def replaced(self, **given: object) -> "Call":
+        """The call with other `degrees` or another `matrix`, if it has such an argument."""
+        new = {key: given[name] for name, key in self.keys.items() if name in given}
+        return Call(self.arguments | new, self.keys)
+
+    def run(self, kind: type[_Model], degrees: Degrees, matrix: str) -> _Model:
         """A model on these degrees and this matrix, whatever its constructor passes on."""
-        every = self.arguments | {key: wanted[role] for key, role in self.roles.items()}
+        every = dict(self.arguments)
         given = [every.pop(place) for place in range(sum(type(key) is int for key in every))]
         named = {str(key): value for key, value in every.items()}
         model = kind.__new__(kind, *given, **named)
-        vars(model)["_wanted"] = wanted
+        vars(model)["_wanted"] = degrees, matrix, self.keys
         kind.__init__(model, *given, **named)
         return model
 
@@ -63,17 +74,34 @@ def recorded(model: _Model, given: tuple[object, ...], named: dict[str, object])
     return model
 
 
-def settled(model: Defined, degrees: DegreesLike, matrix: str) -> tuple[DegreesLike, str]:
-    """The degrees and matrix for `Model.__init__`. The record gives up its copy of the two."""
-    arguments, roles = vars(model)["_call"]
+def settled(
+    model: Defined, degrees: DegreesLike, matrix: str, inherited: bool
+) -> tuple[Degrees, str]:
+    """The degrees and matrix for `Model.__init__`, and a note of which arguments these were.
+
+    A subclass gets its degrees back as it gave them, unless they were an iterator. A constructor
+    that is `inherited` from `Model` needs only the `Degrees`, and so holds on to no large graph.
+    """
+    call, keys = _call(model), {}
     code = getattr(inspect.unwrap(type(model).__init__), "__code__", None)
-    names = dict(enumerate(code.co_varnames[1 : code.co_argcount])) if code else {}
-    for role, (name, value) in enumerate([("degrees", degrees), ("matrix", matrix)]):
-        keys = [key for key in arguments if names.get(key, key) == name]
-        for key in (keys or [key for key in arguments if arguments[key] is value])[:1]:
-            roles[key] = role
-            del arguments[key]
-    return vars(model).pop("_wanted", (degrees, matrix))
+    names: dict[object, str] = (
+        dict(enumerate(code.co_varnames[1 : code.co_argcount])) if code else {}
+    )
+    for name, value in (("degrees", degrees), ("matrix", matrix)):
+        found = [key for key in call.arguments if names.get(key, key) == name]
+        found = found or [key for key, v in call.arguments.items() if v is value]
+        if len(found) == 1:  # Two equal small integers are one object, and either may be meant.
+            keys[name] = found[0]
+    degrees, matrix, keys = vars(model).pop("_wanted", (degrees, matrix, keys))
+    call.keys.update(keys)
+    degrees, given = Degrees(degrees), call.arguments.get(keys.get("degrees", ""))
+    spent = inherited or isinstance(given, Iterator | MappingView)
+    vars(model)["_call"] = call.replaced(degrees=degrees if spent else copy(given))
+    return degrees, matrix
+
+
+def _call(model: Defined) -> Call:
+    return vars(model)["_call"]
 
 
 def own(model: Defined) -> dict[str, object]:
@@ -123,21 +151,17 @@ def _differing(first: Defined, second: Defined) -> dict[str, object]:
 
 def agree(first: Defined, second: Defined) -> bool:
     """Whether two models of one kind, with the same degrees and matrix, have the same state."""
-    if not (own(first) or own(second) or _arguments(first) or _arguments(second)):
+    if not (own(first) or own(second) or _call(first).parameters or _call(second).parameters):
         return True
     same_measures = _warm(first)[1] == _warm(second)[1]
     return same_measures and not (_differing(first, second) or _differing(second, first))
-
-
-def _arguments(model: Defined) -> dict[int | str, object]:
-    return vars(model)["_call"].arguments
 
 
 def _set_later(model: Defined) -> dict[str, object]:
     """Stored measures are left out, since they hold the old degrees."""
     if not own(model):
         return {}
-    found = _differing(model, vars(model)["_call"].run(type(model), model.degrees, model.matrix))
+    found = _differing(model, _call(model).run(type(model), model.degrees, model.matrix))
     return {name: v for name, v in found.items() if not isinstance(v, (Measure, Measures))}
 
 
@@ -151,21 +175,31 @@ def restored(
     return model
 
 
-def rebuilt(model: _Model, degrees: Degrees, matrix: str) -> _Model:
-    """The same model on these degrees and this matrix."""
-    return restored(type(model), vars(model)["_call"], degrees, matrix, _set_later(model))
+def rebuilt(model: _Model, **changed: DegreesLike) -> _Model:
+    """The same model with other `degrees` or `matrix`, passed to its constructor as given."""
+    degrees = Degrees(changed.get("degrees", model.degrees))
+    if isinstance(changed.get("degrees"), Iterator):
+        changed["degrees"] = degrees
+    matrix, call = changed.get("matrix", model.matrix), _call(model).replaced(**changed)
+    found = restored(type(model), call, degrees, matrix, _set_later(model))
+    if (degrees, matrix) != (model.degrees, model.matrix) and found == model:
+        raise InvalidInput(
+            f"the __eq__ of {type(model).__name__} overlooks its degrees or its matrix; leave it "
+            "to Model, for a dataclass with eq=False"
+        )
+    return found
 
 
 def reduced(model: Defined) -> tuple[object, ...]:
     """What `pickle` and `copy` need."""
-    call = tuple(vars(model)["_call"])
+    call = tuple(_call(model))
     return restored, (type(model), call, model.degrees, model.matrix, _set_later(model))
 
 
 def substituted(model: _Model, values: Substitution, value: NumberLike | None) -> _Model:
     """The same model with values for symbols, in the degrees and in parameters of its own."""
-    (arguments, roles), later = vars(model)["_call"], _set_later(model)
-    parts = [v for v in (*arguments.values(), *own(model).values()) if isinstance(v, Basic)]
+    call, later = _call(model), _set_later(model)
+    parts = [v for v in (*call.arguments.values(), *own(model).values()) if isinstance(v, Basic)]
     symbols = model.degrees.free_symbols.union(*(part.free_symbols for part in parts))
     rule: dict[Expr, Expr] = substitution(symbols, values, value)
 
@@ -173,7 +207,11 @@ def substituted(model: _Model, values: Substitution, value: NumberLike | None) -
         return {key: v.xreplace(rule) if isinstance(v, Basic) else v for key, v in given.items()}
 
     degrees = Degrees(model.degrees.law.substituted(rule))
-    found = restored(type(model), Call(put(arguments), roles), degrees, model.matrix, put(later))
+    given = call.arguments.get(call.keys.get("degrees", ""))
+    call = Call(put(call.arguments), call.keys)
+    if degrees != model.degrees and not isinstance(given, Basic):
+        call = call.replaced(degrees=degrees)
+    found = restored(type(model), call, degrees, model.matrix, put(later))
     for name, part in put(own(found)).items():  # A default argument may hold a symbol too.
         object.__setattr__(found, name, part)
     return found
@@ -182,11 +220,13 @@ def substituted(model: _Model, values: Substitution, value: NumberLike | None) -
 def spelled(model: Defined) -> str:
     """The parameters of a subclass, for the end of a repr: those of its call, and any set later."""
     names = (
-        list(inspect.signature(type(model).__init__).parameters)[1:] if _arguments(model) else []
+        list(inspect.signature(type(model).__init__).parameters)[1:]
+        if _call(model).parameters
+        else []
     )
     given = {
         names[min(k, len(names) - 1)] if type(k) is int else k: v
-        for k, v in _arguments(model).items()
+        for k, v in _call(model).parameters.items()
     }
     given |= {name: v for name, v in _set_later(model).items() if not name.startswith("_")}
     return "".join(f", {name}={shown(value)}" for name, value in given.items())

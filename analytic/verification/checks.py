@@ -22,7 +22,6 @@ from analytic.core.precision import (
     working,
 )
 from analytic.core.threads import Job
-from analytic.models import ConfigurationModel
 from analytic.symbolic.bounds import METHODS
 from analytic.symbols import h, x, z
 from analytic.verification.cases import GUARD, MOST_CANCELLED, Case, Inapplicable, Outcome, between
@@ -254,11 +253,7 @@ def float_path(case: Case) -> Outcome:
 def regular_graph(case: Case) -> Outcome:
     """Per-edge message passing on the complete graph of degree c, against the closed form."""
     degrees = case.numeric.degrees
-    if not (
-        isinstance(case.numeric, ConfigurationModel)
-        and degrees.is_finite
-        and len(degrees.weights()) == 1
-    ):
+    if not (case.numeric.exact and len(degrees.weights()) == 1):
         raise Inapplicable("it is exact only for a regular graph")
     c = int(degrees.mean())
     if c * c * case.digits > MOST_REGULAR_WORK or case.digits > 1000:

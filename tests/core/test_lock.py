@@ -1,6 +1,7 @@
 """The lock on the global precision neither hangs a forked child nor starves another thread."""
 
 import multiprocessing
+import subprocess
 import sys
 import threading
 import time
@@ -72,3 +73,33 @@ def test_other_threads_work_in_the_middle_of_a_precise_solve(monkeypatch):
     finally:
         finished.set(), inside.set(), thread.join()
     assert turns.count(False) > 3
+
+
+FORK_DURING_A_SOLVE = """
+import multiprocessing, threading, time
+import analytic as an
+
+def solve():
+    return an.Ensemble("5,10").density(1, eps=0.5, digits=25)
+
+def keep_solving():
+    while not done.is_set():
+        solve()
+
+expected, done = solve(), threading.Event()
+threading.Thread(target=keep_solving).start()
+try:
+    for delay in (0.05, 0.1, 0.15, 0.2, 0.3, 0.5):
+        time.sleep(delay)
+        with multiprocessing.get_context("fork").Pool(1) as pool:
+            print(pool.apply_async(solve).get(60) == expected)
+finally:
+    done.set()
+"""
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(sys.platform != "linux", reason="forks")
+def test_a_worker_forked_during_a_precise_solve_gives_the_same_digits():
+    command = [sys.executable, "-c", FORK_DURING_A_SOLVE]
+    assert subprocess.check_output(command, text=True, timeout=200).split() == ["True"] * 6

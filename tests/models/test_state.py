@@ -184,3 +184,71 @@ def test_other_measures_do_not_pass_for_the_parent(use):
 def test_a_subclass_with_the_same_measures_is_its_parent():
     assert Renamed(3) == an.ConfigurationModel(3) and Renamed(3).exact
     assert an.Ensemble(Renamed(3)).moment(4) == 15
+
+
+def test_measures_that_ignore_the_matrix_are_refused():
+    for matrix in ("laplacian", "normalized_laplacian"):
+        with pytest.raises(an.InvalidInput, match="whatever the matrix"):
+            Halved(9, matrix).density(1)
+
+
+def test_other_measures_are_checked_and_labelled_as_such():
+    report = an.verify(Halved(9), digits=15)
+    assert report.ok and report["per-edge message passing"].passed is None
+    assert Halved(9).label == "Halved in the approximation, 9"
+    assert InAttribute(9, QUARTER).label == "Percolated in the approximation, 9, phi=1/4"
+    assert an.Ensemble("3,4").label != an.Ensemble(an.ChungLu("3,4")).label
+
+
+class Scaled(Percolated):
+    """Its one argument is both the degrees and a parameter."""
+
+    def __init__(self, c):
+        super().__init__(c)
+        self.phi = 1 / sympy.S(c)
+
+
+class Stored(Percolated):
+    def __init__(self, ks):
+        super().__init__(ks)
+        self.ks = ks
+
+    def measures(self):
+        return thinned(an.Degrees(self.ks), 1)
+
+
+def test_what_follows_from_the_degrees_is_worked_out_again():
+    for model in (Scaled(9).with_degrees(5), Scaled(c).subs(c, 5), copy.deepcopy(Scaled(5))):
+        assert model == Scaled(5) and model.moment(2) == 1
+    for given in (9, "9", [9, 9], {9: 1}, np.array([9, 9]), an.Degrees(9)):
+        assert Stored(given).with_degrees(5).moment(2) == 5
+        assert pickle.loads(pickle.dumps(Stored(given))).moment(2) == 9
+    expected = an.ConfigurationModel("poisson(5)").leading_eigenvalue(nodes=1000)
+    assert Stored("poisson(5)").leading_eigenvalue(nodes=1000) == expected > 6
+
+
+@pytest.mark.parametrize("given", [iter([17, 17]), {0: 17}.values()], ids=["iterator", "view"])
+def test_degrees_that_cannot_be_read_twice(given):
+    assert pickle.loads(pickle.dumps(InAttribute(given, QUARTER))).band_edge() == 4
+
+
+def test_an_equality_that_overlooks_the_matrix_is_refused():
+    @dataclass(frozen=True)
+    class Regular(an.ConfigurationModel):
+        c: int
+
+        def __post_init__(self):
+            super().__init__(self.c)
+
+    assert Regular(3).with_degrees(4) == Regular(4)
+    with pytest.raises(an.InvalidInput, match="eq=False"):
+        Regular(3).with_matrix("laplacian")
+
+
+def test_a_parameter_that_equals_the_degrees_is_not_taken_for_them():
+    class OneIn(Percolated):
+        def __init__(self, n, c):
+            super().__init__(c)
+            self.phi = sympy.Rational(1, n)
+
+    assert OneIn(4, 4).with_degrees(17).band_edge() == 4

@@ -6,7 +6,7 @@ import warnings
 
 import networkx as nx
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 import analytic as an
@@ -35,6 +35,7 @@ names = st.text("abcé '_-", min_size=1, max_size=4).map(lambda text: f"x{text}y
     st.sampled_from([[], ["Source", "Target"], ["from", "to"], ["node1", "node2"]]),
     st.sampled_from([[], ["0.5"], ["3"], ["1", "1600000000"]]),
 )
+@example([(3, 3), (1, 2), (2, 3), (1, 3)], " ", [], ["3"])
 def test_a_generated_edge_list_is_read_rightly_or_refused(saved, edges, separator, header, extra):
     table = [header + ["weight", "time"][: len(extra)]] * bool(header) + [
         [*edge, *extra] for edge in edges
