@@ -17,12 +17,15 @@ if TYPE_CHECKING:
     from analytic.ensemble.methods import TwoStep as TwoStep
     from analytic.models import ChungLu as ChungLu
     from analytic.models import ConfigurationModel as ConfigurationModel
+    from analytic.models.structured import StructuredModel as StructuredModel
     from analytic.network import Network as Network
     from analytic.plotting import plot as plot
     from analytic.plotting import plot_graphical_solution as plot_graphical_solution
     from analytic.plotting import plot_messages as plot_messages
     from analytic.readers import read_degrees as read_degrees
     from analytic.readers import read_network as read_network
+    from analytic.structure import Link as Link
+    from analytic.structure import Nodes as Nodes
     from analytic.verification import verify as verify
 
 __version__ = "0.1.0"
@@ -35,8 +38,11 @@ _HOMES = {
     "ConfigurationModel": "models",
     "Degrees": "degrees",
     "Ensemble": "ensemble.spectrum",
+    "Link": "structure",
     "Network": "network",
+    "Nodes": "structure",
     "PopulationDynamics": "ensemble.methods",
+    "StructuredModel": "models.structured",
     "TwoStep": "ensemble.methods",
     "compare": "comparison.report",
     "derive": "derivation",

@@ -56,6 +56,9 @@ DIGITS_EXPECT_INFINITE_SUPPORT = 50
 DIGITS_ENSEMBLE = 300
 DISTANCE_POINTS = 1_000_000
 ENSEMBLE_BASIS = 2**21
+KINDS = 2_000
+CORNERS = 30
+CLASSES = 20_000
 
 
 def require_at_most(value: int, limit: int, what: str, remedy: str = "ask for fewer") -> None:

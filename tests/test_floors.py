@@ -17,7 +17,7 @@ from analytic.core.spectrum import Spectrum
 HOME = Path(analytic.__file__).parent
 FLOORS = [
     {"core", "errors", "limits", "symbols", "renamed"},
-    {"degrees"},
+    {"degrees", "structure"},
     {"symbolic", "numeric", "typesetting"},
     {"models"},
     {"network", "ensemble"},
@@ -106,7 +106,12 @@ def public_members():
 
 
 def test_every_public_name_has_a_docstring_with_an_example():
-    exempt = ("require_numbers", "require_whole", "require_graph")  # They return nothing.
+    exempt = (
+        "require_numbers",
+        "require_whole",
+        "require_graph",
+        "substituted",
+    )  # They return nothing.
     exempt += tuple(f".{name}" for name in vars(Spectrum))  # For `plot` and `distance` to ask.
     lacking = [
         name

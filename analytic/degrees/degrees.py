@@ -35,7 +35,7 @@ class Degrees:
             source.law if isinstance(source, Degrees) else sources.distribution(source, symbols)
         )
         self._free = frozenset[sympy.Symbol]().union(*(p.free_symbols for p in self.law.parameters))
-        _require_free_names(self._free, RESERVED | (set() if self.is_finite else {"k"}))
+        require_free_names(self._free, RESERVED | (set() if self.is_finite else {"k"}))
 
     @staticmethod
     def regular(c: NumberLike) -> "Degrees":
@@ -217,7 +217,8 @@ class Degrees:
         return f"${self.latex()}$"
 
 
-def _require_free_names(parameters: Iterable[sympy.Symbol], taken: frozenset[str]) -> None:
+def require_free_names(parameters: Iterable[sympy.Symbol], taken: frozenset[str]) -> None:
+    """Refuse two symbols of one name, and a name that the formulas use."""
     names = [symbol.name for symbol in parameters]
     for name in names:
         if name in taken or names.count(name) > 1:

@@ -1,0 +1,205 @@
+"""Graphs with several kinds of node and link. Each method hands one system to a solver."""
+
+from collections.abc import Iterable, Mapping
+from typing import Self
+
+import sympy
+
+from analytic.core import matrices
+from analytic.core.aliases import DegreesLike, NumberLike, Points, Substitution
+from analytic.core.caching import cached_property
+from analytic.core.lock import guarded
+from analytic.core.spectrum import Spectrum
+from analytic.degrees.degrees import substitution
+from analytic.structure import Link, Nodes, Structure, ensembles
+from analytic.structure.system import System, require_allowed
+
+
+class StructuredModel(Spectrum):
+    """The spectrum of an infinite graph whose links join the stubs of nodes at random.
+
+    nodes: a list of `Nodes`.
+    links: a list of `Link`. They must need each kind of stub as often as the nodes have it.
+    matrix: "adjacency", "laplacian" or "normalized_laplacian".
+
+    Each message is replaced by the mean of its kind, as in the paper. Where `exact` is true that
+    changes nothing, and the results are the true spectrum. Otherwise they are an approximation's.
+    Counts, shares, weights and energies may be symbols. Models are immutable and compare by value.
+
+    >>> StructuredModel([Nodes({"corner": 2})], [Link(["corner"] * 3)]).exact
+    True
+    """
+
+    @guarded
+    def __init__(
+        self, nodes: Iterable[Nodes], links: Iterable[Link], matrix: str = "adjacency"
+    ) -> None:
+        self._structure, self._matrix = Structure.of(nodes, links), matrices.checked(matrix)
+        require_allowed(self._structure, self.operator)
+
+    # The usual ensembles.
+
+    @classmethod
+    @guarded
+    def bipartite(cls, left: DegreesLike, right: DegreesLike, matrix: str = "adjacency") -> Self:
+        """Two sides with these degrees, and edges only between the sides.
+
+        >>> StructuredModel.bipartite(3, 4).exact, StructuredModel.bipartite("2,3", 4).exact
+        (True, False)
+        """
+        return cls(*ensembles.bipartite(left, right), matrix)
+
+    @classmethod
+    @guarded
+    def regular_blocks(
+        cls, counts: Points, energies: Iterable[NumberLike] | None = None, matrix: str = "adjacency"
+    ) -> Self:
+        """A node of block a has exactly counts[a][b] neighbours in block b, and energies[a].
+
+        >>> [group.share for group in StructuredModel.regular_blocks([[4, 2], [1, 2]]).nodes]
+        [1, 2]
+        """
+        return cls(*ensembles.regular_blocks(counts, energies), matrix)
+
+    @classmethod
+    @guarded
+    def blocks(
+        cls,
+        means: Points,
+        degrees: Iterable[DegreesLike] | None = None,
+        shares: Iterable[NumberLike] | None = None,
+        matrix: str = "adjacency",
+    ) -> Self:
+        """A node of block a has means[a][b] neighbours in block b on average.
+
+        degrees: those of each block, whose mean is the sum of its row. They are Poisson by default.
+        shares: the sizes of the blocks. They follow from the means if edges connect all blocks.
+
+        >>> StructuredModel.blocks([[5, 1], [1, 5]]).nodes[0]
+        Nodes({0: 'poisson(6)'})
+        """
+        return cls(*ensembles.blocks(means, degrees, shares), matrix)
+
+    @classmethod
+    @guarded
+    def correlated(cls, edges: object, matrix: str = "adjacency") -> Self:
+        """Correlated degrees: {(k, l): the number of edges between them}, or those of a network.
+
+        >>> StructuredModel.correlated({(3, 3): 9, (3, 6): 6, (6, 6): 9}).nodes
+        (Nodes({3: 3}, share=8), Nodes({6: 6}, share=4))
+        """
+        return cls(*ensembles.correlated(edges), matrix)
+
+    @classmethod
+    @guarded
+    def cliques(cls, counts: Mapping[int, DegreesLike], matrix: str = "adjacency") -> Self:
+        """{size: the number of cliques of that size at a node}. An edge has the size 2.
+
+        >>> StructuredModel.cliques({2: 1, 3: 1}).links
+        (Link([2, 2]), Link([3, 3, 3]))
+        """
+        return cls(*ensembles.cliques(counts), matrix)
+
+    @classmethod
+    @guarded
+    def cover(
+        cls,
+        graph: object,
+        weight: str | None = None,
+        energy: str | None = None,
+        matrix: str = "adjacency",
+    ) -> Self:
+        """The universal cover of a NetworkX graph or a `Network`: the limit of its random lifts.
+
+        weight, energy: the names of an attribute of the edges, and of one of the nodes.
+
+        >>> import networkx as nx
+        >>> StructuredModel.cover(nx.petersen_graph()).nodes
+        (Nodes({(0, 0): 3}, share=10),)
+        """
+        return cls(*ensembles.cover(graph, weight, energy), matrix)
+
+    @classmethod
+    @guarded
+    def disordered(
+        cls,
+        degrees: DegreesLike,
+        weights: Points = 1,
+        energies: Points = 0,
+        matrix: str = "adjacency",
+    ) -> Self:
+        """Independent weights on the edges and energies on the nodes: numbers, or {value: share}.
+
+        >>> StructuredModel.disordered(4, weights={1: 1, -1: 1}).exact
+        True
+        """
+        return cls(*ensembles.disordered(degrees, weights, energies), matrix)
+
+    # Which spectrum is meant.
+
+    @property
+    def nodes(self) -> tuple[Nodes, ...]:
+        """The classes of nodes, without those whose share is 0."""
+        return self._structure.nodes
+
+    @property
+    def links(self) -> tuple[Link, ...]:
+        """The links, without those whose share is 0."""
+        return self._structure.links
+
+    @property
+    def matrix(self) -> str:
+        """The matrix whose spectrum this is: "adjacency", "laplacian" or "normalized_laplacian"."""
+        return self._matrix
+
+    @property
+    def free_symbols(self) -> frozenset[sympy.Symbol]:
+        """The symbolic parameters."""
+        return self._structure.free_symbols
+
+    @cached_property
+    @guarded
+    def exact(self) -> bool:
+        """Whether the results are the true spectrum, since all messages of a kind are equal."""
+        return self._structure.finite and self._system.deterministic
+
+    def with_matrix(self, name: str) -> Self:
+        """The same model for the matrix of this name.
+
+        >>> StructuredModel.bipartite(3, 4).with_matrix("laplacian").matrix
+        'laplacian'
+        """
+        return type(self)(self.nodes, self.links, name)
+
+    @guarded
+    def subs(self, values: Substitution, value: NumberLike | None = None) -> Self:
+        """The same model with values for symbols: a mapping, or one parameter and its value.
+
+        >>> from sympy.abc import t
+        >>> StructuredModel.cliques({3: t}).subs(t, 2) == StructuredModel.cliques({3: 2})
+        True
+        """
+        found = self._structure.substituted(substitution(self.free_symbols, values, value))
+        return type(self)(found.nodes, found.links, self.matrix)
+
+    @cached_property
+    @guarded
+    def _system(self) -> System:
+        return System.of(self._structure, self.operator)
+
+    # Exact results.
+
+    # Numeric results.
+
+    # As a spectrum, and as a value.
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, StructuredModel):
+            return NotImplemented
+        return (self._structure, self.matrix) == (other._structure, other.matrix)
+
+    def __hash__(self) -> int:
+        return hash((self._structure, self.matrix))
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return type(self), (self.nodes, self.links, self.matrix)

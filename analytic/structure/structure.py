@@ -1,0 +1,123 @@
+"""Classes of nodes and links that fit: every stub finds a corner, and every corner a stub."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+import sympy
+from sympy import Expr
+
+from analytic import limits
+from analytic.core.caching import cached_property
+from analytic.degrees.degrees import require_free_names
+from analytic.errors import InvalidInput, shown
+from analytic.structure.parts import Kind, Link, Nodes, is_list
+from analytic.symbols import RESERVED
+
+
+def differ(a: Expr, b: Expr) -> bool:
+    """Whether two numbers are unequal, or two formulas are not the same for all values."""
+    return a != b and ((a - b).is_Rational or sympy.simplify(a - b) != 0)
+
+
+def _present(given: object, kind: type, name: str) -> tuple:
+    """The classes or links, without those whose share is 0."""
+    items = tuple(given) if isinstance(given, Iterable) and is_list(given) else (given,)
+    for item in items:
+        if not isinstance(item, kind):
+            raise InvalidInput(
+                f"{name} holds {shown(item)}; give a list of {kind.__name__} objects"
+            )
+    return tuple(item for item in items if not item.share.is_zero)
+
+
+@dataclass(frozen=True)
+class Structure:
+    """A checked description. Make one with `of`."""
+
+    nodes: tuple[Nodes, ...]
+    links: tuple[Link, ...]
+
+    @classmethod
+    def of(cls, nodes: Iterable[Nodes] | Nodes, links: Iterable[Link] | Link) -> "Structure":
+        """Leave out what has the share 0 or takes no stub that exists, and check the rest."""
+        found = cls(_present(nodes, Nodes, "nodes"), _present(links, Link, "links"))
+        limits.require_at_most(len(found.kinds), limits.KINDS, "the number of kinds")
+        require_free_names(found.free_symbols, RESERVED)
+        found._require_balance()
+        return found
+
+    @cached_property
+    def stubs(self) -> dict[Kind, Expr]:
+        """The mean number of each kind of stub at a node."""
+        terms = defaultdict(list)
+        for group in self.nodes:
+            for kind, count in group.stubs:
+                terms[kind].append(group.share * count.mean())
+        total = sympy.Add(*(group.share for group in self.nodes))
+        return {kind: sympy.Add(*parts) / total for kind, parts in terms.items()}
+
+    @cached_property
+    def ends(self) -> dict[Kind, Expr]:
+        """The corners of each kind, counted with the shares of their links."""
+        terms = defaultdict(list)
+        for link in self.links:
+            for kind in link.kinds:
+                terms[kind].append(link.share)
+        return {kind: sympy.Add(*parts) for kind, parts in terms.items()}
+
+    @property
+    def kinds(self) -> tuple[Kind, ...]:
+        """In the order in which the nodes name them."""
+        return tuple(self.stubs)
+
+    @cached_property
+    def free_symbols(self) -> frozenset[sympy.Symbol]:
+        """The symbolic parameters."""
+        values = {value for part in self.nodes + self.links for value in part.parameters}
+        return frozenset[sympy.Symbol]().union(*(value.free_symbols for value in values))
+
+    @property
+    def finite(self) -> bool:
+        """Whether every count has finitely many values."""
+        return all(count.is_finite for group in self.nodes for _, count in group.stubs)
+
+    def substituted(self, rule: Mapping[Expr, Expr]) -> "Structure":
+        """With values in place of symbols. A link goes when all its kinds have lost their stubs."""
+        nodes = [group.substituted(rule) for group in self.nodes]
+        left = {kind for group in nodes if not group.share.is_zero for kind, _ in group.stubs}
+        links = [link.substituted(rule) for link in self.links if left.intersection(link.kinds)]
+        return Structure.of(nodes, links)
+
+    def _require_balance(self) -> None:
+        """Among kinds that links connect, stubs and ends must stand in one proportion."""
+        stubs, ends = self.stubs, self.ends
+        if not stubs:
+            raise InvalidInput(
+                "no node has a stub, so there are no edges; give some a count above 0"
+            )
+        for kind in stubs:
+            if kind not in ends:
+                raise InvalidInput(
+                    f"the kind {shown(kind)} has stubs but no link; add a Link that takes it"
+                )
+            if stubs[kind].has(sympy.oo):
+                raise InvalidInput(
+                    f"the mean count of {shown(kind)} stubs is infinite; truncate it"
+                )
+        for kind in ends:
+            if kind not in stubs:
+                raise InvalidInput(
+                    f"a link takes the kind {shown(kind)}, but no node has such a stub; the kinds "
+                    f"are {shown(', '.join(map(repr, stubs)), 100)}"
+                )
+        ratio = {kind: stubs[kind] / ends[kind] for kind in stubs}
+        for first, *others in (link.kinds for link in self.links):
+            for kind in others:
+                if differ(ratio[first], ratio[kind]):
+                    raise InvalidInput(
+                        f"the stubs do not balance: with {shown(stubs[first])} of the kind "
+                        f"{shown(first)} at a node, the links need "
+                        f"{shown(ratio[first] * ends[kind])} of the kind {shown(kind)}, but there "
+                        f"are {shown(stubs[kind])}; change a share or a count"
+                    )
