@@ -5,14 +5,18 @@ from typing import Self
 
 import sympy
 
-from analytic.core import matrices
-from analytic.core.aliases import DegreesLike, NumberLike, Points, Substitution
+from analytic.core import arguments, exact, matrices
+from analytic.core.aliases import DegreesLike, NumberLike, Points, Substitution, Values
 from analytic.core.caching import cached_property
 from analytic.core.lock import guarded
 from analytic.core.spectrum import Spectrum
 from analytic.degrees.degrees import substitution
+from analytic.errors import InvalidInput
+from analytic.models import values
+from analytic.numeric.systems.solver import SystemSolver
 from analytic.structure import Link, Nodes, Structure, ensembles
 from analytic.structure.system import System, require_allowed
+from analytic.structure.truncation import truncated
 
 
 class StructuredModel(Spectrum):
@@ -187,9 +191,58 @@ class StructuredModel(Spectrum):
     def _system(self) -> System:
         return System.of(self._structure, self.operator)
 
+    @cached_property
+    @guarded
+    def _numeric(self) -> SystemSolver:
+        if names := ", ".join(sorted(map(str, self.free_symbols))):
+            raise InvalidInput(
+                f"a numeric method needs numbers, but the model depends on {names}; give values "
+                "with subs"
+            )
+        finite = self._structure.finite
+        return SystemSolver(
+            self._system if finite else System.of(truncated(self._structure), self.operator)
+        )
+
+    def _digits(self, digits: int) -> int:
+        if not self._structure.finite:
+            raise InvalidInput("digits needs counts with a largest value; use their truncate(kmax)")
+        return exact.digit_count(digits)
+
     # Exact results.
 
     # Numeric results.
+
+    def density(self, x: Points, eps: NumberLike = 0, digits: int | None = None) -> Values:
+        """The density at x, broadened by eps: the true one if `exact`, or else the approximation's.
+
+        With eps = 0 it leaves out the atoms, and is infinite where it diverges. Floats are right to
+        1e-12, times abs(G) where that is above 1. With `digits` the result is an mpmath number.
+
+        >>> StructuredModel.regular_blocks([[4, 2], [1, 2]]).density("0.7", digits=20)
+        mpf('0.1445762019117537427')
+        """
+        if digits is None:
+            array, eps = arguments.real_array(x), arguments.float_broadening(eps)
+            found = self._numeric.with_floats("density", array.ravel() + 1j * eps)
+            return arguments.shaped(found, array.shape)
+        (given, shape), eps = arguments.exact_values(x, "x"), arguments.broadening(eps)
+        points = [(value, eps) for value in given]
+        return arguments.shaped(
+            values.with_digits(self._numeric, "density", points, self._digits(digits)), shape
+        )
+
+    def cauchy_transform(self, z: Points, digits: int | None = None) -> Values:
+        """G(z), the mean of 1/(z - x) over that spectrum; on the real axis, the limit from above.
+
+        >>> StructuredModel.cliques({2: 3}).cauchy_transform(3, digits=10).real
+        mpf('0.6666666667')
+        """
+        if digits is None:
+            return values.with_floats(self._numeric, "cauchy_transform", z)
+        points, shape = arguments.exact_values(z, "z", arguments.exact_point)
+        found = values.with_digits(self._numeric, "cauchy_transform", points, self._digits(digits))
+        return arguments.shaped(found, shape)
 
     # As a spectrum, and as a value.
 

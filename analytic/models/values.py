@@ -18,6 +18,7 @@ from analytic.errors import InvalidInput, shown, warn
 from analytic.numeric import enclosure
 from analytic.numeric.evaluate import Kind
 from analytic.numeric.solvers import Solver
+from analytic.numeric.systems.solver import SystemSolver
 
 #: The exact top (1) or bottom (-1) edge.
 Edges = Callable[[int], Expr]
@@ -41,10 +42,10 @@ def _off_the_edge(measures: Measures, edge: Edges, x: Expr, digits: int = 15) ->
     return x
 
 
-def _with_digits(
-    solver: Solver, kind: Kind, points: Sequence[Point], digits: int
+def with_digits(
+    solver: Solver | SystemSolver, kind: Kind, points: Sequence[Point], digits: int
 ) -> list[MpNumber]:
-    solver.problem.require_digits(digits)
+    """Values at exact points."""
     with working(bits := bits_for(digits)):
         values = solver.with_bits(kind, points, bits)
         for (x, _), value in zip(points, values, strict=True):
@@ -53,23 +54,29 @@ def _with_digits(
         return [showing(to_mpmath(value, bits), digits) for value in values]
 
 
+def with_floats(solver: Solver | SystemSolver, kind: Kind, z: Points) -> Values:
+    """h or G at a user's points."""
+    array = arguments.complex_array(z)
+    values = solver.with_floats(kind, array.ravel())
+    if not (finite := np.isfinite(values)).all():
+        raise _infinite(kind, array.ravel()[~finite][0].real)
+    return arguments.shaped(values, array.shape)
+
+
 def complex_values(
     solver: Solver, edge: Edges, kind: Kind, z: Points, digits: int | None
 ) -> Values:
     """h of Eq. (19), or G of Eq. (31)."""
     if digits is None:
-        array = arguments.complex_array(z)
-        values = solver.with_floats(kind, array.ravel())
-        if not (finite := np.isfinite(values)).all():
-            raise _infinite(kind, array.ravel()[~finite][0].real)
-        return arguments.shaped(values, array.shape)
+        return with_floats(solver, kind, z)
     digits, measures = exact.digit_count(digits), solver.measures
     points, shape = arguments.exact_values(z, "z", arguments.exact_point)
     if measures.finite:  # Near an edge, h moves as the square root of the distance.
         points = [
             (x if y else _off_the_edge(measures, edge, x, 2 * digits + 100), y) for x, y in points
         ]
-    return arguments.shaped(_with_digits(solver, kind, points, digits), shape)
+    solver.problem.require_digits(digits)
+    return arguments.shaped(with_digits(solver, kind, points, digits), shape)
 
 
 def density(solver: Solver, edge: Edges, x: Points, eps: NumberLike, digits: int | None) -> Values:
@@ -84,7 +91,8 @@ def density(solver: Solver, edge: Edges, x: Points, eps: NumberLike, digits: int
         digits, eps = exact.digit_count(digits), arguments.broadening(eps)
         given, shape = arguments.exact_values(x, "x")
         points = [(_off_the_edge(measures, edge, v) if eps == 0 else v, eps) for v in given]
-        values = _with_digits(solver, "density", points, digits)
+        solver.problem.require_digits(digits)
+        values = with_digits(solver, "density", points, digits)
     if eps == 0 and not measures.bounded and measures.q.degrees.law.discrete:
         _warn_of_comb(measures, np.asarray(given)[np.asarray(values) == 0])
     return arguments.shaped(values, shape)

@@ -1,0 +1,202 @@
+"""G and the density of a system: in floats where they can be trusted, or to any bits."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+
+import gmpy2
+import numpy as np
+from gmpy2 import mpc, mpfr
+from sympy import Expr, S
+
+from analytic.core.aliases import GmpNumber
+from analytic.core.arguments import Point
+from analytic.core.arrays import Complex, Real
+from analytic.core.exact import binary_value
+from analytic.core.precision import DOUBLE_BITS, agree, current_bits, precisions, to_mpfr, working
+from analytic.errors import InvalidInput, NotConverged, shown
+from analytic.numeric.arithmetic import EXTRA_BITS
+from analytic.numeric.evaluate import FLOAT_BITS, TOLERANCE, Floating, Kind
+from analytic.numeric.systems.arrays import Array, solved
+from analytic.numeric.systems.continuation import Mask, Path, final_bits, newton
+from analytic.numeric.systems.equations import Equations
+from analytic.structure.system import System
+
+#: Floats stand for the real axis at this height, in units of `scale`. It is far below rounding.
+FLOAT_HEIGHT = 1e-20
+#: Weights and energies lie within this many powers of ten from 1, so that no square overflows.
+DECADES = 50
+#: The entries of the Jacobians that are held at once, which take 16 MB.
+BATCH = 2**20
+#: Of more points than FEW, one in STRIDE is solved first, and starts its neighbours. Heuristic.
+FEW, STRIDE = 64, 8
+#: A solution in floats starts one of more bits if G has at most this relative error. Heuristic.
+USABLE = 1e-6
+#: A value counts as 0 or as infinite once it has fallen or risen by this many bits at each of two
+#: rises in precision. The height falls by 64 bits or more, so this sees any power from 1/16 on.
+TREND_BITS = 4
+#: The precision stops rising at this many times its start.
+MOST_GROWTH = 8
+
+
+class SystemSolver:
+    """The spectrum of a system. On the real axis, values are the limits from above."""
+
+    def __init__(self, system: System) -> None:
+        self.system = system
+        self.precise = lru_cache(maxsize=8)(self._precise)
+        values = {v for corner in system.corners for v in corner.column}
+        values |= {group.energy for group in system.classes}
+        with working(DOUBLE_BITS):
+            for value in values - {0}:
+                if not abs(gmpy2.log10(abs(to_mpfr(value)))) <= DECADES:
+                    raise InvalidInput(
+                        f"a weight or an energy has the size {shown(abs(value))}; rescale all of "
+                        f"them to lie from 1e-{DECADES} to 1e{DECADES}"
+                    )
+            self.floats = Equations(system)
+            rare = -int(
+                gmpy2.log2(min(to_mpfr(part.share) for part in system.classes + system.corners))
+            )
+        #: The bits that it takes to tell the parameters from simpler ones.
+        self.written = max(rare, *map(_bits_in, values))
+        self.scale = self.floats.scale
+
+    def _precise(self, bits: int) -> Equations:
+        with working(bits):
+            return Equations(self.system, bits)
+
+    def roots(self, z: Complex) -> tuple[Complex, Mask]:
+        """sigma in floats at points with Im z > 0, and where it was found."""
+        sigma, good = np.empty((self.floats.kinds, len(z)), complex), np.zeros(len(z), bool)
+        if len(z) > FEW:
+            order = np.lexsort((z.real, z.imag))
+            first = order[np.unique([*range(0, len(z), STRIDE), len(z) - 1])]
+            known, _ = self.roots(z[first])
+            along = np.empty(len(z))
+            along[order] = np.cumsum(abs(np.diff(z[order], prepend=z[order[0]])))
+            guess = np.array([np.interp(along, along[first], row) for row in known])
+            sigma, good = newton(self.floats, z, guess, np.full(len(z), final_bits(self.floats)))
+        if (left := ~good).any():
+            x, y = z.real[left], z.imag[left]
+            path = Path.from_above(self.floats, x, y)
+            good[left] = path.descend(self.floats, x, y)
+            sigma[:, left] = path.sigma
+        return sigma, good
+
+    def _with_error(self, z: Complex, sigma: Complex) -> tuple[Complex, Real]:
+        """G, and a first-order bound on its error from rounding and from what the iteration left.
+
+        The adjoint of the Jacobian gives the change in G for a change in each equation.
+        """
+        floats, rounding = self.floats, np.finfo(float).eps
+        state, nodes = floats(z, sigma), floats.nodes(z, sigma)
+        sizes, terms = (abs(z) + self.scale, abs(sigma)), floats.shares * nodes
+        gradient = floats.gradient @ (terms * nodes)
+        adjoint = solved(state.jacobian.swapaxes(0, 1), gradient)
+        senders = abs(state.resolvents) ** 2 * floats.senders.size(*sizes)
+        noise = rounding * (abs(sigma) + floats.spread(state, senders)) + abs(state.image - sigma)
+        direct = rounding * abs(terms * nodes) * floats.nodes.size(*sizes)
+        return terms.sum(axis=0), (abs(adjoint) * noise).sum(axis=0) + direct.sum(axis=0)
+
+    def rough(self, z: Complex) -> tuple[Complex, Real]:
+        """G in floats alone for Im z >= 0, and its error, which is infinite where they fail."""
+        z = z.real + 1j * np.maximum(z.imag, FLOAT_HEIGHT * self.scale)
+        value, error = np.empty(len(z), complex), np.empty(len(z))
+        work = self.floats.kinds**2 + len(self.floats.senders.slope) + len(self.floats.incoming)
+        with np.errstate(all="ignore"):
+            for part in np.array_split(np.argsort(z.real), 1 + len(z) * work // BATCH):
+                if len(part):
+                    sigma, good = self.roots(z[part])
+                    value[part], found = self._with_error(z[part], sigma)
+                    error[part] = np.where(good & np.isfinite(found), found, np.inf)
+        return value, error
+
+    def with_floats(self, kind: Kind, z: Complex) -> Floating:
+        """Values over a flat array, to TOLERANCE times the larger of |G| and min(1, 1/scale)."""
+        upper = z.real + 1j * abs(z.imag)
+        value, error = self.rough(upper)
+        good = (error <= TOLERANCE * np.maximum(abs(value), min(1, 1 / self.scale))) & (
+            error < np.inf
+        )
+        value.imag[(z.imag == 0) & (abs(value.imag) <= error)] = 0
+        result = abs(value.imag) / np.pi if kind == "density" else value
+        with working(DOUBLE_BITS):
+            for i in np.flatnonzero(~good):
+                point = binary_value(upper[i].real), binary_value(upper[i].imag)
+                result[i] = self._one(kind, point, FLOAT_BITS)
+        return np.where(z.imag < 0, result.conj(), result)
+
+    def with_bits(self, kind: Kind, points: Sequence[Point], bits: int) -> list[GmpNumber]:
+        """Values at exact points, as gmpy2 numbers that are right to so many bits."""
+        found = (self._one(kind, (x, abs(y)), bits) for x, y in points)
+        pairs = zip(found, points, strict=True)
+        return [mpc(v.real, -v.imag) if y.is_negative else v for v, (_, y) in pairs]
+
+    def _from_floats(self, equations: Equations, x: Array, y: Array) -> Path | None:
+        """A start at one point, unless floats cannot tell it from a singular one."""
+        z = x.astype(float) + 1j * np.maximum(y.astype(float), FLOAT_HEIGHT * self.scale)
+        sigma, good = self.roots(z)
+        value, error = self._with_error(z, sigma)
+        usable = good[0] and error[0] < USABLE * max(abs(value[0]), 1 / self.scale)
+        return Path(equations, x, np.log2(z.imag), sigma.astype(object)) if usable else None
+
+    def descended(self, x: mpfr, y: mpfr, path: Path | None = None) -> Path | None:
+        """The solution at x + iy at the working precision, from a path above it if there is one."""
+        equations, (xs, ys) = self.precise(current_bits()), np.array([[x], [y]], object)
+        with np.errstate(all="ignore"):
+            path = path or self._from_floats(equations, xs, ys)
+            if path and path.descend(equations, xs, ys, np.inf)[0]:
+                return path
+            path = Path.from_above(equations, xs, ys)
+            return path if path.descend(equations, xs, ys)[0] else None
+
+    def _one(self, kind: Kind, point: Point, bits: int) -> GmpNumber:
+        """Raise the precision, and on the real axis lower the height, until the value stands.
+
+        At the height eta, -Im G = mass/eta + pi rho + O(eta), so two heights remove an atom from
+        the density. That cancels eta**2, and so takes three times the bits of the height.
+        """
+        # A fraction of n bits seldom comes within 2**(-2 n) of a singular point that it is not on.
+        first = bits + EXTRA_BITS + 2 * max(self.written, *map(_bits_in, point))
+        path, history, density = None, [], kind == "density"
+        for rung in precisions(first, MOST_GROWTH * first):
+            with working(rung * (1 if point[1] else 3)):
+                x, eta = to_mpfr(point[0]), to_mpfr(point[1]) or self.scale * gmpy2.exp2(-rung)
+                total = mpc(0)
+                for y, factor in (
+                    [(2 * eta, 2), (eta, -1)] if density and not point[1] else [(eta, 1)]
+                ):
+                    if not (path := self.descended(x, y, path)):
+                        break
+                    z = np.array([mpc(x, y)], object)
+                    total += factor * self.precise(current_bits()).transform(z, path.sigma)[0]
+                else:
+                    history.append(
+                        [-total.imag / gmpy2.const_pi()] if density else [total.real, total.imag]
+                    )
+                    parts = [_limit(series, bits) for series in zip(*history, strict=True)]
+                    if None not in parts:
+                        return parts[0] if density else mpc(*parts)
+        raise NotConverged(
+            f"the messages did not settle at x = {shown(point[0])}, eps = {shown(point[1])}; "
+            "raise eps"
+        )
+
+
+def _bits_in(value: Expr) -> int:
+    """The length of the longest fraction in a number."""
+    sizes = (max(abs(part.p), part.q) for part in (S.One, *value.atoms()) if part.is_Rational)
+    return int(max(sizes)).bit_length()
+
+
+def _limit(series: Sequence[mpfr], bits: int) -> mpfr | None:
+    """What values at rising precision tend to, or None if it is too soon to say."""
+    if len(series) > 1 and agree(series[-2], series[-1], bits):
+        return series[-1]
+    if len(series) > 2:
+        first, second, third = map(abs, series[-3:])
+        if third * 2**TREND_BITS <= second and second * 2**TREND_BITS <= first:
+            return mpfr(0)
+        if third > second * 2**TREND_BITS and second > first * 2**TREND_BITS:
+            return gmpy2.inf(gmpy2.sign(series[-1]))
+    return None
