@@ -172,7 +172,13 @@ def test_a_call_neither_feels_nor_moves_odd_settings(name):
 
 def test_every_public_method_of_a_model_is_tried():
     methods = {n for n in dir(an.ChungLu) if n[0] != "_" and callable(getattr(an.ChungLu, n))}
-    methods -= {"reach", "measured", "refined_top", "require_graph"}  # The others call these.
+    methods -= {
+        "reach",
+        "measured",
+        "refined_top",
+        "require_graph",
+        "extent",
+    }  # The others call these.
     assert methods <= {name.split()[0] for name in CALLS}
 
 

@@ -64,10 +64,12 @@ def grid(given: list[Spectrum], eps: float) -> Real:
 
     It warns if a tail is too long to follow to ACCURACY.
     """
-    matrix, tables = given[0].operator, [spectrum.edge_counts() for spectrum in given]
+    matrix = given[0].operator
+    known = [abs(end - matrix.centre) for spectrum in given for end in spectrum.extent() or ()]
+    tables = [(spectrum, spectrum.edge_counts()) for spectrum in given if not spectrum.extent()]
 
     def extent(mass: float) -> float:
-        return max(_top(*pair, mass) for pair in zip(given, tables, strict=True)) - matrix.centre
+        return max(known + [_top(*pair, mass) - matrix.centre for pair in tables])
 
     bulk, whole = extent(BULK), extent(WING)
     costly = any(spectrum.costly for spectrum in given)
@@ -87,7 +89,7 @@ def grid(given: list[Spectrum], eps: float) -> Real:
             f"up to {left:.1%} of the mass lies beyond |x| = {end:.3g}, where only the totals are "
             f"compared, so the distance may be up to {2 * left:g} too small; raise eps"
         )
-    if not matrix.even:
+    if not (matrix.even or known):  # Weights and energies can take a Laplacian below 0.
         return np.concatenate([-_wing(x[15], x[1], far)[::-1], -x[15:0:-1], x])
     return matrix.centre + np.append(-x[:0:-1], x)
 
@@ -115,9 +117,10 @@ def l1(x: Real, first: Real, second: Real) -> float:
 def distance(a: Spectrum | DegreesLike, b: Spectrum | DegreesLike, eps: NumberLike = 0.05) -> float:
     """The integral of |rho_a - rho_b| over the whole line, with both broadened by eps > 0.
 
-    Each of a and b is a model, an `Ensemble`, a `TwoStep`, a `PopulationDynamics`, a `Network`, or
-    degrees, which stand for their configuration model. A model gives the paper's approximation,
-    equation (22), and a network its true spectrum. Both must be of the same matrix.
+    Each of a and b is a model, a `StructuredModel`, an `Ensemble`, a `TwoStep`, a
+    `PopulationDynamics`, a `Network`, or degrees, which stand for their configuration model. A
+    model gives its approximation, Eq. (22), and a network its true spectrum. Both must be of the
+    same matrix.
 
     The result lies from 0 to 2, and half of it is the share of eigenvalues that are in the wrong
     place. It is within 0.001, and usually 0.0001; a warning says when a power-law tail is too long

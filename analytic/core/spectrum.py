@@ -54,10 +54,17 @@ class Spectrum:
 
     def span(self) -> tuple[float, float]:
         """The (low, high) that shows every band and atom, or all but the far tails."""
+        if ends := self.extent():
+            margin = MARGIN * (ends[1] - ends[0])
+            return ends[0] - margin, ends[1] + margin
         matrix, reach = self.operator, self.reach()
         if not matrix.even:
             return -MARGIN * reach, (1 + MARGIN) * reach
         return matrix.centre - (1 + 2 * MARGIN) * reach, matrix.centre + (1 + 2 * MARGIN) * reach
+
+    def extent(self) -> tuple[float, float] | None:
+        """A range that holds it all. With None, `reach` and `edge_counts` tell from the degrees."""
+        return None
 
     def reach(self) -> float:
         """How far the part of the spectrum that is worth showing lies from the matrix's centre."""

@@ -740,4 +740,9 @@ def as_model(source: Model | DegreesLike) -> Model:
     >>> as_model("2,3")
     ConfigurationModel('2:1/2,3:1/2')
     """
+    if hasattr(source, "links"):
+        raise InvalidInput(
+            "this takes degrees, a ConfigurationModel or a ChungLu, and no StructuredModel; "
+            "use that model's own methods"
+        )
     return source if isinstance(source, Model) else ConfigurationModel(source)

@@ -13,10 +13,14 @@ from analytic.core.spectrum import Spectrum
 from analytic.degrees.degrees import substitution
 from analytic.errors import InvalidInput
 from analytic.models import values
+from analytic.numeric.systems.extent import outer_end
 from analytic.numeric.systems.solver import SystemSolver
 from analytic.structure import Link, Nodes, Structure, ensembles
 from analytic.structure.system import System, require_allowed
 from analytic.structure.truncation import truncated
+
+#: A repr is the call that makes the model, if that fits in two lines.
+REPR_WIDTH = 160
 
 
 class StructuredModel(Spectrum):
@@ -33,6 +37,8 @@ class StructuredModel(Spectrum):
     >>> StructuredModel([Nodes({"corner": 2})], [Link(["corner"] * 3)]).exact
     True
     """
+
+    accuracy, needs_eps, options, most_points = 1e-12, False, ("digits",), 2001
 
     @guarded
     def __init__(
@@ -224,7 +230,7 @@ class StructuredModel(Spectrum):
         """
         if digits is None:
             array, eps = arguments.real_array(x), arguments.float_broadening(eps)
-            found = self._numeric.with_floats("density", array.ravel() + 1j * eps)
+            found = self._numeric.with_floats("density", (array.ravel() + 1j * eps).astype(complex))
             return arguments.shaped(found, array.shape)
         (given, shape), eps = arguments.exact_values(x, "x"), arguments.broadening(eps)
         points = [(value, eps) for value in given]
@@ -235,8 +241,8 @@ class StructuredModel(Spectrum):
     def cauchy_transform(self, z: Points, digits: int | None = None) -> Values:
         """G(z), the mean of 1/(z - x) over that spectrum; on the real axis, the limit from above.
 
-        >>> StructuredModel.cliques({2: 3}).cauchy_transform(3, digits=10).real
-        mpf('0.6666666667')
+        >>> StructuredModel.cliques({2: 3}).cauchy_transform(3)
+        (0.66666666666666...+0j)
         """
         if digits is None:
             return values.with_floats(self._numeric, "cauchy_transform", z)
@@ -245,6 +251,29 @@ class StructuredModel(Spectrum):
         return arguments.shaped(found, shape)
 
     # As a spectrum, and as a value.
+
+    @cached_property
+    def _summary(self) -> str:
+        """How many parts it has, in words."""
+        counts = len(self._structure.kinds), len(self.nodes), len(self.links)
+        words = ("kind", "kinds"), ("class", "classes"), ("link", "links")
+        return ", ".join(f"{n} {word[n != 1]}" for n, word in zip(counts, words, strict=True))
+
+    @cached_property
+    def label(self) -> str:
+        caveat = ", exact" if self.exact else " in the approximation"
+        return f"Structured model{caveat}, {self._summary}"
+
+    @cached_property
+    def true_of(self) -> str:
+        return "the infinite ensemble" if self.exact else "the approximation by mean messages"
+
+    @cached_property
+    def _extent(self) -> tuple[float, float]:
+        return outer_end(self._numeric, -1), outer_end(self._numeric, 1)
+
+    def extent(self) -> tuple[float, float]:
+        return self._extent
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, StructuredModel):
@@ -256,3 +285,12 @@ class StructuredModel(Spectrum):
 
     def __reduce__(self) -> tuple[object, ...]:
         return type(self), (self.nodes, self.links, self.matrix)
+
+    def __repr__(self) -> str:
+        end = self.operator.argument
+        whole = f"StructuredModel({list(self.nodes[:4])}, {list(self.links[:4])}{end})"
+        short = max(len(self.nodes), len(self.links)) <= 4 and len(whole) <= REPR_WIDTH
+        return whole if short else f"<StructuredModel of {self._summary}{end}>"
+
+    def _repr_latex_(self) -> str:
+        return rf"$\text{{{self.label}{self.operator.mention(': {title}')}}}$"

@@ -141,4 +141,5 @@ def curve(item: object, x: Points = None, eps: NumberLike | None = None) -> Curv
     label = spectrum.label + (f" (ε = {width:g})" if width else "")
     if spectrum.sharp:
         return _of_model(cast(Model, spectrum), grid, width, label)
+    label += ", without any atoms" * (not width)
     return Curve(grid, spectrum.density_within(grid, width, TOLERANCE), label)

@@ -58,7 +58,7 @@ def plot(
 ) -> "Axes":
     """Draw spectra, and return the axes.
 
-    items: models or degrees (the approximation), an `Ensemble`, a `TwoStep`, a
+    items: models or degrees (the approximation), a `StructuredModel`, an `Ensemble`, a `TwoStep`, a
         `PopulationDynamics`, networks (message passing), `plotting.Estimate(network)` and
         `plotting.Eigenvalues(network)`; or one report of `compare`, alone.
     ax: matplotlib axes to draw on; a new figure without them.

@@ -52,7 +52,7 @@ class Sparse:
     ) -> None:
         places = sorted(entries)
         rows, self.columns = np.array(places, int).reshape(-1, 2).T
-        self.values = np.array([entries[place] for place in places], dtype)[:, None]
+        self.values: Array = np.array([entries[place] for place in places], dtype)[:, None]
         self.rows, self.starts = np.unique(rows, return_index=True)
         self.shape, self.whole = shape, None
         if dtype is float and shape[0] * shape[1] <= DENSE * (len(places) + DENSE):

@@ -22,6 +22,9 @@ SURE_SIGN = 0.1
 PATH_BITS = 4
 #: Newton's iteration may take this many steps to come close, and then doubles its bits. Heuristic.
 APPROACH_STEPS = 4
+#: The same in gmpy2, which gets the points that floats cannot do. Where the density diverges, the
+#: equations nearly hold along a curve, and each step along it takes several to return. Heuristic.
+PRECISE_APPROACH_STEPS = 40
 #: The height falls by this many octaves at first. That grows by the first factor after a success,
 #: and shrinks by the second after a failure, until it is below LEAST_DROP. Heuristic.
 FIRST_DROP, GROWTH, SHRINKAGE, LEAST_DROP = 2.0, 1.6, 3, 1 / 32
@@ -36,7 +39,8 @@ def newton(equations: Equations, z: Array, sigma: Array, bits: Real) -> tuple[Ar
     """Iterate until the step at each point is below 2**-bits. Also say where that is physical."""
     result, good = sigma.copy(), np.zeros(len(z), bool)
     index, tolerance = np.arange(len(z)), exp2(-bits, sigma)
-    for _ in range(APPROACH_STEPS + int(bits.max()).bit_length()):
+    approach = PRECISE_APPROACH_STEPS if sigma.dtype == object else APPROACH_STEPS
+    for _ in range(approach + int(bits.max()).bit_length()):
         state = equations(z, sigma)
         step = solved(state.jacobian, state.image - sigma)
         sigma = sigma + step

@@ -37,7 +37,8 @@ class Resolvents:
             for r, k in group.counts.items():
                 if others := number(k) - (r == kind):
                     self.entries[n, r] = others
-        self.slope, self.constant = (np.array(part, dtype)[:, None] for part in (slopes, constants))
+        self.slope: Array = np.array(slopes, dtype)[:, None]
+        self.constant: Array = np.array(constants, dtype)[:, None]
         self.counts = Sparse(self.entries, (len(rows), kinds), dtype)
 
     def __call__(self, z: Array, sigma: Array) -> Array:
@@ -87,7 +88,7 @@ class Equations:
         self.scale, self.reach = self._sizes(system)
 
     def _sizes(self, system: System) -> tuple[float, float]:
-        norms = np.zeros((self.kinds, 1), self.dtype)
+        norms: Array = np.zeros((self.kinds, 1), self.dtype)
         for corner in system.corners:
             kind = system.messages[corner.own].kind
             norms[kind] = np.maximum(norms[kind], corner.sizes @ abs(self._column(corner.column)))
@@ -102,7 +103,7 @@ class Equations:
     def _prepare_links(self, system: System) -> list[tuple[int, int, Operand]]:
         """One term for each group of each corner: its kind, its message and its factor."""
         terms: list[tuple[int, int, Operand]] = []
-        self.diagonal = np.zeros((2, self.kinds, 1), self.dtype)
+        self.diagonal: Array = np.zeros((2, self.kinds, 1), self.dtype)
         #: The terms and the matrix N of each corner whose other corners are joined to each other.
         self.loops: list[tuple[slice, Array]] = []
         for corner in system.corners:
