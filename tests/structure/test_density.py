@@ -137,6 +137,7 @@ def test_a_narrow_gap_is_seen():
     model = S.regular_blocks([[0, 3], [3, 0]], ["1e-40", "-1e-40"])
     inside, outside = model.density([0, 2e-40])
     assert inside == 0 and outside == pytest.approx(S.disordered(3).density(0) * 2 / 3**0.5)
+    assert S.cover(nx.lollipop_graph(3, 1)).density([-1 - 1e-9, -1]).tolist() == [0, np.inf]
 
 
 @pytest.mark.slow
@@ -176,3 +177,19 @@ def test_no_global_precision_matters():
         mp.conj(S.regular_blocks([[1, 2], [2, 0]], ["1/3", 0]).cauchy_transform("0.7+1j", 40)),
         30,
     )
+
+
+@each_matrix
+def test_the_derivatives_of_the_map(matrix):
+    weights = [[0, 1, 2, 1], [1, 0, 3, 1], [2, 3, 0, 1], [1, 1, 1, 0]]
+    model = S([Nodes({0: "1,3", 1: 2})], [Link([0, 1, 1, 0], weights), Link([0, 1], 2)], matrix)
+    equations, z = model._numeric.floats, np.array([0.4 + 2j])
+    sigma, step, t = np.array([[0.2 - 1j], [-0.5j]]), np.array([[1 + 0j], [0.3 - 1j]]), 1e-4
+    state = equations(z, sigma)
+    ahead, behind = (equations(z, sigma + side * t * step).image for side in (1, -1))
+    slope = step - state.jacobian[..., 0] @ step
+    np.testing.assert_allclose((ahead - behind) / (2 * t), slope, rtol=1e-6)
+    second = (ahead + behind - 2 * state.image) / (2 * t * t)
+    np.testing.assert_allclose(second, equations.curvature(state, step), rtol=1e-5)
+    moved = equations(z + t, sigma).image - equations(z - t, sigma).image
+    np.testing.assert_allclose(moved / (2 * t), equations.drift(state), rtol=1e-6)

@@ -49,6 +49,11 @@ class Resolvents:
         return abs(self.slope) * z + abs(self.constant) + self.counts @ sigma
 
 
+def _within_link(among: Array, g: Array, source: Array) -> Array:
+    """(1 - N g)**-1 times the source."""
+    return eliminated(np.eye(len(among), dtype=int)[:, :, None] - among * g, source)
+
+
 class State(NamedTuple):
     """The map at some sigma."""
 
@@ -151,8 +156,7 @@ class Equations:
         g = (self.means @ resolvents)[self.incoming]
         amplitudes = self.column + 0 * g if self.loops else self.column
         for terms, among in self.loops:
-            matrix = np.eye(len(among), dtype=int)[:, :, None] - among * g[terms]
-            amplitudes[terms] = eliminated(matrix, self.column[terms])
+            amplitudes[terms] = _within_link(among, g[terms], self.column[terms])
         image = self.bare(z) + self.totals @ (self.column * amplitudes * g)
         slopes = self.slopes @ (resolvents * resolvents)
         jacobian = self.assembly @ (
@@ -165,6 +169,20 @@ class Equations:
         """dF/dz."""
         slopes = self.means @ (self.senders.slope * state.resolvents**2)
         return self.diagonal[1] - self.totals @ (state.amplitudes**2 * slopes[self.incoming])
+
+    def curvature(self, state: State, step: Array) -> Array:
+        """Half the second derivative of F along a step in sigma."""
+        resolvents, a = state.resolvents, state.amplitudes
+        change = resolvents * (self.senders.counts @ step)
+        g, first, second = (
+            (self.means @ part)[self.incoming]
+            for part in (resolvents, resolvents * change, resolvents * change * change)
+        )
+        total = a * a * second
+        for terms, among in self.loops:
+            pushed = (a * first)[terms]
+            total[terms] += pushed * _within_link(among, g[terms], (among * pushed).sum(axis=1))
+        return self.totals @ total
 
     def spread(self, state: State, errors: Array) -> Array:
         """How far F may move if the resolvents behind the messages have these errors."""

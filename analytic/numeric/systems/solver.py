@@ -9,7 +9,7 @@ from gmpy2 import mpc, mpfr
 from sympy import Expr, S
 
 from analytic.core.aliases import GmpNumber
-from analytic.core.arguments import Point
+from analytic.core.arguments import Point, folded
 from analytic.core.arrays import Complex, Real
 from analytic.core.exact import binary_value
 from analytic.core.precision import DOUBLE_BITS, agree, current_bits, precisions, to_mpfr, working
@@ -31,6 +31,8 @@ BATCH = 2**20
 FEW, STRIDE = 64, 8
 #: A solution in floats starts one of more bits if G has at most this relative error. Heuristic.
 USABLE = 1e-6
+#: The halves of a grid are merged only where that costs this many times less than TOLERANCE.
+FOLD_MARGIN = 10
 #: A value counts as 0 or as infinite once it has fallen or risen by this many bits at each of two
 #: rises in precision. The height falls by 64 bits or more, so this sees any power from 1/16 on.
 TREND_BITS = 4
@@ -59,7 +61,11 @@ class SystemSolver:
             )
         #: The bits that it takes to tell the parameters from simpler ones.
         self.written = max(rare, *map(_bits_in, values))
-        self.scale = self.floats.scale
+        self.scale, floats = self.floats.scale, self.floats
+        #: Whether the spectrum is even: so it is on a tree with nothing on the diagonal.
+        self.even = not (
+            floats.loops or floats.senders.constant.any() or floats.nodes.constant.any()
+        )
 
     def _precise(self, bits: int) -> Equations:
         with working(bits):
@@ -114,7 +120,12 @@ class SystemSolver:
     def with_floats(self, kind: Kind, z: Complex) -> Floating:
         """Values over a flat array, to TOLERANCE times the larger of |G| and min(1, 1/scale)."""
         upper = z.real + 1j * abs(z.imag)
-        value, error = self.rough(upper)
+        if self.even and len(z) > FEW and np.ptp(upper.imag) == 0:
+            distinct, back = folded(z.real, upper.imag[0] / FOLD_MARGIN)
+            value, error = (part[back] for part in self.rough(distinct + 1j * upper.imag[0]))
+            value.real[z.real < 0] *= -1
+        else:
+            value, error = self.rough(upper)
         good = (error <= TOLERANCE * np.maximum(abs(value), min(1, 1 / self.scale))) & (
             error < np.inf
         )
