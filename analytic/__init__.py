@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from analytic.plotting import plot_messages as plot_messages
     from analytic.readers import read_degrees as read_degrees
     from analytic.readers import read_network as read_network
+    from analytic.readers import read_structure as read_structure
     from analytic.structure import Link as Link
     from analytic.structure import Nodes as Nodes
     from analytic.verification import verify as verify
@@ -54,6 +55,7 @@ _HOMES = {
     "plot_messages": "plotting",
     "read_degrees": "readers",
     "read_network": "readers",
+    "read_structure": "readers",
     "verify": "verification",
 }
 

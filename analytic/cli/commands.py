@@ -9,7 +9,7 @@ import typer
 import analytic as an
 from analytic.cli import options
 from analytic.cli.compare import compare
-from analytic.cli.options import Format, ModelName
+from analytic.cli.options import Format, Method, ModelName
 from analytic.cli.output import destination, picture, picture_format
 from analytic.errors import InvalidInput
 
@@ -103,6 +103,7 @@ def verify(
     columns: options.Columns = None,
     random: options.Random = None,
     seed: options.Seed = 0,
+    structure: options.StructureFiles = None,
 ) -> None:
     """Compare the exact results with the numeric backend."""
     from analytic.cli import sources
@@ -112,16 +113,25 @@ def verify(
     if random is not None:
         from analytic.cli.random_models import verify_random
 
-        if source or degrees or network:
+        if source or degrees or network or structure:
             raise InvalidInput("--random draws its own models; leave out the source")
         chosen = getattr(context.get_parameter_source("model"), "name", "") != "DEFAULT"
         raise typer.Exit(
             verify_random(random, digits, seed, str(model) if chosen else None, matrix)
         )
     (given,) = sources.gather(
-        source, degrees, network, model, header, symbols, matrix, input_format, columns
+        source,
+        degrees,
+        network,
+        model,
+        header,
+        symbols,
+        matrix,
+        input_format,
+        columns,
+        structures=structure,
     )
-    report = an.verify(given.model, digits)
+    report = an.verify(given.spectrum(Method.DEGREE), digits)
     print(report)
     raise typer.Exit(0 if report.ok else 1)
 
@@ -146,12 +156,22 @@ def density(
     columns: options.Columns = None,
     tolerance: options.Tolerance = None,
     vectors: options.Vectors = None,
+    structure: options.StructureFiles = None,
 ) -> None:
     """Write the spectral density as CSV."""
     from analytic.cli import sources, tabulate
 
     (given,) = sources.gather(
-        source, degrees, network, model, header, "", matrix, input_format, columns
+        source,
+        degrees,
+        network,
+        model,
+        header,
+        "",
+        matrix,
+        input_format,
+        columns,
+        structures=structure,
     )
     method, grid = given.method(method), None if x is None else sources.PointRange.parse(x)
     request = tabulate.Request(method, eps, digits, errors, tolerance, vectors)
@@ -178,13 +198,24 @@ def plot(
     matrix: options.Matrix = "adjacency",
     input_format: options.InputFormat = None,
     columns: options.Columns = None,
+    structure: options.StructureFiles = None,
 ) -> None:
     """Draw the spectra of one or more sources."""
     picture_format(output)
     from analytic.cli import sources
 
     given = sources.gather(
-        source, degrees, network, model, header, "", matrix, input_format, columns, several=True
+        source,
+        degrees,
+        network,
+        model,
+        header,
+        "",
+        matrix,
+        input_format,
+        columns,
+        several=True,
+        structures=structure,
     )
     pairs = [(one, one.method(m)) for one in given for m in method or [None]]  # type: ignore[list-item]
     points = None if x is None else sources.PointRange.parse(x).floats()

@@ -37,6 +37,9 @@ _METHOD = "messages for a network and degree otherwise, unless given."
 Sources = Annotated[list[str] | None, Argument(metavar="SOURCE", help=_SOURCE, show_default=False)]
 DegreeFiles = Annotated[list[str] | None, Option("--degrees", metavar="FILE", help=_DEGREES)]
 NetworkFiles = Annotated[list[str] | None, Option("--network", metavar="FILE", help=_NETWORK)]
+StructureFiles = Annotated[
+    list[str] | None, Option("--structure", metavar="FILE", help="Nodes and links, in TOML.")
+]
 Model = Annotated[
     ModelName, Option("--model", case_sensitive=False, help="The kind of random graph.")
 ]

@@ -37,7 +37,7 @@ def class_of(method: Method) -> type[Spectrum]:
 
 @dataclass(frozen=True)
 class InputSource:
-    """A spelling, a file of degrees or a network file. Nothing is read until it is needed."""
+    """A spelling, or a file of degrees, a network or a structure. It is read only when needed."""
 
     kind: str
     text: str
@@ -75,6 +75,8 @@ class InputSource:
 
     def method(self, given: Method | None) -> Method:
         """The method asked for, or the natural one."""
+        if self.kind == "structure" and given not in (None, Method.DEGREE):
+            raise InvalidInput(f"--method {given} takes no --structure; leave it out")
         if given and class_of(given).of_graph and self.kind != "network":
             raise InvalidInput(f"--method {given} works on one network; give --network FILE")
         if self.model_name == ModelName.CHUNG_LU:  # Message passing would ignore the model.
@@ -83,6 +85,8 @@ class InputSource:
 
     def spectrum(self, method: Method, **settings: int | None) -> Spectrum:
         """The object that carries a method out, with those of the settings that it takes."""
+        if self.kind == "structure":
+            return an.read_structure(self.text, self.matrix)
         kind = class_of(method)
         source = self.network if kind.of_graph else self.model
         taken = {name: value for name, value in settings.items() if name in kind.options}
@@ -100,13 +104,21 @@ def gather(
     input_format: str | None = None,
     columns: str | None = None,
     several: bool = False,
+    structures: list[str] | None = None,
 ) -> list[InputSource]:
     """The sources of a command: exactly one unless it takes `several`."""
     if input_format is not None and not networks:
         raise InvalidInput("--input-format is for a network file; give --network FILE with it")
     if columns is not None and not (networks or degrees):
         raise InvalidInput("--columns is for a file; give --network FILE or --degrees FILE with it")
-    given = {"spelling": spellings, "degrees": degrees, "network": networks}
+    given = {
+        "spelling": spellings,
+        "degrees": degrees,
+        "network": networks,
+        "structure": structures,
+    }
+    if structures and (symbols or model != ModelName.CONFIGURATION):
+        raise InvalidInput("--structure takes neither --model nor --symbols; leave them out")
     settings = model, header, symbols, matrices.checked(matrix), input_format, columns
     found = [
         InputSource(kind, text, *settings) for kind, texts in given.items() for text in texts or ()

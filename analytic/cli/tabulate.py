@@ -84,6 +84,8 @@ def csv(spectrum: Spectrum, request: Request, grid: PointRange) -> Iterator[str]
         columns = [grid.floats(), *request.floats(spectrum, grid.floats())]
     if eps == 0 and spectrum.sharp:
         _warn_of_atoms(cast(Model, spectrum))
+    elif eps == 0 and request.eps is None:
+        warn("this density leaves out any atoms; give --eps to include them")
     yield "x,density" + ",standard_error" * request.errors + "\n"
     if digits is not None:
         places = max(digits + 5, 20, (grid.start.q * grid.stop.q * grid.count).bit_length() // 2)

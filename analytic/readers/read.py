@@ -8,9 +8,11 @@ from analytic.core import matrices
 from analytic.core.arrays import Indices
 from analytic.degrees import Degrees
 from analytic.errors import InvalidInput, shown, warn
+from analytic.models.structured import StructuredModel
 from analytic.network import Network
-from analytic.readers import containers, degree_table, recognition
+from analytic.readers import archives, containers, degree_table, recognition, structure_file
 from analytic.readers.options import Options, checked_columns, checked_format
+from analytic.readers.text import as_text
 
 Path = str | PathLike[str]
 #: Columns by name or position, or the text of --columns.
@@ -89,3 +91,21 @@ def read_degrees(path: Path, columns: ColumnsLike = None) -> Degrees:
     if notes:
         warn(", ".join(notes))
     return degrees
+
+
+def read_structure(path: Path, matrix: str = "adjacency") -> StructuredModel:
+    """Read a model from a TOML file, whose [[nodes]] and [[links]] mirror `Nodes` and `Link`.
+
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     text = '[[nodes]]\\nstubs = { edge = 3 }\\n[[links]]\\nkinds = ["edge", "edge"]'
+    ...     _ = (path := pathlib.Path(folder, "cubic.toml")).write_text(text)
+    ...     read_structure(path)
+    StructuredModel([Nodes({'edge': 3})], [Link(['edge', 'edge'])])
+    """
+    matrix = matrices.checked(matrix)
+    with _naming(path) as name:
+        data, inner = archives.opened(name)
+        if inner:
+            raise InvalidInput("a structure is not read from an archive; unpack it")
+        return StructuredModel(*structure_file.read(as_text(data)), matrix)

@@ -5,5 +5,6 @@ Each strategy reaches the cases where formulas break, and shrinks to small whole
 
 from analytic.strategies.draws import degrees, graphs, models, networks, points
 from analytic.strategies.search import falsify
+from analytic.strategies.structures import structures
 
-__all__ = ["degrees", "falsify", "graphs", "models", "networks", "points"]
+__all__ = ["degrees", "falsify", "graphs", "models", "networks", "points", "structures"]

@@ -28,7 +28,7 @@ _SOMETIMES = st.sampled_from([False, False, False, True])
 _WEIGHTS = st.integers(1, 3) | st.integers(1, 100)
 
 
-def _several(given: object, what: str, check: Callable[[object], _Choice]) -> list[_Choice]:
+def several(given: object, what: str, check: Callable[[object], _Choice]) -> list[_Choice]:
     """One choice or many, as a list."""
     items = given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
     if not (found := [check(item) for item in items]):
@@ -106,10 +106,10 @@ def models(
     >>> falsify(lambda model: model.poisson_edges, models(bottom=3))
     ConfigurationModel('3')
     """
-    names = _several(matrices, "matrices", checked)
+    names = several(matrices, "matrices", checked)
     choices = [
         st.builds(kind, degrees(most, top, bottom, kind(1).poisson_edges), st.just(name))
-        for kind in _several(kinds, "kinds", _kind)
+        for kind in several(kinds, "kinds", _kind)
         for name in names
         if named(name).even or not kind(1).poisson_edges
     ]
@@ -158,7 +158,7 @@ def networks(
     >>> falsify(lambda network: network.clustering() == 0, networks())
     <Network of 3 nodes and 3 edges>
     """
-    names = st.sampled_from(_several(matrices, "matrices", checked))
+    names = st.sampled_from(several(matrices, "matrices", checked))
     return st.builds(Network, graphs(most, loops), names)
 
 

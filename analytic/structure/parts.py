@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from numbers import Number
 from typing import TypeAlias
 
 from sympy import Expr, S
@@ -50,7 +51,7 @@ def square(given: Points, name: str) -> Square:
 
 def _count(kind: Kind, given: DegreesLike) -> Degrees | None:
     """The distribution of one count, or None if it is always 0."""
-    if isinstance(given, int | float | str | Expr) and given in (0, "0"):
+    if given is not False and isinstance(given, Number | str | Expr) and given in (0, "0"):
         return None
     try:
         (degrees := Degrees(given)).require_whole()
