@@ -4,7 +4,6 @@ import multiprocessing
 import subprocess
 import sys
 import threading
-import time
 
 import flint
 import mpmath
@@ -57,22 +56,22 @@ def test_a_borrower_sees_the_outside_precision_and_the_lender_gets_its_own_back(
 def test_other_threads_work_in_the_middle_of_a_precise_solve(monkeypatch):
     true = an.Ensemble("5,10")
     expected, lend, turns = true.density(1, 1, digits=18), PRECISION_LOCK.lend, []
-    inside, finished = threading.Event(), threading.Event()
 
     def other():
-        inside.wait()
-        while not finished.is_set():
-            with balls.working(30):
-                turns.append(finished.is_set())
-            time.sleep(0.001)
+        with balls.working(30):
+            turns.append(flint.arb(1) / 3)
 
-    monkeypatch.setattr(PRECISION_LOCK, "lend", lambda: (inside.set(), lend()))
-    (thread := threading.Thread(target=other)).start()
-    try:
-        assert an.Ensemble("5,10").density(1, 1, digits=18) == expected
-    finally:
-        finished.set(), inside.set(), thread.join()
-    assert turns.count(False) > 3
+    def lend_until_taken():
+        if (before := len(turns)) < 3:
+            (thread := threading.Thread(target=other, daemon=True)).start()
+            for _ in range(3000):
+                lend(), thread.join(0.01)
+                if len(turns) > before:
+                    return
+            pytest.fail("the solve never let go of the lock")
+
+    monkeypatch.setattr(PRECISION_LOCK, "lend", lend_until_taken)
+    assert an.Ensemble("5,10").density(1, 1, digits=18) == expected and len(turns) == 3
 
 
 FORK_DURING_A_SOLVE = """
