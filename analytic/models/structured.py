@@ -5,14 +5,17 @@ from typing import Self
 
 import sympy
 
+from analytic import limits, symbols
 from analytic.core import matrices
 from analytic.core.aliases import DegreesLike, NumberLike, Points, Substitution
 from analytic.core.caching import cached_property
+from analytic.core.exact import whole
 from analytic.core.lock import guarded
 from analytic.core.spectrum import Spectrum
 from analytic.degrees.degrees import substitution
 from analytic.structure import Link, Nodes, Structure, ensembles
 from analytic.structure.system import System, require_allowed
+from analytic.symbolic import systems
 
 
 class StructuredModel(Spectrum):
@@ -188,6 +191,98 @@ class StructuredModel(Spectrum):
         return System.of(self._structure, self.operator)
 
     # Exact results.
+
+    @cached_property
+    @guarded
+    def _symbolic(self) -> systems.Solver:
+        return systems.Solver(self._structure, self.operator, self._system)
+
+    @guarded
+    def equations(self) -> list[sympy.Eq]:
+        """The equations in z of each message g, each self-energy sigma, and the transform G.
+
+        They give the true spectrum if the model is `exact`, and else the approximation. Kinds are
+        numbered from 1, in the order in which the nodes name them. A link whose corners differ
+        adds amplitudes a. A name that a parameter has gains "prime". Counts need finite support.
+
+        >>> StructuredModel.cliques({3: 2}).equations()
+        [Eq(g, 1/(-sigma + z)), Eq(sigma, 2*g/(1 - g)), Eq(G, 1/(-2*sigma + z))]
+        """
+        return systems.self_consistent(self._system, self.free_symbols)
+
+    @guarded
+    def moment(self, r: int) -> sympy.Expr:
+        """The r-th moment, atoms included: the true one if `exact`, else the approximation's.
+
+        >>> [StructuredModel.cliques({2: 1, 3: 1}).moment(r) for r in range(7)]
+        [1, 0, 3, 2, 15, 20, 89]
+        """
+        r = whole(r, "the order of the moment", 0, limits.MOMENT_ORDER)
+        return systems.moment(self._symbolic.system, self.operator.centre, r)
+
+    @guarded
+    def cauchy_polynomial(self) -> sympy.Poly:
+        """The irreducible polynomial in G and z that the Cauchy transform solves.
+
+        That is the transform of the true spectrum if `exact`, else of the approximation. G is the
+        `.gen` of the result: `analytic.symbols.G`, or `Gprime` if a parameter has that name.
+        Irrational numbers count as symbols, and at special values of these the result may factor.
+        A large system is refused within seconds.
+
+        >>> StructuredModel.disordered(4, weights={1: 1, 2: 1}).cauchy_polynomial().as_expr()
+        G**2*(z**2 - 40) + 2*G*z - 3
+        """
+        return self._symbolic.curve.poly()
+
+    @guarded
+    def exact_atoms(self) -> list[tuple[sympy.Expr, sympy.Expr]]:
+        """Every atom as (position, mass), of the true spectrum if `exact`, else the approximation's.
+
+        They ascend for numbers. Symbols and irrational numbers need a polynomial of degree 1 or 2
+        in G. Symbolic counts are taken to be 1 or more, shares above 0, and weights other than 0.
+        A mass is then 0 where there is no atom, and masses add up where two positions meet.
+
+        >>> StructuredModel.cliques({2: 1, 3: 1}).exact_atoms()
+        [(-2, 1/6), (0, 1/6)]
+        """
+        return self._symbolic.support.atoms()
+
+    @guarded
+    def band_edge(self) -> sympy.Expr:
+        """The top edge of the bands, as radicals or a `CRootOf`; 0 if there is no band.
+
+        It is the true one if `exact`, else the approximation's. An atom or an isolated eigenvalue
+        may lie above it. Symbols are served as in `exact_atoms`.
+
+        >>> StructuredModel.regular_blocks([[1, 2], [2, 0]]).band_edge()
+        sqrt(1 + 2*sqrt(7))
+        """
+        return self._symbolic.support.edge(1)
+
+    @guarded
+    def lowest_edge(self) -> sympy.Expr:
+        """The bottom edge, as for `band_edge`: the true one if `exact`, else the approximation's.
+
+        >>> StructuredModel.cliques({3: 2}).lowest_edge()
+        1 - 2*sqrt(2)
+        """
+        return self._symbolic.support.edge(-1)
+
+    @guarded
+    def closed_form(self, x: sympy.Symbol | None = None) -> systems.ClosedDensity:
+        """The `.density` in real radicals: the true one if `exact`, else the approximation's.
+
+        The polynomial may have degree 2 in G, or for fractions 3, or 4 with just one complex pair
+        of roots in the bands. Symbols are taken as in `exact_atoms`. Bands are open: the formula
+        gives 0 at an edge, where two bands touch, and at a point where the density diverges.
+
+        x: your own symbol for the variable, in place of `analytic.symbols.x`.
+
+        >>> StructuredModel.cliques({2: 3}).closed_form().condition
+        8 - x**2 > 0
+        """
+        systems.require_variable(x := symbols.x if x is None else x, self.free_symbols)
+        return systems.ClosedDensity(self._symbolic.density(x), x, self._symbolic.curve.degree)
 
     # Numeric results.
 

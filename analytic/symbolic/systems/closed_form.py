@@ -1,0 +1,50 @@
+"""The density of a structured model in radicals, as a user holds it."""
+
+from dataclasses import dataclass
+
+import sympy
+from sympy import Expr, Symbol
+from sympy.logic.boolalg import Boolean
+
+from analytic.errors import InvalidInput, shown
+
+
+def require_variable(x: object, parameters: frozenset[Symbol]) -> None:
+    """Refuse what cannot be the real variable of a density."""
+    if not isinstance(x, Symbol):
+        raise InvalidInput(f"x is {shown(x)}; give a SymPy Symbol, and put values in with subs")
+    if x.name in {parameter.name for parameter in parameters}:
+        raise InvalidInput(f"x is {shown(x)}, which is a parameter of the model; give another one")
+    if x.is_real is False:
+        raise InvalidInput(f"the symbol {shown(x)} cannot stand for x; give a real one")
+
+
+@dataclass(frozen=True, repr=False)
+class ClosedDensity:
+    """What `StructuredModel.closed_form` returns: the true spectrum if the model is `exact`, and
+    otherwise the approximation. The formula is exact, but radicals lose some digits in floats."""
+
+    #: The continuous part of the spectrum: `inside` where `condition` holds, and else 0.
+    density: Expr
+    x: Symbol
+    #: That of the polynomial in G.
+    degree: int
+
+    @property
+    def inside(self) -> Expr:
+        """The density inside the bands. Elsewhere this formula means nothing."""
+        return self.density.args[0].expr if self.density.is_Piecewise else self.density
+
+    @property
+    def condition(self) -> Boolean:
+        """What holds just inside the bands; false if there are none."""
+        return self.density.args[0].cond if self.density.is_Piecewise else sympy.false
+
+    def __repr__(self) -> str:
+        return f"<ClosedDensity of degree {self.degree} in G: .density, .inside, .condition>"
+
+    def _repr_latex_(self) -> str | None:
+        """Beyond a quadratic the formula fills pages, so Jupyter shows the repr."""
+        if self.degree > 2:
+            return None
+        return rf"$\rho({sympy.latex(self.x)}) = {sympy.latex(self.density)}$"

@@ -1,0 +1,176 @@
+"""The bands and the atoms of a system of fractions, as exact algebraic numbers.
+
+The roots in G are real or not throughout each interval between the real zeros of the discriminant
+and of the leading coefficient. An interval lies in a band if the physical root is not real there.
+An atom lies at a zero of the leading coefficient, and its mass is the limit of (z - x) G.
+"""
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+import flint
+from flint import arb, fmpq, fmpq_mpoly, fmpq_poly
+from sympy import CRootOf, Expr, S, sqrt
+
+from analytic import limits
+from analytic.core import balls
+from analytic.core.caching import cached_property
+from analytic.core.precision import precisions
+from analytic.errors import NotConverged
+from analytic.symbolic.elimination import RealRoot, real_roots
+from analytic.symbolic.systems.arithmetic import Budget, coefficients
+from analytic.symbolic.systems.continuation import FIRST_BITS, MOST_BITS, Branch
+from analytic.symbolic.systems.equations import Centred
+from analytic.symbolic.systems.polynomial import Curve
+from analytic.symbolic.systems.series import central_moments
+from analytic.symbols import z
+
+#: The order of the last moment used at infinity. Any even one will do; a higher one saves steps.
+LAST_MOMENT = 24
+#: Beyond this degree, nested square roots are no easier to read than a `CRootOf`.
+MOST_RADICAL_DEGREE = 8
+#: Real roots are first isolated to this many bits.
+ROOT_BITS = 64
+NUMERIC = "use the numeric methods bands, atoms and density"
+
+
+def exactly(root: RealRoot) -> Expr:
+    """Square roots, where the roots lie symmetrically about their mean, or else a `CRootOf`."""
+    polynomial, n = root.polynomial, root.polynomial.degree()
+    mean = -polynomial[n - 1] / polynomial[n] / n
+    about = polynomial(fmpq_poly([mean, 1])).coeffs()
+    if 2 < n <= MOST_RADICAL_DEGREE and not any(about[1::2]):
+        squares = list(real_roots(fmpq_poly(about[::2]), FIRST_BITS))
+        positive = [square for square, ball in squares if ball > 0]
+        if len(positive) + sum(ball < 0 for _, ball in squares) == len(squares):
+            place = root.index - len(positive)
+            square = exactly(positive[place if place >= 0 else -1 - place])
+            if not square.has(CRootOf):
+                return balls.rational(mean) + sqrt(square) * (1 if place >= 0 else -1)
+    return root.exact()
+
+
+def ascending(polynomial: fmpq_poly) -> tuple[list[RealRoot], list[fmpq]]:
+    """The distinct real roots, and a short fraction in each interval between two of them."""
+    for bits in precisions(ROOT_BITS, MOST_BITS):
+        found = sorted(real_roots(polynomial, bits), key=lambda pair: pair[1].mid())
+        with balls.working(bits):
+            gaps = [(a.upper(), b.lower()) for (_, a), (_, b) in pairwise(found)]
+        if all(a < b for a, b in gaps):
+            return [root for root, _ in found], [_between(a.fmpq(), b.fmpq()) for a, b in gaps]
+    raise NotConverged(f"two possible edges agree to {MOST_BITS} bits; {NUMERIC}")
+
+
+def _between(low: fmpq, high: fmpq) -> fmpq:
+    """A fraction in the middle half of an interval, whose denominator is a small power of 2."""
+    middle, scale = (low + high) / 2, 1
+    while 4 * abs((near := fmpq((middle * scale).round(), scale)) - middle) > high - low:
+        scale *= 2
+    return near
+
+
+def _order(polynomial: fmpq_poly, factor: fmpq_poly) -> int:
+    """How often a factor divides a polynomial that is not 0."""
+    return 0 if polynomial % factor else 1 + _order(polynomial // factor, factor)
+
+
+class Support:
+    """Each interval and each pole is decided when it is first asked for."""
+
+    def __init__(self, curve: Curve, system: Centred[Expr], centre: int) -> None:
+        self.curve, self.system, self.centre = curve, system, centre
+        self.rows = [curve.ring.univariate(c, z) for c in coefficients(curve.element, 0)[::-1]]
+        self.degree = len(self.rows) - 1
+        self._decided: dict[int, bool] = {}
+
+    @cached_property
+    def _branch(self) -> Branch:
+        system, budget = self.system.mapped(balls.fraction), Budget("the series of G", NUMERIC)
+        moments = central_moments(system, fmpq(0), LAST_MOMENT + 1, budget)
+        return Branch(self.rows, moments, self.centre)
+
+    @property
+    def middle(self) -> int:
+        """The whole number nearest to the mean of the spectrum."""
+        return int(self._branch.mean.round())
+
+    @cached_property
+    def discriminant(self) -> fmpq_poly:
+        """That of the polynomial in G."""
+        bound = (2 * self.degree - 2) * max(row.degree() for row in self.rows)
+        what = "the bound on the degree of the discriminant"
+        limits.require_at_most(bound, limits.SYSTEM_DISCRIMINANT, what, NUMERIC)
+        return self.curve.ring.univariate(self.curve.element.discriminant(0), z)
+
+    @cached_property
+    def cuts(self) -> tuple[list[RealRoot], list[fmpq]]:
+        """The possible edges, and a point of the interval that follows each but the last."""
+        return ascending(self.discriminant * self.rows[-1])
+
+    def at(self, x: fmpq) -> fmpq_poly:
+        """The polynomial in G at one point."""
+        return fmpq_poly([row(x) for row in self.rows])
+
+    def in_band(self, n: int) -> bool:
+        """Whether the interval that follows the n-th cut lies in a band."""
+        if n not in self._decided:
+            x = self.cuts[1][n]
+            with balls.working(ROOT_BITS):
+                real = {root.imag.is_zero() for root, _ in self.at(x).complex_roots()}
+            if len(real) > 1:
+                value = self._branch.limit(RealRoot(fmpq_poly([-x, 1]), 0), self.at(x))
+                real = {value.imag.is_zero()}
+            self._decided[n] = not real.pop()
+        return self._decided[n]
+
+    def edge(self, side: int) -> Expr:
+        """The top edge for the side 1 and the bottom one for -1; 0 if there is no band."""
+        if self.degree == 1:
+            return S.Zero
+        roots, points = self.cuts
+        first = next(filter(self.in_band, range(len(points))[::-side]))
+        return exactly(roots[first + (side > 0)])
+
+    def atoms(self) -> list[tuple[Expr, Expr]]:
+        """Each (position, mass), ascending."""
+        places = ascending(self.rows[-1])[0]
+        return [(exactly(x), exactly(mass)) for x in places for mass in self._mass(x)]
+
+    def _mass(self, x: RealRoot) -> Iterator[RealRoot]:
+        """The mass at a zero of the leading coefficient, if there is any."""
+        factor = x.polynomial
+        lowest = min(_order(row, factor) - n for n, row in enumerate(self.rows) if row)
+        orders = [lowest + n for n in range(len(self.rows))]
+        # The polynomial of (z - x) G at z = x, and its norm over the conjugates of x.
+        mass, place = flint.fmpq_mpoly_ctx.get(("v", 2)).gens()
+
+        def lifted(polynomial: fmpq_poly) -> fmpq_mpoly:
+            return sum((c * place**n for n, c in enumerate(polynomial.coeffs())), 0 * place)
+
+        total = 0 * mass
+        for n, (row, order) in enumerate(zip(self.rows, orders, strict=True)):
+            if order >= 0:
+                taylor = row // factor**order * factor.derivative() ** order
+                total += lifted(taylor % factor) * mass**n
+        norm = self.curve.ring.univariate(
+            total.resultant(lifted(factor), 1), self.curve.ring.symbols[0]
+        )
+        found = [(m, b) for m, b in real_roots(norm, FIRST_BITS) if not (b <= 0 or b > 1)]
+        if found and self.degree == 1:
+            with balls.working(FIRST_BITS):
+                at = x.ball(FIRST_BITS)
+                value = -_value(self.rows[0], at) / _value(self.rows[1].derivative(), at)
+        elif found:
+            value = self._branch.limit(x, norm, orders).real
+        else:
+            return
+        # The limit is real, and is one of the real roots of the norm.
+        found = [m for m, ball in real_roots(norm, FIRST_BITS) if ball.overlaps(value)]
+        if len(found) != 1:
+            raise NotConverged(f"two possible masses agree to {FIRST_BITS} bits; {NUMERIC}")
+        if found[0].polynomial(0):
+            yield found[0]
+
+
+def _value(polynomial: fmpq_poly, x: arb) -> arb:
+    return flint.arb_poly(polynomial)(x)
