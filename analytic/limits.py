@@ -62,7 +62,7 @@ CLASSES = 20_000
 SYSTEM_KINDS = 100
 SYSTEM_WORK = 400_000_000
 SYSTEM_TERMS = 20_000
-SYSTEM_DISCRIMINANT = 1_000
+SYSTEM_DISCRIMINANT = 4_000_000
 
 
 def require_at_most(value: int, limit: int, what: str, remedy: str = "ask for fewer") -> None:

@@ -236,7 +236,7 @@ class StructuredModel(Spectrum):
 
     @guarded
     def exact_atoms(self) -> list[tuple[sympy.Expr, sympy.Expr]]:
-        """Every atom as (position, mass), of the true spectrum if `exact`, else the approximation's.
+        """Each atom as (position, mass): the true ones if `exact`, else the approximation's.
 
         They ascend for numbers. Symbols and irrational numbers need a polynomial of degree 1 or 2
         in G. Symbolic counts are taken to be 1 or more, shares above 0, and weights other than 0.

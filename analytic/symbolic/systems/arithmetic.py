@@ -38,6 +38,11 @@ class Ring(PolynomialRing):
             for value, (numer, denom) in self.fractions.items()
         }
 
+    def fraction(self, value: Expr, budget: "Budget") -> "Fraction":
+        """One of the values from which the ring was made."""
+        numer, denom = self.fractions[value]
+        return Fraction(numer, denom, budget)
+
     def expression(self, element: fmpq_mpoly) -> Expr:
         """An element in SymPy."""
         table = {tuple(map(int, n)): balls.rational(c) for n, c in element.terms()}
@@ -87,7 +92,7 @@ class Budget:
 
 @dataclass(frozen=True)
 class Fraction:
-    """A quotient of polynomials in its lowest terms, with a monic denominator."""
+    """A quotient of polynomials. Arithmetic leaves it in lowest terms, with a monic denominator."""
 
     numer: fmpq_mpoly
     denom: fmpq_mpoly

@@ -30,8 +30,8 @@ MOST_STEPS = 20_000
 LEAST_STEP = 1e-6
 #: The longest step, in the same measure, and the growth of a step after a success: heuristic.
 MOST_STEP, GROWTH = 8.0, 1.25
-#: The circles about a limit have these radii, in units of the distance that the root has left.
-RADII = (2, 8, 64)
+#: Each circle that is tried about a limit is this much wider than the last: heuristic.
+WIDENING = 4
 
 
 def shifted(polynomial: fmpq_poly, x: arb) -> acb_poly:
@@ -40,8 +40,9 @@ def shifted(polynomial: fmpq_poly, x: arb) -> acb_poly:
 
 
 class Branch:
-    """rows: the coefficients of P by rising powers of G, as polynomials in z. The degree is 2 or more.
+    """The physical root of a polynomial of degree 2 or more in G.
 
+    rows: its coefficients by rising powers of G, as polynomials in z.
     moments: those about the centre, up to an even order.
     """
 
@@ -115,16 +116,18 @@ def _undecided(effort: str) -> NotConverged:
 
 
 def _landing(family: list[acb_poly], v: acb, value: acb, candidates: list[acb]) -> acb | None:
-    """The candidate to which a root with this value at v tends as v falls to 0, if that is proved."""
+    """The candidate to which a root with this value at v tends as v falls to 0, if proved."""
     nearest = min(candidates, key=lambda c: abs(c - value).mid())
     box = acb(arb(0, abs(v).upper()), arb(0, abs(v).upper()))
-    left = abs(nearest - value)
-    radii = [(left * n).upper() for n in RADII]
-    radii = [r for r in radii if all(abs(c - nearest) > r for c in candidates if c is not nearest)]
-    if radii:
+    room = min((abs(c - nearest).lower() for c in candidates if c is not nearest), default=None)
+    radius = (2 * abs(nearest - value)).upper()
+    if room is None:
+        return nearest
+    if radius < room:
         about = acb_poly([row(box) for row in family])(acb_poly([nearest, 1]))
-        for radius in radii:
+        while 0 < radius < room:
             sizes = [abs(c) * radius**n for n, c in enumerate(about.coeffs())]
             if 2 * max(size.lower() for size in sizes) > sum(size.upper() for size in sizes):
                 return nearest
+            radius *= WIDENING
     return None

@@ -113,7 +113,7 @@ class Density:
 
     @property
     def condition(self) -> Boolean:
-        """There is a complex pair, and x is not in an interval where that pair is another branch."""
+        """There is a complex pair, and x is not in an interval where it is of other branches."""
         points = self.support.cuts[1]
         cusps = [f for f, _ in self.singular.factor()[1] if self._meets_a_band(f)]
         sign = -self.odd / abs(self.odd.leading_coefficient())

@@ -19,7 +19,7 @@ from analytic.errors import NoClosedForm
 from analytic.structure.refinement import numbered
 from analytic.symbolic.elimination import leading_positive
 from analytic.symbolic.systems.arithmetic import CALL_WORK, Budget, Fraction, Ring, resultant
-from analytic.symbolic.systems.equations import Centred, Return
+from analytic.symbolic.systems.equations import Centred, Return, Term
 from analytic.symbolic.systems.series import series
 from analytic.symbols import z
 
@@ -75,7 +75,7 @@ class _Elimination:
         unknowns = [sympy.Dummy() for _ in range(system.kinds)]
         self.ring = ring = Ring([transform, z, *unknowns], system.values())
         self.unknowns = range(2, len(ring.variables))
-        self.system = system.mapped(lambda value: Fraction(*ring.fractions[value], self.budget))
+        self.system = system.mapped(lambda value: ring.fraction(value, self.budget))
         draws, parameters = random.Random(0), range(len(ring.variables), len(ring.symbols))
         while True:
             self.sample = {n: fmpq(draws.choice(SAMPLES)) for n in parameters}
@@ -87,24 +87,39 @@ class _Elimination:
         self.known: list[list[fmpq]] = []
 
     def equations(self) -> list[fmpq_mpoly]:
-        """One for G, and one for each set of kinds whose equations let them share one s."""
+        """One for G, and one for each set of kinds whose equations let them share one s.
+
+        An s that comes from a finite tree is rational in w, and is put in at once.
+        """
         unit = self.ring.context.constant(1)
         transform, w, *unknowns = (Fraction(v, unit, self.budget) for v in self.ring.variables)
         one, zero = Fraction(unit, unit, self.budget), Fraction(0 * unit, unit, self.budget)
+
+        def total(terms: list[Term[Fraction]], s: list[Fraction]) -> Fraction:
+            parts = (a / (w - sum((k * s[r] for r, k in ks.items()), b)) for a, b, ks in terms)
+            return sum(parts, zero)
+
+        def sides(s: list[Fraction]) -> list[Fraction]:
+            g, found = [total(terms, s) for terms in self.system.sums[:-1]], [zero] * len(s)
+            for corner in self.system.returns:
+                found[corner.kind] += _returned(corner, g, one)
+            return found
+
         old, colours = None, [0] * len(unknowns)
         while colours != old:
             old, s = colours, [unknowns[colours.index(colour)] for colour in colours]
-            g = [zero] * len(self.system.sums)
-            for j, terms in enumerate(self.system.sums):
-                for weight, constant, counts in terms:
-                    g[j] += weight / (w - sum((k * s[r] for r, k in counts.items()), constant))
-            sides = [zero] * len(s)
-            for corner in self.system.returns:
-                sides[corner.kind] += _returned(corner, g, one)
-            firsts = (sides.index(side) for side in sides)
-            colours = numbered(zip(old, firsts, strict=True))
-        kept = [s[r] - sides[r] for r in sorted(set(map(colours.index, colours)))]
-        return [self.physical(side.numer) for side in (transform - g[-1], *kept)]
+            right = sides(s)
+            colours = numbered(zip(old, map(right.index, right), strict=True))
+        while s != (s := [b if self.solved(b) else a for a, b in zip(s, right, strict=True)]):
+            right = sides(s)
+        kept = [s[r] - right[r] for r in sorted(set(map(colours.index, colours)))]
+        kept.insert(0, transform - total(self.system.sums[-1], s))
+        return [self.physical(side.numer) for side in kept if side.numer]
+
+    def solved(self, value: Fraction | fmpq_mpoly) -> bool:
+        """Whether it holds no s."""
+        parts = (value.numer, value.denom) if isinstance(value, Fraction) else (value,)
+        return all(max(f.degrees()[2 : self.unknowns.stop]) < 1 for f in parts)
 
     def vanishes(self, element: fmpq_mpoly, order: int) -> bool:
         """Whether it is 0 on the series, to this many orders beyond its largest terms."""
@@ -164,11 +179,11 @@ class _Elimination:
         return rest
 
     def eliminated(self) -> fmpq_mpoly | None:
-        """An equation in G and w alone, by a beam search: the order decides the last steps' cost."""
+        """An equation in G and w alone, by a beam search over the orders of elimination."""
         beam = {frozenset[int](): self.equations()}
         while beam:
             for f in chain(*beam.values()):
-                if not any(f.degrees()[n] for n in self.unknowns):
+                if self.solved(f):
                     return f
             old, beam, start = beam, {}, self.budget.spent
             steps = ((*step, gone) for gone, rest in old.items() for step in self.steps(rest))

@@ -36,7 +36,7 @@ class Signs:
     def __init__(self, structure: Structure, matrix: Matrix) -> None:
         counts = [count.weights() for group in structure.nodes for _, count in group.stubs]
         weights = {w for link in structure.links for row in link.weight for w in row}
-        shares = [part.share for part in (*structure.nodes, *structure.links)]
+        shares = [group.share for group in structure.nodes] + [k.share for k in structure.links]
         shares += [share for table in counts for share in table.values()]
         size = {"positive": True} if matrix.normalised else {"real": True, "zero": False}
         rule = {s: sympy.Dummy(real=True) for s in structure.free_symbols if not s.is_real}
@@ -91,8 +91,8 @@ class Quadratic:
         rows = coefficients(curve.element, 0)
         if len(rows) > 3 or len(curve.element) > MOST_TERMS:
             raise NoClosedForm(
-                f"the polynomial has degree {len(rows) - 1} in G and {len(curve.element)} terms, but "
-                f"with symbols or irrational numbers the most are 2 and {MOST_TERMS}; {REMEDY}"
+                f"the polynomial has degree {len(rows) - 1} in G and {len(curve.element)} terms, "
+                f"but with symbols or irrational numbers the most are 2 and {MOST_TERMS}; {REMEDY}"
             )
         self.system, self.centre, self.signs = system, centre, signs
         self.a, self.b = (Poly(curve.ring.expression(row), z) for row in rows[:2])
@@ -189,9 +189,10 @@ class Quadratic:
             side, square = v * self._at(t, place), v**2 * self._at(self.radicand, place)
             if sympy.factor(square - u**2) != 0:  # Both branches have a pole.
                 size = self.signs.root(square)
+                above = self.signs.valid(side).is_nonnegative or self.signs.positive(side)
                 yield (
                     place,
-                    sympy.Piecewise((u + size, self.signs.positive(side)), (u - size, True)),
+                    sympy.Piecewise((u + size, above), (u - size, True)),
                 )
             elif self.signs.valid(side).is_nonnegative:
                 yield place, sympy.Piecewise((2 * u, self.signs.positive(u)), (0, True))

@@ -37,14 +37,14 @@ def series(system: Centred[Number], zero: Number, budget: Budget) -> Iterator[li
     terms = [[([term.weight], [term.constant]) for term in row] for row in system.sums]
     amplitudes = [[[m] for m in corner.column] for corner in system.returns]
     g: list[list[Number]] = [[] for _ in terms]
-    products = sum(map(len, terms + amplitudes))  # type: ignore[operator]
+    products = sum(map(len, terms)) + sum(map(len, amplitudes))
     entries = sum(len(term.counts) for row in system.sums for term in row)
     entries += sum(len(corner.column) ** 2 for corner in system.returns)
     for n in count(1):
         budget.spend(FRACTION_WORK * (n * products + entries) * (1 + n // LONG_ORDER))
         for own, row in zip(g, terms, strict=True):
             own.append(sum((value[-1] for value, _ in row), zero))
-        s = [zero] * system.kinds
+        s: list[Number] = [zero] * system.kinds
         for corner, known in zip(system.returns, amplitudes, strict=True):
             passed = [dot(g[j], a[::-1]) for j, a in zip(corner.incoming, known, strict=True)]
             s[corner.kind] += dot(corner.weights, passed)
@@ -73,10 +73,8 @@ def moment(system: Centred[Expr], centre: int, r: int) -> Expr:
     limits.require_at_most(r, limits.MOMENT_ORDER_SYMBOLIC, what, "put in fractions with subs")
     ring = Ring([z], system.values())
     one = ring.context.constant(1)
-    lifted, zero = (
-        system.mapped(lambda value: Fraction(*ring.fractions[value], budget)),
-        Fraction(0 * one, one, budget),
-    )
+    lifted = system.mapped(lambda value: ring.fraction(value, budget))
+    zero = Fraction(0 * one, one, budget)
     pairs = zip(binomials, central_moments(lifted, zero, r + 1, budget), strict=True)
     total = sum((Fraction(c * one, one, budget) * m for c, m in pairs), zero)
     size = len(total.numer) + len(total.denom)

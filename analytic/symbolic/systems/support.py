@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 import flint
-from flint import arb, fmpq, fmpq_mpoly, fmpq_poly
+from flint import acb, fmpq, fmpq_mpoly, fmpq_poly
 from sympy import CRootOf, Expr, S, sqrt
 
 from analytic import limits
@@ -19,7 +19,7 @@ from analytic.core.precision import precisions
 from analytic.errors import NotConverged
 from analytic.symbolic.elimination import RealRoot, real_roots
 from analytic.symbolic.systems.arithmetic import Budget, coefficients
-from analytic.symbolic.systems.continuation import FIRST_BITS, MOST_BITS, Branch
+from analytic.symbolic.systems.continuation import FIRST_BITS, MOST_BITS, Branch, shifted
 from analytic.symbolic.systems.equations import Centred
 from analytic.symbolic.systems.polynomial import Curve
 from analytic.symbolic.systems.series import central_moments
@@ -97,8 +97,10 @@ class Support:
     @cached_property
     def discriminant(self) -> fmpq_poly:
         """That of the polynomial in G."""
-        bound = (2 * self.degree - 2) * max(row.degree() for row in self.rows)
-        what = "the bound on the degree of the discriminant"
+        size = max(row.degree() for row in self.rows) * max(
+            r.numer().height_bits() for r in self.rows
+        )
+        bound, what = (2 * self.degree - 2) ** 2 * size, "the size of the discriminant in bits"
         limits.require_at_most(bound, limits.SYSTEM_DISCRIMINANT, what, NUMERIC)
         return self.curve.ring.univariate(self.curve.element.discriminant(0), z)
 
@@ -152,25 +154,19 @@ class Support:
             if order >= 0:
                 taylor = row // factor**order * factor.derivative() ** order
                 total += lifted(taylor % factor) * mass**n
-        norm = self.curve.ring.univariate(
-            total.resultant(lifted(factor), 1), self.curve.ring.symbols[0]
-        )
-        found = [(m, b) for m, b in real_roots(norm, FIRST_BITS) if not (b <= 0 or b > 1)]
-        if found and self.degree == 1:
-            with balls.working(FIRST_BITS):
-                at = x.ball(FIRST_BITS)
-                value = -_value(self.rows[0], at) / _value(self.rows[1].derivative(), at)
-        elif found:
-            value = self._branch.limit(x, norm, orders).real
-        else:
-            return
-        # The limit is real, and is one of the real roots of the norm.
-        found = [m for m, ball in real_roots(norm, FIRST_BITS) if ball.overlaps(value)]
-        if len(found) != 1:
+        ring = self.curve.ring
+        norm = ring.univariate(total.resultant(lifted(factor), 1), ring.symbols[0])
+        masses = [(m, b) for m, b in real_roots(norm, FIRST_BITS) if not (b < 0 or b > 1)]
+        if len(masses) > 1:
+            value = self._residue(x) if self.degree == 1 else self._branch.limit(x, norm, orders)
+            masses = [(m, ball) for m, ball in masses if ball.overlaps(value.real)]
+        if len(masses) != 1:
             raise NotConverged(f"two possible masses agree to {FIRST_BITS} bits; {NUMERIC}")
-        if found[0].polynomial(0):
-            yield found[0]
+        if masses[0][0].polynomial(0):
+            yield masses[0][0]
 
-
-def _value(polynomial: fmpq_poly, x: arb) -> arb:
-    return flint.arb_poly(polynomial)(x)
+    def _residue(self, x: RealRoot) -> acb:
+        """That of a rational G, whose poles are simple."""
+        with balls.working(FIRST_BITS):
+            numer, denom = (shifted(row, x.ball(FIRST_BITS)) for row in self.rows)
+            return -numer[0] / denom[1]
