@@ -134,6 +134,14 @@ def test_a_density_that_diverges_has_no_atom():
     assert (at_zero, model.exact_atoms()) == (0, []) and smaller / small == pytest.approx(10, 1e-4)
 
 
+def test_a_narrow_band_keeps_its_digits_by_every_route():
+    density = S.disordered("1,3,9", matrix="laplacian").closed_form().density
+    expected = an.ConfigurationModel("1,3,9", "laplacian").density(0.8)
+    found = [sympy.lambdify(x, density, name)(0.8) for name in ("numpy", "math", "mpmath")]
+    found += [density.subs(x, 0.8), density.doit().subs(x, Rational(4, 5))]
+    assert list(map(float, found)) == pytest.approx([expected] * 5, rel=1e-11)
+
+
 def test_a_closed_form_displays_and_pickles():
     for model in (S.cliques({3: t}), S.cover(nx.diamond_graph())):
         form = model.closed_form()

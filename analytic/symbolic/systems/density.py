@@ -4,6 +4,7 @@ It is |Im G|/pi for the one complex pair of roots. The imaginary part comes from
 and common factors are cancelled first. So nothing is 0/0 where another branch has a pole.
 """
 
+import math
 from itertools import groupby
 
 import sympy
@@ -16,6 +17,7 @@ from analytic.core.named import Names
 from analytic.errors import NoClosedForm
 from analytic.symbolic.radicals import real_cubic_root
 from analytic.symbolic.real_formulas import Abs, written_out
+from analytic.symbolic.systems.stable import written
 from analytic.symbolic.systems.support import NUMERIC, Support
 
 ONE = fmpq_poly([1])
@@ -37,11 +39,12 @@ class Density:
 
     def __init__(self, support: Support, x: Symbol) -> None:
         self.support, self.x, self.names = support, x, Names([x])
+        #: Scaled so that their powers stay within the range of floats.
+        self.rows = [row / support.rows[-1].leading_coefficient() for row in support.rows]
         self.square = _common((support.discriminant, 2))
         #: The discriminant without its square factors. It is negative where there is one pair.
         self.odd = support.discriminant / self.square**2
-        points = enumerate(support.cuts[1])
-        self.bands = [support.in_band(n) for n, _ in points]
+        self.bands = list(map(support.in_band, range(len(support.cuts[1]))))
         if any(b and self.odd(p) > 0 for b, p in zip(self.bands, support.cuts[1], strict=True)):
             raise NoClosedForm(
                 "in part of a band the quartic has two complex pairs of roots, so no one formula "
@@ -53,15 +56,7 @@ class Density:
         self.inside = written_out(self.names.close(value / sympy.pi))
 
     def _written(self, polynomial: fmpq_poly) -> Expr:
-        """Factored. Long factors are in powers of x less the mean, so that floats keep digits."""
-        content, factors = polynomial.factor()
-        found = [balls.rational(content)]
-        for factor, n in factors:
-            middle = self.support.middle if factor.degree() > 4 else 0
-            terms = enumerate(factor(fmpq_poly([middle, 1])).coeffs())
-            total = sympy.Add(*(balls.rational(c) * (self.x - middle) ** j for j, c in terms))
-            found.append(total**n)
-        return sympy.Mul(*found)
+        return written(polynomial, self.x)
 
     def _size(self, numer: fmpq_poly, denom: fmpq_poly) -> Expr:
         """|numer/denom| in its lowest terms."""
@@ -84,14 +79,14 @@ class Density:
 
     def _cubic(self) -> Expr:
         """3 a G + b solves a cubic without its second term."""
-        d, c, b, a = self.support.rows
+        d, c, b, a = self.rows
         h, _, k, y = self._real_root(9 * a * c - 3 * b**2, 2 * b**3 - 9 * a * b * c + 27 * a**2 * d)
         return self._size(h * k, 3 * a) * y
 
     def _quartic(self) -> Expr:
         """4 a G + b is a sum of the square roots of (4 a v + 3 b**2 - 8 a c)/3, over the roots v
         of the resolvent v**3 - 3 i v + j. Here i and j are the invariants of the quartic."""
-        e, d, c, b, a = self.support.rows
+        e, d, c, b, a = self.rows
         i = 12 * a * e - 3 * b * d + c**2
         j = 72 * a * c * e + 9 * b * c * d - 27 * a * d**2 - 27 * b**2 * e - 2 * c**3
         h, t, k, y = self._real_root(-3 * i, j)
@@ -117,7 +112,7 @@ class Density:
         points = self.support.cuts[1]
         cusps = [f for f, _ in self.singular.factor()[1] if self._meets_a_band(f)]
         sign = -self.odd / abs(self.odd.leading_coefficient())
-        test = self._written(sympy.prod((f**2 for f in cusps), fmpq_poly(sign.numer()))) > 0
+        test = self._written(math.prod((f**2 for f in cusps), start=sign)) > 0
         if self.bands == [self.odd(point) < 0 for point in points]:
             return test
         ranges = S.false

@@ -89,11 +89,6 @@ class Support:
         moments = central_moments(system, fmpq(0), LAST_MOMENT + 1, budget)
         return Branch(self.rows, moments, self.centre)
 
-    @property
-    def middle(self) -> int:
-        """The whole number nearest to the mean of the spectrum."""
-        return int(self._branch.mean.round())
-
     @cached_property
     def discriminant(self) -> fmpq_poly:
         """That of the polynomial in G."""
