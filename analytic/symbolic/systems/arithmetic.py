@@ -54,6 +54,10 @@ def _bits(element: fmpq_mpoly) -> int:
     return int(element.coefficient(len(element) // 2).height_bits()) if element else 0
 
 
+def _product_work(first: fmpq_mpoly, second: fmpq_mpoly) -> int:
+    return len(first) * len(second) * (1 + _bits(first) * _bits(second) // SQUARE_BITS)
+
+
 @dataclass
 class Budget:
     """The work done so far on one result. `refusal` names that result, and `remedy` another way."""
@@ -74,13 +78,13 @@ class Budget:
     def product(self, first: fmpq_mpoly, *others: fmpq_mpoly) -> fmpq_mpoly:
         """The product, if it can be paid for."""
         for other in others:
-            self.spend(len(first) * len(other) * (1 + _bits(first) * _bits(other) // SQUARE_BITS))
+            self.spend(_product_work(first, other))
             first = first * other
         return first
 
     def divided(self, multiple: fmpq_mpoly, divisor: fmpq_mpoly) -> fmpq_mpoly:
         """An exact quotient, which seldom has more terms than the multiple."""
-        self.spend(len(multiple) * len(divisor) // 2)
+        self.spend(_product_work(multiple, divisor) // 2)
         return multiple / divisor
 
     def factors(self, element: fmpq_mpoly) -> list[fmpq_mpoly]:

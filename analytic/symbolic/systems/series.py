@@ -11,15 +11,14 @@ from sympy import Expr
 from analytic import limits
 from analytic.core import balls
 from analytic.symbolic.equation import tidy
-from analytic.symbolic.systems.arithmetic import Budget, Fraction, Ring
+from analytic.symbolic.systems.arithmetic import SQUARE_BITS, Budget, Fraction, Ring
 from analytic.symbolic.systems.equations import Centred
 from analytic.symbols import z
 
 Number = TypeVar("Number", fmpq, Fraction)
 
-#: A product and a sum of two short fractions, in the units of `Budget`, as measured. Their length
-#: grows with the order, and the cost by one more of these for each `LONG_ORDER`.
-FRACTION_WORK, LONG_ORDER = 100, 20
+#: A product and a sum of two short fractions, in the units of `Budget`, as measured.
+FRACTION_WORK = 100
 #: A moment with more terms is left unfactored, since SymPy would take seconds over it.
 MOST_FACTORED = 100
 
@@ -41,7 +40,10 @@ def series(system: Centred[Number], zero: Number, budget: Budget) -> Iterator[li
     entries = sum(len(term.counts) for row in system.sums for term in row)
     entries += sum(len(corner.column) ** 2 for corner in system.returns)
     for n in count(1):
-        budget.spend(FRACTION_WORK * (n * products + entries) * (1 + n // LONG_ORDER))
+        # A `Fraction` counts its own work.
+        latest = (value for own in g for value in own[-2:] if isinstance(value, fmpq))
+        bits = max((value.height_bits() for value in latest), default=0)
+        budget.spend((FRACTION_WORK + bits**2 // SQUARE_BITS) * (n * products + entries))
         for own, row in zip(g, terms, strict=True):
             own.append(sum((value[-1] for value, _ in row), zero))
         s: list[Number] = [zero] * system.kinds
