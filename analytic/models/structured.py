@@ -9,7 +9,6 @@ from analytic import limits, symbols
 from analytic.core import arguments, exact, matrices
 from analytic.core.aliases import DegreesLike, NumberLike, Points, Substitution, Values
 from analytic.core.caching import cached_property
-from analytic.core.exact import whole
 from analytic.core.lock import guarded
 from analytic.core.spectrum import Spectrum
 from analytic.degrees.degrees import substitution
@@ -20,10 +19,10 @@ from analytic.numeric.systems.solver import SystemSolver
 from analytic.structure import Link, Nodes, Structure, ensembles
 from analytic.structure.system import System, require_allowed
 from analytic.structure.truncation import truncated
+from analytic.symbolic import systems
 
 #: A repr is the call that makes the model, if that fits in two lines.
 REPR_WIDTH = 160
-from analytic.symbolic import systems
 
 
 class StructuredModel(Spectrum):
@@ -170,11 +169,16 @@ class StructuredModel(Spectrum):
         """The symbolic parameters."""
         return self._structure.free_symbols
 
+    @property
+    def bounded(self) -> bool:
+        """Whether every count has a largest value."""
+        return self._structure.finite
+
     @cached_property
     @guarded
     def exact(self) -> bool:
         """Whether the results are the true spectrum, since all messages of a kind are equal."""
-        return self._structure.finite and self._system.deterministic
+        return self.bounded and self._system.deterministic
 
     def with_matrix(self, name: str) -> Self:
         """The same model for the matrix of this name.
@@ -208,13 +212,12 @@ class StructuredModel(Spectrum):
                 f"a numeric method needs numbers, but the model depends on {names}; give values "
                 "with subs"
             )
-        finite = self._structure.finite
         return SystemSolver(
-            self._system if finite else System.of(truncated(self._structure), self.operator)
+            self._system if self.bounded else System.of(truncated(self._structure), self.operator)
         )
 
     def _digits(self, digits: int) -> int:
-        if not self._structure.finite:
+        if not self.bounded:
             raise InvalidInput("digits needs counts with a largest value; use their truncate(kmax)")
         return exact.digit_count(digits)
 
@@ -245,7 +248,7 @@ class StructuredModel(Spectrum):
         >>> [StructuredModel.cliques({2: 1, 3: 1}).moment(r) for r in range(7)]
         [1, 0, 3, 2, 15, 20, 89]
         """
-        r = whole(r, "the order of the moment", 0, limits.MOMENT_ORDER)
+        r = exact.whole(r, "the order of the moment", 0, limits.MOMENT_ORDER)
         return systems.moment(self._symbolic.system, self.operator.centre, r)
 
     @guarded

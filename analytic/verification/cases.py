@@ -1,11 +1,11 @@
 """A model with numbers for its parameters, and the means to evaluate its exact results there."""
 
 import random
-from collections.abc import Callable
+from collections.abc import Callable, Set
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from itertools import pairwise
-from typing import Any, TypeAlias, TypeVar
+from typing import Any, Generic, TypeAlias, TypeVar
 
 import mpmath
 import sympy
@@ -33,6 +33,7 @@ Outcome = tuple[MpNumber, MpNumber]
 #: Whatever an exact method of a model returns: an expression, a `Poly`, a `ClosedForm`, a list.
 ExactResult: TypeAlias = Any
 _Trial = TypeVar("_Trial")
+_Model = TypeVar("_Model")
 
 _WHOLE = [sympy.Integer(n) for n in range(2, 13)]
 _FRACTIONS = [Rational(n, d) for d in (3, 5, 7, 11) for n in range(1, d)]
@@ -43,10 +44,10 @@ class Inapplicable(Exception):
 
 
 @dataclass(frozen=True)
-class Case:
+class Trial(Generic[_Model]):
     """`numeric` is the model under `values`. `exact` calls a method of the model as given."""
 
-    numeric: Model
+    numeric: _Model
     values: dict[Expr, Expr]
     digits: int
     exact: Callable[..., ExactResult]
@@ -84,6 +85,10 @@ class Case:
             return self.mp.zero
         difference = abs(found - expected) / max(abs(found), abs(expected))
         return difference if difference >= 0 else self.mp.inf
+
+
+class Case(Trial[Model]):
+    """A trial of a model of degrees, with the points at which it is checked."""
 
     @cached_property
     def measures(self) -> Measures:
@@ -185,8 +190,6 @@ def _draw(whole: bool, attempt: int, rng: random.Random) -> Expr:
 
 def _is_generic(model: Model, rule: dict[Expr, Expr]) -> bool:
     """Whether the values are valid, and neither merge two degrees nor remove a pole."""
-    if any(check_assumptions(value, symbol) is False for symbol, value in rule.items()):
-        return False
     try:
         concrete = model.subs(rule).degrees
     except InvalidInput:
@@ -198,22 +201,23 @@ def _is_generic(model: Model, rule: dict[Expr, Expr]) -> bool:
     return poles_stay and len(concrete.weights()) == len(table)
 
 
-def _substitutions(model: Model) -> list[dict[Expr, Expr]]:
-    """Seeded values for the parameters."""
-    degrees, rng, found = model.degrees, random.Random(0), list[dict[Expr, Expr]]()
-    symbols = sorted(degrees.free_symbols, key=str)
-    whole = sympy.Tuple(*degrees.weights()).free_symbols if degrees.is_finite else symbols
+def substitutions(
+    parameters: Set[Expr], whole: Set[Expr], valid: Callable[[dict[Expr, Expr]], bool]
+) -> list[dict[Expr, Expr]]:
+    """Seeded values for the parameters, of which those in `whole` are likely to be counts."""
+    symbols, rng, found = sorted(parameters, key=str), random.Random(0), list[dict[Expr, Expr]]()
     for attempt in range(3000):
         rule = {symbol: _draw(symbol in whole, attempt, rng) for symbol in symbols}
-        if rule not in found and _is_generic(model, rule):
+        allowed = all(check_assumptions(value, s) is not False for s, value in rule.items())
+        if allowed and rule not in found and valid(rule):
             found.append(rule)
         if len(found) == TRIALS:
             return found
-    raise InvalidInput(f"no valid values were found for the symbols in {degrees}; use subs")
+    raise InvalidInput(f"no valid values were found for the symbols {symbols}; use subs")
 
 
-def cases(model: Model, digits: int) -> list[Case]:
-    """The model itself or, if it has symbols, several instances of it."""
+def exact_results(model: object, finite: bool) -> Callable[..., ExactResult]:
+    """A function that calls a method once, and turns a refusal into `Inapplicable`."""
 
     @cache
     def result(method: str, *arguments: object) -> ExactResult:
@@ -223,14 +227,20 @@ def cases(model: Model, digits: int) -> list[Case]:
             raise Inapplicable("there is no closed form") from None
         except InvalidInput as error:
             cause = str(error).partition("; ")[0]
-            raise Inapplicable(
-                cause if model.degrees.is_finite else "the support is not finite"
-            ) from None
+            raise Inapplicable(cause if finite else "the support is not finite") from None
 
+    return result
+
+
+def cases(model: Model, digits: int) -> list[Case]:
+    """The model itself or, if it has symbols, several instances of it."""
     model.measures()  # A model that has none is refused here, and not check by check.
-    if not model.degrees.free_symbols:
+    degrees, result = model.degrees, exact_results(model, model.degrees.is_finite)
+    if not (symbols := degrees.free_symbols):
         return [Case(model, {}, digits, result)]
-    return [Case(model.subs(rule), rule, digits, result) for rule in _substitutions(model)]
+    whole = sympy.Tuple(*degrees.weights()).free_symbols if degrees.is_finite else symbols
+    rules = substitutions(symbols, whole, partial(_is_generic, model))
+    return [Case(model.subs(rule), rule, digits, result) for rule in rules]
 
 
 def run_check(name: str, compare: Callable[[_Trial], Outcome], trials: list[_Trial]) -> Check:

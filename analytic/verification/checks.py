@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from functools import partial
+from typing import Any
 
 import gmpy2
 import numpy as np
@@ -24,7 +25,15 @@ from analytic.core.precision import (
 from analytic.core.threads import Job
 from analytic.symbolic.bounds import METHODS
 from analytic.symbols import h, x, z
-from analytic.verification.cases import GUARD, MOST_CANCELLED, Case, Inapplicable, Outcome, between
+from analytic.verification.cases import (
+    GUARD,
+    MOST_CANCELLED,
+    Case,
+    Inapplicable,
+    Outcome,
+    Trial,
+    between,
+)
 from analytic.verification.series import function_of_h
 
 Comparison = Callable[[Case], Outcome]
@@ -35,7 +44,7 @@ QUADRATURE_TOLERANCE, FLOAT_TOLERANCE = 1e-10, 1e-12
 MOST_ELIMINATED, MOST_REGULAR_WORK = 12, 200_000
 
 
-def newton_step(case: Case, coefficients: list[Expr], root: MpNumber) -> MpNumber:
+def newton_step(case: Trial[Any], coefficients: list[Expr], root: MpNumber) -> MpNumber:
     """|P/(r P')| at r: its relative distance from a root of P, highest coefficient first.
 
     A plain residual would pass anything for a long polynomial, whose terms cancel by hundreds of

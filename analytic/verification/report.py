@@ -8,7 +8,7 @@ from typing import Any
 import mpmath
 from sympy import Expr
 
-from analytic.models import Model
+from analytic.core.spectrum import Spectrum
 
 
 @dataclass(frozen=True)
@@ -64,7 +64,7 @@ class Report:
     '... passed, 0 failed, ... not applicable'
     """
 
-    model: Model
+    model: Spectrum
     digits: int
     checks: tuple[Check, ...]
     values: tuple[dict[Expr, Expr], ...] = ()

@@ -13,8 +13,8 @@ from analytic.verification.report import Report
 def verify(model: Model | DegreesLike, digits: int = 50) -> Report:
     """Check a model's exact results against the numeric backend, and return a `Report`.
 
-    model: a model, degrees, or an `Ensemble`, whose solver is then checked against the exact
-        moments and other results that share no code with it.
+    model: a model of either kind, degrees, or an `Ensemble`, whose solver is then checked against
+        the exact moments and other results that share no code with it.
     digits: the precision of the checks. Those by quadrature run in floats, whatever it is.
 
     Symbolic parameters take three sets of values. For a model, a passed report says that the
@@ -33,6 +33,10 @@ def verify(model: Model | DegreesLike, digits: int = 50) -> Report:
                 f"verify has no checks for {type(model).__name__}; give a model or an Ensemble"
             )
         return report_on_ensemble(model, digits)
+    if hasattr(model, "links"):  # Its class is not imported, which would slow down `derive`.
+        from analytic.verification.structured import report_on_structure
+
+        return report_on_structure(model, digits)  # type: ignore[arg-type]
     from analytic.verification import calculus, thresholds  # `derive` needs none of these.
 
     model = as_model(model)

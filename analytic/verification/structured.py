@@ -1,0 +1,160 @@
+"""The exact results of a `StructuredModel` against its numeric density and transform."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+import sympy
+from sympy import Expr, I, Rational
+
+from analytic import limits
+from analytic.core import exact
+from analytic.errors import InvalidInput
+from analytic.models.structured import StructuredModel
+from analytic.symbols import x, z
+from analytic.verification.cases import (
+    GUARD,
+    Inapplicable,
+    Outcome,
+    Trial,
+    between,
+    exact_results,
+    run_check,
+    substitutions,
+)
+from analytic.verification.checks import FLOAT_TOLERANCE, newton_step
+from analytic.verification.report import Report
+
+Case = Trial[StructuredModel]
+
+#: Moments are checked up to this order, as for the other models.
+LAST_MOMENT = 8
+#: The points at which a density is compared, and those beyond an edge at which it must be 0.
+DENSITY_POINTS, OUTSIDE_POINTS = 12, 64
+
+
+def _across(case: Case, share: Rational) -> Rational:
+    """A short decimal near this share of the way through the spectrum, and no round number."""
+    low, high = map(exact.binary_value, case.numeric.span())
+    return between(*(low + (high - low) * (share + Rational(n, 10**6)) for n in (1009, 1010)))
+
+
+def _complex_points(case: Case) -> list[Expr]:
+    """Near the axis and far from it, on both sides."""
+    width = _across(case, Rational(1)) - _across(case, Rational(0))
+    places = [("1/7", "1/1000"), ("1/2", "-1/100"), ("4/5", "1/10"), ("-1", "3")]
+    return [_across(case, Rational(a)) + I * width * Rational(b) for a, b in places]
+
+
+def _precise(case: Case, point: Expr, digits: int) -> Expr:
+    """The numeric G, as an exact number."""
+    if digits + GUARD > limits.DIGITS:
+        raise Inapplicable("it would take too long at this precision")
+    value = case.numeric.cauchy_transform(point, digits + GUARD)
+    return exact.real(value.real, "G") + I * exact.real(value.imag, "G")
+
+
+def polynomial(case: Case) -> Outcome:
+    """The numeric G is a root of the exact polynomial."""
+    rows = [c.xreplace(case.values) for c in case.exact("cauchy_polynomial").all_coeffs()]
+    errors = (
+        newton_step(
+            case,
+            [row.xreplace({z: point}).expand() for row in rows],
+            case.numeric.cauchy_transform(point, case.digits + GUARD),
+        )
+        for point in _complex_points(case)
+    )
+    return max(errors), case.tolerance
+
+
+def moments(case: Case) -> Outcome:
+    """Far away, G less its series to some order is below the next term, if each moment is right."""
+    found = [case.exact("moment", r).xreplace(case.values) for r in range(LAST_MOMENT + 1)]
+    radius = exact.binary_value(max(map(abs, case.numeric.span())))
+    far, digits = I * radius * 10 ** (case.digits + 1), (LAST_MOMENT + 1) * (case.digits + 1)
+    series = sum(exact.approximate(m, digits + GUARD) / far ** (r + 1) for r, m in enumerate(found))
+    rest = (_precise(case, far, digits) - series) * far * (far / radius) ** LAST_MOMENT
+    return abs(case.evaluate(rest.expand())), case.tolerance
+
+
+def closed_form(case: Case) -> Outcome:
+    """The formula at points in the bands and outside them."""
+    formula = case.exact("closed_form").density
+    points = [_across(case, Rational(n, DENSITY_POINTS)) for n in range(DENSITY_POINTS)]
+    pairs = zip(points, case.numeric.density(points, digits=case.digits + GUARD), strict=True)
+    errors = (case.distance(case.evaluate(formula, {x: point}), value) for point, value in pairs)
+    return max(errors), case.tolerance
+
+
+def outer_edge(side: int, case: Case) -> Outcome:
+    """The numeric density starts within the tolerance of the edge, and is 0 from there outwards."""
+    edge = case.exact("band_edge" if side > 0 else "lowest_edge").xreplace(case.values)
+    if case.numeric.cauchy_polynomial().degree() == 1:
+        raise Inapplicable("there is no band")
+    edge = exact.approximate(edge, case.digits + GUARD)
+    step = side * (abs(edge) or 1) / sympy.Integer(10) ** case.digits
+    inside, outside = case.numeric.density([edge - step, edge + step], digits=1)
+    beyond = np.linspace(float(edge), case.numeric.span()[side > 0], OUTSIDE_POINTS)[1:]
+    holds = inside > 0 and outside == 0 and not case.numeric.density(beyond).any()
+    return case.tolerance if holds else case.mp.inf, case.tolerance
+
+
+def atoms(case: Case) -> Outcome:
+    """Each exact mass is -eta Im G just above its place. At an edge that errs by a root of eta."""
+    found: dict[Expr, Expr] = {}
+    for pair in case.exact("exact_atoms"):
+        place, mass = (exact.approximate(v.xreplace(case.values), 5 * case.digits) for v in pair)
+        found[place] = found.get(place, 0) + mass
+    if not found:
+        raise Inapplicable("the exact side lists no atom")
+    eta = Rational(1, 10 ** (3 * case.digits + GUARD))
+    errors = (
+        abs(case.evaluate(mass + eta * sympy.im(_precise(case, place + I * eta, case.digits))))
+        for place, mass in found.items()
+    )
+    return max(errors), case.tolerance
+
+
+def float_path(case: Case) -> Outcome:
+    """Floats against arbitrary precision, away from the axis: absolute, or relative above 1."""
+    points = np.array(_complex_points(case), complex)
+    exactly = [exact.binary_value(p.real) + I * exact.binary_value(p.imag) for p in points]
+    expected = np.array(case.numeric.cauchy_transform(exactly, 20), complex)
+    errors = abs(case.numeric.cauchy_transform(points) - expected) / np.maximum(1, abs(expected))
+    return errors.max(), FLOAT_TOLERANCE
+
+
+CHECKS: dict[str, Callable[[Case], Outcome]] = {
+    "polynomial in G": polynomial,
+    f"moments 0 to {LAST_MOMENT}": moments,
+    "closed-form density": closed_form,
+    "top edge": partial(outer_edge, 1),
+    "lowest edge": partial(outer_edge, -1),
+    "masses of listed atoms": atoms,
+    "float path": float_path,
+}
+
+
+def _keeps_its_parts(model: StructuredModel, rule: dict[Expr, Expr]) -> bool:
+    try:
+        found = model.subs(rule)
+    except InvalidInput:
+        return False
+    return (len(found.nodes), len(found.links)) == (len(model.nodes), len(model.links))
+
+
+@exact.guarded
+def report_on_structure(model: StructuredModel, digits: int) -> Report:
+    """Run every check on the model or, if it has symbols, on several instances of it."""
+    if not model.bounded:
+        raise InvalidInput("verify needs counts with a largest value; use their truncate(kmax)")
+    result, rules = exact_results(model, True), list[dict[Expr, Expr]]()
+    if model.free_symbols:
+        counts = (k for group in model.nodes for _, count in group.stubs for k in count.weights())
+        whole = sympy.Tuple(*counts).free_symbols
+        rules = substitutions(model.free_symbols, whole, partial(_keeps_its_parts, model))
+    trials = [Trial(model.subs(rule), rule, digits, result) for rule in rules]
+    trials = trials or [Trial(model, {}, digits, result)]
+    checks = tuple(run_check(name, compare, trials) for name, compare in CHECKS.items())
+    return Report(model, digits, checks, tuple(rules))
