@@ -1,10 +1,15 @@
 """Graphs with structure, beside the methods that one would otherwise use."""
 
+import multiprocessing
+
 import numpy as np
+import sympy
 
 import analytic as an
 from tests.benchmarks.harness import best_time, compare
 from tests.benchmarks.shared_networks import real_networks
+
+GROEBNER_SECONDS = 100
 
 
 def mixing(model):
@@ -51,7 +56,25 @@ def densities(work, model, x, eps, name, baseline, target, repeats):
     compare(f"1001 densities at eps = {eps}, {work}", ours, name, theirs, target)
 
 
+def polynomial():
+    """SymPy's groebner gets the same equations without their denominators."""
+
+    def model():
+        return an.StructuredModel.regular_blocks([[4, 2], [1, 2]])
+
+    ours, _ = best_time(lambda: model().cauchy_polynomial())
+    equations = model().equations()
+    cleared = [sympy.numer(sympy.together(each.lhs - each.rhs)) for each in equations]
+    unknowns = [*(each.lhs for each in equations), an.symbols.z]
+    child = multiprocessing.Process(target=sympy.groebner, args=(cleared, *unknowns))
+    theirs, _ = best_time(lambda: (child.start(), child.join(GROEBNER_SECONDS)), 1)
+    name = "groebner" + ", stopped unfinished at" * child.is_alive()
+    child.kill()
+    compare("the polynomial of regular_blocks([[4, 2], [1, 2]])", ours, name, theirs, 300)
+
+
 def main():
+    polynomial()
     two = an.StructuredModel.correlated({(3, 3): 9, (3, 6): 6, (6, 6): 9})
     x = np.linspace(-5, 5, 1001)
     densities("correlated degrees 3 and 6", two, x, 0.01, "plain iteration", plain_iteration, 30, 5)
