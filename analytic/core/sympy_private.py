@@ -10,6 +10,7 @@ from typing import TypeVar
 import sympy
 from sympy import Basic, Expr
 from sympy.printing.latex import LatexPrinter
+from sympy.printing.printer import Printer
 
 from analytic.core.aliases import MpNumber
 
@@ -41,6 +42,11 @@ def unevaluated(kind: type[_Node], *arguments: Basic) -> _Node:
 def call_hook(value: Basic, hook: str, *arguments: object, **options: object) -> Expr:
     """Run one `_eval_` method of another object, where its public caller would start afresh."""
     return getattr(value, f"_eval_{hook}")(*arguments, **options)
+
+
+def imported(printer: Printer, name: str) -> str:
+    """How the code of `lambdify` calls a name such as "mpmath.polyval", which it then imports."""
+    return str(printer._module_format(name))
 
 
 class KeptInSubstitution(Basic):

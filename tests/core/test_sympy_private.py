@@ -11,6 +11,7 @@ from sympy import Float, I, Rational, pi
 from sympy.abc import x, y
 from sympy.printing.latex import LatexPrinter
 from sympy.printing.pretty.pretty import PrettyPrinter
+from sympy.printing.pycode import MpmathPrinter
 
 from analytic.core import sympy_private as private
 
@@ -34,6 +35,12 @@ def test_an_unevaluated_node_keeps_its_arguments(kind):
     for arguments in [(y, x), (Rational(2), Rational(3))]:
         node = private.unevaluated(kind, *arguments)
         assert (node.func, node.args) == (kind, arguments)
+
+
+def test_generated_code_gets_its_import():
+    printer = MpmathPrinter()
+    assert private.imported(printer, "mpmath.polyval") == "mpmath.polyval"
+    assert printer.module_imports == {"mpmath": {"polyval"}}
 
 
 def test_a_hook_is_called():
@@ -81,7 +88,7 @@ def private_names(tree):
 
 def test_no_other_file_uses_a_private_name_of_sympy():
     kinds = [sympy.Function, sympy.Mul, Float, sympy.Piecewise, sympy.Poly, sympy.CRootOf]
-    kinds += [sympy.Integral, LatexPrinter, PrettyPrinter, sympy.StrPrinter]
+    kinds += [sympy.Integral, LatexPrinter, PrettyPrinter, sympy.StrPrinter, MpmathPrinter]
     documented = r"_(eval_\w+|print\w*|hashable_content|latex|pretty|sympystr|\w*_)"
     theirs = {n for kind in kinds for n in dir(kind) if n[0] == "_"}
     theirs = {name for name in theirs if not re.fullmatch(documented, name)}

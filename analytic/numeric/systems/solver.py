@@ -80,7 +80,7 @@ class SystemSolver:
             known, _ = self.roots(z[first])
             along = np.empty(len(z))
             along[order] = np.cumsum(abs(np.diff(z[order], prepend=z[order[0]])))
-            guess = np.array([np.interp(along, along[first], row) for row in known])
+            guess = _interpolated(along, along[first], known)
             sigma, good = newton(self.floats, z, guess, np.full(len(z), final_bits(self.floats)))
         if (left := ~good).any():
             x, y = z.real[left], z.imag[left]
@@ -192,6 +192,16 @@ class SystemSolver:
             f"the messages did not settle at x = {shown(point[0])}, eps = {shown(point[1])}; "
             "raise eps"
         )
+
+
+def _interpolated(at: Real, nodes: Real, values: Complex) -> Complex:
+    """By the cubic through the four nearest of some ascending nodes."""
+    nearest = np.clip(np.searchsorted(nodes, at) - 2, 0, len(nodes) - 4) + np.arange(4)[:, None]
+    places, total = nodes[nearest], np.zeros((len(values), len(at)), complex)
+    for j in range(4):
+        others = np.delete(places, j, axis=0)
+        total += values[:, nearest[j]] * ((at - others) / (places[j] - others)).prod(axis=0)
+    return total
 
 
 def _bits_in(value: Expr) -> int:

@@ -7,6 +7,7 @@ from sympy.printing.printer import Printer
 
 from analytic.core import balls
 from analytic.core.precision import DOUBLE_BITS, STEP_BITS
+from analytic.core.sympy_private import imported
 
 #: Up to this degree and these bits in a coefficient, a polynomial is left as one writes it.
 PLAIN_DEGREE, PLAIN_BITS = 4, 10
@@ -69,5 +70,5 @@ class Polynomial(sympy.Function):
     def _mpmathcode(self, printer: Printer) -> str:
         numer, x = self._flint.numer(), printer._print(self.args[0])
         guard = 2 * numer.height_bits() + STEP_BITS
-        extra, value = (printer._module_format(f"mpmath.{n}") for n in ("extraprec", "polyval"))
+        extra, value = (imported(printer, f"mpmath.{n}") for n in ("extraprec", "polyval"))
         return f"({extra}({guard})({value})({numer.coeffs()[::-1]}, {x})/{self._flint.denom()})"
