@@ -177,7 +177,7 @@ class StructuredModel(Spectrum):
     @cached_property
     @guarded
     def exact(self) -> bool:
-        """Whether the results are the true spectrum, since all messages of a kind are equal."""
+        """Whether all messages of a kind are proved equal, so that results are the true spectrum."""
         return self.bounded and self._system.deterministic
 
     def with_matrix(self, name: str) -> Self:

@@ -16,6 +16,8 @@ from analytic.structure.parts import Link, Nodes, Square, is_list, share_of, squ
 from analytic.structure.refinement import refined
 from analytic.structure.structure import differ
 
+_EXACTLY = "make them agree exactly, with fractions such as '1/3' for rounded floats"
+
 Parts = tuple[list[Nodes], list[Link]]
 
 
@@ -50,7 +52,7 @@ def _block_shares(counts: Square, name: str, shares: Sequence[Expr], remedy: str
                 sizes = f" in blocks of sizes {found[a]} and {found[b]}" if both else ""
                 raise InvalidInput(
                     f"no graph has {name}[{a}][{b}] = {shown(count)} and {name}[{b}][{a}] = "
-                    f"{shown(back)}{sizes}, since both count the same edges; change one"
+                    f"{shown(back)}{sizes}, since both count the same edges; {_EXACTLY}"
                 )
     if apart := [b for b in range(len(counts)) if b not in found]:
         raise InvalidInput(
@@ -83,7 +85,7 @@ def blocks(
         if differ(count.mean(), totals[a]):
             raise InvalidInput(
                 f"the degrees of block {a} have the mean {shown(count.mean())}, but its row of "
-                f"means adds up to {shown(totals[a])}; make the two agree"
+                f"means adds up to {shown(totals[a])}; multiply that row by their ratio"
             )
     stubs: Sequence[DegreesLike] = counts or [
         Degrees.poisson(total) if total != 0 else 0 for total in totals

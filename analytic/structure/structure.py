@@ -109,7 +109,7 @@ class Structure:
             if kind not in stubs:
                 raise InvalidInput(
                     f"a link takes the kind {shown(kind)}, but no node has such a stub; the kinds "
-                    f"are {shown(', '.join(map(repr, stubs)), 100)}"
+                    f"are {shown(list(stubs), 100)}"
                 )
         ratio = {kind: stubs[kind] / ends[kind] for kind in stubs}
         for first, *others in (link.kinds for link in self.links):

@@ -166,3 +166,7 @@ def test_distances(matrix):
 def test_the_distance_of_spectra_that_lie_apart_and_below_zero():
     models = [S.disordered(3, 1, energy, "laplacian") for energy in (-40, -20)]
     assert an.distance(*models, 0.05) == pytest.approx(2, abs=0.02)
+
+
+def test_a_symbolic_weight_of_a_degree_needs_no_normalising():
+    assert S.disordered({3: 1, 0: w}).band_edge() == sympy.sqrt(8)

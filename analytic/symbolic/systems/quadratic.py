@@ -45,7 +45,7 @@ class Signs:
         rule |= {share: sympy.Dummy(positive=True) for share in shares}
         rule |= {k: 1 + sympy.Dummy(nonnegative=True) for table in counts for k in table}
         self.rule = {symbol: value for symbol, value in rule.items() if symbol.is_Symbol}
-        self.given = {f for share in shares for f in _factors(sympy.numer(sympy.together(share)))}
+        self.given = {factor for share in shares for factor in _factors(share)}
 
     def valid(self, value: Expr) -> Expr:
         """The value in symbols whose assumptions say what is valid, factor by factor."""
@@ -53,7 +53,7 @@ class Signs:
         return sympy.Mul(*(base.xreplace(self.rule).expand() ** n for base, n in powers))
 
     def nonzero(self, value: Expr) -> bool:
-        """Whether it is proved never to vanish. No factor of a share does."""
+        """Whether it is proved never to vanish. No factor of a share does, above or below."""
         return all(f in self.given or self.valid(f).is_zero is False for f in _factors(value))
 
     def positive(self, value: Expr) -> Boolean:

@@ -66,7 +66,7 @@ def central_moments(system: Centred[Number], zero: Number, n: int, budget: Budge
 
 def moment(system: Centred[Expr], centre: int, r: int) -> Expr:
     """The r-th moment about 0."""
-    budget = Budget(f"the moment of order {r}", "ask for a lower one, or use expect")
+    budget = Budget(f"the moment of order {r}", "ask for a lower one")
     binomials = [math.comb(r, n) * centre ** (r - n) for n in range(r + 1)]
     if all(value.is_Rational for value in system.values()):
         numbers = central_moments(system.mapped(balls.fraction), fmpq(0), r + 1, budget)
