@@ -52,7 +52,7 @@ class Sparse:
     ) -> None:
         places = sorted(entries)
         rows, self.columns = np.array(places, int).reshape(-1, 2).T
-        self.values = np.array([entries[place] for place in places], dtype)[:, None]
+        self.values: Array = np.array([entries[place] for place in places], dtype)[:, None]
         self.rows, self.starts = np.unique(rows, return_index=True)
         self.shape, self.whole = shape, None
         if dtype is float and shape[0] * shape[1] <= DENSE * (len(places) + DENSE):
@@ -69,12 +69,12 @@ class Sparse:
 
 
 def eliminated(matrix: Array, right: Array) -> Array:
-    """Gaussian elimination without pivoting, which overwrites the matrix.
+    """Gaussian elimination without pivoting.
 
     No pivot is needed where a scaling makes the diagonal dominant, as it does for the Jacobian at
     the physical solution, or where the imaginary part is definite, as within a link.
     """
-    x = right + 0 * matrix[0, 0]
+    matrix, x = matrix.copy(), right + 0 * matrix[0, 0]
     for j in range(len(x) - 1):
         below = j + 1 + np.flatnonzero((matrix[j + 1 :, j] != 0).any(axis=1))
         factors = matrix[below, j] / matrix[j, j]

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from analytic.core.arrays import Indices, Real
 from analytic.numeric.systems.arrays import Array, exp2, imag, log2, solved
-from analytic.numeric.systems.equations import Equations
+from analytic.numeric.systems.equations import Equations, State
 
 Mask = NDArray[np.bool_]
 
@@ -22,6 +22,8 @@ SURE_SIGN = 0.1
 PATH_BITS = 4
 #: Newton's iteration may take this many steps to come close, and then doubles its bits. Heuristic.
 APPROACH_STEPS = 4
+#: The same in gmpy2, which gets the points that floats cannot do. Heuristic.
+PRECISE_APPROACH_STEPS = 16
 #: The height falls by this many octaves at first. That grows by the first factor after a success,
 #: and shrinks by the second after a failure, until it is below LEAST_DROP. Heuristic.
 FIRST_DROP, GROWTH, SHRINKAGE, LEAST_DROP = 2.0, 1.6, 3, 1 / 32
@@ -32,14 +34,26 @@ EXPONENTS = 12
 ATTEMPTS_PER_BIT = 2
 
 
+def _halley(equations: Equations, state: State, step: Array) -> Array:
+    """Halley's step for each sigma, from Newton's.
+
+    Where the density diverges or a gap opens, the equations nearly hold along a curve on which the
+    messages are Möbius functions of each other. This step stays on it, and a straight one does not.
+    """
+    second = solved(state.jacobian, equations.curvature(state, step))
+    return np.where(step != second, step * step / (step - second), step)
+
+
 def newton(equations: Equations, z: Array, sigma: Array, bits: Real) -> tuple[Array, Mask]:
     """Iterate until the step at each point is below 2**-bits. Also say where that is physical."""
     result, good = sigma.copy(), np.zeros(len(z), bool)
     index, tolerance = np.arange(len(z)), exp2(-bits, sigma)
-    for _ in range(APPROACH_STEPS + int(bits.max()).bit_length()):
+    precise = sigma.dtype == object
+    approach = PRECISE_APPROACH_STEPS if precise else APPROACH_STEPS
+    for _ in range(approach + int(bits.max()).bit_length()):
         state = equations(z, sigma)
         step = solved(state.jacobian, state.image - sigma)
-        sigma = sigma + step
+        sigma = sigma + (_halley(equations, state, step) if precise else step)
         height = imag(sigma)
         size = abs(sigma) + equations.spread(state, abs(state.resolvents))  # Terms may cancel.
         small = (abs(step) <= tolerance * size) & (abs(imag(step)) <= SURE_SIGN * abs(height))

@@ -37,7 +37,8 @@ class Resolvents:
             for r, k in group.counts.items():
                 if others := number(k) - (r == kind):
                     self.entries[n, r] = others
-        self.slope, self.constant = (np.array(part, dtype)[:, None] for part in (slopes, constants))
+        self.slope: Array = np.array(slopes, dtype)[:, None]
+        self.constant: Array = np.array(constants, dtype)[:, None]
         self.counts = Sparse(self.entries, (len(rows), kinds), dtype)
 
     def __call__(self, z: Array, sigma: Array) -> Array:
@@ -46,6 +47,11 @@ class Resolvents:
     def size(self, z: Array, sigma: Array) -> Array:
         """The size of the terms of each denominator, from the sizes of z and sigma."""
         return abs(self.slope) * z + abs(self.constant) + self.counts @ sigma
+
+
+def _within_link(among: Array, g: Array, source: Array) -> Array:
+    """(1 - N g)**-1 times the source."""
+    return eliminated(np.eye(len(among), dtype=int)[:, :, None] - among * g, source)
 
 
 class State(NamedTuple):
@@ -87,7 +93,7 @@ class Equations:
         self.scale, self.reach = self._sizes(system)
 
     def _sizes(self, system: System) -> tuple[float, float]:
-        norms = np.zeros((self.kinds, 1), self.dtype)
+        norms: Array = np.zeros((self.kinds, 1), self.dtype)
         for corner in system.corners:
             kind = system.messages[corner.own].kind
             norms[kind] = np.maximum(norms[kind], corner.sizes @ abs(self._column(corner.column)))
@@ -102,7 +108,7 @@ class Equations:
     def _prepare_links(self, system: System) -> list[tuple[int, int, Operand]]:
         """One term for each group of each corner: its kind, its message and its factor."""
         terms: list[tuple[int, int, Operand]] = []
-        self.diagonal = np.zeros((2, self.kinds, 1), self.dtype)
+        self.diagonal: Array = np.zeros((2, self.kinds, 1), self.dtype)
         #: The terms and the matrix N of each corner whose other corners are joined to each other.
         self.loops: list[tuple[slice, Array]] = []
         for corner in system.corners:
@@ -150,8 +156,7 @@ class Equations:
         g = (self.means @ resolvents)[self.incoming]
         amplitudes = self.column + 0 * g if self.loops else self.column
         for terms, among in self.loops:
-            matrix = np.eye(len(among), dtype=int)[:, :, None] - among * g[terms]
-            amplitudes[terms] = eliminated(matrix, self.column[terms])
+            amplitudes[terms] = _within_link(among, g[terms], self.column[terms])
         image = self.bare(z) + self.totals @ (self.column * amplitudes * g)
         slopes = self.slopes @ (resolvents * resolvents)
         jacobian = self.assembly @ (
@@ -164,6 +169,20 @@ class Equations:
         """dF/dz."""
         slopes = self.means @ (self.senders.slope * state.resolvents**2)
         return self.diagonal[1] - self.totals @ (state.amplitudes**2 * slopes[self.incoming])
+
+    def curvature(self, state: State, step: Array) -> Array:
+        """Half the second derivative of F along a step in sigma."""
+        resolvents, a = state.resolvents, state.amplitudes
+        change = resolvents * (self.senders.counts @ step)
+        g, first, second = (
+            (self.means @ part)[self.incoming]
+            for part in (resolvents, resolvents * change, resolvents * change * change)
+        )
+        total = a * a * second
+        for terms, among in self.loops:
+            pushed = (a * first)[terms]
+            total[terms] += pushed * _within_link(among, g[terms], (among * pushed).sum(axis=1))
+        return self.totals @ total
 
     def spread(self, state: State, errors: Array) -> Array:
         """How far F may move if the resolvents behind the messages have these errors."""
