@@ -1,19 +1,22 @@
 """Graphs with several kinds of node and link. Each method hands one system to a solver."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import lru_cache, partial
 from typing import Self
 
 import sympy
 
 from analytic.core import arguments, exact, matrices
-from analytic.core.aliases import DegreesLike, NumberLike, Points, Substitution, Values
+from analytic.core.aliases import DegreesLike, NumberLike, Points, Seed, Substitution, Values
 from analytic.core.caching import cached_property
 from analytic.core.lock import guarded
+from analytic.core.precision import DOUBLE_DIGITS, bits_for
 from analytic.core.spectrum import Spectrum
 from analytic.degrees.degrees import substitution
 from analytic.errors import InvalidInput
-from analytic.models import values
+from analytic.models import support, values
 from analytic.numeric.systems.solver import SystemSolver
+from analytic.numeric.systems.support import Support
 from analytic.structure import Link, Nodes, Structure, ensembles
 from analytic.structure.system import System, require_allowed
 from analytic.structure.truncation import truncated
@@ -243,6 +246,72 @@ class StructuredModel(Spectrum):
         points, shape = arguments.exact_values(z, "z", arguments.exact_point)
         found = values.with_digits(self._numeric, "cauchy_transform", points, self._digits(digits))
         return arguments.shaped(found, shape)
+
+    @cached_property
+    def _supports(self) -> Callable[[int], Support]:
+        if not self._structure.finite:
+            raise InvalidInput(
+                "counts without a largest value may give bands without end; use their "
+                "truncate(kmax)"
+            )
+        return lru_cache(maxsize=4)(partial(Support, self._numeric))
+
+    def _support(self, digits: int | None = None) -> Support:
+        wanted = DOUBLE_DIGITS if digits is None else exact.digit_count(digits)
+        return self._supports(bits_for(max(wanted, DOUBLE_DIGITS)))
+
+    def bands(self, digits: int | None = None) -> list[tuple[Values, Values]]:
+        """Every band as (left, right), ascending: true ones if `exact`, else the approximation's.
+
+        The edges are right to rounding, or to `digits`. Bands that touch are one band. The masses
+        of the bands and atoms add up to 1 within 1e-10, or else `NotConverged` is raised.
+
+        The search does not rest on mass, and finds far lighter bands too, but it is no proof.
+        Points closer than 1e-22 of the size of the spectrum may count as one, so a gap that narrow
+        can be missed, and a band that narrow can pass for an atom. More `digits` look closer.
+
+        >>> StructuredModel.bipartite(2, 5).bands()
+        [(-3.0, -1.0), (1.0, 3.0)]
+        """
+        return support.pairs(self._support(digits).bands, digits)
+
+    def atoms(self, digits: int | None = None) -> list[tuple[Values, Values]]:
+        """Every atom as (position, mass), ascending, right to rounding or to `digits`.
+
+        They are the graph's if `exact`, and else the approximation's. `bands` describes the checks.
+
+        >>> StructuredModel.bipartite(3, 5).atoms()
+        [(0.0, 0.25)]
+        """
+        return support.pairs(self._support(digits).atoms, digits)
+
+    def cdf(self, x: Points) -> Values:
+        """The share of eigenvalues at or below x, to 1e-10. Unless `exact`, the approximation's.
+
+        >>> StructuredModel.bipartite(3, 5).cdf([-0.1, 0]).round(9)
+        array([0.375, 0.625])
+        """
+        array = arguments.real_array(x, infinite=True)
+        return arguments.shaped(self._support().cdf(array.ravel()), array.shape)
+
+    def ppf(self, q: Points) -> Values:
+        """The least x with cdf(x) >= q, to 1e-10 in q; for q = 0, the bottom of that spectrum.
+
+        >>> StructuredModel.bipartite(2, 5).ppf([0, 0.5, 1])
+        array([-3.,  0.,  3.])
+        """
+        return support.quantiles(self._support(), q)
+
+    def rvs(self, size: int | Sequence[int], seed: Seed = None) -> Values:
+        """Independent draws from the spectrum of `cdf`. Those of a graph repel each other.
+
+        size: the length or the shape of the array.
+        seed: None, a whole number, or a NumPy `Generator`.
+
+        >>> StructuredModel.bipartite(2, 5).rvs((2, 5), seed=1).shape
+        (2, 5)
+        """
+        return support.draws(self._support(), size, seed)
 
     # As a spectrum, and as a value.
 

@@ -16,6 +16,7 @@ from analytic.errors import InvalidInput, warn
 from analytic.numeric import bands as numeric_bands
 from analytic.numeric.cumulative import Cumulative
 from analytic.numeric.solvers import Solver
+from analytic.numeric.systems.support import Support
 
 #: The solver for the same model on other degrees.
 Resolver = Callable[[Degrees], Solver]
@@ -32,6 +33,11 @@ def _result(value: mpfr, digits: int | None) -> Values:
         if digits is None:
             return float(value)
         return showing(to_mpmath(value, value.precision), exact.digit_count(digits))
+
+
+def pairs(found: Sequence[tuple[mpfr, mpfr]], digits: int | None) -> list[tuple[Values, Values]]:
+    """Bands or atoms as the user gets them."""
+    return [(_result(first, digits), _result(second, digits)) for first, second in found]
 
 
 def _common(degrees: Degrees, share: float) -> Degrees:
@@ -64,7 +70,7 @@ def bands(solver: Solver, digits: int | None) -> list[tuple[Values, Values]]:
     require_bands(solver, "bands()")
     with working(53):
         found = solver.bands(_bits(solver, digits))
-    return [(_result(left, digits), _result(right, digits)) for left, right in found]
+    return pairs(found, digits)
 
 
 def atoms(solver: Solver, on: Resolver, digits: int | None) -> list[tuple[Values, Values]]:
@@ -73,7 +79,7 @@ def atoms(solver: Solver, on: Resolver, digits: int | None) -> list[tuple[Values
     if measures.even or measures.finite:
         with working(53):
             found = solver.atoms(bits + STEP_BITS * measures.even)
-        return [(_result(x, digits), _result(mass, digits)) for x, mass in found]
+        return pairs(found, digits)
     wanted, degrees = 16 if digits is None else exact.digit_count(digits), measures.q.degrees
     if degrees.law.power_tail(1) or wanted > MOST_DIGITS_OF_ENDLESS_ATOMS:
         raise InvalidInput(
@@ -124,7 +130,7 @@ def _sizes(degrees: Degrees) -> list[int]:
     return [n for n in _SIZES if n * shares[-1] < 1 <= n * shares[ks > 0].sum()]
 
 
-def quantiles(cumulative: Cumulative, q: Points) -> Values:
+def quantiles(cumulative: Cumulative | Support, q: Points) -> Values:
     """`Model.ppf`."""
     array = arguments.real_array(q, "q")
     if (outside := array[(array < 0) | (array > 1)]).size:
@@ -132,7 +138,7 @@ def quantiles(cumulative: Cumulative, q: Points) -> Values:
     return arguments.shaped(cumulative.ppf(array.ravel()), array.shape)
 
 
-def draws(cumulative: Cumulative, size: int | Sequence[int], seed: Seed) -> Values:
+def draws(cumulative: Cumulative | Support, size: int | Sequence[int], seed: Seed) -> Values:
     """`Model.rvs`."""
     sizes = size if isinstance(size, (tuple, list)) else [size]
     shape = tuple(exact.whole(length, "size") for length in sizes)

@@ -232,12 +232,13 @@ class Cells:
         return total
 
     def mass(self, given: Real, closed: Mask) -> Real:
-        """The mass up to each y >= 0, with an atom at y itself only where `closed`."""
+        """The mass up to each y, with an atom at y itself only where `closed`."""
         order = np.argsort(given)
         y, closed, mass = given[order], closed[order], np.zeros(len(given))
         for cell, before, after in zip(self.cells, self.totals, self.totals[1:], strict=False):
             if isinstance(cell, Piece):
-                low, high = cell.at(np.array([-1.0, 1.0])) * [1 - RESOLUTION, 1 + RESOLUTION]
+                low, high = cell.at(np.array([-1.0, 1.0]))
+                low, high = low - RESOLUTION * abs(low), high + RESOLUTION * abs(high)
                 start, stop = np.searchsorted(y, low), np.searchsorted(y, high, "right")
                 s = (cell.band.angle(y[start:stop]) - cell.middle) / cell.half
                 part = np.clip(cell.mass_below(np.clip(s, -1, 1)), 0, after - before)

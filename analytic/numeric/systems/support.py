@@ -1,0 +1,153 @@
+"""The bands and atoms of a system, and the quadrature that checks them and gives the cdf."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+
+import gmpy2
+import numpy as np
+from gmpy2 import mpc, mpfr
+from numpy.polynomial import chebyshev
+
+from analytic import limits
+from analytic.core.arrays import Real
+from analytic.core.precision import DOUBLE_BITS, current_bits, in_floats, working
+from analytic.errors import NotConverged
+from analytic.numeric.cells import MASS_TOLERANCE, MOST_PIECES, ORDER, Band, Cell, Cells, Piece
+from analytic.numeric.systems.probes import Prober, power_of_two, unresolved
+from analytic.numeric.systems.singularities import Point, Search
+from analytic.numeric.systems.solver import SystemSolver
+
+#: The last terms of the series of a piece. Its mass is right to far less, as they alternate.
+PIECE_TOLERANCE = 1e-12
+#: The error of one value in a piece, so that noise alone never exceeds PIECE_TOLERANCE.
+NODE_TOLERANCE = PIECE_TOLERANCE / 4
+#: Within so many octaves of the rounding of x from a point, the floats' own bound is not trusted.
+ROUNDING_OCTAVES = 10
+#: The piece at a point reaches so many octaves beyond its clearance, which its nodes still see,
+#: and each further piece reaches GRADE_OCTAVES beyond the last. Heuristic.
+SEEN_OCTAVES, GRADE_OCTAVES = 8, 4
+#: A piece is halved at most so often. The search has already found all that is narrower.
+MOST_HALVINGS = 30
+
+
+@dataclass(frozen=True)
+class Side(Band):
+    """Half the way from one point to the next, as x = point + sign(t) width |t|**order.
+
+    t runs from 0 to 1 if the point is `left`, and from -1 to 0 if it is `right`. The order of the
+    point makes the density smooth in t.
+    """
+
+    order: int
+    sign: int
+
+    @property
+    def point(self) -> mpfr:
+        return self.left if self.sign > 0 else self.right
+
+    def offset(self, t: Real) -> Real:
+        return np.asarray(self.sign * self.width * abs(t) ** self.order)
+
+    def at(self, t: Real) -> Real:
+        return float(self.point) + self.offset(t)
+
+    def angle(self, x: Real) -> Real:
+        distance = np.maximum(self.edge_distances(x)[self.sign < 0], 0)
+        return np.asarray(self.sign * (distance / self.width) ** (1 / self.order))
+
+
+class Support(Cells):
+    """`bands` and `atoms`, right to `bits`, with masses that add up to 1."""
+
+    sides = 1
+
+    @in_floats
+    def __init__(self, solver: SystemSolver, bits: int) -> None:
+        what, remedy = "the number of kinds of stub", "use density, which has no such limit"
+        limits.require_at_most(solver.floats.kinds, limits.KINDS_BANDS, what, remedy)
+        self.prober = Prober(solver)
+        search = Search(self.prober, bits)
+        self.octaves, points = search.octaves, search.points
+        self.atoms = [(point.x, point.mass) for point in points if point.mass]
+        self.bands: list[tuple[mpfr, mpfr]] = []
+        self.cells = []
+        for point, after in pairwise([*points, None]):
+            if point.mass:
+                self.cells.append((float(point.x), float(point.mass)))
+            if after and self._is_band(point.x, after.x):
+                joined = self.bands and self.bands[-1][1] == point.x
+                self.bands.append((self.bands.pop()[0] if joined else point.x, after.x))
+                self.cells += self._between(point, after)
+        self.totals = np.cumsum([0.0] + [self._moment(cell, 0) for cell in self.cells])
+        if not abs(self.totals[-1] - 1) <= MASS_TOLERANCE:
+            raise NotConverged(
+                f"the bands and atoms that were found have the mass {self.totals[-1]:.12g}, not 1; "
+                "use density with eps > 0"
+            )
+
+    def _density(self, point: mpfr, offset: mpfr, octaves: int) -> mpfr:
+        """At point + offset, and a height so many octaves below the offset."""
+        solver, height = self.prober.solver, gmpy2.get_exp(offset) - octaves
+        with working(self.prober.bits(height)):
+            x, y = point + offset, power_of_two(height)
+            if not (path := solver.descended(x, y)):
+                raise unresolved(x)
+            z = np.array([mpc(x, y)], object)
+            value = solver.precise(current_bits()).transform(z, path.sigma)[0]
+            return -value.imag / gmpy2.const_pi()
+
+    def _is_band(self, left: mpfr, right: mpfr) -> bool:
+        """In a gap the density at the height eta is at most eta/(pi distance**2)."""
+        if not (half := (right - left) / 2):
+            raise unresolved(left)
+        return bool(self._density(left, half, self.octaves) * half > power_of_two(-self.octaves))
+
+    def _between(self, left: Point, right: Point) -> Iterator[Cell]:
+        with working(max(left.x.precision, right.x.precision)):
+            middle = (left.x + right.x) / 2
+        for point, ends, sign in (left, (left.x, middle), 1), (right, (middle, right.x), -1):
+            side = Side(*ends, math.lcm(2, point.order), sign)
+            near = point.clearance + SEEN_OCTAVES - math.log2(side.width)
+            cuts = 2 ** (np.arange(0, min(near, 0) - 1, -GRADE_OCTAVES) / side.order)
+            yield from self._pieces(side, np.sort(sign * np.append(cuts, 0)))
+
+    def _integrand(self, side: Side, t: Real, half: Real) -> Real:
+        """rho dx/ds, in floats wherever their error does not count."""
+        offset = side.offset(t)
+        slope = half * side.order * offset / t
+        value, error = self.prober.solver.rough(side.at(t).ravel().astype(complex))
+        density = -value.imag.reshape(t.shape) / np.pi
+        good = error.reshape(t.shape) * slope <= np.pi * NODE_TOLERANCE
+        good &= np.log2(abs(offset)) > self.prober.top - DOUBLE_BITS + ROUNDING_OCTAVES
+        density[~good] = [self._density(side.point, mpfr(d), DOUBLE_BITS) for d in offset[~good]]
+        return np.asarray(density * slope)
+
+    def _pieces(self, side: Side, cuts: Real) -> list[Piece]:
+        """Halve the ranges of t until the Chebyshev series of each has died away."""
+        done: list[Piece] = []
+        middles, halves = (cuts[1:] + cuts[:-1]) / 2, np.diff(cuts) / 2
+        for _ in range(MOST_HALVINGS):
+            t = middles[:, None] + halves[:, None] * chebyshev.chebpts1(ORDER)
+            values = self._integrand(side, t, halves[:, None])
+            found = [Piece(side, *part) for part in zip(middles, halves, values, strict=True)]
+            good = np.array([piece.error(0) <= PIECE_TOLERANCE for piece in found])
+            done += [found[n] for n in np.flatnonzero(good)]
+            if good.all():
+                return sorted(done, key=lambda piece: piece.middle)
+            middles, halves = middles[~good], halves[~good] / 2
+            middles, halves = np.append(middles - halves, middles + halves), np.tile(halves, 2)
+            if len(middles) > MOST_PIECES:
+                break
+        raise unresolved(mpfr(side.at(middles)[0]))
+
+    @in_floats
+    def cdf(self, x: Real) -> Real:
+        """The share of eigenvalues at or below each x."""
+        return self.mass(x, np.ones(len(x), bool))
+
+    @in_floats
+    def ppf(self, level: Real) -> Real:
+        """The least x whose cdf reaches each level."""
+        return self.position(level, level > 0)
