@@ -57,7 +57,7 @@ DIGITS_ENSEMBLE = 300
 DISTANCE_POINTS = 1_000_000
 ENSEMBLE_BASIS = 2**21
 KINDS = 2_000
-KINDS_BANDS = 50  # bands, atoms, cdf
+KINDS_BANDS = 50  # bands, atoms, cdf, isolated_eigenvalues
 CORNERS = 30
 CLASSES = 20_000
 

@@ -248,7 +248,7 @@ class StructuredModel(Spectrum):
         return arguments.shaped(found, shape)
 
     @cached_property
-    def _supports(self) -> Callable[[int], Support]:
+    def _supports(self) -> Callable[[int, bool], Support]:
         if not self._structure.finite:
             raise InvalidInput(
                 "counts without a largest value may give bands without end; use their "
@@ -256,9 +256,9 @@ class StructuredModel(Spectrum):
             )
         return lru_cache(maxsize=4)(partial(Support, self._numeric))
 
-    def _support(self, digits: int | None = None) -> Support:
+    def _support(self, digits: int | None = None, isolated: bool = False) -> Support:
         wanted = DOUBLE_DIGITS if digits is None else exact.digit_count(digits)
-        return self._supports(bits_for(max(wanted, DOUBLE_DIGITS)))
+        return self._supports(bits_for(max(wanted, DOUBLE_DIGITS)), isolated)
 
     def bands(self, digits: int | None = None) -> list[tuple[Values, Values]]:
         """Every band as (left, right), ascending: true ones if `exact`, else the approximation's.
@@ -312,6 +312,18 @@ class StructuredModel(Spectrum):
         (2, 5)
         """
         return support.draws(self._support(), size, seed)
+
+    def isolated_eigenvalues(self, digits: int | None = None) -> list[Values]:
+        """The eigenvalues that the structure puts outside the bands and atoms, ascending.
+
+        Each comes as often as its multiplicity, and is right to rounding or to `digits`. They are
+        those of large graphs if `exact`, and else the approximation's. The search is that of
+        `bands`, but these have no mass by which to check it.
+
+        >>> StructuredModel.bipartite(4, 9).isolated_eigenvalues()
+        [-6.0, 6.0]
+        """
+        return support.positions(self._support(digits, isolated=True).isolated, digits)
 
     # As a spectrum, and as a value.
 

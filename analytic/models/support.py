@@ -40,6 +40,11 @@ def pairs(found: Sequence[tuple[mpfr, mpfr]], digits: int | None) -> list[tuple[
     return [(_result(first, digits), _result(second, digits)) for first, second in found]
 
 
+def positions(found: Sequence[mpfr], digits: int | None) -> list[Values]:
+    """Eigenvalues as the user gets them."""
+    return [_result(x, digits) for x in found]
+
+
 def _common(degrees: Degrees, share: float) -> Degrees:
     """Without the highest degrees, as far as they hold less than this share of the nodes."""
     ks, weights = degrees.law.float_table(limits.SERIES_TERMS)

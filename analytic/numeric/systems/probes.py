@@ -21,7 +21,7 @@ from analytic.core.precision import STEP_BITS, working
 from analytic.errors import NotConverged
 from analytic.numeric.systems.arrays import Array, exp2, imag
 from analytic.numeric.systems.continuation import Path
-from analytic.numeric.systems.equations import Equations
+from analytic.numeric.systems.equations import Equations, State
 from analytic.numeric.systems.solver import BATCH, SystemSolver
 
 #: Floats serve for so many octaves below the size of the spectrum. Where two solutions cross, the
@@ -41,7 +41,7 @@ class Probe(NamedTuple):
     powers: Real
     #: For each class, 1/D_a.
     nodes: Array
-    #: Those of the determinant, then of each D_a, then of the other denominators.
+    #: Those of the determinant, of each D_a, of the other denominators, and last of det(1 - M).
     exponents: Array
 
     @property
@@ -50,37 +50,57 @@ class Probe(NamedTuple):
         return self.exponents.astype(complex)
 
 
-def determinant(matrix: Array) -> Array:
-    """At each point, as the product of the pivots, for a matrix that `eliminated` can take."""
-    matrix = matrix.copy()
+def _determinant(matrix: Array, pivoting: bool = False) -> Array:
+    """At each point, as the product of the pivots. `eliminated` says which need no pivoting."""
+    matrix, points = matrix.copy(), np.arange(matrix.shape[2])
     for j in range(len(matrix) - 1):
+        if pivoting:
+            best = j + abs(matrix[j:, j]).argmax(axis=0)
+            pivots, moved = matrix[best, :, points], matrix[j].T
+            matrix[best, :, points] = -moved  # The sign undoes that of the exchange.
+            matrix[j] = pivots.T
         below = j + 1 + np.flatnonzero((matrix[j + 1 :, j] != 0).any(axis=1))
         matrix[below, j + 1 :] -= (matrix[below, j] / matrix[j, j])[:, None] * matrix[j, j + 1 :]
     return np.asarray(matrix.diagonal().prod(axis=1))
 
 
-def _watched(equations: Equations, z: Array, sigma: Array) -> Array:
+def _eigenvector_determinant(equations: Equations, state: State) -> Array:
+    """det(1 - M), where M hands the mean amplitudes of an eigenvector on from stub to stub.
+
+    M is dF/dsigma with each resolvent and amplitude in place of its square.
+    """
+    sent, (terms, slopes) = equations.slopes @ state.resolvents, equations.pairs
+    matrix = equations.assembly @ (state.amplitudes[terms] * sent[slopes])
+    matrix[:: equations.kinds + 1] += 1
+    return _determinant(matrix.reshape(state.jacobian.shape), pivoting=True)
+
+
+def _watched(equations: Equations, z: Array, sigma: Array, isolated: bool) -> Array:
     state = equations(z, sigma)
-    rows = [determinant(state.jacobian)[None], 1 / equations.nodes(z, sigma), 1 / state.resolvents]
+    rows = [_determinant(state.jacobian)[None], 1 / equations.nodes(z, sigma), 1 / state.resolvents]
     for terms, _ in equations.loops:  # A corner that no weight reaches has the amplitude 0.
         rows.append(1 / np.where(state.amplitudes[terms] == 0, 1, state.amplitudes[terms]))
-    return np.concatenate(rows)
+    last = _eigenvector_determinant(equations, state) if isolated else 1 + 0 * z
+    return np.concatenate([*rows, last[None]])
 
 
-def _exponents(equations: Equations, z: Array, sigma: Array, tangent: Array) -> Array:
+def _exponents(equations: Equations, z: Array, path: Path, isolated: bool) -> Array:
     """By a central difference, whose step balances rounding against truncation."""
     step = exp2(np.array([-equations.bits / 3]), z)
     above, below = (
-        _watched(equations, z + 1j * h * imag(z), sigma + h * tangent) for h in (step, -step)
+        _watched(equations, z + 1j * h * imag(z), path.sigma + h * path.tangent, isolated) for h in (step, -step)
     )
     return np.asarray((above - below) / (above + below) / step)
 
 
 class Prober:
-    """Takes probes, each in the precision that its height needs."""
+    """Takes probes, each in the precision that its height needs.
 
-    def __init__(self, solver: SystemSolver) -> None:
-        self.solver, floats = solver, solver.floats
+    With `isolated` it also watches det(1 - M), whose zeros in the gaps are isolated eigenvalues.
+    """
+
+    def __init__(self, solver: SystemSolver, isolated: bool) -> None:
+        self.solver, self.isolated, floats = solver, isolated, solver.floats
         #: The spectrum lies within 2**top of 0. A Laplacian's diagonal doubles the links' norm.
         self.top = int(np.log2(abs(floats.nodes.constant).max() + 2 * floats.reach)) + 1
 
@@ -100,14 +120,14 @@ class Prober:
                     for first in range(0, len(left), batch):
                         equations = self.solver.precise(bits) if precise else floats
                         part = {n: xs[n] for n in left[first : first + batch]}
-                        found |= _probes(equations, part, height, above)
+                        found |= _probes(equations, part, height, above, self.isolated)
         if lost := [x for n, x in enumerate(xs) if n not in found]:
             raise unresolved(lost[0])
         return [found[n] for n in range(len(xs))]
 
 
 def _probes(
-    equations: Equations, xs: dict[int, mpfr], height: int, starts: Sequence[Probe]
+    equations: Equations, xs: dict[int, mpfr], height: int, starts: Sequence[Probe], isolated: bool
 ) -> dict[int, Probe]:
     """Those that these equations reach."""
     real, kind = equations.dtype, complex if equations.dtype is float else object
@@ -124,7 +144,7 @@ def _probes(
         reached = path.descend(equations, x, y)
     z = x + 1j * y
     nodes = equations.nodes(z, path.sigma)
-    exponents = _exponents(equations, z, path.sigma, path.tangent)
+    exponents = _exponents(equations, z, path, isolated)
     reached &= np.isfinite(exponents.astype(complex)).all(axis=0)
     return {
         n: Probe(xs[n], height, path.sigma[:, j], path.powers[:, j], nodes[:, j], exponents[:, j])

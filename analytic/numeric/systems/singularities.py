@@ -55,6 +55,8 @@ class Point(NamedTuple):
     order: int
     #: One power law holds up to the height 2**clearance.
     clearance: int
+    #: The order of the zero of det(1 - M), if the prober watches that.
+    multiplicity: int = 0
 
 
 def _centre(probe: Probe, row: int) -> tuple[mpfr, complex]:
@@ -152,14 +154,14 @@ class Search:
                     continue
                 probe, x, drop, before = lower, better, GROWTH * drop, mass
                 found = (probe.rounded * factor).real
-                if height <= hidden and found[: 1 + classes].max() < SAME_EXPONENT:
+                if height <= hidden and max(*found[: 1 + classes], found[-1]) < SAME_EXPONENT:
                     return True
                 fractions = [Fraction(p).limit_denominator(MOST_DENOMINATOR) for p in found]
                 mass = self._mass(probe, [p == 1 for p in fractions[1 : 1 + classes]])
                 if height <= self._floor(x) and agree(before, mass, self.bits):
                     x = x if abs(x) > power_of_two(height) else mpfr(0)
                     order = math.lcm(*(p.denominator for p in fractions))
-                    self.points.append(Point(x, mass, order, first.height))
+                    self.points.append(Point(x, mass, order, first.height, round(found[-1])))
                     return True
         if probe is not first:
             with working(self.prober.bits(probe.height)):

@@ -59,15 +59,15 @@ class Side(Band):
 
 
 class Support(Cells):
-    """`bands` and `atoms`, right to `bits`, with masses that add up to 1."""
+    """`bands` and `atoms`, right to `bits`, with masses that add up to 1. On request, `isolated`."""
 
     sides = 1
 
     @in_floats
-    def __init__(self, solver: SystemSolver, bits: int) -> None:
+    def __init__(self, solver: SystemSolver, bits: int, isolated: bool = False) -> None:
         what, remedy = "the number of kinds of stub", "use density, which has no such limit"
         limits.require_at_most(solver.floats.kinds, limits.KINDS_BANDS, what, remedy)
-        self.prober = Prober(solver)
+        self.prober = Prober(solver, isolated)
         search = Search(self.prober, bits)
         self.octaves, points = search.octaves, search.points
         self.atoms = [(point.x, point.mass) for point in points if point.mass]
@@ -80,6 +80,12 @@ class Support(Cells):
                 joined = self.bands and self.bands[-1][1] == point.x
                 self.bands.append((self.bands.pop()[0] if joined else point.x, after.x))
                 self.cells += self._between(point, after)
+        self.isolated = [
+            point.x
+            for point in points
+            if not point.mass and not any(left <= point.x <= right for left, right in self.bands)
+            for _ in range(point.multiplicity)
+        ]
         self.totals = np.cumsum([0.0] + [self._moment(cell, 0) for cell in self.cells])
         if not abs(self.totals[-1] - 1) <= MASS_TOLERANCE:
             raise NotConverged(
