@@ -88,7 +88,8 @@ def _exponents(equations: Equations, z: Array, path: Path, isolated: bool) -> Ar
     """By a central difference, whose step balances rounding against truncation."""
     step = exp2(np.array([-equations.bits / 3]), z)
     above, below = (
-        _watched(equations, z + 1j * h * imag(z), path.sigma + h * path.tangent, isolated) for h in (step, -step)
+        _watched(equations, z + 1j * h * imag(z), path.sigma + h * path.tangent, isolated)
+        for h in (step, -step)
     )
     return np.asarray((above - below) / (above + below) / step)
 
@@ -131,7 +132,7 @@ def _probes(
 ) -> dict[int, Probe]:
     """Those that these equations reach."""
     real, kind = equations.dtype, complex if equations.dtype is float else object
-    x = np.array(list(xs.values()), real)
+    x: Array = np.array(list(xs.values()), real)
     y = exp2(np.full(len(x), float(height)), x)
     if starts:
         places, heights, sigmas, powers, *_ = zip(*(starts[n] for n in xs), strict=True)

@@ -1,9 +1,10 @@
 """The bands and atoms of a system, and the quadrature that checks them and gives the cdf."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from copy import deepcopy
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import zip_longest
 
 import gmpy2
 import numpy as np
@@ -59,7 +60,7 @@ class Side(Band):
 
 
 class Support(Cells):
-    """`bands` and `atoms`, right to `bits`, with masses that add up to 1. On request, `isolated`."""
+    """`bands` and `atoms` whose masses add up to 1, and on request `isolated`, all to `bits`."""
 
     sides = 1
 
@@ -73,7 +74,7 @@ class Support(Cells):
         self.atoms = [(point.x, point.mass) for point in points if point.mass]
         self.bands: list[tuple[mpfr, mpfr]] = []
         self.cells = []
-        for point, after in pairwise([*points, None]):
+        for point, after in zip_longest(points, points[1:]):
             if point.mass:
                 self.cells.append((float(point.x), float(point.mass)))
             if after and self._is_band(point.x, after.x):
@@ -93,28 +94,36 @@ class Support(Cells):
                 "use density with eps > 0"
             )
 
-    def _density(self, point: mpfr, offset: mpfr, octaves: int) -> mpfr:
-        """At point + offset, and a height so many octaves below the offset."""
-        solver, height = self.prober.solver, gmpy2.get_exp(offset) - octaves
-        with working(self.prober.bits(height)):
-            x, y = point + offset, power_of_two(height)
-            if not (path := solver.descended(x, y)):
-                raise unresolved(x)
-            z = np.array([mpc(x, y)], object)
-            value = solver.precise(current_bits()).transform(z, path.sigma)[0]
-            return -value.imag / gmpy2.const_pi()
+    def _densities(self, point: mpfr, offsets: Sequence[mpfr], octaves: int) -> Iterator[mpfr]:
+        """At point + offset, so many octaves below it in height, for offsets that fall in size.
+
+        Straight above the point one power law holds, so a path comes down there in a few steps.
+        Each value branches off from it, at the height of its offset.
+        """
+        solver, trunk = self.prober.solver, None
+        for offset in offsets:
+            size = gmpy2.get_exp(offset)
+            with working(self.prober.bits(size - octaves)):
+                trunk = solver.descended(point, power_of_two(size), trunk)
+                x, y = point + offset, power_of_two(size - octaves)
+                if not (path := solver.descended(x, y, deepcopy(trunk))):
+                    raise unresolved(x)
+                z = np.array([mpc(x, y)], object)
+                value = solver.precise(current_bits()).transform(z, path.sigma)[0]
+            yield -value.imag / gmpy2.const_pi()
 
     def _is_band(self, left: mpfr, right: mpfr) -> bool:
         """In a gap the density at the height eta is at most eta/(pi distance**2)."""
         if not (half := (right - left) / 2):
             raise unresolved(left)
-        return bool(self._density(left, half, self.octaves) * half > power_of_two(-self.octaves))
+        (density,) = self._densities(left, [half], self.octaves)
+        return bool(density * half > power_of_two(-self.octaves))
 
     def _between(self, left: Point, right: Point) -> Iterator[Cell]:
         with working(max(left.x.precision, right.x.precision)):
             middle = (left.x + right.x) / 2
         for point, ends, sign in (left, (left.x, middle), 1), (right, (middle, right.x), -1):
-            side = Side(*ends, math.lcm(2, point.order), sign)
+            side = Side(*ends, max(2, point.order), sign)
             near = point.clearance + SEEN_OCTAVES - math.log2(side.width)
             cuts = 2 ** (np.arange(0, min(near, 0) - 1, -GRADE_OCTAVES) / side.order)
             yield from self._pieces(side, np.sort(sign * np.append(cuts, 0)))
@@ -127,7 +136,9 @@ class Support(Cells):
         density = -value.imag.reshape(t.shape) / np.pi
         good = error.reshape(t.shape) * slope <= np.pi * NODE_TOLERANCE
         good &= np.log2(abs(offset)) > self.prober.top - DOUBLE_BITS + ROUNDING_OCTAVES
-        density[~good] = [self._density(side.point, mpfr(d), DOUBLE_BITS) for d in offset[~good]]
+        rest = np.flatnonzero(~good)[np.argsort(-abs(offset[~good]))]
+        offsets = list(map(mpfr, offset.flat[rest]))
+        density.flat[rest] = list(self._densities(side.point, offsets, DOUBLE_BITS))
         return np.asarray(density * slope)
 
     def _pieces(self, side: Side, cuts: Real) -> list[Piece]:
