@@ -26,7 +26,7 @@ from analytic.numeric.systems.solver import BATCH, SystemSolver
 
 #: Floats serve for so many octaves below the size of the spectrum. Where two solutions cross, the
 #: determinant goes as eta and its error as rounding/eta, which meet after 26 octaves.
-FLOAT_OCTAVES = 18
+FLOAT_OCTAVES = 22
 #: Bits for each octave below that size: two for this loss, and one for the difference quotient.
 BITS_PER_OCTAVE = 3
 

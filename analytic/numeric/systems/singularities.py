@@ -139,7 +139,9 @@ class Search:
         row = int(abs(probe.rounded).argmax())
         x, factor = _centre(probe, row)
         powers, drop = (probe.rounded * factor).real, float(LEAST_DROP)
-        if not all(_explains(x, powers, other) for other in run):
+        reach = power_of_two(probe.height - 1)
+        own = run[0].x - reach <= x <= run[-1].x + reach  # Or else another run finds it too.
+        if not (own and all(_explains(x, powers, other) for other in run)):
             return False
         mass, classes = mpfr(0), len(probe.nodes)
         hidden = self.prober.top - POLE_OCTAVES - self.prober.solver.written

@@ -103,7 +103,7 @@ class Support(Cells):
         solver, trunk = self.prober.solver, None
         for offset in offsets:
             size = gmpy2.get_exp(offset)
-            with working(self.prober.bits(size - octaves)):
+            with working(self.prober.bits(size) + octaves):
                 trunk = solver.descended(point, power_of_two(size), trunk)
                 x, y = point + offset, power_of_two(size - octaves)
                 if not (path := solver.descended(x, y, deepcopy(trunk))):
