@@ -1,7 +1,8 @@
-"""The exact results of a `StructuredModel` against its numeric density and transform."""
+"""The exact results of a `StructuredModel` against its numeric ones."""
 
 from collections.abc import Callable
 from functools import partial
+from itertools import chain
 
 import numpy as np
 import sympy
@@ -9,6 +10,7 @@ from sympy import Expr, I, Rational
 
 from analytic import limits
 from analytic.core import exact
+from analytic.core.aliases import MpNumber
 from analytic.errors import InvalidInput
 from analytic.models.structured import StructuredModel
 from analytic.symbols import x, z
@@ -29,8 +31,8 @@ Case = Trial[StructuredModel]
 
 #: Moments are checked up to this order, as for the other models.
 LAST_MOMENT = 8
-#: The points at which a density is compared, and those beyond an edge at which it must be 0.
-DENSITY_POINTS, OUTSIDE_POINTS = 12, 64
+#: The points at which a density is compared.
+DENSITY_POINTS = 12
 
 
 def _across(case: Case, share: Rational) -> Rational:
@@ -87,33 +89,31 @@ def closed_form(case: Case) -> Outcome:
     return max(errors), case.tolerance
 
 
+def _found(case: Case, method: str) -> list[tuple[MpNumber, MpNumber]]:
+    """The numeric bands or atoms."""
+    try:
+        return getattr(case.numeric, method)(case.digits + GUARD)
+    except InvalidInput as error:
+        raise Inapplicable(str(error).partition("; ")[0]) from None
+
+
 def outer_edge(side: int, case: Case) -> Outcome:
-    """The numeric density starts within the tolerance of the edge, and is 0 from there outwards."""
-    edge = case.exact("band_edge" if side > 0 else "lowest_edge").xreplace(case.values)
-    if case.numeric.cauchy_polynomial().degree() == 1:
-        raise Inapplicable("there is no band")
-    edge = exact.approximate(edge, case.digits + GUARD)
-    step = side * (abs(edge) or 1) / sympy.Integer(10) ** case.digits
-    inside, outside = case.numeric.density([edge - step, edge + step], digits=1)
-    beyond = np.linspace(float(edge), case.numeric.span()[side > 0], OUTSIDE_POINTS)[1:]
-    holds = inside > 0 and outside == 0 and not case.numeric.density(beyond).any()
-    return case.tolerance if holds else case.mp.inf, case.tolerance
+    """The exact edge against the numeric bands. It is 0 if there is no band."""
+    edge = case.evaluate(case.exact("band_edge" if side > 0 else "lowest_edge"))
+    ends = [end for band in _found(case, "bands") for end in band] or [0]
+    return case.distance(edge, ends[-(side > 0)]), case.tolerance
 
 
 def atoms(case: Case) -> Outcome:
-    """Each exact mass is -eta Im G just above its place. At an edge that errs by a root of eta."""
-    found: dict[Expr, Expr] = {}
-    for pair in case.exact("exact_atoms"):
-        place, mass = (exact.approximate(v.xreplace(case.values), 5 * case.digits) for v in pair)
-        found[place] = found.get(place, 0) + mass
-    if not found:
-        raise Inapplicable("the exact side lists no atom")
-    eta = Rational(1, 10 ** (3 * case.digits + GUARD))
-    errors = (
-        abs(case.evaluate(mass + eta * sympy.im(_precise(case, place + I * eta, case.digits))))
-        for place, mass in found.items()
-    )
-    return max(errors), case.tolerance
+    """Both sides have the same atoms. With symbols a mass may be 0, and two places may meet."""
+    merged: dict[MpNumber, MpNumber] = {}
+    for place, mass in (map(case.evaluate, pair) for pair in case.exact("exact_atoms")):
+        merged[place] = merged.get(place, 0) + mass
+    listed, found = sorted(atom for atom in merged.items() if atom[1]), _found(case, "atoms")
+    if len(listed) != len(found):
+        return case.mp.inf, case.tolerance
+    errors = map(case.distance, chain(*listed), chain(*found))
+    return max(errors, default=case.mp.zero), case.tolerance
 
 
 def float_path(case: Case) -> Outcome:
@@ -131,7 +131,7 @@ CHECKS: dict[str, Callable[[Case], Outcome]] = {
     "closed-form density": closed_form,
     "top edge": partial(outer_edge, 1),
     "lowest edge": partial(outer_edge, -1),
-    "masses of listed atoms": atoms,
+    "atoms": atoms,
     "float path": float_path,
 }
 

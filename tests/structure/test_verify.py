@@ -40,16 +40,17 @@ def test_every_check_applies_and_passes(model):
         ("closed_form", lambda f: replace(f, density=f.density * SLIGHTLY), "closed-form density"),
         ("band_edge", lambda edge: edge * SLIGHTLY, "top edge"),
         ("band_edge", lambda _: (1 - sympy.sqrt(13 - 8 * sympy.sqrt(2))) / 2, "top edge"),
+        ("exact_atoms", lambda found: found[1:], "atoms"),
         ("lowest_edge", lambda edge: edge / SLIGHTLY, "lowest edge"),
         (
             "exact_atoms",
             lambda found: [(x, m * SLIGHTLY) for x, m in found],
-            "masses of listed atoms",
+            "atoms",
         ),
         (
             "exact_atoms",
             lambda found: [(x * SLIGHTLY, m) for x, m in found],
-            "masses of listed atoms",
+            "atoms",
         ),
     ],
 )
