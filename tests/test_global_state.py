@@ -71,7 +71,28 @@ OF_A_MODEL = {
     "edge_counts": lambda m: m.edge_counts(),
     "density_within": lambda m: m.measured().density_within(np.array(X), 0.1, 1e-3),
 }
+
+
+def structured():
+    return an.StructuredModel.cliques({2: 1, 3: 1})
+
+
 CALLS = {
+    **{
+        f"structured {name}": lambda name=name: OF_A_MODEL[name](structured())
+        for name in [
+            "atoms",
+            "band_edge",
+            "bands",
+            "cauchy_polynomial",
+            "cdf",
+            "density",
+            "exact_atoms",
+            "ppf",
+        ]
+    },
+    "structured isolated": lambda: structured().isolated_eigenvalues(25),
+    "structured closed_form": lambda: structured().closed_form().density.subs(x, 2),
     **{
         f"{name} {matrix}": lambda call=call, matrix=matrix: call(two(matrix))
         for name, call in OF_A_MODEL.items()

@@ -62,7 +62,8 @@ class Signs:
             return S.false
         kept = S.One
         for part in sympy.Mul.make_args(sympy.factor(value)):
-            known = self.valid(part)
+            known, (base, n) = self.valid(part), part.as_base_exp()
+            known = S.One if n.is_even and base in self.given else known
             kept *= 1 if known.is_positive else -1 if known.is_negative else part
         return kept > 0
 
