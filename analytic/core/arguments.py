@@ -152,3 +152,20 @@ def folded(x: Real, eps: float) -> tuple[Real, NDArray[np.intp]]:
     back = np.empty(len(x), np.intp)
     back[order] = np.cumsum(new) - 1
     return ascending[new], back
+
+
+def require_variable(
+    name: str, given: object, parameters: frozenset[sympy.Symbol], real: bool
+) -> None:
+    """Refuse what cannot be the `real` or the complex variable of a formula."""
+    if not isinstance(given, sympy.Symbol):
+        raise InvalidInput(
+            f"{name} is {shown(given)}; give a SymPy Symbol, and put values in with subs"
+        )
+    if given.name in {parameter.name for parameter in parameters}:
+        raise InvalidInput(
+            f"{name} is {shown(given)}, which is a parameter of the model; give another symbol"
+        )
+    if given.is_real is (not real):
+        wanted = "a real one" if real else "one that is not declared real"
+        raise InvalidInput(f"the symbol {shown(given)} cannot stand for {name}; give {wanted}")

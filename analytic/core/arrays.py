@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 Complex = NDArray[np.complex128]
 Real = NDArray[np.float64]
 Indices = NDArray[np.integer]
+Mask = NDArray[np.bool_]
 
 #: Outside this range of |z|, the squares of u = z**2 leave the range of floats.
 SMALLEST, LARGEST = 1e-60, 1e60

@@ -18,17 +18,14 @@ from functools import partial
 from itertools import islice
 
 import numpy as np
-from numpy.typing import NDArray
 
 from analytic import limits
 from analytic.core import threads
-from analytic.core.arrays import LARGEST, Complex, Indices, Real
+from analytic.core.arrays import LARGEST, Complex, Indices, Mask, Real
 from analytic.ensemble import blas, laguerre, mellin, outside
 from analytic.ensemble.equation import IntegralEquation, equation_of
 from analytic.errors import NotConverged
 from analytic.models import Model
-
-Mask = NDArray[np.bool_]
 
 #: The bytes that each point of a grid takes.
 GRID_BYTES = 700

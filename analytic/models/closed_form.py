@@ -9,11 +9,12 @@ from sympy.logic.boolalg import Boolean
 
 from analytic import symbols
 from analytic.core import exact
+from analytic.core.arguments import require_variable
 from analytic.core.caching import cached_property
 from analytic.core.named import Named
 from analytic.degrees import Degrees
 from analytic.degrees.measure import Measures
-from analytic.errors import InvalidInput, NoClosedForm, shown
+from analytic.errors import NoClosedForm
 from analytic.models.measures import adjacency
 from analytic.symbolic.real_formulas import written_out
 from analytic.symbolic.solution import MOST_POLES, Solution
@@ -43,8 +44,8 @@ class ClosedForm:
     def __post_init__(self) -> None:
         if self.measures is None:
             vars(self)["measures"] = adjacency(self.degrees, self.shift)
-        self._require_variable("x", self.x, False, "a real one")
-        self._require_variable("z", self.z, True, "one that is not declared real")
+        require_variable("x", self.x, self.degrees.free_symbols, real=True)
+        require_variable("z", self.z, self.degrees.free_symbols, real=False)
         remedy = "use density(x, digits=N), bands() and band_edge(), which all work"
         if not self.measures.finite:
             raise NoClosedForm(
@@ -56,18 +57,6 @@ class ClosedForm:
                 f"the polynomial has degree {self.m + 1}, and radicals solve only degrees up to "
                 f"{MOST_POLES + 1} in general; {remedy}"
             )
-
-    def _require_variable(self, name: str, given: object, barred: bool, wanted: str) -> None:
-        if not isinstance(given, sympy.Symbol):
-            raise InvalidInput(
-                f"{name} is {shown(given)}; give a SymPy Symbol, and put values in with subs"
-            )
-        if given.name in {parameter.name for parameter in self.degrees.free_symbols}:
-            raise InvalidInput(
-                f"{name} is {shown(given)}, which is a parameter of the model; give another symbol"
-            )
-        if given.is_real is barred:
-            raise InvalidInput(f"the symbol {shown(given)} cannot stand for {name}; give {wanted}")
 
     def __getstate__(self) -> dict[str, object]:
         return {name: getattr(self, name) for name in self.__dataclass_fields__}

@@ -14,7 +14,6 @@ from analytic.core.aliases import DegreesLike, NumberLike, Points, Seed, Substit
 from analytic.core.arrays import Real
 from analytic.core.caching import cached_property
 from analytic.core.lock import guarded
-from analytic.core.named import Names
 from analytic.core.spectrum import Spectrum
 from analytic.degrees import Degrees
 from analytic.degrees.measure import Measures
@@ -256,7 +255,7 @@ class Model(Spectrum):
         >>> ChungLu(sympy.Symbol("c")).cauchy_polynomial().as_expr()
         G**2*c - G*z + 1
         """
-        transform = Names(self.degrees.free_symbols)(symbols.G.name, symbols.G)
+        transform = cauchy_polynomial.transform_symbol(self.degrees.free_symbols)
         return cauchy_polynomial.cauchy_polynomial(self._measures, transform)
 
     def closed_form(

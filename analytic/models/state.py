@@ -52,6 +52,11 @@ class Call(NamedTuple):
         """The arguments besides those two."""
         return {key: v for key, v in self.arguments.items() if key not in self.keys.values()}
 
+    @property
+    def degrees(self) -> object:
+        """That argument, or None if there is none."""
+        return self.arguments[self.keys["degrees"]] if "degrees" in self.keys else None
+
     def replaced(self, **given: object) -> "Call":
         """The call with other `degrees` or another `matrix`, if it has such an argument."""
         new = {key: given[name] for name, key in self.keys.items() if name in given}
@@ -94,7 +99,7 @@ def settled(
             keys[name] = found[0]
     degrees, matrix, keys = vars(model).pop("_wanted", (degrees, matrix, keys))
     call.keys.update(keys)
-    degrees, given = Degrees(degrees), call.arguments.get(keys.get("degrees", ""))
+    degrees, given = Degrees(degrees), call.degrees
     spent = inherited or isinstance(given, Iterator | MappingView)
     vars(model)["_call"] = call.replaced(degrees=degrees if spent else copy(given))
     return degrees, matrix
@@ -207,9 +212,8 @@ def substituted(model: _Model, values: Substitution, value: NumberLike | None) -
         return {key: v.xreplace(rule) if isinstance(v, Basic) else v for key, v in given.items()}
 
     degrees = Degrees(model.degrees.law.substituted(rule))
-    given = call.arguments.get(call.keys.get("degrees", ""))
     call = Call(put(call.arguments), call.keys)
-    if degrees != model.degrees and not isinstance(given, Basic):
+    if degrees != model.degrees and not isinstance(call.degrees, Basic):
         call = call.replaced(degrees=degrees)
     found = restored(type(model), call, degrees, model.matrix, put(later))
     for name, part in put(own(found)).items():  # A default argument may hold a symbol too.

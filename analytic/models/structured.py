@@ -199,8 +199,8 @@ class StructuredModel(Spectrum):
         >>> StructuredModel.cliques({3: t}).subs(t, 2) == StructuredModel.cliques({3: 2})
         True
         """
-        found = self._structure.substituted(substitution(self.free_symbols, values, value))
-        return type(self)(found.nodes, found.links, self.matrix)
+        parts = self._structure.substituted(substitution(self.free_symbols, values, value))
+        return type(self)(*parts, self.matrix)
 
     @cached_property
     @guarded
@@ -315,7 +315,8 @@ class StructuredModel(Spectrum):
         >>> StructuredModel.cliques({2: 3}).closed_form().condition
         8 - x**2 > 0
         """
-        systems.require_variable(x := symbols.x if x is None else x, self.free_symbols)
+        x = symbols.x if x is None else x
+        arguments.require_variable("x", x, self.free_symbols, real=True)
         return systems.ClosedDensity(self._symbolic.density(x), x, self._symbolic.curve.degree)
 
     # Numeric results.

@@ -11,20 +11,17 @@ import mpmath
 import numpy as np
 import sympy
 from gmpy2 import mpc, mpfr, mpq
-from numpy.typing import NDArray
 from sympy import Expr
 
 from analytic.core import exact
 from analytic.core.aliases import GmpNumber, MpNumber, Operand
-from analytic.core.arrays import Complex, Real
+from analytic.core.arrays import Complex, Mask, Real
 from analytic.core.precision import current_bits, from_mpmath, mpmath_context, to_mpmath
 
 #: A value and its derivative.
 Pair = tuple[Operand, Operand]
 #: A real number while tables are prepared: exact, or at the working precision.
 Coefficient: TypeAlias = int | mpq | mpfr
-#: One truth value for each member of an array.
-Mask = NDArray[np.bool_]
 #: One side of `where`: a function of u that gives an `Operand`, or a sequence of them.
 Branch = Callable[[Operand], Operand]
 

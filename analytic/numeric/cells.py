@@ -10,12 +10,11 @@ import sympy
 from gmpy2 import mpfr
 from numpy.polynomial import chebyshev
 
-from analytic.core.arrays import Real
+from analytic.core.arrays import Mask, Real
 from analytic.core.exact import binary_value
 from analytic.core.precision import bits_for, working
 from analytic.errors import NotConverged
 from analytic.numeric import evaluate
-from analytic.numeric.arithmetic import Mask
 from analytic.numeric.solvers import Solver
 
 #: Chebyshev nodes in a piece, and the last terms that estimate its error: more than one, since

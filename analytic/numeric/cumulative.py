@@ -8,11 +8,10 @@ from math import comb
 
 import numpy as np
 
-from analytic.core.arrays import Real
+from analytic.core.arrays import Mask, Real
 from analytic.core.precision import in_floats, to_mpfr
 from analytic.errors import NotConverged
 from analytic.numeric import evaluate
-from analytic.numeric.arithmetic import Mask
 from analytic.numeric.cells import RESOLUTION, Cells
 from analytic.numeric.solvers import Solver, solver_of
 

@@ -17,12 +17,12 @@ from sympy import Expr
 
 from analytic.core.aliases import GmpNumber
 from analytic.core.arguments import Point
-from analytic.core.arrays import LARGEST, Complex, Indices
+from analytic.core.arrays import LARGEST, Complex, Indices, Mask
 from analytic.core.exact import binary_value
 from analytic.core.precision import to_mpfr, working
 from analytic.errors import InvalidInput
 from analytic.numeric import coincidences, floats, precise
-from analytic.numeric.arithmetic import EXTRA_BITS, Mask
+from analytic.numeric.arithmetic import EXTRA_BITS
 from analytic.numeric.equations import DegreeEquation, SpectralProblem
 from analytic.numeric.transforms import mean_reciprocal
 

@@ -82,12 +82,12 @@ class Structure:
         """Whether every count has finitely many values."""
         return all(count.is_finite for group in self.nodes for _, count in group.stubs)
 
-    def substituted(self, rule: Mapping[Expr, Expr]) -> "Structure":
-        """With values in place of symbols. A link goes when all its kinds have lost their stubs."""
+    def substituted(self, rule: Mapping[Expr, Expr]) -> tuple[list[Nodes], list[Link]]:
+        """The parts with values for symbols. A link goes once all its kinds lose their stubs."""
         nodes = [group.substituted(rule) for group in self.nodes]
         left = {kind for group in nodes if not group.share.is_zero for kind, _ in group.stubs}
         links = [link.substituted(rule) for link in self.links if left.intersection(link.kinds)]
-        return Structure.of(nodes, links)
+        return nodes, links
 
     def _require_balance(self) -> None:
         """Among kinds that links connect, stubs and ends must stand in one proportion."""

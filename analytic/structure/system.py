@@ -92,8 +92,7 @@ class System:
 
     @classmethod
     def of(cls, structure: Structure, matrix: Matrix) -> "System":
-        """For counts with finitely many values."""
-        require_allowed(structure, matrix)
+        """For counts with finitely many values, and a matrix that `require_allowed` has passed."""
         index = {kind: r for r, kind in enumerate(structure.kinds)}
         numbers: dict[Message, int] = {}
         shares: dict[Corner, Expr] = defaultdict(int)

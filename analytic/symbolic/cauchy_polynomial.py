@@ -1,14 +1,17 @@
 """The polynomial equation of the Cauchy transform G, by eliminating the message."""
 
+from collections.abc import Iterable
+
 import sympy
 from flint import fmpq_mpoly
 from sympy import Poly
 
 from analytic import limits
+from analytic.core.named import Names
 from analytic.degrees.measure import Measures
 from analytic.symbolic.elimination import PolynomialRing, Quotient, leading_positive
 from analytic.symbolic.equation import Weights, poles, weights
-from analytic.symbols import h, z
+from analytic.symbols import G, h, z
 
 
 def cauchy_polynomial(measures: Measures, transform: sympy.Symbol) -> Poly:
@@ -53,3 +56,8 @@ def cauchy_polynomial(measures: Measures, transform: sympy.Symbol) -> Poly:
         ]
     resultant = ring.sum_of(equation)[0].resultant(ring.sum_of(formula)[0], ring.index(h))
     return leading_positive(ring.poly(ring.primitive(resultant, transform), transform))
+
+
+def transform_symbol(parameters: Iterable[sympy.Symbol]) -> sympy.Symbol:
+    """G, or Gprime if a parameter has that name."""
+    return Names(parameters)(G.name, G)

@@ -245,8 +245,13 @@ def integrated_moments(orders: tuple[int, ...], case: Case) -> Outcome:
 
 
 def float_path(case: Case) -> Outcome:
+    """`floats_at` the usual points."""
+    return floats_at(case, case.complex_points)
+
+
+def floats_at(case: Trial[Any], given: list[Expr]) -> Outcome:
     """Floats against arbitrary precision, away from the axis: absolute, or relative above 1."""
-    points = np.array(case.complex_points, dtype=complex)
+    points = np.array(given, dtype=complex)
     exactly = [exact.binary_value(p.real) + sympy.I * exact.binary_value(p.imag) for p in points]
     pairs = zip(
         case.numeric.cauchy_transform(points).tolist(),

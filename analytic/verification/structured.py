@@ -4,7 +4,6 @@ from collections.abc import Callable
 from functools import partial
 from itertools import chain
 
-import numpy as np
 import sympy
 from sympy import Expr, I, Rational
 
@@ -24,7 +23,7 @@ from analytic.verification.cases import (
     run_check,
     substitutions,
 )
-from analytic.verification.checks import FLOAT_TOLERANCE, newton_step
+from analytic.verification.checks import floats_at, newton_step
 from analytic.verification.report import Report
 
 Case = Trial[StructuredModel]
@@ -116,15 +115,6 @@ def atoms(case: Case) -> Outcome:
     return max(errors, default=case.mp.zero), case.tolerance
 
 
-def float_path(case: Case) -> Outcome:
-    """Floats against arbitrary precision, away from the axis: absolute, or relative above 1."""
-    points = np.array(_complex_points(case), complex)
-    exactly = [exact.binary_value(p.real) + I * exact.binary_value(p.imag) for p in points]
-    expected = np.array(case.numeric.cauchy_transform(exactly, 20), complex)
-    errors = abs(case.numeric.cauchy_transform(points) - expected) / np.maximum(1, abs(expected))
-    return errors.max(), FLOAT_TOLERANCE
-
-
 CHECKS: dict[str, Callable[[Case], Outcome]] = {
     "polynomial in G": polynomial,
     f"moments 0 to {LAST_MOMENT}": moments,
@@ -132,7 +122,7 @@ CHECKS: dict[str, Callable[[Case], Outcome]] = {
     "top edge": partial(outer_edge, 1),
     "lowest edge": partial(outer_edge, -1),
     "atoms": atoms,
-    "float path": float_path,
+    "float path": lambda case: floats_at(case, _complex_points(case)),
 }
 
 

@@ -7,13 +7,10 @@ always approached from a tiny height, and needs no rule of its own.
 """
 
 import numpy as np
-from numpy.typing import NDArray
 
-from analytic.core.arrays import Indices, Real
+from analytic.core.arrays import Indices, Mask, Real
 from analytic.numeric.systems.arrays import Array, exp2, imag, log2, solved
 from analytic.numeric.systems.equations import Equations, State
-
-Mask = NDArray[np.bool_]
 
 #: The last step is at most this share of each Im sigma, so that its sign is no accident.
 SURE_SIGN = 0.1

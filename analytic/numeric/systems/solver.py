@@ -10,14 +10,14 @@ from sympy import Expr, S
 
 from analytic.core.aliases import GmpNumber
 from analytic.core.arguments import Point, folded
-from analytic.core.arrays import Complex, Real
+from analytic.core.arrays import Complex, Mask, Real
 from analytic.core.exact import binary_value
 from analytic.core.precision import DOUBLE_BITS, agree, current_bits, precisions, to_mpfr, working
 from analytic.errors import InvalidInput, NotConverged, shown
 from analytic.numeric.arithmetic import EXTRA_BITS
 from analytic.numeric.evaluate import FLOAT_BITS, TOLERANCE, Floating, Kind
 from analytic.numeric.systems.arrays import Array, solved
-from analytic.numeric.systems.continuation import Mask, Path, final_bits, newton
+from analytic.numeric.systems.continuation import Path, final_bits, newton
 from analytic.numeric.systems.equations import Equations
 from analytic.structure.system import System
 

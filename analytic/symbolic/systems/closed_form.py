@@ -6,18 +6,6 @@ import sympy
 from sympy import Expr, Symbol
 from sympy.logic.boolalg import Boolean
 
-from analytic.errors import InvalidInput, shown
-
-
-def require_variable(x: object, parameters: frozenset[Symbol]) -> None:
-    """Refuse what cannot be the real variable of a density."""
-    if not isinstance(x, Symbol):
-        raise InvalidInput(f"x is {shown(x)}; give a SymPy Symbol, and put values in with subs")
-    if x.name in {parameter.name for parameter in parameters}:
-        raise InvalidInput(f"x is {shown(x)}, which is a parameter of the model; give another one")
-    if x.is_real is False:
-        raise InvalidInput(f"the symbol {shown(x)} cannot stand for x; give a real one")
-
 
 @dataclass(frozen=True, repr=False)
 class ClosedDensity:

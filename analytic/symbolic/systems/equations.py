@@ -1,6 +1,6 @@
 """The self-consistent equations of a system: as a user reads them, and as the solvers take them."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Generic, NamedTuple, TypeVar
 
@@ -9,15 +9,11 @@ from sympy import Add, Expr, S, Symbol
 
 from analytic.core.named import Names
 from analytic.structure.system import System
-from analytic.symbols import G, z
+from analytic.symbolic.cauchy_polynomial import transform_symbol
+from analytic.symbols import z
 
 Value = TypeVar("Value")
 Other = TypeVar("Other")
-
-
-def transform_symbol(parameters: Iterable[Symbol]) -> Symbol:
-    """G, or Gprime if a parameter has that name."""
-    return Names(parameters)(G.name, G)
 
 
 def self_consistent(system: System, parameters: frozenset[Symbol]) -> list[sympy.Eq]:

@@ -8,9 +8,10 @@ from analytic.core.matrices import Matrix
 from analytic.errors import NoClosedForm
 from analytic.structure.structure import Structure
 from analytic.structure.system import System
+from analytic.symbolic.cauchy_polynomial import transform_symbol
 from analytic.symbolic.real_formulas import as_cases, floating
 from analytic.symbolic.systems.density import Density
-from analytic.symbolic.systems.equations import Centred, centred, transform_symbol
+from analytic.symbolic.systems.equations import Centred, centred
 from analytic.symbolic.systems.polynomial import Curve, curve
 from analytic.symbolic.systems.quadratic import Quadratic, Signs
 from analytic.symbolic.systems.support import NUMERIC, Support
