@@ -16,8 +16,8 @@ from analytic.core import balls
 from analytic.core.named import Names
 from analytic.errors import NoClosedForm
 from analytic.symbolic.radicals import real_cubic_root
-from analytic.symbolic.real_formulas import Abs, written_out
-from analytic.symbolic.systems.stable import written
+from analytic.symbolic.real_formulas import Abs
+from analytic.symbolic.systems.stable import Polynomial, written
 from analytic.symbolic.systems.support import NUMERIC, Support
 
 ONE = fmpq_poly([1])
@@ -35,7 +35,7 @@ def _common(*pairs: tuple[fmpq_poly, int]) -> fmpq_poly:
 
 
 class Density:
-    """`inside` is the density in x where `condition` holds."""
+    """`named` is the density in x where `condition` holds."""
 
     def __init__(self, support: Support, x: Symbol) -> None:
         self.support, self.x, self.names = support, x, Names([x])
@@ -53,10 +53,15 @@ class Density:
         #: Its zeros are the points inside a band at which the formula is 0/0.
         self.singular = ONE
         value = (self._quadratic, self._cubic, self._quartic)[support.degree - 2]()
-        self.inside = written_out(self.names.close(value / sympy.pi))
+        self.named = self.names.close(value / sympy.pi)
 
     def _written(self, polynomial: fmpq_poly) -> Expr:
-        return written(polynomial, self.x)
+        """Beyond a quadratic in G, a long polynomial is given a name."""
+        found = written(polynomial, self.x)
+        if self.support.degree == 2 or not isinstance(found, Polynomial):
+            return found
+        count = sum(isinstance(value, Polynomial) for _, value in self.names.definitions)
+        return self.names(f"P_{count + 1}", found)
 
     def _size(self, numer: fmpq_poly, denom: fmpq_poly) -> Expr:
         """|numer/denom| in its lowest terms."""
@@ -112,7 +117,7 @@ class Density:
         points = self.support.cuts[1]
         cusps = [f for f, _ in self.singular.factor()[1] if self._meets_a_band(f)]
         sign = -self.odd / abs(self.odd.leading_coefficient())
-        test = self._written(math.prod((f**2 for f in cusps), start=sign)) > 0
+        test = written(math.prod((f**2 for f in cusps), start=sign), self.x) > 0
         if self.bands == [self.odd(point) < 0 for point in points]:
             return test
         ranges = S.false

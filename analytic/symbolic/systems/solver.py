@@ -2,14 +2,16 @@
 
 import sympy
 from sympy import Expr, S, Symbol
+from sympy.logic.boolalg import Boolean
 
 from analytic.core.caching import cached_property
 from analytic.core.matrices import Matrix
+from analytic.core.named import Named
 from analytic.errors import NoClosedForm
 from analytic.structure.structure import Structure
 from analytic.structure.system import System
 from analytic.symbolic.cauchy_polynomial import transform_symbol
-from analytic.symbolic.real_formulas import as_cases, floating
+from analytic.symbolic.real_formulas import as_cases, floating, written_out
 from analytic.symbolic.systems.density import Density
 from analytic.symbolic.systems.equations import Centred, centred
 from analytic.symbolic.systems.polynomial import Curve, curve
@@ -40,18 +42,25 @@ class Solver:
         signs = Signs(self.structure, self.matrix)
         return Quadratic(self.curve, self.system, self.matrix.centre, signs)
 
-    def density(self, x: Symbol) -> Expr:
-        """The continuous part of the spectrum, as a `Piecewise` unless it is 0."""
+    def named_density(self, x: Symbol) -> tuple[Named, Boolean]:
+        """The density inside the bands, through its names, and the condition for a band."""
         if self.curve.degree == 1:
-            return S.Zero
+            return Named((), S.Zero), S.false
         if isinstance(self.support, Quadratic):
             inside, condition = self.support.density(x)
-        elif self.curve.degree <= MOST_DEGREE:
-            found = Density(self.support, x)
-            inside, condition = found.inside, found.condition
-        else:
+            return Named((), inside), condition
+        if self.curve.degree > MOST_DEGREE:
             raise NoClosedForm(
                 f"the polynomial has degree {self.curve.degree} in G, and radicals solve only "
                 f"degrees up to {MOST_DEGREE} in general; {NUMERIC}"
             )
+        found = Density(self.support, x)
+        return found.named, found.condition
+
+    def density(self, x: Symbol) -> Expr:
+        """The continuous part of the spectrum, as a `Piecewise` unless it is 0."""
+        if self.curve.degree == 1:
+            return S.Zero
+        named, condition = self.named_density(x)
+        inside = named.expression if isinstance(self.support, Quadratic) else written_out(named)
         return floating(as_cases(sympy.Piecewise, [(inside, condition), (S.Zero, S.true)]))
