@@ -55,6 +55,7 @@ def derive(
     width: options.Width = None,
     numbered: options.Numbered = False,
     checks: options.Checks = True,
+    structure: options.StructureFiles = None,
 ) -> None:
     """Derive the spectrum step by step, and check each step."""
     from analytic.cli import sources
@@ -63,7 +64,16 @@ def derive(
 
     exact.digit_count(digits)
     (given,) = sources.gather(
-        source, degrees, network, model, header, symbols, matrix, input_format, columns
+        source,
+        degrees,
+        network,
+        model,
+        header,
+        symbols,
+        matrix,
+        input_format,
+        columns,
+        structures=structure,
     )
     style = style or _ENDINGS.get(Path(output or "").suffix.lower(), Format.TEXT)
     if (width is not None or numbered) and style != Format.LATEX:
@@ -74,7 +84,7 @@ def derive(
         raise InvalidInput("--no-checks is for LaTeX and Markdown; choose one with --format")
     widths.line_width(width)
     with destination(output, sources.files([given])) as stream:
-        found = an.derive(given.model, digits, given.name)
+        found = an.derive(given.spectrum(Method.DEGREE), digits, given.name)
         writers: dict[Format, Callable[[], str]] = {
             Format.TEXT: lambda: f"{found}\n",
             Format.LATEX: lambda: found.latex(not fragment, width, numbered, checks),

@@ -1,21 +1,24 @@
-"""The chain of steps from a degree distribution to its spectrum, each checked by machine."""
+"""The chain of steps from a model to its spectrum, each checked by machine."""
 
 import json
 import textwrap
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import TYPE_CHECKING, cast
 
 from analytic.core import exact
 from analytic.core.aliases import DegreesLike
 from analytic.derivation import accuracy, bounds, edges, heading, roots, solution, thresholds
 from analytic.derivation.context import Context
-from analytic.errors import shown
 from analytic.models import Model, as_model
 from analytic.typesetting import data, latex, markdown, text
 from analytic.typesetting.document import Document
 from analytic.typesetting.records import Step
 from analytic.typesetting.widths import line_width
 from analytic.verification import Report
+
+if TYPE_CHECKING:
+    from analytic.models.structured import StructuredModel
 
 _CHAIN = (
     solution.excess,
@@ -29,14 +32,14 @@ _CHAIN = (
     thresholds.thresholds,
 )
 _PAPER = "Spectra of random networks with arbitrary degrees"
-_CREDIT = "The method is from {}, by M. E. J. Newman, Xiao Zhang and Raj Rao Nadakuditi."
+_CREDIT = "The method {} {}, by M. E. J. Newman, Xiao Zhang and Raj Rao Nadakuditi."
 
 
 @dataclass(frozen=True)
 class Derivation:
     """The `steps` for one model, and the `report` of `verify`. `str` gives it for a terminal."""
 
-    model: Model
+    model: "Model | StructuredModel"
     steps: tuple[Step, ...]
     report: Report
     source: str = ""
@@ -50,8 +53,8 @@ class Derivation:
         return {step.title.lower(): step for step in self.steps}[title.lower()]
 
     @property
-    def _title(self) -> str:
-        return self.model.title + self.model.operator.mention(": {title}")
+    def _heading(self) -> heading.Heading:
+        return heading.of(self.model)
 
     def _origin(self, escape: Callable[[str], str] = str) -> str:
         name = "".join(c if c.isprintable() else "?" for c in self.source)
@@ -62,11 +65,9 @@ class Derivation:
         return f"Checks against the numeric backend at {self.report.digits} digits"
 
     def __str__(self) -> str:
-        degrees = shown(self.model.degrees, 200)
-        degrees = degrees if degrees.split()[1:2] == ["degrees"] else f"Degrees {degrees}"
-        subject = textwrap.fill(degrees + self._origin(), text.COLUMNS)
+        subject = textwrap.fill(self._heading.text + self._origin(), text.COLUMNS)
         steps = (text.step(number, step) for number, step in enumerate(self.steps, 1))
-        return "\n\n".join([f"{self._title}\n{subject}", *steps, str(self.report)])
+        return "\n\n".join([f"{self._heading.title}\n{subject}", *steps, str(self.report)])
 
     def latex(
         self,
@@ -86,10 +87,11 @@ class Derivation:
         """
         table = latex.table(*heading.checks(self.report), line_width(width))
         table = table.replace(r"\hline", r"\hline\noalign{\smallskip}")  # room for the exponents
+        top = self._heading
         return Document(
-            self._title.replace("–", "--"),
-            latex.ragged(f"{heading.degrees(self.model)}{self._origin(latex.user_text)}."),
-            _CREDIT.replace(". ", ".~").format(rf"\emph{{{_PAPER}}}"),
+            top.title.replace("–", "--"),
+            latex.ragged(f"{top.subject(latex.user_text)}{self._origin(latex.user_text)}."),
+            _CREDIT.replace(". ", ".~").format(top.origin, rf"\emph{{{_PAPER}}}"),
             *self.steps,
             *[f"{latex.heading(self._checks_title)}\n{table}"] * (checks or not self.report.ok),
         ).latex(standalone, width, numbered, checks)
@@ -97,10 +99,11 @@ class Derivation:
     def markdown(self, checks: bool = True) -> str:
         """Markdown with mathematics between dollar signs. `checks` is as for `latex`."""
         table = [markdown.heading(self._checks_title), markdown.table(*heading.checks(self.report))]
-        subject = heading.degrees(self.model) + self._origin(markdown.user_text)
+        top = self._heading
+        subject = top.subject(markdown.user_text) + self._origin(markdown.user_text)
         return Document(
-            self._title,
-            f"{subject}. {_CREDIT.format(f'*{_PAPER}*')}",
+            top.title,
+            f"{subject}. {_CREDIT.format(top.origin, f'*{_PAPER}*')}",
             *self.steps,
             *table * (checks or not self.report.ok),
         ).markdown(checks)
@@ -108,9 +111,7 @@ class Derivation:
     def json(self) -> str:
         """Every formula in full, in LaTeX and as text that `sympy.sympify` reads back."""
         found = {
-            "model": self.model.title,
-            "matrix": self.model.matrix,
-            "degrees": str(self.model.degrees),
+            **self._heading.data,
             "source": self.source,
             "steps": [data.step(step, self.report.digits) for step in self.steps],
             **self.report.as_dict(),
@@ -127,14 +128,17 @@ class Derivation:
 
 
 @exact.guarded
-def derive(model: Model | DegreesLike, digits: int = 50, source: str = "") -> Derivation:
+def derive(
+    model: "Model | StructuredModel | DegreesLike", digits: int = 50, source: str = ""
+) -> Derivation:
     """Derive the spectrum of a model, and check each step. Steps that do not apply are left out.
 
     `model` has any of the three matrices, or is degrees for a configuration model. `digits` is
-    the precision of the numeric checks and results. `source` names where the degrees came from.
+    the precision of the numeric checks and results. `source` names where the model came from.
 
     The steps follow Eqs. (18), (19), (22) and (33) to (37), and solve the degree-based
-    approximation. Each says how its results differ from those of the true ensemble.
+    approximation. Each says how its results differ from those of the true ensemble. For a
+    `StructuredModel`, the first step says whether they are the true spectrum.
 
     >>> derivation = derive("5,10")
     >>> derivation
@@ -142,6 +146,12 @@ def derive(model: Model | DegreesLike, digits: int = 50, source: str = "") -> De
     >>> derivation["Bounds"]["L_tangent"]
     sqrt(6) + 3
     """
+    if hasattr(model, "links"):  # Its class is not imported, which would slow down the others.
+        from analytic.derivation import systems
+
+        system = systems.Context(cast("StructuredModel", model), exact.digit_count(digits))
+        steps = (step for make in systems.CHAIN if (step := make(system)) is not None)
+        return Derivation(system.model, tuple(steps), system.report, source)
     context = Context(as_model(model), exact.digit_count(digits))
     made = (step for make in _CHAIN if (step := make(context)) is not None)
     return Derivation(context.model, tuple(map(context.finished, made)), context.report, source)

@@ -122,6 +122,7 @@ class Context:
             replace(step, printed=tuple(f for f in printed if f.left not in self._aliases))
         )
 
-    def floats(self, *values: MpNumber) -> tuple[Expr, ...]:
-        """Numbers of the numeric backend as SymPy numbers, with every bit kept."""
-        return tuple(sympy_private.from_mpmath(v, max(53, v._mpf_[3])) for v in values)
+
+def floats(*values: MpNumber) -> tuple[Expr, ...]:
+    """Numbers of the numeric backend as SymPy numbers, with every bit kept."""
+    return tuple(sympy_private.from_mpmath(v, max(53, v._mpf_[3])) for v in values)

@@ -5,7 +5,7 @@ from sympy import Expr, Rational
 
 from analytic.core import exact
 from analytic.derivation import caveats, proofs
-from analytic.derivation.context import Context
+from analytic.derivation.context import Context, floats
 from analytic.derivation.identities import vanishes
 from analytic.errors import NotConverged
 from analytic.models import support
@@ -60,7 +60,7 @@ def _table(context: Context, noun: str, rows: list[tuple[Expr, ...]], *columns: 
 def _bands(context: Context) -> list[tuple[Expr, ...]]:
     if not (context.numeric and context.measures.q.degrees.bounded):
         return []
-    ends = (context.floats(*band) for band in context.model.bands(context.digits))
+    ends = (floats(*band) for band in context.model.bands(context.digits))
     return [(a, b, sympy.Float(Rational(b) - Rational(a))) for a, b in ends]
 
 
@@ -68,7 +68,7 @@ def _atoms(context: Context) -> list[tuple[Expr, ...]] | None:
     """None if they cannot be listed. An unbounded Laplacian may have atoms without end."""
     if not context.numeric or not (context.matrix.even or context.weights):
         return None
-    return [context.floats(*atom) for atom in context.model.atoms(context.digits)]
+    return [floats(*atom) for atom in context.model.atoms(context.digits)]
 
 
 def leading_eigenvalue(context: Context) -> Expr | None:
@@ -79,7 +79,7 @@ def leading_eigenvalue(context: Context) -> Expr | None:
         support.leading(solver_of(context.measures), 53) is None
     ):  # The public method would warn of it.
         return None
-    return context.floats(context.model.leading_eigenvalue(context.digits))[0]
+    return floats(context.model.leading_eigenvalue(context.digits))[0]
 
 
 def _density_ends(case: Case, side: int) -> bool:

@@ -1,12 +1,19 @@
-"""What stands around the steps in print: the degrees at the top, and the table of checks."""
+"""What stands around the steps in print: the model at the top, and the table of checks."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, NamedTuple
 
 from sympy import Expr
 
+from analytic.errors import shown
 from analytic.models import Model
 from analytic.typesetting.latex_printing import Latex, escaped
 from analytic.typesetting.typeset import scientific
 from analytic.typesetting.widths import TEXT, width
 from analytic.verification import Report
+
+if TYPE_CHECKING:
+    from analytic.models.structured import StructuredModel
 
 #: The most degrees that are listed, and the widest entry in points.
 MOST_LISTED, WIDEST_ENTRY = 8, 90
@@ -48,6 +55,38 @@ def degrees(model: Model) -> str:
     values = list(map(_inline, law.parameters))
     formula = rf"\text{{{name}}}" + f"({', '.join(values)})" * _fit([", ".join(values)])
     return f"{noun.capitalize()} from the family ${formula}$"
+
+
+class Heading(NamedTuple):
+    """`subject` starts a sentence on the model, and takes the escape for a user's text."""
+
+    title: str
+    subject: Callable[[Callable[[str], str]], str]
+    #: The subject for a terminal, how the method relates to the paper, and what JSON says of it.
+    text: str
+    origin: str
+    data: dict[str, object]
+
+
+def of(model: "Model | StructuredModel") -> Heading:
+    """That of either kind of model."""
+    matrix = model.operator.mention(": {title}")
+    if isinstance(model, Model):
+        text = shown(model.degrees, 200)
+        text = text if text.split()[1:2] == ["degrees"] else f"Degrees {text}"
+        data: dict[str, object] = {
+            "model": model.title,
+            "matrix": model.matrix,
+            "degrees": str(model.degrees),
+        }
+        return Heading(model.title + matrix, lambda _: degrees(model), text, "is from", data)
+    kinds = model._structure.kinds
+    names = "; ".join(shown(kind, 40) for kind in kinds)
+    text = f"The kinds of stub, numbered from 1: {names}" if kinds[1:] else "One kind of stub"
+    title = f"{'True' if model.exact else 'Approximate'} spectrum of a structured model{matrix}"
+    data = {"model": "Structured model", "matrix": model.matrix, "degrees": None}
+    data |= {"exact": model.exact, "kinds": list(map(str, kinds))}
+    return Heading(title, lambda escape: escape(text), text, "extends that of", data)
 
 
 def checks(report: Report) -> tuple[list[str], list[list[str]]]:

@@ -105,12 +105,17 @@ def _term(coefficient: Expr, power: Expr, centre: Expr) -> Expr:
     )
 
 
+def cleared(found: sympy.Poly, centre: Expr) -> Formula:
+    """The equation that a polynomial is 0, with a plus sign in front."""
+    sign = -1 if sympy.Poly(found.LC(), z).LC().could_extract_minus_sign() else 1
+    terms = (_term(sign * coefficient, found.gen**n, centre) for (n,), coefficient in found.terms())
+    return Formula(sympy.Add(*terms), S.Zero, long=True)
+
+
 def polynomial(context: Context) -> Step | None:
     if context.polynomial is None:
         return None
     found, centre = context.polynomial, context.measures.centre
-    sign = -1 if sympy.Poly(found.LC(), z).LC().could_extract_minus_sign() else 1
-    terms = (_term(sign * coefficient, h**n, centre) for (n,), coefficient in found.terms())
     if context.matrix.even:
         claim = "it has the same poles and residues as the equation, and no other factor"
         check = proofs.symbolic(claim, proofs.same_equation(found, context.weights, centre))
@@ -121,4 +126,4 @@ def polynomial(context: Context) -> Step | None:
         claim = "the message of the numeric backend is a root of it"
         check = proofs.numeric(claim, context.report, ["polynomial residual"])
     why = f"Clearing the denominators leaves a polynomial of degree {found.degree()} in $h$."
-    return Step("Polynomial", why, (Formula(sympy.Add(*terms), S.Zero, long=True),), check)
+    return Step("Polynomial", why, (cleared(found, centre),), check)

@@ -181,7 +181,7 @@ class StructuredModel(Spectrum):
     @guarded
     def exact(self) -> bool:
         """Whether all messages of a kind are proved equal, which gives the true spectrum."""
-        return self.bounded and self._system.deterministic
+        return self.bounded and self._system.varying is None
 
     def with_matrix(self, name: str) -> Self:
         """The same model for the matrix of this name.

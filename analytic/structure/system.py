@@ -117,8 +117,8 @@ class System:
         return cls(structure.kinds, classes, messages, corners, tuple(holders))
 
     @property
-    def deterministic(self) -> bool:
-        """Whether all messages of a kind are equal, so that the means lose nothing.
+    def varying(self) -> int | None:
+        """A kind whose messages may differ; None if all are equal, so that means lose nothing.
 
         This follows the messages outwards, one step at a time, as colour refinement does.
         """
@@ -136,10 +136,12 @@ class System:
                 column = corner.column[0] ** 2 if single else corner.column
                 incoming = tuple(colours[j] for j in corner.incoming)
                 returned[kind].add((*diagonal, incoming, corner.sizes, column, corner.among))
-            if max(map(len, sent)) > 1 or max(map(len, returned.values())) > 1:
-                return False
+            kinds = (message.kind for message in self.messages)
+            for kind, values in (*zip(kinds, sent, strict=True), *returned.items()):
+                if len(values) > 1:
+                    return kind
             new = numbered((colour, *returned[r]) for r, colour in enumerate(old))
-        return True
+        return None
 
     def _sent(self, message: Message, a: int, colours: list[int]) -> Hashable:
         """What fixes the message of one class, if kinds of one colour have the same sigma."""

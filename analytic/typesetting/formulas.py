@@ -1,5 +1,6 @@
 """Formulas and tables. Everything mathematical in them is a live SymPy object."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, fields
 
 import sympy
@@ -59,7 +60,10 @@ class Formula:
 
 @dataclass(frozen=True)
 class Table:
-    """Rows of numbers, with the `digits` of each column. The words may hold inline LaTeX."""
+    """Rows of numbers, with the `digits` of each column; with 0, its formulas stay as they are.
+
+    The words may hold inline LaTeX.
+    """
 
     caption: str
     headings: tuple[str, ...]
@@ -67,19 +71,19 @@ class Table:
     digits: tuple[int, ...]
 
 
-def _cell(value: Expr, digits: int) -> str:
+def _cell(value: Expr, digits: int, write: Callable[[Expr], str]) -> str:
     """A number in a table: a short fraction as it is, and anything else as a decimal."""
     if isinstance(value, Label):
-        return str(value.name)
+        return write(value)
     short = value.is_Rational and abs(value.p) * value.q < 10**16
-    return str(value) if short else decimal(value, digits)
+    return str(value) if short else decimal(value, digits) if digits else write(value)
 
 
 def table_cells(
-    table: Table, most_rows: int, most_digits: int, count: str, dots: str
+    table: Table, most_rows: int, most_digits: int, dots: str, write: Callable[[Expr], str]
 ) -> list[list[str]]:
-    """The rows as text. One stands for any left out: their number in `count`, and then `dots`."""
+    """The rows as text. One stands for any left out: their number, and then `dots`."""
     digits = [min(n, most_digits) for n in table.digits]
     others = (Label(dots),) * (len(table.headings) - 1)
-    rows = abridged(table.rows, most_rows, lambda n: (Label(count % n), *others))
-    return [[_cell(*pair) for pair in zip(row, digits, strict=True)] for row in rows]
+    rows = abridged(table.rows, most_rows, lambda n: (Label(rf"\text{{({n} more)}}"), *others))
+    return [[_cell(*pair, write) for pair in zip(row, digits, strict=True)] for row in rows]

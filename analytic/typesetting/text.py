@@ -85,7 +85,7 @@ def _formula(formula: Formula) -> list[str]:
 
 def _table(table: Table) -> str:
     rows = [[plain(heading) for heading in table.headings]]
-    rows += table_cells(table, MOST_ROWS, TABLE_DIGITS, "(%d more)", "")
+    rows += table_cells(table, MOST_ROWS, TABLE_DIGITS, "", Plain(MOST_DIGITS).doprint)
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
     margin = " " * min(4, max(0, COLUMNS - max(map(len, lines))))
@@ -98,4 +98,4 @@ def step(number: int, step: Step) -> str:
     formulas = "\n".join(line for formula in step.shown for line in _formula(formula))
     closing = " ".join([*step.remarks, step.check.sentence()])
     blocks = [f"{heading}\n{'-' * len(heading)}\n{paragraph(step.why)}", formulas]
-    return "\n\n".join([*blocks, *map(_table, step.tables), paragraph(closing)])
+    return "\n\n".join(filter(None, [*blocks, *map(_table, step.tables), paragraph(closing)]))

@@ -186,5 +186,5 @@ class Typesetter:
 
 def table_rows(table: Table, most_digits: int = TABLE_DIGITS) -> list[list[str]]:
     """The cells of a table's rows, as inline mathematics."""
-    rows = table_cells(table, MOST_ROWS, most_digits, r"\text{(%d more)}", r"\vdots")
+    rows = table_cells(table, MOST_ROWS, most_digits, r"\vdots", Latex(MOST_DIGITS).doprint)
     return [[f"${scientific(cell)}$" for cell in row] for row in rows]

@@ -1,5 +1,7 @@
 """Run the checks that apply to a model or an ensemble, and gather their outcomes."""
 
+from typing import cast
+
 from analytic.core import exact
 from analytic.core.aliases import DegreesLike
 from analytic.ensemble.base import EnsembleMethod
@@ -34,9 +36,10 @@ def verify(model: Model | DegreesLike, digits: int = 50) -> Report:
             )
         return report_on_ensemble(model, digits)
     if hasattr(model, "links"):  # Its class is not imported, which would slow down `derive`.
-        from analytic.verification.structured import report_on_structure
+        from analytic.verification import structured
 
-        return report_on_structure(model, digits)  # type: ignore[arg-type]
+        given = cast(structured.StructuredModel, model)
+        return structured.report_on_structure(given, structured.cases(given, digits))
     from analytic.verification import calculus, thresholds  # `derive` needs none of these.
 
     model = as_model(model)

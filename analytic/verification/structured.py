@@ -1,6 +1,7 @@
 """The exact results of a `StructuredModel` against its numeric ones."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from itertools import chain
 
@@ -30,6 +31,8 @@ Case = Trial[StructuredModel]
 
 #: Moments are checked up to this order, as for the other models.
 LAST_MOMENT = 8
+#: Their check needs nine times its digits of G, so it has at most these.
+MOMENT_DIGITS = (limits.DIGITS - GUARD) // (LAST_MOMENT + 1) - 1
 #: The points at which a density is compared.
 DENSITY_POINTS = 12
 
@@ -49,8 +52,6 @@ def _complex_points(case: Case) -> list[Expr]:
 
 def _precise(case: Case, point: Expr, digits: int) -> Expr:
     """The numeric G, as an exact number."""
-    if digits + GUARD > limits.DIGITS:
-        raise Inapplicable("it would take too long at this precision")
     value = case.numeric.cauchy_transform(point, digits + GUARD)
     return exact.real(value.real, "G") + I * exact.real(value.imag, "G")
 
@@ -71,6 +72,7 @@ def polynomial(case: Case) -> Outcome:
 
 def moments(case: Case) -> Outcome:
     """Far away, G less its series to some order is below the next term, if each moment is right."""
+    case = replace(case, digits=min(case.digits, MOMENT_DIGITS))
     found = [case.exact("moment", r).xreplace(case.values) for r in range(LAST_MOMENT + 1)]
     radius = exact.binary_value(max(map(abs, case.numeric.span())))
     far, digits = I * radius * 10 ** (case.digits + 1), (LAST_MOMENT + 1) * (case.digits + 1)
@@ -135,16 +137,21 @@ def _keeps_its_parts(model: StructuredModel, rule: dict[Expr, Expr]) -> bool:
 
 
 @exact.guarded
-def report_on_structure(model: StructuredModel, digits: int) -> Report:
-    """Run every check on the model or, if it has symbols, on several instances of it."""
+def cases(model: StructuredModel, digits: int) -> list[Case]:
+    """The model itself or, if it has symbols, several instances of it."""
     if not model.bounded:
-        raise InvalidInput("verify needs counts with a largest value; use their truncate(kmax)")
-    result, rules = exact_results(model, True), list[dict[Expr, Expr]]()
-    if model.free_symbols:
-        counts = (k for group in model.nodes for _, count in group.stubs for k in count.weights())
-        whole = sympy.Tuple(*counts).free_symbols
-        rules = substitutions(model.free_symbols, whole, partial(_keeps_its_parts, model))
-    trials = [Trial(model.subs(rule), rule, digits, result) for rule in rules]
-    trials = trials or [Trial(model, {}, digits, result)]
+        raise InvalidInput("the checks need counts with a largest value; use their truncate(kmax)")
+    result = exact_results(model, True)
+    if not model.free_symbols:
+        return [Trial(model, {}, digits, result)]
+    counts = (k for group in model.nodes for _, count in group.stubs for k in count.weights())
+    whole = sympy.Tuple(*counts).free_symbols
+    rules = substitutions(model.free_symbols, whole, partial(_keeps_its_parts, model))
+    return [Trial(model.subs(rule), rule, digits, result) for rule in rules]
+
+
+@exact.guarded
+def report_on_structure(model: StructuredModel, trials: list[Case]) -> Report:
+    """Run every check on these instances."""
     checks = tuple(run_check(name, compare, trials) for name, compare in CHECKS.items())
-    return Report(model, digits, checks, tuple(rules))
+    return Report(model, trials[0].digits, checks, tuple(t.values for t in trials if t.values))

@@ -115,7 +115,8 @@ def looped():
         (lambda: S.disordered("poisson(3)").density(1, digits=20), "truncate"),
         (lambda: S.disordered(3, "1e80").density(1), "rescale"),
         (lambda: an.Ensemble(S.bipartite(3, 4)), "no StructuredModel"),
-        (lambda: an.derive(S.bipartite(3, 4)), "no StructuredModel"),
+        (lambda: an.derive(S.disordered("poisson(3)")), "truncate"),
+        (lambda: an.derive(S.cover(nx.path_graph(60))), "number of kinds"),
         (lambda: an.Network.sample(S.bipartite(3, 4), 70), "no StructuredModel"),
     ],
 )

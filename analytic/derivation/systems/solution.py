@@ -1,0 +1,74 @@
+"""The steps that solve the equations: the polynomial, the density and the moments."""
+
+import sympy
+from sympy import Basic, S
+
+from analytic.derivation import proofs
+from analytic.derivation.identities import reduced
+from analytic.derivation.solution import cleared
+from analytic.derivation.systems.context import Context, inline
+from analytic.symbolic.real_formulas import as_cases
+from analytic.symbolic.systems.stable import Polynomial
+from analytic.symbols import x
+from analytic.typesetting.records import Formula, Step
+from analytic.verification.structured import LAST_MOMENT
+
+#: With symbols, later moments fill lines.
+LAST_SYMBOLIC_MOMENT = 4
+
+
+def polynomial(context: Context) -> Step | None:
+    if (found := context.result("cauchy_polynomial")) is None:
+        return None
+    why = (
+        "Resultants eliminate the messages and self-energies. The one factor that has the series "
+        f"of {inline(context.G)} in $1/z$ as a root has degree {found.degree()} in "
+        f"{inline(context.G)}."
+    )
+    claim = "the transform of the numeric backend is a root of it"
+    check = proofs.numeric(claim, context.report, ["polynomial in G"])
+    return Step("Polynomial", why, (cleared(found, S(context.model.operator.centre)),), check)
+
+
+def _written_out(value: Basic) -> Basic:
+    return value.xreplace({part: part.doit() for part in value.atoms(Polynomial)})
+
+
+def density(context: Context) -> Step:
+    rho, found = sympy.Function(context.name("rho").name)(x), context.result("cauchy_polynomial")
+    why = (
+        f"The continuous part of {context.whose} has as its density the imaginary part of "
+        rf"{inline(context.G)} just above the real axis, divided by $-\pi$."
+    )
+    if context.result("closed_form") is None:
+        general = -sympy.im(sympy.Function(context.G.name)(x), evaluate=False) / sympy.pi
+        cause = (
+            "The elimination is too large to give a polynomial"
+            if found is None
+            else f"No real radicals were found for this polynomial of degree {found.degree()}"
+        )
+        remark = f"{cause}, so the numeric backend gives the density."
+        claim = "the numeric transform is the same in floats and at high precision"
+        check = proofs.numeric(claim, context.report, ["float path"])
+        return Step("Density", why, (Formula(rho, general),), check, remarks=(remark,))
+    named, condition = context.model._symbolic.named_density(x)
+    pieces = [(_written_out(named.expression), _written_out(condition)), (S.Zero, S.true)]
+    formulas = [Formula(name, _written_out(value)) for name, value in named.definitions]
+    formulas.append(Formula(rho, as_cases(sympy.Piecewise, pieces)))
+    remarks = ("There is no band, so all of the mass is in atoms.",) * (condition is S.false)
+    claim = "the formula equals the numeric density, at points across the spectrum"
+    check = proofs.numeric(claim, context.report, ["closed-form density"])
+    return Step("Density", why, tuple(formulas), check, remarks=remarks)
+
+
+def moments(context: Context) -> Step | None:
+    if context.report[name := f"moments 0 to {LAST_MOMENT}"].passed is None:
+        return None
+    orders = range(1, 1 + (LAST_MOMENT if context.numeric else LAST_SYMBOLIC_MOMENT))
+    formulas = (
+        Formula(context.name(f"m_{r}"), reduced(context.result("moment", r)), long=True)
+        for r in orders
+    )
+    why = f"Expanding {inline(context.G)} in powers of $1/z$ gives the moments of {context.whose}."
+    claim = "far from the axis, the numeric transform has this series"
+    return Step("Moments", why, tuple(formulas), proofs.numeric(claim, context.report, [name]))

@@ -1,0 +1,116 @@
+"""The steps about where the spectrum lies: its edges and bands, and its atoms."""
+
+from itertools import pairwise
+
+import sympy
+from sympy import CRootOf, Expr, I, Rational
+
+from analytic.core import exact
+from analytic.core.aliases import MpNumber
+from analytic.core.precision import DOUBLE_DIGITS
+from analytic.derivation import proofs
+from analytic.derivation.context import floats
+from analytic.derivation.systems.context import Context, inline
+from analytic.symbols import z
+from analytic.typesetting.latex_printing import Latex
+from analytic.typesetting.notation import LOWEST_EDGE, TOP_EDGE
+from analytic.typesetting.records import Formula, Proof, Step, Table
+from analytic.verification.cases import GUARD
+
+#: More atoms than these go into a table, as decimals.
+MOST_ATOMS = 8
+#: A point check steps this share of a band or a gap from its end, and that from an atom.
+_FROM_AN_EDGE, _FROM_AN_ATOM = Rational(1, 10**6), Rational(1, 10**DOUBLE_DIGITS)
+#: A density that diverges at an atom adds a small power of that step to its mass.
+_MASS_TOLERANCE = 1e-3
+
+
+def _listed(context: Context, method: str) -> list[tuple[MpNumber, MpNumber]]:
+    """The numeric bands or atoms, at the precision at which the report has found them."""
+    digits = max(context.digits, DOUBLE_DIGITS) + GUARD
+    return getattr(context.model, method)(digits) if context.numeric else []
+
+
+def _table(
+    context: Context, noun: str, rows: list[tuple[MpNumber, MpNumber]], *names: str
+) -> Table:
+    caption = f"{context.whose.capitalize()} has {len(rows)} {noun}{'s' * (len(rows) > 1)}:"
+    return Table(caption, names, tuple(floats(*row) for row in rows), (context.digits,) * 2)
+
+
+def _edge(context: Context, name: Expr, edge: Expr) -> list[Formula]:
+    """Radicals, or else the polynomial, unless it has been given, and a decimal for the root."""
+    scale, root = edge.as_coeff_Mul()
+    if not isinstance(root, CRootOf):
+        return [Formula(name, edge, digits=context.digits)]
+    own = sympy.Poly(root.poly.as_expr(z / scale), z).clear_denoms(convert=True)[1].primitive()[1]
+    known = len(context.names.definitions)
+    letter = context.names(f"E_{1 if name == TOP_EDGE else 2}", own.as_expr())
+    call = sympy.Function(letter.name)(z)
+    words = rf"\text{{a root of }} {Latex().doprint(letter)}"
+    definition = [Formula(call, own.as_expr(), long=True)] * (
+        len(context.names.definitions) > known
+    )
+    return [*definition, Formula(name, edge, words=words, digits=context.digits)]
+
+
+def _density_ends(context: Context, bands: list[tuple[MpNumber, MpNumber]]) -> bool:
+    """Whether the numeric density is above 0 just inside each band, and is 0 just outside."""
+    ends = [exact.real(end, "an edge") for band in bands for end in band]
+    step = min(b - a for a, b in pairwise(ends)) * _FROM_AN_EDGE
+    points = [end + side * step for end in ends for side in (-1, 1)]
+    found = context.model.density(points, digits=DOUBLE_DIGITS)
+    return [bool(value) for value in found] == [False, True, True, False] * len(bands)
+
+
+def edges(context: Context) -> Step | None:
+    bands, formulas = _listed(context, "bands"), list[Formula]()
+    ends = {TOP_EDGE: context.result("band_edge"), LOWEST_EDGE: context.result("lowest_edge")}
+    if not bands and (context.numeric or set(ends.values()) <= {0, None}):
+        return None
+    for name, edge in ends.items():
+        formulas += [] if edge is None else _edge(context, name, edge)
+    why = f"A band of {context.whose} ends where {inline(context.G)} turns real on the axis."
+    if formulas:
+        why += " There two roots of the polynomial meet, so its discriminant vanishes. The top "
+        why += f"edge is {inline(TOP_EDGE)}, and the lowest {inline(LOWEST_EDGE)}."
+    claim = "the numeric density ends at the edges"
+    tables = (_table(context, "band", bands, "from", "to"),) * (len(bands) > 1 or not formulas)
+    holds = not tables or _density_ends(context, bands)
+    check = proofs.numeric(claim, context.report, ["top edge", "lowest edge"], holds)
+    remarks = ["Large graphs may have isolated eigenvalues outside the bands, which carry no mass."]
+    remarks += ["An edge is given as 0 where there is no band."] * any(
+        formula.right.is_Piecewise for formula in formulas
+    )
+    check = check if formulas else Proof("numeric", claim, holds)
+    return Step("Edges", why, tuple(formulas), check, tables, tuple(remarks))
+
+
+def _are_residues(context: Context, found: list[tuple[MpNumber, MpNumber]]) -> bool:
+    """Whether the numeric G has a pole of each mass, as seen from just above it."""
+    step = exact.binary_value(max(map(abs, context.model.span()))) * _FROM_AN_ATOM
+    points = [exact.real(place, "an atom") + I * step for place, _ in found]
+    values = context.model.cauchy_transform(points, DOUBLE_DIGITS)
+    pairs = zip(values, found, strict=True)
+    return all(abs(-g.imag * float(step) / mass - 1) < _MASS_TOLERANCE for g, (_, mass) in pairs)
+
+
+def atoms(context: Context) -> Step | None:
+    listed, found = context.result("exact_atoms"), _listed(context, "atoms")
+    if not (listed or found):
+        return None
+    why = f"An atom of {context.whose} is a pole of {inline(context.G)}, with its residue as mass."
+    check = proofs.numeric("the numeric backend finds the same atoms", context.report, ["atoms"])
+    if listed is None:
+        claim = "the numeric transform has these poles, with these masses to three digits"
+        check = Proof("numeric", claim, _are_residues(context, found))
+    if found and (not listed or len(listed) > MOST_ATOMS or sympy.Tuple(*listed).has(CRootOf)):
+        return Step("Atoms", why, (), check, (_table(context, "atom", found, "position", "mass"),))
+    formulas = [
+        Formula(context.name(f"{letter}_{n}"), value, digits=context.digits)
+        for n, atom in enumerate(listed or (), 1)
+        for letter, value in zip(("x", "nu"), atom, strict=True)
+    ]
+    remarks = [r"The atom at $x_j$ has the mass $\nu_j$."]
+    remarks += ["Masses add up where two positions meet."] * (len(formulas) > 2 and not found)
+    return Step("Atoms", why, tuple(formulas), check, remarks=tuple(remarks))
