@@ -6,7 +6,7 @@ import sympy
 from sympy import Basic, Expr
 
 #: Terms go by their powers of these, the first first. Factors end with them, the first last.
-_VARIABLES = ("h", "u", "z", "x")
+_VARIABLES = ("h", "G", "u", "z", "x")
 _CONSTANT = (0,) * len(_VARIABLES)
 
 

@@ -1,6 +1,7 @@
 """The exact results of a `StructuredModel` against its numeric ones."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from itertools import chain
@@ -81,21 +82,24 @@ def moments(case: Case) -> Outcome:
     return abs(case.evaluate(rest.expand())), case.tolerance
 
 
-def closed_form(case: Case) -> Outcome:
-    """The formula at points in the bands and outside them."""
-    formula = case.exact("closed_form").density
-    points = [_across(case, Rational(n, DENSITY_POINTS)) for n in range(DENSITY_POINTS)]
-    pairs = zip(points, case.numeric.density(points, digits=case.digits + GUARD), strict=True)
-    errors = (case.distance(case.evaluate(formula, {x: point}), value) for point, value in pairs)
-    return max(errors), case.tolerance
-
-
 def _found(case: Case, method: str) -> list[tuple[MpNumber, MpNumber]]:
     """The numeric bands or atoms."""
     try:
         return getattr(case.numeric, method)(case.digits + GUARD)
     except InvalidInput as error:
         raise Inapplicable(str(error).partition("; ")[0]) from None
+
+
+def closed_form(case: Case) -> Outcome:
+    """The formula at points in the bands and outside them."""
+    formula = case.exact("closed_form").density
+    points = [_across(case, Rational(n, DENSITY_POINTS)) for n in range(DENSITY_POINTS)]
+    with suppress(Inapplicable):  # The even spacing may miss every narrow band.
+        ends = [[exact.real(end, "an edge") for end in band] for band in _found(case, "bands")]
+        points += [between((2 * a + b) / 3, (a + b) / 2) for a, b in ends[-DENSITY_POINTS:]]
+    pairs = zip(points, case.numeric.density(points, digits=case.digits + GUARD), strict=True)
+    errors = (case.distance(case.evaluate(formula, {x: point}), value) for point, value in pairs)
+    return max(errors), case.tolerance
 
 
 def outer_edge(side: int, case: Case) -> Outcome:

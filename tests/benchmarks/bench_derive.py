@@ -11,12 +11,15 @@ from tests.benchmarks.harness import best_time
 JOBS = [
     ("5,10", 2.5),
     ("a:p,b:1-p --symbols a,b,p", 5),
+    ("--structure edge_and_triangle.toml", 5),
     ("a:p,b:q,d:1-p-q --symbols a,b,d,p,q", 20),
 ]
 
 
 def process(*arguments):
-    return lambda: subprocess.run([sys.executable, *arguments], check=True, capture_output=True)
+    return lambda: subprocess.run(
+        [sys.executable, *arguments], check=True, capture_output=True, cwd=Path(__file__).parent
+    )
 
 
 def main():

@@ -1,5 +1,6 @@
 from functools import cache
 
+import networkx as nx
 import pytest
 import sympy
 
@@ -47,10 +48,33 @@ SLOW = {
     ),
 }
 
+S = an.StructuredModel
+UNEVEN = an.Link(["a", "b_%", "b_%"], [[0, 1, 2], [1, 0, 0], [2, 0, 0]])
+STRUCTURED = {
+    "edge and triangle": S.cliques({2: 1, 3: 1}),
+    "uneven link": S([an.Nodes({"a": 1, "b_%": 2}, energy="1/3")], [UNEVEN]),
+}
+SLOW_STRUCTURED = {
+    "biregular": S.bipartite(a, b),
+    "our letters": S.disordered(sympy.Symbol("g"), sympy.Symbol("sigma"), sympy.Symbol("G")),
+    "triangles": S.cliques({3: c}, "laplacian"),
+    "diamond": S.cover(nx.diamond_graph()),
+    "path": S.cover(nx.path_graph(6)),
+    "two blocks": S.regular_blocks([[4, 2], [1, 2]]),
+    "symbolic blocks": S.regular_blocks([[a, 1], [1, b]]),
+    "correlated": S.correlated({(3, 3): 9, (3, 6): 6, (6, 6): 9}),
+    "two sides": S.bipartite("2,3", 4, "normalized_laplacian"),
+    "no polynomial": S.cover(nx.lollipop_graph(4, 5)),
+}
+
+
+def _slow(names):
+    return [pytest.param(name, marks=pytest.mark.slow) for name in names]
+
 
 @cache
 def _derived(name):
-    return an.derive((MODELS | SLOW)[name], 30)
+    return an.derive((MODELS | SLOW | STRUCTURED | SLOW_STRUCTURED)[name], 30)
 
 
 @pytest.fixture
@@ -59,6 +83,17 @@ def derived():
     return _derived
 
 
-@pytest.fixture(params=[*MODELS, *(pytest.param(name, marks=pytest.mark.slow) for name in SLOW)])
+@pytest.fixture(params=[*MODELS, *_slow(SLOW)])
 def derivation(request):
+    return _derived(request.param)
+
+
+@pytest.fixture(params=[*STRUCTURED, *_slow(SLOW_STRUCTURED)])
+def structured(request):
+    return _derived(request.param)
+
+
+@pytest.fixture(params=[*MODELS, *STRUCTURED, *_slow(SLOW | SLOW_STRUCTURED)])
+def either(request):
+    """A derivation for degrees or for a structure."""
     return _derived(request.param)

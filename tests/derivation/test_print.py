@@ -69,10 +69,10 @@ def test_terms_are_ordered_by_power(derived):
 
 
 @pytest.mark.filterwarnings("error")
-def test_the_document_compiles_with_no_overfull_box(derivation, pdflatex):
-    assert not re.findall("Overfull.*", pdflatex(derivation.latex(standalone=True)))
+def test_the_document_compiles_with_no_overfull_box(either, pdflatex):
+    assert not re.findall("Overfull.*", pdflatex(either.latex(standalone=True)))
     # A paper of two columns, with none of our preamble
-    parts = "".join(derivation.latex(width="column", numbered=n) for n in (False, True, "again"))
+    parts = "".join(either.latex(width="column", numbered=n) for n in (False, True, "again"))
     start = r"\documentclass[twocolumn]{article}\usepackage{amsmath}\setlength{\textwidth}{502pt}"
     paper = start + r"\begin{document}\typeout{column \the\columnwidth}" + parts + r"\end{document}"
     log = pdflatex(paper)
@@ -80,8 +80,8 @@ def test_the_document_compiles_with_no_overfull_box(derivation, pdflatex):
 
 
 @pytest.mark.slow
-def test_each_equation_has_one_number_and_a_label_of_its_own(derivation):
-    text = derivation.latex(width=246, numbered=True) + derivation.latex(numbered="again")
+def test_each_equation_has_one_number_and_a_label_of_its_own(either):
+    text = either.latex(width=246, numbered=True) + either.latex(numbered="again")
     labels = re.findall(r"\\label\{(.*?)\}", text)
     rows = "\n".join(re.findall(r"\\begin\{align\}\n(.*?)\n\\end", text, re.S)).splitlines()
     assert "align*" not in text and len(set(labels)) == len(labels) > 0
@@ -111,7 +111,7 @@ def test_the_degrees_are_set_as_mathematics(derived):
         assert "$p_{a} = p$, $p_{b} = 1 - p$" in text and "a:p" not in text
 
 
-def test_every_formula_in_json_reads_back(derivation):
+def test_every_formula_in_json_reads_back(either):
     def plainly(value):
         """With SymPy's own classes for ours, and symbols that carry only their names."""
         if not value.args or isinstance(value, (sympy.CRootOf, sympy.Indexed)):
@@ -122,7 +122,7 @@ def test_every_formula_in_json_reads_back(derivation):
             kind = getattr(sympy, name, sympy.Function(name))
         return kind(*map(plainly, value.args))
 
-    for step, written in zip(derivation.steps, json.loads(derivation.json())["steps"], strict=True):
+    for step, written in zip(either.steps, json.loads(either.json())["steps"], strict=True):
         for formula, found in zip(step.formulas, written["formulas"], strict=True):
             assert "right" in found and ("value" in found) == (formula.value is not None)
             for key in found.keys() & {"left", "right", "value"}:
@@ -136,9 +136,9 @@ def test_every_formula_in_json_reads_back(derivation):
                     assert read == plainly(side) or sympy.expand(read - plainly(side)) == 0
 
 
-def test_a_pickled_derivation_equals_the_original(derivation):
-    copy = pickle.loads(pickle.dumps(derivation))
-    assert copy == derivation and copy.latex() == derivation.latex()
+def test_a_pickled_derivation_equals_the_original(either):
+    copy = pickle.loads(pickle.dumps(either))
+    assert copy == either and copy.latex() == either.latex()
 
 
 def test_user_text_stays_text(pdflatex):
@@ -150,8 +150,8 @@ def test_user_text_stays_text(pdflatex):
     assert "".join(NASTY.split()) in "".join(str(derivation).split())
 
 
-def test_markdown_has_balanced_mathematics(derivation):
-    text = derivation.markdown()
+def test_markdown_has_balanced_mathematics(either):
+    text = either.markdown()
     assert text.count("$$") == 2 * text.count(r"\begin{aligned}") > 0
     assert all(line.count("$") % 2 == 0 for line in text.splitlines())
 

@@ -23,7 +23,7 @@ _TRUE = (
     "stub are proved equal, so replacing each by their mean loses nothing."
 )
 _APPROXIMATE = (
-    "These results are an approximation, and not the true spectrum. It replaces each message by "
+    "These results are an approximation, and not the true spectrum. Each message is replaced by "
     "the mean of its kind, although the nodes or links at stubs of kind {} are not all alike. The "
     "gaps, edges and atoms of the true spectrum may differ."
 )
@@ -112,11 +112,11 @@ def equations(context: Context) -> Step:
 
     def named(letters: str) -> str:
         first, *rest = (inline(e.lhs) for e in found if e.lhs.name.startswith(letters))
-        return f"{first} to {rest[-1]}" if rest else first
+        return f"{first} {'to' if rest[1:] else 'and'} {rest[-1]}" if rest else first
 
     why = (
-        f"A node sends a link the message {named('g')}: its resolvent without that link. The link "
-        f"returns the self-energy {named('sigma')}, one for each kind of stub. The mean resolvent "
+        f"A node sends each link a message ({named('g')}): its resolvent without that link. The "
+        f"link returns a self-energy for each kind of stub ({named('sigma')}). The mean resolvent "
         f"of a node is the Cauchy transform {inline(context.G)} of {context.whose}."
     )
     remarks = []

@@ -31,7 +31,7 @@ def polynomial(context: Context) -> Step | None:
 
 
 def _written_out(value: Basic) -> Basic:
-    return value.xreplace({part: part.doit() for part in value.atoms(Polynomial)})
+    return value.xreplace({part: sympy.factor(part.doit()) for part in value.atoms(Polynomial)})
 
 
 def density(context: Context) -> Step:
@@ -52,13 +52,18 @@ def density(context: Context) -> Step:
         check = proofs.numeric(claim, context.report, ["float path"])
         return Step("Density", why, (Formula(rho, general),), check, remarks=(remark,))
     named, condition = context.model._symbolic.named_density(x)
-    pieces = [(_written_out(named.expression), _written_out(condition)), (S.Zero, S.true)]
     formulas = [Formula(name, _written_out(value)) for name, value in named.definitions]
-    formulas.append(Formula(rho, as_cases(sympy.Piecewise, pieces)))
-    remarks = ("There is no band, so all of the mass is in atoms.",) * (condition is S.false)
-    claim = "the formula equals the numeric density, at points across the spectrum"
+    right, remarks = S.Zero, ["There is no band, so all of the mass is in atoms."]
+    if condition is not S.false:
+        inside, condition, remarks = _written_out(named.expression), _written_out(condition), []
+        if condition.is_Relational and inside.has(root := sympy.sqrt(condition.lhs)):
+            formulas.append(Formula(radicand := context.name("Q"), condition.lhs))
+            inside, condition = inside.xreplace({root: sympy.sqrt(radicand)}), radicand > 0
+        right = as_cases(sympy.Piecewise, [(inside, condition), (S.Zero, S.true)])
+    formulas.append(Formula(rho, right))
+    claim = "the formula equals the numeric density, at points inside and outside the bands"
     check = proofs.numeric(claim, context.report, ["closed-form density"])
-    return Step("Density", why, tuple(formulas), check, remarks=remarks)
+    return Step("Density", why, tuple(formulas), check, remarks=tuple(remarks))
 
 
 def moments(context: Context) -> Step | None:
