@@ -62,9 +62,13 @@ class Sparse:
     def __matmul__(self, vectors: Array) -> Array:
         if self.whole is not None:  # A complex column is two real ones.
             return (self.whole @ np.ascontiguousarray(vectors).view(float)).view(vectors.dtype)
+        sums: Array = self.values * vectors[self.columns]
+        if len(sums) > len(self.rows):
+            sums = np.add.reduceat(sums, self.starts)
+        if len(sums) == self.shape[0]:
+            return sums
         result = np.zeros((self.shape[0], vectors.shape[1]), vectors.dtype)
-        if len(self.rows):
-            result[self.rows] = np.add.reduceat(self.values * vectors[self.columns], self.starts)
+        result[self.rows] = sums
         return result
 
 

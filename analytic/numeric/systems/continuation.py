@@ -1,4 +1,4 @@
-"""The physical solution, by Newton's method on a path down from far above the axis.
+"""The physical solution by Newton's method, from a cheap start or down from far above the axis.
 
 For Im z > 0 it is the only solution with Im sigma <= 0, so any solution that passes this test is
 the right one, however it was found. That holds at any height: in a gap Im sigma is proportional to
@@ -21,6 +21,9 @@ PATH_BITS = 4
 APPROACH_STEPS = 4
 #: The same in gmpy2, which gets the points that floats cannot do. Heuristic.
 PRECISE_APPROACH_STEPS = 16
+#: Damped iteration takes this share of each step. It takes this many steps, and then as many as
+#: cost about one of Newton's, which for many kinds often leave only that one to do. Heuristic.
+DAMPING, LEAST_ITERATIONS = 0.75, 12
 #: The height falls by this many octaves at first. That grows by the first factor after a success,
 #: and shrinks by the second after a failure, until it is below LEAST_DROP. Heuristic.
 FIRST_DROP, GROWTH, SHRINKAGE, LEAST_DROP = 2.0, 1.6, 3, 1 / 32
@@ -63,6 +66,19 @@ def newton(equations: Equations, z: Array, sigma: Array, bits: Real) -> tuple[Ar
                 break
             index, z, sigma, tolerance = (v[..., ~done] for v in (index, z, sigma, tolerance))
     return result, good
+
+
+def damped_iteration(equations: Equations, z: Array) -> Array:
+    """A start for Newton's method in floats, which needs no Jacobian and keeps Im sigma <= 0.
+
+    In a band dF/dsigma has an eigenvalue near the unit circle, which damping moves inside. That
+    fails near an edge or an atom, so the result is only ever a start.
+    """
+    above = z + 1j * equations.scale
+    sigma = equations.image(above, equations.bare(above))
+    for _ in range(LEAST_ITERATIONS + int(equations.kinds / equations.work_per_kind)):
+        sigma += DAMPING * (equations.image(z, sigma) - sigma)
+    return sigma
 
 
 def final_bits(equations: Equations) -> float:

@@ -89,6 +89,8 @@ class Equations:
         self.gradient = Sparse(by_kind, (kinds, len(system.classes)), dtype)
         terms = self._prepare_links(system)
         self._prepare_jacobian(terms, [(j, number(share)) for j, _, share in rows])
+        #: The resolvents and the entries of the matrices N that F takes, for each kind.
+        self.work_per_kind = (len(rows) + sum(among.size for _, among in self.loops)) / kinds
         #: The root of the second moment that the links alone give, and a bound on their norm.
         self.scale, self.reach = self._sizes(system)
 
@@ -124,6 +126,11 @@ class Equations:
         self.column = self._column(m for corner in system.corners for m in corner.column)
         totals = {(kind, t): factor for t, (kind, _, factor) in enumerate(terms)}
         self.totals = Sparse(totals, (self.kinds, len(terms)), self.dtype)
+        edges: dict[tuple[int, int], Operand] = defaultdict(int)
+        for (kind, j, factor), m in zip(terms, self.column[:, 0], strict=True):
+            edges[kind, j] += factor * m * m
+        #: Without loops each amplitude is a weight, and F is `bare` plus this times the messages.
+        self.edges = Sparse(edges, (self.kinds, len(system.messages)), self.dtype)
         return terms
 
     def _prepare_jacobian(
@@ -151,13 +158,25 @@ class Equations:
         """The mean of M_ii for each kind, which is sigma far from the spectrum."""
         return self.diagonal[0] + self.diagonal[1] * z
 
-    def __call__(self, z: Array, sigma: Array) -> State:
-        resolvents = self.senders(z, sigma)
-        g = (self.means @ resolvents)[self.incoming]
-        amplitudes = self.column + 0 * g if self.loops else self.column
+    def _through_links(self, resolvents: Array) -> tuple[Array, Array]:
+        """What the resolvents behind the messages add to `bare` to give F, and the amplitudes."""
+        messages = self.means @ resolvents
+        if not self.loops:
+            return self.edges @ messages, self.column
+        g = messages[self.incoming]
+        amplitudes = self.column + 0 * g
         for terms, among in self.loops:
             amplitudes[terms] = _within_link(among, g[terms], self.column[terms])
-        image = self.bare(z) + self.totals @ (self.column * amplitudes * g)
+        return self.totals @ (self.column * amplitudes * g), amplitudes
+
+    def image(self, z: Array, sigma: Array) -> Array:
+        """F, without its Jacobian."""
+        return np.asarray(self.bare(z) + self._through_links(self.senders(z, sigma))[0])
+
+    def __call__(self, z: Array, sigma: Array) -> State:
+        resolvents = self.senders(z, sigma)
+        returned, amplitudes = self._through_links(resolvents)
+        image = self.bare(z) + returned
         slopes = self.slopes @ (resolvents * resolvents)
         jacobian = self.assembly @ (
             (amplitudes * amplitudes)[self.pairs[0]] * slopes[self.pairs[1]]
@@ -186,6 +205,8 @@ class Equations:
 
     def spread(self, state: State, errors: Array) -> Array:
         """How far F may move if the resolvents behind the messages have these errors."""
+        if not self.loops:
+            return self.edges @ (self.means @ errors)
         return self.totals @ (abs(state.amplitudes) ** 2 * (self.means @ errors)[self.incoming])
 
     def transform(self, z: Array, sigma: Array) -> Array:

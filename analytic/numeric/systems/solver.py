@@ -17,7 +17,7 @@ from analytic.errors import InvalidInput, NotConverged, shown
 from analytic.numeric.arithmetic import EXTRA_BITS
 from analytic.numeric.evaluate import FLOAT_BITS, TOLERANCE, Floating, Kind
 from analytic.numeric.systems.arrays import Array, solved
-from analytic.numeric.systems.continuation import Path, final_bits, newton
+from analytic.numeric.systems.continuation import Path, damped_iteration, final_bits, newton
 from analytic.numeric.systems.equations import Equations
 from analytic.structure.system import System
 
@@ -27,8 +27,9 @@ FLOAT_HEIGHT = 1e-20
 DECADES = 50
 #: The entries of the Jacobians that are held at once, which take 16 MB.
 BATCH = 2**20
-#: Of more points than FEW, one in STRIDE is solved first, and starts its neighbours. Heuristic.
-FEW, STRIDE = 64, 8
+#: Of more points than FEW, one in STRIDE is solved first and starts its neighbours, if the
+#: equations have a `work_per_kind` above MOST_WORK. Heuristic.
+FEW, STRIDE, MOST_WORK = 64, 8, 8
 #: A solution in floats starts one of more bits if G has at most this relative error. Heuristic.
 USABLE = 1e-6
 #: The halves of a grid are merged only where that costs this many times less than TOLERANCE.
@@ -71,17 +72,20 @@ class SystemSolver:
         with working(bits):
             return Equations(self.system, bits)
 
+    def _start(self, z: Complex) -> Complex:
+        """A guess at sigma: by iteration, or from some of the points where that costs less."""
+        if len(z) <= FEW or self.floats.work_per_kind <= MOST_WORK:
+            return damped_iteration(self.floats, z)
+        order = np.lexsort((z.real, z.imag))
+        first = order[np.unique([*range(0, len(z), STRIDE), len(z) - 1])]
+        along = np.empty(len(z))
+        along[order] = np.cumsum(abs(np.diff(z[order], prepend=z[order[0]])))
+        return _interpolated(along, along[first], self.roots(z[first])[0])
+
     def roots(self, z: Complex) -> tuple[Complex, Mask]:
         """sigma in floats at points with Im z > 0, and where it was found."""
-        sigma, good = np.empty((self.floats.kinds, len(z)), complex), np.zeros(len(z), bool)
-        if len(z) > FEW:
-            order = np.lexsort((z.real, z.imag))
-            first = order[np.unique([*range(0, len(z), STRIDE), len(z) - 1])]
-            known, _ = self.roots(z[first])
-            along = np.empty(len(z))
-            along[order] = np.cumsum(abs(np.diff(z[order], prepend=z[order[0]])))
-            guess = _interpolated(along, along[first], known)
-            sigma, good = newton(self.floats, z, guess, np.full(len(z), final_bits(self.floats)))
+        bits = np.full(len(z), final_bits(self.floats))
+        sigma, good = newton(self.floats, z, self._start(z), bits)
         if (left := ~good).any():
             x, y = z.real[left], z.imag[left]
             path = Path.from_above(self.floats, x, y)
