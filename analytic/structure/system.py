@@ -137,8 +137,9 @@ class System:
                 incoming = tuple(colours[j] for j in corner.incoming)
                 returned[kind].add((*diagonal, incoming, corner.sizes, column, corner.among))
             kinds = (message.kind for message in self.messages)
-            for kind, values in (*zip(kinds, sent, strict=True), *returned.items()):
-                if len(values) > 1:
+            counts = [*zip(kinds, map(len, sent), strict=True)]
+            for kind, count in counts + [(r, len(values)) for r, values in returned.items()]:
+                if count > 1:
                     return kind
             new = numbered((colour, *returned[r]) for r, colour in enumerate(old))
         return None
