@@ -304,10 +304,11 @@ class StructuredModel(Spectrum):
 
     @guarded
     def closed_form(self, x: sympy.Symbol | None = None) -> systems.ClosedDensity:
-        """The `.density` in real radicals: the true one if `exact`, else the approximation's.
+        """The `.density` as a real formula: the true one if `exact`, else the approximation's.
 
-        The polynomial may have degree 2 in G, or for fractions 3, or 4 with just one complex pair
-        of roots in the bands. Symbols are taken as in `exact_atoms`. Bands are open: the formula
+        The polynomial may have degree 2 in G, or for fractions 3 or 4. The formula is in radicals,
+        with cosines where a quartic has two complex pairs of roots. A quartic whose formula is 0/0
+        inside a band is refused. Symbols are taken as in `exact_atoms`. Bands are open: the formula
         gives 0 at an edge, where two bands touch, and at a point where the density diverges.
 
         x: your own symbol for the variable, in place of `analytic.symbols.x`.

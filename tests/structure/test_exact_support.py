@@ -2,23 +2,29 @@
 
 import json
 import pickle
+from itertools import product
 from pathlib import Path
 
+import mpmath
 import networkx as nx
 import numpy as np
 import pytest
 import sympy
+from flint import fmpq_poly
 from sympy import Rational, pi, sqrt
 from sympy.abc import a, b, p, t, w, y
 
 import analytic as an
 from analytic import StructuredModel as S
 from analytic.core.matrices import MATRICES
+from analytic.symbolic.systems.conditions import union
+from analytic.symbolic.systems.stable import written
+from analytic.symbolic.systems.support import ascending
 from analytic.symbols import x
 
 REFERENCE = json.loads((Path(__file__).parents[1] / "data/structured-reference.json").read_text())
-#: Two sextics, and a quartic with two complex pairs.
-WITHOUT_FORMULA = ("regular_blocks([[4, 2]", "correlated")
+#: Two sextics.
+WITHOUT_FORMULA = "regular_blocks([[4, 2]"
 
 
 def in_floats(density, points):
@@ -126,6 +132,66 @@ def test_the_density_is_finite_where_another_branch_has_a_pole():
     for place in (0, np.sqrt(7 - np.sqrt(37)), 2):
         here, near = in_floats(density, [place, place + 1e-7])
         assert here == pytest.approx(near, rel=1e-5) and here > 0.1
+
+
+@pytest.mark.parametrize(
+    "model",
+    [
+        S.correlated({(2, 2): 5, (2, 3): 1, (3, 3): 5}),
+        S.correlated({(3, 3): 9, (3, 6): 6, (6, 6): 9}, "laplacian"),
+        S.correlated({(3, 3): 1, (6, 6): 1}, "normalized_laplacian"),
+        *(
+            pytest.param(model, marks=pytest.mark.slow)
+            for matrix in MATRICES
+            for model in (
+                S.correlated({(3, 3): 20, (3, 4): 1, (4, 4): 20}, matrix),
+                S.correlated({(3, 3): 50, (3, 40): 1, (40, 40): 70}, matrix),
+                S.blocks([[2, 1], [1, 3]], [3, 4], matrix=matrix),
+            )
+        ),
+    ],
+)
+def test_a_quartic_with_two_complex_pairs(model):
+    density = model.closed_form().density
+    assert density.has(sympy.atan2) and not density.has(sympy.I)
+    points = np.linspace(*model.span(), 201)
+    assert in_floats(density, points) == pytest.approx(model.density(points), abs=1e-11)
+    precise = sympy.lambdify(x, density, "mpmath")
+    with mpmath.workdps(40):
+        for point in map(mpmath.mpf, points[5::10]):
+            assert abs(precise(point) - model.density(Rational(float(point)), digits=32)) < 1e-30
+
+
+def test_the_physical_pair_changes_inside_a_band():
+    model = S.correlated({(3, 3): 9, (3, 6): 6, (6, 6): 9})
+    polynomial = model.cauchy_polynomial()
+
+    def is_higher(point):
+        roots = np.roots([float(c.subs(an.symbols.z, point)) for c in polynomial.all_coeffs()])
+        return np.pi * model.density(point) > np.mean(abs(roots.imag))
+
+    low, high = 2.5, 3.0
+    assert not is_higher(low) and is_higher(high)
+    for _ in range(30):
+        low, high = (low, middle) if is_higher(middle := (low + high) / 2) else (middle, high)
+    points = low + np.outer([1, -1], 10.0 ** -np.arange(1, 13)).ravel()
+    found = in_floats(model.closed_form().density, points)
+    assert found == pytest.approx(model.density(points), abs=1e-12)
+
+
+def test_a_quartic_whose_formula_fails_inside_a_band_is_refused():
+    with pytest.raises(an.NoClosedForm, match="0/0"):
+        S.correlated({(3, 3): 1, (6, 6): 1}).closed_form()
+
+
+def test_intervals_with_algebraic_ends():
+    v = fmpq_poly([0, 1])
+    cuts = ascending((v**2 - 2) * (2 * v - 1))
+    samples = [(-9, -1.415), (-1.414, 0.499), (0.501, 1.414), (1.415, 9)]
+    for wanted in product([True, False, None], repeat=4):
+        condition = union(cuts, wanted, x, lambda f: written(f, x))
+        for value, ends in zip(wanted, samples, strict=True):
+            assert value is None or {bool(condition.subs(x, end)) for end in ends} == {value}
 
 
 def test_a_density_that_diverges_has_no_atom():

@@ -1,4 +1,4 @@
-"""The density of a structured model in radicals, as a user holds it."""
+"""The density of a structured model as a formula, as a user holds it."""
 
 from dataclasses import dataclass
 

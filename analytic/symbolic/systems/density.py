@@ -1,26 +1,30 @@
-"""The density in real radicals, for a system of fractions whose polynomial has degree 2 to 4 in G.
+"""The density as a real formula, for a system of fractions of degree 2 to 4 in G.
 
-It is |Im G|/pi for the one complex pair of roots. The imaginary part comes from the discriminant,
-and common factors are cancelled first. So nothing is 0/0 where another branch has a pole.
+It is |Im G|/pi for the physical pair of complex roots. One pair takes real radicals, and two take
+cosines. Common factors are cancelled first, so nothing is 0/0 where another branch has a pole.
 """
 
 import math
-from itertools import groupby
+from functools import partial
 
 import sympy
-from flint import fmpq_poly
+from flint import fmpq, fmpq_poly
 from sympy import Expr, S, Symbol, sqrt
 from sympy.logic.boolalg import Boolean
 
 from analytic.core import balls
 from analytic.core.named import Names
-from analytic.errors import NoClosedForm
+from analytic.errors import NoClosedForm, NotConverged
 from analytic.symbolic.radicals import real_cubic_root
-from analytic.symbolic.real_formulas import Abs
+from analytic.symbolic.real_formulas import Abs, sign
+from analytic.symbolic.systems.conditions import union
+from analytic.symbolic.systems.continuation import FIRST_BITS
 from analytic.symbolic.systems.stable import Polynomial, written
-from analytic.symbolic.systems.support import NUMERIC, Support
+from analytic.symbolic.systems.support import NUMERIC, Support, ascending
 
 ONE = fmpq_poly([1])
+#: A third of a turn.
+THIRD = 2 * sympy.pi / 3
 
 
 def _common(*pairs: tuple[fmpq_poly, int]) -> fmpq_poly:
@@ -44,12 +48,12 @@ class Density:
         self.square = _common((support.discriminant, 2))
         #: The discriminant without its square factors. It is negative where there is one pair.
         self.odd = support.discriminant / self.square**2
-        self.bands = list(map(support.in_band, range(len(support.cuts[1]))))
-        if any(b and self.odd(p) > 0 for b, p in zip(self.bands, support.cuts[1], strict=True)):
-            raise NoClosedForm(
-                "in part of a band the quartic has two complex pairs of roots, so no one formula "
-                f"in real radicals holds; {NUMERIC}"
-            )
+        self.negative = -self.odd / abs(self.odd.leading_coefficient())
+        #: For each interval, the number of complex pairs of roots if it is in a band, and else 0.
+        self.pairs = [
+            support.in_band(n) * (1 + (self.odd(point) > 0))
+            for n, point in enumerate(support.cuts[1])
+        ]
         #: Its zeros are the points inside a band at which the formula is 0/0.
         self.singular = ONE
         value = (self._quadratic, self._cubic, self._quartic)[support.degree - 2]()
@@ -71,62 +75,119 @@ class Density:
     def _quadratic(self) -> Expr:
         return self._size(self.square, 2 * self.support.rows[2]) * sqrt(self._written(-self.odd))
 
-    def _real_root(self, p: fmpq_poly, q: fmpq_poly) -> tuple[fmpq_poly, Expr, fmpq_poly, Expr]:
-        """(h, t, k, y): the roots of v**3 + p v + q are h t and h (-t/2 +- i k y)."""
+    def _reduced(self, p: fmpq_poly, q: fmpq_poly) -> tuple[fmpq_poly, fmpq_poly, fmpq_poly]:
+        """(h, p, q) such that v = h t turns v**3 + p v + q into the same cubic in t."""
         h = _common((p, 2), (q, 3))
         p, q = p / h**2, q / h**3
-        size, self.singular = 4 * p**3 + 27 * q**2, p.gcd(q)
+        self.singular = p.gcd(q)
+        return h, p, q
+
+    def _real_root(self, p: fmpq_poly, q: fmpq_poly) -> tuple[Expr, fmpq_poly, Expr]:
+        """(t, k, y): the roots of t**3 + p t + q are t and -t/2 +- i k y."""
+        size = 4 * p**3 + 27 * q**2
         k = _common((size, 2))
         linear, constant, rest = map(self._written, (p, q, size / k**2))
         whole = self._written(k) ** 2 * Abs(rest)
         t = self.names("t", real_cubic_root(linear, constant, whole, self.names))
-        return h, t, k, self.names("y", sqrt(Abs(rest)) / (2 * (3 * t**2 + linear)))
+        return t, k, self.names("y", sqrt(Abs(rest)) / (2 * (3 * t**2 + linear)))
 
     def _cubic(self) -> Expr:
         """3 a G + b solves a cubic without its second term."""
         d, c, b, a = self.rows
-        h, _, k, y = self._real_root(9 * a * c - 3 * b**2, 2 * b**3 - 9 * a * b * c + 27 * a**2 * d)
+        h, p, q = self._reduced(9 * a * c - 3 * b**2, 2 * b**3 - 9 * a * b * c + 27 * a**2 * d)
+        _, k, y = self._real_root(p, q)
         return self._size(h * k, 3 * a) * y
 
     def _quartic(self) -> Expr:
-        """4 a G + b is a sum of the square roots of (4 a v + 3 b**2 - 8 a c)/3, over the roots v
+        """(4 a G + b)/scale is a sum of the square roots of offset + slope t, over the roots h t
         of the resolvent v**3 - 3 i v + j. Here i and j are the invariants of the quartic."""
         e, d, c, b, a = self.rows
         i = 12 * a * e - 3 * b * d + c**2
         j = 72 * a * c * e + 9 * b * c * d - 27 * a * d**2 - 27 * b**2 * e - 2 * c**3
-        h, t, k, y = self._real_root(-3 * i, j)
+        h, p, q = self._reduced(-3 * i, j)
         slope, offset = 4 * a * h / 3, b**2 - 8 * a * c / 3
         scale = _common((slope, 2), (offset, 2))
         slope, offset = slope / scale**2, offset / scale**2
-        if self._meets_a_band(self.singular * slope.gcd(offset)):
+        product = (b**3 - 4 * a * b * c + 8 * a**2 * d) / scale**3
+        # At these poles, two of the three square roots vanish with the denominator.
+        poles = (a / a.gcd(scale)).gcd(product).gcd(3 * offset**2 + p * slope**2)
+        poles *= scale / scale.gcd(h) if 2 in self.pairs else ONE
+        if self._meets_a_band(self.singular * slope.gcd(offset) * poles):
             raise NoClosedForm(f"the quartic's formula is 0/0 at a point inside a band; {NUMERIC}")
-        real = self.names("u", self._written(offset) - self._written(slope) * t / 2)
-        total = sqrt(2 * (sqrt(real**2 + (self._written(slope * k) * y) ** 2) + Abs(real)))
-        # Two forms of the imaginary part of a square root, each without cancellation on its side.
-        right = self._size(2 * h * k, 3 * scale) * y / total
-        return sympy.Piecewise((right, real > 0), (self._size(scale, 4 * a) * total, True))
+        cases = []
+        if 2 in self.pairs:
+            total, gap = self._two_pairs(p, q, slope, offset, product)
+            two = self._written(self.negative) < 0 if 1 in self.pairs else S.true
+            cases += [(self._size(scale, 4 * a) * total, two & self._higher(product))]
+            cases += [(self._size(h, 3 * scale) * gap / total, two)]
+        if 1 in self.pairs:
+            t, k, y = self._real_root(p, q)
+            real = self.names("u", self._written(offset) - self._written(slope) * t / 2)
+            total = sqrt(2 * (sqrt(real**2 + (self._written(slope * k) * y) ** 2) + Abs(real)))
+            # Two forms of the imaginary part of a square root, each without cancellation.
+            cases += [(self._size(2 * h * k, 3 * scale) * y / total, real > 0)]
+            cases += [(self._size(scale, 4 * a) * total, S.true)]
+        return sympy.Piecewise(*cases)
+
+    def _two_pairs(
+        self, p: fmpq_poly, q: fmpq_poly, slope: fmpq_poly, offset: fmpq_poly, product: fmpq_poly
+    ) -> tuple[Expr, Expr]:
+        """(A + B, (A**2 - B**2)/|slope|), where offset + slope t is C**2, -B**2 and -A**2.
+
+        The two pairs have the imaginary parts A + B and A - B, and A B C is |product|. The three
+        roots t are real, so they take Viete's cosines.
+        """
+        size = -4 * p**3 - 27 * q**2
+        k, centre, rate = _common((size, 2)), self._written(offset), self._written(slope)
+        height = Abs(self._written(k)) * sqrt(Abs(self._written(size / k**2)) / 27)
+        angle = self.names("phi", sympy.atan2(height, -sign(rate) * self._written(q)) / 3)
+        radius = self.names("r", 2 * sqrt(Abs(self._written(p)) / 3))
+        top, middle, low = (
+            self.names(f"theta_{n + 1}", centre + Abs(rate) * radius * sympy.cos(angle - n * THIRD))
+            for n in range(3)
+        )
+        # The root of a small difference would lose half its digits, so the product stands in.
+        near = sqrt(Abs(middle + low) + 2 * Abs(self._written(product)) / sqrt(top))
+        far = sqrt(Abs(middle)) + sqrt(Abs(low))
+        total = self.names("S", sympy.Piecewise((near, top > Abs(middle)), (far, True)))
+        return total, sqrt(3) * radius * sympy.sin(angle)
+
+    def _higher(self, product: fmpq_poly) -> Boolean:
+        """Of two complex pairs, the physical one is no nearer to the real axis than the other.
+
+        They change places only where B = 0, and so at a zero of the product. If that is always 0,
+        the pairs agree in their real or their imaginary parts, so balls that overlap prove a tie.
+        """
+        support = self.support
+
+        def decided(x: fmpq) -> bool | None:
+            if any(root.imag.is_zero() for root in support.roots(x)):
+                return None
+            with balls.working(FIRST_BITS):
+                first, second = (root.imag for root in support.roots(x) if root.imag > 0)
+                ours = -support.physical(x).imag
+                if not product and first.overlaps(second):
+                    return None
+                if ours.overlaps(middle := (first + second) / 2):
+                    raise NotConverged(f"two pairs of roots agree to {FIRST_BITS} bits; {NUMERIC}")
+                return bool(ours > middle)
+
+        cuts = ascending(support.discriminant * self.rows[-1] * (product or ONE))
+        wanted = [None, *map(decided, cuts[1][1:-1]), None]
+        return union(cuts, wanted, self.x, self._written) if False in wanted else S.true
 
     def _meets_a_band(self, polynomial: fmpq_poly) -> bool:
         """Whether a factor of the discriminant or of the leading coefficient is 0 inside a band."""
-        rows = zip(self.support.cuts[0][1:], self.bands, self.bands[1:], strict=False)
+        rows = zip(self.support.cuts[0], self.pairs, self.pairs[1:], strict=False)
         return any(a and b and not polynomial % root.polynomial for root, a, b in rows)
 
     @property
     def condition(self) -> Boolean:
-        """There is a complex pair, and x is not in an interval where it is of other branches."""
-        points = self.support.cuts[1]
+        """x is in a band. Where the sign of the discriminant can tell, it is left to tell."""
+        cuts, write = self.support.cuts, partial(written, x=self.x)
+        if 2 in self.pairs:
+            return union(cuts, list(map(bool, self.pairs)), self.x, write)
         cusps = [f for f, _ in self.singular.factor()[1] if self._meets_a_band(f)]
-        sign = -self.odd / abs(self.odd.leading_coefficient())
-        test = written(math.prod((f**2 for f in cusps), start=sign), self.x) > 0
-        if self.bands == [self.odd(point) < 0 for point in points]:
-            return test
-        ranges = S.false
-        for inside, run in groupby(range(len(points)), self.bands.__getitem__):
-            numbers, within = list(run), S.true
-            for n, side in ((numbers[0] - 1, 1), (numbers[-1] + 1, -1)) if inside else ():
-                if n in range(len(points)):
-                    if self.odd(points[n]) < 0:
-                        raise NoClosedForm(f"the discriminant keeps its sign at an edge; {NUMERIC}")
-                    within &= side * self.x > side * balls.rational(points[n])
-            ranges |= within & inside
-        return test & ranges
+        test = write(math.prod((f**2 for f in cusps), start=self.negative)) > 0
+        wanted = [self.pairs[n] > 0 if self.odd(x) < 0 else None for n, x in enumerate(cuts[1])]
+        return test & union(cuts, wanted, self.x, write)

@@ -51,13 +51,15 @@ def exactly(root: RealRoot) -> Expr:
 
 
 def ascending(polynomial: fmpq_poly) -> tuple[list[RealRoot], list[fmpq]]:
-    """The distinct real roots, and a short fraction in each interval between two of them."""
+    """The distinct real roots, and a short fraction before each of them and after the last."""
     for bits in precisions(ROOT_BITS, MOST_BITS):
         found = sorted(real_roots(polynomial, bits), key=lambda pair: pair[1].mid())
         with balls.working(bits):
             gaps = [(a.upper(), b.lower()) for (_, a), (_, b) in pairwise(found)]
+            far = fmpq(1 + max((abs(b).upper().fmpq().ceil() for _, b in found), default=0))
         if all(a < b for a, b in gaps):
-            return [root for root, _ in found], [_between(a.fmpq(), b.fmpq()) for a, b in gaps]
+            inner = (_between(a.fmpq(), b.fmpq()) for a, b in gaps)
+            return [root for root, _ in found], [-far, *inner, far][: len(found) + 1]
     raise NotConverged(f"two possible edges agree to {MOST_BITS} bits; {NUMERIC}")
 
 
@@ -101,23 +103,30 @@ class Support:
 
     @cached_property
     def cuts(self) -> tuple[list[RealRoot], list[fmpq]]:
-        """The possible edges, and a point of the interval that follows each but the last."""
+        """The possible edges, and a point of each interval into which they cut the axis."""
         return ascending(self.discriminant * self.rows[-1])
 
     def at(self, x: fmpq) -> fmpq_poly:
         """The polynomial in G at one point."""
         return fmpq_poly([row(x) for row in self.rows])
 
+    def roots(self, x: fmpq) -> list[acb]:
+        """Disjoint balls about all roots at a point that is no cut. A real root's ball is real."""
+        with balls.working(FIRST_BITS):
+            return [root for root, _ in self.at(x).complex_roots()]
+
+    def physical(self, x: fmpq) -> acb:
+        """The limit of G from above at such a point."""
+        return self._branch.limit(RealRoot(fmpq_poly([-x, 1]), 0), self.at(x))
+
     def in_band(self, n: int) -> bool:
-        """Whether the interval that follows the n-th cut lies in a band."""
+        """Whether the interval that ends at the n-th cut lies in a band. No band is unbounded."""
+        if not 0 < n < len(self.cuts[0]):
+            return False
         if n not in self._decided:
             x = self.cuts[1][n]
-            with balls.working(ROOT_BITS):
-                real = {root.imag.is_zero() for root, _ in self.at(x).complex_roots()}
-            if len(real) > 1:
-                value = self._branch.limit(RealRoot(fmpq_poly([-x, 1]), 0), self.at(x))
-                real = {value.imag.is_zero()}
-            self._decided[n] = not real.pop()
+            real = {root.imag.is_zero() for root in self.roots(x)}
+            self._decided[n] = not (self.physical(x).imag.is_zero() if len(real) > 1 else any(real))
         return self._decided[n]
 
     def edge(self, side: int) -> Expr:
@@ -126,7 +135,7 @@ class Support:
             return S.Zero
         roots, points = self.cuts
         first = next(filter(self.in_band, range(len(points))[::-side]))
-        return exactly(roots[first + (side > 0)])
+        return exactly(roots[first - (side < 0)])
 
     def atoms(self) -> list[tuple[Expr, Expr]]:
         """Each (position, mass), ascending."""
