@@ -1,6 +1,8 @@
 """The points behind a plot of a spectrum, and their range."""
 
+import math
 import warnings
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import cast
@@ -12,8 +14,9 @@ from analytic.core.aliases import NumberLike, Points
 from analytic.core.arrays import Real
 from analytic.core.spectrum import Spectrum
 from analytic.ensemble.spectrum import Ensemble
-from analytic.errors import AnalyticError, AnalyticWarning, InvalidInput, shown
+from analytic.errors import AnalyticError, AnalyticWarning, InvalidInput, NotConverged, shown
 from analytic.models import Model, as_model
+from analytic.models.structured import StructuredModel
 from analytic.network import Network
 from analytic.network.views import Eigenvalues as Eigenvalues  # Released pickles look here.
 from analytic.network.views import Estimate as Estimate
@@ -22,6 +25,11 @@ from analytic.network.views import Estimate as Estimate
 EPS = 0.05
 #: The error allowed to the true spectrum in a picture.
 TOLERANCE = 1e-4
+#: The bands and atoms of a structured model are sought if its classes of nodes and the corners of
+#: its links are at most so many together. That takes up to a few seconds.
+MOST_PARTS = 16
+#: The even grid of a bounded model without broadening.
+EVEN_POINTS = 801
 
 
 @dataclass(frozen=True)
@@ -66,21 +74,14 @@ def plot_range(*items: object) -> float:
     return max(map(abs, plot_span(*items)))
 
 
-def _through_bands(model: Model, low: float, high: float) -> Real:
+def _through_bands(bands: Sequence[tuple[float, float]], even: Real) -> Real:
     """An even grid, and points that crowd to both ends of every band, however narrow it is."""
-    points = [np.linspace(low, high, 801 if model.bounded else 3001)]
-    if model.measures().listable:
-        bands = model.bands()
-        shares = (
-            np.sin(np.linspace(0, np.pi / 2, 2 + max(20, 400 // max(1, len(bands))))[1:-1]) ** 2
-        )
-        for left, right in bands:
-            points += [
-                left + (right - left) * shares,
-                np.nextafter([left, right], [-np.inf, np.inf]),
-            ]
+    points = [even]
+    shares = np.sin(np.linspace(0, np.pi / 2, 2 + max(20, 400 // max(1, len(bands))))[1:-1]) ** 2
+    for left, right in bands:
+        points += [left + (right - left) * shares, np.nextafter([left, right], [-np.inf, np.inf])]
     x = np.unique(np.concatenate(points))
-    return x[(x >= low) & (x <= high)]
+    return x[(x >= even[0]) & (x <= even[-1])]
 
 
 def _histogram(item: Eigenvalues, low: float, high: float) -> Curve:
@@ -113,11 +114,29 @@ def _of_model(model: Model, grid: Real, eps: float, label: str) -> Curve:
     return Curve(grid, density, label, atoms, note="\n".join(filter(None, notes)))
 
 
+def _is_small(model: StructuredModel) -> bool:
+    if not model.bounded:
+        return False
+    classes = sum(math.prod(len(k.weights()) for _, k in group.stubs) for group in model.nodes)
+    return classes + sum(len(link.kinds) for link in model.links) <= MOST_PARTS
+
+
+def _of_structure(model: StructuredModel, grid: Real) -> Curve:
+    """Without broadening, and with its atoms."""
+    atoms = [atom for atom in model.atoms() if grid[0] <= atom[0] <= grid[-1]]
+    if len(grid) == 2:
+        grid = _through_bands(model.bands(), np.linspace(grid[0], grid[1], EVEN_POINTS))
+    doubtful = not model.exact and (atoms or len(model.bands()) > 1)
+    note = "atoms and gaps are the approximation's" * bool(doubtful)
+    return Curve(grid, model.density(grid), model.label, atoms, note=note)
+
+
 def curve(item: object, x: Points = None, eps: NumberLike | None = None) -> Curve:
     """What `plot` draws for one item.
 
     x: a grid, or a pair (low, high) within which the points are chosen.
-    eps: the broadening. Without it, a model has none and everything else has 0.05.
+    eps: the broadening. Without it, a model has none and everything else has 0.05. So has a
+        `StructuredModel` that is too large for a quick search of its atoms.
 
     An `Ensemble` is solved to 1e-4, and the rest to their usual accuracy.
 
@@ -133,8 +152,13 @@ def curve(item: object, x: Points = None, eps: NumberLike | None = None) -> Curv
         return _histogram(cast(Eigenvalues, spectrum), low, high)
     usual = 0 if spectrum.sharp else EPS
     width = arguments.float_broadening(usual if eps is None else eps, spectrum.needs_eps)
+    if isinstance(spectrum, StructuredModel) and (eps is None or not width) and _is_small(spectrum):
+        with suppress(NotConverged):
+            return _of_structure(spectrum, grid)
     if len(grid) == 2 and spectrum.sharp and not width:
-        grid = _through_bands(cast(Model, spectrum), low, high)
+        model = cast(Model, spectrum)
+        even = np.linspace(low, high, EVEN_POINTS if model.bounded else 3001)
+        grid = _through_bands(model.bands() if model.measures().listable else [], even)
     elif len(grid) == 2:
         fine = 2 * (high - low) / width if width else 0
         grid = np.linspace(low, high, int(min(spectrum.most_points, max(201, fine))) | 1)

@@ -66,7 +66,8 @@ def plot(
     labels: plain text, one for each item, where None keeps the usual one and `{}` stands for it.
 
     A model's atoms and gaps are those of the approximation, and the legend gives the true mass at
-    0 beside them. The top of a very tall spike is cut off.
+    0 beside them. A `StructuredModel` is labelled "exact" where it gives the true spectrum, and
+    else as an approximation. The top of a very tall spike is cut off.
 
     >>> from matplotlib.figure import Figure
     >>> plot("5,10", ax=Figure().subplots()).get_xlabel()

@@ -154,7 +154,7 @@ def test_a_picture_holds_the_whole_spectrum_and_says_what_it_shows():
     assert (low, high) == pytest.approx((-13 - 1.08 * 8**0.5, -13 + 1.08 * 8**0.5), abs=0.02)
     curve = plotting.curve(model, eps=0)
     assert np.trapezoid(curve.density, curve.x) == pytest.approx(1, abs=1e-2)
-    assert "exact" in curve.label and "without any atoms" in curve.label
+    assert "exact" in curve.label and not curve.note
 
 
 @pytest.mark.parametrize("matrix", ["adjacency", "laplacian", "normalized_laplacian"])
