@@ -9,7 +9,12 @@ from sympy import Basic
 
 from analytic.core.named import Named
 from analytic.errors import InvalidInput, shown
+from analytic.models.structured import StructuredModel
+from analytic.symbolic.real_formulas import substituted
+from analytic.symbolic.systems import ClosedDensity
+from analytic.symbolic.systems.stable import Polynomial
 from analytic.typesetting import latex as style
+from analytic.typesetting.notation import Label, rho
 from analytic.typesetting.typeset import Typesetter
 from analytic.typesetting.widths import Width, line_width
 
@@ -51,8 +56,23 @@ def _as_sympy(value: object) -> Basic:
     )
 
 
+def _spelled(value: Basic, known: dict[Basic, Basic]) -> Basic:
+    """With each `Polynomial` written out. A repeated part is visited once."""
+    if isinstance(value, Polynomial):
+        return value.doit()
+    if value not in known:
+        parts = {part: _spelled(part, known) for part in value.args}
+        known[value] = value if list(parts) == list(parts.values()) else substituted(value, parts)
+    return known[value]
+
+
 def _statements(expression: object) -> list[Basic]:
     """What goes on rows of its own."""
+    if isinstance(expression, StructuredModel):
+        words = f"for the {expression.operator.title},", f"true of {expression.true_of}"
+        return [*(Label(rf"\text{{{line}}}") for line in words), *expression.equations()]
+    if isinstance(expression, ClosedDensity):
+        return [sympy.Eq(rho(expression.x), expression.density, evaluate=False)]
     if isinstance(expression, Named):
         definitions = (sympy.Eq(*pair, evaluate=False) for pair in expression.definitions)
         return [expression.expression, *definitions]
@@ -64,8 +84,10 @@ def _statements(expression: object) -> list[Basic]:
 def latex(expression: object, width: Width = None) -> str:
     r"""An `align*` environment that holds the expression whole, and fits the width of a text.
 
-    `expression` is anything of SymPy's, a number, an array, or a list of equations. `width` is in
-    points, 345 unless given, or "column" for 246; it assumes Computer Modern at 10 pt.
+    `expression` is anything of SymPy's, a number, an array, or a list of equations; or a
+    `StructuredModel`, which gives its equations and what they are true of, or its closed form.
+    `width` is in points, 345 unless given, or "column" for 246; it assumes Computer Modern at
+    10 pt.
 
     Lines break at relations, signs and factors. A part that cannot be broken, such as a long
     denominator, gets a name that is defined below. No term or digit is left out, and a line that
@@ -81,7 +103,7 @@ def latex(expression: object, width: Width = None) -> str:
     """
     points = line_width(width)
     try:
-        statements = _statements(expression)
+        statements = [_spelled(statement, {}) for statement in _statements(expression)]
         equations = Typesetter(statements, points).aligned(statements)
     except RecursionError:
         raise InvalidInput(

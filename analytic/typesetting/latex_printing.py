@@ -122,7 +122,8 @@ class Latex(OrderedPrinter, OpenLatexPrinter):
         base, exponent = power.args
         root = exponent.is_Rational and (exponent.p < 0 or exponent.p == 1 < exponent.q)
         # SymPy would put the exponent on a power of ten, or hand it to a method that takes none.
-        own = isinstance(base, sympy.Piecewise) or (base.is_Function and hasattr(base, "_latex"))
+        own = isinstance(base, (sympy.Piecewise, sympy.CRootOf))
+        own = own or (base.is_Function and hasattr(base, "_latex"))
         if (not root or not base.is_commutative) and (own or base.is_Float):
             return f"{_bracketed(self._print(base))}^{{{self._print(exponent)}}}"
         return str(super()._print_Pow(power))
@@ -134,6 +135,15 @@ class Latex(OrderedPrinter, OpenLatexPrinter):
             for piece, when in value.args
         )
         return r"\begin{cases} " + r" \\[1ex] ".join(rows) + r" \end{cases}"
+
+    def _print_ComplexRootOf(self, root: sympy.CRootOf) -> str:
+        """SymPy counts the real roots first, from below."""
+        if not root.is_real:
+            return str(super()._print_ComplexRootOf(root))
+        n = root.index + 1
+        ending = "th" if n % 100 in (11, 12, 13) else {1: "st", 2: "nd", 3: "rd"}.get(n % 10, "th")
+        place = f"{n}{ending} " * (n > 1)
+        return self._applied(rf"\text{{{place}least real root}}", None, [root.expr])
 
     def _print_im(self, value: Expr, exp: str | None = None) -> str:
         return self._applied(r"\operatorname{Im}", exp, value.args)
