@@ -1,7 +1,7 @@
 """Any expression of the user's as a display that fits a given width."""
 
 import numbers
-from typing import cast
+from typing import Any, cast
 
 import numpy as np
 import sympy
@@ -9,10 +9,8 @@ from sympy import Basic
 
 from analytic.core.named import Named
 from analytic.errors import InvalidInput, shown
-from analytic.models.structured import StructuredModel
-from analytic.symbolic.real_formulas import substituted
 from analytic.symbolic.systems import ClosedDensity
-from analytic.symbolic.systems.stable import Polynomial
+from analytic.symbolic.systems.stable import spelled
 from analytic.typesetting import latex as style
 from analytic.typesetting.notation import Label, rho
 from analytic.typesetting.typeset import Typesetter
@@ -56,19 +54,9 @@ def _as_sympy(value: object) -> Basic:
     )
 
 
-def _spelled(value: Basic, known: dict[Basic, Basic]) -> Basic:
-    """With each `Polynomial` written out. A repeated part is visited once."""
-    if isinstance(value, Polynomial):
-        return value.doit()
-    if value not in known:
-        parts = {part: _spelled(part, known) for part in value.args}
-        known[value] = value if list(parts) == list(parts.values()) else substituted(value, parts)
-    return known[value]
-
-
-def _statements(expression: object) -> list[Basic]:
+def _statements(expression: Any) -> list[Basic]:
     """What goes on rows of its own."""
-    if isinstance(expression, StructuredModel):
+    if hasattr(expression, "links"):  # A `StructuredModel`, which lies a layer above.
         words = f"for the {expression.operator.title},", f"true of {expression.true_of}"
         return [*(Label(rf"\text{{{line}}}") for line in words), *expression.equations()]
     if isinstance(expression, ClosedDensity):
@@ -103,7 +91,7 @@ def latex(expression: object, width: Width = None) -> str:
     """
     points = line_width(width)
     try:
-        statements = [_spelled(statement, {}) for statement in _statements(expression)]
+        statements = list(map(spelled, _statements(expression)))
         equations = Typesetter(statements, points).aligned(statements)
     except RecursionError:
         raise InvalidInput(

@@ -64,7 +64,7 @@ SLOW_STRUCTURED = {
     "symbolic blocks": S.regular_blocks([[a, 1], [1, b]]),
     "correlated": S.correlated({(3, 3): 9, (3, 6): 6, (6, 6): 9}),
     "two sides": S.bipartite("2,3", 4, "normalized_laplacian"),
-    "no polynomial": S.cover(nx.lollipop_graph(4, 5)),
+    "no polynomial": S.regular_blocks([[4, 1, 2], [1, 3, 3], [2, 3, 2]], [0, 1, 3]),
 }
 
 

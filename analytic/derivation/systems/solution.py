@@ -1,14 +1,14 @@
 """The steps that solve the equations: the polynomial, the density and the moments."""
 
 import sympy
-from sympy import Basic, S
+from sympy import S
 
 from analytic.derivation import proofs
 from analytic.derivation.identities import reduced
 from analytic.derivation.solution import cleared
 from analytic.derivation.systems.context import Context, inline
 from analytic.symbolic.real_formulas import as_cases
-from analytic.symbolic.systems.stable import Polynomial
+from analytic.symbolic.systems.stable import spelled
 from analytic.symbols import x
 from analytic.typesetting.records import Formula, Step
 from analytic.verification.structured import LAST_MOMENT
@@ -30,10 +30,6 @@ def polynomial(context: Context) -> Step | None:
     return Step("Polynomial", why, (cleared(found, S(context.model.operator.centre)),), check)
 
 
-def _written_out(value: Basic) -> Basic:
-    return value.xreplace({part: sympy.factor(part.doit()) for part in value.atoms(Polynomial)})
-
-
 def density(context: Context) -> Step:
     rho, found = sympy.Function(context.name("rho").name)(x), context.result("cauchy_polynomial")
     why = (
@@ -45,17 +41,20 @@ def density(context: Context) -> Step:
         cause = (
             "The elimination is too large to give a polynomial"
             if found is None
-            else f"No real radicals were found for this polynomial of degree {found.degree()}"
+            else f"No real formula was found for this polynomial of degree {found.degree()}"
         )
         remark = f"{cause}, so the numeric backend gives the density."
         claim = "the numeric transform is the same in floats and at high precision"
         check = proofs.numeric(claim, context.report, ["float path"])
         return Step("Density", why, (Formula(rho, general),), check, remarks=(remark,))
     named, condition = context.model._symbolic.named_density(x)
-    formulas = [Formula(name, _written_out(value)) for name, value in named.definitions]
+    formulas = [Formula(name, spelled(value)) for name, value in named.definitions]
     right, remarks = S.Zero, ["There is no band, so all of the mass is in atoms."]
     if condition is not S.false:
-        inside, condition, remarks = _written_out(named.expression), _written_out(condition), []
+        inside, condition, remarks = spelled(named.expression), spelled(condition), []
+        if (cases := inside * sympy.pi).is_Piecewise:
+            formulas.append(Formula(letter := context.name("Y"), cases))
+            inside = letter / sympy.pi
         if condition.is_Relational and inside.has(root := sympy.sqrt(condition.lhs)):
             formulas.append(Formula(radicand := context.name("Q"), condition.lhs))
             inside, condition = inside.xreplace({root: sympy.sqrt(radicand)}), radicand > 0

@@ -70,7 +70,10 @@ class Density:
     def _size(self, numer: fmpq_poly, denom: fmpq_poly) -> Expr:
         """|numer/denom| in its lowest terms."""
         shared = numer.gcd(denom)
-        return Abs(self._written(numer / shared)) / Abs(self._written(denom / shared))
+        top, bottom = ((part / shared).numer() for part in (numer, denom))
+        top, bottom = (fmpq_poly(part) / part.content() for part in (top, bottom))
+        number = balls.rational(abs((numer * bottom / (denom * top))[0]))
+        return number * Abs(self._written(top)) / Abs(self._written(bottom))
 
     def _quadratic(self) -> Expr:
         return self._size(self.square, 2 * self.support.rows[2]) * sqrt(self._written(-self.odd))

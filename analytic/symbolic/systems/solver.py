@@ -7,7 +7,7 @@ from sympy.logic.boolalg import Boolean
 from analytic.core.caching import cached_property
 from analytic.core.matrices import Matrix
 from analytic.core.named import Named
-from analytic.errors import NoClosedForm
+from analytic.errors import AnalyticError, NoClosedForm
 from analytic.structure.structure import Structure
 from analytic.structure.system import System
 from analytic.symbolic.cauchy_polynomial import transform_symbol
@@ -30,9 +30,20 @@ class Solver:
         self.system: Centred[Expr] = centred(system, matrix.centre)
 
     @cached_property
+    def _eliminated(self) -> Curve | AnalyticError:
+        """A refusal is kept too, since it may have taken seconds."""
+        symbol = transform_symbol(self.structure.free_symbols)
+        try:
+            return curve(self.system, self.matrix.centre, symbol)
+        except AnalyticError as refusal:
+            return type(refusal)(*refusal.args)
+
+    @property
     def curve(self) -> Curve:
         """The polynomial of G."""
-        return curve(self.system, self.matrix.centre, transform_symbol(self.structure.free_symbols))
+        if isinstance(found := self._eliminated, AnalyticError):
+            raise type(found)(*found.args)
+        return found
 
     @cached_property
     def support(self) -> Support | Quadratic:
