@@ -15,12 +15,14 @@ from analytic.symbols import z
 from analytic.typesetting.latex_printing import Latex
 from analytic.typesetting.notation import LOWEST_EDGE, TOP_EDGE
 from analytic.typesetting.records import Formula, Proof, Step, Table
-from analytic.verification.cases import GUARD
+from analytic.verification.cases import GUARD, between
 
 #: More atoms than these go into a table, as decimals.
 MOST_ATOMS = 8
-#: A point check steps this share of a band or a gap from its end, and that from an atom.
-_FROM_AN_EDGE, _FROM_AN_ATOM = Rational(1, 10**6), Rational(1, 10**DOUBLE_DIGITS)
+#: A point check steps this share of a band or a gap from its end.
+_FROM_AN_EDGE = Rational(1, 10**6)
+#: It stands this share of that step above the axis, or of the spectrum's radius above an atom.
+_HEIGHT = Rational(1, 10**DOUBLE_DIGITS)
 #: A density that diverges at an atom adds a small power of that step to its mass.
 _MASS_TOLERANCE = 1e-3
 
@@ -55,12 +57,13 @@ def _edge(context: Context, name: Expr, edge: Expr) -> list[Formula]:
 
 
 def _density_ends(context: Context, bands: list[tuple[MpNumber, MpNumber]]) -> bool:
-    """Whether the numeric density is above 0 just inside each band, and is 0 just outside."""
+    """Whether a band is on just one side of each end. Outside it, the density goes as eps."""
     ends = [exact.real(end, "an edge") for band in bands for end in band]
     step = min(b - a for a, b in pairwise(ends)) * _FROM_AN_EDGE
-    points = [end + side * step for end in ends for side in (-1, 1)]
-    found = context.model.density(points, digits=DOUBLE_DIGITS)
-    return [bool(value) for value in found] == [False, True, True, False] * len(bands)
+    points = [between(end + n * step, end + (n + 1) * step) for end in ends for n in (-2, 1)]
+    eps = between(step * _HEIGHT, 2 * step * _HEIGHT)
+    low, high = (context.model.density(points, n * eps, digits=3) for n in (1, 2))
+    return [bool(r < 1.5) for r in high / low] == [False, True, True, False] * len(bands)
 
 
 def edges(context: Context) -> Step | None:
@@ -88,7 +91,7 @@ def edges(context: Context) -> Step | None:
 
 def _are_residues(context: Context, found: list[tuple[MpNumber, MpNumber]]) -> bool:
     """Whether the numeric G has a pole of each mass, as seen from just above it."""
-    step = exact.binary_value(max(map(abs, context.model.span()))) * _FROM_AN_ATOM
+    step = exact.binary_value(max(map(abs, context.model.span()))) * _HEIGHT
     points = [exact.real(place, "an atom") + I * step for place, _ in found]
     values = context.model.cauchy_transform(points, DOUBLE_DIGITS)
     pairs = zip(values, found, strict=True)
