@@ -1,8 +1,8 @@
-"""The bands and atoms on x >= 0 as cells, each with its mass as a Chebyshev series, in floats."""
+"""Bands and atoms as cells, each with its mass as a Chebyshev series, in floats."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import compress, pairwise
 
 import gmpy2
 import numpy as np
@@ -131,6 +131,34 @@ class Piece:
 Cell = Piece | tuple[float, float]
 
 
+def halved(
+    band: Band,
+    integrand: Callable[[Real, Real], Real],
+    middles: Real,
+    halves: Real,
+    tolerance: float,
+    order: int = 0,
+) -> list[Piece]:
+    """Halve ranges of t until each part's Chebyshev series has died away.
+
+    integrand: rho dx/ds from t, which has a row for each range, and a column of their half widths.
+    """
+    done: list[Piece] = []
+    while len(middles):
+        if halves.min() < RESOLUTION or len(middles) > MOST_PIECES:
+            raise NotConverged(
+                f"the density could not be integrated near x = {band.at(middles)[0]}; use density "
+                "with eps > 0"
+            )
+        values = integrand(middles[:, None] + halves[:, None] * _NODES, halves[:, None])
+        found = [Piece(band, *part) for part in zip(middles, halves, values, strict=True)]
+        good = np.array([piece.error(order) <= tolerance for piece in found])
+        done += compress(found, good)
+        middles, halves = middles[~good], halves[~good] / 2
+        middles, halves = np.append(middles - halves, middles + halves), np.tile(halves, 2)
+    return sorted(done, key=lambda piece: piece.middle)
+
+
 def _pieces(
     solver: Solver,
     band: Band,
@@ -139,24 +167,12 @@ def _pieces(
     order: int = 0,
     tolerance: float = PIECE_TOLERANCE,
 ) -> list[Piece]:
-    """Halve a range of t until each part's Chebyshev series has died away.
+    """A moment may hang on a density far below the error of floats, so it does without them."""
 
-    A moment may hang on a density far below the absolute error of floats, so it does without them.
-    """
-    done: list[Piece] = []
-    middles = np.array([middle])
-    while len(middles):
-        if half < RESOLUTION or len(middles) > MOST_PIECES:
-            near = band.at(middles)[0]
-            raise NotConverged(f"the density could not be integrated near x = {near}")
-        t = middles[:, None] + half * _NODES
-        values = half * band.integrand(solver, t.ravel(), floats=not order).reshape(t.shape)
-        found = [Piece(band, m, half, v) for m, v in zip(middles, values, strict=True)]
-        done += [piece for piece in found if piece.error(order) <= tolerance]
-        rough = np.array([piece.middle for piece in found if not piece.error(order) <= tolerance])
-        half /= 2
-        middles = np.concatenate([rough - half, rough + half])
-    return sorted(done, key=lambda piece: piece.middle)
+    def integrand(t: Real, halves: Real) -> Real:
+        return halves * band.integrand(solver, t.ravel(), floats=not order).reshape(t.shape)
+
+    return halved(band, integrand, np.array([middle]), np.array([half]), tolerance, order)
 
 
 def _graded_pieces(solver: Solver, band: Band) -> list[Piece]:
@@ -175,54 +191,19 @@ def _central_cuts(solver: Solver, right: mpfr) -> list[mpfr]:
         return [right / 10 ** (CUT_DECADES * step) for step in range(1, steps + 1)]
 
 
+def _moment(cell: Cell, order: int) -> float:
+    return cell.moment(order) if isinstance(cell, Piece) else cell[1] * cell[0] ** order
+
+
 class Cells:
     """Ascending cells, each a piece of a band or an atom. `totals` adds up their masses.
 
-    An even spectrum has two `sides`, and then the cells hold half of any atom at 0.
+    An even spectrum may have two `sides`. The cells then lie on x >= 0, with half of any atom at 0.
     """
 
-    def __init__(self, solver: Solver) -> None:
-        self.solver, self.sides = solver, 2 if solver.problem.even else 1
-        self._fill(_pieces)
-        if abs(self.sides * self.totals[-1] - 1) > MASS_TOLERANCE / 100:
-            self._fill(_graded_pieces)
-
-    def _fill(self, pieces: Callable[[Solver, Band], list[Piece]]) -> None:
-        solver, groups = self.solver, list[tuple[mpfr, Sequence[Cell]]]()
-        for start, right in solver.bands(evaluate.FLOAT_BITS):
-            if right <= 0:
-                continue
-            left, peaks = max(start, mpfr(0)), solver.resonances(right.precision)
-            cuts = [x for x in peaks if min(x - left, right - x) > LEAST_CUT * (right - left)]
-            cuts = sorted([*cuts, *(_central_cuts(solver, right) if start < 0 else [])])
-            groups += [(a, pieces(solver, Band(a, b))) for a, b in pairwise([left, *cuts, right])]
-        for x, mass in solver.atoms((4 if self.sides == 2 else 1) * evaluate.FLOAT_BITS):
-            if x >= 0:
-                groups.append((x, [(float(x), float(mass) / (1 if x else self.sides))]))
-        groups.sort(key=lambda group: (group[0], isinstance(group[1][0], Piece)))
-        self.cells = [cell for _, cells in groups for cell in cells]
-        self.totals = np.cumsum([0.0] + [self._moment(cell, 0) for cell in self.cells])
-
-    @staticmethod
-    def _moment(cell: Cell, order: int) -> float:
-        return cell.moment(order) if isinstance(cell, Piece) else cell[1] * cell[0] ** order
-
-    def moment(self, order: int) -> float:
-        """The integral of |x|**order over the whole line. Nothing is normalised."""
-        cells = self.cells
-        while True:
-            total = sum(self._moment(cell, order) for cell in cells)
-            tolerance = MOMENT_TOLERANCE * abs(total)
-            rough = [isinstance(c, Piece) and c.error(order) > 2 * tolerance for c in cells]
-            if not order or not any(rough):
-                return self.sides * total
-            finer = (
-                _pieces(self.solver, c.band, c.middle, c.half, order, tolerance)
-                if bad and isinstance(c, Piece)
-                else [c]
-                for c, bad in zip(cells, rough, strict=True)
-            )
-            cells = [cell for group in finer for cell in group]
+    def __init__(self, cells: list[Cell], sides: int = 1) -> None:
+        self.cells, self.sides = cells, sides
+        self.totals = np.cumsum([0.0] + [_moment(cell, 0) for cell in cells])
 
     def _total(self) -> float:
         total = self.sides * self.totals[-1]
@@ -266,3 +247,46 @@ class Cells:
         if isinstance(first := self.cells[0], Piece):
             y[share == 0] = float(first.band.left)
         return y
+
+
+class HalfLineCells(Cells):
+    """Those of one equation, whose spectrum is even or lies on x >= 0."""
+
+    def __init__(self, solver: Solver) -> None:
+        self.solver, self.sides = solver, 2 if solver.problem.even else 1
+        for pieces in _pieces, _graded_pieces:
+            super().__init__(self._cells(pieces), self.sides)
+            if not abs(self.sides * self.totals[-1] - 1) > MASS_TOLERANCE / 100:
+                break
+
+    def _cells(self, pieces: Callable[[Solver, Band], list[Piece]]) -> list[Cell]:
+        solver, groups = self.solver, list[tuple[mpfr, Sequence[Cell]]]()
+        for start, right in solver.bands(evaluate.FLOAT_BITS):
+            if right <= 0:
+                continue
+            left, peaks = max(start, mpfr(0)), solver.resonances(right.precision)
+            cuts = [x for x in peaks if min(x - left, right - x) > LEAST_CUT * (right - left)]
+            cuts = sorted([*cuts, *(_central_cuts(solver, right) if start < 0 else [])])
+            groups += [(a, pieces(solver, Band(a, b))) for a, b in pairwise([left, *cuts, right])]
+        for x, mass in solver.atoms((4 if self.sides == 2 else 1) * evaluate.FLOAT_BITS):
+            if x >= 0:
+                groups.append((x, [(float(x), float(mass) / (1 if x else self.sides))]))
+        groups.sort(key=lambda group: (group[0], isinstance(group[1][0], Piece)))
+        return [cell for _, cells in groups for cell in cells]
+
+    def moment(self, order: int) -> float:
+        """The integral of |x|**order over the whole line. Nothing is normalised."""
+        cells = self.cells
+        while True:
+            total = sum(_moment(cell, order) for cell in cells)
+            tolerance = MOMENT_TOLERANCE * abs(total)
+            rough = [isinstance(c, Piece) and c.error(order) > 2 * tolerance for c in cells]
+            if not order or not any(rough):
+                return self.sides * total
+            finer = (
+                _pieces(self.solver, c.band, c.middle, c.half, order, tolerance)
+                if bad and isinstance(c, Piece)
+                else [c]
+                for c, bad in zip(cells, rough, strict=True)
+            )
+            cells = [cell for group in finer for cell in group]

@@ -12,7 +12,7 @@ from analytic.core.arrays import Mask, Real
 from analytic.core.precision import in_floats, to_mpfr
 from analytic.errors import NotConverged
 from analytic.numeric import evaluate
-from analytic.numeric.cells import RESOLUTION, Cells
+from analytic.numeric.cells import RESOLUTION, HalfLineCells
 from analytic.numeric.solvers import Solver, solver_of
 
 
@@ -117,7 +117,7 @@ class Cumulative:
     @in_floats
     def __init__(self, whole: Solver) -> None:
         measures, solver = whole.measures, solver_of(whole.problem.measures)
-        self.half = Cells(solver) if solver.has_bands else Contour(solver)
+        self.half = HalfLineCells(solver) if solver.has_bands else Contour(solver)
         self.even = solver.problem.even
         self.centre, self.isolated_mass = (
             float(to_mpfr(v)) for v in (measures.centre, measures.isolated_mass)
@@ -153,7 +153,7 @@ class Cumulative:
     @in_floats
     def moment(self, order: int) -> float:
         """The integral of x**order over bands and atoms. Nothing is normalised."""
-        assert isinstance(self.half, Cells), "the caller has asked `has_bands`"
+        assert isinstance(self.half, HalfLineCells), "the caller has asked `has_bands`"
         if not self.even:
             return self.half.moment(order)
         orders = range(0, order + 1, 2) if self.centre else [order] * (order % 2 == 0)

@@ -4,18 +4,18 @@ import math
 from collections.abc import Iterator, Sequence
 from copy import deepcopy
 from dataclasses import dataclass
+from functools import partial
 from itertools import zip_longest
 
 import gmpy2
 import numpy as np
 from gmpy2 import mpc, mpfr
-from numpy.polynomial import chebyshev
 
 from analytic import limits
 from analytic.core.arrays import Real
 from analytic.core.precision import DOUBLE_BITS, current_bits, in_floats, working
 from analytic.errors import NotConverged
-from analytic.numeric.cells import MASS_TOLERANCE, MOST_PIECES, ORDER, Band, Cell, Cells, Piece
+from analytic.numeric.cells import MASS_TOLERANCE, Band, Cell, Cells, halved
 from analytic.numeric.systems.probes import Prober, power_of_two, unresolved
 from analytic.numeric.systems.singularities import Point, Search
 from analytic.numeric.systems.solver import SystemSolver
@@ -29,8 +29,6 @@ ROUNDING_OCTAVES = 10
 #: The piece at a point reaches so many octaves beyond its clearance, which its nodes still see,
 #: and each further piece reaches GRADE_OCTAVES beyond the last. Heuristic.
 SEEN_OCTAVES, GRADE_OCTAVES = 8, 4
-#: A piece is halved at most so often. The search has already found all that is narrower.
-MOST_HALVINGS = 30
 
 
 @dataclass(frozen=True)
@@ -59,10 +57,8 @@ class Side(Band):
         return np.asarray(self.sign * (distance / self.width) ** (1 / self.order))
 
 
-class Support(Cells):
+class Support:
     """`bands` and `atoms` whose masses add up to 1, and on request `isolated`, all to `bits`."""
-
-    sides = 1
 
     @in_floats
     def __init__(self, solver: SystemSolver, bits: int, isolated: bool = False) -> None:
@@ -73,24 +69,24 @@ class Support(Cells):
         self.octaves, points = search.octaves, search.points
         self.atoms = [(point.x, point.mass) for point in points if point.mass]
         self.bands: list[tuple[mpfr, mpfr]] = []
-        self.cells = []
+        cells: list[Cell] = []
         for point, after in zip_longest(points, points[1:]):
             if point.mass:
-                self.cells.append((float(point.x), float(point.mass)))
+                cells.append((float(point.x), float(point.mass)))
             if after and self._is_band(point.x, after.x):
                 joined = self.bands and self.bands[-1][1] == point.x
                 self.bands.append((self.bands.pop()[0] if joined else point.x, after.x))
-                self.cells += self._between(point, after)
+                cells += self._between(point, after)
         self.isolated = [
             point.x
             for point in points
             if not point.mass and not any(left <= point.x <= right for left, right in self.bands)
             for _ in range(point.multiplicity)
         ]
-        self.totals = np.cumsum([0.0] + [self._moment(cell, 0) for cell in self.cells])
-        if not abs(self.totals[-1] - 1) <= MASS_TOLERANCE:
+        self.cells = Cells(cells)
+        if not abs((total := self.cells.totals[-1]) - 1) <= MASS_TOLERANCE:
             raise NotConverged(
-                f"the bands and atoms that were found have the mass {self.totals[-1]:.12g}, not 1; "
+                f"the bands and atoms that were found have the mass {total:.12g}, not 1; "
                 "use density with eps > 0"
             )
 
@@ -126,7 +122,11 @@ class Support(Cells):
             side = Side(*ends, max(2, point.order), sign)
             near = point.clearance + SEEN_OCTAVES - math.log2(side.width)
             cuts = 2 ** (np.arange(0, min(near, 0) - 1, -GRADE_OCTAVES) / side.order)
-            yield from self._pieces(side, np.sort(sign * np.append(cuts, 0)))
+            cuts = np.sort(sign * np.append(cuts, 0))
+            middles, halves = (cuts[1:] + cuts[:-1]) / 2, np.diff(cuts) / 2
+            yield from halved(
+                side, partial(self._integrand, side), middles, halves, PIECE_TOLERANCE
+            )
 
     def _integrand(self, side: Side, t: Real, half: Real) -> Real:
         """rho dx/ds, in floats wherever their error does not count."""
@@ -141,30 +141,12 @@ class Support(Cells):
         density.flat[rest] = list(self._densities(side.point, offsets, DOUBLE_BITS))
         return np.asarray(density * slope)
 
-    def _pieces(self, side: Side, cuts: Real) -> list[Piece]:
-        """Halve the ranges of t until the Chebyshev series of each has died away."""
-        done: list[Piece] = []
-        middles, halves = (cuts[1:] + cuts[:-1]) / 2, np.diff(cuts) / 2
-        for _ in range(MOST_HALVINGS):
-            t = middles[:, None] + halves[:, None] * chebyshev.chebpts1(ORDER)
-            values = self._integrand(side, t, halves[:, None])
-            found = [Piece(side, *part) for part in zip(middles, halves, values, strict=True)]
-            good = np.array([piece.error(0) <= PIECE_TOLERANCE for piece in found])
-            done += [found[n] for n in np.flatnonzero(good)]
-            if good.all():
-                return sorted(done, key=lambda piece: piece.middle)
-            middles, halves = middles[~good], halves[~good] / 2
-            middles, halves = np.append(middles - halves, middles + halves), np.tile(halves, 2)
-            if len(middles) > MOST_PIECES:
-                break
-        raise unresolved(mpfr(side.at(middles)[0]))
-
     @in_floats
     def cdf(self, x: Real) -> Real:
         """The share of eigenvalues at or below each x."""
-        return self.mass(x, np.ones(len(x), bool))
+        return self.cells.mass(x, np.ones(len(x), bool))
 
     @in_floats
     def ppf(self, level: Real) -> Real:
         """The least x whose cdf reaches each level."""
-        return self.position(level, level > 0)
+        return self.cells.position(level, level > 0)
