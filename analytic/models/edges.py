@@ -1,6 +1,7 @@
 """Results about edges that are more than a plain SymPy expression."""
 
 from collections.abc import Callable
+from functools import cache, partial
 from typing import Self, SupportsIndex
 
 import sympy
@@ -9,13 +10,16 @@ from sympy.printing.printer import Printer
 
 from analytic.core import exact
 from analytic.core.caching import cached_property
-from analytic.core.precision import to_mpmath, working
+from analytic.core.precision import rounded_up, to_mpmath, working
 from analytic.degrees import Degrees
 from analytic.degrees.measure import Measures
 from analytic.errors import shown
 from analytic.models import measures
 from analytic.models.state import Defined, spelled
 from analytic.numeric.solvers import solver_of
+from analytic.numeric.systems.edges import outer_edge
+from analytic.numeric.systems.solver import SystemSolver
+from analytic.structure.system import System
 
 
 class EdgeBounds(tuple[Expr, Expr]):
@@ -90,6 +94,41 @@ class NumericEdge(sympy.AtomicExpr):
 
     def _sympystr(self, printer: Printer) -> str:
         return self._call(printer._print)
+
+    _sympyrepr = _sympystr
+
+    def _latex(self, printer: Printer) -> str:
+        return "{z^{*}}" if self.side > 0 else "{z_{*}}"
+
+
+class SystemEdge(sympy.AtomicExpr):
+    """An outer edge of a system that has no exact form here: a number that `evalf` computes.
+
+    It prints as the call that gives it, for a model whose repr is `owner`.
+    """
+
+    is_number = is_real = is_commutative = True
+
+    def __new__(cls, system: System, side: int, owner: str) -> Self:
+        return super().__new__(cls)
+
+    def __init__(self, system: System, side: int, owner: str) -> None:
+        self.system, self.side, self.owner, self._identity = system, side, owner, repr(system)
+        self._value = cache(partial(outer_edge, SystemSolver(system), side))
+
+    def __reduce_ex__(self, protocol: SupportsIndex) -> tuple[object, ...]:
+        return SystemEdge, (self.system, self.side, self.owner)
+
+    def _hashable_content(self) -> tuple[str, int]:
+        return self._identity, self.side
+
+    def _eval_evalf(self, prec: int) -> Expr:
+        with working(53):
+            edge = self._value(rounded_up(prec))
+        return sympy.Float(to_mpmath(edge, prec), precision=prec)
+
+    def _sympystr(self, printer: Printer) -> str:
+        return f"{self.owner}.{'band_edge' if self.side > 0 else 'lowest_edge'}()"
 
     _sympyrepr = _sympystr
 

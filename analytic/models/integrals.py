@@ -1,6 +1,8 @@
 """The mean of a user's function over the spectrum of a model."""
 
 from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
 
 import gmpy2
 import sympy
@@ -21,6 +23,7 @@ from analytic.numeric.means.integrand import (
     PreciseFunction,
     SymbolicFunction,
 )
+from analytic.numeric.means.systems import Supports, over_system
 from analytic.numeric.solvers import Solver
 from analytic.symbols import x
 
@@ -90,18 +93,45 @@ def mean(
     digits: int | None,
 ) -> Values:
     """`Model.expect`."""
+
+    def route(integrand: Integrand, bits: int) -> GmpNumber:
+        polynomial = integrand.expression if degrees.law.discrete else None
+        if (value := _by_moments(polynomial, moment, solver.measures.even)) is not None:
+            return value
+        integral = settle.Mean(solver, integrand, moment, lambda kmax: on(degrees.truncate(kmax)))
+        return integral.to(bits)
+
+    most = limits.DIGITS_EXPECT if degrees.is_finite else limits.DIGITS_EXPECT_INFINITE_SUPPORT
+    return _mean(route, f, digits, most)
+
+
+def mean_of_system(
+    supports: Supports, moment: Callable[[int], Expr], f: object, digits: int | None
+) -> Values:
+    """`StructuredModel.expect`."""
+
+    def route(integrand: Integrand, bits: int) -> GmpNumber:
+        with suppress(InvalidInput):  # An exact moment may be too much work.
+            if (value := _by_moments(integrand.expression, moment, even=False)) is not None:
+                return value
+        integral = partial(over_system, supports, integrand)
+        return settle.settled(integral, integrand, bits) or gmpy2.mpfr(0)
+
+    return _mean(route, f, digits, limits.DIGITS_EXPECT)
+
+
+def _mean(
+    route: Callable[[Integrand, int], GmpNumber], f: object, digits: int | None, most: int
+) -> Values:
+    """From a user's arguments to a user's result, by a route that gives the mean to some bits."""
     bits = settle.FLOAT_RESULT_BITS
     if digits is not None:
-        most = limits.DIGITS_EXPECT if degrees.is_finite else limits.DIGITS_EXPECT_INFINITE_SUPPORT
         digits = exact.digit_count(digits)
         limits.require_at_most(digits, most, "digits for expect with these degrees")
         bits = max(bits_for(digits) - _UNNEEDED_BITS, bits + 1)
     integrand = _integrand(f, digits is not None)
-    integral = settle.Mean(solver, integrand, moment, lambda kmax: on(degrees.truncate(kmax)))
     with working(bits + _UNNEEDED_BITS):
-        polynomial = integrand.expression if degrees.law.discrete else None
-        if (value := _by_moments(polynomial, moment, solver.measures.even)) is None:
-            value = integral.to(bits)
+        value = route(integrand, bits)
         value = value if value.imag else value.real
         if digits is not None:
             return showing(to_mpmath(value, bits + _UNNEEDED_BITS), digits)

@@ -14,8 +14,9 @@ from analytic.core.lock import guarded
 from analytic.core.precision import DOUBLE_DIGITS, bits_for
 from analytic.core.spectrum import Spectrum
 from analytic.degrees.degrees import substitution
-from analytic.errors import InvalidInput
-from analytic.models import support, values
+from analytic.errors import InvalidInput, NoClosedForm
+from analytic.models import integrals, support, values
+from analytic.models.edges import SystemEdge
 from analytic.numeric.systems.extent import outer_end
 from analytic.numeric.systems.solver import SystemSolver
 from analytic.numeric.systems.support import Support
@@ -282,25 +283,33 @@ class StructuredModel(Spectrum):
         return self._symbolic.support.atoms()
 
     @guarded
+    def _outer_edge(self, side: int) -> sympy.Expr:
+        try:
+            return self._symbolic.support.edge(side)
+        except (InvalidInput, NoClosedForm):
+            if self.free_symbols or not self.bounded:
+                raise
+        return SystemEdge(self._system, side, repr(self))
+
     def band_edge(self) -> sympy.Expr:
         """The top edge of the bands, as radicals or a `CRootOf`; 0 if there is no band.
 
         It is the true one if `exact`, else the approximation's. An atom or an isolated eigenvalue
-        may lie above it. Symbols are served as in `exact_atoms`.
+        may lie above it. Symbols are served as in `exact_atoms`. Where numbers give no exact form,
+        as for hundreds of kinds, it is a number that `float` or `evalf` works out to any digits.
 
         >>> StructuredModel.regular_blocks([[1, 2], [2, 0]]).band_edge()
         sqrt(1 + 2*sqrt(7))
         """
-        return self._symbolic.support.edge(1)
+        return self._outer_edge(1)
 
-    @guarded
     def lowest_edge(self) -> sympy.Expr:
         """The bottom edge, as for `band_edge`: the true one if `exact`, else the approximation's.
 
         >>> StructuredModel.cliques({3: 2}).lowest_edge()
         1 - 2*sqrt(2)
         """
-        return self._symbolic.support.edge(-1)
+        return self._outer_edge(-1)
 
     @guarded
     def closed_form(self, x: sympy.Symbol | None = None) -> systems.ClosedDensity:
@@ -417,6 +426,22 @@ class StructuredModel(Spectrum):
         (2, 5)
         """
         return support.draws(self._support(), size, seed)
+
+    def expect(
+        self, f: sympy.Expr | Callable[[Values], Values], digits: int | None = None
+    ) -> Values:
+        """The mean of f over bands and atoms: the true one if `exact`, else the approximation's.
+
+        f, `digits`, the accuracy and the errors are those of `ConfigurationModel.expect`: a float
+        is right to a relative 1e-12, or for a function to 1e-12 of the mean of abs(f). A polynomial
+        takes the exact moments. Any other f needs `bands`, and has their limits.
+
+        >>> round(StructuredModel.bipartite(3, 5).expect(abs(symbols.x)), 9)
+        1.576999374
+        """
+        return integrals.mean_of_system(
+            lambda bits: self._supports(bits, False), self.moment, f, digits
+        )
 
     def isolated_eigenvalues(self, digits: int | None = None) -> list[Values]:
         """The eigenvalues that the structure puts outside the bands and atoms, ascending.

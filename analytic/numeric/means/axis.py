@@ -19,7 +19,7 @@ from analytic.numeric.means.breaks import breaks, roughest
 from analytic.numeric.means.integrand import Integrand, place
 from analytic.numeric.means.panels import NARROWEST_BITS, Integrals, LineIntegrand, integrate
 from analytic.numeric.roots import KEPT_BITS
-from analytic.numeric.solvers import Solver, solver_of
+from analytic.numeric.solvers import Pairs, Solver, solver_of
 
 #: Up to this many bits, the float solver serves wherever it can.
 FLOAT_SOLVER_BITS = 45
@@ -30,14 +30,11 @@ FLOAT_DISTANCE, FLOAT_IMAGINARY = 1e-4, 1e-2
 CHECK_BITS = 4
 
 
-class HalfLine:
-    """A spectrum in terms of y >= 0, which stands for both x = centre +- y if it is even."""
+class Line:
+    """A share of a spectrum in terms of y, which stands for centre + side y for each side."""
 
-    def __init__(self, solver: Solver) -> None:
-        self.centred = solver_of(solver.problem.measures)
-        self.sides = (1, -1) if solver.problem.even else (1,)
-        self.centre = to_mpfr(solver.measures.centre)
-        self.share = to_mpfr(1 - solver.measures.isolated_mass)
+    def __init__(self, sides: tuple[int, ...], centre: mpfr, share: mpfr) -> None:
+        self.sides, self.centre, self.share = sides, centre, share
 
     def points(self, y: GmpNumber) -> list[GmpNumber]:
         """The x that y stands for."""
@@ -65,35 +62,50 @@ class HalfLine:
         return sorted(side * (x - self.centre) for x in found for side in self.sides)
 
 
+class HalfLine(Line):
+    """The spectrum of one equation on y >= 0, which has two sides if it is even."""
+
+    def __init__(self, solver: Solver) -> None:
+        self.centred, measures = solver_of(solver.problem.measures), solver.measures
+        sides = (1, -1) if solver.problem.even else (1,)
+        super().__init__(sides, to_mpfr(measures.centre), to_mpfr(1 - measures.isolated_mass))
+
+
 def subintervals(low: mpfr, high: mpfr, cuts: Sequence[mpfr]) -> list[tuple[mpfr, mpfr]]:
     """A range in parts. Cuts that rounding alone may have parted count as one."""
     ends, close = [low], gmpy2.exp2(KEPT_BITS + NARROWEST_BITS - current_bits())
     for cut in cuts:
-        if min(cut - ends[-1], high - cut) > close * max(cut, min(high, 1)):
+        if min(cut - ends[-1], high - cut) > close * max(abs(cut), min(max(high, -low), 1)):
             ends.append(cut)
     return list(pairwise([*ends, high]))
 
 
-class BandIntegrand(LineIntegrand):
-    """f times the density over one band, or over its half on y >= 0."""
+class OverBand(LineIntegrand):
+    """f times the density from `left` to `right`, or over the part on y >= 0 for two sides."""
 
     has_mass = True
 
-    def __init__(
-        self, half_line: HalfLine, f: Integrand, left: mpfr, right: mpfr, bits: int
-    ) -> None:
-        self.half_line, self.f, self.left, self.right, self.bits = half_line, f, left, right, bits
-        self.problem: SpectralProblem = half_line.centred.problem
-        self.roots: list[tuple[mpfr, mpc]] = []  # (angle, u), ascending
+    def __init__(self, line: Line, f: Integrand, left: mpfr, right: mpfr, bits: int) -> None:
+        self.line, self.f, self.left, self.right, self.bits = line, f, left, right, bits
+        self.ends = max(left, mpfr(0)) if len(line.sides) == 2 else left, right
 
     def factor(self, y: mpfr) -> tuple[GmpNumber, mpfr]:
-        return self.half_line.factor(self.f, y, self.bits)
+        return self.line.factor(self.f, y, self.bits)
 
     def break_in(self, low: mpfr, high: mpfr) -> mpfr | None:
-        return self.half_line.break_in(self.f, low, high)
+        return self.line.break_in(self.f, low, high)
 
     def place(self, y: mpfr) -> str:
-        return " or ".join(dict.fromkeys(place(x) for x in self.half_line.points(y)))
+        return " or ".join(dict.fromkeys(place(x) for x in self.line.points(y)))
+
+
+class BandIntegrand(OverBand):
+    """With the density of one equation."""
+
+    def __init__(self, line: HalfLine, f: Integrand, left: mpfr, right: mpfr, bits: int) -> None:
+        super().__init__(line, f, left, right, bits)
+        self.problem: SpectralProblem = line.centred.problem
+        self.roots: list[tuple[mpfr, mpc]] = []  # (angle, u), ascending
 
     def _guess(self, angle: mpfr) -> mpc | None:
         """The root is smooth in the angle right up to the edges, where a float could not start."""
@@ -168,8 +180,24 @@ def over_atoms(
     return Integrals(sum(finite), sum(map(abs, finite)), sum(mass for _, mass in atoms)), infinite
 
 
-def along_the_axis(solver: Solver, f: Integrand, bits: int) -> Integrals:
+def over_spectrum(
+    line: Line, curves: Sequence[OverBand], peaks: list[mpfr], atoms: Pairs, f: Integrand, bits: int
+) -> Integrals:
     """The mean to 2**-bits of its size, with the total mass as a check that nothing was missed."""
+    discrete, infinite = over_atoms(atoms, f, bits)
+    cuts = sorted(line.cuts(f, [curve.ends for curve in curves]) + peaks)
+    ranges = [(curve, *ends) for curve in curves for ends in subintervals(*curve.ends, cuts)]
+    found = integrate(ranges, bits, discrete._replace(mass=0))
+    mass = discrete.mass + len(line.sides) * line.share * found.mass
+    if not abs(mass - 1) <= gmpy2.exp2(CHECK_BITS - bits):
+        raise NotConverged(
+            f"the quadrature misses {float(1 - mass):.3g} of the spectrum; please report this"
+        )
+    return found._replace(value=found.value + infinite)
+
+
+def along_the_axis(solver: Solver, f: Integrand, bits: int) -> Integrals:
+    """`over_spectrum` for one equation."""
     centred, wide = solver_of(solver.problem.measures), current_bits()
     bands = [band for band in centred.bands(wide) if band[1] > 0]
     narrow = max((int(gmpy2.log2(b / (b - a))) for a, b in bands), default=0) // 32 * 32
@@ -177,21 +205,7 @@ def along_the_axis(solver: Solver, f: Integrand, bits: int) -> Integrals:
         wide += narrow
         bands = [band for band in centred.bands(wide) if band[1] > 0]
     with working(wide):
-        half_line = HalfLine(solver)
-        atoms, infinite = over_atoms(solver.atoms(wide), f, bits)
-        halves = [(max(a, mpfr(0)), b) for a, b in bands]
-        cuts = [*half_line.cuts(f, halves), *centred.resonances(wide)]
-        cuts = sorted(cuts + [mpfr(1)] * (not solver.measures.even))
-        curves = [BandIntegrand(half_line, f, *band, bits) for band in bands]
-        ranges = [
-            (c, *ends)
-            for c, h in zip(curves, halves, strict=True)
-            for ends in subintervals(*h, cuts)
-        ]
-        found = integrate(ranges, bits, atoms._replace(mass=0))
-        mass = atoms.mass + len(half_line.sides) * half_line.share * found.mass
-        if not abs(mass - 1) <= gmpy2.exp2(CHECK_BITS - bits):
-            raise NotConverged(
-                f"the quadrature misses {float(1 - mass):.3g} of the spectrum; please report this"
-            )
-        return found._replace(value=found.value + infinite)
+        line = HalfLine(solver)
+        peaks = centred.resonances(wide) + [mpfr(1)] * (not solver.measures.even)
+        curves = [BandIntegrand(line, f, *band, bits) for band in bands]
+        return over_spectrum(line, curves, peaks, solver.atoms(wide), f, bits)

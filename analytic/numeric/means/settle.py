@@ -29,6 +29,33 @@ STEADY_BITS = 4
 REACHES = (1, 4, 16)
 
 
+def settled(route: Callable[[int], Integrals], f: Integrand, wanted: int) -> GmpNumber | None:
+    """The value, or None if it cancels to nothing at every precision that is tried."""
+    bits, reaches, previous = wanted + SPARE, list(REACHES), mpfr(0)
+    while True:
+        # Over twice the bits, as `integrate` asks, and in steps of 32 to share cached tables.
+        with working(reaches[0] * 32 * (bits // 16 + 3)):
+            try:
+                value, size, _ = route(bits)
+            except Unreached as error:
+                if not error.falling or len(reaches) == 1:
+                    raise
+                del reaches[0]
+                continue
+            if not value or not gmpy2.is_finite(value):
+                return value
+            lost = int(gmpy2.log2(size / abs(value))) + 1
+            steady = agree(previous, value, STEADY_BITS)
+        if lost + wanted <= bits or not f.precise:
+            return value if lost < bits else mpfr(0)
+        if lost < bits - SPARE or steady:
+            bits, previous = wanted + lost + SPARE, mpfr(0)
+        elif bits < wanted + CANCELLED + SPARE:
+            bits, previous = wanted + CANCELLED + SPARE, value
+        else:
+            return None
+
+
 @dataclass(frozen=True)
 class Mean:
     """The mean of f over a spectrum, with its exact moments and its truncations to fall back on."""
@@ -46,38 +73,12 @@ class Mean:
             raise NoContour("f is not an expression")
         return above_the_axis(self.solver, self.f, bits, self.moment)
 
-    def _settled(self, route: Callable[[int], Integrals], wanted: int) -> GmpNumber | None:
-        """The value, or None if it cancels to nothing at every precision that is tried."""
-        bits, reaches, previous = wanted + SPARE, list(REACHES), mpfr(0)
-        while True:
-            # Over twice the bits, as `integrate` asks, and in steps of 32 to share cached tables.
-            with working(reaches[0] * 32 * (bits // 16 + 3)):
-                try:
-                    value, size, _ = route(bits)
-                except Unreached as error:
-                    if not error.falling or len(reaches) == 1:
-                        raise
-                    del reaches[0]
-                    continue
-                if not value or not gmpy2.is_finite(value):
-                    return value
-                lost = int(gmpy2.log2(size / abs(value))) + 1
-                steady = agree(previous, value, STEADY_BITS)
-            if lost + wanted <= bits or not self.f.precise:
-                return value if lost < bits else mpfr(0)
-            if lost < bits - SPARE or steady:
-                bits, previous = wanted + lost + SPARE, mpfr(0)
-            elif bits < wanted + CANCELLED + SPARE:
-                bits, previous = wanted + CANCELLED + SPARE, value
-            else:
-                return None
-
     def to(self, bits: int) -> GmpNumber:
         """A gmpy2 number right to `bits` bits; for a function of floats, those of the mean size."""
         if self.solver.has_bands:
-            return self._settled(self._on_axis, bits) or mpfr(0)
+            return settled(self._on_axis, self.f, bits) or mpfr(0)
         try:
-            if (value := self._settled(self._off_axis, bits)) is not None:
+            if (value := settled(self._off_axis, self.f, bits)) is not None:
                 return value
             why = "it is 0, or too small beside the values of f to tell from 0"
         except (NoContour, NotConverged) as error:
@@ -89,4 +90,4 @@ class Mean:
 
             return by_truncation(self.solver, self.f, bits, mean_up_to, why)
 
-        return self._settled(from_tables, bits) or mpfr(0)
+        return settled(from_tables, self.f, bits) or mpfr(0)

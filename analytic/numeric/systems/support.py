@@ -1,7 +1,7 @@
 """The bands and atoms of a system, and the quadrature that checks them and gives the cdf."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from copy import deepcopy
 from dataclasses import dataclass
 from functools import partial
@@ -13,7 +13,15 @@ from gmpy2 import mpc, mpfr
 
 from analytic import limits
 from analytic.core.arrays import Real
-from analytic.core.precision import DOUBLE_BITS, current_bits, in_floats, working
+from analytic.core.precision import (
+    DOUBLE_BITS,
+    GUARD_BITS,
+    agree,
+    current_bits,
+    in_floats,
+    precisions,
+    working,
+)
 from analytic.errors import NotConverged
 from analytic.numeric.cells import MASS_TOLERANCE, Band, Cell, Cells, halved
 from analytic.numeric.systems.probes import Prober, power_of_two, unresolved
@@ -24,7 +32,7 @@ from analytic.numeric.systems.solver import SystemSolver
 PIECE_TOLERANCE = 1e-12
 #: The error of one value in a piece, so that noise alone never exceeds PIECE_TOLERANCE.
 NODE_TOLERANCE = PIECE_TOLERANCE / 4
-#: Within so many octaves of the rounding of x from a point, the floats' own bound is not trusted.
+#: A point is blurred for floats over so many octaves above the rounding of x. Heuristic.
 ROUNDING_OCTAVES = 10
 #: The piece at a point reaches so many octaves beyond its clearance, which its nodes still see,
 #: and each further piece reaches GRADE_OCTAVES beyond the last. Heuristic.
@@ -65,10 +73,14 @@ class Support:
         what, remedy = "the number of kinds of stub", "use density, which has no such limit"
         limits.require_at_most(solver.floats.kinds, limits.KINDS_BANDS, what, remedy)
         self.prober = Prober(solver, isolated)
+        #: Nearer than this to a point, the floats' own bound on their error is not trusted.
+        self.blur = 2.0 ** (self.prober.top - DOUBLE_BITS + ROUNDING_OCTAVES)
         search = Search(self.prober, bits)
         self.octaves, points = search.octaves, search.points
         self.atoms = [(point.x, point.mass) for point in points if point.mass]
         self.bands: list[tuple[mpfr, mpfr]] = []
+        #: The parts of the bands, each from one singular point to the next.
+        self.stretches: list[tuple[Point, Point]] = []
         cells: list[Cell] = []
         for point, after in zip_longest(points, points[1:]):
             if point.mass:
@@ -76,6 +88,7 @@ class Support:
             if after and self._is_band(point.x, after.x):
                 joined = self.bands and self.bands[-1][1] == point.x
                 self.bands.append((self.bands.pop()[0] if joined else point.x, after.x))
+                self.stretches.append((point, after))
                 cells += self._between(point, after)
         self.isolated = [
             point.x
@@ -90,9 +103,12 @@ class Support:
                 "use density with eps > 0"
             )
 
-    def _densities(self, point: mpfr, offsets: Sequence[mpfr], octaves: int) -> Iterator[mpfr]:
+    def _densities(
+        self, point: mpfr, offsets: Sequence[mpfr], octaves: int
+    ) -> Iterator[tuple[mpfr, mpfr]]:
         """At point + offset, so many octaves below it in height, for offsets that fall in size.
 
+        Each comes with the density that a linear step from there gives on the axis.
         Straight above the point one power law holds, so a path comes down there in a few steps.
         Each value branches off from it, at the height of its offset.
         """
@@ -104,15 +120,27 @@ class Support:
                 x, y = point + offset, power_of_two(size - octaves)
                 if not (path := solver.descended(x, y, deepcopy(trunk))):
                     raise unresolved(x)
-                z = np.array([mpc(x, y)], object)
-                value = solver.precise(current_bits()).transform(z, path.sigma)[0]
-            yield -value.imag / gmpy2.const_pi()
+                z = np.array([mpc(x, y), mpc(x)], object)
+                sigma = np.hstack([path.sigma, path.sigma - path.tangent])
+                values = solver.precise(current_bits()).transform(z, sigma)
+                above, on_axis = (-value.imag / gmpy2.const_pi() for value in values)
+            yield above, on_axis
+
+    def densities(self, point: mpfr, offsets: Iterable[mpfr], bits: int) -> dict[mpfr, mpfr]:
+        """Those in a band at point + offset, each right to `bits` however small it is."""
+        found, left = {}, sorted(offsets, key=abs, reverse=True)
+        for octaves in precisions(bits + GUARD_BITS, 2 * self.octaves):
+            pairs = zip(left, self._densities(point, left, octaves), strict=True)
+            found |= {offset: pair[1] for offset, pair in pairs if agree(*pair, bits)}
+            if not (left := [offset for offset in left if offset not in found]):
+                return found
+        raise unresolved(point + left[0])
 
     def _is_band(self, left: mpfr, right: mpfr) -> bool:
         """In a gap the density at the height eta is at most eta/(pi distance**2)."""
         if not (half := (right - left) / 2):
             raise unresolved(left)
-        (density,) = self._densities(left, [half], self.octaves)
+        ((density, _),) = self._densities(left, [half], self.octaves)
         return bool(density * half > power_of_two(-self.octaves))
 
     def _between(self, left: Point, right: Point) -> Iterator[Cell]:
@@ -135,10 +163,10 @@ class Support:
         value, error = self.prober.solver.rough(side.at(t).ravel().astype(complex))
         density = -value.imag.reshape(t.shape) / np.pi
         good = error.reshape(t.shape) * slope <= np.pi * NODE_TOLERANCE
-        good &= np.log2(abs(offset)) > self.prober.top - DOUBLE_BITS + ROUNDING_OCTAVES
+        good &= abs(offset) > self.blur
         rest = np.flatnonzero(~good)[np.argsort(-abs(offset[~good]))]
         offsets = list(map(mpfr, offset.flat[rest]))
-        density.flat[rest] = list(self._densities(side.point, offsets, DOUBLE_BITS))
+        density.flat[rest] = [pair[0] for pair in self._densities(side.point, offsets, DOUBLE_BITS)]
         return np.asarray(density * slope)
 
     @in_floats
