@@ -1,5 +1,6 @@
 """The mean of a user's function over the spectrum of a model."""
 
+import math
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
@@ -12,6 +13,7 @@ from analytic import limits
 from analytic.core import exact
 from analytic.core.aliases import GmpNumber, Values
 from analytic.core.digits import showing
+from analytic.core.matrices import Matrix
 from analytic.core.precision import bits_for, to_mpfr, to_mpmath, working
 from analytic.degrees import Degrees
 from analytic.errors import InvalidInput, shown
@@ -23,8 +25,9 @@ from analytic.numeric.means.integrand import (
     PreciseFunction,
     SymbolicFunction,
 )
-from analytic.numeric.means.systems import Supports, over_system
+from analytic.numeric.means.systems import Supports, over_system, over_truncated
 from analytic.numeric.solvers import Solver
+from analytic.numeric.systems.solver import SystemSolver
 from analytic.symbols import x
 
 #: Up to this degree, the mean of a polynomial is taken from the exact moments.
@@ -116,6 +119,29 @@ def mean_of_system(
                 return value
         integral = partial(over_system, supports, integrand)
         return settle.settled(integral, integrand, bits) or gmpy2.mpfr(0)
+
+    return _mean(route, f, digits, limits.DIGITS_EXPECT)
+
+
+def mean_of_truncated(
+    solver: SystemSolver, ends: tuple[float, float], matrix: Matrix, f: object, digits: int | None
+) -> Values:
+    """`StructuredModel.expect`, for the truncation that stands for unbounded counts."""
+    system = solver.system
+    signs = [group.energy for group in system.classes]
+    signs += [-entry for corner in system.corners for entry in corner.column]
+    bounds = (
+        0 if matrix.semidefinite and all(sign >= 0 for sign in signs) else -math.inf,
+        2 if matrix.normalised else math.inf,
+    )
+
+    def route(integrand: Integrand, bits: int) -> GmpNumber:
+        if digits is not None or not isinstance(integrand, SymbolicFunction):
+            raise InvalidInput(
+                "counts without a largest value give a mean only in floats, and of an expression; "
+                "give one in x without digits, or use their truncate(kmax)"
+            )
+        return over_truncated(solver, ends, bounds, integrand, bits)
 
     return _mean(route, f, digits, limits.DIGITS_EXPECT)
 

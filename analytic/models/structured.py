@@ -17,6 +17,7 @@ from analytic.degrees.degrees import substitution
 from analytic.errors import InvalidInput, NoClosedForm
 from analytic.models import integrals, support, values
 from analytic.models.edges import SystemEdge
+from analytic.numeric.systems.cumulative import VerticalCumulative
 from analytic.numeric.systems.extent import outer_end
 from analytic.numeric.systems.solver import SystemSolver
 from analytic.numeric.systems.support import Support
@@ -365,14 +366,18 @@ class StructuredModel(Spectrum):
     def _supports(self) -> Callable[[int, bool], Support]:
         if not self.bounded:
             raise InvalidInput(
-                "counts without a largest value may give bands without end; use their "
-                "truncate(kmax)"
+                "counts without a largest value may give bands and atoms without end; use cdf, "
+                "or their truncate(kmax)"
             )
         return lru_cache(maxsize=4)(partial(Support, self._numeric))
 
     def _support(self, digits: int | None = None, isolated: bool = False) -> Support:
         wanted = DOUBLE_DIGITS if digits is None else exact.digit_count(digits)
         return self._supports(bits_for(max(wanted, DOUBLE_DIGITS)), isolated)
+
+    @cached_property
+    def _cumulative(self) -> Support | VerticalCumulative:
+        return self._support() if self.bounded else VerticalCumulative(self._numeric, self.span())
 
     def bands(self, digits: int | None = None) -> list[tuple[Values, Values]]:
         """Every band as (left, right), ascending: true ones if `exact`, else the approximation's.
@@ -406,15 +411,18 @@ class StructuredModel(Spectrum):
         array([0.375, 0.625])
         """
         array = arguments.real_array(x, infinite=True)
-        return arguments.shaped(self._support().cdf(array.ravel()), array.shape)
+        return arguments.shaped(self._cumulative.cdf(array.ravel()), array.shape)
 
     def ppf(self, q: Points) -> Values:
         """The least x with cdf(x) >= q, to 1e-10 in q; for q = 0, the bottom of that spectrum.
 
+        Counts without a largest value need 0 < q < 1, and may give any point of a gap in which
+        the cdf is q. Where it is steep or jumps, x is right to 1e-13 of the spectrum's extent.
+
         >>> StructuredModel.bipartite(2, 5).ppf([0, 0.5, 1])
         array([-3.,  0.,  3.])
         """
-        return support.quantiles(self._support(), q)
+        return support.quantiles(self._cumulative, q)
 
     def rvs(self, size: int | Sequence[int], seed: Seed = None) -> Values:
         """Independent draws from the spectrum of `cdf`. Those of a graph repel each other.
@@ -425,7 +433,7 @@ class StructuredModel(Spectrum):
         >>> StructuredModel.bipartite(2, 5).rvs((2, 5), seed=1).shape
         (2, 5)
         """
-        return support.draws(self._support(), size, seed)
+        return support.draws(self._cumulative, size, seed)
 
     def expect(
         self, f: sympy.Expr | Callable[[Values], Values], digits: int | None = None
@@ -436,9 +444,14 @@ class StructuredModel(Spectrum):
         is right to a relative 1e-12, or for a function to 1e-12 of the mean of abs(f). A polynomial
         takes the exact moments. Any other f needs `bands`, and has their limits.
 
+        Poisson and geometric counts need a real expression, and no `digits`. If the rare counts
+        that floats leave out could matter to the mean, `NotConverged` is raised.
+
         >>> round(StructuredModel.bipartite(3, 5).expect(abs(symbols.x)), 9)
         1.576999374
         """
+        if not self.bounded:
+            return integrals.mean_of_truncated(self._numeric, self.span(), self.operator, f, digits)
         return integrals.mean_of_system(
             lambda bits: self._supports(bits, False), self.moment, f, digits
         )

@@ -16,10 +16,13 @@ from analytic.errors import InvalidInput, warn
 from analytic.numeric import bands as numeric_bands
 from analytic.numeric.cumulative import Cumulative
 from analytic.numeric.solvers import Solver
+from analytic.numeric.systems.cumulative import VerticalCumulative
 from analytic.numeric.systems.support import Support
 
 #: The solver for the same model on other degrees.
 Resolver = Callable[[Degrees], Solver]
+#: What has a `ppf`.
+Invertible = Cumulative | Support | VerticalCumulative
 
 #: Where no eigenvalue leaves the band, graphs of these sizes are tried for one that does.
 _SIZES = (10**9, 10**6, 10**4, 10**3)
@@ -135,7 +138,7 @@ def _sizes(degrees: Degrees) -> list[int]:
     return [n for n in _SIZES if n * shares[-1] < 1 <= n * shares[ks > 0].sum()]
 
 
-def quantiles(cumulative: Cumulative | Support, q: Points) -> Values:
+def quantiles(cumulative: Invertible, q: Points) -> Values:
     """`Model.ppf`."""
     array = arguments.real_array(q, "q")
     if (outside := array[(array < 0) | (array > 1)]).size:
@@ -143,7 +146,7 @@ def quantiles(cumulative: Cumulative | Support, q: Points) -> Values:
     return arguments.shaped(cumulative.ppf(array.ravel()), array.shape)
 
 
-def draws(cumulative: Cumulative | Support, size: int | Sequence[int], seed: Seed) -> Values:
+def draws(cumulative: Invertible, size: int | Sequence[int], seed: Seed) -> Values:
     """`Model.rvs`."""
     sizes = size if isinstance(size, (tuple, list)) else [size]
     shape = tuple(exact.whole(length, "size") for length in sizes)

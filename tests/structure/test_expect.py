@@ -26,7 +26,7 @@ def close(value):
 @pytest.mark.parametrize(
     "model",
     [
-        S.cliques({2: 1, 3: 1}),
+        pytest.param(S.cliques({2: 1, 3: 1}), marks=slow),
         pytest.param(S.cover(nx.diamond_graph()), marks=slow),  # It diverges as abs(x)**(-1/3).
         pytest.param(S.bipartite("2,3", 4, "normalized_laplacian"), marks=slow),
         pytest.param(S.disordered(3, {1: 1, -2: 1}, {0: 1, -9: 1}, "laplacian"), marks=slow),

@@ -23,10 +23,11 @@ from analytic.core.exact import binary_value
 from analytic.core.precision import current_bits, to_mpfr, working
 from analytic.errors import InvalidInput, NotConverged
 from analytic.numeric import coincidences
-from analytic.numeric.means.axis import FLOAT_SOLVER_BITS, HalfLine, over_atoms, subintervals
+from analytic.numeric.means.axis import FLOAT_SOLVER_BITS, HalfLine, Line, over_atoms, subintervals
 from analytic.numeric.means.integrand import SymbolicFunction, place
 from analytic.numeric.means.panels import Integrals, LineIntegrand, integrate
-from analytic.numeric.solvers import Solver
+from analytic.numeric.solvers import Pairs, Solver
+from analytic.numeric.systems.solver import SystemSolver
 from analytic.symbols import x
 
 #: The slopes at which a path may leave the axis. A lower one passes under more, and costs more.
@@ -86,20 +87,20 @@ class Path:
 
     def __init__(
         self,
-        half_line: HalfLine,
+        line: Line,
         f: SymbolicFunction,
         low: mpfr,
         high: mpfr,
         slope: float,
         bits: int,
     ) -> None:
-        self.half_line = half_line
+        self.line = line
         self.low = low
         self.high = high
         self.slope = slope
         self.bits = bits
         self.is_ray = gmpy2.is_infinite(high)
-        inside = half_line.points(low + (low if self.is_ray else high - low) * INSIDE)
+        inside = line.points(low + (low if self.is_ray else high - low) * INSIDE)
         self.branches = [
             SymbolicFunction(_branch(f.expression, binary_value(point)), f.context) if slope else f
             for point in inside
@@ -115,13 +116,13 @@ class Path:
 
     def factor(self, y: mpfr) -> tuple[GmpNumber, mpfr]:
         z, speed = self.point(y)
-        pairs = zip(self.branches, self.half_line.points(z), strict=True)
+        pairs = zip(self.branches, self.line.points(z), strict=True)
         values = [branch.checked(point, self.bits) * speed for branch, point in pairs]
         return sum(values), sum(map(abs, values))
 
     def place(self, y: mpfr) -> str:
         far = self.is_ray and y > 1 - 2**-20
-        return "infinity" if far else place(self.half_line.points(self.point(y)[0])[0])
+        return "infinity" if far else place(self.line.points(self.point(y)[0])[0])
 
 
 class Weighted(LineIntegrand):
@@ -147,7 +148,7 @@ def _along(
 
 
 def _clear_path(
-    half_line: HalfLine, f: SymbolicFunction, ends: tuple[mpfr, mpfr], power: mpfr, bits: int
+    line: Line, f: SymbolicFunction, ends: tuple[mpfr, mpfr], power: mpfr, bits: int
 ) -> Path:
     """The highest path that gives the same integral as the axis does, for a smooth weight."""
 
@@ -155,12 +156,12 @@ def _clear_path(
         fall = max(power, 0) + TEST_FALL if path.is_ray else 0
         return _along([Weighted(path, lambda zs: [z**-fall for z in zs])], bits)
 
-    flat = integral(Path(half_line, f, *ends, 0, bits))
+    flat = integral(Path(line, f, *ends, 0, bits))
     if abs(flat.value.imag) > gmpy2.exp2(-bits) * flat.size:
         raise NoContour("f is not real")
     for slope in SLOPES:
         with suppress(NotConverged, InvalidInput):
-            raised = integral(path := Path(half_line, f, *ends, slope, bits))
+            raised = integral(path := Path(line, f, *ends, slope, bits))
             if abs(raised.value - flat.value) <= gmpy2.exp2(2 - bits) * flat.size:
                 return path
     raise NoContour("f is not analytic and tame near the axis")
@@ -191,9 +192,13 @@ def _atom_at_zero(solver: Solver) -> list[tuple[mpfr, mpfr]]:
 
 
 def _remainder(
-    half_line: HalfLine, known: Callable[[mpc], mpc], lost: Callable[[mpc], mpfr], bits: int
+    solver: Solver | SystemSolver,
+    share: mpfr,
+    known: Callable[[mpc], mpc],
+    lost: Callable[[mpc], mpfr],
+    bits: int,
 ) -> Weight:
-    """i/pi times G less its `known` part, in which as many bits cancel as `lost` says."""
+    """i share/pi times G less its `known` part, in which as many bits cancel as `lost` says."""
 
     def weight(zs: list[mpc]) -> list[mpc]:
         groups: dict[int, list[int]] = {}
@@ -210,15 +215,38 @@ def _remainder(
         for precision, chosen in groups.items():
             if precision:
                 points = [(binary_value(zs[i].real), binary_value(zs[i].imag)) for i in chosen]
-                values = half_line.centred.with_bits("cauchy_transform", points, precision)
+                values = solver.with_bits("cauchy_transform", points, precision)
             else:
                 array = np.array([complex(zs[i]) for i in chosen])
-                values = half_line.centred.with_floats("cauchy_transform", array).tolist()
+                values = solver.with_floats("cauchy_transform", array).tolist()
             with working(max(precision, current_bits())):
                 found |= {i: value - known(zs[i]) for i, value in zip(chosen, values, strict=True)}
-        return [found[i] * 1j * half_line.share / gmpy2.const_pi() for i in range(len(zs))]
+        return [found[i] * 1j * share / gmpy2.const_pi() for i in range(len(zs))]
 
     return weight
+
+
+def _less_poles(
+    solver: Solver | SystemSolver, share: mpfr, poles: Pairs, top: mpfr, bits: int
+) -> Weight:
+    return _remainder(
+        solver,
+        share,
+        lambda z: sum(mass / (z - at) for at, mass in poles),
+        lambda z: max([0, *(gmpy2.log2(top / abs(z - at)) - 4 for at, _ in poles)]),
+        bits,
+    )
+
+
+def over_arcs(
+    solver: SystemSolver, line: Line, f: SymbolicFunction, parts: Pairs, poles: Pairs, bits: int
+) -> Integrals:
+    """The mean over ranges that hold all of a spectrum, given the atoms at their ends."""
+    atoms, infinite = over_atoms(poles, f, bits)
+    weight = _less_poles(solver, line.share, poles, parts[-1][1] - parts[0][0], bits)
+    paths = [_clear_path(line, f, ends, mpfr(0), bits) for ends in parts]
+    found = _along([Weighted(path, weight) for path in paths], bits, atoms)
+    return found._replace(value=found.value.real + infinite)
 
 
 def _first_terms(
@@ -261,14 +289,10 @@ def above_the_axis(
         paths = [_clear_path(half_line, f, ends, power, bits) for ends in parts]
     except (NotConverged, InvalidInput) as error:
         raise NoContour(str(error).partition(";")[0]) from None
-    near = _remainder(
-        half_line,
-        lambda z: sum(mass / (z - at) for at, mass in poles),
-        lambda z: max([0, *(gmpy2.log2(top / abs(z - at)) - 4 for at, _ in poles)]),
-        bits,
-    )
+    near = _less_poles(half_line.centred, half_line.share, poles, top, bits)
     far = _remainder(
-        half_line,
+        half_line.centred,
+        half_line.share,
         _first_terms(solver, moment, -gmpy2.inf() if bounded else power),
         lambda z: max(power + 0.5, 0) * gmpy2.log2(abs(z) / top),
         bits,

@@ -99,7 +99,8 @@ def outer_edge(solver: SystemSolver, side: int, bits: int) -> mpfr:
     Within twice the bits of 0, in units of the size of the spectrum, an edge is 0.
     """
     floats, depends = solver.floats, _dependence(solver)
-    if not (kinds := depends[depends.diagonal()].any(axis=0)).any():
+    kinds = np.asarray(depends[depends.diagonal()].any(axis=0))
+    if not kinds.any():
         return mpfr(0)
     size = abs(floats.nodes.constant).max() + 3 * floats.reach  # Gershgorin, and more
     inner, outer, start = -side * size, LOPSIDED * side * size, np.zeros((floats.kinds, 1))

@@ -102,6 +102,8 @@ class Search:
         self.octaves = bits + 2 * prober.solver.written
         self.lowest = prober.top - MOST_DEPTH * self.octaves
         self.points: list[Point] = []
+        #: Whether the points below 0 are left to symmetry, which isolated eigenvalues lack.
+        self.mirrored = prober.solver.even and not prober.isolated
         #: For each height, the middles of its intervals, each with the probe that starts it.
         self.waiting: dict[int, list[tuple[mpfr, Probe]]] = defaultdict(list)
         height, count = prober.top - WHOLE_OCTAVES, 2**WHOLE_OCTAVES
@@ -112,6 +114,11 @@ class Search:
             height = max(self.waiting)
             with working(prober.bits(height)):
                 self._examine(height, *zip(*self.waiting.pop(height), strict=True))
+        if self.mirrored:
+            self.points = [point for point in self.points if point.x >= 0]
+            for point in [point for point in self.points if point.x]:
+                with working(point.x.precision):
+                    self.points.append(point._replace(x=-point.x))
         self.points.sort()
 
     def _cover(self, probe: Probe, x: mpfr, count: int) -> None:
@@ -129,6 +136,8 @@ class Search:
                 if not any(map(_kept, run)):
                     self.points.append(Point(max(run, key=_strength).x, mpfr(0), 1, height))
         for run in _runs(list(filter(_kept, probes))):
+            if self.mirrored and run[-1].x < -power_of_two(height):
+                continue
             if not self._close_in(run):
                 for probe in run:
                     self._cover(probe, probe.x, 1)

@@ -128,7 +128,7 @@ class Support:
 
     def densities(self, point: mpfr, offsets: Iterable[mpfr], bits: int) -> dict[mpfr, mpfr]:
         """Those in a band at point + offset, each right to `bits` however small it is."""
-        found, left = {}, sorted(offsets, key=abs, reverse=True)
+        found, left = dict[mpfr, mpfr](), sorted(offsets, key=abs, reverse=True)
         for octaves in precisions(bits + GUARD_BITS, 2 * self.octaves):
             pairs = zip(left, self._densities(point, left, octaves), strict=True)
             found |= {offset: pair[1] for offset, pair in pairs if agree(*pair, bits)}
