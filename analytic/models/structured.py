@@ -447,8 +447,8 @@ class StructuredModel(Spectrum):
         Poisson and geometric counts need a real expression, and no `digits`. If the rare counts
         that floats leave out could matter to the mean, `NotConverged` is raised.
 
-        >>> round(StructuredModel.bipartite(3, 5).expect(abs(symbols.x)), 9)
-        1.576999374
+        >>> round(StructuredModel.bipartite(1, 4).expect(abs(symbols.x)), 9)
+        0.8
         """
         if not self.bounded:
             return integrals.mean_of_truncated(self._numeric, self.span(), self.operator, f, digits)
