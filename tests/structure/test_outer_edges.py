@@ -2,7 +2,9 @@
 
 import pickle
 
+import mpmath
 import networkx as nx
+import numpy as np
 import pytest
 import sympy
 from sympy import Rational, sqrt
@@ -93,11 +95,33 @@ def test_five_hundred_kinds(matrix):
     assert_same([model.lowest_edge(), model.band_edge()], [known.lowest_edge(), known.band_edge()])
 
 
+@slow
+@pytest.mark.parametrize("length", [7, 9, 10, 11, 12, 30])
+def test_a_band_too_narrow_for_floats(length):
+    """The top of a periodic chain is the top eigenvalue of its ring."""
+    ring = nx.cycle_graph(length)
+    energies = [20, 3] + [0] * (length - 2)
+    nx.set_node_attributes(ring, dict(enumerate(energies)), "energy")
+    with mpmath.workdps(40):
+        matrix = mpmath.matrix(nx.to_numpy_array(ring).tolist()) + mpmath.diag(energies)
+        expected = sympy.Float(max(mpmath.eigsy(matrix, eigvals_only=True)), 40)
+    assert_same(numeric(S.cover(ring, energy="energy"))[1:], [expected], 25)
+
+
+@slow
+def test_a_hub_whose_band_is_narrow():
+    """The edge of the cover lies between the hub's own star and the top of the graph itself."""
+    graph = nx.barabasi_albert_graph(120, 2, seed=1)
+    top = float(S.cover(graph, matrix="laplacian").band_edge())
+    signless = abs(nx.laplacian_matrix(graph).toarray())
+    assert max(dict(graph.degree).values()) + 1 < top < np.linalg.eigvalsh(signless)[-1]
+
+
 def test_a_turning_point_outside_the_bracket_is_an_error(monkeypatch):
     turning_point = edges._turning_point
     monkeypatch.setattr(edges, "_turning_point", lambda *given: turning_point(*given) + 1e-9)
     with pytest.raises(an.NotConverged, match="use bands"):
-        float(numeric(S.cliques({2: 3}))[1])
+        float(numeric(S.cliques({3: 3}))[1])
 
 
 def test_counts_without_a_largest_value_are_refused():

@@ -3,7 +3,8 @@
 Beyond the bands the messages are real and definite, and there the map F is monotone and convex.
 So Newton's method finds them from outside wherever they exist, and bisection brackets the edge. At
 the edge they meet a second solution: x is stationary along the curve of solutions. That point is
-regular with one sigma as the parameter of the curve, and so it can be had to any precision.
+regular with one sigma as the parameter of the curve, and so it can be had to any precision. A band
+too narrow for floats to start that from takes more bisection, at a higher precision.
 
 Only the kinds that feed a cycle of messages count. The others add atoms, but no band.
 """
@@ -12,10 +13,10 @@ import gmpy2
 import numpy as np
 from gmpy2 import mpfr
 
-from analytic.core.arrays import Mask, Real
+from analytic.core.arrays import Mask
 from analytic.core.precision import DOUBLE_BITS, STEP_BITS, working
 from analytic.errors import NotConverged
-from analytic.numeric.systems.arrays import Array, solved
+from analytic.numeric.systems.arrays import Array, exp2, solved
 from analytic.numeric.systems.equations import Equations, State
 from analytic.numeric.systems.solver import SystemSolver
 
@@ -27,8 +28,15 @@ LOPSIDED = 2**0.5
 MOST_STEPS = 40
 #: A residual within this many roundings is noise. Heuristic.
 NOISE = 16
+#: Rounding may turn a Newton step backwards, but hardly so often. Heuristic.
+MOST_REVERSALS = 3
+#: Bisection at a higher precision starts from a bracket this many times that of the floats.
+WIDENING = 2**20
 #: A cycle may hold the edge if it magnifies a change this share as much as the strongest does.
 RIVAL = 0.01
+
+
+_real = np.frompyfunc(lambda value: mpfr(value.real), 1, 1)
 
 
 def _dependence(solver: SystemSolver) -> Mask:
@@ -40,42 +48,67 @@ def _dependence(solver: SystemSolver) -> Mask:
     return np.asarray(found)
 
 
-def _indefinite(floats: Equations, state: State, side: int) -> Mask:
+def _indefinite(equations: Equations, state: State, side: int) -> Mask:
     """The kinds for which diag(1/g) - N lacks the sign of the side, or 1/g has passed a pole.
 
     In a clique, g itself may have passed its first pole.
     """
-    g = side * (floats.means @ state.resolvents)
-    poles = np.add.reduceat(side * state.resolvents < 0, floats.means.starts, dtype=int)
-    wrong, g = 1.0 * (poles > (g < 0))[floats.incoming], g[floats.incoming, 0]
+    g = side * (equations.means @ state.resolvents)
+    poles = np.add.reduceat(side * state.resolvents < 0, equations.means.starts, dtype=int)
+    wrong, g = (poles > (g < 0))[equations.incoming].astype(g.dtype), g[equations.incoming, 0]
     least = 1 / g
-    for terms, among in floats.loops:
-        least[terms] = np.linalg.eigvals(np.diag(least[terms]) - side * among[..., 0]).real.min()
+    for terms, among in equations.loops:
+        link = np.diag(least[terms]) - side * among[..., 0]
+        least[terms] = np.linalg.eigvals(link.astype(float)).real.min()
     wrong[least <= 0] = 1
-    return np.asarray((floats.totals @ wrong)[:, 0] > 0)
+    return np.asarray((equations.totals @ wrong)[:, 0] > 0)
 
 
-def _outside(floats: Equations, x: float, start: Real, kinds: Mask, side: int) -> Real | None:
-    """sigma less its bare part, from that further out, or None if x is not beyond the bands."""
-    z = np.array([x])
-    sigma = floats.bare(z) + start
+def _outside(equations: Equations, z: Array, start: Array, kinds: Mask, side: int) -> Array | None:
+    """sigma less its bare part, from that further out, or None if z is not beyond the bands."""
+    sigma, reversals = equations.bare(z) + start, 0
+    rounding = NOISE * exp2(np.array([1.0 - equations.bits]), z)
     for _ in range(MOST_STEPS):
-        state = floats(z, sigma)
-        if not np.isfinite(state.image).all() or _indefinite(floats, state, side)[kinds].any():
+        state = equations(z, sigma)
+        if (
+            not (abs(state.image) < np.inf).all()
+            or _indefinite(equations, state, side)[kinds].any()
+        ):
             break
-        errors = state.resolvents**2 * floats.senders.size(abs(z), abs(sigma))
-        noise = NOISE * np.finfo(float).eps * (abs(sigma) + floats.spread(state, errors))
+        errors = state.resolvents**2 * equations.senders.size(abs(z), abs(sigma))
+        noise = rounding * (abs(sigma) + equations.spread(state, errors))
         if (abs(residual := state.image - sigma) <= noise)[kinds].all():
-            return np.asarray(sigma - floats.bare(z))
+            return np.asarray(sigma - equations.bare(z))
         step = solved(state.jacobian[np.ix_(kinds, kinds)], residual[kinds])
-        if not side * step.sum() > 0:
+        step = _real(step) if step.dtype == object else step
+        if (reversals := reversals + (not side * step.sum() > 0)) == MOST_REVERSALS:
             break
         sigma[kinds] += step
     return None
 
 
-def _turning_point(equations: Equations, z: Array, sigma: Array, kinds: Mask, r: int) -> mpfr:
-    """Where dx/dsigma_r = 0, by Newton's method, or NaN. The unknown x replaces sigma_r."""
+def _bisected(
+    equations: Equations, inner: Array, outer: Array, kinds: Mask, side: int, halvings: int
+) -> tuple[Array, Array, Array]:
+    """A narrower bracket, and sigma at its outer end."""
+    start = 0 * equations.bare(outer)
+    with np.errstate(all="ignore"):
+        for _ in range(halvings):
+            middle = (inner + outer) / 2
+            if (found := _outside(equations, middle, start, kinds, side)) is None:
+                inner = middle
+            else:
+                outer, start = middle, found
+    return inner, outer, equations.bare(outer) + start
+
+
+def _turning_point(
+    equations: Equations, z: Array, sigma: Array, kinds: Mask, r: int, side: int
+) -> mpfr:
+    """Where dx/dsigma_r = 0, by Newton's method, or NaN. The unknown x replaces sigma_r.
+
+    Only the outermost such point has definite messages.
+    """
     place = np.count_nonzero(kinds[:r])
     for _ in range(MOST_STEPS):
         state = equations(z, sigma)
@@ -89,7 +122,8 @@ def _turning_point(equations: Equations, z: Array, sigma: Array, kinds: Mask, r:
         z, step[place] = z + step[place], along
         sigma[kinds] += step
         if abs(step).max() <= gmpy2.exp2(-equations.bits // 2) * equations.scale:
-            return z[0].real
+            state = equations(_real(z), _real(sigma))
+            return gmpy2.nan() if _indefinite(equations, state, side)[kinds].any() else z[0].real
     return gmpy2.nan()
 
 
@@ -103,27 +137,29 @@ def outer_edge(solver: SystemSolver, side: int, bits: int) -> mpfr:
     if not kinds.any():
         return mpfr(0)
     size = abs(floats.nodes.constant).max() + 3 * floats.reach  # Gershgorin, and more
-    inner, outer, start = -side * size, LOPSIDED * side * size, np.zeros((floats.kinds, 1))
-    with np.errstate(all="ignore"):
-        for _ in range(HALVINGS):
-            middle = (inner + outer) / 2
-            if (found := _outside(floats, middle, start, kinds, side)) is None:
-                inner = middle
-            else:
-                outer, start = middle, found
-    sigma, gains = floats.bare(z := np.array([outer])) + start, np.zeros(floats.kinds)
+    whole = side * size * np.array([[-1], [LOPSIDED]])
+    inner, z, sigma = _bisected(floats, whole[0], whole[1], kinds, side, HALVINGS)
+    gains, width = np.zeros(floats.kinds), (z - inner)[0]
     jacobian = floats(z, sigma).jacobian[..., 0][np.ix_(kinds, kinds)]
     gains[kinds] = abs(np.linalg.inv(jacobian).diagonal() - 1)
     cycles = (depends & depends.T) * gains
     rivals = cycles[(totals := cycles.sum(axis=1)) >= RIVAL * totals.max()].argmax(axis=1)
     octaves = 2 * max(bits, DOUBLE_BITS) + 2 * solver.written
-    with working(precision := octaves + bits + STEP_BITS):
-        equations, precise = solver.precise(precision), np.frompyfunc(mpfr, 1, 1)
+    with working(precision := octaves + bits + STEP_BITS), np.errstate(all="ignore"):
+        equations = solver.precise(precision)
         ends = [
-            _turning_point(equations, precise(z), precise(sigma), depends[r], r)
+            _turning_point(equations, _real(z), _real(sigma), depends[r], r, side)
             for r in set(rivals)
         ]
-        edge = side * max(side * end for end in ends)
-        if any(map(gmpy2.is_nan, ends)) or abs(edge - outer) > SLACK * abs(outer - inner):
-            raise NotConverged(f"the edge near x = {outer:.12g} could not be resolved; use bands")
-        return edge if abs(edge) > gmpy2.exp2(-octaves) * size else mpfr(0)
+        if all(abs(end - z[0]) <= SLACK * abs(width) for end in ends):
+            edge = side * max(side * end for end in ends)
+            return edge if abs(edge) > gmpy2.exp2(-octaves) * size else mpfr(0)
+    # In a clique, bisection alone would stop early where two classes share a pole of g.
+    if not floats.loops and abs(z[0]) > 2 * (reach := WIDENING * abs(width)):
+        with working(precision := bits + STEP_BITS):
+            inner, outer = _real(z - side * reach), _real(z + side * reach)
+            halvings = bits + int(np.log2(reach / abs(z[0]))) + 4
+            low, high, _ = _bisected(solver.precise(precision), inner, outer, kinds, side, halvings)
+            if low[0] != inner[0] and high[0] != outer[0]:
+                return high[0]
+    raise NotConverged(f"the edge near x = {z[0]:.12g} could not be resolved; use bands")
