@@ -13,6 +13,7 @@ from analytic import limits
 from analytic.core import exact
 from analytic.core.aliases import MpNumber
 from analytic.errors import InvalidInput
+from analytic.models.edges import SystemEdge
 from analytic.models.structured import StructuredModel
 from analytic.symbols import x, z
 from analytic.verification.cases import (
@@ -104,9 +105,11 @@ def closed_form(case: Case) -> Outcome:
 
 def outer_edge(side: int, case: Case) -> Outcome:
     """The exact edge against the numeric bands. It is 0 if there is no band."""
-    edge = case.evaluate(case.exact("band_edge" if side > 0 else "lowest_edge"))
+    edge = case.exact("band_edge" if side > 0 else "lowest_edge")
+    if isinstance(edge, SystemEdge):
+        raise Inapplicable("there is no exact form")
     ends = [end for band in _found(case, "bands") for end in band] or [0]
-    return case.distance(edge, ends[-(side > 0)]), case.tolerance
+    return case.distance(case.evaluate(edge), ends[-(side > 0)]), case.tolerance
 
 
 def atoms(case: Case) -> Outcome:

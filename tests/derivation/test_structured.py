@@ -10,6 +10,7 @@ import analytic as an
 from analytic import StructuredModel as S
 from analytic.cli import run
 from analytic.derivation.systems import description
+from analytic.symbolic.systems.support import Support
 from analytic.symbols import x, z
 from tests.helpers import assert_digits
 from tests.typesetting.reading import section, work_through
@@ -94,12 +95,14 @@ def test_a_corrupted_result_fails_its_step(monkeypatch, owner, method, corrupt, 
 @pytest.mark.slow
 @pytest.mark.parametrize(("method", "title"), [("bands", "Edges"), ("atoms", "Atoms")])
 def test_numeric_tables_are_checked_without_a_polynomial(monkeypatch, method, title):
-    def refuse(_):
+    def refuse(*_):
         raise an.NoClosedForm("too large")
 
-    for name in ("cauchy_polynomial", "closed_form", "band_edge", "lowest_edge", "exact_atoms"):
+    for name in ("cauchy_polynomial", "closed_form", "exact_atoms"):
         monkeypatch.setattr(S, name, refuse)
-    assert an.derive(S.cliques({2: 1, 3: 1}), 15).ok
+    monkeypatch.setattr(Support, "edge", refuse)
+    good = an.derive(S.cliques({2: 1, 3: 1}), 15)
+    assert good.ok and good.report["top edge"].passed is None and not good["Edges"].formulas
     right = getattr(S, method)
     monkeypatch.setattr(S, method, lambda *given: _scaled(right(*given)))
     found = an.derive(S.cliques({2: 1, 3: 1}), 15)

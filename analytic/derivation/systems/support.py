@@ -68,11 +68,12 @@ def _density_ends(context: Context, bands: list[tuple[MpNumber, MpNumber]]) -> b
 
 def edges(context: Context) -> Step | None:
     bands, formulas = _listed(context, "bands"), list[Formula]()
-    ends = {TOP_EDGE: context.result("band_edge"), LOWEST_EDGE: context.result("lowest_edge")}
-    if not bands and (context.numeric or set(ends.values()) <= {0, None}):
+    sides = (TOP_EDGE, "band_edge", "top edge"), (LOWEST_EDGE, "lowest_edge", "lowest edge")
+    ends = {n: context.result(way) for n, way, c in sides if context.report[c].passed is not None}
+    if not bands and (context.numeric or set(ends.values()) <= {0}):
         return None
     for name, edge in ends.items():
-        formulas += [] if edge is None else _edge(context, name, edge)
+        formulas += _edge(context, name, edge)
     why = f"A band of {context.whose} ends where {inline(context.G)} turns real on the axis."
     if formulas:
         why += " There two roots of the polynomial meet, so its discriminant vanishes. The top "
