@@ -8,7 +8,7 @@ from math import comb
 
 import numpy as np
 
-from analytic.core.arrays import Mask, Real
+from analytic.core.arrays import Complex, Mask, Real
 from analytic.core.precision import in_floats, to_mpfr
 from analytic.errors import NotConverged
 from analytic.numeric import evaluate
@@ -28,6 +28,8 @@ class Contour:
     #: The integrand falls as t towards 0 and as 1/t far up, so it is cut at |log t| = 30, where
     #: 1e-13 is left. With a mean of 0 it falls as 1/t**2, and about half of that reach is enough.
     REACH, REACH_EVEN = 30, 16
+    #: While the integrand is above the first, so many heights more are taken, down to the last.
+    SETTLED, FURTHER, LOWEST = 1e-11, 12, 1e-55
     #: The mass at 0 is z G(z) at this height, if that is above the error of floats. A density rho
     #: adds only pi rho times the height.
     ATOM_HEIGHT = 1e-25
@@ -42,8 +44,9 @@ class Contour:
     #: A quantile this close to an atom, as a share of its position, is on it: some 50 roundings.
     ON_ATOM = 1e-14
 
-    def __init__(self, solver: Solver) -> None:
-        equation = solver.problem.equation()
+    def __init__(self, solver: Solver, reach: float) -> None:
+        """No mass lies beyond `reach`."""
+        equation, self.reach = solver.problem.equation(), min(reach, self.FAR)
         self.solver, self.sides = solver, 2 if solver.problem.even else 1
         self.scale = np.sqrt(equation.q.typical)
         top = self.REACH_EVEN if self.sides == 2 else self.REACH
@@ -57,26 +60,46 @@ class Contour:
         mass = (z * self.solver.with_floats("cauchy_transform", z)).real[0]
         return 0, mass if mass > evaluate.TOLERANCE else 0
 
+    def _scaled(self, x: Real, heights: Real) -> Complex:
+        """t G(x + it), less `atoms`. A Cauchy density is taken out too, to shorten the sum."""
+        width = x[:, None] + self.scale
+        z = x[:, None] + 1j * width * heights
+        g = self.solver.with_floats("cauchy_transform", z.ravel()).reshape(z.shape)
+        g -= sum(mass / (z - at) for at, mass in self.atoms) + self.rest / (z + 1j * width)
+        return np.asarray(g * z.imag)
+
+    def _integral(self, x: Real) -> Real:
+        """pi times the mass up to x, less the Cauchy part. An atom at x itself shows as -i mass.
+
+        Near an atom or a divergence the integrand has not fallen at the usual cut, so it goes on.
+        """
+        values = self._scaled(x, self.heights)
+        total, last = self.STEP * values.real.sum(axis=1), values[:, 0].copy()
+        going, heights = np.flatnonzero(abs(last) > self.SETTLED), self.heights[:1]
+        while len(going):
+            heights = heights[-1] * np.exp(-self.STEP * np.arange(1, self.FURTHER))
+            if heights[-1] < self.LOWEST:
+                raise NotConverged(f"the cdf did not settle at {x[going[0]]:g}; use truncate")
+            values = self._scaled(x[going], heights)
+            total[going] += self.STEP * values.real.sum(axis=1)
+            change, last[going] = values[:, -1] - 1j * values[:, 0].imag, values[:, -1]
+            going = going[abs(change) > self.SETTLED]
+        return np.asarray(total - np.pi / 2 * last.imag)
+
     def _smooth(self, y: Real) -> Real:
-        """The mass in (0, y] without `atoms`. A Cauchy density is taken out to shorten the sum."""
-        result, flat = np.empty(y.size), np.minimum(y.ravel(), self.FAR)
-        for start in range(0, y.size, self.BLOCK):
-            x = flat[start : start + self.BLOCK, None]
-            width = x + self.scale
-            z = x + 1j * width * self.heights
-            g = self.solver.with_floats("cauchy_transform", z.ravel()).reshape(z.shape)
-            g -= sum(mass / (z - at) for at, mass in self.atoms) + self.rest / (z + 1j * width)
-            cauchy = self.rest * np.arctan(x / width)[:, 0]
-            result[start : start + self.BLOCK] = cauchy + self.STEP * (g.real * z.imag).sum(axis=1)
+        """The mass in (0, y] without `atoms`, for y > 0."""
+        parts = np.array_split(y, 1 + len(y) // self.BLOCK)
+        result = np.concatenate([self._integral(part) if len(part) else part for part in parts])
+        result += self.rest * np.arctan(y / (y + self.scale))
         below = self.rest * (1 / self.sides - 1 / 2)
-        return np.clip(result.reshape(y.shape) / np.pi + below, 0, self.rest / self.sides)
+        return np.clip(result / np.pi + below, 0, self.rest / self.sides)
 
     def mass(self, y: Real, closed: Mask | bool) -> Real:
-        result, finite = np.full(y.shape, 1 / self.sides), y < self.FAR
-        result[finite] = np.where(y[finite] > 0, self._smooth(y[finite]), 0)
+        result, inside = (y > 0) * self.rest / self.sides, (y > 0) & (y < self.reach)
+        result[inside] = self._smooth(y[inside])
         for at, mass in (atom for atom in self.atoms if atom[0] >= 0):
-            result += finite * np.where(closed, y >= at, y > at) * mass / (1 if at else self.sides)
-        return result
+            result += np.where(closed, y >= at, y > at) * mass / (1 if at else self.sides)
+        return np.where(y < self.FAR, result, 1 / self.sides)
 
     def position(self, share: Real, least: Mask) -> Real:
         from scipy.optimize.elementwise import bracket_root, find_root  # They are slow to import.
@@ -117,11 +140,12 @@ class Cumulative:
     @in_floats
     def __init__(self, whole: Solver) -> None:
         measures, solver = whole.measures, solver_of(whole.problem.measures)
-        self.half = HalfLineCells(solver) if solver.has_bands else Contour(solver)
         self.even = solver.problem.even
         self.centre, self.isolated_mass = (
             float(to_mpfr(v)) for v in (measures.centre, measures.isolated_mass)
         )
+        reach = self.centre or np.inf  # A spectrum that is even about a centre above 0 starts at 0.
+        self.half = HalfLineCells(solver) if solver.has_bands else Contour(solver, reach)
 
     def _inner(self, x: Real) -> Real:
         y = x - self.centre

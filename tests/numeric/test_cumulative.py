@@ -61,3 +61,22 @@ def test_kstest_accepts_the_right_model_and_rejects_a_wrong_one():
         stats.kstest(an.Network.sample(model, 1000, seed=1).eigenvalues(), model.cdf).statistic
         < 0.01
     )
+
+
+@pytest.mark.parametrize(
+    ("spelling", "matrix", "x"),
+    [
+        ("poisson(1)", "normalized_laplacian", [0, 2]),
+        pytest.param("poisson(1)", "normalized_laplacian", [1e-12], marks=pytest.mark.slow),
+        pytest.param(
+            "geometric(3)",
+            "laplacian",
+            [0.49999, 0.5 - 1e-9, 0.5, 0.5 + 1e-9],
+            marks=pytest.mark.slow,
+        ),
+    ],
+)
+def test_an_unbounded_cdf_is_right_at_and_beside_an_atom_or_a_divergence(spelling, matrix, x):
+    cut = an.Degrees(spelling).truncate(100 if matrix == "laplacian" else 20)
+    found, expected = (an.ConfigurationModel(d, matrix).cdf(x) for d in (spelling, cut))
+    np.testing.assert_allclose(found, expected, rtol=0, atol=1e-10)
