@@ -69,7 +69,8 @@ class InputSource:
         except InvalidInput:
             if os.path.isfile(self.text):
                 raise InvalidInput(
-                    f"{shown(self.text, 200)} is a file; put --degrees or --network before it"
+                    f"{shown(self.text, 200)} is a file; put --degrees, --network or "
+                    "--structure before it"
                 ) from None
             raise
 
@@ -126,8 +127,8 @@ def gather(
     if not found or (len(found) > 1 and not several):
         problem = f"{len(found)} sources were" if found else "no source was"
         raise InvalidInput(
-            f"{problem} given; give one spelling such as 5:1/2,10:1/2, or --degrees FILE, "
-            "or --network FILE"
+            f"{problem} given; give one spelling such as 5:1/2,10:1/2, or one of --degrees FILE, "
+            "--network FILE and --structure FILE"
         )
     return found
 

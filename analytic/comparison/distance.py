@@ -9,6 +9,7 @@ from analytic.core.arrays import Real
 from analytic.core.spectrum import Spectrum
 from analytic.errors import InvalidInput, warn
 from analytic.models import ConfigurationModel
+from analytic.network import Network
 
 #: The error of `distance`, apart from the noise of a spectrum that is itself random.
 ACCURACY = 1e-3
@@ -24,8 +25,13 @@ CHEAP_REACH = 50 * REACH
 BULK_POINTS, TAIL_STEP = 3, 0.8
 
 
+def _made(source: DegreesLike, *matrix: str) -> Spectrum:
+    graph = hasattr(source, "is_multigraph")
+    return Network(source, *matrix) if graph else ConfigurationModel(source, *matrix)
+
+
 def spectra(*given: Spectrum | DegreesLike) -> list[Spectrum]:
-    """Spectra of one matrix. Plain degrees stand for a configuration model with that matrix."""
+    """Spectra of one matrix. A NetworkX graph or plain degrees take that matrix."""
     names = sorted({item.matrix for item in given if isinstance(item, Spectrum)})
     if len(names) > 1:
         titles = " and the ".join(matrices.named(name).title for name in names)
@@ -33,9 +39,7 @@ def spectra(*given: Spectrum | DegreesLike) -> list[Spectrum]:
             f"these are spectra of different matrices, the {titles}; bring them to one with "
             "with_matrix"
         )
-    return [
-        item if isinstance(item, Spectrum) else ConfigurationModel(item, *names) for item in given
-    ]
+    return [item if isinstance(item, Spectrum) else _made(item, *names) for item in given]
 
 
 def _top(spectrum: Spectrum, table: tuple[Real, Real], mass: float) -> float:
@@ -118,7 +122,7 @@ def distance(a: Spectrum | DegreesLike, b: Spectrum | DegreesLike, eps: NumberLi
     """The integral of |rho_a - rho_b| over the whole line, with both broadened by eps > 0.
 
     Each of a and b is a model, a `StructuredModel`, an `Ensemble`, a `TwoStep`, a
-    `PopulationDynamics`, a `Network`, or degrees, which stand for their configuration model. A
+    `PopulationDynamics`, a network, or degrees, which stand for their configuration model. A
     model gives its approximation, Eq. (22), and a network its true spectrum. Both must be of the
     same matrix.
 

@@ -81,8 +81,10 @@ def of(model: "Model | StructuredModel") -> Heading:
         }
         return Heading(model.title + matrix, lambda _: degrees(model), text, "is from", data)
     kinds = model._structure.kinds
-    names = "; ".join(shown(kind, 40).strip("'") for kind in kinds)
-    text = f"The kinds of stub, numbered from 1: {names}" if kinds[1:] else "One kind of stub"
+    names = "; ".join(
+        f"{n} is named {shown(str(kind), 40)[1:-1]}" for n, kind in enumerate(kinds, 1)
+    )
+    text = f"Among the kinds of stub, {names}" if kinds[1:] else "One kind of stub"
     title = f"{'True' if model.exact else 'Approximate'} spectrum of a structured model{matrix}"
     data = {"model": "Structured model", "matrix": model.matrix, "degrees": None}
     data |= {"exact": model.exact, "kinds": list(map(str, kinds))}

@@ -14,7 +14,7 @@ from analytic.core.lock import guarded
 from analytic.core.precision import DOUBLE_DIGITS, bits_for
 from analytic.core.spectrum import Spectrum
 from analytic.degrees.degrees import substitution
-from analytic.errors import InvalidInput, NoClosedForm
+from analytic.errors import InvalidInput, NoClosedForm, warn
 from analytic.models import integrals, support, values
 from analytic.models.edges import SystemEdge
 from analytic.numeric.systems.cumulative import VerticalCumulative
@@ -23,7 +23,7 @@ from analytic.numeric.systems.solver import SystemSolver
 from analytic.numeric.systems.support import Support
 from analytic.structure import Link, Nodes, Structure, ensembles
 from analytic.structure.system import System, require_allowed
-from analytic.structure.truncation import truncated
+from analytic.structure.truncation import require_finite, truncated
 from analytic.symbolic import systems
 
 #: A repr is the call that makes the model, if that fits in two lines.
@@ -46,6 +46,8 @@ class StructuredModel(Spectrum):
     """
 
     accuracy, needs_eps, options, most_points = 1e-12, False, ("digits",), 2001
+    #: Whether `cover` put several nodes of its graph into one class. It is no part of the value.
+    _merged = False
 
     @guarded
     def __init__(
@@ -128,13 +130,18 @@ class StructuredModel(Spectrum):
     ) -> Self:
         """The universal cover of a NetworkX graph or a `Network`: the limit of its random lifts.
 
+        Nodes that the cover cannot tell apart form one block, as in `regular_blocks`. So its
+        `isolated_eigenvalues` may lack some that every lift has from the graph, and warns of that.
+
         weight, energy: the names of an attribute of the edges, and of one of the nodes.
 
         >>> import networkx as nx
         >>> StructuredModel.cover(nx.petersen_graph()).nodes
         (Nodes({(0, 0): 3}, share=10),)
         """
-        return cls(*ensembles.cover(graph, weight, energy), matrix)
+        model = cls(*ensembles.cover(graph, weight, energy), matrix)
+        model._merged = any(group.share != 1 for group in model.nodes)
+        return model
 
     @classmethod
     @guarded
@@ -191,7 +198,12 @@ class StructuredModel(Spectrum):
         >>> StructuredModel.bipartite(3, 4).with_matrix("laplacian").matrix
         'laplacian'
         """
-        return type(self)(self.nodes, self.links, name)
+        return self._rebuilt(self.nodes, self.links, name)
+
+    def _rebuilt(self, nodes: Iterable[Nodes], links: Iterable[Link], matrix: str) -> Self:
+        model = type(self)(nodes, links, matrix)
+        model._merged = self._merged
+        return model
 
     @guarded
     def subs(self, values: Substitution, value: NumberLike | None = None) -> Self:
@@ -202,11 +214,12 @@ class StructuredModel(Spectrum):
         True
         """
         parts = self._structure.substituted(substitution(self.free_symbols, values, value))
-        return type(self)(*parts, self.matrix)
+        return self._rebuilt(*parts, self.matrix)
 
     @cached_property
     @guarded
     def _system(self) -> System:
+        require_finite(self._structure, "an exact result")
         return System.of(self._structure, self.operator)
 
     @cached_property
@@ -222,8 +235,7 @@ class StructuredModel(Spectrum):
         )
 
     def _digits(self, digits: int) -> int:
-        if not self.bounded:
-            raise InvalidInput("digits needs counts with a largest value; use their truncate(kmax)")
+        require_finite(self._structure, "digits")
         return exact.digit_count(digits)
 
     # Exact results.
@@ -467,7 +479,13 @@ class StructuredModel(Spectrum):
         >>> StructuredModel.bipartite(4, 9).isolated_eigenvalues()
         [-6.0, 6.0]
         """
-        return support.positions(self._support(digits, isolated=True).isolated, digits)
+        found = support.positions(self._support(digits, isolated=True).isolated, digits)
+        if self._merged:
+            warn(
+                "these are of random graphs with the blocks of this cover, and a lift of your "
+                "graph also has all of that graph's eigenvalues; see Network(graph).eigenvalues()"
+            )
+        return found
 
     # As a spectrum, and as a value.
 
@@ -479,9 +497,15 @@ class StructuredModel(Spectrum):
         return ", ".join(f"{n} {word[n != 1]}" for n, word in zip(counts, words, strict=True))
 
     @cached_property
+    def _degree(self) -> str:
+        """The mean number of stubs, which tells models of one shape apart."""
+        mean = sympy.Add(*self._structure.stubs.values())
+        return f", {float(mean):.3g} stubs a node" if mean.is_number else ""
+
+    @cached_property
     def label(self) -> str:
         caveat = ", exact" if self.exact else " in the approximation"
-        return f"Structured model{caveat}, {self._summary}"
+        return f"Structured model{caveat}, {self._summary}{self._degree}"
 
     @cached_property
     def true_of(self) -> str:
@@ -503,7 +527,7 @@ class StructuredModel(Spectrum):
         return hash((self._structure, self.matrix))
 
     def __reduce__(self) -> tuple[object, ...]:
-        return type(self), (self.nodes, self.links, self.matrix)
+        return type(self), (self.nodes, self.links, self.matrix), {"_merged": self._merged}
 
     def __repr__(self) -> str:
         end = self.operator.argument

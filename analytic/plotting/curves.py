@@ -131,12 +131,20 @@ def _of_structure(model: StructuredModel, grid: Real) -> Curve:
     return Curve(grid, model.density(grid), model.label, atoms, note=note)
 
 
+def _usual_eps(spectrum: Spectrum) -> float:
+    """EPS, times a power of ten where weights or energies set another scale."""
+    low, high = spectrum.extent() or (0, 0)
+    decades = math.log10((high - low) / (100 * EPS) or 1)
+    return float(EPS * 10.0 ** round(decades)) if abs(decades) > 1 else EPS
+
+
 def curve(item: object, x: Points = None, eps: NumberLike | None = None) -> Curve:
     """What `plot` draws for one item.
 
     x: a grid, or a pair (low, high) within which the points are chosen.
     eps: the broadening. Without it, a model has none and everything else has 0.05. So has a
-        `StructuredModel` that is too large for a quick search of its atoms.
+        `StructuredModel` that is too large for a quick search of its atoms, times a power of ten
+        that suits the width of its spectrum.
 
     An `Ensemble` is solved to 1e-4, and the rest to their usual accuracy.
 
@@ -150,7 +158,7 @@ def curve(item: object, x: Points = None, eps: NumberLike | None = None) -> Curv
     low, high = grid[0], grid[-1]
     if spectrum.histogram:
         return _histogram(cast(Eigenvalues, spectrum), low, high)
-    usual = 0 if spectrum.sharp else EPS
+    usual = 0 if spectrum.sharp else _usual_eps(spectrum)
     width = arguments.float_broadening(usual if eps is None else eps, spectrum.needs_eps)
     if isinstance(spectrum, StructuredModel) and (eps is None or not width) and _is_small(spectrum):
         with suppress(NotConverged):

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 #: A peak is cut off at this many times the density below which this share of the area lies.
 SPIKE_HEIGHT, SPIKE_AREA = 4, 0.75
+ATOMS = "atoms (height is mass)"
 
 
 @runtime_checkable
@@ -44,7 +45,8 @@ def _draw(ax: "Axes", found: Curve, label: str, number: int) -> None:
     ax.plot(found.x, found.density, color=colour, linestyle=dashes, linewidth=1.4, label=label)
     if found.atoms:
         positions, masses = zip(*found.atoms, strict=True)
-        stems = ax.stem(positions, masses, basefmt=" ", label="atoms (height is mass)")
+        said = ATOMS in ax.get_legend_handles_labels()[1]
+        stems = ax.stem(positions, masses, basefmt=" ", label="_" * said + ATOMS)
         stems.stemlines.set_color(colour)
         stems.markerline.set(color=colour, markersize=4, clip_on=False)
 

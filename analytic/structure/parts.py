@@ -56,8 +56,8 @@ def _count(kind: Kind, given: DegreesLike) -> Degrees | None:
     try:
         (degrees := Degrees(given)).require_whole()
     except InvalidInput as error:
-        cause = str(error).partition("; ")[0] if "Chung" in str(error) else error
-        raise InvalidInput(f"the count of {shown(kind)} stubs: {cause}") from None
+        cause = "it has a fractional value; give whole ones" if "Chung" in str(error) else error
+        raise InvalidInput(f"the count for the kind {shown(kind)}: {cause}") from None
     return degrees
 
 

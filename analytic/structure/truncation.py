@@ -12,6 +12,15 @@ from analytic.structure.structure import Structure
 NEGLECTED = 1e-18
 
 
+def require_finite(structure: Structure, what: str) -> None:
+    """Refuse counts without a largest value."""
+    if not structure.finite:
+        raise InvalidInput(
+            f"{what} needs counts with a largest value; give each as a table, or truncate it, as "
+            "in Degrees.poisson(2).truncate(20), and keep the stubs in balance"
+        )
+
+
 def _table(count: Degrees) -> Degrees:
     if count.is_finite:
         return count

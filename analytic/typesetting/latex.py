@@ -108,6 +108,7 @@ def table(headings: Sequence[str], rows: Sequence[Sequence[str]], width: float) 
         parts = [line[:cut] for line in lines], [line[:1] + line[cut:] for line in lines]
         return "\n".join(table(part[0], part[1:], width) for part in parts)
     top, *body = (" & ".join(line) + r" \\" for line in lines)
+    body = [row + "[3pt]" * (r"\frac" in row) for row in body]
     return "\n".join(
         [
             r"\begin{center}" + (_SIZES[-1][0] if size is None else size),

@@ -15,6 +15,7 @@ from analytic.core.aliases import MpNumber
 from analytic.errors import InvalidInput
 from analytic.models.edges import SystemEdge
 from analytic.models.structured import StructuredModel
+from analytic.structure.truncation import require_finite
 from analytic.symbols import x, z
 from analytic.verification.cases import (
     GUARD,
@@ -146,8 +147,7 @@ def _keeps_its_parts(model: StructuredModel, rule: dict[Expr, Expr]) -> bool:
 @exact.guarded
 def cases(model: StructuredModel, digits: int) -> list[Case]:
     """The model itself or, if it has symbols, several instances of it."""
-    if not model.bounded:
-        raise InvalidInput("the checks need counts with a largest value; use their truncate(kmax)")
+    require_finite(model._structure, "a check")
     result = exact_results(model, True)
     if not model.free_symbols:
         return [Trial(model, {}, digits, result)]

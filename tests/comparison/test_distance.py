@@ -78,9 +78,13 @@ def test_a_tail_too_long_to_follow_is_reported():
         (lambda: an.distance(3, 4, 0), "above 0"),
         (lambda: an.distance(3, 4, 1e-9), "raise eps"),
         (lambda: an.distance(3, sympy.Symbol("c")), "subs"),
-        (lambda: an.distance(3, nx.path_graph(3)), "Network"),
     ],
 )
 def test_refusals(call, words):
     with pytest.raises(an.InvalidInput, match=words):
         call()
+
+
+def test_a_distance_takes_a_networkx_graph():
+    graph, model = nx.petersen_graph(), an.StructuredModel.cliques({2: 3}, "laplacian")
+    assert an.distance(model, graph, 0.5) == an.distance(model, an.Network(graph, "laplacian"), 0.5)

@@ -85,7 +85,7 @@ def looped():
         (lambda: S([Nodes({})], []), "no node has a stub"),
         (lambda: S([{"edge": 3}], [EDGE]), "list of Nodes"),
         (lambda: S([Nodes({"edge": 3}, energy=sympy.Symbol("z"))], [EDGE]), "'z' is taken"),
-        (lambda: Nodes({"edge": 2.5}), "count of 'edge' stubs"),
+        (lambda: Nodes({"edge": 2.5}), "count for the kind 'edge'"),
         (lambda: Nodes({"edge": 3}, -1), "the share is -1"),
         (lambda: Nodes(3), "a count for each kind"),
         (lambda: Link("ab"), "two or more corners"),

@@ -37,3 +37,10 @@ def test_without_a_search_the_label_says_what_became_of_atoms(model, searched, m
     monkeypatch.setattr(S, "atoms", fail)
     assert plotting.curve(model, [1, 2, 3]).label.endswith("(ε = 0.05)")
     assert plotting.curve(model, [1, 2, 3], 0).label.endswith("without any atoms")
+
+
+@pytest.mark.parametrize("weight", [0.001, 1, 1000])
+def test_a_plot_is_broadened_on_the_scale_of_the_spectrum(weight):
+    found = plotting.curve(S.disordered(range(3, 20), weight))
+    assert np.trapezoid(found.density, found.x) == pytest.approx(1, abs=0.03)
+    assert f"ε = {0.05 * weight:g})" in found.label

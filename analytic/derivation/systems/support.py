@@ -46,13 +46,11 @@ def _edge(context: Context, name: Expr, edge: Expr) -> list[Formula]:
     if not isinstance(root, CRootOf):
         return [Formula(name, edge, digits=context.digits)]
     own = sympy.Poly(root.poly.as_expr(z / scale), z).clear_denoms(convert=True)[1].primitive()[1]
-    known = len(context.names.definitions)
-    letter = context.names(f"E_{1 if name == TOP_EDGE else 2}", own.as_expr())
+    earlier = [symbol for symbol, _ in context.names.definitions if symbol.name.startswith("E_")]
+    letter = context.names(f"E_{1 + len(earlier)}", own.as_expr())
     call = sympy.Function(letter.name)(z)
     words = rf"\text{{a root of }} {Latex().doprint(letter)}"
-    definition = [Formula(call, own.as_expr(), long=True)] * (
-        len(context.names.definitions) > known
-    )
+    definition = [Formula(call, own.as_expr(), long=True)] * (letter not in earlier)
     return [*definition, Formula(name, edge, words=words, digits=context.digits)]
 
 
