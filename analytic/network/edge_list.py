@@ -34,6 +34,8 @@ class EdgeList:
     first: NDArray[np.integer]
     second: NDArray[np.integer]
     notes: list[str] = field(default_factory=list)
+    #: That of the file, if there was one.
+    name: str = ""
 
 
 def require_size(nodes: int, edges: int) -> None:

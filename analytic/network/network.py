@@ -43,7 +43,8 @@ class Network(Spectrum):
     """A simple, undirected, unweighted graph, and the spectrum of one of its matrices.
 
     `graph` is a NetworkX graph, a SciPy sparse matrix, or a list or array of edges. One warning
-    says what had to be dropped or merged. `nodes` holds the labels in the order of every result.
+    says what had to be dropped or merged, and `notes` keeps that. `name` is that of the graph or
+    its file. `nodes` holds the labels in the order of every result.
     `matrix` is "adjacency", "laplacian" or "normalized_laplacian", defined as in NetworkX.
 
     `estimate` and `dense_density` give the true spectrum. `density` passes messages, and so misses
@@ -56,6 +57,8 @@ class Network(Spectrum):
     true_of, of_graph = "one graph, without the effect of its loops", True
     accuracy, most_points, options = TOLERANCE, 1201, ("digits", "tolerance")
     _matrix = "adjacency"  # Older pickles name no matrix.
+    #: That of its file or its NetworkX graph, and what was done to make it simple.
+    name, notes = "", tuple[str, ...]()
 
     def __init__(self, graph: GraphLike, matrix: str = "adjacency") -> None:
         self._matrix, edges = matrices.checked(matrix), as_edge_list(graph)
@@ -68,8 +71,10 @@ class Network(Spectrum):
         repeats = len(edges.first) - loops - self.n_edges
         notes = [f"dropped {loops} self-loop{'s' * int(loops > 1)}"] * bool(loops)
         notes += [f"merged {repeats} repeated edge{'s' * int(repeats > 1)}"] * bool(repeats)
-        if notes := notes + edges.notes:
-            warn(f"to make a simple graph: {', '.join(notes)}")
+        self.name = edges.name or str(getattr(graph, "name", ""))
+        self.notes = (*notes, *edges.notes)
+        if self.notes:
+            warn(f"to make a simple graph: {', '.join(self.notes)}")
 
     @staticmethod
     def sample(model: Model | DegreesLike, n: int, seed: Seed = None) -> "Network":

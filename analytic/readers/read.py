@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from os import PathLike, fsdecode
+from pathlib import PurePath
 
 from analytic.core import matrices
 from analytic.core.arrays import Indices
@@ -64,7 +65,7 @@ def read_network(
         content, notes = containers.find(file, recognition.rank, kind)
         options = Options(None if header is None else bool(header), name, chosen)
         edges = recognition.read(content, options)
-        edges.notes += notes
+        edges.notes, edges.name = edges.notes + notes, PurePath(file).name
         return Network(edges, matrix)
 
 
