@@ -25,7 +25,7 @@ DENSE = 500
 BRANCHES = 4_000
 #: Lanczos may restart this often before the matrix is factorised instead.
 RESTARTS = 600
-#: Anything closer than this to a limit of the range lies on it.
+#: Anything closer than this to 0 or to a limit of the range lies on it.
 ZERO = 1e-11
 #: A hard end is moved this far from 0 for Lanczos, since a relative tolerance cannot be met at 0.
 LIFT = 1e-3
@@ -50,7 +50,7 @@ class End:
 
     def eigenvalue(self, offset: float) -> float:
         """The eigenvalue of M for one of sign * (M - origin), which is its offset from this end."""
-        return self.origin + self.sign * offset
+        return self.origin + self.sign * offset if abs(offset) > ZERO else self.origin
 
 
 def _inverse(block: sparse.csr_array, shift: float) -> Callable[[Real], Real]:
@@ -130,6 +130,8 @@ class Extremes:
         order = np.lexsort((labels, size))
         whole, size = graph.matrix(matrix)[order][:, order], size[order]
         self.rng, self.small = rng, np.sqrt(graph.n)
+        #: The number of nodes that have edges.
+        self.linked = int(np.count_nonzero(size > 1))
         self.dense: list[Real] = []
         self.large: list[sparse.csr_array] = []
         for nodes, first, total in zip(*np.unique(size, True, return_counts=True), strict=True):

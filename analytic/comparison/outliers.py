@@ -1,8 +1,8 @@
 """Which eigenvalues of a network lie beyond those of random graphs with the same degrees.
 
 Random graphs have isolated eigenvalues of their own, from hubs and the leading one, and then a
-bulk. Each of their ranks gets a limit that chance seldom passes. Going inwards, an eigenvalue of
-the network takes the next free rank if it is within that rank's limit, and is an outlier if not.
+bulk. Each of their ranks gets a range that chance seldom leaves. Going inwards, an eigenvalue of
+the network takes the first free rank in whose range it lies, and is an outlier if there is none.
 This stops at the edge of the bulk. Everything is in offsets from one end, so lower is further out.
 """
 
@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import stdtrit
 
-from analytic.comparison.extremes import End, Extremes
+from analytic.comparison.extremes import LIFT, End, Extremes
 from analytic.core import threads
 from analytic.core.arrays import Real
 from analytic.network import Network
@@ -27,6 +27,9 @@ NOTABLE = 0.01
 #: Beside a hard end a normal limit may pass the end itself, so an offset this many times smaller
 #: than in every random graph is always an outlier. Heuristic.
 HARD_FACTOR = 4
+#: A rank's range reaches this many times further inwards than outwards, since an eigenvalue that
+#: only falls a little short of it marks no structure of its own. Heuristic.
+INWARDS = 2
 #: The relative residuals for telling outliers, and for reporting them.
 ROUGH, FINE = 1e-3, 1e-7
 
@@ -44,56 +47,63 @@ class Finding:
     complete: bool
 
 
-def limits(samples: Sequence[Real], hard: bool) -> Real:
-    """The limit of each isolated rank, and last that of the bulk, from each graph's offsets."""
+def ranges(samples: Sequence[Real], hard: bool) -> tuple[list[tuple[float, float]], float]:
+    """The range of each isolated rank, and the limit of the bulk, from each graph's offsets."""
     count = min(map(len, samples))
     if not count:
-        return np.array([-np.inf])
+        return [], -np.inf
     table = np.array([sample[:count] for sample in samples])
     graphs, mean, least = len(table), table.mean(axis=0), table.min(axis=0)
     scatter = table.std(axis=0, ddof=1) * np.sqrt(1 + 1 / graphs)
 
+    def margin(tests: int) -> Real:
+        """Of Student's prediction limit, with RISK shared among the tests (Bonferroni)."""
+        return np.asarray(-stdtrit(graphs - 1, RISK / tests) * scatter)
+
     def limit(tests: int) -> Real:
-        """Student's prediction limit, with RISK shared among the tests (Bonferroni)."""
-        found = np.minimum(mean + stdtrit(graphs - 1, RISK / tests) * scatter, least)
+        found = np.minimum(mean - margin(tests), least)
         found = np.maximum(found, least / HARD_FACTOR) if hard else found
         return np.minimum(found, mean - NOTABLE * abs(mean) - 1e-9)
 
     # A rank is isolated if it, or one further in, stands clear of the next.
     clear = np.flatnonzero(table.max(axis=0)[:-1] < limit(1)[1:])
     isolated = clear[-1] + 1 if len(clear) else 0
-    return limit(isolated + 1)[: isolated + 1]
+    outer, reach = limit(isolated + 1), np.maximum(margin(isolated + 1), NOTABLE * abs(mean))
+    inner = np.maximum(mean + INWARDS * reach, table.max(axis=0)) + ROUGH * LIFT
+    return list(zip(outer[:isolated], inner[:isolated], strict=True)), float(outer[isolated])
 
 
-def _sort_out(offsets: Real, limit: Real) -> tuple[list[float], list[float]]:
+def _sort_out(offsets: Real, free: list[tuple[float, float]]) -> tuple[list[float], list[float]]:
     """The outliers and the explained, among the offsets beyond the bulk."""
     outliers: list[float] = []
     explained: list[float] = []
-    for offset in offsets[offsets < limit[-1]].tolist():
-        (outliers if offset < limit[len(explained)] else explained).append(offset)
+    for offset in offsets.tolist():
+        rank = next((n for n, (a, b) in enumerate(free) if a <= offset <= b), None)
+        free = free if rank is None else free[rank + 1 :]
+        (outliers if rank is None else explained).append(offset)
     return outliers, explained
 
 
 def ranks(graph: Extremes, end: End) -> Real:
-    """The offsets of one random graph, for `at_end`."""
-    return graph.offsets(end, HARD_RANKS if end.hard else RANKS, ROUGH)
+    """The offsets of one random graph, for `at_end`. Those of a small one stay near that end."""
+    quarter = min(graph.linked // 2, max(2, graph.linked // 4))
+    return graph.offsets(end, min(quarter, HARD_RANKS if end.hard else RANKS), ROUGH)
 
 
 def at_end(network: Extremes, end: End, samples: Sequence[Real]) -> Finding:
     """Compare one end of the network with the same end of some random graphs."""
-    limit, count = limits(samples, end.hard), RANKS // (1 + end.hard)
+    (isolated, bulk), count = ranges(samples, end.hard), RANKS // (1 + end.hard)
     while True:
         offsets = network.offsets(end, count, ROUGH, thorough=True)
-        beyond = int(np.count_nonzero(offsets < limit[-1]))
+        beyond = int(np.count_nonzero(offsets < bulk))
         if beyond < count or count == MOST:
             break
         count *= 2
     if beyond:
         offsets = network.offsets(end, min(MOST, beyond + 3), FINE, thorough=True)
-    outliers, explained = (
-        tuple(end.eigenvalue(offset) for offset in part) for part in _sort_out(offsets, limit)
-    )
-    edge = max(0.0, limit[-1]) if end.hard else limit[-1]
+    parts = _sort_out(offsets[offsets < bulk], isolated)
+    outliers, explained = (tuple(map(end.eigenvalue, part)) for part in parts)
+    edge = max(0.0, bulk) if end.hard else bulk
     return Finding(outliers, float(end.eigenvalue(edge)), explained, bool(beyond < MOST))
 
 

@@ -84,6 +84,9 @@ class Comparison:
     graphs: int
     notes: tuple[str, ...]
     curves: Curves = field(compare=False)
+    #: The network's `name`, and its `notes` on what was dropped or merged to make it simple.
+    name: str = ""
+    reading: tuple[str, ...] = ()
 
     @property
     def outliers(self) -> tuple[float, ...]:
@@ -107,6 +110,7 @@ class Comparison:
         """Everything but the curves, as plain data."""
         names = "n_nodes n_edges matrix eps distance chance chance_distances beyond_chance "
         names += "approximation_distance approximation_error noise reference outliers graphs notes"
+        names += " name reading"
         data = {name: getattr(self, name) for name in names.split()}
         data |= {"lower": vars(self.lower), "upper": vars(self.upper)}
         return dict(json.loads(json.dumps(data)))
@@ -153,7 +157,8 @@ class Comparison:
             f"The spectra of the network and of the random graphs are estimates. Their noise of "
             f"about {self.noise:.1g} is part of their distances."
         )
-        return [noise] * bool(self.noise) + list(self.notes)
+        reading = f"This is of the simple graph. Reading the network {', '.join(self.reading)}."
+        return [reading] * bool(self.reading) + [noise] * bool(self.noise) + list(self.notes)
 
     def __str__(self) -> str:
         lines = [f"Network of {self._title()}", "", HEADING]
@@ -272,4 +277,6 @@ def compare(net: Network | GraphLike, eps: NumberLike = 0.05, seed: Seed = None)
         len(seeds),
         (true.note,) * bool(true.note),
         Curves(x, spectra.network, spectra.error, true.density, paper),
+        network.name,
+        network.notes,
     )
