@@ -9,19 +9,20 @@ import numpy as np
 
 from analytic.comparison.distance import l1
 from analytic.comparison.outliers import null_graph
-from analytic.core.arrays import Real
+from analytic.core.arrays import Mask, Real
+from analytic.ensemble.budget import Budget, OverBudget
 from analytic.ensemble.spectrum import Ensemble
 from analytic.errors import NotConverged
 from analytic.network import Network, chebyshev
 
 #: About the seconds of one core that go to one spectrum, to all of chance, and to the ensemble.
 SPECTRUM_WORK, CHANCE_WORK, ENSEMBLE_WORK = 8, 8, 16
-#: About the seconds for a point of the ensemble, and more for each width that it lies out.
-POINT_WORK, WORK_PER_WIDTH = 2e-3, 2e-4
+#: One point in so many shows what the ensemble costs, and all may cost this many times that.
+STRIDE, OVERRUN = 32, 2
 #: The error of the ensemble's density at each point.
 TOLERANCE = 1e-4
 #: The shares of the mass at each end that may be left to random graphs, tried in turn.
-TAILS = (0, 1e-3, 2e-3, 5e-3, 1e-2, 2e-2, 5e-2)
+TAILS = (5e-2, 2e-2, 1e-2, 5e-3, 2e-3, 1e-3, 0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,20 +63,22 @@ class Reference:
     note: str
 
 
-def _affordable(x: Real, eps: float, network: Network, mean: Real) -> tuple[np.ndarray, float]:
-    """The points for the ensemble, and the mass of the resolved points that are left out.
-
-    A point costs as |x| over the width of the sharpest feature, which is eps if there are leaves.
-    """
-    steps, degrees, matrix = np.gradient(x), network.degrees(), network.operator
-    width = eps + np.pi * mean * (degrees[degrees > 0].min() - 1)
-    seconds = (POINT_WORK + WORK_PER_WIDTH * abs(x - matrix.centre) / width) / matrix.period
+def _affordable(x: Real, eps: float, true: Ensemble, mean: Real) -> Mask:
+    """The points for the ensemble. A sample of them is solved, from the middle outwards."""
+    steps, budget = np.gradient(x), Budget(ENSEMBLE_WORK / STRIDE)
     resolved, below = steps < eps, np.cumsum(mean * steps) / (mean @ steps)
+    sampled = (np.arange(len(x)) - len(x) // 2) % STRIDE == 0  # An even spectrum keeps its pairs.
+    kept = np.zeros(len(x), bool)
     for tail in TAILS:
-        kept = resolved & (tail <= below) & (below <= 1 - tail) if tail else resolved
-        if seconds[kept].sum() <= ENSEMBLE_WORK:
-            return kept, float((mean * steps)[resolved & ~kept].sum())
-    return np.zeros(len(x), bool), 1.0
+        more = resolved & (tail <= below) & (below <= 1 - tail) if tail else resolved
+        try:
+            true._in_floats(x[more & ~kept & sampled], eps, TOLERANCE, budget=budget)
+        except NotConverged:
+            if kept.any():
+                break
+            raise
+        kept = more
+    return kept
 
 
 def reference(x: Real, eps: float, network: Network, nulls: Real) -> Reference:
@@ -84,17 +87,19 @@ def reference(x: Real, eps: float, network: Network, nulls: Real) -> Reference:
     Far beyond the spectrum, where only the first moments count, the random graphs always serve.
     """
     mean, count = nulls.mean(axis=0), len(nulls)
-    (kept, left), density = _affordable(x, eps, network, mean), mean.copy()
+    true, density, steps = Ensemble(network.degrees(), network.matrix), mean.copy(), np.gradient(x)
     instead, note = f"the mean of {count} random graphs with these degrees", ""
     try:
-        if kept.any():
-            true = Ensemble(network.degrees(), network.matrix)
-            density[kept] = true.density(x[kept], eps, tolerance=TOLERANCE)
-        else:
-            note = f"The true ensemble is too costly at this eps, so {instead} stands in for it."
-    except NotConverged:
-        kept[:] = False
-        note = f"The true ensemble did not reach its tolerance, so {instead} stands in for it."
+        kept, budget = _affordable(x, eps, true, mean), Budget(OVERRUN * ENSEMBLE_WORK)
+        density[kept] = true._in_floats(x[kept], eps, TOLERANCE, budget=budget)
+    except NotConverged as failure:
+        costly = isinstance(failure, OverBudget)
+        cause = "is too costly at this eps" if costly else "did not reach its tolerance"
+        kept, note = (
+            np.zeros(len(x), bool),
+            f"The true ensemble {cause}, so {instead} stands in for it.",
+        )
+    left = (mean * steps)[(steps < eps) & ~kept].sum()
     if kept.any() and left:
         note = (
             f"The true ensemble is solved from x = {x[kept][0]:.3g} to {x[kept][-1]:.3g}. It is "

@@ -23,6 +23,7 @@ from analytic import limits
 from analytic.core import threads
 from analytic.core.arrays import LARGEST, Complex, Indices, Mask, Real
 from analytic.ensemble import blas, laguerre, mellin, outside
+from analytic.ensemble.budget import Budget
 from analytic.ensemble.equation import IntegralEquation, equation_of
 from analytic.errors import NotConverged
 from analytic.models import Model
@@ -56,6 +57,8 @@ ATOM_ROUNDING = 2e-7
 #: The points on half a circle whose radius is half the distance to the spectrum. The trapezoid
 #: rule on the whole circle then errs by about 2**-48.
 HALF_CIRCLE = 24
+#: About the seconds of one step, for each entry of a Laguerre matrix and each point of a grid.
+LAGUERRE_STEP, GRID_STEP = 3e-9, 4e-7
 
 TOO_FINE = f"the messages need a grid of more than {limits.ENSEMBLE_BASIS:,} points"
 ROUNDING = "rounding in floats leaves a larger error"
@@ -69,6 +72,17 @@ class EnsembleProblem:
 
     equation: IntegralEquation
     tolerance: float
+    budget: Budget | None = None
+
+    def charging(self, seconds: float, check: Callable[[], None]) -> Callable[[], None]:
+        """The check before each step of an iteration, with the cost of that step."""
+
+        def charged() -> None:
+            check()
+            if self.budget:
+                self.budget.spend(seconds)
+
+        return charged
 
     def span(self, z: complex) -> tuple[int, float]:
         """The range of log t, and its top. What wraps round the grid stays below the tolerance.
@@ -159,7 +173,8 @@ def _in_laguerre(
             gain = np.fmax(1 / width[rows], abs(value[rows]))
             target = np.maximum(LAGUERRE_SHARE * tolerance / gain, LEAST_RESIDUAL)
             centres, start = (sigma[rows], root[rows]), moments[rows, :size]
-            found = laguerre.solve(equation, z[rows], centres, start, target, check)
+            step = problem.charging(len(rows) * size**2 * LAGUERRE_STEP, check)
+            found = laguerre.solve(equation, z[rows], centres, start, target, step)
             fall = np.minimum(1, found.tail / tail[rows])
             if size > FIRST_BASIS:
                 error[rows] = _laguerre_error(found, value[rows], fall, gain)
@@ -196,7 +211,8 @@ def _on_one_grid(
     """
     grid = mellin.grid(size, *problem.span(z))
     target = max(GRID_SHARE * problem.tolerance, LEAST_RESIDUAL)
-    solve = partial(mellin.solve, problem.equation, grid=grid, target=target, check=check)
+    step = problem.charging((size + FIRST_GRID) * GRID_STEP, check)
+    solve = partial(mellin.solve, problem.equation, grid=grid, target=target, check=step)
     found = solve(z, start=grid.refined(start))
     effort = max(1, min(6, SHARED_GRID // size))  # The history then fits where SHARED_GRID's does.
     if z.imag and effort > 1 and _stalled(found, max(100 * target, 1e-11)):
@@ -276,14 +292,19 @@ def _rounded_up(value: float) -> str:
 
 
 def without_isolated(
-    model: Model, z: Complex, tolerance: float, unit: float, executor: Executor | None = None
+    model: Model,
+    z: Complex,
+    tolerance: float,
+    unit: float,
+    executor: Executor | None = None,
+    budget: Budget | None = None,
 ) -> Complex:
     """G less the atom of the isolated nodes, to within tolerance * unit.
 
     Each z has Im z >= 0 and is measured from the matrix's centre.
     """
-    problem, label = EnsembleProblem(equation_of(model), tolerance * unit), "true spectrum"
-    equation = problem.equation
+    problem = EnsembleProblem(equation_of(model), tolerance * unit, budget)
+    equation, label = problem.equation, "true spectrum"
     value, error = np.zeros(len(z), complex), np.full(len(z), np.inf)
     g = np.zeros(len(z), complex)
     # The equation has no solution among dense atoms, and overflows far out.

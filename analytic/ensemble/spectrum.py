@@ -17,6 +17,7 @@ from analytic.core.arrays import Complex, Real
 from analytic.core.digits import showing
 from analytic.ensemble import outside, precise, solver, weyl
 from analytic.ensemble.base import EnsembleMethod
+from analytic.ensemble.budget import Budget
 from analytic.ensemble.equation import equation_of
 from analytic.ensemble.nullity import nullity
 from analytic.errors import InvalidInput, NotConverged, shown
@@ -97,14 +98,25 @@ class Ensemble(EnsembleMethod):
             points = [(value, arguments.broadening(eps)) for value in values]
             return arguments.shaped(self._with_digits(points, digits, True, executor), shape)
         array, eps = arguments.real_array(x), arguments.float_broadening(eps)
-        distinct, back = self._distinct(array.ravel(), eps)
+        found = self._in_floats(array.ravel(), eps, tolerance, executor)
+        return arguments.shaped(found, array.shape)
+
+    def _in_floats(
+        self,
+        x: Real,
+        eps: float,
+        tolerance: float,
+        executor: Executor | None = None,
+        budget: Budget | None = None,
+    ) -> Real:
+        distinct, back = self._distinct(x, eps)
         low, high = (float(end - self.operator.centre) for end in outside.support(self.model))
         needed = (eps > 0) | ((low <= distinct) & (distinct <= high))
         found = np.zeros(len(distinct), complex)
-        z, given = ((part + 1j * eps).astype(complex) for part in (distinct[needed], array.ravel()))
-        found[needed] = solver.without_isolated(self.model, z, tolerance, np.pi, executor)
+        z, given = ((part + 1j * eps).astype(complex) for part in (distinct[needed], x))
+        found[needed] = solver.without_isolated(self.model, z, tolerance, np.pi, executor, budget)
         total = found[back] + (self._of_isolated(given) if eps else 0)
-        return arguments.shaped(np.maximum(0.0, 0 - total.imag / np.pi), array.shape)
+        return np.asarray(np.maximum(0.0, 0 - total.imag / np.pi))
 
     def density_within(self, x: Real, eps: float, tolerance: Real | float) -> Real:
         found, allowed = np.empty(len(x)), np.broadcast_to(tolerance, len(x))
