@@ -181,59 +181,16 @@ class Comparison:
         table = f"<table><caption>{HEADING}</caption>{rows}</table>"
         return f"<p><b>Network of {self._title()}</b></p>{table}{text}"
 
-    def _view(self) -> tuple[float, float, float]:
-        """The left, right and top of a picture. What is far out or very tall is cut off."""
-        found = self.curves
-        steps, curves = np.gradient(found.x), (found.network, found.ensemble, found.approximation)
-        inside, heights = [], []
-        for density in curves:
-            mass = density * steps / (density @ steps)
-            inside += np.interp([0.01, 0.99], np.cumsum(mass), found.x).tolist()
-            order = np.argsort(density)
-            level = np.interp(0.3, np.cumsum(mass[order]), density[order])
-            heights.append(min(density.max(), 5 * level))
-        low, high = min(inside), max(inside)
-        inside += [x for x in self.outliers if 2 * low - high <= x <= 2 * high - low]
-        margin = 0.06 * (max(inside) - min(inside))
-        return min(inside) - margin, max(inside) + margin, max(heights)
-
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the three spectra and mark the outliers, on `ax` or a new figure. Return the axes.
 
-        The legend gives each curve's distance from the network. `curves` holds the data.
+        The legend gives each curve's L1 distance from the network. A peak that is cut off has its
+        height above it, and outliers that lie close together share a mark with their number.
+        `curves` holds the data.
         """
-        from analytic.plotting import style
+        from analytic.comparison.picture import draw  # It loads the plotting package.
 
-        ax, found, (left, right, top) = style.axes(ax), self.curves, self._view()
-        seen = slice(
-            max(0, np.searchsorted(found.x, left) - 1), np.searchsorted(found.x, right) + 1
-        )
-        x, own = found.x[seen], found.network[seen]
-        ax.fill_between(x, own, color=style.GREY, alpha=0.7, linewidth=0, label="network")
-        true = f"{self._reference_name()}: {self.distance:.3f} away, {self.chance:.3f} by chance"
-        paper = f"degree-based approximation: {self.approximation_distance:.3f} away"
-        for number, (density, label) in enumerate(
-            [(found.ensemble, true), (found.approximation, paper)]
-        ):
-            colour, dashes = style.COLOURS[number], style.DASHES[number]
-            ax.plot(x, density[seen], linewidth=1.4, label=label, color=colour, linestyle=dashes)
-        places = np.clip(self.outliers, left, right)
-        heights = np.minimum(np.interp(places, found.x, found.network) + 0.04 * top, top)
-        sides = np.sign(self.outliers - places)
-        for side, marker, name in [
-            (0, "v", ""),
-            (-1, "<", " further left"),
-            (1, ">", " further right"),
-        ]:
-            if count := int(np.sum(chosen := sides == side)):
-                label = f"{count} outlier{'s' * (count > 1)}{name}"
-                (marks,) = ax.plot(places[chosen], heights[chosen], marker, color=style.COLOURS[-1])
-                marks.set(label=label, markersize=5, clip_on=False)
-        ax.set(xlim=(left, right), ylim=(0, 1.4 * top), xlabel="eigenvalue $x$")
-        ax.set_ylabel(r"spectral density $\rho(x)$")
-        ax.set_title(self._title(), fontsize="medium")
-        ax.legend(loc="best", edgecolor="none", fontsize="small")
-        return ax
+        return draw(self, ax)
 
 
 def compare(net: Network | GraphLike, eps: NumberLike = 0.05, seed: Seed = None) -> Comparison:

@@ -20,6 +20,8 @@ class Spectrum:
 
     #: Its name in a legend.
     label: str
+    #: What a legend puts before that, where it does not say whose spectrum this is.
+    owner: ClassVar[str] = ""
     #: What its density is true of: an approximation, the infinite ensemble, or one graph.
     true_of: str
     #: Whether it belongs to one graph, and not to a model.

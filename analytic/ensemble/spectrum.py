@@ -56,7 +56,7 @@ class Ensemble(EnsembleMethod):
     (4334/27, 697/81 - 124*sqrt(31)/81)
     """
 
-    title = "True spectrum"
+    title, owner = "True spectrum", "the ensemble's "
     accuracy, needs_eps, options = 1e-8, False, ("digits", "tolerance")
 
     def subs(self, values: Substitution, value: NumberLike | None = None) -> Self:

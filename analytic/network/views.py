@@ -61,7 +61,7 @@ class Estimate(_View):
 
     seed: int = 0
     vectors: int | None = field(default=None, repr=False)
-    options = ("errors", "seed", "vectors")
+    options, owner = ("errors", "seed", "vectors"), "this network's "
 
     @property
     def label(self) -> str:  # type: ignore[override]

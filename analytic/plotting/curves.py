@@ -30,6 +30,7 @@ TOLERANCE = 1e-4
 MOST_PARTS = 16
 #: The even grid of a bounded model without broadening.
 EVEN_POINTS = 801
+_DOUBTFUL = "atoms and gaps are the approximation's"
 
 
 @dataclass(frozen=True)
@@ -45,6 +46,7 @@ class Curve:
     atoms: list[tuple[float, float]] = field(default_factory=list)
     bars: bool = False
     note: str = ""
+    eps: float = 0
 
 
 def drawable(item: object) -> Spectrum:
@@ -97,7 +99,7 @@ def _note(model: Model, atoms: list[tuple[float, float]]) -> str:
     if not model.exact and (atoms or model.measures().q.at_origin() != 0):
         with suppress(AnalyticError):  # Not every model has a true ensemble.
             mass = float(Ensemble(model).nullity())
-            return f"atoms and gaps are the approximation's; the true mass at 0 is {mass:.3g}"
+            return f"{_DOUBTFUL};\nthe ensemble's true mass at 0 is {mass:.3g}"
     return ""
 
 
@@ -111,7 +113,7 @@ def _of_model(model: Model, grid: Real, eps: float, label: str) -> Curve:
         density = model.density(grid, eps)
     comb = [caught for caught in comb if caught.category is AnalyticWarning]
     notes = [_note(model, atoms), "its tail is a comb of bands too narrow to draw" * bool(comb)]
-    return Curve(grid, density, label, atoms, note="\n".join(filter(None, notes)))
+    return Curve(grid, density, label, atoms, note="\n".join(filter(None, notes)), eps=eps)
 
 
 def _is_small(model: StructuredModel) -> bool:
@@ -127,7 +129,7 @@ def _of_structure(model: StructuredModel, grid: Real) -> Curve:
     if len(grid) == 2:
         grid = _through_bands(model.bands(), np.linspace(grid[0], grid[1], EVEN_POINTS))
     doubtful = not model.exact and (atoms or len(model.bands()) > 1)
-    note = "atoms and gaps are the approximation's" * bool(doubtful)
+    note = _DOUBTFUL * bool(doubtful)
     return Curve(grid, model.density(grid), model.label, atoms, note=note)
 
 
@@ -174,4 +176,4 @@ def curve(item: object, x: Points = None, eps: NumberLike | None = None) -> Curv
     if spectrum.sharp:
         return _of_model(cast(Model, spectrum), grid, width, label)
     label += ", without any atoms" * (not width)
-    return Curve(grid, spectrum.density_within(grid, width, TOLERANCE), label)
+    return Curve(grid, spectrum.density_within(grid, width, TOLERANCE), label, eps=width)

@@ -40,7 +40,8 @@ def _height(found: Curve) -> float:
     )
 
 
-def _draw(ax: "Axes", found: Curve, label: str, number: int) -> None:
+def _draw(ax: "Axes", found: Curve, label: str, number: int) -> str:
+    """One curve with its atoms. It returns the colour."""
     colour, dashes = style.COLOURS[number % 7], style.DASHES[number % 4]
     ax.plot(found.x, found.density, color=colour, linestyle=dashes, linewidth=1.4, label=label)
     if found.atoms:
@@ -49,6 +50,7 @@ def _draw(ax: "Axes", found: Curve, label: str, number: int) -> None:
         stems = ax.stem(positions, masses, basefmt=" ", label="_" * said + ATOMS)
         stems.stemlines.set_color(colour)
         stems.markerline.set(color=colour, markersize=4, clip_on=False)
+    return colour
 
 
 def plot(
@@ -67,9 +69,10 @@ def plot(
     x, eps: as for `plotting.curve`.
     labels: plain text, one for each item, where None keeps the usual one and `{}` stands for it.
 
-    A model's atoms and gaps are those of the approximation, and the legend gives the true mass at
-    0 beside them. A `StructuredModel` is labelled "exact" where it gives the true spectrum, and
-    else as an approximation. The top of a very tall spike is cut off.
+    A model's atoms and gaps are those of the approximation, and the legend gives the ensemble's
+    true mass at 0 beside them. A `StructuredModel` is labelled "exact" where it gives the true
+    spectrum, and else as an approximation. A very tall spike is cut off and marked, with its
+    height if it is broadened.
 
     >>> from matplotlib.figure import Figure
     >>> plot("5,10", ax=Figure().subplots()).get_xlabel()
@@ -92,21 +95,25 @@ def plot(
     limits = [*shown, *(found.x[end] for found in curves for end in (0, -1))]
     numbers = count(len([line for line in ax.lines if not str(line.get_label()).startswith("_")]))
     first, *others = dict.fromkeys(item.operator for item in spectra)
+    drawn = []
     for item, found, given in zip(spectra, curves, labels, strict=True):
-        usual = f"{item.operator.title}: " * bool(others) + found.label
+        own = item.owner + found.label[0].lower() + found.label[1:] if item.owner else found.label
+        usual = f"{item.operator.title}: " * bool(others) + own
         label = style.literal(usual if given is None else usual.join(str(given).rsplit("{}", 1)))
-        label += f"\n{found.note}" * bool(found.note)
+        label = style.wrapped(ax, label + f"\n{found.note}" * bool(found.note))
         if found.bars:
             half = (found.x[1] - found.x[0]) / 2
             ends = np.append(found.x - half, found.x[-1] + half)
             ax.stairs(found.density, ends, fill=True, color=style.GREY, alpha=0.7, label=label)
         else:
-            _draw(ax, found, label, next(numbers))
+            drawn.append((found, _draw(ax, found, label, next(numbers))))
     # The legend stands above the data, and takes about this share of the height for each line.
     lines = sum(1 + entry.count("\n") for entry in ax.get_legend_handles_labels()[1])
     room = 1.08 / max(0.4, 1 - 0.055 * lines)
     ax.set_xlim(min(limits), max(limits))
     ax.set_ylim(0, max(top, room * max(map(_height, curves))) or 1)
+    for found, colour in drawn:
+        style.mark_cut_peaks(ax, found.x, found.density, colour, bool(found.eps))
     matrix = "" if others else first.mention(" of the {title}")
     ax.set(xlabel=f"eigenvalue $x${matrix}", ylabel=r"spectral density $\rho(x)$")
     ax.legend(loc="best", edgecolor="none", fontsize="small")

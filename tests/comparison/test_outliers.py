@@ -1,10 +1,11 @@
 import networkx as nx
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import analytic as an
+from analytic import strategies
 from analytic.comparison import extremes, outliers
 from analytic.comparison.extremes import End, Extremes
 from analytic.core.matrices import ADJACENCY, MATRICES
@@ -115,3 +116,43 @@ def test_nine_in_ten_random_graphs_show_no_outlier(matrix):
     graphs = (an.Network.sample(kind, 180, seed) for seed, kind in enumerate(kinds))
     clean = [not any(counts(graph.with_matrix(matrix), seed)) for seed, graph in enumerate(graphs)]
     assert np.mean(clean) >= 0.9
+
+
+@pytest.mark.parametrize(
+    "seed", [0, *(pytest.param(n, marks=pytest.mark.slow) for n in range(1, 9))]
+)
+def test_the_second_eigenvalue_does_not_inherit_the_rank_of_the_first(seed):
+    upper = found(an.Network(list(nx.les_miserables_graph().edges)), seed)[1]
+    assert pytest.approx(8.9593, abs=1e-4) in upper.outliers
+    assert all(value > 11 for value in upper.explained)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(8))
+def test_the_dolphins_split_into_two_groups(networks, seed):
+    upper = found(an.read_network(networks / "dolphins.gml"), seed)[1]
+    assert pytest.approx(5.9363, abs=1e-4) in upper.outliers
+
+
+@pytest.mark.parametrize("offset", [-12, -8, -6])
+def test_only_an_eigenvalue_near_a_rank_is_explained(offset):
+    samples = np.random.default_rng(1).normal([-10, -4, -3.9], 0.1, (19, 3))
+    free, _ = outliers.ranges(samples, hard=False)
+    assert outliers._sort_out(np.array([offset]), free) == ([offset], [])
+    assert outliers._sort_out(np.array([-10.1, -9.9]), free) == ([-9.9], [-10.1])
+
+
+@settings(max_examples=15)
+@given(strategies.networks(16, matrices=list(MATRICES)))
+@example(an.Network(nx.petersen_graph()))
+@example(an.Network(nx.complete_bipartite_graph(5, 9)))
+@example(an.Network(nx.disjoint_union(nx.petersen_graph(), nx.empty_graph(60))))
+def test_the_two_ends_of_a_small_graph_stay_apart_and_show_no_noise(network):
+    lower, upper = found(network)
+    assert lower.edge <= upper.edge
+    listed = lower.outliers + lower.explained + upper.outliers + upper.explained
+    assert all(value == 0 or abs(value) > 1e-9 for value in listed)
+
+
+def test_rounding_noise_is_zero():
+    assert [repr(end.eigenvalue(1.8e-47)) for end in End.both(ADJACENCY)] == ["0.0", "0.0"]

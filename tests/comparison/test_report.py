@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 import analytic as an
 from analytic.comparison import reference
 from analytic.core.matrices import MATRICES
+from analytic.ensemble.budget import Budget
 from analytic.network import chebyshev
 
 each_matrix = pytest.mark.parametrize("matrix", MATRICES)
@@ -99,9 +100,9 @@ def fail(*arguments, **options):
 @pytest.mark.parametrize(
     ("target", "value", "used", "cause"),
     [
-        ("Ensemble.density", fail, "random graphs", "did not reach its tolerance"),
+        ("Ensemble._in_floats", fail, "random graphs", "did not reach its tolerance"),
         ("ENSEMBLE_WORK", 0, "random graphs", "too costly"),
-        ("ENSEMBLE_WORK", 0.15, "ensemble", "of the mass"),
+        ("TAILS", (0.05,), "ensemble", "of the mass"),
     ],
 )
 def test_it_says_what_stood_in_for_the_ensemble(monkeypatch, report, target, value, used, cause):
@@ -159,3 +160,49 @@ def test_the_power_grid_is_not_a_random_graph(networks):
     found = an.compare(an.read_network(networks / "power.gml"), seed=1)
     assert found.reference == "ensemble" and found.distance > 3 * found.chance
     assert found.outliers[-2:] == pytest.approx([6.60925, 7.48305], abs=1e-4)
+
+
+def test_the_ensemble_serves_where_it_is_cheap():
+    found = an.compare(nx.complete_graph(20), seed=1)
+    assert (found.reference, found.notes) == ("ensemble", ())
+
+
+@pytest.mark.slow
+def test_the_work_on_a_costly_ensemble_is_bounded(monkeypatch):
+    spent, spend = [], Budget.spend
+    monkeypatch.setattr(Budget, "spend", lambda *given: (spent.append(given[1]), spend(*given)))
+    found = an.compare(an.Network(nx.star_graph(1999), "laplacian"), 0.3, seed=1)
+    assert found.reference == "ensemble" and "costly further out" in found.notes[0]
+    assert 0 < sum(spent) < reference.ENSEMBLE_WORK
+
+
+def test_a_report_records_what_reading_dropped(tmp_path):
+    (path := tmp_path / "calls.txt").write_text("1 2 5\n2 3 7\n3 3 1\n")
+    with pytest.warns(an.AnalyticWarning):
+        network = pickle.loads(pickle.dumps(an.read_network(path).with_matrix("laplacian")))
+    found = an.compare(network, 1, seed=1)
+    for form in (" ".join(str(found).split()), found.json(), found._repr_html_()):
+        assert "dropped 1 self-loop" in form and all(note in form for note in network.notes)
+    assert found.as_dict()["name"] == "calls.txt" and len(network.notes) == 2
+    assert found.plot(Figure().subplots()).get_title().startswith("calls.txt\n")
+
+
+def test_a_peak_that_is_cut_off_has_its_height():
+    found = an.compare(list(nx.karate_club_graph().edges), seed=1)
+    ax = found.plot(Figure().subplots())
+    assert (peak := found.curves.network.max()) > ax.get_ylim()[1]
+    assert f"↑ {peak:.3g}" in [text.get_text() for text in ax.texts]
+    assert "L1" in ax.get_legend().get_title().get_text()
+
+
+def test_far_outliers_take_no_room_and_close_ones_share_a_mark(report):
+    upper = replace(report.upper, outliers=(90.0, 60.0, 7.02, 7.01, 7.0))
+    ax = replace(report, upper=upper).plot(Figure().subplots())
+    assert ax.get_xlim()[1] < 12 and [text.get_text() for text in ax.texts] == ["3"]
+    labels = [text.get_text() for text in ax.get_legend().get_texts()]
+    assert labels[3:] == ["2 outliers further out, to 90", "3 outliers"]
+
+
+def test_the_picture_of_a_normalised_laplacian_keeps_to_its_range():
+    found = an.compare(an.Network(nx.petersen_graph(), "normalized_laplacian"), seed=1)
+    assert found.plot(Figure().subplots()).get_xlim() == pytest.approx((-0.1, 2.1))

@@ -1,4 +1,5 @@
 import io
+import re
 
 import matplotlib
 import networkx as nx
@@ -134,3 +135,26 @@ def test_an_exact_curve_is_not_called_an_approximation(ax):
     an.plot(3, an.Ensemble("5,10"), ax=ax)
     assert len(legend(ax)) == 2
     assert not any("approximation" in text for text in legend(ax))
+
+
+@pytest.mark.parametrize("inches", [3.4, 6.4])
+def test_a_legend_is_no_wider_than_its_axes(inches):
+    figure = Figure(figsize=(inches, 4.8), layout="constrained")
+    degrees = "1:21/377,2:483/754,3:82/377,4:45/754,5:6/377,6:3/377,7:1/377"
+    ax = an.plot(degrees, ax=figure.subplots(), labels=["a_long_name.graphml: {}"])
+    figure.draw_without_rendering()
+    assert ax.get_legend().get_window_extent().width < ax.get_window_extent().width
+
+
+def test_a_legend_says_whose_true_spectrum_it_means():
+    own = plotting.Estimate(an.Network([(0, 1), (1, 2)]))
+    ax = an.plot(own, an.Ensemble("1,2"), "1,2", ax=Figure().subplots(), eps=0.5)
+    texts = [" ".join(text.get_text().split()) for text in ax.get_legend().get_texts()]
+    whose = [re.findall(r"(\w+)'s true", text) for text in texts]
+    assert whose == [["network"], ["ensemble"], ["ensemble"]]
+
+
+def test_a_spike_that_is_cut_off_is_marked():
+    ax = an.plot("0:1,5:9", ax=Figure().subplots(), eps=0.01)
+    assert f"↑ {ax.lines[0].get_ydata().max():.3g}" in [text.get_text() for text in ax.texts]
+    assert [text.get_text() for text in an.plot(2, ax=Figure().subplots()).texts] == ["↑", "↑"]

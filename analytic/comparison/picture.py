@@ -1,0 +1,111 @@
+"""The picture of a comparison: three spectra over their bulk, and marks for the outliers."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from analytic.core import matrices
+from analytic.core.arrays import Real
+from analytic.plotting import style
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+    from analytic.comparison.report import Comparison
+
+#: The share of the mass that may lie beyond each side of the picture.
+TAIL = 0.01
+#: As shares of the bulk's width: how far an outlier may widen the picture, and the margin.
+REACH, MARGIN = 0.4, 0.05
+#: A peak is cut off at this many times the density below which this share of the mass lies.
+PEAK, LEVEL = 5, 0.3
+#: Outliers within this share of the picture's width have one mark.
+TOGETHER = 0.03
+
+
+def _bulk(x: Real, mass: Real, eps: float) -> list[float]:
+    """The ends of a spectrum. The tails that broadening adds, of eps/(pi d) each, do not count."""
+    below = np.cumsum(mass)
+    tails = eps / (np.pi * np.maximum(abs(x - np.interp(0.5, below, x)), 4 * eps))
+    return list(x[np.minimum(below, 1 - below + mass) > TAIL + tails][[0, -1]])
+
+
+def _view(report: "Comparison") -> tuple[float, float, float]:
+    """The left, the right and the top."""
+    found, matrix = report.curves, matrices.named(report.matrix)
+    steps, ends, heights = np.gradient(found.x), [], []
+    for density in (found.network, found.ensemble, found.approximation):
+        mass, order = density * steps / (density @ steps), np.argsort(density)
+        ends += _bulk(found.x, mass, report.eps) * (density is not found.network)
+        level = np.interp(LEVEL, np.cumsum(mass[order]), density[order])
+        heights.append(min(density.max(), PEAK * level))
+    low, high = max(min(ends), matrix.lowest), max(ends)
+    beyond = np.array(report.outliers + report.lower.explained + report.upper.explained)
+    reach = REACH * (high - low)
+    inside = [low, high, *beyond[(low - reach <= beyond) & (beyond <= high + reach)]]
+    left, right = (
+        (matrix.lowest, matrix.highest) if matrix.normalised else (min(inside), max(inside))
+    )
+    margin = max(MARGIN * (right - left), 2 * report.eps)
+    return left - margin, right + margin, max(heights)
+
+
+def _groups(values: Real, width: float) -> list[Real]:
+    """Ascending values, in runs that are no wider than this."""
+    found: list[Real] = []
+    while len(values):
+        count = np.searchsorted(values, values[0] + width, "right")
+        found, values = [*found, values[:count]], values[count:]
+    return found
+
+
+def _mark_outliers(ax: "Axes", report: "Comparison", top: float) -> None:
+    (left, right), values, colour = ax.get_xlim(), np.array(report.outliers), style.COLOURS[-1]
+    found = report.curves
+
+    def mark(places: list[float], marker: str, label: str) -> Real:
+        near = abs(found.x - np.c_[places]) < TOGETHER * (right - left) / 2
+        heights = (near * np.max([found.network, found.ensemble, found.approximation], 0)).max(1)
+        heights = np.minimum(heights + 0.05 * top, top)
+        ax.plot(places, heights, marker, color=colour, label=label, markersize=4, clip_on=False)
+        return np.asarray(heights)
+
+    def counted(some: Real) -> str:
+        return f"{len(some)} outlier{'s' * (len(some) > 1)}"
+
+    sides = (values[values < left][::-1], left, "<"), (values[values > right], right, ">")
+    for some, place, marker in sides:
+        if len(some):
+            mark([place], marker, f"{counted(some)} further out, to {some[-1]:.3g}")
+    if len(shown := values[(left <= values) & (values <= right)]):
+        groups = _groups(shown, TOGETHER * (right - left))
+        places = [float(group.mean()) for group in groups]
+        more = "" if report.lower.complete and report.upper.complete else ", and more not sought"
+        heights = mark(places, "v", counted(shown) + more)
+        for group, *point in zip(groups, places, heights, strict=True):
+            if len(group) > 1:
+                ax.annotate(str(len(group)), (point[0], point[1]), ha="center", **style.ABOVE)
+
+
+def draw(report: "Comparison", given: "Axes | None") -> "Axes":
+    """`Comparison.plot`."""
+    ax, found, (left, right, top) = style.axes(given), report.curves, _view(report)
+    seen = slice(max(0, np.searchsorted(found.x, left) - 1), np.searchsorted(found.x, right) + 1)
+    x, own = found.x[seen], found.network[seen]
+    ax.set(xlim=(left, right), ylim=(0, 1.55 * top), xlabel="eigenvalue $x$")
+    ax.set_ylabel(r"spectral density $\rho(x)$")
+    ax.fill_between(x, own, color=style.GREY, alpha=0.7, linewidth=0, label="this network")
+    style.mark_cut_peaks(ax, x, own, "dimgrey")
+    true = f"{report.distance:.3f}\n(by chance {report.chance:.3f})"
+    paper = f"degree-based approximation: {report.approximation_distance:.3f}"
+    curves = (found.ensemble, f"{report._reference_name()}: {true}"), (found.approximation, paper)
+    for (density, label), colour, dashes in zip(curves, style.COLOURS, style.DASHES, strict=False):
+        label = style.wrapped(ax, label)
+        ax.plot(x, density[seen], linewidth=1.4, label=label, color=colour, linestyle=dashes)
+        style.mark_cut_peaks(ax, x, density[seen], colour)
+    _mark_outliers(ax, report, top)
+    title = f"{style.literal(report.name)}\n" * bool(report.name) + report._title()
+    ax.set_title(style.wrapped(ax, title, 0), fontsize="medium", pad=14)
+    heading = {"title": "L1 distance from the network", "title_fontsize": "small"}
+    ax.legend(loc="best", edgecolor="none", fontsize="small", alignment="left", **heading)
+    return ax
