@@ -22,6 +22,10 @@ GraphLike: TypeAlias = object
 
 DIRECTIONS, WEIGHTS = "ignored edge directions", "ignored edge weights"
 
+_WEIGHT_NAMES = ("weight", "value")
+#: These attributes tell which edge is meant, and say nothing of its strength.
+_IDENTIFIERS = {"id", "ID", "SUID", "key", "networkx_key", "name", "label", "source", "target"}
+
 _FORMS = "give a NetworkX graph, a SciPy sparse matrix, or pairs like [(0, 1), (1, 2)]"
 
 
@@ -67,10 +71,42 @@ def from_names(
     return EdgeList(list(position), first, second, list(notes))
 
 
+def _may_be_weight(name: Hashable, value: Any) -> bool:
+    try:
+        return not isinstance(value, bool) and float(value) != 1
+    except (TypeError, ValueError, OverflowError):
+        return str(name).lower() in (*_WEIGHT_NAMES, "sign")
+
+
+def attribute_notes(attributes: Iterable[tuple[Hashable, object]]) -> list[str]:
+    """What is lost with these names and values of edges. Any number but 1 may be a weight.
+
+    >>> attribute_notes([("id", 7), ("value", "2"), ("sign", -1), ("kind", "road"), ("cost", 1)])
+    ['ignored edge weights', "ignored the edge attribute 'sign'"]
+    """
+    found: set[Hashable] = set()
+    for name, value in attributes:
+        if name not in found and name not in _IDENTIFIERS and _may_be_weight(name, value):
+            found.add(name)
+    others = sorted(str(name) for name in found if str(name).lower() not in _WEIGHT_NAMES)
+    listed = ", ".join(map(shown, others[:3])) + " and others" * (len(others) > 3)
+    note = f"ignored the edge attribute{'s' * (len(others) > 1)} {listed}"
+    return [WEIGHTS] * (len(others) < len(found)) + [note] * bool(others)
+
+
+def two_sided(edges: EdgeList) -> EdgeList:
+    """Keep the first ends apart from the second, as the nodes (0, id) and (1, id)."""
+    left, first = np.unique(edges.first, return_inverse=True)
+    right, second = np.unique(edges.second, return_inverse=True)
+    ids = edges.nodes.tolist() if isinstance(edges.nodes, np.ndarray) else edges.nodes
+    nodes = [(side, ids[i]) for side, used in enumerate((left, right)) for i in used]
+    return EdgeList(nodes, first, second + len(left), edges.notes)
+
+
 def _from_networkx(graph: "networkx.Graph") -> EdgeList:
     require_size(len(graph), graph.number_of_edges())
     notes = [DIRECTIONS] * graph.is_directed()
-    notes += [WEIGHTS] * any(w != 1 for *_, w in graph.edges(data="weight", default=1))
+    notes += attribute_notes(item for *_, data in graph.edges(data=True) for item in data.items())
     return from_names(graph.edges(), graph, notes)
 
 

@@ -148,5 +148,5 @@ def read(table: Table, options: Options) -> EdgeList:
             edge_checks.refuse_unlikely_ends(layout, edges)
     if may_hide_header and not is_konect:
         edge_checks.refuse_size_line(layout, edges)
-    edges.notes += _column_notes(layout, options)
+    edges.notes += [*_column_notes(layout, options), *edge_list.attribute_notes(table.attributes())]
     return snap_konect.as_declared(table, layout.first.line, edges)

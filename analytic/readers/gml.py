@@ -46,7 +46,7 @@ def _close(graph: NodeIds, path: list[str], line: int, given: dict[str, str]) ->
         graph.node(line, fields.get("id"), fields.get("label"))
     elif path == ["graph", "edge"]:
         graph.edge(line, fields.get("source"), fields.get("target"))
-        graph.weighted |= fields.get("weight", fields.get("value", "1")) != "1"
+        graph.attributes |= {x for x in given.items() if x[0].lower() not in ("source", "target")}
     elif path == ["graph"]:
         graph.directed = fields.get("directed", "0") != "0"
     elif path[-1] in ("node", "edge") and fields.keys() & {"id", "source"}:

@@ -201,7 +201,7 @@ def fit_multiline(table: Table, header: bool | None) -> Fit:
 def read_multiline(table: Table, header: bool | None) -> EdgeList:
     """Read NetworkX's multiline lists."""
     edges = merge_reciprocal(named_edges(_multiline_rows(table)))
-    edges.notes += [edge_list.WEIGHTS] * ("'weight':" in table.text)
+    edges.notes += edge_list.attribute_notes(table.attributes())
     return edges
 
 

@@ -6,7 +6,7 @@ from collections.abc import Hashable
 import numpy as np
 
 from analytic.errors import shown
-from analytic.network.edge_list import DIRECTIONS, WEIGHTS, EdgeList
+from analytic.network.edge_list import DIRECTIONS, EdgeList, attribute_notes
 from analytic.readers.faults import FIRST_ONLY, damaged
 
 
@@ -14,7 +14,9 @@ class NodeIds:
     """Nodes are known by their ids, since labels may be missing or repeated."""
 
     def __init__(self) -> None:
-        self.directed = self.weighted = self.dynamic = False
+        self.directed = self.dynamic = False
+        #: The names and values that the edges bear.
+        self.attributes: set[tuple[str, str]] = set()
         #: How many graphs have begun. Those after the first are passed over.
         self.graphs = 0
         self._labels: dict[Hashable, Hashable] = {}
@@ -45,6 +47,6 @@ class NodeIds:
         first, second = moved[np.array(self._ends, np.int32)].reshape(-1, 2).T
         labels = list(self._labels.values())
         nodes = labels if len(set(labels) - {None}) == len(labels) else list(position)
-        notes = [DIRECTIONS] * self.directed + [WEIGHTS] * self.weighted
+        notes = [DIRECTIONS] * self.directed + attribute_notes(self.attributes)
         notes += ["kept the edges of all times"] * self.dynamic + [FIRST_ONLY] * (self.graphs > 1)
         return EdgeList(nodes, first, second, notes)

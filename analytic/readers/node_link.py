@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Hashable, Sequence
+from itertools import chain
 from typing import TypeAlias
 
 import numpy as np
@@ -71,17 +72,24 @@ def _ends(link: object, columns: Choice | None) -> tuple[Hashable, Hashable]:
     )
 
 
-def _is_weighted(link: object) -> bool:
-    if isinstance(link, dict):
-        return link.get("weight", link.get("value", 1)) != 1
-    return isinstance(link, list) and len(link) > 2
+def _attributes(link: object) -> list[tuple[str, object]]:
+    """Those of an object, or of what follows the ends in a list."""
+    if isinstance(link, list):
+        return [("weight", link[2:])] * (len(link) > 2)
+    if not isinstance(link, dict):
+        return []
+    inner = link.get("attributes", link.get("data"))
+    return [*link.items(), *(inner.items() if isinstance(inner, dict) else ())]
 
 
 def _node_link(data: dict[str, Json], links: Sequence[object], columns: Choice | None) -> EdgeList:
     pairs = [_ends(link, columns) for link in links]
     graph = NodeIds()
     graph.directed = data.get("directed") is True
-    graph.weighted = any(map(_is_weighted, links))
+    ends = {*(columns or ()), *chain(*_ENDS)}
+    graph.attributes = {
+        (k, str(v)) for link in links for k, v in _attributes(link) if k not in ends
+    }
     nodes, used = data.get("nodes"), dict.fromkeys(end for pair in pairs for end in pair)
     if nodes is None:
         ids = list(used)
@@ -116,12 +124,12 @@ def _neighbours(data: dict[str, Json]) -> EdgeList:
         raise _unknown("has neither links, nor edges, nor a list of neighbours for each node")
     # NetworkX gives each neighbour an object of attributes, and pandas gives every node a number.
     weights = {
-        (u, v): value.get("weight", 1) if isinstance(value, dict) else value
+        (u, v): value if isinstance(value, dict) else {"weight": value}
         for u, row in rows.items()
         for v, value in row.items()
         if value or value == {}
     }
-    notes = [edge_list.WEIGHTS] * any(weight != 1 for weight in weights.values())
+    notes = edge_list.attribute_notes(item for data in weights.values() for item in data.items())
     notes += [edge_list.DIRECTIONS] * any((v, u) not in weights for u, v in weights)
     return edge_list.from_names(weights, data, notes)
 
@@ -163,11 +171,7 @@ def read(text: str, name: str | None = None, columns: Choice | None = None) -> E
     if len(nodes) != len(lists):
         raise damaged(0, "the JSON does not have one list of neighbours for each node")
     links = [
-        {
-            "source": _id(u),
-            "target": _id(v),
-            "weight": v.get("weight", 1) if isinstance(v, dict) else 1,
-        }
+        {**(v if isinstance(v, dict) else {}), "source": _id(u), "target": _id(v)}
         for u, listed in zip(nodes, lists, strict=True)
         for v in _records(listed)
     ]

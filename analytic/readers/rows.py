@@ -36,6 +36,7 @@ _QUOTED = r'"[^"]*(?:""[^"]*)*"(?!")'
 _WORD = re.compile(rf"""{_QUOTED}(?!\S)|'[^']*'(?!\S)|\S+""")
 #: NetworkX's edge data, or a comment, at the end of a row.
 _TAIL = re.compile(r"""\s(?:\{(?:\}|['"]).*|[#%](?:\s.*)?)$""")
+_ATTRIBUTE = re.compile(r"""['"]([^'"]+)['"]: *(?:np\.\w+\()?([^,})]*)""")
 _TWO_NUMBERS = re.compile(rf"{_NUMBER} +{_NUMBER}(?!\S)")
 _DECIMAL_COMMA = re.compile(r"[^\s,]+ +[^\s,]+ +[+-]?[0-9]+(?:,[0-9]+)?(?: .*)?$")
 _RULE = re.compile(r"[-=_+|:,;\s]*$|```")
@@ -223,6 +224,11 @@ class Table:
             cells = split(number, line, lines) if number >= first else []
             if any(cells) if keep_empty else cells:
                 yield Row(number, cells)
+
+    def attributes(self) -> Iterator[tuple[str, str]]:
+        """The names and values in NetworkX's edge data, which `rows` leaves out."""
+        for _, line in self.lines() if "{" in self.text else ():
+            yield from _ATTRIBUTE.findall(line, line.index("{")) if "{" in line else ()
 
     def text_from(self, first: int) -> str:
         """The text from line `first` on."""
