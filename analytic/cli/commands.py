@@ -56,6 +56,7 @@ def derive(
     numbered: options.Numbered = False,
     checks: options.Checks = True,
     structure: options.StructureFiles = None,
+    bipartite: options.Bipartite = False,
 ) -> None:
     """Derive the spectrum step by step, and check each step."""
     from analytic.cli import sources
@@ -74,6 +75,7 @@ def derive(
         input_format,
         columns,
         structures=structure,
+        bipartite=bipartite,
     )
     style = style or _ENDINGS.get(Path(output or "").suffix.lower(), Format.TEXT)
     if (width is not None or numbered) and style != Format.LATEX:
@@ -114,6 +116,7 @@ def verify(
     random: options.Random = None,
     seed: options.Seed = 0,
     structure: options.StructureFiles = None,
+    bipartite: options.Bipartite = False,
 ) -> None:
     """Compare the exact results with the numeric backend."""
     from analytic.cli import sources
@@ -123,7 +126,7 @@ def verify(
     if random is not None:
         from analytic.cli.random_models import verify_random
 
-        if source or degrees or network or structure:
+        if source or degrees or network or structure or bipartite:
             raise InvalidInput("--random draws its own models; leave out the source")
         chosen = getattr(context.get_parameter_source("model"), "name", "") != "DEFAULT"
         raise typer.Exit(
@@ -140,6 +143,7 @@ def verify(
         input_format,
         columns,
         structures=structure,
+        bipartite=bipartite,
     )
     report = an.verify(given.spectrum(Method.DEGREE), digits)
     print(report)
@@ -167,6 +171,7 @@ def density(
     tolerance: options.Tolerance = None,
     vectors: options.Vectors = None,
     structure: options.StructureFiles = None,
+    bipartite: options.Bipartite = False,
 ) -> None:
     """Write the spectral density as CSV."""
     from analytic.cli import sources, tabulate
@@ -182,6 +187,7 @@ def density(
         input_format,
         columns,
         structures=structure,
+        bipartite=bipartite,
     )
     method, grid = given.method(method), None if x is None else sources.PointRange.parse(x)
     request = tabulate.Request(method, eps, digits, errors, tolerance, vectors)
@@ -209,6 +215,7 @@ def plot(
     input_format: options.InputFormat = None,
     columns: options.Columns = None,
     structure: options.StructureFiles = None,
+    bipartite: options.Bipartite = False,
 ) -> None:
     """Draw the spectra of one or more sources."""
     picture_format(output)
@@ -226,6 +233,7 @@ def plot(
         columns,
         several=True,
         structures=structure,
+        bipartite=bipartite,
     )
     pairs = [(one, one.method(m)) for one in given for m in method or [None]]  # type: ignore[list-item]
     points = None if x is None else sources.PointRange.parse(x).floats()

@@ -37,6 +37,7 @@ def compare(
     header: options.Header = None,
     input_format: options.InputFormat = None,
     columns: options.Columns = None,
+    bipartite: options.Bipartite = False,
 ) -> None:
     """Set a network's true spectrum beside what its degrees predict."""
     if output is not None:
@@ -53,6 +54,7 @@ def compare(
         matrix=matrix,
         input_format=input_format,
         columns=columns,
+        bipartite=bipartite,
     )
     with nullcontext() if output is None else picture(output, sources.files(given)) as ax:
         report = an.compare(source.network, eps, seed)

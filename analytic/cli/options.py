@@ -100,6 +100,9 @@ Columns = Annotated[
     str | None,
     Option("--columns", metavar="A,B", help="The columns to read: names, or positions from 1."),
 ]
+Bipartite = Annotated[
+    bool, Option("--bipartite", help="The two ends in a network file are two kinds of node.")
+]
 Width = Annotated[
     str | None, Option(metavar="PT", help="The line width of LaTeX in points, or column for 246.")
 ]

@@ -47,6 +47,7 @@ class InputSource:
     matrix: str = "adjacency"
     input_format: str | None = None
     columns: str | None = None
+    bipartite: bool = False
 
     @property
     def name(self) -> str:
@@ -55,7 +56,14 @@ class InputSource:
 
     @cached_property
     def network(self) -> "an.Network":
-        return an.read_network(self.text, self.header, self.input_format, self.columns, self.matrix)
+        return an.read_network(
+            self.text,
+            self.header,
+            self.input_format,
+            self.columns,
+            self.matrix,
+            bipartite=self.bipartite,
+        )
 
     @cached_property
     def model(self) -> Model:
@@ -106,10 +114,13 @@ def gather(
     columns: str | None = None,
     several: bool = False,
     structures: list[str] | None = None,
+    bipartite: bool = False,
 ) -> list[InputSource]:
     """The sources of a command: exactly one unless it takes `several`."""
     if input_format is not None and not networks:
         raise InvalidInput("--input-format is for a network file; give --network FILE with it")
+    if bipartite and not networks:
+        raise InvalidInput("--bipartite is for a network file; give --network FILE with it")
     if columns is not None and not (networks or degrees):
         raise InvalidInput("--columns is for a file; give --network FILE or --degrees FILE with it")
     given = {
@@ -120,7 +131,7 @@ def gather(
     }
     if structures and (symbols or model != ModelName.CONFIGURATION):
         raise InvalidInput("--structure takes neither --model nor --symbols; leave them out")
-    settings = model, header, symbols, matrices.checked(matrix), input_format, columns
+    settings = model, header, symbols, matrices.checked(matrix), input_format, columns, bipartite
     found = [
         InputSource(kind, text, *settings) for kind, texts in given.items() for text in texts or ()
     ]

@@ -6,7 +6,7 @@ from analytic.errors import InvalidInput
 from analytic.network import edge_list
 from analytic.network.edge_list import EdgeList
 from analytic.readers.entries import Array, Entries, from_adjacency, from_incidence
-from analytic.readers.options import CHOOSE_OTHERS, COLUMNS, Choice, format_option
+from analytic.readers.options import CHOOSE_OTHERS, COLUMNS, Choice, Options, format_option
 
 
 def _is_integral(array: np.ndarray) -> bool:
@@ -62,8 +62,9 @@ def _edges(array: np.ndarray, columns: Choice | None) -> EdgeList:
     return edges
 
 
-def read(array: Array, name: str | None = None, columns: Choice | None = None) -> EdgeList:
-    """Read `Entries` or a dense array as the format `name`, or as its shape and values show."""
+def read(array: Array, options: Options) -> EdgeList:
+    """Read `Entries` or a dense array as the options say, or as its shape and values show."""
+    name = "edgelist" if options.columns else options.format
     if len(array.shape) != 2 or not min(array.shape):
         raise InvalidInput(
             f"the array has the shape {array.shape}; give a matrix or rows of edges, or for "
@@ -72,7 +73,8 @@ def read(array: Array, name: str | None = None, columns: Choice | None = None) -
     if isinstance(array, Entries):
         name = name or "matrix"
     elif (name := name or _recognised(array)) == "edgelist":
-        return _edges(array, columns)
+        edges = _edges(array, options.columns)
+        return edge_list.two_sided(edges) if options.bipartite else edges
     elif name in ("matrix", "incidence") and array.dtype.kind != "U":
         array = Entries.of_dense(array)
     if name not in ("matrix", "incidence") or not isinstance(array, Entries):
@@ -80,4 +82,6 @@ def read(array: Array, name: str | None = None, columns: Choice | None = None) -
             f"this array cannot be read as {name}; leave out format= and columns= "
             "(--input-format, --columns)"
         )
-    return from_adjacency(array) if name == "matrix" else from_incidence(array)
+    return (
+        from_incidence(array) if name == "incidence" or options.bipartite else from_adjacency(array)
+    )

@@ -36,7 +36,8 @@ _NAME_THE_COLUMNS = f"choose with {COLUMNS} one column of degrees, or degrees an
 _PASS = "load the degrees in Python and pass them to Degrees"
 
 
-def _role(cell: str) -> str:
+def role(cell: str) -> str:
+    """What a column of this name holds: "degree", "weight", "cumulative", "node" or ""."""
     found = set(words(cell))
     if found & _CUMULATIVE or re.search("[<>≤≥]", cell):
         return "cumulative"
@@ -82,7 +83,7 @@ def _first_row(table: Table) -> int:
         corrupt = cells[0].lower() in MISSING - {""} or cells[0] in SHEET_ERRORS
         corrupt |= bool(re.fullmatch(r"[+-]?(\d\S*|inf)", cells[0]))
         corrupt |= any(fits) and bool(index or table.separator)  # "Table 1" may be a title.
-        is_header = len(cells) >= table.width and any(_role(_cell(cells, c)) for c in numeric)
+        is_header = len(cells) >= table.width and any(role(_cell(cells, c)) for c in numeric)
         gaps = [c for c in numeric if _cell(cells, c).lower() in _NO_VALUE]
         # A title has gaps too, but stands above the header and does not mark them.
         marks_gap = len(cells) == table.width > 1 and any(_cell(cells, c) for c in gaps)
@@ -115,8 +116,8 @@ class _Columns:
         self.width = max(table.width, len(self.header))
         self.filled = [c for c in range(self.width) if any(_cell(r.cells, c) for r in self.data)]
         self.degree, self.weight, self.node, self.cumulative = (
-            [c for c in range(self.width) if _role(_cell(self.header, c)) == role]
-            for role in ("degree", "weight", "node", "cumulative")
+            [c for c in range(self.width) if role(_cell(self.header, c)) == kind]
+            for kind in ("degree", "weight", "node", "cumulative")
         )
         if len(self.degree) > 1 and len(self.filled) > 2:  # in-degree, out-degree and degree
             self.degree = [c for c in self.degree if words(self.header[c]) in (["degree"], ["k"])]

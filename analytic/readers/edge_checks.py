@@ -3,16 +3,18 @@
 import re
 from collections.abc import Sequence
 from itertools import combinations, islice
+from operator import eq
 
 import numpy as np
 
-from analytic.errors import shown
+from analytic.errors import InvalidInput, shown
 from analytic.network.edge_list import EdgeList
-from analytic.readers.edge_header import is_attribute, pair_stem
+from analytic.readers.degree_table import role
+from analytic.readers.edge_header import is_attribute, is_one_kind, pair_stem
 from analytic.readers.edge_layout import Layout
 from analytic.readers.faults import LOAD_IT, at_line
 from analytic.readers.options import COLUMNS, HEADER_REMEDY, columns_option, format_option
-from analytic.readers.rows import SAMPLE_ROWS, WIDE, Row, Table, is_number, to_float
+from analytic.readers.rows import SAMPLE_ROWS, WIDE, Row, Table, is_number, to_float, words
 
 #: Columns are compared over at most this many rows, which bounds the time that it takes.
 _MOST_ROWS = 20_000
@@ -38,6 +40,15 @@ _PATTERN_NAMES = 50
 _TITLE_ROWS = 5
 #: With this many unnamed columns of numbers, a table is too wide to pass for edges unasked.
 _VERY_WIDE = 8
+_EDGE_WORDS = ("edge", "link", "interaction", "relation", "association", "row", "record")
+
+
+def _other_ends(layout: Layout, left: int, right: int) -> InvalidInput:
+    return layout.error(
+        f"columns {left} and {right} look more like the ends than columns "
+        f"{layout.columns[0] + 1} and {layout.columns[1] + 1}; choose with "
+        f"{columns_option(left, right)} or the like",
+    )
 
 
 def refuse_unlikely_ends(layout: Layout, edges: EdgeList) -> None:
@@ -65,11 +76,58 @@ def refuse_unlikely_ends(layout: Layout, edges: EdgeList) -> None:
         chosen = i == layout.columns[0] and (j == layout.columns[1] or counts.max() == 1)
         chosen |= not odd and i != layout.columns[1]
         if not chosen and shared > max(least, _ENDS_OVERLAP * max(len(first), len(second))):
-            raise layout.error(
-                f"columns {i + 1} and {j + 1} look more like the ends than columns "
-                f"{layout.columns[0] + 1} and {layout.columns[1] + 1}; choose with "
-                f"{columns_option(i + 1, j + 1)} or the like",
-            )
+            raise _other_ends(layout, i + 1, j + 1)
+
+
+def _ends_beside_label(layout: Layout) -> tuple[int, int] | None:
+    """The likelier ends, counted from 1, if column 1 or 2 seems to name the row or its layer."""
+    rows = [row.cells for row in islice(layout.table.rows(layout.first.line), _MOST_ROWS)]
+    a, b, c, d = ([cells[i] if i < len(cells) else "" for cells in rows] for i in range(4))
+    first, second, third, fourth = map(set, (a, b, c, d))
+    names = [words(name) for name in layout.names[:3]]
+    # Of three columns of ids, one that never repeats is the row's, unless it lists a tree's nodes.
+    if names and all(name[-1:] == ["id"] for name in names) and len(first) == len(rows) > 1:
+        is_tree = 2 * len(first & second) > len(second) and names[0][0] not in _EDGE_WORDS
+        return None if is_tree else (2, 3)
+    # In `node layer node layer`, columns 2 and 4 share their values, and agree or have few.
+    if _share_most(second, fourth) and len(rows) > 2:
+        agree = 2 * sum(map(eq, b, d)) > len(rows) and len(third) > 1 and a != c
+        if agree or 2 * len(second) <= min(len(first), len(third)):
+            return 1, 3
+    # A layer before the ends counts up, and merges the edges that columns 2 and 3 keep apart.
+    counts = [*dict.fromkeys(a)] in ([str(k + i) for i in range(len(first))] for k in (0, 1))
+    merged = len({*zip(a, b, strict=True)}) < _DISTINCT_PAIRS * len({*zip(b, c, strict=True)})
+    if counts and merged and len(rows) >= _FEWEST_ROWS and not _share_most(first, second):
+        ids = [[int(x) if x.isdecimal() and not x[19:] else -1 for x in s] for s in (second, third)]
+        # Times lie far above the ids, and weights have few values.
+        if 0 <= min(ids[1]) <= 2 * max(ids[0]) and len(third) > max(len(first), len(second)):
+            return 2, 3
+    return None
+
+
+def _share_most(first: set[str], second: set[str]) -> bool:
+    return 2 * len(first & second) > len(first | second)
+
+
+def refuse_label_as_end(layout: Layout) -> None:
+    """The id of a row and the number of a layer are no nodes."""
+    if layout.columns == (0, 1) and layout.table.width > 2 and (ends := _ends_beside_label(layout)):
+        raise _other_ends(layout, *ends)
+
+
+def refuse_degrees(layout: Layout) -> None:
+    """A header such as `degree,count` or `node,degree` stands above degrees, and no edges."""
+    ends = [layout.names[column] for column in layout.columns if layout.names]
+    roles = {*map(role, ends)}
+    if (
+        len(roles - {""}) == 2
+        and "degree" in roles
+        and not ("node" in roles and is_one_kind(*ends))
+    ):
+        raise layout.error(
+            f"{shown(ends[0])} and {shown(ends[1])} head a table of degrees; use read_degrees or "
+            f"--degrees, or if each row is an edge give {format_option('edgelist')}",
+        )
 
 
 def padded_width(layout: Layout) -> int:
@@ -208,7 +266,7 @@ def refuse_attribute_as_end(layout: Layout) -> None:
             )
 
 
-def _loss(layout: Layout, edges: EdgeList) -> str:
+def _loss(layout: Layout, edges: EdgeList, bipartite: bool) -> str:
     """How the reading throws most of the file away, if it does."""
     rows, count, (left, right) = layout.sample, len(edges.first), layout.columns
     width, loops = max(map(len, rows)), np.count_nonzero(edges.first == edges.second)
@@ -216,7 +274,7 @@ def _loss(layout: Layout, edges: EdgeList) -> str:
         mirrored = count == 2 and width == 2 and edges.first[0] != edges.first[1]
         if loops or not (mirrored or (count == 1 and width < WIDE)):
             return "only the nodes 0 and 1 are left"
-    if count > 2 and 2 * loops > count:
+    if count > 2 and 2 * loops > count and not bipartite:
         return "most rows are self-loops"
     if len(layout.table.sample) - len(rows) > max(count, _TITLE_ROWS):
         return "most rows are skipped"
@@ -239,9 +297,9 @@ def _has_many_zeros(cells: list[str]) -> bool:
     return sum(zeros) > _MATRIX_ZEROS * len(cells)
 
 
-def refuse_lossy_reading(layout: Layout, edges: EdgeList) -> None:
+def refuse_lossy_reading(layout: Layout, edges: EdgeList, bipartite: bool) -> None:
     """A reading that makes so little of a file is more likely a mistake than a network."""
-    if loss := _loss(layout, edges):
+    if loss := _loss(layout, edges, bipartite):
         raise layout.error(
             f"as an edge list, {loss}; say what this is with "
             f"{format_option('edgelist', 'matrix', 'incidence', 'adjlist')}, or give {COLUMNS}",

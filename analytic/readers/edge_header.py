@@ -84,6 +84,18 @@ def pair_stem(first: str, second: str) -> str | None:
     return first[:-1] if paired and not first.isdigit() else None
 
 
+def is_one_kind(first: str, second: str) -> bool:
+    """Whether the names of two columns differ only as those of the two ends of an edge do.
+
+    >>> is_one_kind("id1_new", "id2_new"), is_one_kind("x", "y"), is_one_kind("userId", "movieId")
+    (True, True, False)
+    """
+    left, right = ({w for w in words(cell) if w[1:] and w.isalpha()} for cell in (first, second))
+    differ = left ^ right
+    akin = len(differ) == 2 and len({word[:3] for word in differ}) == 1  # caller and callee
+    return not differ or akin or differ in map(set, _ENDS) or pair_stem(first, second) is not None
+
+
 def paired_columns(cells: list[str], table: Table) -> Columns | None:
     """Neighbouring columns such as gene_a and gene_b, unless the nodes have such names too."""
     for column, pair in enumerate(pairwise(cells)):

@@ -41,6 +41,12 @@ class Layout:
         """The cells of the edges in the table's sample."""
         return [cells for line, cells in self.table.sample if line >= self.first.line]
 
+    @cached_property
+    def names(self) -> list[str]:
+        """The name of every column, from the header or the comment above, or else none."""
+        names = self.header or self.table.commented_header(self.first.line)
+        return names if max(self.columns) < len(names) == self.table.width else []
+
     def error(self, problem: str) -> InvalidInput:
         """The error for a doubt about the whole table, which names the line of its first edge."""
         return at_line(self.first.line, problem)

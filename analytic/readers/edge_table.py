@@ -10,7 +10,7 @@ from analytic.errors import InvalidInput, shown
 from analytic.network import edge_list
 from analytic.network.edge_list import EdgeList
 from analytic.readers import bulk, edge_checks, edge_layout, snap_konect
-from analytic.readers.edge_header import key, named_columns
+from analytic.readers.edge_header import is_one_kind, key, named_columns
 from analytic.readers.edge_layout import Layout
 from analytic.readers.faults import LOAD_IT, at_line
 from analytic.readers.options import CHOOSE_OTHERS, COLUMNS, FORMAT, Options, format_option
@@ -127,6 +127,20 @@ def _column_notes(layout: Layout, options: Options) -> Iterator[str]:
             yield "kept the edges of weight 0"
 
 
+def _kind_notes(layout: Layout, edges: EdgeList) -> Iterator[str]:
+    """Two kinds of node may share their numbers. Two names are a sign, or else a self-loop."""
+    if not layout.numbered:
+        return
+    if layout.names:
+        left, right = (layout.names[column] for column in layout.columns)
+        doubt = not is_one_kind(left, right)
+        ends = f"{shown(left)} and {shown(right)}"
+    else:
+        doubt, ends = bool((edges.first == edges.second).any()), "both ends"
+    if doubt and np.isin(edges.first, edges.second).any():
+        yield f"took {ends} for one kind of node (for two give bipartite=True or --bipartite)"
+
+
 def read(table: Table, options: Options) -> EdgeList:
     """Read one edge from each row. Columns beyond the two ends are ignored."""
     layout = edge_layout.find(table, options.header, options.columns)
@@ -137,16 +151,22 @@ def read(table: Table, options: Options) -> EdgeList:
     edge_checks.refuse_brackets(table, options.is_edge_list)
     if not columns_known:
         edge_checks.refuse_attribute_as_end(layout)
+    if not columns_known and not options.is_edge_list:
+        edge_checks.refuse_degrees(layout)
     edges = _edges(layout, options)
     if not columns_known:
         edge_checks.refuse_edges_in_cells(layout, edges)
         if not named and not options.is_edge_list:
-            edge_checks.refuse_lossy_reading(layout, edges)
+            edge_checks.refuse_lossy_reading(layout, edges, options.bipartite)
         if may_hide_header and not options.is_edge_list:
             edge_checks.refuse_transposed(layout)
         if not named and options.header is None:
             edge_checks.refuse_unlikely_ends(layout, edges)
+        if not named:
+            edge_checks.refuse_label_as_end(layout)
     if may_hide_header and not is_konect:
         edge_checks.refuse_size_line(layout, edges)
     edges.notes += [*_column_notes(layout, options), *edge_list.attribute_notes(table.attributes())]
-    return snap_konect.as_declared(table, layout.first.line, edges)
+    if not (options.bipartite or is_konect or named):
+        edges.notes += _kind_notes(layout, edges)
+    return snap_konect.as_declared(table, layout.first.line, edges, options.bipartite)

@@ -23,14 +23,14 @@ from analytic.readers.rows import (
 )
 
 #: Titles and a header take at most this many rows.
-_TOP = 12
+TOP_ROWS = 12
 _WORDS = {"": 0.0, "false": 0.0, "true": 1.0, "falsch": 0.0, "wahr": 1.0}
 _COUNTER = re.compile(r"(?:[vx]|col\w*?|\[,?)?(\d{1,9})(?:\.0*|,?\])?", re.I).fullmatch
 _WHOLE = re.compile(r"\d+(?:\.0*|\.\d*e\+\d+)?|na|nan|null", re.I).fullmatch
 
 
 @lru_cache(4096)
-def _value(cell: str) -> float | None:
+def value_of(cell: str) -> float | None:
     """The number in a cell, NaN if it is marked as missing, and None if it is text."""
     if is_number(cell):
         return value if np.isfinite(value := to_float(cell)) else np.nan
@@ -39,7 +39,7 @@ def _value(cell: str) -> float | None:
 
 def has_text(labels: list[str] | None) -> bool:
     """Whether any label could not be an entry of the matrix."""
-    return any(_value(label) is None for label in labels or ())
+    return any(value_of(label) is None for label in labels or ())
 
 
 def can_label(labels: list[str] | None) -> bool:
@@ -112,7 +112,7 @@ class Cutter:
         # Numbers with a word among them are a corrupt row, and neither a header nor a title.
         corrupt = len(cells) > 1 and 2 * sum(map(bool, map(is_number, cells))) >= len(cells)
         corrupt = corrupt and len(cells) + 1 >= filled_width(rows[-1].cells)
-        self.rows = rows[start:] if start < _TOP and not corrupt else []
+        self.rows = rows[start:] if start < TOP_ROWS and not corrupt else []
         self.width = max((filled_width(row.cells) for row in self.rows), default=0)
         self.is_short = len(rows) < SAMPLE_ROWS
 
@@ -120,7 +120,7 @@ class Cutter:
         """The number of rows below the text, or 0 if that is far more than the width."""
         if self.is_short:
             return len(self.rows)
-        if self.width < SAMPLE_ROWS - 2 * _TOP:
+        if self.width < SAMPLE_ROWS - 2 * TOP_ROWS:
             return 0
         return sum(line >= self.rows[0].line for line, _ in self.table.lines())
 
@@ -129,7 +129,7 @@ class Cutter:
         rows = [row.cells for row in self.rows[1:]]
         if len({cells[0] for cells in rows}) < len(rows):
             return False
-        binary = (2 * sum(_value(c) in (0, 1) for c in cells[1:]) >= len(cells) for cells in rows)
+        binary = (2 * sum(value_of(c) in (0, 1) for c in cells[1:]) >= len(cells) for cells in rows)
         return self.is_short or 2 * sum(binary) > len(rows)
 
     def odd_line(self) -> int:
@@ -182,7 +182,7 @@ class Cutter:
                 return None
             labels.append(cells[self.margin])
             for j, cell in [(j, c) for j, c in enumerate(cells[start : start + m]) if c != "0"]:
-                if (found := _value(cell)) is None:
+                if (found := value_of(cell)) is None:
                     return None
                 if found != found:
                     missing.append((line, n, j))

@@ -40,6 +40,13 @@ _ERRORS = (ValueError, LookupError, OverflowError, StopIteration, struct.error, 
 Element = tuple[int, memoryview]
 
 
+def _version_4_header(data: bytes, at: int) -> tuple[str, int, int, int, int, int]:
+    """The byte order and five integers, of which the first has 1000 added if it is big-endian."""
+    order = ">" if data[at : at + 3] in (b"\0\0\3", b"\0\0\4") else "<"
+    kind, n, m, imaginary, length = struct.unpack_from(f"{order}5I", data, at)
+    return order, kind - 1000 * (order == ">"), n, m, imaginary, length
+
+
 def is_mat(data: bytes) -> bool:
     """Whether the bytes begin as a mat file does.
 
@@ -49,9 +56,9 @@ def is_mat(data: bytes) -> bool:
         return True
     if len(data) < 22:
         return False
-    kind, _, _, imaginary, length = struct.unpack_from("<5I", data)
+    _, kind, _, _, imaginary, length = _version_4_header(data, 0)
     named = 1 < length < 65 and data[19 + length : 20 + length] == b"\0"
-    return kind < 53 and kind % 10 < 3 and imaginary < 2 and named
+    return 0 <= kind < 53 and kind % 10 < 3 and imaginary < 2 and named
 
 
 class _Reader:
@@ -134,9 +141,11 @@ def _version_4(data: bytes) -> dict[str, Array]:
     at = 0
     while at < len(data):
         require_members(len(found))
-        kind, n, m, imaginary, length = struct.unpack_from("<5I", data, at)
+        order, kind, n, m, imaginary, length = _version_4_header(data, at)
         name, at = data[at + 20 : at + 19 + length].decode("latin-1"), at + 20 + length
-        flat = np.frombuffer(data, "<" + _VERSION_4_TYPES[kind // 10], n * m * (1 + imaginary), at)
+        flat = np.frombuffer(
+            data, order + _VERSION_4_TYPES[kind // 10], n * m * (1 + imaginary), at
+        )
         at += flat.nbytes
         array = flat[: n * m] + 1j * flat[n * m :] if imaginary else flat
         array = array.reshape((n, m), order="F")

@@ -123,7 +123,7 @@ def read(text: str, incidence: bool = False) -> EdgeList:
     table = Table("\n" * text.count("\n", 0, start) + text[start:])
     size, is_dense = table.sample[0] if banner else _size_line(table), "array" in kinds
     if len(size.cells) == 2 and not is_dense:  # a bare edge list under a banner
-        return edge_table.read(table, Options(header=False))
+        return edge_table.read(table, Options(header=False, bipartite=incidence))
     if len(size.cells) != 3 - is_dense or not all(map(is_count, size.cells)):
         raise damaged(size.line, f"{size.shown} is no size line")
     n, m = map(int, size.cells[:2])

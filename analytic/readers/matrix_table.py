@@ -10,7 +10,7 @@ from analytic.errors import shown
 from analytic.network.edge_list import EdgeList
 from analytic.readers.edge_header import key, lettered_columns, pair_stem
 from analytic.readers.entries import Entries, from_adjacency, from_incidence
-from analytic.readers.faults import LOAD_IT, Fit, at_line, damaged
+from analytic.readers.faults import LOAD_IT, Fit, at_line
 from analytic.readers.grids import Cutter, Grid, can_label, has_text, is_default
 from analytic.readers.options import HEADER_REMEDY
 from analytic.readers.rows import TOTALS, WIDE, Table
@@ -148,7 +148,8 @@ class Matrices:
         for grid in chain(*choices):
             _refuse_totals(grid)
             return grid
-        raise damaged(self._cutter.odd_line(), "the rows are not numbers of one length")
+        problem = "the rows are not numbers of one length, with any labels above and to the left"
+        raise at_line(self._cutter.odd_line(), f"{problem}; {LOAD_IT}")
 
     def adjacency(self) -> EdgeList:
         """Read an entry that is not 0 as an edge."""

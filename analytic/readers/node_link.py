@@ -15,7 +15,7 @@ from analytic.readers import arrays
 from analytic.readers.faults import LOAD_IT, damaged, require_depth
 from analytic.readers.neighbours import merge_reciprocal
 from analytic.readers.node_ids import NodeIds
-from analytic.readers.options import COLUMNS, Choice
+from analytic.readers.options import BIPARTITE, COLUMNS, Choice, Options
 
 START = r'\A\s*(?:\{\s*["}]|\[\s*[\[{])'
 
@@ -134,26 +134,31 @@ def _neighbours(data: dict[str, Json]) -> EdgeList:
     return edge_list.from_names(weights, data, notes)
 
 
-def _table(items: list[Json], name: str | None, columns: Choice | None) -> EdgeList | None:
+def _table(items: list[Json], options: Options) -> EdgeList | None:
     """Rows of numbers are an array. None leaves other rows to be read as links."""
     rows = [row for row in items if isinstance(row, list)]
-    if len(rows) < len(items) or columns:
+    if len(rows) < len(items) or options.columns:
         return None
     kinds, widths = {type(cell) for row in rows for cell in row}, set(map(len, rows))
     if len(widths) == 1 and kinds <= {int, float, bool}:
         array = np.array(rows)
         if array.dtype.kind in "bi" or (array.dtype.kind == "f" and float in kinds):
-            return arrays.read(array, name)
+            return arrays.read(array, options)
     if widths != {2} and not all(isinstance(c, dict) for row in rows for c in row[2:]):
         raise InvalidInput(f"the JSON rows are not pairs; choose their ends with {COLUMNS}")
     return None
 
 
-def read(text: str, name: str | None = None, columns: Choice | None = None) -> EdgeList:
-    """Read the network in a JSON text. `name` may say what rows of numbers are."""
-    data = _loaded(text)
+def read(text: str, options: Options) -> EdgeList:
+    """Read the network in a JSON text. The format may say what rows of numbers are."""
+    data, columns = _loaded(text), options.columns
     if isinstance(data, list):
-        return _table(data, name, columns) or _node_link({}, _records(data), columns)
+        if edges := _table(data, options):
+            return edges
+        edges = _node_link({}, _records(data), columns)
+        return edge_list.two_sided(edges) if options.bipartite else edges
+    if options.bipartite:
+        raise InvalidInput(f"this JSON gives each node an id of its own; leave out {BIPARTITE}")
     if not isinstance(data, dict):
         raise _unknown("holds a single value")
     if "nodes" not in data and isinstance(inner := data.get("elements"), dict) and "nodes" in inner:

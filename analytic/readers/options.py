@@ -1,4 +1,4 @@
-"""The options that say what a file cannot: its format, its columns and its header."""
+"""The options that say what a file cannot: its format, columns, header and kinds of node."""
 
 import re
 from numbers import Integral
@@ -34,6 +34,7 @@ Choice = tuple[str | int, ...]
 
 HEADER_REMEDY = "say which with header=True or False (--header, --no-header)"
 COLUMNS = "columns= (--columns)"
+BIPARTITE = "bipartite=True (--bipartite)"
 FORMAT = "format= (--input-format)"
 CHOOSE_OTHERS = "(choose others with columns= or --columns)"
 
@@ -44,6 +45,7 @@ class Options(NamedTuple):
     header: bool | None = None
     format: str | None = None
     columns: Choice | None = None
+    bipartite: bool = False
 
     @property
     def is_edge_list(self) -> bool:

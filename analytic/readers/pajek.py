@@ -9,7 +9,7 @@ from analytic.errors import shown
 from analytic.network import edge_list
 from analytic.network.edge_list import EdgeList
 from analytic.readers.entries import Entries, distinct_or, from_adjacency, from_incidence
-from analytic.readers.faults import FIRST_ONLY, damaged
+from analytic.readers.faults import FIRST_ONLY, LOAD_IT, at_line, damaged
 from analytic.readers.rows import COMMENT_MARKS, is_number, to_float
 from analytic.readers.text import is_count, numbered_lines
 
@@ -26,6 +26,7 @@ class _Reader:
         self.labels: dict[int, str] = {}
         self.ends, self.cells = array("i"), array("d")
         self.shape = 0, 0  # of a *Matrix, which in a two-mode network joins the modes
+        self.widths: list[int] = []  # of its rows
         self.notes: dict[str, None] = {}
 
     def begin(self, line: int, text: str) -> None:
@@ -52,13 +53,21 @@ class _Reader:
         if self.section != "matrix":
             return
         n, m = self.shape
-        if len(self.cells) != n * m or not n:
-            raise damaged(line, f"the matrix has {len(self.cells)} entries, not {n} by {m}")
-        matrix = Entries.of_dense(np.reshape(self.cells, self.shape))
+        problem = f"the matrix has {len(self.cells)} entries, not {n} by {m}"
+        if not n or len(self.cells) < n * m:
+            raise damaged(line, problem)
+        table = np.reshape(self.cells[: len(self.cells) // n * n], (n, -1))
+        if len(self.cells) > n * m:
+            # A first column that counts the rows would be the surplus one.
+            is_last = not table[:, m:].any() and (np.diff(table[:, 0]) != 1).any()
+            if self.widths != [table.shape[1]] * n or not is_last:
+                raise at_line(line, f"{problem}, and the surplus belongs to no vertex; {LOAD_IT}")
+            self.notes[f"left out the zeros beyond column {m}"] = None
+        matrix = Entries.of_dense(table[:, :m])
         edges = from_adjacency(matrix) if n == self.n else from_incidence(matrix)
         self.ends.extend(np.column_stack([edges.first, edges.second]).ravel().tolist())
         self.notes |= dict.fromkeys(edges.notes)
-        self.section, self.cells = "", array("d")
+        self.section, self.cells, self.widths = "", array("d"), []
 
     def vertex(self, line: int, word: str) -> int:
         if not is_count(word) or not 0 <= int(word) - self.base < self.n:
@@ -96,6 +105,7 @@ class _Reader:
             if not is_number(word):
                 raise damaged(line, f"{shown(word)} has no place in a matrix")
             self.cells.append(to_float(word))
+        self.widths.append(len(text.split()))
 
 
 def read(text: str) -> EdgeList:

@@ -11,6 +11,7 @@ from analytic.degrees import Degrees
 from analytic.errors import InvalidInput, shown, warn
 from analytic.models.structured import StructuredModel
 from analytic.network import Network
+from analytic.network.edge_list import EdgeList
 from analytic.readers import archives, containers, degree_table, recognition, structure_file
 from analytic.readers.options import Options, checked_columns, checked_format
 from analytic.readers.text import as_text
@@ -30,12 +31,23 @@ def _naming(path: Path) -> Iterator[str]:
         raise InvalidInput(f"{shown(fsdecode(path), 200)}: {error}") from None
 
 
+def _case_notes(edges: EdgeList) -> Iterator[str]:
+    """Names that differ only in case may be one node, typed in two ways."""
+    seen: dict[str, object] = {}
+    for node in edges.nodes if isinstance(edges.nodes, list) else ():
+        if isinstance(node, (str, tuple)) and seen.setdefault(str(node).lower(), node) != node:
+            pair = f"{shown(seen[str(node).lower()])} and {shown(node)}"
+            yield f"kept apart names that differ only in case, such as {pair}"
+            return
+
+
 def read_network(
     path: Path,
     header: bool | None = None,
     format: str | None = None,
     columns: ColumnsLike = None,
     matrix: str = "adjacency",
+    bipartite: bool = False,
 ) -> Network:
     """Read a network from a file, packed or not, and make it simple, undirected and unweighted.
 
@@ -48,6 +60,8 @@ def read_network(
     - `header` says whether the first row names the columns.
     - `format` is one of `options.FORMATS`, such as "edgelist", "matrix" or "adjlist".
     - `columns` holds the ends of an edge list: two names, or two positions counted from 1.
+    - `bipartite` says that the two ends, or the rows and the columns of a matrix, are two kinds of
+      node, so that user 1 is not film 1. The nodes of an edge list are then (0, id) and (1, id).
 
     `matrix` is the matrix whose spectrum the network gives, as for `Network`.
 
@@ -60,12 +74,14 @@ def read_network(
     name = checked_format(format)
     chosen = checked_columns(columns)
     matrix = matrices.checked(matrix)
+    if bipartite not in (True, False):
+        raise InvalidInput(f"bipartite is {shown(bipartite)}; give True or False")
     kind, name = (name, None) if name in containers.KINDS else (None, name)
     with _naming(path) as file:
         content, notes = containers.find(file, recognition.rank, kind)
-        options = Options(None if header is None else bool(header), name, chosen)
+        options = Options(None if header is None else bool(header), name, chosen, bool(bipartite))
         edges = recognition.read(content, options)
-        edges.notes, edges.name = edges.notes + notes, PurePath(file).name
+        edges.notes, edges.name = [*edges.notes, *_case_notes(edges), *notes], PurePath(file).name
         return Network(edges, matrix)
 
 

@@ -19,6 +19,7 @@ from analytic.readers import (
     gml,
     graph6,
     graphml,
+    matrix_labels,
     matrix_market,
     metis,
     neighbours,
@@ -31,7 +32,7 @@ from analytic.readers.containers import Content
 from analytic.readers.edge_header import is_header, named_columns
 from analytic.readers.faults import FIRST_ONLY, LOAD_IT, Fit, at_line
 from analytic.readers.matrix_table import Matrices
-from analytic.readers.options import COLUMNS, FORMAT, Choice, Options, format_option
+from analytic.readers.options import BIPARTITE, COLUMNS, FORMAT, Options, format_option
 from analytic.readers.rows import HEADER_ROWS, Table
 
 #: A signature is looked for in this many characters, which leaves room for long comments.
@@ -68,7 +69,7 @@ _FORMATS = {
     "pajek": _Format("Pajek", pajek.START, pajek.read),
     "gml": _Format("GML", gml.START, gml.read),
     "dl": _Format("DL", ucinet.START, ucinet.read),
-    "json": _Format("JSON", node_link.START, node_link.read),
+    "json": _Format("JSON", node_link.START),
     "graph6": _Format("graph6 or sparse6", None, graph6.read),
 }
 #: JSON and Matrix Market hold arrays, and a format may say what these mean.
@@ -109,9 +110,11 @@ def rank(content: Content) -> int:
         return 1
 
 
-def _by_fit(table: Table, matrices: Matrices, header: bool | None) -> str:
-    fits = matrices.fits()
-    if not _names_ends(table):
+def _by_fit(table: Table, matrices: Matrices, options: Options) -> str:
+    fits, header = matrices.fits(), options.header
+    if options.bipartite:
+        fits = {"incidence": max(fits.values()), "mtx": matrix_market.fit(table, header)}
+    elif not _names_ends(table):
         fits |= {name: form.fit(table, header) for name, form in _FORMATS.items() if form.fit}
     sure = [name for name, fit in fits.items() if fit == Fit.SURE]
     names = sure or [name for name, fit in fits.items() if fit] + ["edgelist"]
@@ -135,14 +138,25 @@ def _guessing(name: str, guessed: bool) -> Iterator[None]:
         raise InvalidInput(f"{error} ({guess})") from None
 
 
-def _read_text(text: str, found: str, name: str | None, columns: Choice | None) -> EdgeList:
+def _require_one_kind(found: str, options: Options) -> None:
+    if options.bipartite and found not in ("edgelist", "matrix", "incidence", "json", "mtx"):
+        raise InvalidInput(
+            f"{BIPARTITE} is for an edge list or a matrix, and not for {_FORMATS[found].title}; "
+            f"leave it out, or give {format_option('edgelist', 'incidence')}"
+        )
+
+
+def _read_text(text: str, found: str, options: Options) -> EdgeList:
+    _, name, columns, bipartite = options
+    _require_one_kind(found, options)
     if found == "json":
-        return node_link.read(text, None if name == found else name, columns)
+        return node_link.read(text, options._replace(format=None if name == found else name))
     form = _FORMATS[found]
     assert form.of_text
     if columns:
         raise InvalidInput(f"this is {form.title}, which has no columns; leave out {COLUMNS}")
-    edges = matrix_market.read(text, incidence=True) if name == "incidence" else form.of_text(text)
+    is_incidence = bipartite or name == "incidence"
+    edges = matrix_market.read(text, incidence=True) if is_incidence else form.of_text(text)
     if FIRST_ONLY in edges.notes and not name:
         raise InvalidInput(
             f"this {form.title} holds several networks; to take the first, give "
@@ -153,30 +167,34 @@ def _read_text(text: str, found: str, name: str | None, columns: Choice | None) 
 
 def read(content: Content, options: Options) -> EdgeList:
     """Read a text or an array in the format of the options, or in the one it is found to have."""
-    header, name, columns = options
+    header, name, columns, bipartite = options
     if columns and name not in (None, "edgelist", "json"):
         raise InvalidInput(f"{COLUMNS} chooses the ends of an edge list; leave it out for {name}")
     if not isinstance(content, str):
-        return arrays.read(content, "edgelist" if columns else name, columns)
-    found = name if name and _FORMATS[name].of_text else by_signature(content)
+        return arrays.read(content, options)
+    found = name if name and (name == "json" or _FORMATS[name].of_text) else by_signature(content)
     if found and name in (None, found, *_MEANINGS.get(found, ())):
         if found not in _FORMATS:
-            how = "read it with networkx.nx_pydot.read_dot and pass the graph to Network"
+            how = "install pydot, and pass Network the graph from networkx.nx_pydot.read_dot"
             raise InvalidInput(
                 f"this is {found}, which is not read; {how if found == 'DOT' else LOAD_IT}"
             )
         with _guessing(found, not name):
-            return _read_text(content, found, name, columns)
+            return _read_text(content, found, options)
     table = Table(content, is_header)
     if columns or name == "edgelist":
         return edge_table.read(table, options)
+    by_labels = name in (None, "matrix") and header is not False and not bipartite
+    if by_labels and (edges := matrix_labels.read(table)):
+        return edges
     matrices = Matrices(table, header)
-    found = name or _by_fit(table, matrices, header)
+    found = name or _by_fit(table, matrices, options)
+    _require_one_kind(found, options)
     with _guessing(found, not name):
         if found == "edgelist":
             return edge_table.read(table, options)
         if of_table := _FORMATS[found].of_table:
             return of_table(table, header)
         if found in ("matrix", "incidence"):
-            return matrices.adjacency() if found == "matrix" else matrices.incidence()
-        return _read_text(content, found, name, columns)
+            return matrices.incidence() if bipartite or found != "matrix" else matrices.adjacency()
+        return _read_text(content, found, options)

@@ -39,6 +39,7 @@ _TAIL = re.compile(r"""\s(?:\{(?:\}|['"]).*|[#%](?:\s.*)?)$""")
 _ATTRIBUTE = re.compile(r"""['"]([^'"]+)['"]: *(?:np\.\w+\()?([^,})]*)""")
 _TWO_NUMBERS = re.compile(rf"{_NUMBER} +{_NUMBER}(?!\S)")
 _DECIMAL_COMMA = re.compile(r"[^\s,]+ +[^\s,]+ +[+-]?[0-9]+(?:,[0-9]+)?(?: .*)?$")
+_DOUBLE_COLONS = re.compile(r" *[^\s,;|:]+ *:: *[^\s,;|:]+ *(?:::|$)")
 _RULE = re.compile(r"[-=_+|:,;\s]*$|```")
 
 HeaderTest = Callable[[list[str]], bool]
@@ -154,6 +155,8 @@ class Table:
         #: The comment lines that `rows` has passed so far, up to SAMPLE_ROWS of them.
         self.comments: dict[int, str] = {}
         lines = [line for _, line in islice(self.lines(), SAMPLE_ROWS)]
+        if lines and all(map(_DOUBLE_COLONS.match, lines[len(lines) // 2 :])):
+            self.text, separator = self.text.replace("::", "\t"), "\t"
         self.separator = _separator(lines, is_header) if separator == "" else separator
         self.is_padded = False
         self.sample = list(islice(self.rows(), SAMPLE_ROWS))
@@ -247,7 +250,8 @@ class Table:
         text = above[-1].lstrip("#%/ \t").replace('"', "") if above else ""
         if self.separator and self.separator in text:
             return self.split(before, text)
-        return re.split(r"[\s,;]+", text)
+        listed = re.split(r" *[,;] *", text)
+        return listed if len(listed) == self.width else re.split(r"[\s,;]+", text)
 
 
 def words(cell: str) -> list[str]:

@@ -49,26 +49,18 @@ def _final_snapshot(table: Table, line: int, edges: EdgeList, ordered: bool) -> 
     return EdgeList(edges.nodes, edges.first[kept], edges.second[kept], [*edges.notes, note])
 
 
-def _bipartite(edges: EdgeList) -> EdgeList:
-    """Each side counts its own nodes from 1."""
-    left, first = np.unique(edges.first, return_inverse=True)
-    right, second = np.unique(edges.second, return_inverse=True)
-    nodes = [(side, edges.nodes[i]) for side, used in enumerate((left, right)) for i in used]
-    return EdgeList(nodes, first, second + len(left), edges.notes)
-
-
-def as_declared(table: Table, line: int, edges: EdgeList) -> EdgeList:
+def as_declared(table: Table, line: int, edges: EdgeList, bipartite: bool) -> EdgeList:
     """The edges as the comments above them describe them. Unnamed isolated nodes are None."""
     comments, rows = _comments(table, line), len(edges.first)
     edges.notes += [edge_list.DIRECTIONS] * (directed := bool(_DIRECTED.search(comments)))
-    if bipartite := _BIPARTITE.search(comments):
-        edges = _bipartite(edges)
+    if (declared := _BIPARTITE.search(comments)) or bipartite:
+        edges = edge_list.two_sided(edges)
     if _DYNAMIC.search(comments):
         edges = _final_snapshot(table, line, edges, ordered=directed)
     if match := _SNAP.search(comments):
         n, m = map(int, match.groups())
     elif match := _KONECT.search(comments):
-        m, n = int(match[1]), int(match[2]) + (int(match[3]) if bipartite else 0)
+        m, n = int(match[1]), int(match[2]) + (int(match[3]) if declared else 0)
     else:
         return edges
     if rows < m:

@@ -181,7 +181,7 @@ def test_the_matrix_is_passed_on(saved):
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
-        ('/* x */\ngraph "g" {\na -- b\n}', "DOT.*read_dot"),
+        ('/* x */\ngraph "g" {\na -- b\n}', "DOT.*install pydot.*read_dot"),
         ("strict digraph{a->b}", "DOT"),
         ("nodedef>name,label\n1,2\nedgedef>node1,node2\n1,2", "GDF"),
         ("<svg><!-- -->\n<!-- -->", "XML"),

@@ -42,7 +42,7 @@ def test_the_other_formats(networks):
     for row in table:
         path, columns = folder / row["file"], None
         if "DOT" in row["form"]:
-            with pytest.raises(an.InvalidInput, match="DOT.*read_dot"):
+            with pytest.raises(an.InvalidInput, match="DOT.*install pydot.*read_dot"):
                 an.read_network(path)
             continue
         if row["form"].startswith(("time,", "layer,")):
@@ -51,3 +51,13 @@ def test_the_other_formats(networks):
             columns = 2, 3
         network = an.read_network(path, columns=columns)
         assert (network.n_nodes, network.n_edges) == (int(row["nodes"]), int(row["edges"])), path
+
+
+def test_users_and_films_that_share_their_numbers(networks):
+    path = networks.resolve().parent / "weighted-networks" / "filmtrust-ratings.txt"
+    if not path.is_file():
+        pytest.skip("there is no folder weighted-networks beside ANALYTIC_NETWORKS")
+    with pytest.warns(an.AnalyticWarning, match="bipartite=True"):
+        an.read_network(path)
+    network = an.read_network(path, bipartite=True)
+    assert (network.n_nodes, network.n_edges) == (3579, 35494)
