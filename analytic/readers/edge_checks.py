@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from itertools import combinations, islice
+from itertools import combinations, groupby, islice
 from operator import eq
 
 import numpy as np
@@ -92,12 +92,16 @@ def _ends_beside_label(layout: Layout) -> tuple[int, int] | None:
     # In `node layer node layer`, columns 2 and 4 share their values, and agree or have few.
     if _share_most(second, fourth) and len(rows) > 2:
         agree = 2 * sum(map(eq, b, d)) > len(rows) and len(third) > 1 and a != c
-        if agree or 2 * len(second) <= min(len(first), len(third)):
+        few = 2 * len(second) <= min(len(first), len(third))
+        if (agree or few) and (second == fourth or len(rows) >= _FEWEST_ROWS):
             return 1, 3
     # A layer before the ends counts up, and merges the edges that columns 2 and 3 keep apart.
-    counts = [*dict.fromkeys(a)] in ([str(k + i) for i in range(len(first))] for k in (0, 1))
+    runs = [value for value, _ in groupby(a)]
+    counts = runs[1:] and runs in ([str(k + i) for i in range(len(runs))] for k in (0, 1))
     merged = len({*zip(a, b, strict=True)}) < _DISTINCT_PAIRS * len({*zip(b, c, strict=True)})
-    if counts and merged and len(rows) >= _FEWEST_ROWS and not _share_most(first, second):
+    # True ends that share their ids seldom meet in one row, and a layer does so by chance.
+    apart = first.isdisjoint(second) or (any(map(eq, a, b)) and not _share_most(first, second))
+    if counts and merged and apart and len(rows) >= _FEWEST_ROWS:
         ids = [[int(x) if x.isdecimal() and not x[19:] else -1 for x in s] for s in (second, third)]
         # Times lie far above the ids, and weights have few values.
         if 0 <= min(ids[1]) <= 2 * max(ids[0]) and len(third) > max(len(first), len(second)):

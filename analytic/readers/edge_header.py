@@ -35,7 +35,7 @@ _ENDS = [
 _FILLERS = re.compile("node|vertex|id|name|label")
 _COUNTERS = {"", "id", "index", "idx", "edge", "edgeid", "eid", "row", "no", "nr", "unnamed0"}
 _ATTRIBUTES = {"t", "time", "timestamp", "datetime", "date", "day", "week", "month", "year"}
-_ATTRIBUTES |= {"w", "weight", "layer", "layerid"}
+_ATTRIBUTES |= {"w", "weight", "rating", "layer", "layerid"}
 _ENDINGS = ("12", "ab", "01", "ij", "uv")
 
 

@@ -4,10 +4,11 @@ from itertools import dropwhile, product
 
 import numpy as np
 
-from analytic.errors import shown
+from analytic.errors import InvalidInput, shown
 from analytic.network.edge_list import EdgeList
 from analytic.readers.edge_header import key
 from analytic.readers.entries import Entries, from_adjacency
+from analytic.readers.faults import LOAD_IT
 from analytic.readers.grids import TOP_ROWS, has_text, value_of
 from analytic.readers.rows import TOTALS, Table, filled_width, indent, is_number
 
@@ -23,6 +24,12 @@ def _picked(header: list[str], rows: list[list[str]], side: int) -> EdgeList | N
         return None
     columns = [header.index(cells[side]) for cells in kept]
     entries = [[cells[c] for c in columns] for cells in kept]
+    matrix = np.array([[value_of(cell) for cell in row] for row in entries], float)
+    np.fill_diagonal(matrix, np.nan_to_num(matrix.diagonal()))
+    if np.isnan(matrix).any() or any(map(has_text, entries)):
+        if len(names) < 3 or 2 * np.isnan(matrix).sum() > len(names) or not has_text([*names]):
+            return None
+        raise InvalidInput(f"an entry of the labelled matrix is no number; {LOAD_IT}")
     for c in sorted({*range(len(header))} - {side, *columns}):
         cells = [row[c] for row in kept]
         # An empty column is a node without edges, unless zeros are written out.
@@ -30,10 +37,6 @@ def _picked(header: list[str], rows: list[list[str]], side: int) -> EdgeList | N
         if not (is_empty or has_text(cells) or key(header[c]) in TOTALS) or header[c] in names:
             return None
         others += [header[c]] * bool(header[c] or any(cells))
-    matrix = np.array([[value_of(cell) for cell in row] for row in entries], float)
-    np.fill_diagonal(matrix, np.nan_to_num(matrix.diagonal()))
-    if np.isnan(matrix).any() or any(map(has_text, entries)):
-        return None
     if matrix.diagonal().any() and not has_text([*names]):
         return None  # pandas numbers the rows and the columns of a few edges alike.
     edges = from_adjacency(Entries.of_dense(matrix), [cells[side] for cells in kept])

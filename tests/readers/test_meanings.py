@@ -26,6 +26,7 @@ def said(network):
     [
         "userId,movieId\n" + rows("{},{}", RATINGS),
         rows("{}::{}::5", RATINGS),
+        "rating,userId,movieId\n" + rows("5,{},{}", RATINGS),
         "% bip\n" + rows("{} {}", RATINGS),
         "1 1\n1 2\n2 2\n",
         "from,to\nAnn,Ann\nAnn,Bo\nBo,Bo\n",
@@ -136,6 +137,7 @@ def test_a_layer_or_a_row_id_is_no_end(saved, header, form, edges, ends):
     [
         ("", "{u} {v} {t}", HUBS * 3),
         ("", "{u} {v} {other}", HUBS * 3),
+        ("", "{u} {v} {i}", sorted([(1, 2), (1, 4), (2, 3), (2, 4)] * 6)),
         ("", "{u} {v} {layer} {layer}", KARATE),
         ("", "{u} {v} {u} {v}", KARATE),
         ("student,degree\n", "{u},{v}", HUBS),
@@ -179,6 +181,7 @@ def test_what_stands_beside_a_matrix_is_no_node(saved, content, note):
         ("*Vertices 3\n*Matrix\n0 1 1 1\n1 0 0 0\n1 0 0 5\n", None),
         ("*Vertices 3\n*Matrix\n1 0 1 0\n2 1 0 0\n3 0 0 0\n", None),
         ("0,1,1,a\n1,0,0,b\n1,0,0,c\n", "matrix"),
+        ("x,a,b,c,Remarks\na,0,about 1,1,hub\nb,1,0,0,\nc,1,0,0,\nTotal,2,1,1,\n", None),
     ],
 )
 def test_an_odd_matrix_is_not_called_damaged(saved, content, name):
