@@ -35,7 +35,7 @@ _ENDS = [
 _FILLERS = re.compile("node|vertex|id|name|label")
 _COUNTERS = {"", "id", "index", "idx", "edge", "edgeid", "eid", "row", "no", "nr", "unnamed0"}
 _ATTRIBUTES = {"t", "time", "timestamp", "datetime", "date", "day", "week", "month", "year"}
-_ATTRIBUTES |= {"w", "weight", "layer", "layerid"}
+_ATTRIBUTES |= {"w", "weight", "rating", "layer", "layerid"}
 _ENDINGS = ("12", "ab", "01", "ij", "uv")
 
 
@@ -82,6 +82,18 @@ def pair_stem(first: str, second: str) -> str | None:
     first, second = key(first), key(second)
     paired = first[:-1] == second[:-1] and first[-1:] + second[-1:] in _ENDINGS
     return first[:-1] if paired and not first.isdigit() else None
+
+
+def is_one_kind(first: str, second: str) -> bool:
+    """Whether the names of two columns differ only as those of the two ends of an edge do.
+
+    >>> is_one_kind("id1_new", "id2_new"), is_one_kind("x", "y"), is_one_kind("userId", "movieId")
+    (True, True, False)
+    """
+    left, right = ({w for w in words(cell) if w[1:] and w.isalpha()} for cell in (first, second))
+    differ = left ^ right
+    akin = len(differ) == 2 and len({word[:3] for word in differ}) == 1  # caller and callee
+    return not differ or akin or differ in map(set, _ENDS) or pair_stem(first, second) is not None
 
 
 def paired_columns(cells: list[str], table: Table) -> Columns | None:

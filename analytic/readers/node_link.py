@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Hashable, Sequence
+from itertools import chain
 from typing import TypeAlias
 
 import numpy as np
@@ -14,7 +15,7 @@ from analytic.readers import arrays
 from analytic.readers.faults import LOAD_IT, damaged, require_depth
 from analytic.readers.neighbours import merge_reciprocal
 from analytic.readers.node_ids import NodeIds
-from analytic.readers.options import COLUMNS, Choice
+from analytic.readers.options import BIPARTITE, COLUMNS, Choice, Options
 
 START = r'\A\s*(?:\{\s*["}]|\[\s*[\[{])'
 
@@ -71,17 +72,24 @@ def _ends(link: object, columns: Choice | None) -> tuple[Hashable, Hashable]:
     )
 
 
-def _is_weighted(link: object) -> bool:
-    if isinstance(link, dict):
-        return link.get("weight", link.get("value", 1)) != 1
-    return isinstance(link, list) and len(link) > 2
+def _attributes(link: object) -> list[tuple[str, object]]:
+    """Those of an object, or of what follows the ends in a list."""
+    if isinstance(link, list):
+        return [("weight", link[2:])] * (len(link) > 2)
+    if not isinstance(link, dict):
+        return []
+    inner = link.get("attributes", link.get("data"))
+    return [*link.items(), *(inner.items() if isinstance(inner, dict) else ())]
 
 
 def _node_link(data: dict[str, Json], links: Sequence[object], columns: Choice | None) -> EdgeList:
     pairs = [_ends(link, columns) for link in links]
     graph = NodeIds()
     graph.directed = data.get("directed") is True
-    graph.weighted = any(map(_is_weighted, links))
+    ends = {*(columns or ()), *chain(*_ENDS)}
+    graph.attributes = {
+        (k, str(v)) for link in links for k, v in _attributes(link) if k not in ends
+    }
     nodes, used = data.get("nodes"), dict.fromkeys(end for pair in pairs for end in pair)
     if nodes is None:
         ids = list(used)
@@ -116,36 +124,41 @@ def _neighbours(data: dict[str, Json]) -> EdgeList:
         raise _unknown("has neither links, nor edges, nor a list of neighbours for each node")
     # NetworkX gives each neighbour an object of attributes, and pandas gives every node a number.
     weights = {
-        (u, v): value.get("weight", 1) if isinstance(value, dict) else value
+        (u, v): value if isinstance(value, dict) else {"weight": value}
         for u, row in rows.items()
         for v, value in row.items()
         if value or value == {}
     }
-    notes = [edge_list.WEIGHTS] * any(weight != 1 for weight in weights.values())
+    notes = edge_list.attribute_notes(item for data in weights.values() for item in data.items())
     notes += [edge_list.DIRECTIONS] * any((v, u) not in weights for u, v in weights)
     return edge_list.from_names(weights, data, notes)
 
 
-def _table(items: list[Json], name: str | None, columns: Choice | None) -> EdgeList | None:
+def _table(items: list[Json], options: Options) -> EdgeList | None:
     """Rows of numbers are an array. None leaves other rows to be read as links."""
     rows = [row for row in items if isinstance(row, list)]
-    if len(rows) < len(items) or columns:
+    if len(rows) < len(items) or options.columns:
         return None
     kinds, widths = {type(cell) for row in rows for cell in row}, set(map(len, rows))
     if len(widths) == 1 and kinds <= {int, float, bool}:
         array = np.array(rows)
         if array.dtype.kind in "bi" or (array.dtype.kind == "f" and float in kinds):
-            return arrays.read(array, name)
+            return arrays.read(array, options)
     if widths != {2} and not all(isinstance(c, dict) for row in rows for c in row[2:]):
         raise InvalidInput(f"the JSON rows are not pairs; choose their ends with {COLUMNS}")
     return None
 
 
-def read(text: str, name: str | None = None, columns: Choice | None = None) -> EdgeList:
-    """Read the network in a JSON text. `name` may say what rows of numbers are."""
-    data = _loaded(text)
+def read(text: str, options: Options) -> EdgeList:
+    """Read the network in a JSON text. The format may say what rows of numbers are."""
+    data, columns = _loaded(text), options.columns
     if isinstance(data, list):
-        return _table(data, name, columns) or _node_link({}, _records(data), columns)
+        if edges := _table(data, options):
+            return edges
+        edges = _node_link({}, _records(data), columns)
+        return edge_list.two_sided(edges) if options.bipartite else edges
+    if options.bipartite:
+        raise InvalidInput(f"this JSON gives each node an id of its own; leave out {BIPARTITE}")
     if not isinstance(data, dict):
         raise _unknown("holds a single value")
     if "nodes" not in data and isinstance(inner := data.get("elements"), dict) and "nodes" in inner:
@@ -163,11 +176,7 @@ def read(text: str, name: str | None = None, columns: Choice | None = None) -> E
     if len(nodes) != len(lists):
         raise damaged(0, "the JSON does not have one list of neighbours for each node")
     links = [
-        {
-            "source": _id(u),
-            "target": _id(v),
-            "weight": v.get("weight", 1) if isinstance(v, dict) else 1,
-        }
+        {**(v if isinstance(v, dict) else {}), "source": _id(u), "target": _id(v)}
         for u, listed in zip(nodes, lists, strict=True)
         for v in _records(listed)
     ]
