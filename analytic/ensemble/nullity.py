@@ -1,6 +1,9 @@
 """The mass of the true spectrum at 0, as an exact SymPy number. `kernel_mass` has the formulas."""
 
+from collections.abc import Sequence
 from functools import lru_cache
+from itertools import product
+from math import comb
 
 import sympy
 from flint import arb, fmpz_poly
@@ -11,9 +14,15 @@ from sympy.printing.printer import Printer
 
 from analytic import limits
 from analytic.core import balls, exact, sympy_private
+from analytic.core.precision import GUARD_BITS
 from analytic.degrees import Degrees
 from analytic.ensemble.kernel_mass import mass_and_root
+from analytic.errors import InvalidInput, NotConverged, shown
 from analytic.models import Model
+from analytic.symbolic.pole_functions import as_code
+from analytic.symbolic.real_formulas import floating
+from analytic.symbolic.taylor import SINGULAR, Smooth
+from analytic.typesetting.definitions import Glossary
 
 #: The equation for s or u is factored unasked up to this degree, and by `doit` up to the next.
 FACTORED, FACTORED_ON_REQUEST = 25, 150
@@ -21,6 +30,8 @@ FACTORED, FACTORED_ON_REQUEST = 25, 150
 FACTORED_LAPLACIAN, SHORT_FRACTION = 8, 10**4
 #: The precision of the root that tells which factor is the one.
 ROOT_BITS = 640
+#: The step of a difference is 2**-n times the bits that are wanted, for each n here in turn.
+STEPS = 1, 2, 4
 
 _cached_mass = lru_cache(maxsize=64)(mass_and_root)
 
@@ -45,11 +56,16 @@ class _Question(sympy.Atom):
     def _sympystr(self, printer: Printer) -> str:
         return repr(self.model)
 
+    @property
+    def letters(self) -> list[sympy.Symbol]:
+        """The symbols that its definition will print."""
+        return self.parameters()
+
     def parameters(self) -> list[sympy.Symbol]:
         return sorted(self.model.degrees.free_symbols, key=str)
 
 
-class Nullity(Expr):
+class Nullity(Smooth):
     """The exact mass at 0 of one model, where no short formula gives it.
 
     `evalf` gives its digits, and `subs` takes values for symbolic parameters. For a finite
@@ -57,10 +73,13 @@ class Nullity(Expr):
     """
 
     is_commutative = is_nonnegative = is_finite = True
+    true_of = "the true ensemble"
 
     def __new__(cls, question: _Question, *values: Expr) -> Expr:
         if list(values) == question.parameters():
             return Expr.__new__(cls, question, *values)
+        if any(value.has(sympy.Dummy) for value in values):  # SymPy's may have a reserved name.
+            return NullityDerivative(question, *[S.Zero] * len(values), *values)
         return nullity(question.model.subs(dict(zip(question.parameters(), values, strict=True))))
 
     @property
@@ -94,6 +113,33 @@ class Nullity(Expr):
         found = _algebraic(self.model, FACTORED_ON_REQUEST) if _has_fractions(self.model) else None
         return self if found is None else found
 
+    def _eval_derivative(self, symbol: Expr) -> Expr:
+        orders = (S(int(value == symbol)) for value in self.args[1:])
+        return NullityDerivative(self.args[0], *orders, *self.args[1:])
+
+    def _require_smooth(self, variable: Expr) -> None:
+        self._require_continuous([value.subs(variable, 0) for value in self.args[1:]])
+
+    def _require_continuous(self, values: Sequence[Expr]) -> None:
+        """The mass is continuous in the probabilities, as long as the mean degree is."""
+        degrees, rule = self.model.degrees, dict(zip(self.args[1:], values, strict=True))
+        if sympy.Tuple(degrees.mean(), *degrees.law.parameters).xreplace(rule).has(*SINGULAR):
+            self._refuse("a parameter or the mean degree is not finite there")
+
+    def defined(self, let: Glossary) -> Expr:
+        """The formulas of `kernel_mass`."""
+        s, c = let.variable("s"), self.model.degrees.mean()
+        nodes = let.function("G_{0}", s, _generating(self.model, s, let.variable("k")))
+        edges = let.function("G_{1}", s, nodes(s, "'") / c)
+        if self.model.operator.semidefinite:
+            u = let("u", let.text(r"\min\left\{%s \geq 0 : %s = %s\right\}", s, edges(s), s), self)
+            return let(r"\nu", nodes(u) - c * u**2 / 2, self)
+        t = edges(1 - s)
+        height = let.function("F", s, c * s * t + nodes(1 - s) + nodes(1 - t) - 1)
+        return let(r"\nu", let.text(r"\max_{0 \leq %s \leq 1} %s", s, height(s)), self)
+
+    _pythoncode = _numpycode = _mpmathcode = as_code
+
     def _sympystr(self, printer: Printer) -> str:
         return f"Nullity({self.model!r})"
 
@@ -103,6 +149,110 @@ class Nullity(Expr):
     def _latex(self, printer: Printer) -> str:
         values = ", ".join(map(printer._print, self.args[1:]))
         return rf"\nu\left({values}\right)" if values else r"\nu"
+
+
+class NullityDerivative(Smooth):
+    """A derivative of a `Nullity`, of some order in each parameter, at some value of each.
+
+    `evalf` takes differences on either side, with a step below the last digit, and requires them to
+    agree. So it refuses a kink, which the mass has where another maximum takes over.
+    """
+
+    is_commutative = is_real = True
+    true_of = Nullity.true_of
+
+    def __new__(cls, question: _Question, *rest: Expr) -> Expr:
+        orders, values = rest[: len(rest) // 2], rest[len(rest) // 2 :]
+        if any(orders) or any(value.has(sympy.Dummy) for value in values):
+            return Expr.__new__(cls, question, *rest)
+        return Nullity(question, *values)
+
+    def _parts(self) -> tuple[Nullity, Sequence[Expr], Sequence[Expr]]:
+        """The function, the orders and the values."""
+        question, *rest = self.args
+        half = len(rest) // 2
+        return Nullity(question, *question.parameters()), rest[:half], rest[half:]
+
+    @property
+    def is_number(self) -> bool:
+        return not self.free_symbols
+
+    def _eval_derivative(self, symbol: Expr) -> Expr:
+        _, orders, values = self._parts()
+        raised = ([n + int(i == j) for j, n in enumerate(orders)] for i in range(len(orders)))
+        parts = (self.func(self.args[0], *higher, *values) for higher in raised)
+        return sympy.Add(*(part * v.diff(symbol) for part, v in zip(parts, values, strict=True)))
+
+    def _difference(self, step: Expr, digits: int) -> Expr:
+        mass, orders, values = self._parts()
+        start, total = (
+            [v if v.is_Rational else exact.approximate(v, digits) for v in values],
+            S.Zero,
+        )
+        for counts in product(*(range(n + 1) for n in orders)):
+            at = (value + j * step for value, j in zip(start, counts, strict=True))
+            weight = sympy.prod(map(comb, orders, counts)) * (-1) ** sum(counts)
+            total += weight * exact.approximate(Nullity(mass.args[0], *at), digits)
+        return total / (-step) ** sum(orders)
+
+    def _eval_evalf(self, prec: int) -> Expr | None:
+        if not self.is_number:
+            return None
+        _, orders, values = self._parts()
+        for bits in (n * (prec + GUARD_BITS // 2) for n in STEPS):
+            digits = (int(sum(orders)) + 1) * bits * 3 // 10 + 10
+            try:
+                left, right = (self._difference(S(side) / 2**bits, digits) for side in (-1, 1))
+            except InvalidInput as error:
+                raise InvalidInput(
+                    f"{shown(self)} needs {digits} digits of the mass on each side, but {error}"
+                ) from None
+            if right and abs(left - right) * 2**prec <= abs(right):
+                return sympy.Float((left + right) / 2, precision=prec)
+        if left == right and Nullity(self.args[0], *values).is_Rational:  # It is constant here.
+            return sympy.Float(0, precision=prec)
+        raise NotConverged(
+            f"{shown(self)} has no one value on both sides, as at a kink or near a zero; "
+            "take it at a value nearby"
+        )
+
+    def _require_smooth(self, variable: Expr) -> None:
+        """The value at a number tests its two sides, and one at a symbol is the generic one."""
+        mass, orders, values = self._parts()
+        mass._require_continuous([value.subs(variable, 0) for value in values])
+        if any(orders):
+            self.subs(variable, 0).evalf()
+
+    def _written(self, mass: Expr) -> Expr:
+        function, orders, values = self._parts()
+        given = list(zip(function.args[1:], orders, values, strict=True))
+        taken = [(p, n) for p, n, _ in given if n]
+        found = sympy.Derivative(mass, *taken) if taken else mass
+        moved = [(p, value) for p, _, value in given if value != p]
+        return sympy.Subs(found, *zip(*moved, strict=True)) if moved else found
+
+    def defined(self, let: Glossary) -> Expr:
+        return self._written(let.named(self._parts()[0]))
+
+    _pythoncode = _numpycode = _mpmathcode = as_code
+
+    def _sympystr(self, printer: Printer) -> str:
+        return str(printer._print(self._written(self._parts()[0])))
+
+    _latex = _pretty = _sympystr
+
+
+def _generating(model: Model, s: Expr, k: Expr) -> Expr:
+    """G_0(s), with k as the variable of any sum or integral."""
+    degrees, law = model.degrees, model.degrees.law
+    if _is_poisson(model):
+        return sympy.exp(degrees.mean() * (s - 1))
+    term = sympy.exp(k * (s - 1)) if model.poisson_edges else s**k
+    if degrees.is_finite:
+        return sympy.Add(*(p * term.subs(k, d) for d, p in degrees.weights().items()))
+    if law.discrete:
+        return sympy.Sum(law.formula_at(k) * term, (k, law.bottom, law.top))
+    return law.mean_of(term.xreplace({k: law.variable})).xreplace({law.variable: k})
 
 
 def _is_poisson(model: Model) -> bool:
@@ -181,7 +331,7 @@ def nullity(model: Model) -> Expr:
     question, law = _Question(model), degrees.law
     general = Nullity(question, *question.parameters())
     if _is_poisson(model):
-        return _of_poisson(degrees.mean(), adjacency, general)
+        return floating(_of_poisson(degrees.mean(), adjacency, general))
     if not model.poisson_edges:
         joined = [k for k in degrees.weights() if k != 0] if degrees.is_finite else [law.bottom]
         no_leaves = all((k - 1).is_positive for k in joined)

@@ -20,6 +20,10 @@ from analytic.numeric.solvers import solver_of
 from analytic.numeric.systems.edges import outer_edge
 from analytic.numeric.systems.solver import SystemSolver
 from analytic.structure.system import System
+from analytic.symbolic import solvers, systems
+from analytic.symbolic.pole_functions import as_code
+from analytic.symbols import G, h, z
+from analytic.typesetting.definitions import Glossary
 
 
 class EdgeBounds(tuple[Expr, Expr]):
@@ -53,13 +57,35 @@ class EdgeBounds(tuple[Expr, Expr]):
         return rf"$\displaystyle {lower} \le z^{{*}} \le {upper}$"
 
 
-class NumericEdge(sympy.AtomicExpr):
+class _OuterEdge(sympy.AtomicExpr):
+    """The top (`side` 1) or the bottom (-1) of the bands, as a number that `evalf` computes."""
+
+    is_number = is_real = is_commutative = True
+    side: int
+
+    def _solution_in(self, let: Glossary) -> Expr:
+        """State the equations in z, and give the unknown that is not real in a band."""
+        raise NotImplementedError
+
+    def defined(self, let: Glossary) -> Expr:
+        unknown, x = self._solution_in(let), let.variable("x")
+        notation, end = ("z^{*}", r"\sup") if self.side > 0 else ("z_{*}", r"\inf")
+        band = r"\left\{%s : 0 < \left|\operatorname{Im} %s(%s + i 0)\right| < \infty\right\}"
+        return let(notation, let.text(end + band, x, unknown, x))
+
+    def _latex(self, printer: Printer) -> str:
+        return "{z^{*}}" if self.side > 0 else "{z_{*}}"
+
+    _pythoncode = _numpycode = _mpmathcode = as_code
+
+
+class NumericEdge(_OuterEdge):
     """An outer edge of an infinite support: a transcendental number that `evalf` computes.
 
     It prints as the call that gives it. Without a `model` it is the top edge of `ChungLu(degrees)`.
     """
 
-    is_number = is_real = is_commutative = True
+    true_of = "the approximation"
 
     def __new__(cls, degrees: Degrees, model: Defined | None = None, side: int = 1) -> Self:
         return super().__new__(cls)
@@ -97,17 +123,21 @@ class NumericEdge(sympy.AtomicExpr):
 
     _sympyrepr = _sympystr
 
-    def _latex(self, printer: Printer) -> str:
-        return "{z^{*}}" if self.side > 0 else "{z_{*}}"
+    def _solution_in(self, let: Glossary) -> Expr:
+        names = let.solving([solvers.solver_of(self._measures).equation()], z)
+        let.state(let.text(r"%s \to 0 \text{ as } %s \to \infty", names[h], names[z]))
+        return names[h]
 
 
-class SystemEdge(sympy.AtomicExpr):
+class SystemEdge(_OuterEdge):
     """An outer edge of a system that has no exact form here: a number that `evalf` computes.
 
     It prints as the call that gives it, for a model whose repr is `owner`.
     """
 
-    is_number = is_real = is_commutative = True
+    @property
+    def true_of(self) -> str:
+        return "the true ensemble" if self.system.varying is None else "the approximation"
 
     def __new__(cls, system: System, side: int, owner: str) -> Self:
         return super().__new__(cls)
@@ -132,8 +162,10 @@ class SystemEdge(sympy.AtomicExpr):
 
     _sympyrepr = _sympystr
 
-    def _latex(self, printer: Printer) -> str:
-        return "{z^{*}}" if self.side > 0 else "{z_{*}}"
+    def _solution_in(self, let: Glossary) -> Expr:
+        names = let.solving(systems.self_consistent(self.system, frozenset()), z)
+        let.state(let.text(r"%s %s \to 1 \text{ as } %s \to \infty", names[z], names[G], names[z]))
+        return names[G]
 
 
 #: Its name in the release.

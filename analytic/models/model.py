@@ -11,6 +11,7 @@ from sympy import Expr
 from analytic import limits, symbols
 from analytic.core import arguments, exact, matrices
 from analytic.core.aliases import DegreesLike, NumberLike, Points, Seed, Substitution, Values
+from analytic.core.arguments import require_variable
 from analytic.core.arrays import Real
 from analytic.core.caching import cached_property
 from analytic.core.lock import guarded
@@ -34,6 +35,7 @@ from analytic.numeric import solvers as numeric
 from analytic.numeric.cumulative import Cumulative
 from analytic.symbolic import atoms, cauchy_polynomial, equation, paper_moments, tree_moments
 from analytic.symbolic import solvers as symbolic
+from analytic.symbolic.series import in_variable
 
 
 class Model(Spectrum):
@@ -376,13 +378,15 @@ class Model(Spectrum):
         return calculus.free_cumulant(self._measures, r)
 
     @guarded
-    def series(self, at: NumberLike, order: int) -> Expr:
+    def series(self, at: NumberLike, order: int, x: sympy.Symbol | None = None) -> Expr:
         """A series of the approximation, with exact coefficients and an O() term.
 
         at: 0 for the density in powers of x, without any atom there. "edge" or "lowest_edge" for
             the density inside the band, in half powers of the distance from that edge. `oo` for
             the Cauchy transform G in powers of 1/z. The middle of the normalised Laplacian is 1.
         order: as in SymPy, the power in the O() term.
+        x: your own symbol for the variable, also at `oo`. Without it you get x or z of
+            `analytic.symbols`, where x is real and so differs from a plain `Symbol("x")`.
 
         The density needs a table of degrees, of any length. With symbols a series is the generic
         one. Where an atom lies on the edge, as for the degree 2, it starts at the power -1/2, so
@@ -393,7 +397,10 @@ class Model(Spectrum):
         >>> ConfigurationModel(3).series(sympy.oo, 7)
         15/z**5 + 3/z**3 + 1/z + O(z**(-7), (z, oo))
         """
-        return calculus.series_at(self._symbolic, self._outer_edge, at, order)
+        if x is not None:
+            require_variable("x", x, self.degrees.free_symbols, real=True)
+        found = calculus.series_at(self._symbolic, self._outer_edge, at, order)
+        return found if x is None else in_variable(found, x)
 
     @guarded
     def critical_values(self, p: sympy.Symbol) -> list[Expr]:
@@ -492,7 +499,8 @@ class Model(Spectrum):
         """The approximation's isolated top eigenvalue, or None if none leaves the band.
 
         It is exact for regular graphs. Otherwise its digits are those of the approximation: for
-        degrees 2, 3 and 4 it is 3.329, where large graphs have 3.350.
+        degrees 2, 3 and 4 it is 3.329, where large graphs have 3.350. With symbols it is the exact
+        `outlier(1)`, and takes neither argument.
 
         digits: significant digits; a float without it.
         nodes: leave out the highest degrees, as far as a graph of this size expects less than one
@@ -503,6 +511,8 @@ class Model(Spectrum):
         """
         remedy = "there it is 0; use lowest_edge() for the gap above it"
         thresholds.require_adjacency(self.operator, "the leading eigenvalue", remedy)
+        if self.degrees.free_symbols and digits is None and nodes is None:
+            return guarded(thresholds.leading_eigenvalue)(self)
         return support.leading_eigenvalue(
             self._numeric, self.degrees, self._numeric_on, digits, nodes
         )

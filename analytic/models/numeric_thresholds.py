@@ -1,5 +1,6 @@
 """Thresholds of a continuous distribution: transcendental numbers that `evalf` computes."""
 
+import copyreg
 from functools import cache
 from itertools import count
 from typing import ClassVar, SupportsIndex
@@ -11,11 +12,14 @@ from sympy.printing.printer import Printer
 from analytic.core import exact
 from analytic.core.aliases import NumberLike, Points, Values
 from analytic.core.precision import to_mpmath, working
+from analytic.errors import NoClosedForm
 from analytic.models.state import Defined
 from analytic.numeric import thresholds as numeric
 from analytic.numeric.solvers import solver_of
 from analytic.symbolic import thresholds as symbolic
 from analytic.symbolic.pole_functions import lambdified, typeset
+from analytic.symbolic.taylor import Smooth
+from analytic.typesetting.definitions import Glossary
 
 _COUNTERPARTS: dict[numeric.Kind, type[symbolic.Threshold]] = {
     "detectability_threshold": symbolic.CriticalContrast,
@@ -37,12 +41,12 @@ def exceeds(left: Expr, right: Expr) -> bool:
     return False
 
 
-class NumericThreshold(sympy.Function):
+class NumericThreshold(Smooth, sympy.Function):
     """A function that belongs to one model. Each has a class, which is where `lambdify` looks."""
 
     model: ClassVar[Defined]
     kind: ClassVar[numeric.Kind]
-    is_extended_real = True
+    is_extended_real, true_of = True, "the approximation"
 
     @classmethod
     def eval(cls, *own: Expr) -> Expr | None:
@@ -67,6 +71,32 @@ class NumericThreshold(sympy.Function):
     def _eval_is_finite(self) -> bool | None:
         return True if self.is_number else None
 
+    def fdiff(self, argindex: int = 1) -> Expr:
+        """From z**2 = W(u), where u is the degree of a hub, or z**2 - z/theta for an outlier."""
+        if self.kind == "inverse_slope":
+            raise NoClosedForm(
+                "a threshold of a density of degrees has a first derivative only; use a table of "
+                "degrees, or differences of evalf"
+            )
+        own = self.args[0]
+        if self.kind == "hub_eigenvalue":
+            return numeric_threshold(self.model, "inverse_slope", own) / (2 * self)
+        slope = numeric_threshold(self.model, "inverse_slope", self**2 - self / own)
+        return slope * self / own**2 / (2 * self - slope * (2 * self - 1 / own))
+
+    def defined(self, let: Glossary) -> Expr:
+        q, law, u = self.model.measures().q, self.model.degrees.law, let.variable("u")
+        k = law.variable
+        mean = law.mean_of(k * q.pole(k) / (u - q.pole(k)) / self.model.degrees.mean())
+        w = let.function("W", u, u + u * mean)
+        if self.kind == "outlier":
+            return symbolic.outlier_in(let, w, self)
+        if self.args:
+            return w(*self.args, "'") if self.kind == "inverse_slope" else sympy.sqrt(w(*self.args))
+        at = let("u^{*}", let.text(r"\inf\left\{%s > %s : %s > 0\right\}", u, q.top, w(u, "'")))
+        edge = let("z^{*}", sympy.sqrt(w(at)))
+        return let(symbolic.CriticalContrast.notation, edge / (edge**2 - at))
+
     @classmethod
     def _imp_(cls, *own: Points, one: NumberLike = 1.0) -> Values:
         return lambdified(lambda _, *given: cls(*given), (one, *own))
@@ -86,9 +116,16 @@ class NumericThreshold(sympy.Function):
         return typeset(_COUNTERPARTS[self.kind].notation, self.args, printer, exp)
 
 
+class _OfModel(sympy.FunctionClass):
+    """The type of those classes, so that they pickle."""
+
+
 @cache
 def _class_of(model: Defined, kind: numeric.Kind) -> type[NumericThreshold]:
-    return type(f"{kind}_{next(_serial)}", (NumericThreshold,), {"model": model, "kind": kind})
+    return _OfModel(f"{kind}_{next(_serial)}", (NumericThreshold,), {"model": model, "kind": kind})
+
+
+copyreg.pickle(_OfModel, lambda kind: (_class_of, (kind.model, kind.kind)))
 
 
 def numeric_threshold(model: Defined, kind: numeric.Kind, *own: Expr) -> Expr:

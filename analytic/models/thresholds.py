@@ -13,6 +13,7 @@ from analytic.models.numeric_thresholds import exceeds, numeric_threshold
 from analytic.models.state import Defined
 from analytic.symbolic import thresholds
 from analytic.symbolic.equation import Weights, weights
+from analytic.symbolic.real_formulas import floating
 
 
 def require_adjacency(matrix: Matrix, purpose: str, instead: str) -> None:
@@ -47,7 +48,7 @@ def _provided(left: Expr, right: Expr, value: Callable[[], Expr], finite: bool) 
     """The value where left > right."""
     if not (left.is_number and right.is_number):
         condition = S.false if right is S.Infinity else left > right
-        return None if condition is S.false else sympy.Piecewise((value(), condition))
+        return None if condition is S.false else floating(sympy.Piecewise((value(), condition)))
     if left is S.NegativeInfinity or right is S.Infinity:
         return None
     holds = exact.approximate(left - right, 5) > 0 if finite else exceeds(left, right)
@@ -81,6 +82,11 @@ def outlier(model: Defined, theta: NumberLike) -> Expr | None:
         )
     q = _excess(model, "the outlier of two groups")
     return _of_groups(model, q, contrast, lambda z: z)
+
+
+def leading_eigenvalue(model: Defined) -> Expr | None:
+    """The outlier at theta = 1, where no edge leaves its group."""
+    return _of_groups(model, _excess(model, "a leading eigenvalue in symbols"), S.One, lambda z: z)
 
 
 def localization_threshold(model: Defined) -> Expr | None:

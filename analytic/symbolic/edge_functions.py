@@ -4,12 +4,9 @@ An edge is a critical value of z as a function of u. So its derivative in a para
 one at the critical point, and that point is a second function, which differentiates implicitly.
 """
 
-from typing import NoReturn
-
 import sympy
 from sympy import Expr, S
 
-from analytic.errors import NoClosedForm
 from analytic.symbolic.pole_functions import OfPoles
 
 #: Stands for the critical point while a formula is differentiated.
@@ -22,33 +19,10 @@ HEIGHT_BOUND = 10**4
 class Critical(OfPoles):
     """A value at a critical point."""
 
+    remedy = "put in values near it, or use edge_bounds()"
+
     def _eval_is_algebraic(self) -> bool | None:
         return True if all(a.is_algebraic for a in self.args) else None
-
-    def _critical_point(self) -> Expr:
-        raise NotImplementedError
-
-    def _not_smooth(self, variable: Expr) -> NoReturn:
-        raise NoClosedForm(
-            f"the edge may jump or branch at this limit of {variable}, as it does where a rare "
-            "degree and its band vanish; put in values near it, or use edge_bounds()"
-        )
-
-    def _eval_nseries(self, variable: Expr, n: int, logx: Expr | None, cdir: int = 0) -> Expr:
-        """Taylor's formula, which holds wherever the critical point moves smoothly."""
-        total, derivative = S.Zero, self
-        singular = S.NaN, S.ComplexInfinity, S.Infinity, -S.Infinity
-        for j in range(max(int(sympy.ceiling(n)), 1)):
-            derivative = derivative.diff(variable) if j else derivative
-            given = sympy.Tuple(*(a.diff(variable, j) for a in self.args)).subs(variable, 0)
-            if given.has(*singular) or self._critical_point().subs(variable, 0).has(*singular):
-                self._not_smooth(variable)
-            total += derivative.subs(variable, 0) * variable**j / sympy.factorial(j)
-        return total + sympy.Order(variable ** (j + 1), variable)
-
-    def _eval_as_leading_term(self, variable: Expr, logx: Expr | None, cdir: int) -> Expr:
-        value = self._eval_nseries(variable, 1, logx).removeO()
-        return self._not_smooth(variable) if value.is_zero else value
 
 
 class Edge(Critical):

@@ -22,6 +22,7 @@ from analytic.symbolic.equation import (
     scaled,
 )
 from analytic.symbols import z
+from analytic.typesetting.definitions import Glossary
 
 square = sympy.Dummy("s")  # z**2
 #: Up to this many poles m, the top edge is eliminated without a call of `doit`. The polynomial's
@@ -102,6 +103,8 @@ def _inverse(pairs: Iterable[tuple[Expr, Expr]]) -> Expr:
 class TopPoint(CriticalPoint):
     """The zero u* of W' beyond the last pole, for the same arguments as `TopEdge`."""
 
+    homogeneity = S.One
+
     @classmethod
     def eval(cls, *arguments: Expr) -> Expr | None:
         if not (q := poles(cls._weights(arguments))):
@@ -109,6 +112,10 @@ class TopPoint(CriticalPoint):
         if (found := cls._without_zero_weights(arguments, 1)) is not None:
             return found
         return last_pole_edges(*q.popitem())[-1][1] if len(q) == 1 else None
+
+    def defined(self, let: Glossary) -> Expr:
+        u, slope = let.variable("u"), self._inverse_in(let)(let.variable("u"), "'")
+        return let(self.notation, let.text(r"\max\left\{%s : %s = 0\right\}", u, slope), self)
 
     def _condition(self) -> Expr:
         return _inverse(self._pairs(self.args)).diff(point)
@@ -126,6 +133,8 @@ class TopEdge(Edge):
     `CRootOf`. Small cases take that form by themselves. `diff` gives derivatives of any order.
     """
 
+    homogeneity = S.Half
+
     @classmethod
     def eval(cls, *arguments: Expr) -> Expr | None:
         q = _with_pole_at_zero(cls._weights(arguments))
@@ -138,6 +147,10 @@ class TopEdge(Edge):
         if all(a.is_Rational for a in self.args):
             return _largest_root(_with_pole_at_zero(self._weights(self.args)))
         return self
+
+    def defined(self, let: Glossary) -> Expr:
+        at = TopPoint(*self.args, evaluate=False)
+        return let(self.notation, sympy.sqrt(self._inverse_in(let)(at)), self)
 
     def _critical_point(self) -> Expr:
         return TopPoint(*self.args)

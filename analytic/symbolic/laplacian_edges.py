@@ -4,6 +4,8 @@ With u = (z - 1)/(1 + h), S the sum of q_k/(u - k) and T the sum of k q_k/(u - k
 where 1 + h = T - S is also a square root of T.
 """
 
+from collections.abc import Callable
+
 import sympy
 from flint import arb
 from sympy import Expr, Poly, S
@@ -13,7 +15,9 @@ from analytic.core import balls, exact
 from analytic.symbolic.edge_functions import CriticalPoint, Edge, point
 from analytic.symbolic.elimination import eliminated, leading_positive
 from analytic.symbolic.equation import Weights, is_rational, laplacian_polynomial, poles
+from analytic.symbolic.taylor import Smooth
 from analytic.symbols import z
+from analytic.typesetting.definitions import Glossary
 
 #: Up to this many poles, an edge is eliminated without a call of `doit`. They are fewer than in
 #: `edges`: this spectrum is not even, so the polynomial is in z and not in z**2.
@@ -73,6 +77,14 @@ def _sums(pairs: list[tuple[Expr, Expr]]) -> tuple[Expr, Expr]:
     return first, sympy.Add(*(k * share / (point - k) ** 2 for k, share in pairs))
 
 
+def _sums_in(let: Glossary, pairs: list[tuple[Expr, Expr]]) -> list[Callable[..., Expr]]:
+    """T and V = T - S, as functions that a display defines."""
+    u = let.variable("u")
+    first, second = (total.xreplace({point: u}) for total in _sums(pairs))
+    t = let.function("T", u, second)
+    return [t, let.function("V", u, t(u) - first)]
+
+
 def _supercriticality(q: Weights) -> Expr:
     """<k> - 1. Below 0 there is no giant component, and at 0 the lowest edge is 0."""
     return sympy.Add(*(k * share for k, share in q.items())) - 1
@@ -87,6 +99,7 @@ class LaplacianPoint(CriticalPoint):
     """The u of the edge that `LaplacianEdge` gives for the same arguments."""
 
     own = floor = 1
+    remedy = Smooth.remedy
 
     @classmethod
     def eval(cls, side: Expr, *arguments: Expr) -> Expr | None:
@@ -95,6 +108,12 @@ class LaplacianPoint(CriticalPoint):
             return S.NaN
         direction = 1 if side > 0 else -sympy.sign(_supercriticality(q))
         return cls._without_zero_weights((side, *arguments), direction)
+
+    def defined(self, let: Glossary) -> Expr:
+        u, (t, v) = let.variable("u"), _sums_in(let, self._pairs(self.args))
+        best = r"\operatorname{arg\,%s}" % ("max" if self.args[0] > 0 else "min")
+        value = let.text(best + r"\left\{%s %s : %s^{2} = %s\right\}", u, v(u), v(u), t(u))
+        return let(self.notation, value, self)
 
     def _condition(self) -> Expr:
         first, second = _sums(self._pairs(self.args))
@@ -117,6 +136,7 @@ class LaplacianEdge(Edge):
     """
 
     own = 1
+    remedy = Smooth.remedy
 
     @classmethod
     def _eliminated(cls, side: Expr, q: Weights) -> Expr:
@@ -144,6 +164,10 @@ class LaplacianEdge(Edge):
     def _enclosed(self, bits: int) -> arb:
         q = self._weights(self.args)
         return arb(0) if _is_zero(self.args[0], q) else _enclosure(self.args[0], q, bits)[0]
+
+    def defined(self, let: Glossary) -> Expr:
+        at, v = LaplacianPoint(*self.args, evaluate=False), _sums_in(let, self._pairs(self.args))[1]
+        return let(self.notation, let.text("1 + %s %s", at, v(at)), self)
 
     def _critical_point(self) -> Expr:
         return LaplacianPoint(*self.args)

@@ -19,6 +19,7 @@ from analytic.core.precision import precisions, rounded_up
 from analytic.errors import NotConverged
 from analytic.symbolic.real_formulas import as_cases, in_floats
 from analytic.symbolic.refusals import Unexpandable
+from analytic.typesetting.definitions import Glossary
 
 #: The first attempt has this many bits more than are wanted, for cancellation in the radicals.
 #: It is only a start: the precision rises until two attempts agree.
@@ -75,7 +76,7 @@ class PhysicalRoot(Unexpandable, sympy_private.KeptForFloats):
     on this function alone, since SymPy cannot finish any arithmetic on the result.
     """
 
-    is_commutative = True
+    is_commutative, true_of = True, "the approximation"
 
     @staticmethod
     def _imp_(*arguments: Points) -> Values:
@@ -100,6 +101,19 @@ class PhysicalRoot(Unexpandable, sympy_private.KeptForFloats):
 
     def __reduce_ex__(self, protocol: SupportsIndex) -> tuple[object, ...]:
         return stored(self).__reduce__()
+
+    def defined(self, let: Glossary) -> Expr:
+        (z, roots, coefficients), v = _parts(self.args), let.variable("v")
+        if roots:
+            names = ", ".join(let("r", root).name for root in roots)
+            among = let.text(rf"%s \in \{{{names}\}}", v)
+        else:
+            polynomial = sympy.Add(*(a * v**n for n, a in enumerate(coefficients.args[::-1])))
+            among = let.text(
+                r"\text{root } %s \text{ of } %s", v, let.function("P", v, polynomial)(v)
+            )
+        words = r"\text{the } %s \text{ with } \operatorname{Im}\left(%s\right) > 0"
+        return let("u", let.text(words, among, v / z), self)
 
     def _numpycode(self, printer: Printer) -> str:
         return in_floats(f"PhysicalRoot({printer.stringify(self.args, ', ')})", self, printer)

@@ -16,7 +16,9 @@ from analytic.core.aliases import Points, Values
 from analytic.core.caching import cached_property
 from analytic.core.precision import DOUBLE_DIGITS, GUARD_BITS, STEP_BITS, precisions, rounded_up
 from analytic.errors import InvalidInput, NotConverged, shown
-from analytic.symbolic.equation import Weights
+from analytic.symbolic.equation import Weights, inverse_function
+from analytic.symbolic.taylor import SINGULAR, Smooth
+from analytic.typesetting.definitions import Glossary
 
 #: With more poles than this, a sum over them is not written out unless `doit` asks for it.
 MOST_WRITTEN = 5
@@ -26,7 +28,7 @@ MOST_PRINTED = 6
 GUARD_DIGITS = 3
 
 
-class OfPoles(sympy.Function):
+class OfPoles(Smooth, sympy.Function):
     """A function of `own` arguments, and then of poles and weights k_1, q_1, k_2, q_2, ...
 
     `evalf` works to any digits in ball arithmetic, without eliminating anything.
@@ -37,6 +39,9 @@ class OfPoles(sympy.Function):
     notation: ClassVar[str]
     #: The error is relative to the size of the value plus this, for one that passes through 0.
     floor: ClassVar[int] = 0
+    #: With every pole times s, the function is this power of s times itself, if there is one.
+    homogeneity: ClassVar[Expr | None] = None
+    true_of = "the approximation"
 
     @classmethod
     def of(cls, q: Weights, *own: Expr) -> Expr:
@@ -56,6 +61,40 @@ class OfPoles(sympy.Function):
                 pole = S.Zero if k.is_zero else k
                 q[pole] = q.get(pole, 0) + share
         return q
+
+    def _critical_point(self) -> Expr:
+        """The u at the edge, which is NaN where the edge may jump."""
+        raise NotImplementedError
+
+    def _require_smooth(self, variable: Expr) -> None:
+        if self._critical_point().subs(variable, 0).has(*SINGULAR):
+            self._refuse(
+                "the edge may jump or branch there, as it does where a rare degree and its band "
+                "vanish"
+            )
+
+    def _own_rescaled(self, scale: Expr) -> Sequence[Expr]:
+        """The own arguments that go with poles divided by this."""
+        return self.args[: self.own]
+
+    def _rescaled(self, variable: Expr, cdir: int) -> tuple[Expr, Smooth]:
+        """W(s u) for the poles s k is s W(u), so poles that grow as a power can be kept finite."""
+        pairs, scale, factor = self._pairs(self.args), S.One, S.One
+        if self.homogeneity is not None:
+            try:
+                power = min(k.leadterm(variable)[1] for k, _ in pairs)
+            except (ValueError, TypeError, sympy.PoleError):
+                self._refuse("a degree does not behave as a known power there")
+            scale = (-variable if cdir == -1 else variable) ** power
+            factor = scale**self.homogeneity
+        given = *self._own_rescaled(scale), *(v for k, share in pairs for v in (k / scale, share))
+        tidied = (sympy.cancel(a) if a.has(variable) else a for a in given)
+        return factor, self.func(*tidied, evaluate=False)
+
+    def _inverse_in(self, let: Glossary) -> Callable[..., Expr]:
+        """W of Eq. (37), as a function that a display defines."""
+        u = let.variable("u")
+        return let.function("W", u, inverse_function(self._weights(self.args), u))
 
     def _enclosed(self, bits: int) -> arb:
         """A ball that holds the value, with any root in it found to `bits` bits."""
@@ -111,6 +150,29 @@ def typeset(notation: str, arguments: Sequence[Expr], printer: Printer, exp: str
     """A function in LaTeX, perhaps to a power."""
     text = notation % tuple(map(printer._print, arguments[: notation.count("%s")]))
     return text if exp is None else rf"\left({text}\right)^{{{exp}}}"
+
+
+#: The functions that the code of `lambdify` calls by their place here.
+_COMPILED: list[sympy.Lambda] = []
+
+
+def as_code(value: Expr, printer: Printer) -> str:
+    """The code under `lambdify` of a value that holds a model, which no code can spell.
+
+    The first argument tells whether mpmath's precision is wanted, as whole numbers would not.
+    """
+    symbols = sorted(value.free_symbols, key=str)
+    function = sympy_private.unevaluated(sympy.Lambda, sympy.Tuple(*symbols), value)
+    if function not in _COMPILED:
+        _COMPILED.append(function)
+    name = sympy_private.imported(printer, f"{__name__}.compiled_value")
+    given = printer.stringify([sympy.Float(1), *symbols], ", ")
+    return f"{name}({_COMPILED.index(function)}, {given})"
+
+
+def compiled_value(place: int, *arguments: Points) -> Values:
+    """What the code of `as_code` calls."""
+    return lambdified(lambda _, *given: _COMPILED[place](*given), arguments)
 
 
 def lambdified(function: Callable[..., Expr], arguments: Sequence[Points]) -> Values:

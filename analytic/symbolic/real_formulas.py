@@ -148,27 +148,43 @@ def _leading(value: Expr, variable: Expr, direction: int) -> tuple[Expr, Expr]:
 
 
 class Piecewise(_OverflowSafe, sympy.Piecewise):
-    """A density. SymPy's own tests its condition at the limit point, where it may mean nothing."""
+    """A density or a nullity, which has two cases, or an outlier, which has one.
+
+    SymPy's own tests its condition at the limit point, where it may mean nothing.
+    """
 
     _eval_Integral = integral
 
     def _near(self, variable: Expr, direction: int) -> tuple[Expr, Boolean]:
-        """The first piece, and its condition as the variable tends to 0 from one side."""
+        """The piece that holds as the variable tends to 0 from one side, and on what condition."""
         (inside, test), *rest = self.args
-        if [tuple(pair) for pair in rest] != [(0, True)] or not hasattr(test, "gts"):
-            raise NoClosedForm(f"{shown(self)} is not one band formula; use closed_form().inside")
-        return inside, _leading(test.gts - test.lts, variable, direction)[0] > 0
+        if any(pair.cond is not S.true for pair in rest) or not hasattr(test, "gts"):
+            raise NoClosedForm(f"{shown(self)} is not one formula; use closed_form().inside")
+        holds = _leading(test.gts - test.lts, variable, direction)[0] > 0
+        if holds is S.true or not any(pair.expr != 0 for pair in rest) and holds is not S.false:
+            return inside, holds
+        if not rest:
+            raise NoClosedForm(
+                "there is no such eigenvalue near this limit; take it from above the threshold"
+            )
+        if holds is not S.false:
+            raise NoClosedForm(f"the case depends on {shown(holds)}; put values in with subs first")
+        return rest[0].expr, S.true
+
+    def _where(self, value: Expr, test: Boolean) -> Expr:
+        """The same cases, with another first one."""
+        return Piecewise((value, test), *self.args[1:])
 
     def _eval_is_meromorphic(self, variable: Expr, point: Expr) -> None:
         return None
 
     def _eval_as_leading_term(self, variable: Expr, logx: Expr | None, cdir: int) -> Expr:
         inside, test = self._near(variable, cdir)
-        if test is S.false:
+        if inside == 0:
             return S.Zero
         factor, order = _leading(inside, variable, cdir)
         turn = S.NegativeOne**-order if cdir == -1 else 1
-        return Piecewise((factor, test), (0, True)) * turn * variable**order
+        return self._where(factor, test) * turn * variable**order
 
     def _eval_rewrite_as_tractable(
         self, *pairs: ExprCondPair, limitvar: Expr | None = None, **hints: object
@@ -177,17 +193,17 @@ class Piecewise(_OverflowSafe, sympy.Piecewise):
         if limitvar is None:
             return None
         inside, test = self.subs(limitvar, 1 / limitvar)._near(limitvar, 1)
+        if test is S.true:
+            return inside.subs(limitvar, 1 / limitvar)
         factor = _leading(inside, limitvar, 1)[0]
-        return Piecewise((factor, test), (0, True)) * self.args[0].expr / factor
+        return self._where(factor, test) * self.args[0].expr / factor
 
     def _eval_simplify(self, **options: object) -> Expr:
         return floating(call_hook(self.plain, "simplify", **options))
 
     def _eval_nseries(self, variable: Expr, n: int, logx: Expr | None, cdir: int = 0) -> Expr:
         inside, test = self._near(variable, cdir)
-        if test is S.false:
-            return S.Zero
-        return Piecewise((call_hook(inside, "nseries", variable, n, logx, cdir), test), (0, True))
+        return self._where(call_hook(inside, "nseries", variable, n, logx, cdir), test)
 
 
 _OVERFLOW_SAFE = {

@@ -17,11 +17,10 @@ import sympy
 from flint import arb
 from sympy import QQ, Expr, S, sqrt
 from sympy.polys.rings import PolyElement
-from sympy.printing.printer import Printer
 
 from analytic import limits
 from analytic.core import balls
-from analytic.core.sympy_private import call_hook, unevaluated
+from analytic.core.sympy_private import unevaluated
 from analytic.degrees.measure import Measures
 from analytic.errors import InvalidInput
 from analytic.symbolic import edges
@@ -29,26 +28,19 @@ from analytic.symbolic.edge_functions import Critical
 from analytic.symbolic.equation import Weights, is_rational, mass, poles, scaled, tidy, weights
 from analytic.symbolic.expansion import power_of_series
 from analytic.symbolic.pole_functions import MOST_WRITTEN, OfPoles
+from analytic.symbolic.taylor import Explicit
 from analytic.symbols import x, z
+from analytic.typesetting.definitions import Glossary
 
 
-class PoleSum(Critical):
+class PoleSum(Explicit, Critical):
     """PoleSum(n, u, k_1, w_1, k_2, w_2, ...) sums w_j/(u - k_j)**n. `doit` writes it out."""
 
-    own, is_real = 2, True
+    own, is_real, notation = 2, True, r"S_{%s}\left(%s\right)"
 
     def doit(self, **hints: bool) -> Expr:
         n, at = self.args[:2]
         return sympy.Add(*(w / (at - k) ** n for k, w in self._pairs(self.args)))
-
-    def _eval_derivative(self, symbol: Expr) -> Expr:
-        return self.doit().diff(symbol)
-
-    def _eval_nseries(self, variable: Expr, n: int, logx: Expr | None, cdir: int = 0) -> Expr:
-        return call_hook(self.doit(), "nseries", variable, n, logx, cdir)
-
-    def _eval_as_leading_term(self, variable: Expr, logx: Expr | None, cdir: int) -> Expr:
-        return self.doit().as_leading_term(variable, logx=logx, cdir=cdir)
 
     def _enclosed(self, bits: int) -> arb:
         at, *rest = (balls.ball(value, proved=False) for value in self.args[1:])
@@ -56,8 +48,9 @@ class PoleSum(Critical):
             w / (at - k) ** int(self.args[0]) for k, w in zip(rest[::2], rest[1::2], strict=True)
         )
 
-    def _latex(self, printer: Printer, exp: str | None = None) -> str:
-        return str(printer._print_Function(self, exp))
+    def defined(self, let: Glossary) -> Expr:
+        (n, at), u = self.args[:2], let.variable("u")
+        return let.function(f"S_{{{n}}}", u, PoleSum(n, u, *self.args[2:]).doit())(at)
 
 
 def taylor(terms: Weights, at: Expr, j: int, most_written: int = MOST_WRITTEN) -> Expr:
@@ -145,6 +138,14 @@ def with_order(terms: Iterable[Expr], rest: Expr) -> Expr:
 def order_at(place: Expr, order: int) -> Expr:
     """The O() term at a place, without SymPy's slow search for a simpler form of it."""
     return unevaluated(sympy.Order, (x - place) ** order, sympy.Tuple(x, place))
+
+
+def in_variable(found: Expr, variable: sympy.Symbol) -> Expr:
+    """One of the series here, in another symbol than x or z."""
+    *terms, rest = sorted(sympy.Add.make_args(found), key=lambda term: term.is_Order)
+    rule = {rest.variables[0]: variable}
+    rest = unevaluated(sympy.Order, *(part.xreplace(rule) for part in rest.args))
+    return with_order((term.xreplace(rule) for term in terms), rest)
 
 
 def at_centre(measures: Measures, order: int) -> Expr:

@@ -18,10 +18,12 @@ from analytic.core.balls import ball, zero_of
 from analytic.errors import InvalidInput, shown
 from analytic.symbolic.balls import InverseFunction
 from analytic.symbolic.bounds import last_pole_edges
-from analytic.symbolic.edges import band_edge
+from analytic.symbolic.edges import TopEdge, TopPoint, band_edge
 from analytic.symbolic.equation import Weights, inverse_function, poles, tidy
 from analytic.symbolic.pole_functions import MOST_WRITTEN, OfPoles
+from analytic.symbolic.taylor import Explicit
 from analytic.symbols import u, z
+from analytic.typesetting.definitions import Glossary
 
 #: With more than this, `doit` eliminates nothing. `simplify` calls it, and must not hang.
 MOST_ELIMINATED = 8
@@ -74,6 +76,9 @@ class Threshold(OfPoles):
     def _eval_is_finite(self) -> bool | None:
         return True if self.is_number else None
 
+    def _critical_point(self) -> Expr:
+        return TopPoint(*self.args[self.own :])
+
     def _can_eliminate(self) -> bool:
         short = len(self.args) <= self.own + 2 * MOST_ELIMINATED
         return short and all(argument.is_Rational for argument in self.args)
@@ -108,7 +113,7 @@ class CriticalContrast(Threshold):
     """theta_c = z*/(z*^2 - u*), at which the eigenvalue of two groups leaves the top edge z*."""
 
     own, notation = 0, r"\theta_{c}"
-    is_extended_positive = True
+    is_extended_positive, homogeneity = True, -S.Half
 
     @staticmethod
     def _simple(q: Weights) -> Expr | None:
@@ -119,6 +124,10 @@ class CriticalContrast(Threshold):
     @staticmethod
     def _from_inverse(w: InverseFunction, bits: int) -> arb:
         return w.contrast(zero_of(w.slope, bits))
+
+    def defined(self, let: Glossary) -> Expr:
+        edge, at = (let.named(kind(*self.args, evaluate=False)) for kind in (TopEdge, TopPoint))
+        return let(self.notation, edge / (edge**2 - at), self)
 
     def doit(self, **hints: bool) -> Expr:
         """For fractions, the root of a polynomial, by eliminating u from W' = 0."""
@@ -144,7 +153,7 @@ class Outlier(Threshold):
     It is an eigenvalue only if abs(theta) is above `CriticalContrast`.
     """
 
-    notation = r"z_{\mathrm{out}}\left(%s\right)"
+    notation, homogeneity = r"z_{\mathrm{out}}\left(%s\right)", S.Half
 
     @staticmethod
     def _simple(q: Weights, theta: Expr) -> Expr | None:
@@ -161,6 +170,12 @@ class Outlier(Threshold):
     def _eval_is_positive(self) -> bool | None:
         return True if self.is_number and self.args[0].is_positive else None
 
+    def _own_rescaled(self, scale: Expr) -> Sequence[Expr]:
+        return [self.args[0] * sqrt(scale)]
+
+    def defined(self, let: Glossary) -> Expr:
+        return outlier_in(let, self._inverse_in(let), self)
+
     def _condition(self, at: Expr) -> Expr:
         q, theta = self._parts(self.args)
         return inverse_function(q, at**2 - at / theta) - at**2
@@ -176,7 +191,7 @@ class Outlier(Threshold):
         return (-condition.diff(parameter) / condition.diff(at)).xreplace({at: self})
 
 
-class HubEigenvalue(Threshold):
+class HubEigenvalue(Explicit, Threshold):
     """The square root of W(d). It is an eigenvalue only if `InverseSlope` is above 0."""
 
     notation = r"\sqrt{W\left(%s\right)}"
@@ -199,15 +214,15 @@ class HubEigenvalue(Threshold):
             raise InvalidInput(f"a hub of degree {d.str(6)} has no eigenvalue; give a larger one")
         return square.sqrt()
 
+    def defined(self, let: Glossary) -> Expr:
+        return sqrt(self._inverse_in(let)(self.args[0]))
+
     def doit(self, **hints: bool) -> Expr:
         """The sum written out."""
         return self._written(*self._parts(self.args))
 
-    def _eval_derivative(self, parameter: sympy.Symbol) -> Expr:
-        return self.doit().diff(parameter)
 
-
-class InverseSlope(Threshold):
+class InverseSlope(Explicit, Threshold):
     """W'(d), which is minus infinity at a pole. It is written out for numbers."""
 
     notation = r"W'\left(%s\right)"
@@ -229,6 +244,18 @@ class InverseSlope(Threshold):
     def doit(self, **hints: bool) -> Expr:
         """The sum written out."""
         return self._written(*self._parts(self.args))
+
+    def defined(self, let: Glossary) -> Expr:
+        return self._inverse_in(let)(self.args[0], "'")
+
+
+def outlier_in(let: Glossary, w: Callable[..., Expr], outlier: Expr) -> Expr:
+    """The symbol that a display defines for an outlier, whose first argument is theta."""
+    theta, at = outlier.args[0], let.variable("z")
+    sides = w(at**2 - at / abs(theta)), at**2
+    largest = let.text(r"\max\left\{%s : %s = %s\right\}", at, *sides)
+    value = largest if theta.is_positive else let.text("%s %s", sympy.sign(theta), largest)
+    return let(r"z_{\mathrm{out}}", value, outlier)
 
 
 def groups_condition(q: Weights, theta: Expr) -> tuple[Expr, Expr]:

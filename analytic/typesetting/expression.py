@@ -12,6 +12,7 @@ from analytic.errors import InvalidInput, shown
 from analytic.symbolic.systems import ClosedDensity
 from analytic.symbolic.systems.stable import spelled
 from analytic.typesetting import latex as style
+from analytic.typesetting.definitions import with_definitions
 from analytic.typesetting.notation import Label, rho
 from analytic.typesetting.typeset import Typesetter
 from analytic.typesetting.widths import Width, line_width
@@ -79,7 +80,8 @@ def latex(expression: object, width: Width = None) -> str:
 
     Lines break at relations, signs and factors. A part that cannot be broken, such as a long
     denominator, gets a name that is defined below. No term or digit is left out, and a line that
-    still does not fit gives a warning.
+    still does not fit gives a warning. An edge, a threshold or a nullity that has no formula gets
+    its usual symbol, and its definition below.
 
     >>> a, b = sympy.symbols("a b")
     >>> print(latex(sympy.Eq(a, 1 / sympy.expand((1 + b) ** 8)), "column"))
@@ -91,7 +93,7 @@ def latex(expression: object, width: Width = None) -> str:
     """
     points = line_width(width)
     try:
-        statements = list(map(spelled, _statements(expression)))
+        statements = with_definitions(list(map(spelled, _statements(expression))))
         equations = Typesetter(statements, points).aligned(statements)
     except RecursionError:
         raise InvalidInput(
