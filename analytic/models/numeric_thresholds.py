@@ -11,7 +11,7 @@ from sympy.printing.printer import Printer
 
 from analytic.core import exact
 from analytic.core.aliases import NumberLike, Points, Values
-from analytic.core.precision import to_mpmath, working
+from analytic.core.precision import rounded_up, to_mpmath, working
 from analytic.errors import NoClosedForm
 from analytic.models.state import Defined
 from analytic.numeric import thresholds as numeric
@@ -62,11 +62,27 @@ class NumericThreshold(Smooth, sympy.Function):
     def _eval_evalf(self, prec: int) -> Expr | None:
         if not self.is_number:
             return None
+        if any(own.has(NumericThreshold) for own in self.args):
+            return self._bracketed(prec)
         problem = solver_of(self.model.measures()).problem
         problem.require_digits(prec * 3 // 10 - 20)  # SymPy asks for more than its caller did.
         with working(53):
-            value = numeric.value_of(problem, self.kind, self.args, prec)
+            value = numeric.value_of(problem, self.kind, self.args, rounded_up(prec))
             return sympy.Float(to_mpmath(value, prec), precision=prec)
+
+    def _bracketed(self, prec: int) -> Expr:
+        """The solver would work a threshold in the argument out afresh at each precision.
+
+        So that is rounded up and down, as finely as it takes for the two values to agree.
+        """
+        digits = prec * 3 // 10 + 2
+        for more in count(digits + 3, digits + 3):
+            own, error = exact.approximate(self.args[0], more + 1), sympy.Rational(1, 10**more)
+            low, high = (self.func(own * (1 + e)).evalf(digits) for e in (-error, error))
+            finite = low.is_finite and high.is_finite
+            if low == high or finite and abs(high - low) * 2**prec <= abs(low):
+                break  # Otherwise the limit on digits ends the search.
+        return sympy.Float(low, precision=prec) if low.is_finite else low
 
     def _eval_is_finite(self) -> bool | None:
         return True if self.is_number else None
@@ -125,7 +141,7 @@ def _class_of(model: Defined, kind: numeric.Kind) -> type[NumericThreshold]:
     return _OfModel(f"{kind}_{next(_serial)}", (NumericThreshold,), {"model": model, "kind": kind})
 
 
-copyreg.pickle(_OfModel, lambda kind: (_class_of, (kind.model, kind.kind)))
+copyreg.pickle(_OfModel, lambda kind: (_class_of, (kind.model, kind.kind)))  # type: ignore[arg-type, return-value]
 
 
 def numeric_threshold(model: Defined, kind: numeric.Kind, *own: Expr) -> Expr:

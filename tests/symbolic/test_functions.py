@@ -199,6 +199,10 @@ CASES = {
 }
 
 
+#: Each value for a density of degrees takes a quadrature.
+NAMES = [pytest.param(n, marks=[pytest.mark.slow] * n.endswith("of a density")) for n in CASES]
+
+
 def uniform_point():
     return brentq(lambda u: uniform_height(u + 1e-30j).imag * 1e30, 8.001, 50, xtol=1e-14)
 
@@ -231,7 +235,7 @@ def assert_serves(name, call, found, expected, tolerance=1e-11):
         assert complex(found()) == pytest.approx(complex(expected), rel=tolerance)
 
 
-@pytest.mark.parametrize("name", CASES)
+@pytest.mark.parametrize("name", NAMES)
 def test_subs_evalf_and_pickle(name):
     build, value, at, *_ = CASES[name]
     copy = pickle.loads(pickle.dumps(build()))
@@ -240,7 +244,7 @@ def test_subs_evalf_and_pickle(name):
         assert_serves(name, "evalf", copy.subs(t, point).evalf, value(float(at)))
 
 
-@pytest.mark.parametrize("name", CASES)
+@pytest.mark.parametrize("name", NAMES)
 def test_diff(name):
     build, value, at, *_ = CASES[name]
     a, step = float(at), 2.0**-11
@@ -249,7 +253,7 @@ def test_diff(name):
     assert_serves(name, "diff", lambda: build().diff(t).subs(t, at).evalf(), expected, 1e-8)
 
 
-@pytest.mark.parametrize("name", CASES)
+@pytest.mark.parametrize("name", NAMES)
 def test_lambdify(name):
     build, value, at, *_ = CASES[name]
     floats, precise = (sympy.lambdify(t, build(), module) for module in ("scipy", "mpmath"))
@@ -259,14 +263,14 @@ def test_lambdify(name):
         assert abs(found / mpmath.mpmathify(build().subs(t, at).evalf(20)) - 1) < 1e-18
 
 
-@pytest.mark.parametrize("name", CASES)
+@pytest.mark.parametrize("name", NAMES)
 def test_limit(name):
     build, value, at, *_ = CASES[name]
     assert_serves(name, "limit", lambda: limit(build(), t, at).evalf(), value(float(at)))
 
 
 @pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize("name", CASES)
+@pytest.mark.parametrize("name", NAMES)
 def test_latex(name):
     text, symbol = an.latex(CASES[name].build(), "column"), CASES[name].symbol
     assert not re.findall(r"[A-Z][A-Za-z]{2,}|model|outlier", text)
@@ -277,7 +281,7 @@ def test_latex(name):
 
 def test_every_definition_compiles_and_fits_a_column(pdflatex):
     values = [case.build() for case in CASES.values()]
-    values += [sympy.Tuple(*values), TWO.series("edge", 2), shares(p).band_edge().diff(p)]
+    values += [sympy.Add(*values), TWO.series("edge", 2), shares(p).band_edge().diff(p)]
     body = "\n\n".join(f"{n}\n{an.latex(value, 'column')}" for n, value in enumerate(values))
     assert "Overfull" not in pdflatex(latex.standalone(body, 246))
 
@@ -302,6 +306,7 @@ def test_the_series_of_an_edge_in_large_degrees():
     assert float(found) == pytest.approx(model.subs(size, 10**4).bands()[-1][1], abs=1e-6)
 
 
+@pytest.mark.slow
 def test_limits_of_outliers_heed_their_condition():
     assert limit(Model(c).leading_eigenvalue() / c, c, oo) == 1
     assert limit(TWO.hub_eigenvalue(c) / sqrt(c), c, oo) == 1

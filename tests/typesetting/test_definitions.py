@@ -39,6 +39,7 @@ def test_a_threshold_is_defined_down_to_the_degrees():
 @pytest.mark.parametrize(
     "model", [Model("1,4,9"), an.ChungLu(an.Degrees.continuous(k, (k, 3, 8)))], ids=str
 )
+@pytest.mark.slow
 def test_the_printed_function_has_the_outlier_as_its_root(model):
     w, value = rows(model.outlier(Rational(9, 10)))["W(u)"], float(model.outlier(0.9))
     assert float(w.subs(u, value**2 - value / 0.9).evalf()) == pytest.approx(value**2, rel=1e-12)
@@ -46,6 +47,7 @@ def test_the_printed_function_has_the_outlier_as_its_root(model):
 
 @pytest.mark.parametrize("degrees", ["5,10", "1,3,4", "1:20,2:1,3:1"])
 @pytest.mark.parametrize(("side", "best"), [(1, max), (-1, min)])
+@pytest.mark.slow
 def test_the_printed_rule_picks_the_edge_of_the_laplacian(degrees, side, best):
     pairs = (value for pair in Model(degrees).excess().items() for value in pair)
     found = rows(LaplacianEdge(side, *pairs, evaluate=False))
@@ -68,6 +70,7 @@ def test_the_printed_rule_picks_the_edge_of_the_laplacian(degrees, side, best):
     ],
     ids=str,
 )
+@pytest.mark.slow
 def test_the_printed_generating_function_gives_the_nullity(model):
     mass = an.Ensemble(model).nullity()
     nodes = rows(mass)["G_{0}(s)"].replace(lambda e: isinstance(e, sympy.Sum), first_terms)
