@@ -239,7 +239,11 @@ class NullityDerivative(Smooth):
     def _sympystr(self, printer: Printer) -> str:
         return str(printer._print(self._written(self._parts()[0])))
 
-    _latex = _pretty = _sympystr
+    def _pretty(self, printer: Printer) -> prettyForm:
+        return printer._print(self._written(self._parts()[0]))
+
+    def _latex(self, printer: Printer) -> str:
+        return rf"\left({self._sympystr(printer)}\right)"
 
 
 def _generating(model: Model, s: Expr, k: Expr) -> Expr:

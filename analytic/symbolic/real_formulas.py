@@ -194,9 +194,9 @@ class Piecewise(_OverflowSafe, sympy.Piecewise):
             return None
         inside, test = self.subs(limitvar, 1 / limitvar)._near(limitvar, 1)
         if test is S.true:
-            return inside.subs(limitvar, 1 / limitvar)
+            return inside.subs(limitvar, 1 / limitvar).rewrite("tractable", limitvar=limitvar)
         factor = _leading(inside, limitvar, 1)[0]
-        return self._where(factor, test) * self.args[0].expr / factor
+        return self._where(factor, test) * pairs[0].expr / factor
 
     def _eval_simplify(self, **options: object) -> Expr:
         return floating(call_hook(self.plain, "simplify", **options))

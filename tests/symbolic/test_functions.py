@@ -239,7 +239,7 @@ def assert_serves(name, call, found, expected, tolerance=1e-11):
 def test_subs_evalf_and_pickle(name):
     build, value, at, *_ = CASES[name]
     copy = pickle.loads(pickle.dumps(build()))
-    assert copy == build()
+    assert copy == build() and sympy.pretty(copy) and sympy.latex(copy**2)
     for point in (at, float(at)):
         assert_serves(name, "evalf", copy.subs(t, point).evalf, value(float(at)))
 
@@ -310,6 +310,8 @@ def test_the_series_of_an_edge_in_large_degrees():
 def test_limits_of_outliers_heed_their_condition():
     assert limit(Model(c).leading_eigenvalue() / c, c, oo) == 1
     assert limit(TWO.hub_eigenvalue(c) / sqrt(c), c, oo) == 1
+    weak = Model({c: HALF, 2 * c: HALF}).outlier(1 / sqrt(c)) / sqrt(c)
+    assert float(limit(weak, c, oo)) == pytest.approx(an.ChungLu("1,2").leading_eigenvalue())
     assert limit(an.ChungLu(4).outlier(t), t, HALF, "+") == 4
     with pytest.raises(an.NoClosedForm, match="above the threshold"):
         limit(an.ChungLu(4).outlier(t), t, HALF, "-")
