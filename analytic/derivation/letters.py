@@ -8,6 +8,7 @@ import sympy
 from sympy import Expr
 from sympy.core.function import AppliedUndef
 
+from analytic.typesetting.latex_printing import Latex
 from analytic.typesetting.notation import Label
 from analytic.typesetting.records import Formula, Step
 
@@ -26,7 +27,7 @@ class Letters:
     """
 
     def __init__(self, parameters: Iterable[str]) -> None:
-        taken = set(parameters)
+        taken = {Latex().name(name).removeprefix("\\") for name in parameters}  # θ is theta.
         self.new = {name: f"{name}'" for name in _LETTERS if name in taken}
         self.new |= {f"\\{name}": f"\\{name}'" for name in _GREEK if name in taken}
         if "W" in taken:  # W' is its derivative.

@@ -11,7 +11,7 @@ TIMES = "\t"
 
 SIGNS = frozenset(["+", "-", r"\pm", r"\mp", r"\cup", r"\cap", r"\setminus"])
 PRODUCTS = frozenset([TIMES, r"\cdot", r"\times", r"\otimes", r"\circ"])
-CONNECTIVES = frozenset([r"\wedge", r"\vee", r"\veebar", r"\Rightarrow", r"\Leftrightarrow"])
+CONNECTIVES = frozenset([r"\wedge", r"\vee", r"\oplus", r"\Rightarrow", r"\Leftrightarrow"])
 RELATIONS = frozenset(
     [
         r"=",

@@ -4,7 +4,8 @@ import re
 from collections.abc import Sequence
 
 from analytic.typesetting.formulas import Formula, Table
-from analytic.typesetting.latex_printing import escaped
+from analytic.typesetting.latex_printing import within_amsmath
+from analytic.typesetting.names import escaped, letter
 from analytic.typesetting.typeset import TABLE_DIGITS, AlignedEquation, Typesetter, table_rows
 from analytic.typesetting.widths import LINE, text_width
 
@@ -36,7 +37,7 @@ def joined(blocks: Sequence[str]) -> str:
     """Paragraphs. A blank line before a display would leave an empty line on the page."""
     text = "\n\n".join(filter(None, blocks))
     text = re.sub(r"\n(\n\\begin\{align\*?\})", r"\1", text)
-    return re.sub(r"(\\end\{align\*?\}\n)\n(?!\\(?:sub)?section)", r"\1", text) + "\n"
+    return re.sub(r"(\\end\{align\*?\}\n)\n(?!\\(?:sub)?section|% )", r"\1", text) + "\n"
 
 
 def standalone(body: str, width: float = LINE) -> str:
@@ -50,10 +51,14 @@ def fragment(body: str) -> str:
     return f"\\begingroup\\setlength{{\\emergencystretch}}{{6em}}\n{body}\\par\\endgroup\n"
 
 
+def _character(character: str) -> str:
+    return f"${within_amsmath(found)}$" if (found := letter(character)) else escaped(character)
+
+
 def user_text(text: str) -> str:
     """Any text, set as it is. A long word may break anywhere."""
     words = (
-        (r"\allowbreak{}" if len(word) > _LONGEST_WORD else "").join(map(escaped, word))
+        (r"\allowbreak{}" if len(word) > _LONGEST_WORD else "").join(map(_character, word))
         for word in text.split(" ")
     )
     return " ".join(words)

@@ -1,47 +1,35 @@
 """Print expressions as one line of LaTeX that needs only amsmath, with a user's names escaped."""
 
 import re
-import unicodedata
 from collections.abc import Iterable
 
 import sympy
 from sympy import Basic, Expr, S
-from sympy.printing.latex import greek_letters_set
 
 from analytic.core.sympy_private import OpenLatexPrinter, unevaluated
 from analytic.typesetting.atoms import atoms
+from analytic.typesetting.names import mathematics
 from analytic.typesetting.notation import Label
 from analytic.typesetting.ordering import ordered_terms
 from analytic.typesetting.printing import OrderedPrinter, is_plain_name, prints_in_brief
 
-_GREEK = "|".join(sorted(greek_letters_set - {"omicron"} | {"ell", "hbar", "varphi", "varepsilon"}))
-_GREEK += "|Gamma|Delta|Theta|Lambda|Xi|Pi|Sigma|Phi|Psi|Omega"
-_SCRIPT = rf"(?:[A-Za-z0-9*]|\\(?:{_GREEK})|\{{(?:[A-Za-z0-9*+, -]|\\(?:{_GREEK})\b)+\}})"
-#: Names that are a letter with scripts in LaTeX already.
-_TEX_NAME = re.compile(
-    rf"(?:[A-Za-z]|\\(?:{_GREEK}))(?:'+(?:_{_SCRIPT})?|_{_SCRIPT}(?:\^{_SCRIPT})?"
-    rf"|\^{_SCRIPT}(?:_{_SCRIPT})?)?"
-).fullmatch
-_SPECIAL = {
-    **{mark: "\\" + mark for mark in "_%$#&{}"},
-    **{mark: "{" + mark + "}" for mark in "[]-`'"},
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-    '"': r"\texttt{\char34}",
+#: What stands for each command that SymPy writes and amsmath lacks. A letter that it lacks is
+#: spelt out, so that it is not taken for another.
+_STAND_INS = {
+    **{r"\mathbb": r"\mathbf", r"\mathscr": r"\mathcal", r"\mathfrak": r"\mathsf"},
+    **{r"\veebar": r"\oplus", r"\gt": ">", r"\lt": "<", r"\omicron": "o", r"\hslash": r"\hbar"},
+    **{rf"\{n}": rf"\mathrm{{{n}}}" for n in "varkappa beth gimel daleth eth mho re im".split()},  # noqa: SIM905
 }
+_COMMAND = re.compile(r"\\\\|\\[A-Za-z]+")
 
 
-def escaped(character: str) -> str:
-    """One character of a user's text, in a form that plain pdflatex sets."""
-    base, *marks = list(unicodedata.normalize("NFD", character))
-    accented = ord(character) < 0x100 and base.isascii() and marks
-    if accented or (character.isascii() and character.isprintable()):
-        return _SPECIAL.get(character, character)
-    return f"U+{ord(character):04X}"
+def within_amsmath(latex: str, *values: object) -> str:
+    """With a stand-in for each command that needs more, unless a `Label` in `values` uses it."""
+    if not (lacking := _STAND_INS.keys() & _COMMAND.findall(latex)):
+        return latex
+    labels = (label for v in values if isinstance(v, Basic) for label in v.atoms(Label))
+    lacking -= {command for label in labels for command in _COMMAND.findall(label.name)}
+    return _COMMAND.sub(lambda m: _STAND_INS[m[0]] if m[0] in lacking else m[0], latex)
 
 
 def _bracketed(latex: str) -> str:
@@ -62,6 +50,9 @@ class Latex(OrderedPrinter, OpenLatexPrinter):
         super().__init__(longest)
         self.times = self._settings["mul_symbol_latex"] = times
 
+    def doprint(self, value: object) -> str:
+        return within_amsmath(super().doprint(value), value)
+
     def _applied(self, name: str, exp: object, *lists: Iterable[Expr]) -> str:
         """A function of lists of arguments, as in F(a, b; z), to the power `exp` if it has one."""
         text = name + _bracketed("; ".join(", ".join(map(self._print, part)) for part in lists))
@@ -77,7 +68,7 @@ class Latex(OrderedPrinter, OpenLatexPrinter):
         texts = []
         for term in terms:
             negative = not term.is_Add and term.could_extract_minus_sign()
-            text = self._print(term := -term if negative else term)
+            text = self.doprint(term := -term if negative else term)
             text = _bracketed(text) if term.is_Add or term.has(sympy.Mod) else text
             texts.append(f"{'-' if negative else '+'} {text}")
         return " ".join(texts).removeprefix("+ ")
@@ -160,11 +151,7 @@ class Latex(OrderedPrinter, OpenLatexPrinter):
 
     def name(self, name: str, style: str = "plain") -> str:
         """The name of a symbol or a function. One that might be a command is set as text."""
-        if is_plain_name(name):
-            return super().name(name, style)
-        if _TEX_NAME(name):
-            return name
-        greek = re.fullmatch(r"GREEK SMALL LETTER (\w+)", unicodedata.name(name[:1] or " ", ""))
-        if greek and len(name) == 1:
-            return self.name(greek[1].lower().replace("lamda", "lambda"))
-        return rf"\text{{{''.join(map(escaped, name))}}}"
+        latex = super().name(name, style) if is_plain_name(name) else mathematics(name)
+        # TeX has script capitals only, and takes a power after k_1' but not after k'_1.
+        latex = re.sub(r"\\math(?:cal|scr)(?!\{[A-Z]+\})", r"\\mathsf", within_amsmath(latex))
+        return re.sub(r"^([^_^]*?)('+)(_[^^]*)$", r"\1\3\2", latex)
