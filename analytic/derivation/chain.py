@@ -8,7 +8,16 @@ from typing import TYPE_CHECKING, cast
 
 from analytic.core import exact
 from analytic.core.aliases import DegreesLike
-from analytic.derivation import accuracy, bounds, edges, heading, roots, solution, thresholds
+from analytic.derivation import (
+    accuracy,
+    bounds,
+    edges,
+    fragment,
+    heading,
+    roots,
+    solution,
+    thresholds,
+)
 from analytic.derivation.context import Context
 from analytic.models import Model, as_model
 from analytic.typesetting import data, latex, markdown, text
@@ -76,7 +85,10 @@ class Derivation:
         numbered: bool | str = False,
         checks: bool = True,
     ) -> str:
-        r"""A section for a paper that loads amsmath or, if `standalone`, a whole document.
+        r"""Text for a paper that loads amsmath or, if `standalone`, a whole document.
+
+        The text goes under the author's own heading. It has none itself, names no Python, and
+        rounds its tables to 6 digits and its formulas to 10.
 
         `width` is that of the text in points, 345 unless given, or "column" for 246. `numbered`
         gives each equation a number and a label; a word in place of True goes into the labels.
@@ -85,16 +97,33 @@ class Derivation:
         >>> r"\label{eq:edges:z-star}" in derive(3, 15).latex(width="column", numbered=True)
         True
         """
-        table = latex.table(*heading.checks(self.report), line_width(width))
+        headings, rows = heading.checks(self.report)
+        if not standalone:
+            rows = [[fragment.reworded(name), *rest] for name, *rest in rows if rest[-1] != "n/a"]
+        table = latex.table(headings, rows, line_width(width))
         table = table.replace(r"\hline", r"\hline\noalign{\smallskip}")  # room for the exponents
-        top = self._heading
-        return Document(
-            top.title.replace("–", "--"),
-            latex.ragged(f"{top.subject(latex.user_text)}{self._origin(latex.user_text)}."),
-            _CREDIT.replace(". ", ".~").format(top.origin, rf"\emph{{{_PAPER}}}"),
-            *self.steps,
-            *[f"{latex.heading(self._checks_title)}\n{table}"] * (checks or not self.report.ok),
-        ).latex(standalone, width, numbered, checks)
+        top, origin = self._heading, self._origin(latex.user_text)
+        credit = _CREDIT.replace(". ", ".~").format(top.origin, rf"\emph{{{_PAPER}}}")
+        tabled = checks or not self.report.ok
+        if standalone:
+            document = Document(
+                top.title.replace("–", "--"),
+                latex.ragged(f"{top.subject(latex.user_text)}{origin}."),
+                credit,
+                *self.steps,
+                *[f"{latex.heading(self._checks_title)}\n{table}"] * tabled,
+            )
+        else:
+            caption = (
+                f"The formulas were compared with a numerical solution to {self.report.digits}"
+            )
+            document = Document(
+                "",
+                f"{fragment.reworded(top.opening)}{origin}. {credit}",
+                *map(fragment.passage, self.steps),
+                *[f"% Checks\n{caption} digits:\\nopagebreak\n{table}"] * tabled,
+            )
+        return document.latex(standalone, width, numbered, checks)
 
     def markdown(self, checks: bool = True) -> str:
         """Markdown with mathematics between dollar signs. `checks` is as for `latex`."""

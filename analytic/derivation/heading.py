@@ -7,7 +7,9 @@ from sympy import Expr
 
 from analytic.errors import shown
 from analytic.models import Model
-from analytic.typesetting.latex_printing import Latex, escaped
+from analytic.typesetting.latex import user_text
+from analytic.typesetting.latex_printing import Latex
+from analytic.typesetting.names import escaped
 from analytic.typesetting.typeset import scientific
 from analytic.typesetting.widths import TEXT, width
 from analytic.verification import Report
@@ -66,11 +68,14 @@ class Heading(NamedTuple):
     text: str
     origin: str
     data: dict[str, object]
+    #: The start of a text that has no title, in LaTeX.
+    opening: str
 
 
 def of(model: "Model | StructuredModel") -> Heading:
     """That of either kind of model."""
     matrix = model.operator.mention(": {title}")
+    opening = f"Consider the {model.operator.title} of"
     if isinstance(model, Model):
         text = shown(model.degrees, 200)
         text = text if text.split()[1:2] == ["degrees"] else f"Degrees {text}"
@@ -79,7 +84,10 @@ def of(model: "Model | StructuredModel") -> Heading:
             "matrix": model.matrix,
             "degrees": str(model.degrees),
         }
-        return Heading(model.title + matrix, lambda _: degrees(model), text, "is from", data)
+        title = "--".join(map(user_text, model.title.replace("Config", "config").split("–")))
+        subject = degrees(model)
+        opening += f" the {title}, for {subject[0].lower()}{subject[1:]}"
+        return Heading(model.title + matrix, lambda _: subject, text, "is from", data, opening)
     kinds = model._structure.kinds
     names = "; ".join(
         f"{n} is named {shown(str(kind), 40)[1:-1]}" for n, kind in enumerate(kinds, 1)
@@ -88,7 +96,9 @@ def of(model: "Model | StructuredModel") -> Heading:
     title = f"{'True' if model.exact else 'Approximate'} spectrum of a structured model{matrix}"
     data = {"model": "Structured model", "matrix": model.matrix, "degrees": None}
     data |= {"exact": model.exact, "kinds": list(map(str, kinds))}
-    return Heading(title, lambda escape: escape(text), text, "extends that of", data)
+    opening += " a structured model"
+    opening += f". {user_text(text)}" if kinds[1:] else " with one kind of stub"
+    return Heading(title, lambda escape: escape(text), text, "extends that of", data, opening)
 
 
 def checks(report: Report) -> tuple[list[str], list[list[str]]]:

@@ -34,7 +34,7 @@ def test_a_real_sequence_has_no_closed_form(cli, networks):
 
 def test_formats(cli, tmp_path):
     assert cli("derive 3 --format latex")[1].startswith(r"\documentclass")
-    assert cli("derive 3 --format latex --fragment")[1].startswith(r"\section")
+    assert cli("derive 3 --format latex --fragment")[1].startswith("Consider the")
     assert cli("derive c --symbols c --model chung-lu --format markdown")[1].startswith(
         "## Chung–Lu"
     )

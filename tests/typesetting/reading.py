@@ -109,4 +109,5 @@ def work_through(latex, values):
 
 
 def section(document, title):
-    return document.split(rf"\subsection*{{{title}}}")[1].split(r"\subsection")[0]
+    """A step of a fragment, where a comment gives its title."""
+    return document.split(f"\n% {title}\n")[1].split("\n% ")[0]
