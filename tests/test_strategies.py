@@ -1,6 +1,7 @@
 """The strategies reach the hard cases and shrink, and `falsify` reports only counterexamples."""
 
 import os
+import pickle
 import random
 import shlex
 import subprocess
@@ -176,3 +177,80 @@ def test_a_failing_random_model_is_printed_as_a_command(monkeypatch, capsys, kin
 @given(strategies.models(12))
 def test_the_command_spells_the_whole_model(model):
     assert type(model)(random_models.command(model, 15).split()[2]) == model
+
+
+def degrees_of(graph):
+    return [degree for _, degree in graph.degree]
+
+
+GRAPHS, FORESTS, DEGREES = strategies.graphs(), strategies.graphs(loops=False), strategies.degrees()
+#: Each with the nodes of its smallest counterexample.
+FALSE_OF_GRAPHS = {
+    "planar": (nx.is_planar, GRAPHS, 5),
+    "eigenvalues below 6": (lambda net: net.eigenvalues()[-1] < 5.999, strategies.networks(), 7),
+    "no 5-clique": (lambda g: max(map(len, nx.find_cliques(g))) < 5, GRAPHS, 5),
+    "not the complete graph": (lambda g: len(g.edges) < 91, GRAPHS, 14),
+    "not the whole star": (lambda g: max(degrees_of(g)) < 13, FORESTS, 14),
+    "not the whole path": (lambda g: not nx.is_tree(g) or nx.diameter(g) < 13, FORESTS, 14),
+    "two sides are sparse": (lambda g: len(g.edges) < 25 or not nx.is_bipartite(g), GRAPHS, 10),
+    "a cycle means a short one": (lambda g: not 8 <= nx.girth(g) <= 14, GRAPHS, 8),
+    "never 4-regular": (lambda g: set(degrees_of(g)) != {4}, GRAPHS, 5),
+    "few isolated nodes": (lambda g: nx.number_of_isolates(g) < 12, GRAPHS, 14),
+}
+FALSE_OF_DEGREES = {
+    "at most 7 bands": (lambda model: len(model.bands()) <= 7, strategies.models()),
+    "top edge below 27": (lambda model: model.band_edge() < 27, strategies.models()),
+    "some degree is below 150": (lambda found: min(found.weights()) < 150, DEGREES),
+    "no degree is 200": (lambda found: 200 not in found.weights(), DEGREES),
+    "at most four above 50": (
+        lambda found: sum(k > 50 for k in map(int, found.weights())) < 5,
+        DEGREES,
+    ),
+    "one rare degree": (
+        lambda found: sum(float(p) < 1e-4 for p in found.weights().values()) < 2,
+        DEGREES,
+    ),
+    "fewer than 20 of 20": (lambda found: len(found.weights()) < 20, strategies.degrees(20)),
+}
+
+
+def cases(table, quick):
+    return [pytest.param(n, marks=[pytest.mark.slow] * (n not in quick)) for n in table]
+
+
+@pytest.mark.parametrize("name", cases(FALSE_OF_GRAPHS, ["planar", "eigenvalues below 6"]))
+def test_a_false_claim_about_graphs_is_refuted_by_a_small_one(name):
+    claim, over, nodes = FALSE_OF_GRAPHS[name]
+    found = an.falsify(claim, over)
+    assert found is not None and not claim(found)
+    assert (found.n_nodes if isinstance(found, an.Network) else len(found)) <= nodes + 1
+
+
+@pytest.mark.parametrize("name", cases(FALSE_OF_DEGREES, ["some degree is below 150"]))
+def test_a_false_claim_about_degrees_is_refuted(name):
+    claim, over = FALSE_OF_DEGREES[name]
+    found = an.falsify(claim, over)
+    assert found is not None and not claim(found)
+
+
+@pytest.mark.slow
+def test_the_largest_graphs_are_drawn_dense():
+    drawn = distinct(strategies.graphs(200).map(lambda g: len(g.edges)), 60, 0)
+    assert max(drawn) > 0.75 * 200 * 199 / 2
+
+
+@pytest.mark.slow
+def test_a_smaller_counterexample_keeps_to_the_filter():
+    found = an.falsify(nx.is_planar, GRAPHS.filter(nx.is_bipartite), 1000)
+    assert nx.is_isomorphic(found, nx.complete_bipartite_graph(3, 3))
+
+
+def test_a_counterexample_prints_its_edges_and_nothing_else_changes():
+    graph = nx.Graph([("a", "b"), ("b", "c")])
+    network = an.Network(graph, "laplacian")
+    before, edges = (repr(network), str(graph)), "[('a', 'b'), ('b', 'c')]"
+    for found in an.falsify(lambda *_: False, (st.just(graph), st.just(network))):
+        assert edges in repr(found) and edges in str(found)
+        assert edges in repr(pickle.loads(pickle.dumps(found)))
+    assert "laplacian" in repr(found) and found.eigenvalues() == pytest.approx([0, 1, 3])
+    assert (repr(network), str(graph)) == before and edges not in "".join(before)

@@ -14,10 +14,12 @@ from analytic.degrees import Degrees
 from analytic.errors import InvalidInput, shown
 from analytic.models import ChungLu, ConfigurationModel, Model
 from analytic.network import Network
+from analytic.strategies.examples import ExampleNetwork
+from analytic.strategies.shapes import simple_graphs
 
 KINDS: dict[str, type[Model]] = {"configuration": ConfigurationModel, "chung-lu": ChungLu}
 
-#: Ordinary degrees lie within one of these of the least, so that small ones come up most often.
+#: Small degrees lie within one of these of the least, so that the smallest come up most often.
 SPREADS = (3, 11, 29)
 #: Gaps between degrees, shares of hubs and distances from an axis go down to 10 to minus this.
 DECADES = 6
@@ -44,12 +46,27 @@ def _kind(given: object) -> type[Model]:
     raise InvalidInput(f"the kind of model is {shown(given)}; choose {' or '.join(KINDS)}")
 
 
+def _anywhere(low: int, top: int) -> st.SearchStrategy[int]:
+    """Hypothesis favours small numbers, so half of these are counted from the top."""
+    return st.integers(low, top) | st.integers(0, top - low).map(lambda less: top - less)
+
+
 @st.composite
 def _tables(draw: st.DrawFn, most: int, top: int, bottom: int, fractional: bool) -> Degrees:
     low = max(bottom, 1)
-    whole = st.one_of([st.integers(low, min(top, low + reach)) for reach in SPREADS])
     table: dict[Any, int | Fraction]
-    table = draw(st.dictionaries(whole, _WEIGHTS, min_size=1, max_size=most))
+    shape, fewest = draw(st.sampled_from(["small", "small", "small", "wide", "tail"])), 1
+    whole = st.one_of([st.integers(low, min(top, low + reach)) for reach in SPREADS])
+    if shape != "small":
+        start = draw(_anywhere(low, top)) if shape == "wide" else low
+        whole = _anywhere(start, top)
+        fewest = min(draw(st.integers(1, 2 * most)), most, top - start + 1)
+    table = draw(st.dictionaries(whole, _WEIGHTS, min_size=fewest, max_size=most))
+    if shape == "tail":  # Each degree but the least is rare, and so may have a band of its own.
+        rarity = st.integers(1, DECADES) | st.just(DECADES)
+        table |= {k: Fraction(table[k], 10 ** draw(rarity)) for k in sorted(table)[1:]}
+        common = draw(st.integers(low, min(table)))
+        table[common] = table.pop(min(table))
 
     def wants(possible: bool) -> bool:
         return possible and draw(_SOMETIMES) and len(table) < most
@@ -67,7 +84,8 @@ def _tables(draw: st.DrawFn, most: int, top: int, bottom: int, fractional: bool)
     if wants(max(table) + 1 <= top):  # a rare hub
         hub = draw(st.integers(int(max(table)) + 1, top))
         table[hub] = Fraction(sum(table.values()), 10 ** draw(st.integers(0, DECADES)))
-    return Degrees(table)
+    total = sum(table.values())  # Whole counts might be taken for the degrees of nodes.
+    return Degrees({k: Fraction(weight, total) for k, weight in table.items()})
 
 
 def degrees(
@@ -75,9 +93,10 @@ def degrees(
 ) -> st.SearchStrategy[Degrees]:
     """Distributions with at most `most` distinct degrees from `bottom` to `top`, all exact.
 
-    They include regular graphs, leaves, isolated nodes, neighbouring degrees, and hubs as rare as
-    one node in a million. With `fractional` they are expected degrees, for `ChungLu`, and may lie
-    within 1e-6 of each other. They shrink to few, small degrees in equal shares.
+    They include regular graphs, leaves, isolated nodes, neighbouring degrees, degrees from all over
+    the range, and one or several hubs as rare as one node in a million. With `fractional` they are
+    expected degrees, for `ChungLu`, and may lie within 1e-6 of each other. They shrink to few,
+    small degrees in equal shares.
 
     >>> from analytic import falsify
     >>> falsify(lambda found: len(found.weights()) == 1, degrees(bottom=2))
@@ -121,32 +140,18 @@ def models(
     return st.one_of(choices)
 
 
-@st.composite
-def _graphs(draw: st.DrawFn, most: int, loops: bool) -> nx.Graph:
-    graph = nx.empty_graph(draw(st.integers(2, most)))
-    star = draw(_SOMETIMES)
-    graph.add_edge(0, 1)
-    for node in range(2, len(graph)):  # Each node starts a new tree, or joins an earlier node.
-        if (parent := draw(st.integers(-1, 0 if star else node - 1))) >= 0:
-            graph.add_edge(parent, node)
-    if loops:
-        ends = st.integers(0, len(graph) - 1)
-        more = draw(st.lists(st.tuples(ends, ends), max_size=2 * len(graph)))
-        graph.add_edges_from((a, b) for a, b in more if a != b)
-    return graph
-
-
 def graphs(most: int = 14, loops: bool = True) -> st.SearchStrategy[nx.Graph]:
     """Simple NetworkX graphs on the nodes 0, 1, ..., of 2 to `most` nodes and at least one edge.
 
-    They include isolated nodes, stars and several components, and shrink to a single edge. Without
-    `loops` they are forests, on which message passing is exact.
+    They have any density, and include isolated nodes, paths, stars, rings, bipartite and complete
+    graphs. They print their edges, and shrink to a single one. Without `loops` they are forests,
+    on which message passing is exact.
 
     >>> from analytic import falsify
-    >>> list(falsify(nx.is_forest, graphs()).edges)
-    [(0, 1), (0, 2), (1, 2)]
+    >>> falsify(nx.is_forest, graphs())
+    <Graph of 3 nodes and 3 edges: [(0, 1), (0, 2), (1, 2)]>
     """
-    return _graphs(exact.whole(most, "the most nodes", 2, limits.EXAMPLE_SIZE), bool(loops))
+    return simple_graphs(exact.whole(most, "the most nodes", 2, limits.EXAMPLE_SIZE), bool(loops))
 
 
 def networks(
@@ -156,10 +161,10 @@ def networks(
 
     >>> from analytic import falsify
     >>> falsify(lambda network: network.clustering() == 0, networks())
-    <Network of 3 nodes and 3 edges>
+    <Network of 3 nodes and 3 edges: [(0, 1), (0, 2), (1, 2)]>
     """
     names = st.sampled_from(several(matrices, "matrices", checked))
-    return st.builds(Network, graphs(most, loops), names)
+    return st.builds(ExampleNetwork, graphs(most, loops), names)
 
 
 def points(reach: int = 12, real: bool = False) -> st.SearchStrategy[complex]:

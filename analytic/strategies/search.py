@@ -16,12 +16,15 @@ from analytic.core import arguments, exact
 from analytic.core.aliases import Seed
 from analytic.errors import InvalidInput, shown, warn
 from analytic.strategies.draws import models
+from analytic.strategies.examples import size, with_edges
 
 #: What Hypothesis stores of its own accord, and can work out again.
 CACHES = ("constants", "unicode_data", "tmp")
 #: Hypothesis repeats examples, so `distinct` may draw so many for each that is wanted, and so many
 #: more. They are margins, not derived.
 DRAWS_PER_EXAMPLE, SPARE_DRAWS = 4, 100
+#: How many graphs are drawn in search of a smaller counterexample, before the last one stands.
+DRAWS_FOR_SMALLER = 600
 
 _Example = TypeVar("_Example")
 
@@ -113,6 +116,7 @@ def falsify(
     `claim` takes one example, and returns whether it holds there. `over` is a Hypothesis strategy,
     `models()` unless given, or a tuple of them for a claim with several arguments. Up to `examples`
     are tried, and the first that refutes the claim is then simplified while it still does.
+    A graph or a network is then replaced by any smaller one that is found, and prints its edges.
 
     None is evidence and no proof. An exception in the claim refutes nothing: it is raised again,
     with a note that names the example. Call `hypothesis.assume` in the claim to pass an example
@@ -131,23 +135,37 @@ def falsify(
         )
     examples = exact.whole(examples, "examples", 1, limits.EXAMPLES)
     refuting: list[object] = []
+    bound: tuple[int, ...] = ()
     raised: list[tuple[object, Exception]] = []
 
     def visit(example: Any) -> None:
+        if bound and size(example) >= bound:
+            return
         try:
             holds = _verdict(claim(*example) if spread else claim(example))
         except errors.UnsatisfiedAssumption:
             raise
         except Exception as error:
-            raised[:] = [(example, error)]
+            raised[:] = [(with_edges(example), error)]
             if refuting:  # A counterexample is in hand, and is not given up.
                 return
             raise _Stop from None
         if not holds:
-            refuting[:] = [example]  # Hypothesis ends by running the simplest again.
+            # Hypothesis ends by running the simplest again, which so wins a tie.
+            refuting[:] = [min([example, *refuting], key=size)]
             raise _Refuted
 
-    _run(visit, over, examples, seed)
+    generator = arguments.generator(seed)
+    _run(visit, over, examples, generator)
+    # Hypothesis simplifies the draws, and may stop at a graph far from the smallest. So search
+    # again among the smaller graphs, which keeps to the strategy and its filters.
+    while refuting and (2, 1) < size(refuting[0]) != bound:
+        bound = size(refuting[0])
+        try:
+            _run(visit, over, DRAWS_FOR_SMALLER, generator)
+        except InvalidInput:  # If nothing passed the filters this time, the last one stands.
+            if size(refuting[0]) != bound:
+                raise
     for example, error in raised:
         if not refuting:
             error.add_note(f"The claim raised this on {example!r}, which is no counterexample.")
@@ -156,7 +174,7 @@ def falsify(
             f"the claim raised {type(error).__name__} on {shown(repr(example), 200)}, so a simpler "
             "counterexample may have been missed; pass such examples over with hypothesis.assume"
         )
-    return refuting[0] if refuting else None
+    return with_edges(refuting[0]) if refuting else None
 
 
 def distinct(over: SearchStrategy[_Example], count: int, seed: Seed) -> list[_Example]:
