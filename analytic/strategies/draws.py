@@ -55,7 +55,9 @@ def _anywhere(low: int, top: int) -> st.SearchStrategy[int]:
 def _tables(draw: st.DrawFn, most: int, top: int, bottom: int, fractional: bool) -> Degrees:
     low = max(bottom, 1)
     table: dict[Any, int | Fraction]
-    shape, fewest = draw(st.sampled_from(["small", "small", "small", "wide", "tail"])), 1
+    shapes = ["small", "small", "small", "wide", "tail"]
+    short = most <= 2 and top - low <= SPREADS[1]  # Small degrees and one hub cover all of it.
+    shape, fewest = "small" if short else draw(st.sampled_from(shapes)), 1
     whole = st.one_of([st.integers(low, min(top, low + reach)) for reach in SPREADS])
     if shape != "small":
         start = draw(_anywhere(low, top)) if shape == "wide" else low
