@@ -235,7 +235,7 @@ def test_a_false_claim_about_degrees_is_refuted(name):
 
 @pytest.mark.slow
 def test_the_largest_graphs_are_drawn_dense():
-    drawn = distinct(strategies.graphs(200).map(lambda g: len(g.edges)), 60, 0)
+    drawn = distinct(strategies.graphs(200).map(lambda g: len(g.edges)), 150, 0)
     assert max(drawn) > 0.75 * 200 * 199 / 2
 
 

@@ -75,7 +75,6 @@ class Heading(NamedTuple):
 def of(model: "Model | StructuredModel") -> Heading:
     """That of either kind of model."""
     matrix = model.operator.mention(": {title}")
-    opening = f"Consider the {model.operator.title} of"
     if isinstance(model, Model):
         text = shown(model.degrees, 200)
         text = text if text.split()[1:2] == ["degrees"] else f"Degrees {text}"
@@ -86,7 +85,8 @@ def of(model: "Model | StructuredModel") -> Heading:
         }
         title = "--".join(map(user_text, model.title.replace("Config", "config").split("–")))
         subject = degrees(model)
-        opening += f" the {title}, for {subject[0].lower()}{subject[1:]}"
+        opening = f"Consider the {model.operator.title} of the {title}, for "
+        opening += subject[0].lower() + subject[1:]
         return Heading(model.title + matrix, lambda _: subject, text, "is from", data, opening)
     kinds = model._structure.kinds
     names = "; ".join(
@@ -96,7 +96,8 @@ def of(model: "Model | StructuredModel") -> Heading:
     title = f"{'True' if model.exact else 'Approximate'} spectrum of a structured model{matrix}"
     data = {"model": "Structured model", "matrix": model.matrix, "degrees": None}
     data |= {"exact": model.exact, "kinds": list(map(str, kinds))}
-    opening += " a structured model"
+    opening = f"Consider the {'true' if model.exact else 'approximate'} spectrum of the "
+    opening += f"{model.operator.title} of a structured model"
     opening += f". {user_text(text)}" if kinds[1:] else " with one kind of stub"
     return Heading(title, lambda escape: escape(text), text, "extends that of", data, opening)
 

@@ -15,7 +15,7 @@ PYTHON = r"mathtt|texttt|Ensemble|\ban\.|[a-z]\\_[a-z]|[a-z][A-Z][a-z]|RootOf|ba
 
 def test_a_fragment_has_no_heading_no_python_and_short_decimals(either):
     text = either.latex()
-    assert text.startswith(f"Consider the {either.model.operator.title} of ")
+    assert re.match(f"Consider [a-z ]*the {either.model.operator.title} of ", text)
     assert not re.findall(r"section|paragraph", text)
     assert not re.findall(PYTHON, text)
     tables = "".join(re.findall(r"\\begin\{tabular\}.*?\\end\{tabular\}", text, re.S))

@@ -25,7 +25,9 @@ def test_it_says_first_what_it_is_true_of(structured):
         "These results are the true spectrum" if exact else "These results are an approximation"
     )
     for text in (str(structured), structured.latex(), structured.markdown()):
-        assert ("True spectrum" if exact else "Approximate spectrum") in text.splitlines()[0]
+        assert ("true spectrum" if exact else "approximate spectrum") in text.splitlines()[
+            0
+        ].lower()
     assert max(map(len, str(structured).splitlines())) <= 80
     wrong = "approximation" if exact else "true spectrum"
     assert not any(wrong in step.why for step in structured.steps[1:])
