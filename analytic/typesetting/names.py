@@ -96,7 +96,7 @@ def _letters(text: str) -> str:
 
 
 def _with_scripts(part: re.Match[str]) -> str:
-    below, above, primes = [part[2]] if part[2] else [], [], ""
+    below, above, primes = [part[2]] if part[2] else [], list[str](), ""
     for mark, script, lowered, raised, prime in _SCRIPT.findall(part[3]):
         primes += prime
         if text := script.strip("{}") or unicodedata.normalize("NFKC", lowered + raised):
