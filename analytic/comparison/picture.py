@@ -1,17 +1,16 @@
 """The picture of a comparison: three spectra over their bulk, and marks for the outliers."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from analytic.core import matrices
+from analytic.comparison.outliers import Finding
 from analytic.core.arrays import Real
+from analytic.core.matrices import Matrix
 from analytic.plotting import style
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
-    from analytic.comparison.report import Comparison
 
 #: The share of the mass that may lie beyond each side of the picture.
 TAIL = 0.01
@@ -23,6 +22,18 @@ PEAK, LEVEL = 5, 0.3
 TOGETHER = 0.03
 
 
+class Picture(NamedTuple):
+    """What is drawn. The densities are the network's, and then one for each label."""
+
+    x: Real
+    densities: tuple[Real, Real, Real]
+    labels: tuple[str, str]
+    title: str
+    matrix: Matrix
+    eps: float
+    ends: tuple[Finding, Finding]
+
+
 def _bulk(x: Real, mass: Real, eps: float) -> list[float]:
     """The ends of a spectrum. The tails that broadening adds, of eps/(pi d) each, do not count."""
     below = np.cumsum(mass)
@@ -30,23 +41,23 @@ def _bulk(x: Real, mass: Real, eps: float) -> list[float]:
     return list(x[np.minimum(below, 1 - below + mass) > TAIL + tails][[0, -1]])
 
 
-def _view(report: "Comparison") -> tuple[float, float, float]:
+def _view(picture: Picture) -> tuple[float, float, float]:
     """The left, the right and the top."""
-    found, matrix = report.curves, matrices.named(report.matrix)
-    steps, ends, heights = np.gradient(found.x), [], []
-    for density in (found.network, found.ensemble, found.approximation):
+    x, matrix, ends, heights = picture.x, picture.matrix, [], []
+    steps = np.gradient(x)
+    for number, density in enumerate(picture.densities):
         mass, order = density * steps / (density @ steps), np.argsort(density)
-        ends += _bulk(found.x, mass, report.eps) * (density is not found.network)
+        ends += _bulk(x, mass, picture.eps) if number else []
         level = np.interp(LEVEL, np.cumsum(mass[order]), density[order])
         heights.append(min(density.max(), PEAK * level))
     low, high = max(min(ends), matrix.lowest), max(ends)
-    beyond = np.array(report.outliers + report.lower.explained + report.upper.explained)
+    beyond = np.array([value for end in picture.ends for value in end.outliers + end.explained])
     reach = REACH * (high - low)
     inside = [low, high, *beyond[(low - reach <= beyond) & (beyond <= high + reach)]]
     left, right = (
         (matrix.lowest, matrix.highest) if matrix.normalised else (min(inside), max(inside))
     )
-    margin = max(MARGIN * (right - left), 2 * report.eps)
+    margin = max(MARGIN * (right - left), 2 * picture.eps)
     return left - margin, right + margin, max(heights)
 
 
@@ -59,13 +70,13 @@ def _groups(values: Real, width: float) -> list[Real]:
     return found
 
 
-def _mark_outliers(ax: "Axes", report: "Comparison", top: float) -> None:
-    (left, right), values, colour = ax.get_xlim(), np.array(report.outliers), style.COLOURS[-1]
-    found = report.curves
+def _mark_outliers(ax: "Axes", picture: Picture, top: float) -> None:
+    (left, right), colour = ax.get_xlim(), style.COLOURS[-1]
+    values = np.sort([value for end in picture.ends for value in end.outliers])
 
     def mark(places: list[float], marker: str, label: str) -> Real:
-        near = abs(found.x - np.c_[places]) < TOGETHER * (right - left) / 2
-        heights = (near * np.max([found.network, found.ensemble, found.approximation], 0)).max(1)
+        near = abs(picture.x - np.c_[places]) < TOGETHER * (right - left) / 2
+        heights = (near * np.max(picture.densities, axis=0)).max(axis=1)
         heights = np.minimum(heights + 0.05 * top, top)
         ax.plot(places, heights, marker, color=colour, label=label, markersize=4, clip_on=False)
         return np.asarray(heights)
@@ -80,32 +91,29 @@ def _mark_outliers(ax: "Axes", report: "Comparison", top: float) -> None:
     if len(shown := values[(left <= values) & (values <= right)]):
         groups = _groups(shown, TOGETHER * (right - left))
         places = [float(group.mean()) for group in groups]
-        more = "" if report.lower.complete and report.upper.complete else ", and more not sought"
+        more = "" if all(end.complete for end in picture.ends) else ", and more not sought"
         heights = mark(places, "v", counted(shown) + more)
         for group, *point in zip(groups, places, heights, strict=True):
             if len(group) > 1:
                 ax.annotate(str(len(group)), (point[0], point[1]), ha="center", **style.ABOVE)
 
 
-def draw(report: "Comparison", given: "Axes | None") -> "Axes":
-    """`Comparison.plot`."""
-    ax, found, (left, right, top) = style.axes(given), report.curves, _view(report)
-    seen = slice(max(0, np.searchsorted(found.x, left) - 1), np.searchsorted(found.x, right) + 1)
-    x, own = found.x[seen], found.network[seen]
+def draw(picture: Picture, given: "Axes | None") -> "Axes":
+    """On these axes, or those of a new figure."""
+    ax, (left, right, top) = style.axes(given), _view(picture)
+    first, last = np.searchsorted(picture.x, [left, right])
+    x, own, *others = (a[max(0, first - 1) : last + 1] for a in (picture.x, *picture.densities))
     ax.set(xlim=(left, right), ylim=(0, 1.55 * top), xlabel="eigenvalue $x$")
     ax.set_ylabel(r"spectral density $\rho(x)$")
     ax.fill_between(x, own, color=style.GREY, alpha=0.7, linewidth=0, label="this network")
     style.mark_cut_peaks(ax, x, own, "dimgrey")
-    true = f"{report.distance:.3f}\n(by chance {report.chance:.3f})"
-    paper = f"degree-based approximation: {report.approximation_distance:.3f}"
-    curves = (found.ensemble, f"{report._reference_name()}: {true}"), (found.approximation, paper)
-    for (density, label), colour, dashes in zip(curves, style.COLOURS, style.DASHES, strict=False):
+    lines = zip(others, picture.labels, style.COLOURS, style.DASHES, strict=False)
+    for density, label, colour, dashes in lines:
         label = style.wrapped(ax, label)
-        ax.plot(x, density[seen], linewidth=1.4, label=label, color=colour, linestyle=dashes)
-        style.mark_cut_peaks(ax, x, density[seen], colour)
-    _mark_outliers(ax, report, top)
-    title = f"{style.literal(report.name)}\n" * bool(report.name) + report._title()
-    ax.set_title(style.wrapped(ax, title, 0), fontsize="medium", pad=14)
+        ax.plot(x, density, linewidth=1.4, label=label, color=colour, linestyle=dashes)
+        style.mark_cut_peaks(ax, x, density, colour)
+    _mark_outliers(ax, picture, top)
+    ax.set_title(style.wrapped(ax, picture.title, 0), fontsize="medium", pad=14)
     heading = {"title": "L1 distance from the network", "title_fontsize": "small"}
     ax.legend(loc="best", edgecolor="none", fontsize="small", alignment="left", **heading)
     return ax

@@ -188,9 +188,18 @@ class Comparison:
         height above it, and outliers that lie close together share a mark with their number.
         `curves` holds the data.
         """
-        from analytic.comparison.picture import draw  # It loads the plotting package.
+        from analytic.comparison.picture import Picture, draw  # They load the plotting package.
+        from analytic.plotting.style import literal
 
-        return draw(self, ax)
+        found, matrix = self.curves, matrices.named(self.matrix)
+        densities = found.network, found.ensemble, found.approximation
+        labels = (
+            f"{self._reference_name()}: {self.distance:.3f}\n(by chance {self.chance:.3f})",
+            f"degree-based approximation: {self.approximation_distance:.3f}",
+        )
+        title = f"{literal(self.name)}\n" * bool(self.name) + self._title()
+        ends = self.lower, self.upper
+        return draw(Picture(found.x, densities, labels, title, matrix, self.eps, ends), ax)
 
 
 def compare(net: Network | GraphLike, eps: NumberLike = 0.05, seed: Seed = None) -> Comparison:

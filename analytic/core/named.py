@@ -1,5 +1,7 @@
 """Expressions written through named intermediate quantities."""
 
+import re
+import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
@@ -65,11 +67,18 @@ class Named:
         return Named, stored((self.definitions, self.expression))
 
 
+def _spelt(name: str) -> str:
+    """A name that prints alike, as we would write it: σ₁ and sigma1 are sigma_1."""
+    pairs = ((c, unicodedata.name(c, "").split()) for c in unicodedata.normalize("NFKC", name))
+    letters = (w[-1].lower() if w[:2] == ["GREEK", "SMALL"] else c for c, w in pairs)
+    return re.sub(r"(?<=[A-Za-z])(?=\d+$)", "_", "".join(letters))
+
+
 class Names:
     """Hands out names that avoid a model's own parameters, and records their definitions."""
 
     def __init__(self, taken: Iterable[sympy.Symbol]) -> None:
-        self.taken = {symbol.name for symbol in taken}
+        self.taken = {_spelt(symbol.name) for symbol in taken}
         self.definitions: list[tuple[sympy.Symbol, Expr]] = []
 
     def __call__(self, name: str, value: Expr) -> sympy.Symbol:

@@ -14,7 +14,7 @@ from analytic.core.lock import guarded
 from analytic.core.precision import DOUBLE_DIGITS, bits_for
 from analytic.core.spectrum import Spectrum
 from analytic.degrees.degrees import substitution
-from analytic.errors import InvalidInput, NoClosedForm, warn
+from analytic.errors import InvalidInput, NoClosedForm, NotConverged, warn
 from analytic.models import integrals, support, values
 from analytic.models.edges import SystemEdge
 from analytic.numeric.systems.cumulative import VerticalCumulative
@@ -299,7 +299,7 @@ class StructuredModel(Spectrum):
     def _outer_edge(self, side: int) -> sympy.Expr:
         try:
             return self._symbolic.support.edge(side)
-        except (InvalidInput, NoClosedForm):
+        except (InvalidInput, NoClosedForm, NotConverged):
             if self.free_symbols or not self.bounded:
                 raise
         return SystemEdge(self._system, side, repr(self))

@@ -1,6 +1,7 @@
 """A document of one's own, put together from sentences, equations and steps."""
 
 import re
+from dataclasses import replace
 from types import ModuleType
 from typing import TypeAlias
 
@@ -8,11 +9,27 @@ import sympy
 
 from analytic.errors import InvalidInput, shown
 from analytic.typesetting import latex, markdown
+from analytic.typesetting.atoms import TIMES
+from analytic.typesetting.definitions import with_definitions
+from analytic.typesetting.latex_printing import Latex
 from analytic.typesetting.records import Formula, Step, Table
-from analytic.typesetting.typeset import Typesetter
+from analytic.typesetting.typeset import Statement, Typesetter
 from analytic.typesetting.widths import LINE, Width, line_width
 
 Item: TypeAlias = str | sympy.Rel | Formula | Step | Table
+
+
+def _defined(formulas: list[Formula]) -> list[Statement]:
+    """With symbols for our functions, and their definitions. A number keeps its decimal."""
+    bare = [f for f in formulas if not f.words]
+    found = with_definitions([sympy.Tuple(f.left, f.right) for f in bare])
+    sides = {f: pair for f, pair in zip(bare, found, strict=False) if pair != (f.left, f.right)}
+
+    def renamed(f: Formula) -> Formula:
+        left, right = sides[f]
+        return replace(f, left=left, words=Latex(times=TIMES).doprint(right))
+
+    return [*(renamed(f) if f in sides else f for f in formulas), *found[len(bare) :]]
 
 
 class Document:
@@ -55,14 +72,15 @@ class Document:
     def _blocks(
         self, style: ModuleType, width: float, numbered: bool | str, checks: bool
     ) -> list[str]:
-        steps = [item for item in self.items if isinstance(item, Step)]
-        groups = [item for item in self.items if isinstance(item, list)]
+        items = [_defined(item) if isinstance(item, list) else item for item in self.items]
+        steps = [item for item in items if isinstance(item, Step)]
+        groups = [item for item in items if isinstance(item, list)]
         formulas = [f for group in (*groups, *(step.shown for step in steps)) for f in group]
         prose = [item for item in self.items if isinstance(item, str)]
         prose += [sentence for step in steps for sentence in (step.why, *step.remarks)]
         inline = [part for text in prose for part in re.split(r"(?<!\\)\$", text)[1::2]]
         typesetter, blocks = Typesetter(formulas, width, numbered, inline), list[str]()
-        for item in self.items:
+        for item in items:
             if isinstance(item, list):
                 blocks += style.displays(item, typesetter)
             elif isinstance(item, Step):

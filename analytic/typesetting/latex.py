@@ -3,10 +3,16 @@
 import re
 from collections.abc import Sequence
 
-from analytic.typesetting.formulas import Formula, Table
+from analytic.typesetting.formulas import Table
 from analytic.typesetting.latex_printing import within_amsmath
 from analytic.typesetting.names import escaped, letter
-from analytic.typesetting.typeset import TABLE_DIGITS, AlignedEquation, Typesetter, table_rows
+from analytic.typesetting.typeset import (
+    TABLE_DIGITS,
+    AlignedEquation,
+    Statement,
+    Typesetter,
+    table_rows,
+)
 from analytic.typesetting.widths import LINE, text_width
 
 #: A page may end inside a display of more rows than the first, and an equation of the second.
@@ -88,7 +94,7 @@ def display(equations: Sequence[AlignedEquation], labels: Sequence[str] = ()) ->
     return f"\\begin{{{name}}}\n" + f"{page} \\\\\n".join(bodies) + f"\n\\end{{{name}}}"
 
 
-def displays(formulas: Sequence[Formula], typesetter: Typesetter, section: str = "") -> list[str]:
+def displays(formulas: Sequence[Statement], typesetter: Typesetter, section: str = "") -> list[str]:
     return [
         display(found, [typesetter.label(section, e.name) for e in found if typesetter.numbered])
         for found in typesetter.displays(formulas)

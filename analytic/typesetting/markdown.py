@@ -3,8 +3,8 @@
 import re
 from collections.abc import Sequence
 
-from analytic.typesetting.formulas import Formula, Table
-from analytic.typesetting.typeset import Typesetter, table_rows
+from analytic.typesetting.formulas import Table
+from analytic.typesetting.typeset import Statement, Typesetter, table_rows
 
 
 def user_text(text: str) -> str:
@@ -30,7 +30,7 @@ def captioned_table(found: Table, width: float) -> str:
     return f"{found.caption}\n\n{table(found.headings, table_rows(found))}".lstrip()
 
 
-def displays(formulas: Sequence[Formula], typesetter: Typesetter, section: str = "") -> list[str]:
+def displays(formulas: Sequence[Statement], typesetter: Typesetter, section: str = "") -> list[str]:
     bodies = (
         " \\\\\n".join(row for equation in equations for row in equation.rows)
         for equations in typesetter.displays(formulas)

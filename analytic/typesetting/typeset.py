@@ -168,7 +168,7 @@ class Typesetter:
                 found.append(AlignedEquation(name, rows))
         return found
 
-    def displays(self, formulas: Sequence[Formula]) -> list[list[AlignedEquation]]:
+    def displays(self, formulas: Sequence[Statement]) -> list[list[AlignedEquation]]:
         """The `align` environments for some of the document's formulas."""
         groups = groupby(formulas, lambda formula: self._stands_alone(self.chains[formula]))
         return [self.aligned(list(group)) for _, group in groups]

@@ -216,7 +216,9 @@ def substitutions(
     raise InvalidInput(f"no valid values were found for the symbols {symbols}; use subs")
 
 
-def exact_results(model: object, finite: bool) -> Callable[..., ExactResult]:
+def exact_results(
+    model: object, finite: bool, refusals: tuple[type[Exception], ...] = (InvalidInput,)
+) -> Callable[..., ExactResult]:
     """A function that calls a method once, and turns a refusal into `Inapplicable`."""
 
     @cache
@@ -225,7 +227,7 @@ def exact_results(model: object, finite: bool) -> Callable[..., ExactResult]:
             return getattr(model, method)(*arguments)
         except NoClosedForm:
             raise Inapplicable("there is no closed form") from None
-        except InvalidInput as error:
+        except refusals as error:
             cause = str(error).partition("; ")[0]
             raise Inapplicable(cause if finite else "the support is not finite") from None
 

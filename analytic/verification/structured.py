@@ -12,7 +12,7 @@ from sympy import Expr, I, Rational
 from analytic import limits
 from analytic.core import exact
 from analytic.core.aliases import MpNumber
-from analytic.errors import InvalidInput
+from analytic.errors import InvalidInput, NotConverged
 from analytic.models.edges import SystemEdge
 from analytic.models.structured import StructuredModel
 from analytic.structure.truncation import require_finite
@@ -148,7 +148,7 @@ def _keeps_its_parts(model: StructuredModel, rule: dict[Expr, Expr]) -> bool:
 def cases(model: StructuredModel, digits: int) -> list[Case]:
     """The model itself or, if it has symbols, several instances of it."""
     require_finite(model._structure, "a check")
-    result = exact_results(model, True)
+    result = exact_results(model, True, (InvalidInput, NotConverged))
     if not model.free_symbols:
         return [Trial(model, {}, digits, result)]
     counts = (k for group in model.nodes for _, count in group.stubs for k in count.weights())

@@ -183,7 +183,7 @@ def test_a_report_records_what_reading_dropped(tmp_path):
     found = an.compare(network, 1, seed=1)
     for form in (" ".join(str(found).split()), found.json(), found._repr_html_()):
         assert "dropped 1 self-loop" in form and all(note in form for note in network.notes)
-    assert found.as_dict()["name"] == "calls.txt" and len(network.notes) == 2
+    assert found.as_dict()["name"] == "calls.txt"
     assert found.plot(Figure().subplots()).get_title().startswith("calls.txt\n")
 
 

@@ -117,3 +117,13 @@ def test_the_command_reads_a_file(tmp_path):
     assert run(["derive", "--structure", str(source), "--digits", "15", "-o", str(output)]) == 0
     found = json.loads(output.read_text())
     assert (found["source"], found["kinds"], found["ok"]) == ("sides.toml", ["t"], True)
+
+
+@pytest.mark.slow
+def test_numbers_stand_in_where_an_exact_result_is_undecided():
+    model = S.correlated({(4, 6): 1, (2, 5): 3}, "laplacian")
+    with pytest.raises(an.NotConverged):
+        model.exact_atoms()
+    found = an.derive(model, 15)
+    assert found.ok and found.report["atoms"].passed is None
+    assert [float(x) for x, _ in found["Atoms"].tables[0].rows] == [2, 4]

@@ -9,6 +9,7 @@ import sympy
 from sympy import Rational
 
 import analytic as an
+from analytic.derivation import Document
 from analytic.symbolic.laplacian_edges import LaplacianEdge
 from analytic.symbols import k, x
 from analytic.typesetting.definitions import with_definitions
@@ -123,3 +124,19 @@ def test_the_variable_of_a_root_is_not_one_of_the_expression(variable):
 def test_a_derivative_shows_what_depends_on_its_variable():
     edge = Model({5: p, 10: 1 - p}).band_edge()
     assert r"\frac{d}{d p} z^{*}\left(p\right)" in an.latex(sympy.Derivative(edge, p))
+
+
+def test_a_document_defines_our_functions_too(pdflatex):
+    a = sympy.Symbol("a")
+    edge = an.ConfigurationModel({2: 1, 3: 1, a: 1}).band_edge()
+    document = Document("", sympy.Eq(sympy.Symbol("y"), 2 * edge))
+    for text in (document.latex(), document.markdown()):
+        assert "TopEdge" not in text and "where, for the approximation" in text
+    assert "Overfull" not in pdflatex(document.latex(True, "column", numbered=True))
+
+
+@pytest.mark.parametrize("name", ["σ₁", "σ_1", "sigma1", "g1"])
+def test_our_unknowns_avoid_a_parameter_that_prints_alike(name):
+    model = an.StructuredModel.bipartite(sympy.Symbol(name), 3)
+    letters = sympy.Tuple(*model.equations()).free_symbols
+    assert len({an.latex(letter) for letter in letters}) == len(letters)
