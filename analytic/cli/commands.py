@@ -220,6 +220,7 @@ def plot(
     """Draw the spectra of one or more sources."""
     picture_format(output)
     from analytic.cli import sources
+    from analytic.plotting.style import literal, wrapped
 
     given = sources.gather(
         source,
@@ -239,8 +240,10 @@ def plot(
     points = None if x is None else sources.PointRange.parse(x).floats()
     with picture(output, sources.files(given)) as ax:
         items = [one.spectrum(m, size=size, seed=seed) for one, m in pairs]
-        labels = [f"{one.name}: {{}}" if one.name else None for one, _ in pairs]
+        labels = [f"{one.name}: {{}}" if one.name and given[1:] else None for one, _ in pairs]
         an.plot(*items, ax=ax, x=points, eps=eps, labels=labels)
+        if given[0].name and not given[1:]:
+            ax.set_title(wrapped(ax, literal(given[0].name), 0), fontsize="medium", pad=14)
 
 
 app.command()(compare)

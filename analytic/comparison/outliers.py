@@ -10,6 +10,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.sparse.csgraph import connected_components
 from scipy.special import stdtrit
 
 from analytic.comparison.extremes import LIFT, End, Extremes
@@ -105,6 +106,17 @@ def at_end(network: Extremes, end: End, samples: Sequence[Real]) -> Finding:
     outliers, explained = (tuple(map(end.eigenvalue, part)) for part in parts)
     edge = max(0.0, bulk) if end.hard else bulk
     return Finding(outliers, float(end.eigenvalue(edge)), explained, bool(beyond < MOST))
+
+
+def of_small_components(network: Network) -> str:
+    """A note on the eigenvalues at a hard end that `Extremes.offsets` leaves out, if any."""
+    sizes = np.bincount(connected_components(network.graph.adjacency())[1])
+    count = np.count_nonzero((sizes > 1) & (sizes < np.sqrt(network.n_nodes)))
+    note = (
+        f"The eigenvalue 0 of each component with fewer than {np.sqrt(network.n_nodes):.3g} nodes "
+        f"counts as no outlier. The network has {count} such with edges."
+    )
+    return note * bool(count and network.operator.semidefinite)
 
 
 def null_graph(network: Network, seed: int) -> Network:

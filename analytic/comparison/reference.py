@@ -89,6 +89,9 @@ def reference(x: Real, eps: float, network: Network, nulls: Real) -> Reference:
     mean, count = nulls.mean(axis=0), len(nulls)
     true, density, steps = Ensemble(network.degrees(), network.matrix), mean.copy(), np.gradient(x)
     instead, note = f"the mean of {count} random graphs with these degrees", ""
+    if true.model.exact:
+        density = true.model.density(x, eps)
+        return Reference(density, tuple(l1(x, own, density) for own in nulls), True, "")
     try:
         kept, budget = _affordable(x, eps, true, mean), Budget(OVERRUN * ENSEMBLE_WORK)
         density[kept] = true._in_floats(x[kept], eps, TOLERANCE, budget=budget)

@@ -241,7 +241,7 @@ def compare(net: Network | GraphLike, eps: NumberLike = 0.05, seed: Seed = None)
         "ensemble" if true.solved else "random graphs",
         *outliers.find(network, seeds, rng),
         len(seeds),
-        (true.note,) * bool(true.note),
+        tuple(filter(None, (true.note, outliers.of_small_components(network)))),
         Curves(x, spectra.network, spectra.error, true.density, paper),
         network.name,
         network.notes,

@@ -20,7 +20,7 @@ from analytic.readers.text import numbered_lines
 _DEGREE = {"degree", "degrees", "deg", "k", "grad", "degré", "grado", "grau", "valence"}
 _WEIGHT = {"count", "counts", "frequency", "freq", "probability", "prob", "p", "pk", "nk", "n"}
 _WEIGHT |= {"fraction", "share", "weight", "nodes", "vertices", "percent", "proportion", "pmf"}
-_WEIGHT |= {"anzahl", "häufigkeit", "num"}
+_WEIGHT |= {"anzahl", "anteil", "häufigkeit", "num"}
 _NODE = {"node", "vertex", "id", "name", "label", "nodeid", "index", "knoten"}
 _CUMULATIVE = {"cumulative", "cum", "cdf", "ccdf"}
 
@@ -80,6 +80,8 @@ def _first_row(table: Table) -> int:
         fits = [bool(is_value(_cell(cells, column))) for column in numeric or [0]]
         if all(fits):
             return index
+        if cells == ["", "0"] and not index:  # pandas heads an unnamed Series so.
+            continue
         corrupt = cells[0].lower() in MISSING - {""} or cells[0] in SHEET_ERRORS
         corrupt |= bool(re.fullmatch(r"[+-]?(\d\S*|inf)", cells[0]))
         corrupt |= any(fits) and bool(index or table.separator)  # "Table 1" may be a title.
@@ -113,6 +115,7 @@ class _Columns:
             line, cells = next(table.rows(table.sample[index - 1].line, keep_empty=True))
             if len(cells) == table.width > len(above) == 1:
                 notes.append(f"took {shown(cells[0])} in line {line} for a title, not for a node")
+        self.header = ["", "degree"] if self.header == ["", "0"] else self.header
         self.width = max(table.width, len(self.header))
         self.filled = [c for c in range(self.width) if any(_cell(r.cells, c) for r in self.data)]
         self.degree, self.weight, self.node, self.cumulative = (
@@ -214,8 +217,10 @@ def _of_two_columns(found: _Columns) -> Degrees:
         if found.weight:
             raise found.unclear("no column holds the degrees")
         return found.sequence(right)
-    if found.degree == [right] or found.weight == [left] or found.lists_nodes():
+    if right in found.degree or found.weight == [left] or found.lists_nodes():
         raise found.unclear("it is not clear which column holds the degrees")
+    if found.degree and found.header[right]:
+        found.notes.append(f"took {shown(found.header[right])} for the weight of each degree")
     return found.weighted(left, right)
 
 

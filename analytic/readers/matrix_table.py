@@ -85,7 +85,9 @@ def _refuse_totals(grid: Grid) -> None:
     for labels, matrix in ((grid.side, grid.matrix), (grid.top, grid.matrix.transposed())):
         last = matrix.row == matrix.shape[0] - 1
         adds_up = np.isclose(matrix.value[last].sum(), matrix.value[~last].sum())
-        if labels and key(labels[-1]) in {*TOTALS, "all"} and adds_up:
+        corner = matrix.value[last & (matrix.column == matrix.shape[1] - 1)].sum()
+        is_grand_total = min(matrix.shape) > 3 and 2 * corner == matrix.value[last].sum() != 0
+        if labels and adds_up and (is_grand_total or key(labels[-1]) in {*TOTALS, "all"}):
             raise at_line(grid.line, f"{shown(labels[-1])} holds sums, and is no node; {LOAD_IT}")
 
 
@@ -163,7 +165,11 @@ class Matrices:
         labelled = (grid for grid in self._plain() if grid.top and grid.side)
         grid = self._first(square * (best == Fit.SURE), labelled, square, self._plain())
         _refuse_missing([cell for cell in grid.missing if cell[1] != cell[2]])
-        return from_adjacency(*_lined_up(grid))
+        edges, side, top = from_adjacency(*_lined_up(grid)), grid.side or [], set(grid.top or ())
+        if top and top < set(side):
+            lone = next(label for label in side if label not in top)
+            edges.notes.append(f"took {shown(lone)} for a node, though it has no column")
+        return edges
 
     def incidence(self) -> EdgeList:
         """Read the rows and the columns as two kinds of node."""

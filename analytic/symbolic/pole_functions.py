@@ -60,6 +60,8 @@ class OfPoles(Smooth, sympy.Function):
             if not share.is_zero:
                 pole = S.Zero if k.is_zero else k
                 q[pole] = q.get(pole, 0) + share
+        if any(share.is_number and share.is_negative for share in q.values()):
+            raise InvalidInput("these values make a share negative; give ones that the model takes")
         return q
 
     def _critical_point(self) -> Expr:

@@ -28,13 +28,19 @@ class _Words(sympy.Dummy):
     _latex = Label._latex
 
 
-def _letters(statements: Iterable[Basic]) -> set[Basic]:
-    """Every symbol and undefined function, except the variable of a `CRootOf`."""
+def _parts(statements: Iterable[Basic]) -> set[Basic]:
+    """Every part that is printed, except a `CRootOf` and its variable."""
     seen, waiting = set[Basic](), list(statements)
     while waiting:
         if (value := waiting.pop()) not in seen and not isinstance(value, sympy.CRootOf):
             seen.add(value)
             waiting += getattr(value, "letters", value.args)
+    return seen
+
+
+def _letters(statements: Iterable[Basic]) -> set[Basic]:
+    """Every symbol and undefined function among those."""
+    seen = _parts(statements)
     applied = {sympy.Symbol(v.name) for v in seen if isinstance(v, AppliedUndef)}
     applied |= {sympy.Symbol("W") for v in seen if isinstance(v, sympy.LambertW)}
     return applied | {value for value in seen if isinstance(value, sympy.Symbol)}
@@ -57,6 +63,7 @@ class Glossary:
         self.own = {plain(self.printer.doprint(letter)) for letter in _letters(statements)}
         self.uses, self.rows = Counter[str](), dict[Basic, None]()
         self._taken, self._true_of = set(self.own), ""
+        self._is_series = any(part.is_Order for part in _parts(statements))
         self._names: dict[Hashable, str] = {}
         self._known: dict[Basic, Basic] = {}
 
@@ -133,9 +140,12 @@ class Glossary:
         return unevaluated(value.func, *parts) if isinstance(value, _KEPT) else value.func(*parts)
 
     def _root(self, root: sympy.CRootOf) -> Basic:
-        """SymPy's caches choose the variable of its polynomial, so only a name can change that."""
+        """SymPy's caches choose the variable of its polynomial, so only a name can change that.
+
+        It gets a name in a series too, where every term would spell it out.
+        """
         if plain(self.printer.doprint(root.poly.gen)) not in self.own:
-            return root
+            return self("r", Label(self.printer.doprint(root))) if self._is_series else root
         copy = unevaluated(sympy.CRootOf)
         copy.poly, copy.index = root.poly.replace(root.poly.gen, self.variable("t")), root.index
         return self("r", Label(Latex(times=TIMES).doprint(copy)))
@@ -148,4 +158,6 @@ def with_definitions(statements: Sequence[Basic]) -> list[Basic]:
     if shared := [notation for notation, uses in let.uses.items() if uses > 1]:
         let = Glossary(statements, shared)
         named = list(map(let.named, statements))
+    if any(isinstance(value, sympy.LambertW) for value in _parts(statements)):
+        let.state(_Words(r"\text{where } W \text{ is Lambert's function}"))
     return [*named, *let.rows]

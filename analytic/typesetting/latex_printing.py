@@ -133,8 +133,10 @@ class Latex(OrderedPrinter, OpenLatexPrinter):
             return str(super()._print_ComplexRootOf(root))
         n = root.index + 1
         ending = "th" if n % 100 in (11, 12, 13) else {1: "st", 2: "nd", 3: "rd"}.get(n % 10, "th")
-        place = f"{n}{ending} " * (n > 1)
-        return self._applied(rf"\text{{{place}least real root}}", None, [root.expr])
+        place = f"{n}{ending} " * (n > 1) + "least "
+        if n == len(root.poly.intervals()):
+            place = "largest " * (n > 1)
+        return self._applied(rf"\text{{{place}real root}}", None, [root.expr])
 
     def _print_im(self, value: Expr, exp: str | None = None) -> str:
         return self._applied(r"\operatorname{Im}", exp, value.args)

@@ -29,7 +29,8 @@ def test_json_with_every_option(cli):
     options = "--eps 1/2 --seed 3 --format json --matrix normalized_laplacian"
     status, out, _ = cli(f"--network table.csv --header --columns 2,3 {options}")
     expected = an.compare(an.Network(GRAPH, "normalized_laplacian"), 0.5, seed=3)
-    assert status == 0 and json.loads(out) == expected.as_dict() and expected.outliers
+    assert status == 0 and json.loads(out) == expected.as_dict() | {"name": "table.csv"}
+    assert expected.outliers
 
 
 @pytest.mark.parametrize(

@@ -165,6 +165,8 @@ def test_the_power_grid_is_not_a_random_graph(networks):
 def test_the_ensemble_serves_where_it_is_cheap():
     found = an.compare(nx.complete_graph(20), seed=1)
     assert (found.reference, found.notes) == ("ensemble", ())
+    found = an.compare(nx.complete_multipartite_graph(2, *[1] * 18), seed=1)
+    assert (found.reference, found.notes) == ("ensemble", ())
 
 
 @pytest.mark.slow
@@ -206,3 +208,12 @@ def test_far_outliers_take_no_room_and_close_ones_share_a_mark(report):
 def test_the_picture_of_a_normalised_laplacian_keeps_to_its_range():
     found = an.compare(an.Network(nx.petersen_graph(), "normalized_laplacian"), seed=1)
     assert found.plot(Figure().subplots()).get_xlim() == pytest.approx((-0.1, 2.1))
+
+
+def test_the_approximation_of_a_regular_graph_has_no_error():
+    assert an.compare(nx.complete_graph(6), 0.1, seed=1).approximation_error == 0
+
+
+def test_it_says_that_small_components_give_no_outliers():
+    found = an.compare(an.Network(nx.caveman_graph(8, 4), "laplacian"), 1, seed=1)
+    assert "has 8 such" in found.notes[-1]

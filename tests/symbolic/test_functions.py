@@ -218,7 +218,8 @@ def our_classes():
     ours = {kind for kind in subclasses(sympy.Expr) if str(kind.__module__).startswith("analytic.")}
     # Symbols, products, sums and integrals are SymPy's own, and `_Along` lives only inside `limit`.
     others = sympy.Symbol, sympy.Mul, sympy.Sum, sympy.Integral, taylor._Along
-    return {kind for kind in ours if not issubclass(kind, others)}
+    # A class with a `kind` was made for one model, by whichever test ran before.
+    return {kind for kind in ours if not issubclass(kind, others) and "kind" not in vars(kind)}
 
 
 def test_the_table_holds_every_class():
@@ -273,7 +274,7 @@ def test_limit(name):
 @pytest.mark.parametrize("name", NAMES)
 def test_latex(name):
     text, symbol = an.latex(CASES[name].build(), "column"), CASES[name].symbol
-    assert not re.findall(r"[A-Z][A-Za-z]{2,}|model|outlier", text)
+    assert not re.findall(r"[A-Z][A-Za-z]{2,}|model|outlier", text.replace("Lambert's", ""))
     if symbol:
         head, definitions = text.split(r"\text{where, for the ")
         assert symbol in head and re.search(rf"\n(& )?{re.escape(symbol)}[^&]*&?=", definitions)

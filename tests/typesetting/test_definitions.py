@@ -116,7 +116,7 @@ def test_no_symbol_of_the_expression_is_used_again():
 def test_the_variable_of_a_root_is_not_one_of_the_expression(variable):
     root = sympy.CRootOf(variable**7 - 11 * variable - 3, 2)
     text = an.latex(sympy.Symbol(root.poly.gen.name) + root**2)
-    assert r"r &= \text{3rd least real root}\left(t^{7} - 11 t - 3\right)" in text
+    assert r"r &= \text{largest real root}\left(t^{7} - 11 t - 3\right)" in text
     series = an.latex(TWO.series("edge", 2, x=variable), 1000)
     assert "x" not in "".join(re.findall(r"real root.*", series)[-1:]) and "O\\left(" in series
 
@@ -140,3 +140,14 @@ def test_our_unknowns_avoid_a_parameter_that_prints_alike(name):
     model = an.StructuredModel.bipartite(sympy.Symbol(name), 3)
     letters = sympy.Tuple(*model.equations()).free_symbols
     assert len({an.latex(letter) for letter in letters}) == len(letters)
+
+
+def test_lambert_and_a_lone_real_root_are_called_what_they_are():
+    assert "Lambert's function" in an.latex(an.Ensemble(an.Degrees.poisson(c)).nullity())
+    assert r"\text{real root}" in an.latex(TWO.band_edge())
+    assert an.latex(TWO.series("edge", 1)).count("real root") == 1
+
+
+def test_values_that_make_a_share_negative_are_refused():
+    with pytest.raises(an.InvalidInput, match="share negative"):
+        an.ConfigurationModel({5: c, 10: 1 - c}).band_edge().subs(c, 3).evalf()
