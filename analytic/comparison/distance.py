@@ -8,8 +8,7 @@ from analytic.core.aliases import DegreesLike, NumberLike
 from analytic.core.arrays import Real
 from analytic.core.spectrum import Spectrum
 from analytic.errors import InvalidInput, warn
-from analytic.models import ConfigurationModel
-from analytic.network import Network
+from analytic.network.spectra import as_spectrum
 
 #: The error of `distance`, apart from the noise of a spectrum that is itself random.
 ACCURACY = 1e-3
@@ -25,11 +24,6 @@ CHEAP_REACH = 50 * REACH
 BULK_POINTS, TAIL_STEP = 3, 0.8
 
 
-def _made(source: DegreesLike, *matrix: str) -> Spectrum:
-    graph = hasattr(source, "is_multigraph")
-    return Network(source, *matrix) if graph else ConfigurationModel(source, *matrix)
-
-
 def spectra(*given: Spectrum | DegreesLike) -> list[Spectrum]:
     """Spectra of one matrix. A NetworkX graph or plain degrees take that matrix."""
     names = sorted({item.matrix for item in given if isinstance(item, Spectrum)})
@@ -39,7 +33,7 @@ def spectra(*given: Spectrum | DegreesLike) -> list[Spectrum]:
             f"these are spectra of different matrices, the {titles}; bring them to one with "
             "with_matrix"
         )
-    return [item if isinstance(item, Spectrum) else _made(item, *names) for item in given]
+    return [as_spectrum(item, *names) for item in given]
 
 
 def _top(spectrum: Spectrum, table: tuple[Real, Real], mass: float) -> float:

@@ -110,13 +110,15 @@ def at_end(network: Extremes, end: End, samples: Sequence[Real]) -> Finding:
 
 def of_small_components(network: Network) -> str:
     """A note on the eigenvalues at a hard end that `Extremes.offsets` leaves out, if any."""
+    if not network.operator.semidefinite:
+        return ""
     sizes = np.bincount(connected_components(network.graph.adjacency())[1])
     count = np.count_nonzero((sizes > 1) & (sizes < np.sqrt(network.n_nodes)))
     note = (
         f"The eigenvalue 0 of each component with fewer than {np.sqrt(network.n_nodes):.3g} nodes "
         f"counts as no outlier. The network has {count} such with edges."
     )
-    return note * bool(count and network.operator.semidefinite)
+    return note * bool(count)
 
 
 def null_graph(network: Network, seed: int) -> Network:

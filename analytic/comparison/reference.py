@@ -13,6 +13,7 @@ from analytic.core.arrays import Mask, Real
 from analytic.ensemble.budget import Budget, OverBudget
 from analytic.ensemble.spectrum import Ensemble
 from analytic.errors import NotConverged
+from analytic.models import Model
 from analytic.network import Network, chebyshev
 
 #: About the seconds of one core that go to one spectrum, to all of chance, and to the ensemble.
@@ -81,17 +82,16 @@ def _affordable(x: Real, eps: float, true: Ensemble, mean: Real) -> Mask:
     return kept
 
 
-def reference(x: Real, eps: float, network: Network, nulls: Real) -> Reference:
-    """Solve for the ensemble wherever that is within reach.
+def reference(x: Real, eps: float, model: Model, paper: Real, nulls: Real) -> Reference:
+    """Solve for the ensemble wherever that is within reach. `paper` is the model's own density.
 
     Far beyond the spectrum, where only the first moments count, the random graphs always serve.
     """
+    if model.exact:
+        return Reference(paper.copy(), tuple(l1(x, own, paper) for own in nulls), True, "")
     mean, count = nulls.mean(axis=0), len(nulls)
-    true, density, steps = Ensemble(network.degrees(), network.matrix), mean.copy(), np.gradient(x)
+    true, density, steps = Ensemble(model), mean.copy(), np.gradient(x)
     instead, note = f"the mean of {count} random graphs with these degrees", ""
-    if true.model.exact:
-        density = true.model.density(x, eps)
-        return Reference(density, tuple(l1(x, own, density) for own in nulls), True, "")
     try:
         kept, budget = _affordable(x, eps, true, mean), Budget(OVERRUN * ENSEMBLE_WORK)
         density[kept] = true._in_floats(x[kept], eps, TOLERANCE, budget=budget)

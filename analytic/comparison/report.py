@@ -227,7 +227,7 @@ def compare(net: Network | GraphLike, eps: NumberLike = 0.05, seed: Seed = None)
     model = ConfigurationModel(network.degrees(), network.matrix)
     x = grid([network, outliers.null_graph(network, seeds[0]), model], eps)
     spectra, paper = Spectra.on(x, eps, network, seeds), model.density(x, eps)
-    true = reference(x, eps, network, spectra.nulls)
+    true = reference(x, eps, model, paper, spectra.nulls)
     return Comparison(
         network.n_nodes,
         network.n_edges,

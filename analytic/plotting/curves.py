@@ -15,9 +15,9 @@ from analytic.core.arrays import Real
 from analytic.core.spectrum import Spectrum
 from analytic.ensemble.spectrum import Ensemble
 from analytic.errors import AnalyticError, AnalyticWarning, InvalidInput, NotConverged, shown
-from analytic.models import Model, as_model
+from analytic.models import Model
 from analytic.models.structured import StructuredModel
-from analytic.network import Network
+from analytic.network.spectra import as_spectrum
 from analytic.network.views import Eigenvalues as Eigenvalues  # Released pickles look here.
 from analytic.network.views import Estimate as Estimate
 
@@ -51,9 +51,7 @@ class Curve:
 
 def drawable(item: object) -> Spectrum:
     """A spectrum as it is, a graph as a network, and degrees as a model."""
-    if isinstance(item, Spectrum):
-        return item
-    return Network(item) if hasattr(item, "is_multigraph") else as_model(item)
+    return as_spectrum(item)
 
 
 def plot_span(*items: object) -> tuple[float, float]:
@@ -134,7 +132,9 @@ def _of_structure(model: StructuredModel, grid: Real) -> Curve:
 
 
 def _usual_eps(spectrum: Spectrum) -> float:
-    """EPS, times a power of ten where weights or energies set another scale."""
+    """0 if it is sharp, or else EPS, times a power of ten where its scale is another."""
+    if spectrum.sharp:
+        return 0
     low, high = spectrum.extent() or (0, 0)
     decades = math.log10((high - low) / (100 * EPS) or 1)
     return float(EPS * 10.0 ** round(decades)) if abs(decades) > 1 else EPS
@@ -160,8 +160,8 @@ def curve(item: object, x: Points = None, eps: NumberLike | None = None) -> Curv
     low, high = grid[0], grid[-1]
     if spectrum.histogram:
         return _histogram(cast(Eigenvalues, spectrum), low, high)
-    usual = 0 if spectrum.sharp else _usual_eps(spectrum)
-    width = arguments.float_broadening(usual if eps is None else eps, spectrum.needs_eps)
+    asked = _usual_eps(spectrum) if eps is None else eps
+    width = arguments.float_broadening(asked, spectrum.needs_eps)
     if isinstance(spectrum, StructuredModel) and (eps is None or not width) and _is_small(spectrum):
         with suppress(NotConverged):
             return _of_structure(spectrum, grid)

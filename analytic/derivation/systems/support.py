@@ -79,12 +79,14 @@ def edges(context: Context) -> Step | None:
     claim = "the numeric density ends at the edges"
     tables = (_table(context, "band", bands, "from", "to"),) * (len(bands) > 1 or not formulas)
     holds = not tables or _density_ends(context, bands)
-    check = proofs.numeric(claim, context.report, ["top edge", "lowest edge"], holds)
+    if formulas:
+        check = proofs.numeric(claim, context.report, ["top edge", "lowest edge"], holds)
+    else:
+        check = Proof("numeric", claim, holds)
     remarks = ["Large graphs may have isolated eigenvalues outside the bands, which carry no mass."]
     remarks += ["An edge is given as 0 where there is no band."] * any(
         formula.right.is_Piecewise for formula in formulas
     )
-    check = check if formulas else Proof("numeric", claim, holds)
     return Step("Edges", why, tuple(formulas), check, tables, tuple(remarks))
 
 

@@ -1,5 +1,7 @@
 """The exact results of one system, each derived when it is first asked for."""
 
+from functools import lru_cache
+
 import sympy
 from sympy import Expr, S, Symbol
 from sympy.logic.boolalg import Boolean
@@ -28,6 +30,7 @@ class Solver:
     def __init__(self, structure: Structure, matrix: Matrix, system: System) -> None:
         self.structure, self.matrix = structure, matrix
         self.system: Centred[Expr] = centred(system, matrix.centre)
+        self.named_density = lru_cache(maxsize=4)(self._named_density)
 
     @cached_property
     def _eliminated(self) -> Curve | AnalyticError:
@@ -53,7 +56,7 @@ class Solver:
         signs = Signs(self.structure, self.matrix)
         return Quadratic(self.curve, self.system, self.matrix.centre, signs)
 
-    def named_density(self, x: Symbol) -> tuple[Named, Boolean]:
+    def _named_density(self, x: Symbol) -> tuple[Named, Boolean]:
         """The density inside the bands, through its names, and the condition for a band."""
         if self.curve.degree == 1:
             return Named((), S.Zero), S.false
