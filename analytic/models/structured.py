@@ -152,7 +152,11 @@ class StructuredModel(Spectrum):
         energies: Points = 0,
         matrix: str = "adjacency",
     ) -> Self:
-        """Independent weights on the edges and energies on the nodes: numbers, or {value: share}.
+        """Independent weights on the edges and energies on the nodes.
+
+        Each is a number, {value: share}, "uniform(a,b)", "normal(m,s)" with the standard deviation
+        s, or "cauchy(m,s)" with the half-width s. For the last three, give the model to `Ensemble`,
+        `PopulationDynamics` or `Network.sample`.
 
         >>> StructuredModel.disordered(4, weights={1: 1, -1: 1}).exact
         True
@@ -190,7 +194,7 @@ class StructuredModel(Spectrum):
     @guarded
     def exact(self) -> bool:
         """Whether all messages of a kind are proved equal, which gives the true spectrum."""
-        return self.bounded and self._system.varying is None
+        return self.bounded and not self._structure.continuous and self._system.varying is None
 
     def with_matrix(self, name: str) -> Self:
         """The same model for the matrix of this name.
@@ -225,11 +229,7 @@ class StructuredModel(Spectrum):
     @cached_property
     @guarded
     def _numeric(self) -> SystemSolver:
-        if names := ", ".join(sorted(map(str, self.free_symbols))):
-            raise InvalidInput(
-                f"a numeric method needs numbers, but the model depends on {names}; give values "
-                "with subs"
-            )
+        self._structure.require_numbers("a numeric method")
         return SystemSolver(
             self._system if self.bounded else System.of(truncated(self._structure), self.operator)
         )

@@ -40,6 +40,12 @@ class EdgeList:
     notes: list[str] = field(default_factory=list)
     #: That of the file, if there was one.
     name: str = ""
+    #: One for each edge, if weights were asked for.
+    weights: NDArray[np.float64] | None = None
+    #: One for each node, if there are any.
+    energies: NDArray[np.float64] | None = None
+    #: For a sample of a structured model, the position in its `nodes` of each node's class.
+    classes: NDArray[np.integer] | None = None
 
 
 def require_size(nodes: int, edges: int) -> None:

@@ -88,13 +88,8 @@ class Network(Spectrum):
         >>> Network.sample("2,3,4", 300, seed=1)
         <Network of 300 nodes and 450 edges>
         """
-        model, rng = as_model(model), arguments.generator(seed)
         n = exact.whole(n, "the number of nodes", 1, limits.NODES)
-        model.degrees.require_numbers("sampling")
-        require_size(n, int(n * min(float(model.degrees.mean()), n) / 2))
-        degrees = sampling.draw_degrees(model.degrees, n, rng, even=not model.poisson_edges)
-        join = sampling.chung_lu if model.poisson_edges else sampling.configuration
-        return Network(EdgeList(range(n), *join(degrees, rng)), model.matrix)
+        return Network(*sampling.sample(model, n, arguments.generator(seed)))
 
     @staticmethod
     def from_degree_sequence(

@@ -6,9 +6,12 @@ from itertools import combinations_with_replacement
 import numpy as np
 
 from analytic import limits
+from analytic.core.aliases import DegreesLike
 from analytic.core.arrays import Indices, Real
 from analytic.degrees import Degrees
 from analytic.errors import InvalidInput, warn
+from analytic.models import Model, as_model
+from analytic.network.edge_list import EdgeList, require_size
 
 Generator = np.random.Generator
 Pairs = tuple[Indices, Indices]
@@ -188,3 +191,13 @@ def chung_lu(degrees: Real, rng: Generator) -> Pairs:
         found.append(np.array([u[kept], v[kept]]))
     first, second = np.concatenate(found, axis=1)
     return first, second
+
+
+def sample(source: Model | DegreesLike, n: int, rng: Generator) -> tuple[EdgeList, str]:
+    """A graph of n nodes, and the name of the model's matrix."""
+    model = as_model(source)
+    model.degrees.require_numbers("sampling")
+    require_size(n, int(n * min(float(model.degrees.mean()), n) / 2))
+    degrees = draw_degrees(model.degrees, n, rng, even=not model.poisson_edges)
+    join = chung_lu if model.poisson_edges else configuration
+    return EdgeList(range(n), *join(degrees, rng)), model.matrix

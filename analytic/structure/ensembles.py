@@ -11,6 +11,7 @@ from analytic.core import exact
 from analytic.core.aliases import DegreesLike, NumberLike, Points
 from analytic.degrees import Degrees
 from analytic.errors import InvalidInput, shown
+from analytic.structure import disorder
 from analytic.structure.graphs import Weighted, is_graph
 from analytic.structure.parts import Link, Nodes, Square, is_list, share_of, square
 from analytic.structure.refinement import refined
@@ -167,11 +168,14 @@ def cover(graph: object, weight: str | None, energy: str | None) -> Parts:
 
 
 def _values(given: Points, name: str) -> list[tuple[Expr, Expr]]:
-    """(value, share) for one number, or for each entry of a table."""
-    if isinstance(given, str) and "(" in given or is_list(given):
-        raise InvalidInput(f"{name} is {shown(given)}; give a number, or a table {{value: share}}")
+    """(value, share) for one number or distribution, or for each entry of a table."""
+    if is_list(given):
+        raise InvalidInput(
+            f"{name} is {shown(given)}; give a number, a table {{value: share}}, or a distribution "
+            "such as 'uniform(-1,1)'"
+        )
     table = given if isinstance(given, Mapping) else {given: 1}
-    found = [(exact.expression(v, f"one of the {name}"), share_of(s)) for v, s in table.items()]
+    found = [(disorder.value(v, f"one of the {name}"), share_of(s)) for v, s in table.items()]
     if all(share.is_zero for _, share in found):
         raise InvalidInput(f"none of the {name} has a share above 0; give at least one")
     return found

@@ -1,6 +1,6 @@
 """The two parts of a description: classes of nodes with stubs, and the links that join stubs."""
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from numbers import Number
 from typing import TypeAlias
@@ -12,6 +12,7 @@ from analytic.core import exact
 from analytic.core.aliases import DegreesLike, NumberLike, Points
 from analytic.degrees import Degrees
 from analytic.errors import InvalidInput, shown
+from analytic.structure import disorder
 
 #: The name of a kind of stub: a string, a number or a tuple of them.
 Kind: TypeAlias = Hashable
@@ -33,13 +34,15 @@ def is_list(value: object) -> bool:
     return isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping | set)
 
 
-def square(given: Points, name: str) -> Square:
+def square(
+    given: Points, name: str, entry: Callable[[object, str], Expr] = exact.expression
+) -> Square:
     """A square matrix of exact values, from nested lists, an array or a SymPy matrix."""
     rows = given.tolist() if hasattr(given, "tolist") else given
     if not (isinstance(rows, Sequence) and is_list(rows) and rows and all(map(is_list, rows))):
         raise InvalidInput(f"{name} is {shown(given)}; give a square matrix, as a list of rows")
     limits.require_at_most(len(rows), limits.KINDS, f"the size of {name}")
-    found = tuple(tuple(exact.expression(v, f"an entry of {name}") for v in row) for row in rows)
+    found = tuple(tuple(entry(v, f"an entry of {name}") for v in row) for row in rows)
     for number, row in enumerate(found):
         if len(row) != len(found):
             raise InvalidInput(
@@ -72,7 +75,8 @@ class Nodes:
     stubs: {kind: how many a node has}. A count is a number, a symbol, or whatever `Degrees` takes.
         The counts of different kinds are independent.
     share: the number of these nodes, relative to the other classes.
-    energy: their entry on the diagonal of the matrix.
+    energy: their entry on the diagonal of the matrix. With "uniform(a,b)", "normal(m,s)" or
+        "cauchy(m,s)", each node draws its own.
 
     >>> Nodes({"edge": 1, "triangle": "1,2"})
     Nodes({'edge': 1, 'triangle': '1:1/2,2:1/2'})
@@ -93,7 +97,7 @@ class Nodes:
         vars(self).update(
             stubs=tuple((kind, count) for kind, count in counts if count is not None),
             share=share_of(share),
-            energy=exact.expression(energy, "the energy"),
+            energy=disorder.value(energy, "the energy"),
         )
 
     @property
@@ -125,7 +129,8 @@ class Link:
     """A small graph whose corners take stubs at random. An edge has two, and a triangle three.
 
     kinds: the kind of stub at each corner.
-    weight: that of every edge in it, or a symmetric matrix with 0 on its diagonal.
+    weight: that of every edge in it, or a symmetric matrix with 0 on its diagonal. A
+        distribution, as for the energy of `Nodes`, is drawn anew for each edge.
     share: the number of these links, relative to others that take the same kinds.
 
     >>> Link(["left", "right"], weight=2)
@@ -167,9 +172,9 @@ class Link:
 
 def _weights(given: Points, size: int) -> Square:
     if not (is_list(given) or hasattr(given, "is_square")):
-        value = exact.expression(given, "the weight")
+        value = disorder.value(given, "the weight")
         return tuple(tuple(value if i != j else S.Zero for j in range(size)) for i in range(size))
-    if len(matrix := square(given, "the weight")) != size:
+    if len(matrix := square(given, "the weight", disorder.value)) != size:
         raise InvalidInput(
             f"the weight has {len(matrix)} rows; give one for each of {size} corners"
         )

@@ -11,6 +11,7 @@ from analytic import limits
 from analytic.core.caching import cached_property
 from analytic.degrees.degrees import require_free_names
 from analytic.errors import InvalidInput, shown
+from analytic.structure.disorder import Disorder
 from analytic.structure.parts import Kind, Link, Nodes, is_list
 from analytic.symbols import RESERVED
 
@@ -81,6 +82,19 @@ class Structure:
     def finite(self) -> bool:
         """Whether every count has finitely many values."""
         return all(count.is_finite for group in self.nodes for _, count in group.stubs)
+
+    @cached_property
+    def continuous(self) -> bool:
+        """Whether some weight or energy has a continuous distribution."""
+        parts = self.nodes + self.links
+        return any(isinstance(value, Disorder) for part in parts for value in part.parameters)
+
+    def require_numbers(self, purpose: str) -> None:
+        """Refuse symbolic parameters."""
+        if names := ", ".join(sorted(map(str, self.free_symbols))):
+            raise InvalidInput(
+                f"{purpose} needs numbers, but the model depends on {names}; give values with subs"
+            )
 
     def substituted(self, rule: Mapping[Expr, Expr]) -> tuple[list[Nodes], list[Link]]:
         """The parts with values for symbols. A link goes once all its kinds lose their stubs."""

@@ -34,6 +34,7 @@ from sympy import Expr, S
 from analytic import limits
 from analytic.core.matrices import Matrix
 from analytic.errors import InvalidInput, shown
+from analytic.structure.disorder import Disorder
 from analytic.structure.parts import Kind, Link, Nodes, Square
 from analytic.structure.refinement import numbered, refined
 from analytic.structure.structure import Structure
@@ -93,6 +94,11 @@ class System:
     @classmethod
     def of(cls, structure: Structure, matrix: Matrix) -> "System":
         """For counts with finitely many values, and a matrix that `require_allowed` has passed."""
+        if structure.continuous:
+            raise InvalidInput(
+                "the mean messages need finitely many weights and energies; use Ensemble(model), "
+                "or --method ensemble, which gives the true spectrum for a distribution of them"
+            )
         index = {kind: r for r, kind in enumerate(structure.kinds)}
         numbers: dict[Message, int] = {}
         shares: dict[Corner, Expr] = defaultdict(int)
@@ -164,11 +170,17 @@ def require_allowed(structure: Structure, matrix: Matrix) -> None:
                 "use another matrix"
             )
     for row in (row for link in structure.links for row in link.weight):
-        if any(value.is_negative for value in row) or sympy.Add(*row) == 0:
+        if any(map(_reaches_below_zero, row)) or sympy.Add(*row) == 0:
             raise InvalidInput(
                 f"the {matrix.title} needs weights of 0 or more, and one above 0 at each corner, "
                 f"but a corner has {shown(list(row))}; use another matrix"
             )
+
+
+def _reaches_below_zero(value: Expr) -> bool:
+    return bool(
+        (value.middle - value.reach if isinstance(value, Disorder) else value).is_extended_negative
+    )
 
 
 def _tidy(value: Expr) -> Expr:

@@ -107,17 +107,15 @@ def looped():
         (lambda: S.cover(looped()), "self-loop"),
         (lambda: S.cover(nx.DiGraph([(0, 1)])), "directed"),
         (lambda: S.cover(nx.path_graph(3), "weight"), "no attribute 'weight'"),
-        (lambda: S.disordered(3, "normal(0,1)"), "a table"),
+        (lambda: S.disordered(3, "gamma(1,2)"), "uniform"),
         (lambda: S.disordered(3, -1, matrix="normalized_laplacian"), "weights of 0 or more"),
         (lambda: S.disordered(3, 1, 1).with_matrix("normalized_laplacian"), "no energies"),
         (lambda: S.cliques({3: t}).density(1), "depends on t"),
         (lambda: S.disordered("power_law(3.5,2)").density(1), "truncate"),
         (lambda: S.disordered("poisson(3)").density(1, digits=20), "truncate"),
         (lambda: S.disordered(3, "1e80").density(1), "rescale"),
-        (lambda: an.Ensemble(S.bipartite(3, 4)), "no StructuredModel"),
         (lambda: an.derive(S.disordered("poisson(3)")), "truncate"),
         (lambda: an.derive(S.cover(nx.path_graph(60))), "number of kinds"),
-        (lambda: an.Network.sample(S.bipartite(3, 4), 70), "no StructuredModel"),
     ],
 )
 def test_bad_input_names_its_cause(make, cause):
