@@ -15,6 +15,12 @@ QUANTILE = 0.995
 MARGIN = 0.04
 
 
+def with_margins(low: float, high: float) -> tuple[float, float]:
+    """The range of a picture that shows this one."""
+    margin = MARGIN * (high - low)
+    return low - margin, high + margin
+
+
 class Spectrum:
     """A model, a method for the true spectrum, a network, or a view of one."""
 
@@ -57,8 +63,7 @@ class Spectrum:
     def span(self) -> tuple[float, float]:
         """The (low, high) that shows every band and atom, or all but the far tails."""
         if ends := self.extent():
-            margin = MARGIN * (ends[1] - ends[0])
-            return ends[0] - margin, ends[1] + margin
+            return with_margins(*ends)
         matrix, reach = self.operator, self.reach()
         if not matrix.even:
             return -MARGIN * reach, (1 + MARGIN) * reach

@@ -30,10 +30,12 @@ class Mixer:
         self.last = self.last and (self.last[0][rows], self.last[1][rows])
 
     def __call__(self, image: Complex, residual: Complex) -> Complex:
-        """The next x, given F(x) and F(x) - x."""
+        """The next x, given F(x) and F(x) - x. Each row may have any shape."""
+        shape = image.shape
+        image, residual = image.reshape(len(image), -1), residual.reshape(len(image), -1)
         last, self.last = self.last, (image, residual)
         if last is None:
-            return image
+            return image.reshape(shape)
         slot, self.count = self.count % self.depth, self.count + 1
         used = min(self.count, self.depth)
         np.subtract(image, last[0], out=self.images[:, slot])
@@ -46,4 +48,4 @@ class Mixer:
         scaled = gram * scale * scale.mT + RIDGE * np.eye(used)
         right = np.vecdot(past, residual[:, None])[:, :, None] * scale
         weights = scale * np.linalg.solve(scaled, right)
-        return image - (weights.mT @ self.images[:, :used])[:, 0]
+        return (image - (weights.mT @ self.images[:, :used])[:, 0]).reshape(shape)

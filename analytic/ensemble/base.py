@@ -9,9 +9,15 @@ from analytic.core import arguments
 from analytic.core.aliases import DegreesLike
 from analytic.core.arrays import Indices, Real
 from analytic.core.caching import cached_property
-from analytic.core.spectrum import Spectrum
+from analytic.core.spectrum import QUANTILE, Spectrum, with_margins
 from analytic.degrees import Degrees
+from analytic.ensemble.outline import AnyModel, ends, outline_of
+from analytic.errors import InvalidInput
 from analytic.models import Model, as_model, ranges
+from analytic.models.structured import StructuredModel
+
+#: About the mass that the extent of a structured ensemble leaves out, if it has no end.
+OUTSIDE = 2e-4
 
 
 class EnsembleMethod(Spectrum):
@@ -21,19 +27,32 @@ class EnsembleMethod(Spectrum):
     true_of = "the infinite ensemble"
     costly, most_points = True, 601
 
-    def __init__(self, degrees: DegreesLike, matrix: str | None = None) -> None:
-        model = degrees.model if isinstance(degrees, EnsembleMethod) else as_model(degrees)
-        #: The same ensemble and matrix in the degree-based approximation.
-        self.model: Model = self._accepted(model if matrix is None else model.with_matrix(matrix))
+    def __init__(self, degrees: AnyModel | DegreesLike, matrix: str | None = None) -> None:
+        source = degrees.model if isinstance(degrees, EnsembleMethod) else degrees
+        model = source if isinstance(source, StructuredModel) else as_model(source)
+        #: The same ensemble and matrix in the approximation by mean messages.
+        self.model = self._accepted(model if matrix is None else model.with_matrix(matrix))
 
-    def _accepted(self, model: Model) -> Model:
-        model.require_graph()
+    def _accepted(self, model: AnyModel) -> AnyModel:
+        if not isinstance(model, StructuredModel):
+            model.require_graph()
         return model
+
+    def _unstructured(self, purpose: str, remedy: str = "use the other methods") -> Model:
+        """The model, for work that knows one kind of node and one kind of edge."""
+        if isinstance(self.model, StructuredModel):
+            raise InvalidInput(f"{purpose} takes no StructuredModel; {remedy}")
+        return self.model
+
+    def _require_numbers(self, purpose: str) -> None:
+        model = self.model
+        parts = model._structure if isinstance(model, StructuredModel) else model.degrees
+        parts.require_numbers(purpose)
 
     @property
     def degrees(self) -> Degrees:
-        """The degree distribution."""
-        return self.model.degrees
+        """The degree distribution, unless the model is structured."""
+        return self._unstructured("degrees", "see model.nodes").degrees
 
     @property
     def matrix(self) -> str:
@@ -52,23 +71,31 @@ class EnsembleMethod(Spectrum):
 
     @cached_property
     def label(self) -> str:
-        return f"{self.title}, {'expected degrees ' * self.model.poisson_edges}{self.degrees}"
+        if isinstance(model := self.model, StructuredModel):
+            return f"{self.title}, {model._summary}{model._degree}"
+        return f"{self.title}, {'expected degrees ' * model.poisson_edges}{model.degrees}"
+
+    def extent(self, mass: float = OUTSIDE) -> tuple[float, float] | None:
+        if not isinstance(model := self.model, StructuredModel):
+            return None
+        self._require_numbers("a range")
+        return model.extent() if model.exact else ends(model._structure, self.operator, mass)
+
+    def span(self) -> tuple[float, float]:
+        found = self.extent(1 - QUANTILE)
+        return with_margins(*found) if found else super().span()
 
     def reach(self) -> float:
-        return ranges.true_reach(self.model)
+        return ranges.true_reach(self._unstructured("reach"))
 
     def edge_counts(self) -> tuple[Real, Real]:
-        return self.model.edge_counts()
+        return self._unstructured("edge_counts").edge_counts()
 
     def _distinct(self, x: Real, eps: float) -> tuple[Real, Indices]:
-        """The points to solve at, and where each x finds its own.
-
-        Leaving out the isolated nodes, a spectrum is even about 0, or about 1 for the normalised
-        Laplacian, and the points are distances from there. The Laplacian has no such symmetry.
-        """
-        if not self.operator.even:
-            return np.unique(x, return_inverse=True)
-        return arguments.folded(x - self.operator.centre, eps)
+        """The points to solve at, from the centre, and where each x finds its own."""
+        outline = outline_of(self.model)
+        x = x - float(outline.centre)
+        return arguments.folded(x, eps) if outline.even else np.unique(x, return_inverse=True)
 
     def _arguments(self) -> str:
         return repr(self.model)
@@ -87,5 +114,7 @@ class EnsembleMethod(Spectrum):
 
     def _repr_latex_(self) -> str:
         matrix = self.operator.mention(", {title}")
+        if isinstance(self.model, StructuredModel):
+            return rf"$\text{{{self.label}{matrix}}}$"
         model = ", Chung–Lu" if self.model.poisson_edges else ""
         return rf"$\text{{{self.title}{model}{matrix}: }} {self.degrees.latex()}$"

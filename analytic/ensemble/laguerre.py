@@ -7,8 +7,12 @@ About a centre sigma, zeta = (a - sigma)/(a + conj sigma) is in the unit disc. I
 Inverting a rotates the disc about its centre, so phi is the same series about 1/sigma, with M_n
 times (-conj sigma/sigma)**n. The M_n are the unknowns, and how far they have fallen by the end of
 the basis shows whether it is large enough.
+
+All messages share one centre, and each weight takes a matrix of its own for phi(w**2 t). Arrays
+have an axis for the points, one for the messages or edges, and one for n or t.
 """
 
+from collections import defaultdict
 from collections.abc import Callable
 from copy import copy
 from dataclasses import dataclass
@@ -18,10 +22,12 @@ import numpy as np
 
 from analytic.core.arrays import Complex, Real
 from analytic.ensemble.anderson import PROGRESS, STALL_AT_ROUNDING, Mixer
-from analytic.ensemble.equation import IntegralEquation
+from analytic.ensemble.equation import IntegralEquation, Waves
 
 #: Past this, exp(-x/4) underflows among the nodes. The other basis is quicker well before.
 MOST_FUNCTIONS = 512
+#: The most different weights that are served.
+MOST_WEIGHTS = 8
 #: The iterates that Anderson mixing keeps, and the most steps in one basis. Heuristic.
 DEPTH, STEPS = 10, 60
 #: A residual below this may be rounding alone, so a stall there ends the iteration sooner.
@@ -69,11 +75,22 @@ def gauss_rule(size: int) -> tuple[Real, Real]:
 
 
 def _real_product(values: Complex, matrix: Real) -> Complex:
-    """values @ matrix, for one matrix or one for each row, without making it complex."""
-    parts = np.stack([values.real, values.imag], axis=1)
+    """values @ matrix, for one matrix or one for each point, without making it complex."""
+    parts = np.concatenate([values.real, values.imag], axis=1)
     found = parts @ matrix if matrix.ndim == 3 else parts.reshape(-1, len(matrix)) @ matrix
-    found = found.reshape(len(values), 2, -1)
+    found = found.reshape(len(values), 2, *values.shape[1:])
     return found[:, 0] + 1j * found[:, 1]
+
+
+def squared_weights(equation: IntegralEquation) -> dict[float, Real]:
+    """Each w**2, with its share in each of the edges. It is empty if they are too many."""
+    found = defaultdict[float, Real](lambda: np.zeros((len(equation.edges), 1)))
+    for row, (_, weights) in enumerate(equation.edges):
+        for w, share in weights.atoms:
+            found[w * w][row] += share
+        if weights.laws or len(found) > MOST_WEIGHTS:
+            return {}
+    return found
 
 
 class Basis:
@@ -83,29 +100,34 @@ class Basis:
         self, equation: IntegralEquation, z: Complex, sigma: Complex, centre: Complex, size: int
     ) -> None:
         x, self.projection = gauss_rule(size)
-        t = x / (2 * centre.real[:, None])
-        inverse = 1 / sigma[:, None]
-        self.evaluation = _half_damped(size, 2 * t * inverse.real).transpose(1, 0, 2)
+        t, inverse = x / (2 * centre.real[:, None, None]), 1 / sigma[:, None, None]
+        self.messages = [edge.message for edge in equation.edges]
+        #: For each weight, a matrix and the factor that follows it.
+        self.terms = []
+        for square, shares in squared_weights(equation).items():
+            matrix = _half_damped(size, (2 * square * t * inverse.real)[:, 0]).transpose(1, 0, 2)
+            inward = np.exp(-1j * square * t * inverse.imag) * matrix[:, :1] * shares
+            self.terms.append((matrix, inward))
         self.phases = phases(sigma, size + 1)
-        self.inward = np.exp(-1j * t * inverse.imag) * self.evaluation[:, 0]
-        self.outward = np.exp(1j * t * centre.imag[:, None])
-        self.waves = equation.waves(z[:, None], t)
+        self.outward = np.exp(1j * t * centre.imag[:, None, None])
+        self.waves = equation.waves(z[:, None, None], t)
 
     def keep(self, rows: np.ndarray) -> None:
         """Drop the other points."""
-        for name in ("evaluation", "phases", "inward", "outward"):
-            setattr(self, name, getattr(self, name)[rows])
-        node, edge = (w[rows] if w is not None and len(w) > 1 else w for w in self.waves)
-        self.waves = node, edge
+        self.terms = [(matrix[rows], inward[rows]) for matrix, inward in self.terms]
+        self.phases, self.outward = self.phases[rows], self.outward[rows]
+        parts = *self.waves[:2], *self.waves.energies
+        node, edge, *energies = (None if part is None else part[rows] for part in parts)
+        self.waves = Waves(node, edge, energies)
 
     def phi(self, moments: Complex) -> Complex:
         """phi at the nodes, from M_1 to M_N. The last is taken as 0, which makes phi(0) = 1."""
-        rotated = self.phases.copy()
-        rotated[:, 1:] *= moments
-        rotated[:, -1] = 0
-        return clipped_to_disc(
-            self.inward * _real_product(rotated[:, :-1] - rotated[:, 1:], self.evaluation)
-        )
+        rotated = np.repeat(self.phases, len(self.messages), axis=1)
+        rotated[..., 1:] *= moments[:, self.messages]
+        rotated[..., -1] = 0
+        series = rotated[..., :-1] - rotated[..., 1:]
+        first, *rest = (inward * _real_product(series, matrix) for matrix, inward in self.terms)
+        return clipped_to_disc(sum(rest, first))
 
     def coefficients(self, values: Complex) -> Complex:
         """The series about the centre of a function that is given at the nodes."""
@@ -114,7 +136,7 @@ class Basis:
 
 def phases(sigma: Complex, size: int) -> Complex:
     """(-conj sigma/sigma)**n for n < size."""
-    return np.exp(1j * np.outer(np.angle(-sigma.conj() / sigma), np.arange(size)))
+    return np.exp(1j * np.outer(np.angle(-sigma.conj() / sigma), np.arange(size)))[:, None]
 
 
 def clipped_to_disc(phi: Complex) -> Complex:
@@ -125,9 +147,14 @@ def clipped_to_disc(phi: Complex) -> Complex:
     return phi
 
 
-def _tail(moments: Complex) -> Real:
-    """The largest in the last eighth of each row, since any single one may be near 0."""
-    return abs(moments[:, -max(4, moments.shape[1] // 8) :]).max(axis=1)
+def _largest(values: Complex, shares: Real) -> Real:
+    """The largest of each message, in the root mean square over the messages."""
+    return np.asarray(np.sqrt(abs(values).max(axis=-1) ** 2 @ shares))
+
+
+def _tail(moments: Complex, shares: Real) -> Real:
+    """Of the last eighth, since any single one may be near 0."""
+    return _largest(moments[..., -max(4, moments.shape[-1] // 8) :], shares)
 
 
 @dataclass
@@ -141,7 +168,7 @@ class BasisSolution:
 
     def next_start(self) -> Complex:
         """The moments, or 0 where the iteration failed."""
-        return np.where(self.residual[:, None] < USABLE, self.moments, 0)
+        return np.where(self.residual[:, None, None] < USABLE, self.moments, 0)
 
 
 def _truncation_floor(tail: Real) -> Real:
@@ -162,17 +189,18 @@ def _iterate(
 ) -> tuple[Complex, Real]:
     """Iterate until each residual is below its target, or below what the basis cannot hold."""
     moments, residuals = start.copy(), np.full(len(start), np.inf)
-    rows, x, mixer = np.arange(len(start)), start, Mixer(len(start), start.shape[1], DEPTH)
+    rows, x, mixer = np.arange(len(start)), start, Mixer(len(start), start[0].size, DEPTH)
     stalled = np.zeros(len(start))
     for _ in range(STEPS):
         check()
-        image = 1 - np.cumsum(basis.coefficients(equation.psi(basis.waves, basis.phi(x))), axis=1)
+        image = 1 - np.cumsum(basis.coefficients(equation.psi(basis.waves, basis.phi(x))), axis=2)
         residual = image - x
-        size = abs(residual).max(axis=1)
+        size = _largest(residual, equation.shares)
         better = size < residuals[rows]
         stalled[rows] = np.where(size < PROGRESS * residuals[rows], 0, stalled[rows] + 1)
         moments[rows[better]], residuals[rows[better]] = image[better], size[better]
-        active = residuals[rows] > np.maximum(target[rows], _truncation_floor(_tail(image)))
+        floor = _truncation_floor(_tail(image, equation.shares))
+        active = residuals[rows] > np.maximum(target[rows], floor)
         allowed = np.where(residuals[rows] < NEAR_ROUNDING, STALL_AT_ROUNDING, DEPTH)
         active &= stalled[rows] < allowed
         if not active.any():
@@ -194,7 +222,7 @@ def solve(
     check: Callable[[], None],
 ) -> BasisSolution:
     """Solve with as many moments as `start` has, about the centres of messages and of nodes."""
-    (sigma, root), size = centres, start.shape[1]
+    (sigma, root), size = centres, start.shape[2]
     basis = Basis(equation, z, sigma, sigma, size)
     moments, residual = _iterate(equation, copy(basis), start, target, check)
     if (abs(root - sigma) < SAME_CENTRE * sigma.real).all():
@@ -202,6 +230,9 @@ def solve(
     else:
         basis = Basis(equation, z, sigma, root, size)
     series = basis.coefficients(equation.integrand(basis.waves, basis.phi(moments)))
-    value = -1j / root * (series * phases(root, size)).sum(axis=1)
-    series /= np.fmax(1, abs(value))[:, None]  # Unlike the moments, these carry the size of G.
-    return BasisSolution(moments, value, np.maximum(_tail(moments), _tail(series)), residual)
+    value = -1j / root * (series * phases(root, size)).sum(axis=(1, 2))
+    series /= np.fmax(1, abs(value))[
+        :, None, None
+    ]  # Unlike the moments, these carry the size of G.
+    tail = np.maximum(_tail(moments, equation.shares), _tail(series, np.ones(1)))
+    return BasisSolution(moments, value, tail, residual)

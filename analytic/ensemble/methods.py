@@ -12,8 +12,9 @@ from analytic.core import arguments, exact, threads
 from analytic.core.aliases import DegreesLike, NumberLike, Points, Seed, Values
 from analytic.core.arrays import LARGEST, Complex, Indices, Real
 from analytic.ensemble import edge_counts, two_step
+from analytic.ensemble.assembly import equation_of
 from analytic.ensemble.base import EnsembleMethod
-from analytic.ensemble.equation import equation_of
+from analytic.ensemble.scales import Scales
 from analytic.errors import InvalidInput
 from analytic.models import Model
 from analytic.symbolic import tree_moments
@@ -52,7 +53,7 @@ class _OnTable(EnsembleMethod):
         """The mean message, roughly: z h, with h from Eq. (19), or its like for a Laplacian."""
         if not self.operator.semidefinite:
             return z * self.model.message(z)
-        return equation_of(self.model).centres(z)[2]
+        return Scales(equation_of(self.model)).centres(z)[2]
 
 
 class TwoStep(_OnTable):

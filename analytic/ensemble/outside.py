@@ -5,6 +5,7 @@ There the messages hug the real axis, which is where the integral equation is ha
 
 from functools import lru_cache
 
+import numpy as np
 import sympy
 from flint import acb, arb
 from sympy import Expr, S
@@ -12,8 +13,10 @@ from sympy import Expr, S
 from analytic.core import balls, exact
 from analytic.core.arguments import Point
 from analytic.ensemble import weyl
+from analytic.ensemble.outline import AnyModel, ends, outline_of
 from analytic.errors import InvalidInput
 from analytic.models import Model
+from analytic.models.structured import StructuredModel
 
 #: The orders of the moments that are tried: a cheap one, and the last that beats the solver.
 ORDERS = (8, 40)
@@ -26,12 +29,15 @@ BITS = 256
 
 @lru_cache(maxsize=32)
 @exact.guarded
-def support(model: Model) -> tuple[Expr, Expr]:
+def support(model: AnyModel) -> tuple[Expr, Expr]:
     """An interval that holds the true spectrum, apart from the atom of the isolated nodes.
 
     Give each edge of a tree the weight w at its child and 1/w at its parent. Then the adjacency
     matrix lies within w + (d - 1)/w of 0, node by node, and the extreme degrees set the best w.
     """
+    if isinstance(model, StructuredModel):
+        low, high = ends(model._structure, model.operator)
+        return sympy.Float(low), sympy.Float(high)
     least, most = S.One, S.Infinity
     if not model.poisson_edges:
         law = model.degrees.law
@@ -44,7 +50,7 @@ def support(model: Model) -> tuple[Expr, Expr]:
     return matrix.centre - reach, matrix.centre + reach
 
 
-def gap(model: Model, x: Expr | float) -> Expr:
+def gap(model: AnyModel, x: Expr | float) -> Expr:
     """How far x lies outside the `support`."""
     low, high = support(model)
     return max(low - x, x - high, S.Zero)
@@ -85,12 +91,17 @@ def from_moments(model: Model, point: Point, order: int, bits: int) -> tuple[acb
     return value, error + value.rad()
 
 
-def in_floats(model: Model, z: complex, tolerance: float) -> complex | None:
-    """G if the moments give it to this tolerance."""
+def in_floats(model: AnyModel, z: complex, tolerance: float) -> complex | None:
+    """G without the isolated nodes, if the moments give it to this tolerance."""
+    isolated = outline_of(model).isolated
+    alone = complex(isolated.cauchy_transform(np.array(z))) if z else 0
+    if isinstance(model, StructuredModel):  # G - 1/z is the mean of x/(z (z - x)).
+        reach = float(max(map(abs, support(model))))
+        return 1 / z - alone if reach < tolerance * abs(z) * (abs(z) - reach) else None
     point = exact.binary_value(z.real), exact.binary_value(z.imag)
     for order in ORDERS:
         with balls.working(BITS):
             value, error = from_moments(model, point, order, BITS)
             if error < tolerance:
-                return complex(value)
+                return complex(value) - alone
     return None

@@ -16,7 +16,9 @@ from analytic.core.aliases import MpNumber
 from analytic.core.arguments import Point
 from analytic.core.arrays import LARGEST, Complex
 from analytic.ensemble import blas, generating, laguerre, outside
-from analytic.ensemble.equation import IntegralEquation, equation_of
+from analytic.ensemble.assembly import equation_of
+from analytic.ensemble.equation import IntegralEquation
+from analytic.ensemble.scales import Scales
 from analytic.ensemble.series import Array
 from analytic.models import Model
 
@@ -88,14 +90,14 @@ class _Basis:
         self.phases = _phases(sigma, size + 1)
         self.inward = np.exp(t * acb(0, -inverse.imag))
         self.outward = np.exp(t * acb(0, centre.imag)) * weights
-        self.waves = equation.waves(z, t * acb(1))
+        self.waves = equation.waves(z, t[None] * acb(1))
 
     def phi(self, moments: Array) -> Array:
         rotated = self.phases * np.concatenate([[1], moments[:-1], [0]])
-        return _mid(self.inward * _product(self.evaluation, rotated[:-1] - rotated[1:]))
+        return _mid(self.inward * _product(self.evaluation, rotated[:-1] - rotated[1:]))[None]
 
     def coefficients(self, values: Array) -> Array:
-        return _product(self.projection, values * self.outward)
+        return _product(self.projection, values[0] * self.outward)
 
 
 def _inverse_jacobian(equation: IntegralEquation, basis: _Basis, moments: Array) -> Complex:
@@ -108,7 +110,7 @@ def _inverse_jacobian(equation: IntegralEquation, basis: _Basis, moments: Array)
     )
     changes = np.diff(evaluation, axis=1, append=0) * basis.phases[1:].astype(complex)
     changes[:, -1] = 0
-    changes *= (slope * basis.inward * basis.outward).astype(complex)[:, None]
+    changes *= (slope[0] * basis.inward * basis.outward).astype(complex)[:, None]
     return np.linalg.inv(np.eye(size) + np.cumsum(projection @ changes, axis=0))
 
 
@@ -155,25 +157,26 @@ def _from_equation(
     model: Model, point: Point, allowed: Callable[[acb], arb], check: Callable[[], None]
 ) -> tuple[acb, arb]:
     """G and its error, judged as in `solver`."""
-    equation = IntegralEquation(
+    equation = IntegralEquation.of_degrees(
         generating.in_balls(model.degrees, model.poisson_edges), model.operator
     )
     whole = acb(*generating.balls(point)).mid()
     z, floats = whole - model.operator.centre, equation_of(model)
     rough = np.array([complex(z)])
-    *centres, g = floats.centres(rough)
-    start = np.zeros((1, 0), complex)
+    *centres, g = (scales := Scales(floats)).centres(rough)
+    start = np.zeros((1, 1, 0), complex)
     sigma, root = (acb(centre.item()) for centre in centres)
-    width = float(floats.width(rough, g)[0])
-    atom = equation.isolated / whole if equation.isolated else 0
+    width = float(scales.width(rough, g)[0])
+    atom = equation.isolated[0] / whole if equation.isolated[0] else 0
     value, error, tail, before = acb(0), arb.pos_inf(), arb(1), 0
     moments = np.zeros(0, object)
     for size in SIZES if flint.ctx.prec <= 256 else SIZES[:-1]:
         if tail > FLOAT_TAIL and size <= laguerre.MOST_FUNCTIONS:
-            start, target = np.pad(start, ((0, 0), (0, size - before))), np.full(1, FLOAT_RESIDUAL)
+            start = np.pad(start, ((0, 0), (0, 0), (0, size - before)))
+            target = np.full(1, FLOAT_RESIDUAL)
             found = laguerre.solve(floats, rough, (centres[0], centres[1]), start, target, check)
             start = found.next_start()
-            moments = np.array(list(map(acb, start[0].tolist())), object)
+            moments = np.array(list(map(acb, start.ravel().tolist())), object)
         moments = np.append(moments, [acb(0)] * (size - len(moments)))
         # Well below the error allowed, or below the tail expected of the next basis if larger.
         target = max(allowed(value) * width / 1000, (tail**4 / 1000).mid()).mid()

@@ -13,7 +13,6 @@ import math
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
 from contextlib import suppress
-from dataclasses import dataclass
 from functools import partial
 from itertools import islice
 
@@ -23,17 +22,16 @@ from analytic import limits
 from analytic.core import threads
 from analytic.core.arrays import LARGEST, Complex, Indices, Mask, Real
 from analytic.ensemble import blas, laguerre, mellin, outside
+from analytic.ensemble.assembly import equation_of
 from analytic.ensemble.budget import Budget
-from analytic.ensemble.equation import IntegralEquation, equation_of
+from analytic.ensemble.outline import AnyModel, Outline, outline_of
+from analytic.ensemble.problem import SHARED_GRID, EnsembleProblem
 from analytic.errors import NotConverged
-from analytic.models import Model
 
 #: The bytes that each point of a grid takes.
 GRID_BYTES = 700
 #: The smallest grid.
 FIRST_GRID = 256
-#: Grids up to this size run on every core. It is also the limit on the real axis.
-SHARED_GRID = 2**17
 #: A grid that starts at this size costs about as much as 40 exact moments.
 CHEAP_GRID = 2**14
 #: The smallest Laguerre basis, and the first whose tail is trusted to show the rate of decay.
@@ -42,6 +40,8 @@ FIRST_BASIS, ASYMPTOTIC_BASIS = 16, 64
 BATCH, BATCH_BYTES = 256, 2**23
 #: A share of leaves below this is lost in rounding.
 NO_LEAVES = 1e-15
+#: The estimates are for small errors, so no more is allowed in G, at any tolerance and weights.
+MOST_ERROR = 0.04
 #: No residual is asked to fall below this, which is about ten roundings of a number near 1.
 LEAST_RESIDUAL = 2e-15
 #: The share of the tolerance that is left to the iteration, in each basis. Heuristic.
@@ -59,73 +59,16 @@ ATOM_ROUNDING = 2e-7
 HALF_CIRCLE = 24
 #: About the seconds of one step, for each entry of a Laguerre matrix and each point of a grid.
 LAGUERRE_STEP, GRID_STEP = 3e-9, 4e-7
+#: Each further kind of edge takes about the time and memory of so many rows of a Laguerre matrix.
+LAGUERRE_ROW = 64
+
+#: The unknowns of a = 1, for a grid of any size.
+NO_START = np.zeros((1, 1), complex)
 
 TOO_FINE = f"the messages need a grid of more than {limits.ENSEMBLE_BASIS:,} points"
 ROUNDING = "rounding in floats leaves a larger error"
 ON_AXIS = "the messages reach the real axis, as they do at an atom, at an edge or in a thin tail"
 LEAVES = "nodes of degree 1 give the spectrum a dense set of atoms, so it has no density"
-
-
-@dataclass(frozen=True)
-class EnsembleProblem:
-    """An equation, and the error that is allowed in G."""
-
-    equation: IntegralEquation
-    tolerance: float
-    budget: Budget | None = None
-
-    def charging(self, seconds: float, check: Callable[[], None]) -> Callable[[], None]:
-        """The check before each step of an iteration, with the cost of that step."""
-
-        def charged() -> None:
-            check()
-            if self.budget:
-                self.budget.spend(seconds)
-
-        return charged
-
-    def span(self, z: complex) -> tuple[int, float]:
-        """The range of log t, and its top. What wraps round the grid stays below the tolerance.
-
-        At large t, psi falls at least as exp(-eps t), which sets the top. On the real axis a small
-        rate stands in for eps. At small t, what `mellin` transforms falls as t**(1/2 + exponent),
-        which sets the range. To that are added the scales that a can take: from eps to 1/eps, the
-        mean degree, and |z|. The range is rounded up to an even number, so that points share grids.
-        """
-        functions, e_folds = self.equation.generating, max(14, -math.log(self.tolerance))
-        slowest = min(1, max(z.imag, 1e-4 if z.real or not z.imag else 1e-9))
-        scales = 2 * math.log(1 / slowest) + 2 * math.log(1 + functions.mean)
-        decay = e_folds * max(0.8, 1 / (0.5 + self.equation.exponent))
-        span = decay + scales + max(0, math.log(abs(z) + 1e-9))
-        return 2 * math.ceil(span / 2 + 2), math.log((e_folds + 20) / slowest)
-
-    def highest_frequency(self, z: complex) -> float:
-        """The fastest oscillation in t that is damped by eps alone."""
-        return abs(z.real) + self.equation.matrix.edge * self.equation.generating.mean
-
-    def least_grid(self, z: complex, g: complex) -> float:
-        """A size that is rather too small, given the mean message g.
-
-        In log t, exp((ix - damping) t) has the frequency x t, which is x/damping by the time that
-        it decays. The size is that times the range. A leaf is damped by eps alone, and any other
-        node by its incoming messages too. What a grid leaves unresolved enters G squared, so
-        leaves may be ignored if the square of their share is near the tolerance.
-        """
-        rare = self.equation.leaves**2 < 100 * self.tolerance
-        damping = z.imag + (abs(g.imag) / 4 if rare else 0)
-        frequency = max(abs(z.real), self.highest_frequency(z) / 3, 1e-4)
-        return self.span(z)[0] * frequency / (damping + 1e-300)
-
-    def sufficient_eps(self, z: complex) -> float:
-        """An eps to suggest where z failed, which is well above its own.
-
-        To follow every oscillation until it is below the tolerance takes a grid of about
-        span * e_folds * frequency/eps points. This eps makes that half of the largest grid.
-        """
-        e_folds = max(5, -math.log(self.tolerance))
-        span = self.span(complex(z.real, max(z.imag, 1e-4)))[0]
-        resolved = 2 * span * e_folds * self.highest_frequency(z) / limits.ENSEMBLE_BASIS
-        return max(4 * z.imag, 1e-3, resolved)
 
 
 class _Failed(Exception):
@@ -158,27 +101,29 @@ def _in_laguerre(
 ) -> list[tuple[complex, float, complex]]:
     """(G, error, mean message) at each point."""
     equation, tolerance, most = problem.equation, problem.tolerance, laguerre.MOST_FUNCTIONS
-    sigma, root, g = equation.centres(z)
-    width = equation.width(z, g)
+    sigma, root, g = problem.scales.centres(z)
+    width, weights = problem.scales.width(z, g), len(laguerre.squared_weights(equation))
+    messages, edges = len(equation.kinds), len(equation.edges)
     # A step costs size**2, so the largest basis is skipped where a small grid will do.
     cheap = [problem.least_grid(*pair) <= 2 * most for pair in zip(z, g, strict=True)]
     limit = np.where(cheap, most // 2, most)
     value, error = np.zeros(len(z), complex), np.full(len(z), np.inf)
-    tail, moments = np.ones(len(z)), np.zeros((len(z), most), complex)
-    active, size = np.arange(len(z)), FIRST_BASIS
+    tail, moments = np.ones(len(z)), np.zeros((len(z), messages, most), complex)
+    active, size = np.arange(len(z) if weights else 0), FIRST_BASIS
     while len(active):
-        unfinished = []
-        for rows in np.array_split(active, math.ceil(len(active) * 8 * size**2 / BATCH_BYTES)):
+        unfinished, entries = [], size * (weights * size + (edges - 1) * LAGUERRE_ROW)
+        batches = min(len(active), math.ceil(len(active) * 8 * entries / BATCH_BYTES))
+        for rows in np.array_split(active, batches):
             # An error in the moments moves G by this much more.
             gain = np.fmax(1 / width[rows], abs(value[rows]))
             target = np.maximum(LAGUERRE_SHARE * tolerance / gain, LEAST_RESIDUAL)
-            centres, start = (sigma[rows], root[rows]), moments[rows, :size]
-            step = problem.charging(len(rows) * size**2 * LAGUERRE_STEP, check)
+            centres, start = (sigma[rows], root[rows]), moments[rows, :, :size]
+            step = problem.charging(len(rows) * entries * LAGUERRE_STEP, check)
             found = laguerre.solve(equation, z[rows], centres, start, target, step)
             fall = np.minimum(1, found.tail / tail[rows])
             if size > FIRST_BASIS:
                 error[rows] = _laguerre_error(found, value[rows], fall, gain)
-            moments[rows, :size] = found.next_start()
+            moments[rows, :, :size] = found.next_start()
             value[rows], tail[rows] = found.value, found.tail + 1e-300
             may_converge = _may_converge(found.tail, fall, size, limit[rows], tolerance)
             unfinished += [rows[(error[rows] > tolerance) & (size < limit[rows]) & may_converge]]
@@ -190,7 +135,9 @@ def laguerre_worker(
     problem: EnsembleProblem, job: threads.Job
 ) -> Iterator[tuple[int, tuple[complex, float, complex]]]:
     """Take the job's points in batches."""
-    while batch := list(islice(iter(job.take, None), BATCH)):
+    while batch := list(
+        islice(iter(job.take, None), 1 + (BATCH - 1) // len(problem.equation.kinds))
+    ):
         numbers, points = zip(*batch, strict=True)
         with np.errstate(all="ignore"), blas.one_thread():
             found = _in_laguerre(problem, np.array(points), job.check)
@@ -209,18 +156,18 @@ def _on_one_grid(
 
     Long chains of degree 2 have many slow modes, and an atom's messages start far from their place.
     """
-    grid = mellin.grid(size, *problem.span(z))
+    grid, points = problem.grid(z, size), (size + FIRST_GRID) * len(problem.equation.edges)
     target = max(GRID_SHARE * problem.tolerance, LEAST_RESIDUAL)
-    step = problem.charging((size + FIRST_GRID) * GRID_STEP, check)
+    step = problem.charging(points * GRID_STEP, check)
     solve = partial(mellin.solve, problem.equation, grid=grid, target=target, check=step)
     found = solve(z, start=grid.refined(start))
-    effort = max(1, min(6, SHARED_GRID // size))  # The history then fits where SHARED_GRID's does.
+    effort = max(1, min(6, problem.limits[0] // size))  # The history then fits a shared grid's.
     if z.imag and effort > 1 and _stalled(found, max(100 * target, 1e-11)):
         found = solve(z, start=found.unknowns, effort=effort)
     near_solution = found.residual < max(1e-6, found.tail)
     if near_solution or not 0 < z.imag < CONTINUE_BELOW:
         return found
-    start = grid.refined(np.zeros(1, complex))
+    start = grid.refined(NO_START)
     halvings = int(math.log2(CONTINUE_FROM / max(z.imag, 1e-9)))
     for eps in np.geomspace(CONTINUE_FROM, z.imag, 2 + halvings):
         found = solve(complex(z.real, eps), start=start, effort=effort)
@@ -246,14 +193,14 @@ def _on_grids(
     problem: EnsembleProblem, z: complex, size: int, limit: int, check: Callable[[], None]
 ) -> tuple[complex, float]:
     """G and its error, from the first size that is good enough or else from the last."""
-    start, value, error, futile = np.zeros(1, complex), complex(np.inf), np.inf, 0
+    start, value, error, futile = NO_START, complex(np.inf), np.inf, 0
     while size <= limit and not error <= problem.tolerance:
         found = _on_one_grid(problem, z, size, start, check)
         error = _grid_error(found, value)
         futile += _finer_is_futile(found, problem.tolerance)
         if futile > MOST_FUTILE_GRIDS and not error <= problem.tolerance:
             raise _Failed(z, error, ROUNDING if z.imag else ON_AXIS)
-        start = found.unknowns if found.residual < laguerre.USABLE else np.zeros(1, complex)
+        start = found.unknowns if found.residual < laguerre.USABLE else NO_START
         value, size = found.value, 2 * size
     return value, error
 
@@ -265,24 +212,27 @@ def grid_worker(
     for number, (z, size) in iter(job.take, None):
         with np.errstate(all="ignore"), blas.one_thread():
             value, error = _on_grids(problem, z, size, limit, job.check)
-        if not error <= problem.tolerance and (limit == limits.ENSEMBLE_BASIS or not z.imag):
+        if not error <= problem.tolerance and (limit == problem.limits[1] or not z.imag):
             raise _Failed(z, error, TOO_FINE if z.imag else ON_AXIS)
         yield number, (value, error)
 
 
-def _explained(failed: _Failed, problem: EnsembleProblem, unit: float) -> NotConverged:
+def _explained(
+    failed: _Failed, problem: EnsembleProblem, outline: Outline, factor: float
+) -> NotConverged:
+    """The user's tolerance times `factor` is that of the problem."""
     z, error, reason = failed.args
     if not z.imag and problem.equation.leaves > NO_LEAVES:
         reason = LEAVES
     eps = problem.sufficient_eps(z)
     if reason == ROUNDING:
         eps = max(eps, ATOM_ROUNDING / math.sqrt(problem.tolerance))
-    remedy = f"use eps = {_rounded_up(eps)} or more"
-    if error < 1e-3 * unit:
-        remedy += f", or tolerance = {_rounded_up(10 * error / unit)}"
+    remedy = f"use eps = {_rounded_up(eps * float(outline.unit))} or more"
+    if error < 1e-3 * factor:
+        remedy += f", or tolerance = {_rounded_up(10 * error / factor)}"
     return NotConverged(
-        f"the true spectrum did not reach the tolerance {problem.tolerance / unit:.2g} at "
-        f"{problem.equation.matrix.variable} = {z.real:g}, eps = {z.imag:g}: {reason}; {remedy}"
+        f"the true spectrum did not reach the tolerance {problem.tolerance / factor:.2g} at "
+        f"{outline.spelled(z)}: {reason}; {remedy}"
     )
 
 
@@ -292,18 +242,33 @@ def _rounded_up(value: float) -> str:
 
 
 def without_isolated(
-    model: Model,
+    model: AnyModel,
     z: Complex,
     tolerance: float,
-    unit: float,
+    factor: float,
     executor: Executor | None = None,
     budget: Budget | None = None,
 ) -> Complex:
-    """G less the atom of the isolated nodes, to within tolerance * unit.
+    """G less the part of the isolated nodes, to within tolerance * factor.
 
-    Each z has Im z >= 0 and is measured from the matrix's centre.
+    Each z has Im z >= 0 and is measured from the centre of the model's `Outline`.
     """
-    problem = EnsembleProblem(equation_of(model), tolerance * unit, budget)
+    outline = outline_of(model)
+    unit = float(outline.unit)
+    allowed = min(tolerance * factor * unit, MOST_ERROR)
+    problem = EnsembleProblem(equation_of(model), allowed, budget)
+    try:
+        return _solved(model, problem, z / unit, executor) / unit
+    except _Failed as failed:
+        raise _explained(failed, problem, outline, factor * unit) from None
+
+
+def _solved(
+    model: AnyModel, problem: EnsembleProblem, z: Complex, executor: Executor | None
+) -> Complex:
+    """The same in the units of the equation."""
+    outline, largest = outline_of(model), problem.limits[1]
+    unit, centre = float(outline.unit), float(outline.centre)
     equation, label = problem.equation, "true spectrum"
     value, error = np.zeros(len(z), complex), np.full(len(z), np.inf)
     g = np.zeros(len(z), complex)
@@ -315,40 +280,43 @@ def without_isolated(
         value[rows], errors, g[rows] = np.transpose(found)
         error[rows] = errors.real
     sizes = {}
-    try:
-        for row in np.flatnonzero(error > problem.tolerance).tolist():
-            point, shifted = complex(z[row]), complex(z[row]) + model.operator.centre
-            least = np.inf if unsolvable[row] else problem.least_grid(point, g[row])
-            costly = least > CHEAP_GRID or not point.imag
-            if costly and (far := outside.in_floats(model, shifted, problem.tolerance)) is not None:
-                value[row] = far - (equation.isolated / shifted if equation.isolated else 0)
-            elif not point.imag and (gap := float(outside.gap(model, shifted.real))):
-                # G is analytic here, so it is the mean over a circle, whose halves are conjugate.
-                phases = 1j * np.pi * (np.arange(HALF_CIRCLE) + 0.5) / HALF_CIRCLE
-                circle = (point + gap / 2 * np.exp(phases)).astype(complex)
-                value[row] = without_isolated(model, circle, tolerance, unit, executor).real.mean()
-            elif least > limits.ENSEMBLE_BASIS:
-                raise _Failed(point, error[row], TOO_FINE if point.imag else ON_AXIS)
-            else:
-                first = max(FIRST_GRID, min(least, limits.ENSEMBLE_BASIS / 2))
-                sizes[row] = 2 ** int(math.log2(first))
-        for limit in (SHARED_GRID, limits.ENSEMBLE_BASIS):
-            rows = [row for row, size in sizes.items() if size < limit or not z[row].imag]
-            tasks = [(complex(z[row]), sizes.pop(row)) for row in rows]
-            on_grids, memory = partial(grid_worker, problem, limit), GRID_BYTES * limit
-            solved = threads.share(on_grids, tasks, label, executor, 1, memory) if tasks else []
-            for row, (value[row], error[row]) in zip(rows, solved, strict=True):
-                if not error[row] <= problem.tolerance:
-                    sizes[row] = limit
-    except _Failed as failed:
-        raise _explained(failed, problem, unit) from None
+    for row in np.flatnonzero(error > problem.tolerance).tolist():
+        point, given = complex(z[row]), complex(z[row]) * unit + centre
+        least = np.inf if unsolvable[row] else problem.least_grid(point, g[row])
+        costly = least > CHEAP_GRID or not point.imag
+        if (
+            costly
+            and (far := outside.in_floats(model, given, problem.tolerance / unit)) is not None
+        ):
+            value[row] = far * unit
+        elif not point.imag and (gap := float(outside.gap(model, given.real)) / unit):
+            # G is analytic here, so it is the mean over a circle, whose halves are conjugate.
+            phases = 1j * np.pi * (np.arange(HALF_CIRCLE) + 0.5) / HALF_CIRCLE
+            circle = (point + gap / 2 * np.exp(phases)).astype(complex)
+            value[row] = _solved(model, problem, circle, executor).real.mean()
+        elif least > largest:
+            raise _Failed(point, error[row], TOO_FINE if point.imag else ON_AXIS)
+        else:
+            sizes[row] = 2 ** int(math.log2(max(FIRST_GRID, min(least, largest / 2))))
+    for limit in problem.limits:
+        rows = [row for row, size in sizes.items() if size < limit or not z[row].imag]
+        tasks = [(complex(z[row]), sizes.pop(row)) for row in rows]
+        on_grids = partial(grid_worker, problem, limit)
+        memory = GRID_BYTES * limit * len(equation.edges)
+        solved = threads.share(on_grids, tasks, label, executor, 1, memory) if tasks else []
+        for row, (value[row], error[row]) in zip(rows, solved, strict=True):
+            if not error[row] <= problem.tolerance:
+                sizes[row] = max(FIRST_GRID, limit)
     return value
 
 
-def in_each_basis(model: Model, z: complex, tolerance: float) -> list[complex]:
+def in_each_basis(model: AnyModel, z: complex, tolerance: float) -> list[complex]:
     """G at one point well above the axis, from each basis that reaches the tolerance there."""
-    problem, w = EnsembleProblem(equation_of(model), tolerance), z - model.operator.centre
+    outline = outline_of(model)
+    unit, alone = float(outline.unit), complex(outline.isolated.cauchy_transform(np.array(z)))
+    problem = EnsembleProblem(equation_of(model), tolerance * unit)
+    w = (z - float(outline.centre)) / unit
     with suppress(_Failed), np.errstate(all="ignore"), blas.one_thread():
         found = [_in_laguerre(problem, np.array([w]), lambda: None)[0][:2]]
         found.append(_on_grids(problem, w, FIRST_GRID, SHARED_GRID, lambda: None))
-    return [value + problem.equation.isolated / z for value, error in found if error <= tolerance]
+    return [value / unit + alone for value, error in found if error <= problem.tolerance]

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from concurrent.futures import Executor
+from dataclasses import replace
 from functools import partial
 from typing import Self
 
@@ -13,14 +14,16 @@ from analytic import limits
 from analytic.core import arguments, exact, threads
 from analytic.core.aliases import MpNumber, NumberLike, Points, Substitution, Values
 from analytic.core.arguments import Point
-from analytic.core.arrays import Complex, Real
+from analytic.core.arrays import Real
 from analytic.core.digits import showing
 from analytic.ensemble import outside, precise, solver, weyl
+from analytic.ensemble.assembly import require_equation
 from analytic.ensemble.base import EnsembleMethod
 from analytic.ensemble.budget import Budget
-from analytic.ensemble.equation import equation_of
 from analytic.ensemble.nullity import nullity
+from analytic.ensemble.outline import AnyModel, outline_of
 from analytic.errors import InvalidInput, NotConverged, shown
+from analytic.models.structured import StructuredModel
 
 #: Rounding in floats leaves about this much.
 LEAST_TOLERANCE = 1e-13
@@ -46,6 +49,9 @@ class Ensemble(EnsembleMethod):
     It takes a model, or whatever `Degrees` takes for a configuration model. `matrix` is
     "adjacency", "laplacian" or "normalized_laplacian", and by default that of the model.
 
+    A `StructuredModel` must be `exact`, and is then its own answer, or have only links of two
+    corners. For a Laplacian its weights must be finitely many.
+
     The paper's equation (19) keeps only the mean of the messages of equation (9). This solves for
     their whole distribution, which obeys an integral equation (Rodgers and Bray).
 
@@ -58,6 +64,20 @@ class Ensemble(EnsembleMethod):
 
     title, owner = "True spectrum", "the ensemble's "
     accuracy, needs_eps, options = 1e-8, False, ("digits", "tolerance")
+
+    def _accepted(self, model: AnyModel) -> AnyModel:
+        if isinstance(model, StructuredModel):
+            try:
+                require_equation(model)
+            except InvalidInput:
+                if not model.exact:
+                    raise
+        return super()._accepted(model)
+
+    @property
+    def _exact(self) -> StructuredModel | None:
+        """The model, if it is structured and its own results are the true ones."""
+        return self.model if isinstance(self.model, StructuredModel) and self.model.exact else None
 
     def subs(self, values: Substitution, value: NumberLike | None = None) -> Self:
         """The same ensemble with values in place of symbolic parameters, given as for a model.
@@ -91,8 +111,10 @@ class Ensemble(EnsembleMethod):
         >>> print(Ensemble("5,10").density(1, eps=0, digits=20))
         0.1183085072...
         """
-        self.degrees.require_numbers("density()")
+        self._require_numbers("density()")
         tolerance = _tolerance(tolerance)
+        if self._exact:
+            return self._exact.density(x, eps, digits)
         if digits is not None:
             values, shape = arguments.exact_values(x, "x")
             points = [(value, arguments.broadening(eps)) for value in values]
@@ -110,12 +132,17 @@ class Ensemble(EnsembleMethod):
         budget: Budget | None = None,
     ) -> Real:
         distinct, back = self._distinct(x, eps)
-        low, high = (float(end - self.operator.centre) for end in outside.support(self.model))
+        low, high = (
+            float(end - outline_of(self.model).centre) for end in outside.support(self.model)
+        )
         needed = (eps > 0) | ((low <= distinct) & (distinct <= high))
         found = np.zeros(len(distinct), complex)
         z, given = ((part + 1j * eps).astype(complex) for part in (distinct[needed], x))
         found[needed] = solver.without_isolated(self.model, z, tolerance, np.pi, executor, budget)
-        total = found[back] + (self._of_isolated(given) if eps else 0)
+        isolated = outline_of(self.model).isolated
+        total = found[back] + (isolated if eps else replace(isolated, atoms=())).cauchy_transform(
+            given
+        )
         return np.asarray(np.maximum(0.0, 0 - total.imag / np.pi))
 
     def density_within(self, x: Real, eps: float, tolerance: Real | float) -> Real:
@@ -136,32 +163,33 @@ class Ensemble(EnsembleMethod):
         >>> round(-G.imag / np.pi, 7)
         0.1659106
         """
-        self.degrees.require_numbers("cauchy_transform()")
+        self._require_numbers("cauchy_transform()")
         tolerance = _tolerance(tolerance)
+        if self._exact:
+            return self._exact.cauchy_transform(z, digits)
         if digits is not None:
             points, shape = arguments.exact_values(z, "z", arguments.exact_point)
             return arguments.shaped(self._with_digits(points, digits, False, None), shape)
         array = arguments.complex_array(z)
-        flat = array.ravel()
-        atom, w = self._of_isolated(flat), flat - self.operator.centre
-        below, left = w.imag < 0, (w.real < 0) & self.operator.even
+        flat, outline = array.ravel(), outline_of(self.model)
+        for position, _ in outline.isolated.atoms:
+            if (flat == position).any():
+                raise InvalidInput(
+                    f"G is infinite at z = {position:g}, where the isolated nodes have an atom; "
+                    "move z off the axis"
+                )
+        atom, w = outline.isolated.cauchy_transform(flat), flat - float(outline.centre)
+        below, left = w.imag < 0, (w.real < 0) & outline.even
         upper = np.where(left, -w.real, w.real) + 1j * abs(w.imag)
         distinct, back = np.unique(upper, return_inverse=True)
         found = solver.without_isolated(self.model, distinct, tolerance, 1)[back]
         found = np.where(left, -found.conj(), found)
         return arguments.shaped(np.where(below, found.conj(), found) + atom, array.shape)
 
-    def _of_isolated(self, z: Complex) -> Complex | float:
-        share = equation_of(self.model).isolated
-        if share and not z.all():
-            raise InvalidInput(
-                "G is infinite at z = 0, where the isolated nodes have an atom; move z off the axis"
-            )
-        return share / z if share else 0
-
     def _with_digits(
         self, points: list[Point], digits: int, density: bool, executor: Executor | None
     ) -> list[MpNumber]:
+        self._unstructured("digits of a true spectrum", "leave it out, and give a tolerance")
         digits = exact.whole(digits, "digits", 1, limits.DIGITS_ENSEMBLE)
         worker = partial(_precise_values, self, digits, density)
         return threads.share(worker, points, "true spectrum", executor, threads=1)
@@ -174,7 +202,9 @@ class Ensemble(EnsembleMethod):
         >>> [Ensemble("poisson(1)").moment(r) for r in (2, 4, 6, 8)]
         [1, 3, 12, 57]
         """
-        return self.model.ensemble_moment(r)
+        if self._exact:
+            return self._exact.moment(r)
+        return self._unstructured("moment()", "integrate its density").ensemble_moment(r)
 
     def nullity(self) -> Expr:
         """The exact mass of the atom at 0: the share of eigenvalues that vanish.
@@ -188,7 +218,7 @@ class Ensemble(EnsembleMethod):
         >>> Ensemble("2:9,12:1").nullity().evalf(6), Ensemble("5,10").nullity()
         (0.125701, 0)
         """
-        return nullity(self.model)
+        return nullity(self._unstructured("nullity()", "see how pi eps density(0, eps) falls"))
 
     def enclose_density(self, x: Points, eps: NumberLike, order: int = 80) -> tuple[Values, Values]:
         """(low, high), proved in ball arithmetic to hold the true density broadened by eps > 0.
@@ -200,10 +230,11 @@ class Ensemble(EnsembleMethod):
         >>> round(float(low), 10), round(float(high), 10)
         (0.08..., 0.08...)
         """
-        self.degrees.require_numbers("enclose_density()")
+        model = self._unstructured("enclose_density()", "use density, or verify")
+        model.degrees.require_numbers("enclose_density()")
         order = exact.whole(order, "order", 2, limits.ENSEMBLE_MOMENT_ORDER)
         (values, shape), eps = arguments.exact_values(x, "x"), arguments.broadening(eps, True)
-        ends = [weyl.enclose_density(self.model, (value, eps), order) for value in values]
+        ends = [weyl.enclose_density(model, (value, eps), order) for value in values]
         low, high = (arguments.shaped([pair[side] for pair in ends], shape) for side in (0, 1))
         return low, high
 
@@ -222,13 +253,14 @@ def _few_digits(true: Ensemble, digits: int, density: bool, z: complex) -> MpNum
 def _precise_value(
     true: Ensemble, digits: int, density: bool, point: Point, job: threads.Job
 ) -> MpNumber:
-    (x, y), (low, high) = point, outside.support(true.model)
+    model = true._unstructured("digits")
+    (x, y), (low, high) = point, outside.support(model)
     if not y:
         if density and not low <= x <= high:
             return mpmath.mpf(0)
         if low <= x <= high or not x:  # Floats say why, if there is no limit on the axis.
             true.density(x, 0) if density else true.cauchy_transform(x)
-    value, reached = precise.cauchy_transform(true.model, point, digits, density, job.check)
+    value, reached = precise.cauchy_transform(model, point, digits, density, job.check)
     if reached >= digits:
         return value
     if digits <= FLOAT_DIGITS:

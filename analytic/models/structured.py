@@ -194,7 +194,10 @@ class StructuredModel(Spectrum):
     @guarded
     def exact(self) -> bool:
         """Whether all messages of a kind are proved equal, which gives the true spectrum."""
-        return self.bounded and not self._structure.continuous and self._system.varying is None
+        if self._structure.continuous or not self.bounded:
+            return False
+        counts = (count.weights() for group in self.nodes for _, count in group.stubs)
+        return all(len(set(table) - {0}) == 1 for table in counts) and self._system.varying is None
 
     def with_matrix(self, name: str) -> Self:
         """The same model for the matrix of this name.

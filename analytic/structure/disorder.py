@@ -49,6 +49,15 @@ class Disorder(Expr):
         """The middle and the width."""
         return as_float(self.middle), as_float(self.width)
 
+    @property
+    def damping(self) -> float:
+        """Roughly the rate at which `characteristic` falls, or 0 if it does so as a power."""
+        return self.floats[1]
+
+    def within(self, mass: float) -> float:
+        """About the distance from the middle beyond which this mass lies. For 0 it is exact."""
+        raise NotImplementedError
+
     def moved(self, origin: Expr, unit: Expr) -> Self:
         """The distribution of (x - origin)/unit, for a unit above 0."""
         return type(self)((self.middle - origin) / unit, self.width / unit)
@@ -84,7 +93,10 @@ class Uniform(Disorder):
     def width(self) -> Expr:
         return (self.args[1] - self.args[0]) / 2
 
-    reach = width
+    reach, damping = width, 0.0
+
+    def within(self, mass: float) -> float:
+        return self.floats[1]
 
     def moved(self, origin: Expr, unit: Expr) -> Self:
         return type(self)(*((end - origin) / unit for end in self.args))
@@ -111,6 +123,9 @@ class Uniform(Disorder):
 
 class Normal(Disorder):
     """With a mean and a standard deviation."""
+
+    def within(self, mass: float) -> float:
+        return float(self.floats[1] * np.sqrt(-2 * np.log(2 * mass))) if mass else np.inf
 
     def draw(self, rng: np.random.Generator, size: int) -> Real:
         return rng.normal(*self.floats, size)
@@ -141,6 +156,10 @@ class Normal(Disorder):
 
 class Cauchy(Disorder):
     """With a median and a half-width."""
+
+    def within(self, mass: float) -> float:
+        """Its tails are so long and smooth that about the root of the mass is left beyond."""
+        return self.floats[1] / (2 * mass**0.5) if mass else np.inf
 
     def draw(self, rng: np.random.Generator, size: int) -> Real:
         middle, width = self.floats

@@ -83,6 +83,11 @@ class Structure:
         """Whether every count has finitely many values."""
         return all(count.is_finite for group in self.nodes for _, count in group.stubs)
 
+    @property
+    def pairwise(self) -> bool:
+        """Whether every link is one edge, so that the infinite graph is a tree."""
+        return all(len(link.kinds) == 2 for link in self.links)
+
     @cached_property
     def continuous(self) -> bool:
         """Whether some weight or energy has a continuous distribution."""
