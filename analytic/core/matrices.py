@@ -73,11 +73,6 @@ class Matrix:
         """The message h is g over this. It is z - centre, as in the paper, wherever h is even."""
         return z - self.centre if self.even else 1
 
-    @property
-    def variable(self) -> str:
-        """What stands for x in a message, once the symmetry has been used."""
-        return f"|x{f' - {self.centre}' if self.centre else ''}|" if self.even else "x"
-
     def mention(self, template: str) -> str:
         """The template with the `name` or the `title` filled in, or nothing for the default."""
         return "" if self == ADJACENCY else template.format(name=self.name, title=self.title)

@@ -31,7 +31,9 @@ class EnsembleMethod(Spectrum):
         source = degrees.model if isinstance(degrees, EnsembleMethod) else degrees
         model = source if isinstance(source, StructuredModel) else as_model(source)
         #: The same ensemble and matrix in the approximation by mean messages.
-        self.model = self._accepted(model if matrix is None else model.with_matrix(matrix))
+        self.model: AnyModel = self._accepted(
+            model if matrix is None else model.with_matrix(matrix)
+        )
 
     def _accepted(self, model: AnyModel) -> AnyModel:
         if not isinstance(model, StructuredModel):

@@ -102,7 +102,7 @@ class IntegralEquation:
     @cached_property
     def stubs(self) -> Array:
         """The mean number of stubs of each kind at a node."""
-        found = [0] * (1 + max(self.kinds))
+        found: list[Operand] = [0] * (1 + max(self.kinds))
         for group in self.classes:
             for count in group.counts:
                 found[count.kind] += group.share * count.generating.mean
@@ -116,7 +116,9 @@ class IntegralEquation:
     @cached_property
     def shares(self) -> Real:
         """The share of each message among all."""
-        return np.bincount([edge.message for edge in self.edges], self.edge_shares)
+        return np.asarray(
+            np.bincount([edge.message for edge in self.edges], self.edge_shares), float
+        )
 
     @cached_property
     def isolated(self) -> list[float | arb]:
@@ -166,11 +168,11 @@ class IntegralEquation:
         if self.matrix.normalised:  # A node's resolvent has a term w/(D - sum) for each edge.
             terms = self._sent(waves, arrived) * _combined(self.mixing, self._weights * arrived)
             return (terms * self.stubs[:, None]).sum(axis=-2, keepdims=True)
-        phi, total = _combined(self.mixing, arrived), 0
+        phi, parts = _combined(self.mixing, arrived), []
         for group, energy, alone in zip(self.classes, waves.energies, self.isolated, strict=True):
             whole = _product(*(count.nodes(phi[..., r : r + 1, :]) for r, count, _ in group.counts))
-            total = total + _product(whole - alone, energy, _unless_one(group.share))
-        return _product(waves.node, total)
+            parts.append(_product(whole - alone, energy, _unless_one(group.share)))
+        return _product(waves.node, reduce(operator.add, parts))
 
     @cached_property
     def leaves(self) -> float:

@@ -60,7 +60,10 @@ class LogGrid:
         self, size: int, span: int, top: float, line: float, edges: tuple[Edges, ...]
     ) -> None:
         step, share = span / size, np.fft.fftfreq(size, 0.5)
-        self.first, s = top - span + OFFSET * step, line - 1j * np.pi / step * share
+        self.first, s = (
+            top - span + OFFSET * step,
+            (line - 1j * np.pi / step * share).astype(complex),
+        )
         self.span, self.line, self.t = span, line, np.exp(self.first + step * np.arange(size))
         self.root, self.unit = self.t**line, np.exp(-self.t)
         self.factor = _factor(s, share) * np.exp(2j * s.imag * self.first)
@@ -83,7 +86,7 @@ class LogGrid:
 
         period, size = LONGER * self.span, len(self.t)
         k = np.arange(-(most := int(GAMMA_REACH * period / (2 * np.pi))), most + 1)
-        s = self.line - 2j * np.pi * k / period
+        s = (self.line - 2j * np.pi * k / period).astype(complex)
         moments = weights.absolute_moment(2 * s)
         terms = gamma(-s) * np.exp(1j * s.imag * self.first) / period * [moments - 1, -s * moments]
         spectra = np.zeros((2, LONGER * size), complex)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,19 +15,23 @@ from analytic.core.arrays import LARGEST, Complex, Indices, Real
 from analytic.ensemble import edge_counts, two_step
 from analytic.ensemble.assembly import equation_of
 from analytic.ensemble.base import EnsembleMethod
+from analytic.ensemble.outline import AnyModel, outline_of
 from analytic.ensemble.scales import Scales
 from analytic.errors import InvalidInput
-from analytic.models import Model
+from analytic.models import as_model
+from analytic.models.structured import StructuredModel
 from analytic.symbolic import tree_moments
 
+if TYPE_CHECKING:
+    from analytic.ensemble.population import BasePopulation
 
-class _OnTable(EnsembleMethod):
-    """A method that works from a table of whole degrees."""
+
+class _PointByPoint(EnsembleMethod):
+    """A method that needs eps > 0, and a first guess at each point."""
 
     def _table(self) -> tuple[Indices, Real]:
-        return edge_counts.whole_degrees(
-            self.model.degrees, self.model.poisson_edges, type(self).__name__
-        )
+        model = self._unstructured(name := type(self).__name__, "use Ensemble")
+        return edge_counts.whole_degrees(model.degrees, model.poisson_edges, name)
 
     def _solve(
         self,
@@ -34,29 +39,35 @@ class _OnTable(EnsembleMethod):
         eps: NumberLike,
         solver: Callable[[Complex, Complex], ArrayLike],
         columns: int,
+        isolated: bool,
     ) -> list[Values]:
-        """Fill columns for each distinct point, with the density first. Far out, G is 1/z."""
+        """Fill columns for each distinct point, with the density first. Far out, G is 1/z.
+
+        `isolated` says whether the isolated nodes are to be added to what the solver gives.
+        """
+        self._require_numbers(type(self).__name__)
         array, eps = arguments.real_array(x), arguments.float_broadening(eps, positive=True)
-        distinct, back = self._distinct(array.ravel(), eps)
-        z = (distinct + 1j * eps).astype(complex)
+        (distinct, back), outline = self._distinct(array.ravel(), eps), outline_of(self.model)
+        z = (distinct + float(outline.centre - self.operator.centre) + 1j * eps).astype(complex)
         result, near = np.zeros((len(z), columns)), abs(z) < LARGEST
         result[:, 0] = abs((1 / z).imag) / np.pi
         result[near] = np.reshape(solver(z[near], self._guess(z[near])), (-1, columns))
         result = result[back]
-        if self.operator.centre:  # The isolated nodes lie at 0, not at the centre.
-            degrees, p = self._table()
-            atom = p[degrees == 0].sum() * abs((1 / (array.ravel() + 1j * eps)).imag) / np.pi
-            result[:, 0] += atom * near[back]
+        if isolated:
+            alone = outline.isolated.cauchy_transform((array.ravel() + 1j * eps).astype(complex))
+            result[:, 0] -= alone.imag / np.pi * near[back]
         return [arguments.shaped(column, array.shape) for column in result.T]
 
     def _guess(self, z: Complex) -> Complex:
         """The mean message, roughly: z h, with h from Eq. (19), or its like for a Laplacian."""
+        if isinstance(self.model, StructuredModel):
+            return np.full(len(z), -1j * float(outline_of(self.model).unit))
         if not self.operator.semidefinite:
             return z * self.model.message(z)
         return Scales(equation_of(self.model)).centres(z)[2]
 
 
-class TwoStep(_OnTable):
+class TwoStep(_PointByPoint):
     """The approximation that keeps one message for each degree. It takes degrees or a model.
 
     It is deterministic and exact for regular graphs. Its moments are exact through order 10. It
@@ -69,8 +80,8 @@ class TwoStep(_OnTable):
     title = "Two-step approximation"
     true_of, accuracy = "the two-step approximation", 1e-8
 
-    def _accepted(self, model: Model) -> Model:
-        if model.operator.semidefinite:
+    def _accepted(self, model: AnyModel) -> AnyModel:
+        if as_model(model).operator.semidefinite:
             raise InvalidInput(
                 f"the two-step equations here are those of the adjacency matrix, not of the "
                 f"{model.operator.title}; use Ensemble, which gives its true spectrum"
@@ -93,7 +104,7 @@ class TwoStep(_OnTable):
         def solver(z: Complex, guess: Complex) -> list[float]:
             return threads.share(worker, list(zip(z, guess, strict=True)), "two-step", threads=1)
 
-        return self._solve(x, eps, solver, 1)[0]
+        return self._solve(x, eps, solver, 1, isolated=False)[0]
 
     def moment(self, r: int) -> Expr:
         """The exact r-th moment of this approximation, for symbolic parameters too.
@@ -102,15 +113,17 @@ class TwoStep(_OnTable):
         13813/50
         """
         r = exact.whole(r, "the order of the moment", 0, limits.MOMENT_ORDER_SYMBOLIC)
-        return tree_moments.two_step_moment(self.model.degrees, self.model.poisson_edges, r)
+        return tree_moments.two_step_moment(self.degrees, as_model(self.model).poisson_edges, r)
 
 
-class PopulationDynamics(_OnTable):
+class PopulationDynamics(_PointByPoint):
     """The true spectrum at infinite size, by Monte Carlo. It takes degrees or a model.
 
     A population of `size` messages is renewed by equation (9), with random neighbours. Its bias
     falls as 1/size, and the standard error as 1/sqrt(size). `matrix` is by default the model's.
-    `Ensemble` gives the same curve without noise and far sooner; this is a check on it.
+    `Ensemble` gives the same curve without noise and far sooner; this is a check on it. It takes
+    every `StructuredModel` too, whose kinds share the population, with no fewer than 1,000
+    members each, or `size` if that is less.
 
     >>> density, error = PopulationDynamics("2,3,4", size=10_000, seed=1).estimate(1, eps=0.05)
     >>> round(density, 3), error < 1e-4
@@ -122,7 +135,7 @@ class PopulationDynamics(_OnTable):
 
     def __init__(
         self,
-        degrees: DegreesLike,
+        degrees: AnyModel | DegreesLike,
         size: int = 100_000,
         seed: Seed = None,
         matrix: str | None = None,
@@ -130,7 +143,18 @@ class PopulationDynamics(_OnTable):
         super().__init__(degrees, matrix)
         self.size = exact.whole(size, "the size of the population", 100, limits.POPULATION)
         self._entropy = int(arguments.generator(seed).integers(2**63))
-        self._degrees, self._p = self._table()
+        self._require_numbers("PopulationDynamics")
+        if not isinstance(self.model, StructuredModel):
+            self._table()  # Degrees that have none are refused at once.
+
+    def _population(self) -> "Callable[[], BasePopulation]":
+        """What makes one for each thread."""
+        from analytic.ensemble import population, structured_population  # numba is slow to import.
+
+        if not isinstance(self.model, StructuredModel):
+            return partial(population.Population, *self._table(), self.size, self.operator)
+        tables, unseen = structured_population.tabulated(self.model._structure, self.size)
+        return partial(structured_population.StructuredPopulation, tables, unseen, self.operator)
 
     def estimate(self, x: Points, eps: NumberLike = 0.01) -> tuple[Values, Values]:
         """(density, standard error) at eps > 0. The same call always gives the same numbers.
@@ -146,7 +170,7 @@ class PopulationDynamics(_OnTable):
         """
         from analytic.ensemble import population  # numba is slow to import.
 
-        worker = partial(population.estimates, self._degrees, self._p, self.size, self.operator)
+        worker = partial(population.estimates, self._population())
         memory = 8 * population.WIDTH * self.size
 
         def solver(z: Complex, guess: Complex) -> list[tuple[float, float]]:
@@ -155,7 +179,7 @@ class PopulationDynamics(_OnTable):
             found = threads.share(worker, groups, "population dynamics", memory=memory)
             return [pair for group in found for pair in group]
 
-        density, error = self._solve(x, eps, solver, 2)
+        density, error = self._solve(x, eps, solver, 2, isolated=True)
         return density, error
 
     def density(self, x: Points, eps: NumberLike = 0.01) -> Values:

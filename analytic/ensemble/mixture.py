@@ -9,6 +9,7 @@ import numpy as np
 from sympy import Expr, S
 
 from analytic.core.arrays import Complex, Real
+from analytic.ensemble.series import Array
 from analytic.structure.disorder import Disorder, as_float
 
 #: The most values that stand for a table in `coarse`.
@@ -64,7 +65,7 @@ class Mixture:
             pairs += [(middle + side * width, share / 3) for side in (-1, 0, 1)]
         values, shares = np.transpose(sorted(pairs))
         groups = (GROUPS * (values - values[0]) / (1.001 * np.ptp(values) or 1)).astype(int)
-        mass = np.bincount(groups, shares)
+        mass: Array = np.bincount(groups, shares)
         return np.bincount(groups, shares * values)[mass > 0] / mass[mass > 0], mass[mass > 0]
 
     def ends(self, mass: float = 0) -> tuple[float, float]:

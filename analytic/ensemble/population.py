@@ -6,9 +6,11 @@ degree k + 1, Eq. (12), which measures the density. For the Laplacians z gives w
 depends on the degree, as in `equation`.
 """
 
-from collections.abc import Iterator
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.linalg import solve_toeplitz
 
 from analytic.core.arrays import Complex, Indices, Real
@@ -48,6 +50,11 @@ def _renew(g: Real, first: int, picks: Indices, z: Real, weight: float, total: R
     store(total, 0, load(total, 0) + splat(weight) * found)
 
 
+def as_slot(values: ArrayLike) -> Real:
+    """Up to four complex numbers, repeated to fill a slot."""
+    return np.resize(np.asarray(values, complex), LANES).view(float).reshape(-1, 2).T.ravel()
+
+
 def mean_and_error(series: Real) -> tuple[float, float, float]:
     """The mean of a correlated series, its standard error, and the autocorrelation time.
 
@@ -81,24 +88,72 @@ def _equilibrated(series: Real) -> tuple[float, float] | None:
     return (mean, error) if CORRELATION_TIMES * time <= 3 * cut and drift <= DRIFT * error else None
 
 
-class Population:
+class BasePopulation(ABC):
     """Members for four values of z, which share their random draws."""
+
+    matrix: Matrix
+    #: The share of nodes of sorts that a run may never draw.
+    unseen: float
+
+    @abstractmethod
+    def _start(self, z: Complex, guess: Complex) -> None:
+        """Set every member to a guess for each z, which is measured from the matrix's centre."""
+
+    @abstractmethod
+    def _sweep(self, rng: np.random.Generator, job: Job) -> Real:
+        """Renew every member, and estimate the density of the nodes that have edges."""
+
+    def run(
+        self, z: Complex, start: Complex, seed: tuple[int, int], job: Job
+    ) -> list[tuple[float, float]]:
+        """(density, standard error) at up to four points."""
+        rng, history = np.random.default_rng(seed), list[Real]()
+        self._start(z, start)
+        found: list[tuple[float, float] | None] = [None] * len(z)
+        for doubling in range(DOUBLINGS + 1):
+            while len(history) < SWEEPS << doubling:
+                history.append(self._sweep(rng, job))
+            if not np.isfinite(history).all():
+                break
+            found = [
+                old or _equilibrated(series)
+                for old, series in zip(found, np.transpose(history), strict=False)
+            ]
+            if all(found):
+                # By interlacing, one node changes the density by about one eigenvalue's height.
+                missed = self.unseen / (np.pi * z[0].imag)
+                return [
+                    (mean, float(np.hypot(error, missed))) for mean, error in filter(None, found)
+                ]
+        stuck = (point for point, done in zip(z, found, strict=True) if not done)
+        places = ", ".join(f"{point.real + self.matrix.centre:g}" for point in stuck)
+        raise NotConverged(
+            f"the population had not settled after {len(history):,} sweeps at x = {places}, "
+            f"eps = {z[0].imag:g}; raise eps"
+        )
+
+
+class Population(BasePopulation):
+    """Messages g for one kind of node and one kind of edge."""
 
     def __init__(self, degrees: Indices, p: Real, size: int, matrix: Matrix) -> None:
         self.size, self.matrix = size, matrix
-        self.isolated = 0 if matrix.centre else p[degrees == 0].sum()
         self.degrees, self.mean = degrees[degrees > 0].tolist(), degrees @ p
         self.bounds = size * np.cumsum((degrees * p)[degrees > 0]) / self.mean
         draws = 0.75 * SWEEPS * size * degrees * p / self.mean
-        #: The share of nodes whose degree a run may never draw.
         self.unseen = p[(degrees > 0) & (draws < FEW_DRAWS)].sum()
         self.g = slots(size)
 
-    def _sweep(self, diagonals: list[Real], rng: np.random.Generator, job: Job) -> Real:
+    def _start(self, z: Complex, guess: Complex) -> None:
+        node, edge = (0 if part is None else part for part in self.matrix.terms(z))
+        self.diagonals = [as_slot(node + edge * degree) for degree in self.degrees]
+        self.g.reshape(-1, WIDTH)[:] = as_slot(guess)
+
+    def _sweep(self, rng: np.random.Generator, job: Job) -> Real:
         """Renew every member, with size * q_k of each degree, rounded at random."""
         stops = np.minimum(self.bounds + rng.random(), self.size).astype(int).tolist()
         total, first = np.zeros(LANES), 0
-        for degree, own, stop in zip(self.degrees, diagonals, stops, strict=True):
+        for degree, own, stop in zip(self.degrees, self.diagonals, stops, strict=True):
             nodes = 1 if self.matrix.normalised else degree  # There a resolvent has a factor d.
             while first < stop:
                 job.check()
@@ -108,49 +163,11 @@ class Population:
                 first += rows
         return total / np.pi
 
-    def run(
-        self, z: Complex, start: Complex, seed: tuple[int, int], job: Job
-    ) -> list[tuple[float, float]]:
-        """(density, standard error) at up to four points."""
-        rng, history = np.random.default_rng(seed), list[Real]()
-        node, edge = (0 if part is None else part for part in self.matrix.terms(z))
-        first, *packed = (
-            np.resize(v, LANES).view(float).reshape(-1, 2).T.ravel()
-            for v in (start, *(node + edge * degree for degree in self.degrees))
-        )
-        self.g.reshape(-1, WIDTH)[:] = first
-        found: list[tuple[float, float] | None] = [None] * len(z)
-        for doubling in range(DOUBLINGS + 1):
-            while len(history) < SWEEPS << doubling:
-                history.append(self._sweep(packed, rng, job))
-            if not np.isfinite(history).all():
-                break
-            found = [
-                old or _equilibrated(series)
-                for old, series in zip(found, np.transpose(history), strict=False)
-            ]
-            if all(found):
-                atom = self.isolated * -(1 / z).imag / np.pi
-                # By interlacing, one node changes the density by about one eigenvalue's height.
-                missed = self.unseen / (np.pi * z[0].imag)
-                return [
-                    (mean + extra, float(np.hypot(error, missed)))
-                    for (mean, error), extra in zip(filter(None, found), atom, strict=True)
-                ]
-        places = ", ".join(
-            f"{point.real:g}" for point, done in zip(z, found, strict=True) if not done
-        )
-        raise NotConverged(
-            f"the population had not settled after {len(history):,} sweeps at "
-            f"{self.matrix.variable} = {places}, "
-            f"eps = {z[0].imag:g}; raise eps"
-        )
-
 
 def estimates(
-    degrees: Indices, p: Real, size: int, matrix: Matrix, job: Job
+    make: Callable[[], BasePopulation], job: Job
 ) -> Iterator[tuple[int, list[tuple[float, float]]]]:
-    """Run each of the job's groups (z, first guess at g, seed)."""
-    population = Population(degrees, p, size, matrix)
+    """Run each of the job's groups (z, first guess, seed)."""
+    population = make()
     for number, (z, start, seed) in iter(job.take, None):
         yield number, population.run(z, start, seed, job)

@@ -8,6 +8,7 @@ import numpy as np
 from analytic.core.arrays import Complex, Real
 from analytic.ensemble.equation import IntegralEquation
 from analytic.ensemble.generating import Generating
+from analytic.ensemble.mixture import Mixture
 from analytic.structure.disorder import Cauchy
 
 #: The damped steps of Eq. (19) that place a basis. They need not converge.
@@ -45,13 +46,9 @@ class Scales:
         self.degree = float(equation.stubs.sum())
         self.exponent = min(_exponent(c.generating) for group in classes for c in group.counts)
         tables = [edge.weights for edge in equation.edges]
+        moments = [w ** np.array([[1], [2], [4]]) @ p for w, p in map(Mixture.coarse, tables)]
         #: The means of w, w**2 and w**4.
-        self.weight, self.square, self.fourth = sum(
-            share * (values ** np.array([[1], [2], [4]]) @ shares)
-            for share, (values, shares) in zip(
-                equation.edge_shares, (table.coarse() for table in tables), strict=True
-            )
-        )
+        self.weight, self.square, self.fourth = equation.edge_shares @ moments
         self.heaviest = max(abs(end) for table in tables for end in table.ends(RARE))
         #: Whether the weights have no mean, as Cauchy's.
         self.heavy = any(isinstance(law, Cauchy) for table in tables for law, _ in table.laws)

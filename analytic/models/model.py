@@ -752,6 +752,6 @@ def as_model(source: Model | DegreesLike) -> Model:
     if hasattr(source, "links"):
         raise InvalidInput(
             "this takes degrees, a ConfigurationModel or a ChungLu, and no StructuredModel; "
-            "use that model's own methods"
+            "use that model's own methods, or Ensemble"
         )
     return source if isinstance(source, Model) else ConfigurationModel(source)

@@ -13,7 +13,7 @@ from analytic.core.precision import bits_for, mpmath_context
 from analytic.ensemble import solver, weyl
 from analytic.ensemble.spectrum import Ensemble
 from analytic.errors import InvalidInput
-from analytic.models import ConfigurationModel
+from analytic.models import ConfigurationModel, as_model
 from analytic.verification.cases import Inapplicable, cases, run_check
 from analytic.verification.report import Report
 
@@ -38,15 +38,15 @@ def _solutions(true: Ensemble, z: complex) -> list[complex]:
 
 def _enclosure(true: Ensemble, digits: int) -> tuple[float, float]:
     """How far G lies outside the disc that the exact moments prove."""
-    (middle, scale), law = _frame(true), true.degrees.law
-    rational = not true.operator.normalised or (law.finite and not true.model.poisson_edges)
+    (middle, scale), law, model = _frame(true), true.degrees.law, as_model(true.model)
+    rational = not true.operator.normalised or (law.finite and not model.poisson_edges)
     order = (60 if rational else 20) if law.discrete else 4 * true.operator.period
     errors, radii = [], []
     for z in middle + scale * np.array([0.25j, 1 + 0.5j, -0.5 + 1j, 2 + 2j, 1 + 8j]):
         point = exact.binary_value(z.real), exact.binary_value(z.imag)
         try:
             with balls.working(512):
-                centre, radius = weyl.weyl_disc(true.model, point, order, 512)
+                centre, radius = weyl.weyl_disc(model, point, order, 512)
                 centre, radius = complex(centre), float(radius)
         except InvalidInput:
             raise Inapplicable("the moments have no proved enclosure") from None
@@ -91,9 +91,8 @@ def _gauss(start: float, stop: float, panels: int) -> tuple[Real, Real]:
     return np.add.outer(middles, half * nodes).ravel(), np.tile(half * weights, panels)
 
 
-def _total_mass(true: Ensemble, digits: int) -> tuple[float, float]:
+def total_mass(true: Ensemble, middle: float, scale: float) -> tuple[float, float]:
     """The integral of the density. By Cauchy's theorem its tails go upwards, and round an arc."""
-    middle, scale = _frame(true)
     eps, reach, height = scale / 2, 3 * scale, 1e5 * scale
     x, weights = _gauss(middle - reach, middle + reach, 8)
     mass = weights @ true.density(x, eps, tolerance=TOLERANCE)
@@ -124,7 +123,7 @@ CHECKS: dict[str, Comparison] = {
     "enclosure by the moments": _enclosure,
     "Kesten-McKay": _kesten_mckay,
     "Kesten-McKay, with digits": _precise_kesten_mckay,
-    "total mass": _total_mass,
+    "total mass": lambda true, digits: total_mass(true, *_frame(true)),
     "nullity as eps falls": _nullity,
 }
 
@@ -149,8 +148,8 @@ def report_on_ensemble(ensemble: Ensemble, digits: int) -> Report:
     >>> report_on_ensemble(Ensemble("2,3,4"), 30).summary()
     '5 passed, 0 failed, 0 not applicable'
     """
-    digits = min(digits, DIGITS)
-    values = [case.values for case in cases(ensemble.model.with_matrix("adjacency"), digits)]
+    digits, model = min(digits, DIGITS), as_model(ensemble.model)
+    values = [case.values for case in cases(model.with_matrix("adjacency"), digits)]
     trials = [ensemble.subs(rule) if rule else ensemble for rule in values]
     checks = tuple(
         run_check(name, partial(compare, digits=digits), trials) for name, compare in CHECKS.items()

@@ -4,7 +4,8 @@ from typing import cast
 
 from analytic.core import exact
 from analytic.core.aliases import DegreesLike
-from analytic.ensemble.base import EnsembleMethod
+from analytic.core.precision import DOUBLE_DIGITS
+from analytic.core.spectrum import Spectrum
 from analytic.errors import InvalidInput
 from analytic.models import Model, as_model
 from analytic.verification.cases import Case, cases, run_check
@@ -16,7 +17,7 @@ def verify(model: Model | DegreesLike, digits: int = 50) -> Report:
     """Check a model's exact results against the numeric backend, and return a `Report`.
 
     model: a model of either kind, degrees, or an `Ensemble`, whose solver is then checked against
-        the exact moments and other results that share no code with it.
+        the exact moments or population dynamics, and other results that share no code with it.
     digits: the precision of the checks. Those by quadrature run in floats, whatever it is.
 
     Symbolic parameters take three sets of values. For a model, a passed report says that the
@@ -27,14 +28,18 @@ def verify(model: Model | DegreesLike, digits: int = 50) -> Report:
     (True, True)
     """
     digits = exact.digit_count(digits)
-    if isinstance(model, EnsembleMethod):
+    if isinstance(model, Spectrum) and model.costly:  # A method for the true spectrum.
         from analytic.verification.ensemble import Ensemble, report_on_ensemble  # slow to load
 
         if not isinstance(model, Ensemble):
             raise InvalidInput(
                 f"verify has no checks for {type(model).__name__}; give a model or an Ensemble"
             )
-        return report_on_ensemble(model, digits)
+        if isinstance(model.model, Model):
+            return report_on_ensemble(model, digits)
+        from analytic.verification.structured_ensemble import report_on_structured_ensemble
+
+        return report_on_structured_ensemble(model.model, min(digits, DOUBLE_DIGITS))
     if hasattr(model, "links"):  # Its class is not imported, which would slow down `derive`.
         from analytic.verification import structured
 

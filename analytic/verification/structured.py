@@ -145,16 +145,22 @@ def _keeps_its_parts(model: StructuredModel, rule: dict[Expr, Expr]) -> bool:
 
 
 @exact.guarded
+def values_for(model: StructuredModel) -> list[dict[Expr, Expr]]:
+    """Several sets of values for its symbols, or one empty set."""
+    if not model.free_symbols:
+        return [{}]
+    tables = (k.weights() for group in model.nodes for _, k in group.stubs if k.is_finite)
+    whole = sympy.Tuple(*chain(*tables)).free_symbols
+    return substitutions(model.free_symbols, whole, partial(_keeps_its_parts, model))
+
+
+@exact.guarded
 def cases(model: StructuredModel, digits: int) -> list[Case]:
     """The model itself or, if it has symbols, several instances of it."""
     require_finite(model._structure, "a check")
     result = exact_results(model, True, (InvalidInput, NotConverged))
-    if not model.free_symbols:
-        return [Trial(model, {}, digits, result)]
-    counts = (k for group in model.nodes for _, count in group.stubs for k in count.weights())
-    whole = sympy.Tuple(*counts).free_symbols
-    rules = substitutions(model.free_symbols, whole, partial(_keeps_its_parts, model))
-    return [Trial(model.subs(rule), rule, digits, result) for rule in rules]
+    rules = values_for(model)
+    return [Trial(model.subs(rule) if rule else model, rule, digits, result) for rule in rules]
 
 
 @exact.guarded
