@@ -56,7 +56,7 @@ class EnsembleProblem:
         The range is rounded up to an even number, so that points share grids.
         """
         scales, e_folds = self.scales, max(14, -math.log(self.tolerance))
-        slowest = min(1, max(z.imag, 1e-4 if z.real or not z.imag else 1e-9))
+        slowest = scales.slope * min(1, max(z.imag, 1e-4 if z.real or not z.imag else 1e-9))
         sizes = (1 + scales.degree) ** 2 * max(1, scales.heaviest) ** 3 / slowest**2
         decay = max(0.8, 1 / (0.5 + scales.exponent), scales.heavy / (0.5 - HEAVY_LINE))
         span = e_folds * decay + math.log(sizes * max(1, abs(z) + scales.energy))

@@ -50,6 +50,8 @@ class Scales:
         #: The means of w, w**2 and w**4.
         self.weight, self.square, self.fourth = equation.edge_shares @ moments
         self.heaviest = max(abs(end) for table in tables for end in table.ends(RARE))
+        #: The least factor of z in a message. In the normalised Laplacian that is a weight.
+        self.slope = min(table.atoms[0][0] for table in tables) if self.matrix.normalised else 1
         #: Whether the weights have no mean, as Cauchy's.
         self.heavy = any(isinstance(law, Cauchy) for table in tables for law, _ in table.laws)
         self.energy = float(abs(self.energies).max())
