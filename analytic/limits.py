@@ -19,6 +19,7 @@ SERIES_TERMS = 1_000_000  # terms or quadrature nodes that stand for an infinite
 MOMENT_ORDER = 1_000
 LAPLACIAN_MOMENT_ORDER = 200
 ENSEMBLE_MOMENT_ORDER = 300
+STRUCTURED_MOMENT_ORDER = 40
 MOMENT_ORDER_SYMBOLIC = 24  # either kind, with symbols or irrational numbers
 GRID_POINTS = 10_000_000
 SAMPLES = 100_000_000

@@ -54,7 +54,7 @@ class EnsembleMethod(Spectrum):
     @property
     def degrees(self) -> Degrees:
         """The degree distribution, unless the model is structured."""
-        return self._unstructured("degrees", "see model.nodes").degrees
+        return self._unstructured(".degrees", "see model.nodes").degrees
 
     @property
     def matrix(self) -> str:

@@ -81,7 +81,9 @@ class TwoStep(_PointByPoint):
     true_of, accuracy = "the two-step approximation", 1e-8
 
     def _accepted(self, model: AnyModel) -> AnyModel:
-        if as_model(model).operator.semidefinite:
+        if isinstance(model, StructuredModel):
+            raise InvalidInput("TwoStep takes no StructuredModel; use Ensemble")
+        if model.operator.semidefinite:
             raise InvalidInput(
                 f"the two-step equations here are those of the adjacency matrix, not of the "
                 f"{model.operator.title}; use Ensemble, which gives its true spectrum"

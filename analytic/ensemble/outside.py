@@ -23,8 +23,14 @@ ORDERS = (8, 40)
 #: The normalised Laplacian needs a mean of 1/d**j for each order. Where those are infinite sums,
 #: the order stops here.
 MOST_SUMMED_ORDER = 16
+#: The last order for a structure with many kinds and with few, and the most that are few.
+STRUCTURED_ORDERS, FEW_KINDS = (8, 20), 8
 #: The precision for a result in floats.
 BITS = 256
+
+
+def _exactly(end: float) -> Expr:
+    return exact.binary_value(end) if np.isfinite(end) else S(end)
 
 
 @lru_cache(maxsize=32)
@@ -37,7 +43,7 @@ def support(model: AnyModel) -> tuple[Expr, Expr]:
     """
     if isinstance(model, StructuredModel):
         low, high = ends(model._structure, model.operator)
-        return sympy.Float(low), sympy.Float(high)
+        return _exactly(low), _exactly(high)
     least, most = S.One, S.Infinity
     if not model.poisson_edges:
         law = model.degrees.law
@@ -56,8 +62,11 @@ def gap(model: AnyModel, x: Expr | float) -> Expr:
     return max(low - x, x - high, S.Zero)
 
 
-def _fraction(model: Model, order: int, bits: int) -> weyl.Coefficients:
+def _fraction(model: AnyModel, order: int, bits: int) -> weyl.Coefficients:
     """None of it for a density, whose moments can take SymPy minutes, or if they are open sums."""
+    if isinstance(model, StructuredModel):
+        few = len(model._structure.kinds) <= FEW_KINDS
+        return weyl.continued_fraction(model, min(order, STRUCTURED_ORDERS[few]), bits)
     law = model.degrees.law
     if model.operator.normalised and (model.poisson_edges or not law.finite):
         order = min(order, MOST_SUMMED_ORDER)
@@ -67,7 +76,7 @@ def _fraction(model: Model, order: int, bits: int) -> weyl.Coefficients:
         return []
 
 
-def from_moments(model: Model, point: Point, order: int, bits: int) -> tuple[acb, arb]:
+def from_moments(model: AnyModel, point: Point, order: int, bits: int) -> tuple[acb, arb]:
     """G as a ball, and a bound on its error, which may be infinite. The caller has set `bits`.
 
     This is the series in the moments, Eq. (5), summed as a continued fraction.
@@ -75,13 +84,15 @@ def from_moments(model: Model, point: Point, order: int, bits: int) -> tuple[acb
     x, y = (exact.approximate(part, bits) for part in point)
     fraction, z = _fraction(model, order, bits), acb(balls.ball(x), balls.ball(y))
     beyond = gap(model, x)
-    if not model.poisson_edges and model.degrees.law.bottom == 0:
+    if isinstance(model, Model) and not model.poisson_edges and model.degrees.law.bottom == 0:
         beyond = min(beyond, abs(x))  # The moments include the isolated nodes.
     if not (beyond or y):
         return z, arb.pos_inf()
     distance = abs(acb(balls.ball(beyond), z.imag))
     if not fraction:  # G - 1/z is the mean of x/(z (z - x)), and the mean of x or x**2 is c.
-        c = balls.ball(model.degrees.mean(), proved=False)
+        c = arb(1) if model.operator.normalised else arb.pos_inf()
+        if isinstance(model, Model):
+            c = balls.ball(model.degrees.mean(), proved=False)
         return 1 / z, c / (abs(z if model.operator.semidefinite else z * z) * distance)
     # The error of Gauss's rule is the mean of p_n(x)**2/(p_n(z)**2 (z - x)).
     value, error = acb(0), 1 / distance
@@ -95,9 +106,6 @@ def in_floats(model: AnyModel, z: complex, tolerance: float) -> complex | None:
     """G without the isolated nodes, if the moments give it to this tolerance."""
     isolated = outline_of(model).isolated
     alone = complex(isolated.cauchy_transform(np.array(z))) if z else 0
-    if isinstance(model, StructuredModel):  # G - 1/z is the mean of x/(z (z - x)).
-        reach = float(max(map(abs, support(model))))
-        return 1 / z - alone if reach < tolerance * abs(z) * (abs(z) - reach) else None
     point = exact.binary_value(z.real), exact.binary_value(z.imag)
     for order in ORDERS:
         with balls.working(BITS):

@@ -11,7 +11,7 @@ import numpy as np
 from sympy import Expr
 
 from analytic import limits
-from analytic.core import arguments, exact, threads
+from analytic.core import arguments, balls, exact, threads
 from analytic.core.aliases import MpNumber, NumberLike, Points, Substitution, Values
 from analytic.core.arguments import Point
 from analytic.core.arrays import Real
@@ -24,6 +24,7 @@ from analytic.ensemble.nullity import nullity
 from analytic.ensemble.outline import AnyModel, outline_of
 from analytic.errors import InvalidInput, NotConverged, shown
 from analytic.models.structured import StructuredModel
+from analytic.symbolic.structured_moments import true_moments
 
 #: Rounding in floats leaves about this much.
 LEAST_TOLERANCE = 1e-13
@@ -189,7 +190,7 @@ class Ensemble(EnsembleMethod):
     def _with_digits(
         self, points: list[Point], digits: int, density: bool, executor: Executor | None
     ) -> list[MpNumber]:
-        self._unstructured("digits of a true spectrum", "leave it out, and give a tolerance")
+        self._unstructured("Ensemble with digits", "leave them out, and give a tolerance")
         digits = exact.whole(digits, "digits", 1, limits.DIGITS_ENSEMBLE)
         worker = partial(_precise_values, self, digits, density)
         return threads.share(worker, points, "true spectrum", executor, threads=1)
@@ -198,13 +199,25 @@ class Ensemble(EnsembleMethod):
         """The exact r-th moment, for symbolic parameters too, and `oo` if the tail is too heavy.
 
         It is the limit of the trace of the r-th power per node, without any isolated eigenvalue.
+        A `StructuredModel` that is not `exact` needs rational numbers, and no normalised Laplacian.
 
         >>> [Ensemble("poisson(1)").moment(r) for r in (2, 4, 6, 8)]
         [1, 3, 12, 57]
         """
         if self._exact:
             return self._exact.moment(r)
-        return self._unstructured("moment()", "integrate its density").ensemble_moment(r)
+        if not isinstance(model := self.model, StructuredModel):
+            return model.ensemble_moment(r)
+        r = exact.whole(r, "the order of the moment", 0, limits.STRUCTURED_MOMENT_ORDER)
+        self._require_numbers("moment()")
+        found, rational = true_moments(model._structure, self.operator, max(1, r))
+        if r >= len(found) or not rational:
+            raise InvalidInput(
+                f"the true moment {r} of a StructuredModel needs rational numbers, finite moments "
+                "of its counts, weights and energies, and no normalised Laplacian; integrate the "
+                "density"
+            )
+        return balls.rational(found[r])
 
     def nullity(self) -> Expr:
         """The exact mass of the atom at 0: the share of eigenvalues that vanish.

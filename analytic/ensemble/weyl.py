@@ -18,9 +18,12 @@ from analytic.core.arguments import Point
 from analytic.core.balls import ball
 from analytic.core.digits import showing
 from analytic.core.precision import STEP_BITS, precisions
+from analytic.ensemble.outline import AnyModel
 from analytic.errors import InvalidInput, shown
 from analytic.models import Model
+from analytic.models.structured import StructuredModel
 from analytic.symbolic import tree_moments
+from analytic.symbolic.structured_moments import true_moments
 from analytic.symbolic.tree_series import Ring, edge_series
 
 #: The pairs (a_(j-1), b_j).
@@ -38,8 +41,10 @@ def _known(model: Model, order: int) -> tuple[list[Expr], list[fmpq] | None]:
     return sums, tree_moments.rational_moments(sums, model.operator) if rational else None
 
 
-def _moments(model: Model, order: int) -> list[arb]:
+def _moments(model: AnyModel, order: int) -> list[arb]:
     """Balls from order 0 on. They end sooner if the later ones are infinite."""
+    if isinstance(model, StructuredModel):
+        return list(map(arb, true_moments(model._structure, model.operator, order)[0]))
     sums, moments = _known(model, order)
     if moments is None:
         sums, n = list(map(ball, sums)), len(sums) - model.operator.normalised
@@ -62,7 +67,7 @@ def _chebyshev(moments: list[arb]) -> Coefficients:
 
 
 @lru_cache(maxsize=16)
-def continued_fraction(model: Model, order: int, bits: int) -> Coefficients:
+def continued_fraction(model: AnyModel, order: int, bits: int) -> Coefficients:
     """The coefficients to `bits` bits. They end early if the spectrum is a few atoms."""
     first = bits + LOST_PER_ORDER * order + STEP_BITS
     for precision in precisions(first, 8 * first):  # With a few atoms, the last b never converges.
@@ -84,7 +89,7 @@ def disc(fraction: Coefficients, z: acb, centre: acb, radius: arb) -> tuple[acb,
     return centre, radius
 
 
-def weyl_disc(model: Model, point: Point, order: int, bits: int) -> tuple[acb, arb]:
+def weyl_disc(model: AnyModel, point: Point, order: int, bits: int) -> tuple[acb, arb]:
     """A disc that holds G above the real axis, as balls, if the caller has set `bits` bits."""
     z = acb(*map(ball, point))
     reach = 1 / (2 * z.imag)  # For real x, 1/(z - x) lies on the circle of this radius below 0.

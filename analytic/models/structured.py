@@ -22,6 +22,7 @@ from analytic.numeric.systems.extent import outer_end
 from analytic.numeric.systems.solver import SystemSolver
 from analytic.numeric.systems.support import Support
 from analytic.structure import Link, Nodes, Structure, ensembles
+from analytic.structure.disorder import Disorder
 from analytic.structure.system import System, require_allowed
 from analytic.structure.truncation import require_finite, truncated
 from analytic.symbolic import systems
@@ -501,9 +502,16 @@ class StructuredModel(Spectrum):
 
     @cached_property
     def _degree(self) -> str:
-        """The mean number of stubs, which tells models of one shape apart."""
+        """The mean number of stubs and any distribution, which tell models of one shape apart."""
         mean = sympy.Add(*self._structure.stubs.values())
-        return f", {float(mean):.3g} stubs a node" if mean.is_number else ""
+        weights = {w for link in self.links for row in link.weight for w in row}
+        values = {"weights": weights, "energies": {group.energy for group in self.nodes}}
+        laws = (
+            f", {k} {v}" for k, found in values.items() for v in found if isinstance(v, Disorder)
+        )
+        return (f", {float(mean):.3g} stubs a node" if mean.is_number else "") + "".join(
+            sorted(laws)[:2]
+        )
 
     @cached_property
     def label(self) -> str:

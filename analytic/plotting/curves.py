@@ -135,7 +135,7 @@ def _usual_eps(spectrum: Spectrum) -> float:
     """0 if it is sharp, or else EPS, times a power of ten where its scale is another."""
     if spectrum.sharp:
         return 0
-    low, high = spectrum.extent() or (0, 0)
+    low, high = spectrum.span() if spectrum.extent() else (0, 0)
     decades = math.log10((high - low) / (100 * EPS) or 1)
     return float(EPS * 10.0 ** round(decades)) if abs(decades) > 1 else EPS
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import Self
 
 import numpy as np
-from sympy import Expr, S
+from sympy import Add, Expr, S, binomial, factorial2
 
 from analytic.core import exact
 from analytic.core.arrays import Complex, Real
@@ -62,6 +62,10 @@ class Disorder(Expr):
         """The distribution of (x - origin)/unit, for a unit above 0."""
         return type(self)((self.middle - origin) / unit, self.width / unit)
 
+    def moment(self, n: int) -> Expr:
+        """The mean of x**n, which Cauchy's distribution lacks."""
+        raise NotImplementedError
+
     def draw(self, rng: np.random.Generator, size: int) -> Real:
         """Independent values."""
         raise NotImplementedError
@@ -101,6 +105,9 @@ class Uniform(Disorder):
     def moved(self, origin: Expr, unit: Expr) -> Self:
         return type(self)(*((end - origin) / unit for end in self.args))
 
+    def moment(self, n: int) -> Expr:
+        return (self.args[1] ** (n + 1) - self.args[0] ** (n + 1)) / (2 * self.width * (n + 1))
+
     def draw(self, rng: np.random.Generator, size: int) -> Real:
         middle, width = self.floats
         return rng.uniform(middle - width, middle + width, size)
@@ -126,6 +133,10 @@ class Normal(Disorder):
 
     def within(self, mass: float) -> float:
         return float(self.floats[1] * np.sqrt(-2 * np.log(2 * mass))) if mass else np.inf
+
+    def moment(self, n: int) -> Expr:
+        central = {j: factorial2(j - 1) * self.width**j for j in range(0, n + 1, 2)}
+        return Add(*(binomial(n, j) * self.middle ** (n - j) * m for j, m in central.items()))
 
     def draw(self, rng: np.random.Generator, size: int) -> Real:
         return rng.normal(*self.floats, size)
@@ -158,8 +169,8 @@ class Cauchy(Disorder):
     """With a median and a half-width."""
 
     def within(self, mass: float) -> float:
-        """Its tails are so long and smooth that about the root of the mass is left beyond."""
-        return self.floats[1] / (2 * mass**0.5) if mass else np.inf
+        """Far more is left beyond this, but in tails too smooth to need a fine grid."""
+        return float(-self.floats[1] * np.log(mass)) if mass else np.inf
 
     def draw(self, rng: np.random.Generator, size: int) -> Real:
         middle, width = self.floats

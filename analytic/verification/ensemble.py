@@ -37,16 +37,20 @@ def _solutions(true: Ensemble, z: complex) -> list[complex]:
 
 
 def _enclosure(true: Ensemble, digits: int) -> tuple[float, float]:
-    """How far G lies outside the disc that the exact moments prove."""
     (middle, scale), law, model = _frame(true), true.degrees.law, as_model(true.model)
     rational = not true.operator.normalised or (law.finite and not model.poisson_edges)
     order = (60 if rational else 20) if law.discrete else 4 * true.operator.period
+    return enclosure(true, middle, scale, order)
+
+
+def enclosure(true: Ensemble, middle: float, scale: float, order: int) -> tuple[float, float]:
+    """How far G lies outside the disc that the exact moments up to this order prove."""
     errors, radii = [], []
     for z in middle + scale * np.array([0.25j, 1 + 0.5j, -0.5 + 1j, 2 + 2j, 1 + 8j]):
         point = exact.binary_value(z.real), exact.binary_value(z.imag)
         try:
             with balls.working(512):
-                centre, radius = weyl.weyl_disc(model, point, order, 512)
+                centre, radius = weyl.weyl_disc(true.model, point, order, 512)
                 centre, radius = complex(centre), float(radius)
         except InvalidInput:
             raise Inapplicable("the moments have no proved enclosure") from None

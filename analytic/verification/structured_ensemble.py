@@ -14,10 +14,12 @@ from analytic.structure.disorder import Cauchy
 from analytic.structure.parts import Kind
 from analytic.verification import structured
 from analytic.verification.cases import Inapplicable, run_check
-from analytic.verification.ensemble import TOLERANCE, EnsembleReport, total_mass
+from analytic.verification.ensemble import TOLERANCE, EnsembleReport, enclosure, total_mass
 
 #: The size of the population, and the standard errors by which it may differ.
 POPULATION, SIGMAS = 20_000, 5
+#: The order of the moments in an enclosure.
+ORDER = 12
 #: The half-width of Lloyd's energies.
 LLOYD = 0.25
 
@@ -37,12 +39,21 @@ def _population(true: Ensemble) -> tuple[float, float]:
     return max(pairs, key=lambda pair: pair[0] / pair[1])
 
 
+def _has_equation(true: Ensemble) -> bool:
+    return isinstance(true.model, StructuredModel) and true.model._structure.pairwise
+
+
+def _enclosure(true: Ensemble) -> tuple[float, float]:
+    if not _has_equation(true):
+        raise Inapplicable("its links are not all edges")
+    return enclosure(true, *_frame(true), ORDER)
+
+
 def _bases(true: Ensemble) -> tuple[float, float]:
     """The two bases, and the answer that a user gets."""
     middle, scale = _frame(true)
     z, tolerance = middle + scale * (0.3 + 0.2j), TOLERANCE / min(1, scale)
-    pairwise = isinstance(true.model, StructuredModel) and true.model._structure.pairwise
-    found = solver.in_each_basis(true.model, z, tolerance) if pairwise else []
+    found = solver.in_each_basis(true.model, z, tolerance) if _has_equation(true) else []
     if len(found) + true.model.exact < 2:
         raise Inapplicable("only one method serves this model")
     given = true.cauchy_transform(z, tolerance=tolerance)
@@ -74,6 +85,7 @@ def _exact_case(width: float, true: Ensemble) -> tuple[float, float]:
 
 CHECKS: dict[str, Callable[[Ensemble], tuple[float, float]]] = {
     "population dynamics": _population,
+    "enclosure by the moments": _enclosure,
     "agreement of the methods": _bases,
     "weighted regular blocks": partial(_exact_case, 0),
     "Lloyd's model": partial(_exact_case, LLOYD),
