@@ -1,8 +1,8 @@
 """Bring any description of a graph to one form: numbered nodes, pairs, and what was left out."""
 
 import math
-from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
-from dataclasses import dataclass, field
+from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping, Sequence, Set
+from dataclasses import dataclass, field, replace
 from os import PathLike
 from typing import TYPE_CHECKING, Any, TypeAlias
 
@@ -12,6 +12,7 @@ from scipy import sparse
 
 from analytic import limits
 from analytic.errors import InvalidInput, shown
+from analytic.network.weights import Numbers, checked
 
 if TYPE_CHECKING:
     import networkx
@@ -19,6 +20,10 @@ if TYPE_CHECKING:
 
 #: A NetworkX graph, a SciPy sparse matrix, or a list or array of edges. Anything else is refused.
 GraphLike: TypeAlias = object
+#: The name of an attribute, or True for the values given.
+Weight: TypeAlias = str | bool | None
+#: The same, or the energies themselves, by node or in the order of the nodes.
+Energy: TypeAlias = Weight | Mapping[Any, object] | Sequence[object] | Numbers
 
 DIRECTIONS, WEIGHTS = "ignored edge directions", "ignored edge weights"
 
@@ -41,11 +46,25 @@ class EdgeList:
     #: That of the file, if there was one.
     name: str = ""
     #: One for each edge, if weights were asked for.
-    weights: NDArray[np.float64] | None = None
+    weights: Numbers | None = None
     #: One for each node, if there are any.
-    energies: NDArray[np.float64] | None = None
+    energies: Numbers | None = None
     #: For a sample of a structured model, the position in its `nodes` of each node's class.
     classes: NDArray[np.integer] | None = None
+
+    def with_weights(self, values: Iterable[object]) -> "EdgeList":
+        """A copy with these weights, once they are checked."""
+
+        def owner(i: int) -> str:
+            u, v = (shown(self.nodes[ends[i]]) for ends in (self.first, self.second))
+            return f"the weight of the edge ({u}, {v})"
+
+        return replace(self, weights=checked(values, owner))
+
+    def with_energies(self, values: Iterable[object]) -> "EdgeList":
+        """A copy with these energies, once they are checked."""
+        found = checked(values, lambda i: f"the energy of the node {shown(self.nodes[i])}")
+        return replace(self, energies=found)
 
 
 def require_size(nodes: int, edges: int) -> None:
@@ -106,18 +125,41 @@ def two_sided(edges: EdgeList) -> EdgeList:
     right, second = np.unique(edges.second, return_inverse=True)
     ids = edges.nodes.tolist() if isinstance(edges.nodes, np.ndarray) else edges.nodes
     nodes = [(side, ids[i]) for side, used in enumerate((left, right)) for i in used]
-    return EdgeList(nodes, first, second + len(left), edges.notes)
+    return EdgeList(nodes, first, second + len(left), edges.notes, weights=edges.weights)
 
 
-def _from_networkx(graph: "networkx.Graph") -> EdgeList:
+def _attribute(items: Iterable[tuple[Any, Any]], name: object, kind: str) -> Iterator[object]:
+    for owner, data in items:
+        if name not in data:
+            raise InvalidInput(
+                f"the {kind} {shown(owner)} has no attribute {shown(name)}; give every {kind} one"
+            )
+        yield data[name]
+
+
+def _from_networkx(graph: "networkx.Graph", weight: Weight, energy: Weight) -> EdgeList:
     require_size(len(graph), graph.number_of_edges())
-    notes = [DIRECTIONS] * graph.is_directed()
-    notes += attribute_notes(item for *_, data in graph.edges(data=True) for item in data.items())
-    return from_names(graph.edges(), graph, notes)
+    edges = from_names(graph.edges(), graph, [DIRECTIONS] * graph.is_directed())
+    items = (((u, v), data) for u, v, data in graph.edges(data=True))
+    if weight:
+        edges = edges.with_weights(
+            _attribute(items, "weight" if weight is True else weight, "edge")
+        )
+    else:
+        edges.notes += attribute_notes(item for _, data in items for item in data.items())
+    if energy:
+        name = "energy" if energy is True else energy
+        edges = edges.with_energies(_attribute(graph.nodes(data=True), name, "node"))
+    return edges
 
 
-def from_matrix(matrix: sparse.sparray | sparse.spmatrix) -> EdgeList:
-    """Every entry that is not 0 is an edge. An entry and its mirror image are one edge."""
+def from_matrix(
+    matrix: sparse.sparray | sparse.spmatrix, weight: bool = False, energy: bool = False
+) -> EdgeList:
+    """Every entry that is not 0 is an edge. An entry and its mirror image are one edge.
+
+    With `weight` the entries are the weights, and with `energy` the diagonal holds the energies.
+    """
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
         raise InvalidInput(f"the matrix has shape {matrix.shape}; give a square adjacency matrix")
     require_size(matrix.shape[0], matrix.nnz // 2)
@@ -127,13 +169,25 @@ def from_matrix(matrix: sparse.sparray | sparse.spmatrix) -> EdgeList:
     matrix = sparse.csr_array((wide, entries.coords), shape=entries.shape)
     if entries.dtype == bool:
         matrix.data[:] = matrix.data != 0
-    if not np.isfinite(matrix.data).all():
-        raise InvalidInput("the matrix holds NaN or infinity; give 1 for an edge and 0 elsewhere")
-    pattern = matrix != 0
-    notes = [DIRECTIONS] * bool((pattern != pattern.T).nnz)
-    notes += [WEIGHTS] * bool(((matrix.data != 0) & (matrix.data != 1)).any())
-    upper = sparse.triu(pattern + pattern.T, format="coo")
-    return EdgeList(range(matrix.shape[0]), upper.row, upper.col, notes)
+    nodes, diagonal = range(matrix.shape[0]), matrix.diagonal()
+    if energy:
+        matrix = sparse.csr_array(sparse.triu(matrix, 1) + sparse.tril(matrix, -1))
+    if weight:
+        matrix.eliminate_zeros()
+        directed = bool((matrix != matrix.T).nnz)
+        given = matrix.tocoo() if directed else sparse.triu(matrix, format="coo")
+        edges = EdgeList(nodes, given.row, given.col, [DIRECTIONS] * directed, weights=given.data)
+    else:
+        if not np.isfinite(matrix.data).all():
+            raise InvalidInput(
+                "the matrix holds NaN or infinity; give 1 for an edge and 0 elsewhere"
+            )
+        pattern = matrix != 0
+        notes = [DIRECTIONS] * bool((pattern != pattern.T).nnz)
+        notes += [WEIGHTS] * bool(((matrix.data != 0) & (matrix.data != 1)).any())
+        upper = sparse.triu(pattern + pattern.T, format="coo")
+        edges = EdgeList(nodes, upper.row, upper.col, notes)
+    return replace(edges, energies=diagonal) if energy else edges
 
 
 def _from_array(array: NDArray[Any]) -> EdgeList:
@@ -167,19 +221,73 @@ def _from_pairs(edges: Iterable[Any]) -> EdgeList:
     return from_names(pairs)
 
 
-def as_edge_list(graph: GraphLike) -> EdgeList:
-    """Take whatever `Network` takes."""
+def _from_triples(rows: Iterable[Any]) -> EdgeList:
+    if isinstance(rows, np.ndarray) and rows.shape[1:] == (3,):
+        return _from_array(rows[:, :2]).with_weights(rows[:, 2])
+    pairs, values = [], []
+    for row in rows:
+        try:
+            u, v, value = [row] if isinstance(row, (str, bytes)) else row
+        except (TypeError, ValueError):
+            raise InvalidInput(
+                f"the edge {shown(row)} is not two nodes and a weight; give rows like (0, 1, 2.5)"
+            ) from None
+        pairs.append((u, v))
+        values.append(value)
+    return _from_pairs(pairs).with_weights(values)
+
+
+def _described(graph: GraphLike, weight: Weight, energy: Weight) -> EdgeList:
+    if hasattr(graph, "is_multigraph"):
+        return _from_networkx(graph, weight, energy)
+    for argument, name in [("weight", weight), ("energy", energy)]:
+        if isinstance(name, str):
+            raise InvalidInput(
+                f"{argument} is {shown(name)}, but only a NetworkX graph has named attributes; "
+                f"give {argument}=True for the values given"
+            )
     if isinstance(graph, EdgeList):
         return graph
     if sparse.issparse(graph):
-        return from_matrix(graph)
-    if hasattr(graph, "is_multigraph"):
-        return _from_networkx(graph)
+        return from_matrix(graph, bool(weight), bool(energy))
     if hasattr(graph, "__array__"):
-        return _from_array(np.asarray(graph))
+        array = np.asarray(graph)
+        return _from_triples(array) if weight and array.ndim else _from_array(array)
     if isinstance(graph, (str, bytes, PathLike)):
         raise InvalidInput(f"{shown(graph)} is not a graph; to open a file, use read_network(path)")
     is_table = isinstance(graph, Mapping) and not isinstance(graph, Set)  # G.edges is both.
     if is_table or not isinstance(graph, Iterable):
         raise InvalidInput(f"{shown(graph)} is not a graph; {_FORMS}")
-    return _from_pairs(graph)
+    return _from_triples(graph) if weight else _from_pairs(graph)
+
+
+def _listed(energy: Any, nodes: Collection[Hashable]) -> Iterable[object]:
+    """Energies by node, or in the order of the nodes, in that order."""
+    if hasattr(energy, "keys"):
+        if unknown := set(energy.keys()).difference(nodes):
+            raise InvalidInput(f"energy names {shown(unknown.pop())}, which is no node; remove it")
+        return [energy.get(node) for node in nodes]
+    if not (isinstance(energy, Sequence) or np.ndim(energy)) or len(energy) != len(nodes):
+        raise InvalidInput(
+            f"energy is {shown(energy)}; give True, an attribute's name, a mapping from the nodes, "
+            f"or a list with a number for each of the {len(nodes)} nodes"
+        )
+    return energy
+
+
+def as_edge_list(graph: GraphLike, weight: Weight = None, energy: Energy = None) -> EdgeList:
+    """Take whatever `Network` takes."""
+    if not isinstance(weight, Weight) or weight == "":
+        raise InvalidInput(f"weight is {shown(weight)}; give True, or an attribute's name")
+    if isinstance(energy, Weight) and energy != "":
+        edges = _described(graph, weight, energy)
+    else:
+        edges = _described(graph, weight, None)
+        edges = edges.with_energies(_listed(energy, edges.nodes))
+    if weight and edges.weights is None:
+        raise InvalidInput("weight is True, but these edges have no weights; leave it out")
+    if energy is True and edges.energies is None:
+        raise InvalidInput("energy is True, but edges hold no energies; give {node: energy}")
+    if edges.weights is not None:
+        edges = edges.with_weights(edges.weights)
+    return edges if edges.energies is None else edges.with_energies(edges.energies)

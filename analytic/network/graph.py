@@ -1,14 +1,17 @@
 """A simple undirected graph in compressed rows: its matrices, their spectra, its clustering."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import scipy.linalg
 from numpy.typing import NDArray
 from scipy import sparse
+from sympy import Expr, S
 
+from analytic.core import exact
 from analytic.core.arrays import Indices, Real
 from analytic.core.matrices import Matrix
+from analytic.network.weights import Numbers
 
 #: Power iteration stops once its bound is within this factor of the Rayleigh quotient, or after
 #: this many steps. A looser bound only lengthens a Chebyshev series in proportion.
@@ -25,6 +28,12 @@ class Graph:
     start: Indices
     neighbour: Indices
     reverse: Indices
+    #: One for each slot. An edge of weight 0 is still an edge.
+    weights: Real | None = None
+    #: What each node adds to the diagonal.
+    energies: Real | None = None
+    #: The weights and the energies as given, where floats do not hold them.
+    unrounded: tuple[Numbers | None, Numbers | None] = (None, None)
 
     @classmethod
     def from_pairs(cls, n: int, first: Indices, second: Indices) -> "Graph":
@@ -40,6 +49,43 @@ class Graph:
             whole.indptr.astype(np.int32), whole.indices.astype(np.int32), whole.tocsc().data
         )
 
+    def with_values(self, weights: Numbers | None, energies: Numbers | None) -> "Graph":
+        """The same edges with these weights, in the order of `pairs`, and these energies."""
+        if weights is not None:
+            rising = self.owner() < self.neighbour
+            edge = np.cumsum(rising) - 1
+            weights = weights[np.where(rising, edge, edge[self.reverse])]
+        given = weights, energies
+        w, e = (None if part is None else part.astype(float) for part in given)
+        a, b = (part if part is not None and part.dtype == object else None for part in given)
+        return replace(self, weights=w, energies=e, unrounded=(a, b))
+
+    def pairs(self) -> tuple[Indices, Indices, Real | None]:
+        """The ends u < v of each edge, in ascending order, and its weight if there is one."""
+        owner = self.owner()
+        rising = owner < self.neighbour
+        weights = None if self.weights is None else self.weights[rising]
+        return owner[rising], self.neighbour[rising], weights
+
+    def exact_values(self) -> tuple[list[Expr], list[Expr]]:
+        """The weight of each slot and the energy of each node. A float means its decimal."""
+
+        def listed(given: Numbers | None, floats: Real | None, default: list[Expr]) -> list[Expr]:
+            if floats is None:
+                return default
+            values = (floats if given is None else given).tolist()
+            return [exact.real(value, "a weight or energy") for value in values]
+
+        return (
+            listed(self.unrounded[0], self.weights, [S.One] * len(self.neighbour)),
+            listed(self.unrounded[1], self.energies, [S.Zero] * self.n),
+        )
+
+    @property
+    def plain(self) -> bool:
+        """Whether it has neither weights nor energies, so that degrees fix every entry."""
+        return self.weights is None and self.energies is None
+
     @property
     def n(self) -> int:
         return len(self.start) - 1
@@ -51,50 +97,101 @@ class Graph:
         """The node that each slot belongs to."""
         return np.repeat(np.arange(self.n, dtype=np.int32), self.degrees())
 
-    def adjacency(self) -> sparse.csr_array:
+    def strengths(self) -> Numbers:
+        """The sum of the weights at each node."""
+        if self.weights is None:
+            return self.degrees()
+        return np.bincount(self.owner(), self.weights, self.n)
+
+    def pattern(self) -> sparse.csr_array:
+        """A 1 for each edge, whatever its weight."""
         entries = np.ones(len(self.neighbour)), self.neighbour, self.start
         return sparse.csr_array(entries, shape=(self.n, self.n), copy=True)
 
-    def matrix(self, matrix: Matrix) -> sparse.csr_array:
-        """A, D - A, or 1 - D^(-1/2) A D^(-1/2) with 0 for an isolated node."""
-        whole, degrees = self.adjacency(), self.degrees()
+    def adjacency(self) -> sparse.csr_array:
+        whole = self.pattern()
+        if self.weights is not None:
+            whole.data[:] = self.weights
+        return whole
+
+    def diagonal(self, matrix: Matrix) -> Real:
+        """That of the matrix, with the energies."""
+        energies = 0.0 if self.energies is None else self.energies
+        return matrix.entry(self.strengths()) + energies
+
+    def scales(self, matrix: Matrix) -> Real:
+        """What the normalisation divides by at each node: its strength, or else 1."""
+        strengths = self.strengths()
+        return np.where(matrix.normalised & (strengths > 0), strengths, 1.0)
+
+    def off_diagonal(self, matrix: Matrix) -> sparse.csr_array:
+        """The rest of the matrix, with an entry for each slot."""
+        whole = self.adjacency()
         whole.data *= matrix.sign
         if matrix.normalised:
-            whole.data /= np.sqrt(degrees[self.owner()] * degrees[self.neighbour])
-        diagonal = matrix.entry(degrees).astype(float)
+            scales = self.scales(matrix)
+            a, b = scales[self.owner()], scales[self.neighbour]
+            # The product of two strengths may underflow.
+            whole.data /= np.sqrt(a * b) if self.plain else np.sqrt(a) * np.sqrt(b)
+        return whole
+
+    def matrix(self, matrix: Matrix) -> sparse.csr_array:
+        """A + E, D - A + E, or 1 - D^(-1/2) A D^(-1/2) with 0 for a node of strength 0."""
+        whole, diagonal = self.off_diagonal(matrix), self.diagonal(matrix)
         return sparse.csr_array(whole + sparse.diags_array(diagonal)) if diagonal.any() else whole
 
 
-def spectral_bounds(graph: Graph, matrix: Matrix) -> tuple[float, float]:
-    """An interval that holds every eigenvalue.
+def _radius(sizes: sparse.csr_array, degrees: Indices) -> float:
+    """A bound on the eigenvalues of a matrix M with no negative entry.
 
-    No eigenvalue of M is larger in size than the largest (|M| v)_i/v_i, for any positive v (Collatz
-    and Wielandt). Power iteration makes that tight, but it is a bound wherever the iteration stops.
+    None is larger in size than the largest (M v)_i/v_i, for any positive v (Collatz and Wielandt).
+    Power iteration makes that tight, but it is a bound wherever the iteration stops.
     """
-    if matrix.highest < np.inf:
-        return float(matrix.lowest), float(matrix.highest)
-    sizes, v, high = abs(graph.matrix(matrix)), np.sqrt(graph.degrees() + 1e-9), np.inf
+    v, high = np.sqrt(degrees + 1e-9), np.inf
     for _ in range(POWER_STEPS):
         image = sizes @ v
         high = min(high, float((image / v).max()))
         if high <= TIGHT * (v @ image) / (v @ v):
             break
         v = np.maximum(image / high + v / 4, 1e-100)  # The shift stops a bipartite graph swinging.
-    high *= 1 + 1e-7  # more than the rounding in the longest row
-    return float(max(matrix.lowest, -high)), high
+    return high * (1 + 1e-7)  # more than the rounding in the longest row
+
+
+def spectral_bounds(graph: Graph, matrix: Matrix) -> tuple[float, float]:
+    """An interval that holds every eigenvalue.
+
+    For any c, they lie no further from c than the radius of |M - c|. That is tightest above for c
+    at the least diagonal entry, and below for c at the greatest.
+    """
+    if matrix.highest < np.inf:
+        return float(matrix.lowest), float(matrix.highest)
+    if graph.plain:
+        high = _radius(abs(graph.matrix(matrix)), graph.degrees())
+        return float(max(matrix.lowest, -high)), high
+    sizes, diagonal = abs(graph.off_diagonal(matrix)), graph.diagonal(matrix)
+    low, high = (
+        c + sign * _radius(sizes + sparse.diags_array(abs(diagonal - c)), graph.degrees())
+        for sign, c in [(-1, diagonal.max()), (1, diagonal.min())]
+    )
+    rounding = 2 * np.finfo(float).eps * max(abs(low), abs(high))
+    floor = matrix.lowest if graph.weights is None or (graph.weights >= 0).all() else -np.inf
+    if graph.energies is not None:
+        floor += graph.energies.min()
+    return float(max(floor, low - rounding)), float(high + rounding)
 
 
 def spectrum(graph: Graph, matrix: Matrix) -> Real:
     """All eigenvalues in ascending order.
 
-    A difference of two leaves on one node is an eigenvector, with their diagonal entry as its
+    A difference of two like leaves on one node is an eigenvector, with their diagonal entry as its
     eigenvalue. So only the sum of such leaves enters the dense matrix, which hubs make far smaller.
     """
     nodes, whole, leaves = np.arange(graph.n), graph.matrix(matrix), graph.degrees() == 1
-    keys = nodes.copy()
-    keys[leaves] = graph.n + graph.neighbour[graph.start[:-1][leaves]]
-    _, first, group, sizes = np.unique(keys, True, return_inverse=True, return_counts=True)
-    sums = sparse.csr_array((1 / np.sqrt(sizes[group]), (nodes, group)))
+    keys, slots = np.column_stack([nodes, whole.diagonal(), 0 * nodes]), graph.start[:-1][leaves]
+    keys[leaves, 0] = graph.n + graph.neighbour[slots]
+    keys[leaves, 2] = graph.off_diagonal(matrix).data[slots]
+    _, first, group, sizes = np.unique(keys, True, True, True, axis=0)
+    sums = sparse.csr_array((1 / np.sqrt(sizes[group.ravel()]), (nodes, group.ravel())))
     dense = (sums.T @ whole @ sums).toarray(order="F")
     found = scipy.linalg.eigvalsh(dense, overwrite_a=True, check_finite=False)
     return np.sort(np.append(found, np.repeat(whole.diagonal()[first], sizes - 1)))

@@ -99,7 +99,7 @@ class SweepLayout:
         owner = graph.owner()
         looped = inside[owner] & inside[graph.neighbour]
         inner = np.bincount(owner[looped], minlength=graph.n)
-        nodes = cache_order(graph.adjacency(), inner)
+        nodes = cache_order(graph.pattern(), inner)
         roots = np.flatnonzero(inner[nodes] < graph.degrees()[nodes])
         trees, first = _part(graph, np.append(peeled, nodes[roots]), ~looped)
         core, second = _part(graph, nodes, looped)

@@ -107,7 +107,7 @@ class Census:
         steps = np.array([ends, ends * degree]) @ (1 / np.sqrt(degree - 1))
         slots = np.unique(np.linspace(0, len(graph.neighbour), EDGES, endpoint=False).astype(int))
         shares = _closed_shares(graph.start, graph.neighbour, graph.reverse, slots)
-        labels = connected_components(graph.adjacency(), connection="strong")[1]
+        labels = connected_components(graph.pattern(), connection="strong")[1]
         sizes, clustering = np.bincount(labels), transitivity(graph)
         sizes = sizes[np.bincount(labels, graph.degrees()) >= 2 * sizes]
         closed, share = max(clustering, *shares), len(degree) / graph.n

@@ -4,7 +4,7 @@ import copy
 from collections.abc import Iterable, Iterator, ValuesView
 from concurrent.futures import Executor
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,13 +19,22 @@ from analytic.core.spectrum import QUANTILE, Spectrum
 from analytic.degrees import refuse_graph
 from analytic.errors import InvalidInput, shown, warn
 from analytic.models import Model, as_model, ranges
-from analytic.network import chebyshev, passing_precise, sampling
+from analytic.network import chebyshev, passing_precise, sampling, weights
 from analytic.network.convergence import LABEL
-from analytic.network.edge_list import EdgeList, GraphLike, as_edge_list, require_size
+from analytic.network.edge_list import (
+    EdgeList,
+    Energy,
+    GraphLike,
+    Weight,
+    as_edge_list,
+    require_size,
+)
 from analytic.network.graph import Graph, broadened, spectral_bounds, spectrum, transitivity
 from analytic.network.views import Estimate
 
 if TYPE_CHECKING:
+    import networkx
+
     from analytic.network.layout import SweepLayout
     from analytic.network.loops import Census
 
@@ -40,18 +49,25 @@ FEW_EIGENVALUES = 20
 
 
 class Network(Spectrum):
-    """A simple, undirected, unweighted graph, and the spectrum of one of its matrices.
+    """A simple, undirected graph, and the spectrum of one of its matrices.
 
     `graph` is a NetworkX graph, a SciPy sparse matrix, or a list or array of edges. One warning
     says what had to be dropped or merged, and `notes` keeps that. `name` is that of the graph or
     its file. `nodes` holds the labels in the order of every result.
     `matrix` is "adjacency", "laplacian" or "normalized_laplacian", defined as in NetworkX.
 
+    `weight` and `energy` each name an attribute, or are True for the values given: the entries and
+    the diagonal of a matrix, the third item of each edge, or NetworkX's "weight" and "energy".
+    Energies, which add to the diagonal, may also be a mapping or a list. If every pair is given
+    both ways with equal weights it counts once, and otherwise the weights of repeats are added.
+
     `estimate` and `dense_density` give the true spectrum. `density` passes messages, and so misses
     the effect of loops.
 
     >>> Network([(0, 1), (1, 2)])
     <Network of 3 nodes and 2 edges>
+    >>> Network([(0, 1, -2.5)], weight=True).eigenvalues()
+    array([-2.5,  2.5])
     """
 
     true_of, of_graph = "one graph, without the effect of its loops", True
@@ -59,18 +75,33 @@ class Network(Spectrum):
     _matrix = "adjacency"  # Older pickles name no matrix.
     #: That of its file or its NetworkX graph, and what was done to make it simple.
     name, notes = "", tuple[str, ...]()
+    #: For a sample of a structured model, the position in `model.nodes` of each node's class.
+    classes: Indices | None = None
 
-    def __init__(self, graph: GraphLike, matrix: str = "adjacency") -> None:
-        self._matrix, edges = matrices.checked(matrix), as_edge_list(graph)
+    def __init__(
+        self,
+        graph: GraphLike,
+        matrix: str = "adjacency",
+        weight: Weight = None,
+        energy: Energy = None,
+    ) -> None:
+        self._matrix, edges = matrices.checked(matrix), as_edge_list(graph, weight, energy)
         require_size(len(edges.nodes), len(edges.first))
         if not len(edges.nodes):
             raise InvalidInput("the network has no nodes; give at least one edge or node")
-        self.nodes = edges.nodes
-        self._graph = Graph.from_pairs(len(edges.nodes), edges.first, edges.second)
+        self.nodes, self.classes, n = edges.nodes, edges.classes, len(edges.nodes)
+        self._graph, values = Graph.from_pairs(n, edges.first, edges.second), edges.weights
         loops = np.count_nonzero(edges.first == edges.second)
-        repeats = len(edges.first) - loops - self.n_edges
-        notes = [f"dropped {loops} self-loop{'s' * int(loops > 1)}"] * bool(loops)
-        notes += [f"merged {repeats} repeated edge{'s' * int(repeats > 1)}"] * bool(repeats)
+        dropped = f"dropped {loops} self-loop{'s' * int(loops > 1)}"
+        if values is None:
+            repeats = len(edges.first) - loops - self.n_edges
+            notes = [f"merged {repeats} repeated edge{'s' * int(repeats > 1)}"] * bool(repeats)
+        else:
+            values, notes = weights.merged(n, edges.first, edges.second, values)
+            dropped += " (weight and all: only energies go on the diagonal)"
+        notes = [dropped] * bool(loops) + notes
+        self._graph = self._graph.with_values(values, edges.energies)
+        self._require_defined()
         self.name = edges.name or str(getattr(graph, "name", ""))
         self.notes = (*notes, *edges.notes)
         if self.notes:
@@ -125,6 +156,7 @@ class Network(Spectrum):
         other = copy.copy(self)
         other._matrix = matrices.checked(name)
         if other._matrix != self._matrix:
+            other._require_defined()
             for cached in ("_eigenvalues", "_bounds"):
                 vars(other).pop(cached, None)
         return other
@@ -144,8 +176,45 @@ class Network(Spectrum):
         """The edges in compressed rows, as the solvers take them. It is not to be changed."""
         return self._graph
 
+    @property
+    def weighted(self) -> bool:
+        """Whether the edges have weights."""
+        return self._graph.weights is not None
+
+    @property
+    def energies(self) -> NDArray[np.float64] | None:
+        """A copy of what each node adds to the diagonal, or None."""
+        return copy.copy(self._graph.energies)
+
+    def edges(self) -> list[tuple[Any, ...]]:
+        """Each edge once, as the labels (u, v), or as (u, v, weight) with a float.
+
+        >>> Network([("a", "b", 2)], weight=True).edges()
+        [('a', 'b', 2.0)]
+        """
+        labels, (*ends, values) = self._labels(), self._graph.pairs()
+        columns = [[labels[i] for i in end.tolist()] for end in ends]
+        return list(zip(*columns, *([] if values is None else [values.tolist()]), strict=True))
+
+    def to_networkx(self) -> "networkx.Graph":
+        """A NetworkX graph, with the attributes "weight", "energy" and "class" where there are any.
+
+        >>> Network([(0, 1)], energy=[3, 4]).to_networkx().nodes[1]
+        {'energy': 4.0}
+        """
+        import networkx
+
+        graph, labels = networkx.Graph(name=self.name), self._labels()
+        graph.add_nodes_from(labels)
+        (graph.add_weighted_edges_from if self.weighted else graph.add_edges_from)(self.edges())
+        for name, values in [("energy", self.energies), ("class", self.classes)]:
+            if values is not None:
+                by_node = dict(zip(labels, values.tolist(), strict=True))
+                networkx.set_node_attributes(graph, by_node, name)
+        return graph
+
     def degrees(self) -> NDArray[np.int64]:
-        """The degree of each node. `Degrees` and the models take this array as it is.
+        """The number of edges at each node. `Degrees` and the models take this array as it is.
 
         >>> Network([(0, 1), (1, 2)]).degrees()
         array([1, 2, 1])
@@ -154,6 +223,8 @@ class Network(Spectrum):
 
     def adjacency(self) -> csr_array:
         """A copy of the adjacency matrix, as a SciPy `csr_array`, whatever `matrix` is.
+
+        It holds the weights, one of 0 as a stored entry, and no energies.
 
         >>> Network([(0, 1)]).adjacency().toarray().tolist()
         [[0.0, 1.0], [1.0, 0.0]]
@@ -325,6 +396,26 @@ class Network(Spectrum):
     def measured(self) -> Spectrum:
         return Estimate(self)
 
+    def _labels(self) -> list[Any]:
+        return self.nodes.tolist() if isinstance(self.nodes, np.ndarray) else list(self.nodes)
+
+    def _require_defined(self) -> None:
+        graph, remedy = self._graph, "use the matrix 'laplacian' or 'adjacency'"
+        if not self.operator.normalised:
+            return
+        if graph.energies is not None and graph.energies.any():
+            node = np.flatnonzero(graph.energies)[0]
+            raise InvalidInput(
+                f"the node {shown(self.nodes[node])} has the energy {graph.energies[node]:g}, but "
+                f"the {self.operator.title} takes no energies; {remedy}"
+            )
+        if graph.weights is not None and (graph.weights < 0).any():
+            u, v, weight = min(self.edges(), key=lambda edge: edge[2])
+            raise InvalidInput(
+                f"the edge {shown((u, v))} has the weight {weight:g}, but the "
+                f"{self.operator.title} takes no negative weights; {remedy}"
+            )
+
     def _warn_of_loops(self, eps: float) -> None:
         if self._census:
             self._census.warn_if_notable(self.operator, eps)
@@ -359,5 +450,6 @@ class Network(Spectrum):
         }
 
     def __repr__(self) -> str:
-        size = f"{self.n_nodes:,} nodes and {self.n_edges:,} edges"
+        nodes = f"{self.n_nodes:,} nodes{' with energies' * (self._graph.energies is not None)}"
+        size = f"{nodes} and {self.n_edges:,} {'weighted ' * self.weighted}edges"
         return f"<Network of {size}{self.operator.argument}>"

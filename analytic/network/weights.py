@@ -1,0 +1,105 @@
+"""Check weights and energies, and give each pair of nodes one weight.
+
+A float stands for its decimal as written. An array holds floats where these say all, and otherwise
+objects: floats, beside exact numbers such as 1/3.
+"""
+
+import math
+from collections.abc import Callable, Iterable
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from analytic.core import exact
+from analytic.core.arrays import LARGEST, SMALLEST, Indices
+from analytic.errors import InvalidInput, shown
+
+Numbers = NDArray[Any]
+
+#: Every whole number below this is a float.
+WHOLE = 2**53
+#: Two weights within this relative distance differ by rounding alone, as in `numpy.corrcoef`.
+ROUNDING = 4 * np.finfo(float).eps
+
+
+def _written(value: object) -> Any:
+    return Fraction(Decimal(repr(value))) if isinstance(value, float) else value
+
+
+def _number(value: Any, owner: Callable[[int], str], place: int) -> object:
+    if isinstance(value, (float, np.floating)) and math.isfinite(value):
+        return float(value)
+    if (type(value) is int or isinstance(value, np.integer)) and -WHOLE < value < WHOLE:
+        return float(value)
+    if value is None:
+        raise InvalidInput(f"{owner(place)} is missing; give a real number")
+    try:
+        return exact.real(value, "the value")
+    except InvalidInput as error:
+        raise InvalidInput(f"{owner(place)} is invalid: {error}") from None
+
+
+def _compact(values: Numbers) -> Numbers:
+    """Floats, if they lose nothing."""
+    rounded = values.astype(float)
+    pairs = zip(values, rounded.tolist(), strict=True)
+    same = (isinstance(a, float) or (math.isfinite(b) and a == _written(b)) for a, b in pairs)
+    return rounded if all(same) else values
+
+
+def checked(values: Iterable[object], owner: Callable[[int], str]) -> Numbers:
+    """Finite real numbers. `owner` names the one at a position, as "the weight of the edge ..."."""
+    if isinstance(values, np.ndarray) and values.dtype.kind in "iuf":
+        array = values.astype(float, copy=False)
+        plain = (abs(array) < (np.inf if values.dtype.kind == "f" else WHOLE)).all()
+    else:
+        plain = False
+    if not plain:
+        array = _compact(np.array([_number(v, owner, i) for i, v in enumerate(values)], object))
+    sizes = abs(array.astype(float, copy=False))
+    if array.any() and not SMALLEST <= sizes.max() <= LARGEST:
+        place = int(abs(array).argmax())
+        raise InvalidInput(
+            f"{owner(place)} is {shown(array[place])}, but the largest must have a size from "
+            f"{SMALLEST:g} to {LARGEST:g}; rescale them all"
+        )
+    return array
+
+
+def _summed(keys: Indices, values: Numbers) -> tuple[Indices, Numbers]:
+    """The distinct keys, and the exact sum of the values of each."""
+    order = np.argsort(keys, kind="stable")
+    keys, values = keys[order], values[order]
+    starts = np.flatnonzero(np.diff(keys, prepend=-1))
+    if len(starts) == len(keys):
+        return keys, values
+    if values.dtype != object and abs(values).sum() < WHOLE and not (values % 1).any():
+        return keys[starts], np.add.reduceat(values, starts)
+    counts, values = np.diff(starts, append=len(keys)), values.astype(object)
+    repeated = np.repeat(counts > 1, counts)
+    values[repeated] = list(map(_written, values[repeated]))
+    return keys[starts], _compact(np.add.reduceat(values, starts))
+
+
+def merged(n: int, first: Indices, second: Indices, weights: Numbers) -> tuple[Numbers, list[str]]:
+    """The weight of each pair u < v, in ascending order, and notes of what was done to repeats.
+
+    If every pair is given both ways with equal weights, one way counts. Other repeats are added.
+
+    >>> merged(2, np.array([0, 1]), np.array([1, 0]), np.array([0.1, 0.2]))
+    (array([0.3]), ['added the weights of 1 repeated edge'])
+    """
+    low, high = np.minimum(first, second).astype(np.int64), np.maximum(first, second)
+    keys, up, down = n * low + high.astype(np.int64), first < second, first > second
+    kept, notes = up | down, []
+    if np.array_equal(np.unique(keys[up]), np.unique(keys[down])) and up.any():
+        there, back = (_summed(keys[way], weights[way])[1].astype(float) for way in (up, down))
+        if np.allclose(there, back, rtol=ROUNDING, atol=0):
+            kept, notes = up, ["counted once the edges, all given both ways with equal weights"]
+    keys, weights = _summed(keys[kept], weights[kept])
+    if repeats := np.count_nonzero(kept) - len(keys):
+        notes.append(f"added the weights of {repeats} repeated edge{'s' * int(repeats > 1)}")
+    return weights, notes
