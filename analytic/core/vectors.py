@@ -202,6 +202,29 @@ def fused(typing: Context, a: Vector, b: Vector, c: Vector) -> Definition:
     return a(a, a, a), emit
 
 
+@_or_python(lambda value, factors, index: value if factors is None else value * factors[index])
+def times(typing: Context, value: Vector, factors: types.Type, index: types.Integer) -> Definition:
+    """times(value, factors, index): value * factors[index], and no instruction for factors of None.
+
+    So one kernel serves graphs with and without weights.
+    """
+
+    def emit(
+        context: BaseContext,
+        builder: ir.IRBuilder,
+        signature: Signature,
+        values: Sequence[ir.Value],
+    ) -> ir.Value:
+        if isinstance(factors, types.NoneType):
+            return values[0]
+        data = context.make_array(factors)(context, builder, values[1]).data
+        factor = builder.load(builder.gep(data, [values[2]]))
+        spread = _emit_splat(context, builder, signature, [factor])
+        return builder.fmul(values[0], spread)
+
+    return value(value, factors, numba.intp), emit
+
+
 def _binary(plain: Intrinsic, instruction: Callable[..., ir.Value]) -> Intrinsic:
     @_or_python(plain)
     def apply(typing: Context, left: Vector, right: Vector) -> Definition:

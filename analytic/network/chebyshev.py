@@ -43,7 +43,8 @@ def default_vectors(graph: Graph, matrix: Matrix) -> int:
     """As many vectors as bring the L1 error to TARGET, in whole blocks of eight.
 
     The variance at x is about rho(x)/(pi eps n vectors). The integral of sqrt(rho) is near
-    2.4 sqrt(width), where the width is the standard deviation of the eigenvalues.
+    2.4 sqrt(width), where the width is the standard deviation of the eigenvalues. Weights and
+    energies widen the spectrum, and AT_EPS is taken to grow with it.
     """
     degrees = graph.degrees()
     variance = 0.5 if matrix.normalised else degrees.mean() + matrix.edge**2 * degrees.var()
@@ -67,11 +68,9 @@ class Series:
 
         The terms fall most slowly at the centre, where log(1/|w|) = asinh(eps/radius).
         """
-        centre, radius = sum(bounds) / 2, ROOM * max(1.0, (bounds[1] - bounds[0]) / 2)
+        centre, radius = sum(bounds) / 2, ROOM * max(min(1.0, eps), (bounds[1] - bounds[0]) / 2)
         e_folds = math.log(100 * math.sqrt(n * vectors)) + TAPER / 2
-        length = (
-            min(e_folds * radius / eps, 1e18) if eps < 1e-9 else e_folds / math.asinh(eps / radius)
-        )
+        length = e_folds / max(math.asinh(eps / radius), e_folds / 1e18)
         return cls(centre, radius, eps, vectors, 2 * math.ceil(length / 2) + EXTRA_TERMS)
 
     def work(self, graph: Graph) -> float:
@@ -154,10 +153,11 @@ def summed(series: Series, moments: Real, x: Real) -> tuple[Real, Real, Real]:
     taper = series.taper()
     rows = np.vstack([mean * taper, mean * (taper - series.taper(1)), deviations * taper])
     rows[:, 1:] *= 2
-    result = np.empty((3, len(x)))
+    result, far = np.empty((3, len(x))), 1e307 * series.radius  # Further out, s would overflow.
     for first in range(0, len(x), 1024):
         part = slice(first, first + 1024)
-        s = (x[part] - series.centre) / series.radius + 1j * (series.eps / series.radius)
+        s = np.clip(x[part] - series.centre, -far, far) / series.radius
+        s = s + 1j * (series.eps / series.radius)
         root = np.sqrt(s - 1) * np.sqrt(s + 1)
         w, factor = 0.5 / (s / 2 + root / 2), -1 / root / (np.pi * series.radius)
         values = _power_series(rows, w) * factor
@@ -176,11 +176,17 @@ def estimate(
     rng: np.random.Generator,
     executor: Executor | None,
 ) -> tuple[Real, Real]:
-    """The density and its standard error. Each isolated node adds the eigenvalue 0, exactly."""
-    share, distance = np.mean(graph.degrees() > 0), np.hypot(x, series.eps)
+    """The density and its standard error. Each isolated node adds its diagonal entry, exactly."""
+    joined = graph.degrees() > 0
+    share = np.mean(joined)
     density = scatter = rest = np.zeros(len(x))
     if share and len(x):
         moments = random_moments(graph, matrix, series, rng, executor)
         density, scatter, rest = summed(series, moments, x)
-    atom = (1 - share) * (series.eps / distance / distance) / np.pi
-    return atom + share * density, share * np.hypot(scatter, rest)
+    density = share * density
+    for level, count in zip(
+        *np.unique(graph.diagonal(matrix)[~joined], return_counts=True), strict=True
+    ):
+        distance = np.hypot(x - level, series.eps)
+        density += count / graph.n * (series.eps / distance / distance) / np.pi
+    return density, share * np.hypot(scatter, rest)

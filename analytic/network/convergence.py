@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 
-from analytic.core.matrices import Matrix
 from analytic.errors import NotConverged
 
 #: No point gets more sweeps than this for each factor of e in accuracy.
@@ -19,11 +18,11 @@ def most_sweeps(eps: float, e_folds: float) -> int:
     return int((e_folds + 10) * (50 + 10 / max(eps, 10 / CEILING)))
 
 
-def not_converged(points: Iterable[complex], sweeps: int, matrix: Matrix) -> NotConverged:
-    """The error for points that ran out of sweeps, or overflowed."""
+def not_converged(points: Iterable[complex], sweeps: int, folded: bool) -> NotConverged:
+    """The error for points that ran out of sweeps, or overflowed. `folded` ones stand for ±x."""
     points = sorted(points, key=abs)
-    places = ", ".join(f"{z.real if matrix.semidefinite else abs(z.real):.10g}" for z in points)
-    name = "x" if matrix.semidefinite else "|x|"
+    places = ", ".join(f"{abs(z.real) if folded else z.real:.10g}" for z in points)
+    name = "|x|" if folded else "x"
     return NotConverged(
         f"message passing did not converge within {sweeps:,} sweeps at {name} = {places}, "
         f"eps = {points[0].imag:g}, and stopped there; raise eps"

@@ -1,5 +1,6 @@
 """A simple undirected graph in compressed rows: its matrices, their spectra, its clustering."""
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -87,6 +88,12 @@ class Graph:
         return self.weights is None and self.energies is None
 
     @property
+    def remarks(self) -> str:
+        """The end of a label or a repr."""
+        weights, energies = self.weights is not None, self.energies is not None
+        return ", weighted" * weights + ", with energies" * energies
+
+    @property
     def n(self) -> int:
         return len(self.start) - 1
 
@@ -139,6 +146,16 @@ class Graph:
         """A + E, D - A + E, or 1 - D^(-1/2) A D^(-1/2) with 0 for a node of strength 0."""
         whole, diagonal = self.off_diagonal(matrix), self.diagonal(matrix)
         return sparse.csr_array(whole + sparse.diags_array(diagonal)) if diagonal.any() else whole
+
+    def is_even(self, matrix: Matrix) -> bool:
+        """Whether messages make the density even about the matrix's centre."""
+        return matrix.even and bool((self.diagonal(matrix) == matrix.centre).all())
+
+    def unit(self, matrix: Matrix) -> float:
+        """What stands for the weight 1 of a plain graph: a power of two near the largest entry."""
+        if self.plain:
+            return 1.0
+        return 2.0 ** math.frexp(abs(self.matrix(matrix).data).max(initial=0))[1]
 
 
 def _radius(sizes: sparse.csr_array, degrees: Indices) -> float:

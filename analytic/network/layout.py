@@ -3,7 +3,7 @@
 Messages on the trees need one pass in and one pass out. Only those of the core are iterated.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 
-from analytic.core.arrays import Indices
+from analytic.core.arrays import Indices, Real
 from analytic.core.vectors import kernel
 from analytic.network.graph import Graph
 
@@ -28,6 +28,10 @@ class Subgraph(NamedTuple):
     reverse: Indices
     #: Each node's degree in the whole graph.
     degree: Indices
+    #: Each node's row in a table of diagonals: its degree in a plain graph, and else its number.
+    row: Indices
+    #: The square of the matrix's entry in each slot. None stands for 1.
+    squares: Real | None = None
 
 
 Part = Subgraph  # numba unpickles the index of its cache before it sees that a release wrote it.
@@ -77,7 +81,10 @@ def _part(graph: Graph, nodes: Indices, chosen: NDArray[np.bool_]) -> tuple[Subg
     position = np.zeros(len(chosen), np.uint32)
     position[slots] = np.arange(len(slots), dtype=np.uint32)
     reverse = np.pad(position[graph.reverse[slots]], (0, AHEAD))
-    return Subgraph(start, reverse, graph.degrees()[nodes].astype(np.uint32)), slots
+    degree = graph.degrees()[nodes].astype(np.uint32)
+    return Subgraph(
+        start, reverse, degree, degree if graph.plain else nodes.astype(np.uint32)
+    ), slots
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,3 +111,9 @@ class SweepLayout:
         trees, first = _part(graph, np.append(peeled, nodes[roots]), ~looped)
         core, second = _part(graph, nodes, looped)
         return cls(trees, core, roots, np.append(first, second))
+
+    def with_squares(self, squares: Real) -> "SweepLayout":
+        """The same, with a number for each slot of the graph."""
+        outer, inner = np.split(squares[self.slots], [self.trees.start[-1]])
+        trees, core = self.trees._replace(squares=outer), self.core._replace(squares=inner)
+        return replace(self, trees=trees, core=core)

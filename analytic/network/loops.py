@@ -8,10 +8,13 @@ the normalised Laplacian. So ever longer loops matter as eps falls. Three signs 
 - how often a non-backtracking walk returns to its first edge, which sees loops of any length;
 - the size of each component with a loop, whose single eigenvalues show once eps is below their gap.
 
+With weights, the signs are those of the edges that are not faint beside their neighbours, and eps
+is measured against their weights. Energies, which damp loops, are not counted.
+
 The constants were fitted to diagonalisation. The result is a guide, and no bound.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.sparse.csgraph import connected_components
@@ -29,6 +32,8 @@ NOTABLE = 0.07
 EDGES, WALKS, STEPS = 300, 4096, 96
 #: No more neighbours of an edge's end are looked at, which bounds the work at a hub.
 NEIGHBOURS = 64
+#: An edge is faint if its squared weight is at most this share of the mean at each of its ends.
+FAINT = 0.5
 
 
 @kernel
@@ -94,10 +99,19 @@ class Census:
     return_times: Real
     #: The sizes of the components that have a loop.
     sizes: Indices
+    #: The root mean square of the weights.
+    weight: float = 1.0
 
     @classmethod
     def of(cls, graph: Graph, layout: SweepLayout) -> "Census | None":
         """The census of a graph, which is always the same. A forest has none."""
+        if graph.weights is not None:
+            owner, squares = graph.owner(), graph.weights**2
+            means = np.bincount(owner, squares, graph.n) / np.maximum(1, graph.degrees())
+            kept = squares > FAINT * means[owner]
+            strong = Graph.from_pairs(graph.n, owner[kept], graph.neighbour[kept])
+            found = cls.of(strong, SweepLayout.of(strong))
+            return found and replace(found, weight=float(np.sqrt(squares[kept].mean())))
         core = layout.core
         if not len(core.degree):
             return None
@@ -118,6 +132,7 @@ class Census:
 
         It joins the three signs in quadrature. Every factor and power here is a fitted one.
         """
+        eps /= 1 if matrix.normalised else self.weight
         column, eps = int(matrix.normalised), min(max(eps, 1e-100), 1e100)
         step, weight = eps * self.step_times[column], self.share**0.75
         with np.errstate(under="ignore"):

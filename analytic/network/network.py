@@ -46,6 +46,8 @@ TOLERANCE = 1e-10
 LOOP_ROOM, MERGED_HUBS = 1.2, 1000
 #: The degrees say little about where a graph's outermost eigenvalues lie, up to this many of them.
 FEW_EIGENVALUES = 20
+#: Bounds within this relative distance hold a single point, which a picture needs room around.
+POINT = 1e-14
 
 
 class Network(Spectrum):
@@ -253,6 +255,7 @@ class Network(Spectrum):
         """(low, high), between which every eigenvalue is proved to lie, in time linear in the size.
 
         For the adjacency matrix, high is just above the largest eigenvalue, and low is -high.
+        Negative weights count by their size, which makes the bounds looser.
 
         >>> Network([(0, 1), (1, 2), (2, 0)], "normalized_laplacian").spectral_bounds()
         (0.0, 2.0)
@@ -280,8 +283,9 @@ class Network(Spectrum):
 
         This estimates `dense_density` by a Chebyshev series with random vectors, in time linear in
         the edges, in `vectors` and in 1/eps. The error falls as 1/sqrt(nodes * vectors * eps), and
-        the default `vectors` bring it below 0.01 in L1 at eps = 0.05. By default a small graph is
-        diagonalised instead, as is any with no more nodes than `vectors`, and the error is then 0.
+        the default `vectors` bring it below 0.01 in L1 at eps = 0.05, times the typical size of any
+        weights and energies. By default a small graph is diagonalised instead, as is any with no
+        more nodes than `vectors`, and the error is then 0.
         A `seed` fixes the result. An `executor` takes the vectors in place of this machine's cores.
 
         >>> density, error = Network.sample("5,10", 5000, seed=1).estimate(1, eps=0.1, seed=1)
@@ -309,6 +313,10 @@ class Network(Spectrum):
             adjacency, equation (9)   g = 1/(z - s)               h = g/z
             Laplacian                 g = 1/(z - d_v - s)         h = g
             normalised Laplacian      g = 1/((z - 1) d_v - s)     h = g/(z - 1)
+
+        With weights, d_v is their sum at v, each term of s is multiplied by its weight squared, and
+        v's energy is taken from z in g. An edge of weight 0 has messages too: `adjacency().tocoo()`
+        lists every (u, v).
 
         Floats have a relative error of about 1e-10, and `digits` gives that many correct ones.
 
@@ -360,13 +368,13 @@ class Network(Spectrum):
                 )
             self._warn_of_loops(eps)
             found = passing.densities(
-                self._layout, self.operator, array.ravel(), eps, executor, wanted
+                self._graph, self._layout, self.operator, array.ravel(), eps, executor, wanted
             )
             return arguments.shaped(found, array.shape)
         digits, eps = exact.digit_count(digits), arguments.broadening(eps, positive=True)
         given, shape = arguments.exact_values(x, "x")
         self._warn_of_loops(float(eps))
-        if not self.operator.semidefinite:  # Messages make its density even.
+        if not self.operator.semidefinite and self._graph.energies is None:  # The density is even.
             given = list(map(abs, given))
         points = [(value, eps) for value in dict.fromkeys(given)]
         worker = partial(passing_precise.densities, self._graph, digits, matrix=self.operator)
@@ -376,9 +384,18 @@ class Network(Spectrum):
 
     @cached_property
     def label(self) -> str:
-        return f"message passing, {self.n_nodes:,} nodes"
+        return f"message passing, {self.n_nodes:,} nodes{self._graph.remarks}"
+
+    def extent(self) -> tuple[float, float] | None:
+        if self._graph.plain:
+            return None
+        low, high = self._bounds
+        room = 0 if high - low > POINT * abs(low) else abs(low) or 1
+        return low - room, high + room
 
     def reach(self) -> float:
+        if ends := self.extent():
+            return max(abs(end - self.operator.centre) for end in ends)
         if not self.operator.even:
             return ranges.beyond_degree(np.quantile(self.degrees(), QUANTILE, method="higher"))
         if self.operator.normalised or not self.n_edges:
@@ -450,6 +467,5 @@ class Network(Spectrum):
         }
 
     def __repr__(self) -> str:
-        nodes = f"{self.n_nodes:,} nodes{' with energies' * (self._graph.energies is not None)}"
-        size = f"{nodes} and {self.n_edges:,} {'weighted ' * self.weighted}edges"
+        size = f"{self.n_nodes:,} nodes and {self.n_edges:,} edges{self._graph.remarks}"
         return f"<Network of {size}{self.operator.argument}>"

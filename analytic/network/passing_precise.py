@@ -1,16 +1,18 @@
 """Per-edge message passing to any number of digits. It shares no code with the float kernel.
 
 The message from v to u is g = 1/(D_v - sum of the other messages into v), where D_v is z, z - d or
-(z - 1) d for the three matrices. Changes are measured against Im g, so the density keeps its
-digits even where it is tiny.
+(z - 1) d for the three matrices. With weights, d is their sum at v, and each message in the sum is
+multiplied by the square of its weight. An energy is taken from D. Changes are measured against
+Im g, so the density keeps its digits even where it is tiny.
 """
 
 from collections.abc import Callable, Iterator
 from itertools import pairwise
+from operator import mul
 
 import gmpy2
 import mpmath
-from gmpy2 import mpc
+from gmpy2 import mpc, mpfr
 
 from analytic.core.arguments import Point
 from analytic.core.digits import showing
@@ -27,29 +29,42 @@ UNDAMPED_SWEEPS = 32
 #: The bits beyond those asked for, and how many of them show that only rounding still changes.
 EXTRA_BITS, ROUNDING_BITS = 64, 48
 
-#: A node's first slot, its stop, the scale of its resolvent, and its diagonal D.
-Row = tuple[int, int, int, mpc]
+#: A node's first slot, its stop, the scale of its resolvent, its diagonal D and squared weights.
+Row = tuple[int, int, int | mpfr, mpc, list[mpfr] | None]
 
 
 def _rows(graph: Graph, z: mpc, matrix: Matrix) -> list[Row]:
-    scales, entries = (part(graph.degrees()).tolist() for part in (matrix.scale, matrix.entry))
-    nodes = zip(pairwise(graph.start.tolist()), scales, entries, strict=True)
-    return [(first, stop, scale, scale * (z - entry)) for (first, stop), scale, entry in nodes]
+    weights, energies = graph.exact_values()
+    rows = []
+    for node, (first, stop) in enumerate(pairwise(graph.start.tolist())):
+        strength, squares = stop - first, None
+        if graph.weights is not None:
+            own = list(map(to_mpfr, weights[first:stop]))
+            strength, squares = sum(own), [weight**2 for weight in own]
+        scale = strength if matrix.normalised and strength else 1
+        entry = matrix.entry(strength) + (to_mpfr(energies[node]) if energies[node] else 0)
+        rows.append((first, stop, scale, scale * (z - entry), squares))
+    return rows
+
+
+def _incoming(g: list[mpc], squares: list[mpfr] | None) -> list[mpc]:
+    return g if squares is None else list(map(mul, g, squares))
 
 
 def _sweep(rows: list[Row], reverse: list[int], g: list[mpc], damped: bool) -> None:
     """Apply Eq. (9), for g = z h, to every message in place."""
-    for first, stop, _, own in rows:
-        rest = own - sum(g[first:stop])
-        for slot in range(first, stop):
-            new, target = 1 / (rest + g[slot]), reverse[slot]
+    for first, stop, _, own, squares in rows:
+        incoming = _incoming(g[first:stop], squares)
+        rest = own - sum(incoming)
+        for slot, message in enumerate(incoming, first):
+            new, target = 1 / (rest + message), reverse[slot]
             g[target] = new + (g[target] - new) / 4 if damped else new
 
 
-def _working_bits(graph: Graph, point: Point, bits: int) -> int:
+def _working_bits(graph: Graph, matrix: Matrix, point: Point, bits: int) -> int:
     """Im g can be as small as eps/(|D| + k/eps)**2, beside a message as large as 1/eps."""
     with working(53):
-        x, eps = map(to_mpfr, point)
+        x, eps = (to_mpfr(part) / graph.unit(matrix) for part in point)
         top = 1 + int(graph.degrees().max())
         ratio = top * (abs(x) + eps + 1 + 1 / eps) / eps
         return bits + EXTRA_BITS + 2 * int(gmpy2.log2(ratio))
@@ -58,8 +73,11 @@ def _working_bits(graph: Graph, point: Point, bits: int) -> int:
 def _solve(graph: Graph, z: mpc, bits: int, check: Callable[[], None], matrix: Matrix) -> list[mpc]:
     """Sweep until the changes still to come, at the rate seen of late, add up to 2**-bits."""
     rows, reverse = _rows(graph, z, matrix), graph.reverse.tolist()
-    g, changes = [1 / z] * len(reverse), []
-    most = most_sweeps(float(z.imag), 0.7 * bits)  # A bit is log 2 factors of e.
+    starts = [1 / (scale * z) for _, _, scale, _, _ in rows]
+    g, changes = [starts[v] for v in graph.neighbour.tolist()], []
+    most = most_sweeps(
+        float(z.imag) / graph.unit(matrix), 0.7 * bits
+    )  # A bit is log 2 factors of e.
     for done in range(0, most, STRIDE):
         before = g.copy()
         for turn in range(STRIDE):
@@ -73,7 +91,7 @@ def _solve(graph: Graph, z: mpc, bits: int, check: Callable[[], None], matrix: M
         back = len(changes) // 2
         if back and change <= gmpy2.exp2(-bits) * (1 - (change / changes[-1 - back]) ** (1 / back)):
             return g
-    raise not_converged([complex(z)], most, matrix)
+    raise not_converged([complex(z)], most, graph.is_even(matrix) and not matrix.centre)
 
 
 def messages(
@@ -81,7 +99,7 @@ def messages(
 ) -> list[mpmath.mpc]:
     """h(z) of Eq. (9) in every slot, for z off the real axis."""
     bits, upper = bits_for(digits), (point[0], abs(point[1]))
-    with working(_working_bits(graph, upper, bits)):
+    with working(_working_bits(graph, matrix, upper, bits)):
         z = mpc(*map(to_mpfr, upper))
         h = [g / matrix.divisor(z) for g in _solve(graph, z, bits, lambda: None, matrix)]
         sign = 1 if upper == point else -1
@@ -95,9 +113,12 @@ def densities(
     """The density, Eqs. (12) and (13), at each of the job's points (x, eps), with eps > 0."""
     bits = bits_for(digits)
     for number, point in iter(job.take, None):
-        with working(_working_bits(graph, point, bits)):
+        with working(_working_bits(graph, matrix, point, bits)):
             z = mpc(*map(to_mpfr, point))
             g = _solve(graph, z, bits, job.check, matrix)
-            total = sum(scale / (own - sum(g[a:b])) for a, b, scale, own in _rows(graph, z, matrix))
+            total = sum(
+                scale / (own - sum(_incoming(g[a:b], squares)))
+                for a, b, scale, own, squares in _rows(graph, z, matrix)
+            )
             density = to_mpmath(-total.imag / (graph.n * gmpy2.const_pi()), bits)
         yield number, showing(density, digits)

@@ -14,7 +14,17 @@ import numpy as np
 from analytic.core.arrays import Indices, Real
 from analytic.core.matrices import Matrix
 from analytic.core.threads import Job
-from analytic.core.vectors import Vector, fused, inlined, kernel, makers, prefetch, slots, store
+from analytic.core.vectors import (
+    Vector,
+    fused,
+    inlined,
+    kernel,
+    makers,
+    prefetch,
+    slots,
+    store,
+    times,
+)
 from analytic.network.graph import Graph
 from analytic.network.layout import cache_order
 
@@ -27,6 +37,9 @@ AHEAD, CACHED_NODES = 96, 8192
 
 load, splat = makers(BLOCK)
 
+#: A number for each edge end and one for each node, or None where all would be 1.
+Entries = tuple[Real, Real] | tuple[None, None]
+
 
 @dataclass(frozen=True, eq=False)
 class ScaledMatrix:
@@ -35,20 +48,23 @@ class ScaledMatrix:
     Nodes come in runs of one degree. A row of `runs` holds the first node, its first edge end and
     the degree. A row of `factors` holds the factor of the neighbours' sum, that of a node's own
     entry, and its weight in an inner product. The weight lets the normalised Laplacian run as the
-    similar matrix 1 - A/D, which needs no number for each edge.
+    similar matrix 1 - A/D, which needs no number for each edge. With weights or energies, `entries`
+    multiply the first two factors.
     """
 
     runs: Indices
     factors: Real
     #: For each edge end, where its neighbour's entries start.
     offsets: Indices
+    entries: Entries
     #: The first and the stop of the runs in each call of the kernel.
     parts: list[tuple[int, int]]
 
     @classmethod
     def scaled(cls, graph: Graph, matrix: Matrix, centre: float, radius: float) -> "ScaledMatrix":
         """Renumber the nodes for the cache, and scale the interval of that centre and radius."""
-        adjacency, degrees = graph.adjacency(), graph.degrees()
+        adjacency = graph.pattern() if graph.plain else graph.off_diagonal(matrix)
+        degrees = graph.degrees()
         order = cache_order(adjacency, degrees)
         offset = np.zeros(graph.n, np.uint32)
         offset[order] = BLOCK * np.arange(len(order))
@@ -56,12 +72,18 @@ class ScaledMatrix:
         part = (rows.indptr + np.arange(len(degrees))) // CHUNK
         firsts = np.flatnonzero(np.diff(degrees, prepend=0) | np.diff(part, prepend=0))
         cuts = np.unique(np.append(np.unique(part[firsts], return_index=True)[1], len(firsts) - 1))
-        own, weight = matrix.entry(degrees[firsts[:-1]]), matrix.scale(degrees[firsts[:-1]])
-        around = matrix.sign / weight
+        entries: Entries = None, None
+        if graph.plain:
+            own, weight = matrix.entry(degrees[firsts[:-1]]), matrix.scale(degrees[firsts[:-1]])
+            factors = [2 * (matrix.sign / weight) / radius, 2 * (own - centre) / radius, weight]
+        else:
+            entries = rows.data, graph.diagonal(matrix)[order] - centre
+            factors = [np.full(len(firsts) - 1, factor) for factor in (2 / radius, 2 / radius, 1)]
         return cls(
             np.column_stack([firsts, rows.indptr[firsts], degrees[firsts]]),
-            np.column_stack([2 * around / radius, 2 * (own - centre) / radius, weight]),
+            np.column_stack(factors),
             np.pad(offset[rows.indices], (0, AHEAD)),
+            entries,
             list(pairwise(cuts.tolist())),
         )
 
@@ -76,14 +98,14 @@ class ScaledMatrix:
 
 @inlined
 def _run(
-    arrays: tuple[Indices, Real, Real],
+    arrays: tuple[Indices, Entries, Real, Real],
     place: tuple[int, int, int],
     factors: tuple[float, float, float],
     degree: int,
     far: bool,
 ) -> tuple[Vector, Vector]:
     """Step one run of nodes, and give its <v', v> and <v', v'>."""
-    (offsets, now, before), (first, stop, slot) = arrays, place
+    (offsets, (by_end, by_node), now, before), (first, stop, slot) = arrays, place
     around, itself = splat(factors[0]), splat(factors[1])
     mixed = square = zero = splat(0.0)
     for node in range(first, stop):
@@ -91,10 +113,10 @@ def _run(
         for end in range(degree):
             if far:
                 prefetch(now, offsets[np.uint64(slot + end + AHEAD)])
-            total = total + load(now, offsets[np.uint64(slot + end)])
+            total = total + times(load(now, offsets[np.uint64(slot + end)]), by_end, slot + end)
         slot += degree
-        own = load(now, BLOCK * node)
-        new = fused(around, total, fused(itself, own, zero - load(before, BLOCK * node)))
+        own, diagonal = load(now, BLOCK * node), times(itself, by_node, node)
+        new = fused(around, total, fused(diagonal, own, zero - load(before, BLOCK * node)))
         store(before, BLOCK * node, new)
         mixed, square = fused(new, own, mixed), fused(new, new, square)
     return splat(factors[2]) * mixed, splat(factors[2]) * square
@@ -105,6 +127,7 @@ def _steps(
     runs: Indices,
     factors: Real,
     offsets: Indices,
+    entries: Entries,
     now: Real,
     before: Real,
     part: tuple[int, int],
@@ -114,7 +137,7 @@ def _steps(
     far = runs[-1, 0] > CACHED_NODES
     for step in range(len(products)):
         mixed = square = splat(0.0)
-        arrays = offsets, now, before
+        arrays = offsets, entries, now, before
         for run in range(part[0], part[1]):
             place, degree = (runs[run, 0], runs[run + 1, 0], runs[run, 1]), runs[run, 2]
             own = factors[run, 0], factors[run, 1], factors[run, 2]
@@ -152,7 +175,8 @@ def _block(
         count = min(stride, steps - done) if done else 1
         factors = operator.factors * ([1, 1, 1] if done else [0.5, 0.5, 1])  # T_1 = H, not 2 H
         found = np.empty((len(parts), count, 2, BLOCK))
-        shared = ([item] * len(parts) for item in (runs, factors, operator.offsets, now, before))
+        arrays = runs, factors, operator.offsets, operator.entries, now, before
+        shared = ([item] * len(parts) for item in arrays)
         list(mapper(_steps, *shared, parts, found))
         products[done : done + count] = found.sum(axis=0)
         if count % 2:

@@ -3,6 +3,7 @@
 The message from v to u is g = 1/(D_v - sum of the other messages into v), where D_v is z, z - d or
 (z - 1) d for the three matrices. The first is the paper's Eq. (9), for g = z h. A message is kept
 in the slot of u that holds v, as the real parts of all SIMD lanes and then the imaginary parts.
+With weights, each message in the sum is multiplied by the square of its edge's entry.
 
 One slow mode often outlasts the rest. Then the summed change, the drift, falls by a steady ratio r,
 and a lane is extrapolated by r/(1 - r) times its last step, as in Aitken's method.
@@ -23,6 +24,7 @@ from analytic.core.vectors import (
     prefetch,
     splat_as,
     store,
+    times,
 )
 from analytic.network.layout import AHEAD, Subgraph
 
@@ -33,7 +35,7 @@ STEP, FRESH, CHANGE, AITKEN_CHANGE, SLOWEST = range(14, 19)
 AGE, OLD_AGE, OLD_CHANGE, NEXT_AGE, NEXT_CHANGE, STATE = range(19, 25)
 #: The values of STATE.
 IDLE, RUNNING, CONVERGED, FAILED = range(4)
-#: The columns of the table that describes a matrix, by degree: D = SCALE (z - ENTRY).
+#: The columns of the table that describes a matrix, by `row`: D = SCALE (z - ENTRY).
 SCALE, ENTRY = range(2)
 
 #: A lane that is still running after this many sweeps is under-relaxed by this factor. Heuristic.
@@ -81,6 +83,12 @@ def _put(array: Real, slot: int | np.integer, value: Pair, shape: Shape) -> None
 
 
 @inlined
+def _incoming(g: Real, squares: Real | None, slot: int | np.integer, shape: Shape) -> Pair:
+    real, imaginary = _get(g, slot, shape)
+    return times(real, squares, slot), times(imaginary, squares, slot)
+
+
+@inlined
 def _less(a: Pair, b: Pair) -> Pair:
     return a[0] - b[0], a[1] - b[1]
 
@@ -116,7 +124,7 @@ def _sweep(
     Each sum over the other messages joins a sum of those before and a sum of those after. Taking
     one message off the total would be as fast, but cancels beside a leaf when eps is small.
     """
-    start, reverse, n = part.start, part.reverse, len(part.degree)
+    start, reverse, squares, n = part.start, part.reverse, part.squares, len(part.degree)
     zero = splat_as(0.0, shape)
     tally, blend = (zero, zero, zero), (step, splat_as(1.0, shape) - step)
     for turn in range(n):
@@ -124,7 +132,8 @@ def _sweep(
         first, stop = np.int64(start[np.uint64(v)]), np.int64(start[np.uint64(v + 1)])
         rest = _get(field, v, shape)
         if stop - first == 2:
-            one, other = _less(rest, _get(g, first, shape)), _less(rest, _get(g, first + 1, shape))
+            one = _less(rest, _incoming(g, squares, first, shape))
+            other = _less(rest, _incoming(g, squares, first + 1, shape))
             tally = _send(g, reverse[np.uint64(first)], other, blend, tally, shape)
             tally = _send(g, reverse[np.uint64(first + 1)], one, blend, tally, shape)
             continue
@@ -134,25 +143,26 @@ def _sweep(
                 prefetch(g, ahead + line)
                 prefetch(g, 2 * len(shape) * (slot + AHEAD) + line)
             _put(scratch, slot - first, rest, shape)
-            rest = _less(rest, _get(g, slot, shape))
+            rest = _less(rest, _incoming(g, squares, slot, shape))
         after = zero, zero
         for slot in range(stop - 1, first - 1, -1):
-            rest, own = _less(_get(scratch, slot - first, shape), after), _get(g, slot, shape)
+            rest = _less(_get(scratch, slot - first, shape), after)
+            own = _incoming(g, squares, slot, shape)
             after = after[0] + own[0], after[1] + own[1]
             tally = _send(g, reverse[np.uint64(slot)], rest, blend, tally, shape)
     return tally[0], (tally[1], tally[2])
 
 
 @inlined
-def _diagonal(table: Real, degree: int, z: Pair, shape: Shape) -> Pair:
-    scale = splat_as(table[degree, SCALE], shape)
-    return scale * (z[0] - splat_as(table[degree, ENTRY], shape)), scale * z[1]
+def _diagonal(table: Real, row: int, z: Pair, shape: Shape) -> Pair:
+    scale = splat_as(table[row, SCALE], shape)
+    return scale * (z[0] - splat_as(table[row, ENTRY], shape)), scale * z[1]
 
 
 @inlined
 def _less_incoming(rest: Pair, part: Subgraph, g: Real, v: int, shape: Shape) -> Pair:
     for slot in range(np.int64(part.start[v]), np.int64(part.start[v + 1])):
-        rest = _less(rest, _get(g, slot, shape))
+        rest = _less(rest, _incoming(g, part.squares, slot, shape))
     return rest
 
 
@@ -162,14 +172,14 @@ def _join(source: Messages, target: Messages, table: Real, z: Pair, shape: Shape
     part, g, field = source.part, source.g, target.field
     for root in range(len(source.roots)):
         v = source.roots[root]
-        rest = _diagonal(table, part.degree[v], z, shape)
+        rest = _diagonal(table, part.row[v], z, shape)
         _put(field, target.roots[root], _less_incoming(rest, part, g, v, shape), shape)
 
 
 @kernel
 def _fill(part: Subgraph, field: Real, table: Real, z: Pair, shape: Shape) -> None:
     for v in range(len(part.degree)):
-        _put(field, v, _diagonal(table, part.degree[v], z, shape), shape)
+        _put(field, v, _diagonal(table, part.row[v], z, shape), shape)
 
 
 @kernel
@@ -196,7 +206,7 @@ def _trace(part: Subgraph, g: Real, field: Real, count: int, table: Real, shape:
     real = imaginary = splat_as(0.0, shape)
     for v in range(count):
         a, b = _less_incoming(_get(field, v, shape), part, g, v, shape)
-        scale = splat_as(table[part.degree[v], SCALE], shape) / (a * a + b * b)
+        scale = splat_as(table[part.row[v], SCALE], shape) / (a * a + b * b)
         real, imaginary = real + a * scale, imaginary - b * scale
     return real, imaginary
 

@@ -6,6 +6,7 @@ from typing import Protocol
 from analytic.core.aliases import NumberLike, Points, Values
 from analytic.core.arrays import Real
 from analytic.core.spectrum import Spectrum
+from analytic.network.graph import Graph
 
 
 class _Network(Protocol):
@@ -15,6 +16,9 @@ class _Network(Protocol):
     def matrix(self) -> str: ...
     @property
     def n_nodes(self) -> int: ...
+    @property
+    def graph(self) -> Graph: ...
+    def extent(self) -> tuple[float, float] | None: ...
     def eigenvalues(self) -> Real: ...
     def reach(self) -> float: ...
     def edge_counts(self) -> tuple[Real, Real]: ...
@@ -34,6 +38,9 @@ class _View(Spectrum):
     def matrix(self) -> str:
         return self.network.matrix
 
+    def extent(self) -> tuple[float, float] | None:
+        return self.network.extent()
+
     def reach(self) -> float:
         return self.network.reach()
 
@@ -48,7 +55,11 @@ class _View(Spectrum):
 class Eigenvalues(_View):
     """Stands for the histogram of a network's eigenvalues, by dense diagonalisation."""
 
-    label, histogram, accuracy = "eigenvalues", True, 1e-12
+    histogram, accuracy = True, 1e-12
+
+    @property
+    def label(self) -> str:  # type: ignore[override]
+        return f"eigenvalues{self.network.graph.remarks}"
 
     def density(self, x: Points, eps: NumberLike = 0.01) -> Values:
         """`Network.dense_density`."""
@@ -65,7 +76,7 @@ class Estimate(_View):
 
     @property
     def label(self) -> str:  # type: ignore[override]
-        return f"true spectrum, {self.network.n_nodes:,} nodes"
+        return f"true spectrum, {self.network.n_nodes:,} nodes{self.network.graph.remarks}"
 
     def estimate(self, x: Points, eps: NumberLike = 0.01) -> tuple[Values, Values]:
         """(density, standard error)."""

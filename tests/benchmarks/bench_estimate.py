@@ -48,7 +48,12 @@ def lanczos(network, steps, x):
     return peaks @ rule.w.ravel() / VECTORS
 
 
-def at_equal_terms(name, network):
+def with_normal_weights(network):
+    rng = np.random.default_rng(1)
+    return an.Network([(u, v, rng.normal()) for u, v in network.edges()], weight=True)
+
+
+def at_equal_terms(name, network, target=8):
     x = np.linspace(*network.spectral_bounds(), 601)
     series = chebyshev.Series.plan(network.n_nodes, network.spectral_bounds(), EPS, VECTORS)
     network.estimate(0, 1, 8)  # Load the compiled kernel.
@@ -57,7 +62,7 @@ def at_equal_terms(name, network):
     marks.append(time.process_time())
     theirs, expected = best_time(lambda: block_recurrence(network, series, x), repeats)
     each = (time.process_time() - marks[1]) / repeats / ((marks[1] - marks[0]) / 4)
-    compare(f"{name}, {VECTORS} vectors, {series.terms:,} terms", ours, "SciPy", theirs, 8)
+    compare(f"{name}, {VECTORS} vectors, {series.terms:,} terms", ours, "SciPy", theirs, target)
     print(f"    {each:.1f}x in processor time, since SciPy uses one core")
     score = np.median(abs(density - expected) / error) / np.sqrt(2)
     print(f"    their median difference is {score:.2f} standard errors (0.67 by chance)")
@@ -79,6 +84,8 @@ def at_equal_error(name, network):
 
 def main():
     networks = {"10,000 nodes of degrees 5 and 10": an.Network.sample("5,10", 10_000, seed=1)}
+    for name, network in networks.items():
+        at_equal_terms(f"{name}, normal weights", with_normal_weights(network), target=6)
     real = real_networks(["as20000102.txt", "p2p-Gnutella04.txt", "USpowerGrid.net"])
     networks |= real or {"4,000 nodes of degrees 2 to 4": an.Network.sample("2,3,4", 4000, seed=1)}
     for name, network in networks.items():
