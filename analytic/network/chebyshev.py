@@ -153,11 +153,11 @@ def summed(series: Series, moments: Real, x: Real) -> tuple[Real, Real, Real]:
     taper = series.taper()
     rows = np.vstack([mean * taper, mean * (taper - series.taper(1)), deviations * taper])
     rows[:, 1:] *= 2
-    result, far = np.empty((3, len(x))), 1e307 * series.radius  # Further out, s would overflow.
+    result, far = np.empty((3, len(x))), 1.79e308 * series.radius  # Further out, s would overflow.
     for first in range(0, len(x), 1024):
         part = slice(first, first + 1024)
-        s = np.clip(x[part] - series.centre, -far, far) / series.radius
-        s = s + 1j * (series.eps / series.radius)
+        real = np.clip(x[part] - series.centre, -far, far) / series.radius
+        s = real + 1j * (series.eps / series.radius)
         root = np.sqrt(s - 1) * np.sqrt(s + 1)
         w, factor = 0.5 / (s / 2 + root / 2), -1 / root / (np.pi * series.radius)
         values = _power_series(rows, w) * factor

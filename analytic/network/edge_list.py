@@ -12,7 +12,7 @@ from scipy import sparse
 
 from analytic import limits
 from analytic.errors import InvalidInput, shown
-from analytic.network.weights import Numbers, checked
+from analytic.network.weights import Numbers, checked, fit_floats
 
 if TYPE_CHECKING:
     import networkx
@@ -32,6 +32,7 @@ _WEIGHT_NAMES = ("weight", "value")
 _IDENTIFIERS = {"id", "ID", "SUID", "key", "networkx_key", "name", "label", "source", "target"}
 
 _FORMS = "give a NetworkX graph, a SciPy sparse matrix, or pairs like [(0, 1), (1, 2)]"
+_THIRD = "a weight after the two nodes needs weight=True"
 
 
 @dataclass
@@ -165,11 +166,16 @@ def from_matrix(
     require_size(matrix.shape[0], matrix.nnz // 2)
     # Repeated entries add up, and in a small type their sum could wrap round to 0.
     entries = sparse.coo_array(matrix)
+    if (weight or energy) and entries.dtype.kind in "iu" and not fit_floats(entries.data):
+        raise InvalidInput(
+            "the matrix holds an integer beyond 2**53, which a float would round; give it as "
+            "floats, or give rows (u, v, weight)"
+        )
     wide = entries.data.astype(np.result_type(entries.dtype, float))
     matrix = sparse.csr_array((wide, entries.coords), shape=entries.shape)
     if entries.dtype == bool:
         matrix.data[:] = matrix.data != 0
-    nodes, diagonal = range(matrix.shape[0]), matrix.diagonal()
+    nodes, diagonal = range(matrix.shape[0]), matrix.diagonal() if energy else None
     if energy:
         matrix = sparse.csr_array(sparse.triu(matrix, 1) + sparse.tril(matrix, -1))
     if weight:
@@ -187,14 +193,14 @@ def from_matrix(
         notes += [WEIGHTS] * bool(((matrix.data != 0) & (matrix.data != 1)).any())
         upper = sparse.triu(pattern + pattern.T, format="coo")
         edges = EdgeList(nodes, upper.row, upper.col, notes)
-    return replace(edges, energies=diagonal) if energy else edges
+    return replace(edges, energies=diagonal)
 
 
 def _from_array(array: NDArray[Any]) -> EdgeList:
     if array.ndim != 2 or array.shape[1] != 2:
         raise InvalidInput(
             f"the array of edges has shape {array.shape}; give one row of two nodes for each edge, "
-            "or pass an adjacency matrix as scipy.sparse.csr_array(matrix)"
+            f"or pass an adjacency matrix as scipy.sparse.csr_array(matrix); {_THIRD}"
         )
     if array.dtype.kind == "f":
         if (bad := array[~(abs(array) < 2**53) | (array != np.rint(array))]).size:
@@ -212,7 +218,9 @@ def _from_pairs(edges: Iterable[Any]) -> EdgeList:
             u, v = [edge] if isinstance(edge, (str, bytes)) else edge
             hash((u, v))
         except (TypeError, ValueError):
-            raise InvalidInput(f"the edge {shown(edge)} is not a pair of nodes; {_FORMS}") from None
+            raise InvalidInput(
+                f"the edge {shown(edge)} is not a pair of nodes; {_FORMS}; {_THIRD}"
+            ) from None
         if any(end is None or (isinstance(end, float) and math.isnan(end)) for end in (u, v)):
             raise InvalidInput(f"the edge {shown(edge)} lacks an end; name both of its nodes")
         pairs.append((u, v))
@@ -267,7 +275,7 @@ def _listed(energy: Any, nodes: Collection[Hashable]) -> Iterable[object]:
         if unknown := set(energy.keys()).difference(nodes):
             raise InvalidInput(f"energy names {shown(unknown.pop())}, which is no node; remove it")
         return [energy.get(node) for node in nodes]
-    if not (isinstance(energy, Sequence) or np.ndim(energy)) or len(energy) != len(nodes):
+    if np.shape(np.asarray(energy, object)) != (len(nodes),):
         raise InvalidInput(
             f"energy is {shown(energy)}; give True, an attribute's name, a mapping from the nodes, "
             f"or a list with a number for each of the {len(nodes)} nodes"

@@ -124,7 +124,7 @@ class Graph:
     def diagonal(self, matrix: Matrix) -> Real:
         """That of the matrix, with the energies."""
         energies = 0.0 if self.energies is None else self.energies
-        return matrix.entry(self.strengths()) + energies
+        return matrix.entry(self.strengths()).astype(float) + energies
 
     def scales(self, matrix: Matrix) -> Real:
         """What the normalisation divides by at each node: its strength, or else 1."""

@@ -169,7 +169,8 @@ def _cavities(equations: Equations, tolerance: float, z: complex) -> Complex:
     for part, first in [(g.real, 0), (g.imag, LANES)]:
         trees, core = (side.g[first :: 2 * LANES] for side in (lanes.trees, lanes.core))
         part[layout.slots] = np.append(trees, core)
-    return g / equations.unit
+    g /= equations.unit
+    return g
 
 
 def messages(
@@ -179,9 +180,9 @@ def messages(
     equations = Equations.of(graph, layout, matrix)
     with np.errstate(all="ignore"):
         far = abs(z) >= LARGEST * equations.unit
-        g = 1 / z if far else _cavities(equations, tolerance, z)
+        g = np.full(len(layout.slots), 1 / z) if far else _cavities(equations, tolerance, z)
         if far or not graph.plain:  # These belong to the matrix once it is normalised.
-            g = g / graph.scales(matrix)[graph.neighbour]
+            g /= graph.scales(matrix)[graph.neighbour]
         h = g / matrix.divisor(z)
     if not np.isfinite(h).all():
         raise not_converged([z], 1, equations.folded)

@@ -50,14 +50,17 @@ def _compact(values: Numbers) -> Numbers:
     return rounded if all(same) else values
 
 
+def fit_floats(values: Numbers) -> bool:
+    """Whether these are finite floats, or whole numbers that floats hold."""
+    limit = np.inf if values.dtype.kind == "f" else WHOLE
+    return values.dtype.kind in "iuf" and bool(((-limit < values) & (values < limit)).all())
+
+
 def checked(values: Iterable[object], owner: Callable[[int], str]) -> Numbers:
     """Finite real numbers. `owner` names the one at a position, as "the weight of the edge ..."."""
-    if isinstance(values, np.ndarray) and values.dtype.kind in "iuf":
+    if isinstance(values, np.ndarray) and fit_floats(values):
         array = values.astype(float, copy=False)
-        plain = (abs(array) < (np.inf if values.dtype.kind == "f" else WHOLE)).all()
     else:
-        plain = False
-    if not plain:
         array = _compact(np.array([_number(v, owner, i) for i, v in enumerate(values)], object))
     sizes = abs(array.astype(float, copy=False))
     if array.any() and not SMALLEST <= sizes.max() <= LARGEST:
@@ -69,19 +72,19 @@ def checked(values: Iterable[object], owner: Callable[[int], str]) -> Numbers:
     return array
 
 
-def _summed(keys: Indices, values: Numbers) -> tuple[Indices, Numbers]:
-    """The distinct keys, and the exact sum of the values of each."""
+def _summed(keys: Indices, values: Numbers) -> Numbers:
+    """The exact sum of the values of each key, in ascending order of the keys."""
     order = np.argsort(keys, kind="stable")
     keys, values = keys[order], values[order]
     starts = np.flatnonzero(np.diff(keys, prepend=-1))
     if len(starts) == len(keys):
-        return keys, values
+        return values
     if values.dtype != object and abs(values).sum() < WHOLE and not (values % 1).any():
-        return keys[starts], np.add.reduceat(values, starts)
+        return np.add.reduceat(values, starts)
     counts, values = np.diff(starts, append=len(keys)), values.astype(object)
     repeated = np.repeat(counts > 1, counts)
     values[repeated] = list(map(_written, values[repeated]))
-    return keys[starts], _compact(np.add.reduceat(values, starts))
+    return _compact(np.add.reduceat(values, starts))
 
 
 def merged(n: int, first: Indices, second: Indices, weights: Numbers) -> tuple[Numbers, list[str]]:
@@ -92,14 +95,14 @@ def merged(n: int, first: Indices, second: Indices, weights: Numbers) -> tuple[N
     >>> merged(2, np.array([0, 1]), np.array([1, 0]), np.array([0.1, 0.2]))
     (array([0.3]), ['added the weights of 1 repeated edge'])
     """
-    low, high = np.minimum(first, second).astype(np.int64), np.maximum(first, second)
-    keys, up, down = n * low + high.astype(np.int64), first < second, first > second
+    keys = n * np.minimum(first, second).astype(np.int64) + np.maximum(first, second).astype(int)
+    up, down = first < second, first > second
     kept, notes = up | down, []
-    if np.array_equal(np.unique(keys[up]), np.unique(keys[down])) and up.any():
-        there, back = (_summed(keys[way], weights[way])[1].astype(float) for way in (up, down))
+    if down.any() and np.array_equal(np.unique(keys[up]), np.unique(keys[down])):
+        there, back = (_summed(keys[way], weights[way]).astype(float) for way in (up, down))
         if np.allclose(there, back, rtol=ROUNDING, atol=0):
             kept, notes = up, ["counted once the edges, all given both ways with equal weights"]
-    keys, weights = _summed(keys[kept], weights[kept])
-    if repeats := np.count_nonzero(kept) - len(keys):
+    weights = _summed(keys[kept], weights[kept])
+    if repeats := np.count_nonzero(kept) - len(weights):
         notes.append(f"added the weights of {repeats} repeated edge{'s' * int(repeats > 1)}")
     return weights, notes
