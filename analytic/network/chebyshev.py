@@ -183,10 +183,9 @@ def estimate(
     if share and len(x):
         moments = random_moments(graph, matrix, series, rng, executor)
         density, scatter, rest = summed(series, moments, x)
+    levels, counts = np.unique(graph.diagonal(matrix)[~joined], return_counts=True)
     density = share * density
-    for level, count in zip(
-        *np.unique(graph.diagonal(matrix)[~joined], return_counts=True), strict=True
-    ):
+    for level, count in zip(levels, counts, strict=True):
         distance = np.hypot(x - level, series.eps)
         density += count / graph.n * (series.eps / distance / distance) / np.pi
     return density, share * np.hypot(scatter, rest)

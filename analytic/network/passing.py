@@ -114,9 +114,7 @@ class Lanes:
             failed = []
             for lane in [lane for lane in held if states[lane] != sweeps.RUNNING]:
                 number, z = held.pop(lane)
-                value = complex(*self.lanes[sweeps.TRACE : sweeps.TRACE + 2, lane]) / (
-                    self.n * unit
-                )
+                value = complex(*self.lanes[sweeps.TRACE : sweeps.TRACE + 2, lane]) / self.n / unit
                 if states[lane] == sweeps.FAILED or not cmath.isfinite(value):
                     failed.append(z)
                 else:

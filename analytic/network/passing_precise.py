@@ -75,9 +75,8 @@ def _solve(graph: Graph, z: mpc, bits: int, check: Callable[[], None], matrix: M
     rows, reverse = _rows(graph, z, matrix), graph.reverse.tolist()
     starts = [1 / (scale * z) for _, _, scale, _, _ in rows]
     g, changes = [starts[v] for v in graph.neighbour.tolist()], []
-    most = most_sweeps(
-        float(z.imag) / graph.unit(matrix), 0.7 * bits
-    )  # A bit is log 2 factors of e.
+    eps = float(z.imag) / graph.unit(matrix)
+    most = most_sweeps(eps, 0.7 * bits)  # A bit is log 2 factors of e.
     for done in range(0, most, STRIDE):
         before = g.copy()
         for turn in range(STRIDE):

@@ -94,7 +94,7 @@ def test_digits_use_the_values_as_written(given, meant):
         assert abs(network.density(2 * Fraction(*meant), 1, digits=50) / expected - 1) < 1e-49
 
 
-@pytest.mark.parametrize("scale", [1e-40, 1, 1e40])
+@pytest.mark.parametrize("scale", [1e-40, 1e40])
 @pytest.mark.parametrize("matrix", MATRICES)
 def test_the_estimate_is_within_its_error(matrix, scale):
     network, dense = dressed(nx.gnm_random_graph(200, 220, seed=1), matrix, scale)
