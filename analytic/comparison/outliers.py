@@ -1,4 +1,4 @@
-"""Which eigenvalues of a network lie beyond those of random graphs with the same degrees.
+"""Which eigenvalues of a network lie beyond those of the random graphs of a null model.
 
 Random graphs have isolated eigenvalues of their own, from hubs and the leading one, and then a
 bulk. Each of their ranks gets a range that chance seldom leaves. Going inwards, an eigenvalue of
@@ -14,6 +14,7 @@ from scipy.sparse.csgraph import connected_components
 from scipy.special import stdtrit
 
 from analytic.comparison.extremes import LIFT, End, Extremes
+from analytic.comparison.null import Null
 from analytic.core import threads
 from analytic.core.arrays import Real
 from analytic.network import Network
@@ -42,7 +43,7 @@ class Finding:
     outliers: tuple[float, ...]
     #: The edge of the random graphs' bulk, with room for chance.
     edge: float
-    #: The network's eigenvalues beyond that edge which the degrees explain.
+    #: The network's eigenvalues beyond that edge which the null model explains.
     explained: tuple[float, ...]
     #: False if there are more outliers than were computed.
     complete: bool
@@ -121,21 +122,16 @@ def of_small_components(network: Network) -> str:
     return note * bool(count)
 
 
-def null_graph(network: Network, seed: int) -> Network:
-    """The random graph of this seed with the network's degrees and matrix."""
-    return Network.from_degree_sequence(network.degrees(), seed, network.matrix)
-
-
-def find(network: Network, seeds: list[int], rng: np.random.Generator) -> tuple[Finding, Finding]:
+def find(null: Null, seeds: list[int], rng: np.random.Generator) -> tuple[Finding, Finding]:
     """The outliers at the lower end and at the upper, against the graphs of three or more seeds."""
-    ends = End.both(network.operator)
+    ends = End.both(null.network.operator)
 
     def worker(job: threads.Job) -> Iterator[tuple[int, list[Real]]]:
         for number, seed in iter(job.take, None):
-            other = Extremes(null_graph(network, seed), rng, job.check)
+            other = Extremes(null.graph(seed), rng, job.check)
             yield number, [ranks(other, end) for end in ends]
 
     samples = zip(*threads.share(worker, seeds, "random graphs", threads=1), strict=True)
-    own = Extremes(network, rng, lambda: None)
+    own = Extremes(null.network, rng, lambda: None)
     low, high = (at_end(own, *pair) for pair in zip(ends, samples, strict=True))
     return low, high

@@ -8,13 +8,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from analytic.comparison.distance import l1
-from analytic.comparison.outliers import null_graph
+from analytic.comparison.null import Null
 from analytic.core.arrays import Mask, Real
 from analytic.ensemble.budget import Budget, OverBudget
 from analytic.ensemble.spectrum import Ensemble
 from analytic.errors import NotConverged
 from analytic.models import Model
-from analytic.network import Network, chebyshev
+from analytic.network import chebyshev
 
 #: About the seconds of one core that go to one spectrum, to all of chance, and to the ensemble.
 SPECTRUM_WORK, CHANCE_WORK, ENSEMBLE_WORK = 8, 8, 16
@@ -28,16 +28,16 @@ TAILS = (5e-2, 2e-2, 1e-2, 5e-3, 2e-3, 1e-3, 0)
 
 @dataclass(frozen=True, eq=False)
 class Spectra:
-    """The true spectra of a network and of some random graphs with its degrees, found alike."""
+    """The true spectra of a network and of some random graphs of a null model, found alike."""
 
     network: Real
     error: Real
     nulls: Real
 
     @classmethod
-    def on(cls, x: Real, eps: float, network: Network, seeds: list[int]) -> "Spectra":
+    def on(cls, x: Real, eps: float, null: Null, seeds: list[int]) -> "Spectra":
         """Use as many of the seeds as the work allows, and at least two."""
-        graph, vectors = network.graph, None
+        network, graph, vectors = null.network, null.network.graph, None
         usual = chebyshev.default_vectors(graph, network.operator)
         series = chebyshev.Series.plan(graph.n, network.spectral_bounds(), eps, usual)
         if chebyshev.is_better_exact(graph, series, forced=False):
@@ -47,7 +47,7 @@ class Spectra:
         density, error = network.estimate(x, eps, vectors, seeds[0] + 2)
         seeds, nulls = seeds[: max(2, int(CHANCE_WORK / seconds))], []
         for seed in seeds:
-            nulls.append(null_graph(network, seed).estimate(x, eps, vectors, seed + 1)[0])
+            nulls.append(null.graph(seed).estimate(x, eps, vectors, seed + 1)[0])
         return cls(density, error, np.array(nulls))
 
 

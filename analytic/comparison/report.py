@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from scipy.special import stdtrit
 
+from analytic.comparison import null as nulls
 from analytic.comparison import outliers
 from analytic.comparison.distance import ACCURACY, grid, l1
 from analytic.comparison.outliers import Finding
@@ -17,7 +18,6 @@ from analytic.core import arguments, matrices
 from analytic.core.aliases import NumberLike, Seed
 from analytic.core.arrays import Real
 from analytic.errors import InvalidInput
-from analytic.models import ConfigurationModel
 from analytic.network import Network
 from analytic.network.edge_list import GraphLike
 
@@ -87,6 +87,8 @@ class Comparison:
     #: The network's `name`, and its `notes` on what was dropped or merged to make it simple.
     name: str = ""
     reading: tuple[str, ...] = ()
+    #: The null model: "degrees" or "correlations".
+    null: str = "degrees"
 
     @property
     def outliers(self) -> tuple[float, ...]:
@@ -110,7 +112,7 @@ class Comparison:
         """Everything but the curves, as plain data."""
         names = "n_nodes n_edges matrix eps distance chance chance_distances beyond_chance "
         names += "approximation_distance approximation_error noise reference outliers graphs notes"
-        names += " name reading"
+        names += " name reading null"
         data = {name: getattr(self, name) for name in names.split()}
         data |= {"lower": vars(self.lower), "upper": vars(self.upper)}
         return dict(json.loads(json.dumps(data)))
@@ -202,7 +204,9 @@ class Comparison:
         return draw(Picture(found.x, densities, labels, title, matrix, self.eps, ends), ax)
 
 
-def compare(net: Network | GraphLike, eps: NumberLike = 0.05, seed: Seed = None) -> Comparison:
+def compare(
+    net: Network | GraphLike, eps: NumberLike = 0.05, seed: Seed = None, null: str = "degrees"
+) -> Comparison:
     """Report what in a network's spectrum its degrees explain, and what they do not.
 
     `net` is a `Network`, whose matrix is used, or whatever `Network` takes. Its true spectrum,
@@ -224,9 +228,10 @@ def compare(net: Network | GraphLike, eps: NumberLike = 0.05, seed: Seed = None)
     if not network.n_edges:
         raise InvalidInput("the network has no edges, so nothing to compare; give one with edges")
     seeds = rng.integers(2**62, size=GRAPHS if network.n_nodes <= LARGE else FEWER_GRAPHS).tolist()
-    model = ConfigurationModel(network.degrees(), network.matrix)
-    x = grid([network, outliers.null_graph(network, seeds[0]), model], eps)
-    spectra, paper = Spectra.on(x, eps, network, seeds), model.density(x, eps)
+    chosen = nulls.named(null)(network)
+    model = chosen.model()
+    x = grid([network, chosen.graph(seeds[0]), nulls.Null(network).model()], eps)
+    spectra, paper = Spectra.on(x, eps, chosen, seeds), model.density(x, eps)
     true = reference(x, eps, model, paper, spectra.nulls)
     return Comparison(
         network.n_nodes,
@@ -239,10 +244,11 @@ def compare(net: Network | GraphLike, eps: NumberLike = 0.05, seed: Seed = None)
         l1(x, true.density, paper),
         float(np.sqrt(2 / np.pi) * np.trapezoid(spectra.error, x)),
         "ensemble" if true.solved else "random graphs",
-        *outliers.find(network, seeds, rng),
+        *outliers.find(chosen, seeds, rng),
         len(seeds),
         tuple(filter(None, (true.note, outliers.of_small_components(network)))),
         Curves(x, spectra.network, spectra.error, true.density, paper),
         network.name,
         network.notes,
+        null,
     )

@@ -1,5 +1,7 @@
 """The compiled chain of edge swaps, whose steady state is uniform on graphs of given degrees."""
 
+from collections.abc import Iterable, Iterator
+
 import numpy as np
 
 from analytic.core.arrays import Indices
@@ -66,14 +68,33 @@ def _swap(table: Indices, ends: Indices, picks: Indices) -> None:
             ends[i], ends[j] = c, a
 
 
-def mixed(pairs: Indices, tries: int, rng: np.random.Generator) -> Indices:
+def _alike(classes: Indices, sizes: Iterable[int], rng: np.random.Generator) -> Iterator[Indices]:
+    """So many pairs of ends at a time: any end, and any of the same class."""
+    order, counts = np.argsort(classes, kind="stable"), np.bincount(classes)
+    starts = np.cumsum(counts) - counts
+    for size in sizes:
+        first = rng.integers(len(classes), size=size)
+        own = classes[first]
+        yield np.column_stack([first, order[starts[own] + rng.integers(counts[own])]])
+
+
+def mixed(
+    pairs: Indices, tries: int, rng: np.random.Generator, classes: Indices | None = None
+) -> Indices:
     """The edges of a simple graph after some tries at a swap.
 
     A refused swap counts as a try. Counting only the others would favour graphs that allow many.
+    Given a class for each node, only nodes of one class are exchanged, which keeps the number of
+    edges between any two classes. An end keeps its class, so a swap is as likely as its reverse.
     """
     ends = pairs.astype(np.int64).ravel()
     table = np.full(2 ** (len(ends) + 4).bit_length(), EMPTY, np.int64)
     _enter(table, ends)
-    for done in range(0, tries, CHUNK):
-        _swap(table, ends, rng.integers(len(ends), size=(min(CHUNK, tries - done), 2)))
+    sizes = (min(CHUNK, tries - done) for done in range(0, tries, CHUNK))
+    if classes is None:
+        chunks: Iterator[Indices] = (rng.integers(len(ends), size=(size, 2)) for size in sizes)
+    else:
+        chunks = _alike(classes[ends], sizes, rng)
+    for picks in chunks:
+        _swap(table, ends, picks)
     return ends.reshape(-1, 2)

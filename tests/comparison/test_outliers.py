@@ -8,6 +8,7 @@ import analytic as an
 from analytic import strategies
 from analytic.comparison import extremes, outliers
 from analytic.comparison.extremes import End, Extremes
+from analytic.comparison.null import Null
 from analytic.core.matrices import ADJACENCY, MATRICES
 
 each_matrix = pytest.mark.parametrize("matrix", MATRICES)
@@ -15,7 +16,7 @@ each_matrix = pytest.mark.parametrize("matrix", MATRICES)
 
 def found(network, seed=0):
     rng = np.random.default_rng([seed, 1])
-    return outliers.find(network, rng.integers(2**62, size=19).tolist(), rng)
+    return outliers.find(Null(network), rng.integers(2**62, size=19).tolist(), rng)
 
 
 def counts(network, seed=0):
@@ -91,7 +92,7 @@ def test_hubs_explain_their_own_eigenvalues_but_not_one_between_them(matrix):
         hub = len(graph)
         graph.add_edges_from((hub, node) for node in rng.choice(300, degree, False).tolist())
     network = an.Network(graph, matrix)
-    assert sum(counts(network)) == 1 and counts(outliers.null_graph(network, 1)) == [0, 0]
+    assert sum(counts(network)) == 1 and counts(Null(network).graph(1)) == [0, 0]
 
 
 @each_matrix
