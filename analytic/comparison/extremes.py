@@ -1,8 +1,9 @@
 """The outermost eigenvalues at both ends of a graph's spectrum, by a sparse eigensolver.
 
-Each end is turned into the lowest eigenvalues of sign * (M - origin). The origin is the end of the
+Each end is turned into the lowest eigenvalues of (M - origin)/unit. The origin is the end of the
 possible range where there is one: 0 for a Laplacian, and 2 at the top of the normalised one. Then a
-relative tolerance suits every end, however close to its limit it lies.
+relative tolerance suits every end, however close to its limit it lies. The unit is negative at the
+top, and has the size of a weight. So rescaled weights and shifted energies give the same offsets.
 """
 
 from collections.abc import Callable
@@ -15,7 +16,6 @@ from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import ArpackError, LinearOperator, eigsh, splu
 
 from analytic.core.arrays import Real
-from analytic.core.matrices import Matrix
 from analytic.errors import NotConverged
 from analytic.network import Network
 
@@ -31,26 +31,36 @@ ZERO = 1e-11
 LIFT = 1e-3
 
 
+def entry_size(network: Network) -> float:
+    """The mean size of a weight, or 1 where the matrix does not scale with the weights."""
+    weights = network.graph.weights
+    return 1.0 if weights is None or network.operator.normalised else float(abs(weights).mean())
+
+
 @dataclass(frozen=True)
 class End:
     """One end of the spectrum. `hard` says that no eigenvalue can pass the origin."""
 
-    sign: int
+    unit: float
     origin: float
     hard: bool
 
     @staticmethod
-    def both(matrix: Matrix) -> tuple["End", "End"]:
-        """The lower end and the upper."""
-        lower, upper = (
-            End(sign, float(limit), True) if np.isfinite(limit) else End(sign, 0.0, False)
-            for sign, limit in ((1, matrix.lowest), (-1, matrix.highest))
-        )
-        return lower, upper
+    def both(network: Network) -> tuple["End", "End"]:
+        """The lower end and the upper. No shuffle of weights or energies changes them."""
+        graph, matrix, unit = network.graph, network.operator, entry_size(network)
+        energies = np.zeros(1) if graph.energies is None else graph.energies
+        if matrix.semidefinite and graph.adjacency().min() >= 0:
+            lower = End(unit, float(energies.min()), True)
+        else:  # A Laplacian with negative weights still has the eigenvalue 0, so start further in.
+            lower = End(unit, float(graph.diagonal(matrix).mean()), False)
+        hard = matrix.highest < np.inf
+        return lower, End(-unit, float(matrix.highest if hard else energies.mean()), hard)
 
     def eigenvalue(self, offset: float) -> float:
-        """The eigenvalue of M for one of sign * (M - origin), which is its offset from this end."""
-        return self.origin + self.sign * offset if abs(offset) > ZERO else self.origin
+        """The eigenvalue of M for one of (M - origin)/unit, which is its offset from this end."""
+        value = self.origin + self.unit * offset if abs(offset) > ZERO else self.origin
+        return value if abs(value / self.unit) > ZERO else 0.0
 
 
 def _inverse(block: sparse.csr_array, shift: float) -> Callable[[Real], Real]:
@@ -125,7 +135,7 @@ class Extremes:
         self, network: Network, rng: np.random.Generator, check: Callable[[], None]
     ) -> None:
         graph, matrix, self.check = network.graph, network.operator, check
-        labels = connected_components(graph.adjacency(), connection="strong")[1]
+        labels = connected_components(graph.adjacency() != 0, connection="strong")[1]
         size = np.bincount(labels)[labels]
         order = np.lexsort((labels, size))
         whole, size = graph.matrix(matrix)[order][:, order], size[order]
@@ -152,9 +162,9 @@ class Extremes:
         Every component has an eigenvalue at a hard end, or at least every bipartite one. Small
         components come and go by chance, so theirs are left out.
         """
-        found = [end.sign * (values - end.origin) for values in self.dense]
+        found = [(values - end.origin) / end.unit for values in self.dense]
         for block in self.large:
-            turned = end.sign * (block - end.origin * sparse.eye_array(block.shape[0]))
+            turned = (block - end.origin * sparse.eye_array(block.shape[0])) / end.unit
             search = Lanczos(count, tolerance, thorough, self.rng, self.check)
             found.append(search.lowest(sparse.csr_array(turned), end.hard))
         if end.hard:

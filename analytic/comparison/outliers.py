@@ -111,9 +111,9 @@ def at_end(network: Extremes, end: End, samples: Sequence[Real]) -> Finding:
 
 def of_small_components(network: Network) -> str:
     """A note on the eigenvalues at a hard end that `Extremes.offsets` leaves out, if any."""
-    if not network.operator.semidefinite:
+    if not End.both(network)[0].hard or network.energies is not None:
         return ""
-    sizes = np.bincount(connected_components(network.graph.adjacency())[1])
+    sizes = np.bincount(connected_components(network.graph.adjacency() != 0)[1])
     count = np.count_nonzero((sizes > 1) & (sizes < np.sqrt(network.n_nodes)))
     note = (
         f"The eigenvalue 0 of each component with fewer than {np.sqrt(network.n_nodes):.3g} nodes "
@@ -124,7 +124,7 @@ def of_small_components(network: Network) -> str:
 
 def find(null: Null, seeds: list[int], rng: np.random.Generator) -> tuple[Finding, Finding]:
     """The outliers at the lower end and at the upper, against the graphs of three or more seeds."""
-    ends = End.both(null.network.operator)
+    ends = End.both(null.network)
 
     def worker(job: threads.Job) -> Iterator[tuple[int, list[Real]]]:
         for number, seed in iter(job.take, None):

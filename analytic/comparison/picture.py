@@ -1,4 +1,4 @@
-"""The picture of a comparison: three spectra over their bulk, and marks for the outliers."""
+"""The picture of a comparison: the spectra over their bulk, and marks for the outliers."""
 
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -26,10 +26,12 @@ class Picture(NamedTuple):
     """What is drawn. The densities are the network's, and then one for each label."""
 
     x: Real
-    densities: tuple[Real, Real, Real]
-    labels: tuple[str, str]
+    densities: list[Real]
+    labels: list[str]
     title: str
     matrix: Matrix
+    #: No eigenvalue lies below this.
+    lowest: float
     eps: float
     ends: tuple[Finding, Finding]
 
@@ -50,7 +52,7 @@ def _view(picture: Picture) -> tuple[float, float, float]:
         ends += _bulk(x, mass, picture.eps) if number else []
         level = np.interp(LEVEL, np.cumsum(mass[order]), density[order])
         heights.append(min(density.max(), PEAK * level))
-    low, high = max(min(ends), matrix.lowest), max(ends)
+    low, high = max(min(ends), picture.lowest), max(ends)
     beyond = np.array([value for end in picture.ends for value in end.outliers + end.explained])
     reach = REACH * (high - low)
     inside = [low, high, *beyond[(low - reach <= beyond) & (beyond <= high + reach)]]

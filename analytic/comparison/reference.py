@@ -7,23 +7,40 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analytic.comparison.distance import l1
+from analytic import limits
+from analytic.comparison.distance import grid, l1
 from analytic.comparison.null import Null
 from analytic.core.arrays import Mask, Real
+from analytic.ensemble import blas
 from analytic.ensemble.budget import Budget, OverBudget
 from analytic.ensemble.spectrum import Ensemble
-from analytic.errors import NotConverged
-from analytic.models import Model
+from analytic.errors import InvalidInput, NotConverged
 from analytic.network import chebyshev
 
 #: About the seconds of one core that go to one spectrum, to all of chance, and to the ensemble.
 SPECTRUM_WORK, CHANCE_WORK, ENSEMBLE_WORK = 8, 8, 16
+#: The same for a model with kinds, weights or energies, and its approximation.
+MODEL_WORK = 32
+#: At most this many random graphs show what a coarser null model gives.
+COARSER_GRAPHS = 4
+#: Weights make a spectrum of any width. A series is summed over at most so many terms times points.
+SUMMED = 10**10
 #: One point in so many shows what the ensemble costs, and all may cost this many times that.
 STRIDE, OVERRUN = 32, 2
 #: The error of the ensemble's density at each point.
 TOLERANCE = 1e-4
 #: The shares of the mass at each end that may be left to random graphs, tried in turn.
 TAILS = (5e-2, 2e-2, 1e-2, 5e-3, 2e-3, 1e-3, 0)
+
+
+def points(null: Null, eps: float, seeds: list[int]) -> Real:
+    """The grid for every curve. Each shuffle of weights or energies has a range of its own."""
+    network, some = null.network, seeds if null.shuffled else seeds[:1]
+    widest = [
+        max(map(source.graph, some), key=lambda graph: max(map(abs, graph.spectral_bounds())))
+        for source in [null, *([null.coarser(network)] if null.coarser else [])]
+    ]
+    return grid([network, *widest, *([] if null.shuffled else [Null(network).model()])], eps)
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +50,8 @@ class Spectra:
     network: Real
     error: Real
     nulls: Real
+    #: Those of the coarser null model, if there is one.
+    coarser: list[Real]
 
     @classmethod
     def on(cls, x: Real, eps: float, null: Null, seeds: list[int]) -> "Spectra":
@@ -42,13 +61,21 @@ class Spectra:
         series = chebyshev.Series.plan(graph.n, network.spectral_bounds(), eps, usual)
         if chebyshev.is_better_exact(graph, series, forced=False):
             seconds = (chebyshev.dense_work(graph) + 3 * graph.n * len(x)) / 1e9
-        elif (seconds := series.work(graph) / 1e9) > SPECTRUM_WORK:
-            vectors = max(chebyshev.FEWEST, 8 * int(usual * SPECTRUM_WORK / seconds / 8))
+        else:
+            if null.shuffled:
+                what = "the number of Chebyshev terms times points"
+                remedy = f"raise eps, since the spectrum is {2 * series.radius:.3g} wide"
+                limits.require_at_most(series.terms * len(x), SUMMED, what, remedy)
+            if (seconds := series.work(graph) / 1e9) > SPECTRUM_WORK:
+                vectors = max(chebyshev.FEWEST, 8 * int(usual * SPECTRUM_WORK / seconds / 8))
         density, error = network.estimate(x, eps, vectors, seeds[0] + 2)
-        seeds, nulls = seeds[: max(2, int(CHANCE_WORK / seconds))], []
-        for seed in seeds:
-            nulls.append(null.graph(seed).estimate(x, eps, vectors, seed + 1)[0])
-        return cls(density, error, np.array(nulls))
+        seeds = seeds[: max(2, int(CHANCE_WORK / seconds))]
+
+        def drawn(source: Null, seeds: list[int]) -> list[Real]:
+            return [source.graph(seed).estimate(x, eps, vectors, seed + 1)[0] for seed in seeds]
+
+        coarser = drawn(null.coarser(network), seeds[:COARSER_GRAPHS]) if null.coarser else []
+        return cls(density, error, np.array(drawn(null, seeds)), coarser)
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,6 +89,8 @@ class Reference:
     solved: bool
     #: What was used in its place, or nothing.
     note: str
+    #: The density of the null model in the approximation, unless that is out of reach.
+    approximation: Real | None
 
 
 def _affordable(x: Real, eps: float, true: Ensemble, mean: Real) -> Mask:
@@ -82,26 +111,36 @@ def _affordable(x: Real, eps: float, true: Ensemble, mean: Real) -> Mask:
     return kept
 
 
-def reference(x: Real, eps: float, model: Model, paper: Real, nulls: Real) -> Reference:
-    """Solve for the ensemble wherever that is within reach. `paper` is the model's own density.
+def _cause(failure: InvalidInput | NotConverged) -> str:
+    if isinstance(failure, InvalidInput):
+        return f"is not available ({failure})"
+    costly = isinstance(failure, OverBudget)
+    return "is too costly at this eps" if costly else "did not reach its tolerance"
+
+
+def reference(x: Real, eps: float, null: Null, nulls: Real) -> Reference:
+    """Solve for the approximation, and for the ensemble wherever that is within reach.
 
     Far beyond the spectrum, where only the first moments count, the random graphs always serve.
     """
-    if model.exact:
-        return Reference(paper.copy(), tuple(l1(x, own, paper) for own in nulls), True, "")
-    mean, count = nulls.mean(axis=0), len(nulls)
-    true, density, steps = Ensemble(model), mean.copy(), np.gradient(x)
-    instead, note = f"the mean of {count} random graphs with these degrees", ""
+    mean, count, steps = nulls.mean(axis=0), len(nulls), np.gradient(x)
+    instead = f"the mean of {count} random graphs with these {null.words(null.shuffled)}"
+    density, kept, paper, note = mean.copy(), np.zeros(len(x), bool), None, ""
     try:
-        kept, budget = _affordable(x, eps, true, mean), Budget(OVERRUN * ENSEMBLE_WORK)
-        density[kept] = true._in_floats(x[kept], eps, TOLERANCE, budget=budget)
-    except NotConverged as failure:
-        costly = isinstance(failure, OverBudget)
-        cause = "is too costly at this eps" if costly else "did not reach its tolerance"
-        kept, note = (
-            np.zeros(len(x), bool),
-            f"The true ensemble {cause}, so {instead} stands in for it.",
-        )
+        if not null.papers:
+            Budget(MODEL_WORK).spend(null.work(len(x)))
+        model = null.model()
+        with blas.one_thread():
+            paper = model.density(x, eps)
+        if model.exact:
+            chance = tuple(l1(x, own, paper) for own in nulls)
+            return Reference(paper.copy(), chance, True, "", paper)
+        true = Ensemble(model)
+        within, budget = _affordable(x, eps, true, mean), Budget(OVERRUN * ENSEMBLE_WORK)
+        density[within], kept = true._in_floats(x[within], eps, TOLERANCE, budget=budget), within
+    except (InvalidInput, NotConverged) as failure:
+        note = f"The true ensemble {_cause(failure)}, so {instead} stands in for it."
+        note += " The approximation is left out for the same reason." * (paper is None)
     left = (mean * steps)[(steps < eps) & ~kept].sum()
     if kept.any() and left:
         note = (
@@ -110,4 +149,4 @@ def reference(x: Real, eps: float, model: Model, paper: Real, nulls: Real) -> Re
         )
     others = (np.where(kept, density, (count * mean - own) / (count - 1)) for own in nulls)
     chance = tuple(l1(x, *pair) for pair in zip(nulls, others, strict=True))
-    return Reference(density, chance, bool(kept.any()), note)
+    return Reference(density, chance, bool(kept.any()), note, paper)

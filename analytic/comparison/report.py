@@ -1,4 +1,4 @@
-"""A network beside what its degrees predict: the report, as text, data and a picture."""
+"""A network beside what a null model predicts: the report, as text, data and a picture."""
 
 import html
 import json
@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from scipy.special import stdtrit
 
+from analytic.comparison import caveats, outliers
 from analytic.comparison import null as nulls
-from analytic.comparison import outliers
-from analytic.comparison.distance import ACCURACY, grid, l1
+from analytic.comparison.distance import ACCURACY, l1
 from analytic.comparison.outliers import Finding
-from analytic.comparison.reference import Spectra, reference
+from analytic.comparison.reference import Spectra, points, reference
 from analytic.core import arguments, matrices
 from analytic.core.aliases import NumberLike, Seed
 from analytic.core.arrays import Real
@@ -32,7 +32,6 @@ GRAPHS, FEWER_GRAPHS, LARGE = 19, 7, 50_000
 CLEAR, RISK = 1.25, 0.01
 #: The text lists this many eigenvalues at each end.
 LISTED = 6
-HEADING = "L1 distances; the approximation is the degree-based one"
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +43,7 @@ class Curves:
     #: The standard error of `network`.
     error: Real
     ensemble: Real
-    approximation: Real
+    approximation: Real | None
 
     def __repr__(self) -> str:
         return f"<Curves at {len(self.x):,} points>"
@@ -66,14 +65,15 @@ class Comparison:
     n_edges: int
     matrix: str
     eps: float
-    #: From the network's true spectrum to the true ensemble of its degrees.
+    #: From the network's true spectrum to the true ensemble of the null model.
     distance: float
-    #: The same for each of some random graphs with those degrees.
+    #: The same for each of some random graphs of that model.
     chance_distances: tuple[float, ...]
-    #: From the network to the paper's approximation, equation (22).
-    approximation_distance: float
+    #: From the network to the approximation by mean messages, which for the degrees is the paper's
+    #: equation (22). None if that is out of reach.
+    approximation_distance: float | None
     #: From the true ensemble to that approximation.
-    approximation_error: float
+    approximation_error: float | None
     #: About the distance of the network's estimated spectrum from its exact one.
     noise: float
     #: "ensemble", or "random graphs" if their mean stands in for all of it.
@@ -89,15 +89,17 @@ class Comparison:
     reading: tuple[str, ...] = ()
     #: The null model: "degrees" or "correlations".
     null: str = "degrees"
+    #: Those of "weights" and "energies" that the network has, and the null model shuffles.
+    shuffled: tuple[str, ...] = ()
 
     @property
     def outliers(self) -> tuple[float, ...]:
-        """The eigenvalues beyond those of random graphs with the same degrees, ascending."""
+        """The eigenvalues beyond those of the null model's random graphs, ascending."""
         return tuple(sorted(self.lower.outliers + self.upper.outliers))
 
     @property
     def chance(self) -> float:
-        """The mean `distance` of random graphs with the same degrees: what chance alone gives."""
+        """The mean `distance` of the null model's random graphs: what chance alone gives."""
         return float(np.mean(self.chance_distances))
 
     @property
@@ -112,7 +114,7 @@ class Comparison:
         """Everything but the curves, as plain data."""
         names = "n_nodes n_edges matrix eps distance chance chance_distances beyond_chance "
         names += "approximation_distance approximation_error noise reference outliers graphs notes"
-        names += " name reading null"
+        names += " name reading null shuffled"
         data = {name: getattr(self, name) for name in names.split()}
         data |= {"lower": vars(self.lower), "upper": vars(self.upper)}
         return dict(json.loads(json.dumps(data)))
@@ -125,33 +127,51 @@ class Comparison:
         size = f"{self.n_nodes:,} nodes and {self.n_edges:,} edge{'s' * (self.n_edges > 1)}"
         return f"{size}: {matrices.named(self.matrix).title}, eps = {self.eps:g}"
 
+    @property
+    def _kept(self) -> str:
+        return nulls.named(self.null).words(self.shuffled)
+
+    @property
+    def _approximation(self) -> str:
+        return "degree-based" if self._kept == "degrees" else "mean-message"
+
+    def _heading(self) -> str:
+        if self._kept == "degrees":
+            return "L1 distances; the approximation is the degree-based one"
+        return f"L1 distances; null model: the {self._kept}"
+
     def _reference_name(self) -> str:
         return "true ensemble" if self.reference == "ensemble" else "mean of random graphs"
 
     def _rows(self) -> list[tuple[str, str]]:
         true, count = self._reference_name(), len(self.chance_distances)
         chance = f"{self.chance:.3f} (at most {max(self.chance_distances):.3f} in {count} graphs)"
-        return [
+        rows = [
             (f"network to {true}", f"{self.distance:.3f}"),
             ("the same by chance alone", chance),
-            ("network to approximation", f"{self.approximation_distance:.3f}"),
-            (f"{true} to approximation", f"{self.approximation_error:.3f}"),
+        ]
+        further = {"network": self.approximation_distance, true: self.approximation_error}
+        return rows + [
+            (f"{name} to approximation", f"{value:.3f}")
+            for name, value in further.items()
+            if value is not None
         ]
 
     def _paragraphs(self) -> list[str]:
+        kept = self._kept
         found = [
-            "The distance is more than chance gives, so the degrees do not explain it all."
+            f"The distance is more than chance gives, so the {kept} do not explain it all."
             if self.beyond_chance
-            else "The distance is not clearly more than chance gives a graph with these degrees."
+            else f"The distance is not clearly more than chance gives a graph with these {kept}."
         ]
         count, whole = len(self.outliers), self.lower.complete and self.upper.complete
         amount = f"{'' if whole else 'At least '}{count or 'No'} outlier{'s' * (count != 1)}"
-        found += [f"{amount}, measured against {self.graphs} random graphs with these degrees."]
+        found += [f"{amount}, measured against {self.graphs} random graphs with these {kept}."]
         for side, end in [("above", self.upper), ("below", self.lower)]:
             if end.outliers:
                 found += [f"  {side} {end.edge:.4g}: {_listed(end.outliers)}"]
             if end.outliers and end.explained:
-                found += [f"  also {side}, but explained by the degrees: {_listed(end.explained)}"]
+                found += [f"  also {side}, but explained by the {kept}: {_listed(end.explained)}"]
         return found
 
     def _notes(self) -> list[str]:
@@ -163,7 +183,7 @@ class Comparison:
         return [reading] * bool(self.reading) + [noise] * bool(self.noise) + list(self.notes)
 
     def __str__(self) -> str:
-        lines = [f"Network of {self._title()}", "", HEADING]
+        lines = [f"Network of {self._title()}", "", *textwrap.wrap(self._heading(), 80)]
         lines += [f"  {name:<40}{value}" for name, value in self._rows()]
         for group in filter(None, (self._paragraphs(), self._notes())):
             lines.append("")
@@ -180,11 +200,11 @@ class Comparison:
         cell = '<td style="text-align: left">{}</td>'.format
         rows = "".join(f"<tr>{cell(name)}{cell(value)}</tr>" for name, value in self._rows())
         text = "".join(f"<p>{html.escape(part)}</p>" for part in self._paragraphs() + self._notes())
-        table = f"<table><caption>{HEADING}</caption>{rows}</table>"
+        table = f"<table><caption>{self._heading()}</caption>{rows}</table>"
         return f"<p><b>Network of {self._title()}</b></p>{table}{text}"
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
-        """Draw the three spectra and mark the outliers, on `ax` or a new figure. Return the axes.
+        """Draw the spectra and mark the outliers, on `ax` or a new figure. Return the axes.
 
         The legend gives each curve's L1 distance from the network. A peak that is cut off has its
         height above it, and outliers that lie close together share a mark with their number.
@@ -194,14 +214,16 @@ class Comparison:
         from analytic.plotting.style import literal
 
         found, matrix = self.curves, matrices.named(self.matrix)
-        densities = found.network, found.ensemble, found.approximation
-        labels = (
-            f"{self._reference_name()}: {self.distance:.3f}\n(by chance {self.chance:.3f})",
-            f"degree-based approximation: {self.approximation_distance:.3f}",
-        )
+        densities = [found.network, found.ensemble]
+        labels = [f"{self._reference_name()}: {self.distance:.3f}\n(by chance {self.chance:.3f})"]
+        if found.approximation is not None:
+            densities += [found.approximation]
+            labels += [f"{self._approximation} approximation: {self.approximation_distance:.3f}"]
         title = f"{literal(self.name)}\n" * bool(self.name) + self._title()
+        title += f"\nnull model: the {self._kept}"
         ends = self.lower, self.upper
-        return draw(Picture(found.x, densities, labels, title, matrix, self.eps, ends), ax)
+        lowest = -np.inf if self.shuffled else matrix.lowest
+        return draw(Picture(found.x, densities, labels, title, matrix, lowest, self.eps, ends), ax)
 
 
 def compare(
@@ -214,6 +236,10 @@ def compare(
     approximation, equation (22). Random graphs with the same degrees, drawn from `seed`, show how
     large a `distance` chance gives, and where the spectrum should end.
 
+    With `null="correlations"`, all three also keep the number of edges between each pair of
+    degrees. Under either null model, weights are shuffled among the edges, and energies among the
+    nodes.
+
     The `outliers` are the eigenvalues beyond that. Those of hubs and the leading one do not count,
     if the random graphs have them too. About one random graph in fifty shows a false outlier, and
     g clear communities show g - 1 true ones. The report says where the ensemble was out of reach.
@@ -225,14 +251,18 @@ def compare(
     """
     eps, rng = arguments.float_broadening(eps, positive=True), arguments.generator(seed)
     network = net if isinstance(net, Network) else Network(net)
-    if not network.n_edges:
-        raise InvalidInput("the network has no edges, so nothing to compare; give one with edges")
-    seeds = rng.integers(2**62, size=GRAPHS if network.n_nodes <= LARGE else FEWER_GRAPHS).tolist()
     chosen = nulls.named(null)(network)
-    model = chosen.model()
-    x = grid([network, chosen.graph(seeds[0]), nulls.Null(network).model()], eps)
-    spectra, paper = Spectra.on(x, eps, chosen, seeds), model.density(x, eps)
-    true = reference(x, eps, model, paper, spectra.nulls)
+    if not network.adjacency().count_nonzero():
+        raise InvalidInput(
+            f"the network has no edges{' but of weight 0' * network.weighted}, so nothing to "
+            "compare; give one with edges"
+        )
+    seeds = rng.integers(2**62, size=GRAPHS if network.n_nodes <= LARGE else FEWER_GRAPHS).tolist()
+    x = points(chosen, eps, seeds)
+    spectra = Spectra.on(x, eps, chosen, seeds)
+    true = reference(x, eps, chosen, spectra.nulls)
+    paper = true.approximation
+    notes = [*caveats.of_null(chosen, x, spectra, seeds), caveats.of_eps(network, eps)]
     return Comparison(
         network.n_nodes,
         network.n_edges,
@@ -240,15 +270,16 @@ def compare(
         eps,
         l1(x, spectra.network, true.density),
         true.chance,
-        l1(x, spectra.network, paper),
-        l1(x, true.density, paper),
+        None if paper is None else l1(x, spectra.network, paper),
+        None if paper is None else l1(x, true.density, paper),
         float(np.sqrt(2 / np.pi) * np.trapezoid(spectra.error, x)),
         "ensemble" if true.solved else "random graphs",
         *outliers.find(chosen, seeds, rng),
         len(seeds),
-        tuple(filter(None, (true.note, outliers.of_small_components(network)))),
+        tuple(filter(None, (*notes, true.note, outliers.of_small_components(network)))),
         Curves(x, spectra.network, spectra.error, true.density, paper),
         network.name,
         network.notes,
         null,
+        chosen.shuffled,
     )

@@ -9,7 +9,7 @@ from analytic import strategies
 from analytic.comparison import extremes, outliers
 from analytic.comparison.extremes import End, Extremes
 from analytic.comparison.null import Null
-from analytic.core.matrices import ADJACENCY, MATRICES
+from analytic.core.matrices import MATRICES
 
 each_matrix = pytest.mark.parametrize("matrix", MATRICES)
 
@@ -50,13 +50,13 @@ def test_the_sparse_solver_finds_every_copy_of_an_eigenvalue(monkeypatch, graph,
     monkeypatch.setattr(extremes, "DENSE", 100)
     monkeypatch.setattr(extremes, "BRANCHES", 10**6 if factorise else -1)
     network = an.Network(graph, matrix)
-    for end in End.both(MATRICES[matrix]):
-        expected = np.sort(end.sign * (network.eigenvalues() - end.origin))[:9]
+    for end in End.both(network):
+        expected = np.sort((network.eigenvalues() - end.origin) / end.unit)[:9]
         np.testing.assert_allclose(offsets(network, end, 9), expected, atol=1e-7)
 
 
 def test_when_lanczos_stalls_the_matrix_is_factorised_and_when_that_stalls_it_says_so(monkeypatch):
-    network, top = an.Network(nx.path_graph(600)), End.both(ADJACENCY)[1]
+    top = End.both(network := an.Network(nx.path_graph(600)))[1]
     monkeypatch.setattr(extremes, "RESTARTS", 3)
     np.testing.assert_allclose(-offsets(network, top, 4), network.eigenvalues()[:-5:-1], rtol=1e-9)
     monkeypatch.setattr(extremes, "_inverse", lambda block, shift: block.dot)
@@ -67,7 +67,7 @@ def test_when_lanczos_stalls_the_matrix_is_factorised_and_when_that_stalls_it_sa
 @given(st.integers(2, 60), st.integers(0, 999))
 def test_small_components_give_the_whole_spectrum(n, seed):
     network = an.Network(nx.gnp_random_graph(n, 1.2 / n, seed))
-    lower = End.both(ADJACENCY)[0]
+    lower = End.both(network)[0]
     np.testing.assert_allclose(offsets(network, lower, n), network.eigenvalues(), atol=1e-12)
 
 
@@ -156,4 +156,5 @@ def test_the_two_ends_of_a_small_graph_stay_apart_and_show_no_noise(network):
 
 
 def test_rounding_noise_is_zero():
-    assert [repr(end.eigenvalue(1.8e-47)) for end in End.both(ADJACENCY)] == ["0.0", "0.0"]
+    ends = End.both(an.Network([(0, 1)]))
+    assert [repr(end.eigenvalue(1.8e-47)) for end in ends] == ["0.0", "0.0"]

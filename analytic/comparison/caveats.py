@@ -1,0 +1,67 @@
+"""What a report must add so as not to mislead: what its null model forces, and what it gains."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy.special import stdtrit
+
+from analytic.comparison.distance import ACCURACY, l1
+from analytic.comparison.extremes import entry_size
+from analytic.comparison.null import Null
+from analytic.comparison.reference import Spectra
+from analytic.core.arrays import Real
+from analytic.network import Network
+
+#: One null model is closer than another if their scatter gives that no more than this probability.
+RISK = 0.01
+#: A null model leaves little freedom if this share of the edges is in all of its random graphs.
+FORCED = 0.5
+#: Two spectra this close differ by rounding alone.
+SAME = 1e-9
+
+
+def _gain(near: list[float], far: list[float]) -> str:
+    """What the distances of two sets of random graphs say of the first, by Student's test."""
+    gain, freedom = np.mean(far) - np.mean(near), len(near) + len(far) - 2
+    variance = sum(len(some) * np.var(some) for some in (near, far)) / freedom
+    margin = -stdtrit(freedom, RISK) * np.sqrt(variance * (1 / len(near) + 1 / len(far)))
+    if gain > margin + ACCURACY:
+        return "explain part of that"
+    return "do not clearly explain any of that" if gain > ACCURACY else "explain none of that"
+
+
+def _forced(null: Null, seeds: list[int]) -> float:
+    """The share of the edges that every random graph has, or 0 if that is below FORCED."""
+    common = null.network.graph.pattern()
+    for seed in seeds:
+        common = common.multiply(null.graph(seed).graph.pattern())
+        if (share := common.nnz / (2 * null.network.n_edges)) < FORCED:
+            return 0
+    return float(share)
+
+
+def of_eps(network: Network, eps: float) -> str:
+    """A note where weights are so small that broadening hides their spectrum."""
+    size = entry_size(network)
+    note = f"eps is above the mean size of a weight, {size:.3g}, which hides detail; lower eps."
+    return note * (size < min(1, eps))
+
+
+def of_null(null: Null, x: Real, spectra: Spectra, seeds: list[int]) -> Iterator[str]:
+    """Notes on a null model that adds to a coarser one."""
+    if not null.coarser:
+        return
+    near, far = (
+        [l1(x, spectra.network, own) for own in some] for some in (spectra.nulls, spectra.coarser)
+    )
+    yield (
+        f"On average the network is {np.mean(far):.3f} from one random graph with only its "
+        f"{null.coarser.words(null.shuffled)} ({len(far)} drawn), and {np.mean(near):.3f} from one "
+        f"that keeps the {null.name} too ({len(near)} drawn). So the {null.name} "
+        f"{_gain(near, far)}."
+    )
+    so = "so this null model leaves the graph little freedom, and what it explains says little."
+    if max(near) < SAME:
+        yield f"Every random graph has the network's own spectrum, {so}"
+    elif share := _forced(null, seeds):
+        yield f"{share:.0%} of the network's edges are in all {len(seeds)} random graphs, {so}"
