@@ -1,12 +1,17 @@
 """Tell whether an array from NumPy, MATLAB or JSON is a matrix or a list of edges, and read it."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
+from analytic.core.arrays import Real
 from analytic.errors import InvalidInput
 from analytic.network import edge_list
 from analytic.network.edge_list import EdgeList
+from analytic.readers import weights
 from analytic.readers.entries import Array, Entries, from_adjacency, from_incidence
-from analytic.readers.options import CHOOSE_OTHERS, COLUMNS, Choice, Options, format_option
+from analytic.readers.options import CHOOSE_OTHERS, COLUMNS, Choice, Options, Weight, format_option
+from analytic.readers.rows import SAMPLE_ROWS
 
 
 def _is_integral(array: np.ndarray) -> bool:
@@ -27,17 +32,22 @@ def rank(array: Array) -> int:
     return int(square or pairs)
 
 
-def _recognised(array: np.ndarray) -> str:
+def _recognised(array: np.ndarray, weight: Weight) -> str:
     n, m = array.shape
+    has_ends = m == 2 or (m == 3 and bool(weight))
     if array.dtype.kind == "U":
-        if m == 2:
+        if has_ends:
             return "edgelist"
     elif n == m:
         matrix = Entries.of_dense(array)
         signs = matrix.is_binary + matrix.is_hollow + matrix.is_symmetric
         if n not in (2, 3) or signs > 1 or not _is_integral(array[:, :2]):
             return "matrix"
-    elif m == 2 and _is_integral(array) and (n == 1 or not np.isin(array, (0, 1)).all()):
+    elif (
+        has_ends
+        and _is_integral(ends := array[:, :2])
+        and (n == 1 or not np.isin(ends, (0, 1)).all())
+    ):
         return "edgelist"
     options = format_option("edgelist", "matrix" if n == m else "incidence")
     raise InvalidInput(
@@ -45,8 +55,19 @@ def _recognised(array: np.ndarray) -> str:
     )
 
 
-def _edges(array: np.ndarray, columns: Choice | None) -> EdgeList:
-    if not columns and array.shape[0] == 2 and array.shape[1] > 2:
+def _weights(array: np.ndarray, ends: list[int], weight: Weight, notes: list[str]) -> Real:
+    def records(rows: np.ndarray) -> Iterator[weights.Record]:
+        for row in rows:
+            yield 0, {c + 1: cell for c, cell in enumerate(row.tolist()) if c not in ends}
+
+    key = weights.chosen(records(array[:SAMPLE_ROWS]), weight, notes)
+    if array.dtype.kind in "iuf" and np.isfinite(values := array[:, key - 1]).all():
+        return values.astype(float)
+    return weights.numbers(records(array), key)
+
+
+def _edges(array: np.ndarray, columns: Choice | None, weight: Weight) -> EdgeList:
+    if not (columns or weight) and array.shape[0] == 2 and array.shape[1] > 2:
         edges = edge_list.as_edge_list(array.T)
         edges.notes.append(f"took each column for an edge (for rows give {COLUMNS})")
         return edges
@@ -57,14 +78,18 @@ def _edges(array: np.ndarray, columns: Choice | None) -> EdgeList:
             f"as {COLUMNS}"
         )
     edges = edge_list.as_edge_list(array[:, chosen])
-    if array.shape[1] > 2 and not columns:
-        edges.notes.append(f"ignored all columns but 1 and 2 {CHOOSE_OTHERS}")
+    if weight:
+        edges.weights = _weights(array, chosen, weight, edges.notes)
+    if array.shape[1] > 2 + bool(weight) and not columns:
+        edges.notes.append(
+            f"ignored all columns but {'the weights, ' * bool(weight)}1 and 2 {CHOOSE_OTHERS}"
+        )
     return edges
 
 
 def read(array: Array, options: Options) -> EdgeList:
     """Read `Entries` or a dense array as the options say, or as its shape and values show."""
-    name = "edgelist" if options.columns else options.format
+    name, weight = "edgelist" if options.columns else options.format, options.weight
     if len(array.shape) != 2 or not min(array.shape):
         raise InvalidInput(
             f"the array has the shape {array.shape}; give a matrix or rows of edges, or for "
@@ -72,8 +97,8 @@ def read(array: Array, options: Options) -> EdgeList:
         )
     if isinstance(array, Entries):
         name = name or "matrix"
-    elif (name := name or _recognised(array)) == "edgelist":
-        edges = _edges(array, options.columns)
+    elif (name := name or _recognised(array, weight)) == "edgelist":
+        edges = _edges(array, options.columns, weight)
         return edge_list.two_sided(edges) if options.bipartite else edges
     elif name in ("matrix", "incidence") and array.dtype.kind != "U":
         array = Entries.of_dense(array)
@@ -82,6 +107,5 @@ def read(array: Array, options: Options) -> EdgeList:
             f"this array cannot be read as {name}; leave out format= and columns= "
             "(--input-format, --columns)"
         )
-    return (
-        from_incidence(array) if name == "incidence" or options.bipartite else from_adjacency(array)
-    )
+    two_modes = name == "incidence" or options.bipartite
+    return (from_incidence if two_modes else from_adjacency)(array, weight=weight)

@@ -9,7 +9,7 @@ from operator import itemgetter, methodcaller
 
 import numpy as np
 
-from analytic.core.arrays import Indices
+from analytic.core.arrays import Indices, Real
 from analytic.network.edge_list import EdgeList
 from analytic.readers.text import blocks
 
@@ -32,6 +32,23 @@ def _row(separator: str | None, columns: Sequence[int], width: int | None) -> re
     return re.compile(f"(?![%/]){indent}{gap.join(cells)}{more}{indent}|#(?![A-Z]{{3}}|N/A).*|")
 
 
+def _loaded(
+    body: str, separator: str | None, columns: Sequence[int], kind: type
+) -> np.ndarray | None:
+    try:
+        return np.loadtxt(
+            io.BytesIO(body.encode()),
+            kind,
+            delimiter=separator,
+            usecols=columns,
+            ndmin=2,
+            quotechar='"',
+            encoding="utf-8",
+        )
+    except ValueError:
+        return None
+
+
 def integers(
     body: str, separator: str | None, columns: Sequence[int], width: int | None
 ) -> Indices | None:
@@ -48,18 +65,13 @@ def integers(
             return None
         if "0" * 19 in zeroed and re.search(r"(?<![0-9.])9[0-9]{18}", block):
             return None  # The number may pass 2**63, which is about 9.2e18.
-    try:
-        return np.loadtxt(
-            io.BytesIO(body.encode()),
-            np.int64,
-            delimiter=separator,
-            usecols=columns,
-            ndmin=2,
-            quotechar='"',
-            encoding="utf-8",
-        )
-    except ValueError:
-        return None
+    return _loaded(body, separator, columns, np.int64)
+
+
+def floats(body: str, separator: str | None, column: int) -> Real | None:
+    """A column of the rows that `integers` or `names` has read, if it is all finite numbers."""
+    values = _loaded(body, separator, [column], float)
+    return values[:, 0] if values is not None and np.isfinite(values).all() else None
 
 
 def names(body: str, separator: str | None, ends: tuple[int, int], width: int) -> EdgeList | None:

@@ -9,7 +9,7 @@ import numpy as np
 from analytic.errors import InvalidInput, shown
 from analytic.network import edge_list
 from analytic.network.edge_list import EdgeList
-from analytic.readers import bulk, edge_checks, edge_layout, snap_konect
+from analytic.readers import bulk, edge_checks, edge_layout, edge_weights, snap_konect
 from analytic.readers.edge_header import is_one_kind, key, named_columns
 from analytic.readers.edge_layout import Layout
 from analytic.readers.faults import LOAD_IT, at_line
@@ -95,32 +95,33 @@ def _check_names(layout: Layout, edges: EdgeList, options: Options) -> None:
         edges.notes.append(f"took {shown(blanks[0])} for a name, not for a missing value")
 
 
-def _edges(layout: Layout, options: Options) -> EdgeList:
-    table, line = layout.table, layout.first.line
-    any_width = options.is_edge_list or snap_konect.is_konect(table)
+def _edges(layout: Layout, options: Options, any_width: bool) -> tuple[EdgeList, bool]:
+    """The edges, and whether their rows were plain enough to be read in bulk."""
+    table, line, plain = layout.table, layout.first.line, True
     body, width = table.text_from(line), len(next(table.rows(line, keep_empty=True)).cells)
     if layout.numbered:
         pairs = bulk.integers(body, table.separator, layout.columns, None if any_width else width)
         if pairs is not None:
-            return edge_list.from_integers(pairs)
+            return edge_list.from_integers(pairs), True
     edges = None if table.is_padded else bulk.names(body, table.separator, layout.columns, width)
     if not edges or not set(layout.header or ()).isdisjoint(edges.nodes):
-        edges = edge_list.from_names(_ends(layout, any_width))
+        edges, plain = edge_list.from_names(_ends(layout, any_width)), False
     if not len(edges.first):
         raise InvalidInput("the file has no edges; give one with edges")
     if layout.numbered:
-        return _as_numbers(layout, edges, options)
+        return _as_numbers(layout, edges, options), plain
     _check_names(layout, edges, options)
-    return edges
+    return edges, plain
 
 
 def _column_notes(layout: Layout, options: Options) -> Iterator[str]:
     """What the reader should know about the columns that were left out."""
     names = layout.header if layout.header and len(layout.header) == layout.table.width else []
-    if any(sum(map(bool, cells)) > 2 for cells in layout.sample) and not options.columns:
+    used = 2 + bool(options.weight)
+    if any(sum(map(bool, cells)) > used for cells in layout.sample) and not options.columns:
         left, right = (shown(names[c]) if c < len(names) else str(c + 1) for c in layout.columns)
         remedy = f" {CHOOSE_OTHERS}" * layout.by_position
-        yield f"ignored all columns but {left} and {right}{remedy}"
+        yield f"ignored all columns but {'the weights, ' * (used > 2)}{left} and {right}{remedy}"
     for column in (c for c, name in enumerate(names) if key(name) in ("weight", "w")):
         cells = (cell for row in layout.table.sample for cell in row.cells[column : column + 1])
         if any(is_number(cell) and not to_float(cell) for cell in cells):
@@ -142,7 +143,7 @@ def _kind_notes(layout: Layout, edges: EdgeList) -> Iterator[str]:
 
 
 def read(table: Table, options: Options) -> EdgeList:
-    """Read one edge from each row. Columns beyond the two ends are ignored."""
+    """Read one edge from each row. Columns beyond the two ends and any weight are ignored."""
     layout = edge_layout.find(table, options.header, options.columns)
     is_konect = snap_konect.is_konect(table)
     named = named_columns(layout.header or table.commented_header(layout.first.line))
@@ -153,7 +154,8 @@ def read(table: Table, options: Options) -> EdgeList:
         edge_checks.refuse_attribute_as_end(layout)
     if not columns_known and not options.is_edge_list:
         edge_checks.refuse_degrees(layout)
-    edges = _edges(layout, options)
+    any_width = options.is_edge_list or is_konect
+    edges, plain = _edges(layout, options, any_width)
     if not columns_known:
         edge_checks.refuse_edges_in_cells(layout, edges)
         if not named and not options.is_edge_list:
@@ -166,7 +168,11 @@ def read(table: Table, options: Options) -> EdgeList:
             edge_checks.refuse_label_as_end(layout)
     if may_hide_header and not is_konect:
         edge_checks.refuse_size_line(layout, edges)
-    edges.notes += [*_column_notes(layout, options), *edge_list.attribute_notes(table.attributes())]
+    edges.notes += _column_notes(layout, options)
+    if options.weight:
+        edges.weights = edge_weights.read(layout, options.weight, any_width, plain, edges.notes)
+    else:
+        edges.notes += edge_list.attribute_notes(table.attributes())
     if not (options.bipartite or is_konect or named):
         edges.notes += _kind_notes(layout, edges)
     return snap_konect.as_declared(table, layout.first.line, edges, options.bipartite)

@@ -13,7 +13,7 @@ from analytic.errors import InvalidInput
 from analytic.network import edge_list
 from analytic.network.edge_list import EdgeList
 from analytic.readers.faults import damaged
-from analytic.readers.options import format_option
+from analytic.readers.options import Weight, format_option, is_weighted
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,10 +110,12 @@ def require_square(shape: tuple[int, int]) -> None:
         )
 
 
-def from_adjacency(matrix: Entries, labels: Sequence[str] | None = None, base: int = 0) -> EdgeList:
+def from_adjacency(
+    matrix: Entries, labels: Sequence[str] | None = None, base: int = 0, weight: Weight = None
+) -> EdgeList:
     """An entry and its mirror image are one edge. Nodes without labels count from `base`."""
     require_square(matrix.shape)
-    edges = edge_list.from_matrix(matrix.summed)
+    edges = edge_list.from_matrix(matrix.summed, is_weighted(weight))
     edges.nodes = distinct_or(labels, range(base, base + matrix.shape[0]))
     return edges
 
@@ -123,11 +125,13 @@ def from_incidence(
     side: Sequence[str] | None = None,
     top: Sequence[str] | None = None,
     base: int = 0,
+    weight: Weight = None,
 ) -> EdgeList:
     """The rows and then the columns are the nodes, and each entry joins one of each."""
     n, m = matrix.shape
     edge_list.require_size(n + m, 0)
     nodes = distinct_or([*(side or ()), *(top or ())], range(base, base + n + m))
     notes = [f"took the {n} rows and {m} columns for two kinds of node"]
-    notes += [edge_list.WEIGHTS] * (not matrix.is_binary)
-    return EdgeList(nodes, matrix.summed.row, matrix.summed.col + n, notes)
+    notes += [edge_list.WEIGHTS] * (not matrix.is_binary and not weight)
+    weights = matrix.summed.data if is_weighted(weight) else None
+    return EdgeList(nodes, matrix.summed.row, matrix.summed.col + n, notes, weights=weights)

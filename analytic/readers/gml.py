@@ -8,6 +8,7 @@ from analytic.errors import shown
 from analytic.network.edge_list import EdgeList
 from analytic.readers.faults import damaged, require_depth
 from analytic.readers.node_ids import NodeIds
+from analytic.readers.options import Weight
 
 # A quote after a backslash ends the string only if no other quote follows on its line.
 _TOKEN = re.compile(r'\n|#.*|"[^"]*(?:(?<=\\)"(?=[^"\n]*")[^"]*)*"|[\[\]"]|[^\s\[\]"]+')
@@ -37,7 +38,8 @@ def _value(token: str) -> str:
     return re.sub(r"^\+?0*(\d+)(?:\.0*)?$", r"\1", token) if may_be_padded else token
 
 
-def _close(graph: NodeIds, path: list[str], line: int, given: dict[str, str]) -> None:
+def _close(graph: NodeIds, path: list[str], line: int, items: list[tuple[str, str]]) -> None:
+    given = dict(items)
     # Keys are case-sensitive, so ID stands for id only in a list that has no id.
     fields = {key.lower(): value for key, value in given.items()} | given
     if graph.graphs > 1:
@@ -46,18 +48,20 @@ def _close(graph: NodeIds, path: list[str], line: int, given: dict[str, str]) ->
         graph.node(line, fields.get("id"), fields.get("label"))
     elif path == ["graph", "edge"]:
         graph.edge(line, fields.get("source"), fields.get("target"))
-        graph.attributes |= {x for x in given.items() if x[0].lower() not in ("source", "target")}
+        for key, value in items:
+            if key.lower() not in ("source", "target"):
+                graph.attribute(key, value)
     elif path == ["graph"]:
         graph.directed = fields.get("directed", "0") != "0"
     elif path[-1] in ("node", "edge") and fields.keys() & {"id", "source"}:
         raise damaged(line, f"this {path[-1]} is not directly inside the graph")
 
 
-def read(text: str) -> EdgeList:
-    """Read the first graph of a file. Attributes are skipped, without recursion."""
-    graph, tokens = NodeIds(), _tokens(text)
+def read(text: str, weight: Weight = None) -> EdgeList:
+    """Read the first graph of a file. Nested attributes are skipped, without recursion."""
+    graph, tokens = NodeIds(weight), _tokens(text)
     path: list[str] = []
-    lists: list[tuple[int, dict[str, str]]] = [(1, {})]
+    lists: list[tuple[int, list[tuple[str, str]]]] = [(1, [])]
     for line, key in tokens:
         if key == "]" and path:
             _close(graph, path, *lists.pop())
@@ -67,14 +71,14 @@ def read(text: str) -> EdgeList:
         if not (key[0].isalpha() or key[0] == "_") or value == "]":
             raise damaged(line, f"{shown(key)} is not a key with a value")
         if value != "[":
-            if key in lists[-1][1] and (*path[1:], key) in _SINGLE:
+            if (*path[1:], key) in _SINGLE and key in dict(lists[-1][1]):
                 raise damaged(line, f"{key} is given twice")
-            lists[-1][1][key] = _value(value)
+            lists[-1][1].append((key, _value(value)))
             continue
         path.append(key.lower())
         require_depth(line, len(path))
         graph.graphs += path == ["graph"]
-        lists.append((line, {}))
+        lists.append((line, []))
     if path:
         raise damaged(lists[-1][0], f"the list {shown(path[-1])} is never closed")
     return graph.edge_list()

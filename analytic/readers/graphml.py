@@ -1,58 +1,81 @@
 """GraphML and GEXF, the two XML formats. NetworkX's readers limit neither entities nor depth."""
 
 import re
-from functools import partial
 
 from analytic.errors import InvalidInput, shown
 from analytic.network.edge_list import EdgeList
 from analytic.readers import xml_stream
 from analytic.readers.faults import LOAD_IT, at_line
 from analytic.readers.node_ids import NodeIds
+from analytic.readers.options import Weight
 
 START = r"^[ \t]*(<(?:\?xml|!DOCTYPE|!--|(?:\w+:)?(?:graphml|gexf)\b|html\b))"
 
 
-def _visit(
-    graph: NodeIds, titles: dict[str | None, str], line: int, path: list[str], given: dict[str, str]
-) -> None:
-    """`titles` names GEXF's edge attributes by id, and holds at None the class being declared."""
-    tag, is_gexf = path[-1], path[0] == "gexf"
-    if path[0] not in ("graphml", "gexf"):
-        raise at_line(line, f"this XML is {shown(tag)}, not GraphML or GEXF; {LOAD_IT}")
-    graph.graphs += path[1:] == ["graph"]
-    if "data" in path or graph.graphs > 1:
-        return
-    if tag == "node":
-        graph.node(line, given.get("id"), given.get("label") if is_gexf else None)
-    elif tag == "edge":
-        graph.edge(line, given.get("source"), given.get("target"))
-        kind = given.get("directed", given.get("type", ""))
-        graph.directed |= kind.lower() in ("true", "directed")
-        graph.attributes.add(("weight", given.get("weight", "1")))
-    elif tag == "graph":
-        default = given.get("defaultedgetype" if is_gexf else "edgedefault", "")
-        graph.directed |= default.lower() == "directed"
-        graph.dynamic |= given.get("mode") == "dynamic"
-    elif tag == "key" and given.get("for", "all").lower() in ("edge", "all"):
-        # The text of elements is not read, so a key of numbers is taken to hold one other than 1.
-        is_numeric = given.get("attr.type", "").lower() in ("int", "long", "float", "double")
-        graph.attributes.add((given.get("attr.name", given.get("id", "")), "0" * is_numeric))
-    elif tag == "attributes":
-        titles[None] = given.get("class", "")
-    elif tag == "attribute" and titles.get(None) == "edge":
-        titles[given.get("id", "")] = given.get("title", "")
-    elif tag == "attvalue" and "edge" in path:
-        name = given.get("for", given.get("id", ""))
-        graph.attributes.add((titles.get(name) or name, given.get("value", "")))
-    elif tag == "hyperedge":
-        raise at_line(line, f"a hyperedge has no place in a simple graph; {LOAD_IT}")
+class _Reader:
+    def __init__(self, weight: Weight) -> None:
+        self.graph = NodeIds(weight)
+        self.titles: dict[str, str] = {}  # of the attributes of edges, by id
+        self.kind = ""  # the class of GEXF's attributes that is being declared
+        self.name: str | None = None  # of the edges' attribute that is being declared or given
+
+    def open(self, line: int, path: list[str], given: dict[str, str]) -> None:
+        graph, tag, is_gexf = self.graph, path[-1], path[0] == "gexf"
+        if path[0] not in ("graphml", "gexf"):
+            raise at_line(line, f"this XML is {shown(tag)}, not GraphML or GEXF; {LOAD_IT}")
+        graph.graphs += path[1:] == ["graph"]
+        if "data" in path[:-1] or graph.graphs > 1:
+            return
+        if tag == "node":
+            graph.node(line, given.get("id"), given.get("label") if is_gexf else None)
+        elif tag == "edge":
+            graph.edge(line, given.get("source"), given.get("target"))
+            kind = given.get("directed", given.get("type", ""))
+            graph.directed |= kind.lower() in ("true", "directed")
+            if "weight" in given:
+                graph.attribute("weight", given["weight"])
+        elif tag == "graph":
+            default = given.get("defaultedgetype" if is_gexf else "edgedefault", "")
+            graph.directed |= default.lower() == "directed"
+            graph.dynamic |= given.get("mode") == "dynamic"
+        elif tag == "attributes":
+            self.kind = given.get("class", "")
+        elif tag in ("key", "attribute"):
+            kind, key = self.kind if is_gexf else given.get("for", "all"), given.get("id", "")
+            self.name = None
+            if kind.lower() in ("edge", "all"):
+                self.name = self.titles[key] = given.get("attr.name") or given.get("title") or key
+                # Without weights no text is read, so a key of numbers may hold any of them.
+                is_numeric = given.get("attr.type", "").lower() in (
+                    "int",
+                    "long",
+                    "float",
+                    "double",
+                )
+                graph.attributes |= set() if is_gexf else {(self.name, "0" * is_numeric)}
+        elif tag in ("data", "attvalue") and "edge" in path:
+            key = given.get("key", given.get("for", given.get("id", "")))
+            self.name = self.titles.get(key, key)
+            if is_gexf:
+                graph.attribute(self.name, given.get("value", ""))
+        elif tag == "hyperedge":
+            raise at_line(line, f"a hyperedge has no place in a simple graph; {LOAD_IT}")
+
+    def close(self, path: list[str], text: str) -> None:
+        if path[-2:] == ["edge", "data"] and path.count("data") == self.graph.graphs == 1:
+            self.graph.attribute(self.name, text)
+        elif path[-2:] in (["key", "default"], ["attribute", "default"]) and self.name:
+            self.graph.defaults[self.name] = text
+        elif path[1:] == ["meta", "creator"] and "gephi" in text.lower():
+            self.graph.defaults["weight"] = "1"  # Gephi writes only the other weights.
 
 
-def read(text: str) -> EdgeList:
+def read(text: str, weight: Weight = None) -> EdgeList:
     """Read the first graph of a file. Nested graphs are flattened."""
     found = re.search(START, text, re.I | re.M)
-    graph, start = NodeIds(), found.start(1) if found else 0
-    xml_stream.walk(text[start:], partial(_visit, graph, {}), text.count("\n", 0, start))
-    if not graph.graphs:
+    reader, start = _Reader(weight), found.start(1) if found else 0
+    close = reader.close if weight else None
+    xml_stream.walk(text[start:], reader.open, text.count("\n", 0, start), close)
+    if not reader.graph.graphs:
         raise InvalidInput("the file holds no graph; give one that does")
-    return graph.edge_list()
+    return reader.graph.edge_list()

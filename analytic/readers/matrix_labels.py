@@ -10,10 +10,11 @@ from analytic.readers.edge_header import key
 from analytic.readers.entries import Entries, from_adjacency
 from analytic.readers.faults import LOAD_IT
 from analytic.readers.grids import TOP_ROWS, has_text, value_of
+from analytic.readers.options import Weight
 from analytic.readers.rows import TOTALS, Table, filled_width, indent, is_number
 
 
-def _picked(header: list[str], rows: list[list[str]], side: int) -> EdgeList | None:
+def _picked(header: list[str], rows: list[list[str]], side: int, weight: Weight) -> EdgeList | None:
     """The rows and columns that share a label, if all others hold totals or remarks."""
     names = {cells[side] for cells in rows} & {*header[:side], *header[side + 1 :]} - {""}
     kept = [cells for cells in rows if cells[side] in names]
@@ -39,12 +40,12 @@ def _picked(header: list[str], rows: list[list[str]], side: int) -> EdgeList | N
         others += [header[c]] * bool(header[c] or any(cells))
     if matrix.diagonal().any() and not has_text([*names]):
         return None  # pandas numbers the rows and the columns of a few edges alike.
-    edges = from_adjacency(Entries.of_dense(matrix), [cells[side] for cells in kept])
+    edges = from_adjacency(Entries.of_dense(matrix), [cells[side] for cells in kept], weight=weight)
     edges.notes += [f"left out {', '.join(map(shown, dict.fromkeys(others)))}"] * bool(others)
     return edges
 
 
-def read(table: Table) -> EdgeList | None:
+def read(table: Table, weight: Weight) -> EdgeList | None:
     """The network, or None if this is no such matrix, or a plain one with nothing beside it."""
     if len(table.sample) > max(len(row.cells) for row in table.sample) + TOP_ROWS:
         return None
@@ -57,4 +58,4 @@ def read(table: Table) -> EdgeList | None:
     if {*rows[0][1:]} == {cells[0] for cells in rows[1:]}:
         return None
     places = product([(rows[0], rows[1:]), (rows[-1], rows[:-1])], [0, width - margin - 1])
-    return next(filter(None, (_picked(*parts, side) for parts, side in places)), None)
+    return next(filter(None, (_picked(*parts, side, weight) for parts, side in places)), None)

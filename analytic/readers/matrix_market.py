@@ -9,10 +9,11 @@ import numpy as np
 from analytic.core.arrays import Real
 from analytic.network import edge_list
 from analytic.network.edge_list import EdgeList
-from analytic.readers import edge_table, snap_konect
+from analytic.readers import edge_table, snap_konect, weights
 from analytic.readers.entries import Entries, from_incidence, require_square
-from analytic.readers.faults import Fit, damaged
-from analytic.readers.options import Options
+from analytic.readers.faults import Fit, at_line, damaged
+from analytic.readers.neighbours import merge_reciprocal
+from analytic.readers.options import WEIGHT, Options, Weight, is_weighted
 from analytic.readers.rows import Row, Table, is_number, to_float
 from analytic.readers.text import is_count
 
@@ -48,25 +49,26 @@ def _body(table: Table, size: Row, count: int, least: int) -> Real:
     return values
 
 
-def _edges(n: int, ends: np.ndarray, values: Real, symmetry: str) -> EdgeList:
+def _edges(n: int, ends: np.ndarray, values: Real, symmetry: str, weight: Weight) -> EdgeList:
     """Entries of 0 are no edges. In a general matrix, an entry and its mirror image are one."""
     present = values.any(axis=1) if values.shape[1] else np.ones(len(ends), bool)
     notes = [f"left out {(~present).sum()} stored zeros"] * bool((~present).any())
-    notes += [edge_list.WEIGHTS] * bool((values[present, :1] != 1).any())
+    notes += [edge_list.WEIGHTS] * bool((values[present, :1] != 1).any() and not weight)
     first, second = ends[present].astype(np.int64).T
-    if symmetry == "general":
-        mirrored = np.isin(first * n + second, second * n + first)
-        one_sided = (first < second).any() and (first > second).any()
-        notes += [edge_list.DIRECTIONS] * bool(one_sided and not mirrored.all())
-        kept = ~mirrored | (first <= second)
-        first, second = first[kept], second[kept]
-    return EdgeList(range(1, n + 1), first, second, notes)
+    edges = EdgeList(range(1, n + 1), first, second, notes)
+    edges.weights = values[present].sum(axis=1) if weight else None
+    if symmetry != "general":
+        return edges
+    mirrored = np.isin(first * n + second, second * n + first)
+    one_sided = (first < second).any() and (first > second).any()
+    edges.notes += [edge_list.DIRECTIONS] * bool(one_sided and not mirrored.all())
+    return merge_reciprocal(edges)
 
 
-def _coordinates(table: Table, size: Row) -> tuple[np.ndarray, Real]:
+def _coordinates(table: Table, size: Row, has_values: bool) -> tuple[np.ndarray, Real]:
     """The rows and columns counted from 0, and the values."""
     n, m, count = map(int, size.cells)
-    values = _body(table, size, count, 2)
+    values = _body(table, size, count, 2 + has_values)
     ends = values[:, :2]
     base = 0 if ends.size and ends.min() == 0 and (ends < (n, m)).all() else 1
     bad = np.flatnonzero(((ends < base) | (ends > (n, m)) | (ends != np.rint(ends))).any(axis=1))
@@ -113,7 +115,7 @@ def fit(table: Table, header: bool | None) -> Fit:
     return Fit.SURE if found == count else Fit(n == m)
 
 
-def read(text: str, incidence: bool = False) -> EdgeList:
+def read(text: str, weight: Weight = None, incidence: bool = False) -> EdgeList:
     """Read an adjacency matrix, or else the `incidence` matrix of two kinds of node."""
     banner = re.search(BANNER, text, re.I | re.M)
     kinds = re.findall(r"[a-z-]+", banner[1].lower()) if banner else []
@@ -123,18 +125,38 @@ def read(text: str, incidence: bool = False) -> EdgeList:
     table = Table("\n" * text.count("\n", 0, start) + text[start:])
     size, is_dense = table.sample[0] if banner else _size_line(table), "array" in kinds
     if len(size.cells) == 2 and not is_dense:  # a bare edge list under a banner
-        return edge_table.read(table, Options(header=False, bipartite=incidence))
+        return edge_table.read(table, Options(header=False, weight=weight, bipartite=incidence))
     if len(size.cells) != 3 - is_dense or not all(map(is_count, size.cells)):
         raise damaged(size.line, f"{size.shown} is no size line")
     n, m = map(int, size.cells[:2])
     edge_list.require_size(max(n, m), 0 if is_dense else int(size.cells[2]) // 2)
     if not incidence or symmetry != "general":
         require_square((n, m))
-    ends, values = _dense(table, size, symmetry) if is_dense else _coordinates(table, size)
+    ends, values = (
+        _dense(table, size, symmetry)
+        if is_dense
+        else _coordinates(table, size, bool(weight and {"real", "integer"} & {*kinds}))
+    )
+    skew = symmetry.startswith("skew")
+    if is_weighted(weight) and len(values) and (values.shape[1] != 1 or (skew and not incidence)):
+        raise at_line(
+            size.line,
+            "a weight is one real number, the same both ways, which a pattern, complex or "
+            f"skew-symmetric matrix lacks; leave out {WEIGHT}",
+        )
+    if weight and ("," in table.text or not np.isfinite(values).all()):  # to name a faulty line
+        weights.numbers(((line, {0: cells[-1]}) for line, cells in table.rows(size.line + 1)), 0)
     if not incidence:
-        return _edges(n, ends, values, symmetry)
-    value = abs(values).sum(axis=1) if values.shape[1] else np.ones(len(ends))
+        return _edges(n, ends, values, symmetry, weight)
+    value = (
+        (values if weight else abs(values)).sum(axis=1) if values.shape[1] else np.ones(len(ends))
+    )
     if symmetry != "general":
         mirrored = ends[:, 0] != ends[:, 1]
-        ends, value = np.r_[ends, ends[mirrored, ::-1]], np.r_[value, value[mirrored]]
-    return from_incidence(Entries.of_lists((n, m), ends[:, 0], ends[:, 1], value), base=1)
+        ends, value = (
+            np.r_[ends, ends[mirrored, ::-1]],
+            np.r_[value, value[mirrored] * (-1 if weight and skew else 1)],
+        )
+    return from_incidence(
+        Entries.of_lists((n, m), ends[:, 0], ends[:, 1], value), base=1, weight=weight
+    )

@@ -12,7 +12,7 @@ from analytic.readers.edge_header import key, lettered_columns, pair_stem
 from analytic.readers.entries import Entries, from_adjacency, from_incidence
 from analytic.readers.faults import LOAD_IT, Fit, at_line
 from analytic.readers.grids import Cutter, Grid, can_label, has_text, is_default
-from analytic.readers.options import HEADER_REMEDY
+from analytic.readers.options import HEADER_REMEDY, Weight
 from analytic.readers.rows import TOTALS, WIDE, Table
 
 
@@ -153,7 +153,7 @@ class Matrices:
         problem = "the rows are not numbers of one length, with any labels above and to the left"
         raise at_line(self._cutter.odd_line(), f"{problem}; {LOAD_IT}")
 
-    def adjacency(self) -> EdgeList:
+    def adjacency(self, weight: Weight) -> EdgeList:
         """Read an entry that is not 0 as an edge."""
         square = [grid for grid in self._grids if grid.matrix.shape[0] == grid.matrix.shape[1]]
         best = max(map(_as_adjacency, square), default=Fit.NO)
@@ -165,14 +165,15 @@ class Matrices:
         labelled = (grid for grid in self._plain() if grid.top and grid.side)
         grid = self._first(square * (best == Fit.SURE), labelled, square, self._plain())
         _refuse_missing([cell for cell in grid.missing if cell[1] != cell[2]])
-        edges, side, top = from_adjacency(*_lined_up(grid)), grid.side or [], set(grid.top or ())
+        edges = from_adjacency(*_lined_up(grid), weight=weight)
+        side, top = grid.side or [], set(grid.top or ())
         if top and top < set(side):
             lone = next(label for label in side if label not in top)
             edges.notes.append(f"took {shown(lone)} for a node, though it has no column")
         return edges
 
-    def incidence(self) -> EdgeList:
+    def incidence(self, weight: Weight) -> EdgeList:
         """Read the rows and the columns as two kinds of node."""
         grid = self._first(filter(_as_incidence, self._grids), self._plain())
         _refuse_missing(grid.missing)
-        return from_incidence(grid.matrix, grid.side, grid.top)
+        return from_incidence(grid.matrix, grid.side, grid.top, weight=weight)

@@ -12,9 +12,13 @@ from analytic.core.arrays import Indices
 from analytic.errors import InvalidInput, shown
 from analytic.network import edge_list
 from analytic.network.edge_list import EdgeList
-from analytic.readers.faults import Fit, damaged
+from analytic.readers import weights
+from analytic.readers.faults import Fit, at_line, damaged
+from analytic.readers.neighbours import is_mutual, merge_reciprocal
+from analytic.readers.options import WEIGHT, Weight, is_weighted
 from analytic.readers.rows import COMMENT_MARKS, Table, is_number
 from analytic.readers.text import is_count, numbered_lines
+from analytic.readers.weights import Record
 
 _are_counts = re.compile(r"(?:[0-9]{1,30}(?: |$))*").fullmatch
 
@@ -27,6 +31,7 @@ class _Lists(NamedTuple):
     rows: int
     first: Indices
     second: Indices
+    records: list[Record]  # The weights, if they were asked for.
     is_consistent: bool  # Each edge is listed from both ends, as often as the first line says.
 
 
@@ -37,7 +42,7 @@ def _lines(text: str) -> Iterator[tuple[int, list[str]]]:
             yield line, row.replace(",", " ").split()
 
 
-def _lists(text: str, blanks: bool) -> _Lists:
+def _lists(text: str, blanks: bool, weight: bool) -> _Lists:
     lines = _lines(text)
     top, head = next(((line, words) for line, words in lines if words), (1, []))
     code = "".join(head[2:3]).zfill(3)
@@ -47,7 +52,7 @@ def _lists(text: str, blanks: bool) -> _Lists:
     edge_list.require_size(n, m)
     # The digits of the code announce a size and weights for each node, and a weight for each edge.
     skip, step = int(code[0]) + int(code[1]) * int((head[3:] or "1")[0]), 1 + int(code[2])
-    counts, ends = array("q"), array("q")
+    counts, ends, records = array("q"), array("q"), list[Record]()
     for line, words in lines:
         if not words and (not blanks or len(counts) >= n):
             continue
@@ -60,18 +65,19 @@ def _lists(text: str, blanks: bool) -> _Lists:
             raise damaged(line, f"a neighbour is not a node from 1 to {n}")
         ends.extend(neighbours)
         counts.append(len(neighbours))
+        records += [(line, {0: word}) for word in words[skip + 1 :: 2]] if weight else []
     first, second = np.repeat(np.arange(len(counts)), np.array(counts)), np.array(ends) - 1
     mutual = np.array_equal(np.sort(first * n + second), np.sort(second * n + first))
     counted = 2 * m in (len(first), len(first) + np.count_nonzero(first == second))
-    return _Lists(top, n, m, step > 1, len(counts), first, second, mutual and counted)
+    return _Lists(top, n, m, step > 1, len(counts), first, second, records, mutual and counted)
 
 
-def _best(text: str) -> _Lists:
+def _best(text: str, weight: bool = False) -> _Lists:
     """Blank lines are nodes, unless the file is consistent only without them."""
     with suppress(InvalidInput):
-        if (found := _lists(text, blanks=True)).is_consistent:
+        if (found := _lists(text, blanks=True, weight=weight)).is_consistent:
             return found
-    return _lists(text, blanks=False)
+    return _lists(text, blanks=False, weight=weight)
 
 
 def fit(table: Table, header: bool | None) -> Fit:
@@ -88,11 +94,18 @@ def fit(table: Table, header: bool | None) -> Fit:
     return Fit(near and (table.width != 2 or not found.m))
 
 
-def read(text: str) -> EdgeList:
+def read(text: str, weight: Weight = None) -> EdgeList:
     """Read the lists, whose every edge must stand at both of its ends."""
-    found = _best(text)
+    found = _best(text, is_weighted(weight))
     if not found.is_consistent:
         raise damaged(found.line, f"the lists do not hold {found.m} edges, each from both ends")
-    once = found.first <= found.second
-    notes = [edge_list.WEIGHTS] * found.weighted
-    return EdgeList(range(1, found.n + 1), found.first[once], found.second[once], notes)
+    edges = EdgeList(range(1, found.n + 1), found.first, found.second)
+    if not weight:
+        edges.notes += [edge_list.WEIGHTS] * found.weighted
+    elif not found.weighted:
+        raise at_line(found.line, f"the code announces no weights of edges; leave out {WEIGHT}")
+    else:
+        edges.weights = weights.numbers(found.records, 0)
+        if not is_mutual(edges):
+            raise damaged(found.line, "the lists do not give each edge one weight from both ends")
+    return merge_reciprocal(edges)

@@ -26,11 +26,26 @@ _ITEMS = re.compile(r"""[^\s,;|\[\]{}'"]+""").findall
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}").fullmatch
 
 
+def is_mutual(edges: EdgeList) -> bool:
+    """Whether every edge is listed as often from both of its ends, with the same weights."""
+    values = [] if edges.weights is None else [edges.weights]
+    keys = edges.first.astype(np.int64) * len(edges.nodes) + edges.second
+    mirror = edges.second.astype(np.int64) * len(edges.nodes) + edges.first
+    one, other = (np.lexsort([*values, key]) for key in (keys, mirror))
+    return all(
+        np.array_equal(a[one], b[other])
+        for a, b in [(keys, mirror), *zip(values, values, strict=True)]
+    )
+
+
 def merge_reciprocal(edges: EdgeList) -> EdgeList:
-    """An edge that both of its ends list is one edge, and no repeat."""
+    """An edge that both of its ends list is one edge, unless any weight differs between them."""
+    if edges.weights is not None and not is_mutual(edges):
+        return edges
     n, first, second = len(edges.nodes), edges.first.astype(np.int64), edges.second.astype(np.int64)
     kept = (first <= second) | ~np.isin(first * n + second, second * n + first)
-    return EdgeList(edges.nodes, first[kept], second[kept], edges.notes)
+    weights = None if edges.weights is None else edges.weights[kept]
+    return EdgeList(edges.nodes, first[kept], second[kept], edges.notes, weights=weights)
 
 
 def named_edges(rows: Iterable[Row]) -> EdgeList:

@@ -7,16 +7,21 @@ import numpy as np
 
 from analytic.errors import shown
 from analytic.network.edge_list import DIRECTIONS, EdgeList, attribute_notes
+from analytic.readers import weights
 from analytic.readers.faults import FIRST_ONLY, damaged
+from analytic.readers.options import Weight
 
 
 class NodeIds:
     """Nodes are known by their ids, since labels may be missing or repeated."""
 
-    def __init__(self) -> None:
+    def __init__(self, weight: Weight) -> None:
         self.directed = self.dynamic = False
-        #: The names and values that the edges bear.
-        self.attributes: set[tuple[str, str]] = set()
+        #: The values of the attributes that an edge leaves out.
+        self.defaults: dict[Hashable, object] = {}
+        #: The names and values that the edges bear, unless they are kept by edge for their weights.
+        self.attributes: set[tuple[Hashable, str]] = set()
+        self._weight, self._records = weight, list[tuple[int, dict[Hashable, object]]]()
         #: How many graphs have begun. Those after the first are passed over.
         self.graphs = 0
         self._labels: dict[Hashable, Hashable] = {}
@@ -36,6 +41,15 @@ class NodeIds:
             if name is None:
                 raise damaged(line, "an edge lacks its source or its target")
             self._ends.append(self._mentions.setdefault(name, (len(self._mentions), line))[0])
+        if self._weight:
+            self._records.append((line, {}))
+
+    def attribute(self, name: Hashable, value: object) -> None:
+        """Describe the last edge. Different values under one name make no number."""
+        if not self._records:
+            self.attributes.add((name, str(value)))
+        elif (first := self._records[-1][1].setdefault(name, value)) != value:
+            self._records[-1][1][name] = f"{first} and {value}"
 
     def edge_list(self) -> EdgeList:
         """The nodes bear their labels if these tell them all apart, and otherwise their ids."""
@@ -47,6 +61,10 @@ class NodeIds:
         first, second = moved[np.array(self._ends, np.int32)].reshape(-1, 2).T
         labels = list(self._labels.values())
         nodes = labels if len(set(labels) - {None}) == len(labels) else list(position)
-        notes = [DIRECTIONS] * self.directed + attribute_notes(self.attributes)
+        notes = [DIRECTIONS] * self.directed + (
+            [] if self._weight else attribute_notes(self.attributes)
+        )
         notes += ["kept the edges of all times"] * self.dynamic + [FIRST_ONLY] * (self.graphs > 1)
-        return EdgeList(nodes, first, second, notes)
+        records = [(line, self.defaults | fields) for line, fields in self._records]
+        values = weights.of_records(records, self._weight, notes) if self._weight else None
+        return EdgeList(nodes, first, second, notes, weights=values)

@@ -11,11 +11,11 @@ import numpy as np
 from analytic.errors import InvalidInput, shown
 from analytic.network import edge_list
 from analytic.network.edge_list import EdgeList
-from analytic.readers import arrays
+from analytic.readers import arrays, weights
 from analytic.readers.faults import LOAD_IT, damaged, require_depth
 from analytic.readers.neighbours import merge_reciprocal
 from analytic.readers.node_ids import NodeIds
-from analytic.readers.options import BIPARTITE, COLUMNS, Choice, Options
+from analytic.readers.options import BIPARTITE, COLUMNS, Choice, Options, Weight
 
 START = r'\A\s*(?:\{\s*["}]|\[\s*[\[{])'
 
@@ -72,24 +72,22 @@ def _ends(link: object, columns: Choice | None) -> tuple[Hashable, Hashable]:
     )
 
 
-def _attributes(link: object) -> list[tuple[str, object]]:
-    """Those of an object, or of what follows the ends in a list."""
+def _attributes(link: object) -> list[tuple[str | int, object]]:
+    """Those of an object, or the items of a list by position and those of any object in it."""
     if isinstance(link, list):
-        return [("weight", link[2:])] * (len(link) > 2)
+        inner = [item for cell in link[2:] if isinstance(cell, dict) for item in cell.items()]
+        return [*(inner or enumerate(link, 1))]
     if not isinstance(link, dict):
         return []
-    inner = link.get("attributes", link.get("data"))
-    return [*link.items(), *(inner.items() if isinstance(inner, dict) else ())]
+    data = link.get("attributes", link.get("data"))
+    return [*link.items(), *(data.items() if isinstance(data, dict) else ())]
 
 
-def _node_link(data: dict[str, Json], links: Sequence[object], columns: Choice | None) -> EdgeList:
-    pairs = [_ends(link, columns) for link in links]
-    graph = NodeIds()
+def _node_link(data: dict[str, Json], links: Sequence[object], options: Options) -> EdgeList:
+    pairs = [_ends(link, options.columns) for link in links]
+    graph = NodeIds(options.weight)
     graph.directed = data.get("directed") is True
-    ends = {*(columns or ()), *chain(*_ENDS)}
-    graph.attributes = {
-        (k, str(v)) for link in links for k, v in _attributes(link) if k not in ends
-    }
+    ends = {*(options.columns or (1, 2)), *chain(*_ENDS)}
     nodes, used = data.get("nodes"), dict.fromkeys(end for pair in pairs for end in pair)
     if nodes is None:
         ids = list(used)
@@ -106,15 +104,18 @@ def _node_link(data: dict[str, Json], links: Sequence[object], columns: Choice |
             ids = []
     for name in ids:
         graph.node(0, name)
-    for source, target in pairs:
-        graph.edge(0, source, target)
+    for link, pair in zip(links, pairs, strict=True):
+        graph.edge(0, *pair)
+        for key, value in _attributes(link):
+            if key not in ends:
+                graph.attribute(key, value)
     return graph.edge_list()
 
 
-def _neighbours(data: dict[str, Json]) -> EdgeList:
+def _neighbours(data: dict[str, Json], weight: Weight) -> EdgeList:
     """An object that maps each node to its neighbours. Its keys can only be text."""
-    rows = {
-        u: row if isinstance(row, dict) else dict.fromkeys(map(str, row), 1)
+    rows: dict[str, dict[str, Json]] = {
+        u: row if isinstance(row, dict) else {str(v): {} for v in row}
         for u, row in data.items()
         if isinstance(row, (list, dict))
     }
@@ -123,15 +124,19 @@ def _neighbours(data: dict[str, Json]) -> EdgeList:
     if not data or not all(v in data for row in rows.values() for v in row):
         raise _unknown("has neither links, nor edges, nor a list of neighbours for each node")
     # NetworkX gives each neighbour an object of attributes, and pandas gives every node a number.
-    weights = {
+    links = {
         (u, v): value if isinstance(value, dict) else {"weight": value}
         for u, row in rows.items()
         for v, value in row.items()
-        if value or value == {}
+        if value or value == {} or (weight and value is None and u != v)
     }
-    notes = edge_list.attribute_notes(item for data in weights.values() for item in data.items())
-    notes += [edge_list.DIRECTIONS] * any((v, u) not in weights for u, v in weights)
-    return edge_list.from_names(weights, data, notes)
+    edges = edge_list.from_names(links, data)
+    if weight:
+        edges.weights = weights.of_records([(0, x) for x in links.values()], weight, edges.notes)
+    else:
+        edges.notes += edge_list.attribute_notes(item for x in links.values() for item in x.items())
+    edges.notes += [edge_list.DIRECTIONS] * any((v, u) not in links for u, v in links)
+    return edges
 
 
 def _table(items: list[Json], options: Options) -> EdgeList | None:
@@ -144,18 +149,20 @@ def _table(items: list[Json], options: Options) -> EdgeList | None:
         array = np.array(rows)
         if array.dtype.kind in "bi" or (array.dtype.kind == "f" and float in kinds):
             return arrays.read(array, options)
-    if widths != {2} and not all(isinstance(c, dict) for row in rows for c in row[2:]):
+    if widths - {2, 2 + bool(options.weight)} and not all(
+        isinstance(c, dict) for row in rows for c in row[2:]
+    ):
         raise InvalidInput(f"the JSON rows are not pairs; choose their ends with {COLUMNS}")
     return None
 
 
 def read(text: str, options: Options) -> EdgeList:
     """Read the network in a JSON text. The format may say what rows of numbers are."""
-    data, columns = _loaded(text), options.columns
+    data = _loaded(text)
     if isinstance(data, list):
         if edges := _table(data, options):
             return edges
-        edges = _node_link({}, _records(data), columns)
+        edges = _node_link({}, _records(data), options)
         return edge_list.two_sided(edges) if options.bipartite else edges
     if options.bipartite:
         raise InvalidInput(f"this JSON gives each node an id of its own; leave out {BIPARTITE}")
@@ -169,9 +176,9 @@ def read(text: str, options: Options) -> EdgeList:
     if len(keys) > 1:
         raise _unknown(_NO_LINKS)
     if not keys:
-        return merge_reciprocal(_neighbours(data))
+        return merge_reciprocal(_neighbours(data, options.weight))
     if keys != ["adjacency"]:
-        return _node_link(data, _records(data[keys[0]]), columns)
+        return _node_link(data, _records(data[keys[0]]), options)
     nodes, lists = _records(data.get("nodes")), _records(data["adjacency"])
     if len(nodes) != len(lists):
         raise damaged(0, "the JSON does not have one list of neighbours for each node")
@@ -180,5 +187,5 @@ def read(text: str, options: Options) -> EdgeList:
         for u, listed in zip(nodes, lists, strict=True)
         for v in _records(listed)
     ]
-    edges = _node_link(data, links, None)
+    edges = _node_link(data, links, options._replace(columns=None))
     return edges if data.get("directed") else merge_reciprocal(edges)

@@ -1,8 +1,10 @@
-"""The options that say what a file cannot: its format, columns, header and kinds of node."""
+"""The options that say what a file cannot: its format, columns, header, weights and sides."""
 
 import re
 from numbers import Integral
 from typing import NamedTuple
+
+import numpy as np
 
 from analytic.errors import InvalidInput, shown
 
@@ -31,10 +33,13 @@ _NAMES |= {other: name for name, others in _SYNONYMS.items() for other in others
 
 #: Names in the header, or positions counted from 1.
 Choice = tuple[str | int, ...]
+#: True for the weights that a file evidently has, a name, a position counted from 1, or None.
+Weight = str | int | None
 
 HEADER_REMEDY = "say which with header=True or False (--header, --no-header)"
 COLUMNS = "columns= (--columns)"
 BIPARTITE = "bipartite=True (--bipartite)"
+WEIGHT = "weight= (--weight)"
 FORMAT = "format= (--input-format)"
 CHOOSE_OTHERS = "(choose others with columns= or --columns)"
 
@@ -45,6 +50,7 @@ class Options(NamedTuple):
     header: bool | None = None
     format: str | None = None
     columns: Choice | None = None
+    weight: Weight = None
     bipartite: bool = False
 
     @property
@@ -84,10 +90,39 @@ def checked_format(name: object) -> str | None:
     return _NAMES.get(key)
 
 
+def _position(text: str) -> str | int:
+    return int(text) if re.fullmatch(r"-?[0-9]{1,9}", text) else text
+
+
 def _column(value: object) -> str | int | None:
     if isinstance(value, Integral) and value is not True and int(value) > 0:
         return int(value)
     return value if isinstance(value, str) and value.strip() else None
+
+
+def checked_weight(weight: object) -> Weight:
+    """None for no weights. A position may be text, as on the command line.
+
+    >>> checked_weight(True), checked_weight("3"), checked_weight(False)
+    (True, 3, None)
+    """
+    if weight is None or isinstance(weight, (bool, np.bool_)):
+        return True if weight else None
+    if (found := _column(_position(weight) if isinstance(weight, str) else weight)) is None:
+        raise InvalidInput(
+            f"{WEIGHT} is {shown(weight)}; give True, a name, or a position counted from 1"
+        )
+    return found
+
+
+def is_weighted(weight: Weight) -> bool:
+    """Whether to read the weights of a format that has only one place for them."""
+    if weight and weight is not True:
+        raise InvalidInput(
+            f"{WEIGHT} is {shown(weight)}, but the weights of this format have no name or column; "
+            "give weight=True (--weight alone)"
+        )
+    return bool(weight)
 
 
 def checked_columns(columns: object, fewest: int = 2) -> Choice | None:
@@ -99,8 +134,7 @@ def checked_columns(columns: object, fewest: int = 2) -> Choice | None:
     if (given := columns) is None:
         return None
     if isinstance(columns, str):
-        cells = (cell.strip() for cell in columns.split(","))
-        given = [int(cell) if re.fullmatch(r"-?[0-9]{1,9}", cell) else cell for cell in cells]
+        given = [_position(cell.strip()) for cell in columns.split(",")]
     given = given.tolist() if hasattr(given, "tolist") else given
     found = tuple(given) if isinstance(given, (tuple, list, range)) else (given,)
     choice = tuple(filter(None, map(_column, found)))

@@ -8,8 +8,10 @@ import numpy as np
 from analytic.errors import shown
 from analytic.network import edge_list
 from analytic.network.edge_list import EdgeList
+from analytic.readers import weights
 from analytic.readers.entries import Entries, distinct_or, from_adjacency, from_incidence
 from analytic.readers.faults import FIRST_ONLY, LOAD_IT, at_line, damaged
+from analytic.readers.options import Weight, is_weighted
 from analytic.readers.rows import COMMENT_MARKS, is_number, to_float
 from analytic.readers.text import is_count, numbered_lines
 
@@ -21,7 +23,8 @@ _OTHER = ("partition", "vector", "permutation", "cluster", "hierarchy")
 
 
 class _Reader:
-    def __init__(self) -> None:
+    def __init__(self, weight: bool) -> None:
+        self.weight, self.records = weight, list[weights.Record]()
         self.section, self.n, self.base = "", -1, 1
         self.labels: dict[int, str] = {}
         self.ends, self.cells = array("i"), array("d")
@@ -64,7 +67,9 @@ class _Reader:
                 raise at_line(line, f"{problem}, and the surplus belongs to no vertex; {LOAD_IT}")
             self.notes[f"left out the zeros beyond column {m}"] = None
         matrix = Entries.of_dense(table[:, :m])
-        edges = from_adjacency(matrix) if n == self.n else from_incidence(matrix)
+        edges = (from_adjacency if n == self.n else from_incidence)(matrix, weight=self.weight)
+        if edges.weights is not None:
+            self.records += [(line, {0: value}) for value in edges.weights.tolist()]
         self.ends.extend(np.column_stack([edges.first, edges.second]).ravel().tolist())
         self.notes |= dict.fromkeys(edges.notes)
         self.section, self.cells, self.widths = "", array("d"), []
@@ -86,17 +91,19 @@ class _Reader:
 
     def link(self, line: int, text: str) -> None:
         first, *rest = re.sub(r"^\d+:\s*", "", text).split() or [""]  # 2: names a relation.
+        value = ""
         if not self.section.endswith("list"):
             if not rest:
                 raise damaged(line, f"{shown(text)} is not an edge of two vertices")
-            if len(rest) > 1 and is_number(rest[1]) and not re.fullmatch(r"1([.,]0*)?", rest[1]):
+            rest, value = rest[:1], "".join(rest[1:2])
+            if not self.weight and is_number(value) and to_float(value) != 1:
                 self.notes[edge_list.WEIGHTS] = None
-            rest = rest[:1]
         else:  # A sign in a list is no part of the vertex.
             first, *rest = (word.removeprefix("-") for word in (first, *rest))
         source = self.vertex(line, first)
         for word in rest:
             self.ends.extend((source, self.vertex(line, word)))
+        self.records += [(line, {0: value})] * (len(rest) * self.weight)
         if rest and self.section.startswith("arcs"):
             self.notes[edge_list.DIRECTIONS] = None
 
@@ -108,9 +115,9 @@ class _Reader:
         self.widths.append(len(text.split()))
 
 
-def read(text: str) -> EdgeList:
+def read(text: str, weight: Weight = None) -> EdgeList:
     """Read every section of edges or arcs in the first network of a file."""
-    reader, line = _Reader(), 0
+    reader, line = _Reader(is_weighted(weight)), 0
     for line, raw in numbered_lines(text):
         row = raw.strip()
         if not row or row.startswith(COMMENT_MARKS):
@@ -131,4 +138,5 @@ def read(text: str) -> EdgeList:
     labels = [label for _, label in sorted(reader.labels.items())]
     nodes = distinct_or(labels, range(reader.base, reader.base + reader.n))
     first, second = np.array(reader.ends, np.int32).reshape(-1, 2).T
-    return EdgeList(nodes, first, second, list(reader.notes))
+    values = weights.numbers(reader.records, 0) if weight else None
+    return EdgeList(nodes, first, second, list(reader.notes), weights=values)

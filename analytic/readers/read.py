@@ -13,7 +13,13 @@ from analytic.models.structured import StructuredModel
 from analytic.network import Network
 from analytic.network.edge_list import EdgeList
 from analytic.readers import archives, containers, degree_table, recognition, structure_file
-from analytic.readers.options import Options, checked_columns, checked_format
+from analytic.readers.options import (
+    Options,
+    Weight,
+    checked_columns,
+    checked_format,
+    checked_weight,
+)
 from analytic.readers.text import as_text
 
 Path = str | PathLike[str]
@@ -47,9 +53,10 @@ def read_network(
     format: str | None = None,
     columns: ColumnsLike = None,
     matrix: str = "adjacency",
+    weight: Weight = None,
     bipartite: bool = False,
 ) -> Network:
-    """Read a network from a file, packed or not, and make it simple, undirected and unweighted.
+    """Read a network from a file, packed or not, and make it simple and undirected.
 
     The file may be an edge list, an adjacency or incidence matrix, lists of neighbours, SIF, LGL,
     METIS, DIMACS, UCINET DL, Pajek, Matrix Market, GML, GraphML, GEXF, JSON or graph6, or an xlsx,
@@ -60,6 +67,8 @@ def read_network(
     - `header` says whether the first row names the columns.
     - `format` is one of `options.FORMATS`, such as "edgelist", "matrix" or "adjlist".
     - `columns` holds the ends of an edge list: two names, or two positions counted from 1.
+    - `weight` keeps the weights: True for those that the file evidently has, or else the name of a
+      column or an attribute, or a position counted from 1. They are ignored without it.
     - `bipartite` says that the two ends, or the rows and the columns of a matrix, are two kinds of
       node, so that user 1 is not film 1. The nodes of an edge list are then (0, id) and (1, id).
 
@@ -72,15 +81,15 @@ def read_network(
     <Network of 3 nodes and 2 edges>
     """
     name = checked_format(format)
-    chosen = checked_columns(columns)
+    chosen, weight = checked_columns(columns), checked_weight(weight)
     matrix = matrices.checked(matrix)
     if bipartite not in (True, False):
         raise InvalidInput(f"bipartite is {shown(bipartite)}; give True or False")
     kind, name = (name, None) if name in containers.KINDS else (None, name)
     with _naming(path) as file:
         content, notes = containers.find(file, recognition.rank, kind)
-        options = Options(None if header is None else bool(header), name, chosen, bool(bipartite))
-        edges = recognition.read(content, options)
+        header = None if header is None else bool(header)
+        edges = recognition.read(content, Options(header, name, chosen, weight, bool(bipartite)))
         edges.notes, edges.name = [*edges.notes, *_case_notes(edges), *notes], PurePath(file).name
         return Network(edges, matrix)
 

@@ -27,12 +27,13 @@ from analytic.readers import (
     pajek,
     sif,
     ucinet,
+    weights,
 )
 from analytic.readers.containers import Content
 from analytic.readers.edge_header import is_header, named_columns
 from analytic.readers.faults import FIRST_ONLY, LOAD_IT, Fit, at_line
 from analytic.readers.matrix_table import Matrices
-from analytic.readers.options import BIPARTITE, COLUMNS, FORMAT, Options, format_option
+from analytic.readers.options import BIPARTITE, COLUMNS, FORMAT, WEIGHT, Options, format_option
 from analytic.readers.rows import HEADER_ROWS, Table
 
 #: A signature is looked for in this many characters, which leaves room for long comments.
@@ -44,7 +45,7 @@ class _Format(NamedTuple):
 
     title: str
     signature: str | None = None
-    of_text: Callable[[str], EdgeList] | None = None
+    of_text: Callable[..., EdgeList] | None = None
     fit: Callable[[Table, bool | None], Fit] | None = None
     of_table: Callable[[Table, bool | None], EdgeList] | None = None
 
@@ -74,6 +75,8 @@ _FORMATS = {
 }
 #: JSON and Matrix Market hold arrays, and a format may say what these mean.
 _MEANINGS = {"json": ("edgelist", "matrix", "incidence"), "mtx": ("matrix", "incidence")}
+#: These have no weights, or none that are read. The readers of the others take `weight`.
+_UNWEIGHTED = ("dimacs", "adjlist", "multiline_adjlist", "lgl", "sif", "dl", "graph6")
 #: Those that are not in `_FORMATS` are only known well enough to be refused by name.
 _SIGNATURES = {name: form.signature for name, form in _FORMATS.items() if form.signature} | {
     "DOT": r'^[ \t]*(?:strict\s+)?(?:di)?graph(?:\s+(?:"[^"\n]*"|\w+))?\s*\{(?![\'}])',
@@ -138,7 +141,11 @@ def _guessing(name: str, guessed: bool) -> Iterator[None]:
         raise InvalidInput(f"{error} ({guess})") from None
 
 
-def _require_one_kind(found: str, options: Options) -> None:
+def _require_options_fit(found: str, options: Options) -> None:
+    if options.weight and found in _UNWEIGHTED:
+        raise InvalidInput(
+            f"weights are not read from {_FORMATS[found].title}; leave out {WEIGHT}, or {LOAD_IT}"
+        )
     if options.bipartite and found not in ("edgelist", "matrix", "incidence", "json", "mtx"):
         raise InvalidInput(
             f"{BIPARTITE} is for an edge list or a matrix, and not for {_FORMATS[found].title}; "
@@ -147,16 +154,17 @@ def _require_one_kind(found: str, options: Options) -> None:
 
 
 def _read_text(text: str, found: str, options: Options) -> EdgeList:
-    _, name, columns, bipartite = options
-    _require_one_kind(found, options)
+    _, name, columns, weight, bipartite = options
+    _require_options_fit(found, options)
     if found == "json":
         return node_link.read(text, options._replace(format=None if name == found else name))
     form = _FORMATS[found]
     assert form.of_text
     if columns:
         raise InvalidInput(f"this is {form.title}, which has no columns; leave out {COLUMNS}")
-    is_incidence = bipartite or name == "incidence"
-    edges = matrix_market.read(text, incidence=True) if is_incidence else form.of_text(text)
+    if bipartite or name == "incidence":
+        return matrix_market.read(text, weight, incidence=True)
+    edges = form.of_text(text, weight) if weight else form.of_text(text)
     if FIRST_ONLY in edges.notes and not name:
         raise InvalidInput(
             f"this {form.title} holds several networks; to take the first, give "
@@ -165,9 +173,16 @@ def _read_text(text: str, found: str, options: Options) -> EdgeList:
     return edges
 
 
+def _plainly_marked(table: Table, edges: EdgeList) -> EdgeList:
+    """The edges of a matrix, unless a thousands mark may have shrunk their weights."""
+    if edges.weights is not None:
+        weights.require_plain_marks(table.rows())
+    return edges
+
+
 def read(content: Content, options: Options) -> EdgeList:
     """Read a text or an array in the format of the options, or in the one it is found to have."""
-    header, name, columns, bipartite = options
+    header, name, columns, weight, bipartite = options
     if columns and name not in (None, "edgelist", "json"):
         raise InvalidInput(f"{COLUMNS} chooses the ends of an edge list; leave it out for {name}")
     if not isinstance(content, str):
@@ -185,16 +200,17 @@ def read(content: Content, options: Options) -> EdgeList:
     if columns or name == "edgelist":
         return edge_table.read(table, options)
     by_labels = name in (None, "matrix") and header is not False and not bipartite
-    if by_labels and (edges := matrix_labels.read(table)):
-        return edges
+    if by_labels and (edges := matrix_labels.read(table, weight)):
+        return _plainly_marked(table, edges)
     matrices = Matrices(table, header)
     found = name or _by_fit(table, matrices, options)
-    _require_one_kind(found, options)
     with _guessing(found, not name):
+        _require_options_fit(found, options)
         if found == "edgelist":
             return edge_table.read(table, options)
         if of_table := _FORMATS[found].of_table:
             return of_table(table, header)
         if found in ("matrix", "incidence"):
-            return matrices.incidence() if bipartite or found != "matrix" else matrices.adjacency()
+            reader = matrices.incidence if bipartite or found != "matrix" else matrices.adjacency
+            return _plainly_marked(table, reader(weight))
         return _read_text(content, found, options)

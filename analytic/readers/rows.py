@@ -228,10 +228,15 @@ class Table:
             if any(cells) if keep_empty else cells:
                 yield Row(number, cells)
 
+    def edge_data(self) -> Iterator[tuple[int, dict[str, str]]]:
+        """Each line that has NetworkX's edge data, which `rows` leaves out, with that data."""
+        for number, line in self.lines() if "{" in self.text else ():
+            if "{" in line:
+                yield number, dict(_ATTRIBUTE.findall(line, line.index("{")))
+
     def attributes(self) -> Iterator[tuple[str, str]]:
-        """The names and values in NetworkX's edge data, which `rows` leaves out."""
-        for _, line in self.lines() if "{" in self.text else ():
-            yield from _ATTRIBUTE.findall(line, line.index("{")) if "{" in line else ()
+        """The names and values in all of `edge_data`."""
+        return (item for _, data in self.edge_data() for item in data.items())
 
     def text_from(self, first: int) -> str:
         """The text from line `first` on."""

@@ -5,9 +5,11 @@ from array import array
 
 import numpy as np
 
+from analytic.errors import InvalidInput
 from analytic.network import edge_list
 from analytic.network.edge_list import EdgeList
 from analytic.readers.faults import damaged
+from analytic.readers.options import WEIGHT
 from analytic.readers.rows import Table, is_number, to_float
 
 _FLAGS = re.I | re.M
@@ -56,6 +58,10 @@ def as_declared(table: Table, line: int, edges: EdgeList, bipartite: bool) -> Ed
     if (declared := _BIPARTITE.search(comments)) or bipartite:
         edges = edge_list.two_sided(edges)
     if _DYNAMIC.search(comments):
+        if edges.weights is not None:
+            raise InvalidInput(
+                f"a dynamic KONECT file has events, and no weights; leave out {WEIGHT}"
+            )
         edges = _final_snapshot(table, line, edges, ordered=directed)
     if match := _SNAP.search(comments):
         n, m = map(int, match.groups())

@@ -5,6 +5,7 @@ import re
 import warnings
 
 import pytest
+from scipy.sparse.linalg import eigsh
 
 import analytic as an
 
@@ -53,10 +54,26 @@ def test_the_other_formats(networks):
         assert (network.n_nodes, network.n_edges) == (int(row["nodes"]), int(row["edges"])), path
 
 
-def test_users_and_films_that_share_their_numbers(networks):
-    path = networks.resolve().parent / "weighted-networks" / "filmtrust-ratings.txt"
-    if not path.is_file():
+@pytest.fixture
+def weighted(networks):
+    if not (folder := networks.resolve().parent / "weighted-networks").is_dir():
         pytest.skip("there is no folder weighted-networks beside ANALYTIC_NETWORKS")
+    return folder
+
+
+def test_the_weighted_files(weighted):
+    assert len(table := sources(weighted)) >= 4
+    for row in table:
+        two_modes = row["form"].startswith("user, film")
+        network = an.read_network(weighted / row["file"], weight=True, bipartite=two_modes)
+        assert (network.n_nodes, network.n_edges) == (int(row["nodes"]), int(row["edges"]))
+        if top := row["top_eigenvalue_with_weights"]:
+            (found,), _ = eigsh(network.adjacency(), 1, which="LA")
+            assert found == pytest.approx(float(top), abs=5e-4), row["file"]
+
+
+def test_users_and_films_that_share_their_numbers(weighted):
+    path = weighted / "filmtrust-ratings.txt"
     with pytest.warns(an.AnalyticWarning, match="bipartite=True"):
         an.read_network(path)
     network = an.read_network(path, bipartite=True)

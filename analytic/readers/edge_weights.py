@@ -1,0 +1,71 @@
+"""Find the weights in the rows of an edge list, as a column or as NetworkX's edge data."""
+
+from collections.abc import Iterator
+from itertools import islice
+
+from analytic.core.arrays import Real
+from analytic.readers import bulk, snap_konect, weights
+from analytic.readers.edge_header import is_attribute, is_header
+from analytic.readers.edge_layout import Layout
+from analytic.readers.faults import at_line
+from analytic.readers.options import COLUMNS, WEIGHT, Weight
+from analytic.readers.rows import SAMPLE_ROWS
+
+
+def _names(layout: Layout, weight: Weight) -> list[str]:
+    """The name of each column, or none if the header is out of step with the rows."""
+    names, width = layout.header or layout.names, max(map(len, layout.sample))
+    if not (layout.header or isinstance(weight, str)):  # A comment may be any words.
+        return names if is_header(names) or any(map(is_attribute, names)) else []
+    if width == len(names) + 1 and min(layout.columns):  # R gives its row names no name.
+        return ["", *names]
+    may_be_short = layout.table.separator and not layout.table.is_padded
+    return names if width == len(names) or (width < len(names) and may_be_short) else []
+
+
+def _records(layout: Layout, keys: dict[int, object], any_width: bool) -> Iterator[weights.Record]:
+    table, width = layout.table, len(layout.first.cells)
+    data = dict(table.edge_data())
+    # Between spaces an empty cell leaves no trace, and the next one moves into its place.
+    may_shift = (table.separator is None or table.is_padded) and len(keys) > 1 and not any_width
+    for line, cells in table.rows(layout.first.line):
+        if cells == layout.header:
+            continue
+        if may_shift and len(cells) != width:
+            raise at_line(
+                line,
+                f"this row has {len(cells)} columns and line {layout.first.line} has {width}, so "
+                f"a weight may be missing; fill every cell, or leave out {WEIGHT}",
+            )
+        yield line, {k: cells[c] for c, k in keys.items() if c < len(cells)} | data.get(line, {})
+
+
+def read(layout: Layout, weight: Weight, any_width: bool, plain: bool, notes: list[str]) -> Real:
+    """The weight in each row. The rows are `plain` if `bulk` could read their ends."""
+    table, names = layout.table, _names(layout, weight)
+    width = len(names) or max(map(len, layout.sample))
+    if weight is True and snap_konect.is_konect(table):
+        width = min(width, 3)  # KONECT's fourth column holds times.
+    keys: dict[int, object] = {
+        c: names[c] if names and names.count(names[c]) == 1 and names[c] else c + 1
+        for c in range(width)
+        if c not in layout.columns and (not names or names[c] or weight is not True)
+    }
+    if weight is not True and isinstance(weight, int):
+        if weight - 1 in layout.columns:
+            raise layout.error(
+                f"{WEIGHT} is {weight}, but that column holds an end of the edges; choose another, "
+                f"or other ends with {COLUMNS}"
+            )
+        keys[weight - 1] = weight
+    empty = (0, dict.fromkeys(keys.values(), ""))
+    sample = islice(_records(layout, keys, any_width), SAMPLE_ROWS)
+    key = weights.chosen([empty, *sample], weight, notes)
+    if weight is True and layout.header and not names and isinstance(key, int):
+        notes.append(f"found the header out of step with the weights in column {key}")
+    column = [c for c in keys if keys[c] == key]
+    if plain and column and not table.is_padded:
+        values = bulk.floats(table.text_from(layout.first.line), table.separator, column[0])
+        if values is not None:
+            return values
+    return weights.numbers(_records(layout, keys, any_width), key)

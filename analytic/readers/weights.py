@@ -1,0 +1,134 @@
+"""Choose the column or attribute that holds the weights of the edges, and read it as numbers."""
+
+import math
+import re
+from array import array
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from analytic.core.arrays import Real
+from analytic.errors import InvalidInput, shown
+from analytic.readers.faults import LOAD_IT, at_line
+from analytic.readers.options import WEIGHT, Weight
+from analytic.readers.rows import SAMPLE_ROWS, is_number, to_float, words
+
+#: What an edge bears beside its ends, by name or else by position counted from 1.
+Fields = Mapping[Any, object]
+#: The line of an edge, or 0 in a format without lines, and its fields.
+Record = tuple[int, Fields]
+
+_WEIGHT = re.compile("(?:edge|link)?weights?|w|gewicht|poids|peso").fullmatch
+_LIKE_WEIGHT = re.compile("value|rating|strength|count|score|sign").fullmatch
+_IDENTIFIER = re.compile(r"|(?:.* )?(?:id|suid|key|index|label|name)|unnamed \d+").fullmatch
+_TIME = re.compile(r"ts?|start|end|(?:.* )?(?:(?:date)?time(?:stamp)?|date|day|year)").fullmatch
+_GROUPED = re.compile(r"[+\-\u2212]?[1-9]\d{0,2}[.,]\d{3}").fullmatch
+#: Whole numbers may be years in this range, and dates or Unix times from this size on.
+_YEARS, _STAMPS = (1800, 2100), 19_000_000
+#: Whole numbers that never fall, over this many rows and with this many values, may be a clock's.
+_CLOCK_ROWS, _CLOCK_VALUES = 20, 3
+
+
+def _is_time(name: str, cells: list[str]) -> bool:
+    values = [to_float(cell) for cell in cells if is_number(cell)]
+    if _TIME(name) or not values or min(values) >= _STAMPS:
+        return True
+    rising = len(values) >= _CLOCK_ROWS and values == sorted(values)
+    years = _YEARS[0] <= min(values) <= max(values) <= _YEARS[1]
+    return all(map(float.is_integer, values)) and (
+        years or (rising and len(set(values)) >= _CLOCK_VALUES)
+    )
+
+
+def _listed(keys: Iterable[object]) -> str:
+    return shown(", ".join(f"column {k}" if isinstance(k, int) else repr(k) for k in keys), 120)[
+        1:-1
+    ]
+
+
+def _evident(columns: dict[Any, list[str]], notes: list[str]) -> object:
+    """The one field called weight, or else the one with numbers that are no ids or times."""
+    names = {key: " ".join(words(str(key))) for key in columns}
+    called = [key for key in columns if _WEIGHT(names[key].replace(" ", ""))]
+    known = called + [key for key in columns if _LIKE_WEIGHT(names[key])]
+    numeric = [k for k in columns if any(map(is_number, columns[k])) and not _IDENTIFIER(names[k])]
+    likely = {*known, *(key for key in numeric if not _is_time(names[key], columns[key]))}
+    found = called or [key for key in columns if key in likely]
+    if len(found) == 1:
+        plain = found[0] in known or (len(columns) == 1 and isinstance(found[0], int))
+        notes += [f"took {_listed(found)} for the weights"] * (len(likely) > 1 or not plain)
+        return found[0]
+    if found or numeric:
+        doubt = "may each hold the weights" if found else "may hold times, and no weights"
+        raise InvalidInput(
+            f"{_listed(found or numeric)} {doubt}; choose by name or position with {WEIGHT}"
+        )
+    if len(columns) == 1 and isinstance(key := next(iter(columns)), int):
+        return key  # Reading it tells which cell is no number.
+    others = f" in {_listed(columns)}" * bool(columns)
+    raise InvalidInput(f"the edges have no weights{others}; leave out {WEIGHT}")
+
+
+def chosen(records: Iterable[Record], weight: Weight, notes: list[str]) -> Any:
+    """The key of the weights in the fields of these edges. A guess is added to `notes`.
+
+    >>> chosen([(1, {3: "0.5", 4: "1199145600"})], True, notes := []), notes
+    (3, ['took column 3 for the weights'])
+    """
+    columns = defaultdict[Any, list[str]](list)
+    for _, fields in records:
+        for key, cell in fields.items():
+            if len(columns[key]) < SAMPLE_ROWS:
+                columns[key].append(str(cell))
+    if weight is True:
+        return _evident(columns, notes)
+    found = [key for key in columns if key == weight]
+    found = found or [key for key in columns if str(key).lower() == str(weight).strip().lower()]
+    if len(found) != 1:
+        raise InvalidInput(
+            f"{WEIGHT} is {shown(weight)}, but beside their ends the edges have "
+            f"{_listed(columns) or 'nothing'}; choose among these, or leave it out"
+        )
+    return found[0]
+
+
+def require_plain_marks(rows: Iterable[tuple[int, list[str]]]) -> None:
+    """Refuse 1,200 unless other numbers have a decimal comma, and 1.200 if they have."""
+    grouped, decimal = dict[str, tuple[int, str]](), set[str]()
+    for line, cell in ((line, cell) for line, cells in rows for cell in cells):
+        mark = "," if "," in cell else "." if "." in cell else ""
+        if mark and _GROUPED(cell):
+            grouped.setdefault(mark, (line, cell))
+        elif mark and mark not in decimal and is_number(cell):
+            decimal.add(mark)
+    for mark, (line, cell) in grouped.items():
+        if (decimal or {"."}) != {mark}:
+            problem = f"the weight {shown(cell)} may hold a decimal mark or a thousands mark"
+            raise at_line(
+                line, f"{problem}; save the numbers without thousands marks, or {LOAD_IT}"
+            )
+
+
+def numbers(records: Iterable[Record], key: object) -> Real:
+    """One field of every edge, as a finite number."""
+    values, marked = array("d"), list[tuple[int, list[str]]]()
+    for line, fields in records:
+        cell = "" if fields.get(key) is None else str(fields[key]).strip()
+        if not is_number(cell) or not math.isfinite(value := to_float(cell)):
+            problem = f"is {shown(cell)}, which is no finite number" if cell else "is missing"
+            raise at_line(
+                line,
+                f"the weight of edge {len(values) + 1} {problem}; give every edge a number, or "
+                f"leave out {WEIGHT}",
+            )
+        values.append(value)
+        marked += [(line, [cell])] * (not cell.isdigit())
+    require_plain_marks(marked)
+    return np.array(values)
+
+
+def of_records(records: Sequence[Record], weight: Weight, notes: list[str]) -> Real:
+    """The weights of all these edges."""
+    return numbers(records, chosen(records, weight, notes) if records else None)
