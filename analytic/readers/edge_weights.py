@@ -1,7 +1,8 @@
 """Find the weights in the rows of an edge list, as a column or as NetworkX's edge data."""
 
+import re
 from collections.abc import Iterator
-from itertools import islice
+from itertools import chain, islice
 
 from analytic.core.arrays import Real
 from analytic.readers import bulk, snap_konect, weights
@@ -14,13 +15,16 @@ from analytic.readers.rows import SAMPLE_ROWS
 
 def _names(layout: Layout, weight: Weight) -> list[str]:
     """The name of each column, or none if the header is out of step with the rows."""
-    names, width = layout.header or layout.names, max(map(len, layout.sample))
+    table, names, width = layout.table, layout.header or layout.names, max(map(len, layout.sample))
     if not (layout.header or isinstance(weight, str)):  # A comment may be any words.
         return names if is_header(names) or any(map(is_attribute, names)) else []
-    if width == len(names) + 1 and min(layout.columns):  # R gives its row names no name.
-        return ["", *names]
-    may_be_short = layout.table.separator and not layout.table.is_padded
-    return names if width == len(names) or (width < len(names) and may_be_short) else []
+    if table.separator and not table.is_padded:  # Empty cells may end the header, or every row.
+        top = (table.rows(line, keep_empty=True) for line, cells in table.sample if cells is names)
+        names = next(chain.from_iterable(top)).cells if layout.header else names
+        width = max(width, len(names))
+    if width == len(names) + 1 and min(layout.columns) and table.starts_quoted(layout.first.line):
+        return ["", *names]  # R gives its row names no name.
+    return names if width == len(names) else []
 
 
 def _records(layout: Layout, keys: dict[int, object], any_width: bool) -> Iterator[weights.Record]:
@@ -44,12 +48,14 @@ def read(layout: Layout, weight: Weight, any_width: bool, plain: bool, notes: li
     """The weight in each row. The rows are `plain` if `bulk` could read their ends."""
     table, names = layout.table, _names(layout, weight)
     width = len(names) or max(map(len, layout.sample))
+    # An unnamed column before the ends is the index that pandas and R write.
+    start = int(names[:1] == [""] and weight is True)
     if weight is True and snap_konect.is_konect(table):
         width = min(width, 3)  # KONECT's fourth column holds times.
     keys: dict[int, object] = {
         c: names[c] if names and names.count(names[c]) == 1 and names[c] else c + 1
-        for c in range(width)
-        if c not in layout.columns and (not names or names[c] or weight is not True)
+        for c in range(start, width)
+        if c not in layout.columns
     }
     if weight is not True and isinstance(weight, int):
         if weight - 1 in layout.columns:
@@ -58,14 +64,15 @@ def read(layout: Layout, weight: Weight, any_width: bool, plain: bool, notes: li
                 f"or other ends with {COLUMNS}"
             )
         keys[weight - 1] = weight
-    empty = (0, dict.fromkeys(keys.values(), ""))
+    empty = (0, {key: "" for key in keys.values() if isinstance(key, str) or key is weight})
     sample = islice(_records(layout, keys, any_width), SAMPLE_ROWS)
     key = weights.chosen([empty, *sample], weight, notes)
     if weight is True and layout.header and not names and isinstance(key, int):
         notes.append(f"found the header out of step with the weights in column {key}")
     column = [c for c in keys if keys[c] == key]
-    if plain and column and not table.is_padded:
+    may_group = table.separator == ";" and re.search(r"\.\d{3}(?!\d)", table.text)
+    if plain and column and not table.is_padded and not may_group:
         values = bulk.floats(table.text_from(layout.first.line), table.separator, column[0])
         if values is not None:
             return values
-    return weights.numbers(_records(layout, keys, any_width), key)
+    return weights.numbers(_records(layout, keys, any_width), key, table.separator)

@@ -65,10 +65,10 @@ def _edges(n: int, ends: np.ndarray, values: Real, symmetry: str, weight: Weight
     return merge_reciprocal(edges)
 
 
-def _coordinates(table: Table, size: Row, has_values: bool) -> tuple[np.ndarray, Real]:
+def _coordinates(table: Table, size: Row, least: int) -> tuple[np.ndarray, Real]:
     """The rows and columns counted from 0, and the values."""
     n, m, count = map(int, size.cells)
-    values = _body(table, size, count, 2 + has_values)
+    values = _body(table, size, count, least)
     ends = values[:, :2]
     base = 0 if ends.size and ends.min() == 0 and (ends < (n, m)).all() else 1
     bad = np.flatnonzero(((ends < base) | (ends > (n, m)) | (ends != np.rint(ends))).any(axis=1))
@@ -87,6 +87,17 @@ def _dense(table: Table, size: Row, symmetry: str) -> tuple[np.ndarray, Real]:
     else:
         ends = np.transpose(np.triu_indices(n, skew))[present]
     return ends, values[present]
+
+
+def _require_weights(table: Table, size: Row, values: Real, symmetry: str) -> None:
+    if len(values) and (values.shape[1] != 1 or symmetry.startswith("skew")):
+        raise at_line(
+            size.line,
+            "a weight is one real number, the same both ways, which a pattern, complex or "
+            f"skew-symmetric matrix lacks; leave out {WEIGHT}",
+        )
+    if "," in table.text or not np.isfinite(values).all():  # This names any faulty line.
+        weights.numbers(((line, {0: cells[-1]}) for line, cells in table.rows(size.line + 1)), 0)
 
 
 def _size_line(table: Table) -> Row:
@@ -132,31 +143,16 @@ def read(text: str, weight: Weight = None, incidence: bool = False) -> EdgeList:
     edge_list.require_size(max(n, m), 0 if is_dense else int(size.cells[2]) // 2)
     if not incidence or symmetry != "general":
         require_square((n, m))
-    ends, values = (
-        _dense(table, size, symmetry)
-        if is_dense
-        else _coordinates(table, size, bool(weight and {"real", "integer"} & {*kinds}))
-    )
-    skew = symmetry.startswith("skew")
-    if is_weighted(weight) and len(values) and (values.shape[1] != 1 or (skew and not incidence)):
-        raise at_line(
-            size.line,
-            "a weight is one real number, the same both ways, which a pattern, complex or "
-            f"skew-symmetric matrix lacks; leave out {WEIGHT}",
-        )
-    if weight and ("," in table.text or not np.isfinite(values).all()):  # to name a faulty line
-        weights.numbers(((line, {0: cells[-1]}) for line, cells in table.rows(size.line + 1)), 0)
+    least = 2 + bool(weight and {"real", "integer"} & {*kinds})
+    ends, values = _dense(table, size, symmetry) if is_dense else _coordinates(table, size, least)
+    if is_weighted(weight):
+        _require_weights(table, size, values, symmetry)
     if not incidence:
         return _edges(n, ends, values, symmetry, weight)
-    value = (
-        (values if weight else abs(values)).sum(axis=1) if values.shape[1] else np.ones(len(ends))
-    )
+    values = values if weight else abs(values)
+    value = values.sum(axis=1) if values.shape[1] else np.ones(len(ends))
     if symmetry != "general":
         mirrored = ends[:, 0] != ends[:, 1]
-        ends, value = (
-            np.r_[ends, ends[mirrored, ::-1]],
-            np.r_[value, value[mirrored] * (-1 if weight and skew else 1)],
-        )
-    return from_incidence(
-        Entries.of_lists((n, m), ends[:, 0], ends[:, 1], value), base=1, weight=weight
-    )
+        ends, value = np.r_[ends, ends[mirrored, ::-1]], np.r_[value, value[mirrored]]
+    matrix = Entries.of_lists((n, m), ends[:, 0], ends[:, 1], value)
+    return from_incidence(matrix, base=1, weight=weight)

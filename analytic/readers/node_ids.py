@@ -48,7 +48,7 @@ class NodeIds:
         """Describe the last edge. Different values under one name make no number."""
         if not self._records:
             self.attributes.add((name, str(value)))
-        elif (first := self._records[-1][1].setdefault(name, value)) != value:
+        elif str(first := self._records[-1][1].setdefault(name, value)) != str(value):
             self._records[-1][1][name] = f"{first} and {value}"
 
     def edge_list(self) -> EdgeList:

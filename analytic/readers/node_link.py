@@ -2,9 +2,9 @@
 
 import json
 import re
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from itertools import chain
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -21,16 +21,42 @@ START = r'\A\s*(?:\{\s*["}]|\[\s*[\[{])'
 
 Json: TypeAlias = "dict[str, Json] | list[Json] | str | float | None"
 
+_STRING = r'"[^"\\]*(?:\\.[^"\\]*)*"?'
 _NO_LINKS = "does not have one list of links or edges"
 _ENDS = (("source", "target"), ("from", "to"), ("src", "dst"))
 
 
-def _loaded(text: str) -> Json:
-    bare = re.sub(r'"[^"\\]*(?:\\.[^"\\]*)*"?|[^"\[\]{}]+', "", text)
+class _Object(dict[str, Any]):
+    """A JSON object that knows the line at which it begins, or else 0."""
+
+    def __init__(self, items: dict[str, Any], line: int) -> None:
+        super().__init__(items)
+        self.line = line
+
+
+def _line(value: object) -> int:
+    return value.line if isinstance(value, _Object) else 0
+
+
+def _object_lines(text: str) -> Iterator[int]:
+    """The first line of each object, in the order in which they end."""
+    line, opened = 1, list[int]()
+    for match in re.finditer(rf"{_STRING}|[{{}}\n]", text):
+        line += match[0] == "\n"
+        if match[0] == "{":
+            opened.append(line)
+        elif match[0] == "}":
+            yield opened.pop()
+
+
+def _loaded(text: str, numbered: bool) -> Json:
+    lines = _object_lines(text)
+    hook = (lambda items: _Object(items, next(lines))) if numbered else None
+    bare = re.sub(rf'{_STRING}|[^"\[\]{{}}]+', "", text)
     opens = np.isin(np.frombuffer(bare.encode(), np.uint8), list(b"[{"))
     require_depth(0, int(np.cumsum(np.where(opens, 1, -1)).max(initial=0)))
     try:
-        return json.loads(text)
+        return json.loads(text, object_hook=hook)
     except json.JSONDecodeError as error:
         raise damaged(error.lineno, f"the JSON is broken ({error.msg})") from None
     except ValueError:
@@ -72,8 +98,10 @@ def _ends(link: object, columns: Choice | None) -> tuple[Hashable, Hashable]:
     )
 
 
-def _attributes(link: object) -> list[tuple[str | int, object]]:
+def _attributes(link: object, weight: Weight) -> list[tuple[str | int, object]]:
     """Those of an object, or the items of a list by position and those of any object in it."""
+    if isinstance(link, list) and not weight:
+        return [("weight", link[2:])] * (len(link) > 2)
     if isinstance(link, list):
         inner = [item for cell in link[2:] if isinstance(cell, dict) for item in cell.items()]
         return [*(inner or enumerate(link, 1))]
@@ -105,8 +133,8 @@ def _node_link(data: dict[str, Json], links: Sequence[object], options: Options)
     for name in ids:
         graph.node(0, name)
     for link, pair in zip(links, pairs, strict=True):
-        graph.edge(0, *pair)
-        for key, value in _attributes(link):
+        graph.edge(_line(link), *pair)
+        for key, value in _attributes(link, options.weight):
             if key not in ends:
                 graph.attribute(key, value)
     return graph.edge_list()
@@ -132,7 +160,9 @@ def _neighbours(data: dict[str, Json], weight: Weight) -> EdgeList:
     }
     edges = edge_list.from_names(links, data)
     if weight:
-        edges.weights = weights.of_records([(0, x) for x in links.values()], weight, edges.notes)
+        edges.weights = weights.of_records(
+            [(_line(x), x) for x in links.values()], weight, edges.notes
+        )
     else:
         edges.notes += edge_list.attribute_notes(item for x in links.values() for item in x.items())
     edges.notes += [edge_list.DIRECTIONS] * any((v, u) not in links for u, v in links)
@@ -149,16 +179,15 @@ def _table(items: list[Json], options: Options) -> EdgeList | None:
         array = np.array(rows)
         if array.dtype.kind in "bi" or (array.dtype.kind == "f" and float in kinds):
             return arrays.read(array, options)
-    if widths - {2, 2 + bool(options.weight)} and not all(
-        isinstance(c, dict) for row in rows for c in row[2:]
-    ):
+    are_edges = widths <= {2, 2 + bool(options.weight)}
+    if not are_edges and not all(isinstance(c, dict) for row in rows for c in row[2:]):
         raise InvalidInput(f"the JSON rows are not pairs; choose their ends with {COLUMNS}")
     return None
 
 
 def read(text: str, options: Options) -> EdgeList:
     """Read the network in a JSON text. The format may say what rows of numbers are."""
-    data = _loaded(text)
+    data = _loaded(text, numbered=bool(options.weight))
     if isinstance(data, list):
         if edges := _table(data, options):
             return edges
@@ -183,7 +212,9 @@ def read(text: str, options: Options) -> EdgeList:
     if len(nodes) != len(lists):
         raise damaged(0, "the JSON does not have one list of neighbours for each node")
     links = [
-        {**(v if isinstance(v, dict) else {}), "source": _id(u), "target": _id(v)}
+        _Object(
+            {**(v if isinstance(v, dict) else {}), "source": _id(u), "target": _id(v)}, _line(v)
+        )
         for u, listed in zip(nodes, lists, strict=True)
         for v in _records(listed)
     ]

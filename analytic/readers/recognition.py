@@ -176,7 +176,7 @@ def _read_text(text: str, found: str, options: Options) -> EdgeList:
 def _plainly_marked(table: Table, edges: EdgeList) -> EdgeList:
     """The edges of a matrix, unless a thousands mark may have shrunk their weights."""
     if edges.weights is not None:
-        weights.require_plain_marks(table.rows())
+        weights.require_plain_marks(table.rows(), table.separator)
     return edges
 
 

@@ -94,8 +94,8 @@ def chosen(records: Iterable[Record], weight: Weight, notes: list[str]) -> Any:
     return found[0]
 
 
-def require_plain_marks(rows: Iterable[tuple[int, list[str]]]) -> None:
-    """Refuse 1,200 unless other numbers have a decimal comma, and 1.200 if they have."""
+def require_plain_marks(rows: Iterable[tuple[int, list[str]]], separator: str | None) -> None:
+    """Refuse 1,200 unless other numbers settle its mark, and 1.200 where commas may be decimal."""
     grouped, decimal = dict[str, tuple[int, str]](), set[str]()
     for line, cell in ((line, cell) for line, cells in rows for cell in cells):
         mark = "," if "," in cell else "." if "." in cell else ""
@@ -104,14 +104,14 @@ def require_plain_marks(rows: Iterable[tuple[int, list[str]]]) -> None:
         elif mark and mark not in decimal and is_number(cell):
             decimal.add(mark)
     for mark, (line, cell) in grouped.items():
-        if (decimal or {"."}) != {mark}:
+        if decimal != {mark} and (decimal or mark == "," or separator == ";"):
             problem = f"the weight {shown(cell)} may hold a decimal mark or a thousands mark"
             raise at_line(
                 line, f"{problem}; save the numbers without thousands marks, or {LOAD_IT}"
             )
 
 
-def numbers(records: Iterable[Record], key: object) -> Real:
+def numbers(records: Iterable[Record], key: object, separator: str | None = None) -> Real:
     """One field of every edge, as a finite number."""
     values, marked = array("d"), list[tuple[int, list[str]]]()
     for line, fields in records:
@@ -125,7 +125,7 @@ def numbers(records: Iterable[Record], key: object) -> Real:
             )
         values.append(value)
         marked += [(line, [cell])] * (not cell.isdigit())
-    require_plain_marks(marked)
+    require_plain_marks(marked, separator)
     return np.array(values)
 
 
