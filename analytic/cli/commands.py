@@ -39,6 +39,7 @@ def top(
 
 @app.command()
 def derive(
+    context: typer.Context,
     source: options.Sources = None,
     degrees: options.DegreeFiles = None,
     network: options.NetworkFiles = None,
@@ -56,6 +57,7 @@ def derive(
     numbered: options.Numbered = False,
     checks: options.Checks = True,
     structure: options.StructureFiles = None,
+    weight: options.Weight = None,
     bipartite: options.Bipartite = False,
 ) -> None:
     """Derive the spectrum step by step, and check each step."""
@@ -64,19 +66,7 @@ def derive(
     from analytic.typesetting import widths
 
     exact.digit_count(digits)
-    (given,) = sources.gather(
-        source,
-        degrees,
-        network,
-        model,
-        header,
-        symbols,
-        matrix,
-        input_format,
-        columns,
-        structures=structure,
-        bipartite=bipartite,
-    )
+    (given,) = sources.gather(**context.params)
     style = style or _ENDINGS.get(Path(output or "").suffix.lower(), Format.TEXT)
     if (width is not None or numbered) and style != Format.LATEX:
         raise InvalidInput(
@@ -116,6 +106,7 @@ def verify(
     random: options.Random = None,
     seed: options.Seed = 0,
     structure: options.StructureFiles = None,
+    weight: options.Weight = None,
     bipartite: options.Bipartite = False,
 ) -> None:
     """Compare the exact results with the numeric backend."""
@@ -126,25 +117,13 @@ def verify(
     if random is not None:
         from analytic.cli.random_models import verify_random
 
-        if source or degrees or network or structure or bipartite:
+        if source or degrees or network or structure or bipartite or weight is not None:
             raise InvalidInput("--random draws its own models; leave out the source")
         chosen = getattr(context.get_parameter_source("model"), "name", "") != "DEFAULT"
         raise typer.Exit(
             verify_random(random, digits, seed, str(model) if chosen else None, matrix)
         )
-    (given,) = sources.gather(
-        source,
-        degrees,
-        network,
-        model,
-        header,
-        symbols,
-        matrix,
-        input_format,
-        columns,
-        structures=structure,
-        bipartite=bipartite,
-    )
+    (given,) = sources.gather(**context.params)
     report = an.verify(given.spectrum(Method.DEGREE), digits)
     print(report)
     raise typer.Exit(0 if report.ok else 1)
@@ -152,6 +131,7 @@ def verify(
 
 @app.command()
 def density(
+    context: typer.Context,
     source: options.Sources = None,
     degrees: options.DegreeFiles = None,
     network: options.NetworkFiles = None,
@@ -171,24 +151,13 @@ def density(
     tolerance: options.Tolerance = None,
     vectors: options.Vectors = None,
     structure: options.StructureFiles = None,
+    weight: options.Weight = None,
     bipartite: options.Bipartite = False,
 ) -> None:
     """Write the spectral density as CSV."""
     from analytic.cli import sources, tabulate
 
-    (given,) = sources.gather(
-        source,
-        degrees,
-        network,
-        model,
-        header,
-        "",
-        matrix,
-        input_format,
-        columns,
-        structures=structure,
-        bipartite=bipartite,
-    )
+    (given,) = sources.gather(**context.params)
     method, grid = given.method(method), None if x is None else sources.PointRange.parse(x)
     request = tabulate.Request(method, eps, digits, errors, tolerance, vectors)
     with destination(output, sources.files([given])) as stream:
@@ -200,6 +169,7 @@ def density(
 
 @app.command()
 def plot(
+    context: typer.Context,
     output: options.Picture,
     source: options.Sources = None,
     degrees: options.DegreeFiles = None,
@@ -215,6 +185,7 @@ def plot(
     input_format: options.InputFormat = None,
     columns: options.Columns = None,
     structure: options.StructureFiles = None,
+    weight: options.Weight = None,
     bipartite: options.Bipartite = False,
 ) -> None:
     """Draw the spectra of one or more sources."""
@@ -222,20 +193,7 @@ def plot(
     from analytic.cli import sources
     from analytic.plotting.style import literal, wrapped
 
-    given = sources.gather(
-        source,
-        degrees,
-        network,
-        model,
-        header,
-        "",
-        matrix,
-        input_format,
-        columns,
-        several=True,
-        structures=structure,
-        bipartite=bipartite,
-    )
+    given = sources.gather(**context.params, several=True)
     pairs = [(one, one.method(m)) for one in given for m in method or [None]]  # type: ignore[list-item]
     points = None if x is None else sources.PointRange.parse(x).floats()
     with picture(output, sources.files(given)) as ax:

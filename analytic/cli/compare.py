@@ -4,7 +4,7 @@ from contextlib import nullcontext
 from enum import StrEnum
 from typing import Annotated
 
-from typer import Option
+from typer import Context, Option
 
 import analytic as an
 from analytic.cli import options
@@ -17,26 +17,37 @@ class ReportFormat(StrEnum):
     JSON = "json"
 
 
+class NullModel(StrEnum):
+    DEGREES = "degrees"
+    CORRELATIONS = "correlations"
+
+
 Picture = Annotated[
     str | None, Option("--output", "-o", metavar="PICTURE", help="Also draw a .png, .pdf or .svg.")
 ]
 Eps = Annotated[str, Option(metavar="E", help="The broadening of every spectrum.")]
 Seed = Annotated[int, Option(metavar="N", help="The seed of the random graphs and vectors.")]
+Null = Annotated[
+    NullModel, Option("--null", case_sensitive=False, help="What the random graphs hold fixed.")
+]
 Style = Annotated[
     ReportFormat, Option("--format", case_sensitive=False, help="The form of the report.")
 ]
 
 
 def compare(
+    context: Context,
     network: options.NetworkFiles = None,
     output: Picture = None,
     eps: Eps = "0.05",
     seed: Seed = 0,
+    null: Null = NullModel.DEGREES,
     style: Style = ReportFormat.TEXT,
     matrix: options.Matrix = "adjacency",
     header: options.Header = None,
     input_format: options.InputFormat = None,
     columns: options.Columns = None,
+    weight: options.Weight = None,
     bipartite: options.Bipartite = False,
 ) -> None:
     """Set a network's true spectrum beside what its degrees predict."""
@@ -46,18 +57,9 @@ def compare(
         raise InvalidInput("compare takes one network; give --network FILE once")
     from analytic.cli import sources
 
-    (source,) = given = sources.gather(
-        None,
-        None,
-        network,
-        header=header,
-        matrix=matrix,
-        input_format=input_format,
-        columns=columns,
-        bipartite=bipartite,
-    )
+    (source,) = given = sources.gather(**context.params)
     with nullcontext() if output is None else picture(output, sources.files(given)) as ax:
-        report = an.compare(source.network, eps, seed)
+        report = an.compare(source.network, eps, seed, null=str(null))
         if ax is not None:
             report.plot(ax)
     print(report.json() if style == ReportFormat.JSON else report)

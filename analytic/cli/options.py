@@ -31,7 +31,11 @@ class Format(StrEnum):
 _SOURCE = "Degrees, such as 3, or 2,3,4, or 5:1/2,10:1/2, or 'poisson(5)'."
 _DEGREES = "A degree sequence, or a table of degree and count."
 _NETWORK = "An edge list, a matrix, or a file in any common graph format."
+_WEIGHT = "Keep the weights of a network file. A name, or a position from 1, says which."
 _METHOD = "messages for a network and degree otherwise, unless given."
+
+#: What --weight stands for when no name follows it.
+ANY_WEIGHT = "true"
 
 # Each is a list, so that a second one is an error or a second curve, and is never dropped.
 Sources = Annotated[list[str] | None, Argument(metavar="SOURCE", help=_SOURCE, show_default=False)]
@@ -100,6 +104,7 @@ Columns = Annotated[
     str | None,
     Option("--columns", metavar="A,B", help="The columns to read: names, or positions from 1."),
 ]
+Weight = Annotated[str | None, Option("--weight", metavar="[NAME]", help=_WEIGHT)]
 Bipartite = Annotated[
     bool, Option("--bipartite", help="The two ends in a network file are two kinds of node.")
 ]

@@ -5,6 +5,7 @@ import os
 import sys
 import warnings
 from collections.abc import Sequence
+from itertools import pairwise
 
 from analytic.errors import AnalyticError, AnalyticWarning, InvalidInput
 
@@ -24,10 +25,14 @@ def _execute(arguments: Sequence[str]) -> int:
     import typer
 
     from analytic.cli.commands import app
+    from analytic.cli.options import ANY_WEIGHT
 
-    command = typer.main.get_command(app)
+    command, words = typer.main.get_command(app), []
+    for word, after in pairwise([*arguments, "--"]):  # Typer has no option with an optional value.
+        bare = word == "--weight" and after.startswith("-") and not after[1:].isdigit()
+        words.append(f"{word}={ANY_WEIGHT}" if bare else word)
     try:
-        with command.make_context("analytic", list(arguments) or ["--help"]) as context:
+        with command.make_context("analytic", words or ["--help"]) as context:
             command.invoke(context)
     except typer.Exit as stop:
         return int(stop.exit_code)

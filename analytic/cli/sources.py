@@ -1,17 +1,19 @@
 """From the words of a command line to models, networks and grids."""
 
 import os
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
 from functools import cached_property
 from pathlib import Path
 from pkgutil import resolve_name
+from typing import Any
 
 import numpy as np
 from sympy import Rational
 
 import analytic as an
 from analytic import limits
-from analytic.cli.options import Method, ModelName
+from analytic.cli.options import ANY_WEIGHT, Method, ModelName
 from analytic.core import arguments, exact, matrices
 from analytic.core.arrays import Real
 from analytic.core.spectrum import Spectrum
@@ -47,6 +49,7 @@ class InputSource:
     matrix: str = "adjacency"
     input_format: str | None = None
     columns: str | None = None
+    weight: str | None = None
     bipartite: bool = False
 
     @property
@@ -62,13 +65,22 @@ class InputSource:
             self.input_format,
             self.columns,
             self.matrix,
-            bipartite=self.bipartite,
+            True if str(self.weight).lower() == ANY_WEIGHT else self.weight,
+            self.bipartite,
         )
 
     @cached_property
-    def model(self) -> Model:
+    def model(self) -> "Model | an.StructuredModel":
+        if self.kind == "structure":
+            return an.read_structure(self.text, self.matrix)
         kind = an.ChungLu if self.model_name == ModelName.CHUNG_LU else an.ConfigurationModel
         if self.kind == "network":
+            if self.weight is not None:
+                raise InvalidInput(
+                    "this uses only the degrees of the network, and not its weights; leave out "
+                    "--weight, or use compare, or density or plot with --method messages, "
+                    "chebyshev or dense"
+                )
             return kind(self.network.degrees(), self.matrix)
         if self.kind == "degrees":
             return kind(an.read_degrees(self.text, self.columns), self.matrix)
@@ -84,8 +96,8 @@ class InputSource:
 
     def method(self, given: Method | None) -> Method:
         """The method asked for, or the natural one."""
-        if self.kind == "structure" and given not in (None, Method.DEGREE):
-            raise InvalidInput(f"--method {given} takes no --structure; leave it out")
+        if self.kind == "structure" and given == Method.TWO_STEP:
+            raise InvalidInput(f"--method {given} takes no --structure; use ensemble or population")
         if given and class_of(given).of_graph and self.kind != "network":
             raise InvalidInput(f"--method {given} works on one network; give --network FILE")
         if self.model_name == ModelName.CHUNG_LU:  # Message passing would ignore the model.
@@ -94,46 +106,38 @@ class InputSource:
 
     def spectrum(self, method: Method, **settings: int | None) -> Spectrum:
         """The object that carries a method out, with those of the settings that it takes."""
-        if self.kind == "structure":
-            return an.read_structure(self.text, self.matrix)
         kind = class_of(method)
         source = self.network if kind.of_graph else self.model
         taken = {name: value for name, value in settings.items() if name in kind.options}
-        return source if isinstance(source, kind) else kind(source, **taken)  # type: ignore[call-arg]
+        is_own = method in (Method.DEGREE, Method.MESSAGES)
+        return source if is_own else kind(source, **taken)  # type: ignore[call-arg]
 
 
 def gather(
-    spellings: list[str] | None,
-    degrees: list[str] | None,
-    networks: list[str] | None,
+    source: Sequence[str] | None = None,
+    degrees: Sequence[str] | None = None,
+    network: Sequence[str] | None = None,
+    structure: Sequence[str] | None = None,
     model: ModelName = ModelName.CONFIGURATION,
-    header: bool | None = None,
-    symbols: str = "",
-    matrix: str = "adjacency",
-    input_format: str | None = None,
-    columns: str | None = None,
     several: bool = False,
-    structures: list[str] | None = None,
-    bipartite: bool = False,
+    **options: Any,
 ) -> list[InputSource]:
-    """The sources of a command: exactly one unless it takes `several`."""
-    if input_format is not None and not networks:
-        raise InvalidInput("--input-format is for a network file; give --network FILE with it")
-    if bipartite and not networks:
-        raise InvalidInput("--bipartite is for a network file; give --network FILE with it")
-    if columns is not None and not (networks or degrees):
+    """The sources among the parameters of a command: exactly one unless it takes `several`."""
+    for name in ("input_format", "weight", "bipartite"):
+        if options[name] not in (None, False) and not network:
+            flag = f"--{name.replace('_', '-')}"
+            raise InvalidInput(f"{flag} is for a network file; give --network FILE with it")
+    if options["columns"] is not None and not (network or degrees):
         raise InvalidInput("--columns is for a file; give --network FILE or --degrees FILE with it")
-    given = {
-        "spelling": spellings,
-        "degrees": degrees,
-        "network": networks,
-        "structure": structures,
-    }
-    if structures and (symbols or model != ModelName.CONFIGURATION):
+    if structure and (options.get("symbols") or model != ModelName.CONFIGURATION):
         raise InvalidInput("--structure takes neither --model nor --symbols; leave them out")
-    settings = model, header, symbols, matrices.checked(matrix), input_format, columns, bipartite
+    settings = {f.name: options[f.name] for f in fields(InputSource) if f.name in options}
+    settings["matrix"] = matrices.checked(options["matrix"])
+    given = {"spelling": source, "degrees": degrees, "network": network, "structure": structure}
     found = [
-        InputSource(kind, text, *settings) for kind, texts in given.items() for text in texts or ()
+        InputSource(kind, text, model, **settings)
+        for kind, texts in given.items()
+        for text in texts or ()
     ]
     if not found or (len(found) > 1 and not several):
         problem = f"{len(found)} sources were" if found else "no source was"

@@ -33,6 +33,11 @@ def test_json_with_every_option(cli):
     assert expected.outliers
 
 
+def test_the_null_model(cli):
+    out = cli("--network edges.txt --eps 1 --null correlations")[1]
+    assert out == f"{an.compare(GRAPH, 1, seed=0, null='correlations')}\n"
+
+
 @pytest.mark.parametrize(
     ("line", "cause"),
     [
@@ -45,6 +50,7 @@ def test_json_with_every_option(cli):
         ("--network edges.txt --matrix modularity", "choose"),
         ("--network edges.txt --input-format unknown", "unknown"),
         ("--network edges.txt --format latex", "json"),
+        ("--network edges.txt --null clustering", "correlations"),
     ],
 )
 def test_bad_input_is_refused_and_loses_no_file(cli, tmp_path, line, cause):
