@@ -21,6 +21,9 @@ from analytic.network import chebyshev
 SPECTRUM_WORK, CHANCE_WORK, ENSEMBLE_WORK = 8, 8, 16
 #: The same for a model with kinds, weights or energies, and its approximation.
 MODEL_WORK = 32
+#: The ensemble of a finer null model, which is solved for each kind, may cost only as much as its
+#: random graphs, or this.
+LEAST_WORK = 1
 #: At most this many random graphs show what a coarser null model gives.
 COARSER_GRAPHS = 4
 #: Weights make a spectrum of any width. A series is summed over at most so many terms times points.
@@ -52,6 +55,8 @@ class Spectra:
     nulls: Real
     #: Those of the coarser null model, if there is one.
     coarser: list[Real]
+    #: About the seconds of one core that `nulls` took.
+    work: float
 
     @classmethod
     def on(cls, x: Real, eps: float, null: Null, seeds: list[int]) -> "Spectra":
@@ -75,7 +80,7 @@ class Spectra:
             return [source.graph(seed).estimate(x, eps, vectors, seed + 1)[0] for seed in seeds]
 
         coarser = drawn(null.coarser(network), seeds[:COARSER_GRAPHS]) if null.coarser else []
-        return cls(density, error, np.array(drawn(null, seeds)), coarser)
+        return cls(density, error, np.array(drawn(null, seeds)), coarser, seconds * len(seeds))
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,9 +98,9 @@ class Reference:
     approximation: Real | None
 
 
-def _affordable(x: Real, eps: float, true: Ensemble, mean: Real) -> Mask:
+def _affordable(x: Real, eps: float, true: Ensemble, mean: Real, work: float) -> Mask:
     """The points for the ensemble. A sample of them is solved, from the middle outwards."""
-    steps, budget = np.gradient(x), Budget(ENSEMBLE_WORK / STRIDE)
+    steps, budget = np.gradient(x), Budget(work / STRIDE)
     resolved, below = steps < eps, np.cumsum(mean * steps) / (mean @ steps)
     sampled = (np.arange(len(x)) - len(x) // 2) % STRIDE == 0  # An even spectrum keeps its pairs.
     kept = np.zeros(len(x), bool)
@@ -118,11 +123,14 @@ def _cause(failure: InvalidInput | NotConverged) -> str:
     return "is too costly at this eps" if costly else "did not reach its tolerance"
 
 
-def reference(x: Real, eps: float, null: Null, nulls: Real) -> Reference:
+def reference(x: Real, eps: float, null: Null, spectra: Spectra) -> Reference:
     """Solve for the approximation, and for the ensemble wherever that is within reach.
 
     Far beyond the spectrum, where only the first moments count, the random graphs always serve.
     """
+    nulls, work = spectra.nulls, float(ENSEMBLE_WORK)
+    if null.coarser:
+        work = min(work, max(LEAST_WORK, spectra.work))
     mean, count, steps = nulls.mean(axis=0), len(nulls), np.gradient(x)
     instead = f"the mean of {count} random graphs with these {null.words(null.shuffled)}"
     density, kept, paper, note = mean.copy(), np.zeros(len(x), bool), None, ""
@@ -136,7 +144,7 @@ def reference(x: Real, eps: float, null: Null, nulls: Real) -> Reference:
             chance = tuple(l1(x, own, paper) for own in nulls)
             return Reference(paper.copy(), chance, True, "", paper)
         true = Ensemble(model)
-        within, budget = _affordable(x, eps, true, mean), Budget(OVERRUN * ENSEMBLE_WORK)
+        within, budget = _affordable(x, eps, true, mean, work), Budget(OVERRUN * work)
         density[within], kept = true._in_floats(x[within], eps, TOLERANCE, budget=budget), within
     except (InvalidInput, NotConverged) as failure:
         note = f"The true ensemble {_cause(failure)}, so {instead} stands in for it."

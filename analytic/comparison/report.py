@@ -260,7 +260,7 @@ def compare(
     seeds = rng.integers(2**62, size=GRAPHS if network.n_nodes <= LARGE else FEWER_GRAPHS).tolist()
     x = points(chosen, eps, seeds)
     spectra = Spectra.on(x, eps, chosen, seeds)
-    true = reference(x, eps, chosen, spectra.nulls)
+    true = reference(x, eps, chosen, spectra)
     paper = true.approximation
     notes = [*caveats.of_null(chosen, x, spectra, seeds), caveats.of_eps(network, eps)]
     return Comparison(
