@@ -33,6 +33,7 @@ def test_json_with_every_option(cli):
     assert expected.outliers
 
 
+@pytest.mark.slow
 def test_the_null_model(cli):
     out = cli("--network edges.txt --eps 1 --null correlations")[1]
     assert out == f"{an.compare(GRAPH, 1, seed=0, null='correlations')}\n"
