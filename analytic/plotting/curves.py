@@ -87,7 +87,10 @@ def _through_bands(bands: Sequence[tuple[float, float]], even: Real) -> Real:
 def _histogram(item: Eigenvalues, low: float, high: float) -> Curve:
     network = item.network
     bins = int(np.clip(np.sqrt(network.n_nodes), 9, 151)) | 1  # Odd, so that 0 is inside a bin.
-    counts, ends = np.histogram(network.eigenvalues().round(10), bins, (low, high))
+    unit = 2.0 ** round(math.log2(high - low))  # Rounding keeps equal eigenvalues in one bin.
+    counts, ends = np.histogram(
+        np.round(network.eigenvalues() / unit, 10) * unit, bins, (low, high)
+    )
     density = counts / (network.n_nodes * np.diff(ends))
     return Curve((ends[1:] + ends[:-1]) / 2, density, item.label, bars=True)
 
@@ -146,7 +149,7 @@ def curve(item: object, x: Points = None, eps: NumberLike | None = None) -> Curv
     x: a grid, or a pair (low, high) within which the points are chosen.
     eps: the broadening. Without it, a model has none and everything else has 0.05. So has a
         `StructuredModel` that is too large for a quick search of its atoms, times a power of ten
-        that suits the width of its spectrum.
+        that suits the width of its spectrum. So have its ensemble and a weighted network.
 
     An `Ensemble` is solved to 1e-4, and the rest to their usual accuracy.
 

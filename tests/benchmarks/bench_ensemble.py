@@ -21,6 +21,7 @@ CASES = [("5,10", 6.5, 200), ("2,3,4", 3.6, 50), ("1,2,3", 3.0, 3), ("poisson(5)
 
 
 def race(name, degrees, top, target):
+    """An even spectrum is solved from 0 up, so that neither side gains from its symmetry."""
     x, true = np.linspace(0, top, POINTS), an.Ensemble(degrees)
     ours, found = best_time(partial(true.density, x, EPS), 5 if target > 3 else 1)
     count = POINTS if os.environ.get("ANALYTIC_ALL_POINTS") else min(POINTS, 4 * cores())
@@ -42,6 +43,10 @@ def main():
     an.Ensemble("1,2,3").density(0, 0.01)
     for spelling, top, target in CASES:
         race(f"degrees {spelling}", spelling, top, target)
+    disordered = an.StructuredModel.disordered
+    an.PopulationDynamics(disordered(3), 100).density(1, 1)
+    race("degree 3, uniform energies", disordered(3, energies="uniform(-2,2)"), 5, 50)
+    race("degree 4, normal weights", disordered(4, "normal(0,1)"), 6, 20)
     if folder := os.environ.get("ANALYTIC_NETWORKS"):
         gnutella, routers = (
             an.read_network(Path(folder, name)).degrees()

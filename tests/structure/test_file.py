@@ -75,8 +75,19 @@ def test_the_commands(path, capsys):
     assert "Structured model in the approximation" in picture.read_text()
 
 
+def test_the_true_spectrum_of_a_file(tmp_path, capsys):
+    path = tmp_path / "anderson.toml"
+    path.write_text(
+        '[[nodes]]\nstubs = { e = 3 }\nenergy = "uniform(-2,2)"\n[[links]]\nkinds = ["e", "e"]'
+    )
+    words = ["density", "--structure", str(path), "--x", "1", "--eps", "0.1"]
+    assert run(words) == 2 and "--method ensemble" in capsys.readouterr().err
+    assert run([*words, "--method", "ensemble"]) == 0
+    assert float(capsys.readouterr().out.split(",")[-1]) == pytest.approx(0.136392655734, abs=1e-8)
+
+
 @pytest.mark.parametrize(
-    "more", [["--method", "ensemble"], ["--model", "chung-lu"], ["3"], ["--columns", "1"], ["-o"]]
+    "more", [["--method", "two-step"], ["--model", "chung-lu"], ["3"], ["--columns", "1"], ["-o"]]
 )
 def test_options_that_do_not_go_with_it_leave_the_file_whole(path, more):
     more = more + [str(path)] * (more == ["-o"])
