@@ -46,8 +46,8 @@ class StructuredModel(Spectrum):
     """
 
     accuracy, needs_eps, options, most_points = 1e-12, False, ("digits",), 2001
-    #: Whether `cover` put several nodes of its graph into one class. It is no part of the value.
-    _merged = False
+    #: The graph of a `cover`, whose lifts are its samples. It is no part of the value.
+    _base: ensembles.BaseGraph | None = None
 
     @guarded
     def __init__(
@@ -132,6 +132,7 @@ class StructuredModel(Spectrum):
 
         Nodes that the cover cannot tell apart form one block, as in `regular_blocks`. So its
         `isolated_eigenvalues` may lack some that every lift has from the graph, and warns of that.
+        `Network.sample` draws lifts of this graph, even where another has an equal cover.
 
         weight, energy: the names of an attribute of the edges, and of one of the nodes.
 
@@ -139,8 +140,9 @@ class StructuredModel(Spectrum):
         >>> StructuredModel.cover(nx.petersen_graph()).nodes
         (Nodes({(0, 0): 3}, share=10),)
         """
-        model = cls(*ensembles.cover(graph, weight, energy), matrix)
-        model._merged = any(group.share != 1 for group in model.nodes)
+        parts, base = ensembles.cover(graph, weight, energy)
+        model = cls(*parts, matrix)
+        model._base = base
         return model
 
     @classmethod
@@ -206,7 +208,7 @@ class StructuredModel(Spectrum):
 
     def _rebuilt(self, nodes: Iterable[Nodes], links: Iterable[Link], matrix: str) -> Self:
         model = type(self)(nodes, links, matrix)
-        model._merged = self._merged
+        model._base = self._base
         return model
 
     @guarded
@@ -480,10 +482,10 @@ class StructuredModel(Spectrum):
         [-6.0, 6.0]
         """
         found = support.positions(self._support(digits, isolated=True).isolated, digits)
-        if self._merged:
+        if self._base and len(self._base.classes) > len(self.nodes):
             warn(
-                "these are of random graphs with the blocks of this cover, and a lift of your "
-                "graph also has all of that graph's eigenvalues; see Network(graph).eigenvalues()"
+                "these are constant on the blocks of this cover, and a lift of your graph, such as "
+                "a sample, has all of that graph's eigenvalues; see Network(graph).eigenvalues()"
             )
         return found
 
@@ -527,7 +529,7 @@ class StructuredModel(Spectrum):
         return hash((self._structure, self.matrix))
 
     def __reduce__(self) -> tuple[object, ...]:
-        return type(self), (self.nodes, self.links, self.matrix), {"_merged": self._merged}
+        return type(self), (self.nodes, self.links, self.matrix), {"_base": self._base}
 
     def __repr__(self) -> str:
         end = self.operator.argument

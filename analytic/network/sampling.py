@@ -1,4 +1,4 @@
-"""Random simple graphs of either model, in time linear in their size."""
+"""Random simple graphs of any model, in time linear in their size."""
 
 from collections import Counter
 from itertools import combinations_with_replacement
@@ -11,7 +11,10 @@ from analytic.core.arrays import Indices, Real
 from analytic.degrees import Degrees
 from analytic.errors import InvalidInput, warn
 from analytic.models import Model, as_model
+from analytic.models.structured import StructuredModel
 from analytic.network.edge_list import EdgeList, require_size
+from analytic.network.rounding import float_shares, rounded
+from analytic.structure.disorder import draws
 
 Generator = np.random.Generator
 Pairs = tuple[Indices, Indices]
@@ -31,18 +34,12 @@ def draw_degrees(degrees: Degrees, n: int, rng: Generator, even: bool) -> Real:
     So the distribution of a sequence of length n gives that sequence back. For an `even` sum, one
     node may have to move to the nearest degree of the other parity.
     """
-    if not degrees.is_finite and degrees.law.discrete and degrees.mean() > n - 1:
-        raise InvalidInput(f"{n} nodes are too few for {degrees}; ask for more nodes")
-    values, weights = degrees.law.float_table(n)
-    shares = n * (weights / weights.sum())
-    offset = rng.uniform(1e-6, 1 - 1e-6)  # away from the ends, where rounding could move a node
-    bounds = np.minimum(np.floor(np.cumsum(shares) + offset), n).astype(np.int64)
-    bounds[-1] = n
-    counts = np.diff(bounds, prepend=0)
+    values, shares = float_shares(degrees, n)
+    counts = rounded(n * shares, n, rng)
     drawn = rng.permutation(np.repeat(values, counts))
     if even and drawn.sum() % 2 and len(others := values[(values - drawn[0]) % 2 == 1]):
         new = others[np.argmin(abs(others - drawn[0]))]
-        if np.allclose(counts, shares, rtol=0, atol=1e-6):
+        if np.allclose(counts, n * shares, rtol=0, atol=1e-6):
             warn(
                 f"the degrees of {n} nodes add up to an odd number, so one node has degree "
                 f"{new:.0f} in place of {drawn[0]:.0f}"
@@ -122,6 +119,10 @@ def _havel_hakimi(degrees: Indices) -> Indices:
     return nodes[np.array(networkx.havel_hakimi_graph(degrees[nodes].tolist()).edges)]
 
 
+def _mixing_tries(repairs: int, edges: int) -> int:
+    return LEAST_TRIES + min(TRIES_PER_REPAIR * repairs, TRIES_PER_EDGE * edges)
+
+
 def configuration(degrees: Real | Indices, rng: Generator) -> Pairs:
     """Match stubs at random, swap the loops and repeats away, and mix.
 
@@ -143,8 +144,7 @@ def configuration(degrees: Real | Indices, rng: Generator) -> Pairs:
 
         if not rewiring.repair():
             ends, repairs = _havel_hakimi(degrees), len(ends)
-        tries = LEAST_TRIES + min(TRIES_PER_REPAIR * repairs, TRIES_PER_EDGE * len(ends))
-        ends = swaps.mixed(ends, tries, rng)
+        ends = swaps.mixed(ends, _mixing_tries(repairs, len(ends)), rng)
     return ends[:, 0], ends[:, 1]
 
 
@@ -193,8 +193,47 @@ def chung_lu(degrees: Real, rng: Generator) -> Pairs:
     return first, second
 
 
-def sample(source: Model | DegreesLike, n: int, rng: Generator) -> tuple[EdgeList, str]:
+def structured(model: StructuredModel, n: int, rng: Generator) -> EdgeList:
+    """Match stubs to corners at random, repair and mix, for the nearest size that balances."""
+    from analytic.network import plans, wiring  # numba and SciPy's optimisers are slow to import.
+
+    structure, base = model._structure, model._base
+    structure.require_numbers("sampling")
+    plan = plans.of_lift(structure, base, n, rng) if base else plans.of_structure(structure, n, rng)
+    if (size := len(plan.classes)) > 2 * n:
+        raise InvalidInput(f"{n:,} nodes are too few for this model; ask for {size:,}")
+    matching = wiring.Wiring(plan.stubs, plan.kinds, plan.edges, rng)
+    if not matching.repair():
+        raise InvalidInput(
+            f"found no way to join {size:,} nodes with these counts without loops or repeated "
+            "edges; add nodes, or lower the largest counts"
+        )
+    if repairs := len(matching.suspects) // 2:
+        matching.mix(_mixing_tries(repairs, len(plan.kinds) // 2))
+    if size != n:
+        warn(f"the model's counts do not allow {n:,} nodes, so the sample has {size:,}")
+    sizes, order = np.bincount(plan.classes, minlength=len(model.nodes)), rng.permutation(size)
+    energies = np.empty(size)
+    energies[np.argsort(plan.classes, stable=True)] = np.hstack(
+        [draws([group.energy], rng, k)[0] for group, k in zip(model.nodes, sizes, strict=True)]
+    )
+    label = np.empty_like(order)
+    label[order] = np.arange(size)
+    return EdgeList(
+        range(size),
+        *label[matching.node[plan.edges]],
+        weights=plan.weights if (plan.weights != 1).any() else None,
+        energies=energies[order] if energies.any() else None,
+        classes=plan.classes[order],
+    )
+
+
+def sample(
+    source: Model | StructuredModel | DegreesLike, n: int, rng: Generator
+) -> tuple[EdgeList, str]:
     """A graph of n nodes, and the name of the model's matrix."""
+    if isinstance(source, StructuredModel):
+        return structured(source, n, rng), source.matrix
     model = as_model(source)
     model.degrees.require_numbers("sampling")
     require_size(n, int(n * min(float(model.degrees.mean()), n) / 2))

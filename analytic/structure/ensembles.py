@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple
 
 import sympy
 from sympy import Expr, S
@@ -146,7 +147,14 @@ def cliques(counts: Mapping[int, DegreesLike]) -> Parts:
     return [nodes], [Link([size] * size) for size in sizes if size in dict(nodes.stubs)]
 
 
-def cover(graph: object, weight: str | None, energy: str | None) -> Parts:
+class BaseGraph(NamedTuple):
+    """The graph under a cover: the class of each node, and each edge as (node, node, link)."""
+
+    classes: list[int]
+    edges: list[tuple[int, int, int]]
+
+
+def cover(graph: object, weight: str | None, energy: str | None) -> tuple[Parts, BaseGraph]:
     """The regular blocks of the coarsest equitable partition, with weights and energies as colours.
 
     The kind (a, b) leads from block a to block b. In a weighted graph it is (a, b, weight).
@@ -155,16 +163,24 @@ def cover(graph: object, weight: str | None, energy: str | None) -> Parts:
     block = refined(energies, neighbours, limits.KINDS + 1)
     what, remedy = "the number of blocks of this cover", "use Network for the graph itself"
     limits.require_at_most(max(block), limits.KINDS, what, remedy)
-    nodes, links, sizes = [], [], Counter(block)
+    nodes, links, sizes = [], {}, Counter(block)
     for a, u in sorted({a: u for u, a in reversed(list(enumerate(block)))}.items()):
         seen = Counter((block[v], w) for v, w in neighbours[u])
         stubs = {}
         for (b, w), count in sorted(seen.items(), key=lambda item: item[0][0]):
             tag = () if weight is None else (w,)
             stubs[a, b, *tag] = count
-            links += [Link([(a, b, *tag), (b, a, *tag)], w)] if a <= b else []
+            if a <= b:
+                links[a, b, w] = Link([(a, b, *tag), (b, a, *tag)], w)
         nodes.append(Nodes(stubs, sizes[a], energies[u]))  # type: ignore[arg-type]
-    return nodes, links
+    number = {key: i for i, key in enumerate(links)}
+    edges = [
+        (u, v, number[block[u], block[v], w])
+        for u, row in enumerate(neighbours)
+        for v, w in row
+        if (block[u], u) < (block[v], v)
+    ]
+    return (nodes, list(links.values())), BaseGraph(block, edges)
 
 
 def _values(given: Points, name: str) -> list[tuple[Expr, Expr]]:
