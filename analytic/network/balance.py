@@ -6,32 +6,36 @@ changed, by little in the sense of chi-squared, until
     for each count of a class, sum over k of (nodes with k such stubs) = (nodes of the class),
     for each kind,             sum of k (nodes with k such stubs) = sum of corners (links).
 
-So no node has a count that its class does not allow.
+So no node has a count that its class does not allow. Where the rarest classes find too few
+partners for that, some stubs are left without a link.
 """
 
-import math
 from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 
+from analytic import limits
 from analytic.core.arrays import Indices, Real
+from analytic.core.lock import guarded
 from analytic.degrees import Degrees
 from analytic.errors import InvalidInput, warn
 from analytic.network import lattice
 from analytic.network.edge_list import require_size
-from analytic.network.rounding import float_shares, rounded
+from analytic.network.rounding import float_shares, require_near, rounded
 from analytic.structure import Structure
 
 #: A count may change to this many of its likeliest values, and to those that were drawn.
 RESERVE = 10
 #: Rounds of iterative proportional fitting, which fits the links to the stubs that were drawn.
 FITS = 100
-#: A number that leaves its range costs PENALTY times as much in the next of these rounds. Heuristic.
+#: A number that leaves its range costs PENALTY times as much in the next round. Heuristic.
 ROUNDS, PENALTY = 12, 10
 #: A warning comes if more than this share of the nodes, stubs or links had to change.
 NOTABLE = 0.01
+
+_REMEDY = "ask for more nodes, or for a number that makes every share whole"
 
 
 class Census(NamedTuple):
@@ -110,13 +114,13 @@ class _Balance:
         return links
 
     def solved(self, n: int, start: Census, expected: Real) -> Census | None:
-        """Numbers that balance, for the nearest size that has any. None if they leave their range."""
+        """Balanced numbers for the nearest size that has any; None if they stay out of range."""
         target, cost = np.r_[start.sizes, start.members, start.links], 1 / (expected + 0.01)
         cuts = np.cumsum([len(start.sizes), len(start.members)])
         for _ in range(ROUNDS):
             whole = lattice.nearest(self.rules, n, target, cost)
-            require_size(sum(whole[: cuts[0]]), 0)
-            if max(map(abs, whole)) > 2**40:
+            require_near(n, sum(whole[: cuts[0]]))
+            if max(map(abs, whole)) > 2 * limits.EDGES:
                 break
             sizes, members, links = np.split(found := np.array(whole), cuts)
             allowed = np.r_[sizes, members, np.minimum(links, self.room(members))].clip(0)
@@ -138,9 +142,8 @@ class _Balance:
                 links[i] += more
                 spare[kinds] -= more * taken
         warn(
-            f"the counts of {start.sizes.sum():,} nodes do not balance, so {spare.sum():,} of their "
-            f"{(self.stubs @ start.members).sum():,} stubs are left without a link; ask for more "
-            "nodes, or for a number that makes every share whole"
+            f"the counts of {start.sizes.sum():,} nodes do not balance, so {spare.sum():,} of "
+            f"{(self.stubs @ start.members).sum():,} stubs are left without a link; {_REMEDY}"
         )
         return start._replace(links=links)
 
@@ -152,23 +155,26 @@ def _departure(found: Indices, expected: Real | Indices) -> float:
     return float(moved / total) if moved > np.sqrt(total) else 0
 
 
+@guarded
 def census(structure: Structure, n: int, rng: np.random.Generator) -> Census:
     """For n nodes, or for the nearest number at which the stubs balance."""
     total = sum(group.share for group in structure.nodes)
     nodes = n * np.array([float(group.share / total) for group in structure.nodes])
     scale = {kind: n * stubs / structure.ends[kind] for kind, stubs in structure.stubs.items()}
     links = np.array([float(link.share * scale[link.kinds[0]]) for link in structure.links])
-    require_size(
-        n, int(min(links @ [math.comb(len(link.kinds), 2) for link in structure.links], n * n))
-    )
+    edges = round(links @ [np.count_nonzero(link.weight) / 2 for link in structure.links])
+    too_few = InvalidInput(f"{n:,} nodes are too few for a simple graph of this model; add nodes")
+    if 2 * edges > n * (n - 1):
+        raise too_few
+    require_size(n, edges)
     sizes = rounded(nodes, n, rng)
     cells, members, shares = _cells(structure, sizes, rng)
-    balance, shares = _Balance(structure, cells), shares * nodes[cells[0]]
+    balance = _Balance(structure, cells)
     fitted = balance.fitted(links, members)
     start = Census(sizes, cells, members, rounded(fitted, round(fitted.sum()), rng))
-    found = balance.solved(n, start, np.r_[nodes, shares, fitted])
+    found = balance.solved(n, start, np.r_[nodes, shares * nodes[cells[0]], fitted])
     if not found and balance.rigid:
-        raise InvalidInput(f"{n:,} nodes are too few for a simple graph of this model; add nodes")
+        raise too_few
     found = found or balance.packed(start)
     moved = {
         "nodes": _departure(found.sizes, nodes),
@@ -179,6 +185,6 @@ def census(structure: Structure, n: int, rng: np.random.Generator) -> Census:
     if share > NOTABLE:
         warn(
             f"to balance {n:,} nodes, {share:.1%} of the {name} depart from the model's shares; "
-            "ask for more nodes, or for a number that makes every share whole"
+            + _REMEDY
         )
     return found

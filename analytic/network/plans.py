@@ -10,6 +10,7 @@ import numpy as np
 from analytic.core.arrays import Indices, Real
 from analytic.network.balance import census
 from analytic.network.edge_list import require_size
+from analytic.network.rounding import require_near
 from analytic.structure import Structure
 from analytic.structure.disorder import draws
 from analytic.structure.ensembles import BaseGraph
@@ -35,8 +36,8 @@ def _laid_out(
 ) -> tuple[Indices, Indices, Real]:
     """The kinds, edges and weights of links given as (matrix, kinds, copies). 0 is no edge."""
     alike = defaultdict(list)
-    for matrix, corners, copies in links:
-        alike[matrix].append((copies, *corners))
+    for matrix, taken, copies in links:
+        alike[matrix].append((copies, *taken))
     kinds, edges, weights, done = [], [], [], 0
     for matrix, rows in alike.items():
         table = np.array(rows)
@@ -68,6 +69,7 @@ def of_structure(structure: Structure, n: int, rng: np.random.Generator) -> Plan
 def of_lift(structure: Structure, base: BaseGraph, n: int, rng: np.random.Generator) -> Plan:
     """About n nodes, as copies of those of a graph. Each end of its edges is a kind of its own."""
     k = max(1, int(n / len(base.classes) + 0.5))
+    require_near(n, k * len(base.classes))
     require_size(k * len(base.classes), k * len(base.edges))
     ends = np.array(base.edges)[:, :2].ravel()
     nodes = np.add.outer(k * ends, np.arange(k)).ravel()

@@ -21,3 +21,9 @@ def rounded(expected: Real, total: int, rng: np.random.Generator) -> Indices:
     bounds = np.minimum(np.floor(np.cumsum(expected) + offset), total).astype(np.int64)
     bounds[-1] = total
     return np.diff(bounds, prepend=0)
+
+
+def require_near(n: int, size: int) -> None:
+    """Refuse the nearest size that a model allows, if 0 is nearer still."""
+    if size > 2 * n:
+        raise InvalidInput(f"{n:,} nodes are too few for this model; ask for {size:,}")

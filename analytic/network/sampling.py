@@ -200,9 +200,7 @@ def structured(model: StructuredModel, n: int, rng: Generator) -> EdgeList:
     structure, base = model._structure, model._base
     structure.require_numbers("sampling")
     plan = plans.of_lift(structure, base, n, rng) if base else plans.of_structure(structure, n, rng)
-    if (size := len(plan.classes)) > 2 * n:
-        raise InvalidInput(f"{n:,} nodes are too few for this model; ask for {size:,}")
-    matching = wiring.Wiring(plan.stubs, plan.kinds, plan.edges, rng)
+    size, matching = len(plan.classes), wiring.Wiring(plan.stubs, plan.kinds, plan.edges, rng)
     if not matching.repair():
         raise InvalidInput(
             f"found no way to join {size:,} nodes with these counts without loops or repeated "
@@ -219,9 +217,11 @@ def structured(model: StructuredModel, n: int, rng: Generator) -> EdgeList:
     )
     label = np.empty_like(order)
     label[order] = np.arange(size)
+    first, second = label[matching.node[plan.edges]]
     return EdgeList(
         range(size),
-        *label[matching.node[plan.edges]],
+        first,
+        second,
         weights=plan.weights if (plan.weights != 1).any() else None,
         energies=energies[order] if energies.any() else None,
         classes=plan.classes[order],

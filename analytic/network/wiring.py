@@ -11,7 +11,7 @@ from analytic.core.arrays import Indices
 from analytic.core.vectors import kernel
 from analytic.network.swaps import CHUNK, EMPTY, _find, _key, _remove
 
-#: Repair gives up after this many tries for each corner, as if there were SPARE more edges. Heuristic.
+#: Repair gets so many tries for each corner, as if there were SPARE more edges. Heuristic.
 TRIES_PER_CORNER, SPARE = 100, 5_000
 #: The least number of tries between two searches for the faults that are left.
 BATCH = 64
