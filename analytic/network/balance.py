@@ -30,7 +30,7 @@ from analytic.structure import Structure
 RESERVE = 10
 #: Rounds of iterative proportional fitting, which fits the links to the stubs that were drawn.
 FITS = 100
-#: A number that leaves its range costs PENALTY times as much in the next round. Heuristic.
+#: A number out of range is pushed back in the next round, and costs PENALTY times more. Heuristic.
 ROUNDS, PENALTY = 12, 10
 #: A warning comes if more than this share of the nodes, stubs or links had to change.
 NOTABLE = 0.01
@@ -123,11 +123,12 @@ class _Balance:
             if max(map(abs, whole)) > 2 * limits.EDGES:
                 break
             sizes, members, links = np.split(found := np.array(whole), cuts)
-            allowed = np.r_[sizes, members, np.minimum(links, self.room(members))].clip(0)
+            links = np.minimum(links, self.room(members)).astype(np.int64)
+            allowed = np.r_[sizes, members, links].clip(0)
             if not (outside := found != allowed).any():
                 return Census(sizes, start.cells, members, links) if sizes.any() else None
             cost[outside] *= PENALTY
-            target[outside] = allowed[outside]
+            target = target + allowed - found
         return None
 
     def packed(self, start: Census) -> Census:
@@ -149,10 +150,9 @@ class _Balance:
 
 
 def _departure(found: Indices, expected: Real | Indices) -> float:
-    """The share that has moved, or 0 if rounding and the scatter of a draw move as much."""
-    total = found.sum()
-    moved = (abs(found - expected * (total / (expected.sum() or 1))) - 1).clip(0).sum() / 2
-    return float(moved / total) if moved > np.sqrt(total) else 0
+    """The share that has moved further than rounding and the scatter of independent draws."""
+    scaled = expected * (found.sum() / (expected.sum() or 1))
+    return float((abs(found - scaled) - 1 - np.sqrt(scaled)).clip(0).sum() / (2 * found.sum() or 1))
 
 
 @guarded
@@ -184,7 +184,7 @@ def census(structure: Structure, n: int, rng: np.random.Generator) -> Census:
     name, share = max(moved.items(), key=lambda item: item[1])
     if share > NOTABLE:
         warn(
-            f"to balance {n:,} nodes, {share:.1%} of the {name} depart from the model's shares; "
+            f"to balance {n:,} nodes, at least {share:.1%} of the {name} depart from the model's shares; "
             + _REMEDY
         )
     return found

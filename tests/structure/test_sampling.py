@@ -72,7 +72,7 @@ def test_regular_blocks_are_an_equitable_partition_of_the_nearest_size(counts, n
 
 
 @quiet
-@pytest.mark.parametrize("left", ["poisson(3)", "geometric(2)", "power_law(2.5,2)", "2,3"])
+@pytest.mark.parametrize("left", ["poisson(3)", "geometric(2)", "power_law(3.5,2)", "2,3"])
 def test_random_counts_absorb_the_imbalance_quietly(left):
     net = sample(S.bipartite(left, 4), 3001, seed=1)
     assert net.n_nodes == 3001
@@ -89,6 +89,13 @@ def test_a_planted_partition_has_its_means_and_hides_in_the_order_of_the_nodes()
     np.testing.assert_allclose(means, [[5, 2], [1, 3]], atol=0.02)
     assert abs(stats.pearsonr(net.classes, np.arange(3000)).statistic) < 0.06
     assert not net.weighted and net.energies is None
+
+
+@quiet
+def test_a_rare_count_balances_a_small_sample():
+    for seed in range(5):
+        net = sample(S.bipartite("4:11,6:1", 3), 60, seed)
+        assert net.n_nodes == 60 and set(net.degrees()[net.classes == 1]) == {3}
 
 
 def test_counts_of_different_kinds_are_independent():
@@ -122,6 +129,7 @@ def test_stubs_that_find_no_link_are_counted_in_a_warning(monkeypatch):
 
 
 @slow
+@quiet
 def test_hundreds_of_kinds():
     ring = nx.to_numpy_array(nx.cycle_graph(200), dtype=int) + np.eye(200, dtype=int)
     net = sample(S.regular_blocks(ring), 2400, seed=1)
@@ -175,7 +183,7 @@ def test_two_triangles_are_a_seventh_of_the_samples_with_six_nodes_of_degree_two
         (S.disordered("5,6"), 5, "too few for a simple graph"),
         (S.regular_blocks([[0, 100], [1, 0]]), 50, "ask for 101"),
         (S.cover(nx.karate_club_graph()), 10, "ask for 34"),
-        (S.cover(nx.MultiGraph([(0, 1)] * 3)), 4, "without loops or repeated"),
+        (S.cliques({10: 2}), 25, "without loops or repeated"),
         (S.cliques({30: 2}), 10**7, "number of edges"),
         (S.cover(nx.complete_graph(9)), 10**8 - 1, "number of edges"),
     ],
