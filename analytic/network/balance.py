@@ -184,7 +184,7 @@ def census(structure: Structure, n: int, rng: np.random.Generator) -> Census:
     name, share = max(moved.items(), key=lambda item: item[1])
     if share > NOTABLE:
         warn(
-            f"to balance {n:,} nodes, at least {share:.1%} of the {name} depart from the model's shares; "
-            + _REMEDY
+            f"to balance {n:,} nodes, at least {share:.1%} of the {name} depart from the model's "
+            f"shares; {_REMEDY}"
         )
     return found

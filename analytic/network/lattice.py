@@ -5,14 +5,18 @@ and a basis of the changes that keep it a solution. Coordinate descent along tho
 """
 
 from itertools import pairwise
+from math import isqrt
 
 import numpy as np
+from flint import fmpz_mat
 from scipy.sparse import csc_array
 
 from analytic.core.arrays import Indices, Real
 
 #: The descent ends once a sweep saves no more than 1/PATIENCE of the cost. Heuristic.
 PATIENCE = 10
+#: A kernel with at most this many vectors is shortened first, at a cost that grows as their cube.
+MOST_SHORTENED = 100
 #: A sum of columns: {row: entry}, and after the rows {rows + j: how often it holds column j}.
 Vector = dict[int, int]
 
@@ -43,6 +47,13 @@ def _echelon(rules: csc_array, order: Indices) -> tuple[dict[int, Vector], list[
     return pivots, kernel
 
 
+def _shortened(kernel: list[Vector], weight: list[int]) -> list[Vector]:
+    """The LLL basis for this weighted norm. Descent stalls along nearly parallel vectors."""
+    scale = [isqrt(w) for w in weight]
+    basis = fmpz_mat([[step.get(j, 0) * s for j, s in enumerate(scale)] for step in kernel]).lll()
+    return [{j: int(v) // scale[j] for j, v in enumerate(row) if v} for row in basis.tolist()]
+
+
 def nearest(rules: csc_array, total: int, start: Indices, cost: Real) -> list[int]:
     """A whole x with a small sum of cost (x - start)**2, at which all rules but the last give 0.
 
@@ -59,6 +70,8 @@ def nearest(rules: csc_array, total: int, start: Indices, cost: Real) -> list[in
         vector = _reduced(vector, pivots[row], row)
     change = [vector.get(rows + j, 0) for j in range(len(start))]
     weight = [int(c) for c in np.rint(1000 * cost / cost.min())]
+    if 0 < len(kernel) <= MOST_SHORTENED:
+        kernel = _shortened(kernel, weight)
     lengths = [sum(weight[j] * entry**2 for j, entry in step.items()) for step in kernel]
     costs: list[int] = []
     while len(costs) < 2 or PATIENCE * (costs[-2] - costs[-1]) > costs[-1]:

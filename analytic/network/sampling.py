@@ -195,7 +195,7 @@ def chung_lu(degrees: Real, rng: Generator) -> Pairs:
 
 def structured(model: StructuredModel, n: int, rng: Generator) -> EdgeList:
     """Match stubs to corners at random, repair and mix, for the nearest size that balances."""
-    from analytic.network import plans, wiring  # numba and SciPy's optimisers are slow to import.
+    from analytic.network import plans, wiring  # numba is slow to import.
 
     structure, base = model._structure, model._base
     structure.require_numbers("sampling")

@@ -91,11 +91,17 @@ def test_a_planted_partition_has_its_means_and_hides_in_the_order_of_the_nodes()
     assert not net.weighted and net.energies is None
 
 
-@quiet
+@pytest.mark.filterwarnings("ignore:to balance")
 def test_a_rare_count_balances_a_small_sample():
     for seed in range(5):
         net = sample(S.bipartite("4:11,6:1", 3), 60, seed)
         assert net.n_nodes == 60 and set(net.degrees()[net.classes == 1]) == {3}
+
+
+@quiet
+def test_several_random_counts_of_one_class_balance():
+    model = S.cliques({3: "2:7,3:1", 4: "1:3,4:1", 2: "3:6,4:1"})
+    assert all(sample(model, 392, seed).degrees().min() == 10 for seed in range(20))
 
 
 def test_counts_of_different_kinds_are_independent():
