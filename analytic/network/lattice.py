@@ -16,7 +16,7 @@ from analytic.core.arrays import Indices, Real
 #: The descent ends once a sweep saves no more than 1/PATIENCE of the cost. Heuristic.
 PATIENCE = 10
 #: A kernel with at most this many vectors is shortened first, at a cost that grows as their cube.
-MOST_SHORTENED = 100
+MOST_SHORTENED = 250
 #: A sum of columns: {row: entry}, and after the rows {rows + j: how often it holds column j}.
 Vector = dict[int, int]
 

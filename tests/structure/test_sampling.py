@@ -99,6 +99,7 @@ def test_a_rare_count_balances_a_small_sample():
 
 
 @quiet
+@slow
 def test_several_random_counts_of_one_class_balance():
     model = S.cliques({3: "2:7,3:1", 4: "1:3,4:1", 2: "3:6,4:1"})
     assert all(sample(model, 392, seed).degrees().min() == 10 for seed in range(20))
@@ -146,6 +147,7 @@ def test_hundreds_of_kinds():
 # Links and weights.
 
 
+@slow
 def test_large_cliques_share_no_edge():
     net = sample(S.cliques({30: 2, 2: 1}), 900, seed=1)
     assert set(net.degrees()) == {59} and not net.notes
