@@ -125,8 +125,8 @@ class StructuredModel(Spectrum):
     def cover(
         cls,
         graph: object,
-        weight: str | None = None,
-        energy: str | None = None,
+        weight: str | bool | None = None,
+        energy: str | bool | None = None,
         matrix: str = "adjacency",
     ) -> Self:
         """The universal cover of a NetworkX graph or a `Network`: the limit of its random lifts.
@@ -135,7 +135,8 @@ class StructuredModel(Spectrum):
         `isolated_eigenvalues` may lack some that every lift has from the graph, and warns of that.
         `Network.sample` draws lifts of this graph, even where another has an equal cover.
 
-        weight, energy: the names of an attribute of the edges, and of one of the nodes.
+        weight, energy: the names of an attribute of the edges, and of one of the nodes. True
+            takes those of a `Network`.
 
         >>> import networkx as nx
         >>> StructuredModel.cover(nx.petersen_graph()).nodes

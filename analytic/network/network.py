@@ -19,6 +19,7 @@ from analytic.core.spectrum import QUANTILE, Spectrum
 from analytic.degrees import refuse_graph
 from analytic.errors import InvalidInput, shown, warn
 from analytic.models import Model, as_model, ranges
+from analytic.models.structured import StructuredModel
 from analytic.network import chebyshev, passing_precise, sampling, weights
 from analytic.network.convergence import LABEL
 from analytic.network.edge_list import (
@@ -110,13 +111,19 @@ class Network(Spectrum):
             warn(f"to make a simple graph: {', '.join(self.notes)}")
 
     @staticmethod
-    def sample(model: Model | DegreesLike, n: int, seed: Seed = None) -> "Network":
+    def sample(
+        model: Model | StructuredModel | DegreesLike, n: int, seed: Seed = None
+    ) -> "Network":
         """A random simple graph of n nodes, of which n p_k, rounded at random, have degree k.
 
         `model` is a model, whose matrix the network inherits, or whatever `Degrees` takes. In the
         configuration model every node keeps its degree, as in `from_degree_sequence`. In the
         Chung–Lu model each pair is joined with probability min(1, k_i k_j/sum of k), and a warning
         says if that cap costs a node more than 1% of its expected degree.
+
+        A `StructuredModel` gives a graph with its weights and energies, whose `classes` say which
+        of `model.nodes` each node belongs to. A `cover` gives a random lift. If the counts do not
+        allow n nodes, the sample has the nearest size that they do, with a warning.
 
         >>> Network.sample("2,3,4", 300, seed=1)
         <Network of 300 nodes and 450 edges>

@@ -154,7 +154,7 @@ class BaseGraph(NamedTuple):
     edges: list[tuple[int, int, int]]
 
 
-def cover(graph: object, weight: str | None, energy: str | None) -> tuple[Parts, BaseGraph]:
+def cover(graph: object, weight: object, energy: object) -> tuple[Parts, BaseGraph]:
     """The regular blocks of the coarsest equitable partition, with weights and energies as colours.
 
     The kind (a, b) leads from block a to block b. In a weighted graph it is (a, b, weight).
