@@ -22,8 +22,8 @@ SPECTRUM_WORK, CHANCE_WORK, ENSEMBLE_WORK = 8, 8, 16
 #: The same for a model with kinds, weights or energies, and its approximation.
 MODEL_WORK = 32
 #: The ensemble of a finer null model, which is solved for each kind, may cost only as much as its
-#: random graphs, or this.
-LEAST_WORK = 1
+#: random graphs, and this more.
+SPARE_WORK = 1
 #: At most this many random graphs show what a coarser null model gives.
 COARSER_GRAPHS = 4
 #: Weights make a spectrum of any width. A series is summed over at most so many terms times points.
@@ -130,7 +130,7 @@ def reference(x: Real, eps: float, null: Null, spectra: Spectra) -> Reference:
     """
     nulls, work = spectra.nulls, float(ENSEMBLE_WORK)
     if null.coarser:
-        work = min(work, max(LEAST_WORK, spectra.work))
+        work = min(work, SPARE_WORK + spectra.work)
     mean, count, steps = nulls.mean(axis=0), len(nulls), np.gradient(x)
     instead = f"the mean of {count} random graphs with these {null.words(null.shuffled)}"
     density, kept, paper, note = mean.copy(), np.zeros(len(x), bool), None, ""
