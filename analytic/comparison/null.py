@@ -120,7 +120,8 @@ class Correlations(Null):
         return self.network.degrees()
 
     def _unweighted(self) -> StructuredModel:
-        return StructuredModel.correlated(self.network)
+        edges = EdgeList(range(self.network.n_nodes), *self.network.graph.pairs()[:2])
+        return StructuredModel.correlated(Network(edges))
 
 
 def named(name: object) -> type[Null]:

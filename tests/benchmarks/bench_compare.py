@@ -2,16 +2,28 @@
 
 import time
 
+import networkx as nx
+
 import analytic as an
 from tests.benchmarks.shared_networks import real_networks
 
 
+def timed(name, network, null, target):
+    start, work = time.perf_counter(), time.process_time()
+    report = an.compare(network, seed=0, null=null)
+    seconds, work = time.perf_counter() - start, time.process_time() - work
+    verdict = "met" if seconds < target else "MISSED"
+    print(f"{name}, {network.matrix}, {null}: {seconds:.1f} s (target {target:.3g} s: {verdict})")
+    print(f"    {work:.1f} s of processor time; {report!r}", *report.notes, flush=True)
+    return seconds
+
+
 def main(matrices=("adjacency", "normalized_laplacian")):
-    for name, network in real_networks().items():
-        for matrix in matrices:
-            start, work = time.perf_counter(), time.process_time()
-            report = an.compare(network.with_matrix(matrix), seed=0)
-            seconds, work = time.perf_counter() - start, time.process_time() - work
-            verdict = "met" if seconds < 60 else "MISSED"
-            print(f"{name}, {matrix}: {seconds:.1f} s (target 60 s: {verdict})")
-            print(f"    {work:.1f} s of processor time; {report!r}", *report.notes, flush=True)
+    """Correlations may take twice as long as degrees. Each run starts with nothing cached."""
+    an.compare(nx.path_graph(9), 1, null="correlations")  # This loads the compiled code.
+    for matrix in matrices:
+        for (name, first), second in zip(
+            real_networks().items(), real_networks().values(), strict=True
+        ):
+            seconds = timed(name, first.with_matrix(matrix), "degrees", 60)
+            timed(name, second.with_matrix(matrix), "correlations", 2 * seconds)
