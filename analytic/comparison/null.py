@@ -11,6 +11,7 @@ from typing import ClassVar
 import numpy as np
 
 from analytic.core.arrays import Indices, Real
+from analytic.core.caching import cached_property
 from analytic.errors import InvalidInput, shown
 from analytic.models import ConfigurationModel, Model
 from analytic.models.structured import StructuredModel
@@ -48,6 +49,10 @@ class Null:
         return StructuredModel.disordered(self.network.degrees())
 
     @property
+    def _pairs(self) -> Indices:
+        return np.column_stack(self.network.graph.pairs()[:2])
+
+    @cached_property
     def _values(self) -> dict[str, Real | None]:
         return {"weights": self.network.graph.pairs()[2], "energies": self.network.energies}
 
@@ -78,10 +83,8 @@ class Null:
 
     def work(self, points: int) -> float:
         """About the seconds of one core to build `model`, and for its density at so many points."""
-        kinds, (first, second, weights) = self._kinds(), self.network.graph.pairs()
-        low, high = np.sort([kinds[first], kinds[second]], axis=0)
-        values = len(_table(weights, 1))
-        links = len(np.unique(low * len(kinds) + high)) * values
+        kinds, values = self._kinds(), len(_table(self._values["weights"], 1))
+        links = len(np.unique(np.sort(kinds[self._pairs]) @ [len(kinds), 1])) * values
         classes = len(np.unique(self.network.degrees())) * len(_table(self.network.energies, 0))
         # On the diagonal of a Laplacian, each weight makes a message of its own.
         messages = classes * (values if self.network.operator.semidefinite else 1)
@@ -93,7 +96,7 @@ class Null:
         network = self.network
         if self.papers:
             return ConfigurationModel(network.degrees(), network.matrix)
-        base, weights = self._unweighted(), _table(network.graph.pairs()[2], 1).items()
+        base, weights = self._unweighted(), _table(self._values["weights"], 1).items()
         energies = _table(network.energies, 0).items()
         return StructuredModel(
             [Nodes(dict(a.stubs), a.share * n, e) for a in base.nodes for e, n in energies],
@@ -111,16 +114,20 @@ class Correlations(Null):
         """Swap ends of equal degree, starting from the network itself."""
         from analytic.network import swaps  # numba is slow to import.
 
-        pairs = np.column_stack(self.network.graph.pairs()[:2])
-        tries = sampling.LEAST_TRIES + sampling.TRIES_PER_EDGE * len(pairs)
-        first, second = swaps.mixed(pairs, tries, rng, self._kinds()).T
+        first, second = swaps.mixed(self._pairs, self._tries, rng, self._kinds()).T
         return first, second
+
+    @cached_property
+    def _tries(self) -> int:
+        from analytic.network import swaps
+
+        return swaps.mixing_time(self._pairs, self._kinds())
 
     def _kinds(self) -> Indices:
         return self.network.degrees()
 
     def _unweighted(self) -> StructuredModel:
-        edges = EdgeList(range(self.network.n_nodes), *self.network.graph.pairs()[:2])
+        edges = EdgeList(range(self.network.n_nodes), self._pairs[:, 0], self._pairs[:, 1])
         return StructuredModel.correlated(Network(edges))
 
 

@@ -6,10 +6,15 @@ import numpy as np
 
 from analytic.core.arrays import Indices
 from analytic.core.vectors import kernel
+from analytic.errors import NotConverged
 
 #: Swaps are tried this many at a time, so that Ctrl-C is heard.
 CHUNK = 2**18
 EMPTY = -1
+#: A trial run starts with so many tries for each edge and so many more, and may double this often.
+TRIAL_PER_EDGE, TRIAL_TRIES, DOUBLINGS = 10, 2_000, 6
+#: A chain runs this many times as long as its trial took to forget the start. Heuristic.
+SAFETY = 3
 
 
 @kernel
@@ -98,3 +103,29 @@ def mixed(
     for picks in chunks:
         _swap(table, ends, picks)
     return ends.reshape(-1, 2)
+
+
+def mixing_time(pairs: Indices, classes: Indices) -> int:
+    """The tries after which swaps within classes have left no trace of these edges.
+
+    Nodes of one class are alike. So in the steady state, two nodes are joined with the probability
+    p that is the density of edges between their classes, and each edge of the start is there with
+    its p. A trial runs until no more of them are left than that, within two standard deviations.
+    """
+
+    def keys(ends: Indices) -> Indices:
+        return np.asarray(np.sort(ends) @ [len(classes), 1])
+
+    distinct, counts = np.unique(keys(classes[pairs]), return_counts=True)
+    (a, b), sizes = np.divmod(distinct, len(classes)), np.bincount(classes)
+    p = counts / np.where(a == b, sizes[a] * (sizes[a] - 1) / 2, sizes[a] * sizes[b])
+    allowed, rng = counts @ p + 2 * np.sqrt(counts @ (p * (1 - p))), np.random.default_rng(0)
+    for doubling in range(DOUBLINGS + 1):
+        tries = (TRIAL_TRIES + TRIAL_PER_EDGE * len(pairs)) << doubling
+        left = np.isin(keys(mixed(pairs, tries, rng, classes)), keys(pairs)).sum()
+        if left <= allowed:
+            return SAFETY * tries
+    raise NotConverged(
+        f"after {tries:,} tries at a swap {left:,} edges are still in place, where a random graph "
+        f"has {counts @ p:,.0f}, so the graph is too dense to mix; use null='degrees'"
+    )

@@ -50,6 +50,16 @@ def rates(null):
         print(f"    g = {groups}:", found, flush=True)
 
 
+def weighted_rates():
+    rng, edges = np.random.default_rng(1), an.Network.sample("poisson(4)", NODES, seed=1).edges()
+    print(f"poisson(4) with shuffled weights, of {POOL}")
+    for draw in (rng.normal, rng.exponential):
+        network = an.Network(np.column_stack([edges, draw(size=len(edges))]), weight=True)
+        found = {m: clean(Null(network.with_matrix(m)), rng) for m in ("adjacency", "laplacian")}
+        print(f"    {draw.__name__}:", found, flush=True)
+
+
 def main():
-    for null in (Null, Correlations):
-        rates(null)
+    rates(Null)
+    rates(Correlations)
+    weighted_rates()

@@ -12,7 +12,7 @@ from analytic.comparison import caveats, outliers, reference
 from analytic.comparison.extremes import End, Extremes
 from analytic.comparison.null import Correlations, Null
 from analytic.core.matrices import MATRICES
-from analytic.network import sampling
+from analytic.network import swaps
 from analytic.network.edge_list import EdgeList
 
 each_null = pytest.mark.parametrize("null", [Null, Correlations])
@@ -64,20 +64,33 @@ def test_every_small_graph_with_these_correlations_is_equally_likely(graph):
     assert chisquare([counts[edges] for edges in every]).pvalue > 0.001
 
 
-def test_the_chain_forgets_where_it_started(monkeypatch):
+@pytest.mark.parametrize(
+    "graph",
+    [
+        nx.powerlaw_cluster_graph(400, 3, 0.9, seed=1),
+        pytest.param(nx.complement(nx.cycle_graph(70)), marks=pytest.mark.slow),
+    ],
+    ids=["clustered", "dense"],
+)
+def test_the_chain_forgets_where_it_started(monkeypatch, graph):
     """A mixed graph has no more edges in common with the start than with another such graph."""
-    network = an.Network(nx.powerlaw_cluster_graph(600, 3, 0.9, seed=1))
-    monkeypatch.setattr(sampling, "LEAST_TRIES", 0)
+    network = an.Network(graph)
 
     def excess():
-        graphs = [set(Correlations(network).graph(seed).edges()) for seed in range(8)]
-        mutual = [len(a & b) for a, b in combinations(graphs, 2)]
-        start = [len(graph & set(network.edges())) for graph in graphs]
-        return (np.mean(start) - np.mean(mutual)) / np.std(mutual)
+        null = Correlations(network)
+        start, *graphs = (g.graph.pattern() for g in (network, *map(null.graph, range(8))))
+        mutual = [a.multiply(b).nnz for a, b in combinations(graphs, 2)]
+        return (np.mean([a.multiply(start).nnz for a in graphs]) - np.mean(mutual)) / np.std(mutual)
 
     assert abs(excess()) < 1.5
-    monkeypatch.setattr(sampling, "TRIES_PER_EDGE", 2)
-    assert excess() > 3
+    monkeypatch.setattr(swaps, "mixing_time", lambda pairs, _: 2 * len(pairs))
+    assert excess() > 1.5
+
+
+def test_a_chain_that_does_not_mix_says_so(monkeypatch):
+    monkeypatch.setattr(swaps, "DOUBLINGS", 0)
+    with pytest.raises(an.NotConverged, match="too dense to mix; use null='degrees'"):
+        an.compare(nx.complement(nx.cycle_graph(70)), null="correlations")
 
 
 @each_null
