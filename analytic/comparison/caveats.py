@@ -1,12 +1,13 @@
-"""What a report must add so as not to mislead: what its null model forces, and what it gains."""
+"""What a report must add so as not to mislead."""
 
 from collections.abc import Iterator
 
 import numpy as np
+from scipy.sparse.csgraph import connected_components
 from scipy.special import stdtrit
 
 from analytic.comparison.distance import ACCURACY, l1
-from analytic.comparison.extremes import entry_size
+from analytic.comparison.extremes import End, entry_size
 from analytic.comparison.null import Null
 from analytic.comparison.reference import Spectra
 from analytic.core.arrays import Real
@@ -38,6 +39,20 @@ def _forced(null: Null, seeds: list[int]) -> float:
         if (share := common.nnz / (2 * null.network.n_edges)) < FORCED:
             return 0
     return float(share)
+
+
+def of_small_components(network: Network) -> str:
+    """A note on the eigenvalues at a hard end that `Extremes.offsets` leaves out, if any."""
+    end, labels = End.both(network)[0], connected_components(network.graph.adjacency() != 0)[1]
+    sizes, small = np.bincount(labels), np.sqrt(network.n_nodes)
+    if network.energies is not None:  # Any energy above the least lifts a component off the end.
+        sizes[labels[network.energies > end.origin]] = 0
+    count = np.count_nonzero((sizes > 1) & (sizes < small))
+    note = (
+        f"The eigenvalue {end.origin:g} of each component with fewer than {small:.3g} nodes "
+        f"counts as no outlier. The network has {count} such with edges."
+    )
+    return note * bool(end.hard and count)
 
 
 def of_eps(network: Network, eps: float) -> str:

@@ -10,14 +10,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.sparse.csgraph import connected_components
 from scipy.special import stdtrit
 
 from analytic.comparison.extremes import LIFT, End, Extremes
 from analytic.comparison.null import Null
 from analytic.core import threads
 from analytic.core.arrays import Real
-from analytic.network import Network
 
 #: The ranks that are found in each random graph, fewer at a hard end, where hubs have none, and
 #: the most that are found in the network.
@@ -107,19 +105,6 @@ def at_end(network: Extremes, end: End, samples: Sequence[Real]) -> Finding:
     outliers, explained = (tuple(map(end.eigenvalue, part)) for part in parts)
     edge = max(0.0, bulk) if end.hard else bulk
     return Finding(outliers, float(end.eigenvalue(edge)), explained, bool(beyond < MOST))
-
-
-def of_small_components(network: Network) -> str:
-    """A note on the eigenvalues at a hard end that `Extremes.offsets` leaves out, if any."""
-    if not End.both(network)[0].hard or network.energies is not None:
-        return ""
-    sizes = np.bincount(connected_components(network.graph.adjacency() != 0)[1])
-    count = np.count_nonzero((sizes > 1) & (sizes < np.sqrt(network.n_nodes)))
-    note = (
-        f"The eigenvalue 0 of each component with fewer than {np.sqrt(network.n_nodes):.3g} nodes "
-        f"counts as no outlier. The network has {count} such with edges."
-    )
-    return note * bool(count)
 
 
 def find(null: Null, seeds: list[int], rng: np.random.Generator) -> tuple[Finding, Finding]:

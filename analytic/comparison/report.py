@@ -262,7 +262,8 @@ def compare(
     spectra = Spectra.on(x, eps, chosen, seeds)
     true = reference(x, eps, chosen, spectra)
     paper = true.approximation
-    notes = [*caveats.of_null(chosen, x, spectra, seeds), caveats.of_eps(network, eps)]
+    notes = [*caveats.of_null(chosen, x, spectra, seeds), true.note]
+    notes += [caveats.of_eps(network, eps), caveats.of_small_components(network)]
     return Comparison(
         network.n_nodes,
         network.n_edges,
@@ -276,7 +277,7 @@ def compare(
         "ensemble" if true.solved else "random graphs",
         *outliers.find(chosen, seeds, rng),
         len(seeds),
-        tuple(filter(None, (*notes, true.note, outliers.of_small_components(network)))),
+        tuple(filter(None, notes)),
         Curves(x, spectra.network, spectra.error, true.density, paper),
         network.name,
         network.notes,

@@ -219,6 +219,12 @@ def test_a_model_that_is_too_large_is_left_out(monkeypatch):
     assert "hides detail" in flat(report) and report.plot(Figure().subplots()).lines
 
 
+def test_only_a_component_of_the_least_energy_is_left_out_of_the_outliers():
+    network = an.Network(nx.caveman_graph(8, 2), "laplacian", energy=[3] * 5 + [4] * 11)
+    note = caveats.of_small_components(network)
+    assert "eigenvalue 3 " in note and "has 2 such" in note
+
+
 def test_it_says_why_the_model_does_not_take_a_weight():
     report = an.compare(dressed(nx.petersen_graph(), [0, 1], matrix="normalized_laplacian"), 1, 1)
     assert report.reference == "random graphs" and "one above 0" in report.notes[0]
