@@ -26,8 +26,6 @@ MODEL_WORK = 32
 SPARE_WORK = 1
 #: At most this many random graphs show what a coarser null model gives.
 COARSER_GRAPHS = 4
-#: Weights make a spectrum of any width. A series is summed over at most so many terms times points.
-SUMMED = 10**10
 #: One point in so many shows what the ensemble costs, and all may cost this many times that.
 STRIDE, OVERRUN = 32, 2
 #: The error of the ensemble's density at each point.
@@ -70,7 +68,7 @@ class Spectra:
             if null.shuffled:
                 what = "the number of Chebyshev terms times points"
                 remedy = f"raise eps, since the spectrum is {2 * series.radius:.3g} wide"
-                limits.require_at_most(series.terms * len(x), SUMMED, what, remedy)
+                limits.require_at_most(series.terms * len(x), limits.CHEBYSHEV_SUMS, what, remedy)
             if (seconds := series.work(graph) / 1e9) > SPECTRUM_WORK:
                 vectors = max(chebyshev.FEWEST, 8 * int(usual * SPECTRUM_WORK / seconds / 8))
         density, error = network.estimate(x, eps, vectors, seeds[0] + 2)

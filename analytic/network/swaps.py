@@ -18,7 +18,7 @@ SAFETY = 3
 
 
 @kernel
-def _key(u: int, v: int) -> int:
+def edge_key(u: int, v: int) -> int:
     return (min(u, v) << 32) + max(u, v)
 
 
@@ -30,7 +30,7 @@ def _home(table: Indices, key: int) -> np.int64:
 
 
 @kernel
-def _find(table: Indices, key: int) -> np.int64:
+def find(table: Indices, key: int) -> np.int64:
     """The place of the key, or the empty place where it belongs."""
     at = _home(table, key)
     while table[at] != EMPTY and table[at] != key:
@@ -39,10 +39,10 @@ def _find(table: Indices, key: int) -> np.int64:
 
 
 @kernel
-def _remove(table: Indices, key: int) -> None:
+def remove(table: Indices, key: int) -> None:
     """Empty the key's place, and move back the keys that had been pushed past it."""
     mask = len(table) - 1
-    hole = _find(table, key)
+    hole = find(table, key)
     at = (hole + 1) & mask
     while table[at] != EMPTY:
         if (at - _home(table, table[at])) & mask >= (at - hole) & mask:
@@ -54,8 +54,8 @@ def _remove(table: Indices, key: int) -> None:
 @kernel
 def _enter(table: Indices, ends: Indices) -> None:
     for at in range(0, len(ends), 2):
-        key = _key(ends[at], ends[at + 1])
-        table[_find(table, key)] = key
+        key = edge_key(ends[at], ends[at + 1])
+        table[find(table, key)] = key
 
 
 @kernel
@@ -64,12 +64,12 @@ def _swap(table: Indices, ends: Indices, picks: Indices) -> None:
     for turn in range(len(picks)):
         i, j = picks[turn, 0], picks[turn, 1]
         a, b, c, d = ends[i], ends[i ^ 1], ends[j], ends[j ^ 1]
-        one, other = _key(c, b), _key(a, d)
-        if b != c and a != d and table[_find(table, one)] == table[_find(table, other)] == EMPTY:
-            _remove(table, _key(a, b))
-            _remove(table, _key(c, d))
-            table[_find(table, one)] = one
-            table[_find(table, other)] = other
+        one, other = edge_key(c, b), edge_key(a, d)
+        if b != c and a != d and table[find(table, one)] == table[find(table, other)] == EMPTY:
+            remove(table, edge_key(a, b))
+            remove(table, edge_key(c, d))
+            table[find(table, one)] = one
+            table[find(table, other)] = other
             ends[i], ends[j] = c, a
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from analytic.core.arrays import Indices
 from analytic.core.vectors import kernel
-from analytic.network.swaps import CHUNK, EMPTY, _find, _key, _remove
+from analytic.network.swaps import CHUNK, EMPTY, edge_key, find, remove
 
 #: Repair gets so many tries for each corner, as if there were SPARE more edges. Heuristic.
 TRIES_PER_CORNER, SPARE = 100, 5_000
@@ -25,10 +25,10 @@ def _join(table: Indices, u: int, v: int) -> bool:
     """Enter an edge, and say whether it is a fault."""
     if u == v:
         return True
-    at = first = _find(table, _key(u, v))
+    at = first = find(table, edge_key(u, v))
     while table[at] != EMPTY:
         at = (at + 1) & (len(table) - 1)
-    table[at] = _key(u, v)
+    table[at] = edge_key(u, v)
     return at != first
 
 
@@ -37,8 +37,8 @@ def _part(table: Indices, u: int, v: int) -> bool:
     """Take an edge out, and say whether it was a fault."""
     if u == v:
         return True
-    _remove(table, _key(u, v))
-    return table[_find(table, _key(u, v))] != EMPTY
+    remove(table, edge_key(u, v))
+    return table[find(table, edge_key(u, v))] != EMPTY
 
 
 @kernel
