@@ -17,6 +17,8 @@ from analytic.network import Network
 RISK = 0.01
 #: A null model leaves little freedom if this share of the edges is in all of its random graphs.
 FORCED = 0.5
+#: The eps that suits weights of 1.
+USUAL_EPS = 0.05
 #: Two spectra this close differ by rounding alone.
 SAME = 1e-9
 
@@ -56,15 +58,23 @@ def of_small_components(network: Network) -> str:
 
 
 def of_eps(network: Network, eps: float) -> str:
-    """A note where weights are so small that broadening hides their spectrum."""
+    """A note where eps is out of scale with the weights."""
     size = entry_size(network)
-    note = f"eps is above the mean size of a weight, {size:.3g}, which hides detail; lower eps."
-    return note * (size < min(1, eps))
+    if size < min(1, eps):
+        return f"eps is above the mean size of a weight, {size:.3g}, which hides detail; lower eps."
+    note = (
+        f"eps is small beside the mean size of a weight, {size:.3g}, so chance may swamp the "
+        f"distance; try eps = {USUAL_EPS * size:.1g} or more."
+    )
+    return note * (size > 2 * max(1, eps / USUAL_EPS))
 
 
 def of_null(null: Null, x: Real, spectra: Spectra, seeds: list[int]) -> Iterator[str]:
     """Notes on a null model that adds to a coarser one."""
     if not null.coarser:
+        return
+    if len(set(null.network.degrees().tolist()) - {0}) == 1:
+        yield f"All nodes with edges have one degree, so the {null.name} add nothing."
         return
     near, far = (
         [l1(x, spectra.network, own) for own in some] for some in (spectra.nulls, spectra.coarser)
@@ -73,7 +83,7 @@ def of_null(null: Null, x: Real, spectra: Spectra, seeds: list[int]) -> Iterator
         f"On average the network is {np.mean(far):.3f} from one random graph with only its "
         f"{null.coarser.words(null.shuffled)} ({len(far)} drawn), and {np.mean(near):.3f} from one "
         f"that keeps the {null.name} too ({len(near)} drawn). So the {null.name} "
-        f"{_gain(near, far)}."
+        f"{_gain(near, far)} distance."
     )
     so = "so this null model leaves the graph little freedom, and what it explains says little."
     if max(near) < SAME:

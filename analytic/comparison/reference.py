@@ -67,7 +67,8 @@ class Spectra:
         else:
             if null.shuffled:
                 what = "the number of Chebyshev terms times points"
-                remedy = f"raise eps, since the spectrum is {2 * series.radius:.3g} wide"
+                enough = 2 * eps * np.sqrt(series.terms * len(x) / limits.CHEBYSHEV_SUMS)
+                remedy = f"the spectrum is {2 * series.radius:.3g} wide, so use eps = {enough:.1g}"
                 limits.require_at_most(series.terms * len(x), limits.CHEBYSHEV_SUMS, what, remedy)
             if (seconds := series.work(graph) / 1e9) > SPECTRUM_WORK:
                 vectors = max(chebyshev.FEWEST, 8 * int(usual * SPECTRUM_WORK / seconds / 8))

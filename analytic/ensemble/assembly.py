@@ -31,8 +31,8 @@ def require_equation(model: StructuredModel) -> None:
     weights = (link.weight[0][1] for link in model.links)
     if model.operator.semidefinite and any(isinstance(w, Disorder) for w in weights):
         raise InvalidInput(
-            f"for the {model.operator.title}, Ensemble needs finitely many weights; give a table "
-            f"{{value: share}}, or {_INSTEAD}"
+            f"for the {model.operator.title}, Ensemble needs finitely many weights; give a few "
+            f"values with their shares, or {_INSTEAD}"
         )
 
 

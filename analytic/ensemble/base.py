@@ -74,7 +74,8 @@ class EnsembleMethod(Spectrum):
     @cached_property
     def label(self) -> str:
         if isinstance(model := self.model, StructuredModel):
-            return f"{self.title}, {model._summary}{model._degree}"
+            kinds = len(model._structure.kinds)
+            return self.title + f", {kinds} kinds of stub" * (kinds > 1) + model._degree
         return f"{self.title}, {'expected degrees ' * model.poisson_edges}{model.degrees}"
 
     def extent(self, mass: float = OUTSIDE) -> tuple[float, float] | None:

@@ -67,7 +67,10 @@ NO_START = np.zeros((1, 1), complex)
 
 TOO_FINE = f"the messages need a grid of more than {limits.ENSEMBLE_BASIS:,} points"
 ROUNDING = "rounding in floats leaves a larger error"
-ON_AXIS = "the messages reach the real axis, as they do at an atom, at an edge or in a thin tail"
+ON_AXIS = (
+    "the messages reach the real axis, as they do at an atom, at an edge, in a thin tail or under "
+    "strong disorder"
+)
 LEAVES = "nodes of degree 1 give the spectrum a dense set of atoms, so it has no density"
 
 

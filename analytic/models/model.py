@@ -754,4 +754,6 @@ def as_model(source: Model | DegreesLike) -> Model:
             "this takes degrees, a ConfigurationModel or a ChungLu, and no StructuredModel; "
             "use that model's own methods, or Ensemble"
         )
+    if hasattr(source, "model") and hasattr(source, "true_of"):
+        raise InvalidInput(f"this takes a model, and no {type(source).__name__}; give its .model")
     return source if isinstance(source, Model) else ConfigurationModel(source)

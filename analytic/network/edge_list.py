@@ -230,7 +230,12 @@ def _from_pairs(edges: Iterable[Any]) -> EdgeList:
 
 
 def _from_triples(rows: Iterable[Any]) -> EdgeList:
-    if isinstance(rows, np.ndarray) and rows.shape[1:] == (3,):
+    if isinstance(rows, np.ndarray) and rows.ndim == 2:
+        if rows.shape[1] != 3 or np.array_equal(rows, rows.T):
+            raise InvalidInput(
+                f"the array of shape {rows.shape} is not plainly rows (u, v, weight); give such "
+                "rows as a list, or a matrix as scipy.sparse.csr_array(matrix)"
+            )
         return _from_array(rows[:, :2]).with_weights(rows[:, 2])
     pairs, values = [], []
     for row in rows:
@@ -263,6 +268,8 @@ def _described(graph: GraphLike, weight: Weight, energy: Weight) -> EdgeList:
         return _from_triples(array) if weight and array.ndim else _from_array(array)
     if isinstance(graph, (str, bytes, PathLike)):
         raise InvalidInput(f"{shown(graph)} is not a graph; to open a file, use read_network(path)")
+    if hasattr(graph, "to_networkx"):
+        raise InvalidInput("this is a Network already; give its to_networkx() to build another")
     is_table = isinstance(graph, Mapping) and not isinstance(graph, Set)  # G.edges is both.
     if is_table or not isinstance(graph, Iterable):
         raise InvalidInput(f"{shown(graph)} is not a graph; {_FORMS}")

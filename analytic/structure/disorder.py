@@ -1,7 +1,7 @@
 """Continuous distributions of weights and energies. Every edge and node draws its own value."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Self
 
 import numpy as np
@@ -200,6 +200,11 @@ def value(given: object, name: str) -> Expr:
     >>> value("uniform(-0.5, 1/2)", "the energy")
     uniform(-1/2,1/2)
     """
+    if isinstance(given, Mapping):
+        raise InvalidInput(
+            f"{name} is a table, which only disordered() takes; give one class or link for each "
+            "value, with its share"
+        )
     if not (isinstance(given, str) and "(" in given):
         return exact.expression(given, name)
     match = re.fullmatch(r"\s*(\w+)\s*\(([^,]*),([^,]*)\)\s*", given)

@@ -19,6 +19,7 @@ from analytic.structure.refinement import refined
 from analytic.structure.structure import differ
 
 _EXACTLY = "make them agree exactly, with fractions such as '1/3' for rounded floats"
+_SHARES = "leave out shares, or make shares[a] * means[a][b] exactly the same both ways"
 
 Parts = tuple[list[Nodes], list[Link]]
 
@@ -52,9 +53,10 @@ def _block_shares(counts: Square, name: str, shares: Sequence[Expr], remedy: str
             if differ(found[a] * count, found.get(b, S.One) * back):
                 both = count * back != 0
                 sizes = f" in blocks of sizes {found[a]} and {found[b]}" if both else ""
+                fix = _SHARES if shares and both else _EXACTLY
                 raise InvalidInput(
                     f"no graph has {name}[{a}][{b}] = {shown(count)} and {name}[{b}][{a}] = "
-                    f"{shown(back)}{sizes}, since both count the same edges; {_EXACTLY}"
+                    f"{shown(back)}{sizes}, since both count the same edges; {fix}"
                 )
     if apart := [b for b in range(len(counts)) if b not in found]:
         raise InvalidInput(

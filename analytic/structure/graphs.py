@@ -26,7 +26,7 @@ def _attribute(data: Mapping[str, object], name: object, default: Expr, owner: s
 
 
 def _is_kept(name: object, usual: str, present: bool) -> bool:
-    """Whether a `Network`'s weights or energies were asked for. If not, a warning says so."""
+    """Whether a network's weights or energies were asked for. If not, a warning says so."""
     if name is not None and (name != usual or not present):
         raise InvalidInput(
             f"this Network has no {usual} named {shown(name)}; build it with {usual}=, and give "
@@ -66,6 +66,8 @@ class Weighted(NamedTuple):
             return cls(energies, [ends[a:b] for a, b in pairwise(graph.graph.start.tolist())])
         if graph.is_directed() or not len(graph):
             raise InvalidInput("the graph is directed or empty; give an undirected one with edges")
+        if weight is None and any(w != 1 for *_, w in graph.edges(data="weight", default=1)):
+            _is_kept(None, "weight", present=True)
         number = {node: i for i, node in enumerate(graph)}
         rows: list[list[tuple[int, Expr]]] = [[] for _ in number]
         for u, v, data in graph.edges(data=True):

@@ -96,8 +96,8 @@ class System:
         """For counts with finitely many values, and a matrix that `require_allowed` has passed."""
         if structure.continuous:
             raise InvalidInput(
-                "the mean messages need finitely many weights and energies; use Ensemble(model), "
-                "or --method ensemble, which gives the true spectrum for a distribution of them"
+                "continuous weights or energies have no formula here; Ensemble(model) gives the "
+                "true spectrum in numbers, as do density and plot with --method ensemble"
             )
         index = {kind: r for r, kind in enumerate(structure.kinds)}
         numbers: dict[Message, int] = {}

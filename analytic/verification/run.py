@@ -44,6 +44,10 @@ def verify(model: Model | DegreesLike, digits: int = 50) -> Report:
         from analytic.verification import structured
 
         given = cast(structured.StructuredModel, model)
+        if given._structure.continuous:  # Its true spectrum is the only one that it has.
+            from analytic.ensemble import spectrum
+
+            return verify(spectrum.Ensemble(given), digits)
         return structured.report_on_structure(given, structured.cases(given, digits))
     from analytic.verification import calculus, thresholds  # `derive` needs none of these.
 

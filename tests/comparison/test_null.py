@@ -237,9 +237,19 @@ def test_it_says_why_the_model_does_not_take_a_weight():
         (GROWN, ["degrees"], "choose"),
         (dressed(GROUPS, [0]), "degrees", "weight 0"),
         (dressed(GROUPS, [1e6]), "degrees", "raise eps"),
-        (dressed(nx.cycle_graph(8001), [1000]), "degrees", "raise eps, since the spectrum is 4e"),
+        (dressed(nx.cycle_graph(8001), [1000]), "degrees", "is 4e.* wide, so use eps = "),
     ],
 )
 def test_bad_arguments_are_refused(network, null, cause):
     with pytest.raises(an.InvalidInput, match=cause):
         an.compare(network, null=null)
+
+
+def test_one_degree_has_no_correlations_to_credit():
+    network = an.Network.sample("0,3", 24, seed=1)
+    assert "add nothing" in an.compare(network, 1, seed=1, null="correlations").notes[0]
+
+
+@pytest.mark.parametrize(("weight", "advice"), [(0.01, "lower eps"), (100, "try eps = 5 ")])
+def test_a_note_says_when_eps_does_not_suit_the_weights(weight, advice):
+    assert advice in caveats.of_eps(an.Network([(0, 1, weight)], weight=True), 0.05)

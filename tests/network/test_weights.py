@@ -149,3 +149,9 @@ def test_a_cover_keeps_exact_values_when_asked_and_otherwise_warns():
             assert build(an.Network(ROWS, weight=True)) == build(nx.path_graph(3))
     with pytest.raises(an.InvalidInput, match="no weight"):
         S.cover(an.Network([(0, 1)]), weight=True)
+
+
+@pytest.mark.parametrize("size", [2, 3, 6])
+def test_a_dense_matrix_is_never_read_as_rows_of_edges(size):
+    with pytest.raises(an.InvalidInput, match="csr_array"):
+        an.Network(np.add.outer(np.arange(size), np.arange(size)), weight=True)

@@ -132,7 +132,12 @@ def test_subs_gives_the_model_that_the_numbers_give(edges, triangles, weight):
 
 
 @pytest.mark.parametrize(
-    "model", [S.bipartite("2,3", a, "laplacian"), S.cover(nx.karate_club_graph()), S.blocks([[3]])]
+    "model",
+    [
+        S.bipartite("2,3", a, "laplacian"),
+        S.cover(nx.karate_club_graph(), "weight"),
+        S.blocks([[3]]),
+    ],
 )
 def test_a_model_is_a_value(model):
     again = pickle.loads(pickle.dumps(model))

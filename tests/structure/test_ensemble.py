@@ -134,6 +134,10 @@ def test_it_is_a_value():
         (lambda: an.Ensemble(S.disordered("2,3", sympy.pi)).moment(2), "rational"),
         (lambda: an.Ensemble(S.disordered("2,3", sympy.Symbol("w"))).density(1), "depends on w"),
         (lambda: an.Ensemble(S.disordered("0,3", 1, 2)).cauchy_transform(2), "infinite at z = 2"),
+        (lambda: an.derive(an.Ensemble(ANDERSON)), "its .model"),
+        (lambda: an.Network.sample(an.Ensemble(3), 10), "its .model"),
+        (lambda: Link(["a", "a"], {1: 1, 2: 1}), "one class or link for each"),
+        (lambda: S.blocks([[5, 1], [1, 3]], shares=[3, 7]), "leave out shares"),
         (lambda: an.TwoStep(ANDERSON), "TwoStep"),
         (lambda: S.disordered(3, "uniform(2,1)"), "no width"),
         (lambda: S.disordered(3, "normal(0,0)"), "no width"),
@@ -196,7 +200,7 @@ def test_a_longer_grid_changes_nothing(weights, matrix, monkeypatch):
     ],
 )
 def test_verify_passes(model):
-    report = an.verify(an.Ensemble(model))
+    report = an.verify(model if model._structure.continuous else an.Ensemble(model))
     assert report.ok and report["population dynamics"].passed, report
 
 

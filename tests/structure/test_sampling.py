@@ -111,7 +111,9 @@ def test_counts_of_different_kinds_are_independent():
 
 
 @quiet
-@pytest.mark.parametrize("graph", [nx.karate_club_graph(), nx.barabasi_albert_graph(400, 2, 1)])
+@pytest.mark.parametrize(
+    "graph", [nx.Graph(nx.karate_club_graph().edges), nx.barabasi_albert_graph(400, 2, 1)]
+)
 def test_the_correlations_of_a_network_are_kept_at_multiples_of_its_size(graph):
     for k in (1, 3):
         found = sample(S.correlated(graph), k * len(graph), seed=1).to_networkx()
@@ -190,7 +192,7 @@ def test_two_triangles_are_a_seventh_of_the_samples_with_six_nodes_of_degree_two
         (S.regular_blocks([[4, 2], [1, 2]]), 9, "too few for a simple graph"),
         (S.disordered("5,6"), 5, "too few for a simple graph"),
         (S.regular_blocks([[0, 100], [1, 0]]), 50, "ask for 101"),
-        (S.cover(nx.karate_club_graph()), 10, "ask for 34"),
+        (S.cover(nx.karate_club_graph(), "weight"), 10, "ask for 34"),
         (S.cliques({10: 2}), 25, "without loops or repeated"),
         (S.cliques({30: 2}), 10**7, "number of edges"),
         (S.cover(nx.complete_graph(9)), 10**8 - 1, "number of edges"),

@@ -17,6 +17,7 @@ from sympy import I, Rational, S, limit, oo, sqrt
 import analytic as an
 from analytic.ensemble.nullity import Nullity
 from analytic.models.edges import SystemEdge
+from analytic.structure.disorder import Disorder
 from analytic.symbolic import real_formulas, taylor
 from analytic.symbolic.edges import TopPoint
 from analytic.symbolic.laplacian_edges import LaplacianPoint
@@ -217,7 +218,8 @@ def our_classes():
             importlib.import_module(".".join(path.relative_to(home.parent).with_suffix("").parts))
     ours = {kind for kind in subclasses(sympy.Expr) if str(kind.__module__).startswith("analytic.")}
     # Symbols, products, sums and integrals are SymPy's own, and `_Along` lives only inside `limit`.
-    others = sympy.Symbol, sympy.Mul, sympy.Sum, sympy.Integral, taylor._Along
+    # A `Disorder` is part of a description, and has no value.
+    others = sympy.Symbol, sympy.Mul, sympy.Sum, sympy.Integral, taylor._Along, Disorder
     # A class with a `kind` was made for one model, by whichever test ran before.
     return {kind for kind in ours if not issubclass(kind, others) and "kind" not in vars(kind)}
 
