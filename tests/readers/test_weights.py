@@ -158,7 +158,7 @@ DATA = '<data key="d0">{}</data>'
         ('"from" "to" "weight"\n"1" "a" "b" 5\n"2" "a" "c" 7\n', {}, [5, 7], "but the weights"),
         ("weight,from,to,\n5,a,b,0\n7,a,c,1\n", {}, [5, 7], "took 'weight'"),
         ("from,to,weight\n1,2,5\nfrom,to,weight\n1,3,7\n", {}, [5, 7], ""),
-        (gzip.compress(b"1 2 5\n2 1 1\n1 3 7\n"), {}, [6, 7], "added the weights"),
+        (gzip.compress(b"1 2 5\n2 1 1\n1 3 7\n", mtime=0), {}, [6, 7], "added the weights"),
         (gml("value 5 id 1", "value 7 id 2"), {}, [5, 7], ""),
         (gml("weight 5 sign -1", "weight 7 sign 1"), {}, [5, 7], "took 'weight'"),
         (gml("weight 5 sign -1", "weight 7 sign 1"), {"weight": "sign"}, [-1, 1], ""),
