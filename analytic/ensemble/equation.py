@@ -65,6 +65,12 @@ class Waves(NamedTuple):
     edge: Array | None
     energies: list[Array | None]
 
+    def at(self, rows: Array) -> "Waves":
+        """For some of the points. A factor with a single row serves them all."""
+        parts = self.node, self.edge, *self.energies
+        node, edge, *energies = (p if p is None or len(p) < len(rows) else p[rows] for p in parts)
+        return Waves(node, edge, energies)
+
 
 def _product(*factors: Operand | None) -> Array:
     return reduce(operator.mul, (factor for factor in factors if factor is not None))

@@ -22,7 +22,7 @@ import numpy as np
 
 from analytic.core.arrays import Complex, Real
 from analytic.ensemble.anderson import PROGRESS, STALL_AT_ROUNDING, Mixer
-from analytic.ensemble.equation import IntegralEquation, Waves
+from analytic.ensemble.equation import IntegralEquation
 
 #: Past this, exp(-x/4) underflows among the nodes. The other basis is quicker well before.
 MOST_FUNCTIONS = 512
@@ -74,7 +74,7 @@ def gauss_rule(size: int) -> tuple[Real, Real]:
     return x, (values / (values**2).sum(axis=0)).T.copy()
 
 
-def _real_product(values: Complex, matrix: Real) -> Complex:
+def real_product(values: Complex, matrix: Real) -> Complex:
     """values @ matrix, for one matrix or one for each point, without making it complex."""
     parts = np.concatenate([values.real, values.imag], axis=1)
     found = parts @ matrix if matrix.ndim == 3 else parts.reshape(-1, len(matrix)) @ matrix
@@ -116,9 +116,7 @@ class Basis:
         """Drop the other points."""
         self.terms = [(matrix[rows], inward[rows]) for matrix, inward in self.terms]
         self.phases, self.outward = self.phases[rows], self.outward[rows]
-        parts = *self.waves[:2], *self.waves.energies
-        node, edge, *energies = (None if part is None else part[rows] for part in parts)
-        self.waves = Waves(node, edge, energies)
+        self.waves = self.waves.at(rows)
 
     def phi(self, moments: Complex) -> Complex:
         """phi at the nodes, from M_1 to M_N. The last is taken as 0, which makes phi(0) = 1."""
@@ -126,12 +124,12 @@ class Basis:
         rotated[..., 1:] *= moments[:, self.messages]
         rotated[..., -1] = 0
         series = rotated[..., :-1] - rotated[..., 1:]
-        first, *rest = (inward * _real_product(series, matrix) for matrix, inward in self.terms)
+        first, *rest = (inward * real_product(series, matrix) for matrix, inward in self.terms)
         return clipped_to_disc(sum(rest, first))
 
     def coefficients(self, values: Complex) -> Complex:
         """The series about the centre of a function that is given at the nodes."""
-        return _real_product(values * self.outward, self.projection)
+        return real_product(values * self.outward, self.projection)
 
 
 def phases(sigma: Complex, size: int) -> Complex:

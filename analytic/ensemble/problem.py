@@ -1,14 +1,18 @@
-"""An integral equation with a tolerance, and the grids in log t that this calls for."""
+"""An integral equation with a tolerance, and the grids and quadratures that this calls for."""
 
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
+import numpy as np
+
 from analytic import limits
+from analytic.core.arrays import Complex, Real
 from analytic.core.caching import cached_property
 from analytic.ensemble import mellin
 from analytic.ensemble.budget import Budget
 from analytic.ensemble.equation import IntegralEquation
+from analytic.ensemble.mixture import ONE
 from analytic.ensemble.scales import Scales
 
 #: Grids of up to this many points, all messages together, run on every core. It is also the limit
@@ -16,6 +20,15 @@ from analytic.ensemble.scales import Scales
 SHARED_GRID = 2**17
 #: The line Re s of the Mellin transforms, and that for Cauchy weights, which need 0 < Re s < 1/2.
 LINE, HEAVY_LINE = 1 / 2, 1 / 8
+#: A share of leaves below this is lost in rounding.
+NO_LEAVES = 1e-15
+#: The fewest and the most nodes of a quadrature. The matrix of the largest takes 67 MB.
+FEWEST_NODES, MOST_NODES = 128, 2897
+#: The nodes for each unit of t that the kernel needs, and those for each radian of exp(ixt).
+#: They are measured, for the `SHARES` of the rule.
+NODES_PER_TIME, NODES_PER_RADIAN = 0.6, 0.26
+#: The share of the tolerance that is left to the two ends of a quadrature.
+CUT_SHARE = 0.25
 
 
 @dataclass(frozen=True)
@@ -25,6 +38,13 @@ class EnsembleProblem:
     equation: IntegralEquation
     tolerance: float
     budget: Budget | None = None
+    #: Whether the points are many and of one height, so that they may share a quadrature.
+    together: bool = False
+
+    @property
+    def has_leaves(self) -> bool:
+        """Whether some messages are atoms."""
+        return self.equation.leaves > NO_LEAVES
 
     @cached_property
     def scales(self) -> Scales:
@@ -84,6 +104,32 @@ class EnsembleProblem:
         damping = z.imag + self.scales.damping + (abs(g.imag) / 4 if rare else 0)
         frequency = max(abs(z.real), self.highest_frequency(z) / 3, 1e-4)
         return self.span(z)[0] * frequency / (damping + 1e-300)
+
+    def rule_range(self, eps: float) -> tuple[int, float]:
+        """The range of log t for a quadrature, and the top of t.
+
+        The integrand is below exp(-eps t), so beyond the top it holds exp(-eps top)/eps. Below the
+        bottom it holds that bottom. A leaf passes on the same error in phi as t/eps at most.
+        """
+        allowed = CUT_SHARE * self.tolerance
+        top = math.log(2 + 2 / (allowed * eps)) / eps
+        top = 2 ** (math.ceil(8 * math.log2(top)) / 8)  # Rounded, so that calls share rules.
+        return math.ceil(math.log(20 * top / (allowed * min(1, eps) ** 2))), top
+
+    @staticmethod
+    def rule_above(nodes: Real | float) -> Real:
+        """The next size of quadrature. They grow by the root of 2."""
+        return np.floor(2 ** (np.ceil(2 * np.log2(np.fmax(nodes, FEWEST_NODES))) / 2))
+
+    def rule_sizes(self, z: Complex) -> Real:
+        """The first quadrature to try at points of one height; inf if weights or eps allow none."""
+        weights = {edge.weights for edge in self.equation.edges}
+        if weights != {ONE} or not len(z) or not z[0].imag > 1e-6:
+            return np.full(len(z), np.inf)
+        frequency = abs(z.real) + self.scales.energy
+        span, top = self.rule_range(z[0].imag)
+        per_time = np.maximum(NODES_PER_TIME, NODES_PER_RADIAN * frequency)
+        return self.rule_above(top * per_time + 4 * span)
 
     def sufficient_eps(self, z: complex) -> float:
         """An eps to suggest where z failed, which is well above its own.

@@ -1,247 +1,179 @@
-"""G in floats to a given tolerance: which basis serves each point, and how large it must be.
+"""G in floats to a given tolerance: which method serves each point.
 
-Every point first tries Laguerre bases of doubling size, all together. Those that would need too
-large a one go to the moments if they lie far out, and otherwise to the grid in log t. A value is
-accepted when two successive sizes agree and the tail of the larger is small as well, since a rare
-leaf or hub can be missed by both sizes alike.
-
-The errors are estimates, and no bounds. Where a rule is derived below, that fixes its form; its
-numerical factors are heuristic margins.
+Every point first tries Laguerre bases, all together. Those that would need too large a one go to
+the moments if they lie far out. Many points at one height then share a quadrature, if a small one
+will do, and the rest take the grid in log t, one by one.
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor
-from contextlib import suppress
 from functools import partial
 from itertools import islice
 
 import numpy as np
 
-from analytic import limits
 from analytic.core import threads
-from analytic.core.arrays import LARGEST, Complex, Indices, Mask, Real
-from analytic.ensemble import blas, laguerre, mellin, outside
+from analytic.core.arrays import LARGEST, Complex, Indices, Real
+from analytic.ensemble import blas, outside, refinement, remedy
 from analytic.ensemble.assembly import equation_of
 from analytic.ensemble.budget import Budget
-from analytic.ensemble.outline import AnyModel, Outline, outline_of
-from analytic.ensemble.problem import SHARED_GRID, EnsembleProblem
-from analytic.errors import NotConverged
+from analytic.ensemble.outline import AnyModel, outline_of
+from analytic.ensemble.problem import MOST_NODES, SHARED_GRID, EnsembleProblem
+from analytic.ensemble.refinement import BATCH_BYTES, FIRST_GRID, Rows
+from analytic.ensemble.remedy import ON_AXIS, ROUNDING, TOO_FINE, Failed
 
-#: The bytes that each point of a grid takes.
+LABEL = "true spectrum"
+#: The bytes that each point of a grid takes, or each node of a quadrature.
 GRID_BYTES = 700
-#: The smallest grid.
-FIRST_GRID = 256
 #: A grid that starts at this size costs about as much as 40 exact moments.
 CHEAP_GRID = 2**14
-#: The smallest Laguerre basis, and the first whose tail is trusted to show the rate of decay.
-FIRST_BASIS, ASYMPTOTIC_BASIS = 16, 64
-#: A thread takes this many points at a time, and holds this many bytes of Laguerre matrices.
-BATCH, BATCH_BYTES = 256, 2**23
-#: A share of leaves below this is lost in rounding.
-NO_LEAVES = 1e-15
+#: A thread takes this many messages at a time in a Laguerre basis, and in a quadrature.
+BATCH, RULE_BATCH = 256, 24
+#: So many points at one height repay the matrices of a quadrature.
+MANY = 8
+#: The sizes of quadrature that a point may try.
+RULE_TRIES = 3
 #: The estimates are for small errors, so no more is allowed in G, at any tolerance and weights.
 MOST_ERROR = 0.04
-#: No residual is asked to fall below this, which is about ten roundings of a number near 1.
-LEAST_RESIDUAL = 2e-15
-#: The share of the tolerance that is left to the iteration, in each basis. Heuristic.
-LAGUERRE_SHARE, GRID_SHARE = 5e-3, 1e-4
-#: An iteration of rate r ends residual/(1 - r) from its fixed point. This allows for r = 0.9.
-ERROR_PER_RESIDUAL = 10
-#: Continuation in eps starts from the first value, and is tried only below the second. Heuristic.
-CONTINUE_FROM, CONTINUE_BELOW = 0.3, 0.1
-#: A point is given up once more grids than this have failed for another reason than their size.
-MOST_FUTILE_GRIDS = 3
-#: Rounding leaves an error of about (ATOM_ROUNDING/eps)**2 in G at an atom. Heuristic.
-ATOM_ROUNDING = 2e-7
 #: The points on half a circle whose radius is half the distance to the spectrum. The trapezoid
 #: rule on the whole circle then errs by about 2**-48.
 HALF_CIRCLE = 24
-#: About the seconds of one step, for each entry of a Laguerre matrix and each point of a grid.
-LAGUERRE_STEP, GRID_STEP = 3e-9, 4e-7
-#: Each further kind of edge takes about the time and memory of so many rows of a Laguerre matrix.
-LAGUERRE_ROW = 64
-
-#: The unknowns of a = 1, for a grid of any size.
-NO_START = np.zeros((1, 1), complex)
-
-TOO_FINE = f"the messages need a grid of more than {limits.ENSEMBLE_BASIS:,} points"
-ROUNDING = "rounding in floats leaves a larger error"
-ON_AXIS = (
-    "the messages reach the real axis, as they do at an atom, at an edge, in a thin tail or under "
-    "strong disorder"
-)
-LEAVES = "nodes of degree 1 give the spectrum a dense set of atoms, so it has no density"
+#: Short of the tolerance, an estimated error is given times this margin, up to this share of |G|.
+MARGIN, TRUSTED = 10, 0.1
 
 
-class _Failed(Exception):
-    """Holds the point, the error that was reached, and the reason."""
-
-
-def _may_converge(tail: Real, fall: Real, size: int, limit: Indices, tolerance: float) -> Mask:
-    """Whether a basis of `limit` functions can be expected to come near the tolerance.
-
-    If the moments decay as r**n, then doubling the basis to `size` multiplied its tail by
-    fall = r**(size/2). Going on to `limit` multiplies it by r**(limit - size), which is
-    fall**(2 limit/size - 2). A point gets the benefit of a factor of 10, and of a small basis.
-    """
-    return (tail * fall ** (2 * limit / size - 2) < 10 * tolerance) | (size < ASYMPTOTIC_BASIS)
-
-
-def _laguerre_error(found: laguerre.BasisSolution, before: Complex, fall: Real, gain: Real) -> Real:
-    """The error in G, given its value in the basis before, and the `gain` from the moments to G.
-
-    The change in G is the error of the smaller basis, and that falls as the tail does. To this are
-    added the moments that were cut off, and what the iteration left.
-    """
-    change = abs(found.value - before) * np.minimum(1, laguerre.FALL_MARGIN * fall)
-    error = change + (found.tail + ERROR_PER_RESIDUAL * found.residual) * gain
-    return np.nan_to_num(error, nan=np.inf)
-
-
-def _in_laguerre(
-    problem: EnsembleProblem, z: Complex, check: Callable[[], None]
-) -> list[tuple[complex, float, complex]]:
-    """(G, error, mean message) at each point."""
-    equation, tolerance, most = problem.equation, problem.tolerance, laguerre.MOST_FUNCTIONS
-    sigma, root, g = problem.scales.centres(z)
-    width, weights = problem.scales.width(z, g), len(laguerre.squared_weights(equation))
-    messages, edges = len(equation.kinds), len(equation.edges)
-    # A step costs size**2, so the largest basis is skipped where a small grid will do.
-    cheap = [problem.least_grid(*pair) <= 2 * most for pair in zip(z, g, strict=True)]
-    limit = np.where(cheap, most // 2, most)
-    value, error = np.zeros(len(z), complex), np.full(len(z), np.inf)
-    tail, moments = np.ones(len(z)), np.zeros((len(z), messages, most), complex)
-    active, size = np.arange(len(z) if weights else 0), FIRST_BASIS
-    while len(active):
-        unfinished, entries = [], size * (weights * size + (edges - 1) * LAGUERRE_ROW)
-        batches = min(len(active), math.ceil(len(active) * 8 * entries / BATCH_BYTES))
-        for rows in np.array_split(active, batches):
-            # An error in the moments moves G by this much more.
-            gain = np.fmax(1 / width[rows], abs(value[rows]))
-            target = np.maximum(LAGUERRE_SHARE * tolerance / gain, LEAST_RESIDUAL)
-            centres, start = (sigma[rows], root[rows]), moments[rows, :, :size]
-            step = problem.charging(len(rows) * entries * LAGUERRE_STEP, check)
-            found = laguerre.solve(equation, z[rows], centres, start, target, step)
-            fall = np.minimum(1, found.tail / tail[rows])
-            if size > FIRST_BASIS:
-                error[rows] = _laguerre_error(found, value[rows], fall, gain)
-            moments[rows, :, :size] = found.next_start()
-            value[rows], tail[rows] = found.value, found.tail + 1e-300
-            may_converge = _may_converge(found.tail, fall, size, limit[rows], tolerance)
-            unfinished += [rows[(error[rows] > tolerance) & (size < limit[rows]) & may_converge]]
-        active, size = np.concatenate(unfinished), 2 * size
-    return list(zip(value, error, g, strict=True))
-
-
-def laguerre_worker(
-    problem: EnsembleProblem, job: threads.Job
-) -> Iterator[tuple[int, tuple[complex, float, complex]]]:
-    """Take the job's points in batches."""
-    while batch := list(
-        islice(iter(job.take, None), 1 + (BATCH - 1) // len(problem.equation.kinds))
-    ):
-        numbers, points = zip(*batch, strict=True)
+def _in_batches(
+    solve: Callable[..., Rows], size: int, job: threads.Job
+) -> Iterator[tuple[int, tuple[complex, ...]]]:
+    """Hand the columns of so many of the job's rows at a time to a method."""
+    while batch := list(islice(iter(job.take, None), size)):
+        numbers, rows = zip(*batch, strict=True)
         with np.errstate(all="ignore"), blas.one_thread():
-            found = _in_laguerre(problem, np.array(points), job.check)
+            found = solve(*np.transpose(rows), job.check)
         yield from zip(numbers, found, strict=True)
 
 
-def _stalled(found: mellin.GridSolution, floor: float) -> bool:
-    """Whether the residual is above a floor, and above the tail**2 that the grid accounts for."""
-    return found.residual > max(found.tail**2, floor)
-
-
-def _on_one_grid(
-    problem: EnsembleProblem, z: complex, size: int, start: Complex, check: Callable[[], None]
-) -> mellin.GridSolution:
-    """From the start if that converges. If not, with a longer history, and then from a larger eps.
-
-    Long chains of degree 2 have many slow modes, and an atom's messages start far from their place.
-    """
-    grid, points = problem.grid(z, size), (size + FIRST_GRID) * len(problem.equation.edges)
-    target = max(GRID_SHARE * problem.tolerance, LEAST_RESIDUAL)
-    step = problem.charging(points * GRID_STEP, check)
-    solve = partial(mellin.solve, problem.equation, grid=grid, target=target, check=step)
-    found = solve(z, start=grid.refined(start))
-    effort = max(1, min(6, problem.limits[0] // size))  # The history then fits a shared grid's.
-    if z.imag and effort > 1 and _stalled(found, max(100 * target, 1e-11)):
-        found = solve(z, start=found.unknowns, effort=effort)
-    near_solution = found.residual < max(1e-6, found.tail)
-    if near_solution or not 0 < z.imag < CONTINUE_BELOW:
-        return found
-    start = grid.refined(NO_START)
-    halvings = int(math.log2(CONTINUE_FROM / max(z.imag, 1e-9)))
-    for eps in np.geomspace(CONTINUE_FROM, z.imag, 2 + halvings):
-        found = solve(complex(z.real, eps), start=start, effort=effort)
-        start = found.unknowns
-    return found
-
-
-def _grid_error(found: mellin.GridSolution, before: complex) -> float:
-    """The error in G: its change from the grid before, what is unresolved, and the residual.
-
-    The higher a peak, the more slowly its iteration converges, and the more a residual hides.
-    """
-    of_iteration = ERROR_PER_RESIDUAL * found.residual * max(1, abs(found.value))
-    return abs(found.value - before) + found.unresolved + of_iteration
-
-
-def _finer_is_futile(found: mellin.GridSolution, tolerance: float) -> bool:
-    """Whether the grid does not limit G: its tail**2 is below rounding, or the residual is more."""
-    return found.tail < 1e-8 or _stalled(found, tolerance)
-
-
 def _on_grids(
-    problem: EnsembleProblem, z: complex, size: int, limit: int, check: Callable[[], None]
-) -> tuple[complex, float]:
-    """G and its error, from the first size that is good enough or else from the last."""
-    start, value, error, futile = NO_START, complex(np.inf), np.inf, 0
-    while size <= limit and not error <= problem.tolerance:
-        found = _on_one_grid(problem, z, size, start, check)
-        error = _grid_error(found, value)
-        futile += _finer_is_futile(found, problem.tolerance)
-        if futile > MOST_FUTILE_GRIDS and not error <= problem.tolerance:
-            raise _Failed(z, error, ROUNDING if z.imag else ON_AXIS)
-        start = found.unknowns if found.residual < laguerre.USABLE else NO_START
-        value, size = found.value, 2 * size
-    return value, error
-
-
-def grid_worker(
-    problem: EnsembleProblem, limit: int, job: threads.Job
-) -> Iterator[tuple[int, tuple[complex, float]]]:
-    """Take the job's pairs of a point and a first size, one by one."""
+    problem: EnsembleProblem, limit: int, strict: bool, job: threads.Job
+) -> Iterator[tuple[int, tuple[complex, float, bool]]]:
+    """For each pair of a point and a first size: G, its error, and whether to go on."""
     for number, (z, size) in iter(job.take, None):
         with np.errstate(all="ignore"), blas.one_thread():
-            value, error = _on_grids(problem, z, size, limit, job.check)
-        if not error <= problem.tolerance and (limit == problem.limits[1] or not z.imag):
-            raise _Failed(z, error, TOO_FINE if z.imag else ON_AXIS)
-        yield number, (value, error)
+            value, error, futile = refinement.on_grids(problem, z, size, limit, job.check)
+        last = futile or limit == problem.limits[1] or not z.imag
+        if strict and last and not error <= problem.tolerance:
+            raise Failed(z, error, ON_AXIS if not z.imag else ROUNDING if futile else TOO_FINE)
+        yield number, (value, error, not last)
 
 
-def _explained(
-    failed: _Failed, problem: EnsembleProblem, outline: Outline, factor: float
-) -> NotConverged:
-    """The user's tolerance times `factor` is that of the problem."""
-    z, error, reason = failed.args
-    if not z.imag and problem.equation.leaves > NO_LEAVES:
-        reason = LEAVES
-    eps = problem.sufficient_eps(z)
-    if reason == ROUNDING:
-        eps = max(eps, ATOM_ROUNDING / math.sqrt(problem.tolerance))
-    remedy = f"use eps = {_rounded_up(eps * float(outline.unit))} or more"
-    if error < 1e-3 * factor:
-        remedy += f", or tolerance = {_rounded_up(10 * error / factor)}"
-    return NotConverged(
-        f"the true spectrum did not reach the tolerance {problem.tolerance / factor:.2g} at "
-        f"{outline.spelled(z)}: {reason}; {remedy}"
-    )
+class _Solution:
+    """G and its error at some points, in the units of the equation.
+
+    If it is `strict`, the first point that cannot be reached raises `Failed`.
+    """
+
+    def __init__(
+        self,
+        model: AnyModel,
+        problem: EnsembleProblem,
+        z: Complex,
+        executor: Executor | None,
+        strict: bool,
+    ) -> None:
+        self.model, self.problem, self.z = model, problem, z
+        self.executor, self.strict = executor, strict
+        self.value, self.error = np.zeros(len(z), complex), np.full(len(z), np.inf)
+        self.g = np.zeros(len(z), complex)
+        # The equation has no solution among dense atoms, and overflows far out.
+        self.solvable = ~((z.imag == 0) & problem.has_leaves | (abs(z) > LARGEST))
+        if len(rows := np.flatnonzero(self.solvable)):
+            solve = partial(refinement.in_laguerre, problem)
+            self.g[rows] = self._share(solve, rows, [z], BATCH, 6 * BATCH_BYTES)[2]
+        least = {row: size for row in self._left() if (size := self._unless_outside(row))}
+        if problem.together:
+            self._by_quadrature(np.array(list(least), int))
+        self._by_grids({row: least[row] for row in self._left() if row in least})
+
+    def _left(self) -> list[int]:
+        return list(np.flatnonzero(~(self.error <= self.problem.tolerance)))
+
+    def _keep(self, rows: Sequence[int] | Indices, value: Complex, error: Real) -> None:
+        better = error < self.error[rows]
+        self.value[rows] = np.where(better, value, self.value[rows])
+        self.error[rows] = np.where(better, error, self.error[rows])
+
+    def _share(
+        self,
+        solve: Callable[..., Rows],
+        rows: Indices,
+        columns: list[Complex],
+        most: int,
+        memory: int,
+    ) -> Complex:
+        size = 1 + (most - 1) // len(self.problem.equation.kinds)
+        worker, tasks = partial(_in_batches, solve, size), np.transpose(columns)[rows].tolist()
+        found = np.transpose(threads.share(worker, tasks, LABEL, self.executor, size, memory))
+        self._keep(rows, found[0], found[1].real)
+        return found
+
+    def _unless_outside(self, row: int) -> float:
+        """Settle a point that lies outside the spectrum, and give 0; or else its least grid."""
+        problem, outline, point = self.problem, outline_of(self.model), complex(self.z[row])
+        unit = float(outline.unit)
+        given, allowed = point * unit + float(outline.centre), problem.tolerance / unit
+        least = problem.least_grid(point, self.g[row]) if self.solvable[row] else np.inf
+        costly = least > CHEAP_GRID or not point.imag
+        if costly and (far := outside.in_floats(self.model, given, allowed)) is not None:
+            self.value[row], self.error[row] = far * unit, problem.tolerance
+        elif not point.imag and (gap := float(outside.gap(self.model, given.real)) / unit):
+            # G is analytic here, so it is the mean over a circle, whose halves are conjugate.
+            phases = 1j * np.pi * (np.arange(HALF_CIRCLE) + 0.5) / HALF_CIRCLE
+            circle = (point + gap / 2 * np.exp(phases)).astype(complex)
+            around = _Solution(self.model, problem, circle, self.executor, self.strict)
+            self.value[row], self.error[row] = around.value.real.mean(), around.error.max()
+        else:
+            return least
+        return 0
+
+    def _by_quadrature(self, rows: Indices) -> None:
+        """A point that one size fails goes on to the next."""
+        sizes, tries = self.problem.rule_sizes(self.z[rows]), np.zeros(len(rows))
+        while (open_ := (sizes <= MOST_NODES) & (tries < RULE_TRIES)).any():
+            now = open_ & (sizes == (size := int(sizes[open_].min())))
+            solve = partial(refinement.by_quadrature, self.problem, size)
+            memory = GRID_BYTES * size * max(RULE_BATCH, len(self.problem.equation.edges))
+            self._share(solve, rows[now], [self.z, self.g], RULE_BATCH, memory)
+            sizes[now], tries[now] = self.problem.rule_above(size + 1), tries[now] + 1
+            sizes[self.error[rows] <= self.problem.tolerance] = np.inf
+
+    def _by_grids(self, least: dict[int, float]) -> None:
+        problem, z, largest, sizes = self.problem, self.z, self.problem.limits[1], {}
+        for row, size in least.items():
+            if size <= largest:
+                sizes[row] = 2 ** int(math.log2(max(FIRST_GRID, min(size, largest / 2))))
+            elif self.strict:
+                raise Failed(complex(z[row]), self.error[row], TOO_FINE if z[row].imag else ON_AXIS)
+        for limit in problem.limits:
+            rows = [row for row, size in sizes.items() if size < limit or not z[row].imag]
+            if tasks := [(complex(z[row]), sizes.pop(row)) for row in rows]:
+                worker = partial(_on_grids, problem, limit, self.strict)
+                memory = GRID_BYTES * limit * len(problem.equation.edges)
+                found = np.transpose(threads.share(worker, tasks, LABEL, self.executor, 1, memory))
+                self._keep(rows, found[0], found[1].real)
+                again = set(self._left()).intersection(np.compress(found[2] != 0, rows))
+                sizes |= dict.fromkeys(sorted(again), max(FIRST_GRID, limit))
 
 
-def _rounded_up(value: float) -> str:
-    unit = 10.0 ** math.floor(math.log10(value))
-    return f"{math.ceil(value / unit) * unit:.1g}"
+def _posed(
+    model: AnyModel, z: Complex, allowed: float, budget: Budget | None = None
+) -> tuple[EnsembleProblem, float]:
+    """The problem for these points and this error in G, and the unit of its equation."""
+    unit = float(outline_of(model).unit)
+    # A budget is first tried on a few points, which must cost what each of many would.
+    together = len(np.unique(z.imag)) == 1 and (len(z) >= MANY or budget is not None)
+    allowed = min(allowed * unit, MOST_ERROR)
+    return EnsembleProblem(equation_of(model), allowed, budget, together), unit
 
 
 def without_isolated(
@@ -251,75 +183,49 @@ def without_isolated(
     factor: float,
     executor: Executor | None = None,
     budget: Budget | None = None,
+    skipped: Sequence[complex] | Complex = (),
 ) -> Complex:
     """G less the part of the isolated nodes, to within tolerance * factor.
 
-    Each z has Im z >= 0 and is measured from the centre of the model's `Outline`.
+    Each z has Im z >= 0 and is measured from the centre of the model's `Outline`. So are the
+    `skipped` points, which are not solved for, but for which a remedy must work too: a caller
+    that leaves out the points beyond the support at eps = 0 names them here.
     """
-    outline = outline_of(model)
-    unit = float(outline.unit)
-    allowed = min(tolerance * factor * unit, MOST_ERROR)
-    problem = EnsembleProblem(equation_of(model), allowed, budget)
+
+    def solved(tolerance: float) -> Complex:
+        problem, unit = _posed(model, z, tolerance * factor, budget)
+        return np.asarray(_Solution(model, problem, z / unit, executor, strict=True).value / unit)
+
     try:
-        return _solved(model, problem, z / unit, executor) / unit
-    except _Failed as failed:
-        raise _explained(failed, problem, outline, factor * unit) from None
+        return solved(tolerance)
+    except Failed as failed:
+        problem, unit = _posed(model, z, tolerance * factor, budget)
+        every = np.append(z, skipped) / unit
+        raise remedy.explained(failed, model, problem, every, factor * unit, solved) from None
 
 
-def _solved(
-    model: AnyModel, problem: EnsembleProblem, z: Complex, executor: Executor | None
-) -> Complex:
-    """The same in the units of the equation."""
-    outline, largest = outline_of(model), problem.limits[1]
-    unit, centre = float(outline.unit), float(outline.centre)
-    equation, label = problem.equation, "true spectrum"
-    value, error = np.zeros(len(z), complex), np.full(len(z), np.inf)
-    g = np.zeros(len(z), complex)
-    # The equation has no solution among dense atoms, and overflows far out.
-    unsolvable = (z.imag == 0) & (equation.leaves > NO_LEAVES) | (abs(z) > LARGEST)
-    if rows := np.flatnonzero(~unsolvable).tolist():
-        worker, memory = partial(laguerre_worker, problem), 6 * BATCH_BYTES
-        found = threads.share(worker, z[rows].tolist(), label, executor, BATCH, memory)
-        value[rows], errors, g[rows] = np.transpose(found)
-        error[rows] = errors.real
-    sizes = {}
-    for row in np.flatnonzero(error > problem.tolerance).tolist():
-        point, given = complex(z[row]), complex(z[row]) * unit + centre
-        least = np.inf if unsolvable[row] else problem.least_grid(point, g[row])
-        costly = least > CHEAP_GRID or not point.imag
-        if (
-            costly
-            and (far := outside.in_floats(model, given, problem.tolerance / unit)) is not None
-        ):
-            value[row] = far * unit
-        elif not point.imag and (gap := float(outside.gap(model, given.real)) / unit):
-            # G is analytic here, so it is the mean over a circle, whose halves are conjugate.
-            phases = 1j * np.pi * (np.arange(HALF_CIRCLE) + 0.5) / HALF_CIRCLE
-            circle = (point + gap / 2 * np.exp(phases)).astype(complex)
-            value[row] = _solved(model, problem, circle, executor).real.mean()
-        elif least > largest:
-            raise _Failed(point, error[row], TOO_FINE if point.imag else ON_AXIS)
-        else:
-            sizes[row] = 2 ** int(math.log2(max(FIRST_GRID, min(least, largest / 2))))
-    for limit in problem.limits:
-        rows = [row for row, size in sizes.items() if size < limit or not z[row].imag]
-        tasks = [(complex(z[row]), sizes.pop(row)) for row in rows]
-        on_grids = partial(grid_worker, problem, limit)
-        memory = GRID_BYTES * limit * len(equation.edges)
-        solved = threads.share(on_grids, tasks, label, executor, 1, memory) if tasks else []
-        for row, (value[row], error[row]) in zip(rows, solved, strict=True):
-            if not error[row] <= problem.tolerance:
-                sizes[row] = max(FIRST_GRID, limit)
-    return value
+def estimates(
+    model: AnyModel, z: Complex, tolerance: float, factor: float, executor: Executor | None = None
+) -> tuple[Complex, Real]:
+    """The same with its error over `factor`: the tolerance if that was met, and inf if unknown."""
+    problem, unit = _posed(model, z, tolerance * factor)
+    found = _Solution(model, problem, z / unit, executor, strict=False)
+    rough = MARGIN * found.error
+    rough[~(rough < TRUSTED * abs(found.value))] = np.inf
+    error = np.where(found.error <= problem.tolerance, problem.tolerance, rough)
+    return np.asarray(found.value / unit), error / (unit * factor)
 
 
 def in_each_basis(model: AnyModel, z: complex, tolerance: float) -> list[complex]:
-    """G at one point well above the axis, from each basis that reaches the tolerance there."""
+    """G at one point well above the axis, from each method that reaches the tolerance there."""
     outline = outline_of(model)
     unit, alone = float(outline.unit), complex(outline.isolated.cauchy_transform(np.array(z)))
     problem = EnsembleProblem(equation_of(model), tolerance * unit)
-    w = (z - float(outline.centre)) / unit
-    with suppress(_Failed), np.errstate(all="ignore"), blas.one_thread():
-        found = [_in_laguerre(problem, np.array([w]), lambda: None)[0][:2]]
-        found.append(_on_grids(problem, w, FIRST_GRID, SHARED_GRID, lambda: None))
-    return [value / unit + alone for value, error in found if error <= problem.tolerance]
+    w = np.array([z - float(outline.centre)]) / unit
+    with np.errstate(all="ignore"), blas.one_thread():
+        (first,) = refinement.in_laguerre(problem, w, lambda: None)
+        found = [first, refinement.on_grids(problem, w[0], FIRST_GRID, SHARED_GRID, lambda: None)]
+        if (size := problem.rule_sizes(w)[0]) <= MOST_NODES:
+            g = np.array(first[2:])
+            found += refinement.by_quadrature(problem, int(size), w, g, lambda: None)
+    return [row[0] / unit + alone for row in found if row[1].real <= problem.tolerance]

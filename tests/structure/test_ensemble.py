@@ -36,7 +36,7 @@ def test_the_reference_in_both_bases(call):
     model = eval(f"S.{call}")
     for x, expected in REFERENCE[call][TRUE].items():
         assert an.Ensemble(model).density(x, "0.1") == pytest.approx(expected, abs=1e-8)
-        first, second = solver.in_each_basis(model, float(x) + 0.1j, 1e-9)
+        first, second, *_ = solver.in_each_basis(model, float(x) + 0.1j, 1e-9)
         assert [first.imag, second.imag] == pytest.approx([-np.pi * expected] * 2, abs=1e-9)
 
 
