@@ -8,7 +8,9 @@ sqrt(t) for the kernel, and like t for exp(ixt). It needs some twenty times fewe
 grid in log t, but its cost grows as their square.
 
 There are two sets of nodes, each halfway between those of the other, and a step goes there and
-back. Their leading errors are opposite, so the difference of their values of G shows the error.
+back. Their leading errors are opposite, so the difference of their values of G shows those. A wave
+that is aliased in s and in t alike has the same sign in both. It has the other sign in a step from
+the first set to itself, so that step is taken once, as a second check.
 """
 
 import threading
@@ -26,6 +28,10 @@ from analytic.ensemble.laguerre import clipped_to_disc, real_product
 SHARES = np.array([0.15, 0.45, 0.4])
 #: The iterates that are mixed, and the most steps. Heuristic.
 DEPTH, STEPS = 8, 30
+#: The rows of a symmetric kernel that are worked out at a time.
+BLOCK = 64
+#: Several rules up to this size are kept, and one above it.
+SMALL = 1024
 
 _building = threading.Lock()
 
@@ -45,24 +51,29 @@ class Rule:
             ) / slope
         self.t = top * np.exp(u)
         self.roots, self.weights = np.sqrt(self.t), self.t / (slope * size)
-        kernel = np.outer(2 * self.roots[0], self.roots[1])
-        self.kernels = j1(kernel, out=kernel), kernel.T
+        first, second = self.roots
+        across, within = j1(np.outer(2 * first, second)), np.empty((size, size))
+        for row in range(0, size, BLOCK):
+            block = j1(np.outer(2 * first[row : row + BLOCK], first[row:]))
+            within[row : row + BLOCK, row:], within[row:, row : row + BLOCK] = block, block.T
+        self.kernels = {(0, 1): across, (1, 0): across.T, (0, 0): within}
         #: The weights of a residual of psi, which bound its effect on phi and on G.
         self.norm = self.weights[0] * (1 + 1 / (self.t[0] + 40 / top))
 
-    def phi(self, side: int, psi: Complex) -> Complex:
-        """At the other set of nodes, from psi at this one."""
-        terms = psi * (self.weights[side] / self.roots[side])
-        return clipped_to_disc(1 - self.roots[1 - side] * real_product(terms, self.kernels[side]))
+    def phi(self, source: int, target: int, psi: Complex) -> Complex:
+        """At one set of nodes, from psi at another."""
+        terms = psi * (self.weights[source] / self.roots[source])
+        found = real_product(terms, self.kernels[source, target])
+        return clipped_to_disc(1 - self.roots[target] * found)
 
 
-_cached = lru_cache(maxsize=10)(Rule)
+_small, _large = lru_cache(maxsize=12)(Rule), lru_cache(maxsize=1)(Rule)
 
 
 def rule(size: int, span: int, top: float) -> Rule:
     """It is built once, and kept for other threads and later calls."""
     with _building:
-        return _cached(size, span, top)
+        return (_small if size <= SMALL else _large)(size, span, top)
 
 
 def solve(
@@ -84,15 +95,19 @@ def solve(
     mixer, found = Mixer(len(z), psi[0].size, DEPTH), np.full((3, len(z)), np.inf, complex)
     for step in range(1, STEPS + 1):
         check(len(rows))
-        far = rule.phi(0, psi)[:, messages]
-        near = rule.phi(1, equation.psi(there, far))[:, messages]
+        far = rule.phi(0, 1, psi)[:, messages]
+        near = rule.phi(1, 0, equation.psi(there, far))[:, messages]
         image = equation.psi(back, near)
         residual = image - psi
         size = abs(residual) @ rule.norm @ equation.shares
         if (done := ~(size > target) | (step == STEPS)).any():
             one = equation.integrand(there.at(done), far[done])[:, 0] @ rule.weights[1]
-            other = equation.integrand(back.at(done), near[done])[:, 0] @ rule.weights[0]
-            found[:, rows[done]] = -0.5j * (one + other), abs(one - other), size[done]
+            other, third = (
+                equation.integrand(back.at(done), phi)[:, 0] @ rule.weights[0]
+                for phi in (near[done], rule.phi(0, 0, image[done])[:, messages])
+            )
+            aliased = abs(one - other) + abs(third - other)
+            found[:, rows[done]] = -0.5j * (one + other), aliased, size[done]
             if done.all():
                 break
             rows, there, back = rows[~done], there.at(~done), back.at(~done)

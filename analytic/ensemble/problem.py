@@ -22,11 +22,11 @@ SHARED_GRID = 2**17
 LINE, HEAVY_LINE = 1 / 2, 1 / 8
 #: A share of leaves below this is lost in rounding.
 NO_LEAVES = 1e-15
-#: The fewest and the most nodes of a quadrature. The matrix of the largest takes 67 MB.
+#: The fewest and the most nodes of a quadrature. The matrices of the largest take 134 MB.
 FEWEST_NODES, MOST_NODES = 128, 2897
 #: The nodes for each unit of t that the kernel needs, and those for each radian of exp(ixt).
 #: They are measured, for the `SHARES` of the rule.
-NODES_PER_TIME, NODES_PER_RADIAN = 0.6, 0.26
+NODES_PER_TIME, NODES_PER_RADIAN = 0.6, 0.23
 #: The share of the tolerance that is left to the two ends of a quadrature.
 CUT_SHARE = 0.25
 
@@ -126,7 +126,7 @@ class EnsembleProblem:
         weights = {edge.weights for edge in self.equation.edges}
         if weights != {ONE} or not len(z) or not z[0].imag > 1e-6:
             return np.full(len(z), np.inf)
-        frequency = abs(z.real) + self.scales.energy
+        frequency = abs(z.real) + self.scales.energy + 0.5
         span, top = self.rule_range(z[0].imag)
         per_time = np.maximum(NODES_PER_TIME, NODES_PER_RADIAN * frequency)
         return self.rule_above(top * per_time + 4 * span)
