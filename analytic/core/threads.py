@@ -1,7 +1,9 @@
 """Share independent points among threads, or among the workers of an executor."""
 
+import ctypes
 import math
 import os
+import sys
 import threading
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
@@ -12,6 +14,8 @@ from analytic.errors import InvalidInput, shown
 
 #: Threads are held back until their working arrays fit in this many bytes.
 MEMORY = 2 * 2**30
+#: Freed memory goes back to the system before threads start that each take more than this.
+LARGE = 2**28
 #: Each task of an executor carries the whole problem, so there are no more than this.
 TASKS = 64
 #: Seconds between looks at a running task, and so the longest that Ctrl-C goes unnoticed.
@@ -81,6 +85,12 @@ def checked(executor: ExecutorLike) -> ExecutorLike:
             f"executor is {shown(executor)}; give a concurrent.futures.Executor or a Dask Client"
         )
     return executor.get_executor(pure=False) if hasattr(executor, "get_executor") else executor
+
+
+def _release_freed_memory() -> None:
+    """glibc keeps what one thread has freed, and the other threads cannot use it."""
+    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
+        trim(ctypes.c_size_t(0))
 
 
 def _result(future: Future[_Result]) -> _Result:
@@ -159,4 +169,6 @@ def share(
     batches = math.ceil(len(points) / batch)
     if executor is not None:
         return _over_executor(worker, points, label, checked(executor), min(TASKS, batches))
+    if memory > LARGE:
+        _release_freed_memory()
     return _over_threads(worker, points, label, count(batches, memory, threads))

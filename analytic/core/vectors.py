@@ -1,7 +1,7 @@
-"""What the compiled loops share: a cached compiler, and vectors of four or eight doubles.
+"""What the compiled loops share: a cached compiler, and vectors of floats.
 
 numba does not vectorise across values of x by itself. `Vector` maps straight onto LLVM's
-`<4 x double>` or `<8 x double>`, which becomes as many registers as the processor needs for it.
+`<8 x double>` and the like, which becomes as many registers as the processor needs for it.
 """
 
 import hashlib
@@ -30,9 +30,11 @@ LANES = 4
 WIDTH = 2 * LANES
 #: numba checks only the file of a kernel for changes, so a digest of this one goes into its name.
 _DIGEST = hashlib.sha256(Path(__file__).read_bytes()).hexdigest()[:12]
-#: The bytes of a cache line and of a double.
-CACHE_LINE, DOUBLE = 64, 8
+#: The bytes of a cache line, and of the smallest float.
+CACHE_LINE, SINGLE = 64, 4
 
+#: A float for each lane. Their number and precision are part of its type, so each is compiled.
+Shape: TypeAlias = tuple[Any, ...]
 #: An operation that compiled code calls. Its arguments are typed by numba, at each call.
 Intrinsic: TypeAlias = Callable[..., Any]
 #: What defines one for given types: its signature, and the function that emits its instructions.
@@ -61,25 +63,26 @@ def inlined(function: Callable[..., object]) -> Dispatcher:
     return numba.njit(inline="always", error_model="numpy")(function)
 
 
-def slots(count: int, width: int = WIDTH) -> Real:
-    """Zeros for some slots of `width` doubles, starting on a cache line."""
-    memory = np.zeros(width * count + CACHE_LINE // DOUBLE)
-    skip = -memory.ctypes.data % CACHE_LINE // DOUBLE
+def slots(count: int, width: int = WIDTH, dtype: type[np.floating] = np.float64) -> Real:
+    """Zeros for some slots of `width` floats, starting on a cache line."""
+    memory: Real = np.zeros(width * count + CACHE_LINE, dtype)
+    skip = -memory.ctypes.data % CACHE_LINE // memory.itemsize
     return memory[skip : skip + width * count]
 
 
 class Vector(types.Type):
-    """Some doubles, with +, -, * and / lane by lane."""
+    """Some floats of one precision, with +, -, * and / lane by lane."""
 
-    def __init__(self, lanes: int) -> None:
-        self.lanes = lanes
-        super().__init__(name=f"Vector{lanes}")
+    def __init__(self, lanes: int, dtype: types.Float) -> None:
+        self.lanes, self.dtype = lanes, dtype
+        super().__init__(name=f"Vector({lanes} x {dtype})")
 
 
 @register_model(Vector)
 class _VectorModel(models.PrimitiveModel):
     def __init__(self, manager: DataModelManager, kind: Vector) -> None:
-        super().__init__(manager, kind, ir.VectorType(ir.DoubleType(), kind.lanes))
+        lane = manager.lookup(kind.dtype).get_value_type()
+        super().__init__(manager, kind, ir.VectorType(lane, kind.lanes))
 
 
 def _address(
@@ -97,7 +100,7 @@ def _emit_load(
     context: BaseContext, builder: ir.IRBuilder, signature: Signature, values: Sequence[ir.Value]
 ) -> ir.Value:
     kind = context.get_value_type(signature.return_type)
-    return builder.load(_address(context, builder, signature, values, kind), align=DOUBLE)
+    return builder.load(_address(context, builder, signature, values, kind), align=SINGLE)
 
 
 def _emit_splat(
@@ -109,34 +112,38 @@ def _emit_splat(
     return result
 
 
-def makers(lanes: int) -> tuple[Intrinsic, Intrinsic]:
-    """`load` and `splat` for vectors of this many lanes. The other operations take any vector."""
+@_or_python(lambda array, offset: array.reshape(-1)[offset : offset + LANES].copy())
+def load(typing: Context, array: types.Array, offset: types.Integer) -> Definition:
+    """load(array, offset): the LANES doubles that start there."""
+    return Vector(LANES, numba.float64)(array, numba.intp), _emit_load
 
-    @_or_python(lambda array, offset: array.reshape(-1)[offset : offset + lanes].copy())
-    def load(typing: Context, array: types.Array, offset: types.Integer) -> Definition:
-        """load(array, offset): the doubles that start there."""
-        return Vector(lanes)(array, numba.intp), _emit_load
 
-    @_or_python(lambda value: np.full(lanes, value, float))
-    def splat(typing: Context, value: types.Number) -> Definition:
-        """splat(value): one double in every lane."""
-        return Vector(lanes)(numba.float64), _emit_splat
-
-    return load, splat
+@_or_python(lambda value: np.full(LANES, value, float))
+def splat(typing: Context, value: types.Number) -> Definition:
+    """splat(value): one double in each of LANES lanes."""
+    return Vector(LANES, numba.float64)(numba.float64), _emit_splat
 
 
 @_or_python(lambda array, offset, shape: array.reshape(-1)[offset : offset + len(shape)].copy())
 def load_as(
     typing: Context, array: types.Array, offset: types.Integer, shape: types.BaseTuple
 ) -> Definition:
-    """`load`, with a lane for each entry of the tuple `shape`. So one kernel serves any width."""
-    return Vector(len(shape))(array, numba.intp, shape), _emit_load
+    """load_as(array, offset, shape): the floats that start there, one for each of `shape`."""
+    return Vector(len(shape), array.dtype)(array, numba.intp, shape), _emit_load
 
 
-@_or_python(lambda value, shape: np.full(len(shape), value, float))
+@_or_python(lambda value, shape: np.full_like(shape, value))
 def splat_as(typing: Context, value: types.Number, shape: types.BaseTuple) -> Definition:
-    """`splat`, with a lane for each entry of the tuple `shape`."""
-    return Vector(len(shape))(numba.float64, shape), _emit_splat
+    """splat_as(value, shape): one value in every lane, with the length and precision of `shape`."""
+    return Vector(len(shape), shape.dtype)(shape.dtype, shape), _emit_splat
+
+
+@_or_python(lambda value: value.astype(float))
+def widened(typing: Context, value: Vector) -> Definition:
+    """widened(value): the same lanes in double precision."""
+    wide = ir.VectorType(ir.DoubleType(), value.lanes)
+    signature = Vector(value.lanes, numba.float64)(value)
+    return signature, lambda _, builder, __, values: builder.fpext(values[0], wide)
 
 
 @cache
@@ -146,9 +153,6 @@ def native_lanes() -> int:
         return 8 if binding.get_host_cpu_features().get("avx512f") else LANES
     except RuntimeError:  # LLVM cannot ask every processor.
         return LANES
-
-
-load, splat = makers(LANES)
 
 
 @_or_python(lambda array, offset, value: array.put(int(offset) + np.arange(len(value)), value))
@@ -162,7 +166,7 @@ def store(typing: Context, array: types.Array, offset: types.Integer, value: Vec
         values: Sequence[ir.Value],
     ) -> None:
         address = _address(context, builder, signature, values, values[2].type)
-        builder.store(values[2], address, align=DOUBLE)
+        builder.store(values[2], address, align=SINGLE)
 
     return numba.void(array, numba.intp, value), emit
 

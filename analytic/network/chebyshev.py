@@ -10,8 +10,8 @@ The mean of <v, T_k(H) v> over vectors of random signs is the trace. Since |w| i
 """
 
 import math
-from concurrent.futures import Executor
-from dataclasses import dataclass
+from concurrent.futures import Executor, ThreadPoolExecutor
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -21,6 +21,7 @@ from analytic import limits
 from analytic.core import threads
 from analytic.core.arrays import Complex, Real
 from analytic.core.matrices import Matrix
+from analytic.ensemble import blas
 from analytic.errors import NotConverged
 from analytic.network.graph import Graph
 
@@ -37,6 +38,11 @@ ROOM = 1.001
 #: Terms added for a large eps, where the taper is longer than the series. It is odd, since each
 #: product gives two moments after the first.
 EXTRA_TERMS = 17
+#: The series is summed at this many points at a time, whose powers fit in the cache.
+POINTS = 256
+#: Single precision serves from this much `work` on, if its rounding is amplified at most this much
+#: and stays below this share of the relative noise. All are heuristic.
+LONG_WORK, AMPLIFICATION, NOISE_SHARE = 1e8, 2048, 0.25
 
 
 def default_vectors(graph: Graph, matrix: Matrix) -> int:
@@ -61,6 +67,8 @@ class Series:
     eps: float
     vectors: int
     terms: int
+    #: The precision of the recurrence.
+    dtype: type[np.floating] = np.float64
 
     @classmethod
     def plan(cls, n: int, bounds: tuple[float, float], eps: float, vectors: int) -> "Series":
@@ -73,8 +81,24 @@ class Series:
         length = e_folds / max(math.asinh(eps / radius), e_folds / 1e18)
         return cls(centre, radius, eps, vectors, 2 * math.ceil(length / 2) + EXTRA_TERMS)
 
+    def in_least_precision(self, graph: Graph) -> "Series":
+        """The same in single precision, if it is long and the noise hides the rounding.
+
+        Rounding moves an eigenvalue by a share of the radius, which counts against eps. It also
+        adds up along the row of a hub.
+        """
+        amplification = max(self.radius / self.eps, graph.degrees().max())
+        hidden = NOISE_SHARE / math.sqrt(graph.n * self.vectors) / float(np.finfo(np.float32).eps)
+        single = self.work(graph) >= LONG_WORK and amplification <= min(AMPLIFICATION, hidden)
+        return replace(self, dtype=np.float32) if single else self
+
+    @property
+    def rounding(self) -> float:
+        """The relative error of one operation in the recurrence."""
+        return float(np.finfo(self.dtype).eps)
+
     def work(self, graph: Graph) -> float:
-        """About the nanoseconds of one core, to weigh against diagonalising."""
+        """About the nanoseconds of one core in double precision, to weigh against diagonalising."""
         return self.terms * self.vectors * (3 * graph.n + len(graph.neighbour)) / 25
 
     def taper(self, shift: float = 0.0) -> Real:
@@ -115,13 +139,18 @@ def random_moments(
     )
     what, remedy = "the number of terms times vectors", "raise eps, or give fewer vectors"
     limits.require_at_most(series.terms * series.vectors, limits.CHEBYSHEV_PRODUCTS, what, remedy)
-    operator = recurrence.ScaledMatrix.scaled(graph, matrix, series.centre, series.radius)
-    seeds = rng.integers(2**63, size=math.ceil(series.vectors / recurrence.BLOCK)).tolist()
+    operator = recurrence.ScaledMatrix.scaled(
+        graph, matrix, series.centre, series.radius, series.dtype
+    )
+    drawn = rng.integers(2**63, size=math.ceil(series.vectors / recurrence.PER_SEED))
+    each = len(operator.shape) // recurrence.PER_SEED
+    seeds = np.pad(drawn, (0, -len(drawn) % each)).reshape(-1, each).tolist()
     memory = operator.bytes_needed(series.terms)
     spare = 1 if executor is not None else threads.cores() // threads.count(len(seeds), memory)
     worker = partial(recurrence.moments, operator, series.terms // 2, spare)
     blocks = threads.share(worker, seeds, "Chebyshev series", executor, memory=memory)
-    if not all(abs(block).max() <= 1 + 1e-4 for block in blocks):  # |T_k| <= 1 on [-1, 1]
+    most = 1 + 1e-4 + series.terms * series.rounding  # |T_k| <= 1 on [-1, 1]
+    if not all(abs(block).max() <= most for block in blocks):
         raise NotConverged(
             f"the Chebyshev series grew, so an eigenvalue lies more than {series.radius:g} from "
             f"{series.centre:g}; use dense_density"
@@ -153,18 +182,22 @@ def summed(series: Series, moments: Real, x: Real) -> tuple[Real, Real, Real]:
     taper = series.taper()
     rows = np.vstack([mean * taper, mean * (taper - series.taper(1)), deviations * taper])
     rows[:, 1:] *= 2
-    result, far = np.empty((3, len(x))), 1.79e308 * series.radius  # Further out, s would overflow.
-    for first in range(0, len(x), 1024):
-        part = slice(first, first + 1024)
-        real = np.clip(x[part] - series.centre, -far, far) / series.radius
+    far = 1.79e308 * series.radius  # Further out, s would overflow.
+
+    def at(x: Real) -> Real:
+        real = np.clip(x - series.centre, -far, far) / series.radius
         s = real + 1j * (series.eps / series.radius)
         root = np.sqrt(s - 1) * np.sqrt(s + 1)
         w, factor = 0.5 / (s / 2 + root / 2), -1 / root / (np.pi * series.radius)
         values = _power_series(rows, w) * factor
         density = np.maximum(values[0].imag, 0)
         variance = sizes @ values[2:].imag ** 2 / ((len(sizes) - 1) * len(moments))
-        rounding = 1e-14 * (density + abs(factor * w) / (1 - abs(w)))
-        result[:, part] = density, np.sqrt(variance), abs(values[1].imag) + rounding
+        shift = series.rounding * series.radius / series.eps * density  # |rho'| <= rho/eps
+        rounding = shift + (1e-14 + series.rounding) * (density + abs(factor * w) / (1 - abs(w)))
+        return np.array([density, np.sqrt(variance), abs(values[1].imag) + rounding])
+
+    with blas.one_thread(), ThreadPoolExecutor(threads.cores()) as pool:
+        result = np.hstack(list(pool.map(at, np.array_split(x, 1 + len(x) // POINTS))))
     return result[0], result[1], result[2]
 
 
@@ -181,6 +214,7 @@ def estimate(
     share = np.mean(joined)
     density = scatter = rest = np.zeros(len(x))
     if share and len(x):
+        series = series.in_least_precision(graph)
         moments = random_moments(graph, matrix, series, rng, executor)
         density, scatter, rest = summed(series, moments, x)
     levels, counts = np.unique(graph.diagonal(matrix)[~joined], return_counts=True)

@@ -30,8 +30,14 @@ class Subgraph(NamedTuple):
     degree: Indices
     #: Each node's row in a table of diagonals: its degree in a plain graph, and else its number.
     row: Indices
+    #: Where each node's field is kept. Like nodes in a row share one, unless they are roots.
+    place: Indices
     #: The square of the matrix's entry in each slot. None stands for 1.
     squares: Real | None = None
+
+    def fields(self) -> int:
+        """The number of places."""
+        return int(self.place.max(initial=0)) + 1
 
 
 Part = Subgraph  # numba unpickles the index of its cache before it sees that a release wrote it.
@@ -82,9 +88,10 @@ def _part(graph: Graph, nodes: Indices, chosen: NDArray[np.bool_]) -> tuple[Subg
     position[slots] = np.arange(len(slots), dtype=np.uint32)
     reverse = np.pad(position[graph.reverse[slots]], (0, AHEAD))
     degree = graph.degrees()[nodes].astype(np.uint32)
-    return Subgraph(
-        start, reverse, degree, degree if graph.plain else nodes.astype(np.uint32)
-    ), slots
+    row = degree if graph.plain else nodes.astype(np.uint32)
+    labels = np.where(np.diff(start) < degree, ~nodes, row)
+    place = np.cumsum(np.diff(labels, prepend=labels[:1]) != 0, dtype=np.uint32)
+    return Subgraph(start, reverse, degree, row, place), slots
 
 
 @dataclass(frozen=True, eq=False)

@@ -30,6 +30,8 @@ class Equations:
     unit: float
     #: Whether the density is even about 0.
     folded: bool
+    #: SCALE, ENTRY and the band edge of a regular graph like the core, which gives the first guess.
+    regular: tuple[float, float, float]
 
     @classmethod
     def of(cls, graph: Graph, layout: SweepLayout, matrix: Matrix) -> "Equations":
@@ -41,13 +43,19 @@ class Equations:
         else:
             table = np.column_stack([np.ones(graph.n), graph.diagonal(matrix) / unit])
             layout = layout.with_squares((graph.off_diagonal(matrix).data / unit) ** 2)
-        return cls(layout, table, unit, graph.is_even(matrix) and not matrix.centre)
+        ends, degree, squares = np.diff(layout.core.start), layout.core.degree, layout.core.squares
+        ends = ends / max(1, ends.sum())
+        square = 1 if squares is None else squares.sum() / max(1, len(squares))
+        band_edge = 2 * float(np.sqrt(square * np.sum(ends * (degree - 1.0))))
+        scale, entry = (ends[:, None] * table[layout.core.row]).sum(axis=0).tolist()
+        folded = graph.is_even(matrix) and not matrix.centre
+        return cls(layout, table, unit, folded, (scale, entry, band_edge))
 
 
 def bytes_needed(layout: SweepLayout, width: int) -> int:
     """The memory that each thread takes."""
-    fields = len(layout.core.degree) + len(layout.trees.degree)
-    return 16 * width * (len(layout.slots) + int(layout.core.start[-1]) + fields)
+    fields = layout.core.fields() + layout.trees.fields()
+    return 16 * width * (len(layout.slots) + fields)
 
 
 class Lanes:
@@ -59,32 +67,24 @@ class Lanes:
 
     def __init__(self, equations: Equations, tolerance: float, width: int) -> None:
         def allocated(part: Subgraph, roots: Indices) -> sweeps.Messages:
-            g, field = slots(int(part.start[-1]), 2 * width), slots(len(part.degree), 2 * width)
+            g, field = slots(int(part.start[-1]), 2 * width), slots(part.fields(), 2 * width)
             return sweeps.Messages(part, g, field, roots)
 
         self.equations, layout, self.table = equations, equations.layout, equations.table
         count = len(layout.trees.degree)
         self.trees = allocated(layout.trees, np.arange(count - len(layout.roots), count))
         self.core = allocated(layout.core, layout.roots)
-        self.previous = slots(int(layout.core.start[-1]), 2 * width)
         self.n = count + len(layout.core.degree) - len(layout.roots)
         top = int(max(part.degree.max(initial=0) for part in (layout.trees, layout.core)))
-        self.scratch, self.shape, self.tolerance = slots(top, 2 * width), (0,) * width, tolerance
+        self.scratch, self.shape, self.tolerance = slots(top, 2 * width), (0.0,) * width, tolerance
         self.lanes = np.zeros((STATE + 1, width))
         self.lanes[sweeps.Z + 1] = 1
-        ends, degree = np.diff(layout.core.start), layout.core.degree
-        ends = ends / max(1, ends.sum())
-        squares = layout.core.squares
-        square = 1 if squares is None else squares.sum() / max(1, len(squares))
-        self.band_edge = 2 * float(np.sqrt(square * np.sum(ends * (degree - 1.0))))
-        self.scale, self.entry = (ends[:, None] * self.table[layout.core.row]).sum(axis=0).tolist()
 
     def _start(self, lane: int, z: complex) -> None:
         """Begin from the message of a regular graph with the same mean excess degree, Eq. (25)."""
-        d = self.scale * (z - self.entry)
-        guess = (
-            2 / (d + cmath.sqrt(d - self.band_edge) * cmath.sqrt(d + self.band_edge)) if d else 0j
-        )
+        scale, entry, edge = self.equations.regular
+        d = scale * (z - entry)
+        guess = 2 / (d + cmath.sqrt(d - edge) * cmath.sqrt(d + edge)) if d else 0j
         self.lanes[:, lane] = 0
         self.lanes[: sweeps.TRACE, lane] = z.real, z.imag, guess.real, guess.imag
         self.lanes[[sweeps.STEP, sweeps.FRESH, STATE], lane] = 1, 1, sweeps.RUNNING
@@ -107,7 +107,7 @@ class Lanes:
             eps = min(z.imag for _, z in held.values()) / unit
             most = most_sweeps(eps, -np.log(self.tolerance))
             rule = self.tolerance, most, self.shape
-            while not sweeps.advance(self.core, self.previous, self.scratch, self.lanes, *rule):
+            while not sweeps.advance(self.core, self.scratch, self.lanes, *rule):
                 job.check()
             job.check()
             sweeps.finish(*arrays)

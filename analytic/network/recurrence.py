@@ -1,7 +1,9 @@
-"""The compiled Chebyshev recurrence, for eight random vectors side by side.
+"""The compiled Chebyshev recurrence, for a block of random vectors side by side.
 
-The eight entries of a node fill one cache line. One pass over the edges forms the product, takes
-the step v' = 2 H v - v_before in place, and adds up the two inner products that give two moments.
+The entries of a node fill one cache line: eight in double precision, or sixteen in single. One pass
+over the edges forms the product, takes the step v' = 2 H v - v_before in place, and adds up the two
+inner products that give two moments. Short runs of nodes are summed in the working precision, and
+the runs in double.
 """
 
 from collections.abc import Callable, Iterator
@@ -15,27 +17,31 @@ from analytic.core.arrays import Indices, Real
 from analytic.core.matrices import Matrix
 from analytic.core.threads import Job
 from analytic.core.vectors import (
+    CACHE_LINE,
+    Shape,
     Vector,
     fused,
     inlined,
     kernel,
-    makers,
+    load_as,
     prefetch,
     slots,
+    splat_as,
     store,
     times,
+    widened,
 )
 from analytic.network.graph import Graph
 from analytic.network.layout import cache_order
 
-#: The random vectors in one block.
-BLOCK = 8
+#: The random vectors that come from one seed, and so are the same in either precision.
+PER_SEED = 8
+#: The most nodes in a run, which bounds the rounding of its sums.
+RUN = 64
 #: One call of the kernel visits about this many nodes and edge ends.
 CHUNK = 2**21
 #: The entries of a neighbour are prefetched this many edge ends early, in a graph past the cache.
 AHEAD, CACHED_NODES = 96, 8192
-
-load, splat = makers(BLOCK)
 
 #: A number for each edge end and one for each node, or None where all would be 1.
 Entries = tuple[Real, Real] | tuple[None, None]
@@ -59,32 +65,44 @@ class ScaledMatrix:
     entries: Entries
     #: The first and the stop of the runs in each call of the kernel.
     parts: list[tuple[int, int]]
+    #: A zero of the working precision for each vector in a block.
+    shape: Shape
 
     @classmethod
-    def scaled(cls, graph: Graph, matrix: Matrix, centre: float, radius: float) -> "ScaledMatrix":
+    def scaled(
+        cls,
+        graph: Graph,
+        matrix: Matrix,
+        centre: float,
+        radius: float,
+        dtype: type[np.floating] = np.float64,
+    ) -> "ScaledMatrix":
         """Renumber the nodes for the cache, and scale the interval of that centre and radius."""
         adjacency = graph.pattern() if graph.plain else graph.off_diagonal(matrix)
         degrees = graph.degrees()
         order = cache_order(adjacency, degrees)
-        offset = np.zeros(graph.n, np.uint32)
-        offset[order] = BLOCK * np.arange(len(order))
+        offset, width = np.zeros(graph.n, np.uint32), CACHE_LINE // dtype().itemsize
+        offset[order] = width * np.arange(len(order))
         rows, degrees = adjacency[order], np.append(degrees[order], 0)
         part = (rows.indptr + np.arange(len(degrees))) // CHUNK
-        firsts = np.flatnonzero(np.diff(degrees, prepend=0) | np.diff(part, prepend=0))
+        labels = [degrees, part, np.arange(len(degrees)) // RUN]
+        firsts = np.flatnonzero(np.diff(labels, prepend=0).any(axis=0))
         cuts = np.unique(np.append(np.unique(part[firsts], return_index=True)[1], len(firsts) - 1))
         entries: Entries = None, None
         if graph.plain:
             own, weight = matrix.entry(degrees[firsts[:-1]]), matrix.scale(degrees[firsts[:-1]])
             factors = [2 * (matrix.sign / weight) / radius, 2 * (own - centre) / radius, weight]
         else:
-            entries = rows.data, graph.diagonal(matrix)[order] - centre
-            factors = [np.full(len(firsts) - 1, factor) for factor in (2 / radius, 2 / radius, 1)]
+            diagonal = graph.diagonal(matrix)[order] - centre
+            entries = (rows.data / radius).astype(dtype), (diagonal / radius).astype(dtype)
+            factors = [np.full(len(firsts) - 1, factor) for factor in (2.0, 2.0, 1.0)]
         return cls(
             np.column_stack([firsts, rows.indptr[firsts], degrees[firsts]]),
             np.column_stack(factors),
             np.pad(offset[rows.indices], (0, AHEAD)),
             entries,
             list(pairwise(cuts.tolist())),
+            (dtype(),) * width,
         )
 
     @property
@@ -93,33 +111,36 @@ class ScaledMatrix:
 
     def bytes_needed(self, terms: int) -> int:
         """The memory that each block takes."""
-        return 8 * BLOCK * (3 * self.n + 2 * terms)
+        return 3 * CACHE_LINE * self.n + 16 * len(self.shape) * terms
 
 
 @inlined
 def _run(
-    arrays: tuple[Indices, Entries, Real, Real],
+    arrays: tuple[Indices, Entries, Real, Real, Shape],
     place: tuple[int, int, int],
     factors: tuple[float, float, float],
     degree: int,
     far: bool,
 ) -> tuple[Vector, Vector]:
     """Step one run of nodes, and give its <v', v> and <v', v'>."""
-    (offsets, (by_end, by_node), now, before), (first, stop, slot) = arrays, place
-    around, itself = splat(factors[0]), splat(factors[1])
-    mixed = square = zero = splat(0.0)
+    (offsets, (by_end, by_node), now, before, shape), (first, stop, slot) = arrays, place
+    around, itself = splat_as(factors[0], shape), splat_as(factors[1], shape)
+    mixed = square = zero = splat_as(0.0, shape)
     for node in range(first, stop):
         total = zero
         for end in range(degree):
             if far:
                 prefetch(now, offsets[np.uint64(slot + end + AHEAD)])
-            total = total + times(load(now, offsets[np.uint64(slot + end)]), by_end, slot + end)
+            other = load_as(now, offsets[np.uint64(slot + end)], shape)
+            total = total + times(other, by_end, slot + end)
         slot += degree
-        own, diagonal = load(now, BLOCK * node), times(itself, by_node, node)
-        new = fused(around, total, fused(diagonal, own, zero - load(before, BLOCK * node)))
-        store(before, BLOCK * node, new)
+        at = len(shape) * node
+        own, diagonal = load_as(now, at, shape), times(itself, by_node, node)
+        new = fused(around, total, fused(diagonal, own, zero - load_as(before, at, shape)))
+        store(before, at, new)
         mixed, square = fused(new, own, mixed), fused(new, new, square)
-    return splat(factors[2]) * mixed, splat(factors[2]) * square
+    weight = widened(splat_as(factors[2], shape))
+    return weight * widened(mixed), weight * widened(square)
 
 
 @kernel
@@ -130,14 +151,15 @@ def _steps(
     entries: Entries,
     now: Real,
     before: Real,
+    shape: Shape,
     part: tuple[int, int],
     products: Real,
 ) -> None:
     """Take a step on some runs for each entry of products, which gets <v', v> and <v', v'>."""
     far = runs[-1, 0] > CACHED_NODES
     for step in range(len(products)):
-        mixed = square = splat(0.0)
-        arrays = offsets, entries, now, before
+        mixed = square = widened(splat_as(0.0, shape))
+        arrays = offsets, entries, now, before, shape
         for run in range(part[0], part[1]):
             place, degree = (runs[run, 0], runs[run + 1, 0], runs[run, 1]), runs[run, 2]
             own = factors[run, 0], factors[run, 1], factors[run, 2]
@@ -155,27 +177,33 @@ def _steps(
             else:
                 found = _run(arrays, place, own, degree, False)
             mixed, square = mixed + found[0], square + found[1]
-        store(products, 2 * BLOCK * step, mixed)
-        store(products, 2 * BLOCK * step + BLOCK, square)
+        store(products, 2 * step * len(shape), mixed)
+        store(products, (2 * step + 1) * len(shape), square)
         now, before = before, now
 
 
 def _block(
-    operator: ScaledMatrix, steps: int, seed: int, job: Job, mapper: Callable[..., Iterator[None]]
+    operator: ScaledMatrix,
+    steps: int,
+    seeds: list[int],
+    job: Job,
+    mapper: Callable[..., Iterator[None]],
 ) -> Real:
-    """<v, T_k(H) v>/<v, v> for k from 0 to 2 steps, for eight vectors of random signs."""
-    n, runs, parts = operator.n, operator.runs, operator.parts
-    now, before = slots(n, BLOCK), slots(n, BLOCK)
-    signs = 2 * np.random.default_rng(seed).integers(2, size=(n, BLOCK), dtype=np.int8) - 1
+    """<v, T_k(H) v>/<v, v> for k from 0 to 2 steps, for a block of vectors of random signs."""
+    n, runs, parts, shape = operator.n, operator.runs, operator.parts, operator.shape
+    width = len(shape)
+    now, before = (slots(n, width, type(shape[0])) for _ in range(2))
+    rngs = map(np.random.default_rng, seeds)
+    signs = 2 * np.hstack([rng.integers(2, size=(n, PER_SEED), dtype=np.int8) for rng in rngs]) - 1
     weights = np.repeat(operator.factors[:, 2:], np.diff(runs[:, 0]), axis=0)
-    np.divide(signs, np.sqrt(weights), out=now.reshape(n, BLOCK))
+    np.divide(signs, np.sqrt(weights), out=now.reshape(n, width))
     stride = max(1, CHUNK // (n + len(operator.offsets)))
-    products, done = np.empty((steps, 2, BLOCK)), 0
+    products, done = np.empty((steps, 2, width)), 0
     while done < steps:
         count = min(stride, steps - done) if done else 1
         factors = operator.factors * ([1, 1, 1] if done else [0.5, 0.5, 1])  # T_1 = H, not 2 H
-        found = np.empty((len(parts), count, 2, BLOCK))
-        arrays = runs, factors, operator.offsets, operator.entries, now, before
+        found = np.empty((len(parts), count, 2, width))
+        arrays = runs, factors, operator.offsets, operator.entries, now, before, shape
         shared = ([item] * len(parts) for item in arrays)
         list(mapper(_steps, *shared, parts, found))
         products[done : done + count] = found.sum(axis=0)
@@ -184,7 +212,7 @@ def _block(
         done += count
         job.check(done / steps)
     # T_(2k+1) = 2 T_(k+1) T_k - T_1 and T_2k = 2 T_k T_k - 1.
-    result = np.ones((2 * steps + 1, BLOCK))
+    result = np.ones((2 * steps + 1, width))
     result[1::2] = (2 * products[:, 0] - products[0, 0]) / n
     result[2::2] = 2 * products[:, 1] / n - 1
     return result.T
@@ -193,12 +221,12 @@ def _block(
 def moments(
     operator: ScaledMatrix, steps: int, threads: int, job: Job
 ) -> Iterator[tuple[int, Real]]:
-    """The moments of one block for each of the job's seeds.
+    """The moments of one block for each of the job's rows of seeds.
 
     Where there are more cores than blocks, `threads` of them share the rows of a large graph. The
     rows are always cut at the same places, so the result does not depend on that.
     """
     with ThreadPoolExecutor(threads) as pool:
         mapper = pool.map if threads > 1 and len(operator.parts) > 1 else map
-        for number, seed in iter(job.take, None):
-            yield number, _block(operator, steps, seed, job, mapper)
+        for number, seeds in iter(job.take, None):
+            yield number, _block(operator, steps, seeds, job, mapper)

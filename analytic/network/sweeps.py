@@ -6,7 +6,9 @@ in the slot of u that holds v, as the real parts of all SIMD lanes and then the 
 With weights, each message in the sum is multiplied by the square of its edge's entry.
 
 One slow mode often outlasts the rest. Then the summed change, the drift, falls by a steady ratio r,
-and a lane is extrapolated by r/(1 - r) times its last step, as in Aitken's method.
+and a lane is extrapolated by r/(1 - r) times its step, as in Aitken's method. A message to an
+earlier node is not read again in the same sweep, so it is extrapolated as it is sent, and needs no
+copy. The messages to later nodes follow from those in the next sweep, which is never damped.
 """
 
 from typing import NamedTuple
@@ -15,6 +17,7 @@ import numpy as np
 
 from analytic.core.arrays import Indices, Real
 from analytic.core.vectors import (
+    Shape,
     Vector,
     fused,
     inlined,
@@ -50,8 +53,6 @@ SLOW, STEADY = 0.5, 0.15
 #: One call of `advance` visits about this many nodes and edge ends, which takes milliseconds.
 CHUNK = 10_000_000
 
-#: A tuple with an entry for each lane. Its length is part of its type, so each width is compiled.
-Shape = tuple[int, ...]
 #: A complex number in each lane, as the real and the imaginary parts.
 Pair = tuple[Vector, Vector]
 #: The largest squared relative change so far, and the two parts of the drift.
@@ -63,7 +64,7 @@ class Messages(NamedTuple):
 
     part: Subgraph
     g: Real
-    #: For each node, D_v less the messages from the other part.
+    #: In each node's place, D_v less the messages from the other part.
     field: Real
     #: This part's numbers for the nodes that lie in both.
     roots: Indices
@@ -98,18 +99,25 @@ def _send(
     g: Real,
     target: int | np.integer,
     rest: Pair,
-    blend: tuple[Vector, Vector],
+    blend: tuple[Vector, Vector, Pair],
+    extrapolated: bool,
     tally: Tally,
     shape: Shape,
 ) -> Tally:
-    """Move one message towards 1/rest, and add its change to the tally."""
-    (step, keep), old = blend, _get(g, target, shape)
+    """Move one message towards 1/rest, and add its change to the tally.
+
+    Extrapolation stays in the lower half plane, where the only solution is the physical.
+    """
+    (step, keep, (a, b)), old = blend, _get(g, target, shape)
     norm = fused(rest[0], rest[0], rest[1] * rest[1])
     scale = splat_as(1.0, shape) / norm
     real, imaginary = rest[0] * scale, rest[1] * (splat_as(0.0, shape) - scale)
-    _put(
-        g, target, (fused(step, real, keep * old[0]), fused(step, imaginary, keep * old[1])), shape
-    )
+    new = fused(step, real, keep * old[0]), fused(step, imaginary, keep * old[1])
+    if extrapolated:
+        (c, d), zero = _less(new, old), splat_as(0.0, shape)
+        depth = larger(zero - new[1] - (a * d + b * c), splat_as(-0.5, shape) * new[1])
+        new = new[0] + (a * c - b * d), zero - depth
+    _put(g, target, new, shape)
     real, imaginary = real - old[0], imaginary - old[1]
     worst = larger(fused(real, real, imaginary * imaginary) * norm, tally[0])
     return worst, tally[1] + real, tally[2] + imaginary
@@ -117,7 +125,14 @@ def _send(
 
 @kernel
 def _sweep(
-    part: Subgraph, g: Real, field: Real, scratch: Real, step: Vector, back: bool, shape: Shape
+    part: Subgraph,
+    g: Real,
+    field: Real,
+    scratch: Real,
+    step: Vector,
+    aitken: Pair | None,
+    back: bool,
+    shape: Shape,
 ) -> tuple[Vector, Pair]:
     """Apply Eq. (9) to every message in place, and give (largest squared change, drift).
 
@@ -126,16 +141,22 @@ def _sweep(
     """
     start, reverse, squares, n = part.start, part.reverse, part.squares, len(part.degree)
     zero = splat_as(0.0, shape)
-    tally, blend = (zero, zero, zero), (step, splat_as(1.0, shape) - step)
+    tally, blend = (
+        (zero, zero, zero),
+        (step, splat_as(1.0, shape) - step, (zero, zero) if aitken is None else aitken),
+    )
     for turn in range(n):
         v = n - 1 - turn if back else turn
         first, stop = np.int64(start[np.uint64(v)]), np.int64(start[np.uint64(v + 1)])
-        rest = _get(field, v, shape)
+        rest = _get(field, part.place[np.uint64(v)], shape)
         if stop - first == 2:
             one = _less(rest, _incoming(g, squares, first, shape))
             other = _less(rest, _incoming(g, squares, first + 1, shape))
-            tally = _send(g, reverse[np.uint64(first)], other, blend, tally, shape)
-            tally = _send(g, reverse[np.uint64(first + 1)], one, blend, tally, shape)
+            to = reverse[np.uint64(first)], reverse[np.uint64(first + 1)]
+            tally = _send(
+                g, to[0], other, blend, aitken is not None and to[0] < first, tally, shape
+            )
+            tally = _send(g, to[1], one, blend, aitken is not None and to[1] < first, tally, shape)
             continue
         for slot in range(first, stop):
             ahead = 2 * len(shape) * np.int64(reverse[np.uint64(slot + AHEAD)])
@@ -149,7 +170,10 @@ def _sweep(
             rest = _less(_get(scratch, slot - first, shape), after)
             own = _incoming(g, squares, slot, shape)
             after = after[0] + own[0], after[1] + own[1]
-            tally = _send(g, reverse[np.uint64(slot)], rest, blend, tally, shape)
+            target = reverse[np.uint64(slot)]
+            tally = _send(
+                g, target, rest, blend, aitken is not None and target < first, tally, shape
+            )
     return tally[0], (tally[1], tally[2])
 
 
@@ -173,13 +197,14 @@ def _join(source: Messages, target: Messages, table: Real, z: Pair, shape: Shape
     for root in range(len(source.roots)):
         v = source.roots[root]
         rest = _diagonal(table, part.row[v], z, shape)
-        _put(field, target.roots[root], _less_incoming(rest, part, g, v, shape), shape)
+        place = target.part.place[target.roots[root]]
+        _put(field, place, _less_incoming(rest, part, g, v, shape), shape)
 
 
 @kernel
 def _fill(part: Subgraph, field: Real, table: Real, z: Pair, shape: Shape) -> None:
     for v in range(len(part.degree)):
-        _put(field, v, _diagonal(table, part.row[v], z, shape), shape)
+        _put(field, part.place[v], _diagonal(table, part.row[v], z, shape), shape)
 
 
 @kernel
@@ -191,7 +216,7 @@ def begin(
     trees.g[:] = 0
     _fill(trees.part, trees.field, table, z, shape)
     _fill(core.part, core.field, table, z, shape)
-    _sweep(trees.part, trees.g, trees.field, scratch, one, False, shape)
+    _sweep(trees.part, trees.g, trees.field, scratch, one, None, False, shape)
     _join(trees, core, table, z, shape)
     g, fresh = core.g, load_as(lanes, FRESH * len(shape), shape)
     keep, (real, imaginary) = one - fresh, _get(lanes, GUESS // 2, shape)
@@ -205,7 +230,7 @@ def _trace(part: Subgraph, g: Real, field: Real, count: int, table: Real, shape:
     """The sum of the first nodes' resolvents, SCALE/(field - incoming messages): Eq. (12)."""
     real = imaginary = splat_as(0.0, shape)
     for v in range(count):
-        a, b = _less_incoming(_get(field, v, shape), part, g, v, shape)
+        a, b = _less_incoming(_get(field, part.place[np.uint64(v)], shape), part, g, v, shape)
         scale = splat_as(table[part.row[v], SCALE], shape) / (a * a + b * b)
         real, imaginary = real + a * scale, imaginary - b * scale
     return real, imaginary
@@ -217,7 +242,7 @@ def finish(
 ) -> None:
     """Pass messages out to the leaves, and record the trace of the resolvent."""
     _join(core, trees, table, _get(lanes, Z // 2, shape), shape)
-    _sweep(trees.part, trees.g, trees.field, scratch, splat_as(1.0, shape), True, shape)
+    _sweep(trees.part, trees.g, trees.field, scratch, splat_as(1.0, shape), None, True, shape)
     inner = _trace(core.part, core.g, core.field, len(core.part.degree), table, shape)
     count = len(trees.part.degree) - len(trees.roots)  # The core has counted the roots.
     outer = _trace(trees.part, trees.g, trees.field, count, table, shape)
@@ -242,13 +267,13 @@ def _test_convergence(lane: Real, tolerance: float, most: int) -> None:
         lane[STATE], lane[STEP] = CONVERGED, 0
     elif lane[AGE] >= most or not np.isfinite(change):
         lane[STATE], lane[STEP] = FAILED, 0
-    elif lane[AGE] == UNDAMPED_SWEEPS:
-        lane[STEP] = RELAXATION
+    elif lane[AGE] >= UNDAMPED_SWEEPS:
+        lane[STEP] = 1 if lane[AITKEN] or lane[AITKEN + 1] else RELAXATION
 
 
 @kernel
-def _plan_extrapolation(lane: Real) -> bool:
-    """Whether the lane is extrapolated now, or may be after its next sweep.
+def _plan_extrapolation(lane: Real) -> None:
+    """Set AITKEN if the lane is to be extrapolated in its next sweep.
 
     The change must halve between two extrapolations, so they are few, and cannot cycle.
     """
@@ -257,35 +282,19 @@ def _plan_extrapolation(lane: Real) -> bool:
     ratio = complex(lane[DRIFT], lane[DRIFT + 1]) / old if abs(old) > 0 else 0j
     lane[RATIO], lane[RATIO + 1] = ratio.real, ratio.imag
     lane[OLD_DRIFT], lane[OLD_DRIFT + 1] = lane[DRIFT], lane[DRIFT + 1]
-    if not SLOW < abs(ratio) < 1:
-        return False
-    if lane[AGE] % PERIOD:
-        return bool(lane[AGE] % PERIOD == PERIOD - 1)
-    if not (SLOW < abs(before) < 1 and abs(ratio - before) < STEADY * abs(1 - ratio)):
-        return False
-    if 0 < lane[AITKEN_CHANGE] < 4 * lane[CHANGE]:
-        return False
+    if (lane[AGE] + 1) % PERIOD or 0 < lane[AITKEN_CHANGE] < 4 * lane[CHANGE]:
+        return
+    slow = SLOW < abs(ratio) < 1 and SLOW < abs(before) < 1
+    if not (slow and abs(ratio - before) < STEADY * abs(1 - ratio)):
+        return
     factor, lane[AITKEN_CHANGE] = ratio / (1 - ratio), lane[CHANGE]
     lane[AITKEN], lane[AITKEN + 1] = factor.real, factor.imag
     lane[SLOWEST] = max(lane[SLOWEST], 1 - abs(1 - ratio))
-    return True
-
-
-@kernel
-def _extrapolate(g: Real, previous: Real, lanes: Real, shape: Shape) -> None:
-    """Extrapolate, but stay in the lower half plane, where the only solution is the physical."""
-    (a, b), zero, half = _get(lanes, AITKEN // 2, shape), splat_as(0.0, shape), splat_as(0.5, shape)
-    for slot in range(len(g) // (2 * len(shape))):
-        now = _get(g, slot, shape)
-        real, imaginary = _less(now, _get(previous, slot, shape))
-        minus_imaginary = larger(zero - now[1] - (a * imaginary + b * real), zero - half * now[1])
-        _put(g, slot, (now[0] + (a * real - b * imaginary), zero - minus_imaginary), shape)
 
 
 @kernel
 def advance(
     core: Messages,
-    previous: Real,
     scratch: Real,
     lanes: Real,
     tolerance: float,
@@ -299,23 +308,22 @@ def advance(
     part, g, field = core.part, core.g, core.field
     for _turn in range(1 + CHUNK // (100 + len(part.start) + len(part.reverse))):
         step = load_as(lanes, STEP * len(shape), shape)
-        change, drift = _sweep(part, g, field, scratch, step, False, shape)
+        if lanes[AITKEN : AITKEN + 2].any():
+            aitken = _get(lanes, AITKEN // 2, shape)
+            change, drift = _sweep(part, g, field, scratch, step, aitken, False, shape)
+        else:
+            change, drift = _sweep(part, g, field, scratch, step, None, False, shape)
         store(lanes, CHANGE * len(shape), change)
         _put(lanes, DRIFT // 2, drift, shape)
-        lanes[AITKEN : AITKEN + 2] = 0
-        phase, extrapolating, ended = -1, False, False
+        phase, ended = -1, False
         for index in range(len(shape)):
             if lanes[STATE, index] == RUNNING:
                 _test_convergence(lanes[:, index], tolerance, most)
+            lanes[AITKEN : AITKEN + 2, index] = 0
             if lanes[STATE, index] == RUNNING:
-                extrapolating |= _plan_extrapolation(lanes[:, index])
+                _plan_extrapolation(lanes[:, index])
                 phase = int(lanes[AGE, index]) % PERIOD
             ended |= lanes[STATE, index] > RUNNING
-        if extrapolating and phase:
-            for at in range(0, len(g), len(shape)):
-                store(previous, at, load_as(g, at, shape))
-        elif extrapolating:
-            _extrapolate(g, previous, lanes, shape)
         if phase <= 0 and ended:
             return True
     return False

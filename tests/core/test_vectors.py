@@ -20,11 +20,9 @@ KERNEL = """
 import numpy as np
 from analytic.core import vectors
 
-load, splat = vectors.makers(4)
-
 @vectors.kernel
 def fill(array):
-    vectors.store(array, 0, splat(1.0 * vectors.WIDTH))
+    vectors.store(array, 0, vectors.splat(1.0 * vectors.WIDTH))
 
 fill(array := np.zeros(4))
 print(array[0])

@@ -99,6 +99,45 @@ def test_a_seed_fixes_the_result_however_the_work_is_shared(monkeypatch):
     np.testing.assert_allclose(cut[0], whole, rtol=1e-9)
 
 
+@each_matrix
+@pytest.mark.parametrize("weighted", [False, pytest.param(True, marks=pytest.mark.slow)])
+def test_single_precision_differs_by_far_less_than_the_error(matrix, weighted, monkeypatch):
+    rng = np.random.default_rng(1)
+    edges = [(u, v, 1e60 * rng.random()) for u, v in CLUSTERED.edges]
+    network = an.Network(edges, matrix, weight=True) if weighted else an.Network(CLUSTERED, matrix)
+    low, high = network.spectral_bounds()
+    x, eps = np.linspace(2 * low - high, 2 * high - low, 600), (high - low) / 200
+    double, error = network.estimate(x, eps, 20, seed=1)
+    monkeypatch.setattr(chebyshev, "LONG_WORK", 0)
+    single, _ = network.estimate(x, eps, 20, seed=1)
+    assert 0 < (abs(single - double) / error).max() < 0.1
+
+
+def test_the_error_covers_the_rounding_of_single_precision(monkeypatch):
+    """Beside the centre of a matching's spectrum there is hardly any noise to hide it."""
+    network, x = an.Network(np.arange(200).reshape(-1, 2)), np.linspace(-1e-3, 1e-3, 9)
+    double, _ = network.estimate(x, 0.001, 16, seed=1)
+    monkeypatch.setattr(chebyshev, "LONG_WORK", 0)
+    single, error = network.estimate(x, 0.001, 16, seed=1)
+    assert 0 < (abs(single - double) / error).max() < 1
+
+
+@pytest.mark.parametrize(
+    ("leaves", "eps", "vectors", "dtype"),
+    [
+        (1000, 0.05, 256, np.float32),
+        (1000, 0.01, 256, np.float64),  # The peaks are too narrow.
+        (3000, 0.05, 256, np.float64),  # The row of the hub is too long.
+        (1000, 0.05, 10_000, np.float64),  # There is too little noise.
+        (1000, 1, 16, np.float64),  # There is no time to gain.
+    ],
+)
+def test_single_precision_is_chosen_only_where_it_is_safe(leaves, eps, vectors, dtype):
+    star = an.Network([(0, leaf + 1) for leaf in range(leaves)])
+    series = chebyshev.Series.plan(star.n_nodes, star.spectral_bounds(), eps, vectors)
+    assert series.in_least_precision(star.graph).dtype is dtype
+
+
 def test_bounds_that_are_too_narrow_cannot_go_unnoticed():
     network = an.Network(CLUSTERED)
     high = 0.995 * network.eigenvalues()[-1]

@@ -153,6 +153,13 @@ def test_a_very_sparse_network_converges(eps):
     )
 
 
+def test_extrapolation_removes_the_slow_mode_at_a_band_edge(monkeypatch):
+    network, x = an.Network.sample("5,10", 10_000, seed=1), [5.54, 5.6]
+    expected = network.density(x, tolerance=1e-12)
+    monkeypatch.setattr("analytic.network.passing.most_sweeps", lambda *_: 55)
+    np.testing.assert_allclose(network.density(x, tolerance=1e-8), expected, rtol=1e-6)
+
+
 @each_matrix
 def test_a_point_does_not_depend_on_its_company_or_on_the_lanes(matrix, monkeypatch):
     monkeypatch.setattr("analytic.network.passing.native_lanes", lambda: 8)
