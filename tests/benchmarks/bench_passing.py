@@ -50,14 +50,19 @@ print(f"sampling {{middle - start:.2f}} s, 8 points {{time.perf_counter() - midd
 """
 
 
+def unpack(commit, folder):
+    """Put the package of that commit into the folder."""
+    packed = subprocess.check_output(["git", "archive", commit, "analytic"], cwd=ROOT)
+    with tarfile.open(fileobj=io.BytesIO(packed)) as archive:
+        archive.extractall(folder)
+
+
 @contextmanager
 def both_versions():
     """A function that times one case in this version and in the released, in turns."""
     with ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
-        packed = subprocess.check_output(["git", "archive", RELEASE, "analytic"], cwd=ROOT)
-        with tarfile.open(fileobj=io.BytesIO(packed)) as archive:
-            archive.extractall(folder)
+        unpack(RELEASE, folder)
         pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True, "bufsize": 1}
         timers = [
             stack.enter_context(
