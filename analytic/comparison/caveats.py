@@ -3,15 +3,14 @@
 from collections.abc import Iterator
 
 import numpy as np
-from scipy.sparse.csgraph import connected_components
 from scipy.special import stdtrit
 
 from analytic.comparison.distance import ACCURACY, l1
-from analytic.comparison.extremes import End, entry_size
 from analytic.comparison.null import Null
 from analytic.comparison.reference import Spectra
 from analytic.core.arrays import Real
 from analytic.network import Network
+from analytic.network.eigensolver import End, entry_size
 
 #: One null model is closer than another if their scatter gives that no more than this probability.
 RISK = 0.01
@@ -45,7 +44,7 @@ def _forced(null: Null, seeds: list[int]) -> float:
 
 def of_small_components(network: Network) -> str:
     """A note on the eigenvalues at a hard end that `Extremes.offsets` leaves out, if any."""
-    end, labels = End.both(network)[0], connected_components(network.graph.adjacency() != 0)[1]
+    end, labels = End.both(network.graph, network.operator)[0], network.graph.components()
     sizes, small = np.bincount(labels), np.sqrt(network.n_nodes)
     if network.energies is not None:  # Any energy above the least lifts a component off the end.
         sizes[labels[network.energies > end.origin]] = 0
@@ -59,7 +58,7 @@ def of_small_components(network: Network) -> str:
 
 def of_eps(network: Network, eps: float) -> str:
     """A note where eps is out of scale with the weights."""
-    size = entry_size(network)
+    size = entry_size(network.graph, network.operator)
     if size < min(1, eps):
         return f"eps is above the mean size of a weight, {size:.3g}, which hides detail; lower eps."
     note = (

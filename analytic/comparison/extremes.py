@@ -1,160 +1,22 @@
-"""The outermost eigenvalues at both ends of a graph's spectrum, by a sparse eigensolver.
-
-Each end is turned into the lowest eigenvalues of (M - origin)/unit. The origin is the end of the
-possible range where there is one: 0 for a Laplacian, and 2 at the top of the normalised one. Then a
-relative tolerance suits every end, however close to its limit it lies. The unit is negative at the
-top, and has the size of a weight. So rescaled weights and shifted energies give the same offsets.
-"""
+"""The outermost eigenvalues that count when a network is set beside random graphs."""
 
 from collections.abc import Callable
-from contextlib import suppress
-from dataclasses import dataclass
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import connected_components
-from scipy.sparse.linalg import ArpackError, LinearOperator, eigsh, splu
 
 from analytic.core.arrays import Real
-from analytic.errors import NotConverged
 from analytic.network import Network
-
-#: Components up to this size are diagonalised.
-DENSE = 500
-#: A graph with no more branching nodes than this is cheap to factorise.
-BRANCHES = 4_000
-#: Lanczos may restart this often before the matrix is factorised instead.
-RESTARTS = 600
-#: Anything closer than this to 0 or to a limit of the range lies on it.
-ZERO = 1e-11
-#: A hard end is moved this far from 0 for Lanczos, since a relative tolerance cannot be met at 0.
-LIFT = 1e-3
+from analytic.network.eigensolver import ZERO, Components, End
 
 
-def entry_size(network: Network) -> float:
-    """The mean size of a weight, or 1 where the matrix does not scale with the weights."""
-    weights = network.graph.weights
-    return 1.0 if weights is None or network.operator.normalised else float(abs(weights).mean())
-
-
-@dataclass(frozen=True)
-class End:
-    """One end of the spectrum. `hard` says that no eigenvalue can pass the origin."""
-
-    unit: float
-    origin: float
-    hard: bool
-
-    @staticmethod
-    def both(network: Network) -> tuple["End", "End"]:
-        """The lower end and the upper. No shuffle of weights or energies changes them."""
-        graph, matrix, unit = network.graph, network.operator, entry_size(network)
-        energies = np.zeros(1) if graph.energies is None else graph.energies
-        if matrix.semidefinite and graph.adjacency().min() >= 0:
-            lower = End(unit, float(energies.min()), True)
-        else:  # A Laplacian with negative weights still has the eigenvalue 0, so start further in.
-            lower = End(unit, float(graph.diagonal(matrix).mean()), False)
-        hard = matrix.highest < np.inf
-        return lower, End(-unit, float(matrix.highest if hard else energies.mean()), hard)
-
-    def eigenvalue(self, offset: float) -> float:
-        """The eigenvalue of M for one of (M - origin)/unit, which is its offset from this end."""
-        value = self.origin + self.unit * offset if abs(offset) > ZERO else self.origin
-        return value if abs(value / self.unit) > ZERO else 0.0
-
-
-def _inverse(block: sparse.csr_array, shift: float) -> Callable[[Real], Real]:
-    """Multiplication by 1/(block - shift), which is positive definite and so needs no pivoting."""
-    shifted = sparse.csc_array(block - shift * sparse.eye_array(block.shape[0]))
-    options = {"diag_pivot_thresh": 0, "options": {"SymmetricMode": True}}
-    return splu(shifted, "MMD_AT_PLUS_A", **options).solve
-
-
-@dataclass(frozen=True)
-class Lanczos:
-    """A search for `count` eigenvalues, each to a relative residual of `tolerance`.
-
-    Lanczos can miss the copies of a repeated eigenvalue. A `thorough` search is rerun beside what
-    it has found, until that brings nothing new.
-    """
-
-    count: int
-    tolerance: float
-    thorough: bool
-    rng: np.random.Generator
-    check: Callable[[], None]
-
-    def _largest(self, apply: Callable[[Real], Real], n: int) -> Real:
-        values, vectors, wanted = np.empty(0), np.empty((n, 0)), self.count
-
-        def deflated(v: Real) -> Real:
-            self.check()
-            if not len(values):
-                return apply(v)
-            return apply(v) - vectors @ (
-                (values - values.min() + abs(values.min())) * (v @ vectors)
-            )
-
-        operator, threshold = LinearOperator((n, n), deflated, dtype=float), -np.inf
-        while True:
-            start, krylov_size = self.rng.standard_normal(n), 2 * wanted + 24
-            options = {"v0": start, "ncv": krylov_size, "maxiter": RESTARTS, "tol": self.tolerance}
-            found, new = eigsh(operator, wanted, which="LA", **options)
-            # Only what passes the last value kept by more than its own error is new.
-            fresh = found - 10 * self.tolerance * abs(found) > threshold
-            values, vectors = np.append(values, found[fresh]), np.hstack([vectors, new[:, fresh]])
-            best = np.sort(values)[::-1][: self.count]
-            if not (self.thorough and fresh.any()):
-                return best
-            wanted = min(self.count, max(1, len(values) - self.count))
-            threshold = best[-1] + 1e-12 * abs(values).max()
-
-    def lowest(self, block: sparse.csr_array, hard: bool) -> Real:
-        """The lowest eigenvalues of one large component, rising."""
-        n = block.shape[0]
-        # Beside a hard end the eigenvalues crowd, and the inverse spreads them out.
-        if not (hard and np.count_nonzero(np.diff(block.indptr) > 3) <= BRANCHES):
-            lift = LIFT * hard
-            with suppress(ArpackError):
-                return -self._largest(lambda v: -(block @ v) - lift * v, n) - lift
-        # Just below the spectrum, which ends at 0 or within the largest row sum (Gershgorin).
-        shift = -1e-6 if hard else -1.000001 * abs(block).sum(axis=1).max()
-        try:
-            return shift + 1 / self._largest(_inverse(block, shift), n)
-        except ArpackError:
-            raise NotConverged(
-                f"the {self.count} outermost eigenvalues of a component of {n:,} nodes did not "
-                "converge; use Network.estimate, or Network.eigenvalues"
-            ) from None
-
-
-class Extremes:
-    """One matrix of a graph, taken apart into its components."""
+class Extremes(Components):
+    """The components of a network, of which the small ones have no say at a hard end."""
 
     def __init__(
         self, network: Network, rng: np.random.Generator, check: Callable[[], None]
     ) -> None:
-        graph, matrix, self.check = network.graph, network.operator, check
-        labels = connected_components(graph.adjacency() != 0, connection="strong")[1]
-        size = np.bincount(labels)[labels]
-        order = np.lexsort((labels, size))
-        whole, size = graph.matrix(matrix)[order][:, order], size[order]
-        self.rng, self.small = rng, np.sqrt(graph.n)
-        #: The number of nodes that have edges.
-        self.linked = int(np.count_nonzero(size > 1))
-        self.dense: list[Real] = []
-        self.large: list[sparse.csr_array] = []
-        for nodes, first, total in zip(*np.unique(size, True, return_counts=True), strict=True):
-            stride = nodes * (1 if nodes > DENSE else 1 + 2**20 // nodes**2)
-            for start in range(first, first + total, stride):
-                rows = slice(start, min(start + stride, first + total))
-                if nodes > DENSE:
-                    self.large.append(whole[rows, rows])
-                else:
-                    block = whole[rows, rows].tocoo()
-                    stack = np.zeros((block.shape[0], nodes))
-                    stack[block.row, block.col % nodes] = block.data
-                    self.dense.append(np.linalg.eigvalsh(stack.reshape(-1, nodes, nodes)))
+        super().__init__(network.graph, network.operator, rng, check)
+        self.small = np.sqrt(network.n_nodes)
 
     def offsets(self, end: End, count: int, tolerance: float, thorough: bool = False) -> Real:
         """The offsets of the `count` outermost eigenvalues, or of all if there are fewer, rising.
@@ -162,11 +24,7 @@ class Extremes:
         Every component has an eigenvalue at a hard end, or at least every bipartite one. Small
         components come and go by chance, so theirs are left out.
         """
-        found = [(values - end.origin) / end.unit for values in self.dense]
-        for block in self.large:
-            turned = (block - end.origin * sparse.eye_array(block.shape[0])) / end.unit
-            search = Lanczos(count, tolerance, thorough, self.rng, self.check)
-            found.append(search.lowest(sparse.csr_array(turned), end.hard))
+        found = self.parts(end, count, tolerance, thorough)
         if end.hard:
             sizes = [values.shape[1] for values in self.dense] + [b.shape[0] for b in self.large]
             found = [

@@ -12,10 +12,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import stdtrit
 
-from analytic.comparison.extremes import LIFT, End, Extremes
+from analytic.comparison.extremes import Extremes
 from analytic.comparison.null import Null
 from analytic.core import threads
 from analytic.core.arrays import Real
+from analytic.network.eigensolver import LIFT, End
 
 #: The ranks that are found in each random graph, fewer at a hard end, where hubs have none, and
 #: the most that are found in the network.
@@ -109,7 +110,7 @@ def at_end(network: Extremes, end: End, samples: Sequence[Real]) -> Finding:
 
 def find(null: Null, seeds: list[int], rng: np.random.Generator) -> tuple[Finding, Finding]:
     """The outliers at the lower end and at the upper, against the graphs of three or more seeds."""
-    ends = End.both(null.network)
+    ends = End.both(null.network.graph, null.network.operator)
 
     def worker(job: threads.Job) -> Iterator[tuple[int, list[Real]]]:
         for number, seed in iter(job.take, None):

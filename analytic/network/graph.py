@@ -7,6 +7,7 @@ import numpy as np
 import scipy.linalg
 from numpy.typing import NDArray
 from scipy import sparse
+from scipy.sparse.csgraph import connected_components
 from sympy import Expr, S
 
 from analytic.core import exact
@@ -75,7 +76,8 @@ class Graph:
             if floats is None:
                 return default
             values = (floats if given is None else given).tolist()
-            return [exact.real(value, "a weight or energy") for value in values]
+            known = {value: exact.real(value, "a weight or energy") for value in set(values)}
+            return [known[value] for value in values]
 
         return (
             listed(self.unrounded[0], self.weights, [S.One] * len(self.neighbour)),
@@ -120,6 +122,20 @@ class Graph:
         if self.weights is not None:
             whole.data[:] = self.weights
         return whole
+
+    def components(self) -> Indices:
+        """The number of each node's component. An edge of weight 0 joins nothing."""
+        return connected_components(self.adjacency() != 0, connection="strong")[1]
+
+    def induced(self, kept: NDArray[np.bool_]) -> "Graph":
+        """The graph on the nodes that are marked, with its values as floats."""
+        (first, second, weights), number = self.pairs(), np.cumsum(kept) - 1
+        inside = kept[first] & kept[second]
+        part = Graph.from_pairs(int(kept.sum()), number[first[inside]], number[second[inside]])
+        return part.with_values(
+            None if weights is None else weights[inside],
+            None if self.energies is None else self.energies[kept],
+        )
 
     def diagonal(self, matrix: Matrix) -> Real:
         """That of the matrix, with the energies."""
@@ -197,6 +213,29 @@ def spectral_bounds(graph: Graph, matrix: Matrix) -> tuple[float, float]:
     return float(max(floor, low - rounding)), float(high + rounding)
 
 
+def rounding_error(graph: Graph, matrix: Matrix) -> float:
+    """A generous estimate of what rounding does to a computed eigenvalue.
+
+    No eigenvalue is larger than the largest row sum, and the errors of n steps add up at random.
+    """
+    norm = min(matrix.highest, abs(graph.matrix(matrix)).sum(axis=1).max())
+    return float(4 * math.sqrt(graph.n) * np.finfo(float).eps * norm)
+
+
+def with_zeros(graph: Graph, matrix: Matrix, values: Real, ranks: Indices) -> Real:
+    """The eigenvalues of these ranks, counted from the lowest, with their zeros made exact.
+
+    A Laplacian with no negative weight or energy has one zero for each component without energies,
+    and the rest is positive, however small. Any other matrix may have zeros by cancellation, so
+    there whatever is within rounding of 0 counts as one.
+    """
+    energies = np.zeros(graph.n) if graph.energies is None else graph.energies
+    if not matrix.semidefinite or min(graph.adjacency().min(), energies.min()) < 0:
+        return np.where(abs(values) > rounding_error(graph, matrix), values, 0.0)
+    zeros = np.count_nonzero(np.bincount(graph.components(), energies) == 0)
+    return np.where(ranks < zeros, 0.0, np.maximum(values, np.finfo(float).tiny))
+
+
 def spectrum(graph: Graph, matrix: Matrix) -> Real:
     """All eigenvalues in ascending order.
 
@@ -211,7 +250,8 @@ def spectrum(graph: Graph, matrix: Matrix) -> Real:
     sums = sparse.csr_array((1 / np.sqrt(sizes[group.ravel()]), (nodes, group.ravel())))
     dense = (sums.T @ whole @ sums).toarray(order="F")
     found = scipy.linalg.eigvalsh(dense, overwrite_a=True, check_finite=False)
-    return np.sort(np.append(found, np.repeat(whole.diagonal()[first], sizes - 1)))
+    found = np.sort(np.append(found, np.repeat(whole.diagonal()[first], sizes - 1)))
+    return with_zeros(graph, matrix, found, nodes)
 
 
 def broadened(eigenvalues: Real, x: Real, eps: float) -> Real:

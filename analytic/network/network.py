@@ -1,7 +1,7 @@
 """One concrete network: its true spectrum, and the paper's message passing on its edges."""
 
 import copy
-from collections.abc import Iterable, Iterator, ValuesView
+from collections.abc import Callable, Iterable, Iterator, ValuesView
 from concurrent.futures import Executor
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
+from sympy import Expr
 
 from analytic import limits
 from analytic.core import arguments, exact, matrices, threads
@@ -19,8 +20,17 @@ from analytic.core.spectrum import QUANTILE, Spectrum
 from analytic.degrees import refuse_graph
 from analytic.errors import InvalidInput, shown, warn
 from analytic.models import Model, as_model, ranges
+from analytic.models.integrals import integrand_of
 from analytic.models.structured import StructuredModel
-from analytic.network import chebyshev, passing_precise, sampling, weights
+from analytic.network import (
+    chebyshev,
+    means,
+    passing_precise,
+    sampling,
+    stochastic,
+    traces,
+    weights,
+)
 from analytic.network.convergence import LABEL
 from analytic.network.edge_list import (
     EdgeList,
@@ -30,7 +40,15 @@ from analytic.network.edge_list import (
     as_edge_list,
     require_size,
 )
-from analytic.network.graph import Graph, broadened, spectral_bounds, spectrum, transitivity
+from analytic.network.eigensolver import Components, End
+from analytic.network.graph import (
+    Graph,
+    broadened,
+    rounding_error,
+    spectral_bounds,
+    spectrum,
+    transitivity,
+)
 from analytic.network.views import Estimate
 
 if TYPE_CHECKING:
@@ -251,12 +269,79 @@ class Network(Spectrum):
     def eigenvalues(self) -> NDArray[np.float64]:
         """All eigenvalues in ascending order, by dense diagonalisation, for up to 20,000 nodes.
 
-        The error of each is about 1e-15 times the largest, so a 0 may come out slightly negative.
+        The error of each is about 1e-15 times the largest. A Laplacian has an exact 0 for each
+        component without energies, and if no weight or energy is negative, all else is positive.
+        In any other matrix, what is within rounding of 0 is given as 0.
 
         >>> Network([(0, 1)]).eigenvalues()
         array([-1.,  1.])
         """
         return self._eigenvalues.copy()
+
+    def extremes(self, count: int = 1) -> tuple[Real, Real]:
+        """The `count` lowest eigenvalues and the `count` highest, each ascending, at any size.
+
+        A repeated eigenvalue comes as often as it occurs, and zeros are as in `eigenvalues`. The
+        error is below about 1e-10 times the largest eigenvalue.
+
+        >>> Network([(0, 1), (1, 2), (2, 3), (3, 0)], "laplacian").extremes(2)
+        (array([0., 2.]), array([2., 4.]))
+        """
+        count = exact.whole(count, "count", 1, min(self.n_nodes, limits.EXTREMES))
+        parts = Components(self._graph, self.operator, np.random.default_rng(0))
+        low, high = (parts.outermost(end, count) for end in End.both(self._graph, self.operator))
+        return low, high[::-1]
+
+    def expect(self, f: Expr | Callable[[float], Values]) -> float | complex:
+        """Tr f(M)/n, the mean of f over `eigenvalues`. f is as for a model's `expect`.
+
+        A mean that is infinite or undefined is refused, as is one that hangs on rounding.
+
+        >>> round(Network([(0, 1), (1, 2), (2, 0)]).expect(abs), 9)
+        1.333333333
+        """
+        error = rounding_error(self._graph, self.operator)
+        return means.mean(integrand_of(f, False), self._eigenvalues, error)
+
+    def cdf(self, x: Points) -> Values:
+        """The share of `eigenvalues` at or below x. One within rounding of x counts as equal to it.
+
+        >>> Network([(0, 1), (1, 2), (2, 3), (3, 0)]).cdf([-1, 0, 2])
+        array([0.25, 0.75, 1.  ])
+        """
+        array = arguments.real_array(x, infinite=True)
+        room = np.minimum(rounding_error(self._graph, self.operator), abs(array) / 2)  # 0 is exact.
+        counts = np.searchsorted(self._eigenvalues, np.ravel(array + room), "right")
+        return arguments.shaped(counts / self.n_nodes, array.shape)
+
+    def moment(self, r: int) -> Expr:
+        """Tr M**r/n as an exact fraction, without diagonalising. A float weight means its decimal.
+
+        >>> Network([(0, 1), (1, 2), (2, 0), (2, 3)]).moment(3)
+        3/2
+        """
+        r = exact.whole(r, "the order of the moment", 0, limits.MOMENT_ORDER)
+        return traces.trace(self._graph, self.operator, r) / self.n_nodes
+
+    def estimate_mean(
+        self, f: Expr | Callable[[float], Values], vectors: int | None = None, seed: Seed = None
+    ) -> tuple[float | complex, float]:
+        """(mean, standard error): an estimate of `expect` at any size, from random vectors.
+
+        The error includes a bound on the bias, and falls as 1/sqrt(vectors); the default is 32.
+        Small graphs are diagonalised as in `estimate`, and the error is then 0. `NotConverged` is
+        raised where f jumps or diverges amid many eigenvalues. A `seed` fixes the result.
+
+        >>> mean, error = Network.sample("5,10", 5000, seed=1).estimate_mean(abs, seed=1)
+        >>> round(mean, 1), error < 0.01
+        (2.3, True)
+        """
+        rng, count = arguments.generator(seed), stochastic.VECTORS if vectors is None else vectors
+        count = exact.whole(count, "the number of vectors", 2, limits.CHEBYSHEV_VECTORS)
+        small = chebyshev.ALWAYS_EXACT if vectors is None else min(count, limits.DENSE_NODES)
+        if self.n_nodes <= small:
+            return self.expect(f), 0.0
+        return stochastic.estimate(self._graph, self.operator, integrand_of(f, False), count, rng)
 
     def spectral_bounds(self) -> tuple[float, float]:
         """(low, high), between which every eigenvalue is proved to lie, in time linear in the size.
@@ -447,7 +532,7 @@ class Network(Spectrum):
     @cached_property
     def _eigenvalues(self) -> NDArray[np.float64]:
         what = "the number of nodes for dense diagonalisation"
-        remedy = "use estimate, or --method chebyshev"
+        remedy = "use estimate, estimate_mean or extremes, or --method chebyshev"
         limits.require_at_most(self.n_nodes, limits.DENSE_NODES, what, remedy)
         return spectrum(self._graph, self.operator)
 

@@ -5,10 +5,11 @@ import numpy as np
 
 import analytic as an
 from analytic.comparison import outliers
-from analytic.comparison.extremes import End, Extremes
+from analytic.comparison.extremes import Extremes
 from analytic.comparison.null import Correlations, Null
 from analytic.comparison.report import GRAPHS
 from analytic.core.matrices import MATRICES
+from analytic.network.eigensolver import End
 
 NODES, POOL, SEEDS = 900, 60, 6
 KINDS = ["3", "5,10", "1,2,3", "poisson(4)", "barabasi_albert(2)"]
@@ -18,7 +19,7 @@ def clean(null, rng):
     """Each of a pool of graphs of this null model is measured against some of the others."""
     pool = [Extremes(null.graph(seed), rng, lambda: None) for seed in range(POOL)]
     flagged = set()
-    for end in End.both(null.network):
+    for end in End.both(null.network.graph, null.network.operator):
         ranks = [outliers.ranks(graph, end) for graph in pool]
         for number, graph in enumerate(pool):
             others = rng.choice(np.delete(np.arange(POOL), number), GRAPHS, replace=False)

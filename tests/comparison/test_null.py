@@ -9,11 +9,12 @@ from scipy.stats import chisquare
 
 import analytic as an
 from analytic.comparison import caveats, outliers, reference
-from analytic.comparison.extremes import End, Extremes
+from analytic.comparison.extremes import Extremes
 from analytic.comparison.null import Correlations, Null
 from analytic.core.matrices import MATRICES
 from analytic.network import swaps
 from analytic.network.edge_list import EdgeList
+from analytic.network.eigensolver import End
 
 each_null = pytest.mark.parametrize("null", [Null, Correlations])
 
@@ -118,10 +119,12 @@ def test_the_model_has_the_first_moments_of_the_random_graphs(null, matrix):
 @pytest.mark.parametrize("weights", [[1, 2], [-1, 1], [-1] + [1] * 50, [0, 1]])
 @pytest.mark.parametrize("energies", [None, [-2, 5]])
 def test_the_sparse_solver_is_right_for_any_signs(monkeypatch, matrix, weights, energies):
-    monkeypatch.setattr("analytic.comparison.extremes.DENSE", 40)
+    monkeypatch.setattr("analytic.network.eigensolver.DENSE", 40)
     network = dressed(GROUPS, weights, energies, matrix)
     search, exact = Extremes(network, np.random.default_rng(1), lambda: None), network.eigenvalues()
-    for end, expected in zip(End.both(network), (exact[:5], exact[:-6:-1]), strict=True):
+    for end, expected in zip(
+        End.both(network.graph, network.operator), (exact[:5], exact[:-6:-1]), strict=True
+    ):
         values = map(end.eigenvalue, search.offsets(end, 5, outliers.FINE, thorough=True))
         assert list(values) == pytest.approx(expected, abs=1e-7)
 

@@ -6,10 +6,12 @@ from hypothesis import strategies as st
 
 import analytic as an
 from analytic import strategies
-from analytic.comparison import extremes, outliers
-from analytic.comparison.extremes import End, Extremes
+from analytic.comparison import outliers
+from analytic.comparison.extremes import Extremes
 from analytic.comparison.null import Null
 from analytic.core.matrices import MATRICES
+from analytic.network import eigensolver
+from analytic.network.eigensolver import End
 
 each_matrix = pytest.mark.parametrize("matrix", MATRICES)
 
@@ -47,19 +49,20 @@ def offsets(network, end, count):
     ids=["hubs", "torus", "cliques", "star", "complete", "parts"],
 )
 def test_the_sparse_solver_finds_every_copy_of_an_eigenvalue(monkeypatch, graph, matrix, factorise):
-    monkeypatch.setattr(extremes, "DENSE", 100)
-    monkeypatch.setattr(extremes, "BRANCHES", 10**6 if factorise else -1)
+    monkeypatch.setattr(eigensolver, "DENSE", 100)
+    monkeypatch.setattr(eigensolver, "BRANCHES", 10**6 if factorise else -1)
     network = an.Network(graph, matrix)
-    for end in End.both(network):
+    for end in End.both(network.graph, network.operator):
         expected = np.sort((network.eigenvalues() - end.origin) / end.unit)[:9]
         np.testing.assert_allclose(offsets(network, end, 9), expected, atol=1e-7)
 
 
 def test_when_lanczos_stalls_the_matrix_is_factorised_and_when_that_stalls_it_says_so(monkeypatch):
-    top = End.both(network := an.Network(nx.path_graph(600)))[1]
-    monkeypatch.setattr(extremes, "RESTARTS", 3)
+    network = an.Network(nx.path_graph(600))
+    top = End.both(network.graph, network.operator)[1]
+    monkeypatch.setattr(eigensolver, "RESTARTS", 3)
     np.testing.assert_allclose(-offsets(network, top, 4), network.eigenvalues()[:-5:-1], rtol=1e-9)
-    monkeypatch.setattr(extremes, "_inverse", lambda block, shift: block.dot)
+    monkeypatch.setattr(eigensolver, "_inverse", lambda block, shift: block.dot)
     with pytest.raises(an.NotConverged, match="600 nodes"):
         offsets(network, top, 4)
 
@@ -67,7 +70,7 @@ def test_when_lanczos_stalls_the_matrix_is_factorised_and_when_that_stalls_it_sa
 @given(st.integers(2, 60), st.integers(0, 999))
 def test_small_components_give_the_whole_spectrum(n, seed):
     network = an.Network(nx.gnp_random_graph(n, 1.2 / n, seed))
-    lower = End.both(network)[0]
+    lower = End.both(network.graph, network.operator)[0]
     np.testing.assert_allclose(offsets(network, lower, n), network.eigenvalues(), atol=1e-12)
 
 
@@ -156,5 +159,6 @@ def test_the_two_ends_of_a_small_graph_stay_apart_and_show_no_noise(network):
 
 
 def test_rounding_noise_is_zero():
-    ends = End.both(an.Network([(0, 1)]))
+    network = an.Network([(0, 1)])
+    ends = End.both(network.graph, network.operator)
     assert [repr(end.eigenvalue(1.8e-47)) for end in ends] == ["0.0", "0.0"]

@@ -1,0 +1,88 @@
+"""The sum of a user's function over eigenvalues that are known to within rounding."""
+
+from contextlib import suppress
+from typing import NamedTuple
+
+import numpy as np
+import sympy
+from gmpy2 import mpfr
+
+from analytic.core.arrays import Complex, Real
+from analytic.core.precision import working
+from analytic.errors import InvalidInput, NotConverged
+from analytic.numeric.means.integrand import Integrand
+from analytic.symbols import x
+
+#: An expression is worked out to this many bits, so that it may cancel as (exp(x) - 1)/x does.
+BITS = 128
+#: An eigenvalue within its error of a decimal of this many digits is taken to be that decimal.
+SHORT = 4
+#: A mean is refused if the errors of the eigenvalues may move it by this share of that of |f|.
+SENSITIVE = 1e-4
+
+
+def pointwise(f: Integrand, points: Real) -> Complex:
+    """f at each point. It is infinite or NaN where no float holds it."""
+    distinct, back = np.unique(points, return_inverse=True)
+    with working(BITS):
+        return np.array([complex(f.at(mpfr(point))) for point in distinct.tolist()], complex)[back]
+
+
+def on_grid(f: Integrand, points: Real) -> Complex:
+    """The same, in floats and all at once where NumPy can evaluate f."""
+    values = np.full(len(points), np.nan, complex)
+    if f.expression is not None:
+        with suppress(NameError, NotImplementedError, TypeError, ValueError, OverflowError):
+            function = sympy.lambdify(x, f.expression, "numpy", docstring_limit=0)
+            with np.errstate(all="ignore"):
+                values[:] = function(points)
+    left = ~np.isfinite(values)
+    values[left] = pointwise(f, points[left])
+    return values
+
+
+class Share(NamedTuple):
+    """What some eigenvalues add to the mean of f, to its error, and to the mean of |f|."""
+
+    value: complex
+    error: float
+    size: float
+
+
+def share(f: Integrand, eigenvalues: Real, error: Real | float, n: int) -> Share:
+    """That of some of a graph's n eigenvalues, each with an error unless it is 0.
+
+    Graphs often have eigenvalues such as 1 or 3/2, which must fall on the right side of a step.
+    """
+    short = np.array([float(f"{value:.{SHORT}g}") for value in eigenvalues.tolist()])
+    exact = (abs(short - eigenvalues) <= error) & (error <= 10 ** (-2 * SHORT) * abs(short))
+    points = np.where(exact, short, eigenvalues)
+    error, values = np.where(exact | (points == 0), 0, error), pointwise(f, points)
+    if not np.isfinite(values).all():
+        raise InvalidInput(
+            f"f is infinite, undefined or too large for a float at the eigenvalue "
+            f"{points[~np.isfinite(values)][0]:.12g}, so it has no mean; rescale it, or leave that "
+            "value out, as Piecewise((log(x), x > 0), (0, True)) does"
+        )
+    change = np.maximum(*(abs(pointwise(f, points + e) - values) for e in (-error, error)))
+    return Share((values / n).sum(), float((change / n).sum()), float(abs(values / n).sum()))
+
+
+def require_stable(found: Share, rest: float = 0.0) -> None:
+    """Refuse a share that hangs on rounding. Other eigenvalues add `rest` to the mean of |f|."""
+    if not found.error <= SENSITIVE * (found.size + rest):
+        raise NotConverged(
+            f"rounding in the eigenvalues could move the mean of f by {found.error:.2g}, since f "
+            "jumps or diverges that close to one; move the jump, use cdf, or drop tiny weights"
+        )
+
+
+def number(value: complex) -> float | complex:
+    """A float, unless there is an imaginary part."""
+    return complex(value) if value.imag else float(value.real)
+
+
+def mean(f: Integrand, eigenvalues: Real, error: float) -> float | complex:
+    """`Network.expect`."""
+    require_stable(found := share(f, eigenvalues, error, len(eigenvalues)))
+    return number(found.value)

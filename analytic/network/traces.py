@@ -1,0 +1,115 @@
+"""The exact trace of a power of a graph's matrix.
+
+The matrix is scaled to whole numbers. Its trace is found modulo several primes, by sparse products
+in 64 bits, and put together by the Chinese remainder theorem.
+"""
+
+import math
+from itertools import pairwise
+
+import numpy as np
+import sympy
+from numpy.typing import NDArray
+from scipy import sparse
+
+from analytic import limits
+from analytic.core.arrays import Indices
+from analytic.core.matrices import Matrix
+from analytic.errors import InvalidInput, shown
+from analytic.network.graph import Graph
+
+#: The rows of a power are formed in blocks of about this many entries.
+BLOCK = 2**22
+#: A product of sparse matrices costs at least as much as this many multiplications.
+OVERHEAD = 20_000
+REMEDY = "lower the order, or use expect or estimate_mean with x**r"
+
+
+def _common_multiple(numbers: set[int], r: int) -> int:
+    multiple = 1
+    for number in numbers:
+        multiple = math.lcm(multiple, number)
+        bits = r * multiple.bit_length()
+        limits.require_at_most(bits, limits.TRACE_BITS, "the bits in the denominator", REMEDY)
+    return multiple
+
+
+def _whole_entries(graph: Graph, matrix: Matrix, r: int) -> tuple[NDArray[np.object_], int]:
+    """The numerators for the slots and then the diagonal, and their denominator.
+
+    The normalised Laplacian gives way to the similar matrix 1 - A/D, which has no roots.
+    """
+    weights, energies = graph.exact_values()
+    distinct = {*weights, *energies}
+    for value in distinct:
+        if not value.is_Rational:
+            raise InvalidInput(
+                f"the weight or energy {shown(value)} is not rational, as an exact moment needs; "
+                "round it, or use expect or estimate_mean with x**r"
+            )
+    unit = _common_multiple({value.q for value in distinct}, r)
+    whole = {value: value.p * (unit // value.q) for value in distinct}
+    w, e = (np.array([whole[value] for value in part], object) for part in (weights, energies))
+    strengths = np.zeros(graph.n, object)
+    np.add.at(strengths, graph.owner(), w)
+    if not matrix.normalised:
+        return np.append(matrix.sign * w, matrix.edge * strengths + e), unit
+    divisors = np.maximum(strengths, 1)
+    unit = _common_multiple(set(divisors), r)
+    factors = unit // divisors
+    return np.append(matrix.sign * w * factors[graph.owner()], strengths * factors), unit
+
+
+def _plan(pattern: sparse.csr_array, r: int) -> tuple[Indices, int]:
+    """Where to cut the rows into blocks, and a bound on the multiplications for one prime.
+
+    A row of a power has no more entries than there are walks of that length from its node.
+    """
+    n, work = pattern.shape[0], 0.0
+    walks = np.ones(n)
+    for step in range((r + 1) // 2):
+        walks = np.minimum(pattern @ walks, pattern.nnz)
+        work += walks.sum() * (1 + (step < r // 2))
+    blocks = np.cumsum(np.minimum(walks, n)) // BLOCK
+    cuts = np.append(np.unique(blocks, return_index=True)[1], n)
+    return cuts, int(work) + r * (OVERHEAD + n) * (len(cuts) - 1)
+
+
+def _residue(whole: sparse.csr_array, r: int, prime: int, cuts: Indices) -> int:
+    """Tr M^r modulo a prime: the sum of the entries of M^a times those of the transpose of M^b."""
+    total, halves = 0, [(whole, (r + 1) // 2), (whole.T.tocsr(), r // 2)]
+    for first, stop in pairwise(cuts.tolist()):
+        powers = []
+        for factor, exponent in halves:
+            rows = sparse.eye_array(stop - first, whole.shape[0], k=first, dtype=np.int64).tocsr()
+            for _ in range(exponent):
+                rows = rows @ factor
+                rows.data %= prime
+            powers.append(rows)
+        total += int((powers[0].multiply(powers[1]).data % prime).sum())
+    return total % prime
+
+
+def trace(graph: Graph, matrix: Matrix, r: int) -> sympy.Rational:
+    """Tr M^r."""
+    (entries, unit), nodes = _whole_entries(graph, matrix, r), np.arange(graph.n)
+    kept = entries != 0
+    places = np.append(graph.owner(), nodes)[kept], np.append(graph.neighbour, nodes)[kept]
+    entries, shape, row_sums = entries[kept], (graph.n, graph.n), np.zeros(graph.n, object)
+    np.add.at(row_sums, places[0], abs(entries))
+    bits = math.ceil(math.log2(4 * graph.n) + r * math.log2(row_sums.max() or 1))
+    limits.require_at_most(bits, limits.TRACE_BITS, "the bits in the trace", REMEDY)
+    primes = [sympy.prevprime(math.isqrt(2**62 // graph.n))]  # n products of residues must fit.
+    modulus = primes[0]
+    while modulus.bit_length() <= bits:
+        primes.append(sympy.prevprime(primes[-1]))
+        modulus *= primes[-1]
+    cuts, work = _plan(sparse.csr_array((np.ones(len(entries)), places), shape), r)
+    what = "the number of multiplications for this moment"
+    limits.require_at_most(work * len(primes), limits.TRACE_PRODUCTS, what, REMEDY)
+    total = 0
+    for prime in primes:
+        whole = sparse.csr_array(((entries % prime).astype(np.int64), places), shape)
+        others = modulus // prime
+        total += _residue(whole, r, prime, cuts) * others * pow(others, -1, prime)
+    return sympy.Rational((total + modulus // 2) % modulus - modulus // 2, unit**r)
