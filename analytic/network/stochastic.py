@@ -57,17 +57,17 @@ def _deflated(
     at, beside = means.pointwise(f, bound + (inner.mean() - bound) * np.array([0, 1e-12])).tolist()
     if abs(at) <= heavy and abs(at - beside) <= ROUGH * typical:
         return np.empty(0), bound
-    found = parts.outermost(
-        end, min(DEFLATED + end.hard * len(parts.large), limits.EXTREMES), ROUGH
-    )
-    offsets = (found - end.origin) / end.unit
-    light = abs(means.pointwise(f, found)) <= heavy
-    worth = np.flatnonzero(~light | end.hard & (offsets < NEAR))
-    if (count := worth.max(initial=-1) + 1) == len(found):
-        found = parts.outermost(end, count)
-        return found, found[-1]
-    edge = end.origin + end.unit * (offsets[count] - 10 * ROUGH * abs(offsets[count]))
-    return parts.outermost(end, count) if count else found[:0], edge
+    for wanted in (2, DEFLATED):
+        wanted = min(wanted + end.hard * len(parts.large), limits.EXTREMES)
+        found = parts.outermost(end, wanted, ROUGH)
+        offsets = (found - end.origin) / end.unit
+        light = abs(means.pointwise(f, found)) <= heavy
+        count = np.flatnonzero(~light | end.hard & (offsets < NEAR)).max(initial=-1) + 1
+        if count < len(found):
+            edge = end.origin + end.unit * (offsets[count] - 10 * ROUGH * abs(offsets[count]))
+            return parts.outermost(end, count) if count else found[:0], edge
+    found = parts.outermost(end, count)
+    return found, found[-1]
 
 
 def _masses(moments: Real) -> Real:
@@ -149,7 +149,7 @@ def _by_series(
         terms *= 2
     means.require_stable(deflated, size + rest)
     series_part = samples.mean() - (np.cos(np.outer(known, k)) @ p).sum() / graph.n
-    error = math.hypot(scale * math.hypot(scatter, bias, ROUNDING), deflated.error)
+    error = math.hypot(scale * math.hypot(scatter, bias, ROUNDING), deflated.error, ROUNDING * size)
     return scale * series_part + deflated.value, error, size
 
 

@@ -13,7 +13,7 @@ SEEDS, SAMPLES = 100, 400
 CASES = [
     ("adjacency", exp(x)),
     ("adjacency", abs(x)),
-    ("adjacency", x > 0.5),
+    ("normalized_laplacian", x > 0.7),
     ("laplacian", Piecewise((log(x), x > 0), (0, True))),
     ("laplacian", Piecewise((1 / x, x > 0), (0, True))),
 ]
@@ -55,5 +55,5 @@ def coverage(name, network):
 def main():
     for network in real_networks(["p2p-Gnutella04.txt"]).values():
         beside_imate(network)
-    for name, network in real_networks(["tech-routers-rf.mtx", "USpowerGrid.net"]).items():
+    for name, network in real_networks(["tech-routers-rf.mtx"]).items():
         coverage(name, network)

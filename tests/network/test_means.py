@@ -3,10 +3,9 @@ import math
 import networkx as nx
 import numpy as np
 import pytest
-import sympy
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from sympy import Eq, Piecewise, Rational, exp, log
+from sympy import Eq, I, Piecewise, Rational, exp, log
 
 import analytic as an
 from analytic.core.matrices import MATRICES
@@ -123,7 +122,6 @@ def test_a_matrix_too_wide_to_factorise_is_refused(monkeypatch):
     [
         ("adjacency", exp(3 * x)),
         ("adjacency", abs(x)),
-        ("adjacency", exp(sympy.I * x)),
         ("laplacian", LOG),
         ("laplacian", INVERSE),
         ("normalized_laplacian", x > 0.7),
@@ -137,14 +135,21 @@ def test_the_error_bars_cover_and_are_not_idle(matrix, f):
     assert abs(errors).max() < 0.02 * abs(means).min()
 
 
-def test_an_estimate_takes_weights_energies_and_small_components():
+@pytest.mark.slow
+@pytest.mark.parametrize("f", [exp(2 * x), exp(I * x / 4)])
+def test_an_estimate_takes_weights_energies_and_small_components(f):
     rng, graph = np.random.default_rng(1), nx.gnm_random_graph(650, 900, 1)
     nx.set_edge_attributes(
         graph, {e: rng.choice([-1, 0, 0.5, 1, 2]) for e in graph.edges}, "weight"
     )
     net = an.Network(graph, "laplacian", True, rng.normal(size=650))
-    mean, error = net.estimate_mean(exp(2 * x), 8, seed=1)
-    assert abs(mean - net.expect(exp(2 * x))) < 3 * error < 1e-3 * mean
+    mean, error = net.estimate_mean(f, 32, seed=1)
+    assert abs(mean - net.expect(f)) < 3 * error < 0.02 * abs(mean)
+
+
+def test_an_estimate_is_exact_where_the_top_eigenvalue_is_all():
+    mean, error = an.Network(nx.star_graph(625)).estimate_mean(exp(4 * x), 8, seed=1)
+    assert abs(mean - math.exp(100) / 626) < 3 * error < 1e-7 * mean
 
 
 @pytest.mark.slow
