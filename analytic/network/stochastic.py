@@ -134,7 +134,7 @@ def _by_series(
         # The kernel spreads an atom over about this angle, and it may sit right on a break.
         near = np.array([masses[abs(ANGLES - a) < 2 * np.pi / terms].sum() for a in special])
         bias = 2 * masses @ misses + near @ abs(at_special - np.cos(np.outer(special, k)) @ p)
-        size = scale * (masses @ abs(on_grid)) + deflated.size
+        size = float(scale * (masses @ abs(on_grid))) + deflated.size
         if bias <= max(scatter / 2, ROUNDING):
             break
         costly = terms >= ENOUGH_TERMS and series.work(graph) > WORK * vectors

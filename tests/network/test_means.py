@@ -131,7 +131,7 @@ def test_the_error_bars_cover_and_are_not_idle(matrix, f):
     net = an.Network.sample("1:4,3:4,12:1", 700, seed=1).with_matrix(matrix)
     means, errors = np.transpose([net.estimate_mean(f, 32, seed) for seed in range(20)])
     scores = abs((means - net.expect(f)) / errors)
-    assert np.mean(scores < 2) >= 0.85 and scores.max() < 4
+    assert np.sqrt(np.mean(scores**2)) < 1.5 and scores.max() < 4
     assert abs(errors).max() < 0.02 * abs(means).min()
 
 
