@@ -136,6 +136,23 @@ class Lanczos:
             wanted = min(self.count, max(1, len(values) - self.count))
             threshold = best[-1] + 1e-12 * abs(values).max()
 
+    def _by_inverse(self, block: sparse.csr_array, shift: float) -> Real:
+        """The lowest eigenvalues, from a shift below them that moves up while they look alike.
+
+        If it came far nearer to the first than to the last, rounding would spoil the last.
+        """
+        n, rough = block.shape[0], replace(self, tolerance=APPROACH / 10, thorough=False)
+        inverse = _inverse(block, shift)
+        for _ in range(SHIFTS):
+            with suppress(ArpackError):
+                return shift + 1 / self._largest(inverse, n, min(FEW_RESTARTS, RESTARTS))
+            distances = 1 / rough._largest(inverse, n, RESTARTS)
+            if not max(ZERO, distances[-1] / 2) < distances[0]:
+                break
+            shift += (1 - APPROACH) * distances[0]
+            inverse = _inverse(block, shift)
+        return shift + 1 / self._largest(inverse, n, RESTARTS)
+
     @one_thread()
     def lowest(self, block: sparse.csr_array, hard: bool) -> Real:
         """The lowest eigenvalues of one large component, rising."""
@@ -148,14 +165,9 @@ class Lanczos:
                 return -self._largest(lambda v: -(block @ v) - lift * v, n, restarts) - lift
         # Just below the spectrum, which ends at 0 or within the largest row sum (Gershgorin).
         shift = -1e-6 if hard else -1.000001 * abs(block).sum(axis=1).max()
-        rough = replace(self, count=1, tolerance=APPROACH / 10, thorough=False)
-        with suppress(ArpackError):
-            for restarts in [FEW_RESTARTS] * SHIFTS + [RESTARTS] if width <= WIDEST else []:
-                inverse = _inverse(block, shift)
-                with suppress(ArpackError):
-                    return shift + 1 / self._largest(inverse, n, min(restarts, RESTARTS))
-                distance = 1 / rough._largest(inverse, n, RESTARTS)[0]
-                shift += (1 - APPROACH) * distance * (distance > ZERO)
+        if width <= WIDEST:
+            with suppress(ArpackError):
+                return self._by_inverse(block, shift)
         raise NotConverged(
             f"the {self.count} outermost eigenvalues of a component of {n:,} nodes did not "
             "converge; use Network.estimate, or Network.eigenvalues"
