@@ -239,13 +239,13 @@ def with_zeros(graph: Graph, matrix: Matrix, values: Real, ranks: Indices) -> Re
 def spectrum(graph: Graph, matrix: Matrix) -> Real:
     """All eigenvalues in ascending order.
 
-    A difference of two like leaves on one node is an eigenvector, with their diagonal entry as its
-    eigenvalue. So only the sum of such leaves enters the dense matrix, which hubs make far smaller.
+    If two nodes have the same row, their difference is an eigenvector, with their diagonal entry as
+    its eigenvalue. So only the sum of such nodes enters the dense matrix, which hubs make far
+    smaller. Rows that agree on two random vectors are the same, but for rounding.
     """
-    nodes, whole, leaves = np.arange(graph.n), graph.matrix(matrix), graph.degrees() == 1
-    keys, slots = np.column_stack([nodes, whole.diagonal(), 0 * nodes]), graph.start[:-1][leaves]
-    keys[leaves, 0] = graph.n + graph.neighbour[slots]
-    keys[leaves, 2] = graph.off_diagonal(matrix).data[slots]
+    nodes, whole = np.arange(graph.n), graph.matrix(matrix)
+    probes = np.random.default_rng(0).standard_normal((graph.n, 2))
+    keys = np.column_stack([whole.diagonal(), graph.off_diagonal(matrix) @ probes])
     _, first, group, sizes = np.unique(keys, True, True, True, axis=0)
     sums = sparse.csr_array((1 / np.sqrt(sizes[group.ravel()]), (nodes, group.ravel())))
     dense = (sums.T @ whole @ sums).toarray(order="F")
