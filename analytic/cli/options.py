@@ -87,7 +87,7 @@ Methods = Annotated[
 Seed = Annotated[int, Option(metavar="N", help="The seed of a random method.")]
 Size = Annotated[int, Option(metavar="N", help="The members in population dynamics.")]
 Errors = Annotated[
-    bool, Option("--errors", help="Add the standard error of population or chebyshev.")
+    bool, Option("--errors", help="Add the error of ensemble, population or chebyshev.")
 ]
 Tolerance = Annotated[
     str | None, Option(metavar="T", help="The error allowed to ensemble or messages.")

@@ -38,6 +38,8 @@ class Request:
                 raise InvalidInput(
                     f"--method {self.method} works in floats only; leave out --digits"
                 )
+            if self.errors:
+                raise InvalidInput("--errors works in floats only; leave it out, or --digits")
         for name in ("errors", "tolerance", "vectors"):
             if getattr(self, name) is not getattr(Request, name) and name not in options:
                 methods = " or ".join(m for m in Method if name in class_of(m).options)
@@ -51,10 +53,10 @@ class Request:
         return arguments.broadening(usual if self.eps is None else self.eps, kind.needs_eps)
 
     def floats(self, spectrum: Spectrum, x: Real) -> list[Real]:
-        """The density, and its standard error if that was asked for."""
-        if self.errors:
-            return list(spectrum.estimate(x, self.broadening()))  # type: ignore[attr-defined]
+        """The density, and its error if that was asked for."""
         accuracy = {} if self.tolerance is None else {"tolerance": self.tolerance}
+        if self.errors:
+            return list(spectrum.estimate(x, self.broadening(), **accuracy))  # type: ignore[attr-defined]
         return [spectrum.density(x, self.broadening(), **accuracy)]
 
 
@@ -86,7 +88,8 @@ def csv(spectrum: Spectrum, request: Request, grid: PointRange) -> Iterator[str]
         _warn_of_atoms(cast(Model, spectrum))
     elif eps == 0 and request.eps is None:
         warn("this density leaves out any atoms; give --eps to include them")
-    yield "x,density" + ",standard_error" * request.errors + "\n"
+    column = ",standard_error" if spectrum.accuracy is None else ",error"
+    yield "x,density" + column * request.errors + "\n"
     if digits is not None:
         places = max(digits + 5, 20, (grid.start.q * grid.stop.q * grid.count).bit_length() // 2)
         for point, value in zip(points, values, strict=True):

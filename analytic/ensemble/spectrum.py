@@ -1,10 +1,10 @@
 """The true spectrum of a random graph of infinite size. Each method checks and hands over."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
 from dataclasses import replace
 from functools import partial
-from typing import Self
+from typing import Self, cast
 
 import mpmath
 import numpy as np
@@ -14,32 +14,35 @@ from analytic import limits
 from analytic.core import arguments, balls, exact, threads
 from analytic.core.aliases import MpNumber, NumberLike, Points, Substitution, Values
 from analytic.core.arguments import Point
-from analytic.core.arrays import Real
+from analytic.core.arrays import Complex, Real
 from analytic.core.digits import showing
-from analytic.ensemble import outside, precise, solver, weyl
+from analytic.ensemble import cumulative, means, outside, precise, solver, weyl
 from analytic.ensemble.assembly import require_equation
 from analytic.ensemble.base import EnsembleMethod
 from analytic.ensemble.budget import Budget
 from analytic.ensemble.nullity import nullity
 from analytic.ensemble.outline import AnyModel, outline_of
 from analytic.errors import InvalidInput, NotConverged, shown
+from analytic.models import integrals
 from analytic.models.structured import StructuredModel
 from analytic.symbolic.structured_moments import true_moments
 
 #: Rounding in floats leaves about this much.
 LEAST_TOLERANCE = 1e-13
+#: The same for an integral over many values of G.
+LEAST_SUMMED = 1e-10
 #: A looser tolerance is treated as this one. The solver's estimates are for small errors.
 MOST_TOLERANCE = 1e-2
 #: Up to this many digits, floats are tried where balls fail.
 FLOAT_DIGITS = 10
 
 
-def _tolerance(given: NumberLike) -> float:
+def _tolerance(given: NumberLike, summed: bool = False) -> float:
     value = float(exact.real(given, "tolerance"))
-    if not value >= LEAST_TOLERANCE:
+    if not value >= (least := LEAST_SUMMED if summed else LEAST_TOLERANCE):
         raise InvalidInput(
-            f"tolerance is {shown(given)}, but it must be at least {LEAST_TOLERANCE:g}; "
-            "pass digits for more than floats can give"
+            f"tolerance is {shown(given)}, but it must be at least {least:g}; "
+            + ("raise it" if summed else "pass digits for more than floats can give")
         )
     return min(value, MOST_TOLERANCE)
 
@@ -64,7 +67,7 @@ class Ensemble(EnsembleMethod):
     """
 
     title, owner = "True spectrum", "the ensemble's "
-    accuracy, needs_eps, options = 1e-8, False, ("digits", "tolerance")
+    accuracy, needs_eps, options = 1e-8, False, ("digits", "errors", "tolerance")
 
     def _accepted(self, model: AnyModel) -> AnyModel:
         if isinstance(model, StructuredModel):
@@ -124,6 +127,30 @@ class Ensemble(EnsembleMethod):
         found = self._in_floats(array.ravel(), eps, tolerance, executor)
         return arguments.shaped(found, array.shape)
 
+    def estimate(
+        self, x: Points, eps: NumberLike = 0, tolerance: NumberLike = 1e-8
+    ) -> tuple[Values, Values]:
+        """(density, error): `density` for a whole curve, of which some points may be out of reach.
+
+        The error is `tolerance` where that was met, and 0 outside the spectrum at eps = 0.
+        Elsewhere it is a larger estimate, or inf, and then the density means nothing.
+
+        >>> Ensemble("3,7").estimate([1, 6])[1].tolist()
+        [1e-08, 0.0]
+        """
+        self._require_numbers("estimate()")
+        array, tolerance = arguments.real_array(x), _tolerance(tolerance)
+        if self._exact:
+            found = np.ravel(self._exact.density(array, eps))
+            error = np.where(np.isfinite(found), found, np.inf) * (self._exact.accuracy or 0)
+        else:
+            found, error = self._solved(
+                array.ravel(),
+                arguments.float_broadening(eps),
+                lambda z, _: solver.estimates(self.model, z, tolerance, np.pi),
+            )
+        return arguments.shaped(found, array.shape), arguments.shaped(error, array.shape)
+
     def _in_floats(
         self,
         x: Real,
@@ -132,19 +159,30 @@ class Ensemble(EnsembleMethod):
         executor: Executor | None = None,
         budget: Budget | None = None,
     ) -> Real:
+        def solve(z: Complex, skipped: Complex) -> tuple[Complex, float]:
+            options = tolerance, np.pi, executor, budget, skipped
+            return solver.without_isolated(self.model, z, *options), tolerance
+
+        return self._solved(x, eps, solve)[0]
+
+    def _solved(
+        self, x: Real, eps: float, solve: Callable[[Complex, Complex], tuple[Complex, Real | float]]
+    ) -> tuple[Real, Real]:
+        """The density and its error, from a solver that takes the points to solve and to skip."""
         distinct, back = self._distinct(x, eps)
         low, high = (
             float(end - outline_of(self.model).centre) for end in outside.support(self.model)
         )
         needed = (eps > 0) | ((low <= distinct) & (distinct <= high))
-        found = np.zeros(len(distinct), complex)
-        z, given = ((part + 1j * eps).astype(complex) for part in (distinct[needed], x))
-        found[needed] = solver.without_isolated(self.model, z, tolerance, np.pi, executor, budget)
+        found, error = np.zeros(len(distinct), complex), np.zeros(len(distinct))
+        z, given = ((part + 1j * eps).astype(complex) for part in (distinct, x))
+        found[needed], error[needed] = solve(z[needed], z[~needed])
+        found[~np.isfinite(found)] = 0
         isolated = outline_of(self.model).isolated
         total = found[back] + (isolated if eps else replace(isolated, atoms=())).cauchy_transform(
             given
         )
-        return np.asarray(np.maximum(0.0, 0 - total.imag / np.pi))
+        return np.asarray(np.maximum(0.0, 0 - total.imag / np.pi)), error[back]
 
     def density_within(self, x: Real, eps: float, tolerance: Real | float) -> Real:
         found, allowed = np.empty(len(x)), np.broadcast_to(tolerance, len(x))
@@ -186,6 +224,55 @@ class Ensemble(EnsembleMethod):
         found = solver.without_isolated(self.model, distinct, tolerance, 1)[back]
         found = np.where(left, -found.conj(), found)
         return arguments.shaped(np.where(below, found.conj(), found) + atom, array.shape)
+
+    def _transform(self, z: Complex, error: float) -> Complex:
+        return np.asarray(self.cauchy_transform(z, tolerance=max(error, LEAST_TOLERANCE)))
+
+    def cdf(self, x: Points, eps: NumberLike = 0.01, tolerance: NumberLike = 1e-6) -> Values:
+        """The integral up to x of the density broadened by eps, to within `tolerance`.
+
+        x is a number or an array, and may be infinite. eps = 0 gives the share of eigenvalues at
+        or below x if the model is `exact`, and is refused otherwise.
+
+        >>> Ensemble("5,10").cdf([0, 1, np.inf], eps=0.1).round(5)
+        array([0.5    , 0.61..., 1.     ])
+        """
+        self._require_numbers("cdf()")
+        array, tolerance = (
+            arguments.real_array(x, infinite=True),
+            _tolerance(tolerance, summed=True),
+        )
+        if not (eps := arguments.float_broadening(eps, positive=not self.model.exact)):
+            return self.model.cdf(array)
+        found = cumulative.cdf(self._transform, array.ravel(), eps, tolerance)
+        return arguments.shaped(found, array.shape)
+
+    def expect(self, f: Expr, tolerance: NumberLike = 1e-6) -> float | complex:
+        """The mean of f over the true spectrum, atoms included, and without any outlier.
+
+        f is an expression in x, as for a model. Each of its terms is a polynomial times an
+        exponential, or has one break, as abs(x), log(x), powers and their `Piecewise` have. An
+        `exact` model takes any f. `tolerance` is absolute for a mean up to 1, and relative beyond.
+        A mean that diverges or is out of reach is refused.
+
+        >>> from analytic.symbols import x
+        >>> round(Ensemble("5,10").expect(abs(x)), 5)
+        2.30239
+        """
+        self._require_numbers("expect()")
+        tolerance = _tolerance(tolerance, summed=True)
+        if self.model.exact:
+            if np.isfinite(found := self.model.expect(f)):
+                return cast(complex, found)
+            raise InvalidInput(
+                f"the mean diverges, since {shown(f)} is not finite at an atom; leave that out, "
+                "as with Piecewise((f, x > 0), (0, True))"
+            )
+        if (expression := integrals.integrand_of(f, False).expression) is None:
+            raise InvalidInput(f"f is {shown(f)}, a function; give a SymPy expression in x")
+        to = partial(means.Mean, self.model, self._transform, self.moment, self.span())
+        found = means.mean(to, expression, tolerance)
+        return found if abs(found.imag) > LEAST_TOLERANCE * abs(found) else found.real
 
     def _with_digits(
         self, points: list[Point], digits: int, density: bool, executor: Executor | None

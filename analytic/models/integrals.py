@@ -58,7 +58,7 @@ def _formula(f: Expr) -> SymbolicFunction:
     return SymbolicFunction(f.xreplace(rule | dict.fromkeys(f.free_symbols, x)))
 
 
-def _integrand(f: object, precise: bool) -> Integrand:
+def integrand_of(f: object, precise: bool) -> Integrand:
     if isinstance(f, sympy.FunctionClass | sympy.Lambda):
         if 1 not in f.nargs:
             raise InvalidInput(f"{shown(f)} does not take one argument; give an expression in x")
@@ -155,7 +155,7 @@ def _mean(
         digits = exact.digit_count(digits)
         limits.require_at_most(digits, most, "digits for expect with these degrees")
         bits = max(bits_for(digits) - _UNNEEDED_BITS, bits + 1)
-    integrand = _integrand(f, digits is not None)
+    integrand = integrand_of(f, digits is not None)
     with working(bits + _UNNEEDED_BITS):
         value = route(integrand, bits)
         value = value if value.imag else value.real

@@ -119,6 +119,7 @@ BAD = [
     "density 3 --x=0:1e400:2",
     "density 3 --method dense",
     "density 3 --errors",
+    "density 3 --method ensemble --errors --digits 20",
     "density 3 --method two-step --digits 20",
     "density --network tree.txt --eps 0",
     "density 3 --method population --seed=-1",
@@ -160,3 +161,10 @@ def test_a_pdf_has_fonts_that_journals_take(cli, tmp_path):
     assert cli("plot 3 -o a.pdf")[0] == 0
     content = (tmp_path / "a.pdf").read_bytes()
     assert b"/CIDFontType2" in content and b"/Type3" not in content
+
+
+def test_the_ensemble_gives_its_errors_at_the_tolerance_asked_for(cli):
+    out = cli("density 5,10 --method ensemble --errors --eps 0 --x=1:9:2 --tolerance 1e-5")[1]
+    header, *rows = (line.split(",") for line in out.splitlines())
+    assert header == ["x", "density", "error"]
+    assert [float(row[2]) for row in rows] == pytest.approx([1e-5, 0])

@@ -1,0 +1,70 @@
+"""The mean of x**n exp(a x): by a contour if it is small on the spectrum, else by Gauss's rule."""
+
+import math
+from contextlib import suppress
+
+import numpy as np
+from flint import acb, acb_mat
+
+from analytic import limits
+from analytic.core import balls
+from analytic.ensemble import weyl
+from analytic.ensemble.cumulative import Transform
+from analytic.ensemble.outline import AnyModel
+from analytic.errors import InvalidInput, NotConverged
+from analytic.models.structured import StructuredModel
+
+#: The contour crosses the axis where exp(a x) is exp(this) times its value at the spectrum's end.
+BEYOND = 2
+#: The contour serves while it needs G to no less than this.
+LEAST_ERROR = 1e-12
+#: The orders of the moments that are tried, and the precision of the rules.
+ORDERS, BITS = (24, 40, 80, 160), 256
+
+
+def by_contour(
+    transform: Transform, end: float, n: int, a: float, tolerance: float
+) -> float | None:
+    """Cauchy's integral on the parabola a (z - end) = BEYOND (1 + is)**2, if it is accurate enough.
+
+    `end` bounds a x on the spectrum, whose image is then Im s = 1. So the trapezoid rule errs by
+    exp(-2 pi/step) times the size of the function there (Weideman and Trefethen).
+    """
+    size = a * end + BEYOND + n * math.log(1 + abs(end) + (BEYOND + n) / abs(a))
+    if (e_folds := max(size, 0) + 5 - math.log(tolerance)) > 5 - math.log(LEAST_ERROR):
+        return None
+    step = 2 * math.pi / (e_folds + 2 * n + 5 * BEYOND)
+    w = 1 + 1j * np.arange(step / 2, math.sqrt((e_folds + 4 * n) / BEYOND + 1), step)
+    z = end + BEYOND * w**2 / a
+    weights = 2 * step * BEYOND / (np.pi * a) * w * z**n * np.exp(a * z)
+    error = tolerance / (2 * abs(weights).sum() + tolerance)
+    return float((weights @ transform(z, error)).real)
+
+
+def _gauss(fraction: weyl.Coefficients, n: int, a: complex) -> complex:
+    """The first entry of the function of Jacobi's matrix."""
+    jacobi = acb_mat(len(fraction), len(fraction))
+    for j, (diagonal, square) in enumerate(fraction):
+        jacobi[j, j] = diagonal
+        if j + 1 < len(fraction):
+            jacobi[j, j + 1] = jacobi[j + 1, j] = abs(square).sqrt()
+    return complex((jacobi**n * (jacobi * acb(a)).exp())[0, 0])
+
+
+def by_moments(model: AnyModel, n: int, a: complex, tolerance: float) -> tuple[complex, float]:
+    """The mean and its error, once rules of three sizes agree to the relative tolerance."""
+    structured, reached = isinstance(model, StructuredModel), 0
+    with suppress(InvalidInput):  # The moments may be out of reach from some order on.
+        for order in ORDERS:
+            if structured and order > limits.STRUCTURED_MOMENT_ORDER:
+                break
+            if len(fraction := weyl.continued_fraction(model, order, BITS)) < order // 2:
+                raise NotConverged("the tail is too heavy for all moments to be finite")
+            with balls.working(BITS):
+                value, *fewer = (_gauss(fraction[: k * order // 16], n, a) for k in (8, 7, 6))
+            error, reached = max(abs(value - other) for other in fewer), order
+            if error <= tolerance * abs(value) < math.inf or not error and n % 2:
+                return value, error
+    raise NotConverged(
+        f"the exact moments up to order {reached} do not settle it, and the mean may diverge"
+    )

@@ -1,0 +1,131 @@
+"""The mean of |t|**p log|t|**m over t != 0, where t = x - b, from G on the line z = b + iy.
+
+At the heights y_n = q**n, -y G is the mean of (t y + i y**2)/(t**2 + y**2). By partial fractions,
+a few neighbouring heights combine into the mean F_n of phi(t/y_n), with
+
+    phi(s) = s**a / product over j of (s**2 + q**(2j)).
+
+This filter passes |t| near y_n only. It removes an atom at b, and the powers of y that a gap at b
+or the end of the spectrum would leave. The sum of y_n**p phi(t/y_n) over n is a constant times
+|t|**p, to within about exp(-pi**2/log q), and logarithms are derivatives by p. So the mean is a sum
+over the F_n, whose terms fall at both ends just if the mean is finite.
+
+A density at b or a heavy tail makes F_n geometric, and it is continued so. An end is accepted when
+dropping its last heights changes little. That is an estimate of the error, and no bound.
+"""
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from analytic.core.arrays import Real
+from analytic.ensemble.cumulative import Transform
+from analytic.errors import NotConverged
+
+#: The poles of the filter.
+POLES = 6
+#: An end is judged by dropping up to this many heights. The margin is heuristic.
+DROPPED, MARGIN = 3, 10
+#: F_n is continued only if the terms fall at least as this power of y, and by so many of them.
+SLOWEST, CONTINUED = 0.2, 600
+#: The share of the tolerance for the error that G brings in at each height.
+SHARE = 0.01
+#: The line rises to at most this many times the end of the spectrum.
+HIGHEST = 1e6
+
+NEAR = (
+    "too much of the spectrum lies near x = {:g}, as with long chains, Dyson's singularity or a "
+    "dense set of atoms, and the mean may diverge there"
+)
+TAIL = "the tail of the spectrum is too heavy or too far out, and the mean may diverge"
+
+
+@dataclass
+class Line:
+    """The values of G above b that have been found, which all terms of a function share."""
+
+    transform: Transform
+    b: float
+    #: The least height that is worth its cost, a typical |t|, and one that few eigenvalues pass.
+    lowest: float
+    unit: float
+    end: float
+    tolerance: float
+    known: dict[int, tuple[complex, float]] = field(default_factory=dict)
+
+    @property
+    def step(self) -> float:
+        """log q. The filter's many poles make the sum over n err by more than its exponential."""
+        return math.pi**2 / (11 - math.log(self.tolerance))
+
+    def value(self, n: int, error: float) -> complex:
+        """-y G at the height y_n, to this error."""
+        if n not in self.known or self.known[n][1] > error:
+            y = math.exp(n * self.step)
+            g = self.transform(np.array([self.b + 1j * y]), error / y)[0]
+            self.known[n] = -y * g, error
+        return self.known[n][0]
+
+
+def _filter(step: float, p: float, m: int, odd: bool) -> tuple[Real, Real]:
+    """The weights of the heights in F_n, and the polynomial in log y_n that goes with y_n**p."""
+    a = 2 * math.ceil((max(p, 0) + 2 - odd) / 2) + odd  # A larger one would need lower heights.
+    poles, u = np.exp(step * np.arange(POLES)), step * np.arange(-300, 301)
+    others = (poles**2 - poles[:, None] ** 2 + np.eye(POLES)).prod(axis=1)
+    weights = (-1) ** (a // 2) * poles ** (a - 2.0) / others
+    terms = np.exp((p - a) * u - np.logaddexp(-2 * u[:, None], 2 * np.log(poles)).sum(axis=1))
+    # The sum for log(y)**k gives the binomial combination of the lower powers of log|t|.
+    sums, orders = [terms @ u**k for k in range(m + 1)], range(m + 1)
+    mixing = [[math.comb(k, j) * sums[abs(k - j)] for k in orders] for j in orders]
+    return weights, np.linalg.solve(mixing, np.eye(m + 1)[m])
+
+
+def _total(filtered: Real, first: int, step: float, p: float, polynomial: Real) -> float:
+    """The sum over F_n from n = first on, continued at each end where its terms fall."""
+    u = step * (first + np.arange(len(filtered)))
+    terms, further = filtered * np.exp(p * u), np.arange(1, CONTINUED)
+    total = terms @ np.polyval(polynomial[::-1], u)
+    for end, inner, sign in (0, 1, -1), (-1, -2, 1):
+        if terms[inner] and 0 < (ratio := terms[end] / terms[inner]) < math.exp(-SLOWEST * step):
+            factors = np.polyval(polynomial[::-1], u[end] + sign * step * further)
+            total += terms[end] * ratio**further @ factors
+    return float(total)
+
+
+def _error(totals: list[float]) -> float:
+    """That of the first of these, each from one height fewer. Its changes may fall geometrically."""
+    changes = abs(np.diff(totals)) + 1e-300
+    rate = (changes[:-1] / changes[1:]).max()
+    if rate < 1 / 2:
+        return float(changes[-1] * rate ** (len(changes) - 1))
+    return float(MARGIN * changes.max())
+
+
+def mean(line: Line, p: float, m: int = 0, odd: bool = False) -> tuple[float, float]:
+    """The mean over t != 0, with the sign of t if `odd`, and its error."""
+    step, total = line.step, 0.0
+    weights, polynomial = _filter(step, p, m, odd)
+    low, high = (round(math.log(y) / step) for y in (line.unit / 20, 4 * line.end))
+    high, values = max(high, low + POLES + 2 * DROPPED), dict[int, complex]()
+    while True:
+        allowed = line.tolerance * max(1, abs(total))
+        for n in sorted(set(range(low, high + 1)) - set(values)):
+            gain = math.exp(p * n * step) * (1 + abs(n * step)) ** max(0, m - 1)
+            values[n] = line.value(n, min(SHARE * allowed / gain, line.tolerance))
+        row = np.array([values[n] for n in sorted(values)])
+        filtered = np.correlate(row.real if odd else row.imag, weights)
+        total = _total(filtered, low, step, p, polynomial)
+        drops = range(DROPPED + 1)
+        near = _error([_total(filtered[k:], low + k, step, p, polynomial) for k in drops])
+        far = _error([_total(filtered[: -k or None], low, step, p, polynomial) for k in drops])
+        if max(near, far) <= allowed / 3:
+            return total, near + far + allowed / 3
+        if far > allowed / 3:
+            high += 1
+            if math.exp(high * step) > HIGHEST * line.end:
+                raise NotConverged(TAIL)
+        else:
+            low -= 1
+            if math.exp(low * step) < line.lowest:
+                raise NotConverged(NEAR.format(line.b))

@@ -1,0 +1,196 @@
+"""Means, the cdf and whole curves of the true spectrum, against finite trees and samples."""
+
+import re
+
+import numpy as np
+import pytest
+import sympy
+from sympy import Piecewise, Rational, cos, exp, log, sqrt
+
+import analytic as an
+from analytic.ensemble import cumulative
+from analytic.errors import InvalidInput, NotConverged
+from analytic.symbols import x
+
+S, slow = an.StructuredModel, pytest.mark.slow
+#: Paths, which go on at each step with the probability 1/5.
+PATHS = "1:8,2:1"
+
+
+def positive(f):
+    return Piecewise((f, x > 0), (0, True))
+
+
+def paths(matrix):
+    """The eigenvalues of the paths, and their masses."""
+    values, masses = [], []
+    for n in range(2, 30):
+        j = np.arange(n)
+        found = {
+            "adjacency": 2 * np.cos(np.pi * (j + 1) / (n + 1)),
+            "laplacian": 2 - 2 * np.cos(np.pi * j / n),
+            "normalized_laplacian": 1 - np.cos(np.pi * j / (n - 1)),
+        }
+        values += list(found[matrix].round(14))
+        masses += [4 / 9 * 0.8 * 0.2 ** (n - 2)] * n
+    return np.array(values), np.array(masses)
+
+
+def close(value, tolerance=1e-6):
+    return pytest.approx(value, rel=tolerance, abs=tolerance)
+
+
+@pytest.mark.parametrize(
+    ("matrix", "f"),
+    [
+        ("adjacency", abs(x) - 3 * x**2 + exp(x)),
+        ("adjacency", x * exp(-2 * x) + cos(x)),
+        ("laplacian", exp(-30 * x) + exp(8 * x) / 10**9),
+        pytest.param("adjacency", positive(log(x) ** 2 + 1 / sqrt(x)), marks=slow),
+        pytest.param("adjacency", sqrt(x), marks=slow),
+        pytest.param("laplacian", positive(log(x)), marks=slow),
+        pytest.param("laplacian", positive(1 / x), marks=slow),
+        pytest.param("laplacian", sqrt(x) + log(1 + x), marks=slow),
+        pytest.param("normalized_laplacian", abs(x - 1) + positive(x * log(x)), marks=slow),
+    ],
+    ids=str,
+)
+def test_means_over_paths(matrix, f):
+    values, masses = paths(matrix)
+    function = sympy.lambdify(x, f, "mpmath")
+    expected = complex(masses @ [function(value) for value in values])
+    assert an.Ensemble(PATHS, matrix).expect(f) == close(expected)
+
+
+@slow
+def test_the_eigenvalues_of_each_poisson_tree_multiply_to_its_size():
+    c = Rational(1, 4)
+    trees = (
+        n ** (n - 2) * c ** (n - 1) * exp(-c * n) / sympy.factorial(n) * log(n)
+        for n in range(2, 60)
+    )
+    true = an.Ensemble(an.ChungLu(c), "laplacian")
+    assert true.expect(positive(log(x))) == close(float(sum(trees)))
+
+
+def test_known_means():
+    assert an.Ensemble("5,10").expect(abs(x), tolerance=1e-8) == close(2.3023900, 3e-8)
+    mckay = np.log(4 / np.sqrt(3))
+    assert an.Ensemble(3, "laplacian").expect(positive(log(x))) == close(mckay, 1e-12)
+    assert an.Ensemble(S.bipartite(1, 4)).expect(abs(x)) == close(0.8, 1e-12)
+
+
+def test_an_exponential_over_unbounded_degrees_is_its_series():
+    true = an.Ensemble("poisson(2)")
+    series = sum(true.moment(r) / sympy.factorial(r) for r in range(0, 40, 2))
+    assert true.expect(exp(x)) == close(float(series))
+
+
+@slow
+def test_random_signs_change_no_mean():
+    signed, plain = an.Ensemble(S.disordered("1,3", weights={1: 1, -1: 2})), an.Ensemble("1,3")
+    f = abs(x) + exp(x) + positive(log(x))
+    assert signed.expect(f, 1e-4) == close(plain.expect(f, 1e-4), 2e-4)
+
+
+@slow
+@pytest.mark.parametrize(
+    ("model", "f"),
+    [
+        (an.ConfigurationModel("1,2,4", matrix="laplacian"), positive(log(x))),
+        (an.ConfigurationModel("power_law(2.5)", matrix="laplacian"), exp(-x)),
+        (S.disordered(3, energies={0: 2, 3: 1}), positive(x)),
+    ],
+)
+def test_means_of_samples(model, f):
+    samples = [an.Network.sample(model, 1000, seed=seed).eigenvalues() for seed in range(4)]
+    values = np.concatenate(samples).round(9)
+    with np.errstate(all="ignore"):
+        sampled = sympy.lambdify(x, f)(values).mean()
+    assert an.Ensemble(model).expect(f, 1e-3) == close(sampled, 0.025)
+
+
+@pytest.mark.parametrize(
+    ("model", "f", "error", "words"),
+    [
+        (PATHS, log(abs(x)), InvalidInput, "atom at x = 0"),
+        (S.bipartite(1, 4), log(abs(x)), InvalidInput, "atom"),
+        ("5,10", positive(1 / x), InvalidInput, "pole"),
+        ("5,10", 1 / (x - 1), InvalidInput, "pole"),
+        ("5,10", abs(x) * abs(x - 1), InvalidInput, "one break"),
+        ("5,10", exp(-(x**2)), InvalidInput, "one break"),
+        ("5,10", abs(x**2 - 1), InvalidInput, "one break"),
+        ("5,10", sympy.floor(x), InvalidInput, "one break"),
+        ("5,10", "x", InvalidInput, "SymPy expression"),
+        ("5,10", np.exp, InvalidInput, "SymPy expression"),
+        ("power_law(2.5)", x**4, InvalidInput, "diverges"),
+        ("power_law(2.5)", exp(x), NotConverged, "too heavy"),
+        pytest.param(
+            S.disordered(3, energies="cauchy(0,1)"), abs(x), NotConverged, "tail", marks=slow
+        ),
+        pytest.param(
+            S.disordered(2, weights={1: 1, 3: 1}), log(abs(x)), NotConverged, "Dyson", marks=slow
+        ),
+        pytest.param(
+            S.disordered("1,3", weights={1: 1, "1e-9": 1}),
+            positive(log(x)),
+            NotConverged,
+            "near",
+            marks=slow,
+        ),
+    ],
+    ids=str,
+)
+def test_refusals(model, f, error, words):
+    with pytest.raises(error, match=words):
+        an.Ensemble(model).expect(f)
+
+
+@pytest.mark.parametrize("matrix", ["adjacency", pytest.param("laplacian", marks=slow)])
+def test_cdf_of_paths(matrix):
+    values, masses = paths(matrix)
+    points = np.array([[-np.inf, -1e9, 1, 0.3], [-2, 1e4, 1e300, np.inf]])
+    expected = 0.5 + np.arctan((points[..., None] - values) / 0.2) @ masses / np.pi
+    assert an.Ensemble(PATHS, matrix).cdf(points, eps=0.2) == close(expected)
+
+
+@pytest.mark.parametrize("tolerance", [1e-2, 1e-6, 1e-10])
+def test_a_long_cdf_shares_its_points(tolerance):
+    atoms, points, asked = np.array([-3, 0.01, 1]), np.linspace(-4, 4, 20_001), []
+
+    def transform(z, _):
+        asked.append(len(z))
+        return (1 / (z[:, None] - atoms)).mean(axis=1)
+
+    expected = 0.5 + np.arctan((points[:, None] - atoms) / 0.1).mean(axis=1) / np.pi
+    assert abs(cumulative.cdf(transform, points, 0.1, tolerance) - expected).max() < tolerance
+    assert sum(asked) < len(points) / 2
+
+
+def test_cdf_without_broadening_needs_an_exact_model():
+    assert an.Ensemble(2).cdf(1, eps=0) == close(2 / 3, 1e-9)
+    with pytest.raises(InvalidInput, match="eps"):
+        an.Ensemble("5,10").cdf(1, eps=0)
+
+
+def test_estimate_marks_what_it_cannot_reach():
+    density, error = an.Ensemble("1,3").estimate([0.5, 9])
+    assert np.isfinite(density).all() and (density[1], *error) == (0, np.inf, 0)
+    model = S.bipartite(3, 4)
+    density, error = an.Ensemble(model).estimate(1)
+    assert density == model.density(1) and 0 < error < 1e-8
+
+
+@slow
+def test_a_curve_with_thin_tails_and_its_remedies():
+    true, points = an.Ensemble("3,7"), np.linspace(-6, 6, 61)
+    with pytest.raises(NotConverged) as caught:
+        true.density(points, eps=0)
+    remedies = dict(re.findall(r"(?:use|or) (eps|tolerance) = ([\d.e-]+)", str(caught.value)))
+    assert "eps" in remedies
+    for name, value in remedies.items():
+        true.density(points, **{"eps": 0, name: value})
+    density, error = true.estimate(points)
+    met = error <= 1e-8
+    assert 50 < met.sum() < 61 and not np.isnan([density, error]).any()
+    assert density[met] == close(true.density(points[met], eps=0), 2e-8)
