@@ -19,7 +19,9 @@ BEYOND = 2
 #: The contour serves while it needs G to no less than this.
 LEAST_ERROR = 1e-12
 #: The orders of the moments that are tried, and the precision of the rules.
-ORDERS, BITS = (24, 40, 80, 160), 256
+ORDERS, BITS = (24, 40, 80), 256
+
+TOO_HEAVY = "the tail is too heavy for the moments to give it, and a growing exponential diverges"
 
 
 def by_contour(
@@ -53,17 +55,23 @@ def _gauss(fraction: weyl.Coefficients, n: int, a: complex) -> complex:
 
 def by_moments(model: AnyModel, n: int, a: complex, tolerance: float) -> tuple[complex, float]:
     """The mean and its error, once rules of three sizes agree to the relative tolerance."""
-    structured, reached = isinstance(model, StructuredModel), 0
+    if isinstance(model, StructuredModel):
+        counts = [count for group in model.nodes for _, count in group.stubs]
+    else:
+        counts = [model.degrees]
+    if not model.operator.normalised and any(count.law.power_tail(1) for count in counts):
+        raise NotConverged(TOO_HEAVY)
+    reached = 0
     with suppress(InvalidInput):  # The moments may be out of reach from some order on.
         for order in ORDERS:
-            if structured and order > limits.STRUCTURED_MOMENT_ORDER:
+            if isinstance(model, StructuredModel) and order > limits.STRUCTURED_MOMENT_ORDER:
                 break
             if len(fraction := weyl.continued_fraction(model, order, BITS)) < order // 2:
-                raise NotConverged("the tail is too heavy for all moments to be finite")
+                raise NotConverged(TOO_HEAVY)
             with balls.working(BITS):
                 value, *fewer = (_gauss(fraction[: k * order // 16], n, a) for k in (8, 7, 6))
             error, reached = max(abs(value - other) for other in fewer), order
-            if error <= tolerance * abs(value) < math.inf or not error and n % 2:
+            if error <= tolerance * abs(value) < math.inf:
                 return value, error
     raise NotConverged(
         f"the exact moments up to order {reached} do not settle it, and the mean may diverge"

@@ -1,5 +1,6 @@
 """The mean of an expression over a true spectrum: its terms, and the route that each one takes."""
 
+import cmath
 import math
 from collections import defaultdict
 from collections.abc import Callable
@@ -20,7 +21,7 @@ from analytic.symbols import x
 
 #: The least height above a break, in typical weights: at the centre of an even spectrum, where
 #: rounding sets it, and elsewhere, where the cost grows as its inverse.
-LOWEST_AT_CENTRE, LOWEST = 1e-5, 3e-4
+LOWEST_AT_CENTRE, LOWEST = 3e-5, 3e-4
 #: The largest |p| in a power that is no polynomial, and the largest power of a logarithm.
 MOST_POWER = 4
 #: Terms that cancel are found again to a smaller tolerance, up to this many times in all.
@@ -131,26 +132,26 @@ class Mean:
         line = powers.Line(self.transform, float(b), lowest, unit, reach, self.tolerance)
         return self.lines.setdefault(b, line)
 
-    def atom(self, b: Expr) -> Estimate:
+    def atom(self, b: Expr) -> float:
         """The mass at b. What the heights leave over must be known to be an atom."""
         rest, error = powers.mean(self.line(b), 0)
         known = dict(self.outline.isolated.atoms).get(float(b), 0)
         if not b and not isinstance(self.model, StructuredModel):
             known = float(nullity(self.model))
         elif not b and _one_scale(self.model) and abs(1 - rest - known) > error:
-            return 1 - rest, error
+            return 1 - rest
         if abs(1 - rest - known) > self.tolerance:
             raise NotConverged(
                 f"a mass of {abs(1 - rest - known):.2g} lies too near x = {float(b):g} to tell on "
                 "which side, or how near"
             )
-        return known, 0
+        return known
 
     def broken(self, f: Expr) -> list[Estimate]:
         """The parts of the mean of a function with one break."""
         b = _break(f := f.rewrite([sympy.Max, sympy.Min], sympy.Piecewise))
         signs = [1] if b <= self.low else [-1] if b >= self.high else [1, -1]
-        # At an atom that leaves the sides with no constant, the mass of the atom is not needed.
+        # f less its value at b vanishes at an atom there.
         value = f.subs(x, b)
         origin = value if value.is_finite else S.Zero
         parts = defaultdict[tuple[Expr, int, bool], Expr](int)
@@ -167,12 +168,12 @@ class Mean:
                 f"{shown(f)} has a pole at x = {shown(b)}, inside the spectrum, where any density "
                 "makes the mean diverge; use a power above -1, or cauchy_transform"
             )
-        if least <= 0 or not value.is_finite:
-            if self.atom(b)[0] and not value.is_finite:
-                raise InvalidInput(
-                    f"the mean diverges, since {shown(f)} is not finite at the atom at x = "
-                    f"{shown(b)}; leave that out with Piecewise((f, x > {shown(b)}), (0, True))"
-                )
+        atom = self.atom(b) if least <= 0 or not value.is_finite else 0
+        if atom and not value.is_finite:
+            raise InvalidInput(
+                f"{shown(f)} has no finite value at the atom at x = {shown(b)}, and so no mean; "
+                f"leave that out, as with Piecewise((f, x > {shown(b)}), (0, True))"
+            )
         # An odd part converges only if its even part does, so that is found even if it cancels.
         return [(complex(origin), 0)] + [
             _times(c, powers.mean(self.line(b), float(p), m, odd))
@@ -204,7 +205,9 @@ def mean(to: Callable[[float], Mean], f: Expr, tolerance: float) -> complex:
                 *(part for term in terms for part in means.term(term)), strict=True
             )
             total, error = sum(values), sum(errors)
-            if error <= (allowed := tolerance * max(1, abs(total))) < math.inf:
+            if not cmath.isfinite(total):
+                raise InvalidInput(f"the mean of {shown(f)} is beyond floats; scale f down")
+            if error <= (allowed := tolerance * max(1, abs(total))):
                 return complex(total)
             each *= allowed / error / 2
         raise NotConverged("its terms cancel")

@@ -25,8 +25,9 @@ from analytic.errors import NotConverged
 
 #: The poles of the filter.
 POLES = 6
-#: An end is judged by dropping up to this many heights. The margin is heuristic.
-DROPPED, MARGIN = 3, 10
+#: An end is judged by dropping up to this many heights. The margin is heuristic, and
+#: allows for changes that fall only as a power of log y, as at Dyson's singularity.
+DROPPED, MARGIN = 3, 30
 #: F_n is continued only if the terms fall at least as this power of y, and by so many of them.
 SLOWEST, CONTINUED = 0.2, 600
 #: The share of the tolerance for the error that G brings in at each height.
@@ -94,7 +95,7 @@ def _total(filtered: Real, first: int, step: float, p: float, polynomial: Real) 
 
 
 def _error(totals: list[float]) -> float:
-    """That of the first of these, each from one height fewer. Its changes may fall geometrically."""
+    """That of the first of these, each from one height fewer, whose changes may fall fast."""
     changes = abs(np.diff(totals)) + 1e-300
     rate = (changes[:-1] / changes[1:]).max()
     if rate < 1 / 2:
@@ -119,13 +120,16 @@ def mean(line: Line, p: float, m: int = 0, odd: bool = False) -> tuple[float, fl
         drops = range(DROPPED + 1)
         near = _error([_total(filtered[k:], low + k, step, p, polynomial) for k in drops])
         far = _error([_total(filtered[: -k or None], low, step, p, polynomial) for k in drops])
-        if max(near, far) <= allowed / 3:
-            return total, near + far + allowed / 3
-        if far > allowed / 3:
+        # What is continued could hide a finer scale, so it is made as small as the heights allow.
+        bottom = math.exp((low - 1) * step) < line.lowest
+        last = filtered[0] * math.exp(p * low * step) * np.polyval(polynomial[::-1], low * step)
+        if not far <= allowed / 3:
             high += 1
             if math.exp(high * step) > HIGHEST * line.end:
                 raise NotConverged(TAIL)
+        elif near <= allowed / 3 and (bottom or abs(last) <= allowed):
+            return total, near + far + allowed / 3
+        elif bottom:
+            raise NotConverged(NEAR.format(line.b))
         else:
             low -= 1
-            if math.exp(low * step) < line.lowest:
-                raise NotConverged(NEAR.format(line.b))

@@ -142,7 +142,7 @@ class Ensemble(EnsembleMethod):
         array, tolerance = arguments.real_array(x), _tolerance(tolerance)
         if self._exact:
             found = np.ravel(self._exact.density(array, eps))
-            error = np.where(np.isfinite(found), found, np.inf) * (self._exact.accuracy or 0)
+            error = self._exact.accuracy * np.maximum(1, found)
         else:
             found, error = self._solved(
                 array.ravel(),
@@ -265,7 +265,7 @@ class Ensemble(EnsembleMethod):
             if np.isfinite(found := self.model.expect(f)):
                 return cast(complex, found)
             raise InvalidInput(
-                f"the mean diverges, since {shown(f)} is not finite at an atom; leave that out, "
+                f"{shown(f)} has no finite value at an atom, and so no mean; leave that out, "
                 "as with Piecewise((f, x > 0), (0, True))"
             )
         if (expression := integrals.integrand_of(f, False).expression) is None:

@@ -124,7 +124,7 @@ def test_means_of_samples(model, f):
         ("5,10", "x", InvalidInput, "SymPy expression"),
         ("5,10", np.exp, InvalidInput, "SymPy expression"),
         ("power_law(2.5)", x**4, InvalidInput, "diverges"),
-        ("power_law(2.5)", exp(x), NotConverged, "too heavy"),
+        ("power_law(30)", exp(x), NotConverged, "too heavy"),
         pytest.param(
             S.disordered(3, energies="cauchy(0,1)"), abs(x), NotConverged, "tail", marks=slow
         ),
@@ -156,7 +156,7 @@ def test_cdf_of_paths(matrix):
 
 @pytest.mark.parametrize("tolerance", [1e-2, 1e-6, 1e-10])
 def test_a_long_cdf_shares_its_points(tolerance):
-    atoms, points, asked = np.array([-3, 0.01, 1]), np.linspace(-4, 4, 20_001), []
+    atoms, points, asked = np.array([-3, 0.01, 1]), np.linspace(-4, 4, 30_001), []
 
     def transform(z, _):
         asked.append(len(z))
@@ -165,6 +165,14 @@ def test_a_long_cdf_shares_its_points(tolerance):
     expected = 0.5 + np.arctan((points[:, None] - atoms) / 0.1).mean(axis=1) / np.pi
     assert abs(cumulative.cdf(transform, points, 0.1, tolerance) - expected).max() < tolerance
     assert sum(asked) < len(points) / 2
+
+
+@slow
+def test_weak_disorder_does_not_hide_dysons_singularity():
+    """By Thouless's formula the mean is that of log w, but the chain looks clean until y = 0.01."""
+    true = an.Ensemble(S.disordered(2, weights={1: 1, "1.2": 1}))
+    with pytest.raises(NotConverged, match="Dyson"):
+        true.expect(log(abs(x)), tolerance=1e-3)
 
 
 def test_cdf_without_broadening_needs_an_exact_model():
