@@ -38,13 +38,10 @@ def _at_height(transform: Transform, x: Real, y: float, error: float) -> Complex
     direct, tables = np.split(transform(points + 1j * y, error / y), [alone.sum()])
     found, ends = np.empty(len(x), complex), np.cumsum(counts)[crowded]
     found[alone] = direct
-    series = (
-        chebyshev.chebfit(nodes, tables.reshape(-1, len(nodes)).T, len(nodes) - 1).T
-        if len(ends)
-        else []
-    )
-    for middle, end, count, terms in zip(middles, ends, counts[crowded], series, strict=True):
-        found[end - count : end] = chebyshev.chebval((x[end - count : end] - middle) / y, terms)
+    rows = zip(middles, ends, counts[crowded], tables.reshape(-1, len(nodes)), strict=True)
+    for middle, end, count, table in rows:
+        series = chebyshev.chebfit(nodes, table, len(nodes) - 1)
+        found[end - count : end] = chebyshev.chebval((x[end - count : end] - middle) / y, series)
     return found
 
 

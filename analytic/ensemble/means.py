@@ -136,10 +136,11 @@ class Mean:
         """The mass at b. What the heights leave over must be known to be an atom."""
         rest, error = powers.mean(self.line(b), 0)
         known = dict(self.outline.isolated.atoms).get(float(b), 0)
-        if not b and not isinstance(self.model, StructuredModel):
-            known = float(nullity(self.model))
-        elif not b and _one_scale(self.model) and abs(1 - rest - known) > error:
-            return 1 - rest
+        if not b:
+            if not isinstance(self.model, StructuredModel):
+                known = float(nullity(self.model))
+            elif _one_scale(self.model) and abs(1 - rest - known) > error:
+                return 1 - rest
         if abs(1 - rest - known) > self.tolerance:
             raise NotConverged(
                 f"a mass of {abs(1 - rest - known):.2g} lies too near x = {float(b):g} to tell on "

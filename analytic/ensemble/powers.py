@@ -16,6 +16,7 @@ dropping its last heights changes little. That is an estimate of the error, and 
 
 import math
 from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 
@@ -27,7 +28,7 @@ from analytic.errors import NotConverged
 POLES = 6
 #: An end is judged by dropping up to this many heights. The margin is heuristic, and
 #: allows for changes that fall only as a power of log y, as at Dyson's singularity.
-DROPPED, MARGIN = 3, 30
+DROPPED, MARGIN = 3, 10
 #: F_n is continued only if the terms fall at least as this power of y, and by so many of them.
 SLOWEST, CONTINUED = 0.2, 600
 #: The share of the tolerance for the error that G brings in at each height.
@@ -79,28 +80,30 @@ def _filter(step: float, p: float, m: int, odd: bool) -> tuple[Real, Real]:
     # The sum for log(y)**k gives the binomial combination of the lower powers of log|t|.
     sums, orders = [terms @ u**k for k in range(m + 1)], range(m + 1)
     mixing = [[math.comb(k, j) * sums[abs(k - j)] for k in orders] for j in orders]
-    return weights, np.linalg.solve(mixing, np.eye(m + 1)[m])
+    return weights, np.linalg.solve(mixing, np.eye(m + 1)[m])[::-1]
 
 
-def _total(filtered: Real, first: int, step: float, p: float, polynomial: Real) -> float:
-    """The sum over F_n from n = first on, continued at each end where its terms fall."""
-    u = step * (first + np.arange(len(filtered)))
-    terms, further = filtered * np.exp(p * u), np.arange(1, CONTINUED)
-    total = terms @ np.polyval(polynomial[::-1], u)
+def _total(terms: Real, u: Real, step: float, polynomial: Real) -> float:
+    """The sum of the terms times the polynomial in u, continued at each end where they fall."""
+    total, further = terms @ np.polyval(polynomial, u), np.arange(1, CONTINUED)
     for end, inner, sign in (0, 1, -1), (-1, -2, 1):
         if terms[inner] and 0 < (ratio := terms[end] / terms[inner]) < math.exp(-SLOWEST * step):
-            factors = np.polyval(polynomial[::-1], u[end] + sign * step * further)
+            factors = np.polyval(polynomial, u[end] + sign * step * further)
             total += terms[end] * ratio**further @ factors
     return float(total)
 
 
-def _error(totals: list[float]) -> float:
-    """That of the first of these, each from one height fewer, whose changes may fall fast."""
-    changes = abs(np.diff(totals)) + 1e-300
-    rate = (changes[:-1] / changes[1:]).max()
-    if rate < 1 / 2:
-        return float(changes[-1] * rate ** (len(changes) - 1))
-    return float(MARGIN * changes.max())
+def _error(totals: list[float], terms: Real) -> float:
+    """That of the first total. Each lacks one more of the terms, which are counted from the end.
+
+    The changes are taken to go on falling only if they and the terms all halve at each step.
+    """
+    changes = np.diff(totals)
+    with np.errstate(all="ignore"):
+        rates = np.append(changes[:-1] / changes[1:], terms[0] / terms[1])
+    if ((rates > 0) & (rates < 1 / 2)).all():
+        return float(abs(changes[-1]) * rates[:-1].max() ** (DROPPED - 1))
+    return float(MARGIN * np.ptp(totals))
 
 
 def mean(line: Line, p: float, m: int = 0, odd: bool = False) -> tuple[float, float]:
@@ -116,13 +119,15 @@ def mean(line: Line, p: float, m: int = 0, odd: bool = False) -> tuple[float, fl
             values[n] = line.value(n, min(SHARE * allowed / gain, line.tolerance))
         row = np.array([values[n] for n in sorted(values)])
         filtered = np.correlate(row.real if odd else row.imag, weights)
-        total = _total(filtered, low, step, p, polynomial)
-        drops = range(DROPPED + 1)
-        near = _error([_total(filtered[k:], low + k, step, p, polynomial) for k in drops])
-        far = _error([_total(filtered[: -k or None], low, step, p, polynomial) for k in drops])
+        u, drops = step * (low + np.arange(len(filtered))), range(DROPPED + 1)
+        terms = filtered * np.exp(p * u)
+        add = partial(_total, step=step, polynomial=polynomial)
+        total = add(terms, u)
+        near = _error([add(terms[k:], u[k:]) for k in drops], terms)
+        far = _error([add(terms[: -k or None], u[: -k or None]) for k in drops], terms[::-1])
         # What is continued could hide a finer scale, so it is made as small as the heights allow.
-        bottom = math.exp((low - 1) * step) < line.lowest
-        last = filtered[0] * math.exp(p * low * step) * np.polyval(polynomial[::-1], low * step)
+        bottom = math.exp(u[0] - step) < line.lowest
+        last = terms[0] * np.polyval(polynomial, u[0])
         if not far <= allowed / 3:
             high += 1
             if math.exp(high * step) > HIGHEST * line.end:

@@ -168,11 +168,18 @@ def test_a_long_cdf_shares_its_points(tolerance):
 
 
 @slow
-def test_weak_disorder_does_not_hide_dysons_singularity():
-    """By Thouless's formula the mean is that of log w, but the chain looks clean until y = 0.01."""
-    true = an.Ensemble(S.disordered(2, weights={1: 1, "1.2": 1}))
+@pytest.mark.parametrize(("w", "tolerance"), [("1.2", 1e-3), ("1.4", 3e-3)])
+def test_weak_disorder_does_not_hide_dysons_singularity(w, tolerance):
+    """The chain looks clean until y is about the variance of log w."""
+    true = an.Ensemble(S.disordered(2, weights={1: 1, w: 1}))
     with pytest.raises(NotConverged, match="Dyson"):
-        true.expect(log(abs(x)), tolerance=1e-3)
+        true.expect(log(abs(x)), tolerance)
+
+
+@slow
+def test_thouless_formula_for_a_nearly_clean_chain():
+    true = an.Ensemble(S.disordered(2, weights={1: 1, "1.003": 1}))
+    assert true.expect(log(abs(x)), 1e-3) == close(np.log(1.003) / 2, 1e-3)
 
 
 def test_cdf_without_broadening_needs_an_exact_model():
