@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import sympy
 from sympy import Add, Expr, S
 
+from analytic import limits
 from analytic.core import exact
 from analytic.ensemble import exponentials, outside, powers
 from analytic.ensemble.cumulative import Transform
@@ -82,8 +83,8 @@ class Mean:
     model: AnyModel
     transform: Transform
     moment: Callable[[int], Expr]
-    #: A range that holds nearly all of the spectrum.
-    span: tuple[float, float]
+    #: Gives a range that holds nearly all of the spectrum.
+    span: Callable[[], tuple[float, float]]
     tolerance: float
 
     def __post_init__(self) -> None:
@@ -94,6 +95,16 @@ class Mean:
 
     def term(self, f: Expr) -> list[Estimate]:
         """The parts of the mean of one term of a sum."""
+        for power in f.atoms(sympy.Pow):
+            if (
+                power.has(x)
+                and power.exp.is_number
+                and abs(power.exp) > limits.ENSEMBLE_MOMENT_ORDER
+            ):
+                raise InvalidInput(
+                    f"f holds {shown(power)}, but no power may pass {limits.ENSEMBLE_MOMENT_ORDER}; "
+                    "use a lower one"
+                )
         waves = f.rewrite([sympy.sin, sympy.cos, sympy.sinh, sympy.cosh], sympy.exp)
         terms = _terms(waves, x)
         if terms is None or any(m or not (p.is_Integer and p >= 0) for p, m, _ in terms):
@@ -125,7 +136,7 @@ class Mean:
         unit, central = float(self.outline.unit), self.outline.even and b == self.outline.centre
         ends = (
             end if math.isfinite(end) else rough
-            for end, rough in zip((self.low, self.high), self.span, strict=True)
+            for end, rough in zip((self.low, self.high), self.span(), strict=True)
         )
         reach = max(abs(end - float(b)) for end in ends)
         lowest = unit * (LOWEST_AT_CENTRE if central else LOWEST)

@@ -119,7 +119,7 @@ def mean(line: Line, p: float, m: int = 0, odd: bool = False) -> tuple[float, fl
             values[n] = line.value(n, min(SHARE * allowed / gain, line.tolerance))
         row = np.array([values[n] for n in sorted(values)])
         filtered = np.correlate(row.real if odd else row.imag, weights)
-        u, drops = step * (low + np.arange(len(filtered))), range(DROPPED + 1)
+        u, drops = step * (low + np.arange(len(filtered), dtype=float)), range(DROPPED + 1)
         terms = filtered * np.exp(p * u)
         add = partial(_total, step=step, polynomial=polynomial)
         total = add(terms, u)

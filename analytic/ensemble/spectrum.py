@@ -270,7 +270,7 @@ class Ensemble(EnsembleMethod):
             )
         if (expression := integrals.integrand_of(f, False).expression) is None:
             raise InvalidInput(f"f is {shown(f)}, a function; give a SymPy expression in x")
-        to = partial(means.Mean, self.model, self._transform, self.moment, self.span())
+        to = partial(means.Mean, self.model, self._transform, self.moment, self.span)
         found = means.mean(to, expression, tolerance)
         return found if abs(found.imag) > LEAST_TOLERANCE * abs(found) else found.real
 

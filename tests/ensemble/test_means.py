@@ -103,7 +103,7 @@ def test_random_signs_change_no_mean():
     ],
 )
 def test_means_of_samples(model, f):
-    samples = [an.Network.sample(model, 1000, seed=seed).eigenvalues() for seed in range(4)]
+    samples = [an.Network.sample(model, 500, seed=seed).eigenvalues() for seed in range(8)]
     values = np.concatenate(samples).round(9)
     with np.errstate(all="ignore"):
         sampled = sympy.lambdify(x, f)(values).mean()
@@ -121,6 +121,7 @@ def test_means_of_samples(model, f):
         ("5,10", exp(-(x**2)), InvalidInput, "one break"),
         ("5,10", abs(x**2 - 1), InvalidInput, "one break"),
         ("5,10", sympy.floor(x), InvalidInput, "one break"),
+        ("5,10", (1 + x) ** 10**6, InvalidInput, "no power"),
         ("5,10", "x", InvalidInput, "SymPy expression"),
         ("5,10", np.exp, InvalidInput, "SymPy expression"),
         ("power_law(2.5)", x**4, InvalidInput, "diverges"),
@@ -146,7 +147,8 @@ def test_refusals(model, f, error, words):
         an.Ensemble(model).expect(f)
 
 
-@pytest.mark.parametrize("matrix", ["adjacency", pytest.param("laplacian", marks=slow)])
+@slow
+@pytest.mark.parametrize("matrix", ["adjacency", "laplacian"])
 def test_cdf_of_paths(matrix):
     values, masses = paths(matrix)
     points = np.array([[-np.inf, -1e9, 1, 0.3], [-2, 1e4, 1e300, np.inf]])
@@ -154,7 +156,7 @@ def test_cdf_of_paths(matrix):
     assert an.Ensemble(PATHS, matrix).cdf(points, eps=0.2) == close(expected)
 
 
-@pytest.mark.parametrize("tolerance", [1e-2, 1e-6, 1e-10])
+@pytest.mark.parametrize("tolerance", [1e-2, 1e-6, pytest.param(1e-10, marks=slow)])
 def test_a_long_cdf_shares_its_points(tolerance):
     atoms, points, asked = np.array([-3, 0.01, 1]), np.linspace(-4, 4, 30_001), []
 
