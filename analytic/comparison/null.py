@@ -5,7 +5,7 @@ among the nodes, which in the limit makes them independent draws from the networ
 """
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import ClassVar
 
 import numpy as np
@@ -22,6 +22,8 @@ from analytic.structure import Link, Nodes
 #: The seconds to build one class or link, and for one entry of the equations at one point. A
 #: message of one class costs as much as this many entries. All are measured.
 PART_WORK, ENTRY_WORK, MESSAGE_ENTRIES = 3e-4, 1e-7, 4
+#: Random graphs up to this size are drawn once, for their spectra and for their outliers.
+KEPT_EDGES = 200_000
 
 
 def _table(values: Real | None, default: int) -> Counter[float]:
@@ -33,6 +35,7 @@ class Null:
     """Every node keeps its degree."""
 
     network: Network
+    _drawn: dict[int, Network] = field(default_factory=dict)
     name: ClassVar[str] = "degrees"
     kept: ClassVar[tuple[str, ...]] = ("degrees",)
     #: The null model that this one adds to.
@@ -73,13 +76,18 @@ class Null:
         return " and ".join(filter(None, (", ".join(parts[:-1]), parts[-1])))
 
     def graph(self, seed: int) -> Network:
-        """The random graph of this seed, with the network's matrix."""
+        """The random graph of this seed, with the network's matrix. A small one is kept."""
+        if seed in self._drawn:
+            return self._drawn[seed]
         rng = np.random.default_rng(seed)
         edges = EdgeList(range(self.network.n_nodes), *self._edges(rng))
         edges.weights, edges.energies = (
             None if values is None else rng.permutation(values) for values in self._values.values()
         )
-        return Network(edges, self.network.matrix)
+        found = Network(edges, self.network.matrix)
+        if found.n_edges <= KEPT_EDGES:
+            self._drawn[seed] = found
+        return found
 
     def work(self, points: int) -> float:
         """About the seconds of one core to build `model`, and for its density at so many points."""

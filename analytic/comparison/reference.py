@@ -10,8 +10,8 @@ import numpy as np
 from analytic import limits
 from analytic.comparison.distance import grid, l1
 from analytic.comparison.null import Null
+from analytic.core import blas
 from analytic.core.arrays import Mask, Real
-from analytic.ensemble import blas
 from analytic.ensemble.budget import Budget, OverBudget
 from analytic.ensemble.spectrum import Ensemble
 from analytic.errors import InvalidInput, NotConverged
@@ -19,6 +19,8 @@ from analytic.network import chebyshev
 
 #: About the seconds of one core that go to one spectrum, to all of chance, and to the ensemble.
 SPECTRUM_WORK, CHANCE_WORK, ENSEMBLE_WORK = 8, 8, 16
+#: The same for the ensemble beyond the first of TAILS, which holds little of a distance.
+TAIL_WORK = 1.5
 #: The same for a model with kinds, weights or energies, and its approximation.
 MODEL_WORK = 32
 #: The ensemble of a finer null model, which is solved for each kind, may cost only as much as its
@@ -111,6 +113,8 @@ def _affordable(x: Real, eps: float, true: Ensemble, mean: Real, work: float) ->
             if kept.any():
                 break
             raise
+        if not kept.any():
+            budget.limit(TAIL_WORK / STRIDE)
         kept = more
     return kept
 

@@ -17,6 +17,10 @@ class Budget:
     def __init__(self, seconds: float) -> None:
         self.nanoseconds, self.lock = round(1e9 * seconds), threading.Lock()
 
+    def limit(self, seconds: float) -> None:
+        """Leave no more than this."""
+        self.nanoseconds = min(self.nanoseconds, round(1e9 * seconds))
+
     def spend(self, seconds: float) -> None:
         """Whole numbers add up alike in any order."""
         with self.lock:

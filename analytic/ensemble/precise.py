@@ -11,11 +11,11 @@ import flint
 import numpy as np
 from flint import acb, arb, arb_mat
 
-from analytic.core import balls, exact
+from analytic.core import balls, blas, exact
 from analytic.core.aliases import MpNumber
 from analytic.core.arguments import Point
 from analytic.core.arrays import LARGEST, Complex
-from analytic.ensemble import blas, generating, laguerre, outside
+from analytic.ensemble import generating, laguerre, outside
 from analytic.ensemble.assembly import equation_of
 from analytic.ensemble.equation import IntegralEquation
 from analytic.ensemble.scales import Scales

@@ -13,9 +13,9 @@ from itertools import islice
 
 import numpy as np
 
-from analytic.core import threads
+from analytic.core import blas, threads
 from analytic.core.arrays import LARGEST, Complex, Indices, Real
-from analytic.ensemble import blas, outside, refinement, remedy
+from analytic.ensemble import outside, refinement, remedy
 from analytic.ensemble.assembly import equation_of
 from analytic.ensemble.budget import Budget
 from analytic.ensemble.outline import AnyModel, outline_of

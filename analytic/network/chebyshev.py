@@ -18,10 +18,9 @@ import numpy as np
 from scipy.special import erfc
 
 from analytic import limits
-from analytic.core import threads
+from analytic.core import blas, threads
 from analytic.core.arrays import Complex, Real
 from analytic.core.matrices import Matrix
-from analytic.ensemble import blas
 from analytic.errors import NotConverged
 from analytic.network.graph import Graph
 

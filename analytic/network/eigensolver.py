@@ -16,8 +16,8 @@ from scipy.sparse.csgraph import reverse_cuthill_mckee
 from scipy.sparse.linalg import ArpackError, LinearOperator, eigsh, splu
 
 from analytic.core.arrays import Real
+from analytic.core.blas import one_thread
 from analytic.core.matrices import Matrix
-from analytic.ensemble.blas import one_thread
 from analytic.errors import NotConverged
 from analytic.network.graph import Graph, with_zeros
 

@@ -19,8 +19,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import analytic as an
+from analytic.core import blas
 from analytic.core.matrices import MATRICES
-from analytic.ensemble import blas, solver
+from analytic.ensemble import solver
 from tests.helpers import assert_digits, mp, weights
 
 ROWS = json.loads((Path(__file__).parents[1] / "data" / "true-reference.json").read_text())
