@@ -15,10 +15,12 @@ the first set to itself, so that step is taken once, as a second check.
 
 import threading
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from functools import lru_cache
 
 import numpy as np
 
+from analytic.core import threads
 from analytic.core.arrays import Complex, Real
 from analytic.ensemble.anderson import Mixer
 from analytic.ensemble.equation import IntegralEquation
@@ -28,7 +30,7 @@ from analytic.ensemble.laguerre import clipped_to_disc, real_product
 SHARES = np.array([0.15, 0.45, 0.4])
 #: The iterates that are mixed, and the most steps. Heuristic.
 DEPTH, STEPS = 8, 30
-#: The rows of a symmetric kernel that are worked out at a time.
+#: The rows of a kernel that are worked out at a time.
 BLOCK = 64
 #: Several rules up to this size are kept, and one above it.
 SMALL = 1024
@@ -52,10 +54,16 @@ class Rule:
         self.t = top * np.exp(u)
         self.roots, self.weights = np.sqrt(self.t), self.t / (slope * size)
         first, second = self.roots
-        across, within = j1(np.outer(2 * first, second)), np.empty((size, size))
-        for row in range(0, size, BLOCK):
-            block = j1(np.outer(2 * first[row : row + BLOCK], first[row:]))
-            within[row : row + BLOCK, row:], within[row:, row : row + BLOCK] = block, block.T
+        across, within = np.empty((2, size, size))
+
+        def fill(row: int) -> None:
+            rows = slice(row, row + BLOCK)
+            across[rows] = j1(np.outer(2 * first[rows], second))
+            block = j1(np.outer(2 * first[rows], first[row:]))
+            within[rows, row:], within[row:, rows] = block, block.T
+
+        with ThreadPoolExecutor(threads.cores()) as pool:  # The solver's threads wait meanwhile.
+            list(pool.map(fill, range(0, size, BLOCK)))
         self.kernels = {(0, 1): across, (1, 0): across.T, (0, 0): within}
         #: The weights of a residual of psi, which bound its effect on phi and on G.
         self.norm = self.weights[0] * (1 + 1 / (self.t[0] + 40 / top))

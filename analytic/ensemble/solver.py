@@ -29,7 +29,7 @@ GRID_BYTES = 700
 #: A grid that starts at this size costs about as much as 40 exact moments.
 CHEAP_GRID = 2**14
 #: A thread takes this many messages at a time in a Laguerre basis, and in a quadrature.
-BATCH, RULE_BATCH = 256, 24
+BATCH, RULE_BATCH = 256, 32
 #: So many points at one height repay the matrices of a quadrature.
 MANY = 8
 #: The sizes of quadrature that a point may try.

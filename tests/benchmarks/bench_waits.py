@@ -46,7 +46,7 @@ class Row(NamedTuple):
 def report(file, matrix, target):
     path = f"os.environ['ANALYTIC_NETWORKS'] + '/{file}'"
     setup = f"network = an.read_network({path}).with_matrix('{matrix}')"
-    values = "[found.distance, found.chance, found.approximation_error, len(found.outliers)]"
+    values = "[found.distance, found.chance, found.approximation_error, found.upper.edge]"
     return Row(COMPARE, setup, "an.compare(network, seed=1)", 1e-3, target, values=values)
 
 
