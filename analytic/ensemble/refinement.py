@@ -27,7 +27,7 @@ FIRST_BASIS, ASYMPTOTIC_BASIS = 16, 64
 #: A thread holds this many bytes of Laguerre matrices.
 BATCH_BYTES = 2**23
 #: A Laguerre basis costs as much as a quadrature with this many nodes for each of its terms.
-NODES_PER_TERM = 6
+NODES_PER_TERM = 3
 #: No residual is asked to fall below this, which is about ten roundings of a number near 1.
 LEAST_RESIDUAL = 2e-15
 #: The share of the tolerance that is left to the iteration, in each basis. Heuristic.

@@ -46,7 +46,9 @@ class Row(NamedTuple):
 def report(file, matrix, target):
     path = f"os.environ['ANALYTIC_NETWORKS'] + '/{file}'"
     setup = f"network = an.read_network({path}).with_matrix('{matrix}')"
-    values = "[found.distance, found.chance, found.approximation_error, found.upper.edge]"
+    # `distance` itself moves with how far into the tails the ensemble replaces the random graphs.
+    bulk = "np.interp([0, 1, 2, 3], found.curves.x, found.curves.ensemble)"
+    values = f"[found.approximation_distance, found.upper.edge, *{bulk}]"
     return Row(COMPARE, setup, "an.compare(network, seed=1)", 1e-3, target, values=values)
 
 
