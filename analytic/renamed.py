@@ -29,6 +29,7 @@ MODULES = {
     "derivation.typeset": "typesetting.typeset",
     "derivation.widths": "typesetting.widths",
     "edge_list": "network.edge_list",
+    "ensemble.blas": "core.blas",
     "exact": "core.exact",
     "families": "degrees.families",
     "models.base": "models.model",

@@ -153,7 +153,8 @@ def mean(to: Callable[[float], Mean], f: Expr, tolerance: float) -> complex:
             each *= allowed / error / 2
         raise NotConverged("its terms cancel")
     except NotConverged as cause:
+        remedy = "raise tolerance, up to 0.01, or use" if tolerance < 0.01 else "use"
         raise NotConverged(
-            f"the mean of {shown(f)} did not reach the tolerance {tolerance:.2g}: {cause}; raise "
-            "tolerance, or use the expect of a sampled Network"
+            f"the mean of {shown(f)} did not reach the tolerance {tolerance:.2g}: {cause}; if it "
+            f"is finite, {remedy} the expect of a sampled Network"
         ) from None

@@ -78,10 +78,13 @@ class Ensemble(EnsembleMethod):
                     raise
         return super()._accepted(model)
 
-    @property
-    def _exact(self) -> StructuredModel | None:
-        """The model, if it is structured and its own results are the true ones."""
-        return self.model if isinstance(self.model, StructuredModel) and self.model.exact else None
+    def _is_own(self, on_axis: bool) -> bool:
+        """Whether the model's result is the true one, and is to be used.
+
+        A regular graph goes to the solver, which it checks, but for floats on the real axis, where
+        that cannot come near an edge.
+        """
+        return self.model.exact and (on_axis or isinstance(self.model, StructuredModel))
 
     def subs(self, values: Substitution, value: NumberLike | None = None) -> Self:
         """The same ensemble with values in place of symbolic parameters, given as for a model.
@@ -117,8 +120,8 @@ class Ensemble(EnsembleMethod):
         """
         self._require_numbers("density()")
         tolerance = _tolerance(tolerance)
-        if self._exact:
-            return self._exact.density(x, eps, digits)
+        if self._is_own(digits is None and not arguments.broadening(eps)):
+            return self.model.density(x, eps, digits)
         if digits is not None:
             values, shape = arguments.exact_values(x, "x")
             points = [(value, arguments.broadening(eps)) for value in values]
@@ -140,9 +143,9 @@ class Ensemble(EnsembleMethod):
         """
         self._require_numbers("estimate()")
         array, tolerance = arguments.real_array(x), _tolerance(tolerance)
-        if self._exact:
-            found = np.ravel(self._exact.density(array, eps))
-            error = self._exact.accuracy * np.maximum(1, found)
+        if self._is_own(not arguments.broadening(eps)):
+            found = np.ravel(self.model.density(array, eps))
+            error = self.model.accuracy * np.maximum(1, found)
         else:
             found, error = self._solved(
                 array.ravel(),
@@ -204,8 +207,8 @@ class Ensemble(EnsembleMethod):
         """
         self._require_numbers("cauchy_transform()")
         tolerance = _tolerance(tolerance)
-        if self._exact:
-            return self._exact.cauchy_transform(z, digits)
+        if self._is_own(digits is None and not arguments.complex_array(z).imag.any()):
+            return self.model.cauchy_transform(z, digits)
         if digits is not None:
             points, shape = arguments.exact_values(z, "z", arguments.exact_point)
             return arguments.shaped(self._with_digits(points, digits, False, None), shape)
@@ -242,9 +245,15 @@ class Ensemble(EnsembleMethod):
             arguments.real_array(x, infinite=True),
             _tolerance(tolerance, summed=True),
         )
-        if not (eps := arguments.float_broadening(eps, positive=not self.model.exact)):
+        if not (eps := arguments.float_broadening(eps)):
+            if not self.model.exact:
+                raise InvalidInput("eps is 0, which only an exact model's cdf allows; raise it")
             return self.model.cdf(array)
-        found = cumulative.cdf(self._transform, array.ravel(), eps, tolerance)
+        try:
+            found = cumulative.cdf(self._transform, array.ravel(), eps, tolerance)
+        except NotConverged as cause:
+            text = str(cause).partition(", or tolerance")[0]  # That would be the tolerance of G.
+            raise NotConverged(f"for the cdf, G is needed from eps upwards, but {text}") from None
         return arguments.shaped(found, array.shape)
 
     def expect(self, f: Expr, tolerance: NumberLike = 1e-6) -> float | complex:
@@ -291,10 +300,10 @@ class Ensemble(EnsembleMethod):
         >>> [Ensemble("poisson(1)").moment(r) for r in (2, 4, 6, 8)]
         [1, 3, 12, 57]
         """
-        if self._exact:
-            return self._exact.moment(r)
         if not isinstance(model := self.model, StructuredModel):
             return model.ensemble_moment(r)
+        if model.exact:
+            return model.moment(r)
         r = exact.whole(r, "the order of the moment", 0, limits.STRUCTURED_MOMENT_ORDER)
         self._require_numbers("moment()")
         found, rational = true_moments(model._structure, self.operator, max(1, r))

@@ -44,13 +44,15 @@ def _formula(f: Expr) -> SymbolicFunction:
         f = sympy.Piecewise((1, f), (0, True))
     elif isinstance(f, sympy.Poly):
         f = f.as_expr()
+    elif isinstance(f, bool):
+        raise InvalidInput(f"f is {f}, as == and != give; write such a condition with Eq or Ne")
     elif not isinstance(f, sympy.Expr):
         if isinstance(f, str) or not hasattr(f, "__float__"):
             raise InvalidInput(f"f is {shown(f)}; give a SymPy expression in x, or a function")
         f = exact.expression(f, "f")
     if others := sorted(str(symbol) for symbol in f.free_symbols if str(symbol) != x.name):
         raise InvalidInput(
-            f"f depends on {', '.join(others)}, but x is the only variable; give values with subs"
+            f"f depends on {', '.join(others)}, but x is the only variable; give values with f.subs"
         )
     if f.has(sympy.DiracDelta):
         raise InvalidInput("f holds a DiracDelta, which has no values; use density or atoms")

@@ -187,7 +187,7 @@ def cover(graph: object, weight: object, energy: object) -> tuple[Parts, BaseGra
 
 def _values(given: Points, name: str) -> list[tuple[Expr, Expr]]:
     """(value, share) for one number or distribution, or for each entry of a table."""
-    if is_list(given):
+    if is_list(given) or (isinstance(given, str) and "," in given and "(" not in given):
         raise InvalidInput(
             f"{name} is {shown(given)}; give a number, a table {{value: share}}, or a distribution "
             "such as 'uniform(-1,1)'"

@@ -93,8 +93,19 @@ def test_a_regular_graph_follows_kesten_and_mckay(degree, matrix):
     x, stretch = {"adjacency": (a, 1), "laplacian": (degree - a, 1)}.get(
         matrix, (1 - a / degree, degree)
     )
-    found = an.Ensemble(degree, matrix).density(x, 0, tolerance=1e-8 * stretch)
-    np.testing.assert_allclose(found, stretch * expected, rtol=0, atol=1e-8 * stretch)
+    true = an.Ensemble(degree, matrix)
+    for found in (true._in_floats(x, 0, 1e-8 * stretch), true.density(x, 0)):
+        np.testing.assert_allclose(found, stretch * expected, rtol=0, atol=1e-8 * stretch)
+
+
+@pytest.mark.parametrize("degree", [3, 4, "0,5"])
+def test_a_regular_graph_is_served_up_to_its_edge(degree):
+    true = an.Ensemble(degree)
+    x = float(true.model.band_edge()) - np.array([0, 1e-9, 1e-5])
+    density, error = true.estimate(x)
+    assert (density == true.model.density(x)).all() and (error < 1e-11).all()
+    assert (true.density(x, 0) == density).all() and density[-1] > 0
+    np.testing.assert_allclose(-true.cauchy_transform(x).imag / np.pi, density, atol=1e-12)
 
 
 @pytest.mark.parametrize("matrix", MATRICES)

@@ -196,8 +196,8 @@ class Panel:
             if last and beyond > gmpy2.exp2(-self.bits) * total.size:
                 how = "converges too slowly" if falling else "appears to diverge"
                 error = Unreached(
-                    f"the integral of f {how} at {self.curve.place(outer.y)}; smooth f there, or "
-                    "leave that place out with a Piecewise"
+                    f"the integral of f {how} at {self.curve.place(outer.y)}; the mean may be "
+                    "infinite, so smooth f there, or leave out a range around it with a Piecewise"
                 )
                 error.falling = falling
                 raise error
