@@ -13,6 +13,7 @@ that is aliased in s and in t alike has the same sign in both. It has the other 
 the first set to itself, so that step is taken once, as a second check.
 """
 
+import os
 import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
@@ -35,7 +36,8 @@ BLOCK = 64
 #: Several rules up to this size are kept, and one above it.
 SMALL = 1024
 
-_building = threading.Lock()
+#: One lock for each process, since a forked child would find its parent's held.
+_building: dict[int, threading.Lock] = {}
 
 
 class Rule:
@@ -48,9 +50,8 @@ class Rule:
         for _ in range(span + 10):  # Newton's method, which falls by at least 1 while it is far.
             root = np.exp(u / 2)
             slope = SHARES[0] / span + SHARES[1] * root / 2 + SHARES[2] * root**2
-            u -= (
-                SHARES[0] * (1 + u / span) + SHARES[1] * root + SHARES[2] * root**2 - wanted
-            ) / slope
+            share = SHARES[0] * (1 + u / span) + SHARES[1] * root + SHARES[2] * root**2
+            u -= (share - wanted) / slope
         self.t = top * np.exp(u)
         self.roots, self.weights = np.sqrt(self.t), self.t / (slope * size)
         first, second = self.roots
@@ -80,7 +81,7 @@ _small, _large = lru_cache(maxsize=12)(Rule), lru_cache(maxsize=1)(Rule)
 
 def rule(size: int, span: int, top: float) -> Rule:
     """It is built once, and kept for other threads and later calls."""
-    with _building:
+    with _building.setdefault(os.getpid(), threading.Lock()):
         return (_small if size <= SMALL else _large)(size, span, top)
 
 

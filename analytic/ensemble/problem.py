@@ -114,7 +114,7 @@ class EnsembleProblem:
         allowed = CUT_SHARE * self.tolerance
         top = math.log(2 + 2 / (allowed * eps)) / eps
         top = 2 ** (math.ceil(8 * math.log2(top)) / 8)  # Rounded, so that calls share rules.
-        return math.ceil(math.log(20 * top / (allowed * min(1, eps) ** 2))), top
+        return math.ceil(max(10, math.log(20 * top / (allowed * min(1, eps) ** 2)))), top
 
     @staticmethod
     def rule_above(nodes: Real | float) -> Real:

@@ -172,19 +172,15 @@ class Ensemble(EnsembleMethod):
         self, x: Real, eps: float, solve: Callable[[Complex, Complex], tuple[Complex, Real | float]]
     ) -> tuple[Real, Real]:
         """The density and its error, from a solver that takes the points to solve and to skip."""
-        distinct, back = self._distinct(x, eps)
-        low, high = (
-            float(end - outline_of(self.model).centre) for end in outside.support(self.model)
-        )
+        (distinct, back), outline = self._distinct(x, eps), outline_of(self.model)
+        low, high = (float(end - outline.centre) for end in outside.support(self.model))
         needed = (eps > 0) | ((low <= distinct) & (distinct <= high))
         found, error = np.zeros(len(distinct), complex), np.zeros(len(distinct))
         z, given = ((part + 1j * eps).astype(complex) for part in (distinct, x))
         found[needed], error[needed] = solve(z[needed], z[~needed])
         found[~np.isfinite(found)] = 0
-        isolated = outline_of(self.model).isolated
-        total = found[back] + (isolated if eps else replace(isolated, atoms=())).cauchy_transform(
-            given
-        )
+        isolated = outline.isolated if eps else replace(outline.isolated, atoms=())
+        total = found[back] + isolated.cauchy_transform(given)
         return np.asarray(np.maximum(0.0, 0 - total.imag / np.pi)), error[back]
 
     def density_within(self, x: Real, eps: float, tolerance: Real | float) -> Real:

@@ -68,3 +68,9 @@ def test_each_remedy_serves_the_whole_array(degrees, x):
     assert (true.density(x, eps) > 0).all()
     if tolerance:
         assert (true.density(x, 0, tolerance=tolerance) >= 0).all()
+
+
+@pytest.mark.parametrize("eps", [1, 1e6, 1e20])
+def test_a_rule_is_right_at_any_height(eps):
+    claimed, error = claimed_and_true_errors(MODELS[3], 1 + 1j * eps, 1e-8, 128)
+    assert error <= claimed <= 1e-8
