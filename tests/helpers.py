@@ -4,6 +4,7 @@ import math
 from fractions import Fraction
 
 import mpmath
+import numpy as np
 import sympy
 from hypothesis import strategies as st
 
@@ -56,3 +57,12 @@ def fractions(low, high):
 
 def forests(most=14):
     return strategies.graphs(most, loops=False).filter(lambda graph: len(graph) > 1)
+
+
+def path_eigenvalues(n, matrix):
+    j = np.arange(n)
+    return {
+        "adjacency": 2 * np.cos(np.pi * (j + 1) / (n + 1)),
+        "laplacian": 2 - 2 * np.cos(np.pi * j / n),
+        "normalized_laplacian": 1 - np.cos(np.pi * j / (n - 1)),
+    }[matrix]

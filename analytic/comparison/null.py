@@ -51,7 +51,7 @@ class Null:
     def _unweighted(self) -> StructuredModel:
         return StructuredModel.disordered(self.network.degrees())
 
-    @property
+    @cached_property
     def _pairs(self) -> Indices:
         return np.column_stack(self.network.graph.pairs()[:2])
 

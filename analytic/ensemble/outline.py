@@ -131,8 +131,9 @@ def ends(structure: Structure, matrix: Matrix, mass: float = 0) -> tuple[float, 
         return low, high
     norm = w * (2 * math.sqrt(k - 1) if structure.pairwise and k > 1 else k)
     if mass and structure.pairwise:
-        star = math.sqrt((k - 1) * _mean_square(weights) + w**2)
-        mean = as_float(sympy.Add(*structure.stubs.values())) * _mean_square(weights)
+        square = _mean_square(weights)
+        star = math.sqrt((k - 1) * square + w**2)
+        mean = as_float(sympy.Add(*structure.stubs.values())) * square
         norm = min(norm, TAIL_ROOM * (star + min(star, mean / star)))
     if matrix.even:
         return low - norm, high + norm

@@ -17,7 +17,6 @@ The constants were fitted to diagonalisation. The result is a guide, and no boun
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.sparse.csgraph import connected_components
 
 from analytic.core.arrays import Indices, Real
 from analytic.core.matrices import Matrix
@@ -121,7 +120,7 @@ class Census:
         steps = np.array([ends, ends * degree]) @ (1 / np.sqrt(degree - 1))
         slots = np.unique(np.linspace(0, len(graph.neighbour), EDGES, endpoint=False).astype(int))
         shares = _closed_shares(graph.start, graph.neighbour, graph.reverse, slots)
-        labels = connected_components(graph.pattern(), connection="strong")[1]
+        labels = graph.components()
         sizes, clustering = np.bincount(labels), transitivity(graph)
         sizes = sizes[np.bincount(labels, graph.degrees()) >= 2 * sizes]
         closed, share = max(clustering, *shares), len(degree) / graph.n

@@ -11,6 +11,7 @@ import analytic as an
 from analytic.ensemble import cumulative
 from analytic.errors import InvalidInput, NotConverged
 from analytic.symbols import x
+from tests.helpers import path_eigenvalues
 
 S, slow = an.StructuredModel, pytest.mark.slow
 #: Paths, which go on at each step with the probability 1/5.
@@ -25,13 +26,7 @@ def paths(matrix):
     """The eigenvalues of the paths, and their masses."""
     values, masses = [], []
     for n in range(2, 30):
-        j = np.arange(n)
-        found = {
-            "adjacency": 2 * np.cos(np.pi * (j + 1) / (n + 1)),
-            "laplacian": 2 - 2 * np.cos(np.pi * j / n),
-            "normalized_laplacian": 1 - np.cos(np.pi * j / (n - 1)),
-        }
-        values += list(found[matrix].round(14))
+        values += list(path_eigenvalues(n, matrix).round(14))
         masses += [4 / 9 * 0.8 * 0.2 ** (n - 2)] * n
     return np.array(values), np.array(masses)
 

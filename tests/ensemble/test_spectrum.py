@@ -22,7 +22,7 @@ import analytic as an
 from analytic.core import blas
 from analytic.core.matrices import MATRICES
 from analytic.ensemble import solver
-from tests.helpers import assert_digits, mp, weights
+from tests.helpers import assert_digits, mp, path_eigenvalues, weights
 
 ROWS = json.loads((Path(__file__).parents[1] / "data" / "true-reference.json").read_text())
 k = sympy.Symbol("k", positive=True)
@@ -113,12 +113,7 @@ def test_degrees_below_three_give_the_spectra_of_paths(matrix):
     """With p = 1/4, 1/2, 1/4 a path goes on at each node with probability 1/2."""
     z, total = np.array([0.02j, 0.6 + 0.05j, 1 + 0.02j, 2.5 - 0.1j, -1 + 0.3j]), 0
     for n in range(2, 50):
-        j = np.arange(n)
-        values = {
-            "adjacency": 2 * np.cos(np.pi * (j + 1) / (n + 1)),
-            "laplacian": 2 - 2 * np.cos(np.pi * j / n),
-            "normalized_laplacian": 1 - np.cos(np.pi * j / (n - 1)),
-        }[matrix]
+        values = path_eigenvalues(n, matrix)
         total += 2.0 ** -(n + 1) * (1 / (z[:, None] - values)).sum(axis=1)
     found = an.Ensemble("0:1,1:2,2:1", matrix).cauchy_transform(z)
     np.testing.assert_allclose(found, total + 0.25 / z, rtol=0, atol=1e-8)
