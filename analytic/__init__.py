@@ -29,7 +29,7 @@ if TYPE_CHECKING:
     from analytic.structure import Nodes as Nodes
     from analytic.verification import verify as verify
 
-__version__ = "0.1.0"
+__version__ = "0.3.0"
 
 renamed.install()
 

@@ -1,76 +1,159 @@
-"""The largest inputs accepted. Each is checked before the work or the memory is spent."""
+"""The largest inputs accepted. Each is checked before the work or the memory is spent.
+
+The comment above a limit is its one description: the manual's reference shows it.
+"""
 
 from analytic.errors import InvalidInput, shown
 
+#: Significant digits of a result.
 DIGITS = 10_000
+#: Digits for Poisson, geometric, power-law and Barabási–Albert degrees.
 DIGITS_INFINITE_SUPPORT = 300
+#: Digits for a continuous distribution of degrees.
 DIGITS_CONTINUOUS = 100
-EXPONENT = 1_000  # Numbers lie between 10**-EXPONENT and 10**EXPONENT in size, or are 0.
-NUMBER_LENGTH = 25_000  # characters
-DEGREE = 10**12
-DISTINCT_DEGREES = 100_000
-DISTINCT_DEGREES_EXACT = 2_000  # polynomial, band_edge, bands, cdf, derive, verify
-DISTINCT_DEGREES_LAPLACIAN = 300  # bands, atoms, cdf, derive and verify for the plain Laplacian
-DISTINCT_DEGREES_ELIMINATION = 60  # edge_polynomial
-DISTINCT_DEGREES_LAPLACIAN_ELIMINATION = 12
-DISTINCT_DEGREES_SYMBOLIC = 8  # polynomial with symbolic parameters
-DISTINCT_DEGREES_SYMBOLIC_ELIMINATION = 3
-SERIES_TERMS = 1_000_000  # terms or quadrature nodes that stand for an infinite support
-MOMENT_ORDER = 1_000
-LAPLACIAN_MOMENT_ORDER = 200
-ENSEMBLE_MOMENT_ORDER = 300
-STRUCTURED_MOMENT_ORDER = 40
-MOMENT_ORDER_SYMBOLIC = 24  # either kind, with symbols or irrational numbers
-GRID_POINTS = 10_000_000
-SAMPLES = 100_000_000
-TWO_STEP_DEGREES = 500  # distinct
-DEGREE_SIMULATED = 1_000_000  # TwoStep, PopulationDynamics
-POPULATION = 10_000_000
-NODES = 100_000_000
-EDGES = 200_000_000
-DENSE_NODES = 20_000
-FILE_BYTES = 2 * 2**30  # after unpacking
-NESTING = 100
-ARCHIVE_MEMBERS = 10_000
-PACKING_LAYERS = 4
-WORKBOOK_CELLS = 50_000_000
-SERIES_ORDER = 100
-SERIES_ORDER_AT_EDGE = 8
-SERIES_ORDER_SYMBOLIC = 12
-SERIES_ORDER_LAPLACIAN = 3
-CRITICAL_DEGREES = 10
-CRITICAL_DEGREES_SYMBOLIC = 2
-CAUCHY_DEGREES = 20
-CAUCHY_DEGREES_SYMBOLIC = 3
-CAUCHY_PARAMETERS = 3
-EXACT_ATOM_DEGREES = 15
-EXAMPLES = 1_000_000
-EXAMPLE_SIZE = 200
-RANDOM_MODELS = 100_000
-CHEBYSHEV_TERMS = 2_000_000
-CHEBYSHEV_VECTORS = 100_000
-CHEBYSHEV_PRODUCTS = 100_000_000
-CHEBYSHEV_SUMS = 10**10  # terms times points, in compare with weights
-MEAN_TERMS = 32_768
-EXTREMES = 200
-TRACE_BITS = 100_000
-TRACE_PRODUCTS = 10**10
-LATEX_NARROWEST = 100
-LATEX_WIDEST = 5_000
+#: Digits of `expect`.
 DIGITS_EXPECT = 1_000
+#: Digits of `expect` where the degrees lack finite support.
 DIGITS_EXPECT_INFINITE_SUPPORT = 50
+#: Digits of an `Ensemble`.
 DIGITS_ENSEMBLE = 300
-DISTANCE_POINTS = 1_000_000
-ENSEMBLE_BASIS = 2**21
-ENSEMBLE_MESSAGES = 2_000
+#: The power of ten, up or down, in a number other than 0.
+EXPONENT = 1_000
+#: Characters in a number.
+NUMBER_LENGTH = 25_000
+#: Points in one call.
+GRID_POINTS = 10_000_000
+#: Draws from `rvs`.
+SAMPLES = 100_000_000
+
+#: The largest degree.
+DEGREE = 10**12
+#: Distinct degrees in a distribution.
+DISTINCT_DEGREES = 100_000
+#: Distinct degrees for `polynomial`, `band_edge`, `bands`, `cdf`, `derive` and `verify`.
+DISTINCT_DEGREES_EXACT = 2_000
+#: Distinct degrees for `bands`, `atoms`, `cdf`, `derive` and `verify` of the combinatorial
+#: Laplacian.
+DISTINCT_DEGREES_LAPLACIAN = 300
+#: Distinct degrees for `polynomial`, with symbols or irrational numbers.
+DISTINCT_DEGREES_SYMBOLIC = 8
+#: Distinct degrees for `edge_polynomial`.
+DISTINCT_DEGREES_ELIMINATION = 60
+#: Distinct degrees for `edge_polynomial` of the combinatorial Laplacian.
+DISTINCT_DEGREES_LAPLACIAN_ELIMINATION = 12
+#: Distinct degrees for `edge_polynomial`, with symbols or irrational numbers. The combinatorial
+#: Laplacian takes one fewer.
+DISTINCT_DEGREES_SYMBOLIC_ELIMINATION = 3
+#: Distinct degrees for `critical_values`.
+CRITICAL_DEGREES = 10
+#: Distinct degrees for `critical_values`, with more than one parameter.
+CRITICAL_DEGREES_SYMBOLIC = 2
+#: Distinct degrees for `cauchy_polynomial`.
+CAUCHY_DEGREES = 20
+#: Distinct degrees for `cauchy_polynomial`, with symbols or irrational numbers.
+CAUCHY_DEGREES_SYMBOLIC = 3
+#: Symbols and irrational numbers in a `cauchy_polynomial` of degree above 3.
+CAUCHY_PARAMETERS = 3
+#: Distinct degrees for `exact_atoms` of the combinatorial Laplacian, with rational numbers.
+EXACT_ATOM_DEGREES = 15
+#: Terms of a sum, or nodes of a quadrature, that stand for an infinite support.
+SERIES_TERMS = 1_000_000
+
+#: The order of a moment.
+MOMENT_ORDER = 1_000
+#: The order of a model's `moment` for the combinatorial Laplacian.
+LAPLACIAN_MOMENT_ORDER = 200
+#: The order of `Ensemble.moment`, `Ensemble.enclose_density` and a model's `ensemble_moment`.
+ENSEMBLE_MOMENT_ORDER = 300
+#: The order of `Ensemble.moment` for a `StructuredModel` that is not `exact`.
+STRUCTURED_MOMENT_ORDER = 40
+#: The order of a moment with symbols or irrational numbers, and of `TwoStep.moment`. For the true
+#: moments of either Laplacian it is half of this.
+MOMENT_ORDER_SYMBOLIC = 24
+#: The order of `series` and `free_cumulant`.
+SERIES_ORDER = 100
+#: The order of `series` at an edge.
+SERIES_ORDER_AT_EDGE = 8
+#: The order of `series` at the centre, with symbols or irrational numbers.
+SERIES_ORDER_SYMBOLIC = 12
+#: The order of `series` at an edge of the combinatorial Laplacian.
+SERIES_ORDER_LAPLACIAN = 3
+
+#: Kinds of stub, or blocks, in a `StructuredModel`.
 KINDS = 2_000
-KINDS_BANDS = 50  # bands, atoms, cdf, expect, isolated_eigenvalues
+#: Kinds of stub for `derive`, `bands`, `atoms` and `isolated_eigenvalues`. If every count has a
+#: largest value, it holds for `cdf`, `ppf`, `rvs` and `expect` too.
+KINDS_BANDS = 50
+#: Corners of one `Link`.
 CORNERS = 30
+#: Combinations of counts at the nodes of a `StructuredModel`.
 CLASSES = 20_000
+#: Kinds of stub for `cauchy_polynomial`, `closed_form`, `exact_atoms` and exact edges.
 SYSTEM_KINDS = 100
+#: Products of terms for `StructuredModel.cauchy_polynomial` or one of its moments: a few seconds.
 SYSTEM_WORK = 400_000_000
+#: Terms in `StructuredModel.cauchy_polynomial` or in one of its moments.
 SYSTEM_TERMS = 20_000
+#: Bits in the discriminant that gives the exact edges of a `StructuredModel`, as estimated.
 SYSTEM_DISCRIMINANT = 4_000_000
+
+#: The size of the basis of an `Ensemble`, for all messages together.
+ENSEMBLE_BASIS = 2**21
+#: Kinds of stub for an `Ensemble`, each counted with its different weights.
+ENSEMBLE_MESSAGES = 2_000
+#: Distinct degrees for `TwoStep`.
+TWO_STEP_DEGREES = 500
+#: The largest degree for `TwoStep` and `PopulationDynamics`.
+DEGREE_SIMULATED = 1_000_000
+#: The size of the population in `PopulationDynamics`.
+POPULATION = 10_000_000
+#: Points on which `distance` integrates.
+DISTANCE_POINTS = 1_000_000
+
+#: Nodes of a `Network`. The size of a node's label does not count.
+NODES = 100_000_000
+#: Edges of a `Network`.
+EDGES = 200_000_000
+#: Nodes for `Network.eigenvalues`, and so for a network's `dense_density`, `expect` and `cdf`.
+DENSE_NODES = 20_000
+#: Terms of the series in `Network.estimate`.
+CHEBYSHEV_TERMS = 2_000_000
+#: Random vectors in `Network.estimate` and `Network.estimate_mean`.
+CHEBYSHEV_VECTORS = 100_000
+#: Terms times vectors, in the same two methods.
+CHEBYSHEV_PRODUCTS = 100_000_000
+#: Terms times points, in `compare` with weights.
+CHEBYSHEV_SUMS = 10**10
+#: Terms of the series in `Network.estimate_mean`.
+MEAN_TERMS = 32_768
+#: Eigenvalues at each end, in `Network.extremes`.
+EXTREMES = 200
+#: Bits in the exact trace behind `Network.moment`.
+TRACE_BITS = 100_000
+#: Multiplications for the exact trace behind `Network.moment`: a minute or two.
+TRACE_PRODUCTS = 10**10
+
+#: Bytes in a file, after unpacking.
+FILE_BYTES = 2 * 2**30
+#: The depth of nesting in GML, XML and JSON.
+NESTING = 100
+#: Files in an archive, sheets in a workbook, or variables in a file.
+ARCHIVE_MEMBERS = 10_000
+#: Layers of compression and archives around a file.
+PACKING_LAYERS = 4
+#: Cells in a workbook, with the empty ones among them.
+WORKBOOK_CELLS = 50_000_000
+
+#: The least `width` of LaTeX, in points.
+LATEX_NARROWEST = 100
+#: The largest `width` of LaTeX, in points.
+LATEX_WIDEST = 5_000
+#: Examples that `falsify` tries.
+EXAMPLES = 1_000_000
+#: Distinct degrees or nodes in an example from `strategies`.
+EXAMPLE_SIZE = 200
+#: Models for `analytic verify --random`.
+RANDOM_MODELS = 100_000
 
 
 def require_at_most(value: int, limit: int, what: str, remedy: str = "ask for fewer") -> None:

@@ -1,16 +1,18 @@
-"""The symbols that appear in exact results.
-
-`h` is the mean message, `u` its inverse 1/h, `z` the complex spectral variable, `x` its real
-part, `G` the Cauchy transform, and `k` a degree under a sum.
-"""
+"""The symbols that appear in exact results."""
 
 from sympy import Symbol
 
+#: The Cauchy transform.
 G = Symbol("G")
+#: The mean message.
 h = Symbol("h")
+#: Its inverse, $1/h$.
 u = Symbol("u")
+#: The complex spectral variable.
 z = Symbol("z")
+#: Its real part. It is declared real, and so differs from a plain `Symbol("x")`.
 x = Symbol("x", real=True)
+#: A degree under a sum.
 k = Symbol("k", integer=True, nonnegative=True)
 
 #: Names that a parameter of a distribution may not have.

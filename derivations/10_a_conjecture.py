@@ -1,8 +1,9 @@
 # %% [markdown]
 # # A conjecture about the edge: refuted, mended, proved
 #
-# In a regular graph with excess degree k the top edge is 2√k. Which mean of k takes its place when
-# the degrees vary? `falsify` tries each guess on random models before any time goes into a proof.
+# In a regular graph with excess degree $k$ the top edge is $2\sqrt{k}$. Which mean of $k$ takes its
+# place when the degrees vary? `falsify` tries each guess on random models before any time goes
+# into a proof.
 
 # %%
 from pathlib import Path
@@ -39,8 +40,9 @@ def claim(bound):
 # %% [markdown]
 # ## A first guess
 #
-# Large degrees matter most at the edge, so weigh each excess degree by itself: r = ⟨k²⟩/⟨k⟩. That
-# bounds the edge in the examples that come to mind first. The search finds one where it does not.
+# Large degrees matter most at the edge, so weigh each excess degree by itself:
+# $r = \langle k^2 \rangle/\langle k \rangle$. Then $2\sqrt{r}$ bounds the edge in the examples that
+# come to mind first. The search finds one where it does not.
 
 # %%
 guess, usual = 2 * sqrt(r), ["4", "5,10", "2,3,4", "1,2,3"]
@@ -52,8 +54,9 @@ counterexample  # noqa: B018
 # %% [markdown]
 # ## The mended claim
 #
-# The largest excess degree K holds the edge above √K however rare it is, while r forgets a rare
-# one. So let √K stand for one of the two halves of 2√r. Now the search finds nothing.
+# The largest excess degree $K$ holds the edge above $\sqrt{K}$ however rare it is, while $r$
+# forgets a rare one. So let $\sqrt{K}$ stand for one of the two halves of $2\sqrt{r}$. Now the
+# search finds nothing.
 
 # %%
 mended = sqrt(K) + sqrt(r)
@@ -105,4 +108,4 @@ paper.add(
 )
 
 # %%
-Path("10_a_conjecture.tex").write_text(paper.latex(standalone=True))
+_ = Path("10_a_conjecture.tex").write_text(paper.latex(standalone=True))

@@ -2,7 +2,7 @@
 # # The Laplacian of two degrees, and spanning trees
 #
 # A node's degree now stands on the diagonal, so the spectrum is no longer even. Two degrees still
-# give a cubic. The mean of log x over its density counts spanning trees.
+# give a cubic. The mean of $\log x$ over its density counts spanning trees.
 
 # %%
 from pathlib import Path
@@ -29,11 +29,14 @@ special = an.derive(general.model.subs({a: 5, b: 10, p: Rational(1, 2)}), 20)
 assert special.ok
 paper.add(r"\section*{Degrees 5 and 10 in equal shares}", *special.steps[2:6])
 
+# %%
+ax = an.plot(special.model, an.Ensemble(special.model), eps=0.1)
+
 # %% [markdown]
 # ## Spanning trees
 #
-# By Kirchhoff's theorem a connected graph of n nodes has as many spanning trees as the product of
-# its nonzero Laplacian eigenvalues, over n. For a regular graph the equation is exact, and the
+# By Kirchhoff's theorem a connected graph of $n$ nodes has as many spanning trees as the product of
+# its nonzero Laplacian eigenvalues, over $n$. For a regular graph the equation is exact, and the
 # integral must give McKay's constant.
 
 # %%
@@ -80,4 +83,4 @@ paper.add(
 )
 
 # %%
-Path("11_laplacian.tex").write_text(paper.latex(standalone=True))
+_ = Path("11_laplacian.tex").write_text(paper.latex(standalone=True))

@@ -1,7 +1,7 @@
 # %% [markdown]
 # # The law of a random biregular graph
 #
-# Every node on the left has a neighbours on the right, and every node on the right has b on the
+# Every node on the left has $a$ neighbours on the right, and every node on the right has $b$ on the
 # left. All messages in one direction are equal, so two equations give the true spectrum.
 
 # %%
@@ -49,7 +49,7 @@ paper.add(
 # %% [markdown]
 # ## The density, the edge and the atom
 #
-# The physical root is the one that falls as 1/z. The discriminant says where it is complex.
+# The physical root is the one that falls as $1/z$. The discriminant says where it is complex.
 
 # %%
 form, numbers = model.closed_form(), {a: 3, b: 5}
@@ -70,4 +70,8 @@ paper.add(
 )
 
 # %%
-Path("12_biregular.tex").write_text(paper.latex(standalone=True))
+example = model.subs(numbers)
+ax = an.plot(an.plotting.Eigenvalues(an.Network.sample(example, 2000, seed=1)), example)
+
+# %%
+_ = Path("12_biregular.tex").write_text(paper.latex(standalone=True))

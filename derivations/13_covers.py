@@ -34,7 +34,7 @@ graphs = {
 # %% [markdown]
 # ## Exact values
 #
-# Each is a root of the discriminant of the polynomial in G. The numeric bands, which share no
+# Each is a root of the discriminant of the polynomial in $G$. The numeric bands, which share no
 # solver with it, confirm 30 digits, and no atom lies further out.
 
 # %%
@@ -69,5 +69,11 @@ paper.add(
     *formulas,
 )
 
+# %% [markdown]
+# A cover can have several bands, and atoms. This is the spectrum of that of the bowtie.
+
 # %%
-Path("13_covers.tex").write_text(paper.latex(standalone=True))
+ax = an.plot(an.StructuredModel.cover(graphs[r"\text{bowtie}"]))
+
+# %%
+_ = Path("13_covers.tex").write_text(paper.latex(standalone=True))

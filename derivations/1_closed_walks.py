@@ -21,8 +21,8 @@ A = sympy.Matrix(nx.to_numpy_array(tree, dtype=int))
 n, ORDER = len(tree), 12
 
 # %% [markdown]
-# An excursion along the edge from `u` to `v` leaves `u` for `v` and first returns to `u` on its
-# last step. Between those two steps it makes any number of excursions from `v`, none included.
+# An excursion along the edge from $u$ to $v$ leaves $u$ for $v$ and first returns to $u$ on its
+# last step. Between those two steps it makes any number of excursions from $v$, none included.
 
 # %%
 m, total = sympy.Symbol("m", integer=True), sympy.Symbol("S")
@@ -60,7 +60,7 @@ paper.add(
 )
 
 # %% [markdown]
-# A closed walk from `u` is a string of excursions, so a second geometric series counts them all.
+# A closed walk from $u$ is a string of excursions, so a second geometric series counts them all.
 
 # %%
 G = sum(summed.subs(total, sum(message(u, v) for v in tree[u])) for u in tree) / (n * z)
@@ -87,4 +87,7 @@ paper.add(
 found = an.Network(tree).density(1, eps="0.1", digits=40)
 exact = -sympy.im(G.subs(z, 1 + sympy.I / 10)) / sympy.pi
 assert abs(exact.evalf(50) - found) < 1e-40
-Path("1_closed_walks.tex").write_text(paper.latex(standalone=True))
+ax = an.plot(an.Network(tree), eps=0.1)
+
+# %%
+_ = Path("1_closed_walks.tex").write_text(paper.latex(standalone=True))

@@ -2,7 +2,7 @@
 # # The Kesten–McKay law, and its semicircle limit
 #
 # In a large regular graph all messages are equal, so the degree-based equation is exact. It is a
-# quadratic, and the degree `c` can stay a symbol throughout.
+# quadratic, and the degree $c$ can stay a symbol throughout.
 
 # %%
 from pathlib import Path
@@ -14,7 +14,7 @@ import analytic as an
 from analytic.derivation import Document, Label
 from analytic.symbols import x
 
-paper = Document("The Kesten--McKay law")
+paper = Document("The Kesten–McKay law")
 c = sympy.Symbol("c", positive=True)
 model = an.ConfigurationModel({c: 1})
 derivation = an.derive(model)
@@ -22,7 +22,7 @@ assert derivation.ok
 paper.add("Every node has degree $c$.", *derivation.steps[1:6])
 
 # %% [markdown]
-# The band has a half-width near 2√c. Measure `x` in units of √c, and let `c` grow.
+# The band has a half-width near $2\sqrt{c}$. Measure $x$ in units of $\sqrt{c}$, and let $c$ grow.
 
 # %%
 y = sympy.Symbol("y", real=True)
@@ -37,6 +37,9 @@ paper.add(
     Eq(Label(r"\lim_{c \to \infty} \sqrt{c}\,\rho"), sympy.simplify(semicircle)),
 )
 
+# %%
+ax = an.plot(*(model.subs(c, degree) for degree in (3, 4, 10)))
+
 # %% [markdown]
 # The moments tell the same story: their leading coefficients are the Catalan numbers.
 
@@ -49,4 +52,4 @@ paper.add(
 )
 
 # %%
-Path("2_kesten_mckay.tex").write_text(paper.latex(standalone=True))
+_ = Path("2_kesten_mckay.tex").write_text(paper.latex(standalone=True))

@@ -1,7 +1,7 @@
 # %% [markdown]
 # # Two degrees: the cubic in full
 #
-# A share `p` of the nodes has degree `a`, and the rest have degree `b`. The equation is a cubic.
+# A share $p$ of the nodes has degree $a$, and the rest have degree $b$. The equation is a cubic.
 # Its solution is too long to print raw, but short once a few quantities have names.
 
 # %%
@@ -34,5 +34,11 @@ special = an.derive(example)
 assert special.ok
 paper.add(r"\section*{Degrees 5 and 10 in equal shares}", *special.steps[3:6])
 
+# %% [markdown]
+# The formula is the approximation's. For these degrees it is close to the true spectrum.
+
 # %%
-Path("3_two_degrees.tex").write_text(paper.latex(standalone=True))
+ax = an.plot(example, an.Ensemble(example), eps=0.05)
+
+# %%
+_ = Path("3_two_degrees.tex").write_text(paper.latex(standalone=True))

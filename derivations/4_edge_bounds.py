@@ -1,8 +1,8 @@
 # %% [markdown]
 # # Bounds on the top edge, with proofs
 #
-# Each proof rests on one identity whose right side has an evident sign. SymPy finds the right
-# sides by factoring.
+# We prove the paper's bounds on the top band edge, and two more from moments. Each proof rests on
+# one identity whose right side has an evident sign. SymPy finds the right sides by factoring.
 
 # %%
 from pathlib import Path
@@ -106,5 +106,11 @@ paper.add(
     "For other degrees the true ensemble has eigenvalues beyond it.",
 )
 
+# %% [markdown]
+# In the paper's picture, the edge is where the line $z^2 h$ touches $\mu_q(h)$.
+
 # %%
-Path("4_edge_bounds.tex").write_text(paper.latex(standalone=True))
+ax = an.plot_graphical_solution("2,3,4")
+
+# %%
+_ = Path("4_edge_bounds.tex").write_text(paper.latex(standalone=True))

@@ -45,6 +45,9 @@ paper.add(
     bands(hubs),
 )
 
+# %%
+ax = an.plot(hubs)
+
 # %% [markdown]
 # ## Leaves open a gap at 0
 
@@ -60,6 +63,9 @@ paper.add(
     "This gap is a fault of the approximation. The true ensemble has an atom at 0, of mass",
     Eq(sympy.Symbol("nu"), an.Ensemble(leaves).nullity().evalf(20)),
 )
+
+# %%
+ax = an.plot(leaves, an.Ensemble(leaves), eps=0.05)
 
 # %% [markdown]
 # ## A rarer hub leaves an atom, above the top band
@@ -86,4 +92,4 @@ paper.add(
 )
 
 # %%
-Path("5_gaps_and_atoms.tex").write_text(paper.latex(standalone=True))
+_ = Path("5_gaps_and_atoms.tex").write_text(paper.latex(standalone=True))

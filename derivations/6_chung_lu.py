@@ -13,7 +13,7 @@ from sympy import Eq, S
 import analytic as an
 from analytic.derivation import Document, Label, Table
 
-paper = Document("Chung--Lu beside the configuration model")
+paper = Document("Chung–Lu beside the configuration model")
 c = sympy.Symbol("c", positive=True)
 fixed, expected = an.ConfigurationModel({c: 1}), an.ChungLu({c: 1})
 assert an.verify(fixed).ok and an.verify(expected).ok
@@ -27,7 +27,7 @@ for name, model in [("Every degree is $c$", fixed), ("Every expected degree is $
         Eq(Label("z^{*}"), model.band_edge()),
     )
 paper.add(
-    "The first is the Kesten--McKay law, which is the true spectrum. The second is the semicircle, "
+    "The first is the Kesten–McKay law, which is the true spectrum. The second is the semicircle, "
     "which is an approximation."
 )
 
@@ -44,12 +44,15 @@ assert all(
 )
 assert sympy.expand(poisson.moment(6) - expected.ensemble_moment(6)) == 0
 paper.add(
-    "The semicircle falls short of the true moments of the Chung--Lu graph by",
+    "The semicircle falls short of the true moments of the Chung–Lu graph by",
     *(Eq(Label(rf"m_{r}^{{\text{{true}}}} - m_{r}"), value) for r, value in missed.items()),
     "When large, that graph is a configuration model with Poisson degrees. As one, it has the "
     "right moments through $m_6$, and the equation",
     poisson.equation(),
 )
+
+# %%
+ax = an.plot(fixed.subs(c, 5), expected.subs(c, 5), an.Ensemble(expected.subs(c, 5)), eps=0.1)
 
 # %% [markdown]
 # The two models draw together as the degrees grow.
@@ -63,9 +66,9 @@ for scale in (1, 4, 16, 64):
     )
     rows.append((*map(S, degrees), first, second, second / first))
 assert [row[-1] for row in rows] == sorted((row[-1] for row in rows), reverse=True)
-headings = ("$a$", "$b$", "configuration", "Chung--Lu", "ratio")
+headings = ("$a$", "$b$", "configuration", "Chung–Lu", "ratio")
 caption = "The top edges of the approximation, for two degrees in equal shares:"
 paper.add(Table(caption, headings, tuple(rows), (7,) * 5))
 
 # %%
-Path("6_chung_lu.tex").write_text(paper.latex(standalone=True))
+_ = Path("6_chung_lu.tex").write_text(paper.latex(standalone=True))

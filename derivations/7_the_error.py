@@ -1,7 +1,7 @@
 # %% [markdown]
 # # How wrong is the approximation?
 #
-# Expanding in t = 1/z² gives exact moments, both of the approximation and of the true random
+# Expanding in $t = 1/z^2$ gives exact moments, both of the approximation and of the true random
 # graph. The moments of the degrees stay symbols, so the result holds for every distribution.
 
 # %%
@@ -37,8 +37,8 @@ paper.add(
 )
 
 # %% [markdown]
-# Where does the variance come from? A message is H = t + k t² + ..., where k is the excess degree
-# of its sender. The mean of H² first differs from the squared mean at order t⁴.
+# Where does the variance come from? A message is $H = t + k t^2 + \dots$, where $k$ is the excess
+# degree of its sender. The mean of $H^2$ first differs from the squared mean at order $t^4$.
 
 # %%
 t, k = sympy.symbols("t k")
@@ -79,8 +79,11 @@ caption = "The two-step approximation is exact through $m_{10}$. The relative er
 paper.add(
     Table(caption, headings, tuple(rows), (3,) * 4),
     "Small errors in the moments do not make the curve close: it is far off wherever nodes have "
-    r"degree 1. $\mathtt{Ensemble}$ gives the true spectrum, and $\mathtt{an.distance}$ the error.",
+    r"degree 1. \texttt{Ensemble} gives the true spectrum, and \texttt{an.distance} the error.",
 )
 
 # %%
-Path("7_the_error.tex").write_text(paper.latex(standalone=True))
+ax = an.plot(an.Ensemble("1,2,3"), an.TwoStep("1,2,3"), an.ConfigurationModel("1,2,3"), eps=0.1)
+
+# %%
+_ = Path("7_the_error.tex").write_text(paper.latex(standalone=True))

@@ -41,8 +41,8 @@ paper.add(
 )
 
 # %% [markdown]
-# A second relation between φ and ψ closes the system. We check it for one value of a, power by
-# power in t. It is linear, so it then holds for the mean.
+# A second relation between $\phi$ and $\psi$ closes the system. We check it for one value of $a$,
+# power by power in $t$. It is linear, so it then holds for the mean.
 
 # %%
 kernel = sympy.sqrt(t / s) * sympy.besselj(1, 2 * sympy.sqrt(t * s))
@@ -70,8 +70,8 @@ paper.add(
 )
 
 # %% [markdown]
-# The transform is diagonal in a Laguerre basis. The reason is that a → 1/a only turns the disc onto
-# which ζ maps the right half plane.
+# The transform is diagonal in a Laguerre basis. The reason is that $a \to 1/a$ only turns the disc
+# onto which $\zeta$ maps the right half plane.
 
 # %%
 sigma, bar, zeta = sympy.symbols("sigma sigmabar zeta")
@@ -100,8 +100,8 @@ paper.add(
 )
 
 # %% [markdown]
-# That is an algorithm. Keep N moments, evaluate φ at the Gauss–Laguerre nodes, apply G₁, and
-# project back. Here it is for degrees 5 and 10, about the paper's own message.
+# That is an algorithm. Keep $N$ moments, evaluate $\phi$ at the Gauss–Laguerre nodes, apply $G_1$,
+# and project back. Here it is for degrees 5 and 10, about the paper's own message.
 
 
 # %%
@@ -155,4 +155,4 @@ paper.add(
 )
 
 # %%
-Path("8_integral_equation.tex").write_text(paper.latex(standalone=True))
+_ = Path("8_integral_equation.tex").write_text(paper.latex(standalone=True))

@@ -3,14 +3,14 @@
 #
 # The paper wants the top edge for two reasons: planted groups show in the spectrum only if their
 # eigenvalue lies beyond it, and a hub takes over the leading eigenvector only if its own does. Both
-# eigenvalues are values of the function W that gives the edge.
+# eigenvalues are values of the function $W$ that gives the edge.
 
 # %%
 from pathlib import Path
 
 import numpy as np
 import sympy
-from matplotlib.figure import Figure
+from matplotlib import pyplot
 from sympy import Eq, Gt, Rational
 
 import analytic as an
@@ -26,9 +26,9 @@ edge, tangent = Label("z^{*}"), Label("u^{*}")
 # %% [markdown]
 # ## Two groups
 #
-# A perturbation that is odd between the groups is passed along an edge with the factor θ. One step
-# of the walk, summed over the tree, multiplies it by θ ⟨k/(z − k z h)⟩. Check that
-# this is θ (W(u) − u)/z, and solve for where it is 1.
+# A perturbation that is odd between the groups is passed along an edge with a factor $\theta$. One
+# step of the walk, summed over the tree, multiplies it by $\theta \langle k/(z - k z h) \rangle$.
+# Check that this is $\theta (W(u) - u)/z$, and solve for where it is 1.
 
 # %%
 two = an.ConfigurationModel("5,10")
@@ -63,7 +63,7 @@ paper.add(
 # %% [markdown]
 # ## A hub
 #
-# The resolvent of a node of degree d is 1/(z − d z h), which has its pole at u = d.
+# The resolvent of a node of degree $d$ is $1/(z - d z h)$, which has its pole at $u = d$.
 
 # %%
 hub = two.hub_eigenvalue(40)
@@ -96,7 +96,7 @@ assert an.ConfigurationModel(c + 1).outlier(theta) == one.outlier(theta)
 assert apart == Gt(d, 2 * c)
 paper.add(
     r"\subsection*{One expected degree}",
-    r"In the Chung--Lu model with one expected degree $c$, and for the regular graph of degree "
+    r"In the Chung–Lu model with one expected degree $c$, and for the regular graph of degree "
     r"$c + 1$, these are the known formulas. The second holds for $d > 2 c$.",
     Eq(Label(r"z_{\text{groups}}"), groups),
     Eq(Label(r"z_{\text{hub}}"), alone),
@@ -107,8 +107,7 @@ paper.add(
 # %% [markdown]
 # ## The phase diagram
 #
-# Give a share p of the nodes the degree 12, and the rest the degree 3. Other methods than the
-# adjacency spectrum find groups down to θ = 1/√⟨k⟩, with k the excess degree.
+# Give a share $p$ of the nodes the degree 12, and the rest the degree 3.
 
 # %%
 mixed = an.ConfigurationModel({3: 1 - p, 12: p})
@@ -142,8 +141,7 @@ low, high, leaves, wins = (
 assert high[0] > 1 and np.array_equal(np.isnan(wins), high >= 1)
 wins = np.where(np.isnan(wins), leaves, wins)  # Without a leading eigenvalue, any outlier is first.
 
-figure = Figure(figsize=(8, 3.2), layout="constrained")
-left, right = figure.subplots(1, 2, sharex=True)
+figure, (left, right) = pyplot.subplots(1, 2, sharex=True, figsize=(8, 3.2), layout="constrained")
 for ax, lower, upper, ceiling, names in (
     (left, low, high, 1, ("no method finds the groups", "hidden in\nthe band", "an outlier")),
     (right, leaves, wins, 140, ("below the edge", "an outlier", "the hub leads")),
@@ -166,7 +164,6 @@ left.set(ylabel=r"contrast $\theta$", title="Two groups")
 right.set(ylabel="degree $d$", title="One hub")
 figure.suptitle("Degrees 3 and 12 in the degree-based approximation")
 figure.savefig("9_thresholds.png", dpi=100)
-figure  # noqa: B018
 
 # %%
-Path("9_thresholds.tex").write_text(paper.latex(standalone=True))
+_ = Path("9_thresholds.tex").write_text(paper.latex(standalone=True))

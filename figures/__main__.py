@@ -6,7 +6,7 @@ from pathlib import Path
 from matplotlib import rc_context
 
 from analytic.plotting.style import FOR_PRINT
-from figures import methods, paper
+from figures import methods, paper, structure
 
 FIGURES = {
     "1_messages": paper.messages,
@@ -14,6 +14,7 @@ FIGURES = {
     "3_graphical_solution": paper.graphical_solution,
     "4_examples": paper.examples,
     "5_methods": methods.methods,
+    "6_edge_and_triangle": structure.edge_and_triangle,
 }
 
 parser = argparse.ArgumentParser(prog="python -m figures", description="Draw the figures.")

@@ -6,14 +6,16 @@ import shlex
 from pathlib import Path
 
 import pytest
+import sympy
 
+import analytic as an
 from analytic.cli import run
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
-@pytest.fixture(params=PAGES, ids=lambda path: path.name)
+@pytest.fixture(params=PAGES, ids=lambda path: str(path.relative_to(ROOT)))
 def page(request, tmp_path, monkeypatch):
     """A page, to be run in a folder that holds the files which the manual mentions."""
     monkeypatch.chdir(tmp_path)
@@ -43,6 +45,13 @@ def test_commands(page, capsys):
         assert not expected or doctest.OutputChecker().check_output(
             expected, output, doctest.ELLIPSIS
         ), output
+
+
+def test_the_formula_in_the_readme_is_the_one_that_its_example_derives():
+    (shown,) = blocks(PAGES[0], "math")
+    call = re.search(r">>> model = (.*)", blocks(PAGES[0], "pycon")[0])[1]
+    derived = eval(call, {"an": an}).closed_form().inside.doit()
+    assert shown == rf"\rho(x) = {sympy.latex(derived)}" + "\n"
 
 
 def test_links_lead_somewhere(page):

@@ -1,15 +1,12 @@
 """Past a limit the answer is a refusal, before any memory is spent."""
 
-import re
 import tracemalloc
-from pathlib import Path
 
 import pytest
 import sympy
 from scipy import sparse
 
 import analytic as an
-from analytic import limits
 
 MODEL = an.ConfigurationModel("5,10")
 
@@ -51,12 +48,3 @@ def test_refused_before_allocating(call):
         assert tracemalloc.get_traced_memory()[1] < 50e6
     finally:
         tracemalloc.stop()
-
-
-def test_the_manual_states_every_limit():
-    page = (Path(__file__).parents[1] / "docs" / "interface.md").read_text(encoding="utf-8")
-    stated = {
-        name: int(value.replace(",", ""))
-        for name, value in re.findall(r"`([A-Z_]+)` \| ([\d,]+)", page)
-    }
-    assert stated == {name: value for name, value in vars(limits).items() if name.isupper()}

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import jupytext
 import pytest
+from matplotlib import pyplot
 from matplotlib.image import imread
 
 ROOT = Path(__file__).parents[1]
@@ -28,6 +29,7 @@ def test_a_derivation_runs_as_a_notebook_and_writes_the_tex_beside_it(
     for cell in cells:
         if cell.cell_type == "code":
             exec(cell.source, names)
+    pyplot.close("all")
     tex = script.with_suffix(".tex")
     assert (tmp_path / tex.name).read_text() == tex.read_text(), f"run {script.name} again"
     assert names["paper"]._repr_markdown_().count("$$") >= 2
@@ -47,7 +49,7 @@ def test_the_figures_at_a_small_size(tmp_path):
         [*command, "--pdf", "3_graphical_solution"], cwd=ROOT, check=True, capture_output=True
     )
     committed = sorted((ROOT / "figures").glob("*.png"))
-    assert len(committed) == 5 and (tmp_path / "3_graphical_solution.pdf").exists()
+    assert len(committed) == 6 and (tmp_path / "3_graphical_solution.pdf").exists()
     for path in committed:
         drawn = imread(tmp_path / path.name)
         assert drawn.shape == imread(path).shape and drawn.std() > 0.05

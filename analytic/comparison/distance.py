@@ -113,7 +113,7 @@ def l1(x: Real, first: Real, second: Real) -> float:
 
 
 def distance(a: Spectrum | DegreesLike, b: Spectrum | DegreesLike, eps: NumberLike = 0.05) -> float:
-    """The integral of |rho_a - rho_b| over the whole line, with both broadened by eps > 0.
+    r"""$\int |\rho_a - \rho_b| dx$ over the whole line, with both broadened by eps > 0.
 
     Each of a and b is a model, a `StructuredModel`, an `Ensemble`, a `TwoStep`, a
     `PopulationDynamics`, a network, or degrees, which stand for their configuration model. A
@@ -123,6 +123,10 @@ def distance(a: Spectrum | DegreesLike, b: Spectrum | DegreesLike, eps: NumberLi
     The result lies from 0 to 2, and half of it is the share of eigenvalues that are in the wrong
     place. It is within 0.001, and usually 0.0001; a warning says when a power-law tail is too long
     for that. The noise of a population, or of a large network's estimate, adds to the distance.
+
+    Beyond the last resolved peak it compares the total masses. For the ensemble of a structured
+    model that peak is a rough estimate, and no warning is given. With hubs, a distance from an
+    `Ensemble` can take minutes; a larger eps is much quicker.
 
     >>> from analytic import Ensemble
     >>> round(distance("2,3,4", Ensemble("2,3,4")), 3)

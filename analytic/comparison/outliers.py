@@ -39,6 +39,7 @@ ROUGH, FINE = 1e-3, 1e-7
 class Finding:
     """The outliers at one end, outermost first, and what they were measured against."""
 
+    #: The eigenvalues that the null model does not explain.
     outliers: tuple[float, ...]
     #: The edge of the random graphs' bulk, with room for chance.
     edge: float

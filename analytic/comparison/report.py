@@ -38,11 +38,15 @@ LISTED = 6
 class Curves:
     """The densities of a comparison at the points x, which are not evenly spaced."""
 
+    #: The points, ascending.
     x: Real
+    #: The network's true spectrum.
     network: Real
     #: The standard error of `network`.
     error: Real
+    #: The true ensemble of the null model, or the mean of its random graphs where they stand in.
     ensemble: Real
+    #: The null model's approximation, or None if it is out of reach.
     approximation: Real | None
 
     def __repr__(self) -> str:
@@ -56,36 +60,46 @@ def _listed(values: tuple[float, ...]) -> str:
 
 @dataclass(frozen=True)
 class Comparison:
-    """What `compare` found. Print it, or use `json`, `as_dict` or `plot`.
+    r"""What `compare` found. Print it, or use `json`, `as_dict` or `plot`.
 
-    Each distance is the integral of |rho_1 - rho_2|, from 0 to 2, with both broadened by eps.
+    Each distance is $\int |\rho_1 - \rho_2| dx$, from 0 to 2, with both broadened by eps.
     """
 
+    #: The network's number of nodes.
     n_nodes: int
+    #: Its number of edges.
     n_edges: int
+    #: The name of its matrix.
     matrix: str
+    #: The broadening.
     eps: float
     #: From the network's true spectrum to the true ensemble of the null model.
     distance: float
-    #: The same for each of some random graphs of that model.
+    #: The same for each of 2 to 19 random graphs of that model.
     chance_distances: tuple[float, ...]
     #: From the network to the approximation by mean messages, which for the degrees is the paper's
     #: equation (22). None if that is out of reach.
     approximation_distance: float | None
     #: From the true ensemble to that approximation.
     approximation_error: float | None
-    #: About the distance of the network's estimated spectrum from its exact one.
+    #: About the distance of the network's estimated spectrum from its exact one. It is part of
+    #: `distance` and of `chance`.
     noise: float
     #: "ensemble", or "random graphs" if their mean stands in for all of it.
     reference: str
-    #: The two ends of the spectrum, and the random graphs that they were measured against.
+    #: A `.Finding` for the bottom of the spectrum.
     lower: Finding
+    #: A `.Finding` for the top.
     upper: Finding
+    #: The number of random graphs that the outliers were measured against.
     graphs: int
+    #: Caveats, as sentences.
     notes: tuple[str, ...]
+    #: The densities, as `Curves`.
     curves: Curves = field(compare=False)
-    #: The network's `name`, and its `notes` on what was dropped or merged to make it simple.
+    #: The network's file or name.
     name: str = ""
+    #: What was dropped or merged to make the network simple.
     reading: tuple[str, ...] = ()
     #: The null model: "degrees" or "correlations".
     null: str = "degrees"
@@ -242,7 +256,8 @@ def compare(
 
     The `outliers` are the eigenvalues beyond that. Those of hubs and the leading one do not count,
     if the random graphs have them too. About one random graph in fifty shows a false outlier, and
-    g clear communities show g - 1 true ones. The report says where the ensemble was out of reach.
+    $g$ clear communities show $g - 1$ true ones. The result, a `.Comparison`, says where the
+    ensemble was out of reach.
 
     >>> import networkx as nx
     >>> report = compare(nx.planted_partition_graph(3, 60, 0.3, 0.02, seed=1), eps=0.3, seed=1)

@@ -17,12 +17,14 @@ from analytic.symbols import RESERVED
 
 
 class Degrees:
-    """A degree distribution p_k. It is exact and immutable, and compares by value.
+    """A degree distribution $p_k$. It is exact and immutable, and compares by value.
 
     source: a dict of weights, a spelling, a sequence of degrees, or one degree. Weights are
         normalised. Degrees and weights may be SymPy expressions. Fractional degrees are expected
         degrees, which only `ChungLu` accepts.
     symbols: the names that a spelling may use.
+
+    A mapping that looks like one from node to degree brings a warning, since its keys are degrees.
 
     >>> Degrees({5: 1, 10: 1}) == Degrees("5:1/2,10:0.5")
     True
@@ -57,7 +59,7 @@ class Degrees:
 
     @staticmethod
     def poisson(c: NumberLike) -> "Degrees":
-        """p_k = exp(-c) c**k/k!, the degrees of an Erdős–Rényi graph of mean degree c > 0.
+        """$p_k = e^{-c} c^k/k!$, the degrees of an Erdős–Rényi graph of mean degree $c > 0$.
 
         >>> Degrees.poisson(2).pmf(0)
         exp(-2)
@@ -66,7 +68,7 @@ class Degrees:
 
     @staticmethod
     def geometric(mean: NumberLike) -> "Degrees":
-        """p_k = (1 - r) r**k for k >= 0, where r = mean/(1 + mean).
+        r"""$p_k = (1 - r) r^k$ for $k \ge 0$, where $r = c/(1 + c)$ for the mean $c$.
 
         >>> Degrees.geometric(3).pmf(1)
         3/16
@@ -75,7 +77,7 @@ class Degrees:
 
     @staticmethod
     def power_law(alpha: NumberLike, kmin: NumberLike = 1) -> "Degrees":
-        """p_k proportional to k**-alpha for whole k >= kmin, with alpha > 2.
+        r"""$p_k \propto k^{-\alpha}$ for whole $k \ge k_{\min}$, with $\alpha > 2$.
 
         >>> Degrees.power_law(3).mean()
         pi**2/(6*zeta(3))
@@ -84,7 +86,7 @@ class Degrees:
 
     @staticmethod
     def barabasi_albert(m: NumberLike) -> "Degrees":
-        """p_k = 2m(m + 1)/(k(k + 1)(k + 2)) for k >= m, where each new node brings m edges.
+        r"""$p_k = 2m(m + 1)/(k(k + 1)(k + 2))$ for $k \ge m$, where a new node brings $m$ edges.
 
         >>> Degrees.barabasi_albert(3).mean()
         6
@@ -97,6 +99,9 @@ class Degrees:
 
         pdf: a SymPy expression, to which the density is proportional.
         interval: (k, a, b), the variable and its range; b may be `oo`.
+
+        Narrow peaks are looked for in the parts of the formula. That search is no proof, so split
+        an unusual formula at its peak with `Piecewise`.
 
         >>> k = sympy.Symbol("k")
         >>> Degrees.continuous(k, (k, 0, 3)).mean()
@@ -125,7 +130,7 @@ class Degrees:
         return self._free
 
     def weights(self, purpose: str = "weights()") -> dict[Expr, Expr]:
-        """The exact {degree: probability}. Infinite support is an error that names `purpose`.
+        """The exact `{degree: probability}`. Infinite support is an error that names `purpose`.
 
         >>> Degrees("2:3,5:1").weights()
         {2: 3/4, 5: 1/4}
@@ -162,7 +167,7 @@ class Degrees:
 
     @exact.guarded
     def moment(self, order: int) -> Expr:
-        """The exact mean of k**order, which is `oo` if the tail is too heavy.
+        """The exact mean of `k**order`, which is `oo` if the tail is too heavy.
 
         >>> Degrees.poisson(2).moment(2), Degrees.power_law(3).moment(2)
         (6, oo)

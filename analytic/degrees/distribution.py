@@ -40,7 +40,7 @@ class Distribution(ABC):
 
     @abstractmethod
     def moment(self, order: int) -> Expr:
-        """The mean of k**order for order >= 1, which may be infinite."""
+        """The mean of `k**order` for an order of 1 or more, which may be infinite."""
 
     @abstractmethod
     def formula_at(self, k: Expr) -> Expr:
@@ -105,7 +105,7 @@ class Distribution(ABC):
             )
 
     def power_tail(self, terms: int) -> tuple[Expr, list[Expr]] | None:
-        """(alpha, [c_0, c_1, ...]) such that shape(k) = sum of c_j/k**(alpha + j) for k > 2.
+        r"""$(\alpha, [c_0, c_1, \dots])$, if `shape` is $\sum_j c_j/k^{\alpha + j}$ for $k > 2$.
 
         None says that there is no such tail: that of a family then falls at least exponentially,
         so that sums may be cut off.

@@ -28,12 +28,13 @@ UNEVALUATED_KMIN = 20
 
 @dataclass(frozen=True)
 class Family(Distribution):
-    """p_k = shape(k)/total() for every integer k >= first. The fields are the parameters.
+    """$p_k$ is `shape(k)/total()` for every integer from `first`. The fields are the parameters.
 
     A subclass gives `name`, `shape`, `total` and `moment`, and `power_tail` if its tail falls as
     a power. Every solver then works with it.
     """
 
+    #: The name in its spelling.
     name: ClassVar[str]
 
     @property
@@ -48,7 +49,7 @@ class Family(Distribution):
 
     @abstractmethod
     def shape(self, k: Expr) -> Expr:
-        """p_k up to a constant factor. It rises to one peak at most, and then falls."""
+        """$p_k$ up to a constant factor. It rises to one peak at most, and then falls."""
 
     @abstractmethod
     def total(self) -> Expr:

@@ -19,12 +19,12 @@ from analytic.errors import InvalidInput, shown
 
 @dataclass(frozen=True, init=False)
 class Measure:
-    """The generating function mu(h) = scale * mean of 1/(1 - pole(k) h), Eq. (29) of the paper.
+    r"""The generating function $\mu(h)$ of Eq. (29): `scale` times the mean of `1/(1 - pole(k) h)`.
 
     degrees: the distribution of k.
-    pole: a rising function (a k + b)/(c k + d) with rational coefficients, which is not negative
+    pole: a rising function $(a k + b)/(c k + d)$ with rational coefficients, which is not negative
         at any degree that counts. A degree whose pole is infinite does not count.
-    by_edge: whether the mean is over the ends of edges, with the weights k p_k/c of Eq. (18), or
+    by_edge: whether the mean is over the ends of edges, with the weights $k p_k/c$ of Eq. (18), or
         over nodes.
     scale: a positive factor on every weight.
 
@@ -59,7 +59,7 @@ class Measure:
             raise InvalidInput(f"the degree {least} has a negative pole; give poles of 0 or more")
 
     def pole(self, k: Expr) -> Expr:
-        """Where the degree k puts its pole in u = 1/h."""
+        """Where the degree k puts its pole in $u = 1/h$."""
         a, b, c, d = self.coefficients
         return (a * k + b) / (c * k + d)
 
@@ -106,12 +106,13 @@ def _coefficients(pole: Callable[[Expr], NumberLike]) -> tuple[Expr, ...]:
 
 @dataclass(frozen=True)
 class Measures:
-    """The equation z**2 h = mu_q(h) and the transform G = mu_p(h)/z, Eqs. (30) and (31).
+    r"""The equation $z^2 h = \mu_q(h)$ and the transform $G = \mu_p(h)/z$, Eqs. (30) and (31).
 
-    centre: the spectrum is moved to lie about this point, so that z - centre stands for z.
-    apart: the `isolated_mass`.
+    q, p: each a `Measure`.
+    centre: the spectrum is moved to lie about this point, so that `z - centre` stands for $z$.
+    apart: this share of the spectrum is an atom at 0 instead, and $G$ is that of the rest.
     laplacian: each node has its own degree on the diagonal, so that the equations become
-        h = mean over q of 1/(z - 1 - k (1 + h)) and G = mean over p of 1/(z - k (1 + h)).
+        $h = \sum_k q_k/(z - 1 - k (1 + h))$ and $G = \sum_k p_k/(z - k (1 + h))$.
     """
 
     q: Measure
@@ -126,7 +127,7 @@ class Measures:
 
     @property
     def isolated_mass(self) -> Expr:
-        """This share of the spectrum is an atom at 0 instead, and G above is that of the rest."""
+        """`apart`, by its standard name."""
         return self.apart
 
     @property

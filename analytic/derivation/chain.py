@@ -46,11 +46,15 @@ _CREDIT = "The method {} {}, by M. E. J. Newman, Xiao Zhang and Raj Rao Nadakudi
 
 @dataclass(frozen=True)
 class Derivation:
-    """The `steps` for one model, and the `report` of `verify`. `str` gives it for a terminal."""
+    """What `derive` returns. `str` gives it for a terminal."""
 
+    #: The model whose spectrum is derived.
     model: "Model | StructuredModel"
+    #: Each a `Step`. Index the derivation by a title to get one, as in `derivation["Density"]`.
     steps: tuple[Step, ...]
+    #: The `.Report` of the checks against the numeric backend.
     report: Report
+    #: Where the model came from, such as the name of a file.
     source: str = ""
 
     @property

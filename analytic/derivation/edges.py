@@ -121,7 +121,7 @@ def _check(context: Context, inverse: Expr | None) -> Proof:
 
 
 def _inverse(context: Context) -> Expr | None:
-    """W(u), which the plain Laplacian lacks."""
+    """W(u), which the combinatorial Laplacian lacks."""
     if not context.matrix.even:
         return None
     if context.weights:

@@ -23,6 +23,7 @@ OUTSIDE = 2e-4
 class EnsembleMethod(Spectrum):
     """A way to the spectrum of one random-graph model. It is immutable and compares by value."""
 
+    #: The name of the method.
     title: ClassVar[str]
     true_of = "the infinite ensemble"
     costly, most_points = True, 601
@@ -30,7 +31,7 @@ class EnsembleMethod(Spectrum):
     def __init__(self, degrees: AnyModel | DegreesLike, matrix: str | None = None) -> None:
         source = degrees.model if isinstance(degrees, EnsembleMethod) else degrees
         model = source if isinstance(source, StructuredModel) else as_model(source)
-        #: The same ensemble and matrix in the approximation by mean messages.
+        #: The model, which gives the approximation for the same ensemble and matrix.
         self.model: AnyModel = self._accepted(
             model if matrix is None else model.with_matrix(matrix)
         )

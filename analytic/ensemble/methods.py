@@ -72,6 +72,7 @@ class TwoStep(_PointByPoint):
 
     It is deterministic and exact for regular graphs. Its moments are exact through order 10. It
     is for the adjacency matrix only; `Ensemble` gives the true spectrum of all three matrices.
+    A power law must be truncated.
 
     >>> round(TwoStep("2,3,4").density(1, eps=0.05), 6)
     0.166018
@@ -122,10 +123,11 @@ class PopulationDynamics(_PointByPoint):
     """The true spectrum at infinite size, by Monte Carlo. It takes degrees or a model.
 
     A population of `size` messages is renewed by equation (9), with random neighbours. Its bias
-    falls as 1/size, and the standard error as 1/sqrt(size). `matrix` is by default the model's.
-    `Ensemble` gives the same curve without noise and far sooner; this is a check on it. It takes
-    every `StructuredModel` too, whose kinds share the population, with no fewer than 1,000
-    members each, or `size` if that is less.
+    falls as `1/size`, and the standard error as `1/sqrt(size)`. A power law must be truncated.
+    `Ensemble` gives the same curve without noise and far sooner; this is a check on it.
+
+    It takes every `StructuredModel` too, whose kinds share the population, with no fewer than 1,000
+    members each, or `size` if that is less. `matrix` is by default the model's.
 
     >>> density, error = PopulationDynamics("2,3,4", size=10_000, seed=1).estimate(1, eps=0.05)
     >>> round(density, 3), error < 1e-4

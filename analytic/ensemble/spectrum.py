@@ -111,7 +111,7 @@ class Ensemble(EnsembleMethod):
         shared among all cores, or among the workers of `executor`.
 
         eps = 0 gives the continuous part. That works within the bands of a graph that has no nodes
-        of degree 1, and outside the spectrum. Otherwise the work grows as |x|/eps.
+        of degree 1, and outside the spectrum. Otherwise the work grows as `abs(x)/eps`.
 
         >>> Ensemble("5,10").density([0, 1], eps=0.05).round(7)
         array([0.1212109, 0.1171262])
@@ -192,7 +192,7 @@ class Ensemble(EnsembleMethod):
     def cauchy_transform(
         self, z: Points, digits: int | None = None, tolerance: NumberLike = 1e-8
     ) -> Values:
-        """G(z), the integral of rho(x)/(z - x), which is the trace of equation (4) per node.
+        r"""$G(z) = \int \rho(x) dx/(z - x)$, which is the trace of equation (4) per node.
 
         On the real axis it is the limit from above. `digits` and `tolerance` are as for `density`,
         and apply to the modulus of the error.
@@ -228,7 +228,7 @@ class Ensemble(EnsembleMethod):
         return np.asarray(self.cauchy_transform(z, tolerance=max(error, LEAST_TOLERANCE)))
 
     def cdf(self, x: Points, eps: NumberLike = 0.01, tolerance: NumberLike = 1e-6) -> Values:
-        """The integral up to x of the density broadened by eps, to within `tolerance`.
+        """The integral up to x of the density broadened by eps, to a `tolerance` of 1e-10 or more.
 
         x is a number or an array, and may be infinite. eps = 0 gives the share of eigenvalues at
         or below x if the model is `exact`, and is refused otherwise.
@@ -256,9 +256,9 @@ class Ensemble(EnsembleMethod):
         """The mean of f over the true spectrum, atoms included, and without any outlier.
 
         f is an expression in x, as for a model. Each of its terms is a polynomial times an
-        exponential, or has one break, as abs(x), log(x), powers and their `Piecewise` have. An
-        `exact` model takes any f. `tolerance` is absolute for a mean up to 1, and relative beyond.
-        A mean that diverges or is out of reach is refused.
+        exponential, or has one break, as `abs(x)`, `log(x)`, powers and their `Piecewise` have.
+        An `exact` model takes any f. `tolerance` is absolute for a mean up to 1, relative beyond,
+        and at least 1e-10. A mean that diverges or is out of reach is refused.
 
         >>> from analytic.symbols import x
         >>> round(Ensemble("5,10").expect(abs(x)), 5)
@@ -316,7 +316,9 @@ class Ensemble(EnsembleMethod):
 
         For the Laplacians that is the number of components per node. The result is a fraction,
         a radical, a `CRootOf` or a formula in Lambert's W where one is quick to find, and otherwise
-        a `Nullity`. Every one of these takes `evalf`, and `subs` for symbolic parameters.
+        a `Nullity`. Every one of these takes `evalf`, and `subs` for symbolic parameters. The
+        `doit()` of a `Nullity` gives its algebraic form for rational weights on degrees up to 13,
+        or up to 151 for the Laplacians.
 
         >>> Ensemble("poisson(1)").nullity()
         -1 + LambertW(1)**2 + 2*LambertW(1)

@@ -37,8 +37,9 @@ class ClosedForm:
     shift: int | None
     #: Without them, those of the adjacency matrix for `shift`.
     measures: Measures = None  # type: ignore[assignment]
-    #: The variables of `density` and of `h`.
+    #: The variable of `density`.
     x: sympy.Symbol = symbols.x
+    #: The variable of `h`.
     z: sympy.Symbol = symbols.z
 
     def __post_init__(self) -> None:
@@ -73,25 +74,25 @@ class ClosedForm:
 
     @property
     def m(self) -> int:
-        """The number of distinct excess degrees above 0. The polynomial has degree m + 1."""
+        """The number of distinct excess degrees above 0. The polynomial has degree $m + 1$."""
         return self._solution.m
 
     @cached_property
     @exact.guarded
     def named_roots(self) -> Named:
-        """The roots through named quantities: in 1/h, or for the plain Laplacian in 1 + h."""
+        """The roots through named quantities: $1/h$, or $1 + h$ for the combinatorial Laplacian."""
         return self._solution.named_roots()
 
     @cached_property
     @exact.guarded
     def roots(self) -> list[Expr]:
-        """All m + 1 roots h(z). As in any textbook formula, a few isolated z give 0/0."""
+        """All $m + 1$ roots $h(z)$. As in any textbook formula, a few isolated $z$ give 0/0."""
         return [self._solution.message(root) for root in written_out(self.named_roots)]
 
     @cached_property
     @exact.guarded
     def h(self) -> Expr:
-        """The physical root of Eq. (19), for every z with Im z > 0.
+        """The physical root of Eq. (19), for every $z$ above the real axis.
 
         `diff` gives derivatives of any order, in z and in the parameters, from the polynomial.
         """
@@ -100,7 +101,7 @@ class ClosedForm:
     @cached_property
     @exact.guarded
     def named_density(self) -> Named:
-        """`density` through named quantities, as one would print it."""
+        """`density` through named quantities, as `derive` prints it. This is the one to read."""
         return self._solution.named_density()
 
     @cached_property
@@ -108,7 +109,7 @@ class ClosedForm:
     def density(self) -> Expr:
         """The continuous part of the spectrum at real x, in real radicals; 0 off the bands.
 
-        It is `inside` where `condition` holds. `diff` and `lambdify` work on it. For m = 1 so do
+        It is `inside` where `condition` holds. `diff` and `lambdify` work on it. For $m = 1$ so do
         SymPy's `limit` and `series`; beyond that they and `Integral` name the method to use.
         """
         return self._solution.density()

@@ -38,8 +38,9 @@ def of_graph(degrees: Degrees, shift: int, matrix: Matrix) -> Measures:
     """The measures of the configuration model (shift 1) or the Chung–Lu model (shift 0)."""
     if not exist(shift, matrix):
         raise InvalidInput(
-            "the Chung–Lu model has no degree-based equation for the plain Laplacian, since a "
-            "degree scatters as widely as the band; use Ensemble(model), or --method ensemble"
+            "the Chung–Lu model has no degree-based equation for the combinatorial Laplacian, "
+            "since a degree scatters as widely as the band; use Ensemble(model), or --method "
+            "ensemble"
         )
     if matrix.normalised:
         return normalized_laplacian(degrees, shift)

@@ -47,9 +47,11 @@ class Model(Spectrum):
     matrix: "adjacency", "laplacian" or "normalized_laplacian".
 
     Exact methods return SymPy objects. Numeric methods return floats and arrays or, with
-    `digits=N`, mpmath numbers correct to N significant digits. Models are immutable and compare by
-    value. A new model is a subclass with a `title` and a method `measures`. It may have parameters
-    of its own, which count in comparisons, and are kept by pickles and by every derived model.
+    `digits=N`, mpmath numbers correct to N significant digits. Models are immutable, compare by
+    value, and may be shared between threads.
+
+    A new model is a subclass with a `title` and a method `measures`. It may have parameters of its
+    own, which count in comparisons, and are kept by pickles and by every derived model.
     """
 
     #: The name in headings and legends. For new measures it is that of the class, unless given.
@@ -130,7 +132,7 @@ class Model(Spectrum):
         return regular and bool(self.shift) and self.has_graph
 
     def measures(self) -> Measures:
-        """The poles and weights of mu_q and mu_p, Eqs. (29) to (31): all that the solvers see.
+        r"""The poles and weights of $\mu_q$ and $\mu_p$, Eqs. (29) to (31): all that solvers see.
 
         A new model overrides this method.
 
@@ -199,7 +201,7 @@ class Model(Spectrum):
 
     @guarded
     def excess(self) -> dict[Expr, Expr]:
-        """The excess distribution {k: q_k} of Eq. (18), for finite support, whatever the matrix.
+        """The excess distribution $q_k$ of Eq. (18) as a dict, for finite support and any matrix.
 
         >>> ConfigurationModel("5,10").excess()
         {4: 1/3, 9: 2/3}
@@ -208,10 +210,11 @@ class Model(Spectrum):
 
     @guarded
     def equation(self) -> sympy.Eq:
-        """The equation for the mean message h, with special functions for infinite support.
+        r"""The equation for the mean message $h$, with special functions for infinite support.
 
-        It is z**2 h = mu_q(h), Eq. (19), for the adjacency matrix. The normalised Laplacian has
-        z - 1 for z, and other poles. For the Laplacian, h is the mean of 1/(z - 1 - k (1 + h)).
+        It is $z^2 h = \mu_q(h)$, Eq. (19), for the adjacency matrix. The normalised Laplacian has
+        $z - 1$ for $z$, and other poles. For the combinatorial Laplacian, $h$ is the mean of
+        $1/(z - 1 - k (1 + h))$.
 
         >>> ConfigurationModel(3).equation()
         Eq(h*z**2, 1/(1 - 2*h))
@@ -220,9 +223,9 @@ class Model(Spectrum):
 
     @guarded
     def generating_function(self) -> Expr:
-        """mu_p(h) of Eq. (29), the mean over nodes of 1/(1 - k h). G is mu_p(h)/z, Eq. (31).
+        r"""$\mu_p(h)$ of Eq. (29), the mean over nodes of $1/(1 - k h)$. It is $z G$, by Eq. (31).
 
-        For the normalised Laplacian it is 1/(1 - h). `cauchy_formula` gives G for every matrix.
+        For the normalised Laplacian it is $1/(1 - h)$. `cauchy_formula` gives $G$ for every matrix.
 
         >>> ConfigurationModel(3).generating_function()
         1/(1 - 3*h)
@@ -231,7 +234,7 @@ class Model(Spectrum):
 
     @guarded
     def cauchy_formula(self) -> Expr:
-        """The Cauchy transform G as an expression in z and the message h, as in Eq. (22).
+        """The Cauchy transform $G$ as an expression in $z$ and the message $h$, as in Eq. (22).
 
         >>> ConfigurationModel(3, matrix="laplacian").cauchy_formula()
         1/(-3*h + z - 3)
@@ -240,7 +243,9 @@ class Model(Spectrum):
 
     @guarded
     def polynomial(self) -> sympy.Poly:
-        """`equation` as a polynomial in h, of degree m + 1 for m excess degrees above 0.
+        """`equation` as a polynomial in $h$, of degree $m + 1$ for $m$ excess degrees above 0.
+
+        It needs finite support.
 
         >>> ConfigurationModel(3).polynomial().as_expr()
         -2*h**2*z**2 + h*z**2 - 1
@@ -249,10 +254,11 @@ class Model(Spectrum):
 
     @guarded
     def cauchy_polynomial(self) -> sympy.Poly:
-        """The polynomial in G and z that the approximation's Cauchy transform, Eq. (31), solves.
+        """The polynomial in $G$ and $z$ that the approximation's Cauchy transform solves.
 
-        It has degree m + 1 and no common factor. G is `analytic.symbols.G`, unless a parameter has
-        that name: then it is `Gprime`. Either way it is the `.gen` of the result.
+        It needs finite support, and has degree $m + 1$ and no common factor. $G$ is
+        `analytic.symbols.G`, unless a parameter has that name: then it is `Gprime`. Either way it
+        is the `.gen` of the result.
 
         >>> ChungLu(sympy.Symbol("c")).cauchy_polynomial().as_expr()
         G**2*c - G*z + 1
@@ -263,11 +269,11 @@ class Model(Spectrum):
     def closed_form(
         self, x: sympy.Symbol | None = None, z: sympy.Symbol | None = None
     ) -> ClosedForm:
-        """The solution in radicals for m <= 3: `.roots`, the physical `.h`, and `.density`.
+        r"""The solution in radicals for $m \le 3$, as a `.ClosedForm`.
 
         One degree gives the density of Kesten and McKay, Eq. (27), and two the cubic of Eq. (28).
 
-        x, z: your own symbols for the variables of `.density` and of `.h`. Without them you get
+        x, z: your own symbols for the variables of its `density` and its `h`. Without them you get
             those of `analytic.symbols`, where x is real and so differs from a plain `Symbol("x")`.
 
         >>> ConfigurationModel(sympy.Symbol("c")).closed_form().inside
@@ -284,9 +290,9 @@ class Model(Spectrum):
         return NumericEdge(self.degrees, self, side)
 
     def band_edge(self) -> Expr:
-        """The exact top edge: `oo` if there is none, and 0 if there is no band.
+        r"""The exact top edge: `oo` if there is none, and 0 if there is no band.
 
-        It is where a line touches mu_q in the picture of Eq. (32). The result is radicals, a
+        It is where a line touches $\mu_q$ in the picture of Eq. (32). The result is radicals, a
         `CRootOf`, or a function that `evalf` works out to any digits. This is an edge of the
         approximation. Unless the graph is regular, the true ensemble has tails beyond it, and an
         atom or the leading eigenvalue may lie above it.
@@ -311,7 +317,7 @@ class Model(Spectrum):
 
     @guarded
     def edge_polynomial(self) -> sympy.Poly:
-        """A polynomial in z that vanishes at every edge. Its other roots are not edges.
+        """A polynomial in $z$ that vanishes at every edge, and elsewhere too, for finite support.
 
         >>> ConfigurationModel(3).edge_polynomial().as_expr()
         z**2 - 8
@@ -323,7 +329,7 @@ class Model(Spectrum):
         """Exact (lower, upper) bounds on `band_edge()`, the edge of the approximation.
 
         method: "max_degree" is Eq. (33), "tangent" is Eqs. (36) and (37), "moments" uses three
-            moments of q, and "best" takes the tighter on each side.
+            moments of $q$, and "best" takes the tighter on each side.
 
         >>> ConfigurationModel("5,10").edge_bounds("tangent").lower
         sqrt(6) + 3
@@ -338,7 +344,8 @@ class Model(Spectrum):
 
         With symbols, a mass is a `Piecewise` that is 0 where the atom does not exist, and the
         position then means nothing. Symbolic degrees are taken to differ, and weights to be
-        above 0.
+        above 0. The combinatorial Laplacian needs finite support, and with symbols takes at most
+        two distinct degrees.
 
         >>> ConfigurationModel("1:0.9,10:0.1").exact_atoms()
         [(-sqrt(589)/38, 1827/4960), (sqrt(589)/38, 1827/4960)]
@@ -357,7 +364,7 @@ class Model(Spectrum):
 
     @guarded
     def ensemble_moment(self, r: int) -> Expr:
-        """The exact r-th moment of the true spectrum: the limit of Tr M**r/n without outliers.
+        """The exact r-th moment of the true spectrum, as `Ensemble.moment` gives it.
 
         >>> ConfigurationModel("2,3").ensemble_moment(8)
         13813/50
@@ -367,9 +374,9 @@ class Model(Spectrum):
 
     @guarded
     def free_cumulant(self, r: int) -> Expr:
-        """The r-th free cumulant of the approximate spectrum, for r >= 1.
+        r"""The r-th free cumulant of the approximate spectrum, for $r \ge 1$.
 
-        It is the coefficient of G**(r - 1) in the R-transform z(G) - 1/G. It is `oo` if the r-th
+        It is the coefficient of $G^{r - 1}$ in the R-transform $z(G) - 1/G$. It is `oo` if the r-th
         moment is the first to diverge, and beyond that it is refused.
 
         >>> [ConfigurationModel(sympy.Symbol("c")).free_cumulant(r) for r in (2, 4, 6)]
@@ -381,16 +388,16 @@ class Model(Spectrum):
     def series(self, at: NumberLike, order: int, x: sympy.Symbol | None = None) -> Expr:
         """A series of the approximation, with exact coefficients and an O() term.
 
-        at: 0 for the density in powers of x, without any atom there. "edge" or "lowest_edge" for
+        at: 0 for the density in powers of $x$, without any atom there. "edge" or "lowest_edge" for
             the density inside the band, in half powers of the distance from that edge. `oo` for
-            the Cauchy transform G in powers of 1/z. The middle of the normalised Laplacian is 1.
+            the Cauchy transform in powers of $1/z$. The centre of the normalised Laplacian is 1.
         order: as in SymPy, the power in the O() term.
         x: your own symbol for the variable, also at `oo`. Without it you get x or z of
             `analytic.symbols`, where x is real and so differs from a plain `Symbol("x")`.
 
-        The density needs a table of degrees, of any length. With symbols a series is the generic
+        The density needs finite support, of any size. With symbols a series is the generic
         one. Where an atom lies on the edge, as for the degree 2, it starts at the power -1/2, so
-        put such values in before you expand. The plain Laplacian refuses that case.
+        put such values in before you expand. The combinatorial Laplacian refuses that case.
 
         >>> ConfigurationModel(3).series(0, 4)
         sqrt(2)/(3*pi) + 7*sqrt(2)*x**2/(432*pi) + O(x**4)
@@ -404,10 +411,10 @@ class Model(Spectrum):
 
     @guarded
     def critical_values(self, p: sympy.Symbol) -> list[Expr]:
-        """The exact values of the parameter p at which the number of bands or atoms changes.
+        r"""The exact values of the parameter p at which the number of bands or atoms changes.
 
         They ascend, and lie strictly inside the range in which the degrees and weights are valid.
-        A degree counts as a real number. With other symbols left, for m <= 2, they are formulas,
+        A degree counts as a real number. With other symbols left, for $m \le 2$, they are formulas,
         and each counts where it falls in that range. The changes are those of the approximation.
 
         >>> p = sympy.Symbol("p")
@@ -421,15 +428,15 @@ class Model(Spectrum):
 
     @guarded
     def detectability_threshold(self) -> Expr:
-        """The contrast theta_c above which two planted groups put an eigenvalue outside the band.
+        r"""The contrast $\theta_c$ above which two planted groups give an `outlier`.
 
-        It is z*/(z*^2 - u*), where z* is `band_edge()` and u* is 1/h there, as in Eq. (32). The
-        result is exact, and `evalf` gives any digits. From 1 up no groups show, and without a band
-        it is `oo`. The degrees need a bound.
+        It is $z^*/(z^{*2} - u^*)$, where $z^*$ is `band_edge()` and $u^*$ is $1/h$ there, as in
+        Eq. (32). The result is exact, and `evalf` gives any digits. From 1 up no groups show, and
+        without a band it is `oo`. The degrees need a bound.
 
         The value belongs to the approximation, and to the adjacency spectrum. In a graph that is
         not regular the edge has a tail, which blurs the threshold. Other methods than this
-        spectrum find groups down to 1/sqrt(mean excess degree), which is never larger.
+        spectrum find groups down to $1/\sqrt{\langle k \rangle}$, which is never larger.
 
         >>> ConfigurationModel(sympy.Symbol("c")).detectability_threshold()
         1/sqrt(c - 1)
@@ -440,14 +447,14 @@ class Model(Spectrum):
 
     @guarded
     def outlier(self, theta: NumberLike) -> Expr | None:
-        """The exact eigenvalue of two planted groups, or None if it has not left the band.
+        r"""The exact eigenvalue of two planted groups, or None if it has not left the band.
 
         theta: the contrast, a symbol or a number from -1 to 1. The groups have the same size and
-            degrees, and an edge stays in its group with probability (1 + theta)/2. Below 0 the
+            degrees, and an edge stays in its group with probability $(1 + \theta)/2$. Below 0 the
             outlier lies below the spectrum. At 1 it is the leading eigenvalue.
 
-        It solves W(z**2 - z/theta) = z**2, where W(1/h) = z**2 is Eq. (19), if abs(theta) is above
-        `detectability_threshold()`. With symbols that condition stands in a `Piecewise`.
+        It solves $W(z^2 - z/\theta) = z^2$, where $W(1/h) = z^2$ is Eq. (19), if $|\theta|$ is
+        above `detectability_threshold()`. With symbols that condition stands in a `Piecewise`.
 
         The value belongs to the approximation, and is that of large graphs only if they are
         regular. Their rare hubs may have larger eigenvalues.
@@ -462,13 +469,13 @@ class Model(Spectrum):
 
     @guarded
     def hub_eigenvalue(self, d: NumberLike) -> Expr | None:
-        """The exact eigenvalue of one added node of degree d, or None if it is lost in a band.
+        r"""The exact eigenvalue of one added node of degree d, or None if it is lost in a band.
 
         d: a number or a symbol; for `ChungLu`, the expected degree.
 
-        It is the z > 0 at which h = 1/d in Eq. (19), so sqrt(W(d)), and -z is one too. It exists if
-        W'(d) > 0: above the top edge for every d > u*, and inside a gap for some smaller d if the
-        spectrum has gaps. With symbols that condition stands in a `Piecewise`.
+        It is the $z > 0$ at which $h = 1/d$ in Eq. (19), so $\sqrt{W(d)}$, and $-z$ is one too. It
+        exists if $W'(d) > 0$: above the top edge for every $d > u^*$, and inside a gap for some
+        smaller $d$ if the spectrum has gaps. With symbols that condition stands in a `Piecewise`.
 
         The value belongs to the approximation. In a graph that is not regular it scatters with
         the degrees of the hub's neighbours.
@@ -484,9 +491,9 @@ class Model(Spectrum):
     def localization_threshold(self) -> Expr | None:
         """The exact degree above which one hub overtakes the leading eigenvalue; None without one.
 
-        Eigenvector centrality then gathers on the hub. The degree is z**2 - z for the leading
-        eigenvalue z = `outlier(1)`. With symbols, the condition that z has left the band stands in
-        a `Piecewise`. The value belongs to the approximation, and a finite graph rounds it off.
+        Eigenvector centrality then gathers on the hub. The degree is $z^2 - z$ for the leading
+        eigenvalue $z$, `outlier(1)`. With symbols, the condition that it has left the band stands
+        in a `Piecewise`. The value belongs to the approximation, and a finite graph rounds it off.
 
         >>> ChungLu(sympy.Symbol("c")).localization_threshold()
         Piecewise((c*(c + 1), c > 1))
@@ -520,7 +527,7 @@ class Model(Spectrum):
     # Numbers.
 
     def message(self, z: Points, digits: int | None = None) -> Values:
-        """The physical root h(z) of `equation`, Eq. (19), to a relative 1e-12 or to `digits`.
+        """The physical root $h(z)$ of `equation`, Eq. (19), to a relative 1e-12 or to `digits`.
 
         z: a complex number or an array. On the real axis the value is the limit from above.
 
@@ -530,10 +537,10 @@ class Model(Spectrum):
         return values.complex_values(self._numeric, self._outer_edge, "message", z, digits)
 
     def cauchy_transform(self, z: Points, digits: int | None = None) -> Values:
-        """G(z), the integral of rho(x)/(z - x) for the approximation, from Eq. (22).
+        r"""$G(z) = \int \rho(x) dx/(z - x)$ for the approximation, from Eq. (22).
 
         z: a complex number or an array. On the real axis the value is the limit from above.
-        digits: without it, the error is below 1e-12, times abs(G) where that is above 1.
+        digits: without it, the error is below 1e-12, times $|G|$ where that is above 1.
 
         >>> round(ConfigurationModel(3).cauchy_transform(3).real, 9)
         0.666666667
@@ -546,7 +553,7 @@ class Model(Spectrum):
         x: a real number or an array.
         eps: at 0 the result is the continuous part alone, without `atoms`. Above 0 it is all of
             the spectrum, broadened by a Lorentzian of this half-width.
-        digits: without it, the error is below 1e-12, times abs(G) where that is above 1.
+        digits: without it, the error is below 1e-12, times $|G|$ where that is above 1.
 
         With unbounded degrees the far tail can be a comb of tiny bands, one for each rare degree.
         At eps = 0 nearly every x there lies in a gap and gives exactly 0, and a warning says so.
@@ -589,8 +596,8 @@ class Model(Spectrum):
         but 0.21 of its eigenvalues at each of -1 and 1, and a share at 0 that
         `Ensemble(model).nullity()` gives exactly.
 
-        The plain Laplacian of an unbounded family has an atom for each rare degree. Those of mass
-        below 10**-digits are then left out, with a warning.
+        With unbounded degrees, the combinatorial Laplacian has an atom for each rare degree. Those
+        too light to show at these digits are then left out, with a warning.
 
         >>> from analytic import Ensemble
         >>> model = ConfigurationModel("1:0.9,10:0.1")
@@ -611,7 +618,7 @@ class Model(Spectrum):
         return arguments.shaped(self._cumulative.cdf(array.ravel()), array.shape)
 
     def ppf(self, q: Points) -> Values:
-        """The least x with cdf(x) >= q, to 1e-10 in q; for q = 0, the bottom of the spectrum.
+        """The least x with `cdf(x) >= q`, to 1e-10 in q; for q = 0, the bottom of the spectrum.
 
         >>> ConfigurationModel(2).ppf([0, "2/3"]).round(9)
         array([-2.,  1.])
@@ -641,16 +648,16 @@ class Model(Spectrum):
 
     @guarded
     def expect(self, f: Expr | Callable[[Values], Values], digits: int | None = None) -> Values:
-        """The mean of f over the spectrum of the approximation, Eq. (22), with bands and atoms.
+        r"""The mean of f over the spectrum of the approximation, Eq. (22), with bands and atoms.
 
-        It stands for Tr f(M)/n without the outliers, and is that of large graphs only if they are
-        regular. Abs(x) gives the energy per node, exp(x) the Estrada index, and log(Abs(x)) the
-        logarithm of the determinant.
+        It stands for $\mathrm{Tr} f(M)/n$ without the outliers, and is that of large graphs only if
+        they are regular. `Abs(x)` gives the energy per node, `exp(x)` the Estrada index, and
+        `log(Abs(x))` the logarithm of the determinant.
 
         f: an expression or a condition in a Symbol named x, or a function of one number. It may be
             complex. With `digits` a function gets mpmath numbers, and must keep their precision.
         digits: significant digits. Without it the result is a float, right to a relative 1e-12;
-            for a function, to 1e-12 of the mean of abs(f).
+            for a function, to 1e-12 of the mean of $|f|$.
 
         Steps, kinks and integrable singularities cost no digits. Prefer an expression: a function
         is known only where it is sampled, and could hide a peak narrower than a thousandth of the
@@ -731,7 +738,7 @@ class ConfigurationModel(Model):
 class ChungLu(Model):
     """Independent edges between nodes of given expected degrees, in the approximation of Eq. (23).
 
-    degrees: a `Degrees` of any reals >= 0, or whatever that takes.
+    degrees: a `Degrees` of any reals from 0 up, or whatever that takes.
     matrix: "adjacency" or "normalized_laplacian". With "laplacian" the approximation has no
         equation, and the model serves only for `Ensemble` and `Network.sample`.
 

@@ -42,6 +42,9 @@ class StructuredModel(Spectrum):
     changes nothing, and the results are the true spectrum. Otherwise they are an approximation's.
     Counts, shares, weights and energies may be symbols. Models are immutable and compare by value.
 
+    The class methods build the usual ensembles. They name each kind of stub by its side, its
+    block, its degree or the size of its clique.
+
     >>> StructuredModel([Nodes({"corner": 2})], [Link(["corner"] * 3)]).exact
     True
     """
@@ -74,7 +77,9 @@ class StructuredModel(Spectrum):
     def regular_blocks(
         cls, counts: Points, energies: Iterable[NumberLike] | None = None, matrix: str = "adjacency"
     ) -> Self:
-        """A node of block a has exactly counts[a][b] neighbours in block b, and energies[a].
+        """A node of block a has exactly `counts[a][b]` neighbours in block b, and `energies[a]`.
+
+        The kind (a, b) of stub leads from block a to block b.
 
         >>> [group.share for group in StructuredModel.regular_blocks([[4, 2], [1, 2]]).nodes]
         [1, 2]
@@ -90,7 +95,7 @@ class StructuredModel(Spectrum):
         shares: Iterable[NumberLike] | None = None,
         matrix: str = "adjacency",
     ) -> Self:
-        """A node of block a has means[a][b] neighbours in block b on average.
+        """A node of block a has `means[a][b]` neighbours in block b on average.
 
         degrees: those of each block, whose mean is the sum of its row. They are Poisson by default.
         shares: the sizes of the blocks. They follow from the means if edges connect all blocks.
@@ -103,7 +108,7 @@ class StructuredModel(Spectrum):
     @classmethod
     @guarded
     def correlated(cls, edges: object, matrix: str = "adjacency") -> Self:
-        """Correlated degrees: {(k, l): the number of edges between them}, or those of a network.
+        """Correlated degrees: `{(k, l): the edges between them}`, or those of a network.
 
         >>> StructuredModel.correlated({(3, 3): 9, (3, 6): 6, (6, 6): 9}).nodes
         (Nodes({3: 3}, share=8), Nodes({6: 6}, share=4))
@@ -113,7 +118,7 @@ class StructuredModel(Spectrum):
     @classmethod
     @guarded
     def cliques(cls, counts: Mapping[int, DegreesLike], matrix: str = "adjacency") -> Self:
-        """{size: the number of cliques of that size at a node}. An edge has the size 2.
+        """Cliques: `{size: the number of that size at a node}`. An edge has the size 2.
 
         >>> StructuredModel.cliques({2: 1, 3: 1}).links
         (Link([2, 2]), Link([3, 3, 3]))
@@ -131,9 +136,13 @@ class StructuredModel(Spectrum):
     ) -> Self:
         """The universal cover of a NetworkX graph or a `Network`: the limit of its random lifts.
 
-        Nodes that the cover cannot tell apart form one block, as in `regular_blocks`. So its
-        `isolated_eigenvalues` may lack some that every lift has from the graph, and warns of that.
-        `Network.sample` draws lifts of this graph, even where another has an equal cover.
+        Nodes that the cover cannot tell apart form one block, as in `regular_blocks`, and blocks
+        are numbered from 0 by their first node. So `isolated_eigenvalues` may lack some that every
+        lift has from the graph, and warns of that. `Network.sample` draws lifts of this graph,
+        even where another has an equal cover.
+
+        Parallel edges count. Self-loops are refused: give a 2-lift in which each becomes a double
+        edge, which has the same cover.
 
         weight, energy: the names of an attribute of the edges, and of one of the nodes. True
             takes those of a `Network`.
@@ -158,9 +167,9 @@ class StructuredModel(Spectrum):
     ) -> Self:
         """Independent weights on the edges and energies on the nodes.
 
-        Each is a number, {value: share}, "uniform(a,b)", "normal(m,s)" with the standard deviation
-        s, or "cauchy(m,s)" with the half-width s. For the last three, give the model to `Ensemble`,
-        `PopulationDynamics` or `Network.sample`.
+        Each is a number, `{value: share}`, "uniform(a,b)", "normal(m,s)" with the standard
+        deviation s, or "cauchy(m,s)" with the half-width s. For the last three, give the model to
+        `Ensemble`, `PopulationDynamics` or `Network.sample`.
 
         >>> StructuredModel.disordered(4, weights={1: 1, -1: 1}).exact
         True
@@ -254,11 +263,11 @@ class StructuredModel(Spectrum):
 
     @guarded
     def equations(self) -> list[sympy.Eq]:
-        """The equations in z of each message g, each self-energy sigma, and the transform G.
+        r"""The equations of each message $g$, each self-energy $\sigma$, and the transform $G$.
 
         They give the true spectrum if the model is `exact`, and else the approximation. Kinds are
         numbered from 1, in the order in which the nodes name them. A link whose corners differ
-        adds amplitudes a. A name that a parameter has gains "prime". Counts need finite support.
+        adds amplitudes $a$. A name that a parameter has gains "prime". Counts need finite support.
 
         >>> StructuredModel.cliques({3: 2}).equations()
         [Eq(g, 1/(-sigma + z)), Eq(sigma, 2*g/(1 - g)), Eq(G, 1/(-2*sigma + z))]
@@ -277,9 +286,9 @@ class StructuredModel(Spectrum):
 
     @guarded
     def cauchy_polynomial(self) -> sympy.Poly:
-        """The irreducible polynomial in G and z that the Cauchy transform solves.
+        """The irreducible polynomial in $G$ and $z$ that the Cauchy transform solves.
 
-        That is the transform of the true spectrum if `exact`, else of the approximation. G is the
+        That is the transform of the true spectrum if `exact`, else of the approximation. $G$ is the
         `.gen` of the result: `analytic.symbols.G`, or `Gprime` if a parameter has that name.
         Irrational numbers count as symbols, and at special values of these the result may factor.
         A large system is refused within seconds.
@@ -294,7 +303,7 @@ class StructuredModel(Spectrum):
         """Each atom as (position, mass): the true ones if `exact`, else the approximation's.
 
         They ascend for numbers. Symbols and irrational numbers need a polynomial of degree 1 or 2
-        in G. Symbolic counts are taken to be 1 or more, shares above 0, and weights other than 0.
+        in $G$. Symbolic counts are taken to be 1 or more, shares above 0, and weights other than 0.
         A mass is then 0 where there is no atom, and masses add up where two positions meet.
 
         >>> StructuredModel.cliques({2: 1, 3: 1}).exact_atoms()
@@ -335,10 +344,10 @@ class StructuredModel(Spectrum):
     def closed_form(self, x: sympy.Symbol | None = None) -> systems.ClosedDensity:
         """The `.density` as a real formula: the true one if `exact`, else the approximation's.
 
-        The polynomial may have degree 2 in G, or for fractions 3 or 4. The formula is in radicals,
-        with cosines where a quartic has two complex pairs of roots. A quartic whose formula is 0/0
-        inside a band is refused. Symbols are taken as in `exact_atoms`. Bands are open: the formula
-        gives 0 at an edge, where two bands touch, and at a point where the density diverges.
+        It returns a `.ClosedDensity`. `cauchy_polynomial` may have degree 2, or for rational
+        numbers 3 or 4. Symbols are taken as in `exact_atoms`. Bands are open: the formula gives 0
+        at an edge, where two bands touch, and at a point where the density diverges. Its long
+        polynomials are kept whole, so that `lambdify` loses no digits; `doit()` writes them out.
 
         x: your own symbol for the variable, in place of `analytic.symbols.x`.
 
@@ -355,7 +364,7 @@ class StructuredModel(Spectrum):
         """The density at x, broadened by eps: the true one if `exact`, or else the approximation's.
 
         With eps = 0 it leaves out the atoms, and is infinite where it diverges. Floats are right to
-        1e-12, times abs(G) where that is above 1. With `digits` the result is an mpmath number.
+        1e-12, times $|G|$ where that is above 1. With `digits` the result is an mpmath number.
 
         >>> StructuredModel.regular_blocks([[4, 2], [1, 2]]).density("0.7", digits=20)
         mpf('0.1445762019117537427')
@@ -371,7 +380,9 @@ class StructuredModel(Spectrum):
         )
 
     def cauchy_transform(self, z: Points, digits: int | None = None) -> Values:
-        """G(z), the mean of 1/(z - x) over that spectrum; on the real axis, the limit from above.
+        """$G(z)$, the mean of $1/(z - x)$ over `density`; on the real axis, the limit from above.
+
+        Floats are right to 1e-12, times $|G|$ where that is above 1.
 
         >>> StructuredModel.cliques({2: 3}).cauchy_transform(3)
         (0.66666666666666...+0j)
@@ -434,9 +445,9 @@ class StructuredModel(Spectrum):
         return arguments.shaped(self._cumulative.cdf(array.ravel()), array.shape)
 
     def ppf(self, q: Points) -> Values:
-        """The least x with cdf(x) >= q, to 1e-10 in q; for q = 0, the bottom of that spectrum.
+        """The least x with `cdf(x) >= q`, to 1e-10 in q; for q = 0, the bottom of the spectrum.
 
-        Counts without a largest value need 0 < q < 1, and may give any point of a gap in which
+        Counts without a largest value need $0 < q < 1$, and may give any point of a gap in which
         the cdf is q. Where it is steep or jumps, x is right to 1e-13 of the spectrum's extent.
 
         >>> StructuredModel.bipartite(2, 5).ppf([0, 0.5, 1])
@@ -460,8 +471,8 @@ class StructuredModel(Spectrum):
     ) -> Values:
         """The mean of f over bands and atoms: the true one if `exact`, else the approximation's.
 
-        f, `digits`, the accuracy and the errors are those of `ConfigurationModel.expect`: a float
-        is right to a relative 1e-12, or for a function to 1e-12 of the mean of abs(f). A polynomial
+        f, `digits`, the accuracy and the errors are those of `.Model.expect`: a float
+        is right to a relative 1e-12, or for a function to 1e-12 of the mean of $|f|$. A polynomial
         takes the exact moments. Any other f needs `bands`, and has their limits.
 
         Poisson and geometric counts need a real expression, and no `digits`. If the rare counts

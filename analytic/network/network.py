@@ -1,7 +1,7 @@
 """One concrete network: its true spectrum, and the paper's message passing on its edges."""
 
 import copy
-from collections.abc import Callable, Iterable, Iterator, ValuesView
+from collections.abc import Callable, Iterable, Iterator, Sequence, ValuesView
 from concurrent.futures import Executor
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -73,9 +73,8 @@ class Network(Spectrum):
     """A simple, undirected graph, and the spectrum of one of its matrices.
 
     `graph` is a NetworkX graph, a SciPy sparse matrix, or a list or array of edges. One warning
-    says what had to be dropped or merged, and `notes` keeps that. `name` is that of the graph or
-    its file. `nodes` holds the labels in the order of every result.
-    `matrix` is "adjacency", "laplacian" or "normalized_laplacian", defined as in NetworkX.
+    says what had to be dropped or merged. `matrix` is "adjacency", "laplacian" or
+    "normalized_laplacian", defined as in NetworkX.
 
     `weight` and `energy` each name an attribute, or are True for the values given: the entries and
     the diagonal of a matrix, the third item of each edge, or NetworkX's "weight" and "energy".
@@ -94,8 +93,12 @@ class Network(Spectrum):
     true_of, of_graph = "one graph, without the effect of its loops", True
     accuracy, most_points, options = TOLERANCE, 1201, ("digits", "tolerance")
     _matrix = "adjacency"  # Older pickles name no matrix.
-    #: That of its file or its NetworkX graph, and what was done to make it simple.
-    name, notes = "", tuple[str, ...]()
+    #: The name of its file or its NetworkX graph.
+    name = ""
+    #: What was dropped or merged to make it simple.
+    notes: tuple[str, ...] = ()
+    #: The labels of the nodes, in the order of every result.
+    nodes: Sequence[Any] | NDArray[Any]
     #: For a sample of a structured model, the position in `model.nodes` of each node's class.
     classes: Indices | None = None
 
@@ -132,11 +135,11 @@ class Network(Spectrum):
     def sample(
         model: Model | StructuredModel | DegreesLike, n: int, seed: Seed = None
     ) -> "Network":
-        """A random simple graph of n nodes, of which n p_k, rounded at random, have degree k.
+        r"""A random simple graph of n nodes, of which $n p_k$, rounded at random, have degree k.
 
         `model` is a model, whose matrix the network inherits, or whatever `Degrees` takes. In the
         configuration model every node keeps its degree, as in `from_degree_sequence`. In the
-        Chung–Lu model each pair is joined with probability min(1, k_i k_j/sum of k), and a warning
+        Chung–Lu model each pair is joined with probability $\min(1, k_i k_j/\sum k)$, and a warning
         says if that cap costs a node more than 1% of its expected degree.
 
         A `StructuredModel` gives a graph with its weights and energies, whose `classes` say which
@@ -153,7 +156,7 @@ class Network(Spectrum):
     def from_degree_sequence(
         ks: Iterable[int] | Indices, seed: Seed = None, matrix: str = "adjacency"
     ) -> "Network":
-        """A random simple graph in which node i has exactly the degree ks[i].
+        """A random simple graph in which node i has exactly the degree `ks[i]`.
 
         Edges swap ends until every such graph is about equally likely, in time linear in the edges.
 
@@ -267,7 +270,7 @@ class Network(Spectrum):
         return transitivity(self._graph)
 
     def eigenvalues(self) -> NDArray[np.float64]:
-        """All eigenvalues in ascending order, by dense diagonalisation, for up to 20,000 nodes.
+        """All eigenvalues in ascending order, by diagonalising, up to `limits.DENSE_NODES` nodes.
 
         The error of each is about 1e-15 times the largest. A Laplacian has an exact 0 for each
         component without energies, and if no weight or energy is negative, all else is positive.
@@ -293,7 +296,7 @@ class Network(Spectrum):
         return low, high[::-1]
 
     def expect(self, f: Expr | Callable[[float], Values]) -> float | complex:
-        """Tr f(M)/n, the mean of f over `eigenvalues`. f is as for a model's `expect`.
+        r"""$\mathrm{Tr} f(M)/n$, the mean of f over `eigenvalues`. f is as for `.Model.expect`.
 
         A mean that is infinite or undefined is refused, as is one that hangs on rounding.
 
@@ -315,7 +318,9 @@ class Network(Spectrum):
         return arguments.shaped(counts / self.n_nodes, array.shape)
 
     def moment(self, r: int) -> Expr:
-        """Tr M**r/n as an exact fraction, without diagonalising. A float weight means its decimal.
+        r"""$\mathrm{Tr} M^r/n$ as an exact fraction, without diagonalising.
+
+        A float weight means its decimal. The work grows with the number of walks of $r/2$ steps.
 
         >>> Network([(0, 1), (1, 2), (2, 0), (2, 3)]).moment(3)
         3/2
@@ -328,7 +333,7 @@ class Network(Spectrum):
     ) -> tuple[float | complex, float]:
         """(mean, standard error): an estimate of `expect` at any size, from random vectors.
 
-        The error includes a bound on the bias, and falls as 1/sqrt(vectors); the default is 32.
+        The error includes a bound on the bias, and falls as `1/sqrt(vectors)`; the default is 32.
         Small graphs are diagonalised as in `estimate`, and the error is then 0. `NotConverged` is
         raised where f jumps or diverges amid many eigenvalues. A `seed` fixes the result.
 
@@ -374,10 +379,11 @@ class Network(Spectrum):
         """(density, standard error) of this graph's true spectrum, loops and all, broadened by eps.
 
         This estimates `dense_density` by a Chebyshev series with random vectors, in time linear in
-        the edges, in `vectors` and in 1/eps. The error falls as 1/sqrt(nodes * vectors * eps), and
-        the default `vectors` bring it below 0.01 in L1 at eps = 0.05, times the typical size of any
-        weights and energies. By default a small graph is diagonalised instead, as is any with no
-        more nodes than `vectors`, and the error is then 0.
+        the edges, in `vectors` and in `1/eps`. The error falls as `1/sqrt(nodes * vectors * eps)`,
+        and the default `vectors` bring it below 0.01 in $L^1$ at eps = 0.05, times the typical size
+        of any weights and energies. By default a small graph is diagonalised instead, as is any
+        with no more nodes than `vectors`, and the error is then 0.
+
         A `seed` fixes the result. An `executor` takes the vectors in place of this machine's cores.
 
         >>> density, error = Network.sample("5,10", 5000, seed=1).estimate(1, eps=0.1, seed=1)
@@ -398,17 +404,17 @@ class Network(Spectrum):
         return arguments.shaped(found[0], array.shape), arguments.shaped(found[1], array.shape)
 
     def messages(self, z: NumberLike, digits: int | None = None) -> Values:
-        """The message h^{uv}(z), which v sends to u, for each (u, v) of `adjacency().nonzero()`.
+        """The message $h^{uv}(z)$ from v to u, for each (u, v) of `adjacency().nonzero()`.
 
-        z is one point off the real axis. With s the sum of g^{vw} over v's other neighbours w:
+        z is one point off the real axis. With $s$ the sum of $g^{vw}$ over v's other neighbours w:
 
-            adjacency, equation (9)   g = 1/(z - s)               h = g/z
-            Laplacian                 g = 1/(z - d_v - s)         h = g
-            normalised Laplacian      g = 1/((z - 1) d_v - s)     h = g/(z - 1)
+        - adjacency, equation (9): $g = 1/(z - s)$ and $h = g/z$;
+        - combinatorial Laplacian: $g = 1/(z - d_v - s)$ and $h = g$;
+        - normalised Laplacian: $g = 1/((z - 1) d_v - s)$ and $h = g/(z - 1)$.
 
-        With weights, d_v is their sum at v, each term of s is multiplied by its weight squared, and
-        v's energy is taken from z in g. An edge of weight 0 has messages too: `adjacency().tocoo()`
-        lists every (u, v).
+        With weights, $d_v$ is their sum at v, each term of $s$ is multiplied by its weight squared,
+        and v's energy is taken from $z$ in $g$. An edge of weight 0 has messages too:
+        `adjacency().tocoo()` lists every (u, v).
 
         Floats have a relative error of about 1e-10, and `digits` gives that many correct ones.
 

@@ -29,7 +29,7 @@ MOST_DOTS = 20_000
 
 
 def message_clouds(network: Network | GraphLike, z: NumberLike = 3 + 0.01j) -> dict[int, Complex]:
-    """The messages h(z) of Eq. (9) at one z off the axis, by the degree of the sending node.
+    """The messages $h(z)$ of Eq. (9) at one z off the axis, by the degree of the sending node.
 
     >>> {k: len(cloud) for k, cloud in message_clouds([(0, 1), (1, 2)]).items()}
     {1: 2, 2: 2}
@@ -92,7 +92,7 @@ def real_solutions(model: Model | DegreesLike, z: NumberLike) -> Real:
 def plot_graphical_solution(
     model: Model | DegreesLike, z: Points = None, ax: "Axes | None" = None
 ) -> "Axes":
-    """Draw mu_q(h) with its poles, the lines z**2 h, and their crossings; return the axes.
+    r"""Draw $\mu_q(h)$ with its poles, the lines $z^2 h$, and their crossings; return the axes.
 
     The dashed tangent marks the top edge. By default one z lies inside the band and one beyond it.
     This is the picture of Eq. (32), for a model or degrees with finite support.

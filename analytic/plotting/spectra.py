@@ -74,6 +74,10 @@ def plot(
     spectrum, and else as an approximation. A very tall spike is cut off and marked, with its
     height if it is broadened.
 
+    A `StructuredModel` with at most 16 combinations of counts and corners of links together is
+    drawn at eps = 0, with a stem for each atom. Any other is broadened, as is one whose search for
+    atoms fails.
+
     >>> from matplotlib.figure import Figure
     >>> plot("5,10", ax=Figure().subplots()).get_xlabel()
     'eigenvalue $x$'

@@ -65,7 +65,7 @@ def read_network(
     refused with `InvalidInput`, which names the option that does:
 
     - `header` says whether the first row names the columns.
-    - `format` is one of `options.FORMATS`, such as "edgelist", "matrix" or "adjlist".
+    - `format` is the name of one, such as "edgelist", "matrix" or "adjlist".
     - `columns` holds the ends of an edge list: two names, or two positions counted from 1.
     - `weight` keeps the weights: True for those that the file evidently has, or else the name of a
       column or an attribute, or a position counted from 1. They are ignored without it.

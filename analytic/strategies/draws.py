@@ -120,8 +120,8 @@ def models(
     """Models on `degrees(most, top, bottom)`, which are fractional at times for `ChungLu`.
 
     `kinds` is "configuration", "chung-lu", a class of model, or several of these, and `matrices`
-    is one name or several. Chung–Lu with the plain Laplacian has no degree-based equation, and is
-    left out.
+    is one name or several. Chung–Lu with the combinatorial Laplacian has no degree-based equation,
+    and is left out.
 
     >>> from analytic import falsify
     >>> falsify(lambda model: model.poisson_edges, models(bottom=3))
@@ -170,10 +170,10 @@ def networks(
 
 
 def points(reach: int = 12, real: bool = False) -> st.SearchStrategy[complex]:
-    """Complex numbers x + i eps with |x| <= `reach` and 1e-6 <= eps <= 9 or, if `real`, just x.
+    """Complex numbers `x + 1j * eps`, with x up to `reach` in size and eps from 1e-6 to 9.
 
     Each part is a short decimal, which `digits=` reads as written. They include 0, whole numbers
-    and points within 1e-6 of 0, and shrink to 1j, or to 0.0.
+    and points within 1e-6 of 0, and shrink to 1j. With `real` they are just x, and shrink to 0.0.
 
     >>> from analytic import falsify
     >>> falsify(lambda z: z.real < 2, points())

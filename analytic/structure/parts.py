@@ -72,8 +72,8 @@ def _spelled(value: Expr | Degrees) -> str:
 class Nodes:
     """A class of nodes.
 
-    stubs: {kind: how many a node has}. A count is a number, a symbol, or whatever `Degrees` takes.
-        The counts of different kinds are independent.
+    stubs: `{kind: how many a node has}`. A count is a number, a symbol, or whatever `Degrees`
+        takes. The counts of different kinds are independent.
     share: the number of these nodes, relative to the other classes.
     energy: their entry on the diagonal of the matrix. With "uniform(a,b)", "normal(m,s)" or
         "cauchy(m,s)", each node draws its own.

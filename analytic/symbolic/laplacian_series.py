@@ -1,4 +1,4 @@
-"""Series of the density of the plain Laplacian at its outer edges.
+"""Series of the density of the combinatorial Laplacian at its outer edges.
 
 With t the distance of v = 1 + h from its value at the edge, v (v - 1) = S(u) gives u in powers of
 t, and so z = 1 + u v, which has no linear term. From there on it is the expansion of `series`.

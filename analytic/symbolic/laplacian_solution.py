@@ -1,4 +1,4 @@
-"""The message and the density of the plain Laplacian in radicals.
+"""The message and the density of the combinatorial Laplacian in radicals.
 
 The unknown is a multiple L v of v = 1 + h for which the polynomial is monic: L holds z - 1 if
 there are leaves, whose message has a pole there. Inside a band v = a - i b, and the density is

@@ -1,4 +1,4 @@
-"""The exact results that the plain Laplacian reaches by another way than the paper's equation."""
+"""The exact results that the combinatorial Laplacian reaches without the paper's equation."""
 
 from dataclasses import dataclass
 from typing import ClassVar, NoReturn
@@ -103,7 +103,7 @@ class Laplacian(Solver):
 
     def edge_bounds(self, method: str) -> NoReturn:
         raise InvalidInput(
-            "the bounds rest on z**2 = W(u), which the plain Laplacian does not obey; "
+            "the bounds rest on z**2 = W(u), which the combinatorial Laplacian does not obey; "
             "use band_edge() and lowest_edge(), which are exact"
         )
 
@@ -112,7 +112,7 @@ class Laplacian(Solver):
 
     def critical_values(self, parameter: sympy.Symbol) -> NoReturn:
         raise InvalidInput(
-            "critical values rest on z**2 = W(u), which the plain Laplacian does not obey; "
+            "critical values rest on z**2 = W(u), which the combinatorial Laplacian does not obey; "
             "count bands() and atoms() at some values of the parameter"
         )
 

@@ -33,10 +33,10 @@ def _defined(formulas: list[Formula]) -> list[Statement]:
 
 
 class Document:
-    r"""Items are sentences with $...$ in them, equations, inequalities, `Step`s and `Table`s.
+    r"""A text of your own, whose items are sentences, SymPy relations, a `Step` or a `Table`.
 
-    The title and the sentences are the author's own LaTeX, and are not escaped. Equations are
-    ordered, broken and named as in a derivation.
+    The title and the sentences are your own LaTeX, with formulas in `$...$`, and are not escaped.
+    Equations are ordered, broken and named as in a derivation.
 
     >>> from analytic.symbols import h, z
     >>> print(Document("", "With $h$ the message:", sympy.Eq(z**2 * h, 1 / (1 - 2 * h))).latex())
@@ -88,7 +88,7 @@ class Document:
             elif isinstance(item, Table):
                 blocks.append(style.captioned_table(item, width))
             else:
-                blocks.append(item)
+                blocks.append(style.prose(item))
         return blocks
 
     def latex(
@@ -117,7 +117,10 @@ class Document:
         return body if width is None else latex.fragment(body)
 
     def markdown(self, checks: bool = True) -> str:
-        """Markdown with mathematics between dollar signs. `checks` is as for `latex`."""
+        """Markdown with mathematics between dollar signs. `checks` is as for `latex`.
+
+        LaTeX's commands for headings, italic, bold and typewriter text become Markdown's.
+        """
         title = [f"## {self.title}"] * bool(self.title)
         return "\n\n".join(title + self._blocks(markdown, LINE, False, checks)) + "\n"
 

@@ -74,6 +74,11 @@ def ragged(text: str) -> str:
     return f"\\begin{{flushleft}}\n{text}\n\\end{{flushleft}}"
 
 
+def prose(text: str) -> str:
+    """An author's sentence is LaTeX already."""
+    return text
+
+
 def heading(title: str) -> str:
     return rf"\subsection*{{{title}}}"
 

@@ -6,10 +6,33 @@ from collections.abc import Sequence
 from analytic.typesetting.formulas import Table
 from analytic.typesetting.typeset import Statement, Typesetter, table_rows
 
+_COMMANDS = {"section": "## {}", "subsection": "### {}", "texttt": "`{}`"}
+_COMMANDS |= {"emph": "*{}*", "textit": "*{}*", "textbf": "**{}**"}
+_COMMAND_OR_FORMULA = re.compile(
+    rf"\\(?P<name>{'|'.join(_COMMANDS)})\*?"
+    r"\{(?P<text>(?:[^{}]|\{[^{}]*\})*)\}|\\.|(?P<dollars>\$\$?)[^$]+(?P=dollars)"
+)
+
 
 def user_text(text: str) -> str:
     """Any text, shown as it is. Character references survive the search for mathematics."""
     return re.sub(r"[\\`*_\[\]<>#|$&~!]", lambda match: f"&#{ord(match[0])};", text)
+
+
+def prose(text: str) -> str:
+    r"""An author's sentence, with LaTeX's headings and fonts as Markdown, outside its formulas.
+
+    >>> prose(r"\subsection*{An \emph{odd} $x^{2}$}")
+    '### An *odd* $x^{2}$'
+    """
+
+    def replaced(match: re.Match[str]) -> str:
+        if not (name := match["name"]):
+            return match[0]
+        inside = re.sub(r"\\([_#&%$])", r"\1", match["text"]) if name == "texttt" else match["text"]
+        return _COMMANDS[name].format(prose(inside))
+
+    return _COMMAND_OR_FORMULA.sub(replaced, text)
 
 
 def heading(title: str) -> str:

@@ -15,10 +15,13 @@ __all__ = ["Formula", "Proof", "Step", "Table"]
 
 @dataclass(frozen=True)
 class Proof:
-    """How a step was checked: `method` is "symbolic" or "numeric"."""
+    """How a step was checked."""
 
+    #: "symbolic" or "numeric".
     method: str
+    #: What was checked, in words.
     claim: str
+    #: Whether it held.
     passed: bool
 
     def sentence(self) -> str:
@@ -29,13 +32,19 @@ class Proof:
 
 @dataclass(frozen=True)
 class Step:
-    """One link of the chain: a sentence of why, the results, and the check from the link before."""
+    """One step of a derivation. Index it by a left side to get a result, as in `step["m_8"]`."""
 
+    #: Its heading.
     title: str
+    #: How it follows from the step before, in words.
     why: str
+    #: Its results, each a `Formula`.
     formulas: tuple[Formula, ...]
+    #: The `Proof` that it follows.
     check: Proof
+    #: Any results in a `Table`.
     tables: tuple[Table, ...] = ()
+    #: Sentences that follow the results.
     remarks: tuple[str, ...] = ()
     #: The formulas as they are printed, if that differs: c may stand for the mean degree.
     printed: tuple[Formula, ...] = ()

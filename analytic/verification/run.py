@@ -14,7 +14,7 @@ from analytic.verification.report import Report
 
 
 def verify(model: Model | DegreesLike, digits: int = 50) -> Report:
-    """Check a model's exact results against the numeric backend, and return a `Report`.
+    """Check a model's exact results against the numeric backend, and return a `.Report`.
 
     model: a model of either kind, degrees, or an `Ensemble`, whose solver is then checked against
         the exact moments or population dynamics, and other results that share no code with it.

@@ -111,7 +111,7 @@ def test_formulas_hold_the_values():
     [
         (lambda: CM({3: 1, 4: p}).critical_values("p"), "no parameter.*symbol p"),
         (lambda: CM(3).critical_values(p), "no parameter.*symbolic weight"),
-        (lambda: CM({3: 1, 4: p}, "laplacian").critical_values(p), "plain Laplacian"),
+        (lambda: CM({3: 1, 4: p}, "laplacian").critical_values(p), "combinatorial Laplacian"),
         (lambda: CM({3: 1, 4: sympy.exp(p)}).critical_values(p), "quotients of polynomials"),
         (lambda: CM({a: 1, b: 1, c: p}).critical_values(p), "rational values"),
         (lambda: CM(an.Degrees.poisson(c)).critical_values(c), "finite support"),

@@ -14,8 +14,9 @@ class ClosedDensity:
 
     #: The continuous part of the spectrum: `inside` where `condition` holds, and else 0.
     density: Expr
+    #: Its variable.
     x: Symbol
-    #: That of the polynomial in G.
+    #: The degree of the polynomial in $G$.
     degree: int
 
     @property

@@ -1,0 +1,54 @@
+"""The parts of the reference that autodoc cannot write: the commands and the limits."""
+
+import re
+from collections.abc import Iterator
+
+import typer
+from docutils import nodes
+from sphinx.application import Sphinx
+from sphinx.pycode import ModuleAnalyzer
+from sphinx.util.docutils import SphinxDirective
+
+from analytic import limits
+from analytic.cli.commands import app as command_line
+
+
+def escaped(text: str) -> str:
+    return re.sub(r"[-\\*_|`']", r"\\\g<0>", text)
+
+
+def commands() -> Iterator[str]:
+    """A section for each command, from its help."""
+    top = typer.main.get_command(command_line)
+    for name, command in {"": top, **top.commands}.items():
+        title = f"analytic {name}".strip()
+        context = command.context_class(command, info_name=title)
+        usage = " ".join([title, *command.collect_usage_pieces(context)])
+        yield f"{title}\n{'-' * len(title)}\n\n{escaped(command.help)}"
+        yield f".. code-block:: text\n\n   {usage}"
+        for flags, text in (parameter.get_help_record(context) for parameter in command.params):
+            yield f"``{flags}``\n   {escaped(text)}"
+
+
+def limit_values() -> Iterator[str]:
+    """Each limit, with the `#:` comment above it."""
+    comments = ModuleAnalyzer.for_module(limits.__name__).find_attr_docs()
+    for name, value in vars(limits).items():
+        if name.isupper():
+            text = " ".join(comments["", name])
+            yield f".. py:data:: {name}\n   :value: {value:,}\n\n   {text}"
+
+
+class Generated(SphinxDirective):
+    """Stands for the text that is written under the directive's name."""
+
+    writers = {"commands": commands, "limits": limit_values}
+
+    def run(self) -> list[nodes.Node]:
+        text = "\n\n".join(self.writers[self.name]())
+        return self.parse_text_to_nodes(text, allow_section_headings=True)
+
+
+def setup(app: Sphinx) -> None:
+    for name in Generated.writers:
+        app.add_directive(name, Generated)
