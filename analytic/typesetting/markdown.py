@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from analytic.typesetting.formulas import Table
 from analytic.typesetting.typeset import Statement, Typesetter, table_rows
 
-_COMMANDS = {"section": "## {}", "subsection": "### {}", "texttt": "`{}`"}
+_COMMANDS = {"section": "\n\n## {}\n\n", "subsection": "\n\n### {}\n\n", "texttt": "`{}`"}
 _COMMANDS |= {"emph": "*{}*", "textit": "*{}*", "textbf": "**{}**"}
 _COMMAND_OR_FORMULA = re.compile(
     rf"\\(?P<name>{'|'.join(_COMMANDS)})\*?"
@@ -32,7 +32,7 @@ def prose(text: str) -> str:
         inside = re.sub(r"\\([_#&%$])", r"\1", match["text"]) if name == "texttt" else match["text"]
         return _COMMANDS[name].format(prose(inside))
 
-    return _COMMAND_OR_FORMULA.sub(replaced, text)
+    return _COMMAND_OR_FORMULA.sub(replaced, text).strip("\n")
 
 
 def heading(title: str) -> str:
