@@ -100,8 +100,10 @@ def entries():
     kinds = [cell.strip() for cell in heading.split("|")[2:-1]]
     for row in rows:
         for kind, cell in zip(kinds, row.split("|")[2:-1], strict=True):
-            for entry in [] if cell == " — " else cell.strip().split("; "):
-                name, accuracy, digits = re.fullmatch(r"`(\w+)` (\S+)( or digits)?", entry).groups()
+            for entry in [] if cell == " — " else cell.strip().split("<br>"):
+                name, accuracy, digits = re.fullmatch(
+                    r"`(\w+)`: (\S+)( or digits)?", entry
+                ).groups()
                 yield kind, name, accuracy, bool(digits)
 
 

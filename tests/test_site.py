@@ -119,7 +119,7 @@ def test_every_formula_is_typeset(site, page, tmp_path):
     text = read(site / page)
     prose = re.sub(r"<(pre|code|script)\b.*?</\1>", "", text, flags=re.S)
     assert "$" not in prose
-    if formulas := text.count('class="math notranslate'):
+    if formulas := text.count("math notranslate"):
         shown = in_browser((site / page).as_uri(), tmp_path)
         assert shown.count("<mjx-container") == formulas
         assert not re.findall(r'<mjx-merror[^>]*|<mtext mathcolor="red">[^<]*', shown)

@@ -27,7 +27,7 @@ def commands() -> Iterator[str]:
         yield f"{title}\n{'-' * len(title)}\n\n{escaped(command.help)}"
         yield f".. code-block:: text\n\n   {usage}"
         for flags, text in (parameter.get_help_record(context) for parameter in command.params):
-            yield f"``{flags}``\n   {escaped(text)}"
+            yield f"``{flags.removesuffix(' <list[str]>')}``\n   {escaped(text)}"
 
 
 def limit_values() -> Iterator[str]:

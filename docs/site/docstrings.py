@@ -7,7 +7,7 @@ from sphinx.addnodes import pending_xref
 from sphinx.application import Sphinx
 from sphinx.environment import BuildEnvironment
 
-ARGUMENT = re.compile(r"^(\w+(?:, \w+)*): ", re.M)
+ARGUMENT = re.compile(r"^([a-z]\w*(?:, \w+)*): ", re.M)
 CODE_OR_FORMULA = re.compile(r"`[^`]+`|\$([^$]+)\$")
 
 
