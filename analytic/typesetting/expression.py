@@ -62,6 +62,9 @@ def _statements(expression: Any) -> list[Basic]:
         return [*(Label(rf"\text{{{line}}}") for line in words), *expression.equations()]
     if isinstance(expression, ClosedDensity):
         return [sympy.Eq(rho(expression.x), expression.density, evaluate=False)]
+    if hasattr(expression, "named_density"):  # A `ClosedForm`, from the same layer.
+        density, *definitions = _statements(expression.named_density)
+        return [sympy.Eq(rho(expression.x), density, evaluate=False), *definitions]
     if isinstance(expression, Named):
         definitions = (sympy.Eq(*pair, evaluate=False) for pair in expression.definitions)
         return [expression.expression, *definitions]
@@ -73,8 +76,10 @@ def _statements(expression: Any) -> list[Basic]:
 def latex(expression: object, width: Width = None) -> str:
     r"""An `align*` environment that holds the expression whole, and fits the width of a text.
 
-    `expression` is anything of SymPy's, a number, an array, or a list of equations; or a
-    `StructuredModel`, which gives its equations and what they are true of, or its closed form.
+    `expression` is anything of SymPy's, a number, an array, or a list of equations; a model's
+    `closed_form()`, which gives its density; or a `StructuredModel`, which gives its equations and
+    what they are true of.
+
     `width` is in points, 345 unless given, or "column" for 246; it assumes Computer Modern at
     10 pt.
 

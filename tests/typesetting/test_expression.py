@@ -166,3 +166,13 @@ def test_an_estimated_width_is_close_to_that_of_tex_and_not_below_it(pdflatex):
     log = pdflatex(latex.standalone("\n".join(boxes)))
     for line, true in zip(lines, map(float, re.findall(r"W=([\d.]+)pt", log)), strict=True):
         assert true - 0.5 <= widths.width(line) <= 1.35 * true + 8, line
+
+
+@pytest.mark.parametrize("degrees", [4, "5,10", "2,3,4"])
+@pytest.mark.parametrize("matrix", ["adjacency", "laplacian"])
+def test_a_closed_form_is_set_as_its_density(degrees, matrix):
+    form = an.ConfigurationModel(degrees, matrix).closed_form(x=sympy.Symbol("y"))
+    named = form.named_density
+    equations = [Eq(sympy.Function("rho")(form.x), named.expression, evaluate=False)]
+    equations += [Eq(*pair, evaluate=False) for pair in named.definitions]
+    assert an.latex(form) == an.latex(equations)
