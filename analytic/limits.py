@@ -1,13 +1,16 @@
-"""The largest inputs accepted. Each is checked before the work or the memory is spent.
+"""The largest inputs accepted. Where it can be, each is checked before the work is spent.
 
-The comment above a limit is its one description: the manual's reference shows it.
+The comment above a limit is its one description. The manual's reference shows it, under the
+heading of its group.
 """
 
 from analytic.errors import InvalidInput, shown
 
+# Digits and numbers
+
 #: Significant digits of a result.
 DIGITS = 10_000
-#: Digits for Poisson, geometric, power-law and Barabási–Albert degrees.
+#: Digits for a discrete distribution with infinite support, such as Poisson degrees.
 DIGITS_INFINITE_SUPPORT = 300
 #: Digits for a continuous distribution of degrees.
 DIGITS_CONTINUOUS = 100
@@ -15,9 +18,9 @@ DIGITS_CONTINUOUS = 100
 DIGITS_EXPECT = 1_000
 #: Digits of `expect` where the degrees lack finite support.
 DIGITS_EXPECT_INFINITE_SUPPORT = 50
-#: Digits of an `Ensemble`.
+#: Digits of an `Ensemble`, unless it is that of an `exact` structured model.
 DIGITS_ENSEMBLE = 300
-#: The power of ten, up or down, in a number other than 0.
+#: The largest absolute decimal exponent of a number other than 0.
 EXPONENT = 1_000
 #: Characters in a number.
 NUMBER_LENGTH = 25_000
@@ -26,44 +29,50 @@ GRID_POINTS = 10_000_000
 #: Draws from `rvs`.
 SAMPLES = 100_000_000
 
-#: The largest degree.
+# Degrees
+
+#: The maximum degree.
 DEGREE = 10**12
 #: Distinct degrees in a distribution.
 DISTINCT_DEGREES = 100_000
-#: Distinct degrees for `polynomial`, `band_edge`, `bands`, `cdf`, `derive` and `verify`.
+#: Distinct degrees for `polynomial`, `bands`, `cdf`, `ppf`, `rvs`, `expect`, `derive` and `verify`.
 DISTINCT_DEGREES_EXACT = 2_000
-#: Distinct degrees for `bands`, `atoms`, `cdf`, `derive` and `verify` of the combinatorial
-#: Laplacian.
+#: Distinct degrees for `bands`, `atoms`, `cdf`, `ppf`, `rvs`, `expect`, `derive` and `verify` of
+#: the combinatorial Laplacian.
 DISTINCT_DEGREES_LAPLACIAN = 300
-#: Distinct degrees for `polynomial`, with symbols or irrational numbers.
+#: Distinct excess degrees above 0 for `polynomial`, with symbols or irrational numbers.
 DISTINCT_DEGREES_SYMBOLIC = 8
-#: Distinct degrees for `edge_polynomial`.
+#: Distinct excess degrees above 0 for `edge_polynomial`.
 DISTINCT_DEGREES_ELIMINATION = 60
-#: Distinct degrees for `edge_polynomial` of the combinatorial Laplacian.
+#: Distinct excess degrees above 0 for `edge_polynomial` of the combinatorial Laplacian.
 DISTINCT_DEGREES_LAPLACIAN_ELIMINATION = 12
-#: Distinct degrees for `edge_polynomial`, with symbols or irrational numbers. The combinatorial
-#: Laplacian takes one fewer.
+#: Distinct excess degrees above 0 for `edge_polynomial`, with symbols or irrational numbers. The
+#: combinatorial Laplacian takes one fewer.
 DISTINCT_DEGREES_SYMBOLIC_ELIMINATION = 3
-#: Distinct degrees for `critical_values`.
+#: Distinct excess degrees above 0 for `critical_values`.
 CRITICAL_DEGREES = 10
-#: Distinct degrees for `critical_values`, with more than one parameter.
+#: Distinct excess degrees above 0 for `critical_values`, with more than one parameter.
 CRITICAL_DEGREES_SYMBOLIC = 2
-#: Distinct degrees for `cauchy_polynomial`.
+#: Distinct excess degrees above 0 for `cauchy_polynomial`.
 CAUCHY_DEGREES = 20
-#: Distinct degrees for `cauchy_polynomial`, with symbols or irrational numbers.
+#: Distinct excess degrees above 0 for `cauchy_polynomial`, with symbols or irrational numbers.
 CAUCHY_DEGREES_SYMBOLIC = 3
 #: Symbols and irrational numbers in a `cauchy_polynomial` of degree above 3.
 CAUCHY_PARAMETERS = 3
-#: Distinct degrees for `exact_atoms` of the combinatorial Laplacian, with rational numbers.
+#: Distinct degrees for `exact_atoms` of the combinatorial Laplacian. With symbols or irrational
+#: numbers it takes only two.
 EXACT_ATOM_DEGREES = 15
 #: Terms of a sum, or nodes of a quadrature, that stand for an infinite support.
 SERIES_TERMS = 1_000_000
+
+# Moments and series
 
 #: The order of a moment.
 MOMENT_ORDER = 1_000
 #: The order of a model's `moment` for the combinatorial Laplacian.
 LAPLACIAN_MOMENT_ORDER = 200
 #: The order of `Ensemble.moment`, `Ensemble.enclose_density` and a model's `ensemble_moment`.
+#: An `exact` structured model has the limits of its own moments instead.
 ENSEMBLE_MOMENT_ORDER = 300
 #: The order of `Ensemble.moment` for a `StructuredModel` that is not `exact`.
 STRUCTURED_MOMENT_ORDER = 40
@@ -78,6 +87,8 @@ SERIES_ORDER_AT_EDGE = 8
 SERIES_ORDER_SYMBOLIC = 12
 #: The order of `series` at an edge of the combinatorial Laplacian.
 SERIES_ORDER_LAPLACIAN = 3
+
+# Structured models
 
 #: Kinds of stub, or blocks, in a `StructuredModel`.
 KINDS = 2_000
@@ -97,6 +108,8 @@ SYSTEM_TERMS = 20_000
 #: Bits in the discriminant that gives the exact edges of a `StructuredModel`, as estimated.
 SYSTEM_DISCRIMINANT = 4_000_000
 
+# Ensembles
+
 #: The size of the basis of an `Ensemble`, for all messages together.
 ENSEMBLE_BASIS = 2**21
 #: Kinds of stub for an `Ensemble`, each counted with its different weights.
@@ -110,6 +123,8 @@ POPULATION = 10_000_000
 #: Points on which `distance` integrates.
 DISTANCE_POINTS = 1_000_000
 
+# Networks
+
 #: Nodes of a `Network`. The size of a node's label does not count.
 NODES = 100_000_000
 #: Edges of a `Network`.
@@ -122,7 +137,7 @@ CHEBYSHEV_TERMS = 2_000_000
 CHEBYSHEV_VECTORS = 100_000
 #: Terms times vectors, in the same two methods.
 CHEBYSHEV_PRODUCTS = 100_000_000
-#: Terms times points, in `compare` with weights.
+#: Terms times points, in `compare` with weights or energies.
 CHEBYSHEV_SUMS = 10**10
 #: Terms of the series in `Network.estimate_mean`.
 MEAN_TERMS = 32_768
@@ -132,6 +147,8 @@ EXTREMES = 200
 TRACE_BITS = 100_000
 #: Multiplications for the exact trace behind `Network.moment`: a minute or two.
 TRACE_PRODUCTS = 10**10
+
+# Files
 
 #: Bytes in a file, after unpacking.
 FILE_BYTES = 2 * 2**30
@@ -144,13 +161,15 @@ PACKING_LAYERS = 4
 #: Cells in a workbook, with the empty ones among them.
 WORKBOOK_CELLS = 50_000_000
 
+# LaTeX and conjectures
+
 #: The least `width` of LaTeX, in points.
 LATEX_NARROWEST = 100
 #: The largest `width` of LaTeX, in points.
 LATEX_WIDEST = 5_000
 #: Examples that `falsify` tries.
 EXAMPLES = 1_000_000
-#: Distinct degrees or nodes in an example from `strategies`.
+#: Distinct degrees or nodes in an example from `strategies`, and two fewer for `structures`.
 EXAMPLE_SIZE = 200
 #: Models for `analytic verify --random`.
 RANDOM_MODELS = 100_000

@@ -65,7 +65,7 @@ paper.add(
     Eq(Label(r"\rho(x)"), form.inside),
     "where the square root is real, and else 0. The top edge and the mass of the atom at 0 are",
     Eq(Label("z^{*}"), edge),
-    Eq(Label("m_{0}"), mass),
+    Eq(Label(r"\nu"), mass),
     "This is the law of Godsil and Mohar. The atom is the excess of one side over the other.",
 )
 

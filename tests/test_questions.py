@@ -96,7 +96,7 @@ OTHERS |= {(kind, "exact_atoms"): OTHERS[kind, "atoms"] for kind in ("model", "s
 def entries():
     """(object, method, accuracy, whether it takes digits), for all that the table says."""
     page = (Path(__file__).parents[1] / "docs" / "questions.md").read_text(encoding="utf-8")
-    heading, _, *rows = re.search(r"(?:\|.*\n)+", page)[0].splitlines()
+    heading, _, *rows = re.search(r"\| question .*\n(?:\|.*\n)+", page)[0].splitlines()
     kinds = [cell.strip() for cell in heading.split("|")[2:-1]]
     for row in rows:
         for kind, cell in zip(kinds, row.split("|")[2:-1], strict=True):
@@ -129,6 +129,9 @@ def test_an_answer_is_as_accurate_as_the_table_says(kind, name, accuracy, takes_
         assert stats.kstest(method(200, seed=1), asked.cdf).pvalue > 0.01
         return
     result, options = method(*arguments), inspect.signature(method).parameters
+    if "eps" in options and options["eps"].default is not inspect.Parameter.empty:
+        broadened = kind in ("ensemble", "network") and (kind, name) != ("ensemble", "estimate")
+        assert options["eps"].default == 0.01 * broadened
     found = flat(result.density if name == "closed_form" else result)
 
     if accuracy == "proved":

@@ -1,6 +1,7 @@
 """The site that scripts/docs builds is complete, and can be read without a network."""
 
 import dataclasses
+import doctest
 import html
 import inspect
 import os
@@ -81,6 +82,16 @@ def test_the_reference_has_every_public_member(listed, monkeypatch):
         if not (dataclasses.is_dataclass(item) and name in item.__dataclass_fields__)
     }
     assert len(members) > 100 and not members - listed
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if "/reference/" in page])
+def test_an_example_in_the_reference_needs_only_the_imports_that_it_promises(site, page):
+    first = re.search(r"```pycon\n(.*?)```", read(ROOT / "docs/reference/index.md"), re.S)[1]
+    flags = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
+    for block in re.findall(r'<div class="doctest .*?<pre>(.*?)</pre>', read(site / page), re.S):
+        text = first + html.unescape(re.sub(r"<[^>]+>", "", block))
+        example = doctest.DocTestParser().get_doctest(text, {}, page, None, 0)
+        assert not doctest.DocTestRunner(optionflags=flags).run(example).failed
 
 
 def test_the_reference_has_every_flag(site):

@@ -255,7 +255,7 @@ def compare(
     nodes.
 
     The `outliers` are the eigenvalues beyond that. Those of hubs and the leading one do not count,
-    if the random graphs have them too. About one random graph in fifty shows a false outlier, and
+    if the random graphs have them too. About one random graph in forty shows a false outlier, and
     $g$ clear communities show $g - 1$ true ones. The result, a `.Comparison`, says where the
     ensemble was out of reach.
 

@@ -28,6 +28,7 @@ class Measure:
         over nodes.
     scale: a positive factor on every weight.
 
+    >>> from analytic.degrees.measure import Measure
     >>> q = Measure(Degrees("2,3"), lambda k: k - 1, by_edge=True)
     >>> q.pole(sympy.S(3)), q.top
     (2, 2)

@@ -68,7 +68,10 @@ class _PointByPoint(EnsembleMethod):
 
 
 class TwoStep(_PointByPoint):
-    """The approximation that keeps one message for each degree. It takes degrees or a model.
+    """An approximation one step beyond the paper's. It takes degrees or a model.
+
+    The paper replaces every incoming message by the overall mean. This replaces it by the mean for
+    the degree of its sender, and averages over those degrees.
 
     It is deterministic and exact for regular graphs. Its moments are exact through order 10. It
     is for the adjacency matrix only; `Ensemble` gives the true spectrum of all three matrices.

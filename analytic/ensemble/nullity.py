@@ -101,7 +101,8 @@ class Nullity(Smooth):
         if not self.is_number:
             return None
         if not (self.model.degrees.is_finite or _is_poisson(self.model)):
-            most = limits.DIGITS_CONTINUOUS if not self.model.degrees.law.discrete else 300
+            discrete = self.model.degrees.law.discrete
+            most = limits.DIGITS_INFINITE_SUPPORT if discrete else limits.DIGITS_CONTINUOUS
             what = "the number of digits of this nullity"
             limits.require_at_most(int(0.3 * prec) - 10, most, what)
         mass = _cached_mass(self.model, 32 * (prec // 32 + 1), True)[0]

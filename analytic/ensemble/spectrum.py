@@ -136,7 +136,8 @@ class Ensemble(EnsembleMethod):
         """(density, error): `density` for a whole curve, of which some points may be out of reach.
 
         The error is `tolerance` where that was met, and 0 outside the spectrum at eps = 0.
-        Elsewhere it is a larger estimate, or inf, and then the density means nothing.
+        Elsewhere it is a larger estimate, or inf, and then the density means nothing. Note that eps
+        is 0 by default here, unlike in `density`.
 
         >>> Ensemble("3,7").estimate([1, 6])[1].tolist()
         [1e-08, 0.0]
@@ -231,7 +232,8 @@ class Ensemble(EnsembleMethod):
         """The integral up to x of the density broadened by eps, to a `tolerance` of 1e-10 or more.
 
         x is a number or an array, and may be infinite. eps = 0 gives the share of eigenvalues at
-        or below x if the model is `exact`, and is refused otherwise.
+        or below x if the model is `exact`, and is refused otherwise. Then `expect` of a condition
+        such as `x <= 1` gives that share, unless an atom of unknown mass lies there.
 
         >>> Ensemble("5,10").cdf([0, 1, np.inf], eps=0.1).round(5)
         array([0.5    , 0.61..., 1.     ])

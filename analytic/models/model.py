@@ -317,7 +317,9 @@ class Model(Spectrum):
 
     @guarded
     def edge_polynomial(self) -> sympy.Poly:
-        """A polynomial in $z$ that vanishes at every edge, and elsewhere too, for finite support.
+        """A polynomial in $z$ that vanishes at every edge. It may have other roots.
+
+        It needs finite support.
 
         >>> ConfigurationModel(3).edge_polynomial().as_expr()
         z**2 - 8
@@ -344,8 +346,8 @@ class Model(Spectrum):
 
         With symbols, a mass is a `Piecewise` that is 0 where the atom does not exist, and the
         position then means nothing. Symbolic degrees are taken to differ, and weights to be
-        above 0. The combinatorial Laplacian needs finite support, and with symbols takes at most
-        two distinct degrees.
+        above 0. The combinatorial Laplacian needs finite support, and few degrees: see
+        `limits.EXACT_ATOM_DEGREES`.
 
         >>> ConfigurationModel("1:0.9,10:0.1").exact_atoms()
         [(-sqrt(589)/38, 1827/4960), (sqrt(589)/38, 1827/4960)]
@@ -396,8 +398,8 @@ class Model(Spectrum):
             `analytic.symbols`, where x is real and so differs from a plain `Symbol("x")`.
 
         The density needs finite support, of any size. With symbols a series is the generic
-        one. Where an atom lies on the edge, as for the degree 2, it starts at the power -1/2, so
-        put such values in before you expand. The combinatorial Laplacian refuses that case.
+        one. Where the density diverges at the edge, as for the degree 2, it starts at the power
+        -1/2, so put such values in before you expand. The combinatorial Laplacian refuses them.
 
         >>> ConfigurationModel(3).series(0, 4)
         sqrt(2)/(3*pi) + 7*sqrt(2)*x**2/(432*pi) + O(x**4)
@@ -411,10 +413,10 @@ class Model(Spectrum):
 
     @guarded
     def critical_values(self, p: sympy.Symbol) -> list[Expr]:
-        r"""The exact values of the parameter p at which the number of bands or atoms changes.
+        """The exact values of the parameter p at which the number of bands or atoms changes.
 
         They ascend, and lie strictly inside the range in which the degrees and weights are valid.
-        A degree counts as a real number. With other symbols left, for $m \le 2$, they are formulas,
+        A degree counts as a real number. With other symbols left, they are formulas,
         and each counts where it falls in that range. The changes are those of the approximation.
 
         >>> p = sympy.Symbol("p")
@@ -436,7 +438,8 @@ class Model(Spectrum):
 
         The value belongs to the approximation, and to the adjacency spectrum. In a graph that is
         not regular the edge has a tail, which blurs the threshold. Other methods than this
-        spectrum find groups down to $1/\sqrt{\langle k \rangle}$, which is never larger.
+        spectrum find groups down to $1/\sqrt{\langle k \rangle}$ for the mean excess degree
+        $\langle k \rangle$, which is never larger.
 
         >>> ConfigurationModel(sympy.Symbol("c")).detectability_threshold()
         1/sqrt(c - 1)
@@ -638,6 +641,8 @@ class Model(Spectrum):
 
     def integrated_moment(self, r: int) -> float:
         """The r-th moment by quadrature over the bands and atoms, to 1e-10, as a check on `moment`.
+
+        It needs a largest degree.
 
         >>> round(ConfigurationModel(3).integrated_moment(4), 9)
         15.0

@@ -108,7 +108,7 @@ class StructuredModel(Spectrum):
     @classmethod
     @guarded
     def correlated(cls, edges: object, matrix: str = "adjacency") -> Self:
-        """Correlated degrees: `{(k, l): the edges between them}`, or those of a network.
+        """Correlated degrees: `{(k, l): the number of edges between them}`, or a network.
 
         >>> StructuredModel.correlated({(3, 3): 9, (3, 6): 6, (6, 6): 9}).nodes
         (Nodes({3: 3}, share=8), Nodes({6: 6}, share=4))
@@ -137,9 +137,9 @@ class StructuredModel(Spectrum):
         """The universal cover of a NetworkX graph or a `Network`: the limit of its random lifts.
 
         Nodes that the cover cannot tell apart form one block, as in `regular_blocks`, and blocks
-        are numbered from 0 by their first node. So `isolated_eigenvalues` may lack some that every
-        lift has from the graph, and warns of that. `Network.sample` draws lifts of this graph,
-        even where another has an equal cover.
+        are numbered from 0 by their first node. `isolated_eigenvalues` gives only those whose
+        eigenvectors are constant on each block, and warns that a lift has all of the graph's.
+        `Network.sample` draws lifts of this graph, even where another has an equal cover.
 
         Parallel edges count. Self-loops are refused: give a 2-lift in which each becomes a double
         edge, which has the same cover.
@@ -344,10 +344,12 @@ class StructuredModel(Spectrum):
     def closed_form(self, x: sympy.Symbol | None = None) -> systems.ClosedDensity:
         """The `.density` as a real formula: the true one if `exact`, else the approximation's.
 
-        It returns a `.ClosedDensity`. `cauchy_polynomial` may have degree 2, or for rational
-        numbers 3 or 4. Symbols are taken as in `exact_atoms`. Bands are open: the formula gives 0
-        at an edge, where two bands touch, and at a point where the density diverges. Its long
-        polynomials are kept whole, so that `lambdify` loses no digits; `doit()` writes them out.
+        It returns a `.ClosedDensity`. It needs a `cauchy_polynomial` of degree 2 in $G$ or, for
+        rational numbers, 3 or 4. Symbols are taken as in `exact_atoms`.
+
+        Bands are open: the formula gives 0 at an edge, where two bands touch, and at a point where
+        the density diverges. Its long polynomials are kept whole, so that `lambdify` loses no
+        digits; `doit()` writes them out.
 
         x: your own symbol for the variable, in place of `analytic.symbols.x`.
 
@@ -380,8 +382,9 @@ class StructuredModel(Spectrum):
         )
 
     def cauchy_transform(self, z: Points, digits: int | None = None) -> Values:
-        """$G(z)$, the mean of $1/(z - x)$ over `density`; on the real axis, the limit from above.
+        """$G(z)$, the mean of $1/(z - x)$ over bands and atoms: the true one only if `exact`.
 
+        On the real axis it is the limit from above.
         Floats are right to 1e-12, times $|G|$ where that is above 1.
 
         >>> StructuredModel.cliques({2: 3}).cauchy_transform(3)

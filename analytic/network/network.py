@@ -320,7 +320,8 @@ class Network(Spectrum):
     def moment(self, r: int) -> Expr:
         r"""$\mathrm{Tr} M^r/n$ as an exact fraction, without diagonalising.
 
-        A float weight means its decimal. The work grows with the number of walks of $r/2$ steps.
+        Weights and energies must be rational, and a float means its decimal. The work grows with
+        the number of walks of $r/2$ steps.
 
         >>> Network([(0, 1), (1, 2), (2, 0), (2, 3)]).moment(3)
         3/2

@@ -101,7 +101,7 @@ def _inverse(pairs: Iterable[tuple[Expr, Expr]]) -> Expr:
 
 
 class TopPoint(CriticalPoint):
-    """The zero u* of W' beyond the last pole, for the same arguments as `TopEdge`."""
+    """The zero $u^*$ of $W'$ beyond the last pole, for the same arguments as `TopEdge`."""
 
     homogeneity = S.One
 
@@ -126,10 +126,10 @@ class TopPoint(CriticalPoint):
 
 
 class TopEdge(Edge):
-    """The exact top edge for excess degrees and probabilities k_1, q_1, k_2, q_2, ...
+    """The exact top edge for excess degrees and probabilities $k_1, q_1, k_2, q_2$, and so on.
 
-    It is the square root of the least value of W(u), Eq. (37), beyond the last pole. `evalf` gives
-    proved digits without eliminating anything, and `doit()` eliminates, giving radicals or a
+    It is the square root of the least value of $W(u)$, Eq. (37), beyond the last pole. `evalf`
+    gives proved digits without eliminating anything, and `doit()` eliminates, giving radicals or a
     `CRootOf`. Small cases take that form by themselves. `diff` gives derivatives of any order.
     """
 

@@ -96,7 +96,7 @@ def _is_zero(side: Expr, q: Weights) -> bool:
 
 
 class LaplacianPoint(CriticalPoint):
-    """The u of the edge that `LaplacianEdge` gives for the same arguments."""
+    """The $u$ of the edge that `LaplacianEdge` gives for the same arguments."""
 
     own = floor = 1
     remedy = Smooth.remedy
@@ -128,7 +128,7 @@ class LaplacianPoint(CriticalPoint):
 
 
 class LaplacianEdge(Edge):
-    """The lowest (side -1) or highest (side 1) edge for the arguments side, k_1, q_1, k_2, q_2, ...
+    """The lowest (side -1) or highest (side 1) edge, for the arguments `side, k_1, q_1, ...`.
 
     `evalf` solves for it without eliminating anything, and `doit()` eliminates, giving radicals or
     a `CRootOf`. Small cases take that form by themselves. `diff` gives derivatives of any order.

@@ -68,9 +68,10 @@ class Coefficients(sympy.Tuple):
 
 
 class PhysicalRoot(Unexpandable, sympy_private.KeptForFloats):
-    """PhysicalRoot(z, u_1, ..., u_n, (a_n, ..., a_0)) is the u_i with Im(u_i/z) > 0, for Im z > 0.
+    r"""The root $u_i$ with $\mathrm{Im}(u_i/z) > 0$, for $z$ above the real axis.
 
-    The u_i are the roots of a_n u**n + ... + a_0, and h = 1/u_i then has Im(z h) < 0. It works
+    The arguments are `z, u_1, ..., u_n, (a_n, ..., a_0)`, where the $u_i$ are the roots of
+    $a_n u^n + \dots + a_0$. Then $h = 1/u_i$ has $\mathrm{Im}(z h) < 0$. It works
     under `subs`, `evalf`, `lambdify` and `diff`. Derivatives come from the polynomial, and hold the
     same root with the radicals left out. `rewrite(Piecewise)` spells it out for reading: call that
     on this function alone, since SymPy cannot finish any arithmetic on the result.

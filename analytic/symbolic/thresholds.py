@@ -110,7 +110,7 @@ def _one_pole_outlier(whole: bool) -> Expr:
 
 
 class CriticalContrast(Threshold):
-    """theta_c = z*/(z*^2 - u*), at which the eigenvalue of two groups leaves the top edge z*."""
+    r"""$\theta_c = z^*/(z^{*2} - u^*)$, at which the eigenvalue of two groups leaves the band."""
 
     own, notation = 0, r"\theta_{c}"
     is_extended_positive, homogeneity = True, -S.Half
@@ -148,9 +148,9 @@ class CriticalContrast(Threshold):
 
 
 class Outlier(Threshold):
-    """The z that solves W(z**2 - z/theta) = z**2 beyond the last pole, with the sign of theta.
+    r"""The $z$ with $W(z^2 - z/\theta) = z^2$ beyond the last pole, and the sign of $\theta$.
 
-    It is an eigenvalue only if abs(theta) is above `CriticalContrast`.
+    It is an eigenvalue only if $|\theta|$ is above `CriticalContrast`.
     """
 
     notation, homogeneity = r"z_{\mathrm{out}}\left(%s\right)", S.Half
@@ -192,7 +192,7 @@ class Outlier(Threshold):
 
 
 class HubEigenvalue(Explicit, Threshold):
-    """The square root of W(d). It is an eigenvalue only if `InverseSlope` is above 0."""
+    r"""$\sqrt{W(d)}$. It is an eigenvalue only if $W'(d)$, the `InverseSlope`, is above 0."""
 
     notation = r"\sqrt{W\left(%s\right)}"
 

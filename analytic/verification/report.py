@@ -13,19 +13,22 @@ from analytic.core.spectrum import Spectrum
 
 @dataclass(frozen=True)
 class Check:
-    """One comparison. `passed` is None if it does not apply, and `note` then says why.
-
-    `error` is relative unless the check says otherwise, and passes if it is at most `tolerance`.
+    """One comparison of an exact result with a numeric one.
 
     >>> from analytic import verify
     >>> verify(3, 15)["root rule"]
     <Check 'root rule' passed: error 0, tolerance 0>
     """
 
+    #: What is compared.
     name: str
+    #: The difference, which is relative unless the check says otherwise.
     error: mpmath.mpf | None
+    #: The largest error that passes.
     tolerance: mpmath.mpf | None
+    #: None if the check does not apply.
     passed: bool | None
+    #: Why it does not apply, or what stopped it.
     note: str = ""
 
     @property
@@ -55,7 +58,7 @@ def _brief(value: mpmath.mpf | None) -> str:
 
 @dataclass(frozen=True)
 class Report:
-    """The checks on one model. `values` lists what stood in for its symbolic parameters.
+    """The checks on one model.
 
     Index it by the name of a check. `str` gives a table, and it is true if it is `ok`.
 
@@ -64,9 +67,13 @@ class Report:
     '... passed, 0 failed, ... not applicable'
     """
 
+    #: What was checked.
     model: Spectrum
+    #: The precision of the checks.
     digits: int
+    #: Each a `Check`.
     checks: tuple[Check, ...]
+    #: The sets of values that stood in for symbolic parameters.
     values: tuple[dict[Expr, Expr], ...] = ()
 
     @property

@@ -20,6 +20,7 @@ def verify(model: Model | DegreesLike, digits: int = 50) -> Report:
         the exact moments or population dynamics, and other results that share no code with it.
     digits: the precision of the checks. Those by quadrature run in floats, whatever it is.
 
+    It adds checks of derivatives, series and thresholds to those of `derive`, where they apply.
     Symbolic parameters take three sets of values. For a model, a passed report says that the
     approximation was solved rightly, and not that it is close to the truth: see `distance`.
 

@@ -1,5 +1,6 @@
 """The parts of the reference that autodoc cannot write: the commands and the limits."""
 
+import inspect
 import re
 from collections.abc import Iterator
 
@@ -17,6 +18,10 @@ def escaped(text: str) -> str:
     return re.sub(r"[-\\*_|`']", r"\\\g<0>", text)
 
 
+def heading(title: str) -> str:
+    return f"{title}\n{'-' * len(title)}"
+
+
 def commands() -> Iterator[str]:
     """A section for each command, from its help."""
     top = typer.main.get_command(command_line)
@@ -24,19 +29,21 @@ def commands() -> Iterator[str]:
         title = f"analytic {name}".strip()
         context = command.context_class(command, info_name=title)
         usage = " ".join([title, *command.collect_usage_pieces(context)])
-        yield f"{title}\n{'-' * len(title)}\n\n{escaped(command.help)}"
+        yield f"{heading(title)}\n\n{escaped(command.help)}"
         yield f".. code-block:: text\n\n   {usage}"
         for flags, text in (parameter.get_help_record(context) for parameter in command.params):
             yield f"``{flags.removesuffix(' <list[str]>')}``\n   {escaped(text)}"
 
 
 def limit_values() -> Iterator[str]:
-    """Each limit, with the `#:` comment above it."""
+    """Each limit, with the `#:` comment above it. A plain comment is a heading."""
     comments = ModuleAnalyzer.for_module(limits.__name__).find_attr_docs()
-    for name, value in vars(limits).items():
-        if name.isupper():
+    for title, name in re.findall(r"^# (.+)|^([A-Z_]+) =", inspect.getsource(limits), re.M):
+        if title:
+            yield heading(title)
+        else:
             text = " ".join(comments["", name])
-            yield f".. py:data:: {name}\n   :value: {value:,}\n\n   {text}"
+            yield f".. py:data:: {name}\n   :value: {getattr(limits, name):,}\n\n   {text}"
 
 
 class Generated(SphinxDirective):
