@@ -63,8 +63,8 @@ def _statements(expression: Any) -> list[Basic]:
     if isinstance(expression, ClosedDensity):
         return [sympy.Eq(rho(expression.x), expression.density, evaluate=False)]
     if hasattr(expression, "named_density"):  # A `ClosedForm`, from the same layer.
-        density, *definitions = _statements(expression.named_density)
-        return [sympy.Eq(rho(expression.x), density, evaluate=False), *definitions]
+        density, *names = _statements(expression.named_density)
+        return [sympy.Eq(rho(expression.x), density, evaluate=False), *names]
     if isinstance(expression, Named):
         definitions = (sympy.Eq(*pair, evaluate=False) for pair in expression.definitions)
         return [expression.expression, *definitions]
