@@ -26,6 +26,7 @@ def gaps(table):
     return [b - a for a, b in pairwise(table)]
 
 
+@pytest.mark.slow
 def test_the_hard_cases_come_up_in_one_default_search():
     drawn = distinct(strategies.models(), 200, 0)
     cases = {
@@ -161,6 +162,7 @@ def test_a_search_is_silent_and_leaves_no_files(tmp_path):
     assert not list(tmp_path.iterdir())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["configuration", "chung-lu"])
 @pytest.mark.parametrize("fault", [lambda value: value + 1, lambda value: [][0]])
 def test_a_failing_random_model_is_printed_as_a_command(monkeypatch, capsys, kind, fault):
@@ -218,6 +220,7 @@ def cases(table, quick):
     return [pytest.param(n, marks=[pytest.mark.slow] * (n not in quick)) for n in table]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", cases(FALSE_OF_GRAPHS, ["planar", "eigenvalues below 6"]))
 def test_a_false_claim_about_graphs_is_refuted_by_a_small_one(name):
     claim, over, nodes = FALSE_OF_GRAPHS[name]

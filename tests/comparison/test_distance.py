@@ -37,6 +37,7 @@ def test_a_network_stands_for_its_true_spectrum():
     assert an.distance(clique, 3) > 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("degrees", "matrix", "eps", "expected"),
     [

@@ -111,6 +111,7 @@ def test_the_degrees_are_set_as_mathematics(derived):
         assert "$p_{a} = p$, $p_{b} = 1 - p$" in text and "a:p" not in text
 
 
+@pytest.mark.slow
 def test_every_formula_in_json_reads_back(either):
     def plainly(value):
         """With SymPy's own classes for ours, and symbols that carry only their names."""

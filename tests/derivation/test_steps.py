@@ -60,6 +60,7 @@ def test_json_holds_everything_in_full(derived):
     assert derivation.model.polynomial() in (written, -written)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("method", "corrupt", "title"),
     [

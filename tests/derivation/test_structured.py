@@ -76,6 +76,7 @@ def _scaled(pairs):
     return [(a, b * 1.01) for a, b in pairs]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("owner", "method", "corrupt", "title"),
     [

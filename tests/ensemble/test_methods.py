@@ -32,6 +32,7 @@ def test_both_are_exact_for_a_regular_graph(degree):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("spelling", "top", "most"), [("5,10", 6.5, 0.002), ("2,3,4", 3.6, 0.011), ("1,2,3", 3, 0.12)]
 )

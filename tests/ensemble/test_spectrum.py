@@ -341,6 +341,7 @@ def test_blas_gets_its_threads_back():
         assert threadpoolctl.threadpool_info()[: len(before)] == before
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("degrees", "matrix", "x"),
     [("power_law(2.5)", "laplacian", -2), ("power_law(2.5)", "normalized_laplacian", 3)],
@@ -351,6 +352,7 @@ def test_the_transform_on_the_real_axis_outside_a_heavy_tailed_spectrum(degrees,
     assert true.cauchy_transform(x) == pytest.approx((4 * near - further) / 3, abs=2e-6)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("degrees", ["9:91,24:10,27:11", "poisson(20)"])
 def test_waves_that_revive_in_the_laplacian_do_not_fool_two_grids_alike(degrees):
     """Whole degrees come back into phase at t = 2 pi, long after psi seems to have died away."""

@@ -69,6 +69,7 @@ def test_symbolic_arithmetic_agrees_with_that_modulo_primes(table, matrix, order
     assert formula.subs(p, table[top]) == an.Ensemble(table, matrix).moment(order)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", [an.ConfigurationModel, an.ChungLu])
 @pytest.mark.parametrize("family", ["poisson(2)", "geometric(1/2)"])
 def test_normalised_moments_of_a_family_are_those_of_a_long_table(kind, family):

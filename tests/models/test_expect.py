@@ -207,6 +207,7 @@ def test_noise_is_refused():
         CUBIC.expect(lambda t: np.float32(t) ** 2)
 
 
+@pytest.mark.slow
 def test_global_precision_neither_counts_nor_changes():
     below = x < TWO.detectability_threshold()
     with mpmath.workdps(5):

@@ -30,6 +30,7 @@ def by_iteration(table, matrix, point):
     return share @ (height / (diagonal - d * g)) + isolated / point
 
 
+@pytest.mark.slow
 @both
 @pytest.mark.parametrize("degree", [2, 3, 5, 40])
 def test_a_regular_graph_has_kesten_mckay_moved_and_scaled(matrix, degree):
@@ -62,6 +63,7 @@ def test_the_edges_of_a_symbolic_regular_graph():
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("degrees", [9, "3,15", "poisson(9)", an.Degrees.continuous(1, (p, 6, 12))])
 def test_chung_lu_has_a_semicircle_of_radius_two_over_root_c(degrees):
     model = an.ChungLu(degrees, "normalized_laplacian")
@@ -131,6 +133,7 @@ def test_verify(matrix, degrees):
     assert report.ok, str(report)
 
 
+@pytest.mark.slow
 @both
 @pytest.mark.parametrize(
     ("method", "check"),
@@ -178,6 +181,7 @@ def test_the_laplacian_moments_of_poisson_degrees():
         assert sympy.expand(model.moment(order) - expected) == 0
 
 
+@pytest.mark.slow
 @both
 @pytest.mark.parametrize(
     "family", ["poisson(3)", "poisson(1/2)", "geometric(1)", "power_law(14,2)"]

@@ -39,6 +39,7 @@ class Released(Model):
     shift, title = 1, "A subclass as the release allowed"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", [Percolated, Weighted])
 @pytest.mark.parametrize("degrees", DEGREES)
 def test_a_new_model_passes_verify(kind, degrees):

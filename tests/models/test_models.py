@@ -91,6 +91,7 @@ def test_threads_at_different_digits_do_not_disturb_each_other():
     assert together == [alone[digits] for digits in precisions]
 
 
+@pytest.mark.slow
 def test_no_call_changes_or_depends_on_global_state():
     def state():
         numpy = np.geterr(), np.random.get_state()[1].tolist()

@@ -163,6 +163,7 @@ def test_functions_of_a_symbol(model):
         assert_digits(sympy.lambdify((), formulas[0], "mpmath")(), formulas[0].evalf(25), 24)
 
 
+@pytest.mark.slow
 def test_a_density_against_its_integrals():
     """For the uniform density, q = 2k/55 on [3, 8]."""
     mp = mpmath.MPContext()

@@ -30,6 +30,7 @@ def test_the_bounds_hold_every_eigenvalue(matrix, n, p, seed):
     assert matrix != "adjacency" or high <= 1.05 * values[-1] + 1e-12
 
 
+@pytest.mark.slow
 @each_matrix
 def test_the_error_bars_cover_the_true_spectrum_as_often_as_they_should(matrix):
     network = an.Network(CLUSTERED, matrix)

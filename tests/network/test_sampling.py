@@ -51,6 +51,7 @@ def test_an_odd_sum_is_refused_or_mended_aloud():
         assert an.Network.sample("2,3", 10, seed=1).n_nodes == 10
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize(
     "spelling",
@@ -72,6 +73,7 @@ def test_chung_lu_degrees_scatter_about_their_expected_values():
         )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "sequence",
     [[2] * 6, [3, 3, 2, 2, 1, 1], [4, 2, 2, 2, 1, 1], [4, 4, 2, 2, 2, 1, 1], [4, 3, 3, 3, 3, 2]],
@@ -87,6 +89,7 @@ def test_every_graph_of_a_small_sequence_is_equally_likely(sequence):
     assert chisquare(list(counts.values())).pvalue > 0.001
 
 
+@pytest.mark.slow
 def test_two_triangles_are_a_seventh_of_the_graphs_with_six_nodes_of_degree_two():
     rng = np.random.default_rng(1)
     found = [an.Network.from_degree_sequence([2] * 6, rng).eigenvalues()[-2] for _ in range(1500)]

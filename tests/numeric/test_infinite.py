@@ -132,6 +132,7 @@ def test_a_peak_between_the_nodes_of_a_quadrature_is_found(pdf, ends, centre, wi
     assert float(model.moment(2)) == pytest.approx(mean, rel=1e-12)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", MODELS[-4:-1], ids=repr)
 def test_an_open_sum_or_integral_evaluates_at_a_complex_message(model):
     z = 2 + I / 2

@@ -36,6 +36,7 @@ def close(value, digits, tolerance=1e-36):
     return abs(value.evalf(45) - Rational(digits)) < tolerance
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", REFERENCE)
 def test_reference_values(name):
     model, known = eval(f"S.{name}"), REFERENCE[name]
@@ -58,6 +59,7 @@ def test_radicals():
     assert S.disordered(3, pi).lowest_edge() == -2 * sqrt(2) * pi
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("matrix", MATRICES)
 @pytest.mark.parametrize(
     "degrees", [1, 2, "1,2", "0,3", "1:0.9,10:0.1", "5,10", "3,30", "1,3,9"], ids=str
@@ -100,6 +102,7 @@ def test_the_law_of_triangles():
     assert [mass.subs(t, n) * 3 for n in range(1, 5)] == [2, 1, 0, 0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "model",
     [

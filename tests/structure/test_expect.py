@@ -47,11 +47,13 @@ def test_one_kind_is_the_configuration_model(degrees, matrix, f):
     assert S.disordered(degrees, matrix=matrix).expect(f) == close(expected)
 
 
+@pytest.mark.slow
 def test_a_light_band_keeps_its_relative_accuracy():
     degrees = {3: 1, 40: Rational(1, 10**14)}
     assert S.disordered(degrees).expect(x > 5) == close(ConfigurationModel(degrees).expect(x > 5))
 
 
+@pytest.mark.slow
 def test_the_spanning_tree_constant_of_mckay():
     found = S.regular_blocks([[3]], matrix="laplacian").expect(log(x), digits=25)
     with mpmath.workdps(40):

@@ -65,6 +65,7 @@ def test_a_fault_is_named_with_its_place(path, old, new, cause):
         an.read_structure(path)
 
 
+@pytest.mark.slow
 def test_the_commands(path, capsys):
     assert run(["density", "--structure", str(path), "--x=1.5", "--matrix", "laplacian"]) == 0
     out, err = capsys.readouterr()

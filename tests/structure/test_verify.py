@@ -17,6 +17,7 @@ from analytic.symbols import G
 SLIGHTLY = 1 + sympy.Rational(1, 10**17)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "model",
     [S.cliques({2: 1, 3: 1}), S.bipartite(a, b), S.cliques({3: t}, "laplacian").subs(t, 2)],
@@ -28,6 +29,7 @@ def test_every_check_applies_and_passes(model):
     assert pickle.loads(pickle.dumps(report)) == report
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("method", "corrupt", "name"),
     [

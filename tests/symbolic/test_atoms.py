@@ -56,6 +56,7 @@ def test_hard_atoms(model):
     assert_atoms(model.exact_atoms(), model)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("matrix", MATRICES)
 @pytest.mark.parametrize("share", ["1/10", "4/5", "99/100"])
 def test_symbolic_atoms_take_values(share, matrix):

@@ -33,6 +33,7 @@ def test_one_expected_degree_gives_the_semicircle():
     assert inside == sqrt(4 * c - x**2) / (2 * pi * c)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("values", [(5, 10, "1/2"), (40, 3, "1/100"), (2, 3, "1/3"), (1, 4, "1/2")])
 def test_the_symbolic_cubic(values):
     rule = dict(zip((a, b, p), map(Rational, values), strict=True))
@@ -59,6 +60,7 @@ def test_the_density_is_real_and_right_under_lambdify(model):
         assert_digits(value, expected, 45)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", SOLVABLE, ids=repr)
 def test_h_is_physical_in_the_whole_upper_half_plane(model):
     formula = model.closed_form().h
@@ -95,6 +97,7 @@ def test_a_quintic_points_to_what_works():
         an.ConfigurationModel("2,3,4,5").closed_form()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "spelling",
     [
@@ -273,6 +276,7 @@ def test_integer_parameters_do_not_overflow_in_the_message():
     assert found[0] == pytest.approx(model.subs({a: 10**7, b: 3 * 10**7}).message(9000j), abs=1e-17)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("matrix", MATRICES)
 @pytest.mark.parametrize("degrees", ["1", "3", "1,3", "5,10", c, {a: p, b: 1 - p}], ids=str)
 def test_a_pickled_formula_equals_the_original(degrees, matrix):
@@ -291,6 +295,7 @@ def test_the_root_rule_can_be_spelled_out():
         assert_digits(found, expected, 100)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("matrix", ["adjacency", "laplacian", "normalized_laplacian"])
 @pytest.mark.parametrize("spelling", ["1,3", "5,10", "1,2,3,40", "300,500"])
 def test_integers_do_not_overflow_once_common_parts_are_taken_out(spelling, matrix):

@@ -130,6 +130,7 @@ def cubic(part):
     return getattr(an.ConfigurationModel("5,10").closed_form(), part).subs(z, x + I)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("part", ["density", "inside", "h"])
 def test_a_series_or_limit_that_would_never_finish_is_refused(part):
     with pytest.raises(an.NoClosedForm, match="model.series"):

@@ -52,6 +52,7 @@ def by_enumeration(p_k, order):
     return sum(w * walks((), frozenset({((), k)}), order) for k, w in p_k.items())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("spelling", "order"),
     [*product(["1,2,3", "0:1,1:2,4:1"], [6, 8]), ("1:3,2:1", 14), ("1:1,3:2", 10)],
@@ -61,6 +62,7 @@ def test_ensemble_moments_equal_enumeration(spelling, order):
     assert model.ensemble_moment(order) == by_enumeration(model.degrees.weights(), order)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "model",
     [an.ConfigurationModel("1,2,3"), an.ConfigurationModel("poisson(2)"), an.ChungLu("1,3")],

@@ -54,6 +54,7 @@ def at_edge_off(series):
     return series.removeO() + (OFF - 1) * (series.getO().point[0] - x) ** Rational(3, 2)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "owner", "method", "corrupt"),
     [

@@ -13,6 +13,7 @@ from analytic.ensemble.equation import IntegralEquation
 from analytic.verification.ensemble import CHECKS, report_on_ensemble
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("matrix", MATRICES)
 def test_every_check_passes(matrix):
     report = report_on_ensemble(an.Ensemble("0:1,1:1,2:3,4:3", matrix), 20)

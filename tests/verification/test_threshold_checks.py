@@ -30,6 +30,7 @@ def assert_all_that_apply_pass(model, digits):
     return due
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "model",
     [an.ConfigurationModel("5,10"), an.ConfigurationModel({5: p, 10: 1 - p}), an.ChungLu(c)],
@@ -57,6 +58,7 @@ def test_no_check_applies_to_unbounded_degrees():
     assert set(outcomes(an.ConfigurationModel("poisson(3)")).values()) == {None}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("factor", [1 + sympy.Rational(1, 10**28), None])
 @pytest.mark.parametrize("name", list(CHECKS)[:4])
 def test_a_corrupted_threshold_fails(name, factor, monkeypatch):

@@ -40,6 +40,7 @@ def test_right_results_pass(model):
     assert all(check.error <= check.tolerance for check in report.checks if check.passed)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("digits", [1, 15, 200])
 def test_every_check_applies_to_a_regular_graph(digits):
     assert {check.passed for check in an.verify(3, digits).checks} == {True}
@@ -97,6 +98,7 @@ CORRUPTIONS = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("method", "corrupt", "name"), CORRUPTIONS)
 def test_a_corrupted_result_fails_its_check(monkeypatch, method, corrupt, name):
     right = getattr(an.ConfigurationModel, method)
