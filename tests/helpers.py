@@ -59,6 +59,24 @@ def forests(most=14):
     return strategies.graphs(most, loops=False).filter(lambda graph: len(graph) > 1)
 
 
+def kesten_mckay(c, z):
+    """G(z) from the textbook."""
+    root = mp.sqrt(z - 2 * mp.sqrt(c - 1)) * mp.sqrt(z + 2 * mp.sqrt(c - 1))
+    return 2 * (c - 1) / ((c - 2) * z + c * root)
+
+
+@mp.workdps(45)
+def over_kesten_mckay(f, *cuts):
+    """The mean of f for degree 3, with x = sqrt(8) sin t and the cuts given."""
+    edge = mp.sqrt(8)
+
+    def term(t):
+        point = edge * mp.sin(t)
+        return f(point) * 12 * mp.cos(t) ** 2 / (mp.pi * (9 - point**2))
+
+    return mp.quad(term, [-mp.pi / 2, *(mp.asin(mp.convert(c) / edge) for c in cuts), mp.pi / 2])
+
+
 def path_eigenvalues(n, matrix):
     j = np.arange(n)
     return {

@@ -15,7 +15,7 @@ from scipy import stats
 import analytic as an
 from analytic.core.spectrum import Spectrum
 from analytic.symbols import x
-from tests.helpers import assert_digits, mp
+from tests.helpers import assert_digits, kesten_mckay, mp, over_kesten_mckay
 
 OBJECTS = {
     "model": an.ConfigurationModel(3),
@@ -30,18 +30,8 @@ NO_QUESTIONS |= {"degrees", "edges", "adjacency", "clustering", "to_networkx"}
 
 Z, TOP, STAR = mp.mpc(1, 0.5), mp.sqrt(8), [-mp.sqrt(3), 0, 0, mp.sqrt(3)]
 MESSAGE = (Z - mp.sqrt(Z - TOP) * mp.sqrt(Z + TOP)) / (4 * Z)
-G, G_STAR = 1 / (Z - 3 * Z * MESSAGE), sum(1 / (Z - value) for value in STAR) / 4
-
-
-def kesten_mckay(f, end=TOP):
-    def density(t):
-        return 3 * mp.sqrt(abs(8 - t**2)) / (2 * mp.pi * (9 - t**2))
-
-    with mp.workdps(30):
-        return mp.quad(lambda t: f(t) * density(t), [-TOP, end])
-
-
-RHO, CDF = -G.imag / mp.pi, kesten_mckay(lambda t: 1, 1)
+G, G_STAR = kesten_mckay(3, Z), sum(1 / (Z - value) for value in STAR) / 4
+RHO, CDF = -G.imag / mp.pi, over_kesten_mckay(lambda t: t < 1, 1)
 #: method: (arguments, the answer). An exact result that is a formula has tests of its own.
 CASES = {
     "density": ((1, 0.5), RHO),
@@ -63,7 +53,7 @@ CASES = {
     "moment": ((4,), 15),
     "integrated_moment": ((4,), 15),
     "free_cumulant": ((4,), -3),
-    "expect": ((sympy.exp(x),), kesten_mckay(mp.exp)),
+    "expect": ((sympy.exp(x),), over_kesten_mckay(mp.exp)),
     "cdf": ((1,), CDF),
     "ppf": ((float(CDF),), 1),
     "series": ((0, 4), None),
@@ -81,7 +71,7 @@ SPECIAL = {
     ("network", "expect"): ((sympy.exp(x),), MEAN_STAR),
     ("network", "estimate_mean"): ((sympy.exp(x),), MEAN_STAR),
     ("network", "cdf"): ((1,), 0.75),
-    ("ensemble", "cdf"): ((1, 0.5), kesten_mckay(lambda t: 0.5 + mp.atan(2 - 2 * t) / mp.pi)),
+    ("ensemble", "cdf"): ((1, 0.5), over_kesten_mckay(lambda t: 0.5 + mp.atan(2 - 2 * t) / mp.pi)),
 }
 #: The cubic graph has no atoms and no parameter, so these ask another object of the same class.
 p = sympy.Symbol("p")
@@ -140,8 +130,9 @@ def test_an_answer_is_as_accurate_as_the_table_says(kind, name, accuracy, takes_
     assert takes_digits == ("digits" in options)
     if accuracy == "exact":
         assert found and not any(value.has(sympy.Float) for value in found)
-        for value, expected in zip(found, true, strict=True) if answer is not None else ():
-            assert_digits(value, expected, 50)
+        if answer is not None:
+            for value, expected in zip(found, true, strict=True):
+                assert_digits(value, expected, 50)
     elif accuracy == "statistical":
         value, error = found
         assert abs(value - answer) <= 4 * error + 1e-14

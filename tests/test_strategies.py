@@ -221,7 +221,7 @@ def cases(table, quick):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", cases(FALSE_OF_GRAPHS, ["planar", "eigenvalues below 6"]))
+@pytest.mark.parametrize("name", FALSE_OF_GRAPHS)
 def test_a_false_claim_about_graphs_is_refuted_by_a_small_one(name):
     claim, over, nodes = FALSE_OF_GRAPHS[name]
     found = an.falsify(claim, over)

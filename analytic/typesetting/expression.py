@@ -62,7 +62,7 @@ def _statements(expression: Any) -> list[Basic]:
         return [*(Label(rf"\text{{{line}}}") for line in words), *expression.equations()]
     if isinstance(expression, ClosedDensity):
         return [sympy.Eq(rho(expression.x), expression.density, evaluate=False)]
-    if hasattr(expression, "named_density"):  # A `ClosedForm`, from the same layer.
+    if hasattr(expression, "named_density"):  # A `ClosedForm`, which lies there too.
         density, *names = _statements(expression.named_density)
         return [sympy.Eq(rho(expression.x), density, evaluate=False), *names]
     if isinstance(expression, Named):

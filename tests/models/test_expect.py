@@ -12,7 +12,7 @@ from sympy import Abs, I, Piecewise, Rational, exp, log, sqrt
 
 import analytic as an
 from analytic.symbols import x
-from tests.helpers import assert_digits, number, weights
+from tests.helpers import assert_digits, number, over_kesten_mckay, weights
 
 MATRICES = ["adjacency", "laplacian", "normalized_laplacian"]
 CUBIC, TWO = an.ConfigurationModel(3), an.ConfigurationModel("5,10")
@@ -26,17 +26,6 @@ mp.dps = 45
 def named(value):
     """An id that is the same in every process."""
     return getattr(value, "__name__", None) or str(value)
-
-
-def over_kesten_mckay(f, *cuts):
-    """For degree 3, with x = sqrt(8) sin t and the cuts given."""
-    edge = mp.sqrt(8)
-
-    def term(t):
-        point = edge * mp.sin(t)
-        return f(point) * 12 * mp.cos(t) ** 2 / (mp.pi * (9 - point**2))
-
-    return mp.quad(term, [-mp.pi / 2, *(mp.asin(mp.convert(c) / edge) for c in cuts), mp.pi / 2])
 
 
 @pytest.mark.parametrize(("c", "digits"), [(3, 30), (4, 30), pytest.param(3, 100, marks=slow)])

@@ -7,16 +7,10 @@ from sympy import Rational
 
 import analytic as an
 from analytic.numeric import floats, precise
-from tests.helpers import assert_digits, fractions, models, mp, number
+from tests.helpers import assert_digits, fractions, kesten_mckay, models, mp, number
 
 PAPER = an.ConfigurationModel("5,10")
 EPS = st.sampled_from([0, 1e-300, 1e-14, 1e-8, 1e-3, 0.1, 10])
-
-
-def kesten_mckay(c, z):
-    """G(z) from the textbook."""
-    root = mp.sqrt(z - 2 * mp.sqrt(c - 1)) * mp.sqrt(z + 2 * mp.sqrt(c - 1))
-    return 2 * (c - 1) / ((c - 2) * z + c * root)
 
 
 @pytest.mark.parametrize("digits", [15, 30, 100])
