@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, ClassVar
 
 from analytic.core import matrices
-from analytic.core.aliases import Values
+from analytic.core.aliases import NumberLike, Values
 
 if TYPE_CHECKING:
     from analytic.core.arrays import Real
@@ -13,6 +13,8 @@ if TYPE_CHECKING:
 QUANTILE = 0.995
 #: A picture leaves this share of the spectrum's width free at each end.
 MARGIN = 0.04
+#: The default eps of a density, and that of a picture or a distance, where the weights are 1.
+FINE_EPS, COARSE_EPS = 0.01, 0.05
 
 
 def with_margins(low: float, high: float) -> tuple[float, float]:
@@ -59,6 +61,14 @@ class Spectrum:
     def operator(self) -> matrices.Matrix:
         """The object behind the name `matrix`."""
         return matrices.MATRICES[self.matrix]
+
+    def weight_scale(self) -> float:
+        """The root mean square of the weights, or 1 if the matrix does not scale with them."""
+        return 1.0
+
+    def chosen_eps(self, eps: NumberLike | None, usual: float = FINE_EPS) -> NumberLike:
+        """The eps that was given, or else the usual one in the units of the weights."""
+        return usual * self.weight_scale() if eps is None else eps
 
     def span(self) -> tuple[float, float]:
         """The (low, high) that shows every band and atom, or all but the far tails."""
