@@ -29,7 +29,7 @@ if TYPE_CHECKING:
     from analytic.structure import Nodes as Nodes
     from analytic.verification import verify as verify
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 
 renamed.install()
 
@@ -64,10 +64,7 @@ __all__ += list(_HOMES)
 
 
 def __getattr__(name: str) -> Any:
-    if (
-        name in ("limits", "symbols", "plotting", "readers", "strategies")
-        or name in renamed.MODULES
-    ):
+    if name in ("limits", "symbols", "plotting", "strategies"):
         return import_module(f"analytic.{name}")
     if name not in _HOMES:
         raise AttributeError(f"module 'analytic' has no attribute {name!r}")

@@ -10,7 +10,6 @@ import runpy
 import shutil
 import subprocess
 import sys
-import zlib
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
@@ -42,9 +41,7 @@ def read(path):
 
 @pytest.fixture(scope="module")
 def listed(site):
-    """The full names that the reference describes, from Sphinx's inventory."""
-    packed = (site / "objects.inv").read_bytes().split(b"\n", 4)[4]
-    return set(re.findall(r"^(\S+) py:\w+ 1 ", zlib.decompress(packed).decode(), re.M))
+    return record.listed(site)
 
 
 def in_browser(address, folder):

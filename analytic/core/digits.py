@@ -96,10 +96,6 @@ class MpArray(np.ndarray):
         return repr(self.view(np.ndarray))
 
 
-#: Its name in released pickles.
-LongArray = MpArray
-
-
 def showing(value: MpNumber, digits: int) -> MpNumber:
     """The same number, every bit of it, marked as right to `digits` digits."""
     is_complex = hasattr(value, "_mpc_")

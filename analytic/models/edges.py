@@ -166,7 +166,3 @@ class SystemEdge(_OuterEdge):
         names = let.solving(systems.self_consistent(self.system, frozenset()), z)
         let.state(let.text(r"%s %s \to 1 \text{ as } %s \to \infty", names[z], names[G], names[z]))
         return names[G]
-
-
-#: Its name in the release.
-ContinuousEdge = NumericEdge

@@ -19,7 +19,6 @@ from analytic.models import Model
 from analytic.models.structured import StructuredModel
 from analytic.network.spectra import as_spectrum
 from analytic.network.views import Eigenvalues as Eigenvalues  # Released pickles look here.
-from analytic.network.views import Estimate as Estimate
 
 #: The broadening of methods that cannot do without.
 EPS = 0.05

@@ -1,6 +1,8 @@
-"""Write the record of a release: `python -m tests.released.record v2`, with its commit checked out.
+"""Record a release: `python -m tests.released.record v3`, with its commit checked out.
 
-A record is never written again with later code.
+It needs the site that `scripts/docs` builds. It writes the release's pickles, the names that its
+manual shows, and its results: those of the programs, and of the pickles of every release so far.
+Pickles are never written again with later code.
 """
 
 import inspect
@@ -8,19 +10,41 @@ import json
 import pickle
 import re
 import sys
+import zlib
 from importlib import import_module
 from pathlib import Path
+from pkgutil import resolve_name
 
 import numpy as np
 
 import analytic as an
+from tests.released.programs import PROGRAMS
 
 HERE = Path(__file__).parent
-RELEASES = {name: import_module(f"tests.released.{name}.cases") for name in ("v1", "v2")}
+RELEASES = {name: import_module(f"tests.released.{name}.cases") for name in ("v1", "v2", "v3")}
 
 
-def recorded(release, name):
-    return json.loads((HERE / release / f"{name}.json").read_text())
+def recorded(name):
+    return json.loads((HERE / f"{name}.json").read_text())
+
+
+def opened(release, name):
+    return pickle.loads((HERE / release / "pickles" / f"{name}.pickle").read_bytes())
+
+
+def listed(site):
+    """The full names that the reference describes, from Sphinx's inventory."""
+    packed = (site / "objects.inv").read_bytes().split(b"\n", 4)[4]
+    return set(re.findall(r"^(\S+) py:\w+ 1 ", zlib.decompress(packed).decode(), re.M))
+
+
+def signature(path):
+    """The `parameters` of a full name, or "value", or None if only instances have it."""
+    owner, _, name = path.rpartition(".")
+    if not hasattr(resolve_name(owner), name):
+        return None
+    found = parameters(resolve_name(path))
+    return "value" if found is None else found
 
 
 def parameters(item):
@@ -65,36 +89,20 @@ def json_keys(data, start=""):
     return set()
 
 
-def _names(cases):
-    offered = {"analytic": " ".join(an.__all__), **cases.OFFERED}
-    for module, names in offered.items():
-        for name in names.split():
-            item = getattr(import_module(module), name)
-            yield f"{module}:{name}", parameters(item)
-            owners = [o for o in getattr(item, "__mro__", ()) if o.__module__[:8] == "analytic"]
-            if module == "analytic" or name not in an.__all__:
-                for member in sorted({m for o in owners for m in vars(o) if m[0] != "_"}):
-                    yield f"{module}:{name}.{member}", parameters(getattr(item, member))
-
-
 def plain(results):
     """Results as JSON keeps them."""
     return json.loads(json.dumps(results, default=np.generic.item))
 
 
 def _write(release):
-    cases, home = RELEASES[release], Path(an.__file__).parent
-    modules = [
-        ".".join(f.relative_to(home.parent).with_suffix("").parts) for f in home.rglob("*.py")
-    ]
-    results = {name: program() for name, program in cases.PROGRAMS.items()}
-    for name, (make, ask) in cases.SAMPLES.items():
-        stored = pickle.dumps(make())
-        (HERE / release / "pickles" / f"{name}.pickle").write_bytes(stored)
-        results[name] = ask(pickle.loads(stored))
+    for name, (make, _) in RELEASES[release].SAMPLES.items():
+        (HERE / release / "pickles" / f"{name}.pickle").write_bytes(pickle.dumps(make()))
+    results = {name: program() for name, program in PROGRAMS.items()}
+    for older, cases in RELEASES.items():
+        for name, (_, ask) in cases.SAMPLES.items():
+            results[f"{older}/{name}"] = ask(opened(older, name))
     interface = {
-        "modules": sorted(module.removesuffix(".__init__") for module in modules),
-        "names": dict(_names(cases)),
+        "names": {path: signature(path) for path in sorted(listed(Path("build/site")))},
         "limits": {name: v for name, v in vars(an.limits).items() if name.isupper()},
         "commands": commands(),
         "choices": choices(),
@@ -102,7 +110,7 @@ def _write(release):
     }
     for name, data in {"results": results, "interface": interface}.items():
         text = re.sub(r"\n {3,}|\n  (?=[]}])", "", json.dumps(plain(data), indent=1))
-        (HERE / release / f"{name}.json").write_text(text + "\n")
+        (HERE / f"{name}.json").write_text(text + "\n")
 
 
 if __name__ == "__main__":

@@ -37,7 +37,7 @@ def ask_degrees(item):
 
 
 def ask_model(item):
-    return [repr(item), str(item.moment(2)), item.density([0.5, 2], 0.1).tolist(), item.shift]
+    return [repr(item), str(item.moment(2)), item.density([0.5, 2], 0.1).tolist()]
 
 
 def ask_closed(item):
@@ -50,8 +50,13 @@ def pair(value):
 
 
 def ask_network(item):
-    found = item.density([0.3, 1], 0.1), item.eigenvalues()[-5:], item.degrees()[:5]
+    found = item.dense_density([0.3, 1], 0.1), item.eigenvalues()[-5:], item.degrees()[:5]
     return [repr(item), list(map(str, item.nodes[:5])), *(part.tolist() for part in found)]
+
+
+def ask_population(item):
+    """What a seed draws may change, so only the size of the result is asked."""
+    return [repr(item), round(item.density(1, 1), 1)]
 
 
 def ask_step(item):
@@ -138,10 +143,7 @@ SAMPLES = {
     "network_used": (lambda: used(path(), ask_network), ask_network),
     "sampled_network": (lambda: an.Network.sample("2,3", 200, seed=1), ask_network),
     "two_step": (lambda: an.TwoStep("2,3"), lambda item: [repr(item), item.density(1, 0.1)]),
-    "population": (
-        lambda: an.PopulationDynamics("2,3", 200, seed=1),
-        lambda item: [repr(item), *item.estimate(1, 0.2)],
-    ),
+    "population": (lambda: an.PopulationDynamics("2,3", 200, seed=1), ask_population),
     "report": (lambda: an.verify(3, 15), ask_report),
     "symbolic_report": (lambda: an.verify(c, 15), ask_report),
     "check": (lambda: an.verify(3, 15).checks[0], lambda item: item.cells()),
@@ -160,33 +162,3 @@ SAMPLES = {
     "not_converged": (lambda: an.NotConverged("a cause"), ask_failure),
     "warning": (lambda: an.AnalyticWarning("a cause"), ask_failure),
 }
-
-#: What the manual and the worked derivations of the release offer, beyond `analytic.__all__`.
-OFFERED = {
-    "analytic.families": "Family Poisson Geometric PowerLaw BarabasiAlbert FAMILIES",
-    "analytic.plotting": "Curve Eigenvalues curve message_clouds plot plot_graphical_solution "
-    "plot_messages plot_range real_solutions",
-    "analytic.plotting.style": "FOR_PRINT",
-    "analytic.derivation": "Derivation Document Formula Label Proof Step Table derive",
-    "analytic.verification": "Check Report verify",
-    "analytic.symbols": "h u z x k RESERVED",
-    "analytic.models": "Model ConfigurationModel ChungLu as_model",
-    "analytic.results": "EdgeBounds ContinuousEdge",
-    "analytic.beyond": "TwoStep PopulationDynamics",
-    "analytic.degrees": "Degrees Finite",
-    "analytic.continuous": "Continuous",
-    "analytic.network": "Network",
-    "analytic.readers": "read_degrees read_network",
-    "analytic.exact": "PRECISION_LOCK",
-    "analytic.errors": "AnalyticError AnalyticWarning InvalidInput NoClosedForm NotConverged",
-    "analytic.cli": "main run",
-    "analytic.symbolic.closed_form": "ClosedForm",
-    "analytic.symbolic.edges": "TopEdge",
-    "analytic.symbolic.physical_root": "PhysicalRoot",
-    "analytic.symbolic.bounds": "METHODS",
-    "analytic.symbolic.equation": "inverse_function",
-    "analytic.symbolic.moments": "approximate_moment true_moment",
-}
-
-#: name: a program whose results are pinned
-PROGRAMS = {}
