@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from analytic.models import ChungLu as ChungLu
     from analytic.models import ConfigurationModel as ConfigurationModel
     from analytic.models.structured import StructuredModel as StructuredModel
+    from analytic.network import MessagePassing as MessagePassing
     from analytic.network import Network as Network
     from analytic.plotting import plot as plot
     from analytic.plotting import plot_graphical_solution as plot_graphical_solution
@@ -40,6 +41,7 @@ _HOMES = {
     "Degrees": "degrees",
     "Ensemble": "ensemble.spectrum",
     "Link": "structure",
+    "MessagePassing": "network",
     "Network": "network",
     "Nodes": "structure",
     "PopulationDynamics": "ensemble.methods",

@@ -143,7 +143,9 @@ CHEBYSHEV_SUMS = 10**10
 MEAN_TERMS = 32_768
 #: Eigenvalues at each end, in `Network.extremes`.
 EXTREMES = 200
-#: Bits in the exact trace behind `Network.moment`.
+#: Nodes for `Network.density` with `digits`, unless the graph is a forest.
+DIGITS_NODES = 1_000
+#: Bits in the exact trace behind `Network.moment`, or behind `Network.density` with `digits`.
 TRACE_BITS = 100_000
 #: Multiplications for the exact trace behind `Network.moment`: a minute or two.
 TRACE_PRODUCTS = 10**10

@@ -9,7 +9,7 @@ import typer
 import analytic as an
 from analytic.cli import options
 from analytic.cli.compare import compare
-from analytic.cli.options import Format, Method, ModelName
+from analytic.cli.options import Format, Method
 from analytic.cli.output import destination, picture, picture_format
 from analytic.errors import InvalidInput
 
@@ -43,7 +43,7 @@ def derive(
     source: options.Sources = None,
     degrees: options.DegreeFiles = None,
     network: options.NetworkFiles = None,
-    model: options.Model = ModelName.CONFIGURATION,
+    model: options.Model = None,
     style: options.Style = None,
     digits: options.Digits = 50,
     output: options.Output = None,
@@ -58,6 +58,8 @@ def derive(
     checks: options.Checks = True,
     structure: options.StructureFiles = None,
     weight: options.Weight = None,
+    no_weight: options.NoWeight = False,
+    simple: options.Simple = False,
     bipartite: options.Bipartite = False,
 ) -> None:
     """Derive the spectrum step by step, and check each step."""
@@ -68,9 +70,9 @@ def derive(
     exact.digit_count(digits)
     (given,) = sources.gather(**context.params)
     style = style or _ENDINGS.get(Path(output or "").suffix.lower(), Format.TEXT)
-    if (width is not None or numbered) and style != Format.LATEX:
+    if (width is not None or numbered or fragment) and style != Format.LATEX:
         raise InvalidInput(
-            "--width and --numbered are for LaTeX; add --format latex, or -o FILE.tex"
+            "--width, --numbered and --fragment are for LaTeX; add --format latex, or -o FILE.tex"
         )
     if not checks and style not in (Format.LATEX, Format.MARKDOWN):
         raise InvalidInput("--no-checks is for LaTeX and Markdown; choose one with --format")
@@ -96,7 +98,7 @@ def verify(
     source: options.Sources = None,
     degrees: options.DegreeFiles = None,
     network: options.NetworkFiles = None,
-    model: options.Model = ModelName.CONFIGURATION,
+    model: options.Model = None,
     digits: options.Digits = 50,
     symbols: options.Symbols = "",
     header: options.Header = None,
@@ -104,9 +106,11 @@ def verify(
     input_format: options.InputFormat = None,
     columns: options.Columns = None,
     random: options.Random = None,
-    seed: options.Seed = 0,
+    seed: options.Seed = None,
     structure: options.StructureFiles = None,
     weight: options.Weight = None,
+    no_weight: options.NoWeight = False,
+    simple: options.Simple = False,
     bipartite: options.Bipartite = False,
 ) -> None:
     """Compare the exact results with the numeric backend."""
@@ -117,12 +121,13 @@ def verify(
     if random is not None:
         from analytic.cli.random_models import verify_random
 
-        if source or degrees or network or structure or bipartite or weight is not None:
-            raise InvalidInput("--random draws its own models; leave out the source")
-        chosen = getattr(context.get_parameter_source("model"), "name", "") != "DEFAULT"
-        raise typer.Exit(
-            verify_random(random, digits, seed, str(model) if chosen else None, matrix)
-        )
+        for name in ("source", "degrees", "network", "structure", *sources.NEEDS):
+            if sources.is_given(name, context.params[name]):
+                what = "the source" if name == "source" else sources.flag(name)
+                raise InvalidInput(f"--random draws its own models; leave out {what}")
+        raise typer.Exit(verify_random(random, digits, seed or 0, model and str(model), matrix))
+    if seed is not None:
+        raise InvalidInput("--seed is for --random N; leave it out")
     (given,) = sources.gather(**context.params)
     report = an.verify(given.spectrum(Method.DEGREE), digits)
     print(report)
@@ -135,14 +140,14 @@ def density(
     source: options.Sources = None,
     degrees: options.DegreeFiles = None,
     network: options.NetworkFiles = None,
-    model: options.Model = ModelName.CONFIGURATION,
+    model: options.Model = None,
     x: options.Grid = None,
     eps: options.Eps = None,
     digits: options.MaybeDigits = None,
     method: options.OneMethod = None,
     output: options.Output = None,
-    size: options.Size = 100_000,
-    seed: options.Seed = 0,
+    size: options.Size = None,
+    seed: options.Seed = None,
     errors: options.Errors = False,
     header: options.Header = None,
     matrix: options.Matrix = "adjacency",
@@ -152,16 +157,22 @@ def density(
     vectors: options.Vectors = None,
     structure: options.StructureFiles = None,
     weight: options.Weight = None,
+    no_weight: options.NoWeight = False,
+    simple: options.Simple = False,
     bipartite: options.Bipartite = False,
 ) -> None:
     """Write the spectral density as CSV."""
     from analytic.cli import sources, tabulate
 
     (given,) = sources.gather(**context.params)
-    method, grid = given.method(method), None if x is None else sources.PointRange.parse(x)
-    request = tabulate.Request(method, eps, digits, errors, tolerance, vectors)
+    grid = None if x is None else sources.PointRange.parse(x)
+    method = given.method(method, broadened=eps is not None)
+    settings = {"size": size, "seed": seed, "vectors": vectors}
+    sources.require_taken([method], digits=digits, errors=errors, tolerance=tolerance, **settings)
+    sources.require_model_used([given], [method])
+    request = tabulate.Request(method, eps, digits, errors, tolerance)
     with destination(output, sources.files([given])) as stream:
-        spectrum = given.spectrum(method, size=size, seed=seed, vectors=vectors)
+        spectrum = given.spectrum(method, **settings)
         stream.writelines(
             tabulate.csv(spectrum, request, grid or sources.PointRange.over(spectrum))
         )
@@ -174,18 +185,20 @@ def plot(
     source: options.Sources = None,
     degrees: options.DegreeFiles = None,
     network: options.NetworkFiles = None,
-    model: options.Model = ModelName.CONFIGURATION,
+    model: options.Model = None,
     x: options.Grid = None,
     eps: options.Eps = None,
     method: options.Methods = None,
-    size: options.Size = 100_000,
-    seed: options.Seed = 0,
+    size: options.Size = None,
+    seed: options.Seed = None,
     header: options.Header = None,
     matrix: options.Matrix = "adjacency",
     input_format: options.InputFormat = None,
     columns: options.Columns = None,
     structure: options.StructureFiles = None,
     weight: options.Weight = None,
+    no_weight: options.NoWeight = False,
+    simple: options.Simple = False,
     bipartite: options.Bipartite = False,
 ) -> None:
     """Draw the spectra of one or more sources."""
@@ -195,6 +208,11 @@ def plot(
 
     given = sources.gather(**context.params, several=True)
     pairs = [(one, one.method(m)) for one in given for m in method or [None]]  # type: ignore[list-item]
+    methods = [m for _, m in pairs]
+    sources.require_taken(methods, size=size, seed=seed)
+    sources.require_model_used(given, methods)
+    if eps is not None and set(methods) == {Method.DENSE}:
+        raise InvalidInput("--method dense draws a histogram, without broadening; leave out --eps")
     points = None if x is None else sources.PointRange.parse(x).floats()
     with picture(output, sources.files(given)) as ax:
         items = [one.spectrum(m, size=size, seed=seed) for one, m in pairs]

@@ -25,7 +25,9 @@ class NullModel(StrEnum):
 Picture = Annotated[
     str | None, Option("--output", "-o", metavar="PICTURE", help="Also draw a .png, .pdf or .svg.")
 ]
-Eps = Annotated[str, Option(metavar="E", help="The broadening of every spectrum.")]
+Eps = Annotated[
+    str | None, Option(metavar="E", help="The broadening; 0.05 unless given, in units of weights.")
+]
 Seed = Annotated[int, Option(metavar="N", help="The seed of the random graphs and vectors.")]
 Null = Annotated[
     NullModel, Option("--null", case_sensitive=False, help="What the random graphs hold fixed.")
@@ -39,7 +41,7 @@ def compare(
     context: Context,
     network: options.NetworkFiles = None,
     output: Picture = None,
-    eps: Eps = "0.05",
+    eps: Eps = None,
     seed: Seed = 0,
     null: Null = NullModel.DEGREES,
     style: Style = ReportFormat.TEXT,
@@ -48,6 +50,8 @@ def compare(
     input_format: options.InputFormat = None,
     columns: options.Columns = None,
     weight: options.Weight = None,
+    no_weight: options.NoWeight = False,
+    simple: options.Simple = False,
     bipartite: options.Bipartite = False,
 ) -> None:
     """Set a network's true spectrum beside what its degrees predict."""

@@ -31,8 +31,8 @@ class Format(StrEnum):
 _SOURCE = "Degrees, such as 3, or 2,3,4, or 5:1/2,10:1/2, or 'poisson(5)'."
 _DEGREES = "A degree sequence, or a table of degree and count."
 _NETWORK = "An edge list, a matrix, or a file in any common graph format."
-_WEIGHT = "Keep the weights of a network file. A name, or a position from 1, says which."
-_METHOD = "messages for a network and degree otherwise, unless given."
+_WEIGHT = "Take weights that a network file does not declare. A name or a position says which."
+_METHOD = "Without it, the true spectrum of the network or of the random graphs."
 
 #: What --weight stands for when no name follows it.
 ANY_WEIGHT = "true"
@@ -45,7 +45,8 @@ StructureFiles = Annotated[
     list[str] | None, Option("--structure", metavar="FILE", help="Nodes and links, in TOML.")
 ]
 Model = Annotated[
-    ModelName, Option("--model", case_sensitive=False, help="The kind of random graph.")
+    ModelName | None,
+    Option("--model", case_sensitive=False, help="The random graph; configuration unless given."),
 ]
 Header = Annotated[
     bool | None,
@@ -76,7 +77,9 @@ Grid = Annotated[
 Eps = Annotated[
     str | None,
     Option(
-        metavar="E", help="Broadening. Unless given: 0 for degree, else 0.01, or 0.05 in a plot."
+        metavar="E",
+        help="Broadening. Unless given: 0 for degree, else 0.01, or 0.05 in a plot, in units of "
+        "the weights.",
     ),
 ]
 OneMethod = Annotated[Method | None, Option("--method", case_sensitive=False, help=_METHOD)]
@@ -84,13 +87,18 @@ Methods = Annotated[
     list[Method] | None,
     Option("--method", case_sensitive=False, help=f"{_METHOD} May be repeated."),
 ]
-Seed = Annotated[int, Option(metavar="N", help="The seed of a random method.")]
-Size = Annotated[int, Option(metavar="N", help="The members in population dynamics.")]
+Seed = Annotated[
+    int | None, Option(metavar="N", help="The seed of a random method; 0 unless given.")
+]
+Size = Annotated[
+    int | None, Option(metavar="N", help="The members of population; 100,000 unless given.")
+]
 Errors = Annotated[
     bool, Option("--errors", help="Add the error of ensemble, population or chebyshev.")
 ]
 Tolerance = Annotated[
-    str | None, Option(metavar="T", help="The error allowed to ensemble or messages.")
+    str | None,
+    Option(metavar="T", help="The error allowed to ensemble, to messages or to a network."),
 ]
 Vectors = Annotated[int | None, Option(metavar="N", help="The random vectors of chebyshev.")]
 Matrix = Annotated[
@@ -105,6 +113,11 @@ Columns = Annotated[
     Option("--columns", metavar="A,B", help="The columns to read: names, or positions from 1."),
 ]
 Weight = Annotated[str | None, Option("--weight", metavar="[NAME]", help=_WEIGHT)]
+NoWeight = Annotated[bool, Option("--no-weight", help="Drop the weights of a network file.")]
+Simple = Annotated[
+    bool,
+    Option("--simple", help="Drop a network's self-loops, repeats, directions and weights."),
+]
 Bipartite = Annotated[
     bool, Option("--bipartite", help="The two ends in a network file are two kinds of node.")
 ]

@@ -20,19 +20,38 @@ from analytic.core.spectrum import Spectrum
 from analytic.errors import InvalidInput, shown
 from analytic.models import Model
 
-#: The class behind each word of --method. It is loaded only when that is asked for.
+#: The class behind each word of --method, where None is a network's own density. It is loaded only
+#: when that is asked for.
 _CLASSES = {
+    None: "network:Network",
     Method.DEGREE: "models:Model",
     Method.ENSEMBLE: "ensemble.spectrum:Ensemble",
     Method.TWO_STEP: "ensemble.methods:TwoStep",
     Method.POPULATION: "ensemble.methods:PopulationDynamics",
-    Method.MESSAGES: "network:Network",
+    Method.MESSAGES: "network:MessagePassing",
     Method.DENSE: "network.views:Eigenvalues",
     Method.CHEBYSHEV: "network.views:Estimate",
 }
+#: The options that describe a source, each with the kinds of source that take it.
+NEEDS = {
+    **dict.fromkeys(("header", "input_format", "weight", "no_weight"), ("network",)),
+    **dict.fromkeys(("simple", "bipartite"), ("network",)),
+    "columns": ("network", "degrees"),
+    "symbols": ("spelling",),
+}
 
 
-def class_of(method: Method) -> type[Spectrum]:
+def flag(name: str) -> str:
+    """The option of a parameter."""
+    return f"--{name.replace('_', '-')}"
+
+
+def is_given(name: str, value: object) -> bool:
+    """Whether the user gave this parameter. Only --no-header gives False."""
+    return value not in (None, "", (), []) and (value is not False or name == "header")
+
+
+def class_of(method: Method | None) -> type[Spectrum]:
     """The kind of spectrum that a method gives."""
     return resolve_name(f"analytic.{_CLASSES[method]}")
 
@@ -43,13 +62,15 @@ class InputSource:
 
     kind: str
     text: str
-    model_name: ModelName
+    model_name: ModelName | None
     header: bool | None = None
     symbols: str = ""
     matrix: str = "adjacency"
     input_format: str | None = None
     columns: str | None = None
     weight: str | None = None
+    no_weight: bool = False
+    simple: bool = False
     bipartite: bool = False
 
     @property
@@ -59,14 +80,16 @@ class InputSource:
 
     @cached_property
     def network(self) -> "an.Network":
+        weight = True if str(self.weight).lower() == ANY_WEIGHT else self.weight
         return an.read_network(
             self.text,
             self.header,
             self.input_format,
             self.columns,
             self.matrix,
-            True if str(self.weight).lower() == ANY_WEIGHT else self.weight,
+            False if self.no_weight else weight,
             self.bipartite,
+            self.simple,
         )
 
     @cached_property
@@ -75,11 +98,10 @@ class InputSource:
             return an.read_structure(self.text, self.matrix)
         kind = an.ChungLu if self.model_name == ModelName.CHUNG_LU else an.ConfigurationModel
         if self.kind == "network":
-            if self.weight is not None:
+            if self.weight is not None or not self.network.graph.plain:
                 raise InvalidInput(
-                    "this uses only the degrees of the network, and not its weights; leave out "
-                    "--weight, or use compare, or density or plot with --method messages, "
-                    "chebyshev or dense"
+                    "this uses only the degrees of the network, and not its weights or self-loops; "
+                    "give --simple and no --weight, or use density or plot without --method"
                 )
             return kind(self.network.degrees(), self.matrix)
         if self.kind == "degrees":
@@ -94,23 +116,54 @@ class InputSource:
                 ) from None
             raise
 
-    def method(self, given: Method | None) -> Method:
-        """The method asked for, or the natural one."""
+    def method(self, given: Method | None, broadened: bool = True) -> Method | None:
+        """The method asked for, or else one for the true spectrum. None is a network's own.
+
+        Unless it is `broadened`, a table of the density has no room for atoms.
+        """
         if self.kind == "structure" and given == Method.TWO_STEP:
             raise InvalidInput(f"--method {given} takes no --structure; use ensemble or population")
         if given and class_of(given).of_graph and self.kind != "network":
             raise InvalidInput(f"--method {given} works on one network; give --network FILE")
-        if self.model_name == ModelName.CHUNG_LU:  # Message passing would ignore the model.
-            return given or Method.DEGREE
-        return given or (Method.MESSAGES if self.kind == "network" else Method.DEGREE)
+        if given or (self.kind == "network" and not self.model_name):
+            return given
+        if self.model.exact and (broadened or not self.model.atoms()):
+            return Method.DEGREE
+        try:
+            an.Ensemble(self.model)
+        except InvalidInput as error:
+            raise InvalidInput(
+                "the true spectrum of this model needs --method population; for the approximation "
+                f"give --method degree ({error})"
+            ) from None
+        return Method.ENSEMBLE
 
-    def spectrum(self, method: Method, **settings: int | None) -> Spectrum:
+    def spectrum(self, method: Method | None, **settings: int | None) -> Spectrum:
         """The object that carries a method out, with those of the settings that it takes."""
         kind = class_of(method)
         source = self.network if kind.of_graph else self.model
-        taken = {name: value for name, value in settings.items() if name in kind.options}
-        is_own = method in (Method.DEGREE, Method.MESSAGES)
-        return source if is_own else kind(source, **taken)  # type: ignore[call-arg]
+        if method in (Method.DEGREE, None):
+            return source
+        given = {"seed": 0} | {name: value for name, value in settings.items() if value is not None}
+        taken = {name: value for name, value in given.items() if name in kind.options}
+        return kind(source, **taken)  # type: ignore[call-arg]
+
+
+def require_taken(methods: Sequence[Method | None], **options: object) -> None:
+    """Refuse an option that none of these methods takes."""
+    for name, value in options.items():
+        if is_given(name, value) and not any(name in class_of(m).options for m in methods):
+            takers = " or ".join(m for m in Method if name in class_of(m).options)
+            raise InvalidInput(f"{flag(name)} is for --method {takers}; give one, or leave it out")
+
+
+def require_model_used(sources: Sequence[InputSource], methods: Sequence[Method | None]) -> None:
+    """Refuse --model where every method works on the network itself."""
+    if sources[0].model_name and all(class_of(method).of_graph for method in methods):
+        raise InvalidInput(
+            f"--method {methods[0]} works on the network itself, and takes no --model; leave it "
+            "out, or give --method ensemble or degree"
+        )
 
 
 def gather(
@@ -118,22 +171,22 @@ def gather(
     degrees: Sequence[str] | None = None,
     network: Sequence[str] | None = None,
     structure: Sequence[str] | None = None,
-    model: ModelName = ModelName.CONFIGURATION,
+    model: ModelName | None = None,
     several: bool = False,
     **options: Any,
 ) -> list[InputSource]:
     """The sources among the parameters of a command: exactly one unless it takes `several`."""
-    for name in ("input_format", "weight", "bipartite"):
-        if options[name] not in (None, False) and not network:
-            flag = f"--{name.replace('_', '-')}"
-            raise InvalidInput(f"{flag} is for a network file; give --network FILE with it")
-    if options["columns"] is not None and not (network or degrees):
-        raise InvalidInput("--columns is for a file; give --network FILE or --degrees FILE with it")
-    if structure and (options.get("symbols") or model != ModelName.CONFIGURATION):
-        raise InvalidInput("--structure takes neither --model nor --symbols; leave them out")
+    given = {"spelling": source, "degrees": degrees, "network": network, "structure": structure}
+    for name, kinds in NEEDS.items():
+        if is_given(name, options.get(name)) and not any(given[kind] for kind in kinds):
+            takers = " or ".join("a SOURCE" if k == "spelling" else f"--{k} FILE" for k in kinds)
+            raise InvalidInput(f"{flag(name)} is for {takers}; give that, or leave it out")
+    if model and structure and not (source or degrees or network):
+        raise InvalidInput("--structure takes no --model; leave it out")
+    if options["no_weight"] and options["weight"] is not None:
+        raise InvalidInput("--weight and --no-weight contradict each other; give one")
     settings = {f.name: options[f.name] for f in fields(InputSource) if f.name in options}
     settings["matrix"] = matrices.checked(options["matrix"])
-    given = {"spelling": source, "degrees": degrees, "network": network, "structure": structure}
     found = [
         InputSource(kind, text, model, **settings)
         for kind, texts in given.items()
@@ -180,7 +233,7 @@ class PointRange:
     def over(cls, spectrum: Spectrum) -> "PointRange":
         """201 round points that cover a spectrum."""
         low, high = spectrum.span()
-        unit = Rational(10) ** int(np.floor(np.log10(high)) - 1)
+        unit = Rational(10) ** int(np.floor(np.log10(min(max(-low, high), high - low))) - 1)
         start, stop = (int(np.ceil(round(end / float(unit), 9))) * unit for end in (-low, high))
         return cls(-start, stop, 201)
 

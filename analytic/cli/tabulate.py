@@ -11,7 +11,7 @@ from analytic.cli.options import Method
 from analytic.cli.sources import PointRange, class_of
 from analytic.core import arguments, exact
 from analytic.core.arrays import Real
-from analytic.core.spectrum import Spectrum
+from analytic.core.spectrum import FINE_EPS, Spectrum
 from analytic.errors import InvalidInput, warn
 from analytic.models import Model
 from analytic.typesetting.printing import decimal
@@ -23,41 +23,33 @@ _BLOCK = 2**16
 class Request:
     """A method with its options. Ones that do not go together are refused before a file is read."""
 
-    method: Method
+    method: Method | None
     eps: str | None = None
     digits: int | None = None
     errors: bool = False
     tolerance: str | None = None
-    vectors: int | None = None
 
     def __post_init__(self) -> None:
-        options = class_of(self.method).options
         if self.digits is not None:
             exact.digit_count(self.digits)
-            if "digits" not in options:
-                raise InvalidInput(
-                    f"--method {self.method} works in floats only; leave out --digits"
-                )
-            if self.errors:
-                raise InvalidInput("--errors works in floats only; leave it out, or --digits")
-        for name in ("errors", "tolerance", "vectors"):
-            if getattr(self, name) is not getattr(Request, name) and name not in options:
-                methods = " or ".join(m for m in Method if name in class_of(m).options)
-                raise InvalidInput(f"only --method {methods} takes --{name}; leave it out")
-        self.broadening()
+            if self.errors or self.tolerance is not None:
+                other = "--errors" if self.errors else "--tolerance"
+                raise InvalidInput(f"{other} works in floats only; leave it out, or --digits")
+        if self.eps is not None:
+            arguments.broadening(self.eps, class_of(self.method).needs_eps)
 
-    def broadening(self) -> Expr:
+    def broadening(self, spectrum: Spectrum) -> Expr:
         """eps, or the usual one of the method."""
-        kind = class_of(self.method)
-        usual = "0" if kind.sharp else "0.01"
-        return arguments.broadening(usual if self.eps is None else self.eps, kind.needs_eps)
+        usual = 0 if self.method == Method.DEGREE else FINE_EPS
+        return arguments.broadening(spectrum.chosen_eps(self.eps, usual))
 
     def floats(self, spectrum: Spectrum, x: Real) -> list[Real]:
         """The density, and its error if that was asked for."""
+        eps = self.broadening(spectrum)
         accuracy = {} if self.tolerance is None else {"tolerance": self.tolerance}
         if self.errors:
-            return list(spectrum.estimate(x, self.broadening(), **accuracy))  # type: ignore[attr-defined]
-        return [spectrum.density(x, self.broadening(), **accuracy)]
+            return list(spectrum.estimate(x, eps, **accuracy))  # type: ignore[attr-defined]
+        return [spectrum.density(x, eps, **accuracy)]
 
 
 def _warn_of_atoms(model: Model) -> None:
@@ -78,7 +70,7 @@ def _short(text: str) -> str:
 
 def csv(spectrum: Spectrum, request: Request, grid: PointRange) -> Iterator[str]:
     """Blocks of text. Every value is known before the first is given."""
-    eps, digits = request.broadening(), request.digits
+    eps, digits = request.broadening(spectrum), request.digits
     if digits is not None:
         points = grid.exact()
         values = spectrum.density(points, eps, digits)

@@ -9,15 +9,14 @@ from analytic.comparison.distance import ACCURACY, l1
 from analytic.comparison.null import Null
 from analytic.comparison.reference import Spectra
 from analytic.core.arrays import Real
+from analytic.core.spectrum import COARSE_EPS
 from analytic.network import Network
-from analytic.network.eigensolver import End, entry_size
+from analytic.network.eigensolver import End
 
 #: One null model is closer than another if their scatter gives that no more than this probability.
 RISK = 0.01
 #: A null model leaves little freedom if this share of the edges is in all of its random graphs.
 FORCED = 0.5
-#: The eps that suits weights of 1.
-USUAL_EPS = 0.05
 #: Two spectra this close differ by rounding alone.
 SAME = 1e-9
 
@@ -58,14 +57,16 @@ def of_small_components(network: Network) -> str:
 
 def of_eps(network: Network, eps: float) -> str:
     """A note where eps is out of scale with the weights."""
-    size = entry_size(network.graph, network.operator)
+    size = network.weight_scale()
     if size < min(1, eps):
-        return f"eps is above the mean size of a weight, {size:.3g}, which hides detail; lower eps."
+        return (
+            f"eps is above the typical size of a weight, {size:.3g}, which hides detail; lower eps."
+        )
     note = (
-        f"eps is small beside the mean size of a weight, {size:.3g}, so chance may swamp the "
-        f"distance; try eps = {USUAL_EPS * size:.1g} or more."
+        f"eps is small beside the typical size of a weight, {size:.3g}, so chance may swamp the "
+        f"distance; try eps = {COARSE_EPS * size:.1g} or more."
     )
-    return note * (size > 2 * max(1, eps / USUAL_EPS))
+    return note * (size > 2 * max(1, eps / COARSE_EPS))
 
 
 def of_null(null: Null, x: Real, spectra: Spectra, seeds: list[int]) -> Iterator[str]:

@@ -17,9 +17,10 @@ from analytic.comparison.reference import Spectra, points, reference
 from analytic.core import arguments, matrices
 from analytic.core.aliases import NumberLike, Seed
 from analytic.core.arrays import Real
+from analytic.core.spectrum import COARSE_EPS
 from analytic.errors import InvalidInput
 from analytic.network import Network
-from analytic.network.edge_list import GraphLike
+from analytic.network.sources import GraphLike
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -99,7 +100,7 @@ class Comparison:
     curves: Curves = field(compare=False)
     #: The network's file or name.
     name: str = ""
-    #: What was dropped or merged to make the network simple.
+    #: What was dropped or merged in reading the network.
     reading: tuple[str, ...] = ()
     #: The null model: "degrees" or "correlations".
     null: str = "degrees"
@@ -193,7 +194,7 @@ class Comparison:
             f"The spectra of the network and of the random graphs are estimates. Their noise of "
             f"about {self.noise:.1g} is part of their distances."
         )
-        reading = f"This is of the simple graph. Reading the network {', '.join(self.reading)}."
+        reading = f"Reading the network {', '.join(self.reading)}."
         return [reading] * bool(self.reading) + [noise] * bool(self.noise) + list(self.notes)
 
     def __str__(self) -> str:
@@ -241,14 +242,18 @@ class Comparison:
 
 
 def compare(
-    net: Network | GraphLike, eps: NumberLike = 0.05, seed: Seed = None, null: str = "degrees"
+    net: Network | GraphLike,
+    eps: NumberLike | None = None,
+    seed: Seed = None,
+    null: str = "degrees",
 ) -> Comparison:
     """Report what in a network's spectrum its degrees explain, and what they do not.
 
     `net` is a `Network`, whose matrix is used, or whatever `Network` takes. Its true spectrum,
     broadened by eps > 0, is set beside the true ensemble of its degrees and the paper's
     approximation, equation (22). Random graphs with the same degrees, drawn from `seed`, show how
-    large a `distance` chance gives, and where the spectrum should end.
+    large a `distance` chance gives, and where the spectrum should end. By default eps is 0.05
+    times the root mean square of any weights. Self-loops are refused.
 
     With `null="correlations"`, all three also keep the number of edges between each pair of
     degrees. Under either null model, weights are shuffled among the edges, and energies among the
@@ -264,8 +269,9 @@ def compare(
     >>> [round(value) for value in report.outliers]
     [17, 18]
     """
-    eps, rng = arguments.float_broadening(eps, positive=True), arguments.generator(seed)
-    network = net if isinstance(net, Network) else Network(net)
+    network, rng = net if isinstance(net, Network) else Network(net), arguments.generator(seed)
+    eps = arguments.float_broadening(network.chosen_eps(eps, COARSE_EPS), positive=True)
+    network.require_no_self_loops("compare")
     chosen = nulls.named(null)(network)
     if not network.adjacency().count_nonzero():
         raise InvalidInput(

@@ -1,10 +1,9 @@
-"""Bring any description of a graph to one form: numbered nodes, pairs, and what was left out."""
+"""The one form of every graph that comes in: numbered nodes, pairs, and what was declared."""
 
 import math
-from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping, Sequence, Set
+from collections.abc import Collection, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from os import PathLike
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,27 +11,17 @@ from scipy import sparse
 
 from analytic import limits
 from analytic.errors import InvalidInput, shown
-from analytic.network.weights import Numbers, checked, fit_floats
+from analytic.network.weights import Numbers, checked, fit_floats, rounding
 
-if TYPE_CHECKING:
-    import networkx
-
-
-#: A NetworkX graph, a SciPy sparse matrix, or a list or array of edges. Anything else is refused.
-GraphLike: TypeAlias = object
-#: The name of an attribute, or True for the values given.
-Weight: TypeAlias = str | bool | None
-#: The same, or the energies themselves, by node or in the order of the nodes.
-Energy: TypeAlias = Weight | Mapping[Any, object] | Sequence[object] | Numbers
-
-DIRECTIONS, WEIGHTS = "ignored edge directions", "ignored edge weights"
+WEIGHTS = "ignored edge weights"
+NO_WEIGHTS = "to drop the weights, give weight=False (--no-weight)"
 
 _WEIGHT_NAMES = ("weight", "value")
 #: These attributes tell which edge is meant, and say nothing of its strength.
 _IDENTIFIERS = {"id", "ID", "SUID", "key", "networkx_key", "name", "label", "source", "target"}
 
-_FORMS = "give a NetworkX graph, a SciPy sparse matrix, or pairs like [(0, 1), (1, 2)]"
-_THIRD = "a weight after the two nodes needs weight=True"
+FORMS = "give a NetworkX graph, a square matrix, or pairs like [(0, 1), (1, 2)]"
+THIRD = "a weight after the two nodes needs weight=True"
 
 
 @dataclass
@@ -46,12 +35,16 @@ class EdgeList:
     notes: list[str] = field(default_factory=list)
     #: That of the file, if there was one.
     name: str = ""
-    #: One for each edge, if weights were asked for.
+    #: One for each edge, if there are any to keep.
     weights: Numbers | None = None
     #: One for each node, if there are any.
     energies: Numbers | None = None
     #: For a sample of a structured model, the position in its `nodes` of each node's class.
     classes: NDArray[np.integer] | None = None
+    #: Whether the source declares that an edge leads from `first` to `second`: for all, or each.
+    arcs: bool | NDArray[np.bool_] = False
+    #: Whether it declares that repeats are parallel edges.
+    parallel: bool = False
 
     def with_weights(self, values: Iterable[object]) -> "EdgeList":
         """A copy with these weights, once they are checked."""
@@ -61,6 +54,16 @@ class EdgeList:
             return f"the weight of the edge ({u}, {v})"
 
         return replace(self, weights=checked(values, owner))
+
+    def where(self, kept: NDArray[Any]) -> "EdgeList":
+        """A copy with only the edges that this mask or these positions choose."""
+        return replace(
+            self,
+            first=self.first[kept],
+            second=self.second[kept],
+            weights=None if self.weights is None else self.weights[kept],
+            arcs=np.broadcast_to(self.arcs, len(self.first))[kept],
+        )
 
     def with_energies(self, values: Iterable[object]) -> "EdgeList":
         """A copy with these energies, once they are checked."""
@@ -74,7 +77,7 @@ def require_size(nodes: int, edges: int) -> None:
     limits.require_at_most(edges, limits.EDGES, "the number of edges", "use its degrees alone")
 
 
-def from_integers(pairs: NDArray[np.integer], notes: Iterable[str] = ()) -> EdgeList:
+def from_integers(pairs: NDArray[np.integer]) -> EdgeList:
     """The nodes are the ids that occur, in ascending order. Their size costs nothing."""
     require_size(0, len(pairs))
     if pairs.size and pairs.min() >= 0 and pairs.max() < 2 * pairs.size:
@@ -84,17 +87,32 @@ def from_integers(pairs: NDArray[np.integer], notes: Iterable[str] = ()) -> Edge
     else:
         nodes, position = np.unique(pairs, return_inverse=True)
     first, second = position.reshape(-1, 2).T
-    return EdgeList(nodes, first, second, list(notes))
+    return EdgeList(nodes, first, second)
 
 
-def from_names(
-    pairs: Iterable[Iterable[Hashable]], nodes: Iterable[Hashable] = (), notes: Iterable[str] = ()
-) -> EdgeList:
+def from_names(pairs: Iterable[Iterable[Hashable]], nodes: Iterable[Hashable] = ()) -> EdgeList:
     """The nodes are those declared, and then the other names in the order in which they occur."""
     position = {name: number for number, name in enumerate(nodes)}
     ends = (position.setdefault(name, len(position)) for pair in pairs for name in pair)
     first, second = np.fromiter(ends, np.int32).reshape(-1, 2).T
-    return EdgeList(list(position), first, second, list(notes))
+    return EdgeList(list(position), first, second)
+
+
+def weight_name(names: Collection[Hashable]) -> Hashable:
+    """The name that declares weights, which is "weight" in any letter case, or else None.
+
+    >>> weight_name(["Weight", "value"]), weight_name(["WEIGHT", "weight"]), weight_name(["w"])
+    ('Weight', 'weight', None)
+    """
+    found = [name for name in names if isinstance(name, str) and name.lower() == "weight"]
+    if len(set(found)) > 1 and "weight" not in found:
+        raise InvalidInput(f"{shown(found)} may each hold the weights; choose one with weight=")
+    return max(found, default=None)
+
+
+def kept_weights(values: Numbers | None, weight: object) -> Numbers | None:
+    """None where weights are dropped, or where none were asked for and all are 1."""
+    return None if weight is False or (weight is None and np.all(values == 1)) else values
 
 
 def _may_be_weight(name: Hashable, value: Any) -> bool:
@@ -126,92 +144,71 @@ def two_sided(edges: EdgeList) -> EdgeList:
     right, second = np.unique(edges.second, return_inverse=True)
     ids = edges.nodes.tolist() if isinstance(edges.nodes, np.ndarray) else edges.nodes
     nodes = [(side, ids[i]) for side, used in enumerate((left, right)) for i in used]
-    return EdgeList(nodes, first, second + len(left), edges.notes, weights=edges.weights)
+    return replace(edges, nodes=nodes, first=first, second=second + len(left), arcs=False)
 
 
-def _attribute(items: Iterable[tuple[Any, Any]], name: object, kind: str) -> Iterator[object]:
-    for owner, data in items:
-        if name not in data:
-            raise InvalidInput(
-                f"the {kind} {shown(owner)} has no attribute {shown(name)}; give every {kind} one"
-            )
-        yield data[name]
-
-
-def _from_networkx(graph: "networkx.Graph", weight: Weight, energy: Weight) -> EdgeList:
-    require_size(len(graph), graph.number_of_edges())
-    edges = from_names(graph.edges(), graph, [DIRECTIONS] * graph.is_directed())
-    items = (((u, v), data) for u, v, data in graph.edges(data=True))
-    if weight:
-        edges = edges.with_weights(
-            _attribute(items, "weight" if weight is True else weight, "edge")
-        )
-    else:
-        edges.notes += attribute_notes(item for _, data in items for item in data.items())
-    if energy:
-        name = "energy" if energy is True else energy
-        edges = edges.with_energies(_attribute(graph.nodes(data=True), name, "node"))
-    return edges
-
-
-def from_matrix(
-    matrix: sparse.sparray | sparse.spmatrix, weight: bool = False, energy: bool = False
-) -> EdgeList:
-    """Every entry that is not 0 is an edge. An entry and its mirror image are one edge.
-
-    With `weight` the entries are the weights, and with `energy` the diagonal holds the energies.
-    """
-    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
-        raise InvalidInput(f"the matrix has shape {matrix.shape}; give a square adjacency matrix")
-    require_size(matrix.shape[0], matrix.nnz // 2)
-    # Repeated entries add up, and in a small type their sum could wrap round to 0.
+def _summed_entries(matrix: sparse.sparray | sparse.spmatrix, kept: bool) -> sparse.csr_array:
+    """The matrix in double precision, without repeats or zeros. `kept` says if its values count."""
     entries = sparse.coo_array(matrix)
-    if (weight or energy) and entries.dtype.kind in "iu" and not fit_floats(entries.data):
+    if kept and entries.dtype.kind in "iu" and not fit_floats(entries.data):
         raise InvalidInput(
             "the matrix holds an integer beyond 2**53, which a float would round; give it as "
             "floats, or give rows (u, v, weight)"
         )
+    if not np.isfinite(entries.data).all():
+        raise InvalidInput("the matrix holds NaN or infinity; give each entry a real number")
+    # Repeated entries add up, and in a small type their sum could wrap round to 0.
     wide = entries.data.astype(np.result_type(entries.dtype, float))
-    matrix = sparse.csr_array((wide, entries.coords), shape=entries.shape)
+    if kept and wide.imag.any():
+        raise InvalidInput(f"the matrix is complex, but weights are real; {NO_WEIGHTS}")
+    summed = sparse.csr_array((wide.real if kept else wide, entries.coords), shape=entries.shape)
     if entries.dtype == bool:
-        matrix.data[:] = matrix.data != 0
-    nodes, diagonal = range(matrix.shape[0]), matrix.diagonal() if energy else None
+        summed.data[:] = summed.data != 0
+    summed.eliminate_zeros()
+    return summed
+
+
+def from_matrix(
+    matrix: sparse.sparray | sparse.spmatrix, weight: object = None, energy: bool = False
+) -> EdgeList:
+    """Every entry that is not 0 is an edge, and its value the weight unless `weight` is False.
+
+    A matrix that is symmetric up to rounding gives its symmetric part, and any other gives arcs.
+    With `energy` the diagonal holds the energies, and else self-loops.
+    """
+    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
+        raise InvalidInput(f"the matrix has shape {matrix.shape}; give a square adjacency matrix")
+    require_size(matrix.shape[0], matrix.nnz // 2)
+    room = rounding(matrix.dtype)
+    matrix = _summed_entries(matrix, weight is not False or energy)
+    gap = abs((matrix - matrix.T).data).max(initial=0)
+    if 0 < gap <= room * abs(matrix.data).max(initial=0):
+        matrix = matrix / 2 + matrix.T / 2
+    notes, diagonal = [], matrix.diagonal() if energy else None
     if energy:
         matrix = sparse.csr_array(sparse.triu(matrix, 1) + sparse.tril(matrix, -1))
-    if weight:
-        matrix.eliminate_zeros()
-        directed = bool((matrix != matrix.T).nnz)
-        given = matrix.tocoo() if directed else sparse.triu(matrix, format="coo")
-        edges = EdgeList(nodes, given.row, given.col, [DIRECTIONS] * directed, weights=given.data)
-    else:
-        if not np.isfinite(matrix.data).all():
-            raise InvalidInput(
-                "the matrix holds NaN or infinity; give 1 for an edge and 0 elsewhere"
-            )
-        pattern = matrix != 0
-        notes = [DIRECTIONS] * bool((pattern != pattern.T).nnz)
-        notes += [WEIGHTS] * bool(((matrix.data != 0) & (matrix.data != 1)).any())
-        upper = sparse.triu(pattern + pattern.T, format="coo")
-        edges = EdgeList(nodes, upper.row, upper.col, notes)
-    return replace(edges, energies=diagonal)
+    if weight is False:
+        notes = [WEIGHTS] if (matrix.data != 1).any() else []
+        matrix = matrix != 0
+    directed = bool(gap and (matrix != matrix.T).nnz)
+    given = matrix.tocoo() if directed else sparse.triu(matrix, format="coo")
+    edges = EdgeList(range(matrix.shape[0]), given.row, given.col, notes, arcs=directed)
+    return replace(edges, weights=kept_weights(given.data, weight), energies=diagonal)
 
 
-def _from_array(array: NDArray[Any]) -> EdgeList:
-    if array.ndim != 2 or array.shape[1] != 2:
-        raise InvalidInput(
-            f"the array of edges has shape {array.shape}; give one row of two nodes for each edge, "
-            f"or pass an adjacency matrix as scipy.sparse.csr_array(matrix); {_THIRD}"
-        )
+def from_array(array: NDArray[Any]) -> EdgeList:
+    """From a row of two nodes for each edge."""
     if array.dtype.kind == "f":
         if (bad := array[~(abs(array) < 2**53) | (array != np.rint(array))]).size:
             raise InvalidInput(
                 f"the node {bad[0]} is no exact whole number; give integers or names"
             )
         array = array.astype(np.int64)
-    return from_integers(array) if array.dtype.kind in "iu" else _from_pairs(array.tolist())
+    return from_integers(array) if array.dtype.kind in "iu" else from_pairs(array.tolist())
 
 
-def _from_pairs(edges: Iterable[Any]) -> EdgeList:
+def from_pairs(edges: Iterable[Any]) -> EdgeList:
+    """From pairs of labels. Nodes that are all integers come in ascending order."""
     pairs = []
     for edge in edges:
         try:
@@ -219,7 +216,7 @@ def _from_pairs(edges: Iterable[Any]) -> EdgeList:
             hash((u, v))
         except (TypeError, ValueError):
             raise InvalidInput(
-                f"the edge {shown(edge)} is not a pair of nodes; {_FORMS}; {_THIRD}"
+                f"the edge {shown(edge)} is not a pair of nodes; {FORMS}; {THIRD}"
             ) from None
         if any(end is None or (isinstance(end, float) and math.isnan(end)) for end in (u, v)):
             raise InvalidInput(f"the edge {shown(edge)} lacks an end; name both of its nodes")
@@ -227,82 +224,3 @@ def _from_pairs(edges: Iterable[Any]) -> EdgeList:
     if all(isinstance(end, (int, np.integer)) for pair in pairs for end in pair):
         return from_names(pairs, sorted({end for pair in pairs for end in pair}))
     return from_names(pairs)
-
-
-def _from_triples(rows: Iterable[Any]) -> EdgeList:
-    if isinstance(rows, np.ndarray) and rows.ndim == 2:
-        if rows.shape[1] != 3 or np.array_equal(rows, rows.T):
-            raise InvalidInput(
-                f"the array of shape {rows.shape} is not plainly rows (u, v, weight); give such "
-                "rows as a list, or a matrix as scipy.sparse.csr_array(matrix)"
-            )
-        return _from_array(rows[:, :2]).with_weights(rows[:, 2])
-    pairs, values = [], []
-    for row in rows:
-        try:
-            u, v, value = [row] if isinstance(row, (str, bytes)) else row
-        except (TypeError, ValueError):
-            raise InvalidInput(
-                f"the edge {shown(row)} is not two nodes and a weight; give rows like (0, 1, 2.5)"
-            ) from None
-        pairs.append((u, v))
-        values.append(value)
-    return _from_pairs(pairs).with_weights(values)
-
-
-def _described(graph: GraphLike, weight: Weight, energy: Weight) -> EdgeList:
-    if hasattr(graph, "is_multigraph"):
-        return _from_networkx(graph, weight, energy)
-    for argument, name in [("weight", weight), ("energy", energy)]:
-        if isinstance(name, str):
-            raise InvalidInput(
-                f"{argument} is {shown(name)}, but only a NetworkX graph has named attributes; "
-                f"give {argument}=True for the values given"
-            )
-    if isinstance(graph, EdgeList):
-        return graph
-    if sparse.issparse(graph):
-        return from_matrix(graph, bool(weight), bool(energy))
-    if hasattr(graph, "__array__"):
-        array = np.asarray(graph)
-        return _from_triples(array) if weight and array.ndim else _from_array(array)
-    if isinstance(graph, (str, bytes, PathLike)):
-        raise InvalidInput(f"{shown(graph)} is not a graph; to open a file, use read_network(path)")
-    if hasattr(graph, "to_networkx"):
-        raise InvalidInput("this is a Network already; give its to_networkx() to build another")
-    is_table = isinstance(graph, Mapping) and not isinstance(graph, Set)  # G.edges is both.
-    if is_table or not isinstance(graph, Iterable):
-        raise InvalidInput(f"{shown(graph)} is not a graph; {_FORMS}")
-    return _from_triples(graph) if weight else _from_pairs(graph)
-
-
-def _listed(energy: Any, nodes: Collection[Hashable]) -> Iterable[object]:
-    """Energies by node, or in the order of the nodes, in that order."""
-    if hasattr(energy, "keys"):
-        if unknown := set(energy.keys()).difference(nodes):
-            raise InvalidInput(f"energy names {shown(unknown.pop())}, which is no node; remove it")
-        return [energy.get(node) for node in nodes]
-    if np.shape(np.asarray(energy, object)) != (len(nodes),):
-        raise InvalidInput(
-            f"energy is {shown(energy)}; give True, an attribute's name, a mapping from the nodes, "
-            f"or a list with a number for each of the {len(nodes)} nodes"
-        )
-    return energy
-
-
-def as_edge_list(graph: GraphLike, weight: Weight = None, energy: Energy = None) -> EdgeList:
-    """Take whatever `Network` takes."""
-    if not isinstance(weight, Weight) or weight == "":
-        raise InvalidInput(f"weight is {shown(weight)}; give True, or an attribute's name")
-    if isinstance(energy, Weight) and energy != "":
-        edges = _described(graph, weight, energy)
-    else:
-        edges = _described(graph, weight, None)
-        edges = edges.with_energies(_listed(energy, edges.nodes))
-    if weight and edges.weights is None:
-        raise InvalidInput("weight is True, but these edges have no weights; leave it out")
-    if energy is True and edges.energies is None:
-        raise InvalidInput("energy is True, but edges hold no energies; give {node: energy}")
-    if edges.weights is not None:
-        edges = edges.with_weights(edges.weights)
-    return edges if edges.energies is None else edges.with_energies(edges.energies)

@@ -41,13 +41,6 @@ ZERO = 1e-11
 LIFT = 1e-3
 
 
-def entry_size(graph: Graph, matrix: Matrix) -> float:
-    """The mean size of a weight, or 1 where the matrix does not scale with the weights."""
-    if graph.weights is None or matrix.normalised or not graph.weights.any():
-        return 1.0
-    return float(abs(graph.weights).mean())
-
-
 @dataclass(frozen=True)
 class End:
     """One end of the spectrum. `hard` says that no eigenvalue can pass the origin."""
@@ -59,7 +52,7 @@ class End:
     @staticmethod
     def both(graph: Graph, matrix: Matrix) -> tuple["End", "End"]:
         """The lower end and the upper. No shuffle of weights or energies changes them."""
-        unit = entry_size(graph, matrix)
+        unit = graph.weight_scale(matrix)
         energies = np.zeros(1) if graph.energies is None else graph.energies
         if matrix.semidefinite and graph.adjacency().min() >= 0:
             lower = End(unit, float(energies.min()), True)

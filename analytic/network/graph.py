@@ -1,4 +1,4 @@
-"""A simple undirected graph in compressed rows: its matrices, their spectra, its clustering."""
+"""An undirected graph in compressed rows: its matrices, their spectra, its clustering."""
 
 import math
 from dataclasses import dataclass, replace
@@ -24,7 +24,8 @@ TIGHT, POWER_STEPS = 1.005, 40
 class Graph:
     """Slots start[u] to start[u + 1] hold u's neighbours in ascending order.
 
-    If a slot of u holds v, then `reverse` gives the slot of v that holds u.
+    If a slot of u holds v, then `reverse` gives the slot of v that holds u. A self-loop has no
+    slot. As in NetworkX, it counts once on the diagonal of A, and so once in its node's strength.
     """
 
     start: Indices
@@ -36,6 +37,8 @@ class Graph:
     energies: Real | None = None
     #: The weights and the energies as given, where floats do not hold them.
     unrounded: tuple[Numbers | None, Numbers | None] = (None, None)
+    #: The weight of the self-loop at each node, as given, or None if all are 0.
+    loops: Numbers | None = None
 
     @classmethod
     def from_pairs(cls, n: int, first: Indices, second: Indices) -> "Graph":
@@ -62,6 +65,12 @@ class Graph:
         a, b = (part if part is not None and part.dtype == object else None for part in given)
         return replace(self, weights=w, energies=e, unrounded=(a, b))
 
+    def with_loops(self, nodes: Indices, weights: Numbers) -> "Graph":
+        """The same with self-loops of these weights at these nodes."""
+        loops = np.zeros(self.n, weights.dtype)
+        loops[nodes] = weights
+        return replace(self, loops=loops if loops.any() else None)
+
     def pairs(self) -> tuple[Indices, Indices, Real | None]:
         """The ends u < v of each edge, in ascending order, and its weight if there is one."""
         owner = self.owner()
@@ -69,8 +78,8 @@ class Graph:
         weights = None if self.weights is None else self.weights[rising]
         return owner[rising], self.neighbour[rising], weights
 
-    def exact_values(self) -> tuple[list[Expr], list[Expr]]:
-        """The weight of each slot and the energy of each node. A float means its decimal."""
+    def exact_values(self) -> tuple[list[Expr], list[Expr], list[Expr]]:
+        """The weight of each slot, and each node's energy and loop. A float means its decimal."""
 
         def listed(given: Numbers | None, floats: Real | None, default: list[Expr]) -> list[Expr]:
             if floats is None:
@@ -82,18 +91,32 @@ class Graph:
         return (
             listed(self.unrounded[0], self.weights, [S.One] * len(self.neighbour)),
             listed(self.unrounded[1], self.energies, [S.Zero] * self.n),
+            listed(None, self.loops, [S.Zero] * self.n),
         )
 
     @property
     def plain(self) -> bool:
-        """Whether it has neither weights nor energies, so that degrees fix every entry."""
-        return self.weights is None and self.energies is None
+        """Whether it has no weights, energies or self-loops, so that degrees fix every entry."""
+        return self.weights is None and self.energies is None and self.loops is None
 
     @property
     def remarks(self) -> str:
         """The end of a label or a repr."""
-        weights, energies = self.weights is not None, self.energies is not None
-        return ", weighted" * weights + ", with energies" * energies
+        parts = {"weighted": self.weights, "with self-loops": self.loops}
+        parts["with energies"] = self.energies
+        return "".join(f", {words}" for words, values in parts.items() if values is not None)
+
+    def is_forest(self) -> bool:
+        """Whether no cycle passes through three or more nodes."""
+        edges = len(self.neighbour) // 2
+        return edges < self.n and edges + connected_components(self.pattern())[0] == self.n
+
+    def weight_scale(self, matrix: Matrix) -> float:
+        """The root mean square of the weights, or 1 where the matrix does not scale with them."""
+        if self.weights is None or matrix.normalised:
+            return 1.0
+        values = self.weights if self.weights.any() else self.loop_weights()
+        return float(np.sqrt(np.mean(values**2))) or 1.0
 
     @property
     def n(self) -> int:
@@ -106,8 +129,12 @@ class Graph:
         """The node that each slot belongs to."""
         return np.repeat(np.arange(self.n, dtype=np.int32), self.degrees())
 
+    def loop_weights(self) -> Real:
+        """`loops` in floats, with 0 where there is none."""
+        return np.zeros(self.n) if self.loops is None else self.loops.astype(float)
+
     def strengths(self) -> Numbers:
-        """The sum of the weights at each node."""
+        """The sum of the weights from each node to the others."""
         if self.weights is None:
             return self.degrees()
         return np.bincount(self.owner(), self.weights, self.n)
@@ -135,17 +162,19 @@ class Graph:
         return part.with_values(
             None if weights is None else weights[inside],
             None if self.energies is None else self.energies[kept],
-        )
+        ).with_loops(np.arange(part.n), self.loop_weights()[kept])
 
     def diagonal(self, matrix: Matrix) -> Real:
-        """That of the matrix, with the energies."""
-        energies = 0.0 if self.energies is None else self.energies
-        return matrix.entry(self.strengths()).astype(float) + energies
+        """That of the matrix, with the energies. A self-loop cancels in D - A."""
+        if matrix.normalised:
+            return self.strengths() / self.scales(matrix)
+        own = self.strengths().astype(float) if matrix.semidefinite else self.loop_weights()
+        return own if self.energies is None else own + self.energies
 
     def scales(self, matrix: Matrix) -> Real:
-        """What the normalisation divides by at each node: its strength, or else 1."""
-        strengths = self.strengths()
-        return np.where(matrix.normalised & (strengths > 0), strengths, 1.0)
+        """What the normalisation divides by at each node: the sum of its row of A, or else 1."""
+        sums = self.strengths() + self.loop_weights()
+        return np.where(matrix.normalised & (sums > 0), sums, 1.0)
 
     def off_diagonal(self, matrix: Matrix) -> sparse.csr_array:
         """The rest of the matrix, with an entry for each slot."""

@@ -146,5 +146,5 @@ class Census:
             warn(
                 f"this network has loops (clustering {self.clustering:.3f}) that are likely to "
                 f"matter at eps = {eps:g}, and message passing is exact only without them; for "
-                "the true spectrum use Network.estimate, or --method chebyshev"
+                "the true spectrum use Network.density, or leave out --method messages"
             )

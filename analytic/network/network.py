@@ -1,14 +1,13 @@
-"""One concrete network: its true spectrum, and the paper's message passing on its edges."""
+"""One concrete network, and its true spectrum."""
 
 import copy
 from collections.abc import Callable, Iterable, Iterator, Sequence, ValuesView
 from concurrent.futures import Executor
-from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse import csr_array
+from scipy.sparse import csr_array, diags_array
 from sympy import Expr
 
 from analytic import limits
@@ -18,28 +17,12 @@ from analytic.core.arrays import Indices, Real
 from analytic.core.caching import cached_property
 from analytic.core.spectrum import QUANTILE, Spectrum
 from analytic.degrees import refuse_graph
-from analytic.errors import InvalidInput, shown, warn
+from analytic.errors import InvalidInput, NotConverged, shown, warn
 from analytic.models import Model, as_model, ranges
 from analytic.models.integrals import integrand_of
 from analytic.models.structured import StructuredModel
-from analytic.network import (
-    chebyshev,
-    means,
-    passing_precise,
-    sampling,
-    stochastic,
-    traces,
-    weights,
-)
-from analytic.network.convergence import LABEL
-from analytic.network.edge_list import (
-    EdgeList,
-    Energy,
-    GraphLike,
-    Weight,
-    as_edge_list,
-    require_size,
-)
+from analytic.network import chebyshev, means, repeats, sampling, stochastic, traces
+from analytic.network.edge_list import WEIGHTS, EdgeList, require_size
 from analytic.network.eigensolver import Components, End
 from analytic.network.graph import (
     Graph,
@@ -49,17 +32,17 @@ from analytic.network.graph import (
     spectrum,
     transitivity,
 )
+from analytic.network.messages import TOLERANCE, Messages, checked_tolerance
+from analytic.network.sources import Energy, GraphLike, Weight, as_edge_list
 from analytic.network.views import Estimate
 
 if TYPE_CHECKING:
     import networkx
 
-    from analytic.network.layout import SweepLayout
-    from analytic.network.loops import Census
-
-
-#: The default relative error of the messages in floats.
-TOLERANCE = 1e-10
+#: `density` always diagonalises up to this many nodes, which takes about two seconds.
+QUICK_NODES = 3_000
+#: The error of a computed eigenvalue, as a share of the largest.
+EIGENVALUE_ERROR = 1e-15
 #: A picture reaches this much further than the model of the degrees, since loops widen a spectrum.
 #: It leaves out the far tail, so degrees above MERGED_HUBS may count as one.
 LOOP_ROOM, MERGED_HUBS = 1.2, 1000
@@ -67,22 +50,24 @@ LOOP_ROOM, MERGED_HUBS = 1.2, 1000
 FEW_EIGENVALUES = 20
 #: Bounds within this relative distance hold a single point, which a picture needs room around.
 POINT = 1e-14
+WITHOUT_LOOPS = "use MessagePassing (--method messages), which misses the loops"
 
 
 class Network(Spectrum):
-    """A simple, undirected graph, and the spectrum of one of its matrices.
+    """An undirected graph, and the true spectrum of one of its matrices.
 
-    `graph` is a NetworkX graph, a SciPy sparse matrix, or a list or array of edges. One warning
-    says what had to be dropped or merged. `matrix` is "adjacency", "laplacian" or
-    "normalized_laplacian", defined as in NetworkX.
+    The matrix is the one that NetworkX or SciPy gives: weights and self-loops are kept, and
+    parallel edges add up. A directed graph, or a matrix, must be symmetric up to rounding. In a
+    plain list, an edge that comes again is one edge.
 
-    `weight` and `energy` each name an attribute, or are True for the values given: the entries and
-    the diagonal of a matrix, the third item of each edge, or NetworkX's "weight" and "energy".
-    Energies, which add to the diagonal, may also be a mapping or a list. If every pair is given
-    both ways with equal weights it counts once, and otherwise the weights of repeats are added.
-
-    `estimate` and `dense_density` give the true spectrum. `density` passes messages, and so misses
-    the effect of loops.
+    graph: a NetworkX or igraph graph, a square matrix, or a list, array or pandas table of edges.
+    matrix: "adjacency", "laplacian" or "normalized_laplacian", defined as in NetworkX.
+    weight: by default the entries of a matrix, or the attribute or column called weight. Give
+        another name, or True for the third item of each edge, or False to drop the weights.
+    energy: what each node adds to the diagonal. It is a mapping, a list, an attribute's name, or
+        True for the diagonal of a matrix or NetworkX's "energy".
+    simple: whether to drop self-loops and directions, and merge repeats. Weights go too, unless
+        `weight` is given. A warning says what was lost.
 
     >>> Network([(0, 1), (1, 2)])
     <Network of 3 nodes and 2 edges>
@@ -90,12 +75,12 @@ class Network(Spectrum):
     array([-2.5,  2.5])
     """
 
-    true_of, of_graph = "one graph, without the effect of its loops", True
-    accuracy, most_points, options = TOLERANCE, 1201, ("digits", "tolerance")
+    true_of, of_graph = "one graph", True
+    most_points, options = 4001, ("digits", "tolerance")
     _matrix = "adjacency"  # Older pickles name no matrix.
     #: The name of its file or its NetworkX graph.
     name = ""
-    #: What was dropped or merged to make it simple.
+    #: What was dropped or merged in reading it.
     notes: tuple[str, ...] = ()
     #: The labels of the nodes, in the order of every result.
     nodes: Sequence[Any] | NDArray[Any]
@@ -108,28 +93,25 @@ class Network(Spectrum):
         matrix: str = "adjacency",
         weight: Weight = None,
         energy: Energy = None,
+        simple: bool = False,
     ) -> None:
-        self._matrix, edges = matrices.checked(matrix), as_edge_list(graph, weight, energy)
+        if simple not in (True, False):
+            raise InvalidInput(f"simple is {shown(simple)}; give True or False")
+        self._matrix = matrices.checked(matrix)
+        edges = as_edge_list(graph, False if simple and weight is None else weight, energy)
         require_size(len(edges.nodes), len(edges.first))
         if not len(edges.nodes):
             raise InvalidInput("the network has no nodes; give at least one edge or node")
-        self.nodes, self.classes, n = edges.nodes, edges.classes, len(edges.nodes)
-        self._graph, values = Graph.from_pairs(n, edges.first, edges.second), edges.weights
-        loops = np.count_nonzero(edges.first == edges.second)
-        dropped = f"dropped {loops} self-loop{'s' * int(loops > 1)}"
-        if values is None:
-            repeats = len(edges.first) - loops - self.n_edges
-            notes = [f"merged {repeats} repeated edge{'s' * int(repeats > 1)}"] * bool(repeats)
-        else:
-            values, notes = weights.merged(n, edges.first, edges.second, values)
-            dropped += " (weight and all: only energies go on the diagonal)"
-        notes = [dropped] * bool(loops) + notes
-        self._graph = self._graph.with_values(values, edges.energies)
+        self.nodes, self.classes = edges.nodes, edges.classes
+        self._graph, notes = repeats.as_simple(edges) if simple else repeats.as_declared(edges)
         self._require_defined()
-        self.name = edges.name or str(getattr(graph, "name", ""))
-        self.notes = (*notes, *edges.notes)
+        name = getattr(graph, "name", "")
+        self.name = edges.name or (name if isinstance(name, str) else "")
+        asked = [WEIGHTS] if weight is False else []
+        self.notes = tuple(note for note in (*notes, *edges.notes) if note not in asked)
         if self.notes:
-            warn(f"to make a simple graph: {', '.join(self.notes)}")
+            purpose = "to make a simple graph" if simple else "in reading the network"
+            warn(f"{purpose}: {', '.join(self.notes)}")
 
     @staticmethod
     def sample(
@@ -198,8 +180,9 @@ class Network(Spectrum):
 
     @property
     def n_edges(self) -> int:
-        """The number of edges, each counted once."""
-        return len(self._graph.neighbour) // 2
+        """The number of `edges`. Parallel ones count as one, and so does a self-loop."""
+        loops = self._graph.loops
+        return len(self._graph.neighbour) // 2 + (0 if loops is None else len(loops.nonzero()[0]))
 
     @property
     def graph(self) -> Graph:
@@ -217,14 +200,18 @@ class Network(Spectrum):
         return copy.copy(self._graph.energies)
 
     def edges(self) -> list[tuple[Any, ...]]:
-        """Each edge once, as the labels (u, v), or as (u, v, weight) with a float.
+        """Each edge once, and then each self-loop: (u, v), or (u, v, weight) with a float.
 
         >>> Network([("a", "b", 2)], weight=True).edges()
         [('a', 'b', 2.0)]
         """
         labels, (*ends, values) = self._labels(), self._graph.pairs()
-        columns = [[labels[i] for i in end.tolist()] for end in ends]
-        return list(zip(*columns, *([] if values is None else [values.tolist()]), strict=True))
+        loops = self._graph.loop_weights()
+        looped = np.flatnonzero(loops)
+        columns = [[labels[i] for i in np.append(end, looped).tolist()] for end in ends]
+        if values is not None:
+            columns.append(np.append(values, loops[looped]).tolist())
+        return list(zip(*columns, strict=True))
 
     def to_networkx(self) -> "networkx.Graph":
         """A NetworkX graph, with the attributes "weight", "energy" and "class" where there are any.
@@ -244,7 +231,7 @@ class Network(Spectrum):
         return graph
 
     def degrees(self) -> NDArray[np.int64]:
-        """The number of edges at each node. `Degrees` and the models take this array as it is.
+        """The number of other neighbours of each node. `Degrees` and the models take this array.
 
         >>> Network([(0, 1), (1, 2)]).degrees()
         array([1, 2, 1])
@@ -254,12 +241,15 @@ class Network(Spectrum):
     def adjacency(self) -> csr_array:
         """A copy of the adjacency matrix, as a SciPy `csr_array`, whatever `matrix` is.
 
-        It holds the weights, one of 0 as a stored entry, and no energies.
+        It holds the weights, one of 0 as a stored entry, and the self-loops, but no energies.
 
         >>> Network([(0, 1)]).adjacency().toarray().tolist()
         [[0.0, 1.0], [1.0, 0.0]]
         """
-        return self._graph.adjacency()
+        whole = self._graph.adjacency()
+        if self._graph.loops is None:
+            return whole
+        return csr_array(whole + diags_array(self._graph.loop_weights()))
 
     def clustering(self) -> float:
         """The transitivity: the share of two-edge paths that are closed into triangles.
@@ -360,24 +350,62 @@ class Network(Spectrum):
         """
         return self._bounds
 
-    def dense_density(self, x: Points, eps: NumberLike = 0.01) -> Values:
-        """The true spectrum, loops and all: equation (1), with `eigenvalues` broadened by eps > 0.
+    def density(
+        self,
+        x: Points,
+        eps: NumberLike | None = None,
+        digits: int | None = None,
+        executor: Executor | None = None,
+        tolerance: NumberLike | None = None,
+    ) -> Values:
+        """The true density, equation (1), with each eigenvalue broadened to half-width eps > 0.
+
+        It is right to rounding for a forest of any size, and wherever diagonalising is quick, as
+        it is up to 3,000 nodes. Otherwise it is `estimate` with the seed 0, which has the error.
+
+        eps: by default 0.01, times the root mean square of any weights that scale the matrix.
+        digits: that many are right. Unless the graph is a forest, this needs rational weights and
+            at most `limits.DIGITS_NODES` nodes.
+        executor: takes the work of a forest or of an estimate, in place of this machine's cores.
+        tolerance: a relative error, which rules an estimate out. It is met, or else refused.
+
+        >>> round(Network([(0, 1), (1, 2), (2, 0)]).density(-1, eps=0.1), 6)
+        2.123244
+        """
+        eps, executor = self.chosen_eps(eps), threads.checked(executor)
+        if self._is_forest:  # There, messages are exact.
+            wanted = TOLERANCE if tolerance is None else tolerance
+            return self._messages.density(self.operator, x, eps, digits, executor, wanted)
+        if digits is not None:
+            digits, eps = exact.digit_count(digits), arguments.broadening(eps, positive=True)
+            given, shape = arguments.exact_values(x, "x")
+            remedy = f"leave out digits, or {WITHOUT_LOOPS}"
+            found = traces.densities(self._graph, self.operator, given, eps, digits, remedy)
+            return arguments.shaped(found, shape)
+        if tolerance is not None:
+            self._require_within(checked_tolerance(tolerance), eps)
+        if tolerance is not None or self.n_nodes <= QUICK_NODES:
+            return self.dense_density(x, eps)
+        return self.estimate(x, eps, seed=0, executor=executor)[0]
+
+    def dense_density(self, x: Points, eps: NumberLike | None = None) -> Values:
+        """`density` from `eigenvalues`, and so right to rounding, up to their limit on size.
 
         >>> round(Network([(0, 1), (1, 2), (2, 0)]).dense_density(-1, eps=0.1), 6)
         2.123244
         """
-        array, eps = arguments.real_array(x), arguments.float_broadening(eps, positive=True)
+        array, eps = arguments.real_array(x), self._broadening(eps)
         return arguments.shaped(broadened(self._eigenvalues, array.ravel(), eps), array.shape)
 
     def estimate(
         self,
         x: Points,
-        eps: NumberLike = 0.01,
+        eps: NumberLike | None = None,
         vectors: int | None = None,
         seed: Seed = None,
         executor: Executor | None = None,
     ) -> tuple[Values, Values]:
-        """(density, standard error) of this graph's true spectrum, loops and all, broadened by eps.
+        """(density, standard error) of this graph's true spectrum, with eps as in `density`.
 
         This estimates `dense_density` by a Chebyshev series with random vectors, in time linear in
         the edges, in `vectors` and in `1/eps`. The error falls as `1/sqrt(nodes * vectors * eps)`,
@@ -391,7 +419,7 @@ class Network(Spectrum):
         >>> round(density, 2), error < 0.001
         (0.12, True)
         """
-        array, eps = arguments.real_array(x), arguments.float_broadening(eps, positive=True)
+        array, eps = arguments.real_array(x), self._broadening(eps)
         graph, rng, executor = self._graph, arguments.generator(seed), threads.checked(executor)
         if vectors is None:
             count = chebyshev.default_vectors(graph, self.operator)
@@ -405,7 +433,7 @@ class Network(Spectrum):
         return arguments.shaped(found[0], array.shape), arguments.shaped(found[1], array.shape)
 
     def messages(self, z: NumberLike, digits: int | None = None) -> Values:
-        """The message $h^{uv}(z)$ from v to u, for each (u, v) of `adjacency().nonzero()`.
+        """The message $h^{uv}(z)$ from v to u, for each edge both ways, in order of (u, v).
 
         z is one point off the real axis. With $s$ the sum of $g^{vw}$ over v's other neighbours w:
 
@@ -413,77 +441,33 @@ class Network(Spectrum):
         - combinatorial Laplacian: $g = 1/(z - d_v - s)$ and $h = g$;
         - normalised Laplacian: $g = 1/((z - 1) d_v - s)$ and $h = g/(z - 1)$.
 
-        With weights, $d_v$ is their sum at v, each term of $s$ is multiplied by its weight squared,
-        and v's energy is taken from $z$ in $g$. An edge of weight 0 has messages too:
-        `adjacency().tocoo()` lists every (u, v).
+        With weights, $d_v$ is their sum at v, and each term of $s$ is multiplied by its weight
+        squared. An energy or a self-loop at v changes the diagonal entry in $g$. A self-loop has no
+        message, and an edge of weight 0 has two. For any other graph, `adjacency().nonzero()` lists
+        the (u, v).
 
         Floats have a relative error of about 1e-10, and `digits` gives that many correct ones.
 
         >>> Network([(0, 1)]).messages(2j).real
         array([-0.25, -0.25])
         """
-        point = arguments.exact_point(z)
-        if point[1].is_zero:
+        return self._messages.at(self.operator, z, digits)
+
+    @property
+    def label(self) -> str:  # type: ignore[override]
+        return Estimate(self).label
+
+    def weight_scale(self) -> float:
+        return self._graph.weight_scale(self.operator)
+
+    def require_no_self_loops(self, purpose: str) -> None:
+        """Refuse a diagonal, for work that cannot serve one."""
+        if self._graph.loops is not None:
+            node = shown(self.nodes[self._graph.loops.nonzero()[0][0]])
             raise InvalidInput(
-                f"z is {shown(z)}, on the real axis; add an imaginary part like 0.01j"
+                f"{purpose} takes no self-loops, and the node {node} has one; read the network "
+                f"with {repeats.SIMPLE}, and with weight=True (--weight) to keep any weights"
             )
-        if digits is not None:
-            digits = exact.digit_count(digits)
-            values = passing_precise.messages(self._graph, point, digits, self.operator)
-            return arguments.shaped(values, (len(values),))
-        from analytic.network import passing  # numba is slow to import.
-
-        upper = complex(arguments.real_array(point[0]), arguments.float_broadening(abs(point[1])))
-        h = passing.messages(self._graph, self._layout, self.operator, TOLERANCE, upper)
-        return h if point[1].is_positive else h.conj()
-
-    def density(
-        self,
-        x: Points,
-        eps: NumberLike = 0.01,
-        digits: int | None = None,
-        executor: Executor | None = None,
-        tolerance: float = TOLERANCE,
-    ) -> Values:
-        """The spectrum broadened by eps > 0, from message passing: equations (12) and (13).
-
-        It is exact on a forest. Elsewhere it misses the loops, the more so as eps falls, and a
-        warning says when they are likely to matter. `estimate` gives the true spectrum.
-
-        Floats use every core, and converge the messages to the relative `tolerance`. With `digits`,
-        that many are right. An `executor` or a Dask `Client` takes the values of x instead.
-
-        >>> round(Network([(0, 1)]).density(1, eps=0.1), 6)
-        1.595518
-        """
-        executor = threads.checked(executor)
-        if digits is None:
-            from analytic.network import passing
-
-            array, eps = arguments.real_array(x), arguments.float_broadening(eps, positive=True)
-            if not 1e-13 <= (wanted := float(exact.real(tolerance, "tolerance"))) <= 1e-2:
-                raise InvalidInput(
-                    f"tolerance is {shown(tolerance)}; give 1e-13 to 1e-2, or digits"
-                )
-            self._warn_of_loops(eps)
-            found = passing.densities(
-                self._graph, self._layout, self.operator, array.ravel(), eps, executor, wanted
-            )
-            return arguments.shaped(found, array.shape)
-        digits, eps = exact.digit_count(digits), arguments.broadening(eps, positive=True)
-        given, shape = arguments.exact_values(x, "x")
-        self._warn_of_loops(float(eps))
-        if not self.operator.semidefinite and self._graph.energies is None:  # The density is even.
-            given = list(map(abs, given))
-        points = [(value, eps) for value in dict.fromkeys(given)]
-        worker = partial(passing_precise.densities, self._graph, digits, matrix=self.operator)
-        values = threads.share(worker, points, LABEL, executor, threads=1)
-        known = dict(zip(points, values, strict=True))
-        return arguments.shaped([known[value, eps] for value in given], shape)
-
-    @cached_property
-    def label(self) -> str:
-        return f"message passing, {self.n_nodes:,} nodes{self._graph.remarks}"
 
     def extent(self) -> tuple[float, float] | None:
         if self._graph.plain:
@@ -525,16 +509,27 @@ class Network(Spectrum):
                 f"the node {shown(self.nodes[node])} has the energy {graph.energies[node]:g}, but "
                 f"the {self.operator.title} takes no energies; {remedy}"
             )
-        if graph.weights is not None and (graph.weights < 0).any():
+        if graph.weights is not None and (np.append(graph.weights, graph.loop_weights()) < 0).any():
             u, v, weight = min(self.edges(), key=lambda edge: edge[2])
             raise InvalidInput(
                 f"the edge {shown((u, v))} has the weight {weight:g}, but the "
                 f"{self.operator.title} takes no negative weights; {remedy}"
             )
 
-    def _warn_of_loops(self, eps: float) -> None:
-        if self._census:
-            self._census.warn_if_notable(self.operator, eps)
+    def _broadening(self, eps: NumberLike | None) -> float:
+        return arguments.float_broadening(self.chosen_eps(eps), positive=True)
+
+    def _require_within(self, tolerance: float, eps: NumberLike) -> None:
+        """Refuse a relative error that diagonalising cannot meet."""
+        what = "the number of nodes for a tolerance on a graph with loops"
+        remedy = f"use estimate (--method chebyshev), which has an error bar, or {WITHOUT_LOOPS}"
+        limits.require_at_most(self.n_nodes, limits.DENSE_NODES, what, remedy)
+        error = EIGENVALUE_ERROR * max(map(abs, self._bounds)) / self._broadening(eps)
+        if error > tolerance:
+            raise NotConverged(
+                f"tolerance is {tolerance:g}, but at this eps the rounding of the eigenvalues "
+                f"leaves about {error:.2g}; raise tolerance or eps, or give digits"
+            )
 
     @cached_property
     def _eigenvalues(self) -> NDArray[np.float64]:
@@ -548,22 +543,16 @@ class Network(Spectrum):
         return spectral_bounds(self._graph, self.operator)
 
     @cached_property
-    def _census(self) -> "Census | None":
-        from analytic.network.loops import Census
-
-        return Census.of(self._graph, self._layout)
+    def _is_forest(self) -> bool:
+        return self._graph.is_forest()
 
     @cached_property
-    def _layout(self) -> "SweepLayout":
-        from analytic.network.layout import SweepLayout
-
-        return SweepLayout.of(self._graph)
+    def _messages(self) -> Messages:
+        return Messages(self._graph)
 
     def __getstate__(self) -> dict[str, object]:
         """What is quick to find again stays out of a pickle."""
-        return {
-            key: value for key, value in vars(self).items() if key not in ("_layout", "_census")
-        }
+        return {key: value for key, value in vars(self).items() if key != "_messages"}
 
     def __repr__(self) -> str:
         size = f"{self.n_nodes:,} nodes and {self.n_edges:,} edges{self._graph.remarks}"

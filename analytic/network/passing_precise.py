@@ -2,8 +2,8 @@
 
 The message from v to u is g = 1/(D_v - sum of the other messages into v), where D_v is z, z - d or
 (z - 1) d for the three matrices. With weights, d is their sum at v, and each message in the sum is
-multiplied by the square of its weight. An energy is taken from D. Changes are measured against
-Im g, so the density keeps its digits even where it is tiny.
+multiplied by the square of its weight. An energy or a self-loop moves D. Changes are measured
+against Im g, so the density keeps its digits even where it is tiny.
 """
 
 from collections.abc import Callable, Iterator
@@ -34,15 +34,16 @@ Row = tuple[int, int, int | mpfr, mpc, list[mpfr] | None]
 
 
 def _rows(graph: Graph, z: mpc, matrix: Matrix) -> list[Row]:
-    weights, energies = graph.exact_values()
+    weights, energies, loops = graph.exact_values()
     rows = []
     for node, (first, stop) in enumerate(pairwise(graph.start.tolist())):
         strength, squares = stop - first, None
         if graph.weights is not None:
             own = list(map(to_mpfr, weights[first:stop]))
             strength, squares = sum(own), [weight**2 for weight in own]
-        scale = strength if matrix.normalised and strength else 1
-        entry = matrix.entry(strength) + (to_mpfr(energies[node]) if energies[node] else 0)
+        loop, energy = (to_mpfr(part[node]) if part[node] else 0 for part in (loops, energies))
+        scale = (strength + loop if matrix.normalised else 0) or 1
+        entry = (mpfr(strength) / scale if matrix.semidefinite else loop) + energy
         rows.append((first, stop, scale, scale * (z - entry), squares))
     return rows
 

@@ -3,11 +3,12 @@
 from analytic.core.spectrum import Spectrum
 from analytic.models import ConfigurationModel
 from analytic.network.network import Network
+from analytic.network.sources import is_graph
 
 
 def as_spectrum(item: object, matrix: str = "adjacency") -> Spectrum:
     """A spectrum as it is; for this matrix, a graph as a network and degrees as a model."""
     if isinstance(item, Spectrum):
         return item
-    kind = Network if hasattr(item, "is_multigraph") else ConfigurationModel
+    kind = Network if is_graph(item) else ConfigurationModel
     return kind(item, matrix)

@@ -1,21 +1,27 @@
-"""The exact trace of a power of a graph's matrix.
+"""Exact traces of a graph's matrix: of its powers, and of its resolvent.
 
-The matrix is scaled to whole numbers. Its trace is found modulo several primes, by sparse products
-in 64 bits, and put together by the Chinese remainder theorem.
+The matrix is scaled to whole numbers. The trace of a power is found modulo several primes, by
+sparse products in 64 bits, and put together by the Chinese remainder theorem. That of the resolvent
+is the logarithmic derivative of the characteristic polynomial.
 """
 
 import math
-from itertools import pairwise
+from itertools import chain, pairwise
 
+import mpmath
 import numpy as np
 import sympy
+from flint import acb, arb, fmpz_mat
 from numpy.typing import NDArray
 from scipy import sparse
 
 from analytic import limits
+from analytic.core import balls
 from analytic.core.arrays import Indices
+from analytic.core.digits import showing
 from analytic.core.matrices import Matrix
-from analytic.errors import InvalidInput, shown
+from analytic.core.precision import bits_for, precisions
+from analytic.errors import InvalidInput, NotConverged, shown
 from analytic.network.graph import Graph
 
 #: The rows of a power are formed in blocks of about this many entries.
@@ -25,39 +31,43 @@ OVERHEAD = 20_000
 REMEDY = "lower the order, or use expect or estimate_mean with x**r"
 
 
-def _common_multiple(numbers: set[int], r: int) -> int:
+def _common_multiple(numbers: set[int], r: int, remedy: str) -> int:
     multiple = 1
     for number in numbers:
         multiple = math.lcm(multiple, number)
         bits = r * multiple.bit_length()
-        limits.require_at_most(bits, limits.TRACE_BITS, "the bits in the denominator", REMEDY)
+        limits.require_at_most(bits, limits.TRACE_BITS, "the bits in the denominator", remedy)
     return multiple
 
 
-def _whole_entries(graph: Graph, matrix: Matrix, r: int) -> tuple[NDArray[np.object_], int]:
-    """The numerators for the slots and then the diagonal, and their denominator.
+def _whole_entries(
+    graph: Graph, matrix: Matrix, r: int, remedy: str
+) -> tuple[NDArray[np.object_], tuple[Indices, Indices], int]:
+    """The numerators that are not 0, their places, and their denominator, for products of r.
 
     The normalised Laplacian gives way to the similar matrix 1 - A/D, which has no roots.
     """
-    weights, energies = graph.exact_values()
-    distinct = {*weights, *energies}
+    parts, nodes = graph.exact_values(), np.arange(graph.n)
+    distinct = set(chain(*parts))
     for value in distinct:
         if not value.is_Rational:
             raise InvalidInput(
-                f"the weight or energy {shown(value)} is not rational, as an exact moment needs; "
-                "round it, or use expect or estimate_mean with x**r"
+                f"the weight or energy {shown(value)} is not rational, as an exact trace needs; "
+                f"round it, or {remedy}"
             )
-    unit = _common_multiple({value.q for value in distinct}, r)
+    unit = _common_multiple({value.q for value in distinct}, r, remedy)
     whole = {value: value.p * (unit // value.q) for value in distinct}
-    w, e = (np.array([whole[value] for value in part], object) for part in (weights, energies))
+    w, e, loops = (np.array([whole[value] for value in part], object) for part in parts)
     strengths = np.zeros(graph.n, object)
     np.add.at(strengths, graph.owner(), w)
-    if not matrix.normalised:
-        return np.append(matrix.sign * w, matrix.edge * strengths + e), unit
-    divisors = np.maximum(strengths, 1)
-    unit = _common_multiple(set(divisors), r)
-    factors = unit // divisors
-    return np.append(matrix.sign * w * factors[graph.owner()], strengths * factors), unit
+    entries = np.append(matrix.sign * w, (strengths if matrix.semidefinite else loops) + e)
+    rows, columns = np.append(graph.owner(), nodes), np.append(graph.neighbour, nodes)
+    if matrix.normalised:
+        divisors = np.maximum(strengths + loops, 1)
+        unit = _common_multiple(set(divisors), r, remedy)
+        entries *= (unit // divisors)[rows]
+    kept = entries != 0
+    return entries[kept], (rows[kept], columns[kept]), unit
 
 
 def _plan(pattern: sparse.csr_array, r: int) -> tuple[Indices, int]:
@@ -92,10 +102,8 @@ def _residue(whole: sparse.csr_array, r: int, prime: int, cuts: Indices) -> int:
 
 def trace(graph: Graph, matrix: Matrix, r: int) -> sympy.Rational:
     """Tr M^r."""
-    (entries, unit), nodes = _whole_entries(graph, matrix, r), np.arange(graph.n)
-    kept = entries != 0
-    places = np.append(graph.owner(), nodes)[kept], np.append(graph.neighbour, nodes)[kept]
-    entries, shape, row_sums = entries[kept], (graph.n, graph.n), np.zeros(graph.n, object)
+    entries, places, unit = _whole_entries(graph, matrix, r, REMEDY)
+    shape, row_sums = (graph.n, graph.n), np.zeros(graph.n, object)
     np.add.at(row_sums, places[0], abs(entries))
     bits = math.ceil(math.log2(4 * graph.n) + r * math.log2(row_sums.max() or 1))
     limits.require_at_most(bits, limits.TRACE_BITS, "the bits in the trace", REMEDY)
@@ -113,3 +121,29 @@ def trace(graph: Graph, matrix: Matrix, r: int) -> sympy.Rational:
         others = modulus // prime
         total += _residue(whole, r, prime, cuts) * others * pow(others, -1, prime)
     return sympy.Rational((total + modulus // 2) % modulus - modulus // 2, unit**r)
+
+
+def densities(
+    graph: Graph, matrix: Matrix, x: list[sympy.Expr], eps: sympy.Expr, digits: int, remedy: str
+) -> list[mpmath.mpf]:
+    """Eq. (4) at each x + i eps, in balls whose precision is raised until the digits are proved."""
+    what = "the number of nodes for digits on a graph with loops"
+    limits.require_at_most(graph.n, limits.DIGITS_NODES, what, remedy)
+    entries, places, unit = _whole_entries(graph, matrix, graph.n, remedy)
+    bits = graph.n * int(abs(entries).max(initial=1)).bit_length()
+    limits.require_at_most(bits, limits.TRACE_BITS, "the bits in the determinant", remedy)
+    dense = np.zeros((graph.n, graph.n), object)
+    dense[places] = entries
+    polynomial = fmpz_mat(dense.tolist()).charpoly()
+
+    def at(point: sympy.Expr) -> mpmath.mpf:
+        for bits in precisions(bits_for(digits) + 2 * graph.n):
+            with balls.working(bits):
+                z = unit * acb(*(balls.ball(part, proved=False) for part in (point, eps)))
+                transform = unit * polynomial.derivative()(z) / polynomial(z) / graph.n
+                density = -transform.imag / arb.pi()
+                if density.rel_accuracy_bits() >= bits_for(digits):
+                    return showing(balls.to_mpmath(density), digits)
+        raise NotConverged(f"the density at x = {shown(point)} did not reach {digits} digits")
+
+    return list(map(at, x))

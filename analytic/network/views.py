@@ -21,16 +21,19 @@ class _Network(Protocol):
     def extent(self) -> tuple[float, float] | None: ...
     def eigenvalues(self) -> Real: ...
     def reach(self) -> float: ...
+    def weight_scale(self) -> float: ...
     def edge_counts(self) -> tuple[Real, Real]: ...
     def refined_top(self, estimate: float, mass: float) -> float: ...
-    def dense_density(self, x: Points, eps: NumberLike) -> Values: ...
+    def dense_density(self, x: Points, eps: NumberLike | None) -> Values: ...
     def estimate(
-        self, x: Points, eps: NumberLike, vectors: int | None, seed: int
+        self, x: Points, eps: NumberLike | None, vectors: int | None, seed: int
     ) -> tuple[Values, Values]: ...
 
 
 @dataclass(frozen=True)
-class _View(Spectrum):
+class View(Spectrum):
+    """The spectrum of a network by one method. Its range and its scale are the network's."""
+
     network: _Network
     true_of, of_graph = "one graph", True
 
@@ -40,6 +43,9 @@ class _View(Spectrum):
 
     def extent(self) -> tuple[float, float] | None:
         return self.network.extent()
+
+    def weight_scale(self) -> float:
+        return self.network.weight_scale()
 
     def reach(self) -> float:
         return self.network.reach()
@@ -52,7 +58,7 @@ class _View(Spectrum):
 
 
 @dataclass(frozen=True)
-class Eigenvalues(_View):
+class Eigenvalues(View):
     """Stands for the histogram of a network's eigenvalues, by dense diagonalisation."""
 
     histogram, accuracy = True, 1e-12
@@ -61,13 +67,13 @@ class Eigenvalues(_View):
     def label(self) -> str:  # type: ignore[override]
         return f"eigenvalues{self.network.graph.remarks}"
 
-    def density(self, x: Points, eps: NumberLike = 0.01) -> Values:
+    def density(self, x: Points, eps: NumberLike | None = None) -> Values:
         """`Network.dense_density`."""
         return self.network.dense_density(x, eps)
 
 
 @dataclass(frozen=True)
-class Estimate(_View):
+class Estimate(View):
     """Stands for a network's true spectrum, loops and all: `Network.estimate` with this seed."""
 
     seed: int = 0
@@ -78,10 +84,10 @@ class Estimate(_View):
     def label(self) -> str:  # type: ignore[override]
         return f"true spectrum, {self.network.n_nodes:,} nodes{self.network.graph.remarks}"
 
-    def estimate(self, x: Points, eps: NumberLike = 0.01) -> tuple[Values, Values]:
+    def estimate(self, x: Points, eps: NumberLike | None = None) -> tuple[Values, Values]:
         """(density, standard error)."""
         return self.network.estimate(x, eps, self.vectors, self.seed)
 
-    def density(self, x: Points, eps: NumberLike = 0.01) -> Values:
+    def density(self, x: Points, eps: NumberLike | None = None) -> Values:
         """`estimate` without the standard error."""
         return self.estimate(x, eps)[0]

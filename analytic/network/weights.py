@@ -1,4 +1,4 @@
-"""Check weights and energies, and give each pair of nodes one weight.
+"""Check weights and energies, and add them exactly.
 
 A float stands for its decimal as written. An array holds floats where these say all, and otherwise
 objects: floats, beside exact numbers such as 1/3.
@@ -21,8 +21,14 @@ Numbers = NDArray[Any]
 
 #: Every whole number below this is a float.
 WHOLE = 2**53
-#: Two weights within this relative distance differ by rounding alone, as in `numpy.corrcoef`.
-ROUNDING = 4 * np.finfo(float).eps
+
+
+def rounding(kind: np.dtype[Any]) -> float:
+    """The relative difference that rounding in this type may leave between two equal weights.
+
+    An inverse is less symmetric by its condition number, so a third of the digits may be lost.
+    """
+    return float(np.finfo(kind).eps) ** (2 / 3) if kind.kind in "fc" else 0.0
 
 
 def _written(value: object) -> Any:
@@ -72,7 +78,7 @@ def checked(values: Iterable[object], owner: Callable[[int], str]) -> Numbers:
     return array
 
 
-def _summed(keys: Indices, values: Numbers) -> Numbers:
+def summed(keys: Indices, values: Numbers) -> Numbers:
     """The exact sum of the values of each key, in ascending order of the keys."""
     order = np.argsort(keys, kind="stable")
     keys, values = keys[order], values[order]
@@ -85,24 +91,3 @@ def _summed(keys: Indices, values: Numbers) -> Numbers:
     repeated = np.repeat(counts > 1, counts)
     values[repeated] = list(map(_written, values[repeated]))
     return _compact(np.add.reduceat(values, starts))
-
-
-def merged(n: int, first: Indices, second: Indices, weights: Numbers) -> tuple[Numbers, list[str]]:
-    """The weight of each pair u < v, in ascending order, and notes of what was done to repeats.
-
-    If every pair is given both ways with equal weights, one way counts. Other repeats are added.
-
-    >>> merged(2, np.array([0, 1]), np.array([1, 0]), np.array([0.1, 0.2]))
-    (array([0.3]), ['added the weights of 1 repeated edge'])
-    """
-    keys = n * np.minimum(first, second).astype(np.int64) + np.maximum(first, second).astype(int)
-    up, down = first < second, first > second
-    kept, notes = up | down, []
-    if down.any() and np.array_equal(np.unique(keys[up]), np.unique(keys[down])):
-        there, back = (_summed(keys[way], weights[way]).astype(float) for way in (up, down))
-        if np.allclose(there, back, rtol=ROUNDING, atol=0):
-            kept, notes = up, ["counted once the edges, all given both ways with equal weights"]
-    weights = _summed(keys[kept], weights[kept])
-    if repeats := np.count_nonzero(kept) - len(weights):
-        notes.append(f"added the weights of {repeats} repeated edge{'s' * int(repeats > 1)}")
-    return weights, notes

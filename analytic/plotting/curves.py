@@ -12,7 +12,7 @@ import numpy as np
 from analytic.core import arguments
 from analytic.core.aliases import NumberLike, Points
 from analytic.core.arrays import Real
-from analytic.core.spectrum import Spectrum
+from analytic.core.spectrum import COARSE_EPS, Spectrum
 from analytic.ensemble.spectrum import Ensemble
 from analytic.errors import AnalyticError, AnalyticWarning, InvalidInput, NotConverged, shown
 from analytic.models import Model
@@ -20,8 +20,6 @@ from analytic.models.structured import StructuredModel
 from analytic.network.spectra import as_spectrum
 from analytic.network.views import Eigenvalues as Eigenvalues  # Released pickles look here.
 
-#: The broadening of methods that cannot do without.
-EPS = 0.05
 #: The error allowed to the true spectrum in a picture.
 TOLERANCE = 1e-4
 #: The bands and atoms of a structured model are sought if its classes of nodes and the corners of
@@ -134,21 +132,22 @@ def _of_structure(model: StructuredModel, grid: Real) -> Curve:
 
 
 def _usual_eps(spectrum: Spectrum) -> float:
-    """0 if it is sharp, or else EPS, times a power of ten where its scale is another."""
+    """0 if it is sharp. Otherwise it follows the weights, or energies that dwarf them."""
     if spectrum.sharp:
         return 0
+    eps = float(f"{spectrum.chosen_eps(None, COARSE_EPS):.1g}")
     low, high = spectrum.span() if spectrum.extent() else (0, 0)
-    decades = math.log10((high - low) / (100 * EPS) or 1)
-    return float(EPS * 10.0 ** round(decades)) if abs(decades) > 1 else EPS
+    decades = math.log10((high - low) / (100 * eps) or 1)
+    return float(eps * 10.0 ** round(decades)) if abs(decades) > 1 else eps
 
 
 def curve(item: object, x: Points = None, eps: NumberLike | None = None) -> Curve:
     """What `plot` draws for one item.
 
     x: a grid, or a pair (low, high) within which the points are chosen.
-    eps: the broadening. Without it, a model has none and everything else has 0.05. So has a
-        `StructuredModel` that is too large for a quick search of its atoms, times a power of ten
-        that suits the width of its spectrum. So have its ensemble and a weighted network.
+    eps: the broadening. Without it, a model has none, unless it is a `StructuredModel` that is too
+        large for a quick search of its atoms. All else has 0.05 times the root mean square of any
+        weights, to one digit, and times a power of ten if its spectrum is far wider than that.
 
     An `Ensemble` is solved to 1e-4, and the rest to their usual accuracy.
 

@@ -13,7 +13,7 @@ from analytic.core.arrays import Complex, Real
 from analytic.errors import InvalidInput
 from analytic.models import Model, as_model
 from analytic.network import Network
-from analytic.network.edge_list import GraphLike
+from analytic.network.sources import GraphLike
 from analytic.plotting import style
 from analytic.symbols import h
 from analytic.symbols import z as z_symbol
@@ -35,7 +35,7 @@ def message_clouds(network: Network | GraphLike, z: NumberLike = 3 + 0.01j) -> d
     {1: 2, 2: 2}
     """
     network = network if isinstance(network, Network) else Network(network)
-    messages, senders = network.messages(z), network.degrees()[network.adjacency().indices]
+    messages, senders = network.messages(z), network.degrees()[network.graph.neighbour]
     return {int(degree): messages[senders == degree] for degree in np.unique(senders)}
 
 

@@ -63,8 +63,9 @@ def plot(
     """Draw spectra, and return the axes.
 
     items: models or degrees (the approximation), a `StructuredModel`, an `Ensemble`, a `TwoStep`, a
-        `PopulationDynamics`, networks (message passing), `plotting.Estimate(network)` and
-        `plotting.Eigenvalues(network)`; or one report of `compare`, alone.
+        `PopulationDynamics`, networks (the true spectrum), `MessagePassing(network)`,
+        `plotting.Estimate(network)` and `plotting.Eigenvalues(network)`; or one report of
+        `compare`, alone.
     ax: matplotlib axes to draw on; a new figure without them.
     x, eps: as for `plotting.curve`.
     labels: plain text, one for each item, where None keeps the usual one and `{}` stands for it.

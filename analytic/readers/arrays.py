@@ -68,7 +68,7 @@ def _weights(array: np.ndarray, ends: list[int], weight: Weight, notes: list[str
 
 def _edges(array: np.ndarray, columns: Choice | None, weight: Weight) -> EdgeList:
     if not (columns or weight) and array.shape[0] == 2 and array.shape[1] > 2:
-        edges = edge_list.as_edge_list(array.T)
+        edges = edge_list.from_array(array.T)
         edges.notes.append(f"took each column for an edge (for rows give {COLUMNS})")
         return edges
     chosen = [c - 1 for c in columns or (1, 2) if isinstance(c, int) and c <= array.shape[1]]
@@ -77,7 +77,7 @@ def _edges(array: np.ndarray, columns: Choice | None, weight: Weight) -> EdgeLis
             f"the array has {array.shape[1]} columns without names; give two of their positions "
             f"as {COLUMNS}"
         )
-    edges = edge_list.as_edge_list(array[:, chosen])
+    edges = edge_list.from_array(array[:, chosen])
     if weight:
         edges.weights = _weights(array, chosen, weight, edges.notes)
     if array.shape[1] > 2 + bool(weight) and not columns:

@@ -5,13 +5,14 @@ from array import array
 
 import numpy as np
 
-from analytic.core.arrays import Indices
+from analytic.core.arrays import Indices, Real
 from analytic.errors import shown
 from analytic.network import edge_list
 from analytic.network.edge_list import EdgeList
-from analytic.readers import bulk
+from analytic.readers import bulk, weights
 from analytic.readers.faults import LOAD_IT, Fit, at_line, damaged
-from analytic.readers.rows import COMMENT_MARKS, Table, is_number, to_float
+from analytic.readers.options import Weight, unnamed
+from analytic.readers.rows import COMMENT_MARKS, Table
 from analytic.readers.text import is_count, numbered_lines
 
 _PROBLEMS = "edges?|col|clq|sp|max|min|asn|mat|tw|td|tww|ds|vc|cep|ocr|graph|hs|cnf"
@@ -44,8 +45,8 @@ def _counts(line: int, words: list[str]) -> tuple[int, int]:
     return (n + m, more[0]) if words[1] == "ocr" and more else (n, m)
 
 
-def _split_off_edges(text: str, notes: dict[str, None]) -> tuple[str, Indices]:
-    """The text up to its first edge, and the other edges in bulk if they are all like that one."""
+def _split_off_edges(text: str) -> tuple[str, Indices]:
+    """The text up to its first edge, and the numbers of the others if they are all like that."""
     first = re.search(r"^(e |a |)[0-9]+ [0-9]+( [0-9]+)?\n", text, re.M)
     more = first and _UNCOMMENTED.search(text, first.end())
     if first and more and (first[1] or re.search(START, text, re.M)):
@@ -53,15 +54,36 @@ def _split_off_edges(text: str, notes: dict[str, None]) -> tuple[str, Indices]:
         columns = range(skip, skip + 2 + bool(first[2]))
         found = bulk.integers(body, None, columns, columns.stop)
         if found is not None and found.min() >= 0 and body.count("\n" + first[1]) >= len(found):
-            if (found[:, 2:] != 1).any():
-                notes[edge_list.WEIGHTS] = None
-            return text[: first.end()], found[:, :2]
+            return text[: first.end()], found
     return text, np.empty((0, 2), np.int64)
 
 
-def read(text: str) -> EdgeList:
-    """Read the rows `e u v`, `a u v` or `u v`. The counts bring back isolated nodes."""
-    ends, notes, counted_at = array("q"), dict[str, None](), 0
+def _numbered(pairs: Indices, n: int | None, line: int) -> EdgeList:
+    """The edges among the n nodes that this line promises, or else among those that occur."""
+    if n is None:
+        return edge_list.from_integers(pairs)
+    edge_list.require_size(n, len(pairs))
+    base = 0 if pairs.size and pairs.min() == 0 else 1
+    if pairs.size and pairs.max() - base >= n:
+        raise damaged(line, f"an edge ends at {pairs.max()}, but there are {n} nodes")
+    return EdgeList(range(base, base + n), pairs[:, 0] - base, pairs[:, 1] - base)
+
+
+def _weights(
+    records: list[weights.Record], tail: Indices, weight: Weight, notes: list[str]
+) -> Real | None:
+    """The numbers after the ends, in the rows that were read one by one and then in bulk."""
+    found = weights.of_records(records, unnamed(weight), notes, "1")
+    later = tail[:, 2] if tail.shape[1] > 2 else np.ones(len(tail))
+    if found is None and (later != 1).any() and edge_list.WEIGHTS not in notes:
+        notes.append(edge_list.WEIGHTS)
+    return None if found is None else np.append(found, later)
+
+
+def read(text: str, weight: Weight = None) -> EdgeList:
+    """Read the rows `e u v`, `a u v` or `u v`, with any weight. The counts give isolated nodes."""
+    ends, notes, counted_at = array("q"), list[str](), 0
+    records, arcs = list[weights.Record](), list[bool]()
     n = m = None
     if found := re.search(r"^SECTION Graph\s*$(.*?)(?:^END\b|\Z)", text, re.I | re.M | re.S):
         text = "\n" * text.count("\n", 0, found.start(1)) + found[1]  # a Steiner tree problem
@@ -69,7 +91,7 @@ def read(text: str) -> EdgeList:
         above = text[: found.start()]
         if not re.search(r"^[ea] \d", above, re.M):
             text = "\n" * above.count("\n") + text[found.start() :]
-    text, tail = _split_off_edges(text, notes)
+    text, tail = _split_off_edges(text)
     for line, row in numbered_lines(text):
         words = row.replace('"', "").lower().split()
         tag = words[0] if words else "c"
@@ -78,10 +100,8 @@ def read(text: str) -> EdgeList:
             if len(pair) < 2 or not all(len(end) < 19 and is_count(end) for end in pair[:2]):
                 raise damaged(line, f"{shown(row)} is not an edge of two numbered nodes")
             ends.extend((int(pair[0]), int(pair[1])))
-            if tag == "a":
-                notes[edge_list.DIRECTIONS] = None
-            if len(pair) > 2 and not (is_number(pair[2]) and to_float(pair[2]) == 1):
-                notes[edge_list.WEIGHTS] = None
+            arcs.append(tag == "a")
+            records.append((line, {"weight": " ".join(pair[2:])} if pair[2:] else {}))
         elif tag == "p" and not counted_at:
             (n, m), counted_at = _counts(line, words), line
         elif tag in ("nodes", "edges", "arcs") and len(words) == 2 and is_count(words[1]):
@@ -90,17 +110,14 @@ def read(text: str) -> EdgeList:
             n, m = map(int, words) if len(words) == 2 else (n, m)
         elif tag not in ("c", "n", "v", "d", "x") and not tag.startswith(COMMENT_MARKS):
             raise damaged(line, f"{shown(row)} is no edge, comment or first problem line")
-    pairs = np.concatenate([np.array(ends, np.int64).reshape(-1, 2), tail])
+    pairs = np.concatenate([np.array(ends, np.int64).reshape(-1, 2), tail[:, :2]])
     # Some files count each edge once and list it both ways, and some the other way round.
     if m is not None and len(pairs) not in (m, 2 * m):
         problem = f"found {len(pairs)} edges where the file promises {m}"
         if len(pairs) < m != 2 * len(pairs):
             raise damaged(counted_at, problem)
-        notes[problem] = None
-    if n is None:
-        return edge_list.from_integers(pairs, notes)
-    edge_list.require_size(n, len(pairs))
-    base = 0 if pairs.size and pairs.min() == 0 else 1
-    if pairs.size and pairs.max() - base >= n:
-        raise damaged(counted_at, f"an edge ends at {pairs.max()}, but there are {n} nodes")
-    return EdgeList(range(base, base + n), pairs[:, 0] - base, pairs[:, 1] - base, list(notes))
+        notes.append(problem)
+    edges = _numbered(pairs, n, counted_at)
+    edges.notes, edges.weights = notes, _weights(records, tail, weight, notes)
+    edges.arcs = np.append(arcs, np.repeat(arcs[-1:], len(tail))).astype(bool)
+    return edges

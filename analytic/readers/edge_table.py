@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 import numpy as np
+from numpy.typing import NDArray
 
 from analytic.errors import InvalidInput, shown
 from analytic.network import edge_list
@@ -114,10 +115,10 @@ def _edges(layout: Layout, options: Options, any_width: bool) -> tuple[EdgeList,
     return edges, plain
 
 
-def _column_notes(layout: Layout, options: Options) -> Iterator[str]:
+def _column_notes(layout: Layout, options: Options, weighted: bool) -> Iterator[str]:
     """What the reader should know about the columns that were left out."""
     names = layout.header if layout.header and len(layout.header) == layout.table.width else []
-    used = 2 + bool(options.weight)
+    used = 2 + weighted
     if any(sum(map(bool, cells)) > used for cells in layout.sample) and not options.columns:
         left, right = (shown(names[c]) if c < len(names) else str(c + 1) for c in layout.columns)
         remedy = f" {CHOOSE_OTHERS}" * layout.by_position
@@ -140,6 +141,16 @@ def _kind_notes(layout: Layout, edges: EdgeList) -> Iterator[str]:
         doubt, ends = bool((edges.first == edges.second).any()), "both ends"
     if doubt and np.isin(edges.first, edges.second).any():
         yield f"took {ends} for one kind of node (for two give bipartite=True or --bipartite)"
+
+
+def _arcs(layout: Layout) -> bool | NDArray[np.bool_]:
+    """The rows that Gephi's column Type calls Directed."""
+    names = [key(name) for name in layout.header or ()]
+    if "type" not in names or not re.search(r"(?i)\bdirected\b", layout.table.text):
+        return False
+    column, rows = names.index("type"), layout.table.rows(layout.first.line)
+    kinds = ("".join(cells[column : column + 1]) for _, cells in rows if cells != layout.header)
+    return np.array([kind.lower() == "directed" for kind in kinds])
 
 
 def read(table: Table, options: Options) -> EdgeList:
@@ -168,11 +179,15 @@ def read(table: Table, options: Options) -> EdgeList:
             edge_checks.refuse_label_as_end(layout)
     if may_hide_header and not is_konect:
         edge_checks.refuse_size_line(layout, edges)
-    edges.notes += _column_notes(layout, options)
+    notes: list[str] = []
     if options.weight:
-        edges.weights = edge_weights.read(layout, options.weight, any_width, plain, edges.notes)
+        edges.weights = edge_weights.read(layout, options.weight, any_width, plain, notes)
+    elif options.weight is None:
+        edges.weights = edge_weights.declared(layout, any_width, plain, notes)
     else:
-        edges.notes += edge_list.attribute_notes(table.attributes())
+        notes = edge_list.attribute_notes(table.attributes())
+    edges.notes += [*_column_notes(layout, options, edges.weights is not None), *notes]
+    edges.arcs = _arcs(layout)
     if not (options.bipartite or is_konect or named):
         edges.notes += _kind_notes(layout, edges)
     return snap_konect.as_declared(table, layout.first.line, edges, options.bipartite)

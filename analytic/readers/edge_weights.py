@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from itertools import chain, islice
 
 from analytic.core.arrays import Real
+from analytic.network.edge_list import NO_WEIGHTS, weight_name
 from analytic.readers import bulk, snap_konect, weights
 from analytic.readers.edge_header import is_attribute, is_header
 from analytic.readers.edge_layout import Layout
@@ -39,9 +40,26 @@ def _records(layout: Layout, keys: dict[int, object], any_width: bool) -> Iterat
             raise at_line(
                 line,
                 f"this row has {len(cells)} columns and line {layout.first.line} has {width}, so "
-                f"a weight may be missing; fill every cell, or leave out {WEIGHT}",
+                f"a weight may be missing; fill every cell, or {NO_WEIGHTS}",
             )
         yield line, {k: cells[c] for c, k in keys.items() if c < len(cells)} | data.get(line, {})
+
+
+def declared(layout: Layout, any_width: bool, plain: bool, notes: list[str]) -> Real | None:
+    """KONECT's weights, or those of a column or an attribute called weight, or else None."""
+    table = layout.table
+    if snap_konect.has_weights(table) and 2 not in layout.columns:
+        return read(layout, 3, any_width, plain, notes)
+    names = [name for c, name in enumerate(_names(layout, None)) if c not in layout.columns]
+    if name := weight_name(names):
+        return read(layout, str(name), any_width, plain, notes)
+    if not names and weight_name(layout.header or ()) and table.width > 2:
+        raise layout.error(
+            f"the header has a weight, but is out of step with the rows; give its position with "
+            f"{WEIGHT}, or {NO_WEIGHTS}"
+        )
+    records = list(_records(layout, {}, any_width)) if "{" in table.text else []
+    return weights.of_records(records, None, notes)
 
 
 def read(layout: Layout, weight: Weight, any_width: bool, plain: bool, notes: list[str]) -> Real:
@@ -75,4 +93,5 @@ def read(layout: Layout, weight: Weight, any_width: bool, plain: bool, notes: li
         values = bulk.floats(table.text_from(layout.first.line), table.separator, column[0])
         if values is not None:
             return values
-    return weights.numbers(_records(layout, keys, any_width), key, table.separator)
+    absent = "1" if snap_konect.is_konect(table) else ""
+    return weights.numbers(_records(layout, keys, any_width), key, table.separator, absent)

@@ -13,7 +13,7 @@ from analytic.errors import InvalidInput
 from analytic.network import edge_list
 from analytic.network.edge_list import EdgeList
 from analytic.readers.faults import damaged
-from analytic.readers.options import Weight, format_option, is_weighted
+from analytic.readers.options import Weight, format_option, unnamed
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,7 +115,9 @@ def from_adjacency(
 ) -> EdgeList:
     """An entry and its mirror image are one edge. Nodes without labels count from `base`."""
     require_square(matrix.shape)
-    edges = edge_list.from_matrix(matrix.summed, is_weighted(weight))
+    single = matrix.value.dtype == np.float32  # Its rounding is not that of the sums.
+    entries = matrix.summed.astype(np.float32) if single else matrix.summed
+    edges = edge_list.from_matrix(entries, unnamed(weight))
     edges.nodes = distinct_or(labels, range(base, base + matrix.shape[0]))
     return edges
 
@@ -132,6 +134,6 @@ def from_incidence(
     edge_list.require_size(n + m, 0)
     nodes = distinct_or([*(side or ()), *(top or ())], range(base, base + n + m))
     notes = [f"took the {n} rows and {m} columns for two kinds of node"]
-    notes += [edge_list.WEIGHTS] * (not matrix.is_binary and not weight)
-    weights = matrix.summed.data if is_weighted(weight) else None
+    notes += [edge_list.WEIGHTS] * (not matrix.is_binary and weight is False)
+    weights = edge_list.kept_weights(matrix.summed.data, unnamed(weight))
     return EdgeList(nodes, matrix.summed.row, matrix.summed.col + n, notes, weights=weights)

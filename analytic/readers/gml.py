@@ -53,6 +53,7 @@ def _close(graph: NodeIds, path: list[str], line: int, items: list[tuple[str, st
                 graph.attribute(key, value)
     elif path == ["graph"]:
         graph.directed = fields.get("directed", "0") != "0"
+        graph.parallel = fields.get("multigraph", "0") != "0"
     elif path[-1] in ("node", "edge") and fields.keys() & {"id", "source"}:
         raise damaged(line, f"this {path[-1]} is not directly inside the graph")
 

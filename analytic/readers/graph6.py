@@ -72,5 +72,5 @@ def read(text: str) -> EdgeList:
         places, starts = np.flatnonzero(bits[: math.comb(n, 2)]), np.cumsum(np.arange(n))
         second = np.searchsorted(starts, places, side="right")
         first = places - starts[second - 1]
-    notes = [edge_list.DIRECTIONS] * (kind == "&") + [FIRST_ONLY] * bool(next(lines, None))
-    return EdgeList(range(n), first, second, notes)
+    notes = [FIRST_ONLY] * bool(next(lines, None))
+    return EdgeList(range(n), first, second, notes, arcs=kind == "&", parallel=True)

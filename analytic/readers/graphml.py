@@ -10,11 +10,14 @@ from analytic.readers.node_ids import NodeIds
 from analytic.readers.options import Weight
 
 START = r"^[ \t]*(<(?:\?xml|!DOCTYPE|!--|(?:\w+:)?(?:graphml|gexf)\b|html\b))"
+#: What an edge may say of its direction. GEXF's "mutual" goes both ways.
+_IS_ARC = {"true": True, "directed": True, "false": False, "undirected": False, "mutual": False}
 
 
 class _Reader:
     def __init__(self, weight: Weight) -> None:
         self.graph = NodeIds(weight)
+        self.graph.parallel = True  # Both formats allow parallel edges.
         self.titles: dict[str, str] = {}  # of the attributes of edges, by id
         self.kind = ""  # the class of GEXF's attributes that is being declared
         self.name: str | None = None  # of the edges' attribute that is being declared or given
@@ -29,14 +32,14 @@ class _Reader:
         if tag == "node":
             graph.node(line, given.get("id"), given.get("label") if is_gexf else None)
         elif tag == "edge":
-            graph.edge(line, given.get("source"), given.get("target"))
-            kind = given.get("directed", given.get("type", ""))
-            graph.directed |= kind.lower() in ("true", "directed")
+            kind = given.get("directed", given.get("type", "") if is_gexf else "").lower()
+            graph.edge(line, given.get("source"), given.get("target"), _IS_ARC.get(kind))
             if "weight" in given:
                 graph.attribute("weight", given["weight"])
         elif tag == "graph":
             default = given.get("defaultedgetype" if is_gexf else "edgedefault", "")
             graph.directed |= default.lower() == "directed"
+            graph.usual_weight = "1" if is_gexf else ""
             graph.dynamic |= given.get("mode") == "dynamic"
         elif tag == "attributes":
             self.kind = given.get("class", "")
@@ -45,37 +48,26 @@ class _Reader:
             self.name = None
             if kind.lower() in ("edge", "all"):
                 self.name = self.titles[key] = given.get("attr.name") or given.get("title") or key
-                # Without weights no text is read, so a key of numbers may hold any of them.
-                is_numeric = given.get("attr.type", "").lower() in (
-                    "int",
-                    "long",
-                    "float",
-                    "double",
-                )
-                graph.attributes |= set() if is_gexf else {(self.name, "0" * is_numeric)}
         elif tag in ("data", "attvalue") and "edge" in path:
             key = given.get("key", given.get("for", given.get("id", "")))
             self.name = self.titles.get(key, key)
             if is_gexf:
                 graph.attribute(self.name, given.get("value", ""))
         elif tag == "hyperedge":
-            raise at_line(line, f"a hyperedge has no place in a simple graph; {LOAD_IT}")
+            raise at_line(line, f"a hyperedge has no place in a graph; {LOAD_IT}")
 
     def close(self, path: list[str], text: str) -> None:
         if path[-2:] == ["edge", "data"] and path.count("data") == self.graph.graphs == 1:
             self.graph.attribute(self.name, text)
         elif path[-2:] in (["key", "default"], ["attribute", "default"]) and self.name:
             self.graph.defaults[self.name] = text
-        elif path[1:] == ["meta", "creator"] and "gephi" in text.lower():
-            self.graph.defaults["weight"] = "1"  # Gephi writes only the other weights.
 
 
 def read(text: str, weight: Weight = None) -> EdgeList:
     """Read the first graph of a file. Nested graphs are flattened."""
     found = re.search(START, text, re.I | re.M)
     reader, start = _Reader(weight), found.start(1) if found else 0
-    close = reader.close if weight else None
-    xml_stream.walk(text[start:], reader.open, text.count("\n", 0, start), close)
+    xml_stream.walk(text[start:], reader.open, text.count("\n", 0, start), reader.close)
     if not reader.graph.graphs:
         raise InvalidInput("the file holds no graph; give one that does")
     return reader.graph.edge_list()

@@ -2,6 +2,7 @@
 
 import io
 import re
+from dataclasses import replace
 from itertools import islice
 
 import numpy as np
@@ -13,7 +14,7 @@ from analytic.readers import edge_table, snap_konect, weights
 from analytic.readers.entries import Entries, from_incidence, require_square
 from analytic.readers.faults import Fit, at_line, damaged
 from analytic.readers.neighbours import merge_reciprocal
-from analytic.readers.options import WEIGHT, Options, Weight, is_weighted
+from analytic.readers.options import Options, Weight, unnamed
 from analytic.readers.rows import Row, Table, is_number, to_float
 from analytic.readers.text import is_count
 
@@ -49,20 +50,18 @@ def _body(table: Table, size: Row, count: int, least: int) -> Real:
     return values
 
 
-def _edges(n: int, ends: np.ndarray, values: Real, symmetry: str, weight: Weight) -> EdgeList:
-    """Entries of 0 are no edges. In a general matrix, an entry and its mirror image are one."""
+def _edges(n: int, ends: np.ndarray, values: Real, symmetry: str, weighted: bool) -> EdgeList:
+    """Entries of 0 are no edges. Repeats add up, as in SciPy, unless they are mirror images."""
     present = values.any(axis=1) if values.shape[1] else np.ones(len(ends), bool)
     notes = [f"left out {(~present).sum()} stored zeros"] * bool((~present).any())
-    notes += [edge_list.WEIGHTS] * bool((values[present, :1] != 1).any() and not weight)
+    notes += [edge_list.WEIGHTS] * bool((values[present, :1] != 1).any() and not weighted)
     first, second = ends[present].astype(np.int64).T
     edges = EdgeList(range(1, n + 1), first, second, notes)
-    edges.weights = values[present].sum(axis=1) if weight else None
-    if symmetry != "general":
-        return edges
-    mirrored = np.isin(first * n + second, second * n + first)
-    one_sided = (first < second).any() and (first > second).any()
-    edges.notes += [edge_list.DIRECTIONS] * bool(one_sided and not mirrored.all())
-    return merge_reciprocal(edges)
+    edges.weights = values[present].sum(axis=1) if weighted else None
+    if symmetry == "general":
+        return replace(edges, arcs=True, parallel=True)
+    edges.parallel = bool(symmetry) and ((first <= second).all() or (first >= second).all())
+    return edges if symmetry else merge_reciprocal(edges)
 
 
 def _coordinates(table: Table, size: Row, least: int) -> tuple[np.ndarray, Real]:
@@ -94,7 +93,7 @@ def _require_weights(table: Table, size: Row, values: Real, symmetry: str) -> No
         raise at_line(
             size.line,
             "a weight is one real number, the same both ways, which a pattern, complex or "
-            f"skew-symmetric matrix lacks; leave out {WEIGHT}",
+            f"skew-symmetric matrix lacks; {edge_list.NO_WEIGHTS}",
         )
     if "," in table.text or not np.isfinite(values).all():  # This names any faulty line.
         weights.numbers(((line, {0: cells[-1]}) for line, cells in table.rows(size.line + 1)), 0)
@@ -145,11 +144,11 @@ def read(text: str, weight: Weight = None, incidence: bool = False) -> EdgeList:
         require_square((n, m))
     least = 2 + bool(weight and {"real", "integer"} & {*kinds})
     ends, values = _dense(table, size, symmetry) if is_dense else _coordinates(table, size, least)
-    if is_weighted(weight):
+    if weighted := bool(unnamed(weight) or (weight is None and values.shape[1])):
         _require_weights(table, size, values, symmetry)
-    if not incidence:
-        return _edges(n, ends, values, symmetry, weight)
-    values = values if weight else abs(values)
+    if not incidence:  # Without a banner, nothing is declared of symmetry.
+        return _edges(n, ends, values, symmetry if banner else "", weighted)
+    values = values if weighted else abs(values)
     value = values.sum(axis=1) if values.shape[1] else np.ones(len(ends))
     if symmetry != "general":
         mirrored = ends[:, 0] != ends[:, 1]

@@ -15,7 +15,7 @@ from analytic.network.edge_list import EdgeList
 from analytic.readers import weights
 from analytic.readers.faults import Fit, at_line, damaged
 from analytic.readers.neighbours import is_mutual, merge_reciprocal
-from analytic.readers.options import WEIGHT, Weight, is_weighted
+from analytic.readers.options import WEIGHT, Weight, unnamed
 from analytic.readers.rows import COMMENT_MARKS, Table, is_number
 from analytic.readers.text import is_count, numbered_lines
 from analytic.readers.weights import Record
@@ -65,7 +65,8 @@ def _lists(text: str, blanks: bool, weight: bool) -> _Lists:
             raise damaged(line, f"a neighbour is not a node from 1 to {n}")
         ends.extend(neighbours)
         counts.append(len(neighbours))
-        records += [(line, {0: word}) for word in words[skip + 1 :: 2]] if weight else []
+        if weight and step > 1:
+            records += [(line, {0: word}) for word in words[skip + 1 :: 2]]
     first, second = np.repeat(np.arange(len(counts)), np.array(counts)), np.array(ends) - 1
     mutual = np.array_equal(np.sort(first * n + second), np.sort(second * n + first))
     counted = 2 * m in (len(first), len(first) + np.count_nonzero(first == second))
@@ -96,15 +97,15 @@ def fit(table: Table, header: bool | None) -> Fit:
 
 def read(text: str, weight: Weight = None) -> EdgeList:
     """Read the lists, whose every edge must stand at both of its ends."""
-    found = _best(text, is_weighted(weight))
+    found = _best(text, unnamed(weight) is not False)
     if not found.is_consistent:
         raise damaged(found.line, f"the lists do not hold {found.m} edges, each from both ends")
     edges = EdgeList(range(1, found.n + 1), found.first, found.second)
-    if not weight:
+    if weight is False:
         edges.notes += [edge_list.WEIGHTS] * found.weighted
-    elif not found.weighted:
+    elif weight and not found.weighted:
         raise at_line(found.line, f"the code announces no weights of edges; leave out {WEIGHT}")
-    else:
+    elif found.weighted:
         edges.weights = weights.numbers(found.records, 0)
         if not is_mutual(edges):
             raise damaged(found.line, "the lists do not give each edge one weight from both ends")

@@ -10,9 +10,10 @@ import numpy as np
 from analytic.errors import InvalidInput, shown
 from analytic.network import edge_list
 from analytic.network.edge_list import EdgeList
+from analytic.readers import weights
 from analytic.readers.edge_header import pair_stem
 from analytic.readers.faults import Fit, at_line, damaged
-from analytic.readers.options import HEADER_REMEDY
+from analytic.readers.options import HEADER_REMEDY, Options, Weight, unnamed
 from analytic.readers.rows import SAMPLE_ROWS, SHEET_ERRORS, Row, Table, is_number
 from analytic.readers.text import numbered_lines
 
@@ -44,8 +45,7 @@ def merge_reciprocal(edges: EdgeList) -> EdgeList:
         return edges
     n, first, second = len(edges.nodes), edges.first.astype(np.int64), edges.second.astype(np.int64)
     kept = (first <= second) | ~np.isin(first * n + second, second * n + first)
-    weights = None if edges.weights is None else edges.weights[kept]
-    return EdgeList(edges.nodes, first[kept], second[kept], edges.notes, weights=weights)
+    return edges.where(kept)
 
 
 def named_edges(rows: Iterable[Row]) -> EdgeList:
@@ -176,9 +176,9 @@ def fit(table: Table, header: bool | None) -> Fit:
     return Fit.NO
 
 
-def read(table: Table, header: bool | None) -> EdgeList:
+def read(table: Table, options: Options) -> EdgeList:
     """Read a node and its neighbours from each row."""
-    top, *rows = _rows(_split(table))
+    (top, *rows), header = _rows(_split(table)), options.header
     if header is None and len(rows) > 1 and not is_number(top.cells[0]):
         names = {name for row in rows for name in row.cells if name}
         if all(map(is_number, names)) or (top.cells[1:] and names.isdisjoint(top.cells)):
@@ -213,11 +213,13 @@ def fit_multiline(table: Table, header: bool | None) -> Fit:
     return Fit.SURE if signs and _is_multiline(table) else Fit.NO
 
 
-def read_multiline(table: Table, header: bool | None) -> EdgeList:
-    """Read NetworkX's multiline lists."""
-    edges = merge_reciprocal(named_edges(_multiline_rows(table)))
-    edges.notes += edge_list.attribute_notes(table.attributes())
-    return edges
+def read_multiline(table: Table, options: Options) -> EdgeList:
+    """Read NetworkX's multiline lists, where a neighbour may have attributes."""
+    lists, data = list(_multiline_rows(table)), dict(table.edge_data())
+    edges, heads = named_edges(lists), {row.line for row in lists}
+    records = [(line, data.get(line, {})) for line, _ in table.rows() if line not in heads]
+    edges.weights = weights.of_records(records, options.weight, edges.notes)
+    return merge_reciprocal(edges)
 
 
 def _lgl_rows(text: str) -> Iterator[Row]:
@@ -240,8 +242,8 @@ def fit_lgl(table: Table, header: bool | None) -> Fit:
     if not titles or min(titles) > table.sample[0].line or max(map(len, rows)) > 2:
         return Fit.NO
     one_word = all(len(title.split()) == 1 for title in titles.values())
-    weights = all(is_number(cell) for cells in rows for cell in cells[1:])
-    if not one_word or not weights or table.separator not in (None, "\t"):
+    numeric = all(is_number(cell) for cells in rows for cell in cells[1:])
+    if not one_word or not numeric or table.separator not in (None, "\t"):
         return Fit.NO
     below = [title for line, title in titles.items() if line > table.sample[0].line]
     names = {cells[0] for cells in rows}
@@ -253,8 +255,11 @@ def fit_lgl(table: Table, header: bool | None) -> Fit:
     return Fit(recurring and len(below) > 2)
 
 
-def read_lgl(text: str) -> EdgeList:
-    """Read the format of the Large Graph Layout program."""
+def read_lgl(text: str, weight: Weight = None) -> EdgeList:
+    """Read the format of the Large Graph Layout program. A weight may follow each neighbour."""
     edges = named_edges(_lgl_rows(text))
-    edges.notes += [edge_list.WEIGHTS] * bool(re.search(r"^[^#\s]\S*[ \t]+\S", text, re.M))
+    rows = ((line, row.split()) for line, row in numbered_lines(text))
+    below = [(line, words) for line, words in rows if words and words[0] != "#"]
+    records = [(line, {"weight": words[1]} if words[1:] else {}) for line, words in below]
+    edges.weights = weights.of_records(records, unnamed(weight), edges.notes, "1")
     return edges

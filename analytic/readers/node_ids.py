@@ -6,7 +6,7 @@ from collections.abc import Hashable
 import numpy as np
 
 from analytic.errors import shown
-from analytic.network.edge_list import DIRECTIONS, EdgeList, attribute_notes
+from analytic.network.edge_list import EdgeList
 from analytic.readers import weights
 from analytic.readers.faults import FIRST_ONLY, damaged
 from analytic.readers.options import Weight
@@ -16,12 +16,13 @@ class NodeIds:
     """Nodes are known by their ids, since labels may be missing or repeated."""
 
     def __init__(self, weight: Weight) -> None:
-        self.directed = self.dynamic = False
-        #: The values of the attributes that an edge leaves out.
+        #: Whether edges are arcs unless they say otherwise, and whether repeats are parallel edges.
+        self.directed = self.parallel = self.dynamic = False
+        #: The values of the attributes that an edge leaves out, and of a weight with no default.
         self.defaults: dict[Hashable, object] = {}
-        #: The names and values that the edges bear, unless they are kept by edge for their weights.
-        self.attributes: set[tuple[Hashable, str]] = set()
+        self.usual_weight = ""
         self._weight, self._records = weight, list[tuple[int, dict[Hashable, object]]]()
+        self._arcs = list[bool | None]()
         #: How many graphs have begun. Those after the first are passed over.
         self.graphs = 0
         self._labels: dict[Hashable, Hashable] = {}
@@ -35,20 +36,18 @@ class NodeIds:
             raise damaged(line, problem)
         self._labels[name] = label
 
-    def edge(self, line: int, source: Hashable, target: Hashable) -> None:
-        """Join two ids, which may be declared later."""
+    def edge(self, line: int, source: Hashable, target: Hashable, arc: bool | None = None) -> None:
+        """Join two ids, which may be declared later. `arc` is what the edge says of itself."""
         for name in (source, target):
             if name is None:
                 raise damaged(line, "an edge lacks its source or its target")
             self._ends.append(self._mentions.setdefault(name, (len(self._mentions), line))[0])
-        if self._weight:
-            self._records.append((line, {}))
+        self._records.append((line, {}))
+        self._arcs.append(arc)
 
     def attribute(self, name: Hashable, value: object) -> None:
         """Describe the last edge. Different values under one name make no number."""
-        if not self._records:
-            self.attributes.add((name, str(value)))
-        elif str(first := self._records[-1][1].setdefault(name, value)) != str(value):
+        if str(first := self._records[-1][1].setdefault(name, value)) != str(value):
             self._records[-1][1][name] = f"{first} and {value}"
 
     def edge_list(self) -> EdgeList:
@@ -61,10 +60,10 @@ class NodeIds:
         first, second = moved[np.array(self._ends, np.int32)].reshape(-1, 2).T
         labels = list(self._labels.values())
         nodes = labels if len(set(labels) - {None}) == len(labels) else list(position)
-        notes = [DIRECTIONS] * self.directed + (
-            [] if self._weight else attribute_notes(self.attributes)
-        )
-        notes += ["kept the edges of all times"] * self.dynamic + [FIRST_ONLY] * (self.graphs > 1)
+        notes = ["kept the edges of all times"] * self.dynamic + [FIRST_ONLY] * (self.graphs > 1)
         records = [(line, self.defaults | fields) for line, fields in self._records]
-        values = weights.of_records(records, self._weight, notes) if self._weight else None
-        return EdgeList(nodes, first, second, notes, weights=values)
+        values = weights.of_records(records, self._weight, notes, self.usual_weight)
+        arcs = np.array([self.directed if arc is None else arc for arc in self._arcs], bool)
+        return EdgeList(
+            nodes, first, second, notes, weights=values, arcs=arcs, parallel=self.parallel
+        )

@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import replace
 from itertools import chain
 from typing import Any, TypeAlias
 
@@ -98,10 +99,8 @@ def _ends(link: object, columns: Choice | None) -> tuple[Hashable, Hashable]:
     )
 
 
-def _attributes(link: object, weight: Weight) -> list[tuple[str | int, object]]:
+def _attributes(link: object) -> list[tuple[str | int, object]]:
     """Those of an object, or the items of a list by position and those of any object in it."""
-    if isinstance(link, list) and not weight:
-        return [("weight", link[2:])] * (len(link) > 2)
     if isinstance(link, list):
         inner = [item for cell in link[2:] if isinstance(cell, dict) for item in cell.items()]
         return [*(inner or enumerate(link, 1))]
@@ -114,7 +113,7 @@ def _attributes(link: object, weight: Weight) -> list[tuple[str | int, object]]:
 def _node_link(data: dict[str, Json], links: Sequence[object], options: Options) -> EdgeList:
     pairs = [_ends(link, options.columns) for link in links]
     graph = NodeIds(options.weight)
-    graph.directed = data.get("directed") is True
+    graph.directed, graph.parallel = (data.get(key) is True for key in ("directed", "multigraph"))
     ends = {*(options.columns or (1, 2)), *chain(*_ENDS)}
     nodes, used = data.get("nodes"), dict.fromkeys(end for pair in pairs for end in pair)
     if nodes is None:
@@ -134,7 +133,7 @@ def _node_link(data: dict[str, Json], links: Sequence[object], options: Options)
         graph.node(0, name)
     for link, pair in zip(links, pairs, strict=True):
         graph.edge(_line(link), *pair)
-        for key, value in _attributes(link, options.weight):
+        for key, value in _attributes(link):
             if key not in ends:
                 graph.attribute(key, value)
     return graph.edge_list()
@@ -156,17 +155,14 @@ def _neighbours(data: dict[str, Json], weight: Weight) -> EdgeList:
         (u, v): value if isinstance(value, dict) else {"weight": value}
         for u, row in rows.items()
         for v, value in row.items()
-        if value or value == {} or (weight and value is None and u != v)
+        if value or value == {} or (weight is not False and value is None and u != v)
     }
     edges = edge_list.from_names(links, data)
-    if weight:
-        edges.weights = weights.of_records(
-            [(_line(x), x) for x in links.values()], weight, edges.notes
-        )
-    else:
-        edges.notes += edge_list.attribute_notes(item for x in links.values() for item in x.items())
-    edges.notes += [edge_list.DIRECTIONS] * any((v, u) not in links for u, v in links)
-    return edges
+    edges.weights = weights.of_records([(_line(x), x) for x in links.values()], weight, edges.notes)
+    if all((v, u) in links for u, v in links):
+        return merge_reciprocal(edges)
+    # A matrix declares its directions, and so does NetworkX, which lists an edge at both ends.
+    return replace(edges, arcs=any(isinstance(row, dict) for row in data.values()))
 
 
 def _table(items: list[Json], options: Options) -> EdgeList | None:
@@ -205,7 +201,7 @@ def read(text: str, options: Options) -> EdgeList:
     if len(keys) > 1:
         raise _unknown(_NO_LINKS)
     if not keys:
-        return merge_reciprocal(_neighbours(data, options.weight))
+        return _neighbours(data, options.weight)
     if keys != ["adjacency"]:
         return _node_link(data, _records(data[keys[0]]), options)
     nodes, lists = _records(data.get("nodes")), _records(data["adjacency"])

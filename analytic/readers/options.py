@@ -33,7 +33,8 @@ _NAMES |= {other: name for name, others in _SYNONYMS.items() for other in others
 
 #: Names in the header, or positions counted from 1.
 Choice = tuple[str | int, ...]
-#: True for the weights that a file evidently has, a name, a position counted from 1, or None.
+#: None for the weights that a file declares, True for those that it evidently has, a name, a
+#: position counted from 1, or False for none.
 Weight = str | int | None
 
 HEADER_REMEDY = "say which with header=True or False (--header, --no-header)"
@@ -101,13 +102,13 @@ def _column(value: object) -> str | int | None:
 
 
 def checked_weight(weight: object) -> Weight:
-    """None for no weights. A position may be text, as on the command line.
+    """A position may be text, as on the command line.
 
     >>> checked_weight(True), checked_weight("3"), checked_weight(False)
-    (True, 3, None)
+    (True, 3, False)
     """
     if weight is None or isinstance(weight, (bool, np.bool_)):
-        return True if weight else None
+        return None if weight is None else bool(weight)
     if (found := _column(_position(weight) if isinstance(weight, str) else weight)) is None:
         raise InvalidInput(
             f"{WEIGHT} is {shown(weight)}; give True, a name, or a position counted from 1"
@@ -115,14 +116,14 @@ def checked_weight(weight: object) -> Weight:
     return found
 
 
-def is_weighted(weight: Weight) -> bool:
-    """Whether to read the weights of a format that has only one place for them."""
+def unnamed(weight: Weight) -> bool | None:
+    """The option, for a format that has only one place for its weights."""
     if weight and weight is not True:
         raise InvalidInput(
             f"{WEIGHT} is {shown(weight)}, but the weights of this format have no name or column; "
             "give weight=True (--weight alone)"
         )
-    return bool(weight)
+    return None if weight is None else bool(weight)
 
 
 def checked_columns(columns: object, fewest: int = 2) -> Choice | None:

@@ -11,8 +11,8 @@ from analytic.network.edge_list import EdgeList
 from analytic.readers import weights
 from analytic.readers.entries import Entries, distinct_or, from_adjacency, from_incidence
 from analytic.readers.faults import FIRST_ONLY, LOAD_IT, at_line, damaged
-from analytic.readers.options import Weight, is_weighted
-from analytic.readers.rows import COMMENT_MARKS, is_number, to_float
+from analytic.readers.options import Weight, unnamed
+from analytic.readers.rows import COMMENT_MARKS, MISSING, is_number, to_float
 from analytic.readers.text import is_count, numbered_lines
 
 START = r"^[ \t]*\*[ \t]*(?:vertices|edges|arcs)\b"
@@ -23,8 +23,9 @@ _OTHER = ("partition", "vector", "permutation", "cluster", "hierarchy")
 
 
 class _Reader:
-    def __init__(self, weight: bool) -> None:
-        self.weight, self.records = weight, list[weights.Record]()
+    def __init__(self) -> None:
+        self.records, self.arcs = list[weights.Record](), array("b")
+        self.has_lists = False  # These may name an edge at both of its ends.
         self.section, self.n, self.base = "", -1, 1
         self.labels: dict[int, str] = {}
         self.ends, self.cells = array("i"), array("d")
@@ -67,9 +68,10 @@ class _Reader:
                 raise at_line(line, f"{problem}, and the surplus belongs to no vertex; {LOAD_IT}")
             self.notes[f"left out the zeros beyond column {m}"] = None
         matrix = Entries.of_dense(table[:, :m])
-        edges = (from_adjacency if n == self.n else from_incidence)(matrix, weight=self.weight)
-        if edges.weights is not None:
-            self.records += [(line, {0: value}) for value in edges.weights.tolist()]
+        edges = (from_adjacency if n == self.n else from_incidence)(matrix, weight=True)
+        assert edges.weights is not None
+        self.records += [(line, {"weight": value}) for value in edges.weights.tolist()]
+        self.arcs.extend([bool(edges.arcs)] * len(edges.first))
         self.ends.extend(np.column_stack([edges.first, edges.second]).ravel().tolist())
         self.notes |= dict.fromkeys(edges.notes)
         self.section, self.cells, self.widths = "", array("d"), []
@@ -91,21 +93,22 @@ class _Reader:
 
     def link(self, line: int, text: str) -> None:
         first, *rest = re.sub(r"^\d+:\s*", "", text).split() or [""]  # 2: names a relation.
-        value = ""
+        fields = {}
         if not self.section.endswith("list"):
             if not rest:
                 raise damaged(line, f"{shown(text)} is not an edge of two vertices")
             rest, value = rest[:1], "".join(rest[1:2])
-            if not self.weight and is_number(value) and to_float(value) != 1:
-                self.notes[edge_list.WEIGHTS] = None
+            # The weight is optional, and words such as `c Blue` may follow the ends instead.
+            if value and (not value[0].isalpha() or value.lower() in MISSING):
+                fields["weight"] = value
         else:  # A sign in a list is no part of the vertex.
             first, *rest = (word.removeprefix("-") for word in (first, *rest))
+            self.has_lists = True
         source = self.vertex(line, first)
         for word in rest:
             self.ends.extend((source, self.vertex(line, word)))
-        self.records += [(line, {0: value})] * (len(rest) * self.weight)
-        if rest and self.section.startswith("arcs"):
-            self.notes[edge_list.DIRECTIONS] = None
+        self.records += [(line, fields)] * len(rest)
+        self.arcs.extend([self.section.startswith("arcs")] * len(rest))
 
     def matrix_row(self, line: int, text: str) -> None:
         for word in text.split():
@@ -117,7 +120,7 @@ class _Reader:
 
 def read(text: str, weight: Weight = None) -> EdgeList:
     """Read every section of edges or arcs in the first network of a file."""
-    reader, line = _Reader(is_weighted(weight)), 0
+    reader, line = _Reader(), 0
     for line, raw in numbered_lines(text):
         row = raw.strip()
         if not row or row.startswith(COMMENT_MARKS):
@@ -138,5 +141,10 @@ def read(text: str, weight: Weight = None) -> EdgeList:
     labels = [label for _, label in sorted(reader.labels.items())]
     nodes = distinct_or(labels, range(reader.base, reader.base + reader.n))
     first, second = np.array(reader.ends, np.int32).reshape(-1, 2).T
-    values = weights.numbers(reader.records, 0) if weight else None
-    return EdgeList(nodes, first, second, list(reader.notes), weights=values)
+    edges = EdgeList(nodes, first, second, list(reader.notes), arcs=np.array(reader.arcs, bool))
+    edges.parallel = not reader.has_lists
+    if unnamed(weight):
+        edges.weights = weights.numbers(reader.records, "weight", absent="1")
+    else:
+        edges.weights = weights.of_records(reader.records, weight, edges.notes)
+    return edges

@@ -11,7 +11,7 @@ from analytic.degrees import Degrees
 from analytic.errors import InvalidInput, shown, warn
 from analytic.models.structured import StructuredModel
 from analytic.network import Network
-from analytic.network.edge_list import EdgeList
+from analytic.network.edge_list import EdgeList, kept_weights
 from analytic.readers import archives, containers, degree_table, recognition, structure_file
 from analytic.readers.options import (
     Options,
@@ -55,8 +55,9 @@ def read_network(
     matrix: str = "adjacency",
     weight: Weight = None,
     bipartite: bool = False,
+    simple: bool = False,
 ) -> Network:
-    """Read a network from a file, packed or not, and make it simple and undirected.
+    """Read a network from a file, packed or not, with the matrix that the file declares.
 
     The file may be an edge list, an adjacency or incidence matrix, lists of neighbours, SIF, LGL,
     METIS, DIMACS, UCINET DL, Pajek, Matrix Market, GML, GraphML, GEXF, JSON or graph6, or an xlsx,
@@ -67,12 +68,13 @@ def read_network(
     - `header` says whether the first row names the columns.
     - `format` is the name of one, such as "edgelist", "matrix" or "adjlist".
     - `columns` holds the ends of an edge list: two names, or two positions counted from 1.
-    - `weight` keeps the weights: True for those that the file evidently has, or else the name of a
-      column or an attribute, or a position counted from 1. They are ignored without it.
+    - `weight` chooses weights that the file does not declare: True for those that it evidently has,
+      the name of a column or an attribute, or a position counted from 1. False drops all weights.
     - `bipartite` says that the two ends, or the rows and the columns of a matrix, are two kinds of
       node, so that user 1 is not film 1. The nodes of an edge list are then (0, id) and (1, id).
 
-    `matrix` is the matrix whose spectrum the network gives, as for `Network`.
+    `matrix` and `simple` are as for `Network`. So a directed file needs `simple=True`, unless each
+    arc has its reverse.
 
     >>> import pathlib, tempfile
     >>> with tempfile.TemporaryDirectory() as folder:
@@ -89,9 +91,11 @@ def read_network(
     with _naming(path) as file:
         content, notes = containers.find(file, recognition.rank, kind)
         header = None if header is None else bool(header)
-        edges = recognition.read(content, Options(header, name, chosen, weight, bool(bipartite)))
+        wanted = False if simple and weight is None else weight
+        edges = recognition.read(content, Options(header, name, chosen, wanted, bool(bipartite)))
+        edges.weights = kept_weights(edges.weights, wanted)
         edges.notes, edges.name = [*edges.notes, *_case_notes(edges), *notes], PurePath(file).name
-        return Network(edges, matrix)
+        return Network(edges, matrix, False if weight is False else None, simple=simple)
 
 
 def read_degrees(path: Path, columns: ColumnsLike = None) -> Degrees:

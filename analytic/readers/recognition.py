@@ -47,7 +47,7 @@ class _Format(NamedTuple):
     signature: str | None = None
     of_text: Callable[..., EdgeList] | None = None
     fit: Callable[[Table, bool | None], Fit] | None = None
-    of_table: Callable[[Table, bool | None], EdgeList] | None = None
+    of_table: Callable[[Table, Options], EdgeList] | None = None
 
 
 _FORMATS = {
@@ -75,8 +75,8 @@ _FORMATS = {
 }
 #: JSON and Matrix Market hold arrays, and a format may say what these mean.
 _MEANINGS = {"json": ("edgelist", "matrix", "incidence"), "mtx": ("matrix", "incidence")}
-#: These have no weights, or none that are read. The readers of the others take `weight`.
-_UNWEIGHTED = ("dimacs", "adjlist", "multiline_adjlist", "lgl", "sif", "dl", "graph6")
+#: These have no weights. The readers of the others take `weight`.
+_UNWEIGHTED = ("adjlist", "sif", "graph6")
 #: Those that are not in `_FORMATS` are only known well enough to be refused by name.
 _SIGNATURES = {name: form.signature for name, form in _FORMATS.items() if form.signature} | {
     "DOT": r'^[ \t]*(?:strict\s+)?(?:di)?graph(?:\s+(?:"[^"\n]*"|\w+))?\s*\{(?![\'}])',
@@ -143,8 +143,10 @@ def _guessing(name: str, guessed: bool) -> Iterator[None]:
 
 def _require_options_fit(found: str, options: Options) -> None:
     if options.weight and found in _UNWEIGHTED:
+        raise InvalidInput(f"there are no weights in {_FORMATS[found].title}; leave out {WEIGHT}")
+    if options.header and (_FORMATS[found].of_text or found == "json"):
         raise InvalidInput(
-            f"weights are not read from {_FORMATS[found].title}; leave out {WEIGHT}, or {LOAD_IT}"
+            f"{_FORMATS[found].title} has no row of column names; leave out header= (--header)"
         )
     if options.bipartite and found not in ("edgelist", "matrix", "incidence", "json", "mtx"):
         raise InvalidInput(
@@ -164,7 +166,7 @@ def _read_text(text: str, found: str, options: Options) -> EdgeList:
         raise InvalidInput(f"this is {form.title}, which has no columns; leave out {COLUMNS}")
     if bipartite or name == "incidence":
         return matrix_market.read(text, weight, incidence=True)
-    edges = form.of_text(text, weight) if weight else form.of_text(text)
+    edges = form.of_text(text) if found in _UNWEIGHTED else form.of_text(text, weight)
     if FIRST_ONLY in edges.notes and not name:
         raise InvalidInput(
             f"this {form.title} holds several networks; to take the first, give "
@@ -209,7 +211,7 @@ def read(content: Content, options: Options) -> EdgeList:
         if found == "edgelist":
             return edge_table.read(table, options)
         if of_table := _FORMATS[found].of_table:
-            return of_table(table, header)
+            return of_table(table, options)
         if found in ("matrix", "incidence"):
             reader = matrices.incidence if bipartite or found != "matrix" else matrices.adjacency
             return _plainly_marked(table, reader(weight))

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from analytic.network.edge_list import EdgeList
 from analytic.readers.faults import Fit, damaged
 from analytic.readers.neighbours import named_edges, noting_title
+from analytic.readers.options import Options
 from analytic.readers.rows import Row, Table, is_number
 from analytic.readers.text import BLOCK_SIZE
 
@@ -54,8 +55,8 @@ def _rows(table: Table, header: bool | None) -> Iterator[Row]:
         yield Row(row.line, [row.cells[0], *row.cells[2:]])
 
 
-def read(table: Table, header: bool | None) -> EdgeList:
+def read(table: Table, options: Options) -> EdgeList:
     """Read every kind of interaction as an edge. A row of one name is an isolated node."""
-    edges = named_edges(_rows(_split(table), header))
+    edges = named_edges(_rows(_split(table), options.header))
     edges.notes.append("ignored the kinds of interaction in column 2")
-    return noting_title(edges) if header is None else edges
+    return noting_title(edges) if options.header is None else edges

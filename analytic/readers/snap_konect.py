@@ -17,6 +17,8 @@ _DIRECTED = re.compile(r"^% *asym\b|^# *directed graph", _FLAGS)
 _BIPARTITE = re.compile(r"^% *bip\b", _FLAGS)
 _KIND = re.compile(r"^% *(?:a?sym|bip)\b", _FLAGS)
 _DYNAMIC = re.compile(r"^% *(?:a?sym|bip)\s+dynamic\b", _FLAGS)
+_PARALLEL = re.compile(r"^% *(?:a?sym|bip)\s+(?:positive|multi)", _FLAGS)
+_UNWEIGHTED = re.compile(r"^% *(?:a?sym|bip)\s+(?:unweighted|dynamic)\b", _FLAGS)
 _SNAP = re.compile(r"^# *nodes: *(\d{1,30})\s+edges: *(\d{1,30})", _FLAGS)
 _KONECT = re.compile(
     r"^% *(?:a?sym|bip)\b.*\n% *(\d{1,30})[ \t]+(\d{1,30})[ \t]+(\d{1,30})$", _FLAGS
@@ -32,7 +34,12 @@ def is_konect(table: Table) -> bool:
     return bool(_KIND.search(_comments(table, table.body[0].line)))
 
 
-def _final_snapshot(table: Table, line: int, edges: EdgeList, ordered: bool) -> EdgeList:
+def has_weights(table: Table) -> bool:
+    """Whether it is KONECT's, and of a kind whose third column, where there is one, is a weight."""
+    return is_konect(table) and not _UNWEIGHTED.search(_comments(table, table.body[0].line))
+
+
+def _final_snapshot(table: Table, line: int, edges: EdgeList) -> EdgeList:
     """The edges whose last event adds them. A row is two nodes, +1 or -1, and a time."""
     events = array("d")
     for number, cells in table.rows(line):
@@ -43,18 +50,21 @@ def _final_snapshot(table: Table, line: int, edges: EdgeList, ordered: bool) -> 
         raise damaged(line, "not every row is an event")
     change, time = np.reshape(events, (-1, 2)).T
     ends = np.array([edges.first, edges.second], np.int64)
-    low, high = ends if ordered else np.sort(ends, axis=0)
+    low, high = ends if edges.arcs else np.sort(ends, axis=0)
     latest = np.argsort(time, kind="stable")[::-1]
     last = latest[np.unique((low * len(edges.nodes) + high)[latest], return_index=True)[1]]
     kept = last[change[last] > 0]
     note = f"kept the {len(kept)} edges that are left after {len(change)} additions and removals"
-    return EdgeList(edges.nodes, edges.first[kept], edges.second[kept], [*edges.notes, note])
+    edges.notes.append(note)
+    return edges.where(kept)
 
 
 def as_declared(table: Table, line: int, edges: EdgeList, bipartite: bool) -> EdgeList:
     """The edges as the comments above them describe them. Unnamed isolated nodes are None."""
     comments, rows = _comments(table, line), len(edges.first)
-    edges.notes += [edge_list.DIRECTIONS] * (directed := bool(_DIRECTED.search(comments)))
+    if _DIRECTED.search(comments):
+        edges.arcs = True
+    edges.parallel = bool(_PARALLEL.search(comments))
     if (declared := _BIPARTITE.search(comments)) or bipartite:
         edges = edge_list.two_sided(edges)
     if _DYNAMIC.search(comments):
@@ -62,7 +72,7 @@ def as_declared(table: Table, line: int, edges: EdgeList, bipartite: bool) -> Ed
             raise InvalidInput(
                 f"a dynamic KONECT file has events, and no weights; leave out {WEIGHT}"
             )
-        edges = _final_snapshot(table, line, edges, ordered=directed)
+        edges = _final_snapshot(table, line, edges)
     if match := _SNAP.search(comments):
         n, m = map(int, match.groups())
     elif match := _KONECT.search(comments):

@@ -10,6 +10,7 @@ from analytic.network import edge_list
 from analytic.network.edge_list import EdgeList
 from analytic.readers.entries import Entries, from_adjacency, from_incidence
 from analytic.readers.faults import LOAD_IT, damaged
+from analytic.readers.options import Weight
 from analytic.readers.rows import is_number, to_float
 from analytic.readers.text import is_count, numbered_lines
 
@@ -142,7 +143,7 @@ def _lists(head: _Header, lines: Iterator[tuple[int, str]]) -> Iterator[Cell]:
         yield from ((i, head.columns.place(line, word), value) for word in rest)
 
 
-def read(text: str) -> EdgeList:
+def read(text: str, weight: Weight = None) -> EdgeList:
     """Read the first matrix of a file. A value of 0 is no edge."""
     start = re.search(START, text, re.I | re.M)
     data = re.compile(r"\bdata\s*:", re.I).search(text, start.start() if start else 0)
@@ -165,9 +166,9 @@ def read(text: str) -> EdgeList:
             raise damaged(0, "the rows and the columns have their labels in different orders")
         head.is_bipartite |= head.form.endswith("2")
     if head.is_bipartite:
-        edges = from_incidence(matrix, side, top, base=1)
+        edges = from_incidence(matrix, side, top, 1, weight)
     else:
-        edges = from_adjacency(matrix, side or top, base=1)
+        edges = from_adjacency(matrix, side or top, 1, weight)
         if 0 < len(side) < shape[0]:
             edges.nodes = [*side, *[None] * (shape[0] - len(side))]
     edges.notes += [f"read only the first of {head.matrices} matrices"] * (head.matrices > 1)

@@ -11,6 +11,7 @@ import numpy as np
 
 from analytic.core.arrays import Real
 from analytic.errors import InvalidInput, shown
+from analytic.network.edge_list import NO_WEIGHTS, attribute_notes, weight_name
 from analytic.readers.faults import LOAD_IT, at_line
 from analytic.readers.options import WEIGHT, Weight
 from analytic.readers.rows import SAMPLE_ROWS, is_number, to_float, words
@@ -111,17 +112,19 @@ def require_plain_marks(rows: Iterable[tuple[int, list[str]]], separator: str | 
             )
 
 
-def numbers(records: Iterable[Record], key: object, separator: str | None = None) -> Real:
-    """One field of every edge, as a finite number."""
+def numbers(
+    records: Iterable[Record], key: object, separator: str | None = None, absent: str = ""
+) -> Real:
+    """One field of every edge, as a finite number. `absent` stands for it where it is left out."""
     values, marked = array("d"), list[tuple[int, list[str]]]()
     for line, fields in records:
-        cell = "" if fields.get(key) is None else str(fields[key]).strip()
+        cell = "" if (given := fields.get(key, absent)) is None else str(given).strip()
         if not is_number(cell) or not math.isfinite(value := to_float(cell)):
             problem = f"is {shown(cell)}, which is no finite number" if cell else "is missing"
             raise at_line(
                 line,
                 f"the weight of edge {len(values) + 1} {problem}; give every edge a number, or "
-                f"leave out {WEIGHT}",
+                + NO_WEIGHTS,
             )
         values.append(value)
         marked += [(line, [cell])] * (not cell.isdigit())
@@ -129,6 +132,13 @@ def numbers(records: Iterable[Record], key: object, separator: str | None = None
     return np.array(values)
 
 
-def of_records(records: Sequence[Record], weight: Weight, notes: list[str]) -> Real:
-    """The weights of all these edges."""
-    return numbers(records, chosen(records, weight, notes) if records else None)
+def of_records(
+    records: Sequence[Record], weight: Weight, notes: list[str], absent: str = ""
+) -> Real | None:
+    """The weights of edges with attributes. Declared ones are 1 where left out, as in NetworkX."""
+    if weight:
+        return numbers(records, chosen(records, weight, notes) if records else None, absent=absent)
+    if weight is None and (name := weight_name({key for _, row in records for key in row})):
+        return numbers(records, name, absent="1")
+    notes += attribute_notes(item for _, fields in records for item in fields.items())
+    return None

@@ -57,7 +57,7 @@ class Weighted(NamedTuple):
         weight = "weight" if weight is True else weight
         energy = "energy" if energy is True else energy
         if hasattr(graph, "n_edges"):
-            weights, energies = graph.graph.exact_values()
+            weights, energies, _ = graph.graph.exact_values()
             if not _is_kept(weight, "weight", graph.weighted):
                 weights = [S.One] * len(weights)
             if not _is_kept(energy, "energy", graph.energies is not None):
