@@ -24,6 +24,10 @@ DIGITS_ENSEMBLE = 300
 EXPONENT = 1_000
 #: Characters in a number.
 NUMBER_LENGTH = 25_000
+#: Operations in a number whose terms cancel, for a proof that it is 0.
+CANCELLING_OPERATIONS = 200
+#: The product of the orders of the different roots in such a number, once it is denested.
+CANCELLING_DEGREE = 128
 #: Points in one call.
 GRID_POINTS = 10_000_000
 #: Draws from `rvs`.
@@ -95,6 +99,8 @@ KINDS = 2_000
 #: Kinds of stub for `derive`, `bands`, `atoms` and `isolated_eigenvalues`. If every count has a
 #: largest value, it holds for `cdf`, `ppf`, `rvs` and `expect` too.
 KINDS_BANDS = 50
+#: Nodes of the graph of a `cover`, for `isolated_eigenvalues`: up to a minute.
+COVER_NODES = 500
 #: Corners of one `Link`.
 CORNERS = 30
 #: Combinations of counts at the nodes of a `StructuredModel`.

@@ -13,7 +13,7 @@ import sympy
 from sympy.printing.pycode import MpmathPrinter
 
 from analytic import limits
-from analytic.core import sympy_private
+from analytic.core import cancellation, sympy_private
 from analytic.core.aliases import MpNumber
 from analytic.core.lock import PRECISION_LOCK as PRECISION_LOCK
 from analytic.core.lock import guarded as guarded
@@ -90,6 +90,7 @@ def expression(value: object, name: str) -> sympy.Expr:
     """Return a real number, or an expression in symbols, with nothing inexact left in it.
 
     A float or a string means the decimal as written. An mpmath number means its binary value.
+    A number that is 0 or a simple fraction in another form becomes that, as in `cancellation`.
 
     >>> expression(0.1, "the weight"), expression("2.5/3", "the weight")
     (1/10, 5/6)
@@ -99,6 +100,7 @@ def expression(value: object, name: str) -> sympy.Expr:
     elif isinstance(value, sympy.Expr):
         floats = value.atoms(sympy.Float)
         result = value.xreplace({part: expression(part, name) for part in floats})
+        result = cancellation.revealed(result, name)
         if result is sympy.nan or result.is_finite is False or result.is_real is False:
             raise InvalidInput(f"{name} {shown(value)} is not a finite real number; give one")
     elif isinstance(value, numbers.Rational) and not isinstance(value, bool):

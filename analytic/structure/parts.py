@@ -5,10 +5,11 @@ from dataclasses import dataclass
 from numbers import Number
 from typing import TypeAlias
 
+import sympy
 from sympy import Expr, S
 
 from analytic import limits
-from analytic.core import exact
+from analytic.core import cancellation, exact
 from analytic.core.aliases import DegreesLike, NumberLike, Points
 from analytic.degrees import Degrees
 from analytic.errors import InvalidInput, shown
@@ -27,6 +28,14 @@ def share_of(value: NumberLike, name: str = "the share") -> Expr:
     if (share := exact.expression(value, name)).is_negative:
         raise InvalidInput(f"{name} is {shown(share)}; give a number of 0 or more")
     return share
+
+
+def differ(a: Expr, b: Expr) -> bool:
+    """Whether two numbers are unequal, or two formulas are not the same for all values."""
+    if a == b:
+        return False
+    difference = cancellation.revealed(a - b, "the difference")
+    return bool((difference if difference.is_number else sympy.simplify(difference)) != 0)
 
 
 def is_list(value: object) -> bool:
@@ -54,6 +63,8 @@ def square(
 
 def _count(kind: Kind, given: DegreesLike) -> Degrees | None:
     """The distribution of one count, or None if it is always 0."""
+    if isinstance(given, Expr):
+        given = cancellation.revealed(given, f"the count for the kind {shown(kind)}")
     if given is not False and isinstance(given, Number | str | Expr) and given in (0, "0"):
         return None
     try:
@@ -185,7 +196,7 @@ def _weights(given: Points, size: int) -> Square:
                 "the nodes"
             )
         for j in range(i):
-            if (row[j] - matrix[j][i]).expand() != 0:
+            if differ(row[j], matrix[j][i]):
                 raise InvalidInput(
                     f"the weight is {shown(matrix[j][i])} from corner {j} to corner {i}, but "
                     f"{shown(row[j])} the other way; make it symmetric"

@@ -8,17 +8,13 @@ import sympy
 from sympy import Expr
 
 from analytic import limits
+from analytic.core import cancellation
 from analytic.core.caching import cached_property
 from analytic.degrees.degrees import require_free_names
 from analytic.errors import InvalidInput, shown
 from analytic.structure.disorder import Disorder
-from analytic.structure.parts import Kind, Link, Nodes, is_list
+from analytic.structure.parts import Kind, Link, Nodes, differ, is_list
 from analytic.symbols import RESERVED
-
-
-def differ(a: Expr, b: Expr) -> bool:
-    """Whether two numbers are unequal, or two formulas are not the same for all values."""
-    return a != b and ((a - b).is_Rational or sympy.simplify(a - b) != 0)
 
 
 def _present(given: object, kind: type, name: str) -> tuple:
@@ -44,9 +40,22 @@ class Structure:
         """Leave out what has the share 0 or takes no stub that exists, and check the rest."""
         found = cls(_present(nodes, Nodes, "nodes"), _present(links, Link, "links"))
         limits.require_at_most(len(found.kinds), limits.KINDS, "the number of kinds")
+        found = found._respelled()
         require_free_names(found.free_symbols, RESERVED)
         found._require_balance()
         return found
+
+    def _respelled(self) -> "Structure":
+        """With one form for weights and energies that are equal or opposite."""
+        weights = [w for link in self.links for row in link.weight for w in row]
+        if not (new := cancellation.respellings(weights + [group.energy for group in self.nodes])):
+            return self
+        nodes = (Nodes(dict(g.stubs), g.share, new.get(g.energy, g.energy)) for g in self.nodes)
+        links = (
+            Link(link.kinds, [[new.get(w, w) for w in row] for row in link.weight], link.share)
+            for link in self.links
+        )
+        return Structure(tuple(nodes), tuple(links))
 
     @cached_property
     def stubs(self) -> dict[Kind, Expr]:
