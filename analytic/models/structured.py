@@ -14,15 +14,17 @@ from analytic.core.lock import guarded
 from analytic.core.precision import DOUBLE_DIGITS, bits_for
 from analytic.core.spectrum import Spectrum
 from analytic.degrees.degrees import substitution
-from analytic.errors import InvalidInput, NoClosedForm, NotConverged, warn
+from analytic.errors import InvalidInput, NoClosedForm, NotConverged
 from analytic.models import integrals, support, values
 from analytic.models.edges import SystemEdge
+from analytic.numeric.systems import lifts
 from analytic.numeric.systems.cumulative import VerticalCumulative
 from analytic.numeric.systems.extent import outer_end
 from analytic.numeric.systems.solver import SystemSolver
 from analytic.numeric.systems.support import Support
 from analytic.structure import Link, Nodes, Structure, ensembles
 from analytic.structure.disorder import Disorder
+from analytic.structure.graphs import matrix_for
 from analytic.structure.system import System, require_allowed
 from analytic.structure.truncation import require_finite, truncated
 from analytic.symbolic import systems
@@ -107,13 +109,17 @@ class StructuredModel(Spectrum):
 
     @classmethod
     @guarded
-    def correlated(cls, edges: object, matrix: str = "adjacency") -> Self:
+    def correlated(cls, edges: object, matrix: str | None = None) -> Self:
         """Correlated degrees: `{(k, l): the number of edges between them}`, or a network.
+
+        A network gives only its degrees, and a warning if it has weights or energies.
+
+        matrix: by default that of a `Network`, and otherwise "adjacency".
 
         >>> StructuredModel.correlated({(3, 3): 9, (3, 6): 6, (6, 6): 9}).nodes
         (Nodes({3: 3}, share=8), Nodes({6: 6}, share=4))
         """
-        return cls(*ensembles.correlated(edges), matrix)
+        return cls(*ensembles.correlated(edges), matrix_for(edges, matrix))
 
     @classmethod
     @guarded
@@ -132,27 +138,29 @@ class StructuredModel(Spectrum):
         graph: object,
         weight: str | bool | None = None,
         energy: str | bool | None = None,
-        matrix: str = "adjacency",
+        matrix: str | None = None,
     ) -> Self:
         """The universal cover of a NetworkX graph or a `Network`: the limit of its random lifts.
 
         Nodes that the cover cannot tell apart form one block, as in `regular_blocks`, and blocks
-        are numbered from 0 by their first node. `isolated_eigenvalues` gives only those whose
-        eigenvectors are constant on each block, and warns that a lift has all of the graph's.
-        `Network.sample` draws lifts of this graph, even where another has an equal cover.
+        are numbered from 0 by their first node. `Network.sample` and `isolated_eigenvalues` are
+        those of the lifts of this graph, even where another has an equal cover.
 
         Parallel edges count. Self-loops are refused: give a 2-lift in which each becomes a double
         edge, which has the same cover.
 
-        weight, energy: the names of an attribute of the edges, and of one of the nodes. True
-            takes those of a `Network`.
+        weight: by default the weights of a `Network`, or the attribute called weight in any letter
+            case, with 1 where an edge lacks it. A name takes that attribute of every edge.
+        energy: by default the energies of a `Network`. A name takes that attribute of every node.
+            For both, False drops them, and True insists on them.
+        matrix: by default that of a `Network`, and otherwise "adjacency".
 
         >>> import networkx as nx
         >>> StructuredModel.cover(nx.petersen_graph()).nodes
         (Nodes({(0, 0): 3}, share=10),)
         """
         parts, base = ensembles.cover(graph, weight, energy)
-        model = cls(*parts, matrix)
+        model = cls(*parts, matrix_for(graph, matrix))
         model._base = base
         return model
 
@@ -497,16 +505,19 @@ class StructuredModel(Spectrum):
         those of large graphs if `exact`, and else the approximation's. The search is that of
         `bands`, but these have no mass by which to check it.
 
+        Those of a `cover` need no search. They are the eigenvalues of its graph that lie outside
+        the bands and atoms, which every lift has.
+
         >>> StructuredModel.bipartite(4, 9).isolated_eigenvalues()
         [-6.0, 6.0]
         """
-        found = support.positions(self._support(digits, isolated=True).isolated, digits)
-        if self._base and len(self._base.classes) > len(self.nodes):
-            warn(
-                "these are constant on the blocks of this cover, and a lift of your graph, such as "
-                "a sample, has all of that graph's eigenvalues; see Network(graph).eigenvalues()"
-            )
-        return found
+        if self._base is None:
+            return support.positions(self._support(digits, isolated=True).isolated, digits)
+        what = "the number of nodes of the graph of this cover"
+        remedy = "take the eigenvalues() of its Network that lie outside bands() and atoms()"
+        limits.require_at_most(len(self._base.classes), limits.COVER_NODES, what, remedy)
+        found = lifts.isolated(self._structure, self._base, self.operator, self._support(digits))
+        return support.positions(found, digits)
 
     # As a spectrum, and as a value.
 

@@ -11,12 +11,11 @@ from analytic import limits
 from analytic.core import exact
 from analytic.core.aliases import DegreesLike, NumberLike, Points
 from analytic.degrees import Degrees
-from analytic.errors import InvalidInput, shown
+from analytic.errors import InvalidInput, shown, warn
 from analytic.structure import disorder
-from analytic.structure.graphs import Weighted, is_graph
-from analytic.structure.parts import Link, Nodes, Square, is_list, share_of, square
+from analytic.structure.graphs import Weighted, declared, is_graph
+from analytic.structure.parts import Link, Nodes, Square, differ, is_list, share_of, square
 from analytic.structure.refinement import refined
-from analytic.structure.structure import differ
 
 _EXACTLY = "make them agree exactly, with fractions such as '1/3' for rounded floats"
 _SHARES = "leave out shares, or make shares[a] * means[a][b] exactly the same both ways"
@@ -125,7 +124,12 @@ def correlated(edges: object) -> Parts:
     """One kind for each degree. The ends at the degree k belong to 1/k as many nodes."""
     isolated = 0
     if is_graph(edges):
-        rows = Weighted.of(edges).neighbours
+        rows = Weighted.of(edges, weight=False, energy=False).neighbours
+        if ignored := declared(edges):
+            warn(
+                f"this model of the degrees ignores every {' and '.join(ignored)} of the graph; "
+                "a Network keeps them, and so does StructuredModel.cover, for a small graph"
+            )
         isolated = sum(not row for row in rows)
         pairs = ((len(row), len(rows[v])) for u, row in enumerate(rows) for v, _ in row if u < v)
         edges = dict(sorted(Counter((min(pair), max(pair)) for pair in pairs).items()))
@@ -166,11 +170,12 @@ def cover(graph: object, weight: object, energy: object) -> tuple[Parts, BaseGra
     what, remedy = "the number of blocks of this cover", "use Network for the graph itself"
     limits.require_at_most(max(block), limits.KINDS, what, remedy)
     nodes, links, sizes = [], {}, Counter(block)
+    weighted = any(w != 1 for row in neighbours for _, w in row)
     for a, u in sorted({a: u for u, a in reversed(list(enumerate(block)))}.items()):
         seen = Counter((block[v], w) for v, w in neighbours[u])
         stubs = {}
         for (b, w), count in sorted(seen.items(), key=lambda item: item[0][0]):
-            tag = () if weight is None else (w,)
+            tag = (w,) if weighted else ()
             stubs[a, b, *tag] = count
             if a <= b:
                 links[a, b, w] = Link([(a, b, *tag), (b, a, *tag)], w)

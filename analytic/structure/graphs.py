@@ -6,18 +6,41 @@ from typing import Any, NamedTuple
 
 from sympy import Expr, S
 
-from analytic.core import exact
-from analytic.errors import InvalidInput, shown, warn
+from analytic.core import cancellation, exact
+from analytic.errors import InvalidInput, shown
+
+
+def _is_network(source: object) -> bool:
+    return hasattr(source, "n_edges")
 
 
 def is_graph(source: object) -> bool:
     """Whether this is a NetworkX graph or a `Network`."""
-    return hasattr(source, "is_multigraph") or hasattr(source, "n_edges")
+    return hasattr(source, "is_multigraph") or _is_network(source)
 
 
-def _attribute(data: Mapping[str, object], name: object, default: Expr, owner: str) -> Expr:
-    if name is None:
-        return default
+def matrix_for(source: Any, given: str | None) -> str:
+    """The matrix that is given, or else that of a `Network`, or else the adjacency matrix."""
+    if given is not None:
+        return given
+    return str(source.matrix) if _is_network(source) else "adjacency"
+
+
+def _weight_names(data: Mapping[object, object]) -> list[str]:
+    """The attributes of an edge that are called weight, in any letter case."""
+    return [name for name in data if isinstance(name, str) and name.lower() == "weight"]
+
+
+def declared(graph: Any) -> list[str]:
+    """Which of "weight" and "energy" a graph has of its own."""
+    if _is_network(graph):
+        present = {"weight": graph.weighted, "energy": graph.graph.energies is not None}
+        return [name for name in present if present[name]]
+    weights = (data[name] for *_, data in graph.edges(data=True) for name in _weight_names(data))
+    return ["weight"] if any(weight != 1 for weight in weights) else []
+
+
+def _attribute(data: Mapping[object, object], name: object, owner: str) -> Expr:
     if not isinstance(name, str) or name not in data:
         raise InvalidInput(
             f"{owner} has no attribute {shown(name)}; give it one, or leave that out"
@@ -25,19 +48,29 @@ def _attribute(data: Mapping[str, object], name: object, default: Expr, owner: s
     return exact.expression(data[name], f"the {name} of {owner}")
 
 
-def _is_kept(name: object, usual: str, present: bool) -> bool:
-    """Whether a network's weights or energies were asked for. If not, a warning says so."""
-    if name is not None and (name != usual or not present):
+def _weight(data: Mapping[object, object], name: object, owner: str) -> Expr:
+    if name is False:
+        return S.One
+    if name is not None:
+        return _attribute(data, name, owner)
+    names = _weight_names(data)
+    if len(values := {_attribute(data, name, owner) for name in names}) > 1:
         raise InvalidInput(
-            f"this Network has no {usual} named {shown(name)}; build it with {usual}=, and give "
-            f"{usual}=True here"
+            f"{owner} has different values for {shown(names)}; name one of them with weight="
         )
-    if present and name is None:
-        warn(
-            f"this model ignores every {usual} of the network; "
-            f"StructuredModel.cover(network, {usual}=True) keeps them"
+    return values.pop() if values else S.One
+
+
+def _is_kept(name: object, usual: str, network: Any) -> bool:
+    """Whether a network's weights or energies are wanted."""
+    if name is None or name is False:
+        return name is None
+    if name not in (True, usual) or usual not in declared(network):
+        named = "" if name is True else f" named {shown(name)}"
+        raise InvalidInput(
+            f"this Network has no {usual}{named}; build it with {usual}=, and leave that out here"
         )
-    return name is not None
+    return True
 
 
 class Weighted(NamedTuple):
@@ -47,34 +80,44 @@ class Weighted(NamedTuple):
     neighbours: list[list[tuple[int, Expr]]]
 
     @classmethod
-    def of(cls, graph: Any, weight: object = None, energy: object = None) -> "Weighted":
-        """From a `Network`, or from a NetworkX graph, in which each parallel edge counts.
-
-        True stands for the names "weight" and "energy", which are those of a `Network`'s own.
-        """
+    def of(cls, graph: Any, weight: object, energy: object) -> "Weighted":
+        """From a `Network` or a NetworkX graph, with the arguments of `StructuredModel.cover`."""
         if not is_graph(graph):
             raise InvalidInput(f"graph is {shown(graph)}; give a NetworkX graph or a Network")
-        weight = "weight" if weight is True else weight
-        energy = "energy" if energy is True else energy
-        if hasattr(graph, "n_edges"):
-            weights, energies = graph.graph.exact_values()
-            if not _is_kept(weight, "weight", graph.weighted):
-                weights = [S.One] * len(weights)
-            if not _is_kept(energy, "energy", graph.energies is not None):
-                energies = [S.Zero] * len(energies)
-            ends = list(zip(graph.graph.neighbour.tolist(), weights, strict=True))
-            return cls(energies, [ends[a:b] for a, b in pairwise(graph.graph.start.tolist())])
+        read = cls._of_network if _is_network(graph) else cls._of_networkx
+        energies, rows = read(graph, weight, energy)
+        new = cancellation.respellings(energies + [w for row in rows for _, w in row])
+        if new:
+            energies = [new.get(value, value) for value in energies]
+            rows = [[(v, new.get(w, w)) for v, w in row] for row in rows]
+        return cls(energies, rows)
+
+    @classmethod
+    def _of_network(cls, network: Any, weight: object, energy: object) -> "Weighted":
+        weights, energies = network.graph.exact_values()
+        if not _is_kept(weight, "weight", network):
+            weights = [S.One] * len(weights)
+        if not _is_kept(energy, "energy", network):
+            energies = [S.Zero] * len(energies)
+        ends = list(zip(network.graph.neighbour.tolist(), weights, strict=True))
+        return cls(energies, [ends[a:b] for a, b in pairwise(network.graph.start.tolist())])
+
+    @classmethod
+    def _of_networkx(cls, graph: Any, weight: object, energy: object) -> "Weighted":
+        """Each parallel edge counts."""
         if graph.is_directed() or not len(graph):
             raise InvalidInput("the graph is directed or empty; give an undirected one with edges")
-        if weight is None and any(w != 1 for *_, w in graph.edges(data="weight", default=1)):
-            _is_kept(None, "weight", present=True)
+        if weight is True:  # As by default, but some edge must have one.
+            weight = None if any(_weight_names(d) for *_, d in graph.edges(data=True)) else "weight"
         number = {node: i for i, node in enumerate(graph)}
         rows: list[list[tuple[int, Expr]]] = [[] for _ in number]
         for u, v, data in graph.edges(data=True):
             if u == v:
                 raise InvalidInput(f"the node {shown(u)} has a self-loop; remove it")
-            value = _attribute(data, weight, S.One, f"the edge {shown((u, v))}")
+            value = _weight(data, weight, f"the edge {shown((u, v))}")
             rows[number[u]].append((number[v], value))
             rows[number[v]].append((number[u], value))
-        nodes = graph.nodes(data=True)
-        return cls([_attribute(d, energy, S.Zero, f"the node {shown(u)}") for u, d in nodes], rows)
+        if energy is None or energy is False:
+            return cls([S.Zero] * len(rows), rows)
+        name, nodes = "energy" if energy is True else energy, graph.nodes(data=True)
+        return cls([_attribute(data, name, f"the node {shown(u)}") for u, data in nodes], rows)

@@ -136,17 +136,12 @@ def test_the_normalised_laplacian_refuses_what_it_cannot_hold(options, message):
         an.Network(path(), weight=True, **options).with_matrix("normalized_laplacian")
 
 
-def test_a_cover_keeps_exact_values_when_asked_and_otherwise_warns():
+def test_a_cover_keeps_exact_values():
     network = an.Network([(0, 1, Fraction(1, 3)), (1, 2, 0.1)], weight=True, energy=[0, "1/7", 0])
     model = S.cover(network, weight=True, energy=True)
     assert [group.energy for group in model.nodes] == [0, sympy.Rational(1, 7), 0]
     assert model.moment(2) == (2 * (Fraction(1, 9) + Fraction(1, 100)) + Fraction(1, 49)) / 3
     assert S.cover(path(), True, True) == S.cover(path(), "weight", "energy")
-    with pytest.warns(an.AnalyticWarning, match="ignores every energy"):
-        S.cover(network, weight=True)
-    for build in (S.cover, S.correlated):
-        with pytest.warns(an.AnalyticWarning, match="ignores every weight"):
-            assert build(an.Network(ROWS, weight=True)) == build(nx.path_graph(3))
     with pytest.raises(an.InvalidInput, match="no weight"):
         S.cover(an.Network([(0, 1)]), weight=True)
 

@@ -1,8 +1,6 @@
 """The bands, atoms, cdf and isolated eigenvalues of a `StructuredModel`."""
 
 import json
-import pickle
-import warnings
 from pathlib import Path
 
 import mpmath
@@ -11,9 +9,7 @@ import numpy as np
 import pytest
 from sympy import Rational, sqrt
 
-import analytic as an
 from analytic import ConfigurationModel
-from analytic import StructuredModel as S
 from analytic.errors import InvalidInput, NotConverged
 from analytic.models.structured import StructuredModel
 from analytic.numeric.systems import support
@@ -143,12 +139,3 @@ def test_refusals():
         StructuredModel.blocks([[5, 1], [1, 5]]).bands()
     with pytest.raises(InvalidInput, match="above the limit of 50"):
         StructuredModel.cover(nx.path_graph(60)).atoms()
-
-
-def test_a_cover_warns_that_lifts_keep_the_eigenvalues_of_merged_nodes():
-    cube = S.cover(nx.cubical_graph())
-    for model in (cube, pickle.loads(pickle.dumps(cube)), cube.with_matrix("adjacency").subs({})):
-        with pytest.warns(an.AnalyticWarning, match="lift"):
-            assert model.isolated_eigenvalues() == [3]
-    with warnings.catch_warnings(action="error"):
-        assert S.regular_blocks([[3]]).isolated_eigenvalues() == [3]

@@ -76,7 +76,7 @@ class Support:
         #: Nearer than this to a point, the floats' own bound on their error is not trusted.
         self.blur = 2.0 ** (self.prober.top - DOUBLE_BITS + ROUNDING_OCTAVES)
         search = Search(self.prober, bits)
-        self.octaves, points = search.octaves, search.points
+        self.bits, self.octaves, points = bits, search.octaves, search.points
         self.atoms = [(point.x, point.mass) for point in points if point.mass]
         self.bands: list[tuple[mpfr, mpfr]] = []
         #: The parts of the bands, each from one singular point to the next.
