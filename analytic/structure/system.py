@@ -32,11 +32,12 @@ import sympy
 from sympy import Expr, S
 
 from analytic import limits
+from analytic.core import cancellation
 from analytic.core.matrices import Matrix
 from analytic.errors import InvalidInput, shown
 from analytic.structure.disorder import Disorder
 from analytic.structure.parts import Kind, Link, Nodes, Square
-from analytic.structure.refinement import numbered, refined
+from analytic.structure.refinement import numbered, refined, summed
 from analytic.structure.structure import Structure
 
 
@@ -128,6 +129,8 @@ class System:
 
         This follows the messages outwards, one step at a time, as colour refinement does.
         """
+        if len(self.corners) == sum(map(len, self.holders)) == len(self.kinds):
+            return None  # Each mean has one term.
         old, new = None, [0] * len(self.kinds)
         while new != old:
             old = new
@@ -136,12 +139,9 @@ class System:
                 for message in self.messages
             ]
             colours, returned = numbered(map(frozenset, sent)), defaultdict(set)
-            for corner in self.corners:
+            for corner, walks in zip(self.corners, self._walks(colours), strict=True):
                 kind, *diagonal = self.messages[corner.own]
-                single = len(corner.column) == 1  # Then the sign of the column drops out.
-                column = corner.column[0] ** 2 if single else corner.column
-                incoming = tuple(colours[j] for j in corner.incoming)
-                returned[kind].add((*diagonal, incoming, corner.sizes, column, corner.among))
+                returned[kind].add((*diagonal, walks))
             kinds = (message.kind for message in self.messages)
             counts = [*zip(kinds, map(len, sent), strict=True)]
             for kind, count in counts + [(r, len(values)) for r, values in returned.items()]:
@@ -149,6 +149,26 @@ class System:
                     return kind
             new = numbered((colour, *returned[r]) for r, colour in enumerate(old))
         return None
+
+    def _walks(self, colours: list[int]) -> list[Hashable]:
+        """What fixes the return of each corner, if messages of one colour are equal.
+
+        The groups of all corners are refined together, so that those of one colour have the same
+        amplitude, however a link numbers its corners. A change of sign at one of the other corners
+        leaves the return as it is, so each group comes twice, once with each sign.
+        """
+        starts: list[Hashable] = []
+        rows, terms = [], []
+        for corner in self.corners:
+            groups = list(product(range(len(corner.sizes)), (1, -1)))
+            places = list(enumerate(groups, len(starts)))
+            for j, sign in groups:
+                starts.append((colours[corner.incoming[j]], sign * corner.column[j]))
+                row = corner.among[j]
+                rows.append([(n, sign * s * row[i]) for n, (i, s) in places if row[i] != 0])
+            terms.append([(n, corner.sizes[j]) for n, (j, _) in places if corner.column[j] != 0])
+        alike = refined(starts, rows, view=summed)
+        return [summed([(alike[n], size) for n, size in row]) for row in terms]
 
     def _sent(self, message: Message, a: int, colours: list[int]) -> Hashable:
         """What fixes the message of one class, if kinds of one colour have the same sigma."""
@@ -189,18 +209,30 @@ def _tidy(value: Expr) -> Expr:
 
 def _messages(link: Link, index: dict[Kind, int], matrix: Matrix) -> Iterator[Message]:
     for kind, row in zip(link.kinds, link.weight, strict=True):
-        diagonal = sympy.Add(*row) if matrix.semidefinite else S.Zero
+        total = sympy.Add(*row) if matrix.semidefinite else S.Zero
+        diagonal = cancellation.revealed(total, "the sum of the weights at a corner")
         yield Message(index[kind], diagonal, -diagonal if matrix.normalised else S.Zero)
 
 
 def _corners(link: Link, own: list[int], sign: int) -> Iterator[Corner]:
-    """Each corner's view of the link, with the share 0."""
-    for i, weights in enumerate(link.weight):
-        others = [j for j in range(len(own)) if j != i]
-        rows = [[(n, link.weight[j][v]) for n, v in enumerate(others)] for j in others]
-        group = refined(((own[j], weights[j]) for j in others), rows, len(own))
-        sizes = Counter(group)
+    """Each corner's view of the link, with the share 0.
+
+    The views are refined together, which puts their groups in one order. So corners that a
+    symmetry of the link maps to each other come out equal.
+    """
+    size = len(own) - 1
+    views = [[j for j in range(len(own)) if j != i] for i in range(len(own))]
+    starts, joined = [], []
+    for i, others in enumerate(views):
+        for j in others:
+            starts.append((own[j], link.weight[i][j]))
+            joined.append([(n, link.weight[j][v]) for n, v in enumerate(others, i * size)])
+    colours = refined(starts, joined)
+    for i, (weights, others) in enumerate(zip(link.weight, views, strict=True)):
+        group = colours[i * size : (i + 1) * size]
+        sizes = Counter(sorted(group))
         firsts = [group.index(n) for n in sizes]
+        rows = [[(n, link.weight[j][v]) for n, v in enumerate(others)] for j in others]
         among = tuple(
             tuple(sign * sympy.Add(*(w for v, w in rows[j] if group[v] == n)) for n in sizes)
             for j in firsts

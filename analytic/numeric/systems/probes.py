@@ -78,8 +78,8 @@ def _eigenvector_determinant(equations: Equations, state: State) -> Array:
 def _watched(equations: Equations, z: Array, sigma: Array, isolated: bool) -> Array:
     state = equations(z, sigma)
     rows = [_determinant(state.jacobian)[None], 1 / equations.nodes(z, sigma), 1 / state.resolvents]
-    for terms, _ in equations.loops:  # A corner that no weight reaches has the amplitude 0.
-        rows.append(1 / np.where(state.amplitudes[terms] == 0, 1, state.amplitudes[terms]))
+    for terms, _ in equations.loops:  # Without a weight in m, an amplitude may be 0 for every z.
+        rows.append(1 / np.where(equations.column[terms] == 0, 1, state.amplitudes[terms]))
     last = _eigenvector_determinant(equations, state) if isolated else 1 + 0 * z
     return np.concatenate([*rows, last[None]])
 
