@@ -7,7 +7,7 @@ changed, by little in the sense of chi-squared, until
     for each kind,             sum of k (nodes with k such stubs) = sum of corners (links).
 
 So no node has a count that its class does not allow. Where the rarest classes find too few
-partners for that, some stubs are left without a link.
+partners for that, the size is refused.
 """
 
 from functools import cache
@@ -96,8 +96,6 @@ class _Balance:
         self.rules = sparse.block_array(blocks, format="csc")
         self.ends = np.array([[index[kind] for kind in link.kinds[:2]] for link in links]).T
         self.is_edge = [len(link.kinds) == 2 and link.weight[0][1] != 0 for link in links]
-        #: Whether no count is random and no kind has a choice of links.
-        self.rigid = len(counts) == len(each) and self.corners.nnz == len(index)
 
     def room(self, members: Indices) -> Real:
         """The most links of each type: an edge needs a pair of nodes of its own."""
@@ -131,23 +129,6 @@ class _Balance:
             target = target + allowed - found
         return None
 
-    def packed(self, start: Census) -> Census:
-        """The same nodes, with as many links as their stubs allow, taken greedily."""
-        spare, links = self.stubs @ start.members, np.zeros_like(start.links)
-        most, corners = self.room(start.members), self.corners
-        for wanted in (np.minimum(start.links, most), most):
-            for i in np.argsort(start.links, stable=True):
-                span = slice(*corners.indptr[i : i + 2])
-                kinds, taken = corners.indices[span], corners.data[span]
-                more = int(min(wanted[i] - links[i], *(spare[kinds] // taken)))
-                links[i] += more
-                spare[kinds] -= more * taken
-        warn(
-            f"the counts of {start.sizes.sum():,} nodes do not balance, so {spare.sum():,} of "
-            f"{(self.stubs @ start.members).sum():,} stubs are left without a link; {_REMEDY}"
-        )
-        return start._replace(links=links)
-
 
 def _departure(found: Indices, expected: Real | Indices) -> float:
     """The share that has moved further than rounding and the scatter of independent draws."""
@@ -163,9 +144,9 @@ def census(structure: Structure, n: int, rng: np.random.Generator) -> Census:
     scale = {kind: n * stubs / structure.ends[kind] for kind, stubs in structure.stubs.items()}
     links = np.array([float(link.share * scale[link.kinds[0]]) for link in structure.links])
     edges = round(links @ [np.count_nonzero(link.weight) / 2 for link in structure.links])
-    too_few = InvalidInput(f"{n:,} nodes are too few for a simple graph of this model; add nodes")
+    too_few = f"{n:,} nodes are too few for a simple graph of this model"
     if 2 * edges > n * (n - 1):
-        raise too_few
+        raise InvalidInput(f"{too_few}; add nodes")
     require_size(n, edges)
     sizes = rounded(nodes, n, rng)
     cells, members, shares = _cells(structure, sizes, rng)
@@ -173,9 +154,8 @@ def census(structure: Structure, n: int, rng: np.random.Generator) -> Census:
     fitted = balance.fitted(links, members)
     start = Census(sizes, cells, members, rounded(fitted, round(fitted.sum()), rng))
     found = balance.solved(n, start, np.r_[nodes, shares * nodes[cells[0]], fitted])
-    if not found and balance.rigid:
-        raise too_few
-    found = found or balance.packed(start)
+    if not found:
+        raise InvalidInput(f"{too_few}, as no way was found to balance their stubs; {_REMEDY}")
     moved = {
         "nodes": _departure(found.sizes, nodes),
         "stubs": _departure(found.members * cells[2], members * cells[2]),

@@ -1,6 +1,5 @@
 import json
 import pickle
-import warnings
 from collections import Counter
 from pathlib import Path
 
@@ -15,7 +14,6 @@ from scipy import stats
 import analytic as an
 from analytic import Link, Nodes, strategies
 from analytic import StructuredModel as S
-from analytic.network import balance
 
 REFERENCE = json.loads((Path(__file__).parents[1] / "data/structured-reference.json").read_text())
 MATRICES = ["adjacency", "laplacian", "normalized_laplacian"]
@@ -128,13 +126,12 @@ def test_rare_degrees_at_another_size_keep_their_degrees_and_warn_of_the_links()
     assert net.n_nodes == 700 and (net.degrees() == degrees[net.classes]).all()
 
 
-def test_stubs_that_find_no_link_are_counted_in_a_warning(monkeypatch):
-    monkeypatch.setattr(balance, "ROUNDS", 0)
-    with pytest.warns(an.AnalyticWarning, match="without a link") as caught:
-        net = sample(S.bipartite("2,3", 4), 1000, seed=1)
-    left, _, stubs = str(caught[0].message).replace(",", "").split(" so ")[1].split()[:3]
-    assert 0 < int(left) == int(stubs) - 2 * net.n_edges < 10
-    assert net.degrees().max() == 4 and not net.notes
+def test_a_size_at_which_hubs_find_no_partners_is_refused():
+    graph = nx.Graph(nx.les_miserables_graph().edges)
+    with pytest.raises(an.InvalidInput, match="balance their stubs; ask for more nodes"):
+        sample(S.correlated(graph), 25, seed=1)
+    net = sample(S.correlated(graph), len(graph), seed=1)
+    assert sorted(net.degrees()) == sorted(k for _, k in graph.degree)
 
 
 @slow
@@ -284,8 +281,7 @@ def test_exact_densities(model, matrix):
     ],
 )
 def test_isolated_eigenvalues(model, tolerance):
-    with warnings.catch_warnings(action="ignore"):
-        expected = model.isolated_eigenvalues()
+    expected = model.isolated_eigenvalues()
     found, bands = sample(model, 1000, seed=1).eigenvalues(), np.array(model.bands())
     assert_among(expected, found, tolerance)
     margin = 0.04 * np.ptp(bands)
