@@ -34,8 +34,9 @@ def differ(a: Expr, b: Expr) -> bool:
     """Whether two numbers are unequal, or two formulas are not the same for all values."""
     if a == b:
         return False
-    difference = cancellation.revealed(a - b, "the difference")
-    return bool((difference if difference.is_number else sympy.simplify(difference)) != 0)
+    if (difference := a - b).is_Rational:
+        return bool(difference != 0)
+    return bool(cancellation.revealed(sympy.simplify(difference), "the difference") != 0)
 
 
 def is_list(value: object) -> bool:
