@@ -1,7 +1,7 @@
 """The one form of every graph that comes in: numbered nodes, pairs, and what was declared."""
 
 import math
-from collections.abc import Collection, Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -96,18 +96,6 @@ def from_names(pairs: Iterable[Iterable[Hashable]], nodes: Iterable[Hashable] = 
     ends = (position.setdefault(name, len(position)) for pair in pairs for name in pair)
     first, second = np.fromiter(ends, np.int32).reshape(-1, 2).T
     return EdgeList(list(position), first, second)
-
-
-def weight_name(names: Collection[Hashable]) -> Hashable:
-    """The name that declares weights, which is "weight" in any letter case, or else None.
-
-    >>> weight_name(["Weight", "value"]), weight_name(["WEIGHT", "weight"]), weight_name(["w"])
-    ('Weight', 'weight', None)
-    """
-    found = [name for name in names if isinstance(name, str) and name.lower() == "weight"]
-    if len(set(found)) > 1 and "weight" not in found:
-        raise InvalidInput(f"{shown(found)} may each hold the weights; choose one with weight=")
-    return max(found, default=None)
 
 
 def kept_weights(values: Numbers | None, weight: object) -> Numbers | None:

@@ -15,6 +15,7 @@ from analytic.errors import InvalidInput, shown
 from analytic.network import edge_list
 from analytic.network.edge_list import FORMS, THIRD, EdgeList
 from analytic.network.weights import Numbers
+from analytic.structure.graphs import declared_weight, weight_names
 
 #: Whatever `Network` takes. Anything else is refused.
 GraphLike: TypeAlias = object
@@ -45,12 +46,12 @@ def _attribute(items: Iterable[tuple[Any, Any]], name: object, kind: str) -> Ite
 def _with_attributes(edges: EdgeList, rows: Rows, weight: Weight) -> EdgeList:
     """The edges with their weights. One that lacks a declared weight has 1, as in NetworkX."""
     if weight is not False:
-        declared = edge_list.weight_name({name for *_, data in rows for name in data})
+        declared = weight_names({name for *_, data in rows for name in data})
         if weight:
-            name = (declared or "weight") if weight is True else weight
+            name = max(declared, default="weight") if weight is True else weight
             return edges.with_weights(_attribute((((u, v), d) for u, v, d in rows), name, "edge"))
         if declared:
-            edges = edges.with_weights(data.get(declared, 1) for *_, data in rows)
+            edges = edges.with_weights(declared_weight(data, declared) for *_, data in rows)
             return replace(edges, weights=edge_list.kept_weights(edges.weights, weight))
     edges.notes += edge_list.attribute_notes(item for *_, data in rows for item in data.items())
     return edges
@@ -122,7 +123,7 @@ def _from_dense(array: NDArray[Any], weight: Weight, energy: Weight) -> EdgeList
 def _from_frame(frame: Any, weight: Weight, energy: Weight) -> EdgeList:
     """A table of pandas: a matrix with equal labels on both sides, or edges and their weights."""
     names = list(frame.columns)
-    name = weight if isinstance(weight, str) else edge_list.weight_name(names)
+    name = weight if isinstance(weight, str) else max(weight_names(names), default=None)
     if list(frame.index) == names and names != list(range(len(names))):
         matrix = sparse.coo_array(np.asarray(frame, float))
         return replace(edge_list.from_matrix(matrix, weight, bool(energy)), nodes=names)

@@ -12,6 +12,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from sympy import Expr
 
 from analytic.core import exact
 from analytic.core.arrays import LARGEST, SMALLEST, Indices
@@ -90,4 +91,8 @@ def summed(keys: Indices, values: Numbers) -> Numbers:
     counts, values = np.diff(starts, append=len(keys)), values.astype(object)
     repeated = np.repeat(counts > 1, counts)
     values[repeated] = list(map(_written, values[repeated]))
-    return _compact(np.add.reduceat(values, starts))
+    sums = np.add.reduceat(values, starts)
+    for i in np.flatnonzero(counts > 1):
+        if isinstance(sums[i], Expr):  # Its terms may cancel unseen.
+            sums[i] = exact.real(sums[i], "a sum of weights")
+    return _compact(sums)

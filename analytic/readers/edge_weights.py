@@ -5,13 +5,14 @@ from collections.abc import Iterator
 from itertools import chain, islice
 
 from analytic.core.arrays import Real
-from analytic.network.edge_list import NO_WEIGHTS, weight_name
+from analytic.network.edge_list import NO_WEIGHTS
 from analytic.readers import bulk, snap_konect, weights
 from analytic.readers.edge_header import is_attribute, is_header
 from analytic.readers.edge_layout import Layout
 from analytic.readers.faults import at_line
 from analytic.readers.options import COLUMNS, WEIGHT, Weight
 from analytic.readers.rows import SAMPLE_ROWS
+from analytic.structure.graphs import weight_names
 
 
 def _names(layout: Layout, weight: Weight) -> list[str]:
@@ -51,9 +52,9 @@ def declared(layout: Layout, any_width: bool, plain: bool, notes: list[str]) -> 
     if snap_konect.has_weights(table) and 2 not in layout.columns:
         return read(layout, 3, any_width, plain, notes)
     names = [name for c, name in enumerate(_names(layout, None)) if c not in layout.columns]
-    if name := weight_name(names):
-        return read(layout, str(name), any_width, plain, notes)
-    if not names and weight_name(layout.header or ()) and table.width > 2:
+    if called := weight_names(names):
+        return read(layout, called[0], any_width, plain, notes)
+    if not names and weight_names(layout.header or ()) and table.width > 2:
         raise layout.error(
             f"the header has a weight, but is out of step with the rows; give its position with "
             f"{WEIGHT}, or {NO_WEIGHTS}"

@@ -12,7 +12,7 @@ from analytic.readers import weights
 from analytic.readers.entries import Entries, distinct_or, from_adjacency, from_incidence
 from analytic.readers.faults import FIRST_ONLY, LOAD_IT, at_line, damaged
 from analytic.readers.options import Weight, unnamed
-from analytic.readers.rows import COMMENT_MARKS, MISSING, is_number, to_float
+from analytic.readers.rows import COMMENT_MARKS, is_number, to_float
 from analytic.readers.text import is_count, numbered_lines
 
 START = r"^[ \t]*\*[ \t]*(?:vertices|edges|arcs)\b"
@@ -20,6 +20,8 @@ START = r"^[ \t]*\*[ \t]*(?:vertices|edges|arcs)\b"
 _LINKS = ("edges", "arcs", "edgeslist", "arcslist", "matrix")
 #: Sections of a project file that describe the vertices, each with its own *Vertices line.
 _OTHER = ("partition", "vector", "permutation", "cluster", "hierarchy")
+#: The weight of an edge is optional, and words on how to draw it may follow its ends instead.
+_DRAWING = ["w", "c", "p", "s", "a", "ap", "l", "lp", "lr", "lphi", "lc", "la", "fos", "font", "h1", "h2", "a1", "k1", "a2", "k2"]
 
 
 class _Reader:
@@ -98,8 +100,7 @@ class _Reader:
             if not rest:
                 raise damaged(line, f"{shown(text)} is not an edge of two vertices")
             rest, value = rest[:1], "".join(rest[1:2])
-            # The weight is optional, and words such as `c Blue` may follow the ends instead.
-            if value and (not value[0].isalpha() or value.lower() in MISSING):
+            if value and value.lower() not in _DRAWING:
                 fields["weight"] = value
         else:  # A sign in a list is no part of the vertex.
             first, *rest = (word.removeprefix("-") for word in (first, *rest))

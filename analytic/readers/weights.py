@@ -11,10 +11,11 @@ import numpy as np
 
 from analytic.core.arrays import Real
 from analytic.errors import InvalidInput, shown
-from analytic.network.edge_list import NO_WEIGHTS, attribute_notes, weight_name
+from analytic.network.edge_list import NO_WEIGHTS, attribute_notes
 from analytic.readers.faults import LOAD_IT, at_line
 from analytic.readers.options import WEIGHT, Weight
 from analytic.readers.rows import SAMPLE_ROWS, is_number, to_float, words
+from analytic.structure.graphs import declared_weight, weight_names
 
 #: What an edge bears beside its ends, by name or else by position counted from 1.
 Fields = Mapping[Any, object]
@@ -138,7 +139,7 @@ def of_records(
     """The weights of edges with attributes. Declared ones are 1 where left out, as in NetworkX."""
     if weight:
         return numbers(records, chosen(records, weight, notes) if records else None, absent=absent)
-    if weight is None and (name := weight_name({key for _, row in records for key in row})):
-        return numbers(records, name, absent="1")
+    if weight is None and (names := weight_names({key for _, row in records for key in row})):
+        return numbers(((line, {0: declared_weight(row, names)}) for line, row in records), 0)
     notes += attribute_notes(item for _, fields in records for item in fields.items())
     return None
