@@ -18,7 +18,7 @@ def methods(nodes: int) -> Figure:
 
     def draw(ax: Any, network: an.Network, model: an.ConfigurationModel, reach: float) -> None:
         x = np.linspace(0, reach, min(121, nodes // 20))
-        spectra = an.Ensemble(model), network, an.TwoStep(model), model
+        spectra = an.Ensemble(model), an.MessagePassing(network), an.TwoStep(model), model
         an.plot(*spectra, ax=ax, x=x, eps=EPS, labels=LABELS)
         graph = network.estimate(x, EPS, vectors=1000, seed=SEED)[0]
         ax.fill_between(x, graph, color="0.88", zorder=0, label="the graph itself")

@@ -43,7 +43,13 @@ def spectrum(nodes: int) -> Figure:
     figure, (network, model) = Figure((6.4, 3.8), layout="constrained"), example("5,10", nodes)
     x = np.linspace(-6.2, 6.2, 621)
     ax = an.plot(
-        Eigenvalues(network), network, model, ax=figure.subplots(), x=x, eps=EPS, labels=LABELS
+        Eigenvalues(network),
+        an.MessagePassing(network),
+        model,
+        ax=figure.subplots(),
+        x=x,
+        eps=EPS,
+        labels=LABELS,
     )
     bounds = [float(bound) for bound in model.edge_bounds("tangent")]
     ax.vlines(bounds, 0, 0.09, "black", "dashed", linewidth=0.8, label="bounds on the edge")
@@ -77,7 +83,15 @@ def four_panels(
 def examples(nodes: int) -> Figure:
     def draw(ax: Any, network: an.Network, model: an.ConfigurationModel, reach: float) -> None:
         x = np.linspace(-reach, reach, 601)
-        an.plot(Eigenvalues(network), network, model, ax=ax, x=x, eps=EPS, labels=LABELS)
+        an.plot(
+            Eigenvalues(network),
+            an.MessagePassing(network),
+            model,
+            ax=ax,
+            x=x,
+            eps=EPS,
+            labels=LABELS,
+        )
         ax.set_ylim(0, 2 * model.density(1, EPS))  # The spikes run off the top.
 
     return four_panels(draw, nodes)

@@ -4,6 +4,7 @@ import math
 from fractions import Fraction
 
 import mpmath
+import networkx as nx
 import numpy as np
 import sympy
 from hypothesis import strategies as st
@@ -57,6 +58,19 @@ def fractions(low, high):
 
 def forests(most=14):
     return strategies.graphs(most, loops=False).filter(lambda graph: len(graph) > 1)
+
+
+@st.composite
+def any_graphs(draw, fewest=1, weights=(0.25, 1, 3, 17.5, -2)):
+    """Graphs of NetworkX's four classes, with self-loops, and with weights on some edges."""
+    graph = draw(st.sampled_from([nx.Graph, nx.MultiGraph, nx.DiGraph, nx.MultiDiGraph]))()
+    graph.add_nodes_from(range(n := draw(st.integers(fewest, 7))))
+    node, weight = st.integers(0, n - 1), st.sampled_from([None, *weights])
+    mutual = graph.is_directed() and draw(st.booleans())
+    for u, v, w in draw(st.lists(st.tuples(node, node, weight), max_size=12)):
+        for ends in {(u, v), (v, u)} if mutual else [(u, v)]:
+            graph.add_edge(*ends, **({} if w is None else {"weight": w}))
+    return graph
 
 
 def kesten_mckay(c, z):

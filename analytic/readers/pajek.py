@@ -21,7 +21,7 @@ _LINKS = ("edges", "arcs", "edgeslist", "arcslist", "matrix")
 #: Sections of a project file that describe the vertices, each with its own *Vertices line.
 _OTHER = ("partition", "vector", "permutation", "cluster", "hierarchy")
 #: The weight of an edge is optional, and words on how to draw it may follow its ends instead.
-_DRAWING = ["w", "c", "p", "s", "a", "ap", "l", "lp", "lr", "lphi", "lc", "la", "fos", "font", "h1", "h2", "a1", "k1", "a2", "k2"]
+_DRAWING = re.compile(r"[wcps]|ap?|l(?:[prca]|phi)?|fos|font|[hak][12]", re.I).fullmatch
 
 
 class _Reader:
@@ -100,7 +100,7 @@ class _Reader:
             if not rest:
                 raise damaged(line, f"{shown(text)} is not an edge of two vertices")
             rest, value = rest[:1], "".join(rest[1:2])
-            if value and value.lower() not in _DRAWING:
+            if value and not _DRAWING(value):
                 fields["weight"] = value
         else:  # A sign in a list is no part of the vertex.
             first, *rest = (word.removeprefix("-") for word in (first, *rest))

@@ -49,7 +49,7 @@ def main():
     race("degree 4, normal weights", disordered(4, "normal(0,1)"), 6, 20)
     if folder := os.environ.get("ANALYTIC_NETWORKS"):
         gnutella, routers = (
-            an.read_network(Path(folder, name)).degrees()
+            an.read_network(Path(folder, name), simple=True).degrees()
             for name in ("p2p-Gnutella04.txt", "as20000102.txt")
         )
         race("the degrees of p2p-Gnutella04", gnutella, 10, 3)

@@ -37,7 +37,7 @@ def case(network, eps):
     x = network.eigenvalues()[(shares * network.n_nodes).astype(int)]
     x += eps * np.tan(np.pi * (np.random.default_rng(1).permutation(shares) - 0.5))
     with warnings.catch_warnings(record=True, action="always") as caught:
-        found = network.density(x, eps, tolerance=1e-3)
+        found = an.MessagePassing(network).density(x, eps, tolerance=1e-3)
     return 2 * np.mean(np.maximum(0, 1 - found / network.dense_density(x, eps))), bool(caught)
 
 

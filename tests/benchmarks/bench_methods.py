@@ -23,7 +23,7 @@ def measure(name, model, top):
     methods = {
         "degree-based": model.density,
         "two-step": an.TwoStep(model).density,
-        "messages, 10,000 nodes": graph.density,
+        "messages, 10,000 nodes": an.MessagePassing(graph).density,
         "Chebyshev, 10,000 nodes": lambda x, eps: graph.estimate(x, eps, seed=1)[0],
     }
     print(
@@ -56,7 +56,7 @@ def main():
             error = an.distance(spelling, an.Ensemble(spelling, matrix), eps)
             print(f"    degree-based, {matrix} at eps = {eps}: L1 {error:.4f}")
     if folder := os.environ.get("ANALYTIC_NETWORKS"):
-        degrees = an.read_network(Path(folder, "p2p-Gnutella04.txt")).degrees()
+        degrees = an.read_network(Path(folder, "p2p-Gnutella04.txt"), simple=True).degrees()
         measure("the degrees of p2p-Gnutella04.txt", an.ConfigurationModel(degrees), 10)
     coverage()
     for degrees in ("2,3,4", an.Degrees("poisson(c)", "c"), an.Degrees("a:p,b:1-p", "abp")):

@@ -54,9 +54,9 @@ def distance(first, second):
 
 def main():
     network = an.Network.sample("5,10", 10_000, seed=1)
-    adjacency = network.adjacency()
-    network.density(0)  # Load the compiled kernel.
-    ours, found = best_time(lambda: network.density(X, EPS, tolerance=TOLERANCE))
+    adjacency, passing = network.adjacency(), an.MessagePassing(network)
+    passing.density(0)  # Load the compiled kernel.
+    ours, found = best_time(lambda: passing.density(X, EPS, tolerance=TOLERANCE))
     subset = np.arange(305, 601, 10)  # the middle of every ten of the 301 points with x >= 0
     seconds, expected = best_time(lambda: [all_at_once(adjacency, x) for x in X[subset]], 1)
     theirs = seconds * 301 / len(subset)
@@ -68,7 +68,7 @@ def main():
         f"    eigvalsh {seconds:.3g} s; message passing is off by "
         f"{distance(found, dense):.4f} in L1"
     )
-    smooth, model = network.density(X, 0.05), an.ConfigurationModel("5,10")
+    smooth, model = passing.density(X, 0.05), an.ConfigurationModel("5,10")
     print(
         f"    at eps 0.05 it is {distance(smooth, network.dense_density(X, 0.05)):.4f} from "
         f"eigvalsh and {distance(smooth, model.density(X, 0.05)):.4f} from the model"

@@ -49,4 +49,6 @@ def main():
         )
     timed_sequence("a sampled power law", hub_heavy())
     if folder := os.environ.get("ANALYTIC_NETWORKS"):
-        timed_sequence("as20000102.txt", an.read_network(Path(folder, "as20000102.txt")).degrees())
+        timed_sequence(
+            "as20000102.txt", an.read_network(Path(folder, "as20000102.txt"), simple=True).degrees()
+        )

@@ -24,4 +24,4 @@ def real_networks(names=NAMES):
         print("real networks: skipped, since ANALYTIC_NETWORKS is not set")
         return {}
     with warnings.catch_warnings(action="ignore"):
-        return {name: an.read_network(Path(folder, name)) for name in names}
+        return {name: an.read_network(Path(folder, name), simple=True) for name in names}

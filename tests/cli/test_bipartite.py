@@ -17,4 +17,4 @@ def test_every_command_keeps_the_sides_apart(cli, tmp_path, monkeypatch, command
 
 def test_it_needs_a_network(cli):
     status, _, errors = cli("density 3 --bipartite")
-    assert status == 2 and "give --network FILE" in errors
+    assert status == 2 and "for --network FILE" in errors

@@ -53,21 +53,24 @@ def test_a_failed_check_exits_1_and_keeps_the_old_file(cli, monkeypatch, tmp_pat
 
 
 def test_density_in_floats_and_in_digits(cli):
-    model, out = an.ConfigurationModel("2,3"), cli("density 2,3 --x=-0.3:0.3:7 --eps 0.1")[1]
+    model, out = (
+        an.ConfigurationModel("2,3"),
+        cli("density 2,3 --method degree --x=-0.3:0.3:7 --eps 0.1")[1],
+    )
     assert out.splitlines()[0] == "x,density" and out.splitlines()[1].startswith("-0.3,")
     assert columns(out)[1].tolist() == model.density(np.arange(-3, 4) / 10, 0.1).tolist()
-    x, value = cli("density 2,3 --x=0:0.1:2 --digits 60")[1].splitlines()[2].split(",")
+    x, value = (
+        cli("density 2,3 --method degree --x=0:0.1:2 --digits 60")[1].splitlines()[2].split(",")
+    )
     assert x == "0.1"
     assert_digits(value, model.density("0.1", digits=70), 59)
-    x, density = columns(cli("density 2,3")[1])
+    x, density = columns(cli("density 2,3 --method degree")[1])
     assert np.trapezoid(density, x) == pytest.approx(1, abs=0.01)
 
 
 def test_every_method(cli):
     def found(method):
-        return columns(
-            cli(f"density --network tree.txt --x=0:2:5 --eps 0.2 --size 2000 {method}")[1]
-        )[1]
+        return columns(cli(f"density --network tree.txt --x=0:2:5 --eps 0.2 {method}")[1])[1]
 
     x, degrees = np.linspace(0, 2, 5), [1, 1, 1, 3]
     np.testing.assert_allclose(found(""), found("--method dense"), rtol=1e-9)
@@ -77,13 +80,13 @@ def test_every_method(cli):
     )
     assert found("--method two-step").tolist() == an.TwoStep(degrees).density(x, 0.2).tolist()
     assert (
-        found("--method population --errors").tolist()
+        found("--method population --size 2000 --errors").tolist()
         == an.PopulationDynamics(degrees, 2000, 0).density(x, 0.2).tolist()
     )
 
 
 def test_warnings_go_to_standard_error(cli):
-    status, out, err = cli("density 0,3 --x=1")
+    status, out, err = cli("density 0,3 --method degree --x=1")
     assert status == 0 and len(out.splitlines()) == 2 and err.startswith("warning: atoms hold 0.5")
 
 

@@ -14,7 +14,7 @@ def test_every_command_takes_a_matrix(cli, matrix, tmp_path):
     assert "lowest edge" in cli(f"verify 3 --digits 15 --matrix {matrix}")[1]
     status, out, _ = cli(f"derive 3 --digits 15 --matrix {matrix}")
     assert status == 0 and "Laplacian" in out
-    x, density = columns(cli(f"density 5,10 --matrix {matrix}")[1])
+    x, density = columns(cli(f"density 5,10 --method degree --matrix {matrix}")[1])
     assert -1 <= x[0] < 0 and np.trapezoid(density, x) == pytest.approx(1, abs=0.005)
     assert cli(f"plot 5,10 --matrix {matrix} -o p.svg")[0] == 0
     assert "Laplacian" in (tmp_path / "p.svg").read_text()
@@ -77,7 +77,7 @@ def test_random_models(cli):
     ("line", "cause"),
     [
         ("density 3 --matrix modularity", "normalized_laplacian"),
-        ("density 3 --matrix laplacian --model chung-lu", "--method ensemble"),
+        ("density 3 --matrix laplacian --model chung-lu --method degree", "--method ensemble"),
         ("derive 3 --matrix laplacian --model chung-lu", "Ensemble"),
         ("verify 3 --matrix laplacian --model chung-lu", "Ensemble"),
         ("density 3 --method chebyshev", "--network"),
@@ -89,6 +89,28 @@ def test_random_models(cli):
         ("derive 3 --no-checks", "LaTeX"),
         ("derive 3 --format latex --width wide", "width"),
         ("verify 3 --random 2", "--random"),
+        ("verify --random 2 --symbols c", "--symbols"),
+        ("verify --random 2 --no-header", "--header"),
+        ("verify 3 --seed 0", "--seed"),
+        ("derive 3 --fragment", "--fragment"),
+        ("derive 3 --format markdown --fragment", "--fragment"),
+        ("derive --degrees tree.txt --header", "--header"),
+        ("derive 3 --no-header", "--header"),
+        ("derive --network tree.txt --symbols c", "--symbols"),
+        ("derive 3 --simple", "--simple"),
+        ("derive 3 --no-weight", "--no-weight"),
+        ("density --network tree.txt --weight --no-weight", "contradict"),
+        ("density 3 --size -7", "--size"),
+        ("density 3 --size -7 --method population", "size of the population"),
+        ("density 3 --seed 0", "--seed"),
+        ("density --network tree.txt --seed 1", "--method population or chebyshev"),
+        ("density --network tree.txt --digits 20 --tolerance 1e-3", "--tolerance"),
+        ("density --network tree.txt --model chung-lu --method dense", "--model"),
+        ("density --network tree.txt --model configuration --method messages", "--model"),
+        ("density --structure s.toml --model configuration", "--model"),
+        ("plot 3 -o p.png --size 500", "--size"),
+        ("plot --network tree.txt -o p.png --model chung-lu --method dense", "--model"),
+        ("plot --network tree.txt -o p.png --method dense --eps 0.1", "--eps"),
     ],
 )
 def test_options_that_do_not_go_together_are_refused(cli, line, cause):

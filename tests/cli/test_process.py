@@ -37,6 +37,7 @@ def test_a_long_run_shows_progress_and_stops_at_ctrl_c(tmp_path):
     (tmp_path / "old.csv").write_text("kept")
     terminal, far_end = pty.openpty()
     line = [*COMMAND, "density", "--network", "big.txt", "--x=0:5:100000", "-o", "old.csv"]
+    line += ["--method", "messages"]
     options = {"cwd": tmp_path, "stderr": far_end, "env": os.environ | {"TERM": "xterm"}}
     # A test runner in the background ignores the signal, and its children would inherit that.
     with subprocess.Popen(

@@ -15,7 +15,7 @@ def pair(tmp_path):
 @pytest.mark.parametrize(
     ("words", "w"),
     [("--weight", 2), ("--weight --header", 2), ("--weight=True", 2), ("--weight cost", 3)]
-    + [("--weight 4", 3), ("", 1)],
+    + [("--weight 4", 3), ("", 2), ("--no-weight", 1), ("--simple", 1), ("--simple --weight", 2)],
 )
 def test_each_spelling(cli, words, w):
     _, output, _ = cli(f"density --network pair.csv --method dense --x=0 --eps 1 {words}")
@@ -37,8 +37,9 @@ def test_it_reaches_the_reader(cli, monkeypatch, command):
     + [f"density --method {name}" for name in ("degree", "ensemble", "population", "two-step")],
 )
 def test_it_is_refused_where_only_the_degrees_count(cli, command):
-    status, output, errors = cli(f"{command} --network pair.csv --weight")
-    assert (status, output) == (2, "") and "leave out --weight" in errors
+    for words in ("--weight", ""):
+        status, output, errors = cli(f"{command} --network pair.csv {words}")
+        assert (status, output) == (2, "") and "give --simple and no --weight" in errors
 
 
 @pytest.mark.parametrize("command", ["density 3", "verify --random 1"])

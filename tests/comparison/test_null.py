@@ -245,7 +245,7 @@ def test_it_says_why_the_model_does_not_take_a_weight():
 )
 def test_bad_arguments_are_refused(network, null, cause):
     with pytest.raises(an.InvalidInput, match=cause):
-        an.compare(network, null=null)
+        an.compare(network, 0.05, null=null)
 
 
 def test_one_degree_has_no_correlations_to_credit():

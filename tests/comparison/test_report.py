@@ -181,7 +181,9 @@ def test_the_work_on_a_costly_ensemble_is_bounded(monkeypatch):
 def test_a_report_records_what_reading_dropped(tmp_path):
     (path := tmp_path / "calls.txt").write_text("1 2 5\n2 3 7\n3 3 1\n")
     with pytest.warns(an.AnalyticWarning):
-        network = pickle.loads(pickle.dumps(an.read_network(path).with_matrix("laplacian")))
+        network = pickle.loads(
+            pickle.dumps(an.read_network(path, simple=True).with_matrix("laplacian"))
+        )
     found = an.compare(network, 1, seed=1)
     for form in (" ".join(str(found).split()), found.json(), found._repr_html_()):
         assert "dropped 1 self-loop" in form and all(note in form for note in network.notes)

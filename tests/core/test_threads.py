@@ -13,7 +13,8 @@ NETWORK, X = an.Network.sample("2,3,4", 600, seed=1), np.linspace(-3, 3, 37)
 
 
 def assert_same_as_alone(executor):
-    assert NETWORK.density(X, 0.05, executor=executor).tolist() == NETWORK.density(X, 0.05).tolist()
+    passing = an.MessagePassing(NETWORK)
+    assert passing.density(X, 0.05, executor=executor).tolist() == passing.density(X, 0.05).tolist()
     np.testing.assert_array_equal(
         NETWORK.estimate(X, 0.2, 16, 1, executor), NETWORK.estimate(X, 0.2, 16, 1)
     )

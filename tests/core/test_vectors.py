@@ -14,7 +14,7 @@ import analytic as an
 PROGRAM = """
 import analytic as an
 net = an.Network([(0, 1), (1, 2), (1, 3), (3, 4)], "laplacian")
-print([net.density(0.5, 0.5), net.estimate(0.5, 1, 8, seed=1)[0]])
+print([an.MessagePassing(net).density(0.5, 0.5), net.estimate(0.5, 1, 8, seed=1)[0]])
 """
 KERNEL = """
 import numpy as np

@@ -80,7 +80,10 @@ def test_a_large_mean_degree_gives_the_semicircle():
 
 @pytest.mark.filterwarnings("ignore::analytic.AnalyticWarning")
 def test_two_steps_for_a_real_degree_sequence(networks):
-    degrees, x = an.read_network(networks / "p2p-Gnutella04.txt").degrees(), [1.5, 3, 6]
+    degrees, x = (
+        an.read_network(networks / "p2p-Gnutella04.txt", simple=True).degrees(),
+        [1.5, 3, 6],
+    )
     truth = an.PopulationDynamics(degrees, 5000, seed=1).density(x, 0.05)
     np.testing.assert_allclose(an.TwoStep(degrees).density(x, 0.05), truth, rtol=0.03)
 
@@ -89,7 +92,9 @@ def test_population_dynamics_agrees_with_a_large_sample_spikes_included():
     x = np.array([0, 0.3, 0.618, 1, 1.2, 1.414, 2, 2.4])
     found, error = an.PopulationDynamics("1,2,3", 30_000, seed=1).estimate(x, 0.01)
     np.testing.assert_allclose(
-        found, an.Network.sample("1,2,3", 200_001, seed=1).density(x, 0.01), rtol=0.03
+        found,
+        an.MessagePassing(an.Network.sample("1,2,3", 200_001, seed=1)).density(x, 0.01),
+        rtol=0.03,
     )
     assert found[0] > 10 * found[1] and found[3] > 5 * found[4] and (error < 0.005 * found).all()
 

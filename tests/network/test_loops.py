@@ -13,8 +13,8 @@ from tests.helpers import forests
 
 def warns(network, eps, digits=None):
     with warnings.catch_warnings(record=True, action="always") as caught:
-        network.density(100, eps, digits)
-    assert all("estimate, or --method chebyshev" in str(each.message) for each in caught)
+        an.MessagePassing(network).density(100, eps, digits)
+    assert all("use Network.density" in str(each.message) for each in caught)
     return bool(caught)
 
 
@@ -22,7 +22,7 @@ def error(network, eps):
     low, high = network.spectral_bounds()
     x = np.arange(low - 0.3, high + 0.3, eps)
     with warnings.catch_warnings(action="ignore"):
-        found = network.density(x, eps, tolerance=1e-3)
+        found = an.MessagePassing(network).density(x, eps, tolerance=1e-3)
     return eps * abs(found - network.dense_density(x, eps)).sum()
 
 
@@ -56,7 +56,7 @@ def test_short_loops_bring_a_warning_with_the_clustering(graph):
     network = an.Network(list(graph.edges))
     assert network.clustering() == pytest.approx(nx.transitivity(graph))
     with pytest.warns(an.AnalyticWarning, match=f"clustering {network.clustering():.3f}"):
-        network.density(0.5, 0.1)
+        an.MessagePassing(network).density(0.5, 0.1)
     assert warns(network, "1/10", 20)
 
 
@@ -76,6 +76,6 @@ def test_a_forest_never_brings_one(graph, eps, matrix):
 @pytest.mark.parametrize("name", ["Kdl.graphml", "EuroRoad.net"])
 def test_real_networks_with_long_loops(networks, name):
     with warnings.catch_warnings(action="ignore"):
-        network = an.read_network(networks / name)
+        network = an.read_network(networks / name, simple=True)
     assert warns(network, 0.01) and error(network, 0.01) > 0.1
     assert not warns(network, 0.5)

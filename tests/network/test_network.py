@@ -42,7 +42,7 @@ def test_one_warning_says_what_was_changed_and_isolated_nodes_stay():
     graph = nx.MultiDiGraph([(0, 1), (1, 0), (0, 1), (2, 2)])
     graph.add_edge(1, 3, weight=2.5)
     with pytest.warns(an.AnalyticWarning) as caught:
-        network = an.Network(graph)
+        network = an.Network(graph, simple=True)
     (warning,) = caught
     assert warning.filename == __file__
     assert all(
@@ -57,7 +57,7 @@ def test_one_warning_says_what_was_changed_and_isolated_nodes_stay():
     [
         ([], "no nodes"),
         ("edges.txt", "read_network"),
-        (np.eye(3), "sparse"),
+        (np.ones((4, 3)), "square matrix"),
         ([(1, 2, 3)], "not a pair"),
         (sparse.eye_array(2, 3), "square"),
         (np.array([[0.5, 1]]), "whole"),
@@ -152,7 +152,7 @@ def test_repeated_entries_never_wrap_round_to_no_edge(form, dtype, value, repeat
         matrix = sparse.coo_array((data, (0 * columns, columns)), shape=(2, 2))
     else:
         matrix = sparse.csr_array((data, columns, [0, repeats, repeats]), shape=(2, 2))
-    assert an.Network(matrix).n_edges == 1 and matrix.nnz == repeats
+    assert an.Network(matrix, simple=True).n_edges == 1 and matrix.nnz == repeats
 
 
 @pytest.mark.filterwarnings("ignore::analytic.AnalyticWarning")
@@ -163,7 +163,8 @@ def test_no_result_depends_on_global_settings(matrix):
         x, z = ["1/3", sympy.sqrt(2)], "1/3+0.7j"
         floats = network.density(x, "1/7"), network.estimate(x, "1/7", 8, 1), network.messages(z)
         long = network.density(x, "1/7", 30), network.messages(z, 30)
-        return [np.array(values).tolist() for values in floats + long]
+        passed = [an.MessagePassing(network).density(x, "1/7", digits) for digits in (None, 30)]
+        return [np.array(values).tolist() for values in (*floats, *long, *passed)]
 
     expected = results()
     odd = gmpy2.context(precision=11, round=gmpy2.RoundUp, emax=30, emin=-30, trap_inexact=True)

@@ -116,7 +116,7 @@ def test_a_distance_sees_a_laplacian_below_zero(scale):
 
 def warns_of_loops(rows, eps):
     with warnings.catch_warnings(record=True, action="always") as caught:
-        an.Network(rows, weight=True).density([], eps)
+        an.MessagePassing(an.Network(rows, weight=True, simple=True)).density([], eps)
     return any("has loops" in str(item.message) for item in caught)
 
 
@@ -138,4 +138,4 @@ def test_a_graph_past_the_cache_agrees_with_its_messages():
     network = an.Network(edges + edges.T, weight=True, energy=rng.uniform(0, 2, 30_000))
     x = np.linspace(-5, 6, 23)
     density, error = network.estimate(x, 0.3, seed=1)
-    assert (abs(density - network.density(x, 0.3)) < 5 * error).all()
+    assert (abs(density - an.MessagePassing(network).density(x, 0.3)) < 5 * error).all()

@@ -69,7 +69,7 @@ def test_les_miserables_agrees_with_networkx():
         expected = getattr(nx, f"{name}_spectrum")(graph)
         assert network.with_matrix(name).eigenvalues() == pytest.approx(expected, abs=1e-11)
     with pytest.warns(an.AnalyticWarning, match="ignored edge weights"):
-        plain = an.Network(graph)
+        plain = an.Network(graph, simple=True)
     assert (plain.weighted, plain.energies, plain.classes) == (False, None, None)
     assert round(plain.eigenvalues()[-1], 1) == 12.0
 
@@ -83,13 +83,13 @@ def test_les_miserables_agrees_with_networkx():
         ([(0, 1, 2), (1, 0, 2), (2, 1, 3), (1, 2, 4)], [4, 7], "added the weights of 2"),
         ([(0, 1, 2), (0, 1, 2)], [4], "added"),
         ([(0, 1, 0.1), (0, 1, 0.2), (1, 0, -0.3)], [0], "added"),
-        ([(0, 0, 5), (0, 1, 2)], [2], r"dropped 1 self-loop \(weight and all"),
+        ([(0, 0, 5), (0, 1, 2)], [2], "dropped 1 self-loop"),
         ([(0, 0, 5)], [], "dropped 1 self-loop"),
     ],
 )
-def test_repeats_and_self_loops(rows, weights, note):
+def test_repeats_and_self_loops_in_a_simple_graph(rows, weights, note):
     with pytest.warns(an.AnalyticWarning, match=note):
-        network = an.Network(rows, weight=True)
+        network = an.Network(rows, weight=True, simple=True)
     assert [w for *_, w in network.edges()] == weights
     assert network.energies is None
 
@@ -102,8 +102,8 @@ def test_repeats_and_self_loops(rows, weights, note):
             for bad in (None, "heavy", np.nan, np.inf, 1j, True, 1e61, 10**400, sympy.Symbol("w"))
         ],
         (np.array([[5, 7, np.nan]]), {"weight": True}, r"edge \(5, 7\)"),
-        (sparse.csr_array([[0, np.inf], [np.inf, 0]]), {"weight": True}, r"edge \(0, 1\)"),
-        (sparse.csr_array([[0, 1j], [-1j, 0]]), {"weight": True}, r"edge \(0, 1\)"),
+        (sparse.csr_array([[0, np.inf], [np.inf, 0]]), {"weight": True}, "infinity"),
+        (sparse.csr_array([[0, 1j], [-1j, 0]]), {"weight": True}, "complex"),
         (sparse.csr_array([[0, 2**53 + 1], [0, 0]]), {"weight": True}, "would round"),
         (ROWS, {}, "needs weight=True"),
         ([(0, 1, 1e-70)], {"weight": True}, "rescale"),
@@ -144,9 +144,3 @@ def test_a_cover_keeps_exact_values():
     assert S.cover(path(), True, True) == S.cover(path(), "weight", "energy")
     with pytest.raises(an.InvalidInput, match="no weight"):
         S.cover(an.Network([(0, 1)]), weight=True)
-
-
-@pytest.mark.parametrize("size", [2, 3, 6])
-def test_a_dense_matrix_is_never_read_as_rows_of_edges(size):
-    with pytest.raises(an.InvalidInput, match="csr_array"):
-        an.Network(np.add.outer(np.arange(size), np.arange(size)), weight=True)

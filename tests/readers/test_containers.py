@@ -47,7 +47,7 @@ FOUND = {
 
 @pytest.mark.parametrize("name", FOUND)
 def test_the_one_network_is_found(saved, name):
-    assert sorted(an.read_network(saved(FOUND[name])).degrees()) == DEGREES
+    assert sorted(an.read_network(saved(FOUND[name]), simple=True).degrees()) == DEGREES
 
 
 def test_data_that_is_passed_over_is_mentioned(saved):
@@ -84,7 +84,7 @@ def test_an_array_of_other_shape_is_settled(saved):
 
 def test_repeated_entries_do_not_wrap_round_to_zero(saved):
     content = as_npz(format="coo", shape=(2, 2), row=[0, 0], col=[1, 1], data=np.uint8([128, 128]))
-    assert an.read_network(saved(content)).n_edges == 1
+    assert an.read_network(saved(content), simple=True).n_edges == 1
 
 
 def mat_of(element):

@@ -89,17 +89,18 @@ def small_limits(monkeypatch):
 
 
 def assert_sound_or_refused(path, **options):
-    try:
-        with warnings.catch_warnings(action="error"):
-            warnings.simplefilter("ignore", an.AnalyticWarning)
-            network = an.read_network(path, **options)
-    except an.InvalidInput as error:
-        assert "\n" not in str(error) and len(str(error)) < 500
-        assert not ASKS_TO_EDIT.search(str(error))
-        return
-    adjacency = network.adjacency()
-    assert (adjacency != adjacency.T).nnz == 0 == adjacency.trace()
-    assert len(network.nodes) == network.n_nodes
+    for simple in (False, True):
+        try:
+            with warnings.catch_warnings(action="error"):
+                warnings.simplefilter("ignore", an.AnalyticWarning)
+                network = an.read_network(path, simple=simple, **options)
+        except an.InvalidInput as error:
+            assert "\n" not in str(error) and len(str(error)) < 500
+            assert not ASKS_TO_EDIT.search(str(error))
+            continue
+        adjacency = network.adjacency()
+        assert (adjacency != adjacency.T).nnz == 0 and not (simple and adjacency.trace())
+        assert len(network.nodes) == network.n_nodes
 
 
 @settings(max_examples=20 * settings.default.max_examples)

@@ -22,7 +22,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::analytic.AnalyticWarning")
 def read(path, **options):
     """The counts, and the text of the warning."""
     with warnings.catch_warnings(record=True, action="always") as caught:
-        network = an.read_network(path, **options)
+        network = an.read_network(path, simple=True, **options)
     assert len(caught) <= 1
     return (network.n_nodes, network.n_edges), "".join(str(w.message) for w in caught)
 
@@ -222,7 +222,10 @@ def test_keys_of_gml_are_case_sensitive(saved):
     nx.set_node_attributes(graph, 7, "ID")
     nx.set_node_attributes(graph, "survey", "Source")
     nx.set_edge_attributes(graph, 0, "Source")
-    assert sorted(an.read_network(saved("\n".join(nx.generate_gml(graph)))).degrees()) == DEGREES
+    assert (
+        sorted(an.read_network(saved("\n".join(nx.generate_gml(graph))), simple=True).degrees())
+        == DEGREES
+    )
 
 
 @pytest.mark.parametrize("n", [2, 4, 16, 62, 63, 300])

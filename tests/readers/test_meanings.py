@@ -91,8 +91,13 @@ def test_no_weight_vanishes_in_silence(saved, form, key, value, note):
     nx.set_edge_attributes(graph, value, key)
     nx.set_node_attributes(graph, 3, "size")
     write = WRITERS[form]
-    network = an.read_network(saved("\n".join(write(graph)))) if write else an.Network(graph)
-    assert (network.n_edges, said(network)) == (4, note)
+    read, source = (
+        (an.read_network, saved("\n".join(write(graph)))) if write else (an.Network, graph)
+    )
+    assert said(read(source, simple=True)) == note
+    network = read(source)
+    assert (network.n_edges, network.weighted) == (4, key == "weight")
+    assert said(network) == ("" if network.weighted else note)
 
 
 @pytest.mark.parametrize(

@@ -19,7 +19,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::analytic.AnalyticWarning")
 def test_every_form_however_it_is_saved(saved, name):
     for way, encode in SAVINGS.items():
         with warnings.catch_warnings(record=True, action="always") as caught:
-            network = an.read_network(saved(encode(NETWORKS[name])))
+            network = an.read_network(saved(encode(NETWORKS[name])), simple=True)
         assert sorted(network.degrees()) == DEGREES, way
         assert len(caught) <= 1 and not any("self-loop" in str(w.message) for w in caught)
 
@@ -210,7 +210,7 @@ def test_ordinary_extra_columns_raise_no_doubt(saved, form):
         ("from,to\na,b\nc,NA\n", "took 'NA' for a name"),
         (
             "source,target,weight\n1,2,1\n1,3,0\n",
-            "'target', kept the edges of weight 0",
+            "network: kept the edges of weight 0",
         ),
     ],
 )

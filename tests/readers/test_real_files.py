@@ -23,7 +23,7 @@ def test_the_common_formats(networks):
     graphs = {}
     for row in table:
         with warnings.catch_warnings(record=True, action="always") as caught:
-            network = an.read_network(networks / row["file"])
+            network = an.read_network(networks / row["file"], simple=True)
         found = network.n_nodes, network.n_edges, network.degrees().max()
         assert found == (int(row["nodes"]), int(row["edges"]), int(row["max_degree"])), row["file"]
         said = "".join(str(warning.message) for warning in caught)
@@ -32,7 +32,7 @@ def test_the_common_formats(networks):
         graphs[found] = network  # One graph comes in three formats.
     for network in graphs.values():
         for eps in (0.01, 0.001):
-            assert (network.density([0, 0.7, 1, 2.3], eps) > 0).all()
+            assert (an.MessagePassing(network).density([0, 0.7, 1, 2.3], eps) > 0).all()
 
 
 def test_the_other_formats(networks):
@@ -50,7 +50,7 @@ def test_the_other_formats(networks):
             with pytest.raises(an.InvalidInput, match=r"columns=\(2, 3\) \(--columns 2,3\)"):
                 an.read_network(path)
             columns = 2, 3
-        network = an.read_network(path, columns=columns)
+        network = an.read_network(path, columns=columns, simple=True)
         assert (network.n_nodes, network.n_edges) == (int(row["nodes"]), int(row["edges"])), path
 
 
@@ -65,7 +65,9 @@ def test_the_weighted_files(weighted):
     assert len(table := sources(weighted)) >= 4
     for row in table:
         two_modes = row["form"].startswith("user, film")
-        network = an.read_network(weighted / row["file"], weight=True, bipartite=two_modes)
+        network = an.read_network(
+            weighted / row["file"], weight=True, bipartite=two_modes, simple=True
+        )
         assert (network.n_nodes, network.n_edges) == (int(row["nodes"]), int(row["edges"]))
         if top := row["top_eigenvalue_with_weights"]:
             (found,), _ = eigsh(network.adjacency(), 1, which="LA")

@@ -40,7 +40,7 @@ def is_same(network, graph):
 
 def refusal_or_same(path, graph, **options):
     try:
-        network = an.read_network(path, **options)
+        network = an.read_network(path, simple=True, **options)
     except an.InvalidInput as error:
         return str(error)
     assert is_same(network, graph), path.read_bytes()
@@ -53,14 +53,14 @@ def assert_settled(path, graph, format):
         readings = []
         for header in (True, False):
             with suppress(an.InvalidInput):
-                readings.append(an.read_network(path, header, format))
+                readings.append(an.read_network(path, header, format, simple=True))
         assert any(is_same(network, graph) for network in readings), path.read_bytes()
 
 
 @pytest.mark.parametrize("name", MARKED)
 @given(graph=graphs())
 def test_a_marked_format_keeps_every_node_in_its_place(saved, name, graph):
-    found = an.read_network(saved(MARKED[name](graph))).adjacency().toarray()
+    found = an.read_network(saved(MARKED[name](graph)), simple=True).adjacency().toarray()
     assert np.array_equal(found, nx.to_numpy_array(writers.simple(graph), weight=None))
 
 
@@ -87,7 +87,7 @@ def test_an_edge_list(saved, name, graph):
 def test_an_ordinary_graph_raises_no_question(saved, name):
     graph = nx.convert_node_labels_to_integers(nx.florentine_families_graph())
     write = EDGE_LISTS.get(name) or UNMARKED[name][1]
-    assert is_same(an.read_network(saved(write(graph))), graph)
+    assert is_same(an.read_network(saved(write(graph)), simple=True), graph)
 
 
 @given(st.integers(1, 7), st.integers(2, 7), st.integers(0, 999), st.sampled_from([1, 4]))
@@ -99,4 +99,4 @@ def test_a_two_mode_matrix(saved, n, m, seed, most):
     if refusal := refusal_or_same(saved(labelled.to_csv()), graph):
         assert re.search("(format|columns|header)=", refusal)
     for content in (labelled.to_csv(), writers.as_npy(table), writers.as_mat({"B": table})):
-        assert is_same(an.read_network(saved(content), format="incidence"), graph)
+        assert is_same(an.read_network(saved(content), format="incidence", simple=True), graph)

@@ -82,7 +82,7 @@ def expected(graph):
 
 def check_round_trip(saved, name, graph):
     format, write = WRITERS[name]
-    network = an.read_network(saved(write(graph)), format=format, weight=True)
+    network = an.read_network(saved(write(graph)), format=format, weight=True, simple=True)
     order = np.argsort(list(map(str, network.nodes)))
     assert np.array_equal(network.adjacency().toarray()[np.ix_(order, order)], expected(graph))
 
@@ -158,12 +158,18 @@ DATA = '<data key="d0">{}</data>'
         ('"from" "to" "weight"\n"1" "a" "b" 5\n"2" "a" "c" 7\n', {}, [5, 7], "but the weights"),
         ("weight,from,to,\n5,a,b,0\n7,a,c,1\n", {}, [5, 7], "took 'weight'"),
         ("from,to,weight\n1,2,5\nfrom,to,weight\n1,3,7\n", {}, [5, 7], ""),
-        (gzip.compress(b"1 2 5\n2 1 1\n1 3 7\n", mtime=0), {}, [6, 7], "added the weights"),
+        (
+            gzip.compress(b"1 2 5\n2 1 1\n1 3 7\n", mtime=0),
+            {"simple": True},
+            [6, 7],
+            "added the weights",
+        ),
         (gml("value 5 id 1", "value 7 id 2"), {}, [5, 7], ""),
         (gml("weight 5 sign -1", "weight 7 sign 1"), {}, [5, 7], "took 'weight'"),
         (gml("weight 5 sign -1", "weight 7 sign 1"), {"weight": "sign"}, [-1, 1], ""),
         (graphml(KEY.format("<default>4</default>"), DATA.format(" 5 "), ""), {}, [5, 4], ""),
-        (gexf("<meta><creator>Gephi 0.9</creator></meta>", 'weight="5"', ""), {}, [5, 1], ""),
+        (gexf("", 'weight="5"', ""), {}, [5, 1], ""),
+        ("*Vertices 3\n*Edges\n1 2 5\n1 3 c Blue", {}, [5, 1], ""),
         ("*Vertices 3\n*Matrix\n0 5 0\n5 0 0\n0 0 0\n*Edges\n1 3 7", {}, [5, 7], ""),
         ("3 2 11\n9 2 5 3 7\n9 1 5\n9 1 7\n", {}, [5, 7], ""),
         ('[["a", "b", 5], ["a", "c", 7]]', {}, [5, 7], ""),
@@ -185,7 +191,7 @@ def test_which_numbers_are_the_weights(saved, content, options, values, note):
         "0 1 5\n1 2 5\n1 3 {}\n4 5 6\n",
         "source;target;weight\na;b;5\na;c;{}\n",
         "0 1 {{'weight': 5}}\n1 2 {{'weight': 5}}\n1 3 {{'weight': '{}'}}\n",
-        "*Vertices 3\n*Edges\n1 2 {}\n1 3 5\n",
+        "*Vertices 3\n*Edges\n1 2 {}?\n1 3 5\n",
         "%%MatrixMarket matrix coordinate real symmetric\n3 3 2\n2 1 {}\n3 1 5\n",
         gml("weight 5", 'weight "{}"'),
         '[\n{{"from": "{{", "to": 2, "w": 5, "x": {{}}}},\n{{"from": 1, "to": 3,\n"w": "{}"}}]',
@@ -221,8 +227,6 @@ def test_a_bad_weight_is_an_error_with_its_line(saved, form, bad):
         (gml("weight 5", ""), True, "line 3: .* missing"),
         (gml("weight 5", "weight 5 weight 6"), True, "line 3: .*'5 and 6'"),
         (gml("x 1 y 2", "x 1 y 2"), True, "'x', 'y' may each"),
-        (gexf("", 'weight="5"', ""), True, "line 3: .* missing"),
-        ("*Vertices 3\n*Edgeslist\n1 2 3", True, "line 3: .* missing"),
         ("3 2\n2 3\n1\n1\n", True, "announces no weights"),
         ("3 2 1\n2 5 3 7\n1 x\n1 7\n", True, "line 3: .*'x'"),
         ("3 2 1\n2 5 3 7\n1 6\n1 7\n", True, "one weight from both ends"),
@@ -239,14 +243,10 @@ def test_what_is_refused(saved, content, weight, message):
         an.read_network(saved(content), weight=weight)
 
 
-@pytest.mark.parametrize(
-    ("name", "title"),
-    [("dimacs", "DIMACS"), ("dl, matrix", "DL"), ("graph6", "graph6"), ("sif", "SIF")]
-    + [("lgl", "LGL"), ("adjlist", "neighbours"), ("multiline", "multiline")],
-)
-def test_other_formats_refuse_by_name(saved, name, title):
+@pytest.mark.parametrize("name", ["dimacs", "graph6", "sif", "lgl", "adjlist", "multiline"])
+def test_a_file_without_weights_says_so(saved, name):
     write = writers.MARKED.get(name) or writers.UNMARKED[name][1]
-    with pytest.raises(an.InvalidInput, match=f"weights are not read from [a-z ]*{title}"):
+    with pytest.raises(an.InvalidInput, match="no weights.*leave out weight="):
         an.read_network(saved(write(nx.petersen_graph())), weight=True)
 
 
