@@ -10,10 +10,15 @@ h = Symbol("h")
 u = Symbol("u")
 #: The complex spectral variable.
 z = Symbol("z")
-#: Its real part. It is declared real, and so differs from a plain `Symbol("x")`.
-x = Symbol("x", real=True)
-#: A degree under a sum.
-k = Symbol("k", integer=True, nonnegative=True)
+#: Its real part.
+x = Symbol("x")
+#: A degree.
+k = Symbol("k")
+
+# All of those are plain, and so equal a user's own. The algebra is done in these two, which say
+# what they stand for, and no result depends on them.
+real_x = Symbol("x", real=True)
+whole_k = Symbol("k", integer=True, nonnegative=True)
 
 #: Names that a parameter of a distribution may not have.
 RESERVED = frozenset(symbol.name for symbol in (h, u, z, x))

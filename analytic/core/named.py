@@ -4,53 +4,17 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any
 
 import sympy
 from sympy import Basic, Expr
 
-from analytic.core.sympy_private import unevaluated
-
-_EVALUATING = (sympy.Add, sympy.Mul, sympy.Pow, sympy.Function, sympy.Rel, sympy.Tuple)
-
-
-def _rebuilt(kind: type[Basic], *parts: Basic) -> Basic:
-    if issubclass(kind, (sympy.Add, sympy.Mul)):
-        return unevaluated(kind, *parts)
-    return kind(*parts) if issubclass(kind, sympy.Tuple) else kind(*parts, evaluate=False)
+from analytic.core.storing import HoldsFormulas, migrating_calls
+from analytic.core.storing import _rebuilt as _rebuilt  # Released pickles look for it here.
 
 
-@dataclass(frozen=True, eq=False)
-class _Stored:
-    kind: type
-    parts: tuple[object, ...]
-
-    def __reduce__(self) -> tuple[object, ...]:
-        return _rebuilt, (self.kind, *self.parts)
-
-
-def stored(value: object, known: dict[int, _Stored] | None = None) -> Any:
-    """What to pickle so that expressions come back as they were written.
-
-    SymPy evaluates again what it unpickles, which turns 2 (x + 1) into 2 x + 2.
-
-    >>> import pickle
-    >>> factored = sympy.factor(2 * sympy.Symbol("x") + 2)
-    >>> pickle.loads(pickle.dumps(stored(factored))) == factored
-    True
-    """
-    known = {} if known is None else known
-    if type(value) is tuple:
-        return tuple(stored(item, known) for item in value)
-    if not isinstance(value, _EVALUATING) or isinstance(value, sympy.MatrixExpr):
-        return value
-    if id(value) not in known:
-        known[id(value)] = _Stored(type(value), stored(value.args, known))
-    return known[id(value)]
-
-
+@migrating_calls
 @dataclass(frozen=True)
-class Named:
+class Named(HoldsFormulas):
     """An expression, and in order the definitions of the names that it uses."""
 
     definitions: tuple[tuple[sympy.Symbol, Expr], ...]
@@ -62,9 +26,6 @@ class Named:
         for symbol, value in self.definitions:
             values[symbol] = value.xreplace(values)
         return self.expression.xreplace(values)
-
-    def __reduce__(self) -> tuple[object, ...]:
-        return Named, stored((self.definitions, self.expression))
 
 
 def _spelt(name: str) -> str:
@@ -100,4 +61,4 @@ class Names:
             if symbol in needed:
                 needed |= value.free_symbols
                 kept.append((symbol, value))
-        return Named(tuple(reversed(kept)), expression)
+        return Named(tuple(reversed(kept)), expression=expression)

@@ -24,7 +24,8 @@ class Degrees:
         degrees, which only `ChungLu` accepts.
     symbols: the names that a spelling may use.
 
-    A mapping that looks like one from node to degree brings a warning, since its keys are degrees.
+    The keys of a mapping are degrees, so one that looks like `dict(graph.degree)` is refused. Give
+    `graph.degree` itself, or a `Counter` if it does hold counts.
 
     >>> Degrees({5: 1, 10: 1}) == Degrees("5:1/2,10:0.5")
     True

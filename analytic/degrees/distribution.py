@@ -19,7 +19,7 @@ class Distribution(ABC):
     finite: ClassVar[bool] = False
     discrete: ClassVar[bool] = True
     #: The degree in the formulas of this distribution.
-    variable: ClassVar[sympy.Symbol] = symbols.k
+    variable: ClassVar[sympy.Symbol] = symbols.whole_k
     #: How to come by a finite support.
     remedy: ClassVar[str] = "degrees.truncate(kmax)"
 

@@ -4,7 +4,7 @@ import sympy
 from sympy import Expr
 
 from analytic.degrees.open_forms import OpenSum
-from analytic.symbols import k
+from analytic.symbols import whole_k as k
 
 
 def _partial_fraction(part: Expr) -> tuple[Expr, Expr, int]:

@@ -33,7 +33,7 @@ def _own_letters(named: Named, context: Context) -> Named:
     if not rule:
         return named
     definitions = tuple((rule.get(n, n), value.xreplace(rule)) for n, value in named.definitions)
-    return Named(definitions, named.expression.xreplace(rule))
+    return Named(definitions, expression=named.expression.xreplace(rule))
 
 
 def _lists_roots(context: Context) -> bool:

@@ -11,6 +11,7 @@ from analytic.derivation.identities import reduced
 from analytic.symbolic.equation import tidy, weight_formula
 from analytic.symbols import h, z
 from analytic.typesetting import notation
+from analytic.typesetting.formulas import in_plain_k
 from analytic.typesetting.notation import Label
 from analytic.typesetting.records import Formula, Step, Table
 
@@ -46,8 +47,9 @@ def excess(context: Context) -> Step:
         p = law.formula_at(v)
         differences = [mean * q - (v * p).subs(v, v + shift)]
         formulas += [Formula(notation.p[v], p), *named_mean, Formula(notation.q[v], q)]
-        formulas.append(Formula(Label(r"k_{\min}"), first))
+        formulas.append(Formula(notation.LEAST_DEGREE, first))
         formulas += [Formula(Label(r"k_{\max}"), law.top)] * context.degrees.bounded
+        formulas = list(in_plain_k(formulas))
         remarks.append(
             r"The formula for $q_k$ holds from $k_{\min}$ on."
             if law.discrete

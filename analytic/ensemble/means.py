@@ -15,7 +15,7 @@ from analytic.ensemble.nullity import nullity
 from analytic.ensemble.outline import AnyModel, outline_of, weights_of
 from analytic.errors import InvalidInput, NotConverged, shown
 from analytic.models.structured import StructuredModel
-from analytic.symbols import x
+from analytic.symbols import real_x as x
 
 #: The least height above a break, in typical weights: at the centre of an even spectrum, where
 #: rounding sets it, and elsewhere, where the cost grows as its inverse.

@@ -9,7 +9,7 @@ from sympy import Add, Expr, S
 from analytic import limits
 from analytic.core import exact
 from analytic.errors import InvalidInput, shown
-from analytic.symbols import x
+from analytic.symbols import real_x as x
 
 #: The largest |p| in a power that is no polynomial, and the largest power of a logarithm.
 MOST_POWER = 4

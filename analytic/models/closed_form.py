@@ -8,10 +8,11 @@ from sympy import Expr
 from sympy.logic.boolalg import Boolean
 
 from analytic import symbols
-from analytic.core import exact
 from analytic.core.arguments import require_variable
 from analytic.core.caching import cached_property
+from analytic.core.lock import guarded
 from analytic.core.named import Named
+from analytic.core.storing import HoldsFormulas, migrated
 from analytic.degrees import Degrees
 from analytic.degrees.measure import Measures
 from analytic.errors import NoClosedForm
@@ -22,7 +23,7 @@ from analytic.symbolic.solvers import solver_of
 
 
 @dataclass(frozen=True)
-class ClosedForm:
+class ClosedForm(HoldsFormulas):
     """`roots`, `h` and `density` of the approximation, each worked out when first asked for.
 
     `model.closed_form()` makes one. Symbolic weights are taken to be probabilities, and symbolic
@@ -59,15 +60,13 @@ class ClosedForm:
                 f"{MOST_POLES + 1} in general; {remedy}"
             )
 
-    def __getstate__(self) -> dict[str, object]:
-        return {name: getattr(self, name) for name in self.__dataclass_fields__}
-
     def __setstate__(self, state: dict[str, Any]) -> None:
         """The formulas are derived afresh, whatever a released pickle holds of them."""
-        ClosedForm.__init__(self, **{n: state[n] for n in self.__dataclass_fields__ if n in state})
+        given = {n: migrated(state[n]) for n in self.__dataclass_fields__ if n in state}
+        ClosedForm.__init__(self, **given)
 
     @cached_property
-    @exact.guarded
+    @guarded
     def _solution(self) -> Solution:
         kind = solver_of(self.measures).solution
         return kind(self.measures, self.degrees.free_symbols, self.x, self.z)
@@ -78,19 +77,19 @@ class ClosedForm:
         return self._solution.m
 
     @cached_property
-    @exact.guarded
+    @guarded
     def named_roots(self) -> Named:
         """The roots through named quantities: $1/h$, or $1 + h$ for the combinatorial Laplacian."""
         return self._solution.named_roots()
 
     @cached_property
-    @exact.guarded
+    @guarded
     def roots(self) -> list[Expr]:
         """All $m + 1$ roots $h(z)$. As in any textbook formula, a few isolated $z$ give 0/0."""
         return [self._solution.message(root) for root in written_out(self.named_roots)]
 
     @cached_property
-    @exact.guarded
+    @guarded
     def h(self) -> Expr:
         """The physical root of Eq. (19), for every $z$ above the real axis.
 
@@ -99,13 +98,13 @@ class ClosedForm:
         return self._solution.physical()
 
     @cached_property
-    @exact.guarded
+    @guarded
     def named_density(self) -> Named:
         """`density` through named quantities, as `derive` prints it. This is the one to read."""
         return self._solution.named_density()
 
     @cached_property
-    @exact.guarded
+    @guarded
     def density(self) -> Expr:
         """The continuous part of the spectrum at real x, in real radicals; 0 off the bands.
 

@@ -28,7 +28,7 @@ from analytic.numeric.means.integrand import (
 from analytic.numeric.means.systems import Supports, over_system, over_truncated
 from analytic.numeric.solvers import Solver
 from analytic.numeric.systems.solver import SystemSolver
-from analytic.symbols import x
+from analytic.symbols import real_x as x
 
 #: Up to this degree, the mean of a polynomial is taken from the exact moments.
 _MOST_MOMENTS = 24

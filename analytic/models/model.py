@@ -109,7 +109,7 @@ class Model(Spectrum):
         """Whether the measures are those of a random graph, as `Ensemble` and sampling need."""
         if self.shift is None or type(self).measures is Model.measures:
             return self.shift is not None
-        return measures.exist(self.shift, self.operator) and self._measures == Model.measures(self)
+        return measures.exist(self.shift, self.operator) and self._described == Model.measures(self)
 
     def require_graph(self) -> None:
         """Refuse a model that has no random graph."""
@@ -171,7 +171,7 @@ class Model(Spectrum):
         return state.substituted(self, values, value)
 
     @cached_property
-    def _measures(self) -> Measures:
+    def _described(self) -> Measures:
         found = self.measures()
         own = type(self).measures is not Model.measures and self.operator != matrices.ADJACENCY
         if own and found == self.with_matrix("adjacency").measures():
@@ -180,6 +180,17 @@ class Model(Spectrum):
                 "whatever the matrix; leave out matrix"
             )
         return found
+
+    @cached_property
+    def _measures(self) -> Measures:
+        """Every result of the approximation starts here, and nothing of the true spectrum does."""
+        if self.operator.normalised:
+            measures.require_normalized_range(self._described, self.degrees)
+        return self._described
+
+    def require_approximation(self) -> None:
+        """Refuse a model whose approximation has no results, and which serves only as a graph."""
+        _ = self._measures
 
     @cached_property
     def _symbolic(self) -> symbolic.Solver:
@@ -274,7 +285,7 @@ class Model(Spectrum):
         One degree gives the density of Kesten and McKay, Eq. (27), and two the cubic of Eq. (28).
 
         x, z: your own symbols for the variables of its `density` and its `h`. Without them you get
-            those of `analytic.symbols`, where x is real and so differs from a plain `Symbol("x")`.
+            the plain `Symbol("x")` and `Symbol("z")`.
 
         >>> ConfigurationModel(sympy.Symbol("c")).closed_form().inside
         c*sqrt(4*c - x**2 - 4)/(2*pi*(c**2 - x**2))
@@ -394,8 +405,8 @@ class Model(Spectrum):
             the density inside the band, in half powers of the distance from that edge. `oo` for
             the Cauchy transform in powers of $1/z$. The centre of the normalised Laplacian is 1.
         order: as in SymPy, the power in the O() term.
-        x: your own symbol for the variable, also at `oo`. Without it you get x or z of
-            `analytic.symbols`, where x is real and so differs from a plain `Symbol("x")`.
+        x: your own symbol for the variable, also at `oo`. Without it you get the plain
+            `Symbol("x")`, or there `Symbol("z")`.
 
         The density needs finite support, of any size. With symbols a series is the generic
         one. Where the density diverges at the edge, as for the degree 2, it starts at the power
@@ -457,13 +468,14 @@ class Model(Spectrum):
             outlier lies below the spectrum. At 1 it is the leading eigenvalue.
 
         It solves $W(z^2 - z/\theta) = z^2$, where $W(1/h) = z^2$ is Eq. (19), if $|\theta|$ is
-        above `detectability_threshold()`. With symbols that condition stands in a `Piecewise`.
+        above `detectability_threshold()`. With symbols that condition stands in a `Piecewise`,
+        beside the range of theta.
 
         The value belongs to the approximation, and is that of large graphs only if they are
         regular. Their rare hubs may have larger eigenvalues.
 
         >>> ChungLu(sympy.Symbol("c")).outlier(sympy.Symbol("theta"))
-        Piecewise((c*theta + 1/theta, c*theta**2 > 1))
+        Piecewise((c*theta + 1/theta, (theta >= -1) & (theta <= 1) & (c*theta**2 > 1)))
         >>> model = ConfigurationModel("5,10")
         >>> model.outlier(0.5).evalf(5), model.outlier(0.3)
         (5.8331, None)
@@ -745,7 +757,9 @@ class ChungLu(Model):
 
     degrees: a `Degrees` of any reals from 0 up, or whatever that takes.
     matrix: "adjacency" or "normalized_laplacian". With "laplacian" the approximation has no
-        equation, and the model serves only for `Ensemble` and `Network.sample`.
+        equation, and the model serves only for `Ensemble` and `Network.sample`. So it does with
+        "normalized_laplacian" if the mean of the degrees above 0 is below 4, since the band of
+        the approximation would leave [0, 2].
 
     >>> ChungLu(9).band_edge()
     6

@@ -60,8 +60,8 @@ def reach(model: Solved) -> float:
         if len(_table(model)[0]) > FEW_DEGREES:
             return true_reach(model)
         return max(x for pair in (*model.bands(), *model.atoms()) for x in pair)
-    if model.operator.normalised:  # For Chung–Lu with c < 4, the semicircle leaves [0, 2].
-        return max(1.0, model.bands()[-1][1] - 1 if model.shift == 0 else 1)
+    if model.operator.normalised:
+        return 1.0
     if not model.measures().listable:
         bounded = model.degrees.bounded
         return float(model.edge_bounds("moments").upper) if bounded else far_quantile(model)

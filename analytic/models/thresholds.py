@@ -1,9 +1,11 @@
 """When planted groups or a hub put an eigenvalue outside the band of the approximation."""
 
 from collections.abc import Callable
+from functools import partial
 
 import sympy
 from sympy import Expr, S
+from sympy.logic.boolalg import Boolean
 
 from analytic.core import exact
 from analytic.core.aliases import NumberLike
@@ -44,25 +46,35 @@ def _excess(model: Defined, purpose: str) -> Weights | None:
     return None
 
 
-def _provided(left: Expr, right: Expr, value: Callable[[], Expr], finite: bool) -> Expr | None:
-    """The value where left > right."""
-    if not (left.is_number and right.is_number):
-        condition = S.false if right is S.Infinity else left > right
-        return None if condition is S.false else floating(sympy.Piecewise((value(), condition)))
+def _provided(
+    left: Expr, right: Expr, value: Callable[[], Expr], finite: bool, valid: Boolean
+) -> Expr | None:
+    """The value where left > right, for an argument that is `valid`."""
     if left is S.NegativeInfinity or right is S.Infinity:
         return None
-    holds = exact.approximate(left - right, 5) > 0 if finite else exceeds(left, right)
-    return value() if holds else None
+    if not (left.is_number and right.is_number):
+        holds = left > right
+    elif finite:
+        holds = exact.approximate(left - right, 5) > 0
+    else:
+        holds = exceeds(left, right)
+    condition = sympy.And(holds, valid)
+    if condition is S.false:
+        return None
+    return value() if condition is S.true else floating(sympy.Piecewise((value(), condition)))
 
 
 def _of_groups(
     model: Defined, q: Weights | None, theta: Expr, then: Callable[[Expr], Expr]
 ) -> Expr | None:
+    valid = (theta >= -1) & (theta <= 1)
     if q is None:
         sides = abs(theta), numeric_threshold(model, "detectability_threshold")
-        return _provided(*sides, lambda: then(numeric_threshold(model, "outlier", theta)), False)
-    sides = thresholds.groups_condition(q, theta)
-    return _provided(*sides, lambda: then(thresholds.Outlier.of(q, theta)), True)
+        outlying = partial(numeric_threshold, model, "outlier", theta)
+    else:
+        sides = thresholds.groups_condition(q, theta)
+        outlying = partial(thresholds.Outlier.of, q, theta)
+    return _provided(*sides, lambda: then(outlying()), q is not None, valid)
 
 
 def detectability_threshold(model: Defined) -> Expr:
@@ -102,6 +114,9 @@ def hub_eigenvalue(model: Defined, d: NumberLike) -> Expr | None:
         raise InvalidInput(f"the degree of the hub is {shown(d)}; give one of 0 or more")
     if (q := _excess(model, "the eigenvalue of a hub")) is None:
         sides = numeric_threshold(model, "inverse_slope", degree), S.Zero
-        return _provided(*sides, lambda: numeric_threshold(model, "hub_eigenvalue", degree), False)
-    sides = thresholds.hub_condition(q, degree)
-    return _provided(*sides, lambda: thresholds.HubEigenvalue.of(q, degree), True)
+        value = partial(numeric_threshold, model, "hub_eigenvalue", degree)
+    else:
+        sides = thresholds.hub_condition(q, degree)
+        value = partial(thresholds.HubEigenvalue.of, q, degree)
+    valid = S.true if sides[0] == degree else degree >= 0  # For one pole, d > u* says it already.
+    return _provided(*sides, value, q is not None, valid)

@@ -11,7 +11,7 @@ from analytic.core.arrays import Complex, Real
 from analytic.core.precision import working
 from analytic.errors import InvalidInput, NotConverged
 from analytic.numeric.means.integrand import Integrand
-from analytic.symbols import x
+from analytic.symbols import real_x as x
 
 #: An expression is worked out to this many bits, so that it may cancel as (exp(x) - 1)/x does.
 BITS = 128

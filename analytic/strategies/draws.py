@@ -13,6 +13,7 @@ from analytic.core.matrices import checked, named
 from analytic.degrees import Degrees
 from analytic.errors import InvalidInput, shown
 from analytic.models import ChungLu, ConfigurationModel, Model
+from analytic.models.measures import LEAST_NORMALIZED_MEAN
 from analytic.network import Network
 from analytic.strategies.examples import ExampleNetwork
 from analytic.strategies.shapes import simple_graphs
@@ -110,6 +111,14 @@ def degrees(
     return _tables(most, top, bottom, bool(fractional))
 
 
+def _has_approximation(model: Model) -> bool:
+    try:
+        model.require_approximation()
+    except InvalidInput:
+        return False
+    return True
+
+
 def models(
     most: int = 5,
     top: int = 200,
@@ -121,23 +130,30 @@ def models(
 
     `kinds` is "configuration", "chung-lu", a class of model, or several of these, and `matrices`
     is one name or several. Chung–Lu with the combinatorial Laplacian has no degree-based equation,
-    and is left out.
+    and is left out. So are those of its normalised Laplacians whose band would leave [0, 2].
 
     >>> from analytic import falsify
     >>> falsify(lambda model: model.poisson_edges, models(bottom=3))
     ConfigurationModel('3')
     """
     names = several(matrices, "matrices", checked)
-    choices = [
-        st.builds(kind, degrees(most, top, bottom, kind(1).poisson_edges), st.just(name))
-        for kind in several(kinds, "kinds", _kind)
-        for name in names
-        if named(name).even or not kind(1).poisson_edges
-    ]
+    choices = []
+    for kind in several(kinds, "kinds", _kind):
+        poisson = kind(1).poisson_edges
+        tables = degrees(most, top, bottom, poisson)
+        for matrix in map(named, names):
+            drawn = st.builds(kind, tables, st.just(matrix.name))
+            if not (poisson and matrix.semidefinite):
+                choices.append(drawn)
+            elif matrix.normalised and top >= LEAST_NORMALIZED_MEAN:
+                dense = degrees(most, top, max(bottom, LEAST_NORMALIZED_MEAN), poisson)
+                drawn = st.builds(kind, dense | tables, st.just(matrix.name))
+                choices.append(drawn.filter(_has_approximation))
     if not choices:
         raise InvalidInput(
-            "the Chung–Lu model has no degree-based equation for the Laplacian; draw the "
-            "configuration model, or build an Ensemble on degrees(fractional=True)"
+            "the Chung–Lu model has no degree-based equation for the Laplacian, and none that "
+            f"stays in [0, 2] for the normalised one with degrees below {LEAST_NORMALIZED_MEAN}; "
+            "draw the configuration model, or build an Ensemble on degrees(fractional=True)"
         )
     return st.one_of(choices)
 

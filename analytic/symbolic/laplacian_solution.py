@@ -13,7 +13,8 @@ from analytic.core.named import Named, Names
 from analytic.symbolic.equation import laplacian_coefficients, poles
 from analytic.symbolic.real_formulas import floating, written_out
 from analytic.symbolic.solution import Solution, shortened
-from analytic.symbols import h, u, x, z
+from analytic.symbols import h, u, z
+from analytic.symbols import real_x as x
 
 
 class LaplacianSolution(Solution):
@@ -62,7 +63,7 @@ class LaplacianSolution(Solution):
     def _roots(self, everywhere: bool) -> Named:
         found = super()._roots(everywhere)
         roots = (root / self._multiple(z) for root in found.expression)
-        return Named(found.definitions, sympy.Tuple(*roots))
+        return Named(found.definitions, expression=sympy.Tuple(*roots))
 
     def message(self, root: Expr) -> Expr:
         return root - 1

@@ -14,8 +14,8 @@ from analytic.core import sympy_private
 from analytic.core.aliases import MpNumber, Points, Values
 from analytic.core.arrays import Complex
 from analytic.core.exact import in_mpmath
-from analytic.core.named import stored
 from analytic.core.precision import precisions, rounded_up
+from analytic.core.storing import stored
 from analytic.errors import NotConverged
 from analytic.symbolic.real_formulas import as_cases, in_floats
 from analytic.symbolic.refusals import Unexpandable

@@ -7,7 +7,8 @@ from sympy import Expr, Poly, Rational, sqrt
 
 from analytic.core.named import Named as Named  # Released pickles look for it here.
 from analytic.core.named import Names
-from analytic.symbolic.real_formulas import Abs, sign
+from analytic.core.real_variable import Abs
+from analytic.symbolic.real_formulas import sign
 
 t = sympy.Dummy("t")
 

@@ -13,8 +13,11 @@ from sympy.functions.elementary.piecewise import ExprCondPair
 from sympy.logic.boolalg import Boolean
 from sympy.printing.printer import Printer
 
-from analytic.core.named import Named, stored
+from analytic.core.named import Named
 from analytic.core.precision import DOUBLE_DIGITS
+from analytic.core.real_variable import Abs as Abs  # Released pickles look for it here.
+from analytic.core.real_variable import RealSign
+from analytic.core.storing import stored
 from analytic.core.sympy_private import KeptInSubstitution, call_hook, unevaluated
 from analytic.errors import NoClosedForm, shown
 from analytic.symbolic.refusals import Unexpandable, integral
@@ -23,42 +26,8 @@ from analytic.symbolic.refusals import Unexpandable, integral
 INT64_BOUND = 2**63
 
 
-class sign(Unexpandable):
-    """The sign of a quantity that is real for all valid parameters.
-
-    It is 1 at 0, so that the derivatives of a smooth formula are right there too.
-    """
-
-    is_real = is_nonzero = True
-
-    @classmethod
-    def eval(cls, value: Expr) -> Expr | None:
-        return (sympy.sign(value) or S.One) if value.is_number else None
-
-    def _eval_derivative(self, symbol: Expr) -> Expr:
-        return S.Zero
-
-    def _eval_rewrite_as_Piecewise(self, value: Expr, **hints: object) -> Expr:
-        return sympy.Piecewise((1, value >= 0), (-1, True))
-
-    def _pythoncode(self, printer: Printer) -> str:
-        return f"(2.0*({printer._print(self.args[0])} >= 0) - 1)"
-
-    _numpycode = _mpmathcode = _pythoncode
-
-
-class Abs(sympy.Abs):
-    """The size of such a quantity. SymPy's own spends seconds on its imaginary part."""
-
-    @classmethod
-    def eval(cls, value: Expr) -> Expr | None:
-        return sympy.Abs(value) if value.is_number else None
-
-    def _eval_power(self, exponent: Expr) -> None:
-        return None
-
-    def _eval_derivative(self, symbol: Expr) -> Expr:
-        return sign(self.args[0]) * self.args[0].diff(symbol)
+class sign(Unexpandable, RealSign):
+    """A sign in the root of a cubic, which stops SymPy's limits and series."""
 
 
 def as_cases(kind: type, pairs: Iterable[Iterable[Basic]]) -> sympy.Piecewise:
@@ -94,10 +63,11 @@ class _OverflowSafe(Basic):
 
     def _numpycode(self, printer: Printer) -> str:
         large = (p for p in self.atoms(sympy.Pow) if p.base.is_Integer and p.base > INT64_BOUND)
-        code = printer._print(
-            self.plain.xreplace({power: power.evalf(DOUBLE_DIGITS) for power in large})
-        )
-        return in_floats(code, self, printer)
+        plain = self.plain.xreplace({power: power.evalf(DOUBLE_DIGITS) for power in large})
+        if plain.is_Piecewise and isinstance(test := plain.args[0].cond, sympy.And):
+            first = plain.args[0].expr, _Broadcasting(*test.args)
+            plain = as_cases(sympy.Piecewise, [first, *plain.args[1:]])
+        return in_floats(printer._print(plain), self, printer)
 
 
 def in_floats(code: str, formula: Basic, printer: Printer) -> str:
@@ -147,6 +117,21 @@ def _leading(value: Expr, variable: Expr, direction: int) -> tuple[Expr, Expr]:
     return factor, order
 
 
+def _holds_near(test: sympy.Rel, variable: Expr, direction: int) -> Boolean:
+    """What an inequality tends to. One that allows equality holds at its bound from either side."""
+    factor, order = _leading(test.gts - test.lts, variable, direction)
+    if test.rel_op in ("<", ">"):
+        return factor > 0
+    return S.true if order.is_positive else factor >= 0
+
+
+class _Broadcasting(sympy.And):
+    """For NumPy's code alone. SymPy's own fails if one condition is on an array and another not."""
+
+    def _numpycode(self, printer: Printer) -> str:
+        return f"({' & '.join(f'({printer._print(part)})' for part in self.args)})"
+
+
 class Piecewise(_OverflowSafe, sympy.Piecewise):
     """A density or a nullity, which has two cases, or an outlier, which has one.
 
@@ -158,14 +143,17 @@ class Piecewise(_OverflowSafe, sympy.Piecewise):
     def _near(self, variable: Expr, direction: int) -> tuple[Expr, Boolean]:
         """The piece that holds as the variable tends to 0 from one side, and on what condition."""
         (inside, test), *rest = self.args
-        if any(pair.cond is not S.true for pair in rest) or not hasattr(test, "gts"):
+        tests = sympy.And.make_args(test)
+        inequalities = all(hasattr(part, "gts") for part in tests)
+        if any(pair.cond is not S.true for pair in rest) or not inequalities:
             raise NoClosedForm(f"{shown(self)} is not one formula; use closed_form().inside")
-        holds = _leading(test.gts - test.lts, variable, direction)[0] > 0
+        holds = sympy.And(*(_holds_near(part, variable, direction) for part in tests))
         if holds is S.true or not any(pair.expr != 0 for pair in rest) and holds is not S.false:
             return inside, holds
         if not rest:
             raise NoClosedForm(
-                "there is no such eigenvalue near this limit; take it from above the threshold"
+                "there is no such eigenvalue near this limit; take it from above the threshold, "
+                "and at a contrast from -1 to 1"
             )
         if holds is not S.false:
             raise NoClosedForm(f"the case depends on {shown(holds)}; put values in with subs first")
@@ -282,4 +270,4 @@ def nested(named: Named, variable: sympy.Symbol) -> Named:
         return substituted(value, rule)
 
     definitions = tuple((name, rewritten(value)) for name, value in named.definitions)
-    return Named(definitions, rewritten(named.expression))
+    return Named(definitions, expression=rewritten(named.expression))

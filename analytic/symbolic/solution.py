@@ -18,13 +18,15 @@ from sympy import Expr, Poly, S, sqrt
 
 from analytic.core.caching import cached_property
 from analytic.core.named import Named, Names
+from analytic.core.real_variable import Abs
 from analytic.degrees.measure import Measures
 from analytic.symbolic import radicals
 from analytic.symbolic.bounds import last_pole_edges
 from analytic.symbolic.equation import mass, monic_coefficients, poles, scaled, weights
 from analytic.symbolic.physical_root import Coefficients, PhysicalRoot
-from analytic.symbolic.real_formulas import Abs, floating, nested, substituted, written_out
-from analytic.symbols import u, x, z
+from analytic.symbolic.real_formulas import floating, nested, substituted, written_out
+from analytic.symbols import real_x as x
+from analytic.symbols import u, z
 
 #: m poles give a polynomial of degree m + 1, and a general quintic has no solution in radicals.
 MOST_POLES = 3
@@ -60,7 +62,7 @@ def _by_powers(value: Expr) -> Expr:
 
 def _renamed(named: Named, rule: dict[Expr, Expr]) -> Named:
     definitions = tuple((n, substituted(v, rule, factored=True)) for n, v in named.definitions)
-    return Named(definitions, substituted(named.expression, rule, factored=True))
+    return Named(definitions, expression=substituted(named.expression, rule, factored=True))
 
 
 def shortened(value: Expr, names: Names) -> Expr:
@@ -137,7 +139,7 @@ class Solution(ABC):
         general = -sympy.discriminant(t**3 + cubic[0] * t + cubic[1], t)
         delta = self._written_out(general, cubic, values, self._square_factor(z))
         parts = shift, resolvent_shift, *cubic, names("Delta", _by_powers(delta)), *quartic
-        return Named(tuple(names.definitions), sympy.Tuple(*parts))
+        return Named(tuple(names.definitions), expression=sympy.Tuple(*parts))
 
     def _reduce(self, variable: sympy.Symbol, names: Names) -> _Reduced:
         named = _renamed(self._reduction, {z: variable})
@@ -221,7 +223,7 @@ class Solution(ABC):
     def named_density(self) -> Named:
         """`density` through named quantities, as one would print it."""
         named = self._shifted(self._density(for_floats=False), x)
-        return Named(named.definitions, floating(named.expression))
+        return Named(named.definitions, expression=floating(named.expression))
 
     def _density(self, for_floats: bool) -> Named:
         names = Names(self.taken)

@@ -1,12 +1,14 @@
 """Formulas and tables. Everything mathematical in them is a live SymPy object."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, fields
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 
 import sympy
 from sympy import Basic, Expr
 
-from analytic.core.named import stored
+from analytic.core.real_variable import with_symbols
+from analytic.core.storing import HoldsFormulas, migrating_calls
+from analytic.symbols import k
 from analytic.typesetting.notation import Label
 from analytic.typesetting.printing import abridged, decimal, prints_in_brief
 
@@ -14,8 +16,9 @@ from analytic.typesetting.printing import abridged, decimal, prints_in_brief
 _LONG_VALUE = 40
 
 
+@migrating_calls
 @dataclass(frozen=True)
-class Formula:
+class Formula(HoldsFormulas):
     """left = right, and then `value` if `right` is written through names.
 
     A formula that is `long` may lose its middle terms in print. `words` is LaTeX to print in
@@ -54,12 +57,18 @@ class Formula:
         """The left side and the result, as a SymPy relation."""
         return sympy.Rel(self.left, self.result, self.relation, evaluate=False)
 
-    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
-        return Formula, stored(tuple(getattr(self, field.name) for field in fields(self)))
+
+def in_plain_k(formulas: Sequence[Formula]) -> tuple[Formula, ...]:
+    """Formulas that start with one for p_k, with the plain symbol in place of its degree."""
+    rule = {formulas[0].left.indices[0]: k}
+    return tuple(
+        replace(f, left=with_symbols(f.left, rule), right=with_symbols(f.right, rule))
+        for f in formulas
+    )
 
 
 @dataclass(frozen=True)
-class Table:
+class Table(HoldsFormulas):
     """Rows of numbers, with the `digits` of each column; with 0, its formulas stay as they are.
 
     The words may hold inline LaTeX.

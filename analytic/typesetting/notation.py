@@ -51,6 +51,7 @@ def average(order: int) -> Label:
 
 TOP_EDGE, LOWEST_EDGE = Label("z^{*}"), Label("z_{*}")
 LEADING = Label(r"\lambda_{1}")
+LEAST_DEGREE = Label(r"k_{\min}")
 
 p, q = sympy.IndexedBase("p"), sympy.IndexedBase("q")
 rho, G, W, E, mu_p = map(sympy.Function, ["rho", "G", "W", "E", "mu_p"])

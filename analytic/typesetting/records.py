@@ -2,12 +2,14 @@
 
 from dataclasses import dataclass
 from types import ModuleType
+from typing import Any
 
 import sympy
 from sympy import Basic
 
 from analytic.typesetting import markdown
-from analytic.typesetting.formulas import Formula, Table
+from analytic.typesetting.formulas import Formula, Table, in_plain_k
+from analytic.typesetting.notation import LEAST_DEGREE
 from analytic.typesetting.typeset import Typesetter
 
 __all__ = ["Formula", "Proof", "Step", "Table"]
@@ -74,6 +76,13 @@ class Step:
     def __getitem__(self, name: str) -> Basic:
         """The result whose left side prints as `name`, such as "z*" or "m_8"."""
         return {str(formula.left): formula.result for formula in self.formulas}[name]
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Up to version 0.3, the k in the p_k of an infinite support was no plain symbol."""
+        vars(self).update(state)
+        lefts = [formula.left for formula in self.formulas]
+        if LEAST_DEGREE in lefts and isinstance(lefts[0], sympy.Indexed):
+            vars(self).update(formulas=in_plain_k(self.formulas), printed=in_plain_k(self.shown))
 
     def __repr__(self) -> str:
         outcome = "passed" if self.check.passed else "FAILED"

@@ -191,9 +191,11 @@ def _draw(whole: bool, attempt: int, rng: random.Random) -> Expr:
 def _is_generic(model: Model, rule: dict[Expr, Expr]) -> bool:
     """Whether the values are valid, and neither merge two degrees nor remove a pole."""
     try:
-        concrete = model.subs(rule).degrees
+        instance = model.subs(rule)
+        instance.require_approximation()
     except InvalidInput:
         return False
+    concrete = instance.degrees
     if not concrete.is_finite:
         return True
     table, q = model.degrees.weights(), model.with_matrix("adjacency").measures().q
@@ -236,7 +238,7 @@ def exact_results(
 
 def cases(model: Model, digits: int) -> list[Case]:
     """The model itself or, if it has symbols, several instances of it."""
-    model.measures()  # A model that has none is refused here, and not check by check.
+    model.require_approximation()  # Here, and not check by check.
     degrees, result = model.degrees, exact_results(model, model.degrees.is_finite)
     if not (symbols := degrees.free_symbols):
         return [Case(model, {}, digits, result)]

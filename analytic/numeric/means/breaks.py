@@ -20,7 +20,7 @@ from analytic.core.precision import current_bits, to_mpq
 from analytic.errors import NotConverged
 from analytic.numeric.means.integrand import Integrand, SymbolicFunction, only_floats
 from analytic.numeric.roots import bracketed
-from analytic.symbols import x
+from analytic.symbols import real_x as x
 
 #: The points at which a function is looked at, over all of the bands.
 GRID = 1200

@@ -28,7 +28,7 @@ from analytic.numeric.means.integrand import SymbolicFunction, place
 from analytic.numeric.means.panels import Integrals, LineIntegrand, integrate
 from analytic.numeric.solvers import Pairs, Solver
 from analytic.numeric.systems.solver import SystemSolver
-from analytic.symbols import x
+from analytic.symbols import real_x as x
 
 #: The slopes at which a path may leave the axis. A lower one passes under more, and costs more.
 SLOPES = (0.75, 0.25, 0.0625)

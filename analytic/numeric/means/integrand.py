@@ -19,7 +19,7 @@ from analytic.core.aliases import GmpNumber, MpNumber
 from analytic.core.precision import agree, current_bits, from_mpmath, precisions, to_mpmath, working
 from analytic.errors import InvalidInput, shown
 from analytic.numeric.arithmetic import EXTRA_BITS
-from analytic.symbols import x
+from analytic.symbols import real_x as x
 
 #: From an argument of 2**(2**15) on, `exp` and its kin give up: reducing it takes that many bits.
 LARGEST_MAGNITUDE = 2**15
@@ -38,7 +38,7 @@ def place(value: GmpNumber) -> str:
 class Integrand(ABC):
     """The f of `expect`."""
 
-    #: The formula in `symbols.x`, if there is one.
+    #: The formula in `symbols.real_x`, if there is one.
     expression: Expr | None = None
     #: Whether it can be worked out to any precision, or only in floats.
     precise = True
@@ -105,7 +105,7 @@ def _context() -> mpmath.MPContext:
 
 
 class SymbolicFunction(Integrand):
-    """An expression in `symbols.x`."""
+    """An expression in `symbols.real_x`."""
 
     expression: Expr
 

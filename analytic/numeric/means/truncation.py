@@ -15,7 +15,7 @@ from analytic.errors import NotConverged
 from analytic.numeric.means.integrand import Integrand, SymbolicFunction
 from analytic.numeric.means.panels import Integrals
 from analytic.numeric.solvers import Solver
-from analytic.symbols import x
+from analytic.symbols import real_x as x
 
 #: The highest cut. Each rare degree below it may have a band of its own.
 MOST_DEGREES = 1_000

@@ -6,9 +6,11 @@ import sympy
 from sympy import Expr, Symbol
 from sympy.logic.boolalg import Boolean
 
+from analytic.core.storing import HoldsFormulas
+
 
 @dataclass(frozen=True, repr=False)
-class ClosedDensity:
+class ClosedDensity(HoldsFormulas):
     """What `StructuredModel.closed_form` returns: the true spectrum if the model is `exact`, and
     otherwise the approximation. The formula is exact, but radicals lose some digits in floats."""
 

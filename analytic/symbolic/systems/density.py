@@ -14,9 +14,10 @@ from sympy.logic.boolalg import Boolean
 
 from analytic.core import balls
 from analytic.core.named import Names
+from analytic.core.real_variable import Abs
 from analytic.errors import NoClosedForm, NotConverged
 from analytic.symbolic.radicals import real_cubic_root
-from analytic.symbolic.real_formulas import Abs, sign
+from analytic.symbolic.real_formulas import sign
 from analytic.symbolic.systems.conditions import union
 from analytic.symbolic.systems.continuation import FIRST_BITS
 from analytic.symbolic.systems.stable import Polynomial, written

@@ -16,9 +16,9 @@ from sympy.logic.boolalg import Boolean
 
 from analytic.core.caching import cached_property
 from analytic.core.matrices import Matrix
+from analytic.core.real_variable import Abs
 from analytic.errors import NoClosedForm, shown
 from analytic.structure.structure import Structure
-from analytic.symbolic.real_formulas import Abs
 from analytic.symbolic.systems.arithmetic import coefficients
 from analytic.symbolic.systems.equations import Centred
 from analytic.symbolic.systems.polynomial import Curve

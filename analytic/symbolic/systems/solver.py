@@ -9,6 +9,7 @@ from sympy.logic.boolalg import Boolean
 from analytic.core.caching import cached_property
 from analytic.core.matrices import Matrix
 from analytic.core.named import Named
+from analytic.core.real_variable import with_symbols
 from analytic.errors import AnalyticError, NoClosedForm
 from analytic.structure.structure import Structure
 from analytic.structure.system import System
@@ -59,17 +60,20 @@ class Solver:
     def _named_density(self, x: Symbol) -> tuple[Named, Boolean]:
         """The density inside the bands, through its names, and the condition for a band."""
         if self.curve.degree == 1:
-            return Named((), S.Zero), S.false
+            return Named((), expression=S.Zero), S.false
         if isinstance(self.support, Quadratic):
             inside, condition = self.support.density(x)
-            return Named((), inside), condition
+            return Named((), expression=inside), condition
         if self.curve.degree > MOST_DEGREE:
             raise NoClosedForm(
                 f"the polynomial has degree {self.curve.degree} in G, and radicals solve only "
                 f"degrees up to {MOST_DEGREE} in general; {NUMERIC}"
             )
-        found = Density(self.support, x)
-        return found.named, found.condition
+        real = x if x.is_real else Symbol(x.name, real=True)  # so that sqrt(x**2) is |x|
+        found = Density(self.support, real)
+        parts = found.named.definitions, found.named.expression, found.condition
+        definitions, inside, condition = with_symbols(parts, {real: x})
+        return Named(definitions, expression=inside), condition
 
     def density(self, x: Symbol) -> Expr:
         """The continuous part of the spectrum, as a `Piecewise` unless it is 0."""
