@@ -1,4 +1,4 @@
-"""The symbols that appear in exact results."""
+"""The symbols that appear in exact results. Each is plain, and so equals that of `sympy.abc`."""
 
 from sympy import Symbol
 
@@ -15,8 +15,7 @@ x = Symbol("x")
 #: A degree.
 k = Symbol("k")
 
-# All of those are plain, and so equal a user's own. The algebra is done in these two, which say
-# what they stand for, and no result depends on them.
+# The algebra is done in these two, which say what they stand for. No result depends on them.
 real_x = Symbol("x", real=True)
 whole_k = Symbol("k", integer=True, nonnegative=True)
 

@@ -4,10 +4,12 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Any
 
 import sympy
 from sympy import Basic, Expr
 
+from analytic.core.real_variable import with_symbols
 from analytic.core.storing import HoldsFormulas, migrating_calls
 from analytic.core.storing import _rebuilt as _rebuilt  # Released pickles look for it here.
 
@@ -26,6 +28,14 @@ class Named(HoldsFormulas):
         for symbol, value in self.definitions:
             values[symbol] = value.xreplace(values)
         return self.expression.xreplace(values)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """The first release took SymPy's own |Q| of a name, which is real only through a real x."""
+        real = {name: sympy.Dummy(real=True) for name, _ in state["definitions"]}
+        back = {dummy: name for name, dummy in real.items()}
+        super().__setstate__(
+            {key: with_symbols(with_symbols(value, real), back) for key, value in state.items()}
+        )
 
 
 def _spelt(name: str) -> str:

@@ -12,7 +12,7 @@ import sympy
 from sympy import Basic, Expr, S
 from sympy.printing.printer import Printer
 
-from analytic.core.sympy_private import unevaluated
+from analytic.core.sympy_private import ComplexRootOf, unevaluated
 
 
 class RealSign(sympy.Function):
@@ -52,9 +52,12 @@ class Abs(sympy.Abs):
 
     @classmethod
     def eval(cls, value: Expr) -> Expr | None:
-        if value.is_Symbol and value.is_nonnegative:
-            return value
-        return sympy.Abs(value) if value.is_number else None
+        """Only powers of positive symbols come out, such as the scale in a limit."""
+        if value.is_number:
+            return sympy.Abs(value)
+        factors = sympy.Mul.make_args(value)
+        scale = sympy.Mul(*(f for f in factors if f.as_base_exp()[0].is_Symbol and f.is_positive))
+        return None if scale == 1 else scale * cls(value / scale)
 
     def _eval_power(self, exponent: Expr) -> None:
         return None
@@ -87,6 +90,8 @@ def _like(node: Basic, parts: list[Basic]) -> Basic:
 def with_symbols(value: Any, rule: Mapping[sympy.Symbol, sympy.Symbol]) -> Any:
     """An expression, or tuples of them, as it is written but with plain symbols for real ones.
 
+    The variable of a `CRootOf` is hidden, so that it passes for none of them.
+
     >>> from analytic.symbols import real_x, x
     >>> with_symbols(abs(real_x - 1), {real_x: x}).diff(x)
     sign(x - 1)
@@ -96,6 +101,8 @@ def with_symbols(value: Any, rule: Mapping[sympy.Symbol, sympy.Symbol]) -> Any:
     def visit(node: Any) -> Any:
         if type(node) is tuple:
             return tuple(map(visit, node))
+        if isinstance(node, sympy.CRootOf):
+            return ComplexRootOf.of(node)
         if not isinstance(node, Basic) or not node.args:
             return rule.get(node, node) if isinstance(node, sympy.Symbol) else node
         if id(node) not in known:

@@ -79,6 +79,38 @@ class KeptForFloats(sympy.Function):
         return -1
 
 
+class ComplexRootOf(sympy.CRootOf):
+    """Equal to SymPy's own, and printed as it is, but with the variable of its polynomial hidden.
+
+    SymPy calls that x, and then `limit`, `O` and `xreplace` take it for the x of a density.
+    """
+
+    __slots__ = ()
+    _hidden = sympy.Dummy("x")
+
+    @classmethod
+    def _new(cls, poly: sympy.Poly, index: int) -> "ComplexRootOf":
+        if poly.gen == cls._hidden:
+            poly = poly.replace(poly.gen, sympy.Symbol("x"))
+        return super()._new(poly, index)
+
+    @classmethod
+    def of(cls, root: sympy.CRootOf) -> "ComplexRootOf":
+        """The same root under this class."""
+        return cls._new(root.poly, root.index)
+
+    @property
+    def args(self) -> tuple[Expr, Expr]:
+        return self.poly.as_expr(self._hidden), sympy.Integer(self.index)
+
+    def __eq__(self, other: object) -> bool:
+        same_kind = isinstance(other, sympy.CRootOf)
+        return same_kind and self._hashable_content() == other._hashable_content()
+
+    def __hash__(self) -> int:
+        return Basic.__hash__(self)
+
+
 class OpenLatexPrinter(LatexPrinter):
     """SymPy's printer, with two of its private decisions open to a subclass."""
 

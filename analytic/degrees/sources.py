@@ -41,7 +41,7 @@ def counted(sequence: DegreesLike) -> Iterable[tuple[NumberLike, int]]:
         return zip(*np.unique(sequence, return_counts=True), strict=True)
     if isinstance(sequence, range):
         limits.require_at_most(len(sequence), limits.DISTINCT_DEGREES, "the number of degrees")
-    if not isinstance(sequence, (str, bytes, Mapping)):
+    if not isinstance(sequence, (str, bytes, Mapping)) and getattr(sequence, "ndim", 1) == 1:
         try:
             return Counter(iter(sequence)).items()
         except TypeError:

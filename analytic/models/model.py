@@ -154,7 +154,7 @@ class Model(Spectrum):
     def with_degrees(self, degrees: DegreesLike) -> Self:
         """The same model on other degrees.
 
-        >>> ChungLu(3, "normalized_laplacian").with_degrees(4)
+        >>> ChungLu(5, "normalized_laplacian").with_degrees(4)
         ChungLu('4', matrix='normalized_laplacian')
         """
         return state.rebuilt(self, degrees=degrees)

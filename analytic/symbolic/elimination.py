@@ -12,6 +12,7 @@ from flint import arb, fmpq_mpoly, fmpq_poly
 from sympy import Expr, Poly
 
 from analytic.core import balls, exact
+from analytic.core.sympy_private import ComplexRootOf
 
 #: Up to this degree, substituting into the generic discriminant is far quicker than eliminating.
 MOST_GENERIC_DEGREE = 4
@@ -122,7 +123,7 @@ class RealRoot:
         """A fraction, radicals or a `CRootOf`."""
         coefficients = [int(c) for c in self.polynomial.numer().coeffs()[::-1]]
         with exact.PRECISION_LOCK:
-            return sympy.rootof(Poly(coefficients, _ROOT), self.index, radicals=True)
+            return ComplexRootOf(Poly(coefficients, _ROOT), self.index, radicals=True)
 
 
 _ROOT = sympy.Dummy("s")

@@ -12,6 +12,7 @@ from sympy import Expr, Poly, S
 
 from analytic import limits
 from analytic.core import balls, exact
+from analytic.core.sympy_private import ComplexRootOf
 from analytic.symbolic.edge_functions import CriticalPoint, Edge, point
 from analytic.symbolic.elimination import eliminated, leading_positive
 from analytic.symbolic.equation import Weights, is_rational, laplacian_polynomial, poles
@@ -141,7 +142,7 @@ class LaplacianEdge(Edge):
     @classmethod
     def _eliminated(cls, side: Expr, q: Weights) -> Expr:
         with exact.PRECISION_LOCK:
-            return edge_polynomial(q).real_roots()[0 if side < 0 else -1]
+            return ComplexRootOf.real_roots(edge_polynomial(q))[0 if side < 0 else -1]
 
     @classmethod
     def eval(cls, side: Expr, *arguments: Expr) -> Expr | None:

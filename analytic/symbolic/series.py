@@ -20,6 +20,7 @@ from sympy.polys.rings import PolyElement
 
 from analytic import limits
 from analytic.core import balls
+from analytic.core.real_variable import with_symbols
 from analytic.core.sympy_private import unevaluated
 from analytic.degrees.measure import Measures
 from analytic.errors import InvalidInput
@@ -137,15 +138,17 @@ def with_order(terms: Iterable[Expr], rest: Expr) -> Expr:
 
 def order_at(place: Expr, order: int) -> Expr:
     """The O() term at a place, without SymPy's slow search for a simpler form of it."""
-    return unevaluated(sympy.Order, (x - place) ** order, sympy.Tuple(x, place))
+    parts = (x - place) ** order, sympy.Tuple(x, place)
+    # SymPy's cache may have put its own CRootOf in the place, with x for a variable.
+    return unevaluated(sympy.Order, *with_symbols(parts, {}))
 
 
 def in_variable(found: Expr, variable: sympy.Symbol) -> Expr:
     """One of the series here, in another symbol than x or z."""
     *terms, rest = sorted(sympy.Add.make_args(found), key=lambda term: term.is_Order)
     rule = {rest.variables[0]: variable}
-    rest = unevaluated(sympy.Order, *(part.xreplace(rule) for part in rest.args))
-    return with_order((term.xreplace(rule) for term in terms), rest)
+    rest = unevaluated(sympy.Order, *with_symbols(rest.args, rule))
+    return with_order((with_symbols(term, rule) for term in terms), rest)
 
 
 def at_centre(measures: Measures, order: int) -> Expr:

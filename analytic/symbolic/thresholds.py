@@ -15,6 +15,7 @@ from sympy import Expr, S, sqrt
 
 from analytic.core import sympy_private
 from analytic.core.balls import ball, zero_of
+from analytic.core.sympy_private import ComplexRootOf
 from analytic.errors import InvalidInput, shown
 from analytic.symbolic.balls import InverseFunction
 from analytic.symbolic.bounds import last_pole_edges
@@ -136,7 +137,8 @@ class CriticalContrast(Threshold):
         w, square = inverse_function(*self._parts(self.args)), sympy.Dummy("s")
         conditions = w.diff(u), square - w / (w - u) ** 2
         first, second = (sympy.Poly(sympy.numer(sympy.cancel(c)), u, square) for c in conditions)
-        roots, value = first.resultant(second).real_roots(), self.evalf(MATCHING_DIGITS) ** 2
+        roots = ComplexRootOf.real_roots(first.resultant(second))
+        value = self.evalf(MATCHING_DIGITS) ** 2
         return sqrt(min(roots, key=lambda root: abs(root.evalf(MATCHING_DIGITS) - value)))
 
     def _eval_derivative(self, parameter: sympy.Symbol) -> Expr:
@@ -184,7 +186,8 @@ class Outlier(Threshold):
         """For fractions, the largest real root of the condition."""
         if not self._can_eliminate():
             return self
-        return sympy.Poly(sympy.numer(sympy.together(self._condition(z))), z).real_roots()[-1]
+        polynomial = sympy.Poly(sympy.numer(sympy.together(self._condition(z))), z)
+        return ComplexRootOf.real_roots(polynomial)[-1]
 
     def _eval_derivative(self, parameter: sympy.Symbol) -> Expr:
         condition = self._condition(at := sympy.Dummy("z"))

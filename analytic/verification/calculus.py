@@ -56,6 +56,16 @@ def _family(case: Case, most: int) -> Model:
     return case.numeric.with_degrees(table)
 
 
+def _member(family: Model, factor: Expr) -> Model:
+    """The family at one value of that factor."""
+    model = family.subs(_weight, factor)
+    try:
+        model.require_approximation()
+    except InvalidInput:
+        raise Inapplicable("the approximation is refused at another weight") from None
+    return model
+
+
 def message_derivative(case: Case) -> Outcome:
     """The derivative of the closed form is the central difference of the numeric message."""
     formula, point = case.exact("closed_form").h.diff(z), case.complex_points[-2]
@@ -80,7 +90,7 @@ def edge_derivative(case: Case) -> Outcome:
 
     def error_at(n: int) -> MpNumber:
         step, fine = Rational(10) ** -(n // 2), _finer(case, case.digits + n // 2 + GUARD)
-        both = [family.subs(_weight, 1 + side * step).bands(fine.digits) for side in (-1, 1)]
+        both = [_member(family, 1 + side * step).bands(fine.digits) for side in (-1, 1)]
         errors = []
         for end, slope in slopes.items():
             before, after = (fine.mp.convert(bands[end][end]) for bands in both)
@@ -196,7 +206,7 @@ def critical_values(case: Case) -> Outcome:
     points = [min([S.One, *values]) / 10**6, *points, max([S.One, *values]) * 10**6]
     if points != sorted(points):
         raise Inapplicable("two critical values are too close")
-    models = (family.subs(_weight, point) for point in points)
+    models = (_member(family, point) for point in points)
     counts = [(len(model.bands()), len(model.atoms())) for model in models]
     wrong = sum((a != b) != i % 2 for i, (a, b) in enumerate(pairwise(counts)))
     return case.mp.mpf(wrong), case.mp.zero

@@ -69,7 +69,9 @@ class Trial(Generic[_Model]):
         """An exact result as an mpmath number, or NaN if it does not evaluate."""
         digits = max(digits, self.digits) + GUARD
         with exact.PRECISION_LOCK:
-            number = sympy.sympify(value, strict=True).xreplace(self.values | (at or {}))
+            formula = sympy.sympify(value, strict=True)
+            roots = {root: root for root in formula.atoms(sympy.CRootOf)}  # Their x is not ours.
+            number = formula.xreplace(roots | self.values | (at or {}))
             parts = number.evalf(digits, maxn=20 * digits + 4 * limits.EXPONENT).as_real_imag()
             if not all(part.is_Number for part in parts):
                 return self.mp.nan

@@ -1,6 +1,7 @@
 """Each private name of SymPy that the package uses still does what it is used for."""
 
 import ast
+import pickle
 import re
 from pathlib import Path
 
@@ -35,6 +36,14 @@ def test_an_unevaluated_node_keeps_its_arguments(kind):
     for arguments in [(y, x), (Rational(2), Rational(3))]:
         node = private.unevaluated(kind, *arguments)
         assert (node.func, node.args) == (kind, arguments)
+
+
+def test_a_root_hides_its_variable_and_is_otherwise_sympys_own():
+    theirs, ours = sympy.CRootOf(x**5 - x - 1, 0), private.ComplexRootOf(x**5 - x - 1, 0)
+    for root in (ours, private.ComplexRootOf.of(theirs), pickle.loads(pickle.dumps(ours))):
+        assert not root.has(x) and root.xreplace({x: 1}) == root
+        assert root == theirs and theirs == root and hash(root) == hash(theirs)
+        assert root.evalf(30) == theirs.evalf(30) and str(root) == str(theirs)
 
 
 def test_generated_code_gets_its_import():

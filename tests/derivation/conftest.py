@@ -44,7 +44,7 @@ SLOW = {
     "normalized two symbols": an.ConfigurationModel({a: p, b: 1 - p}, "normalized_laplacian"),
     "normalized heavy": an.ConfigurationModel("power_law(3.5, 2)", "normalized_laplacian"),
     "normalized continuous": an.ChungLu(
-        an.Degrees.continuous(k, (k, 1, 3)), "normalized_laplacian"
+        an.Degrees.continuous(k, (k, 3, 6)), "normalized_laplacian"
     ),
 }
 

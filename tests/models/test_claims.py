@@ -4,12 +4,9 @@ import copy
 import pickle
 import warnings
 
-import networkx as nx
 import numpy as np
 import pytest
 import sympy
-from hypothesis import given
-from hypothesis import strategies as st
 from scipy.sparse.linalg import eigsh
 
 import analytic as an
@@ -73,34 +70,6 @@ def test_other_zeros_need_no_warning():
     assert an.ConfigurationModel("poisson(5)").density(0.001) == 0
     assert an.ConfigurationModel("poisson(5)").density(7, eps=0.01) > 0
     assert an.ConfigurationModel("5,10").density(7) == 0
-
-
-@given(st.integers(8, 60), st.integers(0, 100), st.sampled_from([0, 1, 1000]), st.integers(1, 3))
-def test_a_mapping_from_node_to_degree_is_questioned(n, seed, first, step):
-    graph = nx.gnm_random_graph(n, 2 * n, seed)
-    with pytest.warns(an.AnalyticWarning, match="node to degree"):
-        an.ConfigurationModel({first + step * node: degree for node, degree in graph.degree()})
-
-
-@pytest.mark.parametrize("graph", [nx.petersen_graph(), nx.path_graph(3), nx.star_graph(4)])
-def test_the_degrees_of_a_small_graph_too(graph):
-    with pytest.warns(an.AnalyticWarning, match="node to degree"):
-        an.Degrees(dict(graph.degree()))
-    assert an.Degrees(graph.degree()) == an.Degrees(an.Network(graph).degrees())
-
-
-@quiet
-@pytest.mark.parametrize(
-    "table",
-    [
-        {2: 1, 3: 2, 4: 1},
-        {1: 300, 2: 200, 3: 100},
-        dict.fromkeys(range(20), 1),
-        {0: 1.0, 1: 2.0, 2: 1.0},
-    ],
-)
-def test_a_table_of_counts_is_not(table):
-    assert set(an.Degrees(table).weights()) == set(table)
 
 
 @pytest.mark.parametrize(

@@ -36,7 +36,7 @@ def test_published_formulas(kind, excess):
     threshold, *rest = all_four(kind(c))
     assert threshold == 1 / sqrt(excess)
     published = [
-        (theta * excess + 1 / theta, theta**2 * excess > 1),
+        (theta * excess + 1 / theta, (theta**2 * excess > 1) & (theta >= -1) & (theta <= 1)),
         (d / sqrt(d - excess), d > 2 * excess),
         (excess * (excess + 1), excess > 1),
     ]
@@ -44,6 +44,48 @@ def test_published_formulas(kind, excess):
         ((formula, when),) = found.args
         assert sympy.simplify(formula - value) == 0
         assert when.simplify() == condition.simplify()
+
+
+RANGES = {
+    "outlier": "-3 -1.01 -1 -0.9 -0.1 0 0.1 0.9 1 1.01 3",
+    "hub_eigenvalue": "-100 -3 -0.1 0.25 2 4 9 40",
+}
+
+
+@pytest.mark.parametrize("method", RANGES)
+@pytest.mark.parametrize(
+    "model",
+    [
+        *map(an.ConfigurationModel, [1, 5, "1,9", "5,10", range(3, 12)]),
+        an.ChungLu(4),
+        an.ChungLu({c: 1, 5: 1}),
+        an.ChungLu(an.Degrees.continuous(1, (p, 3, 5))),
+    ],
+    ids=repr,
+)
+def test_a_formula_gives_a_number_just_where_the_direct_call_does(model, method):
+    formula = getattr(model, method)(d)
+    instance = model.subs(c, 3) if model.degrees.free_symbols else model
+    for value in map(Rational, RANGES[method].split()):
+        try:
+            direct = getattr(instance, method)(value)
+        except an.InvalidInput:
+            direct = None
+        found = sympy.nan if formula is None else formula.subs({c: 3, d: value})
+        if direct is None:
+            assert found is sympy.nan, value
+        else:
+            assert float(found) == pytest.approx(float(direct), rel=1e-12)
+
+
+def test_the_range_of_the_contrast_lasts_through_lambdify_and_limits():
+    formula = an.ChungLu(c).outlier(theta)
+    function = sympy.lambdify((c, theta), formula)
+    assert function(np.array([1, 4]), 0.8) == pytest.approx([np.nan, 4.45], nan_ok=True)
+    assert function(4, np.array([-3, 1, 3])) == pytest.approx([np.nan, 5, np.nan], nan_ok=True)
+    assert sympy.limit(formula.subs(c, 4), theta, 1) == 5
+    with pytest.raises(an.NoClosedForm, match="from -1 to 1"):
+        sympy.limit(formula.subs(c, 4), theta, 3)
 
 
 def test_two_degrees():
@@ -101,9 +143,7 @@ def test_against_the_numeric_solver(model, digits):
 def test_exactly_on_a_threshold_nothing_has_left_the_band():
     assert an.ConfigurationModel(5).outlier("1/2") is None
     assert an.ChungLu(4).hub_eigenvalue(8) is an.ConfigurationModel(2).outlier(1) is None
-    (share,) = sympy.solve(
-        an.ChungLu({1: p, 6: 1}).hub_eigenvalue(d).args[0].cond.lhs.doit().subs(d, 11)
-    )
+    (share,) = sympy.solve(an.ChungLu({1: p, 6: 1}).hub_eigenvalue(11).args[0].cond.lhs.doit())
     tied = an.ChungLu({1: share, 6: 1})
     assert tied.hub_eigenvalue(11) is None and tied.hub_eigenvalue("11.000000000000000000001")
 

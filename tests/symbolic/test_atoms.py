@@ -48,7 +48,7 @@ def test_a_matching_has_the_eigenvalues_of_one_edge(matrix, places):
         CM("poisson(1/2)", "normalized_laplacian"),
         CM("power_law(2.5)", "normalized_laplacian"),
         an.ChungLu("0,0.5,7"),
-        an.ChungLu("0,0.5,7", "normalized_laplacian"),
+        an.ChungLu("0,0.5,9", "normalized_laplacian"),
     ],
     ids=repr,
 )

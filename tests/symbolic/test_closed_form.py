@@ -191,7 +191,7 @@ def test_the_symbolic_laplacians(degrees, matrix):
 
 
 @pytest.mark.parametrize("matrix", MATRICES)
-@pytest.mark.parametrize(("spelling", "names"), [("3", "x z"), ("1,3", "z x"), slow("5,10", "t P")])
+@pytest.mark.parametrize(("spelling", "names"), [("3", "y z"), ("1,3", "z x"), slow("5,10", "t P")])
 def test_the_users_own_symbols(spelling, names, matrix):
     model, (real, complex_) = an.ConfigurationModel(spelling, matrix), sympy.symbols(names)
     form, point = model.closed_form(x=real, z=complex_), Rational(2, 3) + 4 * (spelling == "5,10")
@@ -214,7 +214,7 @@ def test_the_users_own_symbols(spelling, names, matrix):
         ({"x": "x"}, "give a SymPy Symbol"),
         ({"z": 2 * a}, "give a SymPy Symbol"),
         ({"x": sympy.Symbol("c", real=True)}, "a parameter of the model"),
-        ({"z": x}, "not declared real"),
+        ({"z": sympy.Symbol("y", real=True)}, "not declared real"),
         ({"x": sympy.Symbol("y", imaginary=True)}, "a real one"),
     ],
 )

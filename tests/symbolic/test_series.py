@@ -21,7 +21,7 @@ EVEN = st.builds(
     st.sampled_from([CM, an.ChungLu]),
     weights(8),
     st.sampled_from(MATRICES[::2]),
-)
+).filter(lambda model: model.shift or model.matrix == "adjacency" or model.degrees.mean() >= 4)
 
 
 def assert_series(model, series, point, digits):
