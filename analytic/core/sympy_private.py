@@ -5,7 +5,7 @@ The rest of the package extends SymPy through its hooks: the `_eval_` methods, `
 """
 
 from collections.abc import Mapping
-from typing import TypeVar
+from typing import SupportsIndex, TypeVar
 
 import sympy
 from sympy import Basic, Expr
@@ -99,13 +99,26 @@ class ComplexRootOf(sympy.CRootOf):
         """The same root under this class."""
         return cls._new(root.poly, root.index)
 
+    @property  # type: ignore[misc]
+    def __class__(self) -> type:
+        """`minimal_polynomial` asks for this very class."""
+        return sympy.CRootOf
+
+    @property
+    def func(self) -> type:
+        return ComplexRootOf
+
+    def __reduce_ex__(self, protocol: SupportsIndex) -> tuple[object, ...]:
+        return ComplexRootOf, (self.expr, self.index)
+
     @property
     def args(self) -> tuple[Expr, Expr]:
         return self.poly.as_expr(self._hidden), sympy.Integer(self.index)
 
     def __eq__(self, other: object) -> bool:
-        same_kind = isinstance(other, sympy.CRootOf)
-        return same_kind and self._hashable_content() == other._hashable_content()
+        if not isinstance(other, sympy.CRootOf):
+            return False
+        return bool(self._hashable_content() == other._hashable_content())
 
     def __hash__(self) -> int:
         return Basic.__hash__(self)

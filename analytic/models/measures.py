@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from sympy import Expr, S
+from sympy import S
 
 from analytic.core.lock import guarded
 from analytic.core.matrices import Matrix
@@ -41,7 +41,7 @@ def normalized_laplacian(degrees: Degrees, shift: int) -> Measures:
 
 def _mean_is_too_low(degrees: Degrees) -> bool:
     """With symbols, whether that is so for all of their values."""
-    mean: Expr = degrees.mean() / (1 - degrees.law.isolated())
+    mean = degrees.mean() / (1 - degrees.law.isolated())
     if mean.is_number:
         return exceeds(S(LEAST_NORMALIZED_MEAN), mean)
     bounds = degrees.weights() if degrees.is_finite else [degrees.law.top]
@@ -65,24 +65,22 @@ def _leaves_range(found: Measures) -> bool:
 
 
 @guarded
-def require_normalized_range(found: Measures, degrees: Degrees) -> None:
+def require_normalized_range(found: Measures, degrees: Degrees, own: bool) -> None:
     """Refuse an approximation of the normalised Laplacian that has mass outside [0, 2].
 
-    The configuration model has none: W(1) = 1 beyond the last pole, so the edge is not above 1.
+    own: whether the measures are a subclass's. Those of the configuration model need no check:
+        W(1) = 1 beyond the last pole, so no edge lies further than 1 from the centre.
     """
-    if degrees.law.discrete and found == normalized_laplacian(degrees, 1):
-        return
     outside = "puts eigenvalues outside [0, 2], where the normalised Laplacian has none"
-    if found != normalized_laplacian(degrees, 0):
-        if _leaves_range(found):
-            raise InvalidInput(
-                f"on the degrees {degrees} this model {outside}; change its measures, or use "
-                "Ensemble on a ConfigurationModel or a ChungLu"
-            )
-    elif _mean_is_too_low(degrees):
+    if found == normalized_laplacian(degrees, 0) and _mean_is_too_low(degrees):
         raise InvalidInput(
             f"the approximation for the expected degrees {degrees} {outside}, since the mean of "
             f"those above 0 is below {LEAST_NORMALIZED_MEAN}; {_INSTEAD}"
+        )
+    if own and _leaves_range(found):
+        raise InvalidInput(
+            f"on the degrees {degrees} this model {outside}; change its measures, or use "
+            "Ensemble on a ConfigurationModel or a ChungLu"
         )
 
 

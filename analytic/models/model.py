@@ -185,7 +185,8 @@ class Model(Spectrum):
     def _measures(self) -> Measures:
         """Every result of the approximation starts here, and nothing of the true spectrum does."""
         if self.operator.normalised:
-            measures.require_normalized_range(self._described, self.degrees)
+            own = type(self).measures is not Model.measures
+            measures.require_normalized_range(self._described, self.degrees, own)
         return self._described
 
     def require_approximation(self) -> None:

@@ -44,6 +44,7 @@ def test_a_root_hides_its_variable_and_is_otherwise_sympys_own():
         assert not root.has(x) and root.xreplace({x: 1}) == root
         assert root == theirs and theirs == root and hash(root) == hash(theirs)
         assert root.evalf(30) == theirs.evalf(30) and str(root) == str(theirs)
+        assert sympy.minimal_polynomial(root, y) == y**5 - y - 1
 
 
 def test_generated_code_gets_its_import():

@@ -43,7 +43,9 @@ def test_symbols_are_refused_once_no_value_can_serve():
 
 
 @pytest.mark.parametrize(
-    "degrees", [4, "0:9,4:1", "3,5", "geometric(3)", an.Degrees.continuous(1, (k, 3, 5))], ids=str
+    "degrees",
+    [4, "0:9,4:1", "3,5", "0.5,7.5", "geometric(3)", an.Degrees.continuous(1, (k, 3, 5))],
+    ids=str,
 )
 def test_a_band_that_just_fits_is_served(degrees):
     model = an.ChungLu(degrees, MATRIX)

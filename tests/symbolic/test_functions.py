@@ -156,7 +156,7 @@ CASES = {
         lambda: UNIFORM.hub_eigenvalue(t), lambda a: uniform_height(a) ** 0.5, S(20), "W"
     ),
     "slope of a density": Case(
-        lambda: UNIFORM.hub_eigenvalue(t).args[0].cond.lhs,
+        lambda: UNIFORM.hub_eigenvalue(t).atoms(sympy.StrictGreaterThan).pop().lhs,
         lambda a: uniform_height(a + 1e-30j).imag * 1e30,
         S(20),
         "W",
@@ -193,6 +193,7 @@ CASES = {
     ),
     "sign": Case(lambda: t * real_formulas.sign(t - 3), lambda a: -a, S(2), "", "limit"),
     "size": Case(lambda: real_formulas.Abs(t - 3), lambda a: 3 - a, S(2), ""),
+    "slope of a size": Case(lambda: t * real_formulas.Abs(t - 3).diff(t), lambda a: -a, S(2), ""),
     "density": Case(
         lambda: Model(3).closed_form(t).density, lambda a: Model(3).density(a), S(2), ""
     ),
@@ -218,8 +219,9 @@ def our_classes():
             importlib.import_module(".".join(path.relative_to(home.parent).with_suffix("").parts))
     ours = {kind for kind in subclasses(sympy.Expr) if str(kind.__module__).startswith("analytic.")}
     # Symbols, products, sums and integrals are SymPy's own, and `_Along` lives only inside `limit`.
-    # A `Disorder` is part of a description, and has no value.
-    others = sympy.Symbol, sympy.Mul, sympy.Sum, sympy.Integral, taylor._Along, Disorder
+    # So is a root of a polynomial. A `Disorder` is part of a description, and has no value.
+    others = sympy.Symbol, sympy.Mul, sympy.Sum, sympy.Integral, sympy.CRootOf
+    others += taylor._Along, Disorder
     # A class with a `kind` was made for one model, by whichever test ran before.
     return {kind for kind in ours if not issubclass(kind, others) and "kind" not in vars(kind)}
 
