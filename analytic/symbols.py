@@ -15,7 +15,7 @@ x = Symbol("x")
 #: A degree.
 k = Symbol("k")
 
-# The algebra is done in these two, which say what they stand for. No result depends on them.
+# The algebra is done in these two, which say what they stand for. They are free in no result.
 real_x = Symbol("x", real=True)
 whole_k = Symbol("k", integer=True, nonnegative=True)
 

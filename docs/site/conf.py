@@ -41,7 +41,7 @@ nb_render_markdown_format = "myst"
 INTERNAL = set(vars(Spectrum)) - {"density", "label", "matrix", "true_of"}
 INTERNAL |= {"require_graph", "require_numbers", "require_whole", "has_graph", "shift", "graph"}
 INTERNAL |= {"law", "parameters", "substituted", "brief_value", "cells", "written", "shown"}
-INTERNAL |= {"printed"}
+INTERNAL |= {"printed", "require_approximation"}
 
 default_role = "py:obj"
 autodoc_typehints, autodoc_member_order = "none", "bysource"
