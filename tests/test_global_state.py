@@ -198,6 +198,9 @@ def test_every_public_method_of_a_model_is_tried():
         "measured",
         "refined_top",
         "require_graph",
+        "require_approximation",
+        "weight_scale",
+        "chosen_eps",
         "extent",
     }  # The others call these.
     assert methods <= {name.split()[0] for name in CALLS}

@@ -27,7 +27,14 @@ OBJECTS = {
 NO_QUESTIONS = set(vars(Spectrum)) | {"subs", "with_matrix", "with_degrees", "ensemble_moment"}
 NO_QUESTIONS |= {"measures", "require_graph", "sample", "from_degree_sequence"}
 NO_QUESTIONS |= {"require_approximation"}
-NO_QUESTIONS |= {"degrees", "edges", "adjacency", "clustering", "to_networkx"}
+NO_QUESTIONS |= {
+    "degrees",
+    "edges",
+    "adjacency",
+    "clustering",
+    "to_networkx",
+    "require_no_self_loops",
+}
 
 Z, TOP, STAR = mp.mpc(1, 0.5), mp.sqrt(8), [-mp.sqrt(3), 0, 0, mp.sqrt(3)]
 MESSAGE = (Z - mp.sqrt(Z - TOP) * mp.sqrt(Z + TOP)) / (4 * Z)

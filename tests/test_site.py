@@ -22,7 +22,12 @@ from tests.released import record
 
 ROOT = Path(__file__).parents[1]
 SCRIPTS = sorted((ROOT / "derivations").glob("*.py"))
-SOURCES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md")), *SCRIPTS]
+SOURCES = [
+    ROOT / "README.md",
+    ROOT / "CHANGELOG.md",
+    *sorted((ROOT / "docs").rglob("*.md")),
+    *SCRIPTS,
+]
 PAGES = [str(source.relative_to(ROOT).with_suffix(".html")) for source in SOURCES]
 
 pytestmark = pytest.mark.slow

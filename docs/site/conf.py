@@ -23,7 +23,7 @@ extensions = [
 ]
 
 root_doc = "README"
-include_patterns = ["README.md", "docs/**.md", "derivations/*.py"]
+include_patterns = ["README.md", "CHANGELOG.md", "docs/**.md", "derivations/*.py"]
 exclude_patterns = [".*", "build"]
 
 myst_enable_extensions = ["dollarmath"]
@@ -41,7 +41,7 @@ nb_render_markdown_format = "myst"
 INTERNAL = set(vars(Spectrum)) - {"density", "label", "matrix", "true_of"}
 INTERNAL |= {"require_graph", "require_numbers", "require_whole", "has_graph", "shift", "graph"}
 INTERNAL |= {"law", "parameters", "substituted", "brief_value", "cells", "written", "shown"}
-INTERNAL |= {"printed", "require_approximation"}
+INTERNAL |= {"printed", "require_approximation", "require_no_self_loops"}
 
 default_role = "py:obj"
 autodoc_typehints, autodoc_member_order = "none", "bysource"

@@ -40,6 +40,11 @@ def ask_model(item):
     return [repr(item), str(item.moment(2)), item.density([0.5, 2], 0.1).tolist()]
 
 
+def at(formula, value):
+    """A bare expression keeps the x that it was stored with."""
+    return formula.subs({symbol: value for symbol in formula.free_symbols if symbol.name == "x"})
+
+
 def ask_closed(item):
     density = item.density.subs(x, sympy.S.Half).subs(c, 3)
     return [item.m, float(density), pair(item.h.subs({z: POINT, c: 3})), len(item.roots)]
@@ -117,7 +122,7 @@ SAMPLES = {
         lambda: used(an.ConfigurationModel(c).closed_form(), fill_closed_form),
         ask_closed,
     ),
-    "density": (lambda: two().closed_form().density, lambda item: float(item.subs(x, 1))),
+    "density": (lambda: two().closed_form().density, lambda item: float(at(item, 1))),
     "named_density": (
         lambda: two().closed_form().named_density,
         lambda item: float(item.expanded().subs(x, 1)),

@@ -94,8 +94,8 @@ SAMPLES = {
         lambda: two().closed_form().h.diff(z),
         lambda item: pair(item.subs(z, v1.POINT)),
     ),
-    "inside": (lambda: two().closed_form().inside, lambda item: float(item.subs(x, 1))),
-    "condition": (lambda: two().closed_form().condition, lambda item: bool(item.subs(x, 1))),
+    "inside": (lambda: two().closed_form().inside, lambda item: float(v1.at(item, 1))),
+    "condition": (lambda: two().closed_form().condition, lambda item: bool(v1.at(item, 1))),
 }
 for matrix in MATRICES:
     model = partial(an.ConfigurationModel, "0:1,2:2,4:2", matrix)

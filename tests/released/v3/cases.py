@@ -17,9 +17,7 @@ S = an.StructuredModel
 
 
 def at_half(formula):
-    """A formula at x = 1/2, whichever symbol of that name it holds."""
-    values = {"x": HALF, "c": 3, "p": HALF}
-    return float(formula.subs({s: values[s.name] for s in formula.free_symbols}))
+    return float(v1.at(formula, HALF).subs(c, 3))
 
 
 def ask_structure(item):
