@@ -1,7 +1,7 @@
 """What is known of a true spectrum before it is solved: symmetry, range and isolated nodes."""
 
 import math
-from collections import Counter, defaultdict
+from collections import defaultdict
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -20,6 +20,7 @@ from analytic.models.ranges import TAIL_ROOM
 from analytic.models.structured import StructuredModel
 from analytic.structure import Structure
 from analytic.structure.disorder import Disorder, as_float
+from analytic.structure.weights import edge_weights
 
 AnyModel = Model | StructuredModel
 
@@ -66,13 +67,8 @@ def _symmetry(structure: Structure) -> tuple[Expr, bool]:
 
 
 def weights_of(structure: Structure) -> Mixture:
-    """The weight of an edge, whatever its link. The shares are rough for larger links."""
-    pairs = []
-    for link in structure.links:
-        first = link.kinds[0]
-        number = as_float(link.share * structure.stubs[first] / structure.ends[first])
-        row = Counter(w for i, row in enumerate(link.weight) for w in row[:i])
-        pairs += [(w, number * times) for w, times in row.items()]
+    """The weight of an edge, whatever its link."""
+    pairs = edge_weights(structure)
     total = sum(number for _, number in pairs)
     return Mixture.of((w, number / total) for w, number in pairs)
 

@@ -25,6 +25,7 @@ from analytic.structure import Link, Nodes, Structure, ensembles
 from analytic.structure.disorder import Disorder
 from analytic.structure.system import System, require_allowed
 from analytic.structure.truncation import require_finite, truncated
+from analytic.structure.weights import root_mean_square
 from analytic.symbolic import systems
 
 #: A repr is the call that makes the model, if that fits in two lines.
@@ -538,6 +539,10 @@ class StructuredModel(Spectrum):
     @cached_property
     def true_of(self) -> str:
         return "the infinite ensemble" if self.exact else "the approximation by mean messages"
+
+    @guarded
+    def weight_scale(self) -> float:
+        return 1.0 if self.operator.normalised else root_mean_square(self._structure)
 
     @cached_property
     def _extent(self) -> tuple[float, float]:

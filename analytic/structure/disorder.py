@@ -50,6 +50,12 @@ class Disorder(Expr):
         return as_float(self.middle), as_float(self.width)
 
     @property
+    def mean_square(self) -> float:
+        """The mean of x**2. For Cauchy's, the median and the half-width stand in."""
+        middle, width = self.floats
+        return middle**2 + width**2
+
+    @property
     def damping(self) -> float:
         """Roughly the rate at which `characteristic` falls, or 0 if it does so as a power."""
         return self.floats[1]
@@ -98,6 +104,11 @@ class Uniform(Disorder):
         return (self.args[1] - self.args[0]) / 2
 
     reach, damping = width, 0.0
+
+    @property
+    def mean_square(self) -> float:
+        middle, width = self.floats
+        return middle**2 + width**2 / 3
 
     def within(self, mass: float) -> float:
         return self.floats[1]
