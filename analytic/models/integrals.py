@@ -24,11 +24,11 @@ from analytic.numeric.means.integrand import (
     Integrand,
     PreciseFunction,
     SymbolicFunction,
+    x,
 )
 from analytic.numeric.means.systems import Supports, over_system, over_truncated
 from analytic.numeric.solvers import Solver
 from analytic.numeric.systems.solver import SystemSolver
-from analytic.symbols import x
 
 #: Up to this degree, the mean of a polynomial is taken from the exact moments.
 _MOST_MOMENTS = 24

@@ -3,33 +3,41 @@
 from contextlib import suppress
 from typing import NamedTuple
 
+import gmpy2
 import numpy as np
 import sympy
 from gmpy2 import mpfr
 
 from analytic.core.arrays import Complex, Real
-from analytic.core.precision import working
+from analytic.core.precision import DOUBLE_BITS, working
 from analytic.errors import InvalidInput, NotConverged
-from analytic.numeric.means.integrand import Integrand
-from analytic.symbols import x
+from analytic.numeric.means.integrand import Integrand, x
 
-#: An expression is worked out to this many bits, so that it may cancel as (exp(x) - 1)/x does.
+#: An expression is worked out from this many bits on, until those of a float stand.
 BITS = 128
 #: An eigenvalue within its error of a decimal of this many digits is taken to be that decimal.
 SHORT = 4
-#: A mean is refused if the errors of the eigenvalues may move it by this share of that of |f|.
+#: A mean is refused if the errors of the eigenvalues may move it by this share of that of |f|, or
+#: by this share of the larger of itself and 1.
 SENSITIVE = 1e-4
+#: f is taken in floats if so many points show an error below this share of its largest value.
+SAMPLED, FLOAT_ERROR = 64, 1e-10
+
+
+def _value(f: Integrand, point: mpfr) -> complex:
+    value = f.at(point)
+    return complex(f.checked(point, DOUBLE_BITS) if gmpy2.is_finite(value) else value)
 
 
 def pointwise(f: Integrand, points: Real) -> Complex:
     """f at each point. It is infinite or NaN where no float holds it."""
     distinct, back = np.unique(points, return_inverse=True)
     with working(BITS):
-        return np.array([complex(f.at(mpfr(point))) for point in distinct.tolist()], complex)[back]
+        return np.array([_value(f, mpfr(point)) for point in distinct.tolist()], complex)[back]
 
 
 def on_grid(f: Integrand, points: Real) -> Complex:
-    """The same, in floats and all at once where NumPy can evaluate f."""
+    """The same, in floats and all at once where NumPy can evaluate f, and little cancels in it."""
     values = np.full(len(points), np.nan, complex)
     if f.expression is not None:
         with suppress(NameError, NotImplementedError, TypeError, ValueError, OverflowError):
@@ -37,6 +45,10 @@ def on_grid(f: Integrand, points: Real) -> Complex:
             with np.errstate(all="ignore"):
                 values[:] = function(points)
     left = ~np.isfinite(values)
+    if len(some := np.flatnonzero(~left)[:: 1 + len(points) // SAMPLED]):
+        precise = pointwise(f, points[some])
+        if not abs(values[some] - precise).max() <= FLOAT_ERROR * abs(precise).max():
+            return pointwise(f, points)
     values[left] = pointwise(f, points[left])
     return values
 
@@ -65,7 +77,8 @@ def share(f: Integrand, eigenvalues: Real, error: Real | float, n: int) -> Share
             "value out, as Piecewise((log(x), x > 0), (0, True)) does"
         )
     change = np.maximum(*(abs(pointwise(f, points + e) - values) for e in (-error, error)))
-    return Share((values / n).sum(), float((change / n).sum()), float(abs(values / n).sum()))
+    size = float(abs(values / n).sum())
+    return Share((values / n).sum(), float((change / n).sum()) + size * 2.0**-DOUBLE_BITS, size)
 
 
 def require_stable(found: Share, rest: float = 0.0) -> None:
@@ -85,4 +98,9 @@ def number(value: complex) -> float | complex:
 def mean(f: Integrand, eigenvalues: Real, error: float) -> float | complex:
     """`Network.expect`."""
     require_stable(found := share(f, eigenvalues, error, len(eigenvalues)))
+    if found.error > SENSITIVE * max(1, abs(found.value)):
+        raise NotConverged(
+            f"the values of f, of about {found.size:.2g}, cancel in the mean, which rounding could "
+            f"move by {found.error:.2g}; use moment for powers of x, or scale f down"
+        )
     return number(found.value)

@@ -293,3 +293,22 @@ def test_continuous_degrees():
     assert_digits(uniform.expect(x**4), uniform.moment(4), 12)
     endless = an.ChungLu(an.Degrees.continuous(k * exp(-k), (k, 0, sympy.oo)))
     assert_digits(endless.expect(1 / (1 + x**2)) / np.pi, endless.density(0, 1), 11)
+
+
+@pytest.mark.parametrize(
+    ("f", "expected"),
+    [
+        (10**60 * sympy.sin(x) + 1, 1),
+        (10**60 * (x * abs(x) + x**2 - 3) + 1, 1),
+        (10**200 * (sympy.cosh(x / 10**100) - 1), 1.5),
+        (sympy.cosh(35 * x) ** 2 - sympy.sinh(35 * x) ** 2 + x**2, 4),
+    ],
+    ids=["odd", "kink", "hidden", "hidden beside a term"],
+)
+def test_terms_that_cancel_lose_no_digits(f, expected):
+    assert an.ConfigurationModel(3).expect(f) == pytest.approx(expected, rel=1e-12)
+
+
+def test_a_mean_that_cancels_too_far_is_refused():
+    with pytest.raises(an.NotConverged, match="cancel"):
+        an.ConfigurationModel(3).expect(10**900 * sympy.sin(x) + 1)

@@ -168,3 +168,23 @@ def test_the_power_grid_has_its_known_values(networks):
     for graph, f, total in zip((net, net, laplacian), (exp(x), abs(x), LOG), totals, strict=True):
         mean, error = graph.estimate_mean(f, seed=1)
         assert abs(mean - total / n) < 3 * error < 0.05 * mean
+
+
+def test_terms_that_cancel_lose_no_digits():
+    network = an.Network(nx.petersen_graph(), "normalized_laplacian")
+    expected = (1 + 5 / 3**200 + 4 * (2 / 3) ** 200) / 10
+    assert network.expect(((1 - x) ** 200).expand()) == pytest.approx(expected, rel=1e-12)
+    assert network.expect(10**200 * (exp(x / 10**200) - 1)) == pytest.approx(1, rel=1e-12)
+
+
+@pytest.mark.parametrize("graph", [nx.path_graph(7), nx.petersen_graph()])
+def test_values_that_cancel_beyond_rounding_are_refused(graph):
+    with pytest.raises(an.NotConverged, match="cancel"):
+        an.Network(graph).expect(10**15 * x + 1)
+
+
+@pytest.mark.slow
+def test_an_estimate_sees_what_floats_lose():
+    network = an.Network.sample(an.ConfigurationModel(3, "laplacian"), 5000, seed=1)
+    mean, error = network.estimate_mean(10**20 * (exp(x / 10**20) - 1), seed=1)
+    assert abs(mean - float(network.moment(1))) < 4 * error < 0.1

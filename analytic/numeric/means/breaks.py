@@ -18,9 +18,8 @@ from analytic.core import balls
 from analytic.core.aliases import GmpNumber
 from analytic.core.precision import current_bits, to_mpq
 from analytic.errors import NotConverged
-from analytic.numeric.means.integrand import Integrand, SymbolicFunction, only_floats
+from analytic.numeric.means.integrand import Integrand, SymbolicFunction, only_floats, x
 from analytic.numeric.roots import bracketed
-from analytic.symbols import x
 
 #: The points at which a function is looked at, over all of the bands.
 GRID = 1200

@@ -24,11 +24,10 @@ from analytic.core.precision import current_bits, to_mpfr, working
 from analytic.errors import InvalidInput, NotConverged
 from analytic.numeric import coincidences
 from analytic.numeric.means.axis import FLOAT_SOLVER_BITS, HalfLine, Line, over_atoms, subintervals
-from analytic.numeric.means.integrand import SymbolicFunction, place
+from analytic.numeric.means.integrand import SymbolicFunction, place, x
 from analytic.numeric.means.panels import Integrals, LineIntegrand, integrate
 from analytic.numeric.solvers import Pairs, Solver
 from analytic.numeric.systems.solver import SystemSolver
-from analytic.symbols import x
 
 #: The slopes at which a path may leave the axis. A lower one passes under more, and costs more.
 SLOPES = (0.75, 0.25, 0.0625)

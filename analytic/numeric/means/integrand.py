@@ -13,13 +13,17 @@ import numpy as np
 import sympy
 from gmpy2 import mpc, mpfr
 from sympy import Expr
+from sympy.utilities.lambdify import implemented_function
 
 from analytic.core import exact, sympy_private
 from analytic.core.aliases import GmpNumber, MpNumber
+from analytic.core.lock import PRECISION_LOCK
 from analytic.core.precision import agree, current_bits, from_mpmath, precisions, to_mpmath, working
-from analytic.errors import InvalidInput, shown
+from analytic.errors import InvalidInput, NotConverged, shown
 from analytic.numeric.arithmetic import EXTRA_BITS
-from analytic.symbols import x
+
+#: The variable of every integrand. A user's own x is replaced by it, since a spectrum is real.
+x = sympy.Symbol("x", real=True)
 
 #: From an argument of 2**(2**15) on, `exp` and its kin give up: reducing it takes that many bits.
 LARGEST_MAGNITUDE = 2**15
@@ -38,10 +42,14 @@ def place(value: GmpNumber) -> str:
 class Integrand(ABC):
     """The f of `expect`."""
 
-    #: The formula in `symbols.x`, if there is one.
+    #: The formula in `x`, if there is one.
     expression: Expr | None = None
     #: Whether it can be worked out to any precision, or only in floats.
     precise = True
+    #: The most bits that cancelled in one sum, and log2 of the largest term, in the last value.
+    _lost, _largest = 0.0, -math.inf
+    #: The bits of its longest number. So many may cancel beyond the usual.
+    _length = 0
 
     @abstractmethod
     def _evaluate(self, point: GmpNumber) -> GmpNumber:
@@ -77,12 +85,21 @@ class Integrand(ABC):
     def checked(self, point: GmpNumber, bits: int) -> GmpNumber:
         """The same to `bits` bits, however much cancels in it, as in (exp(x) - 1 - x)/x**2."""
         value = self(point)
-        higher = precisions(current_bits() + EXTRA_BITS, MOST_GROWTH * current_bits())
-        for precision in higher if self.precise else ():
+        if not self.precise:
+            return value
+        most = MOST_GROWTH * current_bits() + 2 * self._length
+        for precision in precisions(current_bits() + EXTRA_BITS, most):
             with working(precision):
                 value, previous = self(point), value
-                if agree(previous, value, bits):
+                # Two precisions agree too if both lose the same term.
+                if agree(previous, value, bits) and self._lost + bits <= precision:
                     break
+        else:  # It is 0 as far as can be told, and that must be far enough.
+            if self._largest + bits - precision > gmpy2.log2(max(1, abs(value))):
+                raise NotConverged(
+                    f"the terms of f cancel by more than {precision:,} bits at {place(point)}; "
+                    "simplify f"
+                )
         return +value
 
 
@@ -105,7 +122,7 @@ def _context() -> mpmath.MPContext:
 
 
 class SymbolicFunction(Integrand):
-    """An expression in `symbols.x`."""
+    """An expression in `x`."""
 
     expression: Expr
 
@@ -121,16 +138,29 @@ class SymbolicFunction(Integrand):
         ]
         self._compiled: Callable[[MpNumber], MpNumber | None]
         self._compiled_bits: float = 0
+        fractions = expression.atoms(sympy.Rational)
+        self._length = max((max(abs(c.p), c.q).bit_length() for c in fractions), default=0)
+
+    def _sum(self, *terms: MpNumber) -> MpNumber:
+        """Every sum in the formula comes here, so that none cancels unseen."""
+        total, largest = self.context.fsum(terms), max(map(self.context.mag, terms))
+        if math.isfinite(largest := float(largest)):
+            self._lost = max(self._lost, largest - float(self.context.mag(total)))
+            self._largest = max(self._largest, largest)
+        return total
 
     def _function(self) -> Callable[[MpNumber], MpNumber | None]:
         if (bits := current_bits()) > self._compiled_bits:
             known = {c: exact.approximate(c, bits // 3) for c in self._constants}
-            self._compiled = exact.compiled(x, self.expression.xreplace(known), self.context)
+            watched = implemented_function("watched_sum", self._sum)
+            formula = self.expression.xreplace(known).replace(sympy.Add, watched)
+            self._compiled = exact.compiled(x, formula, self.context)
             self._compiled_bits = bits if known else math.inf
         return self._compiled
 
     def _evaluate(self, point: GmpNumber) -> GmpNumber:
         self.context.prec = bits = current_bits()
+        self._lost, self._largest = 0.0, -math.inf
         try:
             value = self._function()(self.context.convert(to_mpmath(point, bits)))
         except (NameError, NotImplementedError):
@@ -186,7 +216,7 @@ class PreciseFunction(Integrand):
     def _evaluate(self, point: GmpNumber) -> GmpNumber:
         self.context.prec = bits = current_bits()
         argument = self.context.make_mpf(to_mpmath(point, bits)._mpf_)
-        with exact.PRECISION_LOCK, mpmath.workprec(bits):
+        with PRECISION_LOCK, mpmath.workprec(bits):
             try:
                 value = self.function(argument)
             except TypeError as error:

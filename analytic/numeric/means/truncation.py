@@ -12,10 +12,9 @@ from gmpy2 import mpfr
 from sympy import Expr
 
 from analytic.errors import NotConverged
-from analytic.numeric.means.integrand import Integrand, SymbolicFunction
+from analytic.numeric.means.integrand import Integrand, SymbolicFunction, x
 from analytic.numeric.means.panels import Integrals
 from analytic.numeric.solvers import Solver
-from analytic.symbols import x
 
 #: The highest cut. Each rare degree below it may have a band of its own.
 MOST_DEGREES = 1_000
