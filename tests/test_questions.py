@@ -71,7 +71,6 @@ SPECIAL = {
     ("network", "expect"): ((sympy.exp(x),), MEAN_STAR),
     ("network", "estimate_mean"): ((sympy.exp(x),), MEAN_STAR),
     ("network", "cdf"): ((1,), 0.75),
-    ("ensemble", "cdf"): ((1, 0.5), over_kesten_mckay(lambda t: 0.5 + mp.atan(2 - 2 * t) / mp.pi)),
 }
 #: The cubic graph has no atoms and no parameter, so these ask another object of the same class.
 p = sympy.Symbol("p")
@@ -120,8 +119,10 @@ def test_an_answer_is_as_accurate_as_the_table_says(kind, name, accuracy, takes_
         return
     result, options = method(*arguments), inspect.signature(method).parameters
     if "eps" in options and options["eps"].default is not inspect.Parameter.empty:
-        broadened = kind in ("ensemble", "network") and (kind, name) != ("ensemble", "estimate")
-        assert options["eps"].default == 0.01 * broadened
+        broadened = kind in ("ensemble", "network") and name != "cdf"
+        assert options["eps"].default in (None, 0.01 * broadened)
+        if accuracy != "statistical":
+            assert flat(method(1)) == flat(method(1, 0.01 * broadened))
     found = flat(result.density if name == "closed_form" else result)
 
     if accuracy == "proved":
@@ -138,7 +139,7 @@ def test_an_answer_is_as_accurate_as_the_table_says(kind, name, accuracy, takes_
         assert abs(value - answer) <= 4 * error + 1e-14
     else:
         allowed = 1e-14 if accuracy == "rounding" else float(accuracy)
-        if "tolerance" in options:
+        if "tolerance" in options and options["tolerance"].default is not None:
             assert options["tolerance"].default == allowed
         elif accuracy != "rounding":
             assert accuracy in method.__doc__, "the reference states another accuracy"

@@ -79,6 +79,9 @@ class EnsembleMethod(Spectrum):
             return self.title + f", {kinds} kinds of stub" * (kinds > 1) + model._degree
         return f"{self.title}, {'expected degrees ' * model.poisson_edges}{model.degrees}"
 
+    def weight_scale(self) -> float:
+        return self.model.weight_scale()
+
     def extent(self, mass: float = OUTSIDE) -> tuple[float, float] | None:
         if not isinstance(model := self.model, StructuredModel):
             return None

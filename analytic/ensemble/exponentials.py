@@ -1,10 +1,11 @@
-"""The mean of x**n exp(a x): by a contour if it is small on the spectrum, else by Gauss's rule."""
+"""The mean of a polynomial times exp(a x): by a contour if it is small, else by Gauss's rule."""
 
 import math
 from contextlib import suppress
 
 import numpy as np
-from flint import acb, acb_mat
+from flint import acb, acb_mat, arb
+from sympy import Expr, I, S
 
 from analytic import limits
 from analytic.core import balls
@@ -25,13 +26,16 @@ TOO_HEAVY = "the tail is too heavy for the moments to give it, and a growing exp
 
 
 def by_contour(
-    transform: Transform, end: float, n: int, a: float, tolerance: float
+    transform: Transform, unit: float, end: float, n: int, a: float, tolerance: float
 ) -> float | None:
     """Cauchy's integral on the parabola a (z - end) = BEYOND (1 + is)**2, if it is accurate enough.
+
+    It gives the mean of (x/unit)**n exp(a x), where `unit` is a typical weight.
 
     `end` bounds a x on the spectrum, whose image is then Im s = 1. So the trapezoid rule errs by
     exp(-2 pi/step) times the size of the function there (Weideman and Trefethen).
     """
+    end, a = end / unit, a * unit
     size = a * end + BEYOND + n * math.log(1 + abs(end) + (BEYOND + n) / abs(a))
     if (e_folds := max(size, 0) + 5 - math.log(tolerance)) > 5 - math.log(LEAST_ERROR):
         return None
@@ -40,21 +44,39 @@ def by_contour(
     z = end + BEYOND * w**2 / a
     weights = 2 * step * BEYOND / (np.pi * a) * w * z**n * np.exp(a * z)
     error = tolerance / (2 * abs(weights).sum() + tolerance)
-    return float((weights @ transform(z, error)).real)
+    if error < LEAST_ERROR / 10:  # A small a takes the contour far out, where G is small too.
+        return None
+    return float(unit * (weights @ transform(unit * z, error / unit)).real)
 
 
-def _gauss(fraction: weyl.Coefficients, n: int, a: complex) -> complex:
+def _ball(number: Expr) -> acb:
+    return acb(*(balls.ball(part, proved=False) for part in number.as_real_imag()))
+
+
+def _middle(ball: arb) -> Expr:
+    return S.Zero if ball.contains(0) else balls.rational(ball.mid().fmpq())
+
+
+def _gauss(fraction: weyl.Coefficients, polynomial: dict[int, Expr], a: Expr) -> acb:
     """The first entry of the function of Jacobi's matrix."""
-    jacobi = acb_mat(len(fraction), len(fraction))
+    jacobi, column = acb_mat(len(fraction), len(fraction)), acb_mat(len(fraction), 1)
     for j, (diagonal, square) in enumerate(fraction):
         jacobi[j, j] = diagonal
         if j + 1 < len(fraction):
             jacobi[j, j + 1] = jacobi[j + 1, j] = abs(square).sqrt()
-    return complex((jacobi**n * (jacobi * acb(a)).exp())[0, 0])
+    for n in range(max(polynomial), -1, -1):  # Horner's rule
+        column = jacobi * column
+        column[0, 0] += _ball(polynomial.get(n, S.Zero))
+    return ((jacobi * _ball(a)).exp() * column)[0, 0]
 
 
-def by_moments(model: AnyModel, n: int, a: complex, tolerance: float) -> tuple[complex, float]:
-    """The mean and its error, once rules of three sizes agree to the relative tolerance."""
+def by_moments(
+    model: AnyModel, polynomial: dict[int, Expr], a: Expr, tolerance: float
+) -> tuple[Expr, float]:
+    """The mean and its error, once rules of three sizes agree to the relative tolerance.
+
+    The mean keeps all of its bits, since another term may cancel most of them.
+    """
     if isinstance(model, StructuredModel):
         counts = [count for group in model.nodes for _, count in group.stubs]
     else:
@@ -69,10 +91,12 @@ def by_moments(model: AnyModel, n: int, a: complex, tolerance: float) -> tuple[c
             if len(fraction := weyl.continued_fraction(model, order, BITS)) < order // 2:
                 raise NotConverged(TOO_HEAVY)
             with balls.working(BITS):
-                value, *fewer = (_gauss(fraction[: k * order // 16], n, a) for k in (8, 7, 6))
-            error, reached = max(abs(value - other) for other in fewer), order
-            if error <= tolerance * abs(value) < math.inf:
-                return value, error
+                rules = (fraction[: k * order // 16] for k in (8, 7, 6))
+                value, *fewer = (_gauss(rule, polynomial, a) for rule in rules)
+                error = max(abs(value - other).upper() for other in fewer)
+                if error <= tolerance * abs(value) and math.isfinite(float(abs(value))):
+                    return _middle(value.real) + I * _middle(value.imag), float(error)
+            reached = order
     raise NotConverged(
         f"the exact moments up to order {reached} do not settle it, and the mean may diverge"
     )

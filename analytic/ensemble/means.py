@@ -1,21 +1,30 @@
-"""The mean of an expression over a true spectrum: the route that each of its terms takes."""
+"""The mean of an expression over a true spectrum: the route that each of its terms takes.
+
+Coefficients and moments stay exact, and the parts are added exactly. So where they cancel, only
+their own errors are left, and those are counted.
+"""
 
 import cmath
 import math
+from collections import defaultdict
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 
-from sympy import Add, Expr, S
+import numpy as np
+from sympy import Add, Expr, Piecewise, S
 
 from analytic.core import exact
+from analytic.core.arrays import Real
+from analytic.core.lock import guarded
+from analytic.core.spectrum import FINE_EPS
 from analytic.ensemble import exponentials, outside, powers, terms
 from analytic.ensemble.cumulative import Transform
 from analytic.ensemble.nullity import nullity
 from analytic.ensemble.outline import AnyModel, outline_of, weights_of
 from analytic.errors import InvalidInput, NotConverged, shown
 from analytic.models.structured import StructuredModel
-from analytic.symbols import x
+from analytic.numeric.means.integrand import x
 
 #: The least height above a break, in typical weights: at the centre of an even spectrum, where
 #: rounding sets it, and elsewhere, where the cost grows as its inverse.
@@ -24,7 +33,7 @@ LOWEST_AT_CENTRE, LOWEST = 3e-5, 3e-4
 PASSES = 3
 
 #: A value and its error.
-Estimate = tuple[complex, float]
+Estimate = tuple[Expr, float]
 
 
 @dataclass
@@ -40,25 +49,44 @@ class Mean:
 
     def __post_init__(self) -> None:
         self.outline, self.lines = outline_of(self.model), dict[float, powers.Line]()
+        self.unit = _float(self.outline.unit)
         ends = [_float(end) for end in outside.support(self.model)]
         ends += [position for position, _ in self.outline.isolated.atoms]
         self.low, self.high = min(ends), max(ends)
 
-    def term(self, f: Expr) -> list[Estimate]:
-        """The parts of the mean of one term of a sum."""
-        if (found := terms.entire(f)) is None:
-            return self.broken(f)
-        return [_times(c, self.entire(n, a)) for (n, a), c in found.items()]
+    def parts(self, f: Expr) -> list[Estimate]:
+        """Those of the mean of f. Terms with the same exponential share one polynomial."""
+        found, polynomials = [], defaultdict[Expr, dict[int, Expr]](dict)
+        for term in Add.make_args(f):
+            if (entire := terms.entire(term)) is None:
+                found += self.broken(term)
+                continue
+            for (n, a), c in entire.items():
+                polynomials[a][n] = polynomials[a].get(n, S.Zero) + c
+        for a, polynomial in polynomials.items():
+            polynomial = {n: c for n, c in polynomial.items() if c != 0}
+            if a == 0:
+                found += [_times(c, self.power(n)) for n, c in polynomial.items()]
+            elif polynomial:
+                found += self.exponential(polynomial, a)
+        return found
 
-    def entire(self, n: int, a: complex) -> Estimate:
-        """The mean of x**n exp(a x)."""
-        if a:
-            end = self.high if a.real > 0 else self.low
-            if not a.imag and math.isfinite(end):
-                found = exponentials.by_contour(self.transform, end, n, a.real, self.tolerance)
-                if found is not None:
-                    return found, self.tolerance
-            return exponentials.by_moments(self.model, n, a, self.tolerance)
+    def exponential(self, polynomial: dict[int, Expr], a: Expr) -> list[Estimate]:
+        """The parts of the mean of a polynomial times exp(a x)."""
+        rate, found = _complex(a), []
+        end = self.high if rate.real > 0 else self.low
+        for n in sorted(polynomial, reverse=True):
+            value = None
+            if not rate.imag and math.isfinite(end):
+                options = self.unit, end, n, rate.real, self.tolerance
+                value = exponentials.by_contour(self.transform, *options)
+            if value is None:
+                return [exponentials.by_moments(self.model, polynomial, a, self.tolerance)]
+            found.append(_times(polynomial[n] * self.outline.unit**n, (value, self.tolerance)))
+        return found
+
+    def power(self, n: int) -> Estimate:
+        """The mean of x**n."""
         moment = bound = S.NaN
         with suppress(InvalidInput):  # A structure may have no exact moments.
             moment, bound = self.moment(n), self.moment(n + n % 2 * self.outline.even)
@@ -67,22 +95,19 @@ class Mean:
                 f"the mean of x**{n} diverges, since the tail is too heavy; truncate the degrees"
             )
         if bound.is_finite:
-            return _float(moment), 0
+            return moment, 0
         values, errors = zip(*self.broken(x**n), strict=True)
-        return sum(values), sum(errors)
+        return Add(*values), sum(errors)
 
     def line(self, b: float) -> powers.Line:
-        unit, central = (
-            float(self.outline.unit),
-            self.outline.even and b == _float(self.outline.centre),
-        )
+        central = self.outline.even and b == _float(self.outline.centre)
         ends = (
             end if math.isfinite(end) else rough
             for end, rough in zip((self.low, self.high), self.span(), strict=True)
         )
-        reach = max(abs(end - b) for end in ends)
-        lowest = unit * (LOWEST_AT_CENTRE if central else LOWEST)
-        line = powers.Line(self.transform, b, lowest, unit, reach, self.tolerance)
+        reach = max(abs(end - b) for end in ends) / self.unit
+        lowest = LOWEST_AT_CENTRE if central else LOWEST
+        line = powers.Line(self.transform, b, self.unit, lowest, reach, self.tolerance)
         return self.lines.setdefault(b, line)
 
     def atom(self, b: float) -> float:
@@ -103,7 +128,7 @@ class Mean:
 
     def broken(self, f: Expr) -> list[Estimate]:
         """The parts of the mean of a function with one break."""
-        b, value, parts = terms.broken(f, self.low, self.high)
+        b, value, parts = terms.broken(f, self.low, self.high, self.outline.unit)
         atom = self.atom(b) if value is None or any(p <= 0 for p, _, _ in parts) else 0
         if atom and value is None:
             raise InvalidInput(
@@ -111,19 +136,36 @@ class Mean:
                 f"leave that out, as with Piecewise((f, x > {b:g}), (0, True))"
             )
         # An odd part converges only if its even part does, so that is found even if it cancels.
-        return [(value or 0, 0)] + [
+        return [(value or S.Zero, 0)] + [
             _times(c, powers.mean(self.line(b), p, m, odd))
             for (p, m, odd), c in parts.items()
             if c or not odd
         ]
 
+    def known_share(self, b: float) -> float | None:
+        """The mass at or below b, where the ends of the spectrum or its nullity give that."""
+        if b < self.low or b == -math.inf:
+            return 0
+        if b >= self.high:
+            return 1
+        if b or isinstance(self.model, StructuredModel):
+            return None
+        atom = _float(nullity(self.model))
+        return atom if self.model.operator.semidefinite else (1 + atom) / 2
 
-@exact.guarded
+
+@guarded
 def _float(number: Expr) -> float:
     return float(number)
 
 
-@exact.guarded
+@guarded
+def _complex(number: Expr) -> complex:
+    """To a float's precision, however much cancels in it."""
+    return complex(*(float(exact.approximate(part, 20)) for part in number.as_real_imag()))
+
+
+@guarded
 def _one_scale(model: StructuredModel) -> bool:
     """Whether no small weight or energy can put eigenvalues far nearer to 0 than all others."""
     weights = weights_of(model._structure)
@@ -132,29 +174,57 @@ def _one_scale(model: StructuredModel) -> bool:
     return not (energies or weights.laws) and max(sizes, default=0) <= 4 * min(sizes, default=0)
 
 
-def _times(c: complex, estimate: Estimate) -> Estimate:
-    return c * estimate[0], abs(c) * estimate[1]
+@guarded
+def _times(c: Expr, estimate: tuple[Expr | float, float]) -> Estimate:
+    value, error = estimate
+    if not isinstance(value, Expr):
+        value = exact.binary_value(value)
+    return c * value, abs(_complex(c)) * error if error else 0
+
+
+def _settled(to: Callable[[float], Mean], f: Expr, tolerance: float) -> complex:
+    each = tolerance / len(Add.make_args(f))
+    for _ in range(PASSES):
+        parts = to(each).parts(f)
+        total = _complex(Add(*(value for value, _ in parts)))
+        if not cmath.isfinite(total):
+            raise InvalidInput(f"the mean of {shown(f)} is beyond floats; scale f down")
+        error = sum(error for _, error in parts)
+        if error <= (allowed := tolerance * max(1, abs(total))):
+            return total
+        # A part may have been far better than was asked, so its size has a say as well.
+        size = sum(abs(_complex(value)) for value, error in parts if error)
+        if not (each := allowed / max(error / each, size) / 2):
+            break
+    raise NotConverged(powers.CANCELLED)
 
 
 def mean(to: Callable[[float], Mean], f: Expr, tolerance: float) -> complex:
     """To tolerance * max(1, |mean|), given a `Mean` for any tolerance."""
-    each = tolerance / len(f_terms := Add.make_args(f))
     try:
-        for _ in range(PASSES):
-            means = to(each)
-            values, errors = zip(
-                *(part for term in f_terms for part in means.term(term)), strict=True
-            )
-            total, error = sum(values), sum(errors)
-            if not cmath.isfinite(total):
-                raise InvalidInput(f"the mean of {shown(f)} is beyond floats; scale f down")
-            if error <= (allowed := tolerance * max(1, abs(total))):
-                return complex(total)
-            each *= allowed / error / 2
-        raise NotConverged("its terms cancel")
+        return _settled(to, f, tolerance)
     except NotConverged as cause:
         remedy = "raise tolerance, up to 0.01, or use" if tolerance < 0.01 else "use"
         raise NotConverged(
             f"the mean of {shown(f)} did not reach the tolerance {tolerance:.2g}: {cause}; if it "
             f"is finite, {remedy} the expect of a sampled Network"
         ) from None
+
+
+def cdf(to: Callable[[float], Mean], points: Real, tolerance: float) -> Real:
+    """The mean of a step at each point."""
+    distinct, back = np.unique(points, return_inverse=True)
+    means, shares = to(tolerance), []
+    for b in distinct.tolist():
+        if (share := means.known_share(b)) is None:
+            step = Piecewise((1, x <= exact.binary_value(b)), (0, True))
+            try:
+                share = _settled(to, step, tolerance).real
+            except NotConverged as cause:
+                raise NotConverged(
+                    f"the cdf did not reach the tolerance {tolerance:.2g} at x = {b:g}, where "
+                    "atoms or a narrow peak may lie too near to tell on which side; give "
+                    f"eps={FINE_EPS * means.model.weight_scale():.2g} for a broadened cdf"
+                ) from cause
+        shares.append(share)
+    return np.maximum.accumulate(np.clip(np.array(shares, float), 0, 1))[back]

@@ -36,7 +36,7 @@ class _PointByPoint(EnsembleMethod):
     def _solve(
         self,
         x: Points,
-        eps: NumberLike,
+        eps: NumberLike | None,
         solver: Callable[[Complex, Complex], ArrayLike],
         columns: int,
         isolated: bool,
@@ -46,7 +46,8 @@ class _PointByPoint(EnsembleMethod):
         `isolated` says whether the isolated nodes are to be added to what the solver gives.
         """
         self._require_numbers(type(self).__name__)
-        array, eps = arguments.real_array(x), arguments.float_broadening(eps, positive=True)
+        array = arguments.real_array(x)
+        eps = arguments.float_broadening(self.chosen_eps(eps), positive=True)
         (distinct, back), outline = self._distinct(array.ravel(), eps), outline_of(self.model)
         z = (distinct + float(outline.centre - self.operator.centre) + 1j * eps).astype(complex)
         result, near = np.zeros((len(z), columns)), abs(z) < LARGEST
@@ -94,10 +95,10 @@ class TwoStep(_PointByPoint):
             )
         return super()._accepted(model)
 
-    def density(self, x: Points, eps: NumberLike = 0.01) -> Values:
+    def density(self, x: Points, eps: NumberLike | None = None) -> Values:
         """The spectrum at x, broadened by eps > 0, with the equations solved to about 1e-8.
 
-        x is a number or an array, and the result has its shape.
+        x is a number or an array, and the result has its shape. eps is 0.01 by default.
 
         >>> TwoStep("2,3,4").density([-1, 1], eps=0.05).round(6)
         array([0.166018, 0.166018])
@@ -163,8 +164,10 @@ class PopulationDynamics(_PointByPoint):
         tables, unseen = structured_population.tabulated(self.model._structure, self.size)
         return partial(structured_population.StructuredPopulation, tables, unseen, self.operator)
 
-    def estimate(self, x: Points, eps: NumberLike = 0.01) -> tuple[Values, Values]:
+    def estimate(self, x: Points, eps: NumberLike | None = None) -> tuple[Values, Values]:
         """(density, standard error) at eps > 0. The same call always gives the same numbers.
+
+        eps is by default 0.01 times the root mean square of the weights.
 
         The error allows for the correlation between sweeps, and for degrees too rare to be drawn.
         Neighbouring points share their random draws in groups of four, so their errors are not
@@ -189,7 +192,7 @@ class PopulationDynamics(_PointByPoint):
         density, error = self._solve(x, eps, solver, 2, isolated=True)
         return density, error
 
-    def density(self, x: Points, eps: NumberLike = 0.01) -> Values:
+    def density(self, x: Points, eps: NumberLike | None = None) -> Values:
         """`estimate` without the standard error.
 
         >>> round(PopulationDynamics("5,10", size=1000, seed=1).density(0, eps=0.05), 3)

@@ -1,4 +1,4 @@
-"""The mean of |t|**p log|t|**m over t != 0, where t = x - b, from G on the line z = b + iy.
+"""The mean of |t|**p log|t|**m over t != 0, where t = (x - b)/unit, from G on the line z = b + iy.
 
 At the heights y_n = q**n, -y G is the mean of (t y + i y**2)/(t**2 + y**2). By partial fractions,
 a few neighbouring heights combine into the mean F_n of phi(t/y_n), with
@@ -35,7 +35,10 @@ SLOWEST, CONTINUED = 0.2, 600
 SHARE = 0.01
 #: The line rises to at most this many times the end of the spectrum.
 HIGHEST = 1e6
+#: Rounding in floats leaves about this much of a mean.
+LEAST_TOLERANCE = 1e-13
 
+CANCELLED = "its terms cancel by more digits than floats hold"
 NEAR = (
     "too much of the spectrum lies near x = {:g}, as with long chains, Dyson's singularity or a "
     "dense set of atoms, and the mean may diverge there"
@@ -49,9 +52,10 @@ class Line:
 
     transform: Transform
     b: float
-    #: The least height that is worth its cost, a typical |t|, and one that few eigenvalues pass.
-    lowest: float
+    #: A typical weight, which is the unit of t and of the heights.
     unit: float
+    #: The least height that is worth its cost, and a |t| that few eigenvalues pass.
+    lowest: float
     end: float
     tolerance: float
     known: dict[int, tuple[complex, float]] = field(default_factory=dict)
@@ -64,7 +68,7 @@ class Line:
     def value(self, n: int, error: float) -> complex:
         """-y G at the height y_n, to this error."""
         if n not in self.known or self.known[n][1] > error:
-            y = math.exp(n * self.step)
+            y = self.unit * math.exp(n * self.step)
             g = self.transform(np.array([self.b + 1j * y]), error / y)[0]
             self.known[n] = -y * g, error
         return self.known[n][0]
@@ -108,9 +112,11 @@ def _error(totals: list[float], terms: Real) -> float:
 
 def mean(line: Line, p: float, m: int = 0, odd: bool = False) -> tuple[float, float]:
     """The mean over t != 0, with the sign of t if `odd`, and its error."""
+    if line.tolerance < LEAST_TOLERANCE:
+        raise NotConverged(CANCELLED)
     step, total = line.step, 0.0
     weights, polynomial = _filter(step, p, m, odd)
-    low, high = (round(math.log(y) / step) for y in (line.unit / 20, 4 * line.end))
+    low, high = (round(math.log(y) / step) for y in (1 / 20, 4 * line.end))
     high, values = max(high, low + POLES + 2 * DROPPED), dict[int, complex]()
     while True:
         allowed = line.tolerance * max(1, abs(total))

@@ -18,7 +18,7 @@ from analytic.errors import NotConverged
 
 #: Rounding leaves an error of about (ATOM_ROUNDING/eps)**2 in G at an atom. Heuristic.
 ATOM_ROUNDING = 2e-7
-#: No looser tolerance is suggested.
+#: No looser tolerance is suggested, where the weights are 1.
 LOOSEST = 1e-2
 
 TOO_FINE = f"the messages need a grid of more than {limits.ENSEMBLE_BASIS:,} points"
@@ -70,7 +70,7 @@ def explained(
         least = max(least, ATOM_ROUNDING / math.sqrt(problem.tolerance))
     eps = _rounded_up(_eps(model, problem, z, least) * float(outline.unit))
     remedy = f"use eps = {eps:.1g} or more"
-    while 10 * error < LOOSEST * factor and not problem.budget:
+    while 10 * error < LOOSEST * factor / float(outline.unit) and not problem.budget:
         try:
             retry(tolerance := _rounded_up(10 * error / factor))
         except Failed as again:

@@ -39,8 +39,6 @@ MOST_ERROR = 0.04
 #: The points on half a circle whose radius is half the distance to the spectrum. The trapezoid
 #: rule on the whole circle then errs by about 2**-48.
 HALF_CIRCLE = 24
-#: Short of the tolerance, an estimated error is given times this margin, up to this share of |G|.
-MARGIN, TRUSTED = 10, 0.1
 
 
 def _in_batches(
@@ -204,16 +202,11 @@ def without_isolated(
         raise remedy.explained(failed, model, problem, every, factor * unit, solved) from None
 
 
-def estimates(
-    model: AnyModel, z: Complex, tolerance: float, factor: float, executor: Executor | None = None
-) -> tuple[Complex, Real]:
-    """The same with its error over `factor`: the tolerance if that was met, and inf if unknown."""
+def where_reached(model: AnyModel, z: Complex, tolerance: float, factor: float) -> Complex:
+    """The same, with NaN at each point that does not reach the tolerance."""
     problem, unit = _posed(model, z, tolerance * factor)
-    found = _Solution(model, problem, z / unit, executor, strict=False)
-    rough = MARGIN * found.error
-    rough[~(rough < TRUSTED * abs(found.value))] = np.inf
-    error = np.where(found.error <= problem.tolerance, problem.tolerance, rough)
-    return np.asarray(found.value / unit), error / (unit * factor)
+    found = _Solution(model, problem, z / unit, None, strict=False)
+    return np.where(found.error <= problem.tolerance, found.value / unit, complex(np.nan, np.nan))
 
 
 def in_each_basis(model: AnyModel, z: complex, tolerance: float) -> list[complex]:

@@ -14,7 +14,7 @@ from analytic import limits
 from analytic.core import arguments, balls, exact, threads
 from analytic.core.aliases import MpNumber, NumberLike, Points, Substitution, Values
 from analytic.core.arguments import Point
-from analytic.core.arrays import Complex, Real
+from analytic.core.arrays import Complex, Mask, Real
 from analytic.core.digits import showing
 from analytic.ensemble import cumulative, means, outside, precise, solver, weyl
 from analytic.ensemble.assembly import require_equation
@@ -27,6 +27,8 @@ from analytic.models import integrals
 from analytic.models.structured import StructuredModel
 from analytic.symbolic.structured_moments import true_moments
 
+#: The default error of a density or of G, where the weights are 1.
+TOLERANCE = 1e-8
 #: Rounding in floats leaves about this much.
 LEAST_TOLERANCE = 1e-13
 #: The same for an integral over many values of G.
@@ -37,14 +39,17 @@ MOST_TOLERANCE = 1e-2
 FLOAT_DIGITS = 10
 
 
-def _tolerance(given: NumberLike, summed: bool = False) -> float:
-    value = float(exact.real(given, "tolerance"))
-    if not value >= (least := LEAST_SUMMED if summed else LEAST_TOLERANCE):
+def _at_least(tolerance: NumberLike, least: float, remedy: str) -> float:
+    if not (value := float(exact.real(tolerance, "tolerance"))) >= least:
         raise InvalidInput(
-            f"tolerance is {shown(given)}, but it must be at least {least:g}; "
-            + ("raise it" if summed else "pass digits for more than floats can give")
+            f"tolerance is {shown(tolerance)}, but it must be at least {least:g}; {remedy}"
         )
-    return min(value, MOST_TOLERANCE)
+    return value
+
+
+def _summed_tolerance(given: NumberLike) -> float:
+    """That of a share or a mean."""
+    return min(_at_least(given, LEAST_SUMMED, "raise it"), MOST_TOLERANCE)
 
 
 class Ensemble(EnsembleMethod):
@@ -67,7 +72,7 @@ class Ensemble(EnsembleMethod):
     """
 
     title, owner = "True spectrum", "the ensemble's "
-    accuracy, needs_eps, options = 1e-8, False, ("digits", "errors", "tolerance")
+    accuracy, needs_eps, options = TOLERANCE, False, ("digits", "errors", "tolerance")
 
     def _accepted(self, model: AnyModel) -> AnyModel:
         if isinstance(model, StructuredModel):
@@ -86,6 +91,14 @@ class Ensemble(EnsembleMethod):
         """
         return self.model.exact and (on_axis or isinstance(self.model, StructuredModel))
 
+    def _tolerance(self, given: NumberLike | None) -> float:
+        """That of a density or of G, which fall as the weights grow."""
+        if given is None:
+            return TOLERANCE / self.weight_scale()
+        unit = float(outline_of(self.model).unit)
+        remedy = "pass digits for more than floats can give"
+        return min(_at_least(given, LEAST_TOLERANCE / max(1, unit), remedy), MOST_TOLERANCE / unit)
+
     def subs(self, values: Substitution, value: NumberLike | None = None) -> Self:
         """The same ensemble with values in place of symbolic parameters, given as for a model.
 
@@ -98,10 +111,10 @@ class Ensemble(EnsembleMethod):
     def density(
         self,
         x: Points,
-        eps: NumberLike = 0.01,
+        eps: NumberLike | None = None,
         digits: int | None = None,
         executor: Executor | None = None,
-        tolerance: NumberLike = 1e-8,
+        tolerance: NumberLike | None = None,
     ) -> Values:
         """The density of eigenvalues at x, equation (1), with each broadened to half-width eps.
 
@@ -109,6 +122,9 @@ class Ensemble(EnsembleMethod):
         of the truth. With `digits`, each is an mpmath number right to that many significant
         digits. What cannot be reached raises `NotConverged`, which says what can. Points are
         shared among all cores, or among the workers of `executor`.
+
+        By default eps is 0.01 s and `tolerance` is 1e-8/s, where s is the root mean square of the
+        weights, or 1 for the normalised Laplacian.
 
         eps = 0 gives the continuous part. That works within the bands of a graph that has no nodes
         of degree 1, and outside the spectrum. Otherwise the work grows as `abs(x)/eps`.
@@ -119,7 +135,7 @@ class Ensemble(EnsembleMethod):
         0.1183085072...
         """
         self._require_numbers("density()")
-        tolerance = _tolerance(tolerance)
+        eps, tolerance = self.chosen_eps(eps), self._tolerance(tolerance)
         if self._is_own(digits is None and not arguments.broadening(eps)):
             return self.model.density(x, eps, digits)
         if digits is not None:
@@ -131,28 +147,30 @@ class Ensemble(EnsembleMethod):
         return arguments.shaped(found, array.shape)
 
     def estimate(
-        self, x: Points, eps: NumberLike = 0, tolerance: NumberLike = 1e-8
+        self, x: Points, eps: NumberLike | None = None, tolerance: NumberLike | None = None
     ) -> tuple[Values, Values]:
         """(density, error): `density` for a whole curve, of which some points may be out of reach.
 
-        The error is `tolerance` where that was met, and 0 outside the spectrum at eps = 0.
-        Elsewhere it is a larger estimate, or inf, and then the density means nothing. Note that eps
-        is 0 by default here, unlike in `density`.
+        eps and `tolerance` have the defaults of `density`. The error is `tolerance`, 1e-8 without
+        weights, or 0 outside the spectrum at eps = 0. A point that does not reach the tolerance has
+        the density NaN and the error inf.
 
-        >>> Ensemble("3,7").estimate([1, 6])[1].tolist()
-        [1e-08, 0.0]
+        >>> Ensemble("1,3").estimate([1, 6], eps=0)
+        (array([nan,  0.]), array([inf,  0.]))
         """
         self._require_numbers("estimate()")
-        array, tolerance = arguments.real_array(x), _tolerance(tolerance)
-        if self._is_own(not arguments.broadening(eps)):
+        array, tolerance = arguments.real_array(x), self._tolerance(tolerance)
+        eps = arguments.float_broadening(self.chosen_eps(eps))
+        if self._is_own(not eps):
             found = np.ravel(self.model.density(array, eps))
             error = self.model.accuracy * np.maximum(1, found)
         else:
-            found, error = self._solved(
+            found, solved = self._solved(
                 array.ravel(),
-                arguments.float_broadening(eps),
-                lambda z, _: solver.estimates(self.model, z, tolerance, np.pi),
+                eps,
+                lambda z, _: solver.where_reached(self.model, z, tolerance, np.pi),
             )
+            error = np.where(np.isnan(found), np.inf, tolerance * solved)
         return arguments.shaped(found, array.shape), arguments.shaped(error, array.shape)
 
     def _in_floats(
@@ -163,26 +181,25 @@ class Ensemble(EnsembleMethod):
         executor: Executor | None = None,
         budget: Budget | None = None,
     ) -> Real:
-        def solve(z: Complex, skipped: Complex) -> tuple[Complex, float]:
+        def solve(z: Complex, skipped: Complex) -> Complex:
             options = tolerance, np.pi, executor, budget, skipped
-            return solver.without_isolated(self.model, z, *options), tolerance
+            return solver.without_isolated(self.model, z, *options)
 
         return self._solved(x, eps, solve)[0]
 
     def _solved(
-        self, x: Real, eps: float, solve: Callable[[Complex, Complex], tuple[Complex, Real | float]]
-    ) -> tuple[Real, Real]:
-        """The density and its error, from a solver that takes the points to solve and to skip."""
+        self, x: Real, eps: float, solve: Callable[[Complex, Complex], Complex]
+    ) -> tuple[Real, Mask]:
+        """The density, and where it needed the solver, which takes the points to solve and skip."""
         (distinct, back), outline = self._distinct(x, eps), outline_of(self.model)
         low, high = (float(end - outline.centre) for end in outside.support(self.model))
         needed = (eps > 0) | ((low <= distinct) & (distinct <= high))
-        found, error = np.zeros(len(distinct), complex), np.zeros(len(distinct))
+        found = np.zeros(len(distinct), complex)
         z, given = ((part + 1j * eps).astype(complex) for part in (distinct, x))
-        found[needed], error[needed] = solve(z[needed], z[~needed])
-        found[~np.isfinite(found)] = 0
+        found[needed] = solve(z[needed], z[~needed])
         isolated = outline.isolated if eps else replace(outline.isolated, atoms=())
         total = found[back] + isolated.cauchy_transform(given)
-        return np.asarray(np.maximum(0.0, 0 - total.imag / np.pi)), error[back]
+        return np.asarray(np.maximum(0.0, 0 - total.imag / np.pi)), needed[back]
 
     def density_within(self, x: Real, eps: float, tolerance: Real | float) -> Real:
         found, allowed = np.empty(len(x)), np.broadcast_to(tolerance, len(x))
@@ -191,19 +208,19 @@ class Ensemble(EnsembleMethod):
         return found
 
     def cauchy_transform(
-        self, z: Points, digits: int | None = None, tolerance: NumberLike = 1e-8
+        self, z: Points, digits: int | None = None, tolerance: NumberLike | None = None
     ) -> Values:
         r"""$G(z) = \int \rho(x) dx/(z - x)$, which is the trace of equation (4) per node.
 
         On the real axis it is the limit from above. `digits` and `tolerance` are as for `density`,
-        and apply to the modulus of the error.
+        and apply to the modulus of the error. Without weights, that is 1e-8 by default.
 
         >>> G = Ensemble("2,3,4").cauchy_transform(1 + 0.05j)
         >>> round(-G.imag / np.pi, 7)
         0.1659106
         """
         self._require_numbers("cauchy_transform()")
-        tolerance = _tolerance(tolerance)
+        tolerance = self._tolerance(tolerance)
         if self._is_own(digits is None and not arguments.complex_array(z).imag.any()):
             return self.model.cauchy_transform(z, digits)
         if digits is not None:
@@ -226,27 +243,30 @@ class Ensemble(EnsembleMethod):
         return arguments.shaped(np.where(below, found.conj(), found) + atom, array.shape)
 
     def _transform(self, z: Complex, error: float) -> Complex:
-        return np.asarray(self.cauchy_transform(z, tolerance=max(error, LEAST_TOLERANCE)))
+        least = LEAST_TOLERANCE / float(outline_of(self.model).unit)
+        return np.asarray(self.cauchy_transform(z, tolerance=max(error, least)))
 
-    def cdf(self, x: Points, eps: NumberLike = 0.01, tolerance: NumberLike = 1e-6) -> Values:
-        """The integral up to x of the density broadened by eps, to a `tolerance` of 1e-10 or more.
+    def _means(self, tolerance: float) -> means.Mean:
+        return means.Mean(self.model, self._transform, self.moment, self.span, tolerance)
 
-        x is a number or an array, and may be infinite. eps = 0 gives the share of eigenvalues at
-        or below x if the model is `exact`, and is refused otherwise. Then `expect` of a condition
-        such as `x <= 1` gives that share, unless an atom of unknown mass lies there.
+    def cdf(self, x: Points, eps: NumberLike | None = None, tolerance: NumberLike = 1e-6) -> Values:
+        """The share of eigenvalues at or below x, to a `tolerance` of 1e-10 or more.
 
-        >>> Ensemble("5,10").cdf([0, 1, np.inf], eps=0.1).round(5)
-        array([0.5    , 0.61..., 1.     ])
+        x is a number or an array, and may be infinite. The share counts the atom at 0. Where other
+        atoms lie at x or crowd round it, as nodes of degree 1 make them do, `NotConverged` is
+        raised. With eps > 0 the result is the integral of the density broadened by eps.
+
+        >>> Ensemble("1,2,3", "laplacian").cdf([-0.01, 0, np.inf]).round(6)
+        array([0.      , 0.049383, 1.      ])
+        >>> Ensemble("5,10").cdf([0, 1], eps=0.1).round(5)
+        array([0.5    , 0.61...])
         """
         self._require_numbers("cdf()")
-        array, tolerance = (
-            arguments.real_array(x, infinite=True),
-            _tolerance(tolerance, summed=True),
-        )
-        if not (eps := arguments.float_broadening(eps)):
-            if not self.model.exact:
-                raise InvalidInput("eps is 0, which only an exact model's cdf allows; raise it")
-            return self.model.cdf(array)
+        array, tolerance = arguments.real_array(x, infinite=True), _summed_tolerance(tolerance)
+        if eps is None or not (eps := arguments.float_broadening(eps)):
+            if self.model.exact:
+                return self.model.cdf(array)
+            return arguments.shaped(means.cdf(self._means, array.ravel(), tolerance), array.shape)
         try:
             found = cumulative.cdf(self._transform, array.ravel(), eps, tolerance)
         except NotConverged as cause:
@@ -267,7 +287,7 @@ class Ensemble(EnsembleMethod):
         2.30239
         """
         self._require_numbers("expect()")
-        tolerance = _tolerance(tolerance, summed=True)
+        tolerance = _summed_tolerance(tolerance)
         if self.model.exact:
             if np.isfinite(found := self.model.expect(f)):
                 return cast(complex, found)
@@ -277,8 +297,7 @@ class Ensemble(EnsembleMethod):
             )
         if (expression := integrals.integrand_of(f, False).expression) is None:
             raise InvalidInput(f"f is {shown(f)}, a function; give a SymPy expression in x")
-        to = partial(means.Mean, self.model, self._transform, self.moment, self.span)
-        found = means.mean(to, expression, tolerance)
+        found = means.mean(self._means, expression, tolerance)
         return found if abs(found.imag) > LEAST_TOLERANCE * abs(found) else found.real
 
     def _with_digits(

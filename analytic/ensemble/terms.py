@@ -1,4 +1,4 @@
-"""A term of a user's expression in floats, as powers, logarithms and exponentials."""
+"""A user's term as powers, logarithms and exponentials, with exact coefficients."""
 
 from collections import defaultdict
 from typing import NamedTuple
@@ -7,14 +7,14 @@ import sympy
 from sympy import Add, Expr, S
 
 from analytic import limits
-from analytic.core import exact
+from analytic.core.lock import guarded
 from analytic.errors import InvalidInput, shown
-from analytic.symbols import x
+from analytic.numeric.means.integrand import x
 
 #: The largest |p| in a power that is no polynomial, and the largest power of a logarithm.
 MOST_POWER = 4
 
-#: The distance from a break.
+#: The distance from a break, in units of a typical weight.
 t = sympy.Dummy("t", positive=True)
 
 
@@ -23,10 +23,10 @@ class Broken(NamedTuple):
 
     b: float
     #: Its value there, if that is finite.
-    value: complex | None
-    #: The rest, which so vanishes at an atom at b: the coefficient of |x - b|**p log|x - b|**m,
-    #: times the sign of x - b if odd, by (p, m, odd).
-    parts: dict[tuple[float, int, bool], complex]
+    value: Expr | None
+    #: The rest, which so vanishes at an atom at b: the coefficient of t**p log(t)**m, times the
+    #: sign of x - b if odd, by (p, m, odd).
+    parts: dict[tuple[float, int, bool], Expr]
 
 
 def _unsupported(f: Expr) -> InvalidInput:
@@ -71,8 +71,8 @@ def _break(f: Expr) -> Expr:
     return b
 
 
-@exact.guarded
-def entire(f: Expr) -> dict[tuple[int, complex], complex] | None:
+@guarded
+def entire(f: Expr) -> dict[tuple[int, Expr], Expr] | None:
     """The coefficient of each x**n exp(a x), by (n, a), if f has that form."""
     most = limits.ENSEMBLE_MOMENT_ORDER
     for power in f.atoms(sympy.Pow):
@@ -81,11 +81,11 @@ def entire(f: Expr) -> dict[tuple[int, complex], complex] | None:
     terms = _terms(f.rewrite([sympy.sin, sympy.cos, sympy.sinh, sympy.cosh], sympy.exp), x)
     if terms is None or any(m or not (p.is_Integer and p >= 0) for p, m, _ in terms):
         return None
-    return {(int(n), complex(a)): complex(c) for (n, _, a), c in terms.items()}
+    return {(int(n), a): c for (n, _, a), c in terms.items()}
 
 
-@exact.guarded
-def broken(f: Expr, low: float, high: float) -> Broken:
+@guarded
+def broken(f: Expr, low: float, high: float, unit: Expr) -> Broken:
     """f on the sides of its break on which a spectrum from low to high lies."""
     b = _break(f := f.rewrite([sympy.Max, sympy.Min], sympy.Piecewise))
     signs = [1] if b <= low else [-1] if b >= high else [1, -1]
@@ -93,7 +93,7 @@ def broken(f: Expr, low: float, high: float) -> Broken:
     origin = value if value.is_finite else S.Zero
     parts = defaultdict[tuple[float, int, bool], Expr](int)
     for sign in signs:
-        terms = _terms(f.subs(x, b + sign * t) - origin, t)
+        terms = _terms(f.subs(x, b + sign * unit * t) - origin, t)
         if terms is None or any(a or max(abs(p), m) > MOST_POWER for p, m, a in terms):
             raise _unsupported(f)
         for (p, m, _), c in terms.items():
@@ -105,5 +105,4 @@ def broken(f: Expr, low: float, high: float) -> Broken:
             f"{shown(f)} has a pole at x = {shown(b)}, inside the spectrum, where any density "
             "makes the mean diverge; use a power above -1, or cauchy_transform"
         )
-    floats = {key: complex(c) for key, c in parts.items()}
-    return Broken(float(b), complex(value) if value.is_finite else None, floats)
+    return Broken(float(b), value if value.is_finite else None, parts)

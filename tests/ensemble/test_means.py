@@ -5,7 +5,9 @@ import re
 import numpy as np
 import pytest
 import sympy
-from sympy import Piecewise, Rational, cos, exp, log, sqrt
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from sympy import Piecewise, Rational, cos, exp, log, sin, sqrt
 
 import analytic as an
 from analytic.ensemble import cumulative
@@ -179,17 +181,85 @@ def test_thouless_formula_for_a_nearly_clean_chain():
     assert true.expect(log(abs(x)), 1e-3) == close(np.log(1.003) / 2, 1e-3)
 
 
-def test_cdf_without_broadening_needs_an_exact_model():
-    assert an.Ensemble(2).cdf(1, eps=0) == close(2 / 3, 1e-9)
-    with pytest.raises(InvalidInput, match="eps"):
-        an.Ensemble("5,10").cdf(1, eps=0)
+def test_a_probability_of_return():
+    true = an.Ensemble("3,4", "normalized_laplacian")
+    for f in ((1 - x) ** 40, sympy.expand((1.0 - x) ** 40)):
+        assert true.expect(f) == pytest.approx(0.000316989, abs=1e-9)
+
+
+@settings(max_examples=12)
+@given(
+    st.integers(20, 45),
+    st.sampled_from([1, sqrt(2), sympy.pi, Rational(1, 3)]),
+    st.sampled_from([1, exp(-x), exp(x / 3), cos(x), sin(2 * x)]),
+    st.booleans(),
+)
+def test_a_polynomial_whose_terms_cancel(n, c, factor, expanded):
+    values, masses = paths("normalized_laplacian")
+    f = c * (1 - x) ** n * factor
+    expected = masses @ sympy.lambdify(x, f)(values)
+    true = an.Ensemble(PATHS, "normalized_laplacian")
+    assert true.expect(sympy.expand(f) if expanded else f) == close(expected)
+
+
+@pytest.mark.parametrize("size", [10**4, 10**12, 10**20])
+@pytest.mark.parametrize("matrix", ["adjacency", "laplacian"])
+def test_large_terms_that_cancel(size, matrix):
+    true = an.Ensemble("3,4", matrix)
+    for f in (exp(x / size) - 1, 1 - exp(-x / size), sin(x / size)):
+        series = sympy.Poly(size * f.series(x, 0, 4).removeO(), x)
+        expected = sum(c * true.moment(n) for (n,), c in series.terms())
+        assert true.expect(size * f) == close(float(expected))
+
+
+def test_breaks_that_cancel_are_right_or_refused():
+    true, nothing = (
+        an.Ensemble("5,10"),
+        abs(x - 1) - Piecewise((2 * x - 2, x > 1), (0, True)) + x - 1,
+    )
+    assert true.expect(100 * nothing + 1) == close(1)
+    with pytest.raises(NotConverged, match="cancel"):
+        true.expect(10**14 * nothing + 1)
+
+
+@pytest.mark.parametrize(
+    ("matrix", "points"),
+    [
+        ("adjacency", [-2.5, 0, 0.2, 3]),
+        ("laplacian", [-np.inf, -0.01, 0, 1.7, 4, np.inf]),
+        ("normalized_laplacian", [-1e-9, 0, 2]),
+    ],
+)
+def test_the_cdf_of_paths_is_not_broadened(matrix, points):
+    values, masses = paths(matrix)
+    expected = [masses[values <= point].sum() for point in points]
+    assert an.Ensemble(PATHS, matrix).cdf(points, tolerance=1e-4) == close(expected, 1e-4)
+
+
+def test_the_cdf_is_the_integral_of_the_density():
+    true, (nodes, weights) = an.Ensemble("5,10"), np.polynomial.legendre.leggauss(30)
+    expected = 0.5 + weights @ true.density(nodes + 1, 0)
+    assert true.cdf(2) == true.cdf(2, eps=0) == close(expected)
+    assert an.Ensemble(2).cdf(1) == close(2 / 3, 1e-9)
+
+
+@slow
+@pytest.mark.parametrize("point", [1, 1 + 1e-9, 1e-9])
+def test_the_cdf_at_an_atom_asks_for_eps(point):
+    with pytest.raises(NotConverged, match="eps=0.01"):
+        an.Ensemble(PATHS).cdf(point)
+
+
+def test_estimate_has_the_defaults_of_density():
+    true = an.Ensemble("1,2,3")
+    assert true.estimate(1) == (true.density(1), 1e-8)
 
 
 def test_estimate_marks_what_it_cannot_reach():
-    density, error = an.Ensemble("1,3").estimate([0.5, 9])
-    assert np.isfinite(density).all() and (density[1], *error) == (0, np.inf, 0)
+    density, error = an.Ensemble("1,3").estimate([0, 0.5, 9], 0)
+    np.testing.assert_array_equal([density, error], [[np.nan, np.nan, 0], [np.inf, np.inf, 0]])
     model = S.bipartite(3, 4)
-    density, error = an.Ensemble(model).estimate(1)
+    density, error = an.Ensemble(model).estimate(1, 0)
     assert density == model.density(1) and 0 < error < 1e-8
 
 
@@ -202,7 +272,7 @@ def test_a_curve_with_thin_tails_and_its_remedies():
     assert "eps" in remedies
     for name, value in remedies.items():
         true.density(points, **{"eps": 0, name: value})
-    density, error = true.estimate(points)
+    density, error = true.estimate(points, 0)
     met = error <= 1e-8
-    assert 50 < met.sum() < 61 and not np.isnan([density, error]).any()
+    assert 50 < met.sum() < 61 and (np.isnan(density) == ~met).all()
     assert density[met] == close(true.density(points[met], eps=0), 2e-8)

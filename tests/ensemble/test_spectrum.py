@@ -102,7 +102,7 @@ def test_a_regular_graph_follows_kesten_and_mckay(degree, matrix):
 def test_a_regular_graph_is_served_up_to_its_edge(degree):
     true = an.Ensemble(degree)
     x = float(true.model.band_edge()) - np.array([0, 1e-9, 1e-5])
-    density, error = true.estimate(x)
+    density, error = true.estimate(x, 0)
     assert (density == true.model.density(x)).all() and (error < 1e-11).all()
     assert (true.density(x, 0) == density).all() and density[-1] > 0
     np.testing.assert_allclose(-true.cauchy_transform(x).imag / np.pi, density, atol=1e-12)
