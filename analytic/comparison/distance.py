@@ -6,8 +6,8 @@ from analytic import limits
 from analytic.core import arguments, matrices
 from analytic.core.aliases import DegreesLike, NumberLike
 from analytic.core.arrays import Real
-from analytic.core.spectrum import Spectrum
-from analytic.errors import InvalidInput, warn
+from analytic.core.spectrum import COARSE_EPS, Spectrum
+from analytic.errors import InvalidInput, NotConverged
 from analytic.network.spectra import as_spectrum
 
 #: The error of `distance`, apart from the noise of a spectrum that is itself random.
@@ -60,7 +60,7 @@ def _wing(start: float, step: float, stop: float) -> Real:
 def grid(given: list[Spectrum], eps: float) -> Real:
     """Ascending x on which `l1` gives the distance between any two of these spectra.
 
-    It warns if a tail is too long to follow to ACCURACY.
+    It follows a tail as far as ACCURACY needs, and refuses if a costly spectrum cannot.
     """
     matrix = given[0].operator
     known = [abs(end - matrix.centre) for spectrum in given for end in spectrum.extent() or ()]
@@ -69,24 +69,25 @@ def grid(given: list[Spectrum], eps: float) -> Real:
     def extent(mass: float) -> float:
         return max(known + [_top(*pair, mass) - matrix.centre for pair in tables])
 
-    bulk, whole = extent(BULK), extent(WING)
+    bulk, needed, whole = extent(BULK), extent(ACCURACY / 2), extent(WING)
     costly = any(spectrum.costly for spectrum in given)
     reach = eps * (REACH if costly else CHEAP_REACH)
-    end = min(whole, max(bulk, min(extent(TAIL), reach), reach / 2))
+    if costly and needed > max(bulk, reach):
+        raise NotConverged(
+            f"a distance within {ACCURACY:g} needs the tail up to |x| = {needed:.3g}, which is too "
+            f"far for the true spectrum at eps = {eps:g}; use eps = {1.1 * needed / REACH:.2g} or "
+            "more, or a sampled Network"
+        )
+    end = min(whole, max(bulk, needed, min(extent(TAIL), reach), reach / 2))
     count = int(BULK_POINTS * bulk / eps) + 16
+    points = 2 * count + int((end - bulk) / (TAIL_STEP * eps))
     what = "the number of points that resolve these spectra"
-    limits.require_at_most(2 * count, limits.DISTANCE_POINTS, what, "raise eps")
+    limits.require_at_most(points, limits.DISTANCE_POINTS, what, "raise eps")
     x = eps / BULK_POINTS * np.arange(count)
     x = np.append(x, np.arange(x[-1], end + 5 * eps, TAIL_STEP * eps)[1:])
     far = 30 * x[-1] if end == whole else x[-1]
     if end == whole:
         x = np.append(x, _wing(x[-1], x[-1] - x[-2], far))
-    elif end < extent(ACCURACY / 2):
-        left = next((mass for mass in (1e-3, 2e-3, 5e-3) if extent(mass) <= end), BULK)
-        warn(
-            f"up to {left:.1%} of the mass lies beyond |x| = {end:.3g}, where only the totals are "
-            f"compared, so the distance may be up to {2 * left:g} too small; raise eps"
-        )
     if not (matrix.even or known):  # Weights and energies can take a Laplacian below 0.
         return np.concatenate([-_wing(x[15], x[1], far)[::-1], -x[15:0:-1], x])
     return matrix.centre + np.append(-x[:0:-1], x)
@@ -96,7 +97,8 @@ def curve(spectrum: Spectrum, x: Real, eps: float) -> Real:
     """The density on a `grid`, whose fine and coarse parts each get a twentieth of ACCURACY."""
     steps = np.gradient(x)
     lengths = np.where(steps < eps, steps[steps < eps].sum(), steps[steps >= eps].sum())
-    return spectrum.measured().density_within(x, eps, np.maximum(1e-12, ACCURACY / 20 / lengths))
+    least = 1e-12 / max(1, spectrum.weight_scale())
+    return spectrum.measured().density_within(x, eps, np.maximum(least, ACCURACY / 20 / lengths))
 
 
 def l1(x: Real, first: Real, second: Real) -> float:
@@ -112,26 +114,30 @@ def l1(x: Real, first: Real, second: Real) -> float:
     return min(2.0, float(abs(parts).sum() + abs(parts.sum())))
 
 
-def distance(a: Spectrum | DegreesLike, b: Spectrum | DegreesLike, eps: NumberLike = 0.05) -> float:
+def distance(
+    a: Spectrum | DegreesLike, b: Spectrum | DegreesLike, eps: NumberLike | None = None
+) -> float:
     r"""$\int |\rho_a - \rho_b| dx$ over the whole line, with both broadened by eps > 0.
 
     Each of a and b is a model, a `StructuredModel`, an `Ensemble`, a `TwoStep`, a
     `PopulationDynamics`, a network, or degrees, which stand for their configuration model. A
     model gives its approximation, Eq. (22), and a network its true spectrum. Both must be of the
-    same matrix.
+    same matrix. eps is by default 0.05 times the root mean square of the weights, of whichever has
+    the larger.
 
     The result lies from 0 to 2, and half of it is the share of eigenvalues that are in the wrong
-    place. It is within 0.001, and usually 0.0001; a warning says when a power-law tail is too long
-    for that. The noise of a population, or of a large network's estimate, adds to the distance.
+    place. It is within 0.001, and usually 0.0001. The noise of a population, or of a large
+    network's estimate, adds to the distance.
 
-    Beyond the last resolved peak it compares the total masses. For the ensemble of a structured
-    model that peak is a rough estimate, and no warning is given. With hubs, a distance from an
-    `Ensemble` can take minutes; a larger eps is much quicker.
+    With hubs, a distance from an `Ensemble` can take minutes; a larger eps is much quicker. A tail
+    that is too long to follow raises `NotConverged`, which names an eps that will do.
 
     >>> from analytic import Ensemble
     >>> round(distance("2,3,4", Ensemble("2,3,4")), 3)
     0.024
     """
-    pair, eps = spectra(a, b), arguments.float_broadening(eps, positive=True)
+    pair = spectra(a, b)
+    heavier = max(pair, key=lambda spectrum: spectrum.weight_scale())
+    eps = arguments.float_broadening(heavier.chosen_eps(eps, COARSE_EPS), positive=True)
     x = grid(pair, eps)
     return l1(x, *(curve(spectrum, x, eps) for spectrum in pair))

@@ -1,5 +1,7 @@
 """The L1 distance between spectra."""
 
+import re
+
 import networkx as nx
 import numpy as np
 import pytest
@@ -66,10 +68,20 @@ def test_power_tails_are_counted():
     assert an.distance(a, b, 0.2) == pytest.approx(expected, abs=2e-4)
 
 
-def test_a_tail_too_long_to_follow_is_reported():
+def test_a_tail_too_long_to_follow_is_refused_with_an_eps_that_will_do():
     true = an.Ensemble({1: 500, 2: 499, 2000: 1}, "laplacian")
-    with pytest.warns(an.AnalyticWarning, match="too small"):
-        assert grid([true.model, true], 0.1)[-1] < 100
+    with pytest.raises(an.NotConverged, match="use eps") as caught:
+        an.distance(true.model, true)
+    eps = float(re.search(r"use eps = (\S+)", str(caught.value))[1])
+    assert grid([true.model, true], eps)[-1] > 2000
+
+
+def test_hubs_far_out_are_told_apart():
+    """A Laplacian's hubs have a band around their degree, with a mass of 0.002 here."""
+    a, b = (an.ConfigurationModel({3: 499, hub: 1}, "laplacian") for hub in (400, 500))
+    x = np.concatenate([np.arange(-20, 20, 0.002), np.arange(20, 560, 0.02)])
+    expected = np.trapezoid(abs(a.density(x, 0.01) - b.density(x, 0.01)), x)
+    assert an.distance(a, b, 0.01) == pytest.approx(expected, abs=2e-4) and expected > 3e-3
 
 
 @pytest.mark.parametrize(
