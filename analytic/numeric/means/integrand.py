@@ -95,7 +95,7 @@ class Integrand(ABC):
                 if agree(previous, value, bits) and self._lost + bits <= precision:
                     break
         else:  # It is 0 as far as can be told, and that must be far enough.
-            if self._largest + bits - precision > gmpy2.log2(max(1, abs(value))):
+            if self._largest + bits - precision > float(gmpy2.log2(max(1, abs(value)))):
                 raise NotConverged(
                     f"the terms of f cancel by more than {precision:,} bits at {place(point)}; "
                     "simplify f"
@@ -143,9 +143,10 @@ class SymbolicFunction(Integrand):
 
     def _sum(self, *terms: MpNumber) -> MpNumber:
         """Every sum in the formula comes here, so that none cancels unseen."""
-        total, largest = self.context.fsum(terms), max(map(self.context.mag, terms))
-        if math.isfinite(largest := float(largest)):
-            self._lost = max(self._lost, largest - float(self.context.mag(total)))
+        total, magnitude = self.context.fsum(terms), self.context.mag
+        if any(terms):
+            largest = max(map(magnitude, terms))
+            self._lost = max(self._lost, largest - magnitude(total))
             self._largest = max(self._largest, largest)
         return total
 
