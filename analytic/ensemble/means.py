@@ -12,7 +12,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
-from sympy import Add, Expr, Piecewise, S
+from sympy import Add, Expr, Integral, Piecewise, S, Sum
 
 from analytic.core import exact
 from analytic.core.arrays import Real
@@ -94,8 +94,14 @@ class Mean:
             raise InvalidInput(
                 f"the mean of x**{n} diverges, since the tail is too heavy; truncate the degrees"
             )
-        if bound.is_finite:
+        bounded = self.model.operator.normalised  # SymPy cannot always tell that this is finite.
+        if bound.is_finite or (bounded and not bound.has(S.NaN, Sum, Integral)):
             return moment, 0
+        if n > terms.MOST_POWER:
+            raise InvalidInput(
+                f"the mean of x**{n} needs an exact moment, and this model has none in closed "
+                "form; truncate any unbounded degrees, or use the expect of a sampled Network"
+            )
         values, errors = zip(*self.broken(x**n), strict=True)
         return Add(*values), sum(errors)
 

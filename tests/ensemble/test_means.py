@@ -187,6 +187,14 @@ def test_a_probability_of_return():
         assert true.expect(f) == pytest.approx(0.000316989, abs=1e-9)
 
 
+def test_a_probability_of_return_with_unbounded_degrees():
+    degrees = an.Degrees("poisson(3)")
+    whole, cut = (an.Ensemble(d, "normalized_laplacian") for d in (degrees, degrees.truncate(30)))
+    assert whole.expect((1 - x) ** 8) == close(cut.expect((1 - x) ** 8))
+    with pytest.raises(InvalidInput, match="exact moment"):
+        an.Ensemble("power_law(3.5)", "normalized_laplacian").expect(x**5)
+
+
 @settings(max_examples=12)
 @given(
     st.integers(20, 45),
