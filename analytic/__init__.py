@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from analytic.models import ChungLu as ChungLu
     from analytic.models import ConfigurationModel as ConfigurationModel
     from analytic.models.structured import StructuredModel as StructuredModel
+    from analytic.network import MessagePassing as MessagePassing
     from analytic.network import Network as Network
     from analytic.plotting import plot as plot
     from analytic.plotting import plot_graphical_solution as plot_graphical_solution
@@ -29,7 +30,7 @@ if TYPE_CHECKING:
     from analytic.structure import Nodes as Nodes
     from analytic.verification import verify as verify
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 
 renamed.install()
 
@@ -40,6 +41,7 @@ _HOMES = {
     "Degrees": "degrees",
     "Ensemble": "ensemble.spectrum",
     "Link": "structure",
+    "MessagePassing": "network",
     "Network": "network",
     "Nodes": "structure",
     "PopulationDynamics": "ensemble.methods",
@@ -64,10 +66,7 @@ __all__ += list(_HOMES)
 
 
 def __getattr__(name: str) -> Any:
-    if (
-        name in ("limits", "symbols", "plotting", "readers", "strategies")
-        or name in renamed.MODULES
-    ):
+    if name in ("limits", "symbols", "plotting", "strategies"):
         return import_module(f"analytic.{name}")
     if name not in _HOMES:
         raise AttributeError(f"module 'analytic' has no attribute {name!r}")

@@ -5,7 +5,7 @@ The rest of the package extends SymPy through its hooks: the `_eval_` methods, `
 """
 
 from collections.abc import Mapping
-from typing import TypeVar
+from typing import SupportsIndex, TypeVar
 
 import sympy
 from sympy import Basic, Expr
@@ -77,6 +77,51 @@ class KeptForFloats(sympy.Function):
     @classmethod
     def _should_evalf(cls, argument: Expr) -> int:
         return -1
+
+
+class ComplexRootOf(sympy.CRootOf):
+    """Equal to SymPy's own, and printed as it is, but with the variable of its polynomial hidden.
+
+    SymPy calls that x, and then `limit`, `O` and `xreplace` take it for the x of a density.
+    """
+
+    __slots__ = ()
+    _hidden = sympy.Dummy("x")
+
+    @classmethod
+    def _new(cls, poly: sympy.Poly, index: int) -> "ComplexRootOf":
+        if poly.gen == cls._hidden:
+            poly = poly.replace(poly.gen, sympy.Symbol("x"))
+        return super()._new(poly, index)
+
+    @classmethod
+    def of(cls, root: sympy.CRootOf) -> "ComplexRootOf":
+        """The same root under this class."""
+        return cls._new(root.poly, root.index)
+
+    @property  # type: ignore[misc]
+    def __class__(self) -> type:
+        """`minimal_polynomial` asks for this very class."""
+        return sympy.CRootOf
+
+    @property
+    def func(self) -> type:
+        return ComplexRootOf
+
+    def __reduce_ex__(self, protocol: SupportsIndex) -> tuple[object, ...]:
+        return ComplexRootOf, (self.expr, self.index)
+
+    @property
+    def args(self) -> tuple[Expr, Expr]:
+        return self.poly.as_expr(self._hidden), sympy.Integer(self.index)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, sympy.CRootOf):
+            return False
+        return bool(self._hashable_content() == other._hashable_content())
+
+    def __hash__(self) -> int:
+        return Basic.__hash__(self)
 
 
 class OpenLatexPrinter(LatexPrinter):

@@ -9,7 +9,7 @@ from sympy import Add, Expr, S
 from analytic import limits
 from analytic.core.lock import guarded
 from analytic.errors import InvalidInput, shown
-from analytic.numeric.means.integrand import x
+from analytic.symbols import real_x as x
 
 #: The largest |p| in a power that is no polynomial, and the largest power of a logarithm.
 MOST_POWER = 4

@@ -11,7 +11,8 @@ from gmpy2 import mpfr
 from analytic.core.arrays import Complex, Real
 from analytic.core.precision import DOUBLE_BITS, working
 from analytic.errors import InvalidInput, NotConverged
-from analytic.numeric.means.integrand import Integrand, x
+from analytic.numeric.means.integrand import Integrand
+from analytic.symbols import real_x as x
 
 #: An expression is worked out from this many bits on, until those of a float stand.
 BITS = 128

@@ -21,9 +21,7 @@ from analytic.core.lock import PRECISION_LOCK
 from analytic.core.precision import agree, current_bits, from_mpmath, precisions, to_mpmath, working
 from analytic.errors import InvalidInput, NotConverged, shown
 from analytic.numeric.arithmetic import EXTRA_BITS
-
-#: The variable of every integrand. A user's own x is replaced by it, since a spectrum is real.
-x = sympy.Symbol("x", real=True)
+from analytic.symbols import real_x as x
 
 #: From an argument of 2**(2**15) on, `exp` and its kin give up: reducing it takes that many bits.
 LARGEST_MAGNITUDE = 2**15
@@ -42,7 +40,7 @@ def place(value: GmpNumber) -> str:
 class Integrand(ABC):
     """The f of `expect`."""
 
-    #: The formula in `x`, if there is one.
+    #: The formula in `symbols.real_x`, if there is one.
     expression: Expr | None = None
     #: Whether it can be worked out to any precision, or only in floats.
     precise = True
@@ -122,7 +120,7 @@ def _context() -> mpmath.MPContext:
 
 
 class SymbolicFunction(Integrand):
-    """An expression in `x`."""
+    """An expression in `symbols.real_x`."""
 
     expression: Expr
 
