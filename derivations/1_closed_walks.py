@@ -81,10 +81,10 @@ paper.add(
 )
 
 # %% [markdown]
-# `Network` iterates the same equation on any graph, to any number of digits.
+# `MessagePassing` iterates the same equation on any graph, to any number of digits.
 
 # %%
-found = an.Network(tree).density(1, eps="0.1", digits=40)
+found = an.MessagePassing(tree).density(1, eps="0.1", digits=40)
 exact = -sympy.im(G.subs(z, 1 + sympy.I / 10)) / sympy.pi
 assert abs(exact.evalf(50) - found) < 1e-40
 ax = an.plot(an.Network(tree), eps=0.1)

@@ -26,7 +26,7 @@ OBJECTS = {
 #: These make or describe an object, or ask another one.
 NO_QUESTIONS = set(vars(Spectrum)) | {"subs", "with_matrix", "with_degrees", "ensemble_moment"}
 NO_QUESTIONS |= {"measures", "require_graph", "sample", "from_degree_sequence"}
-NO_QUESTIONS |= {"require_approximation"}
+NO_QUESTIONS |= {"require_approximation", "require_no_self_loops"}
 NO_QUESTIONS |= {
     "degrees",
     "edges",

@@ -12,6 +12,7 @@ from analytic.core import exact
 from analytic.core.aliases import NumberLike, Points, Seed, Values
 from analytic.core.arrays import Complex, Real
 from analytic.core.digits import MpArray
+from analytic.core.lock import PRECISION_LOCK
 from analytic.errors import InvalidInput, shown
 
 #: The real and imaginary parts of a point, as exact SymPy numbers.
@@ -79,7 +80,7 @@ def shaped(values: Sequence[object] | np.ndarray, shape: tuple[int, ...]) -> Val
 def _to_complex(value: NumberLike, name: str) -> complex:
     if isinstance(value, (float, complex)):
         return value
-    with exact.PRECISION_LOCK:
+    with PRECISION_LOCK:
         return complex(*(float(part) for part in exact_point(value, name)))
 
 

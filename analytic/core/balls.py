@@ -16,6 +16,7 @@ from flint import acb, arb, fmpq
 from sympy import Expr
 
 from analytic.core import exact
+from analytic.core.lock import PRECISION_LOCK
 from analytic.errors import InvalidInput, shown
 
 #: SymPy's functions that Arb can enclose.
@@ -43,7 +44,7 @@ STALLED_STEPS = 4
 @contextmanager
 def working(bits: int) -> Iterator[None]:
     """Ball arithmetic at this precision. Other threads that need FLINT or SymPy wait."""
-    with exact.PRECISION_LOCK, flint.ctx.workprec(bits):
+    with PRECISION_LOCK, flint.ctx.workprec(bits):
         yield
 
 

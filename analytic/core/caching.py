@@ -7,7 +7,7 @@ _Value = TypeVar("_Value")
 
 
 class cached_property(Generic[_Value]):
-    """That of Python 3.11 locks the whole class, and can deadlock with `exact.PRECISION_LOCK`.
+    """That of Python 3.11 locks the whole class, and can deadlock with `PRECISION_LOCK`.
 
     Two threads may both work the value out, which does no harm.
     """

@@ -15,8 +15,7 @@ from sympy.printing.pycode import MpmathPrinter
 from analytic import limits
 from analytic.core import cancellation, sympy_private
 from analytic.core.aliases import MpNumber
-from analytic.core.lock import PRECISION_LOCK as PRECISION_LOCK
-from analytic.core.lock import guarded as guarded
+from analytic.core.lock import PRECISION_LOCK
 from analytic.errors import InvalidInput, shown
 
 _DECIMAL = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?(?:[eE]([+-]?[0-9]+))?")

@@ -12,6 +12,7 @@ from sympy import Expr, S
 from analytic.core import exact
 from analytic.core.aliases import NumberLike
 from analytic.core.arrays import Real
+from analytic.core.lock import PRECISION_LOCK
 from analytic.degrees.distribution import Distribution
 from analytic.degrees.open_forms import OpenIntegral
 from analytic.degrees.peaks import peaks
@@ -173,7 +174,7 @@ def _is_elementary(formula: Expr) -> bool:
 
 @lru_cache(maxsize=256)
 def _integral(law: Continuous, order: int) -> Expr:
-    with exact.PRECISION_LOCK:
+    with PRECISION_LOCK:
         return sympy.Add(*(_piece_integral(k**order * f, a, b) for f, a, b in law.pieces))
 
 
@@ -221,7 +222,7 @@ def _require_nonnegative(formula: Expr, start: Expr, stop: Expr) -> None:
     for step in range(1, SIGN_PARTS):
         share = sympy.Rational(step, SIGN_PARTS)
         point = start + share * (SIGN_SCALE / (1 - share) if stop is S.Infinity else stop - start)
-        with exact.PRECISION_LOCK:
+        with PRECISION_LOCK:
             value = formula.subs(k, point).evalf(chop=NEGLIGIBLE)
         if not value.is_extended_nonnegative:
             raise InvalidInput(

@@ -8,6 +8,7 @@ from sympy import Expr, S
 from analytic import limits
 from analytic.core import exact
 from analytic.core.aliases import DegreesLike, NumberLike, Substitution
+from analytic.core.lock import guarded
 from analytic.degrees import families, sources
 from analytic.degrees.continuous import Continuous
 from analytic.degrees.distribution import Distribution
@@ -166,7 +167,7 @@ class Degrees:
         """
         return self.moment(1)
 
-    @exact.guarded
+    @guarded
     def moment(self, order: int) -> Expr:
         """The exact mean of `k**order`, which is `oo` if the tail is too heavy.
 

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, cast
 
 from analytic.core import exact
 from analytic.core.aliases import DegreesLike
+from analytic.core.lock import guarded
 from analytic.derivation import (
     accuracy,
     bounds,
@@ -160,7 +161,7 @@ class Derivation:
         return self.markdown()
 
 
-@exact.guarded
+@guarded
 def derive(
     model: "Model | StructuredModel | DegreesLike", digits: int = 50, source: str = ""
 ) -> Derivation:

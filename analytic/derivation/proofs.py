@@ -12,6 +12,7 @@ from sympy.polys.rings import PolyElement
 
 from analytic.core import balls, exact
 from analytic.core.aliases import MpNumber
+from analytic.core.lock import PRECISION_LOCK
 from analytic.core.named import Named
 from analytic.core.precision import STEP_BITS, precisions
 from analytic.derivation.identities import reduced, vanishes
@@ -120,7 +121,7 @@ def laplacian_series_moments(over_p: Sequence[Expr], over_q: Sequence[Expr]) -> 
 def _values(case: Case, named: Named, point: Expr, bits: int) -> list[MpNumber]:
     """Work through the definitions in order, as a reader with a calculator would."""
     mp, known = case.mp, dict[Expr, MpNumber]()
-    with mp.workprec(bits), exact.PRECISION_LOCK, suppress(ZeroDivisionError):
+    with mp.workprec(bits), PRECISION_LOCK, suppress(ZeroDivisionError):
         for symbol, value in (*case.values.items(), (z, point), *named.definitions):
             known[symbol] = exact.in_mpmath(value, mp, known)
         return [exact.in_mpmath(item, mp, known) for item in named.expression]

@@ -9,6 +9,7 @@ from sympy import Expr, S
 
 from analytic import limits
 from analytic.core import exact
+from analytic.core.lock import guarded
 from analytic.ensemble.equation import Class, Count, Edges, IntegralEquation
 from analytic.ensemble.generating import in_floats
 from analytic.ensemble.mixture import Mixture
@@ -89,7 +90,7 @@ def _of_structure(model: StructuredModel) -> IntegralEquation:
 
 
 @lru_cache(maxsize=32)
-@exact.guarded
+@guarded
 def equation_of(model: AnyModel) -> IntegralEquation:
     """For a model with numbers, which has passed `require_equation` if it is structured."""
     if isinstance(model, StructuredModel):

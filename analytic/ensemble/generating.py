@@ -14,6 +14,7 @@ from sympy import Expr
 from analytic.core import exact
 from analytic.core.arrays import Real
 from analytic.core.balls import ball
+from analytic.core.lock import guarded
 from analytic.degrees import Degrees
 from analytic.ensemble.series import Array, Exponentials, Piece, Poles, Powers, Sum, mixed_poisson
 from analytic.ensemble.tails import FLOAT_BITS, Tail, table_and_tail
@@ -149,7 +150,7 @@ def _built(degrees: Degrees, poisson: bool, bits: int, numbers: Numbers, real: b
 
 
 @lru_cache(maxsize=32)
-@exact.guarded
+@guarded
 def in_floats(degrees: Degrees, poisson: bool) -> Generating:
     """The functions to about 1e-13. With `poisson`, the degrees are expected ones."""
     return _built(degrees, poisson, FLOAT_BITS, _floats, False)

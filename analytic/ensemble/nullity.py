@@ -14,6 +14,7 @@ from sympy.printing.printer import Printer
 
 from analytic import limits
 from analytic.core import balls, exact, sympy_private
+from analytic.core.lock import guarded
 from analytic.core.precision import GUARD_BITS
 from analytic.degrees import Degrees
 from analytic.ensemble.kernel_mass import mass_and_root
@@ -108,7 +109,7 @@ class Nullity(Smooth):
         mass = _cached_mass(self.model, 32 * (prec // 32 + 1), True)[0]
         return sympy_private.from_mpmath(mass, prec)
 
-    @exact.guarded
+    @guarded
     def doit(self, **hints: bool) -> Expr:
         """Radicals or a `CRootOf`, if the degrees are finitely many, rational and small."""
         found = _algebraic(self.model, FACTORED_ON_REQUEST) if _has_fractions(self.model) else None
@@ -329,7 +330,7 @@ def _of_poisson(c: Expr, adjacency: bool, otherwise: Expr) -> Expr:
     return sympy.Piecewise((1 - c / 2, c <= 1), (-(w**2 + 2 * w) / (2 * c), True))
 
 
-@exact.guarded
+@guarded
 def nullity(model: Model) -> Expr:
     """The shortest exact form that is quick to find."""
     degrees, adjacency = model.degrees, not model.operator.semidefinite

@@ -11,6 +11,7 @@ from sympy import Expr, S
 
 from analytic import limits
 from analytic.core import exact
+from analytic.core.lock import guarded
 from analytic.core.matrices import Matrix
 from analytic.degrees import Degrees
 from analytic.ensemble.generating import in_floats
@@ -80,7 +81,7 @@ def _mean_square(weights: Mixture) -> float:
 
 
 @lru_cache(maxsize=32)
-@exact.guarded
+@guarded
 def outline_of(model: AnyModel) -> Outline:
     """For a model with numbers. The spectrum of a tree is even, unless a diagonal spoils that."""
     matrix = model.operator
@@ -107,7 +108,7 @@ def _most(count: Degrees, mass: float) -> float:
     return float(values[np.searchsorted(np.cumsum(weights), (1 - mass) * weights.sum())])
 
 
-@exact.guarded
+@guarded
 def ends(structure: Structure, matrix: Matrix, mass: float = 0) -> tuple[float, float]:
     """A range that holds the spectrum, or by a rough estimate all but this mass of it.
 

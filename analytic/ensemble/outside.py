@@ -12,6 +12,7 @@ from sympy import Expr, S
 
 from analytic.core import balls, exact
 from analytic.core.arguments import Point
+from analytic.core.lock import guarded
 from analytic.ensemble import weyl
 from analytic.ensemble.outline import AnyModel, ends, outline_of
 from analytic.errors import InvalidInput
@@ -34,7 +35,7 @@ def _exactly(end: float) -> Expr:
 
 
 @lru_cache(maxsize=32)
-@exact.guarded
+@guarded
 def support(model: AnyModel) -> tuple[Expr, Expr]:
     """An interval that holds the true spectrum, apart from the atom of the isolated nodes.
 

@@ -11,10 +11,11 @@ import flint
 import numpy as np
 from flint import acb, arb, arb_mat
 
-from analytic.core import balls, blas, exact
+from analytic.core import balls, blas
 from analytic.core.aliases import MpNumber
 from analytic.core.arguments import Point
 from analytic.core.arrays import LARGEST, Complex
+from analytic.core.lock import PRECISION_LOCK
 from analytic.ensemble import generating, laguerre, outside
 from analytic.ensemble.assembly import equation_of
 from analytic.ensemble.equation import IntegralEquation
@@ -44,7 +45,7 @@ _midpoints = np.frompyfunc(lambda value: value.mid(), 1, 1)
 
 def _mid(values: Array) -> Array:
     """The midpoints. Every stage ends here, so this is where other threads get FLINT for a turn."""
-    exact.PRECISION_LOCK.lend()
+    PRECISION_LOCK.lend()
     return np.asarray(_midpoints(values))
 
 

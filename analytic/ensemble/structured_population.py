@@ -15,9 +15,9 @@ import sympy
 from numpy.random import Generator
 from sympy import Expr
 
-from analytic.core import exact
 from analytic.core.aliases import Operand
 from analytic.core.arrays import Complex, Indices, Real
+from analytic.core.lock import guarded
 from analytic.core.matrices import Matrix
 from analytic.core.threads import Job
 from analytic.core.vectors import LANES, WIDTH, kernel, load, slots, splat, store
@@ -61,7 +61,7 @@ def _value(value: Expr) -> tuple[float, ...]:
     return 0, as_float(value), 0
 
 
-@exact.guarded
+@guarded
 def tabulated(structure: Structure, size: int) -> tuple[Tables, float]:
     """The tables for about `size` members, and the share of nodes that a run may never draw."""
     index = {kind: r for r, kind in enumerate(structure.kinds)}

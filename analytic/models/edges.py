@@ -8,8 +8,8 @@ import sympy
 from sympy import Expr
 from sympy.printing.printer import Printer
 
-from analytic.core import exact
 from analytic.core.caching import cached_property
+from analytic.core.lock import PRECISION_LOCK
 from analytic.core.precision import rounded_up, to_mpmath, working
 from analytic.degrees import Degrees
 from analytic.degrees.measure import Measures
@@ -45,7 +45,7 @@ class EdgeBounds(tuple[Expr, Expr]):
         return self[1]
 
     def _brief(self) -> list[Expr]:
-        with exact.PRECISION_LOCK:
+        with PRECISION_LOCK:
             return [b.evalf(10) if b.is_number and sympy.count_ops(b) > 12 else b for b in self]
 
     def __repr__(self) -> str:

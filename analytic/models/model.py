@@ -679,9 +679,9 @@ class Model(Spectrum):
 
         Steps, kinks and integrable singularities cost no digits. Prefer an expression: a function
         is known only where it is sampled, and could hide a peak narrower than a thousandth of the
-        spectrum. A mean that cancels to 30 digits beyond those asked for is given as 0. Where f is
-        infinite at an atom, or a polynomial has an infinite mean, the result is that infinity. Any
-        other divergence is an error.
+        spectrum. A mean is given as 0 if it is 0 to the digits asked for, and cancels by 30 more.
+        Where f is infinite at an atom, or a polynomial has an infinite mean, the result is that
+        infinity. Any other divergence is an error.
 
         With unbounded degrees and a tail that falls as a power, f must be an expression that grows
         no faster than a power. Where no accuracy can be had, `NotConverged` names the remedy.

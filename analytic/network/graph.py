@@ -112,11 +112,11 @@ class Graph:
         return edges < self.n and edges + connected_components(self.pattern())[0] == self.n
 
     def weight_scale(self, matrix: Matrix) -> float:
-        """The root mean square of the weights, or 1 where the matrix does not scale with them."""
+        """The root mean square of the weights other than 0, or 1 if the matrix has no scale."""
         if self.weights is None or matrix.normalised:
             return 1.0
         values = self.weights if self.weights.any() else self.loop_weights()
-        return float(np.sqrt(np.mean(values**2))) or 1.0
+        return math.sqrt(values @ values / np.count_nonzero(values)) if values.any() else 1.0
 
     @property
     def n(self) -> int:

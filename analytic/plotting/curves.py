@@ -20,7 +20,7 @@ from analytic.models.structured import StructuredModel
 from analytic.network.spectra import as_spectrum
 from analytic.network.views import Eigenvalues as Eigenvalues  # Released pickles look here.
 
-#: The error allowed to the true spectrum in a picture.
+#: The error allowed to the true spectrum in a picture, where the weights are 1.
 TOLERANCE = 1e-4
 #: The bands and atoms of a structured model are sought if its classes of nodes and the corners of
 #: its links are at most so many together. That takes up to a few seconds.
@@ -177,4 +177,5 @@ def curve(item: object, x: Points = None, eps: NumberLike | None = None) -> Curv
     if spectrum.sharp:
         return _of_model(cast(Model, spectrum), grid, width, label)
     label += ", without any atoms" * (not width)
-    return Curve(grid, spectrum.density_within(grid, width, TOLERANCE), label, eps=width)
+    density = spectrum.density_within(grid, width, TOLERANCE / spectrum.weight_scale())
+    return Curve(grid, density, label, eps=width)

@@ -10,6 +10,7 @@ from analytic import limits
 from analytic.core import arguments, exact
 from analytic.core.aliases import DegreesLike, NumberLike, Points
 from analytic.core.arrays import Complex, Real
+from analytic.core.lock import PRECISION_LOCK, guarded
 from analytic.errors import InvalidInput
 from analytic.models import Model, as_model
 from analytic.network import Network
@@ -72,7 +73,7 @@ def plot_messages(
     return ax
 
 
-@exact.guarded
+@guarded
 def real_solutions(model: Model | DegreesLike, z: NumberLike) -> Real:
     """The real roots h of Eq. (32) at a real z, ascending. A double root is listed twice.
 
@@ -85,7 +86,7 @@ def real_solutions(model: Model | DegreesLike, z: NumberLike) -> Real:
     coefficients = [
         exact.approximate(c.subs(z_symbol, value), 60) for c in model.polynomial().all_coeffs()
     ]
-    with exact.PRECISION_LOCK:
+    with PRECISION_LOCK:
         return np.array([float(root) for root in sympy.Poly(coefficients, h).real_roots()])
 
 

@@ -9,6 +9,7 @@ from sympy import Expr, Poly, S
 
 from analytic import limits
 from analytic.core import balls, exact
+from analytic.core.lock import PRECISION_LOCK
 from analytic.core.sympy_private import ComplexRootOf
 from analytic.symbolic.balls import InverseFunction
 from analytic.symbolic.bounds import last_pole_edges
@@ -86,7 +87,7 @@ def edge_polynomial(q: Weights, centre: Expr = S.Zero) -> Poly:
 
 def _largest_root(q: Weights) -> Expr:
     """Above the top edge all roots in h are real and distinct, so it is the largest real root."""
-    with exact.PRECISION_LOCK:
+    with PRECISION_LOCK:
         return sympy.sqrt(ComplexRootOf.real_roots(discriminant(q))[-1])
 
 

@@ -11,7 +11,8 @@ import sympy
 from flint import arb, fmpq_mpoly, fmpq_poly
 from sympy import Expr, Poly
 
-from analytic.core import balls, exact
+from analytic.core import balls
+from analytic.core.lock import PRECISION_LOCK
 from analytic.core.sympy_private import ComplexRootOf
 
 #: Up to this degree, substituting into the generic discriminant is far quicker than eliminating.
@@ -122,7 +123,7 @@ class RealRoot:
     def exact(self) -> Expr:
         """A fraction, radicals or a `CRootOf`."""
         coefficients = [int(c) for c in self.polynomial.numer().coeffs()[::-1]]
-        with exact.PRECISION_LOCK:
+        with PRECISION_LOCK:
             return ComplexRootOf(Poly(coefficients, _ROOT), self.index, radicals=True)
 
 

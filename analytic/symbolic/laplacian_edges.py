@@ -12,6 +12,7 @@ from sympy import Expr, Poly, S
 
 from analytic import limits
 from analytic.core import balls, exact
+from analytic.core.lock import PRECISION_LOCK
 from analytic.core.sympy_private import ComplexRootOf
 from analytic.symbolic.edge_functions import CriticalPoint, Edge, point
 from analytic.symbolic.elimination import eliminated, leading_positive
@@ -141,7 +142,7 @@ class LaplacianEdge(Edge):
 
     @classmethod
     def _eliminated(cls, side: Expr, q: Weights) -> Expr:
-        with exact.PRECISION_LOCK:
+        with PRECISION_LOCK:
             return ComplexRootOf.real_roots(edge_polynomial(q))[0 if side < 0 else -1]
 
     @classmethod

@@ -14,6 +14,7 @@ from sympy.printing.printer import Printer
 from analytic.core import balls, exact, sympy_private
 from analytic.core.aliases import Points, Values
 from analytic.core.caching import cached_property
+from analytic.core.lock import PRECISION_LOCK
 from analytic.core.precision import DOUBLE_DIGITS, GUARD_BITS, STEP_BITS, precisions, rounded_up
 from analytic.errors import InvalidInput, NotConverged, shown
 from analytic.symbolic.equation import Weights, inverse_function
@@ -187,7 +188,7 @@ def lambdified(function: Callable[..., Expr], arguments: Sequence[Points]) -> Va
             return S.NaN
         return found if found.is_extended_real else S.NaN
 
-    with exact.PRECISION_LOCK:
+    with PRECISION_LOCK:
         if any(hasattr(number, "_mpf_") for number in arguments):
             return +sympy_private.to_mpmath(
                 value(mpmath.mp.dps + GUARD_DIGITS, *arguments), mpmath.mp.prec

@@ -19,6 +19,7 @@ from flint import fmpq, fmpq_poly
 from sympy import Expr
 
 from analytic.core import balls, exact
+from analytic.core.lock import guarded
 from analytic.core.matrices import Matrix
 from analytic.structure import Nodes, Structure
 from analytic.structure.disorder import Cauchy, Disorder
@@ -123,7 +124,7 @@ class _Expansion:
 
 
 @lru_cache(maxsize=16)
-@exact.guarded
+@guarded
 def true_moments(structure: Structure, matrix: Matrix, order: int) -> tuple[list[fmpq], bool]:
     """The moments from 0 to `order` >= 1, and whether they are exact or right to `DIGITS` digits.
 

@@ -16,6 +16,7 @@ from analytic import limits
 from analytic.core import exact, sympy_private
 from analytic.core.aliases import MpNumber
 from analytic.core.caching import cached_property
+from analytic.core.lock import PRECISION_LOCK
 from analytic.core.precision import bits_for, mpmath_context
 from analytic.degrees.measure import Measures
 from analytic.errors import InvalidInput, NoClosedForm, NotConverged
@@ -68,7 +69,7 @@ class Trial(Generic[_Model]):
     ) -> MpNumber:
         """An exact result as an mpmath number, or NaN if it does not evaluate."""
         digits = max(digits, self.digits) + GUARD
-        with exact.PRECISION_LOCK:
+        with PRECISION_LOCK:
             formula = sympy.sympify(value, strict=True)
             roots = {root: root for root in formula.atoms(sympy.CRootOf)}  # Their x is not ours.
             number = formula.xreplace(roots | self.values | (at or {}))

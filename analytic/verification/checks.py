@@ -13,6 +13,7 @@ from sympy import Expr, Poly, Rational, S
 
 from analytic.core import arguments, exact
 from analytic.core.aliases import MpNumber
+from analytic.core.lock import PRECISION_LOCK
 from analytic.core.precision import (
     STEP_BITS,
     bits_for,
@@ -82,7 +83,7 @@ def _at_messages(case: Case, formula: Expr) -> list[tuple[Expr, MpNumber, MpNumb
     found, digits = [], case.digits + 2 * GUARD
     for point, message in case.messages[0 if case.numeric.degrees.is_finite else -2 :]:
         if case.numeric.degrees.is_finite:  # SymPy's evalf would take a second for 200 terms.
-            with exact.PRECISION_LOCK:
+            with PRECISION_LOCK:
                 known = {h: message, z: case.evaluate(point)}
                 value = exact.in_mpmath(formula.xreplace(case.values), case.mp, known)
         else:
@@ -135,7 +136,7 @@ def radicals_error(
     def error(point: Expr, value: MpNumber) -> MpNumber:
         found = mp.inf
         for bits in precisions(mp.prec + STEP_BITS, mp.prec + MOST_CANCELLED):
-            with mp.workprec(bits), suppress(ZeroDivisionError), exact.PRECISION_LOCK:
+            with mp.workprec(bits), suppress(ZeroDivisionError), PRECISION_LOCK:
                 given = {**case.values, variable: point}.items()
                 known = {symbol: exact.in_mpmath(number, mp, {}) for symbol, number in given}
                 found = case.distance(exact.in_mpmath(formula, mp, known), value)

@@ -9,6 +9,7 @@ from numpy.polynomial.legendre import leggauss
 
 from analytic.core import balls, exact
 from analytic.core.arrays import Real
+from analytic.core.lock import PRECISION_LOCK
 from analytic.core.precision import bits_for, mpmath_context
 from analytic.ensemble import solver, weyl
 from analytic.ensemble.spectrum import Ensemble
@@ -118,7 +119,7 @@ def _nullity(true: Ensemble, digits: int) -> tuple[float, float]:
     wide, narrow = (
         np.pi * eps * true.density(0, eps, tolerance=1e-7 / eps) for eps in (3 * least, least)
     )
-    with exact.PRECISION_LOCK:
+    with PRECISION_LOCK:
         excess = narrow - float(true.nullity().evalf(15))
     return abs(excess), 1e-6 + (5 * max(0, wide - narrow) if excess > 0 else 0)
 
@@ -147,7 +148,7 @@ def report_on_ensemble(ensemble: Ensemble, digits: int) -> Report:
     """Run every check. Symbolic parameters take three sets of values.
 
     The checks are in floats, but for one at `digits` digits, or 50 if that is fewer. The solvers
-    wait for their threads, so the caller must not hold `exact.PRECISION_LOCK`.
+    wait for their threads, so the caller must not hold `PRECISION_LOCK`.
 
     >>> report_on_ensemble(Ensemble("2,3,4"), 30).summary()
     '5 passed, 0 failed, 0 not applicable'

@@ -4,6 +4,7 @@ from typing import cast
 
 from analytic.core import exact
 from analytic.core.aliases import DegreesLike
+from analytic.core.lock import guarded
 from analytic.core.precision import DOUBLE_DIGITS
 from analytic.core.spectrum import Spectrum
 from analytic.errors import InvalidInput
@@ -56,7 +57,7 @@ def verify(model: Model | DegreesLike, digits: int = 50) -> Report:
     return report_on(model, cases(model, digits), calculus.CHECKS | thresholds.CHECKS)
 
 
-@exact.guarded
+@guarded
 def report_on(
     model: Model, trials: list[Case], more: dict[str, Comparison] | None = None
 ) -> Report:

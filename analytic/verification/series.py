@@ -11,6 +11,7 @@ from sympy import Expr
 
 from analytic.core import exact
 from analytic.core.aliases import MpNumber
+from analytic.core.lock import PRECISION_LOCK
 from analytic.degrees.open_forms import OpenIntegral, OpenSum
 from analytic.symbols import h
 from analytic.verification.cases import Case
@@ -36,7 +37,7 @@ def function_of_h(case: Case, formula: Expr, at: Expr) -> MpNumber:
     for part in formula.atoms(sympy.Sum, sympy.Integral):
         known = part.xreplace(case.values | {h: at})
         if isinstance(known, (OpenIntegral, OpenSum)):
-            with exact.PRECISION_LOCK:
+            with PRECISION_LOCK:
                 found[part] = known.evalf(case.digits + 10)
         else:
             k, first, _ = known.limits[0]

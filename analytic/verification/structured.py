@@ -12,6 +12,7 @@ from sympy import Expr, I, Rational
 from analytic import limits
 from analytic.core import exact
 from analytic.core.aliases import MpNumber
+from analytic.core.lock import guarded
 from analytic.errors import InvalidInput, NotConverged
 from analytic.models.edges import SystemEdge
 from analytic.models.structured import StructuredModel
@@ -144,7 +145,7 @@ def _keeps_its_parts(model: StructuredModel, rule: dict[Expr, Expr]) -> bool:
     return (len(found.nodes), len(found.links)) == (len(model.nodes), len(model.links))
 
 
-@exact.guarded
+@guarded
 def values_for(model: StructuredModel) -> list[dict[Expr, Expr]]:
     """Several sets of values for its symbols, or one empty set."""
     if not model.free_symbols:
@@ -154,7 +155,7 @@ def values_for(model: StructuredModel) -> list[dict[Expr, Expr]]:
     return substitutions(model.free_symbols, whole, partial(_keeps_its_parts, model))
 
 
-@exact.guarded
+@guarded
 def cases(model: StructuredModel, digits: int) -> list[Case]:
     """The model itself or, if it has symbols, several instances of it."""
     require_finite(model._structure, "a check")
@@ -163,7 +164,7 @@ def cases(model: StructuredModel, digits: int) -> list[Case]:
     return [Trial(model.subs(rule) if rule else model, rule, digits, result) for rule in rules]
 
 
-@exact.guarded
+@guarded
 def report_on_structure(model: StructuredModel, trials: list[Case]) -> Report:
     """Run every check on these instances."""
     checks = tuple(run_check(name, compare, trials) for name, compare in CHECKS.items())

@@ -8,6 +8,7 @@ import sympy
 from sympy import Expr, I, S
 
 from analytic.core import exact
+from analytic.core.lock import PRECISION_LOCK
 from analytic.derivation import proofs
 from analytic.derivation.systems.context import Context, inline
 from analytic.symbols import z
@@ -94,7 +95,7 @@ def _give_the_transform(equations: list[sympy.Eq], case: Case) -> bool:
     """Whether plain iteration from 0 ends at the numeric G, far above the axis."""
     mp, radius = case.mp, exact.binary_value(max(map(abs, case.numeric.span())))
     point = radius * (S.Half + _HEIGHT * I)
-    with exact.PRECISION_LOCK:
+    with PRECISION_LOCK:
         known = {name: exact.in_mpmath(v, mp, {}) for name, v in {**case.values, z: point}.items()}
         known |= {equation.lhs: mp.zero for equation in equations}
         for _ in range(case.digits + GUARD):
