@@ -111,6 +111,7 @@ def test_every_public_name_has_a_docstring_with_an_example():
         "require_whole",
         "require_graph",
         "require_approximation",
+        "require_no_self_loops",
         "substituted",
     )  # They return nothing.
     exempt += tuple(f".{name}" for name in vars(Spectrum))  # For `plot` and `distance` to ask.

@@ -27,14 +27,7 @@ OBJECTS = {
 NO_QUESTIONS = set(vars(Spectrum)) | {"subs", "with_matrix", "with_degrees", "ensemble_moment"}
 NO_QUESTIONS |= {"measures", "require_graph", "sample", "from_degree_sequence"}
 NO_QUESTIONS |= {"require_approximation", "require_no_self_loops"}
-NO_QUESTIONS |= {
-    "degrees",
-    "edges",
-    "adjacency",
-    "clustering",
-    "to_networkx",
-    "require_no_self_loops",
-}
+NO_QUESTIONS |= {"degrees", "edges", "adjacency", "clustering", "to_networkx"}
 
 Z, TOP, STAR = mp.mpc(1, 0.5), mp.sqrt(8), [-mp.sqrt(3), 0, 0, mp.sqrt(3)]
 MESSAGE = (Z - mp.sqrt(Z - TOP) * mp.sqrt(Z + TOP)) / (4 * Z)

@@ -32,7 +32,11 @@ class MessagePassing(View):
         return f"message passing, {self.network.n_nodes:,} nodes{self.network.graph.remarks}"
 
     def with_matrix(self, name: str) -> "MessagePassing":
-        """The same for "adjacency", "laplacian" or "normalized_laplacian"."""
+        """The same for "adjacency", "laplacian" or "normalized_laplacian".
+
+        >>> MessagePassing([(0, 1)]).with_matrix("laplacian").matrix
+        'laplacian'
+        """
         return MessagePassing(self.network.with_matrix(name))
 
     def density(

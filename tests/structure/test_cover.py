@@ -70,14 +70,12 @@ def test_networkx_keeps_the_attribute_called_weight(name):
     assert S.cover(graph, False) == S.cover(weighted("w")) == S.cover(nx.Graph(graph.edges))
 
 
-def test_weights_that_are_missing_or_at_odds_are_refused():
+def test_missing_weights_are_refused_and_the_name_of_networkx_comes_first():
     with pytest.raises(an.InvalidInput, match="no attribute 'weight'"):
         S.cover(weighted("w"), True)
     graph = weighted()
     graph.edges[0, 1]["Weight"] = 5
-    with pytest.raises(an.InvalidInput, match="name one of them with weight="):
-        S.cover(graph)
-    assert S.cover(graph, "weight") == S.cover(weighted())
+    assert S.cover(graph) == S.cover(graph, "weight") == S.cover(weighted())
 
 
 @pytest.mark.parametrize("graph", [weighted(), weighted("Weight"), an.Network(ROWS, weight=True)])

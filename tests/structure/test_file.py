@@ -82,8 +82,10 @@ def test_the_true_spectrum_of_a_file(tmp_path, capsys):
         '[[nodes]]\nstubs = { e = 3 }\nenergy = "uniform(-2,2)"\n[[links]]\nkinds = ["e", "e"]'
     )
     words = ["density", "--structure", str(path), "--x", "1", "--eps", "0.1"]
-    assert run(words) == 2 and "--method ensemble" in capsys.readouterr().err
-    assert run([*words, "--method", "ensemble"]) == 0
+    assert (
+        run([*words, "--method", "degree"]) == 2 and "--method ensemble" in capsys.readouterr().err
+    )
+    assert run(words) == 0
     assert float(capsys.readouterr().out.split(",")[-1]) == pytest.approx(0.136392655734, abs=1e-8)
 
 

@@ -91,7 +91,7 @@ def variables(steps):
         (CM("poisson(3)"), {x, k}),
         (an.ChungLu(an.Degrees.continuous(c, (c, 1, 3))), {x, k}),
     ],
-    ids=str,
+    ids=lambda value: "" if isinstance(value, set) else repr(value),
 )
 def test_a_derivation(model, expected):
     assert variables(an.derive(model, 15).steps) == expected
