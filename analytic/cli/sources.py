@@ -154,6 +154,8 @@ def require_taken(methods: Sequence[Method | None], **options: object) -> None:
     for name, value in options.items():
         if is_given(name, value) and not any(name in class_of(m).options for m in methods):
             takers = " or ".join(m for m in Method if name in class_of(m).options)
+            if name in class_of(None).options:
+                takers += ", or for a network without --method"
             raise InvalidInput(f"{flag(name)} is for --method {takers}; give one, or leave it out")
 
 

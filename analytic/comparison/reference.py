@@ -30,7 +30,7 @@ SPARE_WORK = 1
 COARSER_GRAPHS = 4
 #: One point in so many shows what the ensemble costs, and all may cost this many times that.
 STRIDE, OVERRUN = 32, 2
-#: The error of the ensemble's density at each point.
+#: The error of the ensemble's density at each point, where the weights are 1.
 TOLERANCE = 1e-4
 #: The shares of the mass at each end that may be left to random graphs, tried in turn.
 TAILS = (5e-2, 2e-2, 1e-2, 5e-3, 2e-3, 1e-3, 0)
@@ -104,11 +104,11 @@ def _affordable(x: Real, eps: float, true: Ensemble, mean: Real, work: float) ->
     steps, budget = np.gradient(x), Budget(work / STRIDE)
     resolved, below = steps < eps, np.cumsum(mean * steps) / (mean @ steps)
     sampled = (np.arange(len(x)) - len(x) // 2) % STRIDE == 0  # An even spectrum keeps its pairs.
-    kept = np.zeros(len(x), bool)
+    kept, tolerance = np.zeros(len(x), bool), TOLERANCE / true.weight_scale()
     for tail in TAILS:
         more = resolved & (tail <= below) & (below <= 1 - tail) if tail else resolved
         try:
-            true._in_floats(x[more & ~kept & sampled], eps, TOLERANCE, budget=budget)
+            true._in_floats(x[more & ~kept & sampled], eps, tolerance, budget=budget)
         except NotConverged:
             if kept.any():
                 break
@@ -148,7 +148,8 @@ def reference(x: Real, eps: float, null: Null, spectra: Spectra) -> Reference:
             return Reference(paper.copy(), chance, True, "", paper)
         true = Ensemble(model)
         within, budget = _affordable(x, eps, true, mean, work), Budget(OVERRUN * work)
-        density[within], kept = true._in_floats(x[within], eps, TOLERANCE, budget=budget), within
+        tolerance = TOLERANCE / true.weight_scale()
+        density[within], kept = true._in_floats(x[within], eps, tolerance, budget=budget), within
     except (InvalidInput, NotConverged) as failure:
         note = f"The true ensemble {_cause(failure)}, so {instead} stands in for it."
         note += " The approximation is left out for the same reason." * (paper is None)

@@ -117,7 +117,7 @@ def broadening(eps: object, positive: bool = False) -> sympy.Expr:
     value = exact.real(eps, "eps")
     if value.is_negative or (positive and value.is_zero):
         rule = "above 0 for this method" if positive else "at least 0"
-        raise InvalidInput(f"eps is {shown(eps)}, but it must be {rule}; try eps=0.01")
+        raise InvalidInput(f"eps is {shown(eps)}, but it must be {rule}; raise it, or leave it out")
     return value
 
 

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -42,10 +43,10 @@ def counted(sequence: DegreesLike) -> Iterable[tuple[NumberLike, int]]:
     if isinstance(sequence, range):
         limits.require_at_most(len(sequence), limits.DISTINCT_DEGREES, "the number of degrees")
     if not isinstance(sequence, (str, bytes, Mapping)) and getattr(sequence, "ndim", 1) == 1:
-        try:
-            return Counter(iter(sequence)).items()
-        except TypeError:
-            pass
+        with suppress(TypeError):
+            counts = Counter(iter(sequence))
+            if not any(isinstance(item, tuple) for item in counts):
+                return counts.items()
     raise InvalidInput(
         f"{shown(sequence)} is not a flat sequence of degrees; give one like [3, 3, 4], "
         "or pass Degrees a dict like {3: 2, 4: 1} or a spelling like '3:2,4:1'"

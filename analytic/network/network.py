@@ -373,8 +373,8 @@ class Network(Spectrum):
         2.123244
         """
         eps, executor = self.chosen_eps(eps), threads.checked(executor)
+        wanted = TOLERANCE if tolerance is None else checked_tolerance(tolerance)
         if self._is_forest:  # There, messages are exact.
-            wanted = TOLERANCE if tolerance is None else tolerance
             return self._messages.density(self.operator, x, eps, digits, executor, wanted)
         if digits is not None:
             digits, eps = exact.digit_count(digits), arguments.broadening(eps, positive=True)
@@ -383,7 +383,7 @@ class Network(Spectrum):
             found = traces.densities(self._graph, self.operator, given, eps, digits, remedy)
             return arguments.shaped(found, shape)
         if tolerance is not None:
-            self._require_within(checked_tolerance(tolerance), eps)
+            self._require_within(wanted, eps)
         if tolerance is not None or self.n_nodes <= QUICK_NODES:
             return self.dense_density(x, eps)
         return self.estimate(x, eps, seed=0, executor=executor)[0]
@@ -466,7 +466,8 @@ class Network(Spectrum):
             node = shown(self.nodes[self._graph.loops.nonzero()[0][0]])
             raise InvalidInput(
                 f"{purpose} takes no self-loops, and the node {node} has one; read the network "
-                f"with {repeats.SIMPLE}, and with weight=True (--weight) to keep any weights"
+                f"with {repeats.SIMPLE} to drop them, and weight=True (--weight) to keep any "
+                "weights, or give a matrix with energy=True to keep its diagonal"
             )
 
     def extent(self) -> tuple[float, float] | None:

@@ -68,11 +68,15 @@ def _of_arcs(arcs: EdgeList, values: Numbers) -> tuple[Indices, Numbers]:
     if (gaps := _asymmetry(there, back)).any():
         i = gaps.argmax()
         u, v = _ends(arcs, keys[i])
-        kept = "" if arcs.weights is None else ", and with weight=True adds their weights"
+        remedy = f"{SIMPLE} joins the two directions"
+        if arcs.weights is not None:
+            remedy = (
+                f"for the symmetric part give (A + A.T)/2, or else {remedy}, drops the diagonal, "
+                "and with weight=True adds the weights"
+            )
         raise InvalidInput(
             f"the graph is directed, or its matrix is not symmetric: it has {float(there[i]):.15g} "
-            f"from {u} to {v}, but {float(back[i]):.15g} back; {SIMPLE} joins the two directions"
-            + kept
+            f"from {u} to {v}, but {float(back[i]):.15g} back; {remedy}"
         )
     return keys, np.where(there == back, there, there / 2 + back / 2)
 

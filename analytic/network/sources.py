@@ -98,8 +98,12 @@ def _is_matrix(array: NDArray[Any], weight: Weight) -> bool:
     symmetric = np.allclose(array, array.T, atol=0)
     if n == 2 and (array.dtype.kind in "bc" or (array % 1).any() or symmetric and array.min() < 0):
         return True
-    # As edges, a symmetric pair of pairs is a path unless its diagonal is constant.
-    if symmetric and (n == 3 or array[0, 0] == array[1, 1]) and array.tolist() != [[0, 1], [1, 0]]:
+    if n == 3:
+        doubtful = symmetric or not array.diagonal().any()
+    else:  # As edges, a symmetric pair of pairs is a path, or else one edge that comes twice.
+        twice = symmetric and array[0, 0] == array[1, 1] and array.tolist() != [[0, 1], [1, 0]]
+        doubtful = twice and weight is not False
+    if doubtful:
         raise InvalidInput(
             f"the array {shown(array.tolist())} may be edges or a matrix; give edges as a list of "
             f"tuples, or {_AS_MATRIX}"
@@ -113,7 +117,8 @@ def _from_dense(array: NDArray[Any], weight: Weight, energy: Weight) -> EdgeList
         return edge_list.from_matrix(sparse.coo_array(wide), weight, bool(energy))
     if array.ndim != 2 or array.shape[1] != 2 + bool(weight):
         raise InvalidInput(
-            f"the array has shape {array.shape}; give a square matrix of numbers, or a row for "
+            f"the array has shape {array.shape} and type {array.dtype}; give a square matrix of "
+            "floats or integers, or a row for "
             f"each edge: {'two nodes and a weight' if weight else f'two nodes, since {THIRD}'}"
         )
     edges = edge_list.from_array(array[:, :2])
@@ -124,9 +129,16 @@ def _from_frame(frame: Any, weight: Weight, energy: Weight) -> EdgeList:
     """A table of pandas: a matrix with equal labels on both sides, or edges and their weights."""
     names = list(frame.columns)
     name = weight if isinstance(weight, str) else max(weight_names(names), default=None)
-    if list(frame.index) == names and names != list(range(len(names))):
-        matrix = sparse.coo_array(np.asarray(frame, float))
-        return replace(edge_list.from_matrix(matrix, weight, bool(energy)), nodes=names)
+    labels = list(frame.index)
+    square, counted = len(labels) == len(names), labels == list(range(len(labels)))
+    if square and len(set(labels) & set(names)) == len(names) and labels != [0, 1]:
+        matrix = sparse.coo_array(np.asarray(frame[labels], float))
+        return replace(edge_list.from_matrix(matrix, weight, bool(energy)), nodes=labels)
+    if square and not counted and name is None and len(names) > 2 + bool(weight):
+        raise InvalidInput(
+            f"the table has the rows {shown(labels)} but the columns {shown(names)}; give both "
+            "the same labels, as with its reindex"
+        )
     if name is None:
         return _from_dense(np.asarray(frame), weight, energy)
     if name not in names or len(names) != 3:
@@ -139,13 +151,9 @@ def _from_frame(frame: Any, weight: Weight, energy: Weight) -> EdgeList:
 
 
 def _is_nested_matrix(rows: list[Any]) -> bool:
-    """Whether lists of numbers can only be a matrix. Two pairs count as edges if they can be."""
-    if not rows or not all(isinstance(row, list) and len(row) == len(rows) for row in rows):
-        return False
-    cells = [cell for row in rows for cell in row]
-    if not all(isinstance(cell, Real) for cell in cells):
-        return False
-    return len(rows) != 2 or (cells[1] == cells[2] and any(c < 0 or c % 1 for c in cells))
+    """Whether these are lists of numbers, each as long as there are lists."""
+    square = all(isinstance(row, list) and len(row) == len(rows) for row in rows)
+    return square and bool(rows) and all(isinstance(cell, Real) for row in rows for cell in row)
 
 
 def _described(graph: Any, weight: Weight, energy: Weight) -> EdgeList:
@@ -172,9 +180,13 @@ def _described(graph: Any, weight: Weight, energy: Weight) -> EdgeList:
     is_table = isinstance(graph, Mapping) and not isinstance(graph, Set)  # G.edges is both.
     if is_table or not isinstance(graph, Iterable):
         raise InvalidInput(f"{shown(graph)} is not a graph; {FORMS}")
+    if weight and type(graph).__name__.endswith("MultiEdgeView"):
+        raise InvalidInput("the third item of a multigraph's edges is a key; give the graph itself")
     rows = list(graph)
     if _is_nested_matrix(rows) and not (weight and len(rows) == 3):
-        return _from_dense(np.array(rows, float), weight, energy)
+        array = np.array(rows, float)
+        if _is_matrix(array, weight):
+            return _from_dense(array, weight, energy)
     return _from_rows(rows, weight)
 
 

@@ -100,10 +100,12 @@ def test_the_default_eps_follows_the_weights(matrix, scale):
     assert curve(other).eps == pytest.approx(scale * curve(one).eps, rel=0.3)
 
 
-def test_the_default_eps_of_a_comparison_follows_the_weights():
-    one, other = (an.compare(scaled(nx.petersen_graph(), s), seed=1) for s in (1, 1000))
-    assert other.eps == pytest.approx(1000 * one.eps)
-    assert other.distance == pytest.approx(one.distance, abs=2e-3)
+@pytest.mark.parametrize("scale", [1e-6, 1000])
+def test_a_comparison_follows_the_weights(scale):
+    one, other = (an.compare(scaled(nx.bull_graph(), s), seed=1) for s in (1, scale))
+    assert other.eps == pytest.approx(scale * one.eps)
+    for name in ("distance", "approximation_error"):
+        assert getattr(other, name) == pytest.approx(getattr(one, name), abs=1e-3)
 
 
 def test_weights_leave_the_eps_of_a_normalised_laplacian_alone():

@@ -89,11 +89,31 @@ def test_a_matrix_of_two_rows_keeps_its_diagonal(form):
 
 
 @pytest.mark.parametrize(
-    ("array", "weight"), [([[2, 1], [1, 2]], None), ([[0, 1, 2], [1, 2, 3], [2, 3, 4]], True)]
+    ("source", "weight"),
+    [
+        ([[2, 1], [1, 2]], None),
+        (np.array([[2, 1], [1, 2]]), None),
+        (np.array([[0, 1, 2], [1, 2, 3], [2, 3, 4]]), True),
+        (np.array([[0, 2, 0], [0, 0, 3], [4, 0, 0]]), True),
+    ],
 )
-def test_an_array_that_may_be_edges_or_a_matrix_is_refused(array, weight):
+def test_an_array_that_may_be_edges_or_a_matrix_is_refused(source, weight):
     with pytest.raises(an.InvalidInput, match="list of tuples.*csr_array"):
-        an.Network(np.array(array), weight=weight)
+        an.Network(source, weight=weight)
+
+
+@given(st.permutations(range(5)), st.sampled_from([str, int]))
+def test_the_labels_of_a_table_line_up(order, label):
+    table = nx.to_pandas_adjacency(nx.relabel_nodes(nx.bull_graph(), label))
+    found = an.Network(table.iloc[:, order])
+    assert found.edges() == an.Network(table).edges() and found.n_edges == 5
+    with pytest.raises(an.InvalidInput, match="same labels"):
+        an.Network(table.rename(index={label(0): "other"}))
+
+
+def test_the_keys_of_a_multigraph_are_no_weights():
+    with pytest.raises(an.InvalidInput, match="a key; give the graph itself"):
+        an.Network(nx.cycle_graph(5, nx.MultiGraph).edges, weight=True)
 
 
 @quiet
@@ -121,7 +141,7 @@ def test_rounding_never_doubles_an_edge(simple):
 
 @pytest.mark.parametrize(("dtype", "gap"), [("float64", 1e-9), ("float32", 1e-3), ("int64", 1)])
 def test_more_than_rounding_is_refused(dtype, gap):
-    with pytest.raises(an.InvalidInput, match="not symmetric.*simple=True"):
+    with pytest.raises(an.InvalidInput, match=r"not symmetric.*\(A \+ A.T\)/2.*simple=True"):
         an.Network(sparse.csr_array(np.array([[0, 1], [1 + gap, 0]], dtype)))
 
 
