@@ -132,10 +132,7 @@ class InputSource:
         try:
             an.Ensemble(self.model)
         except InvalidInput as error:
-            raise InvalidInput(
-                "the true spectrum of this model needs --method population; for the approximation "
-                f"give --method degree ({error})"
-            ) from None
+            raise InvalidInput(f"{error}; --method degree gives the approximation") from None
         return Method.ENSEMBLE
 
     def spectrum(self, method: Method | None, **settings: int | None) -> Spectrum:

@@ -157,7 +157,7 @@ def test_five_hundred_kinds():
     graph = nx.gnm_random_graph(100, 250, seed=1)
     model = S.cover(graph)
     assert sum(len(group.stubs) for group in model.nodes) == 500
-    expected = an.Network(graph).density(1, 0.5)  # On any graph, messages solve its cover.
+    expected = an.MessagePassing(graph).density(1, 0.5)  # On any graph, messages solve its cover.
     assert model.density(1, 0.5) == pytest.approx(expected, abs=1e-9)
     assert model.density(1) == pytest.approx(float(model.density(1, digits=20)), abs=1e-12)
 

@@ -67,12 +67,13 @@ def test_a_fault_is_named_with_its_place(path, old, new, cause):
 
 @pytest.mark.slow
 def test_the_commands(path, capsys):
-    assert run(["density", "--structure", str(path), "--x=1.5", "--matrix", "laplacian"]) == 0
+    source = ["--structure", str(path), "--method", "degree"]
+    assert run(["density", *source, "--x=1.5", "--matrix", "laplacian"]) == 0
     out, err = capsys.readouterr()
     assert float(out.split(",")[-1]) == MODEL.with_matrix("laplacian").density(1.5)
     assert "leaves out any atoms" in err
     picture = path.with_suffix(".svg")
-    assert run(["plot", "--structure", str(path), "3", "-o", str(picture)]) == 0
+    assert run(["plot", *source, "3", "-o", str(picture)]) == 0
     assert "Structured model in the approximation" in picture.read_text()
 
 
