@@ -50,9 +50,7 @@ Model = Annotated[
 ]
 Header = Annotated[
     bool | None,
-    Option(
-        "--header/--no-header", help="Whether an edge list starts with column names, if unclear."
-    ),
+    Option("--header/--no-header", help="Whether a table starts with column names, if unclear."),
 ]
 Symbols = Annotated[str, Option(metavar="A,B", help="Names that SOURCE may use, as in a:p,b:1-p.")]
 Digits = Annotated[int, Option(metavar="N", help="Significant digits of the results and checks.")]

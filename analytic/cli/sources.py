@@ -34,9 +34,8 @@ _CLASSES = {
 }
 #: The options that describe a source, each with the kinds of source that take it.
 NEEDS = {
-    **dict.fromkeys(("header", "input_format", "weight", "no_weight"), ("network",)),
-    **dict.fromkeys(("simple", "bipartite"), ("network",)),
-    "columns": ("network", "degrees"),
+    **dict.fromkeys(("input_format", "weight", "no_weight", "simple", "bipartite"), ("network",)),
+    **dict.fromkeys(("columns", "header"), ("network", "degrees")),
     "symbols": ("spelling",),
 }
 
@@ -105,7 +104,7 @@ class InputSource:
                 )
             return kind(self.network.degrees(), self.matrix)
         if self.kind == "degrees":
-            return kind(an.read_degrees(self.text, self.columns), self.matrix)
+            return kind(an.read_degrees(self.text, self.columns, self.header), self.matrix)
         try:
             return kind(an.Degrees(self.text, self.symbols.replace(",", " ").split()), self.matrix)
         except InvalidInput:

@@ -105,10 +105,14 @@ def as_declared(edges: EdgeList) -> tuple[Graph, list[str]]:
 
 
 def _added(edges: EdgeList, values: Numbers) -> tuple[Numbers, list[str]]:
-    """If every pair is given both ways with equal weights, one way counts. Other repeats add."""
+    """If every pair is given both ways with equal weights, one way counts. Other repeats add.
+
+    So do undirected edges that are declared to be parallel, whichever way round they are written.
+    """
     keys, notes = _keys(edges), []
     up = edges.first < edges.second
-    if (~up).any() and np.array_equal(np.unique(keys[up]), np.unique(keys[~up])):
+    mirrored = (~up).any() and (np.any(edges.arcs) or not edges.parallel)
+    if mirrored and np.array_equal(np.unique(keys[up]), np.unique(keys[~up])):
         _, there, back = _both_ways(replace(edges, parallel=True), values)
         if not _asymmetry(there, back).any():
             keys, values = keys[up], values[up]

@@ -9,50 +9,47 @@ from analytic.errors import InvalidInput
 from analytic.network import edge_list
 from analytic.network.edge_list import EdgeList
 from analytic.readers import weights
-from analytic.readers.entries import Array, Entries, from_adjacency, from_incidence
-from analytic.readers.options import CHOOSE_OTHERS, COLUMNS, Choice, Options, Weight, format_option
-from analytic.readers.rows import SAMPLE_ROWS
+from analytic.readers.entries import (
+    Array,
+    from_adjacency,
+    from_incidence,
+    is_adjacency,
+    of_dense,
+)
+from analytic.readers.faults import Row, ambiguous, call
+from analytic.readers.options import COLUMNS, Choice, Options, Weight
+from analytic.readers.rows import SAMPLE_ROWS, WIDE
 
 
-def _is_integral(array: np.ndarray) -> bool:
+def _are_ids(array: np.ndarray) -> bool:
     with np.errstate(invalid="ignore"):
-        return array.dtype.kind in "iu" or (
-            array.dtype.kind == "f" and bool((array == np.rint(array)).all())
-        )
+        return array.dtype.kind in "iuU" or (array.dtype.kind == "f" and not (array % 1).any())
 
 
 def rank(array: Array) -> int:
     """2 for a square sparse matrix, 1 for a dense array that may be a network, and else 0."""
-    square = len(array.shape) == 2 and array.shape[0] == array.shape[1] > 1
-    if isinstance(array, Entries):
+    square = array.ndim == 2 and array.shape[0] == array.shape[1] > 1
+    if not isinstance(array, np.ndarray):
         return 2 * square
-    pairs = (
-        array.ndim == 2 and 2 in array.shape and (_is_integral(array) or array.dtype.kind == "U")
-    )
-    return int(square or pairs)
+    return int(square or (array.ndim == 2 and 2 in array.shape and _are_ids(array)))
 
 
 def _recognised(array: np.ndarray, weight: Weight) -> str:
+    """A square is a matrix, and two columns of ids are edges, unless either may be the other."""
     n, m = array.shape
-    has_ends = m == 2 or (m == 3 and bool(weight))
-    if array.dtype.kind == "U":
-        if has_ends:
-            return "edgelist"
-    elif n == m:
-        matrix = Entries.of_dense(array)
-        signs = matrix.is_binary + matrix.is_hollow + matrix.is_symmetric
-        if n not in (2, 3) or signs > 1 or not _is_integral(array[:, :2]):
+    has_ends = m == 2 + bool(weight) and _are_ids(array[:, :2])
+    if n == m and array.dtype.kind != "U":
+        sign = is_adjacency(of_dense(array))
+        if sign or n not in (2, 3) or not _are_ids(array[:, :2]):
             return "matrix"
-    elif (
-        has_ends
-        and _is_integral(ends := array[:, :2])
-        and (n == 1 or not np.isin(ends, (0, 1)).all())
-    ):
+        has_ends = has_ends and sign is None
+    if has_ends and (n == 1 or array.dtype.kind == "U" or not np.isin(array[:, :2], (0, 1)).all()):
         return "edgelist"
-    options = format_option("edgelist", "matrix" if n == m else "incidence")
-    raise InvalidInput(
-        f"an array of {n} by {m} may be edges or a matrix, square or not; say which with {options}"
-    )
+    calls = [call(format="matrix" if n == m else "incidence"), call(format="edgelist")]
+    if n > 2 and m > 2:
+        calls[1:] = [call(columns=pair) for pair in [(1, 2), (2, 3)]]
+    first = Row(1, [str(cell) for cell in array[0, :WIDE].tolist()])
+    raise ambiguous(first, f"an array of {n} by {m} may be edges or a matrix", *calls)
 
 
 def _weights(array: np.ndarray, ends: list[int], weight: Weight, notes: list[str]) -> Real:
@@ -71,6 +68,9 @@ def _edges(array: np.ndarray, columns: Choice | None, weight: Weight) -> EdgeLis
         edges = edge_list.from_array(array.T)
         edges.notes.append(f"took each column for an edge (for rows give {COLUMNS})")
         return edges
+    if not columns and array.shape[1] > 2 + bool(weight):
+        first, choices = Row(1, list(map(str, array[0, :WIDE].tolist()))), [(1, 2), (2, 3)]
+        raise ambiguous(first, "any columns may hold the ends", *(call(columns=c) for c in choices))
     chosen = [c - 1 for c in columns or (1, 2) if isinstance(c, int) and c <= array.shape[1]]
     if len(chosen) < 2:
         raise InvalidInput(
@@ -80,29 +80,25 @@ def _edges(array: np.ndarray, columns: Choice | None, weight: Weight) -> EdgeLis
     edges = edge_list.from_array(array[:, chosen])
     if weight:
         edges.weights = _weights(array, chosen, weight, edges.notes)
-    if array.shape[1] > 2 + bool(weight) and not columns:
-        edges.notes.append(
-            f"ignored all columns but {'the weights, ' * bool(weight)}1 and 2 {CHOOSE_OTHERS}"
-        )
     return edges
 
 
 def read(array: Array, options: Options) -> EdgeList:
-    """Read `Entries` or a dense array as the options say, or as its shape and values show."""
+    """Read a sparse or a dense array as the options say, or as its shape and values show."""
     name, weight = "edgelist" if options.columns else options.format, options.weight
     if len(array.shape) != 2 or not min(array.shape):
         raise InvalidInput(
             f"the array has the shape {array.shape}; give a matrix or rows of edges, or for "
             "degrees use read_degrees or --degrees"
         )
-    if isinstance(array, Entries):
+    if not isinstance(array, np.ndarray):
         name = name or "matrix"
     elif (name := name or _recognised(array, weight)) == "edgelist":
         edges = _edges(array, options.columns, weight)
         return edge_list.two_sided(edges) if options.bipartite else edges
     elif name in ("matrix", "incidence") and array.dtype.kind != "U":
-        array = Entries.of_dense(array)
-    if name not in ("matrix", "incidence") or not isinstance(array, Entries):
+        array = of_dense(array)
+    if name not in ("matrix", "incidence") or isinstance(array, np.ndarray):
         raise InvalidInput(
             f"this array cannot be read as {name}; leave out format= and columns= "
             "(--input-format, --columns)"

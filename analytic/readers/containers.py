@@ -107,13 +107,13 @@ def _chosen(members: Members, inner: str, rank: Rank) -> tuple[str, list[str]]:
     return best, [f"read {shown(best)} and not {_listed(others)}"] * bool(others)
 
 
-def find(path: str, rank: Rank, kind: str | None = None) -> tuple[Content, list[str]]:
-    """Unpack a file down to one thing, and note what was passed over.
+def find(path: str, rank: Rank, kind: str | None = None) -> tuple[Content, str, list[str]]:
+    """Unpack a file down to one thing, give its name, and note what was passed over.
 
     `kind` is one of `KINDS` that must be met on the way.
     """
     content: bytes | Content
-    (content, inner), notes = archives.opened(path), list[str]()
+    (content, inner), name, notes = archives.opened(path), path, list[str]()
     for _ in range(limits.PACKING_LAYERS + 1):
         if not isinstance(content, bytes):
             break
@@ -137,4 +137,4 @@ def find(path: str, rank: Rank, kind: str | None = None) -> tuple[Content, list[
         raise InvalidInput(f"cannot open it ({shown(inner)} is in no archive); check the path")
     if kind:
         raise InvalidInput(f"this is no {kind} file; leave out format= (--input-format)")
-    return content, notes
+    return content, name, notes

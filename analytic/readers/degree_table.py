@@ -9,59 +9,31 @@ import sympy
 from analytic.degrees import Degrees, Finite
 from analytic.errors import InvalidInput, shown
 from analytic.readers import degree_cells
+from analytic.readers.column_names import chosen_columns, key, role, unknown_columns
 from analytic.readers.containers import Content
 from analytic.readers.degree_cells import Cell, is_value
-from analytic.readers.edge_header import chosen_columns, key, unknown_columns
-from analytic.readers.faults import at_line, damaged
-from analytic.readers.options import COLUMNS, Choice
-from analytic.readers.rows import MISSING, SHEET_ERRORS, TOTALS, Row, Table, is_number, words
+from analytic.readers.faults import Row, ambiguous, at_line, call, damaged, header_or_not
+from analytic.readers.options import Choice
+from analytic.readers.rows import MISSING, SHEET_ERRORS, TOTALS, Table, is_number, words
 from analytic.readers.text import numbered_lines
-
-_DEGREE = {"degree", "degrees", "deg", "k", "grad", "degré", "grado", "grau", "valence"}
-_WEIGHT = {"count", "counts", "frequency", "freq", "probability", "prob", "p", "pk", "nk", "n"}
-_WEIGHT |= {"fraction", "share", "weight", "nodes", "vertices", "percent", "proportion", "pmf"}
-_WEIGHT |= {"anzahl", "anteil", "häufigkeit", "num"}
-_NODE = {"node", "vertex", "id", "name", "label", "nodeid", "index", "knoten"}
-_CUMULATIVE = {"cumulative", "cum", "cdf", "ccdf"}
 
 _NO_VALUE = MISSING | {error.lower() for error in SHEET_ERRORS}
 _ITEMS = re.compile(r"[^\s,;\[\]()]+").findall
 
-#: A shorter table of degrees and counts is too often graphical by chance to be doubted for it.
-_FEWEST_NODES = 30
 #: Probabilities that were rounded for print still sum to 1 within this.
 _ROUNDING = 0.01
 
-_NAME_THE_COLUMNS = f"choose with {COLUMNS} one column of degrees, or degrees and their weights"
 _PASS = "load the degrees in Python and pass them to Degrees"
 
 
-def role(cell: str) -> str:
-    """What a column of this name holds: "degree", "weight", "cumulative", "node" or ""."""
-    found = set(words(cell))
-    if found & _CUMULATIVE or re.search("[<>≤≥]", cell):
-        return "cumulative"
-    if found & _DEGREE and not found & (_WEIGHT - {"n", "num"}) and found != {"n", "k"}:
-        return "degree"
-    return "weight" if found & _WEIGHT else "node" if found & _NODE else ""
+def _is_histogram(left: list[sympy.Rational], right: list[sympy.Rational], text: str) -> bool:
+    """Whether two unnamed columns can only be ascending degrees and their weights.
 
-
-def _rival(left: list[sympy.Rational], right: list[sympy.Rational], text: str) -> str:
-    """What else the first of two unnamed columns may well be."""
-    n = len(left)
-    if not all(value.is_Integer for value in right):
-        return ""
-    low, middle, high = (sorted(left)[i] for i in (0, n // 2, -1))
-    # Ids spread evenly, or pass the number of nodes. Distinct degrees crowd at the low end.
-    like_ids = 5 * (middle - low) > 2 * (high - low) or high >= sum(right)
-    graphical = min(right) < max(right) < n and not sum(right) % 2 and 2 * right.count(0) < n
-    if n >= _FEWEST_NODES and like_ids and graphical:
-        return "nodes"
-    if n > 1 and max(left) < 1 and abs(sum(left) - 1) < _ROUNDING:
-        return "probabilities"
-    # `uniq -c` indents each count, and puts it before the value.
-    counted = text.startswith("  ") or (n > 3 and right[-1] - right[0] == n - 1)
-    return "counts" if counted and right == sorted(set(right)) and left != sorted(left) else ""
+    No node among n has a fractional degree, or one of n or more. `uniq -c` indents its counts.
+    """
+    fractions, rising = any(not value.is_Integer for value in right), left == sorted(left)
+    counted = text.startswith("  ") and right == sorted(set(right))
+    return fractions or (rising and max(right) >= len(right) and max(left) >= 1 and not counted)
 
 
 def _cell(cells: list[str], column: int) -> str:
@@ -103,8 +75,21 @@ def _first_row(table: Table) -> int:
 class _Columns:
     """The rows of data, and which columns the header gives which role."""
 
-    def __init__(self, table: Table, notes: list[str]) -> None:
+    def __init__(self, table: Table, header: bool | None, notes: list[str]) -> None:
         index, self.notes = _first_row(table), notes
+        top = table.sample[index]
+        numbered = top.cells == list(map(str, range(table.width))) and top.line == 1
+        if (
+            numbered
+            and header is None
+            and table.sample[1:]
+            and (table.separator or table.width == 1)
+        ):
+            raise header_or_not(top, "read_degrees")  # pandas writes this above unnamed columns.
+        if header and (index == 0 or len(table.sample[index - 1].cells) < table.width):
+            index += 1
+        if index == len(table.sample):
+            raise at_line(top.line, "the file has a header and no degrees; leave out header=")
         self.table, self.data, self.first = table, table.sample[index:], table.sample[index]
         above = table.sample[index - 1].cells if index else table.commented_header(self.first.line)
         if index and len(above) == table.width - 1 and table.starts_quoted(self.first.line):
@@ -120,13 +105,18 @@ class _Columns:
         self.filled = [c for c in range(self.width) if any(_cell(r.cells, c) for r in self.data)]
         self.degree, self.weight, self.node, self.cumulative = (
             [c for c in range(self.width) if role(_cell(self.header, c)) == kind]
-            for kind in ("degree", "weight", "node", "cumulative")
+            for kind in ("degree", "count", "node", "cumulative")
         )
         if len(self.degree) > 1 and len(self.filled) > 2:  # in-degree, out-degree and degree
             self.degree = [c for c in self.degree if words(self.header[c]) in (["degree"], ["k"])]
 
     def unclear(self, problem: str) -> InvalidInput:
-        return at_line(self.first.line, f"{problem}; {_NAME_THE_COLUMNS}")
+        """The error that gives the calls for a sequence, and for a table of counts."""
+        places = [c + 1 for c in self.filled]
+        choices: list[object] = [*places[-2:][::-1]]
+        if len(places) > 1:
+            choices += [(places[0], places[1]), (places[1], places[0])]
+        return ambiguous(self.first, problem, *(call("read_degrees", columns=c) for c in choices))
 
     def _rows(self) -> Iterator[Row]:
         """The rows of data. Totals may stand below them, but not among them."""
@@ -172,18 +162,14 @@ class _Columns:
         ks = degree_cells.column(degrees, "the degree", self.table.separator != ";")
         ps = degree_cells.column(weights, "the weight", self.table.separator != ";")
         found: dict[sympy.Rational, sympy.Rational] = {}
-        for (line, k), (_, p) in zip(degrees, weights, strict=True):
+        for (_, k), (_, p) in zip(degrees, weights, strict=True):
             if ks[k] in found:
-                raise at_line(
-                    line,
-                    f"the degree {shown(k)} has a second row; for an edge list use read_network or "
-                    f"--network, or else {_NAME_THE_COLUMNS}",
-                )
+                problem = f"the degree {shown(k)} has a second row, as edges for --network would"
+                raise self.unclear(problem)
             found[ks[k]] = ps[p]
         named = chosen or self.degree or self.weight
-        if not named and (rival := _rival(list(found), list(found.values()), self.table.text)):
-            problem = f"the first column may be degrees or {rival}"
-            raise at_line(rows[0].line, f"{problem}; {_NAME_THE_COLUMNS}")
+        if not named and not _is_histogram(list(found), list(found.values()), self.table.text):
+            raise self.unclear("the columns may be node and degree, or degree and count")
         return Degrees(Finite.checked(found.items()))
 
     def lists_nodes(self) -> bool:
@@ -198,11 +184,11 @@ class _Columns:
 def _of_one_column(found: _Columns) -> Degrees:
     (column,) = found.filled
     name = set(words(_cell(found.header, column)))
-    if found.weight and not name & {*_DEGREE, "weight"}:
+    if found.weight and not any(role(word) == "degree" or word == "weight" for word in name):
         raise found.unclear("the one column holds counts or probabilities, but no degrees")
     if column not in found.degree and any(found.header[:column] + found.header[column + 1 :]):
         raise found.unclear("a column of the header has no values")
-    if name and name <= _NODE:
+    if name and all(role(word) == "node" for word in name):
         raise found.unclear("the one column holds nodes, but no degrees")
     degrees = found.sequence(column)
     if max(degrees.weights()) < 1 and abs(degrees.mean() * len(found.data) - 1) < _ROUNDING:
@@ -236,7 +222,7 @@ def _may_be_value_counts(found: _Columns) -> bool:
 def rank(content: Content) -> int:
     """How much a text or an array in a container looks like degrees: 0, 1 or 2."""
     if isinstance(content, str):
-        return 1 + bool(_DEGREE & set(words(content[:200].partition("\n")[0])))
+        return 1 + ("degree" in map(role, words(content[:200].partition("\n")[0])))
     return int(isinstance(content, np.ndarray) and content.size > 1)
 
 
@@ -259,7 +245,7 @@ def as_table(content: Content) -> str:
     return "".join(" ".join(map(str, row)) + "\n" for row in rows)
 
 
-def read(text: str, choice: Choice | None, notes: list[str]) -> Degrees:
+def read(text: str, choice: Choice | None, header: bool | None, notes: list[str]) -> Degrees:
     """Two columns are degree and weight, unless a header, names or the `choice` say otherwise.
 
     What was left out is added to `notes`.
@@ -267,7 +253,7 @@ def read(text: str, choice: Choice | None, notes: list[str]) -> Degrees:
     if re.fullmatch(r"\s*\[[^\[\]()]*\]\s*", text):
         rows = ((line, _ITEMS(row)) for line, row in numbered_lines(text))
         return degree_cells.sequence((line, item) for line, items in rows for item in items)
-    found = _Columns(Table(text), notes)
+    found = _Columns(Table(text), header, notes)
     if choice:
         places = chosen_columns(found.header, choice)
         if not places or max(places) >= found.width:
@@ -276,9 +262,7 @@ def read(text: str, choice: Choice | None, notes: list[str]) -> Degrees:
         return found.weighted(first, second[0], chosen=True) if second else found.sequence(first)
     (line, cells), filled = found.first, found.filled
     if found.cumulative and not found.weight:
-        raise at_line(
-            line, f"the table is cumulative; take its differences, or {_NAME_THE_COLUMNS}"
-        )
+        raise found.unclear("the table is cumulative, so take its differences first")
     if len(found.degree) == 1 and found.weight and not found.node:
         return found.weighted(found.degree[0], found.weight[0])
     if len(filled) == 1:

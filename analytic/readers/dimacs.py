@@ -10,7 +10,7 @@ from analytic.errors import shown
 from analytic.network import edge_list
 from analytic.network.edge_list import EdgeList
 from analytic.readers import bulk, weights
-from analytic.readers.faults import LOAD_IT, Fit, at_line, damaged
+from analytic.readers.faults import LOAD_IT, at_line, damaged
 from analytic.readers.options import Weight, unnamed
 from analytic.readers.rows import COMMENT_MARKS, Table
 from analytic.readers.text import is_count, numbered_lines
@@ -23,7 +23,7 @@ START = (
 _UNCOMMENTED = re.compile(r"^[^#\n]", re.M)
 
 
-def fit(table: Table, header: bool | None) -> Fit:
+def fits(table: Table, header: bool | None) -> bool:
     """Whether the rows are `e u v`, though the line `p edge nodes edges` is missing or bare."""
     rows = [row.cells for row in table.sample if row.cells[0].lower() != "c"]
     top = next((i for i, cells in enumerate(rows[:4]) if cells[0].lower() == "e"), len(rows))
@@ -32,7 +32,7 @@ def fit(table: Table, header: bool | None) -> Fit:
         len(cells) in (3, 4) and cells[0].lower() == "e" and all(map(is_count, cells[1:3]))
         for cells in rows[top:]
     )
-    return Fit.SURE if rows[top:] and counted and tagged and not table.separator else Fit.NO
+    return bool(rows[top:]) and counted and tagged and not table.separator
 
 
 def _counts(line: int, words: list[str]) -> tuple[int, int]:

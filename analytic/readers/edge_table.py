@@ -5,39 +5,38 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 import numpy as np
-from numpy.typing import NDArray
 
 from analytic.errors import InvalidInput, shown
 from analytic.network import edge_list
 from analytic.network.edge_list import EdgeList
-from analytic.readers import bulk, edge_checks, edge_layout, edge_weights, snap_konect
-from analytic.readers.edge_header import is_one_kind, key, named_columns
+from analytic.readers import bulk, edge_ends, edge_layout, edge_weights, snap_konect
+from analytic.readers.column_names import Columns, is_id, is_one_kind, key, pair_stem
 from analytic.readers.edge_layout import Layout
-from analytic.readers.faults import LOAD_IT, at_line
-from analytic.readers.options import CHOOSE_OTHERS, COLUMNS, FORMAT, Options, format_option
-from analytic.readers.rows import MISSING, SHEET_ERRORS, Table, is_number, to_float
+from analytic.readers.faults import LOAD_IT, Row, ambiguous, call, header_or_not
+from analytic.readers.options import Options
+from analytic.readers.rows import MISSING, SHEET_ERRORS, Table, is_number
 
 _NO_NODE = frozenset(["", *SHEET_ERRORS])
 #: A longer id stays a name, since the time to convert a number grows as the square of its length.
 _LONGEST_ID = 1000
+#: Open brackets, a list, an index before a node, or two ends with a dash, an arrow or `(pp)`.
+_NO_SINGLE_NODE = re.compile(
+    r"[^)\]}]*[(\[{][^)\]}]*|[(\[]?\d+(?:[ ,;]+\d+)+[)\]]?|\[.*\]|\d+[:.)] .+|\d+-\d+"
+    r"|.+(?:--|->| \([\w ]+\) ).+"
+).fullmatch
 
 
-def _ends(layout: Layout, any_width: bool) -> Iterator[tuple[str, str]]:
-    (left, right), width, last = layout.columns, len(layout.first.cells), max(layout.columns)
-    padded = edge_checks.padded_width(layout)
+def _pairs(layout: Layout, ends: Columns, any_width: bool) -> Iterator[tuple[str, str]]:
     for row in layout.table.rows(layout.first.line):
         cells = row.cells
-        if len(cells) <= last or cells[left] in _NO_NODE or cells[right] in _NO_NODE:
-            raise at_line(
-                row.line,
-                f"{row.shown} is not an edge, as it lacks a node in column {left + 1} "
-                f"or {right + 1}; give other {COLUMNS} or another {FORMAT}, or {LOAD_IT}",
-            )
-        if cells == layout.header:  # Files were joined end to end.
-            continue
-        if len(cells) != width and len(cells) > padded and not any_width:
-            edge_checks.refuse_uneven_row(layout, row)
-        yield cells[left], cells[right]
+        if len(cells) <= max(ends) or cells[ends[0]] in _NO_NODE or cells[ends[1]] in _NO_NODE:
+            doubt = f"lacks a node in column {ends[0] + 1} or {ends[1] + 1}"
+            raise ambiguous(row, doubt, call(format="adjlist"), LOAD_IT)
+        if len(cells) > max(layout.width, len(layout.names)) and not any_width:
+            choices = call(columns=(ends[0] + 1, ends[1] + 1)), call(format="adjlist")
+            raise ambiguous(row, "has more columns than the rows above", *choices)
+        if cells != layout.header:  # Files may have been joined end to end.
+            yield cells[ends[0]], cells[ends[1]]
 
 
 def _integer(name: str) -> int | None:
@@ -52,7 +51,7 @@ def _integer(name: str) -> int | None:
     return int(value) if value == int(value) and not rounded else None
 
 
-def _as_numbers(layout: Layout, edges: EdgeList, options: Options) -> EdgeList:
+def _as_numbers(layout: Layout, ends: Columns, edges: EdgeList, options: Options) -> EdgeList:
     """Make 7 and 7.0 one node. A word among numbered nodes is an error unless it is vouched for."""
     may_mix = bool(layout.header) or options.header is False
     ids = {name: _integer(name) for name in edges.nodes}
@@ -64,11 +63,9 @@ def _as_numbers(layout: Layout, edges: EdgeList, options: Options) -> EdgeList:
             ids[name] = None if grouped else value
         elif grouped or (value is None and (damaged or not may_mix)):
             rows = layout.table.rows(layout.first.line)
-            raise at_line(
-                next(row.line for row in rows if name in (row.cells[c] for c in layout.columns)),
-                f"the node {shown(name)} is not a plain whole number like the others; if it is a "
-                f"name give {format_option('edgelist')}, and if it is no node choose {COLUMNS}",
-            )
+            row = next(row for row in rows if name in (row.cells[c] for c in ends))
+            doubt = f"{shown(name)} is no plain whole number like the other nodes"
+            raise ambiguous(row, doubt, f"{call(format='edgelist')} if it is a name", LOAD_IT)
     if names := [name for name, value in ids.items() if value is None]:
         edges.notes.append(f"took {shown(names[0])} for a name, though most nodes are numbers")
         return edges
@@ -77,73 +74,83 @@ def _as_numbers(layout: Layout, edges: EdgeList, options: Options) -> EdgeList:
     return EdgeList(list(position), moved[edges.first], moved[edges.second])
 
 
-def _check_names(layout: Layout, edges: EdgeList, options: Options) -> None:
-    """Names cannot always be told from comments, from a header, or from the next name."""
-    if not options.columns and not options.is_edge_list:
-        edge_checks.refuse_third_name(layout)
-    if line := edge_checks.commented_edge(layout, edges):
-        comment = shown(layout.table.comments[line])
-        if not options.is_edge_list:
-            raise at_line(
-                line,
-                f"{comment} may be a comment or an edge; to skip such lines "
-                f"give {format_option('edgelist')}, or else {LOAD_IT}",
-            )
-        edges.notes.append(f"took {comment} and its like for comments")
-    if options.header is None and not layout.header:
-        edge_checks.refuse_lone_first_row(layout, edges)
-    if blanks := [name for name in edges.nodes if name.lower() in MISSING]:
-        edges.notes.append(f"took {shown(blanks[0])} for a name, not for a missing value")
+def _require_single_node(layout: Layout, column: int, options: Options) -> None:
+    """A printed list of edges would give nodes with brackets, an index or an arrow in them."""
+    cells, others = layout.column(column), "".join(layout.column(column + 1))
+    # Rows such as `u v tag,tag` may be split at their spaces too.
+    spaced = column == 0 and " " not in others and all(cell.count(" ") > 1 for cell in cells)
+    if (cells and spaced) or 2 * sum(map(bool, map(_NO_SINGLE_NODE, cells))) > len(cells):
+        printed = re.match(r"[(\[{]\d", layout.first.cells[0])
+        if printed or not options.is_edge_list:
+            doubt = f"column {column + 1} seems to hold brackets or both ends, and no single node"
+            choices = f"{call(format='edgelist')} for names", call(format="adjlist"), LOAD_IT
+            raise ambiguous(layout.first, doubt, *choices[2 if printed else 0 :])
 
 
-def _edges(layout: Layout, options: Options, any_width: bool) -> tuple[EdgeList, bool]:
-    """The edges, and whether their rows were plain enough to be read in bulk."""
-    table, line, plain = layout.table, layout.first.line, True
-    body, width = table.text_from(line), len(next(table.rows(line, keep_empty=True)).cells)
-    if layout.numbered:
-        pairs = bulk.integers(body, table.separator, layout.columns, None if any_width else width)
-        if pairs is not None:
-            return edge_list.from_integers(pairs), True
-    edges = None if table.is_padded else bulk.names(body, table.separator, layout.columns, width)
-    if not edges or not set(layout.header or ()).isdisjoint(edges.nodes):
-        edges, plain = edge_list.from_names(_ends(layout, any_width)), False
-    if not len(edges.first):
-        raise InvalidInput("the file has no edges; give one with edges")
-    if layout.numbered:
-        return _as_numbers(layout, edges, options), plain
-    _check_names(layout, edges, options)
-    return edges, plain
+def _check_comments(layout: Layout, edges: EdgeList, options: Options) -> None:
+    """A line that begins with #name may be an edge."""
+    table, (line, cells) = layout.table, layout.first
+    for number, text in table.comments.items():
+        found = table.split(number, text.replace('"', "")) if re.match(r"#\w", text) else []
+        if len(found) == len(cells) and (
+            number > line or found[-1].startswith("#") or not set(found).isdisjoint(edges.nodes)
+        ):
+            if not options.is_edge_list:
+                choices = f"{call(format='edgelist')} to skip such lines", LOAD_IT
+                raise ambiguous(Row(number, found), "may be a comment or an edge", *choices)
+            edges.notes.append(f"took {shown(text)} and its like for comments")
+            return
 
 
-def _column_notes(layout: Layout, options: Options, weighted: bool) -> Iterator[str]:
-    """What the reader should know about the columns that were left out."""
-    names = layout.header if layout.header and len(layout.header) == layout.table.width else []
-    used = 2 + weighted
-    if any(sum(map(bool, cells)) > used for cells in layout.sample) and not options.columns:
-        left, right = (shown(names[c]) if c < len(names) else str(c + 1) for c in layout.columns)
-        remedy = f" {CHOOSE_OTHERS}" * layout.by_position
-        yield f"ignored all columns but {'the weights, ' * (used > 2)}{left} and {right}{remedy}"
-    for column in (c for c, name in enumerate(names) if key(name) in ("weight", "w")):
-        cells = (cell for row in layout.table.sample for cell in row.cells[column : column + 1])
-        if any(is_number(cell) and not to_float(cell) for cell in cells):
-            yield "kept the edges of weight 0"
+def _may_be_header(layout: Layout, ends: Columns, edges: EdgeList) -> bool:
+    """Whether the first edge may be pandas' 0,1, the counts of the rest, or two unknown words."""
+    table, cells = layout.table, layout.first.cells
+    if len(edges.first) == 1 or snap_konect.names_ends(table):
+        return False
+    if table.separator and cells == list(map(str, range(table.width))):
+        return not layout.names and "{" not in table.text
+    u, v = edges.nodes[edges.first[0]], edges.nodes[edges.second[0]]
+    if not isinstance(u, str):
+        top = edges.nodes[max(edges.first[1:].max(), edges.second[1:].max())]
+        counts = len(cells) == 2 and v == len(edges.first) - 1 > 2 and top <= u
+        return counts and (v > 9 or u <= top + 1)
+    if any(map(is_number, cells)):
+        return False
+    uses = np.bincount(np.concatenate([edges.first, edges.second]))
+    own = 1 + (edges.first == edges.second)
+    alone = (uses[edges.first] == own) & (uses[edges.second] == own)
+    patterns = {re.sub(r"\d+|^.$", "0", name) for name in layout.column(ends[0]) + [v]}
+    return alone[0] and (len(patterns) > 1 or pair_stem(u, v) is not None or u + v in ("xy", "st"))
 
 
-def _kind_notes(layout: Layout, edges: EdgeList) -> Iterator[str]:
+def _check_kinds(layout: Layout, ends: Columns, edges: EdgeList, options: Options) -> None:
     """Two kinds of node may share their numbers. Two names are a sign, or else a self-loop."""
-    if not layout.numbered:
+    names = [layout.names[c] for c in ends if layout.names]
+    doubt = not is_one_kind(*names) if names else (edges.first == edges.second).any()
+    if not doubt or not np.isin(edges.first, edges.second).any():
         return
-    if layout.names:
-        left, right = (layout.names[column] for column in layout.columns)
-        doubt = not is_one_kind(left, right)
-        ends = f"{shown(left)} and {shown(right)}"
-    else:
-        doubt, ends = bool((edges.first == edges.second).any()), "both ends"
-    if doubt and np.isin(edges.first, edges.second).any():
-        yield f"took {ends} for one kind of node (for two give bipartite=True or --bipartite)"
+    both = " and ".join(map(shown, names)) or "both ends"
+    is_header = (layout.header and layout.table.separator) or all(map(is_id, names))
+    if names and is_header and not options.columns:
+        one_kind = call(columns=(ends[0] + 1, ends[1] + 1))
+        choices = f"{call(bipartite=True)} for two", f"{one_kind} for one"
+        raise ambiguous(layout.first, f"{both} may number one kind of node or two", *choices)
+    edges.notes.append(f"took {both} for one kind of node (for two, bipartite=True or --bipartite)")
 
 
-def _arcs(layout: Layout) -> bool | NDArray[np.bool_]:
+def _in_bulk(layout: Layout, ends: Columns, numbered: bool, any_width: bool) -> EdgeList | None:
+    """The edges, if their rows are plain enough to be read all at once."""
+    table, line = layout.table, layout.first.line
+    body, width = table.text_from(line), len(next(table.rows(line, keep_empty=True)).cells)
+    if numbered:
+        pairs = bulk.integers(body, table.separator, ends, None if any_width else width)
+        if pairs is not None:
+            return edge_list.from_integers(pairs)
+    edges = None if table.is_padded else bulk.names(body, table.separator, ends, width)
+    return edges if edges and set(layout.header or ()).isdisjoint(edges.nodes) else None
+
+
+def _arcs(layout: Layout) -> bool | np.ndarray:
     """The rows that Gephi's column Type calls Directed."""
     names = [key(name) for name in layout.header or ()]
     if "type" not in names or not re.search(r"(?i)\bdirected\b", layout.table.text):
@@ -155,39 +162,37 @@ def _arcs(layout: Layout) -> bool | NDArray[np.bool_]:
 
 def read(table: Table, options: Options) -> EdgeList:
     """Read one edge from each row. Columns beyond the two ends and any weight are ignored."""
-    layout = edge_layout.find(table, options.header, options.columns)
-    is_konect = snap_konect.is_konect(table)
-    named = named_columns(layout.header or table.commented_header(layout.first.line))
-    columns_known = options.columns or (named and layout.header) or is_konect
-    may_hide_header = options.header is None and not layout.header
-    edge_checks.refuse_brackets(table, options.is_edge_list)
-    if not columns_known:
-        edge_checks.refuse_attribute_as_end(layout)
-    if not columns_known and not options.is_edge_list:
-        edge_checks.refuse_degrees(layout)
-    any_width = options.is_edge_list or is_konect
-    edges, plain = _edges(layout, options, any_width)
-    if not columns_known:
-        edge_checks.refuse_edges_in_cells(layout, edges)
-        if not named and not options.is_edge_list:
-            edge_checks.refuse_lossy_reading(layout, edges, options.bipartite)
-        if may_hide_header and not options.is_edge_list:
-            edge_checks.refuse_transposed(layout)
-        if not named and options.header is None:
-            edge_checks.refuse_unlikely_ends(layout, edges)
-        if not named:
-            edge_checks.refuse_label_as_end(layout)
-    if may_hide_header and not is_konect:
-        edge_checks.refuse_size_line(layout, edges)
-    notes: list[str] = []
-    if options.weight:
-        edges.weights = edge_weights.read(layout, options.weight, any_width, plain, notes)
-    elif options.weight is None:
-        edges.weights = edge_weights.declared(layout, any_width, plain, notes)
-    else:
-        notes = edge_list.attribute_notes(table.attributes())
-    edges.notes += [*_column_notes(layout, options, edges.weights is not None), *notes]
+    layout = edge_layout.find(table, options)
+    if re.match(r"[(\[{](?!\d+[)\]}]$)", layout.first.cells[0]):  # [7] is only an index.
+        _require_single_node(layout, 0, options)
+    ends, declared = edge_ends.find(layout, options), snap_konect.names_ends(table)
+    for column in ends:
+        _require_single_node(layout, column, options)
+    rows = [[cells[c] for c in ends if c < len(cells)] for cells in layout.sample]
+    numbered = 2 * sum(all(map(is_number, cells)) for cells in rows) >= len(rows)
+    any_width = declared or options.is_edge_list or bool(options.columns)
+    plain = _in_bulk(layout, ends, numbered, any_width)
+    edges = plain or edge_list.from_names(_pairs(layout, ends, any_width))
+    if not len(edges.first):
+        raise InvalidInput("the file has no edges; give one with edges")
+    if numbered and isinstance(edges.nodes[0], str):
+        edges = _as_numbers(layout, ends, edges, options)
+    elif not numbered:
+        _check_comments(layout, edges, options)
+        if blanks := [name for name in edges.nodes if name.lower() in MISSING]:
+            edges.notes.append(f"took {shown(blanks[0])} for a name, not for a missing value")
+    if options.header is None and not layout.header and _may_be_header(layout, ends, edges):
+        raise header_or_not(layout.first)
+    if len(edges.first) > 2 and set(edges.nodes[:3]) <= {0, 1} and not any_width:
+        choices = call(format="incidence"), call(format="edgelist")
+        raise ambiguous(layout.first, "as edges, the rows have only the nodes 0 and 1", *choices)
+    if numbered and not (options.bipartite or declared or edge_ends.are_named(layout)):
+        _check_kinds(layout, ends, edges, options)
+    edges.weights = edge_weights.read(layout, ends, options.weight, bool(plain), edges.notes)
+    used = 2 + (edges.weights is not None)
+    if any(sum(map(bool, cells)) > used for cells in layout.sample) and not options.columns:
+        left, right = (shown(layout.names[c]) if layout.names else c + 1 for c in ends)
+        weights = "the weights, " if used > 2 else ""
+        edges.notes.append(f"ignored all columns but {weights}{left} and {right}")
     edges.arcs = _arcs(layout)
-    if not (options.bipartite or is_konect or named):
-        edges.notes += _kind_notes(layout, edges)
     return snap_konect.as_declared(table, layout.first.line, edges, options.bipartite)

@@ -1,8 +1,8 @@
-"""How the readers word what is wrong with a file, and how sure they are of its format."""
+"""How the readers word what is wrong with a file, or what it leaves open."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from enum import IntEnum
+from typing import NamedTuple
 
 from analytic import limits
 from analytic.errors import InvalidInput, shown
@@ -13,12 +13,47 @@ FIRST_ONLY = "read only the first of several networks"
 LOAD_IT = "load it in Python and pass the graph to Network"
 
 
-class Fit(IntEnum):
-    """How well a table without a signature fits a format. Only a sure fit is read unasked."""
+class Ambiguous(InvalidInput):
+    """The file has several readings, and the message gives the call for each."""
 
-    NO = 0
-    MAYBE = 1
-    SURE = 2
+
+class Row(NamedTuple):
+    """The cells of a row, and the number of the line at which it begins."""
+
+    line: int
+    cells: list[str]
+
+    @property
+    def shown(self) -> str:
+        """The row as a message quotes it."""
+        return shown(" ".join(self.cells), 60)
+
+
+def call(reader: str = "read_network", **option: object) -> str:
+    """A call with one option, and its flag.
+
+    >>> call(columns=(2, 3)), call("read_degrees", header=False)
+    ('read_network(path, columns=(2, 3)) (--columns 2,3)',
+     'read_degrees(path, header=False) (--no-header)')
+    """
+    ((name, value),) = option.items()
+    flag = "input-format" if name == "format" else name
+    if isinstance(value, bool):
+        flag = flag if value else f"no-{flag}"
+    else:
+        flag += " " + ",".join(map(str, value if isinstance(value, tuple) else [value]))
+    return f"{reader}(path, {name}={value!r}) (--{flag})"
+
+
+def ambiguous(row: Row, doubt: str, *calls: str) -> Ambiguous:
+    """The error that shows a row, and the calls that settle the doubt."""
+    return Ambiguous(f"line {row.line} is {row.shown}, and {doubt}; choose {' or '.join(calls)}")
+
+
+def header_or_not(row: Row, reader: str = "read_network") -> Ambiguous:
+    """The error for a first row that may be no data."""
+    calls = (call(reader, header=value) for value in (True, False))
+    return ambiguous(row, "may be a header or data", *calls)
 
 
 def at_line(number: int, problem: str) -> InvalidInput:

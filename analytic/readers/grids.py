@@ -8,13 +8,14 @@ from functools import lru_cache
 from itertools import islice
 
 import numpy as np
+from scipy import sparse
 
-from analytic.readers.edge_header import key, named_columns
-from analytic.readers.entries import Entries
+from analytic.readers.column_names import key, named_columns
+from analytic.readers.entries import of_entries
+from analytic.readers.faults import Row
 from analytic.readers.rows import (
     MISSING,
     SAMPLE_ROWS,
-    Row,
     Table,
     filled_width,
     indent,
@@ -63,7 +64,7 @@ class Grid:
     top: list[str] | None
     side: list[str] | None
     corner: str | None
-    matrix: Entries
+    matrix: sparse.coo_array
     #: The line, row and column of the cells that are marked as missing. They count as 0.
     missing: list[tuple[int, int, int]]
 
@@ -124,13 +125,11 @@ class Cutter:
             return 0
         return sum(line >= self.rows[0].line for line, _ in self.table.lines())
 
-    def may_be_bipartite(self) -> bool:
-        """A look at the top of the table, which spares a long edge list the cut."""
-        rows = [row.cells for row in self.rows[1:]]
-        if len({cells[0] for cells in rows}) < len(rows):
-            return False
-        binary = (2 * sum(value_of(c) in (0, 1) for c in cells[1:]) >= len(cells) for cells in rows)
-        return self.is_short or 2 * sum(binary) > len(rows)
+    def may_be_two_mode(self) -> bool:
+        """Whether labels differ, and are names or stand beside 0 and 1. This spares a long cut."""
+        side, rest = [row.cells[0] for row in self.rows], (row.cells[1:] for row in self.rows[1:])
+        binary = all(value_of(cell) in (0, 1) for cells in rest for cell in cells)
+        return len(set(side)) == len(side) and (binary or has_text(side))
 
     def odd_line(self) -> int:
         """The first line that keeps the table from being a matrix."""
@@ -193,6 +192,6 @@ class Cutter:
             n += 1
         names = top.cells[: filled_width(top.cells)] if top else None
         corner = (names[0] if len(names) > m else "") if names and side else None
-        matrix = Entries.of_lists((n, m), row, column, value)
+        matrix = of_entries((n, m), row, column, value)
         line = top.line if top else first
         return Grid(line, names and names[-m:], labels if side else None, corner, matrix, missing)

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from analytic import limits
-from analytic.readers.entries import Array, Entries
+from analytic.readers.entries import Array, of_compressed, of_entries
 from analytic.readers.faults import (
     as_damage,
     require_bytes,
@@ -97,13 +97,13 @@ class _Reader:
         real = self.numbers(next(parts))
         return real + 1j * self.numbers(next(parts)) if flags & _COMPLEX else real
 
-    def sparse(self, flags: int, shape: list[int], parts: Iterator[Element]) -> Entries:
+    def sparse(self, flags: int, shape: list[int], parts: Iterator[Element]) -> Array:
         (n, m), index, starts = shape, self.numbers(next(parts)), self.numbers(next(parts))
         # MATLAB mislabels the type of logical values, and stores only those that are true.
         value = np.ones(len(index)) if flags & _LOGICAL else self.values(flags, parts)
         if flags & _LOGICAL and len(stored := next(parts)[1]) == len(index):
             value = np.frombuffer(stored, np.uint8)
-        return Entries.of_compressed((m, n), starts, index, value).transposed()
+        return of_compressed("csc", (n, m), starts, index[: len(value)], value[: len(index)])
 
     def variable(self, element: Element, path: str, depth: int) -> None:
         self.count += 1
@@ -155,7 +155,7 @@ def _version_4(data: bytes) -> dict[str, Array]:
             row, column = array[:, :2].real.astype(np.int64).T
             value = array[:-1, 2] + 1j * array[:-1, 3] if m > 3 else array[:-1, 2]
             shape = int(row[-1]), int(column[-1])
-            found[name] = Entries(shape, row[:-1] - 1, column[:-1] - 1, value)
+            found[name] = of_entries(shape, row[:-1] - 1, column[:-1] - 1, value)
         elif kind % 10 == 0:
             found[name] = array
     return found

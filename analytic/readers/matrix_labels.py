@@ -6,8 +6,8 @@ import numpy as np
 
 from analytic.errors import InvalidInput, shown
 from analytic.network.edge_list import EdgeList
-from analytic.readers.edge_header import key
-from analytic.readers.entries import Entries, from_adjacency
+from analytic.readers.column_names import key
+from analytic.readers.entries import from_adjacency, of_dense
 from analytic.readers.faults import LOAD_IT
 from analytic.readers.grids import TOP_ROWS, has_text, value_of
 from analytic.readers.options import Weight
@@ -40,7 +40,7 @@ def _picked(header: list[str], rows: list[list[str]], side: int, weight: Weight)
         others += [header[c]] * bool(header[c] or any(cells))
     if matrix.diagonal().any() and not has_text([*names]):
         return None  # pandas numbers the rows and the columns of a few edges alike.
-    edges = from_adjacency(Entries.of_dense(matrix), [cells[side] for cells in kept], weight=weight)
+    edges = from_adjacency(of_dense(matrix), [cells[side] for cells in kept], weight=weight)
     edges.notes += [f"left out {', '.join(map(shown, dict.fromkeys(others)))}"] * bool(others)
     return edges
 

@@ -11,11 +11,15 @@ from analytic.core.arrays import Real
 from analytic.network import edge_list
 from analytic.network.edge_list import EdgeList
 from analytic.readers import edge_table, snap_konect, weights
-from analytic.readers.entries import Entries, from_incidence, require_square
-from analytic.readers.faults import Fit, at_line, damaged
+from analytic.readers.entries import (
+    from_incidence,
+    of_entries,
+    require_square,
+)
+from analytic.readers.faults import Row, at_line, damaged
 from analytic.readers.neighbours import merge_reciprocal
 from analytic.readers.options import Options, Weight, unnamed
-from analytic.readers.rows import Row, Table, is_number, to_float
+from analytic.readers.rows import Table, is_number, to_float
 from analytic.readers.text import is_count
 
 BANNER = r'^[ \t"]*%+[ \t]*MatrixMarket\b(.*)'
@@ -104,25 +108,25 @@ def _size_line(table: Table) -> Row:
     return next((row for row in table.sample if is_number(row.cells[0])), table.sample[0])
 
 
-def fit(table: Table, header: bool | None) -> Fit:
+def fits(table: Table, header: bool | None) -> bool:
     """Whether a table without a banner begins with a size line, `nodes nodes entries`."""
     line, cells = size = _size_line(table)
     later = [row.cells for row in table.sample if row.line > line]
     titles = table.sample[: table.sample.index(size)]
     if header is not None or not later or any(len(row.cells) == 3 for row in titles[-1:]):
-        return Fit.NO
+        return False
     if len(cells) != 3 or not all(map(is_count, cells)) or snap_konect.is_konect(table):
-        return Fit.NO
+        return False
     n, m, count = map(int, cells)
     pattern = all(len(row) == 2 for row in later)
     if not pattern and (n != m or count < 2):
-        return Fit.NO
+        return False
     found = 0
     for _, row in table.rows(line + 1):
         found += 1
         if not all(is_number(end) and to_float(end) <= max(n, m) for end in row[:2]):
-            return Fit.NO
-    return Fit.SURE if found == count else Fit(n == m)
+            return False
+    return found == count
 
 
 def read(text: str, weight: Weight = None, incidence: bool = False) -> EdgeList:
@@ -153,5 +157,5 @@ def read(text: str, weight: Weight = None, incidence: bool = False) -> EdgeList:
     if symmetry != "general":
         mirrored = ends[:, 0] != ends[:, 1]
         ends, value = np.r_[ends, ends[mirrored, ::-1]], np.r_[value, value[mirrored]]
-    matrix = Entries.of_lists((n, m), ends[:, 0], ends[:, 1], value)
+    matrix = of_entries((n, m), ends[:, 0], ends[:, 1], value)
     return from_incidence(matrix, base=1, weight=weight)

@@ -13,7 +13,7 @@ from analytic.errors import InvalidInput, shown
 from analytic.network import edge_list
 from analytic.network.edge_list import EdgeList
 from analytic.readers import weights
-from analytic.readers.faults import Fit, at_line, damaged
+from analytic.readers.faults import ambiguous, at_line, call, damaged
 from analytic.readers.neighbours import is_mutual, merge_reciprocal
 from analytic.readers.options import WEIGHT, Weight, unnamed
 from analytic.readers.rows import COMMENT_MARKS, Table, is_number
@@ -28,7 +28,6 @@ class _Lists(NamedTuple):
     n: int
     m: int
     weighted: bool
-    rows: int
     first: Indices
     second: Indices
     records: list[Record]  # The weights, if they were asked for.
@@ -51,7 +50,8 @@ def _lists(text: str, blanks: bool, weight: bool) -> _Lists:
     n, m = int(head[0]), int(head[1])
     edge_list.require_size(n, m)
     # The digits of the code announce a size and weights for each node, and a weight for each edge.
-    skip, step = int(code[0]) + int(code[1]) * int((head[3:] or "1")[0]), 1 + int(code[2])
+    constraints = int(head[3]) if head[3:] and int(head[3]) else 1  # METIS takes 0 for 1.
+    skip, step = int(code[0]) + int(code[1]) * constraints, 1 + int(code[2])
     counts, ends, records = array("q"), array("q"), list[Record]()
     for line, words in lines:
         if not words and (not blanks or len(counts) >= n):
@@ -70,7 +70,7 @@ def _lists(text: str, blanks: bool, weight: bool) -> _Lists:
     first, second = np.repeat(np.arange(len(counts)), np.array(counts)), np.array(ends) - 1
     mutual = np.array_equal(np.sort(first * n + second), np.sort(second * n + first))
     counted = 2 * m in (len(first), len(first) + np.count_nonzero(first == second))
-    return _Lists(top, n, m, step > 1, len(counts), first, second, records, mutual and counted)
+    return _Lists(top, n, m, step > 1, first, second, records, mutual and counted)
 
 
 def _best(text: str, weight: bool = False) -> _Lists:
@@ -81,18 +81,18 @@ def _best(text: str, weight: bool = False) -> _Lists:
     return _lists(text, blanks=False, weight=weight)
 
 
-def fit(table: Table, header: bool | None) -> Fit:
+def fits(table: Table, header: bool | None) -> bool:
     """Whether the first row counts the nodes and edges of the lists below it."""
     if header is not None and all(len(row.cells) == 2 for row in table.sample):
-        return Fit.NO  # The caller has said that the first row is a header or an edge.
+        return False  # The caller has said that the first row is a header or an edge.
     try:
         found = _best(table.text)
     except InvalidInput:
-        return Fit.NO
-    if found.m and found.is_consistent and (found.first != found.second).any():
-        return Fit.SURE
-    near = len(found.first) == 2 * found.m and found.rows >= found.n > 0
-    return Fit(near and (table.width != 2 or not found.m))
+        return False
+    if not found.m and table.text.count("\n") > found.n > 0:
+        calls = call(format="metis"), call(format="edgelist")
+        raise ambiguous(table.sample[0], "may be an edge, or count the empty lines below", *calls)
+    return bool(found.m and found.is_consistent and (found.first != found.second).any())
 
 
 def read(text: str, weight: Weight = None) -> EdgeList:

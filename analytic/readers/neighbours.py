@@ -11,10 +11,9 @@ from analytic.errors import InvalidInput, shown
 from analytic.network import edge_list
 from analytic.network.edge_list import EdgeList
 from analytic.readers import weights
-from analytic.readers.edge_header import pair_stem
-from analytic.readers.faults import Fit, at_line, damaged
-from analytic.readers.options import HEADER_REMEDY, Options, Weight, unnamed
-from analytic.readers.rows import SAMPLE_ROWS, SHEET_ERRORS, Row, Table, is_number
+from analytic.readers.faults import Row, ambiguous, call, damaged, header_or_not
+from analytic.readers.options import Options, Weight, unnamed
+from analytic.readers.rows import SAMPLE_ROWS, SHEET_ERRORS, Table, is_number
 from analytic.readers.text import numbered_lines
 
 Lists = dict[str, list[str]]
@@ -62,12 +61,10 @@ def named_edges(rows: Iterable[Row]) -> EdgeList:
     return edges
 
 
-def noting_title(edges: EdgeList) -> EdgeList:
-    """A lone name in the first row cannot be told from a title."""
-    named = len(edges.nodes) and isinstance(edges.nodes[0], str)
-    if named and 0 not in np.r_[edges.first, edges.second]:
-        edges.notes.append(f"took {shown(edges.nodes[0])} for an isolated node, not for a title")
-    return edges
+def require_no_title(top: Row, edges: EdgeList) -> None:
+    """A lone name in the first row, which no edge has, cannot be told from a title."""
+    if not is_number(top.cells[0]) and 0 not in np.r_[edges.first, edges.second]:
+        raise header_or_not(top)
 
 
 def _has_colons(table: Table) -> bool:
@@ -80,7 +77,7 @@ def _rows(table: Table) -> Iterator[Row]:
     if _has_colons(table):
         for line, text in table.lines():
             found = _COLON(text)
-            yield Row(line, [found[1] or found[2], *_ITEMS(found[3])] if found else text.split())
+            yield Row(line, [found[1] or found[2], *_ITEMS(found[3])] if found else [text.strip()])
     elif _shares_cells(table):
         for line, (node, *rest) in table.rows():
             yield Row(line, [node, *(name for cell in rest for name in _ITEMS(cell))])
@@ -127,53 +124,25 @@ def _split(table: Table) -> Table:
     return table
 
 
-def _fit_of_lists(lists: Lists) -> Fit:
-    """How well distinct rows fit, from their content alone."""
-    pairs = [(u, v) for u, listed in lists.items() for v in listed]
-    widths, arcs = set(map(len, lists.values())), set(pairs)
-    if all(u == v for u, v in pairs) or widths == {1}:
-        return Fit.NO  # As an edge list this is the same, or is refused.
-    simple = len(arcs) == len(pairs) and all(u != v for u, v in pairs)
-    extras = [v for listed in lists.values() for v in listed[1:]]
-    if not _is_closed(lists):
-        ends = {*lists, *(listed[0] for listed in lists.values() if listed)}
-        mutual = [(v, u) in arcs for u, v in pairs if v in lists]
-        if simple and len(mutual) > max(2, len(lists) / 2) and all(mutual):
-            return Fit(any(v in lists for v in extras))
-        return Fit(simple and len(widths) > 1 and 2 * sum(v in ends for v in extras) > len(extras))
-    place = {node: i for i, node in enumerate(lists)}
-    if len(arcs) == len(pairs) and all(place[u] <= place[v] for u, v in pairs) and 0 in widths:
-        return Fit.SURE
-    if simple and all((v, u) in arcs for u, v in pairs):
-        return Fit.SURE if len(widths) > 1 or len(lists) > max(widths) + 1 else Fit.MAYBE
-    return Fit(0 in widths or (simple and 2 * len(set(extras)) >= len(lists)))
+def fits(table: Table, header: bool | None) -> bool:
+    """Whether each row is a node and its neighbours, in a way that no list of edges could be.
 
-
-def fit(table: Table, header: bool | None) -> Fit:
-    """Whether each row is a node of its own, followed by nodes that have rows too."""
-    by_networkx = _NETWORKX.search(table.text, 0, _STAMP_END)
-    in_pairs = all(len(row.cells) == 2 for row in table.sample)
-    if in_pairs and not (by_networkx or _has_colons(table) or _shares_cells(table)):
-        return Fit.NO
-    table = _split(table)
-    lists = _lists(islice(_rows(table), bool(header), None))
-    if by_networkx or _has_colons(table):
-        return Fit.SURE if _is_closed(lists) else Fit(not _is_multiline(table))
-    if _shares_cells(table):
-        closed = _is_closed(lists) or _is_closed(_below(lists, 1))
-        return _fit_of_lists(lists) or Fit(closed and len(lists) > 2)
-    top = next(iter(lists), "")
-    is_title = " " in top or (not is_number(top) and all(map(is_number, islice(lists, 1, None))))
-    if top and is_title and not lists[top] and len(set(map(len, lists.values()))) == 2:
-        del lists[top]  # A title above rows of one length is no sign of anything.
-    if found := _fit_of_lists(lists):
-        return found
-    if pair_stem(top, "".join(lists.get(top, [])[:1])) is not None:
-        return Fit.NO  # The header is that of an edge list.
-    for titles in range(1, min(3, len(lists) - 2)):  # A title or a header may stand above.
-        if _is_closed(rest := _below(lists, titles)) and _fit_of_lists(rest):
-            return Fit.MAYBE
-    return Fit.NO
+    Every neighbour has a row. NetworkX's stamp, colons or lists in a cell say so, or each edge
+    stands at both of its ends, or only at the first of them while the last node stands alone.
+    """
+    marked = _NETWORKX.search(table.text, 0, _STAMP_END) or _has_colons(table)
+    marked = marked or _shares_cells(table)
+    if all(len(row.cells) == 2 for row in table.sample) and not marked:
+        return False
+    if not _is_closed(lists := _lists(islice(_rows(_split(table)), bool(header), None))):
+        return False
+    widths, place = set(map(len, lists.values())), {node: i for i, node in enumerate(lists)}
+    pairs = [(place[u], place[v]) for u, listed in lists.items() for v in listed]
+    if marked and (widths != {2} or not _has_colons(table)):  # Else it may be `index: u v`.
+        return True
+    if len(arcs := set(pairs)) == len(pairs) and all(u != v and (v, u) in arcs for u, v in pairs):
+        return bool(pairs) and (len(widths) > 1 or len(lists) > max(widths) + 1)
+    return 0 in widths and all(u <= v for u, v in pairs)
 
 
 def read(table: Table, options: Options) -> EdgeList:
@@ -182,9 +151,11 @@ def read(table: Table, options: Options) -> EdgeList:
     if header is None and len(rows) > 1 and not is_number(top.cells[0]):
         names = {name for row in rows for name in row.cells if name}
         if all(map(is_number, names)) or (top.cells[1:] and names.isdisjoint(top.cells)):
-            raise at_line(top.line, f"{top.shown} may be a header or a list; {HEADER_REMEDY}")
+            raise header_or_not(top)
     edges = merge_reciprocal(named_edges(rows if header else [top, *rows]))
-    return edges if header is not None or _NETWORKX.search(table.text) else noting_title(edges)
+    if header is None and not _NETWORKX.search(table.text, 0, _STAMP_END):
+        require_no_title(top, edges)
+    return edges
 
 
 def _multiline_rows(table: Table) -> Iterator[Row]:
@@ -199,18 +170,13 @@ def _multiline_rows(table: Table) -> Iterator[Row]:
         yield Row(line, [cells[0], *(row[0] for row in below)])
 
 
-def _is_multiline(table: Table) -> bool:
-    try:
-        return _is_closed(_lists(_multiline_rows(table)))
-    except InvalidInput:
-        return False
-
-
-def fit_multiline(table: Table, header: bool | None) -> Fit:
+def fits_multiline(table: Table, header: bool | None) -> bool:
     """Whether the degrees count the rows below them, in a file that NetworkX may have written."""
     stamped = _NETWORKX.search(table.text, 0, _STAMP_END)
-    signs = stamped or any(len(row.cells) == 1 for row in table.sample)
-    return Fit.SURE if signs and _is_multiline(table) else Fit.NO
+    if stamped or any(len(row.cells) == 1 for row in table.sample):
+        with suppress(InvalidInput):
+            return _is_closed(_lists(_multiline_rows(table)))
+    return False
 
 
 def read_multiline(table: Table, options: Options) -> EdgeList:
@@ -235,24 +201,27 @@ def _lgl_rows(text: str) -> Iterator[Row]:
             yield Row(line, [node, words[0]])
 
 
-def fit_lgl(table: Table, header: bool | None) -> Fit:
-    """Whether the comments are nodes, each above its neighbours and their weights."""
-    rows = [row.cells for row in table.sample]
-    titles = {line: text[1:].strip() for line, text in table.comments.items()}
-    if not titles or min(titles) > table.sample[0].line or max(map(len, rows)) > 2:
-        return Fit.NO
-    one_word = all(len(title.split()) == 1 for title in titles.values())
-    numeric = all(is_number(cell) for cells in rows for cell in cells[1:])
-    if not one_word or not numeric or table.separator not in (None, "\t"):
-        return Fit.NO
-    below = [title for line, title in titles.items() if line > table.sample[0].line]
-    names = {cells[0] for cells in rows}
-    recurring = 2 * len(names.intersection(below)) > len(below)
-    if any(len(cells) == 1 for cells in rows):
-        return Fit.SURE if not names.isdisjoint(below) else Fit(bool(below))
-    if not any(map(is_number, names)):
-        return Fit.SURE if recurring else Fit.MAYBE
-    return Fit(recurring and len(below) > 2)
+def fits_lgl(table: Table, header: bool | None) -> bool:
+    """Whether every comment is one word, above rows of a neighbour and perhaps its weight."""
+    rows, titles = (
+        [row.cells for row in table.sample],
+        [t[1:].split() for t in table.comments.values()],
+    )
+    if (
+        not titles
+        or min(table.comments) > table.sample[0].line
+        or table.separator not in (None, "\t")
+    ):
+        return False
+    if set(map(len, titles)) != {1} or any(c[2:] or not all(map(is_number, c[1:])) for c in rows):
+        return False
+    # A node that has a row of its own, and a comment too, is no title of a list of edges.
+    if {cells[0] for cells in rows}.isdisjoint(title for (title,) in titles[1:]):
+        return False
+    if all(len(cells) == 2 and all(map(str.isdigit, cells)) for cells in rows):
+        doubt = "the comments may be nodes, with neighbours and weights below them"
+        raise ambiguous(table.sample[0], doubt, call(format="lgl"), call(format="edgelist"))
+    return True
 
 
 def read_lgl(text: str, weight: Weight = None) -> EdgeList:

@@ -8,16 +8,16 @@ from tokenize import TokenError
 
 import numpy as np
 from numpy.lib import format as npy
+from scipy import sparse
 
-from analytic.core.arrays import Indices
 from analytic.errors import InvalidInput
 from analytic.network import edge_list
-from analytic.readers.entries import Array, Entries
+from analytic.readers.entries import Array, of_compressed, of_entries
 from analytic.readers.faults import LOAD_IT, as_damage
 
 _SPARSE_PARTS = "format shape data indices indptr row col coords offsets _is_array"
 _HEADER_ERRORS = (ValueError, TypeError, OverflowError, SyntaxError, TokenError, RecursionError)
-_PART_ERRORS = (KeyError, ValueError, TypeError, ArithmeticError)
+_PART_ERRORS = (LookupError, ValueError, TypeError, ArithmeticError)
 
 
 def _array(data: bytes) -> np.ndarray | None:
@@ -39,43 +39,19 @@ def _array(data: bytes) -> np.ndarray | None:
         return flat.reshape(shape, order="F" if fortran else "C")
 
 
-def _of_blocks(
-    shape: tuple[int, int], starts: Indices, index: Indices, data: np.ndarray
-) -> Entries:
-    _, height, width = data.shape
-    grid = shape[0] // height, shape[1] // width
-    blocks = Entries.of_compressed(grid, starts, index, np.arange(len(data)))
-    block, i, j = np.nonzero(data[: len(blocks.row)])
-    row, column = blocks.row[block] * height + i, blocks.column[block].astype(np.int64) * width + j
-    return Entries(shape, row, column, data[block, i, j])
-
-
-def _of_diagonals(shape: tuple[int, int], offsets: Indices, data: np.ndarray) -> Entries:
-    if offsets.shape != data.shape[:1] or offsets.dtype.kind != "i":
-        raise ValueError("the offsets do not fit")
-    diagonal, column = np.nonzero(data)
-    row = column - offsets[diagonal]
-    inside = (row >= 0) & (row < shape[0]) & (column < shape[1])
-    return Entries(shape, row[inside], column[inside], data[diagonal, column][inside])
-
-
-def _sparse(parts: dict[str, np.ndarray]) -> Entries:
+def _sparse(parts: dict[str, np.ndarray]) -> Array:
     """The matrix that `scipy.sparse.save_npz` wrote as these arrays."""
     kind, data = str(parts.get("format", "csr")), parts["data"]
     n, m = map(int, parts["shape"])
     edge_list.require_size(max(n, m), data.size // 2)
     if data.dtype.kind in "SU":
         raise ValueError("its values are text")
-    if kind == "csr":
-        return Entries.of_compressed((n, m), parts["indptr"], parts["indices"], data)
-    if kind == "csc":
-        return Entries.of_compressed((m, n), parts["indptr"], parts["indices"], data).transposed()
-    if kind == "bsr":
-        return _of_blocks((n, m), parts["indptr"], parts["indices"], data)
+    if kind in ("csr", "csc", "bsr"):
+        return of_compressed(kind, (n, m), parts["indptr"], parts["indices"], data)
     if kind == "dia":
-        return _of_diagonals((n, m), parts["offsets"], data)
+        return sparse.dia_array((data, parts["offsets"].clip(-n, m)), shape=(n, m)).tocoo()
     row, column = parts["coords"] if "coords" in parts else (parts["row"], parts["col"])
-    return Entries((n, m), row, column, data)
+    return of_entries((n, m), row, column, data)
 
 
 def arrays(members: dict[str, bytes]) -> dict[str, Array]:

@@ -37,12 +37,10 @@ Choice = tuple[str | int, ...]
 #: position counted from 1, or False for none.
 Weight = str | int | None
 
-HEADER_REMEDY = "say which with header=True or False (--header, --no-header)"
 COLUMNS = "columns= (--columns)"
 BIPARTITE = "bipartite=True (--bipartite)"
 WEIGHT = "weight= (--weight)"
 FORMAT = "format= (--input-format)"
-CHOOSE_OTHERS = "(choose others with columns= or --columns)"
 
 
 class Options(NamedTuple):
@@ -58,25 +56,6 @@ class Options(NamedTuple):
     def is_edge_list(self) -> bool:
         """Whether the caller vouches that each row is an edge."""
         return self.format == "edgelist"
-
-
-def format_option(*names: str) -> str:
-    """Both spellings of the option that chooses one of these formats.
-
-    >>> format_option("matrix", "edgelist")
-    "format='matrix' or 'edgelist' (--input-format)"
-    """
-    return f"format={' or '.join(map(repr, names))} (--input-format)"
-
-
-def columns_option(*positions: int) -> str:
-    """Both spellings of the option that chooses these columns.
-
-    >>> columns_option(2, 3)
-    'columns=(2, 3) (--columns 2,3)'
-    """
-    value = positions if len(positions) > 1 else positions[0]
-    return f"columns={value} (--columns {','.join(map(str, positions))})"
 
 
 def checked_format(name: object) -> str | None:

@@ -9,7 +9,12 @@ from analytic.errors import shown
 from analytic.network import edge_list
 from analytic.network.edge_list import EdgeList
 from analytic.readers import weights
-from analytic.readers.entries import Entries, distinct_or, from_adjacency, from_incidence
+from analytic.readers.entries import (
+    distinct_or,
+    from_adjacency,
+    from_incidence,
+    of_dense,
+)
 from analytic.readers.faults import FIRST_ONLY, LOAD_IT, at_line, damaged
 from analytic.readers.options import Weight, unnamed
 from analytic.readers.rows import COMMENT_MARKS, is_number, to_float
@@ -69,7 +74,7 @@ class _Reader:
             if self.widths != [table.shape[1]] * n or not is_last:
                 raise at_line(line, f"{problem}, and the surplus belongs to no vertex; {LOAD_IT}")
             self.notes[f"left out the zeros beyond column {m}"] = None
-        matrix = Entries.of_dense(table[:, :m])
+        matrix = of_dense(table[:, :m])
         edges = (from_adjacency if n == self.n else from_incidence)(matrix, weight=True)
         assert edges.weights is not None
         self.records += [(line, {"weight": value}) for value in edges.weights.tolist()]

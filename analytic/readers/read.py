@@ -1,4 +1,4 @@
-"""Read networks and degrees from files. The format is told from the content, never the name."""
+"""Read networks and degrees from files."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -63,7 +63,7 @@ def read_network(
     METIS, DIMACS, UCINET DL, Pajek, Matrix Market, GML, GraphML, GEXF, JSON or graph6, or an xlsx,
     npz, mat, zip or tar file. A path such as "data.zip/edges.csv" chooses one file, sheet or
     variable of several. One warning says what was left out. What the content does not settle is
-    refused with `InvalidInput`, which names the option that does:
+    refused with `InvalidInput`, which gives each likely call:
 
     - `header` says whether the first row names the columns.
     - `format` is the name of one, such as "edgelist", "matrix" or "adjlist".
@@ -89,21 +89,23 @@ def read_network(
         raise InvalidInput(f"bipartite is {shown(bipartite)}; give True or False")
     kind, name = (name, None) if name in containers.KINDS else (None, name)
     with _naming(path) as file:
-        content, notes = containers.find(file, recognition.rank, kind)
+        content, member, notes = containers.find(file, recognition.rank, kind)
         header = None if header is None else bool(header)
         wanted = False if simple and weight is None else weight
-        edges = recognition.read(content, Options(header, name, chosen, wanted, bool(bipartite)))
+        options = Options(header, name, chosen, wanted, bool(bipartite))
+        edges = recognition.read(content, options, member)
         edges.weights = kept_weights(edges.weights, wanted)
         edges.notes, edges.name = [*edges.notes, *_case_notes(edges), *notes], PurePath(file).name
         return Network(edges, matrix, False if weight is False else None, simple=simple)
 
 
-def read_degrees(path: Path, columns: ColumnsLike = None) -> Degrees:
+def read_degrees(path: Path, columns: ColumnsLike = None, header: bool | None = None) -> Degrees:
     """Read a sequence of degrees, or a table of degree and count or probability, exactly.
 
     The file may be packed, or be a workbook or a saved array, as for `read_network`. Where the
     content does not tell, `columns` does, by name or by position counted from 1: one column is a
-    sequence, and two are the degrees and their weights.
+    sequence, and two are the degrees and their weights. `header` says whether the first row names
+    the columns.
 
     >>> import pathlib, tempfile
     >>> with tempfile.TemporaryDirectory() as folder:
@@ -113,11 +115,11 @@ def read_degrees(path: Path, columns: ColumnsLike = None) -> Degrees:
     """
     chosen = checked_columns(columns, 1)
     with _naming(path) as file:
-        content, notes = containers.find(file, degree_table.rank)
+        content, _, notes = containers.find(file, degree_table.rank)
         text = degree_table.as_table(content)
         if recognition.by_signature(text) not in (None, "graph6"):
             raise InvalidInput("this is a network, not degrees; use read_network or --network")
-        degrees = degree_table.read(text, chosen, notes)
+        degrees = degree_table.read(text, chosen, header, notes)
     if notes:
         warn(", ".join(notes))
     return degrees

@@ -1,13 +1,13 @@
-"""Recognise the format of a text, and hand it to the reader of that format.
+"""Tell the format of a text, and hand it to the reader of that format.
 
-Most formats have a signature. A plain table is tried against each format that has none: it is read
-if exactly one fits surely, and is an edge list if none fits at all. In between, the caller must
-say.
+The format is the one that the caller names. Otherwise a signature tells it, or counts that the file
+bears out, or else the extension. What is left is a table: a matrix, or a list of edges.
 """
 
 import re
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext, suppress
+from pathlib import PurePath
 from typing import NamedTuple
 
 from analytic.errors import InvalidInput
@@ -26,14 +26,15 @@ from analytic.readers import (
     node_link,
     pajek,
     sif,
+    snap_konect,
     ucinet,
     weights,
 )
+from analytic.readers.column_names import is_header, named_columns
 from analytic.readers.containers import Content
-from analytic.readers.edge_header import is_header, named_columns
-from analytic.readers.faults import FIRST_ONLY, LOAD_IT, Fit, at_line
+from analytic.readers.faults import FIRST_ONLY, LOAD_IT, Ambiguous, ambiguous, call
 from analytic.readers.matrix_table import Matrices
-from analytic.readers.options import BIPARTITE, COLUMNS, FORMAT, WEIGHT, Options, format_option
+from analytic.readers.options import BIPARTITE, COLUMNS, FORMAT, WEIGHT, Options
 from analytic.readers.rows import HEADER_ROWS, Table
 
 #: A signature is looked for in this many characters, which leaves room for long comments.
@@ -46,7 +47,7 @@ class _Format(NamedTuple):
     title: str
     signature: str | None = None
     of_text: Callable[..., EdgeList] | None = None
-    fit: Callable[[Table, bool | None], Fit] | None = None
+    fits: Callable[[Table, bool | None], bool] | None = None
     of_table: Callable[[Table, Options], EdgeList] | None = None
 
 
@@ -54,17 +55,17 @@ _FORMATS = {
     "edgelist": _Format("an edge list"),
     "matrix": _Format("an adjacency matrix"),
     "incidence": _Format("a two-mode incidence matrix"),
-    "metis": _Format("METIS", None, metis.read, metis.fit),
-    "dimacs": _Format("DIMACS", dimacs.START, dimacs.read, dimacs.fit),
-    "mtx": _Format("Matrix Market", matrix_market.BANNER, matrix_market.read, matrix_market.fit),
-    "adjlist": _Format("lists of neighbours", fit=neighbours.fit, of_table=neighbours.read),
+    "metis": _Format("METIS", None, metis.read, metis.fits),
+    "dimacs": _Format("DIMACS", dimacs.START, dimacs.read, dimacs.fits),
+    "mtx": _Format("Matrix Market", matrix_market.BANNER, matrix_market.read, matrix_market.fits),
+    "adjlist": _Format("lists of neighbours", fits=neighbours.fits, of_table=neighbours.read),
     "multiline_adjlist": _Format(
         "multiline lists of neighbours",
-        fit=neighbours.fit_multiline,
+        fits=neighbours.fits_multiline,
         of_table=neighbours.read_multiline,
     ),
-    "lgl": _Format("LGL", None, neighbours.read_lgl, neighbours.fit_lgl),
-    "sif": _Format("SIF", fit=sif.fit, of_table=sif.read),
+    "lgl": _Format("LGL", None, neighbours.read_lgl, neighbours.fits_lgl),
+    "sif": _Format("SIF", fits=sif.fits, of_table=sif.read),
     "graphml": _Format("XML", graphml.START, graphml.read),
     "gexf": _Format("GEXF", None, graphml.read),
     "pajek": _Format("Pajek", pajek.START, pajek.read),
@@ -73,6 +74,8 @@ _FORMATS = {
     "json": _Format("JSON", node_link.START),
     "graph6": _Format("graph6 or sparse6", None, graph6.read),
 }
+#: The extensions that say more than the content can.
+_EXTENSIONS = {".adjlist": "adjlist", ".sif": "sif", ".lgl": "lgl", ".metis": "metis"}
 #: JSON and Matrix Market hold arrays, and a format may say what these mean.
 _MEANINGS = {"json": ("edgelist", "matrix", "incidence"), "mtx": ("matrix", "incidence")}
 #: These have no weights. The readers of the others take `weight`.
@@ -113,20 +116,32 @@ def rank(content: Content) -> int:
         return 1
 
 
-def _by_fit(table: Table, matrices: Matrices, options: Options) -> str:
-    fits, header = matrices.fits(), options.header
+def _of_table(table: Table, matrices: Matrices, options: Options, file: str) -> str:
+    """The format of a text without a signature."""
+    named, header = _names_ends(table), options.header
+    if snap_konect.names_ends(table):
+        return "edgelist"
     if options.bipartite:
-        fits = {"incidence": max(fits.values()), "mtx": matrix_market.fit(table, header)}
-    elif not _names_ends(table):
-        fits |= {name: form.fit(table, header) for name, form in _FORMATS.items() if form.fit}
-    sure = [name for name, fit in fits.items() if fit == Fit.SURE]
-    names = sure or [name for name, fit in fits.items() if fit] + ["edgelist"]
-    if len(names) > 1:
-        problem = f"this may be {' or '.join(_FORMATS[name].title for name in names)}"
-        ends = f", or choose the ends of the edges with {COLUMNS}" * (table.width > 2)
-        remedy = f"say which with {format_option(*names)}{ends}"
-        raise at_line(table.sample[0].line, f"{problem}; {remedy}")
-    return names[0]
+        is_matrix = matrices.format()
+        return (
+            "incidence" if is_matrix else "mtx" if matrix_market.fits(table, header) else "edgelist"
+        )
+    extensions = [_EXTENSIONS.get(suffix.lower()) for suffix in PurePath(file).suffixes[-2:]]
+    fitting = []
+    with suppress(Ambiguous) if any(extensions) else nullcontext():
+        tests = {name: form.fits for name, form in _FORMATS.items() if form.fits and not named}
+        fitting = [name for name, fits in tests.items() if fits(table, header)]
+    if len(fitting) != 1 and any(extensions):
+        return next(filter(None, extensions))
+    try:
+        fitting += filter(None, [matrices.format()])
+    except Ambiguous:
+        if not fitting:
+            raise
+    if len(fitting) > 1:
+        doubt = f"this may be {' or '.join(_FORMATS[name].title for name in fitting)}"
+        raise ambiguous(table.sample[0], doubt, *(call(format=name) for name in fitting))
+    return fitting[0] if fitting else "edgelist"
 
 
 @contextmanager
@@ -135,7 +150,7 @@ def _guessing(name: str, guessed: bool) -> Iterator[None]:
     try:
         yield
     except InvalidInput as error:
-        if not guessed or re.search(r"format=|columns=|header=", str(error)):
+        if not guessed or isinstance(error, Ambiguous):
             raise
         guess = f"taken for {_FORMATS[name].title}; {FORMAT} names another"
         raise InvalidInput(f"{error} ({guess})") from None
@@ -151,7 +166,7 @@ def _require_options_fit(found: str, options: Options) -> None:
     if options.bipartite and found not in ("edgelist", "matrix", "incidence", "json", "mtx"):
         raise InvalidInput(
             f"{BIPARTITE} is for an edge list or a matrix, and not for {_FORMATS[found].title}; "
-            f"leave it out, or give {format_option('edgelist', 'incidence')}"
+            f"leave it out, or use {call(format='edgelist')}"
         )
 
 
@@ -169,8 +184,8 @@ def _read_text(text: str, found: str, options: Options) -> EdgeList:
     edges = form.of_text(text) if found in _UNWEIGHTED else form.of_text(text, weight)
     if FIRST_ONLY in edges.notes and not name:
         raise InvalidInput(
-            f"this {form.title} holds several networks; to take the first, give "
-            + format_option(found)
+            f"this {form.title} holds several networks; to take the first, use "
+            + call(format=found)
         )
     return edges
 
@@ -182,8 +197,11 @@ def _plainly_marked(table: Table, edges: EdgeList) -> EdgeList:
     return edges
 
 
-def read(content: Content, options: Options) -> EdgeList:
-    """Read a text or an array in the format of the options, or in the one it is found to have."""
+def read(content: Content, options: Options, file: str) -> EdgeList:
+    """Read a text or an array in the format of the options, or in the one it is found to have.
+
+    `file` is the name of the file, or of the member of an archive.
+    """
     header, name, columns, weight, bipartite = options
     if columns and name not in (None, "edgelist", "json"):
         raise InvalidInput(f"{COLUMNS} chooses the ends of an edge list; leave it out for {name}")
@@ -205,7 +223,7 @@ def read(content: Content, options: Options) -> EdgeList:
     if by_labels and (edges := matrix_labels.read(table, weight)):
         return _plainly_marked(table, edges)
     matrices = Matrices(table, header)
-    found = name or _by_fit(table, matrices, options)
+    found = name or _of_table(table, matrices, options, file)
     with _guessing(found, not name):
         _require_options_fit(found, options)
         if found == "edgelist":

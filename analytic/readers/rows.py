@@ -5,11 +5,9 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterator
 from itertools import islice
-from typing import NamedTuple
 
-from analytic.errors import InvalidInput, shown
-from analytic.readers.faults import damaged
-from analytic.readers.options import format_option
+from analytic.errors import InvalidInput
+from analytic.readers.faults import Row, call, damaged
 from analytic.readers.text import numbered_lines
 
 #: The layout is judged from this many rows at the top.
@@ -61,18 +59,6 @@ def indent(cells: list[str]) -> int:
 def filled_width(cells: list[str]) -> int:
     """The length without the empty cells at the end."""
     return next((len(cells) - i for i, cell in enumerate(reversed(cells)) if cell), 0)
-
-
-class Row(NamedTuple):
-    """The cells of a row, and the number of the line at which it begins."""
-
-    line: int
-    cells: list[str]
-
-    @property
-    def shown(self) -> str:
-        """The row as a message quotes it."""
-        return shown(" ".join(self.cells))
 
 
 def _is_inside_cells(mark: str, lines: list[str], is_header: HeaderTest) -> bool:
@@ -163,7 +149,7 @@ class Table:
         if not self.sample:
             raise InvalidInput(
                 "the file holds comments and nothing else; give one with data, or if they are "
-                f"nodes give {format_option('lgl')}"
+                f"nodes use {call(format='lgl')}"
             )
         later = [row.cells for row in self.sample[len(self.sample) // 2 :]]
         filled = {sum(map(bool, cells)) for cells in later}

@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterator
 
 from analytic.network.edge_list import EdgeList
-from analytic.readers.faults import Fit, damaged
-from analytic.readers.neighbours import named_edges, noting_title
+from analytic.readers.faults import Row, damaged
+from analytic.readers.neighbours import named_edges, require_no_title
 from analytic.readers.options import Options
-from analytic.readers.rows import Row, Table, is_number
+from analytic.readers.rows import Table
 from analytic.readers.text import BLOCK_SIZE
 
 _KINDS = re.compile(
@@ -22,30 +22,14 @@ def _split(table: Table) -> Table:
     return Table(table.text, separator="\t") if has_tabs else table
 
 
-def fit(table: Table, header: bool | None) -> Fit:
-    """Whether the second column holds a few words that are no nodes, and the third holds nodes."""
-    rows = [row.cells for row in _split(table).sample[bool(header) :]]
-    full = [cells for cells in rows if len(cells) > 1]
-    if not full or min(map(len, full)) < 3:
-        return Fit.NO
-    sources, kinds = {cells[0] for cells in rows}, {cells[1] for cells in full}
-    targets = {cell for cells in full for cell in cells[2:]}
-    if not kinds.isdisjoint(sources | targets) or not all(re.search(r"[^\W\d]", k) for k in kinds):
-        return Fit.NO
-    if all(map(is_number, targets)) and not all(map(is_number, sources)):
-        return Fit.NO  # The third column is a weight.
-    # Cells beyond the third may be weights or remarks, unless they are known as nodes.
-    later = {cell for cells in full for cell in cells[3:] if cell}
-    strange = later - sources - {cells[2] for cells in full}
-    remarks = 2 * sum(not strange.isdisjoint(cells) for cells in full) > len(full)
-    plain = table.separator in (None, "\t") and not remarks
-    if all(map(_KINDS, kinds)):
-        return Fit.SURE if plain else Fit.MAYBE
-    linked = not any(map(is_number, targets)) or 2 * len(targets & sources) > len(targets)
-    if linked and 2 * len(kinds) < len(full) and not sources.isdisjoint(targets):
-        sure = plain and len(targets) > 2 * len(kinds)
-        return Fit.SURE if sure else Fit(len(targets) > len(kinds))
-    return Fit(linked and len(kinds) == 1 and len(targets) >= len(full) > 1)
+def fits(table: Table, header: bool | None) -> bool:
+    """Whether the second column of a table without a header has only the usual interactions."""
+    split = _split(table)
+    full = [row.cells for row in split.sample[bool(header) :] if len(row.cells) > 1]
+    marked = all(len(cells) > 2 and _KINDS(cells[1]) for cells in full)
+    # A fourth cell in every row may be a remark.
+    remarks = len({len(cells) for cells in full}) == 1 and len(full[0]) > 3 and len(full) > 1
+    return bool(full) and marked and not remarks and split.separator in (None, "\t")
 
 
 def _rows(table: Table, header: bool | None) -> Iterator[Row]:
@@ -58,5 +42,7 @@ def _rows(table: Table, header: bool | None) -> Iterator[Row]:
 def read(table: Table, options: Options) -> EdgeList:
     """Read every kind of interaction as an edge. A row of one name is an isolated node."""
     edges = named_edges(_rows(_split(table), options.header))
+    if options.header is None and not table.sample[0].cells[1:]:
+        require_no_title(table.sample[0], edges)
     edges.notes.append("ignored the kinds of interaction in column 2")
-    return noting_title(edges) if options.header is None else edges
+    return edges

@@ -19,6 +19,7 @@ _KIND = re.compile(r"^% *(?:a?sym|bip)\b", _FLAGS)
 _DYNAMIC = re.compile(r"^% *(?:a?sym|bip)\s+dynamic\b", _FLAGS)
 _PARALLEL = re.compile(r"^% *(?:a?sym|bip)\s+(?:positive|multi)", _FLAGS)
 _UNWEIGHTED = re.compile(r"^% *(?:a?sym|bip)\s+(?:unweighted|dynamic)\b", _FLAGS)
+_IS_SNAP = re.compile(r"^# *(?:(?:un)?directed graph|nodes: *\d+\s+edges:|fromnodeid\s)", _FLAGS)
 _SNAP = re.compile(r"^# *nodes: *(\d{1,30})\s+edges: *(\d{1,30})", _FLAGS)
 _KONECT = re.compile(
     r"^% *(?:a?sym|bip)\b.*\n% *(\d{1,30})[ \t]+(\d{1,30})[ \t]+(\d{1,30})$", _FLAGS
@@ -32,6 +33,11 @@ def _comments(table: Table, before: int) -> str:
 def is_konect(table: Table) -> bool:
     """Whether a comment above the rows is KONECT's, so that they are edges of any length."""
     return bool(_KIND.search(_comments(table, table.body[0].line)))
+
+
+def names_ends(table: Table) -> bool:
+    """Whether the comments are those of SNAP or KONECT, whose ends come first."""
+    return is_konect(table) or bool(_IS_SNAP.search(_comments(table, table.body[0].line)))
 
 
 def has_weights(table: Table) -> bool:

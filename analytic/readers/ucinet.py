@@ -8,7 +8,11 @@ from itertools import islice
 from analytic.errors import InvalidInput, shown
 from analytic.network import edge_list
 from analytic.network.edge_list import EdgeList
-from analytic.readers.entries import Entries, from_adjacency, from_incidence
+from analytic.readers.entries import (
+    from_adjacency,
+    from_incidence,
+    of_entries,
+)
 from analytic.readers.faults import LOAD_IT, damaged
 from analytic.readers.options import Weight
 from analytic.readers.rows import is_number, to_float
@@ -159,7 +163,7 @@ def read(text: str, weight: Weight = None) -> EdgeList:
     else:
         raise InvalidInput(f"the DL format {shown(head.form)} is not read; {LOAD_IT}")
     shape, side, top = (head.rows.size, head.columns.size), head.rows.labels, head.columns.labels
-    matrix = Entries.of_lists(shape, *(zip(*cells, strict=True) if cells else ((), (), ())))
+    matrix = of_entries(shape, *(zip(*cells, strict=True) if cells else ((), (), ())))
     if side and top and len(side) == len(top) == shape[0] == shape[1]:
         head.is_bipartite = [label.upper() for label in side] != [label.upper() for label in top]
         if head.is_bipartite and not head.form.endswith("2") and set(side) == set(top):

@@ -12,6 +12,7 @@ import numpy as np
 from analytic.core.arrays import Real
 from analytic.errors import InvalidInput, shown
 from analytic.network.edge_list import NO_WEIGHTS, attribute_notes
+from analytic.readers.column_names import role
 from analytic.readers.faults import LOAD_IT, at_line
 from analytic.readers.options import WEIGHT, Weight
 from analytic.readers.rows import SAMPLE_ROWS, is_number, to_float, words
@@ -23,25 +24,10 @@ Fields = Mapping[Any, object]
 Record = tuple[int, Fields]
 
 _WEIGHT = re.compile("(?:edge|link)?weights?|w|gewicht|poids|peso").fullmatch
-_LIKE_WEIGHT = re.compile("value|rating|strength|count|score|sign").fullmatch
-_IDENTIFIER = re.compile(r"|(?:.* )?(?:id|suid|key|index|label|name)|unnamed \d+").fullmatch
-_TIME = re.compile(r"ts?|start|end|(?:.* )?(?:(?:date)?time(?:stamp)?|date|day|year)").fullmatch
+_IDENTIFIER = re.compile(
+    r"|(?:.* )?(?:id|suid|key|index|label|name)|unnamed \d+|start|end"
+).fullmatch
 _GROUPED = re.compile(r"[+\-\u2212]?[1-9]\d{0,2}[.,]\d{3}").fullmatch
-#: Whole numbers may be years in this range, and dates or Unix times from this size on.
-_YEARS, _STAMPS = (1800, 2100), 19_000_000
-#: Whole numbers that never fall, over this many rows and with this many values, may be a clock's.
-_CLOCK_ROWS, _CLOCK_VALUES = 20, 3
-
-
-def _is_time(name: str, cells: list[str]) -> bool:
-    values = [to_float(cell) for cell in cells if is_number(cell)]
-    if _TIME(name) or not values or min(values) >= _STAMPS:
-        return True
-    rising = len(values) >= _CLOCK_ROWS and values == sorted(values)
-    years = _YEARS[0] <= min(values) <= max(values) <= _YEARS[1]
-    return all(map(float.is_integer, values)) and (
-        years or (rising and len(set(values)) >= _CLOCK_VALUES)
-    )
 
 
 def _listed(keys: Iterable[object]) -> str:
@@ -51,16 +37,15 @@ def _listed(keys: Iterable[object]) -> str:
 
 
 def _evident(columns: dict[Any, list[str]], notes: list[str]) -> object:
-    """The one field called weight, or else the one with numbers that are no ids or times."""
+    """The one field called weight, or else the one with numbers that is named as no id or time."""
     names = {key: " ".join(words(str(key))) for key in columns}
     called = [key for key in columns if _WEIGHT(names[key].replace(" ", ""))]
-    known = called + [key for key in columns if _LIKE_WEIGHT(names[key])]
     numeric = [k for k in columns if any(map(is_number, columns[k])) and not _IDENTIFIER(names[k])]
-    likely = {*known, *(key for key in numeric if not _is_time(names[key], columns[key]))}
-    found = called or [key for key in columns if key in likely]
-    if len(found) == 1:
-        plain = found[0] in known or (len(columns) == 1 and isinstance(found[0], int))
-        notes += [f"took {_listed(found)} for the weights"] * (len(likely) > 1 or not plain)
+    likely = [key for key in numeric if role(names[key]) != "time"]
+    if len(found := called or likely) == 1:
+        plain = role(names[found[0]]) in ("weight", "count") or isinstance(found[0], int)
+        if len({*called, *likely}) > 1 or not plain:
+            notes.append(f"took {_listed(found)} for the weights")
         return found[0]
     if found or numeric:
         doubt = "may each hold the weights" if found else "may hold times, and no weights"
@@ -76,8 +61,8 @@ def _evident(columns: dict[Any, list[str]], notes: list[str]) -> object:
 def chosen(records: Iterable[Record], weight: Weight, notes: list[str]) -> Any:
     """The key of the weights in the fields of these edges. A guess is added to `notes`.
 
-    >>> chosen([(1, {3: "0.5", 4: "1199145600"})], True, notes := []), notes
-    (3, ['took column 3 for the weights'])
+    >>> chosen([(1, {"km": "0.5", "time": "1199145600"})], True, notes := []), notes
+    ('km', ["took 'km' for the weights"])
     """
     columns = defaultdict[Any, list[str]](list)
     for _, fields in records:
@@ -137,6 +122,8 @@ def of_records(
     records: Sequence[Record], weight: Weight, notes: list[str], absent: str = ""
 ) -> Real | None:
     """The weights of edges with attributes. Declared ones are 1 where left out, as in NetworkX."""
+    if weight is True and absent and not any(fields for _, fields in records):
+        return np.ones(len(records))
     if weight:
         return numbers(records, chosen(records, weight, notes) if records else None, absent=absent)
     if weight is None and (names := weight_names({key for _, row in records for key in row})):

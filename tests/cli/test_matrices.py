@@ -94,7 +94,6 @@ def test_random_models(cli):
         ("verify 3 --seed 0", "--seed"),
         ("derive 3 --fragment", "--fragment"),
         ("derive 3 --format markdown --fragment", "--fragment"),
-        ("derive --degrees tree.txt --header", "--header"),
         ("derive 3 --no-header", "--header"),
         ("derive --network tree.txt --symbols c", "--symbols"),
         ("derive 3 --simple", "--simple"),

@@ -1,7 +1,10 @@
 """One small network, a triangle with a tail, in the forms that people save it."""
 
+import ast
 import gzip
 import re
+
+import analytic as an
 
 ASKS_TO_EDIT = re.compile(r"; (mend|put|add|remove|write|close|quote|keep|merge|call|name every) ")
 
@@ -40,7 +43,7 @@ NETWORKS = {
     "arrows": rows("{} -> {}"),
     "time first": "t,i,j\n" + rows("100{0}{1},{0},{1}"),
     "csv": "source,target\n" + rows("{},{}"),
-    "csv, other header": "Person,Friend\n" + rows("{},{}"),
+    "csv, other header": "citing,cited\n" + rows("{},{}"),
     "csv, reordered": "Id,Weight,Target,Source\n" + rows("9{0}{1},0.5,{1},{0}"),
     "pandas": ",u,v\n" + "".join(f"{i},{u},{v}\n" for i, (u, v) in enumerate(EDGES)),
     "pandas, unnamed": ",0,1\n" + "".join(f"{i},{u},{v}\n" for i, (u, v) in enumerate(EDGES)),
@@ -53,7 +56,7 @@ NETWORKS = {
     "layers": "layerID nodeID nodeID weight\n" + rows("1 {} {} 1"),
     "namesakes": "source_name,source_id,target_name,target_id\n" + rows("Jo,{},Jo,{}"),
     "bars in a column": "source,target,pubmed\n" + rows("{2},{3},1{0}|1{1}"),
-    "semicolons in a column": rows("{},{},a;b"),
+    "semicolons in a column": "from,to,tags\n" + rows("{},{},a;b"),
     "spaces, commas in a column": "source target tags\n" + rows("g{0} g{1} GO:{0},GO:{1}"),
     "spaces, bars in a column": "from to pubmed\n" + rows("g{0} g{1} 1{0}|1{1}"),
     "bars in names": ",source,target\n" + rows("{0}{1},sp|P{0}|X,sp|P{1}|X"),
@@ -87,7 +90,7 @@ NETWORKS = {
     "pajek, lists": "*Network x\n*vertices 5\n*edgeslist\n1 2 3\n2 3\n4 3 5\n",
     "pajek, signs": "*Vertices 5\n*Arcslist\n1 2 -3\n2 3\n4 -3 5\n",
     "pajek, matrix": "*Vertices 5\n*Matrix\n" + matrix(" "),
-    "empty last cells": "a,b,x\nb,c,\nc,a,y\nc,d,\nd,e,z\n",
+    "empty last cells": "from,to,note\na,b,x\nb,c,\nc,a,y\nc,d,\nd,e,z\n",
     "konect, mixed": "% sym positive\n1 2\n2 3 4\n1 3\n3 4 2\n4 5\n",
     "konect, dynamic": "% sym dynamic\n5 1 -1 9\n1 5 +1 8\n2 1 -1 1\n" + rows("{} {} +1 7"),
     "matrix": matrix(" "),
@@ -145,7 +148,7 @@ SAVINGS = {
     "utf-8": str.encode,
     "marked": lambda text: text.encode("utf-8-sig"),
     "utf-16": lambda text: text.replace("\n", "\r\n").encode("utf-16"),
-    "utf-16, no mark": lambda text: text.encode("utf-16-be"),
+    "utf-32": lambda text: text.encode("utf-32"),
     "code page": lambda text: text.encode("cp1252"),
     "bare CR": lambda text: text.replace("\n", "\r").encode(),
     "blank rows": lambda text: ("\n" + text.replace("\n", " \n\n")).encode(),
@@ -153,3 +156,13 @@ SAVINGS = {
     "capitals": lambda text: text.upper().replace("<?XML VERSION", "<?xml version").encode(),
     "gzip": lambda text: gzip.compress(text.encode()),
 }
+
+
+def advised(path, read=an.read_network, **options):
+    """What the file gives, or else every reading to which the calls in its errors lead."""
+    try:
+        return [read(path, **options)]
+    except an.InvalidInput as error:
+        calls = re.findall(rf"{read.__name__}\(path, (\w+)=(\(\d+, \d+\)|[\w']+)\)", str(error))
+    new = [{name: ast.literal_eval(value)} for name, value in calls if name not in options]
+    return [found for option in new for found in advised(path, read, **options, **option)]

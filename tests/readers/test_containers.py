@@ -2,6 +2,7 @@
 
 import gzip
 import pickle
+import re
 import struct
 import zipfile
 import zlib
@@ -12,6 +13,7 @@ from scipy import sparse
 
 import analytic as an
 from analytic.readers import archives
+from analytic.readers.faults import call
 from tests.readers.samples import DEGREES, EDGES, NETWORKS
 from tests.readers.writers import as_mat, as_npy, as_npz, as_tar, as_workbook, as_zip
 
@@ -77,7 +79,7 @@ def test_the_path_chooses_among_several(saved, content, member):
 def test_an_array_of_other_shape_is_settled(saved):
     timed = np.column_stack([np.arange(5) + 900, PAIRS])
     for array, options in ((timed, {"columns": (2, 3)}), (PAIRS.T, {"format": "edgelist"})):
-        with pytest.raises(an.InvalidInput, match="format='edgelist'"):
+        with pytest.raises(an.InvalidInput, match=re.escape(call(**options))):
             an.read_network(path := saved(as_npy(array)))
         assert sorted(an.read_network(path, **options).degrees()) == DEGREES
 
@@ -108,7 +110,7 @@ REFUSED = {
     "nested deeper than": with_sheet(lambda xml: b"<a>" * 1000),
     "too many rows": with_sheet(lambda xml: xml.replace(b'row r="5"', b'row r="99999999999"')),
     "line 2.*#N/A": as_workbook(e=[[1, 2], [2, "=A1+2"], [3, 1]]),
-    "indices of the matrix": as_npz(**PARTS | {"indices": MATRIX.indices + 10**9}),
+    "indices must be": as_npz(**PARTS | {"indices": MATRIX.indices + 10**9}),
     "index pointers": as_npz(**PARTS | {"indptr": MATRIX.indptr[::-1]}),
     "above the limit": as_npz(**PARTS | {"shape": (10**12, 10**12)}),
     "array cannot be read": as_npy(PAIRS).replace(b"(5, 2), }" + b" " * 9, b"(5000000000, 2), }"),

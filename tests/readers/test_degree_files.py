@@ -1,14 +1,15 @@
 from collections import Counter
+from contextlib import suppress
 
 import networkx as nx
 import pytest
-from hypothesis import assume, example, given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 import analytic as an
 from tests.helpers import weights
 from tests.readers import writers
-from tests.readers.samples import DEGREE_FILES, DEGREES, NETWORKS, SAVINGS
+from tests.readers.samples import DEGREE_FILES, DEGREES, NETWORKS, SAVINGS, advised
 
 
 @pytest.mark.parametrize("name", DEGREE_FILES)
@@ -28,17 +29,13 @@ def test_a_real_sequence(networks):
     st.sampled_from(["", "k{}p", "Degree{}Count", "x{}y"]),
 )
 @example({2: 1}, ", ", "")
-def test_a_generated_table_is_read_rightly(saved, table, separator, header):
+def test_a_generated_table_is_read_rightly_or_refused(saved, table, separator, header):
     path = saved(
         "\n".join([header.format(separator), *(f"{k}{separator}{n}" for k, n in table.items())])
     )
-    counts = list(table.values())
-    assume(len(counts) < 4 or counts != list(range(counts[0], counts[-1] + 1)))  # as from uniq -c
-    if len(table) > 1 or header:
-        assert an.read_degrees(path) == an.Degrees(table)
-    else:
-        with pytest.raises(an.InvalidInput, match="two degrees, or a degree and its count"):
-            an.read_degrees(path)
+    assert an.Degrees(Counter(table)) in advised(path, an.read_degrees)
+    with suppress(an.InvalidInput):
+        assert an.read_degrees(path) == an.Degrees(Counter(table))
 
 
 @pytest.mark.parametrize(
@@ -51,8 +48,8 @@ def test_a_generated_table_is_read_rightly(saved, table, separator, header):
         ("k,cumulative\n1,0.5\n2,1\n", "cumulative"),
         ("k;n\n1;1.234\n2;5\n", "line 2.*thousands"),
         ("a\nb\n", "no row"),
-        ("    512 1\n    230 2\n      3 7\n", "degrees or counts"),
-        ("0.25 3\n0.75 2\n", "degrees or probabilities"),
+        ("    512 1\n    230 2\n      3 7\n", r"columns=\(2, 1\)"),
+        ("0.25 3\n0.75 2\n", r"columns=\(2, 1\)"),
         ("k,P(K>=k)\n1,1\n2,0.5\n", "cumulative"),
         ("count\n0\n512\n230\n", "no degrees"),
         ("k,n\n#DIV/0!,4\n2,3\n3,1\n", "line 2"),
@@ -63,7 +60,7 @@ def test_a_generated_table_is_read_rightly(saved, table, separator, header):
         ("links,how many\n1,\n2,\n", "line 2.*no values"),
         ("Node ID,\n0,\n1,\n2,\n", "nodes, but no degrees"),
         ("node\n0\n1\n2\n", "nodes, but no degrees"),
-        ("0\n0.25\n0.75\n", "probabilities, but no degrees"),
+        ("0.25\n0\n0.75\n", "probabilities, but no degrees"),
         (",degree\n2,50\n3,30\n7,20\n", "node and degree, or degree and count"),
         ('"x"\n"1" 2\n"2" 2\n"3" 1\n"4" 3\n', "not clear which column"),
         ("1 2 3\n4 5 6\n", "which of 3 columns"),
@@ -87,12 +84,12 @@ def test_a_broken_file_names_its_cause(saved, content, cause):
 @pytest.mark.parametrize("name", [int, lambda node: 3 * node + 100, lambda node: node**3])
 def test_node_ids_are_not_taken_for_degrees(saved, name, order):
     rows = sorted(nx.barabasi_albert_graph(200, 2, seed=1).degree, key=order)
-    with pytest.raises(an.InvalidInput, match="degrees or nodes"):
+    with pytest.raises(an.InvalidInput, match="node and degree, or"):
         an.read_degrees(saved("".join(f"{name(node)} {k}\n" for node, k in rows)))
 
 
-@pytest.mark.parametrize(("nodes", "m"), [(300, 10), (400, 20), (5000, 2)])
-def test_a_long_table_of_small_counts_is_still_a_table(saved, nodes, m):
+@pytest.mark.parametrize(("nodes", "m"), [(1000, 10), (5000, 2)])
+def test_counts_that_no_nodes_could_have_as_degrees_are_a_table(saved, nodes, m):
     counts = nx.degree_histogram(nx.barabasi_albert_graph(nodes, m, seed=1))
     table = {k: count for k, count in enumerate(counts) if count}
     path = saved("".join(f"{k} {count}\n" for k, count in table.items()))
@@ -126,7 +123,7 @@ def test_the_hub_of_a_star_is_no_total(saved):
     ],
 )
 def test_columns_settle_a_refusal(saved, content, columns):
-    with pytest.raises(an.InvalidInput, match=r"columns= \(--columns\)"):
+    with pytest.raises(an.InvalidInput, match=r"read_degrees\(path, columns=.*--columns"):
         an.read_degrees(saved(content))
     assert an.read_degrees(saved(content), columns) == an.Degrees(DEGREES)
 

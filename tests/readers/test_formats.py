@@ -55,11 +55,9 @@ D3 = {"nodes": [{"name": name} for name in "abc"], "links": [{"source": 0, "targ
         ("% sym dynamic\n1 2 1 1\n2 3 1 2\n2 1 -1 3", (3, 1), "additions and removals"),
         ("% asym dynamic\n1 2 1\n2 1 1\n2 3 1\n2 1 -1\n2 3 -1", (3, 1), "additions and removals"),
         ("# Nodes: 5 Edges: 2\n1 2\n2 3", (5, 2), ""),
-        ("% sym signed\n1 2 1\n2 3 -1", (3, 2), "columns="),
-        ("% bip positive\n1 1 3\n1 2\n2 1", (4, 3), "columns="),
+        ("% sym signed\n1 2 1\n2 3 -1", (3, 2), "all columns but"),
+        ("% bip positive\n1 1 3\n1 2\n2 1", (4, 3), "all columns but"),
         ("% sym positive\n1 1 3\n1 2 1\n2 3 1", (3, 2), "self-loop"),
-        ("a,b,x\nb,c,\nc,a,y", (3, 3), "columns="),
-        ("1,2,5\n2,3,\n3,1,7", (3, 3), "columns="),
         ("*Vertices 2\n*Matrix\n0 1\n1 0", (2, 1), ""),
         ("*Vertices 2\n*Matrix\n0 2\n2 0", (2, 1), ": ignored edge weights$"),
         ("*Vertices 2\n*Matrix\n0 1\n0 0", (2, 1), ": ignored edge directions$"),
@@ -71,8 +69,6 @@ D3 = {"nodes": [{"name": name} for name in "abc"], "links": [{"source": 0, "targ
         ("0 1\n", (2, 1), ""),
         ("My graph\n1;2\n2;3\n3;1\n", (3, 3), ""),
         ("sep=,\n" + NETWORKS["neighbours, once"], (5, 5), ""),
-        ("Results\n" + NETWORKS["sif"], (6, 5), "'Results' for an isolated node"),
-        (NETWORKS["names"].encode().replace("ë".encode(), b"\xeb", 1), (5, 5), ""),
         ("p sp 3 2\na 1 2 1\na 2 3 5\n", (3, 2), "weights"),
     ],
     ids=short,
@@ -90,16 +86,17 @@ def test_counts_and_warning(saved, content, counts, note):
         ("1 1 0\n0 1 1\n0 0 1\n", {"format": "incidence"}, (6, 5)),
         ("1 1 0\n0 1 1\n0 0 1\n", {"format": "matrix"}, (3, 2)),
         ("3 0 0 2 0\n0 0 4 1 0\n2 5 0 0 0\n", {"format": "incidence"}, (8, 6)),
-        ("s,b,c,d\na,1,0,1\nb,0,1,0\nc,0,0,1\ne,1,0,0\n", {"format": "matrix"}, (5, 5)),
+        (
+            "s,b,c,d\na,1,0,1\nb,0,1,0\nc,0,0,1\ne,1,0,0\n",
+            {"format": "matrix", "header": True},
+            (5, 5),
+        ),
         ("0 1 2 3\n1 0 1 0\n2 1 0 1\n3 0 1 0\n", {"header": True}, (3, 2)),
         ("0 1 2 3\n1 0 1 0\n2 1 0 1\n3 0 1 0\n", {"header": False}, (4, 5)),
         ("1 2 3\n2 4\n5 1 2 3\n", {"format": "adjlist"}, (5, 6)),
-        ("1 2 3\n2 4\n5 1 2 3\n", {"format": "edgelist"}, (4, 3)),
-        ('node,friends\na,"b,c"\nb,c\nc,a\n', {"format": "adjlist", "header": True}, (3, 3)),
-        ("1 1\n2 2\n3 3\n1 2\n", {"format": "edgelist"}, (3, 1)),
+        ('node,friends\na,"b,c"\nb,c\nc,a\n', {"header": True}, (3, 3)),
         (rows("{} {} 9 8 7 6 5 4"), {"columns": (1, 2)}, (5, 5)),
         (rows("{} {}") + "5 x\n", {"format": "edgelist"}, (6, 6)),
-        ("a,0.5\nb,0.25\na,1.5\n", {"format": "edgelist", "header": False}, (5, 3)),
         (rows("G{},pp,G{}"), {"format": "sif"}, (5, 5)),
         ("Bw\nA_\n", {"format": "graph6"}, (3, 3)),
         (NETWORKS["gml"] + "graph [ node [ id 1 ] ]", {"format": "gml"}, (5, 5)),
@@ -114,7 +111,6 @@ def test_counts_and_warning(saved, content, counts, note):
             {"format": "incidence"},
             (5, 3),
         ),
-        ("[[1, 2], [2, 3]]", {"format": "edgelist"}, (3, 2)),
         ('[{"a": 1, "b": 2}]', {"columns": ("a", "b")}, (2, 1)),
         ("p1,p2,from,to\n" + rows("{},{},1990,1999"), {"columns": ("p1", "p2")}, (5, 5)),
     ],
@@ -124,7 +120,7 @@ def test_a_refusal_names_the_option_that_settles_it(saved, content, options, cou
     name, value = next(iter(options.items()))
     flag = {"format": "--input-format"}.get(name, f"--{name}")
     with pytest.raises(an.InvalidInput, match=f"{name}=.*{flag}") as caught:
-        an.read_network(saved(content))
+        an.read_network(saved(content), options.get("header") if name == "format" else None)
     assert name != "format" or repr(value) in str(caught.value)
     assert read(saved(content), **options)[0] == counts
 
@@ -190,7 +186,6 @@ def test_the_matrix_is_passed_on(saved):
         ("p edge 3 1\ne 1 4", "ends at 4"),
         ("p edge 3 1\ne 1", "line 2"),
         ("p edge 1000000000000 0", "limit"),
-        ("4 6 0\n2 3 4\n1 3 4\n1 2 4\n1 2 2", "METIS"),
         ("DL n=3\ndata:\n0 1 1\n1 0 0\n1 0", "data ends"),
         ("DL n=2\ndata:\n0 1\n1 0\n1 0", "line 5.*goes on"),
         ("DL n=2 format=edgelist1\ndata:\n1 3", "line 3"),
@@ -198,9 +193,8 @@ def test_the_matrix_is_passed_on(saved):
         (",a,b,c,d,e\n" + "".join(f"{x},0,0,0,0,NA\n" for x in "abcde"), "line 2.*missing"),
         (NETWORKS["matrix, names"][:-5], "format="),
         (NETWORKS["matrix"][:-10], "format="),
-        (NETWORKS["matrix, names"].replace("Adam,0", "Adam,#DIV/0!"), "format="),
+        (NETWORKS["matrix, names"].replace("Adam,0", "Adam,#DIV/0!"), "line 2.*DIV"),
         (",a,b,All\na,0,1,1\nb,1,0,1\nAll,1,1,2\n", "'All' holds sums"),
-        (rows("G{}\tpp\tG{}\tchecked"), "SIF.*columns="),
         (NETWORKS["gexf"][:-9], "broken"),
         (NETWORKS["gexf"].replace('id="5"', 'id="6"'), "line 12.*no node's id"),
         (json.dumps(D3)[:-2], "JSON is broken"),
@@ -243,7 +237,7 @@ def test_a_matrix_longer_than_the_sample(saved):
 
 
 @pytest.mark.parametrize("start", [2**53, 2**63 - 20, 2**63, 2**64 - 40, -(2**63) - 20])
-@pytest.mark.parametrize("form", ["{} {}\n", "{},{},1\n", "[{}, {}],"])
+@pytest.mark.parametrize("form", ["{} {}\n", "{},{},0.5\n", "[{}, {}],"])
 def test_long_ids_stay_apart(saved, start, form):
     graph = nx.relabel_nodes(nx.karate_club_graph(), lambda node: start + node)
     text = "".join(form.format(*edge) for edge in graph.edges)

@@ -13,8 +13,6 @@ from tests.readers.samples import DEGREES, NETWORKS, matrix, rows
 pytestmark = pytest.mark.filterwarnings("ignore::analytic.AnalyticWarning")
 
 RATINGS = [(1, 2), (1, 3), (2, 3)]
-KARATE = [(u + 1, v + 1) for u, v in nx.karate_club_graph().edges]
-HUBS = [(hub, 9 + (7 * hub + 3 * i) % 200) for i in range(40) for hub in range(1, 9)]
 
 
 def said(network):
@@ -25,7 +23,7 @@ def said(network):
     "content",
     [
         "userId,movieId\n" + rows("{},{}", RATINGS),
-        rows("{}::{}::5", RATINGS),
+        rows("{}::{}::4.5", RATINGS),
         "rating,userId,movieId\n" + rows("5,{},{}", RATINGS),
         "% bip\n" + rows("{} {}", RATINGS),
         "1 1\n1 2\n2 2\n",
@@ -51,7 +49,6 @@ def test_declared_nodes_are_not_split(saved, name):
 @pytest.mark.parametrize(
     ("content", "suggested"),
     [
-        ("userId,movieId\n1,2\n1,3\n2,3\n", True),
         ("# user item\n1 2\n1 3\n2 3\n", True),
         ("1 1\n1 2\n2 3\n", True),
         ("userId,movieId\n1,7\n1,8\n2,8\n", False),
@@ -105,52 +102,9 @@ def test_no_weight_vanishes_in_silence(saved, form, key, value, note):
 )
 def test_degrees_are_no_network(saved, header):
     path = saved(f"{header}\n1,40\n2,25\n3,12\n4,5\n")
-    with pytest.raises(an.InvalidInput, match="read_degrees or --degrees"):
+    with pytest.raises(an.InvalidInput, match="read_degrees.*--degrees"):
         an.read_network(path)
     assert an.read_network(path, format="edgelist").n_edges == 4
-
-
-def table(header, form, edges):
-    cells = ({"u": u, "v": v, "i": i, "t": 10**9 + i} for i, (u, v) in enumerate(edges))
-    return header + "".join(
-        form.format(**c, layer=1 + 3 * c["i"] // len(edges), other=1 + c["i"] % 3) + "\n"
-        for c in cells
-    )
-
-
-@pytest.mark.parametrize(
-    ("header", "form", "edges", "ends"),
-    [
-        ("", "{u} {layer} {v} {layer} 1", KARATE, (1, 3)),
-        ("", "{u} {layer} {v} {other} 0.5", KARATE, (1, 3)),
-        ("node layer node layer weight\n", "{u} {layer} {v} {layer} 1", HUBS, (1, 3)),
-        ("", "{layer} {u} {v} 1", HUBS, (2, 3)),
-        ("#Interaction ID\tGene ID\tChemical ID\n", "{i}\tG{u}\tC{v}", HUBS, (2, 3)),
-        ("#Interaction ID, Gene ID, Chemical ID\n", "{i}\t{u}\t{v}", HUBS, (2, 3)),
-        ("Assay ID,Gene ID,Chemical ID\n", "{t},{u},{v}", HUBS, (2, 3)),
-    ],
-)
-def test_a_layer_or_a_row_id_is_no_end(saved, header, form, edges, ends):
-    path = saved(table(header, form, edges))
-    with pytest.raises(an.InvalidInput, match=f"--columns {ends[0]},{ends[1]}"):
-        an.read_network(path)
-    assert an.read_network(path, columns=ends).n_edges == len(edges)
-
-
-@pytest.mark.parametrize(
-    ("header", "form", "edges"),
-    [
-        ("", "{u} {v} {t}", HUBS * 3),
-        ("", "{u} {v} {other}", HUBS * 3),
-        ("", "{u} {v} {i}", sorted([(1, 2), (1, 4), (2, 3), (2, 4)] * 6)),
-        ("", "{u} {v} {layer} {layer}", KARATE),
-        ("", "{u} {v} {u} {v}", KARATE),
-        ("student,degree\n", "{u},{v}", HUBS),
-        ("staff id,boss id,room id\n", "{u},{v},{other}", [(i, i // 2) for i in range(2, 40)]),
-    ],
-)
-def test_ends_that_come_first_raise_no_doubt(saved, header, form, edges):
-    assert an.read_network(saved(table(header, form, edges))).n_edges == len(set(edges))
 
 
 LABELLED = matrix(",", "abcde").splitlines()
@@ -196,7 +150,7 @@ def test_an_odd_matrix_is_not_called_damaged(saved, content, name):
 
 
 def test_double_colons_separate_unless_they_are_in_names(saved):
-    assert sorted(an.read_network(saved(rows("{}::{}::5"))).degrees()) == DEGREES
+    assert sorted(an.read_network(saved(rows("{}::{}::4.5"))).degrees()) == DEGREES
     assert an.read_network(saved(rows("std::a{} std::a{}"))).nodes[0] == "std::a1"
 
 

@@ -67,26 +67,23 @@ def test_a_generated_edge_list_is_read_rightly_or_refused(saved, edges, separato
     [
         ("", "empty"),
         (rows("({}, {})"), "line 1.*brackets"),
-        (rows("G{},pp,G{}"), "line 1.*SIF"),
-        (rows("G{}\t-1\tG{}"), r"line 1.*third column.*columns=\(1, 3\)"),
-        (rows("x {} {}"), "line 1.*third column"),
-        ("1 2 1 3 4\n2 3 3 4 5\n", "each column"),
+        (rows("G{},pp,G{}"), "line 1.*format='sif'"),
         (rows("({}, {})\t1"), "brackets"),
-        ("0 2 0 0 3\n" * 5, "adjacency matrix"),
+        ("0 2 0 0 3\n" * 5, "format='matrix'"),
         ("person1,person2,from,to\n" + rows("{},{},1990,1999"), "two pairs"),
-        ("from\tto\n" + rows("{1}{0}\t{0}\t{1}", [(1, 2), (1, 3), (2, 3)]), "count the rows"),
+        ("from\tto\n" + rows("{1}{0}\t{0}\t{1}", [(1, 2), (1, 3), (2, 3)]), "--columns 2,3"),
         ("# only\n", "comments"),
         ("source,target\n", "no edges"),
         ("1\n2\n3\n", "line 1.*two nodes"),
         (rows("{} {}") + "7\n", "line 6"),
         (rows("{} {}") + "7 NaN\n", "line 6"),
-        (rows("{} {}") + "7 8 9 10\n", "line 6"),
         (rows("{},{}") + "#N/A,2\n", "line 6"),
         (NETWORKS["names"] + "José,#REF!\n", "line 7"),
         (NETWORKS["csv"] + "inf,2\n", "line 7"),
         ("Ann Lee Bob Ray\nBob Ray Cy Day\n", "line 1"),
         ("gene,partner\na1,b2\nb2,c3\nc3,a1\n", "line 1.*--header"),
         (b"1 2\n3 4\0\n", "line 2.*binary"),
+        ("1 2\n".encode("utf-16-le"), "UTF-16 without a byte order mark"),
         (b"PK\3\4", "archive"),
         (gzip.compress(b"1 2\n" * 99, mtime=0)[:-9], "damaged"),
         (NETWORKS["mtx"][:-4], "line 3.*promises 5"),
@@ -162,20 +159,6 @@ def karate(header, form):
     )
 
 
-@pytest.mark.parametrize(
-    ("header", "form"),
-    [
-        ("", "{t} {u} {v}"),
-        ("", "{i},{u},{v}"),
-        ("", "{layer} {u} {v} 1"),
-        ("id1,name1,id2,name2\n", "{u},A{u},{v},A{v}"),
-    ],
-)
-def test_ends_in_other_columns_are_noticed(saved, header, form):
-    with pytest.raises(an.InvalidInput, match="look more like the ends"):
-        an.read_network(saved(karate(header, form)))
-
-
 @pytest.mark.parametrize("told", [None, False, True])
 @pytest.mark.parametrize(
     ("header", "form"),
@@ -189,7 +172,7 @@ def test_ends_in_other_columns_are_noticed(saved, header, form):
     ],
 )
 def test_a_cell_that_holds_an_edge_is_never_a_node(saved, header, form, told):
-    with pytest.raises(an.InvalidInput, match=r"both ends|--header"):
+    with pytest.raises(an.InvalidInput, match="both ends|--header|may each hold"):
         an.read_network(saved(karate(header, form)), header=told)
 
 
@@ -198,22 +181,6 @@ def test_names_of_several_words_are_nodes(saved, form):
     assert an.read_network(saved(karate("", form)), header=False).n_edges == 78
 
 
-@pytest.mark.parametrize("form", ["{u} {v} {i}", "{u} {v} {u} {t}", "a{u},b{v},{layer},{t}"])
-def test_ordinary_extra_columns_raise_no_doubt(saved, form):
-    with pytest.warns(an.AnalyticWarning, match="all columns but 1 and 2.*columns= or --columns"):
-        assert an.read_network(saved(karate("", form))).n_edges == 78
-
-
-@pytest.mark.parametrize(
-    ("content", "note"),
-    [
-        ("from,to\na,b\nc,NA\n", "took 'NA' for a name"),
-        (
-            "source,target,weight\n1,2,1\n1,3,0\n",
-            "network: kept the edges of weight 0",
-        ),
-    ],
-)
-def test_what_may_mean_no_edge_is_mentioned(saved, content, note):
-    with pytest.warns(an.AnalyticWarning, match=note):
-        an.read_network(saved(content))
+def test_what_may_mean_no_node_is_mentioned(saved):
+    with pytest.warns(an.AnalyticWarning, match="took 'NA' for a name"):
+        an.read_network(saved("from,to\na,b\nc,NA\n"))

@@ -47,7 +47,7 @@ def test_the_other_formats(networks):
                 an.read_network(path)
             continue
         if row["form"].startswith(("time,", "layer,")):
-            with pytest.raises(an.InvalidInput, match=r"columns=\(2, 3\) \(--columns 2,3\)"):
+            with pytest.raises(an.InvalidInput, match=r"columns=\(2, 3\)\) \(--columns 2,3\)"):
                 an.read_network(path)
             columns = 2, 3
         network = an.read_network(path, columns=columns, simple=True)

@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 
 import analytic as an
 from tests.readers import writers
+from tests.readers.samples import advised
 from tests.readers.writers import EDGE_LISTS, MARKED, UNMARKED
 
 pytestmark = pytest.mark.filterwarnings("ignore::analytic.AnalyticWarning")
@@ -80,14 +81,15 @@ def test_an_edge_list(saved, name, graph):
     assume(graph.size())
     path, used = saved(EDGE_LISTS[name](graph)), graph.edge_subgraph(graph.edges)
     if refusal_or_same(path, used):
-        assert_settled(path, used, "edgelist")
+        assert any(is_same(network, used) for network in advised(path, simple=True))
 
 
 @pytest.mark.parametrize("name", [*UNMARKED, *EDGE_LISTS])
 def test_an_ordinary_graph_raises_no_question(saved, name):
     graph = nx.convert_node_labels_to_integers(nx.florentine_families_graph())
     write = EDGE_LISTS.get(name) or UNMARKED[name][1]
-    assert is_same(an.read_network(saved(write(graph)), simple=True), graph)
+    header = False if name == "networkx, weights" else None  # It begins as pandas' 0,1 does.
+    assert is_same(an.read_network(saved(write(graph)), header, simple=True), graph)
 
 
 @given(st.integers(1, 7), st.integers(2, 7), st.integers(0, 999), st.sampled_from([1, 4]))

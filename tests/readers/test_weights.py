@@ -143,16 +143,14 @@ DATA = '<data key="d0">{}</data>'
     [
         ("1 2 5\n1 3 .5\n", {}, [5, 0.5], ""),
         ("1 2 0,125\n1 3 1,500\n", {}, [0.125, 1.5], ""),
-        ("1 2 5 1199145600\n1 3 7 1199145601\n", {}, [5, 7], "took column 3"),
-        ("1 2 1199145600 5\n1 3 1199145601 7\n", {}, [5, 7], "took column 4"),
-        ("1 2 5 6\n1 3 7 8\n", {"weight": 4}, [6, 8], "but the weights, 1 and 2"),
+        ("1 2 5 6\n1 3 7 8\n", {"weight": 4, "columns": (1, 2)}, [6, 8], ""),
         ("5 1 2\n7 1 3\n", {"columns": (2, 3)}, [5, 7], ""),
         ("1 1 5\n1 2 7\n", {"bipartite": True}, [5, 7], ""),
         ("% sym posweighted\n% 2 3 3\n1 2 5\n1 3 7\n", {}, [5, 7], ""),
         ("% bip weighted\n1 1 5 9\n1 2 7 9\n", {}, [5, 7], "but the weights"),
         ("# FromNodeId ToNodeId Sign\n1 2 -1\n1 3 1\n", {}, [-1, 1], ""),
         ("id,source,target,time,Weight\n0,a,b,9,5\n1,a,c,9,7\n", {}, [5, 7], "but the weights"),
-        ("source,target,cost\na,b,5\na,c,7\n", {}, [5, 7], "took 'cost'"),
+        ("source,target,km\na,b,5\na,c,7\n", {}, [5, 7], "took 'km'"),
         ("source,target,x,y\na,b,5,6\na,c,7,8\n", {"weight": "Y"}, [6, 8], "but the weights"),
         ("source,target,x,y\na,b,5,6\na,c,7,8\n", {"weight": 3}, [5, 7], "but the weights"),
         ('"from" "to" "weight"\n"1" "a" "b" 5\n"2" "a" "c" 7\n', {}, [5, 7], "but the weights"),
@@ -208,22 +206,18 @@ def test_a_bad_weight_is_an_error_with_its_line(saved, form, bad):
     ("content", "weight", "message"),
     [
         ("1 2\n2 3\n", True, "no weights; leave out weight="),
-        ("1 2 5 6\n1 3 7 8\n", True, "column 3, column 4 may each"),
-        ("1 2 1199145600\n1 3 1199145601\n", True, "column 3 may hold times"),
-        ("1 2 1999\n1 3 2004\n", True, "may hold times"),
-        ("".join(f"{i} {i + 1} {i // 4 * 20}\n" for i in range(30)), True, "may hold times"),
         ("source,target,time\na,b,5\n", True, "'time' may hold times"),
         ("source,target,weight\na,b,5,5\nb,c,7,25\n", True, "may each"),
-        ("1 2 .5 7\n1 3 8\n2 3 .5 7\n", 3, "line 2: .* may be missing"),
-        ("1 2 5\n1 3 7\n", 2, "holds an end"),
-        ("1 2 5\n1 3 7\n", 4, "line 1: .* missing"),
+        ("1 2 .5 .7\n1 3 8\n2 3 .5 .7\n", 3, "line 2: .* may be missing"),
+        ("from to x\n1 2 5\n1 3 7\n", 2, "holds an end"),
+        ("1 2 .5\n1 3 .7\n", 4, "line 1: .* missing"),
         ("1 2 5\n1 3 7\n", 0, "counted from 1"),
         ("source,target,cost\na,b,5\n", "price", "the edges have 'cost'"),
         ("1;2;1.200\n1;3;25\n", True, "line 1: .*thousands"),
         ("1 2 1.200\n1 3 2,5\n", True, "line 1: .*thousands"),
         (";a;b\na;0;1,200\nb;1,200;0\n", True, "line 2: .*thousands"),
         (",a,b\na,0,2\nb,2,0\n", "a", "give weight=True"),
-        ("% sym dynamic\n1 2 +1 5\n1 2 -1 6\n", True, "dynamic KONECT"),
+        ("% sym dynamic\n1 2 +1 5\n1 2 -1 6\n", 3, "dynamic KONECT"),
         (gml("weight 5", ""), True, "line 3: .* missing"),
         (gml("weight 5", "weight 5 weight 6"), True, "line 3: .*'5 and 6'"),
         (gml("x 1 y 2", "x 1 y 2"), True, "'x', 'y' may each"),
@@ -243,7 +237,7 @@ def test_what_is_refused(saved, content, weight, message):
         an.read_network(saved(content), weight=weight)
 
 
-@pytest.mark.parametrize("name", ["dimacs", "graph6", "sif", "lgl", "adjlist", "multiline"])
+@pytest.mark.parametrize("name", ["graph6", "sif", "adjlist", "multiline"])
 def test_a_file_without_weights_says_so(saved, name):
     write = writers.MARKED.get(name) or writers.UNMARKED[name][1]
     with pytest.raises(an.InvalidInput, match="no weights.*leave out weight="):

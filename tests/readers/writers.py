@@ -207,7 +207,7 @@ UNMARKED = {
     "metis, weights": ("metis", lambda g: as_metis(g, "11")),
     "lgl": ("lgl", as_lgl),
     "sif": ("sif", as_sif),
-    "sif, spaces": ("sif", lambda g: as_sif(g, "likes", " ")),
+    "sif, spaces": ("sif", lambda g: as_sif(g, "binds", " ")),
 }
 #: These hold only the edges, and so no isolated nodes.
 EDGE_LISTS = {

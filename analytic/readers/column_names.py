@@ -1,4 +1,4 @@
-"""What the words in the header of an edge list say about its columns."""
+"""What the words in a header say about its columns."""
 
 import re
 from itertools import pairwise
@@ -33,10 +33,18 @@ _ENDS = [
     ("origen", "destino"),
 ]
 _FILLERS = re.compile("node|vertex|id|name|label")
-_COUNTERS = {"", "id", "index", "idx", "edge", "edgeid", "eid", "row", "no", "nr", "unnamed0"}
-_ATTRIBUTES = {"t", "time", "timestamp", "datetime", "date", "day", "week", "month", "year"}
-_ATTRIBUTES |= {"w", "weight", "rating", "layer", "layerid"}
+_COUNTERS = {"", "index", "idx", "edge", "edgeid", "eid", "row", "unnamed0", "layer", "layerid"}
 _ENDINGS = ("12", "ab", "01", "ij", "uv")
+#: The words that give a column its role. The first role that fits is taken.
+_ROLES = {
+    "cumulative": "cumulative cum cdf ccdf",
+    "count": "count counts frequency freq probability prob p pk nk fraction share nodes vertices "
+    "percent proportion pmf anzahl anteil häufigkeit weight",
+    "degree": "degree degrees deg k grad degré grado grau valence",
+    "weight": "w weights gewicht poids peso value rating strength score sign cost distance length",
+    "time": "t ts time timestamp datetime date day week month year",
+    "node": "node vertex id name label nodeid index knoten",
+}
 
 
 def key(cell: str) -> str:
@@ -44,14 +52,28 @@ def key(cell: str) -> str:
     return "".join(words(cell))
 
 
+def role(cell: str) -> str:
+    """What a column of this name holds: a key of `_ROLES`, or "".
+
+    >>> role("In-degree"), role("n_k"), role("combined_score"), role("P(K>=k)"), role("gene")
+    ('degree', 'count', 'weight', 'cumulative', '')
+    """
+    found = set(words(cell))
+    if re.search("[<>≤≥]", cell):
+        return "cumulative"
+    if found & {"n", "num"} and (found == {"n", "k"} or found.isdisjoint(_ROLES["degree"].split())):
+        found.add("count")
+    return next((name for name in _ROLES if not found.isdisjoint(_ROLES[name].split())), "")
+
+
 def is_counter(cell: str) -> bool:
-    """Whether a column of this name may number the rows."""
+    """Whether a column of this name numbers the rows or their layers, as pandas' unnamed one."""
     return key(cell) in _COUNTERS
 
 
-def is_attribute(cell: str) -> bool:
-    """Whether a column of this name describes an edge, and so is no end of it."""
-    return key(cell) in _ATTRIBUTES
+def is_id(cell: str) -> bool:
+    """Whether a name says that its column holds ids of something, as userId does."""
+    return key(cell).endswith("id") and key(cell) != "id" and not is_counter(cell)
 
 
 def named_columns(cells: list[str]) -> Columns | None:
@@ -96,20 +118,19 @@ def is_one_kind(first: str, second: str) -> bool:
     return not differ or akin or differ in map(set, _ENDS) or pair_stem(first, second) is not None
 
 
-def paired_columns(cells: list[str], table: Table) -> Columns | None:
-    """Neighbouring columns such as gene_a and gene_b, unless the nodes have such names too."""
-    for column, pair in enumerate(pairwise(cells)):
-        others = (cell for row in table.sample if row.cells is not cells for cell in row.cells)
-        if (stem := pair_stem(*pair)) and not any(key(cell).startswith(stem) for cell in others):
-            return column, column + 1
+def paired_columns(names: list[str]) -> Columns | None:
+    """Neighbours such as gene_a and gene_b, or u and v, unless another column may hold nodes too.
+
+    >>> paired_columns(["id", "u", "v", "rssi"]), paired_columns(["gene1", "gene2", "drug_id"])
+    ((1, 2), None)
+    """
+    for column, pair in enumerate(pairwise(names)):
+        if (stem := pair_stem(*pair)) is not None:
+            others = [*names[:column], *names[column + 2 :]]
+            rivals = [name for name in others if is_id(name) or key(name) in ("node", "vertex")]
+            rivals += [name for name in others if stem and key(name)[:-1] == stem]
+            return None if rivals else (column, column + 1)
     return None
-
-
-def lettered_columns(cells: list[str]) -> Columns | None:
-    """The columns u and v, or i and j, of a row that is known to be a header."""
-    pairs = list(pairwise(map(key, cells)))
-    found = (pairs.index(pair) for pair in (("u", "v"), ("i", "j")) if pair in pairs)
-    return next(((column, column + 1) for column in found), None)
 
 
 def is_header(cells: list[str]) -> bool:
