@@ -147,7 +147,8 @@ def test_every_import_is_declared():
     project = tomllib.loads((Path(__file__).parents[1] / "pyproject.toml").read_text())["project"]
     declared = {need.split(">")[0].removeprefix("python-") for need in project["dependencies"]}
     used = {name.split(".")[0] for path in FILES for name in imports(path)}
-    assert used - sys.stdlib_module_names - {"analytic"} == declared
+    used = {name.replace("_", "-") for name in used - sys.stdlib_module_names}
+    assert used - {"analytic"} == declared
 
 
 @pytest.mark.parametrize(

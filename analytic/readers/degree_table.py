@@ -57,8 +57,9 @@ def _first_row(table: Table) -> int:
         corrupt = cells[0].lower() in MISSING - {""} or cells[0] in SHEET_ERRORS
         corrupt |= bool(re.fullmatch(r"[+-]?(\d\S*|inf)", cells[0]))
         corrupt |= any(fits) and bool(index or table.separator)  # "Table 1" may be a title.
-        is_header = len(cells) >= table.width and any(role(_cell(cells, c)) for c in numeric)
         gaps = [c for c in numeric if _cell(cells, c).lower() in _NO_VALUE]
+        named = (role(_cell(cells, c)) for c in numeric if c not in gaps)
+        is_header = len(cells) >= table.width and any(named)
         # A title has gaps too, but stands above the header and does not mark them.
         marks_gap = len(cells) == table.width > 1 and any(_cell(cells, c) for c in gaps)
         corrupt = corrupt and (len(cells) == table.width or bool(is_value(cells[0])))

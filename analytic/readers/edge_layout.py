@@ -49,6 +49,15 @@ def _numbers(cells: list[str]) -> int:
     return sum(bool(is_number(cell)) for cell in cells)
 
 
+def _is_title(table: Table, row: Row) -> bool:
+    """Whether a row has one filled cell, other than an edge that lacks an end, as `,2` does."""
+    if len(filled := list(filter(None, row.cells))) != 1:
+        return not filled
+    others = (cells for line, cells in table.sample if line != row.line and cells[1:])
+    is_node = is_number(filled[0]) or any(filled[0] in cells for cells in others)
+    return not (is_node and next(table.rows(row.line, keep_empty=True)).cells[1:])
+
+
 def _worded(table: Table, options: Options) -> int | None:
     """The place of a row that names the ends: with the words chosen, or as source and target."""
     top, chosen = table.sample[:HEADER_ROWS], options.columns or ()
@@ -67,6 +76,13 @@ def _worded(table: Table, options: Options) -> int | None:
         if is_header(cells) and not (prose or better or like_nodes):
             return index
     return None
+
+
+def _has_empty_corner(cells: list[str], below: list[Row]) -> bool:
+    """Whether a row is the header that pandas writes beside its index: words, or 0, 1 and so on."""
+    names = cells[indent(cells) :]
+    is_named = names[1:] and (not _numbers(names) or names[:2] == ["0", "1"])
+    return bool(is_named and below) and all(indent(cells) > indent(row.cells) for row in below)
 
 
 def _below_text(table: Table, start: int, header: bool | None) -> int:
@@ -92,7 +108,7 @@ def _below_text(table: Table, start: int, header: bool | None) -> int:
 def find(table: Table, options: Options) -> Layout:
     """Titles may stand above a header or above the edges. A header is never taken for an edge."""
     rows, header = table.sample, options.header
-    start = next((i for i, row in enumerate(rows) if sum(map(bool, row.cells)) > 1), None)
+    start = next((i for i, row in enumerate(rows) if not _is_title(table, row)), None)
     if start is None:
         doubt = "an edge needs two nodes"
         raise ambiguous(rows[0], doubt, "read_degrees(path) (--degrees)", call(format="adjlist"))
@@ -100,8 +116,8 @@ def find(table: Table, options: Options) -> Layout:
         return Layout(table, rows[start], None)
     if (top := _worded(table, options)) is not None:
         first = top + 1
-    elif all(indent(rows[start].cells) > indent(row.cells) for row in rows[start + 1 :] or rows):
-        first = start + 1  # pandas leaves the corner empty.
+    elif _has_empty_corner(rows[start].cells, rows[start + 1 :]):
+        first = start + 1
     else:
         first = _below_text(table, start, header)
         if header and (first == start or abs(len(rows[first - 1].cells) - table.width) > 1):

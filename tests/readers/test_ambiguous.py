@@ -199,3 +199,19 @@ def test_the_specifications(saved, content, weights, options):
 def test_a_lone_name_above_lists_may_be_a_title(tmp_path, name, body):
     (path := tmp_path / name).write_text("Friends\n" + body)
     assert [network.n_nodes for network in advised(path)] == [3, 4]
+
+
+@pytest.mark.parametrize("mark", ",;\t")
+@pytest.mark.parametrize("form", ["{}{m}{}", "n{}{m}n{}", "{}{m}{}{m}0.5"])
+@pytest.mark.parametrize("end", [0, 1])
+def test_a_first_edge_that_lacks_an_end_is_no_title_or_header(saved, mark, form, end):
+    table = [form.format(u, v, m=mark).split(mark) for u, v in [(2, 3), *EDGES]]
+    table[0][end] = ""
+    with pytest.raises(an.InvalidInput, match="line 1 is"):
+        an.read_network(saved(writers.as_csv(table, delimiter=mark)))
+
+
+@pytest.mark.parametrize("gap", ["NaN", "n/a", "NA", "null"])
+def test_a_missing_first_degree_is_no_header(saved, gap):
+    with pytest.raises(an.InvalidInput, match=f"line 2: 'Ann {gap}'"):
+        an.read_degrees(saved(f"node,degree\nAnn,{gap}\nBo,2\nCy,1\n"))
