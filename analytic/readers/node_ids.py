@@ -1,6 +1,7 @@
 """Collect the nodes and edges of a format that gives each node an id, as GML and GraphML do."""
 
 from array import array
+from collections import defaultdict
 from collections.abc import Hashable
 
 import numpy as np
@@ -21,8 +22,8 @@ class NodeIds:
         #: The values of the attributes that an edge leaves out, and of a weight with no default.
         self.defaults: dict[Hashable, object] = {}
         self.usual_weight = ""
-        self._weight, self._records = weight, list[tuple[int, dict[Hashable, object]]]()
-        self._arcs = list[bool | None]()
+        self._weight, self._lines, self._arcs = weight, array("q"), list[bool | None]()
+        self._fields = defaultdict[int, dict[Hashable, object]](dict)  # by the number of the edge
         #: How many graphs have begun. Those after the first are passed over.
         self.graphs = 0
         self._labels: dict[Hashable, Hashable] = {}
@@ -42,13 +43,14 @@ class NodeIds:
             if name is None:
                 raise damaged(line, "an edge lacks its source or its target")
             self._ends.append(self._mentions.setdefault(name, (len(self._mentions), line))[0])
-        self._records.append((line, {}))
+        self._lines.append(line)
         self._arcs.append(arc)
 
     def attribute(self, name: Hashable, value: object) -> None:
         """Describe the last edge. Different values under one name make no number."""
-        if str(first := self._records[-1][1].setdefault(name, value)) != str(value):
-            self._records[-1][1][name] = f"{first} and {value}"
+        fields = self._fields[len(self._lines) - 1]
+        if str(first := fields.setdefault(name, value)) != str(value):
+            fields[name] = f"{first} and {value}"
 
     def edge_list(self) -> EdgeList:
         """The nodes bear their labels if these tell them all apart, and otherwise their ids."""
@@ -61,7 +63,8 @@ class NodeIds:
         labels = list(self._labels.values())
         nodes = labels if len(set(labels) - {None}) == len(labels) else list(position)
         notes = ["kept the edges of all times"] * self.dynamic + [FIRST_ONLY] * (self.graphs > 1)
-        records = [(line, self.defaults | fields) for line, fields in self._records]
+        lines = self._lines if self._weight or self._fields or self.defaults else ()
+        records = [(line, self.defaults | self._fields[i]) for i, line in enumerate(lines)]
         values = weights.of_records(records, self._weight, notes, self.usual_weight)
         arcs = np.array([self.directed if arc is None else arc for arc in self._arcs], bool)
         return EdgeList(
