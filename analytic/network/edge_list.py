@@ -45,6 +45,8 @@ class EdgeList:
     arcs: bool | NDArray[np.bool_] = False
     #: Whether it declares that repeats are parallel edges.
     parallel: bool = False
+    #: The side of each node, 0 or 1, if the source declares two.
+    sides: NDArray[np.integer] | None = None
 
     def with_weights(self, values: Iterable[object]) -> "EdgeList":
         """A copy with these weights, once they are checked."""
@@ -132,6 +134,7 @@ def two_sided(edges: EdgeList) -> EdgeList:
     right, second = np.unique(edges.second, return_inverse=True)
     ids = edges.nodes.tolist() if isinstance(edges.nodes, np.ndarray) else edges.nodes
     nodes = [(side, ids[i]) for side, used in enumerate((left, right)) for i in used]
+    edges = replace(edges, sides=np.repeat([0, 1], [len(left), len(right)]))
     return replace(edges, nodes=nodes, first=first, second=second + len(left), arcs=False)
 
 

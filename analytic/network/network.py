@@ -86,6 +86,10 @@ class Network(Spectrum):
     nodes: Sequence[Any] | NDArray[Any]
     #: For a sample of a structured model, the position in `model.nodes` of each node's class.
     classes: Indices | None = None
+    #: The side of each node, 0 or 1, if the source declares two and every edge joins them, and
+    #: else None. A two-mode file declares sides, and so do NetworkX's node attribute "bipartite"
+    #: and a model whose edges all join two kinds of node. `compare` keeps them.
+    sides: Indices | None = None
 
     def __init__(
         self,
@@ -105,6 +109,8 @@ class Network(Spectrum):
         self.nodes, self.classes = edges.nodes, edges.classes
         self._graph, notes = repeats.as_simple(edges) if simple else repeats.as_declared(edges)
         self._require_defined()
+        if edges.sides is not None and self._all_edges_join(edges.sides):
+            self.sides = edges.sides
         name = getattr(graph, "name", "")
         self.name = edges.name or (name if isinstance(name, str) else "")
         asked = [WEIGHTS] if weight is False else []
@@ -126,7 +132,8 @@ class Network(Spectrum):
 
         A `StructuredModel` gives a graph with its weights and energies, whose `classes` say which
         of `model.nodes` each node belongs to. A `cover` gives a random lift. If the counts do not
-        allow n nodes, the sample has the nearest size that they do, with a warning.
+        allow n nodes, the sample has the nearest size that they do, with a warning. Where all edges
+        join two kinds of node, as in `StructuredModel.bipartite`, the sample has `sides`.
 
         >>> Network.sample("2,3,4", 300, seed=1)
         <Network of 300 nodes and 450 edges>
@@ -214,7 +221,7 @@ class Network(Spectrum):
         return list(zip(*columns, strict=True))
 
     def to_networkx(self) -> "networkx.Graph":
-        """A NetworkX graph, with the attributes "weight", "energy" and "class" where there are any.
+        """A NetworkX graph, with any "weight", "energy", "class" and "bipartite" (the `sides`).
 
         >>> Network([(0, 1)], energy=[3, 4]).to_networkx().nodes[1]
         {'energy': 4.0}
@@ -224,7 +231,8 @@ class Network(Spectrum):
         graph, labels = networkx.Graph(name=self.name), self._labels()
         graph.add_nodes_from(labels)
         (graph.add_weighted_edges_from if self.weighted else graph.add_edges_from)(self.edges())
-        for name, values in [("energy", self.energies), ("class", self.classes)]:
+        attributes = {"energy": self.energies, "class": self.classes, "bipartite": self.sides}
+        for name, values in attributes.items():
             if values is not None:
                 by_node = dict(zip(labels, values.tolist(), strict=True))
                 networkx.set_node_attributes(graph, by_node, name)
@@ -499,6 +507,10 @@ class Network(Spectrum):
 
     def _labels(self) -> list[Any]:
         return self.nodes.tolist() if isinstance(self.nodes, np.ndarray) else list(self.nodes)
+
+    def _all_edges_join(self, sides: Indices) -> bool:
+        graph = self._graph
+        return graph.loops is None and bool((sides[graph.owner()] != sides[graph.neighbour]).all())
 
     def _require_defined(self) -> None:
         graph, remedy = self._graph, "use the matrix 'laplacian' or 'adjacency'"

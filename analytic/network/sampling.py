@@ -193,6 +193,18 @@ def chung_lu(degrees: Real, rng: Generator) -> Pairs:
     return first, second
 
 
+def _sides(model: StructuredModel) -> Indices | None:
+    """The side of each class, if every link is an edge between the same two kinds of node."""
+    pairs = {frozenset(link.kinds) for link in model.links}
+    if len(pairs) != 1 or any(len(link.kinds) != 2 for link in model.links):
+        return None
+    left, right = model.links[0].kinds
+    held = [dict(group.stubs) for group in model.nodes]
+    if any(left in stubs and right in stubs for stubs in held):
+        return None
+    return np.array([right in stubs for stubs in held], np.int64)
+
+
 def structured(model: StructuredModel, n: int, rng: Generator) -> EdgeList:
     """Match stubs to corners at random, repair and mix, for the nearest size that balances."""
     from analytic.network import plans, wiring  # numba is slow to import.
@@ -218,13 +230,15 @@ def structured(model: StructuredModel, n: int, rng: Generator) -> EdgeList:
     label = np.empty_like(order)
     label[order] = np.arange(size)
     first, second = label[matching.node[plan.edges]]
+    classes, sides = plan.classes[order], _sides(model)
     return EdgeList(
         range(size),
         first,
         second,
         weights=plan.weights if (plan.weights != 1).any() else None,
         energies=energies[order] if energies.any() else None,
-        classes=plan.classes[order],
+        classes=classes,
+        sides=None if sides is None else sides[classes],
     )
 
 

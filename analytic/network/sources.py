@@ -57,10 +57,19 @@ def _with_attributes(edges: EdgeList, rows: Rows, weight: Weight) -> EdgeList:
     return edges
 
 
+def _sides(graph: Any) -> NDArray[np.int64] | None:
+    """The attribute "bipartite", if it is 0 or 1 at every node."""
+    values = [value for _, value in graph.nodes(data="bipartite")]
+    if all(isinstance(value, Real | np.bool_) and value in (0, 1) for value in values):
+        return np.array(values, np.int64)
+    return None
+
+
 def _from_networkx(graph: Any, weight: Weight, energy: Weight) -> EdgeList:
     edge_list.require_size(len(graph), graph.number_of_edges())
     edges = edge_list.from_names(graph.edges(), graph)
     edges.arcs, edges.parallel = graph.is_directed(), graph.is_multigraph()
+    edges.sides = _sides(graph)
     edges = _with_attributes(edges, graph.edges(data=True), weight)
     if energy:
         name = "energy" if energy is True else energy

@@ -136,4 +136,5 @@ def from_incidence(
     notes = [f"took the {n} rows and {m} columns for two kinds of node"]
     notes += [edge_list.WEIGHTS] * (not matrix.is_binary and weight is False)
     weights = edge_list.kept_weights(matrix.summed.data, unnamed(weight))
-    return EdgeList(nodes, matrix.summed.row, matrix.summed.col + n, notes, weights=weights)
+    first, second, sides = matrix.summed.row, matrix.summed.col + n, np.repeat([0, 1], [n, m])
+    return EdgeList(nodes, first, second, notes, weights=weights, sides=sides)
