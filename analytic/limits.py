@@ -145,6 +145,8 @@ CHEBYSHEV_VECTORS = 100_000
 CHEBYSHEV_PRODUCTS = 100_000_000
 #: Terms times points, in `compare` with weights or energies.
 CHEBYSHEV_SUMS = 10**10
+#: Random graphs in `compare`.
+GRAPHS = 100_000
 #: Terms of the series in `Network.estimate_mean`.
 MEAN_TERMS = 32_768
 #: Eigenvalues at each end, in `Network.extremes`.

@@ -32,6 +32,10 @@ Seed = Annotated[int, Option(metavar="N", help="The seed of the random graphs an
 Null = Annotated[
     NullModel, Option("--null", case_sensitive=False, help="What the random graphs hold fixed.")
 ]
+Graphs = Annotated[
+    int | None,
+    Option(metavar="N", help="The most random graphs to draw; 199, or fewer for a large network."),
+]
 Style = Annotated[
     ReportFormat, Option("--format", case_sensitive=False, help="The form of the report.")
 ]
@@ -44,6 +48,7 @@ def compare(
     eps: Eps = None,
     seed: Seed = 0,
     null: Null = NullModel.DEGREES,
+    graphs: Graphs = None,
     style: Style = ReportFormat.TEXT,
     matrix: options.Matrix = "adjacency",
     header: options.Header = None,
@@ -63,7 +68,7 @@ def compare(
 
     (source,) = given = sources.gather(**context.params)
     with nullcontext() if output is None else picture(output, sources.files(given)) as ax:
-        report = an.compare(source.network, eps, seed, null=str(null))
+        report = an.compare(source.network, eps, seed, null=str(null), graphs=graphs)
         if ax is not None:
             report.plot(ax)
     print(report.json() if style == ReportFormat.JSON else report)

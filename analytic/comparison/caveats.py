@@ -28,7 +28,9 @@ def _gain(near: list[float], far: list[float]) -> str:
     margin = -stdtrit(freedom, RISK) * np.sqrt(variance * (1 / len(near) + 1 / len(far)))
     if gain > margin + ACCURACY:
         return "explain part of that"
-    return "do not clearly explain any of that" if gain > ACCURACY else "explain none of that"
+    if gain < ACCURACY - margin:
+        return "explain none of that"
+    return "do not clearly explain any of that"
 
 
 def _forced(null: Null, seeds: list[int]) -> float:
@@ -73,15 +75,17 @@ def of_null(null: Null, x: Real, spectra: Spectra, seeds: list[int]) -> Iterator
     """Notes on a null model that adds to a coarser one."""
     if not null.coarser:
         return
-    if len(set(null.network.degrees().tolist()) - {0}) == 1:
-        yield f"All nodes with edges have one degree, so the {null.name} add nothing."
+    coarser, linked = null.coarser(null.network), null.network.degrees() > 0
+    if len(np.unique(null.kinds[linked])) == len(np.unique(coarser.kinds[linked])):
+        where = "" if null.network.sides is None else " on each side"
+        yield f"All nodes with edges have one degree{where}, so the {null.name} add nothing."
         return
     near, far = (
         [l1(x, spectra.network, own) for own in some] for some in (spectra.nulls, spectra.coarser)
     )
     yield (
         f"On average the network is {np.mean(far):.3f} from one random graph with only its "
-        f"{null.coarser.words(null.shuffled)} ({len(far)} drawn), and {np.mean(near):.3f} from one "
+        f"{coarser} ({len(far)} drawn), and {np.mean(near):.3f} from one "
         f"that keeps the {null.name} too ({len(near)} drawn). So the {null.name} "
         f"{_gain(near, far)} distance."
     )

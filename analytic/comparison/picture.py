@@ -53,7 +53,7 @@ def _view(picture: Picture) -> tuple[float, float, float]:
         level = np.interp(LEVEL, np.cumsum(mass[order]), density[order])
         heights.append(min(density.max(), PEAK * level))
     low, high = max(min(ends), picture.lowest), max(ends)
-    beyond = np.array([value for end in picture.ends for value in end.outliers + end.explained])
+    beyond = np.concatenate([end.outliers + end.explained + end.displaced for end in picture.ends])
     reach = REACH * (high - low)
     inside = [low, high, *beyond[(low - reach <= beyond) & (beyond <= high + reach)]]
     left, right = (

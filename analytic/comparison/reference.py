@@ -3,6 +3,7 @@
 Work is planned from counts and never from the clock, so a seed fixes the result on any machine.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,22 +11,28 @@ import numpy as np
 from analytic import limits
 from analytic.comparison.distance import grid, l1
 from analytic.comparison.null import Null
+from analytic.comparison.verdicts import Plan
 from analytic.core import blas
 from analytic.core.arrays import Mask, Real
 from analytic.ensemble.budget import Budget, OverBudget
 from analytic.ensemble.spectrum import Ensemble
 from analytic.errors import InvalidInput, NotConverged
-from analytic.network import chebyshev
+from analytic.models import ConfigurationModel
+from analytic.network import Network, chebyshev
 
-#: About the seconds of one core that go to one spectrum, to all of chance, and to the ensemble.
-SPECTRUM_WORK, CHANCE_WORK, ENSEMBLE_WORK = 8, 8, 16
+#: About the seconds of one core that go to one spectrum, and to the ensemble.
+SPECTRUM_WORK, ENSEMBLE_WORK = 8, 16
 #: The same for the ensemble beyond the first of TAILS, which holds little of a distance.
 TAIL_WORK = 1.5
 #: The same for a model with kinds, weights or energies, and its approximation.
 MODEL_WORK = 32
 #: The ensemble of a finer null model, which is solved for each kind, may cost only as much as its
-#: random graphs, and this more.
+#: first random graphs, up to SPECTRUM_WORK, and this more.
 SPARE_WORK = 1
+#: A Chebyshev series takes about this share of its work, in single precision and on threads.
+SERIES_SHARE = 1 / 3
+#: The seconds at each point to sum a spectrum and take its distance, apart from its eigenvalues.
+POINT_WORK = 1e-5
 #: At most this many random graphs show what a coarser null model gives.
 COARSER_GRAPHS = 4
 #: One point in so many shows what the ensemble costs, and all may cost this many times that.
@@ -43,45 +50,81 @@ def points(null: Null, eps: float, seeds: list[int]) -> Real:
         max(map(source.graph, some), key=lambda graph: max(map(abs, graph.spectral_bounds())))
         for source in [null, *([null.coarser(network)] if null.coarser else [])]
     ]
-    return grid([network, *widest, *([] if null.shuffled else [Null(network).model()])], eps)
+    if null.shuffled:
+        return grid([network, *widest], eps)
+    return grid([network, *widest, ConfigurationModel(network.degrees(), network.matrix)], eps)
+
+
+def components(network: Network) -> int:
+    """Their number. An isolated node is one, and an edge of weight 0 joins nothing."""
+    return int(network.graph.components().max()) + 1
 
 
 @dataclass(frozen=True, eq=False)
-class Spectra:
-    """The true spectra of a network and of some random graphs of a null model, found alike."""
+class Method:
+    """How the spectrum of a network and those of its random graphs are found, all alike."""
 
-    network: Real
-    error: Real
-    nulls: Real
-    #: Those of the coarser null model, if there is one.
-    coarser: list[Real]
-    #: About the seconds of one core that `nulls` took.
+    x: Real
+    eps: float
+    vectors: int | None
+    #: About the seconds of one core for each.
     work: float
+    plan: Plan
 
     @classmethod
-    def on(cls, x: Real, eps: float, null: Null, seeds: list[int]) -> "Spectra":
-        """Use as many of the seeds as the work allows, and at least two."""
+    def of(cls, x: Real, eps: float, null: Null, graphs: int | None) -> "Method":
+        """Diagonalise, or use as many vectors as the work allows."""
         network, graph, vectors = null.network, null.network.graph, None
         usual = chebyshev.default_vectors(graph, network.operator)
         series = chebyshev.Series.plan(graph.n, network.spectral_bounds(), eps, usual)
         if chebyshev.is_better_exact(graph, series, forced=False):
-            seconds = (chebyshev.dense_work(graph) + 3 * graph.n * len(x)) / 1e9
+            wait = work = (chebyshev.dense_work(graph) + 3 * graph.n * len(x)) / 1e9
         else:
             if null.shuffled:
                 what = "the number of Chebyshev terms times points"
                 enough = 2 * eps * np.sqrt(series.terms * len(x) / limits.CHEBYSHEV_SUMS)
                 remedy = f"the spectrum is {2 * series.radius:.3g} wide, so use eps = {enough:.1g}"
                 limits.require_at_most(series.terms * len(x), limits.CHEBYSHEV_SUMS, what, remedy)
-            if (seconds := series.work(graph) / 1e9) > SPECTRUM_WORK:
-                vectors = max(chebyshev.FEWEST, 8 * int(usual * SPECTRUM_WORK / seconds / 8))
-        density, error = network.estimate(x, eps, vectors, seeds[0] + 2)
-        seeds = seeds[: max(2, int(CHANCE_WORK / seconds))]
+            if (work := series.work(graph) / 1e9) > SPECTRUM_WORK:
+                vectors = max(chebyshev.FEWEST, 8 * int(usual * SPECTRUM_WORK / work / 8))
+            wait = SERIES_SHARE * work
+        return cls(x, eps, vectors, work, Plan.of(graphs, wait + POINT_WORK * len(x) + null.wait))
 
-        def drawn(source: Null, seeds: list[int]) -> list[Real]:
-            return [source.graph(seed).estimate(x, eps, vectors, seed + 1)[0] for seed in seeds]
+    @blas.one_thread()
+    def estimate(self, network: Network, seed: int) -> tuple[Real, Real]:
+        """The density and its standard error."""
+        return network.estimate(self.x, self.eps, self.vectors, seed)
 
-        coarser = drawn(null.coarser(network), seeds[:COARSER_GRAPHS]) if null.coarser else []
-        return cls(density, error, np.array(drawn(null, seeds)), coarser, seconds * len(seeds))
+    def draw(self, null: Null, seeds: list[int]) -> Iterator[tuple[Real, int]]:
+        """The density of each random graph, and its number of components."""
+        for seed in seeds:
+            graph = null.graph(seed)
+            yield self.estimate(graph, seed + 1)[0], components(graph)
+
+
+@dataclass(frozen=True, eq=False)
+class Spectra:
+    """The true spectra of a network and of the first random graphs of a null model."""
+
+    method: Method
+    network: Real
+    error: Real
+    nulls: Real
+    #: The number of components of each of `nulls`.
+    components: tuple[int, ...]
+    #: The spectra of the coarser null model, if there is one.
+    coarser: list[Real]
+
+    @classmethod
+    def by(cls, method: Method, null: Null, seeds: list[int]) -> "Spectra":
+        """The network's own vectors are fixed, so that every seed tests the same spectrum."""
+        seeds, coarser = seeds[: method.plan.first], []
+        density, error = method.estimate(null.network, 0)
+        nulls, counts = zip(*method.draw(null, seeds), strict=True)
+        if null.coarser:
+            others = method.draw(null.coarser(null.network), seeds[:COARSER_GRAPHS])
+            coarser = [other for other, _ in others]
+        return cls(method, density, error, np.array(nulls), counts, coarser)
 
 
 @dataclass(frozen=True, eq=False)
@@ -133,9 +176,9 @@ def reference(x: Real, eps: float, null: Null, spectra: Spectra) -> Reference:
     """
     nulls, work = spectra.nulls, float(ENSEMBLE_WORK)
     if null.coarser:
-        work = min(work, SPARE_WORK + spectra.work)
+        work = min(work, SPARE_WORK + min(SPECTRUM_WORK, spectra.method.work * len(nulls)))
     mean, count, steps = nulls.mean(axis=0), len(nulls), np.gradient(x)
-    instead = f"the mean of {count} random graphs with these {null.words(null.shuffled)}"
+    instead = f"the mean of {count} random graphs with these {null}"
     density, kept, paper, note = mean.copy(), np.zeros(len(x), bool), None, ""
     try:
         if not null.papers:

@@ -3,18 +3,21 @@
 import html
 import json
 import textwrap
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
+from itertools import zip_longest
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from scipy.special import stdtrit
 
-from analytic.comparison import caveats, outliers
+from analytic import limits
+from analytic.comparison import caveats, chance, outliers
 from analytic.comparison import null as nulls
 from analytic.comparison.distance import ACCURACY, l1
 from analytic.comparison.outliers import Finding
-from analytic.comparison.reference import Spectra, points, reference
-from analytic.core import arguments, matrices
+from analytic.comparison.reference import Method, Spectra, components, points, reference
+from analytic.comparison.verdicts import BEYOND, FIRST, UNDECIDED, USUAL, WITHIN, Verdict
+from analytic.core import arguments, exact, matrices
 from analytic.core.aliases import NumberLike, Seed
 from analytic.core.arrays import Real
 from analytic.core.spectrum import COARSE_EPS
@@ -26,13 +29,10 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-#: The random graphs that the outliers are measured against. A large network scatters less.
-GRAPHS, FEWER_GRAPHS, LARGE = 19, 7, 50_000
-#: A distance is beyond chance if it passes that of every random graph, and either by this factor
-#: or so far that their scatter gives it no more than this probability.
-CLEAR, RISK = 1.25, 0.01
 #: The text lists this many eigenvalues at each end.
 LISTED = 6
+#: Past this many graphs, what is undecided lies in the zone of indifference, or close to it.
+MANY = 999
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,9 +54,30 @@ class Curves:
         return f"<Curves at {len(self.x):,} points>"
 
 
-def _listed(values: tuple[float, ...]) -> str:
+def _p(value: float | None) -> str:
+    return "" if value is None else f" (p={value:.2g})"
+
+
+def _listed(values: tuple[float, ...], p_values: tuple[float, ...] = ()) -> str:
     more = f" and {len(values) - LISTED} more" if len(values) > LISTED else ""
-    return ", ".join(f"{value:.5g}" for value in values[:LISTED]) + more
+    pairs = zip_longest(values[:LISTED], p_values[:LISTED])
+    return ", ".join(f"{value:.5g}{_p(p)}" for value, p in pairs) + more
+
+
+def _at_end(side: str, end: Finding) -> list[str]:
+    """The lines on one end, which is "above" or "below". There are none if all is as by chance."""
+    found = []
+    if end.outliers:
+        found.append(f"  {side} {end.edge:.4g}: {_listed(end.outliers, end.p_values)}")
+    if end.undecided:
+        found.append(f"  undecided {side}: {_listed(end.undecided, end.undecided_p_values)}")
+    if end.displaced:
+        level = "level with an eigenvalue of another rank in the random graphs"
+        found.append(f"  {side} the bulk, but {level}: {_listed(end.displaced)}")
+    if found and end.explained:
+        level = "no further out than chance gives"
+        found.append(f"  {side} the bulk, but {level}: {_listed(end.explained)}")
+    return found
 
 
 @dataclass(frozen=True)
@@ -76,7 +97,7 @@ class Comparison:
     eps: float
     #: From the network's true spectrum to the true ensemble of the null model.
     distance: float
-    #: The same for each of 2 to 19 random graphs of that model.
+    #: The same for each of the random graphs of that model that were drawn for it.
     chance_distances: tuple[float, ...]
     #: From the network to the approximation by mean messages, which for the degrees is the paper's
     #: equation (22). None if that is out of reach.
@@ -106,11 +127,44 @@ class Comparison:
     null: str = "degrees"
     #: Those of "weights" and "energies" that the network has, and the null model shuffles.
     shuffled: tuple[str, ...] = ()
+    #: On `distance`: "beyond chance", "within chance" or "undecided".
+    verdict: Verdict = UNDECIDED
+    #: The share of the graphs, with the network as one, whose distance reaches `distance`. This and
+    #: all below are None in a report stored by version 0.3 or earlier.
+    p_value: float | None = None
+    #: The `seed` that gives this report again.
+    seed: int | None = None
+    #: The network's number of components. An isolated node is one.
+    components: int | None = None
+    #: The mean number in the random graphs.
+    chance_components: float | None = None
+    #: The numbers of nodes on the two sides that the null model keeps, if the network has `sides`.
+    side_sizes: tuple[int, int] | None = None
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """A report of version 0.3 or earlier holds no verdict, so it gets that of its own rule."""
+        vars(self).update(state)
+        if "verdict" not in state:
+            count, most = len(self.chance_distances), max(self.chance_distances)
+            scatter = np.std(self.chance_distances, ddof=1) * np.sqrt(1 + 1 / count)
+            unlikely = self.chance - stdtrit(count - 1, 0.01) * scatter
+            if self.distance > max(most + ACCURACY, min(1.25 * most, unlikely)):
+                vars(self)["verdict"] = BEYOND
 
     @property
     def outliers(self) -> tuple[float, ...]:
         """The eigenvalues beyond those of the null model's random graphs, ascending."""
         return tuple(sorted(self.lower.outliers + self.upper.outliers))
+
+    @property
+    def outlier_p_values(self) -> tuple[float, ...]:
+        """The p-value of each of `outliers`."""
+        return self.lower.p_values + self.upper.p_values[::-1]
+
+    @property
+    def undecided(self) -> tuple[float, ...]:
+        """The eigenvalues that may be outliers or not, ascending."""
+        return tuple(sorted(self.lower.undecided + self.upper.undecided))
 
     @property
     def chance(self) -> float:
@@ -119,19 +173,17 @@ class Comparison:
 
     @property
     def beyond_chance(self) -> bool:
-        """Whether `distance` is clearly above that of every one of the random graphs."""
-        count, most = len(self.chance_distances), max(self.chance_distances)
-        scatter = np.std(self.chance_distances, ddof=1) * np.sqrt(1 + 1 / count)
-        unlikely = self.chance - stdtrit(count - 1, RISK) * scatter
-        return bool(self.distance > max(most + ACCURACY, min(CLEAR * most, unlikely)))
+        """Whether `verdict` is "beyond chance". It is false for "undecided" too."""
+        return self.verdict == BEYOND
 
     def as_dict(self) -> dict[str, Any]:
         """Everything but the curves, as plain data."""
         names = "n_nodes n_edges matrix eps distance chance chance_distances beyond_chance "
         names += "approximation_distance approximation_error noise reference outliers graphs notes"
-        names += " name reading null shuffled"
+        names += " name reading null shuffled verdict p_value outlier_p_values undecided seed"
+        names += " components chance_components side_sizes"
         data = {name: getattr(self, name) for name in names.split()}
-        data |= {"lower": vars(self.lower), "upper": vars(self.upper)}
+        data |= {"lower": asdict(self.lower), "upper": asdict(self.upper)}
         return dict(json.loads(json.dumps(data)))
 
     def json(self) -> str:
@@ -144,7 +196,7 @@ class Comparison:
 
     @property
     def _kept(self) -> str:
-        return nulls.named(self.null).words(self.shuffled)
+        return nulls.named(self.null).words(self.shuffled, self.side_sizes is not None)
 
     @property
     def _approximation(self) -> str:
@@ -172,22 +224,58 @@ class Comparison:
             if value is not None
         ]
 
-    def _paragraphs(self) -> list[str]:
-        kept = self._kept
-        found = [
-            f"The distance is more than chance gives, so the {kept} do not explain it all."
-            if self.beyond_chance
-            else f"The distance is not clearly more than chance gives a graph with these {kept}."
-        ]
-        count, whole = len(self.outliers), self.lower.complete and self.upper.complete
-        amount = f"{'' if whole else 'At least '}{count or 'No'} outlier{'s' * (count != 1)}"
-        found += [f"{amount}, measured against {self.graphs} random graphs with these {kept}."]
-        for side, end in [("above", self.upper), ("below", self.lower)]:
-            if end.outliers:
-                found += [f"  {side} {end.edge:.4g}: {_listed(end.outliers)}"]
-            if end.outliers and end.explained:
-                found += [f"  also {side}, but explained by the {kept}: {_listed(end.explained)}"]
+    def _shape(self) -> list[str]:
+        found = []
+        if self.side_sizes:
+            left, right = self.side_sizes
+            found.append(f"Two sides of {left:,} and {right:,} nodes, which the null model keeps.")
+        if self.components:
+            found.append(
+                f"{self.components:,} component{'s' * (self.components > 1)}; the random graphs "
+                f"have {self.chance_components:,.1f} on average."
+            )
         return found
+
+    def _on_distance(self) -> str:
+        p, kept = _p(self.p_value), self._kept
+        if self.verdict == BEYOND:
+            so = f"so the {kept} do not explain it all"
+            return f"The distance is more than chance gives{p}, {so}."
+        if self.verdict == WITHIN:
+            return f"The distance is within what chance gives a graph with these {kept}{p}."
+        return (
+            f"It is undecided whether the distance is more than chance gives a graph with these "
+            f"{kept}{p}."
+        )
+
+    def _advice(self) -> list[str]:
+        """How to settle what is undecided. Old reports cannot be made again."""
+        drawn = [self.graphs] if self.undecided else []
+        if self.verdict == UNDECIDED:
+            drawn.append(len(self.chance_distances))
+        if not drawn or self.seed is None:
+            return []
+        if min(drawn) < FIRST:
+            return [f"It takes graphs={FIRST} (--graphs {FIRST}) to show anything beyond chance."]
+        for more in (USUAL, MANY):
+            if min(drawn) < more:
+                return [f"With graphs={more} (--graphs {more}), more may be decided."]
+        return []
+
+    def _paragraphs(self) -> list[str]:
+        count, whole = len(self.outliers), self.lower.complete and self.upper.complete
+        amount = f"{count or 'No'} outlier{'s' * (count != 1)}"
+        if count and not whole:
+            amount = f"At least {amount}"
+        if self.undecided:
+            amount += f" and {len(self.undecided)} undecided"
+        return [
+            self._on_distance(),
+            f"{amount}, measured against {self.graphs} random graphs with these {self._kept}.",
+            *_at_end("above", self.upper),
+            *_at_end("below", self.lower),
+            *self._advice(),
+        ]
 
     def _notes(self) -> list[str]:
         noise = (
@@ -198,7 +286,8 @@ class Comparison:
         return [reading] * bool(self.reading) + [noise] * bool(self.noise) + list(self.notes)
 
     def __str__(self) -> str:
-        lines = [f"Network of {self._title()}", "", *textwrap.wrap(self._heading(), 80)]
+        lines = [f"Network of {self._title()}", *self._shape(), ""]
+        lines += textwrap.wrap(self._heading(), 80)
         lines += [f"  {name:<40}{value}" for name, value in self._rows()]
         for group in filter(None, (self._paragraphs(), self._notes())):
             lines.append("")
@@ -209,14 +298,16 @@ class Comparison:
     def __repr__(self) -> str:
         count = len(self.outliers)
         found = f"distance {self.distance:.3f}, by chance {self.chance:.3f}"
-        return f"<Comparison: {found}, {count} outlier{'s' * (count != 1)}>"
+        doubt = f", {len(self.undecided)} undecided" if self.undecided else ""
+        return f"<Comparison: {found}, {count} outlier{'s' * (count != 1)}{doubt}>"
 
     def _repr_html_(self) -> str:
         cell = '<td style="text-align: left">{}</td>'.format
         rows = "".join(f"<tr>{cell(name)}{cell(value)}</tr>" for name, value in self._rows())
         text = "".join(f"<p>{html.escape(part)}</p>" for part in self._paragraphs() + self._notes())
         table = f"<table><caption>{self._heading()}</caption>{rows}</table>"
-        return f"<p><b>Network of {self._title()}</b></p>{table}{text}"
+        shape = "".join(f"<p>{line}</p>" for line in self._shape())
+        return f"<p><b>Network of {self._title()}</b></p>{shape}{table}{text}"
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the spectra and mark the outliers, on `ax` or a new figure. Return the axes.
@@ -241,11 +332,18 @@ class Comparison:
         return draw(Picture(found.x, densities, labels, title, matrix, lowest, self.eps, ends), ax)
 
 
+def _whole_seed(seed: Seed) -> int:
+    """The seed if it is a whole number, or else one that is drawn from it."""
+    rng = arguments.generator(seed)
+    return int(seed if isinstance(seed, int | np.integer) else rng.integers(2**32))
+
+
 def compare(
     net: Network | GraphLike,
     eps: NumberLike | None = None,
     seed: Seed = None,
     null: str = "degrees",
+    graphs: int | None = None,
 ) -> Comparison:
     """Report what in a network's spectrum its degrees explain, and what they do not.
 
@@ -256,20 +354,26 @@ def compare(
     times the root mean square of any weights. Self-loops are refused.
 
     With `null="correlations"`, all three also keep the number of edges between each pair of
-    degrees. Under either null model, weights are shuffled among the edges, and energies among the
-    nodes.
+    degrees. Either null model keeps the network's `sides`, and shuffles weights among the edges,
+    and energies among the nodes of a side.
 
-    The `outliers` are the eigenvalues beyond that. Those of hubs and the leading one do not count,
-    if the random graphs have them too. About one random graph in forty shows a false outlier, and
-    $g$ clear communities show $g - 1$ true ones. The result, a `.Comparison`, says where the
-    ensemble was out of reach.
+    The `outliers` are the eigenvalues beyond those of the random graphs. Those of hubs and the
+    leading one do not count, if the random graphs have them too, so $g$ clear communities show
+    $g - 1$ outliers. The result, a `.Comparison`, says where the ensemble was out of reach.
+
+    The distance and each outlier have a p-value. More graphs are drawn while a verdict is in doubt,
+    up to `graphs`, and then it is undecided. By default that is 199, or fewer for a large network.
+    It takes at least 19 to show that anything is beyond chance. The report holds the seed, which is
+    drawn if no whole number is given.
 
     >>> import networkx as nx
     >>> report = compare(nx.planted_partition_graph(3, 60, 0.3, 0.02, seed=1), eps=0.3, seed=1)
     >>> [round(value) for value in report.outliers]
     [17, 18]
     """
-    network, rng = net if isinstance(net, Network) else Network(net), arguments.generator(seed)
+    network, seed = net if isinstance(net, Network) else Network(net), _whole_seed(seed)
+    if graphs is not None:
+        graphs = exact.whole(graphs, "the number of graphs", 2, limits.GRAPHS)
     eps = arguments.float_broadening(network.chosen_eps(eps, COARSE_EPS), positive=True)
     network.require_no_self_loops("compare")
     chosen = nulls.named(null)(network)
@@ -278,30 +382,40 @@ def compare(
             f"the network has no edges{' but of weight 0' * network.weighted}, so nothing to "
             "compare; give one with edges"
         )
-    seeds = rng.integers(2**62, size=GRAPHS if network.n_nodes <= LARGE else FEWER_GRAPHS).tolist()
-    x = points(chosen, eps, seeds)
-    spectra = Spectra.on(x, eps, chosen, seeds)
+    seeds = np.random.default_rng(seed).integers(2**62, size=graphs or USUAL).tolist()
+    plan = outliers.planned(chosen, graphs)
+    x = points(chosen, eps, seeds[: plan.first])
+    spectra = Spectra.by(Method.of(x, eps, chosen, graphs), chosen, seeds)
     true = reference(x, eps, chosen, spectra)
-    paper = true.approximation
-    notes = [*caveats.of_null(chosen, x, spectra, seeds), true.note]
+    paper, sides = true.approximation, network.sides
+    notes = [*caveats.of_null(chosen, x, spectra, seeds[: plan.first]), true.note]
     notes += [caveats.of_eps(network, eps), caveats.of_small_components(network)]
+    test = chance.measure(chosen, seeds, spectra, true)
+    lower, upper, drawn = outliers.find(chosen, seeds, plan)
     return Comparison(
-        network.n_nodes,
-        network.n_edges,
-        network.matrix,
-        eps,
-        l1(x, spectra.network, true.density),
-        true.chance,
-        None if paper is None else l1(x, spectra.network, paper),
-        None if paper is None else l1(x, true.density, paper),
-        float(np.sqrt(2 / np.pi) * np.trapezoid(spectra.error, x)),
-        "ensemble" if true.solved else "random graphs",
-        *outliers.find(chosen, seeds, rng),
-        len(seeds),
-        tuple(filter(None, notes)),
-        Curves(x, spectra.network, spectra.error, true.density, paper),
-        network.name,
-        network.notes,
-        null,
-        chosen.shuffled,
+        n_nodes=network.n_nodes,
+        n_edges=network.n_edges,
+        matrix=network.matrix,
+        eps=eps,
+        distance=test.distance,
+        chance_distances=test.distances,
+        approximation_distance=None if paper is None else l1(x, spectra.network, paper),
+        approximation_error=None if paper is None else l1(x, true.density, paper),
+        noise=float(np.sqrt(2 / np.pi) * np.trapezoid(spectra.error, x)),
+        reference="ensemble" if true.solved else "random graphs",
+        lower=lower,
+        upper=upper,
+        graphs=drawn,
+        notes=tuple(filter(None, notes)),
+        curves=Curves(x, spectra.network, spectra.error, true.density, paper),
+        name=network.name,
+        reading=network.notes,
+        null=null,
+        shuffled=chosen.shuffled,
+        verdict=test.verdict,
+        p_value=test.p_value,
+        seed=seed,
+        components=components(network),
+        chance_components=test.components,
+        side_sizes=None if sides is None else (len(sides) - int(sides.sum()), int(sides.sum())),
     )

@@ -108,24 +108,31 @@ def mixed(
 def mixing_time(pairs: Indices, classes: Indices) -> int:
     """The tries after which swaps within classes have left no trace of these edges.
 
-    Nodes of one class are alike. So in the steady state, two nodes are joined with the probability
-    p that is the density of edges between their classes, and each edge of the start is there with
-    its p. A trial runs until no more of them are left than that, within two standard deviations.
+    Nodes of one class and one degree are alike. So in the steady state, two nodes are joined with
+    the probability p that is the density of edges between their two groups, and each edge of the
+    start is there with its p. A trial runs until no more of them are left than that, within two
+    standard deviations.
     """
+    n, rng = len(classes), np.random.default_rng(0)
+    degrees = np.bincount(pairs.ravel(), minlength=n)
+    _, groups, sizes = np.unique(n * classes + degrees, return_inverse=True, return_counts=True)
 
     def keys(ends: Indices) -> Indices:
-        return np.asarray(np.sort(ends) @ [len(classes), 1])
+        return np.asarray(np.sort(ends) @ [n, 1])
 
-    distinct, counts = np.unique(keys(classes[pairs]), return_counts=True)
-    (a, b), sizes = np.divmod(distinct, len(classes)), np.bincount(classes)
-    p = counts / np.where(a == b, sizes[a] * (sizes[a] - 1) / 2, sizes[a] * sizes[b])
-    allowed, rng = counts @ p + 2 * np.sqrt(counts @ (p * (1 - p))), np.random.default_rng(0)
+    distinct, counts = np.unique(keys(groups[pairs]), return_counts=True)
+    a, b = np.divmod(distinct, n)
+    possible = np.where(a == b, sizes[a] * (sizes[a] - 1) / 2, sizes[a] * sizes[b])
     for doubling in range(DOUBLINGS + 1):
         tries = (TRIAL_TRIES + TRIAL_PER_EDGE * len(pairs)) << doubling
-        left = np.isin(keys(mixed(pairs, tries, rng, classes)), keys(pairs)).sum()
-        if left <= allowed:
+        trial = mixed(pairs, tries, rng, classes)
+        joined = np.sort(keys(groups[trial]))
+        p = (joined.searchsorted(distinct, "right") - joined.searchsorted(distinct)) / possible
+        left = np.isin(keys(trial), keys(pairs)).sum()
+        if left <= counts @ p + 2 * np.sqrt(counts @ (p * (1 - p))):
             return SAFETY * tries
     raise NotConverged(
         f"after {tries:,} tries at a swap {left:,} edges are still in place, where a random graph "
-        f"has {counts @ p:,.0f}, so the graph is too dense to mix; use null='degrees'"
+        f"has {counts @ p:,.0f}, so the graph is too dense to mix; use null='degrees' on a network "
+        "without sides, such as Network(network.adjacency())"
     )

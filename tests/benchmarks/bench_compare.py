@@ -15,6 +15,8 @@ def timed(name, network, null, target):
     verdict = "met" if seconds < target else "MISSED"
     print(f"{name}, {network.matrix}, {null}: {seconds:.1f} s (target {target:.3g} s: {verdict})")
     print(f"    {work:.1f} s of processor time; {report!r}", *report.notes, flush=True)
+    counts = f"{len(report.chance_distances)} graphs for it and {report.graphs} for the outliers"
+    print(f"    the distance is {report.verdict}, with {counts}")
     return seconds
 
 

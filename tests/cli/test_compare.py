@@ -20,8 +20,8 @@ def cli(capsys, tmp_path, monkeypatch):
 
 
 def test_the_report_and_its_picture(cli, tmp_path):
-    status, out, err = cli("--network edges.txt --eps 1 -o picture.png")
-    assert (status, out, err) == (0, f"{an.compare(GRAPH, 1, seed=0)}\n", "")
+    status, out, err = cli("--network edges.txt --eps 1 --graphs 19 -o picture.png")
+    assert (status, out, err) == (0, f"{an.compare(GRAPH, 1, seed=0, graphs=19)}\n", "")
     assert (tmp_path / "picture.png").read_bytes().startswith(b"\x89PNG")
 
 
@@ -31,6 +31,11 @@ def test_json_with_every_option(cli):
     expected = an.compare(an.Network(GRAPH, "normalized_laplacian"), 0.5, seed=3)
     assert status == 0 and json.loads(out) == expected.as_dict() | {"name": "table.csv"}
     assert expected.outliers
+
+
+def test_two_sides_are_kept(cli):
+    data = json.loads(cli("--network edges.txt --bipartite --eps 1 --graphs 2 --format json")[1])
+    assert (data["side_sizes"], data["seed"]) == ([13, 13], 0)
 
 
 @pytest.mark.slow
@@ -50,6 +55,7 @@ def test_the_null_model(cli):
         ("--network edges.txt --eps 0 -o old.png", "above 0"),
         ("--network edges.txt --matrix modularity", "choose"),
         ("--network edges.txt --input-format unknown", "unknown"),
+        ("--network edges.txt --graphs 1", "number of graphs"),
         ("--network edges.txt --format latex", "json"),
         ("--network edges.txt --null clustering", "correlations"),
     ],

@@ -11,6 +11,7 @@ import analytic as an
 from analytic.comparison import caveats, outliers, reference
 from analytic.comparison.extremes import Extremes
 from analytic.comparison.null import Correlations, Null
+from analytic.comparison.verdicts import Plan
 from analytic.core.matrices import MATRICES
 from analytic.network import swaps
 from analytic.network.edge_list import EdgeList
@@ -38,7 +39,7 @@ def degree_pairs(edges):
 
 def found(null):
     rng = np.random.default_rng(1)
-    return outliers.find(null, rng.integers(2**62, size=19).tolist(), rng)
+    return outliers.find(null, rng.integers(2**62, size=19).tolist(), Plan(19))[:2]
 
 
 def flat(report):
@@ -154,7 +155,7 @@ def test_correlations_do_not_explain_planted_groups(matrix):
 
 @pytest.mark.slow
 def test_correlations_explain_two_sides_of_different_degrees():
-    graph = nx.Graph(nx.bipartite.configuration_model([2] * 90, [6] * 30, seed=3))
+    graph = an.Network.sample(an.StructuredModel.bipartite(2, 6), 120, seed=3).edges()
     plain, report = (an.compare(graph, 0.5, 1, null) for null in ("degrees", "correlations"))
     assert plain.beyond_chance
     assert not report.beyond_chance and not report.outliers and report.distance < plain.distance / 3

@@ -9,6 +9,7 @@ from analytic import strategies
 from analytic.comparison import outliers
 from analytic.comparison.extremes import Extremes
 from analytic.comparison.null import Null
+from analytic.comparison.verdicts import Plan
 from analytic.core.matrices import MATRICES
 from analytic.network import eigensolver
 from analytic.network.eigensolver import End
@@ -16,9 +17,9 @@ from analytic.network.eigensolver import End
 each_matrix = pytest.mark.parametrize("matrix", MATRICES)
 
 
-def found(network, seed=0):
-    rng = np.random.default_rng([seed, 1])
-    return outliers.find(Null(network), rng.integers(2**62, size=19).tolist(), rng)
+def found(network, seed=0, graphs=19):
+    seeds = np.random.default_rng([seed, 1]).integers(2**62, size=graphs).tolist()
+    return outliers.find(Null(network), seeds, Plan(graphs))[:2]
 
 
 def counts(network, seed=0):
@@ -115,7 +116,7 @@ def test_more_outliers_than_ranks_are_counted_up_to_a_stated_limit(monkeypatch):
 @pytest.mark.slow
 @each_matrix
 def test_nine_in_ten_random_graphs_show_no_outlier(matrix):
-    """The benchmark `compare` measures the rates on larger graphs."""
+    """The benchmark `outliers` measures the rates on larger graphs."""
     kinds = ["5,10", "poisson(3)", "1,2,3", "barabasi_albert(2)"] * 10
     graphs = (an.Network.sample(kind, 180, seed) for seed, kind in enumerate(kinds))
     clean = [not any(counts(graph.with_matrix(matrix), seed)) for seed, graph in enumerate(graphs)]
@@ -138,12 +139,47 @@ def test_the_dolphins_split_into_two_groups(networks, seed):
     assert pytest.approx(5.9363, abs=1e-4) in upper.outliers
 
 
-@pytest.mark.parametrize("offset", [-12, -8, -6])
-def test_only_an_eigenvalue_near_a_rank_is_explained(offset):
-    samples = np.random.default_rng(1).normal([-10, -4, -3.9], 0.1, (19, 3))
-    free, _ = outliers.ranges(samples, hard=False)
-    assert outliers._sort_out(np.array([offset]), free) == ([offset], [])
-    assert outliers._sort_out(np.array([-10.1, -9.9]), free) == ([-9.9], [-10.1])
+def answer(offsets):
+    """For a network's top eigenvalues, beside graphs with one isolated at 10 and a bulk up to 4."""
+    samples = np.random.default_rng(1).normal([-10, -4], 0.05, (99, 2))
+    question = outliers.Question(End(-1, 0, False), 2, -np.array([*offsets, 3.0]))
+    return question.answer(list(samples), Plan(99))
+
+
+@pytest.mark.parametrize(
+    ("values", "beyond", "explained", "displaced"),
+    [
+        ([10, 3.9], (), (10,), ()),
+        ([8], (), (8,), ()),
+        ([12], (12,), (), ()),
+        ([10, 9.9], (9.9,), (10,), ()),
+        ([11, 7], (11, 7), (), ()),
+        ([14, 12, 10, 8], (14, 12, 8), (), (10,)),
+    ],
+)
+def test_only_its_own_rank_explains_an_eigenvalue(values, beyond, explained, displaced):
+    end = answer(values)
+    assert (end.outliers, end.explained, end.displaced) == (beyond, explained, displaced)
+    assert end.p_values == (0.01,) * len(beyond) and not end.undecided
+
+
+def test_an_eigenvalue_that_a_few_graphs_reach_is_undecided():
+    end = answer([10.18])
+    assert end.undecided == (10.18,) and not end.outliers + end.explained
+    assert 0.01 < end.undecided_p_values[0] < 0.12
+
+
+@given(st.lists(st.floats(-9, 9), min_size=9, max_size=9), st.integers(1, 4))
+def test_a_graph_reaches_whatever_it_reaches_rank_by_rank(values, ranks):
+    """So no p-value is below that of the plain Monte Carlo test of one rank."""
+    own, other = np.sort(values[:5]), np.sort(values[5:])
+    assert outliers.reached(own, other[None, :ranks]).ravel()[other <= own[:4]].all()
+
+
+@pytest.mark.slow
+def test_the_third_eigenvalue_of_the_routers_is_not_explained_by_the_first(networks):
+    upper = found(an.read_network(networks / "tech-routers-rf.mtx"))[1]
+    assert upper.displaced == pytest.approx([20.69], abs=0.01) and not upper.explained
 
 
 @settings(max_examples=15)
@@ -154,7 +190,7 @@ def test_only_an_eigenvalue_near_a_rank_is_explained(offset):
 def test_the_two_ends_of_a_small_graph_stay_apart_and_show_no_noise(network):
     lower, upper = found(network)
     assert lower.edge <= upper.edge
-    listed = lower.outliers + lower.explained + upper.outliers + upper.explained
+    listed = [v for end in (lower, upper) for v in end.outliers + end.explained + end.undecided]
     assert all(value == 0 or abs(value) > 1e-9 for value in listed)
 
 

@@ -13,6 +13,7 @@ from analytic.comparison import reference
 from analytic.core.matrices import MATRICES
 from analytic.ensemble.budget import Budget
 from analytic.network import chebyshev
+from tests.released.record import opened
 
 each_matrix = pytest.mark.parametrize("matrix", MATRICES)
 
@@ -21,7 +22,7 @@ GROUPS = nx.planted_partition_graph(3, 40, 0.3, 0.02, seed=1)
 
 @pytest.fixture(scope="module")
 def report():
-    return an.compare(GROUPS, eps=0.5, seed=1)
+    return an.compare(GROUPS, eps=0.5, seed=1, graphs=19)
 
 
 @pytest.mark.slow
@@ -62,8 +63,21 @@ def test_a_random_graph_is_as_far_as_chance_says():
         (1e-15, (0, 0), False),
     ],
 )
-def test_beyond_chance_asks_for_more_when_the_graphs_are_few(report, distance, chance, beyond):
-    assert replace(report, distance=distance, chance_distances=chance).beyond_chance is beyond
+@pytest.mark.parametrize("stored", [("v2", "comparison"), ("v3", "weighted_comparison")])
+def test_a_stored_report_keeps_its_verdict_and_gains_no_p_value(stored, distance, chance, beyond):
+    old = opened(*stored)
+    state = vars(old) | {"distance": distance, "chance_distances": chance}
+    state.pop("verdict", None)
+    (old := object.__new__(type(old))).__setstate__(state)
+    data = old.as_dict()
+    assert old.beyond_chance is data["beyond_chance"] is beyond
+    assert (data["p_value"], data["seed"], data["outlier_p_values"]) == (None, None, [])
+    assert not any(word in str(old) + old._repr_html_() for word in ("p=", "None", "graphs="))
+
+
+@pytest.mark.parametrize("stored", [("v2", "comparison"), ("v3", "weighted_comparison")])
+def test_a_stored_report_has_a_picture(stored):
+    assert opened(*stored).plot(Figure().subplots()).lines
 
 
 def test_the_forms_of_a_report_agree(report):
@@ -79,9 +93,23 @@ def test_the_forms_of_a_report_agree(report):
 
 def test_a_seed_fixes_a_report_and_it_pickles(report):
     copy = pickle.loads(pickle.dumps(report))
-    assert copy == report == an.compare(an.Network(GROUPS), "1/2", seed=1)
+    assert copy == report == an.compare(an.Network(GROUPS), "1/2", seed=1, graphs=19)
     assert copy.curves.network.tolist() == report.curves.network.tolist()
-    assert an.compare(GROUPS, 0.5, seed=2).chance != report.chance
+    assert an.compare(GROUPS, 0.5, seed=2, graphs=19).chance != report.chance
+
+
+@pytest.mark.parametrize("seed", [None, np.random.default_rng(1), np.int64(7)])
+def test_the_seed_in_the_data_gives_the_report_again(seed):
+    first = an.compare(nx.bull_graph(), 1, seed, graphs=3)
+    assert an.compare(nx.bull_graph(), 1, json.loads(first.json())["seed"], graphs=3) == first
+
+
+def test_it_counts_the_components():
+    graph = nx.disjoint_union(nx.caveman_graph(8, 5), nx.empty_graph(2))
+    found = an.compare(graph, 1, seed=1, graphs=5)
+    assert (found.as_dict()["components"], found.as_dict()["chance_components"]) == (10, 3)
+    for form in (str(found), found._repr_html_()):
+        assert "10 components; the random graphs have 3.0 on average" in form
 
 
 def test_the_picture_holds_three_spectra_and_the_outliers(report):
@@ -107,7 +135,7 @@ def fail(*arguments, **options):
 )
 def test_it_says_what_stood_in_for_the_ensemble(monkeypatch, report, target, value, used, cause):
     monkeypatch.setattr(f"{reference.__name__}.{target}", value)
-    found = an.compare(GROUPS, 0.5, seed=1)
+    found = an.compare(GROUPS, 0.5, seed=1, graphs=19)
     assert found.reference == used and cause in found.notes[0]
     assert "mean of 19 random graphs" in " ".join(str(found).split())
     assert found.distance == pytest.approx(report.distance, abs=report.chance)
@@ -116,7 +144,9 @@ def test_it_says_what_stood_in_for_the_ensemble(monkeypatch, report, target, val
 def test_it_states_the_noise_of_an_estimate(monkeypatch):
     monkeypatch.setattr(chebyshev, "is_better_exact", lambda *_, **__: False)
     monkeypatch.setattr(chebyshev, "default_vectors", lambda *_: 32)
-    found = an.compare(GROUPS, 0.5, seed=1)
+    found = an.compare(GROUPS, 0.5, seed=1, graphs=2)
+    other = an.compare(GROUPS, 0.5, seed=2, graphs=2)
+    assert other.distance == pytest.approx(found.distance, abs=1e-4)
     x, estimate = found.curves.x, found.curves.network
     error = np.trapezoid(abs(estimate - an.Network(GROUPS).dense_density(x, 0.5)), x)
     assert 0.5 < found.noise / error < 2 and "estimates" in str(found)
@@ -148,6 +178,7 @@ def test_the_only_graph_of_its_degrees_is_explained_by_them(graph, matrix):
         ((GROUPS, 0), "above 0"),
         ((GROUPS, 1e-9), "raise eps"),
         ((GROUPS, 0.05, -1), "seed"),
+        *(((GROUPS, 1, 1, "degrees", n), "number of graphs") for n in (1, 2.5, True, 10**6)),
     ],
 )
 def test_bad_arguments_are_refused(arguments, cause):
@@ -192,7 +223,7 @@ def test_a_report_records_what_reading_dropped(tmp_path):
 
 
 def test_a_peak_that_is_cut_off_has_its_height():
-    found = an.compare(list(nx.karate_club_graph().edges), seed=1)
+    found = an.compare(list(nx.karate_club_graph().edges), seed=1, graphs=2)
     ax = found.plot(Figure().subplots())
     assert (peak := found.curves.network.max()) > ax.get_ylim()[1]
     assert f"↑ {peak:.3g}" in [text.get_text() for text in ax.texts]
@@ -217,5 +248,5 @@ def test_the_approximation_of_a_regular_graph_has_no_error():
 
 
 def test_it_says_that_small_components_give_no_outliers():
-    found = an.compare(an.Network(nx.caveman_graph(8, 4), "laplacian"), 1, seed=1)
+    found = an.compare(an.Network(nx.caveman_graph(8, 4), "laplacian"), 1, seed=1, graphs=2)
     assert "has 8 such" in found.notes[-1]

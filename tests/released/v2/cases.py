@@ -1,5 +1,6 @@
 """Commit 1d8b1d2: what it could pickle beyond the release before it, and what is asked of each."""
 
+import re
 from functools import partial
 
 import networkx as nx
@@ -43,7 +44,9 @@ def ask_measures(item):
 
 
 def ask_comparison(item):
-    return [item.as_dict(), str(item), numbers(item.curves.ensemble[::50])]
+    """The words for an eigenvalue that is no outlier are free. The rest of the text is pinned."""
+    text = re.sub("above the bulk, .*:", "also above, but explained by the degrees:", str(item))
+    return [item.as_dict(), text, numbers(item.curves.ensemble[::50])]
 
 
 def ask_curve(item):
