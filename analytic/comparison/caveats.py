@@ -8,6 +8,7 @@ from scipy.special import stdtrit
 from analytic.comparison.distance import ACCURACY, l1
 from analytic.comparison.null import Null
 from analytic.comparison.reference import Spectra
+from analytic.comparison.verdicts import FIRST
 from analytic.core.arrays import Real
 from analytic.core.spectrum import COARSE_EPS
 from analytic.network import Network
@@ -33,10 +34,10 @@ def _gain(near: list[float], far: list[float]) -> str:
     return "do not clearly explain any of that"
 
 
-def _forced(null: Null, seeds: list[int]) -> float:
+def _forced(null: Null) -> float:
     """The share of the edges that every random graph has, or 0 if that is below FORCED."""
     common = null.network.graph.pattern()
-    for seed in seeds:
+    for seed in range(FIRST):
         common = common.multiply(null.graph(seed).graph.pattern())
         if (share := common.nnz / (2 * null.network.n_edges)) < FORCED:
             return 0
@@ -71,7 +72,7 @@ def of_eps(network: Network, eps: float) -> str:
     return note * (size > 2 * max(1, eps / COARSE_EPS))
 
 
-def of_null(null: Null, x: Real, spectra: Spectra, seeds: list[int]) -> Iterator[str]:
+def of_null(null: Null, x: Real, spectra: Spectra) -> Iterator[str]:
     """Notes on a null model that adds to a coarser one."""
     if not null.coarser:
         return
@@ -92,5 +93,5 @@ def of_null(null: Null, x: Real, spectra: Spectra, seeds: list[int]) -> Iterator
     so = "so this null model leaves the graph little freedom, and what it explains says little."
     if max(near) < SAME:
         yield f"Every random graph has the network's own spectrum, {so}"
-    elif share := _forced(null, seeds):
-        yield f"{share:.0%} of the network's edges are in all {len(seeds)} random graphs, {so}"
+    elif share := _forced(null):
+        yield f"{share:.0%} of the network's edges are in all {FIRST} random graphs, {so}"

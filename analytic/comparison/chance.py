@@ -6,8 +6,10 @@ import numpy as np
 
 from analytic.comparison.distance import ACCURACY, l1
 from analytic.comparison.null import Null
-from analytic.comparison.reference import Reference, Spectra
-from analytic.comparison.verdicts import UNDECIDED, Verdict, p_value
+from analytic.comparison.reference import Spectra
+from analytic.comparison.verdicts import UNDECIDED, Plan, Verdict, p_value
+from analytic.core.arrays import Real
+from analytic.network import Network
 
 
 @dataclass(frozen=True)
@@ -22,19 +24,26 @@ class Chance:
     components: float
 
 
-def measure(null: Null, seeds: list[int], spectra: Spectra, true: Reference) -> Chance:
-    """Draw more graphs while the verdict is in doubt. The reference stays as it is."""
-    x, plan = spectra.method.x, spectra.method.plan
-    distance, distances = l1(x, spectra.network, true.density), list(true.chance)
-    components = list(spectra.components)
+def components(network: Network) -> int:
+    """Their number. An isolated node is one, and an edge of weight 0 joins nothing."""
+    return int(network.graph.components().max()) + 1
+
+
+def measure(null: Null, seeds: list[int], plan: Plan, spectra: Spectra, true: Real) -> Chance:
+    """Draw graphs while the verdict on the distance from the density `true` is in doubt."""
+    method = spectra.method
+    distance = l1(method.x, spectra.network, true)
+    distances: list[float] = []
+    counts = []
     for drawn in plan.looks():
-        for density, count in spectra.method.draw(null, seeds[len(distances) : drawn]):
-            distances.append(l1(x, density, true.density))
-            components.append(count)
+        for seed in seeds[len(distances) : drawn]:
+            graph = null.graph(seed)
+            distances.append(l1(method.x, method.estimate(graph, seed + 1)[0], true))
+            counts.append(components(graph))
         reach = np.array(distances) + ACCURACY
         reached = int(np.count_nonzero(reach >= distance))
         verdict = plan.verdict(reached, drawn, reach.max() + reach.std() < distance)
         if verdict != UNDECIDED:
             break
     found = p_value(reached, drawn)
-    return Chance(distance, tuple(distances), found, verdict, float(np.mean(components)))
+    return Chance(distance, tuple(distances), found, verdict, float(np.mean(counts)))

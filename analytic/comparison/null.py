@@ -30,7 +30,7 @@ PART_WORK, ENTRY_WORK, MESSAGE_ENTRIES = 3e-4, 1e-7, 4
 #: The seconds to draw a graph, and more for each edge.
 GRAPH_WORK, EDGE_WORK = 2e-3, 2e-6
 #: The first so many random graphs, up to this size, are drawn once and kept for every use.
-KEPT_GRAPHS, KEPT_EDGES = 19, 200_000
+KEPT_GRAPHS, KEPT_EDGES = 38, 200_000
 
 
 def _table(values: Real | None, default: int) -> Counter[float]:

@@ -1,17 +1,17 @@
 """The curves of a comparison: the network's, those of random graphs, and the true ensemble's.
 
-Work is planned from counts and never from the clock, so a seed fixes the result on any machine.
+Work is planned from counts and never from the clock. The random graphs and vectors here have fixed
+seeds, so a network has one distance, which every seed then tests with graphs of its own.
 """
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from analytic import limits
-from analytic.comparison.distance import grid, l1
+from analytic.comparison.distance import grid
 from analytic.comparison.null import Null
-from analytic.comparison.verdicts import Plan
+from analytic.comparison.verdicts import FIRST
 from analytic.core import blas
 from analytic.core.arrays import Mask, Real
 from analytic.ensemble.budget import Budget, OverBudget
@@ -20,14 +20,15 @@ from analytic.errors import InvalidInput, NotConverged
 from analytic.models import ConfigurationModel
 from analytic.network import Network, chebyshev
 
-#: About the seconds of one core that go to one spectrum, and to the ensemble.
-SPECTRUM_WORK, ENSEMBLE_WORK = 8, 16
+#: About the seconds of one core that go to one spectrum, to the mean of the random graphs, and to
+#: the ensemble.
+SPECTRUM_WORK, MEAN_WORK, ENSEMBLE_WORK = 8, 3, 16
 #: The same for the ensemble beyond the first of TAILS, which holds little of a distance.
 TAIL_WORK = 1.5
 #: The same for a model with kinds, weights or energies, and its approximation.
 MODEL_WORK = 32
 #: The ensemble of a finer null model, which is solved for each kind, may cost only as much as its
-#: first random graphs, up to SPECTRUM_WORK, and this more.
+#: first 19 random graphs, up to SPECTRUM_WORK, and this more.
 SPARE_WORK = 1
 #: A Chebyshev series takes about this share of its work, in single precision and on threads.
 SERIES_SHARE = 1 / 3
@@ -43,9 +44,9 @@ TOLERANCE = 1e-4
 TAILS = (5e-2, 2e-2, 1e-2, 5e-3, 2e-3, 1e-3, 0)
 
 
-def points(null: Null, eps: float, seeds: list[int]) -> Real:
+def points(null: Null, eps: float, graphs: int) -> Real:
     """The grid for every curve. Each shuffle of weights or energies has a range of its own."""
-    network, some = null.network, seeds if null.shuffled else seeds[:1]
+    network, some = null.network, range(graphs if null.shuffled else 1)
     widest = [
         max(map(source.graph, some), key=lambda graph: max(map(abs, graph.spectral_bounds())))
         for source in [null, *([null.coarser(network)] if null.coarser else [])]
@@ -53,11 +54,6 @@ def points(null: Null, eps: float, seeds: list[int]) -> Real:
     if null.shuffled:
         return grid([network, *widest], eps)
     return grid([network, *widest, ConfigurationModel(network.degrees(), network.matrix)], eps)
-
-
-def components(network: Network) -> int:
-    """Their number. An isolated node is one, and an edge of weight 0 joins nothing."""
-    return int(network.graph.components().max()) + 1
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,10 +65,11 @@ class Method:
     vectors: int | None
     #: About the seconds of one core for each.
     work: float
-    plan: Plan
+    #: About the seconds to draw a graph, find its spectrum and measure its distance.
+    wait: float
 
     @classmethod
-    def of(cls, x: Real, eps: float, null: Null, graphs: int | None) -> "Method":
+    def of(cls, x: Real, eps: float, null: Null) -> "Method":
         """Diagonalise, or use as many vectors as the work allows."""
         network, graph, vectors = null.network, null.network.graph, None
         usual = chebyshev.default_vectors(graph, network.operator)
@@ -88,43 +85,38 @@ class Method:
             if (work := series.work(graph) / 1e9) > SPECTRUM_WORK:
                 vectors = max(chebyshev.FEWEST, 8 * int(usual * SPECTRUM_WORK / work / 8))
             wait = SERIES_SHARE * work
-        return cls(x, eps, vectors, work, Plan.of(graphs, wait + POINT_WORK * len(x) + null.wait))
+        return cls(x, eps, vectors, work, wait + POINT_WORK * len(x) + null.wait)
 
     @blas.one_thread()
     def estimate(self, network: Network, seed: int) -> tuple[Real, Real]:
         """The density and its standard error."""
         return network.estimate(self.x, self.eps, self.vectors, seed)
 
-    def draw(self, null: Null, seeds: list[int]) -> Iterator[tuple[Real, int]]:
-        """The density of each random graph, and its number of components."""
-        for seed in seeds:
-            graph = null.graph(seed)
-            yield self.estimate(graph, seed + 1)[0], components(graph)
-
 
 @dataclass(frozen=True, eq=False)
 class Spectra:
-    """The true spectra of a network and of the first random graphs of a null model."""
+    """The true spectra of a network and of some random graphs of a null model."""
 
     method: Method
     network: Real
     error: Real
     nulls: Real
-    #: The number of components of each of `nulls`.
-    components: tuple[int, ...]
-    #: The spectra of the coarser null model, if there is one.
+    #: Those of the coarser null model, if there is one.
     coarser: list[Real]
 
     @classmethod
-    def by(cls, method: Method, null: Null, seeds: list[int]) -> "Spectra":
-        """The network's own vectors are fixed, so that every seed tests the same spectrum."""
-        seeds, coarser = seeds[: method.plan.first], []
+    def by(cls, method: Method, null: Null) -> "Spectra":
+        """Draw as many graphs as the work allows, and at least two."""
+        count = min(FIRST, max(2, int(MEAN_WORK / method.wait)))
+
+        def drawn(source: Null, count: int) -> list[Real]:
+            return [method.estimate(source.graph(seed), seed + 1)[0] for seed in range(count)]
+
         density, error = method.estimate(null.network, 0)
-        nulls, counts = zip(*method.draw(null, seeds), strict=True)
+        coarser = []
         if null.coarser:
-            others = method.draw(null.coarser(null.network), seeds[:COARSER_GRAPHS])
-            coarser = [other for other, _ in others]
-        return cls(method, density, error, np.array(nulls), counts, coarser)
+            coarser = drawn(null.coarser(null.network), min(count, COARSER_GRAPHS))
+        return cls(method, density, error, np.array(drawn(null, count)), coarser)
 
 
 @dataclass(frozen=True, eq=False)
@@ -132,8 +124,6 @@ class Reference:
     """The true ensemble between `low` and `high`, and elsewhere the mean of the random graphs."""
 
     density: Real
-    #: The distance of each random graph from it, with that graph left out of the mean.
-    chance: tuple[float, ...]
     #: Whether the ensemble served for most of the mass.
     solved: bool
     #: What was used in its place, or nothing.
@@ -176,7 +166,7 @@ def reference(x: Real, eps: float, null: Null, spectra: Spectra) -> Reference:
     """
     nulls, work = spectra.nulls, float(ENSEMBLE_WORK)
     if null.coarser:
-        work = min(work, SPARE_WORK + min(SPECTRUM_WORK, spectra.method.work * len(nulls)))
+        work = min(work, SPARE_WORK + min(SPECTRUM_WORK, FIRST * spectra.method.work))
     mean, count, steps = nulls.mean(axis=0), len(nulls), np.gradient(x)
     instead = f"the mean of {count} random graphs with these {null}"
     density, kept, paper, note = mean.copy(), np.zeros(len(x), bool), None, ""
@@ -187,8 +177,7 @@ def reference(x: Real, eps: float, null: Null, spectra: Spectra) -> Reference:
         with blas.one_thread():
             paper = model.density(x, eps)
         if model.exact:
-            chance = tuple(l1(x, own, paper) for own in nulls)
-            return Reference(paper.copy(), chance, True, "", paper)
+            return Reference(paper.copy(), True, "", paper)
         true = Ensemble(model)
         within, budget = _affordable(x, eps, true, mean, work), Budget(OVERRUN * work)
         tolerance = TOLERANCE / true.weight_scale()
@@ -202,6 +191,4 @@ def reference(x: Real, eps: float, null: Null, spectra: Spectra) -> Reference:
             f"The true ensemble is solved from x = {x[kept][0]:.3g} to {x[kept][-1]:.3g}. It is "
             f"costly further out, so {instead} stands in there, for {left:.2%} of the mass."
         )
-    others = (np.where(kept, density, (count * mean - own) / (count - 1)) for own in nulls)
-    chance = tuple(l1(x, *pair) for pair in zip(nulls, others, strict=True))
-    return Reference(density, chance, bool(kept.any()), note, paper)
+    return Reference(density, bool(kept.any()), note, paper)

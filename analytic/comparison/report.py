@@ -15,8 +15,8 @@ from analytic.comparison import caveats, chance, outliers
 from analytic.comparison import null as nulls
 from analytic.comparison.distance import ACCURACY, l1
 from analytic.comparison.outliers import Finding
-from analytic.comparison.reference import Method, Spectra, components, points, reference
-from analytic.comparison.verdicts import BEYOND, FIRST, UNDECIDED, USUAL, WITHIN, Verdict
+from analytic.comparison.reference import Method, Spectra, points, reference
+from analytic.comparison.verdicts import BEYOND, FIRST, UNDECIDED, USUAL, WITHIN, Plan, Verdict
 from analytic.core import arguments, exact, matrices
 from analytic.core.aliases import NumberLike, Seed
 from analytic.core.arrays import Real
@@ -382,16 +382,16 @@ def compare(
             f"the network has no edges{' but of weight 0' * network.weighted}, so nothing to "
             "compare; give one with edges"
         )
-    seeds = np.random.default_rng(seed).integers(2**62, size=graphs or USUAL).tolist()
-    plan = outliers.planned(chosen, graphs)
-    x = points(chosen, eps, seeds[: plan.first])
-    spectra = Spectra.by(Method.of(x, eps, chosen, graphs), chosen, seeds)
+    x = points(chosen, eps, outliers.planned(chosen, None).first)
+    spectra = Spectra.by(Method.of(x, eps, chosen), chosen)
     true = reference(x, eps, chosen, spectra)
     paper, sides = true.approximation, network.sides
-    notes = [*caveats.of_null(chosen, x, spectra, seeds[: plan.first]), true.note]
+    notes = [*caveats.of_null(chosen, x, spectra), true.note]
     notes += [caveats.of_eps(network, eps), caveats.of_small_components(network)]
-    test = chance.measure(chosen, seeds, spectra, true)
-    lower, upper, drawn = outliers.find(chosen, seeds, plan)
+    seeds = np.random.default_rng(seed).integers(2**62, size=graphs or USUAL).tolist()
+    plan = Plan.of(graphs, spectra.method.wait)
+    test = chance.measure(chosen, seeds, plan, spectra, true.density)
+    lower, upper, drawn = outliers.find(chosen, seeds, outliers.planned(chosen, graphs))
     return Comparison(
         n_nodes=network.n_nodes,
         n_edges=network.n_edges,
@@ -415,7 +415,7 @@ def compare(
         verdict=test.verdict,
         p_value=test.p_value,
         seed=seed,
-        components=components(network),
+        components=chance.components(network),
         chance_components=test.components,
         side_sizes=None if sides is None else (len(sides) - int(sides.sum()), int(sides.sum())),
     )

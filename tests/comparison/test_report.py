@@ -139,6 +139,7 @@ def test_it_says_what_stood_in_for_the_ensemble(monkeypatch, report, target, val
     assert found.reference == used and cause in found.notes[0]
     assert "mean of 19 random graphs" in " ".join(str(found).split())
     assert found.distance == pytest.approx(report.distance, abs=report.chance)
+    assert found.distance == an.compare(GROUPS, 0.5, seed=2, graphs=2).distance
 
 
 def test_it_states_the_noise_of_an_estimate(monkeypatch):
@@ -146,7 +147,7 @@ def test_it_states_the_noise_of_an_estimate(monkeypatch):
     monkeypatch.setattr(chebyshev, "default_vectors", lambda *_: 32)
     found = an.compare(GROUPS, 0.5, seed=1, graphs=2)
     other = an.compare(GROUPS, 0.5, seed=2, graphs=2)
-    assert other.distance == pytest.approx(found.distance, abs=1e-4)
+    assert other.distance == found.distance
     x, estimate = found.curves.x, found.curves.network
     error = np.trapezoid(abs(estimate - an.Network(GROUPS).dense_density(x, 0.5)), x)
     assert 0.5 < found.noise / error < 2 and "estimates" in str(found)

@@ -28,9 +28,9 @@ def ever(plan, verdict):
 )
 def test_two_seeds_seldom_disagree_whatever_the_distribution(most):
     beyond, within = ever(Plan(most), BEYOND), ever(Plan(most), WITHIN)
-    assert (2 * beyond * within).max() < 5e-4
+    assert (2 * beyond * within).max() < 2e-4
     # For a random graph of the null model, the chance of being reached is uniform.
-    assert beyond.mean() < (0.016 if most >= 99 else 1.001 / (most + 1))
+    assert beyond.mean() < (0.013 if most >= 99 else 1.001 / (most + 1))
     assert (beyond[0] > 0.9) == (most >= 19)
 
 
