@@ -122,6 +122,15 @@ def test_every_small_graph_with_these_sides_is_equally_likely():
     assert set(counts) == every and chisquare(list(counts.values())).pvalue > 0.001
 
 
+def test_the_swaps_forget_the_groups_of_a_network_with_hubs():
+    half = an.Network.sample(S.bipartite("1,2,9", "1:5,15:1"), 110, seed=1).to_networkx()
+    null = Null(an.Network(nx.disjoint_union(half, half)))
+    edges = [edge for seed in range(10) for edge in null.graph(seed).edges()]
+    assert np.mean([(u < len(half)) == (v < len(half)) for u, v in edges]) == pytest.approx(
+        0.5, abs=0.03
+    )
+
+
 @pytest.mark.parametrize("null", ["degrees", pytest.param("correlations", marks=pytest.mark.slow)])
 @pytest.mark.parametrize("matrix", MATRICES)
 def test_a_random_graph_of_two_sides_is_within_chance(matrix, null):
