@@ -110,7 +110,7 @@ class Network(Spectrum):
         self._graph, notes = repeats.as_simple(edges) if simple else repeats.as_declared(edges)
         self._require_defined()
         if edges.sides is not None and self._all_edges_join(edges.sides):
-            self.sides = edges.sides
+            self.sides = edges.sides.astype(np.int64)
         name = getattr(graph, "name", "")
         self.name = edges.name or (name if isinstance(name, str) else "")
         asked = [WEIGHTS] if weight is False else []
