@@ -8,6 +8,7 @@ from scipy.special import stdtrit
 from analytic.comparison.distance import ACCURACY, l1
 from analytic.comparison.null import Null
 from analytic.comparison.reference import Spectra
+from analytic.comparison.verdicts import FIRST
 from analytic.core.arrays import Real
 from analytic.core.spectrum import COARSE_EPS
 from analytic.network import Network
@@ -28,13 +29,15 @@ def _gain(near: list[float], far: list[float]) -> str:
     margin = -stdtrit(freedom, RISK) * np.sqrt(variance * (1 / len(near) + 1 / len(far)))
     if gain > margin + ACCURACY:
         return "explain part of that"
-    return "do not clearly explain any of that" if gain > ACCURACY else "explain none of that"
+    if gain < ACCURACY - margin:
+        return "explain none of that"
+    return "do not clearly explain any of that"
 
 
-def _forced(null: Null, seeds: list[int]) -> float:
+def _forced(null: Null) -> float:
     """The share of the edges that every random graph has, or 0 if that is below FORCED."""
     common = null.network.graph.pattern()
-    for seed in seeds:
+    for seed in range(FIRST):
         common = common.multiply(null.graph(seed).graph.pattern())
         if (share := common.nnz / (2 * null.network.n_edges)) < FORCED:
             return 0
@@ -69,24 +72,26 @@ def of_eps(network: Network, eps: float) -> str:
     return note * (size > 2 * max(1, eps / COARSE_EPS))
 
 
-def of_null(null: Null, x: Real, spectra: Spectra, seeds: list[int]) -> Iterator[str]:
+def of_null(null: Null, x: Real, spectra: Spectra) -> Iterator[str]:
     """Notes on a null model that adds to a coarser one."""
     if not null.coarser:
         return
-    if len(set(null.network.degrees().tolist()) - {0}) == 1:
-        yield f"All nodes with edges have one degree, so the {null.name} add nothing."
+    coarser, linked = null.coarser(null.network), null.network.degrees() > 0
+    if len(np.unique(null.kinds[linked])) == len(np.unique(coarser.kinds[linked])):
+        where = "" if null.network.sides is None else " on each side"
+        yield f"All nodes with edges have one degree{where}, so the {null.name} add nothing."
         return
     near, far = (
         [l1(x, spectra.network, own) for own in some] for some in (spectra.nulls, spectra.coarser)
     )
     yield (
         f"On average the network is {np.mean(far):.3f} from one random graph with only its "
-        f"{null.coarser.words(null.shuffled)} ({len(far)} drawn), and {np.mean(near):.3f} from one "
+        f"{coarser} ({len(far)} drawn), and {np.mean(near):.3f} from one "
         f"that keeps the {null.name} too ({len(near)} drawn). So the {null.name} "
         f"{_gain(near, far)} distance."
     )
     so = "so this null model leaves the graph little freedom, and what it explains says little."
     if max(near) < SAME:
         yield f"Every random graph has the network's own spectrum, {so}"
-    elif share := _forced(null, seeds):
-        yield f"{share:.0%} of the network's edges are in all {len(seeds)} random graphs, {so}"
+    elif share := _forced(null):
+        yield f"{share:.0%} of the network's edges are in all {FIRST} random graphs, {so}"

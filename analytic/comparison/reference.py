@@ -1,6 +1,7 @@
 """The curves of a comparison: the network's, those of random graphs, and the true ensemble's.
 
-Work is planned from counts and never from the clock, so a seed fixes the result on any machine.
+Work is planned from counts and never from the clock. The random graphs and vectors here have fixed
+seeds, so a network has one distance, which every seed then tests with graphs of its own.
 """
 
 from dataclasses import dataclass
@@ -8,24 +9,31 @@ from dataclasses import dataclass
 import numpy as np
 
 from analytic import limits
-from analytic.comparison.distance import grid, l1
+from analytic.comparison.distance import grid
 from analytic.comparison.null import Null
+from analytic.comparison.verdicts import FIRST
 from analytic.core import blas
 from analytic.core.arrays import Mask, Real
 from analytic.ensemble.budget import Budget, OverBudget
 from analytic.ensemble.spectrum import Ensemble
 from analytic.errors import InvalidInput, NotConverged
-from analytic.network import chebyshev
+from analytic.models import ConfigurationModel
+from analytic.network import Network, chebyshev
 
-#: About the seconds of one core that go to one spectrum, to all of chance, and to the ensemble.
-SPECTRUM_WORK, CHANCE_WORK, ENSEMBLE_WORK = 8, 8, 16
+#: About the seconds of one core that go to one spectrum, to the mean of the random graphs, and to
+#: the ensemble.
+SPECTRUM_WORK, MEAN_WORK, ENSEMBLE_WORK = 8, 3, 16
 #: The same for the ensemble beyond the first of TAILS, which holds little of a distance.
 TAIL_WORK = 1.5
 #: The same for a model with kinds, weights or energies, and its approximation.
 MODEL_WORK = 32
 #: The ensemble of a finer null model, which is solved for each kind, may cost only as much as its
-#: random graphs, and this more.
+#: first 19 random graphs, up to SPECTRUM_WORK, and this more.
 SPARE_WORK = 1
+#: A Chebyshev series takes about this share of its work, in single precision and on threads.
+SERIES_SHARE = 1 / 3
+#: The seconds at each point to sum a spectrum and take its distance, apart from its eigenvalues.
+POINT_WORK = 1e-5
 #: At most this many random graphs show what a coarser null model gives.
 COARSER_GRAPHS = 4
 #: One point in so many shows what the ensemble costs, and all may cost this many times that.
@@ -36,52 +44,79 @@ TOLERANCE = 1e-4
 TAILS = (5e-2, 2e-2, 1e-2, 5e-3, 2e-3, 1e-3, 0)
 
 
-def points(null: Null, eps: float, seeds: list[int]) -> Real:
+def points(null: Null, eps: float, graphs: int) -> Real:
     """The grid for every curve. Each shuffle of weights or energies has a range of its own."""
-    network, some = null.network, seeds if null.shuffled else seeds[:1]
+    network, some = null.network, range(graphs if null.shuffled else 1)
     widest = [
         max(map(source.graph, some), key=lambda graph: max(map(abs, graph.spectral_bounds())))
         for source in [null, *([null.coarser(network)] if null.coarser else [])]
     ]
-    return grid([network, *widest, *([] if null.shuffled else [Null(network).model()])], eps)
+    if null.shuffled:
+        return grid([network, *widest], eps)
+    return grid([network, *widest, ConfigurationModel(network.degrees(), network.matrix)], eps)
 
 
 @dataclass(frozen=True, eq=False)
-class Spectra:
-    """The true spectra of a network and of some random graphs of a null model, found alike."""
+class Method:
+    """How the spectrum of a network and those of its random graphs are found, all alike."""
 
-    network: Real
-    error: Real
-    nulls: Real
-    #: Those of the coarser null model, if there is one.
-    coarser: list[Real]
-    #: About the seconds of one core that `nulls` took.
+    x: Real
+    eps: float
+    vectors: int | None
+    #: About the seconds of one core for each.
     work: float
+    #: About the seconds to draw a graph, find its spectrum and measure its distance.
+    wait: float
 
     @classmethod
-    def on(cls, x: Real, eps: float, null: Null, seeds: list[int]) -> "Spectra":
-        """Use as many of the seeds as the work allows, and at least two."""
+    def of(cls, x: Real, eps: float, null: Null) -> "Method":
+        """Diagonalise, or use as many vectors as the work allows."""
         network, graph, vectors = null.network, null.network.graph, None
         usual = chebyshev.default_vectors(graph, network.operator)
         series = chebyshev.Series.plan(graph.n, network.spectral_bounds(), eps, usual)
         if chebyshev.is_better_exact(graph, series, forced=False):
-            seconds = (chebyshev.dense_work(graph) + 3 * graph.n * len(x)) / 1e9
+            wait = work = (chebyshev.dense_work(graph) + 3 * graph.n * len(x)) / 1e9
         else:
             if null.shuffled:
                 what = "the number of Chebyshev terms times points"
                 enough = 2 * eps * np.sqrt(series.terms * len(x) / limits.CHEBYSHEV_SUMS)
                 remedy = f"the spectrum is {2 * series.radius:.3g} wide, so use eps = {enough:.1g}"
                 limits.require_at_most(series.terms * len(x), limits.CHEBYSHEV_SUMS, what, remedy)
-            if (seconds := series.work(graph) / 1e9) > SPECTRUM_WORK:
-                vectors = max(chebyshev.FEWEST, 8 * int(usual * SPECTRUM_WORK / seconds / 8))
-        density, error = network.estimate(x, eps, vectors, seeds[0] + 2)
-        seeds = seeds[: max(2, int(CHANCE_WORK / seconds))]
+            if (work := series.work(graph) / 1e9) > SPECTRUM_WORK:
+                vectors = max(chebyshev.FEWEST, 8 * int(usual * SPECTRUM_WORK / work / 8))
+            wait = SERIES_SHARE * work
+        return cls(x, eps, vectors, work, wait + POINT_WORK * len(x) + null.wait)
 
-        def drawn(source: Null, seeds: list[int]) -> list[Real]:
-            return [source.graph(seed).estimate(x, eps, vectors, seed + 1)[0] for seed in seeds]
+    @blas.one_thread()
+    def estimate(self, network: Network, seed: int) -> tuple[Real, Real]:
+        """The density and its standard error."""
+        return network.estimate(self.x, self.eps, self.vectors, seed)
 
-        coarser = drawn(null.coarser(network), seeds[:COARSER_GRAPHS]) if null.coarser else []
-        return cls(density, error, np.array(drawn(null, seeds)), coarser, seconds * len(seeds))
+
+@dataclass(frozen=True, eq=False)
+class Spectra:
+    """The true spectra of a network and of some random graphs of a null model."""
+
+    method: Method
+    network: Real
+    error: Real
+    nulls: Real
+    #: Those of the coarser null model, if there is one.
+    coarser: list[Real]
+
+    @classmethod
+    def by(cls, method: Method, null: Null) -> "Spectra":
+        """Draw as many graphs as the work allows, and at least two."""
+        count = min(FIRST, max(2, int(MEAN_WORK / method.wait)))
+
+        def drawn(source: Null, count: int) -> list[Real]:
+            return [method.estimate(source.graph(seed), seed + 1)[0] for seed in range(count)]
+
+        density, error = method.estimate(null.network, 0)
+        coarser = []
+        if null.coarser:
+            coarser = drawn(null.coarser(null.network), min(count, COARSER_GRAPHS))
+        return cls(method, density, error, np.array(drawn(null, count)), coarser)
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,8 +124,6 @@ class Reference:
     """The true ensemble between `low` and `high`, and elsewhere the mean of the random graphs."""
 
     density: Real
-    #: The distance of each random graph from it, with that graph left out of the mean.
-    chance: tuple[float, ...]
     #: Whether the ensemble served for most of the mass.
     solved: bool
     #: What was used in its place, or nothing.
@@ -133,9 +166,9 @@ def reference(x: Real, eps: float, null: Null, spectra: Spectra) -> Reference:
     """
     nulls, work = spectra.nulls, float(ENSEMBLE_WORK)
     if null.coarser:
-        work = min(work, SPARE_WORK + spectra.work)
+        work = min(work, SPARE_WORK + min(SPECTRUM_WORK, FIRST * spectra.method.work))
     mean, count, steps = nulls.mean(axis=0), len(nulls), np.gradient(x)
-    instead = f"the mean of {count} random graphs with these {null.words(null.shuffled)}"
+    instead = f"the mean of {count} random graphs with these {null}"
     density, kept, paper, note = mean.copy(), np.zeros(len(x), bool), None, ""
     try:
         if not null.papers:
@@ -144,8 +177,7 @@ def reference(x: Real, eps: float, null: Null, spectra: Spectra) -> Reference:
         with blas.one_thread():
             paper = model.density(x, eps)
         if model.exact:
-            chance = tuple(l1(x, own, paper) for own in nulls)
-            return Reference(paper.copy(), chance, True, "", paper)
+            return Reference(paper.copy(), True, "", paper)
         true = Ensemble(model)
         within, budget = _affordable(x, eps, true, mean, work), Budget(OVERRUN * work)
         tolerance = TOLERANCE / true.weight_scale()
@@ -159,6 +191,4 @@ def reference(x: Real, eps: float, null: Null, spectra: Spectra) -> Reference:
             f"The true ensemble is solved from x = {x[kept][0]:.3g} to {x[kept][-1]:.3g}. It is "
             f"costly further out, so {instead} stands in there, for {left:.2%} of the mass."
         )
-    others = (np.where(kept, density, (count * mean - own) / (count - 1)) for own in nulls)
-    chance = tuple(l1(x, *pair) for pair in zip(nulls, others, strict=True))
-    return Reference(density, chance, bool(kept.any()), note, paper)
+    return Reference(density, bool(kept.any()), note, paper)

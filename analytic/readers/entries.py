@@ -106,5 +106,5 @@ def from_incidence(
     edges = edge_list.from_matrix(half, unnamed(weight))
     edges.nodes = distinct_or([*(side or ()), *(top or ())], range(base, base + n + m))
     edges.notes.insert(0, f"took the {n} rows and {m} columns for two kinds of node")
-    edges.arcs = False
+    edges.arcs, edges.sides = False, np.repeat([0, 1], [n, m])
     return edges
