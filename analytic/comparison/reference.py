@@ -44,9 +44,9 @@ TOLERANCE = 1e-4
 TAILS = (5e-2, 2e-2, 1e-2, 5e-3, 2e-3, 1e-3, 0)
 
 
-def points(null: Null, eps: float, graphs: int) -> Real:
+def points(null: Null, eps: float) -> Real:
     """The grid for every curve. Each shuffle of weights or energies has a range of its own."""
-    network, some = null.network, range(graphs if null.shuffled else 1)
+    network, some = null.network, range(FIRST if null.shuffled else 1)
     widest = [
         max(map(source.graph, some), key=lambda graph: max(map(abs, graph.spectral_bounds())))
         for source in [null, *([null.coarser(network)] if null.coarser else [])]

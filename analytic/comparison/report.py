@@ -362,9 +362,9 @@ def compare(
     $g - 1$ outliers. The result, a `.Comparison`, says where the ensemble was out of reach.
 
     The distance and each outlier have a p-value. More graphs are drawn while a verdict is in doubt,
-    up to `graphs`, and then it is undecided. By default that is 199, or fewer for a large network.
-    It takes at least 19 to show that anything is beyond chance. The report holds the seed, which is
-    drawn if no whole number is given.
+    up to `graphs`, and then it is undecided. By default that is 199, or for a large network as
+    few as 19, which is the least that can show anything beyond chance. The report holds the seed,
+    which is drawn if no whole number is given.
 
     >>> import networkx as nx
     >>> report = compare(nx.planted_partition_graph(3, 60, 0.3, 0.02, seed=1), eps=0.3, seed=1)
@@ -382,7 +382,7 @@ def compare(
             f"the network has no edges{' but of weight 0' * network.weighted}, so nothing to "
             "compare; give one with edges"
         )
-    x = points(chosen, eps, outliers.planned(chosen, None).first)
+    x = points(chosen, eps)
     spectra = Spectra.by(Method.of(x, eps, chosen), chosen)
     true = reference(x, eps, chosen, spectra)
     paper, sides = true.approximation, network.sides

@@ -24,9 +24,9 @@ FIRST, ENOUGH, USUAL = 19, 99, 199
 SURE = 399
 #: At the probability that divides the two verdicts, each is about this likely at one look.
 RISK = 0.005
-#: About the seconds that one test may take by default, and those that it may take to reach FIRST
-#: or ENOUGH graphs.
-WORK, FIRST_WORK, ENOUGH_WORK = 6, 20, 10
+#: About the seconds that one test may take by default, beyond its FIRST graphs, and those that it
+#: may take to reach ENOUGH.
+WORK, ENOUGH_WORK = 6, 10
 
 
 def p_value(reached: int, drawn: int) -> float:
@@ -45,11 +45,8 @@ class Plan:
         """For the graphs asked for, or else those within reach if each takes about so long."""
         if graphs is not None:
             return cls(graphs)
-        most = min(USUAL, max(2, int(WORK / seconds)))
-        for count, work in [(FIRST, FIRST_WORK), (ENOUGH, ENOUGH_WORK)]:
-            if count * seconds <= work:
-                most = max(most, count)
-        return cls(most)
+        fewest = ENOUGH if ENOUGH * seconds <= ENOUGH_WORK else FIRST
+        return cls(min(USUAL, max(fewest, int(WORK / seconds))))
 
     @property
     def first(self) -> int:

@@ -36,7 +36,7 @@ class _Reader:
         self.section, self.n, self.base = "", -1, 1
         self.labels: dict[int, str] = {}
         self.ends, self.cells = array("i"), array("d")
-        self.shape = 0, 0  # of a *Matrix, which in a two-mode network joins the modes
+        self.shape = 0, 0  # of a *Matrix: the sizes of the two modes, or the whole size twice
         self.widths: list[int] = []  # of its rows
         self.notes: dict[str, None] = {}
 
@@ -149,6 +149,8 @@ def read(text: str, weight: Weight = None) -> EdgeList:
     first, second = np.array(reader.ends, np.int32).reshape(-1, 2).T
     edges = EdgeList(nodes, first, second, list(reader.notes), arcs=np.array(reader.arcs, bool))
     edges.parallel = not reader.has_lists
+    if reader.shape[0] < reader.n:
+        edges.sides = np.repeat([0, 1], reader.shape)
     if unnamed(weight):
         edges.weights = weights.numbers(reader.records, "weight", absent="1")
     else:

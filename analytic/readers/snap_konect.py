@@ -90,4 +90,7 @@ def as_declared(table: Table, line: int, edges: EdgeList, bipartite: bool) -> Ed
     elif n > len(edges.nodes):
         edge_list.require_size(n, m)
         edges.nodes = [*edges.nodes, *[None] * (n - len(edges.nodes))]
+        if edges.sides is not None:  # KONECT's last count is that of the second side.
+            second = np.arange(n - len(edges.sides)) < int(match.groups()[-1]) - edges.sides.sum()
+            edges.sides = np.r_[edges.sides, second]
     return edges

@@ -77,3 +77,9 @@ def test_no_seed_contradicts_another(network, null, graphs):
     for one, other in permutations(reports, 2):
         assert (one.verdict, other.verdict) != (BEYOND, WITHIN)
         assert set(one.outliers) <= set(other.outliers + other.undecided)
+
+
+@pytest.mark.parametrize("seconds", [1e-4, 0.09, 0.5, 1e4])
+def test_the_default_can_find_a_value_beyond_chance_at_any_size(seconds):
+    plan = Plan.of(None, seconds)
+    assert plan.verdict(0, plan.most, True) == BEYOND

@@ -215,3 +215,21 @@ def test_a_first_edge_that_lacks_an_end_is_no_title_or_header(saved, mark, form,
 def test_a_missing_first_degree_is_no_header(saved, gap):
     with pytest.raises(an.InvalidInput, match=f"line 2: 'Ann {gap}'"):
         an.read_degrees(saved(f"node,degree\nAnn,{gap}\nBo,2\nCy,1\n"))
+
+
+@pytest.mark.parametrize(
+    ("content", "options"),
+    [
+        ("% bip unweighted\n% 3 2 3\n1 1\n1 2\n2 2\n", {}),
+        ("% bip unweighted\n% 3 2 3\n1 1\n1 2\n1 3\n", {}),
+        ("*Vertices 5 2\n*Edges\n1 3\n2 4\n", {}),
+        ("*Vertices 5 2\n*Matrix\n1 1 0\n0 1 0\n", {}),
+        ("dl nr=2 nc=3\ndata:\n1 1 0\n0 1 0\n", {}),
+        (",x,y,z\na,1,1,0\nb,0,1,0\n", {}),
+        ("user,film\n1,1\n1,2\n2,3\n", {"bipartite": True}),
+        ("[[1, 1], [1, 2], [2, 3]]", {"bipartite": True}),
+    ],
+    ids=lambda value: ascii(value)[:30],
+)
+def test_a_two_mode_file_declares_sides(saved, content, options):
+    assert sorted(an.read_network(saved(content), **options).sides) == [0, 0, 1, 1, 1]
