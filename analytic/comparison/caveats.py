@@ -73,7 +73,11 @@ def of_eps(network: Network, eps: float) -> str:
 
 
 def of_null(null: Null, x: Real, spectra: Spectra) -> Iterator[str]:
-    """Notes on a null model that adds to a coarser one."""
+    """Notes on a null model that leaves little freedom, or adds to a coarser one."""
+    near = [l1(x, spectra.network, own) for own in spectra.nulls]
+    so = "so this null model leaves the graph little freedom, and what it explains says little."
+    if max(near) < SAME:
+        yield f"Every random graph has the network's own spectrum, {so}"
     if not null.coarser:
         return
     coarser, linked = null.coarser(null.network), null.network.degrees() > 0
@@ -81,17 +85,12 @@ def of_null(null: Null, x: Real, spectra: Spectra) -> Iterator[str]:
         where = "" if null.network.sides is None else " on each side"
         yield f"All nodes with edges have one degree{where}, so the {null.name} add nothing."
         return
-    near, far = (
-        [l1(x, spectra.network, own) for own in some] for some in (spectra.nulls, spectra.coarser)
-    )
+    far = [l1(x, spectra.network, own) for own in spectra.coarser]
     yield (
         f"On average the network is {np.mean(far):.3f} from one random graph with only its "
         f"{coarser} ({len(far)} drawn), and {np.mean(near):.3f} from one "
         f"that keeps the {null.name} too ({len(near)} drawn). So the {null.name} "
         f"{_gain(near, far)} distance."
     )
-    so = "so this null model leaves the graph little freedom, and what it explains says little."
-    if max(near) < SAME:
-        yield f"Every random graph has the network's own spectrum, {so}"
-    elif share := _forced(null):
+    if max(near) >= SAME and (share := _forced(null)):
         yield f"{share:.0%} of the network's edges are in all {FIRST} random graphs, {so}"

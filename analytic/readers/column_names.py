@@ -125,7 +125,7 @@ def paired_columns(names: list[str]) -> Columns | None:
     ((1, 2), None)
     """
     for column, pair in enumerate(pairwise(names)):
-        if (stem := pair_stem(*pair)) is not None:
+        if (stem := pair_stem(*pair)) is not None and (not stem[1:] or role(stem) in ("", "node")):
             others = [*names[:column], *names[column + 2 :]]
             rivals = [name for name in others if is_id(name) or key(name) in ("node", "vertex")]
             rivals += [name for name in others if stem and key(name)[:-1] == stem]

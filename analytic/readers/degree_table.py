@@ -52,7 +52,7 @@ def _first_row(table: Table) -> int:
         fits = [bool(is_value(_cell(cells, column))) for column in numeric or [0]]
         if all(fits):
             return index
-        if cells == ["", "0"] and not index:  # pandas heads an unnamed Series so.
+        if cells in (["", "0"], ["", "0", "1"]) and not index:  # pandas heads unnamed columns so.
             continue
         corrupt = cells[0].lower() in MISSING - {""} or cells[0] in SHEET_ERRORS
         corrupt |= bool(re.fullmatch(r"[+-]?(\d\S*|inf)", cells[0]))
@@ -263,7 +263,9 @@ def read(text: str, choice: Choice | None, header: bool | None, notes: list[str]
         return found.weighted(first, second[0], chosen=True) if second else found.sequence(first)
     (line, cells), filled = found.first, found.filled
     if found.cumulative and not found.weight:
-        raise found.unclear("the table is cumulative, so take its differences first")
+        if filled[2:]:
+            raise found.unclear("one column is cumulative, and none is named as the counts")
+        raise at_line(line, f"the table is cumulative, so take its differences: {_PASS}")
     if len(found.degree) == 1 and found.weight and not found.node:
         return found.weighted(found.degree[0], found.weight[0])
     if len(filled) == 1:

@@ -29,17 +29,28 @@ def _can_hold_ids(cells: list[str], strays: float) -> bool:
 
 
 def _named_pairs(layout: Layout) -> list[Columns]:
-    """The columns that are named like the two ends of an edge. From and to may also be times."""
+    """The columns that are named like the two ends of an edge, after any rivals to their left.
+
+    Numbers under from and to, or under goals1 and goals2, may describe an edge, and so may a source
+    that follows the target.
+    """
     names = layout.names
-    if not names and layout.header:  # Out of step, it holds unless the first column counts rows.
-        firsts = layout.column(0)
-        counts = len(set(firsts)) == len(firsts) and all(map(str.isdigit, firsts))
+    if not names and layout.header:
         leads = column_names.named_columns(layout.header) == (0, 1)
-        return [(0, 1)] if leads and not (counts and layout.width > len(layout.header)) else []
+        return [(0, 1)] if leads and not layout.may_have_index else []
     named, paired = column_names.named_columns(names), column_names.paired_columns(names)
-    if named and paired and paired < named and key(names[named[0]]) == "from":
-        return [paired, named]
-    return [pair] if (pair := named or paired) else []
+    if not (pair := named or paired):
+        return []
+    before = [
+        c
+        for c, name in enumerate(names[: min(pair)])
+        if c in (paired or ()) or is_id(name) or not (role(name) or is_counter(name))
+        if _can_hold_ids(layout.column(c), 0)
+    ]
+    is_loose = not named or key(names[pair[0]]) == "from"
+    if before[1:] and is_loose and all(map(is_number, layout.column(pair[0]))):
+        return [(before[0], before[1]), pair]
+    return [(before[-1], pair[1]), pair] if before and pair[0] > pair[1] else [pair]
 
 
 def are_named(layout: Layout) -> bool:
@@ -72,12 +83,14 @@ def _candidates(layout: Layout, options: Options) -> list[int]:
     return found
 
 
-def _other_formats(layout: Layout) -> Iterator[str]:
+def _other_formats(layout: Layout, bipartite: bool) -> Iterator[str]:
     """Those that rows of this shape may be in."""
     rows, uneven = layout.sample, len(set(map(len, layout.sample))) > 1
     values = [cell for cells in rows for cell in cells[1:]]
     is_block = len(set(map(len, rows[:-1]))) < 2 and all(map(is_number, values))  # Or cut short.
-    if is_block and (layout.width >= WIDE or ("0" in values and not uneven)):
+    if is_block and bipartite:
+        yield "incidence"
+    elif is_block and (layout.width >= WIDE or ("0" in values and not uneven)):
         yield from ("matrix", "incidence")
     elif layout.header:
         return
@@ -89,7 +102,7 @@ def _other_formats(layout: Layout) -> Iterator[str]:
         yield "metis"
 
 
-def _unsettled(layout: Layout, found: list[int]) -> Ambiguous:
+def _unsettled(layout: Layout, found: list[int], bipartite: bool) -> Ambiguous:
     """The error that lists the columns, with the likely readings. No pair of them is preferred."""
     names, first = layout.names, layout.first
     if len(found) < 2:
@@ -99,7 +112,7 @@ def _unsettled(layout: Layout, found: list[int]) -> Ambiguous:
     calls = [call(columns=(a + 1, b + 1)) for a, b in combinations(found[:3], 2)]
     if len(found) > 3 and names:
         calls = ["two of them, as in read_network(path, columns=(i, j)) (--columns i,j)"]
-    calls += [call(format=name) for name in islice(_other_formats(layout), 2)]
+    calls += [call(format=name) for name in islice(_other_formats(layout, bipartite), 2)]
     more = " and others" if found[_LISTED:] else ""
     return ambiguous(first, f"the columns {', '.join(listed)}{more} may each hold nodes", *calls)
 
@@ -108,6 +121,9 @@ def find(layout: Layout, options: Options) -> Columns:
     """The places of the two ends, counted from 0."""
     if options.columns:
         above = layout.names or layout.header or layout.table.commented_header(layout.first.line)
+        if layout.may_have_index and any(isinstance(name, str) for name in options.columns):
+            doubt = "has more columns than the header has names"
+            raise ambiguous(layout.first, doubt, call(columns=(1, 2)), call(columns=(2, 3)))
         if not (places := column_names.chosen_columns(above, options.columns)):
             raise column_names.unknown_columns(layout.table, options.columns)
         if max(places) >= max(layout.width, len(layout.names)):
@@ -124,5 +140,5 @@ def find(layout: Layout, options: Options) -> Columns:
     if snap_konect.names_ends(layout.table):
         return 0, 1
     if len(found := _candidates(layout, options)) != 2:
-        raise _unsettled(layout, found)
+        raise _unsettled(layout, found, options.bipartite)
     return found[0], found[1]

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from analytic.core.caching import cached_property
 from analytic.readers.column_names import chosen_columns, is_header, key, named_columns, pair_stem
 from analytic.readers.faults import Row, ambiguous, at_line, call, header_or_not
+from analytic.readers.grids import is_default
 from analytic.readers.options import Options
 from analytic.readers.rows import HEADER_ROWS, MISSING, Table, indent, is_number
 
@@ -31,16 +32,29 @@ class Layout:
         """The filled cells of a column in the sample."""
         return [cells[place] for cells in self.sample if cells[place : place + 1] not in ([], [""])]
 
+    @property
+    def _top(self) -> int:
+        return next(row.line for row in self.table.sample if row.cells is self.header)
+
+    @property
+    def may_have_index(self) -> bool:
+        """Whether the header may leave out a first column, which numbers the rows."""
+        firsts = self.column(0)
+        counts = len(set(firsts)) == len(firsts) and all(map(str.isdigit, firsts))
+        return counts and not self.names and self.width > len(self.header or ()) > 0
+
     @cached_property
     def names(self) -> list[str]:
         """Those of all columns, from the header or the comment above, or none if out of step."""
         table, line = self.table, self.first.line
         names = self.header or table.commented_header(line)
-        if self.header and self.width == len(names) + 1 and table.starts_quoted(line):
-            return ["", *names]  # R quotes its row names, and leaves them out of the header.
+        if self.header and self.width == len(names) + 1:
+            # The header leaves out the row names, which R quotes, or pandas' index.
+            is_indented = table.line(self._top).startswith(" ")
+            if table.starts_quoted(line) or (is_indented and is_default(self.column(0))):
+                return ["", *names]
         if self.header and table.separator and not table.is_padded:  # Last cells may be empty.
-            top = next(row.line for row in table.sample if row.cells is self.header)
-            names = next(table.rows(top, keep_empty=True)).cells
+            names = next(table.rows(self._top, keep_empty=True)).cells
             return names if len(names) >= self.width else []
         return names if len(names) == self.width else []
 

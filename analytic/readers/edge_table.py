@@ -31,7 +31,7 @@ def _pairs(layout: Layout, ends: Columns, any_width: bool) -> Iterator[tuple[str
         cells = row.cells
         if len(cells) <= max(ends) or cells[ends[0]] in _NO_NODE or cells[ends[1]] in _NO_NODE:
             doubt = f"lacks a node in column {ends[0] + 1} or {ends[1] + 1}"
-            raise ambiguous(row, doubt, call(format="adjlist"), LOAD_IT)
+            raise ambiguous(row, doubt, *[call(format="adjlist")] * (not layout.names), LOAD_IT)
         if len(cells) > max(layout.width, len(layout.names)) and not any_width:
             choices = call(columns=(ends[0] + 1, ends[1] + 1)), call(format="adjlist")
             raise ambiguous(row, "has more columns than the rows above", *choices)
@@ -87,6 +87,19 @@ def _require_single_node(layout: Layout, column: int, options: Options) -> None:
             raise ambiguous(layout.first, doubt, *choices[2 if printed else 0 :])
 
 
+def _require_first_column(layout: Layout) -> None:
+    """Between spaces a blank first cell leaves no trace but the indent, as pandas prints groups."""
+    table, (line, cells) = layout.table, layout.first
+    stop = len(table.line(line)) - len(table.line(line).lstrip()) + len(cells[0])
+    for row in table.sample if table.separator is None else ():
+        if (
+            row.line > line
+            and len(row.cells) < len(cells)
+            and table.line(row.line)[:stop].isspace()
+        ):
+            raise ambiguous(row, "leaves the first column blank", LOAD_IT)
+
+
 def _check_comments(layout: Layout, edges: EdgeList, options: Options) -> None:
     """A line that begins with #name may be an edge."""
     table, (line, cells) = layout.table, layout.first
@@ -112,8 +125,7 @@ def _may_be_header(layout: Layout, ends: Columns, edges: EdgeList) -> bool:
     u, v = edges.nodes[edges.first[0]], edges.nodes[edges.second[0]]
     if not isinstance(u, str):
         top = edges.nodes[max(edges.first[1:].max(), edges.second[1:].max())]
-        counts = len(cells) == 2 and v == len(edges.first) - 1 > 2 and top <= u
-        return counts and (v > 9 or u <= top + 1)
+        return len(cells) == 2 and v == len(edges.first) - 1 > 2 and top <= u
     if any(map(is_number, cells)):
         return False
     uses = np.bincount(np.concatenate([edges.first, edges.second]))
@@ -165,6 +177,7 @@ def read(table: Table, options: Options) -> EdgeList:
     layout = edge_layout.find(table, options)
     if re.match(r"[(\[{](?!\d+[)\]}]$)", layout.first.cells[0]):  # [7] is only an index.
         _require_single_node(layout, 0, options)
+    _require_first_column(layout)
     ends, declared = edge_ends.find(layout, options), snap_konect.names_ends(table)
     for column in ends:
         _require_single_node(layout, column, options)

@@ -46,6 +46,7 @@ def _close(graph: NodeIds, path: list[str], line: int, items: list[tuple[str, st
         return
     if path == ["graph", "node"]:
         graph.node(line, fields.get("id"), fields.get("label"))
+        graph.sides.append(fields.get("bipartite"))
     elif path == ["graph", "edge"]:
         graph.edge(line, fields.get("source"), fields.get("target"))
         for key, value in items:

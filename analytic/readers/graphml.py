@@ -19,6 +19,8 @@ class _Reader:
         self.graph = NodeIds(weight)
         self.graph.parallel = True  # Both formats allow parallel edges.
         self.titles: dict[str, str] = {}  # of the attributes of edges, by id
+        self.side_key: str | None = None  # the id of the nodes' attribute "bipartite"
+        self.is_side = False  # whether that is being given
         self.kind = ""  # the class of GEXF's attributes that is being declared
         self.name: str | None = None  # of the edges' attribute that is being declared or given
 
@@ -45,20 +47,28 @@ class _Reader:
             self.kind = given.get("class", "")
         elif tag in ("key", "attribute"):
             kind, key = self.kind if is_gexf else given.get("for", "all"), given.get("id", "")
-            self.name = None
+            self.name, title = None, given.get("attr.name") or given.get("title") or key
             if kind.lower() in ("edge", "all"):
-                self.name = self.titles[key] = given.get("attr.name") or given.get("title") or key
-        elif tag in ("data", "attvalue") and "edge" in path:
+                self.name = self.titles[key] = title
+            if kind.lower() != "edge" and title == "bipartite":
+                self.side_key = key
+        elif tag in ("data", "attvalue"):
             key = given.get("key", given.get("for", given.get("id", "")))
-            self.name = self.titles.get(key, key)
+            self.name, self.is_side = self.titles.get(key, key), key == self.side_key
             if is_gexf:
-                graph.attribute(self.name, given.get("value", ""))
+                self.give(path, given.get("value", ""))
         elif tag == "hyperedge":
             raise at_line(line, f"a hyperedge has no place in a graph; {LOAD_IT}")
 
+    def give(self, path: list[str], value: str) -> None:
+        if "edge" in path:
+            self.graph.attribute(self.name, value)
+        elif "node" in path and self.is_side:
+            self.graph.sides.append(value)
+
     def close(self, path: list[str], text: str) -> None:
-        if path[-2:] == ["edge", "data"] and path.count("data") == self.graph.graphs == 1:
-            self.graph.attribute(self.name, text)
+        if path[-1] == "data" and path.count("data") == self.graph.graphs == 1:
+            self.give(path, text)
         elif path[-2:] in (["key", "default"], ["attribute", "default"]) and self.name:
             self.graph.defaults[self.name] = text
 

@@ -139,6 +139,8 @@ class Matrices:
     def _first(self, *choices: Iterable[Grid]) -> Grid:
         for grid in chain(*choices):
             _refuse_totals(grid)
+            if grid.top and grid.top[1:] and len(set(grid.top)) == 1:  # As pandas' pivot_table.
+                raise at_line(grid.line, f"one label stands above all columns; {LOAD_IT}")
             return grid
         problem = "the rows are not numbers of one length, with any labels above and to the left"
         raise at_line(self._cutter.odd_line(), f"{problem}; {LOAD_IT}")

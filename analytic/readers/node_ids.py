@@ -12,6 +12,8 @@ from analytic.readers import weights
 from analytic.readers.faults import FIRST_ONLY, damaged
 from analytic.readers.options import Weight
 
+_SIDES = {"0": 0, "false": 0, "1": 1, "true": 1}
+
 
 class NodeIds:
     """Nodes are known by their ids, since labels may be missing or repeated."""
@@ -29,6 +31,8 @@ class NodeIds:
         self._labels: dict[Hashable, Hashable] = {}
         self._mentions: dict[Hashable, tuple[int, int]] = {}  # id: (number, first line)
         self._ends = array("i")
+        #: The attribute "bipartite" of each node that has one, in the order of the nodes.
+        self.sides: list[object] = []
 
     def node(self, line: int, name: Hashable, label: Hashable = None) -> None:
         """Declare a node."""
@@ -67,6 +71,8 @@ class NodeIds:
         records = [(line, self.defaults | self._fields[i]) for i, line in enumerate(lines)]
         values = weights.of_records(records, self._weight, notes, self.usual_weight)
         arcs = np.array([self.directed if arc is None else arc for arc in self._arcs], bool)
-        return EdgeList(
-            nodes, first, second, notes, weights=values, arcs=arcs, parallel=self.parallel
-        )
+        edges = EdgeList(nodes, first, second, notes, weights=values, arcs=arcs)
+        edges.parallel, sides = self.parallel, [_SIDES.get(str(s).lower()) for s in self.sides]
+        if len(sides) == len(nodes) and None not in sides:
+            edges.sides = np.array(sides, np.int64)
+        return edges

@@ -131,6 +131,8 @@ def _node_link(data: dict[str, Json], links: Sequence[object], options: Options)
             ids = []
     for name in ids:
         graph.node(0, name)
+    if isinstance(nodes, list):
+        graph.sides = [dict(_attributes(node)).get("bipartite") for node in nodes]
     for link, pair in zip(links, pairs, strict=True):
         graph.edge(_line(link), *pair)
         for key, value in _attributes(link):

@@ -136,7 +136,7 @@ def _of_table(table: Table, matrices: Matrices, options: Options, file: str) -> 
     try:
         fitting += filter(None, [matrices.format()])
     except Ambiguous:
-        if not fitting:
+        if not (fitting or named):
             raise
     if len(fitting) > 1:
         doubt = f"this may be {' or '.join(_FORMATS[name].title for name in fitting)}"
@@ -166,7 +166,7 @@ def _require_options_fit(found: str, options: Options) -> None:
     if options.bipartite and found not in ("edgelist", "matrix", "incidence", "json", "mtx"):
         raise InvalidInput(
             f"{BIPARTITE} is for an edge list or a matrix, and not for {_FORMATS[found].title}; "
-            f"leave it out, or use {call(format='edgelist')}"
+            "leave it out" + f", or use {call(format='edgelist')}" * (not _FORMATS[found].signature)
         )
 
 

@@ -231,9 +231,13 @@ class Table:
             start = self.text.index("\n", start) + 1
         return self.text[start:]
 
+    def line(self, number: int) -> str:
+        """The text of a line near the top."""
+        return next(text for found, text in self.lines() if found == number)
+
     def starts_quoted(self, line: int) -> bool:
-        """Whether the first cell of a line near the top is in quotes."""
-        return next(text for number, text in self.lines() if number == line).lstrip()[0] == '"'
+        """Whether the first cell of such a line is in quotes."""
+        return self.line(line).lstrip()[0] == '"'
 
     def commented_header(self, before: int) -> list[str]:
         """The cells of the last comment above a line, which is where NumPy writes a header."""

@@ -195,10 +195,10 @@ def test_the_power_grid_is_not_a_random_graph(networks):
 
 
 def test_the_ensemble_serves_where_it_is_cheap():
-    found = an.compare(nx.complete_graph(20), seed=1)
-    assert (found.reference, found.notes) == ("ensemble", ())
-    found = an.compare(nx.complete_multipartite_graph(2, *[1] * 18), seed=1)
-    assert (found.reference, found.notes) == ("ensemble", ())
+    for graph in nx.complete_graph(20), nx.complete_multipartite_graph(2, *[1] * 18):
+        found = an.compare(graph, seed=1)
+        (note,) = found.notes
+        assert found.reference == "ensemble" and "little freedom" in note
 
 
 @pytest.mark.slow
@@ -214,7 +214,9 @@ def test_a_report_records_what_reading_dropped(tmp_path):
     (path := tmp_path / "calls.txt").write_text("1 2 5\n2 3 7\n3 3 1\n")
     with pytest.warns(an.AnalyticWarning):
         network = pickle.loads(
-            pickle.dumps(an.read_network(path, simple=True).with_matrix("laplacian"))
+            pickle.dumps(
+                an.read_network(path, columns=(1, 2), simple=True).with_matrix("laplacian")
+            )
         )
     found = an.compare(network, 1, seed=1)
     for form in (" ".join(str(found).split()), found.json(), found._repr_html_()):

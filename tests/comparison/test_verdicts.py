@@ -83,3 +83,8 @@ def test_no_seed_contradicts_another(network, null, graphs):
 def test_the_default_can_find_a_value_beyond_chance_at_any_size(seconds):
     plan = Plan.of(None, seconds)
     assert plan.verdict(0, plan.most, True) == BEYOND
+
+
+@pytest.mark.parametrize("graph", [nx.star_graph(6), nx.complete_graph(5)])
+def test_a_report_says_when_the_degrees_leave_no_other_graph(graph):
+    assert "little freedom" in " ".join(an.compare(graph, 1, seed=1, graphs=19).notes)

@@ -1,6 +1,7 @@
 """What a file does not settle is refused, and one of the calls in the error reads it rightly."""
 
 import gzip
+import json
 
 import networkx as nx
 import pandas as pd
@@ -233,3 +234,62 @@ def test_a_missing_first_degree_is_no_header(saved, gap):
 )
 def test_a_two_mode_file_declares_sides(saved, content, options):
     assert sorted(an.read_network(saved(content), **options).sides) == [0, 0, 1, 1, 1]
+
+
+@pytest.mark.parametrize("form", ["gml", "graphml", "gexf", "json"])
+def test_the_sides_that_networkx_writes(tmp_path, form):
+    graph, path = nx.complete_bipartite_graph(2, 3), tmp_path / "graph"
+    graph.add_edge(0, 2, weight=1.0, bipartite=1)
+    if form == "json":
+        path.write_text(json.dumps(nx.node_link_data(graph, edges="links")))
+    else:
+        getattr(nx, f"write_{form}")(graph, path)
+    assert an.read_network(path).sides.tolist() == [0, 0, 1, 1, 1]
+
+
+TABLE = pd.DataFrame(EDGES, columns=["source", "target"])
+
+
+@pytest.mark.parametrize("columns", [None, ("source", "target")])
+@pytest.mark.parametrize("table", [TABLE, TABLE.assign(weight=2), TABLE[::-1]])
+@pytest.mark.parametrize("write", [lambda t: t.to_csv(sep=" "), pd.DataFrame.to_string])
+def test_an_index_that_the_header_leaves_out_is_no_end(saved, write, table, columns):
+    path = saved(write(table))
+    try:
+        network = an.read_network(path, columns=columns)
+    except an.InvalidInput as error:
+        assert table.index[0] and "columns=(2, 3)" in str(error)
+        network = an.read_network(path, columns=(2, 3))
+    assert pairs(network.edges()) == pairs(EDGES)
+
+
+@pytest.mark.parametrize(
+    ("top", "form"),
+    [
+        ("home,away,score1,score2", "T{u},T{v},{i},7"),
+        ("home,away,goals1,goals2", "T{u},T{v},{i},7"),
+        ("employee,project,from,to", "T{u},T{v},200{i},2009"),
+        ("TF,target,source", "T{u},T{v},ENCODE"),
+    ],
+)
+def test_columns_that_describe_an_edge_are_not_taken_for_its_ends(saved, top, form):
+    first, *_ = advised(saved(f"{top}\n" + indexed(form)))
+    assert pairs(first.edges()) == pairs((f"T{u}", f"T{v}") for u, v in EDGES)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        TABLE.groupby(["source", "target"]).size().to_string(),
+        TABLE.assign(w=3).set_index(["source", "target"]).sort_index().to_string(),
+        TABLE.assign(r=3).pivot_table(index="source", columns="target").to_csv(),
+        "source,target,weight\nA,B,2\nB,C,3\nTotal,,5\n",
+    ],
+)
+def test_no_advice_leads_to_a_graph_where_none_is_right(saved, content):
+    assert not advised(saved(content))
+
+
+def test_pandas_index_beside_unnamed_nodes_and_degrees(saved):
+    path = saved(pd.DataFrame(enumerate(DEGREES)).to_csv())
+    assert an.Degrees(DEGREES) in advised(path, an.read_degrees)
