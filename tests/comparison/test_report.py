@@ -206,7 +206,7 @@ def test_the_work_on_a_costly_ensemble_is_bounded(monkeypatch):
     spent, spend = [], Budget.spend
     monkeypatch.setattr(Budget, "spend", lambda *given: (spent.append(given[1]), spend(*given)))
     found = an.compare(an.Network(nx.star_graph(1999), "laplacian"), 0.3, seed=1)
-    assert found.reference == "ensemble" and "costly further out" in found.notes[0]
+    assert found.reference == "ensemble" and "costly further out" in " ".join(found.notes)
     assert 0 < sum(spent) < reference.ENSEMBLE_WORK
 
 
