@@ -4,12 +4,14 @@ import re
 import unicodedata
 from collections.abc import Iterator
 from itertools import chain
+from math import inf
 
 from charset_normalizer import from_bytes
 
 from analytic.errors import InvalidInput
 from analytic.readers.faults import LOAD_IT, at_line
 
+#: The first that fits is taken.
 _ENCODINGS = ["utf_8", "utf_16", "utf_32", "cp1252"]
 _TYPOGRAPHY = {
     **dict.fromkeys("\ufeff\u200b\u200e\u200f", ""),
@@ -41,11 +43,11 @@ def numbered_lines(text: str, first: int = 1) -> Iterator[tuple[int, str]]:
 
 def as_text(data: bytes) -> str:
     """The text of a file, with \\n for every line end."""
-    # A table is no prose, so no reading is rejected for its mix of characters.
-    found = from_bytes(data, cp_isolation=_ENCODINGS, threshold=1, preemptive_behaviour=False)
-    if (best := found.best()) is None:
+    # A table is no prose, so its mix of characters neither rejects a reading nor ranks it.
+    found = from_bytes(data, cp_isolation=_ENCODINGS, threshold=inf, preemptive_behaviour=False)
+    if not found:
         raise InvalidInput(f"this is no known format, nor text in UTF-8 or Windows-1252; {LOAD_IT}")
-    text = str(best)
+    text = str(min(found, key=lambda match: _ENCODINGS.index(match.encoding)))
     if not text.isascii():
         for old, new in _TYPOGRAPHY.items():
             text = text.replace(old, new)

@@ -2,11 +2,12 @@
 
 import gzip
 import json
+from itertools import pairwise
 
 import networkx as nx
 import pandas as pd
 import pytest
-from hypothesis import given
+from hypothesis import assume, example, given
 from hypothesis import strategies as st
 
 import analytic as an
@@ -241,7 +242,7 @@ def test_the_sides_that_networkx_writes(tmp_path, form):
     graph, path = nx.complete_bipartite_graph(2, 3), tmp_path / "graph"
     graph.add_edge(0, 2, weight=1.0, bipartite=1)
     if form == "json":
-        path.write_text(json.dumps(nx.node_link_data(graph, edges="links")))
+        path.write_text(json.dumps(nx.node_link_data(graph)))
     else:
         getattr(nx, f"write_{form}")(graph, path)
     assert an.read_network(path).sides.tolist() == [0, 0, 1, 1, 1]
@@ -293,3 +294,15 @@ def test_no_advice_leads_to_a_graph_where_none_is_right(saved, content):
 def test_pandas_index_beside_unnamed_nodes_and_degrees(saved):
     path = saved(pd.DataFrame(enumerate(DEGREES)).to_csv())
     assert an.Degrees(DEGREES) in advised(path, an.read_degrees)
+
+
+@given(
+    st.lists(st.text("aZé€°œßµ", min_size=1), min_size=2, unique=True),
+    st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "utf-32", "cp1252"]),
+)
+@example(["€", "b"], "utf-8")
+def test_names_keep_their_spelling_in_every_encoding(saved, names, encoding):
+    text = "".join(f"{u},{v}\n" for u, v in pairwise(names))
+    data = text.encode(encoding)
+    assume(encoding != "cp1252" or "\ufffd" in data.decode(errors="replace"))  # Else it is UTF-8.
+    assert list(an.read_network(saved(data), False, "edgelist").nodes) == names
