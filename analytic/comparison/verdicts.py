@@ -48,14 +48,9 @@ class Plan:
         fewest = ENOUGH if ENOUGH * seconds <= ENOUGH_WORK else FIRST
         return cls(min(USUAL, max(fewest, int(WORK / seconds))))
 
-    @property
-    def first(self) -> int:
-        """The graphs at the first look."""
-        return min(FIRST, self.most)
-
     def looks(self) -> Iterator[int]:
         """The numbers of graphs at which the test may stop."""
-        drawn = self.first
+        drawn = FIRST
         while drawn < self.most:
             yield drawn
             drawn = ENOUGH if drawn < ENOUGH < 2 * drawn else 2 * drawn + 1

@@ -16,14 +16,20 @@ from analytic.readers.entries import (
     is_adjacency,
     of_dense,
 )
-from analytic.readers.faults import Row, ambiguous, call
+from analytic.readers.faults import Ambiguous, Row, ambiguous, call
 from analytic.readers.options import COLUMNS, Choice, Options, Weight
 from analytic.readers.rows import SAMPLE_ROWS, WIDE
+
+_LIKELY_ENDS = [call(columns=(1, 2)), call(columns=(2, 3))]
 
 
 def _are_ids(array: np.ndarray) -> bool:
     with np.errstate(invalid="ignore"):
         return array.dtype.kind in "iuU" or (array.dtype.kind == "f" and not (array % 1).any())
+
+
+def _unsettled(array: np.ndarray, doubt: str, *calls: str) -> Ambiguous:
+    return ambiguous(Row(1, list(map(str, array[0, :WIDE].tolist()))), doubt, *calls)
 
 
 def rank(array: Array) -> int:
@@ -47,9 +53,8 @@ def _recognised(array: np.ndarray, weight: Weight) -> str:
         return "edgelist"
     calls = [call(format="matrix" if n == m else "incidence"), call(format="edgelist")]
     if n > 2 and m > 2:
-        calls[1:] = [call(columns=pair) for pair in [(1, 2), (2, 3)]]
-    first = Row(1, [str(cell) for cell in array[0, :WIDE].tolist()])
-    raise ambiguous(first, f"an array of {n} by {m} may be edges or a matrix", *calls)
+        calls[1:] = _LIKELY_ENDS
+    raise _unsettled(array, f"an array of {n} by {m} may be edges or a matrix", *calls)
 
 
 def _weights(array: np.ndarray, ends: list[int], weight: Weight, notes: list[str]) -> Real:
@@ -69,8 +74,7 @@ def _edges(array: np.ndarray, columns: Choice | None, weight: Weight) -> EdgeLis
         edges.notes.append(f"took each column for an edge (for rows give {COLUMNS})")
         return edges
     if not columns and array.shape[1] > 2 + bool(weight):
-        first, choices = Row(1, list(map(str, array[0, :WIDE].tolist()))), [(1, 2), (2, 3)]
-        raise ambiguous(first, "any columns may hold the ends", *(call(columns=c) for c in choices))
+        raise _unsettled(array, "any columns may hold the ends", *_LIKELY_ENDS)
     chosen = [c - 1 for c in columns or (1, 2) if isinstance(c, int) and c <= array.shape[1]]
     if len(chosen) < 2:
         raise InvalidInput(

@@ -42,10 +42,7 @@ def _cell(cells: list[str], column: int) -> str:
 
 def _first_row(table: Table) -> int:
     """The place in the sample of the first row of data. Titles and a header stand above it."""
-    counts = (
-        sum(bool(is_value(_cell(row.cells, c))) for row in table.body) for c in range(table.width)
-    )
-    numeric = [column for column, count in enumerate(counts) if 2 * count > len(table.body)]
+    numeric = table.columns_with(is_value)
     below_header = False
     for index, row in enumerate(table.sample):
         cells = row.cells

@@ -101,9 +101,7 @@ def _has_empty_corner(cells: list[str], below: list[Row]) -> bool:
 
 def _below_text(table: Table, start: int, header: bool | None) -> int:
     """The place of the first row that has numbers wherever most rows have."""
-    rows, body = table.sample, table.body
-    counts = (sum(_numbers(cells[c : c + 1]) for _, cells in body) for c in range(table.width))
-    numeric = [column for column, count in enumerate(counts) if 2 * count > len(body)]
+    rows, numeric = table.sample, table.columns_with(is_number)
     for first in range(start, min(len(rows), start + HEADER_ROWS)):
         found = [rows[first].cells[c] for c in numeric if c < len(rows[first].cells)]
         if _numbers(found) and all(is_number(cell) or cell.lower() in MISSING for cell in found):

@@ -90,13 +90,13 @@ def _require_single_node(layout: Layout, column: int, options: Options) -> None:
 def _require_first_column(layout: Layout) -> None:
     """Between spaces a blank first cell leaves no trace but the indent, as pandas prints groups."""
     table, (line, cells) = layout.table, layout.first
-    stop = len(table.line(line)) - len(table.line(line).lstrip()) + len(cells[0])
-    for row in table.sample if table.separator is None else ():
-        if (
-            row.line > line
-            and len(row.cells) < len(cells)
-            and table.line(row.line)[:stop].isspace()
-        ):
+    if table.separator is not None:
+        return
+    text = table.line(line)
+    stop = len(text) - len(text.lstrip()) + len(cells[0])
+    for row in table.sample:
+        is_short = row.line > line and len(row.cells) < len(cells)
+        if is_short and table.line(row.line)[:stop].isspace():
             raise ambiguous(row, "leaves the first column blank", LOAD_IT)
 
 

@@ -148,8 +148,9 @@ class Matrices:
     def adjacency(self, weight: Weight) -> EdgeList:
         """Read an entry that is not 0 as an edge."""
         square = [grid for grid in self._grids if grid.matrix.shape[0] == grid.matrix.shape[1]]
-        best = [grid for grid in square if _is_adjacency(grid)]
-        likely = [grid for grid in square if _is_adjacency(grid) is not None]
+        signs = [(grid, _is_adjacency(grid)) for grid in square]
+        best = [grid for grid, sign in signs if sign]
+        likely = [grid for grid, sign in signs if sign is not None]
         if len(best or likely) > 1 or (best and any(grid.is_all_numbers for grid in likely)):
             raise header_or_not(self._cutter.rows[0])
         square = sorted(best or likely or square, key=lambda grid: grid.is_all_numbers)

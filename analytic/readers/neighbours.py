@@ -67,6 +67,10 @@ def require_no_title(top: Row, edges: EdgeList) -> None:
         raise header_or_not(top)
 
 
+def _is_stamped(table: Table) -> bool:
+    return bool(_NETWORKX.search(table.text, 0, _STAMP_END))
+
+
 def _has_colons(table: Table) -> bool:
     lines = [line for _, line in islice(table.lines(), SAMPLE_ROWS)]
     return all(map(_COLON, lines[len(lines) // 2 :]))
@@ -130,8 +134,7 @@ def fits(table: Table, header: bool | None) -> bool:
     Every neighbour has a row. NetworkX's stamp, colons or lists in a cell say so, or each edge
     stands at both of its ends, or only at the first of them while the last node stands alone.
     """
-    marked = _NETWORKX.search(table.text, 0, _STAMP_END) or _has_colons(table)
-    marked = marked or _shares_cells(table)
+    marked = _is_stamped(table) or _has_colons(table) or _shares_cells(table)
     if all(len(row.cells) == 2 for row in table.sample) and not marked:
         return False
     if not _is_closed(lists := _lists(islice(_rows(_split(table)), bool(header), None))):
@@ -153,7 +156,7 @@ def read(table: Table, options: Options) -> EdgeList:
         if all(map(is_number, names)) or (top.cells[1:] and names.isdisjoint(top.cells)):
             raise header_or_not(top)
     edges = merge_reciprocal(named_edges(rows if header else [top, *rows]))
-    if header is None and not _NETWORKX.search(table.text, 0, _STAMP_END):
+    if header is None and not _is_stamped(table):
         require_no_title(top, edges)
     return edges
 
@@ -172,8 +175,7 @@ def _multiline_rows(table: Table) -> Iterator[Row]:
 
 def fits_multiline(table: Table, header: bool | None) -> bool:
     """Whether the degrees count the rows below them, in a file that NetworkX may have written."""
-    stamped = _NETWORKX.search(table.text, 0, _STAMP_END)
-    if stamped or any(len(row.cells) == 1 for row in table.sample):
+    if _is_stamped(table) or any(len(row.cells) == 1 for row in table.sample):
         with suppress(InvalidInput):
             return _is_closed(_lists(_multiline_rows(table)))
     return False

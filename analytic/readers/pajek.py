@@ -151,8 +151,5 @@ def read(text: str, weight: Weight = None) -> EdgeList:
     edges.parallel = not reader.has_lists
     if reader.shape[0] < reader.n:
         edges.sides = np.repeat([0, 1], reader.shape)
-    if unnamed(weight):
-        edges.weights = weights.numbers(reader.records, "weight", absent="1")
-    else:
-        edges.weights = weights.of_records(reader.records, weight, edges.notes)
+    edges.weights = weights.of_records(reader.records, unnamed(weight), edges.notes, "1")
     return edges

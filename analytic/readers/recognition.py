@@ -6,7 +6,7 @@ bears out, or else the extension. What is left is a table: a matrix, or a list o
 
 import re
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, nullcontext, suppress
+from contextlib import contextmanager
 from pathlib import PurePath
 from typing import NamedTuple
 
@@ -127,10 +127,13 @@ def _of_table(table: Table, matrices: Matrices, options: Options, file: str) -> 
             "incidence" if is_matrix else "mtx" if matrix_market.fits(table, header) else "edgelist"
         )
     extensions = [_EXTENSIONS.get(suffix.lower()) for suffix in PurePath(file).suffixes[-2:]]
-    fitting = []
-    with suppress(Ambiguous) if any(extensions) else nullcontext():
-        tests = {name: form.fits for name, form in _FORMATS.items() if form.fits and not named}
+    tests = {name: form.fits for name, form in _FORMATS.items() if form.fits and not named}
+    try:
         fitting = [name for name, fits in tests.items() if fits(table, header)]
+    except Ambiguous:
+        if not any(extensions):
+            raise
+        fitting = []
     if len(fitting) != 1 and any(extensions):
         return next(filter(None, extensions))
     try:

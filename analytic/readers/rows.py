@@ -220,9 +220,10 @@ class Table:
             if "{" in line:
                 yield number, dict(_ATTRIBUTE.findall(line, line.index("{")))
 
-    def attributes(self) -> Iterator[tuple[str, str]]:
-        """The names and values in all of `edge_data`."""
-        return (item for _, data in self.edge_data() for item in data.items())
+    def columns_with(self, test: Callable[[str], object]) -> list[int]:
+        """The columns whose cell passes a test in most rows of the body."""
+        passing = Counter(c for _, cells in self.body for c, cell in enumerate(cells) if test(cell))
+        return [c for c in range(self.width) if 2 * passing[c] > len(self.body)]
 
     def text_from(self, first: int) -> str:
         """The text from line `first` on."""
