@@ -3,14 +3,31 @@
 import os
 import sys
 import warnings
+from typing import Self
 
 
 class AnalyticError(Exception):
-    """The base of every error raised on purpose."""
+    """The base of every error raised on purpose. Its message is its cause and then its remedy.
+
+    >>> error = InvalidInput("eps is -1", "give 0 or more").at("line 3")
+    >>> error.cause, error.remedy, str(error)
+    ('line 3: eps is -1', 'give 0 or more', 'line 3: eps is -1; give 0 or more')
+    """
+
+    def __init__(self, cause: str = "", remedy: str = "") -> None:
+        super().__init__(f"{cause}; {remedy}" if remedy else cause)
+        #: What is wrong: the value, and the rule that it breaks.
+        self.cause = cause
+        #: What to do about it. It is empty if nothing can be done.
+        self.remedy = remedy
+
+    def at(self, place: str) -> Self:
+        """The same error, after the place at which it arose."""
+        return type(self)(f"{place}: {self.cause}", self.remedy)
 
 
 class InvalidInput(AnalyticError, ValueError):
-    """A value breaks a rule or a limit. The message names the value, the rule and the remedy."""
+    """A value breaks a rule or a limit."""
 
 
 class NoClosedForm(AnalyticError):

@@ -193,4 +193,4 @@ def require_at_most(value: int, limit: int, what: str, remedy: str = "ask for fe
     analytic.errors.InvalidInput: the number of digits is 12, above the limit of 10; ask for fewer
     """
     if value > limit:
-        raise InvalidInput(f"{what} is {shown(value)}, above the limit of {limit:,}; {remedy}")
+        raise InvalidInput(f"{what} is {shown(value)}, above the limit of {limit:,}", remedy)

@@ -72,10 +72,10 @@ def derive(
     style = style or _ENDINGS.get(Path(output or "").suffix.lower(), Format.TEXT)
     if (width is not None or numbered or fragment) and style != Format.LATEX:
         raise InvalidInput(
-            "--width, --numbered and --fragment are for LaTeX; add --format latex, or -o FILE.tex"
+            "--width, --numbered and --fragment are for LaTeX", "add --format latex, or -o FILE.tex"
         )
     if not checks and style not in (Format.LATEX, Format.MARKDOWN):
-        raise InvalidInput("--no-checks is for LaTeX and Markdown; choose one with --format")
+        raise InvalidInput("--no-checks is for LaTeX and Markdown", "choose one with --format")
     widths.line_width(width)
     with destination(output, sources.files([given])) as stream:
         found = an.derive(given.spectrum(Method.DEGREE), digits, given.name)
@@ -124,10 +124,10 @@ def verify(
         for name in ("source", "degrees", "network", "structure", *sources.NEEDS):
             if sources.is_given(name, context.params[name]):
                 what = "the source" if name == "source" else sources.flag(name)
-                raise InvalidInput(f"--random draws its own models; leave out {what}")
+                raise InvalidInput("--random draws its own models", f"leave out {what}")
         raise typer.Exit(verify_random(random, digits, seed or 0, model and str(model), matrix))
     if seed is not None:
-        raise InvalidInput("--seed is for --random N; leave it out")
+        raise InvalidInput("--seed is for --random N", "leave it out")
     (given,) = sources.gather(**context.params)
     report = an.verify(given.spectrum(Method.DEGREE), digits)
     print(report)
@@ -212,7 +212,9 @@ def plot(
     sources.require_taken(methods, size=size, seed=seed)
     sources.require_model_used(given, methods)
     if eps is not None and set(methods) == {Method.DENSE}:
-        raise InvalidInput("--method dense draws a histogram, without broadening; leave out --eps")
+        raise InvalidInput(
+            "--method dense draws a histogram, without broadening", "leave out --eps"
+        )
     points = None if x is None else sources.PointRange.parse(x).floats()
     with picture(output, sources.files(given)) as ax:
         items = [one.spectrum(m, size=size, seed=seed) for one, m in pairs]

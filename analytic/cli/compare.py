@@ -63,7 +63,7 @@ def compare(
     if output is not None:
         picture_format(output)
     if len(network or ()) != 1:
-        raise InvalidInput("compare takes one network; give --network FILE once")
+        raise InvalidInput("compare takes one network", "give --network FILE once")
     from analytic.cli import sources
 
     (source,) = given = sources.gather(**context.params)

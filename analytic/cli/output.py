@@ -18,7 +18,7 @@ PICTURES = ("png", "pdf", "svg", "eps", "jpg", "jpeg")
 
 
 def _refuse(path: str, cause: object) -> InvalidInput:
-    return InvalidInput(f"cannot write {shown(path, 200)} ({cause}); choose another file")
+    return InvalidInput(f"cannot write {shown(path, 200)} ({cause})", "choose another file")
 
 
 @contextmanager
@@ -69,7 +69,7 @@ def destination(
 def picture_format(path: str) -> str:
     """The format that the end of a file's name asks for."""
     if (kind := Path(path).suffix.lower().removeprefix(".")) not in PICTURES:
-        raise InvalidInput(f"{shown(path, 200)} names no kind of picture; end it in .png or .pdf")
+        raise InvalidInput(f"{shown(path, 200)} names no kind of picture", "end it in .png or .pdf")
     return kind
 
 

@@ -39,7 +39,7 @@ def _execute(arguments: Sequence[str]) -> int:
     except Exception as error:
         if not hasattr(error, "format_message"):  # Typer does not export its usage errors.
             raise
-        raise InvalidInput(f"{error.format_message().rstrip('.')}; see analytic --help") from None
+        raise InvalidInput(error.format_message().rstrip("."), "see analytic --help") from None
     return 0
 
 

@@ -99,8 +99,8 @@ class InputSource:
         if self.kind == "network":
             if self.weight is not None or not self.network.graph.plain:
                 raise InvalidInput(
-                    "this uses only the degrees of the network, and not its weights or self-loops; "
-                    "give --simple and no --weight, or use density or plot without --method"
+                    "this uses only the degrees of the network, and not its weights or self-loops",
+                    "give --simple and no --weight, or use density or plot without --method",
                 )
             return kind(self.network.degrees(), self.matrix)
         if self.kind == "degrees":
@@ -110,8 +110,8 @@ class InputSource:
         except InvalidInput:
             if os.path.isfile(self.text):
                 raise InvalidInput(
-                    f"{shown(self.text, 200)} is a file; put --degrees, --network or "
-                    "--structure before it"
+                    f"{shown(self.text, 200)} is a file",
+                    "put --degrees, --network or --structure before it",
                 ) from None
             raise
 
@@ -121,9 +121,11 @@ class InputSource:
         Unless it is `broadened`, a table of the density has no room for atoms.
         """
         if self.kind == "structure" and given == Method.TWO_STEP:
-            raise InvalidInput(f"--method {given} takes no --structure; use ensemble or population")
+            raise InvalidInput(
+                f"--method {given} takes no --structure", "use ensemble or population"
+            )
         if given and class_of(given).of_graph and self.kind != "network":
-            raise InvalidInput(f"--method {given} works on one network; give --network FILE")
+            raise InvalidInput(f"--method {given} works on one network", "give --network FILE")
         if given or (self.kind == "network" and not self.model_name):
             return given
         if self.model.exact and (broadened or not self.model.atoms()):
@@ -131,7 +133,9 @@ class InputSource:
         try:
             an.Ensemble(self.model)
         except InvalidInput as error:
-            raise InvalidInput(f"{error}; --method degree gives the approximation") from None
+            raise InvalidInput(
+                error.cause, f"{error.remedy}; --method degree gives the approximation"
+            ) from None
         return Method.ENSEMBLE
 
     def spectrum(self, method: Method | None, **settings: int | None) -> Spectrum:
@@ -152,15 +156,17 @@ def require_taken(methods: Sequence[Method | None], **options: object) -> None:
             takers = " or ".join(m for m in Method if name in class_of(m).options)
             if name in class_of(None).options:
                 takers += ", or for a network without --method"
-            raise InvalidInput(f"{flag(name)} is for --method {takers}; give one, or leave it out")
+            raise InvalidInput(
+                f"{flag(name)} is for --method {takers}", "give one, or leave it out"
+            )
 
 
 def require_model_used(sources: Sequence[InputSource], methods: Sequence[Method | None]) -> None:
     """Refuse --model where every method works on the network itself."""
     if sources[0].model_name and all(class_of(method).of_graph for method in methods):
         raise InvalidInput(
-            f"--method {methods[0]} works on the network itself, and takes no --model; leave it "
-            "out, or give --method ensemble or degree"
+            f"--method {methods[0]} works on the network itself, and takes no --model",
+            "leave it out, or give --method ensemble or degree",
         )
 
 
@@ -178,11 +184,11 @@ def gather(
     for name, kinds in NEEDS.items():
         if is_given(name, options.get(name)) and not any(given[kind] for kind in kinds):
             takers = " or ".join("a SOURCE" if k == "spelling" else f"--{k} FILE" for k in kinds)
-            raise InvalidInput(f"{flag(name)} is for {takers}; give that, or leave it out")
+            raise InvalidInput(f"{flag(name)} is for {takers}", "give that, or leave it out")
     if model and structure and not (source or degrees or network):
-        raise InvalidInput("--structure takes no --model; leave it out")
+        raise InvalidInput("--structure takes no --model", "leave it out")
     if options["no_weight"] and options["weight"] is not None:
-        raise InvalidInput("--weight and --no-weight contradict each other; give one")
+        raise InvalidInput("--weight and --no-weight contradict each other", "give one")
     settings = {f.name: options[f.name] for f in fields(InputSource) if f.name in options}
     settings["matrix"] = matrices.checked(options["matrix"])
     found = [
@@ -193,8 +199,9 @@ def gather(
     if not found or (len(found) > 1 and not several):
         problem = f"{len(found)} sources were" if found else "no source was"
         raise InvalidInput(
-            f"{problem} given; give one spelling such as 5:1/2,10:1/2, or one of --degrees FILE, "
-            "--network FILE and --structure FILE"
+            f"{problem} given",
+            "give one spelling such as 5:1/2,10:1/2, or one of --degrees FILE, --network FILE and "
+            "--structure FILE",
         )
     return found
 
@@ -220,11 +227,11 @@ class PointRange:
         """START:STOP:COUNT, or a single number."""
         parts = text.split(":") if ":" in text else [text, text, "1"]
         if len(parts) != 3:
-            raise InvalidInput(f"--x is {shown(text)}; write START:STOP:COUNT, like --x=-6:6:121")
+            raise InvalidInput(f"--x is {shown(text)}", "write START:STOP:COUNT, like --x=-6:6:121")
         start, stop = (exact.rational(part, "an end of --x") for part in parts[:2])
         count = exact.whole(parts[2], "the count of --x", 1, limits.GRID_POINTS)
         if count == 1 and start != stop:
-            raise InvalidInput(f"--x is {shown(text)}, with two ends but one point; ask for more")
+            raise InvalidInput(f"--x is {shown(text)}, with two ends but one point", "ask for more")
         return cls(start, stop, count)
 
     @classmethod

@@ -34,7 +34,7 @@ class Request:
             exact.digit_count(self.digits)
             if self.errors or self.tolerance is not None:
                 other = "--errors" if self.errors else "--tolerance"
-                raise InvalidInput(f"{other} works in floats only; leave it out, or --digits")
+                raise InvalidInput(f"{other} works in floats only", "leave it out, or --digits")
         if self.eps is not None:
             arguments.broadening(self.eps, class_of(self.method).needs_eps)
 

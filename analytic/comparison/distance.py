@@ -30,8 +30,8 @@ def spectra(*given: Spectrum | DegreesLike) -> list[Spectrum]:
     if len(names) > 1:
         titles = " and the ".join(matrices.named(name).title for name in names)
         raise InvalidInput(
-            f"these are spectra of different matrices, the {titles}; bring them to one with "
-            "with_matrix"
+            f"these are spectra of different matrices, the {titles}",
+            "bring them to one with with_matrix",
         )
     return [as_spectrum(item, *names) for item in given]
 
@@ -74,9 +74,9 @@ def grid(given: list[Spectrum], eps: float) -> Real:
     reach = eps * (REACH if costly else CHEAP_REACH)
     if costly and needed > max(bulk, reach):
         raise NotConverged(
-            f"a distance within {ACCURACY:g} needs the tail up to |x| = {needed:.3g}, which is too "
-            f"far for the true spectrum at eps = {eps:g}; use eps = {1.1 * needed / REACH:.2g} or "
-            "more, or a sampled Network"
+            f"a distance within {ACCURACY:g} needs the tail up to |x| = {needed:.3g}, which is "
+            f"too far for the true spectrum at eps = {eps:g}",
+            f"use eps = {1.1 * needed / REACH:.2g} or more, or a sampled Network",
         )
     end = min(whole, max(bulk, needed, min(extent(TAIL), reach), reach / 2))
     count = int(BULK_POINTS * bulk / eps) + 16

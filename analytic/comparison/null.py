@@ -181,5 +181,5 @@ def named(name: object) -> type[Null]:
     """The null model of this name."""
     nulls = {null.name: null for null in (Null, Correlations)}
     if not isinstance(name, str) or name not in nulls:
-        raise InvalidInput(f"null is {shown(name)}; choose {' or '.join(map(repr, nulls))}")
+        raise InvalidInput(f"null is {shown(name)}", f"choose {' or '.join(map(repr, nulls))}")
     return nulls[name]

@@ -154,7 +154,7 @@ def _affordable(x: Real, eps: float, true: Ensemble, mean: Real, work: float) ->
 
 def _cause(failure: InvalidInput | NotConverged) -> str:
     if isinstance(failure, InvalidInput):
-        return f"is not available ({str(failure).partition('; ')[0]})"  # without its remedy
+        return f"is not available ({failure.cause})"
     costly = isinstance(failure, OverBudget)
     return "is too costly at this eps" if costly else "did not reach its tolerance"
 

@@ -380,7 +380,8 @@ def compare(
     if not network.adjacency().count_nonzero():
         raise InvalidInput(
             f"the network has no edges{' but of weight 0' * network.weighted}, so nothing to "
-            "compare; give one with edges"
+            "compare",
+            "give one with edges",
         )
     x = points(chosen, eps)
     spectra = Spectra.by(Method.of(x, eps, chosen), chosen)

@@ -57,7 +57,9 @@ def _array(values: Points, name: str, dtype: type | None) -> np.ndarray:
             return np.asarray(values)
         return np.asarray(values, dtype=dtype)
     except ValueError:
-        raise InvalidInput(f"{name} has rows of unequal length; give a rectangular array") from None
+        raise InvalidInput(
+            f"{name} has rows of unequal length", "give a rectangular array"
+        ) from None
 
 
 def exact_values(
@@ -92,8 +94,8 @@ def _floats(values: Points, name: str, infinite: bool) -> np.ndarray:
     bad = np.isnan(array) if infinite else ~np.isfinite(array)
     if bad.any():
         raise InvalidInput(
-            f"{name} holds {shown(array[bad].flat[0])}; give finite numbers, "
-            "and pass digits for one that is too large for a float"
+            f"{name} holds {shown(array[bad].flat[0])}",
+            "give finite numbers, and pass digits for one that is too large for a float",
         )
     return array
 
@@ -108,7 +110,7 @@ def real_array(values: Points, name: str = "x", infinite: bool = False) -> Real:
     array = _floats(values, name, infinite)
     if array.dtype.kind == "c" and array.imag.any():
         first = array[array.imag != 0].flat[0]
-        raise InvalidInput(f"{name} holds the complex number {shown(first)}; give real numbers")
+        raise InvalidInput(f"{name} holds the complex number {shown(first)}", "give real numbers")
     return array.real.astype(float, copy=False)
 
 
@@ -117,7 +119,9 @@ def broadening(eps: object, positive: bool = False) -> sympy.Expr:
     value = exact.real(eps, "eps")
     if value.is_negative or (positive and value.is_zero):
         rule = "above 0 for this method" if positive else "at least 0"
-        raise InvalidInput(f"eps is {shown(eps)}, but it must be {rule}; raise it, or leave it out")
+        raise InvalidInput(
+            f"eps is {shown(eps)}, but it must be {rule}", "raise it, or leave it out"
+        )
     return value
 
 
@@ -126,7 +130,7 @@ def float_broadening(eps: object, positive: bool = False) -> float:
     value = broadening(eps, positive)
     result = float(value)
     if not np.isfinite(result) or (result == 0 and not value.is_zero):
-        raise InvalidInput(f"eps is {shown(eps)}, which no float can hold; pass digits as well")
+        raise InvalidInput(f"eps is {shown(eps)}, which no float can hold", "pass digits as well")
     return result
 
 
@@ -136,7 +140,8 @@ def generator(seed: Seed) -> "np.random.Generator":
         return np.random.default_rng(seed)
     except (TypeError, ValueError):
         raise InvalidInput(
-            f"seed is {shown(seed)}; give None, a whole number of at least 0, or a NumPy Generator"
+            f"seed is {shown(seed)}",
+            "give None, a whole number of at least 0, or a NumPy Generator",
         ) from None
 
 
@@ -161,12 +166,12 @@ def require_variable(
     """Refuse what cannot be the `real` or the complex variable of a formula."""
     if not isinstance(given, sympy.Symbol):
         raise InvalidInput(
-            f"{name} is {shown(given)}; give a SymPy Symbol, and put values in with subs"
+            f"{name} is {shown(given)}", "give a SymPy Symbol, and put values in with subs"
         )
     if given.name in {parameter.name for parameter in parameters}:
         raise InvalidInput(
-            f"{name} is {shown(given)}, which is a parameter of the model; give another symbol"
+            f"{name} is {shown(given)}, which is a parameter of the model", "give another symbol"
         )
     if given.is_real is (not real):
         wanted = "a real one" if real else "one that is not declared real"
-        raise InvalidInput(f"the symbol {shown(given)} cannot stand for {name}; give {wanted}")
+        raise InvalidInput(f"the symbol {shown(given)} cannot stand for {name}", f"give {wanted}")

@@ -83,8 +83,9 @@ def ball(value: Expr | gmpy2.mpfr | mpmath.mpf | float, proved: bool = True) -> 
         return ball(value.argument).hypgeom(*(list(map(ball, p)) for p in (value.ap, value.bq)))
     if value.func not in _FUNCTIONS:
         raise InvalidInput(
-            f"{shown(value)} has no proved enclosure; give finitely many degrees, as by truncate, "
-            "and numbers that are fractions or radicals"
+            f"{shown(value)} has no proved enclosure",
+            "give finitely many degrees, as by truncate, and numbers that are fractions or "
+            "radicals",
         )
     return _FUNCTIONS[value.func](*map(ball, value.args))
 

@@ -102,8 +102,9 @@ def revealed(value: Expr, name: str) -> Expr:
     if (found := _revealed(value)) is None:
         raise InvalidInput(
             f"{name} {shown(value)} holds a number whose digits all cancel, but which is not "
-            "proved to be 0; write that as 0 if it is, and otherwise as a decimal, such as "
-            "the first digits of its evalf(5000)"
+            "proved to be 0",
+            "write that as 0 if it is, and otherwise as a decimal, such as the first digits of "
+            "its evalf(5000)",
         )
     return found
 

@@ -38,7 +38,8 @@ _RELATIONS = {
 def _out_of_range(value: object, name: str) -> InvalidInput:
     return InvalidInput(
         f"{name} {shown(value)} is out of range: its size must be 0 or lie between "
-        f"1e-{limits.EXPONENT} and 1e{limits.EXPONENT}; rescale it"
+        f"1e-{limits.EXPONENT} and 1e{limits.EXPONENT}",
+        "rescale it",
     )
 
 
@@ -46,7 +47,7 @@ def _decimal(part: str, text: str, name: str) -> sympy.Rational:
     match = _DECIMAL.fullmatch(part.strip())
     if not match:
         raise InvalidInput(
-            f"{name} {shown(text)} is not a finite number; write it like 3, 0.25, 1e-3 or 1/2"
+            f"{name} {shown(text)} is not a finite number", "write it like 3, 0.25, 1e-3 or 1/2"
         )
     sign, whole, fraction, exponent = match.groups("")
     power = gmpy2.mpz(exponent.lstrip("+") or 0) - len(fraction)
@@ -61,14 +62,14 @@ def _written(text: str, name: str) -> sympy.Rational:
     numer, slash, denom = text.replace("\N{MINUS SIGN}", "-").partition("/")
     divisor = _decimal(denom, text, name) if slash else 1
     if divisor == 0:
-        raise InvalidInput(f"{name} {shown(text)} divides by zero; give a finite number")
+        raise InvalidInput(f"{name} {shown(text)} divides by zero", "give a finite number")
     return _decimal(numer, text, name) / divisor
 
 
 def _binary(value: mpmath.mpf, name: str) -> sympy.Rational:
     sign, mantissa, exponent, bits = value._mpf_
     if not mantissa and exponent:
-        raise InvalidInput(f"{name} {shown(value)} is not a finite number; give a finite one")
+        raise InvalidInput(f"{name} {shown(value)} is not a finite number", "give a finite one")
     if abs(exponent + bits) > _BITS_PER_DIGIT * limits.EXPONENT:
         raise _out_of_range(value, name)
     return (-1) ** sign * sympy.Integer(int(mantissa)) * sympy.Integer(2) ** int(exponent)
@@ -76,7 +77,7 @@ def _binary(value: mpmath.mpf, name: str) -> sympy.Rational:
 
 def _constant(value: mpmath.mpf, name: str) -> sympy.Expr:
     if (result := {mpmath.pi.name: sympy.pi, mpmath.e.name: sympy.E}.get(value.name)) is None:
-        raise InvalidInput(f"{name} is mpmath's {value.name}; give SymPy's exact constant")
+        raise InvalidInput(f"{name} is mpmath's {value.name}", "give SymPy's exact constant")
     return result
 
 
@@ -101,7 +102,7 @@ def expression(value: object, name: str) -> sympy.Expr:
         result = value.xreplace({part: expression(part, name) for part in floats})
         result = cancellation.revealed(result, name)
         if result is sympy.nan or result.is_finite is False or result.is_real is False:
-            raise InvalidInput(f"{name} {shown(value)} is not a finite real number; give one")
+            raise InvalidInput(f"{name} {shown(value)} is not a finite real number", "give one")
     elif isinstance(value, numbers.Rational) and not isinstance(value, bool):
         result = sympy.Rational(int(value.numerator), int(value.denominator))
     elif hasattr(value, "_mpf_") and callable(value):  # mpmath works a constant out when asked.
@@ -110,8 +111,8 @@ def expression(value: object, name: str) -> sympy.Expr:
         result = _binary(value, name)
     else:
         raise InvalidInput(
-            f"{name} {shown(value)} is a {type(value).__name__}; give a real number, "
-            "or a string such as '1/2'"
+            f"{name} {shown(value)} is a {type(value).__name__}",
+            "give a real number, or a string such as '1/2'",
         )
     if result.is_Rational and result.p:
         size = abs(result.p)
@@ -125,7 +126,7 @@ def real(value: object, name: str) -> sympy.Expr:
     result = expression(value, name)
     if not result.is_number:
         given = "" if shown(value) == name else f" ({shown(value)})"
-        raise InvalidInput(f"{name} is symbolic{given}; substitute a number for it")
+        raise InvalidInput(f"{name} is symbolic{given}", "substitute a number for it")
     return result
 
 
@@ -133,7 +134,7 @@ def rational(value: object, name: str) -> sympy.Rational:
     """Like `real`, for places where the number must be a fraction."""
     result = real(value, name)
     if not result.is_Rational:
-        raise InvalidInput(f"{name} {shown(value)} is not rational; give it as a decimal")
+        raise InvalidInput(f"{name} {shown(value)} is not rational", "give it as a decimal")
     return result
 
 
@@ -141,7 +142,7 @@ def whole(value: object, name: str, least: int = 0, most: int | None = None) -> 
     """Return a count that lies between `least` and the limit `most`."""
     result = real(value, name)
     if not result.is_Integer or result < least:
-        raise InvalidInput(f"{name} is {shown(value)}; give a whole number of at least {least}")
+        raise InvalidInput(f"{name} is {shown(value)}", f"give a whole number of at least {least}")
     if most is not None:
         limits.require_at_most(int(result), most, name, "give a smaller one")
     return int(result)
@@ -159,7 +160,9 @@ def approximate(value: sympy.Expr, digits: int) -> sympy.Rational:
     with PRECISION_LOCK:
         result = value.evalf(digits, maxn=_CANCELLATION_FACTOR * (digits + limits.EXPONENT))
     if not result.is_Number or not result.is_finite:
-        raise InvalidInput(f"{shown(value)} does not evaluate to a real number; give one that does")
+        raise InvalidInput(
+            f"{shown(value)} does not evaluate to a real number", "give one that does"
+        )
     return sympy.S.Zero if sympy_private.has_cancelled(result) else sympy.Rational(result)
 
 

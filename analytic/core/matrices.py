@@ -105,7 +105,7 @@ def named(name: object) -> Matrix:
     """
     key = name.lower().replace("-", "_").replace("ised", "ized") if isinstance(name, str) else ""
     if key not in MATRICES:
-        raise InvalidInput(f"matrix is {shown(name)}; choose {', '.join(map(repr, MATRICES))}")
+        raise InvalidInput(f"matrix is {shown(name)}", f"choose {', '.join(map(repr, MATRICES))}")
     return MATRICES[key]
 
 

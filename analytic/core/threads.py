@@ -82,7 +82,7 @@ def checked(executor: ExecutorLike) -> ExecutorLike:
     """None, or an executor whose futures are the standard ones. A Dask `Client` supplies one."""
     if isinstance(executor, type) or not (executor is None or hasattr(executor, "submit")):
         raise InvalidInput(
-            f"executor is {shown(executor)}; give a concurrent.futures.Executor or a Dask Client"
+            f"executor is {shown(executor)}", "give a concurrent.futures.Executor or a Dask Client"
         )
     return executor.get_executor(pure=False) if hasattr(executor, "get_executor") else executor
 

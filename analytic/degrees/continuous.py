@@ -49,16 +49,16 @@ class Continuous(Distribution):
             and len(interval) == 3
             and isinstance(interval[0], sympy.Symbol)
         ):
-            raise InvalidInput(f"the range is {shown(interval)}; give (k, a, b), with k a Symbol")
+            raise InvalidInput(f"the range is {shown(interval)}", "give (k, a, b), with k a Symbol")
         variable, start, stop = interval
         start = exact.expression(start, "the lower limit")
         stop = S.Infinity if stop == S.Infinity else exact.expression(stop, "the upper limit")
         if start.is_negative or (stop - start).is_extended_positive is False:
-            raise InvalidInput(f"the range is {shown(interval)}; give limits with 0 <= a < b")
+            raise InvalidInput(f"the range is {shown(interval)}", "give limits with 0 <= a < b")
         formula = exact.expression(pdf, "the density")
         if k in sympy.Tuple(formula, start, stop).free_symbols - {variable}:
             raise InvalidInput(
-                "the name 'k' is taken by the degree; pick another for the parameter"
+                "the name 'k' is taken by the degree", "pick another for the parameter"
             )
         formula = formula.xreplace({variable: k})
         law = cls(tuple(_smooth_pieces(formula, start, stop)))
@@ -66,9 +66,13 @@ class Continuous(Distribution):
             _require_nonnegative(*piece)
         total, first = _integral(law, 0), _integral(law, 1)
         if total == 0 or diverges(total):
-            raise InvalidInput(f"the density integrates to {shown(total)}; give a normalisable one")
+            raise InvalidInput(
+                f"the density integrates to {shown(total)}", "give a normalisable one"
+            )
         if diverges(first):
-            raise InvalidInput(f"the density {shown(pdf)} has no finite mean; end its range sooner")
+            raise InvalidInput(
+                f"the density {shown(pdf)} has no finite mean", "end its range sooner"
+            )
         return law
 
     @property
@@ -197,14 +201,16 @@ def _piece_integral(formula: Expr, start: Expr, stop: Expr) -> Expr:
 def _smooth_pieces(formula: Expr, start: Expr, stop: Expr) -> list[tuple[Expr, Expr, Expr]]:
     formula = sympy.piecewise_fold(formula.rewrite(_NOT_SMOOTH, sympy.Piecewise))
     if formula.has(*_UNSUPPORTED):
-        raise InvalidInput(f"the density {shown(formula)} is not smooth; write it as a Piecewise")
+        raise InvalidInput(f"the density {shown(formula)} is not smooth", "write it as a Piecewise")
     if not formula.has(sympy.Piecewise):
         return [(formula, start, stop)]
     cuts = {start, stop}
     for relation in formula.atoms(sympy.Rel):
         found = sympy.solveset(relation.lhs - relation.rhs, k, sympy.Interval(start, stop))
         if not (found.is_empty or isinstance(found, sympy.FiniteSet)) or found.free_symbols:
-            raise InvalidInput(f"cannot locate the break {shown(relation)}; give it as k < number")
+            raise InvalidInput(
+                f"cannot locate the break {shown(relation)}", "give it as k < number"
+            )
         cuts |= set(found)
     pieces = []
     for a, b in pairwise(sorted(cuts)):
@@ -226,5 +232,5 @@ def _require_nonnegative(formula: Expr, start: Expr, stop: Expr) -> None:
             value = formula.subs(k, point).evalf(chop=NEGLIGIBLE)
         if not value.is_extended_nonnegative:
             raise InvalidInput(
-                f"the density is {shown(value)} at k = {point}; give one that is never negative"
+                f"the density is {shown(value)} at k = {point}", "give one that is never negative"
             )

@@ -144,7 +144,8 @@ class Degrees:
         if self.free_symbols:
             names = ", ".join(sorted(map(str, self.free_symbols)))
             raise InvalidInput(
-                f"{purpose} needs numbers, but the degrees depend on {names}; give values with subs"
+                f"{purpose} needs numbers, but the degrees depend on {names}",
+                "give values with subs",
             )
 
     def require_whole(self) -> None:
@@ -229,7 +230,9 @@ def require_free_names(parameters: Iterable[sympy.Symbol], taken: frozenset[str]
     names = [symbol.name for symbol in parameters]
     for name in names:
         if name in taken or names.count(name) > 1:
-            raise InvalidInput(f"the name {shown(name)} is taken by another symbol; pick a new one")
+            raise InvalidInput(
+                f"the name {shown(name)} is taken by another symbol", "pick a new one"
+            )
 
 
 def substitution(
@@ -240,10 +243,10 @@ def substitution(
         pairs = dict(values if value is None else [(values, value)])
     except (TypeError, ValueError):
         raise InvalidInput(
-            f"subs cannot take {shown(values)}; write subs(c, 3) or subs({{c: 3}})"
+            f"subs cannot take {shown(values)}", "write subs(c, 3) or subs({c: 3})"
         ) from None
     known = {str(symbol): symbol for symbol in parameters}
     if unknown := [name for name in map(str, pairs) if name not in known]:
         remedy = f"use {sorted(known)}" if known else "there is none"
-        raise InvalidInput(f"{shown(unknown[0])} is not a parameter; {remedy}")
+        raise InvalidInput(f"{shown(unknown[0])} is not a parameter", remedy)
     return {known[str(s)]: exact.expression(v, f"the value of {s}") for s, v in pairs.items()}

@@ -81,7 +81,7 @@ class Distribution(ABC):
     def weights(self, purpose: str) -> dict[Expr, Expr]:
         """{degree: probability}. Any other than a finite support is an error about `purpose`."""
         raise InvalidInput(
-            f"{purpose} needs finite support, which {self.spelled()} lacks; use {self.remedy}"
+            f"{purpose} needs finite support, which {self.spelled()} lacks", f"use {self.remedy}"
         )
 
     @property
@@ -101,7 +101,7 @@ class Distribution(ABC):
         """Refuse degrees that are provably not whole numbers, as no node could have them."""
         if not self.discrete:
             raise InvalidInput(
-                "the configuration model needs whole degrees; use the Chung–Lu model"
+                "the configuration model needs whole degrees", "use the Chung–Lu model"
             )
 
     def power_tail(self, terms: int) -> tuple[Expr, list[Expr]] | None:

@@ -120,7 +120,7 @@ class Family(Distribution):
         value = exact.expression(getattr(self, field), name)
         if (value - above).is_positive is False or (whole and value.is_integer is False):
             kind = "a whole number" if whole else "a number"
-            raise InvalidInput(f"{name} is {shown(value)}; give {kind} above {above}")
+            raise InvalidInput(f"{name} is {shown(value)}", f"give {kind} above {above}")
         if value.is_number:
             limits.require_at_most(value, limits.DEGREE, name, "give a smaller one")
         object.__setattr__(self, field, value)

@@ -40,22 +40,26 @@ class Finite(Distribution):
             degree = exact.expression(given_degree, "the degree")
             weight = exact.expression(given_weight, "the weight")
             if degree.is_negative:
-                raise InvalidInput(f"the degree {shown(degree)} is negative; give one of 0 or more")
+                raise InvalidInput(
+                    f"the degree {shown(degree)} is negative", "give one of 0 or more"
+                )
             if degree.is_number:
                 limits.require_at_most(degree, limits.DEGREE, "a degree", "give a smaller one")
             if weight.is_negative:
                 raise InvalidInput(
-                    f"degree {shown(degree)} has the negative weight {shown(weight)}; "
-                    "give a count or a probability"
+                    f"degree {shown(degree)} has the negative weight {shown(weight)}",
+                    "give a count or a probability",
                 )
             if not weight.is_zero:
                 weights[degree] = weights.get(degree, 0) + weight
             limits.require_at_most(len(weights), limits.DISTINCT_DEGREES, "the number of degrees")
         total = sympy.expand(sympy.Add(*weights.values()))
         if total.is_positive is False:
-            raise InvalidInput("no degree has a positive weight; give at least one")
+            raise InvalidInput("no degree has a positive weight", "give at least one")
         if set(weights) == {0}:
-            raise InvalidInput("the mean degree is 0, so there are no edges; add a degree above 0")
+            raise InvalidInput(
+                "the mean degree is 0, so there are no edges", "add a degree above 0"
+            )
         order = sorted(weights, key=lambda k: (0, k) if k.is_number else (1, k.sort_key()))
         return cls(tuple((degree, weights[degree] / total) for degree in order))
 
@@ -73,7 +77,9 @@ class Finite(Distribution):
         """`checked`, for the pairs whose degree is at most kmax."""
         kept = [(k, p) for k, p in pairs if exact.real(k, "the degree") <= kmax]
         if not any(k for k, _ in kept):
-            raise InvalidInput(f"kmax = {shown(kmax)} leaves no degree above 0; give a larger one")
+            raise InvalidInput(
+                f"kmax = {shown(kmax)} leaves no degree above 0", "give a larger one"
+            )
         return cls.checked(kept)
 
     @property
@@ -122,7 +128,8 @@ class Finite(Distribution):
             if degree.is_integer is False or (degree.is_number and not degree.is_Integer):
                 raise InvalidInput(
                     f"the degree {shown(degree)} is fractional, but the configuration model needs "
-                    "whole degrees; for expected degrees use the Chung–Lu model"
+                    "whole degrees",
+                    "for expected degrees use the Chung–Lu model",
                 )
 
     def spelled(self) -> str:

@@ -50,14 +50,16 @@ class Measure:
         coefficients = (S.One, S.Zero, S.Zero, S.One) if pole is None else _coefficients(pole)
         factor = exact.expression(scale, "the scale of a measure")
         if factor.is_Number and factor <= 0:
-            raise InvalidInput(f"the scale of a measure is {shown(scale)}; give one above 0")
+            raise InvalidInput(f"the scale of a measure is {shown(scale)}", "give one above 0")
         vars(self).update(degrees=degrees, coefficients=coefficients, by_edge=by_edge, scale=factor)
         law = degrees.law
         if not (law.discrete or self.linear):
-            raise InvalidInput("the poles of a continuous distribution must be a k + b; give those")
+            raise InvalidInput(
+                "the poles of a continuous distribution must be a k + b", "give those"
+            )
         least = law.bottom if self.counts_isolated or not law.discrete else law.first_joined
         if least.is_number and self.pole(least).is_negative:
-            raise InvalidInput(f"the degree {least} has a negative pole; give poles of 0 or more")
+            raise InvalidInput(f"the degree {least} has a negative pole", "give poles of 0 or more")
 
     def pole(self, k: Expr) -> Expr:
         """Where the degree k puts its pole in $u = 1/h$."""
@@ -98,10 +100,10 @@ def _coefficients(pole: Callable[[Expr], NumberLike]) -> tuple[Expr, ...]:
         if rational and found[0] * found[3] > found[1] * found[2] and found[3] >= 0:
             return tuple(found)
     if others := sorted(map(str, value.free_symbols - {k})):
-        raise InvalidInput(f"the poles need a number for {', '.join(others)}; give it with subs")
+        raise InvalidInput(f"the poles need a number for {', '.join(others)}", "give it with subs")
     raise InvalidInput(
-        f"the pole of a degree k is {shown(value)}; give a rising function (a k + b)/(c k + d) "
-        "with rational coefficients, finite for k > 0"
+        f"the pole of a degree k is {shown(value)}",
+        "give a rising function (a k + b)/(c k + d) with rational coefficients, finite for k > 0",
     )
 
 
@@ -124,7 +126,9 @@ class Measures:
 
     def __post_init__(self) -> None:
         if self.p.scale != 1 or not (self.p.counts_isolated or self.p.by_edge):
-            raise InvalidInput("the weights of the measure p must add up to 1; leave out its scale")
+            raise InvalidInput(
+                "the weights of the measure p must add up to 1", "leave out its scale"
+            )
 
     @property
     def isolated_mass(self) -> Expr:

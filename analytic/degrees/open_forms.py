@@ -61,7 +61,9 @@ class OpenIntegral(sympy.Integral):
             parts.sort(key=lambda found: found[0])
             *_, a, middle, b = parts.pop()
             parts += [part(a, middle), part(middle, b)]
-        raise NotConverged(f"the integral of {shown(self.function)} did not settle; it may diverge")
+        raise NotConverged(
+            f"the integral of {shown(self.function)} did not settle", "it may diverge"
+        )
 
 
 class OpenSum(sympy.Sum):

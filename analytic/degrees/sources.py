@@ -29,7 +29,7 @@ def refuse_graph(source: object) -> None:
     """A NetworkX graph iterates over its nodes, whose ids would pass for degrees."""
     if hasattr(source, "adjacency"):
         raise InvalidInput(
-            "this is a graph, not degrees; give network.degrees(), or Network(graph).degrees()"
+            "this is a graph, not degrees", "give network.degrees(), or Network(graph).degrees()"
         )
 
 
@@ -48,8 +48,9 @@ def counted(sequence: DegreesLike) -> Iterable[tuple[NumberLike, int]]:
             if not any(isinstance(item, tuple) for item in counts):
                 return counts.items()
     raise InvalidInput(
-        f"{shown(sequence)} is not a flat sequence of degrees; give one like [3, 3, 4], "
-        "or pass Degrees a dict like {3: 2, 4: 1} or a spelling like '3:2,4:1'"
+        f"{shown(sequence)} is not a flat sequence of degrees",
+        "give one like [3, 3, 4], or pass Degrees a dict like {3: 2, 4: 1} or a spelling like "
+        "'3:2,4:1'",
     )
 
 
@@ -95,14 +96,16 @@ def _refuse_if_ambiguous(source: Any) -> None:
     if isinstance(source, Mapping) and _may_list_nodes(source):
         raise InvalidInput(
             f"{shown(source)} looks like a mapping from node to degree, but keys are read as "
-            "degrees and values as their counts; for nodes give list(mapping.values()), and for "
-            "counts give collections.Counter(mapping), or a spelling like '3:2,4:1'"
+            "degrees and values as their counts",
+            "for nodes give list(mapping.values()), and for counts give "
+            "collections.Counter(mapping), or a spelling like '3:2,4:1'",
         )
     if type(source).__name__ == "Series" and hasattr(source, "index") and _may_be_table(source):
         raise InvalidInput(
             "this Series looks like a table with degrees for its index, but its values are read "
-            "as the degrees of nodes; for nodes give list(series), and for a table give "
-            "collections.Counter(series.to_dict())"
+            "as the degrees of nodes",
+            "for nodes give list(series), and for a table give "
+            "collections.Counter(series.to_dict())",
         )
 
 

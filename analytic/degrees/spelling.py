@@ -37,7 +37,7 @@ def _call(name: str, arguments: list[str], names: Names) -> Family | Pairs:
         return [(_value(arguments[0], "the degree", names), sympy.S.One)]
     if key not in FAMILIES:
         known = ", ".join(["regular(c)", *FAMILIES])
-        raise InvalidInput(f"{shown(name)} is not a known distribution; choose from {known}")
+        raise InvalidInput(f"{shown(name)} is not a known distribution", f"choose from {known}")
     family = FAMILIES[key]
     positional, keywords = [], dict[str, sympy.Expr]()
     form = signature(family)
@@ -55,7 +55,7 @@ def _call(name: str, arguments: list[str], names: Names) -> Family | Pairs:
     except TypeError:
         usage = f"{key}({', '.join(form.parameters)})"
         raise InvalidInput(
-            f"{key} cannot take {shown(','.join(arguments))}; write {usage}"
+            f"{key} cannot take {shown(','.join(arguments))}", f"write {usage}"
         ) from None
     return family(*positional, **keywords)
 
@@ -71,7 +71,7 @@ def parse(text: str, symbols: Iterable[str | sympy.Symbol] = ()) -> Family | Pai
     names = {}
     for symbol in symbols:
         if not _NAME.fullmatch(str(symbol)):
-            raise InvalidInput(f"{shown(symbol)} cannot name a parameter; use letters, like p")
+            raise InvalidInput(f"{shown(symbol)} cannot name a parameter", "use letters, like p")
         names[str(symbol)] = sympy.Symbol(symbol) if isinstance(symbol, str) else symbol
     limits.require_at_most(text.count(",") + 1, limits.DISTINCT_DEGREES, "the number of degrees")
     if call := _CALL.fullmatch(text.strip()):
@@ -86,6 +86,5 @@ def parse(text: str, symbols: Iterable[str | sympy.Symbol] = ()) -> Family | Pai
         if len(dict(pairs)) < len(pairs):
             raise InvalidInput("a degree is given two weights")
     except InvalidInput as error:
-        cause = str(error).partition("; ")[0]
-        raise InvalidInput(f"cannot read {shown(text)}: {cause}; {_EXAMPLES}") from None
+        raise InvalidInput(f"cannot read {shown(text)}: {error.cause}", _EXAMPLES) from None
     return pairs

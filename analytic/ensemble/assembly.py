@@ -26,14 +26,15 @@ def require_equation(model: StructuredModel) -> None:
     """Refuse a model whose messages obey no equation of this form."""
     if not model._structure.pairwise:
         raise InvalidInput(
-            "where the messages vary, the true spectrum has an integral equation only for links of "
-            f"two corners; {_INSTEAD}"
+            "where the messages vary, the true spectrum has an integral equation only for links "
+            "of two corners",
+            _INSTEAD,
         )
     weights = (link.weight[0][1] for link in model.links)
     if model.operator.semidefinite and any(isinstance(w, Disorder) for w in weights):
         raise InvalidInput(
-            f"for the {model.operator.title}, Ensemble needs finitely many weights; give a few "
-            f"values with their shares, or {_INSTEAD}"
+            f"for the {model.operator.title}, Ensemble needs finitely many weights",
+            f"give a few values with their shares, or {_INSTEAD}",
         )
 
 

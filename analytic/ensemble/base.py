@@ -44,7 +44,7 @@ class EnsembleMethod(Spectrum):
     def _unstructured(self, purpose: str, remedy: str = "use the other methods") -> Model:
         """The model, for work that knows one kind of node and one kind of edge."""
         if isinstance(self.model, StructuredModel):
-            raise InvalidInput(f"{purpose} takes no StructuredModel; {remedy}")
+            raise InvalidInput(f"{purpose} takes no StructuredModel", remedy)
         return self.model
 
     def _require_numbers(self, purpose: str) -> None:

@@ -26,4 +26,4 @@ class Budget:
         with self.lock:
             self.nanoseconds -= math.ceil(1e9 * seconds)
             if self.nanoseconds < 0:
-                raise OverBudget("the true spectrum takes more work than was allowed; raise eps")
+                raise OverBudget("the true spectrum takes more work than was allowed", "raise eps")

@@ -55,7 +55,8 @@ def cdf(transform: Transform, points: Real, eps: float, tolerance: float) -> Rea
         if y > FAR**2:
             raise NotConverged(
                 f"the cdf did not reach the tolerance {tolerance:.2g} at x = {x[active[0]]:g}: "
-                "rounding in floats hides the far tails; raise tolerance"
+                "rounding in floats hides the far tails",
+                "raise tolerance",
             )
         for height, weight in zip(y * np.exp(PANEL * (nodes + 1) / 2), weights, strict=True):
             g = _at_height(transform, x[active], height, error)

@@ -38,7 +38,7 @@ def whole_degrees(degrees: Degrees, poisson: bool, purpose: str) -> tuple[Indice
         values, weights = ks, mixed
     if not values @ weights > 0:
         raise InvalidInput(
-            f"the edges of {degrees} are too rare for {purpose}; use the model itself"
+            f"the edges of {degrees} are too rare for {purpose}", "use the model itself"
         )
     kept = np.maximum(values, 1) * weights > NEGLIGIBLE * (values @ weights)
     return values[kept].astype(np.int64), weights[kept] / weights[kept].sum()

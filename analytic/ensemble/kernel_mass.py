@@ -137,5 +137,6 @@ def mass_and_root(model: Model, bits: int, positive: bool = True) -> tuple[arb, 
                 return mass, root
     raise NotConverged(
         f"the atom at 0 for {model.degrees} has a mass below 1e-9000, or needs more than "
-        f"{MOST_BITS:,} bits; ask for fewer digits, or take it to be 0"
+        f"{MOST_BITS:,} bits",
+        "ask for fewer digits, or take it to be 0",
     )

@@ -92,15 +92,15 @@ class Mean:
             moment, bound = self.moment(n), self.moment(n + n % 2 * self.outline.even)
         if moment.is_infinite:
             raise InvalidInput(
-                f"the mean of x**{n} diverges, since the tail is too heavy; truncate the degrees"
+                f"the mean of x**{n} diverges, since the tail is too heavy", "truncate the degrees"
             )
         bounded = self.model.operator.normalised  # SymPy cannot always tell that this is finite.
         if bound.is_finite or (bounded and not bound.has(S.NaN, Sum, Integral)):
             return moment, 0
         if n > terms.MOST_POWER:
             raise InvalidInput(
-                f"the mean of x**{n} needs an exact moment, and this model has none in closed "
-                "form; truncate any unbounded degrees, or use the expect of a sampled Network"
+                f"the mean of x**{n} needs an exact moment, and this model has none in closed form",
+                "truncate any unbounded degrees, or use the expect of a sampled Network",
             )
         values, errors = zip(*self.broken(x**n), strict=True)
         return Add(*values), sum(errors)
@@ -138,8 +138,8 @@ class Mean:
         atom = self.atom(b) if value is None or any(p <= 0 for p, _, _ in parts) else 0
         if atom and value is None:
             raise InvalidInput(
-                f"{shown(f)} has no finite value at the atom at x = {b:g}, and so no mean; "
-                f"leave that out, as with Piecewise((f, x > {b:g}), (0, True))"
+                f"{shown(f)} has no finite value at the atom at x = {b:g}, and so no mean",
+                f"leave that out, as with Piecewise((f, x > {b:g}), (0, True))",
             )
         # An odd part converges only if its even part does, so that is found even if it cancels.
         return [(value or S.Zero, 0)] + [
@@ -194,7 +194,7 @@ def _settled(to: Callable[[float], Mean], f: Expr, tolerance: float) -> complex:
         parts = to(each).parts(f)
         total = _complex(Add(*(value for value, _ in parts)))
         if not cmath.isfinite(total):
-            raise InvalidInput(f"the mean of {shown(f)} is beyond floats; scale f down")
+            raise InvalidInput(f"the mean of {shown(f)} is beyond floats", "scale f down")
         error = sum(error for _, error in parts)
         if error <= (allowed := tolerance * max(1, abs(total))):
             return total
@@ -212,8 +212,8 @@ def mean(to: Callable[[float], Mean], f: Expr, tolerance: float) -> complex:
     except NotConverged as cause:
         remedy = "raise tolerance, up to 0.01, or use" if tolerance < 0.01 else "use"
         raise NotConverged(
-            f"the mean of {shown(f)} did not reach the tolerance {tolerance:.2g}: {cause}; if it "
-            f"is finite, {remedy} the expect of a sampled Network"
+            f"the mean of {shown(f)} did not reach the tolerance {tolerance:.2g}: {cause}",
+            f"if it is finite, {remedy} the expect of a sampled Network",
         ) from None
 
 
@@ -229,8 +229,8 @@ def cdf(to: Callable[[float], Mean], points: Real, tolerance: float) -> Real:
             except NotConverged as cause:
                 raise NotConverged(
                     f"the cdf did not reach the tolerance {tolerance:.2g} at x = {b:g}, where "
-                    "atoms or a narrow peak may lie too near to tell on which side; give "
-                    f"eps={FINE_EPS * means.model.weight_scale():.2g} for a broadened cdf"
+                    "atoms or a narrow peak may lie too near to tell on which side",
+                    f"give eps={FINE_EPS * means.model.weight_scale():.2g} for a broadened cdf",
                 ) from cause
         shares.append(share)
     return np.maximum.accumulate(np.clip(np.array(shares, float), 0, 1))[back]

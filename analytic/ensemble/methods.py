@@ -87,11 +87,12 @@ class TwoStep(_PointByPoint):
 
     def _accepted(self, model: AnyModel) -> AnyModel:
         if isinstance(model, StructuredModel):
-            raise InvalidInput("TwoStep takes no StructuredModel; use Ensemble")
+            raise InvalidInput("TwoStep takes no StructuredModel", "use Ensemble")
         if model.operator.semidefinite:
             raise InvalidInput(
-                f"the two-step equations here are those of the adjacency matrix, not of the "
-                f"{model.operator.title}; use Ensemble, which gives its true spectrum"
+                "the two-step equations here are those of the adjacency matrix, not of the "
+                f"{model.operator.title}",
+                "use Ensemble, which gives its true spectrum",
             )
         return super()._accepted(model)
 

@@ -207,15 +207,16 @@ class NullityDerivative(Smooth):
                 left, right = (self._difference(S(side) / 2**bits, digits) for side in (-1, 1))
             except InvalidInput as error:
                 raise InvalidInput(
-                    f"{shown(self)} needs {digits} digits of the mass on each side, but {error}"
+                    f"{shown(self)} needs {digits} digits of the mass on each side, but {error.cause}",
+                    error.remedy,
                 ) from None
             if right and abs(left - right) * 2**prec <= abs(right):
                 return sympy.Float((left + right) / 2, precision=prec)
         if left == right and Nullity(self.args[0], *values).is_Rational:  # It is constant here.
             return sympy.Float(0, precision=prec)
         raise NotConverged(
-            f"{shown(self)} has no one value on both sides, as at a kink or near a zero; "
-            "take it at a value nearby"
+            f"{shown(self)} has no one value on both sides, as at a kink or near a zero",
+            "take it at a value nearby",
         )
 
     def _require_smooth(self, variable: Expr) -> None:

@@ -128,8 +128,9 @@ class BasePopulation(ABC):
         stuck = (point for point, done in zip(z, found, strict=True) if not done)
         places = ", ".join(f"{point.real + self.matrix.centre:g}" for point in stuck)
         raise NotConverged(
-            f"the population had not settled after {len(history):,} sweeps at x = {places}, "
-            f"eps = {z[0].imag:g}; raise eps"
+            f"the population had not settled after {len(history):,} sweeps at x = {places}, eps = "
+            f"{z[0].imag:g}",
+            "raise eps",
         )
 
 

@@ -80,6 +80,7 @@ def explained(
             break
     return NotConverged(
         f"the true spectrum did not reach the tolerance {problem.tolerance / factor:.2g} at "
-        f"{outline.spelled(point)}: {LEAVES if problem.has_leaves and not point.imag else reason}; "
-        f"{remedy}"
+        f"{outline.spelled(point)}: "
+        f"{(LEAVES if problem.has_leaves and (not point.imag) else reason)}",
+        remedy,
     )

@@ -42,7 +42,7 @@ FLOAT_DIGITS = 10
 def _at_least(tolerance: NumberLike, least: float, remedy: str) -> float:
     if not (value := float(exact.real(tolerance, "tolerance"))) >= least:
         raise InvalidInput(
-            f"tolerance is {shown(tolerance)}, but it must be at least {least:g}; {remedy}"
+            f"tolerance is {shown(tolerance)}, but it must be at least {least:g}", remedy
         )
     return value
 
@@ -231,8 +231,8 @@ class Ensemble(EnsembleMethod):
         for position, _ in outline.isolated.atoms:
             if (flat == position).any():
                 raise InvalidInput(
-                    f"G is infinite at z = {position:g}, where the isolated nodes have an atom; "
-                    "move z off the axis"
+                    f"G is infinite at z = {position:g}, where the isolated nodes have an atom",
+                    "move z off the axis",
                 )
         atom, w = outline.isolated.cauchy_transform(flat), flat - float(outline.centre)
         below, left = w.imag < 0, (w.real < 0) & outline.even
@@ -292,11 +292,11 @@ class Ensemble(EnsembleMethod):
             if np.isfinite(found := self.model.expect(f)):
                 return cast(complex, found)
             raise InvalidInput(
-                f"{shown(f)} has no finite value at an atom, and so no mean; leave that out, "
-                "as with Piecewise((f, x > 0), (0, True))"
+                f"{shown(f)} has no finite value at an atom, and so no mean",
+                "leave that out, as with Piecewise((f, x > 0), (0, True))",
             )
         if (expression := integrals.integrand_of(f, False).expression) is None:
-            raise InvalidInput(f"f is {shown(f)}, a function; give a SymPy expression in x")
+            raise InvalidInput(f"f is {shown(f)}, a function", "give a SymPy expression in x")
         found = means.mean(self._means, expression, tolerance)
         return found if abs(found.imag) > LEAST_TOLERANCE * abs(found) else found.real
 
@@ -327,8 +327,8 @@ class Ensemble(EnsembleMethod):
         if r >= len(found) or not rational:
             raise InvalidInput(
                 f"the true moment {r} of a StructuredModel needs rational numbers, finite moments "
-                "of its counts, weights and energies, and no normalised Laplacian; integrate the "
-                "density"
+                "of its counts, weights and energies, and no normalised Laplacian",
+                "integrate the density",
             )
         return balls.rational(found[r])
 
@@ -397,9 +397,9 @@ def _precise_value(
             return value
     fewer = f"ask for {int(reached) - 1} digits, " if reached >= 12 else ""
     raise NotConverged(
-        f"the true spectrum did not reach {digits} digits at x = {shown(x)}, eps = {shown(y)} with "
-        f"a basis of up to {precise.SIZES[-1]:,} functions; {fewer}raise eps, or leave out digits "
-        "and give a tolerance"
+        f"the true spectrum did not reach {digits} digits at x = {shown(x)}, eps = {shown(y)} "
+        f"with a basis of up to {precise.SIZES[-1]:,} functions",
+        f"{fewer}raise eps, or leave out digits and give a tolerance",
     )
 
 

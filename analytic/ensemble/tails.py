@@ -138,8 +138,8 @@ def _panel(p: Formula, a: mpf, b: mpf, probe: MpNumber, context: MPContext) -> T
         nodes += [*side(step / 2, step), *side(-step / 2, -step)]
         step, before = step / 2, sums
     raise NotConverged(
-        f"the density of the degrees could not be integrated from {float(a):g} to {float(b):g}; "
-        "split it at its sharp features with Piecewise"
+        f"the density of the degrees could not be integrated from {float(a):g} to {float(b):g}",
+        "split it at its sharp features with Piecewise",
     )
 
 
@@ -192,6 +192,6 @@ def table_and_tail(degrees: Degrees, bits: int, real: bool) -> tuple[Table, Tail
         if len(table) > limits.SERIES_TERMS // (1 if fit else 10) or (end > 1e7 and not real):
             break
     raise NotConverged(
-        f"the generating function of {degrees} could not be summed to {int(bits * 0.3)} digits; "
-        f"{'' if fit else 'ask for fewer digits, or '}use degrees.truncate(kmax)"
+        f"the generating function of {degrees} could not be summed to {int(bits * 0.3)} digits",
+        f"{('' if fit else 'ask for fewer digits, or ')}use degrees.truncate(kmax)",
     )

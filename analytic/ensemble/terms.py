@@ -31,9 +31,10 @@ class Broken(NamedTuple):
 
 def _unsupported(f: Expr) -> InvalidInput:
     return InvalidInput(
-        f"f holds {shown(f)}, but each term must be a polynomial times an exponential, or have one "
-        f"break b and on each side be made of powers of x - b and of its logarithm, up to "
-        f"{MOST_POWER}; use cdf, or the expect of a sampled Network"
+        f"f holds {shown(f)}, but each term must be a polynomial times an exponential, or have "
+        "one break b and on each side be made of powers of x - b and of its logarithm, up to "
+        f"{MOST_POWER}",
+        "use cdf, or the expect of a sampled Network",
     )
 
 
@@ -77,7 +78,7 @@ def entire(f: Expr) -> dict[tuple[int, Expr], Expr] | None:
     most = limits.ENSEMBLE_MOMENT_ORDER
     for power in f.atoms(sympy.Pow):
         if power.has(x) and power.exp.is_number and abs(power.exp) > most:
-            raise InvalidInput(f"f holds {shown(power)}, but no power may pass {most}; lower it")
+            raise InvalidInput(f"f holds {shown(power)}, but no power may pass {most}", "lower it")
     terms = _terms(f.rewrite([sympy.sin, sympy.cos, sympy.sinh, sympy.cosh], sympy.exp), x)
     if terms is None or any(m or not (p.is_Integer and p >= 0) for p, m, _ in terms):
         return None
@@ -103,6 +104,7 @@ def broken(f: Expr, low: float, high: float, unit: Expr) -> Broken:
     if least <= -1 and len(signs) > 1:
         raise InvalidInput(
             f"{shown(f)} has a pole at x = {shown(b)}, inside the spectrum, where any density "
-            "makes the mean diverge; use a power above -1, or cauchy_transform"
+            "makes the mean diverge",
+            "use a power above -1, or cauchy_transform",
         )
     return Broken(float(b), value if value.is_finite else None, parts)

@@ -98,7 +98,7 @@ class _Integral:
                 self.panels[octave] = panels
                 return value, gradient
             panels += (panels + 1) // 2
-        raise NotConverged("the two-step integral oscillates too fast to resolve; raise eps")
+        raise NotConverged("the two-step integral oscillates too fast to resolve", "raise eps")
 
     def __call__(self, z: complex, g: Complex) -> tuple[Complex, Complex]:
         """Every F_k and its gradient. Far outside the spectrum, turning the path damps it."""
@@ -181,8 +181,8 @@ class TwoStepEquations:
             else:
                 height, g = lower, found[1]
         raise NotConverged(
-            f"the two-step equations did not settle at |x| = {z.real:g}, eps = {z.imag:g}; "
-            "raise eps"
+            f"the two-step equations did not settle at |x| = {z.real:g}, eps = {z.imag:g}",
+            "raise eps",
         )
 
 

@@ -110,4 +110,4 @@ def enclose_density(model: Model, point: Point, order: int) -> tuple[mpmath.mpf,
             ends = (middle - reach - margin).lower(), (middle + reach + margin).upper()
             low, high = map(balls.to_mpmath, ends)
             return showing(max(low, mpmath.mpf(0)), digits), showing(high, digits)
-    raise InvalidInput(f"eps is {shown(point[1])}, too small for an enclosure; raise it")
+    raise InvalidInput(f"eps is {shown(point[1])}, too small for an enclosure", "raise it")

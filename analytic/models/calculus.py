@@ -23,8 +23,8 @@ def _moments(measures: Measures, count: int) -> list[Expr]:
     found = [paper_moments.moment(measures, r) for r in reversed(range(count))][::-1]
     if S.Infinity in found:
         raise InvalidInput(
-            f"moment {found.index(S.Infinity)} of the spectrum of {measures.p.degrees} is "
-            "infinite; ask for a lower order, or use degrees.truncate(kmax)"
+            f"moment {found.index(S.Infinity)} of the spectrum of {measures.p.degrees} is infinite",
+            "ask for a lower order, or use degrees.truncate(kmax)",
         )
     return found
 
@@ -58,8 +58,8 @@ def series_at(solver: Solver, edge: Callable[[int], Expr], at: object, order: in
             return solver.series_at_edge(-1, order)
     centre = f"{measures.centre}, " * measures.even
     raise InvalidInput(
-        f'at is {shown(at)}; give {centre}"edge", "lowest_edge" or oo, or use diff on '
-        "closed_form().density"
+        f"at is {shown(at)}",
+        f'give {centre}"edge", "lowest_edge" or oo, or use diff on closed_form().density',
     )
 
 
@@ -84,5 +84,5 @@ def parameter(degrees: Degrees, p: object) -> sympy.Symbol:
     if not isinstance(p, sympy.Symbol) or p not in degrees.free_symbols:
         names = ", ".join(sorted(map(str, degrees.free_symbols)))
         remedy = f"give its own symbol {names}" if names else "give it a symbolic weight"
-        raise InvalidInput(f"{shown(p)} is no parameter of the model; {remedy}")
+        raise InvalidInput(f"{shown(p)} is no parameter of the model", remedy)
     return p

@@ -51,13 +51,15 @@ class ClosedForm(HoldsFormulas):
         remedy = "use density(x, digits=N), bands() and band_edge(), which all work"
         if not self.measures.finite:
             raise NoClosedForm(
-                f"{self.degrees} has infinite support, so its equation is no polynomial; use "
-                "equation() and density(x, digits=N), or cut it down with degrees.truncate(kmax)"
+                f"{self.degrees} has infinite support, so its equation is no polynomial",
+                "use equation() and density(x, digits=N), or cut it down with "
+                "degrees.truncate(kmax)",
             )
         if self.m > MOST_POLES:
             raise NoClosedForm(
                 f"the polynomial has degree {self.m + 1}, and radicals solve only degrees up to "
-                f"{MOST_POLES + 1} in general; {remedy}"
+                f"{MOST_POLES + 1} in general",
+                remedy,
             )
 
     def __setstate__(self, state: dict[str, Any]) -> None:

@@ -45,17 +45,18 @@ def _formula(f: Expr) -> SymbolicFunction:
     elif isinstance(f, sympy.Poly):
         f = f.as_expr()
     elif isinstance(f, bool):
-        raise InvalidInput(f"f is {f}, as == and != give; write such a condition with Eq or Ne")
+        raise InvalidInput(f"f is {f}, as == and != give", "write such a condition with Eq or Ne")
     elif not isinstance(f, sympy.Expr):
         if isinstance(f, str) or not hasattr(f, "__float__"):
-            raise InvalidInput(f"f is {shown(f)}; give a SymPy expression in x, or a function")
+            raise InvalidInput(f"f is {shown(f)}", "give a SymPy expression in x, or a function")
         f = exact.expression(f, "f")
     if others := sorted(str(symbol) for symbol in f.free_symbols if str(symbol) != x.name):
         raise InvalidInput(
-            f"f depends on {', '.join(others)}, but x is the only variable; give values with f.subs"
+            f"f depends on {', '.join(others)}, but x is the only variable",
+            "give values with f.subs",
         )
     if f.has(sympy.DiracDelta):
-        raise InvalidInput("f holds a DiracDelta, which has no values; use density or atoms")
+        raise InvalidInput("f holds a DiracDelta, which has no values", "use density or atoms")
     rule = {part: exact.expression(part, "a number in f") for part in f.atoms(sympy.Float)}
     return SymbolicFunction(f.xreplace(rule | dict.fromkeys(f.free_symbols, x)))
 
@@ -63,7 +64,7 @@ def _formula(f: Expr) -> SymbolicFunction:
 def integrand_of(f: object, precise: bool) -> Integrand:
     if isinstance(f, sympy.FunctionClass | sympy.Lambda):
         if 1 not in f.nargs:
-            raise InvalidInput(f"{shown(f)} does not take one argument; give an expression in x")
+            raise InvalidInput(f"{shown(f)} does not take one argument", "give an expression in x")
         return _formula(f(x))
     if f is abs:
         return SymbolicFunction(abs(x))
@@ -140,8 +141,8 @@ def mean_of_truncated(
     def route(integrand: Integrand, bits: int) -> GmpNumber:
         if digits is not None or not isinstance(integrand, SymbolicFunction):
             raise InvalidInput(
-                "counts without a largest value give a mean only in floats, and of an expression; "
-                "give one in x without digits, or use their truncate(kmax)"
+                "counts without a largest value give a mean only in floats, and of an expression",
+                "give one in x without digits, or use their truncate(kmax)",
             )
         return over_truncated(solver, ends, bounds, integrand, bits)
 
@@ -165,5 +166,5 @@ def _mean(
             return showing(to_mpmath(value, bits + _UNNEEDED_BITS), digits)
         result = complex(value) if value.imag else float(value)
         if gmpy2.is_finite(value) and value and not _SMALLEST_FLOAT < abs(result) < S.Infinity:
-            raise InvalidInput("the mean of f is out of the range of a float; pass digits")
+            raise InvalidInput("the mean of f is out of the range of a float", "pass digits")
     return result

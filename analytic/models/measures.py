@@ -75,12 +75,13 @@ def require_normalized_range(found: Measures, degrees: Degrees, own: bool) -> No
     if found == normalized_laplacian(degrees, 0) and _mean_is_too_low(degrees):
         raise InvalidInput(
             f"the approximation for the expected degrees {degrees} {outside}, since the mean of "
-            f"those above 0 is below {LEAST_NORMALIZED_MEAN}; {_INSTEAD}"
+            f"those above 0 is below {LEAST_NORMALIZED_MEAN}",
+            _INSTEAD,
         )
     if own and _leaves_range(found):
         raise InvalidInput(
-            f"on the degrees {degrees} this model {outside}; change its measures, or use "
-            "Ensemble on a ConfigurationModel or a ChungLu"
+            f"on the degrees {degrees} this model {outside}",
+            "change its measures, or use Ensemble on a ConfigurationModel or a ChungLu",
         )
 
 
@@ -94,7 +95,8 @@ def of_graph(degrees: Degrees, shift: int, matrix: Matrix) -> Measures:
     if not exist(shift, matrix):
         raise InvalidInput(
             "the Chung–Lu model has no degree-based equation for the combinatorial Laplacian, "
-            f"since a degree scatters as widely as the band; {_INSTEAD}"
+            "since a degree scatters as widely as the band",
+            _INSTEAD,
         )
     if matrix.normalised:
         return normalized_laplacian(degrees, shift)

@@ -73,7 +73,7 @@ class Model(Spectrum):
             self._degrees.require_whole()
         elif self.shift is None and self.operator != matrices.ADJACENCY:
             raise InvalidInput(
-                f"{type(self).__name__} has only an adjacency matrix; leave out matrix"
+                f"{type(self).__name__} has only an adjacency matrix", "leave out matrix"
             )
 
     def __new__(cls, *given: object, **named: object) -> Self:
@@ -115,8 +115,8 @@ class Model(Spectrum):
         """Refuse a model that has no random graph."""
         if not self.has_graph:
             raise InvalidInput(
-                f"{type(self).__name__} gives two measures but no random graph; "
-                "use ConfigurationModel or ChungLu"
+                f"{type(self).__name__} gives two measures but no random graph",
+                "use ConfigurationModel or ChungLu",
             )
 
     @property
@@ -177,7 +177,8 @@ class Model(Spectrum):
         if own and found == self.with_matrix("adjacency").measures():
             raise InvalidInput(
                 f"the measures of {type(self).__name__} are those of its adjacency matrix, "
-                "whatever the matrix; leave out matrix"
+                "whatever the matrix",
+                "leave out matrix",
             )
         return found
 
@@ -532,7 +533,7 @@ class Model(Spectrum):
         >>> round(ConfigurationModel("poisson(5)").leading_eigenvalue(nodes=300_000), 2)
         6.19
         """
-        remedy = "there it is 0; use lowest_edge() for the gap above it"
+        remedy = "there it is 0, so use lowest_edge() for the gap above it"
         thresholds.require_adjacency(self.operator, "the leading eigenvalue", remedy)
         if self.degrees.free_symbols and digits is None and nodes is None:
             return guarded(thresholds.leading_eigenvalue)(self)
@@ -778,9 +779,9 @@ def as_model(source: Model | DegreesLike) -> Model:
     """
     if hasattr(source, "links"):
         raise InvalidInput(
-            "this takes degrees, a ConfigurationModel or a ChungLu, and no StructuredModel; "
-            "use that model's own methods, or Ensemble"
+            "this takes degrees, a ConfigurationModel or a ChungLu, and no StructuredModel",
+            "use that model's own methods, or Ensemble",
         )
     if hasattr(source, "model") and hasattr(source, "true_of"):
-        raise InvalidInput(f"this takes a model, and no {type(source).__name__}; give its .model")
+        raise InvalidInput(f"this takes a model, and no {type(source).__name__}", "give its .model")
     return source if isinstance(source, Model) else ConfigurationModel(source)

@@ -91,8 +91,8 @@ class NumericThreshold(Smooth, sympy.Function):
         """From z**2 = W(u), where u is the degree of a hub, or z**2 - z/theta for an outlier."""
         if self.kind == "inverse_slope":
             raise NoClosedForm(
-                "a threshold of a density of degrees has a first derivative only; use a table of "
-                "degrees, or differences of evalf"
+                "a threshold of a density of degrees has a first derivative only",
+                "use a table of degrees, or differences of evalf",
             )
         own = self.args[0]
         if self.kind == "hub_eigenvalue":

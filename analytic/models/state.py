@@ -189,8 +189,8 @@ def rebuilt(model: _Model, **changed: DegreesLike) -> _Model:
     found = restored(type(model), call, degrees, matrix, _set_later(model))
     if (degrees, matrix) != (model.degrees, model.matrix) and found == model:
         raise InvalidInput(
-            f"the __eq__ of {type(model).__name__} overlooks its degrees or its matrix; leave it "
-            "to Model, for a dataclass with eq=False"
+            f"the __eq__ of {type(model).__name__} overlooks its degrees or its matrix",
+            "leave it to Model, for a dataclass with eq=False",
         )
     return found
 

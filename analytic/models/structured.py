@@ -409,8 +409,8 @@ class StructuredModel(Spectrum):
     def _supports(self) -> Callable[[int, bool], Support]:
         if not self.bounded:
             raise InvalidInput(
-                "counts without a largest value may give bands and atoms without end; use cdf, "
-                "or their truncate(kmax)"
+                "counts without a largest value may give bands and atoms without end",
+                "use cdf, or their truncate(kmax)",
             )
         return lru_cache(maxsize=4)(partial(Support, self._numeric))
 

@@ -69,7 +69,8 @@ def require_bands(solver: Solver, purpose: str) -> None:
     if not solver.has_bands:
         raise InvalidInput(
             f"{purpose} needs finite support, but {solver.measures.q.degrees} has no largest "
-            "degree, and may have bands without end; use degrees.truncate(kmax)"
+            "degree, and may have bands without end",
+            "use degrees.truncate(kmax)",
         )
 
 
@@ -91,8 +92,9 @@ def atoms(solver: Solver, on: Resolver, digits: int | None) -> list[tuple[Values
     wanted, degrees = 16 if digits is None else exact.digit_count(digits), measures.q.degrees
     if degrees.law.power_tail(1) or wanted > MOST_DIGITS_OF_ENDLESS_ATOMS:
         raise InvalidInput(
-            f"the Laplacian of {degrees} may have atoms without end, and too many of them "
-            "count at this precision; use degrees.truncate(kmax), or cdf"
+            f"the Laplacian of {degrees} may have atoms without end, and too many of them count "
+            "at this precision",
+            "use degrees.truncate(kmax), or cdf",
         )
     cut = on(_common(degrees, 10.0 ** -(wanted + 10)))
     warn(
@@ -142,7 +144,7 @@ def quantiles(cumulative: Invertible, q: Points) -> Values:
     """`Model.ppf`."""
     array = arguments.real_array(q, "q")
     if (outside := array[(array < 0) | (array > 1)]).size:
-        raise InvalidInput(f"q holds {outside.flat[0]}; give probabilities from 0 to 1")
+        raise InvalidInput(f"q holds {outside.flat[0]}", "give probabilities from 0 to 1")
     return arguments.shaped(cumulative.ppf(array.ravel()), array.shape)
 
 

@@ -22,7 +22,7 @@ def require_adjacency(matrix: Matrix, purpose: str, instead: str) -> None:
     """Refuse either Laplacian."""
     if matrix.semidefinite:
         raise InvalidInput(
-            f"{purpose} belongs to the adjacency matrix, not to the {matrix.title}; {instead}"
+            f"{purpose} belongs to the adjacency matrix, not to the {matrix.title}", instead
         )
 
 
@@ -32,13 +32,13 @@ def _excess(model: Defined, purpose: str) -> Weights | None:
     degrees, q = model.degrees, model.measures().q
     if not degrees.bounded:
         raise InvalidInput(
-            f"{purpose} needs a top edge, but {degrees} has no largest degree, so ever "
-            "rarer hubs lie above any outlier; use degrees.truncate(kmax), with the largest "
-            "degree of your graph"
+            f"{purpose} needs a top edge, but {degrees} has no largest degree, so ever rarer hubs "
+            "lie above any outlier",
+            "use degrees.truncate(kmax), with the largest degree of your graph",
         )
     if q.scale != 1 or not q.by_edge or q.coefficients[::2] != (1, 0):
         raise InvalidInput(
-            f"{purpose} needs a measure q of excess degrees; use ConfigurationModel or ChungLu"
+            f"{purpose} needs a measure q of excess degrees", "use ConfigurationModel or ChungLu"
         )
     if degrees.is_finite:
         return weights(q)
@@ -89,8 +89,9 @@ def outlier(model: Defined, theta: NumberLike) -> Expr | None:
     contrast = exact.expression(theta, "theta")
     if (abs(contrast) - 1).is_positive:
         raise InvalidInput(
-            f"theta is {shown(theta)}, but (1 + theta)/2 is the probability that an edge stays "
-            "in its group; give a value from -1 to 1"
+            f"theta is {shown(theta)}, but (1 + theta)/2 is the probability that an edge stays in "
+            "its group",
+            "give a value from -1 to 1",
         )
     q = _excess(model, "the outlier of two groups")
     return _of_groups(model, q, contrast, lambda z: z)
@@ -111,7 +112,7 @@ def hub_eigenvalue(model: Defined, d: NumberLike) -> Expr | None:
     """sqrt(W(d)), where W'(d) > 0."""
     degree = exact.expression(d, "the degree of the hub")
     if degree.is_negative:
-        raise InvalidInput(f"the degree of the hub is {shown(d)}; give one of 0 or more")
+        raise InvalidInput(f"the degree of the hub is {shown(d)}", "give one of 0 or more")
     if (q := _excess(model, "the eigenvalue of a hub")) is None:
         sides = numeric_threshold(model, "inverse_slope", degree), S.Zero
         value = partial(numeric_threshold, model, "hub_eigenvalue", degree)

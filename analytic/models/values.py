@@ -26,8 +26,8 @@ Edges = Callable[[int], Expr]
 
 def _infinite(kind: Kind, x: NumberLike) -> InvalidInput:
     return InvalidInput(
-        f"{kind} is infinite at z = {shown(x)} on the real axis; "
-        "give z an imaginary part, or move it"
+        f"{kind} is infinite at z = {shown(x)} on the real axis",
+        "give z an imaginary part, or move it",
     )
 
 

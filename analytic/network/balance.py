@@ -146,7 +146,7 @@ def census(structure: Structure, n: int, rng: np.random.Generator) -> Census:
     edges = round(links @ [np.count_nonzero(link.weight) / 2 for link in structure.links])
     too_few = f"{n:,} nodes are too few for a simple graph of this model"
     if 2 * edges > n * (n - 1):
-        raise InvalidInput(f"{too_few}; add nodes")
+        raise InvalidInput(too_few, "add nodes")
     require_size(n, edges)
     sizes = rounded(nodes, n, rng)
     cells, members, shares = _cells(structure, sizes, rng)
@@ -155,7 +155,7 @@ def census(structure: Structure, n: int, rng: np.random.Generator) -> Census:
     start = Census(sizes, cells, members, rounded(fitted, round(fitted.sum()), rng))
     found = balance.solved(n, start, np.r_[nodes, shares * nodes[cells[0]], fitted])
     if not found:
-        raise InvalidInput(f"{too_few}, as no way was found to balance their stubs; {_REMEDY}")
+        raise InvalidInput(f"{too_few}, as no way was found to balance their stubs", _REMEDY)
     moved = {
         "nodes": _departure(found.sizes, nodes),
         "stubs": _departure(found.members * cells[2], members * cells[2]),

@@ -152,7 +152,8 @@ def random_moments(
     if not all(abs(block).max() <= most for block in blocks):
         raise NotConverged(
             f"the Chebyshev series grew, so an eigenvalue lies more than {series.radius:g} from "
-            f"{series.centre:g}; use dense_density"
+            f"{series.centre:g}",
+            "use dense_density",
         )
     return np.concatenate(blocks)[: series.vectors]
 

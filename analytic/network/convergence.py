@@ -24,6 +24,7 @@ def not_converged(points: Iterable[complex], sweeps: int, folded: bool) -> NotCo
     places = ", ".join(f"{abs(z.real) if folded else z.real:.10g}" for z in points)
     name = "|x|" if folded else "x"
     return NotConverged(
-        f"message passing did not converge within {sweeps:,} sweeps at {name} = {places}, "
-        f"eps = {points[0].imag:g}, and stopped there; raise eps"
+        f"message passing did not converge within {sweeps:,} sweeps at {name} = {places}, eps = "
+        f"{points[0].imag:g}, and stopped there",
+        "raise eps",
     )

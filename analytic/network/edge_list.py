@@ -143,15 +143,15 @@ def _summed_entries(matrix: sparse.sparray | sparse.spmatrix, kept: bool) -> spa
     entries = sparse.coo_array(matrix)
     if kept and entries.dtype.kind in "iu" and not fit_floats(entries.data):
         raise InvalidInput(
-            "the matrix holds an integer beyond 2**53, which a float would round; give it as "
-            "floats, or give rows (u, v, weight)"
+            "the matrix holds an integer beyond 2**53, which a float would round",
+            "give it as floats, or give rows (u, v, weight)",
         )
     if not np.isfinite(entries.data).all():
-        raise InvalidInput("the matrix holds NaN or infinity; give each entry a real number")
+        raise InvalidInput("the matrix holds NaN or infinity", "give each entry a real number")
     # Repeated entries add up, and in a small type their sum could wrap round to 0.
     wide = entries.data.astype(np.result_type(entries.dtype, float))
     if kept and wide.imag.any():
-        raise InvalidInput(f"the matrix is complex, but weights are real; {NO_WEIGHTS}")
+        raise InvalidInput("the matrix is complex, but weights are real", NO_WEIGHTS)
     summed = sparse.csr_array((wide.real if kept else wide, entries.coords), shape=entries.shape)
     if entries.dtype == bool:
         summed.data[:] = summed.data != 0
@@ -168,7 +168,7 @@ def from_matrix(
     With `energy` the diagonal holds the energies, and else self-loops.
     """
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
-        raise InvalidInput(f"the matrix has shape {matrix.shape}; give a square adjacency matrix")
+        raise InvalidInput(f"the matrix has shape {matrix.shape}", "give a square adjacency matrix")
     require_size(matrix.shape[0], matrix.nnz // 2)
     room = rounding(matrix.dtype)
     matrix = _summed_entries(matrix, weight is not False or energy)
@@ -192,7 +192,7 @@ def from_array(array: NDArray[Any]) -> EdgeList:
     if array.dtype.kind == "f":
         if (bad := array[~(abs(array) < 2**53) | (array != np.rint(array))]).size:
             raise InvalidInput(
-                f"the node {bad[0]} is no exact whole number; give integers or names"
+                f"the node {bad[0]} is no exact whole number", "give integers or names"
             )
         array = array.astype(np.int64)
     return from_integers(array) if array.dtype.kind in "iu" else from_pairs(array.tolist())
@@ -207,10 +207,10 @@ def from_pairs(edges: Iterable[Any]) -> EdgeList:
             hash((u, v))
         except (TypeError, ValueError):
             raise InvalidInput(
-                f"the edge {shown(edge)} is not a pair of nodes; {FORMS}; {THIRD}"
+                f"the edge {shown(edge)} is not a pair of nodes", f"{FORMS}; {THIRD}"
             ) from None
         if any(end is None or (isinstance(end, float) and math.isnan(end)) for end in (u, v)):
-            raise InvalidInput(f"the edge {shown(edge)} lacks an end; name both of its nodes")
+            raise InvalidInput(f"the edge {shown(edge)} lacks an end", "name both of its nodes")
         pairs.append((u, v))
     if all(isinstance(end, (int, np.integer)) for pair in pairs for end in pair):
         return from_names(pairs, sorted({end for pair in pairs for end in pair}))

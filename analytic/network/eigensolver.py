@@ -163,7 +163,8 @@ class Lanczos:
                 return self._by_inverse(block, shift)
         raise NotConverged(
             f"the {self.count} outermost eigenvalues of a component of {n:,} nodes did not "
-            "converge; use Network.estimate, or Network.eigenvalues"
+            "converge",
+            "use Network.estimate, or Network.eigenvalues",
         )
 
 

@@ -73,9 +73,9 @@ def share(f: Integrand, eigenvalues: Real, error: Real | float, n: int) -> Share
     error, values = np.where(exact | (points == 0), 0, error), pointwise(f, points)
     if not np.isfinite(values).all():
         raise InvalidInput(
-            f"f is infinite, undefined or too large for a float at the eigenvalue "
-            f"{points[~np.isfinite(values)][0]:.12g}, so it has no mean; rescale it, or leave that "
-            "value out, as Piecewise((log(x), x > 0), (0, True)) does"
+            "f is infinite, undefined or too large for a float at the eigenvalue "
+            f"{points[~np.isfinite(values)][0]:.12g}, so it has no mean",
+            "rescale it, or leave that value out, as Piecewise((log(x), x > 0), (0, True)) does",
         )
     change = np.maximum(*(abs(pointwise(f, points + e) - values) for e in (-error, error)))
     size = float(abs(values / n).sum())
@@ -87,7 +87,8 @@ def require_stable(found: Share, rest: float = 0.0) -> None:
     if not found.error <= SENSITIVE * (found.size + rest):
         raise NotConverged(
             f"rounding in the eigenvalues could move the mean of f by {found.error:.2g}, since f "
-            "jumps or diverges that close to one; move the jump, use cdf, or drop tiny weights"
+            "jumps or diverges that close to one",
+            "move the jump, use cdf, or drop tiny weights",
         )
 
 
@@ -101,7 +102,8 @@ def mean(f: Integrand, eigenvalues: Real, error: float) -> float | complex:
     require_stable(found := share(f, eigenvalues, error, len(eigenvalues)))
     if found.error > SENSITIVE * max(1, abs(found.value)):
         raise NotConverged(
-            f"the values of f, of about {found.size:.2g}, cancel in the mean, which rounding could "
-            f"move by {found.error:.2g}; use moment for powers of x, or scale f down"
+            f"the values of f, of about {found.size:.2g}, cancel in the mean, which rounding "
+            f"could move by {found.error:.2g}",
+            "use moment for powers of x, or scale f down",
         )
     return number(found.value)

@@ -24,7 +24,7 @@ TOLERANCE = 1e-10
 def checked_tolerance(tolerance: NumberLike) -> float:
     """A relative error that floats can meet."""
     if not 1e-13 <= (wanted := float(exact.real(tolerance, "tolerance"))) <= 1e-2:
-        raise InvalidInput(f"tolerance is {shown(tolerance)}; give 1e-13 to 1e-2, or digits")
+        raise InvalidInput(f"tolerance is {shown(tolerance)}", "give 1e-13 to 1e-2, or digits")
     return wanted
 
 
@@ -51,7 +51,7 @@ class Messages:
         point = arguments.exact_point(z)
         if point[1].is_zero:
             raise InvalidInput(
-                f"z is {shown(z)}, on the real axis; add an imaginary part like 0.01j"
+                f"z is {shown(z)}, on the real axis", "add an imaginary part like 0.01j"
             )
         if digits is not None:
             digits = exact.digit_count(digits)

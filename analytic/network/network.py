@@ -100,12 +100,12 @@ class Network(Spectrum):
         simple: bool = False,
     ) -> None:
         if simple not in (True, False):
-            raise InvalidInput(f"simple is {shown(simple)}; give True or False")
+            raise InvalidInput(f"simple is {shown(simple)}", "give True or False")
         self._matrix = matrices.checked(matrix)
         edges = as_edge_list(graph, False if simple and weight is None else weight, energy)
         require_size(len(edges.nodes), len(edges.first))
         if not len(edges.nodes):
-            raise InvalidInput("the network has no nodes; give at least one edge or node")
+            raise InvalidInput("the network has no nodes", "give at least one edge or node")
         self.nodes, self.classes = edges.nodes, edges.classes
         self._graph, notes = repeats.as_simple(edges) if simple else repeats.as_declared(edges)
         self._require_defined()
@@ -155,7 +155,9 @@ class Network(Spectrum):
         refuse_graph(ks)
         array = np.asarray(list(ks) if isinstance(ks, (Iterator, ValuesView)) else ks)
         if array.ndim != 1 or array.dtype.kind not in "iuf" or not array.size:
-            raise InvalidInput(f"{shown(ks)} is not a sequence of degrees; give one like [2, 1, 1]")
+            raise InvalidInput(
+                f"{shown(ks)} is not a sequence of degrees", "give one like [2, 1, 1]"
+            )
         for degree in np.unique(array):
             exact.whole(degree, "a degree", 0, limits.NODES)
         matrix, rng = matrices.checked(matrix), arguments.generator(seed)
@@ -473,9 +475,9 @@ class Network(Spectrum):
         if self._graph.loops is not None:
             node = shown(self.nodes[self._graph.loops.nonzero()[0][0]])
             raise InvalidInput(
-                f"{purpose} takes no self-loops, and the node {node} has one; read the network "
-                f"with {repeats.SIMPLE} to drop them, and weight=True (--weight) to keep any "
-                "weights, or give a matrix with energy=True to keep its diagonal"
+                f"{purpose} takes no self-loops, and the node {node} has one",
+                f"read the network with {repeats.SIMPLE} to drop them, and weight=True (--weight) "
+                "to keep any weights, or give a matrix with energy=True to keep its diagonal",
             )
 
     def extent(self) -> tuple[float, float] | None:
@@ -520,13 +522,15 @@ class Network(Spectrum):
             node = np.flatnonzero(graph.energies)[0]
             raise InvalidInput(
                 f"the node {shown(self.nodes[node])} has the energy {graph.energies[node]:g}, but "
-                f"the {self.operator.title} takes no energies; {remedy}"
+                f"the {self.operator.title} takes no energies",
+                remedy,
             )
         if graph.weights is not None and (np.append(graph.weights, graph.loop_weights()) < 0).any():
             u, v, weight = min(self.edges(), key=lambda edge: edge[2])
             raise InvalidInput(
                 f"the edge {shown((u, v))} has the weight {weight:g}, but the "
-                f"{self.operator.title} takes no negative weights; {remedy}"
+                f"{self.operator.title} takes no negative weights",
+                remedy,
             )
 
     def _broadening(self, eps: NumberLike | None) -> float:
@@ -541,7 +545,8 @@ class Network(Spectrum):
         if error > tolerance:
             raise NotConverged(
                 f"tolerance is {tolerance:g}, but at this eps the rounding of the eigenvalues "
-                f"leaves about {error:.2g}; raise tolerance or eps, or give digits"
+                f"leaves about {error:.2g}",
+                "raise tolerance or eps, or give digits",
             )
 
     @cached_property

@@ -38,8 +38,8 @@ def _once(edges: EdgeList, keys: Indices, values: Numbers) -> tuple[Indices, Num
         u, v = _ends(edges, keys[i])
         raise InvalidInput(
             f"the edge ({u}, {v}) is listed with the weights {given[first[back[i]]]:.15g} and "
-            f"{given[i]:.15g}; list it once, or to add them give weight=True and {SIMPLE}; "
-            + NO_WEIGHTS
+            f"{given[i]:.15g}",
+            f"list it once, or to add them give weight=True and {SIMPLE}; {NO_WEIGHTS}",
         )
     return distinct, values[first]
 
@@ -75,8 +75,9 @@ def _of_arcs(arcs: EdgeList, values: Numbers) -> tuple[Indices, Numbers]:
                 "and with weight=True adds the weights"
             )
         raise InvalidInput(
-            f"the graph is directed, or its matrix is not symmetric: it has {float(there[i]):.15g} "
-            f"from {u} to {v}, but {float(back[i]):.15g} back; {remedy}"
+            "the graph is directed, or its matrix is not symmetric: it has "
+            f"{float(there[i]):.15g} from {u} to {v}, but {float(back[i]):.15g} back",
+            remedy,
         )
     return keys, np.where(there == back, there, there / 2 + back / 2)
 

@@ -10,7 +10,7 @@ from analytic.errors import InvalidInput
 def float_shares(degrees: Degrees, n: int) -> tuple[Real, Real]:
     """The degrees and their probabilities. A family ends below n."""
     if not degrees.is_finite and degrees.law.discrete and degrees.mean() > n - 1:
-        raise InvalidInput(f"{n} nodes are too few for {degrees}; ask for more nodes")
+        raise InvalidInput(f"{n} nodes are too few for {degrees}", "ask for more nodes")
     values, weights = degrees.law.float_table(n)
     return values, weights / weights.sum()
 
@@ -26,4 +26,4 @@ def rounded(expected: Real, total: int, rng: np.random.Generator) -> Indices:
 def require_near(n: int, size: int) -> None:
     """Refuse the nearest size that a model allows, if 0 is nearer still."""
     if size > 2 * n:
-        raise InvalidInput(f"{n:,} nodes are too few for this model; ask for {size:,}")
+        raise InvalidInput(f"{n:,} nodes are too few for this model", f"ask for {size:,}")

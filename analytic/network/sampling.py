@@ -53,13 +53,15 @@ def _require_graphical(degrees: Indices) -> None:
     n, falling = len(degrees), np.sort(degrees)[::-1]
     if falling[0] >= n:
         raise InvalidInput(
-            f"a node of degree {falling[0]} needs more than {n} nodes in a simple graph; add nodes"
+            f"a node of degree {falling[0]} needs more than {n} nodes in a simple graph",
+            "add nodes",
         )
     limits.require_at_most(int(degrees.sum()) // 2, limits.EDGES, "the number of edges")
     if degrees.sum() % 2:
         raise InvalidInput(
             f"the degrees of {n} nodes add up to the odd number {degrees.sum()}, but every edge "
-            "has two ends; change the number of nodes, or one degree"
+            "has two ends",
+            "change the number of nodes, or one degree",
         )
     count, sums = np.arange(1, n + 1), np.cumsum(falling)
     split = np.maximum(count, np.searchsorted(-falling, -count, "right"))
@@ -67,7 +69,8 @@ def _require_graphical(degrees: Indices) -> None:
     if (short := np.flatnonzero(sums > room)).size:
         raise InvalidInput(
             f"no simple graph has these degrees: the {short[0] + 1} largest need more neighbours "
-            "than the rest can give (Erdős–Gallai); add nodes, or lower the largest degrees"
+            "than the rest can give (Erdős–Gallai)",
+            "add nodes, or lower the largest degrees",
         )
 
 
@@ -216,7 +219,8 @@ def structured(model: StructuredModel, n: int, rng: Generator) -> EdgeList:
     if not matching.repair():
         raise InvalidInput(
             f"found no way to join {size:,} nodes with these counts without loops or repeated "
-            "edges; add nodes, or lower the largest counts"
+            "edges",
+            "add nodes, or lower the largest counts",
         )
     if repairs := len(matching.suspects) // 2:
         matching.mix(_mixing_tries(repairs, len(plan.kinds) // 2))

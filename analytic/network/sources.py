@@ -38,7 +38,8 @@ def _attribute(items: Iterable[tuple[Any, Any]], name: object, kind: str) -> Ite
     for owner, data in items:
         if name not in data:
             raise InvalidInput(
-                f"the {kind} {shown(owner)} has no attribute {shown(name)}; give every {kind} one"
+                f"the {kind} {shown(owner)} has no attribute {shown(name)}",
+                f"give every {kind} one",
             )
         yield data[name]
 
@@ -90,7 +91,7 @@ def _from_rows(rows: list[Any], weight: Weight) -> EdgeList:
             u, v, value = [row] if isinstance(row, (str, bytes)) else row
         except (TypeError, ValueError):
             raise InvalidInput(
-                f"the edge {shown(row)} is not two nodes and a weight; give rows like (0, 1, 2.5)"
+                f"the edge {shown(row)} is not two nodes and a weight", "give rows like (0, 1, 2.5)"
             ) from None
         pairs.append((u, v))
         values.append(value)
@@ -114,8 +115,8 @@ def _is_matrix(array: NDArray[Any], weight: Weight) -> bool:
         doubtful = twice and weight is not False
     if doubtful:
         raise InvalidInput(
-            f"the array {shown(array.tolist())} may be edges or a matrix; give edges as a list of "
-            f"tuples, or {_AS_MATRIX}"
+            f"the array {shown(array.tolist())} may be edges or a matrix",
+            f"give edges as a list of tuples, or {_AS_MATRIX}",
         )
     return False
 
@@ -126,9 +127,9 @@ def _from_dense(array: NDArray[Any], weight: Weight, energy: Weight) -> EdgeList
         return edge_list.from_matrix(sparse.coo_array(wide), weight, bool(energy))
     if array.ndim != 2 or array.shape[1] != 2 + bool(weight):
         raise InvalidInput(
-            f"the array has shape {array.shape} and type {array.dtype}; give a square matrix of "
-            "floats or integers, or a row for "
-            f"each edge: {'two nodes and a weight' if weight else f'two nodes, since {THIRD}'}"
+            f"the array has shape {array.shape} and type {array.dtype}",
+            "give a square matrix of floats or integers, or a row for each edge: "
+            f"{('two nodes and a weight' if weight else f'two nodes, since {THIRD}')}",
         )
     edges = edge_list.from_array(array[:, :2])
     return edges.with_weights(array[:, 2]) if weight else edges
@@ -145,14 +146,14 @@ def _from_frame(frame: Any, weight: Weight, energy: Weight) -> EdgeList:
         return replace(edge_list.from_matrix(matrix, weight, bool(energy)), nodes=labels)
     if square and not counted and name is None and len(names) > 2 + bool(weight):
         raise InvalidInput(
-            f"the table has the rows {shown(labels)} but the columns {shown(names)}; give both "
-            "the same labels, as with its reindex"
+            f"the table has the rows {shown(labels)} but the columns {shown(names)}",
+            "give both the same labels, as with its reindex",
         )
     if name is None:
         return _from_dense(np.asarray(frame), weight, energy)
     if name not in names or len(names) != 3:
         raise InvalidInput(
-            f"the table has the columns {shown(names)}; give two for the ends, and {shown(name)}"
+            f"the table has the columns {shown(names)}", f"give two for the ends, and {shown(name)}"
         )
     edges = edge_list.from_array(np.asarray(frame.drop(columns=name)))
     edges = edges if weight is False else edges.with_weights(np.asarray(frame[name]))
@@ -169,7 +170,7 @@ def _described(graph: Any, weight: Weight, energy: Weight) -> EdgeList:
     if isinstance(graph, EdgeList):
         return graph
     if isinstance(graph, Spectrum) and graph.of_graph:
-        raise InvalidInput("this is a Network already; give its to_networkx() to build another")
+        raise InvalidInput("this is a Network already", "give its to_networkx() to build another")
     if hasattr(graph, "to_networkx"):  # as igraph's graphs have
         graph = graph.to_networkx()
     if hasattr(graph, "is_multigraph"):
@@ -185,12 +186,16 @@ def _described(graph: Any, weight: Weight, energy: Weight) -> EdgeList:
     if hasattr(graph, "__array__"):
         return _from_dense(np.asarray(graph), weight, energy)
     if isinstance(graph, (str, bytes, PathLike)):
-        raise InvalidInput(f"{shown(graph)} is not a graph; to open a file, use read_network(path)")
+        raise InvalidInput(
+            f"{shown(graph)} is not a graph", "to open a file, use read_network(path)"
+        )
     is_table = isinstance(graph, Mapping) and not isinstance(graph, Set)  # G.edges is both.
     if is_table or not isinstance(graph, Iterable):
-        raise InvalidInput(f"{shown(graph)} is not a graph; {FORMS}")
+        raise InvalidInput(f"{shown(graph)} is not a graph", FORMS)
     if weight and type(graph).__name__.endswith("MultiEdgeView"):
-        raise InvalidInput("the third item of a multigraph's edges is a key; give the graph itself")
+        raise InvalidInput(
+            "the third item of a multigraph's edges is a key", "give the graph itself"
+        )
     rows = list(graph)
     if _is_nested_matrix(rows) and not (weight and len(rows) == 3):
         array = np.array(rows, float)
@@ -201,8 +206,8 @@ def _described(graph: Any, weight: Weight, energy: Weight) -> EdgeList:
 
 def _unnamed(argument: str, name: str) -> InvalidInput:
     return InvalidInput(
-        f"{argument} is {shown(name)}, but only a NetworkX graph has named attributes; "
-        f"give {argument}=True for the values given"
+        f"{argument} is {shown(name)}, but only a NetworkX graph has named attributes",
+        f"give {argument}=True for the values given",
     )
 
 
@@ -210,12 +215,15 @@ def _listed(energy: Any, nodes: Collection[Hashable]) -> Iterable[object]:
     """Energies by node, or in the order of the nodes, in that order."""
     if hasattr(energy, "keys"):
         if unknown := set(energy.keys()).difference(nodes):
-            raise InvalidInput(f"energy names {shown(unknown.pop())}, which is no node; remove it")
+            raise InvalidInput(
+                f"energy names {shown(unknown.pop())}, which is no node", "remove it"
+            )
         return [energy.get(node) for node in nodes]
     if np.shape(np.asarray(energy, object)) != (len(nodes),):
         raise InvalidInput(
-            f"energy is {shown(energy)}; give True, an attribute's name, a mapping from the nodes, "
-            f"or a list with a number for each of the {len(nodes)} nodes"
+            f"energy is {shown(energy)}",
+            "give True, an attribute's name, a mapping from the nodes, or a list with a number "
+            f"for each of the {len(nodes)} nodes",
         )
     return energy
 
@@ -223,16 +231,16 @@ def _listed(energy: Any, nodes: Collection[Hashable]) -> Iterable[object]:
 def as_edge_list(graph: GraphLike, weight: Weight = None, energy: Energy = None) -> EdgeList:
     """Take whatever `Network` takes."""
     if not isinstance(weight, Weight) or weight == "":
-        raise InvalidInput(f"weight is {shown(weight)}; give True, False or an attribute's name")
+        raise InvalidInput(f"weight is {shown(weight)}", "give True, False or an attribute's name")
     if isinstance(energy, Weight) and energy != "":
         edges = _described(graph, weight, energy)
     else:
         edges = _described(graph, weight, None)
         edges = edges.with_energies(_listed(energy, edges.nodes))
     if weight and edges.weights is None:
-        raise InvalidInput("weight is True, but these edges have no weights; leave it out")
+        raise InvalidInput("weight is True, but these edges have no weights", "leave it out")
     if energy is True and edges.energies is None:
-        raise InvalidInput("energy is True, but edges hold no energies; give {node: energy}")
+        raise InvalidInput("energy is True, but edges hold no energies", "give {node: energy}")
     if edges.weights is not None:
         edges = edges.with_weights(edges.weights)
     return edges if edges.energies is None else edges.with_energies(edges.energies)

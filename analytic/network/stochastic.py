@@ -113,7 +113,8 @@ def _by_series(
     if not np.isfinite(values).all():
         raise NotConverged(
             f"f has no finite value at {points[~np.isfinite(values)][0]:.12g}, where there may be "
-            "an eigenvalue; use expect, or give f a value there with Piecewise"
+            "an eigenvalue",
+            "use expect, or give f a value there with Piecewise",
         )
     scale = abs(values).max() or 1.0  # Squares of the values themselves may overflow.
     at_special, on_grid = np.split(values / scale, [len(special)])
@@ -143,8 +144,8 @@ def _by_series(
                 break
             raise NotConverged(
                 f"after {terms:,} terms the series for f may still be off by {scale * bias:.2g}, "
-                "as when f jumps or diverges at a repeated eigenvalue; move or smooth that place, "
-                "or use expect"
+                "as when f jumps or diverges at a repeated eigenvalue",
+                "move or smooth that place, or use expect",
             )
         terms *= 2
     means.require_stable(deflated, size + rest)

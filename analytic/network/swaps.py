@@ -133,6 +133,6 @@ def mixing_time(pairs: Indices, classes: Indices) -> int:
             return SAFETY * tries
     raise NotConverged(
         f"after {tries:,} tries at a swap {left:,} edges are still in place, where a random graph "
-        f"has {counts @ p:,.0f}, so the graph is too dense to mix; use null='degrees' on a network "
-        "without sides, such as Network(network.adjacency())"
+        f"has {counts @ p:,.0f}, so the graph is too dense to mix",
+        "use null='degrees' on a network without sides, such as Network(network.adjacency())",
     )

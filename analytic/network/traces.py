@@ -52,8 +52,8 @@ def _whole_entries(
     for value in distinct:
         if not value.is_Rational:
             raise InvalidInput(
-                f"the weight or energy {shown(value)} is not rational, as an exact trace needs; "
-                f"round it, or {remedy}"
+                f"the weight or energy {shown(value)} is not rational, as an exact trace needs",
+                f"round it, or {remedy}",
             )
     unit = _common_multiple({value.q for value in distinct}, r, remedy)
     whole = {value: value.p * (unit // value.q) for value in distinct}

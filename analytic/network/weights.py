@@ -42,11 +42,11 @@ def _number(value: Any, owner: Callable[[int], str], place: int) -> object:
     if (type(value) is int or isinstance(value, np.integer)) and -WHOLE < value < WHOLE:
         return float(value)
     if value is None:
-        raise InvalidInput(f"{owner(place)} is missing; give a real number")
+        raise InvalidInput(f"{owner(place)} is missing", "give a real number")
     try:
         return exact.real(value, "the value")
     except InvalidInput as error:
-        raise InvalidInput(f"{owner(place)} is invalid: {error}") from None
+        raise error.at(f"{owner(place)} is invalid") from None
 
 
 def _compact(values: Numbers) -> Numbers:
@@ -74,7 +74,8 @@ def checked(values: Iterable[object], owner: Callable[[int], str]) -> Numbers:
         place = int(abs(array).argmax())
         raise InvalidInput(
             f"{owner(place)} is {shown(array[place])}, but the largest must have a size from "
-            f"{SMALLEST:g} to {LARGEST:g}; rescale them all"
+            f"{SMALLEST:g} to {LARGEST:g}",
+            "rescale them all",
         )
     return array
 

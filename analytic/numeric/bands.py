@@ -25,7 +25,7 @@ from analytic.numeric.transforms import Table, Transform, table
 
 Poles = list[tuple[mpfr, mpfr]]  # (k, k**2 q_k)
 
-TOO_NEAR_CLOSING = "a gap is too near closing to tell whether it is open; raise digits"
+TOO_NEAR_CLOSING = "a gap is too near closing to tell whether it is open", "raise digits"
 #: A cheap test of Phi against 1 decides only beyond this, which is far outside its rounding.
 CLEARLY_ABOVE_ONE = 1.001
 
@@ -109,7 +109,7 @@ def _finite_zeros(problem: SpectralProblem, bits: int, top_only: bool) -> tuple[
                 zeros.append(_zero_beside(poles, 0, -1) if problem.has_leaves else mpfr(0))
                 zeros += [u for index in range(len(poles) - 1) for u in _gap(q, poles, index)]
             return zeros + ([_zero_beside(poles, len(poles) - 1, 1)] if poles else []), precision
-    raise NotConverged(TOO_NEAR_CLOSING)
+    raise NotConverged(*TOO_NEAR_CLOSING)
 
 
 def _slope(q: Transform, u: mpfr) -> mpfr:
@@ -137,7 +137,7 @@ def _inside_gap(q: Transform, left: mpfr, right: mpfr) -> mpfr | None:
             return thirds[second > first]
         left, right = (thirds[0], right) if first < second else (left, thirds[1])
     if max(first, second) > -gmpy2.exp2(-current_bits() // 4):
-        raise NotConverged(TOO_NEAR_CLOSING)
+        raise NotConverged(*TOO_NEAR_CLOSING)
     return None
 
 
@@ -188,7 +188,7 @@ def _poles_of_infinite(problem: SpectralProblem) -> Iterator[tuple[mpfr, mpfr]]:
         return
     if not (c and p.degrees.is_finite and {*map(p.pole, p.degrees.weights())} == {a}):
         raise InvalidInput(
-            "these measures may have infinitely many atoms; use degrees.truncate(kmax)"
+            "these measures may have infinitely many atoms", "use degrees.truncate(kmax)"
         )
     first = coincidences.polynomial_sum(q, lambda k: a / (a - q.pole(k)))
     second = coincidences.polynomial_sum(q, lambda k: (a / (a - q.pole(k))) ** 2)

@@ -147,8 +147,8 @@ def halved(
     while len(middles):
         if halves.min() < RESOLUTION or len(middles) > MOST_PIECES:
             raise NotConverged(
-                f"the density could not be integrated near x = {band.at(middles)[0]}; use density "
-                "with eps > 0"
+                f"the density could not be integrated near x = {band.at(middles)[0]}",
+                "use density with eps > 0",
             )
         values = integrand(middles[:, None] + halves[:, None] * _NODES, halves[:, None])
         found = [Piece(band, *part) for part in zip(middles, halves, values, strict=True)]
@@ -208,7 +208,7 @@ class Cells:
     def _total(self) -> float:
         total = self.sides * self.totals[-1]
         if not abs(total - 1) <= MASS_TOLERANCE:
-            raise NotConverged(f"the spectrum has mass {total:.15g}, not 1; please report this")
+            raise NotConverged(f"the spectrum has mass {total:.15g}, not 1", "please report this")
         return total
 
     def mass(self, given: Real, closed: Mask) -> Real:

@@ -79,7 +79,7 @@ class Contour:
         while len(going):
             heights = heights[-1] * np.exp(-self.STEP * np.arange(1, self.FURTHER))
             if heights[-1] < self.LOWEST:
-                raise NotConverged(f"the cdf did not settle at {x[going[0]]:g}; use truncate")
+                raise NotConverged(f"the cdf did not settle at {x[going[0]]:g}", "use truncate")
             values = self._scaled(x[going], heights)
             total[going] += self.STEP * values.real.sum(axis=1)
             change, last[going] = values[:, -1] - 1j * values[:, 0].imag, values[:, -1]
@@ -122,7 +122,7 @@ class Contour:
                 miss, bracket, args=target, tolerances={"fatol": self.LEVEL_TOLERANCE}
             )
             if not found.success.all():
-                raise NotConverged("a quantile lies too far in the tail for floats; use truncate")
+                raise NotConverged("a quantile lies too far in the tail for floats", "use truncate")
             y[inside] = found.x
         for at, _ in self.atoms:
             y[abs(y - at) <= self.ON_ATOM * at] = at

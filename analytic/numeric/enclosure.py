@@ -122,5 +122,5 @@ def enclose_density(solver: Solver, given: Point, digits: int) -> tuple[mpmath.m
                 if root is not None:
                     return (mpmath.mpf("inf" if diverges else 0),) * 2
     raise NotConverged(
-        f"no enclosure was proved at x = {shown(given[0])} with {bits} bits; move x or raise eps"
+        f"no enclosure was proved at x = {shown(given[0])} with {bits} bits", "move x or raise eps"
     )

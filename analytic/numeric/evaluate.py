@@ -196,7 +196,7 @@ def _chunk(problem: SpectralProblem, kind: Kind, given: Complex, centre: float) 
             value = _one(problem, kind, point, FLOAT_BITS, guess)
             values[index] = float(value) if kind == "density" else complex(value)
         if gmpy2.is_finite(value) and not np.isfinite(values[index]):
-            raise InvalidInput(f"{kind} at z = {given[index]:g} overflows a float; pass digits")
+            raise InvalidInput(f"{kind} at z = {given[index]:g} overflows a float", "pass digits")
     if kind != "density":
         real, imaginary = _signs(kind, left, given.imag < 0)
         values.real, values.imag = real * values.real, imaginary * values.imag

@@ -130,7 +130,7 @@ def _edges(problem: SpectralProblem, bits: int) -> tuple[Edge, ...]:
         found = [edge for span in spans for edge in _Interval(poles, zero, *span).edges()]
         found += [(mpfr(0), mpfr(0))] * (not surplus)  # There u is infinite.
     if len(found) % 2:
-        raise NotConverged(bands.TOO_NEAR_CLOSING)
+        raise NotConverged(*bands.TOO_NEAR_CLOSING)
     return tuple(sorted(found))
 
 
@@ -168,7 +168,9 @@ def lowest_edge(problem: SpectralProblem, bits: int) -> mpfr:
 
         reach = mpfr(bits) / 4
         if not condition(reach) < 0 < condition(-reach):
-            raise NotConverged("the lowest edge could not be bracketed; use degrees.truncate(kmax)")
+            raise NotConverged(
+                "the lowest edge could not be bracketed", "use degrees.truncate(kmax)"
+            )
         u = end - gmpy2.exp(bracketed(condition, -reach, reach, gmpy2.exp2(NOISY_BITS - bits)))
         return 1 + u * root(u)[0]
 

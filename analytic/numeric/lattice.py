@@ -40,7 +40,7 @@ def _hurwitz(order: mpq, start: int) -> mpfr:
             value = -a.digamma() if order == 1 else s.zeta(a)
             if value.rel_accuracy_bits() >= current_bits():
                 return from_mpmath(value.mid())
-    raise NotConverged(f"zeta({order}, {start}) did not settle; use degrees.truncate(kmax)")
+    raise NotConverged(f"zeta({order}, {start}) did not settle", "use degrees.truncate(kmax)")
 
 
 class PowerTail:
@@ -137,8 +137,8 @@ def _significant(
 
 def _too_many(family: Family) -> InvalidInput:
     return InvalidInput(
-        f"{family.name} with these parameters needs over {limits.SERIES_TERMS:,} terms here; "
-        "its tail is too long for this precision, so use degrees.truncate(kmax)"
+        f"{family.name} with these parameters needs over {limits.SERIES_TERMS:,} terms here",
+        "its tail is too long for this precision, so use degrees.truncate(kmax)",
     )
 
 

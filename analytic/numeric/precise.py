@@ -170,6 +170,6 @@ def solve(
             guess, previous = u, value
     raise NotConverged(
         f"no digit settled at x = {shown(point[0])}, eps = {shown(point[1])}, even with "
-        f"{precision} bits; the point may lie exactly on an edge or an atom, so move it or "
-        "raise eps"
+        f"{precision} bits",
+        "the point may lie exactly on an edge or an atom, so move it or raise eps",
     )

@@ -66,7 +66,8 @@ class Rule:
     def _unresolved(self) -> NotConverged:
         return NotConverged(
             f"the density {self.formula} could not be integrated with {limits.SERIES_TERMS:,} "
-            "nodes; split it at its sharp features with Piecewise, or ask for fewer digits"
+            "nodes",
+            "split it at its sharp features with Piecewise, or ask for fewer digits",
         )
 
     def _node(self, tau: mpq) -> Node:
@@ -85,7 +86,7 @@ class Rule:
                 raise self._unresolved() from None
         if value.imag or not value.real >= -self.floor:
             raise InvalidInput(
-                f"the density is negative at k = {float(k):.6g}; give a true density"
+                f"the density is negative at k = {float(k):.6g}", "give a true density"
             )
         return Node(k, value.real, jacobian)
 
@@ -182,7 +183,7 @@ def rules(law: continuous.Continuous, ops: Arithmetic) -> list[Rule]:
     found = [Rule(piece, ops) for piece in law.sections()]
     total = sum(rule.moment(0, 0) for rule in found)
     if not law.total().has(sympy.Integral) and not agree(total, to_mpfr(law.total()), TOTAL_BITS):
-        raise NotConverged("the quadrature missed part of the density; split it with Piecewise")
+        raise NotConverged("the quadrature missed part of the density", "split it with Piecewise")
     return found
 
 

@@ -52,4 +52,6 @@ def value_of(problem: SpectralProblem, kind: Kind, own: tuple[Expr, ...], bits: 
             if previous is not None and agree(previous, found, bits):
                 return found
         previous = found
-    raise NotConverged(f"no digit of {kind} settled; move its argument, or use a table of degrees")
+    raise NotConverged(
+        f"no digit of {kind} settled", "move its argument, or use a table of degrees"
+    )

@@ -157,7 +157,7 @@ def curve(item: object, x: Points = None, eps: NumberLike | None = None) -> Curv
     spectrum = drawable(item)
     grid = np.array(spectrum.span()) if x is None else np.unique(arguments.real_array(x))
     if len(grid) < 2:
-        raise InvalidInput(f"x is {shown(x)}; give a pair (low, high), or a grid of points")
+        raise InvalidInput(f"x is {shown(x)}", "give a pair (low, high), or a grid of points")
     low, high = grid[0], grid[-1]
     if spectrum.histogram:
         return _histogram(cast(Eigenvalues, spectrum), low, high)

@@ -54,7 +54,7 @@ def plot_messages(
     """
     clouds = message_clouds(network, z)
     if not clouds:
-        raise InvalidInput("the network has no edges, and so no messages; give one with edges")
+        raise InvalidInput("the network has no edges, and so no messages", "give one with edges")
     ax, largest = style.axes(ax), sorted(sorted(clouds, key=lambda k: -len(clouds[k]))[:6])
     groups = [
         (f"from degree {k}", c, clouds[k]) for k, c in zip(largest, style.COLOURS, strict=False)
@@ -106,12 +106,12 @@ def plot_graphical_solution(
     model.degrees.require_numbers("the graphical solution")
     if model.operator.semidefinite:
         raise InvalidInput(
-            "the graphical solution is drawn for the adjacency matrix alone; use "
-            "with_matrix('adjacency'), or plotting.real_solutions for the roots"
+            "the graphical solution is drawn for the adjacency matrix alone",
+            "use with_matrix('adjacency'), or plotting.real_solutions for the roots",
         )
     poles = sorted(float(1 / k) for k in model.excess() if k != 0)
     if not poles:
-        raise InvalidInput("mu_q has no pole and there is no band; give a degree above 1")
+        raise InvalidInput("mu_q has no pole and there is no band", "give a degree above 1")
     limits.require_at_most(len(poles), MOST_POLES, "the number of poles", "merge some degrees")
     edge = model.bands(40)[-1][1]
     values = np.array([0.7, 1.3]) * float(edge) if z is None else arguments.real_array(z).ravel()

@@ -84,14 +84,16 @@ def plot(
     'eigenvalue $x$'
     """
     if not items:
-        raise InvalidInput("there is nothing to plot; give at least one model or network")
+        raise InvalidInput("there is nothing to plot", "give at least one model or network")
     if reports := [item for item in items if isinstance(item, _Report)]:
         if len(items) > 1 or any(given is not None for given in (x, eps, labels)):
-            raise InvalidInput("a report has curves of its own; plot it alone, with only ax")
+            raise InvalidInput("a report has curves of its own", "plot it alone, with only ax")
         return reports[0].plot(ax)
     labels = [None] * len(items) if labels is None else labels
     if isinstance(labels, str) or len(labels) != len(items):
-        raise InvalidInput(f"there are {len(items)} things to plot; give a list of as many labels")
+        raise InvalidInput(
+            f"there are {len(items)} things to plot", "give a list of as many labels"
+        )
     spectra = list(map(drawable, items))
     x = plot_span(*spectra) if x is None else x
     curves = [curve(item, x, eps) for item in spectra]

@@ -49,7 +49,7 @@ def opened(path: str) -> tuple[bytes, str]:
         raise
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", None) or error
-        raise InvalidInput(f"cannot open it ({cause}); check the path") from None
+        raise InvalidInput(f"cannot open it ({cause})", "check the path") from None
     return data, Path(path).relative_to(file).as_posix() if file else ""
 
 
@@ -76,7 +76,7 @@ def zip_members(data: bytes) -> dict[str, bytes]:
             bounded = entry.compress_type in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
             if entry.flag_bits & 1 or not bounded:
                 raise InvalidInput(
-                    "the archive is encrypted or packed by a rare method; give the file inside it"
+                    "the archive is encrypted or packed by a rare method", "give the file inside it"
                 )
             with archive.open(entry) as stream:
                 members[entry.filename] = b"".join(_blocks(stream))

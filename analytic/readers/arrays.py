@@ -78,8 +78,8 @@ def _edges(array: np.ndarray, columns: Choice | None, weight: Weight) -> EdgeLis
     chosen = [c - 1 for c in columns or (1, 2) if isinstance(c, int) and c <= array.shape[1]]
     if len(chosen) < 2:
         raise InvalidInput(
-            f"the array has {array.shape[1]} columns without names; give two of their positions "
-            f"as {COLUMNS}"
+            f"the array has {array.shape[1]} columns without names",
+            f"give two of their positions as {COLUMNS}",
         )
     edges = edge_list.from_array(array[:, chosen])
     if weight:
@@ -92,8 +92,8 @@ def read(array: Array, options: Options) -> EdgeList:
     name, weight = "edgelist" if options.columns else options.format, options.weight
     if len(array.shape) != 2 or not min(array.shape):
         raise InvalidInput(
-            f"the array has the shape {array.shape}; give a matrix or rows of edges, or for "
-            "degrees use read_degrees or --degrees"
+            f"the array has the shape {array.shape}",
+            "give a matrix or rows of edges, or for degrees use read_degrees or --degrees",
         )
     if not isinstance(array, np.ndarray):
         name = name or "matrix"
@@ -104,8 +104,8 @@ def read(array: Array, options: Options) -> EdgeList:
         array = of_dense(array)
     if name not in ("matrix", "incidence") or isinstance(array, np.ndarray):
         raise InvalidInput(
-            f"this array cannot be read as {name}; leave out format= and columns= "
-            "(--input-format, --columns)"
+            f"this array cannot be read as {name}",
+            "leave out format= and columns= (--input-format, --columns)",
         )
     two_modes = name == "incidence" or options.bipartite
     return (from_incidence if two_modes else from_adjacency)(array, weight=weight)

@@ -156,7 +156,7 @@ def chosen_columns(cells: list[str], choice: Choice) -> list[int] | None:
         places += found
     if len(set(places)) != len(choice) or len(places) != len(choice):
         raise InvalidInput(
-            f"{COLUMNS} is {shown(choice)}, which is not one column each; give positions"
+            f"{COLUMNS} is {shown(choice)}, which is not one column each", "give positions"
         )
     return places
 
@@ -165,6 +165,6 @@ def unknown_columns(table: Table, choice: Choice) -> InvalidInput:
     """The error for names that no header holds."""
     top = next((row for row in table.sample if len(row.cells) >= table.width), table.sample[0])
     return InvalidInput(
-        f"{COLUMNS} is {shown(choice)}, but line {top.line} has {shown(', '.join(top.cells), 80)}; "
-        "give names in the header, or positions counted from 1"
+        f"{COLUMNS} is {shown(choice)}, but line {top.line} has {shown(', '.join(top.cells), 80)}",
+        "give names in the header, or positions counted from 1",
     )

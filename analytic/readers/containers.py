@@ -16,13 +16,13 @@ from analytic.readers.text import as_text
 KINDS = ("npz", "mat", "xlsx", "zip")
 
 _UNSUPPORTED = {
-    rb"\x80[\x02-\x05]": "a pickle, which could run any code and is never opened; if you trust it,",
-    rb"\xd0\xcf\x11\xe0": "an xls or an encrypted workbook, which is not read;",
-    rb"\x89HDF|MATLAB 7\.3": "HDF5 or MATLAB 7.3, which is not read;",
-    rb"RD[XA][23]\n|X\n\0\0\0": "R's own format, which is not read;",
-    rb"PAR1\x15|ARROW1\0": "Parquet or Arrow, which is not read;",
-    rb"7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd": "packed by 7z, RAR or zstd, which is not read;",
-    rb"%PDF-\d|\x89PNG|\xff\xd8\xff": "a PDF or a picture; if you have its data,",
+    rb"\x80[\x02-\x05]": "a pickle, which could run any code and is never opened",
+    rb"\xd0\xcf\x11\xe0": "an xls or an encrypted workbook, which is not read",
+    rb"\x89HDF|MATLAB 7\.3": "HDF5 or MATLAB 7.3, which is not read",
+    rb"RD[XA][23]\n|X\n\0\0\0": "R's own format, which is not read",
+    rb"PAR1\x15|ARROW1\0": "Parquet or Arrow, which is not read",
+    rb"7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd": "packed by 7z, RAR or zstd, which is not read",
+    rb"%PDF-\d|\x89PNG|\xff\xd8\xff": "a PDF or a picture",
 }
 _DOCUMENT = re.compile(
     r"(?:^|/)(?:\.|__MACOSX/|meta\.|(?:read.?me|licen[sc]e|citation|copying)[^/]*$)"
@@ -56,7 +56,7 @@ def _members(data: bytes) -> tuple[str, Members] | None:
     if "[Content_Types].xml" in members:
         return "xlsx", workbook.sheets(members)
     if "mimetype" in members and "content.xml" in members:
-        raise InvalidInput(f"this is an OpenDocument file, which is not read; {LOAD_IT}")
+        raise InvalidInput("this is an OpenDocument file, which is not read", LOAD_IT)
     if members and all(member.startswith(NPY_MAGIC) for member in members.values()):
         return "npz", numpy_files.arrays(members)
     return "zip", members
@@ -89,19 +89,19 @@ def _listed(names: list[str]) -> str:
 def _chosen(members: Members, inner: str, rank: Rank) -> tuple[str, list[str]]:
     """The member that the path names, or else the one that outranks the rest, with any note."""
     if not members:
-        raise InvalidInput("the file holds no table or matrix; give one that does")
+        raise InvalidInput("the file holds no table or matrix", "give one that does")
     if inner:
         names = [name for name in members if f"{inner}/".startswith(f"{name}/")]
         if not names:
-            raise InvalidInput(f"the file holds {_listed(list(members))}; name one of these")
+            raise InvalidInput(f"the file holds {_listed(list(members))}", "name one of these")
         return max(names, key=len), []
     ranks = {name: _rank(name, content, rank) for name, content in members.items()}
     top = max(ranks.values())
     best, *rivals = (name for name in members if ranks[name] == top)
     if rivals:
         raise InvalidInput(
-            f"the file holds {_listed([best, *rivals])}; choose one by ending the path with "
-            f"{shown('/' + best, 80)} or the like"
+            f"the file holds {_listed([best, *rivals])}",
+            f"choose one by ending the path with {shown('/' + best, 80)} or the like",
         )
     others = [name for name in members if name != best and ranks[name] >= 0]
     return best, [f"read {shown(best)} and not {_listed(others)}"] * bool(others)
@@ -122,7 +122,9 @@ def find(path: str, rank: Rank, kind: str | None = None) -> tuple[Content, str, 
             continue
         for magic, what in _UNSUPPORTED.items():
             if re.match(magic, content):
-                raise InvalidInput(f"this is {what} {LOAD_IT}")
+                raise InvalidInput(
+                    f"this is {what}", f"if you trust it and it holds a graph, {LOAD_IT}"
+                )
         if not (container := _members(content)):
             content = as_text(content)
             break
@@ -131,10 +133,10 @@ def find(path: str, rank: Rank, kind: str | None = None) -> tuple[Content, str, 
         content, inner, notes = container[1][name], inner[len(name) + 1 :], notes + said
     if isinstance(content, bytes):
         raise InvalidInput(
-            f"the file is packed more than {limits.PACKING_LAYERS} times; give the one inside"
+            f"the file is packed more than {limits.PACKING_LAYERS} times", "give the one inside"
         )
     if inner:
-        raise InvalidInput(f"cannot open it ({shown(inner)} is in no archive); check the path")
+        raise InvalidInput(f"cannot open it ({shown(inner)} is in no archive)", "check the path")
     if kind:
-        raise InvalidInput(f"this is no {kind} file; leave out format= (--input-format)")
+        raise InvalidInput(f"this is no {kind} file", "leave out format= (--input-format)")
     return content, name, notes

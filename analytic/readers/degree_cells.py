@@ -42,16 +42,16 @@ def column(cells: Iterable[Cell], what: str, dot_is_decimal: bool) -> dict[str, 
         elif grouped and grouped[1] not in decimal and not text.endswith("%"):
             raise at_line(
                 line,
-                f"{shown(text)} may hold a decimal mark or a thousands mark; load the "
-                "numbers in Python and pass them to Degrees",
+                f"{shown(text)} may hold a decimal mark or a thousands mark",
+                "load the numbers in Python and pass them to Degrees",
             )
         try:
             value = exact.rational(plain.replace(",", "."), what)
         except InvalidInput as error:
-            raise at_line(line, str(error)) from None
+            raise at_line(line, error.cause, error.remedy) from None
         if value < 0:
             raise at_line(
-                line, f"{what} {shown(text)} is negative; choose another column with {COLUMNS}"
+                line, f"{what} {shown(text)} is negative", f"choose another column with {COLUMNS}"
             )
         values[text] = value / 100 if text.endswith("%") else value
     return values

@@ -66,7 +66,8 @@ def _first_row(table: Table) -> int:
         below_header |= is_header
     raise at_line(
         table.sample[-1].line,
-        "no row holds a degree; give one degree a row, or a table of degree and count",
+        "no row holds a degree",
+        "give one degree a row, or a table of degree and count",
     )
 
 
@@ -87,7 +88,7 @@ class _Columns:
         if header and (index == 0 or len(table.sample[index - 1].cells) < table.width):
             index += 1
         if index == len(table.sample):
-            raise at_line(top.line, "the file has a header and no degrees; leave out header=")
+            raise at_line(top.line, "the file has a header and no degrees", "leave out header=")
         self.table, self.data, self.first = table, table.sample[index:], table.sample[index]
         above = table.sample[index - 1].cells if index else table.commented_header(self.first.line)
         if index and len(above) == table.width - 1 and table.starts_quoted(self.first.line):
@@ -124,7 +125,7 @@ class _Columns:
                 total = row
                 self.notes.append(f"left out the summary {row.shown}")
             elif total:
-                raise at_line(total.line, f"{total.shown} may be a node or a summary; {_PASS}")
+                raise at_line(total.line, f"{total.shown} may be a node or a summary", _PASS)
             elif row.cells != self.header:
                 yield row
 
@@ -138,7 +139,7 @@ class _Columns:
             last = int(cell) if len(cell) < 20 and cell.isdecimal() else 0
         shapes = {re.sub(r"\d+|^\w$", "0", cells[0]) for _, cells in (before, row)}
         if last == total >= count > 2 and len(shapes) > 1 and key(row.cells[0]) not in TOTALS:
-            raise at_line(row.line, f"{row.shown} may be a node or the sum of the others; {_PASS}")
+            raise at_line(row.line, f"{row.shown} may be a node or the sum of the others", _PASS)
 
     def _cells(self, rows: Iterable[Row], column: int) -> Iterator[Cell]:
         for row in rows:
@@ -236,8 +237,8 @@ def as_table(content: Content) -> str:
         or shape[1:] not in ([], [2])
     ):
         raise InvalidInput(
-            "this array is not one or two columns of numbers; for a network use read_network or "
-            "--network"
+            "this array is not one or two columns of numbers",
+            "for a network use read_network or --network",
         )
     rows = content.reshape(-1, *shape[1:] or [1]).tolist()
     return "".join(" ".join(map(str, row)) + "\n" for row in rows)
@@ -262,7 +263,7 @@ def read(text: str, choice: Choice | None, header: bool | None, notes: list[str]
     if found.cumulative and not found.weight:
         if filled[2:]:
             raise found.unclear("one column is cumulative, and none is named as the counts")
-        raise at_line(line, f"the table is cumulative, so take its differences: {_PASS}")
+        raise at_line(line, "the table is cumulative", f"take its differences: {_PASS}")
     if len(found.degree) == 1 and found.weight and not found.node:
         return found.weighted(found.degree[0], found.weight[0])
     if len(filled) == 1:

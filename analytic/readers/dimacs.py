@@ -40,7 +40,7 @@ def _counts(line: int, words: list[str]) -> tuple[int, int]:
     if len(words) < 4 or not all(map(is_count, words[2:])):
         raise damaged(line, f"{shown(' '.join(words))} is not 'p problem nodes edges'")
     if words[1] in ("hs", "cnf"):
-        raise at_line(line, f"the rows of a problem {words[1]!r} are sets, not edges; {LOAD_IT}")
+        raise at_line(line, f"the rows of a problem {words[1]!r} are sets, not edges", LOAD_IT)
     n, m, *more = map(int, words[2:])
     return (n + m, more[0]) if words[1] == "ocr" and more else (n, m)
 

@@ -129,7 +129,8 @@ def find(layout: Layout, options: Options) -> Columns:
         if max(places) >= max(layout.width, len(layout.names)):
             raise InvalidInput(
                 f"the table has {layout.width} columns, so columns={options.columns} is past its "
-                "end; count them from 1"
+                "end",
+                "count them from 1",
             )
         return places[0], places[1]
     if len(named := _named_pairs(layout)) > 1:

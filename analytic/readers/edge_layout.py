@@ -135,6 +135,6 @@ def find(table: Table, options: Options) -> Layout:
         if header and (first == start or abs(len(rows[first - 1].cells) - table.width) > 1):
             first += 1
     if first == len(rows):
-        problem = f"the file has a header and no edges; if it is an edge, use {call(header=False)}"
-        raise at_line(rows[-1].line, problem)
+        remedy = f"if it is an edge, use {call(header=False)}"
+        raise at_line(rows[-1].line, "the file has a header and no edges", remedy)
     return Layout(table, rows[first], rows[first - 1].cells if first > start else None)

@@ -187,7 +187,7 @@ def read(table: Table, options: Options) -> EdgeList:
     plain = _in_bulk(layout, ends, numbered, any_width)
     edges = plain or edge_list.from_names(_pairs(layout, ends, any_width))
     if not len(edges.first):
-        raise InvalidInput("the file has no edges; give one with edges")
+        raise InvalidInput("the file has no edges", "give one with edges")
     if numbered and isinstance(edges.nodes[0], str):
         edges = _as_numbers(layout, ends, edges, options)
     elif not numbered:

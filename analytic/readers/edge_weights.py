@@ -29,7 +29,8 @@ def _records(layout: Layout, keys: dict[int, object]) -> Iterator[weights.Record
             raise at_line(
                 line,
                 f"this row has {len(cells)} columns and line {layout.first.line} has {width}, so "
-                f"a weight may be missing; fill every cell, or {NO_WEIGHTS}",
+                "a weight may be missing",
+                f"fill every cell, or {NO_WEIGHTS}",
             )
         yield line, {k: cells[c] for c, k in keys.items() if c < len(cells)} | data.get(line, {})
 
@@ -61,8 +62,8 @@ def read(
     if weight is not True and isinstance(weight, int):
         if weight - 1 in ends:
             raise InvalidInput(
-                f"{WEIGHT} is {weight}, but that column holds an end of the edges; choose another, "
-                f"or other ends with {COLUMNS}"
+                f"{WEIGHT} is {weight}, but that column holds an end of the edges",
+                f"choose another, or other ends with {COLUMNS}",
             )
         keys[weight - 1] = weight
     empty = (0, {key: "" for key in keys.values() if isinstance(key, str) or key is weight})

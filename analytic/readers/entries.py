@@ -74,8 +74,8 @@ def require_square(shape: tuple[int, int]) -> None:
     """Refuse a matrix that cannot be an adjacency matrix."""
     if shape[0] != shape[1]:
         raise InvalidInput(
-            f"the matrix is {shape[0]} by {shape[1]}, and not square; if its rows and columns are "
-            f"two kinds of node, use {call(format='incidence')}"
+            f"the matrix is {shape[0]} by {shape[1]}, and not square",
+            f"if its rows and columns are two kinds of node, use {call(format='incidence')}",
         )
 
 

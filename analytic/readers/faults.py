@@ -47,7 +47,7 @@ def call(reader: str = "read_network", **option: object) -> str:
 
 def ambiguous(row: Row, doubt: str, *calls: str) -> Ambiguous:
     """The error that shows a row, and the calls that settle the doubt."""
-    return Ambiguous(f"line {row.line} is {row.shown}, and {doubt}; choose {' or '.join(calls)}")
+    return Ambiguous(f"line {row.line} is {row.shown}, and {doubt}", f"choose {' or '.join(calls)}")
 
 
 def header_or_not(row: Row, reader: str = "read_network") -> Ambiguous:
@@ -56,14 +56,14 @@ def header_or_not(row: Row, reader: str = "read_network") -> Ambiguous:
     return ambiguous(row, "may be a header or data", *calls)
 
 
-def at_line(number: int, problem: str) -> InvalidInput:
+def at_line(number: int, problem: str, remedy: str = "") -> InvalidInput:
     """The error for a fault in one line, or in no particular one if the number is 0."""
-    return InvalidInput(f"line {number}: {problem}" if number else problem)
+    return InvalidInput(f"line {number}: {problem}" if number else problem, remedy)
 
 
 def damaged(number: int, problem: str) -> InvalidInput:
     """The error for a file that breaks the rules of its own format."""
-    return at_line(number, f"{problem}; the file seems damaged, so fetch or export it again")
+    return at_line(number, problem, "the file seems damaged, so fetch or export it again")
 
 
 @contextmanager
@@ -81,8 +81,8 @@ def require_members(count: int) -> None:
     """Refuse a container of too many things."""
     if count > limits.ARCHIVE_MEMBERS:
         raise InvalidInput(
-            f"the file has more parts than the limit of {limits.ARCHIVE_MEMBERS:,}; "
-            "give the network by itself"
+            f"the file has more parts than the limit of {limits.ARCHIVE_MEMBERS:,}",
+            "give the network by itself",
         )
 
 
@@ -90,7 +90,7 @@ def require_depth(number: int, depth: int) -> None:
     """Refuse lists or elements that are nested past the limit."""
     if depth > limits.NESTING:
         raise at_line(
-            number, f"the data is nested deeper than the limit of {limits.NESTING}; {LOAD_IT}"
+            number, f"the data is nested deeper than the limit of {limits.NESTING}", LOAD_IT
         )
 
 
@@ -98,6 +98,6 @@ def require_bytes(size: int) -> None:
     """Refuse a file that is past the limit, before it is kept."""
     if size > limits.FILE_BYTES:
         raise InvalidInput(
-            f"the file unpacks to more than the limit of {limits.FILE_BYTES:,} bytes; "
-            "pass its edges to Network as an array"
+            f"the file unpacks to more than the limit of {limits.FILE_BYTES:,} bytes",
+            "pass its edges to Network as an array",
         )

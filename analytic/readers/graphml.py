@@ -27,7 +27,7 @@ class _Reader:
     def open(self, line: int, path: list[str], given: dict[str, str]) -> None:
         graph, tag, is_gexf = self.graph, path[-1], path[0] == "gexf"
         if path[0] not in ("graphml", "gexf"):
-            raise at_line(line, f"this XML is {shown(tag)}, not GraphML or GEXF; {LOAD_IT}")
+            raise at_line(line, f"this XML is {shown(tag)}, not GraphML or GEXF", LOAD_IT)
         graph.graphs += path[1:] == ["graph"]
         if "data" in path[:-1] or graph.graphs > 1:
             return
@@ -58,7 +58,7 @@ class _Reader:
             if is_gexf:
                 self.give(path, given.get("value", ""))
         elif tag == "hyperedge":
-            raise at_line(line, f"a hyperedge has no place in a graph; {LOAD_IT}")
+            raise at_line(line, "a hyperedge has no place in a graph", LOAD_IT)
 
     def give(self, path: list[str], value: str) -> None:
         if "edge" in path:
@@ -79,5 +79,5 @@ def read(text: str, weight: Weight = None) -> EdgeList:
     reader, start = _Reader(weight), found.start(1) if found else 0
     xml_stream.walk(text[start:], reader.open, text.count("\n", 0, start), reader.close)
     if not reader.graph.graphs:
-        raise InvalidInput("the file holds no graph; give one that does")
+        raise InvalidInput("the file holds no graph", "give one that does")
     return reader.graph.edge_list()

@@ -30,7 +30,7 @@ def _picked(header: list[str], rows: list[list[str]], side: int, weight: Weight)
     if np.isnan(matrix).any() or any(map(has_text, entries)):
         if len(names) < 3 or 2 * np.isnan(matrix).sum() > len(names) or not has_text([*names]):
             return None
-        raise InvalidInput(f"an entry of the labelled matrix is no number; {LOAD_IT}")
+        raise InvalidInput("an entry of the labelled matrix is no number", LOAD_IT)
     for c in sorted({*range(len(header))} - {side, *columns}):
         cells = [row[c] for row in kept]
         # An empty column is a node without edges, unless zeros are written out.

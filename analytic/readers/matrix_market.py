@@ -97,7 +97,8 @@ def _require_weights(table: Table, size: Row, values: Real, symmetry: str) -> No
         raise at_line(
             size.line,
             "a weight is one real number, the same both ways, which a pattern, complex or "
-            f"skew-symmetric matrix lacks; {edge_list.NO_WEIGHTS}",
+            "skew-symmetric matrix lacks",
+            edge_list.NO_WEIGHTS,
         )
     if "," in table.text or not np.isfinite(values).all():  # This names any faulty line.
         weights.numbers(((line, {0: cells[-1]}) for line, cells in table.rows(size.line + 1)), 0)

@@ -60,7 +60,7 @@ def _is_incidence(grid: Grid) -> bool | None:
 def _refuse_missing(cells: list[tuple[int, int, int]]) -> None:
     for line, _, column in cells:
         raise at_line(
-            line, f"entry {column + 1} is missing, which is neither an edge nor none; {LOAD_IT}"
+            line, f"entry {column + 1} is missing, which is neither an edge nor none", LOAD_IT
         )
 
 
@@ -72,7 +72,7 @@ def _refuse_totals(grid: Grid) -> None:
         corner = matrix.data[last & (matrix.col == matrix.shape[1] - 1)].sum()
         is_grand_total = min(matrix.shape) > 3 and 2 * corner == matrix.data[last].sum() != 0
         if labels and adds_up and (is_grand_total or key(labels[-1]) in {*TOTALS, "all"}):
-            raise at_line(grid.line, f"{shown(labels[-1])} holds sums, and is no node; {LOAD_IT}")
+            raise at_line(grid.line, f"{shown(labels[-1])} holds sums, and is no node", LOAD_IT)
 
 
 def _lined_up(grid: Grid) -> tuple[sparse.coo_array, list[str] | None]:
@@ -140,10 +140,10 @@ class Matrices:
         for grid in chain(*choices):
             _refuse_totals(grid)
             if grid.top and grid.top[1:] and len(set(grid.top)) == 1:  # As pandas' pivot_table.
-                raise at_line(grid.line, f"one label stands above all columns; {LOAD_IT}")
+                raise at_line(grid.line, "one label stands above all columns", LOAD_IT)
             return grid
         problem = "the rows are not numbers of one length, with any labels above and to the left"
-        raise at_line(self._cutter.odd_line(), f"{problem}; {LOAD_IT}")
+        raise at_line(self._cutter.odd_line(), problem, LOAD_IT)
 
     def adjacency(self, weight: Weight) -> EdgeList:
         """Read an entry that is not 0 as an edge."""

@@ -104,7 +104,7 @@ def read(text: str, weight: Weight = None) -> EdgeList:
     if weight is False:
         edges.notes += [edge_list.WEIGHTS] * found.weighted
     elif weight and not found.weighted:
-        raise at_line(found.line, f"the code announces no weights of edges; leave out {WEIGHT}")
+        raise at_line(found.line, "the code announces no weights of edges", f"leave out {WEIGHT}")
     elif found.weighted:
         edges.weights = weights.numbers(found.records, 0)
         if not is_mutual(edges):

@@ -65,7 +65,7 @@ def _loaded(text: str, numbered: bool) -> Json:
 
 
 def _unknown(what: str) -> InvalidInput:
-    return InvalidInput(f"this JSON {what}; {LOAD_IT}")
+    return InvalidInput(f"this JSON {what}", LOAD_IT)
 
 
 def _id(value: object) -> Hashable:
@@ -94,8 +94,8 @@ def _ends(link: object, columns: Choice | None) -> tuple[Hashable, Hashable]:
         if isinstance(link, dict) and None not in (link.get(first), link.get(second)):
             return _id(link[first]), _id(link[second])
     raise InvalidInput(
-        f"the JSON link {shown(link)} lacks a source or a target; if other keys hold its ends, "
-        f"name them with {COLUMNS}"
+        f"the JSON link {shown(link)} lacks a source or a target",
+        f"if other keys hold its ends, name them with {COLUMNS}",
     )
 
 
@@ -179,7 +179,7 @@ def _table(items: list[Json], options: Options) -> EdgeList | None:
             return arrays.read(array, options)
     are_edges = widths <= {2, 2 + bool(options.weight)}
     if not are_edges and not all(isinstance(c, dict) for row in rows for c in row[2:]):
-        raise InvalidInput(f"the JSON rows are not pairs; choose their ends with {COLUMNS}")
+        raise InvalidInput("the JSON rows are not pairs", f"choose their ends with {COLUMNS}")
     return None
 
 
@@ -192,7 +192,7 @@ def read(text: str, options: Options) -> EdgeList:
         edges = _node_link({}, _records(data), options)
         return edge_list.two_sided(edges) if options.bipartite else edges
     if options.bipartite:
-        raise InvalidInput(f"this JSON gives each node an id of its own; leave out {BIPARTITE}")
+        raise InvalidInput("this JSON gives each node an id of its own", f"leave out {BIPARTITE}")
     if not isinstance(data, dict):
         raise _unknown("holds a single value")
     if "nodes" not in data and isinstance(inner := data.get("elements"), dict) and "nodes" in inner:

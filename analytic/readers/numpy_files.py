@@ -60,8 +60,8 @@ def arrays(members: dict[str, bytes]) -> dict[str, Array]:
     found = {name: value for name, value in plain.items() if value is not None}
     if not found:
         raise InvalidInput(
-            "the array holds records or pickled objects, which are never opened; if you trust it, "
-            + LOAD_IT
+            "the array holds records or pickled objects, which are never opened",
+            f"if you trust it, {LOAD_IT}",
         )
     matrices: dict[str, Array] = {}
     for stem in [name.removesuffix("shape") for name in found if name.endswith("shape")]:

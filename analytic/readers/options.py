@@ -66,7 +66,7 @@ def checked_format(name: object) -> str | None:
     """
     key = re.sub(r"[-_. ]", "", name.lower()) if isinstance(name, str) else ""
     if name is not None and key not in _NAMES:
-        raise InvalidInput(f"{FORMAT} is {shown(name)}; choose one of {', '.join(FORMATS)}")
+        raise InvalidInput(f"{FORMAT} is {shown(name)}", f"choose one of {', '.join(FORMATS)}")
     return _NAMES.get(key)
 
 
@@ -90,7 +90,7 @@ def checked_weight(weight: object) -> Weight:
         return None if weight is None else bool(weight)
     if (found := _column(_position(weight) if isinstance(weight, str) else weight)) is None:
         raise InvalidInput(
-            f"{WEIGHT} is {shown(weight)}; give True, a name, or a position counted from 1"
+            f"{WEIGHT} is {shown(weight)}", "give True, a name, or a position counted from 1"
         )
     return found
 
@@ -99,8 +99,8 @@ def unnamed(weight: Weight) -> bool | None:
     """The option, for a format that has only one place for its weights."""
     if weight and weight is not True:
         raise InvalidInput(
-            f"{WEIGHT} is {shown(weight)}, but the weights of this format have no name or column; "
-            "give weight=True (--weight alone)"
+            f"{WEIGHT} is {shown(weight)}, but the weights of this format have no name or column",
+            "give weight=True (--weight alone)",
         )
     return None if weight is None else bool(weight)
 
@@ -120,7 +120,8 @@ def checked_columns(columns: object, fewest: int = 2) -> Choice | None:
     choice = tuple(filter(None, map(_column, found)))
     if not fewest <= len(set(choice)) == len(found) <= 2:
         raise InvalidInput(
-            f"{COLUMNS} is {shown(columns)}; give {'one or ' * (fewest < 2)}two different "
-            "columns, by their names in the header or by their positions counted from 1"
+            f"{COLUMNS} is {shown(columns)}",
+            f"give {'one or ' * (fewest < 2)}two different columns, by their names in the header "
+            "or by their positions counted from 1",
         )
     return choice

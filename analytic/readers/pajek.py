@@ -72,7 +72,7 @@ class _Reader:
             # A first column that counts the rows would be the surplus one.
             is_last = not table[:, m:].any() and (np.diff(table[:, 0]) != 1).any()
             if self.widths != [table.shape[1]] * n or not is_last:
-                raise at_line(line, f"{problem}, and the surplus belongs to no vertex; {LOAD_IT}")
+                raise at_line(line, f"{problem}, and the surplus belongs to no vertex", LOAD_IT)
             self.notes[f"left out the zeros beyond column {m}"] = None
         matrix = of_dense(table[:, :m])
         edges = (from_adjacency if n == self.n else from_incidence)(matrix, weight=True)

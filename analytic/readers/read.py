@@ -30,11 +30,11 @@ ColumnsLike = Sequence[str | int] | Indices | int | None
 @contextmanager
 def _naming(path: Path) -> Iterator[str]:
     if not isinstance(path, (str, PathLike)):
-        raise InvalidInput(f"{shown(path)} is not a path; give the name of a file")
+        raise InvalidInput(f"{shown(path)} is not a path", "give the name of a file")
     try:
         yield fsdecode(path)
     except InvalidInput as error:
-        raise InvalidInput(f"{shown(fsdecode(path), 200)}: {error}") from None
+        raise error.at(shown(fsdecode(path), 200)) from None
 
 
 def _case_notes(edges: EdgeList) -> Iterator[str]:
@@ -86,7 +86,7 @@ def read_network(
     chosen, weight = checked_columns(columns), checked_weight(weight)
     matrix = matrices.checked(matrix)
     if bipartite not in (True, False):
-        raise InvalidInput(f"bipartite is {shown(bipartite)}; give True or False")
+        raise InvalidInput(f"bipartite is {shown(bipartite)}", "give True or False")
     kind, name = (name, None) if name in containers.KINDS else (None, name)
     with _naming(path) as file:
         content, member, notes = containers.find(file, recognition.rank, kind)
@@ -118,7 +118,7 @@ def read_degrees(path: Path, columns: ColumnsLike = None, header: bool | None = 
         content, _, notes = containers.find(file, degree_table.rank)
         text = degree_table.as_table(content)
         if recognition.by_signature(text) not in (None, "graph6"):
-            raise InvalidInput("this is a network, not degrees; use read_network or --network")
+            raise InvalidInput("this is a network, not degrees", "use read_network or --network")
         degrees = degree_table.read(text, chosen, header, notes)
     if notes:
         warn(", ".join(notes))
@@ -139,5 +139,5 @@ def read_structure(path: Path, matrix: str = "adjacency") -> StructuredModel:
     with _naming(path) as name:
         data, inner = archives.opened(name)
         if inner:
-            raise InvalidInput("a structure is not read from an archive; unpack it")
+            raise InvalidInput("a structure is not read from an archive", "unpack it")
         return StructuredModel(*structure_file.read(as_text(data)), matrix)

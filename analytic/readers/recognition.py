@@ -156,20 +156,23 @@ def _guessing(name: str, guessed: bool) -> Iterator[None]:
         if not guessed or isinstance(error, Ambiguous):
             raise
         guess = f"taken for {_FORMATS[name].title}; {FORMAT} names another"
-        raise InvalidInput(f"{error} ({guess})") from None
+        raise InvalidInput(error.cause, f"{error.remedy} ({guess})".lstrip()) from None
 
 
 def _require_options_fit(found: str, options: Options) -> None:
     if options.weight and found in _UNWEIGHTED:
-        raise InvalidInput(f"there are no weights in {_FORMATS[found].title}; leave out {WEIGHT}")
+        raise InvalidInput(
+            f"there are no weights in {_FORMATS[found].title}", f"leave out {WEIGHT}"
+        )
     if options.header and (_FORMATS[found].of_text or found == "json"):
         raise InvalidInput(
-            f"{_FORMATS[found].title} has no row of column names; leave out header= (--header)"
+            f"{_FORMATS[found].title} has no row of column names", "leave out header= (--header)"
         )
     if options.bipartite and found not in ("edgelist", "matrix", "incidence", "json", "mtx"):
         raise InvalidInput(
-            f"{BIPARTITE} is for an edge list or a matrix, and not for {_FORMATS[found].title}; "
-            "leave it out" + f", or use {call(format='edgelist')}" * (not _FORMATS[found].signature)
+            f"{BIPARTITE} is for an edge list or a matrix, and not for {_FORMATS[found].title}",
+            "leave it out"
+            + ("" if _FORMATS[found].signature else f", or use {call(format='edgelist')}"),
         )
 
 
@@ -181,14 +184,14 @@ def _read_text(text: str, found: str, options: Options) -> EdgeList:
     form = _FORMATS[found]
     assert form.of_text
     if columns:
-        raise InvalidInput(f"this is {form.title}, which has no columns; leave out {COLUMNS}")
+        raise InvalidInput(f"this is {form.title}, which has no columns", f"leave out {COLUMNS}")
     if bipartite or name == "incidence":
         return matrix_market.read(text, weight, incidence=True)
     edges = form.of_text(text) if found in _UNWEIGHTED else form.of_text(text, weight)
     if FIRST_ONLY in edges.notes and not name:
         raise InvalidInput(
-            f"this {form.title} holds several networks; to take the first, use "
-            + call(format=found)
+            f"this {form.title} holds several networks",
+            f"to take the first, use {call(format=found)}",
         )
     return edges
 
@@ -207,7 +210,9 @@ def read(content: Content, options: Options, file: str) -> EdgeList:
     """
     header, name, columns, weight, bipartite = options
     if columns and name not in (None, "edgelist", "json"):
-        raise InvalidInput(f"{COLUMNS} chooses the ends of an edge list; leave it out for {name}")
+        raise InvalidInput(
+            f"{COLUMNS} chooses the ends of an edge list", f"leave it out for {name}"
+        )
     if not isinstance(content, str):
         return arrays.read(content, options)
     found = name if name and (name == "json" or _FORMATS[name].of_text) else by_signature(content)
@@ -215,7 +220,7 @@ def read(content: Content, options: Options, file: str) -> EdgeList:
         if found not in _FORMATS:
             how = "install pydot, and pass Network the graph from networkx.nx_pydot.read_dot"
             raise InvalidInput(
-                f"this is {found}, which is not read; {how if found == 'DOT' else LOAD_IT}"
+                f"this is {found}, which is not read", how if found == "DOT" else LOAD_IT
             )
         with _guessing(found, not name):
             return _read_text(content, found, options)

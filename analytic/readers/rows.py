@@ -148,8 +148,8 @@ class Table:
         self.sample = list(islice(self.rows(), SAMPLE_ROWS))
         if not self.sample:
             raise InvalidInput(
-                "the file holds comments and nothing else; give one with data, or if they are "
-                f"nodes use {call(format='lgl')}"
+                "the file holds comments and nothing else",
+                f"give one with data, or if they are nodes use {call(format='lgl')}",
             )
         later = [row.cells for row in self.sample[len(self.sample) // 2 :]]
         filled = {sum(map(bool, cells)) for cells in later}

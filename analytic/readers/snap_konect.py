@@ -76,7 +76,7 @@ def as_declared(table: Table, line: int, edges: EdgeList, bipartite: bool) -> Ed
     if _DYNAMIC.search(comments):
         if edges.weights is not None:
             raise InvalidInput(
-                f"a dynamic KONECT file has events, and no weights; leave out {WEIGHT}"
+                "a dynamic KONECT file has events, and no weights", f"leave out {WEIGHT}"
             )
         edges = _final_snapshot(table, line, edges)
     if match := _SNAP.search(comments):

@@ -16,14 +16,14 @@ def _require_keys(table: Collection[str], known: list[str]) -> None:
     """The first of the known keys must be there."""
     for key in table:
         if key not in known:
-            raise InvalidInput(f"the key {shown(key)} is unknown; use {', '.join(known)}")
+            raise InvalidInput(f"the key {shown(key)} is unknown", f"use {', '.join(known)}")
     if known[0] not in table:
-        raise InvalidInput(f"the key {known[0]} is missing; add it")
+        raise InvalidInput(f"the key {known[0]} is missing", "add it")
 
 
 def _parts(text: str, tables: object, name: str, make: Callable[..., _Part]) -> Iterator[_Part]:
     if not (isinstance(tables, list) and all(isinstance(table, dict) for table in tables)):
-        raise InvalidInput(f"{name} is no list of tables; start each with the line [[{name}]]")
+        raise InvalidInput(f"{name} is no list of tables", f"start each with the line [[{name}]]")
     headers = re.finditer(rf"^[ \t]*\[\[ *{name} *\]\]", text, re.M)
     lines = [text.count("\n", 0, header.start()) + 1 for header in headers]
     for number, table in enumerate(tables):
@@ -34,7 +34,7 @@ def _parts(text: str, tables: object, name: str, make: Callable[..., _Part]) -> 
             yield make(**table)
         except InvalidInput as error:
             line = f"line {lines[number]}, " if len(lines) == len(tables) else ""
-            raise InvalidInput(f"{line}[[{name}]] number {number + 1}: {error}") from None
+            raise error.at(f"{line}[[{name}]] number {number + 1}") from None
 
 
 def read(text: str) -> tuple[list[Nodes], list[Link]]:
@@ -42,7 +42,7 @@ def read(text: str) -> tuple[list[Nodes], list[Link]]:
     try:
         data = tomllib.loads(text, parse_float=lambda decimal: decimal.replace("_", ""))
     except (ValueError, RecursionError) as error:
-        raise InvalidInput(f"this is not TOML ({shown(error, 100)}); mend it there") from None
+        raise InvalidInput(f"this is not TOML ({shown(error, 100)})", "mend it there") from None
     _require_keys(data, ["nodes", "links"])
     nodes = list(_parts(text, data["nodes"], "nodes", Nodes))
     return nodes, list(_parts(text, data.get("links", []), "links", Link))

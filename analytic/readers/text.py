@@ -46,7 +46,7 @@ def as_text(data: bytes) -> str:
     # A table is no prose, so its mix of characters neither rejects a reading nor ranks it.
     found = from_bytes(data, cp_isolation=_ENCODINGS, threshold=inf, preemptive_behaviour=False)
     if not found:
-        raise InvalidInput(f"this is no known format, nor text in UTF-8 or Windows-1252; {LOAD_IT}")
+        raise InvalidInput("this is no known format, nor text in UTF-8 or Windows-1252", LOAD_IT)
     text = str(min(found, key=lambda match: _ENCODINGS.index(match.encoding)))
     if not text.isascii():
         for old, new in _TYPOGRAPHY.items():
@@ -56,7 +56,7 @@ def as_text(data: bytes) -> str:
     if "\0" in text:
         number = text.count("\n", 0, text.index("\0")) + 1
         problem = "this is binary data of no known format, or UTF-16 without a byte order mark"
-        raise at_line(number, f"{problem}; save it as UTF-8, or {LOAD_IT}")
+        raise at_line(number, problem, f"save it as UTF-8, or {LOAD_IT}")
     if not text or text.isspace():
-        raise InvalidInput("the file is empty; give one with data")
+        raise InvalidInput("the file is empty", "give one with data")
     return text

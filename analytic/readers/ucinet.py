@@ -161,7 +161,7 @@ def read(text: str, weight: Weight = None) -> EdgeList:
     elif re.fullmatch(r"(?:edge|node)list[12]|nodelist1b", head.form):
         cells = list(dict.fromkeys(_lists(head, lines)))
     else:
-        raise InvalidInput(f"the DL format {shown(head.form)} is not read; {LOAD_IT}")
+        raise InvalidInput(f"the DL format {shown(head.form)} is not read", LOAD_IT)
     shape, side, top = (head.rows.size, head.columns.size), head.rows.labels, head.columns.labels
     matrix = of_entries(shape, *(zip(*cells, strict=True) if cells else ((), (), ())))
     if side and top and len(side) == len(top) == shape[0] == shape[1]:

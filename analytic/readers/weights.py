@@ -50,12 +50,12 @@ def _evident(columns: dict[Any, list[str]], notes: list[str]) -> object:
     if found or numeric:
         doubt = "may each hold the weights" if found else "may hold times, and no weights"
         raise InvalidInput(
-            f"{_listed(found or numeric)} {doubt}; choose by name or position with {WEIGHT}"
+            f"{_listed(found or numeric)} {doubt}", f"choose by name or position with {WEIGHT}"
         )
     if len(columns) == 1 and isinstance(key := next(iter(columns)), int):
         return key  # Reading it tells which cell is no number.
     others = f" in {_listed(columns)}" * bool(columns)
-    raise InvalidInput(f"the edges have no weights{others}; leave out {WEIGHT}")
+    raise InvalidInput(f"the edges have no weights{others}", f"leave out {WEIGHT}")
 
 
 def chosen(records: Iterable[Record], weight: Weight, notes: list[str]) -> Any:
@@ -76,7 +76,8 @@ def chosen(records: Iterable[Record], weight: Weight, notes: list[str]) -> Any:
     if len(found) != 1:
         raise InvalidInput(
             f"{WEIGHT} is {shown(weight)}, but beside their ends the edges have "
-            f"{_listed(columns) or 'nothing'}; choose among these, or leave it out"
+            f"{_listed(columns) or 'nothing'}",
+            "choose among these, or leave it out",
         )
     return found[0]
 
@@ -93,9 +94,7 @@ def require_plain_marks(rows: Iterable[tuple[int, list[str]]], separator: str | 
     for mark, (line, cell) in grouped.items():
         if decimal != {mark} and (decimal or mark == "," or separator == ";"):
             problem = f"the weight {shown(cell)} may hold a decimal mark or a thousands mark"
-            raise at_line(
-                line, f"{problem}; save the numbers without thousands marks, or {LOAD_IT}"
-            )
+            raise at_line(line, problem, f"save the numbers without thousands marks, or {LOAD_IT}")
 
 
 def numbers(
@@ -109,8 +108,8 @@ def numbers(
             problem = f"is {shown(cell)}, which is no finite number" if cell else "is missing"
             raise at_line(
                 line,
-                f"the weight of edge {len(values) + 1} {problem}; give every edge a number, or "
-                + NO_WEIGHTS,
+                f"the weight of edge {len(values) + 1} {problem}",
+                f"give every edge a number, or {NO_WEIGHTS}",
             )
         values.append(value)
         marked += [(line, [cell])] * (not cell.isdigit())

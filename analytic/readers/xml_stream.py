@@ -35,8 +35,10 @@ def walk(
         path.pop()
 
     def entity(*_: object) -> None:
-        problem = "XML entities can expand without limit and are not read; if you trust the file,"
-        raise at_line(skipped + parser.CurrentLineNumber, f"{problem} {LOAD_IT}")
+        problem = "XML entities can expand without limit and are not read"
+        raise at_line(
+            skipped + parser.CurrentLineNumber, problem, f"if you trust the file, {LOAD_IT}"
+        )
 
     parser.StartElementHandler = start
     parser.EndElementHandler = end

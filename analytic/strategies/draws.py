@@ -35,7 +35,9 @@ def several(given: object, what: str, check: Callable[[object], _Choice]) -> lis
     """One choice or many, as a list."""
     items = given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
     if not (found := [check(item) for item in items]):
-        raise InvalidInput(f"{what} is empty, so there is nothing to draw from; name at least one")
+        raise InvalidInput(
+            f"{what} is empty, so there is nothing to draw from", "name at least one"
+        )
     return list(dict.fromkeys(found))
 
 
@@ -44,7 +46,7 @@ def _kind(given: object) -> type[Model]:
         return given
     if isinstance(given, str) and (kind := KINDS.get(given.lower().replace("_", "-"))):
         return kind
-    raise InvalidInput(f"the kind of model is {shown(given)}; choose {' or '.join(KINDS)}")
+    raise InvalidInput(f"the kind of model is {shown(given)}", f"choose {' or '.join(KINDS)}")
 
 
 def _anywhere(low: int, top: int) -> st.SearchStrategy[int]:
@@ -152,8 +154,8 @@ def models(
     if not choices:
         raise InvalidInput(
             "the Chung–Lu model has no degree-based equation for the Laplacian, and none that "
-            f"stays in [0, 2] for the normalised one with degrees below {LEAST_NORMALIZED_MEAN}; "
-            "draw the configuration model, or build an Ensemble on degrees(fractional=True)"
+            f"stays in [0, 2] for the normalised one with degrees below {LEAST_NORMALIZED_MEAN}",
+            "draw the configuration model, or build an Ensemble on degrees(fractional=True)",
         )
     return st.one_of(choices)
 

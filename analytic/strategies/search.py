@@ -60,8 +60,8 @@ def _leaving_no_folder() -> Iterator[None]:
 def _run(visit: Callable[[_Example], None], over: object, examples: int, seed: Seed) -> None:
     if not isinstance(over, SearchStrategy):
         raise InvalidInput(
-            f"over is {shown(over)}; give a Hypothesis strategy, such as strategies.models(), "
-            "or a tuple of them"
+            f"over is {shown(over)}",
+            "give a Hypothesis strategy, such as strategies.models(), or a tuple of them",
         )
     start = int(arguments.generator(seed).integers(2**63))
     with _leaving_no_folder(), suppress(_Refuted, _Stop):
@@ -86,12 +86,12 @@ def _run(visit: Callable[[_Example], None], over: object, examples: int, seed: S
             search()
         except errors.Unsatisfiable:
             raise InvalidInput(
-                "no example met the filters and assumptions, so nothing was tried; loosen them, "
-                "or narrow the strategy through its arguments"
+                "no example met the filters and assumptions, so nothing was tried",
+                "loosen them, or narrow the strategy through its arguments",
             ) from None
         except errors.Flaky:
             raise InvalidInput(
-                "the claim gave two answers for one example; fix the seed of whatever it samples"
+                "the claim gave two answers for one example", "fix the seed of whatever it samples"
             ) from None
 
 
@@ -103,8 +103,8 @@ def _verdict(answer: object) -> bool:
         with suppress(TypeError):  # SymPy's way to say that it cannot decide.
             return bool(answer)
     raise InvalidInput(
-        f"the claim returned {shown(answer)}, which is neither true nor false; return a bool, "
-        "with .all() for an array and numbers in place of symbols"
+        f"the claim returned {shown(answer)}, which is neither true nor false",
+        "return a bool, with .all() for an array and numbers in place of symbols",
     )
 
 
@@ -131,7 +131,8 @@ def falsify(
     over = tuples(*over) if spread else models() if over is None else over
     if not callable(claim):
         raise InvalidInput(
-            f"the claim is {shown(claim)}; give a function, like lambda model: model.moment(2) > 0"
+            f"the claim is {shown(claim)}",
+            "give a function, like lambda model: model.moment(2) > 0",
         )
     examples = exact.whole(examples, "examples", 1, limits.EXAMPLES)
     refuting: list[object] = []

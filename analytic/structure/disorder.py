@@ -26,7 +26,7 @@ class Disorder(Expr):
         name = f"a parameter of {cls.__name__.lower()}()"
         found: Self = Expr.__new__(cls, *(exact.expression(v, name) for v in (first, second)))
         if found.width.is_positive is False:
-            raise InvalidInput(f"{found} has no width above 0; give one, or a plain number")
+            raise InvalidInput(f"{found} has no width above 0", "give one, or a plain number")
         return found
 
     @property
@@ -213,16 +213,17 @@ def value(given: object, name: str) -> Expr:
     """
     if isinstance(given, Mapping):
         raise InvalidInput(
-            f"{name} is a table, which only disordered() takes; give one class or link for each "
-            "value, with its share"
+            f"{name} is a table, which only disordered() takes",
+            "give one class or link for each value, with its share",
         )
     if not (isinstance(given, str) and "(" in given):
         return exact.expression(given, name)
     match = re.fullmatch(r"\s*(\w+)\s*\(([^,]*),([^,]*)\)\s*", given)
     if not match or match[1].lower() not in FAMILIES:
         raise InvalidInput(
-            f"{name} is {shown(given)}; give a number, 'uniform(a,b)', 'normal(mean,deviation)' "
-            "or 'cauchy(median,half-width)'"
+            f"{name} is {shown(given)}",
+            "give a number, 'uniform(a,b)', 'normal(mean,deviation)' or "
+            "'cauchy(median,half-width)'",
         )
     return FAMILIES[match[1].lower()](match[2], match[3])
 
@@ -231,7 +232,7 @@ def as_float(number: Expr) -> float:
     """A value that has no symbol, whatever the global precision is."""
     found = float(exact.approximate(number, 20))
     if number != 0 and not 1e-100 < abs(found) < 1e100:
-        raise InvalidInput(f"{shown(number)} is too large or small for floats; rescale the model")
+        raise InvalidInput(f"{shown(number)} is too large or small for floats", "rescale the model")
     return found
 
 

@@ -35,7 +35,7 @@ def _for_each_block(given: Iterable[Points] | None, name: str, blocks: int) -> l
         return []
     if not is_list(given) or len(found := list(given)) != blocks:
         raise InvalidInput(
-            f"{name} is {shown(given)}; give a list with one for each of {blocks} blocks"
+            f"{name} is {shown(given)}", f"give a list with one for each of {blocks} blocks"
         )
     return found
 
@@ -55,12 +55,12 @@ def _block_shares(counts: Square, name: str, shares: Sequence[Expr], remedy: str
                 fix = _SHARES if shares and both else _EXACTLY
                 raise InvalidInput(
                     f"no graph has {name}[{a}][{b}] = {shown(count)} and {name}[{b}][{a}] = "
-                    f"{shown(back)}{sizes}, since both count the same edges; {fix}"
+                    f"{shown(back)}{sizes}, since both count the same edges",
+                    fix,
                 )
     if apart := [b for b in range(len(counts)) if b not in found]:
         raise InvalidInput(
-            f"no edges lead from block 0 to block {apart[0]}, so nothing fixes their "
-            f"sizes; {remedy}"
+            f"no edges lead from block 0 to block {apart[0]}, so nothing fixes their sizes", remedy
         )
     return [found[a] for a in range(len(counts))]
 
@@ -88,7 +88,8 @@ def blocks(
         if differ(count.mean(), totals[a]):
             raise InvalidInput(
                 f"the degrees of block {a} have the mean {shown(count.mean())}, but its row of "
-                f"means adds up to {shown(totals[a])}; multiply that row by their ratio"
+                f"means adds up to {shown(totals[a])}",
+                "multiply that row by their ratio",
             )
     stubs: Sequence[DegreesLike] = counts or [
         Degrees.poisson(total) if total != 0 else 0 for total in totals
@@ -104,17 +105,17 @@ def blocks(
 
 def _degree_pairs(edges: object) -> dict[tuple[Expr, Expr], Expr]:
     if not isinstance(edges, Mapping):
-        raise InvalidInput(f"edges is {shown(edges)}; give {{(k, l): count}}, or a network")
+        raise InvalidInput(f"edges is {shown(edges)}", "give {(k, l): count}, or a network")
     found: dict[tuple[Expr, Expr], Expr] = {}
     for pair, count in edges.items():
         if not (isinstance(pair, tuple) and len(pair) == 2):
-            raise InvalidInput(f"edges has the key {shown(pair)}; give two degrees, as in (3, 6)")
+            raise InvalidInput(f"edges has the key {shown(pair)}", "give two degrees, as in (3, 6)")
         first, second = (exact.expression(k, "a degree") for k in pair)
         if first.is_positive is False or second.is_positive is False:
-            raise InvalidInput(f"no edge joins the degrees {shown(pair)}; give two of 1 or more")
+            raise InvalidInput(f"no edge joins the degrees {shown(pair)}", "give two of 1 or more")
         if (first, second) in found or (second, first) in found:
             raise InvalidInput(
-                f"the edges between the degrees {shown(pair)} come twice; give one count"
+                f"the edges between the degrees {shown(pair)} come twice", "give one count"
             )
         found[first, second] = share_of(count, f"the count for {shown(pair)}")
     return found
@@ -145,7 +146,7 @@ def correlated(edges: object) -> Parts:
 def cliques(counts: Mapping[int, DegreesLike]) -> Parts:
     """The kind is the size of the clique."""
     if not isinstance(counts, Mapping):
-        raise InvalidInput(f"counts is {shown(counts)}; give {{size: count}}, as in {{2: 1, 3: 1}}")
+        raise InvalidInput(f"counts is {shown(counts)}", "give {size: count}, as in {2: 1, 3: 1}")
     sizes = {
         exact.whole(s, "the size of a clique", 2, limits.CORNERS): k for s, k in counts.items()
     }
@@ -194,13 +195,13 @@ def _values(given: Points, name: str) -> list[tuple[Expr, Expr]]:
     """(value, share) for one number or distribution, or for each entry of a table."""
     if is_list(given) or (isinstance(given, str) and "," in given and "(" not in given):
         raise InvalidInput(
-            f"{name} is {shown(given)}; give a number, a table {{value: share}}, or a distribution "
-            "such as 'uniform(-1,1)'"
+            f"{name} is {shown(given)}",
+            "give a number, a table {value: share}, or a distribution such as 'uniform(-1,1)'",
         )
     table = given if isinstance(given, Mapping) else {given: 1}
     found = [(disorder.value(v, f"one of the {name}"), share_of(s)) for v, s in table.items()]
     if all(share.is_zero for _, share in found):
-        raise InvalidInput(f"none of the {name} has a share above 0; give at least one")
+        raise InvalidInput(f"none of the {name} has a share above 0", "give at least one")
     return found
 
 

@@ -55,7 +55,7 @@ def declared(graph: Any) -> list[str]:
 def _attribute(data: Mapping[object, object], name: object, owner: str) -> Expr:
     if not isinstance(name, str) or name not in data:
         raise InvalidInput(
-            f"{owner} has no attribute {shown(name)}; give it one, or leave that out"
+            f"{owner} has no attribute {shown(name)}", "give it one, or leave that out"
         )
     return exact.expression(data[name], f"the {name} of {owner}")
 
@@ -75,7 +75,8 @@ def _is_kept(name: object, usual: str, network: Any) -> bool:
     if name not in (True, usual) or usual not in declared(network):
         named = "" if name is True else f" named {shown(name)}"
         raise InvalidInput(
-            f"this Network has no {usual}{named}; build it with {usual}=, and leave that out here"
+            f"this Network has no {usual}{named}",
+            f"build it with {usual}=, and leave that out here",
         )
     return True
 
@@ -90,7 +91,7 @@ class Weighted(NamedTuple):
     def of(cls, graph: Any, weight: object, energy: object) -> "Weighted":
         """From a `Network` or a NetworkX graph, with the arguments of `StructuredModel.cover`."""
         if not is_graph(graph):
-            raise InvalidInput(f"graph is {shown(graph)}; give a NetworkX graph or a Network")
+            raise InvalidInput(f"graph is {shown(graph)}", "give a NetworkX graph or a Network")
         read = cls._of_network if _is_network(graph) else cls._of_networkx
         energies, rows = read(graph, weight, energy)
         new = cancellation.respellings(energies + [w for row in rows for _, w in row])
@@ -114,14 +115,16 @@ class Weighted(NamedTuple):
     def _of_networkx(cls, graph: Any, weight: object, energy: object) -> "Weighted":
         """Each parallel edge counts."""
         if graph.is_directed() or not len(graph):
-            raise InvalidInput("the graph is directed or empty; give an undirected one with edges")
+            raise InvalidInput(
+                "the graph is directed or empty", "give an undirected one with edges"
+            )
         if weight is True:  # As by default, but some edge must have one.
             weight = None if any(weight_names(d) for *_, d in graph.edges(data=True)) else "weight"
         number = {node: i for i, node in enumerate(graph)}
         rows: list[list[tuple[int, Expr]]] = [[] for _ in number]
         for u, v, data in graph.edges(data=True):
             if u == v:
-                raise InvalidInput(f"the node {shown(u)} has a self-loop; remove it")
+                raise InvalidInput(f"the node {shown(u)} has a self-loop", "remove it")
             value = _weight(data, weight, f"the edge {shown((u, v))}")
             rows[number[u]].append((number[v], value))
             rows[number[v]].append((number[u], value))

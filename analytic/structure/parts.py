@@ -26,7 +26,7 @@ Square: TypeAlias = tuple[tuple[Expr, ...], ...]
 def share_of(value: NumberLike, name: str = "the share") -> Expr:
     """A relative number of nodes or of links, which is not provably negative."""
     if (share := exact.expression(value, name)).is_negative:
-        raise InvalidInput(f"{name} is {shown(share)}; give a number of 0 or more")
+        raise InvalidInput(f"{name} is {shown(share)}", "give a number of 0 or more")
     return share
 
 
@@ -50,14 +50,14 @@ def square(
     """A square matrix of exact values, from nested lists, an array or a SymPy matrix."""
     rows = given.tolist() if hasattr(given, "tolist") else given
     if not (isinstance(rows, Sequence) and is_list(rows) and rows and all(map(is_list, rows))):
-        raise InvalidInput(f"{name} is {shown(given)}; give a square matrix, as a list of rows")
+        raise InvalidInput(f"{name} is {shown(given)}", "give a square matrix, as a list of rows")
     limits.require_at_most(len(rows), limits.KINDS, f"the size of {name}")
     found = tuple(tuple(entry(v, f"an entry of {name}") for v in row) for row in rows)
     for number, row in enumerate(found):
         if len(row) != len(found):
             raise InvalidInput(
-                f"{name} has {len(found)} rows, but {len(row)} entries in row {number}; "
-                "make it square"
+                f"{name} has {len(found)} rows, but {len(row)} entries in row {number}",
+                "make it square",
             )
     return found
 
@@ -68,11 +68,15 @@ def _count(kind: Kind, given: DegreesLike) -> Degrees | None:
         given = cancellation.revealed(given, f"the count for the kind {shown(kind)}")
     if given is not False and isinstance(given, Number | str | Expr) and given in (0, "0"):
         return None
+    place = f"the count for the kind {shown(kind)}"
     try:
-        (degrees := Degrees(given)).require_whole()
+        degrees = Degrees(given)
     except InvalidInput as error:
-        cause = "it has a fractional value; give whole ones" if "Chung" in str(error) else error
-        raise InvalidInput(f"the count for the kind {shown(kind)}: {cause}") from None
+        raise error.at(place) from None
+    try:
+        degrees.require_whole()
+    except InvalidInput:
+        raise InvalidInput(f"{place}: it has a fractional value", "give whole ones") from None
     return degrees
 
 
@@ -103,7 +107,7 @@ class Nodes:
     ) -> None:
         if not isinstance(stubs, Mapping):
             raise InvalidInput(
-                f'stubs is {shown(stubs)}; give a count for each kind: {{"edge": 3}}'
+                f"stubs is {shown(stubs)}", 'give a count for each kind: {"edge": 3}'
             )
         counts = ((kind, _count(kind, given)) for kind, given in stubs.items())
         vars(self).update(
@@ -157,8 +161,8 @@ class Link:
         corners = tuple(kinds) if is_list(kinds) else ()
         if len(corners) < 2 or not all(isinstance(kind, Hashable) for kind in corners):
             raise InvalidInput(
-                f"kinds is {shown(kinds)}; give a kind for each of two or more corners, "
-                'as in ["edge", "edge"]'
+                f"kinds is {shown(kinds)}",
+                'give a kind for each of two or more corners, as in ["edge", "edge"]',
             )
         limits.require_at_most(len(corners), limits.CORNERS, "the number of corners of a link")
         matrix = _weights(weight, len(corners))
@@ -188,18 +192,19 @@ def _weights(given: Points, size: int) -> Square:
         return tuple(tuple(value if i != j else S.Zero for j in range(size)) for i in range(size))
     if len(matrix := square(given, "the weight", disorder.value)) != size:
         raise InvalidInput(
-            f"the weight has {len(matrix)} rows; give one for each of {size} corners"
+            f"the weight has {len(matrix)} rows", f"give one for each of {size} corners"
         )
     for i, row in enumerate(matrix):
         if row[i] != 0:
             raise InvalidInput(
-                f"the weight has {shown(row[i])} on its diagonal; give 0 there, and an energy to "
-                "the nodes"
+                f"the weight has {shown(row[i])} on its diagonal",
+                "give 0 there, and an energy to the nodes",
             )
         for j in range(i):
             if differ(row[j], matrix[j][i]):
                 raise InvalidInput(
                     f"the weight is {shown(matrix[j][i])} from corner {j} to corner {i}, but "
-                    f"{shown(row[j])} the other way; make it symmetric"
+                    f"{shown(row[j])} the other way",
+                    "make it symmetric",
                 )
     return matrix

@@ -23,7 +23,7 @@ def _present(given: object, kind: type, name: str) -> tuple:
     for item in items:
         if not isinstance(item, kind):
             raise InvalidInput(
-                f"{name} holds {shown(item)}; give a list of {kind.__name__} objects"
+                f"{name} holds {shown(item)}", f"give a list of {kind.__name__} objects"
             )
     return tuple(item for item in items if not item.share.is_zero)
 
@@ -107,7 +107,8 @@ class Structure:
         """Refuse symbolic parameters."""
         if names := ", ".join(sorted(map(str, self.free_symbols))):
             raise InvalidInput(
-                f"{purpose} needs numbers, but the model depends on {names}; give values with subs"
+                f"{purpose} needs numbers, but the model depends on {names}",
+                "give values with subs",
             )
 
     def substituted(self, rule: Mapping[Expr, Expr]) -> tuple[list[Nodes], list[Link]]:
@@ -122,22 +123,22 @@ class Structure:
         stubs, ends = self.stubs, self.ends
         if not stubs:
             raise InvalidInput(
-                "no node has a stub, so there are no edges; give some a count above 0"
+                "no node has a stub, so there are no edges", "give some a count above 0"
             )
         for kind in stubs:
             if kind not in ends:
                 raise InvalidInput(
-                    f"the kind {shown(kind)} has stubs but no link; add a Link that takes it"
+                    f"the kind {shown(kind)} has stubs but no link", "add a Link that takes it"
                 )
             if stubs[kind].has(sympy.oo):
                 raise InvalidInput(
-                    f"the mean count of {shown(kind)} stubs is infinite; truncate it"
+                    f"the mean count of {shown(kind)} stubs is infinite", "truncate it"
                 )
         for kind in ends:
             if kind not in stubs:
                 raise InvalidInput(
-                    f"a link takes the kind {shown(kind)}, but no node has such a stub; the kinds "
-                    f"are {shown(list(stubs), 100)}"
+                    f"a link takes the kind {shown(kind)}, but no node has such a stub",
+                    f"the kinds are {shown(list(stubs), 100)}",
                 )
         ratio = {kind: stubs[kind] / ends[kind] for kind in stubs}
         for first, *others in (link.kinds for link in self.links):
@@ -147,5 +148,6 @@ class Structure:
                         f"the stubs do not balance: with {shown(stubs[first])} of the kind "
                         f"{shown(first)} at a node, the links need "
                         f"{shown(ratio[first] * ends[kind])} of the kind {shown(kind)}, but there "
-                        f"are {shown(stubs[kind])}; change a share or a count"
+                        f"are {shown(stubs[kind])}",
+                        "change a share or a count",
                     )

@@ -97,8 +97,9 @@ class System:
         """For counts with finitely many values, and a matrix that `require_allowed` has passed."""
         if structure.continuous:
             raise InvalidInput(
-                "continuous weights or energies have no formula here; Ensemble(model) gives the "
-                "true spectrum in numbers, as do density and plot with --method ensemble"
+                "continuous weights or energies have no formula here",
+                "Ensemble(model) gives the true spectrum in numbers, as do density and plot with "
+                "--method ensemble",
             )
         index = {kind: r for r, kind in enumerate(structure.kinds)}
         numbers: dict[Message, int] = {}
@@ -186,14 +187,15 @@ def require_allowed(structure: Structure, matrix: Matrix) -> None:
     for group in structure.nodes:
         if group.energy != 0:
             raise InvalidInput(
-                f"the {matrix.title} takes no energies, but some nodes have {shown(group.energy)}; "
-                "use another matrix"
+                f"the {matrix.title} takes no energies, but some nodes have {shown(group.energy)}",
+                "use another matrix",
             )
     for row in (row for link in structure.links for row in link.weight):
         if any(map(_reaches_below_zero, row)) or sympy.Add(*row) == 0:
             raise InvalidInput(
                 f"the {matrix.title} needs weights of 0 or more, and one above 0 at each corner, "
-                f"but a corner has {shown(list(row))}; use another matrix"
+                f"but a corner has {shown(list(row))}",
+                "use another matrix",
             )
 
 

@@ -16,8 +16,9 @@ def require_finite(structure: Structure, what: str) -> None:
     """Refuse counts without a largest value."""
     if not structure.finite:
         raise InvalidInput(
-            f"{what} needs counts with a largest value; give each as a table, or truncate it, as "
-            "in Degrees.poisson(2).truncate(20), and keep the stubs in balance"
+            f"{what} needs counts with a largest value",
+            "give each as a table, or truncate it, as in Degrees.poisson(2).truncate(20), and "
+            "keep the stubs in balance",
         )
 
 
@@ -33,7 +34,7 @@ def _table(count: Degrees) -> Degrees:
         top = int(ks[np.count_nonzero(tail > NEGLECTED * tail[0]) - 1])
         limits.require_at_most(top, limits.CLASSES, "the range of a count", "truncate it")
         return count.truncate(top)
-    raise InvalidInput(f"the count {shown(count)} has a power-law tail; use its truncate(kmax)")
+    raise InvalidInput(f"the count {shown(count)} has a power-law tail", "use its truncate(kmax)")
 
 
 def truncated(structure: Structure) -> Structure:

@@ -68,7 +68,7 @@ def _poles_of_p_alone(measures: Measures) -> Weights:
     steps = (0, 1) if p.degrees.law.discrete else (0,)
     if p.degrees == q.degrees and any(sympy.cancel(q.pole(k + n) - p.pole(k)) == 0 for n in steps):
         return {}
-    raise InvalidInput(f"{p.degrees} may give atoms without end; use degrees.truncate(kmax)")
+    raise InvalidInput(f"{p.degrees} may give atoms without end", "use degrees.truncate(kmax)")
 
 
 def _even_atoms(measures: Measures) -> Iterator[Atom]:
@@ -186,7 +186,7 @@ def _is_physical(root: RealRoot, found: arb, q: Weights, d: Expr) -> bool:
             numer, denom = numer * square - w * denom, denom * square
         if numer % root.polynomial == 0:
             return False
-    raise NotConverged(f"an atom lies too close to an edge for {bits} bits; use atoms(digits)")
+    raise NotConverged(f"an atom lies too close to an edge for {bits} bits", "use atoms(digits)")
 
 
 def atoms(measures: Measures) -> list[Atom]:

@@ -164,7 +164,7 @@ def _of_unit_mass(measure: Measure, method: str) -> Bounds:
 def edge_bounds(measures: Measures, method: str) -> Bounds:
     """(lower, upper). Where it is open which degree is largest, each holds a `Piecewise`."""
     if not isinstance(method, str) or method not in ("best", *METHODS):
-        raise InvalidInput(f"method is {shown(method)}; choose best, {', '.join(METHODS)}")
+        raise InvalidInput(f"method is {shown(method)}", f"choose best, {', '.join(METHODS)}")
     factor = sqrt(mass(measures.q))
     lower, upper = (
         bound if bound in (S.Zero, S.Infinity) else measures.centre + factor * bound

@@ -40,8 +40,8 @@ class _Family:
         values = list({*self.positive, *q, *self.poles_of_p})
         if not all(value.is_rational_function(parameter) for value in values):
             raise InvalidInput(
-                f"the degrees and weights must be quotients of polynomials in {parameter}; "
-                "choose another parameter, as p = s**2 does for sqrt(p)"
+                f"the degrees and weights must be quotients of polynomials in {parameter}",
+                "choose another parameter, as p = s**2 does for sqrt(p)",
             )
         self.ring = PolynomialRing([u, parameter], values)
         self.one_parameter = len(self.ring.symbols) == 2
@@ -115,7 +115,8 @@ def _formulas(family: _Family) -> list[Expr]:
             if (polynomial := ring.poly(factor, parameter)).degree() > 2:
                 raise NoClosedForm(
                     f"a critical value solves an equation of degree {polynomial.degree()} in "
-                    f"{parameter}; give the other parameters rational values with subs"
+                    f"{parameter}",
+                    "give the other parameters rational values with subs",
                 )
             found += [sympy.factor(root) for root in sympy.roots(polynomial)]
     return list(dict.fromkeys(found))

@@ -82,7 +82,7 @@ def at_edge(measures: Measures, side: int, order: int) -> Expr:
     )
     remedy = "use SymPy's series on closed_form().inside, or density(x, digits=N)"
     if (edge := LaplacianEdge.of(q, side)) == 0:
-        raise InvalidInput(f"the band reaches 0, where u is infinite; {remedy}")
+        raise InvalidInput("the band reaches 0, where u is infinite", remedy)
     p, values = poles(p), {}  # Isolated nodes add 1/z to G, which is real.
     if len(q) == 1:  # Everything is then a quotient of polynomials in the root of the pole.
         (k,), root = q, sympy.Dummy(positive=True)
@@ -94,7 +94,7 @@ def at_edge(measures: Measures, side: int, order: int) -> Expr:
     sizes = (abs(exact.approximate(gap, DISTANCE_DIGITS)) for gap in gaps if gap.is_number)
     if any(size * 10**COINCIDENT_DIGITS < 1 for size in sizes):
         raise InvalidInput(
-            f"an atom lies on this edge, or within 1e-{COINCIDENT_DIGITS} of it; {remedy}"
+            f"an atom lies on this edge, or within 1e-{COINCIDENT_DIGITS} of it", remedy
         )
     simplest = tidy if len(q) == 1 else lambda value: value
     z_terms = list(map(simplest, _z_terms(q, u, v, 2 * order)))

@@ -172,4 +172,4 @@ def _value(chosen: PhysicalRoot, prec: int) -> MpNumber | None:
         if clear and previous and abs(root - previous) < context.ldexp(abs(root), -prec):
             return root
         previous = root
-    raise NotConverged("the radicals lose every digit at this z; use model.message(z, digits)")
+    raise NotConverged("the radicals lose every digit at this z", "use model.message(z, digits)")

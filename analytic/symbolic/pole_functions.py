@@ -62,7 +62,9 @@ class OfPoles(Smooth, sympy.Function):
                 pole = S.Zero if k.is_zero else k
                 q[pole] = q.get(pole, 0) + share
         if any(share.is_number and share.is_negative for share in q.values()):
-            raise InvalidInput("these values make a share negative; give ones that the model takes")
+            raise InvalidInput(
+                "these values make a share negative", "give ones that the model takes"
+            )
         return q
 
     def _critical_point(self) -> Expr:
@@ -116,8 +118,8 @@ class OfPoles(Smooth, sympy.Function):
                 if value.rad() * 2 ** (wanted + GUARD_BITS // 2) <= abs(value.mid()) + self.floor:
                     return value
         raise NotConverged(
-            f"{shown(self)} did not settle with {bits} bits; move its arguments, or use the "
-            "model's numeric methods with digits"
+            f"{shown(self)} did not settle with {bits} bits",
+            "move its arguments, or use the model's numeric methods with digits",
         )
 
     def _eval_evalf(self, prec: int) -> Expr | None:

@@ -146,17 +146,19 @@ class Piecewise(_OverflowSafe, sympy.Piecewise):
         tests = sympy.And.make_args(test)
         inequalities = all(hasattr(part, "gts") for part in tests)
         if any(pair.cond is not S.true for pair in rest) or not inequalities:
-            raise NoClosedForm(f"{shown(self)} is not one formula; use closed_form().inside")
+            raise NoClosedForm(f"{shown(self)} is not one formula", "use closed_form().inside")
         holds = sympy.And(*(_holds_near(part, variable, direction) for part in tests))
         if holds is S.true or not any(pair.expr != 0 for pair in rest) and holds is not S.false:
             return inside, holds
         if not rest:
             raise NoClosedForm(
-                "there is no such eigenvalue near this limit; take it from above the threshold, "
-                "and at a contrast from -1 to 1"
+                "there is no such eigenvalue near this limit",
+                "take it from above the threshold, and at a contrast from -1 to 1",
             )
         if holds is not S.false:
-            raise NoClosedForm(f"the case depends on {shown(holds)}; put values in with subs first")
+            raise NoClosedForm(
+                f"the case depends on {shown(holds)}", "put values in with subs first"
+            )
         return rest[0].expr, S.true
 
     def _where(self, value: Expr, test: Boolean) -> Expr:

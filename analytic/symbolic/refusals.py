@@ -14,8 +14,8 @@ class Unexpandable(sympy.Function):
 
     def _refuse(self, *arguments: object, **options: object) -> NoReturn:
         raise NoClosedForm(
-            "SymPy cannot take a series or a limit of these radicals; use model.series(at, order) "
-            'at 0, "edge" or oo, or at another point diff and subs'
+            "SymPy cannot take a series or a limit of these radicals",
+            'use model.series(at, order) at 0, "edge" or oo, or at another point diff and subs',
         )
 
     _eval_nseries = _eval_as_leading_term = _eval_aseries = _refuse
@@ -34,7 +34,7 @@ class Integral(sympy.Integral):
 
     def doit(self, *arguments: object, **hints: bool) -> NoReturn:
         raise NoClosedForm(
-            "SymPy cannot integrate these radicals; use model.expect(f, digits) or model.cdf(x)"
+            "SymPy cannot integrate these radicals", "use model.expect(f, digits) or model.cdf(x)"
         )
 
     _eval_evalf = doit

@@ -125,7 +125,7 @@ def tables_with_band(measures: Measures) -> tuple[Weights, Weights]:
     """q and p, for a series at an edge."""
     q, p = _tables(measures)
     if not poles(q):
-        raise InvalidInput("the spectrum has no band, and so no edge; use exact_atoms()")
+        raise InvalidInput("the spectrum has no band, and so no edge", "use exact_atoms()")
     return q, p
 
 

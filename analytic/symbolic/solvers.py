@@ -87,7 +87,7 @@ class Laplacian(Solver):
 
     def generating_function(self) -> NoReturn:
         raise InvalidInput(
-            "the transform of the Laplacian is no function of h alone; use cauchy_formula()"
+            "the transform of the Laplacian is no function of h alone", "use cauchy_formula()"
         )
 
     def cauchy_formula(self) -> Expr:
@@ -103,8 +103,8 @@ class Laplacian(Solver):
 
     def edge_bounds(self, method: str) -> NoReturn:
         raise InvalidInput(
-            "the bounds rest on z**2 = W(u), which the combinatorial Laplacian does not obey; "
-            "use band_edge() and lowest_edge(), which are exact"
+            "the bounds rest on z**2 = W(u), which the combinatorial Laplacian does not obey",
+            "use band_edge() and lowest_edge(), which are exact",
         )
 
     def series_at_edge(self, side: int, order: int) -> Expr:
@@ -112,8 +112,8 @@ class Laplacian(Solver):
 
     def critical_values(self, parameter: sympy.Symbol) -> NoReturn:
         raise InvalidInput(
-            "critical values rest on z**2 = W(u), which the combinatorial Laplacian does not obey; "
-            "count bands() and atoms() at some values of the parameter"
+            "critical values rest on z**2 = W(u), which the combinatorial Laplacian does not obey",
+            "count bands() and atoms() at some values of the parameter",
         )
 
 

@@ -22,7 +22,7 @@ class Smooth(Expr):
     remedy: ClassVar[str] = "put in values near it with subs"
 
     def _refuse(self, reason: str) -> NoReturn:
-        raise NoClosedForm(f"this limit or series is not known, since {reason}; {self.remedy}")
+        raise NoClosedForm(f"this limit or series is not known, since {reason}", self.remedy)
 
     def _require_smooth(self, variable: Expr) -> None:
         """Refuse if the function may jump at variable = 0, although its arguments do not."""

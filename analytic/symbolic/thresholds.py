@@ -55,8 +55,8 @@ class Threshold(OfPoles):
         for k, share in cls._pairs(arguments):
             if k.is_negative or share.is_negative:
                 raise InvalidInput(
-                    f"the excess degree {shown(k)} has the weight {shown(share)}; "
-                    "give parameters for which neither is negative"
+                    f"the excess degree {shown(k)} has the weight {shown(share)}",
+                    "give parameters for which neither is negative",
                 )
         return poles(cls._weights(arguments)), *arguments[: cls.own]
 
@@ -214,7 +214,7 @@ class HubEigenvalue(Explicit, Threshold):
     @staticmethod
     def _from_inverse(w: InverseFunction, bits: int, d: arb) -> arb:
         if (square := d + w.minus_u(d - w.top)) < 0:
-            raise InvalidInput(f"a hub of degree {d.str(6)} has no eigenvalue; give a larger one")
+            raise InvalidInput(f"a hub of degree {d.str(6)} has no eigenvalue", "give a larger one")
         return square.sqrt()
 
     def defined(self, let: Glossary) -> Expr:

@@ -56,7 +56,7 @@ class Document:
                 self.items.append(item)
             elif not isinstance(item, Formula):
                 raise InvalidInput(
-                    f"{shown(item)} cannot be set; give text, an Eq, a Step or a Table"
+                    f"{shown(item)} cannot be set", "give text, an Eq, a Step or a Table"
                 )
             elif self.items and isinstance(group := self.items[-1], list):
                 group.append(item)

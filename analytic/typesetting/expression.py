@@ -50,8 +50,9 @@ def _as_sympy(value: object) -> Basic:
         return sympy.sympify(value, strict=True)
     kind = "text, which is never evaluated" if isinstance(value, str) else type(value).__name__
     raise InvalidInput(
-        f"{shown(value)} ({kind}) cannot be set; give a SymPy expression, equation or matrix, "
-        "such as model.equation(), or use derive(model).latex()"
+        f"{shown(value)} ({kind}) cannot be set",
+        "give a SymPy expression, equation or matrix, such as model.equation(), or use "
+        "derive(model).latex()",
     )
 
 
@@ -102,6 +103,7 @@ def latex(expression: object, width: Width = None) -> str:
         equations = Typesetter(statements, points).aligned(statements)
     except RecursionError:
         raise InvalidInput(
-            "the expression is nested too deeply to be set; name its inner parts, as sympy.cse does"
+            "the expression is nested too deeply to be set",
+            "name its inner parts, as sympy.cse does",
         ) from None
     return Display(style.display(equations))

@@ -86,8 +86,9 @@ def line_width(given: Width) -> float:
     except InvalidInput:
         pass
     raise InvalidInput(
-        f"width is {shown(given)}; give {limits.LATEX_NARROWEST} to "
-        f"{limits.LATEX_WIDEST:,} points, or 'column' for {COLUMN:.0f}"
+        f"width is {shown(given)}",
+        f"give {limits.LATEX_NARROWEST} to {limits.LATEX_WIDEST:,} points, or 'column' for "
+        f"{COLUMN:.0f}",
     )
 
 

@@ -201,7 +201,7 @@ def critical_values(case: Case) -> Outcome:
     try:
         values = [exact.approximate(value, 30) for value in family.critical_values(_weight)]
     except InvalidInput as error:
-        raise Inapplicable(str(error).partition("; ")[0]) from None
+        raise Inapplicable(error.cause) from None
     points = [v * (1 + Rational(side, 10**12)) for v in values for side in (-1, 1)]
     points = [min([S.One, *values]) / 10**6, *points, max([S.One, *values]) * 10**6]
     if points != sorted(points):

@@ -19,7 +19,7 @@ from analytic.core.caching import cached_property
 from analytic.core.lock import PRECISION_LOCK
 from analytic.core.precision import bits_for, mpmath_context
 from analytic.degrees.measure import Measures
-from analytic.errors import InvalidInput, NoClosedForm, NotConverged
+from analytic.errors import AnalyticError, InvalidInput, NoClosedForm, NotConverged
 from analytic.models import Model
 from analytic.verification.report import Check
 
@@ -218,11 +218,11 @@ def substitutions(
             found.append(rule)
         if len(found) == TRIALS:
             return found
-    raise InvalidInput(f"no valid values were found for the symbols {symbols}; use subs")
+    raise InvalidInput(f"no valid values were found for the symbols {symbols}", "use subs")
 
 
 def exact_results(
-    model: object, finite: bool, refusals: tuple[type[Exception], ...] = (InvalidInput,)
+    model: object, finite: bool, refusals: tuple[type[AnalyticError], ...] = (InvalidInput,)
 ) -> Callable[..., ExactResult]:
     """A function that calls a method once, and turns a refusal into `Inapplicable`."""
 
@@ -233,8 +233,7 @@ def exact_results(
         except NoClosedForm:
             raise Inapplicable("there is no closed form") from None
         except refusals as error:
-            cause = str(error).partition("; ")[0]
-            raise Inapplicable(cause if finite else "the support is not finite") from None
+            raise Inapplicable(error.cause if finite else "the support is not finite") from None
 
     return result
 

@@ -35,7 +35,7 @@ def verify(model: Model | DegreesLike, digits: int = 50) -> Report:
 
         if not isinstance(model, Ensemble):
             raise InvalidInput(
-                f"verify has no checks for {type(model).__name__}; give a model or an Ensemble"
+                f"verify has no checks for {type(model).__name__}", "give a model or an Ensemble"
             )
         if isinstance(model.model, Model):
             return report_on_ensemble(model, digits)

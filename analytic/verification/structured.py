@@ -90,7 +90,7 @@ def _found(case: Case, method: str) -> list[tuple[MpNumber, MpNumber]]:
     try:
         return getattr(case.numeric, method)(case.digits + GUARD)
     except InvalidInput as error:
-        raise Inapplicable(str(error).partition("; ")[0]) from None
+        raise Inapplicable(error.cause) from None
 
 
 def closed_form(case: Case) -> Outcome:

@@ -164,8 +164,8 @@ def _at_atom(f: Integrand, x: mpfr, bits: int) -> GmpNumber:
         ):
             return value
     raise InvalidInput(
-        f"f has a pole, a step or no value at {place(x)}, where the spectrum has an atom; give it "
-        "a value there, as with Piecewise((0, Abs(x - position) < 1e-9), (f, True))"
+        f"f has a pole, a step or no value at {place(x)}, where the spectrum has an atom",
+        "give it a value there, as with Piecewise((0, Abs(x - position) < 1e-9), (f, True))",
     )
 
 
@@ -176,7 +176,7 @@ def over_atoms(
     terms = [mass * _at_atom(f, x, bits) for x, mass in atoms]
     finite = [term for term in terms if gmpy2.is_finite(term)]
     if gmpy2.is_nan(infinite := sum((t for t in terms if not gmpy2.is_finite(t)), mpfr(0))):
-        raise InvalidInput("f is oo at one atom and -oo at another; give it finite values there")
+        raise InvalidInput("f is oo at one atom and -oo at another", "give it finite values there")
     return Integrals(sum(finite), sum(map(abs, finite)), sum(mass for _, mass in atoms)), infinite
 
 
@@ -191,7 +191,7 @@ def over_spectrum(
     mass = discrete.mass + len(line.sides) * line.share * found.mass
     if not abs(mass - 1) <= gmpy2.exp2(CHECK_BITS - bits):
         raise NotConverged(
-            f"the quadrature misses {float(1 - mass):.3g} of the spectrum; please report this"
+            f"the quadrature misses {float(1 - mass):.3g} of the spectrum", "please report this"
         )
     return found._replace(value=found.value + infinite)
 

@@ -146,7 +146,7 @@ def _require_precision(f: Integrand, low: mpfr, high: mpfr) -> None:
             return
     if f.precise:
         raise only_floats("is as noisy as a float")
-    raise NotConverged("f is too noisy for a mean to 1e-12; compute it in float64, and smoothly")
+    raise NotConverged("f is too noisy for a mean to 1e-12", "compute it in float64, and smoothly")
 
 
 def breaks(f: Integrand, ranges: Sequence[tuple[mpfr, mpfr]]) -> list[mpfr]:

@@ -210,7 +210,7 @@ def _remainder(
             )
             groups.setdefault(0 if plain else 64 * int((bits + lost(z)) / 64 + 1.1), []).append(i)
         if max(groups, default=0) > 4 * bits + MOST_SPARE:
-            raise NotConverged("its tail falls too slowly; use degrees.truncate(kmax)")
+            raise NotConverged("its tail falls too slowly", "use degrees.truncate(kmax)")
         found: dict[int, mpc] = {}
         for precision, chosen in groups.items():
             if precision:
@@ -263,8 +263,9 @@ def _first_terms(
         highest = to_mpfr(tail[0] - 1) * (2 if solver.measures.even else 1)
     if highest <= power + POWER_TOLERANCE:
         raise InvalidInput(
-            f"f grows as the power {float(power):.3g}, but the moments are infinite from the order "
-            f"{float(highest):.3g} on, so the mean appears to diverge; use degrees.truncate(kmax)"
+            f"f grows as the power {float(power):.3g}, but the moments are infinite from the "
+            f"order {float(highest):.3g} on, so the mean appears to diverge",
+            "use degrees.truncate(kmax)",
         )
     numbers = cache(lambda bits: [to_mpfr(value) for value in moments])
     return lambda z: sum(m / z ** (j + 1) for j, m in enumerate(numbers(current_bits())))

@@ -76,8 +76,8 @@ class Integrand(ABC):
             if gmpy2.is_finite(value := self.at(nearby)):
                 return value
         raise InvalidInput(
-            f"f has no finite value around {place(point)}; give a function that has one all over "
-            "the spectrum, such as log(abs(x)) for log(x)"
+            f"f has no finite value around {place(point)}",
+            "give a function that has one all over the spectrum, such as log(abs(x)) for log(x)",
         )
 
     def checked(self, point: GmpNumber, bits: int) -> GmpNumber:
@@ -95,8 +95,8 @@ class Integrand(ABC):
         else:  # It is 0 as far as can be told, and that must be far enough.
             if self._largest + bits - precision > float(gmpy2.log2(max(1, abs(value)))):
                 raise NotConverged(
-                    f"the terms of f cancel by more than {precision:,} bits at {place(point)}; "
-                    "simplify f"
+                    f"the terms of f cancel by more than {precision:,} bits at {place(point)}",
+                    "simplify f",
                 )
         return +value
 
@@ -164,7 +164,7 @@ class SymbolicFunction(Integrand):
             value = self._function()(self.context.convert(to_mpmath(point, bits)))
         except (NameError, NotImplementedError):
             raise InvalidInput(
-                f"mpmath cannot evaluate {shown(self.expression)}; rewrite it, or give a function"
+                f"mpmath cannot evaluate {shown(self.expression)}", "rewrite it, or give a function"
             ) from None
         except TypeError:  # A complex number was compared.
             return gmpy2.nan()
@@ -172,7 +172,7 @@ class SymbolicFunction(Integrand):
 
 
 def _no_number(value: object, point: GmpNumber) -> InvalidInput:
-    return InvalidInput(f"f gives {shown(value)} at {place(point)}; make it return one number")
+    return InvalidInput(f"f gives {shown(value)} at {place(point)}", "make it return one number")
 
 
 class FloatFunction(Integrand):
@@ -196,8 +196,9 @@ class FloatFunction(Integrand):
 def only_floats(symptom: str) -> InvalidInput:
     """The error for a function that cannot give the digits asked for."""
     return InvalidInput(
-        f"digits needs a function that keeps the precision of mpmath's numbers, but f {symptom}; "
-        "use mpmath's functions for those of math or NumPy, give an expression, or leave out digits"
+        f"digits needs a function that keeps the precision of mpmath's numbers, but f {symptom}",
+        "use mpmath's functions for those of math or NumPy, give an expression, or leave out "
+        "digits",
     )
 
 

@@ -196,8 +196,9 @@ class Panel:
             if last and beyond > gmpy2.exp2(-self.bits) * total.size:
                 how = "converges too slowly" if falling else "appears to diverge"
                 error = Unreached(
-                    f"the integral of f {how} at {self.curve.place(outer.y)}; the mean may be "
-                    "infinite, so smooth f there, or leave out a range around it with a Piecewise"
+                    f"the integral of f {how} at {self.curve.place(outer.y)}",
+                    "the mean may be infinite, so smooth f there, or leave out a range around it "
+                    "with a Piecewise",
                 )
                 error.falling = falling
                 raise error
@@ -269,7 +270,8 @@ def integrate(
             near = worst.curve.place((worst.low + worst.high) / 2)
             raise NotConverged(
                 f"the integral of f does not settle near {near}, where f is too rough, noisy or "
-                "singular; give f as an expression, or smooth it"
+                "singular",
+                "give f as an expression, or smooth it",
             )
         parts = worst.improved()
         panels, unchecked = panels + parts, [panel for panel in parts if panel is not worst]

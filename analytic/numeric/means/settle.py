@@ -57,8 +57,9 @@ def settled(route: Callable[[int], Integrals], f: Integrand, wanted: int) -> Gmp
             bits, previous = wanted + lost + SPARE, mpfr(0)
         elif cancelled > MOST_CANCELLED:
             raise NotConverged(
-                f"the values of f, of about 2**{magnitude}, cancel in the mean by more than can be "
-                "followed; leave out the large terms whose mean is 0"
+                f"the values of f, of about 2**{magnitude}, cancel in the mean by more than can "
+                "be followed",
+                "leave out the large terms whose mean is 0",
             )
         elif bits < wanted + cancelled + SPARE:
             bits, previous = wanted + cancelled + SPARE, value

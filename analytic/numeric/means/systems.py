@@ -136,4 +136,4 @@ def over_truncated(
             return value
     except (NoContour, NotConverged) as error:
         why = str(error).partition(";")[0]
-    raise NotConverged(f"the mean cannot be had: {why}; use the counts' truncate(kmax)")
+    raise NotConverged(f"the mean cannot be had: {why}", "use the counts' truncate(kmax)")

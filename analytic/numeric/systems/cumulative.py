@@ -128,8 +128,8 @@ class VerticalCumulative:
         """An x at which the cdf reaches each level. Floats alone propose it, and `cdf` decides."""
         if not (level * (1 - level)).all():
             raise InvalidInput(
-                "counts without a largest value may give a spectrum without end; give q above 0 "
-                "and below 1, or use their truncate(kmax)"
+                "counts without a largest value may give a spectrum without end",
+                "give q above 0 and below 1, or use their truncate(kmax)",
             )
         top = 2.0 ** (np.log2(max(map(abs, self.ends))) // 1 + 1)
         low, high = np.full(len(level), -top), np.full(len(level), top)

@@ -162,4 +162,4 @@ def outer_edge(solver: SystemSolver, side: int, bits: int) -> mpfr:
             low, high, _ = _bisected(solver.precise(precision), inner, outer, kinds, side, halvings)
             if low[0] != inner[0] and high[0] != outer[0]:
                 return high[0]
-    raise NotConverged(f"the edge near x = {z[0]:.12g} could not be resolved; use bands")
+    raise NotConverged(f"the edge near x = {z[0]:.12g} could not be resolved", "use bands")

@@ -157,7 +157,7 @@ def _probes(
 def unresolved(x: mpfr) -> NotConverged:
     """The error for a point whose neighbourhood could not be made out."""
     return NotConverged(
-        f"the spectrum could not be resolved near x = {float(x):.12g}; use density with eps > 0"
+        f"the spectrum could not be resolved near x = {float(x):.12g}", "use density with eps > 0"
     )
 
 

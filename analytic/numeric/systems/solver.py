@@ -53,8 +53,8 @@ class SystemSolver:
             for value in values - {0}:
                 if not abs(gmpy2.log10(abs(to_mpfr(value)))) <= DECADES:
                     raise InvalidInput(
-                        f"a weight or an energy has the size {shown(abs(value))}; rescale all of "
-                        f"them to lie from 1e-{DECADES} to 1e{DECADES}"
+                        f"a weight or an energy has the size {shown(abs(value))}",
+                        f"rescale all of them to lie from 1e-{DECADES} to 1e{DECADES}",
                     )
             self.floats = Equations(system)
             rare = -int(
@@ -193,8 +193,8 @@ class SystemSolver:
                     if None not in parts:
                         return parts[0] if density else mpc(*parts)
         raise NotConverged(
-            f"the messages did not settle at x = {shown(point[0])}, eps = {shown(point[1])}; "
-            "raise eps"
+            f"the messages did not settle at x = {shown(point[0])}, eps = {shown(point[1])}",
+            "raise eps",
         )
 
 

@@ -99,8 +99,8 @@ class Support:
         self.cells = Cells(cells)
         if not abs((total := self.cells.totals[-1]) - 1) <= MASS_TOLERANCE:
             raise NotConverged(
-                f"the bands and atoms that were found have the mass {total:.12g}, not 1; "
-                "use density with eps > 0"
+                f"the bands and atoms that were found have the mass {total:.12g}, not 1",
+                "use density with eps > 0",
             )
 
     def _densities(

@@ -72,7 +72,8 @@ class Budget:
         if self.spent > limits.SYSTEM_WORK:
             raise InvalidInput(
                 f"{self.refusal} needs more than the limit of {limits.SYSTEM_WORK:,} products of "
-                f"terms; {self.remedy}"
+                "terms",
+                self.remedy,
             )
 
     def product(self, first: fmpq_mpoly, *others: fmpq_mpoly) -> fmpq_mpoly:

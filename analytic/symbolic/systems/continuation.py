@@ -110,8 +110,8 @@ def _square(value: acb) -> arb:
 
 def _undecided(effort: str) -> NotConverged:
     return NotConverged(
-        f"the physical root could not be told from another {effort}; "
-        "use the numeric methods bands, atoms and density"
+        f"the physical root could not be told from another {effort}",
+        "use the numeric methods bands, atoms and density",
     )
 
 

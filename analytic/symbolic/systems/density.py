@@ -117,7 +117,7 @@ class Density:
         poles = (a / a.gcd(scale)).gcd(product).gcd(3 * offset**2 + p * slope**2)
         poles *= scale / scale.gcd(h) if 2 in self.pairs else ONE
         if self._meets_a_band(self.singular * slope.gcd(offset) * poles):
-            raise NoClosedForm(f"the quartic's formula is 0/0 at a point inside a band; {NUMERIC}")
+            raise NoClosedForm("the quartic's formula is 0/0 at a point inside a band", NUMERIC)
         cases = []
         if 2 in self.pairs:
             total, gap = self._two_pairs(p, q, slope, offset, product)
@@ -173,7 +173,7 @@ class Density:
                 if not product and first.overlaps(second):
                     return None
                 if ours.overlaps(middle := (first + second) / 2):
-                    raise NotConverged(f"two pairs of roots agree to {FIRST_BITS} bits; {NUMERIC}")
+                    raise NotConverged(f"two pairs of roots agree to {FIRST_BITS} bits", NUMERIC)
                 return bool(ours > middle)
 
         cuts = ascending(support.discriminant * self.rows[-1] * (product or ONE))

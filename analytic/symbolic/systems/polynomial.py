@@ -51,7 +51,7 @@ class Curve:
         limits.require_at_most(len(self.element), limits.SYSTEM_TERMS, what, NUMERIC)
         found = self.ring.poly(self.ring.primitive(self.element, transform), transform)
         if found.degree() < 1:
-            raise NoClosedForm(f"the polynomial vanishes at these irrational numbers; {NUMERIC}")
+            raise NoClosedForm("the polynomial vanishes at these irrational numbers", NUMERIC)
         return leading_positive(found)
 
 
@@ -202,6 +202,6 @@ def curve(system: Centred[Expr], centre: int, transform: Symbol) -> Curve:
     work = _Elimination(system, transform)
     found = work.eliminated()
     if found is None or len(work.budget.factors(found)) > 1:
-        raise NoClosedForm(f"resultants do not single out a polynomial in G; {NUMERIC}")
+        raise NoClosedForm("resultants do not single out a polynomial in G", NUMERIC)
     unknown, w, *others = work.ring.context.gens()
     return Curve(work.ring, found.compose(unknown, w - centre, *others) if centre else found)

@@ -93,7 +93,8 @@ class Quadratic:
         if len(rows) > 3 or len(curve.element) > MOST_TERMS:
             raise NoClosedForm(
                 f"the polynomial has degree {len(rows) - 1} in G and {len(curve.element)} terms, "
-                f"but with symbols or irrational numbers the most are 2 and {MOST_TERMS}; {REMEDY}"
+                f"but with symbols or irrational numbers the most are 2 and {MOST_TERMS}",
+                REMEDY,
             )
         self.system, self.centre, self.signs = system, centre, signs
         self.a, self.b = (Poly(curve.ring.expression(row), z) for row in rows[:2])
@@ -118,7 +119,7 @@ class Quadratic:
         """The value in its lowest terms, if its denominator never vanishes."""
         value = sympy.factor(value)
         if not self.signs.nonzero(denominator := sympy.denom(value)):
-            raise NoClosedForm(f"the formula would fail where {shown(denominator)} is 0; {REMEDY}")
+            raise NoClosedForm(f"the formula would fail where {shown(denominator)} is 0", REMEDY)
         return value
 
     @cached_property
@@ -135,7 +136,8 @@ class Quadratic:
                 return middle, -about[2] / 2, sympy.factor(about[2] ** 2 / 4 - about[4])
         raise NoClosedForm(
             f"the edges solve {shown(self.radicand)} = 0, which is not a quadratic in z or in a "
-            f"square; {REMEDY}"
+            "square",
+            REMEDY,
         )
 
     def edge(self, side: int) -> Expr:
@@ -163,7 +165,7 @@ class Quadratic:
             middle = self._finite(-factor.nth(factor.degree() - 1) / factor.degree() / factor.LC())
             square = -self._at(part / factor.LC(), middle)
             if part.is_Pow or factor.degree() > 2 or not self.signs.valid(square).is_nonnegative:
-                raise NoClosedForm(f"the poles at {shown(part)} = 0 have no sure formula; {REMEDY}")
+                raise NoClosedForm(f"the poles at {shown(part)} = 0 have no sure formula", REMEDY)
             for place in (middle - self.signs.root(square), middle + self.signs.root(square)):
                 found[place] = self._finite(self._at(numer / denom.diff(z), place))
         return found

@@ -67,7 +67,8 @@ class Solver:
         if self.curve.degree > MOST_DEGREE:
             raise NoClosedForm(
                 f"the polynomial has degree {self.curve.degree} in G, and radicals solve only "
-                f"degrees up to {MOST_DEGREE} in general; {NUMERIC}"
+                f"degrees up to {MOST_DEGREE} in general",
+                NUMERIC,
             )
         real = x if x.is_real else Symbol(x.name, real=True)  # so that sqrt(x**2) is |x|
         found = Density(self.support, real)

@@ -60,7 +60,7 @@ def ascending(polynomial: fmpq_poly) -> tuple[list[RealRoot], list[fmpq]]:
         if all(a < b for a, b in gaps):
             inner = (_between(a.fmpq(), b.fmpq()) for a, b in gaps)
             return [root for root, _ in found], [-far, *inner, far][: len(found) + 1]
-    raise NotConverged(f"two possible edges agree to {MOST_BITS} bits; {NUMERIC}")
+    raise NotConverged(f"two possible edges agree to {MOST_BITS} bits", NUMERIC)
 
 
 def _between(low: fmpq, high: fmpq) -> fmpq:
@@ -165,7 +165,7 @@ class Support:
             value = self._residue(x) if self.degree == 1 else self._branch.limit(x, norm, orders)
             masses = [(m, ball) for m, ball in masses if ball.overlaps(value.real)]
         if len(masses) != 1:
-            raise NotConverged(f"two possible masses agree to {FIRST_BITS} bits; {NUMERIC}")
+            raise NotConverged(f"two possible masses agree to {FIRST_BITS} bits", NUMERIC)
         if masses[0][0].polynomial(0):
             yield masses[0][0]
 
