@@ -20,6 +20,12 @@ MODULES = {
     "plotting.ranges": ("network.views", "Eigenvalues Estimate"),
     "results": ("models.edges", "EdgeBounds ContinuousEdge=NumericEdge"),
     "symbolic.closed_form": ("models.closed_form", "ClosedForm"),
+    "symbolic.radicals": ("core.named", "Named"),
+    "symbolic.real_formulas": (
+        "symbolic.closed_forms.real_formulas",
+        "Abs Mul Piecewise StrictGreaterThan StrictLessThan floating sign",
+    ),
+    "symbolic.refusals": ("symbolic.closed_forms.refusals", "Integral"),
     "unevaluated": ("degrees.open_forms", "OpenIntegral OpenSum"),
 }
 

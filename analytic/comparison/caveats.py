@@ -12,7 +12,7 @@ from analytic.comparison.verdicts import FIRST
 from analytic.core.arrays import Real
 from analytic.core.spectrum import COARSE_EPS
 from analytic.network import Network
-from analytic.network.eigensolver import End
+from analytic.network.eigenvalues.eigensolver import End
 
 #: One null model is closer than another if their scatter gives that no more than this probability.
 RISK = 0.01

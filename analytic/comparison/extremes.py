@@ -6,7 +6,7 @@ import numpy as np
 
 from analytic.core.arrays import Real
 from analytic.network import Network
-from analytic.network.eigensolver import ZERO, Components, End
+from analytic.network.eigenvalues.eigensolver import ZERO, Components, End
 
 
 class Extremes(Components):

@@ -20,8 +20,9 @@ from analytic.degrees import Degrees
 from analytic.errors import InvalidInput, shown
 from analytic.models import ConfigurationModel, Model
 from analytic.models.structured import StructuredModel
-from analytic.network import Network, sampling
-from analytic.network.edge_list import EdgeList
+from analytic.network import Network
+from analytic.network.construction.edge_list import EdgeList
+from analytic.network.sampling import graphs
 from analytic.structure import Link, Nodes
 
 #: The seconds to build one class or link, and for one entry of the equations at one point. A
@@ -65,15 +66,15 @@ class Null:
     def _edges(self, rng: np.random.Generator) -> tuple[Indices, Indices]:
         """With kinds, swap ends of one kind, starting from the network itself."""
         if self._one_kind:
-            return sampling.configuration(self.network.degrees(), rng)
-        from analytic.network import swaps  # numba is slow to import.
+            return graphs.configuration(self.network.degrees(), rng)
+        from analytic.network.sampling import swaps  # numba is slow to import.
 
         first, second = swaps.mixed(self._pairs, self._tries, rng, self.kinds).T
         return first, second
 
     @cached_property
     def _tries(self) -> int:
-        from analytic.network import swaps
+        from analytic.network.sampling import swaps
 
         return swaps.mixing_time(self._pairs, self.kinds)
 

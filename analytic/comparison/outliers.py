@@ -16,7 +16,7 @@ from analytic.comparison.null import Null
 from analytic.comparison.verdicts import BEYOND, ENOUGH, UNDECIDED, WITHIN, Plan, p_value
 from analytic.core import blas, threads
 from analytic.core.arrays import Mask, Real
-from analytic.network.eigensolver import DENSE, LIFT, End
+from analytic.network.eigenvalues.eigensolver import DENSE, LIFT, End
 
 #: The ranks that are searched for isolated ones, fewer at a hard end, where hubs have none, and
 #: the most that are found in the network.

@@ -14,11 +14,12 @@ from analytic.comparison.null import Null
 from analytic.comparison.verdicts import FIRST
 from analytic.core import blas
 from analytic.core.arrays import Mask, Real
-from analytic.ensemble.budget import Budget, OverBudget
+from analytic.ensemble.solvers.budget import Budget, OverBudget
 from analytic.ensemble.spectrum import Ensemble
 from analytic.errors import InvalidInput, NotConverged
 from analytic.models import ConfigurationModel
-from analytic.network import Network, chebyshev
+from analytic.network import Network
+from analytic.network.eigenvalues import chebyshev
 
 #: About the seconds of one core that go to one spectrum, to the mean of the random graphs, and to
 #: the ensemble.

@@ -23,7 +23,7 @@ from analytic.core.arrays import Real
 from analytic.core.spectrum import COARSE_EPS
 from analytic.errors import InvalidInput
 from analytic.network import Network
-from analytic.network.sources import GraphLike
+from analytic.network.construction.sources import GraphLike
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

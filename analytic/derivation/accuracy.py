@@ -9,8 +9,8 @@ from analytic.derivation.context import Context
 from analytic.derivation.identities import reduced
 from analytic.models.moments import approximate_moment, true_moment
 from analytic.symbolic.equation import tidy
-from analytic.symbolic.expansion import converging
-from analytic.symbolic.paper_moments import moved, power_sums
+from analytic.symbolic.moments.expansion import converging
+from analytic.symbolic.moments.paper_moments import moved, power_sums
 from analytic.typesetting.notation import Label, average
 from analytic.typesetting.records import Formula, Proof, Step
 from analytic.typesetting.typeset import scientific

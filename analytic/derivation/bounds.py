@@ -5,8 +5,8 @@ from sympy import Expr, S
 
 from analytic.derivation import proofs
 from analytic.derivation.context import Context
-from analytic.symbolic.bounds import METHODS, general_bounds
 from analytic.symbolic.equation import inverse_function, poles
+from analytic.symbolic.support.bounds import METHODS, general_bounds
 from analytic.typesetting.notation import Label, W, average
 from analytic.typesetting.records import Formula, Step
 

@@ -16,7 +16,7 @@ from analytic.models import Model
 from analytic.models.closed_form import ClosedForm
 from analytic.models.measures import adjacency
 from analytic.symbolic.equation import poles, tidy, weights
-from analytic.symbolic.paper_moments import averages
+from analytic.symbolic.moments.paper_moments import averages
 from analytic.typesetting.notation import average
 from analytic.typesetting.records import Formula, Step
 from analytic.verification.cases import cases

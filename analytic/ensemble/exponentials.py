@@ -9,8 +9,8 @@ from sympy import Expr, I, S
 
 from analytic import limits
 from analytic.core import balls
-from analytic.ensemble import weyl
 from analytic.ensemble.cumulative import Transform
+from analytic.ensemble.moments import weyl
 from analytic.ensemble.outline import AnyModel
 from analytic.errors import InvalidInput, NotConverged
 from analytic.models.structured import StructuredModel

@@ -21,9 +21,9 @@ from flint import arb
 from analytic.core import balls
 from analytic.core.arrays import Real
 from analytic.core.precision import GUARD_BITS, precisions
-from analytic.ensemble import generating
-from analytic.ensemble.generating import Generating
-from analytic.ensemble.series import Piece
+from analytic.ensemble.equations import generating
+from analytic.ensemble.equations.generating import Generating
+from analytic.ensemble.equations.series import Piece
 from analytic.errors import NotConverged
 from analytic.models import Model
 

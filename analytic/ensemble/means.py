@@ -18,8 +18,9 @@ from analytic.core import exact
 from analytic.core.arrays import Real
 from analytic.core.lock import guarded
 from analytic.core.spectrum import FINE_EPS
-from analytic.ensemble import exponentials, outside, powers, terms
+from analytic.ensemble import exponentials, powers, terms
 from analytic.ensemble.cumulative import Transform
+from analytic.ensemble.moments import outside
 from analytic.ensemble.nullity import nullity
 from analytic.ensemble.outline import AnyModel, outline_of, weights_of
 from analytic.errors import InvalidInput, NotConverged, shown

@@ -12,18 +12,19 @@ from analytic import limits
 from analytic.core import arguments, exact, threads
 from analytic.core.aliases import DegreesLike, NumberLike, Points, Seed, Values
 from analytic.core.arrays import LARGEST, Complex, Indices, Real
-from analytic.ensemble import edge_counts, two_step
-from analytic.ensemble.assembly import equation_of
+from analytic.ensemble.approximations import two_step
 from analytic.ensemble.base import EnsembleMethod
+from analytic.ensemble.equations import edge_counts
+from analytic.ensemble.equations.assembly import equation_of
 from analytic.ensemble.outline import AnyModel, outline_of
-from analytic.ensemble.scales import Scales
+from analytic.ensemble.solvers.scales import Scales
 from analytic.errors import InvalidInput
 from analytic.models import as_model
 from analytic.models.structured import StructuredModel
-from analytic.symbolic import tree_moments
+from analytic.symbolic.moments import tree_moments
 
 if TYPE_CHECKING:
-    from analytic.ensemble.population import BasePopulation
+    from analytic.ensemble.approximations.population import BasePopulation
 
 
 class _PointByPoint(EnsembleMethod):
@@ -158,7 +159,10 @@ class PopulationDynamics(_PointByPoint):
 
     def _population(self) -> "Callable[[], BasePopulation]":
         """What makes one for each thread."""
-        from analytic.ensemble import population, structured_population  # numba is slow to import.
+        from analytic.ensemble.approximations import (  # numba is slow to import.
+            population,
+            structured_population,
+        )
 
         if not isinstance(self.model, StructuredModel):
             return partial(population.Population, *self._table(), self.size, self.operator)
@@ -179,7 +183,7 @@ class PopulationDynamics(_PointByPoint):
         >>> round(density, 2), error < 0.001
         (0.1, True)
         """
-        from analytic.ensemble import population  # numba is slow to import.
+        from analytic.ensemble.approximations import population  # numba is slow to import.
 
         worker = partial(population.estimates, self._population())
         memory = 8 * population.WIDTH * self.size

@@ -20,9 +20,9 @@ from analytic.degrees import Degrees
 from analytic.ensemble.kernel_mass import mass_and_root
 from analytic.errors import InvalidInput, NotConverged, shown
 from analytic.models import Model
-from analytic.symbolic.pole_functions import as_code
-from analytic.symbolic.real_formulas import floating
-from analytic.symbolic.taylor import SINGULAR, Smooth
+from analytic.symbolic.closed_forms.real_formulas import floating
+from analytic.symbolic.functions.pole_functions import as_code
+from analytic.symbolic.functions.taylor import SINGULAR, Smooth
 from analytic.typesetting.definitions import Glossary
 
 #: The equation for s or u is factored unasked up to this degree, and by `doit` up to the next.
@@ -207,7 +207,8 @@ class NullityDerivative(Smooth):
                 left, right = (self._difference(S(side) / 2**bits, digits) for side in (-1, 1))
             except InvalidInput as error:
                 raise InvalidInput(
-                    f"{shown(self)} needs {digits} digits of the mass on each side, but {error.cause}",
+                    f"{shown(self)} needs {digits} digits of the mass on each side, "
+                    f"but {error.cause}",
                     error.remedy,
                 ) from None
             if right and abs(left - right) * 2**prec <= abs(right):

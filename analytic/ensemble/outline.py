@@ -14,8 +14,8 @@ from analytic.core import exact
 from analytic.core.lock import guarded
 from analytic.core.matrices import Matrix
 from analytic.degrees import Degrees
-from analytic.ensemble.generating import in_floats
-from analytic.ensemble.mixture import Mixture
+from analytic.ensemble.equations.generating import in_floats
+from analytic.ensemble.equations.mixture import Mixture
 from analytic.models import Model
 from analytic.models.ranges import TAIL_ROOM
 from analytic.models.structured import StructuredModel

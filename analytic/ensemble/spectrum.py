@@ -16,16 +16,18 @@ from analytic.core.aliases import MpNumber, NumberLike, Points, Substitution, Va
 from analytic.core.arguments import Point
 from analytic.core.arrays import Complex, Mask, Real
 from analytic.core.digits import showing
-from analytic.ensemble import cumulative, means, outside, precise, solver, weyl
-from analytic.ensemble.assembly import require_equation
+from analytic.ensemble import cumulative, means
 from analytic.ensemble.base import EnsembleMethod
-from analytic.ensemble.budget import Budget
+from analytic.ensemble.equations.assembly import require_equation
+from analytic.ensemble.moments import outside, weyl
 from analytic.ensemble.nullity import nullity
 from analytic.ensemble.outline import AnyModel, outline_of
+from analytic.ensemble.solvers import precise, solver
+from analytic.ensemble.solvers.budget import Budget
 from analytic.errors import InvalidInput, NotConverged, shown
 from analytic.models import integrals
 from analytic.models.structured import StructuredModel
-from analytic.symbolic.structured_moments import true_moments
+from analytic.symbolic.moments.structured_moments import true_moments
 
 #: The default error of a density or of G, where the weights are 1.
 TOLERANCE = 1e-8

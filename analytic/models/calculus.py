@@ -10,9 +10,10 @@ from analytic.core import exact
 from analytic.degrees import Degrees
 from analytic.degrees.measure import Measures
 from analytic.errors import InvalidInput, shown
-from analytic.symbolic import paper_moments, series
+from analytic.symbolic import series
 from analytic.symbolic.equation import poles, weights
-from analytic.symbolic.expansion import converging
+from analytic.symbolic.moments import paper_moments
+from analytic.symbolic.moments.expansion import converging
 from analytic.symbolic.solvers import Solver
 
 _SIDES = {"edge": 1, "lowest_edge": -1}

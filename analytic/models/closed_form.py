@@ -17,8 +17,8 @@ from analytic.degrees import Degrees
 from analytic.degrees.measure import Measures
 from analytic.errors import NoClosedForm
 from analytic.models.measures import adjacency
-from analytic.symbolic.real_formulas import written_out
-from analytic.symbolic.solution import MOST_POLES, Solution
+from analytic.symbolic.closed_forms.real_formulas import written_out
+from analytic.symbolic.closed_forms.solution import MOST_POLES, Solution
 from analytic.symbolic.solvers import solver_of
 
 

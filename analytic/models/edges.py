@@ -21,7 +21,7 @@ from analytic.numeric.systems.edges import outer_edge
 from analytic.numeric.systems.solver import SystemSolver
 from analytic.structure.system import System
 from analytic.symbolic import solvers, systems
-from analytic.symbolic.pole_functions import as_code
+from analytic.symbolic.functions.pole_functions import as_code
 from analytic.symbols import G, h, z
 from analytic.typesetting.definitions import Glossary
 

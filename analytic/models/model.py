@@ -33,9 +33,12 @@ from analytic.models.closed_form import ClosedForm
 from analytic.models.edges import EdgeBounds, NumericEdge
 from analytic.numeric import solvers as numeric
 from analytic.numeric.cumulative import Cumulative
-from analytic.symbolic import atoms, cauchy_polynomial, equation, paper_moments, tree_moments
+from analytic.symbolic import equation
 from analytic.symbolic import solvers as symbolic
+from analytic.symbolic.moments import paper_moments, tree_moments
+from analytic.symbolic.polynomials import cauchy_polynomial
 from analytic.symbolic.series import in_variable
+from analytic.symbolic.support import atoms
 
 
 class Model(Spectrum):

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 from sympy import Expr
 
-from analytic.symbolic.expansion import expand
-from analytic.symbolic.paper_moments import lagrange, moved
-from analytic.symbolic.tree_moments import true_even_moment
+from analytic.symbolic.moments.expansion import expand
+from analytic.symbolic.moments.paper_moments import lagrange, moved
+from analytic.symbolic.moments.tree_moments import true_even_moment
 
 
 def approximate_moment(moments: Sequence[Expr], shift: int) -> Expr:

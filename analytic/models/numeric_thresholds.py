@@ -17,8 +17,8 @@ from analytic.models.state import Defined
 from analytic.numeric import thresholds as numeric
 from analytic.numeric.solvers import solver_of
 from analytic.symbolic import thresholds as symbolic
-from analytic.symbolic.pole_functions import lambdified, typeset
-from analytic.symbolic.taylor import Smooth
+from analytic.symbolic.functions.pole_functions import lambdified, typeset
+from analytic.symbolic.functions.taylor import Smooth
 from analytic.typesetting.definitions import Glossary
 
 _COUNTERPARTS: dict[numeric.Kind, type[symbolic.Threshold]] = {

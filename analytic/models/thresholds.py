@@ -14,8 +14,8 @@ from analytic.errors import InvalidInput, shown
 from analytic.models.numeric_thresholds import exceeds, numeric_threshold
 from analytic.models.state import Defined
 from analytic.symbolic import thresholds
+from analytic.symbolic.closed_forms.real_formulas import floating
 from analytic.symbolic.equation import Weights, weights
-from analytic.symbolic.real_formulas import floating
 
 
 def require_adjacency(matrix: Matrix, purpose: str, instead: str) -> None:

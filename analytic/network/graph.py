@@ -13,7 +13,7 @@ from sympy import Expr, S
 from analytic.core import exact
 from analytic.core.arrays import Indices, Real
 from analytic.core.matrices import Matrix
-from analytic.network.weights import Numbers
+from analytic.network.construction.weights import Numbers
 
 #: Power iteration stops once its bound is within this factor of the Rayleigh quotient, or after
 #: this many steps. A looser bound only lengthens a Chebyshev series in proportion.

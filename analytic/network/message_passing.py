@@ -4,9 +4,9 @@ from concurrent.futures import Executor
 
 from analytic.core import arguments
 from analytic.core.aliases import NumberLike, Points, Values
-from analytic.network.messages import TOLERANCE
+from analytic.network.construction.sources import GraphLike
 from analytic.network.network import Network
-from analytic.network.sources import GraphLike
+from analytic.network.passing.messages import TOLERANCE
 from analytic.network.views import View
 
 

@@ -21,9 +21,11 @@ from analytic.errors import InvalidInput, NotConverged, shown, warn
 from analytic.models import Model, as_model, ranges
 from analytic.models.integrals import integrand_of
 from analytic.models.structured import StructuredModel
-from analytic.network import chebyshev, means, repeats, sampling, stochastic, traces
-from analytic.network.edge_list import WEIGHTS, EdgeList, require_size
-from analytic.network.eigensolver import Components, End
+from analytic.network.construction import repeats
+from analytic.network.construction.edge_list import WEIGHTS, EdgeList, require_size
+from analytic.network.construction.sources import Energy, GraphLike, Weight, as_edge_list
+from analytic.network.eigenvalues import chebyshev, means, stochastic, traces
+from analytic.network.eigenvalues.eigensolver import Components, End
 from analytic.network.graph import (
     Graph,
     broadened,
@@ -32,8 +34,8 @@ from analytic.network.graph import (
     spectrum,
     transitivity,
 )
-from analytic.network.messages import TOLERANCE, Messages, checked_tolerance
-from analytic.network.sources import Energy, GraphLike, Weight, as_edge_list
+from analytic.network.passing.messages import TOLERANCE, Messages, checked_tolerance
+from analytic.network.sampling import graphs
 from analytic.network.views import Estimate
 
 if TYPE_CHECKING:
@@ -139,7 +141,7 @@ class Network(Spectrum):
         <Network of 300 nodes and 450 edges>
         """
         n = exact.whole(n, "the number of nodes", 1, limits.NODES)
-        return Network(*sampling.sample(model, n, arguments.generator(seed)))
+        return Network(*graphs.sample(model, n, arguments.generator(seed)))
 
     @staticmethod
     def from_degree_sequence(
@@ -161,7 +163,7 @@ class Network(Spectrum):
         for degree in np.unique(array):
             exact.whole(degree, "a degree", 0, limits.NODES)
         matrix, rng = matrices.checked(matrix), arguments.generator(seed)
-        return Network(EdgeList(range(len(array)), *sampling.configuration(array, rng)), matrix)
+        return Network(EdgeList(range(len(array)), *graphs.configuration(array, rng)), matrix)
 
     @property
     def matrix(self) -> str:

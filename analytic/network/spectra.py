@@ -2,8 +2,8 @@
 
 from analytic.core.spectrum import Spectrum
 from analytic.models import ConfigurationModel
+from analytic.network.construction.sources import is_graph
 from analytic.network.network import Network
-from analytic.network.sources import is_graph
 
 
 def as_spectrum(item: object, matrix: str = "adjacency") -> Spectrum:

@@ -14,7 +14,7 @@ from analytic.core.lock import PRECISION_LOCK, guarded
 from analytic.errors import InvalidInput
 from analytic.models import Model, as_model
 from analytic.network import Network
-from analytic.network.sources import GraphLike
+from analytic.network.construction.sources import GraphLike
 from analytic.plotting import style
 from analytic.symbols import h
 from analytic.symbols import z as z_symbol

@@ -8,12 +8,12 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from analytic.errors import InvalidInput
-from analytic.network import edge_list
-from analytic.network.edge_list import EdgeList
-from analytic.network.weights import rounding
+from analytic.network.construction import edge_list
+from analytic.network.construction.edge_list import EdgeList
+from analytic.network.construction.weights import rounding
 from analytic.readers.faults import call
 from analytic.readers.options import Weight, unnamed
-from analytic.readers.rows import WIDE
+from analytic.readers.tables.rows import WIDE
 
 #: A dense or a sparse array, as a file holds it.
 Array: TypeAlias = np.ndarray | sparse.coo_array

@@ -11,8 +11,10 @@ from analytic.degrees import Degrees
 from analytic.errors import InvalidInput, shown, warn
 from analytic.models.structured import StructuredModel
 from analytic.network import Network
-from analytic.network.edge_list import EdgeList, kept_weights
-from analytic.readers import archives, containers, degree_table, recognition, structure_file
+from analytic.network.construction.edge_list import EdgeList, kept_weights
+from analytic.readers import recognition, structure_file
+from analytic.readers.files import archives, containers
+from analytic.readers.files.text import as_text
 from analytic.readers.options import (
     Options,
     Weight,
@@ -20,7 +22,7 @@ from analytic.readers.options import (
     checked_format,
     checked_weight,
 )
-from analytic.readers.text import as_text
+from analytic.readers.tables import degree_table
 
 Path = str | PathLike[str]
 #: Columns by name or position, or the text of --columns.

@@ -11,31 +11,28 @@ from pathlib import PurePath
 from typing import NamedTuple
 
 from analytic.errors import InvalidInput
-from analytic.network.edge_list import EdgeList
-from analytic.readers import (
+from analytic.network.construction.edge_list import EdgeList
+from analytic.readers import weights
+from analytic.readers.faults import FIRST_ONLY, LOAD_IT, Ambiguous, ambiguous, call
+from analytic.readers.files.containers import Content
+from analytic.readers.formats import (
     arrays,
     dimacs,
-    edge_table,
     gml,
     graph6,
     graphml,
-    matrix_labels,
     matrix_market,
     metis,
-    neighbours,
     node_link,
     pajek,
     sif,
-    snap_konect,
     ucinet,
-    weights,
 )
-from analytic.readers.column_names import is_header, named_columns
-from analytic.readers.containers import Content
-from analytic.readers.faults import FIRST_ONLY, LOAD_IT, Ambiguous, ambiguous, call
-from analytic.readers.matrix_table import Matrices
 from analytic.readers.options import BIPARTITE, COLUMNS, FORMAT, WEIGHT, Options
-from analytic.readers.rows import HEADER_ROWS, Table
+from analytic.readers.tables import edge_table, matrix_labels, neighbours, snap_konect
+from analytic.readers.tables.column_names import is_header, named_columns
+from analytic.readers.tables.matrix_table import Matrices
+from analytic.readers.tables.rows import HEADER_ROWS, Table
 
 #: A signature is looked for in this many characters, which leaves room for long comments.
 _HEAD = 1_000_000

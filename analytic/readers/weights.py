@@ -11,11 +11,11 @@ import numpy as np
 
 from analytic.core.arrays import Real
 from analytic.errors import InvalidInput, shown
-from analytic.network.edge_list import NO_WEIGHTS, attribute_notes
-from analytic.readers.column_names import role
+from analytic.network.construction.edge_list import NO_WEIGHTS, attribute_notes
 from analytic.readers.faults import LOAD_IT, at_line
 from analytic.readers.options import WEIGHT, Weight
-from analytic.readers.rows import SAMPLE_ROWS, is_number, to_float, words
+from analytic.readers.tables.column_names import role
+from analytic.readers.tables.rows import SAMPLE_ROWS, is_number, to_float, words
 from analytic.structure.graphs import declared_weight, weight_names
 
 #: What an edge bears beside its ends, by name or else by position counted from 1.

@@ -11,10 +11,6 @@ from analytic import limits
 from analytic.core import balls, exact
 from analytic.core.lock import PRECISION_LOCK
 from analytic.core.sympy_private import ComplexRootOf
-from analytic.symbolic.balls import InverseFunction
-from analytic.symbolic.bounds import last_pole_edges
-from analytic.symbolic.edge_functions import CriticalPoint, Edge, point
-from analytic.symbolic.elimination import eliminated, leading_positive
 from analytic.symbolic.equation import (
     Weights,
     is_rational,
@@ -23,6 +19,10 @@ from analytic.symbolic.equation import (
     polynomial,
     scaled,
 )
+from analytic.symbolic.functions.balls import InverseFunction
+from analytic.symbolic.functions.edge_functions import CriticalPoint, Edge, point
+from analytic.symbolic.polynomials.elimination import eliminated, leading_positive
+from analytic.symbolic.support.bounds import last_pole_edges
 from analytic.symbols import z
 from analytic.typesetting.definitions import Glossary
 

@@ -14,10 +14,10 @@ from analytic import limits
 from analytic.core import balls, exact
 from analytic.core.lock import PRECISION_LOCK
 from analytic.core.sympy_private import ComplexRootOf
-from analytic.symbolic.edge_functions import CriticalPoint, Edge, point
-from analytic.symbolic.elimination import eliminated, leading_positive
 from analytic.symbolic.equation import Weights, is_rational, laplacian_polynomial, poles
-from analytic.symbolic.taylor import Smooth
+from analytic.symbolic.functions.edge_functions import CriticalPoint, Edge, point
+from analytic.symbolic.functions.taylor import Smooth
+from analytic.symbolic.polynomials.elimination import eliminated, leading_positive
 from analytic.symbols import z
 from analytic.typesetting.definitions import Glossary
 

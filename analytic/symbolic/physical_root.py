@@ -17,8 +17,8 @@ from analytic.core.exact import in_mpmath
 from analytic.core.precision import precisions, rounded_up
 from analytic.core.storing import stored
 from analytic.errors import NotConverged
-from analytic.symbolic.real_formulas import as_cases, in_floats
-from analytic.symbolic.refusals import Unexpandable
+from analytic.symbolic.closed_forms.real_formulas import as_cases, in_floats
+from analytic.symbolic.closed_forms.refusals import Unexpandable
 from analytic.typesetting.definitions import Glossary
 
 #: The first attempt has this many bits more than are wanted, for cancellation in the radicals.

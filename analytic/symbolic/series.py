@@ -25,11 +25,11 @@ from analytic.core.sympy_private import unevaluated
 from analytic.degrees.measure import Measures
 from analytic.errors import InvalidInput
 from analytic.symbolic import edges
-from analytic.symbolic.edge_functions import Critical
 from analytic.symbolic.equation import Weights, is_rational, mass, poles, scaled, tidy, weights
-from analytic.symbolic.expansion import power_of_series
-from analytic.symbolic.pole_functions import MOST_WRITTEN, OfPoles
-from analytic.symbolic.taylor import Explicit
+from analytic.symbolic.functions.edge_functions import Critical
+from analytic.symbolic.functions.pole_functions import MOST_WRITTEN, OfPoles
+from analytic.symbolic.functions.taylor import Explicit
+from analytic.symbolic.moments.expansion import power_of_series
 from analytic.symbols import x, z
 from analytic.typesetting.definitions import Glossary
 

@@ -8,18 +8,11 @@ from sympy import Expr, Poly, S
 
 from analytic.degrees.measure import Measures
 from analytic.errors import InvalidInput
-from analytic.symbolic import (
-    bounds,
-    critical_values,
-    edges,
-    equation,
-    laplacian_edges,
-    laplacian_series,
-    series,
-)
+from analytic.symbolic import edges, equation, laplacian_edges, laplacian_series, series
+from analytic.symbolic.closed_forms.laplacian_solution import LaplacianSolution
+from analytic.symbolic.closed_forms.solution import EvenSolution, Solution
 from analytic.symbolic.equation import mass, mean_resolvent, mu, weights
-from analytic.symbolic.laplacian_solution import LaplacianSolution
-from analytic.symbolic.solution import EvenSolution, Solution
+from analytic.symbolic.support import bounds, critical_values
 from analytic.symbols import h, z
 
 

@@ -17,12 +17,12 @@ from analytic.core import sympy_private
 from analytic.core.balls import ball, zero_of
 from analytic.core.sympy_private import ComplexRootOf
 from analytic.errors import InvalidInput, shown
-from analytic.symbolic.balls import InverseFunction
-from analytic.symbolic.bounds import last_pole_edges
 from analytic.symbolic.edges import TopEdge, TopPoint, band_edge
 from analytic.symbolic.equation import Weights, inverse_function, poles, tidy
-from analytic.symbolic.pole_functions import MOST_WRITTEN, OfPoles
-from analytic.symbolic.taylor import Explicit
+from analytic.symbolic.functions.balls import InverseFunction
+from analytic.symbolic.functions.pole_functions import MOST_WRITTEN, OfPoles
+from analytic.symbolic.functions.taylor import Explicit
+from analytic.symbolic.support.bounds import last_pole_edges
 from analytic.symbols import u, z
 from analytic.typesetting.definitions import Glossary
 

@@ -24,7 +24,7 @@ from analytic.core.precision import (
     working,
 )
 from analytic.core.threads import Job
-from analytic.symbolic.bounds import METHODS
+from analytic.symbolic.support.bounds import METHODS
 from analytic.symbols import h, x, z
 from analytic.verification.cases import (
     GUARD,
@@ -273,8 +273,8 @@ def regular_graph(case: Case) -> Outcome:
     c = int(degrees.mean())
     if c * c * case.digits > MOST_REGULAR_WORK or case.digits > 1000:
         raise Inapplicable("it would take too long at this degree and precision")
-    from analytic.network import passing_precise  # Networks load SciPy, which is slow.
     from analytic.network.graph import Graph
+    from analytic.network.passing import precise  # Networks load SciPy, which is slow.
 
     graph, matrix = Graph.from_pairs(c + 1, *np.triu_indices(c + 1, 1)), case.numeric.operator
     real, imaginary = case.centre + case.scale * Rational(4, 5), case.scale / 2
@@ -282,11 +282,9 @@ def regular_graph(case: Case) -> Outcome:
     message = case.evaluate(case.exact("closed_form").h, {z: point})
     errors = [
         case.distance(m, message)
-        for m in passing_precise.messages(graph, (real, imaginary), case.digits, matrix)
+        for m in precise.messages(graph, (real, imaginary), case.digits, matrix)
     ]
-    ((_, density),) = passing_precise.densities(
-        graph, case.digits, Job([(real, imaginary)]), matrix
-    )
+    ((_, density),) = precise.densities(graph, case.digits, Job([(real, imaginary)]), matrix)
     errors.append(case.distance(density, case.numeric.density(real, imaginary, case.digits)))
     return max(errors), case.tolerance
 

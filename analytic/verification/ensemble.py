@@ -11,7 +11,8 @@ from analytic.core import balls, exact
 from analytic.core.arrays import Real
 from analytic.core.lock import PRECISION_LOCK
 from analytic.core.precision import bits_for, mpmath_context
-from analytic.ensemble import solver, weyl
+from analytic.ensemble.moments import weyl
+from analytic.ensemble.solvers import solver
 from analytic.ensemble.spectrum import Ensemble
 from analytic.errors import InvalidInput
 from analytic.models import ConfigurationModel, as_model

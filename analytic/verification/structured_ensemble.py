@@ -5,8 +5,8 @@ from functools import partial
 
 import numpy as np
 
-from analytic.ensemble import solver
 from analytic.ensemble.methods import PopulationDynamics
+from analytic.ensemble.solvers import solver
 from analytic.ensemble.spectrum import Ensemble
 from analytic.models.structured import StructuredModel
 from analytic.structure import Link, Nodes

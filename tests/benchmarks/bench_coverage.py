@@ -3,7 +3,7 @@
 import numpy as np
 
 from analytic.core.matrices import MATRICES
-from analytic.network import chebyshev
+from analytic.network.eigenvalues import chebyshev
 from tests.benchmarks.shared_networks import real_networks
 
 EPS = 0.05

@@ -5,7 +5,7 @@ import time
 import numpy as np
 
 import analytic as an
-from analytic.network import chebyshev
+from analytic.network.eigenvalues import chebyshev
 from tests.benchmarks.harness import best_time, compare, in_new_process
 from tests.benchmarks.shared_networks import real_networks
 

@@ -13,9 +13,9 @@ from analytic.comparison.extremes import Extremes
 from analytic.comparison.null import Correlations, Null
 from analytic.comparison.verdicts import Plan
 from analytic.core.matrices import MATRICES
-from analytic.network import swaps
-from analytic.network.edge_list import EdgeList
-from analytic.network.eigensolver import End
+from analytic.network.construction.edge_list import EdgeList
+from analytic.network.eigenvalues.eigensolver import End
+from analytic.network.sampling import swaps
 
 each_null = pytest.mark.parametrize("null", [Null, Correlations])
 
@@ -120,7 +120,7 @@ def test_the_model_has_the_first_moments_of_the_random_graphs(null, matrix):
 @pytest.mark.parametrize("weights", [[1, 2], [-1, 1], [-1] + [1] * 50, [0, 1]])
 @pytest.mark.parametrize("energies", [None, [-2, 5]])
 def test_the_sparse_solver_is_right_for_any_signs(monkeypatch, matrix, weights, energies):
-    monkeypatch.setattr("analytic.network.eigensolver.DENSE", 40)
+    monkeypatch.setattr("analytic.network.eigenvalues.eigensolver.DENSE", 40)
     network = dressed(GROUPS, weights, energies, matrix)
     search, exact = Extremes(network, np.random.default_rng(1), lambda: None), network.eigenvalues()
     for end, expected in zip(

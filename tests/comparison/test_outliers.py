@@ -11,8 +11,8 @@ from analytic.comparison.extremes import Extremes
 from analytic.comparison.null import Null
 from analytic.comparison.verdicts import Plan
 from analytic.core.matrices import MATRICES
-from analytic.network import eigensolver
-from analytic.network.eigensolver import End
+from analytic.network.eigenvalues import eigensolver
+from analytic.network.eigenvalues.eigensolver import End
 
 each_matrix = pytest.mark.parametrize("matrix", MATRICES)
 

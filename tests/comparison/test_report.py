@@ -11,8 +11,8 @@ from matplotlib.figure import Figure
 import analytic as an
 from analytic.comparison import reference
 from analytic.core.matrices import MATRICES
-from analytic.ensemble.budget import Budget
-from analytic.network import chebyshev
+from analytic.ensemble.solvers.budget import Budget
+from analytic.network.eigenvalues import chebyshev
 from tests.released.record import opened
 
 each_matrix = pytest.mark.parametrize("matrix", MATRICES)

@@ -80,7 +80,7 @@ def test_ctrl_c_stops_a_run_whichever_thread_receives_it(executor):
 def test_the_bar_moves_within_a_long_point_and_ends_full(monkeypatch):
     ticks = []
     monkeypatch.setattr("analytic.core.threads.progress", lambda *_: nullcontext(ticks.append))
-    monkeypatch.setattr("analytic.network.recurrence.CHUNK", 20_000)
+    monkeypatch.setattr("analytic.network.eigenvalues.recurrence.CHUNK", 20_000)
     NETWORK.estimate(0, 0.2, 24, seed=1)
     assert sum(ticks) == pytest.approx(3) and min(ticks) >= 0 and max(ticks) < 0.5
 

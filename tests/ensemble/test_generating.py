@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 import analytic as an
 from analytic.degrees.families import Family
-from analytic.ensemble import generating, series
+from analytic.ensemble.equations import generating, series
 from tests.helpers import mp
 
 k = sympy.Symbol("k", positive=True)

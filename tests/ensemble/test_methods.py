@@ -7,8 +7,9 @@ import numpy as np
 import pytest
 
 import analytic as an
-from analytic.ensemble import edge_counts, two_step
-from analytic.ensemble.population import mean_and_error
+from analytic.ensemble.approximations import two_step
+from analytic.ensemble.approximations.population import mean_and_error
+from analytic.ensemble.equations import edge_counts
 
 
 def distance(first, second, x):

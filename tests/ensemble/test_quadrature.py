@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import analytic as an
-from analytic.ensemble import refinement, solver
+from analytic.ensemble.solvers import refinement, solver
 
 S = an.StructuredModel
 MODELS = [

@@ -21,7 +21,7 @@ from hypothesis import strategies as st
 import analytic as an
 from analytic.core import blas
 from analytic.core.matrices import MATRICES
-from analytic.ensemble import solver
+from analytic.ensemble.solvers import solver
 from tests.helpers import assert_digits, mp, path_eigenvalues, weights
 
 ROWS = json.loads((Path(__file__).parents[1] / "data" / "true-reference.json").read_text())

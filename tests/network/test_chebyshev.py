@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import analytic as an
 from analytic.core.matrices import MATRICES
-from analytic.network import chebyshev, recurrence
+from analytic.network.eigenvalues import chebyshev, recurrence
 
 pytestmark = pytest.mark.filterwarnings("ignore::analytic.AnalyticWarning")
 each_matrix = pytest.mark.parametrize("matrix", MATRICES)

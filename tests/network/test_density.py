@@ -59,7 +59,9 @@ def test_a_large_forest_is_right_to_rounding():
 
 def test_a_tolerance_rules_an_estimate_out(monkeypatch):
     monkeypatch.setattr("analytic.network.network.QUICK_NODES", 10)
-    monkeypatch.setattr("analytic.network.chebyshev.is_better_exact", lambda *_, **__: False)
+    monkeypatch.setattr(
+        "analytic.network.eigenvalues.chebyshev.is_better_exact", lambda *_, **__: False
+    )
     network, expected = ring(200), pytest.approx(of_ring(200, 1, 0.2), rel=1e-10)
     assert network.density(1, 0.2) != expected
     assert network.density(1, 0.2, tolerance=1e-10) == expected

@@ -9,7 +9,7 @@ from sympy import Eq, I, Piecewise, Rational, exp, log
 
 import analytic as an
 from analytic.core.matrices import MATRICES
-from analytic.network import eigensolver, traces
+from analytic.network.eigenvalues import eigensolver, traces
 from analytic.symbols import x
 
 each_matrix = pytest.mark.parametrize("matrix", MATRICES)

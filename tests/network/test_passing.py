@@ -160,13 +160,13 @@ def test_a_very_sparse_network_converges(eps):
 def test_extrapolation_removes_the_slow_mode_at_a_band_edge(monkeypatch):
     network, x = an.Network.sample("5,10", 10_000, seed=1), [5.54, 5.6]
     expected = passed(network, x, tolerance=1e-12)
-    monkeypatch.setattr("analytic.network.passing.most_sweeps", lambda *_: 55)
+    monkeypatch.setattr("analytic.network.passing.floats.most_sweeps", lambda *_: 55)
     np.testing.assert_allclose(passed(network, x, tolerance=1e-8), expected, rtol=1e-6)
 
 
 @each_matrix
 def test_a_point_does_not_depend_on_its_company_or_on_the_lanes(matrix, monkeypatch):
-    monkeypatch.setattr("analytic.network.passing.native_lanes", lambda: 8)
+    monkeypatch.setattr("analytic.network.passing.floats.native_lanes", lambda: 8)
     monkeypatch.setattr("analytic.core.threads.cores", lambda: 2)
     network, x = (
         an.Network.sample("1,2,3,4", 200, seed=1).with_matrix(matrix),
@@ -179,7 +179,7 @@ def test_a_point_does_not_depend_on_its_company_or_on_the_lanes(matrix, monkeypa
 
 @pytest.mark.parametrize("digits", [None, 20])
 def test_running_out_of_sweeps_names_the_point(monkeypatch, digits):
-    for module in ("passing", "passing_precise"):
+    for module in ("passing.floats", "passing.precise"):
         monkeypatch.setattr(f"analytic.network.{module}.most_sweeps", lambda *_: 5)
     with pytest.raises(an.NotConverged, match=r"\|x\| = 1.25"):
         passed(an.Network.sample("2,3,4", 30, seed=1), 1.25, 0.01, digits)

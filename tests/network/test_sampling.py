@@ -11,7 +11,7 @@ from networkx.algorithms.threshold import threshold_graph
 from scipy.stats import chisquare
 
 import analytic as an
-from analytic.network import sampling
+from analytic.network.sampling import graphs
 
 
 @given(st.lists(st.integers(0, 9), min_size=1, max_size=10), st.integers(0, 99))
@@ -83,7 +83,7 @@ def test_every_graph_of_a_small_sequence_is_equally_likely(sequence):
     every = np.array(list(combinations(combinations(range(n), 2), sum(sequence) // 2)), np.int8)
     for node, degree in enumerate(sequence):
         every = every[(every == node).sum(axis=(1, 2)) == degree]
-    draws = (np.sort(sampling.configuration(sequence, rng), axis=0).T for _ in range(1500))
+    draws = (np.sort(graphs.configuration(sequence, rng), axis=0).T for _ in range(1500))
     counts = Counter(frozenset(map(tuple, edges.tolist())) for edges in draws)
     assert set(counts) == {frozenset(map(tuple, edges)) for edges in every.tolist()}
     assert chisquare(list(counts.values())).pvalue > 0.001
@@ -104,7 +104,7 @@ def test_hubs_are_mixed_as_well_as_by_ten_times_the_swaps(monkeypatch):
         return [graph.degrees() @ graph.adjacency() @ graph.degrees() for graph in graphs]
 
     usual = linked_degrees()
-    monkeypatch.setattr(sampling, "TRIES_PER_EDGE", 600)
+    monkeypatch.setattr(graphs, "TRIES_PER_EDGE", 600)
     assert abs(np.mean(usual) - np.mean(linked_degrees())) < 0.6 * np.std(usual)
 
 

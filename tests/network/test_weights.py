@@ -10,7 +10,7 @@ import sympy
 from scipy import sparse
 
 import analytic as an
-from analytic.network.edge_list import EdgeList
+from analytic.network.construction.edge_list import EdgeList
 
 ROWS = [(0, 1, 2.0), (1, 2, -0.5)]
 WHOLE = np.array([[1, 2, 0], [2, 0, -0.5], [0, -0.5, 3]])

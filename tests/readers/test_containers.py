@@ -12,8 +12,8 @@ import pytest
 from scipy import sparse
 
 import analytic as an
-from analytic.readers import archives
 from analytic.readers.faults import call
+from analytic.readers.files import archives
 from tests.readers.samples import DEGREES, EDGES, NETWORKS
 from tests.readers.writers import as_mat, as_npy, as_npz, as_tar, as_workbook, as_zip
 

@@ -8,7 +8,7 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import analytic as an
-from analytic.readers import archives
+from analytic.readers.files import archives
 from analytic.readers.options import FORMATS
 from tests.readers import writers
 from tests.readers.samples import ASKS_TO_EDIT, DEGREE_FILES, NETWORKS

@@ -12,10 +12,10 @@ from hypothesis import strategies as st
 import analytic as an
 from analytic import Link, Nodes, strategies
 from analytic import StructuredModel as S
-from analytic.ensemble import solver
-from analytic.ensemble.equation import IntegralEquation
-from analytic.ensemble.mixture import Mixture
-from analytic.ensemble.problem import EnsembleProblem
+from analytic.ensemble.equations.equation import IntegralEquation
+from analytic.ensemble.equations.mixture import Mixture
+from analytic.ensemble.solvers import solver
+from analytic.ensemble.solvers.problem import EnsembleProblem
 from analytic.structure import disorder
 from tests.structure.test_density import REFERENCE, each_matrix
 
@@ -216,7 +216,7 @@ def test_verify_passes(model):
     ],
 )
 def test_verify_finds_a_fault(owner, name, factor, check, monkeypatch):
-    from analytic.ensemble import mellin
+    from analytic.ensemble.solvers import mellin
     from analytic.verification import structured_ensemble
 
     right = getattr(owner, name)

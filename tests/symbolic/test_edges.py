@@ -9,7 +9,7 @@ from hypothesis import given
 from sympy import Rational, oo, sqrt
 
 import analytic as an
-from analytic.symbolic.bounds import METHODS
+from analytic.symbolic.support.bounds import METHODS
 from analytic.symbols import RESERVED, h, x, z
 from tests.helpers import assert_digits, models, mp, number
 

@@ -18,8 +18,9 @@ import analytic as an
 from analytic.ensemble.nullity import Nullity
 from analytic.models.edges import SystemEdge
 from analytic.structure.disorder import Disorder
-from analytic.symbolic import real_formulas, taylor
+from analytic.symbolic.closed_forms import real_formulas
 from analytic.symbolic.edges import TopPoint
+from analytic.symbolic.functions import taylor
 from analytic.symbolic.laplacian_edges import LaplacianPoint
 from analytic.symbolic.physical_root import PhysicalRoot
 from analytic.symbolic.series import PoleSum

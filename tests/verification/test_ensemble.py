@@ -8,8 +8,8 @@ import sympy
 
 import analytic as an
 from analytic.core.matrices import MATRICES
-from analytic.ensemble import mellin, precise
-from analytic.ensemble.equation import IntegralEquation
+from analytic.ensemble.equations.equation import IntegralEquation
+from analytic.ensemble.solvers import mellin, precise
 from analytic.verification.ensemble import CHECKS, report_on_ensemble
 
 

@@ -7,7 +7,6 @@ import sympy
 from sympy import Rational
 
 import analytic as an
-from analytic.network import passing_precise
 from analytic.symbols import h, z
 
 a, b, c, p, k = sympy.symbols("a b c p k")
@@ -129,7 +128,5 @@ def test_a_missing_atom_fails_the_mass(monkeypatch):
 
 
 def test_wrong_message_passing_fails(monkeypatch):
-    monkeypatch.setattr(
-        passing_precise, "_solve", lambda graph, z, *_: [1 / z] * len(graph.reverse)
-    )
+    monkeypatch.setattr(precise, "_solve", lambda graph, z, *_: [1 / z] * len(graph.reverse))
     assert an.verify(3, 20)["per-edge message passing"].passed is False

@@ -6,7 +6,7 @@ from sympy import Expr, Symbol
 from analytic import limits
 from analytic.core.named import Names
 from analytic.models.structured import StructuredModel
-from analytic.symbolic.cauchy_polynomial import transform_symbol
+from analytic.symbolic.polynomials.cauchy_polynomial import transform_symbol
 from analytic.typesetting.latex_printing import Latex
 from analytic.verification import structured
 from analytic.verification.cases import ExactResult, Inapplicable

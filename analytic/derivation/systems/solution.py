@@ -7,7 +7,7 @@ from analytic.derivation import proofs
 from analytic.derivation.identities import reduced
 from analytic.derivation.solution import cleared
 from analytic.derivation.systems.context import Context, inline
-from analytic.symbolic.real_formulas import as_cases
+from analytic.symbolic.closed_forms.real_formulas import as_cases
 from analytic.symbolic.systems.stable import spelled
 from analytic.symbols import x
 from analytic.typesetting.records import Formula, Step

@@ -14,7 +14,7 @@ from sympy import Expr, Poly, Symbol
 from analytic import limits
 from analytic.core import balls
 from analytic.errors import InvalidInput
-from analytic.symbolic.elimination import PolynomialRing
+from analytic.symbolic.polynomials.elimination import PolynomialRing
 
 # Work is counted in products of two terms with small coefficients. These rates are measured.
 #: One operation in Python takes as long as this many.

@@ -8,7 +8,7 @@ from sympy import Expr, S, Symbol
 from sympy.logic.boolalg import Boolean
 
 from analytic.core import balls
-from analytic.symbolic.elimination import RealRoot
+from analytic.symbolic.polynomials.elimination import RealRoot
 
 
 def union(

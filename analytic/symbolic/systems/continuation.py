@@ -18,7 +18,7 @@ from flint import acb, acb_poly, arb, fmpq, fmpq_poly
 from analytic.core import balls
 from analytic.core.precision import precisions
 from analytic.errors import NotConverged
-from analytic.symbolic.elimination import RealRoot
+from analytic.symbolic.polynomials.elimination import RealRoot
 
 #: The first and the last precision. The first serves a polynomial of degree 13 in G.
 FIRST_BITS, MOST_BITS = 256, 2048

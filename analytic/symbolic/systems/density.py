@@ -16,8 +16,8 @@ from analytic.core import balls
 from analytic.core.named import Names
 from analytic.core.real_variable import Abs
 from analytic.errors import NoClosedForm, NotConverged
-from analytic.symbolic.radicals import real_cubic_root
-from analytic.symbolic.real_formulas import sign
+from analytic.symbolic.closed_forms.radicals import real_cubic_root
+from analytic.symbolic.closed_forms.real_formulas import sign
 from analytic.symbolic.systems.conditions import union
 from analytic.symbolic.systems.continuation import FIRST_BITS
 from analytic.symbolic.systems.stable import Polynomial, written

@@ -9,7 +9,7 @@ from sympy import Add, Expr, S, Symbol
 
 from analytic.core.named import Names
 from analytic.structure.system import System
-from analytic.symbolic.cauchy_polynomial import transform_symbol
+from analytic.symbolic.polynomials.cauchy_polynomial import transform_symbol
 from analytic.symbols import z
 
 Value = TypeVar("Value")

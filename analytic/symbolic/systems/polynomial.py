@@ -17,7 +17,7 @@ from sympy import Expr, Poly, Symbol
 from analytic import limits
 from analytic.errors import NoClosedForm
 from analytic.structure.refinement import numbered
-from analytic.symbolic.elimination import leading_positive
+from analytic.symbolic.polynomials.elimination import leading_positive
 from analytic.symbolic.systems.arithmetic import CALL_WORK, Budget, Fraction, Ring, resultant
 from analytic.symbolic.systems.equations import Centred, Return, Term
 from analytic.symbolic.systems.series import series

@@ -13,8 +13,8 @@ from analytic.core.real_variable import with_symbols
 from analytic.errors import AnalyticError, NoClosedForm
 from analytic.structure.structure import Structure
 from analytic.structure.system import System
-from analytic.symbolic.cauchy_polynomial import transform_symbol
-from analytic.symbolic.real_formulas import as_cases, floating, written_out
+from analytic.symbolic.closed_forms.real_formulas import as_cases, floating, written_out
+from analytic.symbolic.polynomials.cauchy_polynomial import transform_symbol
 from analytic.symbolic.systems.density import Density
 from analytic.symbolic.systems.equations import Centred, centred
 from analytic.symbolic.systems.polynomial import Curve, curve

@@ -8,7 +8,7 @@ from sympy.printing.printer import Printer
 from analytic.core import balls
 from analytic.core.precision import DOUBLE_BITS, STEP_BITS
 from analytic.core.sympy_private import imported
-from analytic.symbolic.real_formulas import substituted
+from analytic.symbolic.closed_forms.real_formulas import substituted
 
 #: Up to this degree and these bits in a coefficient, a polynomial is left as one writes it.
 PLAIN_DEGREE, PLAIN_BITS = 4, 10

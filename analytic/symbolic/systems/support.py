@@ -17,7 +17,7 @@ from analytic.core import balls
 from analytic.core.caching import cached_property
 from analytic.core.precision import precisions
 from analytic.errors import NotConverged
-from analytic.symbolic.elimination import RealRoot, real_roots
+from analytic.symbolic.polynomials.elimination import RealRoot, real_roots
 from analytic.symbolic.systems.arithmetic import Budget, coefficients
 from analytic.symbolic.systems.continuation import FIRST_BITS, MOST_BITS, Branch, shifted
 from analytic.symbolic.systems.equations import Centred

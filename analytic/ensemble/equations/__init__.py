@@ -1,0 +1,1 @@
+"""The integral equation of the true spectrum, and the generating functions in it."""

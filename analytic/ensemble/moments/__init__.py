@@ -1,0 +1,1 @@
+"""What the exact moments say about G, without the integral equation."""

@@ -1,0 +1,1 @@
+"""G from the integral equation: a method for each kind of point, and the choice among them."""

@@ -1,0 +1,1 @@
+"""From a graph as a user holds it to one weight for each pair of nodes."""

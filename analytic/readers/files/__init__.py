@@ -1,0 +1,1 @@
+"""From a path to the one text or array that it holds."""

@@ -1,0 +1,1 @@
+"""The formats that have a name and a grammar of their own."""

@@ -1,0 +1,1 @@
+"""Rows of cells, as edges, a matrix, lists of neighbours or degrees."""

@@ -1,0 +1,1 @@
+"""The message and the density in radicals."""

@@ -1,0 +1,1 @@
+"""What the SymPy functions of edges and thresholds are built on."""

@@ -1,0 +1,1 @@
+"""Exact moments: those of the approximation, and the true ones."""

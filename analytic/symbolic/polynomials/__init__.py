@@ -1,0 +1,1 @@
+"""The polynomial of G, and the elimination that gives it."""

@@ -1,0 +1,1 @@
+"""Atoms, bounds on the edge, and the parameters at which the support changes."""
