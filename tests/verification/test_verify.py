@@ -7,6 +7,7 @@ import sympy
 from sympy import Rational
 
 import analytic as an
+from analytic.network.passing import precise
 from analytic.symbols import h, z
 
 a, b, c, p, k = sympy.symbols("a b c p k")
