@@ -11,10 +11,8 @@ from analytic.core.arrays import Indices, Real
 from analytic.core.caching import cached_property
 from analytic.core.spectrum import QUANTILE, Spectrum, with_margins
 from analytic.degrees import Degrees
-from analytic.ensemble.outline import AnyModel, ends, outline_of
-from analytic.errors import InvalidInput
-from analytic.models import Model, as_model, ranges
-from analytic.models.structured import StructuredModel
+from analytic.ensemble.description import AnyModel, Description, describe
+from analytic.models import as_model, ranges
 
 #: About the mass that the extent of a structured ensemble leaves out, if it has no end.
 OUTSIDE = 2e-4
@@ -30,32 +28,26 @@ class EnsembleMethod(Spectrum):
 
     def __init__(self, degrees: AnyModel | DegreesLike, matrix: str | None = None) -> None:
         source = degrees.model if isinstance(degrees, EnsembleMethod) else degrees
-        model = source if isinstance(source, StructuredModel) else as_model(source)
+        model = source if isinstance(source, AnyModel) else as_model(source)
         #: The model, which gives the approximation for the same ensemble and matrix.
-        self.model: AnyModel = self._accepted(
-            model if matrix is None else model.with_matrix(matrix)
-        )
+        self.model: AnyModel = model if matrix is None else model.with_matrix(matrix)
+        self._accept(self._description)
 
-    def _accepted(self, model: AnyModel) -> AnyModel:
-        if not isinstance(model, StructuredModel):
-            model.require_graph()
-        return model
+    @cached_property
+    def _description(self) -> Description:
+        return describe(self.model)
 
-    def _unstructured(self, purpose: str, remedy: str = "use the other methods") -> Model:
-        """The model, for work that knows one kind of node and one kind of edge."""
-        if isinstance(self.model, StructuredModel):
-            raise InvalidInput(f"{purpose} takes no StructuredModel", remedy)
-        return self.model
+    def __getstate__(self) -> dict[str, object]:
+        """A pickle or a copy derives its own description."""
+        return {name: value for name, value in vars(self).items() if name != "_description"}
 
-    def _require_numbers(self, purpose: str) -> None:
-        model = self.model
-        parts = model._structure if isinstance(model, StructuredModel) else model.degrees
-        parts.require_numbers(purpose)
+    def _accept(self, description: Description) -> None:
+        """Refuse a model that this method does not serve."""
 
     @property
     def degrees(self) -> Degrees:
         """The degree distribution, unless the model is structured."""
-        return self._unstructured(".degrees", "see model.nodes").degrees
+        return self._description.unstructured(".degrees", "see model.nodes").degrees
 
     @property
     def matrix(self) -> str:
@@ -69,40 +61,36 @@ class EnsembleMethod(Spectrum):
         Ensemble(ConfigurationModel('3', matrix='laplacian'))
         """
         other = copy.copy(self)
-        other.model = self._accepted(self.model.with_matrix(name))
+        other.model = self.model.with_matrix(name)
+        other._accept(other._description)
         return other
 
     @cached_property
     def label(self) -> str:
-        if isinstance(model := self.model, StructuredModel):
-            kinds = len(model._structure.kinds)
-            return self.title + f", {kinds} kinds of stub" * (kinds > 1) + model._degree
-        return f"{self.title}, {'expected degrees ' * model.poisson_edges}{model.degrees}"
+        return self._description.label(self.title)
 
     def weight_scale(self) -> float:
         return self.model.weight_scale()
 
     def extent(self, mass: float = OUTSIDE) -> tuple[float, float] | None:
-        if not isinstance(model := self.model, StructuredModel):
-            return None
-        self._require_numbers("a range")
-        return model.extent() if model.exact else ends(model._structure, self.operator, mass)
+        return self._description.extent(mass)
 
     def span(self) -> tuple[float, float]:
         found = self.extent(1 - QUANTILE)
         return with_margins(*found) if found else super().span()
 
     def reach(self) -> float:
-        return ranges.true_reach(self._unstructured("reach"))
+        return ranges.true_reach(self._description.unstructured("reach"))
 
     def edge_counts(self) -> tuple[Real, Real]:
-        return self._unstructured("edge_counts").edge_counts()
+        return self._description.unstructured("edge_counts").edge_counts()
 
     def _distinct(self, x: Real, eps: float) -> tuple[Real, Indices]:
         """The points to solve at, from the centre, and where each x finds its own."""
-        outline = outline_of(self.model)
-        x = x - float(outline.centre)
-        return arguments.folded(x, eps) if outline.even else np.unique(x, return_inverse=True)
+        x = x - float(self._description.centre)
+        if self._description.even:
+            return arguments.folded(x, eps)
+        return np.unique(x, return_inverse=True)
 
     def _arguments(self) -> str:
         return repr(self.model)
@@ -120,8 +108,4 @@ class EnsembleMethod(Spectrum):
         return f"{type(self).__name__}({self._arguments()})"
 
     def _repr_latex_(self) -> str:
-        matrix = self.operator.mention(", {title}")
-        if isinstance(self.model, StructuredModel):
-            return rf"$\text{{{self.label}{matrix}}}$"
-        model = ", Chung–Lu" if self.model.poisson_edges else ""
-        return rf"$\text{{{self.title}{model}{matrix}: }} {self.degrees.latex()}$"
+        return self._description.latex(self.title)

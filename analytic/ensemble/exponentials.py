@@ -7,13 +7,11 @@ import numpy as np
 from flint import acb, acb_mat, arb
 from sympy import Expr, I, S
 
-from analytic import limits
 from analytic.core import balls
 from analytic.ensemble.cumulative import Transform
+from analytic.ensemble.description import Description
 from analytic.ensemble.moments import weyl
-from analytic.ensemble.outline import AnyModel
 from analytic.errors import InvalidInput, NotConverged
-from analytic.models.structured import StructuredModel
 
 #: The contour crosses the axis where exp(a x) is exp(this) times its value at the spectrum's end.
 BEYOND = 2
@@ -71,24 +69,20 @@ def _gauss(fraction: weyl.Coefficients, polynomial: dict[int, Expr], a: Expr) ->
 
 
 def by_moments(
-    model: AnyModel, polynomial: dict[int, Expr], a: Expr, tolerance: float
+    description: Description, polynomial: dict[int, Expr], a: Expr, tolerance: float
 ) -> tuple[Expr, float]:
     """The mean and its error, once rules of three sizes agree to the relative tolerance.
 
     The mean keeps all of its bits, since another term may cancel most of them.
     """
-    if isinstance(model, StructuredModel):
-        counts = [count for group in model.nodes for _, count in group.stubs]
-    else:
-        counts = [model.degrees]
-    if not model.operator.normalised and any(count.law.power_tail(1) for count in counts):
+    if description.heavy_tailed:
         raise NotConverged(TOO_HEAVY)
     reached = 0
     with suppress(InvalidInput):  # The moments may be out of reach from some order on.
         for order in ORDERS:
-            if isinstance(model, StructuredModel) and order > limits.STRUCTURED_MOMENT_ORDER:
+            if order > description.moment_limit:
                 break
-            if len(fraction := weyl.continued_fraction(model, order, BITS)) < order // 2:
+            if len(fraction := weyl.continued_fraction(description, order, BITS)) < order // 2:
                 raise NotConverged(TOO_HEAVY)
             with balls.working(BITS):
                 rules = (fraction[: k * order // 16] for k in (8, 7, 6))

@@ -20,11 +20,8 @@ from analytic.core.lock import guarded
 from analytic.core.spectrum import FINE_EPS
 from analytic.ensemble import exponentials, powers, terms
 from analytic.ensemble.cumulative import Transform
-from analytic.ensemble.moments import outside
-from analytic.ensemble.nullity import nullity
-from analytic.ensemble.outline import AnyModel, outline_of, weights_of
+from analytic.ensemble.description import Description
 from analytic.errors import InvalidInput, NotConverged, shown
-from analytic.models.structured import StructuredModel
 from analytic.symbols import real_x as x
 
 #: The least height above a break, in typical weights: at the centre of an even spectrum, where
@@ -41,7 +38,7 @@ Estimate = tuple[Expr, float]
 class Mean:
     """Means over the true spectrum of a model, each term to a relative or absolute tolerance."""
 
-    model: AnyModel
+    description: Description
     transform: Transform
     moment: Callable[[int], Expr]
     #: Gives a range that holds nearly all of the spectrum.
@@ -49,11 +46,9 @@ class Mean:
     tolerance: float
 
     def __post_init__(self) -> None:
-        self.outline, self.lines = outline_of(self.model), dict[float, powers.Line]()
-        self.unit = _float(self.outline.unit)
-        ends = [_float(end) for end in outside.support(self.model)]
-        ends += [position for position, _ in self.outline.isolated.atoms]
-        self.low, self.high = min(ends), max(ends)
+        self.lines = dict[float, powers.Line]()
+        self.unit = _float(self.description.unit)
+        self.low, self.high = self.description.bounds
 
     def parts(self, f: Expr) -> list[Estimate]:
         """Those of the mean of f. Terms with the same exponential share one polynomial."""
@@ -82,20 +77,22 @@ class Mean:
                 options = self.unit, end, n, rate.real, self.tolerance
                 value = exponentials.by_contour(self.transform, *options)
             if value is None:
-                return [exponentials.by_moments(self.model, polynomial, a, self.tolerance)]
-            found.append(_times(polynomial[n] * self.outline.unit**n, (value, self.tolerance)))
+                return [exponentials.by_moments(self.description, polynomial, a, self.tolerance)]
+            found.append(_times(polynomial[n] * self.description.unit**n, (value, self.tolerance)))
         return found
 
     def power(self, n: int) -> Estimate:
         """The mean of x**n."""
         moment = bound = S.NaN
         with suppress(InvalidInput):  # A structure may have no exact moments.
-            moment, bound = self.moment(n), self.moment(n + n % 2 * self.outline.even)
+            moment, bound = self.moment(n), self.moment(n + n % 2 * self.description.even)
         if moment.is_infinite:
             raise InvalidInput(
                 f"the mean of x**{n} diverges, since the tail is too heavy", "truncate the degrees"
             )
-        bounded = self.model.operator.normalised  # SymPy cannot always tell that this is finite.
+        bounded = (
+            self.description.matrix.normalised
+        )  # SymPy cannot always tell that this is finite.
         if bound.is_finite or (bounded and not bound.has(S.NaN, Sum, Integral)):
             return moment, 0
         if n > terms.MOST_POWER:
@@ -107,7 +104,7 @@ class Mean:
         return Add(*values), sum(errors)
 
     def line(self, b: float) -> powers.Line:
-        central = self.outline.even and b == _float(self.outline.centre)
+        central = self.description.even and b == _float(self.description.centre)
         ends = (
             end if math.isfinite(end) else rough
             for end, rough in zip((self.low, self.high), self.span(), strict=True)
@@ -120,11 +117,11 @@ class Mean:
     def atom(self, b: float) -> float:
         """The mass at b. What the heights leave over must be known to be an atom."""
         rest, error = powers.mean(self.line(b), 0)
-        known = dict(self.outline.isolated.atoms).get(b, 0)
+        known = dict(self.description.isolated.atoms).get(b, 0)
         if not b:
-            if not isinstance(self.model, StructuredModel):
-                known = _float(nullity(self.model))
-            elif _one_scale(self.model) and abs(1 - rest - known) > error:
+            if (nullity := self.description.nullity()) is not None:
+                known = _float(nullity)
+            elif self.description.has_one_scale() and abs(1 - rest - known) > error:
                 return 1 - rest
         if abs(1 - rest - known) > self.tolerance:
             raise NotConverged(
@@ -135,7 +132,7 @@ class Mean:
 
     def broken(self, f: Expr) -> list[Estimate]:
         """The parts of the mean of a function with one break."""
-        b, value, parts = terms.broken(f, self.low, self.high, self.outline.unit)
+        b, value, parts = terms.broken(f, self.low, self.high, self.description.unit)
         atom = self.atom(b) if value is None or any(p <= 0 for p, _, _ in parts) else 0
         if atom and value is None:
             raise InvalidInput(
@@ -155,10 +152,10 @@ class Mean:
             return 0
         if b >= self.high:
             return 1
-        if b or isinstance(self.model, StructuredModel):
+        if b or (nullity := self.description.nullity()) is None:
             return None
-        atom = _float(nullity(self.model))
-        return atom if self.model.operator.semidefinite else (1 + atom) / 2
+        atom = _float(nullity)
+        return atom if self.description.matrix.semidefinite else (1 + atom) / 2
 
 
 @guarded
@@ -170,15 +167,6 @@ def _float(number: Expr) -> float:
 def _complex(number: Expr) -> complex:
     """To a float's precision, however much cancels in it."""
     return complex(*(float(exact.approximate(part, 20)) for part in number.as_real_imag()))
-
-
-@guarded
-def _one_scale(model: StructuredModel) -> bool:
-    """Whether no small weight or energy can put eigenvalues far nearer to 0 than all others."""
-    weights = weights_of(model._structure)
-    sizes = [abs(w) for w, _ in weights.atoms if w]
-    energies = any(group.energy != 0 for group in model.nodes)
-    return not (energies or weights.laws) and max(sizes, default=0) <= 4 * min(sizes, default=0)
 
 
 @guarded
@@ -228,10 +216,11 @@ def cdf(to: Callable[[float], Mean], points: Real, tolerance: float) -> Real:
             try:
                 share = _settled(to, step, tolerance).real
             except NotConverged as cause:
+                eps = FINE_EPS * means.description.model.weight_scale()
                 raise NotConverged(
                     f"the cdf did not reach the tolerance {tolerance:.2g} at x = {b:g}, where "
                     "atoms or a narrow peak may lie too near to tell on which side",
-                    f"give eps={FINE_EPS * means.model.weight_scale():.2g} for a broadened cdf",
+                    f"give eps={eps:.2g} for a broadened cdf",
                 ) from cause
         shares.append(share)
     return np.maximum.accumulate(np.clip(np.array(shares, float), 0, 1))[back]

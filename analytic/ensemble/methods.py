@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,28 +10,17 @@ from sympy import Expr
 from analytic import limits
 from analytic.core import arguments, exact, threads
 from analytic.core.aliases import DegreesLike, NumberLike, Points, Seed, Values
-from analytic.core.arrays import LARGEST, Complex, Indices, Real
+from analytic.core.arrays import LARGEST, Complex
 from analytic.ensemble.approximations import two_step
 from analytic.ensemble.base import EnsembleMethod
+from analytic.ensemble.description import AnyModel, Description
 from analytic.ensemble.equations import edge_counts
-from analytic.ensemble.equations.assembly import equation_of
-from analytic.ensemble.outline import AnyModel, outline_of
-from analytic.ensemble.solvers.scales import Scales
 from analytic.errors import InvalidInput
-from analytic.models import as_model
-from analytic.models.structured import StructuredModel
 from analytic.symbolic.moments import tree_moments
-
-if TYPE_CHECKING:
-    from analytic.ensemble.approximations.population import BasePopulation
 
 
 class _PointByPoint(EnsembleMethod):
     """A method that needs eps > 0, and a first guess at each point."""
-
-    def _table(self) -> tuple[Indices, Real]:
-        model = self._unstructured(name := type(self).__name__, "use Ensemble")
-        return edge_counts.whole_degrees(model.degrees, model.poisson_edges, name)
 
     def _solve(
         self,
@@ -46,27 +34,23 @@ class _PointByPoint(EnsembleMethod):
 
         `isolated` says whether the isolated nodes are to be added to what the solver gives.
         """
-        self._require_numbers(type(self).__name__)
+        description = self._description
+        description.require_numbers(type(self).__name__)
         array = arguments.real_array(x)
         eps = arguments.float_broadening(self.chosen_eps(eps), positive=True)
-        (distinct, back), outline = self._distinct(array.ravel(), eps), outline_of(self.model)
-        z = (distinct + float(outline.centre - self.operator.centre) + 1j * eps).astype(complex)
+        distinct, back = self._distinct(array.ravel(), eps)
+        z = (distinct + float(description.centre - self.operator.centre) + 1j * eps).astype(complex)
         result, near = np.zeros((len(z), columns)), abs(z) < LARGEST
         result[:, 0] = abs((1 / z).imag) / np.pi
-        result[near] = np.reshape(solver(z[near], self._guess(z[near])), (-1, columns))
+        guess = description.rough_message(z[near])
+        result[near] = np.reshape(solver(z[near], guess), (-1, columns))
         result = result[back]
         if isolated:
-            alone = outline.isolated.cauchy_transform((array.ravel() + 1j * eps).astype(complex))
+            alone = description.isolated.cauchy_transform(
+                (array.ravel() + 1j * eps).astype(complex)
+            )
             result[:, 0] -= alone.imag / np.pi * near[back]
         return [arguments.shaped(column, array.shape) for column in result.T]
-
-    def _guess(self, z: Complex) -> Complex:
-        """The mean message, roughly: z h, with h from Eq. (19), or its like for a Laplacian."""
-        if isinstance(self.model, StructuredModel):
-            return np.full(len(z), -1j * float(outline_of(self.model).unit))
-        if not self.operator.semidefinite:
-            return z * self.model.message(z)
-        return Scales(equation_of(self.model)).centres(z)[2]
 
 
 class TwoStep(_PointByPoint):
@@ -86,16 +70,14 @@ class TwoStep(_PointByPoint):
     title = "Two-step approximation"
     true_of, accuracy = "the two-step approximation", 1e-8
 
-    def _accepted(self, model: AnyModel) -> AnyModel:
-        if isinstance(model, StructuredModel):
-            raise InvalidInput("TwoStep takes no StructuredModel", "use Ensemble")
-        if model.operator.semidefinite:
+    def _accept(self, description: Description) -> None:
+        description.unstructured("TwoStep", "use Ensemble")
+        if description.matrix.semidefinite:
             raise InvalidInput(
                 "the two-step equations here are those of the adjacency matrix, not of the "
-                f"{model.operator.title}",
+                f"{description.matrix.title}",
                 "use Ensemble, which gives its true spectrum",
             )
-        return super()._accepted(model)
 
     def density(self, x: Points, eps: NumberLike | None = None) -> Values:
         """The spectrum at x, broadened by eps > 0, with the equations solved to about 1e-8.
@@ -105,7 +87,8 @@ class TwoStep(_PointByPoint):
         >>> TwoStep("2,3,4").density([-1, 1], eps=0.05).round(6)
         array([0.166018, 0.166018])
         """
-        degrees, p = self._table()
+        model = self._description.unstructured("TwoStep")
+        degrees, p = edge_counts.whole_degrees(model.degrees, model.poisson_edges, "TwoStep")
         what = "the number of distinct degrees for TwoStep"
         limits.require_at_most(len(p), limits.TWO_STEP_DEGREES, what, "use Ensemble")
         worker = partial(two_step.densities, two_step.TwoStepEquations(degrees, p))
@@ -122,7 +105,8 @@ class TwoStep(_PointByPoint):
         13813/50
         """
         r = exact.whole(r, "the order of the moment", 0, limits.MOMENT_ORDER_SYMBOLIC)
-        return tree_moments.two_step_moment(self.degrees, as_model(self.model).poisson_edges, r)
+        model = self._description.unstructured("TwoStep")
+        return tree_moments.two_step_moment(model.degrees, model.poisson_edges, r)
 
 
 class PopulationDynamics(_PointByPoint):
@@ -153,21 +137,7 @@ class PopulationDynamics(_PointByPoint):
         super().__init__(degrees, matrix)
         self.size = exact.whole(size, "the size of the population", 100, limits.POPULATION)
         self._entropy = int(arguments.generator(seed).integers(2**63))
-        self._require_numbers("PopulationDynamics")
-        if not isinstance(self.model, StructuredModel):
-            self._table()  # Degrees that have none are refused at once.
-
-    def _population(self) -> "Callable[[], BasePopulation]":
-        """What makes one for each thread."""
-        from analytic.ensemble.approximations import (  # numba is slow to import.
-            population,
-            structured_population,
-        )
-
-        if not isinstance(self.model, StructuredModel):
-            return partial(population.Population, *self._table(), self.size, self.operator)
-        tables, unseen = structured_population.tabulated(self.model._structure, self.size)
-        return partial(structured_population.StructuredPopulation, tables, unseen, self.operator)
+        self._description.require_population()
 
     def estimate(self, x: Points, eps: NumberLike | None = None) -> tuple[Values, Values]:
         """(density, standard error) at eps > 0. The same call always gives the same numbers.
@@ -185,7 +155,7 @@ class PopulationDynamics(_PointByPoint):
         """
         from analytic.ensemble.approximations import population  # numba is slow to import.
 
-        worker = partial(population.estimates, self._population())
+        worker = partial(population.estimates, self._description.population(self.size))
         memory = 8 * population.WIDTH * self.size
 
         def solver(z: Complex, guess: Complex) -> list[tuple[float, float]]:

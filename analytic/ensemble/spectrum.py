@@ -11,23 +11,21 @@ import numpy as np
 from sympy import Expr
 
 from analytic import limits
-from analytic.core import arguments, balls, exact, threads
+from analytic.core import arguments, exact, threads
 from analytic.core.aliases import MpNumber, NumberLike, Points, Substitution, Values
 from analytic.core.arguments import Point
 from analytic.core.arrays import Complex, Mask, Real
 from analytic.core.digits import showing
 from analytic.ensemble import cumulative, means
 from analytic.ensemble.base import EnsembleMethod
-from analytic.ensemble.equations.assembly import require_equation
-from analytic.ensemble.moments import outside, weyl
+from analytic.ensemble.description import Description
+from analytic.ensemble.moments import weyl
 from analytic.ensemble.nullity import nullity
-from analytic.ensemble.outline import AnyModel, outline_of
 from analytic.ensemble.solvers import precise, solver
 from analytic.ensemble.solvers.budget import Budget
+from analytic.ensemble.solvers.failure import ToleranceNotReached
 from analytic.errors import InvalidInput, NotConverged, shown
 from analytic.models import integrals
-from analytic.models.structured import StructuredModel
-from analytic.symbolic.moments.structured_moments import true_moments
 
 #: The default error of a density or of G, where the weights are 1.
 TOLERANCE = 1e-8
@@ -76,14 +74,12 @@ class Ensemble(EnsembleMethod):
     title, owner = "True spectrum", "the ensemble's "
     accuracy, needs_eps, options = TOLERANCE, False, ("digits", "errors", "tolerance")
 
-    def _accepted(self, model: AnyModel) -> AnyModel:
-        if isinstance(model, StructuredModel):
-            try:
-                require_equation(model)
-            except InvalidInput:
-                if not model.exact:
-                    raise
-        return super()._accepted(model)
+    def _accept(self, description: Description) -> None:
+        try:
+            description.require_equation()
+        except InvalidInput:
+            if not self.model.exact:
+                raise
 
     def _is_own(self, on_axis: bool) -> bool:
         """Whether the model's result is the true one, and is to be used.
@@ -91,13 +87,13 @@ class Ensemble(EnsembleMethod):
         A regular graph goes to the solver, which it checks, but for floats on the real axis, where
         that cannot come near an edge.
         """
-        return self.model.exact and (on_axis or isinstance(self.model, StructuredModel))
+        return self.model.exact and (on_axis or not self._description.checks_solver)
 
     def _tolerance(self, given: NumberLike | None) -> float:
         """That of a density or of G, which fall as the weights grow."""
         if given is None:
             return TOLERANCE / self.weight_scale()
-        unit = float(outline_of(self.model).unit)
+        unit = float(self._description.unit)
         remedy = "pass digits for more than floats can give"
         return min(_at_least(given, LEAST_TOLERANCE / max(1, unit), remedy), MOST_TOLERANCE / unit)
 
@@ -136,7 +132,7 @@ class Ensemble(EnsembleMethod):
         >>> print(Ensemble("5,10").density(1, eps=0, digits=20))
         0.1183085072...
         """
-        self._require_numbers("density()")
+        self._description.require_numbers("density()")
         eps, tolerance = self.chosen_eps(eps), self._tolerance(tolerance)
         if self._is_own(digits is None and not arguments.broadening(eps)):
             return self.model.density(x, eps, digits)
@@ -160,7 +156,7 @@ class Ensemble(EnsembleMethod):
         >>> Ensemble("1,3").estimate([1, 6], eps=0)
         (array([nan,  0.]), array([inf,  0.]))
         """
-        self._require_numbers("estimate()")
+        self._description.require_numbers("estimate()")
         array, tolerance = arguments.real_array(x), self._tolerance(tolerance)
         eps = arguments.float_broadening(self.chosen_eps(eps))
         if self._is_own(not eps):
@@ -170,7 +166,7 @@ class Ensemble(EnsembleMethod):
             found, solved = self._solved(
                 array.ravel(),
                 eps,
-                lambda z, _: solver.where_reached(self.model, z, tolerance, np.pi),
+                lambda z, _: solver.where_reached(self._description, z, tolerance, np.pi),
             )
             error = np.where(np.isnan(found), np.inf, tolerance * solved)
         return arguments.shaped(found, array.shape), arguments.shaped(error, array.shape)
@@ -185,7 +181,7 @@ class Ensemble(EnsembleMethod):
     ) -> Real:
         def solve(z: Complex, skipped: Complex) -> Complex:
             options = tolerance, np.pi, executor, budget, skipped
-            return solver.without_isolated(self.model, z, *options)
+            return solver.without_isolated(self._description, z, *options)
 
         return self._solved(x, eps, solve)[0]
 
@@ -193,13 +189,13 @@ class Ensemble(EnsembleMethod):
         self, x: Real, eps: float, solve: Callable[[Complex, Complex], Complex]
     ) -> tuple[Real, Mask]:
         """The density, and where it needed the solver, which takes the points to solve and skip."""
-        (distinct, back), outline = self._distinct(x, eps), outline_of(self.model)
-        low, high = (float(end - outline.centre) for end in outside.support(self.model))
+        (distinct, back), description = self._distinct(x, eps), self._description
+        low, high = (float(end - description.centre) for end in description.support)
         needed = (eps > 0) | ((low <= distinct) & (distinct <= high))
         found = np.zeros(len(distinct), complex)
         z, given = ((part + 1j * eps).astype(complex) for part in (distinct, x))
         found[needed] = solve(z[needed], z[~needed])
-        isolated = outline.isolated if eps else replace(outline.isolated, atoms=())
+        isolated = description.isolated if eps else replace(description.isolated, atoms=())
         total = found[back] + isolated.cauchy_transform(given)
         return np.asarray(np.maximum(0.0, 0 - total.imag / np.pi)), needed[back]
 
@@ -221,7 +217,7 @@ class Ensemble(EnsembleMethod):
         >>> round(-G.imag / np.pi, 7)
         0.1659106
         """
-        self._require_numbers("cauchy_transform()")
+        self._description.require_numbers("cauchy_transform()")
         tolerance = self._tolerance(tolerance)
         if self._is_own(digits is None and not arguments.complex_array(z).imag.any()):
             return self.model.cauchy_transform(z, digits)
@@ -229,27 +225,27 @@ class Ensemble(EnsembleMethod):
             points, shape = arguments.exact_values(z, "z", arguments.exact_point)
             return arguments.shaped(self._with_digits(points, digits, False, None), shape)
         array = arguments.complex_array(z)
-        flat, outline = array.ravel(), outline_of(self.model)
-        for position, _ in outline.isolated.atoms:
+        flat, description = array.ravel(), self._description
+        for position, _ in description.isolated.atoms:
             if (flat == position).any():
                 raise InvalidInput(
                     f"G is infinite at z = {position:g}, where the isolated nodes have an atom",
                     "move z off the axis",
                 )
-        atom, w = outline.isolated.cauchy_transform(flat), flat - float(outline.centre)
-        below, left = w.imag < 0, (w.real < 0) & outline.even
+        atom, w = description.isolated.cauchy_transform(flat), flat - float(description.centre)
+        below, left = w.imag < 0, (w.real < 0) & description.even
         upper = np.where(left, -w.real, w.real) + 1j * abs(w.imag)
         distinct, back = np.unique(upper, return_inverse=True)
-        found = solver.without_isolated(self.model, distinct, tolerance, 1)[back]
+        found = solver.without_isolated(description, distinct, tolerance, 1)[back]
         found = np.where(left, -found.conj(), found)
         return arguments.shaped(np.where(below, found.conj(), found) + atom, array.shape)
 
     def _transform(self, z: Complex, error: float) -> Complex:
-        least = LEAST_TOLERANCE / float(outline_of(self.model).unit)
+        least = LEAST_TOLERANCE / float(self._description.unit)
         return np.asarray(self.cauchy_transform(z, tolerance=max(error, least)))
 
     def _means(self, tolerance: float) -> means.Mean:
-        return means.Mean(self.model, self._transform, self.moment, self.span, tolerance)
+        return means.Mean(self._description, self._transform, self.moment, self.span, tolerance)
 
     def cdf(self, x: Points, eps: NumberLike | None = None, tolerance: NumberLike = 1e-6) -> Values:
         """The share of eigenvalues at or below x, to a `tolerance` of 1e-10 or more.
@@ -263,7 +259,7 @@ class Ensemble(EnsembleMethod):
         >>> Ensemble("5,10").cdf([0, 1], eps=0.1).round(5)
         array([0.5    , 0.61...])
         """
-        self._require_numbers("cdf()")
+        self._description.require_numbers("cdf()")
         array, tolerance = arguments.real_array(x, infinite=True), _summed_tolerance(tolerance)
         if eps is None or not (eps := arguments.float_broadening(eps)):
             if self.model.exact:
@@ -271,9 +267,9 @@ class Ensemble(EnsembleMethod):
             return arguments.shaped(means.cdf(self._means, array.ravel(), tolerance), array.shape)
         try:
             found = cumulative.cdf(self._transform, array.ravel(), eps, tolerance)
-        except NotConverged as cause:
-            text = str(cause).partition(", or tolerance")[0]  # That would be the tolerance of G.
-            raise NotConverged(f"for the cdf, G is needed from eps upwards, but {text}") from None
+        except ToleranceNotReached as error:  # Its tolerance is that of G, and so is no remedy.
+            cause = f"for the cdf, G is needed from eps upwards, but {error.cause}"
+            raise ToleranceNotReached(cause, error.eps) from None
         return arguments.shaped(found, array.shape)
 
     def expect(self, f: Expr, tolerance: NumberLike = 1e-6) -> float | complex:
@@ -288,7 +284,7 @@ class Ensemble(EnsembleMethod):
         >>> round(Ensemble("5,10").expect(abs(x)), 5)
         2.30239
         """
-        self._require_numbers("expect()")
+        self._description.require_numbers("expect()")
         tolerance = _summed_tolerance(tolerance)
         if self.model.exact:
             if np.isfinite(found := self.model.expect(f)):
@@ -305,7 +301,9 @@ class Ensemble(EnsembleMethod):
     def _with_digits(
         self, points: list[Point], digits: int, density: bool, executor: Executor | None
     ) -> list[MpNumber]:
-        self._unstructured("Ensemble with digits", "leave them out, and give a tolerance")
+        self._description.unstructured(
+            "Ensemble with digits", "leave them out, and give a tolerance"
+        )
         digits = exact.whole(digits, "digits", 1, limits.DIGITS_ENSEMBLE)
         worker = partial(_precise_values, self, digits, density)
         return threads.share(worker, points, "true spectrum", executor, threads=1)
@@ -319,20 +317,7 @@ class Ensemble(EnsembleMethod):
         >>> [Ensemble("poisson(1)").moment(r) for r in (2, 4, 6, 8)]
         [1, 3, 12, 57]
         """
-        if not isinstance(model := self.model, StructuredModel):
-            return model.ensemble_moment(r)
-        if model.exact:
-            return model.moment(r)
-        r = exact.whole(r, "the order of the moment", 0, limits.STRUCTURED_MOMENT_ORDER)
-        self._require_numbers("moment()")
-        found, rational = true_moments(model._structure, self.operator, max(1, r))
-        if r >= len(found) or not rational:
-            raise InvalidInput(
-                f"the true moment {r} of a StructuredModel needs rational numbers, finite moments "
-                "of its counts, weights and energies, and no normalised Laplacian",
-                "integrate the density",
-            )
-        return balls.rational(found[r])
+        return self._description.moment(r)
 
     def nullity(self) -> Expr:
         """The exact mass of the atom at 0: the share of eigenvalues that vanish.
@@ -348,7 +333,8 @@ class Ensemble(EnsembleMethod):
         >>> Ensemble("2:9,12:1").nullity().evalf(6), Ensemble("5,10").nullity()
         (0.125701, 0)
         """
-        return nullity(self._unstructured("nullity()", "see how pi eps density(0, eps) falls"))
+        remedy = "see how pi eps density(0, eps) falls"
+        return nullity(self._description.unstructured("nullity()", remedy))
 
     def enclose_density(self, x: Points, eps: NumberLike, order: int = 80) -> tuple[Values, Values]:
         """(low, high), proved in ball arithmetic to hold the true density broadened by eps > 0.
@@ -360,11 +346,12 @@ class Ensemble(EnsembleMethod):
         >>> round(float(low), 10), round(float(high), 10)
         (0.08..., 0.08...)
         """
-        model = self._unstructured("enclose_density()", "use density, or verify")
-        model.degrees.require_numbers("enclose_density()")
+        description = self._description
+        description.unstructured("enclose_density()", "use density, or verify")
+        description.require_numbers("enclose_density()")
         order = exact.whole(order, "order", 2, limits.ENSEMBLE_MOMENT_ORDER)
         (values, shape), eps = arguments.exact_values(x, "x"), arguments.broadening(eps, True)
-        ends = [weyl.enclose_density(model, (value, eps), order) for value in values]
+        ends = [weyl.enclose_density(description, (value, eps), order) for value in values]
         low, high = (arguments.shaped([pair[side] for pair in ends], shape) for side in (0, 1))
         return low, high
 
@@ -383,14 +370,14 @@ def _few_digits(true: Ensemble, digits: int, density: bool, z: complex) -> MpNum
 def _precise_value(
     true: Ensemble, digits: int, density: bool, point: Point, job: threads.Job
 ) -> MpNumber:
-    model = true._unstructured("digits")
-    (x, y), (low, high) = point, outside.support(model)
+    description = true._description
+    (x, y), (low, high) = point, description.support
     if not y:
         if density and not low <= x <= high:
             return mpmath.mpf(0)
         if low <= x <= high or not x:  # Floats say why, if there is no limit on the axis.
             true.density(x, 0) if density else true.cauchy_transform(x)
-    value, reached = precise.cauchy_transform(model, point, digits, density, job.check)
+    value, reached = precise.cauchy_transform(description, point, digits, density, job.check)
     if reached >= digits:
         return value
     if digits <= FLOAT_DIGITS:

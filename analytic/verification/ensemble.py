@@ -35,7 +35,7 @@ def _frame(true: Ensemble) -> tuple[float, float]:
 def _solutions(true: Ensemble, z: complex) -> list[complex]:
     """G as a user gets it, and from each basis by itself."""
     given = true.cauchy_transform(z, tolerance=TOLERANCE)
-    return [given, *solver.in_each_basis(true.model, z, TOLERANCE)]
+    return [given, *solver.in_each_basis(true._description, z, TOLERANCE)]
 
 
 def _enclosure(true: Ensemble, digits: int) -> tuple[float, float]:
@@ -52,7 +52,7 @@ def enclosure(true: Ensemble, middle: float, scale: float, order: int) -> tuple[
         point = exact.binary_value(z.real), exact.binary_value(z.imag)
         try:
             with balls.working(512):
-                centre, radius = weyl.weyl_disc(true.model, point, order, 512)
+                centre, radius = weyl.weyl_disc(true._description, point, order, 512)
                 centre, radius = complex(centre), float(radius)
         except InvalidInput:
             raise Inapplicable("the moments have no proved enclosure") from None
@@ -137,9 +137,8 @@ CHECKS: dict[str, Comparison] = {
 class EnsembleReport(Report):
     """The checks on the true spectrum of a model."""
 
-    def __str__(self) -> str:
-        rest = super().__str__().partition("\n")[2]
-        return f"Checks on the solver for the true spectrum\n{rest}"
+    def _heading(self) -> str:
+        return "Checks on the solver for the true spectrum"
 
     def __repr__(self) -> str:
         return f"<Report on {Ensemble(self.model)!r}: {self.summary()}>"

@@ -110,9 +110,12 @@ class Report:
         values = [{str(name): str(value) for name, value in rule.items()} for rule in self.values]
         return {"ok": self.ok, "digits": self.digits, "values": values, "checks": checks}
 
+    def _heading(self) -> str:
+        return f"Checks against the numeric backend at {self.digits} digits"
+
     def __str__(self) -> str:
         row = "{:<30} {:>10} {:>10}  {}".format
-        lines = [f"Checks against the numeric backend at {self.digits} digits"]
+        lines = [self._heading()]
         for rule in self.values:
             lines += textwrap.wrap("at " + ", ".join(f"{s} = {v}" for s, v in rule.items()), 80)
         lines += ["", row("check", "error", "tolerance", "result")]

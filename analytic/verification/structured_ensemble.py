@@ -5,9 +5,11 @@ from functools import partial
 
 import numpy as np
 
+from analytic.ensemble.description import describe
 from analytic.ensemble.methods import PopulationDynamics
 from analytic.ensemble.solvers import solver
 from analytic.ensemble.spectrum import Ensemble
+from analytic.errors import InvalidInput
 from analytic.models.structured import StructuredModel
 from analytic.structure import Link, Nodes
 from analytic.structure.disorder import Cauchy
@@ -40,7 +42,11 @@ def _population(true: Ensemble) -> tuple[float, float]:
 
 
 def _has_equation(true: Ensemble) -> bool:
-    return isinstance(true.model, StructuredModel) and true.model._structure.pairwise
+    try:
+        true._description.require_equation()
+    except InvalidInput:
+        return False
+    return True
 
 
 def _enclosure(true: Ensemble) -> tuple[float, float]:
@@ -53,8 +59,8 @@ def _bases(true: Ensemble) -> tuple[float, float]:
     """The two bases, and the answer that a user gets."""
     middle, scale = _frame(true)
     z, tolerance = middle + scale * (0.3 + 0.2j), TOLERANCE / min(1, scale)
-    found = solver.in_each_basis(true.model, z, tolerance) if _has_equation(true) else []
-    if len(found) + true.model.exact < 2:
+    found = solver.in_each_basis(true._description, z, tolerance) if _has_equation(true) else []
+    if len(found) < (1 if true.model.exact else 2):
         raise Inapplicable("only one method serves this model")
     given = true.cauchy_transform(z, tolerance=tolerance)
     return max(abs(value - given) for value in found), 2 * tolerance
@@ -78,7 +84,7 @@ def _exact_case(width: float, true: Ensemble) -> tuple[float, float]:
     errors = [
         abs(value - clean.cauchy_transform(z + 1j * width))
         for z in (0.7 + 0.1j, 1.6 + 0.1j)
-        for value in solver.in_each_basis(model, z, TOLERANCE) or [np.inf]
+        for value in solver.in_each_basis(describe(model), z, TOLERANCE) or [np.inf]
     ]
     return float(np.max(errors)), TOLERANCE
 

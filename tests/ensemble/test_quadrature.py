@@ -8,6 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import analytic as an
+from analytic.ensemble.description import describe
 from analytic.ensemble.solvers import refinement, solver
 
 S = an.StructuredModel
@@ -19,11 +20,13 @@ MODELS = [
 
 
 def claimed_and_true_errors(model, z, tolerance, size):
-    problem, points = solver._posed(model, np.array([z]), tolerance)[0], np.array([z])
+    problem, points = solver._posed(describe(model), np.array([z]), tolerance)[0], np.array([z])
     g = problem.scales.centres(points)[2]
     with np.errstate(all="ignore"):
         ((value, error),) = refinement.by_quadrature(problem, size, points, g, lambda: None)
-    return error, abs(value - solver.without_isolated(model, points, tolerance / 100, 1)[0])
+    return error, abs(
+        value - solver.without_isolated(describe(model), points, tolerance / 100, 1)[0]
+    )
 
 
 @pytest.mark.slow

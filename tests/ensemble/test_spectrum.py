@@ -21,6 +21,7 @@ from hypothesis import strategies as st
 import analytic as an
 from analytic.core import blas
 from analytic.core.matrices import MATRICES
+from analytic.ensemble.description import describe
 from analytic.ensemble.solvers import solver
 from tests.helpers import assert_digits, mp, path_eigenvalues, weights
 
@@ -74,7 +75,7 @@ def test_the_two_bases_agree(degrees, matrix):
     z = {"adjacency": 1 + 0.5j, "laplacian": 0.9 * float(true.degrees.mean()) + 1j}.get(matrix)
     if degrees == "400,900" and matrix == "laplacian":
         z += 200j
-    first, second, *_ = solver.in_each_basis(true.model, z or 1.02 + 0.2j, 1e-9)
+    first, second, *_ = solver.in_each_basis(describe(true.model), z or 1.02 + 0.2j, 1e-9)
     assert abs(first - second) < 1e-9
 
 

@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 import analytic as an
 from analytic import Link, Nodes, strategies
 from analytic import StructuredModel as S
+from analytic.ensemble.description import describe
 from analytic.ensemble.equations.equation import IntegralEquation
 from analytic.ensemble.equations.mixture import Mixture
 from analytic.ensemble.solvers import solver
@@ -36,7 +37,7 @@ def test_the_reference_in_both_bases(call):
     model = eval(f"S.{call}")
     for x, expected in REFERENCE[call][TRUE].items():
         assert an.Ensemble(model).density(x, "0.1") == pytest.approx(expected, abs=1e-8)
-        first, second, *_ = solver.in_each_basis(model, float(x) + 0.1j, 1e-9)
+        first, second, *_ = solver.in_each_basis(describe(model), float(x) + 0.1j, 1e-9)
         assert [first.imag, second.imag] == pytest.approx([-np.pi * expected] * 2, abs=1e-9)
 
 
@@ -162,7 +163,7 @@ def test_any_tree_agrees_with_its_moments(model, matrix, place):
     radius = max(map(abs, true.span()))
     z = radius * complex(place, 4)
     series = sum(float(true.moment(r)) / z ** (r + 1) for r in range(16))
-    for value in solver.in_each_basis(true.model, z, 1e-10 / radius) or [np.inf]:
+    for value in solver.in_each_basis(describe(true.model), z, 1e-10 / radius) or [np.inf]:
         assert abs(value - series) * radius < 1e-9
 
 

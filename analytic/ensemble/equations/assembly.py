@@ -1,39 +1,36 @@
-"""The integral equation of a model of either kind, in floats."""
+"""The integral equation of a structure, in floats."""
 
 from collections import defaultdict
-from functools import lru_cache
 
 import numpy as np
 import sympy
 from sympy import Expr, S
 
 from analytic import limits
-from analytic.core import exact
-from analytic.core.lock import guarded
+from analytic.core.matrices import Matrix
 from analytic.ensemble.equations.equation import Class, Count, Edges, IntegralEquation
 from analytic.ensemble.equations.generating import in_floats
 from analytic.ensemble.equations.mixture import Mixture
-from analytic.ensemble.outline import AnyModel, outline_of, weights_of
 from analytic.errors import InvalidInput
-from analytic.models.structured import StructuredModel
+from analytic.structure import Structure
 from analytic.structure.disorder import Disorder, as_float
 from analytic.structure.parts import Kind
 
 _INSTEAD = "use PopulationDynamics, or --method population"
 
 
-def require_equation(model: StructuredModel) -> None:
-    """Refuse a model whose messages obey no equation of this form."""
-    if not model._structure.pairwise:
+def require_equation(structure: Structure, matrix: Matrix) -> None:
+    """Refuse a structure whose messages obey no equation of this form."""
+    if not structure.pairwise:
         raise InvalidInput(
             "where the messages vary, the true spectrum has an integral equation only for links "
             "of two corners",
             _INSTEAD,
         )
-    weights = (link.weight[0][1] for link in model.links)
-    if model.operator.semidefinite and any(isinstance(w, Disorder) for w in weights):
+    weights = (link.weight[0][1] for link in structure.links)
+    if matrix.semidefinite and any(isinstance(w, Disorder) for w in weights):
         raise InvalidInput(
-            f"for the {model.operator.title}, Ensemble needs finitely many weights",
+            f"for the {matrix.title}, Ensemble needs finitely many weights",
             f"give a few values with their shares, or {_INSTEAD}",
         )
 
@@ -44,15 +41,17 @@ def _table(pairs: list[tuple[Expr, Expr]], origin: Expr, unit: Expr) -> tuple[Ex
     return total, Mixture.of(((v, as_float(share / total)) for v, share in pairs), origin, unit)
 
 
-def _classes(model: StructuredModel, index: dict[Kind, int]) -> tuple[Class, ...]:
+def _classes(
+    structure: Structure, index: dict[Kind, int], origin: Expr, unit: Expr
+) -> tuple[Class, ...]:
     """Classes that differ only in their energy become one."""
-    outline, stubs, energies = outline_of(model), model._structure.stubs, defaultdict(list)
-    everything, found = sympy.Add(*(group.share for group in model.nodes)), []
-    for group in model.nodes:
+    stubs, energies = structure.stubs, defaultdict(list)
+    everything, found = sympy.Add(*(group.share for group in structure.nodes)), []
+    for group in structure.nodes:
         if group.stubs:
             energies[group.stubs].append((group.energy, group.share / everything))
     for counts, pairs in energies.items():
-        share, table = _table(pairs, outline.centre - model.operator.centre, outline.unit)
+        share, table = _table(pairs, origin, unit)
         held = (
             Count(index[kind], in_floats(k, False), as_float(share * k.mean() / stubs[kind]))
             for kind, k in counts
@@ -61,10 +60,8 @@ def _classes(model: StructuredModel, index: dict[Kind, int]) -> tuple[Class, ...
     return tuple(found)
 
 
-def _of_structure(model: StructuredModel) -> IntegralEquation:
-    structure, matrix, unit = model._structure, model.operator, outline_of(model).unit
-    if matrix.normalised:  # Only the ratios of the weights count.
-        unit = exact.binary_value(sum(w * share for w, share in weights_of(structure).atoms))
+def equation_of(structure: Structure, matrix: Matrix, origin: Expr, unit: Expr) -> IntegralEquation:
+    """With the energies measured from `origin`, and both them and the weights in this unit."""
     index = {kind: r for r, kind in enumerate(structure.kinds)}
     messages, arriving = dict[tuple[int, Expr], int](), defaultdict(list)
     for link in structure.links:
@@ -84,17 +81,7 @@ def _of_structure(model: StructuredModel) -> IntegralEquation:
     for (near, message), (share, table) in tables.items():
         mixing[near, edges[Edges(message, table)]] = as_float(share)
     kinds = tuple(kind for kind, _ in sorted(messages, key=messages.__getitem__))
-    classes = _classes(model, index)
+    classes = _classes(structure, index, origin, unit)
     return IntegralEquation(
         matrix, classes, kinds, tuple(edges), mixing if len(edges) > 1 else None
     )
-
-
-@lru_cache(maxsize=32)
-@guarded
-def equation_of(model: AnyModel) -> IntegralEquation:
-    """For a model with numbers, which has passed `require_equation` if it is structured."""
-    if isinstance(model, StructuredModel):
-        return _of_structure(model)
-    generating = in_floats(model.degrees, model.poisson_edges)
-    return IntegralEquation.of_degrees(generating, model.operator)

@@ -1,7 +1,6 @@
 """The number of edges at a node, as a table of floats."""
 
 import numpy as np
-from scipy.special import gammaln, xlogy
 
 from analytic import limits
 from analytic.core.arrays import Indices, Real
@@ -29,6 +28,8 @@ def whole_degrees(degrees: Degrees, poisson: bool, purpose: str) -> tuple[Indice
     )
     values, weights = law.float_table(int(top))
     if poisson:
+        from scipy.special import gammaln, xlogy  # SciPy is slow to import.
+
         ks = np.arange(int(values[-1] + SIGMAS * np.sqrt(values[-1]) + MARGIN), dtype=float)
         mixed = np.zeros(len(ks))
         for mean, weight in zip(values, weights, strict=True):

@@ -88,7 +88,7 @@ def _combined(matrix: Real | None, rows: Array) -> Array:
 class IntegralEquation:
     """One ensemble and one matrix, without the isolated nodes. The defaults give the paper's model.
 
-    z is measured from the centre of the spectrum, as `Outline` says.
+    z is measured from the centre of the spectrum, as its `Description` says.
     """
 
     matrix: Matrix
@@ -154,7 +154,7 @@ class IntegralEquation:
         """psi for each kind, without the factor of the edge by which the message leaves."""
         phi, terms = _combined(self.mixing, arrived), [list[Array]() for _ in self.stubs]
         for group, energy in zip(self.classes, waves.energies, strict=True):
-            several = group.counts * (len(group.counts) > 1)
+            several = group.counts if len(group.counts) > 1 else ()
             whole = {r: count.nodes(phi[..., r : r + 1, :]) for r, count, _ in several}
             for r, count, share in group.counts:
                 others = (factor for kind, factor in whole.items() if kind != r)

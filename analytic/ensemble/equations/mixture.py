@@ -30,9 +30,11 @@ class Mixture:
         """That of (value - origin)/unit."""
         atoms, laws = defaultdict[float, float](float), []
         for value, share in pairs:
+            if not share:
+                continue
             if isinstance(value, Disorder):
-                laws += [(value.moved(origin, unit), share)] * bool(share)
-            elif share:
+                laws.append((value.moved(origin, unit), share))
+            else:
                 atoms[as_float((value - origin) / unit)] += share
         return cls(tuple(sorted(atoms.items())), tuple(laws))
 

@@ -10,48 +10,21 @@ this is in Arb's ball arithmetic, and uses neither the integral equation nor its
 from functools import lru_cache
 
 import mpmath
-from flint import acb, arb, fmpq
-from sympy import Expr
+from flint import acb, arb
 
 from analytic.core import balls
 from analytic.core.arguments import Point
 from analytic.core.balls import ball
 from analytic.core.digits import showing
 from analytic.core.precision import STEP_BITS, precisions
-from analytic.ensemble.outline import AnyModel
+from analytic.ensemble.description import Description
 from analytic.errors import InvalidInput, shown
-from analytic.models import Model
-from analytic.models.structured import StructuredModel
-from analytic.symbolic.moments import tree_moments
-from analytic.symbolic.moments.structured_moments import true_moments
-from analytic.symbolic.moments.tree_series import Ring, edge_series
 
 #: The pairs (a_(j-1), b_j).
 Coefficients = list[tuple[arb, arb]]
 
 #: About the bits by which the balls widen with each order of the moments.
 LOST_PER_ORDER = 18
-
-
-@lru_cache(maxsize=16)
-def _known(model: Model, order: int) -> tuple[list[Expr], list[fmpq] | None]:
-    """The means over the degrees that the moments need, and those moments if they are rational."""
-    sums = tree_moments.edge_sums(model.degrees, model.poisson_edges, model.operator, order)
-    rational = all(value.is_Rational for value in sums)
-    return sums, tree_moments.rational_moments(sums, model.operator) if rational else None
-
-
-def _moments(model: AnyModel, order: int) -> list[arb]:
-    """Balls from order 0 on. They end sooner if the later ones are infinite."""
-    if isinstance(model, StructuredModel):
-        return list(map(arb, true_moments(model._structure, model.operator, order)[0]))
-    sums, moments = _known(model, order)
-    if moments is None:
-        sums, n = list(map(ball, sums)), len(sums) - model.operator.normalised
-        means = [total / sums[0] for total in sums]
-        series = edge_series(means, model.operator, n, Ring(lambda top, bottom: arb(top) / bottom))
-        moments = tree_moments.spectral_moments(series, sums, model.operator)
-    return list(map(arb, [1, *moments[:order]]))
 
 
 def _chebyshev(moments: list[arb]) -> Coefficients:
@@ -67,12 +40,12 @@ def _chebyshev(moments: list[arb]) -> Coefficients:
 
 
 @lru_cache(maxsize=16)
-def continued_fraction(model: AnyModel, order: int, bits: int) -> Coefficients:
+def continued_fraction(description: Description, order: int, bits: int) -> Coefficients:
     """The coefficients to `bits` bits. They end early if the spectrum is a few atoms."""
     first = bits + LOST_PER_ORDER * order + STEP_BITS
     for precision in precisions(first, 8 * first):  # With a few atoms, the last b never converges.
         with balls.working(precision):
-            fraction = _chebyshev(_moments(model, order))
+            fraction = _chebyshev(description.moment_balls(order))
         if not fraction or fraction[-1][1].rel_accuracy_bits() >= bits:
             break
     return fraction
@@ -89,18 +62,20 @@ def disc(fraction: Coefficients, z: acb, centre: acb, radius: arb) -> tuple[acb,
     return centre, radius
 
 
-def weyl_disc(model: AnyModel, point: Point, order: int, bits: int) -> tuple[acb, arb]:
+def weyl_disc(description: Description, point: Point, order: int, bits: int) -> tuple[acb, arb]:
     """A disc that holds G above the real axis, as balls, if the caller has set `bits` bits."""
     z = acb(*map(ball, point))
     reach = 1 / (2 * z.imag)  # For real x, 1/(z - x) lies on the circle of this radius below 0.
-    return disc(continued_fraction(model, order, bits), z, acb(0, -reach), reach)
+    return disc(continued_fraction(description, order, bits), z, acb(0, -reach), reach)
 
 
-def enclose_density(model: Model, point: Point, order: int) -> tuple[mpmath.mpf, mpmath.mpf]:
+def enclose_density(
+    description: Description, point: Point, order: int
+) -> tuple[mpmath.mpf, mpmath.mpf]:
     """mpmath numbers (low, high) that hold the density, even after they are rounded in print."""
     for bits in precisions(8 * order + 128):
         with balls.working(bits):
-            centre, radius = weyl_disc(model, point, order, bits)
+            centre, radius = weyl_disc(description, point, order, bits)
             if not radius.is_finite():
                 continue
             middle, reach = -centre.imag / arb.pi(), radius / arb.pi()

@@ -6,13 +6,15 @@ outside the support at eps = 0, must name them there as `skipped`: at another ep
 
 import math
 from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 
 from analytic import limits
 from analytic.core.arrays import Complex
+from analytic.ensemble.description import Description
 from analytic.ensemble.moments import outside
-from analytic.ensemble.outline import AnyModel, outline_of
 from analytic.ensemble.solvers.problem import EnsembleProblem
 from analytic.errors import NotConverged
 
@@ -30,8 +32,44 @@ ON_AXIS = (
 LEAVES = "nodes of degree 1 give the spectrum a dense set of atoms, so it has no density"
 
 
+@dataclass(eq=False)
 class Failed(Exception):
-    """Holds the point, the error that was reached, and the reason."""
+    """A point that the solver gave up, in its own units. `explained` makes the user's error."""
+
+    point: complex
+    #: The error in G that was reached.
+    error: float
+    reason: str
+
+
+class ToleranceNotReached(NotConverged):
+    """G or the density is out of reach at some point. The remedy is made from the fields."""
+
+    def __init__(self, cause: str, eps: float, tolerance: float | None = None) -> None:
+        remedy = f"use eps = {eps:.1g} or more"
+        if tolerance is not None:
+            remedy += f", or tolerance = {tolerance:.1g}"
+        super().__init__(cause, remedy)
+        #: A height above the axis that would do for all of the points.
+        self.eps = eps
+        #: A tolerance that they have met where they are, if there is one.
+        self.tolerance = tolerance
+
+    def at(self, place: str) -> Self:
+        return type(self)(f"{place}: {self.cause}", self.eps, self.tolerance)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return type(self), (self.cause, self.eps, self.tolerance), vars(self)
+
+
+def _spelled(description: Description, w: complex) -> str:
+    """A point of the solvers, as the user knows it."""
+    centre, z = float(description.centre), w * float(description.unit)
+    if not description.even:
+        return f"x = {z.real + centre:g}, eps = {z.imag:g}"
+    sign = "-" if centre > 0 else "+"
+    shifted = f"x {sign} {abs(centre):g}" if centre else "x"
+    return f"|{shifted}| = {z.real:g}, eps = {z.imag:g}"
 
 
 def _rounded_up(value: float) -> float:
@@ -39,48 +77,48 @@ def _rounded_up(value: float) -> float:
     return float(f"{math.ceil(value / unit) * unit:.1g}")
 
 
-def _eps(model: AnyModel, problem: EnsembleProblem, z: Complex, least: float) -> float:
+def _eps(description: Description, problem: EnsembleProblem, z: Complex, least: float) -> float:
     """What the grid needs at the furthest point that the moments do not serve."""
-    outline = outline_of(model)
-    unit, centre = float(outline.unit), float(outline.centre)
+    unit, centre = float(description.unit), float(description.centre)
     for x in sorted(np.unique(z.real).tolist(), key=abs, reverse=True):
         if (needed := problem.sufficient_eps(complex(x, least / 4))) <= least:
             break
         point = complex(x, least) * unit + centre
-        if outside.in_floats(model, point, problem.tolerance / unit) is None:
+        if outside.in_floats(description, point, problem.tolerance / unit) is None:
             return needed
     return least
 
 
 def explained(
     failed: Failed,
-    model: AnyModel,
+    description: Description,
     problem: EnsembleProblem,
     z: Complex,
     factor: float,
     retry: Callable[[float], object],
-) -> NotConverged:
+) -> ToleranceNotReached:
     """The error, in the user's terms. A tolerance is suggested only once `retry` has met it.
 
     z holds every point, and the user's tolerance times `factor` is that of the problem.
     """
-    (point, error, reason), outline = failed.args, outline_of(model)
+    point, error, reason = failed.point, failed.error, failed.reason
     least = problem.sufficient_eps(point)
     if reason == ROUNDING or problem.has_leaves:
         least = max(least, ATOM_ROUNDING / math.sqrt(problem.tolerance))
-    eps = _rounded_up(_eps(model, problem, z, least) * float(outline.unit))
-    remedy = f"use eps = {eps:.1g} or more"
-    while 10 * error < LOOSEST * factor / float(outline.unit) and not problem.budget:
+    eps = _rounded_up(_eps(description, problem, z, least) * float(description.unit))
+    met = None
+    while 10 * error < LOOSEST * factor / float(description.unit) and not problem.budget:
         try:
             retry(tolerance := _rounded_up(10 * error / factor))
         except Failed as again:
-            error = again.args[1]
+            error = again.error
         else:
-            remedy += f", or tolerance = {tolerance:.1g}"
+            met = tolerance
             break
-    return NotConverged(
+    if problem.has_leaves and not point.imag:
+        reason = LEAVES
+    cause = (
         f"the true spectrum did not reach the tolerance {problem.tolerance / factor:.2g} at "
-        f"{outline.spelled(point)}: "
-        f"{(LEAVES if problem.has_leaves and (not point.imag) else reason)}",
-        remedy,
+        f"{_spelled(description, point)}: {reason}"
     )
+    return ToleranceNotReached(cause, eps, met)

@@ -16,14 +16,13 @@ from analytic.core.aliases import MpNumber
 from analytic.core.arguments import Point
 from analytic.core.arrays import LARGEST, Complex
 from analytic.core.lock import PRECISION_LOCK
+from analytic.ensemble.description import Description
 from analytic.ensemble.equations import generating
-from analytic.ensemble.equations.assembly import equation_of
 from analytic.ensemble.equations.equation import IntegralEquation
+from analytic.ensemble.equations.scales import Scales
 from analytic.ensemble.equations.series import Array
 from analytic.ensemble.moments import outside
 from analytic.ensemble.solvers import laguerre
-from analytic.ensemble.solvers.scales import Scales
-from analytic.models import Model
 
 #: The sizes of basis that are tried. The last takes about 1 GB, and is left out past 256 bits.
 SIZES = (16, 32, 64, 128, 192, 288, 432, 648, 972, 1296)
@@ -157,14 +156,12 @@ def _last_tail(tail: arb, fall: arb, size: int, before: int) -> arb:
 
 
 def _from_equation(
-    model: Model, point: Point, allowed: Callable[[acb], arb], check: Callable[[], None]
+    description: Description, point: Point, allowed: Callable[[acb], arb], check: Callable[[], None]
 ) -> tuple[acb, arb]:
     """G and its error, judged as in `solver`."""
-    equation = IntegralEquation.of_degrees(
-        generating.in_balls(model.degrees, model.poisson_edges), model.operator
-    )
+    equation = description.equation_in_balls()
     whole = acb(*generating.balls(point)).mid()
-    z, floats = whole - model.operator.centre, equation_of(model)
+    z, floats = whole - description.matrix.centre, description.equation
     rough = np.array([complex(z)])
     *centres, g = (scales := Scales(floats)).centres(rough)
     start = np.zeros((1, 1, 0), complex)
@@ -203,7 +200,7 @@ def _from_equation(
 
 
 def cauchy_transform(
-    model: Model, point: Point, digits: int, density: bool, check: Callable[[], None]
+    description: Description, point: Point, digits: int, density: bool, check: Callable[[], None]
 ) -> tuple[MpNumber, float]:
     """G, or the density, as an mpmath number with the digits that were reached."""
     below, point = point[1].is_negative, (point[0], abs(point[1]))
@@ -218,15 +215,15 @@ def cauchy_transform(
     ratio = abs(point[0]) / point[1] if point[1] else 0
     bits = int(3.33 * digits) + EXTRA_BITS + int(ratio).bit_length()
     with balls.working(bits), np.errstate(all="ignore"), blas.one_thread():
-        value, error = outside.from_moments(model, point, outside.ORDERS[-1], bits)
+        value, error = outside.from_moments(description, point, outside.ORDERS[-1], bits)
         if not error < allowed(value) and error * 100 < size(value):
             # The digits grow in proportion to the order, and two are enough to show how fast.
             order = outside.ORDERS[-1] * (digits + 4) / float((size(value) / error).log_base(10))
             if order < MOST_ORDER:
                 order = ORDER_STEP * int(order / ORDER_STEP + 1)
-                value, error = outside.from_moments(model, point, order, bits)
+                value, error = outside.from_moments(description, point, order, bits)
         if not error < allowed(value) and abs(point[0]) + point[1] < LARGEST:
-            value, error = _from_equation(model, point, allowed, check)
+            value, error = _from_equation(description, point, allowed, check)
         reached = float((size(value) / error).log_base(10).mid()) - 1 if error else np.inf
         if density:
             return balls.to_mpmath(-value.imag / arb.pi()), reached

@@ -11,9 +11,9 @@ from analytic.core.arrays import Complex, Real
 from analytic.core.caching import cached_property
 from analytic.ensemble.equations.equation import IntegralEquation
 from analytic.ensemble.equations.mixture import ONE
+from analytic.ensemble.equations.scales import Scales
 from analytic.ensemble.solvers import mellin
 from analytic.ensemble.solvers.budget import Budget
-from analytic.ensemble.solvers.scales import Scales
 
 #: Grids of up to this many points, all messages together, run on every core. It is also the limit
 #: on the real axis.

@@ -15,9 +15,8 @@ import numpy as np
 
 from analytic.core import blas, threads
 from analytic.core.arrays import LARGEST, Complex, Indices, Real
-from analytic.ensemble.equations.assembly import equation_of
+from analytic.ensemble.description import Description
 from analytic.ensemble.moments import outside
-from analytic.ensemble.outline import AnyModel, outline_of
 from analytic.ensemble.solvers import failure, refinement
 from analytic.ensemble.solvers.budget import Budget
 from analytic.ensemble.solvers.failure import ON_AXIS, ROUNDING, TOO_FINE, Failed
@@ -74,13 +73,13 @@ class _Solution:
 
     def __init__(
         self,
-        model: AnyModel,
+        description: Description,
         problem: EnsembleProblem,
         z: Complex,
         executor: Executor | None,
         strict: bool,
     ) -> None:
-        self.model, self.problem, self.z = model, problem, z
+        self.description, self.problem, self.z = description, problem, z
         self.executor, self.strict = executor, strict
         self.value, self.error = np.zeros(len(z), complex), np.full(len(z), np.inf)
         self.g = np.zeros(len(z), complex)
@@ -118,18 +117,18 @@ class _Solution:
 
     def _unless_outside(self, row: int) -> float:
         """Settle a point that lies outside the spectrum, and give 0; or else its least grid."""
-        problem, outline, point = self.problem, outline_of(self.model), complex(self.z[row])
-        unit = float(outline.unit)
-        given, allowed = point * unit + float(outline.centre), problem.tolerance / unit
+        problem, description, point = self.problem, self.description, complex(self.z[row])
+        unit = float(description.unit)
+        given, allowed = point * unit + float(description.centre), problem.tolerance / unit
         least = problem.least_grid(point, self.g[row]) if self.solvable[row] else np.inf
         costly = least > CHEAP_GRID or not point.imag
-        if costly and (far := outside.in_floats(self.model, given, allowed)) is not None:
+        if costly and (far := outside.in_floats(description, given, allowed)) is not None:
             self.value[row], self.error[row] = far * unit, problem.tolerance
-        elif not point.imag and (gap := float(outside.gap(self.model, given.real)) / unit):
+        elif not point.imag and (gap := float(description.gap(given.real)) / unit):
             # G is analytic here, so it is the mean over a circle, whose halves are conjugate.
             phases = 1j * np.pi * (np.arange(HALF_CIRCLE) + 0.5) / HALF_CIRCLE
             circle = (point + gap / 2 * np.exp(phases)).astype(complex)
-            around = _Solution(self.model, problem, circle, self.executor, self.strict)
+            around = _Solution(description, problem, circle, self.executor, self.strict)
             self.value[row], self.error[row] = around.value.real.mean(), around.error.max()
         else:
             return least
@@ -165,18 +164,18 @@ class _Solution:
 
 
 def _posed(
-    model: AnyModel, z: Complex, allowed: float, budget: Budget | None = None
+    description: Description, z: Complex, allowed: float, budget: Budget | None = None
 ) -> tuple[EnsembleProblem, float]:
     """The problem for these points and this error in G, and the unit of its equation."""
-    unit = float(outline_of(model).unit)
+    unit = float(description.unit)
     # A budget is first tried on a few points, which must cost what each of many would.
     together = len(np.unique(z.imag)) == 1 and (len(z) >= MANY or budget is not None)
     allowed = min(allowed * unit, MOST_ERROR)
-    return EnsembleProblem(equation_of(model), allowed, budget, together), unit
+    return EnsembleProblem(description.equation, allowed, budget, together), unit
 
 
 def without_isolated(
-    model: AnyModel,
+    description: Description,
     z: Complex,
     tolerance: float,
     factor: float,
@@ -186,36 +185,40 @@ def without_isolated(
 ) -> Complex:
     """G less the part of the isolated nodes, to within tolerance * factor.
 
-    Each z has Im z >= 0 and is measured from the centre of the model's `Outline`. So are the
+    Each z has Im z >= 0 and is measured from the centre of the description. So are the
     `skipped` points, which are not solved for, but for which a remedy must work too: a caller
     that leaves out the points beyond the support at eps = 0 names them here.
     """
 
     def solved(tolerance: float) -> Complex:
-        problem, unit = _posed(model, z, tolerance * factor, budget)
-        return np.asarray(_Solution(model, problem, z / unit, executor, strict=True).value / unit)
+        problem, unit = _posed(description, z, tolerance * factor, budget)
+        return np.asarray(
+            _Solution(description, problem, z / unit, executor, strict=True).value / unit
+        )
 
     try:
         return solved(tolerance)
     except Failed as failed:
-        problem, unit = _posed(model, z, tolerance * factor, budget)
+        problem, unit = _posed(description, z, tolerance * factor, budget)
         every = np.append(z, skipped) / unit
-        raise failure.explained(failed, model, problem, every, factor * unit, solved) from None
+        raise failure.explained(
+            failed, description, problem, every, factor * unit, solved
+        ) from None
 
 
-def where_reached(model: AnyModel, z: Complex, tolerance: float, factor: float) -> Complex:
+def where_reached(description: Description, z: Complex, tolerance: float, factor: float) -> Complex:
     """The same, with NaN at each point that does not reach the tolerance."""
-    problem, unit = _posed(model, z, tolerance * factor)
-    found = _Solution(model, problem, z / unit, None, strict=False)
+    problem, unit = _posed(description, z, tolerance * factor)
+    found = _Solution(description, problem, z / unit, None, strict=False)
     return np.where(found.error <= problem.tolerance, found.value / unit, complex(np.nan, np.nan))
 
 
-def in_each_basis(model: AnyModel, z: complex, tolerance: float) -> list[complex]:
+def in_each_basis(description: Description, z: complex, tolerance: float) -> list[complex]:
     """G at one point well above the axis, from each method that reaches the tolerance there."""
-    outline = outline_of(model)
-    unit, alone = float(outline.unit), complex(outline.isolated.cauchy_transform(np.array(z)))
-    problem = EnsembleProblem(equation_of(model), tolerance * unit)
-    w = np.array([z - float(outline.centre)]) / unit
+    unit = float(description.unit)
+    alone = complex(description.isolated.cauchy_transform(np.array(z)))
+    problem = EnsembleProblem(description.equation, tolerance * unit)
+    w = np.array([z - float(description.centre)]) / unit
     with np.errstate(all="ignore"), blas.one_thread():
         (first,) = refinement.in_laguerre(problem, w, lambda: None)
         found = [first, refinement.on_grids(problem, w[0], FIRST_GRID, SHARED_GRID, lambda: None)]

@@ -57,7 +57,7 @@ class Scales:
         self.energy = float(abs(self.energies).max())
         #: The rate at which continuous energies damp psi, if every node has them.
         self.damping = min(
-            min([0.0] * len(c.energies.atoms) + [law.damping for law, _ in c.energies.laws])
+            0.0 if c.energies.atoms else min(law.damping for law, _ in c.energies.laws)
             for c in classes
         )
 
