@@ -36,7 +36,7 @@ def _naming(path: Path) -> Iterator[str]:
     try:
         yield fsdecode(path)
     except InvalidInput as error:
-        raise error.at(shown(fsdecode(path), 200)) from None
+        raise InvalidInput(error.cause, error.remedy).at(shown(fsdecode(path), 200)) from None
 
 
 def _case_notes(edges: EdgeList) -> Iterator[str]:

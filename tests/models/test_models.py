@@ -148,7 +148,7 @@ def test_display_is_short_and_computes_nothing(model, monkeypatch):
     for costly in (
         "numeric.floats.roots",
         "numeric.precise.solve",
-        "symbolic.solution.Solution._reduce",
+        "symbolic.closed_forms.solution.Solution._reduce",
     ):
         monkeypatch.setattr(f"analytic.{costly}", None)
     for item in shown:
