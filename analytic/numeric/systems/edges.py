@@ -55,7 +55,8 @@ def _indefinite(equations: Equations, state: State, side: int) -> Mask:
     """
     g = side * (equations.means @ state.resolvents)
     poles = np.add.reduceat(side * state.resolvents < 0, equations.means.starts, dtype=int)
-    wrong, g = (poles > (g < 0))[equations.incoming].astype(g.dtype), g[equations.incoming, 0]
+    allowed = np.where(g < 0, 1, 0)
+    wrong, g = (poles > allowed)[equations.incoming].astype(g.dtype), g[equations.incoming, 0]
     least = 1 / g
     for terms, among in equations.loops:
         link = np.diag(least[terms]) - side * among[..., 0]
@@ -81,7 +82,9 @@ def _outside(equations: Equations, z: Array, start: Array, kinds: Mask, side: in
             return np.asarray(sigma - equations.bare(z))
         step = solved(state.jacobian[np.ix_(kinds, kinds)], residual[kinds])
         step = _real(step) if step.dtype == object else step
-        if (reversals := reversals + (not side * step.sum() > 0)) == MOST_REVERSALS:
+        if not side * step.sum() > 0:
+            reversals += 1
+        if reversals == MOST_REVERSALS:
             break
         sigma[kinds] += step
     return None

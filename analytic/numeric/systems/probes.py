@@ -10,6 +10,7 @@ This exponent is of the order 1 within eta of x0, however little mass or width i
 """
 
 from collections.abc import Sequence
+from itertools import product
 from typing import NamedTuple
 
 import gmpy2
@@ -114,14 +115,17 @@ class Prober:
         found: dict[int, Probe] = {}
         floats, bits = self.solver.floats, self.bits(height)
         batch = 1 + BATCH // (floats.kinds**2 + len(floats.senders.slope))
+        in_floats = self.top - height <= FLOAT_OCTAVES
+        # The cheapest way is tried first, and each gets the points that those before it left.
+        is_precise = [False, True] if in_floats else [True]
+        origins = [starts, ()] if starts else [()]
         with working(bits), np.errstate(all="ignore"):
-            for precise in [False] * (self.top - height <= FLOAT_OCTAVES) + [True]:
-                for above in [starts] * bool(starts) + [()]:
-                    left = [n for n in range(len(xs)) if n not in found]
-                    for first in range(0, len(left), batch):
-                        equations = self.solver.precise(bits) if precise else floats
-                        part = {n: xs[n] for n in left[first : first + batch]}
-                        found |= _probes(equations, part, height, above, self.isolated)
+            for precise, above in product(is_precise, origins):
+                left = [n for n in range(len(xs)) if n not in found]
+                for first in range(0, len(left), batch):
+                    equations = self.solver.precise(bits) if precise else floats
+                    part = {n: xs[n] for n in left[first : first + batch]}
+                    found |= _probes(equations, part, height, above, self.isolated)
         if lost := [x for n, x in enumerate(xs) if n not in found]:
             raise unresolved(lost[0])
         return [found[n] for n in range(len(xs))]

@@ -174,10 +174,11 @@ class Search:
                     order = math.lcm(*(p.denominator for p in fractions))
                     self.points.append(Point(x, mass, order, first.height, round(found[-1])))
                     return True
-        if probe is not first:
-            with working(self.prober.bits(probe.height)):
-                self._cover(probe, x, 2 * CLUSTER_WIDTH)
-        return probe is not first
+        if probe is first:
+            return False
+        with working(self.prober.bits(probe.height)):
+            self._cover(probe, x, 2 * CLUSTER_WIDTH)
+        return True
 
     def _floor(self, x: mpfr) -> float:
         """The height at which x has its bits. Within twice the octaves of 0, it is 0."""
