@@ -6,7 +6,7 @@ precision belongs to the thread. Results go back to the user as mpmath numbers.
 
 import math
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager
 from functools import wraps
 from typing import TypeVar, cast
@@ -133,3 +133,21 @@ def agree(first: GmpNumber, second: GmpNumber, bits: int) -> bool:
     """Whether two finite gmpy2 numbers share their leading `bits` bits."""
     size = abs(second)
     return bool(gmpy2.is_finite(size) and gmpy2.mul_2exp(abs(first - second), bits) <= size)
+
+
+def is_rounding(runs: Sequence[tuple[int, gmpy2.mpfr]]) -> bool:
+    """Whether values at rising precision, each given after its bits, are the rounding errors of 0.
+
+    Those never agree, and need not fall steadily, since any of them may cancel exactly. But in
+    units of its last place, the last is within a word of one that had at most half the bits.
+
+    >>> noise = [(100, gmpy2.exp2(-98)), (200, gmpy2.mpfr(0)), (400, gmpy2.exp2(-395))]
+    >>> is_rounding(noise), is_rounding([*noise, (800, gmpy2.exp2(-600))])
+    (True, False)
+    """
+    most, last = runs[-1]
+    return any(
+        abs(last) <= gmpy2.mul_2exp(abs(value), bits + STEP_BITS - most)
+        for bits, value in runs
+        if 2 * bits <= most and gmpy2.is_finite(value)
+    )

@@ -4,14 +4,14 @@ A root is confirmed by the rule of `equations`: Im u > 0, or u is real to within
 residual rises there.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 
 import gmpy2
 from gmpy2 import mpc, mpfr
 
 from analytic.core.aliases import GmpNumber
 from analytic.core.arguments import Point
-from analytic.core.precision import agree, current_bits, precisions, to_mpfr, working
+from analytic.core.precision import agree, current_bits, is_rounding, precisions, to_mpfr, working
 from analytic.errors import NotConverged, shown
 from analytic.numeric import coincidences
 from analytic.numeric.arithmetic import EXTRA_BITS
@@ -120,21 +120,25 @@ def _precisions(problem: SpectralProblem, point: Point, bits: int) -> Iterator[i
 
 
 def _settled(
-    previous: GmpNumber, value: GmpNumber, bits: int, allow_zero: bool
+    runs: Sequence[tuple[int, GmpNumber]], bits: int, attempt: int, final: bool
 ) -> GmpNumber | None:
-    """The value if its real and imaginary parts have each kept `bits` bits, or else None.
+    """The last value if its real and imaginary parts have each kept `bits` bits, or else None.
 
-    A part that is exactly 0 may stay rounding noise for ever. `allow_zero` reads it as 0.
+    A part that is exactly 0 may stay rounding noise for ever. That shows beside the whole value or,
+    where this is small or 0 too, by how the part has fallen when the run is `final`.
     """
-    if not agree(previous, value, bits):
+    if len(runs) < 2:
         return None
+    (_, previous), (precision, value) = runs[-2:]
     if not isinstance(value, mpc):
-        return value
-    parts = []
-    for old, new in ((previous.real, value.real), (previous.imag, value.imag)):
+        return value if agree(previous, value, bits) else None
+    comparable = attempt >= ZERO_ATTEMPT and agree(previous, value, bits)
+    noise, parts = gmpy2.exp2(ZERO_BITS - precision) * abs(value), []
+    for series in ([(n, v.real) for n, v in runs], [(n, v.imag) for n, v in runs]):
+        (_, old), (_, new) = series[-2:]
         if agree(old, new, bits):
             parts.append(new)
-        elif allow_zero and abs(new) <= gmpy2.exp2(ZERO_BITS - current_bits()) * abs(value):
+        elif (comparable and abs(new) <= noise) or (final and is_rounding(series)):
             parts.append(0)
         else:
             return None
@@ -149,25 +153,25 @@ def solve(
     guess: complex | mpc | None = None,
 ) -> GmpNumber:
     """A quantity at the point, right to `bits` bits. At a pole the result is not finite."""
-    previous = None
-    for attempt, precision in enumerate(_precisions(problem, point, bits)):
+    runs, exact, rungs = [], None, list(_precisions(problem, point, bits))
+    for attempt, precision in enumerate(rungs):
         with working(precision):
             equation = problem.equation(precision)
             z = mpc(to_mpfr(point[0]), to_mpfr(point[1]))
-            if (
-                attempt == EXACT_ATTEMPT
-                and (exact := coincidences.rational_root(problem, point)[0]) is not None
-            ):
-                return quantity(equation, z, mpc(exact))
-            u = None if guess is None else _newton(equation, z, mpc(guess))
-            if u is None and (u := _by_continuation(equation, z)) is None:
-                continue
-            value = quantity(equation, z, u)
-            if previous is not None:
-                settled = _settled(previous, value, bits, allow_zero=attempt >= ZERO_ATTEMPT)
-                if settled is not None:
-                    return settled
-            guess, previous = u, value
+            if attempt == EXACT_ATTEMPT:
+                exact = coincidences.rational_root(problem, point)[0]
+            if exact is not None:
+                u = mpc(exact)
+            else:
+                u = None if guess is None else _newton(equation, z, mpc(guess))
+                if u is None and (u := _by_continuation(equation, z)) is None:
+                    continue
+            guess, value = u, quantity(equation, z, u)
+            if exact is not None and not gmpy2.is_finite(value):
+                return value
+            runs.append((precision, value))
+            if (settled := _settled(runs, bits, attempt, precision == rungs[-1])) is not None:
+                return settled
     raise NotConverged(
         f"no digit settled at x = {shown(point[0])}, eps = {shown(point[1])}, even with "
         f"{precision} bits",

@@ -12,7 +12,15 @@ from analytic.core.aliases import GmpNumber
 from analytic.core.arguments import Point, folded
 from analytic.core.arrays import Complex, Mask, Real
 from analytic.core.exact import binary_value
-from analytic.core.precision import DOUBLE_BITS, agree, current_bits, precisions, to_mpfr, working
+from analytic.core.precision import (
+    DOUBLE_BITS,
+    agree,
+    current_bits,
+    is_rounding,
+    precisions,
+    to_mpfr,
+    working,
+)
 from analytic.errors import InvalidInput, NotConverged, shown
 from analytic.numeric.arithmetic import EXTRA_BITS
 from analytic.numeric.evaluate import FLOAT_BITS, TOLERANCE, Floating, Kind
@@ -165,33 +173,44 @@ class SystemSolver:
             path = Path.from_above(equations, xs, ys)
             return path if path.descend(equations, xs, ys)[0] else None
 
+    def _run(
+        self, kind: Kind, point: Point, rung: int, path: Path | None
+    ) -> tuple[Path | None, list[mpfr]]:
+        """The density, or the two parts of G, at the working precision; nothing if the path ends.
+
+        On the real axis the height is eta = scale 2**-rung. There -Im G = mass/eta + pi rho +
+        O(eta), so two heights remove an atom from the density.
+        """
+        x, eta = to_mpfr(point[0]), to_mpfr(point[1]) or self.scale * gmpy2.exp2(-rung)
+        heights = [(2 * eta, 2), (eta, -1)] if kind == "density" and not point[1] else [(eta, 1)]
+        total = mpc(0)
+        for y, factor in heights:
+            if not (path := self.descended(x, y, path)):
+                return None, []
+            z = np.array([mpc(x, y)], object)
+            total += factor * self.precise(current_bits()).transform(z, path.sigma)[0]
+        if kind == "density":
+            return path, [-total.imag / gmpy2.const_pi()]
+        return path, [total.real, total.imag]
+
     def _one(self, kind: Kind, point: Point, bits: int) -> GmpNumber:
         """Raise the precision, and on the real axis lower the height, until the value stands.
 
-        At the height eta, -Im G = mass/eta + pi rho + O(eta), so two heights remove an atom from
-        the density. That cancels eta**2, and so takes three times the bits of the height.
+        Removing an atom cancels eta**2, and so the axis takes three times the bits of the height.
         """
         # A fraction of n bits seldom comes within 2**(-2 n) of a singular point that it is not on.
         first = bits + EXTRA_BITS + 2 * max(self.written, *map(_bits_in, point))
-        path, history, density = None, [], kind == "density"
-        for rung in precisions(first, MOST_GROWTH * first):
-            with working(rung * (1 if point[1] else 3)):
-                x, eta = to_mpfr(point[0]), to_mpfr(point[1]) or self.scale * gmpy2.exp2(-rung)
-                total = mpc(0)
-                for y, factor in (
-                    [(2 * eta, 2), (eta, -1)] if density and not point[1] else [(eta, 1)]
-                ):
-                    if not (path := self.descended(x, y, path)):
-                        break
-                    z = np.array([mpc(x, y)], object)
-                    total += factor * self.precise(current_bits()).transform(z, path.sigma)[0]
-                else:
-                    history.append(
-                        [-total.imag / gmpy2.const_pi()] if density else [total.real, total.imag]
-                    )
-                    parts = [_limit(series, bits) for series in zip(*history, strict=True)]
-                    if None not in parts:
-                        return parts[0] if density else mpc(*parts)
+        path, history, rungs = None, [], list(precisions(first, MOST_GROWTH * first))
+        for rung in rungs:
+            with working(rung if point[1] else 3 * rung):
+                path, found = self._run(kind, point, rung, path)
+                if path is None:
+                    continue
+                history.append([(rung, part) for part in found])
+                final = rung == rungs[-1]
+                parts = [_limit(runs, bits, final) for runs in zip(*history, strict=True)]
+                if None not in parts:
+                    return parts[0] if kind == "density" else mpc(*parts)
         raise NotConverged(
             f"the messages did not settle at x = {shown(point[0])}, eps = {shown(point[1])}",
             "raise eps",
@@ -214,8 +233,12 @@ def _bits_in(value: Expr) -> int:
     return int(max(sizes)).bit_length()
 
 
-def _limit(series: Sequence[mpfr], bits: int) -> mpfr | None:
-    """What values at rising precision tend to, or None if it is too soon to say."""
+def _limit(runs: Sequence[tuple[int, mpfr]], bits: int, final: bool) -> mpfr | None:
+    """What values at rising precision tend to, or None if it is too soon to say.
+
+    Rounding errors show no trend, so a part that is only those is 0 once the run is `final`.
+    """
+    series = [value for _, value in runs]
     if len(series) > 1 and agree(series[-2], series[-1], bits):
         return series[-1]
     if len(series) > 2:
@@ -224,4 +247,4 @@ def _limit(series: Sequence[mpfr], bits: int) -> mpfr | None:
             return mpfr(0)
         if third > second * 2**TREND_BITS and second > first * 2**TREND_BITS:
             return gmpy2.inf(gmpy2.sign(series[-1]))
-    return None
+    return mpfr(0) if final and is_rounding(runs) else None
