@@ -17,8 +17,8 @@ from analytic.core.spectrum import Spectrum
 HOME = Path(analytic.__file__).parent
 FLOORS = [
     {"core", "errors", "limits", "symbols", "renamed"},
-    {"degrees", "structure"},
-    {"symbolic", "numeric", "typesetting"},
+    {"degrees", "structure", "typesetting"},
+    {"symbolic", "numeric"},
     {"models"},
     {"network", "ensemble"},
     {"verification", "strategies", "readers"},

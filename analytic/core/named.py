@@ -29,6 +29,10 @@ class Named(HoldsFormulas):
             values[symbol] = value.xreplace(values)
         return self.expression.xreplace(values)
 
+    def _latex_rows_(self) -> list[Basic]:
+        definitions = (sympy.Eq(*pair, evaluate=False) for pair in self.definitions)
+        return [self.expression, *definitions]
+
     def __setstate__(self, state: dict[str, Any]) -> None:
         """The first release took SymPy's own |Q| of a name, which is real only through a real x."""
         real = {name: sympy.Dummy(real=True) for name, _ in state["definitions"]}

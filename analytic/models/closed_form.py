@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import sympy
-from sympy import Expr
+from sympy import Basic, Expr
 from sympy.logic.boolalg import Boolean
 
 from analytic import symbols
@@ -20,6 +20,7 @@ from analytic.models.measures import adjacency
 from analytic.symbolic.closed_forms.real_formulas import written_out
 from analytic.symbolic.closed_forms.solution import MOST_POLES, Solution
 from analytic.symbolic.solvers import solver_of
+from analytic.typesetting.notation import rho
 
 
 @dataclass(frozen=True)
@@ -138,6 +139,10 @@ class ClosedForm(HoldsFormulas):
     def __repr__(self) -> str:
         kind = ("linear", "quadratic", "cubic", "quartic")[self.m]
         return f"<ClosedForm of a {kind} for degrees {self.degrees}: .roots, .h, .density>"
+
+    def _latex_rows_(self) -> list[Basic]:
+        density, *names = self.named_density._latex_rows_()
+        return [sympy.Eq(rho(self.x), density, evaluate=False), *names]
 
     def _repr_latex_(self) -> str:
         if self.m < 2:

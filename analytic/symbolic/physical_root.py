@@ -16,8 +16,9 @@ from analytic.core.arrays import Complex
 from analytic.core.exact import in_mpmath
 from analytic.core.precision import precisions, rounded_up
 from analytic.core.storing import stored
+from analytic.core.substitution import as_cases
 from analytic.errors import NotConverged
-from analytic.symbolic.closed_forms.real_formulas import as_cases, in_floats
+from analytic.symbolic.closed_forms.real_formulas import in_floats
 from analytic.symbolic.closed_forms.refusals import Unexpandable
 from analytic.typesetting.definitions import Glossary
 

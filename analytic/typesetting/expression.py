@@ -1,4 +1,8 @@
-"""Any expression of the user's as a display that fits a given width."""
+"""Any expression of the user's as a display that fits a given width.
+
+An object says how it is set through one hook, `_latex_rows_(self) -> list[Basic]`, which returns
+what goes on rows of its own. A part of an expression returns one row, which takes its place.
+"""
 
 import numbers
 from typing import Any, cast
@@ -7,13 +11,10 @@ import numpy as np
 import sympy
 from sympy import Basic
 
-from analytic.core.named import Named
+from analytic.core.substitution import substituted
 from analytic.errors import InvalidInput, shown
-from analytic.symbolic.systems import ClosedDensity
-from analytic.symbolic.systems.stable import spelled
 from analytic.typesetting import latex as style
 from analytic.typesetting.definitions import with_definitions
-from analytic.typesetting.notation import Label, rho
 from analytic.typesetting.typeset import Typesetter
 from analytic.typesetting.widths import Width, line_width
 
@@ -58,20 +59,23 @@ def _as_sympy(value: object) -> Basic:
 
 def _statements(expression: Any) -> list[Basic]:
     """What goes on rows of its own."""
-    if hasattr(expression, "links"):  # A `StructuredModel`, which lies a layer above.
-        words = f"for the {expression.operator.title},", f"true of {expression.true_of}"
-        return [*(Label(rf"\text{{{line}}}") for line in words), *expression.equations()]
-    if isinstance(expression, ClosedDensity):
-        return [sympy.Eq(rho(expression.x), expression.density, evaluate=False)]
-    if hasattr(expression, "named_density"):  # A `ClosedForm`, which lies there too.
-        density, *names = _statements(expression.named_density)
-        return [sympy.Eq(rho(expression.x), density, evaluate=False), *names]
-    if isinstance(expression, Named):
-        definitions = (sympy.Eq(*pair, evaluate=False) for pair in expression.definitions)
-        return [expression.expression, *definitions]
+    if hasattr(type(expression), "_latex_rows_"):
+        return list(expression._latex_rows_())
     value = _as_sympy(expression)
     several = isinstance(value, sympy.Tuple) and value and all(v.is_Relational for v in value)
     return list(value) if several else [value]
+
+
+def spelled(value: Basic, known: dict[Basic, Basic] | None = None) -> Basic:
+    """With each part written as it asks to be in print. A repeated part is visited once."""
+    if hasattr(type(value), "_latex_rows_"):
+        (row,) = value._latex_rows_()
+        return row
+    known = {} if known is None else known
+    if value not in known:
+        parts = {part: spelled(part, known) for part in value.args}
+        known[value] = value if list(parts) == list(parts.values()) else substituted(value, parts)
+    return known[value]
 
 
 def latex(expression: object, width: Width = None) -> str:

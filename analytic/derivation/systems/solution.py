@@ -3,13 +3,13 @@
 import sympy
 from sympy import S
 
+from analytic.core.substitution import as_cases
 from analytic.derivation import proofs
 from analytic.derivation.identities import reduced
 from analytic.derivation.solution import cleared
 from analytic.derivation.systems.context import Context, inline
-from analytic.symbolic.closed_forms.real_formulas import as_cases
-from analytic.symbolic.systems.stable import spelled
 from analytic.symbols import x
+from analytic.typesetting.expression import spelled
 from analytic.typesetting.records import Formula, Step
 from analytic.verification.structured import LAST_MOMENT
 
@@ -25,7 +25,7 @@ def polynomial(context: Context) -> Step | None:
         f"of {inline(context.G)} in $1/z$ as a root has degree {found.degree()} in "
         f"{inline(context.G)}."
     )
-    claim = "the transform of the numeric backend is a root of it"
+    claim = "the transform of the numerical solution is a root of it"
     check = proofs.numeric(claim, context.report, ["polynomial in G"])
     return Step("Polynomial", why, (cleared(found, S(context.model.operator.centre)),), check)
 
@@ -43,8 +43,8 @@ def density(context: Context) -> Step:
             if found is None
             else f"No real formula was found for this polynomial of degree {found.degree()}"
         )
-        remark = f"{cause}, so the numeric backend gives the density."
-        claim = "the numeric transform is the same in floats and at high precision"
+        remark = f"{cause}, so the numerical solution gives the density."
+        claim = "the numeric transform is the same in double precision and at high precision"
         check = proofs.numeric(claim, context.report, ["float path"])
         return Step("Density", why, (Formula(rho, general),), check, remarks=(remark,))
     named, condition = context.model._symbolic.named_density(x)

@@ -3,7 +3,6 @@
 SymPy's printers go by the name of a class, which is why these keep the names.
 """
 
-from collections.abc import Iterable
 from itertools import count
 from typing import SupportsIndex
 
@@ -18,6 +17,7 @@ from analytic.core.precision import DOUBLE_DIGITS
 from analytic.core.real_variable import Abs as Abs  # Released pickles look for it here.
 from analytic.core.real_variable import RealSign
 from analytic.core.storing import stored
+from analytic.core.substitution import as_cases, substituted
 from analytic.core.sympy_private import KeptInSubstitution, call_hook, unevaluated
 from analytic.errors import NoClosedForm, shown
 from analytic.symbolic.closed_forms.refusals import Unexpandable, integral
@@ -28,11 +28,6 @@ INT64_BOUND = 2**63
 
 class sign(Unexpandable, RealSign):
     """A sign in the root of a cubic, which stops SymPy's limits and series."""
-
-
-def as_cases(kind: type, pairs: Iterable[Iterable[Basic]]) -> sympy.Piecewise:
-    """A `Piecewise` whose conditions are left as they are."""
-    return unevaluated(kind, *(unevaluated(ExprCondPair, *pair) for pair in pairs))
 
 
 class _OverflowSafe(Basic):
@@ -211,27 +206,6 @@ def floating(value: Basic) -> Basic:
 
 def _has_symbol(value: Basic) -> bool:
     return bool(value.is_Symbol) or any(map(_has_symbol, value.args))
-
-
-def substituted(value: Basic, known: dict[Basic, Basic], factored: bool = False) -> Basic:
-    """`xreplace` that visits a repeated part once, and does not try to decide any condition.
-
-    known: the rule, to which each part that is worked out is added.
-    factored: whether a number stays in front of a sum.
-    """
-    if value.args and value not in known:
-        parts = [substituted(part, known, factored) for part in value.args]
-        kept = factored and value.is_Mul and len(parts) == 2 and value.args[1].is_Add
-        if value.is_Piecewise or value.is_Relational or isinstance(value, sympy.Tuple):
-            known[value] = unevaluated(value.func, *parts)
-        elif value.is_Pow and parts[0].is_Piecewise:
-            pairs = ((piece ** parts[1], test) for piece, test in parts[0].args)
-            known[value] = as_cases(parts[0].func, pairs)
-        elif kept and parts[0].is_Rational:
-            known[value] = unevaluated(sympy.Mul, *parts)
-        else:
-            known[value] = value.func(*parts)
-    return known.get(value, value)
 
 
 def written_out(named: Named) -> Basic:

@@ -19,9 +19,10 @@ from sympy import Expr, Poly, S, sqrt
 from analytic.core.caching import cached_property
 from analytic.core.named import Named, Names
 from analytic.core.real_variable import Abs
+from analytic.core.substitution import substituted
 from analytic.degrees.measure import Measures
 from analytic.symbolic.closed_forms import radicals
-from analytic.symbolic.closed_forms.real_formulas import floating, nested, substituted, written_out
+from analytic.symbolic.closed_forms.real_formulas import floating, nested, written_out
 from analytic.symbolic.equation import mass, monic_coefficients, poles, scaled, weights
 from analytic.symbolic.physical_root import Coefficients, PhysicalRoot
 from analytic.symbolic.support.bounds import last_pole_edges

@@ -3,10 +3,11 @@
 from dataclasses import dataclass
 
 import sympy
-from sympy import Expr, Symbol
+from sympy import Basic, Expr, Symbol
 from sympy.logic.boolalg import Boolean
 
 from analytic.core.storing import HoldsFormulas
+from analytic.typesetting.notation import rho
 
 
 @dataclass(frozen=True, repr=False)
@@ -33,6 +34,9 @@ class ClosedDensity(HoldsFormulas):
 
     def __repr__(self) -> str:
         return f"<ClosedDensity of degree {self.degree} in G: .density, .inside, .condition>"
+
+    def _latex_rows_(self) -> list[Basic]:
+        return [sympy.Eq(rho(self.x), self.density, evaluate=False)]
 
     def _repr_latex_(self) -> str | None:
         """Beyond a quadratic the formula fills pages, so Jupyter shows the repr."""

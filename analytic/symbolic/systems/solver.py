@@ -10,10 +10,11 @@ from analytic.core.caching import cached_property
 from analytic.core.matrices import Matrix
 from analytic.core.named import Named
 from analytic.core.real_variable import with_symbols
+from analytic.core.substitution import as_cases
 from analytic.errors import AnalyticError, NoClosedForm
 from analytic.structure.structure import Structure
 from analytic.structure.system import System
-from analytic.symbolic.closed_forms.real_formulas import as_cases, floating, written_out
+from analytic.symbolic.closed_forms.real_formulas import floating, written_out
 from analytic.symbolic.polynomials.cauchy_polynomial import transform_symbol
 from analytic.symbolic.systems.density import Density
 from analytic.symbolic.systems.equations import Centred, centred

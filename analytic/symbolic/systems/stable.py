@@ -8,7 +8,6 @@ from sympy.printing.printer import Printer
 from analytic.core import balls
 from analytic.core.precision import DOUBLE_BITS, STEP_BITS
 from analytic.core.sympy_private import imported
-from analytic.symbolic.closed_forms.real_formulas import substituted
 
 #: Up to this degree and these bits in a coefficient, a polynomial is left as one writes it.
 PLAIN_DEGREE, PLAIN_BITS = 4, 10
@@ -19,17 +18,6 @@ def written(polynomial: fmpq_poly, x: Symbol) -> Expr:
     found = Polynomial(x, *map(balls.rational, polynomial.coeffs()))
     short = polynomial.degree() <= PLAIN_DEGREE and polynomial.numer().height_bits() <= PLAIN_BITS
     return found.doit() if short or polynomial.degree() < 1 else found
-
-
-def spelled(value: Basic, known: dict[Basic, Basic] | None = None) -> Basic:
-    """With each `Polynomial` written out for print. A repeated part is visited once."""
-    if isinstance(value, Polynomial):
-        return sympy.factor(value.doit())
-    known = {} if known is None else known
-    if value not in known:
-        parts = {part: spelled(part, known) for part in value.args}
-        known[value] = value if list(parts) == list(parts.values()) else substituted(value, parts)
-    return known[value]
 
 
 class Polynomial(sympy.Function):
@@ -59,6 +47,9 @@ class Polynomial(sympy.Function):
 
     def _eval_derivative(self, symbol: Symbol) -> Expr:
         return written(self._flint.derivative(), self.args[0]) * self.args[0].diff(symbol)
+
+    def _latex_rows_(self) -> list[Basic]:
+        return [sympy.factor(self.doit())]
 
     def _sympystr(self, printer: Printer) -> str:
         return f"({printer.doprint(self.doit())})"
