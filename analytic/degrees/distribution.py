@@ -70,6 +70,11 @@ class Distribution(ABC):
     def spelled(self) -> str:
         """One short line of text: the spelling, if there is one and it fits."""
 
+    @property
+    def title(self) -> str:
+        """Its name in a sentence, as plain text."""
+        return self.spelled()
+
     @abstractmethod
     def source(self, text: Callable[[Expr], str]) -> str:
         """Python that makes these degrees again, whole, if `text` writes each expression."""

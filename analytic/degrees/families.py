@@ -101,6 +101,10 @@ class Family(Distribution):
     def substituted(self, rule: Mapping[Expr, Expr]) -> "Family":
         return type(self)(*(p.xreplace(rule) for p in self.parameters))
 
+    @property
+    def title(self) -> str:
+        return self.name.replace("_", " ")
+
     def spelled(self) -> str:
         return f"{self.name}({', '.join(map(shown, self.parameters))})"
 
@@ -134,7 +138,7 @@ def _from_factorial_moments(order: int, factorial_moment: Callable[[int], Expr])
 class Poisson(Family):
     """The degrees of an Erdős–Rényi graph of mean degree c."""
 
-    name = "poisson"
+    name, title = "poisson", "Poisson"
     c: Expr
 
     def __post_init__(self) -> None:
@@ -216,7 +220,7 @@ class PowerLaw(Family):
 class BarabasiAlbert(Family):
     """The degrees left by preferential attachment with m edges for each new node."""
 
-    name = "barabasi_albert"
+    name, title = "barabasi_albert", "Barabási–Albert"
     m: Expr
 
     def __post_init__(self) -> None:

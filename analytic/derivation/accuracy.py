@@ -1,5 +1,7 @@
 """The step about the moments, and how far the approximation is from the true ensemble."""
 
+from collections.abc import Sequence
+
 import sympy
 from sympy import Expr, S
 
@@ -17,11 +19,15 @@ from analytic.typesetting.typeset import scientific
 from analytic.verification.cases import Case
 
 _CLAIM = "the moments are the coefficients of the series that solves the equation"
+_HINT = (
+    r"$\mathtt{Ensemble}$ gives the true spectrum, and $\mathtt{an.distance}$ how far this one is "
+    "from it."
+)
 _UNSUMMED = (sympy.Sum, sympy.Integral, sympy.hyper)
 
 
 def _name(order: int, true: bool = False) -> Label:
-    return Label(f"m_{{{order}}}" + r"^{\mathrm{true}}" * true)
+    return Label(rf"m_{{{order}}}^{{\mathrm{{true}}}}" if true else f"m_{{{order}}}")
 
 
 def _percent(share: Expr) -> str:
@@ -42,7 +48,7 @@ def _why(context: Context, exact_through: int) -> str:
 
 
 def _verdict(context: Context, order: int, error: Expr | None) -> list[str]:
-    """What the relative error of one moment says of the curve, and what says more."""
+    """What the relative error of one moment says of the curve."""
     found = []
     if context.degrees.moment(4).is_Piecewise and context.measures.q.linear:
         found.append("Each mean is infinite unless the sum that defines it converges.")
@@ -59,11 +65,14 @@ def _verdict(context: Context, order: int, error: Expr | None) -> list[str]:
                 f"Moments hardly feel the nodes of degree 1 or 2, here {_percent(share)} percent, "
                 "where the approximation is at its worst."
             )
-    return [
-        *found,
-        r"No moment bounds the error of the curve: $\mathtt{Ensemble}$ gives the true spectrum, "
-        r"and $\mathtt{an.distance}$ how far this one is from it.",
-    ]
+    return [*found, "No moment bounds the error of the curve."]
+
+
+def _step(
+    context: Context, why: str, formulas: Sequence[Formula], check: Proof, remarks: list[str]
+) -> Step:
+    hints = () if context.model.exact else (_HINT,)
+    return Step("Moments", why, tuple(formulas), check, remarks=tuple(remarks), hints=hints)
 
 
 def _over_nodes_and_edges(context: Context) -> tuple[list[Expr], list[Expr]]:
@@ -92,11 +101,12 @@ def _of_the_adjacency_matrix(context: Context) -> Step:
     rows = [
         *zip(names, general, values, strict=True),
         (_name(8, true=True), names[3] + missed, true),
-        *[(Label(r"\delta_{8}"), 1 - names[3] / _name(8, true=True), error)] * (error is not S.NaN),
     ]
+    if error is not S.NaN:
+        rows.append((Label(r"\delta_{8}"), 1 - names[3] / _name(8, true=True), error))
     formulas = tuple(Formula(name, f, reduced(value)) for name, f, value in rows)
     check, remarks = proofs.symbolic(_CLAIM, differences), _verdict(context, 8, error)
-    return Step("Moments", _why(context, exact_through), formulas, check, (), tuple(remarks))
+    return _step(context, _why(context, exact_through), formulas, check, remarks)
 
 
 def _general_laplacian(context: Context) -> tuple[list[Expr], dict[Expr, Expr]]:
@@ -171,7 +181,7 @@ def _of_a_laplacian(context: Context) -> Step:
         mean = r"k^j/(k + 1)^{j + 1}" if context.shift else "1/k"
         remarks.insert(0, rf"Here $w_j = \langle {mean} \rangle$.")
     check = _same_moments(context, pairs)
-    return Step("Moments", _why(context, exact_through), tuple(formulas), check, (), tuple(remarks))
+    return _step(context, _why(context, exact_through), formulas, check, remarks)
 
 
 def moments(context: Context) -> Step:

@@ -12,6 +12,8 @@ from analytic.typesetting.printing import decimal
 from analytic.typesetting.typeset import scientific
 
 Rows = Sequence[Sequence[Expr]]
+#: The remarks of a `Step`, and its hints.
+Notes = tuple[list[str], list[str]]
 
 _COMB = (
     "the approximation is a comb, with {} for each rare degree and the density 0 between them. "
@@ -28,8 +30,10 @@ def _unbounded(context: Context) -> list[str]:
         return [*found, "Far out " + _COMB.format("a narrow band or an atom")]
     tail = context.degrees.law.power_tail(1)
     steep = True if tail is None else (tail[0] - 3).is_positive
+    if steep is False:
+        return found
     start = "Far out " if steep else "If $p_k$ falls faster than $k^{-3}$, then far out "
-    return found + [start + _COMB.format("a narrow band")] * (steep is not False)
+    return [*found, start + _COMB.format("a narrow band")]
 
 
 def of_the_support(context: Context, atoms: Rows | None) -> list[str]:
@@ -46,7 +50,9 @@ def of_the_support(context: Context, atoms: Rows | None) -> list[str]:
     if context.model.exact:
         return [*found, "Nothing was approximated, so this is the true spectrum of a large graph."]
     parts = "edges, gaps and atoms" if atoms is None or atoms else "edges and gaps"
-    beyond = ", and it has some beyond the top edge" * (context.adjacency and context.model.bounded)
+    beyond = ""
+    if context.adjacency and context.model.bounded:
+        beyond = ", and it has some beyond the top edge"
     return [
         *found,
         f"The {parts} belong to the approximation: the true ensemble may have eigenvalues "
@@ -66,39 +72,40 @@ def _true_mass(context: Context) -> str | None:
         return None
 
 
-def of_the_mass_at_zero(context: Context, bands: Rows, atoms: Rows | None) -> list[str]:
+def of_the_mass_at_zero(context: Context, bands: Rows, atoms: Rows | None) -> Notes:
     """The true atom at 0 or, where the approximation has atoms or a gap there, the lack of one."""
     if context.model.exact:
-        return []
-    leaves = bool(context.shift) and context.degrees.pmf(1) != 0
-    gap = context.adjacency and bool(bands) and not any(a <= 0 <= b for a, b, _ in bands)
+        return [], []
+    if (mass := _true_mass(context)) == "0":
+        gap = context.adjacency and bands and not any(a <= 0 <= b for a, b, _ in bands)
+        return (["The true ensemble has no atom at 0."] if gap or atoms else []), []
+    remarks = []
+    if context.adjacency and context.shift and context.degrees.pmf(1) != 0:
+        start = "Nodes of degree 1" if context.numeric else "Any nodes of degree 1"
+        remarks.append(f"{start} open a gap around 0 in the approximation alone.")
     meaning = "" if context.adjacency else ", which is its number of components per node"
-    if (mass := _true_mass(context)) is None:
-        found = rf"$\mathtt{{Ensemble.nullity}}$ gives the true ensemble's mass at 0{meaning}."
-    elif mass == "0":
-        return ["The true ensemble has no atom at 0."] * bool(gap or atoms)
-    else:
-        found = f"The true ensemble has an atom of mass ${mass}$ at 0{meaning}."
-    if not context.adjacency or not leaves:
-        return [found]
-    start = "Nodes of degree 1" if context.numeric else "Any nodes of degree 1"
-    return [f"{start} open a gap around 0 in the approximation alone.", found]
+    if mass is None:
+        hint = rf"$\mathtt{{Ensemble.nullity}}$ gives the true ensemble's mass at 0{meaning}."
+        return remarks, [hint]
+    return [*remarks, f"The true ensemble has an atom of mass ${mass}$ at 0{meaning}."], []
 
 
-def of_the_leading_eigenvalue(context: Context, exists: bool) -> list[str]:
+def of_the_leading_eigenvalue(context: Context, exists: bool) -> Notes:
     if not context.numeric or (context.model.exact and not exists):
-        return []
+        return [], []
     if context.model.exact:
-        return [r"Its largest eigenvalue $\lambda_1$ lies outside the band, and has no mass."]
+        return [r"Its largest eigenvalue $\lambda_1$ lies outside the band, and has no mass."], []
     if exists:
-        return [
+        remark = (
             r"A large graph has an isolated eigenvalue, and $\lambda_1$ is only the "
             "approximation's estimate of it."
-        ]
-    return [
+        )
+        return [remark], []
+    remark = (
         "The approximation has no leading eigenvalue outside its bands. A finite graph lacks the "
-        r"rarest hubs, and may have one: $\mathtt{leading\_eigenvalue}$ takes the number of nodes."
-    ]
+        "rarest hubs, and may have one."
+    )
+    return [remark], [r"For that, $\mathtt{leading\_eigenvalue}$ takes the number of nodes."]
 
 
 def of_the_spectral_gap(context: Context, lowest: Expr, atoms: Rows | None) -> list[str]:

@@ -53,7 +53,7 @@ class Derivation:
     model: "Model | StructuredModel"
     #: Each a `Step`. Index the derivation by a title to get one, as in `derivation["Density"]`.
     steps: tuple[Step, ...]
-    #: The `.Report` of the checks against the numeric backend.
+    #: The `.Report` of the checks against the numerical solution.
     report: Report
     #: Where the model came from, such as the name of a file.
     source: str = ""
@@ -76,7 +76,7 @@ class Derivation:
 
     @property
     def _checks_title(self) -> str:
-        return f"Checks against the numeric backend at {self.report.digits} digits"
+        return f"Checks against the numerical solution at {self.report.digits} digits"
 
     def __str__(self) -> str:
         subject = textwrap.fill(self._heading.text + self._origin(), text.COLUMNS)
@@ -104,43 +104,37 @@ class Derivation:
         """
         headings, rows = heading.checks(self.report)
         if not standalone:
-            rows = [[fragment.reworded(name), *rest] for name, *rest in rows if rest[-1] != "n/a"]
+            rows = fragment.checks(rows)
         table = latex.table(headings, rows, line_width(width))
         table = table.replace(r"\hline", r"\hline\noalign{\smallskip}")  # room for the exponents
         top, origin = self._heading, self._origin(latex.user_text)
         credit = _CREDIT.replace(". ", ".~").format(top.origin, rf"\emph{{{_PAPER}}}")
-        tabled = checks or not self.report.ok
         if standalone:
-            document = Document(
-                top.title.replace("–", "--"),
-                latex.ragged(f"{top.subject(latex.user_text)}{origin}."),
-                credit,
-                *self.steps,
-                *[f"{latex.heading(self._checks_title)}\n{table}"] * tabled,
-            )
+            title = top.title.replace("–", "--")
+            subject = latex.ragged(f"{top.subject(latex.user_text)}{origin}.")
+            document = Document(title, subject, credit, *self.steps)
+            caption = latex.heading(self._checks_title)
         else:
+            passages = map(fragment.passage, self.steps)
+            document = Document("", f"{top.opening}{origin}. {credit}", *passages)
             caption = (
-                f"The formulas were compared with a numerical solution to {self.report.digits}"
+                "% Checks\nThe formulas were compared with a numerical solution to "
+                f"{self.report.digits} digits:\\nopagebreak"
             )
-            document = Document(
-                "",
-                f"{fragment.reworded(top.opening)}{origin}. {credit}",
-                *map(fragment.passage, self.steps),
-                *[f"% Checks\n{caption} digits:\\nopagebreak\n{table}"] * tabled,
-            )
+        if checks or not self.report.ok:
+            document.add(f"{caption}\n{table}")
         return document.latex(standalone, width, numbered, checks)
 
     def markdown(self, checks: bool = True) -> str:
         """Markdown with mathematics between dollar signs. `checks` is as for `latex`."""
-        table = [markdown.heading(self._checks_title), markdown.table(*heading.checks(self.report))]
         top = self._heading
         subject = top.subject(markdown.user_text) + self._origin(markdown.user_text)
-        return Document(
-            top.title,
-            f"{subject}. {_CREDIT.format(top.origin, f'*{_PAPER}*')}",
-            *self.steps,
-            *table * (checks or not self.report.ok),
-        ).markdown(checks)
+        credit = _CREDIT.format(top.origin, f"*{_PAPER}*")
+        document = Document(top.title, f"{subject}. {credit}", *self.steps)
+        if checks or not self.report.ok:
+            table = markdown.table(*heading.checks(self.report))
+            document.add(markdown.heading(self._checks_title), table)
+        return document.markdown(checks)
 
     def json(self) -> str:
         """Every formula in full, in LaTeX and as text that `sympy.sympify` reads back."""

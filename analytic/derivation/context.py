@@ -124,5 +124,5 @@ class Context:
 
 
 def floats(*values: MpNumber) -> tuple[Expr, ...]:
-    """Numbers of the numeric backend as SymPy numbers, with every bit kept."""
+    """Numbers of the numerical solution as SymPy numbers, with every bit kept."""
     return tuple(sympy_private.from_mpmath(v, max(53, v._mpf_[3])) for v in values)

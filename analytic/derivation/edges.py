@@ -72,7 +72,7 @@ def _atoms(context: Context) -> list[tuple[Expr, ...]] | None:
 
 
 def leading_eigenvalue(context: Context) -> Expr | None:
-    """That of the numeric backend, where an infinite graph has one."""
+    """That of the numerical solution, where an infinite graph has one."""
     if not (context.adjacency and context.numeric and context.model.bounded):
         return None
     if (
@@ -138,11 +138,15 @@ def edges(context: Context) -> Step:
         formulas.append(Formula(notation.LEADING, leading, digits=digits))
     tables = [_table(context, "band", bands, "from", "to", "width")] if bands else []
     tables += [_table(context, "atom", atoms, "position", "mass")] if atoms else []
-    remarks = caveats.of_the_support(context, atoms)
-    remarks += caveats.of_the_mass_at_zero(context, bands, atoms)
+    at_zero, hints = caveats.of_the_mass_at_zero(context, bands, atoms)
+    remarks = caveats.of_the_support(context, atoms) + at_zero
     if context.adjacency:
-        remarks += caveats.of_the_leading_eigenvalue(context, leading is not None)
+        on_leading, leading_hints = caveats.of_the_leading_eigenvalue(context, leading is not None)
+        remarks += on_leading
+        hints = leading_hints + hints
     else:
         remarks += caveats.of_the_spectral_gap(context, formulas[-1].result, atoms)
-    check = _check(context, inverse)
-    return Step("Edges", context.words.edges, tuple(formulas), check, tuple(tables), tuple(remarks))
+    why, check = context.words.edges, _check(context, inverse)
+    return Step(
+        "Edges", why, tuple(formulas), check, tuple(tables), tuple(remarks), hints=tuple(hints)
+    )

@@ -1,7 +1,6 @@
 """A derivation as running text for someone's paper: no heading, no Python, and short decimals."""
 
 import math
-import re
 from collections.abc import Sequence
 from dataclasses import replace
 from types import ModuleType
@@ -17,15 +16,8 @@ from analytic.typesetting.typeset import TABLE_DIGITS, Typesetter
 #: The significant digits of a table, and of a formula.
 IN_A_TABLE, IN_A_FORMULA = 6, 10
 
-#: A remark names Python in typewriter type, at its start or in a last clause after a colon.
-_PYTHON = re.compile(r"^\$\\mathtt.*|: \$\\mathtt.*(?=\.)")
-_WORDS = {
-    "numeric backend": "numerical solution",
-    "in floats": "in double precision",
-    "float path": "double precision",
-    r"\text{poisson}": r"\text{Poisson}",
-    r"\text{barabasi albert}": r"\text{Barab\'asi--Albert}",
-}
+#: What a paper calls the checks whose names, as keys of a `Report`, are a programmer's.
+_CHECK_TITLES = {"float path": "double precision"}
 
 
 class _Passage(Step):
@@ -34,17 +26,6 @@ class _Passage(Step):
     def written(self, style: ModuleType, typesetter: Typesetter, checks: bool = True) -> list[str]:
         _, why, *rest = super().written(style, typesetter, checks)
         return [f"% {self.title}\n{why}", *rest]
-
-
-def reworded(text: str) -> str:
-    """One of our sentences, for a reader who has never seen the program.
-
-    >>> reworded(r"A graph may have one: $\\mathtt{leading}$ gives it.")
-    'A graph may have one.'
-    """
-    for ours, theirs in _WORDS.items():
-        text = text.replace(ours, theirs)
-    return _PYTHON.sub("", text)
 
 
 def _rounded(value: Expr, digits: int, neighbours: Sequence[Expr]) -> Expr:
@@ -73,12 +54,11 @@ def _formula(formula: Formula) -> Formula:
 
 
 def passage(step: Step) -> Step:
-    """One step, as paragraphs."""
-    return _Passage(
-        step.title,
-        reworded(step.why),
-        tuple(map(_formula, step.shown)),
-        replace(step.check, claim=reworded(step.check.claim)),
-        tuple(map(_table, step.tables)),
-        tuple(filter(None, map(reworded, step.remarks))),
-    )
+    """One step, as paragraphs and without its hints."""
+    formulas, tables = tuple(map(_formula, step.shown)), tuple(map(_table, step.tables))
+    return _Passage(step.title, step.why, formulas, step.check, tables, step.remarks)
+
+
+def checks(rows: list[list[str]]) -> list[list[str]]:
+    """The rows of the checks that apply."""
+    return [[_CHECK_TITLES.get(name, name), *rest] for name, *rest in rows if rest[-1] != "n/a"]

@@ -27,6 +27,11 @@ def _inline(value: Expr) -> str:
     return str(Latex().doprint(value))
 
 
+def _title(name: str) -> str:
+    """A name as LaTeX text, with its en dashes."""
+    return "--".join("".join(map(escaped, part)) for part in name.split("–"))
+
+
 def _fit(entries: list[str]) -> bool:
     return len(entries) <= MOST_LISTED and all(width(e, TEXT) <= WIDEST_ENTRY for e in entries)
 
@@ -45,18 +50,18 @@ def degrees(model: Model) -> str:
         entries = [f"p_{{{_inline(k)}}} = {_inline(p)}" for k, p in listed]
         if _fit(entries):
             shares = ", ".join(f"${entry}$" for entry in entries)
-            return f"{noun.capitalize()} with the share{'s' * (len(entries) > 1)} {shares}"
+            word = "shares" if len(entries) > 1 else "share"
+            return f"{noun.capitalize()} with the {word} {shares}"
         ends = [_inline(k) for k in (listed[0][0], next(reversed(weights)))]
-        span = " from ${}$ to ${}$".format(*ends) * (
-            _fit(ends) and all(k.is_number for k in weights)
-        )
+        span = ""
+        if _fit(ends) and all(k.is_number for k in weights):
+            span = " from ${}$ to ${}$".format(*ends)
         return f"{len(weights)} distinct {noun if len(weights) > 1 else noun[:-1]}{span}"
     if not law.discrete:
         return f"{noun.capitalize()} with a continuous distribution"
-    name = "".join(map(escaped, law.spelled().partition("(")[0].replace("_", " ")))
-    values = list(map(_inline, law.parameters))
-    formula = rf"\text{{{name}}}" + f"({', '.join(values)})" * _fit([", ".join(values)])
-    return f"{noun.capitalize()} from the family ${formula}$"
+    values = ", ".join(map(_inline, law.parameters))
+    arguments = f"({values})" if _fit([values]) else ""
+    return rf"{noun.capitalize()} from the family $\text{{{_title(law.title)}}}{arguments}$"
 
 
 class Heading(NamedTuple):
@@ -83,7 +88,7 @@ def of(model: "Model | StructuredModel") -> Heading:
             "matrix": model.matrix,
             "degrees": str(model.degrees),
         }
-        title = "--".join(map(user_text, model.title.replace("Config", "config").split("–")))
+        title = _title(model.title.replace("Config", "config"))
         subject = degrees(model)
         opening = f"Consider the {model.operator.title} of the {title}, for "
         opening += subject[0].lower() + subject[1:]

@@ -83,7 +83,7 @@ def root(context: Context) -> Step:
         remarks += [_REDUCTION[context.m].format(words.unknown)] if context.m > 1 else []
         remarks.append(f"The roots are $h = {words.message}$. The rule picks $j$ at each $z$.")
     names = ["root rule", "equation residual", "polynomial residual", "closed-form message"]
-    claim = "the message of the numeric backend is this root, and obeys the rule"
+    claim = "the message of the numerical solution is this root, and obeys the rule"
     check = proofs.numeric(claim, context.report, names, holds)
     return Step("Choice of root", why, tuple(formulas), check, remarks=tuple(remarks))
 
@@ -101,8 +101,10 @@ def _without_radicals(context: Context, why: str) -> Step:
         if context.weights
         else "The equation is no polynomial"
     )
-    remark = f"{cause}, so there is no closed form here, and the numeric backend gives the density."
-    claim = "$G$ at the physical root is the transform of the numeric backend"
+    remark = (
+        f"{cause}, so there is no closed form here, and the numerical solution gives the density."
+    )
+    claim = "$G$ at the physical root is the transform of the numerical solution"
     check = proofs.numeric(claim, context.report, ["Cauchy transform"])
     return Step("Density", why, formulas, check, remarks=(remark,))
 

@@ -83,7 +83,7 @@ def equation(context: Context) -> Step:
         claim = "the right side has the poles and weights that the shares $q_k$ give it"
         check = proofs.symbolic(claim, _against_the_excess(context))
     else:
-        claim = "the message of the numeric backend, which averages over $k$ directly, solves it"
+        claim = "the message of the numerical solution, which averages over $k$ directly, solves it"
         check = proofs.numeric(claim, context.report, ["equation residual"])
     message = context.words.mean_message
     if context.model.exact:
@@ -125,7 +125,7 @@ def polynomial(context: Context) -> Step | None:
         claim = "it is the equation times its denominators, and has no other factor"
         check = proofs.symbolic(claim, proofs.same_laplacian(found, context.weights))
     else:
-        claim = "the message of the numeric backend is a root of it"
+        claim = "the message of the numerical solution is a root of it"
         check = proofs.numeric(claim, context.report, ["polynomial residual"])
     why = f"Clearing the denominators leaves a polynomial of degree {found.degree()} in $h$."
     return Step("Polynomial", why, (cleared(found, centre),), check)

@@ -42,6 +42,6 @@ def step(step: Step, digits: int) -> dict[str, object]:
         "why": plain(step.why),
         "formulas": [_formula(formula, digits) for formula in step.formulas],
         "tables": list(map(_table, step.tables)),
-        "remarks": list(map(plain, step.remarks)),
+        "remarks": list(map(plain, (*step.remarks, *step.hints))),
         "check": {"method": check.method, "claim": plain(check.claim), "passed": check.passed},
     }

@@ -50,6 +50,8 @@ class Step:
     remarks: tuple[str, ...] = ()
     #: The formulas as they are printed, if that differs: c may stand for the mean degree.
     printed: tuple[Formula, ...] = ()
+    #: Sentences that name Python. They follow the remarks, except in a fragment for a paper.
+    hints: tuple[str, ...] = ()
 
     @property
     def expressions(self) -> tuple[sympy.Eq, ...]:
@@ -63,15 +65,18 @@ class Step:
 
     def written(self, style: ModuleType, typesetter: Typesetter, checks: bool = True) -> list[str]:
         """The blocks of a section in `latex` or `markdown`. A failed check is never left out."""
-        shows_check = checks or not self.check.passed
-        closing = [*self.remarks, *[style.aside(self.check.sentence())] * shows_check]
-        return [
+        blocks = [
             style.heading(self.title),
             self.why,
             *style.displays(self.shown, typesetter, self.title),
             *(style.captioned_table(table, typesetter.width) for table in self.tables),
-            *[" ".join(closing)] * bool(closing),
         ]
+        closing = [*self.remarks, *self.hints]
+        if checks or not self.check.passed:
+            closing.append(style.aside(self.check.sentence()))
+        if closing:
+            blocks.append(" ".join(closing))
+        return blocks
 
     def __getitem__(self, name: str) -> Basic:
         """The result whose left side prints as `name`, such as "z*" or "m_8"."""

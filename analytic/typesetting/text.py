@@ -96,6 +96,6 @@ def step(number: int, step: Step) -> str:
     """One numbered section."""
     heading = f"{number}. {step.title}"
     formulas = "\n".join(line for formula in step.shown for line in _formula(formula))
-    closing = " ".join([*step.remarks, step.check.sentence()])
+    closing = " ".join([*step.remarks, *step.hints, step.check.sentence()])
     blocks = [f"{heading}\n{'-' * len(heading)}\n{paragraph(step.why)}", formulas]
     return "\n\n".join(filter(None, [*blocks, *map(_table, step.tables), paragraph(closing)]))

@@ -112,7 +112,7 @@ class Report:
 
     def __str__(self) -> str:
         row = "{:<30} {:>10} {:>10}  {}".format
-        lines = [f"Checks against the numeric backend at {self.digits} digits"]
+        lines = [f"Checks against the numerical solution at {self.digits} digits"]
         for rule in self.values:
             lines += textwrap.wrap("at " + ", ".join(f"{s} = {v}" for s, v in rule.items()), 80)
         lines += ["", row("check", "error", "tolerance", "result")]

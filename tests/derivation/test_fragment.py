@@ -1,5 +1,6 @@
 """A fragment is running text for a paper. The other forms keep what it leaves out."""
 
+import json
 import re
 
 import pytest
@@ -33,6 +34,14 @@ def test_the_caveats_stay_and_the_other_forms_keep_the_rest(derived):
     assert r"\section*{Configuration model}" in whole and r"\subsection*{Edges}" in whole
     for text in (whole, str(found), found.json(), found.markdown()):
         assert "an.distance" in text and re.search(r"\d\.\d{15}", text)
+
+
+def test_only_the_hints_name_python_and_a_fragment_keeps_every_other_sentence(either):
+    text, closing = either.latex(), [step["remarks"] for step in json.loads(either.json())["steps"]]
+    for step, listed in zip(either.steps, closing, strict=True):
+        assert all(part in text for part in (step.why, *step.remarks, step.check.claim))
+        assert all("mathtt" in hint and hint not in text for hint in step.hints)
+        assert len(listed) == len(step.remarks) + len(step.hints)
 
 
 def test_steps_are_paragraphs_of_their_own(derived):

@@ -123,7 +123,7 @@ def equations(context: Context) -> Step:
     remarks = []
     if any(equation.lhs.name.startswith("a") for equation in found):
         remarks.append(f"The amplitudes {named('a')} sum the walks among a link's other corners.")
-    claim = "iterating these equations gives the transform of the numeric backend"
+    claim = "iterating these equations gives the transform of the numerical solution"
     check = Proof("numeric", claim, all(_give_the_transform(found, c) for c in context.cases))
     formulas = tuple(Formula(e.lhs, e.rhs, long=True) for e in found)
     return Step("Equations", why, formulas, check, remarks=tuple(remarks))

@@ -104,7 +104,7 @@ def atoms(context: Context) -> Step | None:
     if not (listed or found):
         return None
     why = f"An atom of {context.whose} is a pole of {inline(context.G)}, with its residue as mass."
-    check = proofs.numeric("the numeric backend finds the same atoms", context.report, ["atoms"])
+    check = proofs.numeric("the numerical solution finds the same atoms", context.report, ["atoms"])
     if listed is None:
         claim = "the numeric transform has these poles, with these masses to three digits"
         check = Proof("numeric", claim, _are_residues(context, found))
