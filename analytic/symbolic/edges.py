@@ -19,8 +19,8 @@ from analytic.symbolic.equation import (
     polynomial,
     scaled,
 )
-from analytic.symbolic.functions.balls import InverseFunction
-from analytic.symbolic.functions.edge_functions import CriticalPoint, Edge, point
+from analytic.symbolic.functions.edge_functions import CriticalPoint, Edge
+from analytic.symbolic.functions.sums import Sums, Value
 from analytic.symbolic.polynomials.elimination import eliminated, leading_positive
 from analytic.symbolic.support.bounds import last_pole_edges
 from analytic.symbols import z
@@ -97,11 +97,6 @@ def _with_pole_at_zero(q: Weights) -> dict[Expr, Expr]:
     return {S.Zero: rest, **poles(q)} if rest.is_number and rest != 0 else poles(q)
 
 
-def _inverse(pairs: Iterable[tuple[Expr, Expr]]) -> Expr:
-    """W of Eq. (37), in a form that holds for a pole at 0 too, and needs no weight for it."""
-    return point + sympy.Add(*(k * share + k**2 * share / (point - k) for k, share in pairs))
-
-
 class TopPoint(CriticalPoint):
     """The zero $u^*$ of $W'$ beyond the last pole, for the same arguments as `TopEdge`."""
 
@@ -119,13 +114,6 @@ class TopPoint(CriticalPoint):
         u, slope = let.variable("u"), self._inverse_in(let)(let.variable("u"), "'")
         return let(self.notation, let.text(r"\max\left\{%s : %s = 0\right\}", u, slope), self)
 
-    def _condition(self) -> Expr:
-        return _inverse(self._pairs(self.args)).diff(point)
-
-    def _enclosed(self, bits: int) -> arb:
-        w = InverseFunction(self._weights(self.args))
-        return w.top + balls.zero_of(w.slope, bits)
-
 
 class TopEdge(Edge):
     """The exact top edge for excess degrees and probabilities $k_1, q_1, k_2, q_2$, and so on.
@@ -135,7 +123,7 @@ class TopEdge(Edge):
     `CRootOf`. Small cases take that form by themselves. `diff` gives derivatives of any order.
     """
 
-    homogeneity = S.Half
+    homogeneity, squared, stationary = S.Half, True, True
 
     @classmethod
     def eval(cls, *arguments: Expr) -> Expr | None:
@@ -145,10 +133,11 @@ class TopEdge(Edge):
         eager = cls._of_low_height(arguments) and len(poles(q)) <= MOST_EAGER_POLES
         return _largest_root(q) if eager else None
 
-    def doit(self, **hints: bool) -> Expr:
-        if all(a.is_Rational for a in self.args):
-            return _largest_root(_with_pole_at_zero(self._weights(self.args)))
-        return self
+    def _value(self, w: Sums, t: Value) -> Value:
+        return w.inverse(t)
+
+    def _eliminated(self) -> Expr:
+        return _largest_root(_with_pole_at_zero(self._q))
 
     def defined(self, let: Glossary) -> Expr:
         at = TopPoint(*self.args, evaluate=False)
@@ -157,25 +146,19 @@ class TopEdge(Edge):
     def _critical_point(self) -> Expr:
         return TopPoint(*self.args)
 
-    def _eval_derivative(self, symbol: Expr) -> Expr:
-        change = _inverse(self._pairs(self.args)).diff(symbol)
-        return change.xreplace({point: self._critical_point()}) / (2 * self)
-
     def _enclosed(self, bits: int) -> arb:
-        q = poles(self._weights(self.args))
-        return InverseFunction(q).minimum(bits).sqrt() if q else arb(0)
+        return super()._enclosed(bits) if poles(self._q) else arb(0)
 
 
 def critical_point(q: Weights, candidates: Iterable[Expr] = ()) -> Expr:
     """u* for weights of total 1. If it is exactly one of the candidates, it is given as that."""
-    pairs = poles(q).items()
     found = TopPoint.of(poles(q))
     if found.is_number:
         near = exact.approximate(found, SCREENING_DIGITS)
         tolerance = near / 10**MATCHING_DIGITS
         for value in candidates:
             close = value.is_number and abs(value - near) < tolerance and value not in q
-            if close and sympy.simplify(_inverse(pairs).diff(point).xreplace({point: value})) == 0:
+            if close and sympy.simplify(Sums(poles(q).items()).slope(value)) == 0:
                 return value
     return found
 

@@ -15,7 +15,8 @@ from analytic.core import balls, exact
 from analytic.core.lock import PRECISION_LOCK
 from analytic.core.sympy_private import ComplexRootOf
 from analytic.symbolic.equation import Weights, is_rational, laplacian_polynomial, poles
-from analytic.symbolic.functions.edge_functions import CriticalPoint, Edge, point
+from analytic.symbolic.functions.edge_functions import AtRoot, CriticalPoint, Edge, point
+from analytic.symbolic.functions.sums import Sums, Value
 from analytic.symbolic.functions.taylor import Smooth
 from analytic.symbolic.polynomials.elimination import eliminated, leading_positive
 from analytic.symbols import z
@@ -47,46 +48,6 @@ def edge_polynomial(q: Weights) -> Poly:
     return leading_positive(found.primitive()[1])
 
 
-def _enclosure(side: Expr, q: Weights, bits: int) -> tuple[arb, arb]:
-    """(z, u). Each edge is the only zero of its condition on a ray from an outer pole.
-
-    The top one is beyond the last pole. So is the lowest one, with 1 + h < 0, if the model is
-    subcritical (<k> < 1), and otherwise that is before the first pole.
-    """
-    terms = [[balls.ball(value, proved=False) for value in pair] for pair in q.items()]
-    subcritical = sum(k * share for k, share in terms) < 1
-    direction = 1 if side > 0 or subcritical else -1
-    sign = -1 if side < 0 and subcritical else 1
-    pole = (max if direction > 0 else min)(k.mid() for k, _ in terms)
-
-    def sums(t: arb) -> tuple[arb, arb]:
-        """T - S and T, at the distance t from that pole."""
-        parts = [(k, share, 1 / (pole - k + direction * t)) for k, share in terms]
-        second = sum(k * share * r * r for k, share, r in parts)
-        return second - sum(share * r for _, share, r in parts), second
-
-    def condition(t: arb) -> arb:
-        v, second = sums(t)
-        return sign - v / second.sqrt()
-
-    t = balls.zero_of(condition, bits)
-    return 1 + (u := pole + direction * t) * sums(t)[0], u
-
-
-def _sums(pairs: list[tuple[Expr, Expr]]) -> tuple[Expr, Expr]:
-    """S and T."""
-    first = sympy.Add(*(share / (point - k) for k, share in pairs))
-    return first, sympy.Add(*(k * share / (point - k) ** 2 for k, share in pairs))
-
-
-def _sums_in(let: Glossary, pairs: list[tuple[Expr, Expr]]) -> list[Callable[..., Expr]]:
-    """T and V = T - S, as functions that a display defines."""
-    u = let.variable("u")
-    first, second = (total.xreplace({point: u}) for total in _sums(pairs))
-    t = let.function("T", u, second)
-    return [t, let.function("V", u, t(u) - first)]
-
-
 def _supercriticality(q: Weights) -> Expr:
     """<k> - 1. Below 0 there is no giant component, and at 0 the lowest edge is 0."""
     return sympy.Add(*(k * share for k, share in q.items())) - 1
@@ -97,11 +58,46 @@ def _is_zero(side: Expr, q: Weights) -> bool:
     return not poles(q) or bool(side < 0 and _supercriticality(q).is_zero)
 
 
-class LaplacianPoint(CriticalPoint):
+class _WhereRootsMeet(AtRoot):
+    """A value at the u of the lowest (side -1) or the highest (side 1) edge."""
+
+    own, remedy = 1, Smooth.remedy
+
+    def _condition(self, w: Sums, t: Value) -> Value:
+        first, second = w.laplacian(t)
+        return (second - first) ** 2 - second
+
+    def _located(self, bits: int) -> tuple[Sums, arb]:
+        """Each edge is the only zero of one factor of the condition on a ray from an outer pole.
+
+        The top one is beyond the last pole. So is the lowest one, with 1 + h < 0, if the model is
+        subcritical (<k> < 1), and otherwise that is before the first pole.
+        """
+        q, lowest = self._q, self.args[0] < 0
+        w, direction, sign = Sums.in_balls(q), 1, 1
+        if lowest and sum(mean for _, _, mean, _ in w.terms) < 1:
+            sign = -1
+        elif lowest:
+            w, direction = Sums.in_balls(q, -1), -1
+
+        def factor(distance: arb) -> arb:
+            first, second = w.laplacian(direction * distance)
+            return sign - (second - first) / second.sqrt()
+
+        return w, direction * balls.zero_of(factor, bits)
+
+    def _sums_in(self, let: Glossary) -> tuple[Callable[..., Expr], Callable[..., Expr]]:
+        """T and V = T - S, as functions that a display defines."""
+        u = let.variable("u")
+        first, second = Sums(self._pairs(self.args)).laplacian(u)
+        t = let.function("T", u, second)
+        return t, let.function("V", u, t(u) - first)
+
+
+class LaplacianPoint(_WhereRootsMeet, CriticalPoint):
     """The $u$ of the edge that `LaplacianEdge` gives for the same arguments."""
 
-    own = floor = 1
-    remedy = Smooth.remedy
+    floor = 1
 
     @classmethod
     def eval(cls, side: Expr, *arguments: Expr) -> Expr | None:
@@ -112,38 +108,23 @@ class LaplacianPoint(CriticalPoint):
         return cls._without_zero_weights((side, *arguments), direction)
 
     def defined(self, let: Glossary) -> Expr:
-        u, (t, v) = let.variable("u"), _sums_in(let, self._pairs(self.args))
+        u, (t, v) = let.variable("u"), self._sums_in(let)
         best = r"\operatorname{arg\,%s}" % ("max" if self.args[0] > 0 else "min")
         value = let.text(best + r"\left\{%s %s : %s^{2} = %s\right\}", u, v(u), v(u), t(u))
         return let(self.notation, value, self)
-
-    def _condition(self) -> Expr:
-        first, second = _sums(self._pairs(self.args))
-        return (second - first) ** 2 - second
-
-    def _enclosed(self, bits: int) -> arb:
-        return _enclosure(self.args[0], self._weights(self.args), bits)[1]
 
     @property
     def notation(self) -> str:  # type: ignore[override]
         return "u^{*}" if self.args[0] > 0 else "u_{*}"
 
 
-class LaplacianEdge(Edge):
+class LaplacianEdge(_WhereRootsMeet, Edge):
     """The lowest (side -1) or highest (side 1) edge, for the arguments `side, k_1, q_1, ...`.
 
     `evalf` solves for it without eliminating anything, and `doit()` eliminates, giving radicals or
     a `CRootOf`. Small cases take that form by themselves. `diff` gives derivatives of any order.
     Leaves have a pair of their own: rounding in the other weights must not pass for them.
     """
-
-    own = 1
-    remedy = Smooth.remedy
-
-    @classmethod
-    def _eliminated(cls, side: Expr, q: Weights) -> Expr:
-        with PRECISION_LOCK:
-            return ComplexRootOf.real_roots(edge_polynomial(q))[0 if side < 0 else -1]
 
     @classmethod
     def eval(cls, side: Expr, *arguments: Expr) -> Expr | None:
@@ -156,19 +137,22 @@ class LaplacianEdge(Edge):
             content, rest = sympy.factor(quadratic.discriminant()).as_coeff_Mul()
             return sympy.expand(-middle / 2) + side * sympy.sqrt(content) * sympy.sqrt(rest) / 2
         eager = cls._of_low_height(arguments) and len(poles(q)) <= MOST_EAGER_POLES
-        return cls._eliminated(side, q) if eager else None
+        return cls(side, *arguments, evaluate=False).doit() if eager else None
 
-    def doit(self, **hints: bool) -> Expr:
-        if all(a.is_Rational for a in self.args):
-            return self._eliminated(self.args[0], self._weights(self.args))
-        return self
+    def _value(self, w: Sums, t: Value) -> Value:
+        first, second = w.laplacian(t)
+        return 1 + (w.origin + t) * (second - first)
+
+    def _eliminated(self) -> Expr:
+        with PRECISION_LOCK:
+            roots = ComplexRootOf.real_roots(edge_polynomial(self._q))
+        return roots[0 if self.args[0] < 0 else -1]
 
     def _enclosed(self, bits: int) -> arb:
-        q = self._weights(self.args)
-        return arb(0) if _is_zero(self.args[0], q) else _enclosure(self.args[0], q, bits)[0]
+        return arb(0) if _is_zero(self.args[0], self._q) else super()._enclosed(bits)
 
     def defined(self, let: Glossary) -> Expr:
-        at, v = LaplacianPoint(*self.args, evaluate=False), _sums_in(let, self._pairs(self.args))[1]
+        at, v = LaplacianPoint(*self.args, evaluate=False), self._sums_in(let)[1]
         return let(self.notation, let.text("1 + %s %s", at, v(at)), self)
 
     def _critical_point(self) -> Expr:
@@ -176,7 +160,7 @@ class LaplacianEdge(Edge):
 
     def _eval_derivative(self, symbol: Expr) -> Expr:
         """z = 1 + u v is stationary along v (v - 1) = S(u), so v may be held fixed."""
-        first, second = _sums(self._pairs(self.args))
+        first, second = Sums(self._pairs(self.args)).laplacian(point)
         change = (first - second) * first.diff(symbol) / first.diff(point)
         return change.xreplace({point: self._critical_point()})
 

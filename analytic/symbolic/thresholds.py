@@ -15,22 +15,19 @@ from sympy import Expr, S, sqrt
 
 from analytic.core import sympy_private
 from analytic.core.balls import ball, zero_of
-from analytic.core.sympy_private import ComplexRootOf
 from analytic.errors import InvalidInput, shown
-from analytic.symbolic.edges import TopEdge, TopPoint, band_edge
+from analytic.symbolic.edges import TopEdge, TopPoint
 from analytic.symbolic.equation import Weights, inverse_function, poles, tidy
-from analytic.symbolic.functions.balls import InverseFunction
+from analytic.symbolic.functions.edge_functions import AtRoot, point
 from analytic.symbolic.functions.pole_functions import MOST_WRITTEN, OfPoles
+from analytic.symbolic.functions.sums import Sums, Value
 from analytic.symbolic.functions.taylor import Explicit
 from analytic.symbolic.support.bounds import last_pole_edges
-from analytic.symbols import u, z
+from analytic.symbols import u
 from analytic.typesetting.definitions import Glossary
 
-#: With more than this, `doit` eliminates nothing. `simplify` calls it, and must not hang.
+#: The most poles that `doit` eliminates.
 MOST_ELIMINATED = 8
-#: Of the real roots of a resultant, the one nearest to the value at this many digits is taken. It
-#: is a wide margin, and not a proved bound on their separation.
-MATCHING_DIGITS = 100
 
 _pole, _share, _theta = sympy.symbols("k q theta", positive=True, cls=sympy.Dummy)
 
@@ -42,8 +39,6 @@ class Threshold(OfPoles):
     is_extended_real = True
     #: The value from the poles and the own arguments, if it is a short formula.
     _simple: ClassVar[Callable[..., Expr | None]]
-    #: Otherwise a ball from W, the bits for a root, and the own arguments.
-    _from_inverse: ClassVar[Callable[..., arb]]
 
     @classmethod
     def of(cls, q: Weights, *own: Expr) -> Expr:
@@ -64,11 +59,6 @@ class Threshold(OfPoles):
     def eval(cls, *arguments: Expr) -> Expr | None:
         return cls._simple(*cls._parts(arguments))
 
-    def _enclosed(self, bits: int) -> arb:
-        q, *own = self._parts(self.args)
-        given = (ball(value, proved=False) for value in own)
-        return type(self)._from_inverse(InverseFunction(q), bits, *given)
-
     def _eval_evalf(self, prec: int) -> Expr | None:
         if self.is_number and len(self._parts(self.args)[0]) < 2:
             return sympy_private.call_hook(self.eval(*self.args), "evalf", prec)
@@ -79,10 +69,6 @@ class Threshold(OfPoles):
 
     def _critical_point(self) -> Expr:
         return TopPoint(*self.args[self.own :])
-
-    def _can_eliminate(self) -> bool:
-        short = len(self.args) <= self.own + 2 * MOST_ELIMINATED
-        return short and all(argument.is_Rational for argument in self.args)
 
 
 def _one_pole(formula: Expr, q: Weights, theta: Expr = _theta) -> Expr:
@@ -110,11 +96,12 @@ def _one_pole_outlier(whole: bool) -> Expr:
     return total * (1 + sqrt(1 - 4 * sympy.factor(_theta**2 * c) / total**2)) / 2
 
 
-class CriticalContrast(Threshold):
+class CriticalContrast(Threshold, AtRoot):
     r"""$\theta_c = z^*/(z^{*2} - u^*)$, at which the eigenvalue of two groups leaves the band."""
 
     own, notation = 0, r"\theta_{c}"
     is_extended_positive, homogeneity = True, -S.Half
+    squared, most_eliminated = True, MOST_ELIMINATED
 
     @staticmethod
     def _simple(q: Weights) -> Expr | None:
@@ -122,40 +109,22 @@ class CriticalContrast(Threshold):
             return None
         return 1 / sqrt(tidy(_one_pole(_one_pole_strength(), q))) if q else S.Infinity
 
-    @staticmethod
-    def _from_inverse(w: InverseFunction, bits: int) -> arb:
-        return w.contrast(zero_of(w.slope, bits))
+    def _value(self, w: Sums, t: Value) -> Value:
+        return w.inverse(t) / w.minus_u(t) ** 2
 
     def defined(self, let: Glossary) -> Expr:
         edge, at = (let.named(kind(*self.args, evaluate=False)) for kind in (TopEdge, TopPoint))
         return let(self.notation, edge / (edge**2 - at), self)
 
-    def doit(self, **hints: bool) -> Expr:
-        """For fractions, the root of a polynomial, by eliminating u from W' = 0."""
-        if not self._can_eliminate():
-            return self
-        w, square = inverse_function(*self._parts(self.args)), sympy.Dummy("s")
-        conditions = w.diff(u), square - w / (w - u) ** 2
-        first, second = (sympy.Poly(sympy.numer(sympy.cancel(c)), u, square) for c in conditions)
-        roots = ComplexRootOf.real_roots(first.resultant(second))
-        value = self.evalf(MATCHING_DIGITS) ** 2
-        return sqrt(min(roots, key=lambda root: abs(root.evalf(MATCHING_DIGITS) - value)))
 
-    def _eval_derivative(self, parameter: sympy.Symbol) -> Expr:
-        (q,), at = self._parts(self.args), sympy.Dummy("u")
-        w, edge = inverse_function(q, at), band_edge(q)
-        contrast, drift = sqrt(w) / (w - at), -w.diff(at, parameter) / w.diff(at, 2)
-        total = contrast.diff(parameter) + contrast.diff(at) * drift
-        return total.xreplace({at: edge**2 - edge / self})
-
-
-class Outlier(Threshold):
+class Outlier(Threshold, AtRoot):
     r"""The $z$ with $W(z^2 - z/\theta) = z^2$ beyond the last pole, and the sign of $\theta$.
 
     It is an eigenvalue only if $|\theta|$ is above `CriticalContrast`.
     """
 
     notation, homogeneity = r"z_{\mathrm{out}}\left(%s\right)", S.Half
+    most_eliminated = MOST_ELIMINATED
 
     @staticmethod
     def _simple(q: Weights, theta: Expr) -> Expr | None:
@@ -165,9 +134,23 @@ class Outlier(Threshold):
             return _one_pole(_one_pole_outlier(sum(q.values()) == 1), q, theta)
         return -Outlier.of(q, -theta) if theta.is_number and theta.is_negative else None
 
-    @staticmethod
-    def _from_inverse(w: InverseFunction, bits: int, theta: arb) -> arb:
-        return theta * w.minus_u(zero_of(lambda t: w.contrast(t) - abs(theta), bits))
+    def _enclosed(self, bits: int) -> arb:
+        """In u, since z/(W - u) rises from 0 to infinity beyond the last pole."""
+        w, theta = Sums.in_balls(self._q), ball(self.args[0], proved=False)
+
+        def surplus(t: arb) -> arb:
+            difference = w.minus_u(t)
+            return (w.origin + t + difference).sqrt() / difference - abs(theta)
+
+        return theta * w.minus_u(zero_of(surplus, bits))
+
+    def _formulas(self) -> tuple[Expr, Expr]:
+        """In z, since no function stands for this u."""
+        q, theta = self._parts(self.args)
+        return point, inverse_function(q, point**2 - point / theta) - point**2
+
+    def _root(self) -> Expr:
+        return self
 
     def _eval_is_positive(self) -> bool | None:
         return True if self.is_number and self.args[0].is_positive else None
@@ -177,21 +160,6 @@ class Outlier(Threshold):
 
     def defined(self, let: Glossary) -> Expr:
         return outlier_in(let, self._inverse_in(let), self)
-
-    def _condition(self, at: Expr) -> Expr:
-        q, theta = self._parts(self.args)
-        return inverse_function(q, at**2 - at / theta) - at**2
-
-    def doit(self, **hints: bool) -> Expr:
-        """For fractions, the largest real root of the condition."""
-        if not self._can_eliminate():
-            return self
-        polynomial = sympy.Poly(sympy.numer(sympy.together(self._condition(z))), z)
-        return ComplexRootOf.real_roots(polynomial)[-1]
-
-    def _eval_derivative(self, parameter: sympy.Symbol) -> Expr:
-        condition = self._condition(at := sympy.Dummy("z"))
-        return (-condition.diff(parameter) / condition.diff(at)).xreplace({at: self})
 
 
 class HubEigenvalue(Explicit, Threshold):
@@ -211,9 +179,9 @@ class HubEigenvalue(Explicit, Threshold):
             return S.NaN
         return HubEigenvalue._written(q, d) if len(q) <= MOST_WRITTEN or d.is_zero else None
 
-    @staticmethod
-    def _from_inverse(w: InverseFunction, bits: int, d: arb) -> arb:
-        if (square := d + w.minus_u(d - w.top)) < 0:
+    def _enclosed(self, bits: int) -> arb:
+        w, d = Sums.in_balls(self._q), ball(self.args[0], proved=False)
+        if (square := w.inverse(d - w.origin)) < 0:
             raise InvalidInput(f"a hub of degree {d.str(6)} has no eigenvalue", "give a larger one")
         return square.sqrt()
 

@@ -305,6 +305,20 @@ def test_large_degrees_tend_to_the_chung_lu_model(kind, size):
     )
 
 
+@pytest.mark.parametrize("name", ["top edge", "contrast"])
+def test_a_second_derivative_has_every_digit(name):
+    function, step = CASES[name].build(), Rational(1, 10**20)
+    before, at, after = (function.subs(t, HALF + n * step).evalf(90) for n in (-1, 0, 1))
+    found = function.diff(t, 2).subs(t, HALF).evalf(40)
+    assert abs((before - 2 * at + after) / step**2 / found - 1) < 1e-35
+
+
+def test_a_threshold_that_jumps_has_no_slope():
+    threshold = Model({3: 1 - t, 40: t}).detectability_threshold()
+    assert threshold.subs(t, Rational(1, 10**30)) > 2 * threshold.subs(t, 0)
+    assert threshold.diff(t).subs(t, 0) is S.NaN
+
+
 def test_the_series_of_an_edge_in_large_degrees():
     size = sympy.Symbol("c", positive=True)
     model = Model({size: HALF, 2 * size: HALF})

@@ -67,6 +67,10 @@ class OfPoles(Smooth, sympy.Function):
             )
         return q
 
+    @cached_property
+    def _q(self) -> Weights:
+        return self._weights(self.args)
+
     def _critical_point(self) -> Expr:
         """The u at the edge, which is NaN where the edge may jump."""
         raise NotImplementedError
@@ -99,7 +103,7 @@ class OfPoles(Smooth, sympy.Function):
     def _inverse_in(self, let: Glossary) -> Callable[..., Expr]:
         """W of Eq. (37), as a function that a display defines."""
         u = let.variable("u")
-        return let.function("W", u, inverse_function(self._weights(self.args), u))
+        return let.function("W", u, inverse_function(self._q, u))
 
     def _enclosed(self, bits: int) -> arb:
         """A ball that holds the value, with any root in it found to `bits` bits."""
