@@ -27,7 +27,8 @@ def _outer_edges(context: Context) -> list[Formula]:
     """The top edge and, unless the spectrum is even about 0, the lowest."""
     model, words, formulas = context.model, context.words, []
     sides = [(TOP_EDGE, model.band_edge, words.top, "largest")]
-    sides += [(LOWEST_EDGE, model.lowest_edge, words.lowest, "least")] * (not context.adjacency)
+    if not context.adjacency:
+        sides.append((LOWEST_EDGE, model.lowest_edge, words.lowest, "least"))
     for name, method, meaning, extreme in sides:
         finite = context.measures.bounded or name == LOWEST_EDGE
         if finite and not (context.weights or context.numeric):
@@ -105,10 +106,13 @@ def _check(context: Context, inverse: Expr | None) -> Proof:
         same = inverse is None or not context.weights
         if not same:
             same = vanishes((inverse - u * context.equation.rhs.subs(h, 1 / u)).subs(u, -1))
-        claim = "the numeric density ends at the edges, and " * context.has_band
+        claim = "bands and atoms have mass 1"
+        if context.has_band:
+            claim = f"the numeric density ends at the edges, and {claim}"
         names = ["top edge", "edge polynomial", "total mass"]
-        names += ["lowest edge"] * (not context.adjacency)
-        return proofs.numeric(f"{claim}bands and atoms have mass 1", context.report, names, same)
+        if not context.adjacency:
+            names.append("lowest edge")
+        return proofs.numeric(claim, context.report, names, same)
     if context.adjacency:
         claim = "the numeric message solves this equation, whose poles have no bound"
         endless = context.measures.q.top == context.model.band_edge()

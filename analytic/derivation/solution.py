@@ -30,7 +30,7 @@ MOST_MULTIPLIED = 12
 def excess(context: Context) -> Step:
     law, shift, mean = context.degrees.law, context.shift, context.degrees.mean()
     formulas, tables, remarks = [], [], []
-    named_mean = [Formula(context.mean, tidy(mean))] * (context.mean != mean)
+    named_mean = [Formula(context.mean, tidy(mean))] if context.mean != mean else []
     if law.finite:
         pairs = context.degrees.weights().items()
         rows = [(degree, p, context.q.get(degree - shift, S.Zero)) for degree, p in pairs]
@@ -48,7 +48,8 @@ def excess(context: Context) -> Step:
         differences = [mean * q - (v * p).subs(v, v + shift)]
         formulas += [Formula(notation.p[v], p), *named_mean, Formula(notation.q[v], q)]
         formulas.append(Formula(notation.LEAST_DEGREE, first))
-        formulas += [Formula(Label(r"k_{\max}"), law.top)] * context.degrees.bounded
+        if context.degrees.bounded:
+            formulas.append(Formula(Label(r"k_{\max}"), law.top))
         formulas = list(in_plain_k(formulas))
         remarks.append(
             r"The formula for $q_k$ holds from $k_{\min}$ on."
@@ -91,7 +92,8 @@ def equation(context: Context) -> Step:
         premise += f"is ${message}$"
     else:
         premise = f"The degree-based approximation replaces every message by the mean ${message}$"
-        premise += ", and the number of a node's edges by its expected degree" * (not context.shift)
+        if not context.shift:
+            premise += ", and the number of a node's edges by its expected degree"
     left, right = context.equation.args
     why = f"{context.words.passing}{premise}. Then {context.words.equation}."
     return Step("Equation", why, (Formula(left, right, long=True),), check)

@@ -133,7 +133,9 @@ def with_order(terms: Iterable[Expr], rest: Expr) -> Expr:
     """A sum with its O() term. SymPy's own addition would take a limit for each term."""
     constant, others = sympy.Add(*terms).as_coeff_add()
     ordered = sorted([*others, rest], key=cmp_to_key(sympy.Basic.compare))
-    return unevaluated(sympy.Add, *[constant] * (constant != 0), *ordered)
+    if constant != 0:
+        ordered.insert(0, constant)
+    return unevaluated(sympy.Add, *ordered)
 
 
 def order_at(place: Expr, order: int) -> Expr:

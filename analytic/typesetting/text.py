@@ -89,7 +89,8 @@ def _table(table: Table) -> str:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
     margin = " " * min(4, max(0, COLUMNS - max(map(len, lines))))
-    return "\n".join([paragraph(table.caption)] * bool(table.caption) + [margin + x for x in lines])
+    body = "\n".join(margin + line for line in lines)
+    return f"{paragraph(table.caption)}\n{body}" if table.caption else body
 
 
 def step(number: int, step: Step) -> str:

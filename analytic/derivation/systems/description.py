@@ -83,8 +83,10 @@ def description(context: Context) -> Step:
     if weights:
         tables.append(_table("The edges between corners:", "link from to weight", weights))
     remarks = ["Each corner of a link takes a stub of its kind at random."]
-    remarks += ["An edge joins every two corners of a link."] * (not weights)
-    remarks += [_SYMBOLS] * (not context.numeric)
+    if not weights:
+        remarks.append("An edge joins every two corners of a link.")
+    if not context.numeric:
+        remarks.append(_SYMBOLS)
     claim = "the shares of the classes add up to 1, and the stubs balance the corners"
     check = proofs.symbolic(claim, _imbalance(classes, links))
     why = _TRUE if varying is None else _APPROXIMATE.format(varying + 1)

@@ -50,7 +50,7 @@ def _edge(context: Context, name: Expr, edge: Expr) -> list[Formula]:
     letter = context.names(f"E_{1 + len(earlier)}", own.as_expr())
     call = sympy.Function(letter.name)(z)
     words = rf"\text{{a root of }} {Latex().doprint(letter)}"
-    definition = [Formula(call, own.as_expr(), long=True)] * (letter not in earlier)
+    definition = [Formula(call, own.as_expr(), long=True)] if letter not in earlier else []
     return [*definition, Formula(name, edge, words=words, digits=context.digits)]
 
 
@@ -77,16 +77,16 @@ def edges(context: Context) -> Step | None:
         why += " There two roots of the polynomial meet, so its discriminant vanishes. The top "
         why += f"edge is {inline(TOP_EDGE)}, and the lowest {inline(LOWEST_EDGE)}."
     claim = "the numeric density ends at the edges"
-    tables = (_table(context, "band", bands, "from", "to"),) * (len(bands) > 1 or not formulas)
+    tabled = len(bands) > 1 or not formulas
+    tables = (_table(context, "band", bands, "from", "to"),) if tabled else ()
     holds = not tables or _density_ends(context, bands)
     if formulas:
         check = proofs.numeric(claim, context.report, ["top edge", "lowest edge"], holds)
     else:
         check = Proof("numeric", claim, holds)
     remarks = ["Large graphs may have isolated eigenvalues outside the bands, which carry no mass."]
-    remarks += ["An edge is given as 0 where there is no band."] * any(
-        formula.right.is_Piecewise for formula in formulas
-    )
+    if any(formula.right.is_Piecewise for formula in formulas):
+        remarks.append("An edge is given as 0 where there is no band.")
     return Step("Edges", why, tuple(formulas), check, tables, tuple(remarks))
 
 
@@ -116,5 +116,6 @@ def atoms(context: Context) -> Step | None:
         for letter, value in zip(("x", "nu"), atom, strict=True)
     ]
     remarks = [r"The atom at $x_j$ has the mass $\nu_j$."]
-    remarks += ["Masses add up where two positions meet."] * (len(formulas) > 2 and not found)
+    if len(formulas) > 2 and not found:
+        remarks.append("Masses add up where two positions meet.")
     return Step("Atoms", why, tuple(formulas), check, remarks=tuple(remarks))
