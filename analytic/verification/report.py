@@ -111,7 +111,7 @@ class Report:
         return {"ok": self.ok, "digits": self.digits, "values": values, "checks": checks}
 
     def _heading(self) -> str:
-        return f"Checks against the numeric backend at {self.digits} digits"
+        return f"Checks against the numerical solution at {self.digits} digits"
 
     def __str__(self) -> str:
         row = "{:<30} {:>10} {:>10}  {}".format
