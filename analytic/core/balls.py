@@ -90,6 +90,11 @@ def ball(value: Expr | gmpy2.mpfr | mpmath.mpf | float, proved: bool = True) -> 
     return _FUNCTIONS[value.func](*map(ball, value.args))
 
 
+def complex_ball(value: Expr) -> acb:
+    """The same for a complex number, whose digits SymPy's `evalf` gives."""
+    return acb(*(ball(part, proved=False) for part in value.as_real_imag()))
+
+
 def to_mpmath(value: arb | acb) -> mpmath.mpf | mpmath.mpc:
     """Every bit of the midpoint."""
     if isinstance(value, acb):

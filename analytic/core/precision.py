@@ -18,6 +18,7 @@ from mpmath import libmp
 
 from analytic.core import exact
 from analytic.core.aliases import GmpNumber, MpNumber
+from analytic.core.lock import guarded
 
 #: Bits beyond the digits asked for, so that rounding to them does not reach the last one.
 GUARD_BITS = 16
@@ -75,6 +76,17 @@ def in_floats(function: _Function) -> _Function:
             return function(*arguments)
 
     return cast(_Function, call)
+
+
+def guarded_here(function: _Function) -> _Function:
+    """`guarded`, for calls into SymPy that give numbers at the caller's working precision."""
+
+    @guarded
+    def at(bits: int, *arguments: object) -> object:
+        with working(bits):
+            return function(*arguments)
+
+    return cast(_Function, wraps(function)(lambda *arguments: at(current_bits(), *arguments)))
 
 
 def current_bits() -> int:

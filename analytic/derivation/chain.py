@@ -4,7 +4,6 @@ import json
 import textwrap
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, cast
 
 from analytic.core import exact
 from analytic.core.aliases import DegreesLike
@@ -21,14 +20,12 @@ from analytic.derivation import (
 )
 from analytic.derivation.context import Context
 from analytic.models import Model, as_model
+from analytic.models.structured import StructuredModel
 from analytic.typesetting import data, latex, markdown, text
 from analytic.typesetting.document import Document
 from analytic.typesetting.records import Step
 from analytic.typesetting.widths import line_width
 from analytic.verification import Report
-
-if TYPE_CHECKING:
-    from analytic.models.structured import StructuredModel
 
 _CHAIN = (
     solution.excess,
@@ -174,10 +171,10 @@ def derive(
     >>> derivation["Bounds"]["L_tangent"]
     sqrt(6) + 3
     """
-    if hasattr(model, "links"):  # Its class is not imported, which would slow down the others.
+    if isinstance(model, StructuredModel):
         from analytic.derivation import systems
 
-        system = systems.Context(cast("StructuredModel", model), exact.digit_count(digits))
+        system = systems.Context(model, exact.digit_count(digits))
         steps = (step for make in systems.CHAIN if (step := make(system)) is not None)
         return Derivation(system.model, tuple(steps), system.report, source)
     context = Context(as_model(model), exact.digit_count(digits))

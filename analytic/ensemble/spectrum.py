@@ -1,6 +1,7 @@
 """The true spectrum of a random graph of infinite size. Each method checks and hands over."""
 
-from collections.abc import Callable, Iterator
+import math
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor
 from dataclasses import replace
 from functools import partial
@@ -12,11 +13,11 @@ from sympy import Expr
 
 from analytic import limits
 from analytic.core import arguments, exact, threads
-from analytic.core.aliases import MpNumber, NumberLike, Points, Substitution, Values
+from analytic.core.aliases import MpNumber, NumberLike, Points, Seed, Substitution, Values
 from analytic.core.arguments import Point
 from analytic.core.arrays import Complex, Mask, Real
 from analytic.core.digits import showing
-from analytic.ensemble import cumulative, means
+from analytic.core.spectrum import FINE_EPS
 from analytic.ensemble.base import EnsembleMethod
 from analytic.ensemble.description import Description
 from analytic.ensemble.moments import weyl
@@ -24,14 +25,18 @@ from analytic.ensemble.nullity import nullity
 from analytic.ensemble.solvers import precise, solver
 from analytic.ensemble.solvers.budget import Budget
 from analytic.ensemble.solvers.failure import ToleranceNotReached
+from analytic.ensemble.spectral_measure import TrueMeasure
 from analytic.errors import InvalidInput, NotConverged, shown
-from analytic.models import integrals
+from analytic.models import distribution
+from analytic.models.base import CDF_TOLERANCE
+from analytic.numeric.distribution.lines import Cumulative
+from analytic.numeric.means import routes
+from analytic.numeric.means.accuracy import Accuracy
+from analytic.numeric.means.integrand import integrand_of
 
 #: The default error of a density or of G, where the weights are 1.
 TOLERANCE = 1e-8
-#: Rounding in floats leaves about this much.
-LEAST_TOLERANCE = 1e-13
-#: The same for an integral over many values of G.
+#: The least tolerance of an integral over many values of G.
 LEAST_SUMMED = 1e-10
 #: A looser tolerance is treated as this one. The solver's estimates are for small errors.
 MOST_TOLERANCE = 1e-2
@@ -95,7 +100,9 @@ class Ensemble(EnsembleMethod):
             return TOLERANCE / self.weight_scale()
         unit = float(self._description.unit)
         remedy = "pass digits for more than floats can give"
-        return min(_at_least(given, LEAST_TOLERANCE / max(1, unit), remedy), MOST_TOLERANCE / unit)
+        return min(
+            _at_least(given, solver.LEAST_TOLERANCE / max(1, unit), remedy), MOST_TOLERANCE / unit
+        )
 
     def subs(self, values: Substitution, value: NumberLike | None = None) -> Self:
         """The same ensemble with values in place of symbolic parameters, given as for a model.
@@ -232,20 +239,32 @@ class Ensemble(EnsembleMethod):
                     f"G is infinite at z = {position:g}, where the isolated nodes have an atom",
                     "move z off the axis",
                 )
-        atom, w = description.isolated.cauchy_transform(flat), flat - float(description.centre)
-        below, left = w.imag < 0, (w.real < 0) & description.even
-        upper = np.where(left, -w.real, w.real) + 1j * abs(w.imag)
-        distinct, back = np.unique(upper, return_inverse=True)
-        found = solver.without_isolated(description, distinct, tolerance, 1)[back]
-        found = np.where(left, -found.conj(), found)
-        return arguments.shaped(np.where(below, found.conj(), found) + atom, array.shape)
+        return arguments.shaped(solver.cauchy_transform(description, flat, tolerance), array.shape)
 
-    def _transform(self, z: Complex, error: float) -> Complex:
-        least = LEAST_TOLERANCE / float(self._description.unit)
-        return np.asarray(self.cauchy_transform(z, tolerance=max(error, least)))
+    @property
+    def _measure(self) -> TrueMeasure:
+        return TrueMeasure(self._description, self.span())
 
-    def _means(self, tolerance: float) -> means.Mean:
-        return means.Mean(self._description, self._transform, self.moment, self.span, tolerance)
+    def _from_cdf(
+        self, ask: Callable[[Cumulative], Values], eps: NumberLike | None, tolerance: NumberLike
+    ) -> Values:
+        """The answer to a question about the cdf, or an error whose remedy is an eps."""
+        self._description.require_numbers("the cdf")
+        eps, tolerance = arguments.float_broadening(eps or 0), _summed_tolerance(tolerance)
+        if self.model.exact:
+            return ask(Cumulative(self.model._measure, eps, CDF_TOLERANCE))
+        try:
+            return ask(Cumulative(self._measure, eps, tolerance))
+        except NotConverged as error:
+            if eps and isinstance(error, ToleranceNotReached):  # Its tolerance is that of G.
+                cause = f"for the cdf, G is needed from eps upwards, but {error.cause}"
+                raise ToleranceNotReached(cause, error.eps) from None
+            remedy = "raise tolerance"
+            if not eps:
+                remedy += (
+                    f", or give eps={FINE_EPS * self.weight_scale():.2g} to broaden the spectrum"
+                )
+            raise NotConverged(error.cause, remedy) from None
 
     def cdf(self, x: Points, eps: NumberLike | None = None, tolerance: NumberLike = 1e-6) -> Values:
         """The share of eigenvalues at or below x, to a `tolerance` of 1e-10 or more.
@@ -259,24 +278,38 @@ class Ensemble(EnsembleMethod):
         >>> Ensemble("5,10").cdf([0, 1], eps=0.1).round(5)
         array([0.5    , 0.61...])
         """
-        self._description.require_numbers("cdf()")
-        array, tolerance = arguments.real_array(x, infinite=True), _summed_tolerance(tolerance)
-        if eps is None or not (eps := arguments.float_broadening(eps)):
-            if self.model.exact:
-                return self.model.cdf(array)
-            return arguments.shaped(means.cdf(self._means, array.ravel(), tolerance), array.shape)
-        try:
-            found = cumulative.cdf(self._transform, array.ravel(), eps, tolerance)
-        except ToleranceNotReached as error:  # Its tolerance is that of G, and so is no remedy.
-            cause = f"for the cdf, G is needed from eps upwards, but {error.cause}"
-            raise ToleranceNotReached(cause, error.eps) from None
-        return arguments.shaped(found, array.shape)
+        return self._from_cdf(lambda cdf: distribution.shares(cdf, x), eps, tolerance)
+
+    def ppf(self, q: Points, eps: NumberLike | None = None, tolerance: NumberLike = 1e-6) -> Values:
+        """The least x with `cdf(x, eps) >= q`, to about `tolerance` in q. It fails where that does.
+
+        Unless the model is `exact`, the ends of the spectrum are not known, and q lies between 0
+        and 1.
+
+        >>> Ensemble("5,10").ppf([0.25, 0.5]).round(4) + 0
+        array([-2.1...,  0.    ])
+        """
+        return self._from_cdf(lambda cdf: distribution.quantiles(cdf, q), eps, tolerance)
+
+    def rvs(
+        self,
+        size: int | Sequence[int],
+        seed: Seed = None,
+        eps: NumberLike | None = None,
+        tolerance: NumberLike = 1e-6,
+    ) -> Values:
+        """Independent draws from the spectrum of `cdf`, with `size` and `seed` as for a model.
+
+        >>> Ensemble("1,2,3").rvs(3, seed=1, eps=0.2).shape
+        (3,)
+        """
+        return self._from_cdf(lambda cdf: distribution.draws(cdf, size, seed), eps, tolerance)
 
     def expect(self, f: Expr, tolerance: NumberLike = 1e-6) -> float | complex:
         """The mean of f over the true spectrum, atoms included, and without any outlier.
 
-        f is an expression in x, as for a model. Each of its terms is a polynomial times an
-        exponential, or has one break, as `abs(x)`, `log(x)`, powers and their `Piecewise` have.
+        f is an expression in x, as for a model. Each of its terms is smooth on the spectrum,
+        or has one break, as `abs(x)`, `log(x)`, powers and their `Piecewise` have.
         An `exact` model takes any f. `tolerance` is absolute for a mean up to 1, relative beyond,
         and at least 1e-10. A mean that diverges or is out of reach is refused.
 
@@ -293,10 +326,10 @@ class Ensemble(EnsembleMethod):
                 f"{shown(f)} has no finite value at an atom, and so no mean",
                 "leave that out, as with Piecewise((f, x > 0), (0, True))",
             )
-        if (expression := integrals.integrand_of(f, False).expression) is None:
+        if (integrand := integrand_of(f, False)).expression is None:
             raise InvalidInput(f"f is {shown(f)}, a function", "give a SymPy expression in x")
-        found = means.mean(self._means, expression, tolerance)
-        return found if abs(found.imag) > LEAST_TOLERANCE * abs(found) else found.real
+        mean = routes.mean(self._measure, integrand, Accuracy(-math.log2(tolerance), floor=1))
+        return distribution.as_float(mean, "scale f down")
 
     def _with_digits(
         self, points: list[Point], digits: int, density: bool, executor: Executor | None
@@ -360,7 +393,7 @@ def _few_digits(true: Ensemble, digits: int, density: bool, z: complex) -> MpNum
     """Floats have the larger basis, and so may reach a few digits where balls do not."""
     method = partial(true.density, z.real, z.imag) if density else partial(true.cauchy_transform, z)
     tolerance = abs(method()) / 10 ** (digits + 1)
-    if tolerance < LEAST_TOLERANCE:
+    if tolerance < solver.LEAST_TOLERANCE:
         return None
     value = method(tolerance=tolerance)
     parts = [mpmath.libmp.from_float(part) for part in (value.real, value.imag)]

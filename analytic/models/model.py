@@ -1,6 +1,5 @@
 """The random-graph models. Each method checks its arguments and hands two measures to a solver."""
 
-from collections.abc import Callable, Sequence
 from functools import update_wrapper
 from typing import ClassVar, Self
 
@@ -9,19 +8,17 @@ import sympy
 from sympy import Expr
 
 from analytic import limits, symbols
-from analytic.core import arguments, exact, matrices
-from analytic.core.aliases import DegreesLike, NumberLike, Points, Seed, Substitution, Values
-from analytic.core.arguments import require_variable
+from analytic.core import exact, matrices
+from analytic.core.aliases import DegreesLike, NumberLike, Points, Substitution, Values
+from analytic.core.arguments import Point, require_variable
 from analytic.core.arrays import Real
 from analytic.core.caching import cached_property
 from analytic.core.lock import guarded
-from analytic.core.spectrum import Spectrum
 from analytic.degrees import Degrees
 from analytic.degrees.measure import Measures
 from analytic.errors import InvalidInput
 from analytic.models import (
     calculus,
-    integrals,
     measures,
     ranges,
     state,
@@ -29,10 +26,12 @@ from analytic.models import (
     thresholds,
     values,
 )
+from analytic.models.base import SolvedSpectrum
 from analytic.models.closed_form import ClosedForm
 from analytic.models.edges import EdgeBounds, NumericEdge
+from analytic.models.spectral_measures import OfEquation
 from analytic.numeric import solvers as numeric
-from analytic.numeric.cumulative import Cumulative
+from analytic.numeric.cells import HalfLineCells
 from analytic.symbolic import equation
 from analytic.symbolic import solvers as symbolic
 from analytic.symbolic.moments import paper_moments, tree_moments
@@ -41,7 +40,7 @@ from analytic.symbolic.series import in_variable
 from analytic.symbolic.support import atoms
 
 
-class Model(Spectrum):
+class Model(SolvedSpectrum):
     """The paper's degree-based approximation to the spectrum of an infinite random graph.
 
     It is the true spectrum only for regular graphs; `Ensemble` gives the true one for any degrees.
@@ -62,7 +61,7 @@ class Model(Spectrum):
     #: A node of degree k, reached along an edge, has the excess degree k - shift. A model that
     #: gives its own `measures` leaves this as None, and has no random graph to sample or solve.
     shift: ClassVar[int | None] = None
-    accuracy, sharp, needs_eps, options = 1e-12, True, False, ("digits",)
+    sharp = True
     _degrees: Degrees
     _matrix: str
 
@@ -207,8 +206,30 @@ class Model(Spectrum):
         return numeric.solver_of(self._measures)
 
     @cached_property
-    def _cumulative(self) -> Cumulative:
-        return Cumulative(self._numeric)
+    def _measure(self) -> OfEquation:
+        def truncated(kmax: int) -> numeric.Solver:
+            return self._numeric_on(self.degrees.truncate(kmax))
+
+        return OfEquation(self._numeric, self.operator, self.moment, truncated)
+
+    @cached_property
+    def _cells(self) -> HalfLineCells:
+        return HalfLineCells(numeric.solver_of(self._numeric.problem.measures))
+
+    def _digits(self, digits: int, of_mean: bool = False) -> int:
+        self._numeric.problem.require_digits(digits := exact.digit_count(digits))
+        if of_mean and not self.degrees.is_finite:
+            most = limits.DIGITS_EXPECT_INFINITE_SUPPORT
+            limits.require_at_most(digits, most, "digits for expect with these degrees")
+        return digits
+
+    def _solvable(self, point: Point, digits: int) -> Point:
+        x, y = point
+        return point if y else (values.off_the_edge(self._measures, self._outer_edge, x, digits), y)
+
+    def _check_zeros(self, x: Points) -> None:
+        if not self._measures.bounded and self._measures.q.degrees.law.discrete:
+            values.warn_of_comb(self._measures, x)
 
     def _numeric_on(self, degrees: Degrees) -> numeric.Solver:
         return self.with_degrees(degrees)._numeric
@@ -554,34 +575,7 @@ class Model(Spectrum):
         >>> ConfigurationModel(3).message(3, digits=10).real
         mpf('0.1666666666667')
         """
-        return values.complex_values(self._numeric, self._outer_edge, "message", z, digits)
-
-    def cauchy_transform(self, z: Points, digits: int | None = None) -> Values:
-        r"""$G(z) = \int \rho(x) dx/(z - x)$ for the approximation, from Eq. (22).
-
-        z: a complex number or an array. On the real axis the value is the limit from above.
-        digits: without it, the error is below 1e-12, times $|G|$ where that is above 1.
-
-        >>> round(ConfigurationModel(3).cauchy_transform(3).real, 9)
-        0.666666667
-        """
-        return values.complex_values(self._numeric, self._outer_edge, "cauchy_transform", z, digits)
-
-    def density(self, x: Points, eps: NumberLike = 0, digits: int | None = None) -> Values:
-        """The spectral density of the approximation, Eq. (22). `Ensemble` gives the true one.
-
-        x: a real number or an array.
-        eps: at 0 the result is the continuous part alone, without `atoms`. Above 0 it is all of
-            the spectrum, broadened by a Lorentzian of this half-width.
-        digits: without it, the error is below 1e-12, times $|G|$ where that is above 1.
-
-        With unbounded degrees the far tail can be a comb of tiny bands, one for each rare degree.
-        At eps = 0 nearly every x there lies in a gap and gives exactly 0, and a warning says so.
-
-        >>> ConfigurationModel("5,10").density([0, 1, 6]).round(8)
-        array([0.12034521, 0.11902631, 0.        ])
-        """
-        return values.density(self._numeric, self._outer_edge, x, eps, digits)
+        return self._complex_values("message", z, digits)
 
     def enclose_density(
         self, x: NumberLike, eps: NumberLike = 0, digits: int = 30
@@ -628,34 +622,7 @@ class Model(Spectrum):
         """
         return support.atoms(self._numeric, self._numeric_on, digits)
 
-    def cdf(self, x: Points) -> Values:
-        """The approximation's share of eigenvalues at or below x, atoms included, to within 1e-10.
-
-        >>> round(ConfigurationModel(2).cdf(1), 9)
-        0.666666667
-        """
-        array = arguments.real_array(x, infinite=True)
-        return arguments.shaped(self._cumulative.cdf(array.ravel()), array.shape)
-
-    def ppf(self, q: Points) -> Values:
-        """The least x with `cdf(x) >= q`, to 1e-10 in q; for q = 0, the bottom of the spectrum.
-
-        >>> ConfigurationModel(2).ppf([0, "2/3"]).round(9)
-        array([-2.,  1.])
-        """
-        return support.quantiles(self._cumulative, q)
-
-    def rvs(self, size: int | Sequence[int], seed: Seed = None) -> Values:
-        """Independent draws from the approximate spectrum. Those of a graph repel each other.
-
-        size: the length or the shape of the array.
-        seed: None, a whole number, or a NumPy `Generator`.
-
-        >>> ConfigurationModel(3).rvs((2, 5), seed=1).shape
-        (2, 5)
-        """
-        return support.draws(self._cumulative, size, seed)
-
+    @guarded
     def integrated_moment(self, r: int) -> float:
         """The r-th moment by quadrature over the bands and atoms, to 1e-10, as a check on `moment`.
 
@@ -666,36 +633,7 @@ class Model(Spectrum):
         """
         r = exact.whole(r, "the order of the moment", 0, 40)
         support.require_bands(self._numeric, "integrated_moment()")
-        return float(self._cumulative.moment(r))
-
-    @guarded
-    def expect(self, f: Expr | Callable[[Values], Values], digits: int | None = None) -> Values:
-        r"""The mean of f over the spectrum of the approximation, Eq. (22), with bands and atoms.
-
-        It stands for $\mathrm{Tr} f(M)/n$ without the outliers, and is that of large graphs only if
-        they are regular. `Abs(x)` gives the energy per node, `exp(x)` the Estrada index, and
-        `log(Abs(x))` the logarithm of the determinant.
-
-        f: an expression or a condition in a Symbol named x, or a function of one number. It may be
-            complex. With `digits` a function gets mpmath numbers, and must keep their precision.
-        digits: significant digits. Without it the result is a float, right to a relative 1e-12;
-            for a function, to 1e-12 of the mean of $|f|$.
-
-        Steps, kinks and integrable singularities cost no digits. Prefer an expression: a function
-        is known only where it is sampled, and could hide a peak narrower than a thousandth of the
-        spectrum. A mean is given as 0 if it is 0 to the digits asked for, and cancels by 30 more.
-        Where f is infinite at an atom, or a polynomial has an infinite mean, the result is that
-        infinity. Any other divergence is an error.
-
-        With unbounded degrees and a tail that falls as a power, f must be an expression that grows
-        no faster than a power. Where no accuracy can be had, `NotConverged` names the remedy.
-
-        >>> round(ConfigurationModel(3).expect(abs(symbols.x)), 9)
-        1.525469292
-        >>> ConfigurationModel(3, matrix="laplacian").expect(sympy.log(symbols.x), digits=20)
-        mpf('0.83698821678583577314')
-        """
-        return integrals.mean(self._numeric, self.degrees, self.moment, self._numeric_on, f, digits)
+        return float(support.integrated_moment(self._cells, self._measures, r))
 
     # As a spectrum, and as a value.
 
@@ -780,7 +718,7 @@ def as_model(source: Model | DegreesLike) -> Model:
     >>> as_model("2,3")
     ConfigurationModel('2:1/2,3:1/2')
     """
-    if hasattr(source, "links"):
+    if isinstance(source, SolvedSpectrum) and not isinstance(source, Model):
         raise InvalidInput(
             "this takes degrees, a ConfigurationModel or a ChungLu, and no StructuredModel",
             "use that model's own methods, or Ensemble",

@@ -1,6 +1,6 @@
 """Graphs with several kinds of node and link. Each method hands one system to a solver."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping
 from functools import lru_cache, partial
 from typing import Self
 
@@ -8,17 +8,17 @@ import sympy
 
 from analytic import limits, symbols
 from analytic.core import arguments, exact, matrices
-from analytic.core.aliases import DegreesLike, NumberLike, Points, Seed, Substitution, Values
+from analytic.core.aliases import DegreesLike, NumberLike, Points, Substitution, Values
 from analytic.core.caching import cached_property
 from analytic.core.lock import guarded
 from analytic.core.precision import DOUBLE_DIGITS, bits_for
-from analytic.core.spectrum import Spectrum
 from analytic.degrees.degrees import substitution
 from analytic.errors import InvalidInput, NoClosedForm, NotConverged
-from analytic.models import integrals, support, values
+from analytic.models import support
+from analytic.models.base import SolvedSpectrum
 from analytic.models.edges import SystemEdge
+from analytic.models.spectral_measures import OfSystem, OfTruncatedSystem
 from analytic.numeric.systems import lifts
-from analytic.numeric.systems.cumulative import VerticalCumulative
 from analytic.numeric.systems.extent import outer_end
 from analytic.numeric.systems.solver import SystemSolver
 from analytic.numeric.systems.support import Support
@@ -29,12 +29,13 @@ from analytic.structure.system import System, require_allowed
 from analytic.structure.truncation import require_finite, truncated
 from analytic.structure.weights import root_mean_square
 from analytic.symbolic import systems
+from analytic.typesetting.notation import Label
 
 #: A repr is the call that makes the model, if that fits in two lines.
 REPR_WIDTH = 160
 
 
-class StructuredModel(Spectrum):
+class StructuredModel(SolvedSpectrum):
     """The spectrum of an infinite graph whose links join the stubs of nodes at random.
 
     nodes: a list of `Nodes`.
@@ -52,7 +53,7 @@ class StructuredModel(Spectrum):
     True
     """
 
-    accuracy, needs_eps, options, most_points = 1e-12, False, ("digits",), 2001
+    most_points = 2001
     #: The graph of a `cover`, whose lifts are its samples. It is no part of the value.
     _base: ensembles.BaseGraph | None = None
 
@@ -259,7 +260,7 @@ class StructuredModel(Spectrum):
             self._system if self.bounded else System.of(truncated(self._structure), self.operator)
         )
 
-    def _digits(self, digits: int) -> int:
+    def _digits(self, digits: int, of_mean: bool = False) -> int:
         require_finite(self._structure, "digits")
         return exact.digit_count(digits)
 
@@ -371,40 +372,6 @@ class StructuredModel(Spectrum):
 
     # Numeric results.
 
-    def density(self, x: Points, eps: NumberLike = 0, digits: int | None = None) -> Values:
-        """The density at x, broadened by eps: the true one if `exact`, or else the approximation's.
-
-        With eps = 0 it leaves out the atoms, and is infinite where it diverges. Floats are right to
-        1e-12, times $|G|$ where that is above 1. With `digits` the result is an mpmath number.
-
-        >>> StructuredModel.regular_blocks([[4, 2], [1, 2]]).density("0.7", digits=20)
-        mpf('0.1445762019117537427')
-        """
-        if digits is None:
-            array, eps = arguments.real_array(x), arguments.float_broadening(eps)
-            found = self._numeric.with_floats("density", (array.ravel() + 1j * eps).astype(complex))
-            return arguments.shaped(found, array.shape)
-        (given, shape), eps = arguments.exact_values(x, "x"), arguments.broadening(eps)
-        points = [(value, eps) for value in given]
-        return arguments.shaped(
-            values.with_digits(self._numeric, "density", points, self._digits(digits)), shape
-        )
-
-    def cauchy_transform(self, z: Points, digits: int | None = None) -> Values:
-        """$G(z)$, the mean of $1/(z - x)$ over bands and atoms: the true one only if `exact`.
-
-        On the real axis it is the limit from above.
-        Floats are right to 1e-12, times $|G|$ where that is above 1.
-
-        >>> StructuredModel.cliques({2: 3}).cauchy_transform(3)
-        (0.66666666666666...+0j)
-        """
-        if digits is None:
-            return values.with_floats(self._numeric, "cauchy_transform", z)
-        points, shape = arguments.exact_values(z, "z", arguments.exact_point)
-        found = values.with_digits(self._numeric, "cauchy_transform", points, self._digits(digits))
-        return arguments.shaped(found, shape)
-
     @cached_property
     def _supports(self) -> Callable[[int, bool], Support]:
         if not self.bounded:
@@ -419,8 +386,15 @@ class StructuredModel(Spectrum):
         return self._supports(bits_for(max(wanted, DOUBLE_DIGITS)), isolated)
 
     @cached_property
-    def _cumulative(self) -> Support | VerticalCumulative:
-        return self._support() if self.bounded else VerticalCumulative(self._numeric, self.span())
+    def _measure(self) -> OfSystem:
+        kind, solver = OfSystem if self.bounded else OfTruncatedSystem, self._numeric
+        return kind(
+            solver,
+            self.operator,
+            self.moment,
+            self.extent(),
+            lambda bits: self._supports(bits, False),
+        )
 
     def bands(self, digits: int | None = None) -> list[tuple[Values, Values]]:
         """Every band as (left, right), ascending: true ones if `exact`, else the approximation's.
@@ -446,58 +420,6 @@ class StructuredModel(Spectrum):
         [(0.0, 0.25)]
         """
         return support.pairs(self._support(digits).atoms, digits)
-
-    def cdf(self, x: Points) -> Values:
-        """The share of eigenvalues at or below x, to 1e-10. Unless `exact`, the approximation's.
-
-        >>> StructuredModel.bipartite(3, 5).cdf([-0.1, 0]).round(9)
-        array([0.375, 0.625])
-        """
-        array = arguments.real_array(x, infinite=True)
-        return arguments.shaped(self._cumulative.cdf(array.ravel()), array.shape)
-
-    def ppf(self, q: Points) -> Values:
-        """The least x with `cdf(x) >= q`, to 1e-10 in q; for q = 0, the bottom of the spectrum.
-
-        Counts without a largest value need $0 < q < 1$, and may give any point of a gap in which
-        the cdf is q. Where it is steep or jumps, x is right to 1e-13 of the spectrum's extent.
-
-        >>> StructuredModel.bipartite(2, 5).ppf([0, 0.5, 1])
-        array([-3.,  0.,  3.])
-        """
-        return support.quantiles(self._cumulative, q)
-
-    def rvs(self, size: int | Sequence[int], seed: Seed = None) -> Values:
-        """Independent draws from the spectrum of `cdf`. Those of a graph repel each other.
-
-        size: the length or the shape of the array.
-        seed: None, a whole number, or a NumPy `Generator`.
-
-        >>> StructuredModel.bipartite(2, 5).rvs((2, 5), seed=1).shape
-        (2, 5)
-        """
-        return support.draws(self._cumulative, size, seed)
-
-    def expect(
-        self, f: sympy.Expr | Callable[[Values], Values], digits: int | None = None
-    ) -> Values:
-        """The mean of f over bands and atoms: the true one if `exact`, else the approximation's.
-
-        f, `digits`, the accuracy and the errors are those of `.Model.expect`: a float
-        is right to a relative 1e-12, or for a function to 1e-12 of the mean of $|f|$. A polynomial
-        takes the exact moments. Any other f needs `bands`, and has their limits.
-
-        Poisson and geometric counts need a real expression, and no `digits`. If the rare counts
-        that floats leave out could matter to the mean, `NotConverged` is raised.
-
-        >>> round(StructuredModel.bipartite(1, 4).expect(abs(symbols.x)), 9)
-        0.8
-        """
-        if not self.bounded:
-            return integrals.mean_of_truncated(self._numeric, self.span(), self.operator, f, digits)
-        return integrals.mean_of_system(
-            lambda bits: self._supports(bits, False), self.moment, f, digits
-        )
 
     def isolated_eigenvalues(self, digits: int | None = None) -> list[Values]:
         """The eigenvalues that the structure puts outside the bands and atoms, ascending.
@@ -581,3 +503,7 @@ class StructuredModel(Spectrum):
 
     def _repr_latex_(self) -> str:
         return rf"$\text{{{self.label}{self.operator.mention(': {title}')}}}$"
+
+    def _latex_rows_(self) -> list[sympy.Basic]:
+        words = f"for the {self.operator.title},", f"true of {self.true_of}"
+        return [*(Label(rf"\text{{{line}}}") for line in words), *self.equations()]

@@ -1,28 +1,25 @@
 """Where the spectrum of a model lies, and how its mass is shared out."""
 
+import math
 from collections.abc import Callable, Sequence
 
 import numpy as np
-import sympy
 from gmpy2 import mpfr
 
 from analytic import limits
-from analytic.core import arguments, exact
-from analytic.core.aliases import Points, Seed, Values
+from analytic.core import exact
+from analytic.core.aliases import Values
 from analytic.core.digits import showing
 from analytic.core.precision import STEP_BITS, bits_for, to_mpmath, working
 from analytic.degrees import Degrees
+from analytic.degrees.measure import Measures
 from analytic.errors import InvalidInput, warn
 from analytic.numeric import bands as numeric_bands
-from analytic.numeric.cumulative import Cumulative
+from analytic.numeric.cells import HalfLineCells
 from analytic.numeric.solvers import Solver
-from analytic.numeric.systems.cumulative import VerticalCumulative
-from analytic.numeric.systems.support import Support
 
 #: The solver for the same model on other degrees.
 Resolver = Callable[[Degrees], Solver]
-#: What has a `ppf`.
-Invertible = Cumulative | Support | VerticalCumulative
 
 #: Where no eigenvalue leaves the band, graphs of these sizes are tried for one that does.
 _SIZES = (10**9, 10**6, 10**4, 10**3)
@@ -140,18 +137,11 @@ def _sizes(degrees: Degrees) -> list[int]:
     return [n for n in _SIZES if n * shares[-1] < 1 <= n * shares[ks > 0].sum()]
 
 
-def quantiles(cumulative: Invertible, q: Points) -> Values:
-    """`Model.ppf`."""
-    array = arguments.real_array(q, "q")
-    if (outside := array[(array < 0) | (array > 1)]).size:
-        raise InvalidInput(f"q holds {outside.flat[0]}", "give probabilities from 0 to 1")
-    return arguments.shaped(cumulative.ppf(array.ravel()), array.shape)
-
-
-def draws(cumulative: Invertible, size: int | Sequence[int], seed: Seed) -> Values:
-    """`Model.rvs`."""
-    sizes = size if isinstance(size, (tuple, list)) else [size]
-    shape = tuple(exact.whole(length, "size") for length in sizes)
-    limits.require_at_most(sympy.prod(shape), limits.SAMPLES, "the number of draws")
-    levels = np.maximum(arguments.generator(seed).random(shape), 2.0**-54)
-    return arguments.shaped(cumulative.ppf(levels.ravel()), shape)
+def integrated_moment(cells: HalfLineCells, measures: Measures, order: int) -> float:
+    """`Model.integrated_moment`, from the cells of the centred spectrum. Nothing is normalised."""
+    if not measures.even:
+        return cells.moment(order)
+    centre, isolated = float(measures.centre), float(measures.isolated_mass)
+    orders = [j for j in range(0, order + 1, 2) if centre or j == order]
+    terms = (math.comb(order, j) * centre ** (order - j) * cells.moment(j) for j in orders)
+    return (1 - isolated) * sum(terms) + isolated * (order == 0)

@@ -31,7 +31,7 @@ def _infinite(kind: Kind, x: NumberLike) -> InvalidInput:
     )
 
 
-def _off_the_edge(measures: Measures, edge: Edges, x: Expr, digits: int = 15) -> Expr:
+def off_the_edge(measures: Measures, edge: Edges, x: Expr, digits: int = 15) -> Expr:
     """No precision tells an irrational outer edge from its neighbours, so step just outside."""
     if x.is_Rational or measures.even and ((x - measures.centre) ** 2).expand().is_Rational:
         return x
@@ -63,42 +63,7 @@ def with_floats(solver: Solver | SystemSolver, kind: Kind, z: Points) -> Values:
     return arguments.shaped(values, array.shape)
 
 
-def complex_values(
-    solver: Solver, edge: Edges, kind: Kind, z: Points, digits: int | None
-) -> Values:
-    """h of Eq. (19), or G of Eq. (31)."""
-    if digits is None:
-        return with_floats(solver, kind, z)
-    digits, measures = exact.digit_count(digits), solver.measures
-    points, shape = arguments.exact_values(z, "z", arguments.exact_point)
-    if measures.finite:  # Near an edge, h moves as the square root of the distance.
-        points = [
-            (x if y else _off_the_edge(measures, edge, x, 2 * digits + 100), y) for x, y in points
-        ]
-    solver.problem.require_digits(digits)
-    return arguments.shaped(with_digits(solver, kind, points, digits), shape)
-
-
-def density(solver: Solver, edge: Edges, x: Points, eps: NumberLike, digits: int | None) -> Values:
-    """Eq. (22)."""
-    measures = solver.measures
-    if digits is None:
-        array, eps = arguments.real_array(x), arguments.float_broadening(eps)
-        given: Points = array.ravel()
-        values: Values = solver.with_floats("density", given + 1j * eps)
-        shape = array.shape
-    else:
-        digits, eps = exact.digit_count(digits), arguments.broadening(eps)
-        given, shape = arguments.exact_values(x, "x")
-        points = [(_off_the_edge(measures, edge, v) if eps == 0 else v, eps) for v in given]
-        solver.problem.require_digits(digits)
-        values = with_digits(solver, "density", points, digits)
-    if eps == 0 and not measures.bounded and measures.q.degrees.law.discrete:
-        _warn_of_comb(measures, np.asarray(given)[np.asarray(values) == 0])
-    return arguments.shaped(values, shape)
-
-
-def _warn_of_comb(measures: Measures, zeros: Points) -> None:
+def warn_of_comb(measures: Measures, zeros: Points) -> None:
     """The gap that leaves open, and that below the Laplacian's bands, are no part of a comb."""
     if not measures.even:
         zeros = zeros[zeros > float(measures.p.degrees.mean()) + 1]
@@ -115,7 +80,7 @@ def enclose_density(
 ) -> tuple[mpmath.mpf, mpmath.mpf]:
     """Two ends that are proved to hold Eq. (22)."""
     x, eps, digits = exact.real(x, "x"), arguments.broadening(eps), exact.digit_count(digits)
-    point = _off_the_edge(solver.measures, edge, x) if eps == 0 else x, eps
+    point = off_the_edge(solver.measures, edge, x) if eps == 0 else x, eps
     with working(53):
         low, high = enclosure.enclose_density(solver, point, digits)
     return showing(low, digits + 8), showing(high, digits + 8)

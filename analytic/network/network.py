@@ -19,7 +19,6 @@ from analytic.core.spectrum import QUANTILE, Spectrum
 from analytic.degrees import refuse_graph
 from analytic.errors import InvalidInput, NotConverged, shown, warn
 from analytic.models import Model, as_model, ranges
-from analytic.models.integrals import integrand_of
 from analytic.models.structured import StructuredModel
 from analytic.network.construction import repeats
 from analytic.network.construction.edge_list import WEIGHTS, EdgeList, require_size
@@ -37,6 +36,7 @@ from analytic.network.graph import (
 from analytic.network.passing.messages import TOLERANCE, Messages, checked_tolerance
 from analytic.network.sampling import graphs
 from analytic.network.views import Estimate
+from analytic.numeric.means.integrand import integrand_of
 
 if TYPE_CHECKING:
     import networkx

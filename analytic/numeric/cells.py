@@ -1,4 +1,4 @@
-"""Bands and atoms as cells, each with its mass as a Chebyshev series, in floats."""
+"""Quadrature over bands and atoms in floats, by Chebyshev series. It checks that none is missed."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -10,7 +10,7 @@ import sympy
 from gmpy2 import mpfr
 from numpy.polynomial import chebyshev
 
-from analytic.core.arrays import Mask, Real
+from analytic.core.arrays import Real
 from analytic.core.exact import binary_value
 from analytic.core.precision import bits_for, working
 from analytic.errors import NotConverged
@@ -27,7 +27,7 @@ PIECE_TOLERANCE = 5e-14
 #: The same as a share of a moment. A piece is refined only at twice this, so that the change which
 #: refining makes in the moment does not send the piece back.
 MOMENT_TOLERANCE = 1e-12
-#: A few roundings of a float near 1: angles and masses that are closer cannot be told apart.
+#: A few roundings of a float near 1: angles that are closer cannot be told apart.
 RESOLUTION = 1e-15
 #: More unfinished pieces than this mean noise, which halving would double for ever. Heuristic.
 MOST_PIECES = 1000
@@ -43,7 +43,7 @@ LEAST_CUT = 1e-9
 
 _NODES = chebyshev.chebpts1(ORDER)
 _TO_SERIES = np.linalg.inv(chebyshev.chebvander(_NODES, ORDER - 1)).T
-_TO_INTEGRAL = chebyshev.chebint(_TO_SERIES, lbnd=-1, axis=1)
+_WEIGHTS = chebyshev.chebint(_TO_SERIES, lbnd=-1, axis=1).sum(axis=1)
 
 
 @dataclass(frozen=True)
@@ -65,11 +65,6 @@ class Band:
         """x - left and right - x, exact even where the edges fall between floats."""
         left, right = float(self.left), float(self.right)
         return (x - left) - float(self.left - left), (right - x) + float(self.right - right)
-
-    def angle(self, x: Real) -> Real:
-        return np.arctan2(
-            *(np.sqrt(np.maximum(distance, 0)) for distance in self.edge_distances(x))
-        )
 
     def integrand(self, solver: Solver, t: Real, floats: bool) -> Real:
         """rho dx/dt. With `floats`, they serve wherever they can tell x from the edges."""
@@ -101,30 +96,15 @@ class Piece:
     half: float
     values: Real
 
-    def mass_below(self, s: Real) -> Real:
-        return np.asarray(chebyshev.chebval(s, self.values @ _TO_INTEGRAL), float)
-
     def at(self, s: Real) -> Real:
         return self.band.at(self.middle + self.half * s)
 
     def moment(self, order: int) -> float:
-        return float((self.values * self.at(_NODES) ** order) @ _TO_INTEGRAL.sum(axis=1))
+        return float((self.values * self.at(_NODES) ** order) @ _WEIGHTS)
 
     def error(self, order: int) -> float:
         """The last terms of the series for x**order times the density."""
         return float(abs((self.values * self.at(_NODES) ** order) @ _TO_SERIES)[-LAST_TERMS:].max())
-
-    def invert(self, mass: Real) -> Real:
-        from scipy.optimize.elementwise import find_root  # It is slow to import.
-
-        ends = self.mass_below(np.array([-1.0, 1.0]))
-        found = find_root(
-            lambda s, target: self.mass_below(s) - target,
-            (-1.0, 1.0),
-            args=(np.clip(mass, *ends),),
-            tolerances={"xatol": RESOLUTION},
-        )
-        return self.at(np.where(found.success, found.x, np.where(2 * mass < ends[1], -1, 1)))
 
 
 #: A piece of a band, or an atom as (position, mass).
@@ -156,7 +136,7 @@ def halved(
         done += compress(found, good)
         middles, halves = middles[~good], halves[~good] / 2
         middles, halves = np.append(middles - halves, middles + halves), np.tile(halves, 2)
-    return sorted(done, key=lambda piece: piece.middle)
+    return done
 
 
 def _pieces(
@@ -195,84 +175,35 @@ def _moment(cell: Cell, order: int) -> float:
     return cell.moment(order) if isinstance(cell, Piece) else cell[1] * cell[0] ** order
 
 
-class Cells:
-    """Ascending cells, each a piece of a band or an atom. `totals` adds up their masses.
-
-    An even spectrum may have two `sides`. The cells then lie on x >= 0, with half of any atom at 0.
-    """
-
-    def __init__(self, cells: list[Cell], sides: int = 1) -> None:
-        self.cells, self.sides = cells, sides
-        self.totals = np.cumsum([0.0] + [_moment(cell, 0) for cell in cells])
-
-    def _total(self) -> float:
-        total = self.sides * self.totals[-1]
-        if not abs(total - 1) <= MASS_TOLERANCE:
-            raise NotConverged(f"the spectrum has mass {total:.15g}, not 1", "please report this")
-        return total
-
-    def mass(self, given: Real, closed: Mask) -> Real:
-        """The mass up to each y, with an atom at y itself only where `closed`."""
-        order = np.argsort(given)
-        y, closed, mass = given[order], closed[order], np.zeros(len(given))
-        for cell, before, after in zip(self.cells, self.totals, self.totals[1:], strict=False):
-            if isinstance(cell, Piece):
-                low, high = cell.at(np.array([-1.0, 1.0]))
-                low, high = low - RESOLUTION * abs(low), high + RESOLUTION * abs(high)
-                start, stop = np.searchsorted(y, low), np.searchsorted(y, high, "right")
-                s = (cell.band.angle(y[start:stop]) - cell.middle) / cell.half
-                part = np.clip(cell.mass_below(np.clip(s, -1, 1)), 0, after - before)
-                mass[start:stop] += np.where(s >= 1, after - before, part)
-                mass[stop:] += after - before
-            else:
-                mass += (after - before) * np.where(closed, y >= cell[0], y > cell[0])
-        whole, result = mass >= self.totals[-1] * (1 - RESOLUTION), np.empty(len(y))
-        result[order] = np.where(whole, 1 / self.sides, mass / self._total())
-        return result
-
-    def position(self, share: Real, least: Mask) -> Real:
-        """Where the mass reaches each share. Across a gap it is the `least` place, or the last."""
-        # The slack keeps ppf(cdf(x)) on an atom or an edge that x was on.
-        mass, ends = share * self._total(), share == 1 / self.sides
-        index = np.searchsorted(self.totals, mass + np.where(least, -RESOLUTION, RESOLUTION)) - 1
-        index = np.where(ends, len(self.cells) - 1, np.clip(index, 0, len(self.cells) - 1))
-        y = np.empty(len(share))
-        for number in np.unique(index):
-            cell, chosen = self.cells[number], index == number
-            if isinstance(cell, Piece):
-                inside = cell.invert(mass[chosen] - self.totals[number])
-                y[chosen] = np.where(ends[chosen], float(cell.band.right), inside)
-            else:
-                y[chosen] = cell[0]
-        if isinstance(first := self.cells[0], Piece):
-            y[share == 0] = float(first.band.left)
-        return y
+def total_mass(cells: Sequence[Cell]) -> float:
+    """That of all of the pieces and atoms."""
+    return sum(_moment(cell, 0) for cell in cells)
 
 
-class HalfLineCells(Cells):
-    """Those of one equation, whose spectrum is even or lies on x >= 0."""
+class HalfLineCells:
+    """The bands and atoms of one equation on x >= 0. An even spectrum has half of any atom at 0."""
 
     def __init__(self, solver: Solver) -> None:
         self.solver, self.sides = solver, 2 if solver.problem.even else 1
         for pieces in _pieces, _graded_pieces:
-            super().__init__(self._cells(pieces), self.sides)
-            if not abs(self.sides * self.totals[-1] - 1) > MASS_TOLERANCE / 100:
+            self.cells = self._cells(pieces)
+            if not abs(self.sides * total_mass(self.cells) - 1) > MASS_TOLERANCE / 100:
                 break
 
     def _cells(self, pieces: Callable[[Solver, Band], list[Piece]]) -> list[Cell]:
-        solver, groups = self.solver, list[tuple[mpfr, Sequence[Cell]]]()
+        solver, cells = self.solver, list[Cell]()
         for start, right in solver.bands(evaluate.FLOAT_BITS):
             if right <= 0:
                 continue
             left, peaks = max(start, mpfr(0)), solver.resonances(right.precision)
             cuts = [x for x in peaks if min(x - left, right - x) > LEAST_CUT * (right - left)]
             cuts = sorted([*cuts, *(_central_cuts(solver, right) if start < 0 else [])])
-            groups += [(a, pieces(solver, Band(a, b))) for a, b in pairwise([left, *cuts, right])]
+            for a, b in pairwise([left, *cuts, right]):
+                cells += pieces(solver, Band(a, b))
         for x, mass in solver.atoms((4 if self.sides == 2 else 1) * evaluate.FLOAT_BITS):
             if x >= 0:
-                groups.append((x, [(float(x), float(mass) / (1 if x else self.sides))]))
-        groups.sort(key=lambda group: (group[0], isinstance(group[1][0], Piece)))
-        return [cell for _, cells in groups for cell in cells]
+                cells.append((float(x), float(mass) / (1 if x else self.sides)))
+        return cells
 
     def moment(self, order: int) -> float:
         """The integral of |x|**order over the whole line. Nothing is normalised."""

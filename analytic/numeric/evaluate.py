@@ -17,7 +17,7 @@ from sympy import Expr
 
 from analytic.core.aliases import GmpNumber
 from analytic.core.arguments import Point
-from analytic.core.arrays import LARGEST, Complex, Indices, Mask
+from analytic.core.arrays import LARGEST, Complex, Indices, Mask, Real
 from analytic.core.exact import binary_value
 from analytic.core.precision import to_mpfr, working
 from analytic.errors import InvalidInput
@@ -167,6 +167,30 @@ def _negative(value: Expr) -> bool:
     return bool(value.p < 0 if value.is_Rational else value.is_negative)
 
 
+def _transform(
+    problem: SpectralProblem, z: Complex, u: Complex, error: Real
+) -> tuple[Complex, Real]:
+    """G from the roots and their errors, with its own error."""
+    equation = problem.equation()
+    values, slope = equation.transform(z, u)
+    spread = abs(slope) * error + equation.transform_rounding(z, u)
+    if problem.has_isolated:
+        values += equation.p.zero / z
+    far = abs(z) >= LARGEST  # From here the spectrum is a point, to rounding.
+    values[far], spread[far] = 1 / z[far], 0
+    spread += np.finfo(float).eps * abs(values)
+    return values, np.where(np.isfinite(spread), spread, np.inf)
+
+
+def rough(problem: SpectralProblem, z: Complex) -> tuple[Complex, Real]:
+    """G in floats alone for Im z > 0, and its error, which is infinite where they fail."""
+    left = problem.even & (z.real < 0)
+    z = np.where(left, -z.conj(), z)
+    with np.errstate(all="ignore"):
+        values, errors = _transform(problem, z, *floats.roots(problem.equation(), z))
+    return np.where(left, -values.conj(), values), errors
+
+
 def _chunk(problem: SpectralProblem, kind: Kind, given: Complex, centre: float) -> Floating:
     x = given.real - centre
     equation, left = problem.equation(), problem.even & (x < 0)
@@ -177,15 +201,8 @@ def _chunk(problem: SpectralProblem, kind: Kind, given: Complex, centre: float) 
         if kind == "message":
             values, good = equation.message(z, u), error < TOLERANCE * abs(u)
         else:
-            values, slope = equation.transform(z, u)
-            spread = abs(slope) * error + equation.transform_rounding(z, u)
+            values, spread = _transform(problem, z, u, error)
             good = spread < TOLERANCE * np.maximum(1, abs(values))
-            if problem.has_isolated:
-                values += equation.p.zero / z
-                good &= np.isfinite(values)
-            if not good.all():
-                far = abs(z) >= LARGEST  # From here the spectrum is a point, to rounding.
-                values[far], good[far] = 1 / z[far], True
             if kind == "density":
                 values = abs(values.imag) / np.pi
     for index in np.flatnonzero(~good):

@@ -11,7 +11,7 @@ from sympy import Expr
 
 from analytic.core.aliases import GmpNumber
 from analytic.core.arguments import Point
-from analytic.core.arrays import Complex
+from analytic.core.arrays import Complex, Real
 from analytic.core.precision import to_mpfr, working
 from analytic.degrees.measure import Measures
 from analytic.numeric import bands, evaluate, laplacian_bands
@@ -43,6 +43,10 @@ class Solver(ABC):
     def with_floats(self, kind: Kind, z: Complex) -> Floating:
         """Values over a flat array."""
         return evaluate.with_floats(self.problem, kind, z)
+
+    def rough(self, z: Complex) -> tuple[Complex, Real]:
+        """G in floats alone for Im z > 0, and its error, which is infinite where they fail."""
+        return evaluate.rough(self.problem, z)
 
     def with_bits(self, kind: Kind, points: Sequence[Point], bits: int) -> list[GmpNumber]:
         """Values at exact points."""
@@ -104,6 +108,13 @@ class Moved(Solver):
             if kind == "density":
                 return values + np.where(z.imag, abs((isolated / z).imag), 0) / np.pi
             return values + isolated / z
+
+    def rough(self, z: Complex) -> tuple[Complex, Real]:
+        centre, isolated = float(self.measures.centre), float(self.measures.isolated_mass)
+        values, errors = self.even.rough(z - centre)
+        rounding = abs(z.real - centre + centre - z.real)  # |dG/dz| is at most |Im G|/Im z.
+        errors += rounding * abs(values.imag) / z.imag + np.finfo(float).eps * abs(isolated / z)
+        return (1 - isolated) * values + isolated / z, errors
 
     def with_bits(self, kind: Kind, points: Sequence[Point], bits: int) -> list[GmpNumber]:
         moved = [(x - self.measures.centre, y) for x, y in points]

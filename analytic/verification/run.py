@@ -1,7 +1,5 @@
 """Run the checks that apply to a model or an ensemble, and gather their outcomes."""
 
-from typing import cast
-
 from analytic.core import exact
 from analytic.core.aliases import DegreesLike
 from analytic.core.lock import guarded
@@ -9,6 +7,7 @@ from analytic.core.precision import DOUBLE_DIGITS
 from analytic.core.spectrum import Spectrum
 from analytic.errors import InvalidInput
 from analytic.models import Model, as_model
+from analytic.models.structured import StructuredModel
 from analytic.verification.cases import Case, cases, run_check
 from analytic.verification.checks import CHECKS, UNEVEN_CHECKS, Comparison
 from analytic.verification.report import Report
@@ -42,15 +41,14 @@ def verify(model: Model | DegreesLike, digits: int = 50) -> Report:
         from analytic.verification.structured_ensemble import report_on_structured_ensemble
 
         return report_on_structured_ensemble(model.model, min(digits, DOUBLE_DIGITS))
-    if hasattr(model, "links"):  # Its class is not imported, which would slow down `derive`.
+    if isinstance(model, StructuredModel):
         from analytic.verification import structured
 
-        given = cast(structured.StructuredModel, model)
-        if given._structure.continuous:  # Its true spectrum is the only one that it has.
+        if model._structure.continuous:  # Its true spectrum is the only one that it has.
             from analytic.ensemble import spectrum
 
-            return verify(spectrum.Ensemble(given), digits)
-        return structured.report_on_structure(given, structured.cases(given, digits))
+            return verify(spectrum.Ensemble(model), digits)
+        return structured.report_on_structure(model, structured.cases(model, digits))
     from analytic.verification import calculus, thresholds  # `derive` needs none of these.
 
     model = as_model(model)

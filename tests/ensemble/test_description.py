@@ -19,7 +19,7 @@ MATRICES = ["adjacency", "laplacian", "normalized_laplacian"]
 def test_a_structure_of_one_kind_is_described_as_its_degrees_are(degrees, matrix):
     plain = describe(an.ConfigurationModel(degrees, matrix))
     structured = describe(an.StructuredModel.disordered(degrees).with_matrix(matrix))
-    for name in ("matrix", "even", "unit", "isolated", "heavy_tailed"):
+    for name in ("matrix", "even", "unit", "isolated", "tail"):
         assert getattr(plain, name) == getattr(structured, name)
     assert float(plain.centre) == float(structured.centre)
     for description in (plain, structured):
@@ -28,7 +28,7 @@ def test_a_structure_of_one_kind_is_described_as_its_degrees_are(degrees, matrix
 
 
 def test_cauchy_energies_are_a_heavy_tail():
-    assert describe(an.StructuredModel.disordered("3", energies=Cauchy(0, 1))).heavy_tailed
+    assert describe(an.StructuredModel.disordered("3", energies=Cauchy(0, 1))).tail == 1
 
 
 def test_the_isolated_nodes_count_in_the_distance_to_the_spectrum():

@@ -10,7 +10,6 @@ from hypothesis import strategies as st
 from sympy import Piecewise, Rational, cos, exp, log, sin, sqrt
 
 import analytic as an
-from analytic.ensemble import cumulative
 from analytic.errors import InvalidInput, NotConverged
 from analytic.symbols import x
 from tests.helpers import path_eigenvalues
@@ -115,16 +114,15 @@ def test_means_of_samples(model, f):
         ("5,10", positive(1 / x), InvalidInput, "pole"),
         ("5,10", 1 / (x - 1), InvalidInput, "pole"),
         ("5,10", abs(x) * abs(x - 1), InvalidInput, "one break"),
-        ("5,10", exp(-(x**2)), InvalidInput, "one break"),
         ("5,10", abs(x**2 - 1), InvalidInput, "one break"),
         ("5,10", sympy.floor(x), InvalidInput, "one break"),
         ("5,10", (1 + x) ** 10**6, InvalidInput, "no power"),
         ("5,10", "x", InvalidInput, "SymPy expression"),
         ("5,10", np.exp, InvalidInput, "SymPy expression"),
         ("power_law(2.5)", x**4, InvalidInput, "diverges"),
-        ("power_law(30)", exp(x), NotConverged, "too heavy"),
+        ("power_law(30)", exp(x), NotConverged, "grows too fast"),
         pytest.param(
-            S.disordered(3, energies="cauchy(0,1)"), abs(x), NotConverged, "tail", marks=slow
+            S.disordered(3, energies="cauchy(0,1)"), abs(x), InvalidInput, "diverge", marks=slow
         ),
         pytest.param(
             S.disordered(2, weights={1: 1, 3: 1}), log(abs(x)), NotConverged, "Dyson", marks=slow
@@ -153,19 +151,6 @@ def test_cdf_of_paths(matrix):
     assert an.Ensemble(PATHS, matrix).cdf(points, eps=0.2) == close(expected)
 
 
-@pytest.mark.parametrize("tolerance", [1e-2, 1e-6, pytest.param(1e-10, marks=slow)])
-def test_a_long_cdf_shares_its_points(tolerance):
-    atoms, points, asked = np.array([-3, 0.01, 1]), np.linspace(-4, 4, 30_001), []
-
-    def transform(z, _):
-        asked.append(len(z))
-        return (1 / (z[:, None] - atoms)).mean(axis=1)
-
-    expected = 0.5 + np.arctan((points[:, None] - atoms) / 0.1).mean(axis=1) / np.pi
-    assert abs(cumulative.cdf(transform, points, 0.1, tolerance) - expected).max() < tolerance
-    assert sum(asked) < len(points) / 2
-
-
 @slow
 @pytest.mark.parametrize(("w", "tolerance"), [("1.2", 1e-3), ("1.4", 3e-3)])
 def test_weak_disorder_does_not_hide_dysons_singularity(w, tolerance):
@@ -191,8 +176,12 @@ def test_a_probability_of_return_with_unbounded_degrees():
     degrees = an.Degrees("poisson(3)")
     whole, cut = (an.Ensemble(d, "normalized_laplacian") for d in (degrees, degrees.truncate(30)))
     assert whole.expect((1 - x) ** 8) == close(cut.expect((1 - x) ** 8))
-    with pytest.raises(InvalidInput, match="exact moment"):
-        an.Ensemble("power_law(3.5)", "normalized_laplacian").expect(x**5)
+
+
+@pytest.mark.parametrize("degrees", ["poisson(3)", "power_law(3.5)"])
+def test_any_power_has_a_mean_within_0_and_2(degrees):
+    true = an.Ensemble(degrees, "normalized_laplacian")
+    assert true.expect(x**4) == close(float(true.moment(4).evalf()))
 
 
 @settings(max_examples=12)
@@ -233,7 +222,7 @@ def test_breaks_that_cancel_are_right_or_refused():
 @pytest.mark.parametrize(
     ("matrix", "points"),
     [
-        ("adjacency", [-2.5, 0, 0.2, 3]),
+        ("adjacency", [-2.5, -1e-9, 0, 1e-9, 0.2, 3]),
         ("laplacian", [-np.inf, -0.01, 0, 1.7, 4, np.inf]),
         ("normalized_laplacian", [-1e-9, 0, 2]),
     ],
@@ -252,7 +241,7 @@ def test_the_cdf_is_the_integral_of_the_density():
 
 
 @slow
-@pytest.mark.parametrize("point", [1, 1 + 1e-9, 1e-9])
+@pytest.mark.parametrize("point", [1, 1 + 1e-9])
 def test_the_cdf_at_an_atom_asks_for_eps(point):
     with pytest.raises(NotConverged, match="eps=0.01"):
         an.Ensemble(PATHS).cdf(point)

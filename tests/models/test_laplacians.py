@@ -109,7 +109,8 @@ def test_the_support_the_mass_and_the_moments(model):
         )
     for order in range(4):
         assert model.integrated_moment(order) == pytest.approx(float(model.moment(order)), rel=1e-9)
-    assert model.cdf([-1e-9, top]).tolist() == [0, 1]
+    assert model.cdf([-1e-9, top + 1e-9]).tolist() == [0, 1]
+    assert model.cdf(top) == pytest.approx(1, abs=1e-10)
 
 
 @both

@@ -82,11 +82,12 @@ def test_infinite_and_vanishing_means():
         S.cliques({2: 2}, "laplacian").expect(1 / x)
 
 
-def test_a_polynomial_needs_no_bands():
+def test_an_expression_needs_no_bands():
     model = S.cover(nx.path_graph(60))
     assert model.expect(x**2) == close(2 * 59 / 60)
+    assert model.expect(abs(x)) == close(abs(2 * np.cos(np.pi * np.arange(1, 61) / 61)).mean())
     with pytest.raises(InvalidInput, match="above the limit of 50"):
-        model.expect(abs(x))
+        model.expect(math.cos)
 
 
 def test_missing_mass_is_an_error(monkeypatch):

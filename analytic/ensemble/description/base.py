@@ -99,9 +99,14 @@ class Description(ABC):
         raise NotImplementedError
 
     @cached_property
-    def heavy_tailed(self) -> bool:
-        """Whether some moments of the spectrum are infinite."""
+    def tail(self) -> float:
+        """The order from which the moments of the spectrum are infinite, or else infinity."""
         raise NotImplementedError
+
+    @property
+    def has_atoms(self) -> bool:
+        """Whether it may have any."""
+        return True
 
     def has_one_scale(self) -> bool:
         """Whether no small weight or energy can put eigenvalues far nearer to 0 than all others."""

@@ -21,6 +21,7 @@ from analytic.ensemble.equations.mixture import Mixture
 from analytic.ensemble.equations.scales import Scales
 from analytic.ensemble.nullity import nullity
 from analytic.models import Model
+from analytic.models.spectral_measures import tail_order
 from analytic.symbolic.moments import tree_moments
 from analytic.symbolic.moments.tree_series import Ring, edge_series
 
@@ -96,8 +97,8 @@ class OfDegrees(Description):
         return self.moment_limit
 
     @cached_property
-    def heavy_tailed(self) -> bool:
-        return not self.matrix.normalised and bool(self.degrees.law.power_tail(1))
+    def tail(self) -> float:
+        return tail_order(self.degrees, self.matrix)
 
     def moment(self, r: int) -> Expr:
         return self.model.ensemble_moment(r)

@@ -22,8 +22,11 @@ from analytic.ensemble.description.base import Description, no_edge, shared_prop
 from analytic.ensemble.equations import assembly
 from analytic.ensemble.equations.equation import IntegralEquation
 from analytic.ensemble.equations.mixture import Mixture
+from analytic.ensemble.nullity import nullity
 from analytic.errors import InvalidInput
+from analytic.models import ConfigurationModel
 from analytic.models.ranges import TAIL_ROOM
+from analytic.models.spectral_measures import tail_order
 from analytic.models.structured import StructuredModel
 from analytic.structure import Structure
 from analytic.structure.disorder import Cauchy, Disorder, as_float
@@ -174,13 +177,26 @@ class OfStructure(Description):
         return ORDER_FOR_FEW if len(self.structure.kinds) <= FEW_KINDS else ORDER_FOR_MANY
 
     @cached_property
-    def heavy_tailed(self) -> bool:
-        if self.matrix.normalised:
-            return False
+    def tail(self) -> float:
         nodes, links = self.structure.nodes, self.structure.links
         if any(isinstance(v, Cauchy) for part in nodes + links for v in part.parameters):
-            return True
-        return any(count.law.power_tail(1) for group in nodes for _, count in group.stubs)
+            return 1
+        return min(tail_order(count, self.matrix) for group in nodes for _, count in group.stubs)
+
+    @property
+    def has_atoms(self) -> bool:
+        return not all(isinstance(group.energy, Disorder) for group in self.structure.nodes)
+
+    def nullity(self) -> Expr | None:
+        """On a tree it depends on no weight, unless one is 0 or, for a Laplacian, negative."""
+        (group, *others), weights = self.structure.nodes, self.weights
+        if others or len(group.stubs) != 1 or group.energy != 0 or not self.structure.pairwise:
+            return None
+        if any(not w for w, _ in weights.atoms) or (
+            self.matrix.semidefinite and weights.ends()[0] < 0
+        ):
+            return None
+        return nullity(ConfigurationModel(group.stubs[0][1], self.matrix.name))
 
     def moment(self, r: int) -> Expr:
         if self.model.exact:

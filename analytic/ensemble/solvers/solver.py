@@ -24,6 +24,8 @@ from analytic.ensemble.solvers.problem import MOST_NODES, SHARED_GRID, EnsembleP
 from analytic.ensemble.solvers.refinement import BATCH_BYTES, FIRST_GRID, Rows
 
 LABEL = "true spectrum"
+#: Rounding in floats leaves about this error in G, where the weights are 1.
+LEAST_TOLERANCE = 1e-13
 #: The bytes that each point of a grid takes, or each node of a quadrature.
 GRID_BYTES = 700
 #: A grid that starts at this size costs about as much as 40 exact moments.
@@ -204,6 +206,19 @@ def without_isolated(
         raise failure.explained(
             failed, description, problem, every, factor * unit, solved
         ) from None
+
+
+def cauchy_transform(description: Description, z: Complex, tolerance: float) -> Complex:
+    """The whole of G at any points. Those that symmetry relates are solved once."""
+    w = z - float(description.centre)
+    below, left = w.imag < 0, (w.real < 0) & description.even
+    upper = np.where(left, -w.real, w.real) + 1j * abs(w.imag)
+    distinct, back = np.unique(upper, return_inverse=True)
+    found = without_isolated(description, distinct, tolerance, 1)[back]
+    found = np.where(left, -found.conj(), found)
+    return np.asarray(
+        np.where(below, found.conj(), found) + description.isolated.cauchy_transform(z)
+    )
 
 
 def where_reached(description: Description, z: Complex, tolerance: float, factor: float) -> Complex:

@@ -1,7 +1,7 @@
-"""The mean of a function over a spectrum, to any precision.
+"""The mean of a function over a spectrum, to any precision. `routes` chooses the way.
 
-`integrand` evaluates the function, and `breaks` finds where it is not smooth. `panels` integrates
-between such places: along the bands in `axis`, or, where they cannot be listed, off the axis in
-`contour`. `truncation` serves what is left, and `settle` raises the precision until digits stand.
-`systems` gives `axis` the bands and the density of a system of equations.
+From G alone: `contour` integrates f G along the `paths` between the `breaks` of f, `poles` serves
+rational functions, and `powers` a break near which G cannot be had. `gauss` needs only moments.
+Where the bands can be listed, `axis` and `systems` integrate any function along them, by the
+quadrature in `panels`, and `truncation` serves a family by its lower degrees.
 """

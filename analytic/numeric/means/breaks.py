@@ -12,11 +12,13 @@ import flint
 import gmpy2
 import sympy
 from gmpy2 import mpfr
-from sympy import Expr
+from sympy import Expr, S
 
 from analytic.core import balls
 from analytic.core.aliases import GmpNumber
-from analytic.core.precision import current_bits, to_mpq
+from analytic.core.exact import binary_value
+from analytic.core.lock import guarded
+from analytic.core.precision import current_bits, guarded_here, to_mpq
 from analytic.errors import NotConverged
 from analytic.numeric.means.integrand import Integrand, SymbolicFunction, only_floats
 from analytic.numeric.roots import bracketed
@@ -44,6 +46,10 @@ SHARP_POWER = 64
 #: part goes as step**4, far below the noise, which in turn lies below the rounding of a float64
 #: (2**-53) for a precise function, and below that of a float32 (2**-24) for a function of floats.
 PRECISE_TEST, FLOAT_TEST = (-30, -64), (-19, -32)
+#: Towards an infinite end, a grid reaches so many times the width of the bulk. Heuristic.
+SEARCH_WIDTHS = 16
+
+_STEPS = (sympy.sign, sympy.Heaviside, sympy.floor, sympy.ceiling)
 
 
 def differences(values: Sequence[GmpNumber], order: int) -> list[mpfr]:
@@ -92,7 +98,8 @@ def _spikes(f: Integrand, grid: list[mpfr], known: Sequence[mpfr]) -> Iterator[m
                 yield point
 
 
-def _arguments(formula: Expr) -> Iterator[Expr]:
+def _arguments(formula: Expr, singular: bool = False) -> Iterator[Expr]:
+    """Those of its functions and powers or, with `singular`, of those that have a break at 0."""
     for part in sympy.preorder_traversal(formula):
         if isinstance(part, sympy.Rel):
             yield part.lhs - part.rhs
@@ -100,6 +107,10 @@ def _arguments(formula: Expr) -> Iterator[Expr]:
             yield from (a - b for a, b in combinations(part.args, 2))
         elif isinstance(part, sympy.floor | sympy.ceiling | sympy.frac):
             yield sympy.sin(sympy.pi * part.args[0])
+        elif singular:
+            power = part.is_Pow and not (part.exp.is_Integer and part.exp > 0)
+            if power or isinstance(part, (sympy.Abs, sympy.log, *_STEPS)):
+                yield part.args[0]
         elif part.is_Function or (
             part.is_Pow and not (part.exp.is_Integer and 0 < part.exp < SHARP_POWER)
         ):
@@ -169,3 +180,67 @@ def breaks(f: Integrand, ranges: Sequence[tuple[mpfr, mpfr]]) -> list[mpfr]:
         found += [cut for switch in others for cut in _crossings(switch, fine)]
         found += list(_spikes(f, grid, found))
     return sorted(found)
+
+
+def _without_abs(switch: Expr) -> list[Expr]:
+    """Each of the functions that it can equal, with either sign for each absolute value."""
+    if not (found := sorted(switch.atoms(sympy.Abs), key=str)):
+        return [switch]
+    cases = (switch.xreplace({found[0]: sign * found[0].args[0]}) for sign in (1, -1))
+    return [part for case in cases for part in _without_abs(case)]
+
+
+@guarded_here
+def singular_points(
+    f: SymbolicFunction, ends: tuple[float, float], bulk: tuple[float, float]
+) -> list[mpfr]:
+    """Those of the `breaks` from one end to the other at which the formula stops being analytic."""
+    switches = {
+        s for s in _arguments(f.expression, singular=True) if s.has(x) and not s.is_positive
+    }
+    cases = [case for switch in switches for case in _without_abs(switch)]
+    if all(case.is_rational_function(x) for case in cases):
+        found = [
+            root for case in cases for part in case.as_numer_denom() for root in _real_roots(part)
+        ]
+    else:
+        reach = SEARCH_WIDTHS * (bulk[1] - bulk[0])
+        low = ends[0] if ends[0] > -gmpy2.inf() else bulk[0] - reach
+        high = ends[1] if ends[1] < gmpy2.inf() else bulk[1] + reach
+        found = breaks(f, [(mpfr(low), mpfr(high))])
+    parts, near = list(map(SymbolicFunction, switches)), gmpy2.exp2(-current_bits() // 2)
+    points: list[mpfr] = []
+    for point in sorted(found, key=abs):  # Of those that only rounding parts, 0 is the one to keep.
+        singular = not all(near < abs(part.at(point)) < 1 / near for part in parts)
+        if singular and ends[0] <= point <= ends[1] and all(abs(point - p) > near for p in points):
+            points.append(point)
+    return sorted(points)
+
+
+def _branch(formula: Expr, at: Expr) -> Expr:
+    if not formula.args or not formula.has(x):
+        return formula
+    if isinstance(formula, sympy.Piecewise):
+        return _branch(next((e for e, c in formula.args if c.subs(x, at) == S.true), S.NaN), at)
+    if isinstance(formula, _STEPS):
+        return formula.subs(x, at)
+    parts = [_branch(part, at) for part in formula.args]
+    if isinstance(formula, sympy.Abs):
+        if (value := parts[0].subs(x, at)).is_extended_real:
+            return parts[0] * sympy.sign(value)
+        return sympy.sqrt(sympy.expand(parts[0] * parts[0].xreplace({sympy.I: -sympy.I})))
+    if isinstance(formula, sympy.Max | sympy.Min):
+        pick = max if isinstance(formula, sympy.Max) else min
+        return pick(parts, key=lambda part: part.subs(x, at))
+    # A negative argument lies on the cut, so that the paths on its two sides would disagree.
+    if isinstance(formula, sympy.log) and parts[0].subs(x, at).is_negative:
+        return sympy.log(-parts[0]) + sympy.I * sympy.pi
+    if formula.is_Pow and not parts[1].is_Integer and parts[0].subs(x, at).is_negative:
+        return (-parts[0]) ** parts[1] * sympy.exp(sympy.I * sympy.pi * parts[1])
+    return formula.func(*parts)
+
+
+@guarded
+def branch_at(f: SymbolicFunction, point: mpfr) -> SymbolicFunction:
+    """The analytic formula that agrees with f around a real point."""
+    return SymbolicFunction(_branch(f.expression, binary_value(point)), f.context)

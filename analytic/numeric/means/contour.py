@@ -1,302 +1,209 @@
-"""The mean of a formula over bands without end, as -Im/pi of the integral of f G above the axis.
+"""The mean of a formula as Cauchy's integral of f G round the spectrum.
 
-Between two of its breaks the formula is one analytic branch, so the path may leave the axis there,
-and G is smooth however many bands lie below. The last part of an unbounded spectrum is a ray. On
-it the first terms of G in 1/z are taken away: they are real on the axis, and then f G falls.
-
-No singularity of f may lie under the path. Cauchy's theorem is tried for that on a known weight.
+Between two of its breaks the formula is analytic, so the path may leave the axis there, and G is
+smooth however many bands lie below. Some poles are taken out of G, and their part of the mean is
+added exactly: those of the atoms at the breaks, and for a spectrum without end a few that have its
+first moments, so that f G falls far out.
 """
 
-from collections.abc import Callable, Sequence
-from contextlib import suppress
-from functools import cache
-from itertools import count
+import math
+from collections.abc import Sequence
+from itertools import accumulate, pairwise
 
 import gmpy2
 import numpy as np
-import sympy
 from gmpy2 import mpc, mpfr
-from sympy import Expr, S
+from numpy.polynomial.polynomial import polyfromroots
 
-from analytic.core.aliases import GmpNumber
-from analytic.core.exact import binary_value
-from analytic.core.precision import current_bits, to_mpfr, working
+from analytic.core.precision import to_mpfr
 from analytic.errors import InvalidInput, NotConverged
-from analytic.numeric import coincidences
-from analytic.numeric.means.axis import FLOAT_SOLVER_BITS, HalfLine, Line, over_atoms, subintervals
-from analytic.numeric.means.integrand import SymbolicFunction, place
-from analytic.numeric.means.panels import Integrals, LineIntegrand, integrate
-from analytic.numeric.solvers import Pairs, Solver
-from analytic.numeric.systems.solver import SystemSolver
-from analytic.symbols import real_x as x
+from analytic.numeric.distribution.measure import Atom, SpectralMeasure
+from analytic.numeric.means.accuracy import CANCELLED, Accuracy, Estimate
+from analytic.numeric.means.axis import over_atoms
+from analytic.numeric.means.breaks import singular_points
+from analytic.numeric.means.integrand import SymbolicFunction
+from analytic.numeric.means.paths import OFFSET, End, Node, Path
 
-#: The slopes at which a path may leave the axis. A lower one passes under more, and costs more.
-SLOPES = (0.75, 0.25, 0.0625)
-#: A function that grows faster than this power is left to a truncation.
+#: A function that grows faster than this power is left to other routes.
 HIGHEST_POWER = 24
-#: The branch of a formula is read at this share of a range, sqrt(2) - 1, to miss round numbers.
-INSIDE = 0.4142135623
-#: In the test of a ray, f times the weight falls as this power: above 1, so that it converges.
-TEST_FALL = 1.75
-#: The growth of f is measured between these powers of 2 times the start of the ray. Heuristic.
+#: The growth of f is measured between these powers of 2 times the width of the bulk. Heuristic.
 NEAR, FAR = 20, 26
 #: A measured power within this of the first infinite moment counts as reaching it. Heuristic.
 POWER_TOLERANCE = 1e-5
-#: Floats give G where fewer than these bits cancel, up to this |z| and this |z|/Im z. Heuristic.
-FLOAT_LOST, FLOAT_SIZE, FLOAT_FLATNESS = 5, 1e9, 1e4
-#: Breaks are sought up to this many times the bulk of an unbounded spectrum, and the ray starts
-#: this many times beyond the last. Heuristic.
-SEARCH_BULKS, RAY_START = 16, 1.25
-#: G is not computed to more than this beyond four times the bits, as that is slow. Heuristic.
-MOST_SPARE = 320
-
-_STEPS = (sympy.sign, sympy.Heaviside, sympy.floor, sympy.ceiling)
+#: f and G are looked at from this share of the width above a break. Heuristic.
+CLOSE = 1e-11
+#: The rule starts with these bits more than the mean needs, since its terms cancel a little.
+SPARE_BITS = 6
+#: The most that may cancel: where the bands can take over, and where they cannot.
+MOST_LOST_WITH_BANDS, MOST_LOST = 24, 100
 
 
-#: The values of a weight at a list of z.
-Weight = Callable[[list[GmpNumber]], list[GmpNumber]]
-
-
-class NoContour(Exception):
-    """This route is closed. The message says why."""
-
-
-def _branch(formula: Expr, at: Expr) -> Expr:
-    """The analytic formula that agrees with this one around a real point."""
-    if not formula.args or not formula.has(x):
-        return formula
-    if isinstance(formula, sympy.Piecewise):
-        return _branch(next((e for e, c in formula.args if c.subs(x, at) == S.true), S.NaN), at)
-    if isinstance(formula, _STEPS):
-        return formula.subs(x, at)
-    parts = [_branch(part, at) for part in formula.args]
-    if isinstance(formula, sympy.Abs):
-        if (value := parts[0].subs(x, at)).is_extended_real:
-            return parts[0] * sympy.sign(value)
-        return sympy.sqrt(
-            sympy.expand(parts[0] * parts[0].xreplace({S.ImaginaryUnit: -S.ImaginaryUnit}))
+def growth(measure: SpectralMeasure, f: SymbolicFunction) -> float:
+    """The power at which f grows towards the infinite ends, beyond any oscillation."""
+    sides = [side for side, end in zip((-1, 1), measure.ends, strict=True) if math.isinf(end)]
+    points = [side * measure.width * mpfr(1 + OFFSET * n / 8) for side in sides for n in range(16)]
+    near, far = (sum(abs(f.at(x * 2**n)) for x in points) for n in (NEAR, FAR))
+    power = gmpy2.log2(far / near) / (FAR - NEAR) if far else -math.inf
+    if not power <= HIGHEST_POWER:
+        raise NotConverged(
+            "f grows too fast for the tail of the spectrum, and the mean may diverge"
         )
-    if isinstance(formula, sympy.Max | sympy.Min):
-        pick = max if isinstance(formula, sympy.Max) else min
-        return pick(parts, key=lambda part: part.subs(x, at))
-    return formula.func(*parts)
+    if measure.tail <= power + POWER_TOLERANCE:
+        raise InvalidInput(
+            f"f grows as the power {float(power):.3g}, but the moments are infinite from the order "
+            f"{measure.tail:.3g} on, so the mean appears to diverge",
+            "truncate the degrees, or take a function that grows less",
+        )
+    return float(power)
 
 
-class Path:
-    """f dz along an arc from `low` to `high`, or a ray, for y from 0 to 1."""
-
-    def __init__(
-        self,
-        line: Line,
-        f: SymbolicFunction,
-        low: mpfr,
-        high: mpfr,
-        slope: float,
-        bits: int,
-    ) -> None:
-        self.line = line
-        self.low = low
-        self.high = high
-        self.slope = slope
-        self.bits = bits
-        self.is_ray = gmpy2.is_infinite(high)
-        inside = line.points(low + (low if self.is_ray else high - low) * INSIDE)
-        self.branches = [
-            SymbolicFunction(_branch(f.expression, binary_value(point)), f.context) if slope else f
-            for point in inside
-        ]
-
-    def point(self, y: mpfr) -> tuple[GmpNumber, GmpNumber]:
-        """z and dz/dy."""
-        lift = mpc(0, self.slope) if self.slope else 0
-        if self.is_ray:
-            return self.low * (1 + (1 + lift) * y / (1 - y)), self.low * (1 + lift) / (1 - y) ** 2
-        width = self.high - self.low
-        return self.low + width * y * (1 + lift * (1 - y)), width * (1 + lift * (1 - 2 * y))
-
-    def factor(self, y: mpfr) -> tuple[GmpNumber, mpfr]:
-        z, speed = self.point(y)
-        pairs = zip(self.branches, self.line.points(z), strict=True)
-        values = [branch.checked(point, self.bits) * speed for branch, point in pairs]
-        return sum(values), sum(map(abs, values))
-
-    def place(self, y: mpfr) -> str:
-        far = self.is_ray and y > 1 - 2**-20
-        return "infinity" if far else place(self.line.points(self.point(y)[0])[0])
+def _matching(measure: SpectralMeasure, atoms: Sequence[Atom], power: float) -> list[Atom]:
+    """Poles in the bulk that, with the atoms, have the moments that this growth of f calls for."""
+    moments = [mpfr(1)]
+    while power > 1 / 2 and len(moments) < min(power + 1.5, measure.tail):
+        if (moment := measure.moment(len(moments))) is None:
+            break
+        moments.append(to_mpfr(moment))
+    moments = [m - sum(mass * x**n for x, mass in atoms) for n, m in enumerate(moments)]
+    angles = np.pi * (np.arange(len(moments)) + OFFSET) / len(moments)
+    points = list(map(mpfr, np.mean(measure.bulk) + measure.width / 2 * np.cos(angles)))
+    found = []
+    for t in points:  # The mean of Lagrange's polynomial for t.
+        others = [other for other in points if other != t]
+        mean = np.dot(polyfromroots(np.array(others, object)), moments)
+        found.append(Atom(t, mean / math.prod(t - other for other in others)))
+    return found
 
 
-class Weighted(LineIntegrand):
-    """A path times a weight."""
+def weighted_sum(
+    measure: SpectralMeasure, nodes: Sequence[Node], poles: Sequence[Atom], bits: float, size: mpfr
+) -> tuple[list[mpc], mpfr]:
+    """The terms of a rule for G less some poles, and the error that G brings into their sum.
 
-    def __init__(self, path: Path, weight: Weight) -> None:
-        self.path, self.weight = path, weight
+    That is to be 2**-bits of their size. The `size` that is expected says what to ask of floats.
+    Those values whose errors count most are then found again, to more bits.
+    """
+    z, factors = np.array([complex(node.z) for node in nodes]), [node.size for node in nodes]
+    share = size * gmpy2.exp2(-bits) / len(nodes)
+    wanted = np.array(
+        [min(share / factor, 1e300) if factor else 1e300 for factor in factors], float
+    )
+    g, errors = np.zeros(len(z), complex), 1 / z.imag  # No G is larger than this.
+    needed = errors > wanted
+    g[needed], errors[needed] = measure.in_floats(z[needed], wanted[needed])
+    moved = np.array(
+        [abs(node.z - point) for node, point in zip(nodes, z.tolist(), strict=True)], float
+    )
+    errors += moved * (abs(g.imag) + errors) / z.imag  # |dG/dz| is at most |Im G|/Im z.
+    values = [
+        v - sum(m / (node.z - x) for x, m in poles)
+        for node, v in zip(nodes, g.tolist(), strict=True)
+    ]
+    costs = [
+        factor * error if factor else mpfr(0)
+        for factor, error in zip(factors, errors.tolist(), strict=True)
+    ]
+    if not measure.lowest:
+        sure = (
+            c * abs(v) for c, v, e in zip(factors, values, errors, strict=True) if abs(v) > 8 * e
+        )
+        allowed = gmpy2.exp2(-bits) * (sum(sure) or size)
+        order = sorted(range(len(z)), key=costs.__getitem__)
+        again = order[sum(total <= allowed / 2 for total in accumulate(costs[i] for i in order)) :]
+        wanted = np.array([allowed / 2 / len(again) / factors[i] for i in again], float)
+        for i, value in zip(
+            again, measure.less_atoms([nodes[i].z for i in again], poles, wanted), strict=True
+        ):
+            values[i], costs[i] = value, allowed / 2 / len(again)
+    return [node.term(value) for node, value in zip(nodes, values, strict=True)], sum(costs)
 
-    def factor(self, y: mpfr) -> tuple[GmpNumber, mpfr]:
-        return self.path.factor(y)
 
-    def weights(self, ys: Sequence[mpfr]) -> list[GmpNumber]:
-        return self.weight([self.path.point(y)[0] for y in ys])
+def _needs_atom(measure: SpectralMeasure, paths: Sequence[Path], cut: mpfr) -> bool:
+    """Whether an atom at a break could count. Not if f vanishes there, or if G is smooth."""
+    value, close = paths[0].f.at(cut), CLOSE * measure.width
+    sides = [path.branch for path in paths if cut in (path.start, path.stop)]
+    sizes = ([abs(f.at(mpc(cut, y))) for y in (close, measure.width)] for f in sides)
+    if value == 0 and all(near <= 100 * CLOSE * far for near, far in sizes):
+        return False
+    z = float(cut) + 1j * close * np.array([1, 1 / 100])
+    (g, lower), errors = measure.in_floats(z, np.zeros(2))
+    return not (gmpy2.is_finite(value) and abs(g - lower) + errors.sum() < 1e-3 / measure.width)
 
-    def place(self, y: mpfr) -> str:
-        return self.path.place(y)
+
+def _atoms_at(measure: SpectralMeasure, cuts: Sequence[mpfr], bits: int) -> list[tuple[mpfr, Atom]]:
+    """Each break at which an atom lies, with that atom."""
+    found = []
+    for cut in cuts:
+        within = max(measure.blur, gmpy2.exp2(-2 * bits)) * measure.width
+        if (atom := measure.atom_at(cut, bits)) and abs(atom.position - cut) <= within:
+            found.append((cut, atom))
+    return found
 
 
 def _along(
-    curves: Sequence[LineIntegrand], bits: int, besides: Integrals | None = None
-) -> Integrals:
-    return integrate([(curve, mpfr(0), mpfr(1)) for curve in curves], bits, besides)
-
-
-def _clear_path(
-    line: Line, f: SymbolicFunction, ends: tuple[mpfr, mpfr], power: mpfr, bits: int
-) -> Path:
-    """The highest path that gives the same integral as the axis does, for a smooth weight."""
-
-    def integral(path: Path) -> Integrals:
-        fall = max(power, 0) + TEST_FALL if path.is_ray else 0
-        return _along([Weighted(path, lambda zs: [z**-fall for z in zs])], bits)
-
-    flat = integral(Path(line, f, *ends, 0, bits))
-    if abs(flat.value.imag) > gmpy2.exp2(-bits) * flat.size:
-        raise NoContour("f is not real")
-    for slope in SLOPES:
-        with suppress(NotConverged, InvalidInput):
-            raised = integral(path := Path(line, f, *ends, slope, bits))
-            if abs(raised.value - flat.value) <= gmpy2.exp2(2 - bits) * flat.size:
-                return path
-    raise NoContour("f is not analytic and tame near the axis")
-
-
-def _growth(half_line: HalfLine, f: SymbolicFunction, start: mpfr) -> mpfr:
-    """The power at which the size of f grows far out, on the axis or above it."""
-    powers = []
-    for slope in (0, SLOPES[-1]):
-        ray = Path(half_line, f, start, gmpy2.inf(), slope, 20)
-        near, far = (ray.factor(1 - gmpy2.exp2(-n))[1] / 4**n for n in (NEAR, FAR))
-        powers.append(
-            gmpy2.log2(far / near) / (FAR - NEAR) if near and far else mpfr(-HIGHEST_POWER)
+    measure: SpectralMeasure, path: Path, poles: Sequence[Atom], accuracy: Accuracy, confirm: bool
+) -> Estimate:
+    """The integral over a path that has been fitted; to `confirm` it, a finer rule must agree."""
+    nodes, previous, width = path.fitted, None, measure.width
+    falls = (width / (width + abs(node.z - path.middle)) for node in nodes)
+    expected = sum(node.size * fall**path.poles for node, fall in zip(nodes, falls, strict=True))
+    while True:
+        terms, noise = weighted_sum(
+            measure, nodes, poles, accuracy.bits - 2, accuracy.floor or expected / width
         )
-    if max(powers) > HIGHEST_POWER:
-        raise NoContour("f grows too fast")
-    return max(powers)
+        value, allowed = sum(terms), accuracy.allowed(sum(map(abs, terms)))
+        change = gmpy2.inf() if previous is None else abs(value - previous)
+        further = path.tails(terms) > allowed + noise / path.step
+        if not further and (not confirm or change <= 4 * allowed + 2 * noise):
+            return Estimate(value, noise + allowed + (change if confirm else 0))
+        if not path.refine(further):
+            raise NotConverged("its integral does not settle at a break of f, or far out")
+        nodes, previous = path.nodes(), None if further else value
 
 
-def _atom_at_zero(solver: Solver) -> list[tuple[mpfr, mpfr]]:
-    """The Laplacian's isolated nodes and, with no giant component, every degree's pole at 0."""
-    p = solver.problem.equation(current_bits()).p
-    surplus = coincidences.branching_surplus(solver.measures.q)
-    mass = to_mpfr(solver.measures.p.at_origin())
-    if surplus < 0:
-        mass += to_mpfr(surplus) * p(mpc(to_mpfr(surplus)))[0].real
-    return [(mpfr(0), mass)] if mass else []
+def by_contour(
+    measure: SpectralMeasure, f: SymbolicFunction, accuracy: Accuracy, scale: float | None = None
+) -> Estimate | None:
+    """None if f has a break at which G cannot be had.
 
-
-def _remainder(
-    solver: Solver | SystemSolver,
-    share: mpfr,
-    known: Callable[[mpc], mpc],
-    lost: Callable[[mpc], mpfr],
-    bits: int,
-) -> Weight:
-    """i share/pi times G less its `known` part, in which as many bits cancel as `lost` says."""
-
-    def weight(zs: list[mpc]) -> list[mpc]:
-        groups: dict[int, list[int]] = {}
-        for i, z in enumerate(zs):
-            plain = (
-                bits <= FLOAT_SOLVER_BITS
-                and lost(z) < FLOAT_LOST
-                and abs(z) < min(FLOAT_SIZE, FLOAT_FLATNESS * z.imag)
+    scale: for an f that has died away at both ends by this distance. The path stays level so far.
+        The caller confirms the result, by another scale.
+    """
+    cuts = singular_points(f, measure.ends, measure.bulk)
+    if cuts and measure.lowest:
+        return None
+    ends = [(End.BREAK, cut) for cut in cuts]
+    outermost = (-math.inf, math.inf) if scale and not cuts else measure.ends
+    for end in (end for end in outermost if end not in cuts):
+        ends.append((End.FREE if math.isfinite(end) else End.INFINITE, mpfr(end)))
+    frame = float(np.mean(measure.bulk)), scale or measure.width / 4
+    paths = [Path(f, list(pair), *frame) for pair in pairwise(sorted(ends, key=lambda end: end[1]))]
+    bits, bounded = (
+        math.ceil(accuracy.bits) + (3 if accuracy.floor else SPARE_BITS),
+        all(map(math.isfinite, measure.ends)),
+    )
+    most = bits + (MOST_LOST_WITH_BANDS if measure.has_bands else MOST_LOST)
+    power, last = 0 if bounded else growth(measure, f), gmpy2.inf()
+    doubtful = [cut for cut in cuts if _needs_atom(measure, paths, cut)]
+    while bits <= most:
+        atoms = _atoms_at(measure, doubtful, bits)
+        known, infinite = over_atoms([(cut, atom.mass) for cut, atom in atoms], f, bits)
+        poles = [atom for _, atom in atoms]
+        matching = [] if bounded else _matching(measure, poles, power)
+        value = known.value + sum(mass * f.checked(x, bits) for x, mass in matching)
+        parts = []
+        for path in paths:
+            path.fit(bits, len(matching) + 1 + bounded)
+            parts.append(
+                _along(measure, path, poles + matching, accuracy._replace(bits=bits), not scale)
             )
-            groups.setdefault(0 if plain else 64 * int((bits + lost(z)) / 64 + 1.1), []).append(i)
-        if max(groups, default=0) > 4 * bits + MOST_SPARE:
-            raise NotConverged("its tail falls too slowly", "use degrees.truncate(kmax)")
-        found: dict[int, mpc] = {}
-        for precision, chosen in groups.items():
-            if precision:
-                points = [(binary_value(zs[i].real), binary_value(zs[i].imag)) for i in chosen]
-                values = solver.with_bits("cauchy_transform", points, precision)
-            else:
-                array = np.array([complex(zs[i]) for i in chosen])
-                values = solver.with_floats("cauchy_transform", array).tolist()
-            with working(max(precision, current_bits())):
-                found |= {i: value - known(zs[i]) for i, value in zip(chosen, values, strict=True)}
-        return [found[i] * 1j * share / gmpy2.const_pi() for i in range(len(zs))]
-
-    return weight
-
-
-def _less_poles(
-    solver: Solver | SystemSolver, share: mpfr, poles: Pairs, top: mpfr, bits: int
-) -> Weight:
-    return _remainder(
-        solver,
-        share,
-        lambda z: sum(mass / (z - at) for at, mass in poles),
-        lambda z: max([0, *(gmpy2.log2(top / abs(z - at)) - 4 for at, _ in poles)]),
-        bits,
-    )
-
-
-def over_arcs(
-    solver: SystemSolver, line: Line, f: SymbolicFunction, parts: Pairs, poles: Pairs, bits: int
-) -> Integrals:
-    """The mean over ranges that hold all of a spectrum, given the atoms at their ends."""
-    atoms, infinite = over_atoms(poles, f, bits)
-    weight = _less_poles(solver, line.share, poles, parts[-1][1] - parts[0][0], bits)
-    paths = [_clear_path(line, f, ends, mpfr(0), bits) for ends in parts]
-    found = _along([Weighted(path, weight) for path in paths], bits, atoms)
-    return found._replace(value=found.value.real + infinite)
-
-
-def _first_terms(
-    solver: Solver, moment: Callable[[int], Expr], power: mpfr
-) -> Callable[[mpc], mpc]:
-    """The start of G in powers of 1/z, as far as a function that grows at this power needs it."""
-    moments: list[Expr] = []
-    for order in count():
-        if order > power + 1.5 or (value := moment(order)).has(S.Infinity, S.NaN):
+        value, error = value + sum(part.value for part in parts), sum(part.error for part in parts)
+        if infinite or error <= (allowed := accuracy.allowed(value)):
+            return Estimate(value + infinite, error)
+        if not error < last / 2:
             break
-        moments.append(value)
-    highest = mpfr(len(moments))
-    if tail := solver.measures.p.degrees.law.power_tail(1):  # A degree k lies at k or sqrt(k).
-        highest = to_mpfr(tail[0] - 1) * (2 if solver.measures.even else 1)
-    if highest <= power + POWER_TOLERANCE:
-        raise InvalidInput(
-            f"f grows as the power {float(power):.3g}, but the moments are infinite from the "
-            f"order {float(highest):.3g} on, so the mean appears to diverge",
-            "use degrees.truncate(kmax)",
+        bits, last = (
+            bits + (int(gmpy2.log2(error / allowed)) + 3 if abs(value) > error else 32),
+            error,
         )
-    numbers = cache(lambda bits: [to_mpfr(value) for value in moments])
-    return lambda z: sum(m / z ** (j + 1) for j, m in enumerate(numbers(current_bits())))
-
-
-def above_the_axis(
-    solver: Solver, f: SymbolicFunction, bits: int, moment: Callable[[int], Expr]
-) -> Integrals:
-    """The mean to 2**-bits of its size, which here may be far above the mean of abs(f)."""
-    half_line, wide, bounded = HalfLine(solver), current_bits(), solver.measures.bounded
-    poles = half_line.centred.atoms(wide) if len(half_line.sides) == 2 else _atom_at_zero(solver)
-    atoms, infinite = over_atoms(solver.atoms(wide) if bounded else poles, f, bits)
-    typical = solver.problem.equation().q.typical
-    bulk = mpfr(1 + 2 * typical**0.5 + typical * (not solver.measures.even))
-    try:
-        top = half_line.centred.outer_edge(1, wide) if bounded else SEARCH_BULKS * bulk
-        cuts = half_line.cuts(f, [(mpfr(0), top)])
-        if not bounded:
-            top = max(bulk, RAY_START * cuts[-1])
-        power = 0 if bounded else _growth(half_line, f, top)
-        parts = subintervals(mpfr(0), top, cuts) + [(top, gmpy2.inf())] * (not bounded)
-        paths = [_clear_path(half_line, f, ends, power, bits) for ends in parts]
-    except (NotConverged, InvalidInput) as error:
-        raise NoContour(str(error).partition(";")[0]) from None
-    near = _less_poles(half_line.centred, half_line.share, poles, top, bits)
-    far = _remainder(
-        half_line.centred,
-        half_line.share,
-        _first_terms(solver, moment, -gmpy2.inf() if bounded else power),
-        lambda z: max(power + 0.5, 0) * gmpy2.log2(abs(z) / top),
-        bits,
-    )
-    found = _along([Weighted(path, far if path.is_ray else near) for path in paths], bits, atoms)
-    return found._replace(value=found.value.real + infinite)
+    raise NotConverged(CANCELLED)

@@ -17,7 +17,7 @@ from sympy.utilities.lambdify import implemented_function
 
 from analytic.core import exact, sympy_private
 from analytic.core.aliases import GmpNumber, MpNumber
-from analytic.core.lock import PRECISION_LOCK
+from analytic.core.lock import PRECISION_LOCK, guarded
 from analytic.core.precision import agree, current_bits, from_mpmath, precisions, to_mpmath, working
 from analytic.errors import InvalidInput, NotConverged, shown
 from analytic.numeric.arithmetic import EXTRA_BITS
@@ -232,3 +232,39 @@ class PreciseFunction(Integrand):
             elif not isinstance(value, numbers.Number):
                 raise _no_number(value, point)
             return from_mpmath(+mpmath.mpmathify(value))
+
+
+def _formula(f: Expr) -> SymbolicFunction:
+    if isinstance(f, sympy.logic.boolalg.Boolean) and not isinstance(f, sympy.Expr):
+        f = sympy.Piecewise((1, f), (0, True))
+    elif isinstance(f, sympy.Poly):
+        f = f.as_expr()
+    elif isinstance(f, bool):
+        raise InvalidInput(f"f is {f}, as == and != give", "write such a condition with Eq or Ne")
+    elif not isinstance(f, sympy.Expr):
+        if isinstance(f, str) or not hasattr(f, "__float__"):
+            raise InvalidInput(f"f is {shown(f)}", "give a SymPy expression in x, or a function")
+        f = exact.expression(f, "f")
+    if others := sorted(str(symbol) for symbol in f.free_symbols if str(symbol) != x.name):
+        raise InvalidInput(
+            f"f depends on {', '.join(others)}, but x is the only variable",
+            "give values with f.subs",
+        )
+    if f.has(sympy.DiracDelta):
+        raise InvalidInput("f holds a DiracDelta, which has no values", "use density or atoms")
+    rule = {part: exact.expression(part, "a number in f") for part in f.atoms(sympy.Float)}
+    return SymbolicFunction(f.xreplace(rule | dict.fromkeys(f.free_symbols, x)))
+
+
+@guarded
+def integrand_of(f: object, precise: bool) -> Integrand:
+    """Whatever a user gives as f. A Python function is `precise` if digits are wanted of it."""
+    if isinstance(f, sympy.FunctionClass | sympy.Lambda):
+        if 1 not in f.nargs:
+            raise InvalidInput(f"{shown(f)} does not take one argument", "give an expression in x")
+        return _formula(f(x))
+    if f is abs:
+        return SymbolicFunction(abs(x))
+    if callable(f) and not isinstance(f, sympy.Basic):
+        return PreciseFunction(f) if precise else FloatFunction(f)
+    return _formula(f)

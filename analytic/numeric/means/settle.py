@@ -1,21 +1,16 @@
-"""Choose the route to a mean, and raise the precision until its digits stand."""
+"""Raise the precision of a mean along the bands until its digits stand."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 
 import gmpy2
 from gmpy2 import mpfr
-from sympy import Expr
 
 from analytic.core.aliases import GmpNumber
 from analytic.core.precision import agree, working
 from analytic.errors import NotConverged
-from analytic.numeric.means.axis import FLOAT_SOLVER_BITS, along_the_axis
-from analytic.numeric.means.contour import NoContour, above_the_axis
-from analytic.numeric.means.integrand import Integrand, SymbolicFunction
+from analytic.numeric.means.axis import FLOAT_SOLVER_BITS
+from analytic.numeric.means.integrand import Integrand
 from analytic.numeric.means.panels import Integrals, Unreached
-from analytic.numeric.means.truncation import by_truncation
-from analytic.numeric.solvers import Solver
 
 #: A float is right to 1e-12, which is these bits, and every quadrature has some to spare.
 FLOAT_RESULT_BITS = 40
@@ -30,8 +25,8 @@ STEADY_BITS = 4
 REACHES = (1, 4, 16)
 
 
-def settled(route: Callable[[int], Integrals], f: Integrand, wanted: int) -> GmpNumber | None:
-    """The value, or None if it cancels to nothing at every precision that is tried."""
+def settled(route: Callable[[int], Integrals], f: Integrand, wanted: int) -> GmpNumber:
+    """The value, or 0 if it cancels to nothing at every precision that is tried."""
     bits, reaches, previous = wanted + SPARE, list(REACHES), mpfr(0)
     while True:
         # Over twice the bits, as `integrate` asks, and in steps of 32 to share cached tables.
@@ -64,41 +59,4 @@ def settled(route: Callable[[int], Integrals], f: Integrand, wanted: int) -> Gmp
         elif bits < wanted + cancelled + SPARE:
             bits, previous = wanted + cancelled + SPARE, value
         else:
-            return None
-
-
-@dataclass(frozen=True)
-class Mean:
-    """The mean of f over a spectrum, with its exact moments and its truncations to fall back on."""
-
-    solver: Solver
-    f: Integrand
-    moment: Callable[[int], Expr]
-    truncated: Callable[[int], Solver]
-
-    def _on_axis(self, bits: int) -> Integrals:
-        return along_the_axis(self.solver, self.f, bits)
-
-    def _off_axis(self, bits: int) -> Integrals:
-        if not isinstance(self.f, SymbolicFunction):
-            raise NoContour("f is not an expression")
-        return above_the_axis(self.solver, self.f, bits, self.moment)
-
-    def to(self, bits: int) -> GmpNumber:
-        """A gmpy2 number right to `bits` bits; for a function of floats, those of the mean size."""
-        if self.solver.has_bands:
-            return settled(self._on_axis, self.f, bits) or mpfr(0)
-        try:
-            if (value := settled(self._off_axis, self.f, bits)) is not None:
-                return value
-            why = "it is 0, or too small beside the values of f to tell from 0"
-        except (NoContour, NotConverged) as error:
-            why = str(error).partition(";")[0]
-
-        def from_tables(bits: int) -> Integrals:
-            def mean_up_to(kmax: int) -> Integrals:
-                return along_the_axis(self.truncated(kmax), self.f, bits)
-
-            return by_truncation(self.solver, self.f, bits, mean_up_to, why)
-
-        return settled(from_tables, self.f, bits) or mpfr(0)
+            return mpfr(0)

@@ -59,8 +59,7 @@ def by_truncation(
     most = min(MOST_DEGREES, solver.measures.most_degrees)
     highest = FIRST_CUT_SHARE * most if law.discrete else MOST_CONTINUOUS
     failure = NotConverged(
-        f"the mean over {law.spelled()} cannot be had: {why}, and it diverges or needs degrees "
-        f"above {most:,}",
+        f"the mean over {law.spelled()} cannot be had: {why}, and it needs degrees above {most:,}",
         "use degrees.truncate(kmax), fewer digits, or an expression that grows no faster than a "
         "power",
     )

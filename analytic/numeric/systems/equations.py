@@ -186,8 +186,9 @@ class Equations:
 
     def drift(self, state: State) -> Array:
         """dF/dz."""
-        slopes = self.means @ (self.senders.slope * state.resolvents**2)
-        return self.diagonal[1] - self.totals @ (state.amplitudes**2 * slopes[self.incoming])
+        resolvents, a = state.resolvents, state.amplitudes  # gmpy2 is slow at a complex power.
+        slopes = self.means @ (self.senders.slope * resolvents * resolvents)
+        return self.diagonal[1] - self.totals @ (a * a * slopes[self.incoming])
 
     def curvature(self, state: State, step: Array) -> Array:
         """Half the second derivative of F along a step in sigma."""

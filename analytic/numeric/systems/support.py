@@ -1,4 +1,4 @@
-"""The bands and atoms of a system, and the quadrature that checks them and gives the cdf."""
+"""The bands and atoms of a system, and the quadrature that checks them."""
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
@@ -23,7 +23,7 @@ from analytic.core.precision import (
     working,
 )
 from analytic.errors import NotConverged
-from analytic.numeric.cells import MASS_TOLERANCE, Band, Cell, Cells, halved
+from analytic.numeric.cells import MASS_TOLERANCE, Band, Cell, halved, total_mass
 from analytic.numeric.systems.probes import Prober, power_of_two, unresolved
 from analytic.numeric.systems.singularities import Point, Search
 from analytic.numeric.systems.solver import SystemSolver
@@ -60,10 +60,6 @@ class Side(Band):
     def at(self, t: Real) -> Real:
         return float(self.point) + self.offset(t)
 
-    def angle(self, x: Real) -> Real:
-        distance = np.maximum(self.edge_distances(x)[self.sign < 0], 0)
-        return np.asarray(self.sign * (distance / self.width) ** (1 / self.order))
-
 
 class Support:
     """`bands` and `atoms` whose masses add up to 1, and on request `isolated`, all to `bits`."""
@@ -96,8 +92,7 @@ class Support:
             if not point.mass and not any(left <= point.x <= right for left, right in self.bands)
             for _ in range(point.multiplicity)
         ]
-        self.cells = Cells(cells)
-        if not abs((total := self.cells.totals[-1]) - 1) <= MASS_TOLERANCE:
+        if not abs((total := total_mass(cells)) - 1) <= MASS_TOLERANCE:
             raise NotConverged(
                 f"the bands and atoms that were found have the mass {total:.12g}, not 1",
                 "use density with eps > 0",
@@ -168,13 +163,3 @@ class Support:
         offsets = list(map(mpfr, offset.flat[rest]))
         density.flat[rest] = [pair[0] for pair in self._densities(side.point, offsets, DOUBLE_BITS)]
         return np.asarray(density * slope)
-
-    @in_floats
-    def cdf(self, x: Real) -> Real:
-        """The share of eigenvalues at or below each x."""
-        return self.cells.mass(x, np.ones(len(x), bool))
-
-    @in_floats
-    def ppf(self, level: Real) -> Real:
-        """The least x whose cdf reaches each level."""
-        return self.cells.position(level, level > 0)

@@ -19,10 +19,16 @@ from dataclasses import dataclass, field
 from functools import partial
 
 import numpy as np
+from gmpy2 import mpfr
+from sympy import S
 
 from analytic.core.arrays import Real
-from analytic.ensemble.cumulative import Transform
-from analytic.errors import NotConverged
+from analytic.core.exact import binary_value
+from analytic.errors import InvalidInput, NotConverged, shown
+from analytic.numeric.distribution.measure import SpectralMeasure
+from analytic.numeric.means import terms
+from analytic.numeric.means.accuracy import CANCELLED, Accuracy, Estimate
+from analytic.numeric.means.integrand import SymbolicFunction
 
 #: The poles of the filter.
 POLES = 6
@@ -38,27 +44,32 @@ HIGHEST = 1e6
 #: Rounding in floats leaves about this much of a mean.
 LEAST_TOLERANCE = 1e-13
 
-CANCELLED = "its terms cancel by more digits than floats hold"
-NEAR = (
-    "too much of the spectrum lies near x = {:g}, as with long chains, Dyson's singularity or a "
-    "dense set of atoms, and the mean may diverge there"
-)
-TAIL = "the tail of the spectrum is too heavy or too far out, and the mean may diverge"
-
 
 @dataclass
 class Line:
-    """The values of G above b that have been found, which all terms of a function share."""
+    """The values of G above b that have been found, which all powers in a term share."""
 
-    transform: Transform
+    measure: SpectralMeasure
     b: float
-    #: A typical weight, which is the unit of t and of the heights.
-    unit: float
-    #: The least height that is worth its cost, and a |t| that few eigenvalues pass.
-    lowest: float
-    end: float
     tolerance: float
     known: dict[int, tuple[complex, float]] = field(default_factory=dict)
+
+    @property
+    def central(self) -> bool:
+        """Whether the spectrum is even about b."""
+        return self.measure.centre is not None and self.b == float(self.measure.centre)
+
+    @property
+    def lowest(self) -> float:
+        """The least height that is worth its cost. Like t, it is in units of a typical weight."""
+        return self.measure.lowest_at(self.b) / self.measure.unit
+
+    @property
+    def end(self) -> float:
+        """A |t| that few eigenvalues pass."""
+        pairs = zip(self.measure.ends, self.measure.bulk, strict=True)
+        ends = (end if math.isfinite(end) else rough for end, rough in pairs)
+        return max(abs(end - self.b) for end in ends) / self.measure.unit
 
     @property
     def step(self) -> float:
@@ -68,8 +79,8 @@ class Line:
     def value(self, n: int, error: float) -> complex:
         """-y G at the height y_n, to this error."""
         if n not in self.known or self.known[n][1] > error:
-            y = self.unit * math.exp(n * self.step)
-            g = self.transform(np.array([self.b + 1j * y]), error / y)[0]
+            y = self.measure.unit * math.exp(n * self.step)
+            (g,), _ = self.measure.in_floats(np.array([self.b + 1j * y]), np.array([error / y]))
             self.known[n] = -y * g, error
         return self.known[n][0]
 
@@ -110,10 +121,12 @@ def _error(totals: list[float], terms: Real) -> float:
     return float(MARGIN * np.ptp(totals))
 
 
-def mean(line: Line, p: float, m: int = 0, odd: bool = False) -> tuple[float, float]:
+def _mean(line: Line, p: float, m: int = 0, odd: bool = False) -> tuple[float, float]:
     """The mean over t != 0, with the sign of t if `odd`, and its error."""
     if line.tolerance < LEAST_TOLERANCE:
         raise NotConverged(CANCELLED)
+    if odd and line.central and p == m == 0:
+        return 0, 0
     step, total = line.step, 0.0
     weights, polynomial = _filter(step, p, m, odd)
     low, high = (round(math.log(y) / step) for y in (1 / 20, 4 * line.end))
@@ -137,10 +150,64 @@ def mean(line: Line, p: float, m: int = 0, odd: bool = False) -> tuple[float, fl
         if not far <= allowed / 3:
             high += 1
             if math.exp(high * step) > HIGHEST * line.end:
-                raise NotConverged(TAIL)
+                doubt = ", and the mean may diverge" if p >= line.measure.tail else ""
+                raise NotConverged(f"the tail of the spectrum reaches too far{doubt}")
         elif near <= allowed / 3 and (bottom or abs(last) <= allowed):
             return total, near + far + allowed / 3
         elif bottom:
-            raise NotConverged(NEAR.format(line.b))
+            doubt = ", and the mean may diverge there" if p < 0 or (m and not p) else ""
+            raise NotConverged(
+                f"too much of the spectrum lies near x = {line.b:g}, as with long chains, Dyson's "
+                f"singularity or a dense set of atoms{doubt}"
+            )
         else:
             low -= 1
+
+
+def mass_near(measure: SpectralMeasure, b: float, tolerance: float) -> tuple[float, float]:
+    """The mass that lies at b, or nearer to it than any height can tell, and its error."""
+    rest, error = _mean(Line(measure, b, tolerance), 0)
+    return 1 - rest, error
+
+
+def _atom(line: Line, bounded: bool) -> float:
+    """The mass at b. What the heights leave over must be that atom.
+
+    That is not needed for a `bounded` function if symmetry, or the end, tells where the rest lies.
+    """
+    measure, b, tolerance = line.measure, line.b, line.tolerance
+    sides_known = bounded and (line.central or b == measure.ends[0])
+    if sides_known and (known := measure.known_mass(b, tolerance)) is not None:
+        return known
+    atoms = measure.atoms_near(np.array([b]), tolerance)
+    mass = sum(float(atom.mass) for atom in atoms if atom.position == b)
+    if (left := abs(1 - _mean(line, 0)[0] - mass)) > tolerance:
+        raise NotConverged(
+            f"a mass of {left:.2g} lies too near x = {b:g} to tell on which side, or how near"
+        )
+    return mass
+
+
+def by_powers(measure: SpectralMeasure, f: SymbolicFunction, accuracy: Accuracy) -> Estimate | None:
+    """The mean of a function that is made of powers and logarithms on each side of one break."""
+    if not (found := terms.broken(f.expression, *measure.ends, binary_value(measure.unit))):
+        return None
+    b, at_break, parts = found
+    line = Line(measure, b, 2**-accuracy.bits)
+    bounded = all(p > 0 or (p, m) == (0, 0) for p, m, _ in parts)
+    atom = _atom(line, bounded) if at_break is None or any(p <= 0 for p, _, _ in parts) else 0
+    if atom and at_break is None:
+        raise InvalidInput(
+            f"{shown(f.expression)} has no finite value at the atom at x = {b:g}, and so no mean",
+            f"leave that out, as with Piecewise((f, x > {b:g}), (0, True))",
+        )
+    value, error = terms.number(at_break or S.Zero), mpfr(0)
+    for (p, m, odd), c in parts.items():
+        # An odd part converges only if its even part does, so that is found even if it cancels.
+        if c or not odd:
+            mean, missed = (1 - atom, 0) if (p, m, odd) == (0, 0, False) else _mean(line, p, m, odd)
+            value, error = (
+                value + terms.number(S(c)) * mean,
+                error + abs(terms.number(S(c))) * missed,
+            )
+    return Estimate(value, error)
