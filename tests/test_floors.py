@@ -143,6 +143,14 @@ def test_no_text_reaches_an_evaluator():
             )
 
 
+def test_errors_give_their_cause_and_remedy_apart():
+    for path in FILES:
+        for call in (node for node in nodes(path) if isinstance(node, ast.Call)):
+            if ast.unparse(call.func) in ("InvalidInput", "NotConverged", "NoClosedForm"):
+                assert len(call.args) == 2 or "; " not in ast.unparse(call), (path, call.lineno)
+        assert not re.search(r"str\((error|cause|failure)\)\.", (HOME / path).read_text()), path
+
+
 def test_every_import_is_declared():
     project = tomllib.loads((Path(__file__).parents[1] / "pyproject.toml").read_text())["project"]
     declared = {need.split(">")[0].removeprefix("python-") for need in project["dependencies"]}

@@ -120,7 +120,7 @@ def test_an_answer_is_as_accurate_as_the_table_says(kind, name, accuracy, takes_
         return
     result, options = method(*arguments), inspect.signature(method).parameters
     if "eps" in options and options["eps"].default is not inspect.Parameter.empty:
-        broadened = kind in ("ensemble", "network") and name != "cdf"
+        broadened = kind in ("ensemble", "network") and name not in ("cdf", "ppf")
         assert options["eps"].default in (None, 0.01 * broadened)
         if accuracy != "statistical":
             assert flat(method(1)) == flat(method(1, 0.01 * broadened))

@@ -1,6 +1,7 @@
 """Sums of w_k/(u - k) over infinitely many integers k, with the tail accounted for."""
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import lru_cache
 from itertools import count
 from math import prod
 
@@ -32,13 +33,14 @@ def _horner(coefficients: Sequence[float | mpfr], t: Operand) -> Pair:
     return value, slope
 
 
-def _hurwitz(order: mpq, start: int) -> mpfr:
+@lru_cache(maxsize=4096)  # The measures q and p need nearly the same ones.
+def _hurwitz(order: mpq, start: int, wanted: int) -> mpfr:
     """zeta(order, start) for a rational order, to full relative precision; its finite part at 1."""
-    for bits in precisions(current_bits() + EXTRA_BITS):
+    for bits in precisions(wanted + EXTRA_BITS):
         with balls.working(bits):
             s, a = balls.ball(balls.fraction(order)), balls.ball(start)
             value = -a.digamma() if order == 1 else s.zeta(a)
-            if value.rel_accuracy_bits() >= current_bits():
+            if value.rel_accuracy_bits() >= wanted:
                 return from_mpmath(value.mid())
     raise NotConverged(f"zeta({order}, {start}) did not settle", "use degrees.truncate(kmax)")
 
@@ -72,7 +74,7 @@ class PowerTail:
         def moments(orders: range, cut: int) -> list[float | mpfr]:
             """The sums of f(k) (k/cut)**n/cut over k >= cut, continued analytically in n."""
             span = range(-max(orders), len(series) - min(orders))
-            zeta = {i: _hurwitz(beta + i, cut) for i in span}
+            zeta = {i: _hurwitz(beta + i, cut, current_bits()) for i in span}
             sums = [sum(c * zeta[j - n] for j, c in enumerate(series)) for n in orders]
             return [ops.number(s / mpfr(cut) ** (n + 1)) for n, s in zip(orders, sums, strict=True)]
 

@@ -41,6 +41,10 @@ def close(value, tolerance=1e-6):
     [
         ("adjacency", abs(x) - 3 * x**2 + exp(x)),
         ("adjacency", x * exp(-2 * x) + cos(x)),
+        ("adjacency", 1 / (1 + x**2) + x**3 / ((x - 1) ** 2 + Rational(1, 100))),
+        ("adjacency", exp(-(x**2)) + log(1 + x**2) + 1 / (1 + x**2) ** 2),
+        ("laplacian", 1 / (1 + exp(3 * x - 4)) + sqrt(1 + x)),
+        ("normalized_laplacian", cos(x) / (2 + x) + abs(x - 1)),
         ("laplacian", exp(-30 * x) + exp(8 * x) / 10**9),
         pytest.param("adjacency", positive(log(x) ** 2 + 1 / sqrt(x)), marks=slow),
         pytest.param("adjacency", sqrt(x), marks=slow),
@@ -67,6 +71,56 @@ def test_the_eigenvalues_of_each_poisson_tree_multiply_to_its_size():
     )
     true = an.Ensemble(an.ChungLu(c), "laplacian")
     assert true.expect(positive(log(x))) == close(float(sum(trees)))
+
+
+@pytest.mark.parametrize(
+    ("degrees", "matrix"),
+    [
+        ("poisson(2)", "adjacency"),
+        ("geometric(1)", "normalized_laplacian"),
+        pytest.param("poisson(2)", "laplacian", marks=slow),
+    ],
+)
+def test_smooth_means_without_a_largest_degree(degrees, matrix):
+    """Those of the truncation take closed paths, where these take open ones or the moments."""
+    whole, cut = (an.Ensemble(d, matrix) for d in (degrees, an.Degrees(degrees).truncate(30)))
+    for f in (1 / (1 + x**2), exp(-(x**2)), log(1 + x**2), cos(x)):
+        assert whole.expect(f) == close(cut.expect(f), 2e-6)
+    assert whole.expect(1 / (1 + x**2)) == close(np.pi * whole.density(0, 1))
+
+
+@slow
+def test_an_oscillation_over_a_heavy_tail():
+    """Cauchy energies broaden the clean spectrum, which damps its Fourier transform."""
+    clean = an.ConfigurationModel(3).expect(cos(x))
+    true = an.Ensemble(S.disordered(3, energies="cauchy(0,1)"))
+    assert true.expect(cos(x)) == close(clean / np.e)
+
+
+@pytest.mark.parametrize("degrees", [2, 3, "1,3", "poisson(2)"])
+def test_random_weights_keep_the_symmetry_and_the_nullity(degrees):
+    true, atom = an.Ensemble(S.disordered(degrees, "normal(0,1)")), an.Ensemble(degrees).nullity()
+    assert true.expect(x >= 0) == true.cdf(0) == close(float(1 + atom) / 2, 1e-12)
+    assert true.expect(x > 0) == close(float(1 - atom) / 2, 1e-12)
+
+
+@slow
+@pytest.mark.parametrize("f", [x > 1, sympy.sign(x - 1), x <= -1], ids=str)
+def test_a_bounded_function_is_never_said_to_diverge(f):
+    with pytest.raises(NotConverged, match="near x") as caught:
+        an.Ensemble("1,3").expect(f, 1e-8)
+    assert "diverge" not in str(caught.value)
+
+
+def test_quantiles_and_draws_follow_the_cdf():
+    true, levels = an.Ensemble("5,10"), np.array([0.1, 0.5, 0.7])
+    assert true.cdf(true.ppf(levels)) == close(levels, 3e-6)
+    draws = an.Ensemble(PATHS).rvs(2000, seed=1, eps=0.3, tolerance=1e-4)
+    points = np.array([-5, -1, 0.2, 1.4])
+    expected = an.Ensemble(PATHS).cdf(points, eps=0.3)
+    assert (draws[:, None] <= points).mean(axis=0) == pytest.approx(expected, abs=0.03)
+    with pytest.raises(InvalidInput, match="above 0 and below 1"):
+        true.ppf(1)
 
 
 def test_known_means():

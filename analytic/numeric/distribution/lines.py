@@ -93,7 +93,8 @@ class Cumulative:
         if not good.all():
             why = "atoms or a narrow peak may lie too near to tell on which side"
             raise NotConverged(
-                f"the cdf did not reach the tolerance {self.tolerance:.2g} at x = {x[~good][0]:g}, "
+                f"the cdf did not reach the tolerance {self.tolerance:.2g} at x = "
+                f"{x[~good][0]:.12g}, "
                 f"where {'rounding in floats hides the far tail' if self.eps else why}",
                 "move x, or truncate any unbounded degrees",
             )
@@ -122,7 +123,7 @@ class _Descent:
             self.bottom = self.probe = cdf.eps * self.error
         else:
             self.bottom = cdf.measure.lowest or (LAST if precise else SUSPECT) * self.width
-            self.probe = max(cdf.measure.lowest, cdf.tolerance * self.width / 3)
+            self.probe = max(cdf.measure.lowest, self.error * self.width / 10)
 
     def _transform(self, x: Real, t: Real, wanted: Real) -> tuple[Complex, Real]:
         """G less the atoms, and its error, with a row for each x."""
@@ -143,7 +144,7 @@ class _Descent:
     def _continued(self, g: Complex, n: int) -> tuple[Complex, Complex]:
         """From the first n heights: the integral of G/pi, and G at the probe."""
         unit, fitted = self.heights[n - 1], slice(n - FITTED, n)
-        below = np.vander(np.append(self.heights[n:], self.probe) / unit, FITTED)
+        below = np.vander(np.append(self.heights[n:], min(self.probe, unit)) / unit, FITTED)
         wanted = np.stack([self.weights[n:] @ below[:-1], below[-1]], axis=1)
         rules = np.linalg.solve(np.vander(self.heights[fitted] / unit, FITTED).T, wanted)
         rest, foretold = (g[:, fitted] @ rules).T

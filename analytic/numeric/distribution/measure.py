@@ -23,6 +23,8 @@ NEAR, NEWTON_STEPS = 1e-3, 8
 FLOAT_HEIGHT, LEAST_MASS = 1e-11, 1e-9
 #: What `atom_at` is asked for where the result is a float.
 ATOM_BITS = 40
+#: More bits first look from so many octaves below the width, where floats leave off.
+FIRST_OCTAVES = 45
 #: A mass that keeps these leading bits from one height to a far lower one is an atom's, and not
 #: that of a divergence of the density, unless this has an order above 50.
 SAME_MASS_BITS = 8
@@ -105,7 +107,9 @@ class SpectralMeasure(ABC):
             g, _ = self.in_floats(np.asarray(x + 1j * height), np.zeros(len(x)))
             with np.errstate(all="ignore"):
                 step = height * g.real / g.imag
-            found.update(x[(abs(step) <= height) & (-height * g.imag > LEAST_MASS)].tolist())
+            found.update(
+                (x + step)[(abs(step) <= height) & (-height * g.imag > LEAST_MASS)].tolist()
+            )
             going = (abs(step) > height) & (abs(x + step - start) <= NEAR * self.width)
             if not going.any():
                 break
@@ -114,40 +118,45 @@ class SpectralMeasure(ABC):
         atoms = (self.atom_at(mpfr(point), ATOM_BITS) for point in distinct.values())
         return [atom for atom in atoms if atom]
 
+    def _pole(self, x: mpfr, octaves: int) -> Atom:
+        """The one pole that would give G at so many octaves below the width, above x."""
+        height = self.width * gmpy2.exp2(-octaves)
+        (g,) = self.to_bits([mpc(x, height)], current_bits())
+        return Atom(x + height * g.real / g.imag, -height * gmpy2.norm(g) / g.imag)
+
     def atom_at(self, x: mpfr, bits: int) -> Atom | None:
         """The atom at x, or within rounding of it, to three times these bits.
 
-        Just above an atom of mass m, G is m/(z - position), and one value of G gives both.
+        Just above an atom of mass m, G is m/(z - position), and one value of G gives both. A
+        divergence of the density is told from it by a mass that changes with the height.
         """
-        with working(precision := rounded_up(6 * bits)):
-            height, start = self.width * gmpy2.exp2(-5 * bits), x
-            for _ in range(NEWTON_STEPS):
-                (g,) = self.to_bits([mpc(x, height)], precision)
-                step = height * g.real / g.imag
-                if not abs(x + step - start) <= 2 * FLOAT_HEIGHT * self.width:
-                    break
-                if abs(step) <= self.width * gmpy2.exp2(-3 * bits):
-                    mass = -height * gmpy2.norm(g) / g.imag
-                    return Atom(x, mass) if self._has_mass(x, mass, height * 2**bits) else None
-                x += step
-        return None
-
-    def _has_mass(self, x: mpfr, mass: mpfr, height: mpfr) -> bool:
-        """Whether this mass is also seen from higher up: in floats, or else from this height."""
         z = np.array([float(x) + 1j * FLOAT_HEIGHT * self.width])
-        if agree(-z[0].imag * self.in_floats(z, np.zeros(1))[0][0].imag, mass, SAME_MASS_BITS):
-            return True
-        (g,) = self.to_bits([mpc(x, height)], current_bits())
-        return agree(-height * g.imag, mass, SAME_MASS_BITS)
+        seen = -z[0].imag * self.in_floats(z, np.zeros(1))[0][0].imag
+        with working(rounded_up(6 * bits)):
+            found, near = self._pole(x, 5 * bits), self.width * gmpy2.exp2(-3 * bits)
+            on_it = abs(found.position - x) <= near
+            if on_it and agree(seen, found.mass, SAME_MASS_BITS):
+                return found._replace(position=x)
+            if not on_it:
+                if seen <= LEAST_MASS:
+                    return None
+                octaves = FIRST_OCTAVES
+                while octaves < 4 * bits:  # Each height finds the position to nearly its square.
+                    x, octaves = self._pole(x, octaves).position, 7 * octaves // 4
+                found = self._pole(x, 5 * bits)
+            higher = self._pole(x, 4 * bits)
+            stays = abs(found.position - x) <= near and agree(
+                higher.mass, found.mass, SAME_MASS_BITS
+            )
+            return found._replace(position=x) if stays else None
 
     def less_atoms(self, z: Sequence[mpc], atoms: Sequence[Atom], wanted: Real) -> list[mpc]:
         """G less the poles of these atoms, to absolute errors that floats could not give."""
-        if not z:
-            return []
         distances = [max(v.imag, abs(v.real - self.bulk[0]) / 2 - self.width) for v in z]
         bits = rounded_up(
             int(-np.log2(np.array(distances, float) * wanted).min()) + GUARD_BITS // 2
         )
+        bits = max(bits, 2 * STEP_BITS)  # One precision for all calls lets them share its tables.
         with working(bits + STEP_BITS):
-            values = zip(z, self.to_bits(z, max(bits, STEP_BITS)), strict=True)
+            values = zip(z, self.to_bits(z, bits), strict=True)
             return [g - sum(mass / (v - position) for position, mass in atoms) for v, g in values]

@@ -59,7 +59,9 @@ def cdf_at(cdf: Cumulative, points: Real) -> Real:
     """F at each point, which never falls from one to the next."""
     x, back = np.unique(points, return_inverse=True)
     found, inside = np.full(len(x), np.nan), np.flatnonzero((cdf.ends[0] < x) & (x < cdf.ends[1]))
-    ranges = [_Range(ends := x[inside[[0, -1]]], cdf(ends), inside)] if len(inside) > CROWD else []
+    ranges = []
+    if len(inside) > POINTS**2:  # The whole range will be parted, and each part costs its POINTS.
+        ranges.append(_Range(ends := x[inside[[0, -1]]], cdf(ends), inside))
     while ranges:
         finer: list[_Range] = []
         for part in _filled(cdf, ranges):

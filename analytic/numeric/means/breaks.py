@@ -117,9 +117,18 @@ def _arguments(formula: Expr, singular: bool = False) -> Iterator[Expr]:
             yield from (argument for argument in part.args if isinstance(argument, Expr))
 
 
+def _without_abs(switch: Expr) -> list[Expr]:
+    """Each of the functions that it can equal, with either sign for each absolute value."""
+    if not (found := sorted(switch.atoms(sympy.Abs), key=str)):
+        return [switch]
+    cases = (switch.xreplace({found[0]: sign * found[0].args[0]}) for sign in (1, -1))
+    return [part for case in cases for part in _without_abs(case)]
+
+
 def _switching_functions(formula: Expr) -> set[Expr]:
     """What may pass through 0 at a break: the arguments, their sums, and the slopes of both."""
-    parts = {part for whole in _arguments(formula) for part in (whole, *whole.atoms(sympy.Add))}
+    cases = {case for argument in _arguments(formula) for case in _without_abs(argument)}
+    parts = {part for whole in cases for part in (whole, *whole.atoms(sympy.Add))}
     slopes = {part.diff(x) for part in parts}
     unusable = sympy.Derivative, sympy.DiracDelta, sympy.Subs
     return {switch for switch in parts | slopes if switch.has(x) and not switch.has(*unusable)}
@@ -160,8 +169,11 @@ def _require_precision(f: Integrand, low: mpfr, high: mpfr) -> None:
     raise NotConverged("f is too noisy for a mean to 1e-12", "compute it in float64, and smoothly")
 
 
-def breaks(f: Integrand, ranges: Sequence[tuple[mpfr, mpfr]]) -> list[mpfr]:
-    """Ascending places, with 0 among them. Some may lie outside the ranges, or be harmless."""
+def breaks(f: Integrand, ranges: Sequence[tuple[mpfr, mpfr]], spikes: bool = True) -> list[mpfr]:
+    """Ascending places, with 0 among them. Some may lie outside the ranges, or be harmless.
+
+    Without `spikes`, they are only those that the parts of a formula show.
+    """
     found, others = [mpfr(0)], []
     for switch in (
         () if f.expression is None else sorted(_switching_functions(f.expression), key=str)
@@ -173,48 +185,34 @@ def breaks(f: Integrand, ranges: Sequence[tuple[mpfr, mpfr]]) -> list[mpfr]:
     if ranges and f.expression is None:
         _require_precision(f, *max(ranges, key=lambda ends: ends[1] - ends[0]))
     length = sum(high - low for low, high in ranges)
-    for low, high in () if f.expression and f.expression.is_rational_function(x) else ranges:
+    spikes = spikes and not (f.expression is not None and f.expression.is_rational_function(x))
+    for low, high in ranges if spikes or others else ():
         count = LEAST_GRID + int(GRID * (high - low) / length)
         grid = [low + (high - low) * (i + GRID_OFFSET) / count for i in range(count)]
         fine = sorted([low, *grid, high, *(cut for cut in found if low < cut < high)])
         found += [cut for switch in others for cut in _crossings(switch, fine)]
-        found += list(_spikes(f, grid, found))
+        if spikes:
+            found += list(_spikes(f, grid, found))
     return sorted(found)
 
 
-def _without_abs(switch: Expr) -> list[Expr]:
-    """Each of the functions that it can equal, with either sign for each absolute value."""
-    if not (found := sorted(switch.atoms(sympy.Abs), key=str)):
-        return [switch]
-    cases = (switch.xreplace({found[0]: sign * found[0].args[0]}) for sign in (1, -1))
-    return [part for case in cases for part in _without_abs(case)]
-
-
 @guarded_here
-def singular_points(
+def places_of(
     f: SymbolicFunction, ends: tuple[float, float], bulk: tuple[float, float]
-) -> list[mpfr]:
-    """Those of the `breaks` from one end to the other at which the formula stops being analytic."""
-    switches = {
-        s for s in _arguments(f.expression, singular=True) if s.has(x) and not s.is_positive
-    }
-    cases = [case for switch in switches for case in _without_abs(switch)]
-    if all(case.is_rational_function(x) for case in cases):
-        found = [
-            root for case in cases for part in case.as_numer_denom() for root in _real_roots(part)
-        ]
-    else:
-        reach = SEARCH_WIDTHS * (bulk[1] - bulk[0])
-        low = ends[0] if ends[0] > -gmpy2.inf() else bulk[0] - reach
-        high = ends[1] if ends[1] < gmpy2.inf() else bulk[1] + reach
-        found = breaks(f, [(mpfr(low), mpfr(high))])
+) -> tuple[list[mpfr], list[mpfr]]:
+    """The `breaks` from end to end: where f stops being analytic, and where it may only peak."""
+    reach = SEARCH_WIDTHS * (bulk[1] - bulk[0])
+    low = ends[0] if ends[0] > -gmpy2.inf() else bulk[0] - reach
+    high = ends[1] if ends[1] < gmpy2.inf() else bulk[1] + reach
+    switches = {s for s in _arguments(f.expression, singular=True) if s.has(x)}
     parts, near = list(map(SymbolicFunction, switches)), gmpy2.exp2(-current_bits() // 2)
-    points: list[mpfr] = []
+    found = breaks(f, [(mpfr(low), mpfr(high))], spikes=False)
+    singular, others = list[mpfr](), list[mpfr]()
     for point in sorted(found, key=abs):  # Of those that only rounding parts, 0 is the one to keep.
-        singular = not all(near < abs(part.at(point)) < 1 / near for part in parts)
-        if singular and ends[0] <= point <= ends[1] and all(abs(point - p) > near for p in points):
-            points.append(point)
-    return sorted(points)
+        if ends[0] <= point <= ends[1] and all(abs(point - p) > near for p in singular + others):
+            vanishes = any(not abs(part.at(point)) > near for part in parts)
+            (singular if vanishes else others).append(point)
+    return sorted(singular), others
 
 
 def _branch(formula: Expr, at: Expr) -> Expr:

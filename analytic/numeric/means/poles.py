@@ -1,18 +1,19 @@
 """The mean of a rational function, from G at its poles: that of 1/(p - x) is G(p)."""
 
 import gmpy2
+import numpy as np
 import sympy
 from flint import acb, acb_poly
-from gmpy2 import mpc, mpfr
+from gmpy2 import mpc
 from sympy import Expr
 
 from analytic.core import balls
 from analytic.core.precision import current_bits, from_mpmath, guarded_here
 from analytic.numeric.distribution.measure import SpectralMeasure
 from analytic.numeric.means.accuracy import Accuracy, Estimate
-from analytic.numeric.means.contour import SPARE_BITS, weighted_sum
+from analytic.numeric.means.contour import SPARE_BITS
 from analytic.numeric.means.integrand import SymbolicFunction
-from analytic.numeric.means.paths import Node, mirrored
+from analytic.numeric.means.rules import Rule, applied, mirrored
 from analytic.numeric.means.terms import by_moments, degree_of
 from analytic.symbols import real_x as x
 
@@ -50,11 +51,10 @@ def by_poles(measure: SpectralMeasure, f: SymbolicFunction, accuracy: Accuracy) 
     whole = by_moments(measure, SymbolicFunction(parts[0]), accuracy)
     if whole is None or not gmpy2.is_finite(whole.value):
         return whole
-    nodes = [
-        Node(pole, -residue, mpc(0)) if pole.imag > 0 else Node(mirrored(pole), mpc(0), -residue)
-        for pole, residue in parts[1]
-    ]
-    size = mpfr(accuracy.floor) or sum(node.size for node in nodes) / measure.width
-    terms, error = weighted_sum(measure, nodes, [], accuracy.bits + SPARE_BITS, size)
+    poles, residues = np.array(parts[1], object).T
+    upper = np.array([pole.imag > 0 for pole in poles])
+    rule = Rule(np.where(upper, poles, mirrored(poles)), -residues * upper, -residues * ~upper)
+    size = accuracy.floor or sum(rule.sizes) / measure.width
+    terms, error = applied(rule, measure, [], accuracy.bits + SPARE_BITS, size)
     value = whole.value + sum(terms)
     return Estimate(value, error) if error <= accuracy.allowed(value) else None

@@ -28,6 +28,8 @@ Route = Callable[[SpectralMeasure, SymbolicFunction, Accuracy], Estimate | None]
 
 #: The working precision, as a multiple of the bits of the mean: a path ends that near to a break.
 PRECISION = 10
+#: A contour gives no more bits than these, since its nodes must be told apart in floats.
+MOST_BITS = 256
 #: Terms that cancel are found again to a smaller tolerance, up to this many times in all.
 PASSES = 3
 #: The widths at which a function is made to fade out, in widths of the bulk.
@@ -46,11 +48,8 @@ def _by_windows(
     middle, inner = binary_value(sum(measure.bulk) / 2), accuracy._replace(bits=accuracy.bits + 3)
     for reach in (measure.width * n for n in WINDOWS):
         fading = sympy.cosh(flatness * (x - middle) / binary_value(reach)) / sympy.cosh(flatness)
-        if not (
-            found := by_contour(
-                measure, SymbolicFunction(f.expression / (1 + fading)), inner, reach
-            )
-        ):
+        faded = SymbolicFunction(f.expression / (1 + fading))
+        if (found := by_contour(measure, faded, inner, reach)) is None:
             return None
         if last:
             error = found.error + abs(found.value - last.value) / (fall - 1)
@@ -82,26 +81,23 @@ def _is_odd(f: Expr, centre: Expr | None) -> bool:
 
 
 def tidied(found: Estimate) -> GmpNumber:
-    """Without a part that is only rounding."""
-    real, imaginary = (
-        part if abs(part) > found.error else mpfr(0)
-        for part in (found.value.real, found.value.imag)
-    )
-    if abs(found.value) <= 2 * found.error:
-        return found.value.real
-    return gmpy2.mpc(real, imaginary) if imaginary else found.value.real
+    """Without a real or an imaginary part that is only rounding."""
+    value, error = found
+    if abs(value.imag) <= error:
+        return value.real
+    return gmpy2.mpc(0, value.imag) if abs(value.real) <= error else value
 
 
 def _whole(measure: SpectralMeasure, f: SymbolicFunction, accuracy: Accuracy) -> GmpNumber:
     """For a G that can be had anywhere. The bands give many digits sooner than a contour does."""
-    routes: list[Route] = [terms.by_moments, by_poles]
-    if accuracy.bits <= DOUBLE_BITS or not measure.has_bands:
-        routes.append(by_contour)
+    routes: list[Route] = [terms.by_moments]
+    if accuracy.bits <= (DOUBLE_BITS if measure.has_bands else MOST_BITS):
+        routes += [by_poles, by_contour]
     # The mean of an odd function is 0 if it is finite, which an absolute error can tell.
     odd = _is_odd(f.expression, measure.centre)
     found = _first(routes, measure, f, accuracy._replace(floor=1) if odd else accuracy)
     if found is None:
-        raise NotConverged("many digits need the bands")
+        raise NotConverged("so many digits need the bands")
     if odd:
         return mpfr(0)
     measure.require_whole_mean(f, accuracy.allowed(found.value))

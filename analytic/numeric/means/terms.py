@@ -14,7 +14,7 @@ from analytic.core.precision import guarded_here, to_mpfr
 from analytic.errors import InvalidInput, shown
 from analytic.numeric.distribution.measure import SpectralMeasure
 from analytic.numeric.means.accuracy import Accuracy, Estimate
-from analytic.numeric.means.breaks import singular_points
+from analytic.numeric.means.breaks import places_of
 from analytic.numeric.means.integrand import SymbolicFunction
 from analytic.symbols import real_x as x
 
@@ -132,7 +132,7 @@ def grouped(f: Expr, measure: SpectralMeasure) -> list[SymbolicFunction]:
             raise InvalidInput(f"f holds {shown(power)}, but no power may pass {most}", "lower it")
     groups = defaultdict[object, Expr](int)
     for term in Add.make_args(f):
-        if singular_points(SymbolicFunction(term), measure.ends, measure.bulk):
+        if places_of(SymbolicFunction(term), measure.ends, measure.bulk)[0]:
             groups[term] += term
         else:
             groups[frozenset(exponentials(term) or ())] += term
