@@ -107,9 +107,7 @@ class SpectralMeasure(ABC):
             g, _ = self.in_floats(np.asarray(x + 1j * height), np.zeros(len(x)))
             with np.errstate(all="ignore"):
                 step = height * g.real / g.imag
-            found.update(
-                (x + step)[(abs(step) <= height) & (-height * g.imag > LEAST_MASS)].tolist()
-            )
+            found.update(x[(abs(step) <= height) & (-height * g.imag > LEAST_MASS)].tolist())
             going = (abs(step) > height) & (abs(x + step - start) <= NEAR * self.width)
             if not going.any():
                 break
