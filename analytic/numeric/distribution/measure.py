@@ -135,9 +135,9 @@ class SpectralMeasure(ABC):
             on_it = abs(found.position - x) <= near
             if on_it and agree(seen, found.mass, SAME_MASS_BITS):
                 return found._replace(position=x)
-            if not on_it:
-                if seen <= LEAST_MASS:
-                    return None
+            if seen <= LEAST_MASS and not on_it:
+                return None
+            if seen > LEAST_MASS and not (on_it and 2 * found.mass > seen):
                 octaves = FIRST_OCTAVES
                 while octaves < 4 * bits:  # Each height finds the position to nearly its square.
                     x, octaves = self._pole(x, octaves).position, 7 * octaves // 4

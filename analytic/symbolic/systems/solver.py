@@ -1,5 +1,6 @@
 """The exact results of one system, each derived when it is first asked for."""
 
+from copy import copy
 from functools import lru_cache
 
 import sympy
@@ -41,13 +42,13 @@ class Solver:
         try:
             return curve(self.system, self.matrix.centre, symbol)
         except AnalyticError as refusal:
-            return type(refusal)(*refusal.args)
+            return copy(refusal)
 
     @property
     def curve(self) -> Curve:
         """The polynomial of G."""
         if isinstance(found := self._eliminated, AnalyticError):
-            raise type(found)(*found.args)
+            raise copy(found)
         return found
 
     @cached_property
