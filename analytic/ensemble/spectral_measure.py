@@ -36,8 +36,10 @@ class TrueMeasure(SpectralMeasure):
     @guarded
     def __init__(self, description: Description, bulk: tuple[float, float]) -> None:
         self.description, self.ends, self.tail = description, description.bounds, description.tail
-        self.bulk = max(bulk[0], self.ends[0]), min(bulk[1], self.ends[1])
         self.unit, self.most_moments = float(description.unit), description.moment_limit
+        self.ends = self.ends[0], max(self.ends[1], self.ends[0] + self.unit)  # It may be a point.
+        low = max(bulk[0], self.ends[0])
+        self.bulk = low, min(max(bulk[1], low + self.unit), self.ends[1])
         self.lowest, self.middle = LOWEST * self.unit, float(description.centre)
         isolated = description.isolated
         places = [x for x, _ in isolated.atoms] + [law.floats[0] for law, _ in isolated.laws]

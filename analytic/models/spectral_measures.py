@@ -165,7 +165,8 @@ class OfSystem(_Solved):
         positive = matrix.semidefinite and all(sign >= 0 for sign in signs)
         #: No graph with such weights and energies has an eigenvalue outside this range.
         self.possible = (0 if positive else -math.inf), matrix.highest
-        self.ends = self.bulk = max(extent[0], self.possible[0]), min(extent[1], self.possible[1])
+        self.ends = max(extent[0], self.possible[0]), min(extent[1], self.possible[1])
+        self.bulk = self.ends[0], max(self.ends[1], self.ends[0] + solver.scale)
 
     def band_ends(self) -> list[float]:
         support = self.supports(bits_for(DOUBLE_DIGITS))
@@ -189,7 +190,10 @@ class OfTruncatedSystem(OfSystem):
                 "counts without a largest value give a mean only of an expression",
                 "give one in x, or use their truncate(kmax)",
             )
-        raise NotConverged(f"the mean cannot be had: {cause}", "use the counts' truncate(kmax)")
+        raise NotConverged(
+            f"the mean cannot be had: {cause}",
+            "use the counts' truncate(kmax), and keep the stubs in balance",
+        )
 
     def require_whole_mean(self, f: Integrand, allowed: mpfr) -> None:
         if systems.neglected(self.solver, f, self.ends, self.possible) > allowed:

@@ -137,7 +137,7 @@ def test_a_narrow_peak_on_a_background_is_right_or_refused(peak, area, sharpness
     f = 1 + sharpness * peak.subs(u, sharpness * (x - Rational(7, 10)))
     model, true = an.ConfigurationModel(3), an.Ensemble("3,4")
     assert model.expect(f) == pytest.approx(1 + float(area) * model.density(0.7), rel=1e-7)
-    with pytest.raises(an.NotConverged, match="not analytic"):
+    with pytest.raises(an.NotConverged, match="varies too fast"):
         true.expect(f)
 
 
@@ -147,3 +147,28 @@ def test_quantiles_are_floats_between_whole_ends(degrees, matrix):
     model, levels = an.ConfigurationModel(degrees, matrix), np.linspace(0.05, 0.95, 7)
     points = model.ppf(levels)
     assert (model.cdf(points) >= levels - 1e-10).all() and (model.cdf(points - 1e-6) < levels).all()
+
+
+@pytest.mark.parametrize(
+    "f",
+    [
+        log(1 + exp(-x)),
+        sqrt(1 + exp(-3 * x)) / (1 + exp(-3 * x)),
+        log(2 + sympy.tanh(x)),
+        1 / (1 + exp(50 * (x - 1))),
+        exp(-(10**4) * (x - 1) ** 2),
+    ],
+    ids=str,
+)
+def test_functions_of_statistical_physics_over_an_unbounded_spectrum(f):
+    """Far out on a path, some of their values have parts of vastly different sizes."""
+    expected = an.ConfigurationModel(an.Degrees("poisson(1/2)").truncate(16)).expect(f)
+    for model in an.ConfigurationModel, an.StructuredModel.disordered:
+        assert model("poisson(1/2)").expect(f) == pytest.approx(expected, rel=1e-11)
+
+
+@pytest.mark.parametrize("build", [lambda model: model, an.Ensemble])
+def test_a_spectrum_that_is_one_point(build):
+    spectrum = build(an.StructuredModel.disordered("2,3", weights=0))
+    assert spectrum.cdf([-0.1, 0, 0.1]) == pytest.approx([0, 1, 1], abs=1e-6)
+    assert spectrum.expect(1 / (2 + cos(x))) == pytest.approx(1 / 3, abs=1e-6)

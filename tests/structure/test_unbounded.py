@@ -59,8 +59,7 @@ def test_an_atom_that_the_truncation_moves():
         [0, 1 / 4, before, after], abs=1e-10
     )
     assert model.ppf([0.1, 0.2, 0.3]).tolist() == [0, 0, 0.5]
-    with pytest.raises(InvalidInput, match="where the spectrum has an atom"):
-        model.expect(x <= Rational(1, 2))
+    assert model.expect(x <= Rational(1, 2)) == pytest.approx(after, abs=1e-10)
 
 
 @slow

@@ -156,7 +156,8 @@ def quantiles(cdf: Cumulative, levels: Real) -> Real:
         else:
             raise InvalidInput(
                 "the ends of this spectrum are not known, and it may have none",
-                "give q above 0 and below 1, or truncate any unbounded degrees",
+                "give q above 0 and below 1"
+                + ("" if measure.lowest else ", or truncate the counts"),
             )
         found[levels == 0], found[levels == 1] = bottom, top
     if len(inner):

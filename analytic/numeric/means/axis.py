@@ -28,6 +28,8 @@ FLOAT_SOLVER_BITS = 45
 FLOAT_DISTANCE, FLOAT_IMAGINARY = 1e-4, 1e-2
 #: A check allows this many bits more error than the quadrature aims at. A heuristic margin.
 CHECK_BITS = 4
+#: An atom within rounding of a multiple of 1/EXACT_PARTS lies on it.
+EXACT_PARTS = 64
 
 
 class Line:
@@ -148,9 +150,10 @@ class BandIntegrand(OverBand):
 
 
 def _at_atom(f: Integrand, x: mpfr, bits: int) -> GmpNumber:
-    """A whole position is exact. Any other is rounded, so f must be continuous there."""
-    if abs(x - gmpy2.rint(x)) <= gmpy2.exp2(KEPT_BITS - current_bits()) * abs(x):
-        value = f.at(x := gmpy2.rint(x))
+    """A short binary fraction is exact. Any other position is rounded, so f must be continuous."""
+    whole = gmpy2.rint(x * EXACT_PARTS) / EXACT_PARTS
+    if abs(x - whole) <= gmpy2.exp2(KEPT_BITS - current_bits()) * abs(x):
+        value = f.at(x := whole)
         if gmpy2.is_finite(value):
             return f.checked(x, bits)
         if not (gmpy2.is_nan(value) or value.imag):
@@ -165,7 +168,7 @@ def _at_atom(f: Integrand, x: mpfr, bits: int) -> GmpNumber:
             return value
     raise InvalidInput(
         f"f has a pole, a step or no value at {place(x)}, where the spectrum has an atom",
-        "give it a value there, as with Piecewise((0, Abs(x - position) < 1e-9), (f, True))",
+        "give it its value there, as with Piecewise((value, Abs(x - position) < 1e-9), (f, True))",
     )
 
 

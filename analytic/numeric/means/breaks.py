@@ -233,6 +233,10 @@ def _branch(formula: Expr, at: Expr) -> Expr:
     # A negative argument lies on the cut, so that the paths on its two sides would disagree.
     if isinstance(formula, sympy.log) and parts[0].subs(x, at).is_negative:
         return sympy.log(-parts[0]) + sympy.I * sympy.pi
+    if isinstance(formula, sympy.log):  # log(1 + exp(u)) has cuts above the side where u > 0.
+        largest = max(sympy.Add.make_args(parts[0]), key=lambda term: abs(term.subs(x, at)))
+        if found := [e for e in sympy.Mul.make_args(largest) if e.func == sympy.exp and e.is_real]:
+            return found[0].exp + sympy.log(sympy.expand_mul(parts[0] / found[0]))
     if formula.is_Pow and not parts[1].is_Integer and parts[0].subs(x, at).is_negative:
         return (-parts[0]) ** parts[1] * sympy.exp(sympy.I * sympy.pi * parts[1])
     return formula.func(*parts)

@@ -8,6 +8,7 @@ first moments, so that f G falls far out.
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -23,7 +24,7 @@ from analytic.numeric.means.accuracy import CANCELLED, Accuracy, Estimate
 from analytic.numeric.means.axis import over_atoms
 from analytic.numeric.means.breaks import GRID_OFFSET, places_of
 from analytic.numeric.means.integrand import SymbolicFunction
-from analytic.numeric.means.paths import MOST_REFINEMENTS, End, Path
+from analytic.numeric.means.paths import ANGLES, MOST_REFINEMENTS, End, Path
 from analytic.numeric.means.rules import applied
 
 #: A function that grows faster than this power is left to other routes.
@@ -34,6 +35,8 @@ NEAR, FAR = 20, 26
 POWER_TOLERANCE = 1e-5
 #: f and G are looked at from this share of the width above a break. Heuristic.
 CLOSE = 1e-11
+#: With more places at which f may peak, as where it oscillates, the paths pass above them all.
+MOST_PEAKS = 12
 #: The rule starts with these bits more than the mean needs, since its terms cancel a little: for
 #: a relative error, and for an absolute one.
 SPARE_BITS, SPARE_ABSOLUTE = 6, 3
@@ -102,11 +105,16 @@ class _Contour:
     paths: list[Path]
     #: The breaks at which an atom could count.
     doubtful: list[mpfr]
+    angles: Sequence[float]
     confirm: bool
 
     def _along(self, path: Path, poles: list[Atom], order: int, accuracy: Accuracy) -> Estimate:
         """The integral of f times G less the poles, which falls as z**-order."""
-        grid, previous, width = path.fitted(int(accuracy.bits), order), None, self.measure.width
+        grid, previous, width = (
+            path.fitted(int(accuracy.bits), order, self.angles),
+            None,
+            self.measure.width,
+        )
         for _ in range(MOST_REFINEMENTS + 2):
             rule = path.rule(grid)
             expected = rule.sizes @ (width / (width + abs(rule.z - path.middle))) ** order / width
@@ -155,17 +163,37 @@ def by_contour(
     cuts, peaks = places_of(f, measure.ends, measure.bulk)
     if cuts and measure.lowest:
         return None
+    if not peaks or measure.lowest or len(peaks) > MOST_PEAKS:
+        return _settled(_contour(measure, f, cuts, peaks, ANGLES, scale), accuracy)
+    with suppress(NotConverged):
+        return _settled(_contour(measure, f, cuts, peaks, ANGLES[:2], scale), accuracy)
+    # Coming down to a sharp peak or step is cheaper than staying low all the way.
+    return _settled(_contour(measure, f, sorted(cuts + peaks), [], ANGLES, scale), accuracy)
+
+
+def _contour(
+    measure: SpectralMeasure,
+    f: SymbolicFunction,
+    cuts: list[mpfr],
+    peaks: list[mpfr],
+    angles: Sequence[float],
+    scale: float | None,
+) -> _Contour:
     kinds = dict.fromkeys(cuts, End.BREAK)
     for end in (-math.inf, math.inf) if scale else measure.ends:
         kinds.setdefault(mpfr(end), End.FREE if math.isfinite(end) else End.INFINITE)
     frame = sum(measure.bulk) / 2, scale or measure.width / 4
-    paths = [
-        Path(f, [(kinds[a], a), (kinds[b], b)], peaks, *frame) for a, b in pairwise(sorted(kinds))
-    ]
+    ranges = ([(kinds[a], a), (kinds[b], b)] for a, b in pairwise(sorted(kinds)))
+    paths = [Path(f, ends, peaks, *frame) for ends in ranges]
     doubtful = [cut for cut in cuts if _needs_atom(measure, paths, cut)]
-    contour, last = _Contour(measure, f, paths, doubtful, confirm=not scale), gmpy2.inf()
+    return _Contour(measure, f, paths, doubtful, angles, confirm=not scale)
+
+
+def _settled(contour: _Contour, accuracy: Accuracy) -> Estimate:
+    """Raise the bits by as many as cancel."""
+    last = gmpy2.inf()
     bits = math.ceil(accuracy.bits) + (SPARE_ABSOLUTE if accuracy.floor else SPARE_BITS)
-    most = bits + (MOST_LOST_WITH_BANDS if measure.has_bands else MOST_LOST)
+    most = bits + (MOST_LOST_WITH_BANDS if contour.measure.has_bands else MOST_LOST)
     while bits <= most:
         value, error = found = contour.mean(accuracy._replace(bits=bits))
         if error <= (allowed := accuracy.allowed(value)):

@@ -76,8 +76,9 @@ class Integrand(ABC):
             if gmpy2.is_finite(value := self.at(nearby)):
                 return value
         raise InvalidInput(
-            f"f has no finite value around {place(point)}",
-            "give a function that has one all over the spectrum, such as log(abs(x)) for log(x)",
+            f"f has no finite value around {place(point)}, or overflows there",
+            "give a function that has one all over the spectrum, such as log(abs(x)) for log(x), "
+            "or NumPy's exp for that of math",
         )
 
     def checked(self, point: GmpNumber, bits: int) -> GmpNumber:
@@ -101,6 +102,19 @@ class Integrand(ABC):
         return +value
 
 
+def _without_dust(context: mpmath.MPContext, value: MpNumber) -> MpNumber:
+    """Without a part that is vastly smaller than the other, as in 1 + exp(-z) far out.
+
+    mpmath's logarithm adds the squares of the two exactly, which would take all of the memory.
+    """
+    if not (value.real and value.imag and context.isfinite(value)):
+        return value
+    excess = context.mag(value.real) - context.mag(value.imag)
+    if abs(excess) < LARGEST_MAGNITUDE + 2 * context.prec:
+        return value
+    return value.real if excess > 0 else context.mpc(0, value.imag)
+
+
 def _context() -> mpmath.MPContext:
     """A private context in which exp(-exp(x)) is quick far out, where it would hang."""
     context = mpmath.MPContext()
@@ -109,12 +123,14 @@ def _context() -> mpmath.MPContext:
         name: str, function: Callable[..., MpNumber], value: MpNumber, **keywords: object
     ) -> MpNumber:
         if not value or not context.isfinite(value) or context.mag(value) < LARGEST_MAGNITUDE:
-            return function(value, **keywords)
+            return _without_dust(context, function(value, **keywords))
         if name == "exp" and value.real < -abs(value) / 2:
             return context.zero
+        if name in ("tanh", "coth", "erf", "erfc") and not value.imag:
+            return function(value, **keywords)
         raise OverflowError
 
-    for name in ("exp", "sin", "cos", "sinh", "cosh"):
+    for name in ("exp", "sin", "cos", "tan", "sinh", "cosh", "tanh", "coth", "erf", "erfc"):
         setattr(context, name, partial(bounded, name, getattr(context, name)))
     return context
 
@@ -146,7 +162,7 @@ class SymbolicFunction(Integrand):
             largest = max(map(magnitude, terms))
             self._lost = max(self._lost, largest - magnitude(total))
             self._largest = max(self._largest, largest)
-        return total
+        return _without_dust(self.context, total)
 
     def _function(self) -> Callable[[MpNumber], MpNumber | None]:
         if (bits := current_bits()) > self._compiled_bits:
@@ -252,7 +268,10 @@ def _formula(f: Expr) -> SymbolicFunction:
         )
     if f.has(sympy.DiracDelta):
         raise InvalidInput("f holds a DiracDelta, which has no values", "use density or atoms")
-    rule = {part: exact.expression(part, "a number in f") for part in f.atoms(sympy.Float)}
+    try:
+        rule = {part: exact.expression(part, "a number in f") for part in f.atoms(sympy.Float)}
+    except InvalidInput as error:  # SymPy may have made it, by taking a float out of an exp.
+        raise InvalidInput(error.cause, "write the numbers in f exactly, with Rational") from None
     return SymbolicFunction(f.xreplace(rule | dict.fromkeys(f.free_symbols, x)))
 
 

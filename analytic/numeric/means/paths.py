@@ -5,6 +5,7 @@ the spectrum lies at the distance `angle` from it, and the rule errs by exp(-2 p
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from enum import IntEnum
 
@@ -157,7 +158,7 @@ class Path:
         )
         return terms, abs(sum(terms) - expected), gmpy2.exp2(-bits) * sum(abs(terms))
 
-    def fitted(self, bits: int, poles: int) -> Grid:
+    def fitted(self, bits: int, poles: int, angles: Sequence[float]) -> Grid:
         """The highest grid that serves f, for a G that falls as z**-poles. It needs no value of G.
 
         A rule must serve any measure on the range, and so is tried on some with a few points. That
@@ -168,7 +169,7 @@ class Path:
         if not all(agree(self.branch.at(t), self.f.checked(t, bits), bits) for t in points):
             raise NotConverged("its terms cancel too far, or it has a break that was not found")
         e_folds = bits * math.log(2)
-        for angle in ANGLES:
+        for angle in angles:
             grid = Grid(angle, 2 * math.pi * angle / (e_folds + 4), e_folds + 6, e_folds + 6)
             if angle != ANGLES[-1] and not self._is_tame(grid, points):
                 continue
@@ -184,4 +185,4 @@ class Path:
                 elif not (further or miss < last / 2):
                     break
                 grid, last = grid.refined(further), gmpy2.inf() if further else miss
-        raise NotConverged("f is not analytic and tame near the spectrum")
+        raise NotConverged("f is singular or varies too fast near the spectrum")

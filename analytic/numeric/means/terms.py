@@ -39,9 +39,10 @@ class Broken(NamedTuple):
 def unsupported(f: Expr) -> InvalidInput:
     """The error for a term that no route serves."""
     return InvalidInput(
-        f"f holds {shown(f)}, but each term must be smooth, or have one break b and on each side "
-        f"be made of powers of x - b and of its logarithm, up to {MOST_POWER}",
-        "use cdf, or the expect of a sampled Network",
+        f"f holds {shown(f)}, but each term must be smooth with no 0/0, or have one break b and on "
+        f"each side be made of powers of x - b and of its logarithm, up to {MOST_POWER}",
+        "write it as a sum of such terms, as a window is of two steps, or use the expect of a "
+        "sampled Network",
     )
 
 

@@ -16,8 +16,8 @@ def outer_end(solver: SystemSolver, side: int) -> float:
     There z - M is definite, so every resolvent is real and has the sign of the side.
     """
     floats = solver.floats
-    outer = side * (abs(floats.nodes.constant).max() + 3 * floats.reach)  # Gershgorin, and more
-    inner = -outer
+    energies, room = floats.nodes.constant, 3 * floats.reach
+    inner, outer = (energies.min() - room, energies.max() + room)[::side]  # Gershgorin, and more
     for _ in range(ROUNDS):
         x = np.linspace(inner, outer, POINTS + 2)
         z = x[1:-1] + 1j * FLOAT_HEIGHT * solver.scale
