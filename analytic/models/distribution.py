@@ -21,7 +21,7 @@ _SMALLEST_FLOAT = 1e-307
 def shares(cdf: Cumulative, x: Points) -> Values:
     """`cdf`."""
     array = arguments.real_array(x, infinite=True)
-    with working(DOUBLE_BITS):
+    with working(DOUBLE_BITS), np.errstate(under="ignore"):
         return arguments.shaped(tables.cdf_at(cdf, array.ravel()), array.shape)
 
 
@@ -30,7 +30,7 @@ def quantiles(cdf: Cumulative, q: Points) -> Values:
     array = arguments.real_array(q, "q")
     if (outside := array[(array < 0) | (array > 1)]).size:
         raise InvalidInput(f"q holds {outside.flat[0]}", "give probabilities from 0 to 1")
-    with working(DOUBLE_BITS):
+    with working(DOUBLE_BITS), np.errstate(under="ignore"):
         return arguments.shaped(tables.quantiles(cdf, array.ravel()), array.shape)
 
 

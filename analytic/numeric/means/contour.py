@@ -45,6 +45,10 @@ SPARE_BITS, SPARE_ABSOLUTE = 6, 3
 MOST_LOST_WITH_BANDS, MOST_LOST, BLIND_STEP = 24, 100, 32
 
 
+def _spare(accuracy: Accuracy) -> int:
+    return SPARE_ABSOLUTE if accuracy.floor else SPARE_BITS
+
+
 def growth(measure: SpectralMeasure, f: SymbolicFunction) -> float:
     """The power at which f grows towards the infinite ends, beyond any oscillation."""
     sides = [side for side, end in zip((-1, 1), measure.ends, strict=True) if math.isinf(end)]
@@ -119,7 +123,9 @@ class _Contour:
             rule = path.rule(grid)
             expected = rule.sizes @ (width / (width + abs(rule.z - path.middle))) ** order / width
             size = accuracy.floor or expected
-            terms, noise = applied(rule, self.measure, poles, accuracy.bits - 2, size)
+            terms, noise = applied(
+                rule, self.measure, poles, accuracy.bits - _spare(accuracy) + 2, size
+            )
             value, allowed = sum(terms), accuracy.allowed(sum(abs(terms)))
             if further := path.tails(terms, grid) > allowed + noise / grid.step:
                 previous = None
@@ -192,7 +198,7 @@ def _contour(
 def _settled(contour: _Contour, accuracy: Accuracy) -> Estimate:
     """Raise the bits by as many as cancel."""
     last = gmpy2.inf()
-    bits = math.ceil(accuracy.bits) + (SPARE_ABSOLUTE if accuracy.floor else SPARE_BITS)
+    bits = math.ceil(accuracy.bits) + _spare(accuracy)
     most = bits + (MOST_LOST_WITH_BANDS if contour.measure.has_bands else MOST_LOST)
     while bits <= most:
         value, error = found = contour.mean(accuracy._replace(bits=bits))

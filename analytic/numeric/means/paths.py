@@ -15,7 +15,6 @@ import sympy
 from gmpy2 import mpc, mpfr
 
 from analytic.core.aliases import GmpNumber
-from analytic.core.precision import agree
 from analytic.errors import NotConverged
 from analytic.numeric.means.breaks import GRID_OFFSET, branch_at
 from analytic.numeric.means.integrand import SymbolicFunction
@@ -166,7 +165,10 @@ class Path:
         shows only near them, so each suspect is tried as one of the points.
         """
         points = [self._point(mpfr((n + GRID_OFFSET) * 2 / poles))[0] for n in range(poles)]
-        if not all(agree(self.branch.at(t), self.f.checked(t, bits), bits) for t in points):
+        values = np.array([self.f.checked(t, bits) for t in points], object)
+        if not sum(abs(self._values(np.array(points)) - values)) <= gmpy2.exp2(-bits) * sum(
+            abs(values)
+        ):
             raise NotConverged("its terms cancel too far, or it has a break that was not found")
         e_folds = bits * math.log(2)
         for angle in angles:

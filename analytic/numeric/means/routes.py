@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 
 import gmpy2
+import numpy as np
 import sympy
 from gmpy2 import mpfr
 from sympy import Expr
@@ -134,7 +135,10 @@ def mean(measure: SpectralMeasure, f: Integrand, accuracy: Accuracy) -> GmpNumbe
     cause = "f is not an expression"
     if isinstance(f, SymbolicFunction):
         try:
-            with working(PRECISION * max(math.ceil(accuracy.bits), 40)):
+            with (
+                working(PRECISION * max(math.ceil(accuracy.bits), 40)),
+                np.errstate(under="ignore"),
+            ):
                 if measure.lowest:
                     return _by_terms(measure, f.expression, accuracy)
                 return _whole(measure, f, accuracy)
