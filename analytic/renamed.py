@@ -26,6 +26,7 @@ MODULES = {
         "Abs Mul Piecewise StrictGreaterThan StrictLessThan floating sign",
     ),
     "symbolic.refusals": ("symbolic.closed_forms.refusals", "Integral"),
+    "symbolic.systems.stable": ("symbolic.polynomials.stable", "Polynomial"),
     "unevaluated": ("degrees.open_forms", "OpenIntegral OpenSum"),
 }
 

@@ -27,6 +27,9 @@ class RealSign(sympy.Function):
     def eval(cls, value: Expr) -> Expr | None:
         return (sympy.sign(value) or S.One) if value.is_number else None
 
+    def _eval_power(self, exponent: Expr) -> Expr | None:
+        return S.One if exponent.is_even else None
+
     def _eval_derivative(self, symbol: Expr) -> Expr:
         return S.Zero
 

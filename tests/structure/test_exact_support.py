@@ -17,8 +17,8 @@ from sympy.abc import a, b, p, t, w, y
 import analytic as an
 from analytic import StructuredModel as S
 from analytic.core.matrices import MATRICES
+from analytic.symbolic.polynomials.stable import written
 from analytic.symbolic.systems.conditions import union
-from analytic.symbolic.systems.stable import written
 from analytic.symbolic.systems.support import ascending
 from analytic.symbols import x
 
@@ -180,11 +180,6 @@ def test_the_physical_pair_changes_inside_a_band():
     points = low + np.outer([1, -1], 10.0 ** -np.arange(1, 13)).ravel()
     found = in_floats(model.closed_form().density, points)
     assert found == pytest.approx(model.density(points), abs=1e-12)
-
-
-def test_a_quartic_whose_formula_fails_inside_a_band_is_refused():
-    with pytest.raises(an.NoClosedForm, match="0/0"):
-        S.correlated({(3, 3): 1, (6, 6): 1}).closed_form()
 
 
 def test_intervals_with_algebraic_ends():

@@ -10,7 +10,7 @@ from sympy.abc import a, b, s
 
 import analytic as an
 from analytic import StructuredModel as S
-from analytic.symbolic.systems.stable import Polynomial
+from analytic.symbolic.polynomials.stable import Polynomial
 from analytic.symbols import x
 from analytic.typesetting import latex
 from tests.typesetting.reading import work_through

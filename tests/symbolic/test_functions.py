@@ -23,8 +23,8 @@ from analytic.symbolic.edges import TopPoint
 from analytic.symbolic.functions import taylor
 from analytic.symbolic.laplacian_edges import LaplacianPoint
 from analytic.symbolic.physical_root import PhysicalRoot
+from analytic.symbolic.polynomials.stable import Polynomial
 from analytic.symbolic.series import PoleSum
-from analytic.symbolic.systems.stable import Polynomial
 from analytic.symbolic.thresholds import HubEigenvalue, InverseSlope
 from analytic.symbols import k, z
 from analytic.typesetting import latex

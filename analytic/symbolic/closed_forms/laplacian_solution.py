@@ -46,9 +46,6 @@ class LaplacianSolution(Solution):
         scale = multiple * self._imaginary_scale(x)
         return [(p * scale / d, x * multiple / d) for d, p in self.p.items() if d != 0]
 
-    def _squared_distance(self, polynomial: Poly, place: Expr) -> Expr:
-        return sympy.factor(polynomial.as_expr().subs(u, place))
-
     def _quadratic_roots(self) -> list[Expr]:
         """Without leaves the physical root is first: each edge has a square root of its own."""
         polynomial = self._polynomial(z)

@@ -39,13 +39,15 @@ def resolvent(p: Expr, q: Expr, r: Expr) -> Poly:
     return Poly([c.xreplace(dict(zip(given, (p, q, r), strict=True))) for c in cubic], t)
 
 
-def real_cubic_root(p: Expr, q: Expr, size: Expr, names: Names) -> Expr:
-    """The one real root of t**3 + p t + q where 4 p**3 + 27 q**2 is positive, and of this `size`.
+def real_cubic_root(p: Expr, q: Expr, root: Expr, names: Names, turn: int = 0) -> Expr:
+    """The one real root of t**3 + p t + q where 4 p**3 + 27 q**2 is positive, the square of `root`.
 
-    Cardano's formula is arranged so that the cube root is of a sum of positive terms.
+    Cardano's formula is arranged so that the cube root is of a sum of positive terms. `turn` is
+    the sign of q, if that is known.
     """
-    radius = names("R", (Abs(q) / 2 + sqrt(size / 108)) ** Rational(1, 3))
-    return sign(q) * (p / (3 * radius) - radius)
+    size = turn * q if turn else Abs(q)
+    radius = names("R", (size / 2 + root / sqrt(108)) ** Rational(1, 3))
+    return (turn or sign(q)) * (p / (3 * radius) - radius)
 
 
 def cubic_roots(p: Expr, q: Expr, delta: Expr, names: Names, everywhere: bool) -> list[Expr]:

@@ -19,10 +19,11 @@ from sympy import Expr, Poly, S, sqrt
 from analytic.core.caching import cached_property
 from analytic.core.named import Named, Names
 from analytic.core.real_variable import Abs
-from analytic.core.substitution import substituted
+from analytic.core.substitution import as_cases, substituted
 from analytic.degrees.measure import Measures
 from analytic.symbolic.closed_forms import radicals
 from analytic.symbolic.closed_forms.real_formulas import floating, nested, written_out
+from analytic.symbolic.closed_forms.square_root import SquareRoot
 from analytic.symbolic.equation import mass, monic_coefficients, poles, scaled, weights
 from analytic.symbolic.physical_root import Coefficients, PhysicalRoot
 from analytic.symbolic.support.bounds import last_pole_edges
@@ -31,9 +32,6 @@ from analytic.symbols import u, z
 
 #: m poles give a polynomial of degree m + 1, and a general quintic has no solution in radicals.
 MOST_POLES = 3
-#: A quadratic's density keeps its textbook form if every numerator and denominator is below this.
-#: A product of four such numbers still fits NumPy's 64-bit integers.
-HEIGHT_BOUND = 10**4
 
 
 @dataclass(frozen=True)
@@ -177,7 +175,7 @@ class Solution(ABC):
         """The same about the centre of the spectrum, and in the user's symbol."""
         place = (self.x if variable == x else self.z) - self.measures.centre
         rule = {} if place == variable else {variable: place}
-        if variable == x and (self.m > 1 or not place.is_real):
+        if variable == x:
             rule |= {abs(own): Abs(own.xreplace(rule)) for own in (x, x - 1)}
         return _renamed(named, rule) if rule else named
 
@@ -185,32 +183,48 @@ class Solution(ABC):
         """The roots, through named quantities."""
         return self._shifted(self._roots(everywhere=False), z)
 
-    def _squared_distance(self, polynomial: Poly, place: Expr) -> Expr:
-        """|u - place|**2 for the complex pair of a quadratic."""
-        return sympy.expand(polynomial.eval(place))
+    def _sign(self, value: Expr) -> int:
+        """1 or -1 if that is its sign for all positive poles and weights, and else 0."""
+        rule, places = {}, [k for k in poles(self.q) if len(k.free_symbols) == 1]
+        for place in places:
+            (symbol,) = place.free_symbols
+            if place.diff(symbol).is_number:
+                rule[symbol] = (sympy.Dummy(positive=True) - place.subs(symbol, 0)) / place.diff(
+                    symbol
+                )
+        shares = [*self.p.values(), self.measures.q.degrees.mean(), 1 / self.measures.q.scale]
+        found = 1
+        for base, n in (f.as_base_exp() for f in sympy.Mul.make_args(sympy.factor(value))):
+            known = base.xreplace(rule).expand()
+            ratios = (sympy.cancel(base / share) for share in shares if share.free_symbols)
+            known = next((ratio for ratio in ratios if ratio.is_number), known)
+            if not n.is_even:
+                found *= 1 if known.is_nonnegative else -1 if known.is_nonpositive else 0
+        return found
 
-    def _quadratic_density(self, names: Names) -> tuple[Expr, Expr]:
-        """The density and the quantity that is positive in a band.
+    def _quadratic_density(self) -> tuple[Expr, Expr]:
+        """The density and the quantity that is positive in a band, both in the user's x.
 
         For the adjacency matrix of a regular graph this is the Kesten–McKay law, Eq. (27).
         """
-        factor = self._square_factor(x)
-        polynomial = self._polynomial(x, names if self.leaves else None)
-        content, delta = sympy.cancel(-polynomial.discriminant() / factor).as_content_primitive()
-        terms = [
-            weight / self._squared_distance(polynomial, place) for weight, place in self._terms()
-        ]
-        beta = sqrt(content * factor / self._imaginary_scale(x) ** 2) * sqrt(delta) / 2
-        total = sympy.Add(*map(sympy.together, terms)) if self.leaves else sympy.Add(*terms)
-        return beta * total / sympy.pi, delta
+        polynomial, square = self._polynomial(x), self._square_factor(x)
+        # The polynomial at a place is |u - place|**2, for its complex pair.
+        terms = (weight / polynomial.as_expr().subs(u, place) for weight, place in self._terms())
+        positive = (1 - self.measures.isolated_mass) * sympy.Add(*terms) / 2
+        factor = S.One if square == self._imaginary_scale(x) ** 2 else 1 / self._imaginary_scale(x)
+        parts = sympy.cancel(-polynomial.discriminant() / square), factor, positive
+        radicand, *factors = (p.xreplace({x: self.x - self.measures.centre}) for p in parts)
+        return SquareRoot(radicand, self.x, self.measures.centre, self._sign).density(*factors)
 
     def _complex_pair(self, names: Names, for_floats: bool) -> tuple[Expr, Expr, Expr]:
         """alpha, beta, and the quantity that is positive in a band."""
         form, factor = self._reduce(x, names), self._square_factor(x)
-        size = factor * Abs(form.delta)
-        root = names("t", radicals.real_cubic_root(form.p, form.q, size, names))
+        # Delta is positive in a band. Floats take its size, to get no root of it outside.
+        radical = sqrt(Abs(form.delta) if for_floats else form.delta)
+        root = names("t", radicals.real_cubic_root(form.p, form.q, sqrt(factor) * radical, names))
         # The discriminant is the product of squared differences of roots, one of them 2 Im u.
-        beta = sqrt(size / self._imaginary_scale(x) ** 2) / (2 * (3 * root**2 + form.p))
+        scale = sqrt(factor / self._imaginary_scale(x) ** 2)
+        beta = scale * radical / (2 * (3 * root**2 + form.p))
         if not form.quartic:
             return form.shift - root / 2, beta, form.delta
         p, q, r = form.quartic
@@ -223,6 +237,8 @@ class Solution(ABC):
 
     def named_density(self) -> Named:
         """`density` through named quantities, as one would print it."""
+        if self.m == 1:
+            return Named((), expression=self.density())
         named = self._shifted(self._density(for_floats=False), x)
         return Named(named.definitions, expression=floating(named.expression))
 
@@ -230,28 +246,19 @@ class Solution(ABC):
         names = Names(self.taken)
         if not self.m:
             return names.close(S.Zero)
-        if self.m == 1:
-            value, delta = self._quadratic_density(names)
-        else:
-            real, imaginary, delta = self._complex_pair(names, for_floats)
-            alpha, beta = names("alpha", real), names("beta", imaginary)
-            height = beta**2 * self._imaginary_scale(x) ** 2
-            terms = (weight / ((alpha - place) ** 2 + height) for weight, place in self._terms())
-            value = beta / sympy.pi * sympy.Add(*terms)
-        value *= 1 - self.measures.isolated_mass
+        real, imaginary, delta = self._complex_pair(names, for_floats)
+        alpha, beta = names("alpha", real), names("beta", imaginary)
+        height = beta**2 * self._imaginary_scale(x) ** 2
+        terms = (weight / ((alpha - place) ** 2 + height) for weight, place in self._terms())
+        value = (1 - self.measures.isolated_mass) * beta / sympy.pi * sympy.Add(*terms)
         return names.close(sympy.Piecewise((value, delta > 0), (0, True)))
 
     def density(self) -> Expr:
         """The continuous part of the spectrum at real x, in real radicals; 0 off the bands."""
-        named = self._density(for_floats=True)
-        formula = written_out(self._shifted(nested(named, x), x))
-        if self.m != 1:
-            return floating(formula)
-        (inside, test), outside = formula.args
-        plain = written_out(self._shifted(named, x)).args[0].expr
-        if all(max(abs(n.p), n.q) < HEIGHT_BOUND for n in plain.atoms(sympy.Rational)):
-            inside = plain  # Within the band these cannot overflow, so it stays as one writes it.
-        return floating(sympy.Piecewise((inside, test), outside))
+        if self.m == 1:
+            inside, radicand = self._quadratic_density()
+            return floating(as_cases(sympy.Piecewise, [(inside, radicand > 0), (S.Zero, S.true)]))
+        return floating(written_out(self._shifted(nested(self._density(for_floats=True), x), x)))
 
     def _chosen(self, point: Expr, roots: Iterable[Expr], coefficients: Iterable[Expr]) -> Expr:
         """The physical one of these roots, which are in the user's z. The rest is in our own."""

@@ -1,1 +1,1 @@
-"""The polynomial of G, and the elimination that gives it."""
+"""The polynomial of G, the elimination that gives it, and long polynomials inside formulas."""

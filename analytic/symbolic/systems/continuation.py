@@ -53,11 +53,18 @@ class Branch:
             for n in range(len(moments))
         ]
 
-    def limit(self, x: RealRoot, limits: fmpq_poly, orders: Sequence[int] | None = None) -> acb:
+    def limit(
+        self,
+        x: RealRoot,
+        limits: fmpq_poly,
+        orders: Sequence[int] | None = None,
+        inverse: bool = False,
+    ) -> acb:
         """The limit of G from above at x, as the ball of one of the roots of `limits`.
 
         orders: for the limit of (z - x) G instead, the power of z - x by which to divide each row
             to get its polynomial. A negative power multiplies.
+        inverse: for the limit of 1/G instead.
         """
         for bits in precisions(FIRST_BITS, MOST_BITS):
             with balls.working(bits), suppress(ValueError):  # FLINT could not isolate the roots.
@@ -68,7 +75,10 @@ class Branch:
                     family = [acb_poly([0] * -n + row.coeffs()[max(n, 0) :]) for row, n in pairs]
                 candidates = [root for root, _ in limits.complex_roots()]
                 for v, value in self._path(rows, point - self.mean, bits):
-                    found = _landing(family, v, value * v if orders else value, candidates)
+                    if inverse:
+                        found = _landing(family[::-1], v, 1 / value, candidates)
+                    else:
+                        found = _landing(family, v, value * v if orders else value, candidates)
                     if found is not None:
                         return found
         raise _undecided(f"at {MOST_BITS} bits")

@@ -19,6 +19,7 @@ from analytic.core.matrices import Matrix
 from analytic.core.real_variable import Abs
 from analytic.errors import NoClosedForm, shown
 from analytic.structure.structure import Structure
+from analytic.symbolic.closed_forms.square_root import SquareRoot
 from analytic.symbolic.systems.arithmetic import coefficients
 from analytic.symbolic.systems.equations import Centred
 from analytic.symbolic.systems.polynomial import Curve
@@ -51,6 +52,11 @@ class Signs:
         """The value in symbols whose assumptions say what is valid, factor by factor."""
         powers = (part.as_base_exp() for part in sympy.Mul.make_args(sympy.factor(value)))
         return sympy.Mul(*(base.xreplace(self.rule).expand() ** n for base, n in powers))
+
+    def sign(self, value: Expr) -> int:
+        """1 or -1 if it is proved never to have the other sign, and else 0."""
+        known = self.valid(value)
+        return 1 if known.is_nonnegative else -1 if known.is_nonpositive else 0
 
     def nonzero(self, value: Expr) -> bool:
         """Whether it is proved never to vanish. No factor of a share does, above or below."""
@@ -210,10 +216,7 @@ class Quadratic:
 
     def density(self, x: Symbol) -> tuple[Expr, Boolean]:
         """|V| sqrt(-R**2)/pi at z = x, and the condition under which it holds."""
-        numer, denom = sympy.fraction(sympy.factor(-self.radicand))
-        if not self.signs.valid(denom).is_positive:
-            numer, denom = numer * denom, denom**2
-        v = self.signs.root(self.scale * (self.square / (2 * self.a.as_expr())) ** 2 / denom)
-        v = v.xreplace({z: x})
-        positive = numer.expand().xreplace({z: x})
-        return v * sqrt(positive) / sympy.pi, positive > 0
+        radicand = (-self.radicand * self.scale / self.a.LC() ** 2).xreplace({z: x})
+        factor = (self.square * self.a.LC() / (2 * self.a.as_expr())).xreplace({z: x})
+        inside, positive = SquareRoot(radicand, x, S(self.centre), self.signs.sign).density(factor)
+        return inside, positive > 0

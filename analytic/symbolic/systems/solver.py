@@ -17,7 +17,7 @@ from analytic.structure.structure import Structure
 from analytic.structure.system import System
 from analytic.symbolic.closed_forms.real_formulas import floating, written_out
 from analytic.symbolic.polynomials.cauchy_polynomial import transform_symbol
-from analytic.symbolic.systems.density import Density
+from analytic.symbolic.systems.density import Density, quadratic
 from analytic.symbolic.systems.equations import Centred, centred
 from analytic.symbolic.systems.polynomial import Curve, curve
 from analytic.symbolic.systems.quadratic import Quadratic, Signs
@@ -66,6 +66,9 @@ class Solver:
         if isinstance(self.support, Quadratic):
             inside, condition = self.support.density(x)
             return Named((), expression=inside), condition
+        if self.curve.degree == 2:
+            inside, condition = quadratic(self.support, x)
+            return Named((), expression=inside), condition
         if self.curve.degree > MOST_DEGREE:
             raise NoClosedForm(
                 f"the polynomial has degree {self.curve.degree} in G, and radicals solve only "
@@ -83,5 +86,5 @@ class Solver:
         if self.curve.degree == 1:
             return S.Zero
         named, condition = self.named_density(x)
-        inside = named.expression if isinstance(self.support, Quadratic) else written_out(named)
+        inside = named.expression if self.curve.degree == 2 else written_out(named)
         return floating(as_cases(sympy.Piecewise, [(inside, condition), (S.Zero, S.true)]))

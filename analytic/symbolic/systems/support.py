@@ -86,7 +86,7 @@ class Support:
         self._decided: dict[int, bool] = {}
 
     @cached_property
-    def _branch(self) -> Branch:
+    def branch(self) -> Branch:
         system, budget = self.system.mapped(balls.fraction), Budget("the series of G", NUMERIC)
         moments = central_moments(system, fmpq(0), LAST_MOMENT + 1, budget)
         return Branch(self.rows, moments, self.centre)
@@ -117,7 +117,7 @@ class Support:
 
     def physical(self, x: fmpq) -> acb:
         """The limit of G from above at such a point."""
-        return self._branch.limit(RealRoot(fmpq_poly([-x, 1]), 0), self.at(x))
+        return self.branch.limit(RealRoot(fmpq_poly([-x, 1]), 0), self.at(x))
 
     def in_band(self, n: int) -> bool:
         """Whether the interval that ends at the n-th cut lies in a band. No band is unbounded."""
@@ -140,9 +140,9 @@ class Support:
     def atoms(self) -> list[tuple[Expr, Expr]]:
         """Each (position, mass), ascending."""
         places = ascending(self.rows[-1])[0]
-        return [(exactly(x), exactly(mass)) for x in places for mass in self._mass(x)]
+        return [(exactly(x), exactly(mass)) for x in places for mass in self.mass_at(x)]
 
-    def _mass(self, x: RealRoot) -> Iterator[RealRoot]:
+    def mass_at(self, x: RealRoot) -> Iterator[RealRoot]:
         """The mass at a zero of the leading coefficient, if there is any."""
         factor = x.polynomial
         lowest = min(_order(row, factor) - n for n, row in enumerate(self.rows) if row)
@@ -162,7 +162,7 @@ class Support:
         norm = ring.univariate(total.resultant(lifted(factor), 1), ring.symbols[0])
         masses = [(m, b) for m, b in real_roots(norm, FIRST_BITS) if not (b < 0 or b > 1)]
         if len(masses) > 1:
-            value = self._residue(x) if self.degree == 1 else self._branch.limit(x, norm, orders)
+            value = self._residue(x) if self.degree == 1 else self.branch.limit(x, norm, orders)
             masses = [(m, ball) for m, ball in masses if ball.overlaps(value.real)]
         if len(masses) != 1:
             raise NotConverged(f"two possible masses agree to {FIRST_BITS} bits", NUMERIC)
