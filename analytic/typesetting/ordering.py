@@ -5,6 +5,8 @@ from functools import lru_cache
 import sympy
 from sympy import Basic, Expr
 
+from analytic.core.sympy_private import unevaluated
+
 #: Terms go by their powers of these, the first first. Factors end with them, the first last.
 _VARIABLES = ("h", "G", "u", "z", "x")
 _CONSTANT = (0,) * len(_VARIABLES)
@@ -50,6 +52,18 @@ def _is_negative(term: Expr) -> bool:
     return bool(first.is_Number and first.is_extended_negative)
 
 
+def _completed_square(total: Expr) -> list[Expr] | None:
+    """[4 (c - 1), -x**2] for a sum of that form, which SymPy has multiplied out."""
+    varying = [term for term in total.args if any(_degrees(term))]
+    if len(total.args) != 3 or len(varying) != 1 or not _is_negative(varying[0]):
+        return None
+    content, rest = (total - varying[0]).primitive()
+    squared = any(_base_and_power(f)[1] == 2 for f in varying[0].args if any(_degrees(f)))
+    if not (squared and content.is_Integer and content > 1) or all(map(_is_negative, rest.args)):
+        return None
+    return [unevaluated(sympy.Mul, content, rest), varying[0]]
+
+
 def ordered_terms(total: Expr) -> list[Expr]:
     """By falling power, unless that begins with a minus sign. Poles come by rising position.
 
@@ -59,6 +73,8 @@ def ordered_terms(total: Expr) -> list[Expr]:
     """
     if not total.is_Add:
         return [total]
+    if completed := _completed_square(total):
+        return completed
     usual = sorted(total.args, key=lambda term: (bool(term.is_Order), _tie_break(term)))
     falling = sorted(usual, key=_degrees, reverse=True)
     if usual[-1].is_Order:  # A series goes from its largest term.

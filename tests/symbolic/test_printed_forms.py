@@ -14,7 +14,7 @@ import analytic as an
 
 S, C = an.StructuredModel, an.ConfigurationModel
 MATRICES = ["adjacency", "laplacian", "normalized_laplacian"]
-BIREGULAR = 4 * (a - 1) * (b - 1) - (x**2 - a - b + 2) ** 2
+BIREGULAR = sympy.Mul(4, a - 1, b - 1) - (x**2 - a - b + 2) ** 2
 PRINTED = [
     (C(2), 1 / (pi * sqrt(4 - x**2))),
     (S.cliques({2: 2}), 1 / (pi * sqrt(4 - x**2))),
@@ -38,10 +38,7 @@ def in_floats(formula, points):
 @pytest.mark.parametrize(("model", "printed"), PRINTED, ids=repr)
 def test_a_law_comes_out_as_a_paper_prints_it(model, printed):
     found = model.closed_form().inside
-    assert len(str(found)) <= len(str(printed)) + 2  # SymPy writes 8*(t - 1) as 8*t - 8.
-    assert str(found).count("Abs") == str(printed).count("Abs")
-    values = {a: 3, b: 5, c: 3, t: 2, x: Rational(8, 5)}
-    assert sympy.simplify(found.subs(values) - printed.subs(values)) == 0
+    assert str(found) == str(printed)
 
 
 FAMILIES = [
@@ -67,7 +64,7 @@ def test_no_rewriting_changes_a_value(family, matrix):
     def check(first, second, weight, tenths):
         values = first, second, weight, Rational(tenths, 10)
         model = build(*values, matrix)
-        points = np.linspace(*model.span(), 61) + 0.00123
+        points = np.linspace(*model.span(), 61) + 0.0321
         expected = pytest.approx(model.density(points), rel=1e-9, abs=1e-11)
         assert in_floats(model.closed_form().density, points) == expected
         assert in_floats(general.subs(zip((a, b, w, p), values, strict=True)), points) == expected
@@ -103,3 +100,8 @@ def test_a_formula_holds_at_and_beside_the_points_where_it_would_be_0_over_0(mod
 def test_a_limit_is_exact():
     density = S.regular_blocks([[1, 1], [2, 2]]).closed_form().density
     assert (density.subs(x, 0), density.subs(x, 1)) == (sqrt(3) / (4 * pi), sympy.oo)
+
+
+def test_a_completed_square_prints_its_constant_in_factors():
+    printed = an.latex(S.cliques({3: t}).closed_form().inside)
+    assert r"\sqrt{8 \left(t - 1\right) - \left(x - 1\right)^{2}}" in printed

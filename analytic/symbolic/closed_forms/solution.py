@@ -19,7 +19,7 @@ from sympy import Expr, Poly, S, sqrt
 from analytic.core.caching import cached_property
 from analytic.core.named import Named, Names
 from analytic.core.real_variable import Abs
-from analytic.core.substitution import as_cases, substituted
+from analytic.core.substitution import substituted
 from analytic.degrees.measure import Measures
 from analytic.symbolic.closed_forms import radicals
 from analytic.symbolic.closed_forms.real_formulas import floating, nested, written_out
@@ -257,7 +257,7 @@ class Solution(ABC):
         """The continuous part of the spectrum at real x, in real radicals; 0 off the bands."""
         if self.m == 1:
             inside, radicand = self._quadratic_density()
-            return floating(as_cases(sympy.Piecewise, [(inside, radicand > 0), (S.Zero, S.true)]))
+            return floating(sympy.Piecewise((inside, radicand > 0), (0, True)))
         return floating(written_out(self._shifted(nested(self._density(for_floats=True), x), x)))
 
     def _chosen(self, point: Expr, roots: Iterable[Expr], coefficients: Iterable[Expr]) -> Expr:

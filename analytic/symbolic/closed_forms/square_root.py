@@ -17,7 +17,6 @@ from sympy import Expr, Poly, S, Symbol, sqrt
 from analytic.core import balls
 from analytic.core.precision import DOUBLE_BITS
 from analytic.core.real_variable import Abs
-from analytic.core.sympy_private import unevaluated
 from analytic.symbolic.polynomials.stable import Polynomial, written
 
 #: 1 or -1 if a formula in the parameters is proved never to have the other sign, and else 0.
@@ -28,17 +27,6 @@ def _factors(value: Expr) -> dict[Expr, int]:
     """The irreducible factors of a rational function with their powers, its number among them."""
     parts = (part.as_base_exp() for part in sympy.Mul.make_args(sympy.factor(value)))
     return {(b if n.is_Integer else b**n): int(n) if n.is_Integer else 1 for b, n in parts}
-
-
-def _product(*factors: Expr) -> Expr:
-    """With a number kept in front of a sum, as in 4 (c - 1)."""
-    number, rest = (
-        sympy.Mul(*(f for f in factors if f.is_Rational)),
-        [f for f in factors if not f.is_Rational],
-    )
-    if len(rest) == 1 and rest[0].is_Add and abs(number) != 1:
-        return unevaluated(sympy.Mul, number, rest[0])
-    return sympy.Mul(number, *rest)
 
 
 def _term(coefficient: Expr, power: Expr) -> Expr:
@@ -60,10 +48,15 @@ def _between_roots(polynomial: fmpq_poly) -> list[fmpq]:
 
 
 class SquareRoot:
-    """For one radicand with no square factor in x. Polynomials may be written about the centre."""
+    """For one radicand with no square factor in x. Polynomials may be written about the centre.
 
-    def __init__(self, radicand: Expr, x: Symbol, centre: Expr, sign: Sign) -> None:
-        self.x, self.centre, self.sign = x, centre, sign
+    guard: whether a long polynomial in x alone is kept whole, so that floats lose no digits in it.
+    """
+
+    def __init__(
+        self, radicand: Expr, x: Symbol, centre: Expr, sign: Sign, guard: bool = False
+    ) -> None:
+        self.x, self.centre, self.sign, self.guard = x, centre, sign, guard
         self.whole = Poly(sympy.together(radicand), x)
         self.rational = all(c.is_Rational for c in self.whole.coeffs())
         self.y, self.bound = self._completed()
@@ -83,9 +76,9 @@ class SquareRoot:
     def _spelled(self, polynomial: Expr) -> Expr:
         """In powers of x, or of its distance from the centre, whichever is shorter."""
         x, forms = self.x, []
-        if Poly(polynomial, x).domain in (sympy.ZZ, sympy.QQ):
+        if self.guard and Poly(polynomial, x).domain in (sympy.ZZ, sympy.QQ):
             long = written(self._in_flint(polynomial), x)
-            if isinstance(long, Polynomial):  # It could cancel in floats.
+            if isinstance(long, Polynomial):
                 return long
         for origin in dict.fromkeys((S.Zero, self.centre)):
             terms = Poly(polynomial.xreplace({x: x + origin}), x).terms()
@@ -103,13 +96,12 @@ class SquareRoot:
         top, bottom = sympy.fraction(sympy.factor(self.bound * scale**2))
         if self.sign(bottom) != 1:
             top, bottom = top * bottom, bottom**2
-        bound, square = _product(*sympy.Mul.make_args(sympy.factor(top))), self._spelled(y) ** 2
-        if (root := sqrt(top / bottom)).is_Rational and self.y.degree() == 1:  # as in x (4 - x)
-            return _shortest(
-                bound - bottom * square,
-                _product(bottom / root.q**2, root.p - root.q * y, root.p + root.q * y),
-            )
-        return bound - bottom * square
+        completed = top - bottom * self._spelled(y) ** 2
+        if self.y.degree() == 1 and sqrt(top / bottom).is_Rational:  # as in x (4 - x)
+            factors = [f * self._sign_in_bands(f) for f in _factors(completed) if f.has(self.x)]
+            if all(factors):
+                return _shortest(completed, sympy.Mul(*factors))
+        return completed
 
     def _sign_in_bands(self, factor: Expr) -> int:
         """1 or -1 if a polynomial is proved to keep that sign in the bands, and else 0."""
@@ -188,7 +180,7 @@ class SquareRoot:
         shared = _factors(factor).keys() & _factors(positive).keys()
         if cancels := sympy.rem(sympy.denom(sympy.cancel(factor * positive)), plain, x) == 0:
             factor *= plain
-        if cancels or not all(f.is_number for f in shared):
+        if cancels or any(f.has(x) for f in shared):
             factor, positive = factor * positive, S.One
         root *= 1 / sqrt(radicand) if cancels else sqrt(radicand)
         sizes = self._size(factor, positive=False), self._size(positive, positive=True)

@@ -47,7 +47,9 @@ def quadratic(support: Support, x: Symbol) -> tuple[Expr, Boolean]:
     square = _common((support.discriminant, 2))
     parts = square, 2 * support.rows[2], -support.discriminant / square**2
     numer, denom, radicand = (written(part, x).doit() for part in parts)
-    root = SquareRoot(radicand, x, S(support.centre), lambda number: int(sympy.sign(number)))
+    root = SquareRoot(
+        radicand, x, S(support.centre), lambda number: int(sympy.sign(number)), guard=True
+    )
     inside, positive = root.density(numer / denom)
     return inside, positive > 0
 
