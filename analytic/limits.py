@@ -91,6 +91,10 @@ SERIES_ORDER_AT_EDGE = 8
 SERIES_ORDER_SYMBOLIC = 12
 #: The order of `series` at an edge of the combinatorial Laplacian.
 SERIES_ORDER_LAPLACIAN = 3
+#: The order of `large_degree_series`.
+LARGE_DEGREE_ORDER = 12
+#: The order of `large_degree_series` if its coefficients hold symbols or irrational numbers.
+LARGE_DEGREE_ORDER_SYMBOLIC = 6
 
 # Structured models
 

@@ -9,7 +9,7 @@ from typing import Self, cast
 
 import mpmath
 import numpy as np
-from sympy import Expr
+from sympy import Expr, Symbol
 
 from analytic import limits
 from analytic.core import arguments, exact, threads
@@ -17,6 +17,7 @@ from analytic.core.aliases import MpNumber, NumberLike, Points, Seed, Substituti
 from analytic.core.arguments import Point
 from analytic.core.arrays import Complex, Mask, Real
 from analytic.core.digits import showing
+from analytic.core.lock import guarded
 from analytic.core.spectrum import FINE_EPS
 from analytic.ensemble.base import EnsembleMethod
 from analytic.ensemble.description import Description
@@ -27,7 +28,7 @@ from analytic.ensemble.solvers.budget import Budget
 from analytic.ensemble.solvers.failure import ToleranceNotReached
 from analytic.ensemble.spectral_measure import TrueMeasure
 from analytic.errors import InvalidInput, NotConverged, shown
-from analytic.models import distribution
+from analytic.models import distribution, large_degree
 from analytic.models.base import CDF_TOLERANCE
 from analytic.numeric.distribution.lines import Cumulative
 from analytic.numeric.means import routes
@@ -351,6 +352,24 @@ class Ensemble(EnsembleMethod):
         [1, 3, 12, 57]
         """
         return self._description.moment(r)
+
+    def _random_tree(self) -> large_degree.RandomTree:
+        return self.model._random_tree()
+
+    @guarded
+    def large_degree_series(self, c: Symbol | str, order: int = 2) -> Expr:
+        r"""The true density of $A/\sqrt{c \langle w^2 \rangle}$ through $1/c^{order}$, and an O() term.
+
+        The series is asymptotic, holds inside the band $|x| < 2$, and misses the tails. The
+        arguments, and the degrees and weights $w$ that it takes, are as for
+        `.Model.large_degree_series`, which gives the approximation's.
+
+        >>> from analytic import Degrees
+        >>> from sympy.abc import c
+        >>> Ensemble(Degrees.poisson(c)).large_degree_series(c, 1).coeff(c, -1)
+        (x**4 - 4*x**2 + 2)/(2*pi*sqrt(4 - x**2))
+        """
+        return large_degree.series(self._random_tree(), self.operator, c, order, true=True)
 
     def nullity(self) -> Expr:
         """The exact mass of the atom at 0: the share of eigenvalues that vanish.

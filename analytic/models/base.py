@@ -1,9 +1,9 @@
-"""The numeric questions, which every model answers in the same way."""
+"""The questions that every model answers in the same way."""
 
 from collections.abc import Callable, Sequence
 
 import numpy as np
-from sympy import Expr
+from sympy import Expr, Symbol
 
 from analytic import limits
 from analytic.core import arguments
@@ -11,9 +11,10 @@ from analytic.core.aliases import NumberLike, Points, Seed, Values
 from analytic.core.arguments import Point
 from analytic.core.caching import cached_property
 from analytic.core.digits import showing
+from analytic.core.lock import guarded
 from analytic.core.precision import bits_for, to_mpmath, working
 from analytic.core.spectrum import Spectrum
-from analytic.models import distribution, values
+from analytic.models import distribution, large_degree, values
 from analytic.numeric.distribution.lines import Cumulative
 from analytic.numeric.distribution.measure import SpectralMeasure
 from analytic.numeric.evaluate import Kind
@@ -49,6 +50,10 @@ class SolvedSpectrum(Spectrum):
 
     def _digits(self, digits: int, of_mean: bool = False) -> int:
         """That number, unless it is more than this spectrum can give."""
+        raise NotImplementedError
+
+    def _random_tree(self) -> large_degree.RandomTree:
+        """Its degrees and weights, for the series in 1/c."""
         raise NotImplementedError
 
     def _solvable(self, point: Point, digits: int) -> Point:
@@ -196,3 +201,28 @@ class SolvedSpectrum(Spectrum):
         with working(bits + _UNNEEDED_BITS):
             mean = mean if mean.imag else mean.real
             return showing(to_mpmath(mean, bits + _UNNEEDED_BITS), digits)
+
+    @guarded
+    def large_degree_series(self, c: Symbol | str, order: int = 2) -> Expr:
+        r"""The approximation's density in powers of $1/c$. `Ensemble` gives the true one.
+
+        It is that of $A/\sqrt{c \langle w^2 \rangle}$, for the adjacency matrix $A$ with the weights
+        $w$. The series is asymptotic, holds inside the band $|x| < 2$, and misses the tails. It
+        ends in an O() term: call `removeO()` before you give $c$ a value, or `lambdify`.
+
+        c: a symbol of the degrees, or its name. Each degree, or the mean of Poisson degrees, must
+            be $c + O(\sqrt{c})$, with moments that are rational in $c$.
+        order: the last power of $1/c$ that is kept. Unlike in `series`, O() has the next one.
+
+        A `StructuredModel` must be like those of `disordered`, with no energies, and with weights
+        that have finite moments and do not depend on $c$. The approximation sees only their mean
+        square.
+
+        >>> from analytic import ChungLu, ConfigurationModel
+        >>> from sympy.abc import c
+        >>> ChungLu(c).large_degree_series(c)
+        sqrt(4 - x**2)/(2*pi) + O(c**(-3), (c, oo))
+        >>> ConfigurationModel(c).large_degree_series(c, 1).coeff(c, -1)
+        -(x**4 - 4*x**2 + 2)/(2*pi*sqrt(4 - x**2))
+        """
+        return large_degree.series(self._random_tree(), self.operator, c, order, true=False)

@@ -29,6 +29,7 @@ from analytic.models import (
 from analytic.models.base import SolvedSpectrum
 from analytic.models.closed_form import ClosedForm
 from analytic.models.edges import EdgeBounds, NumericEdge
+from analytic.models.large_degree import RandomTree
 from analytic.models.spectral_measures import OfEquation
 from analytic.numeric import solvers as numeric
 from analytic.numeric.cells import HalfLineCells
@@ -222,6 +223,9 @@ class Model(SolvedSpectrum):
             most = limits.DIGITS_EXPECT_INFINITE_SUPPORT
             limits.require_at_most(digits, most, "digits for expect with these degrees")
         return digits
+
+    def _random_tree(self) -> RandomTree:
+        return RandomTree(((self.degrees, sympy.S.One),), poisson=self.poisson_edges)
 
     def _solvable(self, point: Point, digits: int) -> Point:
         x, y = point

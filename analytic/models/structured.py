@@ -17,6 +17,7 @@ from analytic.errors import InvalidInput, NoClosedForm, NotConverged
 from analytic.models import support
 from analytic.models.base import SolvedSpectrum
 from analytic.models.edges import SystemEdge
+from analytic.models.large_degree import RandomTree
 from analytic.models.spectral_measures import OfSystem, OfTruncatedSystem
 from analytic.numeric.systems import lifts
 from analytic.numeric.systems.extent import outer_end
@@ -259,6 +260,9 @@ class StructuredModel(SolvedSpectrum):
         return SystemSolver(
             self._system if self.bounded else System.of(truncated(self._structure), self.operator)
         )
+
+    def _random_tree(self) -> RandomTree:
+        return RandomTree.of(self._structure)
 
     def _digits(self, digits: int, of_mean: bool = False) -> int:
         require_finite(self._structure, "digits")

@@ -10,6 +10,7 @@ from analytic.models import Model, as_model
 from analytic.models.structured import StructuredModel
 from analytic.verification.cases import Case, cases, run_check
 from analytic.verification.checks import CHECKS, UNEVEN_CHECKS, Comparison
+from analytic.verification.large_degree import with_series
 from analytic.verification.report import Report
 
 
@@ -21,6 +22,7 @@ def verify(model: Model | DegreesLike, digits: int = 50) -> Report:
     digits: the precision of the checks. Those by quadrature run in floats, whatever it is.
 
     It adds checks of derivatives, series and thresholds to those of `derive`, where they apply.
+    A `large_degree_series` is checked against the exact moments, through the order 3.
     Symbolic parameters take three sets of values. For a model, a passed report says that the
     approximation was solved rightly, and not that it is close to the truth: see `distance`.
 
@@ -37,10 +39,11 @@ def verify(model: Model | DegreesLike, digits: int = 50) -> Report:
                 f"verify has no checks for {type(model).__name__}", "give a model or an Ensemble"
             )
         if isinstance(model.model, Model):
-            return report_on_ensemble(model, digits)
+            return with_series(model, report_on_ensemble(model, digits))
         from analytic.verification.structured_ensemble import report_on_structured_ensemble
 
-        return report_on_structured_ensemble(model.model, min(digits, DOUBLE_DIGITS))
+        report = report_on_structured_ensemble(model.model, min(digits, DOUBLE_DIGITS))
+        return with_series(model, report)
     if isinstance(model, StructuredModel):
         from analytic.verification import structured
 
@@ -48,11 +51,13 @@ def verify(model: Model | DegreesLike, digits: int = 50) -> Report:
             from analytic.ensemble import spectrum
 
             return verify(spectrum.Ensemble(model), digits)
-        return structured.report_on_structure(model, structured.cases(model, digits))
+        report = structured.report_on_structure(model, structured.cases(model, digits))
+        return with_series(model, report)
     from analytic.verification import calculus, thresholds  # `derive` needs none of these.
 
     model = as_model(model)
-    return report_on(model, cases(model, digits), calculus.CHECKS | thresholds.CHECKS)
+    report = report_on(model, cases(model, digits), calculus.CHECKS | thresholds.CHECKS)
+    return with_series(model, report)
 
 
 @guarded
