@@ -92,7 +92,7 @@ SERIES_ORDER_SYMBOLIC = 12
 #: The order of `series` at an edge of the combinatorial Laplacian.
 SERIES_ORDER_LAPLACIAN = 3
 #: The order of `large_degree_series`.
-LARGE_DEGREE_ORDER = 12
+LARGE_DEGREE_ORDER = 16
 #: The order of `large_degree_series` if its coefficients hold symbols or irrational numbers.
 LARGE_DEGREE_ORDER_SYMBOLIC = 6
 

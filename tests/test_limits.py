@@ -20,6 +20,7 @@ MODEL = an.ConfigurationModel("5,10")
         lambda: MODEL.density(range(10**10)),
         lambda: MODEL.moment(10**6),
         lambda: MODEL.ensemble_moment(1000),
+        lambda: an.ChungLu(sympy.Symbol("c")).large_degree_series("c", 10**6),
         lambda: MODEL.rvs(10**12),
         lambda: an.Degrees({3: "1e999999999"}),
         lambda: an.Degrees({10**13: 1}),

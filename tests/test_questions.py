@@ -81,6 +81,14 @@ OTHERS = {
     ("structured model", "atoms"): (an.StructuredModel.cliques({3: 2}), (), [-2, mp.mpf(1) / 3]),
 }
 OTHERS |= {(kind, "exact_atoms"): OTHERS[kind, "atoms"] for kind in ("model", "structured model")}
+#: The series in 1/c needs a symbolic degree. It has tests of its own.
+c = sympy.Symbol("c")
+REGULAR = {
+    "model": an.ConfigurationModel(c),
+    "structured model": an.StructuredModel.cliques({2: c}),
+    "ensemble": an.Ensemble(c),
+}
+OTHERS |= {(kind, "large_degree_series"): (asked, (c,), None) for kind, asked in REGULAR.items()}
 
 
 def entries():

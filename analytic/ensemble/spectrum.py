@@ -358,11 +358,11 @@ class Ensemble(EnsembleMethod):
 
     @guarded
     def large_degree_series(self, c: Symbol | str, order: int = 2) -> Expr:
-        r"""The true density of $A/\sqrt{c \langle w^2 \rangle}$ through $1/c^{order}$, and an O() term.
+        r"""The true density of $A/\sqrt{c \langle w^2 \rangle}$ in powers of $1/c$, with an O() term.
 
-        The series is asymptotic, holds inside the band $|x| < 2$, and misses the tails. The
-        arguments, and the degrees and weights $w$ that it takes, are as for
-        `.Model.large_degree_series`, which gives the approximation's.
+        The series is asymptotic, holds inside the band $|x| < 2$, and misses the tails. `order`
+        is the last power that is kept. It takes the same c, degrees and weights $w$ as a model's
+        `large_degree_series`, which gives the approximation's.
 
         >>> from analytic import Degrees
         >>> from sympy.abc import c

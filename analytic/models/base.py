@@ -206,9 +206,9 @@ class SolvedSpectrum(Spectrum):
     def large_degree_series(self, c: Symbol | str, order: int = 2) -> Expr:
         r"""The approximation's density in powers of $1/c$. `Ensemble` gives the true one.
 
-        It is that of $A/\sqrt{c \langle w^2 \rangle}$, for the adjacency matrix $A$ with the weights
+        It is that of $A/\sqrt{c \langle w^2 \rangle}$, for the adjacency matrix $A$ with weights
         $w$. The series is asymptotic, holds inside the band $|x| < 2$, and misses the tails. It
-        ends in an O() term: call `removeO()` before you give $c$ a value, or `lambdify`.
+        ends in an O() term: call `removeO()` before `lambdify`, and before you give $c$ a value.
 
         c: a symbol of the degrees, or its name. Each degree, or the mean of Poisson degrees, must
             be $c + O(\sqrt{c})$, with moments that are rational in $c$.

@@ -51,7 +51,9 @@ class RandomTree:
 
     def weight_moment(self, n: int) -> Expr:
         """The mean of w**n."""
-        return _mean([(w.moment(n) if isinstance(w, Disorder) else w**n, p) for w, p in self.weights])
+        return _mean(
+            [(w.moment(n) if isinstance(w, Disorder) else w**n, p) for w, p in self.weights]
+        )
 
 
 def _mean(pairs: list[tuple[Expr, Expr]]) -> Expr:
@@ -100,16 +102,20 @@ def _require_weights(tree: RandomTree, c: sympy.Symbol) -> None:
         raise InvalidInput("every weight is 0", "give some another value")
 
 
-def _central_moment(degrees: Degrees, c: sympy.Symbol, j: int) -> Expr:
-    """The mean of (k - c)**j."""
+def _central_moments(degrees: Degrees, c: sympy.Symbol, count: int) -> list[Expr]:
+    """The means of (k - c)**j, from j = 0."""
     if degrees.is_finite:
-        return sympy.Add(*(p * (k - c) ** j for k, p in degrees.weights().items()))
-    return sympy.Add(*(comb(j, i) * (-c) ** (j - i) * degrees.moment(i) for i in range(j + 1)))
+        table = degrees.weights().items()
+        return [sympy.Add(*(p * (k - c) ** j for k, p in table)) for j in range(count)]
+    ring, (centre, *raw) = sympy.sring([c, *map(degrees.moment, range(count))])
+    return [
+        ring.add(*(comb(j, i) * (-centre) ** (j - i) * raw[i] for i in range(j + 1))).as_expr()
+        for j in range(count)
+    ]
 
 
-def _scaled_moment(tree: RandomTree, c: sympy.Symbol, j: int, order: int) -> list[Expr]:
-    """The coefficients of the mean of (k/c - 1)**j, from 1 to 1/c**order."""
-    moment = _mean([(_central_moment(degrees, c, j), p) for degrees, p in tree.degrees])
+def _expanded(moment: Expr, c: sympy.Symbol, j: int, order: int) -> list[Expr]:
+    """The coefficients of moment/c**j, from 1 to 1/c**order."""
     if not moment.has(c):
         return [moment if n == j else S.Zero for n in range(order + 1)]
     if not (moment := moment.expand()).is_rational_function(c):
@@ -117,8 +123,13 @@ def _scaled_moment(tree: RandomTree, c: sympy.Symbol, j: int, order: int) -> lis
             f"the mean of (k - {c})**{j} is {shown(moment)}, which is not rational in {c}",
             _NEAR.format(c),
         )
-    top, bottom = moment.as_numer_denom()
-    quotient = sympy.quo(top * c**order, bottom * c**j, c, polys=True)
+    top, bottom = (sympy.Poly(part, c) for part in moment.as_numer_denom())
+    if 2 * (top.degree() - bottom.degree()) > j:
+        raise InvalidInput(
+            f"a share of the degrees becomes negative as {c} grows",
+            f"give shares that hold for every large {c}",
+        )
+    quotient = (top * c**order).quo(bottom * c**j)
     return [quotient.nth(order - n) for n in range(order + 1)]
 
 
@@ -134,7 +145,10 @@ def series(tree: RandomTree, matrix: Matrix, c: object, order: int, true: bool) 
     _require_weights(tree, symbol)
     square, last = tree.weight_moment(2), order + 1 if true else 1
     weights = [tree.weight_moment(2 * r) / square**r for r in range(1, last + 1)]
-    central = [_scaled_moment(tree, symbol, j, order) for j in range(2 * order + 2)]
+    count = 2 * order + 2
+    classes = [(_central_moments(degrees, symbol, count), p) for degrees, p in tree.degrees]
+    means = (_mean([(moments[j], p) for moments, p in classes]) for j in range(count))
+    central = [_expanded(mean, symbol, j, order) for j, mean in enumerate(means)]
     if not all(value.is_Rational for row in (weights, *central) for value in row):
         what = "the order of a series in 1/c with other symbols or irrational numbers"
         limits.require_at_most(order, limits.LARGE_DEGREE_ORDER_SYMBOLIC, what, "lower it")

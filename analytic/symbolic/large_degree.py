@@ -28,7 +28,7 @@ from analytic import symbols
 from analytic.core import balls
 from analytic.core.sympy_private import unevaluated
 from analytic.symbolic.series import with_order
-from analytic.typesetting.expression import latex
+from analytic.typesetting.expression import Display, latex
 from analytic.typesetting.notation import Label, rho
 from analytic.typesetting.ordering import ordered_terms
 
@@ -60,7 +60,7 @@ class LargeDegreeSeries(sympy.Add):
         ]
 
     def _repr_latex_(self) -> str:
-        return latex(self)._repr_latex_()
+        return Display(latex(self))._repr_latex_()
 
 
 def _summed(*terms: Expr) -> Expr:
@@ -202,5 +202,7 @@ def density_series(
     X = _self_consistent(ring, list(map(ring.element, weights)), of_excess, order)
     of_degree = _psi(ring, moments, ring.one, 0, step, order)
     G = _message_moment(ring, _deviations(ring, X, of_degree, order), 1)
-    terms = [_density_term(ring, part, n) / c**n for n, part in enumerate(_coefficients(G, ring.tau))]
+    terms = [
+        _density_term(ring, part, n) / c**n for n, part in enumerate(_coefficients(G, ring.tau))
+    ]
     return _summed(*with_order(terms, sympy.Order(c ** -(order + 1), (c, S.Infinity))).args)

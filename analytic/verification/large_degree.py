@@ -43,7 +43,9 @@ def _moments(term: Expr, n: int) -> list[Expr]:
     ]
 
 
-def _error(spectrum: "Model | StructuredModel | Ensemble", c: Expr, rule: dict[Expr, Expr]) -> float:
+def _error(
+    spectrum: "Model | StructuredModel | Ensemble", c: Expr, rule: dict[Expr, Expr]
+) -> float:
     """The largest error in a moment, in units of the last term that is checked."""
     series = spectrum.large_degree_series(c, ORDER + 1).removeO()
     others = {symbol: value for symbol, value in rule.items() if symbol != c}

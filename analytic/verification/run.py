@@ -42,8 +42,8 @@ def verify(model: Model | DegreesLike, digits: int = 50) -> Report:
             return with_series(model, report_on_ensemble(model, digits))
         from analytic.verification.structured_ensemble import report_on_structured_ensemble
 
-        report = report_on_structured_ensemble(model.model, min(digits, DOUBLE_DIGITS))
-        return with_series(model, report)
+        digits = min(digits, DOUBLE_DIGITS)
+        return with_series(model, report_on_structured_ensemble(model.model, digits))
     if isinstance(model, StructuredModel):
         from analytic.verification import structured
 

@@ -4,23 +4,22 @@ from math import comb
 
 import sympy
 from sympy import QQ
+from sympy.abc import c, x
 from sympy.core.cache import clear_cache
 from sympy.polys.ring_series import rs_mul, rs_trunc
 
 import analytic as an
-from analytic.symbols import x
 from tests.benchmarks.harness import best_time, compare
 
 ORDER = 8
 
 
-def in_sympy_rings(order):
-    """G, as a polynomial in g and tau = 1/(c (1 - g**2)**2).
+def recursion(ring, g, t, order):
+    """G, in powers of the ring's last variable tau, of which t = 1/c is a multiple.
 
     The r-th cumulant of the self-energy is m_r/c**(r - 1), where m_r is a moment of a message.
     """
-    ring, g, tau = sympy.ring("g, tau", QQ)
-    t, m = tau * (1 - g**2) ** 2, {1: g, 2: g**2}
+    tau, m = ring.gens[-1], {1: g, 2: g**2}
     for n in range(1, order + 1):
         cumulants = {r: rs_mul(m[r], t ** (r - 1), tau, n + 1) for r in m} | {1: m[1] - g}
         about_g = [ring.one]
@@ -40,15 +39,33 @@ def in_sympy_rings(order):
     return m[1]
 
 
+def with_fractions():
+    """As the recursion is written: in powers of 1/c, with coefficients that are rational in g."""
+    field, g = sympy.field("g", QQ)
+    ring, t = sympy.ring("t", field)
+    return recursion(ring, ring(g), t, ORDER).as_expr(1 / c)
+
+
+def without_fractions():
+    """With the package's change of variable, which keeps every coefficient a polynomial."""
+    ring, g, tau = sympy.ring("g, tau", QQ)
+    G = recursion(ring, g, tau * (1 - g**2) ** 2, ORDER)
+    return G.as_expr(g.as_expr(), 1 / (c * (1 - g.as_expr() ** 2) ** 2))
+
+
+def ours():
+    clear_cache()
+    return an.Ensemble(an.Degrees.poisson(c)).large_degree_series(c, ORDER)
+
+
 def main():
-    c = sympy.Symbol("c")
-
-    def ours():
-        clear_cache()
-        return an.Ensemble(an.Degrees.poisson(c)).large_degree_series(c, ORDER)
-
-    (mine, series), (theirs, G) = best_time(ours), best_time(lambda: in_sympy_rings(ORDER), 3)
-    g = (3 - 4 * sympy.I) / 5  # on the band, at x = 6/5
-    expected = -sympy.im(G.as_expr(g, 1 / (7 * (1 - g**2) ** 2)).evalf(60)) / sympy.pi
-    assert abs(series.removeO().subs({c: 7, x: sympy.Rational(6, 5)}) / expected - 1) < 1e-30
-    compare(f"order {ORDER} for Poisson(c)", mine, "SymPy's rings", theirs, target=10)
+    mine, series = best_time(ours)
+    found = series.removeO().subs({c: 7, x: sympy.Rational(6, 5)})
+    for name, baseline, repeats, target in [
+        ("SymPy's rings", with_fractions, 1, 10),
+        ("SymPy's rings in the rescaled variable", without_fractions, 3, None),
+    ]:
+        theirs, G = best_time(baseline, repeats)
+        on_band = G.evalf(60, subs={c: 7, sympy.Symbol("g"): (3 - 4 * sympy.I) / 5})
+        assert abs(found * sympy.pi / sympy.im(on_band) + 1) < 1e-30
+        compare(f"order {ORDER} for Poisson(c)", mine, name, theirs, target)
