@@ -358,7 +358,7 @@ class Ensemble(EnsembleMethod):
 
     @guarded
     def large_degree_series(self, c: Symbol | str, order: int = 2) -> Expr:
-        r"""The true density of $A/\sqrt{c \langle w^2 \rangle}$ in powers of $1/c$, with an O() term.
+        r"""The true density of $A/\sqrt{c \langle w^2 \rangle}$ in powers of $1/c$.
 
         The series is asymptotic, holds inside the band $|x| < 2$, and misses the tails. `order`
         is the last power that is kept. It takes the same c, degrees and weights $w$ as a model's

@@ -116,8 +116,10 @@ def _central_moments(degrees: Degrees, c: sympy.Symbol, count: int) -> list[Expr
 
 def _expanded(moment: Expr, c: sympy.Symbol, j: int, order: int) -> list[Expr]:
     """The coefficients of moment/c**j, from 1 to 1/c**order."""
+    if not j:  # Symbolic shares need not show that they add up to 1.
+        moment = S.One
     if not moment.has(c):
-        return [moment if n == j else S.Zero for n in range(order + 1)]
+        return [sympy.together(moment) if n == j else S.Zero for n in range(order + 1)]
     if not (moment := moment.expand()).is_rational_function(c):
         raise InvalidInput(
             f"the mean of (k - {c})**{j} is {shown(moment)}, which is not rational in {c}",
@@ -152,5 +154,4 @@ def series(tree: RandomTree, matrix: Matrix, c: object, order: int, true: bool) 
     if not all(value.is_Rational for row in (weights, *central) for value in row):
         what = "the order of a series in 1/c with other symbols or irrational numbers"
         limits.require_at_most(order, limits.LARGE_DEGREE_ORDER_SYMBOLIC, what, "lower it")
-    shift = int(not tree.poisson)
-    return density_series(symbol, central, weights, shift, step=shift if true else 0)
+    return density_series(symbol, central, weights, tree.poisson, true)

@@ -118,18 +118,19 @@ class _Ring:
 
 
 def _psi(
-    ring: _Ring, central: list[fmpq_mpoly], bias: fmpq_mpoly, shift: int, step: int, order: int
+    ring: _Ring, central: list[fmpq_mpoly], bias: fmpq_mpoly, roots: list[int], order: int
 ) -> list[fmpq_mpoly]:
-    """Each psi_j/j! for k - shift terms, if the degree k has a weight in proportion to `bias`.
+    """Each psi_j/j! if the degree k has a weight in proportion to `bias`.
 
-    Here s stands for t k - 1, whose moments are `central`. The series of (1 + t X)**k has falling
-    factorials, of the step 1, where that of exp(t X k) has powers, of the step 0.
+    The coefficient of (t X)**j/j! is the product of k - root over the first j `roots`: a falling
+    factorial for (1 + t X)**k, and a power for exp(t X k). Here s stands for t k - 1, whose moments
+    are `central`.
     """
     means, product, cut = [], bias, ring.tau ** (order + 1)
-    for j in range(2 * order + 1):
+    for root in roots:
         pairs = zip(_coefficients(product, ring.s), central, strict=False)
         means.append(sum(a * b for a, b in pairs) % cut)
-        product = product * (1 + ring.s - (shift + j * step) * ring.t) % cut
+        product = product * (1 + ring.s - root * ring.t) % cut
     inverse = ring.composed([ring.one] * (order + 1), 1 - means[0], order)
     sums = (
         sum((-1) ** (j - i) * comb(j, i) * means[i] for i in range(j + 1)) / factorial(j)
@@ -185,22 +186,24 @@ def _density_term(ring: _Ring, transform: fmpq_mpoly, n: int) -> Expr:
 
 
 def density_series(
-    c: sympy.Symbol, central: list[list[Expr]], weights: list[Expr], shift: int, step: int
+    c: sympy.Symbol, central: list[list[Expr]], weights: list[Expr], poisson: bool, true: bool
 ) -> Expr:
     """The series, with its O term.
 
     central: for each j from 0 to 2 order + 1, the mean of (k/c - 1)**j as its coefficients in 1/c,
         from the power 0 to the order.
     weights: each <w**2r> from r = 1 to order + 1, or only the first for the approximation.
-    shift: what the excess degree lacks.
-    step: 1 if a node has exactly k independent terms, and 0 for Poisson(k) or the approximation.
+    poisson: whether the degrees are expected ones, and so equal to the excess degrees.
+    true: whether the messages keep their distribution, or are replaced by their mean.
     """
     order = len(central[0]) - 1
     ring = _Ring([*weights, *(value for row in central for value in row)])
     moments = [ring.composed(list(map(ring.element, row)), ring.t, order) for row in central]
-    of_excess = _psi(ring, moments, 1 + ring.s, shift, step, order)
+    roots = [j if true and not poisson else 0 for j in range(2 * order + 1)]
+    excess_roots = roots if poisson else [root + 1 for root in roots]
+    of_excess = _psi(ring, moments, 1 + ring.s, excess_roots, order)
     X = _self_consistent(ring, list(map(ring.element, weights)), of_excess, order)
-    of_degree = _psi(ring, moments, ring.one, 0, step, order)
+    of_degree = _psi(ring, moments, ring.one, roots, order)
     G = _message_moment(ring, _deviations(ring, X, of_degree, order), 1)
     terms = [
         _density_term(ring, part, n) / c**n for n, part in enumerate(_coefficients(G, ring.tau))
