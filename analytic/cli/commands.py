@@ -61,6 +61,7 @@ def derive(
     no_weight: options.NoWeight = False,
     simple: options.Simple = False,
     bipartite: options.Bipartite = False,
+    assume: options.Assume = None,
 ) -> None:
     """Derive the spectrum step by step, and check each step."""
     from analytic.cli import sources
@@ -77,8 +78,9 @@ def derive(
     if not checks and style not in (Format.LATEX, Format.MARKDOWN):
         raise InvalidInput("--no-checks is for LaTeX and Markdown", "choose one with --format")
     widths.line_width(width)
+    bounds = [sources.lower_bound(part) for text in assume or () for part in text.split(",")]
     with destination(output, sources.files([given])) as stream:
-        found = an.derive(given.spectrum(Method.DEGREE), digits, given.name)
+        found = an.derive(given.spectrum(Method.DEGREE), digits, given.name, bounds)
         writers: dict[Format, Callable[[], str]] = {
             Format.TEXT: lambda: f"{found}\n",
             Format.LATEX: lambda: found.latex(not fragment, width, numbered, checks),

@@ -53,6 +53,10 @@ Header = Annotated[
     Option("--header/--no-header", help="Whether a table starts with column names, if unclear."),
 ]
 Symbols = Annotated[str, Option(metavar="A,B", help="Names that SOURCE may use, as in a:p,b:1-p.")]
+Assume = Annotated[
+    list[str] | None,
+    Option("--assume", metavar="BOUNDS", help="Lower bounds on symbols, as in 'a>=2,b>1'."),
+]
 Digits = Annotated[int, Option(metavar="N", help="Significant digits of the results and checks.")]
 MaybeDigits = Annotated[
     int | None, Option(metavar="N", help="Significant digits; floats without it.")

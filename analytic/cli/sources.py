@@ -1,6 +1,7 @@
 """From the words of a command line to models, networks and grids."""
 
 import os
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from functools import cached_property
@@ -9,7 +10,7 @@ from pkgutil import resolve_name
 from typing import Any
 
 import numpy as np
-from sympy import Rational
+from sympy import Rational, Rel, Symbol
 
 import analytic as an
 from analytic import limits
@@ -204,6 +205,17 @@ def gather(
             "--structure FILE",
         )
     return found
+
+
+def lower_bound(text: str) -> Rel:
+    """The relation that one part of --assume spells. The text never reaches an evaluator."""
+    if not (match := re.fullmatch(r"\s*(\w+)\s*(>=|≥|>)([^<>=]+)", text)):
+        raise InvalidInput(
+            f"--assume {shown(text)} is no lower bound on a symbol",
+            "write it like 'a>=2' or 'a>1', with the quotes",
+        )
+    least = exact.rational(match[3].strip(), f"the bound on {match[1]}")
+    return Rel(Symbol(match[1]), least, match[2].replace("≥", ">="))
 
 
 def files(sources: list[InputSource]) -> list[str]:

@@ -13,7 +13,7 @@ from analytic.errors import InvalidInput, shown
 
 _EXAMPLES = "write it like 3, or 2,3,4, or 5:1/2,10:1/2, or poisson(5)"
 _CALL = re.compile(r"([A-Za-z][A-Za-z_-]*)\s*\((.*)\)", re.DOTALL)
-_NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]{0,19}")
+_NAME = re.compile(r"[^\W\d_]\w{0,19}")
 
 Pairs = list[tuple[sympy.Expr, sympy.Expr]]
 Names = dict[str, sympy.Symbol]
@@ -70,7 +70,7 @@ def parse(text: str, symbols: Iterable[str | sympy.Symbol] = ()) -> Family | Pai
     """
     names = {}
     for symbol in symbols:
-        if not _NAME.fullmatch(str(symbol)):
+        if not (_NAME.fullmatch(str(symbol)) and str(symbol)[0].isalpha()):
             raise InvalidInput(f"{shown(symbol)} cannot name a parameter", "use letters, like p")
         names[str(symbol)] = sympy.Symbol(symbol) if isinstance(symbol, str) else symbol
     limits.require_at_most(text.count(",") + 1, limits.DISTINCT_DEGREES, "the number of degrees")

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from sympy import Expr, S
+from sympy import Eq, Expr, S
 
 from analytic.core import exact
 from analytic.derivation.context import Context
@@ -72,6 +72,12 @@ def _true_mass(context: Context) -> str | None:
         return None
 
 
+def _may_have_leaves(context: Context) -> bool:
+    if context.q and all(context.assumed.decided(Eq(k, 0)) is S.false for k in context.q):
+        return False
+    return bool(context.degrees.pmf(1) != 0)
+
+
 def of_the_mass_at_zero(context: Context, bands: Rows, atoms: Rows | None) -> Notes:
     """The true atom at 0 or, where the approximation has atoms or a gap there, the lack of one."""
     if context.model.exact:
@@ -80,7 +86,7 @@ def of_the_mass_at_zero(context: Context, bands: Rows, atoms: Rows | None) -> No
         gap = context.adjacency and bands and not any(a <= 0 <= b for a, b, _ in bands)
         return (["The true ensemble has no atom at 0."] if gap or atoms else []), []
     remarks = []
-    if context.adjacency and context.shift and context.degrees.pmf(1) != 0:
+    if context.adjacency and context.shift and _may_have_leaves(context):
         start = "Nodes of degree 1" if context.numeric else "Any nodes of degree 1"
         remarks.append(f"{start} open a gap around 0 in the approximation alone.")
     meaning = "" if context.adjacency else ", which is its number of components per node"

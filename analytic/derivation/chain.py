@@ -2,8 +2,10 @@
 
 import json
 import textwrap
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+
+from sympy import Rel
 
 from analytic.core import exact
 from analytic.core.aliases import DegreesLike
@@ -23,6 +25,7 @@ from analytic.models import Model, as_model
 from analytic.models.structured import StructuredModel
 from analytic.typesetting import data, latex, markdown, text
 from analytic.typesetting.document import Document
+from analytic.typesetting.printing import Readable
 from analytic.typesetting.records import Step
 from analytic.typesetting.widths import line_width
 from analytic.verification import Report
@@ -54,6 +57,8 @@ class Derivation:
     report: Report
     #: Where the model came from, such as the name of a file.
     source: str = ""
+    #: The lower bounds on symbols under which the steps hold.
+    assuming: tuple[Rel, ...] = ()
 
     @property
     def ok(self) -> bool:
@@ -112,7 +117,10 @@ class Derivation:
             document = Document(title, subject, credit, *self.steps)
             caption = latex.heading(self._checks_title)
         else:
-            passages = map(fragment.passage, self.steps)
+            first, *rest = self.steps
+            if isinstance(self.model, StructuredModel):
+                first = fragment.described(first, self.model._structure)
+            passages = map(fragment.passage, (first, *rest))
             document = Document("", f"{top.opening}{origin}. {credit}", *passages)
             caption = (
                 "% Checks\nThe formulas were compared with a numerical solution to "
@@ -138,6 +146,7 @@ class Derivation:
         found = {
             **self._heading.data,
             "source": self.source,
+            "assuming": list(map(Readable().doprint, self.assuming)),
             "steps": [data.step(step, self.report.digits) for step in self.steps],
             **self.report.as_dict(),
             "ok": self.ok,
@@ -154,12 +163,17 @@ class Derivation:
 
 @guarded
 def derive(
-    model: "Model | StructuredModel | DegreesLike", digits: int = 50, source: str = ""
+    model: "Model | StructuredModel | DegreesLike",
+    digits: int = 50,
+    source: str = "",
+    assuming: Iterable[Rel] = (),
 ) -> Derivation:
     """Derive the spectrum of a model, and check each step. Steps that do not apply are left out.
 
     `model` has any of the three matrices, or is degrees for a configuration model. `digits` is
     the precision of the numeric checks and results. `source` names where the model came from.
+    `assuming` lists lower bounds on symbols, such as `[a >= 2, b > 1]`. The cases that they are
+    proved to exclude are left out, and the numeric checks take values that obey them.
 
     The steps follow Eqs. (18), (19), (22) and (33) to (37), and solve the degree-based
     approximation. Each says how its results differ from those of the true ensemble. For a
@@ -174,9 +188,10 @@ def derive(
     if isinstance(model, StructuredModel):
         from analytic.derivation import systems
 
-        system = systems.Context(model, exact.digit_count(digits))
-        steps = (step for make in systems.CHAIN if (step := make(system)) is not None)
-        return Derivation(system.model, tuple(steps), system.report, source)
-    context = Context(as_model(model), exact.digit_count(digits))
-    made = (step for make in _CHAIN if (step := make(context)) is not None)
-    return Derivation(context.model, tuple(map(context.finished, made)), context.report, source)
+        system = systems.Context(model, exact.digit_count(digits), assuming)
+        steps = system.assumed.in_steps(filter(None, (make(system) for make in systems.CHAIN)))
+        return Derivation(system.model, steps, system.report, source, system.assumed.bounds)
+    context = Context(as_model(model), exact.digit_count(digits), assuming)
+    made = filter(None, (make(context) for make in _CHAIN))
+    steps = context.assumed.in_steps(map(context.finished, made))
+    return Derivation(context.model, steps, context.report, source, context.assumed.bounds)

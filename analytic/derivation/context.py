@@ -1,14 +1,16 @@
 """What the steps of one derivation share: the model, its checks, and the names in use."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 import sympy
-from sympy import Expr, S
+from sympy import Expr, Rel, S
 
 from analytic.core import sympy_private
 from analytic.core.aliases import MpNumber
 from analytic.core.caching import cached_property
 from analytic.core.named import Names
+from analytic.derivation.assumptions import Assumptions
 from analytic.derivation.letters import Letters
 from analytic.derivation.wording import wording
 from analytic.errors import NoClosedForm
@@ -29,7 +31,8 @@ class Context:
     Each is empty where there are infinitely many, and `closed` is None where there are no radicals.
     """
 
-    def __init__(self, model: Model, digits: int) -> None:
+    def __init__(self, model: Model, digits: int, assuming: Iterable[Rel] = ()) -> None:
+        self.assumed = Assumptions(assuming, model.degrees.free_symbols)
         self.model, self.degrees, self.digits = model, model.degrees, digits
         self.shift, self.measures = int(not model.poisson_edges), model.measures()
         self.matrix, self.adjacency = model.operator, not model.operator.semidefinite
@@ -41,7 +44,7 @@ class Context:
         self.words = wording(self.matrix, model.poisson_edges, 0 in self.weights)
         # Past a limit on exact algebra, this refuses before any time goes into the checks.
         self.polynomial = model.polynomial() if self.weights else None
-        self.cases = cases(model, digits)
+        self.cases = cases(model, digits, self.assumed.bounds)
         self.report = report_on(model, self.cases)
         self.names = Names(self.degrees.free_symbols)
         mean = self.degrees.mean()

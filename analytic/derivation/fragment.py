@@ -8,6 +8,8 @@ from types import ModuleType
 from sympy import Expr
 
 from analytic.core import exact
+from analytic.derivation.graph import in_words
+from analytic.structure import Structure
 from analytic.typesetting.notation import Label
 from analytic.typesetting.printing import decimal, needs_decimal
 from analytic.typesetting.records import Formula, Step, Table
@@ -18,6 +20,10 @@ IN_A_TABLE, IN_A_FORMULA = 6, 10
 
 #: What a paper calls the checks whose names, as keys of a `Report`, are a programmer's.
 _CHECK_TITLES = {"float path": "double precision"}
+
+#: How the tables of a structure are read.
+MATCHED = "Each corner of a link takes a stub of its kind at random."
+COMPLETE = "An edge joins every two corners of a link."
 
 
 class _Passage(Step):
@@ -57,6 +63,18 @@ def passage(step: Step) -> Step:
     """One step, as paragraphs and without its hints."""
     formulas, tables = tuple(map(_formula, step.shown)), tuple(map(_table, step.tables))
     return _Passage(step.title, step.why, formulas, step.check, tables, step.remarks)
+
+
+def described(step: Step, structure: Structure) -> Step:
+    """The description of a structure, without its tables if the opening has it in words."""
+    if in_words(structure) is None:
+        return step
+    link = "an edge" if structure.pairwise else "a clique"
+    terms = f"A link is {link}, and each of its corners takes a stub of a node at random."
+    if structure.kinds[1:]:
+        terms += " An index in the equations is the kind of a stub, as numbered above."
+    rest = (remark for remark in step.remarks if remark not in (MATCHED, COMPLETE))
+    return replace(step, tables=(), remarks=(terms, *rest))
 
 
 def checks(rows: list[list[str]]) -> list[list[str]]:

@@ -3,12 +3,11 @@
 from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple
 
-from sympy import Expr
-
+from analytic.derivation.graph import in_words
+from analytic.derivation.wording import inline
 from analytic.errors import shown
 from analytic.models import Model
 from analytic.typesetting.latex import user_text
-from analytic.typesetting.latex_printing import Latex
 from analytic.typesetting.names import escaped
 from analytic.typesetting.typeset import scientific
 from analytic.typesetting.widths import TEXT, width
@@ -19,12 +18,6 @@ if TYPE_CHECKING:
 
 #: The most degrees that are listed, and the widest entry in points.
 MOST_LISTED, WIDEST_ENTRY = 8, 90
-
-
-def _inline(value: Expr) -> str:
-    if value.is_Rational and max(value.p, value.q) < 10**30:
-        return str(value)
-    return str(Latex().doprint(value))
 
 
 def _title(name: str) -> str:
@@ -46,20 +39,20 @@ def degrees(model: Model) -> str:
     law, noun = model.degrees.law, "expected degrees" if model.poisson_edges else "degrees"
     if model.degrees.is_finite:
         weights = model.degrees.weights()
-        listed = list(weights.items())[: MOST_LISTED + 1]
-        entries = [f"p_{{{_inline(k)}}} = {_inline(p)}" for k, p in listed]
+        start = list(weights.items())[: MOST_LISTED + 1]
+        entries = [f"p_{{{inline(k)}}} = {inline(p)}" for k, p in start]
         if _fit(entries):
             shares = ", ".join(f"${entry}$" for entry in entries)
             word = "shares" if len(entries) > 1 else "share"
             return f"{noun.capitalize()} with the {word} {shares}"
-        ends = [_inline(k) for k in (listed[0][0], next(reversed(weights)))]
+        ends = [inline(k) for k in (start[0][0], next(reversed(weights)))]
         span = ""
         if _fit(ends) and all(k.is_number for k in weights):
             span = " from ${}$ to ${}$".format(*ends)
         return f"{len(weights)} distinct {noun if len(weights) > 1 else noun[:-1]}{span}"
     if not law.discrete:
         return f"{noun.capitalize()} with a continuous distribution"
-    values = ", ".join(map(_inline, law.parameters))
+    values = ", ".join(map(inline, law.parameters))
     arguments = f"({values})" if _fit([values]) else ""
     return rf"{noun.capitalize()} from the family $\text{{{_title(law.title)}}}{arguments}$"
 
@@ -102,8 +95,9 @@ def of(model: "Model | StructuredModel") -> Heading:
     data = {"model": "Structured model", "matrix": model.matrix, "degrees": None}
     data |= {"exact": model.exact, "kinds": list(map(str, kinds))}
     opening = f"Consider the {'true' if model.exact else 'approximate'} spectrum of the "
-    opening += f"{model.operator.title} of a structured model"
-    opening += f". {user_text(text)}" if kinds[1:] else " with one kind of stub"
+    opening += f"{model.operator.title} of "
+    named = f". {user_text(text)}" if kinds[1:] else " with one kind of stub"
+    opening += in_words(model._structure) or f"a structured model{named}"
     return Heading(title, lambda escape: escape(text), text, "extends that of", data, opening)
 
 

@@ -6,10 +6,10 @@ from sympy import Expr, S, Symbol
 from analytic.core.named import Named
 from analytic.derivation import proofs
 from analytic.derivation.context import Context
+from analytic.derivation.wording import inline, listed
 from analytic.symbolic.physical_root import PhysicalRoot
 from analytic.symbols import h, x, z
 from analytic.typesetting import notation
-from analytic.typesetting.latex_printing import Latex
 from analytic.typesetting.notation import Label
 from analytic.typesetting.records import Formula, Step
 
@@ -112,8 +112,7 @@ def _without_radicals(context: Context, why: str) -> Step:
 def _listed(names: list[Symbol]) -> str:
     """The letters of some names, as in "$A_i$, $P$ and $Q$"."""
     letters = ("A_i" if n.name[0] == "A" else n.name.replace("prime", "") for n in names)
-    *first, last = (f"${Latex().doprint(Symbol(letter))}$" for letter in dict.fromkeys(letters))
-    return f"{', '.join(first)} and {last}"
+    return listed(f"${inline(Symbol(letter))}$" for letter in dict.fromkeys(letters))
 
 
 def density(context: Context) -> Step:

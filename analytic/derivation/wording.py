@@ -1,8 +1,25 @@
 """The sentences that differ from one matrix to the next. Mathematics stands between dollars."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
+from sympy import Expr
+
 from analytic.core.matrices import ADJACENCY, LAPLACIAN, NORMALIZED, Matrix
+from analytic.typesetting.latex_printing import Latex
+
+
+def inline(value: Expr) -> str:
+    """Mathematics for a sentence, without its dollar signs."""
+    if value.is_Rational and max(value.p, value.q) < 10**30:
+        return str(value)
+    return str(Latex().doprint(value))
+
+
+def listed(items: Iterable[str], word: str = "and") -> str:
+    """As in "a, b and c"."""
+    *first, last = items
+    return f"{', '.join(first)} {word} {last}" if first else last
 
 
 @dataclass(frozen=True)

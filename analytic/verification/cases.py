@@ -1,7 +1,7 @@
 """A model with numbers for its parameters, and the means to evaluate its exact results there."""
 
 import random
-from collections.abc import Callable, Set
+from collections.abc import Callable, Sequence, Set
 from dataclasses import dataclass
 from functools import cache, partial
 from itertools import pairwise
@@ -9,7 +9,7 @@ from typing import Any, Generic, TypeAlias, TypeVar
 
 import mpmath
 import sympy
-from sympy import Expr, Rational
+from sympy import Expr, Rational, Rel
 from sympy.core.assumptions import check_assumptions
 
 from analytic import limits
@@ -36,6 +36,7 @@ ExactResult: TypeAlias = Any
 _Trial = TypeVar("_Trial")
 _Model = TypeVar("_Model")
 
+_PRIME = 1_000_003
 _WHOLE = [sympy.Integer(n) for n in range(2, 13)]
 _FRACTIONS = [Rational(n, d) for d in (3, 5, 7, 11) for n in range(1, d)]
 
@@ -164,7 +165,7 @@ class Case(Trial[Model]):
         spans = [(a, b) for a, b in pairwise([*ends, 2 * abs(ends[-1]) + 2]) if a < b]
         shares = [Rational(n, 1000) for n in (2, 430, 997)]
         points = [
-            between(*(a + (b - a) * (s + Rational(d, 1000)) for d in (0, 1)))
+            generic_point(*(a + (b - a) * (s + Rational(d, 1000)) for d in (0, 1)))
             for a, b in spans
             for s in shares
         ]
@@ -182,6 +183,31 @@ def between(low: Rational, high: Rational) -> Rational:
     while (point := (low // unit + 1) * unit) >= high:
         unit /= 10
     return point
+
+
+def generic_point(low: Rational, high: Rational) -> Rational:
+    """A fraction between two numbers at which a density is not singular.
+
+    A density may diverge at a simple number inside a band, or its formula be 0/0 there. Such a
+    point is a root of a polynomial, so its denominator divides the leading coefficient. This one
+    has a large prime in its denominator.
+
+    >>> generic_point(Rational(1, 2), Rational(3, 2))
+    10000031/10000030
+    """
+    point = between(low, high)
+    return point + between(sympy.S.Zero, high - point) / _PRIME
+
+
+def _obeying(bound: Rel, value: Expr) -> Expr:
+    """The value, moved above the bound if need be. A count stays whole, and a share below 1."""
+    if bound.func(value, bound.rhs):
+        return value
+    whole = sympy.floor(bound.rhs)
+    if value.is_Integer:
+        return whole + value
+    least = bound.rhs if bound.rhs.is_Rational else sympy.ceiling(bound.rhs * 1000) / 1000
+    return least + value * (whole + 1 - least)
 
 
 def _draw(whole: bool, attempt: int, rng: random.Random) -> Expr:
@@ -207,17 +233,24 @@ def _is_generic(model: Model, rule: dict[Expr, Expr]) -> bool:
 
 
 def substitutions(
-    parameters: Set[Expr], whole: Set[Expr], valid: Callable[[dict[Expr, Expr]], bool]
+    parameters: Set[Expr],
+    whole: Set[Expr],
+    valid: Callable[[dict[Expr, Expr]], bool],
+    bounds: Sequence[Rel] = (),
 ) -> list[dict[Expr, Expr]]:
     """Seeded values for the parameters, of which those in `whole` are likely to be counts."""
     symbols, rng, found = sorted(parameters, key=str), random.Random(0), list[dict[Expr, Expr]]()
     for attempt in range(3000):
         rule = {symbol: _draw(symbol in whole, attempt, rng) for symbol in symbols}
+        rule |= {bound.lhs: _obeying(bound, rule[bound.lhs]) for bound in bounds}
         allowed = all(check_assumptions(value, s) is not False for s, value in rule.items())
         if allowed and rule not in found and valid(rule):
             found.append(rule)
         if len(found) == TRIALS:
             return found
+    if bounds:
+        cause = f"no valid values were found for the symbols {symbols} with {list(bounds)}"
+        raise InvalidInput(cause, "assume less, or use subs")
     raise InvalidInput(f"no valid values were found for the symbols {symbols}", "use subs")
 
 
@@ -238,14 +271,14 @@ def exact_results(
     return result
 
 
-def cases(model: Model, digits: int) -> list[Case]:
-    """The model itself or, if it has symbols, several instances of it."""
+def cases(model: Model, digits: int, bounds: Sequence[Rel] = ()) -> list[Case]:
+    """The model itself or, if it has symbols, several instances of it within the `bounds`."""
     model.require_approximation()  # Here, and not check by check.
     degrees, result = model.degrees, exact_results(model, model.degrees.is_finite)
     if not (symbols := degrees.free_symbols):
         return [Case(model, {}, digits, result)]
     whole = sympy.Tuple(*degrees.weights()).free_symbols if degrees.is_finite else symbols
-    rules = substitutions(symbols, whole, partial(_is_generic, model))
+    rules = substitutions(symbols, whole, partial(_is_generic, model), bounds)
     return [Case(model.subs(rule), rule, digits, result) for rule in rules]
 
 

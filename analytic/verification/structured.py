@@ -1,13 +1,13 @@
 """The exact results of a `StructuredModel` against its numeric ones."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from itertools import chain
 
 import sympy
-from sympy import Expr, I, Rational
+from sympy import Expr, I, Rational, Rel
 
 from analytic import limits
 from analytic.core import exact
@@ -23,8 +23,8 @@ from analytic.verification.cases import (
     Inapplicable,
     Outcome,
     Trial,
-    between,
     exact_results,
+    generic_point,
     run_check,
     substitutions,
 )
@@ -42,9 +42,9 @@ DENSITY_POINTS = 12
 
 
 def _across(case: Case, share: Rational) -> Rational:
-    """A short decimal near this share of the way through the spectrum, and no round number."""
+    """A point near this share of the way through the spectrum."""
     low, high = map(exact.binary_value, case.numeric.span())
-    return between(*(low + (high - low) * (share + Rational(n, 10**6)) for n in (1009, 1010)))
+    return generic_point(*(low + (high - low) * (share + Rational(n, 10**6)) for n in (1009, 1010)))
 
 
 def _complex_points(case: Case) -> list[Expr]:
@@ -99,7 +99,7 @@ def closed_form(case: Case) -> Outcome:
     points = [_across(case, Rational(n, DENSITY_POINTS)) for n in range(DENSITY_POINTS)]
     with suppress(Inapplicable):  # The even spacing may miss every narrow band.
         ends = [[exact.real(end, "an edge") for end in band] for band in _found(case, "bands")]
-        points += [between((2 * a + b) / 3, (a + b) / 2) for a, b in ends[-DENSITY_POINTS:]]
+        points += [generic_point((2 * a + b) / 3, (a + b) / 2) for a, b in ends[-DENSITY_POINTS:]]
     pairs = zip(points, case.numeric.density(points, digits=case.digits + GUARD), strict=True)
     errors = (case.distance(case.evaluate(formula, {x: point}), value) for point, value in pairs)
     return max(errors), case.tolerance
@@ -146,21 +146,21 @@ def _keeps_its_parts(model: StructuredModel, rule: dict[Expr, Expr]) -> bool:
 
 
 @guarded
-def values_for(model: StructuredModel) -> list[dict[Expr, Expr]]:
+def values_for(model: StructuredModel, bounds: Sequence[Rel] = ()) -> list[dict[Expr, Expr]]:
     """Several sets of values for its symbols, or one empty set."""
     if not model.free_symbols:
         return [{}]
     tables = (k.weights() for group in model.nodes for _, k in group.stubs if k.is_finite)
     whole = sympy.Tuple(*chain(*tables)).free_symbols
-    return substitutions(model.free_symbols, whole, partial(_keeps_its_parts, model))
+    return substitutions(model.free_symbols, whole, partial(_keeps_its_parts, model), bounds)
 
 
 @guarded
-def cases(model: StructuredModel, digits: int) -> list[Case]:
-    """The model itself or, if it has symbols, several instances of it."""
+def cases(model: StructuredModel, digits: int, bounds: Sequence[Rel] = ()) -> list[Case]:
+    """The model itself or, if it has symbols, several instances of it within the `bounds`."""
     require_finite(model._structure, "a check")
     result = exact_results(model, True, (InvalidInput, NotConverged))
-    rules = values_for(model)
+    rules = values_for(model, bounds)
     return [Trial(model.subs(rule) if rule else model, rule, digits, result) for rule in rules]
 
 

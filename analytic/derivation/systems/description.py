@@ -10,6 +10,7 @@ from sympy import Expr, I, S
 from analytic.core import exact
 from analytic.core.lock import PRECISION_LOCK
 from analytic.derivation import proofs
+from analytic.derivation.fragment import COMPLETE, MATCHED
 from analytic.derivation.systems.context import Context, inline
 from analytic.symbols import z
 from analytic.typesetting.notation import Label
@@ -82,9 +83,7 @@ def description(context: Context) -> Step:
     ]
     if weights:
         tables.append(_table("The edges between corners:", "link from to weight", weights))
-    remarks = ["Each corner of a link takes a stub of its kind at random."]
-    if not weights:
-        remarks.append("An edge joins every two corners of a link.")
+    remarks = [MATCHED] if weights else [MATCHED, COMPLETE]
     if not context.numeric:
         remarks.append(_SYMBOLS)
     claim = "the shares of the classes add up to 1, and the stubs balance the corners"

@@ -71,7 +71,7 @@ def edges(context: Context) -> Step | None:
     if not bands and (context.numeric or set(ends.values()) <= {0}):
         return None
     for name, edge in ends.items():
-        formulas += _edge(context, name, edge)
+        formulas += _edge(context, name, context.assumed(edge))
     why = f"A band of {context.whose} ends where {inline(context.G)} turns real on the axis."
     if formulas:
         why += " There two roots of the polynomial meet, so its discriminant vanishes. The top "
@@ -101,6 +101,8 @@ def _are_residues(context: Context, found: list[tuple[MpNumber, MpNumber]]) -> b
 
 def atoms(context: Context) -> Step | None:
     listed, found = context.result("exact_atoms"), _listed(context, "atoms")
+    if listed:
+        listed = [(place, mass) for place, m in listed if (mass := context.assumed(m)) != 0]
     if not (listed or found):
         return None
     why = f"An atom of {context.whose} is a pole of {inline(context.G)}, with its residue as mass."
