@@ -1,19 +1,22 @@
 """Results about edges that are more than a plain SymPy expression."""
 
+import math
 from collections.abc import Callable
-from functools import cache, partial
-from typing import Self, SupportsIndex
+from functools import cache, lru_cache, partial
+from itertools import chain
+from typing import Protocol, Self, SupportsIndex
 
 import sympy
 from sympy import Expr
 from sympy.printing.printer import Printer
 
+from analytic.core.aliases import Values
 from analytic.core.caching import cached_property
 from analytic.core.lock import PRECISION_LOCK
 from analytic.core.precision import rounded_up, to_mpmath, working
 from analytic.degrees import Degrees
 from analytic.degrees.measure import Measures
-from analytic.errors import shown
+from analytic.errors import InvalidInput, NoClosedForm, NotConverged, shown
 from analytic.models import measures
 from analytic.models.state import Defined, spelled
 from analytic.numeric.solvers import solver_of
@@ -166,3 +169,66 @@ class SystemEdge(_OuterEdge):
         names = let.solving(systems.self_consistent(self.system, frozenset()), z)
         let.state(let.text(r"%s %s \to 1 \text{ as } %s \to \infty", names[z], names[G], names[z]))
         return names[G]
+
+
+class Banded(Protocol):
+    """A model of either class."""
+
+    def bands(self, digits: int | None = None) -> list[tuple[Values, Values]]: ...
+
+    def _outer_edge(self, side: int) -> Expr: ...
+
+
+class InnerEdge(sympy.AtomicExpr):
+    """The n-th of `count` edges, from 0, as a number that `evalf` takes from the numeric bands."""
+
+    is_number = is_real = is_commutative = True
+
+    def __new__(cls, model: Banded, n: int, count: int) -> Self:
+        return super().__new__(cls)
+
+    def __init__(self, model: Banded, n: int, count: int) -> None:
+        self.model, self.n, self.edges = model, n, count
+
+    def __reduce_ex__(self, protocol: SupportsIndex) -> tuple[object, ...]:
+        return InnerEdge, (self.model, self.n, self.edges)
+
+    def _hashable_content(self) -> tuple[str, int, int]:
+        return repr(self.model), hash(self.model), self.n
+
+    def _eval_evalf(self, prec: int) -> Expr:
+        found = list(chain(*_numeric_bands(self.model, math.ceil(prec * math.log10(2)))))
+        if len(found) != self.edges:
+            raise NotConverged("more digits show another number of bands", "use bands(digits)")
+        return sympy.Float(found[self.n], precision=prec)
+
+    def _sympystr(self, printer: Printer) -> str:
+        return f"{self.model!r}.exact_bands()[{self.n // 2}][{self.n % 2}]"
+
+    _sympyrepr = _sympystr
+
+    def _latex(self, printer: Printer) -> str:
+        return f"{{z_{{{self.n + 1}}}}}"
+
+    _pythoncode = _numpycode = _mpmathcode = as_code
+
+
+@lru_cache(maxsize=8)
+def _numeric_bands(model: Banded, digits: int) -> list[tuple[Values, Values]]:
+    return model.bands(digits)
+
+
+def exact_bands(
+    model: Banded, edges: Callable[[], list[Expr]], symbolic: bool
+) -> list[tuple[Expr, Expr]]:
+    """The exact edges in pairs or, where numbers give none, edges that `evalf` works out."""
+    try:
+        found = edges()
+    except (InvalidInput, NoClosedForm, NotConverged):
+        if symbolic:
+            raise
+        if not (count := 2 * len(model.bands())):
+            return []
+        inner = (InnerEdge(model, n, count) for n in range(1, count - 1))
+        found = [model._outer_edge(-1), *inner, model._outer_edge(1)]
+    return list(zip(found[::2], found[1::2], strict=True))

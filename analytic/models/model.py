@@ -28,7 +28,7 @@ from analytic.models import (
 )
 from analytic.models.base import SolvedSpectrum
 from analytic.models.closed_form import ClosedForm
-from analytic.models.edges import EdgeBounds, NumericEdge
+from analytic.models.edges import EdgeBounds, NumericEdge, exact_bands
 from analytic.models.spectral_measures import OfEquation
 from analytic.numeric import solvers as numeric
 from analytic.numeric.cells import HalfLineCells
@@ -351,6 +351,22 @@ class Model(SolvedSpectrum):
         3 - 2*sqrt(2)
         """
         return self._outer_edge(-1)
+
+    @guarded
+    def exact_bands(self) -> list[tuple[Expr, Expr]]:
+        """Every band of the approximation as an exact (left, right), ascending.
+
+        Fractions give radicals or a `CRootOf`. Irrational numbers, continuous degrees, and more
+        degrees than `edge_polynomial` takes give the bands that `bands` finds, with ends that
+        `evalf` works out to any digits.
+
+        Symbols need one excess degree above 0, and for the combinatorial Laplacian no leaves. The
+        list holds for all valid values, at some of which bands may touch or shrink to a point.
+
+        >>> ConfigurationModel(sympy.Symbol("c")).exact_bands()
+        [(-2*sqrt(c - 1), 2*sqrt(c - 1))]
+        """
+        return exact_bands(self, self._symbolic.edges, bool(self.degrees.free_symbols))
 
     @guarded
     def edge_polynomial(self) -> sympy.Poly:

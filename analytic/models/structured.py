@@ -16,7 +16,7 @@ from analytic.degrees.degrees import substitution
 from analytic.errors import InvalidInput, NoClosedForm, NotConverged
 from analytic.models import support
 from analytic.models.base import SolvedSpectrum
-from analytic.models.edges import SystemEdge
+from analytic.models.edges import SystemEdge, exact_bands
 from analytic.models.spectral_measures import OfSystem, OfTruncatedSystem
 from analytic.numeric.systems import lifts
 from analytic.numeric.systems.extent import outer_end
@@ -349,6 +349,22 @@ class StructuredModel(SolvedSpectrum):
         1 - 2*sqrt(2)
         """
         return self._outer_edge(-1)
+
+    @guarded
+    def exact_bands(self) -> list[tuple[sympy.Expr, sympy.Expr]]:
+        """Every band as an exact (left, right): true ones if `exact`, else the approximation's.
+
+        They ascend. Numbers give radicals or a `CRootOf`, and bands that touch are one band. Where
+        they give no exact form, the bands are those of `bands`, with ends that `evalf` works out.
+
+        Symbols are served as in `exact_atoms`, and the list holds for all valid values. At some of
+        them two bands may touch, or a band may shrink to a point, which then holds no density.
+
+        >>> from sympy.abc import a, b
+        >>> StructuredModel.bipartite(a, b).exact_bands()[-1]
+        (Abs(sqrt(a - 1) - sqrt(b - 1)), sqrt(a - 1) + sqrt(b - 1))
+        """
+        return exact_bands(self, lambda: self._symbolic.support.edges(), bool(self.free_symbols))
 
     @guarded
     def closed_form(self, x: sympy.Symbol | None = None) -> systems.ClosedDensity:

@@ -12,7 +12,7 @@ from analytic.symbolic import edges, equation, laplacian_edges, laplacian_series
 from analytic.symbolic.closed_forms.laplacian_solution import LaplacianSolution
 from analytic.symbolic.closed_forms.solution import EvenSolution, Solution
 from analytic.symbolic.equation import mass, mean_resolvent, mu, weights
-from analytic.symbolic.support import bounds, critical_values
+from analytic.symbolic.support import bands, bounds, critical_values
 from analytic.symbols import h, z
 
 
@@ -48,6 +48,12 @@ class Solver:
             return side * S.Infinity if q.top is S.Infinity else None
         width = edges.band_edge(weights(q), mass(q))
         return self.measures.centre + side * width if width != 0 else S.Zero
+
+    def edges(self) -> list[Expr]:
+        """Both ends of each band, ascending."""
+        q = self.measures.q
+        about_zero = bands.even_edges(weights(q, "exact_bands()"), mass(q))
+        return [self.measures.centre + edge for edge in about_zero]
 
     def edge_polynomial(self) -> Poly:
         """Where the line of Eq. (32) is a tangent."""
@@ -90,6 +96,9 @@ class Laplacian(Solver):
         if self.measures.q.degrees.is_finite:
             return laplacian_edges.LaplacianEdge.of(weights(self.measures.q), side)
         return super().outer_edge(side) if side > 0 else None
+
+    def edges(self) -> list[Expr]:
+        return bands.laplacian_ends(weights(self.measures.q, "exact_bands()"))
 
     def edge_polynomial(self) -> Poly:
         return laplacian_edges.edge_polynomial(weights(self.measures.q, "edge_polynomial()"))

@@ -15,6 +15,7 @@ from sympy import Expr, Poly, S, Symbol, sqrt
 from sympy.logic.boolalg import Boolean
 
 from analytic.core.caching import cached_property
+from analytic.core.cancellation import revealed
 from analytic.core.matrices import Matrix
 from analytic.core.real_variable import Abs
 from analytic.errors import NoClosedForm, shown
@@ -45,6 +46,7 @@ class Signs:
         rule |= {share: sympy.Dummy(positive=True) for share in shares}
         rule |= {k: 1 + sympy.Dummy(nonnegative=True) for table in counts for k in table}
         self.rule = {symbol: value for symbol, value in rule.items() if symbol.is_Symbol}
+        self.symbols = structure.free_symbols
         self.given = {factor for share in shares for factor in _factors(share)}
 
     def valid(self, value: Expr) -> Expr:
@@ -67,15 +69,18 @@ class Signs:
             kept *= 1 if known.is_positive else -1 if known.is_negative else part
         return kept > 0
 
+    def size(self, value: Expr) -> Expr:
+        """The absolute value, without bars if the sign is known."""
+        known = self.valid(value)
+        return value if known.is_nonnegative else -value if known.is_negative else Abs(value)
+
     def root(self, square: Expr) -> Expr:
         """The square root of a quantity that is not negative, with its square factors in front."""
         outside, inside = S.One, S.One
         for part in sympy.Mul.make_args(sympy.factor(square)):
             base, n = part.as_base_exp()
             if n.is_even and not base.is_number:
-                known = self.valid(base)
-                size = base if known.is_nonnegative else -base if known.is_negative else Abs(base)
-                outside *= size ** (n // 2)
+                outside *= self.size(base) ** (n // 2)
             else:
                 inside *= part
         return outside * sqrt(inside)
@@ -140,19 +145,49 @@ class Quadratic:
             REMEDY,
         )
 
+    @cached_property
+    def _reaches(self) -> list[Expr]:
+        """The distances from the middle to the edges above it, ascending: there T**2 = d."""
+        _, offset, d = self._completed
+
+        def root(square: Expr) -> Expr:
+            content, rest = sympy.factor(square).as_content_primitive()
+            return sqrt(content) * self.signs.root(rest)
+
+        if offset is None:
+            return [root(d)]
+        inner = root(offset**2 - d)
+        if not all(p.exp.is_Integer for p in inner.atoms(sympy.Pow)):
+            squares = offset - root(d), offset + root(d)
+            return [root(s) if s.is_rational_function() else sqrt(s) for s in squares]
+        inner = inner.replace(Abs, lambda value: value)  # The nested roots come apart.
+        first, second = root((offset + inner) / 2), root((offset - inner) / 2)
+        return [self.signs.size(first - second), first + second]
+
     def edge(self, side: int) -> Expr:
         """The top edge for the side 1 and the bottom one for -1; 0 if there is no band."""
         if self.linear:
             return S.Zero
-        (middle, offset, d), root = self._completed, self.signs.root
-        reach = root(d)
-        if offset is not None:
-            reach, inner = sqrt(offset + reach), root(offset**2 - d)
-            if all(p.exp.is_Integer for p in inner.atoms(sympy.Pow)):  # The root comes apart.
-                inner = inner.replace(Abs, lambda value: value)
-                reach = root((offset + inner) / 2) + root((offset - inner) / 2)
+        middle, _, d = self._completed
         exists = self.signs.positive(d * self.scale / self.a.LC() ** 2)
-        return sympy.Piecewise((middle + side * reach, exists), (0, True))
+        return sympy.Piecewise((middle + side * self._reaches[-1], exists), (0, True))
+
+    def edges(self) -> list[Expr]:
+        """Both ends of each band, ascending. A band is a point where d or V vanishes."""
+        if self.linear:
+            return []
+        middle, _, d = self._completed
+        found = [middle - r for r in self._reaches[::-1]] + [middle + r for r in self._reaches]
+        others = set(_factors(self.scale / self.a.LC() ** 2)) - set(_factors(d))
+        exists = sympy.And(*(sympy.Ne(f, 0) for f in others if not self.signs.nonzero(f)))
+        kept: list[Expr] = []
+        for end in (sympy.Piecewise((end, exists), (middle, True)) for end in found):
+            # Irrational numbers were taken as symbols, so a band or a gap may have no width.
+            if kept and not self.signs.symbols and revealed(end - kept[-1], "a width") == 0:
+                kept.pop()
+            else:
+                kept.append(end)
+        return kept
 
     def _poles(self, function: Expr) -> dict[Expr, Expr]:
         """{position: residue} of a rational function of z, whose poles must be simple and real."""

@@ -5,12 +5,12 @@ and of the leading coefficient. An interval lies in a band if the physical root 
 An atom lies at a zero of the leading coefficient, and its mass is the limit of (z - x) G.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 import flint
 from flint import acb, fmpq, fmpq_mpoly, fmpq_poly
-from sympy import CRootOf, Expr, S, sqrt
+from sympy import CRootOf, Expr, S, sqrt, sqrtdenest
 
 from analytic import limits
 from analytic.core import balls
@@ -46,7 +46,8 @@ def exactly(root: RealRoot) -> Expr:
             place = root.index - len(positive)
             square = exactly(positive[place if place >= 0 else -1 - place])
             if not square.has(CRootOf):
-                return balls.rational(mean) + sqrt(square) * (1 if place >= 0 else -1)
+                reach = sqrtdenest(sqrt(square)) if n == 4 else sqrt(square)
+                return balls.rational(mean) + reach * (1 if place >= 0 else -1)
     return root.exact()
 
 
@@ -61,6 +62,11 @@ def ascending(polynomial: fmpq_poly) -> tuple[list[RealRoot], list[fmpq]]:
             inner = (_between(a.fmpq(), b.fmpq()) for a, b in gaps)
             return [root for root, _ in found], [-far, *inner, far][: len(found) + 1]
     raise NotConverged(f"two possible edges agree to {MOST_BITS} bits", NUMERIC)
+
+
+def ends(cuts: Sequence[RealRoot], inside: Sequence[bool]) -> list[RealRoot]:
+    """The cuts at which a band starts or stops, given whether each interval lies in a band."""
+    return [cut for cut, (a, b) in zip(cuts, pairwise(inside), strict=True) if a != b]
 
 
 def _between(low: fmpq, high: fmpq) -> fmpq:
@@ -136,6 +142,17 @@ class Support:
         roots, points = self.cuts
         first = next(filter(self.in_band, range(len(points))[::-side]))
         return exactly(roots[first - (side < 0)])
+
+    def ends(self) -> list[RealRoot]:
+        """Both ends of each band, ascending. Bands that touch are one band."""
+        if self.degree == 1:
+            return []
+        roots, points = self.cuts
+        return ends(roots, [self.in_band(n) for n in range(len(points))])
+
+    def edges(self) -> list[Expr]:
+        """The same in SymPy."""
+        return [exactly(end) for end in self.ends()]
 
     def atoms(self) -> list[tuple[Expr, Expr]]:
         """Each (position, mass), ascending."""
