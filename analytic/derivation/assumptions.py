@@ -76,7 +76,9 @@ class Assumptions:
                     kept.append((self(piece), test))
                 if test is S.true:
                     break
-            return kept[0][0] if kept and kept[0][1] is S.true else as_cases(value.func, kept)
+            if kept and kept[0][1] is S.true:
+                return kept[0][0]
+            return as_cases(value.func, kept) if kept else value
         for candidate, tests in _candidates(value):
             if all(self.decided(Rel(t, 0, ">=", evaluate=False)) is S.true for t in tests):
                 return self(candidate)

@@ -12,12 +12,12 @@ from analytic.structure import Structure
 from analytic.structure.parts import Kind
 
 
-def _drawn(pairs: Iterable[tuple[Expr, Expr]]) -> str:
+def _drawn(pairs: Iterable[tuple[Expr, Expr]], noun: str = "") -> str:
     """One value, or several with their probabilities, from (value, share)."""
     table = defaultdict[Expr, Expr](int)
     for value, share in pairs:
         table[value] += share
-    values = listed((f"${inline(value)}$" for value in table), "or")
+    values = listed((f"${inline(value)}$" for value in table), "or") + noun
     if len(set(table.values())) == 1:
         return values + (" (with equal probability)" if len(table) > 1 else "")
     total = sympy.Add(*table.values())
@@ -78,17 +78,22 @@ def _blocks(structure: Structure) -> str | None:
         if len(set(places)) < len(places):
             return None
         for kind, count in group.stubs:
-            noun = "neighbour" if count.weights() == {1: 1} else "neighbours"
+            noun = " neighbour" if count.weights() == {1: 1} else " neighbours"
             means = (f"${inline(reduced(count.mean() * s))}$ {to}" for to, s in ends[kind].items())
             place, *more = ends[kind]
             where = f", on average {listed(means)}" if more else f" {place}"
-            parts.append(f"{_drawn(count.weights().items())} {noun}{where}{_kind(structure, kind)}")
+            parts.append(_drawn(count.weights().items(), noun) + _kind(structure, kind) + where)
         if group.energy != 0:
             parts.append(f"the on-site energy ${inline(group.energy)}$")
         share = f"a fraction ${inline(reduced(group.share / total))}$ of the nodes"
         clauses.append(f"a node of block {a} ({share}) has {listed(parts or ['no neighbours'])}")
     crossing = {frozenset(block[kind] for kind in link.kinds) for link in structure.links}
-    graph = "bipartite graph" if crossing == {frozenset((1, 2))} else "graph"
+    degrees = {tuple(count.weights()) for group in nodes for _, count in group.stubs}
+    graph = "graph of blocks"
+    if crossing == {frozenset((1, 2))}:
+        graph = "bipartite graph"
+    elif degrees == {(kind,) for kind in block} and len(set(block.values())) == len(block):
+        graph = "graph with correlated degrees,"
     return f"a random {graph} in which {'; '.join(clauses)}"
 
 

@@ -6,6 +6,7 @@ from sympy import Expr, S, Symbol
 from analytic.core.named import Named
 from analytic.derivation import proofs
 from analytic.derivation.context import Context
+from analytic.derivation.density import on_intervals, too_long, without_radicals
 from analytic.derivation.wording import inline, listed
 from analytic.symbolic.physical_root import PhysicalRoot
 from analytic.symbols import h, x, z
@@ -61,17 +62,26 @@ def _root_definitions(context: Context, roots: Named) -> list[Formula]:
     return [Formula(name, value) for name, value in (first | own).items()]
 
 
+def _density_formulas(context: Context) -> tuple[list[Formula], list[Formula]]:
+    """All of them, and those that the choice of root does not have."""
+    assert context.closed is not None
+    named = _own_letters(context.closed.named_density, context)
+    pairs = (*named.definitions, (notation.rho(x), named.expression))
+    formulas, known = [Formula(*p) for p in pairs], _coefficients(context) if context.m > 1 else {}
+    return formulas, [formula for formula in formulas if formula.left not in known]
+
+
 def root(context: Context) -> Step:
     words, closed, holds = context.words, context.closed, True
     why = (
         rf"For $\mathrm{{Im}}\,z > 0$ the map ${words.iteration}$ sends the lower half plane into "
         f"itself, so exactly one root has ${words.rule} < 0$."
     )
-    remarks = []
+    remarks, printed = list[str](), list[Formula]()
+    sign = sympy.sign(sympy.im(context.matrix.divisor(z) * h, evaluate=False), evaluate=False)
+    rule = Formula(sign, S.NegativeOne)
     if closed is None:
-        resolvent = context.matrix.divisor(z) * h
-        rule = sympy.sign(sympy.im(resolvent, evaluate=False), evaluate=False)
-        formulas = [Formula(rule, S.NegativeOne)]
+        formulas = [rule]
     elif not _lists_roots(context):
         formulas = [Formula(h, closed.h)]
     else:
@@ -80,22 +90,29 @@ def root(context: Context) -> Step:
         for j, value in enumerate(roots.expression, 1):
             formulas.append(Formula(Label(f"{words.letter}_{{{j}}}"), value))
         holds = all(proofs.holds_the_message(case, roots) for case in context.cases)
-        remarks += [_REDUCTION[context.m].format(words.unknown)] if context.m > 1 else []
-        remarks.append(f"The roots are $h = {words.message}$. The rule picks $j$ at each $z$.")
+        if too_long(_density_formulas(context)[1], context.m + 1):
+            printed = [rule]
+        else:
+            remarks += [_REDUCTION[context.m].format(words.unknown)] if context.m > 1 else []
+            remarks.append(f"The roots are $h = {words.message}$. The rule picks $j$ at each $z$.")
     names = ["root rule", "equation residual", "polynomial residual", "closed-form message"]
     claim = "the message of the numerical solution is this root, and obeys the rule"
     check = proofs.numeric(claim, context.report, names, holds)
-    return Step("Choice of root", why, tuple(formulas), check, remarks=tuple(remarks))
+    return Step("Choice of root", why, tuple(formulas), check, (), tuple(remarks), tuple(printed))
 
 
-def _without_radicals(context: Context, why: str) -> Step:
+def _general(context: Context) -> tuple[Formula, ...]:
+    """The density in terms of the physical root."""
     if context.adjacency:
         left, right = notation.mu_p(h), context.model.generating_function()
         general = -sympy.im(left, evaluate=False) / (sympy.pi * x)
     else:
         left, right = notation.G(z), context.model.cauchy_formula()
         general = -sympy.im(notation.G(x), evaluate=False) / sympy.pi
-    formulas = Formula(left, right, long=True), Formula(notation.rho(x), general)
+    return Formula(left, right, long=True), Formula(notation.rho(x), general)
+
+
+def _without_closed_form(context: Context, why: str) -> Step:
     cause = (
         f"Radicals do not solve a general polynomial of degree {context.m + 1}"
         if context.weights
@@ -106,7 +123,7 @@ def _without_radicals(context: Context, why: str) -> Step:
     )
     claim = "$G$ at the physical root is the transform of the numerical solution"
     check = proofs.numeric(claim, context.report, ["Cauchy transform"])
-    return Step("Density", why, formulas, check, remarks=(remark,))
+    return Step("Density", why, _general(context), check, remarks=(remark,))
 
 
 def _listed(names: list[Symbol]) -> str:
@@ -121,12 +138,8 @@ def density(context: Context) -> Step:
         r"has the density $-\mathrm{Im}\,G/\pi$ just above the real axis."
     )
     if context.closed is None:
-        return _without_radicals(context, why)
-    named = _own_letters(context.closed.named_density, context)
-    formulas = [
-        Formula(*pair) for pair in (*named.definitions, (notation.rho(x), named.expression))
-    ]
-    known, remarks = {}, []
+        return _without_closed_form(context, why)
+    (formulas, printed), remarks = _density_formulas(context), []
     if context.m > 1:
         known = _coefficients(context)
         remarks.append(
@@ -138,5 +151,7 @@ def density(context: Context) -> Step:
         remarks.append("There is no band, so all of the mass is in atoms.")
     claim = "the formula equals the density at the physical root, at points in the bands and gaps"
     check = proofs.numeric(claim, context.report, ["closed-form density", "Cauchy transform"])
-    printed = tuple(formula for formula in formulas if formula.left not in known)
-    return Step("Density", why, tuple(formulas), check, (), tuple(remarks), printed)
+    step = Step("Density", why, tuple(formulas), check, (), tuple(remarks), tuple(printed))
+    if too_long(printed, context.m + 1):
+        step = without_radicals(step, _general(context), context.m + 1)
+    return on_intervals(step, context.cases, context.names, context.assumed)

@@ -59,7 +59,8 @@ def _wrapped(text: str, start: str, indent: int) -> list[str]:
     return [*lines, start + text]
 
 
-def _formula(formula: Formula) -> list[str]:
+def formula_lines(formula: Formula) -> list[str]:
+    """One formula, wrapped."""
     left, right = _side(formula.left, formula.long), formula.right
     if formula.left.is_Add:
         return _wrapped(f"{left} = {_side(right)}", " " * 4, 8)
@@ -68,7 +69,11 @@ def _formula(formula: Formula) -> list[str]:
         lines, start = [], start + "= "
         for value, when in right.args:
             test = "otherwise" if when is sympy.true else f"if {_side(when)}"
-            lines += _wrapped(f"{_side(value)}  {test}", start, indent + 4)
+            lines += _wrapped(_side(value), start, indent + 4)
+            if len(lines[-1]) + 2 + len(test) <= COLUMNS:
+                lines[-1] += f"  {test}"
+            else:
+                lines += _wrapped(test, " " * (indent + 4), indent + 7)
             start = " " * (indent + 2)
         return lines
     sides = [] if right.is_Float else [plain(formula.words) or _side(right, formula.long)]
@@ -96,7 +101,7 @@ def _table(table: Table) -> str:
 def step(number: int, step: Step) -> str:
     """One numbered section."""
     heading = f"{number}. {step.title}"
-    formulas = "\n".join(line for formula in step.shown for line in _formula(formula))
+    formulas = "\n".join(line for formula in step.shown for line in formula_lines(formula))
     closing = " ".join([*step.remarks, *step.hints, step.check.sentence()])
     blocks = [f"{heading}\n{'-' * len(heading)}\n{paragraph(step.why)}", formulas]
     return "\n\n".join(filter(None, [*blocks, *map(_table, step.tables), paragraph(closing)]))

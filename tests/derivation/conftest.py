@@ -83,6 +83,13 @@ def derived():
     return _derived
 
 
+@pytest.fixture
+def in_full(monkeypatch):
+    """Derivations that print their radicals, however long."""
+    monkeypatch.setattr("analytic.derivation.density.MOST_LINES", 10**6)
+    return lambda model: an.derive(model, 30)
+
+
 @pytest.fixture(params=[*MODELS, *_slow(SLOW)])
 def derivation(request):
     return _derived(request.param)

@@ -3,11 +3,15 @@
 import json
 import re
 
+import networkx as nx
 import pytest
 import sympy
 
+import analytic as an
+from analytic import Link, Nodes
+from analytic import StructuredModel as S
 from analytic.derivation import Proof, Step, Table
-from analytic.derivation.fragment import passage
+from analytic.derivation.fragment import COMPLETE, MATCHED, passage
 from analytic.derivation.letters import Letters
 from analytic.typesetting.typeset import table_rows
 
@@ -39,7 +43,8 @@ def test_the_caveats_stay_and_the_other_forms_keep_the_rest(derived):
 def test_only_the_hints_name_python_and_a_fragment_keeps_every_other_sentence(either):
     text, closing = either.latex(), [step["remarks"] for step in json.loads(either.json())["steps"]]
     for step, listed in zip(either.steps, closing, strict=True):
-        assert all(part in text for part in (step.why, *step.remarks, step.check.claim))
+        remarks = set(step.remarks) - ({MATCHED, COMPLETE} if "The nodes:" not in text else set())
+        assert all(part in text for part in (step.why, *remarks, step.check.claim))
         assert all("mathtt" in hint and hint not in text for hint in step.hints)
         assert len(listed) == len(step.remarks) + len(step.hints)
 
@@ -66,3 +71,39 @@ def test_a_table_has_six_digits_unless_that_would_close_a_band_or_a_gap(rows, ex
 
 def test_a_parameter_in_unicode_is_not_taken_for_one_of_our_letters():
     assert Letters(["θ"]).in_prose(r"$\theta_c$") == r"$\theta'_c$"
+
+
+@pytest.mark.parametrize(
+    ("model", "words"),
+    [
+        (S.bipartite(2, 3), "block 2 (a fraction $2/5$ of the nodes) has $3$ neighbours (kind 2)"),
+        (S.cliques({2: 1, 3: 2}), "the number of triangles (kind 2) at a node is $2$"),
+        (S.blocks([[2, 1], [1, 2]], [3, 3]), "on average $1$ in block 1 and $2$ in block 2"),
+        (S.regular_blocks([[0, 2], [2, 0]], [0, 5]), "in block 1 and the on-site energy $5$"),
+        (S.correlated({(2, 2): 1, (2, 3): 1}), "on average $4/3$ in block 1 and $2/3$ in block 2"),
+        (S.cover(nx.Graph([(0, 1, {"weight": 7})])), "each edge has the weight $7$"),
+        (S.cover(nx.Graph([(0, 1, {"weight": 7}), (1, 2)])), "block 2 by edges of weight $7$"),
+        (S.disordered(3, {1: 1, -1: 3}), "$1$ or $-1$ (with the probabilities $1/4$ and $3/4$)"),
+    ],
+)
+def test_the_graph_of_a_constructor_is_a_sentence(model, words):
+    found = an.derive(S(model.nodes, model.links), 15)
+    text, kinds = found.latex(checks=False), json.loads(found.json())["kinds"]
+    opening = text.splitlines()[0]
+    assert words in opening and "The nodes:" not in text and "The links:" not in text
+    if len(kinds) > 1:
+        assert re.findall(r"\(kind (\d+)\)", opening) == [str(n + 1) for n in range(len(kinds))]
+        assert "An index in the equations is the kind" in text
+    assert "The nodes:" in found.latex(standalone=True)
+
+
+@pytest.mark.parametrize(
+    ("nodes", "links"),
+    [
+        ([Nodes({"t": 2})], [Link(["t"] * 3, weight=2)]),
+        ([Nodes({"e": 2}), Nodes({"e": 3}, energy=1)], [Link(["e", "e"])]),
+        ([Nodes({"a": 2, "b": 2})], [Link(["a", "b"])]),
+    ],
+)
+def test_other_structures_keep_their_tables(nodes, links):
+    assert "The nodes:" in an.derive(S(nodes, links), 15).latex()

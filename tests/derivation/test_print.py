@@ -31,8 +31,8 @@ NASTY = "my_data 100% $1 \\emph{x} [a] & #~^<é日>.txt" + "_long" * 20
 )
 @pytest.mark.parametrize("options", [{}, {"width": 246, "numbered": True}], ids=["page", "column"])
 @pytest.mark.slow
-def test_the_printed_formulas_give_the_density_and_the_message(derived, name, options):
-    derivation = derived(name)
+def test_the_printed_formulas_give_the_density_and_the_message(derived, in_full, name, options):
+    derivation = in_full(derived(name).model)
     rule = {
         str(s): {"a": 3, "b": 8, "c": 4, "p": 0.25}[str(s)]
         for s in derivation.model.degrees.free_symbols

@@ -55,8 +55,8 @@ def test_a_root_comes_with_its_polynomial(derived):
 @pytest.mark.slow
 @pytest.mark.parametrize("name", ["edge and triangle", "diamond", "two sides", "biregular"])
 @pytest.mark.parametrize("width", [None, "column"])
-def test_the_printed_formulas_give_the_density(derived, name, width):
-    found, values = derived(name), {"a": 3, "b": 5}
+def test_the_printed_formulas_give_the_density(derived, in_full, name, width):
+    found, values = in_full(derived(name).model), {"a": 3, "b": 5}
     model = found.model.subs({s: values[s.name] for s in found.model.free_symbols})
     with mpmath.workdps(100):
         known = {key: mpmath.mpf(value) for key, value in (values | {"x": 1.5}).items()}

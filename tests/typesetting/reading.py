@@ -78,6 +78,8 @@ def evaluate(text, values):
     if r"\begin{cases}" in text:
         text = re.split(r"&? *(?:\\quad )*\\text\{if", text)[0].replace(r"\begin{cases}", "")
         text = text.replace("\\\\", " ").replace("{}", "")
+    if text.startswith(r"\text{a root"):
+        return mpmath.mpf(re.search(r"\\approx (\S+)", text)[1])
     reader = Reader(re.split(r"\\approx|=", text)[0], values)
     value = reader.total()
     assert not reader.tokens

@@ -5,6 +5,7 @@ from sympy import S
 
 from analytic.core.substitution import as_cases
 from analytic.derivation import proofs
+from analytic.derivation.density import on_intervals, too_long, without_radicals
 from analytic.derivation.identities import reduced
 from analytic.derivation.solution import cleared
 from analytic.derivation.systems.context import Context, inline
@@ -36,8 +37,8 @@ def density(context: Context) -> Step:
         f"The continuous part of {context.whose} has as its density the imaginary part of "
         rf"{inline(context.G)} just above the real axis, divided by $-\pi$."
     )
+    general = -sympy.im(sympy.Function(context.G.name)(x), evaluate=False) / sympy.pi
     if context.result("closed_form") is None:
-        general = -sympy.im(sympy.Function(context.G.name)(x), evaluate=False) / sympy.pi
         cause = (
             "The elimination is too large to give a polynomial"
             if found is None
@@ -62,7 +63,10 @@ def density(context: Context) -> Step:
     formulas.append(Formula(rho, right))
     claim = "the formula equals the numeric density, at points inside and outside the bands"
     check = proofs.numeric(claim, context.report, ["closed-form density"])
-    return Step("Density", why, tuple(formulas), check, remarks=tuple(remarks))
+    step = Step("Density", why, tuple(formulas), check, remarks=tuple(remarks))
+    if found is not None and too_long(formulas, found.degree()):
+        step = without_radicals(step, (Formula(rho, general),), found.degree())
+    return on_intervals(step, context.cases, context.names, context.assumed)
 
 
 def moments(context: Context) -> Step | None:
