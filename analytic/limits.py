@@ -113,6 +113,8 @@ SYSTEM_WORK = 400_000_000
 SYSTEM_TERMS = 20_000
 #: Bits in the discriminant that gives the exact edges of a `StructuredModel`, as estimated.
 SYSTEM_DISCRIMINANT = 4_000_000
+#: The degree of the equation for `StructuredModel.critical_values`, as estimated.
+SYSTEM_CRITICAL_DEGREE = 5_000
 
 # Ensembles
 

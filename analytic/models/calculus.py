@@ -1,13 +1,12 @@
 """Series and cumulants of a model, from what a user asks for."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Set
 
 import sympy
 from sympy import Expr, S
 
 from analytic import limits
 from analytic.core import exact
-from analytic.degrees import Degrees
 from analytic.degrees.measure import Measures
 from analytic.errors import InvalidInput, shown
 from analytic.symbolic import series
@@ -80,10 +79,10 @@ def free_cumulant(measures: Measures, r: int) -> Expr:
     return sympy.Piecewise((found, conditions[-1]), *diverging, (S.NaN, True))
 
 
-def parameter(degrees: Degrees, p: object) -> sympy.Symbol:
-    """A symbol of the degrees."""
-    if not isinstance(p, sympy.Symbol) or p not in degrees.free_symbols:
-        names = ", ".join(sorted(map(str, degrees.free_symbols)))
+def parameter(symbols: Set[sympy.Symbol], p: object) -> sympy.Symbol:
+    """One of the symbols of a model."""
+    if not isinstance(p, sympy.Symbol) or p not in symbols:
+        names = ", ".join(sorted(map(str, symbols)))
         remedy = f"give its own symbol {names}" if names else "give it a symbolic weight"
         raise InvalidInput(f"{shown(p)} is no parameter of the model", remedy)
     return p

@@ -1,7 +1,7 @@
 """Results about edges that are more than a plain SymPy expression."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from functools import cache, lru_cache, partial
 from itertools import chain
 from typing import Protocol, Self, SupportsIndex
@@ -171,7 +171,7 @@ class SystemEdge(_OuterEdge):
         return names[G]
 
 
-class Banded(Protocol):
+class Banded(Hashable, Protocol):
     """A model of either class."""
 
     def bands(self, digits: int | None = None) -> list[tuple[Values, Values]]: ...

@@ -476,7 +476,7 @@ class Model(SolvedSpectrum):
         >>> ConfigurationModel({3: 1 - p, 40: p}).critical_values(p)[-1]
         1003275/8026891
         """
-        return self._symbolic.critical_values(calculus.parameter(self.degrees, p))
+        return self._symbolic.critical_values(calculus.parameter(self.degrees.free_symbols, p))
 
     # Outliers. Where there is none the result is None. If that depends on a symbol, it is a
     # `Piecewise` of one case, which `subs` and `lambdify` turn into NaN wherever it does not hold.

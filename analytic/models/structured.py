@@ -14,7 +14,7 @@ from analytic.core.lock import guarded
 from analytic.core.precision import DOUBLE_DIGITS, bits_for
 from analytic.degrees.degrees import substitution
 from analytic.errors import InvalidInput, NoClosedForm, NotConverged
-from analytic.models import support
+from analytic.models import calculus, support
 from analytic.models.base import SolvedSpectrum
 from analytic.models.edges import SystemEdge, exact_bands
 from analytic.models.spectral_measures import OfSystem, OfTruncatedSystem
@@ -365,6 +365,24 @@ class StructuredModel(SolvedSpectrum):
         (Abs(sqrt(a - 1) - sqrt(b - 1)), sqrt(a - 1) + sqrt(b - 1))
         """
         return exact_bands(self, lambda: self._symbolic.support.edges(), bool(self.free_symbols))
+
+    @guarded
+    def critical_values(self, p: sympy.Symbol) -> list[sympy.Expr]:
+        """The exact values of the parameter p at which the number of bands or atoms changes.
+
+        They ascend, and include those at which a gap closes and opens again, or a band shrinks to
+        a point. The changes are the true ones if `exact`, else the approximation's.
+
+        A count is taken as a real number above 1, and shares as above 0. A value at which a weight
+        is 0 is listed only if its two sides differ. All else in the model must be rational.
+
+        >>> w = sympy.Symbol("w", positive=True)
+        >>> links = [Link(["a", "a"], share=2), Link(["b", "b"], w)]
+        >>> StructuredModel([Nodes({"a": 2, "b": 1})], links).critical_values(w)
+        [sqrt(2)]
+        """
+        p = calculus.parameter(self.free_symbols, p)
+        return systems.critical_values(self._symbolic, p)
 
     @guarded
     def closed_form(self, x: sympy.Symbol | None = None) -> systems.ClosedDensity:

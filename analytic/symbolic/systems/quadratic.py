@@ -1,7 +1,7 @@
 """Edges, atoms and the density where G solves a linear or quadratic equation with parameters.
 
 Then G = U + V R, with U and V rational in z and R**2 a polynomial. Where R**2 = T**2 - d for a
-monic T of degree 1 or 2 and a constant d, the physical branch is R = T sqrt(1 - d/T**2). The bands
+monic T and a constant d, the physical branch is R = T sqrt(1 - d/T**2). The bands
 are where T**2 < d, and outside them R has the sign of T. The moments give the sign of V.
 
 Valid values are counts of 1 or more, shares above 0 and weights other than 0. A formula is refused
@@ -47,6 +47,9 @@ class Signs:
         rule |= {k: 1 + sympy.Dummy(nonnegative=True) for table in counts for k in table}
         self.rule = {symbol: value for symbol, value in rule.items() if symbol.is_Symbol}
         self.symbols = structure.free_symbols
+        #: Inside the valid range no weight is 0, and these are above 0.
+        self.weights, self.positives = weights, shares + [k - 1 for table in counts for k in table]
+        self.positives += weights if matrix.normalised else []
         self.given = {factor for share in shares for factor in _factors(share)}
 
     def valid(self, value: Expr) -> Expr:
@@ -145,43 +148,74 @@ class Quadratic:
             REMEDY,
         )
 
-    @cached_property
-    def _reaches(self) -> list[Expr]:
-        """The distances from the middle to the edges above it, ascending: there T**2 = d."""
-        _, offset, d = self._completed
+    def _root(self, square: Expr) -> Expr:
+        """A square root with its content and its square factors in front, if it holds no other."""
+        if not square.is_rational_function():
+            return sqrt(square)
+        content, rest = sympy.factor(square).as_content_primitive()
+        return sqrt(content) * self.signs.root(rest)
 
-        def root(square: Expr) -> Expr:
-            content, rest = sympy.factor(square).as_content_primitive()
-            return sqrt(content) * self.signs.root(rest)
-
+    def _reaches(self, offset: Expr | None, d: Expr) -> list[Expr]:
+        """The distances from the middle to the edges above it, for T of degree 1 or 2."""
+        root = self._root
         if offset is None:
             return [root(d)]
         inner = root(offset**2 - d)
         if not all(p.exp.is_Integer for p in inner.atoms(sympy.Pow)):
-            squares = offset - root(d), offset + root(d)
-            return [root(s) if s.is_rational_function() else sqrt(s) for s in squares]
+            return [root(offset - root(d)), root(offset + root(d))]
         inner = inner.replace(Abs, lambda value: value)  # The nested roots come apart.
         first, second = root((offset + inner) / 2), root((offset - inner) / 2)
         return [self.signs.size(first - second), first + second]
+
+    def _solutions(self, t: Poly, value: Expr) -> list[Expr]:
+        """Those of T = value, ascending, for a monic T of which all are real."""
+        n = t.degree()
+        middle = sympy.factor(-t.nth(n - 1) / n)
+        about = [sympy.factor(c) for c in Poly(t.as_expr().subs(z, z + middle), z).all_coeffs()]
+        if n == 1:
+            return [middle + value]
+        if n == 3:  # Viete's cosines.
+            radius = self._root(-4 * about[2] / 3)
+            cosine = 4 * (value - about[3]) * self._root(self._finite(-3 / (4 * about[2]))) ** 3
+            angles = ((sympy.acos(cosine) + 2 * sympy.pi * j) / 3 for j in (1, -1, 0))
+            return [middle + radius * sympy.cos(angle) for angle in angles]
+        if n % 2 or any(about[1::2]):
+            raise NoClosedForm(f"the edges solve an equation of degree {n} in z", REMEDY)
+        reaches = [self._root(s) for s in self._solutions(Poly(about[::2], z), value)]
+        return [middle - r for r in reaches[::-1]] + [middle + r for r in reaches]
+
+    @cached_property
+    def _ends(self) -> tuple[list[Expr], Expr]:
+        """The zeros of T**2 - d, ascending, and d. From band to band, T rises and falls in turn."""
+        if (n := int(sympy.degree(self.radicand, z)) // 2) <= 2:
+            middle, offset, d = self._completed
+            reaches = self._reaches(offset, d)
+            return [middle - r for r in reaches[::-1]] + [middle + r for r in reaches], d
+        radicand, t = Poly(self.radicand, z), Poly(z**n, z)
+        for k in reversed(range(n)):
+            t += (radicand - t**2).nth(n + k) * z**k / 2
+        if (d := sympy.factor((t**2 - radicand).as_expr())).has(z):
+            raise NoClosedForm(f"the edges solve an equation of degree {2 * n} in z", REMEDY)
+        pairs = zip(*(self._solutions(t, side * self._root(d)) for side in (-1, 1)), strict=True)
+        return [end for j, pair in enumerate(pairs) for end in pair[:: 1 if (n - j) % 2 else -1]], d
 
     def edge(self, side: int) -> Expr:
         """The top edge for the side 1 and the bottom one for -1; 0 if there is no band."""
         if self.linear:
             return S.Zero
-        middle, _, d = self._completed
+        found, d = self._ends
         exists = self.signs.positive(d * self.scale / self.a.LC() ** 2)
-        return sympy.Piecewise((middle + side * self._reaches[-1], exists), (0, True))
+        return sympy.Piecewise((found[-(side > 0)], exists), (0, True))
 
     def edges(self) -> list[Expr]:
         """Both ends of each band, ascending. A band is a point where d or V vanishes."""
         if self.linear:
             return []
-        middle, _, d = self._completed
-        found = [middle - r for r in self._reaches[::-1]] + [middle + r for r in self._reaches]
+        found, d = self._ends
         others = set(_factors(self.scale / self.a.LC() ** 2)) - set(_factors(d))
         exists = sympy.And(*(sympy.Ne(f, 0) for f in others if not self.signs.nonzero(f)))
         kept: list[Expr] = []
-        for end in (sympy.Piecewise((end, exists), (middle, True)) for end in found):
+        for end in (sympy.Piecewise((end, exists), (0, True)) for end in found):
             # Irrational numbers were taken as symbols, so a band or a gap may have no width.
             if kept and not self.signs.symbols and revealed(end - kept[-1], "a width") == 0:
                 kept.pop()

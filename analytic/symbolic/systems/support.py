@@ -51,10 +51,12 @@ def exactly(root: RealRoot) -> Expr:
     return root.exact()
 
 
-def ascending(polynomial: fmpq_poly) -> tuple[list[RealRoot], list[fmpq]]:
+def ascending(*polynomials: fmpq_poly) -> tuple[list[RealRoot], list[fmpq]]:
     """The distinct real roots, and a short fraction before each of them and after the last."""
+    factors = {tuple(f.coeffs()): f for whole in polynomials for f, _ in whole.factor()[1]}
     for bits in precisions(ROOT_BITS, MOST_BITS):
-        found = sorted(real_roots(polynomial, bits), key=lambda pair: pair[1].mid())
+        roots = (pair for factor in factors.values() for pair in real_roots(factor, bits))
+        found = sorted(roots, key=lambda pair: pair[1].mid())
         with balls.working(bits):
             gaps = [(a.upper(), b.lower()) for (_, a), (_, b) in pairwise(found)]
             far = fmpq(1 + max((abs(b).upper().fmpq().ceil() for _, b in found), default=0))
