@@ -1,6 +1,6 @@
 """A density in print: on its bands as intervals, and without radicals that would fill a page."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import chain
 
@@ -13,7 +13,7 @@ from analytic.core.named import Names
 from analytic.core.real_variable import Abs
 from analytic.core.substitution import as_cases
 from analytic.derivation.assumptions import Assumptions
-from analytic.derivation.wording import inline
+from analytic.derivation.wording import inline, listed
 from analytic.models.edges import InnerEdge, NumericEdge, SystemEdge
 from analytic.symbolic.edges import Edge
 from analytic.symbols import x
@@ -42,17 +42,22 @@ def without_radicals(step: Step, general: tuple[Formula, ...], degree: int) -> S
     return replace(step, printed=general, remarks=(remark,), hints=(hint,))
 
 
-def _are_the_bands(ends: list[Expr], case: Trial) -> bool:
-    """At the values of the symbols, two bands may touch, or one may shrink to a point."""
-    distinct: list[MpNumber] = []
-    for end in map(case.evaluate, ends):
-        if distinct and case.distance(end, distinct[-1]) <= case.tolerance:
-            distinct.pop()
+def _distinct(ends: Iterable[MpNumber], case: Trial) -> list[MpNumber]:
+    """Without the ends of a band or a gap of no width, as at special values of the symbols."""
+    kept: list[MpNumber] = []
+    for end in ends:
+        if kept and case.distance(end, kept[-1]) <= case.tolerance:
+            kept.pop()
         else:
-            distinct.append(end)
-    found = list(chain(*case.numeric.bands(min(case.digits + GUARD, limits.DIGITS))))
-    errors = map(case.distance, distinct, found)
-    return len(distinct) == len(found) and all(error <= case.tolerance for error in errors)
+            kept.append(end)
+    return kept
+
+
+def _are_the_bands(ends: list[Expr], case: Trial) -> bool:
+    bands = case.numeric.bands(min(case.digits + GUARD, limits.DIGITS))
+    found, expected = _distinct(map(case.evaluate, ends), case), _distinct(chain(*bands), case)
+    errors = map(case.distance, found, expected)
+    return len(found) == len(expected) and all(error <= case.tolerance for error in errors)
 
 
 def _intervals(ends: list[Expr], names: Names) -> tuple[list[Formula], Label]:
@@ -85,6 +90,8 @@ def on_intervals(step: Step, cases: Sequence[Trial], names: Names, assumed: Assu
         inside = sympy.Lt(Abs(x - middle), ends[1] - middle, evaluate=False)
     else:
         edges, inside = _intervals(ends, names)
+        letters = listed(f"${inline(edge.left)}$" for edge in edges)
+        remarks += (f"Here {letters} {'are band edges' if edges[1:] else 'is a band edge'}.",)
     if in_cases:
         pairs = [(rho.right.args[0].expr, inside), (S.Zero, S.true)]
         rho = replace(rho, right=as_cases(sympy.Piecewise, pairs))

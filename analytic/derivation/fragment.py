@@ -72,7 +72,7 @@ def described(step: Step, structure: Structure) -> Step:
     link = "an edge" if structure.pairwise else "a clique"
     terms = f"A link is {link}, and each of its corners takes a stub of a node at random."
     if structure.kinds[1:]:
-        terms += " An index in the equations is the kind of a stub, as numbered above."
+        terms += " The index of a message or a self-energy is the kind of its stub, as above."
     rest = (remark for remark in step.remarks if remark not in (MATCHED, COMPLETE))
     return replace(step, tables=(), remarks=(terms, *rest))
 

@@ -93,7 +93,7 @@ def test_the_graph_of_a_constructor_is_a_sentence(model, words):
     assert words in opening and "The nodes:" not in text and "The links:" not in text
     if len(kinds) > 1:
         assert re.findall(r"\(kind (\d+)\)", opening) == [str(n + 1) for n in range(len(kinds))]
-        assert "An index in the equations is the kind" in text
+        assert "The index of a message or a self-energy is the kind" in text
     assert "The nodes:" in found.latex(standalone=True)
 
 

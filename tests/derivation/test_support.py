@@ -40,6 +40,11 @@ def test_a_wrong_inner_edge_fails_the_step(monkeypatch, model):
     assert not an.derive(model, 15)["Density"].check.passed
 
 
+@pytest.mark.parametrize("degrees", ["1:1,2:1e-30", "3:1,20:1e-30"])
+def test_a_band_narrower_than_the_tolerance_passes(degrees):
+    assert an.derive(degrees, 6)["Density"].check.passed
+
+
 @pytest.mark.parametrize("name", ["quartic", "diamond"])
 def test_long_radicals_stay_out_of_print(derived, name):
     found = derived(name)
