@@ -1,7 +1,7 @@
 """Edges, atoms and the density where G solves a linear or quadratic equation with parameters.
 
 Then G = U + V R, with U and V rational in z and R**2 a polynomial. Where R**2 = T**2 - d for a
-monic T of degree 1 or 2 and a constant d, the physical branch is R = T sqrt(1 - d/T**2). The bands
+monic T and a constant d, the physical branch is R = T sqrt(1 - d/T**2). The bands
 are where T**2 < d, and outside them R has the sign of T. The moments give the sign of V.
 
 Valid values are counts of 1 or more, shares above 0 and weights other than 0. A formula is refused
@@ -15,6 +15,7 @@ from sympy import Expr, Poly, S, Symbol, sqrt
 from sympy.logic.boolalg import Boolean
 
 from analytic.core.caching import cached_property
+from analytic.core.cancellation import revealed
 from analytic.core.matrices import Matrix
 from analytic.core.real_variable import Abs
 from analytic.errors import NoClosedForm, shown
@@ -46,6 +47,10 @@ class Signs:
         rule |= {share: sympy.Dummy(positive=True) for share in shares}
         rule |= {k: 1 + sympy.Dummy(nonnegative=True) for table in counts for k in table}
         self.rule = {symbol: value for symbol, value in rule.items() if symbol.is_Symbol}
+        self.symbols = structure.free_symbols
+        #: Inside the valid range no weight is 0, and these are above 0.
+        self.weights, self.positives = weights, shares + [k - 1 for table in counts for k in table]
+        self.positives += weights if matrix.normalised else []
         self.given = {factor for share in shares for factor in _factors(share)}
 
     def valid(self, value: Expr) -> Expr:
@@ -73,15 +78,18 @@ class Signs:
             kept *= 1 if known.is_positive else -1 if known.is_negative else part
         return kept > 0
 
+    def size(self, value: Expr) -> Expr:
+        """The absolute value, without bars if the sign is known."""
+        known = self.valid(value)
+        return value if known.is_nonnegative else -value if known.is_negative else Abs(value)
+
     def root(self, square: Expr) -> Expr:
         """The square root of a quantity that is not negative, with its square factors in front."""
         outside, inside = S.One, S.One
         for part in sympy.Mul.make_args(sympy.factor(square)):
             base, n = part.as_base_exp()
             if n.is_even and not base.is_number:
-                known = self.valid(base)
-                size = base if known.is_nonnegative else -base if known.is_negative else Abs(base)
-                outside *= size ** (n // 2)
+                outside *= self.size(base) ** (n // 2)
             else:
                 inside *= part
         return outside * sqrt(inside)
@@ -146,19 +154,80 @@ class Quadratic:
             REMEDY,
         )
 
+    def _root(self, square: Expr) -> Expr:
+        """A square root with its content and its square factors in front, if it holds no other."""
+        if not square.is_rational_function():
+            return sqrt(square)
+        content, rest = sympy.factor(square).as_content_primitive()
+        return sqrt(content) * self.signs.root(rest)
+
+    def _reaches(self, offset: Expr | None, d: Expr) -> list[Expr]:
+        """The distances from the middle to the edges above it, for T of degree 1 or 2."""
+        root = self._root
+        if offset is None:
+            return [root(d)]
+        inner = root(offset**2 - d)
+        if not all(p.exp.is_Integer for p in inner.atoms(sympy.Pow)):
+            return [root(offset - root(d)), root(offset + root(d))]
+        inner = inner.replace(Abs, lambda value: value)  # The nested roots come apart.
+        first, second = root((offset + inner) / 2), root((offset - inner) / 2)
+        return [self.signs.size(first - second), first + second]
+
+    def _solutions(self, t: Poly, value: Expr) -> list[Expr]:
+        """Those of T = value, ascending, for a monic T of which all are real."""
+        n = t.degree()
+        middle = sympy.factor(-t.nth(n - 1) / n)
+        about = [sympy.factor(c) for c in Poly(t.as_expr().subs(z, z + middle), z).all_coeffs()]
+        if n == 1:
+            return [middle + value]
+        if n == 3:  # Viete's cosines.
+            radius = self._root(-4 * about[2] / 3)
+            cosine = 4 * (value - about[3]) * self._root(self._finite(-3 / (4 * about[2]))) ** 3
+            angles = ((sympy.acos(cosine) + 2 * sympy.pi * j) / 3 for j in (1, -1, 0))
+            return [middle + radius * sympy.cos(angle) for angle in angles]
+        if n % 2 or any(about[1::2]):
+            raise NoClosedForm(f"the edges solve an equation of degree {n} in z", REMEDY)
+        reaches = [self._root(s) for s in self._solutions(Poly(about[::2], z), value)]
+        return [middle - r for r in reaches[::-1]] + [middle + r for r in reaches]
+
+    @cached_property
+    def _ends(self) -> tuple[list[Expr], Expr]:
+        """The zeros of T**2 - d, ascending, and d. From band to band, T rises and falls in turn."""
+        if (n := int(sympy.degree(self.radicand, z)) // 2) <= 2:
+            middle, offset, d = self._completed
+            reaches = self._reaches(offset, d)
+            return [middle - r for r in reaches[::-1]] + [middle + r for r in reaches], d
+        radicand, t = Poly(self.radicand, z), Poly(z**n, z)
+        for k in reversed(range(n)):
+            t += (radicand - t**2).nth(n + k) * z**k / 2
+        if (d := sympy.factor((t**2 - radicand).as_expr())).has(z):
+            raise NoClosedForm(f"the edges solve an equation of degree {2 * n} in z", REMEDY)
+        pairs = zip(*(self._solutions(t, side * self._root(d)) for side in (-1, 1)), strict=True)
+        return [end for j, pair in enumerate(pairs) for end in pair[:: 1 if (n - j) % 2 else -1]], d
+
     def edge(self, side: int) -> Expr:
         """The top edge for the side 1 and the bottom one for -1; 0 if there is no band."""
         if self.linear:
             return S.Zero
-        (middle, offset, d), root = self._completed, self.signs.root
-        reach = root(d)
-        if offset is not None:
-            reach, inner = sqrt(offset + reach), root(offset**2 - d)
-            if all(p.exp.is_Integer for p in inner.atoms(sympy.Pow)):  # The root comes apart.
-                inner = inner.replace(Abs, lambda value: value)
-                reach = root((offset + inner) / 2) + root((offset - inner) / 2)
+        found, d = self._ends
         exists = self.signs.positive(d * self.scale / self.a.LC() ** 2)
-        return sympy.Piecewise((middle + side * reach, exists), (0, True))
+        return sympy.Piecewise((found[-(side > 0)], exists), (0, True))
+
+    def edges(self) -> list[Expr]:
+        """Both ends of each band, ascending. A band is a point where d or V vanishes."""
+        if self.linear:
+            return []
+        found, d = self._ends
+        others = set(_factors(self.scale / self.a.LC() ** 2)) - set(_factors(d))
+        exists = sympy.And(*(sympy.Ne(f, 0) for f in others if not self.signs.nonzero(f)))
+        kept: list[Expr] = []
+        for end in (sympy.Piecewise((end, exists), (0, True)) for end in found):
+            # Irrational numbers were taken as symbols, so a band or a gap may have no width.
+            if kept and not self.signs.symbols and revealed(end - kept[-1], "a width") == 0:
+                kept.pop()
+            else:
+                kept.append(end)
+        return kept
 
     def _poles(self, function: Expr) -> dict[Expr, Expr]:
         """{position: residue} of a rational function of z, whose poles must be simple and real."""
