@@ -41,6 +41,7 @@ CASES = {
     "message": ((1 + 0.5j,), MESSAGE),
     "cauchy_transform": ((1 + 0.5j,), G),
     "bands": ((), [-TOP, TOP]),
+    "exact_bands": ((), [-TOP, TOP]),
     "band_edge": ((), TOP),
     "lowest_edge": ((), -TOP),
     "edge_bounds": (("max_degree",), TOP),
@@ -78,6 +79,7 @@ p = sympy.Symbol("p")
 OTHERS = {
     ("model", "atoms"): (an.ConfigurationModel("0,0,3"), (), [0, mp.mpf(2) / 3]),
     ("model", "critical_values"): (an.ConfigurationModel({3: 1 - p, 40: p}), (p,), None),
+    ("structured model", "critical_values"): (an.StructuredModel.bipartite(p, 3), (p,), [1.5, 3]),
     ("structured model", "atoms"): (an.StructuredModel.cliques({3: 2}), (), [-2, mp.mpf(1) / 3]),
 }
 OTHERS |= {(kind, "exact_atoms"): OTHERS[kind, "atoms"] for kind in ("model", "structured model")}

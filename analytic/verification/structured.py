@@ -14,7 +14,7 @@ from analytic.core import exact
 from analytic.core.aliases import MpNumber
 from analytic.core.lock import guarded
 from analytic.errors import InvalidInput, NotConverged
-from analytic.models.edges import SystemEdge
+from analytic.models.edges import InnerEdge, SystemEdge
 from analytic.models.structured import StructuredModel
 from analytic.structure.truncation import require_finite
 from analytic.symbols import x, z
@@ -114,6 +114,19 @@ def outer_edge(side: int, case: Case) -> Outcome:
     return case.distance(case.evaluate(edge), ends[-(side > 0)]), case.tolerance
 
 
+def bands(case: Case) -> Outcome:
+    """Both sides have the same edges. With symbols a band or a gap may have no width."""
+    listed, ends = list(chain(*case.exact("exact_bands"))), list[MpNumber]()
+    if any(isinstance(end, SystemEdge | InnerEdge) for end in listed):
+        raise Inapplicable("there is no exact form")
+    for end in map(case.evaluate, listed):
+        empty = case.values and ends and case.distance(end, ends[-1]) <= case.tolerance
+        ends = ends[:-1] if empty else [*ends, end]
+    if len(ends) != len(found := list(chain(*_found(case, "bands")))):
+        return case.mp.inf, case.tolerance
+    return max(map(case.distance, ends, found), default=case.mp.zero), case.tolerance
+
+
 def atoms(case: Case) -> Outcome:
     """Both sides have the same atoms. With symbols a mass may be 0, and two places may meet."""
     merged: dict[MpNumber, MpNumber] = {}
@@ -132,6 +145,7 @@ CHECKS: dict[str, Callable[[Case], Outcome]] = {
     "closed-form density": closed_form,
     "top edge": partial(outer_edge, 1),
     "lowest edge": partial(outer_edge, -1),
+    "bands": bands,
     "atoms": atoms,
     "float path": lambda case: floats_at(case, _complex_points(case)),
 }

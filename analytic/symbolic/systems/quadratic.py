@@ -93,6 +93,10 @@ def _factors(value: Expr) -> list[Expr]:
     return [part.as_base_exp()[0] for part in sympy.Mul.make_args(sympy.factor(value))]
 
 
+def _has_roots(value: Expr) -> bool:
+    return not all(power.exp.is_Integer for power in value.atoms(sympy.Pow))
+
+
 class Quadratic:
     """A curve of degree 1 or 2 in G, whose coefficients hold symbols or irrational numbers."""
 
@@ -150,7 +154,7 @@ class Quadratic:
 
     def _root(self, square: Expr) -> Expr:
         """A square root with its content and its square factors in front, if it holds no other."""
-        if not square.is_rational_function():
+        if _has_roots(square) or square.has(Abs):
             return sqrt(square)
         content, rest = sympy.factor(square).as_content_primitive()
         return sqrt(content) * self.signs.root(rest)
@@ -161,7 +165,7 @@ class Quadratic:
         if offset is None:
             return [root(d)]
         inner = root(offset**2 - d)
-        if not all(p.exp.is_Integer for p in inner.atoms(sympy.Pow)):
+        if _has_roots(inner):
             return [root(offset - root(d)), root(offset + root(d))]
         inner = inner.replace(Abs, lambda value: value)  # The nested roots come apart.
         first, second = root((offset + inner) / 2), root((offset - inner) / 2)
@@ -175,8 +179,8 @@ class Quadratic:
         if n == 1:
             return [middle + value]
         if n == 3:  # Viete's cosines.
-            radius = self._root(-4 * about[2] / 3)
-            cosine = 4 * (value - about[3]) * self._root(self._finite(-3 / (4 * about[2]))) ** 3
+            radius = self._root(-4 / self._finite(3 / about[2]))
+            cosine = sympy.factor_terms(4 * (value - about[3]) / radius**3)
             angles = ((sympy.acos(cosine) + 2 * sympy.pi * j) / 3 for j in (1, -1, 0))
             return [middle + radius * sympy.cos(angle) for angle in angles]
         if n % 2 or any(about[1::2]):
