@@ -53,6 +53,9 @@ DISTINCT_DEGREES_LAPLACIAN_ELIMINATION = 12
 #: Distinct excess degrees above 0 for `edge_polynomial`, with symbols or irrational numbers. The
 #: combinatorial Laplacian takes one fewer.
 DISTINCT_DEGREES_SYMBOLIC_ELIMINATION = 3
+#: Distinct excess degrees above 0 for which `exact_bands` gives a `CRootOf`, if `edge_polynomial`
+#: takes as many. Beyond them it gives numbers that `evalf` works out.
+EXACT_BAND_DEGREES = 25
 #: Distinct excess degrees above 0 for `critical_values`.
 CRITICAL_DEGREES = 10
 #: Distinct excess degrees above 0 for `critical_values`, with more than one parameter.

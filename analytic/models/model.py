@@ -357,7 +357,7 @@ class Model(SolvedSpectrum):
         """Every band of the approximation as an exact (left, right), ascending.
 
         Fractions give radicals or a `CRootOf`. Irrational numbers, continuous degrees, and more
-        degrees than `edge_polynomial` takes give the bands that `bands` finds, with ends that
+        degrees than `limits.EXACT_BAND_DEGREES` give the bands that `bands` finds, with ends that
         `evalf` works out to any digits.
 
         Symbols need one excess degree above 0, and for the combinatorial Laplacian no leaves. The

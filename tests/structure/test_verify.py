@@ -41,6 +41,8 @@ def test_every_check_applies_and_passes(model):
         ("moment", lambda m: m * SLIGHTLY if m == 591 else m, "moments 0 to 8"),
         ("closed_form", lambda f: replace(f, density=f.density * SLIGHTLY), "closed-form density"),
         ("band_edge", lambda edge: edge * SLIGHTLY, "top edge"),
+        ("exact_bands", lambda bands: [(bands[0][0], bands[-1][1])], "bands"),
+        ("exact_bands", lambda bands: [(a * SLIGHTLY, b) for a, b in bands], "bands"),
         ("band_edge", lambda _: (1 - sympy.sqrt(13 - 8 * sympy.sqrt(2))) / 2, "top edge"),
         ("exact_atoms", lambda found: found[1:], "atoms"),
         ("lowest_edge", lambda edge: edge / SLIGHTLY, "lowest edge"),

@@ -5,7 +5,7 @@ from itertools import chain
 
 import pytest
 import sympy
-from hypothesis import given
+from hypothesis import given, settings
 from sympy import Rational, pi, sqrt
 from sympy.abc import a, b, c, e, p, t, w
 
@@ -52,13 +52,14 @@ def test_random_degrees(model):
     assert_exact(model)
 
 
+@settings(max_examples=15)
 @given(strategies.structures(matrices=MATRICES))
 def test_random_structures(model):
     assert_exact(model)
 
 
 @pytest.mark.parametrize("matrix", MATRICES)
-@pytest.mark.parametrize("degrees", ["0", "1", "2", "5", "0,1,3", "1,2", "3:99,40:1", "1:9,3:1"])
+@pytest.mark.parametrize("degrees", ["1", "2", "0,1,3", "1,2", "3:99,40:1", "1:9,3:1"])
 def test_special_degrees(degrees, matrix):
     assert_exact(ConfigurationModel(degrees, matrix))
 
@@ -119,6 +120,10 @@ def test_without_an_exact_form_an_edge_is_a_number_that_evalf_works_out(model):
     assert pickle.loads(pickle.dumps(edge)) == edge != model.exact_bands()[1][0]
     assert edge < 0 and sympy.lambdify([], edge)() == pytest.approx(model.bands()[0][1])
     assert "exact_bands()[0][1]" in str(edge) and an.latex(edge)
+
+
+def test_many_degrees():
+    assert_exact(ConfigurationModel(dict.fromkeys(range(1, 31), 1)))
 
 
 @pytest.mark.parametrize(

@@ -7,6 +7,7 @@ pair just inside the bands, so those are where the discriminant is negative.
 from flint import fmpq_poly
 from sympy import Expr, Poly, S, sqrt
 
+from analytic import limits
 from analytic.core import balls
 from analytic.errors import NoClosedForm
 from analytic.symbolic import edges, laplacian_edges
@@ -39,6 +40,8 @@ def even_edges(q: Weights, total: Expr) -> list[Expr]:
         above = [sqrt(total) * edge for edge, _ in pair[0 not in q :]]
     else:
         _require_rational(q, 2 * len(poles(q)) - (0 not in q), "z**2")
+        what, most = "the number of distinct degrees for algebraic edges", limits.EXACT_BAND_DEGREES
+        limits.require_at_most(len(poles(q)), most, what, "use bands(digits)")
         discriminant = _in_flint(edges.discriminant(q))
         cuts, points = ascending(discriminant * fmpq_poly([0, 1]))
         squares = ends(cuts, [s > 0 and discriminant(s) < 0 for s in points])
