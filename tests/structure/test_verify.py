@@ -78,4 +78,4 @@ def test_the_command(tmp_path, capsys):
         "[[nodes]]\nstubs = {t = 2}\n[[links]]\nkinds = ['t', 't', 't']"
     )
     assert run(["verify", "--structure", str(path), "--digits", "15"]) == 0
-    assert "7 passed, 0 failed" in capsys.readouterr().out
+    assert "8 passed, 0 failed" in capsys.readouterr().out
