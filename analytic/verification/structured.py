@@ -105,13 +105,21 @@ def closed_form(case: Case) -> Outcome:
     return max(errors), case.tolerance
 
 
+def _edge_error(case: Case, found: MpNumber, expected: MpNumber) -> MpNumber:
+    """The relative error. An edge at 0 may be a sum that cancels, so there it is of the span."""
+    if expected or not found:
+        return case.distance(found, expected)
+    span = case.mp.mpf(float(max(map(abs, case.numeric.span()))))
+    return case.distance(span + found, span)
+
+
 def outer_edge(side: int, case: Case) -> Outcome:
     """The exact edge against the numeric bands. It is 0 if there is no band."""
     edge = case.exact("band_edge" if side > 0 else "lowest_edge")
     if isinstance(edge, SystemEdge):
         raise Inapplicable("there is no exact form")
     ends = [end for band in _found(case, "bands") for end in band] or [0]
-    return case.distance(case.evaluate(edge), ends[-(side > 0)]), case.tolerance
+    return _edge_error(case, case.evaluate(edge), ends[-(side > 0)]), case.tolerance
 
 
 def bands(case: Case) -> Outcome:
@@ -124,7 +132,7 @@ def bands(case: Case) -> Outcome:
         ends = ends[:-1] if empty else [*ends, end]
     if len(ends) != len(found := list(chain(*_found(case, "bands")))):
         return case.mp.inf, case.tolerance
-    return max(map(case.distance, ends, found), default=case.mp.zero), case.tolerance
+    return max(map(partial(_edge_error, case), ends, found), default=case.mp.zero), case.tolerance
 
 
 def atoms(case: Case) -> Outcome:

@@ -122,6 +122,11 @@ def test_without_an_exact_form_an_edge_is_a_number_that_evalf_works_out(model):
     assert "exact_bands()[0][1]" in str(edge) and an.latex(edge)
 
 
+def test_verify_accepts_an_edge_whose_terms_cancel_to_zero():
+    report = an.verify(periodic_chain([1, 1, w], "normalized_laplacian"), 15)
+    assert report["bands"].passed and report["lowest edge"].passed
+
+
 def test_many_degrees():
     assert_exact(ConfigurationModel(dict.fromkeys(range(1, 31), 1)))
 

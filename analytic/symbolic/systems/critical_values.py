@@ -111,7 +111,7 @@ def critical_values(solver: Solver, parameter: Symbol) -> list[Expr]:
         return []
     family = _Family(solver, parameter)
     roots, points = family.candidates()
-    sides = [s and (s.ends(), len(s.atoms())) for s in map(family.at, points)]
+    sides = [(s.ends(), len(s.atoms())) if s else None for s in map(family.at, points)]
     found = []
     for root, start, (before, after) in zip(roots, points, pairwise(sides), strict=False):
         if before and after:
