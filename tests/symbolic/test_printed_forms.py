@@ -5,12 +5,13 @@ from itertools import product
 import numpy as np
 import pytest
 import sympy
-from hypothesis import given, settings
+from hypothesis import HealthCheck, assume, given, settings
 from hypothesis import strategies as st
 from sympy import Abs, Rational, pi, sqrt
 from sympy.abc import a, b, c, p, t, w, x
 
 import analytic as an
+from analytic import strategies
 
 S, C = an.StructuredModel, an.ConfigurationModel
 MATRICES = ["adjacency", "laplacian", "normalized_laplacian"]
@@ -105,3 +106,15 @@ def test_a_limit_is_exact():
 def test_a_completed_square_prints_its_constant_in_factors():
     printed = an.latex(S.cliques({3: t}).closed_form().inside)
     assert r"\sqrt{8 \left(t - 1\right) - \left(x - 1\right)^{2}}" in printed
+
+
+@pytest.mark.slow
+@settings(max_examples=40, suppress_health_check=list(HealthCheck))
+@given(strategies.structures(matrices=MATRICES))
+def test_the_form_of_a_random_structure_equals_its_numeric_density(model):
+    try:
+        density = model.closed_form().density
+    except an.AnalyticError:
+        assume(False)
+    points = np.linspace(*model.span(), 101) + 0.00123
+    assert in_floats(density, points) == pytest.approx(model.density(points), rel=1e-7, abs=1e-10)
