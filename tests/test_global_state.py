@@ -45,6 +45,8 @@ OF_A_MODEL = {
     "cauchy_formula": lambda m: m.cauchy_formula(),
     "cauchy_transform": lambda m: (m.cauchy_transform(1 + 1j), m.cauchy_transform("0.3", 25)),
     "cauchy_polynomial": lambda m: m.cauchy_polynomial().as_expr(),
+    "exact_bands": lambda m: m.exact_bands(),
+    "large_degree_series": lambda m: type(m)(sympy.Symbol("c")).large_degree_series("c").removeO(),
     "exact_atoms": lambda m: m.exact_atoms(),
     "expect": lambda m: (m.expect(abs(x)), m.expect(sympy.exp(x), 15)),
     "free_cumulant": lambda m: m.free_cumulant(4),

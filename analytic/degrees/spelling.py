@@ -11,7 +11,10 @@ from analytic.core import exact
 from analytic.degrees.families import FAMILIES, Family
 from analytic.errors import InvalidInput, shown
 
-_EXAMPLES = "write it like 3, or 2,3,4, or 5:1/2,10:1/2, or poisson(5)"
+_EXAMPLES = (
+    "write it like 3, or 2,3,4, or 5:1/2,10:1/2, or poisson(5), and list any letter as a symbol "
+    "(--symbols)"
+)
 _CALL = re.compile(r"([A-Za-z][A-Za-z_-]*)\s*\((.*)\)", re.DOTALL)
 _NAME = re.compile(r"[^\W\d_]\w{0,19}")
 

@@ -1,6 +1,6 @@
 """A density in print: on its bands as intervals, and without radicals that would fill a page."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import chain
 
@@ -8,7 +8,6 @@ import sympy
 from sympy import CRootOf, Expr, S
 
 from analytic import limits
-from analytic.core.aliases import MpNumber
 from analytic.core.named import Names
 from analytic.core.real_variable import Abs
 from analytic.core.substitution import as_cases
@@ -20,7 +19,7 @@ from analytic.symbols import x
 from analytic.typesetting.notation import Label
 from analytic.typesetting.records import Formula, Step
 from analytic.typesetting.text import formula_lines
-from analytic.verification.cases import GUARD, Inapplicable, Trial
+from analytic.verification.cases import GUARD, Inapplicable, Trial, with_width
 
 #: The most lines of a terminal that the radicals of a cubic or a quartic may take.
 MOST_LINES = 8
@@ -42,20 +41,9 @@ def without_radicals(step: Step, general: tuple[Formula, ...], degree: int) -> S
     return replace(step, printed=general, remarks=(remark,), hints=(hint,))
 
 
-def _distinct(ends: Iterable[MpNumber], case: Trial) -> list[MpNumber]:
-    """Without the ends of a band or a gap of no width, as at special values of the symbols."""
-    kept: list[MpNumber] = []
-    for end in ends:
-        if kept and case.distance(end, kept[-1]) <= case.tolerance:
-            kept.pop()
-        else:
-            kept.append(end)
-    return kept
-
-
 def _are_the_bands(ends: list[Expr], case: Trial) -> bool:
     bands = case.numeric.bands(min(case.digits + GUARD, limits.DIGITS))
-    found, expected = _distinct(map(case.evaluate, ends), case), _distinct(chain(*bands), case)
+    found, expected = with_width(map(case.evaluate, ends), case), with_width(chain(*bands), case)
     errors = map(case.distance, found, expected)
     return len(found) == len(expected) and all(error <= case.tolerance for error in errors)
 
@@ -87,7 +75,8 @@ def on_intervals(step: Step, cases: Sequence[Trial], names: Names, assumed: Assu
     edges = list[Formula]()
     if in_cases and len(ends) == 2 and not sympy.Tuple(*ends).has(sympy.Piecewise, CRootOf):
         middle = sympy.expand((ends[0] + ends[1]) / 2)
-        inside = sympy.Lt(Abs(x - middle), ends[1] - middle, evaluate=False)
+        half = min(ends[1] - middle, sympy.expand(ends[1] - middle), key=sympy.count_ops)
+        inside = sympy.Lt(Abs(x - middle), half, evaluate=False)
     else:
         edges, inside = _intervals(ends, names)
         letters = listed(f"${inline(edge.left)}$" for edge in edges)

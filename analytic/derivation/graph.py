@@ -84,7 +84,7 @@ def _blocks(structure: Structure) -> str | None:
             where = f", on average {listed(means)}" if more else f" {place}"
             parts.append(_drawn(count.weights().items(), noun) + _kind(structure, kind) + where)
         if group.energy != 0:
-            parts.append(f"the on-site energy ${inline(group.energy)}$")
+            parts.insert(0, f"the on-site energy ${inline(group.energy)}$")
         share = f"a fraction ${inline(reduced(group.share / total))}$ of the nodes"
         clauses.append(f"a node of block {a} ({share}) has {listed(parts or ['no neighbours'])}")
     crossing = {frozenset(block[kind] for kind in link.kinds) for link in structure.links}

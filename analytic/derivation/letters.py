@@ -17,6 +17,8 @@ from analytic.typesetting.records import Formula, Step
 _LETTERS = "c d g j k s t v C E G K L M N P Q R S T U W Y".split()  # noqa: SIM905
 _GREEK = "alpha beta rho theta lambda Delta".split()  # noqa: SIM905
 _MATHEMATICS = re.compile(r"\$[^$]*\$")
+#: After these, a subscript c stands for "critical", and is no quantity.
+_CRITICAL = r"\theta_", r"\theta_{", "d_", "d_{"
 
 
 class Letters:
@@ -36,7 +38,8 @@ class Letters:
     def in_mathematics(self, latex: str) -> str:
         def renamed(match: re.Match[str]) -> str:
             mark, name = match[1] or "", match[2]
-            if name not in self.new:
+            critical = name == "c" and latex[: match.start(2)].endswith(_CRITICAL)
+            if name not in self.new or critical:
                 return match[0]
             return f"{mark}{{{self.new[name]}}}" if mark else self.new[name]
 

@@ -8,6 +8,7 @@ from sympy import Expr, S
 from analytic.derivation import proofs
 from analytic.derivation.context import Context
 from analytic.derivation.identities import reduced
+from analytic.models.measures import LEAST_NORMALIZED_MEAN
 from analytic.symbolic.equation import tidy, weight_formula
 from analytic.symbols import h, z
 from analytic.typesetting import notation
@@ -61,6 +62,11 @@ def excess(context: Context) -> Step:
     elif not formulas:  # The one degree is c itself.
         formulas.append(Formula(notation.q[mean - shift], S.One))
     check = proofs.symbolic("the shares $q_k$ are those of the edge ends", differences)
+    if context.matrix.normalised and not (shift or context.numeric):
+        remarks.append(
+            f"The expected degrees above 0 must have a mean of {LEAST_NORMALIZED_MEAN} or more, "
+            "or else the band of this approximation leaves $[0, 2]$."
+        )
     why = _WHY_EXCESS[shift]
     return Step("Excess distribution", why, tuple(formulas), check, tuple(tables), tuple(remarks))
 

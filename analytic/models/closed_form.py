@@ -28,7 +28,8 @@ class ClosedForm(HoldsFormulas):
     """`roots`, `h` and `density` of the approximation, each worked out when first asked for.
 
     `model.closed_form()` makes one. Symbolic weights are taken to be probabilities, and symbolic
-    degrees to be valid ones. The formulas are exact, but radicals lose some digits in floats.
+    degrees to be valid ones. A value that removes a root, as a weight of 0 or a degree of 0 or 1
+    can, belongs in the model's `subs`. The formulas are exact, but radicals lose digits in floats.
 
     >>> from analytic import ChungLu
     >>> ChungLu(1).closed_form().density

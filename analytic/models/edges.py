@@ -174,6 +174,8 @@ class SystemEdge(_OuterEdge):
 class Banded(Hashable, Protocol):
     """A model of either class."""
 
+    true_of: str
+
     def bands(self, digits: int | None = None) -> list[tuple[Values, Values]]: ...
 
     def _outer_edge(self, side: int) -> Expr: ...
@@ -206,6 +208,13 @@ class InnerEdge(sympy.AtomicExpr):
         return f"{self.model!r}.exact_bands()[{self.n // 2}][{self.n % 2}]"
 
     _sympyrepr = _sympystr
+
+    @property
+    def true_of(self) -> str:
+        return self.model.true_of
+
+    def defined(self, let: Glossary) -> Expr:
+        return let(f"z_{{{self.n + 1}}}", let.text(rf"\text{{band edge {self.n + 1} from below}}"))
 
     def _latex(self, printer: Printer) -> str:
         return f"{{z_{{{self.n + 1}}}}}"

@@ -101,8 +101,9 @@ def _factor_key(factor: Expr) -> tuple[bool | str, ...]:
     base = factor.base if factor.is_Pow else factor
     *variables, symbolic = _occurrences(factor)
     is_operator = isinstance(factor, (sympy.Sum, sympy.Product, sympy.Integral, sympy.Derivative))
+    is_root = bool(factor.is_Pow and factor.exp == sympy.S.Half)
     name = base.name if base.is_Symbol else ""
-    return not factor.is_Number, is_operator, symbolic, *variables, not base.is_Atom, name
+    return not factor.is_Number, is_operator, symbolic, *variables, not base.is_Atom, is_root, name
 
 
 def ordered_factors(product: Expr) -> list[Expr]:

@@ -1,7 +1,7 @@
 """A model with numbers for its parameters, and the means to evaluate its exact results there."""
 
 import random
-from collections.abc import Callable, Sequence, Set
+from collections.abc import Callable, Iterable, Sequence, Set
 from dataclasses import dataclass
 from functools import cache, partial
 from itertools import pairwise
@@ -199,6 +199,17 @@ def generic_point(low: Rational, high: Rational) -> Rational:
     return point + between(sympy.S.Zero, high - point) / _PRIME
 
 
+def with_width(ends: Iterable[MpNumber], case: "Trial") -> list[MpNumber]:
+    """Without the ends of a band or a gap of no width, as at special values of the symbols."""
+    kept: list[MpNumber] = []
+    for end in ends:
+        if kept and case.distance(end, kept[-1]) <= case.tolerance:
+            kept.pop()
+        else:
+            kept.append(end)
+    return kept
+
+
 def _obeying(bound: Rel, value: Expr) -> Expr:
     """The value, moved above the bound if need be. A count stays whole, and a share below 1."""
     if bound.func(value, bound.rhs):
@@ -242,6 +253,7 @@ def substitutions(
     symbols, rng, found = sorted(parameters, key=str), random.Random(0), list[dict[Expr, Expr]]()
     for attempt in range(3000):
         rule = {symbol: _draw(symbol in whole, attempt, rng) for symbol in symbols}
+        rule |= {symbol: -rule[symbol] for symbol in symbols if symbol.is_nonpositive}
         rule |= {bound.lhs: _obeying(bound, rule[bound.lhs]) for bound in bounds}
         allowed = all(check_assumptions(value, s) is not False for s, value in rule.items())
         if allowed and rule not in found and valid(rule):

@@ -27,6 +27,7 @@ from analytic.verification.cases import (
     generic_point,
     run_check,
     substitutions,
+    with_width,
 )
 from analytic.verification.checks import floats_at, newton_step
 from analytic.verification.report import Report
@@ -124,12 +125,12 @@ def outer_edge(side: int, case: Case) -> Outcome:
 
 def bands(case: Case) -> Outcome:
     """Both sides have the same edges. With symbols a band or a gap may have no width."""
-    listed, ends = list(chain(*case.exact("exact_bands"))), list[MpNumber]()
+    listed = list(chain(*case.exact("exact_bands")))
     if any(isinstance(end, SystemEdge | InnerEdge) for end in listed):
         raise Inapplicable("there is no exact form")
-    for end in map(case.evaluate, listed):
-        empty = case.values and ends and case.distance(end, ends[-1]) <= case.tolerance
-        ends = ends[:-1] if empty else [*ends, end]
+    ends = list(map(case.evaluate, listed))
+    if case.values:
+        ends = with_width(ends, case)
     if len(ends) != len(found := list(chain(*_found(case, "bands")))):
         return case.mp.inf, case.tolerance
     return max(map(partial(_edge_error, case), ends, found), default=case.mp.zero), case.tolerance

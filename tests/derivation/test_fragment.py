@@ -79,7 +79,7 @@ def test_a_parameter_in_unicode_is_not_taken_for_one_of_our_letters():
         (S.bipartite(2, 3), "block 2 (a fraction $2/5$ of the nodes) has $3$ neighbours (kind 2)"),
         (S.cliques({2: 1, 3: 2}), "the number of triangles (kind 2) at a node is $2$"),
         (S.blocks([[2, 1], [1, 2]], [3, 3]), "on average $1$ in block 1 and $2$ in block 2"),
-        (S.regular_blocks([[0, 2], [2, 0]], [0, 5]), "in block 1 and the on-site energy $5$"),
+        (S.regular_blocks([[0, 2], [2, 0]], [0, 5]), "has the on-site energy $5$ and"),
         (S.correlated({(2, 2): 1, (2, 3): 1}), "on average $4/3$ in block 1 and $2/3$ in block 2"),
         (S.cover(nx.Graph([(0, 1, {"weight": 7})])), "each edge has the weight $7$"),
         (S.cover(nx.Graph([(0, 1, {"weight": 7}), (1, 2)])), "block 2 by edges of weight $7$"),

@@ -18,8 +18,8 @@ import analytic as an
 from analytic import StructuredModel as S
 from analytic.core.matrices import MATRICES
 from analytic.symbolic.polynomials.stable import written
+from analytic.symbolic.polynomials.univariate import ascending
 from analytic.symbolic.systems.conditions import union
-from analytic.symbolic.systems.support import ascending
 from analytic.symbols import x
 
 REFERENCE = json.loads((Path(__file__).parents[1] / "data/structured-reference.json").read_text())

@@ -16,7 +16,7 @@ from sympy import I, Rational, S, limit, oo, sqrt
 
 import analytic as an
 from analytic.ensemble.nullity import Nullity
-from analytic.models.edges import SystemEdge
+from analytic.models.edges import InnerEdge, SystemEdge
 from analytic.structure.disorder import Disorder
 from analytic.symbolic.closed_forms import real_formulas
 from analytic.symbolic.edges import TopPoint
@@ -175,6 +175,9 @@ CASES = {
         S(2),
         "z^{*}",
     ),
+    "inner edge": Case(
+        lambda: t * InnerEdge(BIPARTITE, 1, 4), lambda a: a * (2**0.5 - 3**0.5), S(2), "z_{2}"
+    ),
     "edge of a system": Case(
         lambda: t * SystemEdge(BIPARTITE._system, -1, "model"),
         lambda a: -a * (2**0.5 + 3**0.5),
@@ -221,7 +224,7 @@ def our_classes():
     ours = {kind for kind in subclasses(sympy.Expr) if str(kind.__module__).startswith("analytic.")}
     # Symbols, products, sums and integrals are SymPy's own, and `_Along` lives only inside `limit`.
     # So is a root of a polynomial. A `Disorder` is part of a description, and has no value.
-    others = sympy.Symbol, sympy.Mul, sympy.Sum, sympy.Integral, sympy.CRootOf
+    others = sympy.Symbol, sympy.Add, sympy.Mul, sympy.Sum, sympy.Integral, sympy.CRootOf
     others += taylor._Along, Disorder
     # A class with a `kind` was made for one model, by whichever test ran before.
     return {kind for kind in ours if not issubclass(kind, others) and "kind" not in vars(kind)}

@@ -2,6 +2,7 @@
 
 from itertools import product
 
+import mpmath
 import numpy as np
 import pytest
 import sympy
@@ -118,3 +119,28 @@ def test_the_form_of_a_random_structure_equals_its_numeric_density(model):
         assume(False)
     points = np.linspace(*model.span(), 101) + 0.00123
     assert in_floats(density, points) == pytest.approx(model.density(points), rel=1e-7, abs=1e-10)
+
+
+@pytest.mark.parametrize("matrix", MATRICES)
+@pytest.mark.parametrize("degrees", ["2,3", "1,2,3", "2,3,4", "3,5,7", "1,2,3,4", "7,9,12"])
+def test_the_papers_forms_hold_at_and_beside_whole_numbers(degrees, matrix):
+    """Roots of the polynomial meet there without making an edge."""
+    model = C(degrees, matrix)
+    density, whole = model.closed_form().density, np.arange(-1.0, 4)
+    points = np.add.outer(whole, [0, 1e-12, -1e-9, 1e-7, -1e-4]).ravel()
+    assert in_floats(density, points) == pytest.approx(model.density(points), rel=1e-6, abs=1e-9)
+    assert float(density.subs(x, 1)) == pytest.approx(model.density(1))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("values", [(2, 3, 4), (7, 9, 12)])
+def test_the_symbolic_quartic_of_the_laplacian_holds_at_1(values):
+    density = C({a: 1, b: 1, c: 1}, "laplacian").closed_form().density
+    found = sympy.lambdify((a, b, c, x), density, "mpmath", cse=True)(*map(mpmath.mpf, values), 1)
+    assert found == pytest.approx(C(list(values), "laplacian").density(1), abs=1e-7)
+
+
+@pytest.mark.parametrize("sign", ["negative", "nonpositive", "positive"])
+def test_a_symbol_of_either_sign_is_checked(sign):
+    value = sympy.Symbol("v", **{sign: True})
+    assert an.verify(S.disordered(3, energies=value), 15).ok

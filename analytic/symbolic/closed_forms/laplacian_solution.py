@@ -8,6 +8,7 @@ there are leaves, whose message has a pole there. Inside a band v = a - i b, and
 
 import sympy
 from sympy import Expr, Poly, S, sqrt
+from sympy.logic.boolalg import Boolean
 
 from analytic.core.named import Named, Names
 from analytic.symbolic.closed_forms.real_formulas import floating, written_out
@@ -38,8 +39,20 @@ class LaplacianSolution(Solution):
         return Poly([sympy.cancel(c * multiple**j / found[0]) for j, c in enumerate(found)], u)
 
     def _square_factor(self, variable: sympy.Symbol) -> Expr:
-        """With leaves, m of the roots vanish as (z - 1)**2."""
-        return self._imaginary_scale(variable) ** (2 * self.m * (self.m - 1) * self._expands)
+        """At z = 1, m - 1 of the roots vanish as z - 1 does; with leaves, m as its square."""
+        power = 2 * self.m * (self.m - 1) if self.leaves else (self.m - 1) * max(self.m - 2, 0)
+        return (variable - 1) ** (power * self._expands)
+
+    def _in_band(self, delta: Expr) -> Boolean:
+        """Where that factor stays in the discriminant, the two other roots at z = 1 decide."""
+        if self._expands or self.leaves:
+            return delta > 0
+        spread = sympy.Add(*(4 * share / k for k, share in self.q.items()))
+        return (delta > 0) | (sympy.Eq(x, 1) & (spread > 1))
+
+    @property
+    def _real_roots_meet(self) -> bool:
+        return not self.leaves
 
     def _terms(self) -> list[tuple[Expr, Expr]]:
         multiple = self._multiple(x)

@@ -15,6 +15,7 @@ from dataclasses import dataclass
 
 import sympy
 from sympy import Expr, Poly, S, sqrt
+from sympy.logic.boolalg import Boolean
 
 from analytic.core.caching import cached_property
 from analytic.core.named import Named, Names
@@ -89,6 +90,14 @@ class Solution(ABC):
     def _expands(self) -> bool:
         """Whether the discriminant is written out in powers of x."""
         return True
+
+    @property
+    def _real_roots_meet(self) -> bool:
+        """Whether the two real roots of a quartic may meet inside a band."""
+        return False
+
+    def _in_band(self, delta: Expr) -> Boolean:
+        return delta > 0
 
     @abstractmethod
     def _polynomial(self, variable: sympy.Symbol, names: Names | None = None) -> Poly:
@@ -233,7 +242,11 @@ class Solution(ABC):
         # That difference cancels where y is large, as it is for large adjacent degrees.
         stable = sympy.Piecewise((Abs(q) / sqrt(Abs(y)), y**2 > square), (sqrt(Abs(square)), True))
         ratio = names("T", stable if for_floats else sqrt(square))
-        return form.shift + q / (2 * ratio), beta / sqrt(2 * ratio - y - 2 * p), form.delta
+        beta /= sqrt(2 * ratio - y - 2 * p)  # the distance between the real roots
+        if for_floats and self._real_roots_meet:
+            direct = sqrt(Abs(2 * ratio + y + 2 * p)) / 2
+            beta = sympy.Piecewise((direct, y + 2 * p > 0), (beta, True))
+        return form.shift + q / (2 * ratio), beta, form.delta
 
     def named_density(self) -> Named:
         """`density` through named quantities, as one would print it."""
@@ -251,7 +264,7 @@ class Solution(ABC):
         height = beta**2 * self._imaginary_scale(x) ** 2
         terms = (weight / ((alpha - place) ** 2 + height) for weight, place in self._terms())
         value = (1 - self.measures.isolated_mass) * beta / sympy.pi * sympy.Add(*terms)
-        return names.close(sympy.Piecewise((value, delta > 0), (0, True)))
+        return names.close(sympy.Piecewise((value, self._in_band(delta)), (0, True)))
 
     def density(self) -> Expr:
         """The continuous part of the spectrum at real x, in real radicals; 0 off the bands."""

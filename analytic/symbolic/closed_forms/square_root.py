@@ -7,17 +7,18 @@ a factor that is linear in y or in y**2 shows at their ends whether it keeps its
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator
-from itertools import pairwise
 from math import prod
 
 import sympy
-from flint import fmpq, fmpq_poly
 from sympy import Expr, Poly, S, Symbol, sqrt
 
-from analytic.core import balls
-from analytic.core.precision import DOUBLE_BITS
 from analytic.core.real_variable import Abs
 from analytic.symbolic.polynomials.stable import Polynomial, written
+from analytic.symbolic.polynomials.univariate import (
+    ascending,
+    completed_square,
+    in_flint,
+)
 
 #: 1 or -1 if a formula in the parameters is proved never to have the other sign, and else 0.
 Sign = Callable[[Expr], int]
@@ -39,14 +40,6 @@ def _shortest(*forms: Expr) -> Expr:
     return min(forms, key=sympy.count_ops)
 
 
-def _between_roots(polynomial: fmpq_poly) -> list[fmpq]:
-    """A point between each two of its real roots."""
-    with balls.working(DOUBLE_BITS):  # FLINT's balls about distinct roots are disjoint.
-        roots = [root for root, _ in polynomial.complex_roots() if root.imag.is_zero()]
-    ends = sorted((root.real.mid().fmpq(), root.real.rad().fmpq()) for root in roots)
-    return [(a + r + b - s) / 2 for (a, r), (b, s) in pairwise(ends)]
-
-
 class SquareRoot:
     """For one radicand with no square factor in x. Polynomials may be written about the centre.
 
@@ -59,25 +52,15 @@ class SquareRoot:
         self.x, self.centre, self.sign, self.guard = x, centre, sign, guard
         self.whole = Poly(sympy.together(radicand), x)
         self.rational = all(c.is_Rational for c in self.whole.coeffs())
-        self.y, self.bound = self._completed()
-
-    def _completed(self) -> tuple[Poly | None, Expr]:
-        """(y, A) with y monic, such that the radicand is a multiple of A - y**2."""
-        monic, half = self.whole.monic(), self.whole.degree() // 2
-        y = Poly(self.x**half, self.x, domain=monic.domain)
-        for n in reversed(range(half)):  # Each term of y removes one of the rest.
-            y += Poly((monic - y**2).nth(half + n) / 2 * self.x**n, self.x, domain=monic.domain)
-        rest = y**2 - monic
-        return (y, sympy.factor(rest.as_expr())) if half and rest.degree() < 1 else (None, S.NaN)
-
-    def _in_flint(self, polynomial: Expr) -> fmpq_poly:
-        return fmpq_poly(list(map(balls.fraction, Poly(polynomial, self.x).all_coeffs()[::-1])))
+        completed = completed_square(self.whole)
+        self.y: Poly | None = completed[0] if completed else None
+        self.bound = completed[1] if completed else S.NaN
 
     def _spelled(self, polynomial: Expr) -> Expr:
         """In powers of x, or of its distance from the centre, whichever is shorter."""
         x, forms = self.x, []
         if self.guard and Poly(polynomial, x).domain in (sympy.ZZ, sympy.QQ):
-            long = written(self._in_flint(polynomial), x)
+            long = written(in_flint(polynomial, x), x)
             if isinstance(long, Polynomial):
                 return long
         for origin in dict.fromkeys((S.Zero, self.centre)):
@@ -109,8 +92,8 @@ class SquareRoot:
         if not factor.has(x):
             return self.sign(factor)
         if self.rational and Poly(factor, x).domain in (sympy.ZZ, sympy.QQ):
-            own, whole = self._in_flint(factor), self._in_flint(self.whole.as_expr())
-            signs = {own(point) > 0 for point in _between_roots(own * whole) if whole(point) > 0}
+            own, whole = in_flint(factor, x), in_flint(self.whole, x)
+            signs = {own(point) > 0 for point in ascending(own, whole)[1] if whole(point) > 0}
             return (1 if signs.pop() else -1) if len(signs) == 1 else 0
         if self.y is None:
             return 0

@@ -5,21 +5,19 @@ pair just inside the bands, so those are where the discriminant is negative.
 """
 
 from flint import fmpq_poly
-from sympy import Expr, Poly, S, sqrt
+from sympy import Expr, S, sqrt
 
 from analytic import limits
-from analytic.core import balls
 from analytic.errors import NoClosedForm
 from analytic.symbolic import edges, laplacian_edges
 from analytic.symbolic.equation import Weights, is_rational, laplacian_polynomial, poles, scaled
+from analytic.symbolic.polynomials.univariate import (
+    ascending,
+    ends,
+    in_flint,
+)
 from analytic.symbolic.support.bounds import last_pole_edges
-from analytic.symbolic.systems.support import ascending, ends
 from analytic.symbols import z
-
-
-def _in_flint(value: Expr | Poly) -> fmpq_poly:
-    polynomial = value if isinstance(value, Poly) else Poly(value, z)
-    return fmpq_poly([balls.fraction(c) for c in polynomial.all_coeffs()[::-1]])
 
 
 def _require_rational(q: Weights, degree: int, variable: str) -> None:
@@ -42,7 +40,7 @@ def even_edges(q: Weights, total: Expr) -> list[Expr]:
         _require_rational(q, 2 * len(poles(q)) - (0 not in q), "z**2")
         what, most = "the number of distinct degrees for algebraic edges", limits.EXACT_BAND_DEGREES
         limits.require_at_most(len(poles(q)), most, what, "use bands(digits)")
-        discriminant = _in_flint(edges.discriminant(q))
+        discriminant = in_flint(found := edges.discriminant(q), found.gen)
         cuts, points = ascending(discriminant * fmpq_poly([0, 1]))
         squares = ends(cuts, [s > 0 and discriminant(s) < 0 for s in points])
         above = [edge for square in squares if (edge := sqrt(square.exact())) != S.Zero]
@@ -56,7 +54,7 @@ def laplacian_ends(q: Weights) -> list[Expr]:
     if len(q) == 1:
         return [laplacian_edges.LaplacianEdge.of(q, side) for side in (-1, 1)]
     _require_rational(q, 4 * len(poles(q)) - 2 * (0 not in q), "z")
-    cuts, points = ascending(_in_flint(laplacian_edges.edge_polynomial(q)) * _in_flint(z - 1))
-    rows = [_in_flint(c) for c in laplacian_polynomial(q).all_coeffs()[::-1]]
+    cuts, points = ascending(in_flint(laplacian_edges.edge_polynomial(q), z) * in_flint(z - 1, z))
+    rows = [in_flint(c, z) for c in laplacian_polynomial(q).all_coeffs()[::-1]]
     inside = [fmpq_poly([row(x) for row in rows]).discriminant() < 0 for x in points]
     return [end.exact() for end in ends(cuts, inside)]

@@ -16,11 +16,14 @@ from analytic import limits
 from analytic.core import balls
 from analytic.errors import NoClosedForm
 from analytic.symbolic.polynomials.elimination import RealRoot, real_roots
+from analytic.symbolic.polynomials.univariate import (
+    ascending,
+)
 from analytic.symbolic.systems.arithmetic import Budget, Ring, coefficients, resultant
 from analytic.symbolic.systems.polynomial import Curve
 from analytic.symbolic.systems.quadratic import Signs
 from analytic.symbolic.systems.solver import Solver
-from analytic.symbolic.systems.support import Support, ascending, exactly
+from analytic.symbolic.systems.support import Support, exactly
 from analytic.symbols import z
 
 REMEDY = "count bands() and atoms() at some values of the parameter"

@@ -21,10 +21,13 @@ from analytic.symbolic.closed_forms.radicals import real_cubic_root
 from analytic.symbolic.closed_forms.real_formulas import sign
 from analytic.symbolic.closed_forms.square_root import SquareRoot
 from analytic.symbolic.polynomials.stable import Polynomial, written
+from analytic.symbolic.polynomials.univariate import (
+    ascending,
+)
 from analytic.symbolic.systems.conditions import union
 from analytic.symbolic.systems.continuation import FIRST_BITS
 from analytic.symbolic.systems.limits import height_at
-from analytic.symbolic.systems.support import NUMERIC, Support, ascending
+from analytic.symbolic.systems.support import NUMERIC, Support
 
 ONE = fmpq_poly([1])
 #: A third of a turn.

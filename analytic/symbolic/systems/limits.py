@@ -7,14 +7,13 @@ from sympy import Expr, S
 from analytic.core import balls
 from analytic.errors import NoClosedForm, NotConverged
 from analytic.symbolic.polynomials.elimination import RealRoot, real_roots
+from analytic.symbolic.polynomials.univariate import (
+    composed,
+)
 from analytic.symbolic.systems.continuation import FIRST_BITS
 from analytic.symbolic.systems.support import NUMERIC, Support, exactly
 
 _FIRST, _SECOND = flint.fmpq_mpoly_ctx.get(("v", 2)).gens()
-
-
-def _at(polynomial: fmpq_poly, value: fmpq_mpoly) -> fmpq_mpoly:
-    return sum((c * value**n for n, c in enumerate(polynomial.coeffs())), 0 * value)
 
 
 def _eliminated(first: fmpq_mpoly, second: fmpq_mpoly) -> fmpq_poly:
@@ -29,8 +28,8 @@ def height_at(support: Support, x: RealRoot) -> Expr:
     inverse = not rows[-1] % minimal  # Some root is infinite there, so follow 1/G.
     if inverse and (not rows[0] % minimal or any(support.mass_at(x))):
         raise NoClosedForm("the quartic's formula is 0/0 at a pole inside a band", NUMERIC)
-    curve = sum((_at(row, _SECOND) * _FIRST**n for n, row in enumerate(rows)), 0 * _FIRST)
-    values = _eliminated(curve, _at(minimal, _SECOND))  # G at x and at its conjugates
+    curve = sum((composed(row, _SECOND) * _FIRST**n for n, row in enumerate(rows)), 0 * _FIRST)
+    values = _eliminated(curve, composed(minimal, _SECOND))  # G at x and at its conjugates
     if inverse:
         degree = support.degree * minimal.degree()
         inverses = fmpq_poly([values[degree - n] for n in range(degree + 1)])
@@ -40,7 +39,7 @@ def height_at(support: Support, x: RealRoot) -> Expr:
         g = 1 / found if inverse else support.branch.limit(x, values)
         # The difference s = 2i Im G of two roots is a root of an even polynomial.
         own = next(f for f, _ in values.factor()[1] if f.numer()(g).contains(0))
-        differences = _eliminated(_at(own, _SECOND), _at(own, _SECOND - _FIRST)).coeffs()
+        differences = _eliminated(composed(own, _SECOND), composed(own, _SECOND - _FIRST)).coeffs()
         lowest = next(n for n, c in enumerate(differences) if c)
         terms = [0 if n % 2 else c * (-4) ** (n // 2) for n, c in enumerate(differences[lowest:])]
         heights = real_roots(fmpq_poly([0, *terms]), FIRST_BITS)

@@ -21,6 +21,9 @@ from analytic.core.real_variable import Abs
 from analytic.errors import NoClosedForm, shown
 from analytic.structure.structure import Structure
 from analytic.symbolic.closed_forms.square_root import SquareRoot
+from analytic.symbolic.polynomials.univariate import (
+    completed_square,
+)
 from analytic.symbolic.systems.arithmetic import coefficients
 from analytic.symbolic.systems.equations import Centred
 from analytic.symbolic.systems.polynomial import Curve
@@ -160,6 +163,8 @@ class Quadratic:
 
     def _root(self, square: Expr) -> Expr:
         """A square root with its content and its square factors in front, if it holds no other."""
+        squares = (p for p in square.atoms(sympy.Pow) if isinstance(p.base, Abs) and p.exp.is_even)
+        square = square.xreplace({power: power.base.args[0] ** power.exp for power in squares})
         if _has_roots(square) or square.has(Abs):
             return sqrt(square)
         content, rest = sympy.factor(square).as_content_primitive()
@@ -201,11 +206,9 @@ class Quadratic:
             middle, offset, d = self._completed
             reaches = self._reaches(offset, d)
             return [middle - r for r in reaches[::-1]] + [middle + r for r in reaches], d
-        radicand, t = Poly(self.radicand, z), Poly(z**n, z)
-        for k in reversed(range(n)):
-            t += (radicand - t**2).nth(n + k) * z**k / 2
-        if (d := sympy.factor((t**2 - radicand).as_expr())).has(z):
+        if not (found := completed_square(Poly(self.radicand, z))):
             raise NoClosedForm(f"the edges solve an equation of degree {2 * n} in z", REMEDY)
+        t, d = found
         pairs = zip(*(self._solutions(t, side * self._root(d)) for side in (-1, 1)), strict=True)
         return [end for j, pair in enumerate(pairs) for end in pair[:: 1 if (n - j) % 2 else -1]], d
 

@@ -5,21 +5,20 @@ and of the leading coefficient. An interval lies in a band if the physical root 
 An atom lies at a zero of the leading coefficient, and its mass is the limit of (z - x) G.
 """
 
-from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from collections.abc import Iterator
 
 import flint
-from flint import acb, fmpq, fmpq_mpoly, fmpq_poly
+from flint import acb, fmpq, fmpq_poly
 from sympy import CRootOf, Expr, S, sqrt, sqrtdenest
 
 from analytic import limits
 from analytic.core import balls
 from analytic.core.caching import cached_property
-from analytic.core.precision import precisions
 from analytic.errors import NotConverged
 from analytic.symbolic.polynomials.elimination import RealRoot, real_roots
+from analytic.symbolic.polynomials.univariate import ascending, composed, ends
 from analytic.symbolic.systems.arithmetic import Budget, coefficients
-from analytic.symbolic.systems.continuation import FIRST_BITS, MOST_BITS, Branch, shifted
+from analytic.symbolic.systems.continuation import FIRST_BITS, Branch, shifted
 from analytic.symbolic.systems.equations import Centred
 from analytic.symbolic.systems.polynomial import Curve
 from analytic.symbolic.systems.series import central_moments
@@ -29,8 +28,6 @@ from analytic.symbols import z
 LAST_MOMENT = 24
 #: Beyond this degree, nested square roots are no easier to read than a `CRootOf`.
 MOST_RADICAL_DEGREE = 8
-#: Real roots are first isolated to this many bits.
-ROOT_BITS = 64
 NUMERIC = "use the numeric methods bands, atoms and density"
 
 
@@ -49,34 +46,6 @@ def exactly(root: RealRoot) -> Expr:
                 reach = sqrtdenest(sqrt(square)) if n == 4 else sqrt(square)
                 return balls.rational(mean) + reach * (1 if place >= 0 else -1)
     return root.exact()
-
-
-def ascending(*polynomials: fmpq_poly) -> tuple[list[RealRoot], list[fmpq]]:
-    """The distinct real roots, and a short fraction before each of them and after the last."""
-    factors = {tuple(f.coeffs()): f for whole in polynomials for f, _ in whole.factor()[1]}
-    for bits in precisions(ROOT_BITS, MOST_BITS):
-        roots = (pair for factor in factors.values() for pair in real_roots(factor, bits))
-        found = sorted(roots, key=lambda pair: pair[1].mid())
-        with balls.working(bits):
-            gaps = [(a.upper(), b.lower()) for (_, a), (_, b) in pairwise(found)]
-            far = fmpq(1 + max((abs(b).upper().fmpq().ceil() for _, b in found), default=0))
-        if all(a < b for a, b in gaps):
-            inner = (_between(a.fmpq(), b.fmpq()) for a, b in gaps)
-            return [root for root, _ in found], [-far, *inner, far][: len(found) + 1]
-    raise NotConverged(f"two possible edges agree to {MOST_BITS} bits", NUMERIC)
-
-
-def ends(cuts: Sequence[RealRoot], inside: Sequence[bool]) -> list[RealRoot]:
-    """The cuts at which a band starts or stops, given whether each interval lies in a band."""
-    return [cut for cut, (a, b) in zip(cuts, pairwise(inside), strict=True) if a != b]
-
-
-def _between(low: fmpq, high: fmpq) -> fmpq:
-    """A fraction in the middle half of an interval, whose denominator is a small power of 2."""
-    middle, scale = (low + high) / 2, 1
-    while 4 * abs((near := fmpq((middle * scale).round(), scale)) - middle) > high - low:
-        scale *= 2
-    return near
 
 
 def _order(polynomial: fmpq_poly, factor: fmpq_poly) -> int:
@@ -169,16 +138,13 @@ class Support:
         # The polynomial of (z - x) G at z = x, and its norm over the conjugates of x.
         mass, place = flint.fmpq_mpoly_ctx.get(("v", 2)).gens()
 
-        def lifted(polynomial: fmpq_poly) -> fmpq_mpoly:
-            return sum((c * place**n for n, c in enumerate(polynomial.coeffs())), 0 * place)
-
         total = 0 * mass
         for n, (row, order) in enumerate(zip(self.rows, orders, strict=True)):
             if order >= 0:
                 taylor = row // factor**order * factor.derivative() ** order
-                total += lifted(taylor % factor) * mass**n
+                total += composed(taylor % factor, place) * mass**n
         ring = self.curve.ring
-        norm = ring.univariate(total.resultant(lifted(factor), 1), ring.symbols[0])
+        norm = ring.univariate(total.resultant(composed(factor, place), 1), ring.symbols[0])
         masses = [(m, b) for m, b in real_roots(norm, FIRST_BITS) if not (b < 0 or b > 1)]
         if len(masses) > 1:
             value = self._residue(x) if self.degree == 1 else self.branch.limit(x, norm, orders)
