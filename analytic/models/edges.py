@@ -174,7 +174,8 @@ class SystemEdge(_OuterEdge):
 class Banded(Hashable, Protocol):
     """A model of either class."""
 
-    true_of: str
+    @property
+    def true_of(self) -> str: ...
 
     def bands(self, digits: int | None = None) -> list[tuple[Values, Values]]: ...
 
