@@ -297,9 +297,17 @@ def test_the_root_rule_can_be_spelled_out():
 
 @pytest.mark.slow
 @pytest.mark.parametrize("matrix", ["adjacency", "laplacian", "normalized_laplacian"])
-@pytest.mark.parametrize("spelling", ["1,3", "5,10", "1,2,3,40", "300,500"])
-def test_integers_do_not_overflow_once_common_parts_are_taken_out(spelling, matrix):
-    density = an.ConfigurationModel(spelling, matrix).closed_form().density
+@pytest.mark.parametrize(
+    "model",
+    [
+        *map(an.ConfigurationModel, ["1,3", "5,10", "1,2,3,40", "300,500"]),
+        an.StructuredModel.bipartite(3, 4),
+        an.StructuredModel.cliques({2: 1, 3: 1}),
+    ],
+    ids=str,
+)
+def test_integers_do_not_overflow_once_common_parts_are_taken_out(model, matrix):
+    density = model.with_matrix(matrix).closed_form().density
     function = sympy.lambdify(x, density, "numpy", cse=True)
     points = np.r_[-60:600:7, 10**3, 10**4, 10**5, 10**6]
     with np.errstate(all="ignore"):

@@ -216,7 +216,8 @@ def written_out(named: Named) -> Basic:
     return substituted(named.expression, known)
 
 
-def _horner(total: Expr, variable: sympy.Symbol) -> Expr:
+def horner(total: Expr, variable: sympy.Symbol) -> Expr:
+    """A polynomial beyond a quadratic in Horner's form, with a fraction innermost."""
     polynomial = sympy.Poly(total, variable)
     if polynomial.degree() < 3 or not polynomial.domain.is_Numerical:
         return total
@@ -230,7 +231,7 @@ def _horner(total: Expr, variable: sympy.Symbol) -> Expr:
 
 
 def nested(named: Named, variable: sympy.Symbol) -> Named:
-    """With each polynomial beyond a quadratic in Horner's form, and a fraction innermost.
+    """With each polynomial in the form of `horner`.
 
     `cse` takes the powers out from under the guard of `_OverflowSafe`. In this form an integer
     becomes a float before it can overflow, wherever the parts end up.
@@ -239,7 +240,7 @@ def nested(named: Named, variable: sympy.Symbol) -> Named:
     def rewritten(value: Basic) -> Basic:
         whole = [value] if value.is_Mul and len(value.args) == 2 and value.args[0].is_Number else []
         sums = (s for s in (*whole, *value.atoms(sympy.Add)) if s.free_symbols == {variable})
-        rule = {s: _horner(s, variable) for s in sums if s.is_polynomial(variable)}
+        rule = {s: horner(s, variable) for s in sums if s.is_polynomial(variable)}
         for power in value.atoms(sympy.Pow):
             if power.base == variable - 1 and power.exp.is_Integer and power.exp > 2:
                 rule[power] = 2**power.exp * (power.base / 2) ** power.exp

@@ -211,8 +211,8 @@ class Solution(ABC):
                 found *= 1 if known.is_nonnegative else -1 if known.is_nonpositive else 0
         return found
 
-    def _quadratic_density(self) -> tuple[Expr, Expr]:
-        """The density and the quantity that is positive in a band, both in the user's x.
+    def _quadratic_density(self) -> tuple[Expr, Boolean]:
+        """The density and the condition for a band, both in the user's x.
 
         For the adjacency matrix of a regular graph this is the Kesten–McKay law, Eq. (27).
         """
@@ -269,8 +269,7 @@ class Solution(ABC):
     def density(self) -> Expr:
         """The continuous part of the spectrum at real x, in real radicals; 0 off the bands."""
         if self.m == 1:
-            inside, radicand = self._quadratic_density()
-            return floating(sympy.Piecewise((inside, radicand > 0), (0, True)))
+            return floating(sympy.Piecewise(self._quadratic_density(), (0, True)))
         return floating(written_out(self._shifted(nested(self._density(for_floats=True), x), x)))
 
     def _chosen(self, point: Expr, roots: Iterable[Expr], coefficients: Iterable[Expr]) -> Expr:

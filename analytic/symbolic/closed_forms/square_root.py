@@ -11,14 +11,12 @@ from math import prod
 
 import sympy
 from sympy import Expr, Poly, S, Symbol, sqrt
+from sympy.logic.boolalg import Boolean
 
 from analytic.core.real_variable import Abs
+from analytic.symbolic.closed_forms.real_formulas import horner
 from analytic.symbolic.polynomials.stable import Polynomial, written
-from analytic.symbolic.polynomials.univariate import (
-    ascending,
-    completed_square,
-    in_flint,
-)
+from analytic.symbolic.polynomials.univariate import ascending, completed_square, in_flint
 
 #: 1 or -1 if a formula in the parameters is proved never to have the other sign, and else 0.
 Sign = Callable[[Expr], int]
@@ -153,8 +151,18 @@ class SquareRoot:
         parts += [Abs(sympy.Mul(*factors)) ** n for n, factors in undecided.items()]
         return sympy.Mul(turned if positive else 1, *parts)
 
-    def density(self, factor: Expr, positive: Expr = S.One) -> tuple[Expr, Expr]:
-        """|factor| positive sqrt(D)/pi, and a multiple of D. `positive` is so in the bands."""
+    def _condition(self, radicand: Expr) -> Boolean:
+        """For a band. In numbers it shares no high power with the root, since `cse` would take
+        that out of the code that keeps integers from overflow."""
+        if not self.rational or self.whole.degree() <= 2 or isinstance(radicand, Polynomial):
+            return radicand > 0
+        if self.y is None:
+            return horner(radicand, self.x) > 0
+        y, scale = sympy.together(self.y.as_expr()).as_numer_denom()
+        return Abs(self._spelled(y)) < scale * sqrt(self.bound)
+
+    def density(self, factor: Expr, positive: Expr = S.One) -> tuple[Expr, Boolean]:
+        """|factor| positive sqrt(D)/pi, and where it holds. `positive` is so in the bands."""
         x, radicand = self.x, self.radicand()
         plain = radicand.doit()
         powers = _factors(self.whole.LC() / Poly(plain, x).LC())
@@ -167,4 +175,4 @@ class SquareRoot:
             factor, positive = factor * positive, S.One
         root *= 1 / sqrt(radicand) if cancels else sqrt(radicand)
         sizes = self._size(factor, positive=False), self._size(positive, positive=True)
-        return sympy.Mul(*sizes, root, 1 / sympy.pi), radicand
+        return sympy.Mul(*sizes, root, 1 / sympy.pi), self._condition(radicand)

@@ -53,8 +53,7 @@ def quadratic(support: Support, x: Symbol) -> tuple[Expr, Boolean]:
     root = SquareRoot(
         radicand, x, S(support.centre), lambda number: int(sympy.sign(number)), guard=True
     )
-    inside, positive = root.density(numer / denom)
-    return inside, positive > 0
+    return root.density(numer / denom)
 
 
 class Density:

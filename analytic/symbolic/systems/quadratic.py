@@ -21,9 +21,7 @@ from analytic.core.real_variable import Abs
 from analytic.errors import NoClosedForm, shown
 from analytic.structure.structure import Structure
 from analytic.symbolic.closed_forms.square_root import SquareRoot
-from analytic.symbolic.polynomials.univariate import (
-    completed_square,
-)
+from analytic.symbolic.polynomials.univariate import completed_square
 from analytic.symbolic.systems.arithmetic import coefficients
 from analytic.symbolic.systems.equations import Centred
 from analytic.symbolic.systems.polynomial import Curve
@@ -294,5 +292,4 @@ class Quadratic:
         """|V| sqrt(-R**2)/pi at z = x, and the condition under which it holds."""
         radicand = (-self.radicand * self.scale / self.a.LC() ** 2).xreplace({z: x})
         factor = (self.square * self.a.LC() / (2 * self.a.as_expr())).xreplace({z: x})
-        inside, positive = SquareRoot(radicand, x, S(self.centre), self.signs.sign).density(factor)
-        return inside, positive > 0
+        return SquareRoot(radicand, x, S(self.centre), self.signs.sign).density(factor)
