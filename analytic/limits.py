@@ -83,6 +83,8 @@ LAPLACIAN_MOMENT_ORDER = 200
 ENSEMBLE_MOMENT_ORDER = 300
 #: The order of `Ensemble.moment` for a `StructuredModel` that is not `exact`.
 STRUCTURED_MOMENT_ORDER = 40
+#: The order of `moment` for a local spectrum of an `Ensemble`.
+LOCAL_MOMENT_ORDER = 40
 #: The order of a moment with symbols or irrational numbers, and of `TwoStep.moment`. For the true
 #: moments of either Laplacian it is half of this.
 MOMENT_ORDER_SYMBOLIC = 24

@@ -83,6 +83,13 @@ class Measure:
             return self.pole(self.degrees.law.top)
         return S.Infinity if self.linear else self.coefficients[0]
 
+    def covers(self, other: "Measure") -> bool:
+        """Whether the other has finitely many poles, all among these evenly spaced ones."""
+        if not (self.linear and other.degrees.is_finite):
+            return False
+        (a, b, _, _), law = self.coefficients, self.degrees.law
+        return not any(law.pmf((other.pole(k) - b) / a).is_zero for k in other.degrees.weights())
+
     def at_origin(self) -> Expr:
         """The probability of the degree whose pole is 0, or 0 if no such degree counts."""
         a, b, _, _ = self.coefficients

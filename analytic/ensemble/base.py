@@ -1,7 +1,7 @@
 """What the methods for the true spectrum share: a model, a matrix, and value semantics."""
 
 import copy
-from typing import ClassVar, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
@@ -18,24 +18,44 @@ from analytic.models import as_model, ranges
 OUTSIDE = 2e-4
 
 
-class EnsembleMethod(Spectrum):
-    """A way to the spectrum of one random-graph model. It is immutable and compares by value."""
+class Described(Spectrum):
+    """A spectrum of an infinite random graph, which sees its model through a `Description`."""
 
-    #: The name of the method.
-    title: ClassVar[str]
+    model: Any
     true_of = "the infinite ensemble"
     costly, most_points = True, 601
-
-    def __init__(self, degrees: AnyModel | DegreesLike, matrix: str | None = None) -> None:
-        source = degrees.model if isinstance(degrees, EnsembleMethod) else degrees
-        model = source if isinstance(source, AnyModel) else as_model(source)
-        #: The model, which gives the approximation for the same ensemble and matrix.
-        self.model: AnyModel = model if matrix is None else model.with_matrix(matrix)
-        self._accept(self._description)
 
     @cached_property
     def _description(self) -> Description:
         return describe(self.model)
+
+    def extent(self, mass: float = OUTSIDE) -> tuple[float, float] | None:
+        return self._description.extent(mass)
+
+    def span(self) -> tuple[float, float]:
+        found = self.extent(1 - QUANTILE)
+        return with_margins(*found) if found else super().span()
+
+    def _distinct(self, x: Real, eps: float) -> tuple[Real, Indices]:
+        """The points to solve at, from the centre, and where each x finds its own."""
+        x = x - float(self._description.centre)
+        if self._description.even:
+            return arguments.folded(x, eps)
+        return np.unique(x, return_inverse=True)
+
+
+class EnsembleMethod(Described):
+    """A way to the spectrum of one random-graph model. It is immutable and compares by value."""
+
+    #: The name of the method.
+    title: ClassVar[str]
+
+    def __init__(self, degrees: AnyModel | DegreesLike, matrix: str | None = None) -> None:
+        source = degrees.model if isinstance(degrees, Described) else degrees
+        model = source if isinstance(source, AnyModel) else as_model(source)
+        #: The model, which gives the approximation for the same ensemble and matrix.
+        self.model: AnyModel = model if matrix is None else model.with_matrix(matrix)
+        self._accept(self._description)
 
     def __getstate__(self) -> dict[str, object]:
         """A pickle or a copy derives its own description."""
@@ -72,25 +92,11 @@ class EnsembleMethod(Spectrum):
     def weight_scale(self) -> float:
         return self.model.weight_scale()
 
-    def extent(self, mass: float = OUTSIDE) -> tuple[float, float] | None:
-        return self._description.extent(mass)
-
-    def span(self) -> tuple[float, float]:
-        found = self.extent(1 - QUANTILE)
-        return with_margins(*found) if found else super().span()
-
     def reach(self) -> float:
         return ranges.true_reach(self._description.unstructured("reach"))
 
     def edge_counts(self) -> tuple[Real, Real]:
         return self._description.unstructured("edge_counts").edge_counts()
-
-    def _distinct(self, x: Real, eps: float) -> tuple[Real, Indices]:
-        """The points to solve at, from the centre, and where each x finds its own."""
-        x = x - float(self._description.centre)
-        if self._description.even:
-            return arguments.folded(x, eps)
-        return np.unique(x, return_inverse=True)
 
     def _arguments(self) -> str:
         return repr(self.model)

@@ -40,6 +40,10 @@ class SolvedSpectrum(Spectrum):
 
     accuracy, needs_eps, options = 1e-12, False, ("digits",)
 
+    @property
+    def exact(self) -> bool:
+        raise NotImplementedError
+
     @cached_property
     def _numeric(self) -> Solver | SystemSolver:
         raise NotImplementedError
@@ -50,10 +54,6 @@ class SolvedSpectrum(Spectrum):
 
     def _digits(self, digits: int, of_mean: bool = False) -> int:
         """That number, unless it is more than this spectrum can give."""
-        raise NotImplementedError
-
-    def _random_tree(self) -> large_degree.RandomTree:
-        """Its degrees and weights, for the series in 1/c."""
         raise NotImplementedError
 
     def _solvable(self, point: Point, digits: int) -> Point:
@@ -201,6 +201,14 @@ class SolvedSpectrum(Spectrum):
         with working(bits + _UNNEEDED_BITS):
             mean = mean if mean.imag else mean.real
             return showing(to_mpmath(mean, bits + _UNNEEDED_BITS), digits)
+
+
+class WholeSpectrum(SolvedSpectrum):
+    """That of a model, which is the mean over all its nodes."""
+
+    def _random_tree(self) -> large_degree.RandomTree:
+        """Its degrees and weights, for the series in 1/c."""
+        raise NotImplementedError
 
     @guarded
     def large_degree_series(self, c: Symbol | str, order: int = 2) -> Expr:

@@ -48,8 +48,8 @@ class ClosedForm(HoldsFormulas):
     def __post_init__(self) -> None:
         if self.measures is None:
             vars(self)["measures"] = adjacency(self.degrees, self.shift)
-        require_variable("x", self.x, self.degrees.free_symbols, real=True)
-        require_variable("z", self.z, self.degrees.free_symbols, real=False)
+        require_variable("x", self.x, self._parameters, real=True)
+        require_variable("z", self.z, self._parameters, real=False)
         remedy = "use density(x, digits=N), bands() and band_edge(), which all work"
         if not self.measures.finite:
             raise NoClosedForm(
@@ -69,11 +69,15 @@ class ClosedForm(HoldsFormulas):
         given = {n: migrated(state[n]) for n in self.__dataclass_fields__ if n in state}
         ClosedForm.__init__(self, **given)
 
+    @property
+    def _parameters(self) -> frozenset[sympy.Symbol]:
+        return self.degrees.free_symbols | self.measures.p.degrees.free_symbols
+
     @cached_property
     @guarded
     def _solution(self) -> Solution:
         kind = solver_of(self.measures).solution
-        return kind(self.measures, self.degrees.free_symbols, self.x, self.z)
+        return kind(self.measures, self._parameters, self.x, self.z)
 
     @property
     def m(self) -> int:

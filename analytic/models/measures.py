@@ -25,6 +25,11 @@ def adjacency(degrees: Degrees, shift: int) -> Measures:
     return Measures(Measure(degrees, lambda k: k - shift, by_edge=True), Measure(degrees))
 
 
+_NO_POLE = Measure(Degrees(1), lambda k: k - 1)
+#: G = 1/z, which is all that an isolated node sees, whatever the graph and the matrix.
+ISOLATED = Measures(_NO_POLE, _NO_POLE)
+
+
 def normalized_laplacian(degrees: Degrees, shift: int) -> Measures:
     """One minus the walk matrix, whose equation is the paper's with the poles (k - shift)/k.
 

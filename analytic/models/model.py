@@ -1,5 +1,6 @@
 """The random-graph models. Each method checks its arguments and hands two measures to a solver."""
 
+from collections.abc import Hashable
 from functools import update_wrapper
 from typing import ClassVar, Self
 
@@ -7,12 +8,13 @@ import mpmath
 import sympy
 from sympy import Expr
 
-from analytic import limits, symbols
+from analytic import limits
 from analytic.core import exact, matrices
 from analytic.core.aliases import DegreesLike, NumberLike, Points, Substitution, Values
 from analytic.core.arguments import Point, require_variable
 from analytic.core.arrays import Real
 from analytic.core.caching import cached_property
+from analytic.core.local import Local, Selection
 from analytic.core.lock import guarded
 from analytic.degrees import Degrees
 from analytic.degrees.measure import Measures
@@ -26,22 +28,19 @@ from analytic.models import (
     thresholds,
     values,
 )
-from analytic.models.base import SolvedSpectrum
-from analytic.models.closed_form import ClosedForm
+from analytic.models.base import SolvedSpectrum, WholeSpectrum
 from analytic.models.edges import EdgeBounds, NumericEdge, exact_bands
 from analytic.models.large_degree import RandomTree
-from analytic.models.spectral_measures import OfEquation
+from analytic.models.local import LocalModel
+from analytic.models.of_equation import EquationSpectrum
 from analytic.numeric import solvers as numeric
 from analytic.numeric.cells import HalfLineCells
 from analytic.symbolic import equation
-from analytic.symbolic import solvers as symbolic
-from analytic.symbolic.moments import paper_moments, tree_moments
-from analytic.symbolic.polynomials import cauchy_polynomial
+from analytic.symbolic.moments import tree_moments
 from analytic.symbolic.series import in_variable
-from analytic.symbolic.support import atoms
 
 
-class Model(SolvedSpectrum):
+class Model(EquationSpectrum, WholeSpectrum):
     """The paper's degree-based approximation to the spectrum of an infinite random graph.
 
     It is the true spectrum only for regular graphs; `Ensemble` gives the true one for any degrees.
@@ -62,7 +61,6 @@ class Model(SolvedSpectrum):
     #: A node of degree k, reached along an edge, has the excess degree k - shift. A model that
     #: gives its own `measures` leaves this as None, and has no random graph to sample or solve.
     shift: ClassVar[int | None] = None
-    sharp = True
     _degrees: Degrees
     _matrix: str
 
@@ -101,11 +99,6 @@ class Model(SolvedSpectrum):
     def matrix(self) -> str:
         """The matrix whose spectrum this is: "adjacency", "laplacian" or "normalized_laplacian"."""
         return self._matrix
-
-    @property
-    def bounded(self) -> bool:
-        """Whether there is a largest degree, and so a last band."""
-        return self.degrees.bounded
 
     @cached_property
     def has_graph(self) -> bool:
@@ -173,6 +166,19 @@ class Model(SolvedSpectrum):
         """
         return state.substituted(self, values, value)
 
+    def local(
+        self, degree: NumberLike | None = None, group: int | None = None, node: Hashable = None
+    ) -> LocalModel:
+        """The spectrum as the nodes of one degree see it, as a `.LocalModel`.
+
+        degree: a number or a symbol; for `ChungLu`, the expected degree. Some nodes must have it.
+        group, node: these are for a `StructuredModel` or a `Network`.
+
+        >>> ConfigurationModel("5,10").local(degree=5).moment(4)
+        185/3
+        """
+        return LocalModel(self, Selection.of(degree, group, node))
+
     @cached_property
     def _described(self) -> Measures:
         found = self.measures()
@@ -198,31 +204,8 @@ class Model(SolvedSpectrum):
         _ = self._measures
 
     @cached_property
-    def _symbolic(self) -> symbolic.Solver:
-        return symbolic.solver_of(self._measures)
-
-    @cached_property
-    def _numeric(self) -> numeric.Solver:
-        self.degrees.require_numbers("a numeric method")
-        return numeric.solver_of(self._measures)
-
-    @cached_property
-    def _measure(self) -> OfEquation:
-        def truncated(kmax: int) -> numeric.Solver:
-            return self._numeric_on(self.degrees.truncate(kmax))
-
-        return OfEquation(self._numeric, self.operator, self.moment, truncated)
-
-    @cached_property
     def _cells(self) -> HalfLineCells:
         return HalfLineCells(numeric.solver_of(self._numeric.problem.measures))
-
-    def _digits(self, digits: int, of_mean: bool = False) -> int:
-        self._numeric.problem.require_digits(digits := exact.digit_count(digits))
-        if of_mean and not self.degrees.is_finite:
-            most = limits.DIGITS_EXPECT_INFINITE_SUPPORT
-            limits.require_at_most(digits, most, "digits for expect with these degrees")
-        return digits
 
     def _random_tree(self) -> RandomTree:
         return RandomTree(((self.degrees, sympy.S.One),), poisson=self.poisson_edges)
@@ -230,10 +213,6 @@ class Model(SolvedSpectrum):
     def _solvable(self, point: Point, digits: int) -> Point:
         x, y = point
         return point if y else (values.off_the_edge(self._measures, self._outer_edge, x, digits), y)
-
-    def _check_zeros(self, x: Points) -> None:
-        if not self._measures.bounded and self._measures.q.degrees.law.discrete:
-            values.warn_of_comb(self._measures, x)
 
     def _numeric_on(self, degrees: Degrees) -> numeric.Solver:
         return self.with_degrees(degrees)._numeric
@@ -292,36 +271,6 @@ class Model(SolvedSpectrum):
         -2*h**2*z**2 + h*z**2 - 1
         """
         return self._symbolic.polynomial()
-
-    @guarded
-    def cauchy_polynomial(self) -> sympy.Poly:
-        """The polynomial in $G$ and $z$ that the approximation's Cauchy transform solves.
-
-        It needs finite support, and has degree $m + 1$ and no common factor. $G$ is
-        `analytic.symbols.G`, unless a parameter has that name: then it is `Gprime`. Either way it
-        is the `.gen` of the result.
-
-        >>> ChungLu(sympy.Symbol("c")).cauchy_polynomial().as_expr()
-        G**2*c - G*z + 1
-        """
-        transform = cauchy_polynomial.transform_symbol(self.degrees.free_symbols)
-        return cauchy_polynomial.cauchy_polynomial(self._measures, transform)
-
-    def closed_form(
-        self, x: sympy.Symbol | None = None, z: sympy.Symbol | None = None
-    ) -> ClosedForm:
-        r"""The solution in radicals for $m \le 3$, as a `.ClosedForm`.
-
-        One degree gives the density of Kesten and McKay, Eq. (27), and two the cubic of Eq. (28).
-
-        x, z: your own symbols for the variables of its `density` and its `h`. Without them you get
-            the plain `Symbol("x")` and `Symbol("z")`.
-
-        >>> ConfigurationModel(sympy.Symbol("c")).closed_form().inside
-        c*sqrt(4*c - x**2 - 4)/(2*pi*(c**2 - x**2))
-        """
-        x, z = symbols.x if x is None else x, symbols.z if z is None else z
-        return ClosedForm(self.degrees, self.shift, self._measures, x, z)
 
     @guarded
     def _outer_edge(self, side: int) -> Expr:
@@ -394,32 +343,6 @@ class Model(SolvedSpectrum):
         sqrt(6) + 3
         """
         return EdgeBounds(self._symbolic.edge_bounds(method))
-
-    @guarded
-    def exact_atoms(self) -> list[tuple[Expr, Expr]]:
-        """Every atom of the approximation as an exact (position, mass), ascending for numbers.
-
-        These are not the atoms of a graph, whose mass at 0 is `Ensemble(model).nullity()`.
-
-        With symbols, a mass is a `Piecewise` that is 0 where the atom does not exist, and the
-        position then means nothing. Symbolic degrees are taken to differ, and weights to be
-        above 0. The combinatorial Laplacian needs finite support, and few degrees: see
-        `limits.EXACT_ATOM_DEGREES`.
-
-        >>> ConfigurationModel("1:0.9,10:0.1").exact_atoms()
-        [(-sqrt(589)/38, 1827/4960), (sqrt(589)/38, 1827/4960)]
-        """
-        return atoms.atoms(self._measures)
-
-    @guarded
-    def moment(self, r: int) -> Expr:
-        """The exact r-th moment of the approximate spectrum, atoms included; `oo` if it diverges.
-
-        >>> ConfigurationModel("2,3").moment(8)
-        13783/50
-        """
-        r = exact.whole(r, "the order of the moment", 0, limits.MOMENT_ORDER)
-        return paper_moments.moment(self._measures, r)
 
     @guarded
     def ensemble_moment(self, r: int) -> Expr:
@@ -611,37 +534,6 @@ class Model(SolvedSpectrum):
         self._measures.q.degrees.weights("enclose_density()")
         return values.enclose_density(self._numeric, self._outer_edge, x, eps, digits)
 
-    def bands(self, digits: int | None = None) -> list[tuple[Values, Values]]:
-        """Every band of the approximation as (left, right), ascending over the whole real line.
-
-        The edges are right to rounding, or to `digits`. The gaps belong to the approximation:
-        unless the graph is regular, the true ensemble has eigenvalues in them and beyond the edges.
-        In the gap that degree 1 opens around 0 it even has an atom, `Ensemble(model).nullity()`.
-
-        >>> ConfigurationModel("1,2,3").bands()
-        [(-2.509717335668..., -0.103537296677...), (0.103537296677..., 2.509717335668...)]
-        """
-        return support.bands(self._numeric, digits)
-
-    def atoms(self, digits: int | None = None) -> list[tuple[Values, Values]]:
-        """Every atom of the approximation as (position, mass), ascending, right to `digits`.
-
-        These are not the atoms of a graph. For the degrees below, a graph has nothing at 0.639,
-        but 0.21 of its eigenvalues at each of -1 and 1, and a share at 0 that
-        `Ensemble(model).nullity()` gives exactly.
-
-        With unbounded degrees, the combinatorial Laplacian has an atom for each rare degree. Those
-        too light to show at these digits are then left out, with a warning.
-
-        >>> from analytic import Ensemble
-        >>> model = ConfigurationModel("1:0.9,10:0.1")
-        >>> [(round(x, 3), round(mass, 3)) for x, mass in model.atoms()]
-        [(-0.639, 0.368), (0.639, 0.368)]
-        >>> round(float(Ensemble(model).nullity()), 3)
-        0.374
-        """
-        return support.atoms(self._numeric, self._numeric_on, digits)
-
     @guarded
     def integrated_moment(self, r: int) -> float:
         """The r-th moment by quadrature over the bands and atoms, to 1e-10, as a check on `moment`.
@@ -738,6 +630,8 @@ def as_model(source: Model | DegreesLike) -> Model:
     >>> as_model("2,3")
     ConfigurationModel('2:1/2,3:1/2')
     """
+    if isinstance(source, Local):
+        raise InvalidInput("this takes a model, and no local spectrum", "give its .whole")
     if isinstance(source, SolvedSpectrum) and not isinstance(source, Model):
         raise InvalidInput(
             "this takes degrees, a ConfigurationModel or a ChungLu, and no StructuredModel",

@@ -1,12 +1,14 @@
 """How far the spectrum of a model reaches, for a picture or a grid. These are rough by design."""
 
+import math
 from typing import Protocol
 
 import numpy as np
 
 from analytic import limits
-from analytic.core.aliases import Points, Values
+from analytic.core.aliases import Operand, Points, Values
 from analytic.core.arrays import Real
+from analytic.core.matrices import Matrix
 from analytic.core.spectrum import QUANTILE
 from analytic.degrees import Degrees
 from analytic.models.edges import EdgeBounds
@@ -74,11 +76,23 @@ def reach(model: Solved) -> float:
     return float(max([right, *(position for position, _ in model.atoms())]))
 
 
+def of_hub(degree: float, reach: float, matrix: Matrix) -> float:
+    """The same for the eigenvalues on one node, in a spectrum of this reach."""
+    if matrix.normalised:
+        return 1.0
+    return TAIL_ROOM * math.sqrt(degree + reach**2 / 4) if matrix.even else beyond_degree(degree)
+
+
+def most_edges(degree: Operand, poisson: bool) -> Operand:
+    """An expected degree is raised by five standard deviations."""
+    return degree + poisson * (5 * np.sqrt(degree) + 5)
+
+
 def edge_counts(degrees: Degrees, poisson: bool) -> tuple[Real, Real]:
-    """The degrees and their shares. An expected degree is raised by five standard deviations."""
+    """The `most_edges` of each degree, and its share."""
     degrees.require_numbers("distance()")
     stop = 100_000 + 60 * int(degrees.mean())
     if not degrees.is_finite:
         limits.require_at_most(stop, limits.GRID_POINTS, "the range of the degrees", "use truncate")
     values, weights = degrees.law.float_table(stop)
-    return values + poisson * (5 * np.sqrt(values) + 5), weights / weights.sum()
+    return most_edges(values, poisson), weights / weights.sum()

@@ -39,11 +39,15 @@ ROOM = 1e-12
 FIRST_ORDER = 1e-3
 
 
-def tail_order(degrees: Degrees, matrix: Matrix) -> float:
-    """The order from which moments are infinite. A hub of degree k lies near sqrt(k), or near k."""
+def tail_order(degrees: Degrees, matrix: Matrix, local: bool = False) -> float:
+    """The order from which moments are infinite. A hub of degree k lies near sqrt(k), or near k.
+
+    local: for nodes of one degree. They have the hub as a neighbour k times as often, and hold a
+        share 1/k of its eigenvectors, or in the Laplacian 1/k**2.
+    """
     if matrix.normalised or not (tail := degrees.law.power_tail(1)):
         return math.inf
-    return float(tail[0] - 1) * matrix.period
+    return float(tail[0] - 1) * matrix.period + (local and not matrix.even)
 
 
 class _Solved(SpectralMeasure):
@@ -97,8 +101,9 @@ class OfEquation(_Solved):
         if measures.bounded:
             top = self._radius(float(q.top), float(p.top), float(q.scale)) * (1 + ROOM)
         else:
-            self.tail, typical = tail_order(p.degrees, matrix), solver.problem.equation().q.typical
-            top = self._radius(typical, typical, 1)
+            self.tail = tail_order(q.degrees, matrix, local=p.degrees.is_finite)
+            typical = solver.problem.equation().q.typical
+            top = self._radius(typical, max(typical, float(p.top) if p.degrees.bounded else 0), 1)
         low = centre - top if measures.even else 0
         if measures.isolated_mass:
             low = min(low, 0)

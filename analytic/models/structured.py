@@ -1,33 +1,28 @@
 """Graphs with several kinds of node and link. Each method hands one system to a solver."""
 
-from collections.abc import Callable, Iterable, Mapping
-from functools import lru_cache, partial
+from collections.abc import Hashable, Iterable, Mapping
 from typing import Self
 
 import sympy
 
-from analytic import limits, symbols
-from analytic.core import arguments, exact, matrices
+from analytic import limits
+from analytic.core import matrices
 from analytic.core.aliases import DegreesLike, NumberLike, Points, Substitution, Values
 from analytic.core.caching import cached_property
+from analytic.core.local import Selection
 from analytic.core.lock import guarded
-from analytic.core.precision import DOUBLE_DIGITS, bits_for
 from analytic.degrees.degrees import substitution
-from analytic.errors import InvalidInput, NoClosedForm, NotConverged
+from analytic.errors import InvalidInput, NoClosedForm, NotConverged, shown
 from analytic.models import calculus, support
-from analytic.models.base import SolvedSpectrum
+from analytic.models.base import WholeSpectrum
 from analytic.models.edges import SystemEdge, exact_bands
 from analytic.models.large_degree import RandomTree
-from analytic.models.spectral_measures import OfSystem, OfTruncatedSystem
+from analytic.models.local import LocalStructure
+from analytic.models.of_system import SystemSpectrum
 from analytic.numeric.systems import lifts
-from analytic.numeric.systems.extent import outer_end
-from analytic.numeric.systems.solver import SystemSolver
-from analytic.numeric.systems.support import Support
 from analytic.structure import Link, Nodes, Structure, ensembles
-from analytic.structure.disorder import Disorder
 from analytic.structure.graphs import matrix_for
-from analytic.structure.system import System, require_allowed
-from analytic.structure.truncation import require_finite, truncated
+from analytic.structure.system import require_allowed
 from analytic.structure.weights import root_mean_square
 from analytic.symbolic import systems
 from analytic.typesetting.notation import Label
@@ -36,7 +31,7 @@ from analytic.typesetting.notation import Label
 REPR_WIDTH = 160
 
 
-class StructuredModel(SolvedSpectrum):
+class StructuredModel(SystemSpectrum, WholeSpectrum):
     """The spectrum of an infinite graph whose links join the stubs of nodes at random.
 
     nodes: a list of `Nodes`.
@@ -54,7 +49,6 @@ class StructuredModel(SolvedSpectrum):
     True
     """
 
-    most_points = 2001
     #: The graph of a `cover`, whose lifts are its samples. It is no part of the value.
     _base: ensembles.BaseGraph | None = None
 
@@ -209,11 +203,6 @@ class StructuredModel(SolvedSpectrum):
         """The symbolic parameters."""
         return self._structure.free_symbols
 
-    @property
-    def bounded(self) -> bool:
-        """Whether every count has a largest value."""
-        return self._structure.finite
-
     @cached_property
     @guarded
     def exact(self) -> bool:
@@ -247,33 +236,37 @@ class StructuredModel(SolvedSpectrum):
         parts = self._structure.substituted(substitution(self.free_symbols, values, value))
         return self._rebuilt(*parts, self.matrix)
 
-    @cached_property
-    @guarded
-    def _system(self) -> System:
-        require_finite(self._structure, "an exact result")
-        return System.of(self._structure, self.operator)
+    def local(
+        self, degree: NumberLike | None = None, group: int | None = None, node: Hashable = None
+    ) -> LocalStructure:
+        """The spectrum as some of the nodes see it, as a `.LocalStructure`. Give one of:
 
-    @cached_property
-    @guarded
-    def _numeric(self) -> SystemSolver:
-        self._structure.require_numbers("a numeric method")
-        return SystemSolver(
-            self._system if self.bounded else System.of(truncated(self._structure), self.operator)
-        )
+        degree: a number of neighbours. A triangle at a node brings two.
+        group: the position of a class in `nodes`.
+        node: a node of the graph of a `cover`.
+
+        >>> StructuredModel.bipartite(3, 4).local(group=0).atoms()
+        [(0.0, 0.25)]
+        >>> StructuredModel.bipartite(3, 4).local(degree=4).atoms()
+        []
+        """
+        return LocalStructure(self, Selection.of(degree, group, node))
+
+    def _class_of(self, selection: Selection) -> int:
+        """That of a node of the graph under a cover."""
+        if self._base is None or not self._base.labels:
+            raise InvalidInput(
+                "this model holds no graph with named nodes",
+                "give degree or group, or make it with StructuredModel.cover(graph)",
+            )
+        if selection.value not in (labels := self._base.labels):
+            raise selection.absent(f"the nodes of the cover's graph are {shown(list(labels), 60)}")
+        return self._base.classes[labels.index(selection.value)]
 
     def _random_tree(self) -> RandomTree:
         return RandomTree.of(self._structure)
 
-    def _digits(self, digits: int, of_mean: bool = False) -> int:
-        require_finite(self._structure, "digits")
-        return exact.digit_count(digits)
-
     # Exact results.
-
-    @cached_property
-    @guarded
-    def _symbolic(self) -> systems.Solver:
-        return systems.Solver(self._structure, self.operator, self._system)
 
     @guarded
     def equations(self) -> list[sympy.Eq]:
@@ -287,43 +280,6 @@ class StructuredModel(SolvedSpectrum):
         [Eq(g, 1/(-sigma + z)), Eq(sigma, 2*g/(1 - g)), Eq(G, 1/(-2*sigma + z))]
         """
         return systems.self_consistent(self._system, self.free_symbols)
-
-    @guarded
-    def moment(self, r: int) -> sympy.Expr:
-        """The r-th moment, atoms included: the true one if `exact`, else the approximation's.
-
-        >>> [StructuredModel.cliques({2: 1, 3: 1}).moment(r) for r in range(7)]
-        [1, 0, 3, 2, 15, 20, 89]
-        """
-        r = exact.whole(r, "the order of the moment", 0, limits.MOMENT_ORDER)
-        return systems.moment(self._symbolic.system, self.operator.centre, r)
-
-    @guarded
-    def cauchy_polynomial(self) -> sympy.Poly:
-        """The irreducible polynomial in $G$ and $z$ that the Cauchy transform solves.
-
-        That is the transform of the true spectrum if `exact`, else of the approximation. $G$ is the
-        `.gen` of the result: `analytic.symbols.G`, or `Gprime` if a parameter has that name.
-        Irrational numbers count as symbols, and at special values of these the result may factor.
-        A large system is refused within seconds.
-
-        >>> StructuredModel.disordered(4, weights={1: 1, 2: 1}).cauchy_polynomial().as_expr()
-        G**2*(z**2 - 40) + 2*G*z - 3
-        """
-        return self._symbolic.curve.poly()
-
-    @guarded
-    def exact_atoms(self) -> list[tuple[sympy.Expr, sympy.Expr]]:
-        """Each atom as (position, mass): the true ones if `exact`, else the approximation's.
-
-        They ascend for numbers. Symbols and irrational numbers need a polynomial of degree 1 or 2
-        in $G$. Symbolic counts are taken to be 1 or more, shares above 0, and weights other than 0.
-        A mass is then 0 where there is no atom, and masses add up where two positions meet.
-
-        >>> StructuredModel.cliques({2: 1, 3: 1}).exact_atoms()
-        [(-2, 1/6), (0, 1/6)]
-        """
-        return self._symbolic.support.atoms()
 
     @guarded
     def _outer_edge(self, side: int) -> sympy.Expr:
@@ -388,76 +344,7 @@ class StructuredModel(SolvedSpectrum):
         p = calculus.parameter(self.free_symbols, p)
         return systems.critical_values(self._symbolic, p)
 
-    @guarded
-    def closed_form(self, x: sympy.Symbol | None = None) -> systems.ClosedDensity:
-        """The `.density` as a real formula: the true one if `exact`, else the approximation's.
-
-        It returns a `.ClosedDensity`. It needs a `cauchy_polynomial` of degree 2 in $G$ or, for
-        rational numbers, 3 or 4. Symbols are taken as in `exact_atoms`.
-
-        Bands are open: the formula gives 0 at an edge, where two bands touch, and at a point where
-        the density diverges. Its long polynomials are kept whole, so that `lambdify` loses no
-        digits; `doit()` writes them out.
-
-        x: your own symbol for the variable, in place of `analytic.symbols.x`.
-
-        >>> StructuredModel.cliques({2: 3}).closed_form().condition
-        8 - x**2 > 0
-        """
-        x = symbols.x if x is None else x
-        arguments.require_variable("x", x, self.free_symbols, real=True)
-        return systems.ClosedDensity(self._symbolic.density(x), x, self._symbolic.curve.degree)
-
     # Numeric results.
-
-    @cached_property
-    def _supports(self) -> Callable[[int, bool], Support]:
-        if not self.bounded:
-            raise InvalidInput(
-                "counts without a largest value may give bands and atoms without end",
-                "use cdf, or their truncate(kmax)",
-            )
-        return lru_cache(maxsize=4)(partial(Support, self._numeric))
-
-    def _support(self, digits: int | None = None, isolated: bool = False) -> Support:
-        wanted = DOUBLE_DIGITS if digits is None else exact.digit_count(digits)
-        return self._supports(bits_for(max(wanted, DOUBLE_DIGITS)), isolated)
-
-    @cached_property
-    def _measure(self) -> OfSystem:
-        kind, solver = OfSystem if self.bounded else OfTruncatedSystem, self._numeric
-        return kind(
-            solver,
-            self.operator,
-            self.moment,
-            self.extent(),
-            lambda bits: self._supports(bits, False),
-        )
-
-    def bands(self, digits: int | None = None) -> list[tuple[Values, Values]]:
-        """Every band as (left, right), ascending: true ones if `exact`, else the approximation's.
-
-        The edges are right to rounding, or to `digits`. Bands that touch are one band. The masses
-        of the bands and atoms add up to 1 within 1e-10, or else `NotConverged` is raised.
-
-        The search does not rest on mass, and finds far lighter bands too, but it is no proof.
-        Points closer than 1e-22 of the size of the spectrum may count as one, so a gap that narrow
-        can be missed, and a band that narrow can pass for an atom. More `digits` look closer.
-
-        >>> StructuredModel.bipartite(2, 5).bands()
-        [(-3.0, -1.0), (1.0, 3.0)]
-        """
-        return support.pairs(self._support(digits).bands, digits)
-
-    def atoms(self, digits: int | None = None) -> list[tuple[Values, Values]]:
-        """Every atom as (position, mass), ascending, right to rounding or to `digits`.
-
-        They are the graph's if `exact`, and else the approximation's. `bands` describes the checks.
-
-        >>> StructuredModel.bipartite(3, 5).atoms()
-        [(0.0, 0.25)]
-        """
-        return support.pairs(self._support(digits).atoms, digits)
 
     def isolated_eigenvalues(self, digits: int | None = None) -> list[Values]:
         """The eigenvalues that the structure puts outside the bands and atoms, ascending.
@@ -490,22 +377,9 @@ class StructuredModel(SolvedSpectrum):
         return ", ".join(f"{n} {word[n != 1]}" for n, word in zip(counts, words, strict=True))
 
     @cached_property
-    def _degree(self) -> str:
-        """The mean number of stubs and any distribution, which tell models of one shape apart."""
-        mean = sympy.Add(*self._structure.stubs.values())
-        weights = {w for link in self.links for row in link.weight for w in row}
-        values = {"weights": weights, "energies": {group.energy for group in self.nodes}}
-        laws = (
-            f", {k} {v}" for k, found in values.items() for v in found if isinstance(v, Disorder)
-        )
-        return (f", {float(mean):.3g} stubs a node" if mean.is_number else "") + "".join(
-            sorted(laws)[:2]
-        )
-
-    @cached_property
     def label(self) -> str:
         caveat = ", exact" if self.exact else " in the approximation"
-        return f"Structured model{caveat}, {self._summary}{self._degree}"
+        return f"Structured model{caveat}, {self._summary}{self._structure.remarks}"
 
     @cached_property
     def true_of(self) -> str:
@@ -514,13 +388,6 @@ class StructuredModel(SolvedSpectrum):
     @guarded
     def weight_scale(self) -> float:
         return 1.0 if self.operator.normalised else root_mean_square(self._structure)
-
-    @cached_property
-    def _extent(self) -> tuple[float, float]:
-        return outer_end(self._numeric, -1), outer_end(self._numeric, 1)
-
-    def extent(self) -> tuple[float, float]:
-        return self._extent
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, StructuredModel):

@@ -66,7 +66,7 @@ def with_floats(solver: Solver | SystemSolver, kind: Kind, z: Points) -> Values:
 def warn_of_comb(measures: Measures, zeros: Points) -> None:
     """The gap that leaves open, and that below the Laplacian's bands, are no part of a comb."""
     if not measures.even:
-        zeros = zeros[zeros > float(measures.p.degrees.mean()) + 1]
+        zeros = zeros[zeros > float(measures.q.degrees.mean()) + 1]
     if (zeros := zeros[abs(zeros) > 1]).size:
         warn(
             f"the density is exactly 0 at x = {shown(zeros[0])} although the spectrum has no "

@@ -283,14 +283,22 @@ def spectrum(graph: Graph, matrix: Matrix) -> Real:
     return with_zeros(graph, matrix, found, nodes)
 
 
-def broadened(eigenvalues: Real, x: Real, eps: float) -> Real:
-    """Eq. (3) at finite eps: the mean at each x of Lorentzians about the eigenvalues."""
+def eigenvectors(graph: Graph, matrix: Matrix) -> tuple[Real, Real]:
+    """All eigenvalues in ascending order, and orthonormal eigenvectors as columns."""
+    dense = graph.matrix(matrix).toarray(order="F")
+    values, vectors = scipy.linalg.eigh(dense, overwrite_a=True, check_finite=False, driver="evd")
+    vectors *= np.where(vectors.max(axis=0) < -vectors.min(axis=0), -1, 1)
+    return with_zeros(graph, matrix, values, np.arange(graph.n)), vectors
+
+
+def broadened(eigenvalues: Real, x: Real, eps: float, weights: Real | None = None) -> Real:
+    """Eq. (3) at finite eps: the weighted mean at each x of Lorentzians about the eigenvalues."""
 
     def at(point: float) -> np.floating:
         if abs(point) < 1e100 and 1e-100 < eps < 1e100:
-            return eps * np.mean(1 / ((point - eigenvalues) ** 2 + eps**2))
+            return eps * np.average(1 / ((point - eigenvalues) ** 2 + eps**2), weights=weights)
         distance = np.hypot(point - eigenvalues, eps)  # This is slower, but cannot overflow.
-        return np.mean(eps / distance / distance)
+        return np.average(eps / distance / distance, weights=weights)
 
     return np.fromiter(map(at, x.tolist()), float, len(x)) / np.pi
 

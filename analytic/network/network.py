@@ -1,7 +1,7 @@
 """One concrete network, and its true spectrum."""
 
 import copy
-from collections.abc import Callable, Iterable, Iterator, Sequence, ValuesView
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence, ValuesView
 from concurrent.futures import Executor
 from typing import TYPE_CHECKING, Any
 
@@ -15,6 +15,7 @@ from analytic.core import arguments, exact, matrices, threads
 from analytic.core.aliases import DegreesLike, NumberLike, Points, Seed, Values
 from analytic.core.arrays import Indices, Real
 from analytic.core.caching import cached_property
+from analytic.core.local import Selection
 from analytic.core.spectrum import QUANTILE, Spectrum
 from analytic.degrees import refuse_graph
 from analytic.errors import InvalidInput, NotConverged, shown, warn
@@ -28,11 +29,13 @@ from analytic.network.eigenvalues.eigensolver import Components, End
 from analytic.network.graph import (
     Graph,
     broadened,
+    eigenvectors,
     rounding_error,
     spectral_bounds,
     spectrum,
     transitivity,
 )
+from analytic.network.local import LocalNetwork
 from analytic.network.passing.messages import TOLERANCE, Messages, checked_tolerance
 from analytic.network.sampling import graphs
 from analytic.network.views import Estimate
@@ -41,8 +44,6 @@ from analytic.numeric.means.integrand import integrand_of
 if TYPE_CHECKING:
     import networkx
 
-#: `density` always diagonalises up to this many nodes, which takes about two seconds.
-QUICK_NODES = 3_000
 #: The error of a computed eigenvalue, as a share of the largest.
 EIGENVALUE_ERROR = 1e-15
 #: A picture reaches this much further than the model of the degrees, since loops widen a spectrum.
@@ -180,7 +181,7 @@ class Network(Spectrum):
         other._matrix = matrices.checked(name)
         if other._matrix != self._matrix:
             other._require_defined()
-            for cached in ("_eigenvalues", "_bounds"):
+            for cached in ("_eigenvalues", "_bounds", "_eigenvectors"):
                 vars(other).pop(cached, None)
         return other
 
@@ -283,6 +284,34 @@ class Network(Spectrum):
         """
         return self._eigenvalues.copy()
 
+    def eigenvectors(self) -> NDArray[np.float64]:
+        """Orthonormal columns in the order of `eigenvalues`, with rows in the order of `nodes`.
+
+        The largest entry of each is positive. For a repeated eigenvalue they are any basis of its
+        eigenspace, so take means over that, as `local` does. It takes up to `limits.DENSE_NODES`
+        nodes, and 24 bytes for each pair of them.
+
+        >>> Network([(0, 1), (1, 2)]).eigenvectors()[:, -1] ** 2
+        array([0.25, 0.5 , 0.25])
+        """
+        what = "the number of nodes for dense diagonalisation"
+        limits.require_at_most(self.n_nodes, limits.DENSE_NODES, what, "use local")
+        return eigenvectors(self._graph, self.operator)[1]
+
+    def local(
+        self, degree: NumberLike | None = None, group: int | None = None, node: Hashable = None
+    ) -> LocalNetwork:
+        """The spectrum as some of the nodes see it, as a `.LocalNetwork`. Give one of:
+
+        degree: a number of other neighbours, as in `degrees`.
+        group: one of the `classes` of a sample of a structured model.
+        node: one of the labels in `nodes`.
+
+        >>> Network([("Ann", "Bo"), ("Bo", "Cy")]).local(node="Bo").moment(2)
+        2
+        """
+        return LocalNetwork(self, Selection.of(degree, group, node))
+
     def extremes(self, count: int = 1) -> tuple[Real, Real]:
         """The `count` lowest eigenvalues and the `count` highest, each ascending, at any size.
 
@@ -306,7 +335,8 @@ class Network(Spectrum):
         1.333333333
         """
         error = rounding_error(self._graph, self.operator)
-        return means.mean(integrand_of(f, False), self._eigenvalues, error)
+        integrand = integrand_of(f, False)
+        return means.mean(means.share(integrand, self._eigenvalues, error, 1 / self.n_nodes))
 
     def cdf(self, x: Points) -> Values:
         """The share of `eigenvalues` at or below x. One within rounding of x counts as equal to it.
@@ -329,7 +359,7 @@ class Network(Spectrum):
         3/2
         """
         r = exact.whole(r, "the order of the moment", 0, limits.MOMENT_ORDER)
-        return traces.trace(self._graph, self.operator, r) / self.n_nodes
+        return traces.trace(self._graph, self.operator, r, np.arange(self.n_nodes)) / self.n_nodes
 
     def estimate_mean(
         self, f: Expr | Callable[[float], Values], vectors: int | None = None, seed: Seed = None
@@ -396,7 +426,7 @@ class Network(Spectrum):
             return arguments.shaped(found, shape)
         if tolerance is not None:
             self._require_within(wanted, eps)
-        if tolerance is not None or self.n_nodes <= QUICK_NODES:
+        if tolerance is not None or self.n_nodes <= chebyshev.QUICK_NODES:
             return self.dense_density(x, eps)
         return self.estimate(x, eps, seed=0, executor=executor)[0]
 
@@ -483,8 +513,10 @@ class Network(Spectrum):
             )
 
     def extent(self) -> tuple[float, float] | None:
-        if self._graph.plain:
-            return None
+        return None if self._graph.plain else self._range
+
+    @property
+    def _range(self) -> tuple[float, float]:
         low, high = self._bounds
         room = 0 if high - low > POINT * abs(low) else abs(low) or 1
         return low - room, high + room
@@ -559,6 +591,11 @@ class Network(Spectrum):
         return spectrum(self._graph, self.operator)
 
     @cached_property
+    def _eigenvectors(self) -> tuple[Real, Real]:
+        """For the local spectra of a small graph, with the eigenvalues."""
+        return eigenvectors(self._graph, self.operator)
+
+    @cached_property
     def _bounds(self) -> tuple[float, float]:
         return spectral_bounds(self._graph, self.operator)
 
@@ -571,8 +608,9 @@ class Network(Spectrum):
         return Messages(self._graph)
 
     def __getstate__(self) -> dict[str, object]:
-        """What is quick to find again stays out of a pickle."""
-        return {key: value for key, value in vars(self).items() if key != "_messages"}
+        """What is large, and quick to find again, stays out of a pickle."""
+        left_out = "_messages", "_eigenvectors"
+        return {key: value for key, value in vars(self).items() if key not in left_out}
 
     def __repr__(self) -> str:
         size = f"{self.n_nodes:,} nodes and {self.n_edges:,} edges{self._graph.remarks}"

@@ -184,7 +184,7 @@ def _poles_of_infinite(problem: SpectralProblem) -> Iterator[tuple[mpfr, mpfr]]:
     (a, b, c, _), other = q.coefficients, p.coefficients
     steps = (other[1] - b) / a
     among = steps == 0 or (q.degrees.law.discrete and steps.is_Integer and steps > 0)
-    if q.degrees == p.degrees and q.linear and p.linear and a == other[0] and among:
+    if q.degrees == p.degrees and q.linear and p.linear and a == other[0] and among or q.covers(p):
         return
     if not (c and p.degrees.is_finite and {*map(p.pole, p.degrees.weights())} == {a}):
         raise InvalidInput(

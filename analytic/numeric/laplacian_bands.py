@@ -206,7 +206,7 @@ def atoms(problem: SpectralProblem, bits: int) -> tuple[tuple[mpfr, mpfr], ...]:
         # With no giant component, v = 0 at x = 0, and every degree has a pole there.
         at_zero = sum(w / (1 - d / surplus) for d, w in p.items()) if surplus < 0 else p.get(0, 0)
         found = [(mpfr(0), mpfr(at_zero))] * bool(at_zero)
-        beyond = mpfr(4 * max(p) + 4)
+        beyond = mpfr(4 * max(*p, 1 + max(q)) + 4)
         start = mpfr(0), _real_root(problem, 0.0) if surplus > 0 else mpfr(0)
         ends = [start, *edges, (beyond, _real_root(problem, beyond))]
         if problem.has_leaves:  # v jumps from -oo to oo at x = 1.

@@ -16,7 +16,8 @@ from analytic.core.spectrum import COARSE_EPS, Spectrum
 from analytic.ensemble.spectrum import Ensemble
 from analytic.errors import AnalyticError, AnalyticWarning, InvalidInput, NotConverged, shown
 from analytic.models import Model
-from analytic.models.structured import StructuredModel
+from analytic.models.of_equation import EquationSpectrum
+from analytic.models.of_system import SystemSpectrum
 from analytic.network.spectra import as_spectrum
 from analytic.network.views import Eigenvalues as Eigenvalues  # Released pickles look here.
 
@@ -92,17 +93,19 @@ def _histogram(item: Eigenvalues, low: float, high: float) -> Curve:
     return Curve((ends[1:] + ends[:-1]) / 2, density, item.label, bars=True)
 
 
-def _note(model: Model, atoms: list[tuple[float, float]]) -> str:
+def _note(model: EquationSpectrum, atoms: list[tuple[float, float]]) -> str:
     """The approximation's atoms, and the gap that leaves open, are not those of a graph."""
-    if not model.exact and (atoms or model.measures().q.at_origin() != 0):
+    if not model.exact and (atoms or model._measures.q.at_origin() != 0):
+        if not isinstance(model, Model):
+            return _DOUBTFUL
         with suppress(AnalyticError):  # Not every model has a true ensemble.
             mass = float(Ensemble(model).nullity())
             return f"{_DOUBTFUL};\nthe ensemble's true mass at 0 is {mass:.3g}"
     return ""
 
 
-def _of_model(model: Model, grid: Real, eps: float, label: str) -> Curve:
-    measures, atoms = model.measures(), []
+def _of_model(model: EquationSpectrum, grid: Real, eps: float, label: str) -> Curve:
+    measures, atoms = model._measures, []
     if not eps and not (measures.even or measures.listable):
         label += ", without its atoms"
     elif not eps:
@@ -114,14 +117,15 @@ def _of_model(model: Model, grid: Real, eps: float, label: str) -> Curve:
     return Curve(grid, density, label, atoms, note="\n".join(filter(None, notes)), eps=eps)
 
 
-def _is_small(model: StructuredModel) -> bool:
+def _is_small(model: SystemSpectrum) -> bool:
     if not model.bounded:
         return False
-    classes = sum(math.prod(len(k.weights()) for _, k in group.stubs) for group in model.nodes)
-    return classes + sum(len(link.kinds) for link in model.links) <= MOST_PARTS
+    nodes, links = model._structure.nodes, model._structure.links
+    classes = sum(math.prod(len(k.weights()) for _, k in group.stubs) for group in nodes)
+    return classes + sum(len(link.kinds) for link in links) <= MOST_PARTS
 
 
-def _of_structure(model: StructuredModel, grid: Real) -> Curve:
+def _of_structure(model: SystemSpectrum, grid: Real) -> Curve:
     """Without broadening, and with its atoms."""
     atoms = [atom for atom in model.atoms() if grid[0] <= atom[0] <= grid[-1]]
     if len(grid) == 2:
@@ -163,19 +167,19 @@ def curve(item: object, x: Points = None, eps: NumberLike | None = None) -> Curv
         return _histogram(cast(Eigenvalues, spectrum), low, high)
     asked = _usual_eps(spectrum) if eps is None else eps
     width = arguments.float_broadening(asked, spectrum.needs_eps)
-    if isinstance(spectrum, StructuredModel) and (eps is None or not width) and _is_small(spectrum):
+    if isinstance(spectrum, SystemSpectrum) and (eps is None or not width) and _is_small(spectrum):
         with suppress(NotConverged):
             return _of_structure(spectrum, grid)
     if len(grid) == 2 and spectrum.sharp and not width:
-        model = cast(Model, spectrum)
+        model = cast(EquationSpectrum, spectrum)
         even = np.linspace(low, high, EVEN_POINTS if model.bounded else 3001)
-        grid = _through_bands(model.bands() if model.measures().listable else [], even)
+        grid = _through_bands(model.bands() if model._measures.listable else [], even)
     elif len(grid) == 2:
         fine = 2 * (high - low) / width if width else 0
         grid = np.linspace(low, high, int(min(spectrum.most_points, max(201, fine))) | 1)
     label = spectrum.label + (f" (ε = {width:g})" if width else "")
     if spectrum.sharp:
-        return _of_model(cast(Model, spectrum), grid, width, label)
+        return _of_model(cast(EquationSpectrum, spectrum), grid, width, label)
     label += ", without any atoms" * (not width)
     density = spectrum.density_within(grid, width, TOLERANCE / spectrum.weight_scale())
     return Curve(grid, density, label, eps=width)

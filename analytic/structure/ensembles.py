@@ -1,7 +1,7 @@
 """The nodes and links of the usual ensembles. `StructuredModel` documents the arguments."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 import sympy
@@ -13,7 +13,7 @@ from analytic.core.aliases import DegreesLike, NumberLike, Points
 from analytic.degrees import Degrees
 from analytic.errors import InvalidInput, shown, warn
 from analytic.structure import disorder
-from analytic.structure.graphs import Weighted, declared, is_graph
+from analytic.structure.graphs import Weighted, declared, is_graph, labels
 from analytic.structure.parts import Link, Nodes, Square, differ, is_list, share_of, square
 from analytic.structure.refinement import refined
 
@@ -159,6 +159,8 @@ class BaseGraph(NamedTuple):
 
     classes: list[int]
     edges: list[tuple[int, int, int]]
+    #: Those of the nodes. A pickle of an earlier release has none.
+    labels: tuple[Hashable, ...] = ()
 
 
 def cover(graph: object, weight: object, energy: object) -> tuple[Parts, BaseGraph]:
@@ -188,7 +190,7 @@ def cover(graph: object, weight: object, energy: object) -> tuple[Parts, BaseGra
         for v, w in row
         if (block[u], u) < (block[v], v)
     ]
-    return (nodes, list(links.values())), BaseGraph(block, edges)
+    return (nodes, list(links.values())), BaseGraph(block, edges, labels(graph))
 
 
 def _values(given: Points, name: str) -> list[tuple[Expr, Expr]]:

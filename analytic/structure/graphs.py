@@ -1,6 +1,6 @@
 """A user's graph as lists of neighbours, with exact weights and energies."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -17,6 +17,11 @@ def _is_network(source: object) -> bool:
 def is_graph(source: object) -> bool:
     """Whether this is a NetworkX graph or a `Network`."""
     return hasattr(source, "is_multigraph") or _is_network(source)
+
+
+def labels(graph: Any) -> tuple[Hashable, ...]:
+    """Those of the nodes of either, in the order of `Weighted`."""
+    return tuple(graph.nodes.tolist() if hasattr(graph.nodes, "tolist") else graph.nodes)
 
 
 def matrix_for(source: Any, given: str | None) -> str:

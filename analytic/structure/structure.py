@@ -34,6 +34,13 @@ class Structure:
 
     nodes: tuple[Nodes, ...]
     links: tuple[Link, ...]
+    #: For a local spectrum, the classes over which G is the mean. They send no messages.
+    chosen: tuple[Nodes, ...] = ()
+
+    @property
+    def roots(self) -> tuple[Nodes, ...]:
+        """The classes over which G is the mean."""
+        return self.chosen or self.nodes
 
     @classmethod
     def of(cls, nodes: Iterable[Nodes] | Nodes, links: Iterable[Link] | Link) -> "Structure":
@@ -102,6 +109,19 @@ class Structure:
         """Whether some weight or energy has a continuous distribution."""
         parts = self.nodes + self.links
         return any(isinstance(value, Disorder) for part in parts for value in part.parameters)
+
+    @cached_property
+    def remarks(self) -> str:
+        """The mean number of stubs and any distribution, which tell models of one shape apart."""
+        mean = sympy.Add(*self.stubs.values())
+        weights = {w for link in self.links for row in link.weight for w in row}
+        values = {"weights": weights, "energies": {group.energy for group in self.nodes}}
+        laws = (
+            f", {k} {v}" for k, found in values.items() for v in found if isinstance(v, Disorder)
+        )
+        return (f", {float(mean):.3g} stubs a node" if mean.is_number else "") + "".join(
+            sorted(laws)[:2]
+        )
 
     def require_numbers(self, purpose: str) -> None:
         """Refuse symbolic parameters."""

@@ -23,8 +23,8 @@ mean strength as its scale. Otherwise both are 1.
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Hashable, Iterator
-from dataclasses import dataclass
+from collections.abc import Hashable, Iterable, Iterator
+from dataclasses import dataclass, replace
 from itertools import product
 from typing import NamedTuple
 
@@ -91,6 +91,14 @@ class System:
     corners: tuple[Corner, ...]
     #: For each kind, (the number of a class, the share of the stubs that it holds).
     holders: tuple[tuple[tuple[int, Expr], ...], ...]
+    #: For a local spectrum, what stands in G for the share of each class.
+    chosen: tuple[Expr, ...] = ()
+
+    @property
+    def numerators(self) -> list[Expr]:
+        """Those of G, for each class."""
+        shares = self.chosen or (group.share for group in self.classes)
+        return [share * group.scale for share, group in zip(shares, self.classes, strict=True)]
 
     @classmethod
     def of(cls, structure: Structure, matrix: Matrix) -> "System":
@@ -112,7 +120,7 @@ class System:
         messages, strength = tuple(numbers), [S.Zero] * len(index)
         for corner in corners:
             strength[messages[corner.own].kind] -= corner.share * messages[corner.own].slope
-        classes = tuple(_classes(structure, index, matrix, strength))
+        classes = tuple(_classes(structure.nodes, index, matrix, strength))
         held: list[list[tuple[int, Expr]]] = [[] for _ in index]
         for a, group in enumerate(classes):
             for r, k in group.counts.items():
@@ -122,7 +130,22 @@ class System:
             tuple((a, _tidy(stubs / total)) for a, stubs in row)
             for row, total in zip(held, totals, strict=True)
         )
-        return cls(structure.kinds, classes, messages, corners, tuple(holders))
+        whole = cls(structure.kinds, classes, messages, corners, tuple(holders))
+        if not structure.chosen:
+            return whole
+        return whole._seen_from(_classes(structure.chosen, index, matrix, strength))
+
+    def _seen_from(self, roots: Iterable[NodeClass]) -> "System":
+        """With G as the mean over these. One that a truncation left out gets a class of share 0."""
+        classes, shares = list(self.classes), [S.Zero] * len(self.classes)
+        number = {(group.energy, *group.counts.items()): a for a, group in enumerate(classes)}
+        for root in roots:
+            a = number.setdefault((root.energy, *root.counts.items()), len(classes))
+            if a == len(classes):
+                classes.append(root._replace(share=S.Zero))
+                shares.append(S.Zero)
+            shares[a] += root.share
+        return replace(self, classes=tuple(classes), chosen=tuple(map(_tidy, shares)))
 
     @property
     def varying(self) -> int | None:
@@ -252,13 +275,13 @@ def _combinations(group: Nodes) -> Iterator[tuple[Expr, dict[Kind, Expr]]]:
 
 
 def _classes(
-    structure: Structure, index: dict[Kind, int], matrix: Matrix, strength: list[Expr]
+    nodes: tuple[Nodes, ...], index: dict[Kind, int], matrix: Matrix, strength: list[Expr]
 ) -> Iterator[NodeClass]:
-    sizes = ([len(k.weights("this method")) for _, k in group.stubs] for group in structure.nodes)
+    sizes = ([len(k.weights("this method")) for _, k in group.stubs] for group in nodes)
     what = "the number of combinations of counts at a node"
     limits.require_at_most(sum(map(math.prod, sizes)), limits.CLASSES, what, "truncate the counts")
-    total = sympy.Add(*(group.share for group in structure.nodes))
-    for group in structure.nodes:
+    total = sympy.Add(*(group.share for group in nodes))
+    for group in nodes:
         for share, given in _combinations(group):
             counts = {index[kind]: k for kind, k in given.items()}
             scaled = matrix.normalised and bool(counts)  # An isolated node has the eigenvalue 0.

@@ -39,8 +39,9 @@ def _table(count: Degrees) -> Degrees:
 
 def truncated(structure: Structure) -> Structure:
     """The same without counts that are too rare to matter. It balances only to rounding."""
-    nodes = (
-        Nodes({kind: _table(count) for kind, count in group.stubs}, group.share, group.energy)
-        for group in structure.nodes
-    )
-    return Structure(tuple(nodes), structure.links)
+
+    def cut(group: Nodes) -> Nodes:
+        return Nodes({kind: _table(k) for kind, k in group.stubs}, group.share, group.energy)
+
+    nodes, chosen = (tuple(map(cut, part)) for part in (structure.nodes, structure.chosen))
+    return Structure(nodes, structure.links, chosen)

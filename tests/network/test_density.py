@@ -58,7 +58,7 @@ def test_a_large_forest_is_right_to_rounding():
 
 
 def test_a_tolerance_rules_an_estimate_out(monkeypatch):
-    monkeypatch.setattr("analytic.network.network.QUICK_NODES", 10)
+    monkeypatch.setattr("analytic.network.eigenvalues.chebyshev.QUICK_NODES", 10)
     monkeypatch.setattr(
         "analytic.network.eigenvalues.chebyshev.is_better_exact", lambda *_, **__: False
     )

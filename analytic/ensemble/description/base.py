@@ -16,10 +16,11 @@ from analytic.core.lock import guarded
 from analytic.core.matrices import Matrix
 from analytic.degrees import Degrees
 from analytic.ensemble.equations.equation import IntegralEquation
-from analytic.ensemble.equations.generating import in_balls, in_floats
+from analytic.ensemble.equations.generating import in_floats
 from analytic.ensemble.equations.mixture import Mixture
 from analytic.errors import InvalidInput
 from analytic.models import Model
+from analytic.models.of_system import SystemSpectrum
 from analytic.models.structured import StructuredModel
 
 if TYPE_CHECKING:
@@ -46,7 +47,7 @@ class Description(ABC):
     The solvers work with (z - centre)/unit, in which a typical weight is near 1.
     """
 
-    model: AnyModel
+    model: Model | SystemSpectrum
 
     #: The highest order that `moment` takes.
     moment_limit: ClassVar[int]
@@ -89,9 +90,7 @@ class Description(ABC):
 
     def equation_in_balls(self) -> IntegralEquation:
         """The same at the precision that the caller has set, for one kind of node and of edge."""
-        model = self.unstructured("digits")
-        functions = in_balls(model.degrees, model.poisson_edges)
-        return IntegralEquation.of_degrees(functions, self.matrix)
+        raise InvalidInput("digits take no StructuredModel", "give a tolerance")
 
     @cached_property
     def useful_order(self) -> int:
@@ -102,6 +101,11 @@ class Description(ABC):
     def tail(self) -> float:
         """The order from which the moments of the spectrum are infinite, or else infinity."""
         raise NotImplementedError
+
+    @property
+    def tail_is_bound(self) -> bool:
+        """Whether moments beyond `tail` may be finite too."""
+        return False
 
     @property
     def has_atoms(self) -> bool:

@@ -1,11 +1,15 @@
 """From a model to its description."""
 
-from analytic.ensemble.description.base import AnyModel, Description
-from analytic.ensemble.description.of_degrees import OfDegrees
+from analytic.ensemble.description.base import Description
+from analytic.ensemble.description.of_degrees import AtDegree, OfDegrees
 from analytic.ensemble.description.of_structure import OfStructure
-from analytic.models.structured import StructuredModel
+from analytic.models import Model
+from analytic.models.local import LocalModel
+from analytic.models.of_system import SystemSpectrum
 
 
-def describe(model: AnyModel) -> Description:
+def describe(model: Model | LocalModel | SystemSpectrum) -> Description:
     """This alone asks which class a model has. Nothing is worked out until it is needed."""
-    return OfStructure(model) if isinstance(model, StructuredModel) else OfDegrees(model)
+    if isinstance(model, LocalModel):
+        return AtDegree(model.whole, model.degree)
+    return OfStructure(model) if isinstance(model, SystemSpectrum) else OfDegrees(model)

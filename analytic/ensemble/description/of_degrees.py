@@ -1,7 +1,7 @@
 """The description of the paper's model: one kind of node, no weights and no energies."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache, partial
 from typing import TYPE_CHECKING
 
@@ -10,19 +10,21 @@ from flint import arb, fmpq
 from sympy import Expr, S
 
 from analytic import limits
+from analytic.core import exact
 from analytic.core.arrays import Complex, Indices, Real
 from analytic.core.balls import ball
 from analytic.core.caching import cached_property
 from analytic.degrees import Degrees
 from analytic.ensemble.description.base import Description, no_edge, shared_property
 from analytic.ensemble.equations import edge_counts, generating
-from analytic.ensemble.equations.equation import IntegralEquation
+from analytic.ensemble.equations.equation import Class, IntegralEquation
+from analytic.ensemble.equations.generating import Generating
 from analytic.ensemble.equations.mixture import Mixture
 from analytic.ensemble.equations.scales import Scales
 from analytic.ensemble.nullity import nullity
 from analytic.models import Model
 from analytic.models.spectral_measures import tail_order
-from analytic.symbolic.moments import tree_moments
+from analytic.symbolic.moments import local_moments, tree_moments
 from analytic.symbolic.moments.tree_series import Ring, edge_series
 
 if TYPE_CHECKING:
@@ -31,6 +33,8 @@ if TYPE_CHECKING:
 #: The normalised Laplacian needs a mean of 1/d**j for each order. Where those are infinite sums,
 #: the order stops here.
 MOST_SUMMED_ORDER = 16
+#: Local moments cost more than the solver beyond this order.
+USEFUL_LOCAL_ORDER = 20
 
 
 @lru_cache(maxsize=16)
@@ -82,10 +86,16 @@ class OfDegrees(Description):
         reach = inner / least if self.matrix.normalised else outer
         return self.centre - reach, self.centre + reach
 
+    def _equation(self, functions: Callable[[Degrees, bool], Generating]) -> IntegralEquation:
+        nodes = Class.of_degrees(functions(self.degrees, self.poisson))
+        return IntegralEquation(self.matrix, (nodes,))
+
     @shared_property
     def equation(self) -> IntegralEquation:
-        functions = generating.in_floats(self.degrees, self.poisson)
-        return IntegralEquation.of_degrees(functions, self.matrix)
+        return self._equation(generating.in_floats)
+
+    def equation_in_balls(self) -> IntegralEquation:
+        return self._equation(generating.in_balls)
 
     @cached_property
     def useful_order(self) -> int:
@@ -115,7 +125,7 @@ class OfDegrees(Description):
     def leading_moment(self) -> arb:
         return ball(self.degrees.mean(), proved=False)
 
-    def nullity(self) -> Expr:
+    def nullity(self) -> Expr | None:
         return nullity(self.model)
 
     def rough_message(self, z: Complex) -> Complex:
@@ -152,3 +162,49 @@ class OfDegrees(Description):
 
     def unstructured(self, purpose: str, remedy: str = "") -> Model:
         return self.model
+
+
+@dataclass(frozen=True)
+class AtDegree(OfDegrees):
+    """The local spectrum of the nodes of one degree, which with `poisson` is the expected one.
+
+    That of the degree 0 is `exact`, and so never reaches the solvers.
+    """
+
+    degree: Expr
+
+    moment_limit, checks_solver = limits.LOCAL_MOMENT_ORDER, False
+
+    @shared_property
+    def isolated(self) -> Mixture:
+        return Mixture.of([(S.Zero, no_edge(Degrees.regular(self.degree), self.poisson))])
+
+    def _equation(self, functions: Callable[[Degrees, bool], Generating]) -> IntegralEquation:
+        root = Class.of_degrees(functions(Degrees.regular(self.degree), self.poisson))
+        return replace(super()._equation(functions), chosen=(root,))
+
+    @cached_property
+    def useful_order(self) -> int:
+        return min(super().useful_order, USEFUL_LOCAL_ORDER)
+
+    @cached_property
+    def tail(self) -> float:
+        return tail_order(self.degrees, self.matrix, local=True)
+
+    def moment(self, r: int) -> Expr:
+        r = exact.whole(r, "the order of the moment", 0, self.moment_limit)
+        return local_moments.moment(self.degrees, self.poisson, self.matrix, self.degree, r)
+
+    def moment_balls(self, order: int) -> list[arb]:
+        return local_moments.in_balls(self.degrees, self.poisson, self.matrix, self.degree, order)
+
+    def leading_moment(self) -> arb:
+        return ball(self.degree, proved=False)
+
+    def nullity(self) -> Expr | None:
+        return S.Zero if super().nullity() == 0 else None
+
+    def require_numbers(self, purpose: str) -> None:
+        super().require_numbers(purpose)
+        if self.degree.free_symbols:
+            Degrees.regular(self.degree).require_numbers(purpose)

@@ -25,10 +25,10 @@ from analytic.ensemble.equations.mixture import Mixture
 from analytic.ensemble.nullity import nullity
 from analytic.errors import InvalidInput
 from analytic.models import ConfigurationModel
+from analytic.models.of_system import SystemSpectrum
 from analytic.models.ranges import TAIL_ROOM
 from analytic.models.spectral_measures import tail_order
-from analytic.models.structured import StructuredModel
-from analytic.structure import Structure
+from analytic.structure import Nodes, Structure
 from analytic.structure.disorder import Cauchy, Disorder, as_float
 from analytic.structure.weights import edge_weights
 from analytic.symbolic.moments.structured_moments import true_moments
@@ -64,7 +64,7 @@ def _most(count: Degrees, mass: float) -> float:
 class OfStructure(Description):
     """Nodes of several classes, whose stubs are joined by links."""
 
-    model: StructuredModel
+    model: SystemSpectrum
 
     moment_limit, checks_solver = limits.STRUCTURED_MOMENT_ORDER, False
 
@@ -80,25 +80,31 @@ class OfStructure(Description):
         return Mixture.of((w, number / total) for w, number in pairs)
 
     @shared_property
-    def _energy_symmetry(self) -> tuple[Expr, bool]:
-        """The middle of the energies, and whether they are even about it for any counts."""
+    def _middle(self) -> Expr:
+        """That of the energies."""
+        middles = (_parts(group.energy)[0] for group in self.structure.nodes if group.stubs)
+        ordered = sorted(set(middles), key=as_float)
+        return (ordered[0] + ordered[-1]) / 2
+
+    def _mirrored(self, nodes: tuple[Nodes, ...]) -> bool:
+        """Whether the energies of these are even about that middle, for any counts."""
         shares = defaultdict[tuple[object, Expr, object], Expr](int)
-        for group in self.structure.nodes:
+        for group in nodes:
             if group.stubs:
                 shares[frozenset(group.stubs), *_parts(group.energy)] += group.share
-        middles = sorted({middle for _, middle, _ in shares}, key=as_float)
-        twice = middles[0] + middles[-1]
-        mirrored = {(stubs, twice - v, shape): p for (stubs, v, shape), p in shares.items()}
-        return exact.approximate(twice / 2, 20), mirrored == shares
+        twice = 2 * self._middle
+        return {(stubs, twice - v, shape): p for (stubs, v, shape), p in shares.items()} == shares
 
     @shared_property
     def centre(self) -> Expr:
-        return self._energy_symmetry[0] + self.matrix.centre
+        return exact.approximate(self._middle, 20) + self.matrix.centre
 
-    @cached_property
+    @shared_property
     def even(self) -> bool:
         """The spectrum of a tree is even, unless a diagonal spoils that."""
-        return self._energy_symmetry[1] and self.matrix.even and self.structure.pairwise
+        structure = self.structure
+        mirrored = self._mirrored(structure.nodes) and self._mirrored(structure.chosen)
+        return mirrored and self.matrix.even and structure.pairwise
 
     @shared_property
     def unit(self) -> Expr:
@@ -114,7 +120,7 @@ class OfStructure(Description):
 
     @shared_property
     def isolated(self) -> Mixture:
-        nodes = self.structure.nodes
+        nodes = self.structure.roots
         total = sympy.Add(*(group.share for group in nodes))
         return Mixture.of(
             (g.energy, as_float(g.share / total) * math.prod(no_edge(k) for _, k in g.stubs))
@@ -135,7 +141,8 @@ class OfStructure(Description):
         room = defaultdict[object, int](int)
         for link in structure.links:
             room.update({kind: max(room[kind], len(link.kinds) - 1) for kind in link.kinds})
-        k = max(sum(room[r] * _most(count, mass) for r, count in g.stubs) for g in structure.nodes)
+        nodes = structure.nodes + structure.chosen
+        k = max(sum(room[r] * _most(count, mass) for r, count in g.stubs) for g in nodes)
         low, high = Mixture.of((group.energy, 1) for group in structure.nodes).ends(mass)
         least, most = self.weights.ends(mass)
         if not (w := max(-least, most)):
@@ -184,6 +191,11 @@ class OfStructure(Description):
         return min(tail_order(count, self.matrix) for group in nodes for _, count in group.stubs)
 
     @property
+    def tail_is_bound(self) -> bool:
+        """The further a heavy tail lies from the roots, the less of it they see."""
+        return bool(self.structure.chosen)
+
+    @property
     def has_atoms(self) -> bool:
         return not all(isinstance(group.energy, Disorder) for group in self.structure.nodes)
 
@@ -196,7 +208,8 @@ class OfStructure(Description):
             self.matrix.semidefinite and weights.ends()[0] < 0
         ):
             return None
-        return nullity(ConfigurationModel(group.stubs[0][1], self.matrix.name))
+        whole = nullity(ConfigurationModel(group.stubs[0][1], self.matrix.name))
+        return whole if whole == 0 or self.structure.roots == (group,) else None
 
     def moment(self, r: int) -> Expr:
         if self.model.exact:
@@ -230,7 +243,7 @@ class OfStructure(Description):
     def label(self, title: str) -> str:
         if (kinds := len(self.structure.kinds)) > 1:
             title += f", {kinds} kinds of stub"
-        return title + self.model._degree
+        return title + self.structure.remarks
 
     def latex(self, title: str) -> str:
         return rf"$\text{{{self.label(title)}{self.matrix.mention(', {title}')}}}$"

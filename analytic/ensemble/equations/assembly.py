@@ -14,7 +14,7 @@ from analytic.ensemble.equations.mixture import Mixture
 from analytic.errors import InvalidInput
 from analytic.structure import Structure
 from analytic.structure.disorder import Disorder, as_float
-from analytic.structure.parts import Kind
+from analytic.structure.parts import Nodes
 
 _INSTEAD = "use PopulationDynamics, or --method population"
 
@@ -42,12 +42,13 @@ def _table(pairs: list[tuple[Expr, Expr]], origin: Expr, unit: Expr) -> tuple[Ex
 
 
 def _classes(
-    structure: Structure, index: dict[Kind, int], origin: Expr, unit: Expr
+    nodes: tuple[Nodes, ...], structure: Structure, origin: Expr, unit: Expr
 ) -> tuple[Class, ...]:
     """Classes that differ only in their energy become one."""
     stubs, energies = structure.stubs, defaultdict(list)
-    everything, found = sympy.Add(*(group.share for group in structure.nodes)), []
-    for group in structure.nodes:
+    index = {kind: r for r, kind in enumerate(structure.kinds)}
+    everything, found = sympy.Add(*(group.share for group in nodes)), []
+    for group in nodes:
         if group.stubs:
             energies[group.stubs].append((group.energy, group.share / everything))
     for counts, pairs in energies.items():
@@ -81,7 +82,8 @@ def equation_of(structure: Structure, matrix: Matrix, origin: Expr, unit: Expr) 
     for (near, message), (share, table) in tables.items():
         mixing[near, edges[Edges(message, table)]] = as_float(share)
     kinds = tuple(kind for kind, _ in sorted(messages, key=messages.__getitem__))
-    classes = _classes(structure, index, origin, unit)
+    classes = _classes(structure.nodes, structure, origin, unit)
+    chosen = _classes(structure.chosen, structure, origin, unit) if structure.chosen else None
     return IntegralEquation(
-        matrix, classes, kinds, tuple(edges), mixing if len(edges) > 1 else None
+        matrix, classes, kinds, tuple(edges), mixing if len(edges) > 1 else None, chosen
     )

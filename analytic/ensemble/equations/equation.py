@@ -18,6 +18,7 @@ In an array, t runs along the last axis, and messages, edges or kinds along the 
 """
 
 import operator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import reduce
 from typing import NamedTuple
@@ -49,6 +50,20 @@ class Class(NamedTuple):
     share: float = 1
     energies: Mixture = ZERO
 
+    @classmethod
+    def of_degrees(cls, generating: Generating) -> "Class":
+        """For one kind of edge, in floats or in balls."""
+        return cls((Count(0, generating),))
+
+    def cavities(self, phi: Array) -> Iterator[tuple[Count, Array]]:
+        """For each kind, the product over all edges but one of that kind, by which one came."""
+        several = self.counts if len(self.counts) > 1 else ()
+        whole = {r: count.nodes(phi[..., r : r + 1, :]) for r, count, _ in several}
+        for count in self.counts:
+            r = count.kind
+            others = (factor for kind, factor in whole.items() if kind != r)
+            yield count, _product(count.generating.edges(phi[..., r : r + 1, :]), *others)
+
 
 class Edges(NamedTuple):
     """Edges that bring one of the messages, and the distribution of their weights."""
@@ -63,6 +78,7 @@ class Waves(NamedTuple):
     node: Array | None
     #: What an edge adds to the diagonal of a Laplacian, for each message.
     edge: Array | None
+    #: For each of the classes, and then for each that is chosen.
     energies: list[Array | None]
 
     def at(self, rows: Array) -> "Waves":
@@ -99,11 +115,13 @@ class IntegralEquation:
     edges: tuple[Edges, ...] = (Edges(),)
     #: For each kind, the shares of the `edges` at its stubs. None if there is one of each.
     mixing: Real | None = None
+    #: For a local spectrum, the classes over which G is the mean. They send no messages.
+    chosen: tuple[Class, ...] | None = None
 
-    @classmethod
-    def of_degrees(cls, generating: Generating, matrix: Matrix) -> "IntegralEquation":
-        """For one kind of node and one kind of edge, in floats or in balls."""
-        return cls(matrix, (Class((Count(0, generating),)),))
+    @property
+    def roots(self) -> tuple[Class, ...]:
+        """The classes over which G is the mean."""
+        return self.classes if self.chosen is None else self.chosen
 
     @cached_property
     def stubs(self) -> Array:
@@ -128,12 +146,12 @@ class IntegralEquation:
 
     @cached_property
     def isolated(self) -> list[float | arb]:
-        """The share of each class that has no edge."""
+        """The share of each of the `roots` that has no edge."""
         zero = np.array([0 * self.classes[0].counts[0].generating.mean])
         zero = zero if zero.dtype == object else zero + 0j
         return [
             _product(*(count.generating.nodes(zero) for count in group.counts))[0].real
-            for group in self.classes
+            for group in self.roots
         ]
 
     @cached_property
@@ -143,23 +161,19 @@ class IntegralEquation:
 
     def waves(self, z: Operand, t: Array) -> Waves:
         """At these t, for which z must broadcast. Both have an axis of length 1 for the kinds."""
-        node, edge = self.matrix.terms(z)
+        (node, edge), classes = self.matrix.terms(z), self.classes + (self.chosen or ())
         return Waves(
             None if node is None else np.exp(t * (1j * node)),
             None if edge is None else np.exp(t * self._weights * (1j * edge)),
-            [None if c.energies == ZERO else c.energies.characteristic(t) for c in self.classes],
+            [None if c.energies == ZERO else c.energies.characteristic(t) for c in classes],
         )
 
     def _sent(self, waves: Waves, arrived: Array) -> Array:
         """psi for each kind, without the factor of the edge by which the message leaves."""
         phi, terms = _combined(self.mixing, arrived), [list[Array]() for _ in self.stubs]
-        for group, energy in zip(self.classes, waves.energies, strict=True):
-            several = group.counts if len(group.counts) > 1 else ()
-            whole = {r: count.nodes(phi[..., r : r + 1, :]) for r, count, _ in several}
-            for r, count, share in group.counts:
-                others = (factor for kind, factor in whole.items() if kind != r)
-                own = count.edges(phi[..., r : r + 1, :])
-                terms[r].append(_product(own, *others, energy, _unless_one(share)))
+        for group, energy in zip(self.classes, waves.energies, strict=False):
+            for count, rest in group.cavities(phi):
+                terms[count.kind].append(_product(rest, energy, _unless_one(count.share)))
         rows = [reduce(operator.add, row) for row in terms]
         return _product(waves.node, np.concatenate(rows, axis=-2) if rows[1:] else rows[0])
 
@@ -171,11 +185,17 @@ class IntegralEquation:
     def integrand(self, waves: Waves, phi: Array) -> Array:
         """The function of t whose integral from 0 to infinity is i G(z), as in Eq. (13)."""
         arrived = _product(waves.edge, phi)
-        if self.matrix.normalised:  # A node's resolvent has a term w/(D - sum) for each edge.
-            terms = self._sent(waves, arrived) * _combined(self.mixing, self._weights * arrived)
-            return (terms * self.stubs[:, None]).sum(axis=-2, keepdims=True)
         phi, parts = _combined(self.mixing, arrived), []
-        for group, energy, alone in zip(self.classes, waves.energies, self.isolated, strict=True):
+        if not self.roots:
+            return 0 * phi[..., :1, :]
+        if self.matrix.normalised:  # A node's resolvent has a term w/(D - sum) for each edge.
+            weighted = _combined(self.mixing, self._weights * arrived)
+            for group in self.roots:
+                for (r, count, _), rest in group.cavities(phi):
+                    parts.append(rest * weighted[..., r : r + 1, :] * (count.mean * group.share))
+            return reduce(operator.add, parts)
+        energies = waves.energies[-len(self.roots) :]
+        for group, energy, alone in zip(self.roots, energies, self.isolated, strict=True):
             whole = _product(*(count.nodes(phi[..., r : r + 1, :]) for r, count, _ in group.counts))
             parts.append(_product(whole - alone, energy, _unless_one(group.share)))
         return _product(waves.node, reduce(operator.add, parts))

@@ -6,7 +6,7 @@ Any placement is valid, and a good one saves work. So the factors here are heuri
 import numpy as np
 
 from analytic.core.arrays import Complex, Real
-from analytic.ensemble.equations.equation import IntegralEquation
+from analytic.ensemble.equations.equation import Class, IntegralEquation
 from analytic.ensemble.equations.generating import Generating
 from analytic.ensemble.equations.mixture import Mixture
 from analytic.structure.disorder import Cauchy
@@ -23,10 +23,10 @@ def _exponent(count: Generating) -> float:
     return float(np.clip(np.log(far / near) / np.log(1e4), 0, 1)) if far > near > 1e-12 else 1
 
 
-def _senders(equation: IntegralEquation) -> Real:
-    """Rows of excess degrees, energies and shares, for a few groups of the nodes that send."""
+def _coarse(equation: IntegralEquation, classes: tuple[Class, ...]) -> Real:
+    """Rows of excess degrees, energies and shares of the edges, for a few groups of these nodes."""
     columns, kinds = [], equation.stubs / equation.stubs.sum()
-    for group in equation.classes:
+    for group in classes:
         degree = sum(count.generating.mean for count in group.counts)
         energies, shares = group.energies.coarse()
         for kind, count, share in group.counts:
@@ -42,8 +42,10 @@ class Scales:
 
     def __init__(self, equation: IntegralEquation) -> None:
         self.matrix, classes = equation.matrix, equation.classes
-        self.excess, self.energies, self.shares = _senders(equation)
-        self.degree = float(equation.stubs.sum())
+        self.excess, self.energies, self.shares = senders = _coarse(equation, classes)
+        self.roots = _coarse(equation, equation.chosen) if equation.chosen else senders
+        chosen = (sum(c.generating.mean for c in group.counts) for group in equation.chosen or ())
+        self.degree = float(max([equation.stubs.sum(), *chosen]))
         self.exponent = min(_exponent(c.generating) for group in classes for c in group.counts)
         tables = [edge.weights for edge in equation.edges]
         moments = [w ** np.array([[1], [2], [4]]) @ p for w, p in map(Mixture.coarse, tables)]
@@ -76,9 +78,11 @@ class Scales:
         """
         k, q = self.excess, self.shares
         node, edge = (0 if d is None else d for d in self.matrix.terms(z[:, None]))
-        own = node + edge * self.weight * (k + 1) - self.energies + 1j * self.damping
-        lowest = own[:, k == k.min()].real.mean(axis=1)
-        lifted = own + 0.01j * np.sqrt(1 + k @ q)
+
+        def diagonal(excess: Real, energies: Real) -> Complex:
+            return node + edge * self.weight * (excess + 1) - energies + 1j * self.damping
+
+        lifted = diagonal(k, self.energies) + 0.01j * np.sqrt(1 + k @ q)
         g = np.full((len(z), 1), -1j / np.sqrt(1 + k @ q))
         for _ in range(ROUGH_STEPS):
             each = self.square / (lifted - k * g)
@@ -86,7 +90,9 @@ class Scales:
         uneven = max(0, self.fourth / (self.square**2 or 1) - 1)
         variance = ((abs(each - g) ** 2 + uneven * abs(each) ** 2) @ q)[:, None]
 
-        def centre(terms: Real, shares: Real) -> Complex:
+        def centre(k: Real, energies: Real, terms: Real, shares: Real) -> Complex:
+            own = diagonal(k, energies)
+            lowest = own[:, k == k.min()].real.mean(axis=1)
             a = -1j * (own - terms * g)
             a.real = np.maximum(a.real, 1e-9)
             weights = shares / a.real
@@ -98,4 +104,5 @@ class Scales:
             lean = np.clip(0.4 * (-lowest - middle.imag), -most, most)
             return height + 1j * (middle.imag + lean)
 
-        return centre(k, q), centre(k + 1, q / (k + 1)), g[:, 0]
+        sent, (k, energies, q) = centre(k, self.energies, k, q), self.roots
+        return sent, centre(k, energies, k + 1, q / (k + 1)), g[:, 0]

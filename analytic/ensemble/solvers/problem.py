@@ -51,6 +51,11 @@ class EnsembleProblem:
         return Scales(self.equation)
 
     @property
+    def gain(self) -> float:
+        """How much more an error in the messages moves a local G, whose nodes may be hubs."""
+        return self.scales.degree / float(self.equation.stubs.sum())
+
+    @property
     def limits(self) -> tuple[int, int]:
         """The largest grid that runs on every core, and the largest of all."""
         rows = 2 ** (len(self.equation.edges) - 1).bit_length()
@@ -111,7 +116,7 @@ class EnsembleProblem:
         The integrand is below exp(-eps t), so beyond the top it holds exp(-eps top)/eps. Below the
         bottom it holds that bottom. A leaf passes on the same error in phi as t/eps at most.
         """
-        allowed = CUT_SHARE * self.tolerance
+        allowed = CUT_SHARE * self.tolerance / self.gain
         top = math.log(2 + 2 / (allowed * eps)) / eps
         top = 2 ** (math.ceil(8 * math.log2(top)) / 8)  # Rounded, so that calls share rules.
         return math.ceil(max(10, math.log(20 * top / (allowed * min(1, eps) ** 2)))), top

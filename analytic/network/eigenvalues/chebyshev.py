@@ -19,15 +19,19 @@ from scipy.special import erfc
 
 from analytic import limits
 from analytic.core import blas, threads
-from analytic.core.arrays import Complex, Real
+from analytic.core.arrays import Complex, Indices, Real
 from analytic.core.matrices import Matrix
 from analytic.errors import NotConverged
 from analytic.network.graph import Graph
 
 #: By default, graphs up to the first size are diagonalised, and up to the second if that is faster.
 ALWAYS_EXACT, EXACT_IF_FASTER = 1_500, 8_000
+#: A result that has no error bar is diagonalised up to this many nodes: about two seconds.
+QUICK_NODES = 3_000
 #: The default vectors aim at this L1 error for this eps, and are never fewer than this.
 TARGET, AT_EPS, FEWEST = 0.007, 0.05, 16
+#: A series without noise ends at terms of this size.
+NOISELESS = 1e-12
 #: The scatter is measured among at most this many groups of vectors.
 GROUPS = 64
 #: The series is tapered while its terms fall by this many factors of e. Heuristic.
@@ -70,13 +74,16 @@ class Series:
     dtype: type[np.floating] = np.float64
 
     @classmethod
-    def plan(cls, n: int, bounds: tuple[float, float], eps: float, vectors: int) -> "Series":
-        """Go on until a term is a hundredth of the relative noise, 1/sqrt(n vectors).
+    def plan(
+        cls, n: int, bounds: tuple[float, float], eps: float, vectors: int, noisy: bool = True
+    ) -> "Series":
+        """Go on until a term is a hundredth of the relative noise, 1/sqrt(n vectors), if any.
 
         The terms fall most slowly at the centre, where log(1/|w|) = asinh(eps/radius).
         """
         centre, radius = sum(bounds) / 2, ROOM * max(min(1.0, eps), (bounds[1] - bounds[0]) / 2)
-        e_folds = math.log(100 * math.sqrt(n * vectors)) + TAPER / 2
+        last = 0.01 / math.sqrt(n * vectors) if noisy else NOISELESS
+        e_folds = TAPER / 2 - math.log(last)
         length = e_folds / max(math.asinh(eps / radius), e_folds / 1e18)
         return cls(centre, radius, eps, vectors, 2 * math.ceil(length / 2) + EXTRA_TERMS)
 
@@ -129,8 +136,13 @@ def random_moments(
     series: Series,
     rng: np.random.Generator,
     executor: Executor | None = None,
+    nodes: Indices | None = None,
 ) -> Real:
-    """One row of Chebyshev moments for each random vector, on the nodes that have an edge."""
+    """One row of Chebyshev moments for each random vector, on these nodes or on all with an edge.
+
+    If the nodes are no more than the vectors, each has its own unit vector. The mean over those
+    has no scatter, and so comes as two equal rows.
+    """
     from analytic.network.eigenvalues import recurrence  # numba is slow to import.
 
     limits.require_at_most(
@@ -138,15 +150,22 @@ def random_moments(
     )
     what, remedy = "the number of terms times vectors", "raise eps, or give fewer vectors"
     limits.require_at_most(series.terms * series.vectors, limits.CHEBYSHEV_PRODUCTS, what, remedy)
+    few = nodes.tolist() if nodes is not None and len(nodes) <= series.vectors else []
     operator = recurrence.ScaledMatrix.scaled(
-        graph, matrix, series.centre, series.radius, series.dtype
+        graph, matrix, series.centre, series.radius, series.dtype, single=len(few) == 1
     )
-    drawn = rng.integers(2**63, size=math.ceil(series.vectors / recurrence.PER_SEED))
-    each = len(operator.shape) // recurrence.PER_SEED
-    seeds = np.pad(drawn, (0, -len(drawn) % each)).reshape(-1, each).tolist()
+    width = len(operator.shape)
+    if few:
+        start = partial(recurrence.unit_vectors, operator)
+        seeds = np.resize(few, (math.ceil(len(few) / width), width)).tolist()
+    else:
+        start = partial(recurrence.random_signs, operator, nodes)
+        drawn = rng.integers(2**63, size=math.ceil(series.vectors / recurrence.PER_SEED))
+        each = width // recurrence.PER_SEED
+        seeds = np.pad(drawn, (0, -len(drawn) % each)).reshape(-1, each).tolist()
     memory = operator.bytes_needed(series.terms)
     spare = 1 if executor is not None else threads.cores() // threads.count(len(seeds), memory)
-    worker = partial(recurrence.moments, operator, series.terms // 2, spare)
+    worker = partial(recurrence.moments, operator, series.terms // 2, start, spare)
     blocks = threads.share(worker, seeds, "Chebyshev series", executor, memory=memory)
     most = 1 + 1e-4 + series.terms * series.rounding  # |T_k| <= 1 on [-1, 1]
     if not all(abs(block).max() <= most for block in blocks):
@@ -155,7 +174,8 @@ def random_moments(
             f"{series.centre:g}",
             "use dense_density",
         )
-    return np.concatenate(blocks)[: series.vectors]
+    rows = np.concatenate(blocks)
+    return np.tile(rows[: len(few)].mean(axis=0), (2, 1)) if few else rows[: series.vectors]
 
 
 def _power_series(rows: Real, w: Complex) -> Complex:
@@ -208,18 +228,26 @@ def estimate(
     x: Real,
     rng: np.random.Generator,
     executor: Executor | None,
+    nodes: Indices | None = None,
 ) -> tuple[Real, Real]:
-    """The density and its standard error. Each isolated node adds its diagonal entry, exactly."""
-    joined = graph.degrees() > 0
+    """The density at these nodes or at all, and its standard error.
+
+    Each isolated node adds its diagonal entry, exactly.
+    """
+    chosen = np.arange(graph.n) if nodes is None else nodes
+    joined = graph.degrees()[chosen] > 0
     share = np.mean(joined)
     density = scatter = rest = np.zeros(len(x))
     if share and len(x):
-        series = series.in_least_precision(graph)
-        moments = random_moments(graph, matrix, series, rng, executor)
+        if nodes is None:
+            series = series.in_least_precision(graph)
+        else:
+            nodes = nodes[joined]
+        moments = random_moments(graph, matrix, series, rng, executor, nodes)
         density, scatter, rest = summed(series, moments, x)
-    levels, counts = np.unique(graph.diagonal(matrix)[~joined], return_counts=True)
+    levels, counts = np.unique(graph.diagonal(matrix)[chosen[~joined]], return_counts=True)
     density = share * density
     for level, count in zip(levels, counts, strict=True):
         distance = np.hypot(x - level, series.eps)
-        density += count / graph.n * (series.eps / distance / distance) / np.pi
+        density += count / len(chosen) * (series.eps / distance / distance) / np.pi
     return density, share * np.hypot(scatter, rest)

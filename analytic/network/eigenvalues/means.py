@@ -62,8 +62,8 @@ class Share(NamedTuple):
     size: float
 
 
-def share(f: Integrand, eigenvalues: Real, error: Real | float, n: int) -> Share:
-    """That of some of a graph's n eigenvalues, each with an error unless it is 0.
+def share(f: Integrand, eigenvalues: Real, error: Real | float, weights: Real | float) -> Share:
+    """That of some eigenvalues with these weights. Each has an error, unless it is 0.
 
     Graphs often have eigenvalues such as 1 or 3/2, which must fall on the right side of a step.
     """
@@ -78,8 +78,9 @@ def share(f: Integrand, eigenvalues: Real, error: Real | float, n: int) -> Share
             "rescale it, or leave that value out, as Piecewise((log(x), x > 0), (0, True)) does",
         )
     change = np.maximum(*(abs(pointwise(f, points + e) - values) for e in (-error, error)))
-    size = float(abs(values / n).sum())
-    return Share((values / n).sum(), float((change / n).sum()) + size * 2.0**-DOUBLE_BITS, size)
+    terms = values * weights
+    size = float(abs(terms).sum())
+    return Share(terms.sum(), float((change * weights).sum()) + size * 2.0**-DOUBLE_BITS, size)
 
 
 def require_stable(found: Share, rest: float = 0.0) -> None:
@@ -97,9 +98,9 @@ def number(value: complex) -> float | complex:
     return complex(value) if value.imag else float(value.real)
 
 
-def mean(f: Integrand, eigenvalues: Real, error: float) -> float | complex:
-    """`Network.expect`."""
-    require_stable(found := share(f, eigenvalues, error, len(eigenvalues)))
+def mean(found: Share) -> float | complex:
+    """The value of `expect`, unless it hangs on rounding."""
+    require_stable(found)
     if found.error > SENSITIVE * max(1, abs(found.value)):
         raise NotConverged(
             f"the values of f, of about {found.size:.2g}, cancel in the mean, which rounding "

@@ -1,4 +1,4 @@
-"""The compiled Chebyshev recurrence, for a block of random vectors side by side.
+"""The compiled Chebyshev recurrence, for a block of vectors side by side.
 
 The entries of a node fill one cache line: eight in double precision, or sixteen in single. One pass
 over the edges forms the product, takes the step v' = 2 H v - v_before in place, and adds up the two
@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
+from numpy.typing import NDArray
 
 from analytic.core.arrays import Indices, Real
 from analytic.core.matrices import Matrix
@@ -45,6 +46,8 @@ AHEAD, CACHED_NODES = 96, 8192
 
 #: A number for each edge end and one for each node, or None where all would be 1.
 Entries = tuple[Real, Real] | tuple[None, None]
+#: A block of vectors as columns, whose entries are 1, -1 or 0.
+Signs = NDArray[np.int8]
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,6 +70,8 @@ class ScaledMatrix:
     parts: list[tuple[int, int]]
     #: A zero of the working precision for each vector in a block.
     shape: Shape
+    #: The graph's own number for each node.
+    nodes: Indices
 
     @classmethod
     def scaled(
@@ -76,12 +81,17 @@ class ScaledMatrix:
         centre: float,
         radius: float,
         dtype: type[np.floating] = np.float64,
+        single: bool = False,
     ) -> "ScaledMatrix":
-        """Renumber the nodes for the cache, and scale the interval of that centre and radius."""
+        """Renumber the nodes for the cache, and scale the interval of that centre and radius.
+
+        single: whether a block is one vector.
+        """
         adjacency = graph.pattern() if graph.plain else graph.off_diagonal(matrix)
         degrees = graph.degrees()
         order = cache_order(adjacency, degrees)
-        offset, width = np.zeros(graph.n, np.uint32), CACHE_LINE // dtype().itemsize
+        offset = np.zeros(graph.n, np.uint32)
+        width = 1 if single else CACHE_LINE // dtype().itemsize
         offset[order] = width * np.arange(len(order))
         rows, degrees = adjacency[order], np.append(degrees[order], 0)
         part = (rows.indptr + np.arange(len(degrees))) // CHUNK
@@ -103,6 +113,7 @@ class ScaledMatrix:
             entries,
             list(pairwise(cuts.tolist())),
             (dtype(),) * width,
+            order,
         )
 
     @property
@@ -182,19 +193,29 @@ def _steps(
         now, before = before, now
 
 
+def random_signs(operator: ScaledMatrix, nodes: Indices | None, seeds: list[int]) -> Signs:
+    """A block of vectors of random signs on these nodes, or else on all."""
+    rngs, shape = map(np.random.default_rng, seeds), (operator.n, PER_SEED)
+    signs = 2 * np.hstack([rng.integers(2, size=shape, dtype=np.int8) for rng in rngs]) - 1
+    return signs if nodes is None else signs * np.isin(operator.nodes, nodes)[:, None]
+
+
+def unit_vectors(operator: ScaledMatrix, nodes: list[int]) -> Signs:
+    """A block of one vector for each of these nodes."""
+    return np.equal.outer(operator.nodes, nodes).astype(np.int8)
+
+
 def _block(
     operator: ScaledMatrix,
     steps: int,
-    seeds: list[int],
+    signs: Signs,
     job: Job,
     mapper: Callable[..., Iterator[None]],
 ) -> Real:
-    """<v, T_k(H) v>/<v, v> for k from 0 to 2 steps, for a block of vectors of random signs."""
+    """<v, T_k(H) v>/<v, v> for k from 0 to 2 steps, for each vector of a block."""
     n, runs, parts, shape = operator.n, operator.runs, operator.parts, operator.shape
     width = len(shape)
     now, before = (slots(n, width, type(shape[0])) for _ in range(2))
-    rngs = map(np.random.default_rng, seeds)
-    signs = 2 * np.hstack([rng.integers(2, size=(n, PER_SEED), dtype=np.int8) for rng in rngs]) - 1
     weights = np.repeat(operator.factors[:, 2:], np.diff(runs[:, 0]), axis=0)
     np.divide(signs, np.sqrt(weights), out=now.reshape(n, width))
     stride = max(1, CHUNK // (n + len(operator.offsets)))
@@ -212,21 +233,21 @@ def _block(
         done += count
         job.check(done / steps)
     # T_(2k+1) = 2 T_(k+1) T_k - T_1 and T_2k = 2 T_k T_k - 1.
-    result = np.ones((2 * steps + 1, width))
-    result[1::2] = (2 * products[:, 0] - products[0, 0]) / n
-    result[2::2] = 2 * products[:, 1] / n - 1
+    result, norms = np.ones((2 * steps + 1, width)), np.count_nonzero(signs, axis=0)
+    result[1::2] = (2 * products[:, 0] - products[0, 0]) / norms
+    result[2::2] = 2 * products[:, 1] / norms - 1
     return result.T
 
 
 def moments(
-    operator: ScaledMatrix, steps: int, threads: int, job: Job
+    operator: ScaledMatrix, steps: int, start: Callable[[list[int]], Signs], threads: int, job: Job
 ) -> Iterator[tuple[int, Real]]:
-    """The moments of one block for each of the job's rows of seeds.
+    """The moments of one block for each of the job's rows, from which `start` makes it.
 
     Where there are more cores than blocks, `threads` of them share the rows of a large graph. The
     rows are always cut at the same places, so the result does not depend on that.
     """
     with ThreadPoolExecutor(threads) as pool:
         mapper = pool.map if threads > 1 and len(operator.parts) > 1 else map
-        for number, seeds in iter(job.take, None):
-            yield number, _block(operator, steps, seeds, job, mapper)
+        for number, row in iter(job.take, None):
+            yield number, _block(operator, steps, start(row), job, mapper)

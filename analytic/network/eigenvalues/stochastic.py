@@ -17,7 +17,7 @@ from gmpy2 import mpfr
 from scipy.fft import dct
 
 from analytic import limits
-from analytic.core.arrays import Real
+from analytic.core.arrays import Complex, Real
 from analytic.core.matrices import Matrix
 from analytic.core.precision import working
 from analytic.errors import NotConverged
@@ -86,6 +86,47 @@ def _breaks(f: Integrand, low: float, high: float) -> Real:
     return np.unique([low, *found, *(found[1:] + found[:-1]) / 2, high])
 
 
+class Expansion:
+    """The Chebyshev series of f/scale, which stays level outside the range from low to high."""
+
+    def __init__(self, f: Integrand, centre: float, radius: float, low: float, high: float) -> None:
+        special = _breaks(f, low, high)
+        points = np.append(special, np.clip(centre + radius * np.cos(ANGLES), low, high))
+        values = np.append(means.pointwise(f, special), means.on_grid(f, points[len(special) :]))
+        if not np.isfinite(values).all():
+            raise NotConverged(
+                f"f has no finite value at {points[~np.isfinite(values)][0]:.12g}, where there "
+                "may be an eigenvalue",
+                "give f a value there with Piecewise",
+            )
+        self.scale = float(abs(values).max()) or 1.0  # Squares of the values may overflow.
+        self.at_special, self.on_grid = np.split(values / self.scale, [len(special)])
+        self.special = np.arccos((special - centre) / radius)
+        self.coefficients = dct(self.on_grid) / len(ANGLES)
+        self.coefficients[0] /= 2
+
+    def cut(self, terms: int) -> Complex:
+        """p. A taper on the upper half keeps its error near the places where f is not smooth."""
+        k = np.arange(terms + 1)
+        return np.asarray(self.coefficients[k] * np.sin(np.pi * np.maximum(k / terms, 0.5)) ** 2)
+
+    def bias(self, p: Complex, moments: Real) -> tuple[float, float]:
+        """The means of |f - p|, on the high side, and of |f|, over the spectrum of the moments."""
+        masses, k = _masses(moments), np.arange(len(p))
+        misses = abs(self.on_grid - (dct(p, 3, len(ANGLES)) + p[0]) / 2)
+        # The kernel spreads an atom over about this angle, and it may sit right on a break.
+        near = np.array([masses[abs(ANGLES - a) < 2 * np.pi / k[-1]].sum() for a in self.special])
+        at_breaks = abs(self.at_special - np.cos(np.outer(self.special, k)) @ p)
+        return 2 * masses @ misses + near @ at_breaks, float(masses @ abs(self.on_grid))
+
+
+def is_longest(series: chebyshev.Series, graph: Graph) -> bool:
+    """Whether the series has cost enough, or twice its terms would pass a limit."""
+    terms, vectors = series.terms - 1, series.vectors
+    costly = terms >= ENOUGH_TERMS and series.work(graph) > WORK * vectors
+    return costly or 2 * terms > min(limits.MEAN_TERMS, limits.CHEBYSHEV_PRODUCTS / vectors - 2)
+
+
 def _by_series(
     parts: Components, f: Integrand, vectors: int, rest: float
 ) -> tuple[complex, float, float]:
@@ -105,41 +146,20 @@ def _by_series(
     )
     known = np.append(lowest, highest)
     errors = rounding_error(graph, matrix) + eigensolver.TOLERANCE * abs(known)
-    deflated = means.share(f, known, errors, graph.n)
+    deflated = means.share(f, known, errors, 1 / graph.n)
 
-    special = _breaks(f, low, high)
-    points = np.append(special, np.clip(centre + radius * np.cos(ANGLES), low, high))
-    values = np.append(means.pointwise(f, special), means.on_grid(f, points[len(special) :]))
-    if not np.isfinite(values).all():
-        raise NotConverged(
-            f"f has no finite value at {points[~np.isfinite(values)][0]:.12g}, where there may be "
-            "an eigenvalue",
-            "use expect, or give f a value there with Piecewise",
-        )
-    scale = abs(values).max() or 1.0  # Squares of the values themselves may overflow.
-    at_special, on_grid = np.split(values / scale, [len(special)])
-    coefficients = dct(on_grid) / len(ANGLES)
-    coefficients[0] /= 2
-    special, known = (np.arccos((part - centre) / radius) for part in (special, known))
-
+    expansion = Expansion(f, centre, radius, low, high)
+    scale, known = expansion.scale, np.arccos((known - centre) / radius)
     terms, seed = FIRST_TERMS, parts.rng.integers(2**63)
     while True:
         series = chebyshev.Series(centre, radius, 0.0, vectors, terms + 1)
         moments = chebyshev.random_moments(graph, matrix, series, np.random.default_rng(seed))
-        k = np.arange(terms + 1)
-        # A taper on the upper half keeps the error of p near the places where f is not smooth.
-        p = coefficients[k] * np.sin(np.pi * np.maximum(k / terms, 0.5)) ** 2
-        samples, masses = moments @ p, _masses(moments.mean(axis=0))
-        scatter = samples.std(ddof=1) / math.sqrt(vectors)
-        misses = abs(on_grid - (dct(p, 3, len(ANGLES)) + p[0]) / 2)
-        # The kernel spreads an atom over about this angle, and it may sit right on a break.
-        near = np.array([masses[abs(ANGLES - a) < 2 * np.pi / terms].sum() for a in special])
-        bias = 2 * masses @ misses + near @ abs(at_special - np.cos(np.outer(special, k)) @ p)
-        size = float(scale * (masses @ abs(on_grid))) + deflated.size
+        p = expansion.cut(terms)
+        samples, (bias, size) = moments @ p, expansion.bias(p, moments.mean(axis=0))
+        scatter, size = samples.std(ddof=1) / math.sqrt(vectors), scale * size + deflated.size
         if bias <= max(scatter / 2, ROUNDING):
             break
-        costly = terms >= ENOUGH_TERMS and series.work(graph) > WORK * vectors
-        if costly or 2 * terms > min(limits.MEAN_TERMS, limits.CHEBYSHEV_PRODUCTS / vectors - 2):
+        if is_longest(series, graph):
             if scale * bias <= LOOSE * (size + rest):
                 break
             raise NotConverged(
@@ -149,7 +169,9 @@ def _by_series(
             )
         terms *= 2
     means.require_stable(deflated, size + rest)
-    series_part = samples.mean() - (np.cos(np.outer(known, k)) @ p).sum() / graph.n
+    series_part = (
+        samples.mean() - (np.cos(np.outer(known, np.arange(terms + 1))) @ p).sum() / graph.n
+    )
     error = math.hypot(scale * math.hypot(scatter, bias, ROUNDING), deflated.error, ROUNDING * size)
     return scale * series_part + deflated.value, error, size
 
@@ -165,7 +187,7 @@ def estimate(
         small = graph.induced(~large)
         values = np.sort(np.concatenate(Components(small, matrix, rng).dense, None))
         values = with_zeros(small, matrix, values, np.arange(small.n))
-        known = means.share(f, values, rounding_error(small, matrix), graph.n)
+        known = means.share(f, values, rounding_error(small, matrix), 1 / graph.n)
     value, error, size = 0j, 0.0, 0.0
     if weight:
         parts = Components(graph.induced(large), matrix, rng)

@@ -6,7 +6,7 @@ is the logarithmic derivative of the characteristic polynomial.
 """
 
 import math
-from itertools import chain, pairwise
+from itertools import chain
 
 import mpmath
 import numpy as np
@@ -70,8 +70,8 @@ def _whole_entries(
     return entries[kept], (rows[kept], columns[kept]), unit
 
 
-def _plan(pattern: sparse.csr_array, r: int) -> tuple[Indices, int]:
-    """Where to cut the rows into blocks, and a bound on the multiplications for one prime.
+def _plan(pattern: sparse.csr_array, r: int, nodes: Indices) -> tuple[list[Indices], int]:
+    """The rows of these nodes in blocks, and a bound on the multiplications for one prime.
 
     A row of a power has no more entries than there are walks of that length from its node.
     """
@@ -79,19 +79,20 @@ def _plan(pattern: sparse.csr_array, r: int) -> tuple[Indices, int]:
     walks = np.ones(n)
     for step in range((r + 1) // 2):
         walks = np.minimum(pattern @ walks, pattern.nnz)
-        work += walks.sum() * (1 + (step < r // 2))
-    blocks = np.cumsum(np.minimum(walks, n)) // BLOCK
-    cuts = np.append(np.unique(blocks, return_index=True)[1], n)
-    return cuts, int(work) + r * (OVERHEAD + n) * (len(cuts) - 1)
+        work += walks[nodes].sum() * (1 + (step < r // 2))
+    blocks = np.cumsum(np.minimum(walks[nodes], n)) // BLOCK
+    cuts = np.unique(blocks, return_index=True)[1]
+    return np.split(nodes, cuts[1:]), int(work) + r * (OVERHEAD + n) * len(cuts)
 
 
-def _residue(whole: sparse.csr_array, r: int, prime: int, cuts: Indices) -> int:
+def _residue(whole: sparse.csr_array, r: int, prime: int, blocks: list[Indices]) -> int:
     """Tr M^r modulo a prime: the sum of the entries of M^a times those of the transpose of M^b."""
     total, halves = 0, [(whole, (r + 1) // 2), (whole.T.tocsr(), r // 2)]
-    for first, stop in pairwise(cuts.tolist()):
+    identity = sparse.eye_array(whole.shape[0], dtype=np.int64, format="csr")
+    for block in blocks:
         powers = []
         for factor, exponent in halves:
-            rows = sparse.eye_array(stop - first, whole.shape[0], k=first, dtype=np.int64).tocsr()
+            rows = identity[block]
             for _ in range(exponent):
                 rows = rows @ factor
                 rows.data %= prime
@@ -100,8 +101,8 @@ def _residue(whole: sparse.csr_array, r: int, prime: int, cuts: Indices) -> int:
     return total % prime
 
 
-def trace(graph: Graph, matrix: Matrix, r: int) -> sympy.Rational:
-    """Tr M^r."""
+def trace(graph: Graph, matrix: Matrix, r: int, nodes: Indices) -> sympy.Rational:
+    """The part of Tr M^r that these nodes have on the diagonal."""
     entries, places, unit = _whole_entries(graph, matrix, r, REMEDY)
     shape, row_sums = (graph.n, graph.n), np.zeros(graph.n, object)
     np.add.at(row_sums, places[0], abs(entries))
@@ -112,14 +113,14 @@ def trace(graph: Graph, matrix: Matrix, r: int) -> sympy.Rational:
     while modulus.bit_length() <= bits:
         primes.append(sympy.prevprime(primes[-1]))
         modulus *= primes[-1]
-    cuts, work = _plan(sparse.csr_array((np.ones(len(entries)), places), shape), r)
+    blocks, work = _plan(sparse.csr_array((np.ones(len(entries)), places), shape), r, nodes)
     what = "the number of multiplications for this moment"
     limits.require_at_most(work * len(primes), limits.TRACE_PRODUCTS, what, REMEDY)
     total = 0
     for prime in primes:
         whole = sparse.csr_array(((entries % prime).astype(np.int64), places), shape)
         others = modulus // prime
-        total += _residue(whole, r, prime, cuts) * others * pow(others, -1, prime)
+        total += _residue(whole, r, prime, blocks) * others * pow(others, -1, prime)
     return sympy.Rational((total + modulus // 2) % modulus - modulus // 2, unit**r)
 
 

@@ -8,7 +8,7 @@ from functools import partial
 
 import numpy as np
 
-from analytic.core import arguments, threads
+from analytic.core import threads
 from analytic.core.arrays import LARGEST, Complex, Indices, Real
 from analytic.core.matrices import Matrix
 from analytic.core.threads import Job
@@ -32,9 +32,14 @@ class Equations:
     folded: bool
     #: SCALE, ENTRY and the band edge of a regular graph like the core, which gives the first guess.
     regular: tuple[float, float, float]
+    #: G is the mean over so many nodes. Unless they are all, `shares` marks them in the layout.
+    count: int
+    shares: tuple[Real, Real] | tuple[None, None]
 
     @classmethod
-    def of(cls, graph: Graph, layout: SweepLayout, matrix: Matrix) -> "Equations":
+    def of(
+        cls, graph: Graph, layout: SweepLayout, matrix: Matrix, nodes: Indices | None = None
+    ) -> "Equations":
         """A plain graph needs a row for each degree, and no number for each edge."""
         unit = graph.unit(matrix)
         if graph.plain:
@@ -49,7 +54,11 @@ class Equations:
         band_edge = 2 * float(np.sqrt(square * np.sum(ends * (degree - 1.0))))
         scale, entry = (ends[:, None] * table[layout.core.row]).sum(axis=0).tolist()
         folded = graph.is_even(matrix) and not matrix.centre
-        return cls(layout, table, unit, folded, (scale, entry, band_edge))
+        parts = layout, table, unit, folded, (scale, entry, band_edge)
+        if nodes is None:
+            return cls(*parts, graph.n, (None, None))
+        outer, inner = (np.isin(part, nodes).astype(float) for part in layout.nodes)
+        return cls(*parts, len(nodes), (outer, inner))
 
 
 def bytes_needed(layout: SweepLayout, width: int) -> int:
@@ -74,7 +83,6 @@ class Lanes:
         count = len(layout.trees.degree)
         self.trees = allocated(layout.trees, np.arange(count - len(layout.roots), count))
         self.core = allocated(layout.core, layout.roots)
-        self.n = count + len(layout.core.degree) - len(layout.roots)
         top = int(max(part.degree.max(initial=0) for part in (layout.trees, layout.core)))
         self.scratch, self.shape, self.tolerance = slots(top, 2 * width), (0.0,) * width, tolerance
         self.lanes = np.zeros((STATE + 1, width))
@@ -110,11 +118,12 @@ class Lanes:
             while not sweeps.advance(self.core, self.scratch, self.lanes, *rule):
                 job.check()
             job.check()
-            sweeps.finish(*arrays)
+            sweeps.finish(*arrays, self.equations.shares)
             failed = []
             for lane in [lane for lane in held if states[lane] != sweeps.RUNNING]:
                 number, z = held.pop(lane)
-                value = complex(*self.lanes[sweeps.TRACE : sweeps.TRACE + 2, lane]) / self.n / unit
+                trace = complex(*self.lanes[sweeps.TRACE : sweeps.TRACE + 2, lane])
+                value = trace / self.equations.count / unit
                 if states[lane] == sweeps.FAILED or not cmath.isfinite(value):
                     failed.append(z)
                 else:
@@ -131,33 +140,20 @@ def cauchy_transforms(
     return Lanes(equations, tolerance, width).solve(job)
 
 
-def densities(
-    graph: Graph,
-    layout: SweepLayout,
-    matrix: Matrix,
-    x: Real,
-    eps: float,
-    executor: Executor | None,
-    tolerance: float,
-) -> Real:
-    """Eq. (13) at each x. Where messages make it even about a centre, each pair counts once."""
-    equations = Equations.of(graph, layout, matrix)
-    if graph.is_even(matrix):
-        distinct, back = arguments.folded(x - matrix.centre, eps)
-        distinct = distinct + matrix.centre
-    else:
-        distinct, back = np.unique(x, return_inverse=True)
-    z = distinct + 1j * eps
+def transforms(
+    equations: Equations, z: Complex, executor: Executor | None, tolerance: float
+) -> Complex:
+    """G at each z above the axis."""
     with np.errstate(all="ignore"):
         near, result = abs(z) < LARGEST * equations.unit, 1 / z
     # Wide lanes pay only if they leave no core without work or memory.
-    width, cores = native_lanes(), threads.cores()
+    width, cores, layout = native_lanes(), threads.cores(), equations.layout
     if threads.count(len(z) // width, bytes_needed(layout, width)) < min(cores, len(z) / LANES):
         width = LANES
     worker = partial(cauchy_transforms, equations, tolerance, width)
     memory = bytes_needed(layout, width)
     result[near] = threads.share(worker, z[near].tolist(), LABEL, executor, width, memory)
-    return abs(result.imag)[back] / np.pi
+    return result
 
 
 def _cavities(equations: Equations, tolerance: float, z: complex) -> Complex:

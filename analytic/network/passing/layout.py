@@ -104,6 +104,8 @@ class SweepLayout:
     roots: Indices
     #: The graph's own number for each slot of the trees, and then of the core.
     slots: Indices
+    #: The same for each node of the trees, and for each of the core.
+    nodes: tuple[Indices, Indices]
 
     @classmethod
     def of(cls, graph: Graph) -> "SweepLayout":
@@ -115,9 +117,10 @@ class SweepLayout:
         inner = np.bincount(owner[looped], minlength=graph.n)
         nodes = cache_order(graph.pattern(), inner)
         roots = np.flatnonzero(inner[nodes] < graph.degrees()[nodes])
-        trees, first = _part(graph, np.append(peeled, nodes[roots]), ~looped)
+        outer = np.append(peeled, nodes[roots])
+        trees, first = _part(graph, outer, ~looped)
         core, second = _part(graph, nodes, looped)
-        return cls(trees, core, roots, np.append(first, second))
+        return cls(trees, core, roots, np.append(first, second), (outer, nodes))
 
     def with_squares(self, squares: Real) -> "SweepLayout":
         """The same, with a number for each slot of the graph."""

@@ -4,8 +4,11 @@ from concurrent.futures import Executor
 from functools import partial
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from analytic.core import arguments, exact, threads
 from analytic.core.aliases import NumberLike, Points, Values
+from analytic.core.arrays import Complex, Indices
 from analytic.core.caching import cached_property
 from analytic.core.matrices import Matrix
 from analytic.errors import InvalidInput, shown
@@ -63,6 +66,21 @@ class Messages:
         h = floats.messages(self.graph, self.layout, matrix, TOLERANCE, upper)
         return h if point[1].is_positive else h.conj()
 
+    def transforms(
+        self,
+        matrix: Matrix,
+        z: Complex,
+        executor: Executor | None,
+        tolerance: NumberLike,
+        nodes: Indices | None,
+    ) -> Complex:
+        """G in floats above the axis, as the mean of Eq. (12) over these nodes or else over all."""
+        from analytic.network.passing import floats
+
+        wanted = checked_tolerance(tolerance)
+        equations = floats.Equations.of(self.graph, self.layout, matrix, nodes)
+        return floats.transforms(equations, z, executor, wanted)
+
     def density(
         self,
         matrix: Matrix,
@@ -71,24 +89,26 @@ class Messages:
         digits: int | None,
         executor: Executor | None,
         tolerance: NumberLike,
+        nodes: Indices | None = None,
     ) -> Values:
-        """Eqs. (12) and (13)."""
+        """Eqs. (12) and (13), with the mean over these nodes or else over all."""
         graph, executor = self.graph, threads.checked(executor)
         if digits is None:
-            from analytic.network.passing import floats
-
             array, eps = arguments.real_array(x), arguments.float_broadening(eps, positive=True)
-            wanted = checked_tolerance(tolerance)
-            found = floats.densities(
-                graph, self.layout, matrix, array.ravel(), eps, executor, wanted
-            )
-            return arguments.shaped(found, array.shape)
+            if graph.is_even(matrix):  # Each pair of points about the centre counts once.
+                distinct, back = arguments.folded(array.ravel() - matrix.centre, eps)
+                distinct = distinct + matrix.centre
+            else:
+                distinct, back = np.unique(array.ravel(), return_inverse=True)
+            z = (distinct + 1j * eps).astype(complex)
+            found = self.transforms(matrix, z, executor, tolerance, nodes)
+            return arguments.shaped(abs(found.imag)[back] / np.pi, array.shape)
         digits, eps = exact.digit_count(digits), arguments.broadening(eps, positive=True)
         given, shape = arguments.exact_values(x, "x")
         if not matrix.semidefinite and graph.energies is None and graph.loops is None:
             given = list(map(abs, given))  # The density is even.
         points = [(value, eps) for value in dict.fromkeys(given)]
-        worker = partial(precise.densities, graph, digits, matrix=matrix)
+        worker = partial(precise.densities, graph, digits, matrix=matrix, nodes=nodes)
         values = threads.share(worker, points, LABEL, executor, threads=1)
         known = dict(zip(points, values, strict=True))
         return arguments.shaped([known[value, eps] for value in given], shape)

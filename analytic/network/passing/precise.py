@@ -15,6 +15,7 @@ import mpmath
 from gmpy2 import mpc, mpfr
 
 from analytic.core.arguments import Point
+from analytic.core.arrays import Indices
 from analytic.core.digits import showing
 from analytic.core.matrices import ADJACENCY, Matrix
 from analytic.core.precision import bits_for, to_mpfr, to_mpmath, working
@@ -108,7 +109,7 @@ def messages(
 
 
 def densities(
-    graph: Graph, digits: int, job: Job, matrix: Matrix = ADJACENCY
+    graph: Graph, digits: int, job: Job, matrix: Matrix = ADJACENCY, nodes: Indices | None = None
 ) -> Iterator[tuple[int, mpmath.mpf]]:
     """The density, Eqs. (12) and (13), at each of the job's points (x, eps), with eps > 0."""
     bits = bits_for(digits)
@@ -116,9 +117,11 @@ def densities(
         with working(_working_bits(graph, matrix, point, bits)):
             z = mpc(*map(to_mpfr, point))
             g = _solve(graph, z, bits, job.check, matrix)
+            rows = _rows(graph, z, matrix)
+            rows = rows if nodes is None else [rows[u] for u in nodes]
             total = sum(
                 scale / (own - sum(_incoming(g[a:b], squares)))
-                for a, b, scale, own, squares in _rows(graph, z, matrix)
+                for a, b, scale, own, squares in rows
             )
-            density = to_mpmath(-total.imag / (graph.n * gmpy2.const_pi()), bits)
+            density = to_mpmath(-total.imag / (len(rows) * gmpy2.const_pi()), bits)
         yield number, showing(density, digits)

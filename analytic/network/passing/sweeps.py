@@ -226,26 +226,36 @@ def begin(
 
 
 @kernel
-def _trace(part: Subgraph, g: Real, field: Real, count: int, table: Real, shape: Shape) -> Pair:
+def _trace(messages: Messages, count: int, shares: Real | None, table: Real, shape: Shape) -> Pair:
     """The sum of the first nodes' resolvents, SCALE/(field - incoming messages): Eq. (12)."""
+    part, g, field = messages.part, messages.g, messages.field
     real = imaginary = splat_as(0.0, shape)
     for v in range(count):
         a, b = _less_incoming(_get(field, part.place[np.uint64(v)], shape), part, g, v, shape)
-        scale = splat_as(table[part.row[v], SCALE], shape) / (a * a + b * b)
+        scale = times(splat_as(table[part.row[v], SCALE], shape), shares, v) / (a * a + b * b)
         real, imaginary = real + a * scale, imaginary - b * scale
     return real, imaginary
 
 
 @kernel
 def finish(
-    trees: Messages, core: Messages, table: Real, scratch: Real, lanes: Real, shape: Shape
+    trees: Messages,
+    core: Messages,
+    table: Real,
+    scratch: Real,
+    lanes: Real,
+    shape: Shape,
+    shares: tuple[Real, Real] | tuple[None, None],
 ) -> None:
-    """Pass messages out to the leaves, and record the trace of the resolvent."""
+    """Pass messages out to the leaves, and record the trace of the resolvent.
+
+    shares: a factor for each node of the trees and of the core, where some do not count.
+    """
     _join(core, trees, table, _get(lanes, Z // 2, shape), shape)
     _sweep(trees.part, trees.g, trees.field, scratch, splat_as(1.0, shape), None, True, shape)
-    inner = _trace(core.part, core.g, core.field, len(core.part.degree), table, shape)
+    inner = _trace(core, len(core.part.degree), shares[1], table, shape)
     count = len(trees.part.degree) - len(trees.roots)  # The core has counted the roots.
-    outer = _trace(trees.part, trees.g, trees.field, count, table, shape)
+    outer = _trace(trees, count, shares[0], table, shape)
     _put(lanes, TRACE // 2, (inner[0] + outer[0], inner[1] + outer[1]), shape)
 
 

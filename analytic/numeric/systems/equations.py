@@ -83,7 +83,7 @@ class Equations:
         means = {(j, n): number(share) for n, (j, _, share) in enumerate(rows)}
         self.means = Sparse(means, (len(system.messages), len(rows)), dtype)
         self.nodes = Resolvents([(group, None) for group in system.classes], kinds, number, dtype)
-        self.shares = self._column(group.share * group.scale for group in system.classes)
+        self.shares = self._column(system.numerators)
         by_kind = {(r, a): k for (a, r), k in self.nodes.entries.items()}
         #: It takes share_a scale_a/D_a**2 to dG/dsigma.
         self.gradient = Sparse(by_kind, (kinds, len(system.classes)), dtype)
@@ -100,7 +100,8 @@ class Equations:
             kind = system.messages[corner.own].kind
             norms[kind] = np.maximum(norms[kind], corner.sizes @ abs(self._column(corner.column)))
         scales = self._column(group.scale for group in system.classes)
-        squares = self.shares * (self.nodes.counts @ (self.totals @ self.column**2)) / scales**3
+        shares = self._column(group.share for group in system.classes)
+        squares = shares * (self.nodes.counts @ (self.totals @ self.column**2)) / scales**2
         reach = (self.nodes.counts @ norms / scales).max()
         return float(squares.sum()) ** 0.5 or 1.0, float(reach) or 1.0
 

@@ -65,9 +65,8 @@ class SystemSolver:
                         f"rescale all of them to lie from 1e-{DECADES} to 1e{DECADES}",
                     )
             self.floats = Equations(system)
-            rare = -int(
-                gmpy2.log2(min(to_mpfr(part.share) for part in system.classes + system.corners))
-            )
+            shares = {part.share for part in system.classes + system.corners} - {0}
+            rare = -int(gmpy2.log2(min(map(to_mpfr, shares))))
         #: The bits that it takes to tell the parameters from simpler ones.
         self.written = max(rare, *map(_bits_in, values))
         self.scale, floats = self.floats.scale, self.floats

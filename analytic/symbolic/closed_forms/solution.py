@@ -201,7 +201,8 @@ class Solution(ABC):
                 rule[symbol] = (sympy.Dummy(positive=True) - place.subs(symbol, 0)) / place.diff(
                     symbol
                 )
-        shares = [*self.p.values(), self.measures.q.degrees.mean(), 1 / self.measures.q.scale]
+        q = self.measures.q
+        shares = [*self.p.values(), *q.degrees.weights().values(), q.degrees.mean(), 1 / q.scale]
         found = 1
         for base, n in (f.as_base_exp() for f in sympy.Mul.make_args(sympy.factor(value))):
             known = base.xreplace(rule).expand()

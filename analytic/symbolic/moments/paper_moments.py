@@ -92,14 +92,15 @@ def _laplacian(p: Sequence[RingElement], q: Sequence[RingElement]) -> RingElemen
 def _from_sums(measures: Measures, order: int) -> Expr:
     """The moment of this order or, for an even spectrum, of twice this order."""
     p, q = measures.p, measures.q
+    of_q = order - 1 if measures.even else max(0, order - 2)
 
     def formula(_: Sequence[Expr]) -> Expr:
         over_p = averages(p, order) if p.by_edge else power_sums(p, order)
-        if not measures.even:
-            return expand(_laplacian, over_p, power_sums(q, order - 1))
+        if not measures.even:  # The last sum is not used, and may be infinite.
+            return expand(_laplacian, over_p, [*power_sums(q, of_q), S.Zero][:order])
         return mass(q) ** order * expand(lagrange, over_p, power_sums(q, order - 1))
 
-    needed = [(n * m.linear + m.by_edge, m.degrees) for n, m in ((order, p), (order - 1, q))]
+    needed = [(n * m.linear + m.by_edge, m.degrees) for n, m in ((order, p), (of_q, q))]
     last, degrees = max(needed, key=lambda pair: (not pair[1].is_finite, pair[0]))
     return from_degree_moments(degrees, last, formula)
 

@@ -34,7 +34,7 @@ class _Expansion:
     """The series of one structure. `rational` says whether nothing had to be rounded."""
 
     def __init__(self, structure: Structure, matrix: Matrix, order: int) -> None:
-        counts = {count for group in structure.nodes for _, count in group.stubs}
+        counts = {count for group in structure.nodes + structure.chosen for _, count in group.stubs}
         sums = {count: edge_sums(count, False, matrix, order) for count in counts}
         order = min(order, *((1 + len(found)) * matrix.period - 1 for found in sums.values()))
         self.structure, self.matrix, self.size, self.rational = structure, matrix, order + 1, True
@@ -46,12 +46,16 @@ class _Expansion:
             powers = fmpq_poly(self.powers(link.weight[0][1]))
             for near, far in (link.kinds, link.kinds[::-1]):
                 self.weights[near, far] += powers * self.number(link.share / structure.ends[near])
-        #: For the same counts, the share of such nodes times E exp(s energy).
-        self.energies = defaultdict[Nodes, fmpq_poly](fmpq_poly)
-        total = sympy.Add(*(group.share for group in structure.nodes))
-        for group in structure.nodes:
+        self.senders, self.roots = map(self.classes, (structure.nodes, structure.roots))
+
+    def classes(self, nodes: tuple[Nodes, ...]) -> dict[Nodes, fmpq_poly]:
+        """For the same counts, the share of such nodes times E exp(s energy)."""
+        found = defaultdict[Nodes, fmpq_poly](fmpq_poly)
+        total = sympy.Add(*(group.share for group in nodes))
+        for group in nodes:
             series = self.joined([fmpq_poly([mean]) for mean in self.powers(group.energy)])
-            self.energies[Nodes(dict(group.stubs))] += series * self.number(group.share / total)
+            found[Nodes(dict(group.stubs))] += series * self.number(group.share / total)
+        return found
 
     def number(self, value: Expr | int) -> fmpq:
         value = sympy.S(value)
@@ -83,9 +87,9 @@ class _Expansion:
         return found
 
     def at_nodes(self, arriving: dict[Kind, fmpq_poly], through: Kind | None) -> list[fmpq_poly]:
-        """z**k E r**k for each k, at any node, or less the stub of this kind that led to it."""
+        """z**k E r**k for each k, at a root, or less the stub of this kind that led to it."""
         total = fmpq_poly()
-        for group, energy in self.energies.items():
+        for group, energy in (self.roots if through is None else self.senders).items():
             if through is None or through in dict(group.stubs):
                 factors = (
                     self.generating(self.falling[count][kind == through :], arriving[kind])

@@ -16,14 +16,14 @@ from analytic.core.aliases import RingElement
 from analytic.core.matrices import ADJACENCY, Matrix
 from analytic.degrees import Degrees
 from analytic.degrees.continuous import diverges
-from analytic.symbolic.moments.expansion import even_moment, expand, from_degree_moments
+from analytic.symbolic.moments.expansion import Expansion, even_moment, expand, from_degree_moments
 from analytic.symbolic.moments.tree_series import Ring, edge_series, exact_edge_series
 
 #: [t**d] B(a, r), under the key (a, r, d).
 Bell = dict[tuple[int, int, int], RingElement]
 
 
-def _add_order(bell: Bell, powers: dict[tuple[int, int], RingElement], d: int) -> None:
+def add_order(bell: Bell, powers: dict[tuple[int, int], RingElement], d: int) -> None:
     """Extend the Bell polynomials B(a, r) of the series E H**j to order d."""
     for a in range(1, d + 1):
         for r in range(1, a + 1):
@@ -62,11 +62,11 @@ def _two_step(p: Sequence[RingElement], q: Sequence[RingElement]) -> RingElement
                     message[1, e] * message[j - 1, d - e] for e in range(1, d - j + 2)
                 )
             powers[j, d] = sum(c * plain[power] for (power,), c in message[j, d].terms())
-        _add_order(bell, powers, d)
+        add_order(bell, powers, d)
     return _resolvent(p, bell, n)
 
 
-def _falling(moments: Sequence[Expr], poisson: bool) -> list[Expr]:
+def falling_moments(moments: Sequence[Expr], poisson: bool) -> list[Expr]:
     """The factorial moments of the number of edges at a node.
 
     A Chung–Lu node has a Poisson number of edges, so these are the plain moments of its expected
@@ -100,7 +100,7 @@ def edge_sums(degrees: Degrees, poisson: bool, matrix: Matrix, order: int) -> li
     if matrix.normalised:
         return _reciprocal_sums(degrees, poisson, last)
     moments = takewhile(lambda moment: not diverges(moment), map(degrees.moment, range(1 + last)))
-    return _falling(list(moments), poisson)[1:]
+    return falling_moments(list(moments), poisson)[1:]
 
 
 def spectral_moments(
@@ -129,25 +129,33 @@ def rational_moments(sums: Sequence[Expr], matrix: Matrix) -> list[flint.fmpq | 
     return spectral_moments(exact_edge_series(means, matrix, n, largest), sums, matrix)
 
 
+def expanded(
+    expansion: Expansion, over_p: Sequence[Expr], sums: Sequence[Expr], matrix: Matrix, order: int
+) -> Expr:
+    """`expand`, with each sum of special functions kept whole, or its powers would fill pages."""
+    if not all(value.is_Rational for value in (*over_p, *sums)):
+        most = limits.MOMENT_ORDER_SYMBOLIC // (2 if matrix.semidefinite else 1)
+        limits.require_at_most(order, most, "the order of a moment that is no fraction")
+    special = (v for v in (*over_p[1:], *sums[1:]) if matrix.normalised and v.atoms(sympy.Function))
+    names = {value: sympy.Dummy() for value in special}
+    named = ([names.get(value, value) for value in part] for part in (over_p, sums))
+    return expand(expansion, *named).xreplace({name: v for v, name in names.items()})
+
+
 def _last_moment(sums: Sequence[Expr], matrix: Matrix, order: int) -> Expr:
     if all(value.is_Rational for value in sums):
         return balls.rational(flint.fmpq(rational_moments(sums, matrix)[order - 1]))
-    most = limits.MOMENT_ORDER_SYMBOLIC // (2 if matrix.semidefinite else 1)
-    limits.require_at_most(order, most, "the order of a moment that is no fraction")
 
     def expansion(over_p: Sequence[RingElement], means: Sequence[RingElement]) -> RingElement:
         series = edge_series(means, matrix, len(means) - matrix.normalised, Ring(sympy.QQ))
         return spectral_moments(series, over_p, matrix)[order - 1]
 
-    # A sum of special functions is kept whole. Multiplied out, its powers would fill pages.
-    names = {v: sympy.Dummy() for v in sums[1:] if matrix.normalised and v.atoms(sympy.Function)}
-    named = [names.get(value, value) for value in sums]
-    return expand(expansion, named, named).xreplace({name: v for v, name in names.items()})
+    return expanded(expansion, sums, sums, matrix, order)
 
 
 def true_even_moment(moments: Sequence[Expr], poisson: bool) -> Expr:
     """m_2n of the adjacency matrix, from the moments of p of orders 0 to n."""
-    return _last_moment(_falling(moments, poisson)[1:], ADJACENCY, 2 * len(moments) - 2)
+    return _last_moment(falling_moments(moments, poisson)[1:], ADJACENCY, 2 * len(moments) - 2)
 
 
 def true_moment(degrees: Degrees, poisson: bool, matrix: Matrix, order: int) -> Expr:
@@ -162,7 +170,9 @@ def true_moment(degrees: Degrees, poisson: bool, matrix: Matrix, order: int) -> 
     if matrix.normalised:
         return _last_moment(edge_sums(degrees, poisson, matrix, order), matrix, order)
     return from_degree_moments(
-        degrees, order, lambda moments: _last_moment(_falling(moments, poisson)[1:], matrix, order)
+        degrees,
+        order,
+        lambda moments: _last_moment(falling_moments(moments, poisson)[1:], matrix, order),
     )
 
 
@@ -170,7 +180,7 @@ def two_step_moment(degrees: Degrees, poisson: bool, order: int) -> Expr:
     """A moment of the two-step approximation."""
 
     def even(moments: Sequence[Expr]) -> Expr:
-        falling = _falling(moments, poisson)
+        falling = falling_moments(moments, poisson)
         return expand(_two_step, falling, falling[1:])
 
     return even_moment(degrees, order, even)

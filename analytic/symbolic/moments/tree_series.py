@@ -80,6 +80,14 @@ def _weights(means: Array, matrix: Matrix, n: int, ring: Ring) -> Array:
     return table[:, : 1 + max(r for r in range(n) if not r or any(v != 0 for v in table[:, r]))]
 
 
+def _message(found: Array, choose: Array, d: int, matrix: Matrix, ring: Ring) -> Array:
+    """[t**d] E H**j for j from 1 to d, from the moments of R."""
+    if matrix.even:
+        return found[1 : d + 1, d]
+    # H**j = t**j times the sum of C(j + m - 1, m) R**m
+    return ring.reduced((choose[:d, :d] * found[:d, d - 1 :: -1]).sum(axis=0))
+
+
 def _resolvent_moments(means: Array, matrix: Matrix, n: int, ring: Ring) -> Array:
     """[t**d] E R**j, at [j, d]."""
     mod, size = ring.reduced, n + 1
@@ -97,11 +105,7 @@ def _resolvent_moments(means: Array, matrix: Matrix, n: int, ring: Ring) -> Arra
     found = np.zeros((size, size), ring.dtype)
     for d in range(n):
         if d:
-            message = found[1 : d + 1, d]
-            if not matrix.even:  # H**j = t**j times the sum of C(j + m - 1, m) R**m
-                shifted = found[:d, d - 1 :: -1]
-                message = mod((choose[:d, :d] * shifted).sum(axis=0))
-            x[d] = mod(to_values[:, 1 : d + 1] @ message)
+            x[d] = mod(to_values[:, 1 : d + 1] @ _message(found, choose, d, matrix, ring))
         for r in range(1, min(d + 1, len(x_powers))):
             products = np.einsum("eu,eu->u", x[d - r + 1 : 0 : -1], x_powers[r - 1, r - 1 : d])
             x_powers[r, d] = mod(products)
@@ -132,6 +136,16 @@ def edge_series(
         for d in range(j, n + 1):
             totals[d] += mod(found[j, j : d + 1] @ found[j, d : j - 1 : -1])
     return list(mod(totals)[1:])
+
+
+def message_moments(
+    means: Sequence[RingElement], matrix: Matrix, n: int, ring: Ring
+) -> dict[tuple[int, int], RingElement]:
+    """[t**d] E H**j at (j, d), up to d = n. `means` are as for `edge_series`."""
+    found = _resolvent_moments(np.fromiter(means, ring.dtype, len(means)), matrix, n, ring)
+    choose = _binomials(n, ring)
+    orders = ((d, _message(found, choose, d, matrix, ring)) for d in range(1, n + 1))
+    return {(j, d): value for d, message in orders for j, value in enumerate(message, 1)}
 
 
 def exact_edge_series(

@@ -64,6 +64,8 @@ def _poles_of_p_alone(measures: Measures) -> Weights:
         return {k: w for k, w in poles(weights(p)).items() if sympy.expand(k) not in taken}
     if p.degrees.is_finite and all(k == q.top for k in weights(p)) and not q.linear:
         return weights(p)
+    if q.covers(p):
+        return {}
     k = p.degrees.law.variable
     steps = (0, 1) if p.degrees.law.discrete else (0,)
     if p.degrees == q.degrees and any(sympy.cancel(q.pole(k + n) - p.pole(k)) == 0 for n in steps):

@@ -50,7 +50,7 @@ def self_consistent(system: System, parameters: frozenset[Symbol]) -> list[sympy
         total = diagonals[own] + Add(*map(sympy.Mul, sizes, column, passed))
         returned[system.messages[own].kind].append(share * total)
     found += [(own, Add(*terms)) for own, terms in zip(sigma, returned, strict=True)]
-    nodes = (group.share * group.scale / denominator(a) for a, group in enumerate(system.classes))
+    nodes = (numerator / denominator(a) for a, numerator in enumerate(system.numerators))
     found.append((transform_symbol(parameters), Add(*nodes)))
     return [sympy.Eq(*sides, evaluate=False) for sides in found]
 
@@ -125,7 +125,7 @@ def centred(system: System, centre: int) -> Centred[Expr]:
     def sums() -> Iterator[list[Term[Expr]]]:
         for r, constant, slope in system.messages:
             yield [term(a, share, r, constant, slope) for a, share in system.holders[r]]
-        classes = enumerate(system.classes)
-        yield [term(a, group.share * group.scale, None, S.Zero, S.Zero) for a, group in classes]
+        numerators = enumerate(system.numerators)
+        yield [term(a, n, None, S.Zero, S.Zero) for a, n in numerators if n != 0]
 
     return Centred(len(system.kinds), list(sums()), returns)
