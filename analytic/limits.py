@@ -129,6 +129,8 @@ SYSTEM_CRITICAL_DEGREE = 5_000
 
 #: The size of the basis of an `Ensemble`, for all messages together.
 ENSEMBLE_BASIS = 2**21
+#: The size of the grid for `Ensemble.stability`, `mobility_edges` and `critical_disorder`.
+STABILITY_GRID = 2**20
 #: Kinds of stub for an `Ensemble`, each counted with its different weights.
 ENSEMBLE_MESSAGES = 2_000
 #: Distinct degrees for `TwoStep`.

@@ -50,8 +50,8 @@ def _at_least(tolerance: NumberLike, least: float, remedy: str) -> float:
     return value
 
 
-def _summed_tolerance(given: NumberLike) -> float:
-    """That of a share or a mean."""
+def summed_tolerance(given: NumberLike) -> float:
+    """That of a share, a mean or a stability."""
     return min(_at_least(given, LEAST_SUMMED, "raise it"), MOST_TOLERANCE)
 
 
@@ -219,7 +219,7 @@ class TrueSpectrum(Described):
     ) -> Values:
         """The answer to a question about the cdf, or an error whose remedy is an eps."""
         self._description.require_numbers("the cdf")
-        eps, tolerance = arguments.float_broadening(eps or 0), _summed_tolerance(tolerance)
+        eps, tolerance = arguments.float_broadening(eps or 0), summed_tolerance(tolerance)
         if self.model.exact:
             return ask(Cumulative(self.model._measure, eps, CDF_TOLERANCE))
         try:
@@ -291,7 +291,7 @@ class TrueSpectrum(Described):
         2.30239
         """
         self._description.require_numbers("expect()")
-        tolerance = _summed_tolerance(tolerance)
+        tolerance = summed_tolerance(tolerance)
         if self.model.exact:
             if np.isfinite(found := self.model.expect(f)):
                 return cast(complex, found)

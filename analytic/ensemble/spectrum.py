@@ -13,9 +13,10 @@ from analytic.core.local import Local, Selection
 from analytic.core.lock import guarded
 from analytic.ensemble.base import EnsembleMethod
 from analytic.ensemble.description import Description
+from analytic.ensemble.localization.transitions import Localization
 from analytic.ensemble.moments import weyl
 from analytic.ensemble.nullity import nullity
-from analytic.ensemble.questions import TrueSpectrum
+from analytic.ensemble.questions import TrueSpectrum, summed_tolerance
 from analytic.errors import InvalidInput
 from analytic.models import large_degree
 
@@ -66,6 +67,61 @@ class Ensemble(TrueSpectrum, EnsembleMethod):
         0.1502811
         """
         return LocalEnsemble(self, Selection.of(degree, group, node))
+
+    def _localization(self, tolerance: NumberLike, purpose: str) -> Localization:
+        return Localization(self._description, summed_tolerance(tolerance), purpose)
+
+    def stability(self, x: Points, tolerance: NumberLike = 1e-8) -> Values:
+        r"""The true states at x are localised where this is below 1, and else extended.
+
+        It is the factor by which $\sqrt{\mathrm{Im}\, g}$ of the messages grows in one generation,
+        if it starts tiny: the criterion of Abou-Chacra, Anderson and Thouless.
+
+        x: a number or an array, within the spectrum.
+        tolerance: the absolute error, from 1e-10 on. In the thin strip of a Lifshitz tail where
+            the density is about 1e-16 to 1e-11, rounding leaves a relative error of up to 3e-6.
+
+        It is for the adjacency matrix, with any degrees, and with the weights and energies of
+        `StructuredModel.disordered`. With nodes of degree 1, the energies must be continuous.
+
+        >>> from analytic import StructuredModel
+        >>> lloyd = Ensemble(StructuredModel.disordered(3, energies="cauchy(0,4)"))
+        >>> lloyd.stability([0, 3]).round(6)
+        array([1.016497, 0.906644])
+        """
+        array = arguments.real_array(x)
+        found = self._localization(tolerance, "stability()").stability(array.ravel())
+        return arguments.shaped(found, array.shape)
+
+    def mobility_edges(self, tolerance: NumberLike = 1e-8) -> list[float]:
+        """The x at which `stability` passes 1, ascending, each to `tolerance` in typical weights.
+
+        The list is empty if all states are extended or all are localised, and `stability` at any
+        one x then tells which. The search looks closer wherever that comes near 1, but it is no
+        proof: it can miss a window narrower than both the energies' spread and 1/50 of the bulk.
+
+        >>> from analytic import StructuredModel
+        >>> anderson = Ensemble(StructuredModel.disordered(3, energies="uniform(-5,5)"))
+        >>> [round(edge, 6) for edge in anderson.mobility_edges()]
+        [-5.560787, 5.560787]
+        """
+        return self._localization(tolerance, "mobility_edges()").mobility_edges()
+
+    def critical_disorder(self, x: NumberLike = 0, tolerance: NumberLike = 1e-8) -> float:
+        """The factor on all energies above which the states at x are localised.
+
+        So for "uniform(-1/2,1/2)" it is the critical width, and for "normal(0,1)" the standard
+        deviation. `tolerance` is relative. The result is 0 if no factor makes the states at x
+        extended, as on a chain. Beyond the band of the clean graph they are localised at a weak
+        disorder too, and this is the upper of the two transitions.
+
+        >>> from analytic import StructuredModel
+        >>> anderson = Ensemble(StructuredModel.disordered(3, energies="uniform(-1/2,1/2)"))
+        >>> round(anderson.critical_disorder(), 6)
+        18.168067
+        """
+        point = float(arguments.real_array(exact.real(x, "x")))
+        return self._localization(tolerance, "critical_disorder()").critical_disorder(point)
 
     def _random_tree(self) -> large_degree.RandomTree:
         return self.model._random_tree()

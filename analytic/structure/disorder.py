@@ -85,7 +85,7 @@ class Disorder(Expr):
         raise NotImplementedError
 
     def absolute_moment(self, p: Complex) -> Complex:
-        """The mean of |x|**p, for 0 < Re p <= 1, and for Cauchy's Re p < 1."""
+        """The mean of |x|**p, for 0 <= Re p <= 1, and for Cauchy's Re p < 1."""
         raise NotImplementedError
 
     def _sympystr(self, printer: object) -> str:

@@ -16,6 +16,7 @@ from analytic.ensemble.solvers import solver
 from analytic.ensemble.spectrum import Ensemble
 from analytic.errors import InvalidInput
 from analytic.models import ConfigurationModel, as_model
+from analytic.verification import localization
 from analytic.verification.cases import Inapplicable, cases, run_check
 from analytic.verification.report import Report
 
@@ -151,7 +152,7 @@ def report_on_ensemble(ensemble: Ensemble, digits: int) -> Report:
     wait for their threads, so the caller must not hold `PRECISION_LOCK`.
 
     >>> report_on_ensemble(Ensemble("2,3,4"), 30).summary()
-    '5 passed, 0 failed, 0 not applicable'
+    '6 passed, 0 failed, 0 not applicable'
     """
     digits, model = min(digits, DIGITS), as_model(ensemble.model)
     values = [case.values for case in cases(model.with_matrix("adjacency"), digits)]
@@ -159,4 +160,5 @@ def report_on_ensemble(ensemble: Ensemble, digits: int) -> Report:
     checks = tuple(
         run_check(name, partial(compare, digits=digits), trials) for name, compare in CHECKS.items()
     )
+    checks += localization.checks(ensemble.operator)
     return EnsembleReport(ensemble.model, digits, checks, tuple(filter(None, values)))

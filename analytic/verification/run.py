@@ -2,6 +2,7 @@
 
 from analytic.core import exact
 from analytic.core.aliases import DegreesLike
+from analytic.core.local import Local
 from analytic.core.lock import guarded
 from analytic.core.precision import DOUBLE_DIGITS
 from analytic.core.spectrum import Spectrum
@@ -31,7 +32,9 @@ def verify(model: Model | DegreesLike, digits: int = 50) -> Report:
     (True, True)
     """
     digits = exact.digit_count(digits)
-    if isinstance(model, Spectrum) and model.costly:  # A method for the true spectrum.
+    if (
+        isinstance(model, Spectrum) and model.costly and not isinstance(model, Local)
+    ):  # A method for the true spectrum.
         from analytic.verification.ensemble import Ensemble, report_on_ensemble  # slow to load
 
         if not isinstance(model, Ensemble):

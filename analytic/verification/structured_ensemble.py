@@ -14,7 +14,7 @@ from analytic.models.structured import StructuredModel
 from analytic.structure import Link, Nodes
 from analytic.structure.disorder import Cauchy
 from analytic.structure.parts import Kind
-from analytic.verification import structured
+from analytic.verification import localization, structured
 from analytic.verification.cases import Inapplicable, run_check
 from analytic.verification.ensemble import TOLERANCE, EnsembleReport, enclosure, total_mass
 
@@ -104,4 +104,5 @@ def report_on_structured_ensemble(model: StructuredModel, digits: int) -> Ensemb
     rules = structured.values_for(model)
     trials = [Ensemble(model.subs(rule) if rule else model) for rule in rules]
     checks = tuple(run_check(name, compare, trials) for name, compare in CHECKS.items())
+    checks += localization.checks(model.operator)
     return EnsembleReport(model, digits, checks, tuple(filter(None, rules)))

@@ -12,7 +12,7 @@ from mpmath import mpf
 from sympy import Expr
 
 from analytic.core import exact
-from analytic.core.arrays import Real
+from analytic.core.arrays import Complex, Real
 from analytic.core.balls import ball
 from analytic.core.lock import guarded
 from analytic.degrees import Degrees
@@ -127,6 +127,9 @@ class _Product:
 
     def __call__(self, s: Array) -> Array:
         return self.first(s) * self.second(s)
+
+    def slope(self, y: Complex) -> Complex:
+        return self.first.slope(y) * self.second(1 - y) + self.first(1 - y) * self.second.slope(y)
 
 
 def _built(degrees: Degrees, poisson: bool, bits: int, numbers: Numbers, real: bool) -> Generating:

@@ -55,7 +55,7 @@ class Mixture:
         return total
 
     def absolute_moment(self, p: Complex) -> Complex:
-        """The mean of |x|**p, for Re p > 0."""
+        """The mean of |x|**p, for Re p >= 0. The value 0 counts as 0."""
         terms = (share * np.exp(p * np.log(abs(x))) for x, share in self.atoms if x)
         return sum((share * law.absolute_moment(p) for law, share in self.laws), sum(terms, 0 * p))
 

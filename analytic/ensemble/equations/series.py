@@ -3,8 +3,7 @@
 Weights are floats, or FLINT's balls in arrays of objects. The argument is of the same kind.
 """
 
-from collections.abc import Callable
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,11 +12,19 @@ from analytic.core.arrays import Complex, Real
 
 #: Real or complex floats, or objects that are FLINT's balls. NumPy's types cannot follow which.
 Array = NDArray[Any]
-Piece = Callable[[Array], Array]
 
 #: A pole this many times nearer or further than the points is summed as a geometric series, of this
 #: many terms. What that leaves out is about 6**-21 = 5e-17.
 SEPARATION, SERIES_TERMS = 6, 21
+
+
+class Piece(Protocol):
+    """A part of a generating function."""
+
+    def __call__(self, s: Array) -> Array: ...
+
+    def slope(self, y: Complex) -> Complex:
+        """Its derivative in floats at s = 1 - y. A power law needs the digits of a small y."""
 
 
 def power(squares: list[Array], n: int) -> Array:
@@ -39,6 +46,7 @@ class Powers:
 
     def __init__(self, exponents: Array, weights: Array) -> None:
         exponents = np.asarray(exponents, dtype=np.int64)
+        self.exponents, self.weights = exponents, weights
         widths = [1] if weights.dtype == object or len(weights) < 8 else [4, 8, 16, 32, 64]
         # The cost in passes over s: b for the low powers, and for each block 2 for Horner's rule
         # and a heuristic b/8 for the product.
@@ -61,6 +69,10 @@ class Powers:
                 total *= power(squares, gap)
         return total
 
+    def slope(self, y: Complex) -> Complex:
+        k, w = (part[self.exponents > 0] for part in (self.exponents, self.weights))
+        return Powers(k - 1, k * w)(1 - y) if len(k) else 0 * y
+
 
 class Exponentials:
     """The sum of w exp(k (s - 1)): a mixture of Poisson distributions."""
@@ -73,6 +85,9 @@ class Exponentials:
         for mean, weight in zip(self.means, self.weights, strict=True):
             total += np.exp(y * mean) * weight
         return total
+
+    def slope(self, y: Complex) -> Complex:
+        return Exponentials(self.means, self.means * self.weights)(1 - y)
 
 
 def _geometric_sums(weights: Real, ratios: Real, s: Complex) -> Complex:
@@ -119,6 +134,11 @@ class Poles:
             return self.leading(s) * terms.sum(axis=0)
         return self.leading(s) * self._in_floats(1 - s)
 
+    def slope(self, y: Complex) -> Complex:
+        inverses = 1 / np.add.outer(self.rates, y)
+        sums, slopes = self.weights @ inverses, self.weights @ inverses**2
+        return np.asarray(self.leading.slope(y) * sums + self.leading(1 - y) * slopes)
+
 
 class Sum:
     """Several pieces together. With `mixed`, each degree stands for a Poisson number of edges."""
@@ -138,6 +158,12 @@ class Sum:
             for piece in self.pieces:
                 total[start : start + self.CHUNK] += piece(part)
         return total.reshape(s.shape)
+
+    def slope(self, y: Complex) -> Complex:
+        inner = -np.expm1(-y) if self.mixed else y
+        parts = np.array_split(inner, 1 + len(y) // self.CHUNK)
+        found = np.concatenate([sum(piece.slope(part) for piece in self.pieces) for part in parts])
+        return found * (1 - inner) if self.mixed else found
 
 
 def mixed_poisson(means: Real, weights: Real) -> Real:

@@ -42,12 +42,18 @@ GAMMA_REACH = 28
 LONGER = 4
 
 
+def faded(share: NDArray[np.floating]) -> Real:
+    """What is kept of a wave at this share of the highest frequency."""
+    from scipy.special import erfc  # SciPy is slow to import.
+
+    return np.asarray(erfc((abs(share) - (1 + PASSED) / 2) * 8 / (1 - PASSED)) / 2)
+
+
 def _factor(s: Complex, share: NDArray[np.floating]) -> Complex:
     """Gamma(-s)/Gamma(s), where Im s is this share of the highest frequency."""
-    from scipy.special import erfc, loggamma  # SciPy is slow to import.
+    from scipy.special import loggamma
 
-    fade = erfc((abs(share) - (1 + PASSED) / 2) * 8 / (1 - PASSED)) / 2
-    return -np.exp(loggamma(1 - s) - loggamma(s)) / s * fade
+    return -np.exp(loggamma(1 - s) - loggamma(s)) / s * faded(share)
 
 
 class LogGrid:

@@ -1,0 +1,1 @@
+"""Whether the states at some x are localised, and where that changes."""
