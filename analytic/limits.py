@@ -148,7 +148,8 @@ DISTANCE_POINTS = 1_000_000
 NODES = 100_000_000
 #: Edges of a `Network`.
 EDGES = 200_000_000
-#: Nodes for `Network.eigenvalues`, and so for a network's `dense_density`, `expect` and `cdf`.
+#: Nodes for `Network.eigenvalues` and `eigenvectors`, and so for a network's `dense_density`,
+#: `expect` and `cdf`.
 DENSE_NODES = 20_000
 #: Terms of the series in `Network.estimate`.
 CHEBYSHEV_TERMS = 2_000_000

@@ -60,6 +60,7 @@ OF_A_MODEL = {
     "equation": lambda m: m.equation().rhs,
     "excess": lambda m: list(m.excess().items()),
     "integrated_moment": lambda m: m.integrated_moment(4),
+    "local": lambda m: m.local(degree=m.degrees.law.top if m.bounded else 2).density(X, "0.1", 20),
     "lowest_edge": lambda m: m.lowest_edge(),
     "measures": lambda m: m.measures().q.top,
     "message": lambda m: (m.message(2 + 1j), m.message(2 + 1j, 25)),

@@ -26,7 +26,7 @@ OBJECTS = {
 #: These make or describe an object, or ask another one.
 NO_QUESTIONS = set(vars(Spectrum)) | {"subs", "with_matrix", "with_degrees", "ensemble_moment"}
 NO_QUESTIONS |= {"measures", "require_graph", "sample", "from_degree_sequence"}
-NO_QUESTIONS |= {"require_approximation", "require_no_self_loops"}
+NO_QUESTIONS |= {"require_approximation", "require_no_self_loops", "local"}
 NO_QUESTIONS |= {"degrees", "edges", "adjacency", "clustering", "to_networkx"}
 
 Z, TOP, STAR = mp.mpc(1, 0.5), mp.sqrt(8), [-mp.sqrt(3), 0, 0, mp.sqrt(3)]
@@ -83,6 +83,17 @@ OTHERS = {
     ("structured model", "atoms"): (an.StructuredModel.cliques({3: 2}), (), [-2, mp.mpf(1) / 3]),
 }
 OTHERS |= {(kind, "exact_atoms"): OTHERS[kind, "atoms"] for kind in ("model", "structured model")}
+ANDERSON = an.Ensemble(an.StructuredModel.disordered(3, energies="uniform(-3/4,3/4)"))
+OTHERS |= {
+    ("network", "eigenvectors"): (
+        an.Network([(0, 1, 2)], weight=True, energy=[0, 3]),
+        (),
+        [n / mp.sqrt(5) for n in (2, 1, -1, 2)],
+    ),
+    ("ensemble", "stability"): (an.Ensemble(2), (1,), 1),
+    ("ensemble", "mobility_edges"): (ANDERSON, (), [-3.14578125, 3.14578125]),
+    ("ensemble", "critical_disorder"): (an.Ensemble(2), (), 0),
+}
 #: The series in 1/c needs a symbolic degree. It has tests of its own.
 c = sympy.Symbol("c")
 REGULAR = {

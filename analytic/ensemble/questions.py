@@ -7,7 +7,6 @@ from dataclasses import replace
 from functools import partial
 from typing import cast
 
-import gmpy2
 import mpmath
 import numpy as np
 from sympy import Expr
@@ -30,7 +29,8 @@ from analytic.models.base import CDF_TOLERANCE
 from analytic.numeric.distribution.lines import Cumulative
 from analytic.numeric.means import routes
 from analytic.numeric.means.accuracy import Accuracy
-from analytic.numeric.means.integrand import integrand_of
+from analytic.numeric.means.contour import growth
+from analytic.numeric.means.integrand import SymbolicFunction, integrand_of
 
 #: The default error of a density or of G, where the weights are 1.
 TOLERANCE = 1e-8
@@ -299,14 +299,18 @@ class TrueSpectrum(Described):
                 f"{shown(f)} has no finite value at an atom, and so no mean",
                 "leave that out, as with Piecewise((f, x > 0), (0, True))",
             )
-        if (integrand := integrand_of(f, False)).expression is None:
+        if not isinstance(integrand := integrand_of(f, False), SymbolicFunction):
             raise InvalidInput(f"f is {shown(f)}, a function", "give a SymPy expression in x")
-        mean = routes.mean(self._measure, integrand, Accuracy(-math.log2(tolerance), floor=1))
-        if self._description.tail_is_bound and not gmpy2.is_finite(mean):
-            raise NotConverged(
-                f"{shown(f)} has no mean over all nodes, and may have none at these",
-                "use a function that grows more slowly, or truncate the counts",
-            )
+        measure = self._measure
+        if self._description.tail_is_bound:
+            try:
+                growth(measure, integrand)
+            except InvalidInput:
+                raise NotConverged(
+                    f"{shown(f)} has no mean over all nodes, and may have none at these",
+                    "use a function that grows more slowly",
+                ) from None
+        mean = routes.mean(measure, integrand, Accuracy(-math.log2(tolerance), floor=1))
         return distribution.as_float(mean, "scale f down")
 
     def _with_digits(

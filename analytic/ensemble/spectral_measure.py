@@ -50,11 +50,20 @@ class TrueMeasure(SpectralMeasure):
         central = self.description.even and x == self.middle
         return LOWEST_AT_CENTRE * self.unit if central else self.lowest
 
+    def _solved(self, z: Complex, tolerance: float) -> tuple[Complex, float]:
+        """G and its error. Below the solver's least tolerance, rounding may or may not allow it."""
+        if tolerance * self.unit < solver.LEAST_TOLERANCE:
+            with suppress(NotConverged):
+                return solver.cauchy_transform(self.description, z, tolerance), tolerance
+            return self._solved(z, 10 * tolerance)
+        return solver.cauchy_transform(self.description, z, tolerance), tolerance
+
     @cached_property
     def _far_field(self) -> tuple[complex, complex, float]:
         """a and b in 1/G = w - a - b/w, far out at w = z - middle, and the error of a."""
-        w, tolerance = 1j * self.width * np.array(FAR), FAR_TOLERANCE / self.unit
-        shifts = w - 1 / solver.cauchy_transform(self.description, self.middle + w, tolerance)
+        w = 1j * self.width * np.array(FAR)
+        values, tolerance = self._solved(self.middle + w, FAR_TOLERANCE / self.unit)
+        shifts = w - 1 / values
         slopes = np.diff(shifts) / np.diff(1 / w)
         nearer, a = shifts[1:] - slopes / w[1:]
         return a, slopes[1], abs(a - nearer) + tolerance * abs(w[-1]) ** 2
@@ -79,8 +88,7 @@ class TrueMeasure(SpectralMeasure):
         groups = np.floor(np.log(errors) / math.log(TOGETHER))
         for group in np.unique(groups[left]):
             chosen = left & (groups == group)
-            errors[chosen] = tolerance = errors[chosen].min()
-            found[chosen] = solver.cauchy_transform(self.description, z[chosen], tolerance)
+            found[chosen], errors[chosen] = self._solved(z[chosen], errors[chosen].min())
         return found, errors
 
     def moment(self, order: int) -> Expr | None:

@@ -103,7 +103,7 @@ class Ensemble(TrueSpectrum, EnsembleMethod):
         >>> from analytic import StructuredModel
         >>> anderson = Ensemble(StructuredModel.disordered(3, energies="uniform(-5,5)"))
         >>> [round(edge, 6) for edge in anderson.mobility_edges()]
-        [-5.560787, 5.560787]
+        [-5.560786, 5.560786]
         """
         return self._localization(tolerance, "mobility_edges()").mobility_edges()
 
@@ -117,8 +117,8 @@ class Ensemble(TrueSpectrum, EnsembleMethod):
 
         >>> from analytic import StructuredModel
         >>> anderson = Ensemble(StructuredModel.disordered(3, energies="uniform(-1/2,1/2)"))
-        >>> round(anderson.critical_disorder(), 6)
-        18.168067
+        >>> round(anderson.critical_disorder(), 7)
+        18.1680665
         """
         point = float(arguments.real_array(exact.real(x, "x")))
         return self._localization(tolerance, "critical_disorder()").critical_disorder(point)

@@ -1,7 +1,7 @@
 """The local spectra of both kinds of model. Each changes the last mean, and inherits the rest."""
 
 from dataclasses import replace
-from typing import TYPE_CHECKING, Self
+from typing import Any, Self
 
 import numpy as np
 import sympy
@@ -23,10 +23,6 @@ from analytic.models.of_system import SystemSpectrum
 from analytic.numeric import solvers as numeric
 from analytic.structure.roots import roots
 from analytic.symbols import RESERVED
-
-if TYPE_CHECKING:
-    from analytic.models.model import Model
-    from analytic.models.structured import StructuredModel
 
 
 class _Substitutable(Local):
@@ -63,10 +59,8 @@ class LocalModel(_Substitutable, EquationSpectrum):
     Like its model, it gives the approximation unless it is `exact`.
     """
 
-    whole: "Model"
-
     @guarded
-    def __init__(self, whole: "Model", selection: Selection) -> None:
+    def __init__(self, whole: Any, selection: Selection) -> None:
         super().__init__(whole, selection)
         if selection.by != "degree":
             raise InvalidInput(
@@ -90,7 +84,7 @@ class LocalModel(_Substitutable, EquationSpectrum):
         """Whether the results are the true ones: for a regular graph, or for isolated nodes."""
         return self.whole.exact or self.degree == 0
 
-    def _of(self, model: "Model") -> Measures:
+    def _of(self, model: Any) -> Measures:
         """The measure p is one pole. That of the normalised Laplacian is so already."""
         if self.degree == 0:
             return measures.ISOLATED
@@ -138,10 +132,8 @@ class LocalModel(_Substitutable, EquationSpectrum):
 class LocalStructure(_Substitutable, SystemSpectrum):
     """What `StructuredModel.local` returns. It is the true local spectrum only if `exact`."""
 
-    whole: "StructuredModel"
-
     @guarded
-    def __init__(self, whole: "StructuredModel", selection: Selection) -> None:
+    def __init__(self, whole: Any, selection: Selection) -> None:
         super().__init__(whole, selection)
         if selection.by == "node":
             selection = Selection("group", whole._class_of(selection))

@@ -158,7 +158,7 @@ class EquationSpectrum(SolvedSpectrum):
         With unbounded degrees, the combinatorial Laplacian has an atom for each rare degree. Those
         too light to show at these digits are then left out, with a warning.
 
-        >>> from analytic import Ensemble
+        >>> from analytic import ConfigurationModel, Ensemble
         >>> model = ConfigurationModel("1:0.9,10:0.1")
         >>> [(round(x, 3), round(mass, 3)) for x, mass in model.atoms()]
         [(-0.639, 0.368), (0.639, 0.368)]

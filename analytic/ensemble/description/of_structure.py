@@ -193,7 +193,7 @@ class OfStructure(Description):
     @property
     def tail_is_bound(self) -> bool:
         """The further a heavy tail lies from the roots, the less of it they see."""
-        return bool(self.structure.chosen)
+        return bool(self.structure.chosen) and self.tail < math.inf
 
     @property
     def has_atoms(self) -> bool:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from analytic import limits
+from analytic.core.aliases import Operand
 from analytic.core.arrays import Complex, Real
 from analytic.core.caching import cached_property
 from analytic.ensemble.equations.equation import IntegralEquation
@@ -50,10 +51,13 @@ class EnsembleProblem:
     def scales(self) -> Scales:
         return Scales(self.equation)
 
-    @property
-    def gain(self) -> float:
-        """How much more an error in the messages moves a local G, whose nodes may be hubs."""
-        return self.scales.degree / float(self.equation.stubs.sum())
+    def gain(self, eps: Operand) -> Operand:
+        """How much more an error in the messages moves a local G, whose nodes may be hubs.
+
+        It comes by each edge, times |G|**2, which is at most 1/eps**2.
+        """
+        ratio = self.scales.degree / float(self.equation.stubs.sum())
+        return np.maximum(1, ratio / np.maximum(1, eps) ** 2)
 
     @property
     def limits(self) -> tuple[int, int]:
@@ -116,7 +120,7 @@ class EnsembleProblem:
         The integrand is below exp(-eps t), so beyond the top it holds exp(-eps top)/eps. Below the
         bottom it holds that bottom. A leaf passes on the same error in phi as t/eps at most.
         """
-        allowed = CUT_SHARE * self.tolerance / self.gain
+        allowed = CUT_SHARE * self.tolerance / self.gain(eps)
         top = math.log(2 + 2 / (allowed * eps)) / eps
         top = 2 ** (math.ceil(8 * math.log2(top)) / 8)  # Rounded, so that calls share rules.
         return math.ceil(max(10, math.log(20 * top / (allowed * min(1, eps) ** 2)))), top

@@ -89,7 +89,7 @@ def in_laguerre(problem: EnsembleProblem, z: Complex, check: Callable[[], None])
         batches = min(len(active), math.ceil(len(active) * 8 * entries / BATCH_BYTES))
         for rows in np.array_split(active, batches):
             # An error in the moments moves G by this much more.
-            gain = problem.gain * np.fmax(1 / width[rows], abs(value[rows]))
+            gain = problem.gain(z[rows].imag) * np.fmax(1 / width[rows], abs(value[rows]))
             target = np.maximum(LAGUERRE_SHARE * tolerance / gain, LEAST_RESIDUAL)
             centres, start = (sigma[rows], root[rows]), moments[rows, :, :size]
             step = problem.charging(len(rows) * entries * LAGUERRE_STEP, check)
@@ -113,11 +113,12 @@ def by_quadrature(
     """G and its error at points that share a rule, from their mean messages."""
     rule = nystrom.rule(size, *problem.rule_range(z[0].imag))
     seconds = size * (NODE_STEP + size * ENTRY_STEP) * len(problem.equation.edges)
-    target = RULE_SHARE * problem.tolerance / problem.gain
+    gain = problem.gain(z[0].imag)
+    target = RULE_SHARE * problem.tolerance / gain
     value, aliased, residual = nystrom.solve(
         problem.equation, z, g, rule, target, lambda rows: problem.charging(rows * seconds, check)()
     )
-    error = aliased + ERROR_PER_RESIDUAL * problem.gain * residual + CUT_SHARE * problem.tolerance
+    error = aliased + ERROR_PER_RESIDUAL * gain * residual + CUT_SHARE * problem.tolerance
     return list(zip(value, np.nan_to_num(error, nan=np.inf), strict=True))
 
 
@@ -134,7 +135,7 @@ def _on_one_grid(
     Long chains of degree 2 have many slow modes, and an atom's messages start far from their place.
     """
     grid, points = problem.grid(z, size), (size + FIRST_GRID) * len(problem.equation.edges)
-    target = max(GRID_SHARE * problem.tolerance / problem.gain, LEAST_RESIDUAL)
+    target = max(GRID_SHARE * problem.tolerance / problem.gain(z.imag), LEAST_RESIDUAL)
     step = problem.charging(points * GRID_STEP, check)
     solve = partial(mellin.solve, problem.equation, grid=grid, target=target, check=step)
     found = solve(z, start=grid.refined(start))
@@ -173,7 +174,7 @@ def on_grids(
     start, value, error, futile = NO_START, complex(np.inf), np.inf, 0
     while size <= limit and not error <= problem.tolerance and futile <= MOST_FUTILE_GRIDS:
         found = _on_one_grid(problem, z, size, start, check)
-        error = _grid_error(found, value, problem.gain)
+        error = _grid_error(found, value, problem.gain(z.imag))
         futile += _finer_is_futile(found, problem.tolerance)
         start = found.unknowns if found.residual < laguerre.USABLE else NO_START
         value, size = found.value, 2 * size

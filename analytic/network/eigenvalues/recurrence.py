@@ -42,7 +42,8 @@ RUN = 64
 #: One call of the kernel visits about this many nodes and edge ends.
 CHUNK = 2**21
 #: The entries of a neighbour are prefetched this many edge ends early, in a graph past the cache.
-AHEAD, CACHED_NODES = 96, 8192
+#: That holds so many nodes of a block, or of a single vector.
+AHEAD, CACHED_NODES, CACHED_SINGLE = 96, 8192, 2**18
 
 #: A number for each edge end and one for each node, or None where all would be 1.
 Entries = tuple[Real, Real] | tuple[None, None]
@@ -167,7 +168,7 @@ def _steps(
     products: Real,
 ) -> None:
     """Take a step on some runs for each entry of products, which gets <v', v> and <v', v'>."""
-    far = runs[-1, 0] > CACHED_NODES
+    far = runs[-1, 0] > (CACHED_NODES if len(shape) > 1 else CACHED_SINGLE)
     for step in range(len(products)):
         mixed = square = widened(splat_as(0.0, shape))
         arrays = offsets, entries, now, before, shape
