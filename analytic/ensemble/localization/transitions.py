@@ -153,7 +153,7 @@ class Localization:
             known.update({x: self._at(x, 1, ROUGH, SHARE) for x in points})
 
         bulk = self.unit * (scales.energy + 2 * math.sqrt(scales.square * scales.degree))
-        first, last = max(low, self.centre - bulk), min(high, self.centre + bulk)
+        first, last = np.clip([self.centre - bulk, self.centre + bulk], low, high).tolist()
         widths = [self.unit * law.floats[1] for law, _ in self.energies.laws]
         step = max(bulk / MOST_STEPS, min([2 * bulk / STEPS, *widths]))
         look(np.linspace(first, last, 2 + int((last - first) / step)).tolist())
