@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from decimal import Decimal
 from itertools import groupby
 from typing import NamedTuple, TypeAlias
 
@@ -122,6 +123,8 @@ class Typesetter:
         if needs_decimal(formula.result) and not (exact and formula.result.is_Float):
             fitting = max(_FEWEST_DECIMALS, int(self.room / DIGIT) - _BESIDE_DECIMAL)
             digits = min(formula.digits, MOST_DECIMALS, fitting)
+            if formula.result.is_Float:  # It has no more digits than it shows.
+                digits = min(digits, len(Decimal(str(formula.result)).as_tuple().digits))
             sides.append(rf"\approx {scientific(decimal(formula.result, digits))}")
         return sides
 

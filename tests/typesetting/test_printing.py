@@ -1,11 +1,14 @@
 """One line of text or LaTeX means what was printed."""
 
+import re
+
 import pytest
 import sympy
 from hypothesis import given
 from hypothesis import strategies as st
 from sympy.parsing import sympy_parser
 
+from analytic.derivation import Document
 from analytic.typesetting.latex_printing import Latex
 from analytic.typesetting.printing import Plain, Readable
 from tests.typesetting.expressions import POINT, short, value_of
@@ -49,3 +52,10 @@ def test_a_name_that_sympy_would_misread_reads_back(name):
 )
 def test_the_order_and_the_brackets_that_carry_meaning(expression, expected):
     assert Latex().doprint(expression) == expected
+
+
+@pytest.mark.parametrize(("digits", "shown"), [(3, "0.453"), (6, "0.452512"), (15, "0.4525123457")])
+def test_a_document_prints_no_digit_that_a_float_lacks(digits, shown):
+    paper = Document("A number")
+    paper.add(sympy.Eq(sympy.Symbol("w"), sympy.Float("0.45251234567", digits)))
+    assert re.search(r"approx ([0-9.]+)", paper.latex())[1] == shown
