@@ -150,14 +150,14 @@ class Sum:
         self.pieces, self.mixed = pieces, mixed
 
     def __call__(self, s: Array) -> Array:
-        flat = s.ravel()
+        flat = s.T.ravel()  # Values at one t are alike, which helps `Poles`.
         total = np.zeros_like(flat)
         for start in range(0, len(flat), self.CHUNK):
             part = flat[start : start + self.CHUNK]
             part = np.exp(part - 1) if self.mixed else part
             for piece in self.pieces:
                 total[start : start + self.CHUNK] += piece(part)
-        return total.reshape(s.shape)
+        return np.ascontiguousarray(total.reshape(s.T.shape).T)
 
     def slope(self, y: Complex) -> Complex:
         inner = -np.expm1(-y) if self.mixed else y

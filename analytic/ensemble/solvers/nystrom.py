@@ -2,10 +2,9 @@
 
     phi(t) = 1 - integral over s > 0 of sqrt(t/s) J_1(2 sqrt(t s)) psi(s).
 
-The matrix is the same for every z, so a step is one product for all of them. The rule is the
-trapezoid rule in a variable that follows the waves: like log t where hubs and power laws lie, like
-sqrt(t) for the kernel, and like t for exp(ixt). It needs some twenty times fewer nodes than the
-grid in log t, but its cost grows as their square.
+The rule is the trapezoid rule in a variable that follows the waves: like log t where hubs and power
+laws lie, like sqrt(t) for the kernel, and like t for exp(ixt). It needs some twenty times fewer
+nodes than the grid in log t, and `hankel` takes its sums. It serves no weights, and no eps of 0.
 
 There are two sets of nodes, each halfway between those of the other, and a step goes there and
 back. Their leading errors are opposite, so the difference of their values of G shows those. A wave
@@ -13,38 +12,27 @@ that is aliased in s and in t alike has the same sign in both. It has the other 
 the first set to itself, so that step is taken once, as a second check.
 """
 
-import os
-import threading
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from functools import lru_cache
 
 import numpy as np
 
-from analytic.core import threads
 from analytic.core.arrays import Complex, Real
 from analytic.ensemble.equations.equation import IntegralEquation
 from analytic.ensemble.solvers.anderson import Mixer
-from analytic.ensemble.solvers.laguerre import clipped_to_disc, real_product
+from analytic.ensemble.solvers.laguerre import clipped_to_disc
 
 #: The shares of the nodes that are even in log t, in sqrt(t) and in t. Heuristic.
 SHARES = np.array([0.15, 0.45, 0.4])
 #: The iterates that are mixed, and the most steps. Heuristic.
 DEPTH, STEPS = 8, 30
-#: The rows of a kernel that are worked out at a time.
-BLOCK = 64
-#: Several rules up to this size are kept, and one above it.
-SMALL = 1024
-
-#: One lock for each process, since a forked child would find its parent's held.
-_building: dict[int, threading.Lock] = {}
 
 
 class Rule:
     """Two sets of `size` nodes from exp(-span) top to top, and the kernel between them."""
 
     def __init__(self, size: int, span: int, top: float) -> None:
-        from scipy.special import j1  # SciPy is slow to import.
+        from analytic.ensemble.solvers import hankel  # SciPy is slow to import.
 
         wanted, u = (np.arange(size) + np.array([[0.25], [0.75]])) / size, np.zeros((2, size))
         for _ in range(span + 10):  # Newton's method, which falls by at least 1 while it is far.
@@ -53,36 +41,18 @@ class Rule:
             share = SHARES[0] * (1 + u / span) + SHARES[1] * root + SHARES[2] * root**2
             u -= (share - wanted) / slope
         self.t = top * np.exp(u)
-        self.roots, self.weights = np.sqrt(self.t), self.t / (slope * size)
-        first, second = self.roots
-        across, within = np.empty((2, size, size))
-
-        def fill(row: int) -> None:
-            rows = slice(row, row + BLOCK)
-            across[rows] = j1(np.outer(2 * first[rows], second))
-            block = j1(np.outer(2 * first[rows], first[row:]))
-            within[rows, row:], within[row:, rows] = block, block.T
-
-        with ThreadPoolExecutor(threads.cores()) as pool:  # The solver's threads wait meanwhile.
-            list(pool.map(fill, range(0, size, BLOCK)))
-        self.kernels = {(0, 1): across, (1, 0): across.T, (0, 0): within}
+        self.weights, self.hankel = self.t / (slope * size), hankel.sums(self.t)
         #: The weights of a residual of psi, which bound its effect on phi and on G.
         self.norm = self.weights[0] * (1 + 1 / (self.t[0] + 40 / top))
 
     def phi(self, source: int, target: int, psi: Complex) -> Complex:
         """At one set of nodes, from psi at another."""
-        terms = psi * (self.weights[source] / self.roots[source])
-        found = real_product(terms, self.kernels[source, target])
-        return clipped_to_disc(1 - self.roots[target] * found)
+        terms = psi * (self.weights[source] / self.t[source])
+        return clipped_to_disc(1 - self.hankel(source, target, terms))
 
 
-_small, _large = lru_cache(maxsize=12)(Rule), lru_cache(maxsize=1)(Rule)
-
-
-def rule(size: int, span: int, top: float) -> Rule:
-    """It is built once, and kept for other threads and later calls."""
-    with _building.setdefault(os.getpid(), threading.Lock()):
-        return (_small if size <= SMALL else _large)(size, span, top)
+#: A rule is kept for other points and later calls. It takes 10 MB, or 700 bytes a node.
+rule = lru_cache(maxsize=8)(Rule)
 
 
 def solve(

@@ -23,8 +23,10 @@ SHARED_GRID = 2**17
 LINE, HEAVY_LINE = 1 / 2, 1 / 8
 #: A share of leaves below this is lost in rounding.
 NO_LEAVES = 1e-15
-#: The fewest and the most nodes of a quadrature. The matrices of the largest take 134 MB.
-FEWEST_NODES, MOST_NODES = 128, 2897
+#: The fewest and the most nodes of a quadrature.
+FEWEST_NODES, MOST_NODES = 128, 2**17
+#: No quadrature is tried below this eps.
+LEAST_EPS = 1e-6
 #: The nodes for each unit of t that the kernel needs, and those for each radian of exp(ixt).
 #: They are measured, for the `SHARES` of the rule.
 NODES_PER_TIME, NODES_PER_RADIAN = 0.6, 0.23
@@ -39,8 +41,6 @@ class EnsembleProblem:
     equation: IntegralEquation
     tolerance: float
     budget: Budget | None = None
-    #: Whether the points are many and of one height, so that they may share a quadrature.
-    together: bool = False
 
     @property
     def has_leaves(self) -> bool:
@@ -131,14 +131,16 @@ class EnsembleProblem:
         return np.floor(2 ** (np.ceil(2 * np.log2(np.fmax(nodes, FEWEST_NODES))) / 2))
 
     def rule_sizes(self, z: Complex) -> Real:
-        """The first quadrature to try at points of one height; inf if weights or eps allow none."""
-        weights = {edge.weights for edge in self.equation.edges}
-        if weights != {ONE} or not len(z) or not z[0].imag > 1e-6:
-            return np.full(len(z), np.inf)
-        frequency = abs(z.real) + self.scales.energy + 0.5
-        span, top = self.rule_range(z[0].imag)
-        per_time = np.maximum(NODES_PER_TIME, NODES_PER_RADIAN * frequency)
-        return self.rule_above(top * per_time + 4 * span)
+        """The first quadrature to try at each point; inf if weights or eps allow none."""
+        sizes = np.full(len(z), np.inf)
+        if {edge.weights for edge in self.equation.edges} == {ONE}:
+            for eps in np.unique(z.imag[z.imag > LEAST_EPS]).tolist():
+                (span, top), at = self.rule_range(eps), z.imag == eps
+                frequency = abs(z.real[at]) + self.scales.energy + 0.5
+                sizes[at] = (
+                    top * np.maximum(NODES_PER_TIME, NODES_PER_RADIAN * frequency) + 4 * span
+                )
+        return self.rule_above(sizes)
 
     def sufficient_eps(self, z: complex) -> float:
         """An eps to suggest where z failed, which is well above its own.

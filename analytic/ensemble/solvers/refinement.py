@@ -40,8 +40,8 @@ CONTINUE_FROM, CONTINUE_BELOW = 0.3, 0.1
 MOST_FUTILE_GRIDS = 3
 #: About the seconds of one step, for each entry of a Laguerre matrix and each point of a grid.
 LAGUERRE_STEP, GRID_STEP = 3e-9, 4e-7
-#: The same for each node of a quadrature, and for each entry of its matrix.
-NODE_STEP, ENTRY_STEP = 3e-7, 2e-10
+#: The same for each node of a quadrature.
+NODE_STEP = 6e-7
 #: Each further kind of edge takes about the time and memory of so many rows of a Laguerre matrix.
 LAGUERRE_ROW = 64
 
@@ -79,8 +79,7 @@ def in_laguerre(problem: EnsembleProblem, z: Complex, check: Callable[[], None])
     # A step costs size**2, so the largest basis is skipped where a small grid will do.
     cheap = [problem.least_grid(*pair) <= 2 * most for pair in zip(z, g, strict=True)]
     limit = np.where(cheap, most // 2, most)
-    if problem.together:
-        limit = np.minimum(limit, np.fmax(ASYMPTOTIC_BASIS, problem.rule_sizes(z) / NODES_PER_TERM))
+    limit = np.minimum(limit, np.fmax(ASYMPTOTIC_BASIS, problem.rule_sizes(z) / NODES_PER_TERM))
     value, error = np.zeros(len(z), complex), np.full(len(z), np.inf)
     tail, moments = np.ones(len(z)), np.zeros((len(z), messages, most), complex)
     active, size = np.arange(len(z) if weights else 0), FIRST_BASIS
@@ -112,7 +111,7 @@ def by_quadrature(
 ) -> Rows:
     """G and its error at points that share a rule, from their mean messages."""
     rule = nystrom.rule(size, *problem.rule_range(z[0].imag))
-    seconds = size * (NODE_STEP + size * ENTRY_STEP) * len(problem.equation.edges)
+    seconds = size * NODE_STEP * len(problem.equation.edges)
     gain = problem.gain(z[0].imag)
     target = RULE_SHARE * problem.tolerance / gain
     value, aliased, residual = nystrom.solve(

@@ -1,8 +1,8 @@
 """G in floats to a given tolerance: which method serves each point.
 
 Every point first tries Laguerre bases, all together. Those that would need too large a one go to
-the moments if they lie far out. Many points at one height then share a quadrature, if a small one
-will do, and the rest take the grid in log t, one by one.
+the moments if they lie far out. Points at one height then share a quadrature, and the rest take the
+grid in log t, one by one.
 """
 
 import math
@@ -30,10 +30,8 @@ LEAST_TOLERANCE = 1e-13
 GRID_BYTES = 700
 #: A grid that starts at this size costs about as much as 40 exact moments.
 CHEAP_GRID = 2**14
-#: A thread takes this many messages at a time in a Laguerre basis, and in a quadrature.
-BATCH, RULE_BATCH = 256, 32
-#: So many points at one height repay the matrices of a quadrature.
-MANY = 8
+#: A thread takes this many messages at a time in a Laguerre basis, and nodes in a quadrature.
+BATCH, RULE_BATCH = 256, 2**15
 #: The sizes of quadrature that a point may try.
 RULE_TRIES = 3
 #: The estimates are for small errors, so no more is allowed in G, at any tolerance and weights.
@@ -91,8 +89,9 @@ class _Solution:
             solve = partial(refinement.in_laguerre, problem)
             self.g[rows] = self._share(solve, rows, [z], BATCH, 6 * BATCH_BYTES)[2]
         least = {row: size for row in self._left() if (size := self._unless_outside(row))}
-        if problem.together:
-            self._by_quadrature(np.array(list(least), int))
+        rows = np.array(list(least), int)
+        for eps in np.unique(z.imag[rows]):
+            self._by_quadrature(rows[z.imag[rows] == eps])
         self._by_grids({row: least[row] for row in self._left() if row in least})
 
     def _left(self) -> list[int]:
@@ -137,13 +136,13 @@ class _Solution:
         return 0
 
     def _by_quadrature(self, rows: Indices) -> None:
-        """A point that one size fails goes on to the next."""
+        """For points of one height. A point that one size fails goes on to the next."""
         sizes, tries = self.problem.rule_sizes(self.z[rows]), np.zeros(len(rows))
         while (open_ := (sizes <= MOST_NODES) & (tries < RULE_TRIES)).any():
             now = open_ & (sizes == (size := int(sizes[open_].min())))
             solve = partial(refinement.by_quadrature, self.problem, size)
-            memory = GRID_BYTES * size * max(RULE_BATCH, len(self.problem.equation.edges))
-            self._share(solve, rows[now], [self.z, self.g], RULE_BATCH, memory)
+            memory = GRID_BYTES * max(RULE_BATCH, size * len(self.problem.equation.edges))
+            self._share(solve, rows[now], [self.z, self.g], 1 + RULE_BATCH // size, memory)
             sizes[now], tries[now] = self.problem.rule_above(size + 1), tries[now] + 1
             sizes[self.error[rows] <= self.problem.tolerance] = np.inf
 
@@ -166,14 +165,12 @@ class _Solution:
 
 
 def _posed(
-    description: Description, z: Complex, allowed: float, budget: Budget | None = None
+    description: Description, allowed: float, budget: Budget | None = None
 ) -> tuple[EnsembleProblem, float]:
-    """The problem for these points and this error in G, and the unit of its equation."""
+    """The problem for this error in G, and the unit of its equation."""
     unit = float(description.unit)
-    # A budget is first tried on a few points, which must cost what each of many would.
-    together = len(np.unique(z.imag)) == 1 and (len(z) >= MANY or budget is not None)
     allowed = min(allowed * unit, MOST_ERROR)
-    return EnsembleProblem(description.equation, allowed, budget, together), unit
+    return EnsembleProblem(description.equation, allowed, budget), unit
 
 
 def without_isolated(
@@ -193,7 +190,7 @@ def without_isolated(
     """
 
     def solved(tolerance: float) -> Complex:
-        problem, unit = _posed(description, z, tolerance * factor, budget)
+        problem, unit = _posed(description, tolerance * factor, budget)
         return np.asarray(
             _Solution(description, problem, z / unit, executor, strict=True).value / unit
         )
@@ -201,7 +198,7 @@ def without_isolated(
     try:
         return solved(tolerance)
     except Failed as failed:
-        problem, unit = _posed(description, z, tolerance * factor, budget)
+        problem, unit = _posed(description, tolerance * factor, budget)
         every = np.append(z, skipped) / unit
         raise failure.explained(
             failed, description, problem, every, factor * unit, solved
@@ -223,7 +220,7 @@ def cauchy_transform(description: Description, z: Complex, tolerance: float) -> 
 
 def where_reached(description: Description, z: Complex, tolerance: float, factor: float) -> Complex:
     """The same, with NaN at each point that does not reach the tolerance."""
-    problem, unit = _posed(description, z, tolerance * factor)
+    problem, unit = _posed(description, tolerance * factor)
     found = _Solution(description, problem, z / unit, None, strict=False)
     return np.where(found.error <= problem.tolerance, found.value / unit, complex(np.nan, np.nan))
 
