@@ -43,7 +43,7 @@ class Selection(NamedTuple):
     @property
     def nodes(self) -> str:
         """One of them, in a sentence."""
-        start = {"degree": "node of degree", "group": "node of class", "node": "node"}[self.by]
+        start = {"degree": "node of degree", "group": "node in group", "node": "node"}[self.by]
         return f"{start} {shown(self.value)}"
 
 
@@ -65,18 +65,14 @@ class Local(Spectrum):
         return type(self)(self.whole.with_matrix(name), self._selection)
 
     @property
-    def _seen_from(self) -> str:
-        by, nodes = self._selection.by, self._selection.nodes
-        return nodes if by == "node" else f"a random {nodes}"
-
-    @property
     def label(self) -> str:  # type: ignore[override]
-        return f"{self.whole.label}, at {self._seen_from}"
+        return f"{self.whole.label}, at {self._selection.by} {shown(self._selection.value)}"
 
     @property
     def true_of(self) -> str:  # type: ignore[override]
         """What its results are true of."""
-        return f"{self.whole.true_of}, at {self._seen_from}"
+        chosen = "a random " * (self._selection.by != "node") + self._selection.nodes
+        return f"{self.whole.true_of}, at {chosen}"
 
     def weight_scale(self) -> float:
         return float(self.whole.weight_scale())
@@ -101,5 +97,4 @@ class Local(Spectrum):
         by, value = self._selection
         if by == "node" or self.of_graph:
             return None
-        words = "degree" if by == "degree" else "class"
-        return rf"{self.whole._repr_latex_()} $\text{{at nodes of {words} }} {sympy.latex(value)}$"
+        return rf"{self.whole._repr_latex_()} $\text{{at {by} }} {sympy.latex(value)}$"

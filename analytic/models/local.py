@@ -103,6 +103,12 @@ class LocalModel(_Substitutable, EquationSpectrum):
     def _measures(self) -> Measures:
         return self._of(self.whole)
 
+    def _require_numbers(self, purpose: str) -> None:
+        super()._require_numbers(purpose)
+        if self.degree.free_symbols:
+            cause = f"{purpose} needs numbers, but the chosen degree is {shown(self.degree)}"
+            raise InvalidInput(cause, "give a value with subs")
+
     def _numeric_on(self, degrees: Degrees) -> numeric.Solver:
         return numeric.solver_of(self._of(self.whole.with_degrees(degrees)))
 
@@ -112,8 +118,7 @@ class LocalModel(_Substitutable, EquationSpectrum):
     @property
     def _most_edges(self) -> float:
         """At one of its nodes, on the high side."""
-        if self.degree.free_symbols:
-            raise InvalidInput(f"the degree is {shown(self.degree)}", "give a value with subs")
+        self._require_numbers("a range")
         return float(ranges.most_edges(float(self.degree), self.whole.shift == 0))
 
     def widened(self, reach: float) -> float:

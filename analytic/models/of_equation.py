@@ -37,6 +37,10 @@ class EquationSpectrum(SolvedSpectrum):
     def _measures(self) -> Measures:
         raise NotImplementedError
 
+    def _require_numbers(self, purpose: str) -> None:
+        """Refuse symbolic parameters."""
+        self.degrees.require_numbers(purpose)
+
     def _numeric_on(self, degrees: Degrees) -> numeric.Solver:
         """The solver for the same model on other degrees."""
         raise NotImplementedError
@@ -52,8 +56,7 @@ class EquationSpectrum(SolvedSpectrum):
 
     @cached_property
     def _numeric(self) -> numeric.Solver:
-        for degrees in (self.degrees, self._measures.p.degrees):
-            degrees.require_numbers("a numeric method")
+        self._require_numbers("a numeric method")
         return numeric.solver_of(self._measures)
 
     @cached_property

@@ -6,6 +6,7 @@ from typing import Protocol
 from analytic.core.aliases import NumberLike, Points, Values
 from analytic.core.arrays import Real
 from analytic.core.spectrum import Spectrum
+from analytic.errors import InvalidInput, shown
 from analytic.network.graph import Graph
 
 
@@ -36,6 +37,14 @@ class View(Spectrum):
 
     network: _Network
     true_of, of_graph = "one graph", True
+
+    def __post_init__(self) -> None:
+        if not hasattr(self.network, "n_nodes"):
+            name = type(self).__name__
+            raise InvalidInput(
+                f"{name} takes a Network, and not {shown(self.network)}",
+                "give an.Network(graph), or plot a local spectrum as it is",
+            )
 
     @property
     def matrix(self) -> str:

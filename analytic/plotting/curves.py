@@ -16,6 +16,7 @@ from analytic.core.spectrum import COARSE_EPS, Spectrum
 from analytic.ensemble.spectrum import Ensemble
 from analytic.errors import AnalyticError, AnalyticWarning, InvalidInput, NotConverged, shown
 from analytic.models import Model
+from analytic.models.local import LocalModel
 from analytic.models.of_equation import EquationSpectrum
 from analytic.models.of_system import SystemSpectrum
 from analytic.network.spectra import as_spectrum
@@ -137,7 +138,9 @@ def _of_structure(model: SystemSpectrum, grid: Real) -> Curve:
 
 def _usual_eps(spectrum: Spectrum) -> float:
     """0 if it is sharp. Otherwise it follows the weights, or energies that dwarf them."""
-    if spectrum.sharp:
+    # At a rare degree, most of the mass may lie in the comb of an unbounded spectrum.
+    comb = isinstance(spectrum, LocalModel) and not spectrum._measures.bounded
+    if spectrum.sharp and not comb:
         return 0
     eps = float(f"{spectrum.chosen_eps(None, COARSE_EPS):.1g}")
     low, high = spectrum.span() if spectrum.extent() else (0, 0)
@@ -150,8 +153,9 @@ def curve(item: object, x: Points = None, eps: NumberLike | None = None) -> Curv
 
     x: a grid, or a pair (low, high) within which the points are chosen.
     eps: the broadening. Without it, a model has none, unless it is a `StructuredModel` that is too
-        large for a quick search of its atoms. All else has 0.05 times the root mean square of any
-        weights, to one digit, and times a power of ten if its spectrum is far wider than that.
+        large for a quick search of its atoms, or a local spectrum with no top. All else has 0.05
+        times the root mean square of any weights, to one digit, and times a power of ten if its
+        spectrum is far wider than that.
 
     An `Ensemble` is solved to 1e-4, and the rest to their usual accuracy.
 

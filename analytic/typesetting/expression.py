@@ -52,7 +52,7 @@ def _as_sympy(value: object) -> Basic:
     kind = "text, which is never evaluated" if isinstance(value, str) else type(value).__name__
     raise InvalidInput(
         f"{shown(value)} ({kind}) cannot be set",
-        "give a SymPy expression, equation or matrix, such as model.equation(), or use "
+        "give a SymPy expression, equation or matrix, such as a closed_form(), or use "
         "derive(model).latex()",
     )
 

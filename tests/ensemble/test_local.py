@@ -113,3 +113,11 @@ def test_a_mean_is_not_called_infinite_for_a_tail_that_lies_elsewhere():
     clean = an.Ensemble(S(nodes, [an.Link(["a", "b"])])).local(group=0)
     with pytest.raises(an.NotConverged, match="may have none"):
         clean.expect(x**2)
+
+
+def test_a_degree_in_several_poisson_classes_has_exact_moments():
+    local = an.Ensemble(S.blocks([[5, 1], [1, 3]])).local(degree=3)
+    assert [local.moment(r) for r in range(4)] == [1, 0, 3, 0]
+    weights = np.array([6**3 * np.exp(-6), 4**3 * np.exp(-4)])
+    excess = np.array([5 * 6 + 4, 6 + 3 * 4]) / [6, 4]
+    assert float(local.moment(4)) == pytest.approx(9 + 3 * np.average(excess, weights=weights))

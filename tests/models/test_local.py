@@ -112,7 +112,7 @@ def test_symbols_stay_symbols():
     walks = an.ConfigurationModel(an.Degrees.poisson(c)).local(degree=d)
     assert walks.moment(4) == c * d + d**2
     assert walks.subs({c: 2, d: 3}) == an.ConfigurationModel("poisson(2)").local(degree=3)
-    with pytest.raises(an.InvalidInput, match="depend on d"):
+    with pytest.raises(an.InvalidInput, match="chosen degree is d"):
         walks.subs(c, 2).density(1)
 
 
@@ -179,7 +179,7 @@ def test_a_local_spectrum_is_a_spectrum(whole):
         ({"degree": 4}, "no node of degree 4"),
         ({"degree": -1}, "degree"),
         ({"degree": "five"}, "degree"),
-        ({"group": 2}, "class|degree"),
+        ({"group": 2}, "group|class|degree"),
         ({"group": -1}, "group"),
         ({"node": "Ann"}, "no node 'Ann'|no graph|only in their degree"),
         ({"node": ["a"]}, "node is"),
@@ -203,3 +203,15 @@ def test_what_needs_a_model_refuses_a_local_spectrum(whole, use):
 def test_the_range_of_a_rare_hub_holds_its_eigenvalues(kind):
     for matrix, place in ("adjacency", 8), ("laplacian", 61):
         assert kind("poisson(4)", matrix).local(degree=60).span()[1] > place
+
+
+@pytest.mark.parametrize("degree", [2, 20, 40])
+def test_the_curve_of_a_degree_holds_its_mass_although_its_bands_are_narrow(degree):
+    found = an.plotting.curve(an.ConfigurationModel("poisson(3)").local(degree=degree))
+    assert 0.9 < np.trapezoid(found.density, found.x) < 1.01
+
+
+@pytest.mark.parametrize("view", [an.plotting.Estimate, an.plotting.Eigenvalues, an.MessagePassing])
+def test_a_view_of_a_network_refuses_a_local_spectrum(view):
+    with pytest.raises(an.InvalidInput):
+        view(network.local(degree=5))

@@ -11,5 +11,5 @@ from analytic.models.of_system import SystemSpectrum
 def describe(model: Model | LocalModel | SystemSpectrum) -> Description:
     """This alone asks which class a model has. Nothing is worked out until it is needed."""
     if isinstance(model, LocalModel):
-        return AtDegree(model.whole, model.degree)
+        return AtDegree(model.whole, model)
     return OfStructure(model) if isinstance(model, SystemSpectrum) else OfDegrees(model)

@@ -23,6 +23,7 @@ from analytic.ensemble.equations.mixture import Mixture
 from analytic.ensemble.equations.scales import Scales
 from analytic.ensemble.nullity import nullity
 from analytic.models import Model
+from analytic.models.local import LocalModel
 from analytic.models.spectral_measures import tail_order
 from analytic.symbolic.moments import local_moments, tree_moments
 from analytic.symbolic.moments.tree_series import Ring, edge_series
@@ -171,9 +172,13 @@ class AtDegree(OfDegrees):
     That of the degree 0 is `exact`, and so never reaches the solvers.
     """
 
-    degree: Expr
+    local: LocalModel
 
     moment_limit, checks_solver = limits.LOCAL_MOMENT_ORDER, False
+
+    @property
+    def degree(self) -> Expr:
+        return self.local.degree
 
     @shared_property
     def isolated(self) -> Mixture:
@@ -205,6 +210,4 @@ class AtDegree(OfDegrees):
         return S.Zero if super().nullity() == 0 else None
 
     def require_numbers(self, purpose: str) -> None:
-        super().require_numbers(purpose)
-        if self.degree.free_symbols:
-            Degrees.regular(self.degree).require_numbers(purpose)
+        self.local._require_numbers(purpose)

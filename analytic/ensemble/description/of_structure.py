@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -216,7 +216,17 @@ class OfStructure(Description):
             return self.model.moment(r)
         r = exact.whole(r, "the order of the moment", 0, self.moment_limit)
         self.require_numbers("moment()")
-        found, rational = true_moments(self.structure, self.matrix, max(1, r))
+        structure = self.structure
+        if all(root.share.is_Rational for root in structure.chosen):
+            return self._moment_of(structure, r)
+        # Shares from Poisson's distribution are irrational, but each class has a rational moment.
+        alone = (Nodes(dict(root.stubs), 1, root.energy) for root in structure.chosen)
+        moments = (self._moment_of(replace(structure, chosen=(root,)), r) for root in alone)
+        shares = [root.share for root in structure.chosen]
+        return guarded(sympy.factor)(sum(map(sympy.Mul, shares, moments)) / sum(shares))
+
+    def _moment_of(self, structure: Structure, r: int) -> Expr:
+        found, rational = true_moments(structure, self.matrix, max(1, r))
         if r >= len(found) or not rational:
             raise InvalidInput(
                 f"the true moment {r} of a StructuredModel needs rational numbers, finite moments "

@@ -182,9 +182,13 @@ class Stability:
             error += abs(value - before)
             if not ended:
                 error += UNENDED_ERROR * value if size >= LONG_GRID else np.inf
-            if error <= max(allowed, share * abs(value - 1)):
+            if error <= (goal := max(allowed, share * abs(value - 1))):
                 self.size = max(FIRST_GRID, size // 4)
                 return Estimate(value, error)
+            # The error may yet fall twice as fast, in digits, as it has just done.
+            left, fall = math.log2(limits.STABILITY_GRID / size), min(1, error / best.error)
             best = Estimate(value, error) if error < best.error else best
+            if ended and size > LONG_GRID and error * fall ** (2 * left) > goal:
+                break
             size, before = 2 * size, value
         return best

@@ -111,8 +111,8 @@ class Localization:
         else:
             reason, remedy = "did not settle on the finest grid", ""
         raise NotConverged(
-            f"the stability at {place} {reason}, as happens with very narrow or very wide energies "
-            "and with very heavy tails of the degrees",
+            f"the stability at {place} {reason}, since the distribution of the messages has "
+            "finer details than the grid can follow",
             remedy,
         )
 
