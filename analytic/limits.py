@@ -39,10 +39,11 @@ SAMPLES = 100_000_000
 DEGREE = 10**12
 #: Distinct degrees in a distribution.
 DISTINCT_DEGREES = 100_000
-#: Distinct degrees for `polynomial`, `bands`, `cdf`, `ppf`, `rvs`, `expect`, `derive` and `verify`.
+#: Distinct degrees for `polynomial`, `bands`, `derive`, `verify`, and `expect` of a Python
+#: function.
 DISTINCT_DEGREES_EXACT = 2_000
-#: Distinct degrees for `bands`, `atoms`, `cdf`, `ppf`, `rvs`, `expect`, `derive` and `verify` of
-#: the combinatorial Laplacian.
+#: Distinct degrees for `bands`, `atoms`, `derive`, `verify`, and `expect` of a Python function,
+#: with the combinatorial Laplacian.
 DISTINCT_DEGREES_LAPLACIAN = 300
 #: Distinct excess degrees above 0 for `polynomial`, with symbols or irrational numbers.
 DISTINCT_DEGREES_SYMBOLIC = 8
@@ -105,8 +106,8 @@ LARGE_DEGREE_ORDER_SYMBOLIC = 6
 
 #: Kinds of stub, or blocks, in a `StructuredModel`.
 KINDS = 2_000
-#: Kinds of stub for `derive`, `bands`, `atoms` and `isolated_eigenvalues`. If every count has a
-#: largest value, it holds for `cdf`, `ppf`, `rvs` and `expect` too.
+#: Kinds of stub for `derive`, `bands`, `atoms`, `isolated_eigenvalues`, and `expect` of a Python
+#: function.
 KINDS_BANDS = 50
 #: Nodes of the graph of a `cover`, for `isolated_eigenvalues`: up to a minute.
 COVER_NODES = 500
