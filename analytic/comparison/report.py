@@ -364,7 +364,8 @@ def compare(
     The distance and each outlier have a p-value. More graphs are drawn while a verdict is in doubt,
     up to `graphs`, and then it is undecided. By default that is 199, or for a large network as
     few as 19, which is the least that can show anything beyond chance. The report holds the seed,
-    which is drawn if no whole number is given.
+    which is drawn if no whole number is given. Work is counted and not timed, so that seed gives
+    the same report on any machine.
 
     >>> import networkx as nx
     >>> report = compare(nx.planted_partition_graph(3, 60, 0.3, 0.02, seed=1), eps=0.3, seed=1)

@@ -142,7 +142,13 @@ class Derivation:
         return document.markdown(checks)
 
     def json(self) -> str:
-        """Every formula in full, in LaTeX and as text that `sympy.sympify` reads back."""
+        """Every formula in full, in LaTeX and as text that `sympy.sympify` reads back.
+
+        That text is a formula's `right` and `value`; `left` is the name being defined, or an
+        expression too. A function such as `TopEdge` needs its class in `locals`, and an edge of an
+        infinite support the model's class and `Degrees`. Any bounds are under "assuming". A
+        structured model also has "exact" and "kinds", and its "degrees" is null.
+        """
         found = {
             **self._heading.data,
             "source": self.source,

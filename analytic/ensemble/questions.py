@@ -98,7 +98,8 @@ class TrueSpectrum(Described):
         weights, or 1 for the normalised Laplacian.
 
         eps = 0 gives the continuous part. That works within the bands of a graph that has no nodes
-        of degree 1, and outside the spectrum. Otherwise the work grows as `abs(x)/eps`.
+        of degree 1, and outside the spectrum. Otherwise the work grows as `abs(x)/eps`. Any
+        `tolerance` above 0.01/s counts as that.
 
         >>> from analytic import Ensemble
         >>> Ensemble("5,10").density([0, 1], eps=0.05).round(7)

@@ -31,6 +31,10 @@ class ClosedForm(HoldsFormulas):
     degrees to be valid ones. A value that removes a root, as a weight of 0 or a degree of 0 or 1
     can, belongs in the model's `subs`. The formulas are exact, but radicals lose digits in floats.
 
+    Under `lambdify`, `h` needs mpmath for a share of 1e-20 or less. The density turns integers into
+    floats there, so that NumPy cannot overflow. With `cse=True`, or in a formula built from its
+    parts, give floats for the parameters yourself.
+
     >>> from analytic import ChungLu
     >>> ChungLu(1).closed_form().density
     Piecewise((sqrt(4 - x**2)/(2*pi), x**2 < 4), (0, True))

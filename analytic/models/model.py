@@ -380,6 +380,7 @@ class Model(EquationSpectrum, WholeSpectrum):
         The density needs finite support, of any size. With symbols a series is the generic
         one. Where the density diverges at the edge, as for the degree 2, it starts at the power
         -1/2, so put such values in before you expand. The combinatorial Laplacian refuses them.
+        Call `removeO().evalf()` before `lambdify`, which does not know `CRootOf`.
 
         >>> ConfigurationModel(3).series(0, 4)
         sqrt(2)/(3*pi) + 7*sqrt(2)*x**2/(432*pi) + O(x**4)

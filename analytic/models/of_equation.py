@@ -141,6 +141,7 @@ class EquationSpectrum(SolvedSpectrum):
         The edges are right to rounding, or to `digits`. The gaps belong to the approximation:
         unless the graph is regular, the true ensemble has eigenvalues in them and beyond the edges.
         In the gap that degree 1 opens around 0 it even has an atom, `Ensemble(model).nullity()`.
+        The degrees need a largest value.
 
         >>> from analytic import ConfigurationModel
         >>> ConfigurationModel("1,2,3").bands()

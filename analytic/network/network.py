@@ -72,6 +72,10 @@ class Network(Spectrum):
     simple: whether to drop self-loops and directions, and merge repeats. Weights go too, unless
         `weight` is given. A warning says what was lost.
 
+    Rounding may leave a matrix asymmetric by 4e-11 of its largest entry, or 2e-5 in single
+    precision, and its symmetric part is then taken. In the "laplacian", the diagonal sums the
+    weights with their signs.
+
     >>> Network([(0, 1), (1, 2)])
     <Network of 3 nodes and 2 edges>
     >>> Network([(0, 1, -2.5)], weight=True).eigenvalues()
@@ -131,7 +135,9 @@ class Network(Spectrum):
         `model` is a model, whose matrix the network inherits, or whatever `Degrees` takes. In the
         configuration model every node keeps its degree, as in `from_degree_sequence`. In the
         Chung–Lu model each pair is joined with probability $\min(1, k_i k_j/\sum k)$, and a warning
-        says if that cap costs a node more than 1% of its expected degree.
+        says if that cap costs a node more than 1% of its expected degree. An odd sum of fixed
+        degrees moves one node to the nearest degree of the other parity, and is refused if there is
+        none.
 
         A `StructuredModel` gives a graph with its weights and energies, whose `classes` say which
         of `model.nodes` each node belongs to. A `cover` gives a random lift. If the counts do not
@@ -316,7 +322,8 @@ class Network(Spectrum):
         """The `count` lowest eigenvalues and the `count` highest, each ascending, at any size.
 
         A repeated eigenvalue comes as often as it occurs, and zeros are as in `eigenvalues`. The
-        error is below about 1e-10 times the largest eigenvalue.
+        error is below about 1e-10 times the largest eigenvalue. Where they crowd too closely, as in
+        a wheel of 5,000 nodes, `NotConverged` is raised.
 
         >>> Network([(0, 1), (1, 2), (2, 3), (3, 0)], "laplacian").extremes(2)
         (array([0., 2.]), array([2., 4.]))
@@ -368,7 +375,8 @@ class Network(Spectrum):
 
         The error includes a bound on the bias, and falls as `1/sqrt(vectors)`; the default is 32.
         Small graphs are diagonalised as in `estimate`, and the error is then 0. `NotConverged` is
-        raised where f jumps or diverges amid many eigenvalues. A `seed` fixes the result.
+        raised where f jumps or diverges amid many eigenvalues. A `seed` fixes the result. A Python
+        function is only sampled, and could hide a narrow peak.
 
         >>> mean, error = Network.sample("5,10", 5000, seed=1).estimate_mean(abs, seed=1)
         >>> round(mean, 1), error < 0.01

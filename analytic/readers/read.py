@@ -76,7 +76,8 @@ def read_network(
       node, so that user 1 is not film 1. The nodes of an edge list are then (0, id) and (1, id).
 
     `matrix` and `simple` are as for `Network`. So a directed file needs `simple=True`, unless each
-    arc has its reverse.
+    arc has its reverse. Formats that give each node an id of its own, and lists of neighbours,
+    refuse `bipartite`.
 
     >>> import pathlib, tempfile
     >>> with tempfile.TemporaryDirectory() as folder:

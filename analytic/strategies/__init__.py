@@ -1,6 +1,7 @@
 """Hypothesis strategies for degrees, models, networks and points, and `falsify`, which uses them.
 
-Each strategy reaches the cases where formulas break, and shrinks to small whole numbers.
+Each strategy reaches the cases where formulas break, and shrinks to small whole numbers. No
+strategy can be pickled.
 """
 
 from analytic.strategies.draws import degrees, graphs, models, networks, points

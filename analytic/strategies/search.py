@@ -120,7 +120,8 @@ def falsify(
 
     None is evidence and no proof. An exception in the claim refutes nothing: it is raised again,
     with a note that names the example. Call `hypothesis.assume` in the claim to pass an example
-    over. No file is left behind.
+    over. No file is left behind. A `seed` repeats a search with the same version of Hypothesis and
+    the same local modules loaded, since Hypothesis also draws the constants that it finds there.
 
     >>> falsify(lambda model: model.moment(2) == model.degrees.mean(), examples=20) is None
     True

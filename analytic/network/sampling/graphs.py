@@ -32,7 +32,8 @@ def draw_degrees(degrees: Degrees, n: int, rng: Generator, even: bool) -> Real:
     """n degrees in random order, with n p_k of each rounded up or down at random.
 
     So the distribution of a sequence of length n gives that sequence back. For an `even` sum, one
-    node may have to move to the nearest degree of the other parity.
+    node may have to move to the nearest degree of the other parity. If there is none, the sum
+    stays odd.
     """
     values, shares = float_shares(degrees, n)
     counts = rounded(n * shares, n, rng)
