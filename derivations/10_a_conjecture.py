@@ -1,9 +1,8 @@
 # %% [markdown]
 # # A conjecture about the edge: refuted, mended, proved
 #
-# In a regular graph with excess degree $k$ the top edge is $2\sqrt{k}$. Which mean of $k$ takes its
-# place when the degrees vary? `falsify` tries each guess on random models before any time goes
-# into a proof.
+# Which mean of the excess degree $k$ sets the top edge when the degrees vary? `falsify` tries each
+# guess on random models before any time goes into a proof.
 
 # %%
 from pathlib import Path
@@ -40,9 +39,8 @@ def claim(bound):
 # %% [markdown]
 # ## A first guess
 #
-# Large degrees matter most at the edge, so weigh each excess degree by itself:
-# $r = \langle k^2 \rangle/\langle k \rangle$. Then $2\sqrt{r}$ bounds the edge in the examples that
-# come to mind first. The search finds one where it does not.
+# Large degrees matter most at the edge, so let $r$ be the mean of $k$ with $k$ itself as the
+# weight, and try $2\sqrt{r}$.
 
 # %%
 guess, usual = 2 * sqrt(r), ["4", "5,10", "2,3,4", "1,2,3"]
@@ -54,9 +52,7 @@ counterexample  # noqa: B018
 # %% [markdown]
 # ## The mended claim
 #
-# The largest excess degree $K$ holds the edge above $\sqrt{K}$ however rare it is, while $r$
-# forgets a rare one. So let $\sqrt{K}$ stand for one of the two halves of $2\sqrt{r}$. Now the
-# search finds nothing.
+# Let the root of the largest excess degree $K$ stand for one of the two halves of $2\sqrt{r}$.
 
 # %%
 mended = sqrt(K) + sqrt(r)
@@ -82,7 +78,7 @@ paper.add(
 )
 
 # %% [markdown]
-# ## The proof
+# ## Proof
 #
 # A search that finds nothing proves nothing. Start from the upper bound by moments, which
 # `4_edge_bounds.py` proves, and write what the claim exceeds it by as two terms of evident sign.

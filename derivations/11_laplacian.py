@@ -35,9 +35,7 @@ ax = an.plot(special.model, an.Ensemble(special.model), eps=0.1)
 # %% [markdown]
 # ## Spanning trees
 #
-# By Kirchhoff's theorem a connected graph of $n$ nodes has as many spanning trees as the product of
-# its nonzero Laplacian eigenvalues, over $n$. For a regular graph the equation is exact, and the
-# integral must give McKay's constant.
+# Kirchhoff's theorem leads from the spectrum to the count, and regular graphs give a check.
 
 # %%
 c = sympy.Symbol("c")
@@ -57,8 +55,8 @@ paper.add(
 )
 
 # %% [markdown]
-# For other degrees the density is an approximation. Count the trees of a sampled graph to see how
-# good it is: they are the determinant of the Laplacian without one row and column.
+# The spanning trees of a sampled graph can be counted: their number is the determinant of the
+# Laplacian without one row and column.
 
 # %%
 NODES, rows = 2000, []

@@ -1,8 +1,8 @@
 # %% [markdown]
 # # The law of a random biregular graph
 #
-# Every node on the left has $a$ neighbours on the right, and every node on the right has $b$ on the
-# left. All messages in one direction are equal, so two equations give the true spectrum.
+# In a bipartite graph with one degree on each side, all messages in one direction are equal. So
+# two of them give the true spectrum.
 
 # %%
 from pathlib import Path

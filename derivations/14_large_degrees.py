@@ -26,7 +26,7 @@ series = true.large_degree_series(c, 2)
 # %% [markdown]
 # ## The first two terms by hand
 #
-# A message is $1/(z - S)$. Expand it about $S = g$, and keep the mean and the variance of $S$.
+# SymPy checks each step, and the result against `large_degree_series`.
 
 # %%
 bias, variance = a / c, g**2 / c

@@ -1,8 +1,8 @@
 # %% [markdown]
 # # Which nodes carry each band
 #
-# One node in a hundred is a hub of degree 40, and the rest have the degree 3. The approximation
-# then has three bands. Local spectra show whose they are, and a sample shows how far that holds.
+# With rare hubs the approximation has three bands. Local spectra show whose they are, and a sample
+# shows how far that holds.
 
 # %%
 from pathlib import Path
@@ -72,7 +72,6 @@ paper.add(
     f"in the approximation, and {sampled:.3f} in one graph of 3,000 nodes. Most of the rest lies "
     f"on their neighbours. In the middle band of that graph the hubs hold only {in_middle:.4f}.",
 )
-round(on_hubs, 3), round(float(sampled), 3)
 
 # %% [markdown]
 # ## Beside the truth and a sample

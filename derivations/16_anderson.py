@@ -41,13 +41,12 @@ paper.add(
     Eq(Label("W_c"), sympy.Float(critical, 9)),
     r"Tikhonov and Mirlin give $18.17 \pm 0.01$.",
 )
-round(critical, 7)
 
 # %% [markdown]
 # ## The phase diagram
 #
-# The spectrum ends at $2\sqrt{2} + W/2$. The mobility edge first follows it outwards, and then
-# turns back. Near the top, where it is nearly level, it is easier to find $W$ for each $x$.
+# The mobility edge first follows the end of the spectrum outwards, and then turns back. Near the
+# top, where it is nearly level, it is easier to find $W$ for each $x$.
 
 # %%
 widths = [1, 2, 4, 6, 8, 10, 12, 14]

@@ -20,10 +20,6 @@ tree = nx.Graph([(0, 1), (1, 2), (1, 3), (3, 4), (4, 5), (4, 6)])
 A = sympy.Matrix(nx.to_numpy_array(tree, dtype=int))
 n, ORDER = len(tree), 12
 
-# %% [markdown]
-# An excursion along the edge from $u$ to $v$ leaves $u$ for $v$ and first returns to $u$ on its
-# last step. Between those two steps it makes any number of excursions from $v$, none included.
-
 # %%
 m, total = sympy.Symbol("m", integer=True), sympy.Symbol("S")
 geometric = sympy.Sum(total**m, (m, 0, sympy.oo))
@@ -36,6 +32,9 @@ paper.add(
     Eq(Label("h^{uv}"), summed / z**2),
     "The sum starts at $m = 0$: a walk may turn back at once.",
 )
+
+# %% [markdown]
+# Solve the equation on our tree, and check one message against the powers of a matrix.
 
 
 # %%
@@ -60,7 +59,7 @@ paper.add(
 )
 
 # %% [markdown]
-# A closed walk from $u$ is a string of excursions, so a second geometric series counts them all.
+# A second geometric series gives the transform $G$, which we check against the matrix itself.
 
 # %%
 G = sum(summed.subs(total, sum(message(u, v) for v in tree[u])) for u in tree) / (n * z)

@@ -22,7 +22,9 @@ assert derivation.ok
 paper.add("Every node has degree $c$.", *derivation.steps[1:6])
 
 # %% [markdown]
-# The band has a half-width near $2\sqrt{c}$. Measure $x$ in units of $\sqrt{c}$, and let $c$ grow.
+# ## Large degree
+#
+# The band has a half-width near $2\sqrt{c}$, which sets the scale for the limit.
 
 # %%
 y = sympy.Symbol("y", real=True)
@@ -41,7 +43,7 @@ paper.add(
 ax = an.plot(*(model.subs(c, degree) for degree in (3, 4, 10)))
 
 # %% [markdown]
-# The moments tell the same story: their leading coefficients are the Catalan numbers.
+# The moments tell the same story.
 
 # %%
 moments = {n: sympy.expand(model.moment(2 * n)) for n in range(1, 7)}

@@ -1,8 +1,8 @@
 # %% [markdown]
 # # Two degrees: the cubic in full
 #
-# A share $p$ of the nodes has degree $a$, and the rest have degree $b$. The equation is a cubic.
-# Its solution is too long to print raw, but short once a few quantities have names.
+# With two degrees the equation is a cubic. Its solution is too long to print raw, but short once a
+# few quantities have names.
 
 # %%
 from pathlib import Path

@@ -39,7 +39,9 @@ paper.add(
 )
 
 # %% [markdown]
-# ## The bounds of the paper
+# ## The largest degree, and the tangent
+#
+# These are the bounds of the paper.
 
 # %%
 last_pole = {A: K * q, B: K, t: K * sqrt(q)}
@@ -56,7 +58,7 @@ paper.add(
 )
 
 # %% [markdown]
-# ## Two bounds from moments
+# ## Moments
 
 # %%
 sharper = [sqrt(least.subs({A: first, B: pole, t: sqrt(second)})) for pole in (third / second, K)]
@@ -74,9 +76,9 @@ paper.add(
 )
 
 # %% [markdown]
-# ## Which is best?
+# ## Examples
 #
-# The formulas just proved are those of `edge_bounds`. Neither method always wins.
+# The formulas just proved are those of `edge_bounds`.
 
 # %%
 rows = []

@@ -2,8 +2,8 @@
 # # Gaps, several bands and atoms
 #
 # The paper's graphical solution suggests a single band. But the line can also cross the curve
-# three times between two poles, and then the approximation has a gap. All bands and atoms here are
-# its own: `Ensemble` gives the true spectrum.
+# three times between two poles, and then the approximation has a gap. `Ensemble` gives the true
+# spectrum.
 
 # %%
 from pathlib import Path

@@ -18,22 +18,28 @@ c = sympy.Symbol("c", positive=True)
 fixed, expected = an.ConfigurationModel({c: 1}), an.ChungLu({c: 1})
 assert an.verify(fixed).ok and an.verify(expected).ok
 
+
 # %%
-for name, model in [("Every degree is $c$", fixed), ("Every expected degree is $c$", expected)]:
-    paper.add(
-        f"{name}:",
+def solution(model):
+    return (
         model.equation(),
         Eq(Label(r"\rho(x)"), model.closed_form().density),
         Eq(Label("z^{*}"), model.band_edge()),
     )
+
+
 paper.add(
+    "Every degree is $c$:",
+    *solution(fixed),
+    "Every expected degree is $c$:",
+    *solution(expected),
     "The first is the Kesten–McKay law, which is the true spectrum. The second is the semicircle, "
-    "which is an approximation."
+    "which is an approximation.",
 )
 
 # %% [markdown]
-# For a regular graph the approximation is exact. For Chung–Lu it ignores that real degrees scatter
-# about the expected ones, so it is already wrong in the fourth moment.
+# For Chung–Lu the approximation ignores that real degrees scatter about the expected ones, so it
+# is already wrong in the fourth moment.
 
 # %%
 missed = {r: sympy.expand(expected.ensemble_moment(r) - expected.moment(r)) for r in (2, 4, 6)}
@@ -67,8 +73,14 @@ for scale in (1, 4, 16, 64):
     rows.append((*map(S, degrees), first, second, second / first))
 assert [row[-1] for row in rows] == sorted((row[-1] for row in rows), reverse=True)
 headings = ("$a$", "$b$", "configuration", "Chung–Lu", "ratio")
-caption = "The top edges of the approximation, for two degrees in equal shares:"
-paper.add(Table(caption, headings, tuple(rows), (7,) * 5))
+paper.add(
+    Table(
+        "The top edges of the approximation, for two degrees in equal shares:",
+        headings,
+        tuple(rows),
+        (7,) * 5,
+    )
+)
 
 # %%
 _ = Path("6_chung_lu.tex").write_text(paper.latex(standalone=True))

@@ -37,8 +37,8 @@ paper.add(
 )
 
 # %% [markdown]
-# Where does the variance come from? A message is $H = t + k t^2 + \dots$, where $k$ is the excess
-# degree of its sender. The mean of $H^2$ first differs from the squared mean at order $t^4$.
+# Where does the variance come from? Expand a message in $t$, with $k$ the excess degree of its
+# sender.
 
 # %%
 t, k = sympy.symbols("t k")
@@ -61,7 +61,7 @@ paper.add(
 )
 
 # %% [markdown]
-# The two-step approximation keeps that variance. It stays exact for two more even orders.
+# The two-step approximation keeps that variance.
 
 # %%
 rows = []
@@ -75,9 +75,13 @@ for spelling in ["5,10", "poisson(5)", "2,3,4", "1,2,3"]:
     assert 0 < errors[2] < errors[1]
     rows.append((Label(rf"\text{{{spelling}}}"), *(error.evalf() for error in errors)))
 headings = ("degrees", "$m_8$", "$m_{12}$", "$m_{12}$, two-step")
-caption = "The two-step approximation is exact through $m_{10}$. The relative errors are:"
 paper.add(
-    Table(caption, headings, tuple(rows), (3,) * 4),
+    Table(
+        "The two-step approximation is exact through $m_{10}$. The relative errors are:",
+        headings,
+        tuple(rows),
+        (3,) * 4,
+    ),
     "Small errors in the moments do not make the curve close: it is far off wherever nodes have "
     r"degree 1. \texttt{Ensemble} gives the true spectrum, and \texttt{an.distance} the error.",
 )

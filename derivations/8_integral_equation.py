@@ -56,7 +56,7 @@ paper.add(
 )
 
 # %% [markdown]
-# The paper's equation follows if every incoming message is replaced by the mean.
+# The paper's equation is a special case. We check its integral on the imaginary axis.
 
 # %%
 x, y = sympy.symbols("x y", positive=True)
@@ -70,8 +70,7 @@ paper.add(
 )
 
 # %% [markdown]
-# The transform is diagonal in a Laguerre basis. The reason is that $a \to 1/a$ only turns the disc
-# onto which $\zeta$ maps the right half plane.
+# The transform is diagonal in a Laguerre basis. We check the first five terms.
 
 # %%
 sigma, bar, zeta = sympy.symbols("sigma sigmabar zeta")
@@ -143,7 +142,7 @@ paper.add(
 )
 
 # %% [markdown]
-# The exact moments know nothing of this equation. Away from the axis they enclose the density.
+# The exact moments know nothing of this equation. That makes them an independent check.
 
 # %%
 low, high = true.enclose_density(1, 2)

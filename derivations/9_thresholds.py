@@ -26,9 +26,7 @@ edge, tangent = Label("z^{*}"), Label("u^{*}")
 # %% [markdown]
 # ## Two groups
 #
-# A perturbation that is odd between the groups is passed along an edge with a factor $\theta$. One
-# step of the walk, summed over the tree, multiplies it by $\theta \langle k/(z - k z h) \rangle$.
-# Check that this is $\theta (W(u) - u)/z$, and solve for where it is 1.
+# Check the gain of one step against $W$, and the outlier and its threshold against the package.
 
 # %%
 two = an.ConfigurationModel("5,10")
@@ -62,8 +60,6 @@ paper.add(
 
 # %% [markdown]
 # ## A hub
-#
-# The resolvent of a node of degree $d$ is $1/(z - d z h)$, which has its pole at $u = d$.
 
 # %%
 hub = two.hub_eigenvalue(40)
@@ -105,9 +101,7 @@ paper.add(
 )
 
 # %% [markdown]
-# ## The phase diagram
-#
-# Give a share $p$ of the nodes the degree 12, and the rest the degree 3.
+# ## Phases
 
 # %%
 mixed = an.ConfigurationModel({3: 1 - p, 12: p})

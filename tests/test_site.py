@@ -1,5 +1,6 @@
 """The site that scripts/docs builds is complete, and can be read without a network."""
 
+import ast
 import dataclasses
 import doctest
 import html
@@ -13,6 +14,7 @@ import sys
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
+import jupytext
 import nbformat
 import pytest
 
@@ -30,6 +32,20 @@ SOURCES = [
 ]
 PAGES = [str(source.relative_to(ROOT).with_suffix(".html")) for source in SOURCES]
 
+#: Writes in the title what reaches beyond its box or its frame, once the formulas are typeset.
+MEASURE = """<meta charset="utf-8"><title></title><script>
+onload = async () => {
+  let found = "cut off:";
+  for (const frame of document.querySelectorAll("iframe")) {
+    await frame.contentWindow.MathJax.startup.promise;
+    const boxes = "html, .math, .table-wrapper" + (frame.width > 375 ? ", pre" : "");
+    for (const box of frame.contentDocument.querySelectorAll(boxes))
+      if (box.scrollWidth > box.clientWidth + 1) found += ` ${box.localName} at ${frame.width}`;
+  }
+  document.title = found;
+};
+</script>"""
+
 pytestmark = pytest.mark.slow
 
 
@@ -42,6 +58,20 @@ def site():
 
 def read(path):
     return path.read_text(encoding="utf-8")
+
+
+def plain(markup):
+    return html.unescape(re.sub(r"<[^>]+>", "", markup))
+
+
+def calls(code):
+    """The calls in some code, but for those that hold sentences or stand in one."""
+    tree = ast.parse(code)
+    for node in ast.walk(tree):
+        if isinstance(node, ast.JoinedStr):
+            node.values = []
+    found = (ast.unparse(node) for node in ast.walk(tree) if isinstance(node, ast.Call))
+    return sorted(call for call in found if not call.startswith(("paper.add(", "Table(")))
 
 
 @pytest.fixture(scope="module")
@@ -91,7 +121,7 @@ def test_an_example_in_the_reference_needs_only_the_imports_that_it_promises(sit
     first = re.search(r"```pycon\n(.*?)```", read(ROOT / "docs/reference/index.md"), re.S)[1]
     flags = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
     for block in re.findall(r'<div class="doctest .*?<pre>(.*?)</pre>', read(site / page), re.S):
-        text = first + html.unescape(re.sub(r"<[^>]+>", "", block))
+        text = first + plain(block)
         example = doctest.DocTestParser().get_doctest(text, {}, page, None, 0)
         assert not doctest.DocTestRunner(optionflags=flags).run(example).failed
 
@@ -110,8 +140,44 @@ def test_a_derivation_shows_its_output_and_is_offered_as_a_notebook(site, script
     assert ("<img" in page) == bool(re.search(r"an\.plot|pyplot", read(script)))
     notebook = site / "derivations" / re.search(r'href="([^"]+\.ipynb)"', page)[1]
     cells = nbformat.read(notebook, 4).cells
-    assert all(cell.source in read(script) for cell in cells if cell.cell_type == "code")
-    assert any(cell.get("outputs") for cell in cells)
+    assert [cell.source for cell in cells] == [cell.source for cell in jupytext.read(script).cells]
+    assert cells[0].cell_type == "markdown" and any(cell.get("outputs") for cell in cells)
+
+
+@pytest.mark.parametrize("script", SCRIPTS, ids=lambda path: path.stem)
+def test_a_derivation_wrote_the_tex_beside_it(site, script):
+    tex = script.with_suffix(".tex")
+    assert read(site / "_latex" / script.stem / tex.name) == read(tex), f"run {script.name} again"
+
+
+@pytest.mark.parametrize("name", ["column.tex", "numbered.tex"])
+@pytest.mark.parametrize("script", SCRIPTS, ids=lambda path: path.stem)
+def test_a_derivation_fits_a_column(site, script, name, pdflatex):
+    assert not re.findall("Overfull.*", pdflatex(read(site / "_latex" / script.stem / name)))
+
+
+@pytest.mark.parametrize("script", SCRIPTS, ids=lambda path: path.stem)
+def test_a_derivation_shows_each_sentence_once_and_the_rest_of_its_code(site, script):
+    page = read(site / "derivations" / f"{script.stem}.html").partition("<article")[2]
+    page = page.partition("</article>")[0]
+    blocks = re.findall(r'<div class="cell_input .*?<pre>(.*?)</pre>', page, re.S)
+    code, prose = plain("".join(blocks)), plain(re.sub(r"<pre>.*?</pre>", "", page, flags=re.S))
+    phrases = re.findall(r"[A-Za-z]+(?: [a-z]+){5,}", read(script.with_suffix(".tex")))
+    phrases = [phrase for phrase in phrases if phrase in read(script)]
+    assert all(phrase in " ".join(prose.split()) for phrase in phrases)
+    assert not [phrase for phrase in phrases if phrase in re.sub(r"Document\(.*", "", code)]
+    assert calls(code) == calls(read(script))
+    assert not set(re.findall("<h2>([^<]+)", page)) & set(re.findall('"rubric".*>(.+)</p>', page))
+
+
+@pytest.mark.parametrize("script", SCRIPTS, ids=lambda path: path.stem)
+def test_nothing_in_a_derivation_is_cut_off_but_code_on_a_phone(site, script, tmp_path):
+    page = site / "derivations" / f"{script.stem}.html"
+    source = html.escape(read(page).replace("<head>", f'<head><base href="{page.as_uri()}">'))
+    frames = (f'<iframe width={n} srcdoc="{source}"></iframe>' for n in (375, 800, 1366))
+    (tmp_path / "frames.html").write_text(MEASURE + "".join(frames), encoding="utf-8")
+    shown = in_browser((tmp_path / "frames.html").as_uri(), tmp_path)
+    assert re.search("<title>(.*?)</title>", shown, re.S)[1] == "cut off:"
 
 
 @pytest.mark.parametrize("page", ["index.html", "search.html", *PAGES])
@@ -135,7 +201,7 @@ def test_every_formula_is_typeset(site, page, tmp_path):
     if formulas := text.count("math notranslate"):
         shown = in_browser((site / page).as_uri(), tmp_path)
         assert shown.count("<mjx-container") == formulas
-        assert not re.findall(r'<mjx-merror[^>]*|<mtext mathcolor="red">[^<]*', shown)
+        assert not re.findall(r'data-mjx-error[^>]*|<mtext mathcolor="red">[^<]*', shown)
 
 
 def test_the_search_finds_a_method_and_a_topic(site, tmp_path):

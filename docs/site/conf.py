@@ -4,6 +4,8 @@ import logging
 import sys
 from pathlib import Path
 
+from sphinx.application import Sphinx
+
 import analytic
 from analytic.core.spectrum import Spectrum
 
@@ -19,6 +21,7 @@ extensions = [
     "myst_nb",
     "directives",
     "docstrings",
+    "gallery",
     "navigation",
 ]
 
@@ -53,3 +56,8 @@ html_theme_options = {"top_of_page_buttons": []}
 html_static_path, html_css_files = ["style.css"], ["style.css"]
 html_copy_source = html_show_copyright = html_domain_indices = False
 copybutton_exclude = ".linenos, .gp, .go"
+
+
+def setup(app: Sphinx) -> None:
+    """Formulas are drawn as SVG, which can shrink to fit. The offline MathJax would choose HTML."""
+    app.config.mathjax_path = "mathjax/tex-svg.js"
