@@ -367,9 +367,9 @@ def compare(
     which is drawn if no whole number is given.
 
     >>> import networkx as nx
-    >>> report = compare(nx.planted_partition_graph(3, 60, 0.3, 0.02, seed=1), eps=0.3, seed=1)
+    >>> report = compare(nx.ring_of_cliques(3, 12), eps=0.3, seed=1)
     >>> [round(value) for value in report.outliers]
-    [17, 18]
+    [11, 11]
     """
     network, seed = net if isinstance(net, Network) else Network(net), _whole_seed(seed)
     if graphs is not None:

@@ -28,8 +28,6 @@ from analytic.core.arrays import Real
 LANES = 4
 #: A slot holds four complex numbers: the real parts, and then the imaginary parts.
 WIDTH = 2 * LANES
-#: numba checks only the file of a kernel for changes, so a digest of this one goes into its name.
-_DIGEST = hashlib.sha256(Path(__file__).read_bytes()).hexdigest()[:12]
 #: The bytes of a cache line, and of the smallest float.
 CACHE_LINE, SINGLE = 64, 4
 
@@ -41,11 +39,22 @@ Intrinsic: TypeAlias = Callable[..., Any]
 Definition: TypeAlias = tuple[Signature, Callable[..., ir.Value | None]]
 
 
+@cache
+def _digest(folder: Path) -> str:
+    """A digest of this file and of the modules in a folder."""
+    files = [Path(__file__), *sorted(folder.glob("[!.]*.py"))]
+    return hashlib.sha256(b"".join(map(Path.read_bytes, files))).hexdigest()[:12]
+
+
 def kernel(function: Callable[..., object]) -> Dispatcher:
-    """Compile a loop that releases the GIL, and keep it on disk if any folder can be written."""
+    """Compile a loop that releases the GIL, and keep it on disk if any folder can be written.
+
+    It may use code and constants from its own folder and from this file. numba checks only the
+    kernel's own file for changes, so a digest of the others goes into its name.
+    """
     if numba.config.DISABLE_JIT:
         return np.errstate(all="ignore")(function)
-    function.__qualname__ += f"_{_DIGEST}"
+    function.__qualname__ += f"_{_digest(Path(function.__code__.co_filename).parent)}"
     options = {"nogil": True, "error_model": "numpy"}
     try:
         return numba.njit(cache=True, **options)(function)

@@ -16,11 +16,12 @@ from analytic.core.matrices import MATRICES
 from analytic.network.construction.edge_list import EdgeList
 from analytic.network.eigenvalues.eigensolver import End
 from analytic.network.sampling import swaps
+from tests.graphs import grown_graph, planted_graph, regular_graph
 
 each_null = pytest.mark.parametrize("null", [Null, Correlations])
 
-GROWN = an.Network(nx.barabasi_albert_graph(300, 2, seed=1))
-GROUPS = nx.planted_partition_graph(3, 30, 0.5, 0.02, seed=1)
+GROWN = an.Network(grown_graph(300, 2, seed=1))
+GROUPS = planted_graph(3, 30, 0.5, 0.02, seed=1)
 
 
 def dressed(graph, weights=None, energies=None, matrix="adjacency"):
@@ -69,7 +70,7 @@ def test_every_small_graph_with_these_correlations_is_equally_likely(graph):
 @pytest.mark.parametrize(
     "graph",
     [
-        nx.powerlaw_cluster_graph(400, 3, 0.9, seed=1),
+        grown_graph(400, 3, seed=1, triangles=0.9),
         pytest.param(nx.complement(nx.cycle_graph(70)), marks=pytest.mark.slow),
     ],
     ids=["clustered", "dense"],
@@ -142,7 +143,7 @@ def test_outliers_follow_the_unit_and_the_origin(matrix, scale, shift):
 
 
 def test_two_camps_show_only_in_the_signs():
-    graph = nx.random_regular_graph(10, 100, seed=1)
+    graph = regular_graph(10, 100, seed=1)
     camps = an.Network([(u, v, (-1) ** (u + v)) for u, v in graph.edges], weight=True)
     lower, upper = found(Null(camps))
     assert upper.outliers == pytest.approx([10]) and not lower.outliers

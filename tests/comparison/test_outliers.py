@@ -1,6 +1,7 @@
 import networkx as nx
 import numpy as np
 import pytest
+import scipy
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
@@ -13,6 +14,7 @@ from analytic.comparison.verdicts import Plan
 from analytic.core.matrices import MATRICES
 from analytic.network.eigenvalues import eigensolver
 from analytic.network.eigenvalues.eigensolver import End
+from tests.graphs import gnp_graph, grown_graph, planted_graph, regular_graph
 
 each_matrix = pytest.mark.parametrize("matrix", MATRICES)
 
@@ -27,7 +29,7 @@ def counts(network, seed=0):
 
 
 def planted(groups, size, seed):
-    return nx.planted_partition_graph(groups, size, 18 / size, 2 / (groups * size), seed=seed)
+    return planted_graph(groups, size, 18 / size, 2 / (groups * size), seed=seed)
 
 
 def offsets(network, end, count):
@@ -40,7 +42,7 @@ def offsets(network, end, count):
 @pytest.mark.parametrize(
     "graph",
     [
-        nx.barabasi_albert_graph(150, 2, seed=1),
+        grown_graph(150, 2, seed=1),
         nx.grid_2d_graph(12, 12, periodic=True),
         nx.ring_of_cliques(12, 10),
         nx.star_graph(120),
@@ -58,6 +60,26 @@ def test_the_sparse_solver_finds_every_copy_of_an_eigenvalue(monkeypatch, graph,
         np.testing.assert_allclose(offsets(network, end, 9), expected, atol=1e-7)
 
 
+@pytest.mark.skipif(
+    np.lib.NumpyVersion(scipy.__version__) < "1.17.0",
+    reason="ARPACK restarts from a fixed stream of its own, which runs on from call to call",
+)
+def test_a_seed_fixes_the_vectors_from_which_lanczos_restarts(monkeypatch):
+    """With two distinct eigenvalues it runs out of directions at once."""
+    vectors, eigsh = [], eigensolver.eigsh
+
+    def recorded(*arguments, **options):
+        vectors.append((result := eigsh(*arguments, **options))[1].tolist())
+        return result
+
+    monkeypatch.setattr(eigensolver, "eigsh", recorded)
+    block = scipy.sparse.diags_array(np.repeat([1.0, 2.0], 50)).tocsr()
+    for _ in range(2):
+        eigensolver.Lanczos(9, 1e-10, False, np.random.default_rng(1), bool).lowest(block, False)
+    first, second = vectors
+    assert first == second
+
+
 def test_when_lanczos_stalls_the_matrix_is_factorised_and_when_that_stalls_it_says_so(monkeypatch):
     network = an.Network(nx.path_graph(600))
     top = End.both(network.graph, network.operator)[1]
@@ -70,7 +92,7 @@ def test_when_lanczos_stalls_the_matrix_is_factorised_and_when_that_stalls_it_sa
 
 @given(st.integers(2, 60), st.integers(0, 999))
 def test_small_components_give_the_whole_spectrum(n, seed):
-    network = an.Network(nx.gnp_random_graph(n, 1.2 / n, seed))
+    network = an.Network(gnp_graph(n, 1.2 / n, seed))
     lower = End.both(network.graph, network.operator)[0]
     np.testing.assert_allclose(offsets(network, lower, n), network.eigenvalues(), atol=1e-12)
 
@@ -101,7 +123,7 @@ def test_hubs_explain_their_own_eigenvalues_but_not_one_between_them(matrix):
 
 @each_matrix
 def test_separate_groups_are_outliers_but_stray_components_are_not(matrix):
-    parts = [nx.random_regular_graph(6, 60, seed) for seed in range(3)] + [nx.empty_graph(5)]
+    parts = [regular_graph(6, 60, seed) for seed in range(3)] + [nx.empty_graph(5)]
     assert sum(counts(an.Network(nx.disjoint_union_all(parts), matrix))) == 2
 
 

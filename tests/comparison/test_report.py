@@ -13,11 +13,12 @@ from analytic.comparison import reference
 from analytic.core.matrices import MATRICES
 from analytic.ensemble.solvers.budget import Budget
 from analytic.network.eigenvalues import chebyshev
+from tests.graphs import planted_graph
 from tests.released.record import opened
 
 each_matrix = pytest.mark.parametrize("matrix", MATRICES)
 
-GROUPS = nx.planted_partition_graph(3, 40, 0.3, 0.02, seed=1)
+GROUPS = planted_graph(3, 40, 0.3, 0.02, seed=1)
 
 
 @pytest.fixture(scope="module")

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from sympy import Rational
 
 import analytic as an
+from tests.graphs import gnm_graph
 
 KARATE = nx.karate_club_graph()
 KARATE_MEAN = Rational(2 * 78, 34)
@@ -21,7 +22,7 @@ KARATE_MEAN = Rational(2 * 78, 34)
     st.sampled_from([an.Degrees, an.ConfigurationModel, an.ChungLu, an.Ensemble]),
 )
 def test_a_mapping_from_node_to_degree_is_refused(n, seed, name, make):
-    graph = nx.gnm_random_graph(n, 2 * n, seed)
+    graph = gnm_graph(n, 2 * n, seed)
     with pytest.raises(an.InvalidInput, match="node to degree"):
         make({name(node): degree for node, degree in graph.degree})
 
@@ -30,7 +31,7 @@ def test_a_mapping_from_node_to_degree_is_refused(n, seed, name, make):
     "view",
     [
         *(g.degree for g in (KARATE, nx.petersen_graph(), nx.path_graph(3), nx.star_graph(4))),
-        nx.gnm_random_graph(30, 61, 1, directed=True).in_degree,
+        gnm_graph(30, 61, 1, directed=True).in_degree,
     ],
 )
 def test_both_spellings_that_the_refusal_names_work(view):

@@ -36,7 +36,7 @@ def test_hubs_that_hide_the_leading_eigenvalue_bring_a_warning(degrees):
 )
 def test_the_leading_eigenvalue_at_a_given_size_is_that_of_a_graph(model):
     network = an.Network.sample(model, 20_000, seed=1)
-    (sampled,), _ = eigsh(network.adjacency(), 1, which="LA")
+    (sampled,), _ = eigsh(network.adjacency(), 1, which="LA", v0=np.ones(network.n_nodes))
     assert model.leading_eigenvalue(nodes=20_000) == pytest.approx(
         sampled, rel=0.04 if model.poisson_edges else 0.01
     )

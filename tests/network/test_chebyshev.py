@@ -9,11 +9,12 @@ from hypothesis import strategies as st
 import analytic as an
 from analytic.core.matrices import MATRICES
 from analytic.network.eigenvalues import chebyshev, recurrence
+from tests.graphs import gnp_graph, grown_graph
 
 pytestmark = pytest.mark.filterwarnings("ignore::analytic.AnalyticWarning")
 each_matrix = pytest.mark.parametrize("matrix", MATRICES)
 
-CLUSTERED = nx.disjoint_union(nx.powerlaw_cluster_graph(300, 2, 0.6, seed=1), nx.empty_graph(20))
+CLUSTERED = nx.disjoint_union(grown_graph(300, 2, seed=1, triangles=0.6), nx.empty_graph(20))
 
 
 def grid(network, step):
@@ -24,7 +25,7 @@ def grid(network, step):
 @each_matrix
 @given(st.integers(1, 30), st.floats(0, 1), st.integers(0, 99))
 def test_the_bounds_hold_every_eigenvalue(matrix, n, p, seed):
-    network = an.Network(nx.gnp_random_graph(n, p**3, seed), matrix)
+    network = an.Network(gnp_graph(n, p**3, seed), matrix)
     (low, high), values = network.spectral_bounds(), network.eigenvalues()
     assert low - 1e-12 <= values[0] and values[-1] <= high + 1e-12
     assert matrix != "adjacency" or high <= 1.05 * values[-1] + 1e-12

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 import analytic as an
 from analytic.core.matrices import MATRICES
+from tests.graphs import regular_graph
 from tests.helpers import forests
 
 
@@ -41,7 +42,7 @@ def subdivided(graph, times):
         subdivided(nx.grid_2d_graph(9, 9), 2),
         nx.cycle_graph(40),
         nx.disjoint_union_all([nx.cycle_graph(9)] * 20),
-        nx.random_regular_graph(3, 100, seed=1),
+        regular_graph(3, 100, seed=1),
     ],
     ids=["hexagons", "roads", "ring", "rings", "small"],
 )

@@ -11,6 +11,7 @@ import analytic as an
 from analytic.core.matrices import MATRICES
 from analytic.network.eigenvalues import eigensolver, traces
 from analytic.symbols import x
+from tests.graphs import gnm_graph, gnp_graph, grown_graph, regular_graph
 
 each_matrix = pytest.mark.parametrize("matrix", MATRICES)
 LOG, INVERSE = (Piecewise((f, x > 0), (0, True)) for f in (log(x), 1 / x))
@@ -22,7 +23,7 @@ def dressed(draw):
     matrix, n = draw(st.sampled_from(list(MATRICES))), draw(st.integers(1, 7))
     signed, graph = matrix != "normalized_laplacian", nx.empty_graph(n)
     values = st.sampled_from([0, 1, 0.1, Rational(7, 3), *[-2] * signed])
-    for u, v in nx.gnp_random_graph(n, 0.5, draw(st.integers(0, 99))).edges:
+    for u, v in gnp_graph(n, 0.5, draw(st.integers(0, 99))).edges:
         graph.add_edge(u, v, weight=draw(values))
     energy = [draw(values) for _ in graph] if signed and draw(st.booleans()) else None
     return an.Network(graph, matrix, "weight" if graph.size() else None, energy)
@@ -85,7 +86,7 @@ def test_an_infinite_mean_is_refused(f):
 @pytest.mark.parametrize(
     "graph",
     [
-        nx.random_regular_graph(3, 700, 1),
+        regular_graph(3, 700, 1),
         nx.cycle_graph(900),
         nx.grid_2d_graph(25, 25),
         nx.star_graph(600),
@@ -138,7 +139,7 @@ def test_the_error_bars_cover_and_are_not_idle(matrix, f):
 @pytest.mark.slow
 @pytest.mark.parametrize("f", [exp(2 * x), exp(I * x / 4)])
 def test_an_estimate_takes_weights_energies_and_small_components(f):
-    rng, graph = np.random.default_rng(1), nx.gnm_random_graph(650, 900, 1)
+    rng, graph = np.random.default_rng(1), gnm_graph(650, 900, 1)
     nx.set_edge_attributes(
         graph, {e: rng.choice([-1, 0, 0.5, 1, 2]) for e in graph.edges}, "weight"
     )
@@ -156,7 +157,7 @@ def test_an_estimate_is_exact_where_the_top_eigenvalue_is_all():
 @pytest.mark.parametrize("f", [x > 0, Eq(x, 0), log(abs(x)), INVERSE, lambda t: t > 0])
 def test_a_break_at_a_repeated_eigenvalue_is_refused(f):
     with pytest.raises(an.NotConverged):
-        an.Network(nx.barabasi_albert_graph(600, 1, 1)).estimate_mean(f, 8, seed=1)
+        an.Network(grown_graph(600, 1, 1)).estimate_mean(f, 8, seed=1)
 
 
 @pytest.mark.slow

@@ -10,6 +10,7 @@ from hypothesis import given
 from scipy import sparse
 
 import analytic as an
+from tests.graphs import gnm_graph
 from tests.helpers import forests
 
 PATH = [(0, 1), (1, 2)]
@@ -109,7 +110,7 @@ SPECTRA = {
 
 @pytest.mark.parametrize("matrix", SPECTRA)
 def test_each_matrix_has_the_eigenvalues_that_networkx_gives(matrix):
-    graph = nx.gnm_random_graph(40, 45, seed=1)
+    graph = gnm_graph(40, 45, seed=1)
     assert nx.number_of_isolates(graph)
     first = an.Network(graph, matrix="laplacian")
     before = first.eigenvalues()

@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 
 import analytic as an
 from analytic.core.matrices import MATRICES
+from tests.graphs import gnp_graph
 from tests.helpers import assert_digits, forests, fractions, mp, number
 
 pytestmark = pytest.mark.filterwarnings("ignore::analytic.AnalyticWarning")
@@ -63,7 +64,7 @@ def test_a_regular_graph_has_the_shifted_and_scaled_adjacency_spectrum(matrix, s
 @each_matrix
 @given(st.integers(3, 25), st.integers(0, 999), fractions(-3, 6), st.sampled_from([0.003, 0.1]))
 def test_the_messages_solve_their_equation_on_any_graph(matrix, n, seed, x, eps):
-    network, z = an.Network(nx.gnp_random_graph(n, 2.5 / n, seed), matrix), float(x) + 1j * eps
+    network, z = an.Network(gnp_graph(n, 2.5 / n, seed), matrix), float(x) + 1j * eps
     (u, v), d = network.adjacency().nonzero(), network.degrees()
     factor, diagonal = {
         "adjacency": (z, z),

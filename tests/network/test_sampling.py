@@ -12,6 +12,7 @@ from scipy.stats import chisquare
 
 import analytic as an
 from analytic.network.sampling import graphs
+from tests.graphs import gnp_graph, grown_graph
 
 
 @given(st.lists(st.integers(0, 9), min_size=1, max_size=10), st.integers(0, 99))
@@ -27,8 +28,8 @@ def test_a_sequence_is_kept_exactly_or_is_impossible(sequence, seed):
 @pytest.mark.parametrize(
     "graph",
     [
-        nx.barabasi_albert_graph(3000, 2, 1),
-        nx.gnp_random_graph(60, 0.9, 1),
+        grown_graph(3000, 2, 1),
+        gnp_graph(60, 0.9, 1),
         nx.star_graph(300),
         nx.complete_graph(9),
         threshold_graph(list("diididdiiidid")),
@@ -97,7 +98,7 @@ def test_two_triangles_are_a_seventh_of_the_graphs_with_six_nodes_of_degree_two(
 
 
 def test_hubs_are_mixed_as_well_as_by_ten_times_the_swaps(monkeypatch):
-    sequence = [degree for _, degree in nx.barabasi_albert_graph(150, 1, 3).degree] + [60, 60, 40]
+    sequence = [degree for _, degree in grown_graph(150, 1, 3).degree] + [60, 60, 40]
 
     def linked_degrees():
         graphs = (an.Network.from_degree_sequence(sequence, seed) for seed in range(60))

@@ -14,6 +14,7 @@ from scipy import sparse
 from scipy.sparse import csgraph
 
 import analytic as an
+from tests.graphs import regular_graph
 from tests.helpers import any_graphs
 
 ORACLES = {
@@ -189,7 +190,7 @@ def test_a_method_that_cannot_serve_self_loops_refuses_them(call):
 
 @pytest.mark.parametrize("matrix", ORACLES)
 def test_estimates_see_self_loops(matrix):
-    graph = nx.random_regular_graph(3, 600, seed=1)
+    graph = regular_graph(3, 600, seed=1)
     graph.add_weighted_edges_from((u, u, 2) for u in range(0, 610, 2))
     network, x = an.Network(graph, matrix), np.linspace(-1, 4, 11)
     density, error = network.estimate(x, 0.2, vectors=32, seed=1)

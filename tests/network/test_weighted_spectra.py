@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 import analytic as an
 from analytic.core.matrices import MATRICES
 from analytic.plotting import Eigenvalues, Estimate, plot_span
+from tests.graphs import gnm_graph, regular_graph
 
 pytestmark = pytest.mark.filterwarnings("ignore:this network has loops")
 
@@ -97,7 +98,7 @@ def test_digits_use_the_values_as_written(given, meant):
 @pytest.mark.parametrize("scale", [1e-40, 1e40])
 @pytest.mark.parametrize("matrix", MATRICES)
 def test_the_estimate_is_within_its_error(matrix, scale):
-    network, dense = dressed(nx.gnm_random_graph(200, 220, seed=1), matrix, scale)
+    network, dense = dressed(gnm_graph(200, 220, seed=1), matrix, scale)
     unit = abs(dense).max()
     x, eps = unit * np.linspace(-1, 2, 31), unit / 20
     density, error = network.estimate(x, eps, vectors=64, seed=1)
@@ -125,7 +126,7 @@ def test_the_warning_of_loops_follows_the_weights():
     assert warns_of_loops([(u, v, 100) for u, v in ring], eps=10)
     assert not warns_of_loops([(u, v, 0.001) for u, v in ring], eps=0.1)
     assert not warns_of_loops([(u, v, int(v != 3)) for u, v in ring], eps=0.1)
-    sea = [(u, v, 0.1) for u, v in nx.random_regular_graph(8, 300, seed=1).edges]
+    sea = [(u, v, 0.1) for u, v in regular_graph(8, 300, seed=1).edges]
     triangles = [(u, u - u % 3 + (u + 1) % 3, 1) for u in range(300)]
     assert warns_of_loops(sea + triangles, eps=0.2)
     assert not warns_of_loops([(u, v, 1) for u, v, _ in sea + triangles], eps=0.4)

@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 
 import analytic as an
 from analytic.cli import run
+from tests.graphs import gnp_graph
 from tests.readers import writers
 from tests.readers.samples import DEGREES, EDGES, advised, rows
 from tests.readers.test_weights import NODES, gexf
@@ -90,7 +91,7 @@ def test_a_table_of_degrees_is_no_network(saved, top):
 
 @given(st.integers(2, 40), st.integers(0, 99), st.sampled_from(" ,;\t"), st.integers(0, 2))
 def test_nodes_and_their_degrees_are_never_taken_for_counts(saved, n, seed, mark, base):
-    graph = nx.gnp_random_graph(n, 0.5, seed)
+    graph = gnp_graph(n, 0.5, seed)
     graph.add_edge(0, 1)
     path = saved("".join(f"{u + base}{mark}{k}\n" for u, k in graph.degree))
     with pytest.raises(an.InvalidInput, match="read_degrees"):

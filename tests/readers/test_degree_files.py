@@ -7,6 +7,7 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 import analytic as an
+from tests.graphs import grown_graph
 from tests.helpers import weights
 from tests.readers import writers
 from tests.readers.samples import DEGREE_FILES, DEGREES, NETWORKS, SAVINGS, advised
@@ -83,14 +84,14 @@ def test_a_broken_file_names_its_cause(saved, content, cause):
 @pytest.mark.parametrize("order", [None, lambda row: -row[1]], ids=["by id", "by degree"])
 @pytest.mark.parametrize("name", [int, lambda node: 3 * node + 100, lambda node: node**3])
 def test_node_ids_are_not_taken_for_degrees(saved, name, order):
-    rows = sorted(nx.barabasi_albert_graph(200, 2, seed=1).degree, key=order)
+    rows = sorted(grown_graph(200, 2, seed=1).degree, key=order)
     with pytest.raises(an.InvalidInput, match="node and degree, or"):
         an.read_degrees(saved("".join(f"{name(node)} {k}\n" for node, k in rows)))
 
 
 @pytest.mark.parametrize(("nodes", "m"), [(1000, 10), (5000, 2)])
 def test_counts_that_no_nodes_could_have_as_degrees_are_a_table(saved, nodes, m):
-    counts = nx.degree_histogram(nx.barabasi_albert_graph(nodes, m, seed=1))
+    counts = nx.degree_histogram(grown_graph(nodes, m, seed=1))
     table = {k: count for k, count in enumerate(counts) if count}
     path = saved("".join(f"{k} {count}\n" for k, count in table.items()))
     assert len(table) > 30 and an.read_degrees(path) == an.Degrees(list(Counter(table).elements()))

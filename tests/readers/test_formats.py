@@ -13,6 +13,7 @@ import pytest
 import analytic as an
 from analytic import readers
 from analytic.readers.options import FORMATS
+from tests.graphs import gnm_graph
 from tests.readers import writers
 from tests.readers.samples import DEGREES, EDGES, NETWORKS, rows
 
@@ -225,7 +226,7 @@ def test_keys_of_gml_are_case_sensitive(saved):
 @pytest.mark.parametrize("n", [2, 4, 16, 62, 63, 300])
 @pytest.mark.parametrize("write", [nx.to_graph6_bytes, nx.to_sparse6_bytes])
 def test_graph6_at_the_sizes_where_its_coding_changes(saved, write, n):
-    graph = nx.gnm_random_graph(n - 1, n, seed=n)
+    graph = gnm_graph(n - 1, n, seed=n)
     graph.add_node(n - 1)
     found = an.read_network(saved(write(graph, header=False))).adjacency().toarray()
     assert np.array_equal(found, nx.to_numpy_array(graph))

@@ -4,6 +4,7 @@ import csv
 import re
 import warnings
 
+import numpy as np
 import pytest
 from scipy.sparse.linalg import eigsh
 
@@ -70,7 +71,7 @@ def test_the_weighted_files(weighted):
         )
         assert (network.n_nodes, network.n_edges) == (int(row["nodes"]), int(row["edges"]))
         if top := row["top_eigenvalue_with_weights"]:
-            (found,), _ = eigsh(network.adjacency(), 1, which="LA")
+            (found,), _ = eigsh(network.adjacency(), 1, which="LA", v0=np.ones(network.n_nodes))
             assert found == pytest.approx(float(top), abs=5e-4), row["file"]
 
 

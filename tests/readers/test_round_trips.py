@@ -11,6 +11,7 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 import analytic as an
+from tests.graphs import gnp_graph
 from tests.readers import writers
 from tests.readers.samples import advised
 from tests.readers.writers import EDGE_LISTS, MARKED, UNMARKED
@@ -25,7 +26,7 @@ def graphs(draw, fewest=1):
     A weighted matrix of two rows, or of up to four with a loop, is also a list of edges.
     """
     n, share = draw(st.integers(fewest, 9)), draw(st.sampled_from([0.5, 0.2, 0.8, 0, 1]))
-    graph = nx.gnp_random_graph(n, share, seed := draw(st.integers(0, 999)), draw(st.booleans()))
+    graph = gnp_graph(n, share, seed := draw(st.integers(0, 999)), draw(st.booleans()))
     if looped := n > 1 and draw(st.integers(0, 4)) == 4:
         graph.add_edge(seed % n, seed % n)
     if n > (4 if looped else 2) and draw(st.booleans()):

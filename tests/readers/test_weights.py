@@ -14,6 +14,7 @@ from scipy import sparse
 
 import analytic as an
 from analytic.readers import weights
+from tests.graphs import gnp_graph
 from tests.readers import writers
 from tests.readers.writers import by_json, by_networkx, written
 
@@ -68,7 +69,7 @@ WRITERS = {
 def graphs(draw):
     """Undirected, directed, or directed with every edge both ways. No node is isolated."""
     n, seed, kind = draw(st.integers(3, 8)), draw(st.integers(0, 999)), draw(st.integers(0, 2))
-    graph = nx.gnp_random_graph(n, 0.4, seed, directed=kind == 1)
+    graph = gnp_graph(n, 0.4, seed, directed=kind == 1)
     nx.add_path(graph, range(n))
     values = np.random.default_rng(seed).choice([-2, 0.25, 1, 3, 17.5], graph.size()).tolist()
     nx.set_edge_attributes(graph, dict(zip(graph.edges, values, strict=True)), "weight")

@@ -15,6 +15,7 @@ from hypothesis import strategies as st
 import analytic as an
 from analytic import Link, Nodes, strategies
 from analytic import StructuredModel as S
+from tests.graphs import gnm_graph
 from tests.helpers import assert_digits, mp
 
 REFERENCE = json.loads((Path(__file__).parents[1] / "data/structured-reference.json").read_text())
@@ -154,7 +155,7 @@ def test_whole_numbers_are_often_singular_and_never_fail(graph, matrix, twice):
 
 @pytest.mark.slow
 def test_five_hundred_kinds():
-    graph = nx.gnm_random_graph(100, 250, seed=1)
+    graph = gnm_graph(100, 250, seed=1)
     model = S.cover(graph)
     assert sum(len(group.stubs) for group in model.nodes) == 500
     expected = an.MessagePassing(graph).density(1, 0.5)  # On any graph, messages solve its cover.

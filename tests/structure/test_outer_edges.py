@@ -14,6 +14,7 @@ from analytic import ConfigurationModel, Link, Nodes
 from analytic import StructuredModel as S
 from analytic.models.edges import SystemEdge
 from analytic.numeric.systems import edges
+from tests.graphs import grown_graph
 
 MATRICES = ["adjacency", "laplacian", "normalized_laplacian"]
 slow = pytest.mark.slow
@@ -111,7 +112,7 @@ def test_a_band_too_narrow_for_floats(length):
 @slow
 def test_a_hub_whose_band_is_narrow():
     """The edge of the cover lies between the hub's own star and the top of the graph itself."""
-    graph = nx.barabasi_albert_graph(120, 2, seed=1)
+    graph = grown_graph(120, 2, seed=1)
     top = float(S.cover(graph, matrix="laplacian").band_edge())
     signless = abs(nx.laplacian_matrix(graph).toarray())
     assert max(dict(graph.degree).values()) + 1 < top < np.linalg.eigvalsh(signless)[-1]

@@ -14,6 +14,7 @@ from scipy import stats
 import analytic as an
 from analytic import Link, Nodes, strategies
 from analytic import StructuredModel as S
+from tests.graphs import grown_graph
 
 REFERENCE = json.loads((Path(__file__).parents[1] / "data/structured-reference.json").read_text())
 MATRICES = ["adjacency", "laplacian", "normalized_laplacian"]
@@ -109,9 +110,7 @@ def test_counts_of_different_kinds_are_independent():
 
 
 @quiet
-@pytest.mark.parametrize(
-    "graph", [nx.Graph(nx.karate_club_graph().edges), nx.barabasi_albert_graph(400, 2, 1)]
-)
+@pytest.mark.parametrize("graph", [nx.Graph(nx.karate_club_graph().edges), grown_graph(400, 2, 1)])
 def test_the_correlations_of_a_network_are_kept_at_multiples_of_its_size(graph):
     for k in (1, 3):
         found = sample(S.correlated(graph), k * len(graph), seed=1).to_networkx()
@@ -119,7 +118,7 @@ def test_the_correlations_of_a_network_are_kept_at_multiples_of_its_size(graph):
 
 
 def test_rare_degrees_at_another_size_keep_their_degrees_and_warn_of_the_links():
-    model = S.correlated(nx.barabasi_albert_graph(2000, 2, 1))
+    model = S.correlated(grown_graph(2000, 2, 1))
     with pytest.warns(an.AnalyticWarning, match="% of the links depart"):
         net = sample(model, 700, seed=1)
     degrees = np.array([int(group.stubs[0][0]) for group in model.nodes])

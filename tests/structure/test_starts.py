@@ -1,11 +1,11 @@
 """The cheap starts of Newton's method save work, and never decide the result."""
 
-import networkx as nx
 import numpy as np
 import pytest
 
 from analytic import StructuredModel as S
 from analytic.numeric.systems import continuation, solver
+from tests.graphs import gnm_graph
 
 MIXED = {(3, 3): 9, (3, 6): 6, (6, 6): 9}
 GRID = np.linspace(-5, 5, 201)
@@ -30,7 +30,7 @@ def test_two_kinds_need_no_path_from_above(solves):
 
 
 def test_many_kinds_need_about_one_linear_solve_for_each_point(solves):
-    model = S.cover(nx.gnm_random_graph(12, 30, seed=1))
+    model = S.cover(gnm_graph(12, 30, seed=1))
     assert model._numeric.roots(GRID + 0.3j)[1].all()
     assert sum(solves) < 1.5 * len(GRID)
 

@@ -9,6 +9,7 @@ top, and has the size of a weight. So rescaled weights and shifted energies give
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from inspect import signature
 
 import numpy as np
 from scipy import sparse
@@ -39,6 +40,9 @@ TOLERANCE = 1e-10
 ZERO = 1e-11
 #: A hard end is moved this far from 0 for Lanczos, since a relative tolerance cannot be met at 0.
 LIFT = 1e-3
+#: From SciPy 1.17, `eigsh` draws restart vectors from the system unless it is given `rng`. Before
+#: that they come from a fixed stream, which is the same in every process.
+TAKES_RNG = "rng" in signature(eigsh).parameters
 
 
 @dataclass(frozen=True)
@@ -119,6 +123,7 @@ class Lanczos:
         while True:
             start, krylov_size = self.rng.standard_normal(n), 2 * wanted + 24
             options = {"v0": start, "ncv": krylov_size, "maxiter": restarts, "tol": self.tolerance}
+            options |= {"rng": self.rng} if TAKES_RNG else {}
             found, new = eigsh(operator, wanted, which="LA", **options)
             # Only what passes the last value kept by more than its own error is new.
             fresh = found - 10 * self.tolerance * abs(found) > threshold

@@ -11,6 +11,7 @@ import analytic as an
 from analytic import plotting
 from analytic.degrees.measure import Measure
 from analytic.symbols import x, z
+from tests.graphs import planted_graph
 from tests.released.v1 import cases as v1
 from tests.released.v1.cases import c, p, pair, path, ramp, two, used
 from tests.released.v2 import subclasses as own
@@ -63,7 +64,7 @@ def shares(matrix="adjacency"):
 
 
 def comparison():
-    return an.compare(nx.planted_partition_graph(2, 12, 0.8, 0.05, seed=1), eps=0.5, seed=1)
+    return an.compare(planted_graph(2, 12, 0.8, 0.05, seed=1), eps=0.5, seed=1)
 
 
 SUBCLASSES = {
