@@ -6,6 +6,7 @@ from analytic import limits
 from analytic.core import arguments, matrices
 from analytic.core.aliases import DegreesLike, NumberLike
 from analytic.core.arrays import Real
+from analytic.core.progress import with_progress
 from analytic.core.spectrum import COARSE_EPS, Spectrum
 from analytic.errors import InvalidInput, NotConverged
 from analytic.network.spectra import as_spectrum
@@ -114,6 +115,7 @@ def l1(x: Real, first: Real, second: Real) -> float:
     return min(2.0, float(abs(parts).sum() + abs(parts.sum())))
 
 
+@with_progress
 def distance(
     a: Spectrum | DegreesLike, b: Spectrum | DegreesLike, eps: NumberLike | None = None
 ) -> float:

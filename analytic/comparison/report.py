@@ -20,6 +20,7 @@ from analytic.comparison.verdicts import BEYOND, FIRST, UNDECIDED, USUAL, WITHIN
 from analytic.core import arguments, exact, matrices
 from analytic.core.aliases import NumberLike, Seed
 from analytic.core.arrays import Real
+from analytic.core.progress import with_progress
 from analytic.core.spectrum import COARSE_EPS
 from analytic.errors import InvalidInput
 from analytic.network import Network
@@ -338,6 +339,7 @@ def _whole_seed(seed: Seed) -> int:
     return int(seed if isinstance(seed, int | np.integer) else rng.integers(2**32))
 
 
+@with_progress
 def compare(
     net: Network | GraphLike,
     eps: NumberLike | None = None,

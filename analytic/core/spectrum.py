@@ -1,10 +1,12 @@
 """What every spectrum says of itself, so that `plot`, `distance` and the commands can ask."""
 
 from collections.abc import Callable
+from inspect import isfunction
 from typing import TYPE_CHECKING, ClassVar
 
 from analytic.core import matrices
 from analytic.core.aliases import NumberLike, Values
+from analytic.core.progress import with_progress
 
 if TYPE_CHECKING:
     from analytic.core.arrays import Real
@@ -51,6 +53,12 @@ class Spectrum:
 
     #: The density at x, broadened by eps.
     density: Callable[..., Values]
+
+    def __init_subclass__(cls) -> None:
+        """Any question can take long, so every public method shows its progress."""
+        for name, member in list(vars(cls).items()):
+            if isfunction(member) and not name.startswith("_"):
+                setattr(cls, name, with_progress(member))
 
     @property
     def matrix(self) -> str:

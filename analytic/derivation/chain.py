@@ -10,6 +10,7 @@ from sympy import Rel
 from analytic.core import exact
 from analytic.core.aliases import DegreesLike
 from analytic.core.lock import guarded
+from analytic.core.progress import with_progress
 from analytic.derivation import (
     accuracy,
     bounds,
@@ -167,6 +168,7 @@ class Derivation:
         return self.markdown()
 
 
+@with_progress
 @guarded
 def derive(
     model: "Model | StructuredModel | DegreesLike",

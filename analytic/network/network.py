@@ -16,6 +16,7 @@ from analytic.core.aliases import DegreesLike, NumberLike, Points, Seed, Values
 from analytic.core.arrays import Indices, Real
 from analytic.core.caching import cached_property
 from analytic.core.local import Selection
+from analytic.core.progress import with_progress
 from analytic.core.spectrum import QUANTILE, Spectrum
 from analytic.degrees import refuse_graph
 from analytic.errors import InvalidInput, NotConverged, shown, warn
@@ -127,6 +128,7 @@ class Network(Spectrum):
             warn(f"{purpose}: {', '.join(self.notes)}")
 
     @staticmethod
+    @with_progress
     def sample(
         model: Model | StructuredModel | DegreesLike, n: int, seed: Seed = None
     ) -> "Network":

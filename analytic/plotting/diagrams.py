@@ -11,6 +11,7 @@ from analytic.core import arguments, exact
 from analytic.core.aliases import DegreesLike, NumberLike, Points
 from analytic.core.arrays import Complex, Real
 from analytic.core.lock import PRECISION_LOCK, guarded
+from analytic.core.progress import with_progress
 from analytic.errors import InvalidInput
 from analytic.models import Model, as_model
 from analytic.network import Network
@@ -40,6 +41,7 @@ def message_clouds(network: Network | GraphLike, z: NumberLike = 3 + 0.01j) -> d
     return {int(degree): messages[senders == degree] for degree in np.unique(senders)}
 
 
+@with_progress
 def plot_messages(
     network: Network | GraphLike, z: NumberLike = 3 + 0.01j, ax: "Axes | None" = None
 ) -> "Axes":
@@ -90,6 +92,7 @@ def real_solutions(model: Model | DegreesLike, z: NumberLike) -> Real:
         return np.array([float(root) for root in sympy.Poly(coefficients, h).real_roots()])
 
 
+@with_progress
 def plot_graphical_solution(
     model: Model | DegreesLike, z: Points = None, ax: "Axes | None" = None
 ) -> "Axes":

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Protocol, runtime_checkable
 import numpy as np
 
 from analytic.core.aliases import NumberLike, Points
+from analytic.core.progress import with_progress
 from analytic.errors import InvalidInput
 from analytic.plotting import style
 from analytic.plotting.curves import Curve, curve, drawable, plot_span
@@ -53,6 +54,7 @@ def _draw(ax: "Axes", found: Curve, label: str, number: int) -> str:
     return colour
 
 
+@with_progress
 def plot(
     *items: object,
     ax: "Axes | None" = None,

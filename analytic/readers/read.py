@@ -7,6 +7,7 @@ from pathlib import PurePath
 
 from analytic.core import matrices
 from analytic.core.arrays import Indices
+from analytic.core.progress import with_progress
 from analytic.degrees import Degrees
 from analytic.errors import InvalidInput, shown, warn
 from analytic.models.structured import StructuredModel
@@ -49,6 +50,7 @@ def _case_notes(edges: EdgeList) -> Iterator[str]:
             return
 
 
+@with_progress
 def read_network(
     path: Path,
     header: bool | None = None,
@@ -102,6 +104,7 @@ def read_network(
         return Network(edges, matrix, False if weight is False else None, simple=simple)
 
 
+@with_progress
 def read_degrees(path: Path, columns: ColumnsLike = None, header: bool | None = None) -> Degrees:
     """Read a sequence of degrees, or a table of degree and count or probability, exactly.
 
@@ -128,6 +131,7 @@ def read_degrees(path: Path, columns: ColumnsLike = None, header: bool | None = 
     return degrees
 
 
+@with_progress
 def read_structure(path: Path, matrix: str = "adjacency") -> StructuredModel:
     """Read a model from a TOML file, whose [[nodes]] and [[links]] mirror `Nodes` and `Link`.
 

@@ -14,6 +14,7 @@ from hypothesis.strategies import SearchStrategy, tuples
 from analytic import limits
 from analytic.core import arguments, exact
 from analytic.core.aliases import Seed
+from analytic.core.progress import with_progress
 from analytic.errors import InvalidInput, shown, warn
 from analytic.strategies.draws import models
 from analytic.strategies.examples import size, with_edges
@@ -108,6 +109,7 @@ def _verdict(answer: object) -> bool:
     )
 
 
+@with_progress
 def falsify(
     claim: Callable[..., object], over: Any = None, examples: int = 200, seed: Seed = 0
 ) -> Any:

@@ -5,6 +5,7 @@ from analytic.core.aliases import DegreesLike
 from analytic.core.local import Local
 from analytic.core.lock import guarded
 from analytic.core.precision import DOUBLE_DIGITS
+from analytic.core.progress import with_progress
 from analytic.core.spectrum import Spectrum
 from analytic.errors import InvalidInput
 from analytic.models import Model, as_model
@@ -15,6 +16,7 @@ from analytic.verification.large_degree import with_series
 from analytic.verification.report import Report
 
 
+@with_progress
 def verify(model: Model | DegreesLike, digits: int = 50) -> Report:
     """Check a model's exact results against the numeric backend, and return a `.Report`.
 

@@ -257,6 +257,14 @@ def test_a_refusal_says_why_and_what_would_do(degrees, x, eps, reason):
     assert better <= 0.01 and an.Ensemble(degrees).density(x, better) > 0
 
 
+@pytest.mark.parametrize("degrees", ["poisson(20)", "poisson(25)", {1: 1e-12, 5: 1, 10: 1}])
+def test_very_rare_leaves_need_next_to_no_eps(degrees):
+    true = an.Ensemble(degrees)
+    with pytest.raises(an.NotConverged, match="use eps = 1e-09 or more"):
+        true.density([1, 2], eps=0)
+    assert true.density([1, 2], 1e-9) == pytest.approx(true.density([1, 2], 1e-6), abs=1e-6)
+
+
 def test_a_tolerance_that_rounding_forbids_is_answered_with_one_that_works():
     true = an.Ensemble("1,2,3")
     with pytest.raises(an.NotConverged, match="rounding") as caught:

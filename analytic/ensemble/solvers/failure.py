@@ -6,15 +6,17 @@ outside the support at eps = 0, must name them there as `skipped`: at another ep
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
 
 from analytic import limits
-from analytic.core.arrays import Complex
+from analytic.core.arrays import Complex, Real
 from analytic.ensemble.description import Description
 from analytic.ensemble.moments import outside
+from analytic.ensemble.solvers.budget import Budget, OverBudget
 from analytic.ensemble.solvers.problem import EnsembleProblem
 from analytic.errors import NotConverged
 
@@ -22,6 +24,8 @@ from analytic.errors import NotConverged
 ATOM_ROUNDING = 2e-7
 #: No looser tolerance is suggested, where the weights are 1.
 LOOSEST = 1e-2
+#: Where the real axis fails, these heights are tried, each for about so many seconds.
+LOW_HEIGHTS, TRIAL = (1e-9, 1e-6), 0.5
 
 TOO_FINE = f"the messages need a grid of more than {limits.ENSEMBLE_BASIS:,} points"
 ROUNDING = "rounding in floats leaves a larger error"
@@ -89,25 +93,37 @@ def _eps(description: Description, problem: EnsembleProblem, z: Complex, least: 
     return least
 
 
+def _low_eps(retry: Callable[..., object], tolerance: float, x: Real, unit: float) -> float | None:
+    """A height just above the axis at which every x is solved, as it is if leaves are very rare."""
+    for eps in LOW_HEIGHTS:
+        with suppress(Failed, OverBudget):
+            retry(tolerance, x * unit + 1j * (height := _rounded_up(eps * unit)), Budget(TRIAL))
+            return height
+    return None
+
+
 def explained(
     failed: Failed,
     description: Description,
     problem: EnsembleProblem,
     z: Complex,
     factor: float,
-    retry: Callable[[float], object],
+    retry: Callable[..., object],
 ) -> ToleranceNotReached:
     """The error, in the user's terms. A tolerance is suggested only once `retry` has met it.
 
-    z holds every point, and the user's tolerance times `factor` is that of the problem.
+    z holds every point, and the user's tolerance times `factor` is that of the problem. `retry`
+    takes a tolerance, and may take other points and a budget.
     """
     point, error, reason = failed.point, failed.error, failed.reason
     least = problem.sufficient_eps(point)
     if reason == ROUNDING or problem.has_leaves:
         least = max(least, ATOM_ROUNDING / math.sqrt(problem.tolerance))
-    eps = _rounded_up(_eps(description, problem, z, least) * float(description.unit))
-    met = None
-    while 10 * error < LOOSEST * factor / float(description.unit) and not problem.budget:
+    unit, met = float(description.unit), None
+    eps = _rounded_up(_eps(description, problem, z, least) * unit)
+    if not (point.imag or problem.budget):
+        eps = _low_eps(retry, problem.tolerance / factor, z.real, unit) or eps
+    while 10 * error < LOOSEST * factor / unit and not problem.budget:
         try:
             retry(tolerance := _rounded_up(10 * error / factor))
         except Failed as again:

@@ -189,7 +189,7 @@ def without_isolated(
     that leaves out the points beyond the support at eps = 0 names them here.
     """
 
-    def solved(tolerance: float) -> Complex:
+    def solved(tolerance: float, z: Complex = z, budget: Budget | None = budget) -> Complex:
         problem, unit = _posed(description, tolerance * factor, budget)
         return np.asarray(
             _Solution(description, problem, z / unit, executor, strict=True).value / unit
