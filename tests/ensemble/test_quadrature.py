@@ -20,7 +20,7 @@ MODELS = [
 
 
 def claimed_and_true_errors(model, z, tolerance, size):
-    problem, points = solver._posed(describe(model), np.array([z]), tolerance)[0], np.array([z])
+    problem, points = solver._posed(describe(model), tolerance)[0], np.array([z])
     g = problem.scales.centres(points)[2]
     with np.errstate(all="ignore"):
         ((value, error),) = refinement.by_quadrature(problem, size, points, g, lambda: None)

@@ -41,7 +41,7 @@ MOST_FUTILE_GRIDS = 3
 #: About the seconds of one step, for each entry of a Laguerre matrix and each point of a grid.
 LAGUERRE_STEP, GRID_STEP = 3e-9, 4e-7
 #: The same for each node of a quadrature.
-NODE_STEP = 6e-7
+NODE_STEP = 3e-7
 #: Each further kind of edge takes about the time and memory of so many rows of a Laguerre matrix.
 LAGUERRE_ROW = 64
 
