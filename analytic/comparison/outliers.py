@@ -115,14 +115,14 @@ class Question:
         clear = np.flatnonzero(table.max(axis=0)[:-1] < _far_reach(table, end).min(axis=0)[1:])
         isolated = int(clear[-1]) + 1 if len(clear) else 0
         bulk, count = np.median(_reach(table[:, isolated])), RANKS // (1 + end.hard)
-        while True:
-            offsets = network.offsets(end, count, ROUGH, thorough=True)
-            beyond = int(np.count_nonzero(offsets < bulk))
-            if beyond < count or count == MOST:
+        offsets = network.offsets(end, count, ROUGH)
+        beyond = int(np.count_nonzero(offsets < bulk))
+        count = 4 * count if beyond == count else beyond + 3
+        while beyond:
+            offsets = network.offsets(end, count := min(MOST, count), FINE, thorough=True)
+            if (beyond := int(np.count_nonzero(offsets < bulk))) < count or count == MOST:
                 break
-            count *= 2
-        if beyond:
-            offsets = network.offsets(end, min(MOST, beyond + 3), FINE, thorough=True)
+            count *= 4
         return cls(end, isolated + 1, np.append(offsets, np.inf)[: beyond + 1])
 
     def answer(self, samples: Sequence[Real], plan: Plan) -> Finding:

@@ -20,6 +20,7 @@ from analytic.core.arrays import Real
 from analytic.core.blas import one_thread
 from analytic.core.matrices import Matrix
 from analytic.errors import NotConverged
+from analytic.network.eigenvalues.filtering import Filter
 from analytic.network.graph import Graph, with_zeros
 
 #: Components up to this size are diagonalised.
@@ -34,6 +35,8 @@ WIDEST = 8_000
 #: While the inverse stalls, its shift moves to this share of its distance from the spectrum, at
 #: most so many times.
 APPROACH, SHIFTS = 0.01, 5
+#: A filter pays for so many eigenvalues, and for any at a hard end, where they crowd.
+MANY = 16
 #: The relative residual for eigenvalues that a user sees.
 TOLERANCE = 1e-10
 #: Anything closer than this to 0 or to a limit of the range lies on it.
@@ -134,6 +137,15 @@ class Lanczos:
             wanted = min(self.count, max(1, len(values) - self.count))
             threshold = best[-1] + 1e-12 * abs(values).max()
 
+    def _by_products(self, block: sparse.csr_array, lift: float, restarts: int) -> Real:
+        """The lowest eigenvalues, through a filter if one can be had that passes them all."""
+        n = block.shape[0]
+        if (lift or self.count >= MANY) and (sharp := Filter.of(block, self.count, self.rng)):
+            allowed = self.tolerance * min(1, max(sharp.least, LIFT) / sharp.reach)
+            if (values := replace(self, tolerance=allowed)._largest(sharp, n, restarts))[-1] > 1:
+                return sharp.eigenvalues(values)
+        return -self._largest(lambda v: -(block @ v) - lift * v, n, restarts) - lift
+
     def _by_inverse(self, block: sparse.csr_array, shift: float) -> Real:
         """The lowest eigenvalues, from a shift below them that moves up while they look alike.
 
@@ -160,7 +172,7 @@ class Lanczos:
         if not (hard and _branches(block) <= BRANCHES):
             restarts = min(RESTARTS, FEW_RESTARTS) if width**2 <= THIN * n else RESTARTS
             with suppress(ArpackError):
-                return -self._largest(lambda v: -(block @ v) - lift * v, n, restarts) - lift
+                return self._by_products(block, lift, restarts)
         # Just below the spectrum, which ends at 0 or within the largest row sum (Gershgorin).
         shift = -1e-6 if hard else -1.000001 * abs(block).sum(axis=1).max()
         if width <= WIDEST:
