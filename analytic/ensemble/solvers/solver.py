@@ -13,7 +13,7 @@ from itertools import islice
 
 import numpy as np
 
-from analytic.core import blas, threads
+from analytic.core import arguments, blas, threads
 from analytic.core.arrays import LARGEST, Complex, Indices, Real
 from analytic.ensemble.description import Description
 from analytic.ensemble.moments import outside
@@ -209,8 +209,10 @@ def cauchy_transform(description: Description, z: Complex, tolerance: float) -> 
     """The whole of G at any points. Those that symmetry relates are solved once."""
     w = z - float(description.centre)
     below, left = w.imag < 0, (w.real < 0) & description.even
-    upper = np.where(left, -w.real, w.real) + 1j * abs(w.imag)
-    distinct, back = np.unique(upper, return_inverse=True)
+    x, height = w.real, abs(w.imag)
+    if description.even:
+        x = np.take(*arguments.folded(x, height.min(initial=float(description.unit))))
+    distinct, back = np.unique(x + 1j * height, return_inverse=True)
     found = without_isolated(description, distinct, tolerance, 1)[back]
     found = np.where(left, -found.conj(), found)
     return np.asarray(

@@ -33,6 +33,9 @@ BEND = 3
 FIRST, SUSPECT, LAST = 1 / 30, 1e-9, 1e-55
 #: The line goes on by so many heights at a time, and then by more.
 BLOCK = 3
+#: Where lines are costly, more points than this are first looked at from these heights, in units of
+#: the lowest. Heuristic.
+MANY, SCREEN = 20, (60, 20)
 #: No mass counts beyond this many widths.
 FAR = 1e30
 #: The values of G that are held at once.
@@ -62,10 +65,19 @@ class Cumulative:
         for i in left[np.isin(x[left], [self.ends[0], float(self.measure.centre or 0)])]:
             if (share := self._known(x[i])) is not None:
                 found[i], left = share, left[left != i]
+        if self.measure.lowest and not self.eps and len(left) > MANY:
+            first = left[[self._roughest(x[left])]]  # If any is refused, it is likely to be this.
+            found[first], left = self._by_lines(x[first]), left[left != first]
         for part in np.array_split(left, 1 + 200 * len(left) // BATCH) if len(left) else ():
             found[part] = self._by_lines(x[part])
         # In a gap beyond the last band there is only rounding.
         return np.where(np.minimum(found, 1 - found) < self.tolerance / 10, found > 1 / 2, found)
+
+    def _roughest(self, x: Real) -> int:
+        """The point above which the density grows most on the way down, as it does at an atom."""
+        z = x[:, None] + 1j * self.measure.lowest * np.array(SCREEN)
+        g = self.measure.in_floats(z.ravel(), np.full(z.size, 1e-7 / self.measure.lowest))[0]
+        return int(np.diff(-g.imag.reshape(z.shape)).argmax())
 
     def _known(self, x: float) -> float | None:
         """F at the bottom of the spectrum or at its centre, where the mass at x is known."""
