@@ -7,6 +7,7 @@ import subprocess
 import sys
 import tomllib
 from graphlib import TopologicalSorter
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -31,8 +32,9 @@ FILES = sorted(
 )
 
 
+@cache
 def nodes(path):
-    return ast.walk(ast.parse((HOME / path).read_text(encoding="utf-8")))
+    return [*ast.walk(ast.parse((HOME / path).read_text(encoding="utf-8")))]
 
 
 def imports(path):

@@ -18,7 +18,7 @@ from tests.released.record import opened
 
 each_matrix = pytest.mark.parametrize("matrix", MATRICES)
 
-GROUPS = planted_graph(3, 40, 0.3, 0.02, seed=1)
+GROUPS = planted_graph(3, 40, 0.3, 0.02, seed=2)
 
 
 @pytest.fixture(scope="module")

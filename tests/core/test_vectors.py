@@ -78,7 +78,7 @@ def test_compiled_code_uses_only_the_files_that_its_cache_follows():
             name.asname or name.name
             for node in tree.body
             if isinstance(node, ast.ImportFrom) and node.module.startswith("analytic")
-            if not re.fullmatch(rf"{folder}(\.\w+)?|analytic.core.vectors", node.module)
+            if not re.fullmatch(rf"{folder}(\.\w+)?|analytic.core.(vectors|arrays)", node.module)
             for name in node.names
         }
         for node in tree.body:

@@ -32,6 +32,9 @@ GRID_BYTES = 700
 CHEAP_GRID = 2**14
 #: A thread takes this many messages at a time in a Laguerre basis, and nodes in a quadrature.
 BATCH, RULE_BATCH = 256, 2**15
+#: Near x = 0 nothing oscillates, and a grid is cheaper than a quadrature that has more nodes than
+#: this, and more than so many for each point of the least grid. Measured.
+CHEAP_RULE, NODES_PER_POINT = 2**11, 4
 #: The sizes of quadrature that a point may try.
 RULE_TRIES = 3
 #: The estimates are for small errors, so no more is allowed in G, at any tolerance and weights.
@@ -90,6 +93,8 @@ class _Solution:
             self.g[rows] = self._share(solve, rows, [z], BATCH, 6 * BATCH_BYTES)[2]
         least = {row: size for row in self._left() if (size := self._unless_outside(row))}
         rows = np.array(list(least), int)
+        most = np.fmax(CHEAP_RULE, NODES_PER_POINT * np.array(list(least.values())))
+        rows = rows[problem.rule_sizes(z[rows]) <= most]
         for eps in np.unique(z.imag[rows]):
             self._by_quadrature(rows[z.imag[rows] == eps])
         self._by_grids({row: least[row] for row in self._left() if row in least})
