@@ -155,7 +155,8 @@ class Ensemble(TrueSpectrum, EnsembleMethod):
         >>> Ensemble("2:9,12:1").nullity().evalf(6), Ensemble("5,10").nullity()
         (0.125701, 0)
         """
-        remedy = "see how pi eps density(0, eps) falls"
+        limit = "see how pi eps density(0, eps) falls"
+        remedy = "use model.exact_atoms()" if self.model.exact else limit
         return nullity(self._description.unstructured("nullity()", remedy))
 
     def enclose_density(self, x: Points, eps: NumberLike, order: int = 80) -> tuple[Values, Values]:

@@ -119,8 +119,8 @@ COMMANDS = """
     density --network large.txt
     plot geometric(3) -o out.png
     plot --network small.txt -o out.png
-    compare small.txt
-    compare large.txt"""
+    compare --network small.txt
+    compare --network large.txt"""
 
 
 def lines(text):
@@ -172,7 +172,7 @@ def main():
     unit, _ = best_time(lambda: subprocess.run([sys.executable, "-c", "import sympy"], check=True))
     warnings.simplefilter("ignore")
     sample = N.sample("2,3", 2000, seed=1)  # The libraries and the compiled code are loaded once.
-    sample.estimate(0), an.MessagePassing(sample).density(0), E("1,3").cdf(0.3, 0.1)
+    sample.messages(1j), sample.estimate(0), an.MessagePassing(sample).density(0), E("1,3").cdf(0.3, 0.1)
     chosen, found = os.environ.get("ANALYTIC_WAITS", ""), {}
     with tempfile.TemporaryDirectory() as folder, chdir(folder):
         for name, nodes in ("small.txt", 300), ("large.txt", 20_000):
