@@ -6,8 +6,8 @@ import re
 import subprocess
 import sys
 import tomllib
-from graphlib import TopologicalSorter
 from functools import cache
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 import pytest

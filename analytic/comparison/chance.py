@@ -9,6 +9,7 @@ from analytic.comparison.null import Null
 from analytic.comparison.reference import Spectra
 from analytic.comparison.verdicts import UNDECIDED, Plan, Verdict, p_value
 from analytic.core.arrays import Real
+from analytic.core.progress import progress
 from analytic.network import Network
 
 
@@ -36,10 +37,12 @@ def measure(null: Null, seeds: list[int], plan: Plan, spectra: Spectra, true: Re
     distances: list[float] = []
     counts = []
     for drawn in plan.looks():
-        for seed in seeds[len(distances) : drawn]:
-            graph = null.graph(seed)
-            distances.append(l1(method.x, method.estimate(graph, seed + 1)[0], true))
-            counts.append(components(graph))
+        with progress("spectra of random graphs", drawn - len(distances)) as advance:
+            for seed in seeds[len(distances) : drawn]:
+                graph = null.graph(seed)
+                distances.append(l1(method.x, method.estimate(graph, seed + 1)[0], true))
+                counts.append(components(graph))
+                advance(1)
         reach = np.array(distances) + ACCURACY
         reached = int(np.count_nonzero(reach >= distance))
         verdict = plan.verdict(reached, drawn, reach.max() + reach.std() < distance)

@@ -96,4 +96,6 @@ def _tail(term: Callable[[MpNumber], MpNumber], cut: int, context: mpmath.MPCont
         return scaled(k := cut * context.exp(t)) * k
 
     integral = context.quad(in_logarithm, [*TAIL_BREAKS, context.inf])
-    return size * context.sumem(scaled, [cut, context.inf], integral=integral)
+    # A derivative of order n takes n times the precision, so the quadrature's spare bits go.
+    with context.workprec((context.prec + SUM_GUARD_BITS) // 2):
+        return size * context.sumem(scaled, [cut, context.inf], integral=integral)

@@ -172,7 +172,12 @@ def main():
     unit, _ = best_time(lambda: subprocess.run([sys.executable, "-c", "import sympy"], check=True))
     warnings.simplefilter("ignore")
     sample = N.sample("2,3", 2000, seed=1)  # The libraries and the compiled code are loaded once.
-    sample.messages(1j), sample.estimate(0), an.MessagePassing(sample).density(0), E("1,3").cdf(0.3, 0.1)
+    (
+        sample.messages(1j),
+        sample.estimate(0),
+        an.MessagePassing(sample).density(0),
+        E("1,3").cdf(0.3, 0.1),
+    )
     chosen, found = os.environ.get("ANALYTIC_WAITS", ""), {}
     with tempfile.TemporaryDirectory() as folder, chdir(folder):
         for name, nodes in ("small.txt", 300), ("large.txt", 20_000):

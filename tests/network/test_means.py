@@ -41,6 +41,8 @@ def test_moments_means_and_extremes_agree_with_the_dense_matrix(net, r):
 def test_a_moment_is_exact_past_64_bits_and_across_blocks(monkeypatch):
     monkeypatch.setattr(traces, "BLOCK", 40)
     assert an.Network(nx.complete_graph(9)).moment(41) == Rational(8**41 - 8, 9)
+    negative = an.Network([(0, 1, -7)], weight=True, energy=[-3, -3])
+    assert negative.moment(35) == (4**35 - 10**35) // 2
     assert an.Network([(0, 1, 0.1)], weight=True, energy=[-1, -1]).moment(3) == Rational(-103, 100)
 
 
@@ -99,6 +101,42 @@ def test_extremes_hold_every_copy(graph, matrix):
     net = an.Network(graph, matrix)
     values = net.eigenvalues()
     np.testing.assert_allclose(net.extremes(5), [values[:5], values[-5:]], atol=1e-10 * values[-1])
+
+
+@pytest.mark.slow
+@settings(max_examples=15)
+@given(
+    st.sampled_from(
+        [
+            grown_graph(700, 1, 1),
+            grown_graph(600, 3, 1, triangles=0.9),
+            regular_graph(3, 600, 1),
+            nx.grid_2d_graph(24, 24, periodic=True),
+            nx.hypercube_graph(9),
+            nx.ring_of_cliques(110, 5),
+            nx.balanced_tree(3, 6),
+            nx.complete_bipartite_graph(4, 600),
+        ]
+    ),
+    st.sampled_from(list(MATRICES)),
+    st.integers(16, 60),
+    st.sampled_from([None, (0.5, 1.5), (0, 1e4), (-1, 1)]),
+)
+def test_many_extremes_are_those_of_the_dense_matrix(graph, matrix, count, weights):
+    drawn = np.random.default_rng(count).uniform(*weights or (1, 1), graph.size())
+    drawn = abs(drawn) if matrix == "normalized_laplacian" else drawn
+    edges = [(*edge, w) for edge, w in zip(graph.edges, drawn, strict=True)]
+    values = (net := an.Network(edges, matrix, weight=True)).eigenvalues()
+    expected = [values[:count], values[-count:]]
+    np.testing.assert_allclose(net.extremes(count), expected, atol=1e-10 * values[-1], rtol=0)
+
+
+@pytest.mark.slow
+def test_the_crowded_end_of_a_large_laplacian_with_hubs_is_found():
+    net = an.Network(grown_graph(20_000, 2, 1), "laplacian")
+    low = net.extremes(6)[0]
+    assert low[0] == 0 and (np.diff(low) > 0).all() and low[-1] < 2
+    assert low[:2] == pytest.approx(net.extremes(2)[0], abs=1e-10)
 
 
 @pytest.mark.slow

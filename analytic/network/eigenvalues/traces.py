@@ -1,7 +1,7 @@
 """Exact traces of a graph's matrix: of its powers, and of its resolvent.
 
-The matrix is scaled to whole numbers. The trace of a power is found modulo several primes, by
-sparse products in 64 bits, and put together by the Chinese remainder theorem. That of the resolvent
+The matrix is scaled to whole numbers. The trace of a power is found modulo 2**64 and several
+primes, by sparse products, and put together by the Chinese remainder theorem. That of the resolvent
 is the logarithmic derivative of the characteristic polynomial.
 """
 
@@ -28,6 +28,8 @@ from analytic.network.graph import Graph
 BLOCK = 2**22
 #: A product of sparse matrices costs at least as much as this many multiplications.
 OVERHEAD = 20_000
+#: Unsigned integers wrap round at this, so it is a modulus that costs nothing.
+WORD = 2**64
 REMEDY = "lower the order, or use expect or estimate_mean with x**r"
 
 
@@ -71,7 +73,7 @@ def _whole_entries(
 
 
 def _plan(pattern: sparse.csr_array, r: int, nodes: Indices) -> tuple[list[Indices], int]:
-    """The rows of these nodes in blocks, and a bound on the multiplications for one prime.
+    """The rows of these nodes in blocks, and a bound on the multiplications for one modulus.
 
     A row of a power has no more entries than there are walks of that length from its node.
     """
@@ -85,20 +87,28 @@ def _plan(pattern: sparse.csr_array, r: int, nodes: Indices) -> tuple[list[Indic
     return np.split(nodes, cuts[1:]), int(work) + r * (OVERHEAD + n) * len(cuts)
 
 
-def _residue(whole: sparse.csr_array, r: int, prime: int, blocks: list[Indices]) -> int:
-    """Tr M^r modulo a prime: the sum of the entries of M^a times those of the transpose of M^b."""
-    total, halves = 0, [(whole, (r + 1) // 2), (whole.T.tocsr(), r // 2)]
-    identity = sparse.eye_array(whole.shape[0], dtype=np.int64, format="csr")
+def _residue(
+    whole: sparse.csr_array, r: int, modulus: int, blocks: list[Indices], symmetric: bool
+) -> int:
+    """Tr M^r modulo a number: the sum of the entries of M^a times those of the transpose of M^b."""
+
+    def reduced(rows: sparse.csr_array) -> sparse.csr_array:
+        if modulus != WORD:
+            rows.data %= modulus
+        return rows
+
+    def times(rows: sparse.csr_array, factor: sparse.csr_array, count: int) -> sparse.csr_array:
+        for _ in range(count):
+            rows = reduced(rows @ factor)
+        return rows
+
+    total, transpose = 0, whole.T.tocsr()
+    identity = sparse.eye_array(whole.shape[0], dtype=np.uint64, format="csr")
     for block in blocks:
-        powers = []
-        for factor, exponent in halves:
-            rows = identity[block]
-            for _ in range(exponent):
-                rows = rows @ factor
-                rows.data %= prime
-            powers.append(rows)
-        total += int((powers[0].multiply(powers[1]).data % prime).sum())
-    return total % prime
+        first = times(identity[block], whole, r // 2)
+        second = first if symmetric else times(identity[block], transpose, r // 2)
+        total += int(reduced(times(first, whole, r % 2).multiply(second)).data.sum())
+    return total % modulus
 
 
 def trace(graph: Graph, matrix: Matrix, r: int, nodes: Indices) -> sympy.Rational:
@@ -108,19 +118,18 @@ def trace(graph: Graph, matrix: Matrix, r: int, nodes: Indices) -> sympy.Rationa
     np.add.at(row_sums, places[0], abs(entries))
     bits = math.ceil(math.log2(4 * graph.n) + r * math.log2(row_sums.max() or 1))
     limits.require_at_most(bits, limits.TRACE_BITS, "the bits in the trace", REMEDY)
-    primes = [sympy.prevprime(math.isqrt(2**62 // graph.n))]  # n products of residues must fit.
-    modulus = primes[0]
+    moduli, modulus, prime = [WORD], WORD, math.isqrt(2**62 // graph.n)  # n products must fit.
     while modulus.bit_length() <= bits:
-        primes.append(sympy.prevprime(primes[-1]))
-        modulus *= primes[-1]
+        moduli.append(prime := sympy.prevprime(prime))
+        modulus *= prime
     blocks, work = _plan(sparse.csr_array((np.ones(len(entries)), places), shape), r, nodes)
     what = "the number of multiplications for this moment"
-    limits.require_at_most(work * len(primes), limits.TRACE_PRODUCTS, what, REMEDY)
+    limits.require_at_most(work * len(moduli), limits.TRACE_PRODUCTS, what, REMEDY)
     total = 0
-    for prime in primes:
-        whole = sparse.csr_array(((entries % prime).astype(np.int64), places), shape)
-        others = modulus // prime
-        total += _residue(whole, r, prime, blocks) * others * pow(others, -1, prime)
+    for part in moduli:
+        whole = sparse.csr_array(((entries % part).astype(np.uint64), places), shape)
+        residue, others = _residue(whole, r, part, blocks, not matrix.normalised), modulus // part
+        total += residue * others * pow(others, -1, part)
     return sympy.Rational((total + modulus // 2) % modulus - modulus // 2, unit**r)
 
 
