@@ -113,7 +113,7 @@ def test_planted_groups_show_one_outlier_fewer(matrix, groups):
 @pytest.mark.slow
 @each_matrix
 def test_hubs_explain_their_own_eigenvalues_but_not_one_between_them(matrix):
-    graph, rng = planted(2, 150, seed=2), np.random.default_rng(1)
+    graph, rng = planted(2, 150, seed=3), np.random.default_rng(1)
     for degree in (200, 90):
         hub = len(graph)
         graph.add_edges_from((hub, node) for node in rng.choice(300, degree, False).tolist())

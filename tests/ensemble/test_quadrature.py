@@ -73,6 +73,13 @@ def test_each_remedy_serves_the_whole_array(degrees, x):
         assert (true.density(x, 0, tolerance=tolerance) >= 0).all()
 
 
+@pytest.mark.parametrize("matrix", ["adjacency", "laplacian", "normalized_laplacian"])
+@pytest.mark.parametrize("height", [1e6, 1e7, 1e10])
+def test_high_above_the_axis_the_error_shrinks_with_g(matrix, height):
+    found = an.Ensemble("power_law(2.1)", matrix).cauchy_transform(1j * height)
+    assert -height * found.imag == pytest.approx(1, abs=1e-6)
+
+
 @pytest.mark.parametrize("eps", [1, 1e6, 1e20])
 def test_a_rule_is_right_at_any_height(eps):
     claimed, error = claimed_and_true_errors(MODELS[3], 1 + 1j * eps, 1e-8, 128)

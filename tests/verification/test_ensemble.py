@@ -17,7 +17,7 @@ from analytic.verification.ensemble import CHECKS, report_on_ensemble
 @pytest.mark.parametrize("matrix", MATRICES)
 def test_every_check_passes(matrix):
     report = report_on_ensemble(an.Ensemble("0:1,1:1,2:3,4:3", matrix), 20)
-    assert [check.passed for check in report.checks] == [True] * len(CHECKS)
+    assert all(check.passed for check in report.checks) and len(report.checks) >= len(CHECKS)
     assert pickle.loads(pickle.dumps(report)) == report and json.dumps(report.as_dict())
     assert "true spectrum" in str(report) and "Ensemble" in repr(report)
 

@@ -118,9 +118,10 @@ class EnsembleProblem:
         """The range of log t for a quadrature, and the top of t.
 
         The integrand is below exp(-eps t), so beyond the top it holds exp(-eps top)/eps. Below the
-        bottom it holds that bottom. A leaf passes on the same error in phi as t/eps at most.
+        bottom it holds that bottom. A leaf passes on the same error in phi as t/eps at most. High
+        above the axis G is small, and what is cut off shrinks with it.
         """
-        allowed = CUT_SHARE * self.tolerance / self.gain(eps)
+        allowed = CUT_SHARE * self.tolerance / self.gain(eps) / max(1, eps)
         top = math.log(2 + 2 / (allowed * eps)) / eps
         top = 2 ** (math.ceil(8 * math.log2(top)) / 8)  # Rounded, so that calls share rules.
         return math.ceil(max(10, math.log(20 * top / (allowed * min(1, eps) ** 2)))), top

@@ -196,9 +196,9 @@ def without_isolated(
 
     def solved(tolerance: float, z: Complex = z, budget: Budget | None = budget) -> Complex:
         problem, unit = _posed(description, tolerance * factor, budget)
-        return np.asarray(
-            _Solution(description, problem, z / unit, executor, strict=True).value / unit
-        )
+        workers = None if budget else executor  # A budget is kept in this process.
+        found = _Solution(description, problem, z / unit, workers, strict=True)
+        return np.asarray(found.value / unit)
 
     try:
         return solved(tolerance)

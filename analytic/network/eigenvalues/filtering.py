@@ -25,7 +25,7 @@ ROOM = 2e-3
 def _gauss_rule(matrix: sparse.csr_array, rng: np.random.Generator) -> tuple[Real, Real]:
     """Ascending points across the spectrum, and about how many eigenvalues each stands for."""
     now = rng.standard_normal(n := matrix.shape[0])
-    now, before, diagonal, beside = now / np.linalg.norm(now), 0 * now, [], [0.0]
+    now, before, diagonal, beside = now / np.linalg.norm(now), 0 * now, list[float](), [0.0]
     while len(diagonal) < STEPS and (not diagonal or beside[-1]):
         new = matrix @ now - beside[-1] * before
         diagonal.append(new @ now)
@@ -44,7 +44,7 @@ class Filter:
     centre: float
     radius: float
     degree: int
-    #: An error in a value, relative to that value, moves an eigenvalue at most this many times more.
+    #: A relative error in a value moves an eigenvalue by at most this many times that error.
     reach: float
     #: About the least modulus of the eigenvalues below the cut.
     least: float
