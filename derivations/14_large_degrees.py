@@ -1,5 +1,5 @@
 # %% [markdown]
-# # The true spectrum in powers of 1/c
+# # The true spectrum at large degrees
 #
 # The adjacency matrix of an Erdős–Rényi graph of mean degree $c$, divided by $\sqrt{c}$, tends to
 # the semicircle. This finds the first correction by hand, and the order at which the paper's

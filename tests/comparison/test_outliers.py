@@ -1,3 +1,5 @@
+from random import Random
+
 import networkx as nx
 import numpy as np
 import pytest
@@ -113,10 +115,12 @@ def test_planted_groups_show_one_outlier_fewer(matrix, groups):
 @pytest.mark.slow
 @each_matrix
 def test_hubs_explain_their_own_eigenvalues_but_not_one_between_them(matrix):
-    graph, rng = planted(2, 150, seed=3), np.random.default_rng(1)
+    graph, draw = planted(2, 150, seed=3), Random(1).random
     for degree in (200, 90):
         hub = len(graph)
-        graph.add_edges_from((hub, node) for node in rng.choice(300, degree, False).tolist())
+        graph.add_edges_from(
+            (hub, node) for node in sorted(range(300), key=lambda _: draw())[:degree]
+        )
     network = an.Network(graph, matrix)
     assert sum(counts(network)) == 1 and counts(Null(network).graph(1)) == [0, 0]
 
