@@ -46,6 +46,7 @@ def mass(measure: Measure) -> Expr:
     return measure.scale * (1 if whole else 1 - measure.degrees.law.isolated())
 
 
+@lru_cache(maxsize=256, typed=True)
 def tidy(value: Expr) -> Expr:
     """Cancel and factor an expression in parameters, and leave a number as it is."""
     return value if value.is_number else sympy.factor(value)
