@@ -150,7 +150,8 @@ NODES = 100_000_000
 #: Edges of a `Network`.
 EDGES = 200_000_000
 #: Nodes for `Network.eigenvalues` and `eigenvectors`, and so for a network's `dense_density`,
-#: `expect` and `cdf`.
+#: `expect` and `cdf`. The eigenvalues take 16 bytes for each pair of nodes, and Ctrl-C waits for
+#: them.
 DENSE_NODES = 20_000
 #: Terms of the series in `Network.estimate`.
 CHEBYSHEV_TERMS = 2_000_000

@@ -13,10 +13,14 @@ from sympy import Eq, Rational
 
 import analytic as an
 from analytic.derivation import Document, Label, Table
-from analytic.symbolic.equation import inverse_function
 from analytic.symbols import u
 
 paper = Document("Gaps, several bands and atoms")
+
+
+def inverse_function(q):
+    """W(u) of the paper's Eq. (37), for the excess degrees q."""
+    return u + sum(k * share + k**2 * share / (u - k) for k, share in q.items())
 
 
 def bands(model):

@@ -2,7 +2,9 @@
 # # How wrong is the approximation?
 #
 # Expanding in $t = 1/z^2$ gives exact moments, both of the approximation and of the true random
-# graph. The moments of the degrees stay symbols, so the result holds for every distribution.
+# graph. The moments of the degrees stay symbols, so the result holds for every distribution. That
+# takes two inner functions of the package, which may move; a model has `moment` and
+# `ensemble_moment`.
 
 # %%
 from pathlib import Path

@@ -15,7 +15,6 @@ from sympy import Eq, Gt, Rational
 
 import analytic as an
 from analytic.derivation import Document, Label, Table
-from analytic.symbolic.equation import inverse_function
 from analytic.symbols import u, z
 
 paper = Document("When groups and hubs leave the band")
@@ -28,7 +27,13 @@ edge, tangent = Label("z^{*}"), Label("u^{*}")
 #
 # Check the gain of one step against $W$, and the outlier and its threshold against the package.
 
+
 # %%
+def inverse_function(q):
+    """W(u) of the paper's Eq. (37), for the excess degrees q."""
+    return u + sum(k * share + k**2 * share / (u - k) for k, share in q.items())
+
+
 two = an.ConfigurationModel("5,10")
 inverse = inverse_function(two.excess())
 gain = theta * sum(q * k / (z - k * z / u) for k, q in two.excess().items())

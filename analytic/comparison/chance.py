@@ -1,5 +1,6 @@
 """Whether a network is further from the reference than the random graphs of its null model are."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,8 +9,8 @@ from analytic.comparison.distance import ACCURACY, l1
 from analytic.comparison.null import Null
 from analytic.comparison.reference import Spectra
 from analytic.comparison.verdicts import UNDECIDED, Plan, Verdict, p_value
+from analytic.core import threads
 from analytic.core.arrays import Real
-from analytic.core.progress import progress
 from analytic.network import Network
 
 
@@ -36,13 +37,17 @@ def measure(null: Null, seeds: list[int], plan: Plan, spectra: Spectra, true: Re
     distance = l1(method.x, spectra.network, true)
     distances: list[float] = []
     counts = []
+
+    def worker(job: threads.Job) -> Iterator[tuple[int, tuple[float, int]]]:
+        for number, seed in iter(job.take, None):
+            density = method.estimate(graph := null.graph(seed), seed + 1)[0]
+            yield number, (l1(method.x, density, true), components(graph))
+
     for drawn in plan.looks():
-        with progress("spectra of random graphs", drawn - len(distances)) as advance:
-            for seed in seeds[len(distances) : drawn]:
-                graph = null.graph(seed)
-                distances.append(l1(method.x, method.estimate(graph, seed + 1)[0], true))
-                counts.append(components(graph))
-                advance(1)
+        more, label = seeds[len(distances) : drawn], "spectra of random graphs"
+        for far, count in threads.share(worker, more, label, threads=method.threads):
+            distances.append(far)
+            counts.append(count)
         reach = np.array(distances) + ACCURACY
         reached = int(np.count_nonzero(reach >= distance))
         verdict = plan.verdict(reached, drawn, reach.max() + reach.std() < distance)

@@ -12,7 +12,7 @@ from analytic import limits
 from analytic.comparison.distance import grid
 from analytic.comparison.null import Null
 from analytic.comparison.verdicts import FIRST
-from analytic.core import blas
+from analytic.core import blas, threads
 from analytic.core.arrays import Mask, Real
 from analytic.ensemble.solvers.budget import Budget, OverBudget
 from analytic.ensemble.spectrum import Ensemble
@@ -68,6 +68,8 @@ class Method:
     work: float
     #: About the seconds to draw a graph, find its spectrum and measure its distance.
     wait: float
+    #: The graphs that are taken at a time. A Chebyshev series uses every core by itself.
+    threads: int
 
     @classmethod
     def of(cls, x: Real, eps: float, null: Null) -> "Method":
@@ -77,6 +79,7 @@ class Method:
         series = chebyshev.Series.plan(graph.n, network.spectral_bounds(), eps, usual)
         if chebyshev.is_better_exact(graph, series, forced=False):
             wait = work = (chebyshev.dense_work(graph) + 3 * graph.n * len(x)) / 1e9
+            at_once = threads.count(FIRST, 16 * graph.n**2)
         else:
             if null.shuffled:
                 what = "the number of Chebyshev terms times points"
@@ -85,8 +88,8 @@ class Method:
                 limits.require_at_most(series.terms * len(x), limits.CHEBYSHEV_SUMS, what, remedy)
             if (work := series.work(graph) / 1e9) > SPECTRUM_WORK:
                 vectors = max(chebyshev.FEWEST, 8 * int(usual * SPECTRUM_WORK / work / 8))
-            wait = SERIES_SHARE * work
-        return cls(x, eps, vectors, work, wait + POINT_WORK * len(x) + null.wait)
+            wait, at_once = SERIES_SHARE * work, 1
+        return cls(x, eps, vectors, work, wait + POINT_WORK * len(x) + null.wait, at_once)
 
     @blas.one_thread()
     def estimate(self, network: Network, seed: int) -> tuple[Real, Real]:

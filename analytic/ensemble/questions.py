@@ -229,15 +229,14 @@ class TrueSpectrum(Described):
             if eps and isinstance(error, ToleranceNotReached):  # Its tolerance is that of G.
                 cause = f"for the cdf, G is needed from eps upwards, but {error.cause}"
                 raise ToleranceNotReached(cause, error.eps) from None
-            remedy = "raise tolerance"
-            if not eps:
-                remedy += (
-                    f", or give eps={FINE_EPS * self.weight_scale():.2g} to broaden the spectrum"
-                )
+            usual = FINE_EPS * self.weight_scale()
+            remedy = "raise eps" if eps else f"give eps={usual:.2g} to broaden the spectrum"
+            if tolerance < MOST_TOLERANCE:
+                remedy = f"raise tolerance, or {remedy}"
             raise NotConverged(error.cause, remedy) from None
 
     def cdf(self, x: Points, eps: NumberLike | None = None, tolerance: NumberLike = 1e-6) -> Values:
-        """The share of eigenvalues at or below x, to a `tolerance` of 1e-10 or more.
+        """The share of eigenvalues at or below x, to a `tolerance` from 1e-10 to 0.01.
 
         x is a number or an array, and may be infinite. The share counts the atom at 0. Where other
         atoms lie at x or crowd round it, as nodes of degree 1 make them do, `NotConverged` is

@@ -123,8 +123,9 @@ class SystemSpectrum(SolvedSpectrum):
     def _supports(self) -> Callable[[int, bool], Support]:
         if not self.bounded:
             raise InvalidInput(
-                "counts without a largest value may give bands and atoms without end",
-                "use cdf, or their truncate(kmax)",
+                "counts without a largest value, as Poisson ones, may give bands and atoms without "
+                "end",
+                "use density or cdf, or give counts that end, as Degrees.truncate makes them",
             )
         return lru_cache(maxsize=4)(partial(Support, self._numeric))
 

@@ -4,7 +4,6 @@ import math
 from dataclasses import dataclass, replace
 
 import numpy as np
-import scipy.linalg
 from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
@@ -271,22 +270,22 @@ def spectrum(graph: Graph, matrix: Matrix) -> Real:
     If two nodes have the same row, their difference is an eigenvector, with their diagonal entry as
     its eigenvalue. So only the sum of such nodes enters the dense matrix, which hubs make far
     smaller. Rows that agree on two random vectors are the same, but for rounding.
+
+    SciPy's solver would need no copy, but it holds the GIL, so that no progress could be shown.
     """
     nodes, whole = np.arange(graph.n), graph.matrix(matrix)
     probes = np.random.default_rng(0).standard_normal((graph.n, 2))
     keys = np.column_stack([whole.diagonal(), graph.off_diagonal(matrix) @ probes])
     _, first, group, sizes = np.unique(keys, True, True, True, axis=0)
     sums = sparse.csr_array((1 / np.sqrt(sizes[group.ravel()]), (nodes, group.ravel())))
-    dense = (sums.T @ whole @ sums).toarray(order="F")
-    found = scipy.linalg.eigvalsh(dense, overwrite_a=True, check_finite=False)
+    found = np.linalg.eigvalsh((sums.T @ whole @ sums).toarray(order="F"))
     found = np.sort(np.append(found, np.repeat(whole.diagonal()[first], sizes - 1)))
     return with_zeros(graph, matrix, found, nodes)
 
 
 def eigenvectors(graph: Graph, matrix: Matrix) -> tuple[Real, Real]:
     """All eigenvalues in ascending order, and orthonormal eigenvectors as columns."""
-    dense = graph.matrix(matrix).toarray(order="F")
-    values, vectors = scipy.linalg.eigh(dense, overwrite_a=True, check_finite=False, driver="evd")
+    values, vectors = np.linalg.eigh(graph.matrix(matrix).toarray(order="F"))
     vectors *= np.where(vectors.max(axis=0) < -vectors.min(axis=0), -1, 1)
     return with_zeros(graph, matrix, values, np.arange(graph.n)), vectors
 

@@ -297,7 +297,7 @@ class Network(Spectrum):
 
         The largest entry of each is positive. For a repeated eigenvalue they are any basis of its
         eigenspace, so take means over that, as `local` does. It takes up to `limits.DENSE_NODES`
-        nodes, and 24 bytes for each pair of them.
+        nodes, and 40 bytes for each pair of them.
 
         >>> Network([(0, 1), (1, 2)]).eigenvectors()[:, -1] ** 2
         array([0.25, 0.5 , 0.25])

@@ -2,6 +2,7 @@
 
 import io
 import sys
+import threading
 import time
 import warnings
 
@@ -67,3 +68,16 @@ def test_a_step_that_counts_is_shown_with_its_call_and_a_warning_has_its_own_lin
 
     assert "\x1b[2Khere:1: UserWarning: take care\n" in on(terminal, outer)
     assert "expect" in on(Terminal(), CALLS["expect"])
+
+
+@pytest.mark.parametrize("name", ["eigenvalues", "eigenvectors"])
+def test_the_line_can_be_drawn_while_a_matrix_is_diagonalised(name):
+    """Another thread finds the caller in the solver only if that has released the GIL."""
+    network, seen = an.Network.sample("3,4", 1200, seed=1), 0
+    caller = threading.Thread(target=getattr(network, name))
+    caller.start()
+    while caller.is_alive():
+        frame = sys._current_frames().get(caller.ident)
+        seen += bool(frame) and frame.f_code.co_name.startswith("eig") and "linalg" in str(frame)
+        time.sleep(0.001)
+    assert seen > 5

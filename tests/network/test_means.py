@@ -139,6 +139,12 @@ def test_the_crowded_end_of_a_large_laplacian_with_hubs_is_found():
     assert low[:2] == pytest.approx(net.extremes(2)[0], abs=1e-10)
 
 
+def test_isolated_extremes_need_nothing_of_a_crowded_bulk():
+    n = 5000
+    expected = [1 - n**0.5, 1 + n**0.5]
+    assert np.ravel(an.Network(nx.wheel_graph(n)).extremes(1)) == pytest.approx(expected, rel=1e-10)
+
+
 @pytest.mark.slow
 def test_a_long_path_has_its_gap():
     n = 30_000

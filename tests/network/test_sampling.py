@@ -123,3 +123,9 @@ def test_capped_probabilities_bring_a_warning_with_the_degree_that_is_left(degre
 def test_enough_nodes_bring_no_warning_of_the_cap():
     assert an.Network.sample(an.ChungLu("2:0.98,90:0.02"), 2500, seed=1).degrees().max() > 90
     assert an.Network.sample(an.ChungLu(3), 10, seed=1).n_nodes == 10
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_hub_that_only_an_odd_sum_brings_is_reported(seed):
+    with pytest.warns(an.AnalyticWarning, match="degree 50 in place of 3"):
+        an.Network.sample("3:0.999999,50:0.000001", 101, seed=seed)

@@ -39,6 +39,8 @@ APPROACH, SHIFTS = 0.01, 5
 MANY = 16
 #: The relative residual for eigenvalues that a user sees.
 TOLERANCE = 1e-10
+#: The same for a first look at whether any eigenvalue was missed.
+GLANCE = 1e-3
 #: Anything closer than this to 0 or to a limit of the range lies on it.
 ZERO = 1e-11
 #: A hard end is moved this far from 0 for Lanczos, since a relative tolerance cannot be met at 0.
@@ -127,6 +129,10 @@ class Lanczos:
             start, krylov_size = self.rng.standard_normal(n), 2 * wanted + 24
             options = {"v0": start, "ncv": krylov_size, "maxiter": restarts, "tol": self.tolerance}
             options |= {"rng": self.rng} if TAKES_RNG else {}
+            if len(values) and self.tolerance < GLANCE:  # What is next may be crowded, and slow.
+                (near,), _ = eigsh(operator, 1, which="LA", **options | {"tol": GLANCE})
+                if near + 10 * GLANCE * abs(near) < threshold:
+                    return np.sort(values)[::-1][: self.count]
             found, new = eigsh(operator, wanted, which="LA", **options)
             # Only what passes the last value kept by more than its own error is new.
             fresh = found - 10 * self.tolerance * abs(found) > threshold
@@ -181,7 +187,7 @@ class Lanczos:
         raise NotConverged(
             f"the {self.count} outermost eigenvalues of a component of {n:,} nodes did not "
             "converge",
-            "use Network.estimate, or Network.eigenvalues",
+            "ask for fewer, or use Network.eigenvalues",
         )
 
 

@@ -30,7 +30,7 @@ BLOCK = 2**22
 OVERHEAD = 20_000
 #: Unsigned integers wrap round at this, so it is a modulus that costs nothing.
 WORD = 2**64
-REMEDY = "lower the order, or use expect or estimate_mean with x**r"
+REMEDY = "lower the order, or use estimate_mean(x**r)"
 
 
 def _common_multiple(numbers: set[int], r: int, remedy: str) -> int:

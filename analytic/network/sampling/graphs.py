@@ -33,14 +33,15 @@ def draw_degrees(degrees: Degrees, n: int, rng: Generator, even: bool) -> Real:
 
     So the distribution of a sequence of length n gives that sequence back. For an `even` sum, one
     node may have to move to the nearest degree of the other parity. If there is none, the sum
-    stays odd.
+    stays odd. A warning comes if that changes a given sequence, or jumps to a rare degree.
     """
     values, shares = float_shares(degrees, n)
     counts = rounded(n * shares, n, rng)
     drawn = rng.permutation(np.repeat(values, counts))
     if even and drawn.sum() % 2 and len(others := values[(values - drawn[0]) % 2 == 1]):
         new = others[np.argmin(abs(others - drawn[0]))]
-        if np.allclose(counts, n * shares, rtol=0, atol=1e-6):
+        rare = abs(new - drawn[0]) > 1 and n * shares[values == new].sum() < 1
+        if rare or np.allclose(counts, n * shares, rtol=0, atol=1e-6):
             warn(
                 f"the degrees of {n} nodes add up to an odd number, so one node has degree "
                 f"{new:.0f} in place of {drawn[0]:.0f}"
