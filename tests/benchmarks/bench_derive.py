@@ -10,7 +10,8 @@ from tests.benchmarks.harness import best_time
 
 JOBS = [
     ("5,10", 2.5),
-    ("a:p,b:1-p --symbols a,b,p", 5),
+    ("4:3,9:2", 2.5),
+    ("a:p,b:1-p --symbols a,b,p", 4),
     ("--structure edge_and_triangle.toml", 5),
     ("a:p,b:q,d:1-p-q --symbols a,b,d,p,q", 20),
 ]

@@ -16,6 +16,8 @@ Array = NDArray[Any]
 #: A pole this many times nearer or further than the points is summed as a geometric series, of this
 #: many terms. What that leaves out is about 6**-21 = 5e-17.
 SEPARATION, SERIES_TERMS = 6, 21
+#: A term below this is lost beside 1.
+ROUNDING = 1e-17
 
 
 class Piece(Protocol):
@@ -50,7 +52,7 @@ class Powers:
         widths = [1] if weights.dtype == object or len(weights) < 8 else [4, 8, 16, 32, 64]
         # The cost in passes over s: b for the low powers, and for each block 2 for Horner's rule
         # and a heuristic b/8 for the product.
-        self.width = min(widths, key=lambda b: b + (2 + b / 8) * len(np.unique(exponents // b)))
+        self.width = min(widths, key=lambda b: b + (2 + b / 8) * len(set(exponents // b)))
         blocks, rows = np.unique(exponents // self.width, return_inverse=True)
         self.gaps = np.diff(blocks * self.width, prepend=0).tolist()
         self.table = np.zeros((len(blocks), self.width), weights.dtype)
@@ -94,7 +96,7 @@ def _geometric_sums(weights: Real, ratios: Real, s: Complex) -> Complex:
     """The sum of w/(1 + r s), for r <= 1/SEPARATION and |s| <= 1."""
     coefficients = weights @ np.vander(-ratios, SERIES_TERMS)
     total = np.zeros_like(s)
-    for coefficient in coefficients[np.cumsum(abs(coefficients)) > 1e-17]:
+    for coefficient in coefficients[np.cumsum(abs(coefficients)) > ROUNDING]:
         total *= s
         total += coefficient
     return total
@@ -132,7 +134,10 @@ class Poles:
         if len(self.rates) == 1 or s.dtype == object:
             terms = self.weights[:, None] / np.add.outer(self.rates, 1 - s)
             return self.leading(s) * terms.sum(axis=0)
-        return self.leading(s) * self._in_floats(1 - s)
+        leading = self.leading(s)  # It is a high power, so far out in t the poles are not needed.
+        if abs(leading).max() * (abs(self.weights) @ (1 / self.rates)) < ROUNDING:
+            return 0 * s
+        return leading * self._in_floats(1 - s)
 
     def slope(self, y: Complex) -> Complex:
         inverses = 1 / np.add.outer(self.rates, y)
@@ -144,7 +149,7 @@ class Sum:
     """Several pieces together. With `mixed`, each degree stands for a Poisson number of edges."""
 
     #: Points taken at a time, so that the work stays in the cache.
-    CHUNK = 2048
+    CHUNK = 4096
 
     def __init__(self, pieces: list[Piece], mixed: bool = False) -> None:
         self.pieces, self.mixed = pieces, mixed

@@ -31,7 +31,7 @@ BEND = 3
 #: In widths of the bulk: the first height at which the line may end, that at which an atom is
 #: suspected, and the last of all.
 FIRST, SUSPECT, LAST = 1 / 30, 1e-9, 1e-55
-#: The line goes on by so many heights at a time, and then by more.
+#: The line goes on by so many heights at a time, and then by more. Where G is costly, by one.
 BLOCK = 3
 #: Where lines are costly, more points than this are first looked at from these heights, in units of
 #: the lowest. Heuristic.
@@ -179,13 +179,14 @@ class _Descent:
         first = int(np.sum(self.heights > FIRST * self.width))
         last = max(first, int(np.sum(self.heights >= self.bottom)))
         while len(going) and (done := g.shape[1]) < last:
-            n = min(last, max(first, done + BLOCK + (done - first) // 3))
+            block = 1 if self.measure.lowest else BLOCK + (done - first) // 3
+            n = min(last, max(first, done + block))
             t, weights = self.heights[done:n], self.weights[done:n]
             more, errors = self._transform(x[going], t, self.error / t)
             g, noise = np.hstack([g, more]), noise + errors @ weights
             (total, foretold), (before, _) = self._continued(g, n), self._continued(g, n - 1)
             met = noise + MARGIN * abs(total - before) <= tolerance
-            if t[-1] > self.probe:
+            if t[-1] > max(self.probe, self.cdf.eps):  # Nothing is finer than eps.
                 met[met] = self._agrees(going[met], foretold[met], tolerance / t[-1])
             found[going], good[going] = total.real, met
             on = ~met & (noise <= tolerance)
