@@ -9,6 +9,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 os.environ.setdefault("MPLBACKEND", "Agg")
+os.environ.setdefault("SYMPY_CACHE_SIZE", "50000")  # Many tests work on the same formulas.
 gc.set_threshold(200_000, 20, 20)  # Walking through SymPy's objects took 6% of the time.
 
 common = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}

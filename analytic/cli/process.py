@@ -80,6 +80,7 @@ def main() -> None:
     # SymPy makes many objects that stay. Walking through them again and again, and once more on
     # the way out, would take a fifth of a short run.
     gc.set_threshold(200_000, 20, 20)
+    os.environ.setdefault("SYMPY_CACHE_SIZE", "50000")  # A derivation overflows the usual 1,000.
     status = run(sys.argv[1:])
     gc.freeze()
     sys.exit(status)

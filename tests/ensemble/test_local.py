@@ -46,6 +46,7 @@ def test_the_degrees_average_to_the_ensemble(degrees, kind, matrix, point):
         assert mean == pytest.approx(ask(true), abs=error, rel=1e-12)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "model",
     [

@@ -112,6 +112,7 @@ def test_a_bounded_function_is_never_said_to_diverge(f):
     assert "diverge" not in str(caught.value)
 
 
+@pytest.mark.slow
 def test_quantiles_and_draws_follow_the_cdf():
     true, levels = an.Ensemble("5,10"), np.array([0.1, 0.5, 0.7])
     assert true.cdf(true.ppf(levels)) == close(levels, 3e-6)
@@ -238,6 +239,7 @@ def test_any_power_has_a_mean_within_0_and_2(degrees):
     assert true.expect(x**4) == close(float(true.moment(4).evalf()))
 
 
+@pytest.mark.slow
 @settings(max_examples=12)
 @given(
     st.integers(20, 45),

@@ -166,6 +166,7 @@ def test_atoms():
         pairs.expect(log(Abs(x - 1)) - log(Abs(x + 1)), 20)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "f", [1 / x, 1 / Abs(x - 1), x / (x**2 - 1), (8 - x**2) ** -2, lambda t: 1 / t], ids=named
 )

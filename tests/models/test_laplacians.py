@@ -94,6 +94,7 @@ def test_the_transform_is_that_of_the_cavity_equation(matrix, degrees, x):
     assert found == pytest.approx(expected, abs=1e-9)
 
 
+@pytest.mark.slow
 @given(models)
 def test_the_support_the_mass_and_the_moments(model):
     bands, atoms = model.bands(), model.atoms()

@@ -46,6 +46,7 @@ def assert_average(whole, parts, point):
         assert sum(share * part.moment(r) for share, part in parts) == whole.moment(r)
 
 
+@pytest.mark.slow
 @given(strategies.models(3, 12, matrices=MATRICES), strategies.points(5))
 def test_the_degrees_average_to_the_model(model, point):
     assert_average(model, by_degree(model), point)

@@ -149,6 +149,7 @@ def test_quantiles_are_floats_between_whole_ends(degrees, matrix):
     assert (model.cdf(points) >= levels - 1e-10).all() and (model.cdf(points - 1e-6) < levels).all()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "f",
     [

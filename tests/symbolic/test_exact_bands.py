@@ -52,6 +52,7 @@ def test_random_degrees(model):
     assert_exact(model)
 
 
+@pytest.mark.slow
 @settings(max_examples=15)
 @given(strategies.structures(matrices=MATRICES))
 def test_random_structures(model):
@@ -122,6 +123,7 @@ def test_without_an_exact_form_an_edge_is_a_number_that_evalf_works_out(model):
     assert "exact_bands()[0][1]" in str(edge) and an.latex(edge)
 
 
+@pytest.mark.slow
 def test_verify_accepts_an_edge_whose_terms_cancel_to_zero():
     report = an.verify(periodic_chain([1, 1, w], "normalized_laplacian"), 15)
     assert report["bands"].passed and report["lowest edge"].passed
