@@ -38,6 +38,11 @@ class _Step:
 _steps, _screen = list[_Step](), threading.Lock()
 
 
+def _is_terminal(stream: object) -> bool:
+    """A program may have put None, or any object that can write, in place of a stream."""
+    return bool(getattr(stream, "isatty", lambda: False)())
+
+
 def _line(call: _Step) -> "Table":
     from rich.progress_bar import ProgressBar
     from rich.table import Table
@@ -58,7 +63,7 @@ def _draw(call: _Step, finished: threading.Event) -> None:
         with Live(
             console=console,
             transient=True,
-            redirect_stdout=sys.stdout.isatty(),
+            redirect_stdout=_is_terminal(sys.stdout),
             get_renderable=lambda: _line(call),
         ):
             finished.wait()
@@ -71,7 +76,7 @@ def progress(label: str, total: int | None = None) -> Iterator[Callable[[float],
     with ExitStack() as afterwards:
         _steps.append(step)
         afterwards.callback(_steps.remove, step)
-        if sys.stderr and sys.stderr.isatty() and _screen.acquire(blocking=False):
+        if _is_terminal(sys.stderr) and _screen.acquire(blocking=False):
             afterwards.callback(_screen.release)
             finished = threading.Event()
             drawing = threading.Thread(target=_draw, args=(step, finished), daemon=True)

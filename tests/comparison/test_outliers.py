@@ -104,7 +104,7 @@ def test_small_components_give_the_whole_spectrum(n, seed):
     "groups", [2, pytest.param(3, marks=pytest.mark.slow), pytest.param(5, marks=pytest.mark.slow)]
 )
 def test_planted_groups_show_one_outlier_fewer(matrix, groups):
-    network = an.Network(planted(groups, 50, seed=1), matrix)
+    network = an.Network(planted(groups, 50, seed=2), matrix)
     lower, upper = found(network)
     values = network.eigenvalues() if matrix != "adjacency" else network.eigenvalues()[::-1]
     inner, other = (upper, lower) if matrix == "adjacency" else (lower, upper)

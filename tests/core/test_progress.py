@@ -55,6 +55,13 @@ def test_nothing_goes_to_a_file_or_comes_of_a_quick_call(on, monkeypatch):
     assert not on(Terminal(), CALLS["expect"])
 
 
+@pytest.mark.parametrize("stream", [None, object()], ids=["none", "a logger"])
+def test_any_object_may_stand_for_standard_error(stream, monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr(sys, "stderr", stream)
+        assert an.ConfigurationModel(3).moment(2) == 3
+
+
 def test_a_step_that_counts_is_shown_with_its_call_and_a_warning_has_its_own_line(on):
     terminal = Terminal()
 

@@ -329,3 +329,9 @@ def test_a_curve_with_thin_tails_and_its_remedies():
     met = error <= 1e-8
     assert 50 < met.sum() < 61 and (np.isnan(density) == ~met).all()
     assert density[met] == close(true.density(points[met], eps=0), 2e-8)
+
+
+def test_a_curve_of_the_cdf_is_refused_at_its_heaviest_unknown_atom():
+    """That point goes first, so the refusal does not wait for all the others."""
+    with pytest.raises(an.NotConverged, match="at x = 1, .* give eps"):
+        an.Ensemble("1:3,2:1,3:1").cdf(np.arange(1, 41) / 20, tolerance=1e-4)

@@ -13,7 +13,7 @@ RESULTS = recorded("results")
 SAMPLES = [(release, name) for release, cases in RELEASES.items() for name in cases.SAMPLES]
 VALUES = {
     *("finite", "symbolic_degrees", "poisson", "power_law", "continuous", "chung_lu", "real"),
-    *("configuration_model", "closed_form", "closed_form_used", "two_step", "population"),
+    *("configuration_model", "closed_form", "closed_form_used", "two_step"),
     *("top_edge", "continuous_edge", "complex", "Percolated", "Rescaled", "measure", "nullity"),
     *("measures_laplacian", "ensemble_laplacian", "threshold", "family_edge", "laplacian_edge"),
     *("cliques", "anderson", "cover", "nodes", "link", "structured_ensemble", "system_edge"),

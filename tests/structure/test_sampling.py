@@ -139,7 +139,7 @@ def test_hundreds_of_kinds():
     ring = nx.to_numpy_array(nx.cycle_graph(200), dtype=int) + np.eye(200, dtype=int)
     net = sample(S.regular_blocks(ring), 2400, seed=1)
     assert (neighbours_by_class(net) == ring[net.classes]).all()
-    assert sample(S.blocks(ring), 2401, seed=1).n_edges == pytest.approx(3600, rel=0.02)
+    assert sample(S.blocks(ring), 6001, seed=1).n_edges == pytest.approx(9000, rel=0.02)
 
 
 # Links and weights.
