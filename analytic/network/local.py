@@ -22,6 +22,7 @@ from analytic.network.graph import Graph, broadened, eigenvectors, rounding_erro
 from analytic.network.passing.messages import TOLERANCE
 from analytic.numeric.means.integrand import integrand_of
 from analytic.numeric.means.terms import degree_of
+from analytic.structure.graphs import node_labels
 from analytic.symbols import real_x
 
 #: By default the nodes times the vectors are at least this many, which bounds the noise however
@@ -35,7 +36,7 @@ def _positions(network: Any, selection: Selection) -> Indices:
     """Those of the chosen nodes in `nodes`."""
     by, value = selection
     if by == "node":
-        labels = network._labels()
+        labels = node_labels(network)
         if value not in labels:
             raise selection.absent(f"the labels are {shown(labels, 60)}")
         return np.array([labels.index(value)])
@@ -131,7 +132,7 @@ class LocalNetwork(OfNodes):
             usual = chebyshev.default_vectors(graph, matrix)
             count = max(usual, math.ceil(LEAST_PROBES / len(nodes)))
         else:
-            count = exact.whole(vectors, "the number of vectors", 2, limits.CHEBYSHEV_VECTORS)
+            count = chebyshev.checked_vectors(vectors)
         bounds = (
             self.network._bounds if graph is self.network.graph else spectral_bounds(graph, matrix)
         )

@@ -41,6 +41,7 @@ from analytic.network.passing.messages import TOLERANCE, Messages, checked_toler
 from analytic.network.sampling import graphs
 from analytic.network.views import Estimate
 from analytic.numeric.means.integrand import integrand_of
+from analytic.structure.graphs import node_labels
 
 if TYPE_CHECKING:
     import networkx
@@ -225,7 +226,7 @@ class Network(Spectrum):
         >>> Network([("a", "b", 2)], weight=True).edges()
         [('a', 'b', 2.0)]
         """
-        labels, (*ends, values) = self._labels(), self._graph.pairs()
+        labels, (*ends, values) = node_labels(self), self._graph.pairs()
         loops = self._graph.loop_weights()
         looped = np.flatnonzero(loops)
         columns = [[labels[i] for i in np.append(end, looped).tolist()] for end in ends]
@@ -241,7 +242,7 @@ class Network(Spectrum):
         """
         import networkx
 
-        graph, labels = networkx.Graph(name=self.name), self._labels()
+        graph, labels = networkx.Graph(name=self.name), node_labels(self)
         graph.add_nodes_from(labels)
         (graph.add_weighted_edges_from if self.weighted else graph.add_edges_from)(self.edges())
         attributes = {"energy": self.energies, "class": self.classes, "bipartite": self.sides}
@@ -385,7 +386,7 @@ class Network(Spectrum):
         (2.3, True)
         """
         rng, count = arguments.generator(seed), stochastic.VECTORS if vectors is None else vectors
-        count = exact.whole(count, "the number of vectors", 2, limits.CHEBYSHEV_VECTORS)
+        count = chebyshev.checked_vectors(count)
         small = chebyshev.ALWAYS_EXACT if vectors is None else min(count, limits.DENSE_NODES)
         if self.n_nodes <= small:
             return self.expect(f), 0.0
@@ -476,7 +477,7 @@ class Network(Spectrum):
         if vectors is None:
             count = chebyshev.default_vectors(graph, self.operator)
         else:
-            count = exact.whole(vectors, "the number of vectors", 2, limits.CHEBYSHEV_VECTORS)
+            count = chebyshev.checked_vectors(vectors)
         series = chebyshev.Series.plan(graph.n, self._bounds, eps, count)
         if chebyshev.is_better_exact(graph, series, forced=vectors is not None):
             found = self.dense_density(array.ravel(), eps), np.zeros(array.size)
@@ -550,9 +551,6 @@ class Network(Spectrum):
 
     def measured(self) -> Spectrum:
         return Estimate(self)
-
-    def _labels(self) -> list[Any]:
-        return self.nodes.tolist() if isinstance(self.nodes, np.ndarray) else list(self.nodes)
 
     def _all_edges_join(self, sides: Indices) -> bool:
         graph = self._graph

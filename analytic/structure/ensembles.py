@@ -13,7 +13,7 @@ from analytic.core.aliases import DegreesLike, NumberLike, Points
 from analytic.degrees import Degrees
 from analytic.errors import InvalidInput, shown, warn
 from analytic.structure import disorder
-from analytic.structure.graphs import Weighted, declared, is_graph, labels
+from analytic.structure.graphs import Weighted, declared, is_graph, node_labels
 from analytic.structure.parts import Link, Nodes, Square, differ, is_list, share_of, square
 from analytic.structure.refinement import refined
 
@@ -190,7 +190,7 @@ def cover(graph: object, weight: object, energy: object) -> tuple[Parts, BaseGra
         for v, w in row
         if (block[u], u) < (block[v], v)
     ]
-    return (nodes, list(links.values())), BaseGraph(block, edges, labels(graph))
+    return (nodes, list(links.values())), BaseGraph(block, edges, tuple(node_labels(graph)))
 
 
 def _values(given: Points, name: str) -> list[tuple[Expr, Expr]]:

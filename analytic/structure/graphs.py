@@ -19,9 +19,9 @@ def is_graph(source: object) -> bool:
     return hasattr(source, "is_multigraph") or _is_network(source)
 
 
-def labels(graph: Any) -> tuple[Hashable, ...]:
+def node_labels(graph: Any) -> list[Hashable]:
     """Those of the nodes of either, in the order of `Weighted`."""
-    return tuple(graph.nodes.tolist() if hasattr(graph.nodes, "tolist") else graph.nodes)
+    return graph.nodes.tolist() if hasattr(graph.nodes, "tolist") else list(graph.nodes)
 
 
 def matrix_for(source: Any, given: str | None) -> str:

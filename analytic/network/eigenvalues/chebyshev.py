@@ -18,7 +18,7 @@ import numpy as np
 from scipy.special import erfc
 
 from analytic import limits
-from analytic.core import blas, threads
+from analytic.core import blas, exact, threads
 from analytic.core.arrays import Complex, Indices, Real
 from analytic.core.matrices import Matrix
 from analytic.errors import NotConverged
@@ -46,6 +46,11 @@ POINTS = 256
 #: Single precision serves from this much `work` on, if its rounding is amplified at most this much
 #: and stays below this share of the relative noise. All are heuristic.
 LONG_WORK, AMPLIFICATION, NOISE_SHARE = 1e8, 2048, 0.25
+
+
+def checked_vectors(vectors: int) -> int:
+    """The number of random vectors that a user asked for."""
+    return exact.whole(vectors, "the number of vectors", 2, limits.CHEBYSHEV_VECTORS)
 
 
 def default_vectors(graph: Graph, matrix: Matrix) -> int:

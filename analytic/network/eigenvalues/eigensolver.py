@@ -125,6 +125,7 @@ class Lanczos:
             )
 
         operator, threshold = LinearOperator((n, n), deflated, dtype=float), -np.inf
+        best = values
         while True:
             start, krylov_size = self.rng.standard_normal(n), 2 * wanted + 24
             options = {"v0": start, "ncv": krylov_size, "maxiter": restarts, "tol": self.tolerance}
@@ -132,7 +133,7 @@ class Lanczos:
             if len(values) and self.tolerance < GLANCE:  # What is next may be crowded, and slow.
                 (near,), _ = eigsh(operator, 1, which="LA", **options | {"tol": GLANCE})
                 if near + 10 * GLANCE * abs(near) < threshold:
-                    return np.sort(values)[::-1][: self.count]
+                    return best
             found, new = eigsh(operator, wanted, which="LA", **options)
             # Only what passes the last value kept by more than its own error is new.
             fresh = found - 10 * self.tolerance * abs(found) > threshold
